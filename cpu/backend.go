@@ -1,0 +1,71 @@
+// Package cpu has two back ends, neither of which needs cgo. [Reference] is the specification: plain
+// loops that read like the models' definitions. [New] is the tuned one, which gives the same bits.
+package cpu
+
+import (
+	"fmt"
+	"runtime"
+
+	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/kernel"
+	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/model"
+	"github.com/klauspost/cpuid/v2"
+)
+
+// Options tune the back end. They never change a result.
+type Options struct {
+	// Threads is the most threads to use. Zero means one for each core.
+	Threads int
+}
+
+// New returns the tuned back end.
+func New(options Options) model.Backend {
+	if options.Threads < 1 {
+		options.Threads = runtime.GOMAXPROCS(0)
+	}
+	return engine.Publish(backend{threads: options.Threads, kernels: kernel.Sets()[0]})
+}
+
+// Reference returns the plain back end, which runs on one thread.
+func Reference() model.Backend { return engine.Publish(backend{threads: 1, plain: true}) }
+
+type backend struct {
+	threads int
+	kernels kernel.Set
+	plain   bool
+}
+
+func (b backend) Stepper(p *plan.Plan) (engine.Stepper, error) {
+	switch name := p.Scenario.Model; {
+	case name == "gh" && b.plain:
+		return newPlainGH(p)
+	case name == "gh":
+		return newGH(p, b)
+	case name == "lattice" && b.plain:
+		return newPlainLattice(p)
+	case name == "lattice":
+		return newLattice(p, b)
+	default:
+		return nil, fault.New("%s does not go in steps", name)
+	}
+}
+
+func (b backend) Name() string {
+	if b.plain {
+		return "reference"
+	}
+	return "cpu"
+}
+
+func (b backend) Device() string {
+	name := cpuid.CPU.BrandName
+	if name == "" {
+		name = runtime.GOARCH + " processor"
+	}
+	return fmt.Sprintf("%s, %s", name, text.Count(b.threads, "thread"))
+}
+
+func (backend) Close() error { return nil }

@@ -1,0 +1,139 @@
+package cpu
+
+import (
+	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/kernel"
+	"github.com/epigpu/epigpu/internal/memory"
+	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/planes"
+)
+
+// lattice steps a few rows at a time. They are laid end to end, a spare word between each two, so that
+// every operation is one flat loop, however narrow the lattice.
+type lattice struct {
+	*packedCells
+	disease *plan.Disease
+	counts  []int64
+	bands   []*latticeBand // one for each worker
+	rounds  rounds
+	// Of a band: its rows, the words from one row to the next, and the words before its first row.
+	rows, pitch, margin int
+	inside              []uint64
+	places              []uint32
+}
+
+type latticeBand struct {
+	*lattice
+	trials
+	state          []uint64 // planes, with a row above and a row below
+	cause, member  []uint64
+	neighborCounts kernel.Neighbors
+}
+
+// bandWords is about how long a band is. It keeps a band's arrays in the first-level cache.
+const bandWords = 320
+
+func newLattice(p *plan.Plan, b backend) (engine.Stepper, error) {
+	cells, err := newPackedCells(p.Cells)
+	if err != nil {
+		return nil, err
+	}
+	e := &lattice{packedCells: cells, disease: p.Disease, pitch: cells.Stride() + 1}
+	e.rows, e.margin = min(max(bandWords/e.pitch, 2), cells.Height), kernel.Pad(e.pitch+1)
+	length := kernel.Pad(e.rows * e.pitch)
+	span := length + 2*e.margin
+	e.inside, e.places = kernel.Words(span), make([]uint32, 2*length)
+	for row := -1; row <= e.rows; row++ {
+		for i := range cells.Stride() {
+			e.inside[e.margin+row*e.pitch+i] = cells.Inside(i)
+		}
+	}
+	for i := range e.places {
+		e.places[i] = uint32(i/(2*e.pitch)*cells.Groups() + i%(2*e.pitch))
+	}
+	n := workers(b.threads, 8*cells.Stride()*cells.Height)
+	if err := memory.Check(8 * n * span * (len(p.Compartments) + len(p.Disease.Cases) + 80)); err != nil {
+		return nil, err
+	}
+	for range n {
+		band := &latticeBand{lattice: e, trials: newTrials(p, b.kernels, length, cells.Neighbors())}
+		band.state, band.cause, band.member = kernel.Words(span*cells.Depth), kernel.Words(span), kernel.Words(span)
+		band.lot.Places = e.places
+		e.bands = append(e.bands, band)
+	}
+	return e, nil
+}
+
+func (e *lattice) Load(fill func(*planes.Grid)) error {
+	fill(e.current)
+	e.counts = e.current.Histogram(e.States())
+	return nil
+}
+
+func (e *lattice) Advance(span engine.Span, tallies []engine.Tally) error {
+	e.rounds.update(e.disease, span.Phase)
+	const bandsPerJob = 8
+	rowsPerJob := bandsPerJob * e.rows
+	for i := range tallies {
+		share(len(e.bands), (e.Height+rowsPerJob-1)/rowsPerJob, func(worker, job int) {
+			for y := job * rowsPerJob; y < min((job+1)*rowsPerJob, e.Height); y += e.rows {
+				e.bands[worker].step(span, y, min(e.rows, e.Height-y))
+			}
+		})
+		e.swap()
+		span.Step++
+		tallies[i].Infections = 0
+		for _, band := range e.bands {
+			tallies[i].Infections += band.settle(e.counts)
+		}
+		copy(tallies[i].Counts, e.counts)
+	}
+	return nil
+}
+
+// step writes so many rows, from row y on, to the next grid.
+func (b *latticeBand) step(span engine.Span, y, rows int) {
+	stride := b.Stride()
+	whole := kernel.Planes{Words: b.state, Span: len(b.inside), Depth: b.Depth}
+	at := func(plane, row int) []uint64 { return b.state[plane*whole.Span+b.margin+row*b.pitch:][:stride] }
+	for row := -1; row <= rows; row++ {
+		if source := b.row(y + row); source != nil {
+			for plane := range b.Depth {
+				copy(at(plane, row), source[plane*stride:])
+			}
+		}
+	}
+	length := kernel.Pad(rows * b.pitch)
+	for k, compartments := range b.lattice.disease.Causes {
+		b.markCause(whole, compartments, y, rows)
+		b.neighborCounts = kernel.Neighbors{
+			Planes: b.neighbors[k], Length: length,
+			Above: b.cause[b.margin-b.pitch-1:], Beside: b.cause[b.margin-1:], Below: b.cause[b.margin+b.pitch-1:],
+		}
+		b.kernels.Neighbors(&b.neighborCounts)
+	}
+	b.lot.Stream, b.lot.Step, b.lot.FirstPlace = span.Stream, uint32(span.Step), uint32(y*b.Groups())
+	own := kernel.Planes{Words: b.state[b.margin:], Span: whole.Span, Depth: b.Depth}
+	b.try(&b.rounds, own, b.inside[b.margin:], rows*b.pitch)
+	for row := range rows {
+		target := b.next.Row(y + row)
+		for plane := range b.Depth {
+			copy(target[plane*stride:], at(plane, row))
+		}
+	}
+}
+
+// markCause sets cause to the cells, of the band and the rows around it, that are in some compartments.
+func (b *latticeBand) markCause(whole kernel.Planes, compartments []int, y, rows int) {
+	b.match(b.cause, b.inside, whole, compartments[0])
+	for _, c := range compartments[1:] {
+		b.match(b.member, b.inside, whole, c)
+		kernel.Or(b.cause, b.member)
+	}
+	for row := -1; row <= rows; row++ {
+		bits := b.cause[b.margin+row*b.pitch-1:][:b.pitch+1]
+		if b.join(bits); !b.Wrap && (y+row < 0 || y+row == b.Height) {
+			clear(bits)
+		}
+	}
+}

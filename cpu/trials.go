@@ -1,0 +1,138 @@
+package cpu
+
+import (
+	"math/bits"
+
+	"github.com/epigpu/epigpu/internal/fixed"
+	"github.com/epigpu/epigpu/internal/kernel"
+	"github.com/epigpu/epigpu/internal/plan"
+)
+
+// rounds is the trials of a stepped disease in one phase, without those that cannot happen.
+type rounds struct {
+	phase *plan.Phase
+	each  []round
+}
+
+type round struct {
+	byLot, certain []plan.Case
+	limits         [][4]uint64 // of byLot
+	transitions    []int
+}
+
+func (r *rounds) update(d *plan.Disease, phase *plan.Phase) {
+	if r.phase == phase {
+		return
+	}
+	r.phase, r.each = phase, make([]round, len(d.RoundEnds))
+	next := 0
+	for i, end := range d.RoundEnds {
+		round := &r.each[i]
+		var chances []fixed.Chance
+		for ; next < end; next++ {
+			if chance := phase.Thresholds.Cases[next]; chance == fixed.Certain {
+				round.certain = append(round.certain, d.Cases[next])
+			} else if chance != 0 {
+				round.byLot, chances = append(round.byLot, d.Cases[next]), append(chances, chance)
+			}
+		}
+		round.limits = kernel.Limits(chances)
+		for _, exits := range d.Exits {
+			if i < len(exits) && phase.Thresholds.Each[exits[i]] != 0 {
+				round.transitions = append(round.transitions, exits[i])
+			}
+		}
+	}
+}
+
+// trials makes the transitions of one step for an array of individuals, given their neighbor counts.
+type trials struct {
+	disease *plan.Disease
+	kernels kernel.Set
+	// neighbors holds, for each set of causes, each individual's number of neighbors among them.
+	neighbors []kernel.Planes
+	// flows counts those who made each transition.
+	flows []int64
+
+	// The arena has an array for the unmoved of each compartment, and then one for each case.
+	arena         []uint64
+	length        int
+	success, sure []uint64
+	// The kernels' arguments live here so that a call allocates nothing.
+	lot      kernel.Lot
+	matching kernel.Match
+	moving   kernel.Move
+}
+
+func newTrials(p *plan.Plan, kernels kernel.Set, length, neighbors int) trials {
+	d := p.Disease
+	t := trials{
+		disease: d, kernels: kernels, length: length, flows: make([]int64, len(d.Transitions)),
+		arena: kernel.Words(length * (len(d.Exits) + len(d.Cases))), success: kernel.Words(length), sure: kernel.Words(length),
+	}
+	t.lot.Arena = t.arena
+	depth := bits.Len(uint(neighbors))
+	for range d.Causes {
+		t.neighbors = append(t.neighbors, kernel.Planes{Words: kernel.Words(length * depth), Span: length, Depth: depth})
+	}
+	return t
+}
+
+func (t *trials) match(out, among []uint64, numbers kernel.Planes, value int) {
+	t.matching = kernel.Match{Planes: numbers, Out: out, Among: among, Value: value}
+	t.kernels.Match(&t.matching)
+}
+
+// try steps, in place, the states of the individuals that the first so many words of among mark.
+func (t *trials) try(r *rounds, states kernel.Planes, among []uint64, words int) {
+	n := kernel.Pad(words)
+	array := func(i int) []uint64 { return t.arena[i*t.length:][:n] }
+	for c, exits := range t.disease.Exits {
+		if len(exits) > 0 {
+			t.match(array(c), among, states, c)
+			clear(array(c)[words:])
+		}
+	}
+	for i := range r.each {
+		round := &r.each[i]
+		t.lot.Starts, t.lot.Limits, t.lot.Draw, t.lot.Success = t.lot.Starts[:0], round.limits, plan.Draw(i), t.success[:n]
+		for j, c := range round.byLot {
+			slot := c.From
+			if c.Cause != plan.Spontaneous {
+				slot = len(t.disease.Exits) + j
+				t.match(array(slot), array(c.From), t.neighbors[c.Cause], c.Neighbors)
+			}
+			t.lot.Starts = append(t.lot.Starts, slot*t.length)
+		}
+		if clear(t.lot.Success); len(round.byLot) > 0 {
+			t.kernels.Decide(&t.lot)
+		}
+		for _, c := range round.certain {
+			sure := array(c.From)
+			if c.Cause != plan.Spontaneous {
+				sure = t.sure[:n]
+				t.match(sure, array(c.From), t.neighbors[c.Cause], c.Neighbors)
+			}
+			kernel.Or(t.lot.Success, sure)
+		}
+		for _, index := range round.transitions {
+			from, to := t.disease.Transitions[index].From, t.disease.Transitions[index].To
+			t.moving = kernel.Move{Planes: states, From: array(from), Success: t.lot.Success, Flips: from ^ to}
+			t.flows[index] += t.kernels.Move(&t.moving)
+		}
+	}
+}
+
+// settle applies the flows to the counts of the compartments, clears them, and returns the infections.
+func (t *trials) settle(counts []int64) (infections int64) {
+	for i, flow := range t.flows {
+		transition := &t.disease.Transitions[i]
+		counts[transition.From] -= flow
+		counts[transition.To] += flow
+		if transition.Cause != plan.Spontaneous {
+			infections += flow
+		}
+	}
+	clear(t.flows)
+	return infections
+}

@@ -1,0 +1,181 @@
+//go:build cgo
+
+package gpu
+
+import (
+	"runtime/debug"
+	"unsafe"
+
+	"github.com/go-gl/gl/v4.3-core/gl"
+
+	"github.com/epigpu/epigpu/internal/glsl"
+	"github.com/epigpu/epigpu/internal/memory"
+	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/planes"
+)
+
+// cells are the state textures of a run. A kernel reads current and writes next, and then they swap.
+// Models embed it, and so get all of engine.Stepper but Advance.
+type cells struct {
+	*backend
+	layout        planes.Texture
+	current, next uint32
+	// shown is being drawn by a window, so no kernel may write it. spare takes its turn meanwhile.
+	shown, spare uint32
+	framebuffer  uint32 // for reading back part of a texture
+	texels       []uint32
+	buffers      []buffer
+}
+
+type textureFormat struct {
+	glsl            string
+	sized, transfer uint32
+}
+
+var textureFormats = map[int]textureFormat{
+	1: {"r32ui", gl.R32UI, gl.RED_INTEGER},
+	2: {"rg32ui", gl.RG32UI, gl.RG_INTEGER},
+	4: {"rgba32ui", gl.RGBA32UI, gl.RGBA_INTEGER},
+}
+
+func (b *backend) newCells(c *plan.Cells) (*cells, error) {
+	copies := 1 // on the host, while loading
+	if b.device.Software {
+		copies = 2
+	}
+	return &cells{backend: b, layout: c.Texture(min(b.device.MaxTexture, planes.MaxTextureSide))}, memory.Check(copies * c.Bytes())
+}
+
+func (c *cells) format() textureFormat { return textureFormats[c.layout.Channels] }
+
+// defines returns the macros of shaders/state.glsl.
+func (c *cells) defines(lattice *plan.Cells) glsl.Defines {
+	return glsl.Defines{"FORMAT": c.format().glsl}.
+		Int("WIDTH", c.layout.Width).Int("HEIGHT", c.layout.Height).Int("DEPTH", c.layout.Depth).
+		Int("FOLD_ROWS", c.layout.Rows).Bool("WRAP", lattice.Wrap).Bool("MOORE", lattice.Moore)
+}
+
+// buffer makes a buffer that Close frees.
+func (c *cells) buffer(words int) buffer {
+	c.buffers = append(c.buffers, newBuffer(words))
+	return c.buffers[len(c.buffers)-1]
+}
+
+func (c *cells) newTexture() (id uint32) {
+	gl.GenTextures(1, &id)
+	gl.BindTexture(gl.TEXTURE_2D, id)
+	gl.TexStorage2D(gl.TEXTURE_2D, 1, c.format().sized, int32(c.layout.Columns()), int32(c.layout.Rows))
+	// With the default filters an integer texture is incomplete, and reads as 0.
+	gl.TexParameteri(gl.TEXTURE_2D, gl.TEXTURE_MIN_FILTER, gl.NEAREST)
+	gl.TexParameteri(gl.TEXTURE_2D, gl.TEXTURE_MAG_FILTER, gl.NEAREST)
+	return id
+}
+
+// writable returns the texture for the next state.
+func (c *cells) writable() uint32 {
+	if c.next == c.shown && c.shown != 0 {
+		c.next, c.spare = c.spare, c.next
+	}
+	if c.next == 0 {
+		c.next = c.newTexture()
+	}
+	return c.next
+}
+
+// bind readies the textures for a step.
+func (c *cells) bind() {
+	gl.BindImageTexture(0, c.writable(), 0, false, 0, gl.WRITE_ONLY, c.format().sized)
+	gl.BindTexture(gl.TEXTURE_2D, c.current)
+}
+
+// swap ends a step. The next one samples what this one stored, and stores where this one sampled.
+func (c *cells) swap() {
+	gl.MemoryBarrier(gl.TEXTURE_FETCH_BARRIER_BIT | gl.SHADER_IMAGE_ACCESS_BARRIER_BIT)
+	c.current, c.next = c.next, c.current
+}
+
+func (c *cells) Load(fill func(*planes.Grid)) error {
+	// For a large lattice the host's copy takes the place of one texture, so that there are never three.
+	large := c.layout.Bytes() > 32<<20
+	if large && c.current != c.shown {
+		c.release(func() {
+			gl.DeleteTextures(1, &c.current)
+			c.current = 0
+		})
+	}
+	g := planes.New(c.layout.Layout)
+	fill(g)
+	if err := c.do(func() error { return c.upload(g) }); err != nil {
+		return err
+	}
+	if large {
+		g.Words = nil
+		debug.FreeOSMemory()
+	}
+	return c.do(func() error {
+		c.writable()
+		gl.Finish()
+		return nil
+	})
+}
+
+func (c *cells) upload(g *planes.Grid) error {
+	gl.MemoryBarrier(gl.TEXTURE_UPDATE_BARRIER_BIT)
+	gl.BindTexture(gl.TEXTURE_2D, c.writable())
+	if err := glError(); err != nil {
+		return err
+	}
+	for _, patch := range c.layout.Patches(0, g.Height) {
+		c.texels = c.layout.Buffer(c.texels, patch.To-patch.From)
+		c.layout.Encode(g.Rows(patch.From, patch.To), c.texels)
+		gl.TexSubImage2D(gl.TEXTURE_2D, 0, patch.X, patch.Y, patch.Width, patch.Height,
+			c.format().transfer, gl.UNSIGNED_INT, unsafe.Pointer(&c.texels[0]))
+	}
+	c.swap()
+	return nil
+}
+
+func (c *cells) Read(y int, into *planes.Grid) error {
+	return c.do(func() error {
+		if c.framebuffer == 0 {
+			gl.GenFramebuffers(1, &c.framebuffer)
+		}
+		gl.MemoryBarrier(gl.FRAMEBUFFER_BARRIER_BIT)
+		gl.BindFramebuffer(gl.READ_FRAMEBUFFER, c.framebuffer)
+		gl.FramebufferTexture2D(gl.READ_FRAMEBUFFER, gl.COLOR_ATTACHMENT0, gl.TEXTURE_2D, c.current, 0)
+		defer gl.FramebufferTexture2D(gl.READ_FRAMEBUFFER, gl.COLOR_ATTACHMENT0, gl.TEXTURE_2D, 0, 0)
+		for _, patch := range c.layout.Patches(y, y+into.Height) {
+			c.texels = c.layout.Buffer(c.texels, patch.To-patch.From)
+			gl.ReadPixels(patch.X, patch.Y, patch.Width, patch.Height, c.format().transfer, gl.UNSIGNED_INT, unsafe.Pointer(&c.texels[0]))
+			c.layout.Decode(c.texels, into.Rows(patch.From-y, patch.To-y))
+		}
+		return nil
+	})
+}
+
+// Show implements engine.Shower.
+func (c *cells) Show() (uint32, planes.Texture, error) {
+	err := c.do(func() error {
+		// Another context may use the texture only when the commands that wrote it are complete.
+		fence := gl.FenceSync(gl.SYNC_GPU_COMMANDS_COMPLETE, 0)
+		for gl.ClientWaitSync(fence, gl.SYNC_FLUSH_COMMANDS_BIT, 1e9) == gl.TIMEOUT_EXPIRED {
+			continue
+		}
+		gl.DeleteSync(fence)
+		c.shown = c.current
+		return nil
+	})
+	return c.shown, c.layout, err
+}
+
+func (c *cells) Close() { c.release(c.free) }
+
+func (c *cells) free() {
+	textures := []uint32{c.current, c.next, c.spare}
+	gl.DeleteTextures(int32(len(textures)), &textures[0])
+	gl.DeleteFramebuffers(1, &c.framebuffer)
+	for _, b := range c.buffers {
+		b.free()
+	}
+	*c = cells{backend: c.backend, layout: c.layout}
+}

@@ -1,0 +1,66 @@
+//go:build cgo
+
+package gpu
+
+import (
+	"github.com/go-gl/gl/v4.3-core/gl"
+
+	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/planes"
+)
+
+// gh launches shaders/gh.comp: 0 -> 1 beside an infectious cell, s -> s+1 otherwise, and a+g -> 0.
+type gh struct {
+	*cells
+	shape           shape
+	counting, skim  program
+	tallies         buffer
+	results         []uint32
+}
+
+const ghTallies = 4 // words a step
+
+func (b *backend) newGH(p *plan.Plan) (engine.Stepper, error) {
+	c, err := b.newCells(p.Cells)
+	if err != nil {
+		return nil, err
+	}
+	e := &gh{cells: c, shape: c.chooseShape()}
+	defines := c.defines(p.Cells).Int("INFECTIOUS", p.GH.Infectious).Int("LAST", p.GH.Last()).
+		Int("WORDS", e.shape.words).Int("STAGES", e.shape.stages)
+	if e.counting, err = b.compile("gh.comp", defines.Int("SKIM", 0)); err != nil {
+		return nil, err
+	}
+	if e.skim, err = b.compile("gh.comp", defines.Bool("SKIM", p.Skims())); err != nil {
+		return nil, err
+	}
+	e.results = make([]uint32, (engine.MaxSpan+e.shape.stages)*ghTallies) // idle stages tally too
+	e.tallies = c.buffer(len(e.results))
+	e.tallies.bindStorage(0)
+	c.warmUp(e.counting)
+	c.warmUp(e.skim)
+	return e, nil
+}
+
+func (e *gh) Advance(span engine.Span, tallies []engine.Tally) error {
+	results := e.results[:(len(tallies)+e.shape.stages)*ghTallies]
+	err := e.do(func() error {
+		if e.counting.use(); span.Skim {
+			e.skim.use()
+		}
+		e.tallies.clear(0, len(results))
+		e.tallies.bindStorage(0)
+		for step := 0; step < len(tallies); step += e.shape.stages {
+			gl.Uniform1i(kernelLocation, int32(len(tallies)-step))
+			e.sweep(e.shape, step*ghTallies)
+		}
+		e.tallies.read(0, results)
+		return nil
+	})
+	for i := range tallies {
+		r := results[i*ghTallies:]
+		tallies[i].SetGH(int64(e.layout.Width*e.layout.Height), int64(r[0]), int64(r[1]), planes.Fingerprint{Low: r[2], High: r[3]})
+	}
+	return err
+}

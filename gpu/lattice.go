@@ -1,0 +1,78 @@
+//go:build cgo
+
+package gpu
+
+import (
+	"github.com/go-gl/gl/v4.3-core/gl"
+
+	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/plan"
+)
+
+// lattice launches shaders/lattice.comp: infection with chance 1 - (1-beta)^n, then the spontaneous exits.
+type lattice struct {
+	*cells
+	shape            shape
+	kernel           program
+	chances, tallies buffer
+	phase            *plan.Phase // whose chances are on the device
+	results          []uint32
+}
+
+func (b *backend) newLattice(p *plan.Plan) (engine.Stepper, error) {
+	c, err := b.newCells(p.Cells)
+	if err != nil {
+		return nil, err
+	}
+	e := &lattice{cells: c, shape: c.chooseShape()}
+	// llvmpipe ends an invocation's loops after 65,535 turns in all. This is the most that a group can take.
+	d := p.Disease
+	turns := 32*len(d.Cases) + 100*len(d.RoundEnds) + 10*len(p.Compartments)*(1+len(d.Causes)) + 200
+	if turns > 4000 {
+		e.shape.words = 1
+	}
+	e.shape.rows = min(e.shape.rows, max(60000/(turns*e.shape.words)-2, 1))
+	if e.kernel, err = b.compile("lattice.comp", defineTrials(c.defines(p.Cells), p).Int("WORDS", e.shape.words)); err != nil {
+		return nil, err
+	}
+	e.results = make([]uint32, engine.MaxSpan*(len(p.Compartments)+1))
+	e.chances, e.tallies = c.buffer(4*len(d.Cases)), c.buffer(len(e.results))
+	e.bindBuffers()
+	c.warmUp(e.kernel)
+	return e, nil
+}
+
+func (e *lattice) bindBuffers() {
+	e.chances.bindUniform(0)
+	e.tallies.bindStorage(0)
+}
+
+func (e *lattice) Advance(span engine.Span, tallies []engine.Tally) error {
+	width := len(tallies[0].Counts) + 1
+	results := e.results[:len(tallies)*width]
+	err := e.do(func() error {
+		if e.phase != span.Phase {
+			e.phase = span.Phase
+			e.chances.write(0, chanceWords(span.Phase.Thresholds.Cases))
+		}
+		e.tallies.clear(0, len(results))
+		e.bindBuffers()
+		e.kernel.use()
+		setSeed(span.Stream)
+		for i := range tallies {
+			gl.Uniform2ui(kernelLocation, uint32(span.Step+i), span.Stream.Run)
+			e.sweep(e.shape, i*width)
+		}
+		e.tallies.read(0, results)
+		return nil
+	})
+	for i := range tallies {
+		t, r := &tallies[i], results[i*width:(i+1)*width]
+		t.Counts[0], t.Infections = int64(e.layout.Width*e.layout.Height), int64(r[width-1])
+		for c := 1; c < len(t.Counts); c++ {
+			t.Counts[c] = int64(r[c])
+			t.Counts[0] -= t.Counts[c]
+		}
+	}
+	return err
+}

@@ -1,0 +1,75 @@
+//go:build cgo
+
+package gpu
+
+import (
+	"os"
+	"fmt"
+	"github.com/go-gl/gl/v4.3-core/gl"
+)
+
+// A shape is how a lattice kernel divides its work. Every shape gives the same bits.
+type shape struct {
+	words  int // groups of 32 cells across a strip: 1 to 3
+	rows   int // down a strip: 1 to maxStripRows
+	stages int // steps a dispatch, for gh: 1 to 8
+}
+
+// maxStripRows keeps an invocation's counts within 16 bits, and its loops within llvmpipe's limit.
+const maxStripRows = 256
+
+// Uniform locations of shaders/strip.glsl and shaders/tally.glsl.
+const (
+	bandLocation = iota
+	stripRowsLocation
+	firstTallyLocation
+	kernelLocation // the first of a kernel's own
+)
+
+// chooseShape gives a software driver few, long invocations, and hardware thousands of short ones.
+func (c *cells) chooseShape() shape {
+	if e := os.Getenv("SHAPE"); e != "" {
+		var s shape
+		fmt.Sscan(e, &s.words, &s.rows, &s.stages)
+		return s
+	}
+	if c.forced != nil {
+		return *c.forced
+	}
+	groups, height := c.layout.Groups(), c.layout.Height
+	if c.device.Software {
+		return shape{words: min(3, groups), rows: min(max(groups*height/3/(8*groupSize), 8), 128), stages: 8}
+	}
+	return shape{words: 1, rows: min(max(groups*height>>15, 4), 64), stages: 4}
+}
+
+// sweep runs the program in use over the lattice, from the current texture to the next.
+func (c *cells) sweep(s shape, firstTally int) {
+	// Bands keep each dispatch far below the 2 s after which Windows resets a GPU.
+	const groupsPerBand = 1 << 21
+	strips := (c.layout.Groups() + s.words - 1) / s.words
+	bandRows := max(groupsPerBand/c.layout.Groups()/s.rows, 1) * s.rows
+	c.bind()
+	gl.Uniform1i(stripRowsLocation, int32(s.rows))
+	gl.Uniform1i(firstTallyLocation, int32(firstTally))
+	for y := 0; y < c.layout.Height; y += bandRows {
+		end := min(y+bandRows, c.layout.Height)
+		gl.Uniform2i(bandLocation, int32(y), int32(end))
+		if dispatch(strips * ((end - y + s.rows - 1) / s.rows)); end < c.layout.Height {
+			gl.Flush()
+		}
+	}
+	c.swap()
+	gl.Flush()
+}
+
+// warmUp dispatches a kernel over no rows, as drivers put off the rest of its compilation until then.
+func (c *cells) warmUp(p program) {
+	p.use()
+	c.bind()
+	gl.BindTexture(gl.TEXTURE_2D, c.next)
+	gl.Uniform1i(stripRowsLocation, 1)
+	gl.Uniform1i(firstTallyLocation, 0)
+	gl.Uniform2i(bandLocation, 0, 0)
+	dispatch(1)
+}

@@ -1,0 +1,49 @@
+//go:build cgo
+
+package gpu
+
+import (
+	"github.com/go-gl/gl/v4.3-core/gl"
+
+	"github.com/epigpu/epigpu/internal/fixed"
+	"github.com/epigpu/epigpu/internal/glsl"
+	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/random"
+)
+
+// seedLocation is where every kernel that draws has its seed.
+const seedLocation = 4
+
+func setSeed(stream random.Stream) {
+	gl.Uniform2ui(seedLocation, uint32(stream.Seed), uint32(stream.Seed>>32))
+}
+
+// defineTrials adds the macros of shaders/trials.glsl.
+func defineTrials(defines glsl.Defines, p *plan.Plan) glsl.Defines {
+	d := p.Disease
+	var members, cases [][]int
+	for cause, compartments := range d.Causes {
+		for _, c := range compartments {
+			members = append(members, []int{cause, c})
+		}
+	}
+	for _, c := range d.Cases {
+		cases = append(cases, []int{c.From, c.To, c.Cause, c.Neighbors})
+	}
+	starts := [][]int{{0}}
+	for _, end := range d.RoundEnds {
+		starts = append(starts, []int{end})
+	}
+	return defines.Int("COMPARTMENTS", len(p.Compartments)).Int("CAUSES", len(d.Causes)).Int("CASES", len(cases)).
+		Array("MEMBERS", members).Array("CASE_TABLE", cases).Array("ROUND_STARTS", starts)
+}
+
+// chanceWords lays chances out as the block Chances has them.
+func chanceWords(chances []fixed.Chance) (words []uint32) {
+	for _, chance := range chances {
+		digits := chance.Digits()
+		byLot := uint32(int64(digits|-digits) >> 63)
+		words = append(words, uint32(digits>>32), uint32(digits), byLot, uint32(int64(chance)>>63))
+	}
+	return words
+}

@@ -1,0 +1,45 @@
+package engine
+
+import "github.com/epigpu/epigpu/internal/planes"
+
+// MaxSearch is how many steps from the start are searched for a recurrence. It bounds the memory used.
+const MaxSearch = 1_000_000
+
+// A CycleSearch finds the first state of gh that is seen twice.
+type CycleSearch struct {
+	// History has an entry a step, and ends with the cycle once one is found.
+	History []Snapshot
+	// Period is 0 until then.
+	Period int
+
+	seen map[Snapshot]int
+}
+
+// A Snapshot stands for a state: two states with equal counts are mistaken for each other with a
+// chance of about 2^-64.
+type Snapshot struct {
+	Counts      [3]int64
+	Fingerprint planes.Fingerprint
+}
+
+func (c *CycleSearch) add(tally *Tally) {
+	if c.Period != 0 || len(c.History) > MaxSearch {
+		return
+	}
+	if c.seen == nil {
+		c.seen = map[Snapshot]int{}
+		for step, earlier := range c.History {
+			c.seen[earlier] = step
+		}
+	}
+	now := Snapshot{[3]int64(tally.Counts), tally.Fingerprint}
+	if first, again := c.seen[now]; again {
+		c.Period, c.seen = len(c.History)-first, nil
+		return
+	}
+	c.seen[now] = len(c.History)
+	c.History = append(c.History, now)
+}
+
+// Transient returns the time at which the cycle is first entered.
+func (c *CycleSearch) Transient() int { return len(c.History) - c.Period }

@@ -1,0 +1,70 @@
+// Package engine is the contract between the back ends and the code that drives them. A back end supplies
+// kernels; time, parameter changes, sampling and outcomes are handled here, once for all of them.
+package engine
+
+import (
+	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/planes"
+	"github.com/epigpu/epigpu/internal/random"
+)
+
+// A Backend makes engines for plans.
+type Backend interface {
+	Name() string
+	Device() string
+	// Stepper returns an engine for a plan that has Cells.
+	Stepper(*plan.Plan) (Stepper, error)
+	Close() error
+}
+
+// A Stepper holds the cells of one run. Only one goroutine may use it at a time.
+type Stepper interface {
+	// Load replaces the cells with those that fill writes to a grid.
+	Load(fill func(*planes.Grid)) error
+	// Advance makes one step for each tally, at most MaxSpan, and returns when the device has finished.
+	Advance(span Span, tallies []Tally) error
+	// Read copies rows, from row y on, until the grid is full.
+	Read(y int, into *planes.Grid) error
+	Close()
+}
+
+// A Shower is a Stepper whose cells are in a texture that another OpenGL context can draw from.
+type Shower interface {
+	// Show returns the present state's texture, which stays unchanged until the next call.
+	Show() (texture uint32, layout planes.Texture, err error)
+}
+
+// MaxSpan is the most steps of one Advance.
+const MaxSpan = 1024
+
+// A Span is a stretch of steps under one set of parameters.
+type Span struct {
+	Stream random.Stream
+	Step   int         // the time at its start
+	Phase  *plan.Phase // nil for a model with no disease
+	// Skim lets gh fill in only each tally's Infected, which is faster.
+	Skim bool
+}
+
+// A Tally describes the state after a step.
+type Tally struct {
+	Counts      []int64 // by compartment
+	Infections  int64   // made in the step
+	Infected    bool    // of a skimmed span
+	Fingerprint planes.Fingerprint
+}
+
+// NewTallies returns room for the tallies of n steps.
+func NewTallies(n, compartments int) []Tally {
+	tallies, counts := make([]Tally, n), make([]int64, n*compartments)
+	for i := range tallies {
+		tallies[i].Counts = counts[i*compartments : (i+1)*compartments]
+	}
+	return tallies
+}
+
+// SetGH fills in a tally of gh from the numbers of infectious cells and of cells that are not susceptible.
+func (t *Tally) SetGH(population, infectious, cycling int64, print planes.Fingerprint) {
+	t.Counts[0], t.Counts[1], t.Counts[2] = population-cycling, infectious, cycling-infectious
+	t.Infected, t.Fingerprint = infectious > 0, print
+}

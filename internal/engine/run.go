@@ -1,0 +1,169 @@
+package engine
+
+import (
+	"context"
+	"encoding/binary"
+	"time"
+
+	"github.com/cespare/xxhash/v2"
+
+	"github.com/epigpu/epigpu/internal/memory"
+	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/planes"
+)
+
+// A Run drives a Stepper through time.
+type Run struct {
+	Plan *plan.Plan
+	Track
+	// Busy is the time spent stepping, over all runs.
+	Busy time.Duration
+
+	stepper Stepper
+	tallies []Tally
+	chunk   int // steps that take about chunkTime
+}
+
+const (
+	// chunkTime bounds how long a cancellation waits.
+	chunkTime = 100 * time.Millisecond
+	// stride is the most steps that a kernel makes in one pass. Shorter spans waste some of a pass.
+	stride = 8
+)
+
+// NewRun makes the engine for a plan. Call Start before anything else.
+func NewRun(b Backend, p *plan.Plan) (*Run, error) {
+	stepper, err := b.Stepper(p)
+	if err != nil {
+		return nil, err
+	}
+	return &Run{Plan: p, stepper: stepper, tallies: NewTallies(MaxSpan, len(p.Compartments)), chunk: stride}, nil
+}
+
+// Stepper returns the engine.
+func (r *Run) Stepper() Stepper { return r.stepper }
+
+// Close releases the engine.
+func (r *Run) Close() { r.stepper.Close() }
+
+// Start sets up a run, by its number, at time 0.
+func (r *Run) Start(run int, keep Keep) error {
+	return r.stepper.Load(func(g *planes.Grid) {
+		r.Plan.Cells.Fill(g, r.Plan.Stream(run))
+		r.Track = StartTrack(r.Plan, run, keep, census(r.Plan, g, keep))
+	})
+}
+
+func census(p *plan.Plan, g *planes.Grid, keep Keep) *Tally {
+	t := &Tally{Counts: make([]int64, len(p.Compartments))}
+	for state, count := range g.Histogram(p.Cells.States()) {
+		t.Counts[p.Cells.CompartmentOf[state]] += count
+	}
+	if keep.Cycle {
+		t.Fingerprint = g.Fingerprint()
+	}
+	return t
+}
+
+// Done reports whether the run has reached the end that its plan sets.
+func (r *Run) Done() bool { return r.Step >= r.Plan.Steps || r.Plan.UntilEnd && !r.Infected }
+
+// Finish steps to the end. Between spans it calls pause, if there is one.
+func (r *Run) Finish(ctx context.Context, pause func() error) error {
+	for !r.Done() {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if err := r.Advance(r.Plan.Steps, r.Plan.UntilEnd); err != nil {
+			return err
+		}
+		if pause != nil {
+			if err := pause(); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// Advance makes a short span of steps toward a time, or until the infection ends, and leaves Counts current.
+func (r *Run) Advance(until int, untilEnd bool) error {
+	p := r.Plan
+	span := Span{Stream: p.Stream(r.Number), Step: r.Step}
+	steps := min(until-r.Step, r.chunk)
+	if p.Disease != nil {
+		var end int
+		span.Phase, end = p.Disease.PhaseAt(r.Step)
+		steps = min(steps, end-r.Step)
+	}
+	if untilEnd {
+		// Steps past the end are wasted, and are harmless only if nothing moves in them.
+		if steps = min(steps, r.Step/4+1); !p.Freezes() {
+			steps = 1
+		}
+	}
+	skimmed := 0
+	if p.Skims() {
+		steps = min(steps, p.Every-r.Step%p.Every)
+		skimmed = (steps - 1) / stride * stride
+	}
+	began := time.Now()
+	for i, n := range []int{skimmed, steps - skimmed} {
+		if n == 0 {
+			continue
+		}
+		span.Step, span.Skim = r.Step, i == 0
+		if err := r.stepper.Advance(span, r.tallies[:n]); err != nil {
+			return err
+		}
+		for i := 0; i < n && (r.Infected || !untilEnd); i++ {
+			r.Add(p, &r.tallies[i], span.Skim)
+		}
+	}
+	spent := time.Since(began)
+	r.Busy += spent
+	if spent < chunkTime/2 && steps == r.chunk {
+		r.chunk = min(2*r.chunk, MaxSpan)
+	} else if spent > 2*chunkTime && (r.chunk > stride || p.GH == nil) {
+		r.chunk = max(r.chunk/2, 1)
+	}
+	return nil
+}
+
+// Bands reads the cells a few rows at a time, so that no whole copy is needed.
+func (r *Run) Bands(visit func(y int, band *planes.Grid) error) error {
+	layout := r.Plan.Cells.Layout
+	height := layout.Height
+	layout.Height = min(height, max(1, height*(4<<20)/layout.Bytes()))
+	room := planes.New(layout)
+	for y := 0; y < height; y += layout.Height {
+		band := room.Rows(0, min(layout.Height, height-y))
+		if err := r.stepper.Read(y, band); err != nil {
+			return err
+		}
+		if err := visit(y, band); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Hash returns the hash of the present state.
+func (r *Run) Hash() (uint64, error) {
+	hash := xxhash.New()
+	_, _ = hash.Write(binary.LittleEndian.AppendUint64(nil, uint64(r.Plan.Cells.Width))) // it never fails
+	err := r.Bands(func(_ int, band *planes.Grid) error {
+		band.Hash(hash)
+		return nil
+	})
+	return hash.Sum64(), err
+}
+
+// Grid returns a copy of the present state.
+func (r *Run) Grid() (*planes.Grid, error) {
+	if err := memory.Check(r.Plan.Cells.Bytes()); err != nil {
+		return nil, err
+	}
+	g := planes.New(r.Plan.Cells.Layout)
+	return g, r.stepper.Read(0, g)
+}

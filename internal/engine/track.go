@@ -1,0 +1,72 @@
+package engine
+
+import (
+	"slices"
+
+	"github.com/epigpu/epigpu/internal/plan"
+)
+
+// Keep says what a Track should hold on to, beyond the outcomes.
+type Keep struct {
+	Samples bool
+	Cycle   bool // look for a recurrence; it needs gh, sampled at every step
+}
+
+// A Track follows the tallies of one run, and works out its outcomes.
+type Track struct {
+	Keep
+	Number int // of the run
+	Step   int
+	Counts []int64
+	// Cases counts infections, first cases included.
+	Cases          int64
+	Peak, PeakTime int64
+	Infected       bool
+	// Duration is the time since which no infection is left, or else the present time.
+	Duration int64
+	// Samples has a row of the plan's columns for each multiple of Every.
+	Samples []int64
+	Search  CycleSearch
+}
+
+// StartTrack begins at time 0.
+func StartTrack(p *plan.Plan, run int, keep Keep, first *Tally) Track {
+	t := Track{Keep: keep, Number: run, Step: -1, Counts: slices.Clone(first.Counts), Cases: plan.Sum(first.Counts, p.Cases)}
+	t.Add(p, first, false)
+	return t
+}
+
+// Add takes in the next step.
+func (t *Track) Add(p *plan.Plan, tally *Tally, skimmed bool) {
+	t.Step++
+	infected := tally.Infected
+	if !skimmed {
+		copy(t.Counts, tally.Counts)
+		t.Cases += tally.Infections
+		infected = plan.Sum(t.Counts, p.Infected) > 0
+	}
+	if infected || t.Infected {
+		t.Duration = int64(t.Step)
+	}
+	t.Infected = infected
+	sampled := t.Step%p.Every == 0
+	// Which other steps are counted depends on how the run was cut into spans, so they must not matter.
+	if sampled || t.Step == p.Steps || !p.Skims() {
+		if now := plan.Sum(t.Counts, p.Transmitting); now > t.Peak {
+			t.Peak, t.PeakTime = now, int64(t.Step)
+		}
+	}
+	if sampled && t.Keep.Samples {
+		t.Samples = t.appendRow(p, t.Samples)
+	}
+	if t.Cycle && infected {
+		t.Search.add(tally)
+	}
+}
+
+func (t *Track) appendRow(p *plan.Plan, rows []int64) []int64 {
+	if rows = append(rows, t.Counts...); p.HasFinalSize() {
+		rows = append(rows, t.Cases)
+	}
+	return rows
+}

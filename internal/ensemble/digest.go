@@ -1,0 +1,18 @@
+package ensemble
+
+import "fmt"
+
+// A Digest is the sum, wrapping, of the terms of some runs. The order of the runs does not matter.
+type Digest uint64
+
+// Term returns the term of a run whose final state has some hash.
+func Term(run int, state uint64) Digest { return Digest(Mix(Mix(uint64(run)+1) + state)) }
+
+func (d Digest) String() string { return fmt.Sprintf("%016x", uint64(d)) }
+
+// Mix is the output function of SplitMix64: a permutation in which every bit depends on every other.
+func Mix(x uint64) uint64 {
+	x = (x ^ x>>30) * 0xBF58476D1CE4E5B9
+	x = (x ^ x>>27) * 0x94D049BB133111EB
+	return x ^ x>>31
+}

@@ -1,0 +1,115 @@
+//go:build cgo && !egl
+
+package glcontext
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"runtime"
+	"sync"
+	"unsafe"
+
+	"github.com/go-gl/glfw/v3.3/glfw"
+)
+
+// Hidden is the source that opens a hidden window, for systems without EGL.
+var Hidden = Source{"hidden GLFW window", openHidden}
+
+// ErrNoDisplay is the error for a system on which no window can be opened.
+var ErrNoDisplay = errors.New("there is no display")
+
+// StartGLFW initializes GLFW on the calling thread, which must make all windows from then on.
+func StartGLFW() error {
+	return guard(func() error {
+		if runtime.GOOS != "windows" && runtime.GOOS != "darwin" && os.Getenv("DISPLAY") == "" {
+			return ErrNoDisplay
+		}
+		if err := glfw.Init(); err != nil {
+			return err
+		}
+		glfw.DefaultWindowHints() // Init reports no missing display, but this panics
+		return nil
+	})
+}
+
+// NewWindow makes a hidden window with a core context of at least some version.
+func NewWindow(width, height, major, minor int, share *glfw.Window) (window *glfw.Window, err error) {
+	err = guard(func() error {
+		glfw.WindowHint(glfw.ContextVersionMajor, major)
+		glfw.WindowHint(glfw.ContextVersionMinor, minor)
+		glfw.WindowHint(glfw.OpenGLProfile, glfw.OpenGLCoreProfile)
+		glfw.WindowHint(glfw.OpenGLForwardCompatible, glfw.True)
+		glfw.WindowHint(glfw.Visible, glfw.False)
+		if window, err = glfw.CreateWindow(width, height, "epigpu", nil, share); window == nil {
+			return fmt.Errorf("the display's driver has no OpenGL %d.%d", major, minor)
+		}
+		return err
+	})
+	return window, err
+}
+
+// guard turns the panics by which go-gl reports GLFW's errors into errors.
+func guard(call func() error) (err error) {
+	defer func() {
+		switch raised := recover().(type) {
+		case nil:
+		case *glfw.Error:
+			if err = raised; raised.Code.String() == "NotInitialized" { // go-gl exports no constant for it
+				err = ErrNoDisplay
+			}
+		default:
+			panic(raised)
+		}
+	}()
+	return call()
+}
+
+// OfWindow returns a window's context. Releasing it leaves the window to its owner.
+func OfWindow(window *glfw.Window) Context { return windowContext{window: window} }
+
+type windowContext struct {
+	window  *glfw.Window
+	destroy func()
+}
+
+func (c windowContext) MakeCurrent() error {
+	return guard(func() error {
+		c.window.MakeContextCurrent()
+		return nil
+	})
+}
+
+func (windowContext) ProcAddress(name string) unsafe.Pointer { return glfw.GetProcAddress(name) }
+
+func (c windowContext) Release() {
+	if glfw.DetachCurrentContext(); c.destroy != nil {
+		c.destroy()
+	}
+}
+
+// GLFW wants all its windows made on one thread. A library cannot have the main thread, but only macOS
+// insists on that one, and it has no compute shaders.
+var hiddenThread = sync.OnceValue(NewThread)
+
+func openHidden() (Context, error) {
+	if runtime.GOOS == "darwin" {
+		return nil, errors.New("macOS has no compute shaders")
+	}
+	var window *glfw.Window
+	err := hiddenThread().Do(func() (err error) {
+		if err = StartGLFW(); err == nil {
+			window, err = NewWindow(1, 1, 4, 3, nil)
+		}
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return windowContext{window, func() {
+		_ = hiddenThread().Do(func() error { // it fails only once stopped, which it never is
+			window.Destroy()
+			return nil
+		})
+	}}, nil
+}

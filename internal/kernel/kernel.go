@@ -1,0 +1,38 @@
+// Package kernel holds the inner loops of the tuned CPU engines. Each works on arrays of 64-cell words
+// whose length is a multiple of Vector.
+package kernel
+
+import "unsafe"
+
+// Vector is the number of words in the widest register.
+const Vector = 8
+
+// Pad rounds a number of words up to whole vectors.
+func Pad(words int) int { return (words + Vector - 1) &^ (Vector - 1) }
+
+// Words returns zeroed words that start at a cache line.
+func Words(n int) []uint64 {
+	words := make([]uint64, n+Vector)
+	skip := -int(uintptr(unsafe.Pointer(&words[0]))/8) & (Vector - 1)
+	return words[skip : skip+n : skip+n]
+}
+
+// A Set is one implementation of all the kernels. All sets give the same bits.
+type Set struct {
+	Name string
+
+	Infectious func(*GHRow)
+	Advance    func(*GHRow)
+	Census     func(*GHRow)
+
+	Match     func(*Match)
+	Neighbors func(*Neighbors)
+	Decide    func(*Lot)
+	Move      func(*Move) int64
+}
+
+// Plain is the set in Go, which runs everywhere.
+var Plain = Set{"plain Go", infectious, advance, census, match, neighbors, decide, move}
+
+// Sets returns the sets that this processor can run, the fastest first.
+func Sets() []Set { return []Set{Plain} }

@@ -1,0 +1,194 @@
+package plan
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/epigpu/epigpu/internal/arithmetic"
+	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/model"
+)
+
+// A Disease is a model.Disease in numbers, with its values over time.
+type Disease struct {
+	Transitions []Transition
+	// Causes are the sets of compartments that infect with one infectiousness.
+	Causes [][]int
+	// Susceptible is where everyone starts by default, and FirstCase where chosen first cases do.
+	Susceptible, FirstCase int
+	// Phases are in order of time. The first starts at 0.
+	Phases []Phase
+	// Stepped is the rule of a model that goes in steps.
+	Stepped
+}
+
+// A Transition is spontaneous, or else the part of an infection that one set of causes accounts for.
+type Transition struct {
+	From, To int
+	Cause    int // index into Causes, or Spontaneous
+
+	value arithmetic.Expression // the rate, times any relative infectiousness
+	text  string
+}
+
+// Spontaneous is the Cause of a transition that needs none.
+const Spontaneous = -1
+
+// A Phase is a time over which the parameters stay the same.
+type Phase struct {
+	Start      float64
+	Parameters map[string]float64
+	Values     []float64 // of the transitions
+	// Thresholds are for the Cases of a stepped model.
+	Thresholds Thresholds
+
+	key string // of the change that starts the phase, if one does
+}
+
+func (p *Plan) planDisease() (err error) {
+	s := p.Scenario
+	if s.Disease == nil {
+		if s.Disease, err = model.ReadDisease("sir"); err != nil {
+			return err
+		}
+	}
+	p.Compartments, p.Disease = s.Disease.Compartments, &Disease{}
+	for _, t := range s.Disease.Transitions {
+		if err := p.addTransition(t); err != nil {
+			return err
+		}
+	}
+	if err := p.planPhases(); err != nil {
+		return err
+	}
+	p.assignRoles()
+	return nil
+}
+
+func (p *Plan) addTransition(t model.Transition) error {
+	d := p.Disease
+	add := func(cause int, text string) error {
+		value, err := arithmetic.Parse(text)
+		from, to := slices.Index(p.Compartments, t.From), slices.Index(p.Compartments, t.To)
+		d.Transitions = append(d.Transitions, Transition{from, to, cause, value, text})
+		return fault.Place(p.Scenario.Origin("disease"), err)
+	}
+	if len(t.By) == 0 {
+		return add(Spontaneous, t.Rate)
+	}
+	// Causes go together if their infectiousness is written alike, so no change of value regroups them.
+	var weights []string
+	members := map[string][]int{}
+	for c, name := range p.Compartments {
+		if weight, causes := t.By[name]; causes {
+			if members[weight] == nil {
+				weights = append(weights, weight)
+			}
+			members[weight] = append(members[weight], c)
+		}
+	}
+	for _, weight := range weights {
+		cause := slices.IndexFunc(d.Causes, func(known []int) bool { return slices.Equal(known, members[weight]) })
+		if cause < 0 {
+			cause, d.Causes = len(d.Causes), append(d.Causes, members[weight])
+		}
+		text := t.Rate
+		if weight != "1" {
+			text = bracket(weight) + "*" + bracket(t.Rate)
+		}
+		if err := add(cause, text); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func bracket(expression string) string {
+	if strings.ContainsAny(expression, "+-*/") {
+		return "(" + expression + ")"
+	}
+	return expression
+}
+
+func (p *Plan) planPhases() error {
+	s := p.Scenario
+	first := Phase{Parameters: map[string]float64{}}
+	maps.Copy(first.Parameters, s.Disease.Defaults)
+	if err := p.assign(&first, s.Parameters); err != nil {
+		return err
+	}
+	missing := slices.DeleteFunc(slices.Clone(s.Disease.Parameters), func(name string) bool {
+		_, given := first.Parameters[name]
+		return given
+	})
+	if len(missing) > 0 {
+		return fault.New("the disease %s needs a value for %s; give one with %s",
+			s.Disease.Name, strings.Join(missing, ", "), strings.Replace(s.Origin("set."+missing[0]), "--set "+missing[0], "--set "+missing[0]+"=VALUE", 1))
+	}
+	s.Parameters = first.Parameters
+	phases := []Phase{first}
+	order := make([]int, len(s.Changes))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(s.Changes[a].Time, s.Changes[b].Time) })
+	for _, i := range order {
+		last := phases[len(phases)-1]
+		next := Phase{Start: s.Changes[i].Time, Parameters: maps.Clone(last.Parameters), key: "change." + strconv.Itoa(i)}
+		if err := p.assign(&next, s.Changes[i].Parameters); err != nil {
+			return err
+		}
+		// Changes at one time act together, so only their joint effect has to make sense.
+		if next.Start == last.Start && last.key != "" {
+			phases = phases[:len(phases)-1]
+		}
+		phases = append(phases, next)
+	}
+	p.Disease.Phases = phases
+	for i := range phases {
+		if err := p.evaluate(&phases[i]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p *Plan) assign(phase *Phase, values map[string]float64) error {
+	d := p.Scenario.Disease
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		if !slices.Contains(d.Parameters, name) {
+			return p.errorf(cmp.Or(phase.key, "set."+name), "the disease %s has no parameter %s%s", d.Name, name, fault.Suggest(name, d.Parameters))
+		}
+		phase.Parameters[name] = values[name]
+	}
+	return nil
+}
+
+func (p *Plan) evaluate(phase *Phase) error {
+	for _, t := range p.Disease.Transitions {
+		value := t.value.Value(phase.Parameters)
+		phase.Values = append(phase.Values, value)
+		if !(value >= 0) || math.IsInf(value, 0) {
+			return p.valueError(phase, t, "%s is %v, which is negative or not finite", p.describe(t), value)
+		}
+	}
+	return nil
+}
+
+// valueError blames the change that starts a phase, or else the first parameter of a transition.
+func (p *Plan) valueError(phase *Phase, t Transition, format string, args ...any) error {
+	key := "disease"
+	if names := t.value.Names(); len(names) > 0 {
+		key = "set." + names[0]
+	}
+	return p.errorf(cmp.Or(phase.key, key), format, args...)
+}
+
+func (p *Plan) describe(t Transition) string {
+	return fmt.Sprintf("%s, for %s -> %s,", t.text, p.Compartments[t.From], p.Compartments[t.To])
+}

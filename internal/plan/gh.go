@@ -1,0 +1,79 @@
+package plan
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/epigpu/epigpu/internal/palette"
+	"github.com/epigpu/epigpu/internal/planes"
+	"github.com/epigpu/epigpu/model"
+)
+
+// GH is the Greenberg-Hastings rule. State 0 is susceptible, the next Infectious states are infectious,
+// and the Immune states after them are immune.
+type GH struct {
+	Infectious, Immune int
+}
+
+// Last returns the state that returns to 0.
+func (r GH) Last() int { return r.Infectious + r.Immune }
+
+// Compartment returns 0, 1 or 2 for a state that is S, I or R.
+func (r GH) Compartment(state int) int {
+	if state > r.Infectious {
+		return 2
+	}
+	return min(state, 1)
+}
+
+// Skims reports whether samples are so far apart that it pays not to count the steps between them.
+func (p *Plan) Skims() bool { return p.GH != nil && p.Every >= 16 }
+
+func planGH(p *Plan) error {
+	s := p.Scenario
+	s.InfectiousSteps = cmp.Or(s.InfectiousSteps, 5)
+	s.ImmuneSteps = cmp.Or(s.ImmuneSteps, new(3))
+	rule := &GH{s.InfectiousSteps, *s.ImmuneSteps}
+	if rule.Last() >= planes.MaxStates {
+		return p.errorf("infectious-steps", "%d infectious and %d immune steps make %d states, past the limit of %d",
+			rule.Infectious, rule.Immune, rule.Last()+1, planes.MaxStates)
+	}
+	p.GH, p.Compartments = rule, []string{"S", "I", "R"}
+	p.Roles = Roles{Transmitting: []int{1}, Infected: []int{1}}
+	p.setLength(false)
+
+	p.Cells = &Cells{}
+	p.Cells.Legend.Colors = palette.Stages(rule.Infectious, rule.Immune)
+	for state := range rule.Last() + 1 {
+		p.Cells.CompartmentOf = append(p.Cells.CompartmentOf, rule.Compartment(state))
+	}
+	if err := p.planLattice(); err != nil {
+		return err
+	}
+	if rule.Infectious == 1 {
+		p.Cells.Legend.Rule = fmt.Sprintf("/1234/%dV", rule.Immune+2)
+		if p.Cells.Moore {
+			p.Cells.Legend.Rule = fmt.Sprintf("/12345678/%d", rule.Immune+2)
+		}
+	}
+	if s.Soup || s.Load != "" {
+		return nil
+	}
+	return p.planGHStart()
+}
+
+func (p *Plan) planGHStart() error {
+	s, rule := p.Scenario, p.GH
+	s.Stage = cmp.Or(s.Stage, rule.Infectious)
+	if s.Stage > rule.Infectious {
+		return p.errorf("stage", "there are only %d infectious stages, not %d", rule.Infectious, s.Stage)
+	}
+	if _, given := s.Init["R"]; given && rule.Immune == 0 {
+		return p.errorf("init.R", "nobody can be immune with 0 immune steps")
+	}
+	if s.Stage == model.RandomStage {
+		p.Cells.start.stages = rule.Infectious
+	}
+	// The immune start at their first stage.
+	return p.planStart(0, 1, []int{1}, []uint8{0, uint8(max(s.Stage, 1)), uint8(rule.Infectious + 1)})
+}

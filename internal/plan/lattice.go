@@ -1,0 +1,100 @@
+package plan
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/epigpu/epigpu/internal/palette"
+	"github.com/epigpu/epigpu/internal/planes"
+	"github.com/epigpu/epigpu/internal/statefile"
+	"github.com/epigpu/epigpu/model"
+)
+
+const defaultSide = 1024
+
+// Cells describes a lattice and its starting states.
+type Cells struct {
+	planes.Layout
+	Moore, Wrap bool
+	// CompartmentOf gives the compartment of each state.
+	CompartmentOf []int
+	Legend        statefile.Legend
+
+	start start
+}
+
+// States returns the number of states that a cell can be in.
+func (c *Cells) States() int { return len(c.Legend.Colors) }
+
+// Neighbors returns the number of neighbors of a cell.
+func (c *Cells) Neighbors() int {
+	if c.Moore {
+		return 8
+	}
+	return 4
+}
+
+func planLattice(p *Plan) error {
+	if err := p.planDisease(); err != nil {
+		return err
+	}
+	p.Cells = &Cells{}
+	p.Cells.Legend.Colors = palette.Compartments(p.Compartments)
+	states := make([]uint8, len(p.Compartments))
+	for c := range states {
+		states[c] = uint8(c)
+		p.Cells.CompartmentOf = append(p.Cells.CompartmentOf, c)
+	}
+	if err := p.planLattice(); err != nil {
+		return err
+	}
+	if err := p.planSteps(p.Cells.Neighbors()); err != nil {
+		return err
+	}
+	if p.Scenario.Load != "" {
+		return nil
+	}
+	return p.planStart(p.Disease.Susceptible, p.Disease.FirstCase, p.Cases, states)
+}
+
+// planLattice fixes the size and geometry, which may take reading the starting states.
+func (p *Plan) planLattice() (err error) {
+	s, c := p.Scenario, p.Cells
+	s.Neighborhood = cmp.Or(s.Neighborhood, model.VonNeumann)
+	s.Boundary = cmp.Or(s.Boundary, model.Wrap)
+	c.Moore, c.Wrap = s.Neighborhood == model.Moore, s.Boundary == model.Wrap
+	// Golly has no such rule, but one without births lets it show and edit the states.
+	c.Legend.Rule, c.Legend.Closed = fmt.Sprintf("//%d", c.States()), !c.Wrap
+	if err := p.checkOneStart(); err != nil {
+		return err
+	}
+	c.start.soup = s.Soup
+	if s.Load != "" {
+		if c.start.loaded, err = statefile.Read(s.Load, c.Legend, s.Width, s.Height); err != nil {
+			return err
+		}
+		s.Width, s.Height = c.start.loaded.Width, c.start.loaded.Height
+	}
+	s.Width, s.Height = cmp.Or(s.Width, defaultSide), cmp.Or(s.Height, defaultSide)
+	c.Layout = planes.LayoutFor(s.Width, s.Height, c.States())
+	p.Population = s.Width * s.Height
+	return nil
+}
+
+// checkOneStart refuses keys that place cells beside one that already gives every cell its state.
+func (p *Plan) checkOneStart() error {
+	s := p.Scenario
+	whole := ""
+	for _, key := range []struct {
+		name  string
+		given bool
+	}{{"load", s.Load != ""}, {"soup", s.Soup}, {"init", len(s.Init) > 0}, {"source", len(s.Sources) > 0}, {"stage", s.Stage != 0}} {
+		switch {
+		case key.given && whole != "":
+			return p.errorf(key.name, "this would be ignored, as %s gives every cell its state", s.Origin(whole))
+		case key.given && (key.name == "load" || key.name == "soup"):
+			whole = key.name
+		}
+	}
+	return nil
+}

@@ -1,0 +1,122 @@
+// Package plan checks a scenario and works out all that engines need from it: defaults, integer
+// thresholds and starting states. All back ends run the same Plan, so none of them interprets a scenario.
+package plan
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/random"
+	"github.com/epigpu/epigpu/model"
+)
+
+const (
+	defaultSteps = 1000
+	// MaxSteps keeps a step's number within its word of the random counter.
+	MaxSteps = 2_000_000_000
+)
+
+// A Plan is a checked scenario. It does not change, so goroutines may share it.
+type Plan struct {
+	// Scenario has its defaults and seed filled in.
+	Scenario *model.Scenario
+	// Notes are remarks for the user on what was not a mistake.
+	Notes []string
+
+	Compartments []string
+	Roles
+	Population int
+
+	// Steps is the length of a run. With UntilEnd it is only a limit: a run ends with its infection.
+	Steps    int
+	UntilEnd bool
+	Every    int
+
+	// Cells is how a model with a state texture lays out and starts its cells.
+	Cells *Cells
+	// One of these is the rule.
+	GH      *GH
+	Disease *Disease
+}
+
+// Roles says what compartments mean to the outcomes. Each is a list of compartment numbers.
+type Roles struct {
+	// Transmitting compartments count toward the peak.
+	Transmitting []int
+	// Infected ones transmit, or may come to without a new infection. While one is occupied, the
+	// epidemic goes on.
+	Infected []int
+	// Those who start in Cases count toward the final size. A model with none has no final size.
+	Cases []int
+}
+
+// Sum adds up the counts of some compartments.
+func Sum(counts []int64, compartments []int) (sum int64) {
+	for _, c := range compartments {
+		sum += counts[c]
+	}
+	return sum
+}
+
+var planners = map[string]func(*Plan) error{
+	"gh":      planGH,
+	"lattice": planLattice,
+}
+
+// New makes the plan of a scenario, which it leaves as it is.
+func New(scenario *model.Scenario) (*Plan, error) {
+	if scenario == nil {
+		return nil, fault.New("the scenario is nil")
+	}
+	s, err := scenario.Clone()
+	if err != nil {
+		return nil, err
+	}
+	if s.Seed == nil {
+		s.Seed = new(DrawSeed())
+	}
+	s.Every = max(s.Every, 1)
+	p := &Plan{Scenario: s, Every: s.Every}
+	if err := planners[s.Model](p); err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+// DrawSeed returns a new seed that is short enough to type.
+func DrawSeed() int64 { return int64(rand.Uint32()) }
+
+// Stream returns the randomness of a run.
+func (p *Plan) Stream(run int) random.Stream {
+	return random.Stream{Seed: uint64(*p.Scenario.Seed), Run: uint32(run)}
+}
+
+// setLength fixes how long a run is.
+func (p *Plan) setLength(burnsOut bool) {
+	s := p.Scenario
+	if s.Steps == nil && burnsOut {
+		p.Steps, p.UntilEnd = MaxSteps, true
+		return
+	}
+	if s.Steps == nil {
+		s.Steps = new(defaultSteps)
+	}
+	p.Steps = *s.Steps
+}
+
+// errorf reports a mistake in the value of a key.
+func (p *Plan) errorf(key, format string, args ...any) error {
+	return fault.At(p.Scenario.Origin(key), format, args...)
+}
+
+// compartment returns the number of the compartment that a key names.
+func (p *Plan) compartment(key, name string) (int, error) {
+	if c := slices.Index(p.Compartments, name); c >= 0 {
+		return c, nil
+	}
+	return 0, p.errorf(key, "there is no compartment %q%s", name, fault.Suggest(name, p.Compartments))
+}
+
+// HasFinalSize reports whether the model counts infections.
+func (p *Plan) HasFinalSize() bool { return len(p.Cases) > 0 }

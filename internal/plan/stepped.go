@@ -1,0 +1,141 @@
+package plan
+
+import (
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/epigpu/epigpu/internal/fixed"
+	"github.com/epigpu/epigpu/internal/random"
+	"github.com/epigpu/epigpu/internal/text"
+)
+
+// Limits of a stepped disease, which keep a kernel's tables within what OpenGL promises.
+const (
+	maxCauses = 16
+	maxCases  = 1024
+)
+
+// Stepped is a disease as a series of trials. In round r, whoever has not yet moved in this step tries
+// the r-th way out of their compartment, with their r-th uniform. Infections come first, a round for
+// each set of causes. A spontaneous exit has its chance given that the earlier ones were not taken.
+type Stepped struct {
+	// Exits lists, for each compartment, its transitions in the order in which they are tried.
+	Exits [][]int
+	// Cases spells the trials out for the bit-plane engines, in order of round.
+	Cases []Case
+	// RoundEnds gives, for each round, the index after its last case.
+	RoundEnds []int
+}
+
+// A Case is a transition, for those who have exactly so many neighbors among its causes.
+type Case struct {
+	From, To, Cause, Neighbors int
+
+	transition int
+}
+
+// Thresholds holds the chances of a phase.
+type Thresholds struct {
+	// Each is the chance of a spontaneous transition, or of infection by a single neighbor.
+	Each []fixed.Chance
+	// Cases has the chance of each Case.
+	Cases []fixed.Chance
+}
+
+// Draw returns the first random draw of a round's uniform.
+func Draw(round int) random.Purpose {
+	return random.Transition + random.Purpose(round*random.BlocksPerUniform)
+}
+
+// PhaseAt returns the phase that governs the step from a time, and the time at which it ends.
+func (d *Disease) PhaseAt(step int) (phase *Phase, end int) {
+	next := sort.Search(len(d.Phases), func(i int) bool { return d.Phases[i].Start > float64(step) })
+	if end = MaxSteps; next < len(d.Phases) {
+		end = int(min(d.Phases[next].Start, MaxSteps))
+	}
+	return &d.Phases[next-1], end
+}
+
+func (p *Plan) planSteps(neighbors int) error {
+	d := p.Disease
+	d.Exits = make([][]int, len(p.Compartments))
+	for _, infections := range []bool{true, false} {
+		for i, t := range d.Transitions {
+			if infections == (t.Cause != Spontaneous) {
+				d.Exits[t.From] = append(d.Exits[t.From], i)
+			}
+		}
+	}
+	d.listCases(neighbors)
+	if len(d.Causes) > maxCauses || len(d.Cases) > maxCases {
+		return p.errorf("disease", "a stepped model takes at most %d sets of causes, and %d trials counting an infection "+
+			"once for each neighbor; this disease has %d and %d", maxCauses, maxCases, len(d.Causes), len(d.Cases))
+	}
+	p.setLength(p.burnsOut())
+	return p.setAllThresholds()
+}
+
+func (p *Plan) setAllThresholds() error {
+	for i := range p.Disease.Phases {
+		phase := &p.Disease.Phases[i]
+		if phase.Start != math.Trunc(phase.Start) {
+			return p.errorf(phase.key, "time %v is not a whole step", phase.Start)
+		}
+		if phase.key != "" && phase.Start >= float64(p.Steps) {
+			p.Notes = append(p.Notes, p.Scenario.Origin(phase.key)+": the run ends before this change acts")
+		}
+		if err := p.setThresholds(phase); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (d *Disease) listCases(neighbors int) {
+	for round := 0; slices.ContainsFunc(d.Exits, func(exits []int) bool { return len(exits) > round }); round++ {
+		for _, exits := range d.Exits {
+			if round >= len(exits) {
+				continue
+			}
+			t := d.Transitions[exits[round]]
+			if t.Cause == Spontaneous {
+				d.Cases = append(d.Cases, Case{t.From, t.To, t.Cause, 0, exits[round]})
+				continue
+			}
+			for n := 1; n <= neighbors; n++ {
+				d.Cases = append(d.Cases, Case{t.From, t.To, t.Cause, n, exits[round]})
+			}
+		}
+		d.RoundEnds = append(d.RoundEnds, len(d.Cases))
+	}
+}
+
+func (p *Plan) setThresholds(phase *Phase) error {
+	const rounding = 1e-12 // 0.1 + 0.2 + 0.7 is meant to be 1
+	d := p.Disease
+	each := make([]fixed.Chance, len(d.Transitions))
+	for c, exits := range d.Exits {
+		left := 1.0
+		for _, i := range exits {
+			t, chance := d.Transitions[i], phase.Values[i]
+			switch {
+			case chance > 1+rounding:
+				return p.valueError(phase, t, "%s is %s, but a probability is at most 1", p.describe(t), text.FormatFloat(chance))
+			case t.Cause != Spontaneous:
+				each[i] = fixed.FromFloat(min(chance, 1))
+			case chance > left+rounding:
+				return p.valueError(phase, t, "the probabilities of leaving %s add up to %.12g, which is more than 1", p.Compartments[c], 1-left+chance)
+			case chance > 0 && chance >= left-rounding:
+				each[i], left = fixed.Certain, 0
+			case chance > 0:
+				each[i], left = fixed.FromFloat(chance/left), left-chance
+			}
+		}
+	}
+	phase.Thresholds.Each = each
+	for _, c := range d.Cases {
+		phase.Thresholds.Cases = append(phase.Thresholds.Cases, each[c.transition].AtLeastOnce(uint32(max(c.Neighbors, 1))))
+	}
+	return nil
+}

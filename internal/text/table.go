@@ -1,0 +1,180 @@
+package text
+
+import (
+	"bufio"
+	"errors"
+	"io"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/epigpu/epigpu/internal/fault"
+)
+
+// MaxLine is the limit on a line of a table, in bytes.
+const MaxLine = 16 << 20
+
+// spaces, as a delimiter, stands for any run of white space.
+const spaces = ' '
+
+// A Table reads rows of fields, whichever of tabs, semicolons, commas, bars or spaces divide them.
+// It passes over blank rows and comments, trims fields, and drops empty ones from the end of a row.
+type Table struct {
+	// Comments are the lines, before the first row, that start with # or %.
+	Comments []string
+
+	file      string
+	lines     *bufio.Scanner
+	line      int
+	delimiter byte
+	fields    []string
+	started   bool
+	err       error
+}
+
+// NewTable reads text, as NewReader gives it, from the named file.
+func NewTable(file string, r io.Reader) *Table {
+	buffered := bufio.NewReaderSize(r, 1<<16)
+	head, err := buffered.Peek(1 << 16)
+	t := &Table{file: file, lines: bufio.NewScanner(buffered), delimiter: findDelimiter(head, err == nil)}
+	t.lines.Buffer(nil, MaxLine)
+	if err != nil && !errors.Is(err, io.EOF) {
+		t.err = fault.Place(file, err)
+	}
+	return t
+}
+
+// Next moves to the next row. At the end it returns false, and Err says whether all was read.
+func (t *Table) Next() bool {
+	for t.err == nil && t.lines.Scan() {
+		t.line++
+		line := t.lines.Text()
+		if isComment(line) {
+			if !t.started && len(t.Comments) < 100 {
+				t.Comments = append(t.Comments, strings.TrimSpace(line))
+			}
+			continue
+		}
+		var closed bool
+		t.fields, closed = split(t.fields[:0], line, t.delimiter)
+		// A quoted field may go on for a few lines.
+		for more := 0; !closed && more < 20 && t.lines.Scan(); more++ {
+			line += "\n" + t.lines.Text()
+			if t.fields, closed = split(t.fields[:0], line, t.delimiter); closed {
+				t.line += more + 1
+			}
+		}
+		if !closed {
+			t.err = t.Errorf("a quotation mark is never closed")
+		} else if len(t.fields) > 0 {
+			t.started = true
+			return true
+		}
+	}
+	if err := t.lines.Err(); t.err == nil && errors.Is(err, bufio.ErrTooLong) {
+		t.err = fault.At(fault.Line(t.file, t.line+1), "the line is past the limit of %d bytes", MaxLine)
+	} else if t.err == nil {
+		t.err = fault.Place(t.file, err)
+	}
+	return false
+}
+
+// Fields returns the row. The next call of Next reuses the slice.
+func (t *Table) Fields() []string { return t.fields }
+
+// Line returns the number of the row's line.
+func (t *Table) Line() int { return t.line }
+
+// Err returns what stopped Next before the end of the text.
+func (t *Table) Err() error { return t.err }
+
+// Errorf reports a mistake in the row.
+func (t *Table) Errorf(format string, args ...any) error {
+	return fault.At(fault.Line(t.file, t.line), format, args...)
+}
+
+func isComment(line string) bool {
+	line = strings.TrimLeft(line, " \t")
+	return line != "" && (line[0] == '#' || line[0] == '%') || len(line) == 5 && strings.HasPrefix(line, "sep=")
+}
+
+// split appends the fields of a line. It reports whether every quotation mark was closed.
+func split(fields []string, line string, delimiter byte) (all []string, closed bool) {
+	isPadding := func(r rune) bool { return unicode.IsSpace(r) && (delimiter == spaces || r != rune(delimiter)) }
+	for line = strings.TrimLeftFunc(line, isPadding); line != ""; line = strings.TrimLeftFunc(line, isPadding) {
+		var quoted string
+		if line[0] == '"' {
+			if quoted, line, closed = unquote(line); !closed {
+				return fields, false
+			}
+		}
+		end := strings.IndexByte(line, delimiter)
+		if delimiter == spaces {
+			end = strings.IndexFunc(line, unicode.IsSpace)
+		}
+		if end < 0 {
+			fields = append(fields, strings.TrimSpace(quoted+line))
+			break
+		}
+		fields = append(fields, strings.TrimSpace(quoted+line[:end]))
+		if line = line[end:]; delimiter != spaces {
+			line = line[1:]
+		}
+	}
+	for len(fields) > 0 && fields[len(fields)-1] == "" {
+		fields = fields[:len(fields)-1]
+	}
+	return fields, true
+}
+
+// unquote reads the quoted text at the start of s, in which "" stands for a quotation mark.
+func unquote(s string) (content, rest string, closed bool) {
+	for at := 1; at < len(s); at++ {
+		if s[at] != '"' {
+			continue
+		}
+		if at+1 == len(s) || s[at+1] != '"' {
+			return strings.ReplaceAll(s[1:at], `""`, `"`), s[at+1:], true
+		}
+		at++
+	}
+	return "", "", false
+}
+
+// findDelimiter picks the mark that divides most of the first lines. Titles come first, so later lines
+// weigh more. In a tie, the mark less likely to be part of a value wins.
+func findDelimiter(head []byte, cutOff bool) byte {
+	lines := strings.Split(string(head), "\n")
+	if cutOff && len(lines) > 1 {
+		lines = lines[:len(lines)-1]
+	}
+	lines = slices.DeleteFunc(lines, func(line string) bool { return isComment(line) || strings.Trim(line, " \t,;") == "" })
+	lines = lines[:min(len(lines), 200)]
+	best, most := byte(spaces), 0
+	for _, delimiter := range []byte("\t;,| ") {
+		score := 0
+		for i, line := range lines {
+			fields, _ := split(nil, line, delimiter)
+			if len(fields) > 1 || delimiter != spaces && len(fields) == 1 && line[len(line)-1] == delimiter {
+				score += i + 1
+			}
+			if delimiter == ',' && isSpacedNumbers(line) {
+				score -= i + 1
+			}
+		}
+		// Spaces may be part of names, so they need a clear lead over a real delimiter.
+		if score > most && (delimiter != spaces || most == 0 || score > 2*most) {
+			best, most = delimiter, score
+		}
+	}
+	return best
+}
+
+// isSpacedNumbers recognizes a line such as "1 2 0,5", whose comma is a decimal one.
+func isSpacedNumbers(line string) bool {
+	words := strings.Fields(line)
+	return len(words) > 1 && strings.Contains(line, ",") && !slices.ContainsFunc(words, func(word string) bool {
+		_, err := Float(strings.Replace(word, ",", ".", 1))
+		return err != nil || word[0] == ',' || word[len(word)-1] == ','
+	})
+}

@@ -1,0 +1,45 @@
+package model
+
+import (
+	"math/big"
+	"strings"
+
+	"github.com/epigpu/epigpu/internal/document"
+	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/text"
+)
+
+// An Amount is a number of people, such as "20", or a share of everyone, such as "0.5%".
+type Amount string
+
+// Of returns the amount in a population. A share is rounded to the nearest person, halves upward.
+func (a Amount) Of(population int) (int, error) {
+	number, isShare := strings.CutSuffix(strings.TrimSpace(string(a)), "%")
+	if !isShare {
+		count, err := text.Int(number)
+		if err != nil || count < 0 {
+			return 0, fault.New("%q is neither a count, such as 20, nor a share, such as 1%%", a)
+		}
+		return count, nil
+	}
+	percent, err := text.Float(number)
+	if err != nil || percent < 0 || percent > 100 {
+		return 0, fault.New("%q is not a share from 0%% to 100%%", a)
+	}
+	// In rationals, as 0.35% of 1000 is exactly 3.5 but not in floating point.
+	exact, _ := new(big.Rat).SetString(text.FormatFloat(percent))
+	exact.Mul(exact, big.NewRat(int64(population), 100)).Add(exact, big.NewRat(1, 2))
+	return int(new(big.Int).Quo(exact.Num(), exact.Denom()).Int64()), nil
+}
+
+func parseAmount(s string) (Amount, error) {
+	_, err := Amount(s).Of(0)
+	return Amount(strings.TrimSpace(s)), err
+}
+
+func (a Amount) document() *document.Node {
+	if count, err := text.Int(string(a)); err == nil {
+		return document.Int(count)
+	}
+	return document.Text(string(a))
+}

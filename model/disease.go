@@ -1,0 +1,141 @@
+package model
+
+import (
+	"maps"
+	"regexp"
+	"slices"
+
+	"github.com/epigpu/epigpu/internal/arithmetic"
+	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/planes"
+)
+
+// A Disease is a set of compartments and the transitions between them. It says nothing of the population.
+type Disease struct {
+	Name string
+	// Compartments are numbered from 0 in this order, which is their state in a state file.
+	Compartments []string
+	Parameters   []string
+	// Defaults gives values to parameters that a scenario may leave out.
+	Defaults    map[string]float64
+	Transitions []Transition
+	// Stationary lists the compartments whose members do not travel.
+	Stationary []string
+}
+
+// A Transition moves an individual between compartments. Its values are arithmetic on the disease's
+// parameters, such as "(1-d)*mu".
+type Transition struct {
+	From, To string
+	// Rate is a probability per step in a stepped model.
+	Rate string
+	// By maps the compartments that cause an infection to their relative infectiousness.
+	// It is empty for a spontaneous transition.
+	By map[string]string
+}
+
+// Limits of a disease.
+const (
+	maxTransitions = 512
+	maxParameters  = 1024
+)
+
+var (
+	namePattern = regexp.MustCompile(`^\pL[\pL\p{Nd}_]{0,31}$`)
+	// Columns of the time series, and keys of a [[change]] entry.
+	reservedCompartments = []string{"time", "cases", "quarantined", "partial"}
+	reservedParameters   = []string{"time", "set"}
+)
+
+// A locator names the place of a field of a disease; transition is -1 outside the transitions.
+type locator func(transition int, field string) string
+
+func (d *Disease) check(at locator) error {
+	if err := checkNames(d.Compartments, 2, planes.MaxStates, reservedCompartments); err != nil {
+		return fault.Place(at(-1, "compartments"), err)
+	}
+	if err := checkNames(d.Parameters, 0, maxParameters, reservedParameters); err != nil {
+		return fault.Place(at(-1, "parameters"), err)
+	}
+	if err := checkKnown("parameter", d.Parameters, slices.Sorted(maps.Keys(d.Defaults))...); err != nil {
+		return fault.Place(at(-1, "defaults"), err)
+	}
+	if err := checkKnown("compartment", d.Compartments, d.Stationary...); err != nil {
+		return fault.Place(at(-1, "stationary"), err)
+	}
+	if len(d.Transitions) > maxTransitions {
+		return fault.At(at(-1, "transition"), "past the limit of %d transitions", maxTransitions)
+	}
+	var used []string
+	for i, t := range d.Transitions {
+		names, field, err := d.checkTransition(t)
+		if err != nil {
+			return fault.Place(at(i, field), err)
+		}
+		used = append(used, names...)
+	}
+	if !slices.ContainsFunc(d.Transitions, func(t Transition) bool { return len(t.By) > 0 }) {
+		return fault.At(at(-1, "transition"), `no transition is an infection; give one its cause, as in by = ["I"]`)
+	}
+	for _, name := range d.Parameters {
+		if !slices.Contains(used, name) {
+			return fault.At(at(-1, "parameters"), "no transition uses %s", name)
+		}
+	}
+	return nil
+}
+
+// checkTransition returns the parameters that t uses, or the field at fault.
+func (d *Disease) checkTransition(t Transition) (used []string, field string, err error) {
+	causes := slices.Sorted(maps.Keys(t.By))
+	for i, names := range [][]string{{t.From}, {t.To}, causes} {
+		if err := checkKnown("compartment", d.Compartments, names...); err != nil {
+			return nil, []string{"from", "to", "by"}[i], err
+		}
+	}
+	if t.From == t.To {
+		return nil, "to", fault.New("the transition leads from %s to itself", t.From)
+	}
+	values := []string{t.Rate}
+	for _, cause := range causes {
+		values = append(values, t.By[cause])
+	}
+	field = "rate"
+	for _, value := range values {
+		expression, err := arithmetic.Parse(value)
+		if err == nil {
+			err = checkKnown("parameter", d.Parameters, expression.Names()...)
+		}
+		if err != nil {
+			return nil, field, err
+		}
+		used, field = append(used, expression.Names()...), "by"
+	}
+	return used, "", nil
+}
+
+func checkNames(names []string, least, most int, reserved []string) error {
+	if len(names) < least || len(names) > most {
+		return fault.New("there must be %d to %d, not %d", least, most, len(names))
+	}
+	for i, name := range names {
+		switch {
+		case !namePattern.MatchString(name):
+			return fault.New("%q is not a name: use a letter, then up to 31 letters, digits or _", name)
+		case slices.Contains(reserved, name):
+			return fault.New("the name %s is reserved", name)
+		case slices.Contains(names[:i], name):
+			return fault.New("%s stands twice", name)
+		}
+	}
+	return nil
+}
+
+func checkKnown(noun string, known []string, names ...string) error {
+	for _, name := range names {
+		if !slices.Contains(known, name) {
+			return fault.New("the disease has no %s %q%s", noun, name, fault.Suggest(name, known))
+		}
+	}
+	return nil
+}

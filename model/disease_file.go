@@ -1,0 +1,202 @@
+package model
+
+import (
+	"embed"
+	"maps"
+	"os"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/epigpu/epigpu/internal/document"
+	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/text"
+)
+
+const diseaseVersion = 1
+
+//go:embed presets/*.toml
+var presetFiles embed.FS
+
+// Presets returns the names of the built-in diseases.
+func Presets() (names []string) {
+	entries, _ := presetFiles.ReadDir("presets") // embedded, so it is there
+	for _, entry := range entries {
+		names = append(names, strings.TrimSuffix(entry.Name(), ".toml"))
+	}
+	return names
+}
+
+// ReadDisease returns the preset of that name, or else reads the TOML file at that path.
+func ReadDisease(nameOrPath string) (*Disease, error) {
+	return findDisease(nameOrPath, "")
+}
+
+func findDisease(name, folder string) (*Disease, error) {
+	if d, err := preset(strings.ToLower(name)); err == nil {
+		return d, nil
+	}
+	path := within(folder, name)
+	if _, err := os.Stat(path); (err != nil || name == "") && !strings.ContainsAny(name, `./\`) {
+		return nil, fault.New("%q is neither a preset nor a file%s", name, fault.Suggest(name, Presets()))
+	}
+	root, err := document.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	if err := root.CheckVersion(diseaseVersion); err != nil {
+		return nil, err
+	}
+	return readDisease(root, strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)))
+}
+
+func preset(name string) (*Disease, error) {
+	content, err := presetFiles.ReadFile("presets/" + name + ".toml")
+	if err != nil {
+		return nil, err
+	}
+	root, err := document.ParseTOML(name, content)
+	if err != nil {
+		return nil, err
+	}
+	return readDisease(root, name)
+}
+
+// readDisease interprets the top table of a disease file, or the [disease] table of a scenario.
+func readDisease(n *document.Node, name string) (d *Disease, err error) {
+	if n.Get("version") != nil {
+		if err := n.CheckVersion(diseaseVersion); err != nil {
+			return nil, err
+		}
+	}
+	err = n.Expect([]string{"compartments", "transition"}, "version", "name", "parameters", "defaults", "stationary")
+	if err != nil {
+		return nil, err
+	}
+	d = &Disease{Name: name}
+	if stated := n.Get("name"); stated != nil {
+		if d.Name, err = stated.Scalar(); err != nil {
+			return nil, err
+		}
+	}
+	for i, list := range []*[]string{&d.Compartments, &d.Parameters, &d.Stationary} {
+		value := n.Get([]string{"compartments", "parameters", "stationary"}[i])
+		if value != nil && value.Kind == document.Table {
+			return nil, value.Errorf(`expected a list of names, such as ["a", "b"]; values go under defaults`)
+		}
+		if *list, err = value.Strings(); err != nil {
+			return nil, err
+		}
+	}
+	if err := readValues(n.Get("defaults"), &d.Defaults); err != nil {
+		return nil, err
+	}
+	entries := n.Get("transition").Elements()
+	for _, entry := range entries {
+		t, err := readTransition(entry)
+		if err != nil {
+			return nil, err
+		}
+		d.Transitions = append(d.Transitions, t)
+	}
+	return d, d.check(func(transition int, field string) string {
+		table := n
+		if transition >= 0 {
+			table = entries[transition]
+		}
+		if value := table.Get(field); value != nil {
+			return value.Where
+		}
+		return table.Where
+	})
+}
+
+func readTransition(n *document.Node) (t Transition, err error) {
+	fields := []string{"from", "to", "rate"}
+	if err := n.Expect(fields, "by"); err != nil {
+		return t, err
+	}
+	for i, field := range []*string{&t.From, &t.To, &t.Rate} {
+		if *field, err = n.Get(fields[i]).Scalar(); err != nil {
+			return t, err
+		}
+	}
+	by := n.Get("by")
+	if by == nil {
+		return t, nil
+	}
+	t.By = map[string]string{}
+	if by.Kind != document.Table {
+		causes, err := by.Strings()
+		for _, cause := range causes {
+			t.By[cause] = "1"
+		}
+		return t, err
+	}
+	for _, cause := range by.Items {
+		if t.By[cause.Name], err = cause.Scalar(); err != nil {
+			return t, err
+		}
+	}
+	return t, nil
+}
+
+// document names a preset, and spells out any other disease so that a scenario needs no second file.
+func (d *Disease) document() *document.Node {
+	if known, err := preset(d.Name); err == nil && reflect.DeepEqual(known, d) {
+		return document.Text(d.Name)
+	}
+	transitions := &document.Node{Kind: document.List}
+	for _, t := range d.Transitions {
+		transitions.Items = append(transitions.Items, document.NewTable().
+			Put("from", document.Text(t.From)).Put("to", document.Text(t.To)).
+			Put("rate", document.Text(t.Rate)).Put("by", table(t.By, document.Text)))
+	}
+	return document.NewTable().
+		Put("name", document.Text(d.Name)).
+		Put("compartments", document.Texts(d.Compartments)).
+		Put("parameters", document.Texts(d.Parameters)).
+		Put("defaults", table(d.Defaults, document.Float)).
+		Put("stationary", document.Texts(d.Stationary)).
+		Put("transition", transitions)
+}
+
+// readValues adds the NAME=VALUE pairs of n, if there is one, to values.
+func readValues(n *document.Node, values *map[string]float64) error {
+	if n == nil {
+		return nil
+	}
+	pairs, err := n.Pairs()
+	for _, pair := range pairs {
+		value, err := document.Parse(pair, text.Float)
+		if err != nil {
+			return err
+		}
+		put(values, pair.Name, value)
+	}
+	return err
+}
+
+func table[T any](entries map[string]T, value func(T) *document.Node) *document.Node {
+	n := document.NewTable()
+	for _, name := range slices.Sorted(maps.Keys(entries)) {
+		n.Put(name, value(entries[name]))
+	}
+	return n
+}
+
+func put[T any](entries *map[string]T, name string, value T) {
+	if *entries == nil {
+		*entries = map[string]T{}
+	}
+	(*entries)[name] = value
+}
+
+// within resolves a path that a file in folder gave.
+func within(folder, path string) string {
+	if folder == "" || filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(folder, path)
+}

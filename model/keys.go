@@ -1,0 +1,154 @@
+package model
+
+import (
+	"math"
+	"slices"
+
+	"github.com/epigpu/epigpu/internal/document"
+	"github.com/epigpu/epigpu/internal/planes"
+	"github.com/epigpu/epigpu/internal/text"
+)
+
+// A Key describes a key of a scenario file, which is also a flag.
+type Key struct {
+	Name string
+	// Value shows how a value is written, such as "W[xH]". It is empty for a switch.
+	Value string
+	// Help is empty for a key that has no flag.
+	Help string
+}
+
+// A key ties a Key to its field of a Scenario.
+type key struct {
+	Key
+	read    func(*Scenario, *document.Node) error
+	readOne func(*Scenario, *document.Node) error // one entry, for a key that is a table
+	write   func(*Scenario) *document.Node        // nil for a field that is not set
+}
+
+const maxSteps = 2_000_000_000
+
+// Groups of keys that several models take.
+var (
+	runKeys       = []string{"description", "steps", "every", "seed"}
+	parameterKeys = []string{"beta", "sigma", "gamma", "xi"} // parameters with a key of their own
+	diseaseKeys   = slices.Concat([]string{"disease", "set", "change"}, parameterKeys)
+)
+
+// allKeys is in the order of the help and of a written scenario.
+var allKeys = []key{
+	field(Key{Name: "description"}, func(s *Scenario) *string { return &s.Description }, verbatim, document.Text),
+
+	diseaseKey,
+	parameterKey("beta", "P", "chance that one infectious neighbor infects in a step"),
+	parameterKey("sigma", "P", "chance a step that a latent case turns infectious"),
+	parameterKey("gamma", "P", "chance a step of recovering"),
+	parameterKey("xi", "P", "chance a step of losing immunity"),
+	setKey,
+	field(Key{"infectious-steps", "A", "steps for which a cell is infectious (default 5)"},
+		func(s *Scenario) *int { return &s.InfectiousSteps }, whole(1, planes.MaxStates-1), document.Int),
+	optional(Key{"immune-steps", "G", "steps for which it is then immune (default 3)"},
+		func(s *Scenario) **int { return &s.ImmuneSteps }, 0, planes.MaxStates-2),
+
+	sizeKey,
+	choice("neighborhood", "4 or 8 neighbors", func(s *Scenario) *Neighborhood { return &s.Neighborhood }, VonNeumann, Moore),
+	choice("boundary", "what lies past an edge", func(s *Scenario) *Boundary { return &s.Boundary }, Wrap, Closed),
+
+	initKey,
+	sourceKey,
+	field(Key{"stage", "K|random", "infectious stage of the first cases (default the last)"},
+		func(s *Scenario) *int { return &s.Stage }, parseStage, stageDocument),
+	field(Key{"soup", "", "start with every state equally likely"},
+		func(s *Scenario) *bool { return &s.Soup }, parseSwitch, document.Bool),
+	pathKey(Key{"load", "FILE", "starting states: .npy, .rle, .png or .csv"}, func(s *Scenario) *string { return &s.Load }),
+
+	optional(Key{"steps", "N", "length (default: until a disease burns out, or 1000)"},
+		func(s *Scenario) **int { return &s.Steps }, 0, maxSteps),
+	field(Key{"every", "N", "steps between samples (default 1)"},
+		func(s *Scenario) *int { return &s.Every }, whole(1, maxSteps), document.Int),
+	optional(Key{"seed", "N", "seed of all randomness (default: drawn and reported)"},
+		func(s *Scenario) **int64 { return &s.Seed }, 0, math.MaxInt64),
+	changeKey,
+}
+
+// field makes the key of a field whose zero value means that it is not set.
+func field[T comparable](k Key, at func(*Scenario) *T, parse func(string) (T, error), write func(T) *document.Node) key {
+	return key{
+		Key: k,
+		read: func(s *Scenario, n *document.Node) error {
+			value, err := document.Parse(n, parse)
+			if err == nil {
+				*at(s) = value
+			}
+			return err
+		},
+		write: func(s *Scenario) *document.Node {
+			var unset T
+			if *at(s) == unset {
+				return nil
+			}
+			return write(*at(s))
+		},
+	}
+}
+
+// optional makes the key of a whole number for which 0 is a value like any other.
+func optional[T int | int64](k Key, at func(*Scenario) **T, least, most int) key {
+	parse := func(s string) (*T, error) {
+		n, err := whole(least, most)(s)
+		return new(T(n)), err
+	}
+	return field(k, at, parse, func(n *T) *document.Node { return document.Int(int(*n)) })
+}
+
+// choice makes the key of a field that takes one of a few words, of which the first is the default.
+func choice[T ~string](name, help string, at func(*Scenario) *T, options ...T) key {
+	var words []string
+	for _, option := range options {
+		words = append(words, string(option))
+	}
+	k := Key{name, "KIND", help + ": " + words[0] + " (default)"}
+	for _, word := range words[1:] {
+		k.Help += " or " + word
+	}
+	parse := func(s string) (T, error) { return T(s), checkChoice(s, words) }
+	return field(k, at, parse, func(v T) *document.Node { return document.Text(string(v)) })
+}
+
+// pathKey makes the key of a file's path, which in a scenario file is relative to that file.
+func pathKey(k Key, at func(*Scenario) *string) key {
+	plain := field(k, at, parsePath, document.Text)
+	read := plain.read
+	plain.read = func(s *Scenario, n *document.Node) error {
+		err := read(s, n)
+		if err == nil {
+			*at(s) = within(s.folder, *at(s))
+		}
+		return err
+	}
+	return plain
+}
+
+func parameterKey(name, value, help string) key {
+	return key{
+		Key:  Key{name, value, help},
+		read: readParameter,
+		write: func(s *Scenario) *document.Node {
+			if v, set := s.Parameters[name]; set {
+				return document.Float(v)
+			}
+			return nil
+		},
+	}
+}
+
+func hasOwnKey(parameter string) bool { return slices.Contains(parameterKeys, parameter) }
+
+func readParameter(s *Scenario, n *document.Node) error {
+	value, err := document.Parse(n, text.Float)
+	if err == nil {
+		put(&s.Parameters, n.Name, value)
+		put(&s.origins, "set."+n.Name, n.Where)
+	}
+	return err
+}

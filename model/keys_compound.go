@@ -1,0 +1,191 @@
+package model
+
+import (
+	"maps"
+	"strconv"
+	"strings"
+
+	"github.com/epigpu/epigpu/internal/document"
+	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/planes"
+	"github.com/epigpu/epigpu/internal/text"
+)
+
+// The keys whose values are more than one number or word.
+
+var diseaseKey = key{
+	Key: Key{"disease", "NAME|FILE", "a TOML file, or a preset (default sir): " + strings.Join(Presets(), ", ")},
+	read: func(s *Scenario, n *document.Node) (err error) {
+		var d *Disease
+		if n.Kind == document.Table {
+			d, err = readDisease(n, "custom")
+		} else {
+			d, err = document.Parse(n, func(name string) (*Disease, error) { return findDisease(name, s.folder) })
+		}
+		if err == nil {
+			s.Disease = d
+		}
+		return err
+	},
+	write: func(s *Scenario) *document.Node {
+		if s.Disease == nil {
+			return nil
+		}
+		return s.Disease.document()
+	},
+}
+
+var setKey = key{
+	Key:     Key{"set", "NAME=V,...", "any parameters of the disease"},
+	read:    func(s *Scenario, n *document.Node) error { return readEach(s, n, readParameter) },
+	readOne: readParameter,
+	write: func(s *Scenario) *document.Node {
+		others := maps.Clone(s.Parameters)
+		maps.DeleteFunc(others, func(name string, _ float64) bool { return hasOwnKey(name) })
+		return table(others, document.Float)
+	},
+}
+
+// checkSetOnce refuses a table that gives a parameter both as a key and under set.
+func checkSetOnce(n *document.Node) error {
+	set := n.Get("set")
+	if set == nil {
+		return nil
+	}
+	pairs, err := set.Pairs()
+	for _, pair := range pairs {
+		if other := n.Get(pair.Name); other != nil && (hasOwnKey(pair.Name) || n.Get("model") == nil) {
+			return pair.Errorf("already given at %s", other.Where)
+		}
+	}
+	return err
+}
+
+var initKey = key{
+	Key: Key{"init", "I=20,R=10%", "starting counts or shares, placed at random"},
+	read: func(s *Scenario, n *document.Node) error {
+		s.Init = nil
+		return readEach(s, n, readAmount)
+	},
+	readOne: readAmount,
+	write:   func(s *Scenario) *document.Node { return table(s.Init, Amount.document) },
+}
+
+func readAmount(s *Scenario, n *document.Node) error {
+	amount, err := document.Parse(n, parseAmount)
+	if err == nil {
+		put(&s.Init, n.Name, amount)
+		put(&s.origins, "init."+n.Name, n.Where)
+	}
+	return err
+}
+
+func readEach(s *Scenario, n *document.Node, read func(*Scenario, *document.Node) error) error {
+	pairs, err := n.Pairs()
+	for _, pair := range pairs {
+		if err := read(s, pair); err != nil {
+			return err
+		}
+	}
+	return err
+}
+
+var sourceKey = key{
+	Key: Key{"source", "X,Y", "a first case, from 0,0 at top left; repeatable (default the middle)"},
+	read: func(s *Scenario, n *document.Node) error {
+		s.Sources = nil
+		for _, source := range n.Elements() {
+			parts, err := source.Strings() // "3,4" or [3, 4]
+			if err != nil {
+				return err
+			}
+			s.Sources = append(s.Sources, strings.Join(parts, ","))
+		}
+		return nil
+	},
+	write: func(s *Scenario) *document.Node { return document.Texts(s.Sources) },
+}
+
+var sizeKey = key{
+	Key: Key{"size", "W[xH]", "width and height (default: that of --load, or 1024)"},
+	read: func(s *Scenario, n *document.Node) error {
+		parts, err := n.Strings() // "64x32" or [64, 32]
+		if err != nil {
+			return err
+		}
+		size := strings.Join(parts, "x")
+		across, down, oblong := strings.Cut(strings.ReplaceAll(strings.ToLower(size), "×", "x"), "x")
+		if !oblong {
+			down = across
+		}
+		width, badWidth := text.Int(across)
+		height, badHeight := text.Int(down)
+		if badWidth != nil || badHeight != nil {
+			return fault.New("%q is not a size such as 1024 or 640x480, with sides up to %d", size, planes.MaxSide)
+		}
+		if err := planes.CheckSize(width, height); err != nil {
+			return err
+		}
+		s.Width, s.Height = width, height
+		return nil
+	},
+	write: func(s *Scenario) *document.Node {
+		if s.Width == 0 && s.Height == 0 {
+			return nil
+		}
+		return document.Text(strconv.Itoa(s.Width) + "x" + strconv.Itoa(s.Height))
+	},
+}
+
+var changeKey = key{
+	Key: Key{Name: "change"},
+	read: func(s *Scenario, n *document.Node) error {
+		s.Changes = nil
+		for i, entry := range n.Elements() {
+			change, err := readChange(entry)
+			if err != nil {
+				return err
+			}
+			s.Changes = append(s.Changes, change)
+			put(&s.origins, "change."+strconv.Itoa(i), entry.Where)
+		}
+		return nil
+	},
+	write: func(s *Scenario) *document.Node {
+		list := &document.Node{Kind: document.List}
+		for _, change := range s.Changes {
+			entry := document.NewTable().Put("time", document.Float(change.Time))
+			entry.Items = append(entry.Items, table(change.Parameters, document.Float).Items...)
+			list.Items = append(list.Items, entry)
+		}
+		return list
+	},
+}
+
+func readChange(n *document.Node) (change Change, err error) {
+	when := n.Get("time")
+	if when == nil {
+		return change, n.Errorf("a change needs the key time, as in: time = 50")
+	}
+	if change.Time, err = document.Parse(when, text.Float); err != nil {
+		return change, err
+	}
+	if change.Time < 0 {
+		return change, when.Errorf("a time cannot be negative")
+	}
+	direct := document.NewTable()
+	for _, item := range n.Items {
+		if item != when && item.Name != "set" {
+			direct.Items = append(direct.Items, item)
+		}
+	}
+	for _, values := range []*document.Node{direct, n.Get("set")} {
+		if err := readValues(values, &change.Parameters); err != nil {
+			return change, err
+		}
+	}
+	if len(change.Parameters) == 0 {
+		return change, n.Errorf("the change sets no parameter")
+	}
+	return change, checkSetOnce(n)
+}

@@ -1,0 +1,78 @@
+package model
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/epigpu/epigpu/internal/fault"
+)
+
+// A Model describes a kind of simulation.
+type Model struct {
+	Name    string
+	Summary string
+	Example string // flags that make a good first run
+
+	keys []string
+	// instead maps keys that the model does not take to those that a user may have meant.
+	instead map[string]string
+}
+
+var models = []Model{ghModel, latticeModel}
+
+// Models describes all models.
+func Models() []Model { return slices.Clone(models) }
+
+// Describe returns the model of that name.
+func Describe(name string) (Model, error) {
+	var names []string
+	for _, m := range models {
+		if m.Name == name {
+			return m, nil
+		}
+		names = append(names, m.Name)
+	}
+	return Model{}, fault.New("there is no model %q%s", name, fault.Suggest(name, names))
+}
+
+// Keys describes the keys that the model takes.
+func (m Model) Keys() (keys []Key) {
+	for _, k := range allKeys {
+		if slices.Contains(m.keys, k.Name) {
+			keys = append(keys, k.Key)
+		}
+	}
+	return keys
+}
+
+// find returns a key of the model, or explains why the key given at where is not one.
+func (m Model) find(name, where string) (key, error) {
+	if slices.Contains(m.keys, name) {
+		return allKeys[slices.IndexFunc(allKeys, func(k key) bool { return k.Name == name })], nil
+	}
+	noun, dashes := "key", ""
+	if strings.HasPrefix(where, "--") {
+		noun, dashes = "flag", "--"
+	}
+	message := "unknown " + noun + " for " + m.Name
+	var takers []string
+	for _, other := range models {
+		if slices.Contains(other.keys, name) {
+			takers = append(takers, other.Name)
+		}
+	}
+	if len(takers) > 0 {
+		message = m.Name + " would ignore this " + noun + ", which is for " + strings.Join(takers, " and ")
+	}
+	near := m.instead[name]
+	if near == "" {
+		near = fault.Nearest(name, m.keys)
+	}
+	switch {
+	case near != "":
+		message += "; did you mean " + dashes + near + "?"
+	case len(takers) == 0 && slices.Contains(m.keys, "set"):
+		message += "; a parameter of the disease goes under " + dashes + "set"
+	}
+	return key{}, fault.At(where, "%s", message)
+}

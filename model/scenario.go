@@ -1,0 +1,192 @@
+package model
+
+import (
+	"encoding/json"
+	"path/filepath"
+	"strings"
+
+	"github.com/epigpu/epigpu/internal/document"
+	"github.com/epigpu/epigpu/internal/fault"
+)
+
+const scenarioVersion = 1
+
+// A Scenario is everything that shapes a result. Each field has a key, which is both a flag and a key of a
+// scenario file. A field left at its zero value takes the model's default; setting one that the model
+// does not take is an error.
+type Scenario struct {
+	Model       string
+	Description string // for people; it shapes nothing
+
+	Disease    *Disease
+	Parameters map[string]float64
+	Changes    []Change
+
+	InfectiousSteps int
+	ImmuneSteps     *int
+
+	Width, Height int
+	Neighborhood  Neighborhood
+	Boundary      Boundary
+
+	Init    map[string]Amount // by compartment
+	Sources []string          // first cases, each "X,Y"
+	Stage   int               // of gh's first cases, or RandomStage
+	Soup    bool
+	Load    string // path of a state file
+
+	Steps *int
+	Every int
+	Seed  *int64
+
+	origins map[string]string
+	folder  string // of the file being read
+}
+
+// A Change gives parameters new values from a time on. In a stepped model, a change at time t first acts
+// on the step from t to t+1.
+type Change struct {
+	Time       float64
+	Parameters map[string]float64
+}
+
+// ReadScenario reads a scenario file, or the scenario within the JSON of a result.
+// Paths in it are relative to its folder.
+func ReadScenario(path string) (*Scenario, error) {
+	root, err := document.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	if inner := root.Get("scenario"); inner != nil && root.Get("digest") != nil {
+		root = inner
+	}
+	return readScenario(root, filepath.Dir(path))
+}
+
+func readScenario(root *document.Node, folder string) (*Scenario, error) {
+	if err := root.CheckVersion(scenarioVersion); err != nil {
+		return nil, err
+	}
+	name := root.Get("model")
+	if name == nil {
+		return nil, root.Errorf(`the scenario names no model; add a line such as: model = "lattice"`)
+	}
+	m, err := document.Parse(name, Describe)
+	if err != nil {
+		return nil, err
+	}
+	s := &Scenario{Model: m.Name, folder: folder}
+	for _, item := range root.Items {
+		if item.Name == "version" || item.Name == "model" {
+			continue
+		}
+		if err := s.read(m, item); err != nil {
+			return nil, err
+		}
+	}
+	s.folder = ""
+	return s, checkSetOnce(root)
+}
+
+// Set gives a key a value spelled as on the command line, as in Set("init", "I=20,R=10%").
+// A nested key, such as "init.R", leaves its siblings as they are. Only "source" takes several values.
+func (s *Scenario) Set(key string, values ...string) error {
+	m, err := Describe(s.Model)
+	if err != nil {
+		return err
+	}
+	n := document.Texts(values)
+	n.Name, n.Where = key, "--"+key
+	for _, item := range n.Items {
+		item.Where = n.Where
+	}
+	if len(values) == 1 {
+		n.Kind, n.Text, n.Items = document.String, values[0], nil
+	}
+	outer, inner, nested := strings.Cut(key, ".")
+	if !nested {
+		return s.read(m, n)
+	}
+	k, err := m.find(outer, n.Where)
+	if err != nil {
+		return err
+	}
+	if k.readOne == nil {
+		return n.Errorf("%s has no parts", outer)
+	}
+	n.Name = inner
+	return k.readOne(s, n)
+}
+
+func (s *Scenario) read(m Model, n *document.Node) error {
+	k, err := m.find(n.Name, n.Where)
+	if err != nil {
+		return err
+	}
+	put(&s.origins, n.Name, n.Where)
+	return fault.Place(n.Where, k.read(s, n))
+}
+
+// Origin names the place where a key was given, for messages: a file and line, or else the key's flag.
+// A parameter's key is "set.NAME", and that of the first change is "change.0".
+func (s *Scenario) Origin(key string) string {
+	if where, known := s.origins[key]; known {
+		return where
+	}
+	outer, inner, nested := strings.Cut(key, ".")
+	switch {
+	case outer == "set" && hasOwnKey(inner):
+		return "--" + inner
+	case nested:
+		return "--" + outer + " " + inner
+	}
+	return "--" + key
+}
+
+// Clone returns a deep copy. It fails if a field holds what its key could not, or is not the model's.
+func (s *Scenario) Clone() (*Scenario, error) {
+	root := s.document()
+	locate(root, "scenario")
+	for _, item := range root.Items {
+		locate(item, s.Origin(item.Name))
+	}
+	clone, err := readScenario(root, "")
+	if err != nil {
+		return nil, err
+	}
+	for key, where := range s.origins {
+		put(&clone.origins, key, where)
+	}
+	return clone, nil
+}
+
+func locate(n *document.Node, where string) {
+	n.Where = where
+	for _, item := range n.Items {
+		locate(item, where)
+	}
+}
+
+func (s *Scenario) document() *document.Node {
+	root := document.NewTable().Put("version", document.Int(scenarioVersion)).Put("model", document.Text(s.Model))
+	for _, k := range allKeys {
+		root.Put(k.Name, k.write(s))
+	}
+	return root
+}
+
+// MarshalJSON writes the keys of a scenario file as a JSON object.
+func (s Scenario) MarshalJSON() ([]byte, error) { return json.Marshal(s.document()) }
+
+// UnmarshalJSON reads what MarshalJSON writes.
+func (s *Scenario) UnmarshalJSON(content []byte) error {
+	root, err := document.ParseJSON("scenario", content)
+	if err != nil {
+		return err
+	}
+	read, err := readScenario(root, "")
+	if err == nil {
+		*s = *read
+	}
+	return err
+}

@@ -1,0 +1,65 @@
+package model
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/epigpu/epigpu/internal/document"
+	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/planes"
+	"github.com/epigpu/epigpu/internal/text"
+)
+
+// Parsers of the single values that keys take.
+
+func verbatim(s string) (string, error) { return s, nil }
+
+func parsePath(s string) (string, error) {
+	if s == "" {
+		return "", fault.New("the path is empty")
+	}
+	return s, nil
+}
+
+func whole(least, most int) func(string) (int, error) {
+	return func(s string) (int, error) {
+		n, err := text.Int(s)
+		if err != nil || n < least || n > most {
+			return 0, fault.New("%q is not a whole number from %d to %d", s, least, most)
+		}
+		return n, nil
+	}
+}
+
+func parseSwitch(s string) (bool, error) {
+	on, err := strconv.ParseBool(s)
+	if err != nil {
+		return false, fault.New("%q is neither true nor false", s)
+	}
+	return on, nil
+}
+
+func checkChoice(s string, words []string) error {
+	if !slices.Contains(words, s) {
+		return fault.New("%q is not known%s", s, fault.Suggest(s, words))
+	}
+	return nil
+}
+
+func parseStage(s string) (int, error) {
+	if s == "random" {
+		return RandomStage, nil
+	}
+	stage, err := whole(1, planes.MaxStates-1)(s)
+	if err != nil {
+		return 0, fault.New("%q is neither an infectious stage, from 1 up, nor random", s)
+	}
+	return stage, nil
+}
+
+func stageDocument(stage int) *document.Node {
+	if stage == RandomStage {
+		return document.Text("random")
+	}
+	return document.Int(stage)
+}

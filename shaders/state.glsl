@@ -1,0 +1,42 @@
+// The state texture, laid out as planes.Texture says: a texel holds 32 cells, a bit plane to a channel.
+#ifndef SPECIALIZED
+#define WIDTH 1001
+#define HEIGHT 37
+#define DEPTH 4        // planes
+#define FORMAT rgba32ui
+#define FOLD_ROWS 37   // rows of the texture
+#define WRAP 1
+#define MOORE 0
+#endif
+
+const int GROUPS = (WIDTH + 31) / 32, TEXELS = (DEPTH + 3) / 4;
+
+layout(binding = 0) uniform usampler2D current;
+layout(binding = 0, FORMAT) restrict writeonly uniform uimage2D next;
+
+struct Group { uvec4 low, high; }; // planes 0..3 and 4..7
+
+uint planeOf(Group cells, int p) { return p < 4 ? cells.low[p & 3] : cells.high[p & 3]; }
+
+ivec2 texelOf(int group, int y) {
+    int fold = HEIGHT > FOLD_ROWS ? y / FOLD_ROWS : 0;
+    return ivec2((fold * GROUPS + group) * TEXELS, y - fold * FOLD_ROWS);
+}
+
+Group fetch(int group, int y) {
+    ivec2 at = texelOf(group, y);
+    return Group(texelFetch(current, at, 0), TEXELS > 1 ? texelFetch(current, at + ivec2(1, 0), 0) : uvec4(0));
+}
+
+void store(int group, int y, Group cells) {
+    ivec2 at = texelOf(group, y);
+    imageStore(next, at, cells.low);
+    if (TEXELS > 1) imageStore(next, at + ivec2(1, 0), cells.high);
+}
+
+uint lanesIf(bool condition) { return condition ? ~0u : 0u; }
+
+// The bits of a group that are cells of the lattice.
+uint cellsOf(int group) {
+    return lanesIf(group >= 0 && group < GROUPS) & (group == GROUPS - 1 ? ~0u >> (GROUPS * 32 - WIDTH) : ~0u);
+}
