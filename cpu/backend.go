@@ -7,6 +7,7 @@ import (
 	"runtime"
 
 	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/fault"
 	"github.com/epigpu/epigpu/internal/kernel"
 	"github.com/epigpu/epigpu/internal/plan"
@@ -53,6 +54,14 @@ func (b backend) Stepper(p *plan.Plan) (engine.Stepper, error) {
 	}
 }
 
+func (b backend) Batch(p *plan.Plan, schema ensemble.Schema) (engine.Batch, error) {
+	// A small lattice cannot keep several threads busy, but several runs can.
+	if b.threads > 1 && p.Runs > 1 && p.Population*min(p.Steps, 1000) < 1<<28 {
+		return newSteppedPool(b, p, schema)
+	}
+	return nil, nil
+}
+
 func (b backend) Name() string {
 	if b.plain {
 		return "reference"
@@ -68,4 +77,5 @@ func (b backend) Device() string {
 	return fmt.Sprintf("%s, %s", name, text.Count(b.threads, "thread"))
 }
 
-func (backend) Close() error { return nil }
+func (backend) Emulated() bool { return false }
+func (backend) Close() error   { return nil }

@@ -10,6 +10,7 @@ import (
 	"github.com/go-gl/gl/v4.3-core/gl"
 
 	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/fault"
 	"github.com/epigpu/epigpu/internal/glcontext"
 	"github.com/epigpu/epigpu/internal/plan"
@@ -54,6 +55,8 @@ func (b *backend) Stepper(p *plan.Plan) (stepper engine.Stepper, err error) {
 	return stepper, err
 }
 
+func (*backend) Batch(*plan.Plan, ensemble.Schema) (engine.Batch, error) { return nil, nil }
+
 // go-gl keeps one table of functions for the process. The dispatch library behind it serves every context.
 var binding struct {
 	sync.Mutex
@@ -96,6 +99,8 @@ func open(source glcontext.Source) (*backend, error) {
 
 func (*backend) Name() string     { return "gpu" }
 func (b *backend) Device() string { return b.device.String() }
+
+func (b *backend) Emulated() bool { return b.device.Software }
 
 func (b *backend) Close() error {
 	b.stop()

@@ -13,10 +13,10 @@ import (
 // gh launches shaders/gh.comp: 0 -> 1 beside an infectious cell, s -> s+1 otherwise, and a+g -> 0.
 type gh struct {
 	*cells
-	shape           shape
-	counting, skim  program
-	tallies         buffer
-	results         []uint32
+	shape          shape
+	counting, skim program
+	tallies        buffer
+	results        []uint32
 }
 
 const ghTallies = 4 // words a step

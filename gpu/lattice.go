@@ -25,17 +25,17 @@ func (b *backend) newLattice(p *plan.Plan) (engine.Stepper, error) {
 		return nil, err
 	}
 	e := &lattice{cells: c, shape: c.chooseShape()}
-	// llvmpipe ends an invocation's loops after 65,535 turns in all. This is the most that a group can take.
 	d := p.Disease
-	turns := 32*len(d.Cases) + 100*len(d.RoundEnds) + 10*len(p.Compartments)*(1+len(d.Causes)) + 200
-	if turns > 4000 {
-		e.shape.words = 1
+	if len(d.Cases) > 64 {
+		e.shape.words = 1 // the code grows with both
 	}
-	e.shape.rows = min(e.shape.rows, max(60000/(turns*e.shape.words)-2, 1))
+	// llvmpipe ends an invocation's loops after 65,535 turns in all. A row takes at most this many.
+	turns := 100*len(d.RoundEnds)*e.shape.words + 300
+	e.shape.rows = min(e.shape.rows, max(60000/turns-2, 1))
 	if e.kernel, err = b.compile("lattice.comp", defineTrials(c.defines(p.Cells), p).Int("WORDS", e.shape.words)); err != nil {
 		return nil, err
 	}
-	e.results = make([]uint32, engine.MaxSpan*(len(p.Compartments)+1))
+	e.results = make([]uint32, engine.MaxSpan*len(p.Compartments))
 	e.chances, e.tallies = c.buffer(4*len(d.Cases)), c.buffer(len(e.results))
 	e.bindBuffers()
 	c.warmUp(e.kernel)
@@ -48,7 +48,7 @@ func (e *lattice) bindBuffers() {
 }
 
 func (e *lattice) Advance(span engine.Span, tallies []engine.Tally) error {
-	width := len(tallies[0].Counts) + 1
+	width := len(tallies[0].Counts)
 	results := e.results[:len(tallies)*width]
 	err := e.do(func() error {
 		if e.phase != span.Phase {
@@ -68,7 +68,7 @@ func (e *lattice) Advance(span engine.Span, tallies []engine.Tally) error {
 	})
 	for i := range tallies {
 		t, r := &tallies[i], results[i*width:(i+1)*width]
-		t.Counts[0], t.Infections = int64(e.layout.Width*e.layout.Height), int64(r[width-1])
+		t.Counts[0], t.Infections = int64(e.layout.Width*e.layout.Height), int64(r[0])
 		for c := 1; c < len(t.Counts); c++ {
 			t.Counts[c] = int64(r[c])
 			t.Counts[0] -= t.Counts[c]

@@ -3,9 +3,9 @@
 package gpu
 
 import (
-	"os"
 	"fmt"
 	"github.com/go-gl/gl/v4.3-core/gl"
+	"os"
 )
 
 // A shape is how a lattice kernel divides its work. Every shape gives the same bits.

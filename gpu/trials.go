@@ -27,15 +27,15 @@ func defineTrials(defines glsl.Defines, p *plan.Plan) glsl.Defines {
 			members = append(members, []int{cause, c})
 		}
 	}
-	for _, c := range d.Cases {
-		cases = append(cases, []int{c.From, c.To, c.Cause, c.Neighbors})
+	for round, end := range d.RoundEnds {
+		for _, c := range d.Cases[len(cases):end] {
+			cases = append(cases, []int{len(cases), round, c.From, c.To, c.Cause, c.Neighbors})
+		}
 	}
-	starts := [][]int{{0}}
-	for _, end := range d.RoundEnds {
-		starts = append(starts, []int{end})
-	}
-	return defines.Int("COMPARTMENTS", len(p.Compartments)).Int("CAUSES", len(d.Causes)).Int("CASES", len(cases)).
-		Array("MEMBERS", members).Array("CASE_TABLE", cases).Array("ROUND_STARTS", starts)
+	return defines.
+		Int("COMPARTMENTS", len(p.Compartments)).Range("EACH_COMPARTMENT", len(p.Compartments)).
+		Int("CAUSES", len(d.Causes)).Range("EACH_CAUSE", len(d.Causes)).List("EACH_MEMBER", members).
+		Int("CASES", len(cases)).List("EACH_CASE", cases).Int("ROUNDS", len(d.RoundEnds))
 }
 
 // chanceWords lays chances out as the block Chances has them.

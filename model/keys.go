@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/epigpu/epigpu/internal/document"
+	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/planes"
 	"github.com/epigpu/epigpu/internal/text"
 )
@@ -16,6 +17,15 @@ type Key struct {
 	Value string
 	// Help is empty for a key that has no flag.
 	Help string
+	// Repeats marks a flag that may be given several times, each adding to the value.
+	Repeats bool
+}
+
+func flagKey(name, value, help string) Key { return Key{Name: name, Value: value, Help: help} }
+
+func (k Key) repeated() Key {
+	k.Repeats = true
+	return k
 }
 
 // A key ties a Key to its field of a Scenario.
@@ -30,9 +40,9 @@ const maxSteps = 2_000_000_000
 
 // Groups of keys that several models take.
 var (
-	runKeys       = []string{"description", "steps", "every", "seed"}
+	runKeys       = []string{"description", "steps", "every", "seed", "runs", "confidence"}
 	parameterKeys = []string{"beta", "sigma", "gamma", "xi"} // parameters with a key of their own
-	diseaseKeys   = slices.Concat([]string{"disease", "set", "change"}, parameterKeys)
+	diseaseKeys   = slices.Concat([]string{"disease", "set", "change", "major"}, parameterKeys)
 )
 
 // allKeys is in the order of the help and of a written scenario.
@@ -45,9 +55,9 @@ var allKeys = []key{
 	parameterKey("gamma", "P", "chance a step of recovering"),
 	parameterKey("xi", "P", "chance a step of losing immunity"),
 	setKey,
-	field(Key{"infectious-steps", "A", "steps for which a cell is infectious (default 5)"},
+	field(flagKey("infectious-steps", "A", "steps for which a cell is infectious (default 5)"),
 		func(s *Scenario) *int { return &s.InfectiousSteps }, whole(1, planes.MaxStates-1), document.Int),
-	optional(Key{"immune-steps", "G", "steps for which it is then immune (default 3)"},
+	optional(flagKey("immune-steps", "G", "steps for which it is then immune (default 3)"),
 		func(s *Scenario) **int { return &s.ImmuneSteps }, 0, planes.MaxStates-2),
 
 	sizeKey,
@@ -56,18 +66,24 @@ var allKeys = []key{
 
 	initKey,
 	sourceKey,
-	field(Key{"stage", "K|random", "infectious stage of the first cases (default the last)"},
+	field(flagKey("stage", "K|random", "infectious stage of the first cases (default the last)"),
 		func(s *Scenario) *int { return &s.Stage }, parseStage, stageDocument),
-	field(Key{"soup", "", "start with every state equally likely"},
+	field(flagKey("soup", "", "start with every state equally likely"),
 		func(s *Scenario) *bool { return &s.Soup }, parseSwitch, document.Bool),
-	pathKey(Key{"load", "FILE", "starting states: .npy, .rle, .png or .csv"}, func(s *Scenario) *string { return &s.Load }),
+	pathKey(flagKey("load", "FILE", "starting states: .npy, .rle, .png or .csv"), func(s *Scenario) *string { return &s.Load }),
 
-	optional(Key{"steps", "N", "length (default: until a disease burns out, or 1000)"},
+	optional(flagKey("steps", "N", "length (default: until a disease burns out, or 1000)"),
 		func(s *Scenario) **int { return &s.Steps }, 0, maxSteps),
-	field(Key{"every", "N", "steps between samples (default 1)"},
+	field(flagKey("every", "N", "steps between samples (default 1)"),
 		func(s *Scenario) *int { return &s.Every }, whole(1, maxSteps), document.Int),
-	optional(Key{"seed", "N", "seed of all randomness (default: drawn and reported)"},
+	optional(flagKey("seed", "N", "seed of all randomness (default: drawn and reported)"),
 		func(s *Scenario) **int64 { return &s.Seed }, 0, math.MaxInt64),
+	field(flagKey("runs", "N", "runs in the ensemble (default 1)"),
+		func(s *Scenario) *int { return &s.Runs }, whole(1, ensemble.MaxRuns), document.Int),
+	field(flagKey("confidence", "P", "level of the interval for the mean (default 0.95)"),
+		func(s *Scenario) *float64 { return &s.Confidence }, parseLevel, document.Float),
+	field(flagKey("major", "N|P%", "least size of a major outbreak (default 1%, at least 10)"),
+		func(s *Scenario) *Amount { return &s.Major }, parseAmount, Amount.document),
 	changeKey,
 }
 
@@ -107,7 +123,7 @@ func choice[T ~string](name, help string, at func(*Scenario) *T, options ...T) k
 	for _, option := range options {
 		words = append(words, string(option))
 	}
-	k := Key{name, "KIND", help + ": " + words[0] + " (default)"}
+	k := flagKey(name, "KIND", help+": "+words[0]+" (default)")
 	for _, word := range words[1:] {
 		k.Help += " or " + word
 	}
@@ -131,7 +147,7 @@ func pathKey(k Key, at func(*Scenario) *string) key {
 
 func parameterKey(name, value, help string) key {
 	return key{
-		Key:  Key{name, value, help},
+		Key:  flagKey(name, value, help),
 		read: readParameter,
 		write: func(s *Scenario) *document.Node {
 			if v, set := s.Parameters[name]; set {

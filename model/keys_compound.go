@@ -14,7 +14,7 @@ import (
 // The keys whose values are more than one number or word.
 
 var diseaseKey = key{
-	Key: Key{"disease", "NAME|FILE", "a TOML file, or a preset (default sir): " + strings.Join(Presets(), ", ")},
+	Key: flagKey("disease", "NAME|FILE", "a TOML file, or a preset (default sir): "+strings.Join(Presets(), ", ")),
 	read: func(s *Scenario, n *document.Node) (err error) {
 		var d *Disease
 		if n.Kind == document.Table {
@@ -36,7 +36,7 @@ var diseaseKey = key{
 }
 
 var setKey = key{
-	Key:     Key{"set", "NAME=V,...", "any parameters of the disease"},
+	Key:     flagKey("set", "NAME=V,...", "any parameters of the disease").repeated(),
 	read:    func(s *Scenario, n *document.Node) error { return readEach(s, n, readParameter) },
 	readOne: readParameter,
 	write: func(s *Scenario) *document.Node {
@@ -62,7 +62,7 @@ func checkSetOnce(n *document.Node) error {
 }
 
 var initKey = key{
-	Key: Key{"init", "I=20,R=10%", "starting counts or shares, placed at random"},
+	Key: flagKey("init", "I=20,R=10%", "starting counts or shares, placed at random").repeated(),
 	read: func(s *Scenario, n *document.Node) error {
 		s.Init = nil
 		return readEach(s, n, readAmount)
@@ -91,7 +91,7 @@ func readEach(s *Scenario, n *document.Node, read func(*Scenario, *document.Node
 }
 
 var sourceKey = key{
-	Key: Key{"source", "X,Y", "a first case, from 0,0 at top left; repeatable (default the middle)"},
+	Key: flagKey("source", "X,Y", "a first case, from 0,0 at top left; repeatable (default the middle)").repeated(),
 	read: func(s *Scenario, n *document.Node) error {
 		s.Sources = nil
 		for _, source := range n.Elements() {
@@ -107,7 +107,7 @@ var sourceKey = key{
 }
 
 var sizeKey = key{
-	Key: Key{"size", "W[xH]", "width and height (default: that of --load, or 1024)"},
+	Key: flagKey("size", "W[xH]", "width and height (default: that of --load, or 1024)"),
 	read: func(s *Scenario, n *document.Node) error {
 		parts, err := n.Strings() // "64x32" or [64, 32]
 		if err != nil {

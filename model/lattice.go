@@ -23,10 +23,11 @@ const (
 var latticeKeys = []string{"size", "neighborhood", "boundary", "init", "source", "load"}
 
 var latticeModel = Model{
-	Name:    "lattice",
-	Summary: "any disease, in steps, on a lattice",
-	Example: "--disease sirs --beta .3 --gamma .2 --xi .1 --init I=1% --steps 200 --plot counts.png",
-	keys:    slices.Concat(runKeys, latticeKeys, diseaseKeys),
+	Name:     "lattice",
+	Summary:  "any disease, in steps, on a lattice",
+	Example:  "--disease sirs --beta .3 --gamma .2 --xi .1 --init I=1% --steps 200",
+	Backends: allBackends,
+	keys:     slices.Concat(runKeys, latticeKeys, diseaseKeys),
 	instead: map[string]string{
 		"infectious-steps": "gamma", "immune-steps": "xi", "soup": "init", "stage": "init",
 		"time": "steps", "population": "size", "p": "beta", "parameters": "set",

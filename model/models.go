@@ -12,11 +12,15 @@ type Model struct {
 	Name    string
 	Summary string
 	Example string // flags that make a good first run
+	// Backends names those that can run the model, the plainest last.
+	Backends []string
 
 	keys []string
 	// instead maps keys that the model does not take to those that a user may have meant.
 	instead map[string]string
 }
+
+var allBackends = []string{"gpu", "cpu", "reference"}
 
 var models = []Model{ghModel, latticeModel}
 

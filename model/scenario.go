@@ -39,6 +39,10 @@ type Scenario struct {
 	Every int
 	Seed  *int64
 
+	Runs       int
+	Confidence float64
+	Major      Amount // least final size of a major outbreak
+
 	origins map[string]string
 	folder  string // of the file being read
 }
@@ -89,7 +93,7 @@ func readScenario(root *document.Node, folder string) (*Scenario, error) {
 }
 
 // Set gives a key a value spelled as on the command line, as in Set("init", "I=20,R=10%").
-// A nested key, such as "init.R", leaves its siblings as they are. Only "source" takes several values.
+// A nested key, such as "init.R", leaves its siblings as they are. Only a key that Repeats takes several values.
 func (s *Scenario) Set(key string, values ...string) error {
 	m, err := Describe(s.Model)
 	if err != nil {

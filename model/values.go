@@ -22,13 +22,15 @@ func parsePath(s string) (string, error) {
 }
 
 func whole(least, most int) func(string) (int, error) {
-	return func(s string) (int, error) {
-		n, err := text.Int(s)
-		if err != nil || n < least || n > most {
-			return 0, fault.New("%q is not a whole number from %d to %d", s, least, most)
-		}
-		return n, nil
+	return func(s string) (int, error) { return text.IntIn(s, least, most) }
+}
+
+func parseLevel(s string) (float64, error) {
+	level, err := text.Float(s)
+	if err != nil || level <= 0 || level > 0.999999999 {
+		return 0, fault.New("%q is not a level between 0 and 1, such as 0.95", s)
 	}
+	return level, nil
 }
 
 func parseSwitch(s string) (bool, error) {

@@ -3,30 +3,29 @@
 // One step of any disease on a lattice.
 #include "strip.glsl"
 #include "trials.glsl"
-#define TALLIES (COMPARTMENTS + 1) // the last counts infections
+#define TALLIES COMPARTMENTS // the first counts infections instead: the host infers its compartment
 #include "tally.glsl"
 
 layout(location = 3) uniform uvec2 stepAndRun;
 
-struct Causes { Ring of[CAUSES]; };
-struct Count { Ring bit[4]; }; // of each cell's neighbors
+struct Causes { Ring of[CAUSES]; }; // who is in each set of causes
+struct Count { Ring ones, twos, fours, eights; };
 
 uint sums[TALLIES];
+Count counts[CAUSES];
 
-uint holding(Group cells, int compartment) {
-    uint all = ~0u;
-    for (int p = 0; p < DEPTH; p++) all &= planeOf(cells, p) ^ lanesIf((compartment >> p & 1) == 0);
+Ring holding(Row row, int compartment) {
+    Ring all = Ring(~0u);
+    for (int p = 0; p < DEPTH; p++) all &= row.plane[p] ^ lanesIf((compartment >> p & 1) == 0);
     return all;
 }
 
 Causes causesIn(Row row, int y) {
     Causes causes;
-    for (int k = 0; k < CAUSES; k++) causes.of[k] = Ring(0);
-    for (int m = 0; m < members.length(); m++) {
-        Ring all = presentIn(y);
-        for (int p = 0; p < DEPTH; p++) all &= row.plane[p] ^ lanesIf((members[m].y >> p & 1) == 0);
-        causes.of[members[m].x] |= all;
-    }
+#define EMPTY(k) causes.of[k] = Ring(0);
+#define ADD(k, compartment) causes.of[k] |= holding(row, compartment) & presentIn(y);
+    EACH_CAUSE(EMPTY)
+    EACH_MEMBER(ADD)
     return causes;
 }
 
@@ -38,54 +37,39 @@ Ring add(inout Ring sum, Ring a, Ring b) {
 }
 
 Count countNeighbors(Ring above, Ring beside, Ring below) {
-    Ring ones = above, twos = add(ones, below, fromLeft(beside)), fours, eights = Ring(0);
-#if MOORE
-    fours = add(twos, add(ones, fromLeft(above), fromRight(above)), add(ones, fromLeft(below), fromRight(below)));
-    eights = add(fours, add(twos, add(ones, fromRight(beside), Ring(0)), Ring(0)), Ring(0));
-#else
-    fours = add(twos, add(ones, fromRight(beside), Ring(0)), Ring(0));
-#endif
-    return Count(Ring[](ones, twos, fours, eights));
+    Ring ones = above, twos = add(ones, below, fromLeft(beside)), fours = Ring(0);
+    if (MOORE == 1) {
+        Ring upper = add(ones, fromLeft(above), fromRight(above));
+        fours = add(twos, upper, add(ones, fromLeft(below), fromRight(below)));
+    }
+    Ring eights = add(fours, add(twos, add(ones, fromRight(beside), Ring(0)), Ring(0)), Ring(0));
+    return Count(ones, twos, fours, eights);
 }
-
-Count neighbors[CAUSES];
 
 // Steps word w of a row.
 void stepGroup(Row row, int w, int y) {
-    Group cells = groupOf(row, w), result = cells;
-    uint unmoved = owned[w];
-    for (int r = 0; r < ROUNDS; r++) {
-        for (int c = roundStarts[r]; c < roundStarts[r + 1]; c++) {
-            inCase[c] = unmoved & holding(cells, cases[c].x);
-            for (int b = 0; b < 4; b++)
-                if (cases[c].z >= 0) inCase[c] &= neighbors[max(cases[c].z, 0)].bit[b][w] ^ lanesIf((cases[c].w >> b & 1) == 0);
-        }
-        uint success = succeed(roundStarts[r], roundStarts[r + 1], uvec4(y * GROUPS + firstGroup + w, stepAndRun, 16 * r));
-        uint infected = 0u;
-        for (int c = roundStarts[r]; c < roundStarts[r + 1]; c++) {
-            uint moving = success & inCase[c];
-            ivec4 flips = ivec4(cases[c].x ^ cases[c].y);
-            result.low ^= moving & uvec4(-(flips >> ivec4(0, 1, 2, 3) & 1));
-            result.high ^= moving & uvec4(-(flips >> ivec4(4, 5, 6, 7) & 1));
-            infected |= moving & lanesIf(cases[c].z >= 0);
-        }
-        sums[COMPARTMENTS] += uint(bitCount(infected));
-        unmoved &= ~success;
-    }
-    for (int c = 1; c < COMPARTMENTS; c++) sums[c] += uint(bitCount(holding(result, c))); // the host infers the first
+    uvec4 neighbors[CAUSES];
+#define PICK(k) neighbors[k] = uvec4(counts[k].ones[w], counts[k].twos[w], counts[k].fours[w], counts[k].eights[w]);
+    EACH_CAUSE(PICK)
+    uint infected;
+    Group result = tryAll(uvec3(y * GROUPS + firstGroup + w, stepAndRun), groupOf(row, w), owned[w], neighbors, infected);
+#define COUNT(c) sums[c] += uint(bitCount(c == 0 ? infected : holding(result, c)));
+    EACH_COMPARTMENT(COUNT)
     if (owned[w] != 0u) store(firstGroup + w, y, result);
 }
 
 void main() {
     openTallies();
     findStrip();
-    for (int i = 0; i < TALLIES; i++) sums[i] = 0u;
+#define CLEAR(c) sums[c] = 0u;
+    EACH_COMPARTMENT(CLEAR)
     Row row = loadRow(firstRow);
     Causes above = causesIn(loadRow(firstRow - 1), firstRow - 1), beside = causesIn(row, firstRow);
     for (int y = firstRow; y < endRow; y++) {
         Row nextRow = loadRow(y + 1);
         Causes below = causesIn(nextRow, y + 1);
-        for (int k = 0; k < CAUSES; k++) neighbors[k] = countNeighbors(above.of[k], beside.of[k], below.of[k]);
+#define NEIGHBORS(k) counts[k] = countNeighbors(above.of[k], beside.of[k], below.of[k]);
+        EACH_CAUSE(NEIGHBORS)
         stepGroup(row, 0, y);
         if (WORDS > 1) stepGroup(row, 1, y);
         if (WORDS > 2) stepGroup(row, 2 % WORDS, y);
@@ -93,6 +77,7 @@ void main() {
         above = beside;
         beside = below;
     }
-    for (int i = 1; i < TALLIES; i++) tally(i, sums[i]);
+#define REPORT(c) tally(c, sums[c]);
+    EACH_COMPARTMENT(REPORT)
     closeTallies();
 }

@@ -7,5 +7,5 @@ import "embed"
 // Files holds one kernel to a .comp file, and what they share in .glsl files. A kernel compiles as it
 // stands, with the example values under its #ifndef SPECIALIZED; the host defines the real ones.
 //
-//go:embed *.comp *.glsl
+//go:embed *.comp *.glsl *.vert *.frag
 var Files embed.FS

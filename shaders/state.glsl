@@ -25,7 +25,9 @@ ivec2 texelOf(int group, int y) {
 
 Group fetch(int group, int y) {
     ivec2 at = texelOf(group, y);
-    return Group(texelFetch(current, at, 0), TEXELS > 1 ? texelFetch(current, at + ivec2(1, 0), 0) : uvec4(0));
+    // Masking the planes that do not exist hides the 1 of a missing alpha, and lets them fold away.
+    const uvec4 low = uvec4(lessThan(ivec4(0, 1, 2, 3), ivec4(DEPTH))), high = uvec4(lessThan(ivec4(4, 5, 6, 7), ivec4(DEPTH)));
+    return Group(texelFetch(current, at, 0) & 0u - low, TEXELS > 1 ? texelFetch(current, at + ivec2(1, 0), 0) & 0u - high : uvec4(0));
 }
 
 void store(int group, int y, Group cells) {

@@ -1,46 +1,80 @@
 // The trials of a stepped disease (plan.Stepped), for 32 individuals at once.
+//
+// The disease comes as lists that apply a macro to each row. Unlike loops over arrays, they are sure to
+// become straight code with its constants folded, and they do not count against llvmpipe's loop limit.
 #include "philox.glsl"
 
 #ifndef SPECIALIZED
 #define COMPARTMENTS 3
 #define CAUSES 1
-#define MEMBERS ivec2[](ivec2(0, 1)) // cause, compartment
 #define CASES 3
-#define CASE_TABLE ivec4[](ivec4(0, 1, 0, 1), ivec4(0, 1, 0, 2), ivec4(1, 2, -1, 0)) // from, to, cause, neighbors
-#define ROUND_STARTS int[](0, 3)
+#define ROUNDS 1
+#define EACH_COMPARTMENT(x) x(0) x(1) x(2)
+#define EACH_CAUSE(x) x(0)
+#define EACH_MEMBER(x) x(0, 1) // cause, compartment
+#define EACH_CASE(x) x(0, 0, 0, 1, 0, 1) x(1, 0, 0, 1, 0, 2) x(2, 0, 1, 2, -1, 0) // number, round, from, to, cause, neighbors
 #endif
 
-const ivec2 members[] = MEMBERS;
-const ivec4 cases[] = CASE_TABLE;
-const int roundStarts[] = ROUND_STARTS;
-const int ROUNDS = roundStarts.length() - 1;
-
-// Of each case's chance: its 64 binary digits, the first in the top bit of x; whether it can happen by
-// lot; and whether it is certain. The last two are masks.
+// A case's chance: its 64 binary digits, the first in the top bit of x; and, as masks, whether it can
+// happen by lot and whether it is certain.
 layout(std140, binding = 0) uniform Chances { uvec4 chances[CASES]; };
 
 layout(location = 4) uniform uvec2 seed;
 
-uint inCase[CASES];
+uint holding(Group cells, int compartment) {
+    uvec4 low = cells.low ^ uvec4((ivec4(compartment) >> ivec4(0, 1, 2, 3) & 1) - 1);
+    uvec4 high = cells.high ^ uvec4((ivec4(compartment) >> ivec4(4, 5, 6, 7) & 1) - 1);
+    low &= high;
+    return low.x & low.y & low.z & low.w;
+}
 
-// Returns who, of those in cases first..end-1, draws a uniform below the chance of their case.
-// Digit j of a uniform is the individual's bit in random word j. It stops when all are decided.
-uint succeed(int first, int end, uvec4 counter) {
-    uint success = 0u, undecided = 0u;
-    for (int c = first; c < end; c++) {
-        undecided |= inCase[c] & chances[c].z;
-        success |= inCase[c] & chances[c].w;
-    }
+uint exactly(uvec4 count, int n) { return holding(Group(count, uvec4(0)), n); }
+
+uvec4 digitMasks(uvec2 digits, int first) {
+    return uvec4(ivec4(uvec4((first < 32 ? digits.x : digits.y) << (first & 31)) << uvec4(0, 1, 2, 3)) >> 31);
+}
+
+// Makes one round's trials. Digit j of an individual's uniform is their bit in random word j; it is
+// compared with their chance from the top, until all are decided.
+void tryRound(int r, uvec4 counter, Group cells, uvec4 neighbors[CAUSES], inout uint unmoved, inout Group result, inout uint infected) {
+    uint inCase[CASES], success = 0u, undecided = 0u;
+#define SELECT(c, round, from, to, cause, n) \
+    inCase[c] = lanesIf(round == r) & unmoved & holding(cells, from) & (cause < 0 ? ~0u : exactly(neighbors[max(cause, 0)], n)); \
+    undecided |= inCase[c] & chances[c].z; \
+    success |= inCase[c] & chances[c].w;
+    EACH_CASE(SELECT)
+
     for (int digit = 0; digit < 64 && undecided != 0u; digit += 4, counter.w++) {
         uvec4 limit = uvec4(0), drawn = philox(counter, seed);
-        for (int c = first; c < end; c++) {
-            uint digits = (digit < 32 ? chances[c].x : chances[c].y) << (digit & 31);
-            limit |= inCase[c] & uvec4(ivec4(uvec4(digits) << uvec4(0, 1, 2, 3)) >> 31);
-        }
+#define LIMIT(c, round, from, to, cause, n) limit |= inCase[c] & digitMasks(chances[c].xy, digit);
+        EACH_CASE(LIMIT)
         for (int j = 0; j < 4; j++) {
-            success |= undecided & limit[j] & ~drawn[j];
-            undecided &= ~(limit[j] ^ drawn[j]);
+            uint settled = undecided & (limit[j] ^ drawn[j]);
+            success |= settled & limit[j];
+            undecided ^= settled;
         }
     }
-    return success;
+
+#define MOVE(c, round, from, to, cause, n) \
+    result.low ^= success & inCase[c] & uvec4(-(ivec4(from ^ to) >> ivec4(0, 1, 2, 3) & 1)); \
+    result.high ^= success & inCase[c] & uvec4(-(ivec4(from ^ to) >> ivec4(4, 5, 6, 7) & 1)); \
+    infected |= success & inCase[c] & lanesIf(cause >= 0);
+    EACH_CASE(MOVE)
+    unmoved &= ~success;
+}
+
+// Returns the next states of the individuals that among marks, and who of them was infected.
+Group tryAll(uvec3 address, Group cells, uint among, uvec4 neighbors[CAUSES], out uint infected) {
+    Group result = cells;
+    infected = 0u;
+#define ROUND(r) tryRound(r, uvec4(address, 16 * r), cells, neighbors, among, result, infected);
+#if ROUNDS <= 4
+    ROUND(0)
+    if (ROUNDS > 1) ROUND(1)
+    if (ROUNDS > 2) ROUND(2)
+    if (ROUNDS > 3) ROUND(3)
+#else
+    for (int r = 0; r < ROUNDS; r++) ROUND(r)
+#endif
+    return result;
 }

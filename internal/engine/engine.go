@@ -3,6 +3,9 @@
 package engine
 
 import (
+	"context"
+
+	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/planes"
 	"github.com/epigpu/epigpu/internal/random"
@@ -12,9 +15,22 @@ import (
 type Backend interface {
 	Name() string
 	Device() string
+	// Emulated reports whether the device is a software driver standing in for a GPU.
+	Emulated() bool
 	// Stepper returns an engine for a plan that has Cells.
 	Stepper(*plan.Plan) (Stepper, error)
+	// Batch returns an engine for many runs at once, or nil if a Stepper does as well.
+	Batch(*plan.Plan, ensemble.Schema) (Batch, error)
 	Close() error
+}
+
+// A Batch makes whole runs.
+type Batch interface {
+	// Grain is the fewest runs that keep the engine busy.
+	Grain() int
+	// Run adds the runs from..to-1 to the totals. If the context ends first, they hold unfinished runs.
+	Run(ctx context.Context, from, to int, into *ensemble.Totals) error
+	Close()
 }
 
 // A Stepper holds the cells of one run. Only one goroutine may use it at a time.

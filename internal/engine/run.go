@@ -7,6 +7,7 @@ import (
 
 	"github.com/cespare/xxhash/v2"
 
+	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/memory"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/planes"
@@ -52,6 +53,12 @@ func (r *Run) Start(run int, keep Keep) error {
 		r.Plan.Cells.Fill(g, r.Plan.Stream(run))
 		r.Track = StartTrack(r.Plan, run, keep, census(r.Plan, g, keep))
 	})
+}
+
+// Restore takes a run up where it stood: with its track, and the cells that fill writes.
+func (r *Run) Restore(track Track, fill func(*planes.Grid)) error {
+	r.Track = track
+	return r.stepper.Load(fill)
 }
 
 func census(p *plan.Plan, g *planes.Grid, keep Keep) *Tally {
@@ -157,6 +164,17 @@ func (r *Run) Hash() (uint64, error) {
 		return nil
 	})
 	return hash.Sum64(), err
+}
+
+// AddTo adds the run, as if it ended now, to some totals.
+func (r *Run) AddTo(totals *ensemble.Totals) error {
+	hash, err := r.Hash()
+	if err == nil {
+		var record ensemble.Record
+		r.Record(r.Plan, hash, &record)
+		totals.Add(&record)
+	}
+	return err
 }
 
 // Grid returns a copy of the present state.

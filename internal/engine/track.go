@@ -3,6 +3,7 @@ package engine
 import (
 	"slices"
 
+	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/plan"
 )
 
@@ -36,6 +37,14 @@ func StartTrack(p *plan.Plan, run int, keep Keep, first *Tally) Track {
 	return t
 }
 
+// Clone returns a copy that can go on by itself.
+func (t *Track) Clone() Track {
+	clone := *t
+	clone.Counts, clone.Samples = slices.Clone(t.Counts), slices.Clone(t.Samples)
+	clone.Search = CycleSearch{History: slices.Clone(t.Search.History), Period: t.Search.Period}
+	return clone
+}
+
 // Add takes in the next step.
 func (t *Track) Add(p *plan.Plan, tally *Tally, skimmed bool) {
 	t.Step++
@@ -61,6 +70,18 @@ func (t *Track) Add(p *plan.Plan, tally *Tally, skimmed bool) {
 	}
 	if t.Cycle && infected {
 		t.Search.add(tally)
+	}
+}
+
+// Record describes the run as if it ended now, reusing the memory of r.
+func (t *Track) Record(p *plan.Plan, hash uint64, r *ensemble.Record) {
+	r.Run, r.Hash, r.Final, r.Going, r.End = t.Number, hash, t.Counts, t.Infected, int64(t.Step)
+	if r.Outcomes = r.Outcomes[:0]; p.HasFinalSize() {
+		r.Outcomes = append(r.Outcomes, t.Cases)
+	}
+	r.Outcomes = append(r.Outcomes, t.Peak, t.PeakTime, t.Duration)
+	if r.Samples = t.Samples; t.Keep.Samples && t.Step%p.Every != 0 {
+		r.Samples = t.appendRow(p, r.Samples)
 	}
 }
 

@@ -29,18 +29,23 @@ func (d Defines) Bool(name string, value bool) Defines {
 	return d.Int(name, 0)
 }
 
-// Array defines an array of int or of ivecN, with a row for each element. It returns d.
-func (d Defines) Array(name string, rows [][]int) Defines {
-	kind := "int"
-	if n := len(rows[0]); n > 1 {
-		kind = "ivec" + strconv.Itoa(n)
+// List defines NAME(x), which applies the macro x to each row. It returns d.
+func (d Defines) List(name string, rows [][]int) Defines {
+	var list strings.Builder
+	for _, row := range rows {
+		fmt.Fprintf(&list, "x(%s) ", strings.ReplaceAll(strings.Trim(fmt.Sprint(row), "[]"), " ", ","))
 	}
-	elements := make([]string, len(rows))
-	for i, row := range rows {
-		elements[i] = kind + "(" + strings.ReplaceAll(strings.Trim(fmt.Sprint(row), "[]"), " ", ",") + ")"
-	}
-	d[name] = kind + "[](" + strings.Join(elements, ",") + ")"
+	d[name+"(x)"] = list.String()
 	return d
+}
+
+// Range defines NAME(x), which applies the macro x to 0..n-1. It returns d.
+func (d Defines) Range(name string, n int) Defines {
+	rows := make([][]int, n)
+	for i := range rows {
+		rows[i] = []int{i}
+	}
+	return d.List(name, rows)
 }
 
 // Source returns a shader with its macros defined and, since drivers have no #include, its includes in place.

@@ -24,7 +24,9 @@ var (
 	byName   = map[string]color.RGBA{"S": blue, "I": vermilion, "R": green, "E": orange, "L": orange, "D": slate}
 )
 
-func rgb(hex uint32) color.RGBA { return color.RGBA{uint8(hex >> 16), uint8(hex >> 8), uint8(hex), 255} }
+func rgb(hex uint32) color.RGBA {
+	return color.RGBA{uint8(hex >> 16), uint8(hex >> 8), uint8(hex), 255}
+}
 
 // Line returns the color of the i-th of several lines that are not compartments.
 func Line(i int) color.RGBA {
@@ -75,3 +77,17 @@ func Blend(a, b color.RGBA, part, whole int) color.RGBA {
 	mix := func(a, b uint8) uint8 { return uint8((int(a)*(whole-part) + int(b)*part) / whole) }
 	return color.RGBA{mix(a.R, b.R), mix(a.G, b.G), mix(a.B, b.B), 255}
 }
+
+// Scale returns the color of a value from 0 to 1. It runs from dark blue to yellow, and always grows lighter.
+func Scale(v float64) color.RGBA {
+	const steps = 256
+	stops := []color.RGBA{rgb(0x0B1F4B), blue, rgb(0x5FB49C), yellow}
+	at := min(max(int(v*steps*3), 0), 3*steps-1)
+	return Blend(stops[at/steps], stops[at/steps+1], at%steps, steps)
+}
+
+// Tint returns a color at so many hundredths of its strength, on white.
+func Tint(c color.RGBA, percent int) color.RGBA { return Blend(rgb(0xFFFFFF), c, percent, 100) }
+
+// Ink is the color of lines that stand for no compartment.
+var Ink = slate

@@ -78,6 +78,7 @@ func (p *Plan) planLattice() (err error) {
 	s.Width, s.Height = cmp.Or(s.Width, defaultSide), cmp.Or(s.Height, defaultSide)
 	c.Layout = planes.LayoutFor(s.Width, s.Height, c.States())
 	p.Population = s.Width * s.Height
+	p.setting = fmt.Sprintf("on %dx%d cells, %s, %s", s.Width, s.Height, s.Neighborhood, s.Boundary)
 	return nil
 }
 

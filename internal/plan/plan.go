@@ -3,6 +3,7 @@
 package plan
 
 import (
+	"cmp"
 	"math/rand/v2"
 	"slices"
 
@@ -33,11 +34,20 @@ type Plan struct {
 	UntilEnd bool
 	Every    int
 
+	Runs int
+	// Major is the least final size of a major outbreak, or 0 for a model with no final size.
+	Major int64
+	// Columns names the numbers of a sample, and Outcomes those that a run comes to.
+	Columns  []string
+	Outcomes []Outcome
+
 	// Cells is how a model with a state texture lays out and starts its cells.
 	Cells *Cells
 	// One of these is the rule.
 	GH      *GH
 	Disease *Disease
+
+	setting string // the population, for the title
 }
 
 // Roles says what compartments mean to the outcomes. Each is a list of compartment numbers.
@@ -77,11 +87,12 @@ func New(scenario *model.Scenario) (*Plan, error) {
 		s.Seed = new(DrawSeed())
 	}
 	s.Every = max(s.Every, 1)
-	p := &Plan{Scenario: s, Every: s.Every}
+	s.Runs, s.Confidence = max(s.Runs, 1), cmp.Or(s.Confidence, 0.95)
+	p := &Plan{Scenario: s, Every: s.Every, Runs: s.Runs}
 	if err := planners[s.Model](p); err != nil {
 		return nil, err
 	}
-	return p, nil
+	return p, p.planOutcomes()
 }
 
 // DrawSeed returns a new seed that is short enough to type.
@@ -117,6 +128,3 @@ func (p *Plan) compartment(key, name string) (int, error) {
 	}
 	return 0, p.errorf(key, "there is no compartment %q%s", name, fault.Suggest(name, p.Compartments))
 }
-
-// HasFinalSize reports whether the model counts infections.
-func (p *Plan) HasFinalSize() bool { return len(p.Cases) > 0 }

@@ -33,6 +33,15 @@ func Int(s string) (int, error) {
 	return int(v), nil
 }
 
+// IntIn parses a whole number from least to most.
+func IntIn(s string, least, most int) (int, error) {
+	n, err := Int(s)
+	if err != nil || n < least || n > most {
+		return 0, fault.New("%q is not a whole number from %d to %d", s, least, most)
+	}
+	return n, nil
+}
+
 // FormatFloat writes the shortest decimal that parses back to v, without an exponent where that reads well.
 func FormatFloat(v float64) string {
 	if size := math.Abs(v); size != 0 && (size < 1e-5 || size >= 1e15) {

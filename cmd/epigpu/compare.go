@@ -1,0 +1,46 @@
+package main
+
+import (
+	"context"
+
+	"github.com/epigpu/epigpu/internal/backends"
+	"github.com/epigpu/epigpu/internal/compare"
+	"github.com/epigpu/epigpu/internal/progress"
+	"github.com/epigpu/epigpu/internal/report"
+	"github.com/epigpu/epigpu/internal/run"
+)
+
+// openSeveral is a variable so that a test can plant a fault in a back end.
+var openSeveral = backends.Choice.Several
+
+func compareVerb(ctx context.Context, c *command) error {
+	c.list(&c.backend.Names, "backend", "NAME,...", "the back ends (default all); a single one is held to the reference")
+	c.deviceFlag()
+	c.threadsFlag()
+	c.jsonFlag()
+	s, err := c.scenario()
+	if err != nil {
+		return err
+	}
+	p, err := c.plan(s)
+	if err != nil {
+		return err
+	}
+	opened, err := openSeveral(c.backend, describe(s), warn)
+	if err != nil {
+		return err
+	}
+	defer backends.Close(opened...)
+	var bar progress.Bar
+	verdict, err := compare.Run(ctx, p, opened, func(s *run.Session) {
+		bar.Clear()
+		watch(s, &bar)
+	})
+	if bar.Clear(); err != nil {
+		return err
+	}
+	if err := report.Print(&c.outputs, verdict, verdict.Write); err != nil || verdict.Agree {
+		return err
+	}
+	return errReported
+}

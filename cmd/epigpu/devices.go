@@ -1,0 +1,64 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"runtime"
+	"runtime/debug"
+
+	"github.com/epigpu/epigpu/cpu"
+	"github.com/epigpu/epigpu/gpu"
+	"github.com/epigpu/epigpu/internal/report"
+)
+
+type deviceList struct {
+	CPU     string       `json:"cpu"`
+	Devices []gpu.Device `json:"devices"`
+	// Auto is the back end that --backend auto takes.
+	Auto string `json:"auto"`
+}
+
+func devicesVerb(_ context.Context, c *command) error {
+	c.jsonFlag()
+	if _, err := c.parse(0, 0); err != nil {
+		return err
+	}
+	devices, missing := gpu.Devices()
+	list := deviceList{cpu.New(cpu.Options{}).Device(), append([]gpu.Device{}, devices...), "cpu"}
+	if len(devices) > 0 && !devices[0].Software {
+		list.Auto = "gpu"
+	}
+	if err := report.Print(&c.outputs, list, list.write); err != nil {
+		return err
+	}
+	return missing
+}
+
+func (l deviceList) write(w io.Writer) error {
+	out := report.Columns(w)
+	for i, d := range l.Devices {
+		fmt.Fprintf(out, "gpu %d\t%s\n\tthrough %s; textures to %d a side, storage blocks to %d MiB\n", i, d, d.Via, d.MaxTexture, d.MaxStorageBlock>>20)
+	}
+	fmt.Fprintf(out, "cpu\t%s\n\n--backend auto takes %s.\n", l.CPU, l.Auto)
+	return out.Flush()
+}
+
+// version is set by the linker in a release; otherwise the module's own is used.
+var version string
+
+func versionLine() string {
+	name := version
+	if info, known := debug.ReadBuildInfo(); known && name == "" {
+		name = info.Main.Version
+	}
+	return fmt.Sprintf("epigpu %s, %s, %s/%s", name, runtime.Version(), runtime.GOOS, runtime.GOARCH)
+}
+
+func versionVerb(_ context.Context, c *command) error {
+	if _, err := c.parse(0, 0); err != nil {
+		return err
+	}
+	_, err := fmt.Println(versionLine())
+	return err
+}

@@ -1,0 +1,86 @@
+package main
+
+import (
+	"context"
+	"errors"
+
+	"github.com/epigpu/epigpu/internal/backends"
+	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/progress"
+	"github.com/epigpu/epigpu/internal/report"
+	"github.com/epigpu/epigpu/internal/run"
+)
+
+func (c *command) outputFlags() {
+	c.jsonFlag()
+	c.text(&c.outputs.CSV, "csv", "FILE", "write the time series; - is standard output")
+	c.text(&c.outputs.Outcomes, "outcomes", "FILE", "write a row for each run")
+	c.plotFlag()
+	c.text(&c.outputs.Save, "save", "FILE", "write the final cells: .npy, .rle, .png or .csv")
+}
+
+func runVerb(ctx context.Context, c *command) error {
+	c.example = "--plot result.png"
+	c.backendFlag()
+	c.deviceFlag()
+	c.threadsFlag()
+	c.outputFlags()
+	s, err := c.scenario()
+	if err != nil {
+		return err
+	}
+	p, err := c.plan(s)
+	if err != nil {
+		return err
+	}
+	if _, err := c.outputs.Schema(p); err != nil {
+		return err
+	}
+	b, err := c.backend.Open(describe(s))
+	if err != nil {
+		return err
+	}
+	defer backends.Close(b)
+	return c.carryOut(ctx, p, b)
+}
+
+// carryOut makes all of a plan's runs and writes the outputs, or as much of both as an interruption leaves.
+func (c *command) carryOut(ctx context.Context, p *plan.Plan, b engine.Backend) error {
+	schema, err := c.outputs.Schema(p)
+	if err != nil {
+		return err
+	}
+	session := run.New(p, schema)
+	if err := session.Open(b); err != nil {
+		return err
+	}
+	defer session.Close()
+	if err := c.outputs.Attach(session); err != nil {
+		return err
+	}
+	defer c.outputs.Discard()
+	var bar progress.Bar
+	watch(session, &bar)
+	err = session.Advance(ctx, p.Runs)
+	bar.Clear()
+	interrupted := errors.Is(err, context.Canceled)
+	if interrupted {
+		err = session.Salvage()
+	}
+	if err != nil {
+		return err
+	}
+	if session.Totals.Runs == 0 {
+		return context.Canceled
+	}
+	return finish(interrupted, c.outputs.Write(session), report.Reached(session))
+}
+
+// watch shows a session's progress.
+func watch(s *run.Session, bar *progress.Bar) {
+	s.Pause = func() error {
+		bar.Set(report.Progress(s))
+		return nil
+	}
+}

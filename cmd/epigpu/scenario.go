@@ -1,0 +1,121 @@
+package main
+
+import (
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/epigpu/epigpu/internal/document"
+	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/model"
+)
+
+const modelArgument = "MODEL|SCENARIO.toml"
+
+// keyFlag declares the flag of a scenario key. The help lists those of the chosen model itself.
+func (c *command) keyFlag(key model.Key) {
+	if key.Help == "" || c.flags.Lookup(key.Name) != nil {
+		return
+	}
+	c.flag(key.Name, key.Value, key.Help, func(value string) error {
+		if c.values[key.Name] == nil {
+			c.keys = append(c.keys, key.Name)
+		}
+		if !key.Repeats {
+			c.values[key.Name] = nil // the last one counts
+		}
+		c.values[key.Name] = append(c.values[key.Name], value)
+		return nil
+	})
+	flag := c.flags.Lookup(key.Name)
+	if flag.Hidden = true; key.Value == "" {
+		flag.NoOptDefVal = "true"
+	}
+}
+
+// scenario parses the command line of a verb that takes a model or a scenario file.
+func (c *command) scenario() (*model.Scenario, error) {
+	for _, m := range model.Models() {
+		for _, key := range m.Keys() {
+			c.keyFlag(key)
+		}
+	}
+	args, err := c.parse(1, 1)
+	if err != nil {
+		return nil, err
+	}
+	s, err := openScenario(args[0])
+	if err != nil {
+		return nil, err
+	}
+	if c.inputs = append(c.inputs, c.values["disease"]...); s.Model != args[0] {
+		c.inputs = append(c.inputs, args[0])
+	}
+	return s, c.applyKeys(s)
+}
+
+func openScenario(argument string) (*model.Scenario, error) {
+	_, notModel := model.Describe(argument)
+	if notModel == nil {
+		return &model.Scenario{Model: argument}, nil
+	}
+	if _, err := os.Stat(argument); err != nil && !strings.ContainsAny(argument, `./\`) {
+		return nil, notModel
+	}
+	return model.ReadScenario(argument)
+}
+
+func (c *command) applyKeys(s *model.Scenario) error {
+	for _, key := range c.keys {
+		if err := s.Set(key, c.values[key]...); err != nil {
+			return err
+		}
+	}
+	pairs, _ := document.Texts(c.values["set"]).Pairs() // Set has read them
+	for _, pair := range pairs {
+		if slices.Contains(c.keys, pair.Name) {
+			return fault.At("--set "+pair.Name, "--%s gives it too", pair.Name)
+		}
+	}
+	return nil
+}
+
+// modelOf returns the model that the first argument names or holds, if it does.
+func (c *command) modelOf(args []string) (model.Model, bool) {
+	if len(args) == 0 || c.arguments != modelArgument {
+		return model.Model{}, false
+	}
+	s, err := openScenario(args[0])
+	if err != nil {
+		return model.Model{}, false
+	}
+	return describe(s), true
+}
+
+// describe returns the model of a scenario that has been read, and so has a known one.
+func describe(s *model.Scenario) model.Model {
+	m, _ := model.Describe(s.Model)
+	return m
+}
+
+// plan checks the command line, the cheap things first, and makes its plan.
+func (c *command) plan(s *model.Scenario) (*plan.Plan, error) {
+	if err := c.backend.Check(describe(s)); err != nil {
+		return nil, err
+	}
+	if s.Load != c.outputs.Save { // a state may be stepped in place
+		c.inputs = append(c.inputs, s.Load)
+	}
+	if err := c.outputs.Check(c.inputs...); err != nil {
+		return nil, err
+	}
+	p, err := plan.New(s)
+	if err != nil {
+		return nil, err
+	}
+	for _, note := range p.Notes {
+		warn("note: " + note)
+	}
+	return p, nil
+}

@@ -1,0 +1,84 @@
+package cpu
+
+import (
+	"context"
+	"errors"
+
+	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/ensemble"
+	"github.com/epigpu/epigpu/internal/plan"
+)
+
+// A worker adds the runs from..to-1 to some totals, on one thread.
+type worker func(ctx context.Context, from, to int, into *ensemble.Totals) error
+
+// A pool is the engine.Batch of every model on the CPU: it spreads runs over its workers.
+type pool struct {
+	workers []worker
+	// grain is the number of runs that a worker makes together. Its share starts at a multiple of it.
+	grain int
+}
+
+// newPool makes a worker for each thread, but no more than the plan has work for.
+func newPool(threads int, p *plan.Plan, grain int, newWorker func() (worker, error)) (engine.Batch, error) {
+	batch := &pool{grain: grain}
+	for range min(threads, (p.Runs+grain-1)/grain) {
+		w, err := newWorker()
+		if err != nil {
+			return nil, err
+		}
+		batch.workers = append(batch.workers, w)
+	}
+	return batch, nil
+}
+
+func (p *pool) Grain() int { return p.grain * len(p.workers) }
+
+func (p *pool) Run(ctx context.Context, from, to int, into *ensemble.Totals) error {
+	first, grains := from/p.grain, (to+p.grain-1)/p.grain-from/p.grain
+	// Several jobs for each worker even out runs of unequal length.
+	jobs := min(grains, 16*len(p.workers))
+	parts, tables, errs := make([]*ensemble.Totals, len(p.workers)), make([]ensemble.Tables, jobs), make([]error, jobs)
+	for i := range parts {
+		parts[i] = ensemble.New(into.Schema)
+	}
+	share(len(p.workers), jobs, func(w, job int) {
+		edge := func(job int) int { return min(max((first+job*grains/jobs)*p.grain, from), to) }
+		if errs[job] = ctx.Err(); errs[job] == nil {
+			errs[job] = p.workers[w](ctx, edge(job), edge(job+1), parts[w])
+		}
+		tables[job], parts[w].Tables = parts[w].Tables, ensemble.Tables{}
+	})
+	for _, part := range parts {
+		into.Merge(part)
+	}
+	for _, t := range tables {
+		into.Tables.Append(t)
+	}
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	return errors.Join(errs...)
+}
+
+func (*pool) Close() {}
+
+// newSteppedPool gives each thread a stepper of its own.
+func newSteppedPool(b backend, p *plan.Plan, schema ensemble.Schema) (engine.Batch, error) {
+	threads := b.threads
+	b.threads = 1
+	return newPool(threads, p, 1, func() (worker, error) {
+		run, err := engine.NewRun(b, p)
+		return func(ctx context.Context, from, to int, into *ensemble.Totals) error {
+			for number := from; number < to; number++ {
+				if err := run.Start(number, engine.Keep{Samples: schema.Columns != 0}); err != nil {
+					return err
+				}
+				if err := errors.Join(run.Finish(ctx, nil), run.AddTo(into)); err != nil {
+					return err
+				}
+			}
+			return nil
+		}, err
+	})
+}

@@ -1,0 +1,115 @@
+// Package compare runs one plan on several back ends, and proves that they agree or finds where they part.
+package compare
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/report"
+	"github.com/epigpu/epigpu/internal/run"
+	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/model"
+)
+
+// A Comparison is the verdict on some back ends. The last of them is the one that the others are held to.
+type Comparison struct {
+	Model string `json:"model"`
+	Seed  int64  `json:"seed"`
+	Agree bool   `json:"agree"`
+	// Method says what agreement means for the model.
+	Method     string          `json:"method"`
+	Backends   []Entry         `json:"backends"`
+	Difference *Difference     `json:"difference,omitempty"`
+	Scenario   *model.Scenario `json:"scenario"`
+
+	title string
+}
+
+// An Entry is how one back end did.
+type Entry struct {
+	Backend string  `json:"backend"`
+	Device  string  `json:"device"`
+	Seconds float64 `json:"seconds"`
+	// SpeedUp is over the last back end.
+	SpeedUp float64 `json:"speed_up"`
+	Digest  string  `json:"digest"`
+	Agrees  bool    `json:"agrees"`
+}
+
+// A Difference is the first place at which two back ends part.
+type Difference struct {
+	Backends [2]string `json:"backends"`
+	Run      int       `json:"run"`
+	Step     int       `json:"step"`
+	// Cell is x and y. It is missing if the cells agree and only their counts do not.
+	Cell []int `json:"cell,omitempty"`
+	// What says it in words.
+	What string `json:"what"`
+}
+
+// Run compares the back ends. It calls watch with each session before that starts.
+func Run(ctx context.Context, p *plan.Plan, backends []engine.Backend, watch func(*run.Session)) (*Comparison, error) {
+	schema, err := p.Schema(true, false)
+	if err != nil {
+		return nil, err
+	}
+	var sessions []*run.Session
+	for _, b := range backends {
+		s := run.New(p, schema)
+		watch(s)
+		if err := s.Complete(ctx, b, p.Runs); err != nil {
+			return nil, err
+		}
+		sessions = append(sessions, s)
+	}
+	c := &Comparison{
+		Model: p.Scenario.Model, Seed: *p.Scenario.Seed, Agree: true, Scenario: p.Scenario, title: p.Title(),
+		Method: "the same final states, bit for bit, and the same counts at every sample",
+	}
+	standard := sessions[len(sessions)-1]
+	for i, s := range sessions {
+		entry := Entry{
+			s.Backend, s.Device, s.Elapsed.Seconds(), standard.Elapsed.Seconds() / max(s.Elapsed.Seconds(), 1e-9),
+			s.Totals.Digest.String(), same(s, standard),
+		}
+		if c.Backends = append(c.Backends, entry); !entry.Agrees && c.Agree {
+			c.Agree = false
+			if c.Difference, err = locate(ctx, p, [2]engine.Backend{backends[i], backends[len(backends)-1]}); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return c, nil
+}
+
+func same(a, b *run.Session) bool {
+	x, y := a.Totals, b.Totals
+	for i := range x.Outcome {
+		if x.Outcome[i].Sum() != y.Outcome[i].Sum() {
+			return false
+		}
+	}
+	if a.Cycle != nil && (a.Cycle.Period != b.Cycle.Period || !slices.Equal(a.Cycle.History, b.Cycle.History)) {
+		return false
+	}
+	return x.Digest == y.Digest && x.Series.Trail == y.Series.Trail
+}
+
+// Write gives the verdict in words.
+func (c *Comparison) Write(w io.Writer) error {
+	out := report.Columns(w)
+	fmt.Fprintf(out, "%s, seed %d\n\nback end\tseconds\tspeed-up\tdigest\tdevice\n", c.title, c.Seed)
+	for _, e := range c.Backends {
+		fmt.Fprintf(out, "%s\t%.3g\t%sx\t%s\t%s\n", e.Backend, e.Seconds, text.Rounded(e.SpeedUp), e.Digest, e.Device)
+	}
+	if d := c.Difference; d != nil {
+		fmt.Fprintf(out, "\n%s and %s DIFFER: %s\n", d.Backends[0], d.Backends[1], d.What)
+	} else {
+		fmt.Fprintf(out, "\nThe back ends agree: %s.\n", c.Method)
+	}
+	return out.Flush()
+}

@@ -1,0 +1,84 @@
+package ensemble
+
+import (
+	"cmp"
+	"iter"
+	"slices"
+)
+
+// A Series holds the distribution of each column at each sampling time.
+type Series struct {
+	// Live has the samples before each run's last, and Last has the last, which stands for all later
+	// times too. Both go row by row.
+	Live []Histogram `json:"live"`
+	Last []Histogram `json:"last"`
+	// Paths are the first runs whole, in order.
+	Paths []Path `json:"paths"`
+	// Trail is a digest of all samples, by which two back ends are compared along the way.
+	Trail Digest `json:"trail"`
+}
+
+// A Path is the samples of one run.
+type Path struct {
+	Run     int     `json:"run"`
+	End     int64   `json:"end"`
+	Samples []int64 `json:"samples"`
+}
+
+func grow(histograms []Histogram, n int) []Histogram {
+	for len(histograms) < n {
+		histograms = append(histograms, Histogram{Bits: seriesBits})
+	}
+	return histograms
+}
+
+func (s *Series) add(r *Record, schema Schema) {
+	if r.Run < MaxPaths || schema.Single {
+		s.addPaths(Path{r.Run, r.End, slices.Clone(r.Samples)})
+	}
+	var trail uint64
+	for _, v := range r.Samples {
+		trail = trail*0x100000001B3 + uint64(v)
+	}
+	if s.Trail += Term(r.Run, trail); schema.Single {
+		return
+	}
+	last := len(r.Samples) - schema.Columns
+	s.Live, s.Last = grow(s.Live, len(r.Samples)), grow(s.Last, len(r.Samples))
+	for i, v := range r.Samples[:last] {
+		s.Live[i].Add(v)
+	}
+	for i := last; i < len(r.Samples); i++ {
+		s.Last[i].Add(r.Samples[i])
+	}
+}
+
+func (s *Series) addPaths(paths ...Path) {
+	s.Paths = append(s.Paths, paths...)
+	slices.SortFunc(s.Paths, func(a, b Path) int { return cmp.Compare(a.Run, b.Run) })
+}
+
+func (s *Series) merge(other *Series) {
+	s.Trail += other.Trail
+	s.addPaths(other.Paths...)
+	s.Live, s.Last = grow(s.Live, len(other.Live)), grow(s.Last, len(other.Last))
+	for i := range other.Live {
+		s.Live[i].Merge(&other.Live[i])
+		s.Last[i].Merge(&other.Last[i])
+	}
+}
+
+// Column yields the distribution of one column over all runs, at each sampling time in turn.
+func (t *Totals) Column(column int) iter.Seq[*Histogram] {
+	return func(yield func(*Histogram) bool) {
+		ended := Histogram{Bits: seriesBits}
+		for i := column; i < len(t.Series.Live); i += t.Columns {
+			ended.Merge(&t.Series.Last[i])
+			all := Histogram{Bits: seriesBits}
+			all.Merge(&ended)
+			if all.Merge(&t.Series.Live[i]); !yield(&all) {
+				return
+			}
+		}
+	}
+}

@@ -1,0 +1,114 @@
+// Package ensemble sums up runs as they finish. Its memory does not grow with their number, and all its
+// sums are integers, so runs may be split among threads, devices and jobs in any way.
+package ensemble
+
+// Precision of the histograms.
+const (
+	outcomeBits = 12
+	seriesBits  = 10
+)
+
+// MaxPaths is how many runs, from run 0 on, keep their whole time series.
+const MaxPaths = 20
+
+// A Schema says what the records of an ensemble hold, and what to keep of them.
+type Schema struct {
+	Compartments int `json:"compartments"`
+	Outcomes     int `json:"outcomes"`
+	// Major is the least final size of a major outbreak. If it is not 0, the first outcome is the final size.
+	Major int64 `json:"major"`
+	// Columns is the width of a sample, or 0 if there is no need for a time series.
+	Columns int `json:"columns"`
+	// Single says that there is only one run, whose series needs no histograms.
+	Single bool `json:"single"`
+	// Rows asks for each run's outcomes.
+	Rows bool `json:"-"`
+}
+
+// A Record is what one run came to.
+type Record struct {
+	Run      int
+	Hash     uint64 // of the final state
+	Final    []int64
+	Outcomes []int64
+	Going    bool  // some infection is left
+	End      int64 // the time at which it ended
+	// Samples has a row for each sampling time before the end, and then one for the end.
+	Samples []int64
+}
+
+// Totals is what some runs came to.
+type Totals struct {
+	Schema
+	Runs       int64       `json:"runs"`
+	StillGoing int64       `json:"still_going"`
+	End        int64       `json:"end"` // of the longest run
+	Digest     Digest      `json:"digest"`
+	Final      []Sum       `json:"final"`
+	Outcome    []Histogram `json:"outcome"`
+	Majors     Sum         `json:"majors"` // their final sizes
+	Series     Series      `json:"series"`
+	Tables     Tables      `json:"-"`
+}
+
+// Tables has what is listed run by run. Whoever drives an ensemble writes it out and empties it.
+type Tables struct {
+	// Outcomes has a row for each run: its number, then its outcomes.
+	Outcomes []int64
+}
+
+// Append adds the rows of later runs.
+func (t *Tables) Append(later Tables) {
+	t.Outcomes = append(t.Outcomes, later.Outcomes...)
+}
+
+// New returns the totals of no runs.
+func New(schema Schema) *Totals {
+	t := &Totals{Schema: schema, Final: make([]Sum, schema.Compartments), Outcome: make([]Histogram, schema.Outcomes)}
+	for i := range t.Outcome {
+		t.Outcome[i].Bits = outcomeBits
+	}
+	return t
+}
+
+// Add takes in a run. It keeps no reference to the record.
+func (t *Totals) Add(r *Record) {
+	t.Runs++
+	t.Digest += Term(r.Run, r.Hash)
+	t.End = max(t.End, r.End)
+	if r.Going {
+		t.StillGoing++
+	}
+	for i, count := range r.Final {
+		t.Final[i].Add(count)
+	}
+	for i, value := range r.Outcomes {
+		t.Outcome[i].Add(value)
+	}
+	if t.Major != 0 && r.Outcomes[0] >= t.Major {
+		t.Majors.Add(r.Outcomes[0])
+	}
+	if t.Columns != 0 {
+		t.Series.add(r, t.Schema)
+	}
+	if t.Rows {
+		t.Tables.Outcomes = append(append(t.Tables.Outcomes, int64(r.Run)), r.Outcomes...)
+	}
+}
+
+// Merge takes in the totals of other runs. Rows stay in order if those runs come after t's.
+func (t *Totals) Merge(other *Totals) {
+	t.Runs += other.Runs
+	t.Digest += other.Digest
+	t.End = max(t.End, other.End)
+	t.StillGoing += other.StillGoing
+	for i := range t.Final {
+		t.Final[i].Merge(other.Final[i])
+	}
+	for i := range t.Outcome {
+		t.Outcome[i].Merge(&other.Outcome[i])
+	}
+	t.Majors.Merge(other.Majors)
+	t.Series.merge(&other.Series)
+	t.Tables.Append(other.Tables)
+}

@@ -1,0 +1,55 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/epigpu/epigpu/internal/ensemble"
+)
+
+// An Outcome is a number that each run comes to. Engines give it as a whole number of units.
+type Outcome struct {
+	Name string
+	Unit float64
+}
+
+// Limits on the numbers in a time series. An ensemble keeps a histogram for each.
+const (
+	maxSamples         = 50_000_000
+	maxEnsembleSamples = 200_000
+)
+
+// HasFinalSize reports whether the model counts infections.
+func (p *Plan) HasFinalSize() bool { return len(p.Cases) > 0 }
+
+func (p *Plan) planOutcomes() error {
+	p.Columns = slices.Clone(p.Compartments)
+	p.Outcomes = []Outcome{{"peak", 1}, {"peak_time", 1}, {"duration", 1}}
+	if !p.HasFinalSize() {
+		return nil
+	}
+	p.Columns = append(p.Columns, "cases")
+	p.Outcomes = slices.Insert(p.Outcomes, 0, Outcome{"final_size", 1})
+	major := max((p.Population+99)/100, 10)
+	if p.Scenario.Major != "" {
+		major, _ = p.Scenario.Major.Of(p.Population) // its key has checked it
+	}
+	p.Major = int64(max(major, 1))
+	return nil
+}
+
+// Schema returns what the totals of the plan's runs hold. It refuses a time series that is too long.
+func (p *Plan) Schema(series, rows bool) (ensemble.Schema, error) {
+	schema := ensemble.Schema{Compartments: len(p.Compartments), Outcomes: len(p.Outcomes), Major: p.Major, Single: p.Runs == 1, Rows: rows}
+	if !series {
+		return schema, nil
+	}
+	schema.Columns = len(p.Columns)
+	limit := maxEnsembleSamples
+	if schema.Single {
+		limit = maxSamples
+	}
+	if samples := p.Steps/p.Every + 1; !p.UntilEnd && samples > limit/schema.Columns {
+		return schema, p.errorf("every", "a time series of %d samples is past the limit of %d; sample less often", samples, limit/schema.Columns)
+	}
+	return schema, nil
+}

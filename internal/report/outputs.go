@@ -1,0 +1,116 @@
+package report
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/epigpu/epigpu/internal/chart"
+	"github.com/epigpu/epigpu/internal/ensemble"
+	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/output"
+	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/run"
+	"github.com/epigpu/epigpu/internal/statefile"
+)
+
+// Outputs is what the output flags ask for. An empty path asks for nothing.
+type Outputs struct {
+	JSON                      bool
+	CSV, Outcomes, Plot, Save string
+
+	streams []*output.File
+}
+
+// Files lists the paths that were given.
+func (o *Outputs) Files() output.Files {
+	return output.Files{{Flag: "--csv", Path: o.CSV}, {Flag: "--outcomes", Path: o.Outcomes}, {Flag: "--plot", Path: o.Plot}, {Flag: "--save", Path: o.Save}}
+}
+
+// Check refuses, before any work is done, outputs that could not be written or would replace an input.
+func (o *Outputs) Check(inputs ...string) error {
+	if _, err := chart.FormatOf(o.Plot); o.Plot != "" && err != nil {
+		return err
+	}
+	if _, err := statefile.FormatOf(o.Save); o.Save != "" && err != nil {
+		return err
+	}
+	return o.Files().Check(o.JSON, inputs)
+}
+
+// Schema returns what a session must keep for the outputs, and refuses those that the plan has nothing for.
+func (o *Outputs) Schema(p *plan.Plan) (ensemble.Schema, error) {
+	switch {
+	case o.Save != "" && p.Cells == nil:
+		return ensemble.Schema{}, fault.At("--save", "%s has no cells to save", p.Scenario.Model)
+	case o.Save != "" && p.Runs > 1:
+		return ensemble.Schema{}, fault.At("--save", "an ensemble has no one final state; leave out --runs")
+	}
+	return p.Schema(o.CSV != "" || o.Plot != "", o.Outcomes != "")
+}
+
+// Attach starts the outputs that are written while a session runs. Write or Discard must follow.
+func (o *Outputs) Attach(s *run.Session) error {
+	if o.Outcomes == "" {
+		return nil
+	}
+	file, err := output.Create(o.Outcomes)
+	if err == nil {
+		o.streams, s.Emit = append(o.streams, file), OutcomesTable(file, s.Plan)
+	}
+	return err
+}
+
+// Discard drops the outputs that Attach started, unless they were written.
+func (o *Outputs) Discard() {
+	for _, file := range o.streams {
+		file.Discard()
+	}
+}
+
+// Write writes all the outputs. One that fails does not stop the others.
+func (o *Outputs) Write(s *run.Session) error {
+	var errs []error
+	for _, file := range o.streams {
+		errs = append(errs, file.Commit())
+	}
+	return errors.Join(append(errs,
+		output.WriteIf(o.Save, func(w io.Writer) error { return o.saveState(w, s) }),
+		output.WriteIf(o.CSV, func(w io.Writer) error { return SeriesTable(w, s) }),
+		o.WritePlot(func() chart.Figure { return Figure(s) }),
+		Print(o, s.Result(), func(w io.Writer) error { return Summary(w, s) }),
+	)...)
+}
+
+// WritePlot draws a figure, if one was asked for.
+func (o *Outputs) WritePlot(figure func() chart.Figure) error {
+	return output.WriteIf(o.Plot, func(w io.Writer) error {
+		format, err := chart.FormatOf(o.Plot)
+		if err != nil {
+			return err
+		}
+		return format.Write(w, figure())
+	})
+}
+
+// Print writes a result as JSON, or in words.
+func Print[T any](o *Outputs, result T, words func(io.Writer) error) error {
+	if o.JSON {
+		return output.Write(output.Stdout, func(w io.Writer) error { return output.JSON(w, result) })
+	}
+	return words(o.Files().Console())
+}
+
+func (o *Outputs) saveState(w io.Writer, s *run.Session) error {
+	format, err := statefile.FormatOf(o.Save)
+	if err != nil {
+		return err
+	}
+	state, err := s.State()
+	if err != nil {
+		return err
+	}
+	legend := s.Plan.Cells.Legend
+	legend.Comment = fmt.Sprintf("%s; %s", s.Plan.Title(), extent(s.Plan, s.Result()))
+	return format.Write(w, state, legend)
+}

@@ -1,0 +1,135 @@
+// Package report turns results into what people read: summaries, tables and figures.
+package report
+
+import (
+	"fmt"
+	"io"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/run"
+	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/model"
+)
+
+// Columns returns a writer that lines up the cells between tabs. It needs a Flush.
+func Columns(w io.Writer) *tabwriter.Writer { return tabwriter.NewWriter(w, 0, 0, 3, ' ', 0) }
+
+// Percent writes a share.
+func Percent(share float64) string { return text.Rounded(100*share) + "%" }
+
+// Rate writes how much was done in a second, as "18.4 billion".
+func Rate(work, seconds float64) string {
+	rate := work / max(seconds, 1e-9)
+	switch {
+	case rate >= 1e9:
+		return fmt.Sprintf("%.3g billion", rate/1e9)
+	case rate >= 1e6:
+		return fmt.Sprintf("%.3g million", rate/1e6)
+	}
+	return text.Rounded(rate)
+}
+
+// Summary writes a result in words.
+func Summary(w io.Writer, s *run.Session) error {
+	p, r, out := s.Plan, s.Result(), Columns(w)
+	fmt.Fprintf(out, "%s\n%s\n", p.Title(), extent(p, r))
+	fmt.Fprintf(out, "%s: %s\n%.3g s%s\n\n", r.Backend, r.Device, r.Seconds, speed(p, r))
+	if r.Runs == 1 {
+		oneRun(out, s, r)
+	} else {
+		manyRuns(out, p, r)
+	}
+	fmt.Fprintf(out, "digest\t%s\n", r.Digest)
+	return out.Flush()
+}
+
+func length(_ *plan.Plan, r *model.Result) string { return text.Count(int(r.Time), "step") }
+
+// extent says how much was simulated.
+func extent(p *plan.Plan, r *model.Result) string {
+	words := length(p, r)
+	if r.Runs > 1 && p.UntilEnd {
+		words = "up to " + words
+	}
+	if r.Runs > 1 {
+		words = text.Count(r.Runs, "run") + " of " + words
+	}
+	if words += fmt.Sprintf(", seed %d", r.Seed); r.Partial {
+		return "PARTIAL, interrupted after " + words
+	}
+	return words
+}
+
+func speed(p *plan.Plan, r *model.Result) string {
+	switch {
+	case r.Runs > 1:
+		return ", " + Rate(float64(r.Runs), r.Seconds) + " runs a second"
+	case p.Cells != nil && r.Time > 0:
+		return ", " + Rate(float64(p.Population)*r.Time, r.Seconds) + " cell updates a second"
+	}
+	return ""
+}
+
+func listCounts[T int64 | float64](p *plan.Plan, counts map[string]T) string {
+	var parts []string
+	for _, name := range p.Compartments {
+		parts = append(parts, name+" "+text.Rounded(float64(counts[name])))
+	}
+	return strings.Join(parts, "   ")
+}
+
+func label(outcome string) string { return strings.ReplaceAll(outcome, "_", " ") }
+
+func oneRun(out io.Writer, s *run.Session, r *model.Result) {
+	p := s.Plan
+	fmt.Fprintf(out, "final\t%s\n", listCounts(p, r.Final))
+	for _, outcome := range p.Outcomes {
+		remark := ""
+		if outcome.Name == "duration" && r.StillGoing > 0 {
+			remark = ", and still going"
+		}
+		fmt.Fprintf(out, "%s\t%s%s\n", label(outcome.Name), text.Rounded(r.Outcomes[outcome.Name].Mean), remark)
+	}
+	switch {
+	case r.Extinct == nil:
+	case *r.Extinct:
+		fmt.Fprintf(out, "fate\textinct at step %s\n", text.Rounded(r.Outcomes["duration"].Mean))
+	case r.Cycle != nil:
+		fmt.Fprintf(out, "fate\tperiod %d, after a transient of %s\n", r.Cycle.Period, text.Count(r.Cycle.Transient, "step"))
+		fmt.Fprintf(out, "cycle mean\t%s\ncycle max\t%s\n", listCounts(p, r.Cycle.Mean), listCounts(p, r.Cycle.Max))
+	case s.Cycle != nil:
+		fmt.Fprintf(out, "fate\tno state recurs in the first %s\n", text.Count(min(int(r.Time), engine.MaxSearch), "step"))
+	default:
+		fmt.Fprintf(out, "fate\tunknown; --every 1 looks for a period\n")
+	}
+}
+
+func manyRuns(out io.Writer, p *plan.Plan, r *model.Result) {
+	fmt.Fprintf(out, "\t95%% of runs lie in\tmedian\tSD\tmean\t%s confidence interval for the mean\n", Percent(r.Confidence))
+	for _, outcome := range p.Outcomes {
+		o := r.Outcomes[outcome.Name]
+		fmt.Fprintf(out, "%s\t%s to %s\t%s\t%s\t%s\t+- %s\n", label(outcome.Name),
+			text.Rounded(o.Quantiles["0.025"]), text.Rounded(o.Quantiles["0.975"]), text.Rounded(o.Quantiles["0.5"]),
+			text.Rounded(o.SD), text.Rounded(o.Mean), text.Rounded(o.CI[1]-o.Mean))
+	}
+	fmt.Fprint(out, "The confidence interval says how well the mean is known, not what one outbreak may do.\n\n")
+	if o := r.Outbreaks; o != nil {
+		cases := text.Count(int(o.Threshold), "case")
+		fmt.Fprintf(out, "minor (local)\t%s\n", outbreak(o.Minor, "under "+cases))
+		fmt.Fprintf(out, "major (global)\t%s\n", outbreak(o.Major, cases+" or more"))
+	}
+	if r.StillGoing > 0 {
+		fmt.Fprintf(out, "still going\t%s of runs, at their end\n", Percent(r.StillGoing))
+	}
+	fmt.Fprintf(out, "final, mean\t%s\n", listCounts(p, r.Final))
+}
+
+func outbreak(o model.Outbreak, sizes string) string {
+	if o.Share == 0 {
+		return "no run had " + sizes
+	}
+	return fmt.Sprintf("%s of runs had %s; mean size %s", Percent(o.Share), sizes, text.Rounded(o.MeanSize))
+}

@@ -1,0 +1,69 @@
+package report
+
+import (
+	"io"
+
+	"github.com/epigpu/epigpu/internal/ensemble"
+	"github.com/epigpu/epigpu/internal/output"
+	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/run"
+)
+
+// Statistics returns the names of the columns that describe a number over an ensemble, after its mean.
+func Statistics(name string) []string {
+	names := []string{name + "_sd", name + "_ci_low", name + "_ci_high"}
+	for _, q := range run.Quantiles {
+		names = append(names, name+"_q"+run.QuantileName(q))
+	}
+	return names
+}
+
+// SeriesTable writes the time series: the time, the counts or their means, and then for an ensemble the
+// statistics of each.
+func SeriesTable(w io.Writer, s *run.Session) error {
+	series := s.Series()
+	header := []string{"time"}
+	var described []run.Column
+	for _, column := range series.Columns {
+		if header = append(header, column.Name); column.SD != nil {
+			described = append(described, column)
+		}
+	}
+	for _, column := range described {
+		header = append(header, Statistics(column.Name)...)
+	}
+	table := output.NewTable(w, s.Partial(), header...)
+	for i, time := range series.Times {
+		table.Numbers(time)
+		for _, column := range series.Columns {
+			table.Numbers(column.Mean[i])
+		}
+		for _, column := range described {
+			table.Numbers(column.SD[i], column.Mean[i]-column.Margin[i], column.Mean[i]+column.Margin[i])
+			for _, quantile := range column.Quantiles {
+				table.Numbers(quantile[i])
+			}
+		}
+		table.EndRow()
+	}
+	return table.Flush()
+}
+
+// OutcomesTable writes the header of the table with a row for each run, and returns what writes its rows.
+func OutcomesTable(w io.Writer, p *plan.Plan) func(ensemble.Tables) error {
+	header := []string{"run"}
+	for _, outcome := range p.Outcomes {
+		header = append(header, outcome.Name)
+	}
+	table := output.NewTable(w, false, header...)
+	return func(tables ensemble.Tables) error {
+		for rows := tables.Outcomes; len(rows) > 0; rows = rows[len(header):] {
+			table.Numbers(float64(rows[0]))
+			for i, outcome := range p.Outcomes {
+				table.Numbers(float64(rows[1+i]) * outcome.Unit)
+			}
+			table.EndRow()
+		}
+		return table.Flush()
+	}
+}

@@ -1,0 +1,57 @@
+package run
+
+import "github.com/epigpu/epigpu/internal/ensemble"
+
+// A Series is a result over time.
+type Series struct {
+	Times   []float64
+	Columns []Column
+}
+
+// A Column is one count over time. Of a single run it has only Mean, which is the count itself.
+type Column struct {
+	Name     string
+	Mean, SD []float64
+	// Margin is half the width of the confidence interval for the mean.
+	Margin []float64
+	// Quantiles has a line for each of the package's Quantiles.
+	Quantiles [][]float64
+	// Paths are the first runs. Each stops where its run did.
+	Paths [][]float64
+}
+
+// Series returns the time series of the runs made so far. Runs that have ended count with their last sample.
+func (s *Session) Series() *Series {
+	t, series := s.Totals, &Series{}
+	for c, name := range s.Plan.Columns {
+		column := Column{Name: name}
+		for _, path := range t.Series.Paths {
+			var line []float64
+			for i := c; i < len(path.Samples); i += t.Columns {
+				line = append(line, float64(path.Samples[i]))
+			}
+			column.Paths = append(column.Paths, line)
+		}
+		if t.Single {
+			column.Mean, column.Paths = column.Paths[0], nil
+		} else {
+			column.Quantiles = make([][]float64, len(Quantiles))
+			for h := range t.Column(c) {
+				column.add(h, s.Plan.Scenario.Confidence)
+			}
+		}
+		series.Columns = append(series.Columns, column)
+	}
+	for i := range series.Columns[0].Mean {
+		series.Times = append(series.Times, float64(min(int64(i*s.Plan.Every), t.End)))
+	}
+	return series
+}
+
+func (c *Column) add(h *ensemble.Histogram, confidence float64) {
+	sum := h.Sum()
+	c.Mean, c.SD, c.Margin = append(c.Mean, sum.Mean()), append(c.SD, sum.SD()), append(c.Margin, sum.Margin(confidence))
+	for i, value := range h.Quantiles(Quantiles) {
+		c.Quantiles[i] = append(c.Quantiles[i], value)
+	}
+}

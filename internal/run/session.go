@@ -1,0 +1,186 @@
+// Package run carries a plan out on a back end, from its first run to its result.
+package run
+
+import (
+	"context"
+	"time"
+
+	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/ensemble"
+	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/planes"
+)
+
+// A Session is a range of a plan's runs, and how far they have got.
+type Session struct {
+	Plan   *plan.Plan
+	Totals *ensemble.Totals
+	// Next is the first run that is not in the totals.
+	Next    int
+	Elapsed time.Duration
+	// Backend and Device are the names of what last worked on it.
+	Backend, Device string
+	// Cycle is the search of a single run of gh.
+	Cycle *engine.CycleSearch
+
+	// Pause, if set, is called a few times a second, while the session is in a state to be read.
+	Pause func() error
+	// Emit, if set, is given the rows of each run, in order.
+	Emit func(ensemble.Tables) error
+
+	batch     engine.Batch
+	batchSize int
+	stepped   *engine.Run
+	underWay  bool // stepped holds part of run Next
+	// unfinished has the runs of a batch that was interrupted.
+	unfinished *ensemble.Totals
+}
+
+// batchTime is about how long a batch takes. It bounds the work that an interruption loses.
+const batchTime = 200 * time.Millisecond
+
+// New returns a session that has made no runs.
+func New(p *plan.Plan, schema ensemble.Schema) *Session {
+	return &Session{Plan: p, Totals: ensemble.New(schema)}
+}
+
+// Open makes the session's engine on a back end.
+func (s *Session) Open(b engine.Backend) (err error) {
+	s.Backend, s.Device = b.Name(), b.Device()
+	if s.batch, err = b.Batch(s.Plan, s.Totals.Schema); s.batch == nil && err == nil {
+		s.stepped, err = engine.NewRun(b, s.Plan)
+	}
+	return err
+}
+
+// Close releases the engine, and drops any unfinished run. The session can be opened again.
+func (s *Session) Close() {
+	if s.batch != nil {
+		s.batch.Close()
+	}
+	if s.stepped != nil {
+		s.stepped.Close()
+	}
+	s.batch, s.stepped, s.underWay = nil, nil, false
+}
+
+// Advance makes the runs before run end.
+func (s *Session) Advance(ctx context.Context, end int) error {
+	for s.Next < end {
+		advance := s.advanceStepped
+		if s.batch != nil {
+			advance = s.advanceBatch
+		}
+		if err := ctx.Err(); err != nil && (s.Totals.Runs > 0 || s.batch != nil) {
+			return err
+		}
+		if err := advance(ctx, end); err != nil {
+			return err
+		}
+		if s.Emit != nil {
+			if err := s.Emit(s.Totals.Tables); err != nil {
+				return err
+			}
+		}
+		if s.Totals.Tables = (ensemble.Tables{}); s.Pause != nil {
+			if err := s.Pause(); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (s *Session) advanceBatch(ctx context.Context, end int) error {
+	const mostRuns, mostListed = 1 << 23, 1 << 18
+	grain := s.batch.Grain()
+	s.batchSize = max(s.batchSize, grain)
+	to := min((s.Next+s.batchSize)/grain*grain, end)
+	part, began := ensemble.New(s.Totals.Schema), time.Now()
+	if err := s.batch.Run(ctx, s.Next, to, part); err != nil {
+		if s.Totals.Runs == 0 {
+			s.unfinished = part
+			s.Elapsed += time.Since(began)
+		}
+		return err
+	}
+	s.Totals.Merge(part)
+	spent := time.Since(began)
+	s.Next, s.Elapsed = to, s.Elapsed+spent
+	if spent < batchTime/2 && s.batchSize < mostRuns && len(part.Tables.Outcomes) < mostListed {
+		s.batchSize *= 2
+	}
+	return nil
+}
+
+func (s *Session) advanceStepped(ctx context.Context, _ int) error {
+	r := s.stepped
+	if !s.underWay {
+		keep := engine.Keep{Samples: s.Totals.Columns != 0, Cycle: s.Plan.GH != nil && s.Plan.Runs == 1 && s.Plan.Every == 1}
+		if err := r.Start(s.Next, keep); err != nil {
+			return err
+		}
+		if s.underWay = true; keep.Cycle {
+			s.Cycle = &r.Search
+		}
+	}
+	err := r.Finish(ctx, func() error {
+		if s.Elapsed, r.Busy = s.Elapsed+r.Busy, 0; s.Pause != nil && !r.Done() {
+			return s.Pause()
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	s.Next, s.underWay = s.Next+1, false
+	return r.AddTo(s.Totals)
+}
+
+// Salvage makes an interrupted session worth reporting: if no run is complete, the unfinished ones count.
+func (s *Session) Salvage() error {
+	switch {
+	case s.Totals.Runs > 0:
+		return nil
+	case s.underWay:
+		if err := s.stepped.AddTo(s.Totals); err != nil {
+			return err
+		}
+	case s.unfinished != nil:
+		s.Totals = s.unfinished
+	}
+	if s.Emit != nil {
+		return s.Emit(s.Totals.Tables)
+	}
+	return nil
+}
+
+// Step returns the time that the run under way has reached.
+func (s *Session) Step() int {
+	if s.underWay {
+		return s.stepped.Step
+	}
+	return 0
+}
+
+// State returns a copy of the cells of a single run.
+func (s *Session) State() (*planes.Grid, error) { return s.stepped.Grid() }
+
+// Complete opens the session, makes the runs before run end, and closes it.
+func (s *Session) Complete(ctx context.Context, b engine.Backend, end int) error {
+	if err := s.Open(b); err != nil {
+		return err
+	}
+	defer s.Close()
+	return s.Advance(ctx, end)
+}
+
+// Whole makes all of a plan's runs on a back end. The session that it returns is closed.
+func Whole(ctx context.Context, b engine.Backend, p *plan.Plan, series bool) (*Session, error) {
+	schema, err := p.Schema(series, false)
+	if err != nil {
+		return nil, err
+	}
+	s := New(p, schema)
+	return s, s.Complete(ctx, b, p.Runs)
+}

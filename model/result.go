@@ -1,0 +1,67 @@
+package model
+
+// A Result is the summary of a run or an ensemble, as --json prints it.
+type Result struct {
+	Model      string  `json:"model"`
+	Backend    string  `json:"backend"`
+	Device     string  `json:"device"`
+	Seed       int64   `json:"seed"`
+	Runs       int     `json:"runs"`
+	Confidence float64 `json:"confidence"`
+	// Seconds is simulation time with the device finished, without set-up.
+	Seconds float64 `json:"seconds"`
+	// Digest is the sum over runs of a hash of the run's number and final state.
+	Digest string `json:"digest"`
+	// Partial marks a result that was interrupted. Runs and Time then say how far it got.
+	Partial bool `json:"partial,omitempty"`
+	// Time is the length of the longest run.
+	Time float64 `json:"time"`
+	// StillGoing is the share of runs that ended with some infection left.
+	StillGoing float64 `json:"still_going"`
+	// Final holds the mean count of each compartment at the end.
+	Final    map[string]float64 `json:"final"`
+	Outcomes map[string]Outcome `json:"outcomes"`
+
+	// The rest are for the models that have them.
+	Outbreaks *Outbreaks `json:"outbreaks,omitempty"`
+	Extinct   *bool      `json:"extinct,omitempty"`
+	Cycle     *Cycle     `json:"cycle,omitempty"`
+
+	// Scenario is enough to repeat the run.
+	Scenario *Scenario `json:"scenario"`
+}
+
+// An Outcome is the distribution over runs of one number, such as the final size.
+type Outcome struct {
+	Mean float64 `json:"mean"`
+	SD   float64 `json:"sd"`
+	// CI is the confidence interval for the mean. It is not a range of outcomes: Quantiles give that.
+	// For a single run it has no width and no meaning.
+	CI        [2]float64         `json:"ci"`
+	Quantiles map[string]float64 `json:"quantiles"`
+}
+
+// Outbreaks splits the runs by final size.
+type Outbreaks struct {
+	// Threshold is the least final size of a major outbreak.
+	Threshold int64    `json:"threshold"`
+	Minor     Outbreak `json:"minor"`
+	Major     Outbreak `json:"major"`
+}
+
+// An Outbreak describes the runs on one side of the threshold.
+type Outbreak struct {
+	Share float64 `json:"share"`
+	// MeanSize is 0 where Share is.
+	MeanSize float64 `json:"mean_size"`
+}
+
+// A Cycle is a state of gh that recurs.
+type Cycle struct {
+	Period int `json:"period"`
+	// Transient is the time at which the cycle is first entered.
+	Transient int `json:"transient"`
+	// Mean and Max are of the counts over one period.
+	Mean map[string]float64 `json:"mean"`
+	Max  map[string]int64   `json:"max"`
+}
