@@ -50,7 +50,7 @@ func (e *plainGH) Advance(span engine.Span, tallies []engine.Tally) error {
 		if err := e.Read(0, e.packed); err != nil {
 			return err
 		}
-		tallies[i].Fingerprint = e.packed.Fingerprint()
+		tallies[i].Fingerprint = e.packed.Fingerprint(0)
 	}
 	return nil
 }

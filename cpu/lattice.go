@@ -5,7 +5,6 @@ import (
 	"github.com/epigpu/epigpu/internal/kernel"
 	"github.com/epigpu/epigpu/internal/memory"
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/planes"
 )
 
 // lattice steps a few rows at a time. They are laid end to end, a spare word between each two, so that
@@ -13,7 +12,6 @@ import (
 type lattice struct {
 	*packedCells
 	disease *plan.Disease
-	counts  []int64
 	bands   []*latticeBand // one for each worker
 	rounds  rounds
 	// Of a band: its rows, the words from one row to the next, and the words before its first row.
@@ -64,12 +62,6 @@ func newLattice(p *plan.Plan, b backend) (engine.Stepper, error) {
 	return e, nil
 }
 
-func (e *lattice) Load(fill func(*planes.Grid)) error {
-	fill(e.current)
-	e.counts = e.current.Histogram(e.States())
-	return nil
-}
-
 func (e *lattice) Advance(span engine.Span, tallies []engine.Tally) error {
 	e.rounds.update(e.disease, span.Phase)
 	const bandsPerJob = 8
@@ -83,10 +75,11 @@ func (e *lattice) Advance(span engine.Span, tallies []engine.Tally) error {
 		e.swap()
 		span.Step++
 		tallies[i].Infections = 0
+		copy(tallies[i].Counts, span.Counts)
+		span.Counts = tallies[i].Counts
 		for _, band := range e.bands {
-			tallies[i].Infections += band.settle(e.counts)
+			tallies[i].Infections += band.settle(span.Counts)
 		}
-		copy(tallies[i].Counts, e.counts)
 	}
 	return nil
 }

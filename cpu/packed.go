@@ -74,4 +74,9 @@ func (c *packedCells) Read(y int, into *planes.Grid) error {
 	return nil
 }
 
+func (c *packedCells) Write(y int, rows *planes.Grid) error {
+	copy(c.current.Rows(y, y+rows.Height).Words, rows.Words)
+	return nil
+}
+
 func (*packedCells) Close() {}

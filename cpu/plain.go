@@ -53,8 +53,12 @@ func (c *plainCells) finishStep(tally *engine.Tally) {
 func (c *plainCells) Load(fill func(*planes.Grid)) error {
 	g := planes.New(c.Layout)
 	fill(g)
-	for y := range c.Height {
-		g.Unpack(y, c.current[y*c.Width:][:c.Width])
+	return c.Write(0, g)
+}
+
+func (c *plainCells) Write(y int, rows *planes.Grid) error {
+	for row := range rows.Height {
+		rows.Unpack(row, c.current[(y+row)*c.Width:][:c.Width])
 	}
 	return nil
 }

@@ -105,7 +105,11 @@ func (c *cells) Load(fill func(*planes.Grid)) error {
 	}
 	g := planes.New(c.layout.Layout)
 	fill(g)
-	if err := c.do(func() error { return c.upload(g) }); err != nil {
+	err := c.do(func() error {
+		defer c.swap()
+		return c.upload(c.writable(), 0, g)
+	})
+	if err != nil {
 		return err
 	}
 	if large {
@@ -119,20 +123,23 @@ func (c *cells) Load(fill func(*planes.Grid)) error {
 	})
 }
 
-func (c *cells) upload(g *planes.Grid) error {
+func (c *cells) upload(texture uint32, y int, rows *planes.Grid) error {
 	gl.MemoryBarrier(gl.TEXTURE_UPDATE_BARRIER_BIT)
-	gl.BindTexture(gl.TEXTURE_2D, c.writable())
+	gl.BindTexture(gl.TEXTURE_2D, texture)
 	if err := glError(); err != nil {
 		return err
 	}
-	for _, patch := range c.layout.Patches(0, g.Height) {
+	for _, patch := range c.layout.Patches(y, y+rows.Height) {
 		c.texels = c.layout.Buffer(c.texels, patch.To-patch.From)
-		c.layout.Encode(g.Rows(patch.From, patch.To), c.texels)
+		c.layout.Encode(rows.Rows(patch.From-y, patch.To-y), c.texels)
 		gl.TexSubImage2D(gl.TEXTURE_2D, 0, patch.X, patch.Y, patch.Width, patch.Height,
 			c.format().transfer, gl.UNSIGNED_INT, unsafe.Pointer(&c.texels[0]))
 	}
-	c.swap()
 	return nil
+}
+
+func (c *cells) Write(y int, rows *planes.Grid) error {
+	return c.do(func() error { return c.upload(c.current, y, rows) })
 }
 
 func (c *cells) Read(y int, into *planes.Grid) error {

@@ -85,6 +85,7 @@ var allKeys = []key{
 	field(flagKey("major", "N|P%", "least size of a major outbreak (default 1%, at least 10)"),
 		func(s *Scenario) *Amount { return &s.Major }, parseAmount, Amount.document),
 	changeKey,
+	paintKey,
 }
 
 // field makes the key of a field whose zero value means that it is not set.

@@ -92,18 +92,23 @@ func readEach(s *Scenario, n *document.Node, read func(*Scenario, *document.Node
 
 var sourceKey = key{
 	Key: flagKey("source", "X,Y", "a first case, from 0,0 at top left; repeatable (default the middle)").repeated(),
-	read: func(s *Scenario, n *document.Node) error {
-		s.Sources = nil
-		for _, source := range n.Elements() {
-			parts, err := source.Strings() // "3,4" or [3, 4]
-			if err != nil {
-				return err
-			}
-			s.Sources = append(s.Sources, strings.Join(parts, ","))
-		}
-		return nil
+	read: func(s *Scenario, n *document.Node) (err error) {
+		s.Sources, err = readPlaces(n)
+		return err
 	},
 	write: func(s *Scenario) *document.Node { return document.Texts(s.Sources) },
+}
+
+// readPlaces reads one or several nodes or cells. A cell is "3,4" or, within a list, [3, 4].
+func readPlaces(n *document.Node) (places []string, err error) {
+	for _, place := range n.Elements() {
+		parts, err := place.Strings()
+		if err != nil {
+			return nil, err
+		}
+		places = append(places, strings.Join(parts, ","))
+	}
+	return places, nil
 }
 
 var sizeKey = key{
@@ -167,11 +172,8 @@ func readChange(n *document.Node) (change Change, err error) {
 	if when == nil {
 		return change, n.Errorf("a change needs the key time, as in: time = 50")
 	}
-	if change.Time, err = document.Parse(when, text.Float); err != nil {
+	if change.Time, err = document.Parse(when, nonNegative); err != nil {
 		return change, err
-	}
-	if change.Time < 0 {
-		return change, when.Errorf("a time cannot be negative")
 	}
 	direct := document.NewTable()
 	for _, item := range n.Items {

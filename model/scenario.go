@@ -34,6 +34,7 @@ type Scenario struct {
 	Stage   int               // of gh's first cases, or RandomStage
 	Soup    bool
 	Load    string // path of a state file
+	Paints  []Paint
 
 	Steps *int
 	Every int
@@ -181,6 +182,9 @@ func (s *Scenario) document() *document.Node {
 
 // MarshalJSON writes the keys of a scenario file as a JSON object.
 func (s Scenario) MarshalJSON() ([]byte, error) { return json.Marshal(s.document()) }
+
+// TOML returns the text of a scenario file.
+func (s *Scenario) TOML() string { return s.document().TOML() }
 
 // UnmarshalJSON reads what MarshalJSON writes.
 func (s *Scenario) UnmarshalJSON(content []byte) error {

@@ -25,6 +25,14 @@ func whole(least, most int) func(string) (int, error) {
 	return func(s string) (int, error) { return text.IntIn(s, least, most) }
 }
 
+func nonNegative(s string) (float64, error) {
+	v, err := text.Float(s)
+	if err == nil && v < 0 {
+		err = fault.New("%s is negative", s)
+	}
+	return v, err
+}
+
 func parseLevel(s string) (float64, error) {
 	level, err := text.Float(s)
 	if err != nil || level <= 0 || level > 0.999999999 {

@@ -1,13 +1,12 @@
 #version 330
-// Draws a state texture. A pixel takes the mean color of the cells under it, as scene.Cells does.
+#extension GL_GOOGLE_include_directive : require
+// Draws a state texture. A pixel takes the mean color of the cells under it, as package scene does.
 // GLSL 3.30 is all that macOS has.
+#include "footprint.glsl"
+
 uniform usampler2D state;
 uniform sampler2D colors; // one for each state
-uniform ivec2 size;       // of the lattice
 uniform int depth, foldRows;
-uniform vec2 corner;      // of the lattice, in pixels from the window's bottom left
-uniform float cellsPerPixel;
-uniform vec3 background;
 out vec4 color;
 
 const int MOST_ROWS = 16, MOST_COLUMNS = 32;
@@ -48,13 +47,8 @@ vec3 sumOfRow(int x, int y, int columns) {
 }
 
 void main() {
-    vec2 at = vec2(gl_FragCoord.x - corner.x, corner.y - gl_FragCoord.y) * cellsPerPixel;
-    if (any(lessThan(at, vec2(0))) || any(greaterThanEqual(at, vec2(size)))) {
-        color = vec4(background, 1);
-        return;
-    }
-    float reach = max(cellsPerPixel - 1.0, 0.0) / 2.0;
-    ivec2 first = ivec2(max(at - reach, 0.0)), span = min(ivec2(at + reach), size - 1) - first + 1;
+    Footprint under = footprint();
+    ivec2 first = under.first, span = under.span;
     int columns = min(span.x, MOST_COLUMNS), rows = min(span.y, MOST_ROWS);
     vec3 sum = vec3(0);
     for (int i = 0; i < rows; i++) {
@@ -62,6 +56,5 @@ void main() {
         int y = span.y > 2 * MOST_ROWS ? (i * span.y / rows & ~1) + (i & 1) : i;
         sum += sumOfRow(first.x + (span.x - columns) * i / rows, first.y + y, columns);
     }
-    color = vec4(sum / float(rows * columns), 1);
-    if (cellsPerPixel < 1.0 / 12.0 && any(lessThan(fract(at), vec2(cellsPerPixel)))) color.rgb *= 0.7; // grid lines
+    color = vec4(under.light * sum / float(rows * columns), 1);
 }

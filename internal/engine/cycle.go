@@ -7,7 +7,7 @@ const MaxSearch = 1_000_000
 
 // A CycleSearch finds the first state of gh that is seen twice.
 type CycleSearch struct {
-	// History has an entry a step, and ends with the cycle once one is found.
+	// History has an entry a step since the last paint, and ends with the cycle once one is found.
 	History []Snapshot
 	// Period is 0 until then.
 	Period int
@@ -41,5 +41,5 @@ func (c *CycleSearch) add(tally *Tally) {
 	c.History = append(c.History, now)
 }
 
-// Transient returns the time at which the cycle is first entered.
-func (c *CycleSearch) Transient() int { return len(c.History) - c.Period }
+// Cycle returns the states of one period.
+func (c *CycleSearch) Cycle() []Snapshot { return c.History[len(c.History)-c.Period:] }

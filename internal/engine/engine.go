@@ -41,6 +41,8 @@ type Stepper interface {
 	Advance(span Span, tallies []Tally) error
 	// Read copies rows, from row y on, until the grid is full.
 	Read(y int, into *planes.Grid) error
+	// Write is the inverse of Read.
+	Write(y int, rows *planes.Grid) error
 	Close()
 }
 
@@ -57,6 +59,7 @@ const MaxSpan = 1024
 type Span struct {
 	Stream random.Stream
 	Step   int         // the time at its start
+	Counts []int64     // at its start, unless the last span was skimmed
 	Phase  *plan.Phase // nil for a model with no disease
 	// Skim lets gh fill in only each tally's Infected, which is faster.
 	Skim bool

@@ -90,7 +90,7 @@ func (s *simulation) Counts() map[string]int64 {
 
 func (s *simulation) Set(parameter string, value float64) error {
 	return s.with(func(r *Run) error {
-		changed, err := r.Plan.WithChange(model.Change{Time: float64(r.Step), Parameters: map[string]float64{parameter: value}})
+		changed, err := r.Plan.WithChange(float64(r.Step), parameter, value)
 		if err == nil {
 			r.Plan = changed
 		}

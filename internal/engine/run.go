@@ -49,10 +49,20 @@ func (r *Run) Close() { r.stepper.Close() }
 
 // Start sets up a run, by its number, at time 0.
 func (r *Run) Start(run int, keep Keep) error {
-	return r.stepper.Load(func(g *planes.Grid) {
+	var first *Tally
+	err := r.stepper.Load(func(g *planes.Grid) {
 		r.Plan.Cells.Fill(g, r.Plan.Stream(run))
-		r.Track = StartTrack(r.Plan, run, keep, census(r.Plan, g, keep))
+		first = census(r.Plan, g, keep)
 	})
+	if err != nil {
+		return err
+	}
+	if err := r.paint(0, first); err != nil {
+		return err
+	}
+	first.Infections = 0 // whoever is a case at time 0 counts, however they came to be one
+	r.Track = StartTrack(r.Plan, run, keep, first)
+	return nil
 }
 
 // Restore takes a run up where it stood: with its track, and the cells that fill writes.
@@ -67,7 +77,7 @@ func census(p *plan.Plan, g *planes.Grid, keep Keep) *Tally {
 		t.Counts[p.Cells.CompartmentOf[state]] += count
 	}
 	if keep.Cycle {
-		t.Fingerprint = g.Fingerprint()
+		t.Fingerprint = g.Fingerprint(0)
 	}
 	return t
 }
@@ -96,8 +106,9 @@ func (r *Run) Finish(ctx context.Context, pause func() error) error {
 // Advance makes a short span of steps toward a time, or until the infection ends, and leaves Counts current.
 func (r *Run) Advance(until int, untilEnd bool) error {
 	p := r.Plan
-	span := Span{Stream: p.Stream(r.Number), Step: r.Step}
-	steps := min(until-r.Step, r.chunk)
+	span := Span{Stream: p.Stream(r.Number), Counts: r.Counts}
+	_, nextPaint := p.PaintsAt(r.Step)
+	steps := min(until-r.Step, nextPaint-r.Step, r.chunk)
 	if p.Disease != nil {
 		var end int
 		span.Phase, end = p.Disease.PhaseAt(r.Step)
@@ -123,6 +134,11 @@ func (r *Run) Advance(until int, untilEnd bool) error {
 		if err := r.stepper.Advance(span, r.tallies[:n]); err != nil {
 			return err
 		}
+		if r.Step+n == nextPaint {
+			if err := r.paint(nextPaint, &r.tallies[n-1]); err != nil {
+				return err
+			}
+		}
 		for i := 0; i < n && (r.Infected || !untilEnd); i++ {
 			r.Add(p, &r.tallies[i], span.Skim)
 		}
@@ -139,12 +155,15 @@ func (r *Run) Advance(until int, untilEnd bool) error {
 
 // Bands reads the cells a few rows at a time, so that no whole copy is needed.
 func (r *Run) Bands(visit func(y int, band *planes.Grid) error) error {
+	return r.bands(0, r.Plan.Cells.Height, visit)
+}
+
+func (r *Run) bands(from, to int, visit func(y int, band *planes.Grid) error) error {
 	layout := r.Plan.Cells.Layout
-	height := layout.Height
-	layout.Height = min(height, max(1, height*(4<<20)/layout.Bytes()))
+	layout.Height = min(to-from, max(1, layout.Height*(4<<20)/layout.Bytes()))
 	room := planes.New(layout)
-	for y := 0; y < height; y += layout.Height {
-		band := room.Rows(0, min(layout.Height, height-y))
+	for y := from; y < to; y += layout.Height {
+		band := room.Rows(0, min(layout.Height, to-y))
 		if err := r.stepper.Read(y, band); err != nil {
 			return err
 		}

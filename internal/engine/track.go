@@ -68,7 +68,7 @@ func (t *Track) Add(p *plan.Plan, tally *Tally, skimmed bool) {
 	if sampled && t.Keep.Samples {
 		t.Samples = t.appendRow(p, t.Samples)
 	}
-	if t.Cycle && infected {
+	if t.Cycle && infected && float64(t.Step) >= p.LastPaint() {
 		t.Search.add(tally)
 	}
 }

@@ -9,7 +9,10 @@ import (
 )
 
 // Files are the outputs of a command. One with an empty path was not asked for.
-type Files []struct{ Flag, Path string }
+type Files []Flagged
+
+// A Flagged is a path, and the flag that gave it.
+type Flagged struct{ Flag, Path string }
 
 // Check refuses paths that cannot be written, or that clash with each other, with an input, or with JSON
 // on standard output.

@@ -6,17 +6,45 @@ import (
 	"github.com/epigpu/epigpu/model"
 )
 
-// WithChange returns the plan with one more change of parameters. The engines of p can run it.
-func (p *Plan) WithChange(change model.Change) (*Plan, error) {
+// copy returns a plan whose scenario and disease can be edited.
+func (p *Plan) copy() *Plan {
+	edited, scenario := *p, *p.Scenario
+	if edited.Scenario, edited.Notes = &scenario, nil; p.Disease != nil {
+		edited.Disease = new(*p.Disease)
+	}
+	return &edited
+}
+
+// WithChange returns the plan with a parameter changed from a time on. The engines of p can run it.
+func (p *Plan) WithChange(time float64, parameter string, value float64) (*Plan, error) {
 	if p.Disease == nil {
 		return nil, p.errorf("change", "%s has no parameters that can change", p.Scenario.Model)
 	}
-	changed, scenario, disease := *p, *p.Scenario, *p.Disease
-	changed.Scenario, changed.Disease, changed.Notes = &scenario, &disease, nil
-	scenario.Changes = append(slices.Clone(scenario.Changes), change)
-	if err := changed.planPhases(); err != nil {
+	edited := p.copy()
+	// A slider sends many values for one time, of which only the last counts.
+	changes := slices.DeleteFunc(slices.Clone(p.Scenario.Changes), func(c model.Change) bool {
+		_, same := c.Parameters[parameter]
+		return same && c.Time == time && len(c.Parameters) == 1
+	})
+	edited.Scenario.Changes = append(changes, model.Change{Time: time, Parameters: map[string]float64{parameter: value}})
+	if err := edited.planPhases(); err != nil {
 		return nil, err
 	}
-	changed.assignRoles()
-	return &changed, changed.setAllThresholds()
+	edited.assignRoles()
+	return edited, edited.setAllThresholds()
+}
+
+// WithPaint returns the plan with one more paint. The engines of p can run it.
+func (p *Plan) WithPaint(paint model.Paint) (*Plan, error) {
+	edited := p.copy()
+	edited.Scenario.Paints = append(slices.Clone(p.Scenario.Paints), paint)
+	return edited, edited.planPaints()
+}
+
+// Until returns the plan of runs that end at a time.
+func (p *Plan) Until(time float64) *Plan {
+	edited := p.copy()
+	edited.Steps, edited.UntilEnd = int(time), false
+	edited.Scenario.Steps = new(edited.Steps)
+	return edited
 }

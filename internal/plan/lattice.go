@@ -79,7 +79,7 @@ func (p *Plan) planLattice() (err error) {
 	c.Layout = planes.LayoutFor(s.Width, s.Height, c.States())
 	p.Population = s.Width * s.Height
 	p.setting = fmt.Sprintf("on %dx%d cells, %s, %s", s.Width, s.Height, s.Neighborhood, s.Boundary)
-	return nil
+	return p.planPaints()
 }
 
 // checkOneStart refuses keys that place cells beside one that already gives every cell its state.

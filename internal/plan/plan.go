@@ -42,7 +42,8 @@ type Plan struct {
 	Outcomes []Outcome
 
 	// Cells is how a model with a state texture lays out and starts its cells.
-	Cells *Cells
+	Cells  *Cells
+	Paints []Paint
 	// One of these is the rule.
 	GH      *GH
 	Disease *Disease
@@ -106,7 +107,7 @@ func (p *Plan) Stream(run int) random.Stream {
 // setLength fixes how long a run is.
 func (p *Plan) setLength(burnsOut bool) {
 	s := p.Scenario
-	if s.Steps == nil && burnsOut {
+	if s.Steps == nil && burnsOut && p.LastPaint() == 0 {
 		p.Steps, p.UntilEnd = MaxSteps, true
 		return
 	}

@@ -34,9 +34,12 @@ func (p *Plan) planStart(susceptible, firstCase int, cases []int, states []uint8
 	st := &p.Cells.start
 	st.background, st.sourceState = states[susceptible], states[firstCase]
 	for _, source := range p.Scenario.Sources {
-		at, err := p.parseCell(source)
+		at, err := p.parseCell("source", source)
 		if err != nil {
 			return err
+		}
+		if slices.Contains(st.sources, at) {
+			return p.errorf("source", "%s is given twice", source)
 		}
 		st.sources = append(st.sources, at)
 	}
@@ -52,17 +55,15 @@ func (p *Plan) planStart(susceptible, firstCase int, cases []int, states []uint8
 	return err
 }
 
-func (p *Plan) parseCell(source string) (cell, error) {
+func (p *Plan) parseCell(key, source string) (cell, error) {
 	across, down, _ := strings.Cut(source, ",")
 	x, badX := text.Int(across)
 	y, badY := text.Int(down)
 	switch c := p.Cells; {
 	case badX != nil || badY != nil:
-		return cell{}, p.errorf("source", `%q is not a cell such as "10,20"`, source)
+		return cell{}, p.errorf(key, `%q is not a cell such as "10,20"`, source)
 	case x < 0 || y < 0 || x >= c.Width || y >= c.Height:
-		return cell{}, p.errorf("source", "%d,%d is off the grid, which runs from 0,0 to %d,%d", x, y, c.Width-1, c.Height-1)
-	case slices.Contains(c.start.sources, cell{x, y}):
-		return cell{}, p.errorf("source", "%d,%d is given twice", x, y)
+		return cell{}, p.errorf(key, "%d,%d is off the grid, which runs from 0,0 to %d,%d", x, y, c.Width-1, c.Height-1)
 	}
 	return cell{x, y}, nil
 }

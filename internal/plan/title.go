@@ -32,3 +32,27 @@ func (p *Plan) Title() string {
 
 // CellName says which cell stands at a place of the grid.
 func (*Plan) CellName(x, y int) string { return fmt.Sprintf("cell %d,%d", x, y) }
+
+// PlaceKey spells a place of the grid as the keys source and paint take it.
+func (*Plan) PlaceKey(x, y int) string { return fmt.Sprintf("%d,%d", x, y) }
+
+// StateName says what a cell's state stands for.
+func (p *Plan) StateName(state int) string {
+	name := p.Compartments[p.Cells.CompartmentOf[state]]
+	switch {
+	case p.GH == nil || state == 0:
+		return name
+	case state <= p.GH.Infectious:
+		return fmt.Sprintf("%s, stage %d of %d", name, state, p.GH.Infectious)
+	default:
+		return fmt.Sprintf("%s, stage %d of %d", name, state-p.GH.Infectious, p.GH.Immune)
+	}
+}
+
+// Heading returns the title in two parts, without the parameters.
+func (p *Plan) Heading() (name, setting string) {
+	if name = p.Scenario.Model; p.Scenario.Disease != nil {
+		name += " " + p.Scenario.Disease.Name
+	}
+	return name, p.setting
+}

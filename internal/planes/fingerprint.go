@@ -12,6 +12,11 @@ func (f Fingerprint) Plus(other Fingerprint) Fingerprint {
 	return Fingerprint{f.Low + other.Low, f.High + other.High}
 }
 
+// Minus returns the fingerprint without a part.
+func (f Fingerprint) Minus(part Fingerprint) Fingerprint {
+	return Fingerprint{f.Low - part.Low, f.High - part.High}
+}
+
 // Term starts the term of the group at a place.
 func Term(place uint32) Fingerprint {
 	key := (place + 1) * 0x9E3779B9
@@ -25,8 +30,8 @@ func (f Fingerprint) Mix(even, odd uint32) Fingerprint {
 	return Fingerprint{low, high ^ low}
 }
 
-// Fingerprint sums the terms of all groups.
-func (g *Grid) Fingerprint() (sum Fingerprint) {
+// Fingerprint sums the terms of all groups, given the row of the lattice at which g starts.
+func (g *Grid) Fingerprint(top int) (sum Fingerprint) {
 	stride, groups := g.Stride(), g.Groups()
 	for y := range g.Height {
 		row := g.Row(y)
@@ -35,7 +40,7 @@ func (g *Grid) Fingerprint() (sum Fingerprint) {
 			for p := range g.Depth {
 				words[p] = uint32(row[p*stride+group/2] >> (group % 2 * 32))
 			}
-			term := Term(uint32(y*groups + group))
+			term := Term(uint32((top+y)*groups + group))
 			for p := 0; p < g.Depth; p += 2 {
 				term = term.Mix(words[p], words[p+1])
 			}

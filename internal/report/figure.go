@@ -35,7 +35,7 @@ func timeAxis(*plan.Plan) chart.Axis { return chart.Axis{Label: "step"} }
 // Curves draws the count of each compartment, or its mean.
 func Curves(p *plan.Plan, series *run.Series) chart.Panel {
 	panel := chart.Panel{X: timeAxis(p), Y: chart.Axis{Label: "people"}}
-	for c, color := range palette.Compartments(p.Columns) {
+	for c, color := range palette.Compartments(p.Columns)[:len(series.Columns)] {
 		if column := series.Columns[c]; column.Name != "cases" {
 			panel.Lines = append(panel.Lines, chart.Line{Name: column.Name, X: series.Times, Y: column.Mean, Color: color})
 		}

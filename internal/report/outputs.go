@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/epigpu/epigpu/internal/chart"
 	"github.com/epigpu/epigpu/internal/ensemble"
@@ -25,6 +26,11 @@ type Outputs struct {
 // Files lists the paths that were given.
 func (o *Outputs) Files() output.Files {
 	return output.Files{{Flag: "--csv", Path: o.CSV}, {Flag: "--outcomes", Path: o.Outcomes}, {Flag: "--plot", Path: o.Plot}, {Flag: "--save", Path: o.Save}}
+}
+
+// Wanted reports whether any output was asked for.
+func (o *Outputs) Wanted() bool {
+	return o.JSON || slices.ContainsFunc(o.Files(), func(f output.Flagged) bool { return f.Path != "" })
 }
 
 // Check refuses, before any work is done, outputs that could not be written or would replace an input.

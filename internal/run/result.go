@@ -57,13 +57,14 @@ func outbreaks(t *ensemble.Totals) *model.Outbreaks {
 }
 
 func (s *Session) cycle() *model.Cycle {
-	if s.Cycle == nil || s.Cycle.Period == 0 {
+	if s.Cycle == nil || s.Totals.StillGoing == 0 || s.Cycle.Period == 0 {
 		return nil
 	}
-	cycle := &model.Cycle{Period: s.Cycle.Period, Transient: s.Cycle.Transient(), Mean: map[string]float64{}, Max: map[string]int64{}}
+	transient := int(s.Plan.LastPaint()) + len(s.Cycle.History) - s.Cycle.Period
+	cycle := &model.Cycle{Period: s.Cycle.Period, Transient: transient, Mean: map[string]float64{}, Max: map[string]int64{}}
 	for c, name := range s.Plan.Compartments {
 		var sum ensemble.Sum
-		for _, state := range s.Cycle.History[cycle.Transient:] {
+		for _, state := range s.Cycle.Cycle() {
 			sum.Add(state.Counts[c])
 			cycle.Max[name] = max(cycle.Max[name], state.Counts[c])
 		}

@@ -1,0 +1,76 @@
+package bench
+
+import (
+	"strings"
+
+	"github.com/epigpu/epigpu/internal/text"
+)
+
+// A Ratio compares two measurements of one run with what epigpu sets out to reach.
+type Ratio struct {
+	Name  string  `json:"name"`
+	Value float64 `json:"value"`
+	// AtLeast and AtMost are the target. Either may be 0, for none.
+	AtLeast float64 `json:"at_least,omitempty"`
+	AtMost  float64 `json:"at_most,omitempty"`
+	Met     bool    `json:"met"`
+}
+
+// A figure picks a measurement. Engines are divided by |, and the best of them counts. At 0 takes any point.
+type figure struct {
+	work, engines string
+	at            int
+}
+
+type target struct {
+	name            string
+	over, under     figure
+	atLeast, atMost float64
+}
+
+const headlineSide = 4096
+
+var targets = []target{
+	{"gh 4096, gpu over bgolly", figure{ghWork, "gpu", headlineSide}, figure{ghWork, "bgolly", 0}, 600, 0},
+	{"gh 4096, gpu over the copy", figure{ghWork, "gpu", headlineSide}, figure{ghWork, "copy", headlineSide}, 0, 0},
+	{"gh 4096, cpu over bgolly", figure{ghWork, "cpu", headlineSide}, figure{ghWork, "bgolly", 0}, 1500, 0},
+	{"gh 4096, cpu over the copy", figure{ghWork, "cpu", headlineSide}, figure{ghWork, "copy", headlineSide}, 0, 0},
+	{"gh 4096, cost of counting each step on gpu", figure{ghWork, "gpu", headlineSide}, figure{countedWork, "gpu", headlineSide}, 0, 4},
+	{"gh 4096, cost of counting each step on cpu", figure{ghWork, "cpu", headlineSide}, figure{countedWork, "cpu", headlineSide}, 0, 4},
+	{"sirs 4096, gpu over graph-tool", figure{sirsWork, "gpu", headlineSide}, figure{sirsWork, "graph-tool", 0}, 110, 0},
+	{"sirs 4096, cpu over graph-tool", figure{sirsWork, "cpu", headlineSide}, figure{sirsWork, "graph-tool", 0}, 200, 0},
+	{"memory on gpu over two copies and 300 MB", figure{latticeMemory, "gpu", 0}, figure{latticeMemory, "allowed", 0}, 0, 1},
+	{"memory on cpu over two copies and 300 MB", figure{latticeMemory, "cpu", 0}, figure{latticeMemory, "allowed", 0}, 0, 1},
+	{"gpu with the window over without", figure{windowWork, "gpu, window", 0}, figure{windowWork, "gpu", 0}, 0.5, 0},
+	{"cpu with the window over without", figure{windowWork, "cpu, window", 0}, figure{windowWork, "cpu", 0}, 0.5, 0},
+}
+
+func (r *Report) best(f figure) (value float64) {
+	for _, m := range r.Measurements {
+		if m.Work == f.work && (f.at == 0 || f.at == m.At) && strings.Contains("|"+f.engines+"|", "|"+m.Engine+"|") {
+			value = max(value, m.Value)
+		}
+	}
+	return value
+}
+
+// rate works out every ratio whose measurements were made.
+func (r *Report) rate() {
+	for _, t := range targets {
+		if over, under := r.best(t.over), r.best(t.under); over > 0 && under > 0 {
+			value := over / under
+			r.Ratios = append(r.Ratios, Ratio{t.name, value, t.atLeast, t.atMost, value >= t.atLeast && (t.atMost == 0 || value <= t.atMost)})
+		}
+	}
+}
+
+func (r Ratio) verdict() string {
+	word := map[bool]string{true: "met", false: "MISSED"}[r.Met]
+	switch {
+	case r.AtLeast != 0:
+		return word + ": at least " + text.Rounded(r.AtLeast)
+	case r.AtMost != 0:
+		return word + ": at most " + text.Rounded(r.AtMost)
+	}
+	return ""
+}

@@ -1,0 +1,165 @@
+package bench
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/epigpu/epigpu/internal/chart"
+	"github.com/epigpu/epigpu/internal/output"
+	"github.com/epigpu/epigpu/internal/palette"
+	"github.com/epigpu/epigpu/internal/report"
+	"github.com/epigpu/epigpu/internal/text"
+)
+
+// A Report is the result of a benchmark.
+type Report struct {
+	// Engines describes each back end's device, and each peer's version.
+	Engines map[string]string `json:"engines"`
+	// Software says that the gpu back end ran on a software driver, so that its figures are no GPU's.
+	Software     bool          `json:"software_driver"`
+	Measurements []Measurement `json:"measurements"`
+	Ratios       []Ratio       `json:"ratios"`
+	// Checks lists the results that were found equal. A difference ends the benchmark with an error.
+	Checks  []string `json:"checks"`
+	Skipped []string `json:"skipped"`
+	Quick   bool     `json:"quick,omitempty"`
+	Partial bool     `json:"partial,omitempty"`
+
+	engines []string // in order
+}
+
+// A Measurement is one figure: the median, the least and the most of its repeats.
+type Measurement struct {
+	Work   string `json:"work"`
+	Engine string `json:"engine"`
+	// Axis names what At is a value of, such as the side of a lattice.
+	Axis  string  `json:"axis"`
+	At    int     `json:"at"`
+	Unit  string  `json:"unit"`
+	Value float64 `json:"value"`
+	Least float64 `json:"least"`
+	Most  float64 `json:"most"`
+}
+
+func (m Measurement) on(engine string) Measurement {
+	m.Engine = engine
+	return m
+}
+
+func (r *Report) name(engine, description string) {
+	if r.Engines == nil {
+		r.Engines = map[string]string{}
+	}
+	if r.Engines[engine] == "" {
+		r.engines = append(r.engines, engine)
+	}
+	r.Engines[engine] = description
+}
+
+func (r *Report) add(m Measurement, values ...float64) {
+	slices.Sort(values)
+	m.Value, m.Least, m.Most = values[len(values)/2], values[0], values[len(values)-1]
+	r.Measurements = append(r.Measurements, m)
+}
+
+// A table is the measurements of one work along one axis.
+type table struct {
+	Measurement // the first
+	engines     []string
+	points      []int
+	values      map[Measurement]float64 // by engine and point
+}
+
+func (r *Report) tables() (tables []*table) {
+	for _, m := range r.Measurements {
+		at := slices.IndexFunc(tables, func(t *table) bool { return t.Work == m.Work && t.Axis == m.Axis })
+		if at < 0 {
+			at, tables = len(tables), append(tables, &table{Measurement: m, values: map[Measurement]float64{}})
+		}
+		t := tables[at]
+		if !slices.Contains(t.engines, m.Engine) {
+			t.engines = append(t.engines, m.Engine)
+		}
+		t.points = slices.Compact(slices.Sorted(slices.Values(append(t.points, m.At))))
+		t.values[Measurement{Engine: m.Engine, At: m.At}] = m.Value
+	}
+	return tables
+}
+
+func (t *table) value(engine string, at int) float64 {
+	return t.values[Measurement{Engine: engine, At: at}]
+}
+
+func (r *Report) caveat() string {
+	var caveats []string
+	if r.Partial {
+		caveats = append(caveats, "PARTIAL: it was interrupted.")
+	}
+	if r.Quick {
+		caveats = append(caveats, "A quick run: its figures are not to be trusted.")
+	}
+	if r.Software {
+		caveats = append(caveats, "gpu ran on a software driver: its figures are not those of a GPU.")
+	}
+	return strings.Join(caveats, " ")
+}
+
+// Write gives the report as tables.
+func (r *Report) Write(w io.Writer) error {
+	out := report.Columns(w)
+	for _, engine := range r.engines {
+		fmt.Fprintf(out, "%s\t%s\n", engine, r.Engines[engine])
+	}
+	if caveat := r.caveat(); caveat != "" {
+		fmt.Fprintln(out, caveat)
+	}
+	for _, t := range r.tables() {
+		fmt.Fprintf(out, "\n%s, in %s\n  %s\t%s\n", t.Work, t.Unit, t.Axis, strings.Join(t.engines, "\t"))
+		for _, at := range t.points {
+			fmt.Fprintf(out, "  %s", text.Grouped(int64(at)))
+			for _, engine := range t.engines {
+				if fmt.Fprint(out, "\t"); t.value(engine, at) > 0 {
+					fmt.Fprint(out, report.Rate(t.value(engine, at), 1))
+				}
+			}
+			fmt.Fprintln(out)
+		}
+	}
+	fmt.Fprintln(out)
+	for _, ratio := range r.Ratios {
+		fmt.Fprintf(out, "%s\t%sx\t%s\n", ratio.Name, text.Rounded(ratio.Value), ratio.verdict())
+	}
+	for _, check := range r.Checks {
+		fmt.Fprintln(out, "equal:", check)
+	}
+	for _, skipped := range r.Skipped {
+		fmt.Fprintln(out, "skipped", skipped)
+	}
+	return out.Flush()
+}
+
+// Plot draws, to a .png, .svg or .pdf file, each work that was measured at several points.
+func (r *Report) Plot(path string) error {
+	format, err := chart.FormatOf(path)
+	if err != nil {
+		return err
+	}
+	figure, tables := chart.Figure{Title: "epigpu bench: " + r.Engines[r.engines[0]], Subtitle: r.caveat()}, r.tables()
+	if slices.ContainsFunc(tables, func(t *table) bool { return len(t.points) > 1 }) {
+		tables = slices.DeleteFunc(tables, func(t *table) bool { return len(t.points) == 1 })
+	}
+	for _, t := range tables {
+		panel := chart.Panel{Title: t.Work, X: chart.Axis{Label: t.Axis, Log: true}, Y: chart.Axis{Label: t.Unit, Log: true}}
+		for i, engine := range t.engines {
+			line := chart.Line{Name: engine, Color: palette.Line(i), Style: chart.Marked}
+			for _, at := range t.points {
+				line.X, line.Y = append(line.X, float64(at)), append(line.Y, t.value(engine, at))
+			}
+			panel.Lines = append(panel.Lines, line)
+		}
+		figure.Panels = append(figure.Panels, panel)
+	}
+	return output.Write(path, func(w io.Writer) error { return format.Write(w, figure) })
+}

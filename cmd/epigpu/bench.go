@@ -1,0 +1,58 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"os"
+	"strings"
+
+	"github.com/epigpu/epigpu/bench"
+	"github.com/epigpu/epigpu/internal/planes"
+	"github.com/epigpu/epigpu/internal/progress"
+	"github.com/epigpu/epigpu/internal/report"
+	"github.com/epigpu/epigpu/internal/text"
+)
+
+func benchVerb(ctx context.Context, c *command) error {
+	var options bench.Options
+	c.example = "--only lattice --sizes 1024,4096 --plot speed.png"
+	c.list(&options.Suites, "only", "SUITE,...", "some of the suites: "+strings.Join(bench.Suites(), ", "))
+	c.list(&options.Backends, "backend", "NAME,...", "some of gpu, cpu and reference")
+	c.deviceFlag()
+	c.threadsFlag()
+	c.flag("sizes", "N,...", "sides of the lattices (default 256 to 8192)", func(list string) error {
+		for item := range strings.SplitSeq(list, ",") {
+			side, err := text.IntIn(item, 1, planes.MaxSide)
+			if err = cmp.Or(err, planes.CheckSize(side, side)); err != nil {
+				return err
+			}
+			options.Sizes = append(options.Sizes, side)
+		}
+		return nil
+	})
+	c.number(func(n int) { options.Repeats = n }, "repeats", 1, 100, "timings of each figure, of which the median counts (default 3)")
+	c.flags.BoolVar(&options.Quick, "quick", false, "tiny measurements, only to see that it works")
+	c.flags.BoolVar(&options.NoPeers, "no-peers", false, "leave other programs out")
+	c.jsonFlag()
+	c.plotFlag()
+	if _, err := c.parse(0, 0); err != nil {
+		return err
+	}
+	if err := c.outputs.Check(); err != nil {
+		return err
+	}
+	var bar progress.Bar
+	options.Device, options.Threads = c.backend.Device, c.backend.Threads
+	options.Progress = func(what string) { bar.Set(what, 0, 0) }
+	options.Program, _ = os.Executable() // without it, memory is not measured
+	result, failure := bench.Run(ctx, options)
+	if bar.Clear(); result == nil {
+		return failure
+	}
+	err := errors.Join(failure, report.Print(&c.outputs, result, result.Write))
+	if c.outputs.Plot != "" && len(result.Measurements) > 0 {
+		err = errors.Join(err, result.Plot(c.outputs.Plot))
+	}
+	return finish(result.Partial, err, text.Count(len(result.Measurements), "measurement"))
+}

@@ -1,0 +1,68 @@
+package main
+
+import (
+	"context"
+	"strings"
+
+	"github.com/epigpu/epigpu/internal/backends"
+	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/window"
+)
+
+func viewVerb(ctx context.Context, c *command) error {
+	options := window.Options{Width: 1100, Height: 800, Tell: warn}
+	c.backendFlag()
+	c.threadsFlag()
+	c.flags.BoolVar(&options.Compare, "compare", false, "show gpu and cpu side by side, with their difference")
+	c.flags.BoolVar(&options.Paused, "paused", false, "start paused")
+	c.pictureFlag("window", "size of the window (default 1100x800)", &options.Width, &options.Height)
+	c.outputFlags()
+	s, err := c.scenario()
+	if err != nil {
+		return err
+	}
+	m := describe(s)
+	if options.Backend = c.backend; options.Compare && len(c.backend.Names) == 0 {
+		options.Backend.Names = []string{"gpu", "cpu"}
+	}
+	if options.Plan, err = c.plan(s); err != nil {
+		return err
+	}
+	if _, err := c.outputs.Schema(options.Plan); err != nil {
+		return err
+	}
+	if err := options.Backend.Check(m); err != nil {
+		return err
+	}
+	if options.Compare && len(options.Backend.Names) > 2 {
+		return fault.At("--backend", "the window compares two back ends")
+	}
+	options.Endless = s.Steps == nil
+	watched, err := window.Run(ctx, options)
+	if err != nil || !c.outputs.Wanted() {
+		return err
+	}
+	// The outputs come from a plain run of what was watched, so the window cannot have changed them.
+	c.backend.Names = options.Backend.Names[:min(len(options.Backend.Names), 1)]
+	b, err := c.backend.Open(m)
+	if err != nil {
+		return err
+	}
+	defer backends.Close(b)
+	if ctx.Err() != nil {
+		ctx = context.WithoutCancel(ctx) // that signal closed the window
+	}
+	return c.carryOut(ctx, watched.Plan, b)
+}
+
+// pictureFlag declares a flag for a size in pixels.
+func (c *command) pictureFlag(name, help string, width, height *int) {
+	c.flag(name, "WxH", help, func(s string) (err error) {
+		across, down, _ := strings.Cut(s, "x")
+		if *width, err = text.IntIn(across, 480, 8192); err == nil {
+			*height, err = text.IntIn(down, 360, 8192)
+		}
+		return err
+	})
+}

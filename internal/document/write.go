@@ -1,0 +1,89 @@
+package document
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// TOML writes a table. Lists of tables, and tables that hold one, get headers; the rest goes inline.
+func (n *Node) TOML() string {
+	var out strings.Builder
+	n.writeTable(&out, "")
+	return out.String()
+}
+
+func (n *Node) isTableList() bool {
+	return n.Kind == List && len(n.Items) > 0 && n.Items[0].Kind == Table
+}
+
+func (n *Node) needsHeader() bool {
+	return n.isTableList() || n.Kind == Table && slices.ContainsFunc(n.Items, (*Node).needsHeader)
+}
+
+func (n *Node) writeTable(out *strings.Builder, prefix string) {
+	for _, item := range n.Items {
+		if !item.needsHeader() {
+			fmt.Fprintf(out, "%s = %s\n", bareKey(item.Name), item.inline())
+		}
+	}
+	for _, item := range n.Items {
+		if !item.needsHeader() {
+			continue
+		}
+		header, name := "\n[%s]\n", prefix+bareKey(item.Name)
+		if item.Kind == List {
+			header = "\n[[%s]]\n"
+		}
+		for _, table := range item.Elements() {
+			fmt.Fprintf(out, header, name)
+			table.writeTable(out, name+".")
+		}
+	}
+}
+
+func (n *Node) inline() string {
+	var parts []string
+	for _, item := range n.Items {
+		if n.Kind == Table {
+			parts = append(parts, bareKey(item.Name)+" = "+item.inline())
+		} else {
+			parts = append(parts, item.inline())
+		}
+	}
+	switch n.Kind {
+	case Table:
+		return "{ " + strings.Join(parts, ", ") + " }"
+	case List:
+		return "[" + strings.Join(parts, ", ") + "]"
+	case String:
+		return quote(n.Text)
+	default:
+		return n.Text
+	}
+}
+
+var bare = regexp.MustCompile(`^[A-Za-z0-9_-]+$`)
+
+func bareKey(name string) string {
+	if bare.MatchString(name) {
+		return name
+	}
+	return quote(name)
+}
+
+func quote(s string) string {
+	var out strings.Builder
+	for _, r := range s {
+		switch {
+		case r == '"' || r == '\\':
+			out.WriteString(`\` + string(r))
+		case r < ' ' || r == 0x7F || r == 0xFEFF:
+			fmt.Fprintf(&out, `\u%04X`, r)
+		default:
+			out.WriteRune(r)
+		}
+	}
+	return `"` + out.String() + `"`
+}

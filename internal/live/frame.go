@@ -1,0 +1,76 @@
+// Package live runs a scenario for someone who watches and steers it. It draws nothing: it hands out
+// frames, and records every edit in the scenario, so that a plain run repeats what was seen.
+package live
+
+import (
+	"image/color"
+
+	"github.com/epigpu/epigpu/internal/chart"
+	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/planes"
+)
+
+// A Frame is all that there is to show at one moment.
+type Frame struct {
+	// Number grows with each frame.
+	Number int
+	Plan   *plan.Plan
+	// Time is in Units: "step", "time", or for an ensemble "run".
+	Time   float64
+	Unit   string
+	Counts []float64
+	Curves chart.Panel
+
+	// The main area shows one of these.
+	Pictures []Picture
+	Charts   []chart.Panel
+
+	Paused, Ended bool
+	// Speed is the pace asked for, in units a second, or +Inf. Rate is the pace reached.
+	Speed, Rate float64
+	Devices     []string
+	Sliders     []Slider
+	// Pointed describes what Player.Point last pointed at.
+	Pointed string
+	Message string
+}
+
+// A Picture is a lattice, in a texture of the gpu back end or else in a grid.
+type Picture struct {
+	Caption string
+	Layout  planes.Texture
+	Texture uint32
+	Grid    *planes.Grid
+	Colors  []color.RGBA
+}
+
+// A Slider is a value that can be changed on the way.
+type Slider struct {
+	Key                string
+	Value, Least, Most float64
+	// Restarts marks a value that shapes the run from its start.
+	Restarts bool
+	Whole    bool
+}
+
+// A Place is a cell, or with Y at 0 a node.
+type Place struct{ X, Y int }
+
+// A source is a model being watched. Only the player's goroutine uses it.
+type source interface {
+	// advance goes toward a time, but returns within a moment.
+	advance(until float64) error
+	time() float64
+	// tick returns the name of the unit of time, and how much of it a single step is.
+	tick() (unit string, step float64)
+	counts() []float64
+	// active reports whether anything can still happen without an edit.
+	active() bool
+	// follow goes on under a plan that has gained an edit at the present time.
+	follow(*plan.Plan) error
+	// show fills in the main area of a frame. It may reuse the memory of the last frame.
+	show(*Frame) error
+	describe(Place) (string, error)
+	digest() (string, error)
+	close()
+}

@@ -1,0 +1,127 @@
+package plan
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"sort"
+	"strconv"
+
+	"github.com/epigpu/epigpu/internal/planes"
+)
+
+// A Paint is a model.Paint in numbers.
+type Paint struct {
+	Time        float64
+	Compartment int
+	State       uint8
+
+	points []cell
+	radius int
+}
+
+// planPaints reads the paints, in order of time.
+func (p *Plan) planPaints() error {
+	p.Paints = nil
+	for i, given := range p.Scenario.Paints {
+		key := "paint." + strconv.Itoa(i)
+		c, err := p.compartment(key, given.Compartment)
+		if err != nil {
+			return err
+		}
+		state := slices.Index(p.Cells.CompartmentOf, c) // for gh, the compartment's first stage
+		switch {
+		case state < 0:
+			return p.errorf(key, "nobody can be in %s", given.Compartment)
+		case given.Time != math.Trunc(given.Time):
+			return p.errorf(key, "time %v is not a whole step", given.Time)
+		case len(given.At) == 0:
+			return p.errorf(key, "at names no place")
+		}
+		paint := Paint{Time: given.Time, Compartment: c, State: uint8(state), radius: given.Radius}
+		for _, place := range given.At {
+			at, err := p.parseCell(key, place)
+			if err != nil {
+				return err
+			}
+			paint.points = append(paint.points, at)
+		}
+		p.Paints = append(p.Paints, paint)
+	}
+	slices.SortStableFunc(p.Paints, func(a, b Paint) int { return cmp.Compare(a.Time, b.Time) })
+	return nil
+}
+
+// PaintsAt returns the paints of a step, and the next step that has any, or else MaxSteps.
+func (p *Plan) PaintsAt(step int) (paints []Paint, next int) {
+	from := sort.Search(len(p.Paints), func(i int) bool { return p.Paints[i].Time >= float64(step) })
+	to := sort.Search(len(p.Paints), func(i int) bool { return p.Paints[i].Time > float64(step) })
+	if next = MaxSteps; to < len(p.Paints) {
+		next = int(min(p.Paints[to].Time, MaxSteps))
+	}
+	return p.Paints[from:to], next
+}
+
+// LastPaint returns the time of the last paint, or 0.
+func (p *Plan) LastPaint() float64 {
+	if len(p.Paints) == 0 {
+		return 0
+	}
+	return p.Paints[len(p.Paints)-1].Time
+}
+
+// Rows returns the first row that the paint touches, and the row after its last.
+func (paint Paint) Rows(height int) (from, to int) {
+	byRow := func(a, b cell) int { return a.y - b.y }
+	return max(slices.MinFunc(paint.points, byRow).y-paint.radius, 0), min(slices.MaxFunc(paint.points, byRow).y+paint.radius+1, height)
+}
+
+// Apply paints a grid that holds the rows from row top on. It calls changed with each cell's old state.
+// A stroke stops at the edges, even of a wrapped lattice.
+func (paint Paint) Apply(band *planes.Grid, top int, changed func(old uint8)) {
+	r := paint.radius
+	for i, b := range paint.points {
+		a := paint.points[max(i-1, 0)]
+		for y := max(min(a.y, b.y)-r, top); y <= min(max(a.y, b.y)+r, top+band.Height-1); y++ {
+			for x := max(min(a.x, b.x)-r, 0); x <= min(max(a.x, b.x)+r, band.Width-1); x++ {
+				if old := band.At(x, y-top); old != paint.State && near(cell{x, y}, a, b, r) {
+					band.Set(x, y-top, paint.State)
+					changed(old)
+				}
+			}
+		}
+	}
+}
+
+// near reports whether c is within r + 1/2 of the segment from a to b.
+func near(c, a, b cell, r int) bool {
+	dx, dy, cx, cy := b.x-a.x, b.y-a.y, c.x-a.x, c.y-a.y
+	reach, length := (2*r+1)*(2*r+1), dx*dx+dy*dy
+	switch along := cx*dx + cy*dy; {
+	case along <= 0:
+		return 4*(cx*cx+cy*cy) <= reach
+	case along >= length:
+		return near(c, b, b, r)
+	default:
+		across := float64(2 * (cx*dy - cy*dx)) // its square may not fit an integer
+		return across*across <= float64(reach)*float64(length)
+	}
+}
+
+// Brushes names the compartments that a user would paint to infect, to immunize and to clear.
+// A name is empty if the model has no such compartment.
+func (p *Plan) Brushes() (names [3]string) {
+	if p.Disease == nil {
+		if names = [3]string{"I", "R", "S"}; p.GH != nil && p.GH.Immune == 0 {
+			names[1] = ""
+		}
+		return names
+	}
+	names[0], names[2] = p.Compartments[p.Disease.FirstCase], p.Compartments[p.Disease.Susceptible]
+	for c, name := range p.Compartments {
+		if c != p.Disease.Susceptible && !slices.Contains(p.Cases, c) && (names[1] == "" || name == "R") {
+			names[1] = name
+		}
+	}
+	return names
+}

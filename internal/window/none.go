@@ -1,0 +1,13 @@
+//go:build !cgo || egl
+
+package window
+
+import (
+	"context"
+	"errors"
+)
+
+// Run fails in a build without windows.
+func Run(context.Context, Options) (Session, error) {
+	return Session{}, errors.New("this build has no window; use epigpu run --record FILE.gif, or the full build")
+}
