@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"runtime"
 	"strconv"
-	"strings"
 	"sync"
 	"time"
 
@@ -14,7 +13,6 @@ import (
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/planes"
 	"github.com/epigpu/epigpu/internal/text"
-	"github.com/epigpu/epigpu/model"
 )
 
 const (
@@ -27,19 +25,6 @@ const (
 	sirsKeys = "lattice disease=sirs beta=.3 gamma=.2 xi=.1 init=I=33%,R=33% steps=2e9"
 )
 
-// newPlan makes a plan with seed 1 from a model's name and KEY=VALUE words, and then more such pairs.
-func newPlan(words string, more ...string) (*plan.Plan, error) {
-	fields := append(strings.Fields(words), more...)
-	s := &model.Scenario{Model: fields[0], Seed: new(int64(1))}
-	for _, field := range fields[1:] {
-		key, value, _ := strings.Cut(field, "=")
-		if err := s.Set(key, value); err != nil {
-			return nil, err
-		}
-	}
-	return plan.New(s)
-}
-
 func sized(side int) string { return "size=" + strconv.Itoa(side) }
 
 func latticeSuite(s *session) error {
@@ -49,7 +34,7 @@ func latticeSuite(s *session) error {
 	}
 	for _, side := range sizes {
 		for _, work := range [][2]string{{ghWork, ghKeys + " every=1000"}, {countedWork, ghKeys}, {sirsWork, sirsKeys}} {
-			p, err := newPlan(work[1], sized(side))
+			p, err := plan.Parse(work[1], sized(side))
 			if err != nil {
 				return err
 			}
@@ -175,7 +160,7 @@ func (s *session) bgolly(m Measurement) error {
 		return nil
 	}
 	s.say("bgolly")
-	p, err := newPlan(ghKeys, sized(m.At), "steps="+strconv.Itoa(steps))
+	p, err := plan.Parse(ghKeys, sized(m.At), "steps="+strconv.Itoa(steps))
 	if err != nil {
 		return err
 	}

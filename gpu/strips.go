@@ -3,9 +3,7 @@
 package gpu
 
 import (
-	"fmt"
 	"github.com/go-gl/gl/v4.3-core/gl"
-	"os"
 )
 
 // A shape is how a lattice kernel divides its work. Every shape gives the same bits.
@@ -28,11 +26,6 @@ const (
 
 // chooseShape gives a software driver few, long invocations, and hardware thousands of short ones.
 func (c *cells) chooseShape() shape {
-	if e := os.Getenv("SHAPE"); e != "" {
-		var s shape
-		fmt.Sscan(e, &s.words, &s.rows, &s.stages)
-		return s
-	}
 	if c.forced != nil {
 		return *c.forced
 	}

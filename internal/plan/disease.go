@@ -127,8 +127,7 @@ func (p *Plan) planPhases() error {
 		return given
 	})
 	if len(missing) > 0 {
-		return fault.New("the disease %s needs a value for %s; give one with %s",
-			s.Disease.Name, strings.Join(missing, ", "), strings.Replace(s.Origin("set."+missing[0]), "--set "+missing[0], "--set "+missing[0]+"=VALUE", 1))
+		return fault.At(s.Origin("set."+missing[0]), "missing: the disease %s needs a value for %s", s.Disease.Name, strings.Join(missing, ", "))
 	}
 	s.Parameters = first.Parameters
 	phases := []Phase{first}

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"math/rand/v2"
 	"slices"
+	"strings"
 
 	"github.com/epigpu/epigpu/internal/fault"
 	"github.com/epigpu/epigpu/internal/random"
@@ -94,6 +95,20 @@ func New(scenario *model.Scenario) (*Plan, error) {
 		return nil, err
 	}
 	return p, p.planOutcomes()
+}
+
+// Parse makes a plan, with seed 1 unless they say otherwise, from a model's name and KEY=VALUE words.
+// The pairs in more may hold spaces.
+func Parse(words string, more ...string) (*Plan, error) {
+	fields := append(strings.Fields(words), more...)
+	s := &model.Scenario{Model: fields[0], Seed: new(int64(1))}
+	for _, field := range fields[1:] {
+		key, value, _ := strings.Cut(field, "=")
+		if err := s.Set(key, value); err != nil {
+			return nil, err
+		}
+	}
+	return New(s)
 }
 
 // DrawSeed returns a new seed that is short enough to type.

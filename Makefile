@@ -1,0 +1,33 @@
+# The Go that set-up fetches, if the system's is too old, comes first.
+export PATH := $(CURDIR)/.tools/go/bin:$(PATH)
+GO := env go
+LINTER := .tools/golangci-lint-v2.15.0
+
+.PHONY: run test build lint
+
+# The window where there is a display; otherwise the same run on the GL back end, saved as a picture.
+run: build
+	@if [ -n "$$DISPLAY" ] || [ "$$(uname)" != Linux ]; then \
+		bin/epigpu view examples/spirals.toml; \
+	else \
+		bin/epigpu run examples/spirals.toml --backend gpu --save spirals.png && echo "There is no display: see spirals.png"; \
+	fi
+
+test:
+	@sh scripts/setup.sh test
+	$(GO) test -timeout 14m ./...
+
+build:
+	@sh scripts/setup.sh
+	$(GO) build -o bin/ ./cmd/epigpu
+
+lint: $(LINTER)
+	@sh scripts/setup.sh
+	$(GO) build ./...
+	$(GO) vet ./...
+	CGO_ENABLED=0 $(GO) vet ./...
+	$(LINTER)/golangci-lint run ./...
+
+$(LINTER):
+	@sh scripts/setup.sh
+	GOBIN="$(CURDIR)/$@" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(lastword $(subst -, ,$@))

@@ -1,0 +1,102 @@
+//go:build cgo
+
+package gpu
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/epigpu/epigpu/cpu"
+	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/testkit"
+	"github.com/epigpu/epigpu/model"
+)
+
+// openTest returns the first device, whose name must hold the word in EPIGPU_TEST_DRIVER.
+func openTest(t *testing.T) (model.Backend, *backend) {
+	t.Helper()
+	public, err := New(Options{})
+	if driver := os.Getenv("EPIGPU_TEST_DRIVER"); err != nil || !strings.Contains(public.Device(), driver) {
+		testkit.Lack(t, "an OpenGL 4.3 driver "+driver)
+	}
+	t.Cleanup(func() { testkit.OK(t, public.Close()) })
+	return public, engine.Of(public).(*backend)
+}
+
+// The tests named TestPortable run on all three of Mesa's drivers, so they must be small.
+
+func TestPortableGenerator(t *testing.T) {
+	_, b := openTest(t)
+	testkit.OK(t, b.CheckGenerator())
+}
+
+func TestPortableLattices(t *testing.T) {
+	public, b := openTest(t)
+	// Among these are the shapes that only hardware would choose.
+	shapes := []*shape{nil, {words: 1, rows: 4, stages: 4}, {words: 2, rows: 7, stages: 3}, nil, {words: 1, rows: 1, stages: 1}}
+	for i, p := range testkit.LatticeCases(t) {
+		b.forced = shapes[i%len(shapes)]
+		testkit.Agree(t, p, public, cpu.Reference())
+	}
+}
+
+func TestOtherDrivers(t *testing.T) {
+	for _, driver := range []string{"zink", "softpipe"} {
+		t.Run(driver, func(t *testing.T) {
+			t.Parallel()
+			// A process has one driver, so the tests run again in another.
+			again := exec.Command(os.Args[0], "-test.run=^TestPortable", "-test.v")
+			again.Env = append(append(os.Environ(), testkit.Drivers[driver]...), "EPIGPU_TEST_DRIVER="+driver)
+			printed, err := again.CombinedOutput()
+			switch {
+			case err != nil:
+				t.Fatalf("%v\n%s", err, printed)
+			case strings.Contains(string(printed), "--- SKIP") || !strings.Contains(string(printed), "--- PASS"):
+				testkit.Lack(t, driver)
+			}
+		})
+	}
+}
+
+func TestLargeLattices(t *testing.T) {
+	public, b := openTest(t)
+	for _, keys := range []string{
+		"gh size=5x40000 soup=true steps=20",                       // folded, being taller than a texture
+		"gh size=262144x3 soup=true steps=9 infectious-steps=90",   // as wide as one
+		"gh size=9000x8000 soup=true steps=9",                      // several dispatches a pass
+		"lattice size=3x20000 init=I=5% steps=5 " + testkit.SEQIJR, // the longest loops of an invocation
+		"lattice size=2000x1500 init=I=1% steps=10 " + testkit.SIRS,
+	} {
+		testkit.Agree(t, testkit.Plan(t, keys), public, cpu.New(cpu.Options{}))
+	}
+	b.forced = &shape{words: 3, rows: maxStripRows, stages: 8}
+	testkit.Agree(t, testkit.Plan(t, "gh size=96x600 init=I=100% stage=1 steps=9"), public, cpu.Reference())
+	testkit.Agree(t, testkit.Plan(t, "gh size=1x600 soup=true steps=9 immune-steps=200"), public, cpu.Reference())
+}
+
+func TestShadersPassTheValidator(t *testing.T) {
+	testkit.Tools(t, "glslangValidator")
+	validate := func(path string) {
+		if printed, err := exec.Command("glslangValidator", "-l", path).CombinedOutput(); err != nil {
+			t.Errorf("%s", printed)
+		}
+	}
+	files, _ := filepath.Glob("../shaders/*.[cfv][ore]*")
+	if len(files) < 6 {
+		t.Fatalf("found only %v", files)
+	}
+	for _, file := range files {
+		validate(file)
+	}
+	// And as the driver gets them.
+	public, b := openTest(t)
+	for _, p := range testkit.LatticeCases(t)[:8] {
+		testkit.Run(t, public, p)
+	}
+	for source := range b.programs {
+		validate(testkit.File(t, "specialized.comp", source))
+	}
+}

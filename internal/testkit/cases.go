@@ -1,0 +1,63 @@
+package testkit
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/epigpu/epigpu/internal/plan"
+)
+
+// Diseases with all their values, for a stepped model.
+const (
+	SIRS   = "disease=sirs beta=.3 gamma=.2 xi=.1"
+	SEQIJR = "disease=seqijr set=beta=.6,q=.1,epsilon=.05,l=.2,u1=.1,u2=.2,k=.2,sigma=.15,gamma1=.05,gamma2=.04,delta=.01"
+	SARS   = "disease=sars set=beta=.5,sigma=.3,mu=.4,d=.2,mu_r=.1,mu_d=.2"
+)
+
+// Chain writes the file of a disease with so many compartments, each leading to the next and the last to S.
+func Chain(t testing.TB, n int) string {
+	names := []string{`"S"`}
+	var transitions strings.Builder
+	for i := 1; i < n; i++ {
+		names = append(names, fmt.Sprintf(`"C%d"`, i))
+	}
+	for i := 1; i < n; i++ {
+		fmt.Fprintf(&transitions, "{from=%s, to=%s, rate=%v},\n", names[i], names[(i+1)%n], 1-float64(i%7)/100)
+	}
+	return File(t, "chain.toml", fmt.Sprintf("version=1\ncompartments=[%s]\ntransition=[{from=\"S\", to=\"C1\", rate=0.6, by=[\"C1\", %s]},\n%s]",
+		strings.Join(names, ","), names[n-1], &transitions))
+}
+
+// LatticeCases are the plans on which every lattice engine is held to the reference. Together they cover
+// awkward sizes, both neighborhoods and boundaries, 1 to 8 planes, changes, paints and ensembles.
+func LatticeCases(t testing.TB) (plans []*plan.Plan) {
+	geometries := []string{"", "neighborhood=moore boundary=closed", "neighborhood=moore", "boundary=closed"}
+	stages := [][2]int{{5, 3}, {1, 0}, {1, 2}, {2, 3}, {9, 7}, {3, 40}, {70, 57}, {200, 55}, {4, 0}, {1, 254}}
+	diseases := []string{SIRS, SEQIJR + " init=I=20%", "disease=sis beta=1 gamma=.5", SARS + " init=I=20%", SIRS + " init=I=30%,R=30%"}
+	for i, size := range []string{"1x1", "1x70", "33x2", "1001x37", "2x2", "64x9", "31x17", "96x40", "129x3", "512x5"} {
+		shape := fmt.Sprintf(" size=%s %s ", size, geometries[i%4])
+		start := "soup=true"
+		if i%3 == 2 {
+			start = "init=I=15%,R=10% stage=random"
+		}
+		if stages[i][1] == 0 {
+			start = "source=0,0"
+		}
+		plans = append(plans,
+			Plan(t, fmt.Sprintf("gh%s infectious-steps=%d immune-steps=%d %s steps=43 every=%d", shape, stages[i][0], stages[i][1], start, 1+i%2*i*5)),
+			Plan(t, "lattice"+shape+diseases[i%5]+" steps=12"))
+	}
+	return append(plans,
+		Plan(t, "gh size=70x33 stage=2 boundary=closed every=30 steps=100"), // it dies out between two samples
+		Plan(t, "lattice size=35x4 init=C1=10%,C200=5%,C250=20% steps=9", "disease="+Chain(t, 256)),
+		Plan(t, "lattice size=12x9 disease=seir beta=.4 sigma=.5 gamma=.3 runs=5"),
+		Plan(t, "lattice size=40x6 disease=mseirs set=beta=.5,sigma=.3,gamma=.2,xi=.1,delta=.2,mu=.1 init=M=30%,I=5 steps=15"),
+		Scenario(t, `model = "lattice"
+			size = "45x20"
+			steps = 16
+			beta = 0.5
+			gamma = 1e-12
+			change = [{ time = 4, beta = 0, gamma = 1 }, { time = 9, beta = 1, gamma = 0.3 }]
+			paint = [{ time = 8, compartment = "I", at = ["3,3", "40,11"], radius = 1 }]`))
+}

@@ -1,0 +1,159 @@
+// Package testkit holds what the tests of several packages share.
+package testkit
+
+import (
+	"flag"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/epigpu/epigpu/internal/compare"
+	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/run"
+	"github.com/epigpu/epigpu/model"
+)
+
+// OK fails the test on an error.
+func OK(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// Lack skips a test for want of something that make test installs. In CI it fails instead.
+func Lack(t testing.TB, what string) {
+	t.Helper()
+	if os.Getenv("CI") != "" {
+		t.Fatalf("CI must have %s", what)
+	}
+	t.Skipf("this test needs %s", what)
+}
+
+// Tools makes sure that some programs are installed.
+func Tools(t testing.TB, names ...string) {
+	t.Helper()
+	for _, name := range names {
+		if _, err := exec.LookPath(name); err != nil {
+			Lack(t, name)
+		}
+	}
+}
+
+// Python returns a command that runs a script under the system's Python, which must have some modules.
+func Python(t testing.TB, modules, script string, args ...string) *exec.Cmd {
+	t.Helper()
+	const python = "/usr/bin/python3"
+	if exec.Command(python, "-c", "import "+modules).Run() != nil {
+		Lack(t, "Python with "+modules)
+	}
+	return exec.Command(python, append([]string{"-c", "import sys, " + modules + "\n" + script}, args...)...)
+}
+
+// Data returns the path of a public data file, which is not part of the project.
+func Data(t testing.TB, name string) string {
+	t.Helper()
+	folder := os.Getenv("EPIGPU_DATA")
+	if folder == "" {
+		t.Skip("this test needs EPIGPU_DATA to name the folder of public data")
+	}
+	return filepath.Join(folder, name)
+}
+
+// File writes a temporary file, and returns its path.
+func File(t testing.TB, name, content string) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), name)
+	OK(t, os.WriteFile(path, []byte(content), 0o600))
+	return path
+}
+
+// Seeded makes the property tests of a package repeat themselves, unless a seed is given.
+func Seeded(t testing.TB) {
+	if flag.Lookup("rapid.seed").Value.String() == "0" {
+		OK(t, flag.Set("rapid.seed", "1"))
+	}
+}
+
+// Plan is plan.Parse.
+func Plan(t testing.TB, words string, more ...string) *plan.Plan {
+	t.Helper()
+	p, err := plan.Parse(words, more...)
+	OK(t, err)
+	return p
+}
+
+// Scenario makes the plan of a scenario file's text.
+func Scenario(t testing.TB, toml string) *plan.Plan {
+	t.Helper()
+	s, err := model.ReadScenario(File(t, "scenario.toml", "version = 1\nseed = 1\n"+toml))
+	OK(t, err)
+	p, err := plan.New(s)
+	OK(t, err)
+	return p
+}
+
+// Run makes all of a plan's runs, and keeps their time series.
+func Run(t testing.TB, b model.Backend, p *plan.Plan) *run.Session {
+	t.Helper()
+	s, err := run.Whole(t.Context(), engine.Of(b), p, true)
+	OK(t, err)
+	return s
+}
+
+// Result makes all of a plan's runs, without their time series.
+func Result(t testing.TB, b model.Backend, p *plan.Plan) *model.Result {
+	t.Helper()
+	s, err := run.Whole(t.Context(), engine.Of(b), p, false)
+	OK(t, err)
+	return s.Result()
+}
+
+// Agree checks that back ends give the same bits as the last of them.
+func Agree(t testing.TB, p *plan.Plan, backends ...model.Backend) {
+	t.Helper()
+	var engines []engine.Backend
+	for _, b := range backends {
+		engines = append(engines, engine.Of(b))
+	}
+	verdict, err := compare.Run(t.Context(), p, engines, func(*run.Session) {})
+	if OK(t, err); !verdict.Agree {
+		t.Errorf("%s: %+v", p.Title(), *verdict.Difference)
+	}
+}
+
+// Near checks that a number is within a tolerance of another.
+func Near(t testing.TB, what string, got, want, tolerance float64) {
+	t.Helper()
+	if !(math.Abs(got-want) <= tolerance) {
+		t.Errorf("%s is %v, want %v within %.3g", what, got, want, tolerance)
+	}
+}
+
+// Mean checks an outcome's mean against a value with a standard error, within 4 of both errors combined.
+func Mean(t testing.TB, r *model.Result, outcome string, want, standardError float64) {
+	t.Helper()
+	o := r.Outcomes[outcome]
+	Near(t, "the mean of "+outcome, o.Mean, want, 4*math.Hypot(o.SD/math.Sqrt(float64(r.Runs)), standardError))
+}
+
+// ChiSquare returns the p-value of counts under a law. Neighbors are pooled until 20 are expected.
+func ChiSquare(counts, law []float64) float64 {
+	var n, seen, expected, statistic, classes, passed float64
+	for _, count := range counts {
+		n += count
+	}
+	for i, count := range counts {
+		seen, expected, passed = seen+count, expected+n*law[i], passed+n*law[i]
+		if expected >= 20 && n-passed >= 20 || i == len(counts)-1 {
+			statistic += (seen - expected) * (seen - expected) / expected
+			seen, expected, classes = 0, 0, classes+1
+		}
+	}
+	return distuv.ChiSquared{K: max(classes-1, 1)}.Survival(statistic)
+}
