@@ -36,6 +36,7 @@ type backend struct {
 	context  glcontext.Context
 	thread   *glcontext.Thread
 	programs map[string]program // by source
+	queued   int                // work since the last submission
 	// forced replaces the choice of a kernel's shape, in tests.
 	forced *shape
 }
@@ -121,6 +122,7 @@ func (b *backend) stop() {
 // do runs a call on the context's thread, and reports any error that OpenGL noted meanwhile.
 func (b *backend) do(call func() error) error {
 	return b.thread.Do(func() error {
+		b.queued = 0
 		err := call()
 		if noted := glError(); err == nil {
 			return noted

@@ -43,6 +43,19 @@ func (b *backend) compile(file string, defines glsl.Defines) (program, error) {
 
 func (p program) use() { gl.UseProgram(uint32(p)) }
 
+// workPerDispatch, in groups of 32 cells stepped, keeps a dispatch far below the 2 s after which Windows
+// resets a GPU.
+const workPerDispatch = 1 << 21
+
+// queue notes dispatched work, and submits it once there is enough, so that no submission is too long
+// either. Submitting each small dispatch would be slow, and makes Mesa 22's zink go wrong now and then.
+func (b *backend) queue(work int) {
+	if b.queued += work; b.queued >= workPerDispatch {
+		b.queued = 0
+		gl.Flush()
+	}
+}
+
 // dispatch starts at least so many invocations of the program in use. OpenGL promises 65,535 work groups.
 func dispatch(invocations int) {
 	gl.DispatchCompute(uint32((invocations+groupSize-1)/groupSize), 1, 1)

@@ -38,22 +38,18 @@ func (c *cells) chooseShape() shape {
 
 // sweep runs the program in use over the lattice, from the current texture to the next.
 func (c *cells) sweep(s shape, firstTally int) {
-	// Bands keep each dispatch far below the 2 s after which Windows resets a GPU.
-	const groupsPerBand = 1 << 21
 	strips := (c.layout.Groups() + s.words - 1) / s.words
-	bandRows := max(groupsPerBand/c.layout.Groups()/s.rows, 1) * s.rows
+	bandRows := max(workPerDispatch/c.layout.Groups()/s.rows, 1) * s.rows
 	c.bind()
 	gl.Uniform1i(stripRowsLocation, int32(s.rows))
 	gl.Uniform1i(firstTallyLocation, int32(firstTally))
 	for y := 0; y < c.layout.Height; y += bandRows {
 		end := min(y+bandRows, c.layout.Height)
 		gl.Uniform2i(bandLocation, int32(y), int32(end))
-		if dispatch(strips * ((end - y + s.rows - 1) / s.rows)); end < c.layout.Height {
-			gl.Flush()
-		}
+		dispatch(strips * ((end - y + s.rows - 1) / s.rows))
+		c.queue((end - y) * c.layout.Groups())
 	}
 	c.swap()
-	gl.Flush()
 }
 
 // warmUp dispatches a kernel over no rows, as drivers put off the rest of its compilation until then.
