@@ -20,6 +20,10 @@ linters:
         - fmt.Fprintln
         - (*os.File).Close
         - os.RemoveAll
+    staticcheck:
+      checks: [all, -ST1000, -QF1008] # revive checks package comments; naming an embedded field can be clearer
+    gocritic:
+      disabled-checks: [underef] # it reports code that cgo writes
     misspell:
       locale: US
       ignore-rules: [neighbourhood] # a test misspells it on purpose

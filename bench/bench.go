@@ -44,6 +44,7 @@ type suite struct {
 
 var suites = []suite{
 	{"lattice", latticeSuite},
+	{"reedfrost", reedFrostSuite},
 	{"memory", memorySuite},
 	{"window", windowSuite},
 }

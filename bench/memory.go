@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"runtime"
 	"strconv"
 	"strings"
 	"time"
@@ -11,13 +12,18 @@ import (
 	"github.com/epigpu/epigpu/internal/planes"
 )
 
-const latticeMemory = "peak memory of gh"
+const latticeMemory, chainMemory = "peak memory of gh", "peak memory of Reed-Frost"
 
 func memorySuite(s *session) error {
 	side := pick(s, 16384, 512)
 	m := Measurement{Work: latticeMemory, Axis: "side", At: side, Unit: "bytes"}
 	s.report.add(m.on("allowed"), float64(2*planes.LayoutFor(side, side, 9).Bytes()+300e6))
-	return s.footprints(m, "gh", "--soup", "--steps", "16", "--size", strconv.Itoa(side))
+	if err := s.footprints(m, "gh", "--soup", "--steps", "16", "--size", strconv.Itoa(side)); err != nil {
+		return err
+	}
+	m = Measurement{Work: chainMemory, Axis: "runs", At: pick(s, 100_000_000, 100_000), Unit: "bytes"}
+	s.report.add(m.on("allowed"), 500e6)
+	return s.footprints(m, "reedfrost", "--population", "500", "--p", "0.0045", "--runs", strconv.Itoa(m.At))
 }
 
 // footprints measures the peak memory of a run on each of the fast back ends.
@@ -33,7 +39,7 @@ func (s *session) footprints(m Measurement, args ...string) error {
 // footprint measures the peak resident memory of epigpu run, in a process of its own. It watches /proc,
 // because what the kernel reports on exit includes the memory of the parent.
 func (s *session) footprint(m Measurement, args ...string) error {
-	if _, err := os.Stat("/proc/self/status"); err != nil || s.Program == "" {
+	if runtime.GOOS != "linux" || s.Program == "" {
 		s.skip("memory", "it is measured only on Linux, by the bench command")
 		return nil
 	}

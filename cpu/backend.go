@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"runtime"
 
+	"github.com/klauspost/cpuid/v2"
+
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/fault"
@@ -13,7 +15,6 @@ import (
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/text"
 	"github.com/epigpu/epigpu/model"
-	"github.com/klauspost/cpuid/v2"
 )
 
 // Options tune the back end. They never change a result.
@@ -39,22 +40,42 @@ type backend struct {
 	plain   bool
 }
 
-func (b backend) Stepper(p *plan.Plan) (engine.Stepper, error) {
+// engines are the ways to run a model, tuned and plain. A model has a stepper, a batch or both.
+type engines struct {
+	stepper, plainStepper func(backend, *plan.Plan) (engine.Stepper, error)
+	batch, plainBatch     func(backend, *plan.Plan, ensemble.Schema) (engine.Batch, error)
+}
+
+func (b backend) enginesFor(p *plan.Plan) engines {
+	var e engines
 	switch name := p.Scenario.Model; {
-	case name == "gh" && b.plain:
-		return newPlainGH(p)
 	case name == "gh":
-		return newGH(p, b)
-	case name == "lattice" && b.plain:
-		return newPlainLattice(p)
+		e = engines{stepper: newGH, plainStepper: newPlainGH}
 	case name == "lattice":
-		return newLattice(p, b)
-	default:
-		return nil, fault.New("%s does not go in steps", name)
+		e = engines{stepper: newLattice, plainStepper: newPlainLattice}
+	case name == "reedfrost" && p.Cells != nil:
+		e = engines{stepper: newIndividuals, plainStepper: newPlainIndividuals}
+	case name == "reedfrost":
+		e = engines{batch: newChains, plainBatch: newPlainChains}
 	}
+	if b.plain {
+		e.stepper, e.batch = e.plainStepper, e.plainBatch
+	}
+	return e
+}
+
+func (b backend) Stepper(p *plan.Plan) (engine.Stepper, error) {
+	create := b.enginesFor(p).stepper
+	if create == nil {
+		return nil, fault.New("this model has no cells to step; make its runs whole")
+	}
+	return create(b, p)
 }
 
 func (b backend) Batch(p *plan.Plan, schema ensemble.Schema) (engine.Batch, error) {
+	if create := b.enginesFor(p).batch; create != nil {
+		return create(b, p, schema)
+	}
 	// A small lattice cannot keep several threads busy, but several runs can.
 	if b.threads > 1 && p.Runs > 1 && p.Population*min(p.Steps, 1000) < 1<<28 {
 		return newSteppedPool(b, p, schema)

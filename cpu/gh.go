@@ -34,7 +34,7 @@ type ghSum struct {
 	fingerprint         planes.Fingerprint
 }
 
-func newGH(p *plan.Plan, b backend) (engine.Stepper, error) {
+func newGH(b backend, p *plan.Plan) (engine.Stepper, error) {
 	cells, err := newPackedCells(p.Cells)
 	if err != nil {
 		return nil, err

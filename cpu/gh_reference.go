@@ -13,7 +13,7 @@ type plainGH struct {
 	packed     *planes.Grid // for the fingerprint
 }
 
-func newPlainGH(p *plan.Plan) (engine.Stepper, error) {
+func newPlainGH(_ backend, p *plan.Plan) (engine.Stepper, error) {
 	cells, err := newPlainCells(p.Cells)
 	if err != nil {
 		return nil, err

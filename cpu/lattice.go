@@ -31,7 +31,7 @@ type latticeBand struct {
 // bandWords is about how long a band is. It keeps a band's arrays in the first-level cache.
 const bandWords = 320
 
-func newLattice(p *plan.Plan, b backend) (engine.Stepper, error) {
+func newLattice(b backend, p *plan.Plan) (engine.Stepper, error) {
 	cells, err := newPackedCells(p.Cells)
 	if err != nil {
 		return nil, err

@@ -12,7 +12,7 @@ type plainLattice struct {
 	causes  [][planes.MaxStates]bool
 }
 
-func newPlainLattice(p *plan.Plan) (engine.Stepper, error) {
+func newPlainLattice(_ backend, p *plan.Plan) (engine.Stepper, error) {
 	cells, err := newPlainCells(p.Cells)
 	return &plainLattice{cells, p.Disease, markCauses(p.Disease)}, err
 }

@@ -46,7 +46,9 @@ func (c *plainCells) finishStep(tally *engine.Tally) {
 	c.current, c.next = c.next, c.current
 	clear(tally.Counts)
 	for _, state := range c.current {
-		tally.Counts[c.CompartmentOf[state]]++
+		if compartment := c.CompartmentOf[state]; compartment != plan.Nobody {
+			tally.Counts[compartment]++
+		}
 	}
 }
 

@@ -42,21 +42,33 @@ type backend struct {
 }
 
 func (b *backend) Stepper(p *plan.Plan) (stepper engine.Stepper, err error) {
+	steppers := map[string]func(*plan.Plan) (engine.Stepper, error){"gh": b.newGH, "lattice": b.newLattice, "reedfrost": b.newIndividuals}
+	create := steppers[p.Scenario.Model]
+	if create == nil || p.Cells == nil {
+		return nil, fault.New("the gpu back end cannot step this model")
+	}
 	err = b.do(func() (err error) {
-		switch p.Scenario.Model {
-		case "gh":
-			stepper, err = b.newGH(p)
-		case "lattice":
-			stepper, err = b.newLattice(p)
-		default:
-			err = fault.New("%s does not run on the gpu back end", p.Scenario.Model)
-		}
+		stepper, err = create(p)
 		return err
 	})
+	if err != nil && stepper != nil {
+		stepper.Close()
+	}
 	return stepper, err
 }
 
-func (*backend) Batch(*plan.Plan, ensemble.Schema) (engine.Batch, error) { return nil, nil }
+func (b *backend) Batch(p *plan.Plan, schema ensemble.Schema) (batch engine.Batch, err error) {
+	err = b.do(func() (err error) {
+		if p.ReedFrost != nil && p.Cells == nil {
+			batch, err = b.newChains(p, schema)
+		}
+		return err
+	})
+	if err != nil && batch != nil {
+		batch.Close()
+	}
+	return batch, err
+}
 
 // go-gl keeps one table of functions for the process. The dispatch library behind it serves every context.
 var binding struct {

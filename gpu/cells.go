@@ -17,14 +17,12 @@ import (
 // cells are the state textures of a run. A kernel reads current and writes next, and then they swap.
 // Models embed it, and so get all of engine.Stepper but Advance.
 type cells struct {
-	*backend
+	objects
 	layout        planes.Texture
 	current, next uint32
 	// shown is being drawn by a window, so no kernel may write it. spare takes its turn meanwhile.
 	shown, spare uint32
-	framebuffer  uint32 // for reading back part of a texture
 	texels       []uint32
-	buffers      []buffer
 }
 
 type textureFormat struct {
@@ -43,7 +41,7 @@ func (b *backend) newCells(c *plan.Cells) (*cells, error) {
 	if b.device.Software {
 		copies = 2
 	}
-	return &cells{backend: b, layout: c.Texture(min(b.device.MaxTexture, planes.MaxTextureSide))}, memory.Check(copies * c.Bytes())
+	return &cells{objects: objects{backend: b}, layout: c.Texture(min(b.device.MaxTexture, planes.MaxTextureSide))}, memory.Check(copies * c.Bytes())
 }
 
 func (c *cells) format() textureFormat { return textureFormats[c.layout.Channels] }
@@ -55,29 +53,13 @@ func (c *cells) defines(lattice *plan.Cells) glsl.Defines {
 		Int("FOLD_ROWS", c.layout.Rows).Bool("WRAP", lattice.Wrap).Bool("MOORE", lattice.Moore)
 }
 
-// buffer makes a buffer that Close frees.
-func (c *cells) buffer(words int) buffer {
-	c.buffers = append(c.buffers, newBuffer(words))
-	return c.buffers[len(c.buffers)-1]
-}
-
-func (c *cells) newTexture() (id uint32) {
-	gl.GenTextures(1, &id)
-	gl.BindTexture(gl.TEXTURE_2D, id)
-	gl.TexStorage2D(gl.TEXTURE_2D, 1, c.format().sized, int32(c.layout.Columns()), int32(c.layout.Rows))
-	// With the default filters an integer texture is incomplete, and reads as 0.
-	gl.TexParameteri(gl.TEXTURE_2D, gl.TEXTURE_MIN_FILTER, gl.NEAREST)
-	gl.TexParameteri(gl.TEXTURE_2D, gl.TEXTURE_MAG_FILTER, gl.NEAREST)
-	return id
-}
-
 // writable returns the texture for the next state.
 func (c *cells) writable() uint32 {
 	if c.next == c.shown && c.shown != 0 {
 		c.next, c.spare = c.spare, c.next
 	}
 	if c.next == 0 {
-		c.next = c.newTexture()
+		c.next = c.newTexture(c.format().sized, c.layout.Columns(), c.layout.Rows)
 	}
 	return c.next
 }
@@ -99,7 +81,7 @@ func (c *cells) Load(fill func(*planes.Grid)) error {
 	large := c.layout.Bytes() > 32<<20
 	if large && c.current != c.shown {
 		c.release(func() {
-			gl.DeleteTextures(1, &c.current)
+			c.freeTexture(c.current)
 			c.current = 0
 		})
 	}
@@ -144,13 +126,12 @@ func (c *cells) Write(y int, rows *planes.Grid) error {
 
 func (c *cells) Read(y int, into *planes.Grid) error {
 	return c.do(func() error {
-		if c.framebuffer == 0 {
-			gl.GenFramebuffers(1, &c.framebuffer)
-		}
+		var framebuffer uint32 // OpenGL 4.3 can read part of a texture only through one
+		gl.GenFramebuffers(1, &framebuffer)
+		defer gl.DeleteFramebuffers(1, &framebuffer)
 		gl.MemoryBarrier(gl.FRAMEBUFFER_BARRIER_BIT)
-		gl.BindFramebuffer(gl.READ_FRAMEBUFFER, c.framebuffer)
+		gl.BindFramebuffer(gl.READ_FRAMEBUFFER, framebuffer)
 		gl.FramebufferTexture2D(gl.READ_FRAMEBUFFER, gl.COLOR_ATTACHMENT0, gl.TEXTURE_2D, c.current, 0)
-		defer gl.FramebufferTexture2D(gl.READ_FRAMEBUFFER, gl.COLOR_ATTACHMENT0, gl.TEXTURE_2D, 0, 0)
 		for _, patch := range c.layout.Patches(y, y+into.Height) {
 			c.texels = c.layout.Buffer(c.texels, patch.To-patch.From)
 			gl.ReadPixels(patch.X, patch.Y, patch.Width, patch.Height, c.format().transfer, gl.UNSIGNED_INT, unsafe.Pointer(&c.texels[0]))
@@ -173,16 +154,4 @@ func (c *cells) Show() (uint32, planes.Texture, error) {
 		return nil
 	})
 	return c.shown, c.layout, err
-}
-
-func (c *cells) Close() { c.release(c.free) }
-
-func (c *cells) free() {
-	textures := []uint32{c.current, c.next, c.spare}
-	gl.DeleteTextures(int32(len(textures)), &textures[0])
-	gl.DeleteFramebuffers(1, &c.framebuffer)
-	for _, b := range c.buffers {
-		b.free()
-	}
-	*c = cells{backend: c.backend, layout: c.layout}
 }

@@ -100,3 +100,19 @@ func TestShadersPassTheValidator(t *testing.T) {
 		validate(testkit.File(t, "specialized.comp", source))
 	}
 }
+
+func TestPortableReedFrost(t *testing.T) {
+	public, _ := openTest(t)
+	for _, p := range testkit.ReedFrostCases(t) {
+		testkit.Agree(t, p, public, cpu.Reference())
+	}
+}
+
+func TestLargeReedFrost(t *testing.T) {
+	public, _ := openTest(t)
+	for _, keys := range []string{
+		"population=500 p=0.0045 runs=600000", "population=2e9 p=5.1e-10 runs=3000", "population=3e6 p=1e-6 init=I=10 individuals=true",
+	} {
+		testkit.Agree(t, testkit.Plan(t, "reedfrost "+keys), public, cpu.New(cpu.Options{}))
+	}
+}

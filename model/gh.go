@@ -2,7 +2,7 @@ package model
 
 import "slices"
 
-// RandomStage, as a scenario's Stage, draws the stage of each first case.
+// RandomStage is the Stage of a scenario that draws the stage of each first case.
 const RandomStage = -1
 
 var ghModel = Model{

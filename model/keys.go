@@ -36,7 +36,7 @@ type key struct {
 	write   func(*Scenario) *document.Node        // nil for a field that is not set
 }
 
-const maxSteps = 2_000_000_000
+const maxSteps, maxPopulation = 2_000_000_000, 2_000_000_000
 
 // Groups of keys that several models take.
 var (
@@ -50,11 +50,15 @@ var allKeys = []key{
 	field(Key{Name: "description"}, func(s *Scenario) *string { return &s.Description }, verbatim, document.Text),
 
 	diseaseKey,
-	parameterKey("beta", "P", "chance that one infectious neighbor infects in a step"),
-	parameterKey("sigma", "P", "chance a step that a latent case turns infectious"),
-	parameterKey("gamma", "P", "chance a step of recovering"),
-	parameterKey("xi", "P", "chance a step of losing immunity"),
+	parameterKey("beta", "chance that one infectious neighbor infects in a step"),
+	parameterKey("sigma", "chance a step that a latent case turns infectious"),
+	parameterKey("gamma", "chance a step of recovering"),
+	parameterKey("xi", "chance a step of losing immunity"),
 	setKey,
+	parameterKey("p", "chance that one case infects one susceptible"),
+	field(flagKey("population", "N", "number of people"), func(s *Scenario) *int { return &s.Population }, whole(1, maxPopulation), document.Int),
+	field(flagKey("individuals", "", "give each person a cell, rather than keep counts"),
+		func(s *Scenario) *bool { return &s.Individuals }, parseSwitch, document.Bool),
 	field(flagKey("infectious-steps", "A", "steps for which a cell is infectious (default 5)"),
 		func(s *Scenario) *int { return &s.InfectiousSteps }, whole(1, planes.MaxStates-1), document.Int),
 	optional(flagKey("immune-steps", "G", "steps for which it is then immune (default 3)"),
@@ -146,12 +150,12 @@ func pathKey(k Key, at func(*Scenario) *string) key {
 	return plain
 }
 
-func parameterKey(name, value, help string) key {
+func parameterKey(name, help string) key {
 	return key{
-		Key:  flagKey(name, value, help),
+		Key:  flagKey(name, "P", help),
 		read: readParameter,
 		write: func(s *Scenario) *document.Node {
-			if v, set := s.Parameters[name]; set {
+			if v, set := s.Parameters[name]; set && s.hasOwnKey(name) {
 				return document.Float(v)
 			}
 			return nil
@@ -159,7 +163,10 @@ func parameterKey(name, value, help string) key {
 	}
 }
 
-func hasOwnKey(parameter string) bool { return slices.Contains(parameterKeys, parameter) }
+// hasOwnKey reports whether a parameter stands outside set. In a disease, p is a name like any other.
+func (s *Scenario) hasOwnKey(parameter string) bool {
+	return slices.Contains(parameterKeys, parameter) || parameter == "p" && s.Model == reedFrostModel.Name
+}
 
 func readParameter(s *Scenario, n *document.Node) error {
 	value, err := document.Parse(n, text.Float)

@@ -2,6 +2,7 @@ package model
 
 import (
 	"maps"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -41,7 +42,7 @@ var setKey = key{
 	readOne: readParameter,
 	write: func(s *Scenario) *document.Node {
 		others := maps.Clone(s.Parameters)
-		maps.DeleteFunc(others, func(name string, _ float64) bool { return hasOwnKey(name) })
+		maps.DeleteFunc(others, func(name string, _ float64) bool { return s.hasOwnKey(name) })
 		return table(others, document.Float)
 	},
 }
@@ -54,7 +55,7 @@ func checkSetOnce(n *document.Node) error {
 	}
 	pairs, err := set.Pairs()
 	for _, pair := range pairs {
-		if other := n.Get(pair.Name); other != nil && (hasOwnKey(pair.Name) || n.Get("model") == nil) {
+		if other := n.Get(pair.Name); other != nil && (slices.Contains(parameterKeys, pair.Name) || n.Get("model") == nil) {
 			return pair.Errorf("already given at %s", other.Where)
 		}
 	}

@@ -22,7 +22,7 @@ type Model struct {
 
 var allBackends = []string{"gpu", "cpu", "reference"}
 
-var models = []Model{ghModel, latticeModel}
+var models = []Model{ghModel, latticeModel, reedFrostModel}
 
 // Models describes all models.
 func Models() []Model { return slices.Clone(models) }

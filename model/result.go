@@ -26,6 +26,7 @@ type Result struct {
 	Outbreaks *Outbreaks `json:"outbreaks,omitempty"`
 	Extinct   *bool      `json:"extinct,omitempty"`
 	Cycle     *Cycle     `json:"cycle,omitempty"`
+	Exact     *Law       `json:"exact,omitempty"`
 
 	// Scenario is enough to repeat the run.
 	Scenario *Scenario `json:"scenario"`
@@ -64,4 +65,15 @@ type Cycle struct {
 	// Mean and Max are of the counts over one period.
 	Mean map[string]float64 `json:"mean"`
 	Max  map[string]int64   `json:"max"`
+}
+
+// A Law is the exact distribution of the final size.
+type Law struct {
+	Mean float64 `json:"mean"`
+	SD   float64 `json:"sd"`
+	// Major is the chance of a major outbreak.
+	Major float64 `json:"major"`
+	// Chances[k] is the chance that the final size is Least + k.
+	Least   int       `json:"least"`
+	Chances []float64 `json:"chances"`
 }

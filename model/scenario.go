@@ -25,6 +25,9 @@ type Scenario struct {
 	InfectiousSteps int
 	ImmuneSteps     *int
 
+	Population  int
+	Individuals bool
+
 	Width, Height int
 	Neighborhood  Neighborhood
 	Boundary      Boundary
@@ -43,6 +46,8 @@ type Scenario struct {
 	Runs       int
 	Confidence float64
 	Major      Amount // least final size of a major outbreak
+
+	Variants []Variant
 
 	origins map[string]string
 	folder  string // of the file being read
@@ -82,10 +87,15 @@ func readScenario(root *document.Node, folder string) (*Scenario, error) {
 	}
 	s := &Scenario{Model: m.Name, folder: folder}
 	for _, item := range root.Items {
-		if item.Name == "version" || item.Name == "model" {
-			continue
+		switch item.Name {
+		case "version", "model":
+		case variantKey:
+			put(&s.origins, variantKey, item.Where)
+			err = s.readVariants(m, item)
+		default:
+			err = s.read(m, item)
 		}
-		if err := s.read(m, item); err != nil {
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -140,7 +150,7 @@ func (s *Scenario) Origin(key string) string {
 	}
 	outer, inner, nested := strings.Cut(key, ".")
 	switch {
-	case outer == "set" && hasOwnKey(inner):
+	case outer == "set" && s.hasOwnKey(inner):
 		return "--" + inner
 	case nested:
 		return "--" + outer + " " + inner
@@ -149,8 +159,9 @@ func (s *Scenario) Origin(key string) string {
 }
 
 // Clone returns a deep copy. It fails if a field holds what its key could not, or is not the model's.
-func (s *Scenario) Clone() (*Scenario, error) {
-	root := s.document()
+func (s *Scenario) Clone() (*Scenario, error) { return s.reread(s.document()) }
+
+func (s *Scenario) reread(root *document.Node) (*Scenario, error) {
 	locate(root, "scenario")
 	for _, item := range root.Items {
 		locate(item, s.Origin(item.Name))
@@ -174,10 +185,14 @@ func locate(n *document.Node, where string) {
 
 func (s *Scenario) document() *document.Node {
 	root := document.NewTable().Put("version", document.Int(scenarioVersion)).Put("model", document.Text(s.Model))
+	return s.putKeys(root).Put(variantKey, s.variantsDocument())
+}
+
+func (s *Scenario) putKeys(table *document.Node) *document.Node {
 	for _, k := range allKeys {
-		root.Put(k.Name, k.write(s))
+		table.Put(k.Name, k.write(s))
 	}
-	return root
+	return table
 }
 
 // MarshalJSON writes the keys of a scenario file as a JSON object.

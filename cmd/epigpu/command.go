@@ -29,8 +29,9 @@ type command struct {
 	inputs  []string // files that no output may replace
 
 	// The keys of the scenario that were given as flags, in order, and their values.
-	keys   []string
-	values map[string][]string
+	keys    []string
+	values  map[string][]string
+	lenient bool // the scenario had variants
 	// relevant, if it has an entry for a flag, says which models the help shows it for.
 	relevant map[string]func(model.Model) bool
 }

@@ -33,6 +33,7 @@ var verbs = []verb{
 	{"run", modelArgument, "simulate, and report what happened", runVerb},
 	{"view", modelArgument, "watch it in a window", viewVerb},
 	{"compare", modelArgument, "run on several back ends, and check that they agree", compareVerb},
+	{"sweep", modelArgument, "run over a range of values, and tabulate the outcomes", sweepVerb},
 	{"bench", "", "measure the speed of each back end, beside other programs", benchVerb},
 	{"devices", "", "list the devices that can run the back ends", devicesVerb},
 	{"version", "", "print the version", versionVerb},

@@ -10,6 +10,7 @@ import (
 	"github.com/epigpu/epigpu/internal/progress"
 	"github.com/epigpu/epigpu/internal/report"
 	"github.com/epigpu/epigpu/internal/run"
+	"github.com/epigpu/epigpu/model"
 )
 
 func (c *command) outputFlags() {
@@ -17,6 +18,8 @@ func (c *command) outputFlags() {
 	c.text(&c.outputs.CSV, "csv", "FILE", "write the time series; - is standard output")
 	c.text(&c.outputs.Outcomes, "outcomes", "FILE", "write a row for each run")
 	c.plotFlag()
+	c.flags.BoolVar(&c.outputs.Exact, "exact", false, "also work out the exact law of the final size")
+	c.relevant["exact"] = func(m model.Model) bool { return m.Name == "reedfrost" }
 	c.text(&c.outputs.Save, "save", "FILE", "write the final cells: .npy, .rle, .png or .csv")
 }
 
@@ -52,6 +55,11 @@ func (c *command) carryOut(ctx context.Context, p *plan.Plan, b engine.Backend) 
 		return err
 	}
 	session := run.New(p, schema)
+	if c.outputs.Exact {
+		if session.Exact, err = run.Exact(ctx, p); err != nil {
+			return err
+		}
+	}
 	if err := session.Open(b); err != nil {
 		return err
 	}

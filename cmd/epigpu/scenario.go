@@ -34,8 +34,30 @@ func (c *command) keyFlag(key model.Key) {
 	}
 }
 
-// scenario parses the command line of a verb that takes a model or a scenario file.
+// scenario parses the command line of a verb that runs one scenario: a model or a file, in one of its
+// variants if it has any, under the flags.
 func (c *command) scenario() (*model.Scenario, error) {
+	var variant string
+	c.text(&variant, "variant", "NAME", "one of a scenario file's variants (default the first)")
+	c.relevant["variant"] = func(model.Model) bool { return false }
+	s, err := c.baseScenario()
+	if err != nil {
+		return nil, err
+	}
+	if c.lenient = len(s.Variants) > 0; c.lenient && variant == "" {
+		variant = s.Variants[0].Name
+		warn("note: this is the variant " + variant + "; --variant chooses another, and sweep compares them all")
+	}
+	if variant != "" {
+		if s, err = s.Variant(variant); err != nil {
+			return nil, fault.Place("--variant", err)
+		}
+	}
+	return s, c.applyKeys(s)
+}
+
+// baseScenario parses the command line, and returns the model or file that it names, without the flags.
+func (c *command) baseScenario() (*model.Scenario, error) {
 	for _, m := range model.Models() {
 		for _, key := range m.Keys() {
 			c.keyFlag(key)
@@ -52,7 +74,7 @@ func (c *command) scenario() (*model.Scenario, error) {
 	if c.inputs = append(c.inputs, c.values["disease"]...); s.Model != args[0] {
 		c.inputs = append(c.inputs, args[0])
 	}
-	return s, c.applyKeys(s)
+	return s, nil
 }
 
 func openScenario(argument string) (*model.Scenario, error) {
@@ -110,7 +132,13 @@ func (c *command) plan(s *model.Scenario) (*plan.Plan, error) {
 	if err := c.outputs.Check(c.inputs...); err != nil {
 		return nil, err
 	}
-	p, err := plan.New(s)
+	p, dropped, err := plan.Lenient(s)
+	for _, key := range dropped {
+		// In a file with variants, a key need apply to only one of them.
+		if !c.lenient || strings.HasPrefix(s.Origin(key.Key), "--") {
+			return nil, key
+		}
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -83,7 +83,7 @@ func NewTallies(n, compartments int) []Tally {
 }
 
 // SetGH fills in a tally of gh from the numbers of infectious cells and of cells that are not susceptible.
-func (t *Tally) SetGH(population, infectious, cycling int64, print planes.Fingerprint) {
+func (t *Tally) SetGH(population, infectious, cycling int64, fingerprint planes.Fingerprint) {
 	t.Counts[0], t.Counts[1], t.Counts[2] = population-cycling, infectious, cycling-infectious
-	t.Infected, t.Fingerprint = infectious > 0, print
+	t.Infected, t.Fingerprint = infectious > 0, fingerprint
 }

@@ -25,8 +25,7 @@ func (r *Run) paint(step int, tally *Tally) error {
 		from, to := paint.Rows(p.Cells.Height)
 		err := r.bands(from, to, func(y int, band *planes.Grid) error {
 			before := band.Fingerprint(y)
-			paint.Apply(band, y, func(old uint8) {
-				c := p.Cells.CompartmentOf[old]
+			paint.Apply(p.Cells, band, y, func(c int) {
 				tally.Counts[c]--
 				tally.Counts[paint.Compartment]++
 				if slices.Contains(p.Cases, paint.Compartment) && !slices.Contains(p.Cases, c) {

@@ -74,7 +74,9 @@ func (r *Run) Restore(track Track, fill func(*planes.Grid)) error {
 func census(p *plan.Plan, g *planes.Grid, keep Keep) *Tally {
 	t := &Tally{Counts: make([]int64, len(p.Compartments))}
 	for state, count := range g.Histogram(p.Cells.States()) {
-		t.Counts[p.Cells.CompartmentOf[state]] += count
+		if c := p.Cells.CompartmentOf[state]; c != plan.Nobody {
+			t.Counts[c] += count
+		}
 	}
 	if keep.Cycle {
 		t.Fingerprint = g.Fingerprint(0)

@@ -51,7 +51,7 @@ func (t *Thread) Stop(last func()) {
 		last()
 		return nil
 	}
-	<-t.results
+	_ = <-t.results //nolint:staticcheck // it is the nil above
 	close(t.calls)
 	t.calls = nil
 }

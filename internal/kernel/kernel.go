@@ -29,10 +29,12 @@ type Set struct {
 	Neighbors func(*Neighbors)
 	Decide    func(*Lot)
 	Move      func(*Move) int64
+
+	Philox func(*Blocks)
 }
 
 // Plain is the set in Go, which runs everywhere.
-var Plain = Set{"plain Go", infectious, advance, census, match, neighbors, decide, move}
+var Plain = Set{"plain Go", infectious, advance, census, match, neighbors, decide, move, philox}
 
 // Sets returns the sets that this processor can run, the fastest first.
 func Sets() []Set { return []Set{Plain} }

@@ -178,8 +178,12 @@ func (s *Show) sliders() (sliders []Slider) {
 		return []Slider{stages("infectious-steps", p.GH.Infectious, 1), stages("immune-steps", p.GH.Immune, 0)}
 	}
 	phase, _ := p.Disease.PhaseAt(int(s.time()))
-	for _, name := range p.Scenario.Disease.Parameters {
-		sliders = append(sliders, Slider{Key: name, Value: phase.Parameters[name], Most: math.Max(1, p.Scenario.Parameters[name])})
+	for _, name := range p.Disease.Definition.Parameters {
+		most := math.Max(1, p.Scenario.Parameters[name])
+		if p.ReedFrost != nil {
+			most = math.Min(math.Max(8/float64(p.Population), p.Scenario.Parameters[name]), 1) // an R0 of 8
+		}
+		sliders = append(sliders, Slider{Key: name, Value: phase.Parameters[name], Most: most})
 	}
 	return sliders
 }

@@ -26,7 +26,8 @@ func (p *Plan) WithChange(time float64, parameter string, value float64) (*Plan,
 		_, same := c.Parameters[parameter]
 		return same && c.Time == time && len(c.Parameters) == 1
 	})
-	edited.Scenario.Changes = append(changes, model.Change{Time: time, Parameters: map[string]float64{parameter: value}})
+	changes = append(changes, model.Change{Time: time, Parameters: map[string]float64{parameter: value}})
+	edited.Scenario.Changes = changes
 	if err := edited.planPhases(); err != nil {
 		return nil, err
 	}

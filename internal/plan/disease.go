@@ -16,6 +16,7 @@ import (
 
 // A Disease is a model.Disease in numbers, with its values over time.
 type Disease struct {
+	Definition  *model.Disease
 	Transitions []Transition
 	// Causes are the sets of compartments that infect with one infectiousness.
 	Causes [][]int
@@ -57,8 +58,12 @@ func (p *Plan) planDisease() (err error) {
 			return err
 		}
 	}
-	p.Compartments, p.Disease = s.Disease.Compartments, &Disease{}
-	for _, t := range s.Disease.Transitions {
+	return p.useDisease(s.Disease)
+}
+
+func (p *Plan) useDisease(definition *model.Disease) error {
+	p.Compartments, p.Disease = definition.Compartments, &Disease{Definition: definition}
+	for _, t := range definition.Transitions {
 		if err := p.addTransition(t); err != nil {
 			return err
 		}
@@ -116,18 +121,18 @@ func bracket(expression string) string {
 }
 
 func (p *Plan) planPhases() error {
-	s := p.Scenario
+	s, d := p.Scenario, p.Disease.Definition
 	first := Phase{Parameters: map[string]float64{}}
-	maps.Copy(first.Parameters, s.Disease.Defaults)
+	maps.Copy(first.Parameters, d.Defaults)
 	if err := p.assign(&first, s.Parameters); err != nil {
 		return err
 	}
-	missing := slices.DeleteFunc(slices.Clone(s.Disease.Parameters), func(name string) bool {
+	missing := slices.DeleteFunc(slices.Clone(d.Parameters), func(name string) bool {
 		_, given := first.Parameters[name]
 		return given
 	})
 	if len(missing) > 0 {
-		return fault.At(s.Origin("set."+missing[0]), "missing: the disease %s needs a value for %s", s.Disease.Name, strings.Join(missing, ", "))
+		return fault.At(s.Origin("set."+missing[0]), "missing: %s needs a value for %s", d.Name, strings.Join(missing, ", "))
 	}
 	s.Parameters = first.Parameters
 	phases := []Phase{first}
@@ -158,10 +163,14 @@ func (p *Plan) planPhases() error {
 }
 
 func (p *Plan) assign(phase *Phase, values map[string]float64) error {
-	d := p.Scenario.Disease
+	d := p.Disease.Definition
 	for _, name := range slices.Sorted(maps.Keys(values)) {
 		if !slices.Contains(d.Parameters, name) {
-			return p.errorf(cmp.Or(phase.key, "set."+name), "the disease %s has no parameter %s%s", d.Name, name, fault.Suggest(name, d.Parameters))
+			message := fmt.Sprintf("the disease %s has no parameter %s%s", d.Name, name, fault.Suggest(name, d.Parameters))
+			if phase.key != "" {
+				return p.errorf(phase.key, "%s", message)
+			}
+			return p.ignored("set."+name, "%s", message)
 		}
 		phase.Parameters[name] = values[name]
 	}

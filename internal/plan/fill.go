@@ -27,7 +27,10 @@ func (c *Cells) Fill(g *planes.Grid, stream random.Stream) {
 	for _, at := range st.sources {
 		g.Set(at.x, at.y, st.sourceState)
 	}
-	free := g.Width*g.Height - len(st.sources)
+	for x := g.Width - st.vacant; x < g.Width; x++ {
+		g.Set(x, g.Height-1, uint8(c.States()-1))
+	}
+	free := g.Width*g.Height - len(st.sources) - st.vacant
 	for _, b := range st.scattered {
 		st.scatter(g, stream, free, b)
 		free -= b.count

@@ -92,7 +92,7 @@ func (p *Plan) checkOneStart() error {
 	}{{"load", s.Load != ""}, {"soup", s.Soup}, {"init", len(s.Init) > 0}, {"source", len(s.Sources) > 0}, {"stage", s.Stage != 0}} {
 		switch {
 		case key.given && whole != "":
-			return p.errorf(key.name, "this would be ignored, as %s gives every cell its state", s.Origin(whole))
+			return p.ignored(key.name, "this would be ignored, as %s gives every cell its state", s.Origin(whole))
 		case key.given && (key.name == "load" || key.name == "soup"):
 			whole = key.name
 		}

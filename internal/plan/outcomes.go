@@ -21,11 +21,11 @@ const (
 // HasFinalSize reports whether the model counts infections.
 func (p *Plan) HasFinalSize() bool { return len(p.Cases) > 0 }
 
-func (p *Plan) planOutcomes() error {
+func (p *Plan) planOutcomes() {
 	p.Columns = slices.Clone(p.Compartments)
 	p.Outcomes = []Outcome{{"peak", 1}, {"peak_time", 1}, {"duration", 1}}
 	if !p.HasFinalSize() {
-		return nil
+		return
 	}
 	p.Columns = append(p.Columns, "cases")
 	p.Outcomes = slices.Insert(p.Outcomes, 0, Outcome{"final_size", 1})
@@ -34,7 +34,6 @@ func (p *Plan) planOutcomes() error {
 		major, _ = p.Scenario.Major.Of(p.Population) // its key has checked it
 	}
 	p.Major = int64(max(major, 1))
-	return nil
 }
 
 // Schema returns what the totals of the plan's runs hold. It refuses a time series that is too long.

@@ -76,17 +76,17 @@ func (paint Paint) Rows(height int) (from, to int) {
 	return max(slices.MinFunc(paint.points, byRow).y-paint.radius, 0), min(slices.MaxFunc(paint.points, byRow).y+paint.radius+1, height)
 }
 
-// Apply paints a grid that holds the rows from row top on. It calls changed with each cell's old state.
+// Apply paints a grid that holds the rows from row top on. It calls changed with each old compartment.
 // A stroke stops at the edges, even of a wrapped lattice.
-func (paint Paint) Apply(band *planes.Grid, top int, changed func(old uint8)) {
+func (paint Paint) Apply(c *Cells, band *planes.Grid, top int, changed func(old int)) {
 	r := paint.radius
 	for i, b := range paint.points {
 		a := paint.points[max(i-1, 0)]
 		for y := max(min(a.y, b.y)-r, top); y <= min(max(a.y, b.y)+r, top+band.Height-1); y++ {
 			for x := max(min(a.x, b.x)-r, 0); x <= min(max(a.x, b.x)+r, band.Width-1); x++ {
-				if old := band.At(x, y-top); old != paint.State && near(cell{x, y}, a, b, r) {
+				if old := band.At(x, y-top); old != paint.State && c.CompartmentOf[old] != Nobody && near(cell{x, y}, a, b, r) {
 					band.Set(x, y-top, paint.State)
-					changed(old)
+					changed(c.CompartmentOf[old])
 				}
 			}
 		}

@@ -4,6 +4,7 @@ package plan
 
 import (
 	"cmp"
+	"errors"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -45,9 +46,10 @@ type Plan struct {
 	// Cells is how a model with a state texture lays out and starts its cells.
 	Cells  *Cells
 	Paints []Paint
-	// One of these is the rule.
-	GH      *GH
-	Disease *Disease
+	// The rule is in those of these that the model has.
+	GH        *GH
+	Disease   *Disease
+	ReedFrost *ReedFrost
 
 	setting string // the population, for the title
 }
@@ -72,8 +74,9 @@ func Sum(counts []int64, compartments []int) (sum int64) {
 }
 
 var planners = map[string]func(*Plan) error{
-	"gh":      planGH,
-	"lattice": planLattice,
+	"gh":        planGH,
+	"lattice":   planLattice,
+	"reedfrost": planReedFrost,
 }
 
 // New makes the plan of a scenario, which it leaves as it is.
@@ -85,6 +88,9 @@ func New(scenario *model.Scenario) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
+	if len(s.Variants) > 0 {
+		return nil, fault.At(s.Origin("variant"), "choose one of the variants")
+	}
 	if s.Seed == nil {
 		s.Seed = new(DrawSeed())
 	}
@@ -94,7 +100,8 @@ func New(scenario *model.Scenario) (*Plan, error) {
 	if err := planners[s.Model](p); err != nil {
 		return nil, err
 	}
-	return p, p.planOutcomes()
+	p.planOutcomes()
+	return p, nil
 }
 
 // Parse makes a plan, with seed 1 unless they say otherwise, from a model's name and KEY=VALUE words.
@@ -135,6 +142,34 @@ func (p *Plan) setLength(burnsOut bool) {
 // errorf reports a mistake in the value of a key.
 func (p *Plan) errorf(key, format string, args ...any) error {
 	return fault.At(p.Scenario.Origin(key), format, args...)
+}
+
+// An Ignored is the error for a key that the rest of the scenario leaves with nothing to do.
+type Ignored struct {
+	error
+	Key string
+}
+
+func (e Ignored) Unwrap() error { return e.error }
+
+func (p *Plan) ignored(key, format string, args ...any) error {
+	return Ignored{p.errorf(key, format, args...), key}
+}
+
+// Lenient is New for a scenario whose keys need only apply to some of its variants or of a sweep's points.
+// It drops those that do not apply here, and returns why each did not.
+func Lenient(s *model.Scenario) (p *Plan, dropped []Ignored, err error) {
+	for {
+		p, err = New(s)
+		ignored, is := errors.AsType[Ignored](err)
+		if !is || slices.ContainsFunc(dropped, func(before Ignored) bool { return before.Key == ignored.Key }) {
+			return p, dropped, err
+		}
+		dropped = append(dropped, ignored)
+		if s, err = s.Without(ignored.Key); err != nil {
+			return nil, nil, err
+		}
+	}
 }
 
 // compartment returns the number of the compartment that a key names.

@@ -14,6 +14,7 @@ type start struct {
 	loaded *planes.Grid
 	soup   bool
 
+	vacant      int // cells at the end of the last row that are nobody, which is the last state
 	background  uint8
 	sources     []cell
 	sourceState uint8
@@ -80,7 +81,7 @@ func (p *Plan) startingCounts(susceptible, chosen int) ([]int, error) {
 	rest := p.Population - chosen
 	// Shares that add up to 100% may round to a little more. The same sum on a population so large that
 	// rounding cannot matter tells that case from a real excess.
-	const fine = 1_000_000_000
+	const fine = 100_000_000
 	fineRest, lastShare := rest*fine, -1
 	for _, name := range slices.Sorted(maps.Keys(p.Scenario.Init)) {
 		c, err := p.compartment("init."+name, name)

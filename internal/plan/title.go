@@ -11,13 +11,12 @@ import (
 func (p *Plan) Title() string {
 	s := p.Scenario
 	var values []string
-	name := s.Model
+	name, setting := p.Heading()
 	if p.GH != nil {
 		values = []string{fmt.Sprintf("a %d, g %d", p.GH.Infectious, p.GH.Immune)}
 	}
-	if s.Disease != nil {
-		name += " " + s.Disease.Name
-		for _, parameter := range s.Disease.Parameters {
+	if p.Disease != nil {
+		for _, parameter := range p.Disease.Definition.Parameters {
 			values = append(values, parameter+" "+text.FormatFloat(s.Parameters[parameter]))
 		}
 	}
@@ -27,7 +26,7 @@ func (p *Plan) Title() string {
 	if len(values) > 0 {
 		name += " (" + strings.Join(values, ", ") + ")"
 	}
-	return name + " " + p.setting
+	return name + " " + setting
 }
 
 // CellName says which cell stands at a place of the grid.
@@ -38,6 +37,9 @@ func (*Plan) PlaceKey(x, y int) string { return fmt.Sprintf("%d,%d", x, y) }
 
 // StateName says what a cell's state stands for.
 func (p *Plan) StateName(state int) string {
+	if p.Cells.CompartmentOf[state] == Nobody {
+		return "nobody"
+	}
 	name := p.Compartments[p.Cells.CompartmentOf[state]]
 	switch {
 	case p.GH == nil || state == 0:

@@ -13,6 +13,7 @@ const (
 	Scatter                         // first pass of a random placement
 	Adjust                          // second pass, which makes its count exact
 	Stage                           // stages of first cases
+	Binomial                        // a generation of Reed-Frost
 )
 
 // A Stream is the randomness of one run.

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/epigpu/epigpu/internal/chart"
-	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/palette"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/run"
@@ -17,7 +16,9 @@ func Figure(s *run.Session) chart.Figure {
 	p, series := s.Plan, s.Series()
 	f := chart.Figure{Title: p.Title(), Subtitle: extent(p, s.Result())}
 	if s.Totals.Single {
-		f.Panels = []chart.Panel{Curves(p, series)}
+		if f.Panels = []chart.Panel{Curves(p, series)}; s.Exact != nil {
+			f.Panels = append(f.Panels, FinalSizes(s))
+		}
 		return f
 	}
 	colors := palette.Compartments(p.Columns)
@@ -81,37 +82,4 @@ func Fan(p *plan.Plan, series *run.Series, c int, color color.RGBA) chart.Panel 
 		chart.Line{Name: "median", X: times, Y: quantile(500), Color: color},
 		chart.Line{Name: "mean", X: times, Y: column.Mean, Color: palette.Ink, Style: chart.Dashed})
 	return panel
-}
-
-// FinalSizes draws the histogram of the final size.
-func FinalSizes(s *run.Session) chart.Panel {
-	const mostBars = 125
-	bins := slices.Collect(s.Totals.Outcome[0].Bins())
-	low, high := bins[0].Low, bins[len(bins)-1].High
-	width := max((high-low)/mostBars+1, 4*(high-bins[len(bins)-1].Low))
-	edges, shares := make([]float64, (high-low)/width+2), make([]float64, (high-low)/width+1)
-	for i := range edges {
-		edges[i] = float64(low+int64(i)*width) - 0.5
-	}
-	for _, bin := range bins {
-		spread(shares, bin, low, width, 100/float64(s.Totals.Runs))
-	}
-	r := s.Result()
-	mean, o := r.Outcomes["final_size"].Mean, r.Outbreaks
-	return chart.Panel{
-		Title: "final size: " + Percent(o.Minor.Share) + " minor outbreaks, " + Percent(o.Major.Share) + " major",
-		X:     chart.Axis{Label: "cases, in bars of " + text.Grouped(width)}, Y: chart.Axis{Label: "% of runs"},
-		Lines: []chart.Line{
-			{Name: "simulated", X: edges, Y: shares, Color: palette.Tint(palette.Line(0), 60), Style: chart.Bars},
-			{Name: "mean", X: []float64{mean, mean}, Y: []float64{0, slices.Max(shares)}, Color: palette.Ink, Style: chart.Dashed},
-		},
-	}
-}
-
-// spread shares a bin out among the bars that it overlaps.
-func spread(bars []float64, bin ensemble.Bin, low, width int64, weight float64) {
-	for bar := (bin.Low - low) / width; bar <= (bin.High-low)/width; bar++ {
-		overlap := min(bin.High, low+(bar+1)*width-1) - max(bin.Low, low+bar*width) + 1
-		bars[bar] += weight * float64(bin.Count) * float64(overlap) / float64(bin.High-bin.Low+1)
-	}
 }

@@ -17,7 +17,7 @@ import (
 
 // Outputs is what the output flags ask for. An empty path asks for nothing.
 type Outputs struct {
-	JSON                      bool
+	JSON, Exact               bool
 	CSV, Outcomes, Plot, Save string
 
 	streams []*output.File
@@ -46,6 +46,9 @@ func (o *Outputs) Check(inputs ...string) error {
 
 // Schema returns what a session must keep for the outputs, and refuses those that the plan has nothing for.
 func (o *Outputs) Schema(p *plan.Plan) (ensemble.Schema, error) {
+	if err := run.CheckExact(p); o.Exact && err != nil {
+		return ensemble.Schema{}, fault.Place("--exact", err)
+	}
 	switch {
 	case o.Save != "" && p.Cells == nil:
 		return ensemble.Schema{}, fault.At("--save", "%s has no cells to save", p.Scenario.Model)

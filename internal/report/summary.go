@@ -42,6 +42,9 @@ func Summary(w io.Writer, s *run.Session) error {
 	} else {
 		manyRuns(out, p, r)
 	}
+	if law := r.Exact; law != nil {
+		fmt.Fprintf(out, "exact law\tfinal size %.4f, SD %.4f; no one infected %.6f; major outbreak %.6f\n", law.Mean, law.SD, law.Chances[0], law.Major)
+	}
 	fmt.Fprintf(out, "digest\t%s\n", r.Digest)
 	return out.Flush()
 }
@@ -111,9 +114,10 @@ func manyRuns(out io.Writer, p *plan.Plan, r *model.Result) {
 	fmt.Fprintf(out, "\t95%% of runs lie in\tmedian\tSD\tmean\t%s confidence interval for the mean\n", Percent(r.Confidence))
 	for _, outcome := range p.Outcomes {
 		o := r.Outcomes[outcome.Name]
-		fmt.Fprintf(out, "%s\t%s to %s\t%s\t%s\t%s\t+- %s\n", label(outcome.Name),
+		mean, margin := text.PlusMinus(o.Mean, o.CI[1]-o.Mean)
+		fmt.Fprintf(out, "%s\t%s to %s\t%s\t%s\t%s\t%s\n", label(outcome.Name),
 			text.Rounded(o.Quantiles["0.025"]), text.Rounded(o.Quantiles["0.975"]), text.Rounded(o.Quantiles["0.5"]),
-			text.Rounded(o.SD), text.Rounded(o.Mean), text.Rounded(o.CI[1]-o.Mean))
+			text.Rounded(o.SD), mean, margin)
 	}
 	fmt.Fprint(out, "The confidence interval says how well the mean is known, not what one outbreak may do.\n\n")
 	if o := r.Outbreaks; o != nil {

@@ -22,7 +22,7 @@ func (s *Session) Result() *model.Result {
 		Model: p.Scenario.Model, Backend: s.Backend, Device: s.Device, Seed: *p.Scenario.Seed,
 		Runs: int(t.Runs), Confidence: p.Scenario.Confidence, Seconds: s.Elapsed.Seconds(), Digest: t.Digest.String(),
 		Partial: s.Partial(), Time: float64(t.End), StillGoing: float64(t.StillGoing) / float64(t.Runs),
-		Final: map[string]float64{}, Outcomes: map[string]model.Outcome{}, Scenario: p.Scenario,
+		Final: map[string]float64{}, Outcomes: map[string]model.Outcome{}, Exact: s.Exact, Scenario: p.Scenario,
 	}
 	for c, name := range p.Compartments {
 		r.Final[name] = t.Final[c].Mean()

@@ -9,19 +9,23 @@ import (
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/planes"
+	"github.com/epigpu/epigpu/model"
 )
 
 // A Session is a range of a plan's runs, and how far they have got.
 type Session struct {
 	Plan   *plan.Plan
 	Totals *ensemble.Totals
-	// Next is the first run that is not in the totals.
-	Next    int
-	Elapsed time.Duration
+	// Next is the first run that is not in the totals, and End the one after the last to make.
+	Next, End int
+	Elapsed   time.Duration
 	// Backend and Device are the names of what last worked on it.
 	Backend, Device string
 	// Cycle is the search of a single run of gh.
 	Cycle *engine.CycleSearch
+
+	// Exact, if set, goes into the result.
+	Exact *model.Law
 
 	// Pause, if set, is called a few times a second, while the session is in a state to be read.
 	Pause func() error
@@ -41,7 +45,7 @@ const batchTime = 200 * time.Millisecond
 
 // New returns a session that has made no runs.
 func New(p *plan.Plan, schema ensemble.Schema) *Session {
-	return &Session{Plan: p, Totals: ensemble.New(schema)}
+	return &Session{Plan: p, Totals: ensemble.New(schema), End: p.Runs}
 }
 
 // Open makes the session's engine on a back end.
@@ -51,6 +55,14 @@ func (s *Session) Open(b engine.Backend) (err error) {
 		s.stepped, err = engine.NewRun(b, s.Plan)
 	}
 	return err
+}
+
+// Grain returns the fewest runs that keep the open engine busy.
+func (s *Session) Grain() int {
+	if s.batch == nil {
+		return 1
+	}
+	return s.batch.Grain()
 }
 
 // Close releases the engine, and drops any unfinished run. The session can be opened again.
@@ -154,6 +166,22 @@ func (s *Session) Salvage() error {
 	}
 	return nil
 }
+
+// A Mark is where a session once stood.
+type Mark struct {
+	next   int
+	totals *ensemble.Totals
+}
+
+// Mark notes where the session stands, between two runs.
+func (s *Session) Mark() Mark {
+	m := Mark{s.Next, ensemble.New(s.Totals.Schema)}
+	m.totals.Merge(s.Totals)
+	return m
+}
+
+// Revert forgets the runs made since a mark.
+func (s *Session) Revert(m Mark) { s.Next, s.Totals = m.next, m.totals }
 
 // Step returns the time that the run under way has reached.
 func (s *Session) Step() int {

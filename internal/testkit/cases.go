@@ -61,3 +61,16 @@ func LatticeCases(t testing.TB) (plans []*plan.Plan) {
 			change = [{ time = 4, beta = 0, gamma = 1 }, { time = 9, beta = 1, gamma = 0.3 }]
 			paint = [{ time = 8, compartment = "I", at = ["3,3", "40,11"], radius = 1 }]`))
 }
+
+// ReedFrostCases reach both regimes of the sampler, and its extremes.
+func ReedFrostCases(t testing.TB) (plans []*plan.Plan) {
+	for _, keys := range []string{
+		"population=500 p=0.0045 runs=700", "population=1100 p=0.004 runs=70 every=3", "population=2e9 p=1e-9 init=I=3 runs=9",
+		"population=2e9 p=0.999999999 runs=3", "population=9 p=1 init=R=2", "population=9 p=0", "population=9 p=.5 init=I=0 runs=2",
+		"population=900 p=0.002 init=I=300 runs=40 steps=2", "population=1 p=.5 steps=0",
+		"population=5001 p=0.0005 init=I=4,R=10% individuals=true runs=2", "population=70 p=1 individuals=true", "population=1 p=.5 individuals=true",
+	} {
+		plans = append(plans, Plan(t, "reedfrost "+keys))
+	}
+	return append(plans, Scenario(t, "model = 'reedfrost'\npopulation = 400\np = 0.008\nruns = 50\nchange = [{ time = 3, p = 0.001 }]"))
+}

@@ -74,3 +74,12 @@ func Count(n int, noun string) string {
 	}
 	return Grouped(int64(n)) + " " + noun
 }
+
+// PlusMinus writes a mean and its margin to the same decimal place: that of the margin's second digit.
+func PlusMinus(mean, margin float64) (meanText, marginText string) {
+	if !(margin > 0) || margin >= 10 {
+		return Rounded(mean), "+- " + Rounded(math.Round(margin))
+	}
+	places := min(1-int(math.Floor(math.Log10(margin))), 12)
+	return strconv.FormatFloat(mean, 'f', places, 64), "+- " + strconv.FormatFloat(margin, 'f', places, 64)
+}

@@ -1,0 +1,62 @@
+//go:build cgo
+
+package gpu
+
+import (
+	"github.com/go-gl/gl/v4.3-core/gl"
+
+	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/fixed"
+	"github.com/epigpu/epigpu/internal/plan"
+)
+
+// individuals launches shaders/individuals.comp: S -> I with chance 1 - (1-p)^I, and I -> R.
+type individuals struct {
+	*cells
+	shape   shape
+	kernel  program
+	tallies buffer
+	results []uint32
+}
+
+func (b *backend) newIndividuals(p *plan.Plan) (engine.Stepper, error) {
+	c, err := b.newCells(p.Cells)
+	if err != nil {
+		return nil, err
+	}
+	e := &individuals{cells: c, shape: c.chooseShape(), results: make([]uint32, engine.MaxSpan)}
+	e.shape.words = 1
+	if e.kernel, err = b.compile("individuals.comp", c.defines(p.Cells)); err != nil {
+		return nil, err
+	}
+	e.tallies = c.buffer(1 + engine.MaxSpan)
+	e.tallies.bindStorage(0)
+	c.warmUp(e.kernel)
+	return e, nil
+}
+
+func setChance(location int32, c fixed.Chance) { gl.Uniform2ui(location, uint32(c>>32), uint32(c)) }
+
+func (e *individuals) Advance(span engine.Span, tallies []engine.Tally) error {
+	results := e.results[:len(tallies)]
+	err := e.do(func() error {
+		e.tallies.clear(1, len(results))
+		e.tallies.write(0, []uint32{uint32(span.Counts[1])})
+		e.tallies.bindStorage(0)
+		e.kernel.use()
+		setSeed(span.Stream)
+		setChance(seedLocation+1, span.Phase.P())
+		for i := range tallies {
+			gl.Uniform2ui(kernelLocation, uint32(span.Step+i), span.Stream.Run)
+			e.sweep(e.shape, 1+i)
+			gl.MemoryBarrier(gl.SHADER_STORAGE_BARRIER_BIT) // the next step reads this one's tally
+		}
+		e.tallies.read(1, results)
+		return nil
+	})
+	for i, cases := range results {
+		tallies[i].SetReedFrost(span.Counts, int64(cases))
+		span.Counts = tallies[i].Counts
+	}
+	return err
+}

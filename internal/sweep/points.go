@@ -1,0 +1,142 @@
+// Package sweep runs a scenario at every combination of some values.
+package sweep
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/run"
+	"github.com/epigpu/epigpu/model"
+)
+
+// A Sweep is its points, with the last axis running fastest. All have the same seed, so each equals a run
+// of its own scenario, and neighbors differ less by chance.
+type Sweep struct {
+	Axes   []Axis
+	Points []*run.Session
+
+	lastRound []run.Mark
+}
+
+// New checks every point and makes its plan. A point's keys come from the scenario, then its variant, then
+// override, then the axes.
+func New(base *model.Scenario, override func(*model.Scenario) error, axes []Axis) (*Sweep, error) {
+	s := &Sweep{Axes: axes}
+	if len(base.Variants) > 0 && !slices.ContainsFunc(axes, func(a Axis) bool { return a.Name == variantAxis }) {
+		all := Axis{Name: variantAxis}
+		for _, v := range base.Variants {
+			all.Values = append(all.Values, v.Name)
+		}
+		s.Axes = append([]Axis{all}, axes...)
+	}
+	n, err := s.size()
+	if err != nil {
+		return nil, err
+	}
+	seed := plan.DrawSeed()
+	dropped, reasons := map[string]int{}, map[string]error{}
+	for i := range n {
+		scenario, err := s.scenario(i, base, override)
+		if err != nil {
+			return nil, err
+		}
+		if scenario.Seed == nil {
+			scenario.Seed = &seed
+		}
+		p, ignored, err := plan.Lenient(scenario)
+		if err != nil {
+			return nil, fmt.Errorf("at %s: %w", s.Label(i), err)
+		}
+		for _, key := range ignored {
+			dropped[key.Key]++
+			reasons[key.Key] = key
+		}
+		schema, _ := p.Schema(false, false) // only a time series can be refused
+		s.Points = append(s.Points, run.New(p, schema))
+	}
+	for _, key := range slices.Sorted(maps.Keys(dropped)) {
+		if dropped[key] == n {
+			return nil, reasons[key]
+		}
+	}
+	return s, nil
+}
+
+func (s *Sweep) size() (n int, err error) {
+	if len(s.Axes) == 0 {
+		return 0, fault.At("--vary", "missing: name a key and its values, as in --vary beta=0.1:0.5:0.1")
+	}
+	var keys []string
+	n = 1
+	for _, a := range s.Axes {
+		for _, key := range a.keys() {
+			if slices.Contains(keys, key) {
+				return 0, fault.At("--vary", "%s is varied twice", key)
+			}
+			keys = append(keys, key)
+		}
+		if n *= len(a.Values); n > MaxPoints {
+			return 0, fault.At("--vary", "that makes more points than the limit of %d", MaxPoints)
+		}
+	}
+	return n, nil
+}
+
+// Position returns the index of a point's value on each axis.
+func (s *Sweep) Position(point int) []int {
+	position := make([]int, len(s.Axes))
+	for a := len(s.Axes) - 1; a >= 0; a-- {
+		point, position[a] = point/len(s.Axes[a].Values), point%len(s.Axes[a].Values)
+	}
+	return position
+}
+
+// Values returns a point's value on each axis.
+func (s *Sweep) Values(point int) (values []string) {
+	for a, i := range s.Position(point) {
+		values = append(values, s.Axes[a].Values[i])
+	}
+	return values
+}
+
+// Label names a point.
+func (s *Sweep) Label(point int) string {
+	var parts []string
+	for a, value := range s.Values(point) {
+		parts = append(parts, s.Axes[a].Name+"="+value)
+	}
+	return strings.Join(parts, ", ")
+}
+
+func (s *Sweep) scenario(point int, base *model.Scenario, override func(*model.Scenario) error) (*model.Scenario, error) {
+	values := s.Values(point)
+	scenario, err := base.Clone()
+	if a := slices.IndexFunc(s.Axes, func(a Axis) bool { return a.Name == variantAxis }); a >= 0 {
+		scenario, err = base.Variant(values[a])
+	}
+	if err != nil {
+		return nil, fault.Place("--vary", err)
+	}
+	if err := override(scenario); err != nil {
+		return nil, err
+	}
+	for a, axis := range s.Axes {
+		for _, key := range axis.keys() {
+			if scenario.Disease != nil && slices.Contains(scenario.Disease.Parameters, key) {
+				key = "set." + key
+			}
+			if key != variantAxis {
+				err = errors.Join(err, scenario.Set(key, values[a]))
+			}
+		}
+	}
+	if err != nil {
+		return nil, fault.At("--vary", "%s", strings.ReplaceAll(err.Error(), "--", ""))
+	}
+	return scenario, nil
+}

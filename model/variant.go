@@ -1,0 +1,88 @@
+package model
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/epigpu/epigpu/internal/document"
+	"github.com/epigpu/epigpu/internal/fault"
+)
+
+// A Variant is a named alternative, such as a policy, for a sweep to compare.
+type Variant struct {
+	Name string
+	// Keys holds the keys that it overrides. Its Model is not used.
+	Keys Scenario
+}
+
+// Variants are read and written outside the table of keys, since they hold keys themselves.
+const variantKey = "variant"
+
+func (s *Scenario) readVariants(m Model, list *document.Node) error {
+	for _, entry := range list.Elements() {
+		named := entry.Get("name")
+		if named == nil || entry.Kind != document.Table {
+			return entry.Errorf(`a variant needs a name, as in: name = "traced"`)
+		}
+		v := Variant{Name: named.Text, Keys: Scenario{Model: s.Model, folder: s.folder}}
+		if v.Name == "" || slices.ContainsFunc(s.Variants, func(other Variant) bool { return other.Name == v.Name }) {
+			return named.Errorf("each variant needs a name of its own")
+		}
+		for _, item := range entry.Items {
+			if item != named {
+				if err := v.Keys.read(m, item); err != nil {
+					return err
+				}
+			}
+		}
+		v.Keys.folder = ""
+		s.Variants = append(s.Variants, v)
+	}
+	return nil
+}
+
+func (s *Scenario) variantsDocument() *document.Node {
+	list := &document.Node{Kind: document.List}
+	for _, v := range s.Variants {
+		v.Keys.Model = s.Model
+		list.Items = append(list.Items, v.Keys.putKeys(document.NewTable().Put("name", document.Text(v.Name))))
+	}
+	return list
+}
+
+// Variant returns a copy of the scenario with a variant's keys in place, and no variants.
+func (s *Scenario) Variant(name string) (*Scenario, error) {
+	chosen, err := s.Clone()
+	if err != nil {
+		return nil, err
+	}
+	m, _ := Describe(s.Model) // Clone has checked it
+	var names []string
+	for _, v := range s.Variants {
+		if names = append(names, v.Name); v.Name != name {
+			continue
+		}
+		v.Keys.Model = s.Model
+		for _, item := range v.Keys.putKeys(document.NewTable()).Items {
+			if locate(item, v.Keys.Origin(item.Name)); err == nil {
+				err = chosen.read(m, item)
+			}
+		}
+		chosen.Variants = nil
+		return chosen, err
+	}
+	return nil, fault.New("the scenario has no variant %q%s", name, fault.Suggest(name, names))
+}
+
+// Without returns a copy of the scenario in which a key, such as "steps" or "set.beta", is not set.
+func (s *Scenario) Without(key string) (*Scenario, error) {
+	root := s.document()
+	table, name := root, key
+	if outer, inner, nested := strings.Cut(key, "."); nested && outer == "set" && s.hasOwnKey(inner) {
+		name = inner
+	} else if nested && root.Get(outer) != nil {
+		table, name = root.Get(outer), inner
+	}
+	table.Items = slices.DeleteFunc(table.Items, func(item *document.Node) bool { return item.Name == name })
+	return s.reread(root)
+}
