@@ -30,6 +30,10 @@ type Options struct {
 	Quick bool
 	// NoPeers leaves other programs out.
 	NoPeers bool
+	// Data is a folder of public data. Without it, graphs are generated.
+	Data string
+	// Holme is the path of a build of Petter Holme's sir program.
+	Holme string
 	// Program is the path of epigpu, for measuring its memory.
 	Program string
 	// Progress, if set, is told what is being measured.
@@ -45,6 +49,9 @@ type suite struct {
 var suites = []suite{
 	{"lattice", latticeSuite},
 	{"reedfrost", reedFrostSuite},
+	{"graphs", graphSuite},
+	{"contact", contactSuite},
+	{"network", networkSuite},
 	{"memory", memorySuite},
 	{"window", windowSuite},
 }
@@ -60,11 +67,12 @@ func Suites() (names []string) {
 // A session is one run of the benchmark.
 type session struct {
 	Options
-	ctx      context.Context
-	report   *Report
-	backends []engine.Backend
-	choice   backends.Choice
-	folder   string // for the peers' files
+	ctx       context.Context
+	report    *Report
+	backends  []engine.Backend
+	choice    backends.Choice
+	testGraph *testGraph
+	folder    string // for the peers' files
 }
 
 // Run measures. If the context ends first, it returns what it has, marked as partial. The window suite
@@ -162,6 +170,9 @@ func (s *session) measure(m Measurement, amount int, try trial) error {
 			return err
 		}
 		switch {
+		case spent > 20*s.span(): // and one this long is not worth repeating
+			s.report.add(m, units/spent.Seconds())
+			return nil
 		case warm || spent > 5*s.span(): // so long a trial is its own warm-up
 			rates, warm = append(rates, units/spent.Seconds()), true
 		case spent >= s.span():

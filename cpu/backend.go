@@ -32,7 +32,9 @@ func New(options Options) model.Backend {
 }
 
 // Reference returns the plain back end, which runs on one thread.
-func Reference() model.Backend { return engine.Publish(backend{threads: 1, plain: true}) }
+func Reference() model.Backend {
+	return engine.Publish(backend{threads: 1, kernels: kernel.Plain, plain: true})
+}
 
 type backend struct {
 	threads int
@@ -40,15 +42,21 @@ type backend struct {
 	plain   bool
 }
 
-// engines are the ways to run a model, tuned and plain. A model has a stepper, a batch or both.
+// engines are the ways to run a model, tuned and plain. A model has a stepper or a process, and may have a batch.
 type engines struct {
 	stepper, plainStepper func(backend, *plan.Plan) (engine.Stepper, error)
+	process               func(backend, *plan.Plan) (engine.Process, error)
 	batch, plainBatch     func(backend, *plan.Plan, ensemble.Schema) (engine.Batch, error)
 }
 
 func (b backend) enginesFor(p *plan.Plan) engines {
 	var e engines
 	switch name := p.Scenario.Model; {
+	case p.Network != nil:
+		e = engines{batch: newLanePool, plainBatch: newLanePool}
+		e.process = func(b backend, p *plan.Plan) (engine.Process, error) { return newLaneRun(b, p, false) }
+	case name == "contact":
+		e = engines{process: newPeople}
 	case name == "gh":
 		e = engines{stepper: newGH, plainStepper: newPlainGH}
 	case name == "lattice":
@@ -72,9 +80,20 @@ func (b backend) Stepper(p *plan.Plan) (engine.Stepper, error) {
 	return create(b, p)
 }
 
+func (b backend) Process(p *plan.Plan) (engine.Process, error) {
+	create := b.enginesFor(p).process
+	if create == nil {
+		return nil, fault.New("this model cannot be stepped; make its runs whole")
+	}
+	return create(b, p)
+}
+
 func (b backend) Batch(p *plan.Plan, schema ensemble.Schema) (engine.Batch, error) {
 	if create := b.enginesFor(p).batch; create != nil {
 		return create(b, p, schema)
+	}
+	if b.enginesFor(p).process != nil {
+		return newProcessPool(b, p)
 	}
 	// A small lattice cannot keep several threads busy, but several runs can.
 	if b.threads > 1 && p.Runs > 1 && p.Population*min(p.Steps, 1000) < 1<<28 {

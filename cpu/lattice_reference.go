@@ -19,13 +19,11 @@ func newPlainLattice(_ backend, p *plan.Plan) (engine.Stepper, error) {
 
 // markCauses returns, for each set of causes, which compartments belong to it.
 func markCauses(d *plan.Disease) [][planes.MaxStates]bool {
-	marks := make([][planes.MaxStates]bool, len(d.Causes))
-	for cause, compartments := range d.Causes {
-		for _, c := range compartments {
-			marks[cause][c] = true
-		}
+	var marked [][planes.MaxStates]bool
+	for _, compartments := range d.Causes {
+		marked = append(marked, marks(compartments))
 	}
-	return marks
+	return marked
 }
 
 // nextState is the rule: a cell tries its ways out in order, and takes the first that happens. With n

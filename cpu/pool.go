@@ -82,3 +82,48 @@ func newSteppedPool(b backend, p *plan.Plan, schema ensemble.Schema) (engine.Bat
 		}, err
 	})
 }
+
+// newProcessPool gives each thread a process of its own.
+func newProcessPool(b backend, p *plan.Plan) (engine.Batch, error) {
+	threads := b.threads
+	// On a large graph, the threads together keep within about 32 bytes an edge.
+	if p.Contact != nil && len(p.Graph.Neighbors) > 1<<22 {
+		each := 48 * p.Population
+		if p.Contact.Shuffled || p.Contact.Exponential {
+			each += 2 * len(p.Graph.Neighbors)
+		}
+		threads = min(threads, max(16*len(p.Graph.Neighbors)/each, 1))
+	}
+	return newPool(threads, p, 1, func() (worker, error) {
+		process, err := b.Process(p)
+		return func(ctx context.Context, from, to int, into *ensemble.Totals) error {
+			return engine.Complete(ctx, process, p, from, to, into)
+		}, err
+	})
+}
+
+func newLaneRun(b backend, p *plan.Plan, collect bool) (engine.LaneEngine, error) {
+	if b.plain {
+		return engine.NewLaneRun(p, newPlainNetwork(p))
+	}
+	lanes, err := newNetwork(b, p, collect)
+	if err != nil {
+		return nil, err
+	}
+	return engine.NewLaneRun(p, lanes)
+}
+
+// newLanePool gives each thread its own 64 runs.
+func newLanePool(b backend, p *plan.Plan, schema ensemble.Schema) (engine.Batch, error) {
+	grain := 64
+	if b.plain {
+		grain = 1
+	}
+	return newPool(b.threads, p, grain, func() (worker, error) {
+		lanes, err := newLaneRun(b, p, schema.Nodes != 0)
+		if err != nil {
+			return nil, err
+		}
+		return lanes.Run, nil
+	})
+}

@@ -58,6 +58,9 @@ func (b *backend) Stepper(p *plan.Plan) (stepper engine.Stepper, err error) {
 }
 
 func (b *backend) Batch(p *plan.Plan, schema ensemble.Schema) (batch engine.Batch, err error) {
+	if p.Network != nil {
+		return b.newLaneRun(p, schema.Nodes != 0)
+	}
 	err = b.do(func() (err error) {
 		if p.ReedFrost != nil && p.Cells == nil {
 			batch, err = b.newChains(p, schema)
@@ -68,6 +71,28 @@ func (b *backend) Batch(p *plan.Plan, schema ensemble.Schema) (batch engine.Batc
 		batch.Close()
 	}
 	return batch, err
+}
+
+func (b *backend) Process(p *plan.Plan) (engine.Process, error) {
+	if p.Network == nil {
+		return nil, fault.New("the gpu back end cannot step this model")
+	}
+	return b.newLaneRun(p, false)
+}
+
+func (b *backend) newLaneRun(p *plan.Plan, collect bool) (engine.LaneEngine, error) {
+	var lanes *network
+	err := b.do(func() (err error) {
+		lanes, err = b.newNetwork(p, collect)
+		return err
+	})
+	if err != nil {
+		if lanes != nil {
+			lanes.Close()
+		}
+		return nil, err
+	}
+	return engine.NewLaneRun(p, lanes)
 }
 
 // go-gl keeps one table of functions for the process. The dispatch library behind it serves every context.

@@ -126,11 +126,8 @@ func (c *cells) Write(y int, rows *planes.Grid) error {
 
 func (c *cells) Read(y int, into *planes.Grid) error {
 	return c.do(func() error {
-		var framebuffer uint32 // OpenGL 4.3 can read part of a texture only through one
-		gl.GenFramebuffers(1, &framebuffer)
-		defer gl.DeleteFramebuffers(1, &framebuffer)
 		gl.MemoryBarrier(gl.FRAMEBUFFER_BARRIER_BIT)
-		gl.BindFramebuffer(gl.READ_FRAMEBUFFER, framebuffer)
+		defer bindReader()()
 		gl.FramebufferTexture2D(gl.READ_FRAMEBUFFER, gl.COLOR_ATTACHMENT0, gl.TEXTURE_2D, c.current, 0)
 		for _, patch := range c.layout.Patches(y, y+into.Height) {
 			c.texels = c.layout.Buffer(c.texels, patch.To-patch.From)

@@ -116,3 +116,32 @@ func TestLargeReedFrost(t *testing.T) {
 		testkit.Agree(t, testkit.Plan(t, "reedfrost "+keys), public, cpu.New(cpu.Options{}))
 	}
 }
+
+func TestPortableNetworks(t *testing.T) {
+	public, _ := openTest(t)
+	for _, p := range testkit.NetworkCases(t) {
+		testkit.Agree(t, p, public, cpu.Reference())
+	}
+}
+
+// llvmpipe would end a loop over this hub's neighbors silently.
+func TestStarWith200000Leaves(t *testing.T) {
+	public, _ := openTest(t)
+	star := "graph=" + testkit.Star(t, 200_000)
+	for _, keys := range []string{"network beta=1 gamma=1 source=200000", "network beta=1e-5 gamma=.5 init=I=40% steps=3 runs=4 quarantine=traced", "gh source=199999 steps=4"} {
+		testkit.Agree(t, testkit.Plan(t, keys, star), public, cpu.New(cpu.Options{}), cpu.Reference())
+	}
+	r := testkit.Result(t, public, testkit.Plan(t, "network beta=1 gamma=1 source=200000", star))
+	if r.Final["R"] != 200_001 || r.Outcomes["peak"].Mean != 199_999 {
+		t.Errorf("the last leaf should infect all, by way of the hub: %+v", r)
+	}
+}
+
+func TestGraphLargerThanAStorageBlock(t *testing.T) {
+	public, b := openTest(t)
+	p := testkit.Plan(t, "network graph=complete:n=5900 beta=.0004 gamma=.5 init=I=10% steps=2 runs=2")
+	if b.device.Software && 4*len(p.Graph.Neighbors) <= b.device.MaxStorageBlock {
+		t.Fatalf("the graph fits a block of %d bytes", b.device.MaxStorageBlock)
+	}
+	testkit.Agree(t, p, public, cpu.New(cpu.Options{}))
+}

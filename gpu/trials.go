@@ -21,12 +21,7 @@ func setSeed(stream random.Stream) {
 // defineTrials adds the macros of shaders/trials.glsl.
 func defineTrials(defines glsl.Defines, p *plan.Plan) glsl.Defines {
 	d := p.Disease
-	var members, cases [][]int
-	for cause, compartments := range d.Causes {
-		for _, c := range compartments {
-			members = append(members, []int{cause, c})
-		}
-	}
+	var cases [][]int
 	for round, end := range d.RoundEnds {
 		for _, c := range d.Cases[len(cases):end] {
 			cases = append(cases, []int{len(cases), round, c.From, c.To, c.Cause, c.Neighbors})
@@ -34,8 +29,18 @@ func defineTrials(defines glsl.Defines, p *plan.Plan) glsl.Defines {
 	}
 	return defines.
 		Int("COMPARTMENTS", len(p.Compartments)).Range("EACH_COMPARTMENT", len(p.Compartments)).
-		Int("CAUSES", len(d.Causes)).Range("EACH_CAUSE", len(d.Causes)).List("EACH_MEMBER", members).
+		Int("CAUSES", len(d.Causes)).Range("EACH_CAUSE", len(d.Causes)).List("EACH_MEMBER", causeMembers(d)).
 		Int("CASES", len(cases)).List("EACH_CASE", cases).Int("ROUNDS", len(d.RoundEnds))
+}
+
+// causeMembers lists each set of causes with each of its compartments.
+func causeMembers(d *plan.Disease) (members [][]int) {
+	for cause, compartments := range d.Causes {
+		for _, c := range compartments {
+			members = append(members, []int{cause, c})
+		}
+	}
+	return members
 }
 
 // chanceWords lays chances out as the block Chances has them.

@@ -43,7 +43,7 @@ const (
 var (
 	namePattern = regexp.MustCompile(`^\pL[\pL\p{Nd}_]{0,31}$`)
 	// Columns of the time series, and keys of a [[change]] entry.
-	reservedCompartments = []string{"time", "cases", "quarantined", "partial"}
+	reservedCompartments = []string{"time", "cases", "quarantined", "partial", "immunized"}
 	reservedParameters   = []string{"time", "set"}
 )
 

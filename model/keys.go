@@ -40,13 +40,13 @@ const maxSteps, maxPopulation = 2_000_000_000, 2_000_000_000
 
 // Groups of keys that several models take.
 var (
-	runKeys       = []string{"description", "steps", "every", "seed", "runs", "confidence"}
+	runKeys       = []string{"description", "every", "seed", "runs", "confidence"}
 	parameterKeys = []string{"beta", "sigma", "gamma", "xi"} // parameters with a key of their own
 	diseaseKeys   = slices.Concat([]string{"disease", "set", "change", "major"}, parameterKeys)
 )
 
 // allKeys is in the order of the help and of a written scenario.
-var allKeys = []key{
+var allKeys = slices.Concat([]key{
 	field(Key{Name: "description"}, func(s *Scenario) *string { return &s.Description }, verbatim, document.Text),
 
 	diseaseKey,
@@ -57,8 +57,7 @@ var allKeys = []key{
 	setKey,
 	parameterKey("p", "chance that one case infects one susceptible"),
 	field(flagKey("population", "N", "number of people"), func(s *Scenario) *int { return &s.Population }, whole(1, maxPopulation), document.Int),
-	field(flagKey("individuals", "", "give each person a cell, rather than keep counts"),
-		func(s *Scenario) *bool { return &s.Individuals }, parseSwitch, document.Bool),
+	toggle("individuals", "give each person a cell, rather than keep counts", func(s *Scenario) *bool { return &s.Individuals }),
 	field(flagKey("infectious-steps", "A", "steps for which a cell is infectious (default 5)"),
 		func(s *Scenario) *int { return &s.InfectiousSteps }, whole(1, planes.MaxStates-1), document.Int),
 	optional(flagKey("immune-steps", "G", "steps for which it is then immune (default 3)"),
@@ -67,19 +66,19 @@ var allKeys = []key{
 	sizeKey,
 	choice("neighborhood", "4 or 8 neighbors", func(s *Scenario) *Neighborhood { return &s.Neighborhood }, VonNeumann, Moore),
 	choice("boundary", "what lies past an edge", func(s *Scenario) *Boundary { return &s.Boundary }, Wrap, Closed),
-
+}, graphFileKeys, []key{directedKey}, contactKeys, quarantineKeys, immunizeKeys, []key{
 	initKey,
 	sourceKey,
 	field(flagKey("stage", "K|random", "infectious stage of the first cases (default the last)"),
 		func(s *Scenario) *int { return &s.Stage }, parseStage, stageDocument),
-	field(flagKey("soup", "", "start with every state equally likely"),
-		func(s *Scenario) *bool { return &s.Soup }, parseSwitch, document.Bool),
+	toggle("soup", "start with every state equally likely", func(s *Scenario) *bool { return &s.Soup }),
 	pathKey(flagKey("load", "FILE", "starting states: .npy, .rle, .png or .csv"), func(s *Scenario) *string { return &s.Load }),
 
 	optional(flagKey("steps", "N", "length (default: until a disease burns out, or 1000)"),
 		func(s *Scenario) **int { return &s.Steps }, 0, maxSteps),
-	field(flagKey("every", "N", "steps between samples (default 1)"),
-		func(s *Scenario) *int { return &s.Every }, whole(1, maxSteps), document.Int),
+	number(flagKey("time", "T", "length (default: until a disease burns out, or 100)"), func(s *Scenario) **float64 { return &s.Time }, between(0, 1e9)),
+	positive(flagKey("dt", "T", "the time step"), func(s *Scenario) *float64 { return &s.Dt }),
+	positive(flagKey("every", "N", "steps between samples (default 1)"), func(s *Scenario) *float64 { return &s.Every }),
 	optional(flagKey("seed", "N", "seed of all randomness (default: drawn and reported)"),
 		func(s *Scenario) **int64 { return &s.Seed }, 0, math.MaxInt64),
 	field(flagKey("runs", "N", "runs in the ensemble (default 1)"),
@@ -90,65 +89,7 @@ var allKeys = []key{
 		func(s *Scenario) *Amount { return &s.Major }, parseAmount, Amount.document),
 	changeKey,
 	paintKey,
-}
-
-// field makes the key of a field whose zero value means that it is not set.
-func field[T comparable](k Key, at func(*Scenario) *T, parse func(string) (T, error), write func(T) *document.Node) key {
-	return key{
-		Key: k,
-		read: func(s *Scenario, n *document.Node) error {
-			value, err := document.Parse(n, parse)
-			if err == nil {
-				*at(s) = value
-			}
-			return err
-		},
-		write: func(s *Scenario) *document.Node {
-			var unset T
-			if *at(s) == unset {
-				return nil
-			}
-			return write(*at(s))
-		},
-	}
-}
-
-// optional makes the key of a whole number for which 0 is a value like any other.
-func optional[T int | int64](k Key, at func(*Scenario) **T, least, most int) key {
-	parse := func(s string) (*T, error) {
-		n, err := whole(least, most)(s)
-		return new(T(n)), err
-	}
-	return field(k, at, parse, func(n *T) *document.Node { return document.Int(int(*n)) })
-}
-
-// choice makes the key of a field that takes one of a few words, of which the first is the default.
-func choice[T ~string](name, help string, at func(*Scenario) *T, options ...T) key {
-	var words []string
-	for _, option := range options {
-		words = append(words, string(option))
-	}
-	k := flagKey(name, "KIND", help+": "+words[0]+" (default)")
-	for _, word := range words[1:] {
-		k.Help += " or " + word
-	}
-	parse := func(s string) (T, error) { return T(s), checkChoice(s, words) }
-	return field(k, at, parse, func(v T) *document.Node { return document.Text(string(v)) })
-}
-
-// pathKey makes the key of a file's path, which in a scenario file is relative to that file.
-func pathKey(k Key, at func(*Scenario) *string) key {
-	plain := field(k, at, parsePath, document.Text)
-	read := plain.read
-	plain.read = func(s *Scenario, n *document.Node) error {
-		err := read(s, n)
-		if err == nil {
-			*at(s) = within(s.folder, *at(s))
-		}
-		return err
-	}
-	return plain
-}
+})
 
 func parameterKey(name, help string) key {
 	return key{

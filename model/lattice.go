@@ -20,7 +20,7 @@ const (
 	Closed Boundary = "closed" // nothing infectious
 )
 
-var latticeKeys = []string{"size", "neighborhood", "boundary", "init", "source", "load", "paint"}
+var latticeKeys = []string{"size", "neighborhood", "boundary", "init", "source", "load", "paint", "steps"}
 
 var latticeModel = Model{
 	Name:     "lattice",

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
@@ -18,11 +19,24 @@ type Model struct {
 	keys []string
 	// instead maps keys that the model does not take to those that a user may have meant.
 	instead map[string]string
+	// help has the placeholder and the help of keys that mean something of their own here.
+	help map[string][2]string
 }
 
 var allBackends = []string{"gpu", "cpu", "reference"}
 
-var models = []Model{ghModel, latticeModel, reedFrostModel}
+var models = []Model{ghModel, latticeModel, reedFrostModel, networkModel, contactModel}
+
+// withRates adds the help that all models in continuous time share.
+func withRates(help map[string][2]string) map[string][2]string {
+	shared := map[string][2]string{
+		"beta": {"RATE", "rate of transmission"}, "sigma": {"RATE", "rate at which a latent case turns infectious"},
+		"gamma": {"RATE", "rate of recovery"}, "xi": {"RATE", "rate of losing immunity"},
+		"every": {"T", "time between samples (default 1/1000 of the length)"},
+	}
+	maps.Copy(shared, help)
+	return shared
+}
 
 // Models describes all models.
 func Models() []Model { return slices.Clone(models) }
@@ -43,6 +57,9 @@ func Describe(name string) (Model, error) {
 func (m Model) Keys() (keys []Key) {
 	for _, k := range allKeys {
 		if slices.Contains(m.keys, k.Name) {
+			if own, has := m.help[k.Name]; has {
+				k.Value, k.Help = own[0], own[1]
+			}
 			keys = append(keys, k.Key)
 		}
 	}

@@ -32,15 +32,38 @@ type Scenario struct {
 	Neighborhood  Neighborhood
 	Boundary      Boundary
 
+	Graph string // a path, or a generator such as "regular:n=1000,k=3"
+	// These say how to read the graph's file, as network.Options do.
+	Columns                     []string
+	WeightAttr, Header, Decimal string
+	Directed                    bool
+
+	Weights    string
+	MeanWeight float64
+	Durations  map[string]string // by compartment, such as "gamma:shape=3"
+	Method     string
+
+	Quarantine       string
+	QuarantineFactor *float64
+	QuarantineSteps  *int // or Endless
+	QuarantineDelay  *int
+	QuarantineRenew  bool
+	CaseCost         *float64
+	LoadWeights      *[3]float64
+	Immunize         string
+	ImmunizeShare    *float64
+
 	Init    map[string]Amount // by compartment
-	Sources []string          // first cases, each "X,Y"
+	Sources []string          // first cases, each "X,Y" or a node
 	Stage   int               // of gh's first cases, or RandomStage
 	Soup    bool
 	Load    string // path of a state file
 	Paints  []Paint
 
 	Steps *int
-	Every int
+	Time  *float64 // the length, in continuous time
+	Every float64
+	Dt    float64
 	Seed  *int64
 
 	Runs       int

@@ -105,7 +105,7 @@ func FuzzScenario(f *testing.F) {
 	f.Add(string(asJSON))
 	f.Fuzz(func(t *testing.T, content string) {
 		s, err := model.ReadScenario(testkit.File(t, "s.toml", content))
-		if err == nil && s.Load == "" {
+		if err == nil && s.Load == "" && s.Graph == "" {
 			roundTrip(t, s)
 			_, err = plan.New(s)
 		}

@@ -3,6 +3,7 @@ package model
 import (
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/epigpu/epigpu/internal/document"
 	"github.com/epigpu/epigpu/internal/fault"
@@ -31,6 +32,25 @@ func nonNegative(s string) (float64, error) {
 		err = fault.New("%s is negative", s)
 	}
 	return v, err
+}
+
+func between(least, most float64) func(string) (float64, error) {
+	return func(s string) (float64, error) {
+		v, err := text.Float(s)
+		if err != nil || v < least || v > most {
+			return 0, fault.New("%q is not a number from %s to %s", s, text.FormatFloat(least), text.FormatFloat(most))
+		}
+		return v, nil
+	}
+}
+
+// share takes 0.05 or 5%.
+func share(s string) (float64, error) {
+	if percent, isPercent := strings.CutSuffix(s, "%"); isPercent {
+		v, err := between(0, 100)(percent)
+		return v / 100, err
+	}
+	return between(0, 1)(s)
 }
 
 func parseLevel(s string) (float64, error) {

@@ -57,9 +57,9 @@ func (s *Scenario) Variant(name string) (*Scenario, error) {
 		return nil, err
 	}
 	m, _ := Describe(s.Model) // Clone has checked it
-	var names []string
+	var known []string
 	for _, v := range s.Variants {
-		if names = append(names, v.Name); v.Name != name {
+		if known = append(known, v.Name); v.Name != name {
 			continue
 		}
 		v.Keys.Model = s.Model
@@ -71,7 +71,7 @@ func (s *Scenario) Variant(name string) (*Scenario, error) {
 		chosen.Variants = nil
 		return chosen, err
 	}
-	return nil, fault.New("the scenario has no variant %q%s", name, fault.Suggest(name, names))
+	return nil, fault.New("the scenario has no variant %q%s", name, fault.Suggest(name, known))
 }
 
 // Without returns a copy of the scenario in which a key, such as "steps" or "set.beta", is not set.

@@ -11,6 +11,7 @@
 #define TALLIES (4 * STAGES) // a step: infectious cells, cells not susceptible, and the fingerprint
 #include "strip.glsl"
 #include "tally.glsl"
+#include "fingerprint.glsl"
 
 layout(location = 3) uniform int steps; // later stages pass rows on unchanged
 
@@ -43,16 +44,9 @@ Row advance(Row row, Ring exposed, uint enabled) {
     return result;
 }
 
-uvec2 fold(uvec2 term, uvec2 planes) {
-    uint high, low;
-    umulExtended(term.x ^ planes.x ^ 0x85EBCA6Bu, term.y ^ planes.y ^ 0xC2B2AE35u, high, low);
-    return uvec2(low, high ^ low);
-}
-
 // One group's term of planes.Fingerprint.
 uvec2 fingerprint(Group cells, int place) {
-    uint key = uint(place + 1) * 0x9E3779B9u;
-    uvec2 term = fold(uvec2(key ^ key >> 15), cells.low.xy);
+    uvec2 term = fold(termAt(place), cells.low.xy);
     if (DEPTH > 2) term = fold(term, cells.low.zw);
     if (DEPTH > 4) term = fold(term, cells.high.xy);
     if (DEPTH > 6) term = fold(term, cells.high.zw);

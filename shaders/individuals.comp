@@ -4,28 +4,12 @@
 #define TALLIES 1 // new cases; the tally before it holds the present ones, so the host need not read it
 #include "state.glsl"
 #include "tally.glsl"
-#include "philox.glsl"
-#include "chance.glsl"
+#include "choose.glsl"
 
 layout(location = 0) uniform ivec2 band;
 layout(location = 1) uniform int stripRows;
 layout(location = 3) uniform uvec2 stepAndRun;
-layout(location = 4) uniform uvec2 seed;
 layout(location = 5) uniform uvec2 p;
-
-// random.Stream.Choose
-uint choose(uvec4 counter, uint lanes, uvec2 chance) {
-    uint chosen = lanes & lanesIf(chance == CERTAIN);
-    for (uvec2 digits = shifted(chance); lanes != 0u && digits != uvec2(0); counter.w++) {
-        uvec4 drawn = philox(counter, seed);
-        for (int j = 0; j < 4; j++, digits = shifted(digits)) {
-            uint limit = uint(int(digits.x) >> 31);
-            chosen |= lanes & limit & ~drawn[j];
-            lanes &= ~(limit ^ drawn[j]);
-        }
-    }
-    return chosen;
-}
 
 void main() {
     openTallies();

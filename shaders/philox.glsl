@@ -14,3 +14,16 @@ uvec4 philox(uvec4 c, uvec2 key) {
     c = philoxRound(philoxRound(c, key + 6u * weyl), key + 7u * weyl);
     return philoxRound(philoxRound(c, key + 8u * weyl), key + 9u * weyl);
 }
+
+// The top four binary digits of a word, as masks.
+uvec4 digitMasks(uint digits) { return uvec4(ivec4(uvec4(digits) << uvec4(0, 1, 2, 3)) >> 31); }
+
+// Compares the next four digits of 32 uniforms with those of their chances. A lane is settled by the first
+// that differ, and succeeds if there the chance has the 1.
+void compare(uvec4 drawn, uvec4 limit, inout uint success, inout uint undecided) {
+    for (int j = 0; j < 4; j++) {
+        uint settled = undecided & (limit[j] ^ drawn[j]);
+        success |= settled & limit[j];
+        undecided ^= settled;
+    }
+}

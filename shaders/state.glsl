@@ -1,4 +1,6 @@
 // The state texture, laid out as planes.Texture says: a texel holds 32 cells, a bit plane to a channel.
+#include "group.glsl"
+
 #ifndef SPECIALIZED
 #define WIDTH 1001
 #define HEIGHT 37
@@ -13,10 +15,6 @@ const int GROUPS = (WIDTH + 31) / 32, TEXELS = (DEPTH + 3) / 4;
 
 layout(binding = 0) uniform usampler2D current;
 layout(binding = 0, FORMAT) restrict writeonly uniform uimage2D next;
-
-struct Group { uvec4 low, high; }; // planes 0..3 and 4..7
-
-uint planeOf(Group cells, int p) { return p < 4 ? cells.low[p & 3] : cells.high[p & 3]; }
 
 ivec2 texelOf(int group, int y) {
     int fold = HEIGHT > FOLD_ROWS ? y / FOLD_ROWS : 0;
@@ -35,8 +33,6 @@ void store(int group, int y, Group cells) {
     imageStore(next, at, cells.low);
     if (TEXELS > 1) imageStore(next, at + ivec2(1, 0), cells.high);
 }
-
-uint lanesIf(bool condition) { return condition ? ~0u : 0u; }
 
 // The bits of a group that are cells of the lattice.
 uint cellsOf(int group) {

@@ -21,18 +21,7 @@ layout(std140, binding = 0) uniform Chances { uvec4 chances[CASES]; };
 
 layout(location = 4) uniform uvec2 seed;
 
-uint holding(Group cells, int compartment) {
-    uvec4 low = cells.low ^ uvec4((ivec4(compartment) >> ivec4(0, 1, 2, 3) & 1) - 1);
-    uvec4 high = cells.high ^ uvec4((ivec4(compartment) >> ivec4(4, 5, 6, 7) & 1) - 1);
-    low &= high;
-    return low.x & low.y & low.z & low.w;
-}
-
 uint exactly(uvec4 count, int n) { return holding(Group(count, uvec4(0)), n); }
-
-uvec4 digitMasks(uvec2 digits, int first) {
-    return uvec4(ivec4(uvec4((first < 32 ? digits.x : digits.y) << (first & 31)) << uvec4(0, 1, 2, 3)) >> 31);
-}
 
 // Makes one round's trials. Digit j of an individual's uniform is their bit in random word j; it is
 // compared with their chance from the top, until all are decided.
@@ -46,18 +35,13 @@ void tryRound(int r, uvec4 counter, Group cells, uvec4 neighbors[CAUSES], inout 
 
     for (int digit = 0; digit < 64 && undecided != 0u; digit += 4, counter.w++) {
         uvec4 limit = uvec4(0), drawn = philox(counter, seed);
-#define LIMIT(c, round, from, to, cause, n) limit |= inCase[c] & digitMasks(chances[c].xy, digit);
+#define LIMIT(c, round, from, to, cause, n) limit |= inCase[c] & digitMasks((digit < 32 ? chances[c].x : chances[c].y) << (digit & 31));
         EACH_CASE(LIMIT)
-        for (int j = 0; j < 4; j++) {
-            uint settled = undecided & (limit[j] ^ drawn[j]);
-            success |= settled & limit[j];
-            undecided ^= settled;
-        }
+        compare(drawn, limit, success, undecided);
     }
 
 #define MOVE(c, round, from, to, cause, n) \
-    result.low ^= success & inCase[c] & uvec4(-(ivec4(from ^ to) >> ivec4(0, 1, 2, 3) & 1)); \
-    result.high ^= success & inCase[c] & uvec4(-(ivec4(from ^ to) >> ivec4(4, 5, 6, 7) & 1)); \
+    move(result, success & inCase[c], from, to); \
     infected |= success & inCase[c] & lanesIf(cause >= 0);
     EACH_CASE(MOVE)
     unmoved &= ~success;

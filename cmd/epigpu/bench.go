@@ -15,7 +15,7 @@ import (
 )
 
 func benchVerb(ctx context.Context, c *command) error {
-	var options bench.Options
+	options := bench.Options{Data: os.Getenv("EPIGPU_DATA")}
 	c.example = "--only lattice --sizes 1024,4096 --plot speed.png"
 	c.list(&options.Suites, "only", "SUITE,...", "some of the suites: "+strings.Join(bench.Suites(), ", "))
 	c.list(&options.Backends, "backend", "NAME,...", "some of gpu, cpu and reference")
@@ -34,6 +34,8 @@ func benchVerb(ctx context.Context, c *command) error {
 	c.number(func(n int) { options.Repeats = n }, "repeats", 1, 100, "timings of each figure, of which the median counts (default 3)")
 	c.flags.BoolVar(&options.Quick, "quick", false, "tiny measurements, only to see that it works")
 	c.flags.BoolVar(&options.NoPeers, "no-peers", false, "leave other programs out")
+	c.text(&options.Data, "data", "DIR", "public data, with networks/cond-mat-2003.gml.gz (default $EPIGPU_DATA; without it, graphs are generated)")
+	c.text(&options.Holme, "holme", "PATH", "your build of Petter Holme's sir program, to compare contact with")
 	c.jsonFlag()
 	c.plotFlag()
 	if _, err := c.parse(0, 0); err != nil {

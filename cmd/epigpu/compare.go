@@ -22,7 +22,10 @@ func compareVerb(ctx context.Context, c *command) error {
 	if err != nil {
 		return err
 	}
-	p, err := c.plan(s)
+	if s.Model == "contact" && s.Runs == 0 {
+		s.Runs = compare.LawRuns
+	}
+	p, err := c.plan(ctx, s)
 	if err != nil {
 		return err
 	}

@@ -14,12 +14,24 @@ import (
 func overview(w io.Writer) {
 	out := report.Columns(w)
 	fmt.Fprint(out, "epigpu simulates epidemics. One seed gives the same bits on every back end.\n\nCommands:\n")
-	for _, v := range verbs {
-		fmt.Fprintf(out, "  %s %s\t%s\n", v.name, v.arguments, v.summary)
-	}
+	listVerbs(out, verbs)
 	listModels(out)
 	fmt.Fprint(out, "\nExample:\n  epigpu run gh --size 2048 --soup --save spirals.png\n\nFor flags: epigpu COMMAND [MODEL] --help\n")
 	_ = out.Flush() // help has nowhere to report that it could not be written
+}
+
+func listVerbs(out io.Writer, list []verb) {
+	for _, v := range list {
+		fmt.Fprintf(out, "  %s %s\t%s\n", v.name, v.arguments, v.summary)
+	}
+}
+
+func graphOverview(w io.Writer) {
+	out := report.Columns(w)
+	fmt.Fprint(out, "Usage: epigpu graph COMMAND GRAPH [flags]\n\nGRAPH is a file, or a generator such as ba:n=10000,m=3.\n\nCommands:\n")
+	listVerbs(out, graphVerbs)
+	fmt.Fprint(out, "\nExample:\n  epigpu graph stats ba:n=10000,m=3 --paths\n")
+	_ = out.Flush()
 }
 
 func listModels(out io.Writer) {

@@ -34,6 +34,7 @@ var verbs = []verb{
 	{"view", modelArgument, "watch it in a window", viewVerb},
 	{"compare", modelArgument, "run on several back ends, and check that they agree", compareVerb},
 	{"sweep", modelArgument, "run over a range of values, and tabulate the outcomes", sweepVerb},
+	{"graph", "stats|convert|distance GRAPH", "measure or convert a graph", graphVerb},
 	{"bench", "", "measure the speed of each back end, beside other programs", benchVerb},
 	{"devices", "", "list the devices that can run the back ends", devicesVerb},
 	{"version", "", "print the version", versionVerb},
@@ -77,9 +78,15 @@ func dispatch(ctx context.Context, args []string) error {
 		overview(os.Stdout)
 		return nil
 	}
+	return choose(ctx, verbs, "", args)
+}
+
+// choose runs the verb that the first argument names.
+func choose(ctx context.Context, among []verb, prefix string, args []string) error {
 	var names []string
-	for _, v := range verbs {
+	for _, v := range among {
 		if names = append(names, v.name); v.name == args[0] {
+			v.name = prefix + v.name
 			return v.run(ctx, newCommand(v, args[1:]))
 		}
 	}

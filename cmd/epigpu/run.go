@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/epigpu/epigpu/internal/backends"
 	"github.com/epigpu/epigpu/internal/engine"
@@ -17,6 +18,9 @@ func (c *command) outputFlags() {
 	c.jsonFlag()
 	c.text(&c.outputs.CSV, "csv", "FILE", "write the time series; - is standard output")
 	c.text(&c.outputs.Outcomes, "outcomes", "FILE", "write a row for each run")
+	c.text(&c.outputs.Nodes, "nodes", "FILE", "write each node's chance and mean time of infection")
+	c.text(&c.outputs.Events, "events", "FILE", "write who infected whom, and when")
+	c.relevant["nodes"], c.relevant["events"], c.relevant["save"] = takes("graph"), takes("duration"), takes("load", "individuals")
 	c.plotFlag()
 	c.flags.BoolVar(&c.outputs.Exact, "exact", false, "also work out the exact law of the final size")
 	c.relevant["exact"] = func(m model.Model) bool { return m.Name == "reedfrost" }
@@ -33,7 +37,7 @@ func runVerb(ctx context.Context, c *command) error {
 	if err != nil {
 		return err
 	}
-	p, err := c.plan(s)
+	p, err := c.plan(ctx, s)
 	if err != nil {
 		return err
 	}
@@ -83,6 +87,13 @@ func (c *command) carryOut(ctx context.Context, p *plan.Plan, b engine.Backend) 
 		return context.Canceled
 	}
 	return finish(interrupted, c.outputs.Write(session), report.Reached(session))
+}
+
+// takes returns a test for the models that have any of some keys.
+func takes(names ...string) func(model.Model) bool {
+	return func(m model.Model) bool {
+		return slices.ContainsFunc(m.Keys(), func(k model.Key) bool { return slices.Contains(names, k.Name) })
+	}
 }
 
 // watch shows a session's progress.

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"os"
 	"slices"
 	"strings"
@@ -8,6 +9,7 @@ import (
 	"github.com/epigpu/epigpu/internal/document"
 	"github.com/epigpu/epigpu/internal/fault"
 	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/progress"
 	"github.com/epigpu/epigpu/model"
 )
 
@@ -121,18 +123,24 @@ func describe(s *model.Scenario) model.Model {
 	return m
 }
 
+func (c *command) planner(ctx context.Context, bar *progress.Bar) *plan.Planner {
+	return &plan.Planner{Context: ctx, Threads: c.backend.Threads, Progress: bar.Set}
+}
+
 // plan checks the command line, the cheap things first, and makes its plan.
-func (c *command) plan(s *model.Scenario) (*plan.Plan, error) {
+func (c *command) plan(ctx context.Context, s *model.Scenario) (*plan.Plan, error) {
 	if err := c.backend.Check(describe(s)); err != nil {
 		return nil, err
 	}
-	if s.Load != c.outputs.Save { // a state may be stepped in place
+	if c.inputs = append(c.inputs, s.Graph); s.Load != c.outputs.Save { // a state may be stepped in place
 		c.inputs = append(c.inputs, s.Load)
 	}
 	if err := c.outputs.Check(c.inputs...); err != nil {
 		return nil, err
 	}
-	p, dropped, err := plan.Lenient(s)
+	var bar progress.Bar
+	p, dropped, err := c.planner(ctx, &bar).Lenient(s)
+	bar.Clear()
 	for _, key := range dropped {
 		// In a file with variants, a key need apply to only one of them.
 		if !c.lenient || strings.HasPrefix(s.Origin(key.Key), "--") {

@@ -36,11 +36,12 @@ func sweepVerb(ctx context.Context, c *command) error {
 	if err != nil {
 		return err
 	}
-	if err := cmp.Or(c.backend.Check(describe(base)), c.outputs.Check(c.inputs...)); err != nil {
+	if err := cmp.Or(c.backend.Check(describe(base)), c.outputs.Check(slices.Concat(c.inputs, c.values["graph"], []string{base.Graph})...)); err != nil {
 		return err
 	}
-	s, err := sweep.New(base, c.applyKeys, axes)
-	if err != nil {
+	var bar progress.Bar
+	s, err := sweep.New(c.planner(ctx, &bar), base, c.applyKeys, axes)
+	if bar.Clear(); err != nil {
 		return err
 	}
 	if err := cmp.Or(s.CheckOutcome("--minimize", minimize), s.CheckOutcome("--show", show)); err != nil {
@@ -63,7 +64,6 @@ func sweepVerb(ctx context.Context, c *command) error {
 	}
 	defer backends.Close(b)
 	defer s.Close()
-	var bar progress.Bar
 	err = s.Run(ctx, b, func(point int) {
 		s.Points[point].Pause = func() error {
 			bar.Set(s.Progress())

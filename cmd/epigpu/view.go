@@ -26,7 +26,7 @@ func viewVerb(ctx context.Context, c *command) error {
 	if options.Backend = c.backend; options.Compare && len(c.backend.Names) == 0 {
 		options.Backend.Names = []string{"gpu", "cpu"}
 	}
-	if options.Plan, err = c.plan(s); err != nil {
+	if options.Plan, err = c.plan(ctx, s); err != nil {
 		return err
 	}
 	if _, err := c.outputs.Schema(options.Plan); err != nil {
@@ -38,7 +38,7 @@ func viewVerb(ctx context.Context, c *command) error {
 	if options.Compare && len(options.Backend.Names) > 2 {
 		return fault.At("--backend", "the window compares two back ends")
 	}
-	options.Endless = s.Steps == nil
+	options.Endless = s.Steps == nil && s.Time == nil
 	watched, err := window.Run(ctx, options)
 	if err != nil || !c.outputs.Wanted() {
 		return err

@@ -5,9 +5,9 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/fault"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/report"
 	"github.com/epigpu/epigpu/internal/run"
@@ -23,6 +23,7 @@ type Comparison struct {
 	// Method says what agreement means for the model.
 	Method     string          `json:"method"`
 	Backends   []Entry         `json:"backends"`
+	Tests      []Test          `json:"tests,omitempty"`
 	Difference *Difference     `json:"difference,omitempty"`
 	Scenario   *model.Scenario `json:"scenario"`
 
@@ -53,7 +54,12 @@ type Difference struct {
 
 // Run compares the back ends. It calls watch with each session before that starts.
 func Run(ctx context.Context, p *plan.Plan, backends []engine.Backend, watch func(*run.Session)) (*Comparison, error) {
-	schema, err := p.Schema(true, false)
+	// The two engines of contact have one law, but not the same draws.
+	statistical := p.Contact != nil && p.Contact.Tick == 0
+	if statistical && p.Runs < leastLawRuns {
+		return nil, fault.At(p.Scenario.Origin("runs"), "comparing contact is a statistical test, which needs at least %d runs", leastLawRuns)
+	}
+	schema, err := p.Schema(!statistical, false)
 	if err != nil {
 		return nil, err
 	}
@@ -76,6 +82,16 @@ func Run(ctx context.Context, p *plan.Plan, backends []engine.Backend, watch fun
 			s.Backend, s.Device, s.Elapsed.Seconds(), standard.Elapsed.Seconds() / max(s.Elapsed.Seconds(), 1e-9),
 			s.Totals.Digest.String(), same(s, standard),
 		}
+		if statistical && s != standard {
+			var failed *Test
+			c.Tests, failed = testLaws(s, standard)
+			c.Method = fmt.Sprintf("a statistical test, not a proof: in %s each, %d tests find no difference in law (false alarms: 1 in %.0f)",
+				text.Count(p.Runs, "run"), len(c.Tests), 1/falseAlarms)
+			if entry.Agrees, c.Agree = failed == nil, failed == nil; !c.Agree {
+				c.Method = "a statistical test"
+				c.Difference = &Difference{Backends: [2]string{s.Backend, standard.Backend}, What: "by a statistical test, " + failed.String()}
+			}
+		}
 		if c.Backends = append(c.Backends, entry); !entry.Agrees && c.Agree {
 			c.Agree = false
 			if c.Difference, err = locate(ctx, p, [2]engine.Backend{backends[i], backends[len(backends)-1]}); err != nil {
@@ -93,10 +109,7 @@ func same(a, b *run.Session) bool {
 			return false
 		}
 	}
-	if a.Cycle != nil && (a.Cycle.Period != b.Cycle.Period || !slices.Equal(a.Cycle.History, b.Cycle.History)) {
-		return false
-	}
-	return x.Digest == y.Digest && x.Series.Trail == y.Series.Trail
+	return x.Cycle == y.Cycle && x.Digest == y.Digest && x.Series.Trail == y.Series.Trail
 }
 
 // Write gives the verdict in words.
@@ -105,6 +118,12 @@ func (c *Comparison) Write(w io.Writer) error {
 	fmt.Fprintf(out, "%s, seed %d\n\nback end\tseconds\tspeed-up\tdigest\tdevice\n", c.title, c.Seed)
 	for _, e := range c.Backends {
 		fmt.Fprintf(out, "%s\t%.3g\t%sx\t%s\t%s\n", e.Backend, e.Seconds, text.Rounded(e.SpeedUp), e.Digest, e.Device)
+	}
+	if len(c.Tests) > 0 {
+		fmt.Fprintf(out, "\ntest of\t%s\t%s\tp\n", c.Backends[0].Backend, c.Backends[1].Backend)
+	}
+	for _, test := range c.Tests {
+		fmt.Fprintf(out, "%s, %s\t%.5g\t%.5g\t%.2g\n", test.Of, test.Kind, test.Means[0], test.Means[1], test.P)
 	}
 	if d := c.Difference; d != nil {
 		fmt.Fprintf(out, "\n%s and %s DIFFER: %s\n", d.Backends[0], d.Backends[1], d.What)

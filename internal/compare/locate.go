@@ -60,7 +60,7 @@ func (backends pair) firstSample(ctx context.Context, p *plan.Plan, d *Differenc
 	}
 	a, b, width := sessions[0].Totals.Series.Paths[0].Samples, sessions[1].Totals.Series.Paths[0].Samples, len(p.Columns)
 	for at := 0; at < min(len(a), len(b)); at += width {
-		if d.Step = at / width * p.Every; !slices.Equal(a[at:at+width], b[at:at+width]) {
+		if d.Step = int(p.SampleTime(at / width)); !slices.Equal(a[at:at+width], b[at:at+width]) {
 			d.What = fmt.Sprintf("first at step %d of run %d, where %v are %v against %v", d.Step, d.Run, p.Columns, a[at:at+width], b[at:at+width])
 			return nil
 		}

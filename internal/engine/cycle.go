@@ -1,6 +1,9 @@
 package engine
 
-import "github.com/epigpu/epigpu/internal/planes"
+import (
+	"github.com/epigpu/epigpu/internal/ensemble"
+	"github.com/epigpu/epigpu/internal/planes"
+)
 
 // MaxSearch is how many steps from the start are searched for a recurrence. It bounds the memory used.
 const MaxSearch = 1_000_000
@@ -41,5 +44,19 @@ func (c *CycleSearch) add(tally *Tally) {
 	c.History = append(c.History, now)
 }
 
-// Cycle returns the states of one period.
-func (c *CycleSearch) Cycle() []Snapshot { return c.History[len(c.History)-c.Period:] }
+// Result sums the search up, given the time at which it began. A run that has died out has no cycle.
+func (c *CycleSearch) Result(began int, infected bool) (cycle ensemble.Cycle) {
+	for _, state := range c.History {
+		cycle.Trail = ensemble.Mix(cycle.Trail) + uint64(state.Fingerprint.High)<<32 + uint64(state.Fingerprint.Low)
+	}
+	if !infected || c.Period == 0 {
+		return cycle
+	}
+	cycle.Period, cycle.Transient = c.Period, began+len(c.History)-c.Period
+	for _, state := range c.History[len(c.History)-c.Period:] {
+		for i, count := range state.Counts {
+			cycle.Sum[i], cycle.Max[i] = cycle.Sum[i]+count, max(cycle.Max[i], count)
+		}
+	}
+	return cycle
+}

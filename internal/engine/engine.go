@@ -19,6 +19,8 @@ type Backend interface {
 	Emulated() bool
 	// Stepper returns an engine for a plan that has Cells.
 	Stepper(*plan.Plan) (Stepper, error)
+	// Process returns an engine for one run of any other plan.
+	Process(*plan.Plan) (Process, error)
 	// Batch returns an engine for many runs at once, or nil if a Stepper does as well.
 	Batch(*plan.Plan, ensemble.Schema) (Batch, error)
 	Close() error
@@ -71,6 +73,8 @@ type Tally struct {
 	Infections  int64   // made in the step
 	Infected    bool    // of a skimmed span
 	Fingerprint planes.Fingerprint
+	// These are the susceptibles in quarantine, and next to a trigger, in the step to come.
+	Quarantined, Enclosed int64
 }
 
 // NewTallies returns room for the tallies of n steps.

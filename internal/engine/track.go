@@ -25,6 +25,8 @@ type Track struct {
 	Infected       bool
 	// Duration is the time since which no infection is left, or else the present time.
 	Duration int64
+	// Mass is the sum of Quarantined over the steps made, and PeakLoad is in thousandths.
+	Quarantined, Mass, PeakLoad int64
 	// Samples has a row of the plan's columns for each multiple of Every.
 	Samples []int64
 	Search  CycleSearch
@@ -54,6 +56,9 @@ func (t *Track) Add(p *plan.Plan, tally *Tally, skimmed bool) {
 		t.Cases += tally.Infections
 		infected = plan.Sum(t.Counts, p.Infected) > 0
 	}
+	if p.Network != nil {
+		t.addLoad(p, tally)
+	}
 	if infected || t.Infected {
 		t.Duration = int64(t.Step)
 	}
@@ -73,6 +78,20 @@ func (t *Track) Add(p *plan.Plan, tally *Tally, skimmed bool) {
 	}
 }
 
+func (t *Track) addLoad(p *plan.Plan, tally *Tally) {
+	if q := p.Network.Quarantine; q != nil && (t.Infected || !q.Endless) {
+		t.Mass += t.Quarantined
+	}
+	w := p.Network.LoadWeights
+	t.Quarantined = tally.Quarantined
+	t.PeakLoad = max(t.PeakLoad, w[0]*plan.Sum(t.Counts, p.Transmitting)+w[1]*tally.Enclosed+w[2]*tally.Quarantined)
+}
+
+// Over reports whether no infection is left, and no quarantine that will end.
+func (t *Track) Over(p *plan.Plan) bool {
+	return !t.Infected && (t.Quarantined == 0 || p.Network.Quarantine.Endless)
+}
+
 // Record describes the run as if it ended now, reusing the memory of r.
 func (t *Track) Record(p *plan.Plan, hash uint64, r *ensemble.Record) {
 	r.Run, r.Hash, r.Final, r.Going, r.End = t.Number, hash, t.Counts, t.Infected, int64(t.Step)
@@ -80,6 +99,15 @@ func (t *Track) Record(p *plan.Plan, hash uint64, r *ensemble.Record) {
 		r.Outcomes = append(r.Outcomes, t.Cases)
 	}
 	r.Outcomes = append(r.Outcomes, t.Peak, t.PeakTime, t.Duration)
+	if n := p.Network; n != nil && p.GH == nil {
+		mass := float64(t.Mass) / float64(p.Population)
+		if r.Outcomes = append(r.Outcomes, plan.ToFine(mass), t.PeakLoad); n.HasCost() {
+			r.Outcomes = append(r.Outcomes, plan.ToFine(mass+float64(n.CaseCost*float64(t.Cases))))
+		}
+	}
+	if t.Cycle {
+		r.Cycle = t.Search.Result(int(p.LastPaint()), t.Infected)
+	}
 	if r.Samples = t.Samples; t.Keep.Samples && t.Step%p.Every != 0 {
 		r.Samples = t.appendRow(p, r.Samples)
 	}
@@ -88,6 +116,9 @@ func (t *Track) Record(p *plan.Plan, hash uint64, r *ensemble.Record) {
 func (t *Track) appendRow(p *plan.Plan, rows []int64) []int64 {
 	if rows = append(rows, t.Counts...); p.HasFinalSize() {
 		rows = append(rows, t.Cases)
+	}
+	if p.Network != nil && p.Network.Quarantine != nil {
+		rows = append(rows, t.Quarantined)
 	}
 	return rows
 }

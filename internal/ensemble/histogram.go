@@ -77,7 +77,7 @@ func (h *Histogram) Merge(other *Histogram) {
 }
 
 // A Bin is a range of values, ends included, and how many fell in it.
-type Bin struct{ Low, High, Count int64 }
+type Bin struct{ Index, Low, High, Count int64 }
 
 // Bins yields the bins that are not empty, in order.
 func (h *Histogram) Bins() iter.Seq[Bin] {
@@ -95,10 +95,10 @@ func (h *Histogram) Bins() iter.Seq[Bin] {
 func (h *Histogram) bin(index, count int64) Bin {
 	shift := index>>(h.Bits-1) - 1
 	if shift <= 0 {
-		return Bin{index, index, count}
+		return Bin{index, index, index, count}
 	}
 	low := (index - shift<<(h.Bits-1)) << shift
-	return Bin{max(low, h.Least), min(low+1<<shift-1, h.Most), count}
+	return Bin{index, max(low, h.Least), min(low+1<<shift-1, h.Most), count}
 }
 
 // Sum returns the exact sums of all the values.

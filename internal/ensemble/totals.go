@@ -21,8 +21,11 @@ type Schema struct {
 	Columns int `json:"columns"`
 	// Single says that there is only one run, whose series needs no histograms.
 	Single bool `json:"single"`
-	// Rows asks for each run's outcomes.
-	Rows bool `json:"-"`
+	// Nodes is the number of nodes to keep totals for, or 0.
+	Nodes int `json:"nodes"`
+	// Rows asks for each run's outcomes, and Events for each infection.
+	Rows   bool `json:"rows"`
+	Events bool `json:"events"`
 }
 
 // A Record is what one run came to.
@@ -35,6 +38,18 @@ type Record struct {
 	End      int64 // the time at which it ended
 	// Samples has a row for each sampling time before the end, and then one for the end.
 	Samples []int64
+	Cycle   Cycle
+}
+
+// A Cycle is the recurrence that a single run of gh found, if Period is not 0.
+type Cycle struct {
+	Period    int `json:"period"`
+	Transient int `json:"transient"`
+	// Sum and Max are of S, I and R over a period.
+	Sum [3]int64 `json:"sum"`
+	Max [3]int64 `json:"max"`
+	// Trail is a hash of the fingerprints of all the states searched.
+	Trail uint64 `json:"trail"`
 }
 
 // Totals is what some runs came to.
@@ -48,6 +63,8 @@ type Totals struct {
 	Outcome    []Histogram `json:"outcome"`
 	Majors     Sum         `json:"majors"` // their final sizes
 	Series     Series      `json:"series"`
+	Cycle      Cycle       `json:"cycle"`
+	Node       []Node      `json:"node"`
 	Tables     Tables      `json:"-"`
 }
 
@@ -55,16 +72,18 @@ type Totals struct {
 type Tables struct {
 	// Outcomes has a row for each run: its number, then its outcomes.
 	Outcomes []int64
+	Events   []Event
 }
 
 // Append adds the rows of later runs.
 func (t *Tables) Append(later Tables) {
 	t.Outcomes = append(t.Outcomes, later.Outcomes...)
+	t.Events = append(t.Events, later.Events...)
 }
 
 // New returns the totals of no runs.
 func New(schema Schema) *Totals {
-	t := &Totals{Schema: schema, Final: make([]Sum, schema.Compartments), Outcome: make([]Histogram, schema.Outcomes)}
+	t := &Totals{Schema: schema, Final: make([]Sum, schema.Compartments), Outcome: make([]Histogram, schema.Outcomes), Node: make([]Node, schema.Nodes)}
 	for i := range t.Outcome {
 		t.Outcome[i].Bits = outcomeBits
 	}
@@ -76,6 +95,9 @@ func (t *Totals) Add(r *Record) {
 	t.Runs++
 	t.Digest += Term(r.Run, r.Hash)
 	t.End = max(t.End, r.End)
+	if t.Single {
+		t.Cycle = r.Cycle
+	}
 	if r.Going {
 		t.StillGoing++
 	}
@@ -107,6 +129,12 @@ func (t *Totals) Merge(other *Totals) {
 	}
 	for i := range t.Outcome {
 		t.Outcome[i].Merge(&other.Outcome[i])
+	}
+	for v, node := range other.Node {
+		t.Node[v].merge(node)
+	}
+	if t.Single && other.Runs > 0 {
+		t.Cycle = other.Cycle
 	}
 	t.Majors.Merge(other.Majors)
 	t.Series.merge(&other.Series)

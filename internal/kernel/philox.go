@@ -2,15 +2,15 @@ package kernel
 
 import "github.com/epigpu/epigpu/internal/random"
 
-// Blocks is the arguments of the Philox kernel, which draws the block at place 0 for each of some runs.
+// Blocks is the arguments of the Philox kernel, which draws the block at one place for each of some runs.
 type Blocks struct {
 	// Length is the number of runs. The slices have room for that rounded up to 16.
-	Length int
-	Runs   []uint32
-	Words  [4][]uint32
-	Seed   uint64
-	Step   uint32
-	Draw   random.Purpose
+	Length      int
+	Runs        []uint32
+	Words       [4][]uint32
+	Seed        uint64
+	Place, Step uint32
+	Draw        random.Purpose
 }
 
 // NewBlocks makes room for so many runs.
@@ -21,6 +21,6 @@ func NewBlocks(n int) Blocks {
 
 func philox(b *Blocks) {
 	for i, run := range b.Runs[:b.Length] {
-		b.Words[0][i], b.Words[1][i], b.Words[2][i], b.Words[3][i] = random.Stream{Seed: b.Seed, Run: run}.Words(0, b.Step, b.Draw)
+		b.Words[0][i], b.Words[1][i], b.Words[2][i], b.Words[3][i] = random.Stream{Seed: b.Seed, Run: run}.Words(b.Place, b.Step, b.Draw)
 	}
 }

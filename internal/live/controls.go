@@ -92,7 +92,7 @@ func (p *Player) restart(edit func(*model.Scenario) error) error {
 		return err
 	}
 	setup := p.show.Setup
-	if setup.Plan, err = plan.New(s); err != nil {
+	if setup.Plan, err = p.start.Planner.New(s); err != nil {
 		return err
 	}
 	show, err := NewShow(setup)

@@ -139,7 +139,9 @@ func Write(path string, write func(io.Writer) error) error {
 		return err
 	}
 	if err := write(f); err != nil {
-		f.Discard()
+		if f.Discard(); errors.Is(err, fault.ErrInput) {
+			return fault.Place(path, err)
+		}
 		return f.explain(err)
 	}
 	return f.Commit()

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/epigpu/epigpu/model"
@@ -32,6 +33,9 @@ func (p *Plan) WithChange(time float64, parameter string, value float64) (*Plan,
 		return nil, err
 	}
 	edited.assignRoles()
+	if p.Continuous != nil {
+		return edited, edited.checkRates()
+	}
 	return edited, edited.setAllThresholds()
 }
 
@@ -45,7 +49,11 @@ func (p *Plan) WithPaint(paint model.Paint) (*Plan, error) {
 // Until returns the plan of runs that end at a time.
 func (p *Plan) Until(time float64) *Plan {
 	edited := p.copy()
-	edited.Steps, edited.UntilEnd = int(time), false
+	if edited.UntilEnd = false; p.Continuous != nil {
+		edited.Scenario.Time, edited.Continuous = &time, &Continuous{time, cmp.Or(p.Scenario.Every, max(time/1000, 1/Fine))}
+		return edited
+	}
+	edited.Steps, edited.UntilEnd = int(time), p.ReedFrost != nil && p.LastPaint() == 0
 	edited.Scenario.Steps = new(edited.Steps)
 	return edited
 }

@@ -27,7 +27,10 @@ func (r GH) Compartment(state int) int {
 }
 
 // Skims reports whether samples are so far apart that it pays not to count the steps between them.
-func (p *Plan) Skims() bool { return p.GH != nil && p.Every >= 16 }
+func (p *Plan) Skims() bool { return p.GH != nil && p.Cells != nil && p.Every >= 16 }
+
+// SearchesCycle reports whether a run looks for a state that recurs.
+func (p *Plan) SearchesCycle() bool { return p.GH != nil && p.Runs == 1 && p.Every == 1 }
 
 func planGH(p *Plan) error {
 	s := p.Scenario
@@ -40,8 +43,14 @@ func planGH(p *Plan) error {
 	}
 	p.GH, p.Compartments = rule, []string{"S", "I", "R"}
 	p.Roles = Roles{Transmitting: []int{1}, Infected: []int{1}}
-	p.setLength(false)
-
+	if p.setLength(false); s.Graph != "" {
+		return p.planGHGraph()
+	}
+	for i, given := range []bool{s.Columns != nil, s.WeightAttr != "", s.Header != "", s.Decimal != ""} {
+		if given {
+			return p.ignored([]string{"columns", "weight-attr", "header", "decimal"}[i], "this is for reading a graph, and none is given")
+		}
+	}
 	p.Cells = &Cells{}
 	p.Cells.Legend.Colors = palette.Stages(rule.Infectious, rule.Immune)
 	for state := range rule.Last() + 1 {
@@ -71,9 +80,15 @@ func (p *Plan) planGHStart() error {
 	if _, given := s.Init["R"]; given && rule.Immune == 0 {
 		return p.errorf("init.R", "nobody can be immune with 0 immune steps")
 	}
-	if s.Stage == model.RandomStage {
-		p.Cells.start.stages = rule.Infectious
-	}
 	// The immune start at their first stage.
-	return p.planStart(0, 1, []int{1}, []uint8{0, uint8(max(s.Stage, 1)), uint8(rule.Infectious + 1)})
+	states, stages := []uint8{0, uint8(max(s.Stage, 1)), uint8(rule.Infectious + 1)}, 0
+	if s.Stage == model.RandomStage {
+		stages = rule.Infectious
+	}
+	if p.Nodes != nil {
+		p.Nodes.low, p.Nodes.high = 1, uint8(stages)
+		return p.planNodes(0, 1, []int{1}, states)
+	}
+	p.Cells.start.stages = stages
+	return p.planStart(0, 1, []int{1}, states)
 }

@@ -8,8 +8,8 @@ import (
 
 // An Outcome is a number that each run comes to. Engines give it as a whole number of units.
 type Outcome struct {
-	Name string
-	Unit float64
+	Name  string
+	Units float64 // in 1
 }
 
 // Limits on the numbers in a time series. An ensemble keeps a histogram for each.
@@ -23,12 +23,20 @@ func (p *Plan) HasFinalSize() bool { return len(p.Cases) > 0 }
 
 func (p *Plan) planOutcomes() {
 	p.Columns = slices.Clone(p.Compartments)
-	p.Outcomes = []Outcome{{"peak", 1}, {"peak_time", 1}, {"duration", 1}}
+	p.Outcomes = []Outcome{{"peak", 1}, {"peak_time", p.TimeUnits()}, {"duration", p.TimeUnits()}}
 	if !p.HasFinalSize() {
 		return
 	}
 	p.Columns = append(p.Columns, "cases")
 	p.Outcomes = slices.Insert(p.Outcomes, 0, Outcome{"final_size", 1})
+	if n := p.Network; n != nil {
+		if p.Outcomes = append(p.Outcomes, Outcome{"quarantine_mass", Fine}, Outcome{"peak_load", 1000}); n.HasCost() {
+			p.Outcomes = append(p.Outcomes, Outcome{"cost", Fine})
+		}
+		if n.Quarantine != nil {
+			p.Columns = append(p.Columns, "quarantined")
+		}
+	}
 	major := max((p.Population+99)/100, 10)
 	if p.Scenario.Major != "" {
 		major, _ = p.Scenario.Major.Of(p.Population) // its key has checked it
@@ -47,8 +55,8 @@ func (p *Plan) Schema(series, rows bool) (ensemble.Schema, error) {
 	if schema.Single {
 		limit = maxSamples
 	}
-	if samples := p.Steps/p.Every + 1; !p.UntilEnd && samples > limit/schema.Columns {
-		return schema, p.errorf("every", "a time series of %d samples is past the limit of %d; sample less often", samples, limit/schema.Columns)
+	if samples := p.Length()/p.SampleTime(1) + 1; !p.UntilEnd && samples > float64(limit/schema.Columns) {
+		return schema, p.errorf("every", "a time series of %.0f samples is past the limit of %d; sample less often", samples, limit/schema.Columns)
 	}
 	return schema, nil
 }

@@ -7,6 +7,7 @@ import (
 	"sort"
 	"strconv"
 
+	"github.com/epigpu/epigpu/internal/fault"
 	"github.com/epigpu/epigpu/internal/planes"
 )
 
@@ -15,6 +16,7 @@ type Paint struct {
 	Time        float64
 	Compartment int
 	State       uint8
+	Nodes       []int32 // on a graph
 
 	points []cell
 	radius int
@@ -29,27 +31,46 @@ func (p *Plan) planPaints() error {
 		if err != nil {
 			return err
 		}
-		state := slices.Index(p.Cells.CompartmentOf, c) // for gh, the compartment's first stage
+		state := slices.Index(p.CompartmentOf(), c) // for gh, the compartment's first stage
 		switch {
 		case state < 0:
 			return p.errorf(key, "nobody can be in %s", given.Compartment)
-		case given.Time != math.Trunc(given.Time):
+		case given.Time != math.Trunc(given.Time) && p.Contact == nil && p.Continuous == nil:
 			return p.errorf(key, "time %v is not a whole step", given.Time)
+		case given.Radius != 0 && p.Graph != nil:
+			return p.errorf(key, "a radius is for a lattice")
 		case len(given.At) == 0:
 			return p.errorf(key, "at names no place")
 		}
 		paint := Paint{Time: given.Time, Compartment: c, State: uint8(state), radius: given.Radius}
 		for _, place := range given.At {
-			at, err := p.parseCell(key, place)
-			if err != nil {
+			if err := p.addPlace(&paint, key, place); err != nil {
 				return err
 			}
-			paint.points = append(paint.points, at)
 		}
 		p.Paints = append(p.Paints, paint)
 	}
 	slices.SortStableFunc(p.Paints, func(a, b Paint) int { return cmp.Compare(a.Time, b.Time) })
 	return nil
+}
+
+func (p *Plan) addPlace(paint *Paint, key, place string) error {
+	if p.Graph != nil {
+		node, err := p.Graph.Names.Find(place)
+		paint.Nodes = append(paint.Nodes, int32(node))
+		return fault.Place(p.Scenario.Origin(key), err)
+	}
+	at, err := p.parseCell(key, place)
+	paint.points = append(paint.points, at)
+	return err
+}
+
+// CompartmentOf returns the compartment of each state that a cell or a node can be in.
+func (p *Plan) CompartmentOf() []int {
+	if p.Nodes != nil {
+		return p.Nodes.CompartmentOf
+	}
+	return p.Cells.CompartmentOf
 }
 
 // PaintsAt returns the paints of a step, and the next step that has any, or else MaxSteps.

@@ -5,6 +5,7 @@ package plan
 import (
 	"cmp"
 	"errors"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -24,6 +25,8 @@ const (
 type Plan struct {
 	// Scenario has its defaults and seed filled in.
 	Scenario *model.Scenario
+	// Planner made the plan, and has its graph at hand for the next.
+	Planner *Planner
 	// Notes are remarks for the user on what was not a mistake.
 	Notes []string
 
@@ -35,6 +38,8 @@ type Plan struct {
 	Steps    int
 	UntilEnd bool
 	Every    int
+	// Continuous, if set, takes the place of Steps and Every.
+	Continuous *Continuous
 
 	Runs int
 	// Major is the least final size of a major outbreak, or 0 for a model with no final size.
@@ -44,12 +49,17 @@ type Plan struct {
 	Outcomes []Outcome
 
 	// Cells is how a model with a state texture lays out and starts its cells.
-	Cells  *Cells
+	Cells *Cells
+	// Graph and Nodes are the same for a model on a graph.
+	Graph  *Graph
+	Nodes  *Nodes
 	Paints []Paint
 	// The rule is in those of these that the model has.
 	GH        *GH
 	Disease   *Disease
 	ReedFrost *ReedFrost
+	Network   *Network
+	Contact   *Contact
 
 	setting string // the population, for the title
 }
@@ -77,10 +87,15 @@ var planners = map[string]func(*Plan) error{
 	"gh":        planGH,
 	"lattice":   planLattice,
 	"reedfrost": planReedFrost,
+	"network":   planNetwork,
+	"contact":   planContact,
 }
 
 // New makes the plan of a scenario, which it leaves as it is.
-func New(scenario *model.Scenario) (*Plan, error) {
+func New(scenario *model.Scenario) (*Plan, error) { return new(Planner).New(scenario) }
+
+// New is like the function of that name.
+func (planner *Planner) New(scenario *model.Scenario) (*Plan, error) {
 	if scenario == nil {
 		return nil, fault.New("the scenario is nil")
 	}
@@ -94,11 +109,16 @@ func New(scenario *model.Scenario) (*Plan, error) {
 	if s.Seed == nil {
 		s.Seed = new(DrawSeed())
 	}
-	s.Every = max(s.Every, 1)
 	s.Runs, s.Confidence = max(s.Runs, 1), cmp.Or(s.Confidence, 0.95)
-	p := &Plan{Scenario: s, Every: s.Every, Runs: s.Runs}
+	p := &Plan{Scenario: s, Planner: planner, Runs: s.Runs}
 	if err := planners[s.Model](p); err != nil {
 		return nil, err
+	}
+	if p.Continuous == nil {
+		if s.Every = cmp.Or(s.Every, 1); s.Every != math.Trunc(s.Every) {
+			return nil, p.errorf("every", "%v is not a whole number of steps", s.Every)
+		}
+		p.Every = int(s.Every)
 	}
 	p.planOutcomes()
 	return p, nil
@@ -106,7 +126,10 @@ func New(scenario *model.Scenario) (*Plan, error) {
 
 // Parse makes a plan, with seed 1 unless they say otherwise, from a model's name and KEY=VALUE words.
 // The pairs in more may hold spaces.
-func Parse(words string, more ...string) (*Plan, error) {
+func Parse(words string, more ...string) (*Plan, error) { return new(Planner).Parse(words, more...) }
+
+// Parse is like the function of that name.
+func (planner *Planner) Parse(words string, more ...string) (*Plan, error) {
 	fields := append(strings.Fields(words), more...)
 	s := &model.Scenario{Model: fields[0], Seed: new(int64(1))}
 	for _, field := range fields[1:] {
@@ -115,7 +138,7 @@ func Parse(words string, more ...string) (*Plan, error) {
 			return nil, err
 		}
 	}
-	return New(s)
+	return planner.New(s)
 }
 
 // DrawSeed returns a new seed that is short enough to type.
@@ -158,9 +181,9 @@ func (p *Plan) ignored(key, format string, args ...any) error {
 
 // Lenient is New for a scenario whose keys need only apply to some of its variants or of a sweep's points.
 // It drops those that do not apply here, and returns why each did not.
-func Lenient(s *model.Scenario) (p *Plan, dropped []Ignored, err error) {
+func (planner *Planner) Lenient(s *model.Scenario) (p *Plan, dropped []Ignored, err error) {
 	for {
-		p, err = New(s)
+		p, err = planner.New(s)
 		ignored, is := errors.AsType[Ignored](err)
 		if !is || slices.ContainsFunc(dropped, func(before Ignored) bool { return before.Key == ignored.Key }) {
 			return p, dropped, err

@@ -3,7 +3,6 @@ package plan
 import (
 	"math"
 	"slices"
-	"sort"
 
 	"github.com/epigpu/epigpu/internal/fixed"
 	"github.com/epigpu/epigpu/internal/random"
@@ -50,11 +49,8 @@ func Draw(round int) random.Purpose {
 
 // PhaseAt returns the phase that governs the step from a time, and the time at which it ends.
 func (d *Disease) PhaseAt(step int) (phase *Phase, end int) {
-	next := sort.Search(len(d.Phases), func(i int) bool { return d.Phases[i].Start > float64(step) })
-	if end = MaxSteps; next < len(d.Phases) {
-		end = int(min(d.Phases[next].Start, MaxSteps))
-	}
-	return &d.Phases[next-1], end
+	phase, until := d.PhaseFrom(float64(step))
+	return phase, int(min(until, MaxSteps))
 }
 
 func (p *Plan) planSteps(neighbors int) error {

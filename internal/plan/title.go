@@ -32,15 +32,20 @@ func (p *Plan) Title() string {
 // CellName says which cell stands at a place of the grid.
 func (*Plan) CellName(x, y int) string { return fmt.Sprintf("cell %d,%d", x, y) }
 
-// PlaceKey spells a place of the grid as the keys source and paint take it.
-func (*Plan) PlaceKey(x, y int) string { return fmt.Sprintf("%d,%d", x, y) }
+// PlaceKey spells a cell, or with y at 0 a node, as the keys source and paint take it.
+func (p *Plan) PlaceKey(x, y int) string {
+	if p.Graph != nil {
+		return p.Graph.Names.ID(x)
+	}
+	return fmt.Sprintf("%d,%d", x, y)
+}
 
-// StateName says what a cell's state stands for.
+// StateName says what the state of a cell or a node stands for.
 func (p *Plan) StateName(state int) string {
-	if p.Cells.CompartmentOf[state] == Nobody {
+	if p.CompartmentOf()[state] == Nobody {
 		return "nobody"
 	}
-	name := p.Compartments[p.Cells.CompartmentOf[state]]
+	name := p.Compartments[p.CompartmentOf()[state]]
 	switch {
 	case p.GH == nil || state == 0:
 		return name

@@ -14,6 +14,12 @@ const (
 	Adjust                          // second pass, which makes its count exact
 	Stage                           // stages of first cases
 	Binomial                        // a generation of Reed-Frost
+	Graph                           // a generated graph, or a sample of one
+	Place                           // first cases and the immunized, on a graph
+	Weights                         // those drawn anew each run
+	Event                           // a tuned engine in continuous time
+	Meeting                         // the reference engine of contact
+	Quarantine                      // who is traced, or slips through
 )
 
 // A Stream is the randomness of one run.
@@ -58,6 +64,9 @@ func (q *Sequence) Uint64() uint64 {
 	q.spare = uint64(r2)<<32 | uint64(r3)
 	return uint64(r0)<<32 | uint64(r1)
 }
+
+// Float returns a number from 0 up to but not including 1.
+func (q *Sequence) Float() float64 { return float64(q.Uint64()>>11) / (1 << 53) }
 
 // Below returns a number in 0..n-1. Each has a chance within 2^-64 of 1/n.
 func (q *Sequence) Below(n int) int {

@@ -31,7 +31,12 @@ func Figure(s *run.Session) chart.Figure {
 	return f
 }
 
-func timeAxis(*plan.Plan) chart.Axis { return chart.Axis{Label: "step"} }
+func timeAxis(p *plan.Plan) chart.Axis {
+	if p.Continuous != nil {
+		return chart.Axis{Label: "time"}
+	}
+	return chart.Axis{Label: "step"}
+}
 
 // Curves draws the count of each compartment, or its mean.
 func Curves(p *plan.Plan, series *run.Series) chart.Panel {

@@ -19,13 +19,17 @@ import (
 type Outputs struct {
 	JSON, Exact               bool
 	CSV, Outcomes, Plot, Save string
+	Events, Nodes             string
 
 	streams []*output.File
 }
 
 // Files lists the paths that were given.
 func (o *Outputs) Files() output.Files {
-	return output.Files{{Flag: "--csv", Path: o.CSV}, {Flag: "--outcomes", Path: o.Outcomes}, {Flag: "--plot", Path: o.Plot}, {Flag: "--save", Path: o.Save}}
+	return output.Files{
+		{Flag: "--csv", Path: o.CSV}, {Flag: "--outcomes", Path: o.Outcomes}, {Flag: "--plot", Path: o.Plot}, {Flag: "--save", Path: o.Save},
+		{Flag: "--events", Path: o.Events}, {Flag: "--nodes", Path: o.Nodes},
+	}
 }
 
 // Wanted reports whether any output was asked for.
@@ -54,20 +58,37 @@ func (o *Outputs) Schema(p *plan.Plan) (ensemble.Schema, error) {
 		return ensemble.Schema{}, fault.At("--save", "%s has no cells to save", p.Scenario.Model)
 	case o.Save != "" && p.Runs > 1:
 		return ensemble.Schema{}, fault.At("--save", "an ensemble has no one final state; leave out --runs")
+	case o.Events != "" && p.Contact == nil:
+		return ensemble.Schema{}, fault.At("--events", "only contact knows who infected whom")
+	case o.Nodes != "" && p.Graph == nil:
+		return ensemble.Schema{}, fault.At("--nodes", "there is no graph")
 	}
-	return p.Schema(o.CSV != "" || o.Plot != "", o.Outcomes != "")
+	schema, err := p.Schema(o.CSV != "" || o.Plot != "", o.Outcomes != "")
+	if schema.Events = o.Events != ""; o.Nodes != "" {
+		schema.Nodes = p.Graph.Nodes()
+	}
+	return schema, err
 }
 
 // Attach starts the outputs that are written while a session runs. Write or Discard must follow.
 func (o *Outputs) Attach(s *run.Session) error {
-	if o.Outcomes == "" {
-		return nil
+	var emitters []func(ensemble.Tables) error
+	for i, table := range []func(io.Writer, *plan.Plan) func(ensemble.Tables) error{OutcomesTable, EventsTable} {
+		if path := []string{o.Outcomes, o.Events}[i]; path != "" {
+			file, err := output.Create(path)
+			if err != nil {
+				return err
+			}
+			o.streams, emitters = append(o.streams, file), append(emitters, table(file, s.Plan))
+		}
 	}
-	file, err := output.Create(o.Outcomes)
-	if err == nil {
-		o.streams, s.Emit = append(o.streams, file), OutcomesTable(file, s.Plan)
+	s.Emit = func(tables ensemble.Tables) (err error) {
+		for _, emit := range emitters {
+			err = errors.Join(err, emit(tables))
+		}
+		return err
 	}
-	return err
+	return nil
 }
 
 // Discard drops the outputs that Attach started, unless they were written.
@@ -86,6 +107,7 @@ func (o *Outputs) Write(s *run.Session) error {
 	return errors.Join(append(errs,
 		output.WriteIf(o.Save, func(w io.Writer) error { return o.saveState(w, s) }),
 		output.WriteIf(o.CSV, func(w io.Writer) error { return SeriesTable(w, s) }),
+		output.WriteIf(o.Nodes, func(w io.Writer) error { return NodesTable(w, s) }),
 		o.WritePlot(func() chart.Figure { return Figure(s) }),
 		Print(o, s.Result(), func(w io.Writer) error { return Summary(w, s) }),
 	)...)

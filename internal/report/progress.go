@@ -9,12 +9,12 @@ import (
 func Progress(s *run.Session) (what string, done, total float64) {
 	p := s.Plan
 	done, total, what = float64(s.Next), float64(p.Runs), s.Backend+": "+text.Count(s.Next, "run")
-	if !p.UntilEnd {
+	if !p.UntilEnd && p.Cells != nil {
 		done += float64(s.Step()) / float64(max(p.Steps, 1))
 	} else if p.Runs == 1 {
 		total = 0
 	}
-	if p.Runs == 1 {
+	if p.Runs == 1 && p.Cells != nil {
 		what = s.Backend + ": " + text.Count(s.Step(), "step")
 	}
 	return what, done, total

@@ -49,7 +49,12 @@ func Summary(w io.Writer, s *run.Session) error {
 	return out.Flush()
 }
 
-func length(_ *plan.Plan, r *model.Result) string { return text.Count(int(r.Time), "step") }
+func length(p *plan.Plan, r *model.Result) string {
+	if p.Continuous != nil {
+		return text.Rounded(r.Time) + " time units"
+	}
+	return text.Count(int(r.Time), "step")
+}
 
 // extent says how much was simulated.
 func extent(p *plan.Plan, r *model.Result) string {
@@ -103,7 +108,7 @@ func oneRun(out io.Writer, s *run.Session, r *model.Result) {
 	case r.Cycle != nil:
 		fmt.Fprintf(out, "fate\tperiod %d, after a transient of %s\n", r.Cycle.Period, text.Count(r.Cycle.Transient, "step"))
 		fmt.Fprintf(out, "cycle mean\t%s\ncycle max\t%s\n", listCounts(p, r.Cycle.Mean), listCounts(p, r.Cycle.Max))
-	case s.Cycle != nil:
+	case p.SearchesCycle():
 		fmt.Fprintf(out, "fate\tno state recurs in the first %s\n", text.Count(min(int(r.Time), engine.MaxSearch), "step"))
 	default:
 		fmt.Fprintf(out, "fate\tunknown; --every 1 looks for a period\n")

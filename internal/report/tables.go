@@ -60,7 +60,7 @@ func OutcomesTable(w io.Writer, p *plan.Plan) func(ensemble.Tables) error {
 		for rows := tables.Outcomes; len(rows) > 0; rows = rows[len(header):] {
 			table.Numbers(float64(rows[0]))
 			for i, outcome := range p.Outcomes {
-				table.Numbers(float64(rows[1+i]) * outcome.Unit)
+				table.Numbers(float64(rows[1+i]) / outcome.Units)
 			}
 			table.EndRow()
 		}

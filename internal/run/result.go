@@ -21,14 +21,14 @@ func (s *Session) Result() *model.Result {
 	r := &model.Result{
 		Model: p.Scenario.Model, Backend: s.Backend, Device: s.Device, Seed: *p.Scenario.Seed,
 		Runs: int(t.Runs), Confidence: p.Scenario.Confidence, Seconds: s.Elapsed.Seconds(), Digest: t.Digest.String(),
-		Partial: s.Partial(), Time: float64(t.End), StillGoing: float64(t.StillGoing) / float64(t.Runs),
+		Partial: s.Partial(), Time: float64(t.End) / p.TimeUnits(), StillGoing: float64(t.StillGoing) / float64(t.Runs),
 		Final: map[string]float64{}, Outcomes: map[string]model.Outcome{}, Exact: s.Exact, Scenario: p.Scenario,
 	}
 	for c, name := range p.Compartments {
 		r.Final[name] = t.Final[c].Mean()
 	}
 	for i, outcome := range p.Outcomes {
-		r.Outcomes[outcome.Name] = describe(&t.Outcome[i], outcome.Unit, r.Confidence)
+		r.Outcomes[outcome.Name] = describe(&t.Outcome[i], outcome.Units, r.Confidence)
 	}
 	if p.Major != 0 {
 		r.Outbreaks = outbreaks(t)
@@ -39,12 +39,12 @@ func (s *Session) Result() *model.Result {
 	return r
 }
 
-func describe(h *ensemble.Histogram, unit, confidence float64) model.Outcome {
+func describe(h *ensemble.Histogram, units, confidence float64) model.Outcome {
 	sum := h.Sum()
-	mean, margin := sum.Mean()*unit, sum.Margin(confidence)*unit
-	o := model.Outcome{Mean: mean, SD: sum.SD() * unit, CI: [2]float64{mean - margin, mean + margin}, Quantiles: map[string]float64{}}
+	mean, margin := sum.Mean()/units, sum.Margin(confidence)/units
+	o := model.Outcome{Mean: mean, SD: sum.SD() / units, CI: [2]float64{mean - margin, mean + margin}, Quantiles: map[string]float64{}}
 	for i, value := range h.Quantiles(Quantiles) {
-		o.Quantiles[QuantileName(Quantiles[i])] = value * unit
+		o.Quantiles[QuantileName(Quantiles[i])] = value / units
 	}
 	return o
 }
@@ -57,18 +57,13 @@ func outbreaks(t *ensemble.Totals) *model.Outbreaks {
 }
 
 func (s *Session) cycle() *model.Cycle {
-	if s.Cycle == nil || s.Totals.StillGoing == 0 || s.Cycle.Period == 0 {
+	found := s.Totals.Cycle
+	if found.Period == 0 {
 		return nil
 	}
-	transient := int(s.Plan.LastPaint()) + len(s.Cycle.History) - s.Cycle.Period
-	cycle := &model.Cycle{Period: s.Cycle.Period, Transient: transient, Mean: map[string]float64{}, Max: map[string]int64{}}
+	cycle := &model.Cycle{Period: found.Period, Transient: found.Transient, Mean: map[string]float64{}, Max: map[string]int64{}}
 	for c, name := range s.Plan.Compartments {
-		var sum ensemble.Sum
-		for _, state := range s.Cycle.Cycle() {
-			sum.Add(state.Counts[c])
-			cycle.Max[name] = max(cycle.Max[name], state.Counts[c])
-		}
-		cycle.Mean[name] = sum.Mean()
+		cycle.Mean[name], cycle.Max[name] = float64(found.Sum[c])/float64(found.Period), found.Max[c]
 	}
 	return cycle
 }

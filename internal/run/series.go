@@ -43,7 +43,7 @@ func (s *Session) Series() *Series {
 		series.Columns = append(series.Columns, column)
 	}
 	for i := range series.Columns[0].Mean {
-		series.Times = append(series.Times, float64(min(int64(i*s.Plan.Every), t.End)))
+		series.Times = append(series.Times, min(s.Plan.SampleTime(i), float64(t.End)/s.Plan.TimeUnits()))
 	}
 	return series
 }

@@ -21,8 +21,6 @@ type Session struct {
 	Elapsed   time.Duration
 	// Backend and Device are the names of what last worked on it.
 	Backend, Device string
-	// Cycle is the search of a single run of gh.
-	Cycle *engine.CycleSearch
 
 	// Exact, if set, goes into the result.
 	Exact *model.Law
@@ -119,7 +117,7 @@ func (s *Session) advanceBatch(ctx context.Context, end int) error {
 	s.Totals.Merge(part)
 	spent := time.Since(began)
 	s.Next, s.Elapsed = to, s.Elapsed+spent
-	if spent < batchTime/2 && s.batchSize < mostRuns && len(part.Tables.Outcomes) < mostListed {
+	if spent < batchTime/2 && s.batchSize < mostRuns && len(part.Tables.Outcomes)+len(part.Tables.Events) < mostListed {
 		s.batchSize *= 2
 	}
 	return nil
@@ -128,13 +126,11 @@ func (s *Session) advanceBatch(ctx context.Context, end int) error {
 func (s *Session) advanceStepped(ctx context.Context, _ int) error {
 	r := s.stepped
 	if !s.underWay {
-		keep := engine.Keep{Samples: s.Totals.Columns != 0, Cycle: s.Plan.GH != nil && s.Plan.Runs == 1 && s.Plan.Every == 1}
+		keep := engine.Keep{Samples: s.Totals.Columns != 0, Cycle: s.Plan.SearchesCycle()}
 		if err := r.Start(s.Next, keep); err != nil {
 			return err
 		}
-		if s.underWay = true; keep.Cycle {
-			s.Cycle = &r.Search
-		}
+		s.underWay = true
 	}
 	err := r.Finish(ctx, func() error {
 		if s.Elapsed, r.Busy = s.Elapsed+r.Busy, 0; s.Pause != nil && !r.Done() {

@@ -25,7 +25,7 @@ type Sweep struct {
 
 // New checks every point and makes its plan. A point's keys come from the scenario, then its variant, then
 // override, then the axes.
-func New(base *model.Scenario, override func(*model.Scenario) error, axes []Axis) (*Sweep, error) {
+func New(planner *plan.Planner, base *model.Scenario, override func(*model.Scenario) error, axes []Axis) (*Sweep, error) {
 	s := &Sweep{Axes: axes}
 	if len(base.Variants) > 0 && !slices.ContainsFunc(axes, func(a Axis) bool { return a.Name == variantAxis }) {
 		all := Axis{Name: variantAxis}
@@ -48,7 +48,7 @@ func New(base *model.Scenario, override func(*model.Scenario) error, axes []Axis
 		if scenario.Seed == nil {
 			scenario.Seed = &seed
 		}
-		p, ignored, err := plan.Lenient(scenario)
+		p, ignored, err := planner.Lenient(scenario)
 		if err != nil {
 			return nil, fmt.Errorf("at %s: %w", s.Label(i), err)
 		}

@@ -74,3 +74,45 @@ func ReedFrostCases(t testing.TB) (plans []*plan.Plan) {
 	}
 	return append(plans, Scenario(t, "model = 'reedfrost'\npopulation = 400\np = 0.008\nruns = 50\nchange = [{ time = 3, p = 0.001 }]"))
 }
+
+// NetworkCases cover each policy, hubs, isolated nodes, lanes past the first word, changes and paints.
+func NetworkCases(t testing.TB) (plans []*plan.Plan) {
+	const sir = " beta=.5 gamma=.4 "
+	for _, keys := range []string{
+		"network graph=er:n=120,m=150 runs=70" + sir,
+		"network graph=complete:n=1" + sir,
+		"network graph=complete:n=300 beta=.004 gamma=.9 init=I=30% runs=2 steps=2 quarantine=partial quarantine-factor=.5",
+		"network graph=ba:n=90,m=2 runs=33 quarantine=traced quarantine-factor=.6 quarantine-steps=3 immunize=degree immunize-share=.05" + sir,
+		"network graph=ws:n=80,k=4,p=.1 runs=5 quarantine=leaky quarantine-factor=.7 quarantine-steps=inf quarantine-delay=2 disease=seir sigma=.5 every=3" + sir,
+		"network graph=grid:side=9 runs=3 steps=14 quarantine=partial quarantine-factor=.8 quarantine-renew=true source=4 " + SEQIJR,
+		"network graph=regular:n=50,k=3 runs=3 steps=20 immunize=random immunize-share=.2 quarantine=traced quarantine-steps=0 " + SIRS,
+		"gh graph=regular:n=60,k=3 stage=4 steps=40", "gh graph=er:n=70,m=99 soup=true infectious-steps=9 immune-steps=9 steps=8 runs=2",
+	} {
+		plans = append(plans, Plan(t, keys))
+	}
+	return append(plans, Scenario(t, `model = "network"
+		graph = "ba:n=60,m=2"
+		runs = 3
+		steps = 12
+		beta = 0.2
+		gamma = 0.5
+		quarantine = "traced"
+		change = [{ time = 4, beta = 1 }]
+		paint = [{ time = 0, compartment = "R", at = [2] }, { time = 6, compartment = "I", at = [2, 30] }]`),
+		// After the infection ends, those in H still move, so a run that has ended must be held still.
+		Scenario(t, `model = "network"
+		graph = "er:n=40,m=60"
+		runs = 9
+		[disease]
+		compartments = ["S", "I", "H", "R"]
+		transition = [{ from = "S", to = "I", rate = 0.4, by = "I" }, { from = "I", to = "H", rate = 0.5 }, { from = "H", to = "R", rate = 0.1 }]`))
+}
+
+// Star writes the file of a star, whose hub is node 0.
+func Star(t testing.TB, leaves int) string {
+	var edges strings.Builder
+	for leaf := range leaves {
+		fmt.Fprintln(&edges, 0, leaf+1)
+	}
+	return File(t, "star.txt", edges.String())
+}

@@ -28,6 +28,8 @@ type Table struct {
 	line      int
 	delimiter byte
 	fields    []string
+	ahead     []Row
+	scanned   int // lines
 	started   bool
 	err       error
 }
@@ -44,10 +46,25 @@ func NewTable(file string, r io.Reader) *Table {
 	return t
 }
 
+// NewWords is NewTable for a format whose fields are always divided by white space.
+func NewWords(file string, r io.Reader) *Table {
+	t := NewTable(file, r)
+	t.delimiter = spaces
+	return t
+}
+
+// Delimiter returns what divides the fields. A space stands for any run of white space.
+func (t *Table) Delimiter() byte { return t.delimiter }
+
 // Next moves to the next row. At the end it returns false, and Err says whether all was read.
 func (t *Table) Next() bool {
+	if len(t.ahead) > 0 {
+		t.fields, t.line, t.ahead = slices.Clone(t.ahead[0].Fields), t.ahead[0].Line, t.ahead[1:]
+		return true
+	}
 	for t.err == nil && t.lines.Scan() {
-		t.line++
+		t.scanned++
+		t.line = t.scanned
 		line := t.lines.Text()
 		if isComment(line) {
 			if !t.started && len(t.Comments) < 100 {
@@ -61,7 +78,7 @@ func (t *Table) Next() bool {
 		for more := 0; !closed && more < 20 && t.lines.Scan(); more++ {
 			line += "\n" + t.lines.Text()
 			if t.fields, closed = split(t.fields[:0], line, t.delimiter); closed {
-				t.line += more + 1
+				t.scanned += more + 1
 			}
 		}
 		if !closed {
@@ -72,7 +89,7 @@ func (t *Table) Next() bool {
 		}
 	}
 	if err := t.lines.Err(); t.err == nil && errors.Is(err, bufio.ErrTooLong) {
-		t.err = fault.At(fault.Line(t.file, t.line+1), "the line is past the limit of %d bytes", MaxLine)
+		t.err = fault.At(fault.Line(t.file, t.scanned+1), "the line is past the limit of %d bytes", MaxLine)
 	} else if t.err == nil {
 		t.err = fault.Place(t.file, err)
 	}

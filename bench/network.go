@@ -1,0 +1,78 @@
+package bench
+
+import (
+	"strconv"
+	"time"
+
+	"github.com/epigpu/epigpu/internal/ensemble"
+	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/sweep"
+	"github.com/epigpu/epigpu/model"
+)
+
+const (
+	networkWork = "network sir"
+	sweepWork   = "sweep of 110 quarantines"
+	plainSteps  = "network sir, step by step"
+	ringedSteps = "network sir in partial quarantine, step by step"
+)
+
+func networkSuite(s *session) error {
+	g, err := s.graph()
+	if err != nil {
+		return err
+	}
+	var planner plan.Planner
+	parse := func(keys string) (*plan.Plan, error) {
+		return planner.Parse("network beta=.7 gamma=.3 runs=4e9 "+keys, "graph="+g.gml, "source="+g.source)
+	}
+	p, err := parse("")
+	if err != nil {
+		return err
+	}
+	m := g.measurement(networkWork, runsRate)
+	if err := s.runAll(m, p, s.backends, 40, countRuns); err != nil {
+		return err
+	}
+	s.report.Checks = append(s.report.Checks, "the digests of all back ends, for network")
+	first := new(plan.Placer).Place(p, 0)[0].Node
+	if err := s.python(m.on("graph-tool"), "network", g.edges, strconv.Itoa(g.Nodes), strconv.Itoa(int(first))); err != nil {
+		return err
+	}
+	// Partial quarantine infects nearly everyone too, and so has the most rings to place.
+	for _, work := range [][2]string{{plainSteps, ""}, {ringedSteps, "quarantine=partial quarantine-factor=.7"}} {
+		if p, err = parse("steps=40 " + work[1]); err != nil {
+			return err
+		}
+		steps := func(t *ensemble.Totals) float64 { return float64(t.Runs * t.End) }
+		if err := s.runAll(g.measurement(work[0], "steps a second"), p, s.backendsFor(false), 256, steps); err != nil {
+			return err
+		}
+	}
+	if p, err = parse("quarantine=traced runs=" + pick(s, "100", "1")); err != nil {
+		return err
+	}
+	return s.quarantineSweep(g.measurement(sweepWork, runsRate), p)
+}
+
+func (s *session) quarantineSweep(m Measurement, p *plan.Plan) error {
+	factors, _ := sweep.ParseAxis("quarantine-factor=0:1:0.1")
+	lengths, _ := sweep.ParseAxis("quarantine-steps=5:50:5")
+	for _, b := range s.backendsFor(false) {
+		if b.Emulated() { // it would take minutes, and nobody would choose it
+			continue
+		}
+		s.say(m.Work + " on " + b.Name())
+		began := time.Now()
+		points, err := sweep.New(p.Planner, p.Scenario, func(*model.Scenario) error { return nil }, []sweep.Axis{factors, lengths})
+		if err != nil {
+			return err
+		}
+		err = points.Run(s.ctx, b, func(int) {})
+		if points.Close(); err != nil {
+			return err
+		}
+		s.report.add(m.on(b.Name()), float64(len(points.Points)*p.Runs)/time.Since(began).Seconds())
+	}
+	return nil
+}

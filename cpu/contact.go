@@ -1,0 +1,123 @@
+package cpu
+
+import "math"
+
+// nextInfection schedules only what can change a state: for each node, the end of its stay and the
+// earliest meeting that would infect it.
+//
+// Meetings have no memory, so the first one that transmits over an edge can be drawn whenever one end
+// starts to spread or the other to be at risk. It counts if it comes before either stay ends. An event
+// thus costs one pass over a node's neighbors, however often they meet.
+type nextInfection struct {
+	*people
+	threats []threat
+	queue   calendar
+	exposed []uint32
+}
+
+type threat struct {
+	time float64
+	by   int32
+}
+
+func (e *nextInfection) schedule() {
+	e.queue.reset()
+	fill(e.threats, threat{time: math.Inf(1)})
+	for v, c := range e.states {
+		if e.ends[v] < math.Inf(1) {
+			e.queue.push(e.ends[v], int32(v))
+		}
+		if e.rates.spreads[c] {
+			e.threaten(int32(v))
+		}
+	}
+}
+
+func (e *nextInfection) proceed(until float64, events int, untilEnd bool) bool {
+	for ; events > 0 && (e.Infected > 0 || !untilEnd); events-- {
+		time, v, found := e.queue.pop(until)
+		switch {
+		case !found:
+			return true
+		case time == e.threats[v].time:
+			e.Reach(time)
+			e.spring(v)
+		case time == e.ends[v]:
+			e.Reach(time)
+			e.leave(v)
+			e.arrive(v)
+		}
+	}
+	return false
+}
+
+// spring infects a node. If it was spreading, its threats to others assumed a longer stay, and are drawn again.
+func (e *nextInfection) spring(v int32) {
+	spread := e.rates.spreads[e.states[v]]
+	e.infect(v, e.threats[v].by)
+	if spread {
+		// Meanwhile it threatens nobody: arrive draws that, once.
+		end := e.ends[v]
+		e.ends[v] = 0
+		for _, u := range e.graph.Of(int(v)) {
+			if t := e.threats[u]; t.by == v && t.time < math.Inf(1) {
+				e.beThreatened(u)
+			}
+		}
+		e.ends[v] = end
+	}
+	e.arrive(v)
+}
+
+// arrive schedules what follows from a node's new state.
+func (e *nextInfection) arrive(v int32) {
+	c := e.states[v]
+	if e.threats[v].time = math.Inf(1); e.ends[v] < math.Inf(1) {
+		e.queue.push(e.ends[v], v)
+	}
+	if e.rates.catches[c] {
+		e.beThreatened(v)
+	}
+	if e.rates.spreads[c] {
+		e.threaten(v)
+	}
+}
+
+// threaten draws the first transmission from a node to each of its neighbors.
+func (e *nextInfection) threaten(v int32) {
+	first, neighbors := e.graph.Starts[v], e.graph.Of(int(v))
+	if len(e.exposed) <= len(neighbors) {
+		e.exposed = make([]uint32, 2*len(neighbors)+1)
+	}
+	// Those at risk are picked out first, without a branch that could not be predicted.
+	exposed, n, states, catches := e.exposed, 0, e.states, e.rates.catches
+	for i, u := range neighbors {
+		if exposed[n] = uint32(i); catches[states[u]] {
+			n++
+		}
+	}
+	meetings, now, end := e.rates.meetings[states[v]], e.Timeline.Time, e.ends[v]
+	for _, i := range exposed[:n] {
+		u := neighbors[i]
+		if time := now + e.draws.ExpFloat64()/(meetings[states[u]].chance*e.meetingRate(first+i)); time < end && time < e.threats[u].time {
+			e.threats[u] = threat{time, v}
+			e.queue.push(time, u)
+		}
+	}
+}
+
+// beThreatened draws the first transmission to a node from any of its neighbors.
+func (e *nextInfection) beThreatened(v int32) {
+	earliest := threat{time: math.Inf(1)}
+	for i := e.graph.Starts[v]; i < e.graph.Starts[v+1]; i++ {
+		u := e.graph.Neighbors[i]
+		if chance := e.rates.meetings[e.states[u]][e.states[v]].chance; chance > 0 {
+			if time := e.Timeline.Time + e.draws.ExpFloat64()/(chance*e.meetingRate(i)); time < e.ends[u] && time < earliest.time {
+				earliest = threat{time, u}
+			}
+		}
+	}
+	if e.threats[v] = earliest; earliest.time < math.Inf(1) {
+		e.queue.push(earliest.time, v)
+	}
+}

@@ -1,0 +1,97 @@
+package cpu
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/epigpu/epigpu/internal/kernel"
+	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/random"
+)
+
+// draws is the randomness of a run in continuous time: one long sequence, made many blocks at a time.
+// In its counter the run stands in the place, and the number of the block in the run and the step.
+type draws struct {
+	*rand.Rand
+	kernels kernel.Set
+	blocks  kernel.Blocks
+	made    uint64
+	words   [2 * drawBlocks]uint64
+	next    int
+}
+
+const drawBlocks = 64
+
+func newDraws(kernels kernel.Set) *draws {
+	d := &draws{kernels: kernels, blocks: kernel.NewBlocks(drawBlocks)}
+	d.Rand = rand.New(source{d})
+	return d
+}
+
+type source struct{ *draws }
+
+func (s source) Uint64() uint64 { return s.word() }
+
+func (d *draws) start(stream random.Stream, purpose random.Purpose) {
+	d.blocks.Length, d.blocks.Seed, d.blocks.Place, d.blocks.Draw = drawBlocks, stream.Seed, stream.Run, purpose
+	d.made, d.next = 0, len(d.words)
+}
+
+func (d *draws) word() uint64 {
+	if d.next == len(d.words) {
+		d.refill()
+	}
+	d.next++
+	return d.words[(d.next-1)%len(d.words)]
+}
+
+func (d *draws) refill() {
+	b := &d.blocks
+	for i := range b.Runs {
+		b.Runs[i] = uint32(d.made) + uint32(i)
+	}
+	b.Step, d.made, d.next = uint32(d.made>>32), d.made+drawBlocks, 0
+	d.kernels.Philox(b)
+	w0, w1, w2, w3 := (*[drawBlocks]uint32)(b.Words[0]), (*[drawBlocks]uint32)(b.Words[1]), (*[drawBlocks]uint32)(b.Words[2]), (*[drawBlocks]uint32)(b.Words[3])
+	for i := range drawBlocks {
+		d.words[2*i], d.words[2*i+1] = uint64(w0[i])<<32|uint64(w1[i]), uint64(w2[i])<<32|uint64(w3[i])
+	}
+}
+
+// uniform is from 0 up to but not including 1.
+func (d *draws) uniform() float64 { return float64(d.word()>>11) / (1 << 53) }
+
+// stay draws a length with mean 1.
+func (d *draws) stay(law plan.Stay) float64 {
+	switch k := law.Shape; law.Law {
+	case "":
+		return d.ExpFloat64()
+	case "gamma":
+		return distuv.Gamma{Alpha: k, Beta: k, Src: source{d}}.Rand()
+	case "weibull":
+		return math.Pow(d.ExpFloat64(), 1/k) / math.Gamma(1+1/k)
+	case "lognormal":
+		return math.Exp(k*d.NormFloat64() - k*k/2)
+	default:
+		return 1
+	}
+}
+
+// pick returns an index with a chance in proportion to its weight, given their sum. It never returns one
+// of weight 0.
+func (d *draws) pick(weights []float64, sum float64) (picked int) {
+	if len(weights) == 1 {
+		return 0
+	}
+	left := d.uniform() * sum
+	for i, weight := range weights {
+		if weight > 0 {
+			if picked, left = i, left-weight; left < 0 {
+				break
+			}
+		}
+	}
+	return picked
+}

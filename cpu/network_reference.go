@@ -1,0 +1,186 @@
+package cpu
+
+import (
+	"slices"
+
+	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/ensemble"
+	"github.com/epigpu/epigpu/internal/fixed"
+	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/planes"
+	"github.com/epigpu/epigpu/internal/random"
+)
+
+// plainNetwork makes one run of a stepped model on a graph, node by node.
+type plainNetwork struct {
+	plan                  *plan.Plan
+	causes                [][planes.MaxStates]bool
+	transmitting, atRisk  [planes.MaxStates]bool
+	isCase                [planes.MaxStates]bool
+	run, time             int
+	current, previous     []uint8
+	releasedAt, firstCase []int // the first step out of quarantine; the time of first being a case, or -1
+}
+
+func marks(states []int) (marked [planes.MaxStates]bool) {
+	for _, state := range states {
+		marked[state] = true
+	}
+	return marked
+}
+
+func newPlainNetwork(p *plan.Plan) *plainNetwork {
+	n := p.Population
+	return &plainNetwork{
+		plan: p, causes: markCauses(p.Rule()),
+		transmitting: marks(p.StatesIn(p.Transmitting)), atRisk: marks(p.Rule().AtRisk()), isCase: marks(p.CaseStates()),
+		current: make([]uint8, n), previous: make([]uint8, n), releasedAt: make([]int, n), firstCase: make([]int, n),
+	}
+}
+
+func (e *plainNetwork) happens(place int32, draw random.Purpose, chance fixed.Chance) bool {
+	return engine.LaneStream(e.plan, e.run).Happens(uint32(2*int(place)+e.run/32%2), uint32(e.time), draw, e.run%32, chance)
+}
+
+// nextState is the rule: a node tries its ways out in order, and takes the first that happens.
+func (e *plainNetwork) nextState(phase *plan.Phase, v int32) (state uint8, infected bool) {
+	rule := e.plan.Rule()
+	if int(e.previous[v]) >= len(rule.Exits) { // immunized
+		return e.previous[v], false
+	}
+	for round, exit := range rule.Exits[e.previous[v]] {
+		t := rule.Transitions[exit]
+		if t.Cause == plan.Spontaneous && e.happens(v, plan.NodeDraw(round, 0), phase.Thresholds.Each[exit]) ||
+			t.Cause != plan.Spontaneous && e.catches(phase, v, round, exit) {
+			return uint8(t.To), t.Cause != plan.Spontaneous
+		}
+	}
+	return e.previous[v], false
+}
+
+// catches has the chance 1 - (1-beta)^n for n infectious neighbors, with beta lessened in quarantine.
+func (e *plainNetwork) catches(phase *plan.Phase, v int32, round, exit int) bool {
+	cause, place := &e.causes[e.plan.Rule().Transitions[exit].Cause], v
+	for neighbors := range slices.Chunk(e.plan.Graph.Of(int(v)), plan.SegmentLength) {
+		n := 0
+		for _, u := range neighbors {
+			if cause[e.previous[u]] {
+				n++
+			}
+		}
+		for digit := 0; n>>digit != 0; digit++ {
+			chance, kept := e.plan.Exposure(phase, exit, digit)
+			if e.time < e.releasedAt[v] {
+				chance = kept
+			}
+			if n>>digit&1 == 1 && e.happens(place, plan.NodeDraw(round, digit), chance) {
+				return true
+			}
+		}
+		place = max(place+1, e.plan.Network.Later[v])
+	}
+	return false
+}
+
+// placeRings comes before each step's transmission. F is the neighbors of the triggers, and the ring is
+// the susceptible neighbors of F that are not in F. It returns the susceptibles in quarantine, and in F.
+func (e *plainNetwork) placeRings(q *plan.Quarantine) (quarantined, enclosed uint32) {
+	g, inF := e.plan.Graph, make([]bool, len(e.current))
+	for v, state := range e.current {
+		due := e.time == q.Delay || e.time > q.Delay && (q.Renew || !e.transmitting[e.previous[v]])
+		if due && e.transmitting[state] && e.happens(int32(v), plan.TracingDraw, q.Tracing) {
+			for _, u := range g.Of(v) {
+				inF[u] = true
+			}
+		}
+	}
+	for v, state := range e.current {
+		if !e.atRisk[state] {
+			continue
+		}
+		if inF[v] {
+			enclosed++
+		} else if slices.ContainsFunc(g.Of(v), func(u int32) bool { return inF[u] }) && e.happens(int32(v), plan.KeepingDraw, q.Keeping) {
+			if e.releasedAt[v] = e.time + q.Steps; q.Endless {
+				e.releasedAt[v] = plan.MaxSteps + 1
+			}
+		}
+		if e.time < e.releasedAt[v] {
+			quarantined++
+		}
+	}
+	return quarantined, enclosed
+}
+
+func (e *plainNetwork) Advance(span engine.LaneSpan, tallies []engine.LaneTally) error {
+	for _, rows := range tallies {
+		clear(rows)
+		extra := rows[len(e.plan.Compartments):]
+		if copy(e.previous, e.current); !span.Still {
+			for v := range int32(len(e.current)) {
+				var infected bool
+				if e.current[v], infected = e.nextState(span.Phase, v); infected {
+					extra[engine.InfectionsRow]++
+				}
+			}
+			e.time++
+		}
+		if q := e.plan.Network.Quarantine; q != nil {
+			extra[engine.QuarantinedRow], extra[engine.EnclosedRow] = e.placeRings(q)
+		}
+		var sum planes.Fingerprint
+		for v, state := range e.current {
+			rows[e.plan.Nodes.CompartmentOf[state]]++
+			sum = sum.Plus(engine.NodeTerm(int32(v), state))
+			e.noteCase(int32(v))
+		}
+		extra[engine.FingerprintLowRow], extra[engine.FingerprintHighRow] = sum.Low, sum.High
+	}
+	return nil
+}
+
+func (e *plainNetwork) noteCase(v int32) {
+	if e.isCase[e.current[v]] && e.firstCase[v] < 0 {
+		e.firstCase[v] = e.time
+	}
+}
+
+func (*plainNetwork) Width() int { return 1 }
+func (*plainNetwork) Close()     {}
+
+func (e *plainNetwork) Load(run int, states *planes.Grid) error {
+	e.run, e.time = run, 0
+	for v := range e.current {
+		e.current[v], e.releasedAt[v], e.firstCase[v] = states.At(0, v), 0, -1
+	}
+	return nil
+}
+
+func (e *plainNetwork) Read(into *planes.Grid) error {
+	for v, state := range e.current {
+		into.Set(0, v, state)
+	}
+	return nil
+}
+
+func (e *plainNetwork) Set(node int32, state uint8) error {
+	e.current[node] = state
+	e.noteCase(node)
+	return nil
+}
+
+func (e *plainNetwork) Quarantined(int) (kept []bool, err error) {
+	for v, state := range e.current {
+		kept = append(kept, e.atRisk[state] && e.time < e.releasedAt[v])
+	}
+	return kept, nil
+}
+
+func (e *plainNetwork) Collect(into []ensemble.Node) error {
+	for v, time := range e.firstCase {
+		if time >= 0 {
+			into[v].Add(1, uint64(time))
+		}
+	}
+	return nil
+}

@@ -1,0 +1,240 @@
+package cpu
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/cespare/xxhash/v2"
+
+	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/ensemble"
+	"github.com/epigpu/epigpu/internal/memory"
+	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/random"
+)
+
+// people is the engine.Process of contact. It holds what all its schemes share: the states, the clock,
+// the edits and the outputs. A scheme only decides who moves when.
+type people struct {
+	plan    *plan.Plan
+	graph   *plan.Graph
+	scheme  scheme
+	purpose random.Purpose
+	draws   *draws
+	engine.Timeline
+
+	run    int
+	states []uint8
+	// ends holds when each one's stay ends: never, or NaN if that has yet to be drawn.
+	ends    []float64
+	weights []float32 // by edge, if they are drawn for each run
+	rates   rates
+	// stale says that an edit has made the scheme's schedule wrong. It is remade only when time goes on,
+	// so that it does not matter how many edits there were.
+	stale   bool
+	painted int // paints applied
+
+	into     *ensemble.Totals
+	infected []bool // ever, if the totals list nodes
+	placer   plan.Placer
+	record   ensemble.Record
+}
+
+// A scheme moves people.
+type scheme interface {
+	// schedule plans everything afresh from the present states.
+	schedule()
+	// proceed makes events up to a time, at most so many, and stops early if untilEnd and no infection is
+	// left. It reports whether it ran out of events before that time.
+	proceed(until float64, events int, untilEnd bool) bool
+}
+
+func newPeople(b backend, p *plan.Plan) (engine.Process, error) {
+	n := p.Population
+	if err := memory.Check(48*n + 2*len(p.Graph.Neighbors)); err != nil {
+		return nil, err
+	}
+	e := &people{plan: p, graph: p.Graph, purpose: random.Event, draws: newDraws(b.kernels), states: make([]uint8, n), ends: make([]float64, n)}
+	switch {
+	case p.Contact.Tick != 0:
+		e.scheme = &stepwise{people: e}
+	case b.plain:
+		e.scheme, e.purpose = &everyMeeting{people: e}, random.Meeting
+	default:
+		e.scheme = &nextInfection{people: e, threats: make([]threat, n)}
+	}
+	return e, nil
+}
+
+func fill[T any](items []T, value T) {
+	for i := range items {
+		items[i] = value
+	}
+}
+
+func (e *people) Start(run int, into *ensemble.Totals) error {
+	p := e.plan
+	e.run, e.into, e.stale, e.painted, e.rates.phase = run, into, true, 0, nil
+	e.drawWeights()
+	e.draws.start(p.Stream(run), e.purpose)
+	fill(e.states, p.Nodes.Background)
+	fill(e.ends, math.NaN())
+	counts := make([]int64, len(p.Compartments))
+	counts[p.Nodes.Background] = int64(p.Population)
+	if into.Nodes != 0 {
+		e.infected = append(e.infected[:0], make([]bool, p.Population)...)
+	}
+	placements := e.placer.Place(p, run)
+	for _, placed := range placements {
+		e.states[placed.Node] = placed.State
+		counts[p.Nodes.Background]--
+		counts[placed.State]++
+	}
+	e.Timeline.Start(p, counts, into.Columns != 0)
+	for _, placed := range placements {
+		if slices.Contains(p.Cases, int(placed.State)) {
+			e.noteInfection(placed.Node, -1)
+		}
+	}
+	e.paint()
+	return nil
+}
+
+func (e *people) drawWeights() {
+	c, edgeOf := e.plan.Contact, []uint32(nil)
+	if !c.Shuffled && !c.Exponential {
+		return
+	}
+	if edgeOf = e.graph.EdgeOf(); e.weights == nil {
+		e.weights = make([]float32, len(edgeOf)/2)
+	}
+	e.draws.start(e.plan.Stream(e.run), random.Weights)
+	if c.Exponential {
+		for edge := range e.weights {
+			e.weights[edge] = float32(c.Scale * e.draws.ExpFloat64())
+		}
+		return
+	}
+	for i, edge := range edgeOf {
+		e.weights[edge] = float32(c.Scale * c.Weights[i])
+	}
+	e.draws.Shuffle(len(e.weights), func(i, j int) { e.weights[i], e.weights[j] = e.weights[j], e.weights[i] })
+}
+
+// meetingRate returns that of entry i of the graph's Neighbors.
+func (e *people) meetingRate(i uint32) float64 {
+	switch c := e.plan.Contact; {
+	case e.weights != nil:
+		return float64(e.weights[e.graph.EdgeOf()[i]])
+	case c.Weights != nil:
+		return c.Scale * c.Weights[i]
+	default:
+		return c.Scale
+	}
+}
+
+// paint applies the paints that are due.
+func (e *people) paint() {
+	for paints := e.plan.Paints; e.painted < len(paints) && paints[e.painted].Time <= e.Timeline.Time; e.painted++ {
+		for _, node := range paints[e.painted].Nodes {
+			if from, to := e.states[node], paints[e.painted].State; from != to {
+				before := e.Cases
+				e.Paint(int(from), int(to))
+				if e.states[node], e.ends[node], e.stale = to, math.NaN(), true; e.Cases > before {
+					e.noteInfection(node, -1)
+				}
+			}
+		}
+	}
+}
+
+// refresh takes up the present phase. What is left of a stay shrinks as its rate grows.
+func (e *people) refresh() {
+	phase, _ := e.plan.Disease.PhaseFrom(e.Timeline.Time)
+	old, now := e.rates, e.Timeline.Time
+	e.rates = newRates(e.plan, phase)
+	for v, c := range e.states {
+		switch rate := e.rates.leaving[c]; {
+		case rate == 0 || e.plan.Contact.Tick != 0:
+			e.ends[v] = math.Inf(1)
+		case math.IsNaN(e.ends[v]) || math.IsInf(e.ends[v], 1):
+			e.ends[v] = now + e.draws.stay(e.plan.Contact.Stays[c])/rate
+		case rate != old.leaving[c]:
+			e.ends[v] = now + (e.ends[v]-now)*old.leaving[c]/rate
+		}
+	}
+	e.scheme.schedule()
+	e.stale = false
+}
+
+func (e *people) Advance(until float64, untilEnd bool) error {
+	const events, mostListed = 1 << 15, 1 << 27
+	phase, stop := e.plan.Disease.PhaseFrom(e.Timeline.Time)
+	if e.stale || phase.Start != e.rates.phase.Start {
+		e.refresh()
+	}
+	if stop = min(stop, until); e.painted < len(e.plan.Paints) {
+		stop = min(stop, e.plan.Paints[e.painted].Time)
+	}
+	if e.scheme.proceed(stop, events, untilEnd) {
+		e.Reach(stop)
+		e.paint()
+	}
+	if len(e.into.Tables.Events) > mostListed {
+		return errors.New("one run has more than 134 million infections to list; shorten it, or leave out --events")
+	}
+	return nil
+}
+
+// leave ends a stay by one of its exits.
+func (e *people) leave(v int32) {
+	c := e.states[v]
+	e.enter(v, e.rates.exitTo[c][e.draws.pick(e.rates.exitRates[c], e.rates.leaving[c])])
+}
+
+// infect makes a meeting transmit, by one of the ways in which it can.
+func (e *people) infect(v, by int32) {
+	ways := &e.rates.meetings[e.states[by]][e.states[v]]
+	e.enter(v, ways.to[e.draws.pick(ways.chances, ways.chance)])
+	e.Cases++
+	e.noteInfection(v, by)
+}
+
+func (e *people) enter(v int32, c uint8) {
+	e.Move(int(e.states[v]), int(c), 1)
+	if e.states[v], e.ends[v] = c, math.Inf(1); e.rates.leaving[c] > 0 && e.plan.Contact.Tick == 0 {
+		e.ends[v] = e.Timeline.Time + e.draws.stay(e.plan.Contact.Stays[c])/e.rates.leaving[c]
+	}
+}
+
+func (e *people) noteInfection(v, by int32) {
+	if e.into.Events {
+		e.into.Tables.Events = append(e.into.Tables.Events, ensemble.Event{Run: int64(e.run), Time: plan.ToFine(e.Timeline.Time), Node: v, By: by})
+	}
+	if e.into.Nodes != 0 && !e.infected[v] {
+		e.infected[v] = true
+		e.into.Node[v].Add(1, uint64(plan.ToFine(e.Timeline.Time)))
+	}
+}
+
+func (e *people) Time() float64     { return e.Timeline.Time }
+func (e *people) Counts() []float64 { return engine.Floats(e.Timeline.Counts) }
+func (e *people) Over() bool        { return e.Infected == 0 }
+func (*people) Close()              {}
+
+func (e *people) Nodes() ([]uint8, []bool, error) { return e.states, nil, nil }
+
+func (e *people) Follow(p *plan.Plan) error {
+	e.stale = e.stale || len(p.Paints) == len(e.plan.Paints) // it is a change
+	e.plan = p
+	e.Timeline.Follow(p)
+	e.paint()
+	return nil
+}
+
+func (e *people) Finish(into *ensemble.Totals) error {
+	e.Record(e.run, xxhash.Sum64(e.states), &e.record)
+	into.Add(&e.record)
+	return nil
+}

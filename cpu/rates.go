@@ -1,0 +1,51 @@
+package cpu
+
+import (
+	"slices"
+
+	"github.com/epigpu/epigpu/internal/plan"
+)
+
+// rates is a phase of a disease, arranged for contact.
+type rates struct {
+	phase *plan.Phase
+	// For each compartment: its spontaneous exits, and the sum of their rates.
+	exitTo    [][]uint8
+	exitRates [][]float64
+	leaving   []float64
+	// meetings[a][b] is what can come of a meeting in which someone in a may infect someone in b.
+	meetings [][]meeting
+	// spreads and catches say whether a compartment has such a meeting as a, and as b.
+	spreads, catches []bool
+}
+
+// A meeting tries the infections in their order, so these chances exclude each other.
+type meeting struct {
+	to      []uint8
+	chances []float64
+	chance  float64 // their sum
+}
+
+func newRates(p *plan.Plan, phase *plan.Phase) rates {
+	n := len(p.Compartments)
+	r := rates{phase, make([][]uint8, n), make([][]float64, n), make([]float64, n), make([][]meeting, n), make([]bool, n), make([]bool, n)}
+	for c := range n {
+		r.meetings[c] = make([]meeting, n)
+	}
+	for i, t := range p.Disease.Transitions {
+		value := phase.Values[i]
+		if t.Cause == plan.Spontaneous {
+			r.exitTo[t.From], r.exitRates[t.From] = append(r.exitTo[t.From], uint8(t.To)), append(r.exitRates[t.From], value)
+			r.leaving[t.From] += value
+			continue
+		}
+		for cause := range n {
+			if m := &r.meetings[cause][t.From]; value > 0 && slices.Contains(p.Disease.Causes[t.Cause], cause) {
+				chance := (1 - m.chance) * value
+				*m = meeting{append(m.to, uint8(t.To)), append(m.chances, chance), m.chance + chance}
+				r.spreads[cause], r.catches[t.From] = true, true
+			}
+		}
+	}
+	return r
+}

@@ -1,0 +1,221 @@
+//go:build cgo
+
+package gpu
+
+import (
+	"slices"
+
+	"github.com/go-gl/gl/v4.3-core/gl"
+
+	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/ensemble"
+	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/planes"
+)
+
+// network is engine.Lanes. A step launches exposure.comp and network.comp; with quarantine, spread.comp
+// twice and rings.comp; and census.comp for each count.
+type network struct {
+	objects
+	plan                                *plan.Plan
+	expose, move, spread, rings, census program
+
+	words, depth, shieldedLayer int
+	infections                  []int // the transitions that are
+	infectionTable, exitTable   [][]int
+
+	graph                             uint32
+	layers, totals                    layers
+	tallies, live, exposures, chances buffer
+	phase                             *plan.Phase // whose chances are on the device
+	firstWord, time                   int
+	scratch                           []uint32
+}
+
+func (e *network) Width() int { return 32 * e.words }
+
+func (e *network) tallySize() int { return (len(e.plan.Compartments) + engine.ExtraRows) * e.Width() }
+
+func (e *network) bindAll() {
+	gl.BindTexture(gl.TEXTURE_2D, e.graph)
+	e.layers.bindImage(0)
+	e.totals.bindImage(1)
+	bindAll(e.tallies, e.live, e.chances)
+}
+
+// launch runs the program in use for each word of so many items, at a time.
+func (e *network) launch(items, time int) {
+	const most = workPerDispatch / 4 // an invocation may read 255 neighbors
+	gl.Uniform2ui(1, uint32(time), uint32(e.firstWord))
+	for first := 0; first < items*e.words; first += most {
+		gl.Uniform1i(0, int32(first))
+		dispatch(min(items*e.words-first, most))
+		e.queue(4 * min(items*e.words-first, most))
+	}
+	gl.MemoryBarrier(gl.SHADER_IMAGE_ACCESS_BARRIER_BIT)
+}
+
+func (e *network) usePhase(phase *plan.Phase) {
+	if phase == e.phase {
+		return
+	}
+	var exposures, chances []uint32
+	for _, transition := range e.infections {
+		for digit := range plan.SegmentDigits {
+			free, kept := e.plan.Exposure(phase, transition, digit)
+			exposures = append(exposures, uint32(free>>32), uint32(free), uint32(kept>>32), uint32(kept))
+		}
+	}
+	for _, chance := range phase.Thresholds.Each {
+		chances = append(chances, uint32(chance>>32), uint32(chance))
+	}
+	e.exposures.write(0, exposures)
+	e.chances.write(0, chances)
+	e.phase = phase
+}
+
+func (e *network) Advance(span engine.LaneSpan, tallies []engine.LaneTally) error {
+	results := e.scratch[:len(tallies)*e.tallySize()]
+	err := e.do(func() error {
+		e.usePhase(span.Phase)
+		e.live.write(0, halfWords(span.Live)[:e.words])
+		e.tallies.clear(0, len(results))
+		e.bindAll()
+		for i := range tallies {
+			e.step(!span.Still)
+			e.placeRings()
+			e.count(i * e.tallySize())
+		}
+		e.tallies.read(0, results)
+		return nil
+	})
+	for i, rows := range tallies {
+		copy(rows, results[i*e.tallySize():])
+	}
+	return err
+}
+
+func (e *network) step(moving bool) {
+	p, then := e.plan, e.time
+	if moving {
+		e.expose.use()
+		setSeed(p.Stream(0))
+		e.exposures.bindStorage(2)
+		e.launch(len(p.Network.Segments), then)
+		e.chances.bindStorage(2)
+		e.time++
+	}
+	e.move.use()
+	setSeed(p.Stream(0))
+	gl.Uniform1i(2, int32(e.time-then))
+	if q := p.Network.Quarantine; q != nil {
+		gl.Uniform2i(3, glBool(e.time >= q.Delay), glBool(e.time == q.Delay || q.Renew))
+		setChance(5, q.Tracing)
+	}
+	e.launch(p.Population, then)
+}
+
+func glBool(b bool) int32 {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+func (e *network) placeRings() {
+	p, q := e.plan, e.plan.Network.Quarantine
+	if q == nil {
+		return
+	}
+	e.spread.use()
+	for hop := range int32(2) {
+		gl.Uniform1i(2, hop)
+		e.launch(len(p.Network.Segments), e.time)
+	}
+	e.rings.use()
+	setSeed(p.Stream(0))
+	gl.Uniform2ui(2, uint32(q.Steps), uint32(glBool(!q.Endless)))
+	setChance(5, q.Keeping)
+	e.launch(p.Population, e.time)
+}
+
+func (e *network) count(start int) {
+	const block = 255
+	p := e.plan
+	e.census.use()
+	for row := range len(p.Compartments) + engine.FingerprintHighRow {
+		extra := row - len(p.Compartments)
+		if extra <= engine.InfectionsRow || extra < engine.FingerprintLowRow && p.Network.Quarantine != nil || extra == engine.FingerprintLowRow && p.SearchesCycle() {
+			gl.Uniform2i(2, int32(row), int32(start))
+			e.launch((p.Population+block-1)/block, e.time)
+		}
+	}
+}
+
+func (e *network) Load(first int, states *planes.Grid) error {
+	e.firstWord, e.time = first/32, 0
+	return e.do(func() error {
+		layer, rows := e.scratch[:e.layers.size()], halfWords(states.Words)
+		for plane := range e.depth {
+			for v := range states.Height {
+				copy(layer[v*e.words:][:e.words], rows[2*states.Stride()*(v*e.depth+plane):])
+			}
+			e.layers.write(plane, 0, layer)
+		}
+		clear(layer)
+		for i := e.depth; i < e.layers.count; i++ {
+			e.layers.write(i, 0, layer)
+		}
+		for i := 0; e.totals != e.layers && i < e.totals.count; i++ {
+			e.totals.write(i, 0, layer[:e.totals.size()])
+		}
+		return nil
+	})
+}
+
+func (e *network) Read(into *planes.Grid) error {
+	return e.do(func() error {
+		rows := halfWords(into.Words)
+		for plane := range e.depth {
+			e.layers.read(plane, e.scratch)
+			for v := range into.Height {
+				copy(rows[2*into.Stride()*(v*e.depth+plane):], e.scratch[v*e.words:][:e.words])
+			}
+		}
+		return nil
+	})
+}
+
+func (e *network) Set(node int32, state uint8) error {
+	return e.do(func() error {
+		for plane := range e.depth {
+			e.layers.write(plane, int(node)*e.words, slices.Repeat([]uint32{-uint32(state >> plane & 1)}, e.words))
+		}
+		e.bindAll()
+		e.step(false)
+		return nil
+	})
+}
+
+func (e *network) Quarantined(lane int) (kept []bool, err error) {
+	err = e.do(func() error {
+		e.layers.read(e.shieldedLayer, e.scratch)
+		for v := range e.plan.Population {
+			kept = append(kept, e.scratch[v*e.words+lane/32]>>(lane%32)&1 != 0)
+		}
+		return nil
+	})
+	return kept, err
+}
+
+func (e *network) Collect(into []ensemble.Node) error {
+	return e.do(func() error {
+		for layer := range e.totals.count {
+			e.totals.read(layer, e.scratch)
+			for v, word := range e.scratch[:len(into)] {
+				into[v].Add([]int64{int64(word), 0, 0}[layer], []uint64{0, uint64(word), uint64(word) << 32}[layer])
+			}
+		}
+		return nil
+	})
+}

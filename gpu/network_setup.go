@@ -1,0 +1,130 @@
+//go:build cgo
+
+package gpu
+
+import (
+	"cmp"
+	"math/bits"
+
+	"github.com/go-gl/gl/v4.3-core/gl"
+
+	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/glsl"
+	"github.com/epigpu/epigpu/internal/plan"
+)
+
+// laneWords returns how many words of runs go together: enough to fill the device, within some memory.
+func (b *backend) laneWords(p *plan.Plan) int {
+	wanted := 1 << 22 // words in a layer
+	if b.device.Software {
+		wanted = 1 << 18
+	}
+	words := 1
+	for words < 64 && 32*words < p.Runs && 2*words*p.Population <= wanted {
+		words *= 2
+	}
+	return words
+}
+
+func (b *backend) newNetwork(p *plan.Plan, collect bool) (_ *network, err error) {
+	rule, nodes, segments := p.Rule(), p.Population, len(p.Network.Segments)
+	e := &network{objects: objects{backend: b}, plan: p, words: b.laneWords(p)}
+	e.depth = engine.LaneLayout(p, 1).Depth
+	for _, exits := range rule.Exits {
+		for round, exit := range exits {
+			t, infection := rule.Transitions[exit], -1
+			if t.Cause != plan.Spontaneous {
+				infection = len(e.infections)
+				e.infections, e.infectionTable = append(e.infections, exit), append(e.infectionTable, []int{infection, round, t.From, t.Cause})
+			}
+			e.exitTable = append(e.exitTable, []int{exit, round, t.From, t.To, infection})
+		}
+	}
+	// These follow the layers of shaders/graph.glsl.
+	count, digits := e.depth+len(rule.Causes)+len(e.infections)+2, 0
+	if q := p.Network.Quarantine; q != nil {
+		digits, e.shieldedLayer = bits.Len(uint(q.Steps)), count+4
+		count += 5 + digits
+	}
+	graphWords := 3*segments + len(p.Graph.Neighbors)
+	shift, err := rowShift(max(graphWords, nodes*e.words))
+	if err != nil {
+		return e, err
+	}
+	if e.layers, err = e.newLayers(nodes*e.words, count, shift); err != nil {
+		return e, err
+	}
+	if e.totals = e.layers; collect { // an image must be bound even if it is not used
+		e.totals, err = e.newLayers(nodes, 3, shift)
+	}
+	e.uploadGraph(graphWords, shift)
+	e.scratch = make([]uint32, max(e.layers.size(), engine.MaxLaneSpan*e.tallySize()))
+	e.tallies, e.live = e.buffer(engine.MaxLaneSpan*e.tallySize()), e.buffer(e.words)
+	e.exposures, e.chances = e.buffer(4*plan.SegmentDigits*len(e.infections)), e.buffer(2*len(rule.Transitions))
+	return e, cmp.Or(err, e.compileAll(e.defines(shift).Int("CLOCK_DIGITS", digits).Bool("COLLECT", collect)))
+}
+
+func (e *network) uploadGraph(words, shift int) {
+	width, rows := min(words, 1<<shift), (words-1)>>shift+1
+	e.graph = e.newTexture(gl.R32UI, width, rows)
+	row, y := make([]uint32, 0, width), int32(0)
+	flush := func() {
+		gl.TexSubImage2D(gl.TEXTURE_2D, 0, 0, y, int32(len(row)), 1, gl.RED_INTEGER, gl.UNSIGNED_INT, gl.Ptr(row))
+		row, y = row[:0], y+1
+	}
+	add := func(words ...uint32) {
+		for _, word := range words {
+			if row = append(row, word); len(row) == width {
+				flush()
+			}
+		}
+	}
+	for _, s := range e.plan.Network.Segments {
+		add(uint32(s.Node), s.Start, s.End)
+	}
+	for _, u := range e.plan.Graph.Neighbors {
+		add(uint32(u))
+	}
+	if len(row) > 0 {
+		flush()
+	}
+}
+
+func (e *network) defines(shift int) glsl.Defines {
+	p, rule := e.plan, e.plan.Rule()
+	singles := func(states []int) (rows [][]int) {
+		for _, state := range states {
+			rows = append(rows, []int{state})
+		}
+		return rows
+	}
+	var compartments [][]int
+	for state, c := range p.Nodes.CompartmentOf {
+		compartments = append(compartments, []int{c, state})
+	}
+	return glsl.Defines{}.
+		Int("NODES", p.Population).Int("SEGMENTS", len(p.Network.Segments)).Int("WORDS", e.words).Int("SHIFT", shift).Int("DEPTH", e.depth).
+		Int("CAUSES", len(rule.Causes)).Range("EACH_CAUSE", len(rule.Causes)).List("IN_CAUSE", causeMembers(rule)).
+		Int("INFECTIONS", len(e.infections)).List("EACH_INFECTION", e.infectionTable).List("EACH_EXIT", e.exitTable).
+		Int("COMPARTMENTS", len(p.Compartments)).List("IN_COMPARTMENT", compartments).Bool("QUARANTINE", p.Network.Quarantine != nil).
+		List("IN_TRANSMITTING", singles(p.StatesIn(p.Transmitting))).List("IN_AT_RISK", singles(rule.AtRisk())).List("IN_CASES", singles(p.CaseStates()))
+}
+
+func (e *network) compileAll(defines glsl.Defines) (err error) {
+	kernels := map[string]*program{"exposure.comp": &e.expose, "network.comp": &e.move, "census.comp": &e.census}
+	if e.plan.Network.Quarantine != nil {
+		kernels["spread.comp"], kernels["rings.comp"] = &e.spread, &e.rings
+	}
+	e.bindAll()
+	for file, kernel := range kernels {
+		if *kernel, err = e.compile(file, defines); err != nil {
+			return err
+		}
+		// Drivers finish compiling at the first dispatch. This one starts past the last item.
+		kernel.use()
+		gl.Uniform1i(0, int32(len(e.plan.Network.Segments)*e.words))
+		dispatch(1)
+	}
+	gl.Finish()
+	return nil
+}

@@ -1,0 +1,93 @@
+package engine
+
+import (
+	"math"
+	"slices"
+
+	"github.com/epigpu/epigpu/internal/ensemble"
+	"github.com/epigpu/epigpu/internal/plan"
+)
+
+// A Timeline follows a run in continuous time, and works out its outcomes.
+type Timeline struct {
+	Time   float64
+	Counts []int64
+	// Cases counts infections, first cases included, and Infected those who are so now.
+	Cases, Infected int64
+
+	plan               *plan.Plan
+	roles              []role
+	transmitting, peak int64
+	peakTime, clearAt  float64
+	samples            []int64
+	sampled            int
+	// due is the time of the next sample, or infinite if none are kept.
+	due float64
+}
+
+// A role has a 1 for each set that a compartment is in.
+type role struct{ transmitting, infected, isCase int64 }
+
+// Start begins a run at time 0.
+func (t *Timeline) Start(p *plan.Plan, counts []int64, samples bool) {
+	*t = Timeline{Counts: append(t.Counts[:0], counts...), Cases: plan.Sum(counts, p.Cases), samples: t.samples[:0], roles: t.roles}
+	if t.Follow(p); !samples {
+		t.due = math.Inf(1)
+	}
+}
+
+// Follow goes on under a plan whose roles may have changed.
+func (t *Timeline) Follow(p *plan.Plan) {
+	t.plan, t.roles = p, t.roles[:0]
+	for c := range p.Compartments {
+		in := func(compartments []int) int64 { return int64(min(slices.Index(compartments, c)+1, 1)) }
+		t.roles = append(t.roles, role{in(p.Transmitting), in(p.Infected), in(p.Cases)})
+	}
+	t.transmitting, t.Infected = plan.Sum(t.Counts, p.Transmitting), plan.Sum(t.Counts, p.Infected)
+	t.peak = max(t.peak, t.transmitting)
+}
+
+// Reach moves the clock on. A sample shows the state after everything that happens at its time.
+func (t *Timeline) Reach(time float64) {
+	if t.Time = time; t.due < time {
+		t.sample()
+	}
+}
+
+func (t *Timeline) sample() {
+	for t.due < t.Time {
+		t.samples, t.sampled = append(append(t.samples, t.Counts...), t.Cases), t.sampled+1
+		t.due = t.plan.SampleTime(t.sampled)
+	}
+}
+
+// Move takes some people from one compartment to another, now.
+func (t *Timeline) Move(from, to int, people int64) {
+	a, b := &t.roles[from], &t.roles[to]
+	t.Counts[from] -= people
+	t.Counts[to] += people
+	if t.Infected > 0 {
+		t.clearAt = t.Time
+	}
+	t.Infected += (b.infected - a.infected) * people
+	if t.transmitting += (b.transmitting - a.transmitting) * people; t.transmitting > t.peak {
+		t.peak, t.peakTime = t.transmitting, t.Time
+	}
+}
+
+// Paint moves someone by hand. That makes a case if they were none.
+func (t *Timeline) Paint(from, to int) {
+	t.Cases += max(t.roles[to].isCase-t.roles[from].isCase, 0)
+	t.Move(from, to, 1)
+}
+
+// Record describes the run as if it ended now, reusing the memory of r.
+func (t *Timeline) Record(run int, hash uint64, r *ensemble.Record) {
+	duration := t.clearAt
+	if t.Infected > 0 {
+		duration = t.Time
+	}
+	r.Run, r.Hash, r.Final, r.Going, r.End = run, hash, t.Counts, t.Infected > 0, plan.ToFine(t.Time)
+	r.Outcomes = append(r.Outcomes[:0], t.Cases, t.peak, plan.ToFine(t.peakTime), plan.ToFine(duration))
+	r.Samples = append(append(t.samples, t.Counts...), t.Cases)
+}

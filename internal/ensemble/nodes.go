@@ -1,0 +1,41 @@
+package ensemble
+
+import (
+	"math"
+	"math/big"
+	"math/bits"
+)
+
+// A Node holds how often one node of a graph was reached, and the sum of the times at which it first was.
+type Node struct {
+	Runs int64     `json:"r"`
+	Time [2]uint64 `json:"t"`
+	// Outbreaks counts the runs in which a city had a case of its own.
+	Outbreaks int64 `json:"o,omitempty"`
+}
+
+// Add takes in some runs, given the sum of their times.
+func (n *Node) Add(runs int64, time uint64) {
+	var carry uint64
+	n.Time[0], carry = bits.Add64(n.Time[0], time, 0)
+	n.Runs, n.Time[1] = n.Runs+runs, n.Time[1]+carry
+}
+
+func (n *Node) merge(other Node) {
+	n.Runs, n.Outbreaks = n.Runs+other.Runs, n.Outbreaks+other.Outbreaks
+	addWords(n.Time[:], other.Time[:])
+}
+
+// MeanTime is NaN for a node that was never reached.
+func (n Node) MeanTime() float64 {
+	if n.Runs == 0 {
+		return math.NaN()
+	}
+	return ratio(bigOf(n.Time[:]), big.NewInt(n.Runs))
+}
+
+// An Event is an infection. By is -1 for a first case.
+type Event struct {
+	Run, Time int64
+	Node, By  int32
+}

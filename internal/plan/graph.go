@@ -1,0 +1,119 @@
+package plan
+
+import (
+	"context"
+	"fmt"
+	"path/filepath"
+	"runtime/debug"
+	"slices"
+
+	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/model"
+	"github.com/epigpu/epigpu/model/network"
+)
+
+// A Planner makes plans, and opens each graph only once for all of them. The zero value is ready to use.
+type Planner struct {
+	// Context, Threads and Progress, if set, are for slow work such as ranking nodes by betweenness.
+	Context  context.Context
+	Threads  int
+	Progress func(what string, done, total float64)
+
+	graphs map[string]*Graph
+}
+
+// A Graph is one that has been opened. It does not change, apart from what it works out when first asked.
+type Graph struct {
+	// Names has the nodes' ids and attributes. Its edges have been dropped, to save memory.
+	Names *network.Graph
+	*network.Adjacency
+
+	rankings      map[string][]int32
+	degreeWeights []float64
+	edgeOf        []uint32
+	segments      []Segment
+	later         map[int32]int32
+}
+
+// GraphOptions returns a scenario's keys for reading its graph.
+func GraphOptions(s *model.Scenario) network.Options {
+	options := network.Options{Columns: s.Columns, Header: s.Header, Weight: s.WeightAttr, Decimal: s.Decimal, Directed: s.Directed}
+	if network.IsGenerator(s.Graph) {
+		options.Seed = uint64(*s.Seed)
+	}
+	return options
+}
+
+// openGraph opens the scenario's graph: as simple and undirected, or as traffic.
+func (p *Plan) openGraph(traffic bool) error {
+	s, planner := p.Scenario, p.Planner
+	if s.Graph == "" {
+		return p.errorf("graph", "missing: %s needs a file, or a generator such as regular:n=1000,k=4", s.Model)
+	}
+	options := GraphOptions(s)
+	key := fmt.Sprintf("%q %#v %v", s.Graph, options, traffic)
+	if p.Graph = planner.graphs[key]; p.Graph == nil {
+		read, err := network.Open(s.Graph, options)
+		if err != nil {
+			return err
+		}
+		if p.Graph = (&Graph{Names: read, rankings: map[string][]int32{}}); traffic {
+			p.Graph.Adjacency = read.Traffic()
+		} else {
+			p.Graph.Adjacency = read.Simple()
+		}
+		if read.From, read.To, read.Weights = nil, nil, nil; len(p.Graph.Neighbors) > 1<<22 {
+			debug.FreeOSMemory()
+		}
+		if planner.graphs == nil {
+			planner.graphs = map[string]*Graph{}
+		}
+		planner.graphs[key] = p.Graph
+	}
+	for _, note := range append(slices.Clone(p.Graph.Names.Notes), p.Graph.Note) {
+		if note != "" {
+			p.Notes = append(p.Notes, s.Graph+": "+note)
+		}
+	}
+	p.Population = p.Graph.Nodes()
+	p.setting = fmt.Sprintf("on %s (%s)", filepath.Base(s.Graph), text.Count(p.Graph.Nodes(), "node"))
+	return nil
+}
+
+// ranking returns the nodes from the highest degree or betweenness down.
+func (p *Plan) ranking(measure string) (_ []int32, err error) {
+	g, planner := p.Graph, p.Planner
+	if g.rankings[measure] == nil {
+		values := g.Degrees()
+		if measure == "betweenness" {
+			ctx := planner.Context
+			if ctx == nil {
+				ctx = context.Background()
+			}
+			if values, err = g.Betweenness(ctx, network.Measures{Threads: planner.Threads, Progress: planner.Progress}); err != nil {
+				return nil, err
+			}
+		}
+		g.rankings[measure] = network.Rank(values)
+	}
+	return g.rankings[measure], nil
+}
+
+// EdgeOf numbers the edges, and returns the number for each entry of Neighbors. A plan that needs it has
+// called it, so engines may too.
+func (g *Graph) EdgeOf() []uint32 {
+	if g.edgeOf == nil {
+		g.edgeOf = make([]uint32, len(g.Neighbors))
+		back, edges := append([]uint32(nil), g.Starts...), uint32(0)
+		for v := range g.Nodes() {
+			for i := g.Starts[v]; i < g.Starts[v+1]; i++ {
+				// Lists are in order, so a node meets its earlier neighbors in the order of its own list.
+				if u := g.Neighbors[i]; int(u) > v {
+					g.edgeOf[i], g.edgeOf[back[u]] = edges, edges
+					back[u], edges = back[u]+1, edges+1
+				}
+			}
+		}
+	}
+	return g.edgeOf
+}

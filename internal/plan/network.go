@@ -1,0 +1,254 @@
+package plan
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/epigpu/epigpu/internal/fixed"
+	"github.com/epigpu/epigpu/internal/random"
+	"github.com/epigpu/epigpu/model"
+)
+
+// Network is the rule of a model that goes in steps on a graph.
+//
+// A node's neighbors are taken in segments of SegmentLength. An infection is tried once for each segment
+// and each binary digit of the number of causes in it: digit j stands for 2^j neighbors. So the chance is
+// 1 - (1-beta)^n in all, 32 runs can be tried at once, and no hub is too much for one invocation.
+type Network struct {
+	// Segments has the first segment of each node, in order, and then all later ones.
+	Segments []Segment
+	// Later gives, for a node with several segments, the index of its second.
+	Later map[int32]int32
+	// Quarantine is nil if there is none.
+	Quarantine *Quarantine
+
+	// The load is in thousandths of these weights, and the cost is the mass plus CaseCost for each case.
+	LoadWeights [3]int64
+	CaseCost    float64
+
+	stages *Disease // the rule of gh
+}
+
+// A Segment is some neighbors of a node.
+type Segment struct {
+	Node       int32
+	Start, End uint32 // in the graph's Neighbors
+}
+
+// Limits of a segment: its count has so many binary digits.
+const (
+	SegmentDigits = 8
+	SegmentLength = 1<<SegmentDigits - 1
+)
+
+// Quarantine is a policy of rings.
+type Quarantine struct {
+	// Tracing is the chance that a trigger counts, Keeping that a ring node goes into quarantine, and
+	// Passing that a contact there transmits as it would outside.
+	Tracing, Keeping, Passing fixed.Chance
+	Steps, Delay              int
+	Endless, Renew            bool
+}
+
+// NodeDraw returns the first random draw for a round's trial on a graph. A spontaneous one has digit 0.
+func NodeDraw(round, digit int) random.Purpose { return Draw(round*SegmentDigits + digit) }
+
+// The first draws for tracing a trigger, and for keeping a ring node.
+const (
+	TracingDraw = random.Quarantine
+	KeepingDraw = random.Quarantine + random.BlocksPerUniform
+)
+
+// Rule returns the disease whose compartments are the states of the nodes. For gh it is a chain of stages.
+func (p *Plan) Rule() *Disease {
+	if p.Network.stages != nil {
+		return p.Network.stages
+	}
+	return p.Disease
+}
+
+// Exposure returns the chance of a trial for one digit, outside quarantine and in it.
+func (p *Plan) Exposure(phase *Phase, transition, digit int) (free, kept fixed.Chance) {
+	each := phase.Thresholds.Each[transition]
+	if q := p.Network.Quarantine; q != nil {
+		kept = each.Times(q.Passing).AtLeastOnce(1 << digit)
+	}
+	return each.AtLeastOnce(1 << digit), kept
+}
+
+// StatesIn returns the states of a graph's nodes that belong to some compartments.
+func (p *Plan) StatesIn(compartments []int) (states []int) {
+	for state, c := range p.Nodes.CompartmentOf {
+		if slices.Contains(compartments, c) {
+			states = append(states, state)
+		}
+	}
+	return states
+}
+
+// CaseStates returns the states in which a node counts as infected in the table of nodes.
+func (p *Plan) CaseStates() []int {
+	if p.GH != nil {
+		return p.StatesIn(p.Transmitting)
+	}
+	return p.Cases
+}
+
+// AtRisk returns the compartments that can be infected.
+func (d *Disease) AtRisk() (compartments []int) {
+	for _, t := range d.Transitions {
+		if t.Cause != Spontaneous {
+			compartments = append(compartments, t.From)
+		}
+	}
+	return set(compartments)
+}
+
+func planNetwork(p *Plan) error {
+	s := p.Scenario
+	p.Network = &Network{}
+	if err := p.planQuarantine(); err != nil {
+		return err
+	}
+	if err := p.useGraphDisease(); err != nil {
+		return err
+	}
+	p.planSegments()
+	if err := p.planSteps(1); err != nil {
+		return err
+	}
+	s.CaseCost, s.LoadWeights = cmp.Or(s.CaseCost, new(5.0)), cmp.Or(s.LoadWeights, &[3]float64{1, 1, 1})
+	for i, weight := range s.LoadWeights {
+		p.Network.LoadWeights[i] = int64(math.Round(1000 * weight))
+	}
+	p.Network.CaseCost = float64(*s.CaseCost*p.infectiousTime()) / float64(p.Population)
+	if s.Quarantine != "none" {
+		p.setting += fmt.Sprintf(", %s quarantine", s.Quarantine)
+	}
+	return nil
+}
+
+func (p *Plan) planSegments() {
+	g := p.Graph
+	if g.segments == nil {
+		g.segments, g.later = make([]Segment, g.Nodes()), map[int32]int32{}
+		for v := range int32(g.Nodes()) {
+			start, end := g.Starts[v], g.Starts[v+1]
+			if g.segments[v] = (Segment{v, start, min(start+SegmentLength, end)}); end-start > SegmentLength {
+				g.later[v] = int32(len(g.segments))
+			}
+			for start += SegmentLength; start < end; start += SegmentLength {
+				g.segments = append(g.segments, Segment{v, start, min(start+SegmentLength, end)})
+			}
+		}
+	}
+	p.Network.Segments, p.Network.Later = g.segments, g.later
+}
+
+func (p *Plan) planQuarantine() error {
+	s := p.Scenario
+	if s.Quarantine = cmp.Or(s.Quarantine, "none"); s.Quarantine == "none" {
+		for i, given := range []bool{s.QuarantineFactor != nil, s.QuarantineSteps != nil, s.QuarantineDelay != nil, s.QuarantineRenew} {
+			if given {
+				return p.ignored("quarantine-"+[]string{"factor", "steps", "delay", "renew"}[i], "there is no policy; choose one with --quarantine")
+			}
+		}
+		return nil
+	}
+	s.QuarantineFactor, s.QuarantineSteps = cmp.Or(s.QuarantineFactor, new(1.0)), cmp.Or(s.QuarantineSteps, new(10))
+	s.QuarantineDelay = cmp.Or(s.QuarantineDelay, new(0))
+	q := &Quarantine{
+		Tracing: fixed.Certain, Keeping: fixed.Certain, Steps: *s.QuarantineSteps, Delay: *s.QuarantineDelay,
+		Endless: *s.QuarantineSteps == model.Endless, Renew: s.QuarantineRenew,
+	}
+	if q.Endless {
+		q.Steps = 1 // and the clock never runs
+	}
+	switch k := fixed.FromFloat(*s.QuarantineFactor); s.Quarantine {
+	case "partial":
+		q.Passing = fixed.Certain - k
+	case "traced":
+		q.Tracing = k
+	default:
+		q.Keeping = k
+	}
+	p.Network.Quarantine = q
+	return nil
+}
+
+// infectiousTime returns the mean number of steps for which a case transmits, under the starting values.
+// It is NaN or infinite if a case may never stop.
+func (p *Plan) infectiousTime() float64 {
+	d, n := p.Disease, len(p.Infected)
+	flows, times := mat.NewDense(n, n, nil), mat.NewVecDense(n, nil)
+	entered := -1
+	for i, t := range d.Transitions {
+		from, to := slices.Index(p.Infected, t.From), slices.Index(p.Infected, t.To)
+		if t.Cause != Spontaneous && entered < 0 {
+			entered = to
+		}
+		if value := d.Phases[0].Values[i]; t.Cause == Spontaneous && from >= 0 {
+			if flows.Set(from, from, flows.At(from, from)+value); to >= 0 {
+				flows.Set(from, to, flows.At(from, to)-value)
+			}
+		}
+	}
+	for i, c := range p.Infected {
+		if slices.Contains(p.Transmitting, c) {
+			times.SetVec(i, 1)
+		}
+	}
+	if entered < 0 || times.SolveVec(flows, times) != nil {
+		return math.NaN()
+	}
+	// Rounding hides the last digits, which depend on the processor.
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(times.AtVec(entered), 'e', 10, 64), 64)
+	return rounded
+}
+
+// HasCost reports whether the cost of a run is defined.
+func (n *Network) HasCost() bool { return !math.IsNaN(n.CaseCost) && !math.IsInf(n.CaseCost, 0) }
+
+// planGHGraph makes gh a disease with a compartment for each state, all of whose transitions are certain.
+func (p *Plan) planGHGraph() error {
+	s, rule := p.Scenario, p.GH
+	for i, given := range []bool{s.Width != 0, s.Neighborhood != "", s.Boundary != "", s.Load != ""} {
+		if given {
+			return p.ignored([]string{"size", "neighborhood", "boundary", "load"}[i], "this is for a lattice, not a graph")
+		}
+	}
+	if err := cmp.Or(p.checkOneStart(), p.openGraph(false)); err != nil {
+		return err
+	}
+	p.Nodes = &Nodes{}
+	stages := &model.Disease{Transitions: []model.Transition{{From: "s0", To: "s1", Rate: "1", By: map[string]string{}}}}
+	name := func(state int) string { return "s" + strconv.Itoa(state%(rule.Last()+1)) }
+	for state := range rule.Last() + 1 {
+		stages.Compartments, p.Nodes.CompartmentOf = append(stages.Compartments, name(state)), append(p.Nodes.CompartmentOf, rule.Compartment(state))
+		if state > 0 {
+			stages.Transitions = append(stages.Transitions, model.Transition{From: name(state), To: name(state + 1), Rate: "1"})
+		}
+		if rule.Compartment(state) == 1 {
+			stages.Transitions[0].By[name(state)] = "1"
+		}
+	}
+	inner := &Plan{Scenario: &model.Scenario{}}
+	if err := inner.useDisease(stages); err != nil {
+		return err
+	}
+	p.Network = &Network{stages: inner.Disease, CaseCost: math.NaN()}
+	p.planSegments()
+	if err := cmp.Or(inner.planSteps(1), p.planPaints()); err != nil {
+		return err
+	}
+	if s.Soup {
+		p.Nodes.scattered, p.Nodes.high = []batch{{0, p.Population}}, uint8(rule.Last())
+		return nil
+	}
+	return p.planGHStart()
+}

@@ -1,0 +1,120 @@
+package plan
+
+import (
+	"cmp"
+	"math"
+	"sort"
+
+	"github.com/epigpu/epigpu/internal/portable"
+)
+
+const (
+	defaultTime = 100
+	// MaxTime is the limit on a run in continuous time.
+	MaxTime = 1e9
+	// Fine is the number of units in 1, for an outcome that is not a whole number.
+	Fine = 1e9
+	// maxRate keeps the time between events above what a float can tell apart, and sums of rates finite.
+	maxRate = 1e12
+)
+
+// Continuous is the length and sampling of a model in continuous time.
+type Continuous struct {
+	// End is the length of a run. With UntilEnd it is only a limit.
+	End, Interval float64
+}
+
+// ToFine returns a number in fine units.
+func ToFine(v float64) int64 { return int64(math.Round(min(v*Fine, 9e18))) }
+
+// SampleTime returns the time of a sample, in decimals: the third at intervals of 0.1 is at 0.3.
+func (p *Plan) SampleTime(sample int) float64 {
+	if p.Continuous == nil {
+		return float64(sample * p.Every)
+	}
+	return float64(ToFine(float64(sample)*p.Continuous.Interval)) / Fine
+}
+
+// Length returns the time at which a run ends at the latest.
+func (p *Plan) Length() float64 {
+	if p.Continuous == nil {
+		return float64(p.Steps)
+	}
+	return p.Continuous.End
+}
+
+// TimeUnits is the number of the units in which engines record times, in 1.
+func (p *Plan) TimeUnits() float64 {
+	if p.Continuous == nil {
+		return 1
+	}
+	return Fine
+}
+
+// planTime fixes the length and the sampling of a model in continuous time.
+func (p *Plan) planTime() error {
+	s := p.Scenario
+	p.Continuous = &Continuous{End: MaxTime}
+	if p.UntilEnd = s.Time == nil && p.burnsOut() && p.LastPaint() == 0; !p.UntilEnd {
+		s.Time = cmp.Or(s.Time, new(float64(defaultTime)))
+		p.Continuous.End = *s.Time
+	}
+	if p.Continuous.Interval = s.Every; s.Every == 0 && !p.UntilEnd {
+		p.Continuous.Interval = max(*s.Time/1000, 1/Fine)
+	} else if s.Every == 0 {
+		// The length is not known yet, but an epidemic lasts some tens of infections' time.
+		stays, last := 0.0, p.Disease.Phases[len(p.Disease.Phases)-1]
+		for _, c := range p.Infected {
+			stays += 1 / p.Disease.ExitRate(&last, c)
+		}
+		p.Continuous.Interval = min(max(roundDown(max(stays/20, last.Start/1000)), 1/Fine), MaxTime)
+	}
+	return p.checkRates()
+}
+
+func (p *Plan) checkRates() error {
+	for i := range p.Disease.Phases {
+		phase := &p.Disease.Phases[i]
+		if phase.key != "" && phase.Start >= p.Continuous.End {
+			p.Notes = append(p.Notes, p.Scenario.Origin(phase.key)+": the run ends before this change acts")
+		}
+		for j, t := range p.Disease.Transitions {
+			if value := phase.Values[j]; value > maxRate {
+				return p.valueError(phase, t, "%s is %v, past the limit of %g", p.describe(t), value, maxRate)
+			} else if value > 1 && t.Cause != Spontaneous && p.Contact != nil {
+				return p.valueError(phase, t, "%s is %v, but the chance that a meeting transmits is at most 1", p.describe(t), value)
+			}
+		}
+	}
+	return nil
+}
+
+// roundDown returns the greatest of 1, 2, 5, 10, 20 and so on, or their tenths, that is at most v.
+func roundDown(v float64) float64 {
+	power := math.Pow10(int(math.Floor(portable.Log(v)/math.Ln10 + 1e-9)))
+	for _, digit := range []float64{5, 2} {
+		if digit*power <= v {
+			return digit * power
+		}
+	}
+	return power
+}
+
+// ExitRate returns the sum of a compartment's spontaneous rates.
+func (d *Disease) ExitRate(phase *Phase, compartment int) (rate float64) {
+	for i, t := range d.Transitions {
+		if t.From == compartment && t.Cause == Spontaneous {
+			rate += phase.Values[i]
+		}
+	}
+	return rate
+}
+
+// PhaseFrom returns the phase that holds from a time on, and when it ends, which may be never.
+func (d *Disease) PhaseFrom(time float64) (phase *Phase, end float64) {
+	next := sort.Search(len(d.Phases), func(i int) bool { return d.Phases[i].Start > time })
+	if end = math.Inf(1); next < len(d.Phases) {
+		end = d.Phases[next].Start
+	}
+	return &d.Phases[next-1], end
+}

@@ -1,0 +1,146 @@
+package network
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/epigpu/epigpu/internal/text"
+)
+
+// An Adjacency lists each node's neighbors, in order, with no loops and none twice.
+type Adjacency struct {
+	// The neighbors of node v are Neighbors[Starts[v]:Starts[v+1]].
+	Starts    []uint32
+	Neighbors []int32
+	// Weights goes with Neighbors. It is nil if there are none.
+	Weights []float64
+	// Note says what was dropped or merged, if anything was.
+	Note string
+}
+
+// Nodes returns their number.
+func (a *Adjacency) Nodes() int { return len(a.Starts) - 1 }
+
+// Of returns the neighbors of a node.
+func (a *Adjacency) Of(node int) []int32 { return a.Neighbors[a.Starts[node]:a.Starts[node+1]] }
+
+// Degree returns their number.
+func (a *Adjacency) Degree(node int) int { return int(a.Starts[node+1] - a.Starts[node]) }
+
+// Simple returns the graph as simple and undirected. Loops are dropped, and parallel or opposite edges are
+// merged, with their weights summed.
+func (g *Graph) Simple() *Adjacency { return g.adjacency(false, g.Weights) }
+
+// Traffic returns the links out of each node. An undirected edge carries its weight both ways. Without
+// weights, each edge counts 1.
+func (g *Graph) Traffic() *Adjacency {
+	if g.Weights == nil {
+		return g.adjacency(g.Directed, slices.Repeat([]float64{1}, len(g.From)))
+	}
+	return g.adjacency(g.Directed, g.Weights)
+}
+
+func (g *Graph) adjacency(directed bool, weights []float64) *Adjacency {
+	a := &Adjacency{Starts: make([]uint32, g.Nodes+2)}
+	each := func(visit func(from, to int32, edge int)) {
+		for edge, from := range g.From {
+			if to := g.To[edge]; from != to {
+				if visit(from, to, edge); !directed {
+					visit(to, from, edge)
+				}
+			}
+		}
+	}
+	// The counts go two places on, so that filling moves them into place.
+	each(func(from, _ int32, _ int) { a.Starts[from+2]++ })
+	for v := range g.Nodes {
+		a.Starts[v+2] += a.Starts[v+1]
+	}
+	listed := int(a.Starts[g.Nodes+1])
+	if a.Starts, a.Neighbors = a.Starts[:g.Nodes+1], make([]int32, listed); weights != nil {
+		a.Weights = make([]float64, listed)
+	}
+	each(func(from, to int32, edge int) {
+		at := a.Starts[from+1]
+		if a.Starts[from+1], a.Neighbors[at] = at+1, to; weights != nil {
+			a.Weights[at] = weights[edge]
+		}
+	})
+	a.merge()
+	ends := 2
+	if directed {
+		ends = 1
+	}
+	a.describe(len(g.From)-listed/ends, (listed-len(a.Neighbors))/ends, directed != g.Directed)
+	return a
+}
+
+// merge sorts each list and merges repeats, in place.
+func (a *Adjacency) merge() {
+	type link struct {
+		to     int32
+		weight float64
+	}
+	var links []link
+	kept, from := uint32(0), uint32(0)
+	for v := range a.Nodes() {
+		row := a.Neighbors[from:a.Starts[v+1]]
+		if a.Weights == nil {
+			slices.Sort(row)
+			kept += uint32(copy(a.Neighbors[kept:], slices.Compact(row)))
+		} else {
+			links = links[:0]
+			for i, to := range row {
+				links = append(links, link{to, a.Weights[from+uint32(i)]})
+			}
+			// A stable sort adds the weights in the same order at both ends of an edge.
+			slices.SortStableFunc(links, func(a, b link) int { return cmp.Compare(a.to, b.to) })
+			for i, l := range links {
+				if i > 0 && l.to == links[i-1].to {
+					a.Weights[kept-1] += l.weight
+				} else {
+					a.Neighbors[kept], a.Weights[kept], kept = l.to, l.weight, kept+1
+				}
+			}
+		}
+		from, a.Starts[v+1] = a.Starts[v+1], kept
+	}
+	if a.Neighbors = a.Neighbors[:kept]; a.Weights != nil {
+		a.Weights = a.Weights[:kept]
+	}
+}
+
+func (a *Adjacency) describe(loops, merged int, undirected bool) {
+	var parts []string
+	if undirected {
+		parts = append(parts, "directions are ignored")
+	}
+	if loops > 0 {
+		parts = append(parts, text.Count(loops, "loop")+" dropped")
+	}
+	if merged > 0 {
+		parts = append(parts, text.Count(merged, "repeated edge")+" merged")
+	}
+	if merged > 0 && a.Weights != nil {
+		parts = append(parts, "weights summed")
+	}
+	a.Note = strings.Join(parts, ", ")
+}
+
+// Simplify gives the graph itself the edges of Simple, and returns its note.
+func (g *Graph) Simplify() string {
+	a := g.Simple()
+	g.From, g.To, g.Weights, g.Directed = g.From[:0], g.To[:0], nil, false
+	for v := range g.Nodes {
+		for i, u := range a.Of(v) {
+			if int(u) < v {
+				continue
+			}
+			if g.join(v, int(u)); a.Weights != nil {
+				g.Weights = append(g.Weights, a.Weights[int(a.Starts[v])+i])
+			}
+		}
+	}
+	return a.Note
+}

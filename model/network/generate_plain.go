@@ -1,0 +1,47 @@
+package network
+
+import "strconv"
+
+// The generators that draw nothing.
+
+func (g *generation) complete() {
+	n := g.whole("n", 1, MaxNodes)
+	if g.start(n, n*(n-1)/2) {
+		g.eachPair(g.join)
+	}
+}
+
+func (g *generation) eachPair(visit func(a, b int)) {
+	for a := range g.Nodes {
+		for b := a + 1; b < g.Nodes; b++ {
+			visit(a, b)
+		}
+	}
+}
+
+// grid numbers its nodes row by row, like the cells of a lattice.
+func (g *generation) grid() {
+	g.square(func(v, side int) int { return v - v%side + (v+1)%side })
+}
+
+// helix is a grid whose rows are one long thread.
+func (g *generation) helix() {
+	g.square(func(v, side int) int { return (v + 1) % (side * side) })
+}
+
+func (g *generation) square(right func(v, side int) int) {
+	side := g.whole("side", 1, MaxNodes)
+	if !g.start(side*side, 2*side*side) {
+		return
+	}
+	numbers, x, y := make([]string, side), make([]string, g.Nodes), make([]string, g.Nodes)
+	for i := range numbers {
+		numbers[i] = strconv.Itoa(i)
+	}
+	for v := range g.Nodes {
+		g.join(v, right(v, side))
+		g.join(v, (v+side)%g.Nodes)
+		x[v], y[v] = numbers[v%side], numbers[v/side]
+	}
+	g.Attributes = map[string][]string{"x": x, "y": y}
+}

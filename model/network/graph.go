@@ -1,0 +1,91 @@
+// Package network reads, generates, writes and measures graphs.
+package network
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/epigpu/epigpu/internal/fault"
+)
+
+// Limits of a graph.
+const (
+	MaxNodes = 1 << 27
+	MaxEdges = 500_000_000
+)
+
+// A Graph is as its file or generator gave it, with any loops and parallel edges. Nodes are numbered from
+// 0, in the order in which they were first named.
+type Graph struct {
+	Nodes int
+	// IDs are the nodes' names in the file. Nil means their numbers.
+	IDs []string
+	// Attributes holds other values of the nodes, such as "label", by name. One that a node lacks is empty.
+	Attributes map[string][]string
+
+	From, To []int32
+	// Weights is nil if there are none. They are finite, but may be negative.
+	Weights  []float64
+	Directed bool
+
+	// Notes are remarks for the user on how the file was read.
+	Notes []string
+
+	negative error // about the first negative weight
+}
+
+// ID returns the name of a node in the file.
+func (g *Graph) ID(node int) string {
+	if g.IDs == nil {
+		return strconv.Itoa(node)
+	}
+	return g.IDs[node]
+}
+
+// Label returns a node's label, or else its ID.
+func (g *Graph) Label(node int) string {
+	for _, attribute := range labelAttributes {
+		if labels := g.Attributes[attribute]; labels != nil && labels[node] != "" {
+			return labels[node]
+		}
+	}
+	return g.ID(node)
+}
+
+var labelAttributes = []string{"label", "name"}
+
+// Find returns the node with an ID, or else the only one with that label.
+func (g *Graph) Find(name string) (int, error) {
+	if node, err := strconv.Atoi(name); g.IDs == nil && err == nil && node >= 0 && node < g.Nodes {
+		return node, nil
+	}
+	if node := slices.Index(g.IDs, name); node >= 0 {
+		return node, nil
+	}
+	for _, attribute := range labelAttributes {
+		labels := g.Attributes[attribute]
+		if node := slices.Index(labels, name); node >= 0 && name != "" {
+			if other := slices.Index(labels[node+1:], name); other >= 0 {
+				return 0, fault.New("several nodes are labeled %q; give an id, such as %s or %s", name, g.ID(node), g.ID(node+1+other))
+			}
+			return node, nil
+		}
+	}
+	hint := ""
+	if _, notNumber := strconv.Atoi(name); notNumber != nil && g.Nodes <= 100_000 {
+		if near := fault.Nearest(name, slices.Concat(g.IDs, g.Attributes["label"], g.Attributes["name"])); near != "" {
+			hint = fmt.Sprintf("; did you mean %s?", near)
+		}
+	}
+	return 0, fault.New("the graph has no node %q%s", name, hint)
+}
+
+// CheckWeights returns an error that names the first negative weight, for a model that uses weights.
+func (g *Graph) CheckWeights() error { return g.negative }
+
+func (g *Graph) note(format string, args ...any) {
+	g.Notes = append(g.Notes, fmt.Sprintf(format, args...))
+}
+
+func (g *Graph) join(a, b int) { g.From, g.To = append(g.From, int32(a)), append(g.To, int32(b)) }

@@ -1,0 +1,101 @@
+package network_test
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"testing"
+
+	gonum "gonum.org/v1/gonum/graph/network"
+	"gonum.org/v1/gonum/graph/path"
+	"gonum.org/v1/gonum/graph/simple"
+	"gonum.org/v1/gonum/graph/topo"
+
+	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/testkit"
+	"github.com/epigpu/epigpu/model/network"
+)
+
+func measure(t *testing.T, g *network.Graph, m network.Measures) *network.Stats {
+	t.Helper()
+	s, err := network.Measure(t.Context(), g, g.Simple(), m)
+	testkit.OK(t, err)
+	return s
+}
+
+func TestGraphTable(t *testing.T) {
+	for name, want := range map[string][7]float64{
+		"cond-mat-2003": {7.7033, 10.3980, 202, 0.6315, 0.2808, 0.1782}, "as-22july06": {4.2186, 32.9424, 2390, 0.2304, 0.0111, -0.1984, 3.8424},
+		"astro-ph": {14.5159, 21.0085, 360, 0.6388, 0.4259, 0.2355}, "hep-th": {3.7677, 4.3053, 50, 0.4420, 0.3296, 0.2939, 7.0254},
+		"power": {2.6691, 1.7913, 19, 0.0801, 0.1032, 0.0035, 18.9892},
+	} {
+		central, ranked := map[string]network.Central{"power": {Node: "4164", Value: 3518477.34}, "cond-mat-2003": {Node: "1056", Value: 8614131.53}}[name]
+		s := measure(t, open(t, testkit.Data(t, "networks/"+name+".gml.gz")), network.Measures{Paths: want[6] != 0, Betweenness: ranked})
+		for i, got := range []*float64{&s.MeanDegree, &s.DegreeSD, new(float64(s.MaxDegree)), &s.Clustering, &s.Transitivity, s.Assortativity, s.MeanPath} {
+			if i < 6 || want[6] != 0 {
+				testkit.Near(t, name, *got, want[i], 5e-5)
+			}
+		}
+		if ranked && (s.Central[0].Node != central.Node || math.Abs(s.Central[0].Value-central.Value) > 0.005) {
+			t.Errorf("%s: %+v", name, s.Central[0])
+		}
+	}
+	testkit.Near(t, "Spearman's correlation", *measure(t, open(t, testkit.Data(t, "airports/us-top500.txt")), network.Measures{}).WeightDegree, 0.6131, 5e-5)
+}
+
+func TestGonumAgrees(t *testing.T) {
+	g, theirs := open(t, "er:n=150,m=190"), simple.NewUndirectedGraph()
+	for v := range g.Nodes {
+		theirs.AddNode(simple.Node(v))
+	}
+	for i, from := range g.From {
+		theirs.SetEdge(simple.Edge{F: simple.Node(from), T: simple.Node(g.To[i])})
+	}
+	s, between, paths := measure(t, g, network.Measures{Paths: true, Betweenness: true, Threads: 3}), gonum.Betweenness(theirs), path.DijkstraAllPaths(theirs)
+	var pairs, sum, inverses float64
+	for v := range int64(g.Nodes) {
+		testkit.Near(t, "betweenness", s.NodeBetweenness[v], between[v]/2, 1e-7)
+		for u := range v {
+			if d := paths.Weight(u, v); d < math.Inf(1) {
+				pairs, sum, inverses = pairs+1, sum+d, inverses+1/d
+			}
+		}
+	}
+	testkit.Near(t, "the mean path", *s.MeanPath, sum/pairs, 1e-12)
+	testkit.Near(t, "its harmonic form", *s.HarmonicPath, 150*149/2/inverses, 1e-9)
+	testkit.Near(t, "components", float64(s.Components), float64(len(topo.ConnectedComponents(theirs))), 0)
+}
+
+func TestGenerators(t *testing.T) {
+	for spec, want := range map[string][3]int{ // nodes, edges, and the one degree if there is one
+		"regular:n=1000,k=3": {1000, 1500, 3}, "regular:n=10,k=8": {10, 40, 8}, "regular:n=5,k=2": {5, 5, 2}, "regular:n=60,k=29": {60, 870, 29},
+		"er:n=100,m=300": {100, 300}, "er:n=30,m=400": {30, 400}, "er:n=30,p=1": {30, 435, 29}, "ba:n=500,m=3": {500, 1491}, "ws:n=100,k=4,p=.3": {100, 200},
+		"ws:n=9,k=8,p=1": {9, 36, 8}, "complete:n=7": {7, 21, 6}, "grid:side=5": {25, 50, 4}, "helix:side=5": {25, 50, 4},
+	} {
+		g := open(t, spec)
+		if s := measure(t, g, network.Measures{}); s.Nodes != want[0] || s.Edges != want[1] || len(g.From) != s.Edges || want[2] != 0 && s.DegreeCounts[want[2]] != s.Nodes {
+			t.Errorf("%s: %+v", spec, s)
+		}
+	}
+	if got := open(t, "helix:side=5").Simple().Of(4); !slices.Equal(got, []int32{3, 5, 9, 24}) {
+		t.Errorf("in a helix, 4 joins %v", got)
+	}
+	testkit.Near(t, "the edges of er", float64(len(open(t, "er:n=100000,p=1e-5").From)), 5e4, 4*math.Sqrt(5e4))
+	testkit.Near(t, "the exponent", measure(t, open(t, "powerlaw:n=200000,exponent=2.7"), network.Measures{}).PowerLaw.Exponent, 2.7, 0.05)
+	testkit.Near(t, "the clustering of ws", measure(t, open(t, "ws:n=20000,k=6,p=.1"), network.Measures{}).Transitivity, 0.6*0.9*0.9*0.9, 0.015)
+	testkit.Near(t, "the components of cities", float64(measure(t, open(t, "cities:n=300"), network.Measures{}).Components), 1, 0)
+	for _, spec := range []string{"regular:n=5,k=3", "regular:n=5", "ba:n=3,m=3", "er:n=5,m=11", "er:n=5,m=1,p=.1", "complete:n=1e6", "grid:size=3", "regullar:n=4", "ws:n=9,k=3,p=0"} {
+		if _, err := network.Open(spec, network.Options{}); !errors.Is(err, fault.ErrInput) {
+			t.Errorf("%s: got %v", spec, err)
+		}
+	}
+}
+
+func TestCommunitiesAndRobustness(t *testing.T) {
+	s := measure(t, open(t, testkit.File(t, "g", "1 2\n2 3\n3 1\n3 4\n4 5\n5 6\n6 4\n")), network.Measures{Communities: true, Robustness: true})
+	testkit.Near(t, "modularity", *s.Modularity, 6.0/7-0.5, 1e-12)
+	// Without node 3, the first of highest degree, one triangle and one edge are left.
+	if got := s.Robustness["degree"][10]; *s.Communities != 2 || got != (network.Removal{Share: 0.2, LargestComponent: 3, MeanPath: 1}) {
+		t.Errorf("%d communities, and %+v", *s.Communities, got)
+	}
+}

@@ -1,0 +1,62 @@
+#version 430
+#extension GL_GOOGLE_include_directive : require
+// Moves each node, given the infections that exposure.comp has drawn, and marks what follows from its state.
+#include "graph.glsl"
+#include "choose.glsl"
+#ifndef SPECIALIZED
+#define EACH_EXIT(x) x(0, 0, 0, 1, 0) x(1, 0, 1, 2, -1) // transition, round, from, to, number of the infection
+#define EACH_CAUSE(x) x(0)
+#define COLLECT 1
+#endif
+
+layout(local_size_x = 64) in;
+
+layout(std430, binding = 2) restrict readonly buffer Chances { uvec2 chances[]; }; // of each transition
+// For each node: the runs in which it has been a case, and the low and high word of the sum of their times.
+layout(binding = 1, r32ui) restrict uniform uimage2DArray totals;
+
+layout(location = 2) uniform bool moving;  // or else the time stays, and only the marks are made
+layout(location = 3) uniform ivec2 trigger; // whether there are triggers, and whether old cases are too
+layout(location = 5) uniform uvec2 tracing;
+
+uint takeHits(int infection) {
+    uint hits = get(HIT + infection, item);
+    if (hits != 0u) set(HIT + infection, item, 0u);
+    return hits;
+}
+
+void collect(Group state, uint time) {
+    uint been = get(BEEN_CASE, item), fresh = isCase(state) & live[word] & ~been, high, low;
+    if (fresh == 0u) return;
+    set(BEEN_CASE, item, been | fresh);
+    umulExtended(uint(bitCount(fresh)), time, high, low);
+    imageAtomicAdd(totals, ivec3(folded(item), 0), uint(bitCount(fresh)));
+    if (imageAtomicAdd(totals, ivec3(folded(item), 1), low) > ~low) high++;
+    imageAtomicAdd(totals, ivec3(folded(item), 2), high);
+}
+
+void main() {
+    if (!findItem(NODES)) return;
+    Group before = stateOf(item), state = before;
+    uint unmoved = live[word] & lanesIf(moving), infected = 0u, who, time = stepAndWord.x + uint(moving);
+#define TRY(t, round, from, to, infection) \
+    who = unmoved & holding(before, from); \
+    who = infection >= 0 ? who & takeHits(max(infection, 0)) : choose(counterAt(item, stepAndWord.x, uint(128 * round)), who, chances[t]); \
+    move(state, who, from, to); \
+    unmoved &= ~who; \
+    infected |= who & lanesIf(infection >= 0);
+    EACH_EXIT(TRY)
+
+    bool changed = !moving || unmoved != live[word];
+    for (int p = 0; p < DEPTH; p++)
+        if (changed) set(STATE + p, item, planeOf(state, p));
+#define OR_IF_OF(k, s) | holding(state, s) & lanesIf(k == cause)
+#define MARK(k) if (changed) { const int cause = k; set(CAUSE + k, item, 0u IN_CAUSE(OR_IF_OF)); }
+    EACH_CAUSE(MARK)
+    set(INFECTED, item, infected);
+    if (COLLECT == 1) collect(state, time);
+#if QUARANTINE
+    who = transmitting(state) & ~(transmitting(before) & lanesIf(trigger.y == 0)) & lanesIf(trigger.x != 0) & live[word];
+    set(TRIGGER, item, choose(counterAt(item, time, 11u << 24), who, tracing));
+#endif
+}
