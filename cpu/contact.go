@@ -51,7 +51,8 @@ func (e *nextInfection) proceed(until float64, events int, untilEnd bool) bool {
 	return false
 }
 
-// spring infects a node. If it was spreading, its threats to others assumed a longer stay, and are drawn again.
+// spring infects a node. If it was spreading, its threats to others assumed a longer stay. All of its
+// neighbors draw again: keeping the threats that came before its own would favor the early ones.
 func (e *nextInfection) spring(v int32) {
 	spread := e.rates.spreads[e.states[v]]
 	e.infect(v, e.threats[v].by)
@@ -60,7 +61,7 @@ func (e *nextInfection) spring(v int32) {
 		end := e.ends[v]
 		e.ends[v] = 0
 		for _, u := range e.graph.Of(int(v)) {
-			if t := e.threats[u]; t.by == v && t.time < math.Inf(1) {
+			if e.rates.catches[e.states[u]] {
 				e.beThreatened(u)
 			}
 		}

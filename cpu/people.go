@@ -102,11 +102,12 @@ func (e *people) Start(run int, into *ensemble.Totals) error {
 }
 
 func (e *people) drawWeights() {
-	c, edgeOf := e.plan.Contact, []uint32(nil)
+	c := e.plan.Contact
 	if !c.Shuffled && !c.Exponential {
 		return
 	}
-	if edgeOf = e.graph.EdgeOf(); e.weights == nil {
+	edgeOf := e.graph.EdgeOf()
+	if e.weights == nil {
 		e.weights = make([]float32, len(edgeOf)/2)
 	}
 	e.draws.start(e.plan.Stream(e.run), random.Weights)

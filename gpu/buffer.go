@@ -32,9 +32,9 @@ func (b buffer) clear(first, words int) {
 	gl.ClearBufferSubData(gl.COPY_WRITE_BUFFER, gl.R32UI, 4*first, 4*words, gl.RED_INTEGER, gl.UNSIGNED_INT, nil)
 }
 
-func (b buffer) write(first int, words []uint32) {
+func (b buffer) write(words []uint32) {
 	if b.edit(); len(words) > 0 {
-		gl.BufferSubData(gl.COPY_WRITE_BUFFER, 4*first, 4*len(words), unsafe.Pointer(&words[0]))
+		gl.BufferSubData(gl.COPY_WRITE_BUFFER, 0, 4*len(words), unsafe.Pointer(&words[0]))
 	}
 }
 

@@ -41,7 +41,7 @@ func (e *individuals) Advance(span engine.Span, tallies []engine.Tally) error {
 	results := e.results[:len(tallies)]
 	err := e.do(func() error {
 		e.tallies.clear(1, len(results))
-		e.tallies.write(0, []uint32{uint32(span.Counts[1])})
+		e.tallies.write([]uint32{uint32(span.Counts[1])})
 		e.tallies.bindStorage(0)
 		e.kernel.use()
 		setSeed(span.Stream)

@@ -53,7 +53,7 @@ func (e *lattice) Advance(span engine.Span, tallies []engine.Tally) error {
 	err := e.do(func() error {
 		if e.phase != span.Phase {
 			e.phase = span.Phase
-			e.chances.write(0, chanceWords(span.Phase.Thresholds.Cases))
+			e.chances.write(chanceWords(span.Phase.Thresholds.Cases))
 		}
 		e.tallies.clear(0, len(results))
 		e.bindBuffers()

@@ -69,8 +69,8 @@ func (e *network) usePhase(phase *plan.Phase) {
 	for _, chance := range phase.Thresholds.Each {
 		chances = append(chances, uint32(chance>>32), uint32(chance))
 	}
-	e.exposures.write(0, exposures)
-	e.chances.write(0, chances)
+	e.exposures.write(exposures)
+	e.chances.write(chances)
 	e.phase = phase
 }
 
@@ -78,7 +78,7 @@ func (e *network) Advance(span engine.LaneSpan, tallies []engine.LaneTally) erro
 	results := e.scratch[:len(tallies)*e.tallySize()]
 	err := e.do(func() error {
 		e.usePhase(span.Phase)
-		e.live.write(0, halfWords(span.Live)[:e.words])
+		e.live.write(halfWords(span.Live)[:e.words])
 		e.tallies.clear(0, len(results))
 		e.bindAll()
 		for i := range tallies {

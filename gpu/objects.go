@@ -22,7 +22,7 @@ func (o *objects) buffer(words int) buffer {
 
 func (o *objects) bufferOf(words []uint32) buffer {
 	b := o.buffer(len(words))
-	b.write(0, words)
+	b.write(words)
 	return b
 }
 

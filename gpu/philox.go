@@ -24,7 +24,7 @@ func (b *backend) CheckGenerator() error {
 		}
 		questions := newBuffer(len(words))
 		defer questions.free()
-		questions.write(0, words)
+		questions.write(words)
 		questions.bindStorage(0)
 		kernel.use()
 		gl.DispatchCompute(uint32(len(random.KnownAnswers)), 1, 1)

@@ -17,7 +17,8 @@ import (
 // less than some share of the largest. It uses only operations that IEEE 754 defines exactly.
 func Masses(buffer []float64, n int, p, q, negligible float64) (masses []float64, first int) {
 	mode := min(int(float64(n+1)*p), n)
-	masses, first = append(buffer[:0], 1), mode
+	masses, first = buffer[:0], mode
+	masses = append(masses, 1)
 	for mass := 1.0; first > 0; first-- {
 		if mass = float64(mass * (float64(float64(first)*q) / float64(float64(n-first+1)*p))); mass < negligible {
 			break

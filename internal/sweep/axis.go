@@ -3,7 +3,6 @@ package sweep
 import (
 	"math/big"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/epigpu/epigpu/internal/fault"
@@ -57,7 +56,7 @@ func expand(item string) (values []string, err error) {
 	if item == "" {
 		return nil, fault.New("a value is empty")
 	}
-	if _, word := strconv.ParseFloat(parts[0], 64); len(parts) == 1 || word != nil {
+	if len(parts) == 1 || !text.IsNumber(parts[0]) {
 		return []string{item}, nil
 	}
 	if len(parts) != 3 {

@@ -167,6 +167,9 @@ func findDelimiter(head []byte, cutOff bool) byte {
 	}
 	lines = slices.DeleteFunc(lines, func(line string) bool { return isComment(line) || strings.Trim(line, " \t,;") == "" })
 	lines = lines[:min(len(lines), 200)]
+	for i := range lines {
+		lines[i], _, _ = strings.Cut(lines[i], " {'") // the commas of a Python dictionary divide no fields
+	}
 	best, most := byte(spaces), 0
 	for _, delimiter := range []byte("\t;,| ") {
 		score := 0

@@ -39,7 +39,7 @@ func (l *edgeList) findHeader(rows []text.Row) (skipped int, err error) {
 	}
 	for i, row := range rows[:min(mostTitles, len(rows))] {
 		if l.isHeading(row.Fields, numeric, rows[i+1:]) && i == skipped || l.namesEnds(row.Fields, rows[i+1:]) && l.header == nil {
-			if skipped, l.header = i+1, nil; len(row.Fields) >= l.width {
+			if skipped, l.header = i+1, nil; len(row.Fields) == l.width || len(row.Fields) > l.width && l.table.Delimiter() != ' ' {
 				l.header = row.Fields
 			}
 		}
