@@ -52,6 +52,9 @@ var suites = []suite{
 	{"graphs", graphSuite},
 	{"contact", contactSuite},
 	{"network", networkSuite},
+	{"mixed", mixedSuite},
+	{"diffusion", diffusionSuite},
+	{"metapop", metapopSuite},
 	{"memory", memorySuite},
 	{"window", windowSuite},
 }

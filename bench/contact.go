@@ -9,8 +9,6 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/epigpu/epigpu/cpu"
-	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/plan"
 )
@@ -30,7 +28,7 @@ func contactSuite(s *session) error {
 		return err
 	}
 	const keys = "contact weights=constant beta=.5 gamma=1 runs=4e9"
-	one := []engine.Backend{engine.Of(cpu.New(cpu.Options{Threads: 1}))}
+	one := oneThread()
 	p, err := plan.Parse(keys, "graph="+g.gml)
 	if err != nil {
 		return err

@@ -49,14 +49,22 @@ type engines struct {
 	batch, plainBatch     func(backend, *plan.Plan, ensemble.Schema) (engine.Batch, error)
 }
 
-func (b backend) enginesFor(p *plan.Plan) engines {
+func (b backend) enginesFor(p *plan.Plan, schema ensemble.Schema) engines {
 	var e engines
 	switch name := p.Scenario.Model; {
 	case p.Network != nil:
 		e = engines{batch: newLanePool, plainBatch: newLanePool}
-		e.process = func(b backend, p *plan.Plan) (engine.Process, error) { return newLaneRun(b, p, false) }
+		e.process = func(b backend, p *plan.Plan) (engine.Process, error) { return newLaneRun(b, p, schema.Nodes != 0) }
 	case name == "contact":
 		e = engines{process: newPeople}
+	case name == "diffusion":
+		e = engines{process: newDiffusion}
+	case p.Deterministic:
+		e = engines{process: newSolution}
+	case name == "mixed":
+		e = engines{process: newMixed}
+	case name == "metapop":
+		e = engines{process: newMetapop}
 	case name == "gh":
 		e = engines{stepper: newGH, plainStepper: newPlainGH}
 	case name == "lattice":
@@ -73,15 +81,15 @@ func (b backend) enginesFor(p *plan.Plan) engines {
 }
 
 func (b backend) Stepper(p *plan.Plan) (engine.Stepper, error) {
-	create := b.enginesFor(p).stepper
+	create := b.enginesFor(p, ensemble.Schema{}).stepper
 	if create == nil {
 		return nil, fault.New("this model has no cells to step; make its runs whole")
 	}
 	return create(b, p)
 }
 
-func (b backend) Process(p *plan.Plan) (engine.Process, error) {
-	create := b.enginesFor(p).process
+func (b backend) Process(p *plan.Plan, schema ensemble.Schema) (engine.Process, error) {
+	create := b.enginesFor(p, schema).process
 	if create == nil {
 		return nil, fault.New("this model cannot be stepped; make its runs whole")
 	}
@@ -89,11 +97,11 @@ func (b backend) Process(p *plan.Plan) (engine.Process, error) {
 }
 
 func (b backend) Batch(p *plan.Plan, schema ensemble.Schema) (engine.Batch, error) {
-	if create := b.enginesFor(p).batch; create != nil {
+	if create := b.enginesFor(p, schema).batch; create != nil {
 		return create(b, p, schema)
 	}
-	if b.enginesFor(p).process != nil {
-		return newProcessPool(b, p)
+	if b.enginesFor(p, schema).process != nil {
+		return newProcessPool(b, p, schema)
 	}
 	// A small lattice cannot keep several threads busy, but several runs can.
 	if b.threads > 1 && p.Runs > 1 && p.Population*min(p.Steps, 1000) < 1<<28 {

@@ -63,6 +63,9 @@ func (d *draws) refill() {
 // uniform is from 0 up to but not including 1.
 func (d *draws) uniform() float64 { return float64(d.word()>>11) / (1 << 53) }
 
+// exponential has mean 1.
+func (d *draws) exponential() float64 { return d.ExpFloat64() }
+
 // stay draws a length with mean 1.
 func (d *draws) stay(law plan.Stay) float64 {
 	switch k := law.Shape; law.Law {

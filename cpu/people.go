@@ -175,9 +175,7 @@ func (e *people) Advance(until float64, untilEnd bool) error {
 	if e.stale || phase.Start != e.rates.phase.Start {
 		e.refresh()
 	}
-	if stop = min(stop, until); e.painted < len(e.plan.Paints) {
-		stop = min(stop, e.plan.Paints[e.painted].Time)
-	}
+	stop = min(stop, until, e.plan.NextPaint(e.painted))
 	if e.scheme.proceed(stop, events, untilEnd) {
 		e.Reach(stop)
 		e.paint()

@@ -84,7 +84,7 @@ func newSteppedPool(b backend, p *plan.Plan, schema ensemble.Schema) (engine.Bat
 }
 
 // newProcessPool gives each thread a process of its own.
-func newProcessPool(b backend, p *plan.Plan) (engine.Batch, error) {
+func newProcessPool(b backend, p *plan.Plan, schema ensemble.Schema) (engine.Batch, error) {
 	threads := b.threads
 	// On a large graph, the threads together keep within about 32 bytes an edge.
 	if p.Contact != nil && len(p.Graph.Neighbors) > 1<<22 {
@@ -95,7 +95,7 @@ func newProcessPool(b backend, p *plan.Plan) (engine.Batch, error) {
 		threads = min(threads, max(16*len(p.Graph.Neighbors)/each, 1))
 	}
 	return newPool(threads, p, 1, func() (worker, error) {
-		process, err := b.Process(p)
+		process, err := b.Process(p, schema)
 		return func(ctx context.Context, from, to int, into *ensemble.Totals) error {
 			return engine.Complete(ctx, process, p, from, to, into)
 		}, err

@@ -73,23 +73,34 @@ func (b *backend) Batch(p *plan.Plan, schema ensemble.Schema) (batch engine.Batc
 	return batch, err
 }
 
-func (b *backend) Process(p *plan.Plan) (engine.Process, error) {
-	if p.Network == nil {
+func (b *backend) Process(p *plan.Plan, schema ensemble.Schema) (engine.Process, error) {
+	if p.Network != nil {
+		return b.newLaneRun(p, schema.Nodes != 0)
+	}
+	if p.Diffusion == nil {
 		return nil, fault.New("the gpu back end cannot step this model")
 	}
-	return b.newLaneRun(p, false)
+	e, err := build(b, func() (*diffusion, error) { return b.newDiffusion(p) })
+	return engine.NewWave(p, e), err
+}
+
+// build makes an engine on the context's thread, and frees what there is of it if that fails.
+func build[E interface{ Close() }](b *backend, create func() (E, error)) (e E, err error) {
+	began := false
+	err = b.do(func() (err error) {
+		e, err = create()
+		began = true
+		return err
+	})
+	if err != nil && began {
+		e.Close()
+	}
+	return e, err
 }
 
 func (b *backend) newLaneRun(p *plan.Plan, collect bool) (engine.LaneEngine, error) {
-	var lanes *network
-	err := b.do(func() (err error) {
-		lanes, err = b.newNetwork(p, collect)
-		return err
-	})
+	lanes, err := build(b, func() (*network, error) { return b.newNetwork(p, collect) })
 	if err != nil {
-		if lanes != nil {
-			lanes.Close()
-		}
 		return nil, err
 	}
 	return engine.NewLaneRun(p, lanes)

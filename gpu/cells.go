@@ -14,15 +14,13 @@ import (
 	"github.com/epigpu/epigpu/internal/planes"
 )
 
-// cells are the state textures of a run. A kernel reads current and writes next, and then they swap.
+// cells are the state textures of a run.
 // Models embed it, and so get all of engine.Stepper but Advance.
 type cells struct {
 	objects
-	layout        planes.Texture
-	current, next uint32
-	// shown is being drawn by a window, so no kernel may write it. spare takes its turn meanwhile.
-	shown, spare uint32
-	texels       []uint32
+	flipFlop
+	layout planes.Texture
+	texels []uint32
 }
 
 type textureFormat struct {
@@ -41,7 +39,9 @@ func (b *backend) newCells(c *plan.Cells) (*cells, error) {
 	if b.device.Software {
 		copies = 2
 	}
-	return &cells{objects: objects{backend: b}, layout: c.Texture(min(b.device.MaxTexture, planes.MaxTextureSide))}, memory.Check(copies * c.Bytes())
+	e := &cells{objects: objects{backend: b}, layout: c.Texture(min(b.device.MaxTexture, planes.MaxTextureSide))}
+	e.create = func() uint32 { return e.newTexture(e.format().sized, e.layout.Columns(), e.layout.Rows) }
+	return e, memory.Check(copies * c.Bytes())
 }
 
 func (c *cells) format() textureFormat { return textureFormats[c.layout.Channels] }
@@ -53,27 +53,10 @@ func (c *cells) defines(lattice *plan.Cells) glsl.Defines {
 		Int("FOLD_ROWS", c.layout.Rows).Bool("WRAP", lattice.Wrap).Bool("MOORE", lattice.Moore)
 }
 
-// writable returns the texture for the next state.
-func (c *cells) writable() uint32 {
-	if c.next == c.shown && c.shown != 0 {
-		c.next, c.spare = c.spare, c.next
-	}
-	if c.next == 0 {
-		c.next = c.newTexture(c.format().sized, c.layout.Columns(), c.layout.Rows)
-	}
-	return c.next
-}
-
 // bind readies the textures for a step.
 func (c *cells) bind() {
 	gl.BindImageTexture(0, c.writable(), 0, false, 0, gl.WRITE_ONLY, c.format().sized)
 	gl.BindTexture(gl.TEXTURE_2D, c.current)
-}
-
-// swap ends a step. The next one samples what this one stored, and stores where this one sampled.
-func (c *cells) swap() {
-	gl.MemoryBarrier(gl.TEXTURE_FETCH_BARRIER_BIT | gl.SHADER_IMAGE_ACCESS_BARRIER_BIT)
-	c.current, c.next = c.next, c.current
 }
 
 func (c *cells) Load(fill func(*planes.Grid)) error {
@@ -140,15 +123,6 @@ func (c *cells) Read(y int, into *planes.Grid) error {
 
 // Show implements engine.Shower.
 func (c *cells) Show() (uint32, planes.Texture, error) {
-	err := c.do(func() error {
-		// Another context may use the texture only when the commands that wrote it are complete.
-		fence := gl.FenceSync(gl.SYNC_GPU_COMMANDS_COMPLETE, 0)
-		for gl.ClientWaitSync(fence, gl.SYNC_FLUSH_COMMANDS_BIT, 1e9) == gl.TIMEOUT_EXPIRED {
-			continue
-		}
-		gl.DeleteSync(fence)
-		c.shown = c.current
-		return nil
-	})
-	return c.shown, c.layout, err
+	shown, err := c.show(c.backend)
+	return shown, c.layout, err
 }

@@ -145,3 +145,13 @@ func TestGraphLargerThanAStorageBlock(t *testing.T) {
 	}
 	testkit.Agree(t, p, public, cpu.New(cpu.Options{}))
 }
+
+func TestPortableDiffusion(t *testing.T) {
+	public, _ := openTest(t)
+	for _, p := range testkit.DiffusionCases(t) {
+		testkit.Agree(t, p, public, cpu.Reference())
+		got, want := testkit.Result(t, public, p), testkit.Result(t, cpu.Reference(), p)
+		testkit.Near(t, "the final size", got.Outcomes["final_size"].Mean, want.Outcomes["final_size"].Mean, 1e-3)
+		testkit.Near(t, "the final I", got.Final["I"], want.Final["I"], 1e-3)
+	}
+}

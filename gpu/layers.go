@@ -35,12 +35,7 @@ func (o *objects) newLayers(words, count, shift int) (layers, error) {
 			return l, err
 		}
 	}
-	gl.GenTextures(1, &l.id)
-	o.textures = append(o.textures, l.id)
-	gl.BindTexture(gl.TEXTURE_2D_ARRAY, l.id)
-	gl.TexStorage3D(gl.TEXTURE_2D_ARRAY, 1, gl.R32UI, int32(l.width), int32(l.rows), int32(count))
-	gl.TexParameteri(gl.TEXTURE_2D_ARRAY, gl.TEXTURE_MIN_FILTER, gl.NEAREST)
-	gl.TexParameteri(gl.TEXTURE_2D_ARRAY, gl.TEXTURE_MAG_FILTER, gl.NEAREST)
+	l.id = o.newArray(gl.R32UI, l.width, l.rows, count)
 	return l, glError()
 }
 

@@ -26,13 +26,24 @@ func (o *objects) bufferOf(words []uint32) buffer {
 	return b
 }
 
-func (o *objects) newTexture(format uint32, width, height int) (id uint32) {
-	gl.GenTextures(1, &id)
-	gl.BindTexture(gl.TEXTURE_2D, id)
+func (o *objects) newTexture(format uint32, width, height int) uint32 {
+	id := o.bindNew(gl.TEXTURE_2D)
 	gl.TexStorage2D(gl.TEXTURE_2D, 1, format, int32(width), int32(height))
+	return id
+}
+
+func (o *objects) newArray(format uint32, width, height, layers int) uint32 {
+	id := o.bindNew(gl.TEXTURE_2D_ARRAY)
+	gl.TexStorage3D(gl.TEXTURE_2D_ARRAY, 1, format, int32(width), int32(height), int32(layers))
+	return id
+}
+
+func (o *objects) bindNew(target uint32) (id uint32) {
+	gl.GenTextures(1, &id)
+	gl.BindTexture(target, id)
 	// With the default filters an integer texture is incomplete, and reads as 0.
-	gl.TexParameteri(gl.TEXTURE_2D, gl.TEXTURE_MIN_FILTER, gl.NEAREST)
-	gl.TexParameteri(gl.TEXTURE_2D, gl.TEXTURE_MAG_FILTER, gl.NEAREST)
+	gl.TexParameteri(target, gl.TEXTURE_MIN_FILTER, gl.NEAREST)
+	gl.TexParameteri(target, gl.TEXTURE_MAG_FILTER, gl.NEAREST)
 	o.textures = append(o.textures, id)
 	return id
 }

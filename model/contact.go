@@ -11,7 +11,7 @@ var contactModel = Model{
 	Name:     "contact",
 	Summary:  "any disease, event by event, on a weighted graph",
 	Example:  "--graph ba:n=100000,m=5 --disease seir --beta .2 --sigma .3 --gamma .2 --duration I=gamma:shape=3",
-	Backends: []string{"cpu", "reference"},
+	Backends: cpuBackends,
 	keys:     slices.Concat(runKeys, diseaseKeys, graphKeys, names(contactKeys), names(immunizeKeys), []string{"time", "dt", "init", "source", "paint"}),
 	instead:  map[string]string{"steps": "time", "size": "graph", "population": "graph"},
 	help: withRates(map[string][2]string{

@@ -36,7 +36,10 @@ type key struct {
 	write   func(*Scenario) *document.Node        // nil for a field that is not set
 }
 
-const maxSteps, maxPopulation = 2_000_000_000, 2_000_000_000
+const maxSteps = 2_000_000_000
+
+// MaxPopulation is the limit on people in any model. Some have lower ones.
+const MaxPopulation = 50_000_000_000
 
 // Groups of keys that several models take.
 var (
@@ -56,7 +59,8 @@ var allKeys = slices.Concat([]key{
 	parameterKey("xi", "chance a step of losing immunity"),
 	setKey,
 	parameterKey("p", "chance that one case infects one susceptible"),
-	field(flagKey("population", "N", "number of people"), func(s *Scenario) *int { return &s.Population }, whole(1, maxPopulation), document.Int),
+	field(flagKey("population", "N", "number of people"), func(s *Scenario) *int { return &s.Population }, whole(1, MaxPopulation), document.Int),
+	incidenceKey,
 	toggle("individuals", "give each person a cell, rather than keep counts", func(s *Scenario) *bool { return &s.Individuals }),
 	field(flagKey("infectious-steps", "A", "steps for which a cell is infectious (default 5)"),
 		func(s *Scenario) *int { return &s.InfectiousSteps }, whole(1, planes.MaxStates-1), document.Int),
@@ -66,7 +70,7 @@ var allKeys = slices.Concat([]key{
 	sizeKey,
 	choice("neighborhood", "4 or 8 neighbors", func(s *Scenario) *Neighborhood { return &s.Neighborhood }, VonNeumann, Moore),
 	choice("boundary", "what lies past an edge", func(s *Scenario) *Boundary { return &s.Boundary }, Wrap, Closed),
-}, graphFileKeys, []key{directedKey}, contactKeys, quarantineKeys, immunizeKeys, []key{
+}, diffusionKeys, graphFileKeys, []key{directedKey}, cityKeys, contactKeys, quarantineKeys, immunizeKeys, []key{
 	initKey,
 	sourceKey,
 	field(flagKey("stage", "K|random", "infectious stage of the first cases (default the last)"),

@@ -23,9 +23,9 @@ type Model struct {
 	help map[string][2]string
 }
 
-var allBackends = []string{"gpu", "cpu", "reference"}
+var allBackends, cpuBackends = []string{"gpu", "cpu", "reference"}, []string{"cpu", "reference"}
 
-var models = []Model{ghModel, latticeModel, reedFrostModel, networkModel, contactModel}
+var models = []Model{ghModel, latticeModel, reedFrostModel, networkModel, contactModel, mixedModel, odeModel, diffusionModel, metapopModel}
 
 // withRates adds the help that all models in continuous time share.
 func withRates(help map[string][2]string) map[string][2]string {
@@ -83,7 +83,7 @@ func (m Model) find(name, where string) (key, error) {
 		}
 	}
 	if len(takers) > 0 {
-		message = m.Name + " would ignore this " + noun + ", which is for " + strings.Join(takers, " and ")
+		message = m.Name + " would ignore this " + noun + ", which is for " + strings.Join(takers, ", ")
 	}
 	near := m.instead[name]
 	if near == "" {

@@ -1,5 +1,7 @@
 package model
 
+import "github.com/epigpu/epigpu/model/network"
+
 // A Result is the summary of a run or an ensemble, as --json prints it.
 type Result struct {
 	Model      string  `json:"model"`
@@ -28,6 +30,15 @@ type Result struct {
 	Cycle     *Cycle     `json:"cycle,omitempty"`
 	Exact     *Law       `json:"exact,omitempty"`
 
+	// Extinction is the share of runs of mixed that ended with no infection left.
+	Extinction *Chance `json:"extinction,omitempty"`
+	Threshold
+	// Equilibrium holds the counts at which ode comes to rest, if it does.
+	Equilibrium map[string]float64 `json:"equilibrium,omitempty"`
+	Cities      []City             `json:"cities,omitempty"`
+	// Arrivals is the line of arrival time against effective distance from the sources of metapop.
+	Arrivals *network.ArrivalFit `json:"arrivals,omitempty"`
+	Against  *Against            `json:"against,omitempty"`
 	// Scenario is enough to repeat the run.
 	Scenario *Scenario `json:"scenario"`
 }
@@ -76,4 +87,42 @@ type Law struct {
 	// Chances[k] is the chance that the final size is Least + k.
 	Least   int       `json:"least"`
 	Chances []float64 `json:"chances"`
+}
+
+// A Chance is a share of runs, with Wilson's confidence interval for it.
+type Chance struct {
+	Share float64    `json:"share"`
+	CI    [2]float64 `json:"ci"`
+}
+
+// A Threshold says when a well-mixed epidemic can grow, under the starting values.
+type Threshold struct {
+	// R0 is missing where it is infinite, as when nobody recovers.
+	R0 *float64 `json:"r0,omitempty"`
+	// HerdImmunity is 1 - 1/R0, and at least 0.
+	HerdImmunity *float64 `json:"herd_immunity,omitempty"`
+}
+
+// A City is what happened in one city of metapop.
+type City struct {
+	Node       string `json:"node"`
+	Label      string `json:"label"`
+	Population int64  `json:"population"`
+	// Reached is the share of runs in which it had an infected person, and ArrivalTime the mean time of
+	// the first, over those runs.
+	Reached     float64  `json:"reached"`
+	ArrivalTime *float64 `json:"arrival_time"`
+	// Risk is the share of runs in which someone was infected there. From 20% the city is AtRisk.
+	Risk   float64 `json:"risk"`
+	AtRisk bool    `json:"at_risk"`
+}
+
+// Against is what the matching well-mixed equations come to in the same time.
+type Against struct {
+	Model string `json:"model"`
+	// Matching says how its rates follow from the scenario's values.
+	Matching string `json:"matching"`
+	Threshold
+	Final    map[string]float64 `json:"final"`
+	Outcomes map[string]float64 `json:"outcomes"`
 }

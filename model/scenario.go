@@ -27,16 +27,25 @@ type Scenario struct {
 
 	Population  int
 	Individuals bool
+	Incidence   string
 
 	Width, Height int
 	Neighborhood  Neighborhood
 	Boundary      Boundary
+
+	Diffusion map[string]float64 // by compartment
+	Spacing   float64
 
 	Graph string // a path, or a generator such as "regular:n=1000,k=3"
 	// These say how to read the graph's file, as network.Options do.
 	Columns                     []string
 	WeightAttr, Header, Decimal string
 	Directed                    bool
+
+	NodeTable, NodeColumn, PopulationAttr string
+	Coordinates                           []string
+	TravelShare                           *float64
+	Deterministic                         bool
 
 	Weights    string
 	MeanWeight float64

@@ -105,6 +105,12 @@ func (c *command) backendFlag() {
 	c.list(&c.backend.Names, "backend", "NAME", "auto (default: a hardware GPU, else cpu), gpu, cpu or reference")
 }
 
+func (c *command) backendFlags() {
+	c.backendFlag()
+	c.deviceFlag()
+	c.threadsFlag()
+}
+
 // parse reads the flags, and returns the other arguments, of which there must be least to most.
 func (c *command) parse(least, most int) ([]string, error) {
 	help := c.flags.BoolP("help", "h", false, "")

@@ -23,6 +23,7 @@ import (
 var graphVerbs = []verb{
 	{"stats", "GRAPH", "measure a graph's structure", statsVerb},
 	{"convert", "GRAPH OUTPUT", "write a graph as .gml, .graphml, .csv or a .txt edge list", convertVerb},
+	{"distance", "GRAPH", "find effective distances along traffic, and the origin of an epidemic", distanceVerb},
 }
 
 func graphVerb(ctx context.Context, c *command) error {
@@ -36,9 +37,12 @@ func graphVerb(ctx context.Context, c *command) error {
 // openGraph parses the command line of a graph verb, and opens the graph that its first argument names.
 // The flags for reading it are the keys of a scenario.
 func (c *command) openGraph(most int, more ...string) (*network.Graph, *model.Scenario, []string, error) {
-	s := &model.Scenario{Model: "contact"}
+	s := &model.Scenario{Model: "metapop"}
 	for _, key := range describe(s).Keys() {
 		if slices.Contains(append(more, "columns", "header", "decimal", "weight-attr", "directed", "seed"), key.Name) {
+			if key.Name == "source" {
+				key.Help = "where distances are measured from: an id or a label; repeatable"
+			}
 			c.keyFlag(key)
 			c.flags.Lookup(key.Name).Hidden = false
 		}

@@ -34,6 +34,7 @@ var verbs = []verb{
 	{"view", modelArgument, "watch it in a window", viewVerb},
 	{"compare", modelArgument, "run on several back ends, and check that they agree", compareVerb},
 	{"sweep", modelArgument, "run over a range of values, and tabulate the outcomes", sweepVerb},
+	{"fit", modelArgument, "find the parameters that bring a model closest to data", fitVerb},
 	{"graph", "stats|convert|distance GRAPH", "measure or convert a graph", graphVerb},
 	{"bench", "", "measure the speed of each back end, beside other programs", benchVerb},
 	{"devices", "", "list the devices that can run the back ends", devicesVerb},

@@ -18,10 +18,12 @@ func (c *command) outputFlags() {
 	c.jsonFlag()
 	c.text(&c.outputs.CSV, "csv", "FILE", "write the time series; - is standard output")
 	c.text(&c.outputs.Outcomes, "outcomes", "FILE", "write a row for each run")
-	c.text(&c.outputs.Nodes, "nodes", "FILE", "write each node's chance and mean time of infection")
+	c.text(&c.outputs.Nodes, "nodes", "FILE", "write each node's or city's chance and mean time of infection")
 	c.text(&c.outputs.Events, "events", "FILE", "write who infected whom, and when")
 	c.relevant["nodes"], c.relevant["events"], c.relevant["save"] = takes("graph"), takes("duration"), takes("load", "individuals")
 	c.plotFlag()
+	c.choice(&c.outputs.Against, "against", "draw and tabulate the matching well-mixed equations beside it", "ode")
+	c.relevant["against"] = func(m model.Model) bool { return m.Name != "ode" }
 	c.flags.BoolVar(&c.outputs.Exact, "exact", false, "also work out the exact law of the final size")
 	c.relevant["exact"] = func(m model.Model) bool { return m.Name == "reedfrost" }
 	c.text(&c.outputs.Save, "save", "FILE", "write the final cells: .npy, .rle, .png or .csv")
@@ -29,9 +31,7 @@ func (c *command) outputFlags() {
 
 func runVerb(ctx context.Context, c *command) error {
 	c.example = "--plot result.png"
-	c.backendFlag()
-	c.deviceFlag()
-	c.threadsFlag()
+	c.backendFlags()
 	c.outputFlags()
 	s, err := c.scenario()
 	if err != nil {

@@ -132,7 +132,7 @@ func (c *command) plan(ctx context.Context, s *model.Scenario) (*plan.Plan, erro
 	if err := c.backend.Check(describe(s)); err != nil {
 		return nil, err
 	}
-	if c.inputs = append(c.inputs, s.Graph); s.Load != c.outputs.Save { // a state may be stepped in place
+	if c.inputs = append(c.inputs, s.Graph, s.NodeTable); s.Load != c.outputs.Save { // a state may be stepped in place
 		c.inputs = append(c.inputs, s.Load)
 	}
 	if err := c.outputs.Check(c.inputs...); err != nil {
@@ -149,6 +149,9 @@ func (c *command) plan(ctx context.Context, s *model.Scenario) (*plan.Plan, erro
 	}
 	if err != nil {
 		return nil, err
+	}
+	if s.Model == "ode" && slices.Contains(c.keys, "seed") {
+		warn("note: --seed: the equations draw nothing, so it changes nothing")
 	}
 	for _, note := range p.Notes {
 		warn("note: " + note)

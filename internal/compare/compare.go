@@ -5,9 +5,11 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"reflect"
 
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/field"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/report"
 	"github.com/epigpu/epigpu/internal/run"
@@ -23,11 +25,13 @@ type Comparison struct {
 	// Method says what agreement means for the model.
 	Method     string          `json:"method"`
 	Backends   []Entry         `json:"backends"`
+	Tolerance  float64         `json:"tolerance,omitempty"`
 	Tests      []Test          `json:"tests,omitempty"`
 	Difference *Difference     `json:"difference,omitempty"`
 	Scenario   *model.Scenario `json:"scenario"`
 
-	title string
+	title  string
+	widest float64
 }
 
 // An Entry is how one back end did.
@@ -39,6 +43,8 @@ type Entry struct {
 	SpeedUp float64 `json:"speed_up"`
 	Digest  string  `json:"digest"`
 	Agrees  bool    `json:"agrees"`
+	// Gap is the most by which a share of diffusion differs.
+	Gap *float64 `json:"gap,omitempty"`
 }
 
 // A Difference is the first place at which two back ends part.
@@ -64,13 +70,15 @@ func Run(ctx context.Context, p *plan.Plan, backends []engine.Backend, watch fun
 		return nil, err
 	}
 	var sessions []*run.Session
+	var fields []*field.Field
 	for _, b := range backends {
 		s := run.New(p, schema)
 		watch(s)
-		if err := s.Complete(ctx, b, p.Runs); err != nil {
+		shares, err := complete(ctx, s, b)
+		if err != nil {
 			return nil, err
 		}
-		sessions = append(sessions, s)
+		sessions, fields = append(sessions, s), append(fields, shares)
 	}
 	c := &Comparison{
 		Model: p.Scenario.Model, Seed: *p.Scenario.Seed, Agree: true, Scenario: p.Scenario, title: p.Title(),
@@ -80,7 +88,11 @@ func Run(ctx context.Context, p *plan.Plan, backends []engine.Backend, watch fun
 	for i, s := range sessions {
 		entry := Entry{
 			s.Backend, s.Device, s.Elapsed.Seconds(), standard.Elapsed.Seconds() / max(s.Elapsed.Seconds(), 1e-9),
-			s.Totals.Digest.String(), same(s, standard),
+			s.Totals.Digest.String(), same(s, standard), nil,
+		}
+		if p.Diffusion != nil {
+			c.judgeFields(p, &entry, standard.Backend, fields[i], fields[len(fields)-1])
+			c.Agree = c.Agree && entry.Agrees
 		}
 		if statistical && s != standard {
 			var failed *Test
@@ -102,8 +114,23 @@ func Run(ctx context.Context, p *plan.Plan, backends []engine.Backend, watch fun
 	return c, nil
 }
 
+// complete makes all of a session's runs, and returns the final shares if it has any.
+func complete(ctx context.Context, s *run.Session, b engine.Backend) (*field.Field, error) {
+	if err := s.Open(b); err != nil {
+		return nil, err
+	}
+	defer s.Close()
+	if err := s.Advance(ctx, s.Plan.Runs); err != nil || s.Plan.Diffusion == nil {
+		return nil, err
+	}
+	return s.Field()
+}
+
 func same(a, b *run.Session) bool {
 	x, y := a.Totals, b.Totals
+	if !reflect.DeepEqual(x.Solution, y.Solution) {
+		return false
+	}
 	for i := range x.Outcome {
 		if x.Outcome[i].Sum() != y.Outcome[i].Sum() {
 			return false

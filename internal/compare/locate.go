@@ -29,6 +29,10 @@ func locate(ctx context.Context, p *plan.Plan, backends pair) (*Difference, erro
 		}
 	}
 	d := &Difference{Backends: [2]string{backends[0].Name(), backends[1].Name()}, Run: from}
+	if p.Deterministic {
+		d.What = "in the solution of the equations"
+		return d, nil
+	}
 	if p.Cells != nil {
 		if err := backends.lockstep(ctx, p, d); err != nil || d.What != "" {
 			return d, err

@@ -20,8 +20,8 @@ type Backend interface {
 	// Stepper returns an engine for a plan that has Cells.
 	Stepper(*plan.Plan) (Stepper, error)
 	// Process returns an engine for one run of any other plan.
-	Process(*plan.Plan) (Process, error)
-	// Batch returns an engine for many runs at once, or nil if a Stepper does as well.
+	Process(*plan.Plan, ensemble.Schema) (Process, error)
+	// Batch returns an engine for many runs at once, or nil if one run at a time does as well.
 	Batch(*plan.Plan, ensemble.Schema) (Batch, error)
 	Close() error
 }

@@ -32,11 +32,22 @@ type Nodal interface {
 	Nodes() (states []uint8, quarantined []bool, err error)
 }
 
+// An Urban is a Process whose people live in cities.
+type Urban interface {
+	// Cities returns a row of the plan's columns for each city, until the process next moves.
+	Cities() []float64
+}
+
+// Done reports whether a run has reached the end that its plan sets.
+func Done(process Process, p *plan.Plan) bool {
+	return process.Time() >= p.Length() || p.UntilEnd && process.Over()
+}
+
 // Complete makes whole runs with a process. If the context ends, the last one is added unfinished.
 func Complete(ctx context.Context, process Process, p *plan.Plan, from, to int, into *ensemble.Totals) error {
 	for run := from; run < to; run++ {
 		err := process.Start(run, into)
-		for err == nil && ctx.Err() == nil && process.Time() < p.Length() && (!p.UntilEnd || !process.Over()) {
+		for err == nil && ctx.Err() == nil && !Done(process, p) {
 			err = process.Advance(p.Length(), p.UntilEnd)
 		}
 		if err != nil {

@@ -75,6 +75,17 @@ func (t *Timeline) Move(from, to int, people int64) {
 	}
 }
 
+// Set replaces all the counts at once.
+func (t *Timeline) Set(counts []int64) {
+	if copy(t.Counts, counts); t.Infected > 0 {
+		t.clearAt = t.Time
+	}
+	t.transmitting, t.Infected = plan.Sum(counts, t.plan.Transmitting), plan.Sum(counts, t.plan.Infected)
+	if t.transmitting > t.peak {
+		t.peak, t.peakTime = t.transmitting, t.Time
+	}
+}
+
 // Paint moves someone by hand. That makes a case if they were none.
 func (t *Timeline) Paint(from, to int) {
 	t.Cases += max(t.roles[to].isCase-t.roles[from].isCase, 0)

@@ -21,6 +21,16 @@ func (n *Node) Add(runs int64, time uint64) {
 	n.Runs, n.Time[1] = n.Runs+runs, n.Time[1]+carry
 }
 
+// AddCity takes in one run of a city, given when the infection arrived, or NaN.
+func (n *Node) AddCity(arrival float64, outbreak bool) {
+	if !math.IsNaN(arrival) {
+		n.Add(1, uint64(math.Round(arrival)))
+	}
+	if outbreak {
+		n.Outbreaks++
+	}
+}
+
 func (n *Node) merge(other Node) {
 	n.Runs, n.Outbreaks = n.Runs+other.Runs, n.Outbreaks+other.Outbreaks
 	addWords(n.Time[:], other.Time[:])

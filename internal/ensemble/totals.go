@@ -39,6 +39,15 @@ type Record struct {
 	// Samples has a row for each sampling time before the end, and then one for the end.
 	Samples []int64
 	Cycle   Cycle
+	// Solution, for a deterministic model, takes the place of Final, Outcomes and Samples.
+	Solution *Solution
+}
+
+// A Solution is the one run of a deterministic model.
+type Solution struct {
+	Final    []float64 `json:"final"`
+	Outcomes []float64 `json:"outcomes"`
+	Samples  []float64 `json:"samples"`
 }
 
 // A Cycle is the recurrence that a single run of gh found, if Period is not 0.
@@ -64,6 +73,7 @@ type Totals struct {
 	Majors     Sum         `json:"majors"` // their final sizes
 	Series     Series      `json:"series"`
 	Cycle      Cycle       `json:"cycle"`
+	Solution   *Solution   `json:"solution"`
 	Node       []Node      `json:"node"`
 	Tables     Tables      `json:"-"`
 }
@@ -73,12 +83,14 @@ type Tables struct {
 	// Outcomes has a row for each run: its number, then its outcomes.
 	Outcomes []int64
 	Events   []Event
+	// Solved has the outcomes of a deterministic run.
+	Solved []float64
 }
 
 // Append adds the rows of later runs.
 func (t *Tables) Append(later Tables) {
 	t.Outcomes = append(t.Outcomes, later.Outcomes...)
-	t.Events = append(t.Events, later.Events...)
+	t.Events, t.Solved = append(t.Events, later.Events...), append(t.Solved, later.Solved...)
 }
 
 // New returns the totals of no runs.
@@ -100,6 +112,10 @@ func (t *Totals) Add(r *Record) {
 	}
 	if r.Going {
 		t.StillGoing++
+	}
+	if t.Solution = r.Solution; r.Solution != nil {
+		t.Tables.Solved = r.Solution.Outcomes
+		return
 	}
 	for i, count := range r.Final {
 		t.Final[i].Add(count)
@@ -134,7 +150,7 @@ func (t *Totals) Merge(other *Totals) {
 		t.Node[v].merge(node)
 	}
 	if t.Single && other.Runs > 0 {
-		t.Cycle = other.Cycle
+		t.Cycle, t.Solution = other.Cycle, other.Solution
 	}
 	t.Majors.Merge(other.Majors)
 	t.Series.merge(&other.Series)

@@ -31,10 +31,13 @@ type Set struct {
 	Move      func(*Move) int64
 
 	Philox func(*Blocks)
+
+	Spread        func(*Spread)
+	React, Settle func(*Reaction)
 }
 
 // Plain is the set in Go, which runs everywhere.
-var Plain = Set{"plain Go", infectious, advance, census, match, neighbors, decide, move, philox}
+var Plain = Set{"plain Go", infectious, advance, census, match, neighbors, decide, move, philox, spread, react, settle}
 
 // Sets returns the sets that this processor can run, the fastest first.
 func Sets() []Set { return []Set{Plain} }

@@ -91,3 +91,6 @@ func Tint(c color.RGBA, percent int) color.RGBA { return Blend(rgb(0xFFFFFF), c,
 
 // Ink is the color of lines that stand for no compartment.
 var Ink = slate
+
+// Accent is the color of a theory that is drawn over a simulation.
+var Accent = rgb(0x8E2A7B)

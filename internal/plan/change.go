@@ -46,11 +46,23 @@ func (p *Plan) WithPaint(paint model.Paint) (*Plan, error) {
 	return edited, edited.planPaints()
 }
 
+// Steady returns a plan whose parameters stay as they are at a time.
+func (p *Plan) Steady(time float64) *Plan {
+	edited := p.copy()
+	phase, _ := p.Disease.PhaseFrom(time)
+	edited.Disease.Phases = []Phase{*phase}
+	edited.Disease.Phases[0].Start = 0
+	return edited
+}
+
 // Until returns the plan of runs that end at a time.
 func (p *Plan) Until(time float64) *Plan {
 	edited := p.copy()
 	if edited.UntilEnd = false; p.Continuous != nil {
-		edited.Scenario.Time, edited.Continuous = &time, &Continuous{time, cmp.Or(p.Scenario.Every, max(time/1000, 1/Fine))}
+		edited.Scenario.Time, edited.Continuous = &time, &Continuous{End: time, Interval: cmp.Or(p.Scenario.Every, max(time/1000, 1/Fine))}
+		if tick := p.Continuous.Tick; tick != 0 {
+			edited.planTicks(tick)
+		}
 		return edited
 	}
 	edited.Steps, edited.UntilEnd = int(time), p.ReedFrost != nil && p.LastPaint() == 0

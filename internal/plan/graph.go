@@ -37,7 +37,8 @@ type Graph struct {
 
 // GraphOptions returns a scenario's keys for reading its graph.
 func GraphOptions(s *model.Scenario) network.Options {
-	options := network.Options{Columns: s.Columns, Header: s.Header, Weight: s.WeightAttr, Decimal: s.Decimal, Directed: s.Directed}
+	options := network.Options{Columns: s.Columns, Header: s.Header, Weight: s.WeightAttr, Decimal: s.Decimal, Directed: s.Directed,
+		NodeTable: s.NodeTable, NodeColumn: s.NodeColumn}
 	if network.IsGenerator(s.Graph) {
 		options.Seed = uint64(*s.Seed)
 	}

@@ -38,6 +38,14 @@ func planLattice(p *Plan) error {
 	if err := p.planDisease(); err != nil {
 		return err
 	}
+	if err := p.planDiseaseCells(); err != nil {
+		return err
+	}
+	return p.planSteps(p.Cells.Neighbors())
+}
+
+// planDiseaseCells makes a lattice whose states are the compartments.
+func (p *Plan) planDiseaseCells() error {
 	p.Cells = &Cells{}
 	p.Cells.Legend.Colors = palette.Compartments(p.Compartments)
 	states := make([]uint8, len(p.Compartments))
@@ -46,9 +54,6 @@ func planLattice(p *Plan) error {
 		p.Cells.CompartmentOf = append(p.Cells.CompartmentOf, c)
 	}
 	if err := p.planLattice(); err != nil {
-		return err
-	}
-	if err := p.planSteps(p.Cells.Neighbors()); err != nil {
 		return err
 	}
 	if p.Scenario.Load != "" {

@@ -37,6 +37,9 @@ func (p *Plan) planOutcomes() {
 			p.Columns = append(p.Columns, "quarantined")
 		}
 	}
+	if p.Deterministic {
+		return
+	}
 	major := max((p.Population+99)/100, 10)
 	if p.Scenario.Major != "" {
 		major, _ = p.Scenario.Major.Of(p.Population) // its key has checked it

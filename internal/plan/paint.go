@@ -35,7 +35,7 @@ func (p *Plan) planPaints() error {
 		switch {
 		case state < 0:
 			return p.errorf(key, "nobody can be in %s", given.Compartment)
-		case given.Time != math.Trunc(given.Time) && p.Contact == nil && p.Continuous == nil:
+		case given.Time != math.Trunc(given.Time) && p.Contact == nil && p.Cities == nil && p.Continuous == nil:
 			return p.errorf(key, "time %v is not a whole step", given.Time)
 		case given.Radius != 0 && p.Graph != nil:
 			return p.errorf(key, "a radius is for a lattice")
@@ -70,7 +70,14 @@ func (p *Plan) CompartmentOf() []int {
 	if p.Nodes != nil {
 		return p.Nodes.CompartmentOf
 	}
-	return p.Cells.CompartmentOf
+	if p.Cities != nil {
+		all := make([]int, len(p.Compartments))
+		for c := range all {
+			all[c] = c
+		}
+		return all
+	}
+	return p.Lattice().CompartmentOf
 }
 
 // PaintsAt returns the paints of a step, and the next step that has any, or else MaxSteps.
@@ -81,6 +88,14 @@ func (p *Plan) PaintsAt(step int) (paints []Paint, next int) {
 		next = int(min(p.Paints[to].Time, MaxSteps))
 	}
 	return p.Paints[from:to], next
+}
+
+// NextPaint returns the time of the paint after so many, which may be never.
+func (p *Plan) NextPaint(applied int) float64 {
+	if applied < len(p.Paints) {
+		return p.Paints[applied].Time
+	}
+	return math.Inf(1)
 }
 
 // LastPaint returns the time of the last paint, or 0.
@@ -97,21 +112,30 @@ func (paint Paint) Rows(height int) (from, to int) {
 	return max(slices.MinFunc(paint.points, byRow).y-paint.radius, 0), min(slices.MaxFunc(paint.points, byRow).y+paint.radius+1, height)
 }
 
-// Apply paints a grid that holds the rows from row top on. It calls changed with each old compartment.
-// A stroke stops at the edges, even of a wrapped lattice.
-func (paint Paint) Apply(c *Cells, band *planes.Grid, top int, changed func(old int)) {
+// Each visits the cells of the stroke within the rows top..end-1, some more than once. A stroke stops at
+// the edges, even of a wrapped lattice.
+func (paint Paint) Each(width, top, end int, visit func(x, y int)) {
 	r := paint.radius
 	for i, b := range paint.points {
 		a := paint.points[max(i-1, 0)]
-		for y := max(min(a.y, b.y)-r, top); y <= min(max(a.y, b.y)+r, top+band.Height-1); y++ {
-			for x := max(min(a.x, b.x)-r, 0); x <= min(max(a.x, b.x)+r, band.Width-1); x++ {
-				if old := band.At(x, y-top); old != paint.State && c.CompartmentOf[old] != Nobody && near(cell{x, y}, a, b, r) {
-					band.Set(x, y-top, paint.State)
-					changed(c.CompartmentOf[old])
+		for y := max(min(a.y, b.y)-r, top); y <= min(max(a.y, b.y)+r, end-1); y++ {
+			for x := max(min(a.x, b.x)-r, 0); x <= min(max(a.x, b.x)+r, width-1); x++ {
+				if near(cell{x, y}, a, b, r) {
+					visit(x, y)
 				}
 			}
 		}
 	}
+}
+
+// Apply paints a grid that holds the rows from row top on. It calls changed with each old compartment.
+func (paint Paint) Apply(c *Cells, band *planes.Grid, top int, changed func(old int)) {
+	paint.Each(band.Width, top, top+band.Height, func(x, y int) {
+		if old := band.At(x, y-top); old != paint.State && c.CompartmentOf[old] != Nobody {
+			band.Set(x, y-top, paint.State)
+			changed(c.CompartmentOf[old])
+		}
+	})
 }
 
 // near reports whether c is within r + 1/2 of the segment from a to b.

@@ -42,6 +42,8 @@ type Plan struct {
 	Continuous *Continuous
 
 	Runs int
+	// Deterministic marks a model of one run, whose numbers are not whole.
+	Deterministic bool
 	// Major is the least final size of a major outbreak, or 0 for a model with no final size.
 	Major int64
 	// Columns names the numbers of a sample, and Outcomes those that a run comes to.
@@ -60,6 +62,9 @@ type Plan struct {
 	ReedFrost *ReedFrost
 	Network   *Network
 	Contact   *Contact
+	Mixing    *Mixing
+	Cities    *Cities
+	Diffusion *Diffusion
 
 	setting string // the population, for the title
 }
@@ -89,6 +94,10 @@ var planners = map[string]func(*Plan) error{
 	"reedfrost": planReedFrost,
 	"network":   planNetwork,
 	"contact":   planContact,
+	"mixed":     planMixed,
+	"ode":       planODE,
+	"diffusion": planDiffusion,
+	"metapop":   planMetapop,
 }
 
 // New makes the plan of a scenario, which it leaves as it is.
@@ -106,13 +115,20 @@ func (planner *Planner) New(scenario *model.Scenario) (*Plan, error) {
 	if len(s.Variants) > 0 {
 		return nil, fault.At(s.Origin("variant"), "choose one of the variants")
 	}
-	if s.Seed == nil {
+	if s.Seed == nil && s.Model == "ode" { // it draws nothing, so its output need not differ from run to run
+		s.Seed = new(int64(0))
+	} else if s.Seed == nil {
 		s.Seed = new(DrawSeed())
 	}
 	s.Runs, s.Confidence = max(s.Runs, 1), cmp.Or(s.Confidence, 0.95)
 	p := &Plan{Scenario: s, Planner: planner, Runs: s.Runs}
 	if err := planners[s.Model](p); err != nil {
 		return nil, err
+	}
+	if p.Deterministic && s.Runs > 1 {
+		return nil, p.ignored("runs", "every run of equations would be the same")
+	} else if p.Deterministic && s.Major != "" {
+		return nil, p.ignored("major", "equations have no minor outbreaks")
 	}
 	if p.Continuous == nil {
 		if s.Every = cmp.Or(s.Every, 1); s.Every != math.Trunc(s.Every) {

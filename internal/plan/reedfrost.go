@@ -19,6 +19,9 @@ type ReedFrost struct {
 // maxChainChanges bounds the memory for sampling tables, of which each value of p has its own.
 const maxChainChanges = 32
 
+// maxChainPeople keeps a count within 31 bits.
+const maxChainPeople = 2_000_000_000
+
 // Nobody is the compartment of the cells that fill the last row of a grid of people.
 const Nobody = -1
 
@@ -37,6 +40,9 @@ func planReedFrost(p *Plan) error {
 	counts, err := p.planPeople()
 	if err != nil {
 		return err
+	}
+	if p.Population > maxChainPeople {
+		return p.errorf("population", "%d is past the limit of %d", p.Population, maxChainPeople)
 	}
 	p.ReedFrost = &ReedFrost{counts[0], counts[1]}
 	if !s.Individuals && len(s.Changes) > maxChainChanges {

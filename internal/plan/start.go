@@ -60,7 +60,7 @@ func (p *Plan) parseCell(key, source string) (cell, error) {
 	across, down, _ := strings.Cut(source, ",")
 	x, badX := text.Int(across)
 	y, badY := text.Int(down)
-	switch c := p.Cells; {
+	switch c := p.Lattice(); {
 	case badX != nil || badY != nil:
 		return cell{}, p.errorf(key, `%q is not a cell such as "10,20"`, source)
 	case x < 0 || y < 0 || x >= c.Width || y >= c.Height:
@@ -136,7 +136,7 @@ func (p *Plan) checkRest(susceptible, stated, rest int) error {
 // noteEmptyShares remarks on a share that is too small to be anybody.
 func (p *Plan) noteEmptyShares(counts []int) {
 	for c, name := range p.Compartments {
-		if some, _ := p.Scenario.Init[name].Of(1 << 60); counts[c] == 0 && some > 0 {
+		if some, _ := p.Scenario.Init[name].Of(1 << 60); counts[c] == 0 && some > 0 && (!p.Deterministic || p.Cells != nil) {
 			p.Notes = append(p.Notes, p.Scenario.Origin("init."+name)+": this share rounds to nobody")
 		}
 	}

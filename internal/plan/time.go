@@ -22,6 +22,8 @@ const (
 type Continuous struct {
 	// End is the length of a run. With UntilEnd it is only a limit.
 	End, Interval float64
+	// Tick is the time step of a model that has one.
+	Tick float64
 }
 
 // ToFine returns a number in fine units.
@@ -72,7 +74,25 @@ func (p *Plan) planTime() error {
 	return p.checkRates()
 }
 
+// planTicks fixes the time step. By default, samples then fall on steps.
+func (p *Plan) planTicks(dt float64) {
+	c := p.Continuous
+	if c.Tick = dt; p.Scenario.Every == 0 {
+		c.Interval = math.Ceil(c.Interval/dt-1e-9) * dt
+	}
+}
+
+// TickTime returns the time after so many steps, in decimals.
+func (p *Plan) TickTime(ticks int) float64 {
+	return float64(ToFine(float64(ticks)*p.Continuous.Tick)) / Fine
+}
+
 func (p *Plan) checkRates() error {
+	if p.Diffusion != nil && p.Continuous.Tick != 0 {
+		if err := p.checkStable(); err != nil {
+			return err
+		}
+	}
 	for i := range p.Disease.Phases {
 		phase := &p.Disease.Phases[i]
 		if phase.key != "" && phase.Start >= p.Continuous.End {

@@ -13,22 +13,43 @@ import (
 
 // Figure draws a single run as its counts over time, and an ensemble as fans and a histogram.
 func Figure(s *run.Session) chart.Figure {
-	p, series := s.Plan, s.Series()
-	f := chart.Figure{Title: p.Title(), Subtitle: extent(p, s.Result())}
-	if s.Totals.Single {
-		if f.Panels = []chart.Panel{Curves(p, series)}; s.Exact != nil {
-			f.Panels = append(f.Panels, FinalSizes(s))
-		}
-		return f
-	}
-	colors := palette.Compartments(p.Columns)
-	for _, c := range featured(p) {
-		f.Panels = append(f.Panels, Fan(p, series, c, colors[c]))
-	}
-	if p.HasFinalSize() {
-		f.Panels = append(f.Panels, FinalSizes(s))
+	p := s.Plan
+	f := chart.Figure{Title: p.Title(), Subtitle: extent(p, s.Result()), Panels: Panels(s)}
+	if p.Cities != nil && run.Tree(p) != nil {
+		f.Panels = append(f.Panels, ArrivalsPanel(run.Tree(p), s.Arrivals()))
 	}
 	return f
+}
+
+// Panels returns the panels of a figure that every model has.
+func Panels(s *run.Session) (panels []chart.Panel) {
+	p, series, colors := s.Plan, s.Series(), palette.Compartments(s.Plan.Columns)
+	if s.Totals.Single {
+		panels = []chart.Panel{Curves(p, series)}
+		for c := 0; s.Against != nil && c < len(p.Compartments); c++ {
+			panels[0].Lines = append(panels[0].Lines, chart.Line{Name: p.Columns[c] + ", ode", X: series.Times, Y: s.Against.Column(p, c), Color: colors[c], Style: chart.Dashed})
+		}
+	}
+	for _, c := range featured(p) {
+		if s.Totals.Single {
+			break
+		}
+		if p.Columns[c] == "cases" {
+			colors[c] = palette.Line(0)
+		}
+		fan := Fan(p, series, c, colors[c])
+		if column := s.Against.Column(p, c); column != nil {
+			fan.Lines = append(fan.Lines, chart.Line{Name: "ode", X: series.Times, Y: column, Color: palette.Accent})
+		}
+		panels = append(panels, fan)
+	}
+	if p.HasFinalSize() && !s.Totals.Single || s.Exact != nil {
+		panels = append(panels, FinalSizes(s))
+	}
+	if d := p.Disease; p.Scenario.Model == "ode" {
+		panels = append(panels, Portrait(OtherStarts(p, series.Times[len(series.Times)-1]), series.Columns[d.Susceptible].Mean, series.Columns[d.FirstCase].Mean))
+	}
+	return panels
 }
 
 func timeAxis(p *plan.Plan) chart.Axis {

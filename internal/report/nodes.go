@@ -11,6 +11,9 @@ import (
 
 // NodesTable writes, for each node, the share of runs that infected it, and when they first did on average.
 func NodesTable(w io.Writer, s *run.Session) error {
+	if s.Plan.Cities != nil {
+		return citiesTable(w, s)
+	}
 	g := s.Plan.Graph
 	table := output.NewTable(w, s.Partial(), "node", "label", "degree", "infection_chance", "mean_infection_time")
 	for v, node := range s.Totals.Node {

@@ -20,6 +20,8 @@ type Outputs struct {
 	JSON, Exact               bool
 	CSV, Outcomes, Plot, Save string
 	Events, Nodes             string
+	// Against is "ode", or empty.
+	Against string
 
 	streams []*output.File
 }
@@ -34,7 +36,7 @@ func (o *Outputs) Files() output.Files {
 
 // Wanted reports whether any output was asked for.
 func (o *Outputs) Wanted() bool {
-	return o.JSON || slices.ContainsFunc(o.Files(), func(f output.Flagged) bool { return f.Path != "" })
+	return o.JSON || o.Exact || o.Against != "" || slices.ContainsFunc(o.Files(), func(f output.Flagged) bool { return f.Path != "" })
 }
 
 // Check refuses, before any work is done, outputs that could not be written or would replace an input.
@@ -53,8 +55,13 @@ func (o *Outputs) Schema(p *plan.Plan) (ensemble.Schema, error) {
 	if err := run.CheckExact(p); o.Exact && err != nil {
 		return ensemble.Schema{}, fault.Place("--exact", err)
 	}
+	if err := run.CheckMatch(p); o.Against != "" && err != nil {
+		return ensemble.Schema{}, fault.Place("--against", err)
+	}
 	switch {
-	case o.Save != "" && p.Cells == nil:
+	case p.Diffusion != nil && statefile.CheckField(o.Save) != nil:
+		return ensemble.Schema{}, statefile.CheckField(o.Save)
+	case o.Save != "" && p.Lattice() == nil:
 		return ensemble.Schema{}, fault.At("--save", "%s has no cells to save", p.Scenario.Model)
 	case o.Save != "" && p.Runs > 1:
 		return ensemble.Schema{}, fault.At("--save", "an ensemble has no one final state; leave out --runs")
@@ -63,8 +70,8 @@ func (o *Outputs) Schema(p *plan.Plan) (ensemble.Schema, error) {
 	case o.Nodes != "" && p.Graph == nil:
 		return ensemble.Schema{}, fault.At("--nodes", "there is no graph")
 	}
-	schema, err := p.Schema(o.CSV != "" || o.Plot != "", o.Outcomes != "")
-	if schema.Events = o.Events != ""; o.Nodes != "" {
+	schema, err := p.Schema(o.CSV != "" || o.Plot != "" || o.Against != "", o.Outcomes != "")
+	if schema.Events = o.Events != ""; o.Nodes != "" || p.Cities != nil {
 		schema.Nodes = p.Graph.Nodes()
 	}
 	return schema, err
@@ -100,7 +107,10 @@ func (o *Outputs) Discard() {
 
 // Write writes all the outputs. One that fails does not stop the others.
 func (o *Outputs) Write(s *run.Session) error {
-	var errs []error
+	errs := []error{nil}
+	if o.Against != "" {
+		s.Against, errs[0] = s.Match()
+	}
 	for _, file := range o.streams {
 		errs = append(errs, file.Commit())
 	}
@@ -133,6 +143,13 @@ func Print[T any](o *Outputs, result T, words func(io.Writer) error) error {
 }
 
 func (o *Outputs) saveState(w io.Writer, s *run.Session) error {
+	if d := s.Plan.Diffusion; d != nil {
+		shares, err := s.Field()
+		if err != nil {
+			return err
+		}
+		return statefile.WriteField(w, o.Save, shares, s.Plan.Compartments, d.Legend.Colors)
+	}
 	format, err := statefile.FormatOf(o.Save)
 	if err != nil {
 		return err

@@ -9,13 +9,13 @@ import (
 func Progress(s *run.Session) (what string, done, total float64) {
 	p := s.Plan
 	done, total, what = float64(s.Next), float64(p.Runs), s.Backend+": "+text.Count(s.Next, "run")
-	if !p.UntilEnd && p.Cells != nil {
-		done += float64(s.Step()) / float64(max(p.Steps, 1))
+	if !p.UntilEnd && p.Length() > 0 {
+		done += s.Time() / p.Length()
 	} else if p.Runs == 1 {
 		total = 0
 	}
-	if p.Runs == 1 && p.Cells != nil {
-		what = s.Backend + ": " + text.Count(s.Step(), "step")
+	if p.Runs == 1 {
+		what = s.Backend + ": " + timeAxis(p).Label + " " + text.Rounded(s.Time())
 	}
 	return what, done, total
 }

@@ -45,8 +45,46 @@ func Summary(w io.Writer, s *run.Session) error {
 	if law := r.Exact; law != nil {
 		fmt.Fprintf(out, "exact law\tfinal size %.4f, SD %.4f; no one infected %.6f; major outbreak %.6f\n", law.Mean, law.SD, law.Chances[0], law.Major)
 	}
+	if e := r.Extinction; e != nil && r.Runs > 1 {
+		fmt.Fprintf(out, "extinction\tin %s of runs (%s to %s)\n", Percent(e.Share), Percent(e.CI[0]), Percent(e.CI[1]))
+	}
+	if r.HerdImmunity != nil {
+		fmt.Fprintf(out, "R0\t%s\n", describeThreshold(r.Threshold))
+	}
+	if r.Equilibrium != nil {
+		fmt.Fprintf(out, "equilibrium\t%s\n", listCounts(p, r.Equilibrium))
+	} else if r.Model == "ode" {
+		fmt.Fprint(out, "equilibrium\tnone is reached\n")
+	}
+	if r.Cities != nil {
+		listCities(out, r)
+	}
+	if r.Against != nil {
+		against(out, p, r)
+	}
 	fmt.Fprintf(out, "digest\t%s\n", r.Digest)
 	return out.Flush()
+}
+
+func describeThreshold(t model.Threshold) string {
+	if t.R0 == nil {
+		return "infinite, as a case may never stop transmitting"
+	}
+	return text.Rounded(*t.R0) + "; herd immunity from " + Percent(*t.HerdImmunity)
+}
+
+func against(out io.Writer, p *plan.Plan, r *model.Result) {
+	a := r.Against
+	fmt.Fprintf(out, "\nAgainst the well-mixed equations: %s.\nTheir R0 is %s.\n\t%s\tode\n", a.Matching, describeThreshold(a.Threshold), r.Model)
+	for _, outcome := range p.Outcomes {
+		if value, has := a.Outcomes[outcome.Name]; has {
+			fmt.Fprintf(out, "%s\t%s\t%s\n", label(outcome.Name), text.Rounded(r.Outcomes[outcome.Name].Mean), text.Rounded(value))
+		}
+	}
+	for _, name := range p.Compartments {
+		fmt.Fprintf(out, "final %s\t%s\t%s\n", name, text.Rounded(r.Final[name]), text.Rounded(a.Final[name]))
+	}
+	fmt.Fprintln(out)
 }
 
 func length(p *plan.Plan, r *model.Result) string {
@@ -65,7 +103,10 @@ func extent(p *plan.Plan, r *model.Result) string {
 	if r.Runs > 1 {
 		words = text.Count(r.Runs, "run") + " of " + words
 	}
-	if words += fmt.Sprintf(", seed %d", r.Seed); r.Partial {
+	if r.Model != "ode" {
+		words += fmt.Sprintf(", seed %d", r.Seed)
+	}
+	if r.Partial {
 		return "PARTIAL, interrupted after " + words
 	}
 	return words
@@ -75,6 +116,8 @@ func speed(p *plan.Plan, r *model.Result) string {
 	switch {
 	case r.Runs > 1:
 		return ", " + Rate(float64(r.Runs), r.Seconds) + " runs a second"
+	case p.Diffusion != nil && r.Time > 0:
+		return ", " + Rate(float64(p.Population)*r.Time/p.Continuous.Tick, r.Seconds) + " cell updates a second, in steps of " + text.FormatFloat(p.Continuous.Tick)
 	case p.Cells != nil && r.Time > 0:
 		return ", " + Rate(float64(p.Population)*r.Time, r.Seconds) + " cell updates a second"
 	}

@@ -32,6 +32,12 @@ func SeriesTable(w io.Writer, s *run.Session) error {
 	for _, column := range described {
 		header = append(header, Statistics(column.Name)...)
 	}
+	var matched [][]float64
+	for c, name := range s.Plan.Columns {
+		if column := s.Against.Column(s.Plan, c); column != nil {
+			header, matched = append(header, "ode_"+name), append(matched, column)
+		}
+	}
 	table := output.NewTable(w, s.Partial(), header...)
 	for i, time := range series.Times {
 		table.Numbers(time)
@@ -43,6 +49,9 @@ func SeriesTable(w io.Writer, s *run.Session) error {
 			for _, quantile := range column.Quantiles {
 				table.Numbers(quantile[i])
 			}
+		}
+		for _, column := range matched {
+			table.Numbers(column[i])
 		}
 		table.EndRow()
 	}
@@ -62,6 +71,10 @@ func OutcomesTable(w io.Writer, p *plan.Plan) func(ensemble.Tables) error {
 			for i, outcome := range p.Outcomes {
 				table.Numbers(float64(rows[1+i]) / outcome.Units)
 			}
+			table.EndRow()
+		}
+		if tables.Solved != nil {
+			table.Numbers(append([]float64{0}, tables.Solved...)...)
 			table.EndRow()
 		}
 		return table.Flush()

@@ -1,7 +1,12 @@
 package run
 
 import (
+	"math"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"github.com/epigpu/epigpu/internal/ensemble"
+	"github.com/epigpu/epigpu/internal/equations"
 	"github.com/epigpu/epigpu/internal/text"
 	"github.com/epigpu/epigpu/model"
 )
@@ -29,6 +34,26 @@ func (s *Session) Result() *model.Result {
 	}
 	for i, outcome := range p.Outcomes {
 		r.Outcomes[outcome.Name] = describe(&t.Outcome[i], outcome.Units, r.Confidence)
+		for name, time := range r.Outcomes[outcome.Name].Quantiles {
+			if c := p.Continuous; c != nil && c.Tick != 0 && outcome.Units != 1 { // the middle of a bin is no step's time
+				r.Outcomes[outcome.Name].Quantiles[name] = min(p.TickTime(int(math.Round(time/c.Tick))), r.Time)
+			}
+		}
+	}
+	if t.Solution != nil {
+		s.describeSolution(r)
+	}
+	if p.Mixing != nil && p.Cities == nil {
+		r.Threshold = threshold(p, 1)
+	}
+	if p.Scenario.Model == "mixed" {
+		r.Extinction = chance(t.Runs-t.StillGoing, t.Runs, r.Confidence)
+	}
+	if p.Cities != nil && t.Nodes != 0 {
+		s.describeCities(r)
+	}
+	if s.Against != nil {
+		r.Against = &s.Against.Against
 	}
 	if p.Major != 0 {
 		r.Outbreaks = outbreaks(t)
@@ -37,6 +62,32 @@ func (s *Session) Result() *model.Result {
 		r.Extinct, r.Cycle = new(t.StillGoing == 0), s.cycle()
 	}
 	return r
+}
+
+func (s *Session) describeSolution(r *model.Result) {
+	p, solution := s.Plan, s.Totals.Solution
+	r.Final = named(p.Compartments, solution.Final)
+	for i, outcome := range p.Outcomes {
+		value := solution.Outcomes[i]
+		o := model.Outcome{Mean: value, CI: [2]float64{value, value}, Quantiles: map[string]float64{}}
+		for _, q := range Quantiles {
+			o.Quantiles[QuantileName(q)] = value
+		}
+		r.Outcomes[outcome.Name] = o
+	}
+	if p.Scenario.Model == "ode" && s.equilibrium == nil {
+		s.equilibrium = new(equations.Equilibrium(p, solution.Final[:len(p.Compartments)], 1))
+	}
+	if s.equilibrium != nil && *s.equilibrium != nil {
+		r.Equilibrium = named(p.Compartments, *s.equilibrium)
+	}
+}
+
+// chance gives Wilson's interval, which stays within 0 and 1.
+func chance(hits, runs int64, confidence float64) *model.Chance {
+	n, share, z := float64(runs), float64(hits)/float64(runs), distuv.UnitNormal.Quantile((1+confidence)/2)
+	middle, margin := (n*share+z*z/2)/(n+z*z), z*math.Sqrt(n*share*(1-share)+z*z/4)/(n+z*z)
+	return &model.Chance{Share: share, CI: [2]float64{min(max(middle-margin, 0), share), max(min(middle+margin, 1), share)}}
 }
 
 func describe(h *ensemble.Histogram, units, confidence float64) model.Outcome {

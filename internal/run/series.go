@@ -32,7 +32,11 @@ func (s *Session) Series() *Series {
 			}
 			column.Paths = append(column.Paths, line)
 		}
-		if t.Single {
+		if t.Solution != nil {
+			for i := c; i < len(t.Solution.Samples); i += t.Columns {
+				column.Mean = append(column.Mean, t.Solution.Samples[i])
+			}
+		} else if t.Single {
 			column.Mean, column.Paths = column.Paths[0], nil
 		} else {
 			column.Quantiles = make([][]float64, len(Quantiles))

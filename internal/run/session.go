@@ -8,7 +8,6 @@ import (
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/planes"
 	"github.com/epigpu/epigpu/model"
 )
 
@@ -22,8 +21,9 @@ type Session struct {
 	// Backend and Device are the names of what last worked on it.
 	Backend, Device string
 
-	// Exact, if set, goes into the result.
-	Exact *model.Law
+	// Exact and Against, if set, go into the result.
+	Exact   *model.Law
+	Against *Match
 
 	// Pause, if set, is called a few times a second, while the session is in a state to be read.
 	Pause func() error
@@ -33,9 +33,11 @@ type Session struct {
 	batch     engine.Batch
 	batchSize int
 	stepped   *engine.Run
-	underWay  bool // stepped holds part of run Next
-	// unfinished has the runs of a batch that was interrupted.
-	unfinished *ensemble.Totals
+	process   engine.Process
+	underWay  bool // one of those two holds part of run Next
+	// unfinished has the runs of a batch that was interrupted, or what the process has listed so far.
+	unfinished  *ensemble.Totals
+	equilibrium *[]float64 // once it has been looked for
 }
 
 // batchTime is about how long a batch takes. It bounds the work that an interruption loses.
@@ -49,6 +51,12 @@ func New(p *plan.Plan, schema ensemble.Schema) *Session {
 // Open makes the session's engine on a back end.
 func (s *Session) Open(b engine.Backend) (err error) {
 	s.Backend, s.Device = b.Name(), b.Device()
+	if p := s.Plan; p.Runs == 1 && p.Cells == nil && p.ReedFrost == nil {
+		if s.process, err = b.Process(p, s.Totals.Schema); err != nil {
+			s.process = nil
+		}
+		return err
+	}
 	if s.batch, err = b.Batch(s.Plan, s.Totals.Schema); s.batch == nil && err == nil {
 		s.stepped, err = engine.NewRun(b, s.Plan)
 	}
@@ -71,7 +79,10 @@ func (s *Session) Close() {
 	if s.stepped != nil {
 		s.stepped.Close()
 	}
-	s.batch, s.stepped, s.underWay = nil, nil, false
+	if s.process != nil {
+		s.process.Close()
+	}
+	s.batch, s.stepped, s.process, s.underWay = nil, nil, nil, false
 }
 
 // Advance makes the runs before run end.
@@ -80,6 +91,8 @@ func (s *Session) Advance(ctx context.Context, end int) error {
 		advance := s.advanceStepped
 		if s.batch != nil {
 			advance = s.advanceBatch
+		} else if s.process != nil {
+			advance = s.advanceProcess
 		}
 		if err := ctx.Err(); err != nil && (s.Totals.Runs > 0 || s.batch != nil) {
 			return err
@@ -123,33 +136,16 @@ func (s *Session) advanceBatch(ctx context.Context, end int) error {
 	return nil
 }
 
-func (s *Session) advanceStepped(ctx context.Context, _ int) error {
-	r := s.stepped
-	if !s.underWay {
-		keep := engine.Keep{Samples: s.Totals.Columns != 0, Cycle: s.Plan.SearchesCycle()}
-		if err := r.Start(s.Next, keep); err != nil {
-			return err
-		}
-		s.underWay = true
-	}
-	err := r.Finish(ctx, func() error {
-		if s.Elapsed, r.Busy = s.Elapsed+r.Busy, 0; s.Pause != nil && !r.Done() {
-			return s.Pause()
-		}
-		return nil
-	})
-	if err != nil {
-		return err
-	}
-	s.Next, s.underWay = s.Next+1, false
-	return r.AddTo(s.Totals)
-}
-
 // Salvage makes an interrupted session worth reporting: if no run is complete, the unfinished ones count.
 func (s *Session) Salvage() error {
 	switch {
 	case s.Totals.Runs > 0:
 		return nil
+	case s.underWay && s.process != nil:
+		s.Totals = s.unfinished
+		if err := s.process.Finish(s.Totals); err != nil {
+			return err
+		}
 	case s.underWay:
 		if err := s.stepped.AddTo(s.Totals); err != nil {
 			return err
@@ -178,17 +174,6 @@ func (s *Session) Mark() Mark {
 
 // Revert forgets the runs made since a mark.
 func (s *Session) Revert(m Mark) { s.Next, s.Totals = m.next, m.totals }
-
-// Step returns the time that the run under way has reached.
-func (s *Session) Step() int {
-	if s.underWay {
-		return s.stepped.Step
-	}
-	return 0
-}
-
-// State returns a copy of the cells of a single run.
-func (s *Session) State() (*planes.Grid, error) { return s.stepped.Grid() }
 
 // Complete opens the session, makes the runs before run end, and closes it.
 func (s *Session) Complete(ctx context.Context, b engine.Backend, end int) error {

@@ -22,15 +22,15 @@ const npyMagic = "\x93NUMPY"
 var (
 	npyType  = regexp.MustCompile(`'descr':\s*'([<>|=])([bui][1248]|f[48])'`)
 	npyOrder = regexp.MustCompile(`'fortran_order':\s*(True|False)`)
-	npyShape = regexp.MustCompile(`'shape':\s*\(\s*(\d{1,18})L?\s*,\s*(\d{1,18})L?\s*,?\s*\)`)
+	npyShape = regexp.MustCompile(`'shape':\s*\((?:\s*([1-9]\d{0,17})L?\s*,)??\s*(\d{1,18})L?\s*,\s*(\d{1,18})L?\s*,?\s*\)`)
 )
 
 type npyHeader struct {
-	rows, columns int
-	kind          byte // b, u, i or f
-	size          int  // of a value, in bytes
-	bigEndian     bool
-	byColumns     bool
+	layers, rows, columns int  // layers is 0 if there are two axes
+	kind                  byte // b, u, i or f
+	size                  int  // of a value, in bytes
+	bigEndian             bool
+	byColumns             bool
 }
 
 func readNPYHeader(r io.Reader) (h npyHeader, err error) {
@@ -59,8 +59,9 @@ func readNPYHeader(r io.Reader) (h npyHeader, err error) {
 		return h, fmt.Errorf("expected an array of numbers, rows by columns, but the header reads %.100q", strings.TrimSpace(string(header)))
 	}
 	h = npyHeader{kind: kind[2][0], size: int(kind[2][1] - '0'), bigEndian: kind[1][0] == '>', byColumns: order[1][0] == 'T'}
-	h.rows, _ = strconv.Atoi(string(shape[1])) // at most 18 digits
-	h.columns, _ = strconv.Atoi(string(shape[2]))
+	h.layers, _ = strconv.Atoi(string(shape[1])) // at most 18 digits
+	h.rows, _ = strconv.Atoi(string(shape[2]))
+	h.columns, _ = strconv.Atoi(string(shape[3]))
 	return h, nil
 }
 
@@ -86,6 +87,9 @@ func readNPY(r *bufio.Reader, want request) (*planes.Grid, error) {
 	h, err := readNPYHeader(r)
 	if err != nil {
 		return nil, err
+	}
+	if h.layers != 0 {
+		return nil, errors.New("expected an array of rows by columns, but this has three axes")
 	}
 	layout, err := want.layout(h.columns, h.rows)
 	if err != nil {
@@ -125,10 +129,14 @@ func readNPY(r *bufio.Reader, want request) (*planes.Grid, error) {
 	return g, nil
 }
 
+func writeNPYHeader(w io.Writer, kind, shape string) {
+	const length = 128 - 10 // the data starts at a multiple of 64
+	header := fmt.Sprintf("{'descr': '%s', 'fortran_order': False, 'shape': (%s), }", kind, shape)
+	fmt.Fprintf(w, "%s\x01\x00%c\x00%-*s\n", npyMagic, length, length-1, header)
+}
+
 func writeNPY(w *bufio.Writer, g *planes.Grid, _ Legend) error {
-	const headerLength = 128 - 10 // the data starts at a multiple of 64
-	header := fmt.Sprintf("{'descr': '|u1', 'fortran_order': False, 'shape': (%d, %d), }", g.Height, g.Width)
-	fmt.Fprintf(w, "%s\x01\x00%c\x00%-*s\n", npyMagic, headerLength, headerLength-1, header)
+	writeNPYHeader(w, "|u1", fmt.Sprintf("%d, %d", g.Height, g.Width))
 	cells := make([]uint8, g.Width)
 	for y := range g.Height {
 		g.Unpack(y, cells)

@@ -7,8 +7,6 @@ import (
 	"image/color"
 	"io"
 	"os"
-	"path/filepath"
-	"strings"
 
 	"github.com/epigpu/epigpu/internal/fault"
 	"github.com/epigpu/epigpu/internal/planes"
@@ -55,7 +53,7 @@ var errCutOff = errors.New("the file is cut off")
 
 // FormatOf returns the format that a path's ending names. Standard output, "-", takes CSV.
 func FormatOf(path string) (Format, error) {
-	switch ending := strings.ToLower(filepath.Ext(path)); {
+	switch ending := ending(path); {
 	case ending == ".npy":
 		return Format{readNPY, writeNPY}, nil
 	case ending == ".rle":

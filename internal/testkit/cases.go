@@ -116,3 +116,21 @@ func Star(t testing.TB, leaves int) string {
 	}
 	return File(t, "star.txt", edges.String())
 }
+
+// DiffusionCases cover awkward sizes, both boundaries, two layers of texels, changes and paints.
+func DiffusionCases(t testing.TB) (plans []*plan.Plan) {
+	for _, keys := range []string{
+		"size=1x1 diffusion=I=1 " + SIRS, "size=1x70 diffusion=S=.5,I=1 boundary=closed " + SIRS, "size=16x2 diffusion=I=2,R=1 spacing=2 " + SIRS,
+		"size=37x19 diffusion=S=1,E=1,J=.1 init=I=10% " + SEQIJR,
+	} {
+		plans = append(plans, Plan(t, "diffusion time=1.5 "+keys))
+	}
+	return append(plans, Scenario(t, `model = "diffusion"
+		size = "20x9"
+		time = 2
+		beta = 1
+		gamma = 0
+		diffusion = { I = 1 }
+		change = [{ time = 0.52, beta = 0, gamma = 1 }]
+		paint = [{ time = 1.01, compartment = "I", at = ["1,1", "17,3"], radius = 1 }]`))
+}

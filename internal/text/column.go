@@ -62,7 +62,9 @@ func (c *Column) Add(field string, line int) error {
 	case doubtful:
 		if c.doubts = append(c.doubts, doubt{int32(len(c.Values)), mark}); c.example[mark] == "" {
 			c.example = map[byte]string{'.': c.example['.'], ',': c.example[',']}
-			c.example[mark] = field + " on line " + strconv.Itoa(line)
+			if c.example[mark] = field; line > 0 {
+				c.example[mark] += " on line " + strconv.Itoa(line)
+			}
 		}
 	case mark != 0 && c.Mark != 0 && mark != c.Mark:
 		return fault.New("%q has another decimal mark than the %q of this column", field, c.Mark)

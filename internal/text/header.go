@@ -2,6 +2,7 @@ package text
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/epigpu/epigpu/internal/fault"
@@ -41,14 +42,48 @@ func FindColumn(header []string, width int, name string) (int, error) {
 }
 
 // Field returns a field of the row, which is empty past its end.
-func (t *Table) Field(column int) string {
-	if column < len(t.fields) {
-		return t.fields[column]
-	}
-	return ""
-}
+func (t *Table) Field(column int) string { return Row{Fields: t.fields}.Field(column) }
 
 // IsMissing recognizes what people write for a value that they do not have.
 func IsMissing(field string) bool {
 	return slices.Contains([]string{"", "na", "n/a", "#n/a", "nan", "null", "none", `\n`, "-", "?"}, strings.ToLower(field))
+}
+
+// Field returns a field of the row, which is empty past its end.
+func (r Row) Field(column int) string {
+	if column < len(r.Fields) {
+		return r.Fields[column]
+	}
+	return ""
+}
+
+// SplitHeader divides a table that has numbers into its header and the rows below. Titles are dropped. If
+// there is no header, the columns are named by their numbers, on line 0.
+func SplitHeader(rows []Row) (header Row, body []Row) {
+	filled := func(row Row) int {
+		return len(slices.DeleteFunc(slices.Clone(row.Fields), func(f string) bool { return f == "" }))
+	}
+	width, first := 0, slices.IndexFunc(rows, func(row Row) bool { return filled(row) > 1 && slices.ContainsFunc(row.Fields[1:], isValue) })
+	for _, row := range rows[max(first, 0):] {
+		width = max(width, len(row.Fields))
+	}
+	// A title can hold a number, as in "Cases, 1978". Then a row of words as wide as the table follows it.
+	for i, row := range slices.Backward(rows[:min(len(rows), max(first, 0)+4)]) {
+		if filled(row) > 1 && first >= 0 && !slices.ContainsFunc(row.Fields, isValue) && (i < first || len(row.Fields) == width && !slices.ContainsFunc(row.Fields, IsMissing)) {
+			header, body = Row{slices.Clone(row.Fields), row.Line}, rows[i+1:]
+			break
+		}
+	}
+	if header.Line == 0 {
+		body = slices.DeleteFunc(slices.Clone(rows), func(row Row) bool { return row.Line < rows[max(first, 0)].Line })
+	}
+	for len(header.Fields) < width {
+		header.Fields = append(header.Fields, strconv.Itoa(len(header.Fields)+1))
+	}
+	return header, body
+}
+
+// isValue recognizes a number or a date, rather than a name.
+func isValue(field string) bool {
+	return field != "" && !IsMissing(field) && (IsNumber(field) && !strings.HasPrefix(strings.ToLower(field), "inf") || isDate(field))
 }

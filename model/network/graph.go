@@ -33,6 +33,9 @@ type Graph struct {
 	Notes []string
 
 	negative error // about the first negative weight
+	// Of the table of nodes, if there was one: the line of each node, and what divided its fields.
+	tableLines     []int
+	tableDelimiter byte
 }
 
 // ID returns the name of a node in the file.

@@ -22,6 +22,9 @@ type Options struct {
 	Decimal string
 	// Directed keeps directions that the file does not declare.
 	Directed bool
+	// NodeTable is the path of a table whose columns become attributes of the nodes. NodeColumn names the
+	// one with their ids or labels; by default it is the one that matches best.
+	NodeTable, NodeColumn string
 	// Seed is for a generator.
 	Seed uint64
 }
@@ -29,8 +32,16 @@ type Options struct {
 // Open reads a file, or makes the graph of a generator such as "regular:n=1000,k=3". It knows GML, GraphML,
 // Pajek, Matrix Market and edge lists by their content, gzipped or not.
 func Open(source string, options Options) (*Graph, error) {
+	g, err := openEdges(source, options)
+	if err == nil && options.NodeTable != "" {
+		err = g.readNodeTable(options.NodeTable, options.NodeColumn)
+	}
+	return g, err
+}
+
+func openEdges(source string, options Options) (*Graph, error) {
 	if IsGenerator(source) {
-		if options.Columns != nil || options.Header != "" || options.Weight != "" || options.Decimal != "" || options.Directed {
+		if options.Columns != nil || options.Header != "" || options.Weight != "" || options.Decimal != "" && options.NodeTable == "" || options.Directed {
 			return nil, fault.At(source, "a generator takes none of the options for reading a file")
 		}
 		g, err := generate(source, options.Seed)
@@ -67,7 +78,7 @@ func (b *builder) read(r *bufio.Reader) error {
 		case !format.pattern.Match(head):
 		case format.read == nil:
 			return fault.New("this looks like %s; save it as GML, GraphML, Pajek, Matrix Market or an edge list", format.name)
-		case o.Columns != nil || o.Header != "" || o.Decimal != "":
+		case o.Columns != nil || o.Header != "" || o.Decimal != "" && o.NodeTable == "":
 			return fault.New("--columns, --header and --decimal are for edge lists, and this is %s", format.name)
 		default:
 			return format.read(b, r)

@@ -1,0 +1,75 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"path/filepath"
+
+	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/observed"
+	"github.com/epigpu/epigpu/internal/output"
+	"github.com/epigpu/epigpu/internal/progress"
+	"github.com/epigpu/epigpu/internal/report"
+	"github.com/epigpu/epigpu/model/network"
+)
+
+func distanceVerb(ctx context.Context, c *command) error {
+	var path string
+	var reading observed.Options
+	c.example = "cities:n=200 --seed 1 --source 20 --plot tree.png"
+	c.text(&path, "arrivals", "FILE", "a table of nodes and times or dates, such as metapop's --nodes; ranks the likely origins")
+	c.timeFlags(&reading)
+	c.threadsFlag()
+	c.jsonFlag()
+	c.text(&c.outputs.CSV, "csv", "FILE", "write a row for each node; - is standard output")
+	c.plotFlag()
+	g, s, _, err := c.openGraph(1, "source", "node-table", "node-column")
+	if err != nil {
+		return err
+	}
+	if err := errors.Join(g.CheckWeights(), c.outputs.Check(path)); err != nil {
+		return err
+	}
+	sources := make([]int, len(s.Sources))
+	for i, source := range s.Sources {
+		if sources[i], err = g.Find(source); err != nil {
+			return fault.Place("--source", err)
+		}
+	}
+	var arrivals []float64
+	var origins []network.Origin
+	traffic := g.Traffic()
+	switch reading.Decimal = s.Decimal; {
+	case path != "":
+		if arrivals, origins, err = c.rankOrigins(ctx, g, traffic, path, reading); err != nil {
+			return err
+		}
+	case len(sources) == 0:
+		return fault.At("--source", "missing: name a node, or give --arrivals to find the origin")
+	case reading.TimeColumn != "" || reading.DateOrder != "":
+		return fault.At("--arrivals", "missing: --time-column and --date-order are for reading it")
+	}
+	if len(sources) == 0 {
+		sources = []int{origins[0].Node}
+	}
+	d := report.NewDistances(filepath.Base(s.Graph), g, traffic.EffectiveTree(sources...), arrivals, origins)
+	return errors.Join(output.WriteIf(c.outputs.CSV, d.Table), c.outputs.WritePlot(d.Figure), report.Print(&c.outputs, d, d.Write))
+}
+
+func (c *command) rankOrigins(ctx context.Context, g *network.Graph, traffic *network.Adjacency, path string, reading observed.Options) ([]float64, []network.Origin, error) {
+	table, err := observed.Read(path, reading)
+	if err != nil {
+		return nil, nil, err
+	}
+	arrivals, err := table.Arrivals(g.Index(), g.Nodes)
+	if err != nil {
+		return nil, nil, err
+	}
+	var bar progress.Bar
+	defer bar.Clear()
+	origins, err := traffic.Origins(ctx, arrivals, network.Measures{Threads: c.backend.Threads, Progress: bar.Set})
+	if err == nil && len(origins) == 0 {
+		err = fault.At(path, "too few points: no node has three or more arrivals that come later with distance")
+	}
+	return arrivals, origins, err
+}

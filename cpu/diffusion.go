@@ -1,0 +1,124 @@
+package cpu
+
+import (
+	"unsafe"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/field"
+	"github.com/epigpu/epigpu/internal/kernel"
+	"github.com/epigpu/epigpu/internal/memory"
+	"github.com/epigpu/epigpu/internal/plan"
+)
+
+// diffusion steps a row at a time, while all its layers are in the cache. Rows are padded with zeros.
+type diffusion struct {
+	*plan.Diffusion
+	plan          *plan.Plan
+	kernels       kernel.Set
+	current, next []float32
+	pitch         int
+	ones          []float32
+	workers       []diffusionWorker
+	// Each job has sums of its own, so that the threads do not change the order of adding.
+	jobs [][]float64
+}
+
+type diffusionWorker struct {
+	spread   kernel.Spread
+	reaction kernel.Reaction
+	_        [64]byte // keeps workers in different cache lines
+}
+
+const diffusionRows = 16 // in a job
+
+func newDiffusion(b backend, p *plan.Plan) (engine.Process, error) {
+	d := p.Diffusion
+	if err := memory.Check(3 * d.Shape().Bytes()); err != nil {
+		return nil, err
+	}
+	if b.plain {
+		return engine.NewWave(p, &plainDiffusion{p, field.New(d.Shape()), field.New(d.Shape())}), nil
+	}
+	e := &diffusion{Diffusion: d, plan: p, kernels: b.kernels, pitch: 2 * kernel.Pad((d.Width+1)/2)}
+	shares := func(n int) []float32 { return unsafe.Slice((*float32)(unsafe.Pointer(&kernel.Words(n / 2)[0])), n) }
+	size := e.pitch*d.Height*len(d.Spread) + 2*kernel.Lanes
+	e.current, e.next, e.ones = shares(size), shares(size), shares(e.pitch)
+	fill(e.ones, 1)
+	e.workers = make([]diffusionWorker, workers(b.threads, d.Width*d.Height/8))
+	for range (d.Height + diffusionRows - 1) / diffusionRows {
+		e.jobs = append(e.jobs, make([]float64, len(p.Columns), len(p.Columns)+8))
+	}
+	return engine.NewWave(p, e), nil
+}
+
+// at returns where a row of a layer starts.
+func (e *diffusion) at(layer, y int) int { return kernel.Lanes + (y*len(e.Spread)+layer)*e.pitch }
+
+func (e *diffusion) Advance(phase *plan.Phase, sums [][]float64) error {
+	terms := e.plan.Disease.Terms(phase)
+	for _, total := range sums {
+		share(len(e.workers), len(e.jobs), func(worker, job int) {
+			clear(e.jobs[job])
+			for y := job * diffusionRows; y < min((job+1)*diffusionRows, e.Height); y++ {
+				e.stepRow(&e.workers[worker], terms, y, e.jobs[job])
+			}
+		})
+		e.current, e.next = e.next, e.current
+		clear(total)
+		for _, part := range e.jobs {
+			floats.Add(total, part)
+		}
+	}
+	return nil
+}
+
+func (e *diffusion) stepRow(w *diffusionWorker, terms []plan.Term, y int, sums []float64) {
+	now := func(layer, y int) []float32 { return e.current[e.at(layer, y):][:e.pitch] }
+	next := func(layer int) []float32 { return e.next[e.at(layer, y):][:e.pitch] }
+	for layer, rate := range e.Spread {
+		row, out := now(layer, y), next(layer)
+		if rate == 0 {
+			copy(out, row)
+			continue
+		}
+		above, below := now(layer, beside(y-1, e.Height, e.Wrap)), now(layer, beside(y+1, e.Height, e.Wrap))
+		w.spread = kernel.Spread{Out: out, Above: above, Row: e.current[e.at(layer, y)-1:], Below: below, Rate: rate}
+		e.kernels.Spread(&w.spread)
+		for _, x := range [2]int{0, e.Width - 1} {
+			out[x] = kernel.Spreading(row[x], row[beside(x-1, e.Width, e.Wrap)], row[beside(x+1, e.Width, e.Wrap)], above[x], below[x], rate)
+		}
+		clear(out[e.Width:])
+	}
+	r := &w.reaction
+	for _, t := range terms {
+		if r.From, r.To, r.A, r.B, r.Rate = next(t.From), next(t.To), now(t.From, y), e.ones, e.plan.PerTick(t); t.By != plan.Spontaneous {
+			r.B = now(t.By, y)
+		}
+		if e.kernels.React(r); t.By != plan.Spontaneous {
+			sums[len(e.Spread)] += r.Sum()
+		}
+	}
+	for layer := range e.Spread {
+		r.From = next(layer)
+		e.kernels.Settle(r)
+		sums[layer] += r.Sum()
+	}
+}
+
+func (e *diffusion) Write(y int, rows *field.Field) error {
+	for i := range rows.Layers * rows.Height {
+		copy(e.current[e.at(i/rows.Height, y+i%rows.Height):], rows.Row(0, i))
+	}
+	return nil
+}
+
+func (e *diffusion) Read(y int, into *field.Field) error {
+	for i := range into.Layers * into.Height {
+		copy(into.Row(0, i), e.current[e.at(i/into.Height, y+i%into.Height):])
+	}
+	return nil
+}
+
+func (*diffusion) Close() {}

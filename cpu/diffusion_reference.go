@@ -1,0 +1,78 @@
+package cpu
+
+import (
+	"github.com/epigpu/epigpu/internal/field"
+	"github.com/epigpu/epigpu/internal/kernel"
+	"github.com/epigpu/epigpu/internal/plan"
+)
+
+type plainDiffusion struct {
+	plan          *plan.Plan
+	current, next *field.Field
+}
+
+// beside returns the cell at a position that may be just outside. Nothing crosses a closed boundary, as if
+// the cell beyond it were the same as the one within.
+func beside(at, size int, wrap bool) int {
+	if wrap {
+		return (at + size) % size
+	}
+	return min(max(at, 0), size-1)
+}
+
+// stepCell is the rule: X += dt (D laplacian(X) + the flows of the disease).
+func (e *plainDiffusion) stepCell(terms []plan.Term, x, y int, sums []float64) {
+	d, now := e.plan.Diffusion, e.current
+	var shares [field.MaxLayers]float32
+	for c, rate := range d.Spread {
+		row := now.Row(c, y)
+		shares[c] = kernel.Spreading(row[x], row[beside(x-1, d.Width, d.Wrap)], row[beside(x+1, d.Width, d.Wrap)],
+			now.Row(c, beside(y-1, d.Height, d.Wrap))[x], now.Row(c, beside(y+1, d.Height, d.Wrap))[x], rate)
+	}
+	for _, t := range terms {
+		moved := float32(e.plan.PerTick(t) * now.Row(t.From, y)[x])
+		if t.By != plan.Spontaneous {
+			moved = float32(moved * now.Row(t.By, y)[x])
+			sums[len(d.Spread)] += float64(moved)
+		}
+		shares[t.From] -= moved
+		shares[t.To] += moved
+	}
+	for c, share := range shares[:len(d.Spread)] {
+		if share < field.Least {
+			share = 0
+		}
+		e.next.Row(c, y)[x] = share
+		sums[c] += float64(share)
+	}
+}
+
+func (e *plainDiffusion) Advance(phase *plan.Phase, sums [][]float64) error {
+	terms := e.plan.Disease.Terms(phase)
+	for _, total := range sums {
+		clear(total)
+		for y := range e.current.Height {
+			for x := range e.current.Width {
+				e.stepCell(terms, x, y, total)
+			}
+		}
+		e.current, e.next = e.next, e.current
+	}
+	return nil
+}
+
+func (e *plainDiffusion) Write(y int, rows *field.Field) error {
+	for i := range rows.Layers * rows.Height {
+		copy(e.current.Row(i/rows.Height, y+i%rows.Height), rows.Row(0, i))
+	}
+	return nil
+}
+
+func (e *plainDiffusion) Read(y int, into *field.Field) error {
+	for i := range into.Layers * into.Height {
+		copy(into.Row(0, i), e.current.Row(i/into.Height, y+i%into.Height))
+	}
+	return nil
+}
+
+func (*plainDiffusion) Close() {}

@@ -1,0 +1,45 @@
+//go:build cgo
+
+package gpu
+
+import "github.com/go-gl/gl/v4.3-core/gl"
+
+// A flipFlop is the textures of a state. A kernel reads current and writes next, and then they swap.
+type flipFlop struct {
+	current, next uint32
+	// shown is being drawn by a window, so no kernel may write it. spare takes its turn meanwhile.
+	shown, spare uint32
+	create       func() uint32
+}
+
+// writable returns the texture for the next state.
+func (f *flipFlop) writable() uint32 {
+	if f.next == f.shown && f.shown != 0 {
+		f.next, f.spare = f.spare, f.next
+	}
+	if f.next == 0 {
+		f.next = f.create()
+	}
+	return f.next
+}
+
+// swap ends a step. The next one samples what this one stored, and stores where this one sampled.
+func (f *flipFlop) swap() {
+	gl.MemoryBarrier(gl.TEXTURE_FETCH_BARRIER_BIT | gl.SHADER_IMAGE_ACCESS_BARRIER_BIT)
+	f.current, f.next = f.next, f.current
+}
+
+// show hands the current texture to another context, which may use it only once the commands that wrote
+// it are complete.
+func (f *flipFlop) show(b *backend) (uint32, error) {
+	err := b.do(func() error {
+		fence := gl.FenceSync(gl.SYNC_GPU_COMMANDS_COMPLETE, 0)
+		for gl.ClientWaitSync(fence, gl.SYNC_FLUSH_COMMANDS_BIT, 1e9) == gl.TIMEOUT_EXPIRED {
+			continue
+		}
+		gl.DeleteSync(fence)
+		f.shown = f.current
+		return nil
+	})
+	return f.shown, err
+}

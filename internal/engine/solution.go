@@ -1,0 +1,40 @@
+package engine
+
+import (
+	"math"
+	"slices"
+
+	"github.com/epigpu/epigpu/internal/ensemble"
+	"github.com/epigpu/epigpu/internal/plan"
+)
+
+// A Sampler keeps the time series of a deterministic run.
+type Sampler struct {
+	Rows    []float64
+	Sampled int
+	Kept    bool
+}
+
+// Due returns the time of the next sample, which is never if none are kept.
+func (s *Sampler) Due(p *plan.Plan) float64 {
+	if !s.Kept {
+		return math.Inf(1)
+	}
+	return p.SampleTime(s.Sampled)
+}
+
+// Before takes the samples that are due before a time, all of one row.
+func (s *Sampler) Before(p *plan.Plan, time float64, row func() []float64) {
+	for s.Due(p) < time {
+		s.Rows, s.Sampled = append(s.Rows, row()...), s.Sampled+1
+	}
+}
+
+// Finish adds the run to some totals, given its last row.
+func (s *Sampler) Finish(into *ensemble.Totals, hash uint64, time float64, going bool, row, outcomes []float64) {
+	solution := &ensemble.Solution{Final: row, Outcomes: outcomes}
+	if s.Kept {
+		solution.Samples = slices.Concat(s.Rows, row)
+	}
+	into.Add(&ensemble.Record{Hash: hash, End: plan.ToFine(time), Going: going, Solution: solution})
+}

@@ -1,0 +1,234 @@
+package plan
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/random"
+	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/model"
+)
+
+// Cities are the nodes of a graph, each a population that mixes freely.
+type Cities struct {
+	People []float64 // at the start, in whole numbers
+	// Rates has, for each entry of the graph's Neighbors, the rate at which one person takes that link.
+	// Leaving has their sum for each city.
+	Rates, Leaving []float64
+	// Travels says, for each compartment, whether its members do.
+	Travels []bool
+	// Sources share the first cases. With none, those are spread like everyone else, or if there is only
+	// the default one, it is in a random city.
+	Sources []int
+
+	anywhere bool
+}
+
+func planMetapop(p *Plan) error {
+	s := p.Scenario
+	p.Deterministic, p.Cities = s.Deterministic, &Cities{}
+	if s.NodeColumn != "" && s.NodeTable == "" {
+		return p.ignored("node-column", "there is no --node-table")
+	}
+	for _, step := range []func() error{p.planDisease, func() error { return p.openGraph(true) }, p.planCityPeople, p.planTraffic, p.planCityStart, p.planPaints, p.planTime} {
+		if err := step(); err != nil {
+			return err
+		}
+	}
+	if _, _, err := p.Graph.Names.Coordinates(s.Coordinates, s.Decimal); err != nil && s.Coordinates != nil {
+		return fault.Place(s.Origin("coordinates"), err)
+	}
+	if p.Deterministic && s.Dt != 0 {
+		return p.ignored("dt", "the equations choose their own steps")
+	} else if p.Deterministic {
+		return nil
+	}
+	p.planTicks(cmp.Or(s.Dt, 1))
+	if v := floats.MaxIdx(p.Cities.Leaving); p.Cities.Leaving[v]*p.Continuous.Tick > 1 {
+		return p.errorf("travel-share", "in one step %.3g times the people of %s would leave it; rescale the traffic with --travel-share, or take a shorter --dt",
+			p.Cities.Leaving[v]*p.Continuous.Tick, p.Graph.Names.Label(v))
+	}
+	return nil
+}
+
+func (p *Plan) planCityPeople() (err error) {
+	s, g, c := p.Scenario, p.Graph, p.Cities
+	if err := g.Names.CheckWeights(); err != nil {
+		return err
+	}
+	attribute := cmp.Or(s.PopulationAttr, g.Names.Attribute("population", "pop"))
+	switch {
+	case attribute != "" && s.Population != 0:
+		return p.ignored("population", "the cities have populations of their own, in the attribute %s", attribute)
+	case attribute != "":
+		if c.People, err = g.Names.Numbers(attribute, s.Decimal); err != nil {
+			return fault.Place(s.Origin("population-attr"), err)
+		}
+	case s.Population == 0:
+		return p.errorf("population", "missing: give everyone's number, or the cities' own with --population-attr")
+	default:
+		c.People = g.shareByTraffic(s.Population)
+	}
+	for v, people := range c.People {
+		if c.People[v] = math.Round(people); c.People[v] >= 1 {
+			continue
+		}
+		if attribute == "" {
+			return p.errorf("population", "the city %s has no people, as it has too little of the traffic", g.Names.Label(v))
+		}
+		return fault.At(cmp.Or(s.NodeTable, s.Graph), "the city %s has no people: its %s is %q", g.Names.Label(v), attribute, g.Names.Attributes[g.Names.Attribute(attribute)][v])
+	}
+	everyone := floats.Sum(c.People)
+	if everyone > model.MaxPopulation {
+		return fault.At(cmp.Or(s.NodeTable, s.Graph), "%.0f people are past the limit of %d", everyone, model.MaxPopulation)
+	}
+	p.Population = int(everyone)
+	p.setting = fmt.Sprintf("on %s (%s, %s people)", filepath.Base(s.Graph), text.Count(g.Nodes(), "node"), text.Grouped(int64(everyone)))
+	return nil
+}
+
+// shareByTraffic gives each city people in proportion to its traffic, in and out.
+func (g *Graph) shareByTraffic(everyone int) []float64 {
+	traffic, people := make([]float64, g.Nodes()), make([]float64, g.Nodes())
+	for v := range traffic {
+		for i := g.Starts[v]; i < g.Starts[v+1]; i++ {
+			traffic[v] += g.Weights[i]
+			traffic[g.Neighbors[i]] += g.Weights[i]
+		}
+	}
+	apportion(float64(everyone), traffic, 0.5, func(v int, share float64) { people[v] = share })
+	return people
+}
+
+// apportion shares a whole number out in whole numbers, each less than 1 from its due. With a uniform
+// offset from 0 to 1, each is its due on average.
+func apportion(total float64, weights []float64, offset float64, give func(i int, share float64)) {
+	var sum, passed, given float64
+	for _, weight := range weights {
+		sum += weight
+	}
+	for i := 0; i < len(weights) && sum > 0; i++ {
+		passed += weights[i]
+		due := min(math.Floor(passed/sum*total+offset), total)
+		give(i, due-given)
+		given = due
+	}
+}
+
+func (p *Plan) planTraffic() error {
+	g, c, scale := p.Graph, p.Cities, 1.0
+	if share := p.Scenario.TravelShare; share != nil && *share == 0 {
+		scale = 0
+	} else if share != nil {
+		if scale = *share * float64(p.Population) / floats.Sum(g.Weights); math.IsInf(scale, 0) {
+			return p.errorf("travel-share", "there is no traffic to rescale")
+		}
+	}
+	c.Rates, c.Leaving = make([]float64, len(g.Weights)), make([]float64, g.Nodes())
+	for v, people := range c.People {
+		for i := g.Starts[v]; i < g.Starts[v+1]; i++ {
+			c.Rates[i] = scale * g.Weights[i] / people
+			c.Leaving[v] += c.Rates[i]
+		}
+	}
+	for _, name := range p.Compartments {
+		c.Travels = append(c.Travels, !slices.Contains(p.Disease.Definition.Stationary, name))
+	}
+	return nil
+}
+
+func (p *Plan) planCityStart() error {
+	s, c := p.Scenario, p.Cities
+	for _, source := range s.Sources {
+		v, err := p.Graph.Names.Find(source)
+		if err != nil {
+			return fault.Place(s.Origin("source"), err)
+		}
+		if slices.Contains(c.Sources, v) {
+			return p.errorf("source", "%s is given twice", source)
+		}
+		c.Sources = append(c.Sources, v)
+	}
+	first := 0
+	if !p.initNames(p.Cases) {
+		first, c.anywhere = max(len(c.Sources), 1), len(c.Sources) == 0
+	}
+	counts, err := p.startingCounts(p.Disease.Susceptible, first)
+	if err != nil {
+		return err
+	}
+	counts[p.Disease.FirstCase] += first
+	p.planMixing(counts)
+	for _, v := range c.Sources {
+		each := 0.0
+		for _, compartment := range p.Cases {
+			each += math.Ceil(p.Mixing.Start[compartment] / float64(len(c.Sources)))
+		}
+		if each > c.People[v] {
+			return p.errorf("init", "%.0f first cases are more than the %.0f people of %s", each, c.People[v], p.Graph.Names.Label(v))
+		}
+	}
+	return nil
+}
+
+// StartCities returns the counts of a run at time 0, a row of some width for each city.
+func (p *Plan) StartCities(run, width int) []float64 {
+	c, susceptible, draws := p.Cities, p.Disease.Susceptible, p.Stream(run).Sequence(0, random.Place)
+	counts, free, chosen := make([]float64, len(c.People)*width), slices.Clone(c.People), make([]float64, len(c.People))
+	for _, v := range c.Sources {
+		chosen[v] = 1
+	}
+	if c.anywhere {
+		chosen[draws.Below(len(chosen))] = 1
+	}
+	for _, inSources := range []bool{true, false} {
+		for compartment, total := range p.Mixing.Start {
+			weights, goesThere := slices.Clone(free), slices.Contains(p.Cases, compartment) && (c.anywhere || c.Sources != nil)
+			if goesThere != inSources || compartment == susceptible {
+				continue
+			} else if inSources {
+				weights = chosen
+			}
+			give := func(v int, people float64) {
+				counts[v*width+compartment] = min(people, free[v])
+				free[v] -= counts[v*width+compartment]
+			}
+			if !p.Deterministic {
+				apportion(total, weights, draws.Float(), give)
+				continue
+			}
+			for v, sum := 0, floats.Sum(weights); v < len(weights) && sum > 0; v++ {
+				give(v, total*weights[v]/sum)
+			}
+		}
+	}
+	for v, people := range free {
+		counts[v*width+susceptible] = people
+	}
+	return counts
+}
+
+// PaintCity applies a paint to a city's counts. It makes ten cases, or moves all the susceptibles, or makes
+// everyone susceptible. It returns the new cases.
+func (p *Plan) PaintCity(paint Paint, counts []float64) (cases float64) {
+	susceptible := p.Disease.Susceptible
+	for from := range p.Compartments {
+		if from == paint.Compartment || from != susceptible && paint.Compartment != susceptible {
+			continue
+		}
+		moved := counts[from]
+		if slices.Contains(p.Cases, paint.Compartment) {
+			moved = min(moved, 10)
+			cases += moved
+		}
+		counts[from] -= moved
+		counts[paint.Compartment] += moved
+	}
+	return cases
+}

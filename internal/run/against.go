@@ -1,0 +1,114 @@
+package run
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/epigpu/epigpu/internal/equations"
+	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/model"
+)
+
+// A Match is the well-mixed equations that stand for a plan without its structure and its chance.
+type Match struct {
+	model.Against
+	// Rows has the compartments and the cases at each time of the session's series.
+	Rows [][]float64
+}
+
+// CheckMatch says why a plan has no matching equations, if it has none.
+func CheckMatch(p *plan.Plan) error {
+	switch {
+	case p.Scenario.Model == "ode":
+		return fault.New("these are the equations already")
+	case len(p.Paints) > 0:
+		return fault.New("the equations have no places to paint")
+	case p.Contact != nil && p.Contact.Tick != 0:
+		return fault.New("the stepwise scheme has no rates to match")
+	}
+	return nil
+}
+
+// matching returns a plan whose disease is in rates, the factor on its infections, and both in words.
+func matching(p *plan.Plan) (rates *plan.Plan, contacts float64, words string, err error) {
+	degree := 0.0
+	if p.Graph != nil {
+		degree = float64(len(p.Graph.Neighbors)) / float64(p.Population)
+	} else if p.Cells != nil {
+		degree = float64(p.Cells.Neighbors())
+	}
+	switch {
+	case p.GH != nil:
+		a, g := float64(p.GH.Infectious), float64(p.GH.Immune)
+		keys := fmt.Sprintf("ode disease=sirs population=%d beta=%v gamma=%v xi=%v", p.Population, (a+g+1)/a, 1/a, 1/max(g, 1))
+		if rates, err = plan.Parse(keys); err == nil && g == 0 {
+			rates.Disease.Transitions[1].To = rates.Disease.Susceptible
+		}
+		return rates, 1, "sirs, with gamma 1/a, xi 1/g and R0 a+g+1", err
+	case p.ReedFrost != nil:
+		return p, float64(p.Population), "sir, with beta N p and gamma 1", nil
+	case p.Contact != nil:
+		if contacts = degree * p.Contact.Scale; p.Contact.Weights != nil {
+			contacts = p.Contact.Scale * floats.Sum(p.Contact.Weights) / float64(p.Population)
+		}
+		return p, contacts, "the same rates, with beta times the " + text.Rounded(contacts) + " meetings that a node has in a unit of time", nil
+	case p.Continuous == nil:
+		return p, degree, "each chance a step as a rate, with beta times the " + text.Rounded(degree) + " neighbors", nil
+	}
+	return p, 1, "the same rates, in one population", nil
+}
+
+// Match solves the equations from the session's mean start, for as long as its longest run.
+func (s *Session) Match() (*Match, error) {
+	rates, contacts, words, err := matching(s.Plan)
+	if err != nil {
+		return nil, err
+	}
+	series, m := s.Series(), &Match{Against: model.Against{Model: "ode", Matching: words, Threshold: threshold(rates, contacts)}}
+	start := make([]float64, len(s.Plan.Compartments))
+	for c := range start {
+		start[c] = series.Columns[c].Mean[0]
+	}
+	path := equations.New(rates, start, contacts)
+	if m.Rows, err = path.Rows(series.Times); err != nil {
+		return nil, err
+	}
+	m.Final, m.Outcomes = named(s.Plan.Compartments, path.Row()), named([]string{"final_size", "peak", "peak_time"}, path.Outcomes())
+	if !s.Plan.HasFinalSize() {
+		delete(m.Outcomes, "final_size")
+	}
+	return m, nil
+}
+
+// Column returns a column of the series under the equations, or nil if they have none such.
+func (m *Match) Column(p *plan.Plan, c int) (values []float64) {
+	if m == nil || c >= len(m.Rows[0]) || !slices.Contains(p.Compartments, p.Columns[c]) && p.Columns[c] != "cases" {
+		return nil
+	}
+	for _, row := range m.Rows {
+		values = append(values, row[c])
+	}
+	return values
+}
+
+func named(names []string, values []float64) map[string]float64 {
+	all := map[string]float64{}
+	for i, name := range names {
+		all[name] = values[i]
+	}
+	return all
+}
+
+func threshold(p *plan.Plan, contacts float64) model.Threshold {
+	r0 := equations.R0(p, contacts)
+	t := model.Threshold{HerdImmunity: new(max(1-1/r0, 0))}
+	if !math.IsInf(r0, 0) {
+		t.R0 = &r0
+	}
+	return t
+}

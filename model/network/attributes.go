@@ -1,0 +1,195 @@
+package network
+
+import (
+	"bufio"
+	"cmp"
+	"maps"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/text"
+)
+
+// Attribute returns the first of some attributes that the nodes have, in any case, or "".
+func (g *Graph) Attribute(names ...string) string {
+	known := slices.Sorted(maps.Keys(g.Attributes))
+	for _, name := range names {
+		if g.Attributes[name] != nil {
+			return name
+		}
+		if at := slices.IndexFunc(known, func(k string) bool { return strings.EqualFold(k, name) }); at >= 0 {
+			return known[at]
+		}
+	}
+	return ""
+}
+
+// Numbers returns an attribute as numbers, with NaN for the nodes that lack it. decimal is as in Options.
+func (g *Graph) Numbers(name, decimal string) ([]float64, error) {
+	found := g.Attribute(name)
+	if found == "" {
+		return nil, fault.New("the nodes have no attribute %q%s", name, fault.Suggest(name, slices.Sorted(maps.Keys(g.Attributes))))
+	}
+	column := text.Column{Mark: text.DecimalMark(decimal)}
+	for node, value := range g.Attributes[found] {
+		if text.IsMissing(value) {
+			value = "NaN"
+		}
+		line := 0
+		if g.tableLines != nil {
+			line = g.tableLines[node]
+		}
+		if err := column.Add(value, line); err != nil {
+			return nil, fault.New("the %s of node %s: %v", found, g.ID(node), err)
+		}
+	}
+	return column.Values, column.Finish(g.tableDelimiter)
+}
+
+// position is a latitude and a longitude in degrees, minutes and seconds, such as N444827 W0684941.
+var position = regexp.MustCompile(`^([NS])(\d\d)(\d\d)(\d\d) +([EW])(\d\d\d)(\d\d)(\d\d)$`)
+
+// Coordinates returns where the nodes lie, with NaN for those that do not say, or nil if none does. With no
+// names it looks for longitude and latitude, x and y, or a position in degrees, minutes and seconds.
+func (g *Graph) Coordinates(names []string, decimal string) (x, y []float64, err error) {
+	if names == nil {
+		for _, pair := range [][]string{{"longitude", "latitude"}, {"lon", "lat"}, {"lng", "lat"}, {"long", "lat"}, {"x", "y"}} {
+			if g.Attribute(pair[0]) != "" && g.Attribute(pair[1]) != "" {
+				return g.Coordinates(pair, decimal)
+			}
+		}
+		x, y = g.positions()
+		return x, y, nil
+	}
+	if len(names) != 2 {
+		return nil, nil, fault.New("expected two attributes, such as lon,lat")
+	}
+	if x, err = g.Numbers(names[0], decimal); err == nil {
+		y, err = g.Numbers(names[1], decimal)
+	}
+	return x, y, err
+}
+
+func (g *Graph) positions() (x, y []float64) {
+	values := g.Attributes[g.Attribute("position")]
+	if !slices.ContainsFunc(values, position.MatchString) {
+		return nil, nil
+	}
+	degrees := func(parts []string) (sum float64) {
+		for i, part := range parts[1:4] {
+			n, _ := strconv.Atoi(part) // the pattern has checked it
+			sum += float64(n) / []float64{1, 60, 3600}[i]
+		}
+		if strings.Contains("SW", parts[0]) {
+			return -sum
+		}
+		return sum
+	}
+	for _, value := range values {
+		if match := position.FindStringSubmatch(value); match != nil {
+			x, y = append(x, degrees(match[5:])), append(y, degrees(match[1:]))
+		} else {
+			x, y = append(x, math.NaN()), append(y, math.NaN())
+		}
+	}
+	return x, y
+}
+
+// Index returns the node of each ID, and of each label that no other node has.
+func (g *Graph) Index() map[string]int {
+	index, repeated := map[string]int{}, []string{""}
+	for _, attribute := range labelAttributes {
+		for node, label := range g.Attributes[attribute] {
+			if other, taken := index[label]; taken && other != node {
+				repeated = append(repeated, label)
+			}
+			index[label] = node
+		}
+	}
+	for _, label := range repeated {
+		delete(index, label)
+	}
+	for node := range g.Nodes {
+		index[g.ID(node)] = node
+	}
+	return index
+}
+
+// readNodeTable makes the columns of a table attributes of the nodes: by name, or with no header by number.
+func (g *Graph) readNodeTable(path, key string) error {
+	return text.Open(path, func(r *bufio.Reader) error {
+		table, index := text.NewTable(path, r), g.Index()
+		header, column, err := findNodeColumn(table.Ahead(20_000), index, key)
+		if err = cmp.Or(table.Err(), err); err != nil {
+			return err
+		}
+		g.tableLines, g.tableDelimiter = make([]int, g.Nodes), table.Delimiter()
+		columns, missing := make([][]string, min(len(header.Fields), maxAttributes)), g.Nodes
+		for i := range columns {
+			columns[i] = make([]string, g.Nodes)
+		}
+		for table.Next() {
+			node, known := index[table.Field(column)]
+			if !known || table.Line() <= header.Line {
+				continue
+			}
+			if g.tableLines[node] != 0 {
+				return table.Errorf("the node %s already has a row, on line %d", g.ID(node), g.tableLines[node])
+			}
+			g.tableLines[node], missing = table.Line(), missing-1
+			for i := range columns {
+				columns[i][node] = strings.Clone(table.Field(i))
+			}
+		}
+		for i, values := range columns {
+			put(&g.Attributes, header.Fields[i], values)
+		}
+		if missing > 0 {
+			g.note("%s has no row for %s, such as %s", path, text.Count(missing, "node"), g.ID(slices.Index(g.tableLines, 0)))
+		}
+		return table.Err()
+	})
+}
+
+func put(attributes *map[string][]string, name string, values []string) {
+	if *attributes == nil {
+		*attributes = map[string][]string{}
+	}
+	(*attributes)[name] = values
+}
+
+// findNodeColumn returns the header, which is made of numbers if the table has none, and the column of nodes.
+func findNodeColumn(rows []text.Row, index map[string]int, key string) (header text.Row, column int, err error) {
+	header, body := text.SplitHeader(rows)
+	if len(body) == 0 {
+		return header, 0, fault.New("the table has no rows")
+	}
+	matches := make([]int, len(header.Fields))
+	for i := range matches {
+		seen := map[int]bool{}
+		for _, row := range body {
+			if node, known := index[row.Field(i)]; known {
+				seen[node] = true
+			}
+		}
+		matches[i] = len(seen)
+	}
+	if column = slices.Index(matches, slices.Max(matches)); key != "" {
+		if column, err = text.FindColumn(header.Fields, len(header.Fields), key); err != nil {
+			return header, 0, err
+		}
+	}
+	if matches[column] == 0 {
+		return header, 0, fault.New("no row names a node of the graph")
+	}
+	if header.Line == 0 && len(body) > 1 && !slices.ContainsFunc(body[0].Fields, text.IsNumber) {
+		if _, known := index[body[0].Field(column)]; !known { // a header over words alone
+			header = body[0]
+		}
+	}
+	return header, column, nil
+}
