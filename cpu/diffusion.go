@@ -35,7 +35,7 @@ const diffusionRows = 16 // in a job
 
 func newDiffusion(b backend, p *plan.Plan) (engine.Process, error) {
 	d := p.Diffusion
-	if err := memory.Check(3 * d.Shape().Bytes()); err != nil {
+	if err := memory.CheckLattice(3*d.Shape().Bytes(), d.Width, d.Height); err != nil {
 		return nil, err
 	}
 	if b.plain {

@@ -16,7 +16,7 @@ type packedCells struct {
 }
 
 func newPackedCells(c *plan.Cells) (*packedCells, error) {
-	if err := memory.Check(2 * c.Bytes()); err != nil {
+	if err := memory.CheckLattice(2*c.Bytes(), c.Width, c.Height); err != nil {
 		return nil, err
 	}
 	return &packedCells{c, planes.New(c.Layout), planes.New(c.Layout)}, nil

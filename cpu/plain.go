@@ -15,7 +15,7 @@ type plainCells struct {
 
 func newPlainCells(c *plan.Cells) (*plainCells, error) {
 	n := c.Width * c.Height
-	if err := memory.Check(2*n + c.Bytes()); err != nil {
+	if err := memory.CheckLattice(2*n+c.Bytes(), c.Width, c.Height); err != nil {
 		return nil, err
 	}
 	return &plainCells{c, make([]uint8, n), make([]uint8, n)}, nil

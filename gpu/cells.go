@@ -9,7 +9,6 @@ import (
 	"github.com/go-gl/gl/v4.3-core/gl"
 
 	"github.com/epigpu/epigpu/internal/glsl"
-	"github.com/epigpu/epigpu/internal/memory"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/planes"
 )
@@ -18,7 +17,7 @@ import (
 // Models embed it, and so get all of engine.Stepper but Advance.
 type cells struct {
 	objects
-	flipFlop
+	slabs  []*flipFlop
 	layout planes.Texture
 	texels []uint32
 }
@@ -35,13 +34,15 @@ var textureFormats = map[int]textureFormat{
 }
 
 func (b *backend) newCells(c *plan.Cells) (*cells, error) {
-	copies := 1 // on the host, while loading
-	if b.device.Software {
-		copies = 2
-	}
 	e := &cells{objects: objects{backend: b}, layout: c.Texture(min(b.device.MaxTexture, planes.MaxTextureSide))}
-	e.create = func() uint32 { return e.newTexture(e.format().sized, e.layout.Columns(), e.layout.Rows) }
-	return e, memory.Check(copies * c.Bytes())
+	for range e.layout.Slabs {
+		e.slabs = append(e.slabs, &flipFlop{create: func() uint32 { return e.newTexture(e.format().sized, e.layout.Columns(), e.layout.Rows()) }})
+	}
+	bytes, loading := 4*e.layout.Channels*e.layout.Columns()*e.layout.Rows()*e.layout.Slabs, c.Bytes()
+	if b.device.Software { // the host's copy takes the place of a texture
+		loading = 0
+	}
+	return e, b.checkRoom(c.Layout, 2*bytes, loading)
 }
 
 func (c *cells) format() textureFormat { return textureFormats[c.layout.Channels] }
@@ -50,29 +51,50 @@ func (c *cells) format() textureFormat { return textureFormats[c.layout.Channels
 func (c *cells) defines(lattice *plan.Cells) glsl.Defines {
 	return glsl.Defines{"FORMAT": c.format().glsl}.
 		Int("WIDTH", c.layout.Width).Int("HEIGHT", c.layout.Height).Int("DEPTH", c.layout.Depth).
-		Int("FOLD_ROWS", c.layout.Rows).Bool("WRAP", lattice.Wrap).Bool("MOORE", lattice.Moore)
+		Int("ROWS", c.layout.Rows()).Int("SLABS", c.layout.Slabs).Bool("WRAP", lattice.Wrap).Bool("MOORE", lattice.Moore)
 }
 
-// bind readies the textures for a step.
-func (c *cells) bind() {
-	gl.BindImageTexture(0, c.writable(), 0, false, 0, gl.WRITE_ONLY, c.format().sized)
-	gl.BindTexture(gl.TEXTURE_2D, c.current)
+// bind readies the textures of a slab for a step.
+func (c *cells) bind(slab int) {
+	gl.BindImageTexture(0, c.slabs[slab].writable(), 0, false, 0, gl.WRITE_ONLY, c.format().sized)
+	if gl.BindTexture(gl.TEXTURE_2D, c.slabs[slab].current); len(c.slabs) > 1 {
+		gl.Uniform1i(slabTopLocation, int32(c.layout.Top(slab)-c.layout.Margin))
+	}
+}
+
+// fillMargins copies each slab's outer rows to its neighbors. Past a closed boundary they go unread.
+func (c *cells) fillMargins() {
+	t := c.layout
+	for i := 0; i < t.Slabs && t.Margin > 0; i++ {
+		above, below, end := c.slabs[i].current, c.slabs[(i+1)%t.Slabs].current, t.Margin+t.Top(i+1)-t.Top(i)
+		copyRows := func(from uint32, fromY int, to uint32, toY int) {
+			gl.CopyImageSubData(from, gl.TEXTURE_2D, 0, 0, int32(fromY), 0, to, gl.TEXTURE_2D, 0, 0, int32(toY), 0, int32(t.Columns()), int32(t.Margin), 1)
+		}
+		gl.MemoryBarrier(gl.ALL_BARRIER_BITS) // the specification names no bit for this copy
+		copyRows(above, end-t.Margin, below, 0)
+		copyRows(below, t.Margin, above, end)
+	}
 }
 
 func (c *cells) Load(fill func(*planes.Grid)) error {
 	// For a large lattice the host's copy takes the place of one texture, so that there are never three.
 	large := c.layout.Bytes() > 32<<20
-	if large && c.current != c.shown {
-		c.release(func() {
-			c.freeTexture(c.current)
-			c.current = 0
-		})
-	}
+	c.release(func() {
+		for _, slab := range c.slabs {
+			if large && slab.current != slab.shown {
+				c.freeTexture(slab.current)
+				slab.current = 0
+			}
+		}
+	})
 	g := planes.New(c.layout.Layout)
 	fill(g)
 	err := c.do(func() error {
-		defer c.swap()
-		return c.upload(c.writable(), 0, g)
+		for _, slab := range c.slabs {
+			slab.writable()
+		}
+		swap(c.slabs...)
+		return c.upload(0, g)
 	})
 	if err != nil {
 		return err
@@ -82,39 +104,41 @@ func (c *cells) Load(fill func(*planes.Grid)) error {
 		debug.FreeOSMemory()
 	}
 	return c.do(func() error {
-		c.writable()
+		for _, slab := range c.slabs {
+			slab.writable()
+		}
 		gl.Finish()
 		return nil
 	})
 }
 
-func (c *cells) upload(texture uint32, y int, rows *planes.Grid) error {
+func (c *cells) upload(y int, rows *planes.Grid) error {
 	gl.MemoryBarrier(gl.TEXTURE_UPDATE_BARRIER_BIT)
-	gl.BindTexture(gl.TEXTURE_2D, texture)
 	if err := glError(); err != nil {
 		return err
 	}
 	for _, patch := range c.layout.Patches(y, y+rows.Height) {
 		c.texels = c.layout.Buffer(c.texels, patch.To-patch.From)
 		c.layout.Encode(rows.Rows(patch.From-y, patch.To-y), c.texels)
-		gl.TexSubImage2D(gl.TEXTURE_2D, 0, patch.X, patch.Y, patch.Width, patch.Height,
+		gl.BindTexture(gl.TEXTURE_2D, c.slabs[patch.Slab].current)
+		gl.TexSubImage2D(gl.TEXTURE_2D, 0, 0, patch.Y, patch.Width, patch.Height,
 			c.format().transfer, gl.UNSIGNED_INT, unsafe.Pointer(&c.texels[0]))
 	}
 	return nil
 }
 
 func (c *cells) Write(y int, rows *planes.Grid) error {
-	return c.do(func() error { return c.upload(c.current, y, rows) })
+	return c.do(func() error { return c.upload(y, rows) })
 }
 
 func (c *cells) Read(y int, into *planes.Grid) error {
 	return c.do(func() error {
 		gl.MemoryBarrier(gl.FRAMEBUFFER_BARRIER_BIT)
 		defer bindReader()()
-		gl.FramebufferTexture2D(gl.READ_FRAMEBUFFER, gl.COLOR_ATTACHMENT0, gl.TEXTURE_2D, c.current, 0)
 		for _, patch := range c.layout.Patches(y, y+into.Height) {
 			c.texels = c.layout.Buffer(c.texels, patch.To-patch.From)
-			gl.ReadPixels(patch.X, patch.Y, patch.Width, patch.Height, c.format().transfer, gl.UNSIGNED_INT, unsafe.Pointer(&c.texels[0]))
+			gl.FramebufferTexture2D(gl.READ_FRAMEBUFFER, gl.COLOR_ATTACHMENT0, gl.TEXTURE_2D, c.slabs[patch.Slab].current, 0)
+			gl.ReadPixels(0, patch.Y, patch.Width, patch.Height, c.format().transfer, gl.UNSIGNED_INT, unsafe.Pointer(&c.texels[0]))
 			c.layout.Decode(c.texels, into.Rows(patch.From-y, patch.To-y))
 		}
 		return nil
@@ -122,7 +146,7 @@ func (c *cells) Read(y int, into *planes.Grid) error {
 }
 
 // Show implements engine.Shower.
-func (c *cells) Show() (uint32, planes.Texture, error) {
-	shown, err := c.show(c.backend)
+func (c *cells) Show() ([]uint32, planes.Texture, error) {
+	shown, err := c.show(c.slabs...)
 	return shown, c.layout, err
 }

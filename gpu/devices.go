@@ -13,6 +13,8 @@ import (
 
 	"github.com/epigpu/epigpu/internal/fault"
 	"github.com/epigpu/epigpu/internal/glcontext"
+	"github.com/epigpu/epigpu/internal/memory"
+	"github.com/epigpu/epigpu/internal/planes"
 )
 
 // Devices lists the devices, hardware first. It returns an error rather than an empty list.
@@ -93,4 +95,19 @@ func describe(via string) Device {
 		Software:   softwareName.MatchString(name(gl.RENDERER)),
 		MaxTexture: limit(gl.MAX_TEXTURE_SIZE), MaxStorageBlock: limit(gl.MAX_SHADER_STORAGE_BLOCK_SIZE),
 	}
+}
+
+// checkRoom refuses a lattice whose textures, or whose copy on the host, are known not to fit.
+func (b *backend) checkRoom(lattice planes.Layout, device, host int) error {
+	if b.device.Software {
+		return memory.CheckLattice(device+host, lattice.Width, lattice.Height)
+	}
+	// NVIDIA's and AMD's extensions say what is free, in KiB. Elsewhere only the allocation can tell.
+	for _, query := range []uint32{0x9049, 0x87FC} {
+		var free [4]int32
+		if gl.GetIntegerv(query, &free[0]); gl.GetError() == gl.NO_ERROR && free[0] > 0 && device > int(free[0])<<10 {
+			return fmt.Errorf("on the GPU, %w, or the cpu back end", memory.TooLarge(device, int(free[0])<<10, lattice.Width, lattice.Height))
+		}
+	}
+	return memory.CheckLattice(host, lattice.Width, lattice.Height)
 }

@@ -11,7 +11,6 @@ import (
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/field"
 	"github.com/epigpu/epigpu/internal/glsl"
-	"github.com/epigpu/epigpu/internal/memory"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/planes"
 )
@@ -32,9 +31,10 @@ func (b *backend) newDiffusion(p *plan.Plan) (e *diffusion, err error) {
 	d := p.Diffusion
 	e = &diffusion{objects: objects{backend: b}, plan: p, layers: (len(d.Spread) + 3) / 4, rows: min(max(p.Population>>18, 4), 64)}
 	if b.device.Software {
-		if e.rows, err = 64, memory.Check(48*e.layers*p.Population); err != nil {
-			return e, err
-		}
+		e.rows = 64
+	}
+	if err := b.checkRoom(d.Layout, 32*e.layers*p.Population, d.Shape().Bytes()); err != nil {
+		return e, err
 	}
 	e.groups = (d.Width*((d.Height+e.rows-1)/e.rows) + groupSize - 1) / groupSize
 	var terms [][]int
@@ -74,7 +74,7 @@ func (e *diffusion) Advance(phase *plan.Phase, sums [][]float64) error {
 				dispatch(groupSize * min(e.groups-first, most))
 				e.queue(groupSize * min(e.groups-first, most) * e.rows / 4)
 			}
-			e.swap()
+			swap(&e.flipFlop)
 		}
 		e.sums.read(0, results)
 		return nil
@@ -126,7 +126,7 @@ func (e *diffusion) Read(y int, f *field.Field) error {
 }
 
 // Show implements engine.Shower. The texture is an array, four compartments to a layer.
-func (e *diffusion) Show() (uint32, planes.Texture, error) {
-	shown, err := e.show(e.backend)
-	return shown, planes.Texture{Layout: e.plan.Diffusion.Layout}, err
+func (e *diffusion) Show() ([]uint32, planes.Texture, error) {
+	shown, err := e.show(&e.flipFlop)
+	return shown, planes.Texture{Layout: e.plan.Diffusion.Layout, Slabs: 1}, err
 }

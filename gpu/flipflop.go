@@ -24,22 +24,26 @@ func (f *flipFlop) writable() uint32 {
 }
 
 // swap ends a step. The next one samples what this one stored, and stores where this one sampled.
-func (f *flipFlop) swap() {
+func swap(slabs ...*flipFlop) {
 	gl.MemoryBarrier(gl.TEXTURE_FETCH_BARRIER_BIT | gl.SHADER_IMAGE_ACCESS_BARRIER_BIT)
-	f.current, f.next = f.next, f.current
+	for _, f := range slabs {
+		f.current, f.next = f.next, f.current
+	}
 }
 
-// show hands the current texture to another context, which may use it only once the commands that wrote
-// it are complete.
-func (f *flipFlop) show(b *backend) (uint32, error) {
-	err := b.do(func() error {
+// show hands the current textures to another context, which may use them only once the commands that wrote
+// them are complete.
+func (b *backend) show(slabs ...*flipFlop) (shown []uint32, err error) {
+	err = b.do(func() error {
 		fence := gl.FenceSync(gl.SYNC_GPU_COMMANDS_COMPLETE, 0)
 		for gl.ClientWaitSync(fence, gl.SYNC_FLUSH_COMMANDS_BIT, 1e9) == gl.TIMEOUT_EXPIRED {
 			continue
 		}
 		gl.DeleteSync(fence)
-		f.shown = f.current
+		for _, f := range slabs {
+			f.shown, shown = f.current, append(shown, f.current)
+		}
 		return nil
 	})
-	return f.shown, err
+	return shown, err
 }

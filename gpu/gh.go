@@ -35,7 +35,7 @@ func (b *backend) newGH(p *plan.Plan) (engine.Stepper, error) {
 	if e.skim, err = b.compile("gh.comp", defines.Bool("SKIM", p.Skims())); err != nil {
 		return nil, err
 	}
-	e.results = make([]uint32, (engine.MaxSpan+e.shape.stages)*ghTallies) // idle stages tally too
+	e.results = make([]uint32, len(c.slabs)*(engine.MaxSpan+e.shape.stages)*ghTallies) // idle stages tally too
 	e.tallies = c.buffer(len(e.results))
 	e.tallies.bindStorage(0)
 	c.warmUp(e.counting)
@@ -44,7 +44,8 @@ func (b *backend) newGH(p *plan.Plan) (engine.Stepper, error) {
 }
 
 func (e *gh) Advance(span engine.Span, tallies []engine.Tally) error {
-	results := e.results[:(len(tallies)+e.shape.stages)*ghTallies]
+	each := (len(tallies) + e.shape.stages) * ghTallies
+	results := e.results[:each*len(e.slabs)]
 	err := e.do(func() error {
 		if e.counting.use(); span.Skim {
 			e.skim.use()
@@ -53,14 +54,14 @@ func (e *gh) Advance(span engine.Span, tallies []engine.Tally) error {
 		e.tallies.bindStorage(0)
 		for step := 0; step < len(tallies); step += e.shape.stages {
 			gl.Uniform1i(kernelLocation, int32(len(tallies)-step))
-			e.sweep(e.shape, step*ghTallies)
+			e.sweep(e.shape, step*ghTallies, each)
 		}
 		e.tallies.read(0, results)
 		return nil
 	})
 	for i := range tallies {
-		r := results[i*ghTallies:]
-		tallies[i].SetGH(int64(e.layout.Width*e.layout.Height), int64(r[0]), int64(r[1]), planes.Fingerprint{Low: r[2], High: r[3]})
+		r := func(word int) int64 { return e.overSlabs(results, i*ghTallies+word) }
+		tallies[i].SetGH(int64(e.layout.Width*e.layout.Height), r(0), r(1), planes.Fingerprint{Low: uint32(r(2)), High: uint32(r(3))})
 	}
 	return err
 }

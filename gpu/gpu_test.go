@@ -11,6 +11,7 @@ import (
 
 	"github.com/epigpu/epigpu/cpu"
 	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/planes"
 	"github.com/epigpu/epigpu/internal/testkit"
 	"github.com/epigpu/epigpu/model"
 )
@@ -43,6 +44,27 @@ func TestPortableLattices(t *testing.T) {
 	}
 }
 
+func TestPortableSlabs(t *testing.T) {
+	public, b := openTest(t)
+	b.device.MaxTexture = 4 * planes.Halo
+	for _, keys := range []string{
+		"gh size=70x33 soup=true steps=19", "gh size=33x90 soup=true steps=40 every=20 boundary=closed neighborhood=moore immune-steps=30",
+		"lattice size=40x75 init=I=5% steps=6 " + testkit.SIRS, "reedfrost population=3000 p=.001 init=I=9 individuals=true",
+	} {
+		testkit.Agree(t, testkit.Plan(t, keys), public, cpu.Reference())
+	}
+}
+
+func TestCountsPass32Bits(t *testing.T) {
+	c := &cells{slabs: make([]*flipFlop, 3)}
+	if got := c.overSlabs([]uint32{1, 1 << 31, 2, 1 << 31, 3, 5}, 1); got != 1<<32+5 {
+		t.Errorf("the sum is %d", got)
+	}
+	if layout := planes.LayoutFor(65536, 65536, 2).Texture(planes.MaxTextureSide); layout.Rows()*layout.Width >= 1<<32 {
+		t.Errorf("a slab of %+v has too many cells to count", layout)
+	}
+}
+
 func TestOtherDrivers(t *testing.T) {
 	for _, driver := range []string{"zink", "softpipe"} {
 		t.Run(driver, func(t *testing.T) {
@@ -64,7 +86,7 @@ func TestOtherDrivers(t *testing.T) {
 func TestLargeLattices(t *testing.T) {
 	public, b := openTest(t)
 	for _, keys := range []string{
-		"gh size=5x40000 soup=true steps=20",                       // folded, being taller than a texture
+		"gh size=5x40000 soup=true steps=20",                       // in slabs, being taller than a texture
 		"gh size=262144x3 soup=true steps=9 infectious-steps=90",   // as wide as one
 		"gh size=9000x8000 soup=true steps=9",                      // several dispatches a pass
 		"lattice size=3x20000 init=I=5% steps=5 " + testkit.SEQIJR, // the longest loops of an invocation

@@ -48,7 +48,7 @@ func (e *individuals) Advance(span engine.Span, tallies []engine.Tally) error {
 		setChance(seedLocation+1, span.Phase.P())
 		for i := range tallies {
 			gl.Uniform2ui(kernelLocation, uint32(span.Step+i), span.Stream.Run)
-			e.sweep(e.shape, 1+i)
+			e.sweep(e.shape, 1+i, 0)
 			gl.MemoryBarrier(gl.SHADER_STORAGE_BARRIER_BIT) // the next step reads this one's tally
 		}
 		e.tallies.read(1, results)

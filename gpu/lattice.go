@@ -3,6 +3,8 @@
 package gpu
 
 import (
+	"cmp"
+
 	"github.com/go-gl/gl/v4.3-core/gl"
 
 	"github.com/epigpu/epigpu/internal/engine"
@@ -18,6 +20,9 @@ type lattice struct {
 	phase            *plan.Phase // whose chances are on the device
 	results          []uint32
 }
+
+// maxTallyWords is the 16 MiB that OpenGL promises for a storage block.
+const maxTallyWords = 4 << 20
 
 func (b *backend) newLattice(p *plan.Plan) (engine.Stepper, error) {
 	c, err := b.newCells(p.Cells)
@@ -35,7 +40,7 @@ func (b *backend) newLattice(p *plan.Plan) (engine.Stepper, error) {
 	if e.kernel, err = b.compile("lattice.comp", defineTrials(c.defines(p.Cells), p).Int("WORDS", e.shape.words)); err != nil {
 		return nil, err
 	}
-	e.results = make([]uint32, engine.MaxSpan*len(p.Compartments))
+	e.results = make([]uint32, min(engine.MaxSpan*len(c.slabs)*len(p.Compartments), maxTallyWords))
 	e.chances, e.tallies = c.buffer(4*len(d.Cases)), c.buffer(len(e.results))
 	e.bindBuffers()
 	c.warmUp(e.kernel)
@@ -49,7 +54,12 @@ func (e *lattice) bindBuffers() {
 
 func (e *lattice) Advance(span engine.Span, tallies []engine.Tally) error {
 	width := len(tallies[0].Counts)
-	results := e.results[:len(tallies)*width]
+	if most := len(e.results) / width / len(e.slabs); len(tallies) > most {
+		err := e.Advance(span, tallies[:most])
+		span.Step += most
+		return cmp.Or(err, e.Advance(span, tallies[most:]))
+	}
+	results := e.results[:len(tallies)*width*len(e.slabs)]
 	err := e.do(func() error {
 		if e.phase != span.Phase {
 			e.phase = span.Phase
@@ -61,16 +71,16 @@ func (e *lattice) Advance(span engine.Span, tallies []engine.Tally) error {
 		setSeed(span.Stream)
 		for i := range tallies {
 			gl.Uniform2ui(kernelLocation, uint32(span.Step+i), span.Stream.Run)
-			e.sweep(e.shape, i*width)
+			e.sweep(e.shape, i*width, len(tallies)*width)
 		}
 		e.tallies.read(0, results)
 		return nil
 	})
 	for i := range tallies {
-		t, r := &tallies[i], results[i*width:(i+1)*width]
-		t.Counts[0], t.Infections = int64(e.layout.Width*e.layout.Height), int64(r[0])
+		t := &tallies[i]
+		t.Counts[0], t.Infections = int64(e.layout.Width*e.layout.Height), e.overSlabs(results, i*width)
 		for c := 1; c < len(t.Counts); c++ {
-			t.Counts[c] = int64(r[c])
+			t.Counts[c] = e.overSlabs(results, i*width+c)
 			t.Counts[0] -= t.Counts[c]
 		}
 	}

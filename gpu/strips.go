@@ -21,7 +21,8 @@ const (
 	bandLocation = iota
 	stripRowsLocation
 	firstTallyLocation
-	kernelLocation // the first of a kernel's own
+	kernelLocation  // the first of a kernel's own
+	slabTopLocation = 6
 )
 
 // chooseShape gives a software driver few, long invocations, and hardware thousands of short ones.
@@ -36,27 +37,39 @@ func (c *cells) chooseShape() shape {
 	return shape{words: 1, rows: min(max(groups*height>>15, 4), 64), stages: 4}
 }
 
-// sweep runs the program in use over the lattice, from the current texture to the next.
-func (c *cells) sweep(s shape, firstTally int) {
+// sweep runs the program in use over the lattice, from the current textures to the next. Each slab's
+// tallies lie so many words after those of the one before, so that no count passes 32 bits.
+func (c *cells) sweep(s shape, firstTally, slabTallies int) {
 	strips := (c.layout.Groups() + s.words - 1) / s.words
 	bandRows := max(workPerDispatch/c.layout.Groups()/s.rows, 1) * s.rows
-	c.bind()
+	c.fillMargins()
 	gl.Uniform1i(stripRowsLocation, int32(s.rows))
-	gl.Uniform1i(firstTallyLocation, int32(firstTally))
-	for y := 0; y < c.layout.Height; y += bandRows {
-		end := min(y+bandRows, c.layout.Height)
-		gl.Uniform2i(bandLocation, int32(y), int32(end))
-		dispatch(strips * ((end - y + s.rows - 1) / s.rows))
-		c.queue((end - y) * c.layout.Groups())
+	for slab := range c.slabs {
+		c.bind(slab)
+		gl.Uniform1i(firstTallyLocation, int32(firstTally+slab*slabTallies))
+		for y, last := c.layout.Top(slab), c.layout.Top(slab+1); y < last; y += bandRows {
+			end := min(y+bandRows, last)
+			gl.Uniform2i(bandLocation, int32(y), int32(end))
+			dispatch(strips * ((end - y + s.rows - 1) / s.rows))
+			c.queue((end - y) * c.layout.Groups())
+		}
 	}
-	c.swap()
+	swap(c.slabs...)
+}
+
+// overSlabs sums a tally, given the tallies of all slabs.
+func (c *cells) overSlabs(results []uint32, at int) (sum int64) {
+	for ; at < len(results); at += len(results) / len(c.slabs) {
+		sum += int64(results[at])
+	}
+	return sum
 }
 
 // warmUp dispatches a kernel over no rows, as drivers put off the rest of its compilation until then.
 func (c *cells) warmUp(p program) {
 	p.use()
-	c.bind()
-	gl.BindTexture(gl.TEXTURE_2D, c.next)
+	c.bind(0)
+	gl.BindTexture(gl.TEXTURE_2D, c.slabs[0].next)
 	gl.Uniform1i(stripRowsLocation, 1)
 	gl.Uniform1i(firstTallyLocation, 0)
 	gl.Uniform2i(bandLocation, 0, 0)

@@ -6,7 +6,8 @@
 
 uniform usampler2D state;
 uniform sampler2D colors; // one for each state
-uniform int depth, foldRows;
+uniform int depth;
+uniform ivec3 slab; // the rows that are its own: the first, and after the last; and its margin
 out vec4 color;
 
 const int MOST_ROWS = 16, MOST_COLUMNS = 32;
@@ -14,8 +15,8 @@ const int MOST_ROWS = 16, MOST_COLUMNS = 32;
 uvec4 low, high; // planes of up to 32 cells
 
 void fetch(int x, int y, int columns) {
-    int texels = (depth + 3) / 4, fold = y / foldRows, shift = x & 31;
-    ivec2 at = ivec2((fold * ((size.x + 31) / 32) + x / 32) * texels, y - fold * foldRows);
+    int texels = (depth + 3) / 4, shift = x & 31;
+    ivec2 at = ivec2(x / 32 * texels, min(y, slab.y - 1) - slab.x + slab.z);
     low = texelFetch(state, at, 0) >> uint(shift);
     high = depth > 4 ? texelFetch(state, at + ivec2(1, 0), 0) >> uint(shift) : uvec4(0);
     if (shift + columns > 32) {
@@ -49,6 +50,7 @@ vec3 sumOfRow(int x, int y, int columns) {
 void main() {
     Footprint under = footprint();
     ivec2 first = under.first, span = under.span;
+    if (first.y < slab.x || first.y >= slab.y) discard;
     int columns = min(span.x, MOST_COLUMNS), rows = min(span.y, MOST_ROWS);
     vec3 sum = vec3(0);
     for (int i = 0; i < rows; i++) {

@@ -6,7 +6,8 @@
 #define HEIGHT 37
 #define DEPTH 4        // planes
 #define FORMAT rgba32ui
-#define FOLD_ROWS 37   // rows of the texture
+#define ROWS 37        // of a texture
+#define SLABS 1
 #define WRAP 1
 #define MOORE 0
 #endif
@@ -16,10 +17,13 @@ const int GROUPS = (WIDTH + 31) / 32, TEXELS = (DEPTH + 3) / 4;
 layout(binding = 0) uniform usampler2D current;
 layout(binding = 0, FORMAT) restrict writeonly uniform uimage2D next;
 
-ivec2 texelOf(int group, int y) {
-    int fold = HEIGHT > FOLD_ROWS ? y / FOLD_ROWS : 0;
-    return ivec2((fold * GROUPS + group) * TEXELS, y - fold * FOLD_ROWS);
-}
+#if SLABS > 1
+layout(location = 6) uniform int slabTop; // the row of the lattice that is the texture's first
+#else
+const int slabTop = 0;
+#endif
+
+ivec2 texelOf(int group, int y) { return ivec2(group * TEXELS, y - slabTop); }
 
 Group fetch(int group, int y) {
     ivec2 at = texelOf(group, y);

@@ -75,7 +75,7 @@ Group fetchAround(int group, int y) {
 
 // Reads any row from -16 on.
 Row loadRow(int y) {
-    y = WRAP == 1 ? int(uint(y + 16 * HEIGHT) % uint(HEIGHT)) : clamp(y, 0, HEIGHT - 1);
+    y = WRAP == 1 && SLABS == 1 ? int(uint(y + 16 * HEIGHT) % uint(HEIGHT)) : clamp(y, slabTop, slabTop + ROWS - 1);
     Row row;
     Group left = fetchAround(firstGroup - 1, y), right = fetchAround(firstGroup + WORDS, y);
     for (int p = 0; p < DEPTH; p++) row.plane[p][WORDS] = seam(planeOf(left, p), planeOf(right, p));

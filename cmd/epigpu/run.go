@@ -9,6 +9,7 @@ import (
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/progress"
+	"github.com/epigpu/epigpu/internal/record"
 	"github.com/epigpu/epigpu/internal/report"
 	"github.com/epigpu/epigpu/internal/run"
 	"github.com/epigpu/epigpu/model"
@@ -33,6 +34,7 @@ func runVerb(ctx context.Context, c *command) error {
 	c.example = "--plot result.png"
 	c.backendFlags()
 	c.outputFlags()
+	film := c.recordFlags()
 	s, err := c.scenario()
 	if err != nil {
 		return err
@@ -44,32 +46,42 @@ func runVerb(ctx context.Context, c *command) error {
 	if _, err := c.outputs.Schema(p); err != nil {
 		return err
 	}
+	if err := c.checkRecording(film, p); err != nil {
+		return err
+	}
 	b, err := c.backend.Open(describe(s))
 	if err != nil {
 		return err
 	}
 	defer backends.Close(b)
-	return c.carryOut(ctx, p, b)
+	end, err := c.carryOut(ctx, p, b)
+	if err != nil || film.Path == "" {
+		return err
+	}
+	var bar progress.Bar
+	defer bar.Clear()
+	film.Progress = bar.Set
+	return record.Shoot(ctx, b, p, end, *film)
 }
 
 // carryOut makes all of a plan's runs and writes the outputs, or as much of both as an interruption leaves.
-func (c *command) carryOut(ctx context.Context, p *plan.Plan, b engine.Backend) error {
+func (c *command) carryOut(ctx context.Context, p *plan.Plan, b engine.Backend) (end float64, err error) {
 	schema, err := c.outputs.Schema(p)
 	if err != nil {
-		return err
+		return 0, err
 	}
 	session := run.New(p, schema)
 	if c.outputs.Exact {
 		if session.Exact, err = run.Exact(ctx, p); err != nil {
-			return err
+			return 0, err
 		}
 	}
 	if err := session.Open(b); err != nil {
-		return err
+		return 0, err
 	}
 	defer session.Close()
 	if err := c.outputs.Attach(session); err != nil {
-		return err
+		return 0, err
 	}
 	defer c.outputs.Discard()
 	var bar progress.Bar
@@ -81,12 +93,12 @@ func (c *command) carryOut(ctx context.Context, p *plan.Plan, b engine.Backend) 
 		err = session.Salvage()
 	}
 	if err != nil {
-		return err
+		return 0, err
 	}
 	if session.Totals.Runs == 0 {
-		return context.Canceled
+		return 0, context.Canceled
 	}
-	return finish(interrupted, c.outputs.Write(session), report.Reached(session))
+	return float64(session.Totals.End) / p.TimeUnits(), finish(interrupted, c.outputs.Write(session), report.Reached(session))
 }
 
 // takes returns a test for the models that have any of some keys.

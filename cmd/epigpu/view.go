@@ -1,10 +1,12 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"strings"
 
 	"github.com/epigpu/epigpu/internal/backends"
+	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/fault"
 	"github.com/epigpu/epigpu/internal/text"
 	"github.com/epigpu/epigpu/internal/window"
@@ -23,6 +25,10 @@ func viewVerb(ctx context.Context, c *command) error {
 		return err
 	}
 	m := describe(s)
+	options.Endless = s.Steps == nil && s.Time == nil
+	if s.Model == "mixed" && s.Runs != 1 || s.Model == "reedfrost" && !s.Individuals {
+		options.Endless, s.Runs = s.Runs == 0, cmp.Or(s.Runs, ensemble.MaxRuns)
+	}
 	if options.Backend = c.backend; options.Compare && len(c.backend.Names) == 0 {
 		options.Backend.Names = []string{"gpu", "cpu"}
 	}
@@ -38,7 +44,6 @@ func viewVerb(ctx context.Context, c *command) error {
 	if options.Compare && len(options.Backend.Names) > 2 {
 		return fault.At("--backend", "the window compares two back ends")
 	}
-	options.Endless = s.Steps == nil && s.Time == nil
 	watched, err := window.Run(ctx, options)
 	if err != nil || !c.outputs.Wanted() {
 		return err
@@ -53,7 +58,8 @@ func viewVerb(ctx context.Context, c *command) error {
 	if ctx.Err() != nil {
 		ctx = context.WithoutCancel(ctx) // that signal closed the window
 	}
-	return c.carryOut(ctx, watched.Plan, b)
+	_, err = c.carryOut(ctx, watched.Plan, b)
+	return err
 }
 
 // pictureFlag declares a flag for a size in pixels.

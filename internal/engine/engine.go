@@ -50,8 +50,8 @@ type Stepper interface {
 
 // A Shower is a Stepper whose cells are in a texture that another OpenGL context can draw from.
 type Shower interface {
-	// Show returns the present state's texture, which stays unchanged until the next call.
-	Show() (texture uint32, layout planes.Texture, err error)
+	// Show returns the present state's textures, one for each slab, which stay unchanged until the next call.
+	Show() (textures []uint32, layout planes.Texture, err error)
 }
 
 // MaxSpan is the most steps of one Advance.

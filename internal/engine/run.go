@@ -29,7 +29,7 @@ const (
 	// chunkTime bounds how long a cancellation waits.
 	chunkTime = 100 * time.Millisecond
 	// stride is the most steps that a kernel makes in one pass. Shorter spans waste some of a pass.
-	stride = 8
+	stride = planes.Halo
 )
 
 // NewRun makes the engine for a plan. Call Start before anything else.

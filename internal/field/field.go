@@ -19,6 +19,10 @@ const MaxLayers = 16
 // processors and 0 on most GPUs.
 const Least = 1e-30
 
+// Tolerance is how far a share may differ between back ends. A device may round a sum or a product otherwise
+// than a CPU, by a part in 10^7 a step, and a front carries that along.
+const Tolerance = 1e-4
+
 // A Shape is the size of a Field.
 type Shape struct{ Width, Height, Layers int }
 

@@ -1,6 +1,7 @@
 package live
 
 import (
+	"context"
 	"fmt"
 
 	"github.com/epigpu/epigpu/internal/engine"
@@ -23,24 +24,29 @@ func newCells(b engine.Backend, p *plan.Plan, textures bool) (*cells, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := run.Start(0, engine.Keep{}); err != nil {
+	if err := run.Start(0, engine.Keep{Samples: true}); err != nil {
 		run.Close()
 		return nil, err
 	}
 	return &cells{Run: run, textures: textures}, nil
 }
 
-func (c *cells) advance(until float64) error { return c.Advance(int(until), false) }
-func (c *cells) time() float64               { return float64(c.Step) }
-func (*cells) tick() (string, float64)       { return "step", 1 }
-func (c *cells) close()                      { c.Close() }
-
-func (c *cells) counts() (counts []float64) {
-	for _, count := range c.Counts {
-		counts = append(counts, float64(count))
+func (c *cells) advance(_ context.Context, until float64, past *history) error {
+	first, p := c.Step/c.Plan.Every+1, c.Plan
+	c.Samples = c.Samples[:0]
+	err := c.Advance(int(until), false)
+	for i := 0; i < len(c.Samples); i += len(p.Columns) {
+		past.add(p.SampleTime(first+i/len(p.Columns)), engine.Floats(c.Samples[i:][:len(p.Compartments)]))
 	}
-	return counts
+	past.add(c.time(), c.counts())
+	return err
 }
+
+func (c *cells) time() float64         { return float64(c.Step) }
+func (*cells) tick() (string, float64) { return "step", 1 }
+func (c *cells) close()                { c.Close() }
+
+func (c *cells) counts() []float64 { return engine.Floats(c.Counts) }
 
 func (c *cells) active() bool {
 	p := c.Plan
@@ -72,7 +78,7 @@ func (c *cells) grid() (*planes.Grid, error) {
 func (c *cells) picture() (picture Picture, err error) {
 	picture = Picture{Layout: c.Plan.Cells.Texture(planes.MaxTextureSide), Colors: c.Plan.Cells.Legend.Colors}
 	if shower, can := c.Stepper().(engine.Shower); can && c.textures {
-		picture.Texture, picture.Layout, err = shower.Show()
+		picture.Textures, picture.Layout, err = shower.Show()
 	} else {
 		picture.Grid, err = c.grid()
 	}

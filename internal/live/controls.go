@@ -6,7 +6,6 @@ import (
 	"io"
 	"maps"
 	"math"
-	"path/filepath"
 	"reflect"
 	"slices"
 
@@ -15,6 +14,7 @@ import (
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/text"
 	"github.com/epigpu/epigpu/model"
+	"github.com/epigpu/epigpu/model/network"
 )
 
 // control queues an action. If the action is refused as bad input, that is a message, not a failure.
@@ -41,7 +41,7 @@ func (p *Player) TogglePause() {
 func (p *Player) Step() {
 	p.control(func() error {
 		_, step := p.show.tick()
-		p.paused, p.goal = true, max(p.goal, p.show.time())+step
+		p.paused, p.goal = true, p.show.later(math.Round(max(p.goal-p.show.time(), 0)/step)+1)
 		return nil
 	})
 }
@@ -92,10 +92,14 @@ func (p *Player) restart(edit func(*model.Scenario) error) error {
 		return err
 	}
 	setup := p.show.Setup
-	if setup.Plan, err = p.start.Planner.New(s); err != nil {
+	planner := p.start.Planner
+	if *s.Seed != *p.start.Scenario.Seed && network.IsGenerator(s.Graph) {
+		planner = new(plan.Planner) // which lets the old graph go
+	}
+	if setup.Plan, err = planner.New(s); err != nil {
 		return err
 	}
-	show, err := NewShow(setup)
+	show, err := NewShow(p.ctx, setup)
 	if err != nil {
 		return err
 	}
@@ -114,6 +118,10 @@ func (p *Player) Slide(slider Slider, value float64) {
 			return p.follow(p.show.Plan.WithChange(p.show.time(), slider.Key, value))
 		}
 		return p.restart(func(s *model.Scenario) error {
+			if !slider.Whole {
+				s.Parameters[slider.Key] = value
+				return nil
+			}
 			if s.Stage == s.InfectiousSteps || slider.Key == "infectious-steps" && s.Stage > int(value) {
 				s.Stage = 0 // the last, whichever that now is
 			}
@@ -126,6 +134,9 @@ func (p *Player) Slide(slider Slider, value float64) {
 func (p *Player) Paint(compartment string, radius int, stroke ...Place) {
 	p.control(func() error {
 		paint := model.Paint{Time: p.show.time(), Compartment: compartment, Radius: radius}
+		if p.show.Plan.Graph != nil {
+			paint.Radius, stroke = 0, stroke[len(stroke)-1:]
+		}
 		for _, at := range stroke {
 			paint.At = append(paint.At, p.show.Plan.PlaceKey(at.X, at.Y))
 		}
@@ -152,9 +163,9 @@ func (p *Player) Save(path string, done func(string)) {
 		if err != nil {
 			return err
 		}
-		s := p.show.Plan.Until(p.show.time()).Scenario
-		if s.Load != "" { // the file may be moved, and its paths are relative to it
-			s.Load, _ = filepath.Abs(s.Load)
+		s := p.show.soFar().Scenario
+		if plan.Pin(s); !IsCrowd(p.show.Plan) {
+			s.Runs = 1
 		}
 		p.message = fmt.Sprintf("saved %s, digest %s", path, digest)
 		err = output.Write(path, func(w io.Writer) error {
@@ -167,23 +178,4 @@ func (p *Player) Save(path string, done func(string)) {
 		done(p.message)
 		return nil
 	})
-}
-
-func (s *Show) sliders() (sliders []Slider) {
-	p := s.Plan
-	if p.GH != nil {
-		stages := func(key string, value, least int) Slider {
-			return Slider{Key: key, Value: float64(value), Least: float64(least), Most: math.Max(64, float64(value)), Restarts: true, Whole: true}
-		}
-		return []Slider{stages("infectious-steps", p.GH.Infectious, 1), stages("immune-steps", p.GH.Immune, 0)}
-	}
-	phase, _ := p.Disease.PhaseAt(int(s.time()))
-	for _, name := range p.Disease.Definition.Parameters {
-		most := math.Max(1, p.Scenario.Parameters[name])
-		if p.ReedFrost != nil {
-			most = math.Min(math.Max(8/float64(p.Population), p.Scenario.Parameters[name]), 1) // an R0 of 8
-		}
-		sliders = append(sliders, Slider{Key: name, Value: phase.Parameters[name], Most: most})
-	}
-	return sliders
 }

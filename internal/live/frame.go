@@ -3,11 +3,15 @@
 package live
 
 import (
+	"context"
 	"image/color"
 
 	"github.com/epigpu/epigpu/internal/chart"
+	"github.com/epigpu/epigpu/internal/field"
+	"github.com/epigpu/epigpu/internal/layout"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/planes"
+	"github.com/epigpu/epigpu/model/network"
 )
 
 // A Frame is all that there is to show at one moment.
@@ -32,16 +36,48 @@ type Frame struct {
 	Sliders     []Slider
 	// Pointed describes what Player.Point last pointed at.
 	Pointed string
+	// Remark holds for the whole view, and Message answers the last control.
+	Remark  string
 	Message string
 }
 
-// A Picture is a lattice, in a texture of the gpu back end or else in a grid.
+// A Picture is a graph or a lattice. A lattice is in a texture of the gpu back end, or else in a grid, or
+// if it holds shares in a field.
 type Picture struct {
-	Caption string
-	Layout  planes.Texture
-	Texture uint32
-	Grid    *planes.Grid
-	Colors  []color.RGBA
+	Caption  string
+	Layout   planes.Texture
+	Textures []uint32
+	Grid     *planes.Grid
+	Colors   []color.RGBA
+	Shares   bool
+	Field    *field.Field
+	Graph    *Graph
+}
+
+// A Graph is how the nodes of a graph stand.
+type Graph struct {
+	*network.Adjacency
+	Page *layout.Page
+	// Wraps marks a lattice, whose edges from one side to the other are left out.
+	Wraps  bool
+	Colors []color.RGBA
+	// Front lists the nodes that no others should hide.
+	Front []int32
+	// Ringed marks the nodes in quarantine, or the cities that the infection has just reached. It may be nil.
+	Ringed    []bool
+	RingColor color.RGBA
+	Recent    []Transmission
+
+	// Cities also have their shares of all people, and a tree of effective distances.
+	Areas   []float64
+	Radial  *layout.Page
+	Parents []int32
+}
+
+// A Transmission fades from a Strength of 1 to 0.
+type Transmission struct {
+	From, To int32
+	Strength float64
 }
 
 // A Slider is a value that can be changed on the way.
@@ -58,8 +94,8 @@ type Place struct{ X, Y int }
 
 // A source is a model being watched. Only the player's goroutine uses it.
 type source interface {
-	// advance goes toward a time, but returns within a moment.
-	advance(until float64) error
+	// advance goes toward a time, but returns within a moment. It adds the counts on the way to a history.
+	advance(ctx context.Context, until float64, past *history) error
 	time() float64
 	// tick returns the name of the unit of time, and how much of it a single step is.
 	tick() (unit string, step float64)

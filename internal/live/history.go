@@ -19,7 +19,7 @@ type history struct {
 const historyLength = 1200
 
 func (h *history) add(time float64, counts []float64) {
-	if n := len(h.times); n > 1 && h.times[n-1]-h.times[n-2] < h.gap || n > 0 && h.times[n-1] == time {
+	if n := len(h.times); n > 1 && h.times[n-1]-h.times[n-2] < h.gap || n > 0 && h.times[n-1] >= time {
 		h.times, h.counts = h.times[:n-1], h.counts[:n-1] // the last sample is always the present
 	}
 	h.times, h.counts = append(h.times, time), append(h.counts, counts)

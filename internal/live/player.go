@@ -13,6 +13,7 @@ import (
 // A Player runs a Show on a goroutine of its own, so that a slow step never holds up the window. Its
 // controls only queue their work, and may be called from any goroutine.
 type Player struct {
+	ctx  context.Context
 	show *Show
 	// start is the plan without the edits made while watching.
 	start   *plan.Plan
@@ -41,15 +42,26 @@ type Player struct {
 // speeds are in single steps a second.
 var speeds = []float64{1, 2, 5, 10, 20, 30, 60, 150, 500, math.Inf(1)}
 
-const defaultLevel = 6
+// startLevel is a pace at which a model can be followed by eye.
+func startLevel(p *plan.Plan) int {
+	switch {
+	case p.ReedFrost != nil && p.Cells != nil:
+		return 1
+	case p.Network != nil:
+		return 2
+	case p.Graph != nil:
+		return 3
+	}
+	return 6
+}
 
-// NewPlayer sets a show up. It will call notify whenever there is a new frame.
-func NewPlayer(setup Setup, paused bool, notify func()) (*Player, error) {
-	show, err := NewShow(setup)
+// NewPlayer sets a show up. It will play until the context ends, and call notify whenever there is a new frame.
+func NewPlayer(ctx context.Context, setup Setup, paused bool, notify func()) (*Player, error) {
+	show, err := NewShow(ctx, setup)
 	if err != nil {
 		return nil, err
 	}
-	p := &Player{show: show, start: setup.Plan, paused: paused, level: defaultLevel, wake: make(chan struct{}, 1), notify: notify}
+	p := &Player{ctx: ctx, show: show, start: setup.Plan, paused: paused, level: startLevel(setup.Plan), wake: make(chan struct{}, 1), notify: notify}
 	if err := p.publish(); err != nil {
 		show.Close()
 		return nil, err
@@ -87,9 +99,10 @@ func (p *Player) do(command func() error) {
 
 // Play runs until the context ends or a back end fails. It returns the plan of what was last watched, with
 // its edits and its length.
-func (p *Player) Play(ctx context.Context) (*plan.Plan, error) {
+func (p *Player) Play() (*plan.Plan, error) {
 	defer p.notify()
-	stale := false
+	ctx, stale := p.ctx, false
+	var nextFrame time.Time
 	for {
 		changed, err := p.obey()
 		if err == nil && ctx.Err() != nil {
@@ -100,8 +113,14 @@ func (p *Player) Play(ctx context.Context) (*plan.Plan, error) {
 			wait, err = p.move()
 			changed = changed || wait == 0
 		}
-		if stale = stale || changed; err == nil && stale && p.wanted.Swap(false) {
+		// A run that is behind its pace spends a fifth of its time on frames at most.
+		stale = stale || changed || p.show.places.moving()
+		if began := time.Now(); err == nil && stale && (wait > 0 || began.After(nextFrame)) && p.wanted.Swap(false) {
+			if p.show.places.moving() {
+				p.show.places.settle()
+			}
 			stale, err = false, p.publish()
+			nextFrame = began.Add(5 * time.Since(began))
 		}
 		if err != nil {
 			return nil, err
@@ -121,7 +140,7 @@ func (p *Player) Close() { p.show.Close() }
 
 func (p *Player) watched() *plan.Plan {
 	if p.show.Endless {
-		return p.show.Plan.Until(p.show.time())
+		return p.show.soFar()
 	}
 	return p.show.Plan
 }
@@ -150,10 +169,10 @@ func (p *Player) move() (wait time.Duration, err error) {
 		if steps, wait = p.clock.due(speeds[p.level]); wait > 0 {
 			return wait, nil
 		}
-		goal = p.show.time() + step*steps
+		goal = p.show.later(steps)
 	}
 	before := p.show.time()
-	err = p.show.Toward(goal)
+	err = p.show.Toward(p.ctx, goal)
 	p.clock.spend((p.show.time() - before) / step)
 	return 0, err
 }

@@ -1,11 +1,11 @@
 package live
 
 import (
-	"math"
+	"context"
 
 	"github.com/epigpu/epigpu/internal/engine"
-	"github.com/epigpu/epigpu/internal/fault"
 	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/text"
 )
 
 // A Setup is what to watch, and on what.
@@ -17,6 +17,8 @@ type Setup struct {
 	Endless bool
 	// Textures says that frames may name textures of the gpu back end.
 	Textures bool
+
+	places *places
 }
 
 // A Show is a run and its history. It has no clock: a Player or a recording drives it.
@@ -27,34 +29,66 @@ type Show struct {
 }
 
 // NewShow sets a run up at time 0.
-func NewShow(setup Setup) (*Show, error) {
-	source, err := newSource(setup)
+func NewShow(ctx context.Context, setup Setup) (*Show, error) {
+	p := setup.Plan
+	if p.Graph != nil && (setup.places == nil || setup.places.graph != p.Graph) {
+		setup.places = newPlaces(p)
+	}
+	if setup.Textures = setup.Textures && len(setup.Backends) == 1; !IsCrowd(p) { // a difference needs copies anyway
+		setup.Plan = p.WithRuns(1)
+	}
+	first, err := setup.newSource(ctx, setup.Backends[0])
 	if err != nil {
 		return nil, err
 	}
-	s := &Show{Setup: setup, source: source}
+	s := &Show{Setup: setup, source: first}
+	if len(setup.Backends) > 1 {
+		second, err := setup.newSource(ctx, setup.Backends[1])
+		if err != nil {
+			first.close()
+			return nil, err
+		}
+		s.source = &twins{source: first, other: second, names: [2]string{setup.Backends[0].Name(), setup.Backends[1].Name()}}
+	}
+	s.Plan = p
 	s.history.add(0, s.counts())
 	return s, nil
 }
 
-func newSource(setup Setup) (source, error) {
-	p, b := setup.Plan, setup.Backends[0]
-	if p.Runs > 1 {
-		return nil, fault.At(p.Scenario.Origin("runs"), "the window shows one run of %s", p.Scenario.Model)
+func (setup Setup) newSource(ctx context.Context, b engine.Backend) (source, error) {
+	p := setup.Plan
+	if p.Cells != nil {
+		return newCells(b, p, setup.Textures)
+	} else if IsCrowd(p) {
+		return newCrowd(ctx, b, p)
 	}
-	if p.Cells == nil {
-		return nil, fault.New("%s cannot be watched", p.Scenario.Model)
-	}
-	first, err := newCells(b, p, setup.Textures)
-	if err != nil || len(setup.Backends) == 1 {
-		return first, err
-	}
-	second, err := newCells(setup.Backends[1], p, setup.Textures)
-	if err != nil {
-		first.close()
+	s, err := newProcess(b, p)
+	switch {
+	case err != nil:
 		return nil, err
+	case p.Diffusion != nil:
+		return &shares{process: s, textures: setup.Textures}, nil
+	case p.Cities != nil:
+		return newCities(s, setup.places), nil
+	case p.Graph != nil:
+		return &nodes{process: s, places: setup.places}, nil
 	}
-	return &twins{cells: first, other: second, names: [2]string{b.Name(), setup.Backends[1].Name()}}, nil
+	return &curves{process: s}, nil
+}
+
+// Settle brings the layout of a graph to rest.
+func (s *Show) Settle(ctx context.Context) {
+	for s.places.moving() && ctx.Err() == nil {
+		s.places.settle()
+	}
+}
+
+// soFar returns the plan of what has been watched.
+func (s *Show) soFar() *plan.Plan {
+	if IsCrowd(s.Plan) {
+		return s.Plan.WithRuns(int(s.time()))
+	}
+	return s.Plan.Until(s.time())
 }
 
 // Close releases the run.
@@ -62,10 +96,13 @@ func (s *Show) Close() { s.close() }
 
 // end returns the time at which the run stops for good.
 func (s *Show) end() float64 {
-	if s.Endless {
-		return plan.MaxSteps
+	switch {
+	case IsCrowd(s.Plan):
+		return float64(s.Plan.Runs)
+	case s.Endless:
+		return plan.MaxTime
 	}
-	return float64(s.Plan.Steps)
+	return s.Plan.Length()
 }
 
 // Ended reports whether stepping on would be past the run's length, or would show nothing new.
@@ -74,13 +111,17 @@ func (s *Show) Ended() bool {
 }
 
 // Toward goes toward a time, but returns within a moment.
-func (s *Show) Toward(time float64) error {
-	// Short spans at first, so that the curves have their detail however fast the run goes.
+func (s *Show) Toward(ctx context.Context, time float64) error {
+	if err := s.advance(ctx, min(time, s.end()), &s.history); ctx.Err() == nil {
+		return err
+	}
+	return nil
+}
+
+// later returns the time after so many single steps, in decimals.
+func (s *Show) later(steps float64) float64 {
 	_, step := s.tick()
-	detail := step * math.Ceil(s.time()/step/(historyLength/4)+0.01)
-	err := s.advance(min(time, s.end(), s.time()+detail))
-	s.history.add(s.time(), s.counts())
-	return err
+	return float64(plan.ToFine(s.time()+step*steps)) / plan.Fine
 }
 
 // Time returns how far the run has got.
@@ -90,6 +131,9 @@ func (s *Show) Time() float64 { return s.time() }
 func (s *Show) Frame() (Frame, error) {
 	f := Frame{Plan: s.Plan, Time: s.time(), Counts: s.counts(), Curves: s.history.curves(s.Plan), Ended: s.Ended(), Sliders: s.sliders()}
 	f.Unit, _ = s.tick()
+	if s.Plan.Runs > 1 {
+		f.Remark = "This is the first run of " + text.Grouped(int64(s.Plan.Runs)) + "."
+	}
 	for _, b := range s.Backends {
 		f.Devices = append(f.Devices, b.Name()+": "+b.Device())
 	}

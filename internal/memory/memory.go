@@ -3,6 +3,7 @@ package memory
 
 import (
 	"fmt"
+	"math"
 	"runtime/debug"
 )
 
@@ -20,6 +21,21 @@ func Check(bytes int) error {
 			Format(bytes), Format(max(free, 0)))
 	}
 	return nil
+}
+
+// CheckLattice is Check for a lattice. Its error names a size that would fit.
+func CheckLattice(bytes, width, height int) error {
+	if Check(bytes) == nil {
+		return nil
+	}
+	return TooLarge(bytes, available(), width, height)
+}
+
+// TooLarge is the error for a lattice that needs more bytes than are free.
+func TooLarge(bytes, free, width, height int) error {
+	scale := math.Sqrt(0.9 * float64(max(free, 0)) / float64(bytes))
+	return fmt.Errorf("not enough memory: this needs %s and %s is free; choose a smaller size, such as %dx%d",
+		Format(bytes), Format(max(free, 0)), max(int(scale*float64(width)), 1), max(int(scale*float64(height)), 1))
 }
 
 // Format writes a number of bytes for people.

@@ -94,3 +94,6 @@ var Ink = slate
 
 // Accent is the color of a theory that is drawn over a simulation.
 var Accent = rgb(0x8E2A7B)
+
+// Flash is the color of a transmission along an edge.
+var Flash = yellow

@@ -55,6 +55,13 @@ func (p *Plan) Steady(time float64) *Plan {
 	return edited
 }
 
+// WithRuns returns the plan of the first so many runs.
+func (p *Plan) WithRuns(runs int) *Plan {
+	edited := p.copy()
+	edited.Runs, edited.Scenario.Runs = runs, runs
+	return edited
+}
+
 // Until returns the plan of runs that end at a time.
 func (p *Plan) Until(time float64) *Plan {
 	edited := p.copy()

@@ -54,8 +54,17 @@ func (g group) paint(cells uint32, state uint8) {
 
 // eachGroup visits, in order, the groups that have cells in a state.
 func eachGroup(g *planes.Grid, state uint8, visit func(group)) {
+	eachGroupIn(g, 0, g.Height, state, visit)
+}
+
+// anyOrder is eachGroup for visits that touch only their own group.
+func anyOrder(g *planes.Grid, state uint8, visit func(group)) {
+	g.InBands(func(from, to int) { eachGroupIn(g, from, to, state, visit) })
+}
+
+func eachGroupIn(g *planes.Grid, from, to int, state uint8, visit func(group)) {
 	groups := g.Groups()
-	for y := range g.Height {
+	for y := from; y < to; y++ {
 		for i := range g.Stride() {
 			cells := g.Holding(i, y, state)
 			for x := 2 * i; cells != 0; x, cells = x+1, cells>>32 {
@@ -72,7 +81,7 @@ func eachGroup(g *planes.Grid, state uint8, visit func(group)) {
 func spread(g *planes.Grid, stream random.Stream, purpose random.Purpose, first uint8, n int) {
 	last := uint8(int(first) + n - 1)
 	depth, stride := bits.Len8(last), g.Stride()
-	eachGroup(g, first, func(group group) {
+	anyOrder(g, first, func(group group) {
 		row, shift := g.Row(group.y), group.x%2*32
 		for left, draw := group.cells, purpose; left != 0; {
 			var drawn [planes.MaxDepth]uint32

@@ -45,6 +45,25 @@ func GraphOptions(s *model.Scenario) network.Options {
 	return options
 }
 
+// Inputs returns the paths of the files that a scenario reads.
+func Inputs(s *model.Scenario) (paths []*string) {
+	for _, path := range []*string{&s.Load, &s.Graph, &s.NodeTable} {
+		if *path != "" && !network.IsGenerator(*path) {
+			paths = append(paths, path)
+		}
+	}
+	return paths
+}
+
+// Pin makes those paths absolute, for a scenario that will be read from another folder.
+func Pin(s *model.Scenario) {
+	for _, path := range Inputs(s) {
+		if full, err := filepath.Abs(*path); err == nil {
+			*path = full
+		}
+	}
+}
+
 // openGraph opens the scenario's graph: as simple and undirected, or as traffic.
 func (p *Plan) openGraph(traffic bool) error {
 	s, planner := p.Scenario, p.Planner

@@ -1,9 +1,12 @@
 package plan
 
 import (
+	"image/color"
+
 	"fmt"
 	"strings"
 
+	"github.com/epigpu/epigpu/internal/palette"
 	"github.com/epigpu/epigpu/internal/text"
 )
 
@@ -38,6 +41,14 @@ func (p *Plan) PlaceKey(x, y int) string {
 		return p.Graph.Names.ID(x)
 	}
 	return fmt.Sprintf("%d,%d", x, y)
+}
+
+// StateColors returns the color of each state of a cell or a node.
+func (p *Plan) StateColors() []color.RGBA {
+	if p.GH != nil {
+		return palette.Stages(p.GH.Infectious, p.GH.Immune)
+	}
+	return palette.Compartments(p.Compartments)
 }
 
 // StateName says what the state of a cell or a node stands for.

@@ -5,6 +5,8 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math/bits"
+	"runtime"
+	"sync"
 
 	"github.com/cespare/xxhash/v2"
 )
@@ -14,7 +16,7 @@ const (
 	MaxStates = 256
 	MaxDepth  = 8
 	MaxSide   = 1 << 18
-	MaxCells  = 1 << 30
+	MaxCells  = 1 << 35 // so that a place in the random stream fits 31 bits
 )
 
 // CheckSize refuses a size that is empty or past the limits.
@@ -23,7 +25,7 @@ func CheckSize(width, height int) error {
 	case width < 1 || height < 1:
 		return fmt.Errorf("a lattice of %dx%d has no cells", width, height)
 	case width > MaxSide || height > MaxSide || width*height > MaxCells:
-		return fmt.Errorf("%dx%d is past the limit of %d cells a side and %d cells in all (32768x32768)",
+		return fmt.Errorf("%dx%d is past the limit of %d cells a side and %d cells in all (185363x185363)",
 			width, height, MaxSide, MaxCells)
 	}
 	return nil
@@ -132,6 +134,31 @@ func (g *Grid) Pack(y int, cells []uint8) {
 
 // Histogram returns the number of cells in each of the first so many states.
 func (g *Grid) Histogram(states int) []int64 {
+	var mutex sync.Mutex
+	total := make([]int64, states)
+	g.InBands(func(from, to int) {
+		counts := g.Rows(from, to).histogram(states)
+		mutex.Lock()
+		defer mutex.Unlock()
+		for state, count := range counts {
+			total[state] += count
+		}
+	})
+	return total
+}
+
+// InBands calls work for bands of rows that cover the grid: on all cores, if it is large.
+func (g *Grid) InBands(work func(from, to int)) {
+	var workers sync.WaitGroup
+	bands := min(runtime.GOMAXPROCS(0), len(g.Words)>>21+1, g.Height)
+	for band := 1; band < bands; band++ {
+		workers.Go(func() { work(band*g.Height/bands, (band+1)*g.Height/bands) })
+	}
+	work(0, g.Height/bands)
+	workers.Wait()
+}
+
+func (g *Grid) histogram(states int) []int64 {
 	counts := make([]int64, states)
 	for y := range g.Height {
 		for i := range g.Stride() {

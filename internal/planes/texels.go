@@ -3,45 +3,60 @@ package planes
 // MaxTextureSide is the least limit on a texture's width and height that OpenGL 4.3 allows.
 const MaxTextureSide = 16384
 
-// A Texture is how a lattice lies in a state texture. A texel holds a group of 32 cells, one plane a
-// channel; past four planes a group takes two texels. A lattice taller than a texture is folded into
-// columns that stand side by side. shaders/state.glsl reads this layout.
+// Halo is the most steps that a kernel makes in one pass, and so the rows that it reads beyond its own.
+const Halo = 8
+
+// maxSlabBytes keeps a texture well within what drivers allocate, and its counts within 32 bits.
+const maxSlabBytes = 256 << 20
+
+// A Texture is how a lattice lies in state textures. A texel holds a group of 32 cells, one plane a
+// channel; past four planes a group takes two texels. A lattice too large for one texture is cut into slabs
+// of rows, each with room above and below for a copy of its neighbors' rows. shaders/state.glsl reads this.
 type Texture struct {
 	Layout
 	Channels int // 1, 2 or 4
 	Texels   int // a group
-	Rows     int // height of the texture
-	Folds    int
+	Slabs    int
+	Margin   int // Halo, or 0 if there is one slab
 }
 
-// Texture lays the lattice out in a texture of at most maxRows rows.
+// Texture lays the lattice out in textures of at most maxRows rows, which must be 4*Halo or more.
 func (l Layout) Texture(maxRows int) Texture {
-	t := Texture{Layout: l, Channels: 4, Texels: (l.Depth + 3) / 4, Folds: (l.Height + maxRows - 1) / maxRows}
+	t := Texture{Layout: l, Channels: 4, Texels: (l.Depth + 3) / 4, Slabs: 1}
 	if l.Depth <= 2 {
 		t.Channels = l.Depth
 	}
-	t.Rows = (l.Height + t.Folds - 1) / t.Folds
+	if maxRows = min(maxRows, maxSlabBytes/(4*t.Channels*t.Columns())); l.Height > maxRows {
+		t.Slabs, t.Margin = (l.Height-1)/(maxRows-2*Halo)+1, Halo
+	}
 	return t
 }
 
-// Columns is the width of the texture.
-func (t Texture) Columns() int { return t.Groups() * t.Texels * t.Folds }
+// Columns is the width of a texture.
+func (t Texture) Columns() int { return t.Groups() * t.Texels }
 
-// A Patch is a run of lattice rows and the rectangle of texels that holds them.
+// Rows is its height.
+func (t Texture) Rows() int { return (t.Height+t.Slabs-1)/t.Slabs + 2*t.Margin }
+
+// Top returns the first row of the lattice that is a slab's own. That of the slab after the last is Height.
+func (t Texture) Top(slab int) int { return slab * t.Height / t.Slabs }
+
+// A Patch is a run of lattice rows, and the rows of a slab that hold them.
 type Patch struct {
-	From, To            int // lattice rows
-	X, Y, Width, Height int32
+	From, To, Slab   int
+	Y, Width, Height int32
 }
 
 // Patches covers the lattice rows from..to-1 in pieces of about a megabyte.
 func (t Texture) Patches(from, to int) (patches []Patch) {
-	width := t.Groups() * t.Texels
-	most := max(1, 1<<18/(width*t.Channels))
-	for from < to {
-		fold, y := from/t.Rows, from%t.Rows
-		rows := min(to-from, t.Rows-y, most)
-		patches = append(patches, Patch{from, from + rows, int32(fold * width), int32(y), int32(width), int32(rows)})
-		from += rows
+	most := max(1, 1<<18/(t.Columns()*t.Channels))
+	for slab := 0; from < to; {
+		if rows := min(to-from, t.Top(slab+1)-from, most); rows > 0 {
+			patches = append(patches, Patch{from, from + rows, slab, int32(from - t.Top(slab) + t.Margin), int32(t.Columns()), int32(rows)})
+			from += rows
+		} else {
+			slab++
+		}
 	}
 	return patches
 }

@@ -23,6 +23,16 @@ type Film interface {
 	Discard()
 }
 
+// Check refuses, before any work is done, a film that could not be written.
+func Check(path string) error {
+	film, err := Create(path)
+	if err == nil {
+		film.Discard()
+		err = output.Check(path)
+	}
+	return err
+}
+
 // Create starts a film. The name NAME.png stands for NAME-00000.png, NAME-00001.png and so on.
 func Create(path string) (Film, error) {
 	switch ending := filepath.Ext(path); strings.ToLower(ending) {

@@ -65,7 +65,10 @@ func (s *Scene) Find(at Point) *live.Place {
 	if len(s.Panes) == 0 || !image.Pt(int(at.X), int(at.Y)).In(s.Main()) {
 		return nil
 	}
-	world, _ := s.toWorld(at)
+	world, zoom := s.toWorld(at)
+	if s.web.page != nil {
+		return s.nearestNode(world, zoom)
+	}
 	if world.X < 0 || world.Y < 0 || world.X >= s.World.X || world.Y >= s.World.Y {
 		return nil
 	}

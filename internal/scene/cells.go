@@ -42,14 +42,44 @@ func (c canvas) cells(picture live.Picture, corner Point, cellsPerPixel float64)
 			}
 		}
 		for x, column := range columns {
-			if n := row.count * column.count; n > 0 {
-				weight := 1 / float64(n)
-				if row.gridLine || column.gridLine {
-					weight *= 0.7
-				}
-				level := func(channel int) uint8 { return uint8(float64(sums[x][channel])*weight + 0.5) }
-				c.SetRGBA(c.Rect.Min.X+x, c.Rect.Min.Y+i, color.RGBA{level(0), level(1), level(2), 0xFF})
-			}
+			c.setMean(x, i, [3]float32{float32(sums[x][0]), float32(sums[x][1]), float32(sums[x][2])}, row.count*column.count, row.gridLine || column.gridLine)
 		}
 	}
+}
+
+// shares is the plain twin of shaders/shares.frag.
+func (c canvas) shares(picture live.Picture, corner Point, cellsPerPixel float64) {
+	f := picture.Field
+	columns := reaches(c.Rect.Min.X, c.Rect.Max.X, corner.X, cellsPerPixel, f.Width)
+	sums := make([][3]float32, len(columns))
+	for i, row := range reaches(c.Rect.Min.Y, c.Rect.Max.Y, corner.Y, cellsPerPixel, f.Height) {
+		clear(sums)
+		rows := min(row.count, 4)
+		for sample := range rows * f.Layers {
+			shares, shade := f.Row(sample%f.Layers, row.first+sample/f.Layers*row.count/rows), picture.Colors[sample%f.Layers]
+			for x, column := range columns {
+				var share float32
+				for _, each := range shares[column.first:][:column.count] {
+					share += each
+				}
+				sums[x] = [3]float32{sums[x][0] + share*float32(shade.R), sums[x][1] + share*float32(shade.G), sums[x][2] + share*float32(shade.B)}
+			}
+		}
+		for x, column := range columns {
+			c.setMean(x, i, sums[x], rows*column.count, row.gridLine || column.gridLine)
+		}
+	}
+}
+
+// setMean gives a pixel, counted from the canvas's corner, the mean of n colors, if there are any.
+func (c canvas) setMean(x, y int, sum [3]float32, n int, gridLine bool) {
+	if n == 0 {
+		return
+	}
+	weight := 1 / float32(n)
+	if gridLine {
+		weight *= 0.7
+	}
+	level := func(channel int) uint8 { return uint8(min(sum[channel]*weight+0.5, 255)) }
+	c.SetRGBA(c.Rect.Min.X+x, c.Rect.Min.Y+y, color.RGBA{level(0), level(1), level(2), 0xFF})
 }

@@ -1,16 +1,15 @@
 package scene
 
 import (
+	"cmp"
 	"fmt"
 	"image"
 	"image/color"
-	"math"
 
 	"golang.org/x/image/font"
 
 	"github.com/epigpu/epigpu/internal/live"
 	"github.com/epigpu/epigpu/internal/palette"
-	"github.com/epigpu/epigpu/internal/report"
 	"github.com/epigpu/epigpu/internal/text"
 )
 
@@ -50,7 +49,10 @@ func (s *Scene) drawPanel(f *live.Frame, c canvas) {
 	col := &column{c, c.Rect.Inset(c.units(12))}
 	name, setting := f.Plan.Heading()
 	c.paragraph(col.row(20), c.fonts.strong, 1, ink, name)
-	c.paragraph(col.row(28), c.fonts.small, 2, paleInk, fmt.Sprintf("%s; seed %d", setting, *f.Plan.Scenario.Seed))
+	if f.Plan.Scenario.Model != "ode" {
+		setting += fmt.Sprintf("; seed %d", *f.Plan.Scenario.Seed)
+	}
+	c.paragraph(col.row(28), c.fonts.small, 2, paleInk, setting)
 	for _, device := range f.Devices {
 		c.paragraph(col.row(28), c.fonts.small, 2, paleInk, device)
 	}
@@ -81,10 +83,6 @@ func Moment(f *live.Frame) string {
 
 // Pace says how fast the run goes, or why it does not.
 func Pace(f *live.Frame) string {
-	unit := f.Unit + "s/s"
-	if f.Unit == "time" {
-		unit = "a second"
-	}
 	switch {
 	case f.Paused:
 		return "paused"
@@ -92,10 +90,8 @@ func Pace(f *live.Frame) string {
 		return "ended"
 	case f.Rate == 0:
 		return "running"
-	case f.Rate < 100:
-		return fmt.Sprintf("%.2g %s", math.Min(f.Rate, 99), unit)
 	}
-	return report.Rate(f.Rate, 1) + " " + unit
+	return live.Pace(f.Unit, f.Rate)
 }
 
 func (s *Scene) drawFooter(f *live.Frame, col *column) {
@@ -104,7 +100,7 @@ func (s *Scene) drawFooter(f *live.Frame, col *column) {
 		hint = "Recording; press G to stop"
 	}
 	col.paragraph(col.lastRow(14), col.fonts.small, 1, paleInk, hint)
-	remark, with := f.Pointed, ink
+	remark, with := cmp.Or(f.Pointed, f.Remark), ink
 	if f.Message != "" {
 		remark, with = f.Message, palette.Line(1)
 	}
@@ -147,9 +143,9 @@ func (s *Scene) drawCounts(f *live.Frame, col *column) {
 // swatches returns the colors of a column: one, or for gh those of its stages.
 func swatches(f *live.Frame, c int) (shades []color.RGBA) {
 	if f.Plan.GH != nil {
-		for state, of := range f.Plan.Cells.CompartmentOf {
+		for state, of := range f.Plan.CompartmentOf() {
 			if of == c {
-				shades = append(shades, f.Plan.Cells.Legend.Colors[state])
+				shades = append(shades, f.Plan.StateColors()[state])
 			}
 		}
 		return shades

@@ -18,15 +18,18 @@ type Scene struct {
 	Interactive bool
 
 	Camera
-	Tool      Tool
-	Brush     int // radius, in cells
-	Help      bool
+	Tool  Tool
+	Brush int // radius, in cells
+	Help  bool
+	// Radial shows cities by their effective distance.
+	Radial    bool
 	Recording bool
 	// Dragged, if set, is the slider in the viewer's hand, with the value that it has there.
 	Dragged *live.Slider
 
 	canvas
 	widgets []Widget
+	web     web
 	// firstSlider is how far a long list of sliders is scrolled.
 	firstSlider int
 }
@@ -68,9 +71,15 @@ func (s *Scene) Draw(f *live.Frame) {
 	}
 }
 
+// OnDevice reports whether Draw leaves a picture to the window.
+func (s *Scene) OnDevice(p live.Picture) bool { return s.GPU && p.Graph == nil && p.Field == nil }
+
 func (s *Scene) drawPictures(f *live.Frame, main image.Rectangle) {
 	layout := f.Pictures[0].Layout
 	s.World = Point{float64(layout.Width), float64(layout.Height)}
+	if g := f.Pictures[0].Graph; g != nil {
+		s.World = Point{float64(s.page(g).Size.X), float64(s.page(g).Size.Y)}
+	}
 	if !s.GPU {
 		s.fill(main, Backdrop)
 	}
@@ -84,9 +93,18 @@ func (s *Scene) drawPictures(f *live.Frame, main image.Rectangle) {
 			s.Over, pane.Min.Y = append(s.Over, strip), strip.Max.Y
 			pane = pane.Inset(s.units(2))
 		}
-		if s.Panes = append(s.Panes, pane); !s.GPU {
-			corner, zoom := s.Place(pane)
+		s.Panes = append(s.Panes, pane)
+		switch corner, zoom := s.Place(pane); {
+		case s.OnDevice(picture) || pane.Empty():
+			continue
+		case picture.Graph != nil:
+			s.drawGraph(picture.Graph, pane)
+		case picture.Field != nil:
+			s.fill(pane, Backdrop)
+			s.within(pane).shares(picture, corner, 1/zoom)
+		default:
 			s.within(pane).cells(picture, corner, 1/zoom)
 		}
+		s.Over = append(s.Over, pane)
 	}
 }

@@ -86,7 +86,7 @@ func (s *Scene) drawButtons(f *live.Frame, col *column) {
 	}
 	if tools, labels := Tools(f); len(tools) > 1 {
 		s.buttonRow(col, "1234"[:len(tools)], labels, slices.Index(tools, s.Tool))
-		if s.Tool != "" && len(f.Pictures) > 0 {
+		if s.Tool != "" && f.Plan.Graph == nil {
 			speed += fmt.Sprintf("; brush radius %d", s.Brush)
 		}
 	}

@@ -71,6 +71,7 @@ func (w *window) press(key rune) {
 		'z': func() { w.zoom(2) },
 		'x': func() { w.zoom(-2) },
 		'f': s.Fit,
+		'v': func() { s.Radial = !s.Radial },
 		'[': func() { s.Brush /= 2 },
 		']': func() { s.Brush = min(max(2*s.Brush, 1), 1024) },
 		's': func() { player.Save(freeName(".toml"), w.Tell) },

@@ -17,11 +17,11 @@ import (
 
 // A painter holds the window's OpenGL objects. They go with its context.
 type painter struct {
-	cells, overlay  program
-	picture, colors uint32 // textures
-	pictureSize     image.Point
-	uploads         []uint32 // a texture for each picture that comes as a grid
-	texels          []uint32
+	cells, shares, overlay program
+	picture, colors        uint32 // textures
+	pictureSize            image.Point
+	uploads                map[[2]int]uint32 // a texture for each slab of each picture that comes as a grid
+	texels                 []uint32
 }
 
 type program uint32
@@ -36,8 +36,11 @@ func newPainter() (p *painter, err error) {
 	gl.GenVertexArrays(1, &vertices)
 	gl.BindVertexArray(vertices)
 	gl.Enable(gl.SCISSOR_TEST)
-	p = &painter{picture: newTexture(), colors: newTexture()}
+	p = &painter{picture: newTexture(), colors: newTexture(), uploads: map[[2]int]uint32{}}
 	if p.cells, err = link("cells.frag"); err != nil {
+		return nil, err
+	}
+	if p.shares, err = link("shares.frag"); err != nil {
 		return nil, err
 	}
 	p.overlay, err = link("overlay.frag")
@@ -94,9 +97,10 @@ func (p *painter) paint(s *scene.Scene, f *live.Frame, fresh bool) {
 	gl.ClearColor(float32(scene.Backdrop.R)/255, float32(scene.Backdrop.G)/255, float32(scene.Backdrop.B)/255, 1)
 	gl.Clear(gl.COLOR_BUFFER_BIT)
 	for i, picture := range f.Pictures {
-		corner, zoom := s.Place(s.Panes[i])
-		p.clip(s.Panes[i])
-		p.paintCells(i, picture, corner, zoom, fresh)
+		if corner, zoom := s.Place(s.Panes[i]); s.OnDevice(picture) {
+			p.clip(s.Panes[i])
+			p.paintCells(i, picture, corner, zoom, fresh)
+		}
 	}
 	gl.UseProgram(uint32(p.overlay))
 	gl.BindTexture(gl.TEXTURE_2D, p.picture)

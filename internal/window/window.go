@@ -54,7 +54,9 @@ func Run(ctx context.Context, options Options) (session Session, err error) {
 	}
 	defer backends.Close(opened...)
 	setup := live.Setup{Plan: w.Plan, Backends: opened, Endless: w.Endless, Textures: true}
-	if w.player, err = live.NewPlayer(setup, w.Paused, glfw.PostEmptyEvent); err != nil {
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	if w.player, err = live.NewPlayer(ctx, setup, w.Paused, glfw.PostEmptyEvent); err != nil {
 		return session, err
 	}
 	defer w.player.Close()
@@ -62,7 +64,7 @@ func Run(ctx context.Context, options Options) (session Session, err error) {
 	if w.painter, err = newPainter(); err != nil {
 		return session, err
 	}
-	return w.play(ctx)
+	return w.play(stop)
 }
 
 // openBackends gives the gpu back end a hidden context that shares the window's textures.
@@ -86,7 +88,7 @@ func (w *window) openBackends() ([]engine.Backend, error) {
 	return []engine.Backend{b}, err
 }
 
-func (w *window) play(ctx context.Context) (session Session, err error) {
+func (w *window) play(stop func()) (session Session, err error) {
 	glfw.SwapInterval(1)
 	w.scene.GPU, w.scene.Interactive = true, true
 	w.SetSizeLimits(480, 360, glfw.DontCare, glfw.DontCare)
@@ -96,12 +98,10 @@ func (w *window) play(ctx context.Context) (session Session, err error) {
 		w.player.Faster(100)
 	}
 	w.player.View(func(f *live.Frame) { w.draw(f) }) // the first costs far more, as shaders compile
-	ctx, stop := context.WithCancel(ctx)
-	defer stop()
 	played, began := make(chan error, 1), time.Now()
 	go func() {
 		var err error
-		session.Plan, err = w.player.Play(ctx)
+		session.Plan, err = w.player.Play()
 		played <- err
 		glfw.PostEmptyEvent()
 		close(played)

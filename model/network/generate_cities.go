@@ -10,7 +10,7 @@ import (
 )
 
 // cities scatters cities over a map 1000 by 700. The r-th has 8 million / r people, and at least 2,000.
-// Traffic follows a gravity law, the product of the populations over the distance. Each city keeps its
+// Traffic follows a gravity law, the product of the populations over the squared distance. Each city keeps its
 // two strongest links to larger cities and one to the nearest larger one, so all are connected, and 0.2%
 // of all people travel in a unit of time.
 func (g *generation) cities() {
@@ -29,7 +29,7 @@ func (g *generation) cities() {
 		}
 		everyone += people[v]
 		distance := func(u int) float64 { return 20 + math.Sqrt(float64((x[u]-x[v])*(x[u]-x[v])+(y[u]-y[v])*(y[u]-y[v]))) }
-		pull := func(u int) float64 { return people[u] / distance(u) }
+		pull := func(u int) float64 { return people[u] / distance(u) / distance(u) }
 		var strongest []int
 		nearest := 0
 		for u := range v {

@@ -1,0 +1,22 @@
+#version 330
+#extension GL_GOOGLE_include_directive : require
+// Draws the state texture of diffusion. A cell mixes the colors of the compartments by their shares.
+#include "footprint.glsl"
+
+uniform sampler2DArray state;
+uniform sampler2D colors; // one for each compartment
+uniform int compartments;
+out vec4 color;
+
+void main() {
+    Footprint under = footprint();
+    ivec2 samples = min(under.span, 4);
+    vec3 sum = vec3(0);
+    for (int layer = 0; 4 * layer < compartments; layer++) {
+        vec4 shares = vec4(0);
+        for (int i = 0; i < samples.x * samples.y; i++)
+            shares += texelFetch(state, ivec3(under.first + ivec2(i % samples.x, i / samples.x) * under.span / samples, layer), 0);
+        for (int c = 0; c < 4; c++) sum += shares[c] * texelFetch(colors, ivec2(min(4 * layer + c, compartments - 1), 0), 0).rgb;
+    }
+    color = vec4(under.light * sum / float(samples.x * samples.y), 1);
+}
