@@ -3,7 +3,7 @@ export PATH := $(CURDIR)/.tools/go/bin:$(PATH)
 GO := env go
 LINTER := .tools/golangci-lint-v2.15.0
 
-.PHONY: run test build lint
+.PHONY: run test build lint dist check-dist
 
 # The window where there is a display; otherwise the same run on the GL back end, saved as a picture.
 run: build
@@ -20,6 +20,14 @@ test:
 build:
 	@sh scripts/setup.sh
 	$(GO) build -o bin/ ./cmd/epigpu
+
+dist:
+	@sh scripts/setup.sh dist
+	sh scripts/dist.sh
+
+check-dist: dist
+	@sh scripts/setup.sh check-dist
+	sh scripts/check-dist.sh
 
 lint: $(LINTER)
 	@sh scripts/setup.sh

@@ -12,12 +12,13 @@ import (
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/public"
 )
 
 const mixedWork, diffusionWork, metapopWork = "mixed sis, one thread", "diffusion sir", "a year of metapop, one thread"
 
 func oneThread() []engine.Backend {
-	return []engine.Backend{engine.Of(cpu.New(cpu.Options{Threads: 1}))}
+	return []engine.Backend{public.Of(cpu.New(cpu.Options{Threads: 1}))}
 }
 
 func mixedSuite(s *session) error {

@@ -68,7 +68,7 @@ func (s *session) quarantineSweep(m Measurement, p *plan.Plan) error {
 		if err != nil {
 			return err
 		}
-		err = points.Run(s.ctx, b, func(int) {})
+		err = points.Run(s.ctx, b)
 		if points.Close(); err != nil {
 			return err
 		}

@@ -13,6 +13,7 @@ import (
 	"github.com/epigpu/epigpu/internal/fault"
 	"github.com/epigpu/epigpu/internal/kernel"
 	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/public"
 	"github.com/epigpu/epigpu/internal/text"
 	"github.com/epigpu/epigpu/model"
 )
@@ -28,12 +29,12 @@ func New(options Options) model.Backend {
 	if options.Threads < 1 {
 		options.Threads = runtime.GOMAXPROCS(0)
 	}
-	return engine.Publish(backend{threads: options.Threads, kernels: kernel.Sets()[0]})
+	return public.Publish(backend{threads: options.Threads, kernels: kernel.Sets()[0]})
 }
 
 // Reference returns the plain back end, which runs on one thread.
 func Reference() model.Backend {
-	return engine.Publish(backend{threads: 1, kernels: kernel.Plain, plain: true})
+	return public.Publish(backend{threads: 1, kernels: kernel.Plain, plain: true})
 }
 
 type backend struct {
@@ -89,6 +90,9 @@ func (b backend) Stepper(p *plan.Plan) (engine.Stepper, error) {
 }
 
 func (b backend) Process(p *plan.Plan, schema ensemble.Schema) (engine.Process, error) {
+	if p.Cells != nil {
+		return engine.NewCellProcess(b, p)
+	}
 	create := b.enginesFor(p, schema).process
 	if create == nil {
 		return nil, fault.New("this model cannot be stepped; make its runs whole")
@@ -105,7 +109,7 @@ func (b backend) Batch(p *plan.Plan, schema ensemble.Schema) (engine.Batch, erro
 	}
 	// A small lattice cannot keep several threads busy, but several runs can.
 	if b.threads > 1 && p.Runs > 1 && p.Population*min(p.Steps, 1000) < 1<<28 {
-		return newSteppedPool(b, p, schema)
+		return newProcessPool(b, p, schema)
 	}
 	return nil, nil
 }

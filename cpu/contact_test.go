@@ -11,6 +11,7 @@ import (
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/public"
 	"github.com/epigpu/epigpu/internal/run"
 	"github.com/epigpu/epigpu/internal/testkit"
 	"github.com/epigpu/epigpu/model"
@@ -57,7 +58,7 @@ func TestCompareCatchesTenPercentInARate(t *testing.T) {
 	keys := fmt.Sprintf("contact graph=er:n=100,m=250 init=I=5 runs=%d ", compare.LawRuns)
 	for _, wrong := range []string{"beta=.33 gamma=1", "beta=.3 gamma=1.1"} {
 		verdict, err := compare.Run(t.Context(), testkit.Plan(t, keys+"beta=.3 gamma=1"),
-			[]engine.Backend{skewed{engine.Of(tuned), testkit.Plan(t, keys+wrong)}, engine.Of(Reference())}, func(*run.Session) {})
+			[]engine.Backend{skewed{public.Of(tuned), testkit.Plan(t, keys+wrong)}, public.Of(Reference())}, func(*run.Session) {})
 		if testkit.OK(t, err); verdict.Agree {
 			t.Errorf("%s passed", wrong)
 		}
@@ -136,7 +137,7 @@ func TestEventDrivenTable(t *testing.T) {
 		{"graph=helix:side=26", "init=I=19", [4]float64{0.48, 0.04, 490.4, 0.5}},
 	} {
 		for i, beta := range []string{"beta=.1", "beta=.5"} {
-			s, err := run.Whole(t.Context(), engine.Of(tuned), testkit.Plan(t, "contact disease=sis gamma=.5 mean-weight=1 time=20 runs=600 "+row.keys, row.graph, beta), false)
+			s, err := run.Whole(t.Context(), public.Of(tuned), testkit.Plan(t, "contact disease=sis gamma=.5 mean-weight=1 time=20 runs=600 "+row.keys, row.graph, beta), false)
 			testkit.OK(t, err)
 			cases := s.Totals.Final[1]
 			testkit.Near(t, row.keys+" "+beta, cases.Mean(), row.want[2*i], 4*math.Hypot(cases.SD()/math.Sqrt(600), row.want[2*i+1]))

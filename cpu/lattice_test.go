@@ -13,6 +13,7 @@ import (
 	"github.com/epigpu/epigpu/internal/golly"
 	"github.com/epigpu/epigpu/internal/kernel"
 	"github.com/epigpu/epigpu/internal/planes"
+	"github.com/epigpu/epigpu/internal/public"
 	"github.com/epigpu/epigpu/internal/testkit"
 	"github.com/epigpu/epigpu/model"
 )
@@ -22,7 +23,7 @@ var tuned = New(Options{})
 // variants returns the tuned back end with each set of kernels and several thread counts, then the reference.
 func variants() (all []model.Backend) {
 	for i, kernels := range kernel.Sets() {
-		all = append(all, engine.Publish(backend{threads: 1 + i, kernels: kernels}), engine.Publish(backend{threads: 5, kernels: kernels}))
+		all = append(all, public.Publish(backend{threads: 1 + i, kernels: kernels}), public.Publish(backend{threads: 5, kernels: kernels}))
 	}
 	return append(all, Reference())
 }
@@ -61,7 +62,7 @@ func TestGHEqualsGolly(t *testing.T) {
 		testkit.OK(t, err)
 		theirs, err := job.State(t.Context(), p.Steps)
 		testkit.OK(t, err)
-		r, err := engine.NewRun(engine.Of(tuned), p)
+		r, err := engine.NewRun(public.Of(tuned), p)
 		testkit.OK(t, err)
 		testkit.OK(t, r.Start(0, engine.Keep{}))
 		testkit.OK(t, r.Finish(t.Context(), nil))

@@ -11,7 +11,7 @@ import (
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/kernel"
-	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/public"
 	"github.com/epigpu/epigpu/internal/random"
 	"github.com/epigpu/epigpu/internal/run"
 	"github.com/epigpu/epigpu/internal/testkit"
@@ -38,7 +38,7 @@ func TestBinomialDrawsHaveTheirLaw(t *testing.T) {
 func TestPeopleAreConservedAndTheSickStayPut(t *testing.T) {
 	for _, form := range []string{"deterministic=true", "dt=.5"} {
 		p := testkit.Plan(t, "metapop graph=cities:n=30 travel-share=.05 source=3 init=I=200,R=10% time=80 "+form+" "+testkit.SARS)
-		process, err := engine.Of(tuned).Process(p, ensemble.Schema{})
+		process, err := public.Of(tuned).Process(p, ensemble.Schema{})
 		testkit.OK(t, err)
 		testkit.OK(t, process.Start(0, ensemble.New(ensemble.Schema{})))
 		dead := make([]float64, p.Graph.Nodes())
@@ -77,19 +77,9 @@ func TestTravelersTakeLinksByTheirTraffic(t *testing.T) {
 	}
 }
 
-func cities(t *testing.T, p *plan.Plan) *run.Session {
-	t.Helper()
-	schema, err := p.Schema(false, false)
-	testkit.OK(t, err)
-	schema.Nodes = p.Graph.Nodes()
-	s := run.New(p, schema)
-	testkit.OK(t, s.Complete(t.Context(), engine.Of(tuned), p.Runs))
-	return s
-}
-
 func TestShortStepsApproachTheEquations(t *testing.T) {
 	const keys = "metapop graph=cities:n=6 travel-share=.02 source=0 init=I=50000 beta=.5 gamma=.25 time=20 "
-	want, got := cities(t, testkit.Plan(t, keys+"deterministic=true")).Result(), cities(t, testkit.Plan(t, keys+"dt=.005 runs=10")).Result()
+	want, got := testkit.Run(t, tuned, testkit.Plan(t, keys+"deterministic=true")).Result(), testkit.Run(t, tuned, testkit.Plan(t, keys+"dt=.005 runs=10")).Result()
 	testkit.Near(t, "the ratio of final sizes", got.Outcomes["final_size"].Mean/want.Outcomes["final_size"].Mean, 1, 0.01)
 }
 
@@ -97,7 +87,7 @@ func TestArrivalsFollowEffectiveDistance(t *testing.T) {
 	graph := "graph=" + testkit.Data(t, "airports/us-top500.txt")
 	for source, want := range map[string]float64{"0": 0.987, "110": 0.981, "499": 0.978} {
 		p := testkit.Plan(t, "metapop deterministic=true population=3e8 travel-share=.001 beta=.5 gamma=.25 init=I=10 time=250 source="+source, graph)
-		s := cities(t, p)
+		s := testkit.Run(t, tuned, p)
 		testkit.Near(t, "R^2 from "+source, s.Result().Arrivals.R2, want, 0.0005)
 		origins, err := p.Graph.Origins(t.Context(), s.Arrivals(), graphs.Measures{})
 		if testkit.OK(t, err); p.Graph.Names.ID(origins[0].Node) != source {

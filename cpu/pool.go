@@ -63,26 +63,6 @@ func (p *pool) Run(ctx context.Context, from, to int, into *ensemble.Totals) err
 
 func (*pool) Close() {}
 
-// newSteppedPool gives each thread a stepper of its own.
-func newSteppedPool(b backend, p *plan.Plan, schema ensemble.Schema) (engine.Batch, error) {
-	threads := b.threads
-	b.threads = 1
-	return newPool(threads, p, 1, func() (worker, error) {
-		run, err := engine.NewRun(b, p)
-		return func(ctx context.Context, from, to int, into *ensemble.Totals) error {
-			for number := from; number < to; number++ {
-				if err := run.Start(number, engine.Keep{Samples: schema.Columns != 0}); err != nil {
-					return err
-				}
-				if err := errors.Join(run.Finish(ctx, nil), run.AddTo(into)); err != nil {
-					return err
-				}
-			}
-			return nil
-		}, err
-	})
-}
-
 // newProcessPool gives each thread a process of its own.
 func newProcessPool(b backend, p *plan.Plan, schema ensemble.Schema) (engine.Batch, error) {
 	threads := b.threads
@@ -95,7 +75,9 @@ func newProcessPool(b backend, p *plan.Plan, schema ensemble.Schema) (engine.Bat
 		threads = min(threads, max(16*len(p.Graph.Neighbors)/each, 1))
 	}
 	return newPool(threads, p, 1, func() (worker, error) {
-		process, err := b.Process(p, schema)
+		one := b
+		one.threads = 1
+		process, err := one.Process(p, schema)
 		return func(ctx context.Context, from, to int, into *ensemble.Totals) error {
 			return engine.Complete(ctx, process, p, from, to, into)
 		}, err

@@ -14,6 +14,7 @@ import (
 	"github.com/epigpu/epigpu/internal/fault"
 	"github.com/epigpu/epigpu/internal/glcontext"
 	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/public"
 	"github.com/epigpu/epigpu/model"
 )
 
@@ -27,7 +28,7 @@ func New(options Options) (model.Backend, error) {
 	if err != nil {
 		return nil, err
 	}
-	return engine.Publish(b), nil
+	return public.Publish(b), nil
 }
 
 // A backend owns a context and the thread on which it is current. Whatever calls OpenGL runs inside do.

@@ -10,8 +10,8 @@ import (
 	"testing"
 
 	"github.com/epigpu/epigpu/cpu"
-	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/planes"
+	"github.com/epigpu/epigpu/internal/public"
 	"github.com/epigpu/epigpu/internal/testkit"
 	"github.com/epigpu/epigpu/model"
 )
@@ -19,12 +19,12 @@ import (
 // openTest returns the first device, whose name must hold the word in EPIGPU_TEST_DRIVER.
 func openTest(t *testing.T) (model.Backend, *backend) {
 	t.Helper()
-	public, err := New(Options{})
-	if driver := os.Getenv("EPIGPU_TEST_DRIVER"); err != nil || !strings.Contains(public.Device(), driver) {
+	opened, err := New(Options{})
+	if driver := os.Getenv("EPIGPU_TEST_DRIVER"); err != nil || !strings.Contains(opened.Device(), driver) {
 		testkit.Lack(t, "an OpenGL 4.3 driver "+driver)
 	}
-	t.Cleanup(func() { testkit.OK(t, public.Close()) })
-	return public, engine.Of(public).(*backend)
+	t.Cleanup(func() { testkit.OK(t, opened.Close()) })
+	return opened, public.Of(opened).(*backend)
 }
 
 // The tests named TestPortable run on all three of Mesa's drivers, so they must be small.
@@ -35,23 +35,23 @@ func TestPortableGenerator(t *testing.T) {
 }
 
 func TestPortableLattices(t *testing.T) {
-	public, b := openTest(t)
+	opened, b := openTest(t)
 	// Among these are the shapes that only hardware would choose.
 	shapes := []*shape{nil, {words: 1, rows: 4, stages: 4}, {words: 2, rows: 7, stages: 3}, nil, {words: 1, rows: 1, stages: 1}}
 	for i, p := range testkit.LatticeCases(t) {
 		b.forced = shapes[i%len(shapes)]
-		testkit.Agree(t, p, public, cpu.Reference())
+		testkit.Agree(t, p, opened, cpu.Reference())
 	}
 }
 
 func TestPortableSlabs(t *testing.T) {
-	public, b := openTest(t)
+	opened, b := openTest(t)
 	b.device.MaxTexture = 4 * planes.Halo
 	for _, keys := range []string{
 		"gh size=70x33 soup=true steps=19", "gh size=33x90 soup=true steps=40 every=20 boundary=closed neighborhood=moore immune-steps=30",
 		"lattice size=40x75 init=I=5% steps=6 " + testkit.SIRS, "reedfrost population=3000 p=.001 init=I=9 individuals=true",
 	} {
-		testkit.Agree(t, testkit.Plan(t, keys), public, cpu.Reference())
+		testkit.Agree(t, testkit.Plan(t, keys), opened, cpu.Reference())
 	}
 }
 
@@ -84,7 +84,7 @@ func TestOtherDrivers(t *testing.T) {
 }
 
 func TestLargeLattices(t *testing.T) {
-	public, b := openTest(t)
+	opened, b := openTest(t)
 	for _, keys := range []string{
 		"gh size=5x40000 soup=true steps=20",                       // in slabs, being taller than a texture
 		"gh size=262144x3 soup=true steps=9 infectious-steps=90",   // as wide as one
@@ -92,11 +92,11 @@ func TestLargeLattices(t *testing.T) {
 		"lattice size=3x20000 init=I=5% steps=5 " + testkit.SEQIJR, // the longest loops of an invocation
 		"lattice size=2000x1500 init=I=1% steps=10 " + testkit.SIRS,
 	} {
-		testkit.Agree(t, testkit.Plan(t, keys), public, cpu.New(cpu.Options{}))
+		testkit.Agree(t, testkit.Plan(t, keys), opened, cpu.New(cpu.Options{}))
 	}
 	b.forced = &shape{words: 3, rows: maxStripRows, stages: 8}
-	testkit.Agree(t, testkit.Plan(t, "gh size=96x600 init=I=100% stage=1 steps=9"), public, cpu.Reference())
-	testkit.Agree(t, testkit.Plan(t, "gh size=1x600 soup=true steps=9 immune-steps=200"), public, cpu.Reference())
+	testkit.Agree(t, testkit.Plan(t, "gh size=96x600 init=I=100% stage=1 steps=9"), opened, cpu.Reference())
+	testkit.Agree(t, testkit.Plan(t, "gh size=1x600 soup=true steps=9 immune-steps=200"), opened, cpu.Reference())
 }
 
 func TestShadersPassTheValidator(t *testing.T) {
@@ -114,9 +114,9 @@ func TestShadersPassTheValidator(t *testing.T) {
 		validate(file)
 	}
 	// And as the driver gets them.
-	public, b := openTest(t)
+	opened, b := openTest(t)
 	for _, p := range testkit.LatticeCases(t)[:8] {
-		testkit.Run(t, public, p)
+		testkit.Run(t, opened, p)
 	}
 	for source := range b.programs {
 		validate(testkit.File(t, "specialized.comp", source))
@@ -124,55 +124,55 @@ func TestShadersPassTheValidator(t *testing.T) {
 }
 
 func TestPortableReedFrost(t *testing.T) {
-	public, _ := openTest(t)
+	opened, _ := openTest(t)
 	for _, p := range testkit.ReedFrostCases(t) {
-		testkit.Agree(t, p, public, cpu.Reference())
+		testkit.Agree(t, p, opened, cpu.Reference())
 	}
 }
 
 func TestLargeReedFrost(t *testing.T) {
-	public, _ := openTest(t)
+	opened, _ := openTest(t)
 	for _, keys := range []string{
 		"population=500 p=0.0045 runs=600000", "population=2e9 p=5.1e-10 runs=3000", "population=3e6 p=1e-6 init=I=10 individuals=true",
 	} {
-		testkit.Agree(t, testkit.Plan(t, "reedfrost "+keys), public, cpu.New(cpu.Options{}))
+		testkit.Agree(t, testkit.Plan(t, "reedfrost "+keys), opened, cpu.New(cpu.Options{}))
 	}
 }
 
 func TestPortableNetworks(t *testing.T) {
-	public, _ := openTest(t)
+	opened, _ := openTest(t)
 	for _, p := range testkit.NetworkCases(t) {
-		testkit.Agree(t, p, public, cpu.Reference())
+		testkit.Agree(t, p, opened, cpu.Reference())
 	}
 }
 
 // llvmpipe would end a loop over this hub's neighbors silently.
 func TestStarWith200000Leaves(t *testing.T) {
-	public, _ := openTest(t)
+	opened, _ := openTest(t)
 	star := "graph=" + testkit.Star(t, 200_000)
 	for _, keys := range []string{"network beta=1 gamma=1 source=200000", "network beta=1e-5 gamma=.5 init=I=40% steps=3 runs=4 quarantine=traced", "gh source=199999 steps=4"} {
-		testkit.Agree(t, testkit.Plan(t, keys, star), public, cpu.New(cpu.Options{}), cpu.Reference())
+		testkit.Agree(t, testkit.Plan(t, keys, star), opened, cpu.New(cpu.Options{}), cpu.Reference())
 	}
-	r := testkit.Result(t, public, testkit.Plan(t, "network beta=1 gamma=1 source=200000", star))
+	r := testkit.Result(t, opened, testkit.Plan(t, "network beta=1 gamma=1 source=200000", star))
 	if r.Final["R"] != 200_001 || r.Outcomes["peak"].Mean != 199_999 {
 		t.Errorf("the last leaf should infect all, by way of the hub: %+v", r)
 	}
 }
 
 func TestGraphLargerThanAStorageBlock(t *testing.T) {
-	public, b := openTest(t)
+	opened, b := openTest(t)
 	p := testkit.Plan(t, "network graph=complete:n=5900 beta=.0004 gamma=.5 init=I=10% steps=2 runs=2")
 	if b.device.Software && 4*len(p.Graph.Neighbors) <= b.device.MaxStorageBlock {
 		t.Fatalf("the graph fits a block of %d bytes", b.device.MaxStorageBlock)
 	}
-	testkit.Agree(t, p, public, cpu.New(cpu.Options{}))
+	testkit.Agree(t, p, opened, cpu.New(cpu.Options{}))
 }
 
 func TestPortableDiffusion(t *testing.T) {
-	public, _ := openTest(t)
+	opened, _ := openTest(t)
 	for _, p := range testkit.DiffusionCases(t) {
-		testkit.Agree(t, p, public, cpu.Reference())
-		got, want := testkit.Result(t, public, p), testkit.Result(t, cpu.Reference(), p)
+		testkit.Agree(t, p, opened, cpu.Reference())
+		got, want := testkit.Result(t, opened, p), testkit.Result(t, cpu.Reference(), p)
 		testkit.Near(t, "the final size", got.Outcomes["final_size"].Mean, want.Outcomes["final_size"].Mean, 1e-3)
 		testkit.Near(t, "the final I", got.Final["I"], want.Final["I"], 1e-3)
 	}

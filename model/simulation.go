@@ -2,7 +2,7 @@ package model
 
 import "context"
 
-// A Backend runs scenarios. All back ends give the same bits. Its methods may be called from any goroutine.
+// A Backend runs scenarios. For a stepped model all back ends give the same bits. Its methods may be called from any goroutine.
 //
 // Only this module implements Backend and Simulation, so later releases may add methods to them.
 type Backend interface {
@@ -10,6 +10,8 @@ type Backend interface {
 	Name() string
 	// Device names the processor, and for a GPU its driver.
 	Device() string
+	// Run makes all of a scenario's runs, as the run command does.
+	Run(context.Context, *Scenario) (*Result, error)
 	// Open checks a scenario and sets up its first run at time 0. It keeps no reference to the scenario.
 	Open(*Scenario) (Simulation, error)
 	// Close releases the device. Close its simulations first.
@@ -18,28 +20,32 @@ type Backend interface {
 
 // A Simulation is one run of a scenario, stepped by its caller. Its methods may be called from any goroutine.
 type Simulation interface {
-	// Step advances by so many steps, whatever the scenario's length. If the context ends first, it
-	// returns the context's error, and the simulation stands at a whole step and can go on.
-	Step(ctx context.Context, steps int) error
-	// Time returns the number of steps made.
-	Time() int
+	// Advance goes on by so many steps, or so much continuous time, whatever the scenario's length. If the
+	// context ends first, it returns the context's error, and the simulation can go on from where it stands.
+	Advance(ctx context.Context, time float64) error
+	// Time returns the steps made, or the time passed.
+	Time() float64
 	// Counts returns the number of people in each compartment.
-	Counts() map[string]int64
+	Counts() map[string]float64
 	// Set changes a parameter of the disease from now on.
 	Set(parameter string, value float64) error
-	// State returns a copy of every cell's state.
+	// State returns a copy of the state of every cell, node or city.
 	State() (*State, error)
 	// Digest returns the hash of the present state that a run ending here would report.
 	Digest() (string, error)
-	// Scenario returns the scenario with its defaults and seed filled in, and each Set as a change.
+	// Scenario returns the scenario with its defaults and seed filled in, each Set as a change, and
+	// the present time as its length. Running it repeats what has happened.
 	Scenario() *Scenario
 	// Close releases the simulation's memory.
 	Close() error
 }
 
-// A State holds the cells of a lattice, row by row from the top left. A cell's value is the number of
-// its compartment, or for gh its stage.
+// A State holds a value for each place: the cells of a lattice row by row from the top left, or in one row
+// the nodes or the cities of a graph. A well-mixed population is one place.
 type State struct {
 	Width, Height int
-	Cells         []uint8
+	// Cells, where a place is one person, has the number of their compartment, or for gh their stage.
+	Cells []uint8
+	// Amounts, for any other model, has the people or the shares in each compartment.
+	Amounts map[string][]float64
 }

@@ -1,5 +1,6 @@
 #!/bin/sh
-# Installs what building needs, or with "test" also what testing needs. It does nothing if all is there.
+# Installs what building needs, or with "test", "dist" or "check-dist" also what that needs.
+# It does nothing if all is there.
 set -eu
 cd "$(dirname "$0")/.."
 
@@ -7,7 +8,11 @@ packages="ca-certificates gcc libc6-dev pkg-config libgl-dev libegl1 libegl-mesa
   libx11-dev libxcursor-dev libxi-dev libxinerama-dev libxrandr-dev libxxf86vm-dev"
 if [ "${1:-}" = test ]; then
   packages="$packages mesa-vulkan-drivers xvfb xdotool glslang-tools golly python3-numpy python3-graph-tool
-    python3-igraph python3-networkx"
+    python3-igraph python3-networkx slurmctld slurmd slurm-client munge"
+elif [ "${1:-}" = dist ]; then
+  packages="$packages gcc-mingw-w64-x86-64 zip"
+elif [ "${1:-}" = check-dist ]; then
+  packages="$packages unzip wine wine64 qemu-user xvfb xauth"
 fi
 command -v go >/dev/null || packages="$packages golang-go"
 

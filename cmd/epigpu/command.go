@@ -24,6 +24,9 @@ type command struct {
 	flags   *pflag.FlagSet
 	example string // arguments; for a verb that takes a model, those after the model's own
 
+	given []string // the flags, in order, each as --name=value
+
+	storage
 	backend backends.Choice
 	outputs report.Outputs
 	inputs  []string // files that no output may replace
@@ -114,7 +117,10 @@ func (c *command) backendFlags() {
 // parse reads the flags, and returns the other arguments, of which there must be least to most.
 func (c *command) parse(least, most int) ([]string, error) {
 	help := c.flags.BoolP("help", "h", false, "")
-	err := c.flags.Parse(c.args)
+	err := c.flags.ParseAll(c.args, func(f *pflag.Flag, value string) error {
+		c.given = append(c.given, "--"+f.Name+"="+value)
+		return c.flags.Set(f.Name, value)
+	})
 	args := c.flags.Args()
 	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok {
 		return nil, c.unknownFlag(unknown)

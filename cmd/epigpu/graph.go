@@ -55,7 +55,7 @@ func (c *command) openGraph(most int, more ...string) (*network.Graph, *model.Sc
 		return nil, nil, nil, err
 	}
 	if s.Seed == nil && network.IsGenerator(s.Graph) {
-		s.Seed = new(plan.DrawSeed())
+		s.Seed = new(plan.DrawSeed(s.Model))
 		warn(fmt.Sprintf("note: the seed is %d", *s.Seed))
 	}
 	s.Seed = cmp.Or(s.Seed, new(int64(0)))

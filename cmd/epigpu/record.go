@@ -21,6 +21,9 @@ func (c *command) checkRecording(film *record.Options, p *plan.Plan) error {
 	if film.Path == "" {
 		return c.needs("record", "frames", "window", "radial")
 	}
+	if c.stored() {
+		return fault.At("--record", "a film is made in one go, with no checkpoint or shards")
+	}
 	if film.Radial && p.Cities == nil {
 		return fault.At("--radial", "only metapop has cities")
 	}

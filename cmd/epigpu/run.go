@@ -2,18 +2,19 @@ package main
 
 import (
 	"context"
-	"errors"
 	"slices"
 
-	"github.com/epigpu/epigpu/internal/backends"
 	"github.com/epigpu/epigpu/internal/engine"
-	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/job"
 	"github.com/epigpu/epigpu/internal/progress"
 	"github.com/epigpu/epigpu/internal/record"
 	"github.com/epigpu/epigpu/internal/report"
 	"github.com/epigpu/epigpu/internal/run"
 	"github.com/epigpu/epigpu/model"
 )
+
+// outputNames are the flags that a merge takes over from its submission.
+var outputNames = []string{"json", "csv", "outcomes", "nodes", "events", "plot", "against", "exact", "minimize", "show"}
 
 func (c *command) outputFlags() {
 	c.jsonFlag()
@@ -35,70 +36,34 @@ func runVerb(ctx context.Context, c *command) error {
 	c.backendFlags()
 	c.outputFlags()
 	film := c.recordFlags()
+	c.storageFlags()
 	s, err := c.scenario()
 	if err != nil {
+		return err
+	}
+	if err := c.checkStorage(s); err != nil {
 		return err
 	}
 	p, err := c.plan(ctx, s)
 	if err != nil {
 		return err
 	}
-	if _, err := c.outputs.Schema(p); err != nil {
-		return err
-	}
 	if err := c.checkRecording(film, p); err != nil {
 		return err
 	}
-	b, err := c.backend.Open(describe(s))
+	j, err := job.ForRun(p, c.outputs, c.stored())
 	if err != nil {
 		return err
 	}
-	defer backends.Close(b)
-	end, err := c.carryOut(ctx, p, b)
-	if err != nil || film.Path == "" {
-		return err
-	}
-	var bar progress.Bar
-	defer bar.Clear()
-	film.Progress = bar.Set
-	return record.Shoot(ctx, b, p, end, *film)
-}
-
-// carryOut makes all of a plan's runs and writes the outputs, or as much of both as an interruption leaves.
-func (c *command) carryOut(ctx context.Context, p *plan.Plan, b engine.Backend) (end float64, err error) {
-	schema, err := c.outputs.Schema(p)
-	if err != nil {
-		return 0, err
-	}
-	session := run.New(p, schema)
-	if c.outputs.Exact {
-		if session.Exact, err = run.Exact(ctx, p); err != nil {
-			return 0, err
+	return c.carryOut(ctx, j, func(b engine.Backend) error {
+		if film.Path == "" {
+			return nil
 		}
-	}
-	if err := session.Open(b); err != nil {
-		return 0, err
-	}
-	defer session.Close()
-	if err := c.outputs.Attach(session); err != nil {
-		return 0, err
-	}
-	defer c.outputs.Discard()
-	var bar progress.Bar
-	watch(session, &bar)
-	err = session.Advance(ctx, p.Runs)
-	bar.Clear()
-	interrupted := errors.Is(err, context.Canceled)
-	if interrupted {
-		err = session.Salvage()
-	}
-	if err != nil {
-		return 0, err
-	}
-	if session.Totals.Runs == 0 {
-		return 0, context.Canceled
-	}
-	return float64(session.Totals.End) / p.TimeUnits(), finish(interrupted, c.outputs.Write(session), report.Reached(session))
+		var bar progress.Bar
+		defer bar.Clear()
+		film.Progress = bar.Set
+		return record.Shoot(ctx, b, p, j.Time(), *film)
+	})
 }
 
 // takes returns a test for the models that have any of some keys.

@@ -5,9 +5,9 @@ import (
 	"context"
 	"strings"
 
-	"github.com/epigpu/epigpu/internal/backends"
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/job"
 	"github.com/epigpu/epigpu/internal/text"
 	"github.com/epigpu/epigpu/internal/window"
 )
@@ -50,16 +50,14 @@ func viewVerb(ctx context.Context, c *command) error {
 	}
 	// The outputs come from a plain run of what was watched, so the window cannot have changed them.
 	c.backend.Names = options.Backend.Names[:min(len(options.Backend.Names), 1)]
-	b, err := c.backend.Open(m)
+	j, err := job.ForRun(watched.Plan, c.outputs, false)
 	if err != nil {
 		return err
 	}
-	defer backends.Close(b)
 	if ctx.Err() != nil {
 		ctx = context.WithoutCancel(ctx) // that signal closed the window
 	}
-	_, err = c.carryOut(ctx, watched.Plan, b)
-	return err
+	return c.carryOut(ctx, j, nil)
 }
 
 // pictureFlag declares a flag for a size in pixels.

@@ -53,11 +53,7 @@ func view(t *testing.T, env []string, args ...string) *viewer {
 
 func (v *viewer) await(what string, holds func() bool) {
 	v.Helper()
-	for began := time.Now(); !holds(); time.Sleep(20 * time.Millisecond) {
-		if time.Since(began) > time.Minute {
-			v.Fatalf("waited in vain for %s", what)
-		}
-	}
+	eventually(v.T, what, holds)
 }
 
 // do runs xdotool. @ moves the pointer within the window.
@@ -81,10 +77,7 @@ func (v *viewer) file(key, ending string) string {
 	v.do("key " + key)
 	v.files[ending]++
 	path := filepath.Join(v.dir, fmt.Sprintf("epigpu-%d%s", v.files[ending], ending))
-	v.await(path, func() bool {
-		_, err := os.Stat(path)
-		return err == nil
-	})
+	v.await(path, func() bool { return exists(path) })
 	return path
 }
 
@@ -132,9 +125,7 @@ func (v *viewer) replay(backends ...string) string {
 
 func result(t *testing.T, dir string, args ...string) (r model.Result) {
 	t.Helper()
-	command := exec.Command("epigpu", append(args, "--json")...)
-	command.Dir, command.Stderr = dir, os.Stderr
-	printed, err := command.Output()
+	printed, err := epigpu(t, dir, append(args, "--json")...).Output()
 	testkit.OK(t, err)
 	testkit.OK(t, json.Unmarshal(printed, &r))
 	return r

@@ -10,6 +10,7 @@ import (
 	"github.com/epigpu/epigpu/gpu"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/public"
 	"github.com/epigpu/epigpu/model"
 )
 
@@ -81,11 +82,11 @@ func (c Choice) Open(m model.Model) (engine.Backend, error) {
 func (c Choice) Named(name string) (engine.Backend, error) {
 	switch name {
 	case "reference":
-		return engine.Of(cpu.Reference()), nil
+		return public.Of(cpu.Reference()), nil
 	case "gpu":
 		return c.gpu()
 	default:
-		return engine.Of(cpu.New(cpu.Options{Threads: c.Threads})), nil
+		return public.Of(cpu.New(cpu.Options{Threads: c.Threads})), nil
 	}
 }
 
@@ -105,7 +106,7 @@ func (c Choice) gpu() (_ engine.Backend, err error) {
 	} else if err != nil {
 		return nil, err
 	}
-	return engine.Of(b), nil
+	return public.Of(b), nil
 }
 
 // Several opens the back ends to compare, the plainest last. By default those are all that the model has;

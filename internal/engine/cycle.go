@@ -11,9 +11,9 @@ const MaxSearch = 1_000_000
 // A CycleSearch finds the first state of gh that is seen twice.
 type CycleSearch struct {
 	// History has an entry a step since the last paint, and ends with the cycle once one is found.
-	History []Snapshot
+	History []Snapshot `json:"history"`
 	// Period is 0 until then.
-	Period int
+	Period int `json:"period"`
 
 	seen map[Snapshot]int
 }
@@ -21,8 +21,8 @@ type CycleSearch struct {
 // A Snapshot stands for a state: two states with equal counts are mistaken for each other with a
 // chance of about 2^-64.
 type Snapshot struct {
-	Counts      [3]int64
-	Fingerprint planes.Fingerprint
+	Counts      [3]int64           `json:"counts"`
+	Fingerprint planes.Fingerprint `json:"fingerprint"`
 }
 
 func (c *CycleSearch) add(tally *Tally) {

@@ -19,7 +19,7 @@ type Backend interface {
 	Emulated() bool
 	// Stepper returns an engine for a plan that has Cells.
 	Stepper(*plan.Plan) (Stepper, error)
-	// Process returns an engine for one run of any other plan.
+	// Process returns an engine for one run of any other plan but the counts form of Reed-Frost.
 	Process(*plan.Plan, ensemble.Schema) (Process, error)
 	// Batch returns an engine for many runs at once, or nil if one run at a time does as well.
 	Batch(*plan.Plan, ensemble.Schema) (Batch, error)

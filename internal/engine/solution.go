@@ -10,9 +10,9 @@ import (
 
 // A Sampler keeps the time series of a deterministic run.
 type Sampler struct {
-	Rows    []float64
-	Sampled int
-	Kept    bool
+	Rows    []float64 `json:"rows"`
+	Sampled int       `json:"sampled"`
+	Kept    bool      `json:"kept"`
 }
 
 // Due returns the time of the next sample, which is never if none are kept.

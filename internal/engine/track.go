@@ -9,27 +9,30 @@ import (
 
 // Keep says what a Track should hold on to, beyond the outcomes.
 type Keep struct {
-	Samples bool
-	Cycle   bool // look for a recurrence; it needs gh, sampled at every step
+	Samples bool `json:"samples"`
+	Cycle   bool `json:"cycle"` // look for a recurrence; it needs gh, sampled at every step
 }
 
 // A Track follows the tallies of one run, and works out its outcomes.
 type Track struct {
-	Keep
-	Number int // of the run
-	Step   int
-	Counts []int64
+	Keep   `json:"keep"`
+	Number int     `json:"number"` // of the run
+	Step   int     `json:"step"`
+	Counts []int64 `json:"counts"`
 	// Cases counts infections, first cases included.
-	Cases          int64
-	Peak, PeakTime int64
-	Infected       bool
+	Cases    int64 `json:"cases"`
+	Peak     int64 `json:"peak"`
+	PeakTime int64 `json:"peak_time"`
+	Infected bool  `json:"infected"`
 	// Duration is the time since which no infection is left, or else the present time.
-	Duration int64
+	Duration int64 `json:"duration"`
 	// Mass is the sum of Quarantined over the steps made, and PeakLoad is in thousandths.
-	Quarantined, Mass, PeakLoad int64
+	Quarantined int64 `json:"quarantined"`
+	Mass        int64 `json:"mass"`
+	PeakLoad    int64 `json:"peak_load"`
 	// Samples has a row of the plan's columns for each multiple of Every.
-	Samples []int64
-	Search  CycleSearch
+	Samples []int64     `json:"samples"`
+	Search  CycleSearch `json:"search"`
 }
 
 // StartTrack begins at time 0.

@@ -33,12 +33,15 @@ type Wave struct {
 
 // A WaveTrack is what a run of diffusion has come to.
 type WaveTrack struct {
-	Clock          float64
-	Ticks, Painted int
+	Clock   float64 `json:"clock"`
+	Ticks   int     `json:"ticks"`
+	Painted int     `json:"painted"`
 	// Row has the sums of the compartments, and the cases.
-	Row                     []float64
-	Peak, PeakTime, ClearAt float64
-	Sampler                 Sampler
+	Row      []float64 `json:"row"`
+	Peak     float64   `json:"peak"`
+	PeakTime float64   `json:"peak_time"`
+	ClearAt  float64   `json:"clear_at"`
+	Sampler  Sampler   `json:"sampler"`
 }
 
 // The infection counts as gone when it fills less than the first share of one cell, and a run that goes to

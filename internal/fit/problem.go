@@ -111,9 +111,7 @@ func (f *Problem) prepare() (err error) {
 	default:
 		s.Steps = cmp.Or(s.Steps, new(int(math.Ceil(end))))
 	}
-	if s.Model != "ode" {
-		s.Seed = cmp.Or(s.Seed, new(plan.DrawSeed())) // every trial has the same luck
-	}
+	s.Seed = cmp.Or(s.Seed, new(plan.DrawSeed(s.Model))) // every trial has the same luck
 	parameters := []string{"p"}
 	if takes("disease") {
 		if s.Disease == nil {

@@ -56,13 +56,7 @@ func (c *cells) active() bool {
 	return c.Infected || c.time() < p.LastPaint() || !p.Freezes()
 }
 
-func (c *cells) follow(p *plan.Plan) error {
-	painted := len(p.Paints) != len(c.Plan.Paints)
-	if c.Plan = p; painted {
-		return c.Repaint()
-	}
-	return nil
-}
+func (c *cells) follow(p *plan.Plan) error { return engine.CellProcess{Run: c.Run}.Follow(p) }
 
 // grid returns a copy of the cells, which the next call overwrites.
 func (c *cells) grid() (*planes.Grid, error) {

@@ -70,7 +70,7 @@ func (p *Player) Restart(reseed bool) {
 	p.control(func() error {
 		return p.restart(func(s *model.Scenario) error {
 			if reseed {
-				s.Seed = new(plan.DrawSeed())
+				s.Seed = new(plan.DrawSeed(s.Model))
 			}
 			return nil
 		})

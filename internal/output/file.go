@@ -5,11 +5,13 @@ import (
 	"bufio"
 	"errors"
 	"fmt"
+	"hash/crc32"
 	"io"
 	"io/fs"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/epigpu/epigpu/internal/fault"
 )
@@ -96,8 +98,23 @@ func createBeside(target string) (*os.File, error) {
 	case !errors.Is(err, fs.ErrNotExist):
 		return nil, err
 	}
-	name := filepath.Join(filepath.Dir(target), fmt.Sprintf(".epigpu-%016x.tmp", rand.Uint64()))
+	name := filepath.Join(filepath.Dir(target), fmt.Sprintf("%s%016x.tmp", temporaryPrefix(target), rand.Uint64()))
 	return os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+}
+
+func temporaryPrefix(target string) string {
+	return fmt.Sprintf(".epigpu-%08x-", crc32.ChecksumIEEE([]byte(filepath.Base(target))))
+}
+
+// Tidy removes what a killed process left of its attempts to write a file.
+func Tidy(path string) {
+	target, _ := resolve(path)
+	entries, _ := os.ReadDir(filepath.Dir(target)) // litter is no reason to stop
+	for _, entry := range entries {
+		if strings.HasPrefix(entry.Name(), temporaryPrefix(target)) {
+			_ = os.Remove(filepath.Join(filepath.Dir(target), entry.Name()))
+		}
+	}
 }
 
 func (f *File) explain(err error) error {

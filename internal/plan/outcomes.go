@@ -50,6 +50,9 @@ func (p *Plan) planOutcomes() {
 // Schema returns what the totals of the plan's runs hold. It refuses a time series that is too long.
 func (p *Plan) Schema(series, rows bool) (ensemble.Schema, error) {
 	schema := ensemble.Schema{Compartments: len(p.Compartments), Outcomes: len(p.Outcomes), Major: p.Major, Single: p.Runs == 1, Rows: rows}
+	if p.Cities != nil {
+		schema.Nodes = p.Graph.Nodes()
+	}
 	if !series {
 		return schema, nil
 	}

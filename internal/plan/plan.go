@@ -115,10 +115,8 @@ func (planner *Planner) New(scenario *model.Scenario) (*Plan, error) {
 	if len(s.Variants) > 0 {
 		return nil, fault.At(s.Origin("variant"), "choose one of the variants")
 	}
-	if s.Seed == nil && s.Model == "ode" { // it draws nothing, so its output need not differ from run to run
-		s.Seed = new(int64(0))
-	} else if s.Seed == nil {
-		s.Seed = new(DrawSeed())
+	if s.Seed == nil {
+		s.Seed = new(DrawSeed(s.Model))
 	}
 	s.Runs, s.Confidence = max(s.Runs, 1), cmp.Or(s.Confidence, 0.95)
 	p := &Plan{Scenario: s, Planner: planner, Runs: s.Runs}
@@ -157,8 +155,13 @@ func (planner *Planner) Parse(words string, more ...string) (*Plan, error) {
 	return planner.New(s)
 }
 
-// DrawSeed returns a new seed that is short enough to type.
-func DrawSeed() int64 { return int64(rand.Uint32()) }
+// DrawSeed returns a new seed that is short enough to type. ode draws nothing, so its output need not differ.
+func DrawSeed(model string) int64 {
+	if model == "ode" {
+		return 0
+	}
+	return int64(rand.Uint32())
+}
 
 // Stream returns the randomness of a run.
 func (p *Plan) Stream(run int) random.Stream {

@@ -5,7 +5,10 @@ import "math/bits"
 // A Fingerprint stands for a whole state in the search for a recurrence. It is a sum over groups of 32
 // cells, so that kernels can take it in any order while they step. Its halves wrap separately, as GLSL
 // has no 64-bit sums. shaders/gh.comp computes the same.
-type Fingerprint struct{ Low, High uint32 }
+type Fingerprint struct {
+	Low  uint32 `json:"low"`
+	High uint32 `json:"high"`
+}
 
 // Plus returns the fingerprint of two parts together.
 func (f Fingerprint) Plus(other Fingerprint) Fingerprint {

@@ -1,9 +1,12 @@
 package report
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
+	"os"
+	"path/filepath"
 	"slices"
 
 	"github.com/epigpu/epigpu/internal/chart"
@@ -17,11 +20,19 @@ import (
 
 // Outputs is what the output flags ask for. An empty path asks for nothing.
 type Outputs struct {
-	JSON, Exact               bool
-	CSV, Outcomes, Plot, Save string
-	Events, Nodes             string
+	JSON     bool   `json:"json"`
+	Exact    bool   `json:"exact"`
+	CSV      string `json:"csv"`
+	Outcomes string `json:"outcomes"`
+	Plot     string `json:"plot"`
+	Save     string `json:"save"`
+	Events   string `json:"events"`
+	Nodes    string `json:"nodes"`
 	// Against is "ode", or empty.
-	Against string
+	Against string `json:"against"`
+	// Minimize and Show name outcomes of a sweep.
+	Minimize string `json:"minimize"`
+	Show     string `json:"show"`
 
 	streams []*output.File
 }
@@ -32,6 +43,35 @@ func (o *Outputs) Files() output.Files {
 		{Flag: "--csv", Path: o.CSV}, {Flag: "--outcomes", Path: o.Outcomes}, {Flag: "--plot", Path: o.Plot}, {Flag: "--save", Path: o.Save},
 		{Flag: "--events", Path: o.Events}, {Flag: "--nodes", Path: o.Nodes},
 	}
+}
+
+func (o *Outputs) paths() []*string {
+	return []*string{&o.CSV, &o.Outcomes, &o.Plot, &o.Save, &o.Events, &o.Nodes}
+}
+
+// Within makes relative paths count from a folder, if that still exists.
+func (o *Outputs) Within(folder string) {
+	if _, err := os.Stat(folder); err != nil {
+		return
+	}
+	for _, path := range o.paths() {
+		if *path != "" && *path != output.Stdout && !filepath.IsAbs(*path) {
+			*path = filepath.Join(folder, *path)
+		}
+	}
+}
+
+// Override takes whatever later flags ask for. Standard output goes to the latest that wants it.
+func (o *Outputs) Override(later Outputs) {
+	console := later.JSON || later.Files().Console() != os.Stdout
+	for i, path := range o.paths() {
+		if *path == output.Stdout && console {
+			*path = ""
+		}
+		*path = cmp.Or(*later.paths()[i], *path)
+	}
+	o.JSON, o.Exact = later.JSON || o.JSON && !console, later.Exact || o.Exact
+	o.Against, o.Minimize, o.Show = cmp.Or(later.Against, o.Against), cmp.Or(later.Minimize, o.Minimize), cmp.Or(later.Show, o.Show)
 }
 
 // Wanted reports whether any output was asked for.
@@ -71,31 +111,31 @@ func (o *Outputs) Schema(p *plan.Plan) (ensemble.Schema, error) {
 		return ensemble.Schema{}, fault.At("--nodes", "there is no graph")
 	}
 	schema, err := p.Schema(o.CSV != "" || o.Plot != "" || o.Against != "", o.Outcomes != "")
-	if schema.Events = o.Events != ""; o.Nodes != "" || p.Cities != nil {
+	if schema.Events = o.Events != ""; o.Nodes != "" {
 		schema.Nodes = p.Graph.Nodes()
 	}
 	return schema, err
 }
 
-// Attach starts the outputs that are written while a session runs. Write or Discard must follow.
-func (o *Outputs) Attach(s *run.Session) error {
+// Attach starts the outputs that are written while a session runs, and returns what writes their rows.
+// Write or Discard must follow.
+func (o *Outputs) Attach(p *plan.Plan) (func(ensemble.Tables) error, error) {
 	var emitters []func(ensemble.Tables) error
 	for i, table := range []func(io.Writer, *plan.Plan) func(ensemble.Tables) error{OutcomesTable, EventsTable} {
 		if path := []string{o.Outcomes, o.Events}[i]; path != "" {
 			file, err := output.Create(path)
 			if err != nil {
-				return err
+				return nil, err
 			}
-			o.streams, emitters = append(o.streams, file), append(emitters, table(file, s.Plan))
+			o.streams, emitters = append(o.streams, file), append(emitters, table(file, p))
 		}
 	}
-	s.Emit = func(tables ensemble.Tables) (err error) {
+	return func(tables ensemble.Tables) (err error) {
 		for _, emit := range emitters {
 			err = errors.Join(err, emit(tables))
 		}
 		return err
-	}
-	return nil
+	}, nil
 }
 
 // Discard drops the outputs that Attach started, unless they were written.

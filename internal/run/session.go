@@ -15,9 +15,9 @@ import (
 type Session struct {
 	Plan   *plan.Plan
 	Totals *ensemble.Totals
-	// Next is the first run that is not in the totals, and End the one after the last to make.
-	Next, End int
-	Elapsed   time.Duration
+	// The totals hold the runs from First to before Next. End is the one after the last to make.
+	First, Next, End int
+	Elapsed          time.Duration
 	// Backend and Device are the names of what last worked on it.
 	Backend, Device string
 
@@ -48,8 +48,11 @@ func New(p *plan.Plan, schema ensemble.Schema) *Session {
 	return &Session{Plan: p, Totals: ensemble.New(schema), End: p.Runs}
 }
 
-// Open makes the session's engine on a back end.
+// Open makes the session's engine on a back end, unless it has one.
 func (s *Session) Open(b engine.Backend) (err error) {
+	if s.batch != nil || s.stepped != nil || s.process != nil {
+		return nil
+	}
 	s.Backend, s.Device = b.Name(), b.Device()
 	if p := s.Plan; p.Runs == 1 && p.Cells == nil && p.ReedFrost == nil {
 		if s.process, err = b.Process(p, s.Totals.Schema); err != nil {
@@ -139,7 +142,7 @@ func (s *Session) advanceBatch(ctx context.Context, end int) error {
 // Salvage makes an interrupted session worth reporting: if no run is complete, the unfinished ones count.
 func (s *Session) Salvage() error {
 	switch {
-	case s.Totals.Runs > 0:
+	case s.Totals.Runs > 0 || s.Next == s.End:
 		return nil
 	case s.underWay && s.process != nil:
 		s.Totals = s.unfinished

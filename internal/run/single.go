@@ -78,3 +78,6 @@ func (s *Session) State() (*planes.Grid, error) { return s.stepped.Grid() }
 
 // Field returns a copy of the shares of diffusion.
 func (s *Session) Field() (*field.Field, error) { return s.process.(*engine.Wave).Field() }
+
+// UnderWay reports whether the session stands within a run.
+func (s *Session) UnderWay() bool { return s.underWay }

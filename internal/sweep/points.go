@@ -38,7 +38,7 @@ func New(planner *plan.Planner, base *model.Scenario, override func(*model.Scena
 	if err != nil {
 		return nil, err
 	}
-	seed := plan.DrawSeed()
+	seed := plan.DrawSeed(base.Model)
 	dropped, reasons := map[string]int{}, map[string]error{}
 	for i := range n {
 		scenario, err := s.scenario(i, base, override)
@@ -57,6 +57,7 @@ func New(planner *plan.Planner, base *model.Scenario, override func(*model.Scena
 			reasons[key.Key] = key
 		}
 		schema, _ := p.Schema(false, false) // only a time series can be refused
+		schema.Nodes = 0                    // a sweep says nothing of single cities
 		s.Points = append(s.Points, run.New(p, schema))
 	}
 	for _, key := range slices.Sorted(maps.Keys(dropped)) {

@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"context"
+	"math"
 	"time"
 
 	"github.com/epigpu/epigpu/internal/engine"
@@ -9,18 +10,24 @@ import (
 	"github.com/epigpu/epigpu/internal/text"
 )
 
-// Run goes round the points, giving each the same number of runs in a round, until each has reached its
-// End. It calls before ahead of each point's turn.
-func (s *Sweep) Run(ctx context.Context, b engine.Backend, before func(point int)) error {
-	for size := 0; ; {
-		began, stepped, turns := time.Now(), s.Elapsed(), 0
-		for i, point := range s.Points {
-			if point.Next >= point.End {
-				continue
+// Run goes round the points, bringing each to the same number of runs in a round, until each has reached its End.
+func (s *Sweep) Run(ctx context.Context, b engine.Backend) error {
+	for _, point := range s.Points {
+		if point.UnderWay() { // it was restored, and comes first so that only one engine is ever open
+			if err := turn(ctx, b, point, point.Next-point.First, new(1)); err != nil {
+				return err
 			}
-			turns++
-			before(i)
-			if err := turn(ctx, b, point, &size); err != nil {
+		}
+	}
+	for size := 0; ; {
+		began, stepped, level, turns := time.Now(), s.Elapsed(), math.MaxInt, 0
+		for _, point := range s.Points {
+			if point.Next < point.End {
+				level, turns = min(level, point.Next-point.First), turns+1
+			}
+		}
+		for _, point := range s.Points {
+			if err := turn(ctx, b, point, level, &size); err != nil {
 				return err
 			}
 		}
@@ -34,14 +41,17 @@ func (s *Sweep) Run(ctx context.Context, b engine.Backend, before func(point int
 	}
 }
 
-func turn(ctx context.Context, b engine.Backend, point *run.Session, size *int) error {
+func turn(ctx context.Context, b engine.Backend, point *run.Session, level int, size *int) error {
+	if point.Next >= point.End || *size != 0 && point.Next >= point.First+level+*size {
+		return nil
+	}
 	if err := point.Open(b); err != nil {
 		return err
 	}
 	if *size == 0 {
 		*size = point.Grain()
 	}
-	err := point.Advance(ctx, min(point.Next+*size, point.End))
+	err := point.Advance(ctx, min(point.First+level+*size, point.End))
 	if err == nil { // after an interruption it stays open, for a checkpoint to read
 		point.Close()
 	}

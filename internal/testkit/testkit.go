@@ -14,6 +14,7 @@ import (
 	"github.com/epigpu/epigpu/internal/compare"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/public"
 	"github.com/epigpu/epigpu/internal/run"
 	"github.com/epigpu/epigpu/model"
 )
@@ -101,7 +102,7 @@ func Scenario(t testing.TB, toml string) *plan.Plan {
 // Run makes all of a plan's runs, and keeps their time series.
 func Run(t testing.TB, b model.Backend, p *plan.Plan) *run.Session {
 	t.Helper()
-	s, err := run.Whole(t.Context(), engine.Of(b), p, true)
+	s, err := run.Whole(t.Context(), public.Of(b), p, true)
 	OK(t, err)
 	return s
 }
@@ -109,7 +110,7 @@ func Run(t testing.TB, b model.Backend, p *plan.Plan) *run.Session {
 // Result makes all of a plan's runs, without their time series.
 func Result(t testing.TB, b model.Backend, p *plan.Plan) *model.Result {
 	t.Helper()
-	s, err := run.Whole(t.Context(), engine.Of(b), p, false)
+	s, err := run.Whole(t.Context(), public.Of(b), p, false)
 	OK(t, err)
 	return s.Result()
 }
@@ -119,7 +120,7 @@ func Agree(t testing.TB, p *plan.Plan, backends ...model.Backend) {
 	t.Helper()
 	var engines []engine.Backend
 	for _, b := range backends {
-		engines = append(engines, engine.Of(b))
+		engines = append(engines, public.Of(b))
 	}
 	verdict, err := compare.Run(t.Context(), p, engines, func(*run.Session) {})
 	if OK(t, err); !verdict.Agree {

@@ -1,0 +1,70 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"os"
+
+	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/job"
+	"github.com/epigpu/epigpu/internal/output"
+	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/progress"
+)
+
+// openStored parses the command line of resume or merge, and opens its job under the output flags.
+func (c *command) openStored(ctx context.Context, open func(*plan.Planner, string) (*job.Job, error)) (j *job.Job, path string, err error) {
+	c.outputFlags()
+	c.sweepOutputFlags()
+	args, err := c.parse(1, 1)
+	if err != nil {
+		return nil, "", err
+	}
+	var bar progress.Bar
+	j, err = open(c.planner(ctx, &bar), args[0])
+	if bar.Clear(); err != nil {
+		return nil, "", err
+	}
+	j.Outputs.Override(c.outputs)
+	s := j.Plan().Scenario
+	if err := cmp.Or(j.CheckOutputs(), j.Outputs.Check(args[0], s.Graph, s.NodeTable), c.backend.Check(describe(s))); err != nil {
+		j.Close()
+		return nil, "", err
+	}
+	j.Warn, j.Every = warn, cmp.Or(c.every, j.Every, defaultInterval)
+	return j, args[0], nil
+}
+
+func resumeVerb(ctx context.Context, c *command) error {
+	c.example = "work.epigpu --backend cpu"
+	c.backendFlags()
+	c.checkpointFlags()
+	j, path, err := c.openStored(ctx, job.Load)
+	if err != nil {
+		return err
+	}
+	if j.Checkpoint = cmp.Or(c.checkpoint, path); !output.Same(j.Checkpoint, path) {
+		if info, err := os.Stat(c.checkpoint); err == nil && info.Size() > 0 {
+			j.Close()
+			return fault.At("--checkpoint", "%s exists; choose a new file", c.checkpoint)
+		}
+	}
+	return c.work(ctx, j, nil)
+}
+
+func mergeVerb(ctx context.Context, c *command) error {
+	c.example = "shards --csv table.csv"
+	c.backendFlags()
+	for _, name := range []string{"backend", "device"} {
+		c.flags.Lookup(name).Usage = "taken as by resume, though a merge simulates nothing"
+	}
+	j, _, err := c.openStored(ctx, job.Merge)
+	if err != nil {
+		return err
+	}
+	defer j.Close()
+	if c.flags.Changed("backend") || c.flags.Changed("device") {
+		warn("note: a merge simulates nothing, so it uses no back end")
+	}
+	return j.Run(ctx, nil)
+}
