@@ -126,7 +126,7 @@ func (b backend) Device() string {
 	if name == "" {
 		name = runtime.GOARCH + " processor"
 	}
-	return fmt.Sprintf("%s, %s", name, text.Count(b.threads, "thread"))
+	return fmt.Sprintf("%s, %s, %s", name, text.Count(b.threads, "thread"), b.kernels.Name)
 }
 
 func (backend) Emulated() bool { return false }

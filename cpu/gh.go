@@ -9,29 +9,27 @@ import (
 	"github.com/epigpu/epigpu/internal/planes"
 )
 
-// ghStages is the most steps of one pass over the lattice. More would push a pipeline out of the cache.
-const ghStages = 8
-
 // gh gives each worker bands of rows, which it streams through a pipeline of several steps.
 type gh struct {
 	*packedCells
 	pipelines []*ghPipeline
 }
 
-// A ghPipeline holds the rows in flight. Stage s steps a row once stage s-1 has stepped the row below it.
+// A ghPipeline holds the rows in flight, which stay in the cache. Stage s steps a row once stage s-1 has
+// stepped the row below it.
 type ghPipeline struct {
 	*packedCells
 	kernels kernel.Set
-	args    kernel.GHRow
-	rows    [ghStages + 1][]uint64
-	// infectious holds, for the input of each stage, who is infectious in its last three rows.
-	infectious [ghStages + 1][3][]uint64
-	sums       [ghStages]ghSum
+	front   kernel.Wavefront
+	sums    [planes.Halo]kernel.Sums
+	// The buffers rotate, so the pipeline comes back to the same turn after so many rows.
+	turns [planes.Halo + 1]ghTurn
 }
 
-type ghSum struct {
-	infectious, cycling int64
-	fingerprint         planes.Fingerprint
+// A ghTurn is which buffers take the row that comes in, and which the stages work on.
+type ghTurn struct {
+	incoming kernel.Mark
+	stages   [planes.Halo]kernel.Stage
 }
 
 func newGH(b backend, p *plan.Plan) (engine.Stepper, error) {
@@ -40,7 +38,7 @@ func newGH(b backend, p *plan.Plan) (engine.Stepper, error) {
 		return nil, err
 	}
 	e := &gh{packedCells: cells}
-	for range min(workers(b.threads, cells.Stride()*cells.Height), max(cells.Height/(2*ghStages), 1)) {
+	for range min(workers(b.threads, cells.Stride()*cells.Height/2), max(cells.Height/(2*planes.Halo), 1)) {
 		e.pipelines = append(e.pipelines, newGHPipeline(cells, *p.GH, b.kernels))
 	}
 	return e, nil
@@ -48,17 +46,32 @@ func newGH(b backend, p *plan.Plan) (engine.Stepper, error) {
 
 func newGHPipeline(c *packedCells, rule plan.GH, kernels kernel.Set) *ghPipeline {
 	words := kernel.Pad(c.Stride())
-	p := &ghPipeline{packedCells: c, kernels: kernels, args: kernel.GHRow{
-		Words: words, Depth: c.Depth, LastInfectious: rule.Infectious, Last: rule.Last(), Moore: c.Moore,
-		Groups: c.Groups(), Inside: kernel.Words(words), Scratch: kernel.Words(2 * words),
-	}}
-	for i := range c.Stride() {
-		p.args.Inside[i] = c.Inside(i)
+	p := &ghPipeline{packedCells: c, kernels: kernels}
+	f := &p.front
+	*f = kernel.Wavefront{
+		Words: words, Depth: (c.Depth + 1) &^ 1, Moore: c.Moore, Pitch: uint32(c.Groups()), Sums: &p.sums,
+		Inside: kernel.Words(words), Groups: kernel.Words(words), Nothing: kernel.Words(words),
 	}
-	for s := range p.rows {
-		p.rows[s] = kernel.Words(words * c.Depth)
-		for i := range p.infectious[s] {
-			p.infectious[s][i] = kernel.Words(words + 2*kernel.Vector)[kernel.Vector-1:]
+	if c.Wrap {
+		f.Width = c.Width
+	}
+	for plane := range f.NotLast {
+		f.NotInfectious[plane], f.NotLast[plane] = uint64(rule.Infectious>>plane&1-1), uint64(rule.Last()>>plane&1-1)
+	}
+	for i := range c.Stride() {
+		f.Inside[i], f.Groups[i] = c.Inside(i), 1<<32-1|-min(c.Inside(i)>>32, 1)
+	}
+	// Each stage's input has who is infectious in its last three rows.
+	const n, pad = len(p.turns), kernel.Vector
+	arena := kernel.Words(n*words*f.Depth + 3*n*(words+pad) + pad)
+	row := func(i int) []uint64 { return arena[(i+n)%n*words*f.Depth:][:words*f.Depth] }
+	marks := func(stage, i int) []uint64 {
+		return arena[n*words*f.Depth+(3*stage+(i+3)%3)*(words+pad)+pad-1:][:words+2]
+	}
+	for t := range p.turns {
+		p.turns[t].incoming = kernel.Mark{Wavefront: f, Planes: row(t), Out: marks(0, t)}
+		for s := range p.turns[t].stages {
+			p.turns[t].stages[s] = kernel.Stage{Planes: row(t - 1 - s), Above: marks(s, t-2), Beside: marks(s, t-1), Below: marks(s, t), Out: marks(s+1, t)}
 		}
 	}
 	return p
@@ -68,79 +81,64 @@ func (e *gh) Advance(span engine.Span, tallies []engine.Tally) error {
 	// A band recomputes a few rows of its neighbors, so there are only enough to even out the load.
 	bands := len(e.pipelines)
 	if bands > 1 {
-		bands *= min(max(e.Height/(bands*64*ghStages), 1), 4)
+		bands *= min(max(e.Height/(bands*64*planes.Halo), 1), 4)
 	}
-	for pass := range slices.Chunk(tallies, ghStages) {
+	for pass := range slices.Chunk(tallies, planes.Halo) {
 		share(len(e.pipelines), bands, func(worker, band int) {
 			e.pipelines[worker].run(band*e.Height/bands, (band+1)*e.Height/bands, len(pass), span.Skim)
 		})
 		e.swap()
 		for s := range pass {
-			var sum ghSum
+			var infectious, cycling int64
+			var fingerprint planes.Fingerprint
 			for _, p := range e.pipelines {
-				part := p.sums[s]
-				sum = ghSum{sum.infectious + part.infectious, sum.cycling + part.cycling, sum.fingerprint.Plus(part.fingerprint)}
-				p.sums[s] = ghSum{}
+				i, c, f := p.sums[s].Total()
+				infectious, cycling, fingerprint, p.sums[s] = infectious+i, cycling+c, fingerprint.Plus(f), kernel.Sums{}
 			}
-			pass[s].SetGH(int64(e.Width*e.Height), sum.infectious, sum.cycling, sum.fingerprint)
+			pass[s].SetGH(int64(e.Width*e.Height), infectious, cycling, fingerprint)
 		}
 	}
 	return nil
 }
 
-// run writes rows from..to-1, so many steps later, to the next grid.
+// run writes rows from..to-1, so many steps later, to the next grid. While the pipeline fills, its later
+// stages work on stale rows, which never reach the band.
 func (p *ghPipeline) run(from, to, steps int, skim bool) {
-	a, stride := &p.args, p.Stride()
-	for y := from - steps; y < to+steps; y++ {
-		// Buffers rotate so that index 0 is the newest row.
-		oldest := p.rows[steps]
-		copy(p.rows[1:steps+1], p.rows[:steps])
-		p.rows[0] = oldest
-		a.Planes, a.Out = oldest, p.rotate(0)
-		if source := p.row(y); source == nil {
-			clear(a.Out)
+	f, stride := &p.front, p.Stride()
+	owned := &f.Counted
+	if f.Outside, f.Noted, f.Counted = 0, 0, 0; skim {
+		owned = &f.Noted
+	}
+	for y, t := from-steps, 0; y < to+steps; y, t = y+1, (t+1)%len(p.turns) {
+		turn, source := &p.turns[t], p.row(y)
+		if source == nil {
+			clear(turn.incoming.Planes)
 		} else {
-			for plane := range p.Depth {
-				copy(a.Planes[plane*a.Words:], source[plane*stride:][:stride])
-			}
-			p.kernels.Infectious(a)
-			p.join(a.Out)
+			p.copyPlanes(turn.incoming.Planes, f.Words, source, stride)
 		}
-		// A stage starts once its row can reach the band in the steps that are left.
-		for s := 0; s < steps && y-1-s > from-steps+s; s++ {
-			p.stage(s, y-1-s, y-1-s >= from && y-1-s < to, skim)
+		if p.kernels.Mark(&turn.incoming); p.Wrap {
+			kernel.Join(turn.incoming.Out, p.Width)
 		}
+		f.Stages, f.Place = turn.stages[:steps], uint32(y-1)*f.Pitch
+		p.kernels.Advance[f.Depth/2-1](f)
 		if y-steps >= from {
-			target := p.next.Row(y - steps)
-			for plane := range p.Depth {
-				copy(target[plane*stride:][:stride], p.rows[steps][plane*a.Words:])
-			}
+			p.copyPlanes(p.next.Row(y-steps), stride, f.Stages[steps-1].Planes, f.Words)
+		}
+		if f.Outside, *owned = f.Outside<<1, *owned<<1; source == nil {
+			f.Outside++
+		} else if y >= from && y < to {
+			*owned++
 		}
 	}
 }
 
-// rotate makes room for a new row in the input of a stage, and returns it.
-func (p *ghPipeline) rotate(s int) []uint64 {
-	rows := &p.infectious[s]
-	rows[0], rows[1], rows[2] = rows[2], rows[0], rows[1]
-	return rows[0]
-}
-
-func (p *ghPipeline) stage(s, y int, owned, skim bool) {
-	a, input, sum := &p.args, &p.infectious[s], &p.sums[s]
-	a.Planes, a.Below, a.Beside, a.Above, a.Out = p.rows[s+1], input[0], input[1], input[2], p.rotate(s+1)
-	if !p.Wrap && (y < 0 || y >= p.Height) {
-		clear(a.Out)
+// copyPlanes copies a row between two arrays, given the words from one plane to the next in each.
+func (p *ghPipeline) copyPlanes(to []uint64, toSpan int, from []uint64, fromSpan int) {
+	if toSpan == fromSpan {
+		copy(to, from)
 		return
 	}
-	p.kernels.Advance(a)
-	switch {
-	case owned && !skim:
-		a.Place, a.Infectious, a.Cycling, a.Fingerprint = y*a.Groups, sum.infectious, sum.cycling, sum.fingerprint
-		p.kernels.Census(a)
-		*sum = ghSum{a.Infectious, a.Cycling, a.Fingerprint}
-	case owned && sum.infectious == 0 && slices.Max(a.Out[1:][:a.Words]) != 0:
-		sum.infectious = 1
+	for plane := range p.Depth {
+		copy(to[plane*toSpan:][:min(toSpan, fromSpan)], from[plane*fromSpan:])
 	}
-	p.join(a.Out)
 }

@@ -29,7 +29,7 @@ func newIndividuals(b backend, p *plan.Plan) (engine.Stepper, error) {
 		places[i] = uint32(i)
 	}
 	for range workers(b.threads, 4*cells.Stride()*cells.Height) {
-		e.lots = append(e.lots, kernel.Lot{Success: kernel.Words(words), Arena: kernel.Words(words), Starts: []int{0}, Places: places, Draw: plan.Draw(0)})
+		e.lots = append(e.lots, kernel.Lot{Success: kernel.Words(words), Undecided: kernel.Words(words), Arena: kernel.Words(words), Starts: []int{0}, Places: places, Draw: plan.Draw(0)})
 	}
 	return e, nil
 }

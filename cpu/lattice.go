@@ -125,7 +125,9 @@ func (b *latticeBand) markCause(whole kernel.Planes, compartments []int, y, rows
 	}
 	for row := -1; row <= rows; row++ {
 		bits := b.cause[b.margin+row*b.pitch-1:][:b.pitch+1]
-		if b.join(bits); !b.Wrap && (y+row < 0 || y+row == b.Height) {
+		if b.Wrap {
+			kernel.Join(bits, b.Width)
+		} else if y+row < 0 || y+row == b.Height {
 			clear(bits)
 		}
 	}

@@ -27,7 +27,7 @@ const lotterySize = 256
 func newLottery(kernels kernel.Set) lottery {
 	return lottery{
 		kernels: kernels, success: kernel.Words(lotterySize), limits: map[[2]fixed.Chance][][4]uint64{},
-		lot: kernel.Lot{Arena: kernel.Words(2 * lotterySize), Places: make([]uint32, 2*lotterySize)},
+		lot: kernel.Lot{Undecided: kernel.Words(lotterySize), Arena: kernel.Words(2 * lotterySize), Places: make([]uint32, 2*lotterySize)},
 	}
 }
 

@@ -35,16 +35,6 @@ func (c *packedCells) row(y int) []uint64 {
 	return c.current.Row(y)
 }
 
-// join writes, around a row of bits that starts at bits[1], what its end cells find beside them.
-// It touches only the top bit of bits[0], and the first bit after the row.
-func (c *packedCells) join(bits []uint64) {
-	if c.Wrap {
-		last, after := uint(c.Width+63), uint(c.Width+64)
-		bits[0] = bits[0]&^(1<<63) | bits[last/64]>>(last%64)<<63
-		bits[after/64] = bits[after/64]&^(1<<(after%64)) | bits[1]&1<<(after%64)
-	}
-}
-
 // workers returns how many of the threads have enough words each to be worth waking.
 func workers(threads, words int) int { return min(threads, max(words>>11, 1)) }
 

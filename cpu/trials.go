@@ -70,7 +70,7 @@ func newTrials(p *plan.Plan, kernels kernel.Set, length, neighbors int) trials {
 		disease: d, kernels: kernels, length: length, flows: make([]int64, len(d.Transitions)),
 		arena: kernel.Words(length * (len(d.Exits) + len(d.Cases))), success: kernel.Words(length), sure: kernel.Words(length),
 	}
-	t.lot.Arena = t.arena
+	t.lot.Arena, t.lot.Undecided = t.arena, kernel.Words(length)
 	depth := bits.Len(uint(neighbors))
 	for range d.Causes {
 		t.neighbors = append(t.neighbors, kernel.Planes{Words: kernel.Words(length * depth), Span: length, Depth: depth})
@@ -118,7 +118,8 @@ func (t *trials) try(r *rounds, states kernel.Planes, among []uint64, words int)
 		for _, index := range round.transitions {
 			from, to := t.disease.Transitions[index].From, t.disease.Transitions[index].To
 			t.moving = kernel.Move{Planes: states, From: array(from), Success: t.lot.Success, Flips: from ^ to}
-			t.flows[index] += t.kernels.Move(&t.moving)
+			t.kernels.Move(&t.moving)
+			t.flows[index] += t.moving.Count()
 		}
 	}
 }

@@ -43,6 +43,7 @@ type Job struct {
 	underWay *run.Snapshot
 	point    int
 	saved    time.Time
+	failing  bool // to save
 	bar      progress.Bar
 }
 
@@ -196,9 +197,11 @@ func (j *Job) pause() error {
 		j.bar.Set(report.Progress(j.sessions[0]))
 	}
 	if time.Since(j.saved) >= j.Every {
-		if err := j.save(); err != nil { // the work goes on, and the last checkpoint still stands
+		err := j.save()
+		if err != nil && !j.failing { // the work goes on, and the last checkpoint still stands
 			j.Warn("no new checkpoint: " + err.Error())
 		}
+		j.failing = err != nil
 	}
 	return nil
 }

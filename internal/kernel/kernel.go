@@ -1,5 +1,5 @@
 // Package kernel holds the inner loops of the tuned CPU engines. Each works on arrays of 64-cell words
-// whose length is a multiple of Vector.
+// whose length is a multiple of Vector, and not 0.
 package kernel
 
 import "unsafe"
@@ -21,14 +21,14 @@ func Words(n int) []uint64 {
 type Set struct {
 	Name string
 
-	Infectious func(*GHRow)
-	Advance    func(*GHRow)
-	Census     func(*GHRow)
+	Mark func(*Mark)
+	// Advance has a kernel for 2, 4, 6 and 8 planes.
+	Advance [4]func(*Wavefront)
 
 	Match     func(*Match)
 	Neighbors func(*Neighbors)
 	Decide    func(*Lot)
-	Move      func(*Move) int64
+	Move      func(*Move)
 
 	Philox func(*Blocks)
 
@@ -37,7 +37,7 @@ type Set struct {
 }
 
 // Plain is the set in Go, which runs everywhere.
-var Plain = Set{"plain Go", infectious, advance, census, match, neighbors, decide, move, philox, spread, react, settle}
+var Plain = Set{"plain Go", mark, [4]func(*Wavefront){advance, advance, advance, advance}, match, neighbors, decide, move, philox, spread, react, settle}
 
 // Sets returns the sets that this processor can run, the fastest first.
-func Sets() []Set { return []Set{Plain} }
+func Sets() []Set { return append(vectorSets(), Plain) }

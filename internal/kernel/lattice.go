@@ -69,6 +69,8 @@ func neighbors(n *Neighbors) {
 // uniform is below the chance of their case, as random.Stream.Happens does.
 type Lot struct {
 	Success []uint64
+	// Undecided is room for as many words.
+	Undecided []uint64
 	// The cells of case c start at Arena[Starts[c]].
 	Arena  []uint64
 	Starts []int
@@ -131,9 +133,20 @@ type Move struct {
 	Planes
 	From, Success []uint64
 	Flips         int
+	// Moved is their number, spread over lanes.
+	Moved [Vector]int64
 }
 
-func move(m *Move) (moved int64) {
+// Count adds up the lanes.
+func (m *Move) Count() (moved int64) {
+	for _, lane := range m.Moved {
+		moved += lane
+	}
+	return moved
+}
+
+func move(m *Move) {
+	var moved int64
 	from := m.From[:len(m.Success)]
 	for flips := uint(m.Flips); flips != 0; flips &= flips - 1 {
 		plane := m.Words[bits.TrailingZeros(flips)*m.Span:][:len(from)]
@@ -145,5 +158,5 @@ func move(m *Move) (moved int64) {
 		moved += int64(bits.OnesCount64(success & from[i]))
 		from[i] &^= success
 	}
-	return moved
+	m.Moved[0] = moved
 }

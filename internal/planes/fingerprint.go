@@ -20,16 +20,19 @@ func (f Fingerprint) Minus(part Fingerprint) Fingerprint {
 	return Fingerprint{f.Low - part.Low, f.High - part.High}
 }
 
+// The constants of a term.
+const KeyStep, EvenSalt, OddSalt = 0x9E3779B9, 0x85EBCA6B, 0xC2B2AE35
+
 // Term starts the term of the group at a place.
 func Term(place uint32) Fingerprint {
-	key := (place + 1) * 0x9E3779B9
+	key := (place + 1) * KeyStep
 	key ^= key >> 15
 	return Fingerprint{key, key}
 }
 
 // Mix folds the next two planes of a group into its term. A missing plane is 0.
 func (f Fingerprint) Mix(even, odd uint32) Fingerprint {
-	high, low := bits.Mul32(f.Low^even^0x85EBCA6B, f.High^odd^0xC2B2AE35)
+	high, low := bits.Mul32(f.Low^even^EvenSalt, f.High^odd^OddSalt)
 	return Fingerprint{low, high ^ low}
 }
 
