@@ -55,8 +55,10 @@ var suites = []suite{
 	{"mixed", mixedSuite},
 	{"diffusion", diffusionSuite},
 	{"metapop", metapopSuite},
+	{"scaling", scalingSuite},
 	{"memory", memorySuite},
 	{"window", windowSuite},
+	{hugeName, hugeSuite},
 }
 
 // Suites returns the names of the suites.
@@ -98,7 +100,7 @@ func Run(ctx context.Context, options Options) (*Report, error) {
 	}
 	defer os.RemoveAll(s.folder)
 	for _, suite := range suites {
-		if len(s.Suites) > 0 && !slices.Contains(s.Suites, suite.name) {
+		if (len(s.Suites) > 0 || suite.name == hugeName) && !slices.Contains(s.Suites, suite.name) {
 			continue
 		}
 		if err = suite.run(s); err != nil {

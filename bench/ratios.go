@@ -55,6 +55,9 @@ var targets = []target{
 	{"memory of Reed-Frost over 500 MB", figure{chainMemory, "gpu|cpu", 0}, figure{chainMemory, "allowed", 0}, 0, 1},
 	{"memory on gpu over two copies and 300 MB", figure{latticeMemory, "gpu", 0}, figure{latticeMemory, "allowed", 0}, 0, 1},
 	{"memory on cpu over two copies and 300 MB", figure{latticeMemory, "cpu", 0}, figure{latticeMemory, "allowed", 0}, 0, 1},
+	{"gh 65536, cost a cell over 8192 on gpu", figure{hugeWork, "gpu", 8192}, figure{hugeWork, "gpu", hugeSide}, 0, 2},
+	{"gh 65536, cost a cell over 8192 on cpu", figure{hugeWork, "cpu", 8192}, figure{hugeWork, "cpu", hugeSide}, 0, 2},
+	{"gh 65536, memory over two copies", figure{hugeMemory, "gpu|cpu", 0}, figure{hugeMemory, "two copies", 0}, 0, 1.25},
 	{"gpu with the window over without", figure{windowWork, "gpu, window", 0}, figure{windowWork, "gpu", 0}, 0.5, 0},
 	{"cpu with the window over without", figure{windowWork, "cpu, window", 0}, figure{windowWork, "cpu", 0}, 0.5, 0},
 }
@@ -70,6 +73,7 @@ func (r *Report) best(f figure) (value float64) {
 
 // rate works out every ratio whose measurements were made.
 func (r *Report) rate() {
+	r.findOvertaking()
 	for _, t := range targets {
 		if over, under := r.best(t.over), r.best(t.under); over > 0 && under > 0 {
 			value := over / under

@@ -3,6 +3,7 @@ package bench
 import (
 	"fmt"
 	"io"
+	"maps"
 	"slices"
 	"strings"
 
@@ -21,6 +22,8 @@ type Report struct {
 	Software     bool          `json:"software_driver"`
 	Measurements []Measurement `json:"measurements"`
 	Ratios       []Ratio       `json:"ratios"`
+	// Overtakes has, for each lattice model, the least side from which gpu is faster than cpu, or 0 for none.
+	Overtakes map[string]int `json:"gpu_overtakes_cpu_at,omitempty"`
 	// Checks lists the results that were found equal. A difference ends the benchmark with an error.
 	Checks  []string `json:"checks"`
 	Skipped []string `json:"skipped"`
@@ -130,6 +133,13 @@ func (r *Report) Write(w io.Writer) error {
 	fmt.Fprintln(out)
 	for _, ratio := range r.Ratios {
 		fmt.Fprintf(out, "%s\t%sx\t%s\n", ratio.Name, text.Rounded(ratio.Value), ratio.verdict())
+	}
+	for _, work := range slices.Sorted(maps.Keys(r.Overtakes)) {
+		if side := r.Overtakes[work]; side == 0 {
+			fmt.Fprintf(out, "%s: gpu does not overtake cpu at any size measured\n", work)
+		} else {
+			fmt.Fprintf(out, "%s: gpu overtakes cpu from a side of %d\n", work, side)
+		}
 	}
 	for _, check := range r.Checks {
 		fmt.Fprintln(out, "equal:", check)

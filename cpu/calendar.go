@@ -50,13 +50,9 @@ func (c *calendar) pop(until float64) (time float64, node int32, found bool) {
 	digit := bits.TrailingZeros64(c.occupied[level]) & 63
 	bucket := c.buckets[level][digit]
 	first, earliest := 0, bucket[0].time
-	for i, d := range bucket {
-		if d.time < earliest {
-			first, earliest = i, d.time
-		}
-		if level == 0 { // all are the same
-			break
-		}
+	for i := 1; i < len(bucket) && level != 0; i++ { // on level 0 all are the same
+		sooner := int(int64(bucket[i].time-earliest) >> 63)
+		first, earliest = first^(first^i)&sooner, min(earliest, bucket[i].time)
 	}
 	if time, node = math.Float64frombits(earliest), bucket[first].node; time > until {
 		return 0, 0, false

@@ -12,7 +12,7 @@ type nextInfection struct {
 	*people
 	threats []threat
 	queue   calendar
-	exposed []uint32
+	exposed []int32
 }
 
 type threat struct {
@@ -61,7 +61,7 @@ func (e *nextInfection) spring(v int32) {
 		end := e.ends[v]
 		e.ends[v] = 0
 		for _, u := range e.graph.Of(int(v)) {
-			if e.rates.catches[e.states[u]] {
+			if e.rates.catches[e.states[u]] != 0 {
 				e.beThreatened(u)
 			}
 		}
@@ -76,7 +76,7 @@ func (e *nextInfection) arrive(v int32) {
 	if e.threats[v].time = math.Inf(1); e.ends[v] < math.Inf(1) {
 		e.queue.push(e.ends[v], v)
 	}
-	if e.rates.catches[c] {
+	if e.rates.catches[c] != 0 {
 		e.beThreatened(v)
 	}
 	if e.rates.spreads[c] {
@@ -84,27 +84,39 @@ func (e *nextInfection) arrive(v int32) {
 	}
 }
 
-// threaten draws the first transmission from a node to each of its neighbors.
+// threaten draws the first transmission from a node to each of its neighbors. It narrows them down to those
+// at risk, and then to those reached in time, without a branch that could not be predicted.
 func (e *nextInfection) threaten(v int32) {
 	first, neighbors := e.graph.Starts[v], e.graph.Of(int(v))
 	if len(e.exposed) <= len(neighbors) {
-		e.exposed = make([]uint32, 2*len(neighbors)+1)
+		e.exposed = make([]int32, 2*len(neighbors)+1)
 	}
-	// Those at risk are picked out first, without a branch that could not be predicted.
-	exposed, n, states, catches := e.exposed, 0, e.states, e.rates.catches
+	exposed, n, states, catches := e.exposed, 0, e.states, &e.rates.catches
 	for i, u := range neighbors {
-		if exposed[n] = uint32(i); catches[states[u]] {
-			n++
-		}
+		exposed[n] = int32(i)
+		n += int(catches[states[u]])
 	}
-	meetings, now, end := e.rates.meetings[states[v]], e.Timeline.Time, e.ends[v]
-	for _, i := range exposed[:n] {
+	times, meetings, threats, now, end := e.draws.exponentials(n), e.rates.meetings[states[v]], e.threats, e.Timeline.Time, e.ends[v]
+	weighted, reached := e.weights != nil || e.plan.Contact.Weights != nil, 0
+	for k, wait := range times {
+		i := exposed[k]
 		u := neighbors[i]
-		if time := now + e.draws.ExpFloat64()/(meetings[states[u]].chance*e.meetingRate(first+i)); time < end && time < e.threats[u].time {
-			e.threats[u] = threat{time, v}
-			e.queue.push(time, u)
+		if wait *= meetings[states[u]].wait; weighted {
+			wait *= e.plan.Contact.Scale / e.meetingRate(first+uint32(i))
 		}
+		time := now + wait
+		exposed[reached], times[reached] = u, time
+		reached += before(time, end) & before(time, threats[u].time)
 	}
+	for k, u := range exposed[:reached] {
+		threats[u] = threat{times[k], v}
+		e.queue.push(times[k], u)
+	}
+}
+
+// before returns 1 if a < b, and else 0. Neither may be negative; NaN comes after everything.
+func before(a, b float64) int {
+	return int((math.Float64bits(a)&(1<<63-1) - math.Float64bits(b)) >> 63)
 }
 
 // beThreatened draws the first transmission to a node from any of its neighbors.
@@ -113,7 +125,7 @@ func (e *nextInfection) beThreatened(v int32) {
 	for i := e.graph.Starts[v]; i < e.graph.Starts[v+1]; i++ {
 		u := e.graph.Neighbors[i]
 		if chance := e.rates.meetings[e.states[u]][e.states[v]].chance; chance > 0 {
-			if time := e.Timeline.Time + e.draws.ExpFloat64()/(chance*e.meetingRate(i)); time < e.ends[u] && time < earliest.time {
+			if time := e.Timeline.Time + e.draws.exponential()/(chance*e.meetingRate(i)); time < e.ends[u] && time < earliest.time {
 				earliest = threat{time, u}
 			}
 		}

@@ -24,7 +24,7 @@ func (e *everyMeeting) schedule() {
 		e.book(appointment{time: e.ends[v], a: v})
 		for i := e.graph.Starts[v]; i < e.graph.Starts[v+1]; i++ {
 			if u, rate := e.graph.Neighbors[i], e.meetingRate(i); u > v && rate > 0 {
-				e.book(appointment{e.Timeline.Time + e.draws.ExpFloat64()/rate, rate, v, u})
+				e.book(appointment{e.Timeline.Time + e.draws.exponential()/rate, rate, v, u})
 			}
 		}
 	}
@@ -51,7 +51,7 @@ func (e *everyMeeting) proceed(until float64, events int, untilEnd bool) bool {
 			}
 			continue
 		}
-		e.queue[0].time += e.draws.ExpFloat64() / next.rate
+		e.queue[0].time += e.draws.exponential() / next.rate
 		if heap.Fix(&e.queue, 0); !e.transmits(next.a, next.b) {
 			e.transmits(next.b, next.a)
 		}

@@ -3,6 +3,7 @@ package cpu
 import (
 	"math"
 	"math/rand/v2"
+	"unsafe"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -20,12 +21,17 @@ type draws struct {
 	made    uint64
 	words   [2 * drawBlocks]uint64
 	next    int
+	// waiting has the exponential draws that are made and not yet taken, within room.
+	waiting, room []float64
 }
 
 const drawBlocks = 64
 
 func newDraws(kernels kernel.Set) *draws {
 	d := &draws{kernels: kernels, blocks: kernel.NewBlocks(drawBlocks)}
+	for j := range d.blocks.Words { // the kernel writes the sequence in place
+		d.blocks.Words[j] = unsafe.Slice((*uint32)(unsafe.Pointer(&d.words[j*drawBlocks/2])), drawBlocks)
+	}
 	d.Rand = rand.New(source{d})
 	return d
 }
@@ -36,7 +42,7 @@ func (s source) Uint64() uint64 { return s.word() }
 
 func (d *draws) start(stream random.Stream, purpose random.Purpose) {
 	d.blocks.Length, d.blocks.Seed, d.blocks.Place, d.blocks.Draw = drawBlocks, stream.Seed, stream.Run, purpose
-	d.made, d.next = 0, len(d.words)
+	d.made, d.next, d.waiting = 0, len(d.words), nil
 }
 
 func (d *draws) word() uint64 {
@@ -54,27 +60,22 @@ func (d *draws) refill() {
 	}
 	b.Step, d.made, d.next = uint32(d.made>>32), d.made+drawBlocks, 0
 	d.kernels.Philox(b)
-	w0, w1, w2, w3 := (*[drawBlocks]uint32)(b.Words[0]), (*[drawBlocks]uint32)(b.Words[1]), (*[drawBlocks]uint32)(b.Words[2]), (*[drawBlocks]uint32)(b.Words[3])
-	for i := range drawBlocks {
-		d.words[2*i], d.words[2*i+1] = uint64(w0[i])<<32|uint64(w1[i]), uint64(w2[i])<<32|uint64(w3[i])
-	}
 }
 
 // uniform is from 0 up to but not including 1.
-func (d *draws) uniform() float64 { return float64(d.word()>>11) / (1 << 53) }
+func (d *draws) uniform() float64 { return unit(d.word()) }
 
-// exponential has mean 1.
-func (d *draws) exponential() float64 { return d.ExpFloat64() }
+func unit(word uint64) float64 { return float64(int64(word>>11)) / (1 << 53) }
 
 // stay draws a length with mean 1.
 func (d *draws) stay(law plan.Stay) float64 {
 	switch k := law.Shape; law.Law {
 	case "":
-		return d.ExpFloat64()
+		return d.exponential()
 	case "gamma":
 		return distuv.Gamma{Alpha: k, Beta: k, Src: source{d}}.Rand()
 	case "weibull":
-		return math.Pow(d.ExpFloat64(), 1/k) / math.Gamma(1+1/k)
+		return math.Pow(d.exponential(), 1/k) / math.Gamma(1+1/k)
 	case "lognormal":
 		return math.Exp(k*d.NormFloat64() - k*k/2)
 	default:
@@ -97,4 +98,13 @@ func (d *draws) pick(weights []float64, sum float64) (picked int) {
 		}
 	}
 	return picked
+}
+
+// uniforms fills an array with a fresh set of blocks.
+func (d *draws) uniforms(out *[2 * drawBlocks]float64) {
+	d.refill()
+	for i, word := range &d.words {
+		out[i] = unit(word)
+	}
+	d.next = len(d.words)
 }

@@ -1,6 +1,10 @@
 package cpu
 
-import "github.com/epigpu/epigpu/internal/plan"
+import (
+	"slices"
+
+	"github.com/epigpu/epigpu/internal/plan"
+)
 
 // exposure finds how many causes each node at risk has in each segment of its neighbors, for 64 runs at once.
 type exposure struct {
@@ -54,19 +58,19 @@ func (e *network) expose(cause int) {
 }
 
 func (e *network) push(cause int) {
-	g, atRisk := e.plan.Graph, e.atRisk.runs
+	g, atRisk, reached := e.plan.Graph, e.atRisk.runs, [256]int32{}
 	for _, state := range e.rule.Causes[cause] {
 		for _, v := range e.members[state] {
 			spreading := e.in[state][v] & e.live
-			for _, u := range g.Of(int(v)) {
-				if runs := spreading & atRisk[u]; runs != 0 {
-					if e.slots[u] == 0 {
-						e.touched, e.tallies = append(e.touched, u), append(e.tallies, bitCount{})
-						e.slots[u] = int32(len(e.touched))
-					}
-					if g.Degree(int(u)) <= plan.SegmentLength {
-						e.tallies[e.slots[u]-1].carry(0, runs)
-					}
+			for neighbors := range slices.Chunk(g.Of(int(v)), len(reached)) {
+				// Those reached are picked out first, without a branch that could not be predicted.
+				n := 0
+				for _, u := range neighbors {
+					runs := spreading & atRisk[u]
+					reached[uint8(n)], n = u, n+int((runs|-runs)>>63)
+				}
+				for _, u := range reached[:n] {
+					e.reach(u, spreading&atRisk[u])
 				}
 			}
 		}
@@ -79,6 +83,21 @@ func (e *network) push(cause int) {
 		}
 	}
 	e.touched, e.tallies = e.touched[:0], e.tallies[:0]
+}
+
+func (e *network) reach(u int32, runs uint64) {
+	if e.rings != nil && e.policy.Passing == 0 {
+		if runs &^= e.shielded[u]; runs == 0 {
+			return
+		}
+	}
+	if e.slots[u] == 0 {
+		e.touched, e.tallies = append(e.touched, u), append(e.tallies, bitCount{})
+		e.slots[u] = int32(len(e.touched))
+	}
+	if e.plan.Graph.Degree(int(u)) <= plan.SegmentLength {
+		e.tallies[e.slots[u]-1].carry(0, runs)
+	}
 }
 
 func (e *network) pull(cause int, v int32) {

@@ -100,3 +100,20 @@ func TestArrivalsFollowEffectiveDistance(t *testing.T) {
 		}
 	}
 }
+
+func TestExponentialDrawsHaveTheirLaw(t *testing.T) {
+	d := newDraws(kernel.Sets()[0])
+	d.start(random.Stream{Seed: 1}, random.Event)
+	counts, law := make([]float64, 3000), []float64(nil)
+	for n := range 4000 {
+		for _, x := range d.exponentials(n) {
+			counts[int(100*x)]++
+		}
+	}
+	for bin := range counts {
+		law = append(law, math.Exp(-float64(bin)/100)*-math.Expm1(-0.01))
+	}
+	if chance := testkit.ChiSquare(counts, law); !(chance > 1e-4) {
+		t.Errorf("p = %v", chance)
+	}
+}

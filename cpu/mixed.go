@@ -1,11 +1,12 @@
 package cpu
 
 import (
-	"math"
+	"slices"
 
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/planes"
 	"github.com/epigpu/epigpu/internal/random"
 )
 
@@ -17,48 +18,67 @@ type mixed struct {
 	engine.Timeline
 	run int
 	// counts has the compartments, and then a 1 that stands for the cause of a spontaneous event.
-	counts [2 * 256]float64
+	counts [2 * planes.MaxStates]float64
+	whole  []int64
 	events []event
 	phase  *plan.Phase // nil after an edit
-	// next is the time of the coming event, at the rate total. It is NaN until it is drawn.
-	next, total float64
-	record      ensemble.Record
+	// The draws for the coming events. The one at next is used up only when its event happens.
+	waits, picks [2 * drawBlocks]float64
+	next         int
+	// last is the time of the last event, or of the start of the phase.
+	last   float64
+	record ensemble.Record
 }
 
 type event struct {
-	rate, below float64 // for each pair of people; and the sum of the rates of this and all earlier events
-	from, to    uint8
-	by          uint16
-	infects     int64
+	// rate is for each pair of people. The event has the part above..below of the sum of all rates, and a
+	// recent share of it lay below share.
+	rate, above, below, share float64
+	from, to                  uint8
+	by                        uint16
+	// What it adds to the cases, the infected and those who transmit.
+	cases, infected, transmitting int64
 }
 
 func newMixed(b backend, p *plan.Plan) (engine.Process, error) {
-	return &mixed{plan: p, draws: newDraws(b.kernels)}, nil
+	return &mixed{plan: p, whole: make([]int64, len(p.Compartments)), draws: newDraws(b.kernels)}, nil
 }
 
 func (e *mixed) Start(run int, into *ensemble.Totals) error {
 	p := e.plan
 	e.run, e.phase, e.counts[copy(e.counts[:], p.Mixing.Start)] = run, nil, 1
 	e.draws.start(p.Stream(run), random.Event)
-	e.Timeline.Start(p, wholeNumbers(p.Mixing.Start), into.Columns != 0)
+	e.next = len(e.waits)
+	e.Timeline.Start(p, e.wholeCounts(), into.Columns != 0)
 	return nil
 }
 
-func wholeNumbers(counts []float64) []int64 {
-	whole := make([]int64, len(counts))
-	for i, count := range counts {
-		whole[i] = int64(count)
+func (e *mixed) wholeCounts() []int64 {
+	for c := range e.whole {
+		e.whole[c] = int64(e.counts[c])
 	}
-	return whole
+	return e.whole
+}
+
+func (e *mixed) topUp() {
+	if e.next == len(e.waits) {
+		copy(e.waits[:], e.draws.exponentials(len(e.waits)))
+		e.draws.uniforms(&e.picks)
+		e.next = 0
+	}
 }
 
 func (e *mixed) usePhase(phase *plan.Phase) {
 	p := e.plan
-	e.phase, e.events, e.next = phase, e.events[:0], math.NaN()
+	if e.phase, e.events, e.last = phase, e.events[:0], e.Timeline.Time; e.last > 0 {
+		e.topUp()
+		e.next++ // that wait is known to have been too long for the old rates
+	}
 	for _, t := range p.Disease.Terms(phase) {
 		next := event{rate: t.Rate, from: uint8(t.From), to: uint8(t.To), by: uint16(len(p.Compartments))}
+		next.infected, next.transmitting = e.Effect(t.From, t.To)
 		if t.By != plan.Spontaneous {
-			if next.by, next.infects = uint16(t.By), 1; !p.Mixing.Density {
+			if next.by, next.cases = uint16(t.By), 1; !p.Mixing.Density {
 				next.rate /= float64(p.Population)
 			}
 		}
@@ -72,34 +92,61 @@ func (e *mixed) Advance(until float64, untilEnd bool) error {
 		e.usePhase(phase)
 	}
 	stop = min(stop, until)
-	events, counts, next, total := e.events, &e.counts, e.next, e.total
-	for left := 1 << 20; left > 0 && (e.Infected > 0 || !untilEnd); left-- {
-		if math.IsNaN(next) {
-			total = 0
-			for i := range events {
-				total += events[i].rate * counts[events[i].from] * counts[events[i].by&511]
-				events[i].below = total
-			}
-			next = e.Timeline.Time + e.draws.exponential()/total
-		}
-		if !(next <= stop) {
+	for turns := 0; turns < 1<<13 && (e.Infected > 0 || !untilEnd); turns++ {
+		e.topUp()
+		coming := e.proceed(min(stop, e.Due()))
+		e.Reach(max(e.last, e.Timeline.Time))
+		if e.Set(e.wholeCounts()); !(coming <= stop) {
 			e.Reach(stop)
 			break
+		} else if coming > e.Due() {
+			e.Reach(coming)
 		}
-		// Counting the sums passed takes no branch. The draw is below the total, so the last never is.
-		chosen, drawn := 0, e.draws.uniform()*total
-		for i := range len(events) - 1 {
-			chosen += int(1 - math.Float64bits(drawn-events[i].below)>>63)
+	}
+	return nil
+}
+
+// proceed makes events up to a time, or until the draws run out or the infection comes or goes. It returns
+// the time of the next event if that is what stopped it, and else 0.
+//
+// Choosing an event by the rates that the one before has just changed would make each wait for the last. So
+// it is guessed from recent rates, and the present ones only confirm that, which a processor can run ahead of.
+func (e *mixed) proceed(until float64) (coming float64) {
+	events, counts, now := e.events, &e.counts, e.last
+	infected, transmitting, peak := e.Infected, e.Transmitting, e.Peak
+	for ; e.next < len(e.waits); e.next++ {
+		pick, guess, total := e.picks[e.next], 0, 0.0
+		for i := range events {
+			one := &events[i]
+			one.above = total
+			total += one.rate * counts[one.from] * counts[one.by%uint16(len(counts))]
+			one.below, guess = total, guess+before(one.share, pick)
 		}
-		happens := &events[chosen]
+		if coming = now + e.waits[e.next]/total; !(coming <= until) {
+			e.last = now
+			return coming
+		}
+		happens := &events[min(guess, len(events)-1)]
+		if pick *= total; pick < happens.above || pick >= happens.below {
+			for i := range slices.Backward(events) {
+				if events[i].share = events[i].below / total; pick < events[i].below {
+					happens = &events[i]
+				}
+			}
+		}
 		counts[happens.from]--
 		counts[happens.to]++
-		e.Reach(next)
-		e.Move(int(happens.from), int(happens.to), 1)
-		e.Cases, next = e.Cases+happens.infects, math.NaN()
+		now, e.Cases = coming, e.Cases+happens.cases
+		if transmitting += happens.transmitting; transmitting > peak {
+			peak, e.Peak, e.PeakTime = transmitting, transmitting, now
+		}
+		if infected += happens.infected; (infected == 0) != (e.Infected == 0) {
+			e.next++
+			break
+		}
 	}
-	e.next, e.total = next, total
-	return nil
+	e.last = now
+	return 0
 }
 
 func (e *mixed) Time() float64     { return e.Timeline.Time }

@@ -113,7 +113,7 @@ func (e *people) drawWeights() {
 	e.draws.start(e.plan.Stream(e.run), random.Weights)
 	if c.Exponential {
 		for edge := range e.weights {
-			e.weights[edge] = float32(c.Scale * e.draws.ExpFloat64())
+			e.weights[edge] = float32(c.Scale * e.draws.exponential())
 		}
 		return
 	}

@@ -1,9 +1,11 @@
 package cpu
 
 import (
+	"math"
 	"slices"
 
 	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/planes"
 )
 
 // rates is a phase of a disease, arranged for contact.
@@ -16,7 +18,8 @@ type rates struct {
 	// meetings[a][b] is what can come of a meeting in which someone in a may infect someone in b.
 	meetings [][]meeting
 	// spreads and catches say whether a compartment has such a meeting as a, and as b.
-	spreads, catches []bool
+	spreads []bool
+	catches [planes.MaxStates]uint8 // 0 or 1
 }
 
 // A meeting tries the infections in their order, so these chances exclude each other.
@@ -24,13 +27,14 @@ type meeting struct {
 	to      []uint8
 	chances []float64
 	chance  float64 // their sum
+	wait    float64 // the mean time to one that transmits, over an edge of weight 1
 }
 
 func newRates(p *plan.Plan, phase *plan.Phase) rates {
 	n := len(p.Compartments)
-	r := rates{phase, make([][]uint8, n), make([][]float64, n), make([]float64, n), make([][]meeting, n), make([]bool, n), make([]bool, n)}
+	r := rates{phase, make([][]uint8, n), make([][]float64, n), make([]float64, n), make([][]meeting, n), make([]bool, n), [planes.MaxStates]uint8{}}
 	for c := range n {
-		r.meetings[c] = make([]meeting, n)
+		r.meetings[c] = slices.Repeat([]meeting{{wait: math.Inf(1)}}, n)
 	}
 	for i, t := range p.Disease.Transitions {
 		value := phase.Values[i]
@@ -42,8 +46,8 @@ func newRates(p *plan.Plan, phase *plan.Phase) rates {
 		for cause := range n {
 			if m := &r.meetings[cause][t.From]; value > 0 && slices.Contains(p.Disease.Causes[t.Cause], cause) {
 				chance := (1 - m.chance) * value
-				*m = meeting{append(m.to, uint8(t.To)), append(m.chances, chance), m.chance + chance}
-				r.spreads[cause], r.catches[t.From] = true, true
+				*m = meeting{append(m.to, uint8(t.To)), append(m.chances, chance), m.chance + chance, 1 / ((m.chance + chance) * p.Contact.Scale)}
+				r.spreads[cause], r.catches[t.From] = true, 1
 			}
 		}
 	}

@@ -38,24 +38,25 @@ type backend struct {
 	thread   *glcontext.Thread
 	programs map[string]program // by source
 	queued   int                // work since the last submission
+	// timed has the shape that was found fastest for each kernel and lattice.
+	timed map[string]shape
 	// forced replaces the choice of a kernel's shape, in tests.
 	forced *shape
 }
 
-func (b *backend) Stepper(p *plan.Plan) (stepper engine.Stepper, err error) {
-	steppers := map[string]func(*plan.Plan) (engine.Stepper, error){"gh": b.newGH, "lattice": b.newLattice, "reedfrost": b.newIndividuals}
-	create := steppers[p.Scenario.Model]
+func (b *backend) Stepper(p *plan.Plan) (engine.Stepper, error) {
+	create := map[string]func(*cells, *plan.Plan) shaped{"gh": newGH, "lattice": newLattice, "reedfrost": newIndividuals}[p.Scenario.Model]
 	if create == nil || p.Cells == nil {
 		return nil, fault.New("the gpu back end cannot step this model")
 	}
-	err = b.do(func() (err error) {
-		stepper, err = create(p)
-		return err
+	return build(b, func() (engine.Stepper, error) {
+		c, err := b.newCells(p.Cells)
+		e := create(c, p)
+		if err == nil {
+			err = c.start(e, p)
+		}
+		return e, err
 	})
-	if err != nil && stepper != nil {
-		stepper.Close()
-	}
-	return stepper, err
 }
 
 func (b *backend) Batch(p *plan.Plan, schema ensemble.Schema) (batch engine.Batch, err error) {
@@ -126,7 +127,7 @@ func bind(context glcontext.Context) error {
 }
 
 func open(source glcontext.Source) (*backend, error) {
-	b := &backend{thread: glcontext.NewThread(), programs: map[string]program{}}
+	b := &backend{thread: glcontext.NewThread(), programs: map[string]program{}, timed: map[string]shape{}}
 	err := b.thread.Do(func() (err error) {
 		if b.context, err = source.Open(); err != nil {
 			return err

@@ -20,6 +20,7 @@ type cells struct {
 	slabs  []*flipFlop
 	layout planes.Texture
 	texels []uint32
+	tuner
 }
 
 type textureFormat struct {
@@ -57,7 +58,7 @@ func (c *cells) defines(lattice *plan.Cells) glsl.Defines {
 // bind readies the textures of a slab for a step.
 func (c *cells) bind(slab int) {
 	gl.BindImageTexture(0, c.slabs[slab].writable(), 0, false, 0, gl.WRITE_ONLY, c.format().sized)
-	if gl.BindTexture(gl.TEXTURE_2D, c.slabs[slab].current); len(c.slabs) > 1 {
+	if gl.BindImageTexture(1, c.slabs[slab].current, 0, false, 0, gl.READ_ONLY, c.format().sized); len(c.slabs) > 1 {
 		gl.Uniform1i(slabTopLocation, int32(c.layout.Top(slab)-c.layout.Margin))
 	}
 }
@@ -103,13 +104,17 @@ func (c *cells) Load(fill func(*planes.Grid)) error {
 		g.Words = nil
 		debug.FreeOSMemory()
 	}
-	return c.do(func() error {
+	err = c.do(func() error {
 		for _, slab := range c.slabs {
 			slab.writable()
 		}
 		gl.Finish()
 		return nil
 	})
+	if err != nil {
+		return err
+	}
+	return c.tune()
 }
 
 func (c *cells) upload(y int, rows *planes.Grid) error {

@@ -23,7 +23,7 @@ func (f *flipFlop) writable() uint32 {
 	return f.next
 }
 
-// swap ends a step. The next one samples what this one stored, and stores where this one sampled.
+// swap ends a step. The next one reads what this one stored, and stores where this one read.
 func swap(slabs ...*flipFlop) {
 	gl.MemoryBarrier(gl.TEXTURE_FETCH_BARRIER_BIT | gl.SHADER_IMAGE_ACCESS_BARRIER_BIT)
 	for _, f := range slabs {

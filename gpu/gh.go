@@ -13,7 +13,7 @@ import (
 // gh launches shaders/gh.comp: 0 -> 1 beside an infectious cell, s -> s+1 otherwise, and a+g -> 0.
 type gh struct {
 	*cells
-	shape          shape
+	plan           *plan.Plan
 	counting, skim program
 	tallies        buffer
 	results        []uint32
@@ -21,26 +21,21 @@ type gh struct {
 
 const ghTallies = 4 // words a step
 
-func (b *backend) newGH(p *plan.Plan) (engine.Stepper, error) {
-	c, err := b.newCells(p.Cells)
-	if err != nil {
-		return nil, err
-	}
-	e := &gh{cells: c, shape: c.chooseShape()}
-	defines := c.defines(p.Cells).Int("INFECTIOUS", p.GH.Infectious).Int("LAST", p.GH.Last()).
-		Int("WORDS", e.shape.words).Int("STAGES", e.shape.stages)
-	if e.counting, err = b.compile("gh.comp", defines.Int("SKIM", 0)); err != nil {
-		return nil, err
-	}
-	if e.skim, err = b.compile("gh.comp", defines.Bool("SKIM", p.Skims())); err != nil {
-		return nil, err
-	}
-	e.results = make([]uint32, len(c.slabs)*(engine.MaxSpan+e.shape.stages)*ghTallies) // idle stages tally too
+func newGH(c *cells, p *plan.Plan) shaped {
+	e := &gh{cells: c, plan: p, results: make([]uint32, len(c.slabs)*(engine.MaxSpan+planes.Halo)*ghTallies)} // idle stages tally too
 	e.tallies = c.buffer(len(e.results))
+	return e
+}
+
+func (e *gh) reshape(s shape) (err error) {
+	p := e.plan
+	defines := e.defines(p.Cells).Int("INFECTIOUS", p.GH.Infectious).Int("LAST", p.GH.Last()).Int("WORDS", s.words).Int("STAGES", s.stages)
+	e.shape = s
 	e.tallies.bindStorage(0)
-	c.warmUp(e.counting)
-	c.warmUp(e.skim)
-	return e, nil
+	if e.counting, err = e.prepare("gh.comp", defines.Int("SKIM", 0)); err == nil {
+		e.skim, err = e.prepare("gh.comp", defines.Bool("SKIM", p.Skims()))
+	}
+	return err
 }
 
 func (e *gh) Advance(span engine.Span, tallies []engine.Tally) error {

@@ -48,8 +48,8 @@ func TestPortableSlabs(t *testing.T) {
 	opened, b := openTest(t)
 	b.device.MaxTexture = 4 * planes.Halo
 	for _, keys := range []string{
-		"gh size=70x33 soup=true steps=19", "gh size=33x90 soup=true steps=40 every=20 boundary=closed neighborhood=moore immune-steps=30",
-		"lattice size=40x75 init=I=5% steps=6 " + testkit.SIRS, "reedfrost population=3000 p=.001 init=I=9 individuals=true",
+		"gh size=70x65 soup=true steps=19", "gh size=33x150 soup=true steps=40 every=20 boundary=closed neighborhood=moore immune-steps=30",
+		"lattice size=40x75 init=I=5% steps=6 " + testkit.SIRS, "reedfrost population=6000 p=.0005 init=I=9 individuals=true",
 	} {
 		testkit.Agree(t, testkit.Plan(t, keys), opened, cpu.Reference())
 	}
@@ -94,7 +94,7 @@ func TestLargeLattices(t *testing.T) {
 	} {
 		testkit.Agree(t, testkit.Plan(t, keys), opened, cpu.New(cpu.Options{}))
 	}
-	b.forced = &shape{words: 3, rows: maxStripRows, stages: 8}
+	b.forced = &shape{words: 3, rows: maxStripRows, stages: planes.Halo}
 	testkit.Agree(t, testkit.Plan(t, "gh size=96x600 init=I=100% stage=1 steps=9"), opened, cpu.Reference())
 	testkit.Agree(t, testkit.Plan(t, "gh size=1x600 soup=true steps=9 immune-steps=200"), opened, cpu.Reference())
 }
@@ -175,5 +175,16 @@ func TestPortableDiffusion(t *testing.T) {
 		got, want := testkit.Result(t, opened, p), testkit.Result(t, cpu.Reference(), p)
 		testkit.Near(t, "the final size", got.Outcomes["final_size"].Mean, want.Outcomes["final_size"].Mean, 1e-3)
 		testkit.Near(t, "the final I", got.Final["I"], want.Final["I"], 1e-3)
+	}
+}
+
+func TestTimingShapesChangesNoBit(t *testing.T) {
+	opened, b := openTest(t)
+	b.device.Software = false // so that the candidates of hardware are tried
+	for _, keys := range []string{"gh size=1500 soup=true steps=960", "lattice size=1024 init=I=1% beta=.1 gamma=.9"} {
+		testkit.Agree(t, testkit.Plan(t, keys), opened, cpu.New(cpu.Options{}))
+	}
+	if len(b.timed) != 2 {
+		t.Errorf("shapes were timed only for %v", b.timed)
 	}
 }

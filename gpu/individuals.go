@@ -13,26 +13,21 @@ import (
 // individuals launches shaders/individuals.comp: S -> I with chance 1 - (1-p)^I, and I -> R.
 type individuals struct {
 	*cells
-	shape   shape
+	plan    *plan.Plan
 	kernel  program
 	tallies buffer
 	results []uint32
 }
 
-func (b *backend) newIndividuals(p *plan.Plan) (engine.Stepper, error) {
-	c, err := b.newCells(p.Cells)
-	if err != nil {
-		return nil, err
-	}
-	e := &individuals{cells: c, shape: c.chooseShape(), results: make([]uint32, engine.MaxSpan)}
-	e.shape.words = 1
-	if e.kernel, err = b.compile("individuals.comp", c.defines(p.Cells)); err != nil {
-		return nil, err
-	}
-	e.tallies = c.buffer(1 + engine.MaxSpan)
+func newIndividuals(c *cells, p *plan.Plan) shaped {
+	return &individuals{cells: c, plan: p, results: make([]uint32, engine.MaxSpan), tallies: c.buffer(1 + engine.MaxSpan)}
+}
+
+func (e *individuals) reshape(s shape) (err error) {
+	e.shape, e.shape.words = s, 1
 	e.tallies.bindStorage(0)
-	c.warmUp(e.kernel)
-	return e, nil
+	e.kernel, err = e.prepare("individuals.comp", e.defines(e.plan.Cells))
+	return err
 }
 
 func setChance(location int32, c fixed.Chance) { gl.Uniform2ui(location, uint32(c>>32), uint32(c)) }

@@ -14,7 +14,7 @@ import (
 // lattice launches shaders/lattice.comp: infection with chance 1 - (1-beta)^n, then the spontaneous exits.
 type lattice struct {
 	*cells
-	shape            shape
+	plan             *plan.Plan
 	kernel           program
 	chances, tallies buffer
 	phase            *plan.Phase // whose chances are on the device
@@ -24,27 +24,23 @@ type lattice struct {
 // maxTallyWords is the 16 MiB that OpenGL promises for a storage block.
 const maxTallyWords = 4 << 20
 
-func (b *backend) newLattice(p *plan.Plan) (engine.Stepper, error) {
-	c, err := b.newCells(p.Cells)
-	if err != nil {
-		return nil, err
-	}
-	e := &lattice{cells: c, shape: c.chooseShape()}
-	d := p.Disease
-	if len(d.Cases) > 64 {
+func newLattice(c *cells, p *plan.Plan) shaped {
+	e := &lattice{cells: c, plan: p, results: make([]uint32, min(engine.MaxSpan*len(c.slabs)*len(p.Compartments), maxTallyWords))}
+	e.chances, e.tallies = c.buffer(4*len(p.Disease.Cases)), c.buffer(len(e.results))
+	return e
+}
+
+func (e *lattice) reshape(s shape) (err error) {
+	d := e.plan.Disease
+	if e.shape = s; len(d.Cases) > 64 {
 		e.shape.words = 1 // the code grows with both
 	}
 	// llvmpipe ends an invocation's loops after 65,535 turns in all. A row takes at most this many.
 	turns := 100*len(d.RoundEnds)*e.shape.words + 300
 	e.shape.rows = min(e.shape.rows, max(60000/turns-2, 1))
-	if e.kernel, err = b.compile("lattice.comp", defineTrials(c.defines(p.Cells), p).Int("WORDS", e.shape.words)); err != nil {
-		return nil, err
-	}
-	e.results = make([]uint32, min(engine.MaxSpan*len(c.slabs)*len(p.Compartments), maxTallyWords))
-	e.chances, e.tallies = c.buffer(4*len(d.Cases)), c.buffer(len(e.results))
 	e.bindBuffers()
-	c.warmUp(e.kernel)
-	return e, nil
+	e.kernel, err = e.prepare("lattice.comp", defineTrials(e.defines(e.plan.Cells), e.plan).Int("WORDS", e.shape.words))
+	return err
 }
 
 func (e *lattice) bindBuffers() {

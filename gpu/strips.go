@@ -4,13 +4,15 @@ package gpu
 
 import (
 	"github.com/go-gl/gl/v4.3-core/gl"
+
+	"github.com/epigpu/epigpu/internal/glsl"
 )
 
 // A shape is how a lattice kernel divides its work. Every shape gives the same bits.
 type shape struct {
 	words  int // groups of 32 cells across a strip: 1 to 3
 	rows   int // down a strip: 1 to maxStripRows
-	stages int // steps a dispatch, for gh: 1 to 8
+	stages int // steps a dispatch, for gh: 1 to planes.Halo
 }
 
 // maxStripRows keeps an invocation's counts within 16 bits, and its loops within llvmpipe's limit.
@@ -25,18 +27,6 @@ const (
 	slabTopLocation = 6
 )
 
-// chooseShape gives a software driver few, long invocations, and hardware thousands of short ones.
-func (c *cells) chooseShape() shape {
-	if c.forced != nil {
-		return *c.forced
-	}
-	groups, height := c.layout.Groups(), c.layout.Height
-	if c.device.Software {
-		return shape{words: min(3, groups), rows: min(max(groups*height/3/(8*groupSize), 8), 128), stages: 8}
-	}
-	return shape{words: 1, rows: min(max(groups*height>>15, 4), 64), stages: 4}
-}
-
 // sweep runs the program in use over the lattice, from the current textures to the next. Each slab's
 // tallies lie so many words after those of the one before, so that no count passes 32 bits.
 func (c *cells) sweep(s shape, firstTally, slabTallies int) {
@@ -44,7 +34,7 @@ func (c *cells) sweep(s shape, firstTally, slabTallies int) {
 	bandRows := max(workPerDispatch/c.layout.Groups()/s.rows, 1) * s.rows
 	c.fillMargins()
 	gl.Uniform1i(stripRowsLocation, int32(s.rows))
-	for slab := range c.slabs {
+	for slab := 0; slab < len(c.slabs) && (slab == 0 || !c.timing); slab++ {
 		c.bind(slab)
 		gl.Uniform1i(firstTallyLocation, int32(firstTally+slab*slabTallies))
 		for y, last := c.layout.Top(slab), c.layout.Top(slab+1); y < last; y += bandRows {
@@ -54,7 +44,9 @@ func (c *cells) sweep(s shape, firstTally, slabTallies int) {
 			c.queue((end - y) * c.layout.Groups())
 		}
 	}
-	swap(c.slabs...)
+	if !c.timing {
+		swap(c.slabs...)
+	}
 }
 
 // overSlabs sums a tally, given the tallies of all slabs.
@@ -65,13 +57,18 @@ func (c *cells) overSlabs(results []uint32, at int) (sum int64) {
 	return sum
 }
 
-// warmUp dispatches a kernel over no rows, as drivers put off the rest of its compilation until then.
-func (c *cells) warmUp(p program) {
+// prepare compiles a kernel, and dispatches it over no rows, as drivers put off some of that until then.
+func (c *cells) prepare(file string, defines glsl.Defines) (program, error) {
+	p, err := c.compile(file, defines)
+	if err != nil {
+		return 0, err
+	}
 	p.use()
 	c.bind(0)
-	gl.BindTexture(gl.TEXTURE_2D, c.slabs[0].next)
+	gl.BindImageTexture(1, c.slabs[0].next, 0, false, 0, gl.READ_ONLY, c.format().sized) // there may be no current one yet
 	gl.Uniform1i(stripRowsLocation, 1)
 	gl.Uniform1i(firstTallyLocation, 0)
 	gl.Uniform2i(bandLocation, 0, 0)
 	dispatch(1)
+	return p, nil
 }

@@ -15,6 +15,8 @@
 
 layout(location = 3) uniform int steps; // later stages pass rows on unchanged
 
+const bool WHOLE = SKIM == 1 && 8 % STAGES == 0; // steps are skimmed eight at a time
+
 Row waiting[STAGES];
 Ring above[STAGES], beside[STAGES]; // who is infectious in the row above the waiting one, and in it
 uvec3 sums[STAGES];                 // the two counts share a word
@@ -71,7 +73,7 @@ uvec3 census(Row row, int y) {
 Row stage(int s, Row row, int y) {
     Ring below = infectiousIn(row) & presentIn(y);
     Ring column = above[s] | below, across = MOORE == 1 ? column | beside[s] : beside[s];
-    Row result = advance(waiting[s], column | fromLeft(across) | fromRight(across), lanesIf(s < steps));
+    Row result = advance(waiting[s], column | fromLeft(across) | fromRight(across), lanesIf(WHOLE || s < steps));
     waiting[s] = row;
     above[s] = beside[s];
     beside[s] = below;

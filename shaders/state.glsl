@@ -14,7 +14,7 @@
 
 const int GROUPS = (WIDTH + 31) / 32, TEXELS = (DEPTH + 3) / 4;
 
-layout(binding = 0) uniform usampler2D current;
+layout(binding = 1, FORMAT) restrict readonly uniform uimage2D current;
 layout(binding = 0, FORMAT) restrict writeonly uniform uimage2D next;
 
 #if SLABS > 1
@@ -29,7 +29,7 @@ Group fetch(int group, int y) {
     ivec2 at = texelOf(group, y);
     // Masking the planes that do not exist hides the 1 of a missing alpha, and lets them fold away.
     const uvec4 low = uvec4(lessThan(ivec4(0, 1, 2, 3), ivec4(DEPTH))), high = uvec4(lessThan(ivec4(4, 5, 6, 7), ivec4(DEPTH)));
-    return Group(texelFetch(current, at, 0) & 0u - low, TEXELS > 1 ? texelFetch(current, at + ivec2(1, 0), 0) & 0u - high : uvec4(0));
+    return Group(imageLoad(current, at) & 0u - low, TEXELS > 1 ? imageLoad(current, at + ivec2(1, 0)) & 0u - high : uvec4(0));
 }
 
 void store(int group, int y, Group cells) {

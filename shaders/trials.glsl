@@ -33,12 +33,15 @@ void tryRound(int r, uvec4 counter, Group cells, uvec4 neighbors[CAUSES], inout 
     success |= inCase[c] & chances[c].w;
     EACH_CASE(SELECT)
 
-    for (int digit = 0; digit < 64 && undecided != 0u; digit += 4, counter.w++) {
+    // The test comes last: a driver that masks lanes would run the whole body once more after a test at the top.
+    int digit = 0;
+    if (undecided != 0u) do {
         uvec4 limit = uvec4(0), drawn = philox(counter, seed);
 #define LIMIT(c, round, from, to, cause, n) limit |= inCase[c] & digitMasks((digit < 32 ? chances[c].x : chances[c].y) << (digit & 31));
         EACH_CASE(LIMIT)
         compare(drawn, limit, success, undecided);
-    }
+        counter.w++;
+    } while ((digit += 4) < 64 && undecided != 0u);
 
 #define MOVE(c, round, from, to, cause, n) \
     move(result, success & inCase[c], from, to); \

@@ -17,7 +17,7 @@ import (
 func benchVerb(ctx context.Context, c *command) error {
 	options := bench.Options{Data: os.Getenv("EPIGPU_DATA")}
 	c.example = "--only lattice --sizes 1024,4096 --plot speed.png"
-	c.list(&options.Suites, "only", "SUITE,...", "some of the suites: "+strings.Join(bench.Suites(), ", "))
+	c.list(&options.Suites, "only", "SUITE,...", "some of the suites: "+strings.Join(bench.Suites(), ", ")+" (default all but the last, which needs 5 GB)")
 	c.list(&options.Backends, "backend", "NAME,...", "some of gpu, cpu and reference")
 	c.deviceFlag()
 	c.threadsFlag()

@@ -91,7 +91,7 @@ func TestStoredFilesOfVersion1Open(t *testing.T) {
 	testkit.OK(t, os.CopyFS(folder, os.DirFS("testdata/stored-v1")))
 	for stored, fresh := range map[string]string{
 		"resume gh.epigpu":        "run gh --size 70x40 --soup --steps 3000 --seed 1",
-		"resume diffusion.epigpu": "run diffusion --beta 1 --gamma .2 --diffusion I=1 --size 20 --time 2 --seed 1",
+		"resume diffusion.epigpu": "run diffusion --beta 1 --gamma .2 --diffusion I=1 --size 20 --time 600 --every 50 --seed 1 --backend reference",
 		"merge shards":            "run network --graph ba:n=50,m=2 --beta .4 --gamma .5 --runs 100 --seed 1",
 	} {
 		want, got := t.TempDir(), t.TempDir()

@@ -10,6 +10,7 @@ import (
 	"github.com/epigpu/epigpu/cpu"
 	"github.com/epigpu/epigpu/gpu"
 	"github.com/epigpu/epigpu/internal/report"
+	"github.com/epigpu/epigpu/internal/selfcheck"
 )
 
 type deviceList struct {
@@ -17,20 +18,35 @@ type deviceList struct {
 	Devices []gpu.Device `json:"devices"`
 	// Auto is the back end that --backend auto takes.
 	Auto string `json:"auto"`
+	// Check is there if it was asked for.
+	Check *selfcheck.Report `json:"check,omitempty"`
 }
 
-func devicesVerb(_ context.Context, c *command) error {
+func devicesVerb(ctx context.Context, c *command) error {
+	c.example = "--check"
+	check := c.flags.Bool("check", false, "run every kernel against the reference, and print a report fit for a bug report")
+	c.deviceFlag()
 	c.jsonFlag()
 	if _, err := c.parse(0, 0); err != nil {
 		return err
 	}
 	devices, missing := gpu.Devices()
-	list := deviceList{cpu.New(cpu.Options{}).Device(), append([]gpu.Device{}, devices...), "cpu"}
+	list := deviceList{cpu.New(cpu.Options{}).Device(), append([]gpu.Device{}, devices...), "cpu", nil}
 	if len(devices) > 0 && !devices[0].Software {
 		list.Auto = "gpu"
 	}
+	err := c.needs("check", "device")
+	if *check {
+		list.Check, err = selfcheck.Run(ctx, versionLine(), c.backend, missing == nil)
+	}
+	if err != nil {
+		return err
+	}
 	if err := report.Print(&c.outputs, list, list.write); err != nil {
 		return err
+	}
+	if list.Check != nil && !list.Check.Passed {
+		return errReported
 	}
 	return missing
 }
@@ -41,6 +57,9 @@ func (l deviceList) write(w io.Writer) error {
 		fmt.Fprintf(out, "gpu %d\t%s\n\tthrough %s; textures to %d a side, storage blocks to %d MiB\n", i, d, d.Via, d.MaxTexture, d.MaxStorageBlock>>20)
 	}
 	fmt.Fprintf(out, "cpu\t%s\n\n--backend auto takes %s.\n", l.CPU, l.Auto)
+	if l.Check != nil {
+		l.Check.Write(out)
+	}
 	return out.Flush()
 }
 

@@ -14,13 +14,15 @@ type Timeline struct {
 	Counts []int64
 	// Cases counts infections, first cases included, and Infected those who are so now.
 	Cases, Infected int64
+	// Peak is the most that Transmitting has been.
+	Transmitting, Peak int64
+	PeakTime           float64
 
-	plan               *plan.Plan
-	roles              []role
-	transmitting, peak int64
-	peakTime, clearAt  float64
-	samples            []int64
-	sampled            int
+	plan    *plan.Plan
+	roles   []role
+	clearAt float64
+	samples []int64
+	sampled int
 	// due is the time of the next sample, or infinite if none are kept.
 	due float64
 }
@@ -43,8 +45,8 @@ func (t *Timeline) Follow(p *plan.Plan) {
 		in := func(compartments []int) int64 { return int64(min(slices.Index(compartments, c)+1, 1)) }
 		t.roles = append(t.roles, role{in(p.Transmitting), in(p.Infected), in(p.Cases)})
 	}
-	t.transmitting, t.Infected = plan.Sum(t.Counts, p.Transmitting), plan.Sum(t.Counts, p.Infected)
-	t.peak = max(t.peak, t.transmitting)
+	t.Transmitting, t.Infected = plan.Sum(t.Counts, p.Transmitting), plan.Sum(t.Counts, p.Infected)
+	t.Peak = max(t.Peak, t.Transmitting)
 }
 
 // Reach moves the clock on. A sample shows the state after everything that happens at its time.
@@ -70,9 +72,17 @@ func (t *Timeline) Move(from, to int, people int64) {
 		t.clearAt = t.Time
 	}
 	t.Infected += (b.infected - a.infected) * people
-	if t.transmitting += (b.transmitting - a.transmitting) * people; t.transmitting > t.peak {
-		t.peak, t.peakTime = t.transmitting, t.Time
+	if t.Transmitting += (b.transmitting - a.transmitting) * people; t.Transmitting > t.Peak {
+		t.Peak, t.PeakTime = t.Transmitting, t.Time
 	}
+}
+
+// Due returns the time of the next sample, which may be never.
+func (t *Timeline) Due() float64 { return t.due }
+
+// Effect returns what a move adds to the infected, and to those who transmit.
+func (t *Timeline) Effect(from, to int) (infected, transmitting int64) {
+	return t.roles[to].infected - t.roles[from].infected, t.roles[to].transmitting - t.roles[from].transmitting
 }
 
 // Set replaces all the counts at once.
@@ -80,9 +90,9 @@ func (t *Timeline) Set(counts []int64) {
 	if copy(t.Counts, counts); t.Infected > 0 {
 		t.clearAt = t.Time
 	}
-	t.transmitting, t.Infected = plan.Sum(counts, t.plan.Transmitting), plan.Sum(counts, t.plan.Infected)
-	if t.transmitting > t.peak {
-		t.peak, t.peakTime = t.transmitting, t.Time
+	t.Transmitting, t.Infected = plan.Sum(counts, t.plan.Transmitting), plan.Sum(counts, t.plan.Infected)
+	if t.Transmitting > t.Peak {
+		t.Peak, t.PeakTime = t.Transmitting, t.Time
 	}
 }
 
@@ -99,6 +109,6 @@ func (t *Timeline) Record(run int, hash uint64, r *ensemble.Record) {
 		duration = t.Time
 	}
 	r.Run, r.Hash, r.Final, r.Going, r.End = run, hash, t.Counts, t.Infected > 0, plan.ToFine(t.Time)
-	r.Outcomes = append(r.Outcomes[:0], t.Cases, t.peak, plan.ToFine(t.peakTime), plan.ToFine(duration))
+	r.Outcomes = append(r.Outcomes[:0], t.Cases, t.Peak, plan.ToFine(t.PeakTime), plan.ToFine(duration))
 	r.Samples = append(append(t.samples, t.Counts...), t.Cases)
 }
