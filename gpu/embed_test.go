@@ -32,7 +32,9 @@ func TestEmbeddedFromAnyGoroutine(t *testing.T) {
 			simulation, err := backend.Open(testkit.Plan(t, keys+"init=I=5% "+testkit.SIRS).Scenario)
 			testkit.OK(t, err)
 			ctx, cancel := context.WithCancel(t.Context())
+			stopped := make(chan struct{})
 			users.Go(func() {
+				defer close(stopped)
 				if err := simulation.Advance(ctx, 1e8); !errors.Is(err, context.Canceled) {
 					t.Errorf("a canceled run gave %v", err)
 				}
@@ -43,6 +45,7 @@ func TestEmbeddedFromAnyGoroutine(t *testing.T) {
 				}
 				changing := simulation.Set("gamma", 0.25)
 				cancel()
+				<-stopped
 				moving := simulation.Advance(t.Context(), 2)
 				_, reading := simulation.State()
 				digest, hashing := simulation.Digest()

@@ -12,6 +12,14 @@ cd "$work"
 for archive in "$dist"/*.tar.gz; do tar -xzf "$archive"; done
 unzip -q "$dist"/*.zip
 
+# Go's runtime wants ProcessPrng, which Wine 8.0 lacks. Nothing simulated depends on it.
+wine wineboot --init 2>/dev/null
+library=$WINEPREFIX/drive_c/windows/system32/bcryptprimitives.dll
+[ -e "$library" ] || x86_64-w64-mingw32-gcc -shared -o "$library" -x c - <<END
+char SystemFunction036(void *, unsigned long);
+__declspec(dllexport) int ProcessPrng(void *bytes, unsigned long long n) { return SystemFunction036(bytes, n); }
+END
+
 digests() {
   while read -r scenario; do
     # shellcheck disable=SC2086 # the words are meant to be split
@@ -36,6 +44,7 @@ check epigpu-linux-amd64-headless/epigpu run --backend gpu
 check epigpu-linux-amd64-static/epigpu run --backend cpu
 check qemu-aarch64 epigpu-linux-arm64-static/epigpu run --backend cpu
 check wine epigpu-windows-amd64/epigpu.exe run --backend cpu
+wineserver -w # so that it starts again with a display
 check xvfb-run -a wine epigpu-windows-amd64/epigpu.exe run --backend gpu
 if ldd epigpu-linux-amd64-headless/epigpu | grep -E 'libX|libGLX|libGL\.'; then
   echo "the headless build needs X11" >&2

@@ -29,12 +29,7 @@ func (a Axis) apply(axis *plot.Axis, length vg.Length) {
 			axis.Max += max(math.Abs(axis.Max)/10, 1)
 		}
 		axis.Max += (axis.Max - axis.Min) / 50
-		axis.Tick.Marker = plot.TickerFunc(func(low, high float64) (ticks []plot.Tick) {
-			for _, v := range Ticks(low, high, 7) {
-				ticks = append(ticks, plot.Tick{Value: v, Label: Number(v)})
-			}
-			return ticks
-		})
+		axis.Tick.Marker = plot.TickerFunc(evenTicks)
 	}
 }
 
@@ -69,8 +64,18 @@ func Ticks(low, high float64, most int) (ticks []float64) {
 	return ticks
 }
 
+func evenTicks(low, high float64) (ticks []plot.Tick) {
+	for _, v := range Ticks(low, high, 7) {
+		ticks = append(ticks, plot.Tick{Value: v, Label: Number(v)})
+	}
+	return ticks
+}
+
 func logTicks(low, high float64) (ticks []plot.Tick) {
 	decades := math.Log10(high / low)
+	if decades < 0.8 {
+		return evenTicks(low, high)
+	}
 	for power := math.Floor(math.Log10(low)); power <= math.Log10(high); power++ {
 		for _, digit := range []float64{1, 2, 5} {
 			v := digit * math.Pow(10, power)

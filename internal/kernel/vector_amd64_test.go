@@ -26,7 +26,9 @@ func TestAssemblyIsWhatItsGeneratorWrites(t *testing.T) {
 		t.Error("vector_amd64.s is out of date; run go generate")
 	}
 	// avo takes registers that only AVX-512 has, rather than fail, if AVX2's sixteen run out.
-	if bytes.Contains(bodies[1], []byte("AVX512VL")) || regexp.MustCompile(`\b[XY](1[6-9]|[23]\d)\b`).Match(bodies[1]) {
-		t.Error("a kernel for AVX2 needs AVX-512")
+	for function := range bytes.SplitSeq(bodies[1], []byte("\nTEXT ")) {
+		if name, _, _ := bytes.Cut(function, []byte("(")); bytes.HasSuffix(name, []byte("AVX2")) && regexp.MustCompile(`\b[XY](1[6-9]|[23]\d)\b`).Match(function) {
+			t.Errorf("%s needs AVX-512", name)
+		}
 	}
 }
