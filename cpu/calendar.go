@@ -14,6 +14,8 @@ type calendar struct {
 	levels   uint           // which have entries
 	occupied [11]uint64     // which buckets of each level have
 	buckets  [11][64][]date // by level and digit
+	// soon has the few entries that the last pop found to be next, until the next push or pop.
+	soon []date
 }
 
 type date struct {
@@ -66,6 +68,9 @@ func (c *calendar) pop(until float64) (time float64, node int32, found bool) {
 		c.levels &^= 1 << level
 	}
 	// The rest of the bucket now differs from the last time only in lower digits.
+	if len(bucket) < 64 {
+		c.soon = bucket
+	}
 	for _, d := range bucket {
 		c.file(d)
 	}

@@ -13,6 +13,7 @@ type nextInfection struct {
 	threats []threat
 	queue   calendar
 	exposed []int32
+	touched float64 // keeps the reads of lookAhead from being dropped
 }
 
 type threat struct {
@@ -36,6 +37,9 @@ func (e *nextInfection) schedule() {
 func (e *nextInfection) proceed(until float64, events int, untilEnd bool) bool {
 	for ; events > 0 && (e.Infected > 0 || !untilEnd); events-- {
 		time, v, found := e.queue.pop(until)
+		if len(e.states) > cachedNodes {
+			e.lookAhead()
+		}
 		switch {
 		case !found:
 			return true
@@ -49,6 +53,21 @@ func (e *nextInfection) proceed(until float64, events int, untilEnd bool) bool {
 		}
 	}
 	return false
+}
+
+// cachedNodes is about the most whose data stay in a processor's cache.
+const cachedNodes = 1 << 17
+
+// lookAhead reads what the next few events will need. Their misses of the cache then overlap.
+func (e *nextInfection) lookAhead() {
+	g, sum := e.graph, 0.0
+	for _, d := range e.queue.soon {
+		sum += e.threats[d.node].time + e.ends[d.node] + float64(e.states[d.node])
+		if first := g.Starts[d.node]; int(first) < len(g.Neighbors) {
+			sum += float64(g.Neighbors[first])
+		}
+	}
+	e.touched, e.queue.soon = sum, nil
 }
 
 // spring infects a node. If it was spreading, its threats to others assumed a longer stay. All of its

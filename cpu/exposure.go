@@ -67,7 +67,7 @@ func (e *network) push(cause int) {
 				n := 0
 				for _, u := range neighbors {
 					runs := spreading & atRisk[u]
-					reached[uint8(n)], n = u, n+int((runs|-runs)>>63)
+					reached[uint8(n)], n = u, n+some(runs)
 				}
 				for _, u := range reached[:n] {
 					e.reach(u, spreading&atRisk[u])
@@ -104,16 +104,17 @@ func (e *network) pull(cause int, v int32) {
 	spreading, atRisk := e.causes[cause].runs, e.atRisk.runs[v]&e.live
 	for neighbors, segment := e.plan.Graph.Of(int(v)), v; ; segment = max(segment+1, e.plan.Network.Later[v]) {
 		var count bitCount
-		var ones, twos uint64
+		var ones, twos, fours uint64
 		for _, u := range neighbors[:min(len(neighbors), plan.SegmentLength)] {
 			runs := spreading[u] & atRisk
 			two := ones & runs
 			four := twos & two
-			if ones, twos = ones^runs, twos^two; four != 0 {
-				count.carry(2, four)
+			eight := fours & four
+			if ones, twos, fours = ones^runs, twos^two, fours^four; eight != 0 {
+				count.carry(3, eight)
 			}
 		}
-		count[0], count[1] = ones, twos
+		count[0], count[1], count[2] = ones, twos, fours
 		if e.list(cause, v, segment, &count); len(neighbors) <= plan.SegmentLength {
 			return
 		}

@@ -50,14 +50,17 @@ func (l *lottery) open(draw random.Purpose, first, second fixed.Chance, won func
 }
 
 func (l *lottery) enter(node, place int32, first, second uint64) {
+	if l.byLot[0]|l.byLot[1] == 0 {
+		if runs := first&l.certain[0] | second&l.certain[1]; runs != 0 {
+			l.won(node, runs)
+		}
+		return
+	}
 	i := l.entries % lotterySize
 	l.nodes[i], l.sure[i] = node, first&l.certain[0]|second&l.certain[1]
 	l.lot.Arena[i], l.lot.Arena[lotterySize+i] = first&l.byLot[0], second&l.byLot[1]
 	l.lot.Places[2*i], l.lot.Places[2*i+1] = 2*uint32(place), 2*uint32(place)+1
-	if first|second != 0 {
-		l.entries++
-	}
-	if l.entries == lotterySize {
+	if l.entries += some(first | second); l.entries == lotterySize {
 		l.draw()
 	}
 }
@@ -75,37 +78,5 @@ func (l *lottery) draw() {
 		if runs |= l.sure[i]; runs != 0 {
 			l.won(l.nodes[i], runs)
 		}
-	}
-}
-
-// A laneCounter counts, for each of 64 runs, the words that have its bit.
-type laneCounter struct {
-	// bytes[j] has a byte for each of the runs j, j+8, j+16 and so on.
-	bytes [8]uint64
-	added int
-	total [64]uint32
-}
-
-func (c *laneCounter) add(runs uint64) {
-	const lowBits = 0x0101010101010101
-	b := &c.bytes
-	b[0], b[1], b[2], b[3] = b[0]+runs&lowBits, b[1]+runs>>1&lowBits, b[2]+runs>>2&lowBits, b[3]+runs>>3&lowBits
-	b[4], b[5], b[6], b[7] = b[4]+runs>>4&lowBits, b[5]+runs>>5&lowBits, b[6]+runs>>6&lowBits, b[7]+runs>>7&lowBits
-	if c.added++; c.added == 255 {
-		c.flush()
-	}
-}
-
-func (c *laneCounter) flush() {
-	for lane := range c.total {
-		c.total[lane] += uint32(c.bytes[lane%8] >> (lane / 8 * 8) & 0xFF)
-	}
-	c.bytes, c.added = [8]uint64{}, 0
-}
-
-func (c *laneCounter) addTo(counts *[64]uint32) {
-	c.flush()
-	for lane, n := range c.total {
-		counts[lane] += n
 	}
 }

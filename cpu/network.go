@@ -2,6 +2,7 @@ package cpu
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
@@ -80,6 +81,8 @@ func newNetwork(b backend, p *plan.Plan, collect bool) (*network, error) {
 	e.atRisk, e.exposure = e.newSet(e.rule.AtRisk()), newExposure(n, len(e.causes))
 	if q := p.Network.Quarantine; q != nil {
 		e.rings = newRings(q, n)
+		// A single run may be watched, and so painted later.
+		e.forgets = p.Runs > 1 && len(p.Paints) == 0 && !slices.ContainsFunc(e.rule.Transitions, func(t plan.Transition) bool { return e.atRisk.has[t.To] })
 	}
 	if collect {
 		e.cases, e.totals = make([]uint64, n), make([]ensemble.Node, n)

@@ -13,9 +13,11 @@ type rings struct {
 	clocks []uint64
 	digits int
 	// shielded marks the runs in which a node's clock is running, and kept lists the nodes that have any.
-	shielded    []uint64
-	kept        []int32
-	front, ring nodeMarks
+	shielded              []uint64
+	kept                  []int32
+	triggers, front, ring nodeMarks
+	// forgets says that nobody comes to be at risk again, so that others' clocks do not matter.
+	forgets bool
 }
 
 // nodeMarks marks some runs of a few nodes.
@@ -29,14 +31,50 @@ func newNodeMarks(n int) nodeMarks {
 	return nodeMarks{runs: make([]uint64, n), nodes: make([]int32, n+1)}
 }
 
-// spread marks some runs, of which there must be any, at each of some nodes.
-func (m *nodeMarks) spread(nodes []int32, runs uint64) {
+// mark marks some runs, of which there must be any, at each of some nodes.
+func (m *nodeMarks) mark(nodes []int32, runs uint64) {
 	marks, listed, count := m.runs, m.nodes, m.count
 	for _, u := range nodes {
 		before := marks[u]
-		if listed[count], marks[u] = u, before|runs; before == 0 {
-			count++
+		listed[count], marks[u], count = u, before|runs, count+1-some(before)
+	}
+	m.count = count
+}
+
+// some returns 1 if there are any runs, and else 0.
+func some(runs uint64) int { return int((runs | -runs) >> 63) }
+
+// ends returns the sum of the degrees of the marked nodes.
+func (m *nodeMarks) ends(g *plan.Graph) (sum int) {
+	for _, v := range m.nodes[:m.count] {
+		sum += g.Degree(int(v))
+	}
+	return sum
+}
+
+// around marks the neighbors of the nodes marked in another set, which have so many ends. If those are many,
+// it lists the nodes afterward, which also puts them in order.
+func (m *nodeMarks) around(g *plan.Graph, from *nodeMarks, ends int) {
+	marks, dense := m.runs, ends > len(m.runs)
+	for _, v := range from.nodes[:from.count] {
+		runs := from.runs[v]
+		if !dense {
+			m.mark(g.Of(int(v)), runs)
+			continue
 		}
+		for _, u := range g.Of(int(v)) {
+			marks[u] |= runs
+		}
+	}
+	if dense {
+		m.relist()
+	}
+}
+
+func (m *nodeMarks) relist() {
+	listed, count := m.nodes, 0
+	for v, runs := range m.runs {
+		listed[count], count = int32(v), count+some(runs)
 	}
 	m.count = count
 }
@@ -50,7 +88,7 @@ func (m *nodeMarks) clear() {
 
 func newRings(q *plan.Quarantine, n int) *rings {
 	digits := bits.Len(uint(q.Steps))
-	return &rings{policy: q, clocks: make([]uint64, n*digits), digits: digits, shielded: make([]uint64, n), front: newNodeMarks(n), ring: newNodeMarks(n)}
+	return &rings{policy: q, clocks: make([]uint64, n*digits), digits: digits, shielded: make([]uint64, n), triggers: newNodeMarks(n), front: newNodeMarks(n), ring: newNodeMarks(n)}
 }
 
 func (r *rings) reset() {
@@ -60,18 +98,19 @@ func (r *rings) reset() {
 }
 
 // tick runs the clocks down by a step.
-func (r *rings) tick() {
+func (r *rings) tick(atRisk []uint64) {
 	still := 0
 	for _, v := range r.kept {
-		borrow, running := r.shielded[v], uint64(0)
+		borrow, running, matters := r.shielded[v], uint64(0), ^uint64(0)
+		if r.forgets {
+			matters = atRisk[v]
+		}
 		clock := r.clocks[int(v)*r.digits:][:r.digits]
 		for i, digit := range clock {
-			clock[i], borrow = digit^borrow, borrow&^digit
+			clock[i], borrow = (digit^borrow)&matters, borrow&^digit
 			running |= clock[i]
 		}
-		if r.shielded[v], r.kept[still] = running, v; running != 0 {
-			still++
-		}
+		r.shielded[v], r.kept[still], still = running, v, still+some(running)
 	}
 	r.kept = r.kept[:still]
 }
@@ -95,9 +134,9 @@ func (r *rings) confine(v int32, runs uint64) {
 func (e *network) placeRings(quarantined, enclosed *[64]uint32) {
 	q, g, l, atRisk := e.policy, e.plan.Graph, &e.lottery, e.atRisk.runs
 	if l.lot.Step = uint32(e.time); !q.Endless {
-		e.tick()
+		e.tick(atRisk)
 	}
-	l.open(plan.TracingDraw, q.Tracing, 0, func(v int32, runs uint64) { e.front.spread(g.Of(int(v)), runs) })
+	l.open(plan.TracingDraw, q.Tracing, 0, func(v int32, runs uint64) { e.triggers.mark([]int32{v}, runs) })
 	for state, members := range e.members {
 		for i := 0; i < len(members) && e.transmitting[state] && (e.time == q.Delay || e.time > q.Delay && q.Renew); i++ {
 			l.enter(members[i], members[i], e.in[state][members[i]]&e.live, 0)
@@ -110,15 +149,17 @@ func (e *network) placeRings(quarantined, enclosed *[64]uint32) {
 	}
 	l.draw()
 	var inFront, inQuarantine laneCounter
+	e.front.around(g, &e.triggers, e.triggers.ends(g))
 	for _, v := range e.front.nodes[:e.front.count] {
-		e.ring.spread(g.Of(int(v)), e.front.runs[v])
 		inFront.add(e.front.runs[v] & atRisk[v])
 	}
+	e.findRing()
 	l.open(plan.KeepingDraw, q.Keeping, 0, e.confine)
 	for _, v := range e.ring.nodes[:e.ring.count] {
 		l.enter(v, v, e.ring.runs[v]&atRisk[v]&^e.front.runs[v], 0)
 	}
 	l.draw()
+	e.triggers.clear()
 	e.front.clear()
 	e.ring.clear()
 	for _, v := range e.kept {
@@ -126,6 +167,25 @@ func (e *network) placeRings(quarantined, enclosed *[64]uint32) {
 	}
 	inFront.addTo(enclosed)
 	inQuarantine.addTo(quarantined)
+}
+
+// findRing goes out from the front, or in from those who could be in the ring if that is less work.
+func (e *network) findRing() {
+	g, front, ring := e.plan.Graph, e.front.runs, &e.ring
+	if ends := e.front.ends(g); ends < e.atRiskEnds/2+g.Nodes() {
+		ring.around(g, &e.front, ends)
+		return
+	}
+	for v, runs := range e.atRisk.runs {
+		ring.nodes[ring.count], ring.count = int32(v), ring.count+some(runs&^front[v]&e.live)
+	}
+	for _, v := range ring.nodes[:ring.count] {
+		var near uint64
+		for _, u := range g.Of(int(v)) {
+			near |= front[u]
+		}
+		ring.runs[v] = near
+	}
 }
 
 func (e *network) Quarantined(lane int) (kept []bool, err error) {
