@@ -58,19 +58,19 @@ func (e *diffusion) at(layer, y int) int { return kernel.Lanes + (y*len(e.Spread
 
 func (e *diffusion) Advance(phase *plan.Phase, sums [][]float64) error {
 	terms := e.plan.Disease.Terms(phase)
-	for _, total := range sums {
-		share(len(e.workers), len(e.jobs), func(worker, job int) {
-			clear(e.jobs[job])
-			for y := job * diffusionRows; y < min((job+1)*diffusionRows, e.Height); y++ {
-				e.stepRow(&e.workers[worker], terms, y, e.jobs[job])
-			}
-		})
+	shareRounds(len(e.workers), len(e.jobs), len(sums), func(worker, job int) {
+		clear(e.jobs[job])
+		for y := job * diffusionRows; y < min((job+1)*diffusionRows, e.Height); y++ {
+			e.stepRow(&e.workers[worker], terms, y, e.jobs[job])
+		}
+	}, func(step int) {
+		total := sums[step]
 		e.current, e.next = e.next, e.current
 		clear(total)
 		for _, part := range e.jobs {
 			floats.Add(total, part)
 		}
-	}
+	})
 	return nil
 }
 

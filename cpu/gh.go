@@ -83,10 +83,12 @@ func (e *gh) Advance(span engine.Span, tallies []engine.Tally) error {
 	if bands > 1 {
 		bands *= min(max(e.Height/(bands*64*planes.Halo), 1), 4)
 	}
-	for pass := range slices.Chunk(tallies, planes.Halo) {
-		share(len(e.pipelines), bands, func(worker, band int) {
-			e.pipelines[worker].run(band*e.Height/bands, (band+1)*e.Height/bands, len(pass), span.Skim)
-		})
+	passes := slices.Collect(slices.Chunk(tallies, planes.Halo))
+	shareRounds(len(e.pipelines), bands, len(passes), func(worker, band int) {
+		e.pipelines[worker].run(band*e.Height/bands, (band+1)*e.Height/bands, len(passes[0]), span.Skim)
+	}, func(int) {
+		pass := passes[0]
+		passes = passes[1:]
 		e.swap()
 		for s := range pass {
 			var infectious, cycling int64
@@ -97,7 +99,7 @@ func (e *gh) Advance(span engine.Span, tallies []engine.Tally) error {
 			}
 			pass[s].SetGH(int64(e.Width*e.Height), infectious, cycling, fingerprint)
 		}
-	}
+	})
 	return nil
 }
 

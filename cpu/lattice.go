@@ -64,14 +64,12 @@ func newLattice(b backend, p *plan.Plan) (engine.Stepper, error) {
 
 func (e *lattice) Advance(span engine.Span, tallies []engine.Tally) error {
 	e.rounds.update(e.disease, span.Phase)
-	const bandsPerJob = 8
-	rowsPerJob := bandsPerJob * e.rows
-	for i := range tallies {
-		share(len(e.bands), (e.Height+rowsPerJob-1)/rowsPerJob, func(worker, job int) {
-			for y := job * rowsPerJob; y < min((job+1)*rowsPerJob, e.Height); y += e.rows {
-				e.bands[worker].step(span, y, min(e.rows, e.Height-y))
-			}
-		})
+	rowsPerJob := e.rows * min(e.Height/e.rows/(8*len(e.bands))+1, 8)
+	shareRounds(len(e.bands), (e.Height+rowsPerJob-1)/rowsPerJob, len(tallies), func(worker, job int) {
+		for y := job * rowsPerJob; y < min((job+1)*rowsPerJob, e.Height); y += e.rows {
+			e.bands[worker].step(span, y, min(e.rows, e.Height-y))
+		}
+	}, func(i int) {
 		e.swap()
 		span.Step++
 		tallies[i].Infections = 0
@@ -80,7 +78,7 @@ func (e *lattice) Advance(span engine.Span, tallies []engine.Tally) error {
 		for _, band := range e.bands {
 			tallies[i].Infections += band.settle(span.Counts)
 		}
-	}
+	})
 	return nil
 }
 

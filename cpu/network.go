@@ -185,7 +185,7 @@ func (e *network) prune(state int) {
 }
 
 func (e *network) Advance(span engine.LaneSpan, tallies []engine.LaneTally) error {
-	e.live = span.Live[0]
+	e.live, e.time = span.Live[0], span.Step
 	for _, rows := range tallies {
 		clear(rows)
 		extra := rows[64*len(e.counts):]

@@ -113,6 +113,7 @@ func (e *plainNetwork) placeRings(q *plan.Quarantine) (quarantined, enclosed uin
 }
 
 func (e *plainNetwork) Advance(span engine.LaneSpan, tallies []engine.LaneTally) error {
+	e.time = span.Step
 	for _, rows := range tallies {
 		clear(rows)
 		extra := rows[len(e.plan.Compartments):]
@@ -169,11 +170,20 @@ func (e *plainNetwork) Set(node int32, state uint8) error {
 	return nil
 }
 
-func (e *plainNetwork) Quarantined(int) (kept []bool, err error) {
-	for v, state := range e.current {
-		kept = append(kept, e.atRisk[state] && e.time < e.releasedAt[v])
+func (e *plainNetwork) Clocks(_ int, into []int32) error {
+	for v, released := range e.releasedAt {
+		into[v] = int32(min(max(released-e.time, 0), e.plan.Network.Quarantine.Steps))
 	}
-	return kept, nil
+	return nil
+}
+
+func (e *plainNetwork) SetClocks(clocks []int32) error {
+	for v, left := range clocks {
+		if e.releasedAt[v] = e.time + int(left); left > 0 && e.plan.Network.Quarantine.Endless {
+			e.releasedAt[v] = plan.MaxSteps + 1
+		}
+	}
+	return nil
 }
 
 func (e *plainNetwork) Collect(into []ensemble.Node) error {

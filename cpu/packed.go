@@ -1,9 +1,6 @@
 package cpu
 
 import (
-	"sync"
-	"sync/atomic"
-
 	"github.com/epigpu/epigpu/internal/memory"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/planes"
@@ -33,25 +30,6 @@ func (c *packedCells) row(y int) []uint64 {
 		y = (y%c.Height + c.Height) % c.Height
 	}
 	return c.current.Row(y)
-}
-
-// workers returns how many of the threads have enough words each to be worth waking.
-func workers(threads, words int) int { return min(threads, max(words>>11, 1)) }
-
-// share calls work for each of so many jobs, on so many workers.
-func share(workers, jobs int, work func(worker, job int)) {
-	var taken atomic.Int64
-	serve := func(worker int) {
-		for job := int(taken.Add(1)); job <= jobs; job = int(taken.Add(1)) {
-			work(worker, job-1)
-		}
-	}
-	var others sync.WaitGroup
-	for worker := 1; worker < min(workers, jobs); worker++ {
-		others.Go(func() { serve(worker) })
-	}
-	serve(0)
-	others.Wait()
 }
 
 func (c *packedCells) Load(fill func(*planes.Grid)) error {

@@ -62,7 +62,9 @@ func newPeople(b backend, p *plan.Plan) (engine.Process, error) {
 	case b.plain:
 		e.scheme, e.purpose = &everyMeeting{people: e}, random.Meeting
 	default:
-		e.scheme = &nextInfection{people: e, threats: make([]threat, n)}
+		tuned := &nextInfection{people: e, threats: make([]threat, n)}
+		e.scheme = tuned
+		return tuned, nil
 	}
 	return e, nil
 }

@@ -188,9 +188,25 @@ func (e *network) findRing() {
 	}
 }
 
-func (e *network) Quarantined(lane int) (kept []bool, err error) {
-	for v, runs := range e.shielded {
-		kept = append(kept, (runs&e.atRisk.runs[v])>>lane&1 != 0)
+func (r *rings) Clocks(lane int, into []int32) error {
+	for v := range into {
+		into[v] = 0
+		for i, digit := range r.clocks[v*r.digits:][:r.digits] {
+			into[v] |= int32(digit>>lane&1) << i
+		}
 	}
-	return kept, nil
+	return nil
+}
+
+func (r *rings) SetClocks(clocks []int32) error {
+	r.reset()
+	for v, left := range clocks {
+		for i := range r.digits {
+			r.clocks[v*r.digits+i] = uint64(left >> i & 1)
+		}
+		if left > 0 {
+			r.shielded[v], r.kept = 1, append(r.kept, int32(v))
+		}
+	}
+	return nil
 }

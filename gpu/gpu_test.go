@@ -188,3 +188,14 @@ func TestTimingShapesChangesNoBit(t *testing.T) {
 		t.Errorf("shapes were timed only for %v", b.timed)
 	}
 }
+
+func TestRunsOnGraphsGoOnWithAnyBackEnd(t *testing.T) {
+	opened, _ := openTest(t)
+	for _, keys := range []string{
+		"network graph=ws:n=300,k=4,p=.1 init=I=6 steps=25 quarantine=leaky quarantine-factor=.7 quarantine-steps=5 quarantine-delay=2 " + testkit.SIRS,
+		"network graph=ba:n=300,m=2 init=I=6 beta=.6 gamma=.3 quarantine=partial quarantine-factor=.5 quarantine-steps=inf quarantine-renew=true",
+		"gh graph=regular:n=100,k=3 stage=4 steps=30",
+	} {
+		testkit.Relay(t, testkit.Plan(t, keys), opened, cpu.New(cpu.Options{}), cpu.Reference())
+	}
+}

@@ -77,6 +77,7 @@ func (e *network) usePhase(phase *plan.Phase) {
 func (e *network) Advance(span engine.LaneSpan, tallies []engine.LaneTally) error {
 	results := e.scratch[:len(tallies)*e.tallySize()]
 	err := e.do(func() error {
+		e.time = span.Step
 		e.usePhase(span.Phase)
 		e.live.write(halfWords(span.Live)[:e.words])
 		e.tallies.clear(0, len(results))
@@ -197,15 +198,36 @@ func (e *network) Set(node int32, state uint8) error {
 	})
 }
 
-func (e *network) Quarantined(lane int) (kept []bool, err error) {
-	err = e.do(func() error {
-		e.layers.read(e.shieldedLayer, e.scratch)
-		for v := range e.plan.Population {
-			kept = append(kept, e.scratch[v*e.words+lane/32]>>(lane%32)&1 != 0)
+// clockLayers is the number of binary digits of a clock. Their layers follow that of the shielded.
+func (e *network) clockLayers() int { return e.layers.count - e.shieldedLayer - 1 }
+
+func (e *network) Clocks(lane int, into []int32) error {
+	clear(into)
+	return e.do(func() error {
+		for digit := range e.clockLayers() {
+			e.layers.read(e.shieldedLayer+1+digit, e.scratch)
+			for v := range into {
+				into[v] |= int32(e.scratch[v*e.words+lane/32]>>(lane%32)&1) << digit
+			}
 		}
 		return nil
 	})
-	return kept, err
+}
+
+func (e *network) SetClocks(clocks []int32) error {
+	return e.do(func() error {
+		layer := e.scratch[:e.layers.size()]
+		clear(layer)
+		for digit := -1; digit < e.clockLayers(); digit++ {
+			for v, left := range clocks {
+				if layer[v*e.words] = uint32(min(left, 1)); digit >= 0 {
+					layer[v*e.words] = uint32(left >> digit & 1)
+				}
+			}
+			e.layers.write(e.shieldedLayer+1+digit, 0, layer)
+		}
+		return nil
+	})
 }
 
 func (e *network) Collect(into []ensemble.Node) error {

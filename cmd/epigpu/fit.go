@@ -34,7 +34,7 @@ func (c *command) timeFlags(reading *observed.Options) {
 func fitVerb(ctx context.Context, c *command) error {
 	var path string
 	var reading observed.Options
-	options := fit.Options{Starts: 8}
+	options := fit.Options{}
 	c.example = "--data cases.csv --observe I=ill --free beta,gamma --plot fit.png"
 	c.text(&path, "data", "FILE", "a table of counts by time or date, such as another model's --csv")
 	c.flag("observe", "I=COLUMN,...", "what columns count: a compartment, a sum as I+J, cases or new_cases (default those named like compartments)", func(s string) error {
@@ -43,7 +43,7 @@ func fitVerb(ctx context.Context, c *command) error {
 	})
 	c.list(&options.Free, "free", "NAME,...", "the parameters to fit, and for ode also counts such as init.I; a given value is the first guess")
 	c.text(&options.Start, "start", "TIME|DATE", "when the model starts (default 0, or the first date)")
-	c.number(func(n int) { options.Starts = n }, "starts", 1, 1000, "searches from different guesses (default 8)")
+	c.number(func(n int) { options.Starts = n }, "starts", 1, 1000, "searches from different guesses (default 8, or 2 for a model other than ode)")
 	c.timeFlags(&reading)
 	c.choice(&reading.Decimal, "decimal", "the decimal mark, where that is unclear", "point", "comma")
 	c.backendFlags()
@@ -63,6 +63,9 @@ func fitVerb(ctx context.Context, c *command) error {
 	data, err := observed.Read(path, reading)
 	if err != nil {
 		return err
+	}
+	if options.Starts == 0 {
+		options.Starts = map[bool]int{true: 8, false: 2}[s.Model == "ode"]
 	}
 	var bar progress.Bar
 	problem, err := fit.New(c.planner(ctx, &bar), s, data, options)

@@ -28,6 +28,9 @@ type LaneRun struct {
 	tallies []LaneTally
 	tally   Tally
 	chunk   int
+	// listed is the number of nodes in the totals, and reached has what a checkpoint held of them.
+	listed  int
+	reached []ensemble.Node
 }
 
 // A LaneEngine serves as either.
@@ -88,6 +91,7 @@ func (r *LaneRun) Start(run int, into *ensemble.Totals) error { return r.start(r
 
 func (r *LaneRun) start(from, to int, into *ensemble.Totals) error {
 	p, g := r.plan, r.states
+	r.listed, r.reached = into.Nodes, nil
 	r.first, r.from, r.to, r.step = from/r.Grain()*r.Grain(), from, to, 0
 	for v := range g.Height {
 		for i := range g.Stride() {
@@ -244,7 +248,11 @@ func (r *LaneRun) Nodes() (states []uint8, quarantined []bool, err error) {
 		states = append(states, r.states.At(lane, v))
 	}
 	if r.plan.Network.Quarantine != nil {
-		quarantined, err = r.lanes.Quarantined(lane)
+		clocks, atRisk := make([]int32, len(states)), r.plan.Rule().AtRisk()
+		err = r.lanes.Clocks(lane, clocks)
+		for v, left := range clocks {
+			quarantined = append(quarantined, left > 0 && slices.Contains(atRisk, int(states[v])))
+		}
 	}
 	return states, quarantined, err
 }
@@ -260,8 +268,5 @@ func (r *LaneRun) Finish(into *ensemble.Totals) error {
 		r.tracks[lane].Record(r.plan, hashes[lane], &record)
 		into.Add(&record)
 	}
-	if into.Nodes == 0 {
-		return nil
-	}
-	return r.lanes.Collect(into.Node)
+	return r.collect(into.Node)
 }

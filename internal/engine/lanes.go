@@ -19,8 +19,10 @@ type Lanes interface {
 	Read(into *planes.Grid) error
 	// Set puts a node in a state, in every run.
 	Set(node int32, state uint8) error
-	// Quarantined says whose quarantine is running in one run, if the plan has any.
-	Quarantined(lane int) ([]bool, error)
+	// Clocks writes each node's steps of quarantine left in one run, with 1 for an endless one. SetClocks
+	// is its inverse, for the first run alone. The plan must have a quarantine.
+	Clocks(lane int, into []int32) error
+	SetClocks([]int32) error
 	// Collect adds who has been a case since Load, and when first. The engine must have been made for it.
 	Collect(into []ensemble.Node) error
 	Close()
@@ -32,7 +34,7 @@ type LaneSpan struct {
 	Phase *plan.Phase
 	// Live marks the runs that move.
 	Live []uint64
-	// Still makes no step, and only places and counts, for time 0.
+	// Still makes no step, and only places and counts. It follows Load, and sets the time.
 	Still bool
 }
 

@@ -166,11 +166,12 @@ func survey(dir string) (standard *header, err error) {
 		standard = announced
 	}
 	for path, h := range headers {
-		if kind(h) != kind(standard) {
+		switch {
+		case kind(h) != kind(standard):
 			faults[path] = path + " is from another scenario, seed or number of shards"
-		} else if path != shardPath(dir, h.Shard, h.Shards) {
+		case path != shardPath(dir, h.Shard, h.Shards):
 			faults[path] = fmt.Sprintf("%s is really shard %d", path, h.Shard)
-		} else if !h.Done {
+		case !h.Done:
 			faults[path] = path + " is unfinished"
 		}
 	}

@@ -42,9 +42,9 @@ func (c *cells) advance(_ context.Context, until float64, past *history) error {
 	return err
 }
 
-func (c *cells) time() float64         { return float64(c.Step) }
-func (*cells) tick() (string, float64) { return "step", 1 }
-func (c *cells) close()                { c.Close() }
+func (c *cells) time() float64 { return float64(c.Step) }
+func (*cells) step() float64   { return 1 }
+func (c *cells) close()        { c.Close() }
 
 func (c *cells) counts() []float64 { return engine.Floats(c.Counts) }
 

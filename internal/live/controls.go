@@ -40,7 +40,7 @@ func (p *Player) TogglePause() {
 // Step pauses, after one more step.
 func (p *Player) Step() {
 	p.control(func() error {
-		_, step := p.show.tick()
+		step := p.show.step()
 		p.paused, p.goal = true, p.show.later(math.Round(max(p.goal-p.show.time(), 0)/step)+1)
 		return nil
 	})

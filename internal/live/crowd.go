@@ -55,8 +55,8 @@ func (s *crowd) advance(ctx context.Context, until float64, _ *history) error {
 
 func (s *crowd) time() float64 { return float64(s.Next) }
 
-// tick grows, so that the picture keeps changing at one pace.
-func (s *crowd) tick() (string, float64)      { return "run", float64(1 + s.Next/100) }
+// step grows, so that the picture keeps changing at one pace.
+func (s *crowd) step() float64                { return float64(1 + s.Next/100) }
 func (s *crowd) active() bool                 { return true }
 func (s *crowd) close()                       { s.Close() }
 func (*crowd) describe(Place) (string, error) { return "", nil }

@@ -97,8 +97,8 @@ type source interface {
 	// advance goes toward a time, but returns within a moment. It adds the counts on the way to a history.
 	advance(ctx context.Context, until float64, past *history) error
 	time() float64
-	// tick returns the name of the unit of time, and how much of it a single step is.
-	tick() (unit string, step float64)
+	// step returns how much time a single step is.
+	step() float64
 	counts() []float64
 	// active reports whether anything can still happen without an edit.
 	active() bool

@@ -28,7 +28,7 @@ func (s *nodes) show(f *Frame) error {
 	p, before := s.plan, s.states
 	states, quarantined, err := s.Process.(engine.Nodal).Nodes()
 	s.states, s.quarantined = slices.Clone(states), quarantined
-	_, step := s.tick()
+	step := s.step()
 	if s.Time() > s.shown {
 		s.noteTransmissions(before, step)
 	}

@@ -162,7 +162,7 @@ func (p *Player) running() bool { return !p.show.Ended() && (!p.paused || p.show
 
 // move advances as far as is due, or else returns how long to wait.
 func (p *Player) move() (wait time.Duration, err error) {
-	_, step := p.show.tick()
+	step := p.show.step()
 	goal := p.goal
 	if !p.paused {
 		var steps float64
@@ -189,7 +189,7 @@ func (p *Player) publishLocked() error {
 	if err == nil && p.pointed != nil {
 		f.Pointed, err = p.show.describe(*p.pointed)
 	}
-	_, step := p.show.tick()
+	step := p.show.step()
 	f.Number, f.Paused, f.Speed, f.Rate, f.Message = p.frame.Number+1, p.paused, step*speeds[p.level], step*p.clock.rate, p.message
 	p.frame.Frame = f
 	return err

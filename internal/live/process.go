@@ -35,7 +35,7 @@ func newProcess(b engine.Backend, p *plan.Plan) (*process, error) {
 
 func (s *process) advance(_ context.Context, until float64, past *history) error {
 	// Short spans at first, so that the curves have their detail however fast the run goes.
-	_, step := s.tick()
+	step := s.step()
 	until = min(until, s.Time()+step*float64(1+int(s.Time()/step/(historyLength/4))))
 	if err := s.Advance(float64(plan.ToFine(until))/plan.Fine, false); err != nil {
 		return err
@@ -48,11 +48,11 @@ func (s *process) time() float64     { return s.Time() }
 func (s *process) counts() []float64 { return s.Counts() }
 func (s *process) close()            { s.Close() }
 
-func (s *process) tick() (string, float64) {
+func (s *process) step() float64 {
 	if c := s.plan.Continuous; c != nil {
-		return "time", c.Interval
+		return max(c.Interval, c.Tick)
 	}
-	return "step", 1
+	return 1
 }
 
 func (s *process) active() bool {

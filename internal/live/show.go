@@ -120,7 +120,7 @@ func (s *Show) Toward(ctx context.Context, time float64) error {
 
 // later returns the time after so many single steps, in decimals.
 func (s *Show) later(steps float64) float64 {
-	_, step := s.tick()
+	step := s.step()
 	return float64(plan.ToFine(s.time()+step*steps)) / plan.Fine
 }
 
@@ -130,7 +130,11 @@ func (s *Show) Time() float64 { return s.time() }
 // Frame describes the present.
 func (s *Show) Frame() (Frame, error) {
 	f := Frame{Plan: s.Plan, Time: s.time(), Counts: s.counts(), Curves: s.history.curves(s.Plan), Ended: s.Ended(), Sliders: s.sliders()}
-	f.Unit, _ = s.tick()
+	if f.Unit = "step"; IsCrowd(s.Plan) {
+		f.Unit = "run"
+	} else if s.Plan.Continuous != nil {
+		f.Unit = "time"
+	}
 	if s.Plan.Runs > 1 {
 		f.Remark = "This is the first run of " + text.Grouped(int64(s.Plan.Runs)) + "."
 	}

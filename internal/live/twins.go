@@ -77,7 +77,7 @@ func Pace(unit string, rate float64) string {
 		words = fmt.Sprintf("%.2g", rate)
 	}
 	if unit == "time" {
-		return words + " a second"
+		return words + " time units/s"
 	}
 	return words + " " + unit + "s/s"
 }

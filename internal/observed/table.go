@@ -140,12 +140,17 @@ func (t *Table) Times(start string, fallback int) (times []float64, err error) {
 // Line returns the place of a row, for a message.
 func (t *Table) Line(row int) string { return fault.Line(t.Path, t.rows[row].Line) }
 
-// Arrivals returns a time for each of some nodes, or NaN. The first column names them, by the keys of index.
+// Arrivals returns a time for each of some nodes, or NaN. The first column that is not of times names them,
+// by the keys of index.
 func (t *Table) Arrivals(index map[string]int, nodes int) ([]float64, error) {
+	named := 0
+	if len(t.Header) > 1 && timePattern.MatchString(t.Header[0]) {
+		named = 1
+	}
 	times, err := t.Times("", 1)
 	arrivals := slices.Repeat([]float64{math.NaN()}, nodes)
 	for i := 0; err == nil && i < len(times); i++ {
-		name := t.rows[i].Field(0)
+		name := t.rows[i].Field(named)
 		if node, known := index[name]; !known {
 			err = fault.At(t.Line(i), "the graph has no node %q", name)
 		} else if !math.IsNaN(arrivals[node]) {

@@ -25,6 +25,7 @@ func read(t testing.TB, content string, options Options) (string, error) {
 
 var forms = []string{
 	"time,ill\n0,1.5\n1,NA\n13,2000\n",
+	"```\ntime,ill\ndays,people\n0,1.5\n1,\n13,2000\n```",
 	"0 1.5\n1 -\n13 2e3\n",
 	"\ufeffCases, 1978\r\n\r\nDatum;krank\r\n31.01.1978;1,5\r\n01.02.1978;\r\n13.02.1978;2.000\r\nTotal;2.001,5",
 	"date,ill\n1/31/78,1.5\n2/1/78,\n2/13/78,\"2,000\"\n",
@@ -47,6 +48,7 @@ func TestUnclearDataIsRefused(t *testing.T) {
 		unclear:                                  "d.csv:2: 01/02/2024 could have the day or the month first",
 		"date,ill\n2024-02-28,1\n2024-02-30,2\n": `d.csv:3: "2024-02-30" is not a date`,
 		"time,ill\n0,1\n1,many\n":                `d.csv:3: in the column ill, "many"`,
+		"time,ill\n0,1\n#REF!,2\n":               `d.csv:3: "#REF!"`,
 		"time,ill\n0,1\n1,2,5\n":                 "d.csv:3: the row has more fields",
 	} {
 		if _, err := read(t, content, Options{}); !errors.Is(err, fault.ErrInput) || !strings.Contains(err.Error(), want) {

@@ -28,6 +28,8 @@ type Graph struct {
 	Names *network.Graph
 	*network.Adjacency
 
+	// linked marks the cities that have any edge, if only a loop.
+	linked        []bool
 	rankings      map[string][]int32
 	degreeWeights []float64
 	edgeOf        []uint32
@@ -78,7 +80,10 @@ func (p *Plan) openGraph(traffic bool) error {
 			return err
 		}
 		if p.Graph = (&Graph{Names: read, rankings: map[string][]int32{}}); traffic {
-			p.Graph.Adjacency = read.Traffic()
+			p.Graph.Adjacency, p.Graph.linked = read.Traffic(), make([]bool, read.Nodes)
+			for edge, from := range read.From {
+				p.Graph.linked[from], p.Graph.linked[read.To[edge]] = true, true
+			}
 		} else {
 			p.Graph.Adjacency = read.Simple()
 		}

@@ -73,14 +73,14 @@ func (p *Plan) planCityPeople() (err error) {
 	case s.Population == 0:
 		return p.errorf("population", "missing: give everyone's number, or the cities' own with --population-attr")
 	default:
-		c.People = g.shareByTraffic(s.Population)
+		p.shareByTraffic()
 	}
 	for v, people := range c.People {
 		if c.People[v] = math.Round(people); c.People[v] >= 1 {
 			continue
 		}
 		if attribute == "" {
-			return p.errorf("population", "the city %s has no people, as it has too little of the traffic", g.Names.Label(v))
+			return p.errorf("population", "the city %s has no people, as they go by traffic; give more people, or populations with --population-attr", g.Names.Label(v))
 		}
 		return fault.At(cmp.Or(s.NodeTable, s.Graph), "the city %s has no people: its %s is %q", g.Names.Label(v), attribute, g.Names.Attributes[g.Names.Attribute(attribute)][v])
 	}
@@ -93,8 +93,10 @@ func (p *Plan) planCityPeople() (err error) {
 	return nil
 }
 
-// shareByTraffic gives each city people in proportion to its traffic, in and out.
-func (g *Graph) shareByTraffic(everyone int) []float64 {
+// shareByTraffic gives each city people in proportion to its traffic, in and out. Real tables have airports
+// with next to none, which get one person from the largest city.
+func (p *Plan) shareByTraffic() {
+	g := p.Graph
 	traffic, people := make([]float64, g.Nodes()), make([]float64, g.Nodes())
 	for v := range traffic {
 		for i := g.Starts[v]; i < g.Starts[v+1]; i++ {
@@ -102,8 +104,16 @@ func (g *Graph) shareByTraffic(everyone int) []float64 {
 			traffic[g.Neighbors[i]] += g.Weights[i]
 		}
 	}
-	apportion(float64(everyone), traffic, 0.5, func(v int, share float64) { people[v] = share })
-	return people
+	apportion(float64(p.Scenario.Population), traffic, 0.5, func(v int, share float64) { people[v] = share })
+	largest, raised := floats.MaxIdx(people), 0
+	for v := range people {
+		if people[v] == 0 && g.linked[v] && people[largest] > 1 {
+			people[v], people[largest], raised = 1, people[largest]-1, raised+1
+		}
+	}
+	if p.Cities.People = people; raised > 0 {
+		p.Notes = append(p.Notes, text.Count(raised, "node")+" with next to no traffic got one person each")
+	}
 }
 
 // apportion shares a whole number out in whole numbers, each less than 1 from its due. With a uniform

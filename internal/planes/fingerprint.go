@@ -21,7 +21,11 @@ func (f Fingerprint) Minus(part Fingerprint) Fingerprint {
 }
 
 // The constants of a term.
-const KeyStep, EvenSalt, OddSalt = 0x9E3779B9, 0x85EBCA6B, 0xC2B2AE35
+const (
+	KeyStep  = 0x9E3779B9
+	EvenSalt = 0x85EBCA6B
+	OddSalt  = 0xC2B2AE35
+)
 
 // Term starts the term of the group at a place.
 func Term(place uint32) Fingerprint {

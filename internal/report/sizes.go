@@ -54,7 +54,7 @@ func FinalSizes(s *run.Session) chart.Panel {
 	}
 	panel := chart.Panel{Title: "final size", X: chart.Axis{Label: "cases, in bars of " + text.Grouped(width)}, Y: chart.Axis{Label: "% of runs"}}
 	if mean := r.Outcomes["final_size"].Mean; r.Runs > 1 {
-		panel.Title += ": " + Percent(r.Outbreaks.Minor.Share) + " minor outbreaks, " + Percent(r.Outbreaks.Major.Share) + " major"
+		panel.Title += ": " + Percent(r.Outbreaks.Minor.Share) + " minor, " + Percent(r.Outbreaks.Major.Share) + " major"
 		panel.Lines = []chart.Line{
 			{Name: "simulated", X: simulated.positions(n+1, 0), Y: simulated.heights, Color: palette.Tint(palette.Line(0), 60), Style: chart.Bars},
 			{Name: "mean", X: []float64{mean, mean}, Y: []float64{0, slices.Max(simulated.heights)}, Color: palette.Ink, Style: chart.Dashed},

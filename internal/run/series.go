@@ -32,13 +32,14 @@ func (s *Session) Series() *Series {
 			}
 			column.Paths = append(column.Paths, line)
 		}
-		if t.Solution != nil {
+		switch {
+		case t.Solution != nil:
 			for i := c; i < len(t.Solution.Samples); i += t.Columns {
 				column.Mean = append(column.Mean, t.Solution.Samples[i])
 			}
-		} else if t.Single {
+		case t.Single:
 			column.Mean, column.Paths = column.Paths[0], nil
-		} else {
+		default:
 			column.Quantiles = make([][]float64, len(Quantiles))
 			for h := range t.Column(c) {
 				column.add(h, s.Plan.Scenario.Confidence)

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/epigpu/epigpu/internal/codec"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/field"
@@ -14,8 +15,8 @@ import (
 	"github.com/epigpu/epigpu/model"
 )
 
-// A Snapshot is a session as a checkpoint holds it. A run on a lattice is held wherever it stands; any other
-// that is under way is made again.
+// A Snapshot is a session as a checkpoint holds it. A single run, or any on a lattice, is held wherever
+// it stands if its engine allows; another that is under way is made again.
 type Snapshot struct {
 	Scenario *model.Scenario  `json:"scenario"`
 	First    int              `json:"first"`
@@ -26,12 +27,13 @@ type Snapshot struct {
 	Device   string           `json:"device"`
 	Totals   *ensemble.Totals `json:"totals"`
 	// With one of these goes the state that WriteState writes.
-	Track *engine.Track     `json:"track,omitempty"`
-	Wave  *engine.WaveTrack `json:"wave,omitempty"`
+	Track   *engine.Track     `json:"track,omitempty"`
+	Wave    *engine.WaveTrack `json:"wave,omitempty"`
+	Process bool              `json:"process,omitempty"`
 }
 
 // HasState reports whether a run is under way in it.
-func (s *Snapshot) HasState() bool { return s.Track != nil || s.Wave != nil }
+func (s *Snapshot) HasState() bool { return s.Track != nil || s.Wave != nil || s.Process }
 
 // Snapshot describes the session, until it next moves. A single run that is done is held as one that has
 // just reached its end, since an output may want its cells.
@@ -47,16 +49,24 @@ func (s *Session) Snapshot() *Snapshot {
 	} else if s.stepped != nil {
 		snapshot.Track = &s.stepped.Track
 	}
+	if _, snapshot.Process = s.process.(engine.Saver); !s.underWay {
+		snapshot.Process = false
+	} else if lanes, is := s.process.(*engine.LaneRun); is {
+		snapshot.Track = lanes.Track()
+	}
 	if snapshot.HasState() && !s.underWay {
 		snapshot.Next, snapshot.Totals = s.First, ensemble.New(s.Totals.Schema)
 	}
 	return snapshot
 }
 
-// WriteState writes the cells or the shares of a snapshot that has them, little-endian.
+// WriteState writes the state of a snapshot that has one. Cells and shares are little-endian.
 func (s *Session) WriteState(w io.Writer) error {
 	if s.stepped != nil {
 		return s.stepped.Bands(func(_ int, band *planes.Grid) error { return binary.Write(w, binary.LittleEndian, band.Words) })
+	}
+	if saver, is := s.process.(engine.Saver); is {
+		return codec.Write(w, saver.Save)
 	}
 	f, err := s.Field()
 	for y := 0; err == nil && y < f.Layers*f.Height; y++ {
@@ -73,7 +83,7 @@ func (s *Session) Restore(from *Snapshot) error {
 	p, t := s.Plan, from.Totals
 	if t == nil || !t.Fits(len(p.Compartments), len(p.Outcomes), len(p.Columns), p.Major) || t.Nodes != 0 && (p.Graph == nil || t.Nodes != p.Graph.Nodes()) ||
 		!slices.IsSorted([]int{0, from.First, from.Next, from.End, p.Runs}) || t.Runs != int64(from.Next-from.First) || t.Single != (p.Runs == 1) ||
-		from.Track != nil && (p.Cells == nil || len(from.Track.Counts) != len(p.Compartments)) ||
+		from.Track != nil && (p.Cells == nil && p.Network == nil || len(from.Track.Counts) != len(p.Compartments)) ||
 		from.Wave != nil && (p.Diffusion == nil || len(from.Wave.Row) != len(p.Columns)) {
 		return ErrMisfit
 	}
@@ -84,6 +94,9 @@ func (s *Session) Restore(from *Snapshot) error {
 
 // RestoreState opens the session, and takes up the run that was under way in a snapshot.
 func (s *Session) RestoreState(b engine.Backend, from *Snapshot, state io.Reader) (err error) {
+	if from.Process {
+		return s.restoreProcess(b, from, state)
+	}
 	if s.Backend, s.Device = b.Name(), b.Device(); from.Wave != nil {
 		if err := s.Open(b); err != nil {
 			return err
@@ -98,6 +111,24 @@ func (s *Session) RestoreState(b engine.Backend, from *Snapshot, state io.Reader
 	s.underWay = true
 	loading := s.stepped.Restore(*from.Track, func(g *planes.Grid) { err = readAll(state, g.Words) })
 	return errors.Join(err, loading)
+}
+
+func (s *Session) restoreProcess(b engine.Backend, from *Snapshot, state io.Reader) error {
+	if err := s.Open(b); err != nil {
+		return err
+	}
+	saver, is := s.process.(engine.Saver)
+	if !is {
+		return ErrMisfit
+	}
+	s.unfinished, s.underWay = ensemble.New(s.Totals.Schema), true
+	if err := s.process.Start(s.Next, s.unfinished); err != nil {
+		return err
+	}
+	if lanes, is := s.process.(*engine.LaneRun); is && from.Track != nil {
+		*lanes.Track() = *from.Track
+	}
+	return codec.Read(state, saver.Save)
 }
 
 func readAll[T uint64 | float32](r io.Reader, into []T) error {

@@ -135,7 +135,8 @@ func (w *web) cross(a, b layout.Point) {
 
 // nearestNode returns the node within a few pixels of a place on the page, or nil.
 func (s *Scene) nearestNode(world Point, zoom float64) (found *live.Place) {
-	least := math.Pow(14*s.scale/zoom, 2)
+	reach := 14 * s.scale / zoom
+	least := reach * reach
 	for v, p := range s.web.page.Points {
 		dx, dy := float64(p.X)-world.X, float64(p.Y)-world.Y
 		if dx*dx+dy*dy < least {

@@ -15,9 +15,9 @@ import (
 func readCSV(r *bufio.Reader, want request) (*planes.Grid, error) {
 	table := text.NewTable(want.path, text.NewReader(r))
 	var (
-		g      *planes.Grid
-		cells  []uint8
-		margin int // columns at the left that hold no cells
+		g             *planes.Grid
+		cells         []uint8
+		margin, names int // columns at the left that hold no cells, and those of them that name the rows
 	)
 	for table.Next() {
 		fields := table.Fields()
@@ -25,6 +25,7 @@ func readCSV(r *bufio.Reader, want request) (*planes.Grid, error) {
 			if isHeading(fields, want.states()) {
 				// As pandas and R write it, an empty corner stands above the row names.
 				margin = leadingBlanks(fields)
+				names = margin
 				continue
 			}
 			margin = min(max(margin, leadingBlanks(fields)), len(fields)-1)
@@ -33,6 +34,9 @@ func readCSV(r *bufio.Reader, want request) (*planes.Grid, error) {
 		}
 		if len(fields)-margin != len(cells) {
 			return nil, table.Errorf("the row has %d cells but the first has %d; is the file cut off?", max(0, len(fields)-margin), len(cells))
+		}
+		if margin > names && leadingBlanks(fields) < margin {
+			return nil, table.Errorf("the row starts with a cell that the first row leaves empty")
 		}
 		if err := planes.CheckSize(g.Width, g.Height+1); err != nil {
 			return nil, table.Errorf("%v", err)

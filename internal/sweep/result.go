@@ -170,14 +170,7 @@ func (r *Result) Write(w io.Writer) error {
 	out := report.Columns(w)
 	title, extent := r.heading()
 	fmt.Fprintf(out, "%s\n%s\n%s: %s\n%.3g s\n\n", title, extent, r.Backend, r.Device, r.Seconds)
-	fmt.Fprintf(out, "%s\t%s: 95%% of runs lie in\tmean\t%s confidence interval for the mean\n",
-		strings.Join(r.sweep.Names(), "\t"), r.shown, report.Percent(r.Points[0].Confidence))
-	for _, point := range r.Points {
-		o := point.outcome(r.shown)
-		mean, margin := text.PlusMinus(o.Mean, o.CI[1]-o.Mean)
-		fmt.Fprintf(out, "%s\t%s to %s\t%s\t%s\n", strings.Join(r.sweep.Values(point.index), "\t"),
-			text.Rounded(o.Quantiles["0.025"]), text.Rounded(o.Quantiles["0.975"]), mean, margin)
-	}
+	r.list(out)
 	if r.Best != nil {
 		best, rivals := r.Best.Outcomes[r.Minimize], 0
 		fmt.Fprintf(out, "\nbest: %s, where the mean %s is %s\n", r.sweep.Label(r.Best.index), r.Minimize, text.Rounded(best.Mean))
@@ -191,4 +184,22 @@ func (r *Result) Write(w io.Writer) error {
 		}
 	}
 	return out.Flush()
+}
+
+func (r *Result) list(out io.Writer) {
+	if !slices.ContainsFunc(r.Points, func(p Point) bool { return p.Runs > 1 }) {
+		fmt.Fprintf(out, "%s\t%s\n", strings.Join(r.sweep.Names(), "\t"), r.shown)
+		for _, point := range r.Points {
+			fmt.Fprintf(out, "%s\t%s\n", strings.Join(r.sweep.Values(point.index), "\t"), text.Rounded(point.outcome(r.shown).Mean))
+		}
+		return
+	}
+	fmt.Fprintf(out, "%s\t%s: 95%% of runs lie in\tmean\t%s confidence interval for the mean\n",
+		strings.Join(r.sweep.Names(), "\t"), r.shown, report.Percent(r.Points[0].Confidence))
+	for _, point := range r.Points {
+		o := point.outcome(r.shown)
+		mean, margin := text.PlusMinus(o.Mean, o.CI[1]-o.Mean)
+		fmt.Fprintf(out, "%s\t%s to %s\t%s\t%s\n", strings.Join(r.sweep.Values(point.index), "\t"),
+			text.Rounded(o.Quantiles["0.025"]), text.Rounded(o.Quantiles["0.975"]), mean, margin)
+	}
 }

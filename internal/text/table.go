@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"errors"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -110,9 +111,13 @@ func (t *Table) Errorf(format string, args ...any) error {
 	return fault.At(fault.Line(t.file, t.line), format, args...)
 }
 
+// errorCell is what a spreadsheet leaves of a failed formula. Its row is no comment.
+var errorCell = regexp.MustCompile(`^#(N/A|[A-Z/0]+[!?])`)
+
 func isComment(line string) bool {
 	line = strings.TrimLeft(line, " \t")
-	return line != "" && (line[0] == '#' || line[0] == '%') || len(line) == 5 && strings.HasPrefix(line, "sep=")
+	return line != "" && (line[0] == '#' && !errorCell.MatchString(line) || line[0] == '%') ||
+		len(line) == 5 && strings.HasPrefix(line, "sep=") || strings.HasPrefix(line, "```")
 }
 
 // split appends the fields of a line. It reports whether every quotation mark was closed.

@@ -10,6 +10,8 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/epigpu/epigpu/internal/fault"
 	"github.com/epigpu/epigpu/internal/text"
 )
@@ -84,7 +86,7 @@ func (g *Graph) positions() (x, y []float64) {
 			n, _ := strconv.Atoi(part) // the pattern has checked it
 			sum += float64(n) / []float64{1, 60, 3600}[i]
 		}
-		if strings.Contains("SW", parts[0]) {
+		if parts[0] == "S" || parts[0] == "W" {
 			return -sum
 		}
 		return sum
@@ -115,6 +117,14 @@ func (g *Graph) Index() map[string]int {
 	}
 	for node := range g.Nodes {
 		index[g.ID(node)] = node
+	}
+	// An accent can be part of its letter or follow it, and programs differ in that.
+	for name, node := range maps.Clone(index) {
+		for _, form := range []string{norm.NFC.String(name), norm.NFD.String(name)} {
+			if _, taken := index[form]; !taken {
+				index[form] = node
+			}
+		}
 	}
 	return index
 }

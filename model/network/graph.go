@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/epigpu/epigpu/internal/fault"
 )
 
@@ -72,6 +74,11 @@ func (g *Graph) Find(name string) (int, error) {
 			if other := slices.Index(labels[node+1:], name); other >= 0 {
 				return 0, fault.New("several nodes are labeled %q; give an id, such as %s or %s", name, g.ID(node), g.ID(node+1+other))
 			}
+			return node, nil
+		}
+	}
+	if !norm.NFD.IsNormalString(name) || !norm.NFC.IsNormalString(name) {
+		if node, known := g.Index()[name]; known {
 			return node, nil
 		}
 	}

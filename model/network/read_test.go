@@ -167,3 +167,17 @@ func FuzzOpen(f *testing.F) {
 		}
 	})
 }
+
+func FuzzNodeTable(f *testing.F) {
+	f.Add("name,pop,position\n0,\"1,500\",N444827 W0684941\n1,2.5,\n")
+	f.Add("7;0;1,5\n8;1;2\n")
+	f.Fuzz(func(t *testing.T, content string) {
+		g, err := network.Open("complete:n=3", network.Options{NodeTable: testkit.File(t, "nodes", content)})
+		if err == nil {
+			_, _, err = g.Coordinates(nil, "")
+		}
+		if err != nil && !errors.Is(err, fault.ErrInput) {
+			t.Error(err)
+		}
+	})
+}
