@@ -49,7 +49,9 @@ func (c *command) help(w io.Writer, args []string) {
 	if hasModel {
 		arguments = m.Name
 	} else if c.arguments == modelArgument {
-		m = model.Models()[0]
+		if m = model.Models()[0]; c.name == "fit" {
+			m, _ = model.Describe("ode")
+		}
 	}
 	if c.arguments == modelArgument {
 		example = m.Name + " " + m.Example + " " + example

@@ -53,6 +53,9 @@ func New(planner *plan.Planner, base *model.Scenario, override func(*model.Scena
 			return nil, fmt.Errorf("at %s: %w", s.Label(i), err)
 		}
 		for _, key := range ignored {
+			if len(s.Axes) == len(axes) && len(base.Variants) > 0 && !strings.HasPrefix(scenario.Origin(key.Key), "--") {
+				continue // the file may have it for a variant that was left out
+			}
 			dropped[key.Key]++
 			reasons[key.Key] = key
 		}

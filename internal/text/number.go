@@ -77,6 +77,9 @@ func Count(n int, noun string) string {
 
 // PlusMinus writes a mean and its margin to the same decimal place: that of the margin's second digit.
 func PlusMinus(mean, margin float64) (meanText, marginText string) {
+	if margin >= 10 {
+		mean = math.Round(mean)
+	}
 	if !(margin > 0) || margin >= 10 {
 		return Rounded(mean), "+- " + Rounded(math.Round(margin))
 	}
