@@ -76,19 +76,19 @@ func (e *nextInfection) Save(c *codec.Codec) {
 }
 
 // save keeps the order within each bucket, which decides between events at one time.
-func (q *calendar) save(c *codec.Codec) {
+func (c *calendar) save(file *codec.Codec) {
 	var dates []date
-	for level := range q.buckets {
-		dates = append(dates, slices.Concat(q.buckets[level][:]...)...)
+	for level := range c.buckets {
+		dates = append(dates, slices.Concat(c.buckets[level][:]...)...)
 	}
-	if c.Reading() {
-		q.reset()
+	if file.Reading() {
+		c.reset()
 	}
-	codec.Values(c, &q.last)
-	codec.List(c, &dates, func(d *date) {
-		codec.Values(c, &d.time)
-		if codec.Values(c, &d.node); c.Reading() {
-			q.file(*d)
+	codec.Values(file, &c.last)
+	codec.List(file, &dates, func(d *date) {
+		codec.Values(file, &d.time)
+		if codec.Values(file, &d.node); file.Reading() {
+			c.file(*d)
 		}
 	})
 }

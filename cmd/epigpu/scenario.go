@@ -143,9 +143,10 @@ func (c *command) plan(ctx context.Context, s *model.Scenario) (*plan.Plan, erro
 	bar.Clear()
 	for _, key := range dropped {
 		// In a file with variants, a key need apply to only one of them.
-		if !c.lenient || strings.HasPrefix(s.Origin(key.Key), "--") {
+		if !c.lenient || !key.InFile {
 			return nil, key
 		}
+		warn("note: " + key.Note())
 	}
 	if err != nil {
 		return nil, err

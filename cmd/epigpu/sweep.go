@@ -46,7 +46,7 @@ func sweepVerb(ctx context.Context, c *command) error {
 			warn("note: --vary " + name + " takes the place of its flag")
 		}
 	}
-	for _, note := range s.Points[0].Plan.Notes {
+	for _, note := range s.Notes {
 		warn("note: " + note)
 	}
 	return c.carryOut(ctx, j, nil)

@@ -190,12 +190,17 @@ func (p *Plan) errorf(key, format string, args ...any) error {
 type Ignored struct {
 	error
 	Key string
+	// InFile says that a file gave the key, and not a flag.
+	InFile bool
 }
+
+// Note tells the user that the key was passed over, as one of a file with other variants may be.
+func (e Ignored) Note() string { return e.Error() + "; it is left to the other variants" }
 
 func (e Ignored) Unwrap() error { return e.error }
 
 func (p *Plan) ignored(key, format string, args ...any) error {
-	return Ignored{p.errorf(key, format, args...), key}
+	return Ignored{p.errorf(key, format, args...), key, !strings.HasPrefix(p.Scenario.Origin(key), "--")}
 }
 
 // Lenient is New for a scenario whose keys need only apply to some of its variants or of a sweep's points.

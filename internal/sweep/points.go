@@ -19,6 +19,8 @@ import (
 type Sweep struct {
 	Axes   []Axis
 	Points []*run.Session
+	// Notes are the remarks on all points, each once.
+	Notes []string
 
 	lastRound []run.Mark
 }
@@ -27,7 +29,7 @@ type Sweep struct {
 // override, then the axes.
 func New(planner *plan.Planner, base *model.Scenario, override func(*model.Scenario) error, axes []Axis) (*Sweep, error) {
 	s := &Sweep{Axes: axes}
-	if len(base.Variants) > 0 && !slices.ContainsFunc(axes, func(a Axis) bool { return a.Name == variantAxis }) {
+	if len(base.Variants) > 0 && s.variants() < 0 {
 		all := Axis{Name: variantAxis}
 		for _, v := range base.Variants {
 			all.Values = append(all.Values, v.Name)
@@ -39,7 +41,7 @@ func New(planner *plan.Planner, base *model.Scenario, override func(*model.Scena
 		return nil, err
 	}
 	seed := plan.DrawSeed(base.Model)
-	dropped, reasons := map[string]int{}, map[string]error{}
+	dropped, reasons := map[string]int{}, map[string]plan.Ignored{}
 	for i := range n {
 		scenario, err := s.scenario(i, base, override)
 		if err != nil {
@@ -53,22 +55,37 @@ func New(planner *plan.Planner, base *model.Scenario, override func(*model.Scena
 			return nil, fmt.Errorf("at %s: %w", s.Label(i), err)
 		}
 		for _, key := range ignored {
-			if len(s.Axes) == len(axes) && len(base.Variants) > 0 && !strings.HasPrefix(scenario.Origin(key.Key), "--") {
-				continue // the file may have it for a variant that was left out
-			}
 			dropped[key.Key]++
 			reasons[key.Key] = key
+		}
+		for _, note := range p.Notes {
+			if !slices.Contains(s.Notes, note) {
+				s.Notes = append(s.Notes, note)
+			}
 		}
 		schema, _ := p.Schema(false, false) // only a time series can be refused
 		schema.Nodes = 0                    // a sweep says nothing of single cities
 		s.Points = append(s.Points, run.New(p, schema))
 	}
 	for _, key := range slices.Sorted(maps.Keys(dropped)) {
-		if dropped[key] == n {
-			return nil, reasons[key]
+		switch reason := reasons[key]; {
+		case dropped[key] < n:
+		case reason.InFile && s.leavesOut(base.Variants):
+			s.Notes = append(s.Notes, reason.Note())
+		default:
+			return nil, reason
 		}
 	}
 	return s, nil
+}
+
+// variants returns the index of the axis of variants, or -1.
+func (s *Sweep) variants() int {
+	return slices.IndexFunc(s.Axes, func(a Axis) bool { return a.Name == variantAxis })
+}
+
+func (s *Sweep) leavesOut(variants []model.Variant) bool {
+	return slices.ContainsFunc(variants, func(v model.Variant) bool { return !slices.Contains(s.Axes[s.variants()].Values, v.Name) })
 }
 
 func (s *Sweep) size() (n int, err error) {
@@ -120,7 +137,7 @@ func (s *Sweep) Label(point int) string {
 func (s *Sweep) scenario(point int, base *model.Scenario, override func(*model.Scenario) error) (*model.Scenario, error) {
 	values := s.Values(point)
 	scenario, err := base.Clone()
-	if a := slices.IndexFunc(s.Axes, func(a Axis) bool { return a.Name == variantAxis }); a >= 0 {
+	if a := s.variants(); a >= 0 {
 		scenario, err = base.Variant(values[a])
 	}
 	if err != nil {
