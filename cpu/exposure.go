@@ -1,135 +1,183 @@
 package cpu
 
 import (
-	"slices"
+	"math/bits"
 
+	"github.com/epigpu/epigpu/internal/kernel"
 	"github.com/epigpu/epigpu/internal/plan"
 )
 
-// exposure finds how many causes each node at risk has in each segment of its neighbors, for 64 runs at once.
-type exposure struct {
-	// exposed[cause][digit] lists the segments whose count has that binary digit in some run.
-	exposed [][plan.SegmentDigits][]exposedSegment
-	// While counts are pushed: for each node its index in touched plus 1, and the counts of those.
-	slots   []int32
-	touched []int32
-	tallies []bitCount
+// A cause is a set of states that infect alike.
+type cause struct {
+	states []int
+	// now marks the runs in which a node is in one of them, and next the same after the step.
+	now, next nodeField
+	// ends is an estimate of the sum of the degrees of those in next.
+	ends int
+	// If the causes are few, they mark the neighbors at risk that they reach once, and more often.
+	once, twice nodeField
+	// counts has the causes in the first segment of each node of a batch, in so many digits.
+	counts *bitCounts
+	digits int
 }
 
-type exposedSegment struct {
-	node, segment int32
-	runs          uint64
-}
+// bitCounts holds a number for each run of each node of a batch, a binary digit to an array.
+type bitCounts [plan.SegmentDigits][batchNodes]uint64
 
-// A bitCount holds a number for each of 64 runs, a binary digit to a word.
-type bitCount [plan.SegmentDigits]uint64
-
-// carry adds some runs to a digit.
-func (c *bitCount) carry(digit int, runs uint64) {
-	for ; runs != 0; digit++ {
-		c[digit&7], runs = c[digit&7]^runs, c[digit&7]&runs
+func newCause(states []int, nodes int) cause {
+	return cause{
+		states: states, counts: new(bitCounts),
+		now: newNodeField(nodes, 1), next: newNodeField(nodes, 1), once: newNodeField(nodes, 1), twice: newNodeField(nodes, 1),
 	}
 }
 
-func newExposure(nodes, causes int) exposure {
-	return exposure{exposed: make([][plan.SegmentDigits][]exposedSegment, causes), slots: make([]int32, nodes)}
+func (e *network) markCause(b *batch, c *cause, states kernel.Planes) {
+	runs := e.find(b, c.next.blank(b), states, c.states...)
+	c.next.close(b)
+	for i, line := range b.lines {
+		c.ends += lineNodes * e.graph.Degree(int(line)*lineNodes) * some(runs[i*lineNodes])
+	}
 }
 
-// expose goes out from the causes while they are few, and in from those at risk once that is less work.
-func (e *network) expose(cause int) {
-	g, ends := e.plan.Graph, 0
-	for digit := range e.exposed[cause] {
-		e.exposed[cause][digit] = e.exposed[cause][digit][:0]
+// turnCauses ends a step, and chooses how the next will find who is exposed.
+func (e *network) turnCauses() {
+	ends := 0
+	for k := range e.causes {
+		c := &e.causes[k]
+		c.now, c.next, ends, c.ends = c.next, c.now, ends+c.ends, 0
 	}
-	for _, state := range e.rule.Causes[cause] {
-		for _, v := range e.members[state] {
-			ends += g.Degree(int(v))
+	e.pushed = 4*ends < len(e.graph.Neighbors)+e.graph.Nodes()
+}
+
+// expose wakes the lines in which somebody may be infected. It goes out from the causes while they are few.
+// Otherwise all who are at risk look at their neighbors.
+func (e *network) expose() {
+	if !e.pushed {
+		for line := range e.awake {
+			e.awake[line] |= 1
 		}
-	}
-	if 3*ends < e.atRiskEnds+g.Nodes() {
-		e.push(cause)
 		return
 	}
-	for v, runs := range e.atRisk.runs {
-		if runs&e.live != 0 {
-			e.pull(cause, int32(v))
+	for k := range e.causes {
+		e.awake.each(&e.batch, func(b *batch) { e.push(b, &e.causes[k]) })
+	}
+}
+
+func (e *network) push(b *batch, c *cause) {
+	from, atRisk, awake := c.now.runs(b), e.atRisk.Words, e.awake
+	once, twice := c.once.Words[:len(atRisk)], c.twice.Words[:len(atRisk)]
+	for i := range e.occupied(from, e.live).all {
+		spreading := from[i] & e.live
+		for _, u := range e.graph.Of(b.node(i)) {
+			runs, before := spreading&atRisk[u], once[u]
+			once[u], twice[u] = before|runs, twice[u]|before&runs
+			awake[uint32(u)/lineNodes] |= uint8(some(runs))
 		}
 	}
 }
 
-func (e *network) push(cause int) {
-	g, atRisk, reached := e.plan.Graph, e.atRisk.runs, [256]int32{}
-	for _, state := range e.rule.Causes[cause] {
-		for _, v := range e.members[state] {
-			spreading := e.in[state][v] & e.live
-			for neighbors := range slices.Chunk(g.Of(int(v)), len(reached)) {
-				// Those reached are picked out first, without a branch that could not be predicted.
-				n := 0
-				for _, u := range neighbors {
-					runs := spreading & atRisk[u]
-					reached[uint8(n)], n = u, n+some(runs)
-				}
-				for _, u := range reached[:n] {
-					e.reach(u, spreading&atRisk[u])
-				}
-			}
-		}
+func (e *network) count(b *batch, c *cause) {
+	n, last := b.words(), e.nodesIn(b)-1
+	c.digits = bits.Len(uint(min(e.graph.Degree(b.node(last)), plan.SegmentLength)))
+	for digit := range c.digits {
+		clear(c.counts[digit][:n])
 	}
-	for i, u := range e.touched {
-		if e.slots[u] = 0; g.Degree(int(u)) > plan.SegmentLength {
-			e.pull(cause, u)
+	var due *wordSet
+	if e.pushed {
+		once, twice := c.once.runs(b), c.twice.runs(b)
+		copy(c.counts[0][:], once)
+		for i := last; i >= 0 && e.graph.Degree(b.node(i)) > plan.SegmentLength; i-- {
+			twice[i] = once[i] // the one cause may be in a later segment
+		}
+		if due = e.occupied(twice, e.live); *due == (wordSet{}) {
+			c.digits = min(c.digits, 1)
 		} else {
-			e.list(cause, u, u, &e.tallies[i])
+			c.twice.erase(b)
 		}
+		c.once.erase(b)
+	} else if due = e.occupied(e.atRisk.runs(b), e.live); *due == (wordSet{}) {
+		c.digits = 0
 	}
-	e.touched, e.tallies = e.touched[:0], e.tallies[:0]
-}
-
-func (e *network) reach(u int32, runs uint64) {
-	if e.rings != nil && e.policy.Passing == 0 {
-		if runs &^= e.shielded[u]; runs == 0 {
-			return
-		}
-	}
-	if e.slots[u] == 0 {
-		e.touched, e.tallies = append(e.touched, u), append(e.tallies, bitCount{})
-		e.slots[u] = int32(len(e.touched))
-	}
-	if e.plan.Graph.Degree(int(u)) <= plan.SegmentLength {
-		e.tallies[e.slots[u]-1].carry(0, runs)
+	starts, neighbors, runs := e.graph.Starts, e.graph.Neighbors, c.now.Words
+	for i := range due.all {
+		v := b.node(i)
+		c.counts.pull(uint8(i), neighbors[starts[v]:min(starts[v+1], starts[v]+plan.SegmentLength)], runs)
 	}
 }
 
-func (e *network) pull(cause int, v int32) {
-	spreading, atRisk := e.causes[cause].runs, e.atRisk.runs[v]&e.live
-	for neighbors, segment := e.plan.Graph.Of(int(v)), v; ; segment = max(segment+1, e.plan.Network.Later[v]) {
-		var count bitCount
-		var ones, twos, fours uint64
-		for _, u := range neighbors[:min(len(neighbors), plan.SegmentLength)] {
-			runs := spreading[u] & atRisk
-			two := ones & runs
-			four := twos & two
-			eight := fours & four
-			if ones, twos, fours = ones^runs, twos^two, fours^four; eight != 0 {
-				count.carry(3, eight)
+// pull counts the marked among a segment of neighbors, for word i. Its digits from the fourth on must be 0.
+func (c *bitCounts) pull(i uint8, neighbors []int32, runs []uint64) {
+	var ones, twos, fours, a, b, low uint64
+	n := neighbors
+	if len(n)&1 != 0 {
+		ones, n = runs[n[0]], n[1:]
+	}
+	if len(n)&2 != 0 {
+		ones, twos = kernel.Add(runs[n[0]], runs[n[1]], ones)
+		n = n[2:]
+	}
+	if len(n)&4 != 0 {
+		ones, a = kernel.Add(runs[n[0]], runs[n[1]], ones)
+		ones, b = kernel.Add(runs[n[2]], runs[n[3]], ones)
+		twos, fours = kernel.Add(a, b, twos)
+		n = n[4:]
+	}
+	for ; len(n) >= 8; n = n[8:] {
+		ones, a = kernel.Add(runs[n[0]], runs[n[1]], ones)
+		ones, b = kernel.Add(runs[n[2]], runs[n[3]], ones)
+		twos, low = kernel.Add(a, b, twos)
+		ones, a = kernel.Add(runs[n[4]], runs[n[5]], ones)
+		ones, b = kernel.Add(runs[n[6]], runs[n[7]], ones)
+		twos, a = kernel.Add(a, b, twos)
+		fours, a = kernel.Add(low, a, fours)
+		for digit := 3; len(neighbors)>>digit != 0; digit++ {
+			word := &c[digit&7][i]
+			*word, a = *word^a, *word&a
+		}
+	}
+	c[0][i], c[1][i], c[2][i] = ones, twos, fours
+}
+
+// infect is plainNetwork.catches for a batch. It takes those who are infected out of unmoved, and returns them.
+func (e *network) infect(b *batch, unmoved []uint64, c *cause, odds []odds) []uint64 {
+	l, moved := &e.lottery, e.moved[:len(unmoved)]
+	copy(moved, unmoved)
+	var shielded []uint64
+	if e.rings != nil {
+		shielded = e.rings.shielded.runs(b)
+	}
+	for digit := c.digits - 1; digit >= 0; digit-- { // the likeliest first, which leaves the fewest to try again
+		if e.both(l.cases[0], unmoved, c.counts[digit][:]); shielded != nil {
+			if odds[digit].chances[1] != 0 {
+				e.both(l.cases[1], l.cases[0], shielded)
 			}
+			e.exclude(l.cases[0], shielded)
 		}
-		count[0], count[1], count[2] = ones, twos, fours
-		if e.list(cause, v, segment, &count); len(neighbors) <= plan.SegmentLength {
-			return
-		}
-		neighbors = neighbors[plan.SegmentLength:]
+		e.exclude(unmoved, l.try(&odds[digit], e.time-1))
 	}
+	for i := e.nodesIn(b) - 1; i >= 0 && e.graph.Degree(b.node(i)) > plan.SegmentLength; i-- {
+		unmoved[i] = e.escapeLaterSegments(b.node(i), unmoved[i], c, odds)
+	}
+	e.exclude(moved, unmoved)
+	return moved
 }
 
-func (e *network) list(cause int, v, segment int32, count *bitCount) {
-	digits := count[:]
-	if count[2]|count[3]|count[4]|count[5]|count[6]|count[7] == 0 {
-		digits = digits[:2]
+// escapeLaterSegments returns those of some runs in which a hub is not infected by its other neighbors.
+func (e *network) escapeLaterSegments(v int, runs uint64, c *cause, odds []odds) uint64 {
+	var shielded uint64
+	if e.rings != nil {
+		shielded = e.rings.shielded.Words[v]
 	}
-	for digit, runs := range digits {
-		if runs != 0 {
-			e.exposed[cause][digit] = append(e.exposed[cause][digit], exposedSegment{v, segment, runs})
+	segment, counts := e.plan.Network.Later[e.graph.Original[v]], e.segmentCounts
+	for rest := e.graph.Of(v); runs != 0 && len(rest) > plan.SegmentLength; segment++ {
+		rest = rest[plan.SegmentLength:]
+		counts.pull(0, rest[:min(len(rest), plan.SegmentLength)], c.now.Words)
+		for digit := range counts {
+			if exposed := counts[digit][0] & runs; exposed != 0 {
+				runs &^= e.lottery.tryOne(&odds[digit], e.time-1, segment, [2]uint64{exposed &^ shielded, exposed & shielded})
+			}
+			counts[digit][0] = 0
 		}
 	}
+	return runs
 }

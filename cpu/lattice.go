@@ -119,7 +119,7 @@ func (b *latticeBand) markCause(whole kernel.Planes, compartments []int, y, rows
 	b.match(b.cause, b.inside, whole, compartments[0])
 	for _, c := range compartments[1:] {
 		b.match(b.member, b.inside, whole, c)
-		kernel.Or(b.cause, b.member)
+		b.include(b.cause, b.member)
 	}
 	for row := -1; row <= rows; row++ {
 		bits := b.cause[b.margin+row*b.pitch-1:][:b.pitch+1]

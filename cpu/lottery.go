@@ -1,82 +1,81 @@
 package cpu
 
 import (
+	"unsafe"
+
 	"github.com/epigpu/epigpu/internal/fixed"
 	"github.com/epigpu/epigpu/internal/kernel"
 	"github.com/epigpu/epigpu/internal/random"
 )
 
-// A lottery makes one trial for scattered nodes. It gathers them into arrays for the Decide kernel.
-// The runs of a node fall into two cases, each with its own chance.
+// odds is a trial on a graph. The runs of a node fall into two cases, each with its own chance.
+type odds struct {
+	draw    random.Purpose
+	chances [2]fixed.Chance
+	// These are for the cases that go by lot.
+	starts []int
+	limits [][4]uint64
+}
+
+func newOdds(draw random.Purpose, first, second fixed.Chance) odds {
+	o := odds{draw: draw, chances: [2]fixed.Chance{first, second}}
+	var byLot []fixed.Chance
+	for i, chance := range o.chances {
+		if chance.Digits() != 0 {
+			o.starts, byLot = append(o.starts, i*batchNodes), append(byLot, chance)
+		}
+	}
+	o.limits = kernel.Limits(byLot)
+	return o
+}
+
+// A lottery makes trials for a batch of nodes.
 type lottery struct {
-	kernels kernel.Set
-	lot     kernel.Lot
-	nodes   [lotterySize]int32
-	sure    [lotterySize]uint64
-	success []uint64
-	entries int
-
-	// For each case, masks that say whether it is certain, and whether it goes by lot.
-	certain, byLot [2]uint64
-	won            func(node int32, runs uint64)
-	limits         map[[2]fixed.Chance][][4]uint64
+	*logic
+	lot kernel.Lot
+	// cases is where the caller marks who takes part. One whose chance is 0 is not read.
+	cases [2][]uint64
 }
 
-const lotterySize = 256
-
-func newLottery(kernels kernel.Set) lottery {
-	return lottery{
-		kernels: kernels, success: kernel.Words(lotterySize), limits: map[[2]fixed.Chance][][4]uint64{},
-		lot: kernel.Lot{Undecided: kernel.Words(lotterySize), Arena: kernel.Words(2 * lotterySize), Places: make([]uint32, 2*lotterySize)},
-	}
+func newLottery(l *logic) lottery {
+	return lottery{logic: l, lot: kernel.Lot{Success: kernel.Words(batchNodes), Undecided: kernel.Words(batchNodes), Arena: kernel.Words(2 * batchNodes)}}
 }
 
-var lotteryStarts = []int{0, lotterySize}
-
-// open starts a trial. By the end of draw, won has been called for each node with the runs that succeeded.
-func (l *lottery) open(draw random.Purpose, first, second fixed.Chance, won func(node int32, runs uint64)) {
-	chances := [2]fixed.Chance{first, second}
-	for i, chance := range chances {
-		l.certain[i], l.byLot[i] = -uint64(chance>>63), -min(chance.Digits(), 1)
-	}
-	cases := 1 + int(l.byLot[1]&1)
-	if len(l.limits) > 1000 { // a slider has been busy
-		clear(l.limits)
-	}
-	if l.limits[chances] == nil {
-		l.limits[chances] = kernel.Limits(chances[:cases])
-	}
-	l.lot.Draw, l.lot.Starts, l.lot.Limits, l.won = draw, lotteryStarts[:cases], l.limits[chances], won
+// placesOf returns the places in the random stream of a node's two halves of 32 runs, as one word.
+func placesOf(node int32) (word uint64) {
+	*(*[2]uint32)(unsafe.Pointer(&word)) = [2]uint32{2 * uint32(node), 2*uint32(node) + 1}
+	return word
 }
 
-func (l *lottery) enter(node, place int32, first, second uint64) {
-	if l.byLot[0]|l.byLot[1] == 0 {
-		if runs := first&l.certain[0] | second&l.certain[1]; runs != 0 {
-			l.won(node, runs)
-		}
-		return
-	}
-	i := l.entries % lotterySize
-	l.nodes[i], l.sure[i] = node, first&l.certain[0]|second&l.certain[1]
-	l.lot.Arena[i], l.lot.Arena[lotterySize+i] = first&l.byLot[0], second&l.byLot[1]
-	l.lot.Places[2*i], l.lot.Places[2*i+1] = 2*uint32(place), 2*uint32(place)+1
-	if l.entries += some(first | second); l.entries == lotterySize {
-		l.draw()
-	}
+// seat starts on a batch, given the placesOf its nodes.
+func (l *lottery) seat(places []uint64) {
+	n := len(places)
+	l.lot.Places, l.lot.Success = unsafe.Slice((*uint32)(unsafe.Pointer(&places[0])), 2*n), l.lot.Success[:n]
+	l.cases = [2][]uint64{l.lot.Arena[:n], l.lot.Arena[batchNodes:][:n]}
 }
 
-func (l *lottery) draw() {
-	n, padded := l.entries, kernel.Pad(l.entries)
-	if l.entries = 0; n == 0 {
-		return
+// try returns those who succeed, which last until the next call.
+func (l *lottery) try(o *odds, step int) []uint64 {
+	if len(o.starts) == 0 {
+		clear(l.lot.Success)
+	} else {
+		l.lot.Step, l.lot.Draw, l.lot.Starts, l.lot.Limits = uint32(step), o.draw, o.starts, o.limits
+		l.kernels.Decide(&l.lot)
 	}
-	clear(l.lot.Arena[n:padded])
-	clear(l.lot.Arena[lotterySize+n : lotterySize+padded])
-	l.lot.Success = l.success[:padded]
-	l.kernels.Decide(&l.lot)
-	for i, runs := range l.success[:n] {
-		if runs |= l.sure[i]; runs != 0 {
-			l.won(l.nodes[i], runs)
+	for i, chance := range o.chances {
+		if chance == fixed.Certain {
+			l.include(l.lot.Success, l.cases[i])
 		}
 	}
+	return l.lot.Success
+}
+
+// tryOne is try for a single node or segment.
+func (l *lottery) tryOne(o *odds, step int, segment int32, cases [2]uint64) (won uint64) {
+	for i, runs := range cases {
+		for half := range uint32(2) {
+			won |= uint64(l.lot.Stream.Choose(2*uint32(segment)+half, uint32(step), o.draw, uint32(runs>>(32*half)), o.chances[i])) << (32 * half)
+		}
+	}
+	return won
 }

@@ -3,209 +3,123 @@ package cpu
 import (
 	"math/bits"
 
+	"github.com/epigpu/epigpu/internal/kernel"
 	"github.com/epigpu/epigpu/internal/plan"
 )
 
 // rings is the quarantine of 64 runs.
 type rings struct {
-	policy *plan.Quarantine
-	// clocks has, for each node, the steps of quarantine left in each run, a binary digit to a word.
-	clocks []uint64
-	digits int
-	// shielded marks the runs in which a node's clock is running, and kept lists the nodes that have any.
-	shielded              []uint64
-	kept                  []int32
-	triggers, front, ring nodeMarks
-	// forgets says that nobody comes to be at risk again, so that others' clocks do not matter.
-	forgets bool
+	*plan.Quarantine
+	tracing, keeping odds
+	// shielded marks the runs in which a node is in quarantine. releases has the last digits of the time at
+	// which that ends: enough of them not to come round before.
+	shielded, releases nodeField
+	// The lines of ring also take in those with anybody shielded.
+	front, ring           nodeMarks
+	inFront, inQuarantine laneCounter
 }
 
-// nodeMarks marks some runs of a few nodes.
+// nodeMarks marks some runs of some nodes.
 type nodeMarks struct {
-	runs  []uint64
-	nodes []int32
-	count int
-}
-
-func newNodeMarks(n int) nodeMarks {
-	return nodeMarks{runs: make([]uint64, n), nodes: make([]int32, n+1)}
-}
-
-// mark marks some runs, of which there must be any, at each of some nodes.
-func (m *nodeMarks) mark(nodes []int32, runs uint64) {
-	marks, listed, count := m.runs, m.nodes, m.count
-	for _, u := range nodes {
-		before := marks[u]
-		listed[count], marks[u], count = u, before|runs, count+1-some(before)
-	}
-	m.count = count
-}
-
-// some returns 1 if there are any runs, and else 0.
-func some(runs uint64) int { return int((runs | -runs) >> 63) }
-
-// ends returns the sum of the degrees of the marked nodes.
-func (m *nodeMarks) ends(g *plan.Graph) (sum int) {
-	for _, v := range m.nodes[:m.count] {
-		sum += g.Degree(int(v))
-	}
-	return sum
-}
-
-// around marks the neighbors of the nodes marked in another set, which have so many ends. If those are many,
-// it lists the nodes afterward, which also puts them in order.
-func (m *nodeMarks) around(g *plan.Graph, from *nodeMarks, ends int) {
-	marks, dense := m.runs, ends > len(m.runs)
-	for _, v := range from.nodes[:from.count] {
-		runs := from.runs[v]
-		if !dense {
-			m.mark(g.Of(int(v)), runs)
-			continue
-		}
-		for _, u := range g.Of(int(v)) {
-			marks[u] |= runs
-		}
-	}
-	if dense {
-		m.relist()
-	}
-}
-
-func (m *nodeMarks) relist() {
-	listed, count := m.nodes, 0
-	for v, runs := range m.runs {
-		listed[count], count = int32(v), count+some(runs)
-	}
-	m.count = count
-}
-
-func (m *nodeMarks) clear() {
-	for _, v := range m.nodes[:m.count] {
-		m.runs[v] = 0
-	}
-	m.count = 0
+	nodeField
+	lines lineSet
 }
 
 func newRings(q *plan.Quarantine, n int) *rings {
-	digits := bits.Len(uint(q.Steps))
-	return &rings{policy: q, clocks: make([]uint64, n*digits), digits: digits, shielded: make([]uint64, n), triggers: newNodeMarks(n), front: newNodeMarks(n), ring: newNodeMarks(n)}
+	return &rings{
+		Quarantine: q, tracing: newOdds(plan.TracingDraw, q.Tracing, 0), keeping: newOdds(plan.KeepingDraw, q.Keeping, 0),
+		shielded: newNodeField(n, 1), releases: newNodeField(n, max(bits.Len(uint(q.Steps)), 1)),
+		front: nodeMarks{newNodeField(n, 1), newLineSet(n)}, ring: nodeMarks{newNodeField(n, 1), newLineSet(n)},
+	}
 }
 
 func (r *rings) reset() {
-	clear(r.clocks)
-	clear(r.shielded)
-	r.kept = r.kept[:0]
+	clear(r.shielded.Words)
+	clear(r.ring.lines)
 }
 
-// tick runs the clocks down by a step.
-func (r *rings) tick(atRisk []uint64) {
-	still := 0
-	for _, v := range r.kept {
-		borrow, running, matters := r.shielded[v], uint64(0), ^uint64(0)
-		if r.forgets {
-			matters = atRisk[v]
+// around marks the neighbors of a batch's nodes, in some runs of each.
+func (e *network) around(b *batch, from []uint64, into *nodeMarks) {
+	marks, lines := into.Words, into.lines
+	for i := range e.occupied(from, e.live).all {
+		runs := from[i]
+		for _, u := range e.graph.Of(b.node(i)) {
+			marks[u] |= runs
+			lines[uint32(u)/lineNodes] = 1
 		}
-		clock := r.clocks[int(v)*r.digits:][:r.digits]
-		for i, digit := range clock {
-			clock[i], borrow = (digit^borrow)&matters, borrow&^digit
-			running |= clock[i]
-		}
-		r.shielded[v], r.kept[still], still = running, v, still+some(running)
 	}
-	r.kept = r.kept[:still]
 }
 
-// confine starts the clocks of some runs of a node.
-func (r *rings) confine(v int32, runs uint64) {
-	if r.digits == 0 {
+// trigger puts the neighbors of a batch's triggers in the front, which is F.
+func (e *network) trigger(b *batch, states kernel.Planes) {
+	r, l := e.rings, &e.lottery
+	if e.time < r.Delay {
 		return
 	}
-	if r.shielded[v] == 0 {
-		r.kept = append(r.kept, v)
+	if e.find(b, l.cases[0], states, e.transmitting...); e.time > r.Delay && !r.Renew {
+		e.exclude(l.cases[0], e.find(b, e.moved, e.before, e.transmitting...))
 	}
-	r.shielded[v] |= runs
-	clock := r.clocks[int(v)*r.digits:][:r.digits]
-	for i := range clock {
-		clock[i] = clock[i]&^runs | runs&-uint64(r.policy.Steps>>i&1)
-	}
+	e.around(b, l.try(&r.tracing, e.time), &r.front)
 }
 
-// placeRings is plainNetwork.placeRings, going out from the triggers.
-func (e *network) placeRings(quarantined, enclosed *[64]uint32) {
-	q, g, l, atRisk := e.policy, e.plan.Graph, &e.lottery, e.atRisk.runs
-	if l.lot.Step = uint32(e.time); !q.Endless {
-		e.tick(atRisk)
-	}
-	l.open(plan.TracingDraw, q.Tracing, 0, func(v int32, runs uint64) { e.triggers.mark([]int32{v}, runs) })
-	for state, members := range e.members {
-		for i := 0; i < len(members) && e.transmitting[state] && (e.time == q.Delay || e.time > q.Delay && q.Renew); i++ {
-			l.enter(members[i], members[i], e.in[state][members[i]]&e.live, 0)
+// placeRings is the rest of plainNetwork.placeRings.
+func (e *network) placeRings(quarantined, enclosed []uint32) {
+	r := e.rings
+	r.front.lines.each(&e.batch, func(b *batch) {
+		front, susceptible := r.front.runs(b), e.moved[:b.words()]
+		e.both(susceptible, front, e.atRisk.runs(b))
+		if e.tally(&r.inFront, susceptible); r.Steps > 0 {
+			e.around(b, front, &r.ring)
 		}
-	}
-	for _, m := range e.moves {
-		if e.time > q.Delay && !q.Renew && e.transmitting[m.to] && !e.transmitting[m.from] {
-			l.enter(m.node, m.node, m.runs, 0)
-		}
-	}
-	l.draw()
-	var inFront, inQuarantine laneCounter
-	e.front.around(g, &e.triggers, e.triggers.ends(g))
-	for _, v := range e.front.nodes[:e.front.count] {
-		inFront.add(e.front.runs[v] & atRisk[v])
-	}
-	e.findRing()
-	l.open(plan.KeepingDraw, q.Keeping, 0, e.confine)
-	for _, v := range e.ring.nodes[:e.ring.count] {
-		l.enter(v, v, e.ring.runs[v]&atRisk[v]&^e.front.runs[v], 0)
-	}
-	l.draw()
-	e.triggers.clear()
-	e.front.clear()
-	e.ring.clear()
-	for _, v := range e.kept {
-		inQuarantine.add(e.shielded[v] & atRisk[v])
-	}
-	inFront.addTo(enclosed)
-	inQuarantine.addTo(quarantined)
+	})
+	r.ring.lines.each(&e.batch, func(b *batch) { e.tally(&r.inQuarantine, e.confine(b)) })
+	r.front.lines.each(&e.batch, r.front.erase)
+	clear(r.front.lines)
+	*(*[64]uint32)(enclosed), *(*[64]uint32)(quarantined) = r.inFront.take(), r.inQuarantine.take()
 }
 
-// findRing goes out from the front, or in from those who could be in the ring if that is less work.
-func (e *network) findRing() {
-	g, front, ring := e.plan.Graph, e.front.runs, &e.ring
-	if ends := e.front.ends(g); ends < e.atRiskEnds/2+g.Nodes() {
-		ring.around(g, &e.front, ends)
-		return
+// confine ends and starts the quarantines of a batch, and returns the susceptibles who are then in one.
+func (e *network) confine(b *batch) []uint64 {
+	r, l, marked := e.rings, &e.lottery, e.moved[:b.words()]
+	shielded, releases, atRisk := r.shielded.runs(b), r.releases.open(b), e.atRisk.runs(b)
+	if !r.Endless {
+		e.match(marked, shielded, releases, e.time)
+		e.exclude(shielded, marked)
 	}
-	for v, runs := range e.atRisk.runs {
-		ring.nodes[ring.count], ring.count = int32(v), ring.count+some(runs&^front[v]&e.live)
+	l.seat(e.places.runs(b))
+	e.both(l.cases[0], r.ring.runs(b), atRisk)
+	e.exclude(l.cases[0], r.front.runs(b))
+	kept := l.try(&r.keeping, e.time)
+	e.include(shielded, kept)
+	e.assign(releases, kept, e.time+r.Steps)
+	r.shielded.close(b)
+	r.releases.close(b)
+	r.ring.erase(b)
+	held := e.occupied(shielded, e.live)
+	for i, line := range b.lines {
+		r.ring.lines[line] = held.inLine(i)
 	}
-	for _, v := range ring.nodes[:ring.count] {
-		var near uint64
-		for _, u := range g.Of(int(v)) {
-			near |= front[u]
-		}
-		ring.runs[v] = near
-	}
+	e.both(marked, shielded, atRisk)
+	return marked
 }
 
-func (r *rings) Clocks(lane int, into []int32) error {
-	for v := range into {
-		into[v] = 0
-		for i, digit := range r.clocks[v*r.digits:][:r.digits] {
-			into[v] |= int32(digit>>lane&1) << i
+func (e *network) Clocks(lane int, into []int32) error {
+	r := e.rings
+	for v, node := range e.graph.Original {
+		if into[node] = int32(numberAt(r.shielded.Planes, v, lane)); !r.Endless {
+			into[node] *= int32((numberAt(r.releases.Planes, v, lane) - e.time) & (1<<r.releases.Depth - 1))
 		}
 	}
 	return nil
 }
 
-func (r *rings) SetClocks(clocks []int32) error {
+func (e *network) SetClocks(clocks []int32) error {
+	r := e.rings
 	r.reset()
-	for v, left := range clocks {
-		for i := range r.digits {
-			r.clocks[v*r.digits+i] = uint64(left >> i & 1)
-		}
-		if left > 0 {
-			r.shielded[v], r.kept = 1, append(r.kept, int32(v))
+	for v, node := range e.graph.Original {
+		if left := int(clocks[node]); left > 0 {
+			r.shielded.Words[v], r.ring.lines[v/lineNodes] = 1, 1
+			setNumber(r.releases.Planes, v, e.time+left)
 		}
 	}
 	return nil

@@ -47,8 +47,8 @@ func (r *rounds) update(d *plan.Disease, phase *plan.Phase) {
 
 // trials makes the transitions of one step for an array of individuals, given their neighbor counts.
 type trials struct {
+	logic
 	disease *plan.Disease
-	kernels kernel.Set
 	// neighbors holds, for each set of causes, each individual's number of neighbors among them.
 	neighbors []kernel.Planes
 	// flows counts those who made each transition.
@@ -59,28 +59,22 @@ type trials struct {
 	length        int
 	success, sure []uint64
 	// The kernels' arguments live here so that a call allocates nothing.
-	lot      kernel.Lot
-	matching kernel.Match
-	moving   kernel.Move
+	lot    kernel.Lot
+	moving kernel.Move
 }
 
 func newTrials(p *plan.Plan, kernels kernel.Set, length, neighbors int) trials {
 	d := p.Disease
 	t := trials{
-		disease: d, kernels: kernels, length: length, flows: make([]int64, len(d.Transitions)),
+		disease: d, logic: logic{kernels: kernels}, length: length, flows: make([]int64, len(d.Transitions)),
 		arena: kernel.Words(length * (len(d.Exits) + len(d.Cases))), success: kernel.Words(length), sure: kernel.Words(length),
 	}
 	t.lot.Arena, t.lot.Undecided = t.arena, kernel.Words(length)
 	depth := bits.Len(uint(neighbors))
 	for range d.Causes {
-		t.neighbors = append(t.neighbors, kernel.Planes{Words: kernel.Words(length * depth), Span: length, Depth: depth})
+		t.neighbors = append(t.neighbors, newPlanes(length, depth))
 	}
 	return t
-}
-
-func (t *trials) match(out, among []uint64, numbers kernel.Planes, value int) {
-	t.matching = kernel.Match{Planes: numbers, Out: out, Among: among, Value: value}
-	t.kernels.Match(&t.matching)
 }
 
 // try steps, in place, the states of the individuals that the first so many words of among mark.
@@ -113,7 +107,7 @@ func (t *trials) try(r *rounds, states kernel.Planes, among []uint64, words int)
 				sure = t.sure[:n]
 				t.match(sure, array(c.From), t.neighbors[c.Cause], c.Neighbors)
 			}
-			kernel.Or(t.lot.Success, sure)
+			t.include(t.lot.Success, sure)
 		}
 		for _, index := range round.transitions {
 			from, to := t.disease.Transitions[index].From, t.disease.Transitions[index].To

@@ -26,9 +26,13 @@ type Set struct {
 	Advance [4]func(*Wavefront)
 
 	Match     func(*Match)
+	Assign    func(*Assign)
 	Neighbors func(*Neighbors)
 	Decide    func(*Lot)
 	Move      func(*Move)
+
+	Occupied func(*Occupied)
+	Tally    func(*Tally)
 
 	Philox func(*Blocks)
 
@@ -37,7 +41,11 @@ type Set struct {
 }
 
 // Plain is the set in Go, which runs everywhere.
-var Plain = Set{"plain Go", mark, [4]func(*Wavefront){advance, advance, advance, advance}, match, neighbors, decide, move, philox, spread, react, settle}
+var Plain = Set{
+	"plain Go", mark, [4]func(*Wavefront){advance, advance, advance, advance},
+	match, assign, neighbors, decide, move,
+	occupied, tally, philox, spread, react, settle,
+}
 
 // Sets returns the sets that this processor can run, the fastest first.
 func Sets() []Set { return append(vectorSets(), Plain) }

@@ -31,6 +31,23 @@ func match(m *Match) {
 	}
 }
 
+// Assign gives the Marked cells the number Value.
+type Assign struct {
+	Planes
+	Marked []uint64
+	Value  int
+}
+
+func assign(a *Assign) {
+	for p := range a.Depth {
+		if plane := a.Words[p*a.Span:][:len(a.Marked)]; a.Value>>p&1 != 0 {
+			or(plane, a.Marked)
+		} else {
+			andNot(plane, a.Marked)
+		}
+	}
+}
+
 // Neighbors counts, into three planes or for Moore's neighborhood four, the marked neighbors of Length
 // words of cells. Each of the three rows starts one word early and ends one late.
 type Neighbors struct {
@@ -43,23 +60,24 @@ func sides(row []uint64, i int) (left, right uint64) {
 	return row[i+1]<<1 | row[i]>>63, row[i+1]>>1 | row[i+2]<<63
 }
 
-func add(a, b, c uint64) (sum, carry uint64) { return a ^ b ^ c, a&b | (a^b)&c }
+// Add adds three binary digits, in each of 64 places.
+func Add(a, b, c uint64) (sum, carry uint64) { return a ^ b ^ c, a&b | (a^b)&c }
 
 func neighbors(n *Neighbors) {
 	above, beside, below, out := n.Above, n.Beside, n.Below, n.Words
 	for i := range n.Length {
 		left, right := sides(beside, i)
-		ones, twos := add(above[i+1], below[i+1], left)
-		ones, carry := add(ones, right, 0)
-		twos, fours := add(twos, carry, 0)
+		ones, twos := Add(above[i+1], below[i+1], left)
+		ones, carry := Add(ones, right, 0)
+		twos, fours := Add(twos, carry, 0)
 		if n.Depth == 4 {
 			var more uint64
 			left, right = sides(above, i)
-			ones, carry = add(ones, left, right)
+			ones, carry = Add(ones, left, right)
 			left, right = sides(below, i)
-			ones, more = add(ones, left, right)
-			twos, carry = add(twos, carry, more)
-			fours, out[3*n.Span+i] = add(fours, carry, 0)
+			ones, more = Add(ones, left, right)
+			twos, carry = Add(twos, carry, more)
+			fours, out[3*n.Span+i] = Add(fours, carry, 0)
 		}
 		out[i], out[n.Span+i], out[2*n.Span+i] = ones, twos, fours
 	}

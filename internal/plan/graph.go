@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"runtime/debug"
 	"slices"
+	"sync"
 
 	"github.com/epigpu/epigpu/internal/text"
 	"github.com/epigpu/epigpu/model"
@@ -35,6 +36,8 @@ type Graph struct {
 	edgeOf        []uint32
 	segments      []Segment
 	later         map[int32]int32
+	sorting       sync.Once
+	byDegree      *ByDegree
 }
 
 // GraphOptions returns a scenario's keys for reading its graph.

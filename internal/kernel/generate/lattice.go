@@ -31,6 +31,20 @@ func (v vectors) match() {
 	end()
 }
 
+func (v vectors) assign() {
+	a := begin[kernel.Assign](v, "assign")
+	plane, marked, length, value := a.load("Planes.Words"), a.load("Marked"), shifted(a.length("Marked"), 3), a.load("Value")
+	loop("planes", 1, a.field("Planes.Depth"), func(reg.GPVirtual) {
+		wanted := v.takeBit(value)
+		loop("words", v.bytes, length, func(i reg.GPVirtual) {
+			old := v.load(at(plane, i))
+			v.store(v.of(xor, old, v.of(and, at(marked, i), v.of(xor, old, wanted))), at(plane, i))
+		})
+		build.ADDQ(shifted(a.field("Planes.Span"), 3), plane)
+	})
+	end()
+}
+
 // add adds a and b to sum, and returns the carry.
 func (v vectors) add(a, b, sum vector) vector {
 	carry := v.load(sum)

@@ -18,9 +18,12 @@ func main() {
 			v.advance(depth)
 		}
 		v.match()
+		v.assign()
 		v.neighbors()
 		v.decide()
 		v.move()
+		v.occupied()
+		v.tally()
 		v.philox()
 		v.spread()
 		v.react()

@@ -1,0 +1,61 @@
+package cpu
+
+import (
+	"math/bits"
+
+	"github.com/epigpu/epigpu/internal/kernel"
+)
+
+// logic calls the kernels that combine arrays of bits. Their arguments live here so that a call allocates nothing.
+type logic struct {
+	kernels   kernel.Set
+	matching  kernel.Match
+	assigning kernel.Assign
+	finding   kernel.Occupied
+}
+
+func onePlane(words []uint64) kernel.Planes { return kernel.Planes{Words: words, Depth: 1} }
+
+// match sets out to those among some bits whose number is a value.
+func (l *logic) match(out, among []uint64, numbers kernel.Planes, value int) {
+	m := &l.matching
+	m.Planes, m.Out, m.Among, m.Value = numbers, out, among, value
+	l.kernels.Match(m)
+}
+
+// assign gives the marked bits a number.
+func (l *logic) assign(numbers kernel.Planes, marked []uint64, value int) {
+	a := &l.assigning
+	a.Planes, a.Marked, a.Value = numbers, marked, value
+	l.kernels.Assign(a)
+}
+
+func (l *logic) both(out, a, b []uint64)     { l.match(out, a, onePlane(b), 1) }
+func (l *logic) include(to, more []uint64)   { l.assign(onePlane(to), more, 1) }
+func (l *logic) exclude(from, less []uint64) { l.assign(onePlane(from), less, 0) }
+
+// occupied returns the words that have any of some runs. The set lasts until the next call.
+func (l *logic) occupied(words []uint64, runs uint64) *wordSet {
+	o := &l.finding
+	o.Words, o.Runs, o.Found = words, runs, wordSet{}
+	l.kernels.Occupied(o)
+	return (*wordSet)(&o.Found)
+}
+
+// A laneCounter counts, for each of 64 runs, the words that have its bit.
+type laneCounter struct {
+	kernel.Tally
+	added uint
+}
+
+func (l *logic) tally(c *laneCounter, words []uint64) {
+	c.added += uint(len(words))
+	c.Words, c.Depth = words, max(bits.Len(c.added), kernel.TallyDigits+1)
+	l.kernels.Tally(&c.Tally)
+}
+
+// take returns the counts, and starts afresh.
+func (c *laneCounter) take() [64]uint32 {
+	c.added = 0
+	return c.Take()
+}

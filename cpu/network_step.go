@@ -1,0 +1,164 @@
+package cpu
+
+import (
+	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/kernel"
+	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/planes"
+)
+
+// follow takes up a phase.
+func (e *network) follow(phase *plan.Phase) {
+	if e.phase == phase {
+		return
+	}
+	e.phase, e.odds = phase, make([][]odds, len(e.rule.Transitions))
+	for _, exits := range e.rule.Exits {
+		for round, exit := range exits {
+			if e.rule.Transitions[exit].Cause == plan.Spontaneous {
+				e.odds[exit] = []odds{newOdds(plan.NodeDraw(round, 0), phase.Thresholds.Each[exit], 0)}
+				continue
+			}
+			for digit := range plan.SegmentDigits {
+				free, kept := e.plan.Exposure(phase, exit, digit)
+				e.odds[exit] = append(e.odds[exit], newOdds(plan.NodeDraw(round, digit), free, kept))
+			}
+		}
+	}
+}
+
+// begin opens a batch, and returns its states.
+func (e *network) begin(b *batch) kernel.Planes {
+	states := e.states.open(b)
+	for p := range states.Depth {
+		copy(e.before.Words[p*batchNodes:], states.Words[p*states.Span:][:b.words()])
+	}
+	e.lottery.seat(e.places.runs(b))
+	return states
+}
+
+// nodesIn returns the number of a batch's words that are not the padding of the last line.
+func (e *network) nodesIn(b *batch) int {
+	return b.words() - max(b.node(b.words()-1)+1-e.graph.Nodes(), 0)
+}
+
+// find marks, in out, the live runs in which a batch's nodes are in one of some states.
+func (e *network) find(b *batch, out []uint64, numbers kernel.Planes, states ...int) []uint64 {
+	if out = out[:b.words()]; len(states) == 0 {
+		clear(out)
+		return out
+	}
+	e.match(out, e.everyone, numbers, states[0])
+	for _, state := range states[1:] {
+		e.match(e.spare[:len(out)], e.everyone, numbers, state)
+		e.include(out, e.spare[:len(out)])
+	}
+	clear(out[e.nodesIn(b):])
+	return out
+}
+
+// survey works out all that follows from the states.
+func (e *network) survey(trigger bool) {
+	counters := make([]laneCounter, len(e.counts))
+	e.fingerprint, e.stale = planes.Fingerprint{}, false
+	fill(e.awake, 2)
+	e.awake.each(&e.batch, func(b *batch) {
+		states := e.begin(b)
+		for state, c := range e.plan.Nodes.CompartmentOf {
+			e.tally(&counters[c], e.find(b, e.moved, states, state))
+		}
+		if e.mark(b, states); trigger && e.rings != nil {
+			e.trigger(b, states)
+		}
+	})
+	for c := range counters {
+		e.counts[c] = counters[c].take()
+	}
+	for v := 0; e.plan.SearchesCycle() && v < e.graph.Nodes(); v++ {
+		e.fingerprint = e.fingerprint.Plus(engine.NodeTerm(e.graph.Original[v], uint8(numberAt(e.states.Planes, v, 0))))
+	}
+	e.turnCauses()
+}
+
+func (e *network) step(infections []uint32) {
+	e.expose()
+	e.time++
+	e.awake.each(&e.batch, e.stepBatch)
+	e.turnCauses()
+	for exit, t := range e.rule.Transitions {
+		if e.flows[exit].added == 0 {
+			continue
+		}
+		from, to := &e.counts[e.plan.Nodes.CompartmentOf[t.From]], &e.counts[e.plan.Nodes.CompartmentOf[t.To]]
+		for lane, n := range e.flows[exit].take() {
+			from[lane] -= n
+			if to[lane] += n; t.Cause != plan.Spontaneous {
+				infections[lane] += n
+			}
+		}
+	}
+}
+
+// stepBatch is plainNetwork.nextState for a batch. The clock already shows the end of the step.
+func (e *network) stepBatch(b *batch) {
+	states, compartmentOf := e.begin(b), e.plan.Nodes.CompartmentOf
+	for k := range e.causes {
+		e.count(b, &e.causes[k])
+	}
+	for state, exits := range e.rule.Exits {
+		if len(exits) == 0 {
+			continue
+		}
+		unmoved := e.find(b, e.unmoved, e.before, state)
+		for _, exit := range exits {
+			var moved []uint64
+			t := &e.rule.Transitions[exit]
+			if t.Cause == plan.Spontaneous {
+				copy(e.lottery.cases[0], unmoved)
+				moved = e.lottery.try(&e.odds[exit][0], e.time-1)
+				e.exclude(unmoved, moved)
+			} else {
+				moved = e.infect(b, unmoved, &e.causes[t.Cause], e.odds[exit])
+			}
+			if e.assign(states, moved, t.To); t.Cause != plan.Spontaneous || compartmentOf[t.From] != compartmentOf[t.To] {
+				e.tally(&e.flows[exit], moved)
+			}
+		}
+	}
+	e.states.close(b)
+	if e.mark(b, states); e.rings != nil {
+		e.trigger(b, states)
+	}
+	if e.plan.SearchesCycle() {
+		e.reprint(b, states)
+	}
+}
+
+// mark notes what the next step must know of a batch's new states.
+func (e *network) mark(b *batch, states kernel.Planes) {
+	e.find(b, e.atRisk.blank(b), states, e.susceptible...)
+	e.atRisk.close(b)
+	for k := range e.causes {
+		e.markCause(b, &e.causes[k], states)
+	}
+	restless := e.occupied(e.find(b, e.moved, states, e.restless...), e.live)
+	for i, line := range b.lines {
+		e.awake[line] = e.awake[line]>>1 | restless.inLine(i)<<1
+	}
+	if e.totals != nil {
+		cases := e.find(b, e.moved, states, e.cases...)
+		for i := range e.occupied(cases, e.live).all {
+			e.noteCase(b.node(i), cases[i])
+		}
+	}
+}
+
+// reprint brings the fingerprint up to date with a batch.
+func (e *network) reprint(b *batch, states kernel.Planes) {
+	for i := range e.nodesIn(b) {
+		if was, is := numberAt(e.before, i, 0), numberAt(states, i, 0); was != is {
+			node := e.graph.Original[b.node(i)]
+			e.fingerprint = e.fingerprint.Plus(engine.NodeTerm(node, uint8(is))).Minus(engine.NodeTerm(node, uint8(was)))
+		}
+	}
+}

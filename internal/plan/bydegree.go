@@ -1,0 +1,48 @@
+package plan
+
+import "github.com/epigpu/epigpu/model/network"
+
+// ByDegree is a graph with its nodes renumbered in order of degree, and else as they were. Each node's
+// neighbors keep their order, and so their segments.
+type ByDegree struct {
+	network.Adjacency
+	// Original has the old number of each node, and Rank the new one.
+	Original, Rank []int32
+}
+
+// ByDegree returns the graph in that order. Any goroutine may call it.
+func (g *Graph) ByDegree() *ByDegree {
+	g.sorting.Do(func() { g.byDegree = sortByDegree(g.Adjacency) })
+	return g.byDegree
+}
+
+func sortByDegree(a *network.Adjacency) *ByDegree {
+	n, most := a.Nodes(), 0
+	for v := range n {
+		most = max(most, a.Degree(v))
+	}
+	next := make([]int32, most+2) // the next rank for each degree
+	for v := range n {
+		next[a.Degree(v)+1]++
+	}
+	for degree := range most {
+		next[degree+1] += next[degree]
+	}
+	s, moved := &ByDegree{Original: make([]int32, n), Rank: make([]int32, n)}, false
+	for v := range int32(n) {
+		rank := &next[a.Degree(int(v))]
+		s.Rank[v], s.Original[*rank], moved = *rank, v, moved || *rank != v
+		*rank++
+	}
+	if s.Starts, s.Neighbors = a.Starts, a.Neighbors; !moved {
+		return s
+	}
+	s.Starts, s.Neighbors = make([]uint32, 1, n+1), make([]int32, 0, len(a.Neighbors))
+	for _, v := range s.Original {
+		for _, u := range a.Of(int(v)) {
+			s.Neighbors = append(s.Neighbors, s.Rank[u])
+		}
+		s.Starts = append(s.Starts, uint32(len(s.Neighbors)))
+	}
+	return s
+}
