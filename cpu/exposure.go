@@ -9,7 +9,7 @@ import (
 
 // A cause is a set of states that infect alike.
 type cause struct {
-	states []int
+	states stateSet
 	// now marks the runs in which a node is in one of them, and next the same after the step.
 	now, next nodeField
 	// ends is an estimate of the sum of the degrees of those in next.
@@ -26,13 +26,13 @@ type bitCounts [plan.SegmentDigits][batchNodes]uint64
 
 func newCause(states []int, nodes int) cause {
 	return cause{
-		states: states, counts: new(bitCounts),
+		states: newStateSet(states...), counts: new(bitCounts),
 		now: newNodeField(nodes, 1), next: newNodeField(nodes, 1), once: newNodeField(nodes, 1), twice: newNodeField(nodes, 1),
 	}
 }
 
 func (e *network) markCause(b *batch, c *cause, states kernel.Planes) {
-	runs := e.find(b, c.next.blank(b), states, c.states...)
+	runs := e.find(b, c.next.blank(b), states, c.states)
 	c.next.close(b)
 	for i, line := range b.lines {
 		c.ends += lineNodes * e.graph.Degree(int(line)*lineNodes) * some(runs[i*lineNodes])

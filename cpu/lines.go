@@ -15,7 +15,7 @@ const (
 	batchLines = batchNodes / lineNodes
 )
 
-// A lineSet has a byte for each line, which is not 0 for its members.
+// A lineSet has a byte for each line, which is from 1 to 3 for its members.
 type lineSet []uint8
 
 func newLineSet(nodes int) lineSet {
@@ -64,8 +64,12 @@ func (s lineSet) each(b *batch, visit func(*batch)) {
 		b.lines = b.room[:0]
 	}
 	for first := 0; first < len(s); first += batchLines {
+		bytes := (*[batchLines]uint8)(s[first : first+batchLines])
+		if *bytes == ([batchLines]uint8{}) {
+			continue
+		}
 		var members uint32
-		for i, bytes := 0, s[first:first+batchLines]; i < batchLines; i += 8 {
+		for i := 0; i < batchLines; i += 8 { // the product gathers the low bits of eight bytes in its top one
 			eight := binary.LittleEndian.Uint64(bytes[i:])
 			members |= uint32((eight|eight>>1)&0x0101010101010101*0x0102040810204080>>56) << i
 		}

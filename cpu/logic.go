@@ -2,6 +2,7 @@ package cpu
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/epigpu/epigpu/internal/kernel"
 )
@@ -34,6 +35,17 @@ func (l *logic) both(out, a, b []uint64)     { l.match(out, a, onePlane(b), 1) }
 func (l *logic) include(to, more []uint64)   { l.assign(onePlane(to), more, 1) }
 func (l *logic) exclude(from, less []uint64) { l.assign(onePlane(from), less, 0) }
 
+// increment adds 1 to the numbers of the marked bits. It overwrites the marks, and as many spare words.
+func (l *logic) increment(numbers kernel.Planes, marked, spare []uint64) {
+	for p := range numbers.Depth {
+		plane := numbers.Words[p*numbers.Span:]
+		l.both(spare, marked, plane)
+		l.include(plane, marked)
+		l.exclude(plane, spare)
+		marked, spare = spare, marked
+	}
+}
+
 // occupied returns the words that have any of some runs. The set lasts until the next call.
 func (l *logic) occupied(words []uint64, runs uint64) *wordSet {
 	o := &l.finding
@@ -58,4 +70,18 @@ func (l *logic) tally(c *laneCounter, words []uint64) {
 func (c *laneCounter) take() [64]uint32 {
 	c.added = 0
 	return c.Take()
+}
+
+// A stateSet is some states, as blocks of those that differ only in their lowest binary digits.
+type stateSet []struct{ first, digits int }
+
+func newStateSet(states ...int) (set stateSet) {
+	for _, state := range slices.Compact(slices.Sorted(slices.Values(states))) {
+		set = append(set, struct{ first, digits int }{state, 0})
+		for n := len(set); n >= 2 && set[n-2].digits == set[n-1].digits && set[n-2].first^set[n-1].first == 1<<set[n-1].digits; n-- {
+			set = set[:n-1]
+			set[n-2].digits++
+		}
+	}
+	return set
 }

@@ -31,7 +31,11 @@ type network struct {
 	// A line is awake for two steps after it was last restless, so that both copies of its marks are cleared.
 	awake lineSet
 	// Sets of states. The restless ones transmit or can be left unprovoked.
-	susceptible, restless, transmitting, cases []int
+	susceptible, restless, transmitting, cases stateSet
+	// The aging states are the stages of gh that lead to another of their compartment. They all move at once,
+	// and the others that can be left go one by one.
+	aging   stateSet
+	leaving []int
 	// stale says that the states have been set, and what follows from them has yet to be worked out.
 	stale bool
 
@@ -68,7 +72,6 @@ func newNetwork(b backend, p *plan.Plan, collect bool) (*network, error) {
 	e := &network{
 		logic: logic{kernels: b.kernels}, plan: p, rule: rule, graph: p.Graph.ByDegree(),
 		states: newNodeField(n, depth), places: newNodeField(n, 1), atRisk: newNodeField(n, 1), awake: newLineSet(n),
-		susceptible: rule.AtRisk(), transmitting: p.StatesIn(p.Transmitting), cases: p.CaseStates(),
 		counts: make([][64]uint32, len(p.Compartments)), flows: make([]laneCounter, len(rule.Transitions)),
 		before: newPlanes(batchNodes, depth), everyone: kernel.Words(batchNodes),
 		unmoved: kernel.Words(batchNodes), moved: kernel.Words(batchNodes), spare: kernel.Words(batchNodes), segmentCounts: new(bitCounts),
@@ -80,14 +83,7 @@ func newNetwork(b backend, p *plan.Plan, collect bool) (*network, error) {
 	for _, states := range rule.Causes {
 		e.causes = append(e.causes, newCause(states, n))
 	}
-	e.restless = slices.Concat(e.transmitting, slices.Concat(rule.Causes...))
-	for _, t := range rule.Transitions {
-		if t.Cause == plan.Spontaneous {
-			e.restless = append(e.restless, t.From)
-		}
-	}
-	slices.Sort(e.restless)
-	e.restless = slices.Compact(e.restless)
+	e.sortStates()
 	if q := p.Network.Quarantine; q != nil {
 		e.rings = newRings(q, n)
 	}
@@ -95,6 +91,24 @@ func newNetwork(b backend, p *plan.Plan, collect bool) (*network, error) {
 		e.beenCase, e.totals = make([]uint64, n), make([]ensemble.Node, n)
 	}
 	return e, nil
+}
+
+func (e *network) sortStates() {
+	p, transmitting := e.plan, e.plan.StatesIn(e.plan.Transmitting)
+	var aging []int
+	restless := slices.Concat(transmitting, slices.Concat(e.rule.Causes...))
+	for _, t := range e.rule.Transitions {
+		if t.Cause == plan.Spontaneous {
+			restless = append(restless, t.From)
+		}
+		if p.GH != nil && p.Nodes.CompartmentOf[t.From] == p.Nodes.CompartmentOf[t.To] {
+			aging = append(aging, t.From)
+		} else if !slices.Contains(e.leaving, t.From) {
+			e.leaving = append(e.leaving, t.From)
+		}
+	}
+	e.susceptible, e.transmitting, e.cases = newStateSet(e.rule.AtRisk()...), newStateSet(transmitting...), newStateSet(p.CaseStates()...)
+	e.restless, e.aging = newStateSet(restless...), newStateSet(aging...)
 }
 
 func (*network) Width() int { return 64 }
@@ -127,7 +141,7 @@ func (e *network) Read(into *planes.Grid) error {
 func (e *network) Set(node int32, state uint8) error {
 	v := int(e.graph.Rank[node])
 	setNumber(e.states.Planes, v, int(state))
-	if e.stale = true; slices.Contains(e.cases, int(state)) && e.totals != nil {
+	if e.stale = true; e.totals != nil && slices.Contains(e.plan.CaseStates(), int(state)) {
 		e.noteCase(v, e.live)
 	}
 	return nil

@@ -43,15 +43,23 @@ func (e *network) nodesIn(b *batch) int {
 }
 
 // find marks, in out, the live runs in which a batch's nodes are in one of some states.
-func (e *network) find(b *batch, out []uint64, numbers kernel.Planes, states ...int) []uint64 {
+func (e *network) find(b *batch, out []uint64, numbers kernel.Planes, states stateSet) []uint64 {
 	if out = out[:b.words()]; len(states) == 0 {
 		clear(out)
-		return out
 	}
-	e.match(out, e.everyone, numbers, states[0])
-	for _, state := range states[1:] {
-		e.match(e.spare[:len(out)], e.everyone, numbers, state)
-		e.include(out, e.spare[:len(out)])
+	for i, block := range states {
+		into := out
+		if i > 0 {
+			into = e.spare[:len(out)]
+		}
+		if low := block.digits; low == numbers.Depth {
+			copy(into, e.everyone)
+		} else {
+			e.match(into, e.everyone, kernel.Planes{Words: numbers.Words[low*numbers.Span:], Span: numbers.Span, Depth: numbers.Depth - low}, block.first>>low)
+		}
+		if i > 0 {
+			e.include(out, into)
+		}
 	}
 	clear(out[e.nodesIn(b):])
 	return out
@@ -65,7 +73,7 @@ func (e *network) survey(trigger bool) {
 	e.awake.each(&e.batch, func(b *batch) {
 		states := e.begin(b)
 		for state, c := range e.plan.Nodes.CompartmentOf {
-			e.tally(&counters[c], e.find(b, e.moved, states, state))
+			e.tally(&counters[c], e.find(b, e.moved, states, stateSet{{state, 0}}))
 		}
 		if e.mark(b, states); trigger && e.rings != nil {
 			e.trigger(b, states)
@@ -101,16 +109,13 @@ func (e *network) step(infections []uint32) {
 
 // stepBatch is plainNetwork.nextState for a batch. The clock already shows the end of the step.
 func (e *network) stepBatch(b *batch) {
-	states, compartmentOf := e.begin(b), e.plan.Nodes.CompartmentOf
+	states := e.begin(b)
 	for k := range e.causes {
 		e.count(b, &e.causes[k])
 	}
-	for state, exits := range e.rule.Exits {
-		if len(exits) == 0 {
-			continue
-		}
-		unmoved := e.find(b, e.unmoved, e.before, state)
-		for _, exit := range exits {
+	for _, state := range e.leaving {
+		unmoved := e.find(b, e.unmoved, e.before, stateSet{{state, 0}})
+		for _, exit := range e.rule.Exits[state] {
 			var moved []uint64
 			t := &e.rule.Transitions[exit]
 			if t.Cause == plan.Spontaneous {
@@ -120,10 +125,12 @@ func (e *network) stepBatch(b *batch) {
 			} else {
 				moved = e.infect(b, unmoved, &e.causes[t.Cause], e.odds[exit])
 			}
-			if e.assign(states, moved, t.To); t.Cause != plan.Spontaneous || compartmentOf[t.From] != compartmentOf[t.To] {
-				e.tally(&e.flows[exit], moved)
-			}
+			e.assign(states, moved, t.To)
+			e.tally(&e.flows[exit], moved)
 		}
+	}
+	if len(e.aging) > 0 {
+		e.increment(states, e.find(b, e.moved, e.before, e.aging), e.unmoved[:b.words()])
 	}
 	e.states.close(b)
 	if e.mark(b, states); e.rings != nil {
@@ -136,17 +143,17 @@ func (e *network) stepBatch(b *batch) {
 
 // mark notes what the next step must know of a batch's new states.
 func (e *network) mark(b *batch, states kernel.Planes) {
-	e.find(b, e.atRisk.blank(b), states, e.susceptible...)
+	e.find(b, e.atRisk.blank(b), states, e.susceptible)
 	e.atRisk.close(b)
 	for k := range e.causes {
 		e.markCause(b, &e.causes[k], states)
 	}
-	restless := e.occupied(e.find(b, e.moved, states, e.restless...), e.live)
+	restless := e.occupied(e.find(b, e.moved, states, e.restless), e.live)
 	for i, line := range b.lines {
 		e.awake[line] = e.awake[line]>>1 | restless.inLine(i)<<1
 	}
 	if e.totals != nil {
-		cases := e.find(b, e.moved, states, e.cases...)
+		cases := e.find(b, e.moved, states, e.cases)
 		for i := range e.occupied(cases, e.live).all {
 			e.noteCase(b.node(i), cases[i])
 		}

@@ -55,14 +55,14 @@ func newPeople(b backend, p *plan.Plan) (engine.Process, error) {
 	if err := memory.Check(48*n + 2*len(p.Graph.Neighbors)); err != nil {
 		return nil, err
 	}
-	e := &people{plan: p, graph: p.Graph, purpose: random.Event, draws: newDraws(b.kernels), states: make([]uint8, n), ends: make([]float64, n)}
+	e := &people{plan: p, graph: p.Graph, purpose: random.Event, draws: newDraws(b.kernels), states: memory.Make[uint8](n), ends: memory.Make[float64](n)}
 	switch {
 	case p.Contact.Tick != 0:
 		e.scheme = &stepwise{people: e}
 	case b.plain:
 		e.scheme, e.purpose = &everyMeeting{people: e}, random.Meeting
 	default:
-		tuned := &nextInfection{people: e, threats: make([]threat, n)}
+		tuned := &nextInfection{people: e, threats: memory.Make[threat](n)}
 		e.scheme = tuned
 		return tuned, nil
 	}

@@ -56,8 +56,8 @@ func (e *network) trigger(b *batch, states kernel.Planes) {
 	if e.time < r.Delay {
 		return
 	}
-	if e.find(b, l.cases[0], states, e.transmitting...); e.time > r.Delay && !r.Renew {
-		e.exclude(l.cases[0], e.find(b, e.moved, e.before, e.transmitting...))
+	if e.find(b, l.cases[0], states, e.transmitting); e.time > r.Delay && !r.Renew {
+		e.exclude(l.cases[0], e.find(b, e.moved, e.before, e.transmitting))
 	}
 	e.around(b, l.try(&r.tracing, e.time), &r.front)
 }

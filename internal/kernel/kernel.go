@@ -2,7 +2,11 @@
 // whose length is a multiple of Vector, and not 0.
 package kernel
 
-import "unsafe"
+import (
+	"unsafe"
+
+	"github.com/epigpu/epigpu/internal/memory"
+)
 
 // Vector is the number of words in the widest register.
 const Vector = 8
@@ -12,7 +16,7 @@ func Pad(words int) int { return (words + Vector - 1) &^ (Vector - 1) }
 
 // Words returns zeroed words that start at a cache line.
 func Words(n int) []uint64 {
-	words := make([]uint64, n+Vector)
+	words := memory.Make[uint64](n + Vector)
 	skip := -int(uintptr(unsafe.Pointer(&words[0]))/8) & (Vector - 1)
 	return words[skip : skip+n : skip+n]
 }

@@ -1,6 +1,9 @@
 package plan
 
-import "github.com/epigpu/epigpu/model/network"
+import (
+	"github.com/epigpu/epigpu/internal/memory"
+	"github.com/epigpu/epigpu/model/network"
+)
 
 // ByDegree is a graph with its nodes renumbered in order of degree, and else as they were. Each node's
 // neighbors keep their order, and so their segments.
@@ -28,7 +31,7 @@ func sortByDegree(a *network.Adjacency) *ByDegree {
 	for degree := range most {
 		next[degree+1] += next[degree]
 	}
-	s, moved := &ByDegree{Original: make([]int32, n), Rank: make([]int32, n)}, false
+	s, moved := &ByDegree{Original: memory.Make[int32](n), Rank: memory.Make[int32](n)}, false
 	for v := range int32(n) {
 		rank := &next[a.Degree(int(v))]
 		s.Rank[v], s.Original[*rank], moved = *rank, v, moved || *rank != v
@@ -37,7 +40,7 @@ func sortByDegree(a *network.Adjacency) *ByDegree {
 	if s.Starts, s.Neighbors = a.Starts, a.Neighbors; !moved {
 		return s
 	}
-	s.Starts, s.Neighbors = make([]uint32, 1, n+1), make([]int32, 0, len(a.Neighbors))
+	s.Starts, s.Neighbors = memory.Make[uint32](n + 1)[:1], memory.Make[int32](len(a.Neighbors))[:0]
 	for _, v := range s.Original {
 		for _, u := range a.Of(int(v)) {
 			s.Neighbors = append(s.Neighbors, s.Rank[u])

@@ -9,6 +9,8 @@ import (
 	"sync"
 
 	"github.com/cespare/xxhash/v2"
+
+	"github.com/epigpu/epigpu/internal/memory"
 )
 
 // Limits of a lattice.
@@ -64,7 +66,7 @@ type Grid struct {
 }
 
 // New returns a grid with every cell in state 0.
-func New(l Layout) *Grid { return &Grid{l, make([]uint64, l.Bytes()/8)} }
+func New(l Layout) *Grid { return &Grid{l, memory.Make[uint64](l.Bytes() / 8)} }
 
 // Rows returns rows from..to-1 as a grid that shares g's words.
 func (g *Grid) Rows(from, to int) *Grid {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/epigpu/epigpu/internal/memory"
 	"github.com/epigpu/epigpu/internal/text"
 )
 
@@ -42,7 +43,7 @@ func (g *Graph) Traffic() *Adjacency {
 }
 
 func (g *Graph) adjacency(directed bool, weights []float64) *Adjacency {
-	a := &Adjacency{Starts: make([]uint32, g.Nodes+2)}
+	a := &Adjacency{Starts: memory.Make[uint32](g.Nodes + 2)}
 	each := func(visit func(from, to int32, edge int)) {
 		for edge, from := range g.From {
 			if to := g.To[edge]; from != to {
@@ -58,8 +59,8 @@ func (g *Graph) adjacency(directed bool, weights []float64) *Adjacency {
 		a.Starts[v+2] += a.Starts[v+1]
 	}
 	listed := int(a.Starts[g.Nodes+1])
-	if a.Starts, a.Neighbors = a.Starts[:g.Nodes+1], make([]int32, listed); weights != nil {
-		a.Weights = make([]float64, listed)
+	if a.Starts, a.Neighbors = a.Starts[:g.Nodes+1], memory.Make[int32](listed); weights != nil {
+		a.Weights = memory.Make[float64](listed)
 	}
 	each(func(from, to int32, edge int) {
 		at := a.Starts[from+1]
