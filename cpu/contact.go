@@ -13,7 +13,7 @@ type nextInfection struct {
 	threats []threat
 	queue   calendar
 	exposed []int32
-	touched float64 // keeps the reads of lookAhead from being dropped
+	touched int // keeps the reads of lookAhead from being dropped
 }
 
 type threat struct {
@@ -22,31 +22,45 @@ type threat struct {
 }
 
 func (e *nextInfection) schedule() {
-	e.queue.reset()
 	fill(e.threats, threat{time: math.Inf(1)})
+	e.enqueue()
 	for v, c := range e.states {
-		if e.ends[v] < math.Inf(1) {
-			e.queue.push(e.ends[v], int32(v))
-		}
 		if e.rates.spreads[c] {
 			e.threaten(int32(v))
 		}
 	}
 }
 
+// enqueue makes the queue afresh from the ends and the threats.
+func (e *nextInfection) enqueue() {
+	e.queue.reset()
+	for v, end := range e.ends {
+		if end < math.Inf(1) {
+			e.queue.push(end, int32(v))
+		}
+		if time := e.threats[v].time; time < math.Inf(1) {
+			e.queue.push(time, int32(v))
+		}
+	}
+}
+
 func (e *nextInfection) proceed(until float64, events int, untilEnd bool) bool {
-	for ; events > 0 && (e.Infected > 0 || !untilEnd); events-- {
-		time, v, found := e.queue.pop(until)
-		if len(e.states) > cachedNodes {
+	for q := &e.queue; events > 0 && (e.Infected > 0 || !untilEnd); events-- {
+		for q.next == len(q.ready) {
+			if q.refill(); len(q.ready) == 0 {
+				return true
+			}
 			e.lookAhead()
 		}
-		switch {
-		case !found:
+		time, v := math.Float64frombits(q.ready[q.next].time), q.ready[q.next].node
+		if time > until {
 			return true
-		case time == e.threats[v].time:
+		}
+		switch q.next++; time {
+		case e.threats[v].time:
 			e.Reach(time)
 			e.spring(v)
-		case time == e.ends[v]:
+		case e.ends[v]:
 			e.Reach(time)
 			e.leave(v)
 			e.arrive(v)
@@ -58,16 +72,27 @@ func (e *nextInfection) proceed(until float64, events int, untilEnd bool) bool {
 // cachedNodes is about the most whose data stay in a processor's cache.
 const cachedNodes = 1 << 17
 
-// lookAhead reads what the next few events will need. Their misses of the cache then overlap.
+// lookAhead drops those of the next events that have been overtaken, and reads what the infections among
+// them will need. Their misses of the cache then overlap.
 func (e *nextInfection) lookAhead() {
-	g, sum := e.graph, 0.0
-	for _, d := range e.queue.soon {
-		sum += e.threats[d.node].time + e.ends[d.node] + float64(e.states[d.node])
-		if first := g.Starts[d.node]; int(first) < len(g.Neighbors) {
-			sum += float64(g.Neighbors[first])
+	g, ready, kept, infections, sum := e.graph, e.queue.ready, 0, 0, 0
+	var falling [64]int32
+	for _, d := range ready {
+		safe, stays := some(d.time^math.Float64bits(e.threats[d.node].time)), some(d.time^math.Float64bits(e.ends[d.node]))
+		ready[kept], kept = d, kept+1-safe&stays
+		falling[infections%len(falling)], infections = d.node, infections+1-safe
+		sum += int(e.states[d.node]) + int(g.Starts[d.node])
+	}
+	e.queue.ready = ready[:kept]
+	for _, v := range falling[:min(infections, len(falling))] { // each has a neighbor: the one who infects it
+		sum += int(g.Neighbors[g.Starts[v]] + g.Neighbors[g.Starts[v+1]-1])
+	}
+	for i := 0; i < min(infections, len(falling)) && len(e.states) > cachedNodes; i++ {
+		for _, u := range g.Of(int(falling[i])) {
+			sum += int(e.threats[u].by) + int(e.states[u])
 		}
 	}
-	e.touched, e.queue.soon = sum, nil
+	e.touched = sum
 }
 
 // spring infects a node. If it was spreading, its threats to others assumed a longer stay. All of its

@@ -148,20 +148,22 @@ func TestEventDrivenTable(t *testing.T) {
 
 func TestCalendarSorts(t *testing.T) {
 	var c calendar
-	random, now, waiting := rand.New(rand.NewPCG(1, 2)), 0.0, []float64(nil)
-	for i := range 20000 {
-		if i%5 < 3 {
-			waiting = append(waiting, now+math.Round(random.ExpFloat64()*1e3)*math.Pow(10, -float64(i%17))) // with ties
-			c.push(waiting[len(waiting)-1], 0)
+	random, now, waiting := rand.New(rand.NewPCG(1, 2)), 0.0, []date(nil)
+	for i := range 30000 {
+		// The queue runs nearly empty, grows in a burst, and then slowly.
+		if phase := i % 10000; len(waiting) == 0 || phase >= 4000 && (phase < 4500 || i%5 < 3) {
+			time := now + math.Round(random.ExpFloat64()*1e3)*math.Pow(10, -float64(i%17)) // with ties
+			waiting = append(waiting, date{math.Float64bits(time), random.Int32N(9)})
+			c.push(time, waiting[len(waiting)-1].node)
 			continue
 		}
-		first := slices.Index(waiting, slices.Min(waiting))
-		if _, _, found := c.pop(math.Nextafter(waiting[first], -1)); found {
-			t.Fatal("an entry came before its time")
+		if c.next == len(c.ready) {
+			c.refill()
 		}
-		if now, _, _ = c.pop(math.Inf(1)); now != waiting[first] {
-			t.Fatalf("got %v, want %v", now, waiting[first])
+		first := slices.Index(waiting, slices.MinFunc(waiting, date.compare))
+		if c.ready[c.next] != waiting[first] {
+			t.Fatalf("got %v, want %v", c.ready[c.next], waiting[first])
 		}
-		waiting = slices.Delete(waiting, first, first+1)
+		c.next, now, waiting = c.next+1, math.Float64frombits(waiting[first].time), slices.Delete(waiting, first, first+1)
 	}
 }

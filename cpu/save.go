@@ -1,8 +1,6 @@
 package cpu
 
 import (
-	"slices"
-
 	"github.com/epigpu/epigpu/internal/codec"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
@@ -64,7 +62,9 @@ func (e *nextInfection) Save(c *codec.Codec) {
 		codec.Values(c, &e.ends[v], &e.threats[v].time)
 		codec.Values(c, &e.threats[v].by)
 	}
-	e.queue.save(c)
+	if c.Reading() {
+		e.enqueue()
+	}
 	engine.SaveNodes(c, e.into.Node)
 	for v, node := range e.into.Node {
 		e.infected[v] = node.Runs > 0
@@ -72,23 +72,5 @@ func (e *nextInfection) Save(c *codec.Codec) {
 	codec.List(c, &e.into.Tables.Events, func(event *ensemble.Event) {
 		codec.Values(c, &event.Time)
 		codec.Values(c, &event.Node, &event.By)
-	})
-}
-
-// save keeps the order within each bucket, which decides between events at one time.
-func (c *calendar) save(file *codec.Codec) {
-	var dates []date
-	for level := range c.buckets {
-		dates = append(dates, slices.Concat(c.buckets[level][:]...)...)
-	}
-	if file.Reading() {
-		c.reset()
-	}
-	codec.Values(file, &c.last)
-	codec.List(file, &dates, func(d *date) {
-		codec.Values(file, &d.time)
-		if codec.Values(file, &d.node); file.Reading() {
-			c.file(*d)
-		}
 	})
 }
