@@ -43,38 +43,18 @@ type backend struct {
 	plain   bool
 }
 
-// engines are the ways to run a model, tuned and plain. A model has a stepper or a process, and may have a batch.
+// engines are the ways to run a plan, tuned and plain. It has a stepper or a process, and may have a batch.
 type engines struct {
 	stepper, plainStepper func(backend, *plan.Plan) (engine.Stepper, error)
-	process               func(backend, *plan.Plan) (engine.Process, error)
+	process               func(backend, *plan.Plan, ensemble.Schema) (engine.Process, error)
 	batch, plainBatch     func(backend, *plan.Plan, ensemble.Schema) (engine.Batch, error)
 }
 
-func (b backend) enginesFor(p *plan.Plan, schema ensemble.Schema) engines {
-	var e engines
-	switch name := p.Scenario.Model; {
-	case p.Network != nil:
-		e = engines{batch: newLanePool, plainBatch: newLanePool}
-		e.process = func(b backend, p *plan.Plan) (engine.Process, error) { return newLaneRun(b, p, schema.Nodes != 0) }
-	case name == "contact":
-		e = engines{process: newPeople}
-	case name == "diffusion":
-		e = engines{process: newDiffusion}
-	case p.Deterministic:
-		e = engines{process: newSolution}
-	case name == "mixed":
-		e = engines{process: newMixed}
-	case name == "metapop":
-		e = engines{process: newMetapop}
-	case name == "gh":
-		e = engines{stepper: newGH, plainStepper: newPlainGH}
-	case name == "lattice":
-		e = engines{stepper: newLattice, plainStepper: newPlainLattice}
-	case name == "reedfrost" && p.Cells != nil:
-		e = engines{stepper: newIndividuals, plainStepper: newPlainIndividuals}
-	case name == "reedfrost":
-		e = engines{batch: newChains, plainBatch: newPlainChains}
-	}
+// forms has the engines for each plan.Plan.Form, which their own file puts there.
+var forms = map[string]engines{}
+
+func (b backend) enginesFor(p *plan.Plan) engines {
+	e := forms[p.Form]
 	if b.plain {
 		e.stepper, e.batch = e.plainStepper, e.plainBatch
 	}
@@ -82,7 +62,7 @@ func (b backend) enginesFor(p *plan.Plan, schema ensemble.Schema) engines {
 }
 
 func (b backend) Stepper(p *plan.Plan) (engine.Stepper, error) {
-	create := b.enginesFor(p, ensemble.Schema{}).stepper
+	create := b.enginesFor(p).stepper
 	if create == nil {
 		return nil, fault.New("this model has no cells to step; make its runs whole")
 	}
@@ -93,18 +73,18 @@ func (b backend) Process(p *plan.Plan, schema ensemble.Schema) (engine.Process, 
 	if p.Cells != nil {
 		return engine.NewCellProcess(b, p)
 	}
-	create := b.enginesFor(p, schema).process
+	create := b.enginesFor(p).process
 	if create == nil {
 		return nil, fault.New("this model cannot be stepped; make its runs whole")
 	}
-	return create(b, p)
+	return create(b, p, schema)
 }
 
 func (b backend) Batch(p *plan.Plan, schema ensemble.Schema) (engine.Batch, error) {
-	if create := b.enginesFor(p, schema).batch; create != nil {
+	if create := b.enginesFor(p).batch; create != nil {
 		return create(b, p, schema)
 	}
-	if b.enginesFor(p, schema).process != nil {
+	if b.enginesFor(p).process != nil {
 		return newProcessPool(b, p, schema)
 	}
 	// A small lattice cannot keep several threads busy, but several runs can.

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/field"
 	"github.com/epigpu/epigpu/internal/kernel"
 	"github.com/epigpu/epigpu/internal/memory"
@@ -33,7 +34,9 @@ type diffusionWorker struct {
 
 const diffusionRows = 16 // in a job
 
-func newDiffusion(b backend, p *plan.Plan) (engine.Process, error) {
+func init() { forms["diffusion"] = engines{process: newDiffusion} }
+
+func newDiffusion(b backend, p *plan.Plan, _ ensemble.Schema) (engine.Process, error) {
 	d := p.Diffusion
 	if err := memory.CheckLattice(3*d.Shape().Bytes(), d.Width, d.Height); err != nil {
 		return nil, err

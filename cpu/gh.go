@@ -32,6 +32,8 @@ type ghTurn struct {
 	stages   [planes.Halo]kernel.Stage
 }
 
+func init() { forms["gh"] = engines{stepper: newGH, plainStepper: newPlainGH} }
+
 func newGH(b backend, p *plan.Plan) (engine.Stepper, error) {
 	cells, err := newPackedCells(p.Cells)
 	if err != nil {

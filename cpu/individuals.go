@@ -17,6 +17,10 @@ type individuals struct {
 	lots    []kernel.Lot // one for each worker
 }
 
+func init() {
+	forms["individuals"] = engines{stepper: newIndividuals, plainStepper: newPlainIndividuals}
+}
+
 func newIndividuals(b backend, p *plan.Plan) (engine.Stepper, error) {
 	cells, err := newPackedCells(p.Cells)
 	if err != nil {

@@ -31,6 +31,8 @@ type latticeBand struct {
 // bandWords is about how long a band is. It keeps a band's arrays in the first-level cache.
 const bandWords = 320
 
+func init() { forms["lattice"] = engines{stepper: newLattice, plainStepper: newPlainLattice} }
+
 func newLattice(b backend, p *plan.Plan) (engine.Stepper, error) {
 	cells, err := newPackedCells(p.Cells)
 	if err != nil {

@@ -32,7 +32,9 @@ type metapop struct {
 	record ensemble.Record
 }
 
-func newMetapop(b backend, p *plan.Plan) (engine.Process, error) {
+func init() { forms["metapop"] = engines{process: newMetapop} }
+
+func newMetapop(b backend, p *plan.Plan, _ ensemble.Schema) (engine.Process, error) {
 	return &metapop{plan: p, draws: newDraws(b.kernels), routes: newRoutes(p), width: len(p.Columns), totals: make([]int64, len(p.Compartments))}, nil
 }
 

@@ -40,7 +40,9 @@ type event struct {
 	cases, infected, transmitting int64
 }
 
-func newMixed(b backend, p *plan.Plan) (engine.Process, error) {
+func init() { forms["mixed"] = engines{process: newMixed} }
+
+func newMixed(b backend, p *plan.Plan, _ ensemble.Schema) (engine.Process, error) {
 	return &mixed{plan: p, whole: make([]int64, len(p.Compartments)), draws: newDraws(b.kernels)}, nil
 }
 

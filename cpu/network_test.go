@@ -3,10 +3,16 @@ package cpu
 import (
 	"fmt"
 	"math"
+	"reflect"
 	"slices"
 	"testing"
 
+	"pgregory.net/rapid"
+
+	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/public"
+	"github.com/epigpu/epigpu/internal/run"
 	"github.com/epigpu/epigpu/internal/testkit"
 	"github.com/epigpu/epigpu/model"
 )
@@ -16,6 +22,35 @@ func TestNetworksAgreeWithReference(t *testing.T) {
 		testkit.Plan(t, "network graph=ba:n=3000,m=30 beta=.01 gamma=.3 runs=66 quarantine=partial quarantine-factor=.3 steps=12")) {
 		testkit.Agree(t, p, variants()...)
 	}
+}
+
+// The graphs have several batches of lines, so that sparse and dense steps mix, and the last has hubs.
+func TestAnyNetworkAgreesWithReference(t *testing.T) {
+	testkit.Seeded(t)
+	rapid.Check(t, func(r *rapid.T) {
+		one := func(choices ...string) string { return " " + rapid.SampledFrom(choices).Draw(r, "keys") }
+		keys := fmt.Sprintf(" seed=%d steps=%d", rapid.IntRange(0, 99).Draw(r, "seed"), rapid.IntRange(0, 25).Draw(r, "steps")) +
+			one("graph=er:n=601,m=700", "graph=grid:side=27", "graph=ws:n=900,k=2,p=.05", "graph=ba:n=530,m=3", "graph=powerlaw:n=1203,exponent=1.9") +
+			one("runs=1", "runs=2", "runs=7") + one("init=I=1", "init=I=9", "init=I=20%,R=10%")
+		if a := rapid.IntRange(-60, 30).Draw(r, "a"); a > 0 {
+			keys = fmt.Sprintf("gh stage=random infectious-steps=%d immune-steps=%d", a, rapid.IntRange(1, 40).Draw(r, "g")) + keys
+		} else if keys = "network" + keys + one("beta=.05 gamma=.5", "beta=1 gamma=1", testkit.SIRS, testkit.SEQIJR) + one("", "immunize=degree immunize-share=.01"); a < -15 {
+			keys += one("quarantine=partial", "quarantine=traced", "quarantine=leaky") + one("quarantine-factor=.6", "quarantine-factor=1") +
+				one("quarantine-steps=1", "quarantine-steps=4", "quarantine-steps=7", "quarantine-steps=inf") + one("", "quarantine-delay=3", "quarantine-renew=true")
+		}
+		p := testkit.Plan(t, keys)
+		schema, err := p.Schema(true, false)
+		testkit.OK(t, err)
+		schema.Nodes = p.Population
+		var totals []*ensemble.Totals
+		for _, b := range variants() {
+			s := run.New(p, schema)
+			testkit.OK(t, s.Complete(t.Context(), public.Of(b), p.Runs))
+			if totals = append(totals, s.Totals); !reflect.DeepEqual(s.Totals, totals[0]) {
+				r.Fatalf("%s differs on %s", keys, b.Device())
+			}
+		}
+	})
 }
 
 // condMat returns what makes plans on that graph, reading it once.

@@ -19,7 +19,11 @@ type solution struct {
 	imported []float64
 }
 
-func newSolution(_ backend, p *plan.Plan) (engine.Process, error) { return &solution{plan: p}, nil }
+func init() { forms["ode"] = engines{process: newSolution} }
+
+func newSolution(_ backend, p *plan.Plan, _ ensemble.Schema) (engine.Process, error) {
+	return &solution{plan: p}, nil
+}
 
 func (e *solution) Start(_ int, into *ensemble.Totals) error {
 	p, start := e.plan, e.plan.Mixing.Start

@@ -50,7 +50,9 @@ type scheme interface {
 	proceed(until float64, events int, untilEnd bool) bool
 }
 
-func newPeople(b backend, p *plan.Plan) (engine.Process, error) {
+func init() { forms["contact"] = engines{process: newPeople} }
+
+func newPeople(b backend, p *plan.Plan, _ ensemble.Schema) (engine.Process, error) {
 	n := p.Population
 	if err := memory.Check(48*n + 2*len(p.Graph.Neighbors)); err != nil {
 		return nil, err

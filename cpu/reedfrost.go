@@ -26,6 +26,8 @@ type chains struct {
 	blocks      kernel.Blocks
 }
 
+func init() { forms["reedfrost"] = engines{batch: newChains, plainBatch: newPlainChains} }
+
 func newChains(b backend, p *plan.Plan, _ ensemble.Schema) (engine.Batch, error) {
 	samplers := engine.Samplers(p)
 	return newPool(b.threads, p, chainGrain, func() (worker, error) {

@@ -44,10 +44,22 @@ type backend struct {
 	forced *shape
 }
 
+// engines are the ways to run a plan. It has a stepper or a process, or neither, and may have a batch.
+type engines struct {
+	stepper func(*cells, *plan.Plan) shaped
+	process func(*backend, *plan.Plan, ensemble.Schema) (engine.Process, error)
+	batch   func(*backend, *plan.Plan, ensemble.Schema) (engine.Batch, error)
+}
+
+// forms has the engines for each plan.Plan.Form, which their own file puts there.
+var forms = map[string]engines{}
+
+var errCannotStep = fault.New("the gpu back end cannot step this model")
+
 func (b *backend) Stepper(p *plan.Plan) (engine.Stepper, error) {
-	create := map[string]func(*cells, *plan.Plan) shaped{"gh": newGH, "lattice": newLattice, "reedfrost": newIndividuals}[p.Scenario.Model]
-	if create == nil || p.Cells == nil {
-		return nil, fault.New("the gpu back end cannot step this model")
+	create := forms[p.Form].stepper
+	if create == nil {
+		return nil, errCannotStep
 	}
 	return build(b, func() (engine.Stepper, error) {
 		c, err := b.newCells(p.Cells)
@@ -59,31 +71,18 @@ func (b *backend) Stepper(p *plan.Plan) (engine.Stepper, error) {
 	})
 }
 
-func (b *backend) Batch(p *plan.Plan, schema ensemble.Schema) (batch engine.Batch, err error) {
-	if p.Network != nil {
-		return b.newLaneRun(p, schema.Nodes != 0)
+func (b *backend) Batch(p *plan.Plan, schema ensemble.Schema) (engine.Batch, error) {
+	if create := forms[p.Form].batch; create != nil {
+		return create(b, p, schema)
 	}
-	err = b.do(func() (err error) {
-		if p.ReedFrost != nil && p.Cells == nil {
-			batch, err = b.newChains(p, schema)
-		}
-		return err
-	})
-	if err != nil && batch != nil {
-		batch.Close()
-	}
-	return batch, err
+	return nil, nil
 }
 
 func (b *backend) Process(p *plan.Plan, schema ensemble.Schema) (engine.Process, error) {
-	if p.Network != nil {
-		return b.newLaneRun(p, schema.Nodes != 0)
+	if create := forms[p.Form].process; create != nil {
+		return create(b, p, schema)
 	}
-	if p.Diffusion == nil {
-		return nil, fault.New("the gpu back end cannot step this model")
-	}
-	e, err := build(b, func() (*diffusion, error) { return b.newDiffusion(p) })
-	return engine.NewWave(p, e), err
+	return nil, errCannotStep
 }
 
 // build makes an engine on the context's thread, and frees what there is of it if that fails.
@@ -98,14 +97,6 @@ func build[E interface{ Close() }](b *backend, create func() (E, error)) (e E, e
 		e.Close()
 	}
 	return e, err
-}
-
-func (b *backend) newLaneRun(p *plan.Plan, collect bool) (engine.LaneEngine, error) {
-	lanes, err := build(b, func() (*network, error) { return b.newNetwork(p, collect) })
-	if err != nil {
-		return nil, err
-	}
-	return engine.NewLaneRun(p, lanes)
 }
 
 // go-gl keeps one table of functions for the process. The dispatch library behind it serves every context.

@@ -9,6 +9,7 @@ import (
 	"github.com/go-gl/gl/v4.3-core/gl"
 
 	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/field"
 	"github.com/epigpu/epigpu/internal/glsl"
 	"github.com/epigpu/epigpu/internal/plan"
@@ -25,6 +26,13 @@ type diffusion struct {
 	sums                 buffer
 	results              []uint32
 	texels               []float32
+}
+
+func init() {
+	forms["diffusion"] = engines{process: func(b *backend, p *plan.Plan, _ ensemble.Schema) (engine.Process, error) {
+		e, err := build(b, func() (*diffusion, error) { return b.newDiffusion(p) })
+		return engine.NewWave(p, e), err
+	}}
 }
 
 func (b *backend) newDiffusion(p *plan.Plan) (e *diffusion, err error) {

@@ -21,6 +21,8 @@ type gh struct {
 
 const ghTallies = 4 // words a step
 
+func init() { forms["gh"] = engines{stepper: newGH} }
+
 func newGH(c *cells, p *plan.Plan) shaped {
 	e := &gh{cells: c, plan: p, results: make([]uint32, len(c.slabs)*(engine.MaxSpan+planes.Halo)*ghTallies)} // idle stages tally too
 	e.tallies = c.buffer(len(e.results))

@@ -19,6 +19,8 @@ type individuals struct {
 	results []uint32
 }
 
+func init() { forms["individuals"] = engines{stepper: newIndividuals} }
+
 func newIndividuals(c *cells, p *plan.Plan) shaped {
 	return &individuals{cells: c, plan: p, results: make([]uint32, engine.MaxSpan), tallies: c.buffer(1 + engine.MaxSpan)}
 }

@@ -24,6 +24,8 @@ type lattice struct {
 // maxTallyWords is the 16 MiB that OpenGL promises for a storage block.
 const maxTallyWords = 4 << 20
 
+func init() { forms["lattice"] = engines{stepper: newLattice} }
+
 func newLattice(c *cells, p *plan.Plan) shaped {
 	e := &lattice{cells: c, plan: p, results: make([]uint32, min(engine.MaxSpan*len(c.slabs)*len(p.Compartments), maxTallyWords))}
 	e.chances, e.tallies = c.buffer(4*len(p.Disease.Cases)), c.buffer(len(e.results))

@@ -9,6 +9,7 @@ import (
 	"github.com/go-gl/gl/v4.3-core/gl"
 
 	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/glsl"
 	"github.com/epigpu/epigpu/internal/plan"
 )
@@ -24,6 +25,25 @@ func (b *backend) laneWords(p *plan.Plan) int {
 		words *= 2
 	}
 	return words
+}
+
+func init() {
+	forms["network"] = engines{
+		process: func(b *backend, p *plan.Plan, schema ensemble.Schema) (engine.Process, error) {
+			return b.newLaneRun(p, schema.Nodes != 0)
+		},
+		batch: func(b *backend, p *plan.Plan, schema ensemble.Schema) (engine.Batch, error) {
+			return b.newLaneRun(p, schema.Nodes != 0)
+		},
+	}
+}
+
+func (b *backend) newLaneRun(p *plan.Plan, collect bool) (engine.LaneEngine, error) {
+	lanes, err := build(b, func() (*network, error) { return b.newNetwork(p, collect) })
+	if err != nil {
+		return nil, err
+	}
+	return engine.NewLaneRun(p, lanes)
 }
 
 func (b *backend) newNetwork(p *plan.Plan, collect bool) (_ *network, err error) {

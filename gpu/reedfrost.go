@@ -38,6 +38,19 @@ const (
 	chainEnded   = 1 << 31
 )
 
+func init() {
+	forms["reedfrost"] = engines{batch: func(b *backend, p *plan.Plan, schema ensemble.Schema) (batch engine.Batch, err error) {
+		err = b.do(func() (err error) {
+			batch, err = b.newChains(p, schema)
+			return err
+		})
+		if err != nil && batch != nil {
+			batch.Close()
+		}
+		return batch, err
+	}}
+}
+
 func (b *backend) newChains(p *plan.Plan, schema ensemble.Schema) (engine.Batch, error) {
 	kernel, err := b.compile("reedfrost.comp", glsl.Defines{}.Bool("HISTORY", schema.Columns != 0))
 	if err != nil {

@@ -51,6 +51,8 @@ func (p *Plan) useGraphDisease() error {
 	return p.planPaints()
 }
 
+func init() { planners["contact"] = planContact }
+
 func planContact(p *Plan) error {
 	p.Contact = &Contact{Scale: 1}
 	if err := p.useGraphDisease(); err != nil {

@@ -39,6 +39,8 @@ func (p *Plan) Lattice() *Cells {
 	return p.Cells
 }
 
+func init() { planners["diffusion"] = planDiffusion }
+
 func planDiffusion(p *Plan) (err error) {
 	s, d := p.Scenario, &Diffusion{}
 	if err := p.planDisease(); err != nil {

@@ -32,6 +32,8 @@ func (p *Plan) Skims() bool { return p.GH != nil && p.Cells != nil && p.Every >=
 // SearchesCycle reports whether a run looks for a state that recurs.
 func (p *Plan) SearchesCycle() bool { return p.GH != nil && p.Runs == 1 && p.Every == 1 }
 
+func init() { planners["gh"] = planGH }
+
 func planGH(p *Plan) error {
 	s := p.Scenario
 	s.InfectiousSteps = cmp.Or(s.InfectiousSteps, 5)

@@ -34,6 +34,8 @@ func (c *Cells) Neighbors() int {
 	return 4
 }
 
+func init() { planners["lattice"] = planLattice }
+
 func planLattice(p *Plan) error {
 	if err := p.planDisease(); err != nil {
 		return err

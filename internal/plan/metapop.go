@@ -30,9 +30,13 @@ type Cities struct {
 	anywhere bool
 }
 
+func init() { planners["metapop"] = planMetapop }
+
 func planMetapop(p *Plan) error {
 	s := p.Scenario
-	p.Deterministic, p.Cities = s.Deterministic, &Cities{}
+	if p.Deterministic, p.Cities = s.Deterministic, new(Cities); p.Deterministic {
+		p.Form = "ode"
+	}
 	if s.NodeColumn != "" && s.NodeTable == "" {
 		return p.ignored("node-column", "there is no --node-table")
 	}

@@ -42,6 +42,8 @@ func (d *Disease) EveryTerm(phase *Phase) (terms []Term) {
 	return terms
 }
 
+func init() { planners["ode"], planners["mixed"] = planODE, planMixed }
+
 func planODE(p *Plan) error {
 	p.Deterministic = true
 	return planMixed(p)

@@ -109,6 +109,8 @@ func (d *Disease) AtRisk() (compartments []int) {
 	return set(compartments)
 }
 
+func init() { planners["network"] = planNetwork }
+
 func planNetwork(p *Plan) error {
 	s := p.Scenario
 	p.Network = &Network{}
@@ -241,7 +243,7 @@ func (p *Plan) planGHGraph() error {
 	if err := inner.useDisease(stages); err != nil {
 		return err
 	}
-	p.Network = &Network{stages: inner.Disease, CaseCost: math.NaN()}
+	p.Form, p.Network = "network", &Network{stages: inner.Disease, CaseCost: math.NaN()}
 	p.planSegments()
 	if err := cmp.Or(inner.planSteps(1), p.planPaints()); err != nil {
 		return err

@@ -27,6 +27,8 @@ type Plan struct {
 	Scenario *model.Scenario
 	// Planner made the plan, and has its graph at hand for the next.
 	Planner *Planner
+	// Form names the engines that run it. It is the model's name, unless the model has several forms.
+	Form string
 	// Notes are remarks for the user on what was not a mistake.
 	Notes []string
 
@@ -88,17 +90,8 @@ func Sum(counts []int64, compartments []int) (sum int64) {
 	return sum
 }
 
-var planners = map[string]func(*Plan) error{
-	"gh":        planGH,
-	"lattice":   planLattice,
-	"reedfrost": planReedFrost,
-	"network":   planNetwork,
-	"contact":   planContact,
-	"mixed":     planMixed,
-	"ode":       planODE,
-	"diffusion": planDiffusion,
-	"metapop":   planMetapop,
-}
+// planners has each model's, which its own file puts there.
+var planners = map[string]func(*Plan) error{}
 
 // New makes the plan of a scenario, which it leaves as it is.
 func New(scenario *model.Scenario) (*Plan, error) { return new(Planner).New(scenario) }
@@ -119,7 +112,7 @@ func (planner *Planner) New(scenario *model.Scenario) (*Plan, error) {
 		s.Seed = new(DrawSeed(s.Model))
 	}
 	s.Runs, s.Confidence = max(s.Runs, 1), cmp.Or(s.Confidence, 0.95)
-	p := &Plan{Scenario: s, Planner: planner, Runs: s.Runs}
+	p := &Plan{Scenario: s, Planner: planner, Form: s.Model, Runs: s.Runs}
 	if err := planners[s.Model](p); err != nil {
 		return nil, err
 	}

@@ -28,6 +28,8 @@ const Nobody = -1
 // P returns the chance that one case infects one susceptible, in a phase of Reed-Frost.
 func (phase *Phase) P() fixed.Chance { return phase.Thresholds.Each[0] }
 
+func init() { planners["reedfrost"] = planReedFrost }
+
 func planReedFrost(p *Plan) error {
 	s := p.Scenario
 	err := p.useDisease(&model.Disease{
@@ -49,7 +51,7 @@ func planReedFrost(p *Plan) error {
 		return p.errorf("change", "the counts form takes at most %d changes", maxChainChanges)
 	}
 	if s.Individuals {
-		err = p.planIndividuals(counts)
+		p.Form, err = "individuals", p.planIndividuals(counts)
 	} else if len(s.Paints) > 0 {
 		err = p.ignored("paint", "only individuals can be painted")
 	}

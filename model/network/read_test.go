@@ -181,3 +181,21 @@ func FuzzNodeTable(f *testing.F) {
 		}
 	})
 }
+
+func FuzzGenerator(f *testing.F) {
+	for _, spec := range []string{"regular:n=10,k=3", "er:n=9,p=.5", "er:n=9,m=36", "ba:n=9,m=2", "ws:n=9,k=4,p=1", "powerlaw:n=30,exponent=2.5,min=2", "complete:n=1", "grid:side=2", "helix:side=3", "cities:n=5"} {
+		f.Add(spec)
+	}
+	f.Fuzz(func(t *testing.T, spec string) {
+		if !network.IsGenerator(spec) || regexp.MustCompile(`\d{3}|[\d.][eE_]`).MatchString(spec) {
+			return // a large graph is only slow
+		}
+		g, err := network.Open(spec, network.Options{})
+		if err != nil && !errors.Is(err, fault.ErrInput) {
+			t.Fatalf("%v is not marked as bad input", err)
+		}
+		if err == nil && g.Simple().Nodes() != g.Nodes {
+			t.Errorf("%+v", g)
+		}
+	})
+}
