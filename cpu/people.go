@@ -7,6 +7,7 @@ import (
 
 	"github.com/cespare/xxhash/v2"
 
+	"github.com/epigpu/epigpu/internal/codec"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/memory"
@@ -48,6 +49,8 @@ type scheme interface {
 	// proceed makes events up to a time, at most so many, and stops early if untilEnd and no infection is
 	// left. It reports whether it ran out of events before that time.
 	proceed(until float64, events int, untilEnd bool) bool
+	// save lists its own part of a checkpoint.
+	save(*codec.Codec)
 }
 
 func init() { forms["contact"] = engines{process: newPeople} }
@@ -64,9 +67,7 @@ func newPeople(b backend, p *plan.Plan, _ ensemble.Schema) (engine.Process, erro
 	case b.plain:
 		e.scheme, e.purpose = &everyMeeting{people: e}, random.Meeting
 	default:
-		tuned := &nextInfection{people: e, threats: memory.Make[threat](n)}
-		e.scheme = tuned
-		return tuned, nil
+		e.scheme = &nextInfection{people: e, threats: memory.Make[threat](n)}
 	}
 	return e, nil
 }

@@ -49,7 +49,7 @@ func (e *metapop) Save(c *codec.Codec) {
 	codec.Array(c, e.arrivals)
 }
 
-func (e *nextInfection) Save(c *codec.Codec) {
+func (e *people) Save(c *codec.Codec) {
 	if phase := savePhase(c, e.plan, e.rates.phase); c.Reading() && phase != nil {
 		e.rates = newRates(e.plan, phase)
 	}
@@ -58,13 +58,8 @@ func (e *nextInfection) Save(c *codec.Codec) {
 	c.Flag(&e.stale)
 	codec.Values(c, &e.painted)
 	codec.Array(c, e.states)
-	for v := range e.threats {
-		codec.Values(c, &e.ends[v], &e.threats[v].time)
-		codec.Values(c, &e.threats[v].by)
-	}
-	if c.Reading() {
-		e.enqueue()
-	}
+	codec.Array(c, e.ends)
+	e.scheme.save(c)
 	engine.SaveNodes(c, e.into.Node)
 	for v, node := range e.into.Node {
 		e.infected[v] = node.Runs > 0
@@ -73,4 +68,35 @@ func (e *nextInfection) Save(c *codec.Codec) {
 		codec.Values(c, &event.Time)
 		codec.Values(c, &event.Node, &event.By)
 	})
+}
+
+func (e *nextInfection) save(c *codec.Codec) {
+	for v := range e.threats {
+		codec.Values(c, &e.threats[v].time)
+		codec.Values(c, &e.threats[v].by)
+	}
+	if c.Reading() {
+		e.enqueue()
+	}
+}
+
+func (e *everyMeeting) save(c *codec.Codec) {
+	codec.List(c, (*[]appointment)(&e.queue), func(a *appointment) {
+		codec.Values(c, &a.time, &a.rate)
+		codec.Values(c, &a.a, &a.b)
+	})
+}
+
+// save keeps the order of the bags. What is in them follows from the states.
+func (e *stepwise) save(c *codec.Codec) {
+	if c.Reading() {
+		e.schedule()
+	}
+	codec.Values(c, &e.ticks)
+	for _, b := range []*bag{&e.cases, &e.edges} {
+		codec.Numbers(c, &b.items)
+		for i, item := range b.items {
+			b.at[item] = int32(i + 1)
+		}
+	}
 }

@@ -91,13 +91,15 @@ func TestStoredFilesOfVersion1Open(t *testing.T) {
 	folder := t.TempDir()
 	testkit.OK(t, os.CopyFS(folder, os.DirFS("testdata/stored-v1")))
 	for stored, fresh := range map[string]string{
-		"resume gh.epigpu":        "run gh --size 70x40 --soup --steps 3000 --seed 1",
-		"resume diffusion.epigpu": "run diffusion --beta 1 --gamma .2 --diffusion I=1 --size 20 --time 600 --every 50 --seed 1 --backend reference",
-		"resume mixed.epigpu":     "run mixed --population 1000 --time 60000 --every 5000" + sis,
-		"resume contact.epigpu":   "run contact --graph ba:n=60,m=2 --time 100000 --every 5000" + sis,
-		"resume metapop.epigpu":   "run metapop --graph cities:n=5 --dt .01 --time 1000 --every 100" + sis,
-		"resume network.epigpu":   "run network --graph ba:n=60,m=2 --quarantine leaky --quarantine-factor .2 --steps 40000 --every 5000" + sis,
-		"merge shards":            "run network --graph ba:n=50,m=2 --beta .4 --gamma .5 --runs 100 --seed 1",
+		"resume gh.epigpu":                           "run gh --size 70x40 --soup --steps 3000 --seed 1",
+		"resume diffusion.epigpu":                    "run diffusion --beta 1 --gamma .2 --diffusion I=1 --size 20 --time 600 --every 50 --seed 1 --backend reference",
+		"resume mixed.epigpu":                        "run mixed --population 1000 --time 60000 --every 5000" + sis,
+		"resume contact.epigpu":                      "run contact --graph ba:n=60,m=2 --time 100000 --every 5000" + sis,
+		"resume meetings.epigpu --backend reference": "run contact --graph ba:n=60,m=2 --time 20000 --every 5000 --backend reference" + sis,
+		"resume stepwise.epigpu":                     "run contact --graph ba:n=60,m=2 --method stepwise --dt .05 --time 200000 --every 5000" + sis,
+		"resume metapop.epigpu":                      "run metapop --graph cities:n=5 --dt .01 --time 1000 --every 100" + sis,
+		"resume network.epigpu":                      "run network --graph ba:n=60,m=2 --quarantine leaky --quarantine-factor .2 --steps 40000 --every 5000" + sis,
+		"merge shards":                               "run network --graph ba:n=50,m=2 --beta .4 --gamma .5 --runs 100 --seed 1",
 	} {
 		want, got := t.TempDir(), t.TempDir()
 		for words, dir := range map[string]string{stored: got, fresh: want} {
