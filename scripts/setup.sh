@@ -27,7 +27,7 @@ if command -v apt-get >/dev/null; then
     [ "$(id -u)" = 0 ] || as_root=sudo
     $as_root apt-get update -qq
     # shellcheck disable=SC2086 # the list is meant to be split
-    $as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $missing >/dev/null
+    $as_root env DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=600 install -y -qq --no-install-recommends $missing >/dev/null
   fi
 elif ! command -v go >/dev/null || ! command -v cc >/dev/null ||
   { [ "$(uname)" = Linux ] && ! pkg-config --exists gl x11 xcursor xi xinerama xrandr xxf86vm; }; then

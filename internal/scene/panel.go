@@ -111,15 +111,22 @@ func (s *Scene) drawFooter(f *live.Frame, col *column) {
 func (s *Scene) drawCounts(f *live.Frame, col *column) {
 	const mostShown = 10
 	p, across := f.Plan, 1
-	if len(f.Counts) > 4 {
+	var drawn []int // the running total of cases has no color in the picture, and no curve
+	for c := range f.Counts {
+		if c != len(p.Compartments) {
+			drawn = append(drawn, c)
+		}
+	}
+	if len(drawn) > 4 {
 		across = 2
 	}
 	var row image.Rectangle
-	for c, count := range f.Counts[:min(len(f.Counts), mostShown)] {
-		if c%across == 0 {
+	for place, c := range drawn[:min(len(drawn), mostShown)] {
+		count := f.Counts[c]
+		if place%across == 0 {
 			row = col.row(19)
 		}
-		left := row.Min.X + c%across*(row.Dx()/2+s.units(6))
+		left := row.Min.X + place%across*(row.Dx()/2+s.units(6))
 		right := left + row.Dx()/across - (across-1)*s.units(6)
 		swatch := image.Rect(left, middle(row)-s.units(5), left+s.units(float64(40-13*across)), middle(row)+s.units(5))
 		shades := swatches(f, c)
@@ -135,7 +142,7 @@ func (s *Scene) drawCounts(f *live.Frame, col *column) {
 		nameAt := swatch.Max.X + s.units(6)
 		s.text(s.fonts.body, nameAt, middle(row), rightOf, ink, shorten(s.fonts.body, p.Columns[c], right-nameAt-width(s.fonts.body, number)-s.units(3)))
 	}
-	if more := len(f.Counts) - mostShown; more > 0 {
+	if more := len(drawn) - mostShown; more > 0 {
 		col.paragraph(col.row(14), s.fonts.small, 1, paleInk, fmt.Sprintf("and %d more", more))
 	}
 }
