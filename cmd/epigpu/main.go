@@ -12,6 +12,7 @@ import (
 	"runtime"
 	"strings"
 	"syscall"
+	"time"
 
 	"github.com/spf13/pflag"
 
@@ -48,10 +49,10 @@ var verbs = []verb{
 var errReported = errors.New("reported")
 
 func execute(args []string) (exit int) {
-	log.SetOutput(io.Discard) // GLFW's binding logs what our errors explain
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	defer stop()
-	context.AfterFunc(ctx, stop) // a second signal ends the program at once
+	log.SetOutput(io.Discard)                                                           // GLFW's binding logs what our errors explain
+	ctx, _ := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM) // it holds until the exit
+	// Another Ctrl-C ends the program at once, but only after a second: timeout sends its signal twice.
+	context.AfterFunc(ctx, func() { time.AfterFunc(time.Second, func() { signal.Reset(os.Interrupt) }) })
 	switch err := dispatch(ctx, args); {
 	case err == nil, errors.Is(err, pflag.ErrHelp):
 		return 0

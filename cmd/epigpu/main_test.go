@@ -146,6 +146,7 @@ func same(ts *testscript.TestScript, differ bool, args []string) {
 }
 
 // interrupt sends Ctrl-C to the commands in the background, once each has worked for a while.
+// Like the timeout command, it sends it more than once.
 func interrupt(ts *testscript.TestScript, _ bool, _ []string) {
 	for _, command := range ts.BackgroundCmds() {
 		for ticks := 0; ticks < 70; time.Sleep(20 * time.Millisecond) {
@@ -154,6 +155,10 @@ func interrupt(ts *testscript.TestScript, _ bool, _ []string) {
 				ts.Fatalf("it ended by itself")
 			}
 		}
+		began := time.Now()
 		ts.Check(command.Process.Signal(os.Interrupt))
+		for time.Since(began) < 100*time.Millisecond && command.Process.Signal(os.Interrupt) == nil {
+			time.Sleep(100 * time.Microsecond)
+		}
 	}
 }
