@@ -9,7 +9,7 @@ import (
 
 // A cause is a set of states that infect alike.
 type cause struct {
-	states stateSet
+	states plan.StateSet
 	// now marks the runs in which a node is in one of them, and next the same after the step.
 	now, next nodeField
 	// ends is an estimate of the sum of the degrees of those in next.
@@ -26,7 +26,7 @@ type bitCounts [plan.SegmentDigits][batchNodes]uint64
 
 func newCause(states []int, nodes int) cause {
 	return cause{
-		states: newStateSet(states...), counts: new(bitCounts),
+		states: plan.SetOf(states...), counts: new(bitCounts),
 		now: newNodeField(nodes, 1), next: newNodeField(nodes, 1), once: newNodeField(nodes, 1), twice: newNodeField(nodes, 1),
 	}
 }

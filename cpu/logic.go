@@ -2,7 +2,6 @@ package cpu
 
 import (
 	"math/bits"
-	"slices"
 
 	"github.com/epigpu/epigpu/internal/kernel"
 )
@@ -70,18 +69,4 @@ func (l *logic) tally(c *laneCounter, words []uint64) {
 func (c *laneCounter) take() [64]uint32 {
 	c.added = 0
 	return c.Take()
-}
-
-// A stateSet is some states, as blocks of those that differ only in their lowest binary digits.
-type stateSet []struct{ first, digits int }
-
-func newStateSet(states ...int) (set stateSet) {
-	for _, state := range slices.Compact(slices.Sorted(slices.Values(states))) {
-		set = append(set, struct{ first, digits int }{state, 0})
-		for n := len(set); n >= 2 && set[n-2].digits == set[n-1].digits && set[n-2].first^set[n-1].first == 1<<set[n-1].digits; n-- {
-			set = set[:n-1]
-			set[n-2].digits++
-		}
-	}
-	return set
 }

@@ -31,10 +31,9 @@ type network struct {
 	// A line is awake for two steps after it was last restless, so that both copies of its marks are cleared.
 	awake lineSet
 	// Sets of states. The restless ones transmit or can be left unprovoked.
-	susceptible, restless, transmitting, cases stateSet
-	// The aging states are the stages of gh that lead to another of their compartment. They all move at once,
-	// and the others that can be left go one by one.
-	aging   stateSet
+	susceptible, restless, transmitting, cases plan.StateSet
+	// These are from plan.Aging.
+	aging   plan.StateSet
 	leaving []int
 	// stale says that the states have been set, and what follows from them has yet to be worked out.
 	stale bool
@@ -95,20 +94,15 @@ func newNetwork(b backend, p *plan.Plan, collect bool) (*network, error) {
 
 func (e *network) sortStates() {
 	p, transmitting := e.plan, e.plan.StatesIn(e.plan.Transmitting)
-	var aging []int
 	restless := slices.Concat(transmitting, slices.Concat(e.rule.Causes...))
 	for _, t := range e.rule.Transitions {
 		if t.Cause == plan.Spontaneous {
 			restless = append(restless, t.From)
 		}
-		if p.GH != nil && p.Nodes.CompartmentOf[t.From] == p.Nodes.CompartmentOf[t.To] {
-			aging = append(aging, t.From)
-		} else if !slices.Contains(e.leaving, t.From) {
-			e.leaving = append(e.leaving, t.From)
-		}
 	}
-	e.susceptible, e.transmitting, e.cases = newStateSet(e.rule.AtRisk()...), newStateSet(transmitting...), newStateSet(p.CaseStates()...)
-	e.restless, e.aging = newStateSet(restless...), newStateSet(aging...)
+	e.susceptible, e.transmitting, e.cases = plan.SetOf(e.rule.AtRisk()...), plan.SetOf(transmitting...), plan.SetOf(p.CaseStates()...)
+	e.restless = plan.SetOf(restless...)
+	e.aging, e.leaving = p.Aging()
 }
 
 func (*network) Width() int { return 64 }

@@ -43,7 +43,7 @@ func (e *network) nodesIn(b *batch) int {
 }
 
 // find marks, in out, the live runs in which a batch's nodes are in one of some states.
-func (e *network) find(b *batch, out []uint64, numbers kernel.Planes, states stateSet) []uint64 {
+func (e *network) find(b *batch, out []uint64, numbers kernel.Planes, states plan.StateSet) []uint64 {
 	if out = out[:b.words()]; len(states) == 0 {
 		clear(out)
 	}
@@ -52,10 +52,10 @@ func (e *network) find(b *batch, out []uint64, numbers kernel.Planes, states sta
 		if i > 0 {
 			into = e.spare[:len(out)]
 		}
-		if low := block.digits; low == numbers.Depth {
+		if low := block.Digits; low == numbers.Depth {
 			copy(into, e.everyone)
 		} else {
-			e.match(into, e.everyone, kernel.Planes{Words: numbers.Words[low*numbers.Span:], Span: numbers.Span, Depth: numbers.Depth - low}, block.first>>low)
+			e.match(into, e.everyone, kernel.Planes{Words: numbers.Words[low*numbers.Span:], Span: numbers.Span, Depth: numbers.Depth - low}, block.First>>low)
 		}
 		if i > 0 {
 			e.include(out, into)
@@ -73,7 +73,7 @@ func (e *network) survey(trigger bool) {
 	e.awake.each(&e.batch, func(b *batch) {
 		states := e.begin(b)
 		for state, c := range e.plan.Nodes.CompartmentOf {
-			e.tally(&counters[c], e.find(b, e.moved, states, stateSet{{state, 0}}))
+			e.tally(&counters[c], e.find(b, e.moved, states, plan.StateSet{{First: state}}))
 		}
 		if e.mark(b, states); trigger && e.rings != nil {
 			e.trigger(b, states)
@@ -114,7 +114,7 @@ func (e *network) stepBatch(b *batch) {
 		e.count(b, &e.causes[k])
 	}
 	for _, state := range e.leaving {
-		unmoved := e.find(b, e.unmoved, e.before, stateSet{{state, 0}})
+		unmoved := e.find(b, e.unmoved, e.before, plan.StateSet{{First: state}})
 		for _, exit := range e.rule.Exits[state] {
 			var moved []uint64
 			t := &e.rule.Transitions[exit]

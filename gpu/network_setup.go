@@ -5,6 +5,7 @@ package gpu
 import (
 	"cmp"
 	"math/bits"
+	"slices"
 
 	"github.com/go-gl/gl/v4.3-core/gl"
 
@@ -50,8 +51,9 @@ func (b *backend) newNetwork(p *plan.Plan, collect bool) (_ *network, err error)
 	rule, nodes, segments := p.Rule(), p.Population, len(p.Network.Segments)
 	e := &network{objects: objects{backend: b}, plan: p, words: b.laneWords(p)}
 	e.depth = engine.LaneLayout(p, 1).Depth
-	for _, exits := range rule.Exits {
-		for round, exit := range exits {
+	_, leaving := p.Aging()
+	for _, state := range leaving {
+		for round, exit := range rule.Exits[state] {
 			t, infection := rule.Transitions[exit], -1
 			if t.Cause != plan.Spontaneous {
 				infection = len(e.infections)
@@ -112,22 +114,27 @@ func (e *network) uploadGraph(words, shift int) {
 
 func (e *network) defines(shift int) glsl.Defines {
 	p, rule := e.plan, e.plan.Rule()
-	singles := func(states []int) (rows [][]int) {
-		for _, state := range states {
-			rows = append(rows, []int{state})
+	blocks := func(set plan.StateSet, prefix ...int) (rows [][]int) {
+		for _, block := range set {
+			rows = append(rows, slices.Concat(prefix, []int{block.First, block.Digits}))
 		}
 		return rows
 	}
-	var compartments [][]int
-	for state, c := range p.Nodes.CompartmentOf {
-		compartments = append(compartments, []int{c, state})
+	rowsOf := func(states []int) [][]int { return blocks(plan.SetOf(states...)) }
+	var compartments, causes [][]int
+	for c := range p.Compartments {
+		compartments = append(compartments, blocks(plan.SetOf(p.StatesIn([]int{c})...), c)...)
 	}
+	for k, states := range rule.Causes {
+		causes = append(causes, blocks(plan.SetOf(states...), k)...)
+	}
+	aging, _ := p.Aging()
 	return glsl.Defines{}.
 		Int("NODES", p.Population).Int("SEGMENTS", len(p.Network.Segments)).Int("WORDS", e.words).Int("SHIFT", shift).Int("DEPTH", e.depth).
-		Int("CAUSES", len(rule.Causes)).Range("EACH_CAUSE", len(rule.Causes)).List("IN_CAUSE", causeMembers(rule)).
+		Int("CAUSES", len(rule.Causes)).Range("EACH_CAUSE", len(rule.Causes)).List("IN_CAUSE", causes).List("IN_AGING", blocks(aging)).
 		Int("INFECTIONS", len(e.infections)).List("EACH_INFECTION", e.infectionTable).List("EACH_EXIT", e.exitTable).
 		Int("COMPARTMENTS", len(p.Compartments)).List("IN_COMPARTMENT", compartments).Bool("QUARANTINE", p.Network.Quarantine != nil).
-		List("IN_TRANSMITTING", singles(p.StatesIn(p.Transmitting))).List("IN_AT_RISK", singles(rule.AtRisk())).List("IN_CASES", singles(p.CaseStates()))
+		List("IN_TRANSMITTING", rowsOf(p.StatesIn(p.Transmitting))).List("IN_AT_RISK", rowsOf(rule.AtRisk())).List("IN_CASES", rowsOf(p.CaseStates()))
 }
 
 func (e *network) compileAll(defines glsl.Defines) (err error) {

@@ -5,7 +5,7 @@
 #include "fingerprint.glsl"
 #ifndef SPECIALIZED
 #define COMPARTMENTS 3
-#define IN_COMPARTMENT(x) x(0, 0) x(1, 1) x(2, 2) // compartment, state
+#define IN_COMPARTMENT(x) x(0, 0, 0) x(1, 1, 0) x(2, 2, 0) // compartment, and a plan.StateBlock
 #endif
 
 layout(local_size_x = 64) in;
@@ -18,7 +18,7 @@ uint marked(int row, int node) {
     if (row == COMPARTMENTS) return get(INFECTED, node);
     if (row == COMPARTMENTS + 2) return get(ENCLOSED, node);
     Group state = stateOf(node);
-#define OR_IF_OF(c, s) | holding(state, s) & lanesIf(c == row)
+#define OR_IF_OF(c, s, digits) | holding(state, s, digits) & lanesIf(c == row)
     return row == COMPARTMENTS + 1 ? get(SHIELDED, node) & atRisk(state) : 0u IN_COMPARTMENT(OR_IF_OF);
 }
 

@@ -12,10 +12,10 @@
 #define INFECTIONS 1
 #define QUARANTINE 1
 #define CLOCK_DIGITS 4
-#define IN_CAUSE(x) x(0, 1) // set, state
-#define IN_TRANSMITTING(x) x(1)
-#define IN_AT_RISK(x) x(0)
-#define IN_CASES(x) x(1)
+#define IN_CAUSE(x) x(0, 1, 0) // set, and a plan.StateBlock
+#define IN_TRANSMITTING(x) x(1, 0)
+#define IN_AT_RISK(x) x(0, 0)
+#define IN_CASES(x) x(1, 0)
 #endif
 
 // For each segment its node, start and end; and then all neighbors.
@@ -56,7 +56,7 @@ Group stateOf(int node) {
     return state;
 }
 
-#define OR_HOLDING(s) | holding(state, s)
+#define OR_HOLDING(s, digits) | holding(state, s, digits)
 uint transmitting(Group state) { return 0u IN_TRANSMITTING(OR_HOLDING); }
 uint atRisk(Group state) { return 0u IN_AT_RISK(OR_HOLDING); }
 uint isCase(Group state) { return 0u IN_CASES(OR_HOLDING); }

@@ -5,15 +5,20 @@ uint planeOf(Group cells, int p) { return p < 4 ? cells.low[p & 3] : cells.high[
 
 uint lanesIf(bool condition) { return condition ? ~0u : 0u; }
 
-// Who is in a state.
-uint holding(Group cells, int state) {
-    uvec4 all = (cells.low ^ uvec4((ivec4(state) >> ivec4(0, 1, 2, 3) & 1) - 1)) &
-                (cells.high ^ uvec4((ivec4(state) >> ivec4(4, 5, 6, 7) & 1) - 1));
-    return all.x & all.y & all.z & all.w;
+// The binary digits of a number, as masks.
+Group spell(int n) { return Group(uvec4(-(ivec4(n) >> ivec4(0, 1, 2, 3) & 1)), uvec4(-(ivec4(n) >> ivec4(4, 5, 6, 7) & 1))); }
+
+// Who is in a state, or in one that differs from it only in so many of the lowest digits.
+uint holding(Group cells, int state, int digits) {
+    Group wanted = spell(state), counted = spell(-1 << digits);
+    uvec4 wrong = (cells.low ^ wanted.low) & counted.low | (cells.high ^ wanted.high) & counted.high;
+    return ~(wrong.x | wrong.y | wrong.z | wrong.w);
 }
+
+uint holding(Group cells, int state) { return holding(cells, state, 0); }
 
 // Takes some who are in the state from to the state to.
 void move(inout Group cells, uint who, int from, int to) {
-    cells.low ^= who & uvec4(-(ivec4(from ^ to) >> ivec4(0, 1, 2, 3) & 1));
-    cells.high ^= who & uvec4(-(ivec4(from ^ to) >> ivec4(4, 5, 6, 7) & 1));
+    cells.low ^= who & spell(from ^ to).low;
+    cells.high ^= who & spell(from ^ to).high;
 }

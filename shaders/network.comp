@@ -6,6 +6,7 @@
 #ifndef SPECIALIZED
 #define EACH_EXIT(x) x(0, 0, 0, 1, 0) x(1, 0, 1, 2, -1) // transition, round, from, to, number of the infection
 #define EACH_CAUSE(x) x(0)
+#define IN_AGING(x) x(2, 1)
 #define COLLECT 1
 #endif
 
@@ -35,6 +36,14 @@ void collect(Group state, uint time) {
     imageAtomicAdd(totals, ivec3(folded(item), 2), high);
 }
 
+// See plan.Aging.
+uint aging(Group state) { return 0u IN_AGING(OR_HOLDING); }
+
+void addOne(inout Group state, uint carry) {
+    for (int p = 0; p < 4; p++) carry &= ~(state.low[p] ^= carry);
+    for (int p = 0; p < 4; p++) carry &= ~(state.high[p] ^= carry);
+}
+
 void main() {
     if (!findItem(NODES)) return;
     Group before = stateOf(item), state = before;
@@ -46,11 +55,14 @@ void main() {
     unmoved &= ~who; \
     infected |= who & lanesIf(infection >= 0);
     EACH_EXIT(TRY)
+    who = unmoved & aging(before);
+    addOne(state, who);
+    unmoved &= ~who;
 
     bool changed = !moving || unmoved != live[word];
     for (int p = 0; p < DEPTH; p++)
         if (changed) set(STATE + p, item, planeOf(state, p));
-#define OR_IF_OF(k, s) | holding(state, s) & lanesIf(k == cause)
+#define OR_IF_OF(k, s, digits) | holding(state, s, digits) & lanesIf(k == cause)
 #define MARK(k) if (changed) { const int cause = k; set(CAUSE + k, item, 0u IN_CAUSE(OR_IF_OF)); }
     EACH_CAUSE(MARK)
     set(INFECTED, item, infected);

@@ -81,24 +81,6 @@ func (p *Plan) Exposure(phase *Phase, transition, digit int) (free, kept fixed.C
 	return each.AtLeastOnce(1 << digit), kept
 }
 
-// StatesIn returns the states of a graph's nodes that belong to some compartments.
-func (p *Plan) StatesIn(compartments []int) (states []int) {
-	for state, c := range p.Nodes.CompartmentOf {
-		if slices.Contains(compartments, c) {
-			states = append(states, state)
-		}
-	}
-	return states
-}
-
-// CaseStates returns the states in which a node counts as infected in the table of nodes.
-func (p *Plan) CaseStates() []int {
-	if p.GH != nil {
-		return p.StatesIn(p.Transmitting)
-	}
-	return p.Cases
-}
-
 // AtRisk returns the compartments that can be infected.
 func (d *Disease) AtRisk() (compartments []int) {
 	for _, t := range d.Transitions {

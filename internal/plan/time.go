@@ -78,7 +78,7 @@ func (p *Plan) planTime() error {
 func (p *Plan) planTicks(dt float64) {
 	c := p.Continuous
 	if c.Tick = dt; p.Scenario.Every == 0 {
-		c.Interval = math.Ceil(c.Interval/dt-1e-9) * dt
+		c.Interval = max(math.Ceil(c.Interval/dt-1e-9), 1) * dt
 	}
 }
 

@@ -87,6 +87,7 @@ func NetworkCases(t testing.TB) (plans []*plan.Plan) {
 		"network graph=grid:side=9 runs=3 steps=14 quarantine=partial quarantine-factor=.8 quarantine-renew=true source=4 " + SEQIJR,
 		"network graph=regular:n=50,k=3 runs=3 steps=20 immunize=random immunize-share=.2 quarantine=traced quarantine-steps=0 " + SIRS,
 		"gh graph=regular:n=60,k=3 stage=4 steps=40", "gh graph=er:n=70,m=99 soup=true infectious-steps=9 immune-steps=9 steps=8 runs=2",
+		"gh graph=ba:n=99,m=2 soup=true infectious-steps=100 immune-steps=155 steps=5", "gh graph=ba:n=30,m=2 infectious-steps=3 immune-steps=0 steps=9",
 	} {
 		plans = append(plans, Plan(t, keys))
 	}
