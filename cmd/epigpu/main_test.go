@@ -10,6 +10,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -24,7 +25,14 @@ import (
 	"github.com/epigpu/epigpu/model"
 )
 
+// freshSeeds is set by the tests of drawn seeds, which must hold for any. All others draw 1, 2, 3, so that none rests on luck.
+const freshSeeds = "TEST_FRESH_SEEDS"
+
 func TestMain(m *testing.M) {
+	if os.Getenv(freshSeeds) == "" {
+		var drawn atomic.Uint32
+		plan.Entropy = func() uint32 { return drawn.Add(1) }
+	}
 	testscript.Main(m, map[string]func(){
 		"epigpu": main,
 		"faulty-epigpu": func() {

@@ -104,6 +104,7 @@ func slurmSays(name string, args ...string) string {
 
 func TestSlurmGivesTheSameBytes(t *testing.T) {
 	startSlurm(t)
+	t.Setenv(freshSeeds, "1")
 	whole, split := t.TempDir(), filepath.Join(t.TempDir(), `it's a "folder" $(touch no) %a`)
 	testkit.OK(t, os.Mkdir(split, 0o700))
 	args := append(strings.Fields("sweep reedfrost --population 500 --vary p=0.003,0.0045 --runs 9000000 --threads 1 --csv"), "a b;'c'.csv")

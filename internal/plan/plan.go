@@ -148,12 +148,15 @@ func (planner *Planner) Parse(words string, more ...string) (*Plan, error) {
 	return planner.New(s)
 }
 
+// Entropy supplies the seeds that are not given.
+var Entropy = rand.Uint32
+
 // DrawSeed returns a new seed that is short enough to type. ode draws nothing, so its output need not differ.
 func DrawSeed(model string) int64 {
 	if model == "ode" {
 		return 0
 	}
-	return int64(rand.Uint32())
+	return int64(Entropy())
 }
 
 // Stream returns the randomness of a run.
