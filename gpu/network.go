@@ -21,8 +21,8 @@ type network struct {
 	expose, move, spread, rings, census program
 
 	words, depth, shieldedLayer int
-	infections                  []int // the transitions that are
-	infectionTable, exitTable   [][]int
+	// exits are all but those of aging, and infections those of them that are.
+	exits, infections []exit
 
 	graph                             uint32
 	layers, totals                    layers
@@ -30,6 +30,12 @@ type network struct {
 	phase                             *plan.Phase // whose chances are on the device
 	firstWord, time                   int
 	scratch                           []uint32
+}
+
+// An exit is a transition, with its round and its number among the infections, or -1.
+type exit struct {
+	plan.Transition
+	index, round, infection int
 }
 
 func (e *network) Width() int { return 32 * e.words }
@@ -60,14 +66,15 @@ func (e *network) usePhase(phase *plan.Phase) {
 		return
 	}
 	var exposures, chances []uint32
-	for _, transition := range e.infections {
+	for _, x := range e.infections {
 		for digit := range plan.SegmentDigits {
-			free, kept := e.plan.Exposure(phase, transition, digit)
+			free, kept := e.plan.Exposure(phase, x.index, digit)
 			exposures = append(exposures, uint32(free>>32), uint32(free), uint32(kept>>32), uint32(kept))
 		}
 	}
-	for _, chance := range phase.Thresholds.Each {
-		chances = append(chances, uint32(chance>>32), uint32(chance))
+	for _, x := range e.exits {
+		chance := phase.Thresholds.Each[x.index]
+		chances = append(chances, uint32(chance>>32), uint32(chance), uint32(x.round), uint32(x.From), uint32(x.To), uint32(x.infection))
 	}
 	e.exposures.write(exposures)
 	e.chances.write(chances)
@@ -102,7 +109,10 @@ func (e *network) step(moving bool) {
 		e.expose.use()
 		setSeed(p.Stream(0))
 		e.exposures.bindStorage(2)
-		e.launch(len(p.Network.Segments), then)
+		for _, x := range e.infections {
+			gl.Uniform4i(2, int32(x.infection), int32(x.round), int32(x.From), int32(x.Cause))
+			e.launch(len(p.Network.Segments), then)
+		}
 		e.chances.bindStorage(2)
 		e.time++
 	}

@@ -5,7 +5,6 @@ package gpu
 import (
 	"cmp"
 	"math/bits"
-	"slices"
 
 	"github.com/go-gl/gl/v4.3-core/gl"
 
@@ -53,13 +52,13 @@ func (b *backend) newNetwork(p *plan.Plan, collect bool) (_ *network, err error)
 	e.depth = engine.LaneLayout(p, 1).Depth
 	_, leaving := p.Aging()
 	for _, state := range leaving {
-		for round, exit := range rule.Exits[state] {
-			t, infection := rule.Transitions[exit], -1
-			if t.Cause != plan.Spontaneous {
-				infection = len(e.infections)
-				e.infections, e.infectionTable = append(e.infections, exit), append(e.infectionTable, []int{infection, round, t.From, t.Cause})
+		for round, index := range rule.Exits[state] {
+			x := exit{rule.Transitions[index], index, round, -1}
+			if x.Cause != plan.Spontaneous {
+				x.infection = len(e.infections)
+				e.infections = append(e.infections, x)
 			}
-			e.exitTable = append(e.exitTable, []int{exit, round, t.From, t.To, infection})
+			e.exits = append(e.exits, x)
 		}
 	}
 	// These follow the layers of shaders/graph.glsl.
@@ -82,7 +81,7 @@ func (b *backend) newNetwork(p *plan.Plan, collect bool) (_ *network, err error)
 	e.uploadGraph(graphWords, shift)
 	e.scratch = make([]uint32, max(e.layers.size(), engine.MaxLaneSpan*e.tallySize()))
 	e.tallies, e.live = e.buffer(engine.MaxLaneSpan*e.tallySize()), e.buffer(e.words)
-	e.exposures, e.chances = e.buffer(4*plan.SegmentDigits*len(e.infections)), e.buffer(2*len(rule.Transitions))
+	e.exposures, e.chances = e.buffer(4*plan.SegmentDigits*len(e.infections)), e.buffer(6*len(e.exits))
 	return e, cmp.Or(err, e.compileAll(e.defines(shift).Int("CLOCK_DIGITS", digits).Bool("COLLECT", collect)))
 }
 
@@ -114,25 +113,16 @@ func (e *network) uploadGraph(words, shift int) {
 
 func (e *network) defines(shift int) glsl.Defines {
 	p, rule := e.plan, e.plan.Rule()
-	blocks := func(set plan.StateSet, prefix ...int) (rows [][]int) {
-		for _, block := range set {
-			rows = append(rows, slices.Concat(prefix, []int{block.First, block.Digits}))
-		}
-		return rows
-	}
-	rowsOf := func(states []int) [][]int { return blocks(plan.SetOf(states...)) }
-	var compartments, causes [][]int
+	rowsOf := func(states []int) [][]int { return blockRows(plan.SetOf(states...)) }
+	var compartments [][]int
 	for c := range p.Compartments {
-		compartments = append(compartments, blocks(plan.SetOf(p.StatesIn([]int{c})...), c)...)
-	}
-	for k, states := range rule.Causes {
-		causes = append(causes, blocks(plan.SetOf(states...), k)...)
+		compartments = append(compartments, blockRows(plan.SetOf(p.StatesIn([]int{c})...), c)...)
 	}
 	aging, _ := p.Aging()
 	return glsl.Defines{}.
 		Int("NODES", p.Population).Int("SEGMENTS", len(p.Network.Segments)).Int("WORDS", e.words).Int("SHIFT", shift).Int("DEPTH", e.depth).
-		Int("CAUSES", len(rule.Causes)).Range("EACH_CAUSE", len(rule.Causes)).List("IN_CAUSE", causes).List("IN_AGING", blocks(aging)).
-		Int("INFECTIONS", len(e.infections)).List("EACH_INFECTION", e.infectionTable).List("EACH_EXIT", e.exitTable).
+		Int("CAUSES", len(rule.Causes)).Range("EACH_CAUSE", len(rule.Causes)).List("IN_CAUSE", causeMembers(rule)).List("IN_AGING", blockRows(aging)).
+		Int("INFECTIONS", len(e.infections)).Int("EXITS", len(e.exits)).
 		Int("COMPARTMENTS", len(p.Compartments)).List("IN_COMPARTMENT", compartments).Bool("QUARANTINE", p.Network.Quarantine != nil).
 		List("IN_TRANSMITTING", rowsOf(p.StatesIn(p.Transmitting))).List("IN_AT_RISK", rowsOf(rule.AtRisk())).List("IN_CASES", rowsOf(p.CaseStates()))
 }

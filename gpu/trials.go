@@ -3,6 +3,8 @@
 package gpu
 
 import (
+	"slices"
+
 	"github.com/go-gl/gl/v4.3-core/gl"
 
 	"github.com/epigpu/epigpu/internal/fixed"
@@ -33,12 +35,18 @@ func defineTrials(defines glsl.Defines, p *plan.Plan) glsl.Defines {
 		Int("CASES", len(cases)).List("EACH_CASE", cases).Int("ROUNDS", len(d.RoundEnds))
 }
 
-// causeMembers lists each set of causes with each of its compartments.
+// blockRows lists the blocks of a set of states, each after a prefix.
+func blockRows(set plan.StateSet, prefix ...int) (rows [][]int) {
+	for _, block := range set {
+		rows = append(rows, slices.Concat(prefix, []int{block.First, block.Digits}))
+	}
+	return rows
+}
+
+// causeMembers lists each set of causes with each of its blocks.
 func causeMembers(d *plan.Disease) (members [][]int) {
 	for cause, compartments := range d.Causes {
-		for _, c := range compartments {
-			members = append(members, []int{cause, c})
-		}
+		members = append(members, blockRows(plan.SetOf(compartments...), cause)...)
 	}
 	return members
 }

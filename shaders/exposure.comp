@@ -3,14 +3,13 @@
 // The trials of infection on a graph, for one segment of a node's neighbors: see plan.Network.
 #include "graph.glsl"
 #include "choose.glsl"
-#ifndef SPECIALIZED
-#define EACH_INFECTION(x) x(0, 0, 0, 0) // number, round, from, cause
-#endif
 
 layout(local_size_x = 64) in;
 
 // For each infection and each digit of the count: the chance outside quarantine, and in it.
 layout(std430, binding = 2) restrict readonly buffer Chances { uvec4 chances[]; };
+
+layout(location = 2) uniform ivec4 tried; // the infection of this dispatch: number, round, from, cause
 
 // At most 255 + 8 * 17 turns of a loop.
 uint catches(int infection, int round, int cause, uint exposed, uint shielded) {
@@ -23,9 +22,9 @@ uint catches(int infection, int round, int cause, uint exposed, uint shielded) {
     }
     uint caught = 0u;
     for (int digit = 0; any(notEqual(low | high, uvec4(0))); digit++) {
-        uint tried = low.x & ~caught;
+        uint open = low.x & ~caught;
         uvec4 chance = chances[8 * infection + digit];
-        caught |= chooseEither(counterAt(item, stepAndWord.x, uint(16 * (8 * round + digit))), tried & ~shielded, chance.xy, tried & shielded, chance.zw);
+        caught |= chooseEither(counterAt(item, stepAndWord.x, uint(16 * (8 * round + digit))), open & ~shielded, chance.xy, open & shielded, chance.zw);
         low = uvec4(low.yzw, high.x);
         high = uvec4(high.yzw, 0u);
     }
@@ -37,6 +36,5 @@ void main() {
     int node = graphWord(3 * item);
     Group state = stateOf(node);
     uint shielded = QUARANTINE == 1 ? get(SHIELDED, node) : 0u;
-#define TRY(i, round, from, cause) mark(HIT + i, node, catches(i, round, cause, holding(state, from) & live[word], shielded));
-    EACH_INFECTION(TRY)
+    mark(HIT + tried.x, node, catches(tried.x, tried.y, tried.w, holding(state, tried.z) & live[word], shielded));
 }

@@ -14,16 +14,16 @@ struct Count { Ring ones, twos, fours, eights; };
 uint sums[TALLIES];
 Count counts[CAUSES];
 
-Ring holding(Row row, int compartment) {
+Ring holding(Row row, int compartment, int digits) {
     Ring all = Ring(~0u);
-    for (int p = 0; p < DEPTH; p++) all &= row.plane[p] ^ lanesIf((compartment >> p & 1) == 0);
+    for (int p = 0; p < DEPTH; p++) all &= row.plane[p] ^ lanesIf((compartment >> p & 1) == 0) | lanesIf(p < digits);
     return all;
 }
 
 Causes causesIn(Row row, int y) {
     Causes causes;
 #define EMPTY(k) causes.of[k] = Ring(0);
-#define ADD(k, compartment) causes.of[k] |= holding(row, compartment) & presentIn(y);
+#define ADD(k, compartment, digits) causes.of[k] |= holding(row, compartment, digits) & presentIn(y);
     EACH_CAUSE(EMPTY)
     EACH_MEMBER(ADD)
     return causes;

@@ -4,7 +4,7 @@
 #include "graph.glsl"
 #include "choose.glsl"
 #ifndef SPECIALIZED
-#define EACH_EXIT(x) x(0, 0, 0, 1, 0) x(1, 0, 1, 2, -1) // transition, round, from, to, number of the infection
+#define EXITS 2
 #define EACH_CAUSE(x) x(0)
 #define IN_AGING(x) x(2, 1)
 #define COLLECT 1
@@ -12,7 +12,9 @@
 
 layout(local_size_x = 64) in;
 
-layout(std430, binding = 2) restrict readonly buffer Chances { uvec2 chances[]; }; // of each transition
+// The exits are data, since a copy of the generator for each would take a large disease minutes to compile.
+struct Exit { uvec2 chance; int round, from, to, infection; }; // the last is its number among those, or -1
+layout(std430, binding = 2) restrict readonly buffer Exits { Exit exits[]; };
 // For each node: the runs in which it has been a case, and the low and high word of the sum of their times.
 layout(binding = 1, r32ui) restrict uniform uimage2DArray totals;
 
@@ -48,13 +50,14 @@ void main() {
     if (!findItem(NODES)) return;
     Group before = stateOf(item), state = before;
     uint unmoved = live[word] & lanesIf(moving), infected = 0u, who, time = stepAndWord.x + uint(moving);
-#define TRY(t, round, from, to, infection) \
-    who = unmoved & holding(before, from); \
-    who = infection >= 0 ? who & takeHits(max(infection, 0)) : choose(counterAt(item, stepAndWord.x, uint(128 * round)), who, chances[t]); \
-    move(state, who, from, to); \
-    unmoved &= ~who; \
-    infected |= who & lanesIf(infection >= 0);
-    EACH_EXIT(TRY)
+    for (int i = 0; i < EXITS; i++) { // at most 512 * 18 turns
+        Exit exit = exits[i];
+        who = unmoved & holding(before, exit.from);
+        if (exit.infection >= 0) infected |= who &= takeHits(exit.infection);
+        else who = choose(counterAt(item, stepAndWord.x, uint(128 * exit.round)), who, exit.chance);
+        move(state, who, exit.from, exit.to);
+        unmoved &= ~who;
+    }
     who = unmoved & aging(before);
     addOne(state, who);
     unmoved &= ~who;

@@ -11,7 +11,7 @@
 #define ROUNDS 1
 #define EACH_COMPARTMENT(x) x(0) x(1) x(2)
 #define EACH_CAUSE(x) x(0)
-#define EACH_MEMBER(x) x(0, 1) // cause, compartment
+#define EACH_MEMBER(x) x(0, 1, 0) // cause, and a plan.StateBlock
 #define EACH_CASE(x) x(0, 0, 0, 1, 0, 1) x(1, 0, 0, 1, 0, 2) x(2, 0, 1, 2, -1, 0) // number, round, from, to, cause, neighbors
 #endif
 

@@ -2,7 +2,7 @@ package plan
 
 import "slices"
 
-// A StateSet is some states of a graph's nodes, in a form that bit planes match quickly.
+// A StateSet is some states, in a form that bit planes match quickly.
 type StateSet []StateBlock
 
 // A StateBlock is the states that differ from First only in so many of their lowest binary digits.

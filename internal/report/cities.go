@@ -41,7 +41,7 @@ func listCities(out io.Writer, r *model.Result) {
 		return cmp.Or(cmp.Compare(math.Floor(5*b.Risk), math.Floor(5*a.Risk)), cmp.Compare(*a.ArrivalTime, *b.ArrivalTime))
 	})
 	atRisk := len(slices.DeleteFunc(slices.Clone(r.Cities), func(c model.City) bool { return !c.AtRisk }))
-	fmt.Fprintf(out, "\nOf %d cities, %d were reached and %d are at risk; --nodes FILE lists them all.\ncity\tarrival time\trisk of an outbreak\n", len(r.Cities), len(reached), atRisk)
+	fmt.Fprintf(out, "\nCities: %d, with %d reached and %d at risk; --nodes FILE lists them all.\ncity\tarrival time\trisk of an outbreak\n", len(r.Cities), len(reached), atRisk)
 	for _, city := range reached[:min(len(reached), most)] {
 		fmt.Fprintf(out, "%s\t%s\t%s\n", city.Label, text.Rounded(*city.ArrivalTime), Percent(city.Risk))
 	}

@@ -91,7 +91,7 @@ func NetworkCases(t testing.TB) (plans []*plan.Plan) {
 	} {
 		plans = append(plans, Plan(t, keys))
 	}
-	return append(plans, Scenario(t, `model = "network"
+	return append(plans, Plan(t, "network graph=ba:n=40,m=2 init=C1=10%,C200=5%,C250=20% steps=9 runs=2", "disease="+Chain(t, 256)), Scenario(t, `model = "network"
 		graph = "ba:n=60,m=2"
 		runs = 3
 		steps = 12
