@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+
+	"github.com/epigpu/epigpu/internal/memory"
 )
 
 // A calendar is a priority queue for times that never lie before the last one taken: a radix heap. The bits
@@ -19,14 +21,18 @@ type calendar struct {
 
 	levels   uint                                       // which have entries
 	occupied [calendarLevels]uint64                     // which buckets of each level have
-	buckets  [calendarLevels][1 << calendarDigit][]date // by level and digit
+	buckets  [calendarLevels][1 << calendarDigit]bucket // by level and digit
+	// spare lists the pages not in use. The last one freed is the first taken, while it is still in the cache.
+	spare *page
+	pages int
 }
 
 const (
 	calendarDigit  = 6
 	calendarLevels = 62/calendarDigit + 1
-	// A bucket of up to 2^sortedBits entries is sorted, and a larger one is split.
-	sortedBits  = 4
+	// A bucket of one page is sorted, and a larger one is split.
+	pageBits    = 4
+	pageSize    = 1<<pageBits - 1
 	enoughReady = 48
 )
 
@@ -35,19 +41,80 @@ type date struct {
 	node int32
 }
 
+// A bucket is a list of pages, all full but the newest.
+type bucket struct {
+	newest *page
+	room   uint // what is free of it, at its front
+}
+
+type page struct {
+	older *page
+	dates [pageSize]date
+}
+
 // compare settles ties by node, so that the order owes nothing to the queue's past.
 func (d date) compare(other date) int {
 	return cmp.Or(cmp.Compare(d.time, other.time), cmp.Compare(d.node, other.node))
 }
 
 func (c *calendar) reset() {
-	for level, occupied := range c.occupied {
-		for ; occupied != 0; occupied &= occupied - 1 {
-			bucket := &c.buckets[level][bits.TrailingZeros64(occupied)]
-			*bucket = (*bucket)[:0]
+	c.ready = c.drain(c.ready[:0])[:0]
+	c.next, c.base, c.bound = 0, 0, 0
+}
+
+// drain moves the entries of all buckets to the end of a list.
+func (c *calendar) drain(all []date) []date {
+	for c.levels != 0 {
+		for b := c.take(c.earliest()); b.newest != nil; b = c.turn(b) {
+			all = append(all, b.dates()...)
 		}
 	}
-	c.ready, c.next, c.base, c.bound, c.levels, c.occupied = c.ready[:0], 0, 0, 0, 0, [calendarLevels]uint64{}
+	return all
+}
+
+func (c *calendar) earliest() (level, digit int) {
+	level = bits.TrailingZeros(c.levels)
+	return level, bits.TrailingZeros64(c.occupied[level])
+}
+
+func (c *calendar) take(level, digit int) (b bucket) {
+	if c.occupied[level] &^= 1 << (digit & 63); c.occupied[level] == 0 {
+		c.levels &^= 1 << (level & 63)
+	}
+	b, c.buckets[level][digit] = c.buckets[level][digit], bucket{}
+	return b
+}
+
+// dates returns the entries of the newest page.
+func (b bucket) dates() []date { return b.newest.dates[b.room:] }
+
+// turn frees the newest page of a bucket, and returns the rest.
+func (c *calendar) turn(b bucket) bucket {
+	older := b.newest.older
+	b.newest.older, c.spare = c.spare, b.newest
+	return bucket{newest: older}
+}
+
+func (c *calendar) add(b *bucket, d date) {
+	if b.room == 0 {
+		c.extend(b)
+	}
+	b.room--
+	b.newest.dates[b.room] = d
+}
+
+// extend gives a bucket a new page. If none is spare it makes a quarter as many again, side by side.
+func (c *calendar) extend(b *bucket) {
+	if c.spare == nil {
+		pages := memory.Make[page](64 + c.pages/4)
+		for i := range pages {
+			pages[i].older, c.spare = c.spare, &pages[i]
+		}
+		c.pages += len(pages)
+	}
+	fresh := c.spare
+	c.spare, fresh.older = fresh.older, b.newest
+	*b = bucket{fresh, pageSize}
 }
 
 func (c *calendar) push(time float64, node int32) {
@@ -61,7 +128,7 @@ func (c *calendar) push(time float64, node int32) {
 func (c *calendar) file(d date) {
 	level := uint(bits.Len64(d.time^c.base|1)-1) / calendarDigit
 	digit := d.time >> (calendarDigit * level & 63) % (1 << calendarDigit)
-	c.buckets[level][digit] = append(c.buckets[level][digit], d)
+	c.add(&c.buckets[level][digit], d)
 	c.occupied[level] |= 1 << digit
 	c.levels |= 1 << level
 }
@@ -73,14 +140,12 @@ func (c *calendar) insert(d date) {
 	}
 	// If the bound was set while entries were few, and they have grown many, all are filed afresh.
 	if c.ready[i] = d; len(c.ready) > c.limit {
-		all := slices.Clone(c.ready[c.next:])
-		for level := range c.buckets {
-			all = append(all, slices.Concat(c.buckets[level][:]...)...)
-		}
-		c.reset()
-		for _, d := range all {
+		all := c.drain(c.ready)
+		c.base, c.bound = 0, 0
+		for _, d := range all[c.next:] {
 			c.file(d)
 		}
+		c.ready, c.next = all[:0], 0
 	}
 }
 
@@ -88,30 +153,18 @@ func (c *calendar) insert(d date) {
 func (c *calendar) refill() {
 	c.ready, c.next = c.ready[:0], 0
 	for c.levels != 0 && len(c.ready) < enoughReady {
-		level := bits.TrailingZeros(c.levels)
-		digit := bits.TrailingZeros64(c.occupied[level])
-		bucket := c.buckets[level][digit]
-		large := len(bucket) > 1<<sortedBits
+		level, digit := c.earliest()
+		large := c.buckets[level][digit].newest.older != nil
 		if large && len(c.ready) > 0 {
 			break
 		}
-		if c.occupied[level] &^= 1 << digit; c.occupied[level] == 0 {
-			c.levels &^= 1 << level
+		b := c.take(level, digit)
+		if large && level > 0 {
+			c.split(b, level)
+			continue
 		}
-		switch {
-		case level == 0 || len(bucket) == 1: // all at one time
-			c.ready = append(c.ready, bucket...)
-		case !large:
-			c.ready = appendSorted(c.ready, bucket)
-		default:
-			c.base = bucket[0].time &^ (1<<(calendarDigit*level) - 1)
-			for _, d := range bucket {
-				c.file(d)
-			}
-		}
-		// Large buckets are let go, or their memory would add up as time passes through them.
-		if c.buckets[level][digit] = bucket[:0]; cap(bucket) > 1<<13 {
-			c.buckets[level][digit] = nil
+		for ; b.newest != nil; b = c.turn(b) { // at the lowest level, all have one time
+			c.ready = appendSorted(c.ready, b.dates())
 		}
 	}
 	for i := 1; i < len(c.ready); i++ {
@@ -125,22 +178,38 @@ func (c *calendar) refill() {
 	}
 }
 
-// appendSorted puts each entry of a small bucket after as many as are earlier, which takes no branch. The
-// entries share their highest bits, whose place can hold an index that keeps them distinct.
-func appendSorted(sorted, bucket []date) []date {
-	var room [1 << sortedBits]uint64
-	keys, first := room[:len(bucket)], len(sorted)
-	for i, d := range bucket {
-		keys[i] = d.time<<sortedBits | uint64(i)
+// split spreads the earliest bucket over the level below. Those whose digit there is the base's own belong
+// lower still, but they are the next to be taken.
+func (c *calendar) split(b bucket, level int) {
+	c.base = b.dates()[0].time &^ (1<<(calendarDigit*level) - 1)
+	below, shift, occupied := &c.buckets[level-1], calendarDigit*(level-1), uint64(0)
+	for ; b.newest != nil; b = c.turn(b) {
+		for _, d := range b.dates() {
+			digit := d.time >> (shift & 63) % (1 << calendarDigit)
+			c.add(&below[digit], d)
+			occupied |= 1 << digit
+		}
 	}
-	sorted = append(sorted, bucket...)
+	c.occupied[level-1] = occupied
+	c.levels |= 1 << (level - 1)
+}
+
+// appendSorted puts each entry of a page after as many as are earlier, which takes no branch. The
+// entries share their highest bits, whose place can hold an index that keeps them distinct.
+func appendSorted(sorted, dates []date) []date {
+	var room [1 << pageBits]uint64
+	keys, first := room[:len(dates)], len(sorted)
+	for i, d := range dates {
+		keys[i] = d.time<<pageBits | uint64(i)
+	}
+	sorted = slices.Grow(sorted, len(dates))[:first+len(dates)]
 	for i, key := range keys {
 		rank := uint64(first)
 		for _, other := range keys {
 			_, earlier := bits.Sub64(other, key, 0)
 			rank += earlier
 		}
-		sorted[rank] = bucket[i]
+		sorted[rank] = dates[i]
 	}
 	return sorted
 }

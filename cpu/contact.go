@@ -1,6 +1,9 @@
 package cpu
 
-import "math"
+import (
+	"math"
+	"math/bits"
+)
 
 // nextInfection schedules only what can change a state: for each node, the end of its stay and the
 // earliest meeting that would infect it.
@@ -10,37 +13,47 @@ import "math"
 // thus costs one pass over a node's neighbors, however often they meet.
 type nextInfection struct {
 	*people
-	threats []threat
+	due     []fate // for each node
 	queue   calendar
 	exposed []int32
-	touched int // keeps the reads of lookAhead from being dropped
+	touched uint64 // keeps the reads of lookAhead from being dropped
 }
 
-type threat struct {
+// A fate is what happens to a node next: another infects it or, if that is nobody, its stay ends.
+type fate struct {
 	time float64
 	by   int32
 }
 
+const nobody = -1
+
 func (e *nextInfection) schedule() {
-	fill(e.threats, threat{time: math.Inf(1)})
+	due := e.due[:len(e.ends)]
+	for v, end := range e.ends {
+		due[v] = fate{end, nobody}
+	}
 	e.enqueue()
+	spreads := e.rates.spreads
 	for v, c := range e.states {
-		if e.rates.spreads[c] {
+		if spreads[c] {
 			e.threaten(int32(v))
 		}
 	}
 }
 
-// enqueue makes the queue afresh from the ends and the threats.
+// enqueue makes the queue afresh.
 func (e *nextInfection) enqueue() {
 	e.queue.reset()
-	for v, end := range e.ends {
-		if end < math.Inf(1) {
-			e.queue.push(end, int32(v))
+	for v, next := range e.due {
+		if next.time < math.Inf(1) {
+			e.queue.push(next.time, int32(v))
 		}
-		if time := e.threats[v].time; time < math.Inf(1) {
-			e.queue.push(time, int32(v))
-		}
+	}
+}
+
+func (e *nextInfection) book(v int32, next fate) {
+	if e.due[v] = next; next.time < math.Inf(1) {
+		e.queue.push(next.time, v)
 	}
 }
 
@@ -56,12 +69,12 @@ func (e *nextInfection) proceed(until float64, events int, untilEnd bool) bool {
 		if time > until {
 			return true
 		}
-		switch q.next++; time {
-		case e.threats[v].time:
-			e.Reach(time)
+		if q.next++; time != e.due[v].time {
+			continue
+		}
+		if e.Reach(time); e.due[v].by != nobody {
 			e.spring(v)
-		case e.ends[v]:
-			e.Reach(time)
+		} else {
 			e.leave(v)
 			e.arrive(v)
 		}
@@ -72,24 +85,27 @@ func (e *nextInfection) proceed(until float64, events int, untilEnd bool) bool {
 // cachedNodes is about the most whose data stay in a processor's cache.
 const cachedNodes = 1 << 17
 
-// lookAhead drops those of the next events that have been overtaken, and reads what the infections among
-// them will need. Their misses of the cache then overlap.
+// lookAhead drops those of the next events that have been overtaken, and reads what the rest will need.
+// Their misses of the cache then overlap.
 func (e *nextInfection) lookAhead() {
-	g, ready, kept, infections, sum := e.graph, e.queue.ready, 0, 0, 0
-	var falling [64]int32
+	g, ready, kept, infections, sum := e.graph, e.queue.ready, 0, 0, uint64(0)
+	var room [64]int32
 	for _, d := range ready {
-		safe, stays := some(d.time^math.Float64bits(e.threats[d.node].time)), some(d.time^math.Float64bits(e.ends[d.node]))
-		ready[kept], kept = d, kept+1-safe&stays
-		falling[infections%len(falling)], infections = d.node, infections+1-safe
-		sum += int(e.states[d.node]) + int(g.Starts[d.node])
+		stands := 1 - some(d.time^math.Float64bits(e.due[d.node].time))
+		ready[kept], kept = d, kept+stands
+		room[infections%len(room)], infections = d.node, infections+stands&some(uint64(e.due[d.node].by-nobody))
+		sum += math.Float64bits(e.ends[d.node]) + uint64(e.states[d.node]) + uint64(g.Starts[d.node])
 	}
 	e.queue.ready = ready[:kept]
-	for _, v := range falling[:min(infections, len(falling))] { // each has a neighbor: the one who infects it
-		sum += int(g.Neighbors[g.Starts[v]] + g.Neighbors[g.Starts[v+1]-1])
+	falling := room[:min(infections, len(room))]
+	for _, v := range falling { // each has a neighbor: the one who infects it
+		sum += uint64(g.Neighbors[g.Starts[v]] + g.Neighbors[g.Starts[v+1]-1])
 	}
-	for i := 0; i < min(infections, len(falling)) && len(e.states) > cachedNodes; i++ {
-		for _, u := range g.Of(int(falling[i])) {
-			sum += int(e.threats[u].by) + int(e.states[u])
+	if len(e.states) > cachedNodes {
+		for _, v := range falling {
+			for _, u := range g.Of(int(v)) {
+				sum += uint64(e.due[u].by) + uint64(e.states[u])
+			}
 		}
 	}
 	e.touched = sum
@@ -99,7 +115,7 @@ func (e *nextInfection) lookAhead() {
 // neighbors draw again: keeping the threats that came before its own would favor the early ones.
 func (e *nextInfection) spring(v int32) {
 	spread := e.rates.spreads[e.states[v]]
-	e.infect(v, e.threats[v].by)
+	e.infect(v, e.due[v].by)
 	if spread {
 		// Meanwhile it threatens nobody: arrive draws that, once.
 		end := e.ends[v]
@@ -117,11 +133,10 @@ func (e *nextInfection) spring(v int32) {
 // arrive schedules what follows from a node's new state.
 func (e *nextInfection) arrive(v int32) {
 	c := e.states[v]
-	if e.threats[v].time = math.Inf(1); e.ends[v] < math.Inf(1) {
-		e.queue.push(e.ends[v], v)
-	}
 	if e.rates.catches[c] != 0 {
 		e.beThreatened(v)
+	} else {
+		e.book(v, fate{e.ends[v], nobody})
 	}
 	if e.rates.spreads[c] {
 		e.threaten(v)
@@ -131,50 +146,71 @@ func (e *nextInfection) arrive(v int32) {
 // threaten draws the first transmission from a node to each of its neighbors. It narrows them down to those
 // at risk, and then to those reached in time, without a branch that could not be predicted.
 func (e *nextInfection) threaten(v int32) {
-	first, neighbors := e.graph.Starts[v], e.graph.Of(int(v))
-	if len(e.exposed) <= len(neighbors) {
-		e.exposed = make([]int32, 2*len(neighbors)+1)
+	neighbors := e.graph.Of(int(v))
+	if len(e.exposed) < len(neighbors) {
+		e.exposed = make([]int32, 2*len(neighbors))
 	}
-	exposed, n, states, catches := e.exposed, 0, e.states, &e.rates.catches
-	for i, u := range neighbors {
-		exposed[n] = int32(i)
-		n += int(catches[states[u]])
+	exposed := e.atRisk(neighbors)
+	times := e.draws.exponentials(len(exposed))
+	if e.weights != nil || e.plan.Contact.Weights != nil {
+		e.weigh(v, times)
 	}
-	times, meetings, threats, now, end := e.draws.exponentials(n), e.rates.meetings[states[v]], e.threats, e.Timeline.Time, e.ends[v]
-	weighted, reached := e.weights != nil || e.plan.Contact.Weights != nil, 0
-	for k, wait := range times {
-		i := exposed[k]
-		u := neighbors[i]
-		if wait *= meetings[states[u]].wait; weighted {
-			wait *= e.plan.Contact.Scale / e.meetingRate(first+uint32(i))
-		}
-		time := now + wait
-		exposed[reached], times[reached] = u, time
-		reached += before(time, end) & before(time, threats[u].time)
-	}
-	for k, u := range exposed[:reached] {
-		threats[u] = threat{times[k], v}
+	for k, u := range e.inTime(v, exposed, times) {
+		e.due[u] = fate{times[k], v}
 		e.queue.push(times[k], u)
 	}
 }
 
-// before returns 1 if a < b, and else 0. Neither may be negative; NaN comes after everything.
-func before(a, b float64) int {
-	return int((math.Float64bits(a)&(1<<63-1) - math.Float64bits(b)) >> 63)
+// These loops are functions of their own so that each has all the registers.
+//
+//go:noinline
+func (e *nextInfection) atRisk(neighbors []int32) []int32 {
+	exposed, n, states, catches := e.exposed, 0, e.states, &e.rates.catches
+	for _, u := range neighbors {
+		exposed[n] = u
+		n += int(catches[states[u]])
+	}
+	return exposed[:n]
 }
 
-// beThreatened draws the first transmission to a node from any of its neighbors.
+// weigh stretches the waits of a node's neighbors at risk, as their edges are light.
+func (e *nextInfection) weigh(v int32, waits []float64) {
+	for i := e.graph.Starts[v]; len(waits) > 0; i++ {
+		if e.rates.catches[e.states[e.graph.Neighbors[i]]] != 0 {
+			waits[0] *= e.plan.Contact.Scale / e.meetingRate(i)
+			waits = waits[1:]
+		}
+	}
+}
+
+// inTime turns waits into times, and keeps those who are reached before anything else happens to either.
+//
+//go:noinline
+func (e *nextInfection) inTime(v int32, exposed []int32, times []float64) []int32 {
+	waits, due, now, end := e.rates.waits[e.states[v]], e.due, e.Timeline.Time, math.Float64bits(e.ends[v])
+	states, reached := e.states[:len(due)], uint64(0)
+	times = times[:len(exposed)]
+	for k, u := range exposed {
+		time := now + times[k]*waits[states[u]]
+		exposed[reached], times[reached] = u, time
+		// Times sort as their bits do, with NaN after all.
+		_, early := bits.Sub64(math.Float64bits(time), min(end, math.Float64bits(due[u].time)), 0)
+		reached += early
+	}
+	return exposed[:reached]
+}
+
+// beThreatened draws the first transmission to a node from any of its neighbors, and books it or the end
+// of the stay, whichever is earlier.
 func (e *nextInfection) beThreatened(v int32) {
-	earliest := threat{time: math.Inf(1)}
+	earliest := fate{e.ends[v], nobody}
 	for i := e.graph.Starts[v]; i < e.graph.Starts[v+1]; i++ {
 		u := e.graph.Neighbors[i]
 		if chance := e.rates.meetings[e.states[u]][e.states[v]].chance; chance > 0 {
 			if time := e.Timeline.Time + e.draws.exponential()/(chance*e.meetingRate(i)); time < e.ends[u] && time < earliest.time {
-				earliest = threat{time, u}
+				earliest = fate{time, u}
 			}
 		}
 	}
-	if e.threats[v] = earliest; earliest.time < math.Inf(1) {
-		e.queue.push(earliest.time, v)
-	}
+	e.book(v, earliest)
 }

@@ -55,8 +55,9 @@ func (d *draws) word() uint64 {
 
 func (d *draws) refill() {
 	b := &d.blocks
-	for i := range b.Runs {
-		b.Runs[i] = uint32(d.made) + uint32(i)
+	runs, first := (*[drawBlocks]uint32)(b.Runs), uint32(d.made)
+	for i := range runs {
+		runs[i] = first + uint32(i)
 	}
 	b.Step, d.made, d.next = uint32(d.made>>32), d.made+drawBlocks, 0
 	d.kernels.Philox(b)

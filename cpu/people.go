@@ -67,20 +67,24 @@ func newPeople(b backend, p *plan.Plan, _ ensemble.Schema) (engine.Process, erro
 	case b.plain:
 		e.scheme, e.purpose = &everyMeeting{people: e}, random.Meeting
 	default:
-		e.scheme = &nextInfection{people: e, threats: memory.Make[threat](n)}
+		e.scheme = &nextInfection{people: e, due: memory.Make[fate](n)}
 	}
 	return e, nil
 }
 
 func fill[T any](items []T, value T) {
-	for i := range items {
+	const piece = 1 << 10 // it is copied on, which is quicker than a loop
+	for i := range items[:min(piece, len(items))] {
 		items[i] = value
+	}
+	for i := piece; i < len(items); i += piece {
+		copy(items[i:], items[:piece])
 	}
 }
 
 func (e *people) Start(run int, into *ensemble.Totals) error {
 	p := e.plan
-	e.run, e.into, e.stale, e.painted, e.rates.phase = run, into, true, 0, nil
+	e.run, e.into, e.stale, e.painted = run, into, true, 0
 	e.drawWeights()
 	e.draws.start(p.Stream(run), e.purpose)
 	fill(e.states, p.Nodes.Background)
@@ -159,15 +163,18 @@ func (e *people) paint() {
 func (e *people) refresh() {
 	phase, _ := e.plan.Disease.PhaseFrom(e.Timeline.Time)
 	old, now := e.rates, e.Timeline.Time
-	e.rates = newRates(e.plan, phase)
+	if phase != old.phase {
+		e.rates = newRates(e.plan, phase)
+	}
+	ends, leaving := e.ends[:len(e.states)], e.rates.leaving
 	for v, c := range e.states {
-		switch rate := e.rates.leaving[c]; {
+		switch rate := leaving[c]; {
 		case rate == 0 || e.plan.Contact.Tick != 0:
-			e.ends[v] = math.Inf(1)
-		case math.IsNaN(e.ends[v]) || math.IsInf(e.ends[v], 1):
-			e.ends[v] = now + e.draws.stay(e.plan.Contact.Stays[c])/rate
+			ends[v] = math.Inf(1)
+		case math.IsNaN(ends[v]) || math.IsInf(ends[v], 1):
+			ends[v] = now + e.draws.stay(e.plan.Contact.Stays[c])/rate
 		case rate != old.leaving[c]:
-			e.ends[v] = now + (e.ends[v]-now)*old.leaving[c]/rate
+			ends[v] = now + (ends[v]-now)*old.leaving[c]/rate
 		}
 	}
 	e.scheme.schedule()

@@ -17,6 +17,8 @@ type rates struct {
 	leaving   []float64
 	// meetings[a][b] is what can come of a meeting in which someone in a may infect someone in b.
 	meetings [][]meeting
+	// waits[a][b] is the mean time to one that transmits, over an edge of weight 1.
+	waits []*[planes.MaxStates]float64
 	// spreads and catches say whether a compartment has such a meeting as a, and as b.
 	spreads []bool
 	catches [planes.MaxStates]uint8 // 0 or 1
@@ -27,14 +29,14 @@ type meeting struct {
 	to      []uint8
 	chances []float64
 	chance  float64 // their sum
-	wait    float64 // the mean time to one that transmits, over an edge of weight 1
 }
 
 func newRates(p *plan.Plan, phase *plan.Phase) rates {
 	n := len(p.Compartments)
-	r := rates{phase, make([][]uint8, n), make([][]float64, n), make([]float64, n), make([][]meeting, n), make([]bool, n), [planes.MaxStates]uint8{}}
+	r := rates{phase, make([][]uint8, n), make([][]float64, n), make([]float64, n), make([][]meeting, n), make([]*[planes.MaxStates]float64, n), make([]bool, n), [planes.MaxStates]uint8{}}
 	for c := range n {
-		r.meetings[c] = slices.Repeat([]meeting{{wait: math.Inf(1)}}, n)
+		r.meetings[c], r.waits[c] = make([]meeting, n), new([planes.MaxStates]float64)
+		fill(r.waits[c][:n], math.Inf(1))
 	}
 	for i, t := range p.Disease.Transitions {
 		value := phase.Values[i]
@@ -46,7 +48,8 @@ func newRates(p *plan.Plan, phase *plan.Phase) rates {
 		for cause := range n {
 			if m := &r.meetings[cause][t.From]; value > 0 && slices.Contains(p.Disease.Causes[t.Cause], cause) {
 				chance := (1 - m.chance) * value
-				*m = meeting{append(m.to, uint8(t.To)), append(m.chances, chance), m.chance + chance, 1 / ((m.chance + chance) * p.Contact.Scale)}
+				*m = meeting{append(m.to, uint8(t.To)), append(m.chances, chance), m.chance + chance}
+				r.waits[cause][t.From] = 1 / (m.chance * p.Contact.Scale)
 				r.spreads[cause], r.catches[t.From] = true, 1
 			}
 		}

@@ -71,9 +71,9 @@ func (e *people) Save(c *codec.Codec) {
 }
 
 func (e *nextInfection) save(c *codec.Codec) {
-	for v := range e.threats {
-		codec.Values(c, &e.threats[v].time)
-		codec.Values(c, &e.threats[v].by)
+	for v := range e.due {
+		codec.Values(c, &e.due[v].time)
+		codec.Values(c, &e.due[v].by)
 	}
 	if c.Reading() {
 		e.enqueue()
