@@ -118,11 +118,16 @@ func (e *network) defines(shift int) glsl.Defines {
 	for c := range p.Compartments {
 		compartments = append(compartments, blockRows(plan.SetOf(p.StatesIn([]int{c})...), c)...)
 	}
+	const mostUnrolled = 12
+	var first [][]int
+	for i, x := range e.exits[:min(len(e.exits), mostUnrolled)] {
+		first = append(first, []int{i, x.round, x.From, x.To, x.infection})
+	}
 	aging, _ := p.Aging()
 	return glsl.Defines{}.
 		Int("NODES", p.Population).Int("SEGMENTS", len(p.Network.Segments)).Int("WORDS", e.words).Int("SHIFT", shift).Int("DEPTH", e.depth).
 		Int("CAUSES", len(rule.Causes)).Range("EACH_CAUSE", len(rule.Causes)).List("IN_CAUSE", causeMembers(rule)).List("IN_AGING", blockRows(aging)).
-		Int("INFECTIONS", len(e.infections)).Int("EXITS", len(e.exits)).
+		Int("INFECTIONS", len(e.infections)).Int("EXITS", len(e.exits)).Int("FIRST_EXITS", len(first)).List("EACH_FIRST_EXIT", first).
 		Int("COMPARTMENTS", len(p.Compartments)).List("IN_COMPARTMENT", compartments).Bool("QUARANTINE", p.Network.Quarantine != nil).
 		List("IN_TRANSMITTING", rowsOf(p.StatesIn(p.Transmitting))).List("IN_AT_RISK", rowsOf(rule.AtRisk())).List("IN_CASES", rowsOf(p.CaseStates()))
 }

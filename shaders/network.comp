@@ -5,6 +5,8 @@
 #include "choose.glsl"
 #ifndef SPECIALIZED
 #define EXITS 2
+#define FIRST_EXITS 1
+#define EACH_FIRST_EXIT(x) x(0, 0, 0, 1, 0) // number, and the constants of an Exit
 #define EACH_CAUSE(x) x(0)
 #define IN_AGING(x) x(2, 1)
 #define COLLECT 1
@@ -12,7 +14,8 @@
 
 layout(local_size_x = 64) in;
 
-// The exits are data, since a copy of the generator for each would take a large disease minutes to compile.
+// The first exits become straight code, which is quicker. The rest stay data, since a copy of the generator
+// for each would take a large disease minutes to compile.
 struct Exit { uvec2 chance; int round, from, to, infection; }; // the last is its number among those, or -1
 layout(std430, binding = 2) restrict readonly buffer Exits { Exit exits[]; };
 // For each node: the runs in which it has been a case, and the low and high word of the sum of their times.
@@ -26,6 +29,18 @@ uint takeHits(int infection) {
     uint hits = get(HIT + infection, item);
     if (hits != 0u) set(HIT + infection, item, 0u);
     return hits;
+}
+
+void tryExit(Exit exit, Group before, inout Group state, inout uint unmoved, inout uint infected) {
+    uint who = unmoved & holding(before, exit.from);
+    if (exit.infection >= 0) {
+        who &= takeHits(max(exit.infection, 0));
+        infected |= who;
+    } else {
+        who = choose(counterAt(item, stepAndWord.x, uint(128 * exit.round)), who, exit.chance);
+    }
+    move(state, who, exit.from, exit.to);
+    unmoved &= ~who;
 }
 
 void collect(Group state, uint time) {
@@ -50,14 +65,11 @@ void main() {
     if (!findItem(NODES)) return;
     Group before = stateOf(item), state = before;
     uint unmoved = live[word] & lanesIf(moving), infected = 0u, who, time = stepAndWord.x + uint(moving);
-    for (int i = 0; i < EXITS; i++) { // at most 512 * 18 turns
-        Exit exit = exits[i];
-        who = unmoved & holding(before, exit.from);
-        if (exit.infection >= 0) infected |= who &= takeHits(exit.infection);
-        else who = choose(counterAt(item, stepAndWord.x, uint(128 * exit.round)), who, exit.chance);
-        move(state, who, exit.from, exit.to);
-        unmoved &= ~who;
-    }
+#define TRY(i, round, from, to, infection) tryExit(Exit(exits[i].chance, round, from, to, infection), before, state, unmoved, infected);
+    EACH_FIRST_EXIT(TRY)
+#if FIRST_EXITS < EXITS
+    for (int i = FIRST_EXITS; i < EXITS; i++) tryExit(exits[i], before, state, unmoved, infected); // at most 512 * 18 turns
+#endif
     who = unmoved & aging(before);
     addOne(state, who);
     unmoved &= ~who;
