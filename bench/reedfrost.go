@@ -55,7 +55,10 @@ func (s *session) runs(m Measurement, p *plan.Plan, b engine.Backend, digests ag
 	if err := cmp.Or(session.Advance(s.ctx, checked), digests.check(m, 0, session.Totals.Digest.String())); err != nil {
 		return err
 	}
-	return s.measure(m, checked, func(runs int) (float64, time.Duration, error) {
+	// Runs are timed in whole batches, as part of one would cost as much.
+	grain := session.Grain()
+	session.Next = (checked + grain - 1) / grain * grain
+	return s.measure(m, session.Next, func(runs int) (float64, time.Duration, error) {
 		session.Totals, session.Elapsed = ensemble.New(schema), 0
 		err := session.Advance(s.ctx, session.Next+runs)
 		return units(session.Totals), session.Elapsed, err
