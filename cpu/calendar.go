@@ -57,19 +57,17 @@ func (d date) compare(other date) int {
 	return cmp.Or(cmp.Compare(d.time, other.time), cmp.Compare(d.node, other.node))
 }
 
-func (c *calendar) reset() {
-	c.ready = c.drain(c.ready[:0])[:0]
-	c.next, c.base, c.bound = 0, 0, 0
-}
+func (c *calendar) reset() { c.drain(func([]date) {}) }
 
-// drain moves the entries of all buckets to the end of a list.
-func (c *calendar) drain(all []date) []date {
+// drain empties the calendar, and shows a function all that was waiting.
+func (c *calendar) drain(show func([]date)) {
+	show(c.ready[c.next:])
 	for c.levels != 0 {
 		for b := c.take(c.earliest()); b.newest != nil; b = c.turn(b) {
-			all = append(all, b.dates()...)
+			show(b.dates())
 		}
 	}
-	return all
+	c.ready, c.next, c.base, c.bound = c.ready[:0], 0, 0, 0
 }
 
 func (c *calendar) earliest() (level, digit int) {
@@ -140,12 +138,11 @@ func (c *calendar) insert(d date) {
 	}
 	// If the bound was set while entries were few, and they have grown many, all are filed afresh.
 	if c.ready[i] = d; len(c.ready) > c.limit {
-		all := c.drain(c.ready)
-		c.base, c.bound = 0, 0
-		for _, d := range all[c.next:] {
+		var all []date
+		c.drain(func(dates []date) { all = append(all, dates...) })
+		for _, d := range all {
 			c.file(d)
 		}
-		c.ready, c.next = all[:0], 0
 	}
 }
 

@@ -1,9 +1,6 @@
 package cpu
 
-import (
-	"math"
-	"math/bits"
-)
+import "math"
 
 // nextInfection schedules only what can change a state: for each node, the end of its stay and the
 // earliest meeting that would infect it.
@@ -24,8 +21,6 @@ type fate struct {
 	time float64
 	by   int32
 }
-
-const nobody = -1
 
 func (e *nextInfection) schedule() {
 	due := e.due[:len(e.ends)]
@@ -187,17 +182,20 @@ func (e *nextInfection) weigh(v int32, waits []float64) {
 //
 //go:noinline
 func (e *nextInfection) inTime(v int32, exposed []int32, times []float64) []int32 {
-	waits, due, now, end := e.rates.waits[e.states[v]], e.due, e.Timeline.Time, math.Float64bits(e.ends[v])
-	states, reached := e.states[:len(due)], uint64(0)
+	waits, due, now, end := e.rates.waits[e.states[v]], e.due, e.Timeline.Time, e.ends[v]
+	states, reached := e.states[:len(due)], 0
 	times = times[:len(exposed)]
 	for k, u := range exposed {
 		time := now + times[k]*waits[states[u]]
 		exposed[reached], times[reached] = u, time
-		// Times sort as their bits do, with NaN after all.
-		_, early := bits.Sub64(math.Float64bits(time), min(end, math.Float64bits(due[u].time)), 0)
-		reached += early
+		reached += before(time, end) & before(time, due[u].time)
 	}
 	return exposed[:reached]
+}
+
+// before returns 1 if a < b, and else 0. Neither may be negative; NaN comes after everything.
+func before(a, b float64) int {
+	return int((math.Float64bits(a)&(1<<63-1) - math.Float64bits(b)) >> 63)
 }
 
 // beThreatened draws the first transmission to a node from any of its neighbors, and books it or the end

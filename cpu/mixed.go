@@ -1,7 +1,6 @@
 package cpu
 
 import (
-	"math"
 	"slices"
 
 	"github.com/epigpu/epigpu/internal/engine"
@@ -167,9 +166,4 @@ func (e *mixed) Finish(into *ensemble.Totals) error {
 	e.Record(e.run, hashFloats(e.counts[:len(e.plan.Compartments)]), &e.record)
 	into.Add(&e.record)
 	return nil
-}
-
-// before returns 1 if a < b, and else 0. Neither may be negative; NaN comes after everything.
-func before(a, b float64) int {
-	return int((math.Float64bits(a)&(1<<63-1) - math.Float64bits(b)) >> 63)
 }

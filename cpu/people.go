@@ -42,6 +42,9 @@ type people struct {
 	record   ensemble.Record
 }
 
+// nobody stands for the infector where there is none.
+const nobody = -1
+
 // A scheme moves people.
 type scheme interface {
 	// schedule plans everything afresh from the present states.
@@ -103,7 +106,7 @@ func (e *people) Start(run int, into *ensemble.Totals) error {
 	e.Timeline.Start(p, counts, into.Columns != 0)
 	for _, placed := range placements {
 		if slices.Contains(p.Cases, int(placed.State)) {
-			e.noteInfection(placed.Node, -1)
+			e.noteInfection(placed.Node, nobody)
 		}
 	}
 	e.paint()
@@ -152,7 +155,7 @@ func (e *people) paint() {
 				before := e.Cases
 				e.Paint(int(from), int(to))
 				if e.states[node], e.ends[node], e.stale = to, math.NaN(), true; e.Cases > before {
-					e.noteInfection(node, -1)
+					e.noteInfection(node, nobody)
 				}
 			}
 		}
