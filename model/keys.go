@@ -43,7 +43,7 @@ const MaxPopulation = 50_000_000_000
 
 // Groups of keys that several models take.
 var (
-	runKeys       = []string{"description", "every", "seed", "runs", "confidence"}
+	runKeys       = []string{"description", "every", "seed", "runs", "confidence", "rules"}
 	parameterKeys = []string{"beta", "sigma", "gamma", "xi"} // parameters with a key of their own
 	diseaseKeys   = slices.Concat([]string{"disease", "set", "change", "major"}, parameterKeys)
 )
@@ -91,6 +91,7 @@ var allKeys = slices.Concat([]key{
 		func(s *Scenario) *float64 { return &s.Confidence }, parseLevel, document.Float),
 	field(flagKey("major", "N|P%", "least size of a major outbreak (default 1%, at least 10)"),
 		func(s *Scenario) *Amount { return &s.Major }, parseAmount, Amount.document),
+	field(Key{Name: "rules"}, func(s *Scenario) *int { return &s.Rules }, whole(FirstRules, FirstRules), document.Int),
 	changeKey,
 	paintKey,
 })

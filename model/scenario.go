@@ -11,6 +11,10 @@ import (
 
 const scenarioVersion = 1
 
+// FirstRules is the Rules of a scenario that reads its files, counts its cases and takes its default time
+// step as the first release did. Work that was stored then ends under the rules that it began with.
+const FirstRules = 1
+
 // A Scenario is everything that shapes a result. Each field has a key, which is both a flag and a key of a
 // scenario file. A field left at its zero value takes the model's default; setting one that the model
 // does not take is an error.
@@ -80,6 +84,9 @@ type Scenario struct {
 	Major      Amount // least final size of a major outbreak
 
 	Variants []Variant
+
+	// Rules is FirstRules for work that the first release stored, and otherwise 0.
+	Rules int
 
 	origins map[string]string
 	folder  string // of the file being read
