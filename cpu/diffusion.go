@@ -99,7 +99,8 @@ func (e *diffusion) stepRow(w *diffusionWorker, terms []plan.Term, y int, sums [
 		if r.From, r.To, r.A, r.B, r.Rate = next(t.From), next(t.To), now(t.From, y), e.ones, e.plan.PerTick(t); t.By != plan.Spontaneous {
 			r.B = now(t.By, y)
 		}
-		if e.kernels.React(r); t.By != plan.Spontaneous {
+		e.kernels.React(r)
+		if t.IsCase {
 			sums[len(e.Spread)] += r.Sum()
 		}
 	}

@@ -33,6 +33,8 @@ func (e *plainDiffusion) stepCell(terms []plan.Term, x, y int, sums []float64) {
 		moved := float32(e.plan.PerTick(t) * now.Row(t.From, y)[x])
 		if t.By != plan.Spontaneous {
 			moved = float32(moved * now.Row(t.By, y)[x])
+		}
+		if t.IsCase {
 			sums[len(d.Spread)] += float64(moved)
 		}
 		shares[t.From] -= moved

@@ -37,7 +37,7 @@ func (e *plainLattice) nextState(span *engine.Span, x, y int) (state uint8, infe
 			chance = chance.AtLeastOnce(uint32(e.neighbors(x, y, &e.causes[t.Cause])))
 		}
 		if span.Stream.Happens(place, uint32(span.Step), plan.Draw(round), lane, chance) {
-			return uint8(t.To), t.Cause != plan.Spontaneous
+			return uint8(t.To), t.IsCase
 		}
 	}
 	return state, false

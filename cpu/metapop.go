@@ -1,7 +1,6 @@
 package cpu
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -11,9 +10,9 @@ import (
 	"github.com/epigpu/epigpu/internal/random"
 )
 
-// metapop is the stochastic form. In a step of dt, each person first leaves their compartment with the
-// chance 1 - exp(-rate dt), by a way chosen in proportion to its rate, and then takes a link with the chance
-// w dt / N. A city's row has its compartments, and then the cases caught there.
+// metapop is the stochastic form: a chain-binomial model in each city. In a step of dt, people first leave
+// their compartments, as leaveLinearly or leaveExponentially has it, and then each takes a link with the
+// probability w dt / N. A city's row has its compartments, and then the cases that arose there.
 type metapop struct {
 	plan  *plan.Plan
 	draws *draws
@@ -23,13 +22,18 @@ type metapop struct {
 	width               int
 	counts, next        []float64
 	arrivals            []float64
-	// exits has the terms of each compartment, and stays the chance of leaving one that has no infection.
-	exits  [][]plan.Term
-	stays  []float64
-	phase  *plan.Phase
-	rates  []float64
-	totals []int64
-	record ensemble.Record
+	exits               []compartmentExits
+	phase               *plan.Phase
+	sums                []float64 // of rates, for shareOut
+	totals              []int64
+	record              ensemble.Record
+}
+
+// compartmentExits are the ways out of one compartment, in a phase.
+type compartmentExits struct {
+	all, infections, spontaneous []plan.Term
+	// leaving is the probability of a spontaneous exit in a step, for someone who meets no infection.
+	leaving float64
 }
 
 func init() { forms["metapop"] = engines{process: newMetapop} }
@@ -89,14 +93,22 @@ func (e *metapop) Advance(until float64, untilEnd bool) error {
 }
 
 func (e *metapop) usePhase(phase *plan.Phase) {
-	if p := e.plan; phase != e.phase {
-		e.phase, e.exits, e.stays = phase, make([][]plan.Term, len(p.Compartments)), nil
-		for _, t := range p.Disease.Terms(phase) {
-			e.exits[t.From] = append(e.exits[t.From], t)
+	p := e.plan
+	if phase == e.phase {
+		return
+	}
+	e.phase, e.exits = phase, make([]compartmentExits, len(p.Compartments))
+	for _, t := range p.Disease.Terms(phase) {
+		exits := &e.exits[t.From]
+		exits.all = append(exits.all, t)
+		if t.By == plan.Spontaneous {
+			exits.spontaneous = append(exits.spontaneous, t)
+		} else {
+			exits.infections = append(exits.infections, t)
 		}
-		for c := range e.exits {
-			e.stays = append(e.stays, -math.Expm1(-p.Disease.ExitRate(phase, c)*p.Continuous.Tick))
-		}
+	}
+	for c := range e.exits {
+		e.exits[c].leaving = p.Cities.ExitProbability(p.Disease.ExitRate(phase, c), p.Continuous.Tick)
 	}
 }
 
@@ -117,45 +129,85 @@ func (e *metapop) step() {
 	}
 }
 
+// A city is one's counts at the start of a step, and its row for the end.
+type city struct {
+	now, next []float64
+	// people is what the force of infection is divided by.
+	people float64
+}
+
 func (e *metapop) react(now, next []float64) {
-	people := 0.0
+	here := city{now: now, next: next}
 	for _, count := range now {
-		people += count
+		here.people += count
 	}
 	if e.plan.Mixing.Density {
-		people = 1
+		here.people = 1
 	}
-	for c, exits := range e.exits {
-		if now[c] == 0 || len(exits) == 0 {
-			continue
+	for c, count := range now {
+		switch exits := &e.exits[c]; {
+		case count == 0 || len(exits.all) == 0:
+		case e.plan.Cities.Linear:
+			e.leaveLinearly(&here, count, exits)
+		default:
+			e.leaveExponentially(&here, count, exits)
 		}
-		var total, force float64
-		e.rates = e.rates[:0]
-		for _, t := range exits {
-			if t.By != plan.Spontaneous {
-				t.Rate *= now[t.By] / people
-				force += t.Rate
-			}
-			total, e.rates = total+t.Rate, append(e.rates, t.Rate)
+	}
+}
+
+// leaveLinearly first infects Binomial(n, 1 - exp(-f dt)) of n people, at the force of infection f. Each of the
+// rest takes an exit of the rate r with the probability r dt, so that the mean stay is 1/r at any step.
+func (e *metapop) leaveLinearly(here *city, n float64, exits *compartmentExits) {
+	if force, _ := e.sumRates(here, exits.infections); force > 0 {
+		infected := e.draws.binomial(n, -math.Expm1(-force*e.plan.Continuous.Tick))
+		e.shareOut(here, infected, exits.infections)
+		n -= infected
+	}
+	if leavers := e.draws.binomial(n, exits.leaving); leavers > 0 {
+		e.sumRates(here, exits.spontaneous)
+		e.shareOut(here, leavers, exits.spontaneous)
+	}
+}
+
+// leaveExponentially moves Binomial(n, 1 - exp(-(f + sum r) dt)) of n people.
+func (e *metapop) leaveExponentially(here *city, n float64, exits *compartmentExits) {
+	leaving := exits.leaving
+	if force, total := e.sumRates(here, exits.all); force > 0 {
+		leaving = -math.Expm1(-total * e.plan.Continuous.Tick)
+	}
+	e.shareOut(here, e.draws.binomial(n, leaving), exits.all)
+}
+
+// sumRates sets sums to the running sums of the rates of some exits. It returns the sum over the infections
+// among them, and that over all.
+func (e *metapop) sumRates(here *city, exits []plan.Term) (force, total float64) {
+	e.sums = e.sums[:0]
+	for i := range exits {
+		rate := exits[i].Rate
+		if by := exits[i].By; by != plan.Spontaneous {
+			rate *= here.now[by] / here.people
+			force += rate
 		}
-		chance := e.stays[c]
-		if force > 0 {
-			chance = -math.Expm1(-total * e.plan.Continuous.Tick)
+		total += rate
+		e.sums = append(e.sums, total)
+	}
+	return force, total
+}
+
+// shareOut sends some people through the exits that sumRates was last given, in proportion to their rates.
+// The multinomial draw goes backward, so that the first exit takes whoever is left.
+func (e *metapop) shareOut(here *city, left float64, exits []plan.Term) {
+	for i := len(exits) - 1; left > 0; i-- {
+		moved, t := left, &exits[i]
+		if i > 0 {
+			moved -= e.draws.binomial(left, e.sums[i-1]/e.sums[i])
 		}
-		// Going backward, the first exit is left with the sum of its own rate alone.
-		for i := 1; i < len(e.rates); i++ {
-			e.rates[i] += e.rates[i-1]
-		}
-		for i, left := len(exits)-1, e.draws.binomial(now[c], chance); left > 0; i-- {
-			moved := left
-			if i > 0 {
-				moved -= e.draws.binomial(left, e.rates[i-1]/e.rates[i])
-			}
-			next[c], left = next[c]-moved, left-moved
-			if next[exits[i].To] += moved; exits[i].By != plan.Spontaneous {
-				next[len(now)] += moved
-				e.Cases += int64(moved)
-			}
+		left -= moved
+		here.next[t.From] -= moved
+		here.next[t.To] += moved
+		if t.IsCase {
+			here.next[len(here.now)] += moved
+			e.Cases += int64(moved)
 		}
 	}
 }
@@ -182,70 +234,4 @@ func (e *metapop) Finish(into *ensemble.Totals) error {
 		into.Node[v].AddCity(e.arrivals[v]*plan.Fine, e.counts[(v+1)*e.width-1] > 0)
 	}
 	return nil
-}
-
-// routes shares a city's travelers out among its links, which it holds busiest first.
-type routes struct {
-	starts []uint32
-	links  []link
-}
-
-type link struct {
-	to int32
-	// share is of the traffic on this link and the later ones.
-	share float64
-	// Walker's alias table: a traveler who draws this link keeps it with the chance keep, and else goes to other.
-	keep  float64
-	other int32
-}
-
-func newRoutes(p *plan.Plan) *routes {
-	g := p.Graph
-	r := &routes{g.Starts, make([]link, len(g.Neighbors))}
-	for i, to := range g.Neighbors {
-		r.links[i] = link{to: to, share: p.Cities.Rates[i]}
-	}
-	for v, leaving := range p.Cities.Leaving {
-		links := r.links[g.Starts[v]:g.Starts[v+1]]
-		slices.SortStableFunc(links, func(a, b link) int { return cmp.Compare(b.share, a.share) })
-		var light, heavy []*link
-		for i, later := len(links)-1, 0.0; i >= 0 && leaving > 0; i-- {
-			l := &links[i]
-			later += l.share
-			if l.keep, l.other, l.share = l.share/leaving*float64(len(links)), links[0].to, l.share/max(later, math.SmallestNonzeroFloat64); l.keep < 1 {
-				light = append(light, l)
-			} else {
-				heavy = append(heavy, l)
-			}
-		}
-		for len(light) > 0 && len(heavy) > 0 {
-			light[0].other, heavy[0].keep = heavy[0].to, heavy[0].keep-(1-light[0].keep)
-			if light = light[1:]; heavy[0].keep < 1 {
-				light, heavy = append(light, heavy[0]), heavy[1:]
-			}
-		}
-	}
-	return r
-}
-
-// send adds some travelers from a city to counts[destination*width]: one by one if they are few, and else
-// by a binomial draw for each link.
-func (r *routes) send(d *draws, city int, travelers float64, counts []float64, width int) {
-	links := r.links[r.starts[city]:r.starts[city+1]]
-	if travelers > float64(12*len(links)-12) {
-		for i := 0; travelers > 0; i++ {
-			taken := d.binomial(travelers, links[i].share)
-			counts[int(links[i].to)*width] += taken
-			travelers -= taken
-		}
-	}
-	for range int(travelers) {
-		drawn := d.uniform() * float64(len(links))
-		l := &links[int(drawn)]
-		to := l.other
-		if drawn-float64(int(drawn)) < l.keep {
-			to = l.to
-		}
-		counts[int(to)*width]++
-	}
 }

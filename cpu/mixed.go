@@ -79,8 +79,12 @@ func (e *mixed) usePhase(phase *plan.Phase) {
 	for _, t := range p.Disease.Terms(phase) {
 		next := event{rate: t.Rate, from: uint8(t.From), to: uint8(t.To), by: uint16(len(p.Compartments))}
 		next.infected, next.transmitting = e.Effect(t.From, t.To)
+		if t.IsCase {
+			next.cases = 1
+		}
 		if t.By != plan.Spontaneous {
-			if next.by, next.cases = uint16(t.By), 1; !p.Mixing.Density {
+			next.by = uint16(t.By)
+			if !p.Mixing.Density {
 				next.rate /= float64(p.Population)
 			}
 		}

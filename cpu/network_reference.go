@@ -52,7 +52,7 @@ func (e *plainNetwork) nextState(phase *plan.Phase, v int32) (state uint8, infec
 		t := rule.Transitions[exit]
 		if t.Cause == plan.Spontaneous && e.happens(v, plan.NodeDraw(round, 0), phase.Thresholds.Each[exit]) ||
 			t.Cause != plan.Spontaneous && e.catches(phase, v, round, exit) {
-			return uint8(t.To), t.Cause != plan.Spontaneous
+			return uint8(t.To), t.IsCase
 		}
 	}
 	return e.previous[v], false

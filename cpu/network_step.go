@@ -100,7 +100,8 @@ func (e *network) step(infections []uint32) {
 		from, to := &e.counts[e.plan.Nodes.CompartmentOf[t.From]], &e.counts[e.plan.Nodes.CompartmentOf[t.To]]
 		for lane, n := range e.flows[exit].take() {
 			from[lane] -= n
-			if to[lane] += n; t.Cause != plan.Spontaneous {
+			to[lane] += n
+			if t.IsCase {
 				infections[lane] += n
 			}
 		}

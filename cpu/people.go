@@ -204,7 +204,12 @@ func (e *people) Advance(until float64, untilEnd bool) error {
 // leave ends a stay by one of its exits.
 func (e *people) leave(v int32) {
 	c := e.states[v]
-	e.enter(v, e.rates.exitTo[c][e.draws.pick(e.rates.exitRates[c], e.rates.leaving[c])])
+	taken := e.rates.exits[c][e.draws.pick(e.rates.exitRates[c], e.rates.leaving[c])]
+	e.enter(v, taken.to)
+	if taken.isCase {
+		e.Cases++
+		e.noteInfection(v, nobody)
+	}
 }
 
 // infect makes a meeting transmit, by one of the ways in which it can.

@@ -12,7 +12,7 @@ import (
 type rates struct {
 	phase *plan.Phase
 	// For each compartment: its spontaneous exits, and the sum of their rates.
-	exitTo    [][]uint8
+	exits     [][]exit
 	exitRates [][]float64
 	leaving   []float64
 	// meetings[a][b] is what can come of a meeting in which someone in a may infect someone in b.
@@ -24,6 +24,12 @@ type rates struct {
 	catches [planes.MaxStates]uint8 // 0 or 1
 }
 
+// An exit is a spontaneous way out of a compartment. An import is one that makes a case.
+type exit struct {
+	to     uint8
+	isCase bool
+}
+
 // A meeting tries the infections in their order, so these chances exclude each other.
 type meeting struct {
 	to      []uint8
@@ -33,7 +39,7 @@ type meeting struct {
 
 func newRates(p *plan.Plan, phase *plan.Phase) rates {
 	n := len(p.Compartments)
-	r := rates{phase, make([][]uint8, n), make([][]float64, n), make([]float64, n), make([][]meeting, n), make([]*[planes.MaxStates]float64, n), make([]bool, n), [planes.MaxStates]uint8{}}
+	r := rates{phase, make([][]exit, n), make([][]float64, n), make([]float64, n), make([][]meeting, n), make([]*[planes.MaxStates]float64, n), make([]bool, n), [planes.MaxStates]uint8{}}
 	for c := range n {
 		r.meetings[c], r.waits[c] = make([]meeting, n), new([planes.MaxStates]float64)
 		fill(r.waits[c][:n], math.Inf(1))
@@ -41,7 +47,8 @@ func newRates(p *plan.Plan, phase *plan.Phase) rates {
 	for i, t := range p.Disease.Transitions {
 		value := phase.Values[i]
 		if t.Cause == plan.Spontaneous {
-			r.exitTo[t.From], r.exitRates[t.From] = append(r.exitTo[t.From], uint8(t.To)), append(r.exitRates[t.From], value)
+			r.exits[t.From] = append(r.exits[t.From], exit{uint8(t.To), t.IsCase})
+			r.exitRates[t.From] = append(r.exitRates[t.From], value)
 			r.leaving[t.From] += value
 			continue
 		}

@@ -124,7 +124,7 @@ func (t *trials) settle(counts []int64) (infections int64) {
 		transition := &t.disease.Transitions[i]
 		counts[transition.From] -= flow
 		counts[transition.To] += flow
-		if transition.Cause != plan.Spontaneous {
+		if transition.IsCase {
 			infections += flow
 		}
 	}

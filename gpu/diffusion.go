@@ -47,7 +47,7 @@ func (b *backend) newDiffusion(p *plan.Plan) (e *diffusion, err error) {
 	e.groups = (d.Width*((d.Height+e.rows-1)/e.rows) + groupSize - 1) / groupSize
 	var terms [][]int
 	for i, t := range p.Disease.EveryTerm(&p.Disease.Phases[0]) {
-		terms = append(terms, []int{i, t.From, t.To, t.By})
+		terms = append(terms, []int{i, t.From, t.To, t.By, int(glBool(t.IsCase))})
 	}
 	e.kernel, err = b.compile("diffusion.comp", glsl.Defines{}.Int("WIDTH", d.Width).Int("HEIGHT", d.Height).Int("ROWS", e.rows).
 		Bool("WRAP", d.Wrap).Int("LAYERS", e.layers).Int("TERMS", len(terms)).List("EACH_TERM", terms))

@@ -38,6 +38,9 @@ type exit struct {
 	index, round, infection int
 }
 
+// exitWords is the size of an Exit in network.comp, whose seven words std430 pads to a multiple of its uvec2.
+const exitWords = 8
+
 func (e *network) Width() int { return 32 * e.words }
 
 func (e *network) tallySize() int { return (len(e.plan.Compartments) + engine.ExtraRows) * e.Width() }
@@ -74,7 +77,10 @@ func (e *network) usePhase(phase *plan.Phase) {
 	}
 	for _, x := range e.exits {
 		chance := phase.Thresholds.Each[x.index]
-		chances = append(chances, uint32(chance>>32), uint32(chance), uint32(x.round), uint32(x.From), uint32(x.To), uint32(x.infection))
+		words := [exitWords]uint32{
+			uint32(chance >> 32), uint32(chance), uint32(x.round), uint32(x.From), uint32(x.To), uint32(x.infection), uint32(glBool(x.IsCase)),
+		}
+		chances = append(chances, words[:]...)
 	}
 	e.exposures.write(exposures)
 	e.chances.write(chances)

@@ -81,7 +81,7 @@ func (b *backend) newNetwork(p *plan.Plan, collect bool) (_ *network, err error)
 	e.uploadGraph(graphWords, shift)
 	e.scratch = make([]uint32, max(e.layers.size(), engine.MaxLaneSpan*e.tallySize()))
 	e.tallies, e.live = e.buffer(engine.MaxLaneSpan*e.tallySize()), e.buffer(e.words)
-	e.exposures, e.chances = e.buffer(4*plan.SegmentDigits*len(e.infections)), e.buffer(6*len(e.exits))
+	e.exposures, e.chances = e.buffer(4*plan.SegmentDigits*len(e.infections)), e.buffer(exitWords*len(e.exits))
 	return e, cmp.Or(err, e.compileAll(e.defines(shift).Int("CLOCK_DIGITS", digits).Bool("COLLECT", collect)))
 }
 
@@ -121,7 +121,7 @@ func (e *network) defines(shift int) glsl.Defines {
 	const mostUnrolled = 12
 	var first [][]int
 	for i, x := range e.exits[:min(len(e.exits), mostUnrolled)] {
-		first = append(first, []int{i, x.round, x.From, x.To, x.infection})
+		first = append(first, []int{i, x.round, x.From, x.To, x.infection, int(glBool(x.IsCase))})
 	}
 	aging, _ := p.Aging()
 	return glsl.Defines{}.

@@ -26,7 +26,7 @@ func defineTrials(defines glsl.Defines, p *plan.Plan) glsl.Defines {
 	var cases [][]int
 	for round, end := range d.RoundEnds {
 		for _, c := range d.Cases[len(cases):end] {
-			cases = append(cases, []int{len(cases), round, c.From, c.To, c.Cause, c.Neighbors})
+			cases = append(cases, []int{len(cases), round, c.From, c.To, c.Cause, c.Neighbors, int(glBool(d.Transitions[c.Transition].IsCase))})
 		}
 	}
 	return defines.

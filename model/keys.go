@@ -82,6 +82,7 @@ var allKeys = slices.Concat([]key{
 		func(s *Scenario) **int { return &s.Steps }, 0, maxSteps),
 	number(flagKey("time", "T", "length (default: until a disease burns out, or 100)"), func(s *Scenario) **float64 { return &s.Time }, between(0, 1e9)),
 	positive(flagKey("dt", "T", "the time step"), func(s *Scenario) *float64 { return &s.Dt }),
+	exitsKey,
 	positive(flagKey("every", "N", "steps between samples (default 1)"), func(s *Scenario) *float64 { return &s.Every }),
 	optional(flagKey("seed", "N", "seed of all randomness (default: drawn and reported)"),
 		func(s *Scenario) **int64 { return &s.Seed }, 0, math.MaxInt64),
@@ -91,7 +92,7 @@ var allKeys = slices.Concat([]key{
 		func(s *Scenario) *float64 { return &s.Confidence }, parseLevel, document.Float),
 	field(flagKey("major", "N|P%", "least size of a major outbreak (default 1%, at least 10)"),
 		func(s *Scenario) *Amount { return &s.Major }, parseAmount, Amount.document),
-	field(Key{Name: "rules"}, func(s *Scenario) *int { return &s.Rules }, whole(FirstRules, FirstRules), document.Int),
+	field(Key{Name: "rules"}, func(s *Scenario) *int { return &s.Rules }, whole(FirstRules, PresentRules), document.Int),
 	changeKey,
 	paintKey,
 })

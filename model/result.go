@@ -99,8 +99,12 @@ type Chance struct {
 type Threshold struct {
 	// R0 is missing where it is infinite, as when nobody recovers.
 	R0 *float64 `json:"r0,omitempty"`
-	// HerdImmunity is 1 - 1/R0, and at least 0.
+	// HerdImmunity is 1 - 1/R0, and at least 0. With several susceptible compartments, it is the share to
+	// immunize in each of them.
 	HerdImmunity *float64 `json:"herd_immunity,omitempty"`
+	// RStart is the reproduction number among those who are in fact susceptible at the start. For
+	// Reed-Frost it is S0 p, and the only one of these that is given. It is missing where it is infinite.
+	RStart *float64 `json:"r_start,omitempty"`
 }
 
 // A City is what happened in one city of metapop.
@@ -117,7 +121,8 @@ type City struct {
 	AtRisk bool    `json:"at_risk"`
 }
 
-// Against is what the matching well-mixed equations come to in the same time.
+// Against is what the matching well-mixed equations come to: by their own end if the runs go to theirs, and
+// otherwise in the same time.
 type Against struct {
 	Model string `json:"model"`
 	// Matching says how its rates follow from the scenario's values.

@@ -11,10 +11,6 @@ import (
 
 const scenarioVersion = 1
 
-// FirstRules is the Rules of a scenario that reads its files, counts its cases and takes its default time
-// step as the first release did. Work that was stored then ends under the rules that it began with.
-const FirstRules = 1
-
 // A Scenario is everything that shapes a result. Each field has a key, which is both a flag and a key of a
 // scenario file. A field left at its zero value takes the model's default; setting one that the model
 // does not take is an error.
@@ -77,6 +73,7 @@ type Scenario struct {
 	Time  *float64 // the length, in continuous time
 	Every float64
 	Dt    float64
+	Exits string // how people leave a compartment in a step of metapop: LinearExits or ExponentialExits
 	Seed  *int64
 
 	Runs       int
@@ -85,7 +82,7 @@ type Scenario struct {
 
 	Variants []Variant
 
-	// Rules is FirstRules for work that the first release stored, and otherwise 0.
+	// Rules is FirstRules for work that the first release stored. Anything else means the present rules.
 	Rules int
 
 	origins map[string]string
@@ -106,10 +103,16 @@ func ReadScenario(path string) (*Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	if inner := root.Get("scenario"); inner != nil && root.Get("digest") != nil {
+	inner := root.Get("scenario")
+	isResult := inner != nil && root.Get("digest") != nil
+	if isResult {
 		root = inner
 	}
-	return readScenario(root, filepath.Dir(path))
+	s, err := readScenario(root, filepath.Dir(path))
+	if err == nil && s.lacksRules() && (isResult || isSavedWindow(path)) {
+		s.Rules = FirstRules
+	}
+	return s, err
 }
 
 func readScenario(root *document.Node, folder string) (*Scenario, error) {

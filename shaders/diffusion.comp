@@ -9,7 +9,7 @@
 #define WRAP 1
 #define LAYERS 1
 #define TERMS 2
-#define EACH_TERM(x) x(0, 0, 1, 1) x(1, 1, 2, -1) // number, from, to, by
+#define EACH_TERM(x) x(0, 0, 1, 1, 1) x(1, 1, 2, -1, 0) // number, from, to, by, infects
 #endif
 
 layout(local_size_x = 64) in;
@@ -46,11 +46,11 @@ void main() {
             result[l] = here[l] + spread[l] * (((fetch(left, y, l) + fetch(right, y, l)) + (above[l] + below[l])) - 4.0 * here[l]);
         }
 #define SHARE(of, c) of[(c) >> 2][(c) & 3]
-#define FLOW(t, from, to, by) \
+#define FLOW(t, from, to, by, infects) \
         moved = rates[t] * SHARE(here, from) * (by < 0 ? 1.0 : SHARE(here, by < 0 ? 0 : by)); \
         SHARE(result, from) -= moved; \
         SHARE(result, to) += moved; \
-        infections += by < 0 ? 0.0 : moved;
+        infections += infects == 1 ? moved : 0.0;
         EACH_TERM(FLOW)
         for (int l = 0; l < LAYERS; l++) {
             vec4 kept = mix(result[l], vec4(0), lessThan(result[l], vec4(1e-30))); // field.Least

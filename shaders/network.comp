@@ -6,7 +6,7 @@
 #ifndef SPECIALIZED
 #define EXITS 2
 #define FIRST_EXITS 1
-#define EACH_FIRST_EXIT(x) x(0, 0, 0, 1, 0) // number, and the constants of an Exit
+#define EACH_FIRST_EXIT(x) x(0, 0, 0, 1, 0, 1) // number, and the constants of an Exit
 #define EACH_CAUSE(x) x(0)
 #define IN_AGING(x) x(2, 1)
 #define COLLECT 1
@@ -16,7 +16,8 @@ layout(local_size_x = 64) in;
 
 // The first exits become straight code, which is quicker. The rest stay data, since a copy of the generator
 // for each would take a large disease minutes to compile.
-struct Exit { uvec2 chance; int round, from, to, infection; }; // the last is its number among those, or -1
+// An exit has its number among the infections by a neighbor, or -1. An import has -1, and still infects.
+struct Exit { uvec2 chance; int round, from, to, infection, infects; };
 layout(std430, binding = 2) restrict readonly buffer Exits { Exit exits[]; };
 // For each node: the runs in which it has been a case, and the low and high word of the sum of their times.
 layout(binding = 1, r32ui) restrict uniform uimage2DArray totals;
@@ -35,10 +36,10 @@ void tryExit(Exit exit, Group before, inout Group state, inout uint unmoved, ino
     uint who = unmoved & holding(before, exit.from);
     if (exit.infection >= 0) {
         who &= takeHits(max(exit.infection, 0));
-        infected |= who;
     } else {
         who = choose(counterAt(item, stepAndWord.x, uint(128 * exit.round)), who, exit.chance);
     }
+    infected |= who & lanesIf(exit.infects == 1);
     move(state, who, exit.from, exit.to);
     unmoved &= ~who;
 }
@@ -65,7 +66,7 @@ void main() {
     if (!findItem(NODES)) return;
     Group before = stateOf(item), state = before;
     uint unmoved = live[word] & lanesIf(moving), infected = 0u, who, time = stepAndWord.x + uint(moving);
-#define TRY(i, round, from, to, infection) tryExit(Exit(exits[i].chance, round, from, to, infection), before, state, unmoved, infected);
+#define TRY(i, round, from, to, infection, infects) tryExit(Exit(exits[i].chance, round, from, to, infection, infects), before, state, unmoved, infected);
     EACH_FIRST_EXIT(TRY)
 #if FIRST_EXITS < EXITS
     for (int i = FIRST_EXITS; i < EXITS; i++) tryExit(exits[i], before, state, unmoved, infected); // at most 512 * 18 turns

@@ -12,7 +12,7 @@
 #define EACH_COMPARTMENT(x) x(0) x(1) x(2)
 #define EACH_CAUSE(x) x(0)
 #define EACH_MEMBER(x) x(0, 1, 0) // cause, and a plan.StateBlock
-#define EACH_CASE(x) x(0, 0, 0, 1, 0, 1) x(1, 0, 0, 1, 0, 2) x(2, 0, 1, 2, -1, 0) // number, round, from, to, cause, neighbors
+#define EACH_CASE(x) x(0, 0, 0, 1, 0, 1, 1) x(1, 0, 0, 1, 0, 2, 1) x(2, 0, 1, 2, -1, 0, 0) // number, round, from, to, cause, neighbors, infects
 #endif
 
 // A case's chance: its 64 binary digits, the first in the top bit of x; and, as masks, whether it can
@@ -27,7 +27,7 @@ uint exactly(uvec4 count, int n) { return holding(Group(count, uvec4(0)), n); }
 // compared with their chance from the top, until all are decided.
 void tryRound(int r, uvec4 counter, Group cells, uvec4 neighbors[CAUSES], inout uint unmoved, inout Group result, inout uint infected) {
     uint inCase[CASES], success = 0u, undecided = 0u;
-#define SELECT(c, round, from, to, cause, n) \
+#define SELECT(c, round, from, to, cause, n, infects) \
     inCase[c] = lanesIf(round == r) & unmoved & holding(cells, from) & (cause < 0 ? ~0u : exactly(neighbors[max(cause, 0)], n)); \
     undecided |= inCase[c] & chances[c].z; \
     success |= inCase[c] & chances[c].w;
@@ -37,15 +37,15 @@ void tryRound(int r, uvec4 counter, Group cells, uvec4 neighbors[CAUSES], inout 
     int digit = 0;
     if (undecided != 0u) do {
         uvec4 limit = uvec4(0), drawn = philox(counter, seed);
-#define LIMIT(c, round, from, to, cause, n) limit |= inCase[c] & digitMasks((digit < 32 ? chances[c].x : chances[c].y) << (digit & 31));
+#define LIMIT(c, round, from, to, cause, n, infects) limit |= inCase[c] & digitMasks((digit < 32 ? chances[c].x : chances[c].y) << (digit & 31));
         EACH_CASE(LIMIT)
         compare(drawn, limit, success, undecided);
         counter.w++;
     } while ((digit += 4) < 64 && undecided != 0u);
 
-#define MOVE(c, round, from, to, cause, n) \
+#define MOVE(c, round, from, to, cause, n, infects) \
     move(result, success & inCase[c], from, to); \
-    infected |= success & inCase[c] & lanesIf(cause >= 0);
+    infected |= success & inCase[c] & lanesIf(infects == 1);
     EACH_CASE(MOVE)
     unmoved &= ~success;
 }

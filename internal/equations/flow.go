@@ -27,6 +27,8 @@ func flow(p *plan.Plan, phase *plan.Phase, contacts float64) ode.System {
 				moved := t.Rate * counts[t.From]
 				if t.By != plan.Spontaneous {
 					moved *= mixing * counts[t.By]
+				}
+				if t.IsCase {
 					change[width-1] += moved
 				}
 				change[t.From] -= moved

@@ -144,6 +144,14 @@ func (t *Trajectory) Reach(time float64) (err error) {
 	return err
 }
 
+// ReachEnd goes on until the epidemic is over, or to a time if that comes first.
+func (t *Trajectory) ReachEnd(limit float64) (err error) {
+	for t.Time < limit && !t.Over() && err == nil {
+		err = t.Toward(limit)
+	}
+	return err
+}
+
 // step takes the solver's next step, and finds what happens within it.
 func (t *Trajectory) step() error {
 	p, s := t.plan, &t.solver

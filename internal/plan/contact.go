@@ -168,17 +168,30 @@ func (p *Plan) planStepwise() error {
 	case len(s.Durations) > 0:
 		return p.ignored("duration", "the stepwise scheme has no stays")
 	}
-	for i := range d.Phases {
-		if phase := &d.Phases[i]; phase.Values[1] > 1 {
-			return p.valueError(phase, d.Transitions[1], "in the stepwise scheme %s is a probability, at most 1", d.Transitions[1].text)
-		}
-	}
-	if p.Contact.Tick = cmp.Or(s.Dt, 1/d.Phases[0].Values[1]); math.IsInf(p.Contact.Tick, 0) {
+	p.Contact.Tick = cmp.Or(s.Dt, 1/d.Phases[0].Values[1])
+	if math.IsInf(p.Contact.Tick, 0) {
 		return p.errorf("dt", "missing: with no recovery there is no default tick")
+	}
+	if err := p.checkStepwise(); err != nil {
+		return err
 	}
 	if s.Every == 0 && p.UntilEnd { // a tick moves one person, so a run takes about as many as there are
 		p.Continuous.Interval = p.Contact.Tick * float64(p.Population/200+1)
 	}
 	p.Graph.EdgeOf()
+	return nil
+}
+
+// checkStepwise refuses a probability of recovery above 1.
+func (p *Plan) checkStepwise() error {
+	if p.Contact == nil || p.Contact.Tick == 0 {
+		return nil
+	}
+	d := p.Disease
+	for i := range d.Phases {
+		if phase := &d.Phases[i]; phase.Values[1] > 1 {
+			return p.valueError(phase, d.Transitions[1], "in the stepwise scheme %s is a probability, at most 1", d.Transitions[1].text)
+		}
+	}
 	return nil
 }

@@ -117,6 +117,9 @@ func (p *Plan) stableStep() (step, reaction float64) {
 }
 
 func (p *Plan) checkStable() error {
+	if p.Diffusion == nil || p.Continuous.Tick == 0 {
+		return nil
+	}
 	if stable, _ := p.stableStep(); p.Scenario.Dt > stable {
 		return p.errorf("dt", "a step of %v is not stable with these values; it can be at most %.3g", p.Scenario.Dt, stable)
 	}

@@ -32,6 +32,8 @@ type Disease struct {
 type Transition struct {
 	From, To int
 	Cause    int // index into Causes, or Spontaneous
+	// IsCase marks a move that counts toward the final size: an infection, or an import.
+	IsCase bool
 
 	value arithmetic.Expression // the rate, times any relative infectiousness
 	text  string
@@ -72,6 +74,7 @@ func (p *Plan) useDisease(definition *model.Disease) error {
 		return err
 	}
 	p.assignRoles()
+	p.noteUncountedImports()
 	return nil
 }
 
@@ -80,7 +83,7 @@ func (p *Plan) addTransition(t model.Transition) error {
 	add := func(cause int, text string) error {
 		value, err := arithmetic.Parse(text)
 		from, to := slices.Index(p.Compartments, t.From), slices.Index(p.Compartments, t.To)
-		d.Transitions = append(d.Transitions, Transition{from, to, cause, value, text})
+		d.Transitions = append(d.Transitions, Transition{From: from, To: to, Cause: cause, value: value, text: text})
 		return fault.Place(p.Scenario.Origin("disease"), err)
 	}
 	if len(t.By) == 0 {

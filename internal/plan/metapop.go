@@ -26,6 +26,10 @@ type Cities struct {
 	// Sources share the first cases. With none, those are spread like everyone else, or if there is only
 	// the default one, it is in a random city.
 	Sources []int
+	// Linear says that spontaneous exits have the probability r dt, and not 1 - exp(-r dt).
+	Linear bool
+	// DefaultStep says that the time step was chosen from the rates.
+	DefaultStep bool
 
 	anywhere bool
 }
@@ -48,17 +52,7 @@ func planMetapop(p *Plan) error {
 	if _, _, err := p.Graph.Names.Coordinates(s.Coordinates, s.Decimal); err != nil && s.Coordinates != nil {
 		return fault.Place(s.Origin("coordinates"), err)
 	}
-	if p.Deterministic && s.Dt != 0 {
-		return p.ignored("dt", "the equations choose their own steps")
-	} else if p.Deterministic {
-		return nil
-	}
-	p.planTicks(cmp.Or(s.Dt, 1))
-	if v := floats.MaxIdx(p.Cities.Leaving); p.Cities.Leaving[v]*p.Continuous.Tick > 1 {
-		return p.errorf("travel-share", "in one step %.3g times the people of %s would leave it; rescale the traffic with --travel-share, or take a shorter --dt",
-			p.Cities.Leaving[v]*p.Continuous.Tick, p.Graph.Names.Label(v))
-	}
-	return nil
+	return p.planCitySteps()
 }
 
 func (p *Plan) planCityPeople() (err error) {

@@ -21,6 +21,7 @@ type Term struct {
 	From, To int
 	By       int // or Spontaneous
 	Rate     float64
+	IsCase   bool
 }
 
 // Terms spells out the flows of a phase, without those that are 0.
@@ -36,7 +37,7 @@ func (d *Disease) EveryTerm(phase *Phase) (terms []Term) {
 			causes = d.Causes[t.Cause]
 		}
 		for _, by := range causes {
-			terms = append(terms, Term{t.From, t.To, by, phase.Values[i]})
+			terms = append(terms, Term{t.From, t.To, by, phase.Values[i], t.IsCase})
 		}
 	}
 	return terms

@@ -73,6 +73,8 @@ type Plan struct {
 
 // Roles says what compartments mean to the outcomes. Each is a list of compartment numbers.
 type Roles struct {
+	// Susceptibles can be infected, and are not yet. A disease with ages or with a vector has several.
+	Susceptibles []int
 	// Transmitting compartments count toward the peak.
 	Transmitting []int
 	// Infected ones transmit, or may come to without a new infection. While one is occupied, the

@@ -22,7 +22,7 @@ const maxChainChanges = 32
 // maxChainPeople keeps a count within 31 bits.
 const maxChainPeople = 2_000_000_000
 
-// Nobody is the compartment of the cells that fill the last row of a grid of people.
+// Nobody stands for no compartment, as that of the cells that fill the last row of a grid of people.
 const Nobody = -1
 
 // P returns the chance that one case infects one susceptible, in a phase of Reed-Frost.

@@ -1,18 +1,22 @@
 package plan
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/epigpu/epigpu/model"
+)
 
 // assignRoles works out from the transitions what each compartment means. No name matters, except that
 // S and I are preferred as the homes of everyone and of first cases.
 func (p *Plan) assignRoles() {
 	d := p.Disease
 	p.Roles = Roles{}
-	var susceptible, entered, causes []int
+	var atRisk, causes []int
 	for i, t := range d.Transitions {
 		if t.Cause == Spontaneous {
 			continue
 		}
-		susceptible, entered = append(susceptible, t.From), append(entered, t.To)
+		atRisk = append(atRisk, t.From)
 		causes = append(causes, d.Causes[t.Cause]...)
 		// With beta at 0, the I of sir still counts as infectious; with q at 0, the E of seqijr does not.
 		if d.everActs(i) || !d.anyInfectionActs() {
@@ -20,15 +24,78 @@ func (p *Plan) assignRoles() {
 		}
 	}
 	p.Transmitting = set(p.Transmitting)
-	d.Susceptible, d.FirstCase = p.prefer("S", susceptible), p.prefer("I", causes)
+	d.Susceptible, d.FirstCase = p.prefer("S", atRisk), p.prefer("I", causes)
+	p.Susceptibles = d.susceptibles(causes)
 
-	spontaneous := func(_ int, t Transition) bool { return t.Cause == Spontaneous && t.From != d.Susceptible }
-	beforeTransmitting := d.reach(causes, backward, spontaneous)
-	latent := d.reach(entered, forward, func(i int, t Transition) bool { return spontaneous(i, t) && !slices.Contains(causes, t.From) })
-	latent = slices.DeleteFunc(latent, func(c int) bool { return !slices.Contains(beforeTransmitting, c) })
-	p.Cases = set(slices.Concat(latent, causes))
-	// Those who can only come to transmit by way of S, like the R of sirs, are not infected.
-	p.Infected = d.reach(p.Cases, backward, func(i int, t Transition) bool { return spontaneous(i, t) && d.everActs(i) })
+	// Those who can only come to transmit by way of a susceptible compartment, like the R of sirs, are not
+	// infected. The first release knew only one such compartment.
+	barriers := p.Susceptibles
+	if p.firstRules() {
+		barriers = []int{d.Susceptible}
+	}
+	p.Cases = set(slices.Concat(d.latent(causes, barriers, Nobody), causes))
+	p.Infected = d.reach(p.Cases, backward, func(i int, t Transition) bool {
+		return t.Cause == Spontaneous && !slices.Contains(barriers, t.From) && d.everActs(i)
+	})
+	p.markCases()
+}
+
+// firstRules reports whether the scenario is one that the first release stored.
+func (p *Plan) firstRules() bool { return p.Scenario.Rules == model.FirstRules }
+
+// susceptibles returns the compartments that an infection leads out of, but for those whose members already
+// carry one: a case that can catch a second strain, or a latent one that reinfection speeds up.
+func (d *Disease) susceptibles(causes []int) []int {
+	return slices.DeleteFunc(d.AtRisk(), func(c int) bool {
+		if c == d.Susceptible {
+			return false
+		}
+		return slices.Contains(causes, c) || slices.Contains(d.latent(causes, []int{d.Susceptible}, c), c)
+	})
+}
+
+// latent returns the compartments on the way from an infection to one of its causes. The way passes through
+// none of the barriers, and infections out of one compartment are left out.
+func (d *Disease) latent(causes, barriers []int, leftOut int) []int {
+	var entered []int
+	for _, t := range d.Transitions {
+		if t.Cause != Spontaneous && t.From != leftOut {
+			entered = append(entered, t.To)
+		}
+	}
+	progresses := func(_ int, t Transition) bool { return t.Cause == Spontaneous && !slices.Contains(barriers, t.From) }
+	beforeTransmitting := d.reach(causes, backward, progresses)
+	afterInfection := d.reach(entered, forward, func(i int, t Transition) bool { return progresses(i, t) && !slices.Contains(causes, t.From) })
+	return slices.DeleteFunc(afterInfection, func(c int) bool { return !slices.Contains(beforeTransmitting, c) })
+}
+
+// markCases says which transitions count toward the final size.
+func (p *Plan) markCases() {
+	d := p.Disease
+	marked := slices.Clone(d.Transitions) // an earlier plan may share them
+	for i, t := range marked {
+		marked[i].IsCase = t.Cause != Spontaneous || p.isImport(t) && !p.firstRules()
+	}
+	d.Transitions = marked
+}
+
+// isImport reports whether a transition infects with no cause in the population, as travel abroad or an
+// animal reservoir does. It leads from a susceptible compartment to an infected one, or goes the same way as
+// an infection: a dead-end host's case never transmits, and is a case all the same.
+func (p *Plan) isImport(t Transition) bool {
+	if t.Cause != Spontaneous || !slices.Contains(p.Susceptibles, t.From) {
+		return false
+	}
+	return slices.Contains(p.Infected, t.To) || slices.ContainsFunc(p.Disease.Transitions, func(other Transition) bool {
+		return other.Cause != Spontaneous && other.From == t.From && other.To == t.To
+	})
+}
+
+// noteUncountedImports warns that the first rules leave some cases out.
+func (p *Plan) noteUncountedImports() {
+	if p.firstRules() && slices.ContainsFunc(p.Disease.Transitions, p.isImport) {
+		p.Notes = append(p.Notes, "this work keeps to the rules of the first release, which leave imported cases out of the final size; a new run counts them")
+	}
 }
 
 func (p *Plan) prefer(name string, compartments []int) int {

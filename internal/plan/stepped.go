@@ -30,8 +30,8 @@ type Stepped struct {
 // A Case is a transition, for those who have exactly so many neighbors among its causes.
 type Case struct {
 	From, To, Cause, Neighbors int
-
-	transition int
+	// Transition is the index of the transition.
+	Transition int
 }
 
 // Thresholds holds the chances of a phase.
@@ -108,7 +108,6 @@ func (d *Disease) listCases(neighbors int) {
 }
 
 func (p *Plan) setThresholds(phase *Phase) error {
-	const rounding = 1e-12 // 0.1 + 0.2 + 0.7 is meant to be 1
 	d := p.Disease
 	each := make([]fixed.Chance, len(d.Transitions))
 	for c, exits := range d.Exits {
@@ -131,7 +130,7 @@ func (p *Plan) setThresholds(phase *Phase) error {
 	}
 	phase.Thresholds.Each = each
 	for _, c := range d.Cases {
-		phase.Thresholds.Cases = append(phase.Thresholds.Cases, each[c.transition].AtLeastOnce(uint32(max(c.Neighbors, 1))))
+		phase.Thresholds.Cases = append(phase.Thresholds.Cases, each[c.Transition].AtLeastOnce(uint32(max(c.Neighbors, 1))))
 	}
 	return nil
 }

@@ -87,11 +87,10 @@ func (p *Plan) TickTime(ticks int) float64 {
 	return float64(ToFine(float64(ticks)*p.Continuous.Tick)) / Fine
 }
 
+// checkRates refuses values, in any phase, that a model in continuous time cannot take.
 func (p *Plan) checkRates() error {
-	if p.Diffusion != nil && p.Continuous.Tick != 0 {
-		if err := p.checkStable(); err != nil {
-			return err
-		}
+	if err := cmp.Or(p.checkStable(), p.checkStepwise(), p.checkLinearExits()); err != nil {
+		return err
 	}
 	for i := range p.Disease.Phases {
 		phase := &p.Disease.Phases[i]
@@ -102,7 +101,7 @@ func (p *Plan) checkRates() error {
 			if value := phase.Values[j]; value > maxRate {
 				return p.valueError(phase, t, "%s is %v, past the limit of %g", p.describe(t), value, maxRate)
 			} else if value > 1 && t.Cause != Spontaneous && p.Contact != nil {
-				return p.valueError(phase, t, "%s is %v, but the chance that a meeting transmits is at most 1", p.describe(t), value)
+				return p.valueError(phase, t, "%s is %v, but the chance that a meeting transmits is at most 1; for a higher rate, let people meet more often with --mean-weight", p.describe(t), value)
 			}
 		}
 	}

@@ -27,7 +27,7 @@ func Panels(s *run.Session) (panels []chart.Panel) {
 	if s.Totals.Single {
 		panels = []chart.Panel{Curves(p, series)}
 		for c := 0; s.Against != nil && c < len(p.Compartments); c++ {
-			panels[0].Lines = append(panels[0].Lines, chart.Line{Name: p.Columns[c] + ", ode", X: series.Times, Y: s.Against.Column(p, c), Color: colors[c], Style: chart.Dashed})
+			panels[0].Lines = append(panels[0].Lines, chart.Line{Name: p.Columns[c] + ", ode", X: s.Against.Times, Y: s.Against.Column(p, c), Color: colors[c], Style: chart.Dashed})
 		}
 	}
 	for _, c := range featured(p) {
@@ -39,7 +39,7 @@ func Panels(s *run.Session) (panels []chart.Panel) {
 		}
 		fan := Fan(p, series, c, colors[c])
 		if column := s.Against.Column(p, c); column != nil {
-			fan.Lines = append(fan.Lines, chart.Line{Name: "ode", X: series.Times, Y: column, Color: palette.Accent})
+			fan.Lines = append(fan.Lines, chart.Line{Name: "ode", X: s.Against.Times, Y: column, Color: palette.Accent})
 		}
 		panels = append(panels, fan)
 	}

@@ -49,7 +49,10 @@ func Summary(w io.Writer, s *run.Session) error {
 		fmt.Fprintf(out, "extinction\tin %s of runs (%s to %s)\n", Percent(e.Share), Percent(e.CI[0]), Percent(e.CI[1]))
 	}
 	if r.HerdImmunity != nil {
-		fmt.Fprintf(out, "R0\t%s\n", describeThreshold(r.Threshold))
+		fmt.Fprintf(out, "R0\t%s\n", describeThreshold(p, r.Threshold))
+	}
+	if p.ReedFrost != nil {
+		fmt.Fprintf(out, "threshold\tS0 p = %s; a major outbreak needs more than 1\n", text.Rounded(*r.RStart))
 	}
 	if r.Equilibrium != nil {
 		fmt.Fprintf(out, "equilibrium\t%s\n", listCounts(p, r.Equilibrium))
@@ -66,16 +69,28 @@ func Summary(w io.Writer, s *run.Session) error {
 	return out.Flush()
 }
 
-func describeThreshold(t model.Threshold) string {
+func describeThreshold(p *plan.Plan, t model.Threshold) string {
 	if t.R0 == nil {
 		return "infinite, as a case may never stop transmitting"
 	}
-	return text.Rounded(*t.R0) + "; herd immunity from " + Percent(*t.HerdImmunity)
+	words := text.Rounded(*t.R0) + "; herd immunity from " + Percent(*t.HerdImmunity)
+	if len(p.Susceptibles) > 1 {
+		var names []string
+		for _, c := range p.Susceptibles {
+			names = append(names, p.Compartments[c])
+		}
+		words += ", if all of " + strings.Join(names, ", ") + " are immunized alike"
+	}
+	// A few first cases are no reason to give a second number.
+	if t.RStart != nil && *t.RStart < 0.95**t.R0 {
+		words += "; R is " + text.Rounded(*t.RStart) + " at the start, when not everyone is susceptible"
+	}
+	return words
 }
 
 func against(out io.Writer, p *plan.Plan, r *model.Result) {
 	a := r.Against
-	fmt.Fprintf(out, "\nAgainst the well-mixed equations: %s.\nTheir R0 is %s.\n\t%s\tode\n", a.Matching, describeThreshold(a.Threshold), r.Model)
+	fmt.Fprintf(out, "\nAgainst the well-mixed equations: %s.\nTheir R0 is %s.\n\t%s\tode\n", a.Matching, describeThreshold(p, a.Threshold), r.Model)
 	for _, outcome := range p.Outcomes {
 		if value, has := a.Outcomes[outcome.Name]; has {
 			fmt.Fprintf(out, "%s\t%s\t%s\n", label(outcome.Name), text.Rounded(r.Outcomes[outcome.Name].Mean), text.Rounded(value))
@@ -102,6 +117,9 @@ func extent(p *plan.Plan, r *model.Result) string {
 	}
 	if r.Runs > 1 {
 		words = text.Count(r.Runs, "run") + " of " + words
+	}
+	if p.Cities != nil && !p.Deterministic {
+		words += fmt.Sprintf(" in steps of %s, %s exits", text.FormatFloat(p.Continuous.Tick), p.Scenario.Exits)
 	}
 	if r.Model != "ode" {
 		words += fmt.Sprintf(", seed %d", r.Seed)

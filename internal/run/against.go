@@ -17,7 +17,9 @@ import (
 // A Match is the well-mixed equations that stand for a plan without its structure and its chance.
 type Match struct {
 	model.Against
-	// Rows has the compartments and the cases at each time of the session's series.
+	// Times are those of the session's series, and then, if the equations outlast it, some up to their end.
+	Times []float64
+	// Rows has the compartments and the cases at each of those.
 	Rows [][]float64
 }
 
@@ -63,26 +65,51 @@ func matching(p *plan.Plan) (rates *plan.Plan, contacts float64, words string, e
 	return p, 1, "the same rates, in one population", nil
 }
 
-// Match solves the equations from the session's mean start, for as long as its longest run.
+// Match solves the equations from the session's mean start.
 func (s *Session) Match() (*Match, error) {
-	rates, contacts, words, err := matching(s.Plan)
+	p, series := s.Plan, s.Series()
+	rates, contacts, words, err := matching(p)
 	if err != nil {
 		return nil, err
 	}
-	series, m := s.Series(), &Match{Against: model.Against{Model: "ode", Matching: words, Threshold: threshold(rates, contacts)}}
-	start := make([]float64, len(s.Plan.Compartments))
+	start := make([]float64, len(p.Compartments))
 	for c := range start {
 		start[c] = series.Columns[c].Mean[0]
 	}
-	path := equations.New(rates, start, contacts)
-	if m.Rows, err = path.Rows(series.Times); err != nil {
+	// A run that dies out early says nothing of how long the equations go on.
+	whole, last := equations.New(rates, start, contacts), series.Times[len(series.Times)-1]
+	if p.UntilEnd {
+		err = whole.ReachEnd(p.Length())
+	} else {
+		err = whole.Reach(last)
+	}
+	if err != nil {
 		return nil, err
 	}
-	m.Final, m.Outcomes = named(s.Plan.Compartments, path.Row()), named([]string{"final_size", "peak", "peak_time"}, path.Outcomes())
-	if !s.Plan.HasFinalSize() {
+	outcomes := named([]string{"final_size", "peak", "peak_time", "duration"}, whole.Outcomes())
+	m := &Match{
+		Against: model.Against{
+			Model: "ode", Matching: words, Threshold: threshold(rates, start, contacts),
+			Final: named(p.Compartments, whole.Row()), Outcomes: outcomes,
+		},
+		Times: extended(series.Times, outcomes["duration"]),
+	}
+	if !p.HasFinalSize() {
 		delete(m.Outcomes, "final_size")
 	}
-	return m, nil
+	m.Rows, err = equations.New(rates, start, contacts).Rows(m.Times)
+	return m, err
+}
+
+// extended adds enough times for a smooth curve up to an end, unless the times reach it already.
+func extended(times []float64, end float64) []float64 {
+	const added = 400
+	last := times[len(times)-1]
+	times = slices.Clone(times)
+	for i := 1; i <= added && end > last; i++ {
+		times = append(times, last+(end-last)*float64(i)/added)
+	}
+	return times
 }
 
 // Column returns a column of the series under the equations, or nil if they have none such.
@@ -104,11 +131,14 @@ func named(names []string, values []float64) map[string]float64 {
 	return all
 }
 
-func threshold(p *plan.Plan, contacts float64) model.Threshold {
-	r0 := equations.R0(p, contacts)
-	t := model.Threshold{HerdImmunity: new(max(1-1/r0, 0))}
-	if !math.IsInf(r0, 0) {
-		t.R0 = &r0
+// threshold describes an epidemic that starts from some counts. contacts multiplies every rate of infection.
+func threshold(p *plan.Plan, start []float64, contacts float64) model.Threshold {
+	finite := func(v float64) *float64 {
+		if math.IsInf(v, 0) {
+			return nil
+		}
+		return &v
 	}
-	return t
+	r0 := p.R0(start, contacts)
+	return model.Threshold{R0: finite(r0), HerdImmunity: new(max(1-1/r0, 0)), RStart: finite(p.RAmong(start, contacts))}
 }

@@ -44,7 +44,10 @@ func (s *Session) Result() *model.Result {
 		s.describeSolution(r)
 	}
 	if p.Mixing != nil && p.Cities == nil {
-		r.Threshold = threshold(p, 1)
+		r.Threshold = threshold(p, p.Mixing.Start, 1)
+	}
+	if p.ReedFrost != nil {
+		r.RStart = new(float64(p.ReedFrost.Susceptibles) * p.Scenario.Parameters["p"])
 	}
 	if p.Scenario.Model == "mixed" {
 		r.Extinction = chance(t.Runs-t.StillGoing, t.Runs, r.Confidence)

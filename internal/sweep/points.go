@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -42,6 +43,7 @@ func New(planner *plan.Planner, base *model.Scenario, override func(*model.Scena
 	}
 	seed := plan.DrawSeed(base.Model)
 	dropped, reasons := map[string]int{}, map[string]plan.Ignored{}
+	var plans []*plan.Plan
 	for i := range n {
 		scenario, err := s.scenario(i, base, override)
 		if err != nil {
@@ -58,11 +60,13 @@ func New(planner *plan.Planner, base *model.Scenario, override func(*model.Scena
 			dropped[key.Key]++
 			reasons[key.Key] = key
 		}
-		for _, note := range p.Notes {
-			if !slices.Contains(s.Notes, note) {
-				s.Notes = append(s.Notes, note)
-			}
-		}
+		plans = append(plans, p)
+	}
+	if err := plan.ShareStep(plans); err != nil {
+		return nil, err
+	}
+	s.Notes = gatherNotes(plans)
+	for _, p := range plans {
 		schema, _ := p.Schema(false, false) // only a time series can be refused
 		schema.Nodes = 0                    // a sweep says nothing of single cities
 		s.Points = append(s.Points, run.New(p, schema))
@@ -77,6 +81,27 @@ func New(planner *plan.Planner, base *model.Scenario, override func(*model.Scena
 		}
 	}
 	return s, nil
+}
+
+// gatherNotes returns the notes of all plans, each once. Of many that differ only in their numbers, it keeps
+// the first few.
+func gatherNotes(plans []*plan.Plan) (notes []string) {
+	const mostAlike = 3
+	numbers, alike := regexp.MustCompile(`\d[\d.,]*`), map[string]int{}
+	for _, p := range plans {
+		for _, note := range p.Notes {
+			shape := numbers.ReplaceAllString(note, "")
+			if alike[shape] > mostAlike || slices.Contains(notes, note) {
+				continue
+			}
+			alike[shape]++
+			if alike[shape] > mostAlike {
+				note += " (more notes like this are left out)"
+			}
+			notes = append(notes, note)
+		}
+	}
+	return notes
 }
 
 // variants returns the index of the axis of variants, or -1.
