@@ -4,9 +4,9 @@ import (
 	"math/big"
 	"strings"
 
+	"github.com/epigpu/epigpu/internal/arithmetic"
 	"github.com/epigpu/epigpu/internal/document"
 	"github.com/epigpu/epigpu/internal/fault"
-	"github.com/epigpu/epigpu/internal/text"
 )
 
 // An Amount is a number of people, such as "20", or a share of everyone, such as "0.5%".
@@ -16,18 +16,17 @@ type Amount string
 func (a Amount) Of(population int) (int, error) {
 	number, isShare := strings.CutSuffix(strings.TrimSpace(string(a)), "%")
 	if !isShare {
-		count, err := text.Int(number)
+		count, err := arithmetic.Int(number)
 		if err != nil || count < 0 {
 			return 0, fault.New("%q is neither a count, such as 20, nor a share, such as 1%%", a)
 		}
 		return count, nil
 	}
-	percent, err := text.Float(number)
-	if err != nil || percent < 0 || percent > 100 {
+	// In rationals, as 0.35% of 1000 is exactly 3.5 but not in floating point.
+	exact, err := arithmetic.Exact(number)
+	if err != nil || exact.Sign() < 0 || exact.Cmp(big.NewRat(100, 1)) > 0 {
 		return 0, fault.New("%q is not a share from 0%% to 100%%", a)
 	}
-	// In rationals, as 0.35% of 1000 is exactly 3.5 but not in floating point.
-	exact, _ := new(big.Rat).SetString(text.FormatFloat(percent))
 	exact.Mul(exact, big.NewRat(int64(population), 100)).Add(exact, big.NewRat(1, 2))
 	return int(new(big.Int).Quo(exact.Num(), exact.Denom()).Int64()), nil
 }
@@ -38,7 +37,7 @@ func parseAmount(s string) (Amount, error) {
 }
 
 func (a Amount) document() *document.Node {
-	if count, err := text.Int(string(a)); err == nil {
+	if count, err := arithmetic.Int(string(a)); err == nil {
 		return document.Int(count)
 	}
 	return document.Text(string(a))

@@ -9,9 +9,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/epigpu/epigpu/internal/arithmetic"
 	"github.com/epigpu/epigpu/internal/document"
 	"github.com/epigpu/epigpu/internal/fault"
-	"github.com/epigpu/epigpu/internal/text"
 )
 
 const diseaseVersion = 1
@@ -169,7 +169,7 @@ func readValues(n *document.Node, values *map[string]float64) error {
 	}
 	pairs, err := n.Pairs()
 	for _, pair := range pairs {
-		value, err := document.Parse(pair, text.Float)
+		value, err := document.Parse(pair, arithmetic.Float)
 		if err != nil {
 			return err
 		}

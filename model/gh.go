@@ -1,6 +1,12 @@
 package model
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/epigpu/epigpu/internal/document"
+	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/planes"
+)
 
 // RandomStage is the Stage of a scenario that draws the stage of each first case.
 const RandomStage = -1
@@ -16,4 +22,53 @@ var ghModel = Model{
 		"beta": "infectious-steps", "gamma": "infectious-steps", "xi": "immune-steps",
 		"time": "steps", "population": "size",
 	},
+}
+
+var stageKey = key{
+	Key: flagKey("stage", "K|random", "infectious stage of the first cases (default the last); or one for each --source").repeated(),
+	read: func(s *Scenario, n *document.Node) error {
+		words, err := readWords(n)
+		if err != nil {
+			return err
+		}
+		stages := make([]int, len(words))
+		for i, word := range words {
+			if stages[i], err = parseStage(word); err != nil {
+				return err
+			}
+		}
+		s.Stage, s.Stages = 0, stages
+		if len(stages) == 1 {
+			s.Stage, s.Stages = stages[0], nil
+		}
+		return nil
+	},
+	write: func(s *Scenario) *document.Node {
+		if len(s.Stages) == 0 && s.Stage != 0 {
+			return stageDocument(s.Stage)
+		}
+		list := &document.Node{Kind: document.List}
+		for _, stage := range s.Stages {
+			list.Items = append(list.Items, stageDocument(stage))
+		}
+		return list
+	},
+}
+
+func parseStage(s string) (int, error) {
+	if s == "random" {
+		return RandomStage, nil
+	}
+	stage, err := whole(1, planes.MaxStates-1)(s)
+	if err != nil {
+		return 0, fault.New("%q is neither an infectious stage, from 1 up, nor random", s)
+	}
+	return stage, nil
+}
+
+func stageDocument(stage int) *document.Node {
+	if stage == RandomStage {
+		return document.Text("random")
+	}
+	return document.Int(stage)
 }

@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/epigpu/epigpu/internal/arithmetic"
 	"github.com/epigpu/epigpu/internal/document"
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/planes"
-	"github.com/epigpu/epigpu/internal/text"
 )
 
 // A Key describes a key of a scenario file, which is also a flag.
@@ -73,8 +73,7 @@ var allKeys = slices.Concat([]key{
 }, diffusionKeys, graphFileKeys, []key{directedKey}, cityKeys, contactKeys, quarantineKeys, immunizeKeys, []key{
 	initKey,
 	sourceKey,
-	field(flagKey("stage", "K|random", "infectious stage of the first cases (default the last)"),
-		func(s *Scenario) *int { return &s.Stage }, parseStage, stageDocument),
+	stageKey,
 	toggle("soup", "start with every state equally likely", func(s *Scenario) *bool { return &s.Soup }),
 	pathKey(flagKey("load", "FILE", "starting states: .npy, .rle, .png or .csv"), func(s *Scenario) *string { return &s.Load }),
 
@@ -116,7 +115,7 @@ func (s *Scenario) hasOwnKey(parameter string) bool {
 }
 
 func readParameter(s *Scenario, n *document.Node) error {
-	value, err := document.Parse(n, text.Float)
+	value, err := document.Parse(n, arithmetic.Float)
 	if err == nil {
 		put(&s.Parameters, n.Name, value)
 		put(&s.origins, "set."+n.Name, n.Where)

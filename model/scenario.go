@@ -65,6 +65,7 @@ type Scenario struct {
 	Init    map[string]Amount // by compartment
 	Sources []string          // first cases, each "X,Y" or a node
 	Stage   int               // of gh's first cases, or RandomStage
+	Stages  []int             // one for each of Sources, in place of Stage
 	Soup    bool
 	Load    string // path of a state file
 	Paints  []Paint

@@ -5,9 +5,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/epigpu/epigpu/internal/document"
+	"github.com/epigpu/epigpu/internal/arithmetic"
 	"github.com/epigpu/epigpu/internal/fault"
-	"github.com/epigpu/epigpu/internal/planes"
 	"github.com/epigpu/epigpu/internal/text"
 )
 
@@ -23,11 +22,11 @@ func parsePath(s string) (string, error) {
 }
 
 func whole(least, most int) func(string) (int, error) {
-	return func(s string) (int, error) { return text.IntIn(s, least, most) }
+	return func(s string) (int, error) { return arithmetic.IntIn(s, least, most) }
 }
 
 func nonNegative(s string) (float64, error) {
-	v, err := text.Float(s)
+	v, err := arithmetic.Float(s)
 	if err == nil && v < 0 {
 		err = fault.New("%s is negative", s)
 	}
@@ -36,7 +35,7 @@ func nonNegative(s string) (float64, error) {
 
 func between(least, most float64) func(string) (float64, error) {
 	return func(s string) (float64, error) {
-		v, err := text.Float(s)
+		v, err := arithmetic.Float(s)
 		if err != nil || v < least || v > most {
 			return 0, fault.New("%q is not a number from %s to %s", s, text.FormatFloat(least), text.FormatFloat(most))
 		}
@@ -54,7 +53,7 @@ func share(s string) (float64, error) {
 }
 
 func parseLevel(s string) (float64, error) {
-	level, err := text.Float(s)
+	level, err := arithmetic.Float(s)
 	if err != nil || level <= 0 || level > 0.999999999 {
 		return 0, fault.New("%q is not a level between 0 and 1, such as 0.95", s)
 	}
@@ -74,22 +73,4 @@ func checkChoice(s string, words []string) error {
 		return fault.New("%q is not known%s", s, fault.Suggest(s, words))
 	}
 	return nil
-}
-
-func parseStage(s string) (int, error) {
-	if s == "random" {
-		return RandomStage, nil
-	}
-	stage, err := whole(1, planes.MaxStates-1)(s)
-	if err != nil {
-		return 0, fault.New("%q is neither an infectious stage, from 1 up, nor random", s)
-	}
-	return stage, nil
-}
-
-func stageDocument(stage int) *document.Node {
-	if stage == RandomStage {
-		return document.Text("random")
-	}
-	return document.Int(stage)
 }

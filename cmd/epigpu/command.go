@@ -10,10 +10,10 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/epigpu/epigpu/internal/arithmetic"
 	"github.com/epigpu/epigpu/internal/backends"
 	"github.com/epigpu/epigpu/internal/fault"
 	"github.com/epigpu/epigpu/internal/report"
-	"github.com/epigpu/epigpu/internal/text"
 	"github.com/epigpu/epigpu/model"
 )
 
@@ -25,6 +25,8 @@ type command struct {
 	example string // arguments; for a verb that takes a model, those after the model's own
 
 	given []string // the flags, in order, each as --name=value
+	// adding names the flags that may be repeated, each time adding to the value.
+	adding []string
 
 	storage
 	backend backends.Choice
@@ -49,6 +51,12 @@ func newCommand(v verb, args []string) *command {
 // flag declares a flag with a value. The help shows placeholder for it.
 func (c *command) flag(name, placeholder, help string, set func(string) error) {
 	c.flags.Var(flagValue{placeholder, func(s string) error { return fault.Place("--"+name, set(s)) }}, name, help)
+}
+
+// addingFlag declares a flag that may be repeated.
+func (c *command) addingFlag(name, placeholder, help string, add func(string) error) {
+	c.flag(name, placeholder, help, add)
+	c.adding = append(c.adding, name)
 }
 
 type flagValue struct {
@@ -81,7 +89,7 @@ func (c *command) list(to *[]string, name, placeholder, help string) {
 
 func (c *command) number(set func(int), name string, least, most int, help string) {
 	c.flag(name, "N", help, func(s string) error {
-		n, err := text.IntIn(s, least, most)
+		n, err := arithmetic.IntIn(s, least, most)
 		set(n)
 		return err
 	})
@@ -139,7 +147,23 @@ func (c *command) parse(least, most int) ([]string, error) {
 	case len(args) > most:
 		return nil, fault.New("unexpected argument %q; see epigpu %s --help", args[most], c.name)
 	}
+	c.noteRepeats()
 	return args, nil
+}
+
+// noteRepeats tells of each flag whose earlier values are passed over.
+func (c *command) noteRepeats() {
+	c.flags.Visit(func(f *pflag.Flag) {
+		var values []string
+		for _, given := range c.given {
+			if value, matches := strings.CutPrefix(given, "--"+f.Name+"="); matches {
+				values = append(values, value)
+			}
+		}
+		if len(values) > 1 && !slices.Contains(c.adding, f.Name) {
+			warn(fmt.Sprintf("note: --%s is given more than once; the last one counts, which is %s", f.Name, values[len(values)-1]))
+		}
+	})
 }
 
 func (c *command) unknownFlag(unknown *pflag.NotExistError) error {

@@ -57,7 +57,7 @@ func (c *command) storageFlags() {
 	})
 	c.number(func(n int) { c.shards, c.submit = n, true }, "slurm", 1, job.MaxShards, "submit N shards and their merge to Slurm")
 	c.text(&c.dir, "dir", "DIR", "the folder of the shards")
-	c.flag("sbatch", "OPTIONS", `for sbatch, such as "-p gpu --gpus=1 -t 2:00:00"`, func(s string) error {
+	c.addingFlag("sbatch", "OPTIONS", `for sbatch, such as "-p gpu --gpus=1 -t 2:00:00"`, func(s string) error {
 		options, err := slurm.SplitOptions(s)
 		c.sbatch = append(c.sbatch, options...)
 		return err

@@ -30,6 +30,9 @@ func (c *command) keyFlag(key model.Key) {
 		c.values[key.Name] = append(c.values[key.Name], value)
 		return nil
 	})
+	if key.Repeats {
+		c.adding = append(c.adding, key.Name)
+	}
 	flag := c.flags.Lookup(key.Name)
 	if flag.Hidden = true; key.Value == "" {
 		flag.NoOptDefVal = "true"

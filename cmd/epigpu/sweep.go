@@ -14,7 +14,7 @@ import (
 func sweepVerb(ctx context.Context, c *command) error {
 	var axes []sweep.Axis
 	c.example = "--vary seed=1:5:1 --csv points.csv"
-	c.flag("vary", "KEY=VALUES", "a key, such as beta or init.R, and a,b,c or from:to:step; repeatable; KEY+KEY varies two together", func(spec string) error {
+	c.addingFlag("vary", "KEY=VALUES", "a key, such as beta or init.R, and a,b,c or from:to:step; repeatable; KEY+KEY varies two together", func(spec string) error {
 		axis, err := sweep.ParseAxis(spec)
 		axes = append(axes, axis)
 		return err

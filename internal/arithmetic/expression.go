@@ -1,5 +1,5 @@
-// Package arithmetic evaluates the values of a disease, such as "(1-d)*mu". It knows only + - * / and
-// brackets, each of which IEEE 754 rounds the same way on every processor.
+// Package arithmetic evaluates the values of a disease, such as "(1-d)*mu", and of flags, such as 1/7. It knows
+// only + - * / and brackets, each of which IEEE 754 rounds the same way on every processor.
 package arithmetic
 
 import (

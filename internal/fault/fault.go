@@ -49,6 +49,14 @@ func Place(where string, err error) error {
 	return input{where, err.Error()}
 }
 
+// Move is Place, but it replaces any place that err has.
+func Move(where string, err error) error {
+	if known, ok := errors.AsType[input](err); ok {
+		return input{where, known.message}
+	}
+	return Place(where, err)
+}
+
 // Line names a line of a file.
 func Line(file string, line int) string { return fmt.Sprintf("%s:%d", file, line) }
 

@@ -125,6 +125,9 @@ func (p *Player) Slide(slider Slider, value float64) {
 			if s.Stage == s.InfectiousSteps || slider.Key == "infectious-steps" && s.Stage > int(value) {
 				s.Stage = 0 // the last, whichever that now is
 			}
+			for i := 0; i < len(s.Stages) && slider.Key == "infectious-steps"; i++ {
+				s.Stages[i] = min(s.Stages[i], int(value))
+			}
 			return s.Set(slider.Key, text.FormatFloat(value))
 		})
 	})

@@ -37,7 +37,7 @@ func (s *process) advance(_ context.Context, until float64, past *history) error
 	// Short spans at first, so that the curves have their detail however fast the run goes.
 	step := s.step()
 	until = min(until, s.Time()+step*float64(1+int(s.Time()/step/(historyLength/4))))
-	if err := s.Advance(float64(plan.ToFine(until))/plan.Fine, false); err != nil {
+	if err := s.Advance(s.plan.OnTheClock(until), false); err != nil {
 		return err
 	}
 	past.add(s.Time(), s.Counts())

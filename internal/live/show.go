@@ -120,8 +120,7 @@ func (s *Show) Toward(ctx context.Context, time float64) error {
 
 // later returns the time after so many single steps, in decimals.
 func (s *Show) later(steps float64) float64 {
-	step := s.step()
-	return float64(plan.ToFine(s.time()+step*steps)) / plan.Fine
+	return s.Plan.OnTheClock(s.time() + s.step()*steps)
 }
 
 // Time returns how far the run has got.

@@ -2,8 +2,10 @@ package plan
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
+	"github.com/epigpu/epigpu/internal/fault"
 	"github.com/epigpu/epigpu/model"
 )
 
@@ -21,22 +23,36 @@ func (p *Plan) WithChange(time float64, parameter string, value float64) (*Plan,
 	if p.Disease == nil {
 		return nil, p.errorf("change", "%s has no parameters that can change", p.Scenario.Model)
 	}
+	if math.IsNaN(value) || math.IsInf(value, 0) {
+		return nil, fault.At(parameter, "%v is not a finite number", value)
+	}
 	edited := p.copy()
-	// A slider sends many values for one time, of which only the last counts.
-	changes := slices.DeleteFunc(slices.Clone(p.Scenario.Changes), func(c model.Change) bool {
+	edited.Scenario.Changes = withValue(p.Scenario.Changes, time, parameter, value)
+	if err := edited.replanPhases(); err != nil {
+		return nil, fault.Move(parameter, err) // the rest of the scenario has been checked
+	}
+	return edited, nil
+}
+
+func (p *Plan) replanPhases() error {
+	if err := p.planPhases(); err != nil {
+		return err
+	}
+	p.assignRoles()
+	if p.Continuous != nil {
+		return p.checkRates()
+	}
+	return p.setAllThresholds()
+}
+
+// withValue returns a copy of some changes, and one more. A slider sends many values for one time, of which only
+// the last counts.
+func withValue(changes []model.Change, time float64, parameter string, value float64) []model.Change {
+	changes = slices.DeleteFunc(slices.Clone(changes), func(c model.Change) bool {
 		_, same := c.Parameters[parameter]
 		return same && c.Time == time && len(c.Parameters) == 1
 	})
-	changes = append(changes, model.Change{Time: time, Parameters: map[string]float64{parameter: value}})
-	edited.Scenario.Changes = changes
-	if err := edited.planPhases(); err != nil {
-		return nil, err
-	}
-	edited.assignRoles()
-	if p.Continuous != nil {
-		return edited, edited.checkRates()
-	}
-	return edited, edited.setAllThresholds()
+	return append(changes, model.Change{Time: time, Parameters: map[string]float64{parameter: value}})
 }
 
 // WithPaint returns the plan with one more paint. The engines of p can run it.

@@ -9,8 +9,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/epigpu/epigpu/internal/arithmetic"
 	"github.com/epigpu/epigpu/internal/fault"
-	"github.com/epigpu/epigpu/internal/text"
 )
 
 // Contact is how people meet, and how long they stay in a compartment.
@@ -148,7 +148,7 @@ func parseStay(spec string) (Stay, error) {
 	if law == "lognormal" {
 		least, most = 0, 5
 	}
-	shape, err := text.Float(value)
+	shape, err := arithmetic.Float(value)
 	if name != wanted || err != nil || shape < least || shape > most {
 		return Stay{}, fault.New("expected %s:%s=X, with X from %v to %v", law, wanted, least, most)
 	}

@@ -26,6 +26,9 @@ type Disease struct {
 	Phases []Phase
 	// Stepped is the rule of a model that goes in steps.
 	Stepped
+
+	// acted marks the transitions that were above 0 in a phase that has been dropped, being over.
+	acted []bool
 }
 
 // A Transition is spontaneous, or else the part of an infection that one set of causes accounts for.

@@ -25,7 +25,7 @@ func (c *Cells) Fill(g *planes.Grid, stream random.Stream) {
 		return
 	}
 	for _, at := range st.sources {
-		g.Set(at.x, at.y, st.sourceState)
+		g.Set(at.x, at.y, at.state)
 	}
 	for x := g.Width - st.vacant; x < g.Width; x++ {
 		g.Set(x, g.Height-1, uint8(c.States()-1))
@@ -128,9 +128,9 @@ func (st start) scatter(g *planes.Grid, stream random.Stream, free int, b batch)
 		move(g, background, b.state, distinct(&draws, b.count-taken, free-taken))
 		return
 	}
-	if b.state == st.sourceState {
-		// The sources are in the same state, but must not be among those that go back.
-		for _, at := range st.sources {
+	// Sources in the same state must not be among those that go back.
+	for _, at := range st.sources {
+		if at.state == b.state {
 			g.Set(at.x, at.y, background)
 			defer g.Set(at.x, at.y, b.state)
 		}

@@ -75,6 +75,9 @@ func planGH(p *Plan) error {
 
 func (p *Plan) planGHStart() error {
 	s, rule := p.Scenario, p.GH
+	if err := p.pairStages(); err != nil {
+		return err
+	}
 	s.Stage = cmp.Or(s.Stage, rule.Infectious)
 	if s.Stage > rule.Infectious {
 		return p.errorf("stage", "there are only %d infectious stages, not %d", rule.Infectious, s.Stage)

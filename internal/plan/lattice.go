@@ -96,7 +96,7 @@ func (p *Plan) checkOneStart() error {
 	for _, key := range []struct {
 		name  string
 		given bool
-	}{{"load", s.Load != ""}, {"soup", s.Soup}, {"init", len(s.Init) > 0}, {"source", len(s.Sources) > 0}, {"stage", s.Stage != 0}} {
+	}{{"load", s.Load != ""}, {"soup", s.Soup}, {"init", len(s.Init) > 0}, {"source", len(s.Sources) > 0}, {"stage", s.Stage != 0 || len(s.Stages) > 0}} {
 		switch {
 		case key.given && whole != "":
 			return p.ignored(key.name, "this would be ignored, as %s gives every cell its state", s.Origin(whole))

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/arithmetic"
 )
 
 // Mixing is how people who mix freely start, in one population or in all cities together.
@@ -69,7 +69,7 @@ func (p *Plan) planMixing(counts []int) {
 	for c, count := range counts {
 		m.Start = append(m.Start, float64(count))
 		if percent, isShare := strings.CutSuffix(string(p.Scenario.Init[p.Compartments[c]]), "%"); isShare && p.Deterministic {
-			share, _ := text.Float(percent) // its key has checked it
+			share, _ := arithmetic.Float(percent) // its key has checked it
 			m.Start[c] = share * float64(p.Population) / 100
 		}
 		if c != susceptible {

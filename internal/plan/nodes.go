@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/epigpu/epigpu/internal/arithmetic"
 	"github.com/epigpu/epigpu/internal/fault"
 	"github.com/epigpu/epigpu/internal/planes"
 	"github.com/epigpu/epigpu/internal/random"
-	"github.com/epigpu/epigpu/internal/text"
 )
 
 // Nodes says how the people of a graph start.
@@ -20,7 +20,6 @@ type Nodes struct {
 
 	fixed     []Placement
 	byDegree  []degreeSource
-	firstCase uint8
 	ranked    []int32 // who is immunized first; nil for anyone
 	immunized batch
 	scattered []batch
@@ -32,6 +31,7 @@ type Nodes struct {
 type degreeSource struct {
 	nodes []int32 // the nearest first
 	gap   func(node int32) int
+	state uint8
 }
 
 // A Placement is a node that does not start in the background state.
@@ -46,15 +46,15 @@ const immunizedName = "immunized"
 // planNodes reads the keys init, source and immunize. states gives the state in which each compartment starts.
 func (p *Plan) planNodes(susceptible, firstCase int, cases []int, states []uint8) error {
 	s, n := p.Scenario, p.Nodes
-	n.Background, n.firstCase = states[susceptible], states[firstCase]
-	for _, source := range s.Sources {
-		if err := p.addSource(source); err != nil {
+	n.Background = states[susceptible]
+	for i, source := range s.Sources {
+		if err := p.addSource(source, p.sourceState(i, states[firstCase])); err != nil {
 			return err
 		}
 	}
 	chosen := len(s.Sources)
 	if chosen == 0 && !p.initNames(cases) {
-		chosen, n.scattered = 1, []batch{{n.firstCase, 1}}
+		chosen, n.scattered = 1, []batch{{states[firstCase], 1}}
 	}
 	counts, err := p.startingCounts(susceptible, chosen)
 	if err != nil {
@@ -68,18 +68,18 @@ func (p *Plan) planNodes(susceptible, firstCase int, cases []int, states []uint8
 	return p.planImmunization(counts[susceptible])
 }
 
-func (p *Plan) addSource(source string) error {
+func (p *Plan) addSource(source string, state uint8) error {
 	n, g := p.Nodes, p.Graph
 	wanted, byDegree := strings.CutPrefix(source, "degree=")
 	if !byDegree {
 		node, err := g.Names.Find(source)
-		if err == nil && slices.Contains(n.fixed, Placement{int32(node), n.firstCase}) {
+		if err == nil && slices.ContainsFunc(n.fixed, func(other Placement) bool { return int(other.Node) == node }) {
 			return p.errorf("source", "%s is given twice", source)
 		}
-		n.fixed = append(n.fixed, Placement{int32(node), n.firstCase})
+		n.fixed = append(n.fixed, Placement{int32(node), state})
 		return fault.Place(p.Scenario.Origin("source"), err)
 	}
-	degree, err := text.IntIn(wanted, 0, math.MaxInt32)
+	degree, err := arithmetic.IntIn(wanted, 0, math.MaxInt32)
 	if err != nil {
 		return p.errorf("source", "%v", err)
 	}
@@ -89,7 +89,7 @@ func (p *Plan) addSource(source string) error {
 		nodes[v] = int32(v)
 	}
 	slices.SortStableFunc(nodes, func(a, b int32) int { return cmp.Compare(gap(a), gap(b)) })
-	n.byDegree = append(n.byDegree, degreeSource{nodes, gap})
+	n.byDegree = append(n.byDegree, degreeSource{nodes, gap, state})
 	return nil
 }
 
@@ -146,7 +146,7 @@ func (placer *Placer) Place(p *Plan, run int) []Placement {
 				nearest = append(nearest, v)
 			}
 		}
-		placer.take(nearest[draws.Below(len(nearest))], n.firstCase)
+		placer.take(nearest[draws.Below(len(nearest))], source.state)
 	}
 	if n.ranked == nil {
 		placer.scatter(&draws, n.immunized)

@@ -108,7 +108,7 @@ func (p *Plan) prefer(name string, compartments []int) int {
 func set(items []int) []int { return slices.Compact(slices.Sorted(slices.Values(items))) }
 
 func (d *Disease) everActs(transition int) bool {
-	return slices.ContainsFunc(d.Phases, func(phase Phase) bool { return phase.Values[transition] > 0 })
+	return d.acted != nil && d.acted[transition] || slices.ContainsFunc(d.Phases, func(phase Phase) bool { return phase.Values[transition] > 0 })
 }
 
 func (d *Disease) anyInfectionActs() bool {

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/epigpu/epigpu/internal/arithmetic"
 	"github.com/epigpu/epigpu/internal/planes"
-	"github.com/epigpu/epigpu/internal/text"
 )
 
 // A start says how the cells are filled at time 0.
@@ -14,15 +14,20 @@ type start struct {
 	loaded *planes.Grid
 	soup   bool
 
-	vacant      int // cells at the end of the last row that are nobody, which is the last state
-	background  uint8
-	sources     []cell
-	sourceState uint8
-	scattered   []batch
-	stages      int // if not 0, cells in state 1 get a stage from 1 to this
+	vacant     int // cells at the end of the last row that are nobody, which is the last state
+	background uint8
+	sources    []source
+	scattered  []batch
+	stages     int // if not 0, cells in state 1 get a stage from 1 to this
 }
 
 type cell struct{ x, y int }
+
+// A source is a chosen first case.
+type source struct {
+	cell
+	state uint8
+}
 
 // A batch is so many cells, to be put in a state at random places.
 type batch struct {
@@ -33,19 +38,21 @@ type batch struct {
 // planStart reads the keys init and source. states gives the state in which each compartment starts.
 func (p *Plan) planStart(susceptible, firstCase int, cases []int, states []uint8) error {
 	st := &p.Cells.start
-	st.background, st.sourceState = states[susceptible], states[firstCase]
-	for _, source := range p.Scenario.Sources {
-		at, err := p.parseCell("source", source)
+	st.background = states[susceptible]
+	taken := map[cell]bool{}
+	for i, place := range p.Scenario.Sources {
+		at, err := p.parseCell("source", place)
 		if err != nil {
 			return err
 		}
-		if slices.Contains(st.sources, at) {
-			return p.errorf("source", "%s is given twice", source)
+		if taken[at] {
+			return p.errorf("source", "%s is given twice", place)
 		}
-		st.sources = append(st.sources, at)
+		taken[at] = true
+		st.sources = append(st.sources, source{at, p.sourceState(i, states[firstCase])})
 	}
 	if len(st.sources) == 0 && !p.initNames(cases) {
-		st.sources = []cell{{p.Cells.Width / 2, p.Cells.Height / 2}}
+		st.sources = []source{{cell{p.Cells.Width / 2, p.Cells.Height / 2}, states[firstCase]}}
 	}
 	counts, err := p.startingCounts(susceptible, len(st.sources))
 	for c, count := range counts {
@@ -58,8 +65,8 @@ func (p *Plan) planStart(susceptible, firstCase int, cases []int, states []uint8
 
 func (p *Plan) parseCell(key, source string) (cell, error) {
 	across, down, _ := strings.Cut(source, ",")
-	x, badX := text.Int(across)
-	y, badY := text.Int(down)
+	x, badX := arithmetic.Int(across)
+	y, badY := arithmetic.Int(down)
 	switch c := p.Lattice(); {
 	case badX != nil || badY != nil:
 		return cell{}, p.errorf(key, `%q is not a cell such as "10,20"`, source)

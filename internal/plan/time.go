@@ -87,6 +87,28 @@ func (p *Plan) TickTime(ticks int) float64 {
 	return float64(ToFine(float64(ticks)*p.Continuous.Tick)) / Fine
 }
 
+// lastTick returns the time at which the step under way began. With no steps, it is the time itself.
+func (p *Plan) lastTick(now float64) float64 {
+	if p.Continuous == nil || p.Continuous.Tick == 0 {
+		return now
+	}
+	ticks := int(math.Round(now / p.Continuous.Tick))
+	if p.TickTime(ticks) > now {
+		ticks--
+	}
+	return p.TickTime(ticks)
+}
+
+// OnTheClock rounds a time as engines record it. One that misses the end of a time step only by such rounding
+// becomes that end, as 0.333333333 + 1/3 must with steps of 1/3.
+func (p *Plan) OnTheClock(time float64) float64 {
+	rounded := float64(ToFine(time)) / Fine
+	if p.Continuous == nil || p.Continuous.Tick == 0 {
+		return rounded
+	}
+	return max(rounded, p.lastTick(time+1/Fine))
+}
+
 // checkRates refuses values, in any phase, that a model in continuous time cannot take.
 func (p *Plan) checkRates() error {
 	if err := cmp.Or(p.checkStable(), p.checkStepwise(), p.checkLinearExits()); err != nil {

@@ -49,15 +49,16 @@ func (b backend) Open(s *model.Scenario) (model.Simulation, error) {
 	if err != nil {
 		return nil, err
 	}
-	opened := &simulation{plan: p.WithRuns(1)}
-	opened.schema, _ = opened.plan.Schema(false, false) // only a time series can be refused
+	p = p.WithRuns(1)
+	opened := &simulation{steering: plan.Steer(p)}
+	opened.schema, _ = p.Schema(false, false) // only a time series can be refused
 	switch {
 	case p.Cells != nil:
-		opened.process, err = engine.NewCellProcess(b.Backend, opened.plan)
+		opened.process, err = engine.NewCellProcess(b.Backend, p)
 	case p.ReedFrost != nil:
 		err = fault.New("the counts form of reedfrost has no single run to step; use Run, or set Individuals")
 	default:
-		opened.process, err = b.Process(opened.plan, opened.schema)
+		opened.process, err = b.Process(p, opened.schema)
 	}
 	if err != nil {
 		return nil, err

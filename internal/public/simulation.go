@@ -17,11 +17,13 @@ import (
 )
 
 type simulation struct {
-	mutex   sync.Mutex
-	plan    *plan.Plan
-	schema  ensemble.Schema
-	process engine.Process
-	closed  bool
+	mutex    sync.Mutex
+	steering *plan.Steering
+	schema   ensemble.Schema
+	process  engine.Process
+	// owed is the time, of less than the clock can show, that Advance has been asked for and has not gone. It may be negative.
+	owed   float64
+	closed bool
 }
 
 var errClosed = errors.New("the simulation is closed")
@@ -38,17 +40,24 @@ func (s *simulation) with(call func() error) error {
 
 // Advance gives up the lock between spans, so that other goroutines can watch a long run.
 func (s *simulation) Advance(ctx context.Context, time float64) error {
-	var until float64
+	var until, owed float64
 	err := s.with(func() error {
-		if until = s.process.Time() + time; !(time >= 0 && until <= plan.MaxTime) || s.plan.Continuous == nil && time != math.Trunc(time) {
+		now := s.process.Time()
+		if !(time >= 0 && now+time <= plan.MaxTime) || s.steering.Plan.Continuous == nil && time != math.Trunc(time) {
 			return fault.New("cannot advance by %v: time runs from 0 to %v, and in a stepped model it is whole", time, plan.MaxTime)
 		}
-		until = float64(plan.ToFine(until)) / plan.Fine
+		// What rounding takes from one call goes to the next, so that three thirds make 1.
+		rounded := float64(plan.ToFine(time+s.owed)) / plan.Fine
+		until, owed = float64(plan.ToFine(now+rounded))/plan.Fine, time+s.owed-rounded
 		return nil
 	})
 	for there := false; err == nil && !there; {
 		err = s.with(func() error {
-			if there = s.process.Time() >= until; there || ctx.Err() != nil {
+			there = s.process.Time() >= until
+			if there {
+				s.owed = owed
+			}
+			if there || ctx.Err() != nil {
 				return ctx.Err()
 			}
 			return s.process.Advance(until, false)
@@ -67,20 +76,18 @@ func (s *simulation) Counts() map[string]float64 {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	named := map[string]float64{}
-	for c, count := range s.process.Counts()[:len(s.plan.Compartments)] {
-		named[s.plan.Compartments[c]] = count
+	for c, count := range s.process.Counts()[:len(s.steering.Plan.Compartments)] {
+		named[s.steering.Plan.Compartments[c]] = count
 	}
 	return named
 }
 
 func (s *simulation) Set(parameter string, value float64) error {
 	return s.with(func() error {
-		changed, err := s.plan.WithChange(s.process.Time(), parameter, value)
-		if err != nil {
+		if err := s.steering.Set(s.process.Time(), parameter, value); err != nil {
 			return err
 		}
-		s.plan = changed
-		return s.process.Follow(changed)
+		return s.process.Follow(s.steering.Plan)
 	})
 }
 
@@ -93,7 +100,7 @@ func (s *simulation) State() (state *model.State, err error) {
 }
 
 func (s *simulation) state() (*model.State, error) {
-	p := s.plan
+	p := s.steering.Plan
 	switch process := s.process.(type) {
 	case engine.CellProcess:
 		width, height := p.Cells.Width, p.Cells.Height
@@ -123,7 +130,7 @@ func (s *simulation) state() (*model.State, error) {
 
 func (s *simulation) amounts(width, height int, amount func(compartment, place int) float64) *model.State {
 	state := &model.State{Width: width, Height: height, Amounts: map[string][]float64{}}
-	for c, name := range s.plan.Compartments {
+	for c, name := range s.steering.Plan.Compartments {
 		values := make([]float64, width*height)
 		for place := range values {
 			values[place] = amount(c, place)
@@ -144,7 +151,7 @@ func (s *simulation) Digest() (string, error) {
 func (s *simulation) Scenario() *model.Scenario {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	clone, _ := s.plan.Until(s.process.Time()).Scenario.Clone() // a plan's scenario is valid
+	clone, _ := s.steering.Scenario(s.process.Time()).Clone() // a plan's scenario is valid
 	return clone
 }
 

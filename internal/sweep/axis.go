@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/epigpu/epigpu/internal/arithmetic"
 	"github.com/epigpu/epigpu/internal/fault"
 	"github.com/epigpu/epigpu/internal/text"
 )
@@ -49,14 +50,14 @@ func ParseAxis(spec string) (Axis, error) {
 	return a, nil
 }
 
-// expand returns the values of a range, or else the item itself. It counts in decimals, so that 0:1:0.1
+// expand returns the values of a range, or else the item itself. It counts in fractions, so that 0:1:0.1
 // gives 0.3 and ends at 1.
 func expand(item string) (values []string, err error) {
 	parts := strings.Split(strings.ReplaceAll(item, "%", ""), ":")
 	if item == "" {
 		return nil, fault.New("a value is empty")
 	}
-	if len(parts) == 1 || !text.IsNumber(parts[0]) {
+	if _, notNumber := arithmetic.Float(parts[0]); len(parts) == 1 || notNumber != nil && !text.IsNumber(parts[0]) {
 		return []string{item}, nil
 	}
 	if len(parts) != 3 {
@@ -64,11 +65,9 @@ func expand(item string) (values []string, err error) {
 	}
 	var numbers [3]*big.Rat
 	for i, part := range parts {
-		v, err := text.Float(part)
-		if err != nil {
+		if numbers[i], err = arithmetic.Exact(part); err != nil {
 			return nil, fault.New("in the range %s, %v", item, err)
 		}
-		numbers[i], _ = new(big.Rat).SetString(text.FormatFloat(v))
 	}
 	from, to, step := numbers[0], numbers[1], numbers[2]
 	if step.Sign() == 0 {
@@ -91,11 +90,24 @@ func (a Axis) numbers() (numbers []float64) {
 	shares := strings.HasSuffix(a.Values[0], "%")
 	for _, value := range a.Values {
 		number, isShare := strings.CutSuffix(value, "%")
-		v, err := text.Float(number)
+		v, err := arithmetic.Float(number)
 		if err != nil || isShare != shares || a.Name == variantAxis {
 			return nil
 		}
 		numbers = append(numbers, v)
 	}
 	return numbers
+}
+
+// nameKeys have values that may look like arithmetic and are not, as a node named 1-2 does.
+var nameKeys = []string{variantAxis, "source", "graph", "load", "disease", "node-table", "description"}
+
+// cell returns a value as a table holds it. Arithmetic is worked out, since a program expects a number there,
+// and a spreadsheet would take 1/7 for a date.
+func (a Axis) cell(value string) string {
+	v, err := arithmetic.Float(value)
+	if err != nil || arithmetic.IsPlain(value) || slices.Contains(nameKeys, a.Name) {
+		return value
+	}
+	return text.FormatFloat(v)
 }

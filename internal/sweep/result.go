@@ -124,7 +124,9 @@ func (r *Result) Table(w io.Writer) error {
 	}
 	table := output.NewTable(w, r.Partial, append(header, "still_going", "major_share", "major_mean_size", "minor_mean_size", "digest")...)
 	for _, point := range r.Points {
-		table.Text(r.sweep.Values(point.index)...)
+		for a, value := range r.sweep.Values(point.index) {
+			table.Text(r.sweep.Axes[a].cell(value))
+		}
 		table.Numbers(float64(point.Runs))
 		for _, name := range outcomes {
 			o := point.outcome(name)

@@ -1,0 +1,73 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/epigpu/epigpu/model"
+)
+
+// Steering changes the parameters of a run as it goes, at a cost that does not grow with the changes made. Its
+// plan forgets the phases that are over, and only its log has them all.
+type Steering struct {
+	// Plan is what the engine must follow. It holds for the present step and those to come.
+	Plan *Plan
+
+	scheduled []model.Change // by the scenario
+	log       []model.Change
+}
+
+// Steer starts from a plan at time 0.
+func Steer(p *Plan) *Steering { return &Steering{Plan: p, scheduled: p.Scenario.Changes} }
+
+// Set changes a parameter from the present time on, which is never before that of the last call.
+func (s *Steering) Set(now float64, parameter string, value float64) error {
+	changed, err := s.Plan.withoutPast(now).WithChange(now, parameter, value)
+	if err != nil {
+		return err
+	}
+	present := len(s.log)
+	for present > 0 && s.log[present-1].Time == now {
+		present--
+	}
+	s.Plan, s.log = changed, append(s.log[:present], withValue(s.log[present:], now, parameter, value)...)
+	return nil
+}
+
+// Scenario returns one that repeats the run up to a time. It shares its parts with the steering.
+func (s *Steering) Scenario(now float64) *model.Scenario {
+	scenario := s.Plan.Until(now).Scenario
+	scenario.Changes = slices.Concat(s.scheduled, s.log)
+	return scenario
+}
+
+// withoutPast returns the plan with the changes before a time folded into at most two: the one that holds at
+// that time, and the one that held when the time step under way began.
+func (p *Plan) withoutPast(now float64) *Plan {
+	if p.Disease == nil {
+		return p
+	}
+	edited, stepBegan := p.copy(), p.lastTick(now)
+	d := edited.Disease
+	d.acted = make([]bool, len(d.Transitions))
+	copy(d.acted, p.Disease.acted)
+	var kept []model.Change
+	for i, phase := range d.Phases {
+		if phase.Start >= now {
+			break
+		}
+		for t, value := range phase.Values {
+			d.acted[t] = d.acted[t] || value > 0
+		}
+		_, end := d.PhaseFrom(phase.Start)
+		if i > 0 && (end >= now || phase.Start <= stepBegan && stepBegan < end) {
+			kept = append(kept, model.Change{Time: phase.Start, Parameters: phase.Parameters})
+		}
+	}
+	for _, change := range p.Scenario.Changes {
+		if change.Time >= now {
+			kept = append(kept, change)
+		}
+	}
+	edited.Scenario.Changes = kept
+	return edited
+}
