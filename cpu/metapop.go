@@ -3,9 +3,11 @@ package cpu
 import (
 	"math"
 	"slices"
+	"unsafe"
 
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
+	"github.com/epigpu/epigpu/internal/memory"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/random"
 )
@@ -39,13 +41,22 @@ type compartmentExits struct {
 func init() { forms["metapop"] = engines{process: newMetapop} }
 
 func newMetapop(b backend, p *plan.Plan, _ ensemble.Schema) (engine.Process, error) {
-	return &metapop{plan: p, draws: newDraws(b.kernels), routes: newRoutes(p), width: len(p.Columns), totals: make([]int64, len(p.Compartments))}, nil
+	cities, width := p.Graph.Nodes(), len(p.Columns)
+	// A city has two rows, twice over while a run starts, and a few numbers more.
+	if err := memory.Check(8*(4*width+8)*cities + int(unsafe.Sizeof(link{}))*len(p.Graph.Neighbors)); err != nil {
+		return nil, err
+	}
+	return &metapop{
+		plan: p, draws: newDraws(b.kernels), routes: newRoutes(p), width: width, totals: make([]int64, len(p.Compartments)),
+		counts: make([]float64, width*cities), next: make([]float64, width*cities),
+	}, nil
 }
 
 func (e *metapop) Start(run int, into *ensemble.Totals) error {
 	p := e.plan
-	e.run, e.ticks, e.painted, e.counts = run, 0, 0, p.StartCities(run, e.width)
-	e.next, e.arrivals = slices.Clone(e.counts), slices.Repeat([]float64{math.NaN()}, p.Graph.Nodes())
+	e.run, e.ticks, e.painted = run, 0, 0
+	copy(e.counts, p.StartCities(run, e.width))
+	e.arrivals = slices.Repeat([]float64{math.NaN()}, p.Graph.Nodes())
 	e.draws.start(p.Stream(run), random.Event)
 	e.Timeline.Start(p, e.census(0), into.Columns != 0)
 	e.paint()
@@ -89,7 +100,7 @@ func (e *metapop) Advance(until float64, untilEnd bool) error {
 		}
 		e.paint()
 	}
-	return nil
+	return e.Err()
 }
 
 func (e *metapop) usePhase(phase *plan.Phase) {

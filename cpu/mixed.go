@@ -109,7 +109,7 @@ func (e *mixed) Advance(until float64, untilEnd bool) error {
 			e.Reach(coming)
 		}
 	}
-	return nil
+	return e.Err()
 }
 
 // proceed makes events up to a time, or until the draws run out or the infection comes or goes. It returns

@@ -6,6 +6,7 @@ import (
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/equations"
+	"github.com/epigpu/epigpu/internal/memory"
 	"github.com/epigpu/epigpu/internal/plan"
 )
 
@@ -22,6 +23,12 @@ type solution struct {
 func init() { forms["ode"] = engines{process: newSolution} }
 
 func newSolution(_ backend, p *plan.Plan, _ ensemble.Schema) (engine.Process, error) {
+	const copies = 18 // of the state, most of them the solver's
+	if p.Cities != nil {
+		if err := memory.Check(8 * copies * len(p.Columns) * p.Graph.Nodes()); err != nil {
+			return nil, err
+		}
+	}
 	return &solution{plan: p}, nil
 }
 
@@ -54,7 +61,9 @@ func (e *solution) paint() {
 func (e *solution) Advance(until float64, untilEnd bool) error {
 	p := e.plan
 	for work := 0; work < 1<<16 && e.Time() < until && (!untilEnd || !e.Over()); work += len(e.path.State) + 50 {
-		e.sampler.Before(p, math.Nextafter(e.Time(), math.Inf(1)), e.path.Row)
+		if err := e.sampler.Before(p, math.Nextafter(e.Time(), math.Inf(1)), e.path.Row); err != nil {
+			return err
+		}
 		if err := e.path.Toward(min(until, e.sampler.Due(p), p.NextPaint(e.painted))); err != nil {
 			return err
 		}

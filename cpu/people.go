@@ -1,9 +1,12 @@
 package cpu
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
+	"unsafe"
 
 	"github.com/cespare/xxhash/v2"
 
@@ -52,7 +55,8 @@ type scheme interface {
 	// proceed makes events up to a time, at most so many, and stops early if untilEnd and no infection is
 	// left. It reports whether it ran out of events before that time.
 	proceed(until float64, events int, untilEnd bool) bool
-	// save lists its own part of a checkpoint.
+	// save lists its own part of a checkpoint, and layout names the format of the whole.
+	layout() codec.Layout
 	save(*codec.Codec)
 }
 
@@ -60,7 +64,13 @@ func init() { forms["contact"] = engines{process: newPeople} }
 
 func newPeople(b backend, p *plan.Plan, _ ensemble.Schema) (engine.Process, error) {
 	n := p.Population
-	if err := memory.Check(48*n + 2*len(p.Graph.Neighbors)); err != nil {
+	perEntry := 2 // of the graph's Neighbors, for weights that are drawn
+	if p.Contact.Tick != 0 {
+		perEntry = 12
+	} else if b.plain {
+		perEntry = 40 // its queue has every edge, and grows by copying
+	}
+	if err := memory.Check(48*n + perEntry*len(p.Graph.Neighbors)); err != nil {
 		return nil, err
 	}
 	e := &people{plan: p, graph: p.Graph, purpose: random.Event, draws: newDraws(b.kernels), states: memory.Make[uint8](n), ends: memory.Make[float64](n)}
@@ -185,7 +195,7 @@ func (e *people) refresh() {
 }
 
 func (e *people) Advance(until float64, untilEnd bool) error {
-	const events, mostListed = 1 << 15, 1 << 27
+	const events = 1 << 15
 	phase, stop := e.plan.Disease.PhaseFrom(e.Timeline.Time)
 	if e.stale || phase.Start != e.rates.phase.Start {
 		e.refresh()
@@ -195,9 +205,24 @@ func (e *people) Advance(until float64, untilEnd bool) error {
 		e.Reach(stop)
 		e.paint()
 	}
-	if len(e.into.Tables.Events) > mostListed {
+	return cmp.Or(e.Err(), e.makeRoomForEvents(events))
+}
+
+// makeRoomForEvents sees to it that so many more infections can be listed, if they are.
+func (e *people) makeRoomForEvents(more int) error {
+	const mostListed = 1 << 27
+	listed := e.into.Tables.Events
+	switch {
+	case len(listed) > mostListed:
 		return errors.New("one run has more than 134 million infections to list; shorten it, or leave out --events")
+	case len(listed) < more || len(listed)+more <= cap(listed):
+		return nil
 	}
+	// The list doubles, and is copied twice on its way to the table.
+	if err := memory.Check(4 * len(listed) * int(unsafe.Sizeof(listed[0]))); err != nil {
+		return fmt.Errorf("--events: %w", err)
+	}
+	e.into.Tables.Events = slices.Grow(listed, len(listed))
 	return nil
 }
 

@@ -2,7 +2,6 @@ package cpu
 
 import (
 	"context"
-	"errors"
 
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
@@ -38,14 +37,18 @@ func (p *pool) Run(ctx context.Context, from, to int, into *ensemble.Totals) err
 	first, grains := from/p.grain, (to+p.grain-1)/p.grain-from/p.grain
 	// Several jobs for each worker even out runs of unequal length.
 	jobs := min(grains, 16*len(p.workers))
-	parts, tables, errs := make([]*ensemble.Totals, len(p.workers)), make([]ensemble.Tables, jobs), make([]error, jobs)
+	parts, tables := make([]*ensemble.Totals, len(p.workers)), make([]ensemble.Tables, jobs)
+	working, stop := context.WithCancelCause(ctx) // the first failure stops the other workers
+	defer stop(nil)
 	for i := range parts {
 		parts[i] = ensemble.New(into.Schema)
 	}
 	share(len(p.workers), jobs, func(w, job int) {
 		edge := func(job int) int { return min(max((first+job*grains/jobs)*p.grain, from), to) }
-		if errs[job] = ctx.Err(); errs[job] == nil {
-			errs[job] = p.workers[w](ctx, edge(job), edge(job+1), parts[w])
+		if working.Err() == nil {
+			if err := p.workers[w](working, edge(job), edge(job+1), parts[w]); err != nil {
+				stop(err)
+			}
 		}
 		tables[job], parts[w].Tables = parts[w].Tables, ensemble.Tables{}
 	})
@@ -58,7 +61,7 @@ func (p *pool) Run(ctx context.Context, from, to int, into *ensemble.Totals) err
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	return errors.Join(errs...)
+	return context.Cause(working)
 }
 
 func (*pool) Close() {}

@@ -60,10 +60,14 @@ func (e *stepwise) update(v int32) {
 	}
 }
 
+func (e *stepwise) tickTime(ticks int) float64 {
+	return float64(plan.ToFine(float64(ticks)*e.plan.Contact.Tick)) / plan.Fine
+}
+
 func (e *stepwise) proceed(until float64, events int, untilEnd bool) bool {
-	beta, gamma, tick := e.rates.phase.Values[0], e.rates.phase.Values[1], e.plan.Contact.Tick
+	beta, gamma := e.rates.phase.Values[0], e.rates.phase.Values[1]
 	for ; events > 0 && (e.Infected > 0 || !untilEnd); events-- {
-		time := float64(plan.ToFine(float64(e.ticks+1)*tick)) / plan.Fine
+		time := e.tickTime(e.ticks + 1)
 		if time > until {
 			return true
 		}

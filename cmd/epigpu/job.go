@@ -36,7 +36,7 @@ func (s *storage) stored() bool { return s.checkpoint != "" || s.shards != 0 }
 
 func (c *command) checkpointFlags() {
 	c.text(&c.checkpoint, "checkpoint", "FILE", "keep the work here, for epigpu resume")
-	c.flag("checkpoint-every", "DURATION", "how often, such as 30s (default 5m); also on SIGINT and SIGTERM", func(s string) (err error) {
+	c.flag("checkpoint-every", "DURATION", "how often, such as 30s (default 5m); also on SIGINT, SIGTERM and SIGHUP", func(s string) (err error) {
 		if c.every, err = time.ParseDuration(s); err != nil || c.every <= 0 {
 			return fault.New("%q is not a duration such as 30s, 10m or 1h", s)
 		}
@@ -68,8 +68,12 @@ func (c *command) storageFlags() {
 	}
 }
 
-// checkStorage refuses flags that do not go together, and sees to it that all shards have one seed.
+// checkStorage refuses flags that do not go together, and sees to it that all parts of a job have one seed
+// and one set of rules.
 func (c *command) checkStorage(s *model.Scenario) error {
+	if job.HasFirstRules(c.checkpoint, c.dir) {
+		s.Rules = model.FirstRules
+	}
 	switch {
 	case c.submit && c.flags.Changed("shard"):
 		return fault.At("--shard", "--slurm makes all the shards")

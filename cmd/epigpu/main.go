@@ -8,15 +8,15 @@ import (
 	"io"
 	"log"
 	"os"
-	"os/signal"
 	"runtime"
 	"strings"
 	"syscall"
-	"time"
 
 	"github.com/spf13/pflag"
 
 	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/memory"
+	"github.com/epigpu/epigpu/internal/output"
 )
 
 // Windows must be made on the main thread.
@@ -49,12 +49,12 @@ var verbs = []verb{
 var errReported = errors.New("reported")
 
 func execute(args []string) (exit int) {
-	log.SetOutput(io.Discard)                                                           // GLFW's binding logs what our errors explain
-	ctx, _ := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM) // it holds until the exit
-	// Another Ctrl-C ends the program at once, but only after a second: timeout sends its signal twice.
-	context.AfterFunc(ctx, func() { time.AfterFunc(time.Second, func() { signal.Reset(os.Interrupt) }) })
-	switch err := dispatch(ctx, args); {
+	log.SetOutput(io.Discard) // GLFW's binding logs what our errors explain
+	memory.LimitHeap()
+	switch err := dispatch(watchSignals(), args); {
 	case err == nil, errors.Is(err, pflag.ErrHelp):
+		return 0
+	case errors.Is(err, output.ErrReaderGone), errors.Is(err, syscall.EPIPE): // the reader has all that it wants
 		return 0
 	case errors.Is(err, errReported):
 		return 1

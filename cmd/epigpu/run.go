@@ -55,6 +55,7 @@ func runVerb(ctx context.Context, c *command) error {
 	if err != nil {
 		return err
 	}
+	j.Filmed = film.Path != ""
 	return c.carryOut(ctx, j, func(b engine.Backend) error {
 		if film.Path == "" {
 			return nil

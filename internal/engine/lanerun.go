@@ -28,6 +28,7 @@ type LaneRun struct {
 	tallies []LaneTally
 	tally   Tally
 	chunk   int
+	budget  plan.SampleBudget
 	// listed is the number of nodes in the totals, and reached has what a checkpoint held of them.
 	listed  int
 	reached []ensemble.Node
@@ -160,6 +161,11 @@ func (r *LaneRun) Advance(until float64, untilEnd bool) error {
 			if r.tracks[lane].Over(p) {
 				r.live[lane/64] &^= 1 << (lane % 64)
 			}
+		}
+	}
+	if r.tracks[r.from-r.first].Keep.Samples {
+		if err := r.budget.Allow(p, float64(r.step+steps)); err != nil {
+			return err
 		}
 	}
 	began, tallies := time.Now(), r.tallies[:steps]

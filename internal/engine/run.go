@@ -23,6 +23,7 @@ type Run struct {
 	stepper Stepper
 	tallies []Tally
 	chunk   int // steps that take about chunkTime
+	budget  plan.SampleBudget
 }
 
 const (
@@ -120,6 +121,11 @@ func (r *Run) Advance(until int, untilEnd bool) error {
 		// Steps past the end are wasted, and are harmless only if nothing moves in them.
 		if steps = min(steps, r.Step/4+1); !p.Freezes() {
 			steps = 1
+		}
+	}
+	if r.Keep.Samples {
+		if err := r.budget.Allow(p, float64(r.Step+steps)); err != nil {
+			return err
 		}
 	}
 	skimmed := 0

@@ -13,6 +13,8 @@ type Sampler struct {
 	Rows    []float64 `json:"rows"`
 	Sampled int       `json:"sampled"`
 	Kept    bool      `json:"kept"`
+
+	budget plan.SampleBudget
 }
 
 // Due returns the time of the next sample, which is never if none are kept.
@@ -24,10 +26,17 @@ func (s *Sampler) Due(p *plan.Plan) float64 {
 }
 
 // Before takes the samples that are due before a time, all of one row.
-func (s *Sampler) Before(p *plan.Plan, time float64, row func() []float64) {
+func (s *Sampler) Before(p *plan.Plan, time float64, row func() []float64) error {
+	if !s.Kept {
+		return nil
+	}
+	if err := s.budget.Allow(p, time); err != nil {
+		return err
+	}
 	for s.Due(p) < time {
 		s.Rows, s.Sampled = append(s.Rows, row()...), s.Sampled+1
 	}
+	return nil
 }
 
 // Finish adds the run to some totals, given its last row.

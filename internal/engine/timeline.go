@@ -24,7 +24,9 @@ type Timeline struct {
 	samples []int64
 	sampled int
 	// due is the time of the next sample, or infinite if none are kept.
-	due float64
+	due    float64
+	budget plan.SampleBudget
+	err    error
 }
 
 // A role has a 1 for each set that a compartment is in.
@@ -32,7 +34,7 @@ type role struct{ transmitting, infected, isCase int64 }
 
 // Start begins a run at time 0.
 func (t *Timeline) Start(p *plan.Plan, counts []int64, samples bool) {
-	*t = Timeline{Counts: append(t.Counts[:0], counts...), Cases: plan.Sum(counts, p.Cases), samples: t.samples[:0], roles: t.roles}
+	*t = Timeline{Counts: append(t.Counts[:0], counts...), Cases: plan.Sum(counts, p.Cases), samples: t.samples[:0], roles: t.roles, budget: t.budget}
 	if t.Follow(p); !samples {
 		t.due = math.Inf(1)
 	}
@@ -56,7 +58,13 @@ func (t *Timeline) Reach(time float64) {
 	}
 }
 
+// Err returns why the samples could not be kept. An engine's Advance ends with it.
+func (t *Timeline) Err() error { return t.err }
+
 func (t *Timeline) sample() {
+	if t.err = t.budget.Allow(t.plan, t.Time); t.err != nil {
+		t.due = math.Inf(1)
+	}
 	for t.due < t.Time {
 		t.samples, t.sampled = append(append(t.samples, t.Counts...), t.Cases), t.sampled+1
 		t.due = t.plan.SampleTime(t.sampled)

@@ -1,11 +1,13 @@
 package engine
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/field"
+	"github.com/epigpu/epigpu/internal/memory"
 	"github.com/epigpu/epigpu/internal/plan"
 )
 
@@ -71,11 +73,13 @@ func (w *Wave) Start(_ int, into *ensemble.Totals) error {
 	return w.paint()
 }
 
-func (w *Wave) reach(time float64) {
-	w.Sampler.Before(w.plan, time, func() []float64 { return w.Row })
-	if w.Clock = time; w.sum(w.plan.Infected) > waveClear {
+func (w *Wave) reach(time float64) error {
+	err := w.Sampler.Before(w.plan, time, func() []float64 { return w.Row })
+	w.Clock = time
+	if w.sum(w.plan.Infected) > waveClear {
 		w.ClearAt = time
 	}
+	return err
 }
 
 // paint applies the paints that are due, and notes the peak.
@@ -120,13 +124,14 @@ func (w *Wave) Advance(until float64, _ bool) error {
 		steps++
 	}
 	if steps == 0 {
-		w.reach(until)
-		return w.paint()
+		return cmp.Or(w.reach(until), w.paint())
 	}
 	err := w.Diffuser.Advance(phase, w.sums[:steps])
 	for i := 0; i < steps && err == nil; i++ {
 		w.Ticks++
-		w.reach(p.TickTime(w.Ticks))
+		if err := w.reach(p.TickTime(w.Ticks)); err != nil {
+			return err
+		}
 		cases := len(w.Row) - 1
 		w.Row[cases] += w.sums[i][copy(w.Row[:cases], w.sums[i])]
 		err = w.paint()
@@ -154,8 +159,19 @@ func (w *Wave) Follow(p *plan.Plan) error {
 
 // Field returns a copy of the shares.
 func (w *Wave) Field() (*field.Field, error) {
-	f := field.New(w.plan.Diffusion.Shape())
+	f, err := w.blankField()
+	if err != nil {
+		return nil, err
+	}
 	return f, w.Read(0, f)
+}
+
+func (w *Wave) blankField() (*field.Field, error) {
+	shape := w.plan.Diffusion.Shape()
+	if err := memory.Check(shape.Bytes()); err != nil {
+		return nil, err
+	}
+	return field.New(shape), nil
 }
 
 // Finish implements Process.

@@ -68,6 +68,9 @@ func (s *Series) merge(other *Series) {
 	}
 }
 
+// DropSeries forgets the time series, and keeps no more of it.
+func (t *Totals) DropSeries() { t.Columns, t.Series = 0, Series{} }
+
 // Column yields the distribution of one column over all runs, at each sampling time in turn.
 func (t *Totals) Column(column int) iter.Seq[*Histogram] {
 	return func(yield func(*Histogram) bool) {

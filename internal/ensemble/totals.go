@@ -2,8 +2,6 @@
 // sums are integers, so runs may be split among threads, devices and jobs in any way.
 package ensemble
 
-import "slices"
-
 // Precision of the histograms.
 const (
 	outcomeBits = 12
@@ -102,17 +100,6 @@ func New(schema Schema) *Totals {
 		t.Outcome[i].Bits = outcomeBits
 	}
 	return t
-}
-
-// Fits reports whether totals that were read from a file have the shape of their schema, and that of a plan.
-func (t *Totals) Fits(compartments, outcomes, columns int, major int64) bool {
-	for _, h := range slices.Concat(t.Outcome, t.Series.Live, t.Series.Last) {
-		if h.Bits != outcomeBits && h.Bits != seriesBits {
-			return false
-		}
-	}
-	return t.Compartments == compartments && len(t.Final) == compartments && t.Outcomes == outcomes && len(t.Outcome) == outcomes &&
-		(t.Columns == 0 || t.Columns == columns) && t.Major == major && len(t.Node) == t.Nodes && len(t.Series.Live) == len(t.Series.Last)
 }
 
 // Add takes in a run. It keeps no reference to the record.

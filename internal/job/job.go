@@ -28,6 +28,8 @@ type Job struct {
 	// Checkpoint, if set, is the file that is written at the start, at intervals of Every, and at the end.
 	Checkpoint string
 	Every      time.Duration
+	// Filmed says that a film will be made of the job, which is an output too.
+	Filmed bool
 	// Warn must be set before Run.
 	Warn func(string)
 
@@ -40,10 +42,12 @@ type Job struct {
 	rows *spool
 	// A job that was loaded holds its file open until the run that was under way, if any, is restored.
 	stored   *archive.Reader
+	source   string // its path
 	underWay *run.Snapshot
 	point    int
 	saved    time.Time
 	failing  bool // to save
+	lock     *output.Lock
 	bar      progress.Bar
 }
 
@@ -100,6 +104,10 @@ func (j *Job) CheckOutputs() error {
 		return err
 	case o.Minimize != "" || o.Show != "":
 		return fault.New("--minimize and --show are for a sweep, and this is a run")
+	case wanted.Columns != 0 && kept.Columns == 0:
+		return fault.New("the time series was not stored, as it was too long to keep unasked; leave out --csv, --plot and --against")
+	case wanted.Nodes != kept.Nodes && wanted.Nodes != 0:
+		return fault.At("--nodes", "the table of nodes was not stored")
 	case wanted.Rows && !kept.Rows:
 		return fault.At("--outcomes", "past %s, rows are stored only if the first command asks for them", text.Count(mostRowsKept, "run"))
 	case wanted.Events && !kept.Events:
@@ -157,7 +165,7 @@ func (j *Job) prepare(ctx context.Context, b engine.Backend) (err error) {
 	}
 	if j.underWay != nil {
 		if err := j.sessions[j.point].RestoreState(b, j.underWay, j.stored); err != nil {
-			return err
+			return j.blame(err)
 		}
 	}
 	if j.release(); j.sweep == nil {
@@ -174,7 +182,7 @@ func (j *Job) attach(ctx context.Context) (err error) {
 		if emit, err = j.Outputs.Attach(s.Plan); err != nil {
 			return err
 		}
-		if err := j.rows.replay(emit); err != nil {
+		if err := j.replayRows(emit); err != nil {
 			return err
 		}
 	}
@@ -191,6 +199,9 @@ func (j *Job) attach(ctx context.Context) (err error) {
 }
 
 func (j *Job) pause() error {
+	if j.Checkpoint == "" && !j.Filmed && j.Outputs.Unread() {
+		return output.ErrReaderGone
+	}
 	if j.sweep != nil {
 		j.bar.Set(j.sweep.Progress())
 	} else {
@@ -259,6 +270,8 @@ func (j *Job) Close() {
 	j.bar.Clear()
 	j.release()
 	j.rows.close()
+	j.lock.Release()
+	j.lock = nil
 	for _, s := range j.sessions {
 		s.Close()
 	}

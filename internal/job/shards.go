@@ -137,7 +137,8 @@ func Merge(planner *plan.Planner, dir string) (*Job, error) {
 			err = fault.Place(dir, run.ErrMisfit)
 		}
 	}
-	if j.Shards = 0; err != nil {
+	j.Shards, j.source = 0, dir
+	if err != nil {
 		j.Close()
 	}
 	return j, err
@@ -214,6 +215,9 @@ func (j *Job) absorb(path string) error {
 		return err
 	}
 	defer stored.Close()
+	if len(h.Points) != len(j.sessions) {
+		return fault.Place(path, run.ErrMisfit)
+	}
 	for i, point := range h.Points {
 		s, part := j.sessions[i], run.Session{Plan: j.sessions[i].Plan}
 		if err := part.Restore(point); err != nil {
@@ -222,6 +226,13 @@ func (j *Job) absorb(path string) error {
 		if before := j.Backend(); before != "" && part.Backend != "" && (part.Backend != before || h.Arch != j.arch) {
 			return fault.At(path, "%s repeats exactly only on one back end and architecture: this was made on %s (%s), and an earlier shard on %s (%s)",
 				s.Plan.Scenario.Model, part.Backend, h.Arch, before, j.arch)
+		}
+		if part.Totals.Nodes != s.Totals.Nodes {
+			return fault.Place(path, run.ErrMisfit)
+		}
+		if part.Totals.Columns != s.Totals.Columns { // one of them had no room to keep it unasked
+			s.Totals.DropSeries()
+			part.Totals.DropSeries()
 		}
 		s.Totals.Rows, s.Totals.Events = s.Totals.Rows && part.Totals.Rows, s.Totals.Events && part.Totals.Events
 		s.Totals.Merge(part.Totals)

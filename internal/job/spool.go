@@ -10,9 +10,11 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/epigpu/epigpu/internal/codec"
 	"github.com/epigpu/epigpu/internal/ensemble"
-	"github.com/epigpu/epigpu/internal/run"
 )
+
+var errRows = codec.Invalid("the rows of its runs")
 
 // A spool holds the rows of the runs made so far, in a file, so that memory does not grow with them. They
 // come in batches: the numbers of outcomes, of events and of solved outcomes, and then those, all as signed
@@ -108,7 +110,7 @@ func (s *spool) replay(emit func(ensemble.Tables) error) (err error) {
 			t.Solved = append(t.Solved, math.Float64frombits(uint64(next())))
 		}
 		if err != nil {
-			return run.ErrMisfit
+			return errRows
 		}
 		if err := emit(t); err != nil {
 			return err

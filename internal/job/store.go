@@ -14,33 +14,16 @@ import (
 	"github.com/cespare/xxhash/v2"
 
 	"github.com/epigpu/epigpu/internal/archive"
+	"github.com/epigpu/epigpu/internal/codec"
 	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/fault"
 	"github.com/epigpu/epigpu/internal/output"
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/report"
 	"github.com/epigpu/epigpu/internal/run"
 	"github.com/epigpu/epigpu/internal/sweep"
+	"github.com/epigpu/epigpu/model"
 )
-
-// A stored job is an archive of three sections: this header as JSON, the spool, and the state of the run
-// that was under way.
-type header struct {
-	// Identity is the same for all the shards and checkpoints of one job.
-	Identity string `json:"identity"`
-	Shard    int    `json:"shard"`
-	Shards   int    `json:"shards"`
-	Done     bool   `json:"done"`
-	// Folder is the working folder, from which paths count.
-	Folder  string            `json:"folder"`
-	Inputs  map[string]string `json:"inputs"`
-	Outputs report.Outputs    `json:"outputs"`
-	Every   time.Duration     `json:"every_nanoseconds"`
-	Arch    string            `json:"arch"`
-	// Axes is empty for a run.
-	Axes   []sweep.Axis    `json:"axes"`
-	Points []*run.Snapshot `json:"points"`
-}
 
 func hashFile(path string) (string, error) {
 	file, err := os.Open(path)
@@ -53,30 +36,28 @@ func hashFile(path string) (string, error) {
 	return fmt.Sprintf("%016x", hash.Sum64()), err
 }
 
-// identity hashes the scenarios, with the content of their files in place of the paths.
-func (j *Job) identity() (string, error) {
+// identity is what all the shards and checkpoints of the job share.
+func (j *Job) identity() (_ string, err error) {
 	if j.inputs == nil {
 		j.inputs = map[string]string{}
 	}
-	hash := xxhash.New()
+	var scenarios []*model.Scenario
 	for _, s := range j.sessions {
-		scenario := *s.Plan.Scenario
-		for _, path := range plan.Inputs(&scenario) {
-			if j.inputs[*path] == "" {
-				var err error
-				if j.inputs[*path], err = hashFile(*path); err != nil {
-					return "", fault.Place(*path, err)
-				}
+		scenarios = append(scenarios, s.Plan.Scenario)
+		for _, path := range plan.Inputs(s.Plan.Scenario) {
+			if j.inputs[*path] != "" {
+				continue
 			}
-			*path = j.inputs[*path]
+			if j.inputs[*path], err = hashFile(*path); err != nil {
+				return "", fault.Place(*path, err)
+			}
 		}
-		scenario.Description = ""
-		fmt.Fprint(hash, scenario.TOML())
 	}
+	var axes []sweep.Axis
 	if j.sweep != nil {
-		fmt.Fprint(hash, j.sweep.Axes)
+		axes = j.sweep.Axes
 	}
-	return fmt.Sprintf("%016x", hash.Sum64()), nil
+	return identityOf(scenarios, j.inputs, axes), nil
 }
 
 // save replaces the checkpoint, if the job has one.
@@ -90,7 +71,7 @@ func (j *Job) save() error {
 
 // Store writes the job as it stands.
 func (j *Job) Store(path string) (err error) {
-	h := header{Shard: j.Shard, Shards: j.Shards, Done: j.Done(), Outputs: j.Outputs, Every: j.Every, Arch: j.arch}
+	h := header{Version: headerVersion, Shard: j.Shard, Shards: j.Shards, Done: j.Done(), Outputs: j.Outputs, Every: j.Every, Arch: j.arch}
 	if h.Identity, err = j.identity(); err != nil {
 		return err
 	}
@@ -114,44 +95,6 @@ func (j *Job) Store(path string) (err error) {
 			return err
 		}, state)
 	})
-}
-
-// open checks a stored job and reads its header. The archive then stands at the spool.
-func open(path string) (*archive.Reader, *header, error) {
-	stored, err := archive.Open(path)
-	if err != nil {
-		return nil, nil, err
-	}
-	h := &header{}
-	if err = cmp.Or(json.NewDecoder(stored).Decode(h), stored.Next()); err == nil && !h.valid() {
-		err = run.ErrMisfit
-	}
-	if err != nil {
-		stored.Close()
-		return nil, nil, fault.At(path, "%v", err)
-	}
-	return stored, h, nil
-}
-
-func (h *header) valid() bool {
-	points := 1
-	for _, axis := range h.Axes {
-		points = min(points*len(axis.Values), sweep.MaxPoints+1)
-	}
-	for _, point := range h.Points {
-		if point == nil || point.Scenario == nil || point.Scenario.Seed == nil || point.Totals == nil {
-			return false
-		}
-	}
-	return points > 0 && len(h.Points) == points && h.Shard >= 0 && h.Shard < max(h.Shards, 1) && h.Shards <= MaxShards
-}
-
-func peek(path string) (*header, error) {
-	stored, h, err := open(path)
-	if err == nil {
-		stored.Close()
-	}
-	return h, err
 }
 
 // Load reads a stored job. Its outputs are the ones that it was given, in the places that were meant.
@@ -208,7 +151,7 @@ func (j *Job) replan(planner *plan.Planner, h *header, beside string) error {
 
 // takeUp goes on from a stored job of the same identity, whose archive stands at the spool.
 func (j *Job) takeUp(stored *archive.Reader, h *header, path string) (err error) {
-	j.stored, j.arch = stored, h.Arch
+	j.stored, j.source, j.arch = stored, path, h.Arch
 	for i, point := range h.Points {
 		if err := j.sessions[i].Restore(point); err != nil {
 			return err
@@ -224,10 +167,37 @@ func (j *Job) takeUp(stored *archive.Reader, h *header, path string) (err error)
 	return errors.Join(err, stored.Next())
 }
 
+// blame names the stored job in an error that is about its content.
+func (j *Job) blame(err error) error {
+	if errors.Is(err, codec.ErrInvalid) || errors.Is(err, fault.ErrInput) {
+		return fault.Place(j.source, err)
+	}
+	return err
+}
+
+// replayRows hands out the rows of the runs that were stored, and refuses any that do not fit them.
+func (j *Job) replayRows(emit func(ensemble.Tables) error) error {
+	s, rows := j.sessions[0], 0
+	err := j.rows.replay(func(tables ensemble.Tables) error {
+		if !tables.Valid(s.Totals.Schema, s.Plan.Population) || len(tables.Events) > 0 && s.Plan.Contact == nil {
+			return errRows
+		}
+		rows += len(tables.Outcomes)/(1+s.Totals.Outcomes) + min(len(tables.Solved), 1)
+		return emit(tables)
+	})
+	if err == nil && s.Totals.Rows && int64(rows) != s.Totals.Runs {
+		err = errRows
+	}
+	return j.blame(err)
+}
+
 // Adopt makes a file the job's checkpoint. If it holds the same job unfinished, the job goes on from there.
 // It refuses to replace anything but a job that is done.
 func (j *Job) Adopt(path string) (resumed bool, err error) {
 	j.Checkpoint = path
+	if err := j.lockCheckpoint(); err != nil {
+		return false, err
+	}
 	if info, err := os.Stat(path); err != nil || info.Size() == 0 {
 		return false, nil //nolint:nilerr // writing it will tell
 	}
@@ -249,6 +219,14 @@ func (j *Job) Adopt(path string) (resumed bool, err error) {
 	return true, fault.Place(path, cmp.Or(j.takeUp(stored, h, path), j.CheckOutputs()))
 }
 
+// lockCheckpoint refuses a checkpoint that another process is working on. The lock lasts until Close.
+func (j *Job) lockCheckpoint() (err error) {
+	if j.Checkpoint != "" && j.lock == nil {
+		j.lock, err = output.TakeLock(j.Checkpoint)
+	}
+	return err
+}
+
 // Backend names the back end that the job must go on with, or is empty if any will do.
 func (j *Job) Backend() string {
 	for _, s := range j.sessions {
@@ -261,6 +239,9 @@ func (j *Job) Backend() string {
 
 // claim refuses to mix back ends or architectures in a continuous model, whose bits depend on them.
 func (j *Job) claim(b engine.Backend) error {
+	if err := j.lockCheckpoint(); err != nil {
+		return err
+	}
 	for _, file := range append(j.Outputs.Files(), output.Flagged{Path: j.Checkpoint}) {
 		if file.Path != "" && j.stored != nil {
 			output.Tidy(file.Path)

@@ -29,6 +29,12 @@ func available() int {
 			}
 		}
 	}
+	return min(free, withinLimits())
+}
+
+// withinLimits returns what the process's own limits, as set by ulimit, have left.
+func withinLimits() int {
+	free := math.MaxInt
 	for resource, usage := range map[int]string{syscall.RLIMIT_AS: "VmSize:", syscall.RLIMIT_DATA: "VmData:"} {
 		const spare = 192 << 20 // Go reserves address space in large pieces
 		var limit syscall.Rlimit

@@ -23,6 +23,15 @@ func Check(bytes int) error {
 	return nil
 }
 
+// LimitHeap makes the garbage collector keep within the process's limits. Left alone, it lets garbage take as
+// much room again as what is in use.
+func LimitHeap() {
+	if free := withinLimits(); free != math.MaxInt && free > 0 {
+		// A driver, and the gaps between large arrays, need a part.
+		debug.SetMemoryLimit(min(int64(free/2), debug.SetMemoryLimit(-1)))
+	}
+}
+
 // CheckLattice is Check for a lattice. Its error names a size that would fit.
 func CheckLattice(bytes, width, height int) error {
 	if Check(bytes) == nil {

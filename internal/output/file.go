@@ -24,6 +24,7 @@ type File struct {
 	*bufio.Writer
 	path string
 	file *os.File
+	pipe pipe
 	// target is where the temporary file goes. It is empty for a device or a pipe, which is written directly.
 	target string
 }
@@ -77,7 +78,8 @@ func Create(path string) (f *File, err error) {
 	if err != nil {
 		return nil, f.explain(err)
 	}
-	f.Writer = bufio.NewWriterSize(f.file, 1<<16)
+	f.pipe.to = f.file
+	f.Writer = bufio.NewWriterSize(&f.pipe, 1<<16)
 	return f, nil
 }
 

@@ -2,7 +2,6 @@ package output
 
 import (
 	"io"
-	"os"
 	"slices"
 
 	"github.com/epigpu/epigpu/internal/fault"
@@ -37,16 +36,6 @@ func (files Files) Check(json bool, inputs []string) error {
 		}
 	}
 	return nil
-}
-
-// Console returns where a summary goes: to standard output, unless a file does.
-func (files Files) Console() io.Writer {
-	for _, file := range files {
-		if file.Path == Stdout {
-			return os.Stderr
-		}
-	}
-	return os.Stdout
 }
 
 // WriteIf is Write, for a path that is empty if the file was not asked for.

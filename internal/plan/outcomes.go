@@ -12,12 +12,6 @@ type Outcome struct {
 	Units float64 // in 1
 }
 
-// Limits on the numbers in a time series. An ensemble keeps a histogram for each.
-const (
-	maxSamples         = 50_000_000
-	maxEnsembleSamples = 200_000
-)
-
 // HasFinalSize reports whether the model counts infections.
 func (p *Plan) HasFinalSize() bool { return len(p.Cases) > 0 }
 
@@ -57,12 +51,5 @@ func (p *Plan) Schema(series, rows bool) (ensemble.Schema, error) {
 		return schema, nil
 	}
 	schema.Columns = len(p.Columns)
-	limit := maxEnsembleSamples
-	if schema.Single {
-		limit = maxSamples
-	}
-	if samples := p.Length()/p.SampleTime(1) + 1; !p.UntilEnd && samples > float64(limit/schema.Columns) {
-		return schema, p.errorf("every", "a time series of %.0f samples is past the limit of %d; sample less often", samples, limit/schema.Columns)
-	}
-	return schema, nil
+	return schema, p.checkSamples()
 }

@@ -83,7 +83,7 @@ func (p *Plan) CompartmentOf() []int {
 // PaintsAt returns the paints of a step, and the next step that has any, or else MaxSteps.
 func (p *Plan) PaintsAt(step int) (paints []Paint, next int) {
 	from := sort.Search(len(p.Paints), func(i int) bool { return p.Paints[i].Time >= float64(step) })
-	to := sort.Search(len(p.Paints), func(i int) bool { return p.Paints[i].Time > float64(step) })
+	to := p.PaintsBy(float64(step))
 	if next = MaxSteps; to < len(p.Paints) {
 		next = int(min(p.Paints[to].Time, MaxSteps))
 	}
@@ -96,6 +96,11 @@ func (p *Plan) NextPaint(applied int) float64 {
 		return p.Paints[applied].Time
 	}
 	return math.Inf(1)
+}
+
+// PaintsBy returns the number of paints that are due by a time.
+func (p *Plan) PaintsBy(time float64) int {
+	return sort.Search(len(p.Paints), func(i int) bool { return p.Paints[i].Time > time })
 }
 
 // LastPaint returns the time of the last paint, or 0.

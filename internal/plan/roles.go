@@ -1,10 +1,6 @@
 package plan
 
-import (
-	"slices"
-
-	"github.com/epigpu/epigpu/model"
-)
+import "slices"
 
 // assignRoles works out from the transitions what each compartment means. No name matters, except that
 // S and I are preferred as the homes of everyone and of first cases.
@@ -39,9 +35,6 @@ func (p *Plan) assignRoles() {
 	})
 	p.markCases()
 }
-
-// firstRules reports whether the scenario is one that the first release stored.
-func (p *Plan) firstRules() bool { return p.Scenario.Rules == model.FirstRules }
 
 // susceptibles returns the compartments that an infection leads out of, but for those whose members already
 // carry one: a case that can catch a second strain, or a latent one that reinfection speeds up.

@@ -99,6 +99,11 @@ func (p *Plan) lastTick(now float64) float64 {
 	return p.TickTime(ticks)
 }
 
+// HasTicked reports whether exactly so many steps have been made at a time.
+func (p *Plan) HasTicked(ticks int, now float64) bool {
+	return ticks >= 0 && p.TickTime(ticks) <= now && now < p.TickTime(ticks+1)
+}
+
 // OnTheClock rounds a time as engines record it. One that misses the end of a time step only by such rounding
 // becomes that end, as 0.333333333 + 1/3 must with steps of 1/3.
 func (p *Plan) OnTheClock(time float64) float64 {

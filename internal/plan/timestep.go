@@ -32,6 +32,7 @@ func (c *Cities) ExitProbability(rate, dt float64) float64 {
 func (p *Plan) planCitySteps() error {
 	s, c := p.Scenario, p.Cities
 	if p.firstRules() {
+		FollowFirstRules(s)
 		p.Notes = append(p.Notes, "the first release stored this work, so it keeps to that release's rules and repeats; a new run may differ")
 	}
 	switch {
@@ -43,7 +44,6 @@ func (p *Plan) planCitySteps() error {
 		s.Rules = cmp.Or(s.Rules, model.PresentRules) // nothing else tells their result from one of the first release
 		return nil
 	}
-	fillFirstStep(s)
 	if s.Dt != 0 {
 		s.Exits = cmp.Or(s.Exits, model.ExponentialExits)
 	} else if err := p.chooseStep(); err != nil {
@@ -57,14 +57,6 @@ func (p *Plan) planCitySteps() error {
 	}
 	p.noteLongStays()
 	return p.checkLinearExits()
-}
-
-// fillFirstStep records the step and the exits of stochastic metapop, if it keeps to the first rules.
-func fillFirstStep(s *model.Scenario) {
-	if s.Rules == model.FirstRules && !s.Deterministic {
-		s.Dt = cmp.Or(s.Dt, 1)
-		s.Exits = cmp.Or(s.Exits, model.ExponentialExits)
-	}
 }
 
 // chooseStep takes the longest step of 1, 1/2, 1/4 and so on in which no rate comes to more than mostPerStep.

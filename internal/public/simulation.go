@@ -119,7 +119,13 @@ func (s *simulation) state() (*model.State, error) {
 		return &model.State{Width: len(states), Height: 1, Cells: slices.Clone(states)}, err
 	case *engine.Wave:
 		f, err := process.Field()
-		return s.amounts(f.Width, f.Height, func(c, at int) float64 { return float64(f.Shares[c*f.Width*f.Height+at]) }), err
+		if err == nil {
+			err = memory.Check(2 * f.Bytes())
+		}
+		if err != nil {
+			return nil, err
+		}
+		return s.amounts(f.Width, f.Height, func(c, at int) float64 { return float64(f.Shares[c*f.Width*f.Height+at]) }), nil
 	case engine.Urban:
 		cities := process.Cities()
 		return s.amounts(len(cities)/len(p.Columns), 1, func(c, v int) float64 { return cities[v*len(p.Columns)+c] }), nil

@@ -63,7 +63,7 @@ func (o *Outputs) Within(folder string) {
 
 // Override takes whatever later flags ask for. Standard output goes to the latest that wants it.
 func (o *Outputs) Override(later Outputs) {
-	console := later.JSON || later.Files().Console() != os.Stdout
+	console := later.JSON || later.Files().UsesStdout()
 	for i, path := range o.paths() {
 		if *path == output.Stdout && console {
 			*path = ""
@@ -136,6 +136,13 @@ func (o *Outputs) Attach(p *plan.Plan) (func(ensemble.Tables) error, error) {
 		}
 		return err
 	}, nil
+}
+
+// Unread reports whether every output is a stream whose reader has stopped, so that going on is of no use.
+func (o *Outputs) Unread() bool {
+	wanted := slices.DeleteFunc(o.Files(), func(f output.Flagged) bool { return f.Path == "" })
+	isRead := func(stream *output.File) bool { return !stream.ReaderGone() }
+	return len(wanted) > 0 && len(wanted) == len(o.streams) && !o.JSON && !slices.ContainsFunc(o.streams, isRead)
 }
 
 // Discard drops the outputs that Attach started, unless they were written.

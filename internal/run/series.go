@@ -26,7 +26,7 @@ func (s *Session) Series() *Series {
 	for c, name := range s.Plan.Columns {
 		column := Column{Name: name}
 		for _, path := range t.Series.Paths {
-			var line []float64
+			line := make([]float64, 0, len(path.Samples)/t.Columns)
 			for i := c; i < len(path.Samples); i += t.Columns {
 				line = append(line, float64(path.Samples[i]))
 			}
@@ -34,6 +34,7 @@ func (s *Session) Series() *Series {
 		}
 		switch {
 		case t.Solution != nil:
+			column.Mean = make([]float64, 0, len(t.Solution.Samples)/t.Columns)
 			for i := c; i < len(t.Solution.Samples); i += t.Columns {
 				column.Mean = append(column.Mean, t.Solution.Samples[i])
 			}
@@ -47,8 +48,9 @@ func (s *Session) Series() *Series {
 		}
 		series.Columns = append(series.Columns, column)
 	}
-	for i := range series.Columns[0].Mean {
-		series.Times = append(series.Times, min(s.Plan.SampleTime(i), float64(t.End)/s.Plan.TimeUnits()))
+	series.Times = make([]float64, len(series.Columns[0].Mean))
+	for i := range series.Times {
+		series.Times[i] = min(s.Plan.SampleTime(i), float64(t.End)/s.Plan.TimeUnits())
 	}
 	return series
 }

@@ -2,15 +2,12 @@ package run
 
 import (
 	"encoding/binary"
-	"errors"
 	"io"
-	"slices"
 	"time"
 
 	"github.com/epigpu/epigpu/internal/codec"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
-	"github.com/epigpu/epigpu/internal/field"
 	"github.com/epigpu/epigpu/internal/planes"
 	"github.com/epigpu/epigpu/model"
 )
@@ -30,6 +27,8 @@ type Snapshot struct {
 	Track   *engine.Track     `json:"track,omitempty"`
 	Wave    *engine.WaveTrack `json:"wave,omitempty"`
 	Process bool              `json:"process,omitempty"`
+	// Layout is the format of that state, and of the track that goes with it.
+	Layout *codec.Layout `json:"layout,omitempty"`
 }
 
 // HasState reports whether a run is under way in it.
@@ -54,10 +53,28 @@ func (s *Session) Snapshot() *Snapshot {
 	} else if lanes, is := s.process.(*engine.LaneRun); is {
 		snapshot.Track = lanes.Track()
 	}
-	if snapshot.HasState() && !s.underWay {
+	if !snapshot.HasState() {
+		return snapshot
+	}
+	snapshot.Layout = s.layout()
+	if !s.underWay {
 		snapshot.Next, snapshot.Totals = s.First, ensemble.New(s.Totals.Schema)
 	}
 	return snapshot
+}
+
+// layout returns the format of the open engine's state, or nil if that cannot be stored.
+func (s *Session) layout() *codec.Layout {
+	switch process := s.process.(type) {
+	case engine.Saver:
+		return new(process.Layout())
+	case *engine.Wave:
+		return &codec.Layout{Name: "shares", Version: 1}
+	}
+	if s.stepped != nil {
+		return &codec.Layout{Name: "cells", Version: 1}
+	}
+	return nil
 }
 
 // WriteState writes the state of a snapshot that has one. Cells and shares are little-endian.
@@ -73,69 +90,4 @@ func (s *Session) WriteState(w io.Writer) error {
 		err = binary.Write(w, binary.LittleEndian, f.Row(0, y))
 	}
 	return err
-}
-
-// ErrMisfit is the error for a snapshot whose parts do not belong together.
-var ErrMisfit = errors.New("the file is damaged: its totals do not fit its scenario")
-
-// Restore takes up the totals of a snapshot of the same plan.
-func (s *Session) Restore(from *Snapshot) error {
-	p, t := s.Plan, from.Totals
-	if t == nil || !t.Fits(len(p.Compartments), len(p.Outcomes), len(p.Columns), p.Major) || t.Nodes != 0 && (p.Graph == nil || t.Nodes != p.Graph.Nodes()) ||
-		!slices.IsSorted([]int{0, from.First, from.Next, from.End, p.Runs}) || t.Runs != int64(from.Next-from.First) || t.Single != (p.Runs == 1) ||
-		from.Track != nil && (p.Cells == nil && p.Network == nil || len(from.Track.Counts) != len(p.Compartments)) ||
-		from.Wave != nil && (p.Diffusion == nil || len(from.Wave.Row) != len(p.Columns)) {
-		return ErrMisfit
-	}
-	s.First, s.Next, s.End, s.Totals, s.Backend, s.Device = from.First, from.Next, from.End, t, from.Backend, from.Device
-	s.Elapsed = from.Elapsed
-	return nil
-}
-
-// RestoreState opens the session, and takes up the run that was under way in a snapshot.
-func (s *Session) RestoreState(b engine.Backend, from *Snapshot, state io.Reader) (err error) {
-	if from.Process {
-		return s.restoreProcess(b, from, state)
-	}
-	if s.Backend, s.Device = b.Name(), b.Device(); from.Wave != nil {
-		if err := s.Open(b); err != nil {
-			return err
-		}
-		wave, f := s.process.(*engine.Wave), field.New(s.Plan.Diffusion.Shape())
-		wave.WaveTrack, s.unfinished, s.underWay = *from.Wave, ensemble.New(s.Totals.Schema), true
-		return errors.Join(readAll(state, f.Shares), wave.Write(0, f))
-	}
-	if s.stepped, err = engine.NewRun(b, s.Plan); err != nil {
-		return err
-	}
-	s.underWay = true
-	loading := s.stepped.Restore(*from.Track, func(g *planes.Grid) { err = readAll(state, g.Words) })
-	return errors.Join(err, loading)
-}
-
-func (s *Session) restoreProcess(b engine.Backend, from *Snapshot, state io.Reader) error {
-	if err := s.Open(b); err != nil {
-		return err
-	}
-	saver, is := s.process.(engine.Saver)
-	if !is {
-		return ErrMisfit
-	}
-	s.unfinished, s.underWay = ensemble.New(s.Totals.Schema), true
-	if err := s.process.Start(s.Next, s.unfinished); err != nil {
-		return err
-	}
-	if lanes, is := s.process.(*engine.LaneRun); is && from.Track != nil {
-		*lanes.Track() = *from.Track
-	}
-	return codec.Read(state, saver.Save)
-}
-
-func readAll[T uint64 | float32](r io.Reader, into []T) error {
-	for part := range slices.Chunk(into, 1<<16) {
-		if binary.Read(r, binary.LittleEndian, part) != nil {
-			return ErrMisfit
-		}
-	}
-	return nil
 }

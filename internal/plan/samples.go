@@ -1,0 +1,64 @@
+package plan
+
+import (
+	"github.com/epigpu/epigpu/internal/memory"
+	"github.com/epigpu/epigpu/internal/text"
+)
+
+// Limits on the numbers in a time series. The second is for an ensemble of a known length, which keeps a
+// histogram for each number.
+const (
+	maxSamples         = 50_000_000
+	maxEnsembleSamples = 200_000
+)
+
+// checkSamples refuses a time series whose length is known before the run, and too great.
+func (p *Plan) checkSamples() error {
+	if p.UntilEnd {
+		return nil
+	}
+	limit := maxEnsembleSamples
+	if p.Runs == 1 {
+		limit = maxSamples
+	}
+	samples := p.Length()/p.SampleTime(1) + 1
+	if most := limit / len(p.Columns); samples > float64(most) {
+		return p.errorf("every", "a time series of %.0f samples is past the limit of %d; sample less often", samples, most)
+	}
+	return p.checkSampleMemory(int(samples))
+}
+
+// checkSampleMemory refuses so many samples if they would not fit, with the copies that tables and figures make.
+func (p *Plan) checkSampleMemory(samples int) error {
+	// An ensemble has two histograms for each number, with a page or a few, in its totals and in two parts.
+	const singleBytes, histogramBytes, pageBytes, copies = 64, 192, 256, 3
+	each := singleBytes
+	if p.Runs > 1 {
+		each = copies * (histogramBytes + pageBytes*min(p.Runs, 4))
+	}
+	if err := memory.Check(each * samples * len(p.Columns)); err != nil {
+		return p.errorf("every", "sample less often, as there is no room for a time series of %s (%v)", text.Count(samples, "sample"), err)
+	}
+	return nil
+}
+
+// A SampleBudget watches a time series grow, in a run that goes to its end and so has no known length. The
+// zero value is ready to use.
+type SampleBudget struct{ allowed float64 }
+
+// Allow refuses to keep samples up to a time, if they would be too many.
+func (b *SampleBudget) Allow(p *Plan, time float64) error {
+	if time <= b.allowed || !p.UntilEnd {
+		return nil
+	}
+	const margin = 1.25 // asking is slow, so it is done for some way ahead
+	samples, most := time/p.SampleTime(1)+1, maxSamples/len(p.Columns)
+	if samples > float64(most) {
+		return p.errorf("every", "by the time %s, the time series is past the limit of %d samples; sample less often", text.Rounded(time), most)
+	}
+	if err := p.checkSampleMemory(int(margin * samples)); err != nil {
+		return err
+	}
+	b.allowed = min(margin*time, p.SampleTime(most))
+	return nil
+}
