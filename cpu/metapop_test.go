@@ -117,3 +117,35 @@ func TestExponentialDrawsHaveTheirLaw(t *testing.T) {
 		t.Errorf("p = %v", chance)
 	}
 }
+
+const belowThreshold = "metapop graph=cities:n=8 source=0 init=I=100 beta=.23 gamma=.25 "
+
+func TestLinearExitsKeepR0AtAnyStep(t *testing.T) {
+	// Each of the 100 first cases starts a branching process of the mean size 1 / (1 - R0).
+	for _, step := range []string{"", "dt=2 exits=linear"} {
+		testkit.Mean(t, testkit.Result(t, tuned, testkit.Plan(t, belowThreshold+"runs=600 "+step)), "final_size", 100/(1-0.92), 0)
+	}
+	if r := testkit.Result(t, tuned, testkit.Plan(t, belowThreshold+"dt=1")); r.Outcomes["final_size"].Mean < 1e5 {
+		t.Errorf("exponential exits, whose R0 is 1.04, gave only %v cases", r.Outcomes["final_size"].Mean)
+	}
+}
+
+func TestLinearExitsAreSharedOutByTheirRates(t *testing.T) {
+	r := testkit.Result(t, tuned, testkit.Scenario(t, `model = "metapop"
+		graph = "complete:n=2"
+		population = 4000000
+		init = { I = "50%" }
+		time = 0.5
+		dt = 0.5
+		exits = "linear"
+		[disease]
+		compartments = ["S", "I", "A", "V", "R", "D"]
+		transition = [
+			{ from = "S", to = "V", rate = 1 }, { from = "S", to = "I", rate = 1.2, by = "I" }, { from = "S", to = "A", rate = 0.4, by = "I" },
+			{ from = "I", to = "R", rate = 1.5 }, { from = "I", to = "D", rate = 0.5 },
+		]`))
+	infected := 2e6 * -math.Expm1(-1.6*0.5*0.5)
+	for name, want := range map[string]float64{"I": 0.75 * infected, "A": 0.25 * infected, "V": (2e6 - infected) / 2, "R": 1.5e6, "D": 0.5e6} {
+		testkit.Near(t, name, r.Final[name], want, 4*math.Sqrt(want))
+	}
+}

@@ -14,8 +14,24 @@ func TestContinuousRunsGoOnFromAnyPause(t *testing.T) {
 	for _, rest := range []string{
 		"model = 'mixed'\npopulation = 300000",
 		"model = 'metapop'\ngraph = 'cities:n=400'\ndt = 0.05",
+		"model = 'metapop'\ngraph = 'cities:n=400'\ndt = 0.05\nexits = 'linear'",
 		contact + "weights = 'exponential'\nduration = { I = 'fixed' }",
 	} {
 		testkit.Relay(t, testkit.Scenario(t, changed+rest), tuned)
 	}
+}
+
+// A case can be infected again here, and cases are imported, so that schedules hold every kind of event.
+func TestValidSchedulesOfContactAreTakenUp(t *testing.T) {
+	p := testkit.Scenario(t, `model = "contact"
+		graph = "ba:n=2000,m=2"
+		time = 60
+		[disease]
+		compartments = ["S", "I", "J"]
+		transition = [
+			{ from = "S", to = "I", rate = 0.5, by = ["I", "J"] }, { from = "S", to = "I", rate = 0.01 }, { from = "I", to = "J", rate = 0.3, by = "I" },
+			{ from = "I", to = "S", rate = 0.6 }, { from = "J", to = "S", rate = 1 },
+		]`)
+	testkit.Relay(t, p, tuned)
+	testkit.Relay(t, p, Reference())
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/epigpu/epigpu/internal/output"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/progress"
+	"github.com/epigpu/epigpu/model"
 )
 
 // openStored parses the command line of resume or merge, and opens its job under the output flags.
@@ -30,6 +31,11 @@ func (c *command) openStored(ctx context.Context, open func(*plan.Planner, strin
 	if err := cmp.Or(j.CheckOutputs(), j.Outputs.Check(args[0], s.Graph, s.NodeTable), c.backend.Check(describe(s))); err != nil {
 		j.Close()
 		return nil, "", err
+	}
+	if s.Rules == model.FirstRules { // the command that began the work could not say what that means
+		for _, note := range j.Plan().Notes {
+			warn("note: " + note)
+		}
 	}
 	j.Warn, j.Every = warn, cmp.Or(c.every, j.Every, defaultInterval)
 	return j, args[0], nil

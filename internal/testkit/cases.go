@@ -15,6 +15,17 @@ const (
 	SARS   = "disease=sars set=beta=.5,sigma=.3,mu=.4,d=.2,mu_r=.1,mu_d=.2"
 )
 
+// Imported writes the file of sir with imported cases, and returns the key that chooses it.
+func Imported(t testing.TB) string {
+	return "disease=" + File(t, "imported.toml", `version = 1
+		compartments = ["S", "I", "R"]
+		parameters = ["beta", "gamma", "imported"]
+		transition = [{ from = "S", to = "I", rate = "beta", by = "I" }, { from = "S", to = "I", rate = "imported" }, { from = "I", to = "R", rate = "gamma" }]`)
+}
+
+// importing are values for that disease under which both kinds of case are common.
+const importing = " set=beta=.2,gamma=.3,imported=.05 init=I=0 "
+
 // Chain writes the file of a disease with so many compartments, each leading to the next and the last to S.
 func Chain(t testing.TB, n int) string {
 	names := []string{`"S"`}
@@ -51,6 +62,7 @@ func LatticeCases(t testing.TB) (plans []*plan.Plan) {
 	return append(plans,
 		Plan(t, "gh size=70x33 stage=2 boundary=closed every=30 steps=100"), // it dies out between two samples
 		Plan(t, "lattice size=35x4 init=C1=10%,C200=5%,C250=20% steps=9", "disease="+Chain(t, 256)),
+		Plan(t, "lattice size=37x5 steps=9"+importing, Imported(t)),
 		Plan(t, "lattice size=12x9 disease=seir beta=.4 sigma=.5 gamma=.3 runs=5"),
 		Plan(t, "lattice size=40x6 disease=mseirs set=beta=.5,sigma=.3,gamma=.2,xi=.1,delta=.2,mu=.1 init=M=30%,I=5 steps=15"),
 		Scenario(t, `model = "lattice"
@@ -91,6 +103,17 @@ func NetworkCases(t testing.TB) (plans []*plan.Plan) {
 	} {
 		plans = append(plans, Plan(t, keys))
 	}
+	// The gpu back end unrolls the first twelve exits. Here the infection and the import come after them.
+	var late strings.Builder
+	for i := range 13 {
+		fmt.Fprintf(&late, "{ from = 'I', to = 'R', rate = %v },\n", 0.01+float64(i)/1000)
+	}
+	plans = append(plans, Plan(t, "network graph=er:n=50,m=90 steps=9 runs=3"+importing, Imported(t)), Scenario(t, `model = "network"
+		graph = "er:n=50,m=90"
+		steps = 6
+		[disease]
+		compartments = ["I", "R", "S"]
+		transition = [`+late.String()+`{ from = "S", to = "I", rate = 0.3, by = "I" }, { from = "S", to = "I", rate = 0.05 }]`))
 	return append(plans, Plan(t, "network graph=ba:n=40,m=2 init=C1=10%,C200=5%,C250=20% steps=9 runs=2", "disease="+Chain(t, 256)), Scenario(t, `model = "network"
 		graph = "ba:n=60,m=2"
 		runs = 3
@@ -126,6 +149,7 @@ func DiffusionCases(t testing.TB) (plans []*plan.Plan) {
 	} {
 		plans = append(plans, Plan(t, "diffusion time=1.5 "+keys))
 	}
+	plans = append(plans, Plan(t, "diffusion size=19x3 time=1.5 diffusion=I=1"+importing, Imported(t)))
 	return append(plans, Scenario(t, `model = "diffusion"
 		size = "20x9"
 		time = 2
