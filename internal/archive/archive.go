@@ -143,6 +143,21 @@ func (r *Reader) Read(p []byte) (int, error) {
 	return n, err
 }
 
+// FirstLength returns the length of the first section, without reading it.
+func (r *Reader) FirstLength() (total int, err error) {
+	var length [4]byte
+	for at := headLength; ; {
+		if _, err := r.file.ReadAt(length[:], int64(at)); err != nil {
+			return 0, err
+		}
+		chunk := int(order.Uint32(length[:]))
+		if chunk == 0 {
+			return total, nil
+		}
+		total, at = total+chunk, at+len(length)+chunk
+	}
+}
+
 // Next moves to the next section.
 func (r *Reader) Next() error {
 	_, err := io.Copy(io.Discard, r)

@@ -84,10 +84,7 @@ func (w *Wave) Restore(track WaveTrack, keepsSamples bool, read func(*field.Fiel
 	if err := track.check(w.plan, keepsSamples); err != nil {
 		return err
 	}
-	f, err := w.blankField()
-	if err != nil {
-		return err
-	}
+	f := field.New(w.plan.Diffusion.Shape())
 	if err := read(f); err != nil {
 		return err
 	}

@@ -7,7 +7,6 @@ import (
 
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/field"
-	"github.com/epigpu/epigpu/internal/memory"
 	"github.com/epigpu/epigpu/internal/plan"
 )
 
@@ -157,21 +156,10 @@ func (w *Wave) Follow(p *plan.Plan) error {
 	return w.paint()
 }
 
-// Field returns a copy of the shares.
+// Field returns a copy of the shares. The engine has seen to it that there is room for one.
 func (w *Wave) Field() (*field.Field, error) {
-	f, err := w.blankField()
-	if err != nil {
-		return nil, err
-	}
+	f := field.New(w.plan.Diffusion.Shape())
 	return f, w.Read(0, f)
-}
-
-func (w *Wave) blankField() (*field.Field, error) {
-	shape := w.plan.Diffusion.Shape()
-	if err := memory.Check(shape.Bytes()); err != nil {
-		return nil, err
-	}
-	return field.New(shape), nil
 }
 
 // Finish implements Process.

@@ -3,6 +3,7 @@ package ensemble
 import (
 	"iter"
 	"math/bits"
+	"unsafe"
 )
 
 // A Histogram counts values from 0 up. Below 2^Bits each value has a bin of its own. Above that each
@@ -74,6 +75,16 @@ func (h *Histogram) Merge(other *Histogram) {
 			}
 		}
 	}
+}
+
+func (h *Histogram) bytes() int {
+	bytes := int(unsafe.Sizeof(*h)) + len(h.Pages)*int(unsafe.Sizeof(h))
+	for _, p := range h.Pages {
+		if p != nil {
+			bytes += int(unsafe.Sizeof(*p))
+		}
+	}
+	return bytes
 }
 
 // A Bin is a range of values, ends included, and how many fell in it.

@@ -2,6 +2,8 @@
 // sums are integers, so runs may be split among threads, devices and jobs in any way.
 package ensemble
 
+import "unsafe"
+
 // Precision of the histograms.
 const (
 	outcomeBits = 12
@@ -155,4 +157,22 @@ func (t *Totals) Merge(other *Totals) {
 	t.Majors.Merge(other.Majors)
 	t.Series.merge(&other.Series)
 	t.Tables.Append(other.Tables)
+}
+
+// Bytes is about the memory that the totals take. Their JSON is no longer than that.
+func (t *Totals) Bytes() int {
+	const word = 8
+	bytes := len(t.Node) * int(unsafe.Sizeof(Node{}))
+	for _, histograms := range [][]Histogram{t.Outcome, t.Series.Live, t.Series.Last} {
+		for i := range histograms {
+			bytes += histograms[i].bytes()
+		}
+	}
+	for _, path := range t.Series.Paths {
+		bytes += word * len(path.Samples)
+	}
+	if t.Solution != nil {
+		bytes += 3 * word * len(t.Solution.Samples) // a float has up to 17 digits
+	}
+	return bytes
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/epigpu/epigpu/internal/archive"
 	"github.com/epigpu/epigpu/internal/codec"
 	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/memory"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/report"
 	"github.com/epigpu/epigpu/internal/run"
@@ -23,6 +24,10 @@ import (
 
 // headerVersion is 2 since states name their layouts and scenarios their rules. The first release wrote none.
 const headerVersion = 2
+
+// jsonCopies is how many times its own length a JSON text takes while it is made, or read. Package json holds it
+// whole, in a buffer that doubles.
+const jsonCopies = 4
 
 // A stored job is an archive of three sections: this header as JSON, the spool, and the state of the run
 // that was under way.
@@ -51,6 +56,10 @@ func open(path string) (*archive.Reader, *header, error) {
 		return nil, nil, err
 	}
 	h := &header{}
+	if err := checkRoomFor(stored); err != nil {
+		stored.Close()
+		return nil, nil, fmt.Errorf("%s: %w", path, err)
+	}
 	err = cmp.Or(json.NewDecoder(stored).Decode(h), stored.Next())
 	switch {
 	case h.Version > headerVersion:
@@ -67,6 +76,15 @@ func open(path string) (*archive.Reader, *header, error) {
 		return nil, nil, fault.At(path, "%v", err)
 	}
 	return stored, h, nil
+}
+
+// checkRoomFor refuses a header that would not fit in memory, as text and then as totals.
+func checkRoomFor(stored *archive.Reader) error {
+	length, err := stored.FirstLength()
+	if err != nil {
+		return fault.New("%v", codec.Invalid("its header"))
+	}
+	return memory.Check((jsonCopies + 2) * length)
 }
 
 func peek(path string) (*header, error) {

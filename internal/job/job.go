@@ -69,6 +69,11 @@ func ForRun(p *plan.Plan, outputs report.Outputs, stored bool) (*Job, error) {
 		}
 		schema.Events = schema.Events || p.Contact != nil && p.Runs*p.Population <= mostRowsKept/10 && p.UntilEnd
 	}
+	if schema.Nodes != 0 {
+		if err := p.CheckNodeTable(); err != nil {
+			return nil, err
+		}
+	}
 	return &Job{Outputs: outputs, sessions: []*run.Session{run.New(p, schema)}}, nil
 }
 

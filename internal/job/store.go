@@ -18,6 +18,7 @@ import (
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/memory"
 	"github.com/epigpu/epigpu/internal/output"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/run"
@@ -79,15 +80,19 @@ func (j *Job) Store(path string) (err error) {
 		h.Axes = j.sweep.Axes
 	}
 	h.Inputs = j.inputs
-	rows, state := j.rows, func(io.Writer) error { return nil }
+	rows, state, bytes := j.rows, func(io.Writer) error { return nil }, 0
 	for _, s := range j.sessions {
 		snapshot := s.Snapshot()
+		bytes += snapshot.Bytes()
 		if h.Points = append(h.Points, snapshot); snapshot.HasState() {
 			state = s.WriteState
 		}
 		if snapshot.Next == snapshot.First {
 			rows = nil
 		}
+	}
+	if err := memory.Check(jsonCopies * bytes); err != nil {
+		return fmt.Errorf("cannot write %s: %w", path, err)
 	}
 	return output.Write(path, func(w io.Writer) error {
 		return archive.Write(w, func(w io.Writer) error { return json.NewEncoder(w).Encode(h) }, func(w io.Writer) error {

@@ -4,6 +4,7 @@ package memory
 import (
 	"fmt"
 	"math"
+	"runtime"
 	"runtime/debug"
 )
 
@@ -21,6 +22,21 @@ func Check(bytes int) error {
 			Format(bytes), Format(max(free, 0)))
 	}
 	return nil
+}
+
+// CheckPieces is Check for many small allocations. They fit in the gaps that garbage has left in the heap, which a
+// limit on the address space counts as used.
+func CheckPieces(bytes int) error {
+	if bytes < small || bytes <= available() {
+		return nil
+	}
+	debug.FreeOSMemory()
+	var heap runtime.MemStats
+	runtime.ReadMemStats(&heap)
+	if limited := withinLimits(); limited != math.MaxInt && bytes <= limited+int(heap.HeapIdle) {
+		return nil
+	}
+	return Check(bytes)
 }
 
 // LimitHeap makes the garbage collector keep within the process's limits. Left alone, it lets garbage take as
@@ -42,6 +58,9 @@ func CheckLattice(bytes, width, height int) error {
 
 // TooLarge is the error for a lattice that needs more bytes than are free.
 func TooLarge(bytes, free, width, height int) error {
+	if free <= 0 {
+		return fmt.Errorf("not enough memory: this needs %s and none is free", Format(bytes))
+	}
 	scale := math.Sqrt(0.9 * float64(max(free, 0)) / float64(bytes))
 	return fmt.Errorf("not enough memory: this needs %s and %s is free; choose a smaller size, such as %dx%d",
 		Format(bytes), Format(max(free, 0)), max(int(scale*float64(width)), 1), max(int(scale*float64(height)), 1))

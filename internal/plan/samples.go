@@ -30,11 +30,11 @@ func (p *Plan) checkSamples() error {
 
 // checkSampleMemory refuses so many samples if they would not fit, with the copies that tables and figures make.
 func (p *Plan) checkSampleMemory(samples int) error {
-	// An ensemble has two histograms for each number, with a page or a few, in its totals and in two parts.
-	const singleBytes, histogramBytes, pageBytes, copies = 64, 192, 256, 3
+	const singleBytes, histogramsBytes = 64, 192
 	each := singleBytes
 	if p.Runs > 1 {
-		each = copies * (histogramBytes + pageBytes*min(p.Runs, 4))
+		// Two histograms for each number are in the totals, in those of a batch, and in each thread's part of that.
+		each = 2*(histogramsBytes+pageBytes*min(p.Runs, 4)) + p.workers()*(histogramsBytes+2*pageBytes)
 	}
 	if err := memory.Check(each * samples * len(p.Columns)); err != nil {
 		return p.errorf("every", "sample less often, as there is no room for a time series of %s (%v)", text.Count(samples, "sample"), err)

@@ -136,6 +136,9 @@ func (s *Session) advanceBatch(ctx context.Context, end int) error {
 	if spent < batchTime/2 && s.batchSize < mostRuns && len(part.Tables.Outcomes)+len(part.Tables.Events) < mostListed {
 		s.batchSize *= 2
 	}
+	if part.Columns != 0 && s.Next < end {
+		return s.Plan.CheckNextBatch(part)
+	}
 	return nil
 }
 

@@ -34,6 +34,19 @@ type Snapshot struct {
 // HasState reports whether a run is under way in it.
 func (s *Snapshot) HasState() bool { return s.Track != nil || s.Wave != nil || s.Process }
 
+// Bytes is about the most that the snapshot's JSON takes.
+func (s *Snapshot) Bytes() int {
+	const countBytes, shareBytes, historyBytes = 8, 24, 100
+	bytes := s.Totals.Bytes()
+	if s.Track != nil {
+		bytes += countBytes*len(s.Track.Samples) + historyBytes*len(s.Track.Search.History)
+	}
+	if s.Wave != nil {
+		bytes += shareBytes * len(s.Wave.Sampler.Rows)
+	}
+	return bytes
+}
+
 // Snapshot describes the session, until it next moves. A single run that is done is held as one that has
 // just reached its end, since an output may want its cells.
 func (s *Session) Snapshot() *Snapshot {

@@ -10,8 +10,10 @@ import (
 	"strings"
 
 	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/memory"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/run"
+	"github.com/epigpu/epigpu/internal/text"
 	"github.com/epigpu/epigpu/model"
 )
 
@@ -44,6 +46,7 @@ func New(planner *plan.Planner, base *model.Scenario, override func(*model.Scena
 	seed := plan.DrawSeed(base.Model)
 	dropped, reasons := map[string]int{}, map[string]plan.Ignored{}
 	var plans []*plan.Plan
+	var bytes int
 	for i := range n {
 		scenario, err := s.scenario(i, base, override)
 		if err != nil {
@@ -61,6 +64,10 @@ func New(planner *plan.Planner, base *model.Scenario, override func(*model.Scena
 			reasons[key.Key] = key
 		}
 		plans = append(plans, p)
+		bytes += p.PointBytes()
+	}
+	if err := memory.Check(bytes); err != nil {
+		return nil, fmt.Errorf("--vary: %s: %w", text.Count(n, "point"), err)
 	}
 	if err := plan.ShareStep(plans); err != nil {
 		return nil, err
