@@ -2,7 +2,6 @@ package plan
 
 import (
 	"cmp"
-	"fmt"
 
 	"github.com/epigpu/epigpu/internal/palette"
 	"github.com/epigpu/epigpu/internal/planes"
@@ -35,6 +34,13 @@ func (p *Plan) SearchesCycle() bool { return p.GH != nil && p.Runs == 1 && p.Eve
 func init() { planners["gh"] = planGH }
 
 func planGH(p *Plan) error {
+	pattern, err := p.openPattern()
+	if err != nil {
+		return err
+	}
+	if err := p.adoptGHRule(pattern); err != nil {
+		return err
+	}
 	s := p.Scenario
 	s.InfectiousSteps = cmp.Or(s.InfectiousSteps, 5)
 	s.ImmuneSteps = cmp.Or(s.ImmuneSteps, new(3))
@@ -58,14 +64,8 @@ func planGH(p *Plan) error {
 	for state := range rule.Last() + 1 {
 		p.Cells.CompartmentOf = append(p.Cells.CompartmentOf, rule.Compartment(state))
 	}
-	if err := p.planLattice(); err != nil {
+	if err := p.planLattice(pattern); err != nil {
 		return err
-	}
-	if rule.Infectious == 1 {
-		p.Cells.Legend.Rule = fmt.Sprintf("/1234/%dV", rule.Immune+2)
-		if p.Cells.Moore {
-			p.Cells.Legend.Rule = fmt.Sprintf("/12345678/%d", rule.Immune+2)
-		}
 	}
 	if s.Soup || s.Load != "" {
 		return nil

@@ -55,7 +55,12 @@ func (p *Plan) planDiseaseCells() error {
 		states[c] = uint8(c)
 		p.Cells.CompartmentOf = append(p.Cells.CompartmentOf, c)
 	}
-	if err := p.planLattice(); err != nil {
+	pattern, err := p.openPattern()
+	if err != nil {
+		return err
+	}
+	p.adoptForDisease(pattern)
+	if err := p.planLattice(pattern); err != nil {
 		return err
 	}
 	if p.Scenario.Load != "" {
@@ -64,29 +69,62 @@ func (p *Plan) planDiseaseCells() error {
 	return p.planStart(p.Disease.Susceptible, p.Disease.FirstCase, p.Cases, states)
 }
 
-// planLattice fixes the size and geometry, which may take reading the starting states.
-func (p *Plan) planLattice() (err error) {
+// planLattice fixes the size and geometry, which may take reading the starting states. The pattern is
+// nil unless they are in Golly's format.
+func (p *Plan) planLattice(pattern *statefile.Pattern) error {
 	s, c := p.Scenario, p.Cells
-	s.Neighborhood = cmp.Or(s.Neighborhood, model.VonNeumann)
-	s.Boundary = cmp.Or(s.Boundary, model.Wrap)
-	c.Moore, c.Wrap = s.Neighborhood == model.Moore, s.Boundary == model.Wrap
-	// Golly has no such rule, but one without births lets it show and edit the states.
-	c.Legend.Rule, c.Legend.Closed = fmt.Sprintf("//%d", c.States()), !c.Wrap
 	if err := p.checkOneStart(); err != nil {
 		return err
 	}
-	c.start.soup = s.Soup
-	if s.Load != "" {
-		if c.start.loaded, err = statefile.Read(s.Load, c.Legend, s.Width, s.Height); err != nil {
+	if pattern != nil {
+		if err := p.adoptBounds(pattern); err != nil {
 			return err
 		}
-		s.Width, s.Height = c.start.loaded.Width, c.start.loaded.Height
+	}
+	s.Neighborhood = cmp.Or(s.Neighborhood, model.VonNeumann)
+	s.Boundary = cmp.Or(s.Boundary, model.Wrap)
+	c.Moore, c.Wrap = s.Neighborhood == model.Moore, s.Boundary == model.Wrap
+	p.completeLegend()
+	c.start.soup = s.Soup
+	if s.Load != "" {
+		if err := p.load(pattern); err != nil {
+			return err
+		}
 	}
 	s.Width, s.Height = cmp.Or(s.Width, defaultSide), cmp.Or(s.Height, defaultSide)
 	c.Layout = planes.LayoutFor(s.Width, s.Height, c.States())
 	p.Population = s.Width * s.Height
 	p.setting = fmt.Sprintf("on %dx%d cells, %s, %s", s.Width, s.Height, s.Neighborhood, s.Boundary)
 	return p.planPaints()
+}
+
+// completeLegend adds what a saved pattern says of the rule and the boundary.
+func (p *Plan) completeLegend() {
+	c := p.Cells
+	dynamics := statefile.Dynamics{Neighborhood: p.Scenario.Neighborhood}
+	if p.GH != nil {
+		dynamics.Infectious, dynamics.Immune = p.GH.Infectious, p.GH.Immune
+	}
+	c.Legend.Dynamics = dynamics
+	c.Legend.Rule = dynamics.GollyRule(c.States())
+	c.Legend.Closed = !c.Wrap
+}
+
+// load reads the starting states, and takes their size.
+func (p *Plan) load(pattern *statefile.Pattern) (err error) {
+	s, c := p.Scenario, p.Cells
+	if pattern == nil {
+		c.start.loaded, err = statefile.Read(s.Load, c.Legend, s.Width, s.Height)
+	} else {
+		c.start.loaded, err = pattern.Cells(c.Legend, s.Width, s.Height)
+		p.Notes = append(p.Notes, pattern.Notes...)
+		p.noteFirstPattern(pattern)
+	}
+	if err != nil {
+		return err
+	}
+	s.Width, s.Height = c.start.loaded.Width, c.start.loaded.Height
+	return nil
 }
 
 // checkOneStart refuses keys that place cells beside one that already gives every cell its state.

@@ -207,5 +207,8 @@ func (o *Outputs) saveState(w io.Writer, s *run.Session) error {
 	}
 	legend := s.Plan.Cells.Legend
 	legend.Comment = fmt.Sprintf("%s; %s", s.Plan.Title(), extent(s.Plan, s.Result()))
+	if caveat := statefile.Caveat(o.Save, legend); caveat != "" {
+		fmt.Fprintln(os.Stderr, "epigpu: note:", caveat)
+	}
 	return format.Write(w, state, legend)
 }

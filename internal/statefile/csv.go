@@ -50,8 +50,13 @@ func readCSV(r *bufio.Reader, want request) (*planes.Grid, error) {
 				return nil, fault.Place(fault.Line(want.path, table.Line()), err)
 			}
 		}
+		rowWords := g.Stride() * g.Depth
+		words, err := grow(g.Words, rowWords)
+		if err != nil {
+			return nil, err
+		}
+		g.Words = words[:len(words)+rowWords]
 		g.Height++
-		g.Words = append(g.Words, make([]uint64, g.Stride()*g.Depth)...)
 		g.Pack(g.Height-1, cells)
 	}
 	if g == nil && table.Err() == nil {

@@ -23,7 +23,7 @@ func ending(path string) string { return strings.ToLower(filepath.Ext(path)) }
 
 // CheckField refuses a path that cannot hold shares.
 func CheckField(path string) error {
-	if ending(path) == ".rle" {
+	if IsPattern(path) {
 		return fault.At(path, "Golly's format cannot hold shares; save .npy, .png or .csv")
 	}
 	return nil
@@ -44,6 +44,9 @@ func WriteField(w io.Writer, path string, f *field.Field, names []string, colors
 		}
 		return nil
 	case ".png":
+		if err := memory.Check(4 * f.Width * f.Height); err != nil {
+			return err
+		}
 		picture := image.NewRGBA(image.Rect(0, 0, f.Width, f.Height))
 		for i := range f.Width * f.Height {
 			picture.SetRGBA(i%f.Width, i/f.Width, f.Color(i%f.Width, i/f.Width, colors))
@@ -85,8 +88,8 @@ func ReadField(path string, layers int) (*field.Field, error) {
 		return nil, fault.Place(path, err)
 	} else if info.Size() < int64(shape.Bytes()/4*h.size) {
 		return nil, fault.Place(path, errCutOff)
-	} else if err := memory.Check(shape.Bytes()); err != nil {
-		return nil, err
+	} else if err := reserve(shape.Bytes()); err != nil {
+		return nil, explain(path, err)
 	}
 	f, err := readShares(r, h, shape)
 	return f, fault.Place(path, err)

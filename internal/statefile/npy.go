@@ -98,6 +98,9 @@ func readNPY(r *bufio.Reader, want request) (*planes.Grid, error) {
 	if want.size >= 0 && want.size < int64(h.rows*h.columns*h.size) {
 		return nil, errCutOff
 	}
+	if err := checkRoom(layout, 0); err != nil {
+		return nil, err
+	}
 	g := planes.New(layout)
 	lines, length := h.rows, h.columns
 	if h.byColumns {

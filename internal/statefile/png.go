@@ -15,11 +15,19 @@ import (
 // A picture in full color is decoded whole, at up to 8 bytes a pixel.
 const maxColorPixels = 1 << 28
 
+// What is read to learn a picture's size is held, to be read again. It takes in any profile or description
+// that comes before a palette.
+const maxPreamble = 32 << 20
+
 // readPNG knows a state by its color, which survives a paint program. Failing that it takes the palette
 // index or gray level, which is how scripts store small numbers.
 func readPNG(r *bufio.Reader, want request) (*planes.Grid, error) {
+	pixelBytes := bytesPerPixel(r)
 	var head bytes.Buffer
-	config, err := png.DecodeConfig(io.TeeReader(r, &head))
+	config, err := png.DecodeConfig(io.TeeReader(io.LimitReader(r, maxPreamble), &head))
+	if err != nil && head.Len() == maxPreamble {
+		return nil, fmt.Errorf("what precedes the pixels is past the limit of %d bytes", maxPreamble)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -30,6 +38,9 @@ func readPNG(r *bufio.Reader, want request) (*planes.Grid, error) {
 	_, indexed := config.ColorModel.(color.Palette)
 	if !indexed && config.Width*config.Height > maxColorPixels {
 		return nil, fmt.Errorf("a picture without a palette is limited to %d pixels; use .npy", maxColorPixels)
+	}
+	if err := checkRoom(layout, config.Width*config.Height*pixelBytes); err != nil {
+		return nil, err
 	}
 	picture, err := png.Decode(io.MultiReader(&head, r))
 	if err != nil {
@@ -44,6 +55,30 @@ func readPNG(r *bufio.Reader, want request) (*planes.Grid, error) {
 		return g, nil
 	}
 	return nil, err
+}
+
+// bytesPerPixel returns the memory that decoding takes. The decoder's own Config does not tell: a gray
+// picture with a transparent level becomes one in color, and the passes of an interlaced one are copied.
+func bytesPerPixel(r *bufio.Reader) int {
+	const depthAt, colorTypeAt, interlaceAt = 24, 25, 28
+	const gray, indexed = 0, 3
+	head, _ := r.Peek(r.Size()) // the decoder reports a file that is too short
+	if len(head) <= interlaceAt {
+		return 0
+	}
+	chunks, _, complete := bytes.Cut(head, []byte("IDAT"))
+	opaque := complete && !bytes.Contains(chunks, []byte("tRNS"))
+	size := 4
+	if head[colorTypeAt] == indexed || head[colorTypeAt] == gray && opaque {
+		size = 1
+	}
+	if head[depthAt] == 16 {
+		size *= 2
+	}
+	if head[interlaceAt] != 0 {
+		size *= 2
+	}
+	return size
 }
 
 func fillFrom(g *planes.Grid, state func(x, y int) (uint8, error)) (err error) {

@@ -4,6 +4,7 @@ package statefile
 import (
 	"bufio"
 	"errors"
+	"fmt"
 	"image/color"
 	"io"
 	"os"
@@ -14,10 +15,11 @@ import (
 
 // A Legend says what the states in a file stand for.
 type Legend struct {
-	Colors  []color.RGBA // one for each state
-	Rule    string       // the Golly rule, without a grid
-	Closed  bool         // the boundary
-	Comment string       // for formats that have room for one
+	Colors   []color.RGBA // one for each state
+	Rule     string       // the Golly rule, without a grid
+	Dynamics Dynamics     // kept in a comment, if the rule is a placeholder
+	Closed   bool         // the boundary
+	Comment  string       // for formats that have room for one
 }
 
 func (l Legend) states() int { return len(l.Colors) }
@@ -35,19 +37,20 @@ func (l Legend) state(value float64, x, y int) (uint8, error) {
 	return 0, fault.New("cell %d,%d holds %v, but the states are 0 to %d", x, y, value, l.states()-1)
 }
 
-// A request is what a reader is given. Width and height are 0 unless the user chose a size.
+// A request is what a reader is given.
 type request struct {
 	Legend
-	path          string
-	size          int64 // of the file, in bytes; negative for a pipe
-	width, height int
+	path string
+	size int64 // of the file, in bytes; negative for a pipe
 }
 
 // A Format is one kind of state file.
 type Format struct {
-	read  func(*bufio.Reader, request) (*planes.Grid, error)
+	read  func(*bufio.Reader, request) (*planes.Grid, error) // nil for a Pattern, which reads itself
 	write func(*bufio.Writer, *planes.Grid, Legend) error
 }
+
+const bufferSize = 1 << 16
 
 var errCutOff = errors.New("the file is cut off")
 
@@ -57,7 +60,7 @@ func FormatOf(path string) (Format, error) {
 	case ending == ".npy":
 		return Format{readNPY, writeNPY}, nil
 	case ending == ".rle":
-		return Format{readRLE, writeRLE}, nil
+		return Format{nil, writeRLE}, nil
 	case ending == ".png":
 		return Format{readPNG, writePNG}, nil
 	case ending == ".csv" || path == "-":
@@ -68,16 +71,23 @@ func FormatOf(path string) (Format, error) {
 
 // Write writes a grid.
 func (f Format) Write(w io.Writer, g *planes.Grid, legend Legend) error {
-	buffered := bufio.NewWriterSize(w, 1<<16)
+	buffered := bufio.NewWriterSize(w, bufferSize)
 	if err := f.write(buffered, g, legend); err != nil {
 		return err
 	}
 	return buffered.Flush() // it returns the first error of any write
 }
 
-// Read reads a state file. If width is not 0 the lattice has that size: an .rle pattern is centered in it,
-// and any other file must match it.
+// Read reads the cells of a state file. If width is not 0 the lattice has that size: an .rle pattern is
+// placed in it, and any other file must match it.
 func Read(path string, legend Legend, width, height int) (*planes.Grid, error) {
+	if IsPattern(path) {
+		pattern, err := OpenPattern(path)
+		if err != nil {
+			return nil, err
+		}
+		return pattern.Cells(legend, width, height)
+	}
 	format, err := FormatOf(path)
 	if err != nil {
 		return nil, err
@@ -91,14 +101,23 @@ func Read(path string, legend Legend, width, height int) (*planes.Grid, error) {
 	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
 		size = info.Size()
 	}
-	g, err := format.read(bufio.NewReaderSize(file, 1<<16), request{legend, path, size, width, height})
-	switch {
-	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
-		return nil, fault.Place(path, errCutOff)
-	case err != nil:
-		return nil, fault.Place(path, err)
-	case width != 0 && (g.Width != width || g.Height != height):
+	g, err := format.read(bufio.NewReaderSize(file, bufferSize), request{legend, path, size})
+	if err != nil {
+		return nil, explain(path, err)
+	}
+	if width != 0 && (g.Width != width || g.Height != height) {
 		return nil, fault.At(path, "it holds %dx%d cells, but the size is given as %dx%d", g.Width, g.Height, width, height)
 	}
 	return g, nil
+}
+
+// explain names the file in a reader's error. Any but a want of memory is a mistake in the file.
+func explain(path string, err error) error {
+	if _, is := errors.AsType[memoryError](err); is {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		err = errCutOff
+	}
+	return fault.Place(path, err)
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/epigpu/epigpu/internal/planes"
 	"github.com/epigpu/epigpu/internal/statefile"
 	"github.com/epigpu/epigpu/internal/testkit"
+	"github.com/epigpu/epigpu/model"
 )
 
 var (
@@ -50,6 +51,12 @@ func encode(t testing.TB, ending string, g *planes.Grid, legend statefile.Legend
 func TestStoredFilesOpen(t *testing.T) {
 	for _, ending := range endings {
 		checkSample(t, "testdata/gh"+ending)
+	}
+	checkSample(t, "testdata/gh-keys.rle")
+	p, err := statefile.OpenPattern("testdata/gh-keys.rle")
+	testkit.OK(t, err)
+	if want := (statefile.Dynamics{Infectious: 6, Immune: 2, Neighborhood: model.Moore}); p.Dynamics != want {
+		t.Errorf("the comment gives %+v", p.Dynamics)
 	}
 }
 
@@ -121,7 +128,10 @@ func TestBadFilesAreRefused(t *testing.T) {
 	refused("s.csv", "0,1,x\n0,1,0", `s.csv:1: "x" is not`)
 	refused("s.csv", "0,1\n0,9", "s.csv:2: cell 1,1 holds 9")
 	refused("s.rle", "x = 99999999, y = 99999999\n!", "past the limit")
-	refused("s.rle", "x = 2, y = 1\n\n3A!", "s.rle:3: the pattern is larger")
+	refused("s.rle", "#CXRLE Pos=1,0\nx = 2, y = 1, rule = //9:T4\n\n#C hi\n2A!", "s.rle:5: the pattern, with its corner at 3,2, does not fit")
+	refused("s.rle", "x = 2, y = 1\nA?!", "s.rle:2: unexpected '?'")
+	refused("s.rle", "x = 2, y = 2\nA$2", "s.rle: the file is cut off")
+	refused("s.rle", "x = 2, y = 2\nA$p", "s.rle: the file is cut off")
 }
 
 func FuzzRead(f *testing.F) {
@@ -132,7 +142,7 @@ func FuzzRead(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, kind uint8, content []byte) {
 		g, err := statefile.Read(testkit.File(t, "s"+endings[kind%4], string(content)), nine, 0, 0)
-		if err != nil && !errors.Is(err, fault.ErrInput) {
+		if err != nil && !errors.Is(err, fault.ErrInput) && !strings.Contains(err.Error(), "not enough memory") {
 			t.Errorf("%v is not marked as bad input", err)
 		}
 		if err == nil && g.Bytes() < 1<<20 && slices.Max(g.Histogram(16)[9:]) > 0 {

@@ -1,0 +1,160 @@
+package plan
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/planes"
+	"github.com/epigpu/epigpu/internal/statefile"
+	"github.com/epigpu/epigpu/model"
+)
+
+// A Golly pattern carries a rule, a size and a boundary. They fill in the keys that the scenario leaves
+// out, so that the planned scenario holds them all, and planning it again gives the same run.
+
+// openPattern returns the pattern that the scenario loads into a lattice, or nil if it loads none.
+func (p *Plan) openPattern() (*statefile.Pattern, error) {
+	s := p.Scenario
+	if !statefile.IsPattern(s.Load) || s.Graph != "" {
+		return nil, nil
+	}
+	pattern, err := statefile.OpenPattern(s.Load)
+	if err == nil && s.Rules == model.FirstRules {
+		pattern = pattern.AsFirstRead()
+	}
+	return pattern, err
+}
+
+// adopt gives a key the pattern's value, unless the scenario has its own. It notes a difference.
+func adopt[T comparable](p *Plan, key string, value *T, given bool, theirs T) {
+	switch {
+	case !given:
+		*value = theirs
+	case *value != theirs:
+		p.noteOverruled(key, fmt.Sprint(*value), fmt.Sprint(theirs))
+	}
+}
+
+func (p *Plan) noteOverruled(key, ours, theirs string) {
+	s := p.Scenario
+	p.Notes = append(p.Notes, fmt.Sprintf("%s: %s takes the place of %s, which %s gives", s.Origin(key), ours, theirs, s.Load))
+}
+
+func (p *Plan) notePattern(format string, args ...any) {
+	p.Notes = append(p.Notes, p.Scenario.Load+": "+fmt.Sprintf(format, args...))
+}
+
+// adoptGHRule takes the rule of gh from a pattern, and refuses one that gh cannot run.
+func (p *Plan) adoptGHRule(pattern *statefile.Pattern) error {
+	s := p.Scenario
+	if pattern == nil || s.Rules == model.FirstRules {
+		return nil
+	}
+	const flags = "--infectious-steps, --immune-steps and --neighborhood"
+	given := s.InfectiousSteps != 0 && s.ImmuneSteps != nil
+	switch d := pattern.Dynamics; {
+	case d.Infectious != 0:
+		immuneGiven := s.ImmuneSteps != nil
+		if !immuneGiven {
+			s.ImmuneSteps = new(int)
+		}
+		adopt(p, "infectious-steps", &s.InfectiousSteps, s.InfectiousSteps != 0, d.Infectious)
+		adopt(p, "immune-steps", s.ImmuneSteps, immuneGiven, d.Immune)
+		p.adoptNeighborhood(d)
+	case pattern.FirstTitle != "":
+		// noteFirstPattern says whether the run goes on as it was.
+	case pattern.Rule == "" || pattern.Placeholder:
+		if !given {
+			p.notePattern("it names no rule of gh, so the defaults hold; %s give another", flags)
+		}
+	case given:
+		p.notePattern("%s and %s take the place of its rule %.100q", s.Origin("infectious-steps"), s.Origin("immune-steps"), pattern.Rule)
+	default:
+		return fault.At(s.Load, "gh cannot run the rule %.100q, only such as /1234/5V and /12345678/5; "+
+			"to run these cells under another, give %s", pattern.Rule, flags)
+	}
+	return nil
+}
+
+// adoptForDisease takes what a pattern says of the neighbors, if a disease made it.
+func (p *Plan) adoptForDisease(pattern *statefile.Pattern) {
+	switch {
+	case pattern == nil || pattern.Rule == "":
+	case !pattern.Placeholder:
+		p.notePattern("its rule %.100q is not used, as the cells follow the disease; epigpu run gh runs Golly's rules", pattern.Rule)
+	case p.Scenario.Model == "lattice":
+		p.adoptNeighborhood(pattern.Dynamics)
+	}
+}
+
+func (p *Plan) adoptNeighborhood(d statefile.Dynamics) {
+	s := p.Scenario
+	if d.Neighborhood != "" {
+		adopt(p, "neighborhood", &s.Neighborhood, s.Neighborhood != "", d.Neighborhood)
+	}
+}
+
+// adoptBounds takes the size and the boundary from a pattern, and refuses a grid that no lattice is.
+func (p *Plan) adoptBounds(pattern *statefile.Pattern) error {
+	s, b := p.Scenario, pattern.Bounds
+	plane := b == statefile.Bounds{}
+	infinite := p.GH != nil && pattern.Dynamics.Infectious != 0 && (b.Width == 0 || b.Height == 0)
+	// Whoever gives the plane a boundary means it to have edges.
+	widen := infinite && s.Width == 0 && (!plane || s.Boundary == "")
+
+	switch {
+	case b.Foreign != "" && s.Boundary == "":
+		return fault.At(s.Load, "the rule %.100q is on %s, which %s cannot run; to run these cells all the same, "+
+			"give --boundary wrap or closed", pattern.Rule, b.Foreign, s.Model)
+	case b.Foreign != "":
+		p.noteOverruled("boundary", string(s.Boundary), b.Foreign)
+	case b.Boundary != "" && pattern.FirstTitle == "":
+		adopt(p, "boundary", &s.Boundary, s.Boundary != "", b.Boundary)
+	}
+	resized := b.Width != 0 && b.Width != s.Width || b.Height != 0 && b.Height != s.Height
+	if s.Width != 0 && resized {
+		p.noteOverruled("size", fmt.Sprintf("%dx%d", s.Width, s.Height), fmt.Sprintf("%dx%d", b.Width, b.Height))
+	}
+	if widen {
+		return p.widen(pattern)
+	}
+	if infinite {
+		p.notePattern("its grid is unbounded in Golly, and here has edges, which change the run once it reaches them; " +
+			"leave out --size and --boundary to keep them out of reach")
+	}
+	return nil
+}
+
+// widen makes an infinite side so long that its ends cannot matter: excitation moves one cell a step.
+func (p *Plan) widen(pattern *statefile.Pattern) (err error) {
+	s := p.Scenario
+	s.Width, s.Height, err = pattern.Size(p.Steps)
+	if err != nil {
+		return err
+	}
+	if err := planes.CheckSize(s.Width, s.Height); err != nil {
+		return fault.At(s.Load, "its grid is unbounded, and with room for %d steps %v; give --size, or fewer --steps", p.Steps, err)
+	}
+	if s.Boundary == "" {
+		s.Boundary = model.Closed
+	}
+	p.notePattern("its grid is unbounded in Golly; it runs on %dx%d cells, whose edges it cannot pass by step %d; --size gives others",
+		s.Width, s.Height, p.Steps)
+	return nil
+}
+
+// noteFirstPattern remarks on a run that does not go on as the one that the first release saved. Such a
+// file has no rule, and gives only its cells and its size, as it did in that release.
+func (p *Plan) noteFirstPattern(pattern *statefile.Pattern) {
+	s := p.Scenario
+	same := strings.Contains(pattern.FirstTitle, fmt.Sprintf(" cells, %s, %s;", s.Neighborhood, s.Boundary))
+	flags := "--neighborhood and --boundary"
+	if p.GH != nil {
+		same = same && strings.HasPrefix(pattern.FirstTitle, fmt.Sprintf("gh (a %d, g %d)", p.GH.Infectious, p.GH.Immune))
+		flags = "--infectious-steps, --immune-steps, " + flags
+	}
+	if pattern.FirstTitle != "" && !same {
+		p.notePattern("it was saved from %.200q, but gives only its cells; to go on in the same way, give %s", pattern.FirstTitle, flags)
+	}
+}
