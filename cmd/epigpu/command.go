@@ -130,6 +130,7 @@ func (c *command) parse(least, most int) ([]string, error) {
 		return c.flags.Set(f.Name, value)
 	})
 	args := c.flags.Args()
+	backends.HonorSlurm(c.backend.Threads, warn)
 	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok {
 		return nil, c.unknownFlag(unknown)
 	}

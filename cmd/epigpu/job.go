@@ -25,7 +25,7 @@ type storage struct {
 	every           time.Duration
 	shard, shards   int
 	submit, dryRun  bool
-	sbatch          []string
+	sbatch          slurm.Options
 	// drawn is the seed that a submission was given, having none.
 	drawn *int64
 }
@@ -57,7 +57,7 @@ func (c *command) storageFlags() {
 	})
 	c.number(func(n int) { c.shards, c.submit = n, true }, "slurm", 1, job.MaxShards, "submit N shards and their merge to Slurm")
 	c.text(&c.dir, "dir", "DIR", "the folder of the shards")
-	c.addingFlag("sbatch", "OPTIONS", `for sbatch, such as "-p gpu --gpus=1 -t 2:00:00"`, func(s string) error {
+	c.addingFlag("sbatch", "OPTIONS", `for sbatch, such as "-p gpu --gpus=1 -t 2:00:00"; repeatable`, func(s string) error {
 		options, err := slurm.SplitOptions(s)
 		c.sbatch = append(c.sbatch, options...)
 		return err
@@ -125,11 +125,11 @@ func (c *command) place(ctx context.Context, j *job.Job) (left bool, err error) 
 	if c.shards == 0 {
 		return true, nil
 	}
-	if err := j.Divide(c.dir, c.shards); err != nil {
-		return false, err
-	}
 	if c.submit {
 		return false, c.submitShards(ctx, j)
+	}
+	if err := j.Divide(c.dir, c.shards); err != nil {
+		return false, err
 	}
 	done, err := j.TakeShard(c.dir, c.shard)
 	if done {

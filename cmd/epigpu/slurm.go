@@ -3,7 +3,9 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -14,18 +16,50 @@ import (
 	"github.com/epigpu/epigpu/internal/slurm"
 )
 
+// submitShards hands Slurm those of a job's shards that are neither done nor queued.
 func (c *command) submitShards(ctx context.Context, j *job.Job) error {
-	missing, err := j.Missing(c.dir)
-	s := slurm.Submission{Shards: c.shards, Array: job.Ranges(missing), Options: c.sbatch, Arguments: []string{c.name}}
-	var errs [3]error
-	s.Program, errs[0] = os.Executable()
-	s.Folder, errs[1] = os.Getwd()
-	s.Dir, errs[2] = filepath.Abs(c.dir)
-	if err := cmp.Or(err, errs[0], errs[1], errs[2]); err != nil {
+	if _, err := os.Stat(c.dir); c.dryRun && errors.Is(err, fs.ErrNotExist) {
+		defer os.Remove(c.dir) //nolint:errcheck // an empty folder does no harm
+	}
+	if err := j.Divide(c.dir, c.shards); err != nil {
 		return err
 	}
-	// A task gets the user's own words, but for those that are about submitting.
-	s.Arguments = append(s.Arguments, c.flags.Args()...)
+	s, err := c.submission()
+	if err != nil {
+		return err
+	}
+	// The queue is asked before the folder, so that a shard that ends in between is seen in one of them.
+	if err := s.Survey(ctx); err != nil && c.dryRun {
+		warn("note: " + err.Error())
+	} else if err != nil {
+		return err
+	}
+	missing, err := j.Missing(c.dir)
+	if err != nil {
+		return err
+	}
+	if err := s.Plan(ctx, missing); err != nil {
+		return err
+	}
+	if c.dryRun {
+		_, err := fmt.Print(s.String())
+		return err
+	}
+	withdraw, err := j.Announce(c.dir)
+	if err != nil {
+		return err
+	}
+	err = s.Submit(ctx, os.Stdout)
+	if err != nil && !s.Queued() {
+		err = errors.Join(err, withdraw())
+	}
+	return err
+}
+
+// submission gives a task the user's own words, but for those that are about submitting.
+func (c *command) submission() (*slurm.Submission, error) {
+	s := &slurm.Submission{Shards: c.shards, Options: c.sbatch, Note: func(remark string) { warn("note: " + remark) }}
+	s.Arguments = append([]string{c.name}, c.flags.Args()...)
 	for _, given := range c.given {
 		name, _, _ := strings.Cut(given[2:], "=")
 		if !slices.Contains([]string{"slurm", "sbatch", "dry-run", "dir"}, name) {
@@ -38,20 +72,9 @@ func (c *command) submitShards(ctx context.Context, j *job.Job) error {
 	if c.drawn != nil {
 		s.Arguments = append(s.Arguments, "--seed="+strconv.FormatInt(*c.drawn, 10))
 	}
-	if c.dryRun {
-		_ = os.Remove(c.dir) // if it is empty
-		_, err := fmt.Print(s.String())
-		return err
-	}
-	if err := j.Announce(c.dir); err != nil {
-		return err
-	}
-	array, merge, err := s.Submit(ctx)
-	if err == nil && array != "" {
-		fmt.Printf("Submitted job array %s, for shards %s of %d.\n", array, s.Array, c.shards)
-	}
-	if err == nil {
-		fmt.Printf("Submitted the merge as job %s. Its summary will be in %s.\n", merge, filepath.Join(c.dir, "merge.log"))
-	}
-	return err
+	var errs [3]error
+	s.Program, errs[0] = os.Executable()
+	s.Folder, errs[1] = os.Getwd()
+	s.Dir, errs[2] = filepath.Abs(c.dir)
+	return s, cmp.Or(errs[:]...)
 }

@@ -43,6 +43,7 @@ SlurmdLogFile=%[1]s/slurmd.log
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
 SchedulerParameters=sched_interval=1,batch_sched_delay=0
+MaxArraySize=3
 SlurmdParameters=config_overrides
 ReturnToService=2
 NodeName=localhost NodeAddr=127.0.0.1 CPUs=2 State=UNKNOWN
@@ -76,6 +77,7 @@ func startSlurm(t *testing.T) {
 	testkit.OK(t, os.WriteFile(at("slurm.conf"), fmt.Appendf(nil, slurmConfiguration, dir, ports[0], ports[1], me.Username), 0o600))
 	testkit.OK(t, os.WriteFile(at("key"), []byte(strings.Repeat(dir, 8)), 0o600))
 	t.Setenv("SLURM_CONF", at("slurm.conf"))
+	t.Setenv(ownSlurm, "1")
 	start := func(name string, args ...string) {
 		daemon := exec.Command(name, args...)
 		daemon.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL}
@@ -137,4 +139,59 @@ func TestSlurmGivesTheSameBytes(t *testing.T) {
 	}
 	testkit.OK(t, epigpu(t, whole, append(args, "--seed", string(seed[1]))...).Run())
 	sameFiles(t, whole, split, args[len(args)-1])
+}
+
+// The cluster takes 3 tasks an array, so task 0 has the shards 0, 3 and 6.
+func TestSlurmWithSeveralShardsATask(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it waits for several rounds of Slurm's scheduler")
+	}
+	startSlurm(t)
+	whole, split := t.TempDir(), t.TempDir()
+	args := strings.Fields("run reedfrost --population 500 --p .0045 --runs 21000000 --seed 1 --csv counts.csv")
+	submit := func(options string) (string, error) {
+		printed, err := epigpu(t, split, slices.Concat(args, []string{"--slurm", "7", "--dir", "job", "--sbatch=" + options})...).Output()
+		return string(printed), err
+	}
+	mustSubmit := func(options, want string) []string {
+		t.Helper()
+		printed, err := submit(options)
+		match := regexp.MustCompile(want).FindStringSubmatch(printed)
+		if err != nil || match == nil {
+			t.Fatalf("got %q and %v, want %s", printed, err, want)
+		}
+		return match
+	}
+	log := func(name string) string {
+		content, _ := os.ReadFile(filepath.Join(split, "job", name)) // a log that is missing says nothing
+		return string(content)
+	}
+
+	if _, err := submit("-p nowhere"); err == nil || exists(filepath.Join(split, "job", "job.epigpu")) {
+		t.Fatalf("a refused array gave %v, or has taken the folder", err)
+	}
+	ids := mustSubmit("-QH -c 1", `array (\d+), for shards 0-6 of 7.\nSubmitted the merge as job (\d+)`)
+	array, merge := ids[1], ids[2]
+	mustSubmit("-c 1", `^Job array \d+ is still in the queue.*\nThe merge is queued already`)
+
+	// Task 0 is canceled in its second shard, while the other tasks and the merge are held.
+	slurmSays("scontrol", "release", array+"_0")
+	eventually(t, "shard 3 to start", func() bool { return exists(filepath.Join(split, "job", "shard-0003-of-0007.epigpu")) })
+	slurmSays("scancel", array+"_0")
+	eventually(t, "task 0 to end", func() bool { return slurmSays("squeue", "-h", "-t", "R,CG") == "" })
+	if first := log("task-" + array + "-0.log"); !strings.Contains(first, ", 1 thread") || !strings.Contains(first, "interrupted; the same command goes on") {
+		t.Fatalf("the task did not keep to one CPU, or the signal did not reach the program: %s", first)
+	}
+	second := mustSubmit("-c 1", `array (\d+), for shards 3,6 of 7.\nThe merge is queued already`)[1]
+	if job := slurmSays("scontrol", "show", "job", merge); !strings.Contains(job, "afterany:"+array+"_") || !strings.Contains(job, "afterany:"+second+"_") {
+		t.Errorf("the merge does not wait for both arrays: %s", job)
+	}
+
+	slurmSays("scontrol", "release", array+"_1,"+array+"_2,"+merge)
+	eventually(t, "the merge", func() bool { return slurmSays("squeue", "-h") == "" })
+	if resumed := log("task-" + second + "-0.log"); !strings.Contains(resumed, "going on from") {
+		t.Errorf("shard 3 did not go on from its checkpoint: %s", resumed)
+	}
+	testkit.OK(t, epigpu(t, whole, args...).Run())
+	sameFiles(t, whole, split, "counts.csv")
 }

@@ -21,7 +21,7 @@ const MaxThreads = 1024
 type Choice struct {
 	Names   []string // none means auto
 	Device  *int
-	Threads int // 0 means all cores
+	Threads int // 0 means all cores, or those of the Slurm task
 	// Context, if set, gives the gpu back end its context.
 	Context func() (gpu.Context, error)
 }

@@ -107,8 +107,16 @@ func (j *Job) Missing(dir string) (missing []int, err error) {
 	return missing, nil
 }
 
-// Announce notes in a folder which job its shards must be of.
-func (j *Job) Announce(dir string) error { return j.Store(manifestPath(dir)) }
+// Announce notes in a folder which job its shards must be of. If the job is then not submitted, withdraw
+// frees the folder for another, unless the job had been announced before.
+func (j *Job) Announce(dir string) (withdraw func() error, err error) {
+	path := manifestPath(dir)
+	withdraw = func() error { return os.Remove(path) }
+	if statError(path) == nil {
+		withdraw = func() error { return nil }
+	}
+	return withdraw, j.Store(path)
+}
 
 // Seed returns that of the job that was announced in a folder, or nil.
 func Seed(dir string) *int64 {

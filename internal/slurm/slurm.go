@@ -2,22 +2,23 @@
 package slurm
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"io"
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
-	"github.com/kballard/go-shellquote"
-
 	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/job"
 )
 
-// A Submission is what to run. Paths are absolute.
+// A Submission is what to run. Paths are absolute. Survey and then Plan prepare it for Submit or String.
 type Submission struct {
 	// Program runs in Folder with Arguments, and then --shard and --dir.
 	Program, Folder string
@@ -26,122 +27,209 @@ type Submission struct {
 	Merge  []string
 	Dir    string
 	Shards int
-	// Array lists the shards to make, as 0-3,7. It is empty if only the merge is left.
-	Array string
 	// Options are the user's own, for sbatch.
-	Options []string
+	Options Options
+	// Note takes remarks for the user.
+	Note func(string)
+
+	queued   ledger       // the jobs that Slurm has
+	underWay map[int]bool // the shards that a task in the queue will make
+	next     array        // what is to be submitted
+	// unknownLimits is why the array keeps to Slurm's default limits, if it does.
+	unknownLimits error
 }
 
-// SplitOptions divides options for sbatch as a shell would, without expanding anything.
-func SplitOptions(s string) ([]string, error) {
-	words, err := shellquote.Split(s)
-	if err != nil || len(words) == 0 || !strings.HasPrefix(words[0], "-") {
-		return nil, fault.New(`expected options of sbatch, such as "--partition=gpu --time=2:00:00", not %q`, s)
+// Survey finds which of the jobs that were submitted for the folder are still queued or running.
+func (s *Submission) Survey(ctx context.Context) error {
+	earlier, err := readLedger(s.Dir)
+	if err != nil {
+		return err
 	}
-	if at := slices.IndexFunc(words, ours.MatchString); at >= 0 {
-		return nil, fault.New("%s is set by epigpu itself", words[at])
+	err = s.keepQueued(ctx, earlier)
+	if errors.Is(err, exec.ErrNotFound) {
+		s.Note("there is no squeue to ask, so the jobs that were submitted before are taken to have ended")
+		return nil
 	}
-	return words, nil
+	if err != nil {
+		return fmt.Errorf("cannot tell which jobs are still queued: %w; try again, or delete %s if none is", err, ledgerPath(s.Dir))
+	}
+	return nil
 }
 
-var (
-	ours   = regexp.MustCompile(`^(-a|--array|--wrap)`)
-	forGPU = regexp.MustCompile(`^(-G|--gpu[a-z-]*|--gres[a-z-]*|--[a-z]+-per-gpu)(=?.*)$`)
-	waits  = regexp.MustCompile(`^(-d|--dependency)(=?.*)$`)
-)
-
-// quote makes one word of any text. Within single quotes a shell treats nothing specially.
-func quote(words ...string) string {
-	var quoted []string
-	for _, word := range words {
-		if !plain.MatchString(word) {
-			word = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+func (s *Submission) keepQueued(ctx context.Context, earlier ledger) error {
+	s.underWay = map[int]bool{}
+	for _, a := range earlier.Arrays {
+		tasks, err := askQueue(ctx, a.jobID)
+		if err != nil {
+			return err
 		}
-		quoted = append(quoted, word)
-	}
-	return strings.Join(quoted, " ")
-}
-
-var plain = regexp.MustCompile(`^[\w./:,=+-]+$`)
-
-// script uses exec, so that Slurm's SIGTERM reaches the program, which then writes its checkpoint.
-func (s *Submission) script(arguments []string, more string) string {
-	return fmt.Sprintf("#!/bin/sh\ncd %s || exit\nexec %s%s\n", quote(s.Folder), quote(append([]string{s.Program}, arguments...)...), more)
-}
-
-// log returns the option for a log file. Slurm would expand a % even in the name of the working folder.
-func (s *Submission) log(name string) string {
-	return "--output=" + filepath.Join(strings.ReplaceAll(s.Dir, "%", "%%"), name)
-}
-
-func (s *Submission) task() (options []string, script string) {
-	return slices.Concat([]string{"--job-name=epigpu", "--requeue", "--open-mode=append", s.log("shard-%a.log")}, s.Options, []string{"--array=" + s.Array}),
-		s.script(slices.Concat(s.Arguments, []string{"--dir", s.Dir}), fmt.Sprintf(` --shard "$SLURM_ARRAY_TASK_ID/%d"`, s.Shards))
-}
-
-// merge runs however the array ends, so that it can name what is missing. It needs no GPU.
-func (s *Submission) merge(array string) (options []string, script string) {
-	options = []string{"--job-name=epigpu-merge", s.log("merge.log")}
-	for i := 0; i < len(s.Options); i++ {
-		match := forGPU.FindStringSubmatch(s.Options[i])
-		if match == nil {
-			match = waits.FindStringSubmatch(s.Options[i])
+		if len(tasks) > 0 {
+			s.queued.Arrays = append(s.queued.Arrays, a)
 		}
-		if match == nil {
-			options = append(options, s.Options[i])
-		} else if match[2] == "" {
-			i++ // its value is the next word
+		for i, shard := range a.Shards {
+			s.underWay[shard] = s.underWay[shard] || tasks.has(a.task(i))
 		}
 	}
-	if s.Array != "" {
-		options = append(options, "--dependency=afterany:"+array)
+	if earlier.Merge == nil {
+		return nil
 	}
-	return options, s.script(append([]string{"merge", s.Dir}, s.Merge...), "")
+	tasks, err := askQueue(ctx, earlier.Merge.jobID)
+	if len(tasks) > 0 {
+		s.queued.Merge = earlier.Merge
+	}
+	return err
 }
 
-// String returns the script of a task, and in comments how it and the merge are submitted.
-func (s *Submission) String() string {
-	comment := func(lines string) string {
-		return "# " + strings.ReplaceAll(strings.TrimSpace(lines), "\n", "\n# ") + "\n"
+// Plan makes an array, within the cluster's limits, of the missing shards that are not under way.
+func (s *Submission) Plan(ctx context.Context, missing []int) error {
+	s.noteOptions()
+	shards := slices.DeleteFunc(slices.Clone(missing), func(shard int) bool { return s.underWay[shard] })
+	s.next = array{Shards: shards}
+	if len(shards) == 0 {
+		return nil
 	}
-	options, script := s.task()
-	if script += "\n" + comment("Submitted by: sbatch "+quote(options...)); s.Array == "" {
-		script = comment("All shards are done.")
+	most := s.limits(ctx)
+	if most.tasks == 0 {
+		return fault.At("--slurm", "the cluster takes no job arrays, as its MaxArraySize is 0; submit each --shard I/N as a job of your own")
 	}
-	options, merge := s.merge("ARRAY_ID")
-	return script + comment("And then by: sbatch "+quote(options...)+"\n"+merge)
+	if slices.Max(shards) < most.indexes && len(shards) <= most.tasks {
+		return nil
+	}
+	s.next.Tasks = min(len(shards), most.tasks)
+	if each := (len(shards) + s.next.Tasks - 1) / s.next.Tasks; each > 1 {
+		whose := "the cluster's limit"
+		if s.unknownLimits != nil {
+			whose = "Slurm's default limit (scontrol did not tell the cluster's)"
+		}
+		s.Note(fmt.Sprintf("--slurm: %s is %d tasks an array, so a task makes up to %d shards in turn; its time limit must allow for that",
+			whose, most.tasks, each))
+	}
+	return nil
 }
 
-// Submit returns the ids of the array, which is empty if there is none, and of the merge.
-func (s *Submission) Submit(ctx context.Context) (array, merge string, err error) {
+// noteOptions remarks on the user's options that cannot hold.
+func (s *Submission) noteOptions() {
+	if _, given := s.Options.lookUp("quiet"); given {
+		s.Note("--sbatch: -Q and --quiet are not passed on, as epigpu needs the job's id from sbatch")
+	}
+	named, given := s.Options.lookUp("clusters")
+	cluster := s.queued.cluster()
+	if given && cluster != "" && named != "all" && !slices.Contains(strings.Split(named, ","), cluster) {
+		s.Note("--sbatch: the folder has jobs in the queue of " + cluster + ", so any new ones go there too")
+	}
+	if _, given := s.Options.lookUp("wait"); given && s.mergeStands() {
+		s.Note("--sbatch: --wait cannot wait for a merge that is queued already")
+	}
+}
+
+// limits returns those that hold on each of the clusters that the array may go to.
+func (s *Submission) limits(ctx context.Context) limits {
+	named, _ := s.Options.lookUp("clusters")
+	clusters := cmp.Or(s.queued.cluster(), named, os.Getenv("SBATCH_CLUSTERS"), os.Getenv("SLURM_CLUSTERS"))
+	least := limits{math.MaxInt, math.MaxInt}
+	for cluster := range strings.SplitSeq(clusters, ",") {
+		if cluster == "all" {
+			// scontrol asks one cluster at a time, and we do not know the others' names.
+			cluster = ""
+			least = limits{defaultMaxArraySize, defaultMaxArraySize}
+		}
+		theirs, err := askLimits(ctx, cluster)
+		s.unknownLimits = cmp.Or(s.unknownLimits, err)
+		least = limits{min(least.indexes, theirs.indexes), min(least.tasks, theirs.tasks)}
+	}
+	return least
+}
+
+// Queued reports whether Slurm has any job of the folder's.
+func (s *Submission) Queued() bool { return len(s.queued.Arrays) > 0 || s.queued.Merge != nil }
+
+// Submit queues the array, if there is one, and sees to it that one merge waits for all arrays. It says what it does.
+func (s *Submission) Submit(ctx context.Context, console io.Writer) error {
 	if strings.Contains(s.Dir, `\`) {
-		return "", "", fault.At("--dir", "Slurm cannot write its logs to a path that holds a backslash")
+		return fault.At("--dir", "Slurm cannot write its logs to a path that holds a backslash")
 	}
-	if s.Array != "" {
-		options, script := s.task()
-		if array, err = s.sbatch(ctx, options, script); err != nil {
-			return "", "", err
+	for _, a := range s.queued.Arrays {
+		fmt.Fprintf(console, "Job array %s is still in the queue, and its tasks there are left as they are.\n", a.ID)
+	}
+	if len(s.next.Shards) > 0 {
+		if err := s.submitArray(ctx, console); err != nil {
+			return err
 		}
 	}
-	options, script := s.merge(array)
-	if merge, err = s.sbatch(ctx, options, script); err != nil && array != "" {
-		err = fmt.Errorf("the array %s is submitted, but not its merge: %w", array, err)
+	if s.mergeStands() && s.extendMerge(ctx) {
+		fmt.Fprintf(console, "The merge is queued already, as job %s.%s\n", s.queued.Merge.ID, s.whereSummary())
+		return s.queued.write(s.Dir)
 	}
-	return array, merge, err
+	s.cancelMerge(ctx)
+	return s.submitMerge(ctx, console)
 }
 
-func (s *Submission) sbatch(ctx context.Context, options []string, script string) (id string, err error) {
-	command := exec.CommandContext(ctx, "sbatch", append([]string{"--parsable"}, options...)...)
-	var complaints strings.Builder
-	command.Stdin, command.Stderr = strings.NewReader(script), &complaints
-	printed, err := command.Output()
-	if command.Process == nil {
-		return "", fmt.Errorf("%w; run this where Slurm is installed, or see the script with --dry-run", err)
+func (s *Submission) submitArray(ctx context.Context, console io.Writer) error {
+	err := s.arrayBatch().submit(ctx, func(id jobID) error {
+		s.next.jobID = id
+		s.queued.Arrays = append(s.queued.Arrays, s.next)
+		fmt.Fprintf(console, "Submitted job array %s, for shards %s of %d.\n", id.ID, job.Ranges(s.next.Shards), s.Shards)
+		return s.queued.write(s.Dir)
+	})
+	if err != nil && s.unknownLimits != nil && strings.Contains(err.Error(), "job array") {
+		return fmt.Errorf("%w; scontrol did not tell the cluster's MaxArraySize, so try a smaller --slurm", err)
 	}
-	id, _, _ = strings.Cut(strings.TrimSpace(string(printed)), ";")
-	if _, notNumber := strconv.Atoi(id); err != nil || notNumber != nil {
-		return "", fmt.Errorf("sbatch took no job: %s", strings.TrimSpace(complaints.String()+" "+string(printed)))
+	return err
+}
+
+// mergeStands reports whether a merge is queued that writes the outputs that are asked for.
+func (s *Submission) mergeStands() bool {
+	return s.queued.Merge != nil && slices.Equal(s.queued.Merge.Flags, s.Merge)
+}
+
+// extendMerge makes the queued merge wait for all the arrays, and reports whether it does. One that has begun cannot.
+func (s *Submission) extendMerge(ctx context.Context) bool {
+	m, ids := s.queued.Merge, s.queued.arrayIDs()
+	if !slices.ContainsFunc(ids, func(id string) bool { return !slices.Contains(m.After, id) }) {
+		return true
 	}
-	fmt.Fprint(os.Stderr, complaints.String())
-	return id, nil
+	if _, err := ask(ctx, "scontrol", m.Cluster, "update", "JobId="+m.ID, "Dependency="+afterAny(ids)); err != nil {
+		return false
+	}
+	m.After = ids
+	return true
+}
+
+// cancelMerge ends a queued merge that would come too early, or write other outputs.
+func (s *Submission) cancelMerge(ctx context.Context) {
+	m := s.queued.Merge
+	if m == nil {
+		return
+	}
+	if _, err := ask(ctx, "scancel", m.Cluster, m.ID); err != nil {
+		s.Note(fmt.Sprintf("a new merge takes the place of job %s, which could not be canceled: %v", m.ID, err))
+		return
+	}
+	s.Note(fmt.Sprintf("a new merge takes the place of job %s, which is canceled", m.ID))
+}
+
+func (s *Submission) submitMerge(ctx context.Context, console io.Writer) error {
+	after, taken := s.queued.arrayIDs(), false
+	err := s.mergeBatch(after).submit(ctx, func(id jobID) error {
+		s.queued.Merge, taken = &merge{id, after, s.Merge}, true
+		fmt.Fprintf(console, "Submitted the merge as job %s.%s\n", id.ID, s.whereSummary())
+		return s.queued.write(s.Dir)
+	})
+	if err != nil && !taken && len(after) > 0 {
+		return fmt.Errorf("the array %s is submitted, but not its merge: %w; this command, with --sbatch options that suit a job without a GPU, "+
+			"submits only the merge", strings.Join(after, " and "), err)
+	}
+	return err
+}
+
+// whereSummary names the merge's log, unless the user has chosen another.
+func (s *Submission) whereSummary() string {
+	if _, given := s.Options.lookUp("output"); given {
+		return ""
+	}
+	log := filepath.Join(s.Dir, "merge.log")
+	if relative, err := filepath.Rel(s.Folder, log); err == nil && filepath.IsLocal(relative) {
+		log = relative
+	}
+	return " Its summary will be in " + log + "."
 }
