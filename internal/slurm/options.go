@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/kballard/go-shellquote"
 
@@ -95,6 +96,9 @@ func readWord(word string) (Options, error) {
 	}
 	var options Options
 	for i, letter := range word[1:] {
+		if !unicode.IsLetter(letter) {
+			return nil, notOptions(word)
+		}
 		name := shortNames[letter]
 		if !slices.Contains(switches, name) {
 			// The rest of the word is its value.

@@ -39,7 +39,7 @@ func TestTheMergeHasNoGPU(t *testing.T) {
 func TestOptionsThatQueueNothingAreRefused(t *testing.T) {
 	for _, given := range []string{
 		"", "gpu", "-p a script.sh", "--exclusive user", "-p a -- b", "-p", "--time", "'", "-n1 : -n2", "--plugin : -n2", "--gp=1",
-		"-a 1-3", "-Ha1", "--arr=1", "--wr ls", "--test", "-V", "-vh", "--vers", "--us", "--usa", "--gres=help",
+		"-H-", "-a 1-3", "-Ha1", "--arr=1", "--wr ls", "--test", "-V", "-vh", "--vers", "--us", "--usa", "--gres=help",
 	} {
 		if _, err := SplitOptions(given); !errors.Is(err, fault.ErrInput) {
 			t.Errorf("%q gives %v", given, err)
