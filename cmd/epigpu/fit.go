@@ -12,8 +12,10 @@ import (
 	"github.com/epigpu/epigpu/internal/fit"
 	"github.com/epigpu/epigpu/internal/observed"
 	"github.com/epigpu/epigpu/internal/output"
+	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/progress"
 	"github.com/epigpu/epigpu/internal/report"
+	"github.com/epigpu/epigpu/internal/text"
 )
 
 // choice declares a flag that takes one of a few words.
@@ -31,18 +33,71 @@ func (c *command) timeFlags(reading *observed.Options) {
 	c.choice(&reading.DateOrder, "date-order", "how to read 01/02/2024, where that is unclear", "dmy", "mdy")
 }
 
+// selectionFlags declares the flags that say which part of a table of cases to use, and how.
+func (c *command) selectionFlags(selection *observed.Selection) {
+	c.flag("where", "COLUMN=VALUE", "use only the rows with this value, or with != the others; may be repeated", func(s string) error {
+		selection.Where = append(selection.Where, s)
+		return nil
+	})
+	c.flags.BoolVar(&selection.Sum, "sum", false, "add up the rows that have the same time")
+	c.flags.BoolVar(&selection.LineList, "line-list", false, "each row is one case: count them by day, or by --interval")
+	c.text(&selection.Start, "start", "TIME|DATE", "when the model starts; earlier rows are left out (default 0, or the first date)")
+	c.text(&selection.Until, "until", "TIME|DATE", "the last time to use (default all)")
+	c.flag("interval", "T", "the time that each count of new_cases covers (default since the row before)", func(s string) error {
+		interval, err := text.Float(s)
+		if err != nil {
+			return err
+		}
+		if interval < minInterval {
+			return fault.New("%s is too short: it must be at least %v", s, minInterval)
+		}
+		selection.Interval = interval
+		return nil
+	})
+}
+
+// minInterval is the finest time that the engines tell apart.
+const minInterval = 1 / plan.Fine
+
+// splitPairs divides the value of --observe at its commas, but for those inside a name such as "Korea, South".
+func splitPairs(value string) []string {
+	var pairs []string
+	for piece := range strings.SplitSeq(value, ",") {
+		if len(pairs) > 0 && strings.HasPrefix(piece, " ") && !strings.Contains(piece, "=") {
+			pairs[len(pairs)-1] += "," + piece
+		} else {
+			pairs = append(pairs, strings.TrimSpace(piece))
+		}
+	}
+	return pairs
+}
+
+// addFree adds the names in one --free to those of earlier ones.
+func addFree(earlier []string, value string) []string {
+	var names []string
+	for name := range strings.SplitSeq(value, ",") {
+		names = append(names, strings.TrimSpace(name))
+	}
+	earlier = slices.DeleteFunc(earlier, func(name string) bool { return slices.Contains(names, name) })
+	return append(earlier, names...)
+}
+
 func fitVerb(ctx context.Context, c *command) error {
 	var path string
 	var reading observed.Options
+	var selection observed.Selection
 	options := fit.Options{}
 	c.example = "--data cases.csv --observe I=ill --free beta,gamma --plot fit.png"
-	c.text(&path, "data", "FILE", "a table of counts by time or date, such as another model's --csv")
-	c.flag("observe", "I=COLUMN,...", "what columns count: a compartment, a sum as I+J, cases or new_cases (default those named like compartments)", func(s string) error {
-		options.Observe = append(options.Observe, strings.Split(s, ",")...)
+	c.text(&path, "data", "FILE", "a table of counts by time, date or week, such as another model's --csv")
+	c.flag("observe", "I=COLUMN,...", "what columns, or a wide table's rows, count: a compartment, a sum as I+J, cases or new_cases (default those named like compartments)", func(s string) error {
+		options.Observe = append(options.Observe, splitPairs(s)...)
 		return nil
 	})
-	c.list(&options.Free, "free", "NAME,...", "the parameters to fit, and for ode also counts such as init.I; a given value is the first guess")
-	c.text(&options.Start, "start", "TIME|DATE", "when the model starts (default 0, or the first date)")
+	c.flag("free", "NAME,...", "the parameters to fit, and for ode also counts such as init.I; a given value is the first guess", func(s string) error {
+		options.Free = addFree(options.Free, s)
+		return nil
+	})
+	c.selectionFlags(&selection)
 	c.number(func(n int) { options.Starts = n }, "starts", 1, 1000, "searches from different guesses (default 8, or 2 for a model other than ode)")
 	c.timeFlags(&reading)
 	c.choice(&reading.Decimal, "decimal", "the decimal mark, where that is unclear", "point", "comma")
@@ -60,7 +115,7 @@ func fitVerb(ctx context.Context, c *command) error {
 	if err := cmp.Or(c.backend.Check(describe(s)), c.outputs.Check(append(c.inputs, path, s.Graph, s.NodeTable)...)); err != nil {
 		return err
 	}
-	data, err := observed.Read(path, reading)
+	data, err := observed.ReadCases(path, reading, selection)
 	if err != nil {
 		return err
 	}
@@ -72,6 +127,7 @@ func fitVerb(ctx context.Context, c *command) error {
 	if err != nil {
 		return err
 	}
+	notes(path, data.Notes...)
 	if problem.Backend, err = c.backend.Open(describe(s)); err != nil {
 		return err
 	}
@@ -82,8 +138,5 @@ func fitVerb(ctx context.Context, c *command) error {
 		return err
 	}
 	err = errors.Join(output.WriteIf(c.outputs.CSV, result.Table), c.outputs.WritePlot(result.Figure), report.Print(&c.outputs, result, result.Write))
-	if err == nil && !result.Converged {
-		return errors.New("the fit did not converge: " + result.Problem)
-	}
-	return err
+	return cmp.Or(err, result.Err())
 }

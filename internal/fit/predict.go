@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/epigpu/epigpu/internal/equations"
+	"github.com/epigpu/epigpu/internal/observed"
 	"github.com/epigpu/epigpu/internal/ode"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/run"
@@ -55,7 +56,8 @@ func (s *series) sum(row []float64) (total float64) {
 // fitted returns the model's value for each point of a series, given the rows at the problem's times.
 func (s *series) fitted(rows [][]float64) (values []float64) {
 	for i, at := range s.at {
-		if values = append(values, s.sum(rows[at])); s.fresh {
+		values = append(values, s.sum(rows[at]))
+		if s.Measure == observed.Incidence {
 			values[i] -= s.sum(rows[s.since[i]])
 		}
 	}
@@ -71,9 +73,9 @@ func (f *Problem) residuals(out, values []float64) bool {
 	rows, err := f.predict(p, f.times)
 	for i := 0; err == nil && i < len(f.series); i++ {
 		for j, value := range f.series[i].fitted(rows) {
-			out[j] = value - f.series[i].values[j]
+			out[j] = value - f.series[i].points[j].Value
 		}
-		out = out[len(f.series[i].values):]
+		out = out[len(f.series[i].points):]
 	}
 	return err == nil
 }

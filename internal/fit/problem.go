@@ -10,6 +10,7 @@ import (
 
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/memory"
 	"github.com/epigpu/epigpu/internal/observed"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/text"
@@ -22,9 +23,7 @@ type Options struct {
 	Free []string
 	// Observe has pairs such as I=in_bed. With none, columns named like compartments are taken.
 	Observe []string
-	// Start is the time or date of the starting counts.
-	Start  string
-	Starts int
+	Starts  int
 }
 
 // A Problem is a scenario, its unknowns and its data.
@@ -43,58 +42,45 @@ type Problem struct {
 	times  []float64
 	series []series
 	points int
+	data   observed.Summary
 }
-
-// A series is one observed column.
-type series struct {
-	name, column string
-	// It is the sum of these columns of the model, or with fresh the growth of that since the row before.
-	of    []int
-	fresh bool
-	// at has indices into the problem's times; since is that of the row before.
-	at, since []int
-	values    []float64
-}
-
-const newCases = "new_cases"
 
 // New checks everything that can be before the search.
-func New(planner *plan.Planner, s *model.Scenario, data *observed.Table, options Options) (_ *Problem, err error) {
+func New(planner *plan.Planner, s *model.Scenario, data *observed.Cases, options Options) (*Problem, error) {
 	f := &Problem{Options: options, planner: planner, base: s}
-	rowTimes, err := data.Times(options.Start, 0)
-	if err != nil {
+	end := data.End()
+	if end == 0 {
+		return nil, fault.At(data.Path, "too few points: there are none after the start")
+	}
+	if err := f.prepare(end); err != nil {
 		return nil, err
 	}
-	if early := slices.IndexFunc(rowTimes, func(t float64) bool { return t < 0 || t > plan.MaxTime }); early >= 0 {
-		return nil, fault.At(data.Line(early), "the time is before the start or far after it; set the start with --start")
-	}
-	f.times = slices.Compact(slices.Sorted(slices.Values(slices.DeleteFunc(append(slices.Clone(rowTimes), 0), math.IsNaN))))
-	if err := f.prepare(); err != nil {
+	if err := f.readSeries(data); err != nil {
 		return nil, err
 	}
-	pairs := options.Observe
-	for _, name := range f.plan.Compartments {
-		if options.Observe == nil && slices.Contains(data.Header, name) {
-			pairs = append(pairs, name+"="+name)
-		}
-	}
-	if pairs == nil {
-		return nil, fault.At("--observe", "missing: say what a column counts, as in --observe I=%s", data.Header[len(data.Header)-1])
-	}
-	for _, pair := range pairs {
-		if err := f.addSeries(data, rowTimes, pair); err != nil {
-			return nil, err
-		}
-	}
-	if f.points <= len(f.Free) || len(f.times) <= 1 {
+	if f.points <= len(f.Free) {
 		return nil, fault.At(data.Path, "too few points: %d cannot settle %s", f.points, text.Count(len(f.Free), "parameter"))
 	}
+	f.indexTimes(end)
+	if err := memory.Check(f.searchBytes()); err != nil {
+		return nil, fault.At(data.Path, "too many points: %v", err)
+	}
+	f.data = data.Summary()
 	return f, nil
 }
 
+// searchBytes estimates the memory of a search: the model's rows in a trial, and a few copies of the Jacobian.
+// The garbage of earlier trials takes as much again.
+func (f *Problem) searchBytes() int {
+	const floatBytes, rowBytes = 8, 64
+	rows := len(f.times) * (rowBytes + floatBytes*(len(f.plan.Compartments)+1))
+	jacobians := f.points * floatBytes * (4*len(f.Free) + 8)
+	return 2 * (rows + jacobians)
+}
+
 // prepare fixes the length and the seed, and makes a first guess.
-func (f *Problem) prepare() (err error) {
-	s, end := f.base, f.times[len(f.times)-1]
+func (f *Problem) prepare(end float64) (err error) {
+	s := f.base
 	m, _ := model.Describe(s.Model) // the scenario has been read
 	takes := func(name string) bool {
 		return slices.ContainsFunc(m.Keys(), func(k model.Key) bool { return k.Name == name })
@@ -155,35 +141,4 @@ func (f *Problem) planAt(values []float64) (*plan.Plan, error) {
 		return nil, err
 	}
 	return f.planner.New(s)
-}
-
-func (f *Problem) addSeries(data *observed.Table, rowTimes []float64, pair string) error {
-	name, column, paired := strings.Cut(pair, "=")
-	if !paired {
-		column = name
-	}
-	s := series{name: name, column: column, fresh: name == newCases}
-	known := append(slices.Clone(f.plan.Compartments), "cases")
-	for part := range strings.SplitSeq(strings.Replace(name, newCases, "cases", 1), "+") {
-		if s.of = append(s.of, slices.Index(known, part)); s.of[len(s.of)-1] < 0 {
-			return fault.At("--observe", "the model has no %q%s", part, fault.Suggest(part, append(known, newCases)))
-		}
-	}
-	index, err := data.Find(column)
-	if err != nil {
-		return err
-	}
-	values, err := data.Counts(index)
-	for row, value := range values {
-		at, _ := slices.BinarySearch(f.times, rowTimes[row])
-		switch {
-		case math.IsNaN(value), s.fresh && rowTimes[row] == 0:
-		case math.IsNaN(rowTimes[row]):
-			return fault.At(data.Line(row), "the row has a count but no time")
-		default:
-			s.at, s.since, s.values = append(s.at, at), append(s.since, max(at-1, 0)), append(s.values, value)
-		}
-	}
-	f.series, f.points = append(f.series, s), f.points+len(s.values)
-	return err
 }

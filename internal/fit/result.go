@@ -1,19 +1,18 @@
 package fit
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"math"
-	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/epigpu/epigpu/internal/chart"
+	"github.com/epigpu/epigpu/internal/observed"
 	"github.com/epigpu/epigpu/internal/output"
-	"github.com/epigpu/epigpu/internal/palette"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/report"
 	"github.com/epigpu/epigpu/internal/run"
@@ -25,7 +24,7 @@ import (
 type Result struct {
 	*model.Result
 	Converged bool `json:"converged"`
-	// Problem says why it did not.
+	// Problem says why it did not, or that the fit is worse than a flat line.
 	Problem      string              `json:"problem,omitempty"`
 	Parameters   map[string]Estimate `json:"parameters"`
 	SumOfSquares float64             `json:"sum_of_squares"`
@@ -34,9 +33,13 @@ type Result struct {
 	// Agreeing is how many of the Starts ended at these values.
 	Starts   int `json:"starts"`
 	Agreeing int `json:"agreeing"`
+	// Data says which columns, rows and unit of time were used.
+	Data observed.Summary `json:"data"`
 
 	problem *Problem
 	plan    *plan.Plan
+	// searchFailed is false for a search that settled, however poor its fit.
+	searchFailed bool
 	// The model at the data's times, and at fine ones.
 	rows, curve [][]float64
 	fine        []float64
@@ -50,7 +53,7 @@ type Estimate struct {
 }
 
 func (f *Problem) describe(m minimum, agreeing int) (_ *Result, err error) {
-	r := &Result{Parameters: map[string]Estimate{}, SumOfSquares: m.squares, Points: f.points, Starts: f.Starts, Agreeing: agreeing, problem: f}
+	r := &Result{Parameters: map[string]Estimate{}, SumOfSquares: m.squares, Points: f.points, Starts: f.Starts, Agreeing: agreeing, Data: f.data, problem: f}
 	values := exponentials(m.logs)
 	if r.plan, err = f.planAt(values); err != nil {
 		return nil, err
@@ -60,15 +63,15 @@ func (f *Problem) describe(m minimum, agreeing int) (_ *Result, err error) {
 		return nil, err
 	}
 	r.Result, r.fine = session.Result(), floats.Span(make([]float64, 400), 0, f.times[len(f.times)-1])
-	if r.rows, err = f.predict(r.plan, f.times); err == nil {
-		r.curve, err = f.predict(r.plan, r.fine)
+	r.rows, err = f.predict(r.plan, f.times)
+	if err != nil {
+		return nil, err
 	}
-	var spread, size float64
-	for _, s := range f.series {
-		if len(s.values) > 1 {
-			spread, size = spread+stat.Variance(s.values, nil)*float64(len(s.values)-1), size+floats.Dot(s.values, s.values)
-		}
+	r.curve, err = f.predict(r.plan, r.fine)
+	if err != nil {
+		return nil, err
 	}
+	spread, size, misfit := r.squares()
 	if spread > 0 {
 		r.R2 = 1 - m.squares/spread
 	}
@@ -88,13 +91,51 @@ func (f *Problem) describe(m minimum, agreeing int) (_ *Result, err error) {
 	case !m.settled:
 		r.Problem = "the search was still moving at its limit of trials"
 	}
+	r.searchFailed = r.Problem != ""
+	// A flat line fits data that are flat themselves exactly, and no model should fail for coming within 1% of them.
+	if misfit > spread && (spread > 0 || misfit > 1e-4*size) {
+		if r.searchFailed {
+			r.Problem += "; "
+		}
+		r.Problem += "the fit is worse than a flat line through the data: check --observe, --start, --init and --population"
+	}
 	r.Converged = r.Problem == ""
-	return r, err
+	return r, nil
+}
+
+// squares returns the sums of the squares of the data about each series' mean, about 0, and about the model. They
+// leave out a series of one point, which any flat line through it would fit.
+func (r *Result) squares() (spread, size, misfit float64) {
+	for _, s := range r.problem.series {
+		values := s.values()
+		if len(values) < 2 {
+			continue
+		}
+		distance := floats.Distance(values, s.fitted(r.rows), 2)
+		spread += stat.Variance(values, nil) * float64(len(values)-1)
+		size += floats.Dot(values, values)
+		misfit += distance * distance
+	}
+	return spread, size, misfit
+}
+
+// Err says why the fit is not to be trusted, or is nil.
+func (r *Result) Err() error {
+	switch {
+	case r.searchFailed:
+		return errors.New("the fit did not converge: " + r.Problem)
+	case !r.Converged:
+		return errors.New(r.Problem)
+	}
+	return nil
 }
 
 func (r *Result) verdict() string {
-	if !r.Converged {
+	switch {
+	case r.searchFailed:
 		return "NOT CONVERGED: " + r.Problem
+	case !r.Converged:
+		return fmt.Sprintf("NO FIT, R^2 %.4f: %s", r.R2, r.Problem)
 	}
 	return fmt.Sprintf("sum of squares %.6g over %s, R^2 %.4f", r.SumOfSquares, text.Count(r.Points, "point"), r.R2)
 }
@@ -119,6 +160,8 @@ func (r *Result) Write(w io.Writer) error {
 	if r.R0 != nil {
 		fmt.Fprintf(out, "R0\t%.4g\n", *r.R0)
 	}
+	fmt.Fprintln(out)
+	r.Data.Write(out)
 	fmt.Fprint(out, "\nThe errors assume that the points scatter alike and independently, which flatters counts of one outbreak.\n")
 	return out.Flush()
 }
@@ -128,41 +171,11 @@ func (r *Result) Table(w io.Writer) error {
 	table := output.NewTable(w, false, "time", "series", "observed", "fitted")
 	for _, s := range r.problem.series {
 		for i, fitted := range s.fitted(r.rows) {
-			table.Numbers(r.problem.times[s.at[i]])
-			table.Text(s.name)
-			table.Numbers(s.values[i], fitted)
+			table.Numbers(s.points[i].Time)
+			table.Text(s.Quantity)
+			table.Numbers(s.points[i].Value, fitted)
 			table.EndRow()
 		}
 	}
 	return table.Flush()
-}
-
-// Figure draws the data with the fitted curves, and what is left over.
-func (r *Result) Figure() chart.Figure {
-	curves := chart.Panel{X: chart.Axis{Label: "time"}, Y: chart.Axis{Label: "people"}}
-	left := chart.Panel{Title: "data less model", X: curves.X, Y: curves.Y}
-	var names []string
-	for _, name := range r.problem.Free {
-		curves.Title += fmt.Sprintf("%s %.4g   ", name, r.Parameters[name].Value)
-	}
-	for _, s := range r.problem.series {
-		names = append(names, s.name)
-	}
-	for i, color := range palette.Compartments(names) {
-		s, fitted := r.problem.series[i], r.problem.series[i].fitted(r.rows)
-		data, line := chart.Line{Name: s.column, Y: s.values, Color: color, Style: chart.Dots}, chart.Line{Name: s.name + ", fitted", X: r.fine, Color: color}
-		for _, at := range s.at {
-			data.X = append(data.X, r.problem.times[at])
-		}
-		for _, row := range r.curve {
-			line.Y = append(line.Y, s.sum(row))
-		}
-		if s.fresh {
-			line.X, line.Y = data.X, fitted
-		}
-		curves.Lines = append(curves.Lines, data, line)
-		data.Y = floats.SubTo(slices.Clone(fitted), s.values, fitted)
-		left.Lines = append(left.Lines, data)
-	}
-	return chart.Figure{Title: r.title(), Subtitle: r.verdict(), Panels: []chart.Panel{curves, left}}
 }

@@ -3,16 +3,25 @@ package observed
 
 import (
 	"bufio"
-	"math"
 	"regexp"
 	"slices"
+	"strconv"
 
 	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/memory"
 	"github.com/epigpu/epigpu/internal/text"
 )
 
-// maxRows is the limit on a table of observations.
-const maxRows = 1_000_000
+const (
+	// maxRows is the limit on the rows that are kept, and maxColumns on the fields of any row.
+	maxRows    = 1_000_000
+	maxColumns = 100_000
+	// The header is found among the first rows, up to so many of them or of their fields.
+	headRows   = 1000
+	headFields = 500_000
+	// reserve is how much memory the rows may take between one check and the next.
+	reserve = 16 << 20
+)
 
 // Options settle what a file can leave unclear.
 type Options struct {
@@ -30,134 +39,173 @@ type Table struct {
 	rows      []text.Row
 	options   Options
 	delimiter byte
+	// headerLine is 0 in a table that has no header. named is the number of fields on that line.
+	headerLine, named int
+	// unchecked is the size in bytes of the rows that were kept since memory was last checked.
+	unchecked int
 }
 
-// Read reads a table.
-func Read(path string, options Options) (*Table, error) {
+// A sieve decides what is kept of a file. The rows stream past it, so the file may be far larger than the table.
+type sieve interface {
+	// split divides the first rows into the header and the rows below it.
+	split(head []text.Row) (header text.Row, body []text.Row, err error)
+	keeps(row text.Row) bool
+}
+
+var totalPattern = regexp.MustCompile(`(?i)^(grand )?(totals?|sum):?$`)
+
+func read(path string, options Options, s sieve) (*Table, error) {
 	t := &Table{Path: path, options: options}
 	return t, text.Open(path, func(r *bufio.Reader) error {
-		table := text.NewTable(path, r)
-		rows := table.Ahead(maxRows + 1)
-		switch {
-		case table.Err() != nil:
-			return table.Err()
-		case len(rows) == 0:
-			return fault.New("the file has no rows")
-		case len(rows) > maxRows:
-			return fault.New("past the limit of %d rows", maxRows)
+		source := text.NewTable(path, &widthGuard{Reader: r, path: path})
+		t.delimiter = source.Delimiter()
+		head, err := t.readHead(source)
+		if err != nil {
+			return err
 		}
-		header, body := text.SplitHeader(rows)
-		if header.Line != 0 && slices.ContainsFunc(rows, func(row text.Row) bool { return row.Line == header.Line && len(row.Fields) < len(header.Fields) }) {
-			for _, row := range body {
-				if len(row.Fields) == len(header.Fields) {
-					return fault.At(fault.Line(path, row.Line), "the row has more fields than the header; put values that hold the delimiter in quotes")
-				}
+		header, body, err := s.split(head)
+		if err != nil {
+			return err
+		}
+		t.Header, t.headerLine = header.Fields, header.Line
+		if at := slices.IndexFunc(head, func(row text.Row) bool { return row.Line == header.Line }); at >= 0 {
+			t.named = len(head[at].Fields)
+		}
+		for _, row := range body {
+			if err := t.add(row, s); err != nil {
+				return err
 			}
 		}
-		// Files that were joined repeat their header, and a spreadsheet may end in its sums.
-		t.Header, t.delimiter, t.rows = header.Fields, table.Delimiter(), slices.DeleteFunc(body, func(row text.Row) bool {
-			return slices.Equal(row.Fields, header.Fields) || sumsPattern.MatchString(row.Field(0))
-		})
-		return nil
+		for source.Next() {
+			if err := t.add(text.Row{Fields: source.Fields(), Line: source.Line()}, s); err != nil {
+				return err
+			}
+		}
+		return source.Err()
 	})
 }
 
-var (
-	sumsPattern = regexp.MustCompile(`(?i)^(grand )?(totals?|sum):?$`)
-	timePattern = regexp.MustCompile(`(?i)^(t|time|date|datum|fecha|day|days|week|step|arrival.*|mean_infection_time)$`)
-)
+func (t *Table) readHead(source *text.Table) ([]text.Row, error) {
+	var head []text.Row
+	for fields := 0; len(head) < headRows && fields < headFields && source.Next(); {
+		row, err := t.hold(text.Row{Fields: source.Fields(), Line: source.Line()})
+		if err != nil {
+			return nil, err
+		}
+		head = append(head, row)
+		fields += len(row.Fields)
+	}
+	if source.Err() == nil && len(head) == 0 {
+		return nil, fault.New("the file has no rows")
+	}
+	return head, source.Err()
+}
 
-// Find returns the index of a column, by name or by number from 1.
-func (t *Table) Find(name string) (int, error) {
+// hold returns a lasting copy of a row, if there is room for one.
+func (t *Table) hold(row text.Row) (text.Row, error) {
+	if len(row.Fields) > maxColumns {
+		return row, tooWide(t.Path, row.Line)
+	}
+	const rowBytes, fieldBytes = 64, 17
+	t.unchecked += rowBytes
+	for _, field := range row.Fields {
+		t.unchecked += fieldBytes + len(field)
+	}
+	if t.unchecked > reserve {
+		t.unchecked = 0
+		// The list of rows is copied as it grows, and reading leaves garbage.
+		if err := memory.Check(8*reserve + rowBytes*len(t.rows)); err != nil {
+			return row, fault.At(fault.Line(t.Path, row.Line), "the table is too large: %v", err)
+		}
+	}
+	row.Fields = slices.Clone(row.Fields)
+	return row, nil
+}
+
+func (t *Table) add(row text.Row, s sieve) error {
+	if t.headerLine != 0 && len(row.Fields) > t.named {
+		return fault.At(fault.Line(t.Path, row.Line), "the row has more fields than the header; put values that hold the delimiter in quotes")
+	}
+	// Files that were joined repeat their header.
+	if t.headerLine != 0 && slices.Equal(row.Fields, t.Header) || !s.keeps(row) {
+		return nil
+	}
+	if len(t.rows) == maxRows {
+		return fault.New("past the limit of %d rows", maxRows)
+	}
+	row, err := t.hold(row)
+	if err != nil {
+		return err
+	}
+	for len(t.Header) < len(row.Fields) {
+		t.Header = append(t.Header, strconv.Itoa(len(t.Header)+1))
+	}
+	t.rows = append(t.rows, row)
+	return nil
+}
+
+// find returns the index of a column, by name or by number from 1.
+func (t *Table) find(name string) (int, error) {
 	column, err := text.FindColumn(t.Header, len(t.Header), name)
 	return column, fault.Place(t.Path, err)
 }
 
+// name returns what a message calls a column: its name, or else its number.
+func (t *Table) name(column int) string {
+	if t.Header[column] == "" {
+		return strconv.Itoa(column + 1)
+	}
+	return t.Header[column]
+}
+
+func (t *Table) names(columns []int) []string {
+	var names []string
+	for _, column := range columns {
+		names = append(names, t.name(column))
+	}
+	return names
+}
+
 func (t *Table) numbers() text.Column { return text.Column{Mark: text.DecimalMark(t.options.Decimal)} }
 
-// Counts returns a column, with NaN in its gaps.
-func (t *Table) Counts(column int) ([]float64, error) {
-	numbers := t.numbers()
-	for _, row := range t.rows {
-		field := row.Field(column)
-		if text.IsMissing(field) {
-			field = "NaN"
-		}
-		if err := numbers.Add(field, row.Line); err != nil || math.IsInf(numbers.Values[len(numbers.Values)-1], 0) {
-			return nil, fault.At(fault.Line(t.Path, row.Line), "in the column %s, %q is not a finite number like the rest", t.Header[column], field)
-		}
+// line returns the place of a row, for a message.
+func (t *Table) line(row int) string { return fault.Line(t.Path, t.rows[row].Line) }
+
+// isBlank recognizes a missing value, also as statistical offices and surveillance systems write one.
+func isBlank(field string) bool {
+	switch field {
+	case "X", "x", ".", "..", "...", "…", ":", "–", "—", "NaT", "unknown", "Unknown", "UNKNOWN", "missing", "Missing":
+		return true
 	}
-	return numbers.Values, fault.Place(t.Path, numbers.Finish(t.delimiter))
+	return text.IsMissing(field)
 }
 
-// Times returns the time of each row, with NaN in the gaps. They are counted from start, which is written
-// like them; if that is empty, numbers stay as they are and dates count from the earliest, in days. Without
-// a column of a usual name, it takes the one at the index fallback.
-func (t *Table) Times(start string, fallback int) (times []float64, err error) {
-	column := slices.IndexFunc(t.Header, timePattern.MatchString)
-	if t.options.TimeColumn != "" {
-		if column, err = t.Find(t.options.TimeColumn); err != nil {
-			return nil, err
+// sample returns the first values of a column, by which its kind is judged.
+func sample(rows []text.Row, column int) []string {
+	const mostValues, mostRows = 20, 2000
+	var values []string
+	for _, row := range rows[:min(len(rows), mostRows)] {
+		if len(values) == mostValues {
+			break
 		}
-	} else if column < 0 {
-		column = fallback
-	}
-	var fields []string
-	var lines []int
-	for _, row := range t.rows {
-		if !text.IsMissing(row.Field(column)) {
-			fields, lines = append(fields, row.Field(column)), append(lines, row.Line)
+		if field := row.Field(column); field != "" && !isBlank(field) {
+			values = append(values, field)
 		}
 	}
-	if len(fields) == 0 {
-		return nil, fault.At(t.Path, "no row has a time")
-	}
-	known, dates, err := text.Times(t.Path, fields, lines, t.options.DateOrder, t.numbers(), t.delimiter)
-	if err != nil {
-		return nil, err
-	}
-	zero := 0.0
-	if dates {
-		zero = slices.Min(known)
-	}
-	if start != "" {
-		with, _, err := text.Times(t.Path, append(fields, start), append(lines, 0), t.options.DateOrder, t.numbers(), t.delimiter)
-		if err != nil {
-			return nil, fault.At("--start", "%q is not a time like those of %s", start, t.Path)
-		}
-		zero = with[len(fields)]
-	}
-	for _, row := range t.rows {
-		if text.IsMissing(row.Field(column)) {
-			times = append(times, math.NaN())
-		} else if times, known = append(times, known[0]-zero), known[1:]; math.IsInf(times[len(times)-1], 0) {
-			return nil, fault.At(fault.Line(t.Path, row.Line), "the time is not finite")
-		}
-	}
-	return times, nil
+	return values
 }
 
-// Line returns the place of a row, for a message.
-func (t *Table) Line(row int) string { return fault.Line(t.Path, t.rows[row].Line) }
-
-// Arrivals returns a time for each of some nodes, or NaN. The first column that is not of times names them,
-// by the keys of index.
-func (t *Table) Arrivals(index map[string]int, nodes int) ([]float64, error) {
-	named := 0
-	if len(t.Header) > 1 && timePattern.MatchString(t.Header[0]) {
-		named = 1
-	}
-	times, err := t.Times("", 1)
-	arrivals := slices.Repeat([]float64{math.NaN()}, nodes)
-	for i := 0; err == nil && i < len(times); i++ {
-		name := t.rows[i].Field(named)
-		if node, known := index[name]; !known {
-			err = fault.At(t.Line(i), "the graph has no node %q", name)
-		} else if !math.IsNaN(arrivals[node]) {
-			err = fault.At(t.Line(i), "%s has a second time", name)
-		} else {
-			arrivals[node] = times[i]
+// mostly reports whether more than half of some values pass a test. One slip must not disguise a column.
+func mostly(values []string, test func(string) bool) bool {
+	passed := 0
+	for _, value := range values {
+		if test(value) {
+			passed++
 		}
 	}
-	return arrivals, err
+	return 2*passed > len(values)
+}
+
+func all[T any](values []T, test func(T) bool) bool {
+	return !slices.ContainsFunc(values, func(value T) bool { return !test(value) })
 }

@@ -59,7 +59,11 @@ func (r Row) Field(column int) string {
 
 // SplitHeader divides a table that has numbers into its header and the rows below. Titles are dropped. If
 // there is no header, the columns are named by their numbers, on line 0.
-func SplitHeader(rows []Row) (header Row, body []Row) {
+func SplitHeader(rows []Row) (header Row, body []Row) { return SplitHeaderBy(rows, hasDateShape) }
+
+// SplitHeaderBy is SplitHeader for a caller with its own idea of what a date looks like.
+func SplitHeaderBy(rows []Row, isDate func(string) bool) (header Row, body []Row) {
+	isValue := func(field string) bool { return IsFigure(field) || isDate(field) }
 	filled := func(row Row) int {
 		return len(slices.DeleteFunc(slices.Clone(row.Fields), func(f string) bool { return f == "" }))
 	}
@@ -88,7 +92,7 @@ func SplitHeader(rows []Row) (header Row, body []Row) {
 	return header, body
 }
 
-// isValue recognizes a number or a date, rather than a name.
-func isValue(field string) bool {
-	return field != "" && !IsMissing(field) && (IsNumber(field) && !strings.HasPrefix(strings.ToLower(field), "inf") || isDate(field))
+// IsFigure recognizes a number that is written in digits, unlike "NaN" or "Inf", which may be names.
+func IsFigure(field string) bool {
+	return !IsMissing(field) && IsNumber(field) && !strings.HasPrefix(strings.ToLower(field), "inf")
 }

@@ -18,51 +18,71 @@ var (
 	months     = strings.Fields("jan feb mar apr may jun jul aug sep oct nov dec")
 )
 
-func isDate(field string) bool { return datePattern.MatchString(field) && !IsNumber(field) }
+// hasDateShape recognizes three parts like a date's, whatever its words are.
+func hasDateShape(field string) bool { return datePattern.MatchString(field) && !IsNumber(field) }
 
-// Times reads a column of numbers, or of dates, which it gives in days since 1970. order is "dmy", "mdy" or
-// empty; dates that could be either are then an error. lines has the line of each field.
-func Times(file string, fields []string, lines []int, order string, numbers Column, delimiter byte) (times []float64, dates bool, err error) {
-	if !slices.ContainsFunc(fields, func(f string) bool { return !packedDate.MatchString(f) }) {
-		fields = slices.Clone(fields)
-		for i := range fields {
-			fields[i] = packedDate.ReplaceAllString(fields[i], "$1-$2-$3")
-		}
+// IsDate recognizes what is meant as a date, even if the calendar lacks that day. A word in it must name a
+// month, so "age 5-14" is none.
+func IsDate(field string) bool {
+	parts := datePattern.FindStringSubmatch(field)
+	if parts == nil || IsNumber(field) {
+		return false
 	}
-	if len(fields) == 0 || !datePattern.MatchString(fields[0]) || IsNumber(fields[0]) {
-		for i, field := range fields {
-			if err := numbers.Add(field, lines[i]); err != nil {
-				return nil, false, fault.At(fault.Line(file, lines[i]), "%q is neither a number nor a date, or not of the same kind as the rest", field)
-			}
-		}
-		return numbers.Values, false, fault.Place(file, numbers.Finish(delimiter))
+	return !slices.ContainsFunc(parts[1:3], func(part string) bool { return part[0] > '9' && Month(part) == 0 })
+}
+
+// IsPackedDate recognizes a date such as 19780131, which could also be a number.
+func IsPackedDate(field string) bool { return packedDate.MatchString(field) }
+
+// Month returns the number from 1 of the month that a word begins like, or 0.
+func Month(word string) int {
+	if len(word) < 3 {
+		return 0
+	}
+	return slices.Index(months, strings.ToLower(word[:3])) + 1
+}
+
+// FullYear returns the year from 1950 to 2049 that ends in two digits.
+func FullYear(digits int) int { return 1950 + (digits+50)%100 }
+
+// Dates reads a column of dates, and gives them in days since 1970. order is "dmy", "mdy" or empty; dates that
+// could be either are then an error. It also returns the order, if only one fits. place names a field for a message.
+func Dates(fields []string, order string, place func(field int) string) (days []float64, settled string, err error) {
+	orders := []string{"dmy", "mdy"}
+	if order != "" {
+		orders = []string{order}
 	}
 	var readings [][]float64
-	for _, tried := range []string{"dmy", "mdy"} {
-		if order != "" && order != tried {
+	furthest := 0
+	for _, tried := range orders {
+		reading, bad := readDates(fields, tried == "mdy")
+		if bad >= 0 {
+			furthest = max(furthest, bad)
 			continue
 		}
-		days, bad := readDates(fields, tried == "mdy")
-		if bad < 0 {
-			readings = append(readings, days)
-		} else if err == nil || bad > len(times) {
-			times, err = days, fault.At(fault.Line(file, lines[bad]), "%q is not a date", fields[bad])
-		}
+		readings = append(readings, reading)
+		settled = tried
 	}
-	if len(readings) == 0 {
-		return nil, true, err
+	switch len(readings) {
+	case 0:
+		return nil, "", fault.At(place(furthest), "%q is not a date", fields[furthest])
+	case 1:
+		return readings[0], settled, nil
 	}
 	for i, day := range readings[0] {
-		if day != readings[len(readings)-1][i] {
-			return nil, true, fault.At(fault.Line(file, lines[i]), "%s could have the day or the month first; say which with --date-order dmy or mdy", fields[i])
+		if day != readings[1][i] {
+			return nil, "", fault.At(place(i), "%s could have the day or the month first; say which with --date-order dmy or mdy", fields[i])
 		}
 	}
-	return readings[0], true, nil
+	return readings[0], "", nil
 }
 
 // readDates returns the index of the first field that is no date, or -1.
 func readDates(fields []string, monthFirst bool) (days []float64, bad int) {
 	for i, field := range fields {
+		if IsPackedDate(field) {
+			field = packedDate.ReplaceAllString(field, "$1-$2-$3")
+		}
 		m := datePattern.FindStringSubmatch(field)
 		if m == nil {
 			return days, i
@@ -75,14 +95,14 @@ func readDates(fields []string, monthFirst bool) (days []float64, bad int) {
 		}
 		number := func(s string) int {
 			n, err := strconv.Atoi(s)
-			if err != nil && len(s) >= 3 {
-				n = slices.Index(months, strings.ToLower(s[:3])) + 1
+			if err != nil {
+				return Month(s)
 			}
 			return n
 		}
 		y, hour := number(year), number(m[4])
 		if len(year) <= 2 {
-			y = 1950 + (y+50)%100
+			y = FullYear(y)
 		}
 		if m[7] != "" {
 			hour = hour%12 + 12*strings.Count(strings.ToLower(m[7]), "p")
