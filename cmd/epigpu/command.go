@@ -109,7 +109,7 @@ func (c *command) deviceFlag() {
 }
 
 func (c *command) threadsFlag() {
-	c.number(func(n int) { c.backend.Threads = n }, "threads", 1, backends.MaxThreads, "threads of the cpu back end (default all cores)")
+	c.number(func(n int) { c.backend.Threads = n }, "threads", 1, backends.MaxThreads, "threads of the cpu back end (default all cores, or SLURM_CPUS_PER_TASK)")
 }
 
 func (c *command) backendFlag() {

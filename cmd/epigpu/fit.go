@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/epigpu/epigpu/internal/arithmetic"
 	"github.com/epigpu/epigpu/internal/backends"
 	"github.com/epigpu/epigpu/internal/fault"
 	"github.com/epigpu/epigpu/internal/fit"
@@ -15,7 +16,6 @@ import (
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/progress"
 	"github.com/epigpu/epigpu/internal/report"
-	"github.com/epigpu/epigpu/internal/text"
 )
 
 // choice declares a flag that takes one of a few words.
@@ -35,7 +35,7 @@ func (c *command) timeFlags(reading *observed.Options) {
 
 // selectionFlags declares the flags that say which part of a table of cases to use, and how.
 func (c *command) selectionFlags(selection *observed.Selection) {
-	c.flag("where", "COLUMN=VALUE", "use only the rows with this value, or with != the others; may be repeated", func(s string) error {
+	c.addingFlag("where", "COLUMN=VALUE", "use only the rows with this value, or with != the others; may be repeated", func(s string) error {
 		selection.Where = append(selection.Where, s)
 		return nil
 	})
@@ -44,7 +44,7 @@ func (c *command) selectionFlags(selection *observed.Selection) {
 	c.text(&selection.Start, "start", "TIME|DATE", "when the model starts; earlier rows are left out (default 0, or the first date)")
 	c.text(&selection.Until, "until", "TIME|DATE", "the last time to use (default all)")
 	c.flag("interval", "T", "the time that each count of new_cases covers (default since the row before)", func(s string) error {
-		interval, err := text.Float(s)
+		interval, err := arithmetic.Float(s)
 		if err != nil {
 			return err
 		}
@@ -72,16 +72,6 @@ func splitPairs(value string) []string {
 	return pairs
 }
 
-// addFree adds the names in one --free to those of earlier ones.
-func addFree(earlier []string, value string) []string {
-	var names []string
-	for name := range strings.SplitSeq(value, ",") {
-		names = append(names, strings.TrimSpace(name))
-	}
-	earlier = slices.DeleteFunc(earlier, func(name string) bool { return slices.Contains(names, name) })
-	return append(earlier, names...)
-}
-
 func fitVerb(ctx context.Context, c *command) error {
 	var path string
 	var reading observed.Options
@@ -89,14 +79,11 @@ func fitVerb(ctx context.Context, c *command) error {
 	options := fit.Options{}
 	c.example = "--data cases.csv --observe I=ill --free beta,gamma --plot fit.png"
 	c.text(&path, "data", "FILE", "a table of counts by time, date or week, such as another model's --csv")
-	c.flag("observe", "I=COLUMN,...", "what columns, or a wide table's rows, count: a compartment, a sum as I+J, cases or new_cases (default those named like compartments)", func(s string) error {
+	c.addingFlag("observe", "I=COLUMN,...", "what columns, or a wide table's rows, count: a compartment, a sum as I+J, cases or new_cases (default those named like compartments)", func(s string) error {
 		options.Observe = append(options.Observe, splitPairs(s)...)
 		return nil
 	})
-	c.flag("free", "NAME,...", "the parameters to fit, and for ode also counts such as init.I; a given value is the first guess", func(s string) error {
-		options.Free = addFree(options.Free, s)
-		return nil
-	})
+	c.list(&options.Free, "free", "NAME,...", "the parameters to fit, and for ode also counts such as init.I; a given value is the first guess")
 	c.selectionFlags(&selection)
 	c.number(func(n int) { options.Starts = n }, "starts", 1, 1000, "searches from different guesses (default 8, or 2 for a model other than ode)")
 	c.timeFlags(&reading)
@@ -136,6 +123,9 @@ func fitVerb(ctx context.Context, c *command) error {
 	result, err := problem.Solve(ctx)
 	if bar.Clear(); err != nil {
 		return err
+	}
+	for _, note := range result.Notes() {
+		warn("note: " + note)
 	}
 	err = errors.Join(output.WriteIf(c.outputs.CSV, result.Table), c.outputs.WritePlot(result.Figure), report.Print(&c.outputs, result, result.Write))
 	return cmp.Or(err, result.Err())

@@ -38,6 +38,8 @@ type Problem struct {
 	base    *model.Scenario
 	plan    *plan.Plan // at the first guess
 	guess   []float64
+	// ownStep says that the time step was chosen from the rates of the guess, and not given.
+	ownStep bool
 	// times are in order, with none twice.
 	times  []float64
 	series []series
@@ -120,8 +122,11 @@ func (f *Problem) prepare(end float64) (err error) {
 		}
 		f.guess = append(f.guess, guess)
 	}
-	f.plan, err = f.planAt(f.guess)
-	return err
+	if f.plan, err = f.planAt(f.guess); err != nil {
+		return err
+	}
+	f.holdStep()
+	return nil
 }
 
 // planAt returns the plan with some values for the free parameters.

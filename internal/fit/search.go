@@ -41,8 +41,8 @@ type minimum struct {
 	settled bool
 }
 
-// Solve searches by Nelder and Mead's method from each start, and polishes the best by Gauss and Newton's.
-func (f *Problem) Solve(ctx context.Context) (*Result, error) {
+// search goes by Nelder and Mead's method from each start, and polishes the best by Gauss and Newton's.
+func (f *Problem) search(ctx context.Context) (*Result, error) {
 	f.ctx = ctx
 	var found []minimum
 	draws, best := random.Stream{}.Sequence(0, random.Place), minimum{squares: math.Inf(1)}

@@ -28,10 +28,8 @@ type Cities struct {
 	Sources []int
 	// Linear says that spontaneous exits have the probability r dt, and not 1 - exp(-r dt).
 	Linear bool
-	// DefaultStep says that the time step was chosen from the rates.
-	DefaultStep bool
 
-	anywhere bool
+	anywhere, choseStep bool
 }
 
 func init() { planners["metapop"] = planMetapop }

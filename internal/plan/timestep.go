@@ -59,14 +59,23 @@ func (p *Plan) planCitySteps() error {
 	return p.checkLinearExits()
 }
 
-// chooseStep takes the longest step of 1, 1/2, 1/4 and so on in which no rate comes to more than mostPerStep.
+// DefaultStep returns the longest step of 1, 1/2, 1/4 and so on in which no rate comes to more than mostPerStep.
+func (p *Plan) DefaultStep() float64 {
+	rate, _ := p.fastestRate()
+	dt := 1.0
+	for rate*dt > mostPerStep+rounding && dt >= leastStep {
+		dt /= 2
+	}
+	return dt
+}
+
+// HasDefaultStep reports whether the plan took that step, having been given none.
+func (p *Plan) HasDefaultStep() bool { return p.Cities != nil && p.Cities.choseStep }
+
 func (p *Plan) chooseStep() error {
 	s := p.Scenario
+	s.Dt, s.Exits, p.Cities.choseStep = p.DefaultStep(), cmp.Or(s.Exits, model.LinearExits), true
 	rate, what := p.fastestRate()
-	s.Dt, s.Exits, p.Cities.DefaultStep = 1, cmp.Or(s.Exits, model.LinearExits), true
-	for rate*s.Dt > mostPerStep+rounding && s.Dt >= leastStep {
-		s.Dt /= 2
-	}
 	reason := fmt.Sprintf("%s at the rate %s", what, text.Rounded(rate))
 	if s.Dt < leastStep {
 		return p.errorf("dt", "missing: %s, which is too fast for any default step; check the units, or use --deterministic", reason)
@@ -150,15 +159,14 @@ func (p *Plan) noteLongStays() {
 // ShareStep gives the plans that chose their own time step the shortest of those, so that the points of a sweep
 // differ only in what is varied. It replaces the plans that change.
 func ShareStep(plans []*Plan) (err error) {
-	chose := func(p *Plan) bool { return p.Cities != nil && p.Cities.DefaultStep }
 	shortest := math.Inf(1)
 	for _, p := range plans {
-		if chose(p) {
+		if p.HasDefaultStep() {
 			shortest = min(shortest, p.Scenario.Dt)
 		}
 	}
 	for i, p := range plans {
-		if !chose(p) || p.Scenario.Dt == shortest {
+		if !p.HasDefaultStep() || p.Scenario.Dt == shortest {
 			continue
 		}
 		scenario := *p.Scenario
