@@ -69,7 +69,8 @@ func metapopSuite(s *session) error {
 	if _, missing := os.Stat(strings.TrimPrefix(graph[0], "graph=")); s.Data == "" || missing != nil || s.Quick {
 		graph = []string{"graph=cities:n=" + pick(s, "3425", "5"), "source=3"}
 	}
-	p, err := plan.Parse("metapop beta=.5 gamma=.25 init=I=10 travel-share=.001 time=365 runs=4e9", graph...)
+	// The step and the exits are those of the NumPy program.
+	p, err := plan.Parse("metapop beta=.5 gamma=.25 init=I=10 travel-share=.001 time=365 dt=1 exits=exponential runs=4e9", graph...)
 	if err != nil {
 		return err
 	}
