@@ -198,8 +198,11 @@ func (e Ignored) Note() string { return e.Error() + "; it is left to the other v
 func (e Ignored) Unwrap() error { return e.error }
 
 func (p *Plan) ignored(key, format string, args ...any) error {
-	return Ignored{p.errorf(key, format, args...), key, !strings.HasPrefix(p.Scenario.Origin(key), "--")}
+	return Ignored{p.errorf(key, format, args...), key, p.inFile(key)}
 }
+
+// inFile reports whether a file gave a key, and not a flag.
+func (p *Plan) inFile(key string) bool { return !strings.HasPrefix(p.Scenario.Origin(key), "--") }
 
 // Lenient is New for a scenario whose keys need only apply to some of its variants or of a sweep's points.
 // It drops those that do not apply here, and returns why each did not.

@@ -35,6 +35,11 @@ func (p *Plan) planCitySteps() error {
 		FollowFirstRules(s)
 		p.Notes = append(p.Notes, "the first release stored this work, so it keeps to that release's rules and repeats; a new run may differ")
 	}
+	// Every stochastic result records these keys, and a flag may ask for its equations.
+	if p.Deterministic && s.Exits != "" && !p.inFile("deterministic") && p.inFile("exits") && p.inFile("dt") {
+		p.Notes = append(p.Notes, s.Origin("dt")+": the equations choose their own steps, so dt and exits are passed over")
+		s.Dt, s.Exits = 0, ""
+	}
 	switch {
 	case p.Deterministic && s.Dt != 0:
 		return p.ignored("dt", "the equations choose their own steps")
