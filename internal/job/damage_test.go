@@ -192,6 +192,15 @@ func TestStatesOfAnotherLengthAreRefused(t *testing.T) {
 	}
 }
 
+func TestTotalsWithoutTheirSumsAreRefused(t *testing.T) {
+	for _, sections := range samples(t) {
+		header := bytes.Replace(sections[0], []byte(`"final":[`), []byte(`"lost":[`), 1)
+		if !checkOutcome(t, header, sections[1], sections[2]) {
+			t.Errorf("this was taken: %s", header)
+		}
+	}
+}
+
 func FuzzStoredJob(f *testing.F) {
 	for _, sections := range samples(f) {
 		f.Add(sections[0], sections[1], sections[2])
