@@ -35,13 +35,16 @@ var graphFileKeys = []key{
 		},
 		write: func(s *Scenario) *document.Node { return textIfAny(s.Graph) },
 	},
+	field(flagKey("format", "KIND", "what a table holds, where that is unclear: edges, matrix or adjacency"), func(s *Scenario) *string { return &s.Format },
+		func(s string) (string, error) { return s, checkChoice(s, []string{"edges", "matrix", "adjacency"}) }, document.Text),
 	words(flagKey("columns", "A,B[,W]", "an edge list's ends and weight, by name or number from 1"), func(s *Scenario) *[]string { return &s.Columns }),
 	field(flagKey("weight-attr", "NAME", "attribute or column of the weights (default weight, value, or the third)"),
 		func(s *Scenario) *string { return &s.WeightAttr }, verbatim, document.Text),
-	field(flagKey("header", "yes|no", "whether an edge list has one, where that is unclear"), func(s *Scenario) *string { return &s.Header },
+	field(flagKey("header", "yes|no", "whether a table has one, where that is unclear"), func(s *Scenario) *string { return &s.Header },
 		func(s string) (string, error) { return s, checkChoice(s, []string{"yes", "no"}) }, document.Text),
 	field(flagKey("decimal", "point|comma", "the decimal mark, where that is unclear"), func(s *Scenario) *string { return &s.Decimal },
 		func(s string) (string, error) { return s, checkChoice(s, []string{"point", "comma"}) }, document.Text),
+	toggle("undirected", "let every edge go both ways, whatever the file says or suggests", func(s *Scenario) *bool { return &s.Undirected }),
 }
 
 var directedKey = toggle("directed", "keep directions that the file does not declare", func(s *Scenario) *bool { return &s.Directed })

@@ -11,13 +11,14 @@ var metapopModel = Model{
 	Summary:  "any disease, in cities linked by travel",
 	Example:  "--graph cities:n=200 --beta .5 --gamma .25 --source 20 --init I=10 --runs 100",
 	Backends: cpuBackends,
-	keys:     slices.Concat(mixingKeys, graphKeys, names(cityKeys), []string{"directed", "source", "paint", "dt", "exits"}),
+	keys:     slices.Concat(mixingKeys, graphKeys, names(cityKeys), []string{"directed", "weights", "source", "paint", "dt", "exits"}),
 	instead:  map[string]string{"steps": "time", "size": "graph", "mean-weight": "travel-share"},
 	help: withRates(map[string][2]string{
 		"source":     {"NODE", "a city with the first cases: an id or a label; repeatable (default a random one)"},
 		"init":       {"I=20,R=10%", "starting counts or shares; the cases start in the sources"},
 		"population": {"N", "everyone, shared out by traffic, if the cities have no populations"},
 		"dt":         {"T", "the step of the stochastic form (default 1, 1/2, 1/4 or less, as the rates need)"},
+		"weights":    {"file|count", "the edges' own weights (default), or how often each is listed"},
 	}),
 }
 

@@ -41,6 +41,8 @@ type Scenario struct {
 	Columns                     []string
 	WeightAttr, Header, Decimal string
 	Directed                    bool
+	Format                      string
+	Undirected                  bool
 
 	NodeTable, NodeColumn, PopulationAttr string
 	Coordinates                           []string

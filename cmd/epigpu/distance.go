@@ -39,6 +39,7 @@ func distanceVerb(ctx context.Context, c *command) error {
 	var arrivals []float64
 	var origins []network.Origin
 	traffic := g.Traffic()
+	notes(s.Graph, traffic.Note)
 	switch reading.Decimal = s.Decimal; {
 	case path != "":
 		if arrivals, origins, err = c.rankOrigins(ctx, g, traffic, path, reading); err != nil {

@@ -39,7 +39,7 @@ func graphVerb(ctx context.Context, c *command) error {
 func (c *command) openGraph(most int, more ...string) (*network.Graph, *model.Scenario, []string, error) {
 	s := &model.Scenario{Model: "metapop"}
 	for _, key := range describe(s).Keys() {
-		if slices.Contains(append(more, "columns", "header", "decimal", "weight-attr", "directed", "seed"), key.Name) {
+		if slices.Contains(append(more, "format", "columns", "header", "decimal", "weight-attr", "weights", "directed", "undirected", "seed"), key.Name) {
 			if key.Name == "source" {
 				key.Help = "where distances are measured from: an id or a label; repeatable"
 			}
@@ -60,10 +60,14 @@ func (c *command) openGraph(most int, more ...string) (*network.Graph, *model.Sc
 	}
 	s.Seed = cmp.Or(s.Seed, new(int64(0)))
 	g, err := network.Open(s.Graph, plan.GraphOptions(s))
-	if err == nil {
-		notes(s.Graph, g.Notes...)
+	if err != nil {
+		return nil, nil, nil, err
 	}
-	return g, s, args, err
+	if s.Weights == "file" && g.Weights == nil {
+		return nil, nil, nil, fault.At("--weights", "the graph has no weights; --weight-attr or --columns may find them")
+	}
+	notes(s.Graph, g.Notes...)
+	return g, s, args, nil
 }
 
 func notes(about string, all ...string) {

@@ -73,11 +73,14 @@ func (p *Plan) planWeights() error {
 	s, g, c := p.Scenario, p.Graph, p.Contact
 	if s.Weights == "" {
 		s.Weights = map[bool]string{true: "file", false: "constant"}[g.Weights != nil]
+		if g.Weights == nil && g.repeats {
+			p.noteOnGraph("an edge has the rate 1 however often it is listed; --weights count makes that number its rate")
+		}
 	}
 	switch s.Weights {
-	case "file", "shuffled":
+	case "file", "shuffled", "count":
 		if g.Weights == nil {
-			return p.errorf("weights", "the graph has no weights; --weight-attr or --columns may find them")
+			return p.lacksWeights()
 		}
 		if err := g.Names.CheckWeights(); err != nil {
 			return err

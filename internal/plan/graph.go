@@ -8,6 +8,8 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/memory"
 	"github.com/epigpu/epigpu/internal/text"
 	"github.com/epigpu/epigpu/model"
 	"github.com/epigpu/epigpu/model/network"
@@ -30,7 +32,10 @@ type Graph struct {
 	*network.Adjacency
 
 	// linked marks the cities that have any edge, if only a loop.
-	linked        []bool
+	linked []bool
+	// weighted says that it came with weights, and repeats that some edges of a simple graph were merged.
+	weighted, repeats bool
+
 	rankings      map[string][]int32
 	degreeWeights []float64
 	edgeOf        []uint32
@@ -42,12 +47,33 @@ type Graph struct {
 
 // GraphOptions returns a scenario's keys for reading its graph.
 func GraphOptions(s *model.Scenario) network.Options {
-	options := network.Options{Columns: s.Columns, Header: s.Header, Weight: s.WeightAttr, Decimal: s.Decimal, Directed: s.Directed,
-		NodeTable: s.NodeTable, NodeColumn: s.NodeColumn}
+	options := network.Options{
+		Format: s.Format, Columns: s.Columns, Header: s.Header, Weight: s.WeightAttr, Decimal: s.Decimal,
+		Directed: s.Directed, Undirected: s.Undirected, Count: s.Weights == "count",
+		NodeTable: s.NodeTable, NodeColumn: s.NodeColumn, FirstRules: s.Rules == model.FirstRules,
+	}
 	if network.IsGenerator(s.Graph) {
 		options.Seed = uint64(*s.Seed)
 	}
 	return options
+}
+
+// checkNoGraphKeys refuses the keys for reading a graph, in a scenario that has none.
+func (p *Plan) checkNoGraphKeys() error {
+	s := p.Scenario
+	keys := []struct {
+		name  string
+		given bool
+	}{
+		{"format", s.Format != ""}, {"columns", s.Columns != nil}, {"weight-attr", s.WeightAttr != ""}, {"header", s.Header != ""},
+		{"decimal", s.Decimal != ""}, {"directed", s.Directed}, {"undirected", s.Undirected}, {"weights", s.Weights != ""},
+	}
+	for _, key := range keys {
+		if key.given {
+			return p.ignored(key.name, "this is for reading a graph, and none is given")
+		}
+	}
+	return nil
 }
 
 // Inputs returns the paths of the files that a scenario reads.
@@ -82,16 +108,8 @@ func (p *Plan) openGraph(traffic bool) error {
 		if err != nil {
 			return err
 		}
-		if p.Graph = (&Graph{Names: read, rankings: map[string][]int32{}}); traffic {
-			p.Graph.Adjacency, p.Graph.linked = read.Traffic(), make([]bool, read.Nodes)
-			for edge, from := range read.From {
-				p.Graph.linked[from], p.Graph.linked[read.To[edge]] = true, true
-			}
-		} else {
-			p.Graph.Adjacency = read.Simple()
-		}
-		if read.From, read.To, read.Weights = nil, nil, nil; len(p.Graph.Neighbors) > 1<<22 {
-			debug.FreeOSMemory()
+		if p.Graph, err = newGraph(read, traffic); err != nil {
+			return fault.Place(s.Graph, err)
 		}
 		if planner.graphs == nil {
 			planner.graphs = map[string]*Graph{}
@@ -100,12 +118,54 @@ func (p *Plan) openGraph(traffic bool) error {
 	}
 	for _, note := range append(slices.Clone(p.Graph.Names.Notes), p.Graph.Note) {
 		if note != "" {
-			p.Notes = append(p.Notes, s.Graph+": "+note)
+			p.noteOnGraph(note)
 		}
 	}
 	p.Population = p.Graph.Nodes()
 	p.setting = fmt.Sprintf("on %s (%s)", filepath.Base(s.Graph), text.Count(p.Graph.Nodes(), "node"))
 	return nil
+}
+
+// newGraph merges the edges of a graph that has been read, and then drops them.
+func newGraph(read *network.Graph, traffic bool) (*Graph, error) {
+	g := &Graph{Names: read, weighted: read.Weights != nil, rankings: map[string][]int32{}}
+	if traffic {
+		g.Adjacency, g.linked = read.Traffic(), make([]bool, read.Nodes)
+	} else {
+		g.Adjacency = read.Simple()
+	}
+	links := 0
+	for edge, from := range read.From {
+		to := read.To[edge]
+		if from != to {
+			links++
+		}
+		if traffic {
+			g.linked[from], g.linked[to] = true, true
+		}
+	}
+	g.repeats = !traffic && links > len(g.Neighbors)/2
+	read.From, read.To, read.Weights = nil, nil, nil
+	if len(g.Neighbors) > 1<<22 {
+		debug.FreeOSMemory()
+	}
+	return g, memory.Check(planBytesOfNode*g.Nodes() + planBytesOfLink*len(g.Neighbors))
+}
+
+// What a plan may add to a graph: segments, rankings and populations; and rates, or the numbers of the edges.
+const planBytesOfNode, planBytesOfLink = 48, 8
+
+func (p *Plan) noteOnGraph(note string) { p.Notes = append(p.Notes, p.Scenario.Graph+": "+note) }
+
+func (p *Plan) lacksWeights() error {
+	return p.errorf("weights", "the graph has no weights; --weight-attr or --columns may find them")
+}
+
+// noteUnusedWeights is for a model in which all edges are alike.
+func (p *Plan) noteUnusedWeights() {
+	if p.Graph.Weights != nil {
+		p.noteOnGraph(p.Scenario.Model + " passes over the weights, and takes all edges alike; contact uses them")
+	}
 }
 
 // ranking returns the nodes from the highest degree or betweenness down.

@@ -47,6 +47,7 @@ func planMetapop(p *Plan) error {
 			return err
 		}
 	}
+	p.noteOneWayFlows()
 	if _, _, err := p.Graph.Names.Coordinates(s.Coordinates, s.Decimal); err != nil && s.Coordinates != nil {
 		return fault.Place(s.Origin("coordinates"), err)
 	}
@@ -57,6 +58,9 @@ func (p *Plan) planCityPeople() (err error) {
 	s, g, c := p.Scenario, p.Graph, p.Cities
 	if err := g.Names.CheckWeights(); err != nil {
 		return err
+	}
+	if s.Weights == "file" && !g.weighted {
+		return p.lacksWeights()
 	}
 	attribute := cmp.Or(s.PopulationAttr, g.Names.Attribute("population", "pop"))
 	switch {
@@ -77,6 +81,9 @@ func (p *Plan) planCityPeople() (err error) {
 		}
 		if attribute == "" {
 			return p.errorf("population", "the city %s has no people, as they go by traffic; give more people, or populations with --population-attr", g.Names.Label(v))
+		}
+		if err := g.Names.CheckRow(v); err != nil {
+			return fault.New("the city %s has no people: %v", g.Names.Label(v), err)
 		}
 		return fault.At(cmp.Or(s.NodeTable, s.Graph), "the city %s has no people: its %s is %q", g.Names.Label(v), attribute, g.Names.Attributes[g.Names.Attribute(attribute)][v])
 	}

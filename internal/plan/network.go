@@ -102,6 +102,7 @@ func planNetwork(p *Plan) error {
 	if err := p.useGraphDisease(); err != nil {
 		return err
 	}
+	p.noteUnusedWeights()
 	p.planSegments()
 	if err := p.planSteps(1); err != nil {
 		return err
@@ -209,6 +210,7 @@ func (p *Plan) planGHGraph() error {
 	if err := cmp.Or(p.checkOneStart(), p.openGraph(false)); err != nil {
 		return err
 	}
+	p.noteUnusedWeights()
 	p.Nodes = &Nodes{}
 	stages := &model.Disease{Transitions: []model.Transition{{From: "s0", To: "s1", Rate: "1", By: map[string]string{}}}}
 	name := func(state int) string { return "s" + strconv.Itoa(state%(rule.Last()+1)) }

@@ -19,7 +19,14 @@ const (
 )
 
 // Open calls read with the text of a file, which may be gzipped.
-func Open(path string, read func(*bufio.Reader) error) error {
+func Open(path string, read func(*bufio.Reader) error) error { return open(path, NewReader, read) }
+
+// OpenDeclared is Open for a file that may be XML, whose first line can declare its encoding.
+func OpenDeclared(path string, read func(*bufio.Reader) error) error {
+	return open(path, func(r io.Reader) io.Reader { return NewReader(decodeDeclared(r)) }, read)
+}
+
+func open(path string, decode func(io.Reader) io.Reader, read func(*bufio.Reader) error) error {
 	file, err := os.Open(path)
 	if err != nil {
 		return fault.Place(path, err)
@@ -38,7 +45,7 @@ func Open(path string, read func(*bufio.Reader) error) error {
 	case bytes.HasPrefix(head, []byte("PK\x03\x04")), bytes.HasPrefix(head, []byte("\xfd7zX")), bytes.HasPrefix(head, []byte("BZh9")):
 		return fault.At(path, "this is an archive or a spreadsheet; unpack it, or save it as CSV (gzip is read as it is)")
 	}
-	if err = read(bufio.NewReaderSize(NewReader(source), 1<<16)); source.err != nil {
+	if err = read(bufio.NewReaderSize(decode(source), 1<<16)); source.err != nil {
 		err = source.err // a parser sees only that its input stopped
 	}
 	return fault.Place(path, err)

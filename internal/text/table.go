@@ -8,12 +8,17 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/memory"
 )
 
 // MaxLine is the limit on a line of a table, in bytes.
 const MaxLine = 16 << 20
+
+// MaxBreaks is the limit on the line breaks within the quoted fields of a row.
+const MaxBreaks = 20
 
 // spaces, as a delimiter, stands for any run of white space.
 const spaces = ' '
@@ -23,11 +28,14 @@ const spaces = ' '
 type Table struct {
 	// Comments are the lines, before the first row, that start with # or %.
 	Comments []string
+	// OnMarkedRow, if set, gets each comment that could also be a row whose first field starts with # or %.
+	OnMarkedRow func(Row)
 
 	file      string
 	lines     *bufio.Scanner
 	line      int
 	delimiter byte
+	verbatim  bool
 	fields    []string
 	ahead     []Row
 	scanned   int // lines
@@ -54,6 +62,29 @@ func NewWords(file string, r io.Reader) *Table {
 	return t
 }
 
+// NewVerbatim is NewTable for a known delimiter, and for quoted fields that keep the spaces at their ends.
+func NewVerbatim(file string, r io.Reader, delimiter byte) *Table {
+	t := NewTable(file, r)
+	t.delimiter = delimiter
+	t.verbatim = true
+	return t
+}
+
+// Sample is Ahead for a table of any width: it stops early if the rows grow large. It reports whether
+// they are all that the table has.
+func (t *Table) Sample(n int) (rows []Row, whole bool) {
+	const mostBytes, bytesOfString = 32 << 20, 16
+	for size := 0; len(rows) < n && size < mostBytes; {
+		if whole = !t.Next(); whole {
+			break
+		}
+		rows = append(rows, Row{slices.Clone(t.fields), t.line})
+		size += len(t.lines.Bytes()) + bytesOfString*len(t.fields)
+	}
+	t.ahead = rows
+	return rows, whole
+}
+
 // Delimiter returns what divides the fields. A space stands for any run of white space.
 func (t *Table) Delimiter() byte { return t.delimiter }
 
@@ -67,18 +98,21 @@ func (t *Table) Next() bool {
 		t.scanned++
 		t.line = t.scanned
 		line := t.lines.Text()
+		// Every other byte may start a field, and their slice is copied as it grows.
+		if err := memory.Check(48 * len(line)); err != nil {
+			t.err = t.Errorf("%v", err)
+			break
+		}
 		if isComment(line) {
-			if !t.started && len(t.Comments) < 100 {
-				t.Comments = append(t.Comments, strings.TrimSpace(line))
-			}
+			t.keepComment(line)
 			continue
 		}
 		var closed bool
-		t.fields, closed = split(t.fields[:0], line, t.delimiter)
+		t.fields, closed = split(t.fields[:0], line, t.delimiter, t.verbatim)
 		// A quoted field may go on for a few lines.
-		for more := 0; !closed && more < 20 && t.lines.Scan(); more++ {
+		for more := 0; !closed && more < MaxBreaks && t.lines.Scan(); more++ {
 			line += "\n" + t.lines.Text()
-			if t.fields, closed = split(t.fields[:0], line, t.delimiter); closed {
+			if t.fields, closed = split(t.fields[:0], line, t.delimiter, t.verbatim); closed {
 				t.scanned += more + 1
 			}
 		}
@@ -95,6 +129,20 @@ func (t *Table) Next() bool {
 		t.err = fault.Place(t.file, err)
 	}
 	return false
+}
+
+func (t *Table) keepComment(line string) {
+	if !t.started && len(t.Comments) < 100 {
+		t.Comments = append(t.Comments, strings.TrimSpace(line))
+	}
+	// People put a space after the mark of a real comment.
+	if t.OnMarkedRow == nil || len(line) < 2 || line[1] <= ' ' {
+		return
+	}
+	fields, closed := split(nil, line, t.delimiter, t.verbatim)
+	if closed {
+		t.OnMarkedRow(Row{fields, t.line})
+	}
 }
 
 // Fields returns the row. The next call of Next reuses the slice.
@@ -121,25 +169,25 @@ func isComment(line string) bool {
 }
 
 // split appends the fields of a line. It reports whether every quotation mark was closed.
-func split(fields []string, line string, delimiter byte) (all []string, closed bool) {
-	isPadding := func(r rune) bool { return unicode.IsSpace(r) && (delimiter == spaces || r != rune(delimiter)) }
-	for line = strings.TrimLeftFunc(line, isPadding); line != ""; line = strings.TrimLeftFunc(line, isPadding) {
+func split(fields []string, line string, delimiter byte, verbatim bool) (all []string, closed bool) {
+	for line = trimPadding(line, delimiter); line != ""; line = trimPadding(line, delimiter) {
 		var quoted string
 		if line[0] == '"' {
 			if quoted, line, closed = unquote(line); !closed {
 				return fields, false
 			}
 		}
-		end := strings.IndexByte(line, delimiter)
-		if delimiter == spaces {
-			end = strings.IndexFunc(line, unicode.IsSpace)
+		end := fieldEnd(line, delimiter)
+		field := line[:end]
+		if quoted != "" {
+			field = quoted + field
 		}
-		if end < 0 {
-			fields = append(fields, strings.TrimSpace(quoted+line))
-			break
+		if !verbatim {
+			field = strings.TrimSpace(field)
 		}
-		fields = append(fields, strings.TrimSpace(quoted+line[:end]))
-		if line = line[end:]; delimiter != spaces {
+		fields = append(fields, field)
+		line = line[end:]
+		if line != "" && line[0] == delimiter {
 			line = line[1:]
 		}
 	}
@@ -147,6 +195,38 @@ func split(fields []string, line string, delimiter byte) (all []string, closed b
 		fields = fields[:len(fields)-1]
 	}
 	return fields, true
+}
+
+// isVisible recognizes most of the bytes that cannot be part of white space, without decoding them.
+func isVisible(b byte) bool { return b > ' ' && b < utf8.RuneSelf }
+
+// trimPadding drops the white space before a field.
+func trimPadding(line string, delimiter byte) string {
+	if line == "" || isVisible(line[0]) {
+		return line
+	}
+	return strings.TrimLeftFunc(line, func(r rune) bool { return unicode.IsSpace(r) && (delimiter == spaces || r != rune(delimiter)) })
+}
+
+// fieldEnd returns where the next delimiter is, or else the end of the line.
+func fieldEnd(line string, delimiter byte) int {
+	start := 0
+	for start < len(line) && isVisible(line[start]) && line[start] != delimiter {
+		start++
+	}
+	if start == len(line) || line[start] == delimiter {
+		return start
+	}
+	var length int
+	if delimiter == spaces {
+		length = strings.IndexFunc(line[start:], unicode.IsSpace)
+	} else {
+		length = strings.IndexByte(line[start:], delimiter)
+	}
+	if length < 0 {
+		return len(line)
+	}
+	return start + length
 }
 
 // unquote reads the quoted text at the start of s, in which "" stands for a quotation mark.
@@ -179,7 +259,7 @@ func findDelimiter(head []byte, cutOff bool) byte {
 	for _, delimiter := range []byte("\t;,| ") {
 		score := 0
 		for i, line := range lines {
-			fields, _ := split(nil, line, delimiter)
+			fields, _ := split(nil, line, delimiter, false)
 			if len(fields) > 1 || delimiter != spaces && len(fields) == 1 && line[len(line)-1] == delimiter {
 				score += i + 1
 			}

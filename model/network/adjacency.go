@@ -16,7 +16,7 @@ type Adjacency struct {
 	Neighbors []int32
 	// Weights goes with Neighbors. It is nil if there are none.
 	Weights []float64
-	// Note says what was dropped or merged, if anything was.
+	// Note says what was dropped, merged or assumed, if anything was.
 	Note string
 }
 
@@ -36,10 +36,20 @@ func (g *Graph) Simple() *Adjacency { return g.adjacency(false, g.Weights) }
 // Traffic returns the links out of each node. An undirected edge carries its weight both ways. Without
 // weights, each edge counts 1.
 func (g *Graph) Traffic() *Adjacency {
-	if g.Weights == nil {
-		return g.adjacency(g.Directed, slices.Repeat([]float64{1}, len(g.From)))
+	a := g.adjacency(g.Directed, g.weightsOrOnes())
+	notes := []string{g.inferredDirection, a.Note}
+	if g.Weights == nil && g.otherEdgeAttributes != nil {
+		notes = append(notes, "each edge carries 1, unless --weight-attr names one of "+strings.Join(g.otherEdgeAttributes, ", "))
 	}
-	return g.adjacency(g.Directed, g.Weights)
+	a.Note = strings.Join(slices.DeleteFunc(notes, func(note string) bool { return note == "" }), "; ")
+	return a
+}
+
+func (g *Graph) weightsOrOnes() []float64 {
+	if g.Weights == nil {
+		return slices.Repeat([]float64{1}, len(g.From))
+	}
+	return g.Weights
 }
 
 func (g *Graph) adjacency(directed bool, weights []float64) *Adjacency {
@@ -73,7 +83,7 @@ func (g *Graph) adjacency(directed bool, weights []float64) *Adjacency {
 	if directed {
 		ends = 1
 	}
-	a.describe(len(g.From)-listed/ends, (listed-len(a.Neighbors))/ends, directed != g.Directed)
+	a.describe(len(g.From)-listed/ends, (listed-len(a.Neighbors))/ends, directed != g.Directed && g.inferredDirection == "")
 	return a
 }
 
@@ -132,7 +142,12 @@ func (a *Adjacency) describe(loops, merged int, undirected bool) {
 // Simplify gives the graph itself the edges of Simple, and returns its note.
 func (g *Graph) Simplify() string {
 	a := g.Simple()
+	weights := g.Weights
 	g.From, g.To, g.Weights, g.Directed = g.From[:0], g.To[:0], nil, false
+	g.inferredDirection = ""
+	if a.Weights != nil {
+		g.Weights = weights[:0]
+	}
 	for v := range g.Nodes {
 		for i, u := range a.Of(v) {
 			if int(u) < v {

@@ -1,8 +1,6 @@
 package network
 
 import (
-	"bufio"
-	"cmp"
 	"maps"
 	"math"
 	"regexp"
@@ -42,14 +40,14 @@ func (g *Graph) Numbers(name, decimal string) ([]float64, error) {
 			value = "NaN"
 		}
 		line := 0
-		if g.tableLines != nil {
-			line = g.tableLines[node]
+		if g.table.lines != nil {
+			line = g.table.lines[node]
 		}
 		if err := column.Add(value, line); err != nil {
 			return nil, fault.New("the %s of node %s: %v", found, g.ID(node), err)
 		}
 	}
-	return column.Values, column.Finish(g.tableDelimiter)
+	return column.Values, column.Finish(g.table.delimiter)
 }
 
 // position is a latitude and a longitude in degrees, minutes and seconds, such as N444827 W0684941.
@@ -118,88 +116,14 @@ func (g *Graph) Index() map[string]int {
 	for node := range g.Nodes {
 		index[g.ID(node)] = node
 	}
-	// An accent can be part of its letter or follow it, and programs differ in that.
+	// An accent can be part of its letter or follow it, and programs differ in that. A CSV file guards a
+	// name that looks like a formula.
 	for name, node := range maps.Clone(index) {
-		for _, form := range []string{norm.NFC.String(name), norm.NFD.String(name)} {
+		for _, form := range []string{norm.NFC.String(name), norm.NFD.String(name), plainID(name), guarded(name)} {
 			if _, taken := index[form]; !taken {
 				index[form] = node
 			}
 		}
 	}
 	return index
-}
-
-// readNodeTable makes the columns of a table attributes of the nodes: by name, or with no header by number.
-func (g *Graph) readNodeTable(path, key string) error {
-	return text.Open(path, func(r *bufio.Reader) error {
-		table, index := text.NewTable(path, r), g.Index()
-		header, column, err := findNodeColumn(table.Ahead(20_000), index, key)
-		if err = cmp.Or(table.Err(), err); err != nil {
-			return err
-		}
-		g.tableLines, g.tableDelimiter = make([]int, g.Nodes), table.Delimiter()
-		columns, missing := make([][]string, min(len(header.Fields), maxAttributes)), g.Nodes
-		for i := range columns {
-			columns[i] = make([]string, g.Nodes)
-		}
-		for table.Next() {
-			node, known := index[table.Field(column)]
-			if !known || table.Line() <= header.Line {
-				continue
-			}
-			if g.tableLines[node] != 0 {
-				return table.Errorf("the node %s already has a row, on line %d", g.ID(node), g.tableLines[node])
-			}
-			g.tableLines[node], missing = table.Line(), missing-1
-			for i := range columns {
-				columns[i][node] = strings.Clone(table.Field(i))
-			}
-		}
-		for i, values := range columns {
-			put(&g.Attributes, header.Fields[i], values)
-		}
-		if missing > 0 {
-			g.note("%s has no row for %s, such as %s", path, text.Count(missing, "node"), g.ID(slices.Index(g.tableLines, 0)))
-		}
-		return table.Err()
-	})
-}
-
-func put(attributes *map[string][]string, name string, values []string) {
-	if *attributes == nil {
-		*attributes = map[string][]string{}
-	}
-	(*attributes)[name] = values
-}
-
-// findNodeColumn returns the header, which is made of numbers if the table has none, and the column of nodes.
-func findNodeColumn(rows []text.Row, index map[string]int, key string) (header text.Row, column int, err error) {
-	header, body := text.SplitHeader(rows)
-	if len(body) == 0 {
-		return header, 0, fault.New("the table has no rows")
-	}
-	matches := make([]int, len(header.Fields))
-	for i := range matches {
-		seen := map[int]bool{}
-		for _, row := range body {
-			if node, known := index[row.Field(i)]; known {
-				seen[node] = true
-			}
-		}
-		matches[i] = len(seen)
-	}
-	if column = slices.Index(matches, slices.Max(matches)); key != "" {
-		if column, err = text.FindColumn(header.Fields, len(header.Fields), key); err != nil {
-			return header, 0, err
-		}
-	}
-	if matches[column] == 0 {
-		return header, 0, fault.New("no row names a node of the graph")
-	}
-	if header.Line == 0 && len(body) > 1 && !slices.ContainsFunc(body[0].Fields, text.IsNumber) {
-		if _, known := index[body[0].Field(column)]; !known { // a header over words alone
-			header = body[0]
-		}
-	}
-	return header, column, nil
 }

@@ -15,12 +15,17 @@ import (
 // A builder collects a graph for any of the readers.
 type builder struct {
 	*Graph
+	guard
 	file    string
 	options Options
 
 	// Nodes are looked up by id: small whole numbers in a slice, which holds the node plus 1, and the rest in a map.
 	byNumber []int32
 	byName   map[string]int32
+	// twins has the nodes that a file declares apart, though their ids are two spellings of one, as 1 and 1.0 are.
+	twins map[string]int32
+	// verbatim says that every spelling is a node of its own.
+	verbatim bool
 	// declared has, for each node, 0 if the file declared it, and else the line of the edge that named it.
 	declared []int32
 
@@ -29,6 +34,8 @@ type builder struct {
 	unweighted int
 	// edgeAttributes are the names seen, for a message.
 	edgeAttributes []string
+	// surplus is the first attribute of the nodes that was past their limit.
+	surplus string
 }
 
 const maxAttributes = 64
@@ -41,58 +48,96 @@ func (b *builder) errorf(line int, format string, args ...any) error {
 	return fault.At(fault.Line(b.file, line), format, args...)
 }
 
-// smallNumber returns the value of an id such as 12, or 12.0 as data frames write it, and otherwise -1.
-func smallNumber(id string) int {
-	if len(id) > 2 && id[len(id)-1] == '0' {
-		id = strings.TrimSuffix(id, ".0")
-	}
-	if id == "" || len(id) > 8 || id[0] == '0' && len(id) > 1 {
-		return -1
-	}
-	n := 0
-	for i := range len(id) {
-		if id[i] < '0' || id[i] > '9' {
-			return -1
-		}
-		n = 10*n + int(id[i]-'0')
-	}
-	return n
-}
-
 // node returns the number of the node with an id, which it adds if it is new.
 func (b *builder) node(id string, line int) int {
-	number := smallNumber(id)
-	// The slice may outgrow the nodes only so far, so an id can be in the map from before it reached that far.
-	if number >= 0 && number < len(b.byNumber) && b.byNumber[number] != 0 {
-		return int(b.byNumber[number] - 1)
-	}
-	if number >= 0 {
-		id = strings.TrimSuffix(id, ".0")
-	}
-	node, known := b.byName[id]
-	if !known {
-		node, id = int32(b.Nodes), strings.Clone(id)
-		b.Nodes, b.IDs, b.declared = b.Nodes+1, append(b.IDs, id), append(b.declared, int32(line))
-	}
-	if number >= 0 && number < 1<<22+16*b.Nodes {
-		if number >= len(b.byNumber) {
-			b.byNumber = append(b.byNumber, make([]int32, number+1-len(b.byNumber))...)
+	if b.twins != nil {
+		if node, known := b.twins[id]; known {
+			return int(node)
 		}
-		b.byNumber[number] = node + 1
-	} else if !known {
-		b.byName[id] = node
 	}
-	return int(node)
+	if !b.verbatim {
+		id = withoutPointZero(id)
+	}
+	if node, known := b.lookUp(id); known {
+		return node
+	}
+	written := strings.Clone(id)
+	id, key := written, written
+	if !b.verbatim && !b.options.FirstRules && smallNumber(id) < 0 {
+		id, key = plainID(written), canonical(written)
+	}
+	if key == written {
+		return b.enter(key, b.add(id, line))
+	}
+	node, known := b.lookUp(key)
+	if !known {
+		node = b.enter(key, b.add(id, line))
+	}
+	return b.enter(written, node)
 }
 
-// declare adds a node that the file lists.
+func (b *builder) lookUp(key string) (node int, known bool) {
+	number := smallNumber(key)
+	if number >= 0 && number < len(b.byNumber) && b.byNumber[number] != 0 {
+		return int(b.byNumber[number] - 1), true
+	}
+	named, known := b.byName[key]
+	// The slice may outgrow the nodes only so far, so an id can be in the map from before it reached that far.
+	if known {
+		b.enterNumber(number, int(named))
+	}
+	return int(named), known
+}
+
+// enter makes a node known by a key, and returns it.
+func (b *builder) enter(key string, node int) int {
+	if !b.enterNumber(smallNumber(key), node) {
+		b.byName[key] = int32(node)
+	}
+	return node
+}
+
+func (b *builder) enterNumber(number, node int) bool {
+	if number < 0 || number >= 1<<22+16*b.Nodes || number >= cap(b.byNumber) && !b.reserve(5*number) {
+		return false
+	}
+	if number >= len(b.byNumber) {
+		b.byNumber = append(b.byNumber, make([]int32, number+1-len(b.byNumber))...)
+	}
+	b.byNumber[number] = int32(node + 1)
+	return true
+}
+
+func (b *builder) add(id string, line int) int {
+	b.IDs = append(b.IDs, id)
+	b.declared = append(b.declared, int32(line))
+	b.Nodes++
+	return b.Nodes - 1
+}
+
+// declare adds a node that the file lists. It keeps the spelling of its id.
 func (b *builder) declare(id string, line int) (int, error) {
 	node := b.node(id, line)
-	if b.declared[node] == 0 {
+	switch {
+	case b.declared[node] == 0 && b.IDs[node] == id:
 		return 0, b.errorf(line, "the node %q is declared twice", id)
+	case b.declared[node] == 0 && len(b.From) > 0:
+		return 0, b.errorf(line, "the edges above could not tell the node %q from %q; list the nodes first", id, b.IDs[node])
+	case b.declared[node] == 0:
+		node = b.add(strings.Clone(id), line)
+		put(&b.twins, b.IDs[node], int32(node))
+	case b.IDs[node] != id && !b.options.FirstRules:
+		b.IDs[node] = strings.Clone(id)
 	}
 	b.declared[node] = 0
 	return node, b.checkSize(b.Nodes, 0, line)
+}
+
+func put[V int32 | string | []string](entries *map[string]V, name string, value V) {
+	if *entries == nil {
+		*entries = map[string]V{}
+	}
+	(*entries)[name] = value
 }
 
 // number adds the nodes 1 to n.
@@ -117,12 +162,37 @@ func (b *builder) checkSize(nodes, edges, line int) error {
 	return nil
 }
 
+// attribute gives a node a value. There is always room for a label, which GML adds to the others.
 func (b *builder) attribute(node int, name, value string) {
 	values, known := b.Attributes[name]
-	if known || len(b.Attributes) < maxAttributes {
-		values = append(values, make([]string, max(node+1-len(values), 0))...)
+	if !known && len(b.Attributes) >= maxAttributes+min(len(b.Attributes["label"]), 1) && name != "label" {
+		b.surplus = cmp.Or(b.surplus, name)
+		return
+	}
+	if values = b.extend(values, node+1); node < len(values) {
 		values[node] = strings.Clone(value)
 		b.Attributes[name] = values
+	}
+}
+
+// extend gives an attribute room for so many nodes, unless memory is short.
+func (b *builder) extend(values []string, nodes int) []string {
+	if nodes <= len(values) || nodes > cap(values) && !b.reserve(20*nodes) {
+		return values
+	}
+	return append(values, make([]string, nodes-len(values))...)
+}
+
+// has reports whether a node has been given an attribute.
+func (b *builder) has(node int, name string) bool {
+	values := b.Attributes[name]
+	return node < len(values) && values[node] != ""
+}
+
+// passOver records something in the file that a Graph has no place for.
+func (b *builder) passOver(name string) {
+	if !slices.Contains(b.unread, name) && len(b.unread) < maxAttributes {
+		b.unread = append(b.unread, strings.Clone(name))
 	}
 }
 
@@ -152,11 +222,19 @@ func (b *builder) edge(from, to int, weight string, line int) error {
 	if err != nil {
 		return b.errorf(line, "the weight %q is not a number", weight)
 	}
-	if b.Weights == nil {
+	if b.Weights == nil && b.reserve(18*len(b.From)) {
 		b.Weights = slices.Repeat([]float64{1}, len(b.From)-1)
 	}
 	b.Weights = append(b.Weights, value)
 	return cmp.Or(b.checkWeight(value, line), b.checkSize(b.Nodes, len(b.From), line))
+}
+
+// addWeight reads a weight in a table, where it may have a decimal comma or marks between thousands.
+func (b *builder) addWeight(weights *text.Column, field string, line int) error {
+	if err := weights.Add(field, line); err != nil {
+		return b.errorf(line, "the weight %v", err)
+	}
+	return b.checkWeight(weights.Values[len(weights.Values)-1], line)
 }
 
 func (b *builder) checkWeight(value float64, line int) error {
@@ -187,17 +265,16 @@ func (b *builder) finish() (*Graph, error) {
 	case b.Weights != nil && b.unweighted > 0:
 		b.note("%s with no weight got weight 1", text.Count(b.unweighted, "edge"))
 	}
-	if b.Directed && len(b.twoWay) > 0 {
-		b.note("the file mixes directed and undirected edges; each undirected one counts as two, one each way")
-		for _, edge := range b.twoWay {
-			if b.join(int(b.To[edge]), int(b.From[edge])); b.Weights != nil {
-				b.Weights = append(b.Weights, b.Weights[edge])
-			}
-		}
+	if b.surplus != "" {
+		b.note("the nodes keep %d attributes, so %s and any after it are left out", maxAttributes, b.surplus)
 	}
-	b.Directed = b.Directed || b.options.Directed
+	b.sortOutEdgeAttributes()
+	b.settleDirection()
 	for name, values := range b.Attributes {
-		b.Attributes[name] = append(values, make([]string, b.Nodes-len(values))...)
+		b.Attributes[name] = b.extend(values, b.Nodes)
+	}
+	if b.refusal != nil {
+		return nil, fault.Place(b.file, b.refusal)
 	}
 	for node, id := range b.IDs {
 		if smallNumber(id) != node {
@@ -208,11 +285,16 @@ func (b *builder) finish() (*Graph, error) {
 	return b.Graph, nil
 }
 
-// direct notes whether the last edge has a direction, in a format where each may or may not.
-func (b *builder) direct(directed bool) {
-	if directed {
-		b.Directed = true
-	} else {
-		b.twoWay = append(b.twoWay, int32(len(b.From)-1))
+// sortOutEdgeAttributes records those that are not the weights.
+func (b *builder) sortOutEdgeAttributes() {
+	best := 1
+	for _, name := range b.edgeAttributes {
+		best = max(best, b.weightRank(name))
+	}
+	for _, name := range b.edgeAttributes {
+		if b.weightRank(name) < best {
+			b.passOver(name)
+			b.otherEdgeAttributes = append(b.otherEdgeAttributes, name)
+		}
 	}
 }

@@ -1,6 +1,7 @@
 package network
 
 import (
+	"bufio"
 	"cmp"
 	"regexp"
 	"slices"
@@ -18,53 +19,149 @@ type edgeList struct {
 	// width is the number of fields in a row.
 	width                  int
 	source, target, weight int // weight is -1 for none
-	bipartite              bool
+	weights                text.Column
+	// targetFirst numbers the nodes from left to right, though the target's column comes first.
+	targetFirst bool
+	// kind is the column in which Gephi calls each edge directed or undirected, or -1.
+	kind                         int
+	directedRows, undirectedRows int
+
+	bipartite, undirected bool // as a comment says
+	quotedRowNames        bool
 	// promised is the number of edges that a comment states.
 	promised int
+	// marked are the comments that could be edges from a name such as #flu.
+	marked []text.Row
 }
 
 var (
-	saysDirected  = regexp.MustCompile(`(?i)^#\s*directed graph|^%\s*asym\b`)
-	saysBipartite = regexp.MustCompile(`^%\s*bip\b`)
-	saysEdges     = regexp.MustCompile(`^#\s*Nodes:\s*\d+\s+Edges:\s*(\d+)|^%\s*(\d+)\s+\d+\s+\d+$`)
+	saysDirected   = regexp.MustCompile(`(?i)^#\s*directed graph|^%\s*asym\b`)
+	saysUndirected = regexp.MustCompile(`(?i)^#\s*undirected graph|^%\s*sym\b`)
+	saysBipartite  = regexp.MustCompile(`^%\s*bip\b`)
+	saysEdges      = regexp.MustCompile(`^#\s*Nodes:\s*\d+\s+Edges:\s*(\d+)|^%\s*(\d+)\s+\d+\s+\d+$`)
 	// NetworkX writes an edge's attributes after it, as Python does.
 	dictionaryEntry = regexp.MustCompile(`'([^']*)':\s*(?:np\.\w+\()?([^,})]*)`)
 )
 
-func (b *builder) readEdgeList(table *text.Table) error {
-	l := &edgeList{builder: b, table: table}
-	rows := table.Ahead(2000)
-	if len(rows) == 0 {
-		return cmp.Or(table.Err(), fault.New("the file holds no edges"))
-	}
-	skipped, err := l.findHeader(rows)
+func (l *edgeList) read(s sample) error {
+	l.table = s.table
+	skipped, err := l.findHeader(s.rows)
 	if err != nil {
 		return err
 	}
 	l.readComments()
-	if err := l.chooseColumns(rows[skipped:]); err != nil {
+	body := s.rows[skipped:]
+	if err := l.chooseColumns(body); err != nil {
 		return err
 	}
-	weights := text.Column{Mark: text.DecimalMark(b.options.Decimal)}
-	for row := 0; table.Next(); row++ {
+	if err := l.readRows(skipped); err != nil {
+		return err
+	}
+	if len(l.From) < l.promised {
+		l.note("a comment promises %d edges, but there are %d; is the file cut off?", l.promised, len(l.From))
+	}
+	if l.options.Columns == nil && !namesBothEnds(l.header) && len(body) > 0 && l.source == 0 {
+		l.doubtColumns(body)
+	}
+	l.noteNearMisses()
+	return nil
+}
+
+// readVerbatimList reads what Write makes of names that a guess would get wrong.
+func (b *builder) readVerbatimList(r *bufio.Reader, style listStyle) error {
+	if o := b.options; o.Format != "" && o.Format != edgesFormat || o.Header != "" {
+		return fault.New("the first line marks this as an edge list, so --format and --header have nothing to settle")
+	}
+	s, err := takeSample(text.NewVerbatim(b.file, r, style.delimiter))
+	if err != nil {
+		return err
+	}
+	b.verbatim = true
+	l := &edgeList{builder: b, table: s.table, width: min(max(len(s.rows[0].Fields), 2), len(listHeader))}
+	l.header = listHeader[:l.width]
+	if err := l.chooseColumns(nil); err != nil {
+		return err
+	}
+	if style.hasHeader {
+		return l.readRows(1)
+	}
+	return l.readRows(0)
+}
+
+// readRows reads the edges, which start after so many rows.
+func (l *edgeList) readRows(skipped int) error {
+	t := l.table
+	l.weights.Mark = text.DecimalMark(l.options.Decimal)
+	firstLine := 0
+	for row := 0; t.Next(); row++ {
 		// Files that were joined repeat their header.
-		if row >= skipped && !slices.Equal(table.Fields(), l.header) {
-			if err := l.readRow(&weights); err != nil {
-				return err
-			}
+		if row < skipped || !l.verbatim && l.repeatsHeader(t.Fields()) {
+			continue
+		}
+		if row == skipped {
+			firstLine = t.Line()
+		}
+		if err := l.readRow(text.Row{Fields: t.Fields(), Line: t.Line()}); err != nil {
+			return err
 		}
 	}
-	if l.weight >= 0 {
-		b.Weights, b.unweighted = weights.Values, 0
-	}
-	if err := cmp.Or(table.Err(), weights.Finish(table.Delimiter())); err != nil {
+	if err := cmp.Or(t.Err(), l.readMarkedRows(firstLine, skipped > 0), l.weights.Finish(t.Delimiter())); err != nil {
 		return err
 	}
-	if len(b.From) < l.promised {
-		b.note("a comment promises %d edges, but there are %d; is the file cut off?", l.promised, len(b.From))
+	if l.weight >= 0 {
+		l.Weights, l.unweighted = l.weights.Values, 0
 	}
-	if b.options.Columns == nil && l.header == nil && len(rows) > skipped {
-		l.doubtColumns(rows[skipped:])
+	switch {
+	case l.directedRows == len(l.From) && l.directedRows > 0:
+		l.Directed = true
+	case l.undirectedRows == len(l.From) || l.undirected:
+	case l.directedRows > 0 && l.undirectedRows > 0 && l.directionIsOpen():
+		l.note("the column %s mixes directed and undirected edges, and is passed over; --directed or --undirected holds for all", l.header[l.kind])
+		fallthrough
+	default:
+		l.inferDirection()
+	}
+	return nil
+}
+
+func (l *edgeList) repeatsHeader(fields []string) bool {
+	// R leaves the column of row names out of its header.
+	return slices.Equal(fields, l.header) || len(fields) == len(l.header)-1 && l.header[0] == "" && slices.Equal(fields, l.header[1:])
+}
+
+func (l *edgeList) keepMarkedRow(row text.Row) {
+	if len(row.Fields) >= 2 && (len(l.marked) < cap(l.marked) || l.reserve(40*len(l.marked))) {
+		l.marked = append(l.marked, row)
+	}
+}
+
+// readMarkedRows takes comments for edges if other edges show that names in this file start with # or %.
+// firstLine is that of the first other edge.
+func (l *edgeList) readMarkedRows(firstLine int, belowHeader bool) error {
+	rows := slices.DeleteFunc(l.marked, func(row text.Row) bool {
+		fits := len(row.Fields) == l.width || isDictionary(row.Fields)
+		return !fits || l.weight >= 0 && !text.IsNumber(row.Field(l.weight)) || namesBothEnds(commentWords(strings.Join(row.Fields, " ")))
+	})
+	named := slices.IndexFunc(rows, func(row text.Row) bool {
+		_, known := l.lookUp(row.Fields[0])
+		return known
+	})
+	if named < 0 {
+		// Real comments stand at the top.
+		rows = slices.DeleteFunc(rows, func(row text.Row) bool { return row.Line < firstLine && !belowHeader })
+		if len(rows) > 0 {
+			l.note("%s that could be edges, such as line %d, were taken for comments; put names that start with # or %% in quotes", text.Count(len(rows), "line"), rows[0].Line)
+		}
+		return nil
+	}
+	l.note("%s is a node, so %s that start with such a name were taken for edges; a comment has a space after its mark", rows[named].Fields[0], text.Count(len(rows), "line"))
+	if !l.reserve(4*l.growth() + 256*len(rows)) {
+		return l.refusal
+	}
+	for _, row := range rows {
+		if err := l.readRow(row); err != nil {
+			return err
+		}
 	}
 	return nil
 }
@@ -72,6 +169,7 @@ func (b *builder) readEdgeList(table *text.Table) error {
 func (l *edgeList) readComments() {
 	for _, comment := range l.table.Comments {
 		l.Directed = l.Directed || saysDirected.MatchString(comment)
+		l.undirected = l.undirected || saysUndirected.MatchString(comment)
 		if saysBipartite.MatchString(comment) {
 			l.bipartite = true
 			l.note("the graph is bipartite, so the ids of the second column got a b in front")
@@ -81,117 +179,64 @@ func (l *edgeList) readComments() {
 		}
 	}
 	// SNAP and others name the columns in the last comment.
-	if n := len(l.table.Comments); n > 0 && l.header == nil && (l.options.Columns != nil || l.options.Weight != "") {
-		if names := strings.FieldsFunc(l.table.Comments[n-1][1:], func(r rune) bool { return strings.ContainsRune(" \t,;", r) }); len(names) == l.width && !text.IsNumber(names[0]) {
-			l.header = names
-		}
+	if len(l.table.Comments) == 0 || l.header != nil {
+		return
+	}
+	names := commentWords(l.table.Comments[len(l.table.Comments)-1])
+	wanted := l.options.namesColumns() || !l.options.FirstRules && namesBothEnds(names)
+	if wanted && len(names) == l.width && !text.IsNumber(names[0]) {
+		l.header = names
+		l.targetFirst = !l.options.namesColumns() && isOtherTargetName(names[0])
 	}
 }
 
-func (l *edgeList) chooseColumns(rows []text.Row) (err error) {
-	o := l.options
-	l.source, l.target, l.weight = 0, 1, -1
-	if len(o.Columns) == 1 || len(o.Columns) > 3 || len(o.Columns) == 3 && o.Weight != "" {
-		return fault.New("--columns takes the two ends of an edge and then perhaps its weight, unless --weight-attr gives that")
-	}
-	if o.Columns == nil {
-		l.guessColumns(rows)
-	}
-	for i, name := range o.Columns {
-		if *[]*int{&l.source, &l.target, &l.weight}[i], err = text.FindColumn(l.header, l.width, name); err != nil {
-			return err
-		}
-	}
-	if o.Weight != "" && (len(rows) == 0 || !isDictionary(rows[0].Fields)) {
-		if l.weight, err = text.FindColumn(l.header, l.width, o.Weight); err != nil {
-			return err
-		}
-	}
-	if l.source == l.target {
-		return fault.New("--columns gives the same column for both ends")
-	}
-	return nil
+// commentWords returns the words after the mark of a comment.
+func commentWords(comment string) []string {
+	return strings.FieldsFunc(comment[min(1, len(comment)):], func(r rune) bool { return strings.ContainsRune(" \t,;", r) })
 }
 
 func isDictionary(fields []string) bool { return len(fields) > 2 && strings.HasPrefix(fields[2], "{") }
 
-func (l *edgeList) guessColumns(rows []text.Row) {
-	source, target := slices.IndexFunc(l.header, isSourceName), slices.IndexFunc(l.header, isTargetName)
-	if source >= 0 && target >= 0 && source != target {
-		l.source, l.target = source, target
-	} else if leading := slices.IndexFunc(l.header, func(name string) bool { return name != "" }); leading > 0 {
-		l.source, l.target = leading, leading+1 // after the row names of a data frame
-	}
-	rank := 0
-	for column, name := range l.header {
-		if better := l.weightRank(name); better > rank {
-			l.weight, rank = column, better
-		}
-	}
-	third := max(l.source, l.target) + 1
-	switch {
-	case rank > 0 || third >= l.width || l.options.Weight != "" || len(rows) == 0 || isDictionary(rows[0].Fields):
-	case !slices.ContainsFunc(rows, func(row text.Row) bool { return third < len(row.Fields) && text.IsNumber(row.Fields[third]) }):
-		l.note("column %d holds no numbers, so there are no weights", third+1)
-	default:
-		if l.weight = third; l.header != nil {
-			l.note("the weights are the column %s", l.header[third])
-		}
-	}
-}
-
-func (l *edgeList) readRow(weights *text.Column) error {
-	t := l.table
-	source, target, dictionary := t.Field(l.source), t.Field(l.target), ""
-	switch n := len(t.Fields()); {
+func (l *edgeList) readRow(row text.Row) error {
+	source, target, dictionary := row.Field(l.source), row.Field(l.target), ""
+	delimiter := l.table.Delimiter()
+	switch n := len(row.Fields); {
 	case source == "" || target == "":
-		return t.Errorf("the edge lacks an end; is the file cut off?")
-	case isDictionary(t.Fields()) && l.options.Columns == nil:
-		for _, entry := range dictionaryEntry.FindAllStringSubmatch(strings.Join(t.Fields()[2:], " "), -1) {
+		return l.errorf(row.Line, "the edge lacks an end; is the file cut off, or does it need --format adjacency or matrix?")
+	case isDictionary(row.Fields) && l.options.Columns == nil:
+		for _, entry := range dictionaryEntry.FindAllStringSubmatch(strings.Join(row.Fields[2:], " "), -1) {
 			if l.weightRank(entry[1]) > 0 {
 				dictionary = entry[2]
 			}
 		}
-	case n > l.width || n < l.width && t.Delimiter() == ' ':
-		return t.Errorf("the row has %d fields and others have %d; put names that hold a space or the delimiter in quotes", n, l.width)
+	case n > l.width || n < l.width && delimiter == ' ':
+		return l.errorf(row.Line, "the row has %d fields and others have %d; put names that hold a space or the delimiter in quotes, "+
+			"or give --format adjacency for lists of neighbors", n, l.width)
+	}
+	if delimiter == ',' && !l.options.FirstRules {
+		source, target = unguarded(source), unguarded(target)
 	}
 	if l.bipartite {
 		target = "b" + target
 	}
 	if l.weight >= 0 {
-		if err := weights.Add(t.Field(l.weight), t.Line()); err != nil {
-			return t.Errorf("the weight %v", err)
-		}
-		if err := l.checkWeight(weights.Values[len(weights.Values)-1], t.Line()); err != nil {
+		if err := l.addWeight(&l.weights, row.Field(l.weight), row.Line); err != nil {
 			return err
 		}
 	}
-	return l.edge(l.node(source, t.Line()), l.node(target, t.Line()), dictionary, t.Line())
+	if l.kind >= 0 {
+		l.countKind(row.Field(l.kind))
+	}
+	if l.targetFirst {
+		l.node(target, row.Line)
+	}
+	return l.edge(l.node(source, row.Line), l.node(target, row.Line), dictionary, row.Line)
 }
 
-// doubtColumns warns where the first two columns are probably not the ends.
-func (l *edgeList) doubtColumns(rows []text.Row) {
-	if l.width < 3 || isDictionary(rows[0].Fields) {
-		return
-	}
-	if l.width > 4 {
-		l.note("of %d columns, the first two were taken for the ends; --columns picks others", l.width)
-	}
-	values := [3]map[string]bool{{}, {}, {}}
-	for _, row := range rows {
-		for i, field := range row.Fields[:min(len(row.Fields), 3)] {
-			values[i][field] = true
-		}
-	}
-	shared := func(column int) (n int) {
-		for value := range values[column] {
-			if values[1][value] {
-				n++
-			}
-		}
-		return n
-	}
-	if len(values[2]) >= 10 && 2*shared(2) > len(values[2]) && 10*shared(0) < len(values[0]) {
-		l.note("WARNING: columns 2 and 3 look like the nodes, and column 1 like a time; if so, give --columns 2,3")
+func (l *edgeList) countKind(kind string) {
+	if strings.EqualFold(kind, "directed") {
+		l.directedRows++
+	} else if strings.EqualFold(kind, "undirected") {
+		l.undirectedRows++
 	}
 }

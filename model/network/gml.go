@@ -5,7 +5,11 @@ import (
 	"errors"
 	"html"
 	"io"
+	"regexp"
+	"slices"
+	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/epigpu/epigpu/internal/text"
 )
@@ -20,6 +24,34 @@ type gmlReader struct {
 	rest   string // of what has been read
 	line   int
 	err    error
+
+	// These are what Write records of names that GML cannot hold.
+	labelsAreIDs bool
+	namesOfKeys  map[string]string
+}
+
+// Keys of the graph. The first says that the nodes' labels are their ids. The second, in front of a node's
+// key, gives the name of that attribute.
+const (
+	labelsAreIDsKey = "labelsAreIds"
+	nameOfKey       = "nameOf_"
+)
+
+var entity = regexp.MustCompile(`&(#\d+|#[xX][[:xdigit:]]+|\w+);`)
+
+// unescaped resolves entities such as &quot; and &#227;. HTML's own rules would also change text such as
+// "a&copy=1", and some characters given by number.
+func (b *builder) unescaped(s string) string {
+	if b.options.FirstRules || !strings.Contains(s, "&") {
+		return html.UnescapeString(s)
+	}
+	return entity.ReplaceAllStringFunc(s, func(found string) string {
+		code, err := strconv.ParseInt(strings.TrimPrefix(found[1:len(found)-1], "#"), 10, 32)
+		if found[1] == '#' && err == nil && utf8.ValidRune(rune(code)) {
+			return string(rune(code))
+		}
+		return html.UnescapeString(found)
+	})
 }
 
 // fill reads on, keeping the unread rest. It reports whether there was more.
@@ -110,7 +142,7 @@ func (r *gmlReader) list(depth int, plain func(key, value string), inner func(ke
 				return err
 			}
 		case value[0] == '"':
-			plain(key, html.UnescapeString(value[1:]))
+			plain(key, r.unescaped(value[1:]))
 		default:
 			plain(key, value)
 		}
@@ -130,35 +162,91 @@ func (b *builder) readGML(source *bufio.Reader) error {
 		if graphs++; graphs > 1 {
 			return r.errorf(r.line, "the file holds a second graph")
 		}
-		return r.list(1, func(key, value string) { b.Directed = b.Directed || key == "directed" && value != "0" }, func(key string) error {
+		return r.list(1, r.describeGraph, func(key string) error {
 			switch strings.ToLower(key) {
 			case "node":
 				return r.readNode()
 			case "edge":
 				return r.readEdge()
 			}
+			r.passOver(key)
 			return r.skip(2)
 		})
 	})
 	if err != nil {
 		return err
 	}
-	return b.checkDeclared()
+	if err := b.checkDeclared(); err != nil {
+		return err
+	}
+	r.restoreNames()
+	return nil
+}
+
+func (r *gmlReader) describeGraph(key, value string) {
+	attribute, renamed := strings.CutPrefix(key, nameOfKey)
+	switch {
+	case key == "directed":
+		r.Directed = r.Directed || value != "0"
+	case key == labelsAreIDsKey:
+		r.labelsAreIDs = value != "0"
+	case renamed && len(r.namesOfKeys) <= maxAttributes:
+		put(&r.namesOfKeys, strings.Clone(attribute), strings.Clone(value))
+	case key != "multigraph" && value != "":
+		r.passOver("the graph's " + key)
+	}
+}
+
+// restoreNames undoes what Write did to the ids and the names of attributes, unless the file has since been
+// edited so that they would collide.
+func (r *gmlReader) restoreNames() {
+	if labels := r.Attributes["label"]; r.labelsAreIDs && len(labels) == r.Nodes && r.reserve(16*r.Nodes) && areUnique(labels) {
+		r.IDs = labels
+		delete(r.Attributes, "label")
+	}
+	restored := map[string][]string{}
+	for key, values := range r.Attributes {
+		if name, renamed := r.namesOfKeys[key]; renamed {
+			key = name
+		}
+		restored[key] = values
+	}
+	if len(restored) == len(r.Attributes) {
+		r.Attributes = restored
+	}
+}
+
+// areUnique reports whether every node has a name, and one of its own.
+func areUnique(names []string) bool {
+	sorted := slices.Clone(names)
+	slices.Sort(sorted)
+	return !slices.Contains(names, "") && len(slices.Compact(sorted)) == len(names)
 }
 
 func (r *gmlReader) readNode() error {
 	var pairs [][2]string
 	id, line := "", r.line
+	keep := func(key, value string) {
+		// NetworkX writes a list as the same key again and again, of which the last counts.
+		if at := slices.IndexFunc(pairs, func(pair [2]string) bool { return pair[0] == key }); at >= 0 {
+			pairs[at][1] = value
+			r.passOver("all but the last " + key + " of a node")
+		} else if len(pairs) <= maxAttributes+1 {
+			pairs = append(pairs, [2]string{key, value})
+		}
+	}
 	err := r.list(2, func(key, value string) {
 		if key == "id" {
 			id = value
-		} else if len(pairs) < maxAttributes {
-			pairs = append(pairs, [2]string{key, value})
+		} else {
+			keep(key, value)
 		}
 	}, func(key string) error {
 		return r.list(3, func(inner, value string) {
-			if key == "graphics" && (inner == "x" || inner == "y") && len(pairs) < maxAttributes {
-				pairs = append(pairs, [2]string{inner, value})
+			if key == "graphics" && (inner == "x" || inner == "y") {
+				keep(inner, value)
+			} else {
+				r.passOver(key)
 			}
 		}, func(string) error { return r.skip(4) })
 	})
@@ -189,7 +277,10 @@ func (r *gmlReader) readEdge() error {
 				weight, weightLine, rank = value, r.line, better
 			}
 		}
-	}, func(string) error { return r.skip(3) })
+	}, func(key string) error {
+		r.passOver(key)
+		return r.skip(3)
+	})
 	if err != nil {
 		return err
 	}

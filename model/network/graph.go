@@ -35,9 +35,13 @@ type Graph struct {
 	Notes []string
 
 	negative error // about the first negative weight
-	// Of the table of nodes, if there was one: the line of each node, and what divided its fields.
-	tableLines     []int
-	tableDelimiter byte
+	// inferredDirection says why the graph is directed, if neither the file nor the user said so.
+	inferredDirection string
+	// unread names what the file holds and a Graph does not. otherEdgeAttributes are among that.
+	unread, otherEdgeAttributes []string
+	// unnamed marks a matrix without names, whose nodes are known only by their order.
+	unnamed bool
+	table   nodeTable
 }
 
 // ID returns the name of a node in the file.
@@ -82,6 +86,9 @@ func (g *Graph) Find(name string) (int, error) {
 			return node, nil
 		}
 	}
+	if node := g.findRespelled(name); node >= 0 {
+		return node, nil
+	}
 	hint := ""
 	if _, notNumber := strconv.Atoi(name); notNumber != nil && g.Nodes <= 100_000 {
 		if near := fault.Nearest(name, slices.Concat(g.IDs, g.Attributes["label"], g.Attributes["name"])); near != "" {
@@ -89,6 +96,15 @@ func (g *Graph) Find(name string) (int, error) {
 		}
 	}
 	return 0, fault.New("the graph has no node %q%s", name, hint)
+}
+
+// findRespelled returns the node whose id is another spelling of a name, as 1.0 is of 1, or else -1.
+func (g *Graph) findRespelled(name string) int {
+	key := canonical(unguarded(name))
+	if node := smallNumber(key); g.IDs == nil && node < g.Nodes {
+		return node
+	}
+	return slices.IndexFunc(g.IDs, func(id string) bool { return canonical(id) == key })
 }
 
 // CheckWeights returns an error that names the first negative weight, for a model that uses weights.

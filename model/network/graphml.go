@@ -13,13 +13,20 @@ import (
 
 type graphMLReader struct {
 	*builder
-	// names maps the id of each key to its attribute's name.
-	names         map[string]string
+	// names has the name of each key's attribute.
+	names map[graphMLKey]string
+	// nodeDefaults are the names and values of what a node has unless it says otherwise.
+	nodeDefaults  [][2]string
 	defaultWeight string
+	defaultRank   int
 	directed      bool
 	graphs        int
 	open          []graphMLElement
 }
+
+// A graphMLKey is known by its id and what it is for, since some programs give a key for nodes and one for
+// edges the same id. An empty scope finds the last with that id.
+type graphMLKey struct{ scope, id string }
 
 // A graphMLElement is an element that has started and not yet ended.
 type graphMLElement struct {
@@ -42,7 +49,7 @@ func (e *graphMLElement) attribute(name string) string {
 func (b *builder) readGraphML(source *bufio.Reader) error {
 	decoder := xml.NewDecoder(source)
 	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
-	r := graphMLReader{builder: b, names: map[string]string{}}
+	r := graphMLReader{builder: b, names: map[graphMLKey]string{}}
 	for {
 		token, err := decoder.Token()
 		line, _ := decoder.InputPos()
@@ -50,6 +57,7 @@ func (b *builder) readGraphML(source *bufio.Reader) error {
 			return b.errorf(line, "not valid XML: %s", strings.Replace(syntax.Msg, "unexpected EOF", "the file is cut off", 1))
 		}
 		if errors.Is(err, io.EOF) {
+			b.Directed = b.Directed || r.directed && len(b.From) == 0
 			return b.checkDeclared()
 		}
 		switch token := token.(type) {
@@ -58,7 +66,7 @@ func (b *builder) readGraphML(source *bufio.Reader) error {
 		case xml.EndElement:
 			err = r.end()
 		case xml.CharData:
-			if e := r.parent(0); (e.Name.Local == "data" || e.Name.Local == "default") && len(e.content) < text.MaxLine {
+			if e := r.parent(0); holdsText(e.Name.Local) && len(e.content) < text.MaxLine {
 				e.content = append(e.content, token...)
 			}
 		}
@@ -66,6 +74,10 @@ func (b *builder) readGraphML(source *bufio.Reader) error {
 			return err
 		}
 	}
+}
+
+func holdsText(element string) bool {
+	return element == "data" || element == "default" || element == "NodeLabel" || element == "Label.Text"
 }
 
 // parent returns the innermost open element, or one so many further out.
@@ -83,7 +95,10 @@ func (r *graphMLReader) start(e graphMLElement) (err error) {
 	case len(r.open) > maxNesting:
 		return r.errorf(e.line, "elements are nested past the limit of %d", maxNesting)
 	case name == "key":
-		r.names[e.attribute("id")] = cmp.Or(e.attribute("attr.name"), e.attribute("id"))
+		id := e.attribute("id")
+		for _, scope := range []string{"", e.attribute("for")} {
+			r.names[graphMLKey{scope, id}] = cmp.Or(e.attribute("attr.name"), id)
+		}
 	case name == "graph" && within == "graphml":
 		if r.graphs++; r.graphs > 1 {
 			return r.errorf(e.line, "the file holds a second graph")
@@ -103,25 +118,123 @@ func (r *graphMLReader) start(e graphMLElement) (err error) {
 func (r *graphMLReader) end() error {
 	e, parent := r.parent(0), r.parent(1)
 	defer func() { r.open = r.open[:len(r.open)-1] }()
-	content := strings.TrimSpace(string(e.content))
+	content := string(e.content)
+	if e.attribute("space") != "preserve" {
+		content = strings.TrimSpace(content)
+	}
 	switch name, within := e.Name.Local, parent.Name.Local; {
-	case name == "default" && parent.attribute("for") != "node" && r.weightRank(r.names[parent.attribute("id")]) > 0:
-		r.defaultWeight = content
-	case name == "data" && content != "":
-		key := cmp.Or(r.names[e.attribute("key")], e.attribute("key"))
-		if within == "node" && r.parent(2).Name.Local == "graph" {
-			r.attribute(parent.node, key, content)
-		} else if within == "edge" && r.weightRank(key) > parent.rank {
-			parent.weight, parent.rank = content, r.weightRank(key)
-		}
+	case name == "default":
+		r.readDefault(parent, content)
+	case name == "data":
+		r.readData(e, parent, content)
 	case name == "edge" && within == "graph":
-		source, target := e.attribute("source"), e.attribute("target")
-		if source == "" || target == "" {
-			return r.errorf(e.line, "the edge lacks a source or a target")
+		return r.readEdge(e)
+	case r.options.FirstRules: // it knew neither the defaults of nodes nor drawings
+	case name == "node" && within == "graph":
+		for _, pair := range r.nodeDefaults {
+			r.fillIn(e.node, pair[0], pair[1])
 		}
-		err := r.edge(r.node(source, e.line), r.node(target, e.line), cmp.Or(e.weight, r.defaultWeight), e.line)
-		r.direct(e.attribute("directed") == "true" || r.directed && e.attribute("directed") != "false")
-		return err
+	default:
+		r.readDrawing(e, content)
 	}
 	return nil
+}
+
+func (r *graphMLReader) nameOf(scope, id string) string {
+	if r.options.FirstRules {
+		scope = ""
+	}
+	if name, known := r.names[graphMLKey{scope, id}]; known {
+		return name
+	}
+	return cmp.Or(r.names[graphMLKey{"", id}], id)
+}
+
+func (r *graphMLReader) readDefault(key *graphMLElement, content string) {
+	scope := cmp.Or(key.attribute("for"), "all")
+	name := r.nameOf(scope, key.attribute("id"))
+	if r.options.FirstRules {
+		if scope != "node" && r.weightRank(name) > 0 {
+			r.defaultWeight = content
+		}
+		return
+	}
+	if content == "" {
+		return
+	}
+	if (scope == "node" || scope == "all") && len(r.nodeDefaults) <= maxAttributes {
+		r.nodeDefaults = append(r.nodeDefaults, [2]string{name, content})
+	}
+	if (scope == "edge" || scope == "all") && r.weightRank(name) > r.defaultRank {
+		r.defaultWeight, r.defaultRank = content, r.weightRank(name)
+	}
+}
+
+func (r *graphMLReader) readData(e, owner *graphMLElement, content string) {
+	if content == "" {
+		return
+	}
+	scope := owner.Name.Local
+	name := r.nameOf(scope, e.attribute("key"))
+	switch {
+	case scope == "node" && r.parent(2).Name.Local == "graph":
+		r.attribute(owner.node, name, content)
+	case scope == "edge":
+		if rank := r.weightRank(name); rank > owner.rank {
+			owner.weight, owner.rank = content, rank
+		}
+	default:
+		r.passOver("the " + scope + "'s " + name)
+	}
+}
+
+func (r *graphMLReader) readEdge(e *graphMLElement) error {
+	source, target := e.attribute("source"), e.attribute("target")
+	if source == "" || target == "" {
+		return r.errorf(e.line, "the edge lacks a source or a target")
+	}
+	weight := e.weight
+	if weight == "" || r.defaultRank > e.rank {
+		weight = r.defaultWeight
+	}
+	err := r.edge(r.node(source, e.line), r.node(target, e.line), weight, e.line)
+	r.direct(e.attribute("directed") == "true" || r.directed && e.attribute("directed") != "false")
+	return err
+}
+
+// readDrawing takes a node's label and place from the way that yEd draws it.
+func (r *graphMLReader) readDrawing(e *graphMLElement, content string) {
+	if !strings.Contains(e.Name.Space, "yworks") {
+		return
+	}
+	r.passOver("yEd's drawing")
+	// An edge, or a port of a node, can have a label too.
+	for levels := range r.open {
+		switch owner := r.parent(levels); owner.Name.Local {
+		case "edge", "port", "graph":
+			return
+		case "node":
+			if r.parent(levels+1).Name.Local == "graph" {
+				r.readDrawnNode(owner.node, e, content)
+			}
+			return
+		}
+	}
+}
+
+func (r *graphMLReader) readDrawnNode(node int, e *graphMLElement, content string) {
+	switch e.Name.Local {
+	case "NodeLabel", "Label.Text", "Label":
+		r.fillIn(node, "label", cmp.Or(content, e.attribute("Text")))
+	case "Geometry", "RectD":
+		r.fillIn(node, "x", cmp.Or(e.attribute("x"), e.attribute("X")))
+		r.fillIn(node, "y", cmp.Or(e.attribute("y"), e.attribute("Y")))
+	}
+}
+
+// fillIn gives a node a value that it lacks.
+func (r *graphMLReader) fillIn(node int, name, value string) {
+	if value != "" && !r.has(node, name) {
+		r.attribute(node, name, value)
+	}
 }

@@ -10,7 +10,35 @@ import (
 var (
 	isSourceName = regexp.MustCompile(`(?i)^(source|src|from|origin|orig|ego|sender|tail|(node|id|vertex|person|v|name)[ _]?(1|a|i))([ _]?(node)?[ _]?(id|name)?)$`).MatchString
 	isTargetName = regexp.MustCompile(`(?i)^(target|tgt|dst|dest|destination|to|alter|receiver|head|(node|id|vertex|person|v|name)[ _]?(2|b|j))([ _]?(node)?[ _]?(id|name)?)$`).MatchString
+
+	// These names are less sure, as home and work can also say where a contact took place.
+	isOtherSourceName = endName(`source|src|from|origin|orig|ori|home|residence|sender|caller|infector`, `i|u|o`, `o|h|start|dep|departure`, `i|o|1|a`)
+	isOtherTargetName = endName(`target|tgt|dst|to|destination|dest|des|work|workplace|receiver|recipient|callee|infectee`, `j|v|d`, `d|w|end|arr|arrival`, `j|d|2|b`)
+
+	// quotesRowNames recognizes the start of what R's write.table makes of a data frame.
+	quotesRowNames = regexp.MustCompile(`^".*"\n"\d+"[ \t,;]`)
 )
+
+// endName returns a test for the name of an end: a word that says so, alone or with a kind of node; a
+// letter alone; or a prefix or suffix to a kind of node.
+func endName(words, letters, prefixes, suffixes string) func(string) bool {
+	const kinds = `([ _.]?(node|vertex|id|name|code|user|person|ind|individual|city|zone|place|location|station|airport|iata|` +
+		`county|state|region|country|district|area|subpop|patch|fips|geoid|geocode))`
+	pattern := `(?i)^((` + words + `)` + kinds + `*|(` + prefixes + `)` + kinds + `+|` + kinds + `+[ _.]?(` + words + `|` + suffixes + `)|` + letters + `)$`
+	return regexp.MustCompile(pattern).MatchString
+}
+
+func namesBothEnds(fields []string) bool {
+	return slices.ContainsFunc(fields, isSourceName) && slices.ContainsFunc(fields, isTargetName) ||
+		slices.ContainsFunc(fields, isOtherSourceName) && slices.ContainsFunc(fields, isOtherTargetName)
+}
+
+// namesEndsInWords is namesBothEnds for a row that may be no header, where a letter is as likely to be a node.
+func namesEndsInWords(fields []string) bool {
+	const mostColumns = 64
+	words := slices.Clone(fields[:min(len(fields), mostColumns)])
+	return namesBothEnds(slices.DeleteFunc(words, func(field string) bool { return len(field) < 2 }))
+}
 
 // findHeader works out, from the first rows of an edge list, the width of a row and the header if there
 // is one. It returns how many rows stand above the edges.
@@ -38,11 +66,17 @@ func (l *edgeList) findHeader(rows []text.Row) (skipped int, err error) {
 		numeric[column] = 10*numbers >= 9*len(body)
 	}
 	for i, row := range rows[:min(mostTitles, len(rows))] {
+		if l.header != nil && l.isEdgeBelowHeader(row.Fields, numeric) {
+			break
+		}
 		if l.isHeading(row.Fields, numeric, rows[i+1:]) && i == skipped || l.namesEnds(row.Fields, rows[i+1:]) && l.header == nil {
 			if skipped, l.header = i+1, nil; len(row.Fields) == l.width || len(row.Fields) > l.width && l.table.Delimiter() != ' ' {
 				l.header = row.Fields
 			}
 		}
+	}
+	if l.header == nil && skipped < len(rows) && l.options.Header != "no" && !l.options.FirstRules {
+		skipped = l.findDataFrameHeader(rows, skipped)
 	}
 	switch {
 	case skipped == len(rows):
@@ -56,6 +90,41 @@ func (l *edgeList) findHeader(rows []text.Row) (skipped int, err error) {
 	}
 	l.width = max(l.width, len(l.header))
 	return skipped, nil
+}
+
+// isEdgeBelowHeader tells an edge with unusual names from a row of units, by its numbers.
+func (l *edgeList) isEdgeBelowHeader(fields []string, numeric []bool) bool {
+	last := l.width - 1
+	return !l.options.FirstRules && namesBothEnds(l.header) && len(fields) == l.width && numeric[last] && text.IsNumber(fields[last])
+}
+
+// findDataFrameHeader looks for the headers that only a data frame has, and returns how many rows stand above
+// the edges.
+func (l *edgeList) findDataFrameHeader(rows []text.Row, skipped int) int {
+	first := rows[skipped].Fields
+	switch {
+	case l.options.Columns != nil && text.IsNumber(l.options.Columns[0]):
+	case len(first) == l.width && first[0] == "" && skipped+1 < len(rows) && rows[skipped+1].Field(0) != "":
+		l.header = first // pandas numbers the columns that have no names
+		return skipped + 1
+	case l.width < 3:
+	case skipped > 0 && len(rows[skipped-1].Fields) == l.width-1 && l.hasRowNames(rows[skipped-1].Fields, rows[skipped:]):
+		l.header = slices.Concat([]string{""}, rows[skipped-1].Fields)
+		l.note("the header is one name short, so the first column was taken for the names of the rows, as R writes them; --columns picks others")
+	}
+	return skipped
+}
+
+// hasRowNames reports whether the first column numbers the rows under a header that has no name for it.
+func (l *edgeList) hasRowNames(header []string, body []text.Row) bool {
+	numbers := column(body, 0)
+	if len(distinct(numbers)) < len(body) || !all(numbers, isDigits) {
+		return false
+	}
+	if l.quotedRowNames {
+		return true
+	}
+	return namesBothEnds(header) && overlap(column(body, 1), column(body, 2)) >= overlap(numbers, column(body, 1))
 }
 
 // isHeading recognizes a title or a header: a lone field, or words where all edges have numbers.
@@ -79,7 +148,11 @@ func (l *edgeList) namesEnds(fields []string, later []text.Row) bool {
 	if given := l.options.Columns; len(given) > 1 && !text.IsNumber(given[0]) {
 		return slices.Contains(fields, given[0]) && slices.Contains(fields, given[1])
 	}
-	return len(fields) >= l.width && slices.ContainsFunc(fields, isSourceName) && slices.ContainsFunc(fields, isTargetName) && !recurs(fields, later)
+	named := slices.ContainsFunc(fields, isSourceName) && slices.ContainsFunc(fields, isTargetName)
+	if !named && !l.options.FirstRules {
+		named = namesEndsInWords(fields) && !slices.ContainsFunc(fields, text.IsNumber)
+	}
+	return len(fields) >= l.width && named && !recurs(fields, later)
 }
 
 // recurs reports whether either of a row's first two fields is an end in some other row.

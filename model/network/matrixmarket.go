@@ -14,11 +14,15 @@ func (b *builder) readMatrixMarket(source *bufio.Reader) error {
 		return cmp.Or(t.Err(), t.Errorf("the file is cut off"))
 	}
 	banner := strings.Fields(strings.ToLower(t.Comments[0]))
-	if len(banner) != 5 || banner[2] != "coordinate" || banner[3] == "complex" || banner[4] != "general" && banner[4] != "symmetric" {
-		return b.errorf(1, "only real, integer or pattern matrices in coordinate form, general or symmetric, are graphs")
+	if len(banner) != 5 || banner[2] != "coordinate" && banner[2] != "array" || banner[3] == "complex" || banner[4] != "general" && banner[4] != "symmetric" {
+		return b.errorf(1, "only real, integer or pattern matrices, general or symmetric, are graphs")
 	}
+	dense := banner[2] == "array"
 	var sizes [3]int
 	for i := range sizes {
+		if dense && i == 2 {
+			break
+		}
 		var err error
 		if sizes[i], err = text.IntIn(t.Field(i), 0, 1<<53); err != nil {
 			return t.Errorf("expected the numbers of rows, columns and entries")
@@ -32,6 +36,9 @@ func (b *builder) readMatrixMarket(source *bufio.Reader) error {
 	if err := cmp.Or(b.checkSize(0, entries, t.Line()), b.number(firstColumn+columns, t.Line())); err != nil {
 		return err
 	}
+	if dense {
+		return b.readDenseEntries(t, rows, columns, banner[4] == "symmetric")
+	}
 	for t.Next() {
 		from, badRow := numbered(t, t.Field(0), 0, rows)
 		to, badColumn := numbered(t, t.Field(1), firstColumn, columns)
@@ -44,6 +51,33 @@ func (b *builder) readMatrixMarket(source *bufio.Reader) error {
 	}
 	if t.Err() == nil && len(b.From) < entries {
 		return t.Errorf("the file is cut off after %d of its %d entries", len(b.From), entries)
+	}
+	return t.Err()
+}
+
+// readDenseEntries reads an entry a line, column by column. A symmetric matrix starts each at its diagonal.
+func (b *builder) readDenseEntries(t *text.Table, rows, columns int, symmetric bool) error {
+	row, column := 0, 0
+	for t.Next() {
+		if column == columns || row >= rows || len(t.Fields()) > 1 {
+			return t.Errorf("the entry does not fit a matrix of %d rows and %d columns", rows, columns)
+		}
+		if v, err := text.Float(t.Field(0)); err != nil || v != 0 {
+			if err := b.edge(row, b.Nodes-columns+column, t.Field(0), t.Line()); err != nil {
+				return err
+			}
+		}
+		row++
+		if row == rows {
+			row = 0
+			column++
+			if symmetric {
+				row = column
+			}
+		}
+	}
+	if t.Err() == nil && column < columns {
+		return t.Errorf("the file is cut off in column %d of %d", column+1, columns)
 	}
 	return t.Err()
 }

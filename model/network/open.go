@@ -3,8 +3,10 @@ package network
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"os"
 	"regexp"
+	"slices"
 
 	"github.com/epigpu/epigpu/internal/fault"
 	"github.com/epigpu/epigpu/internal/text"
@@ -14,7 +16,7 @@ import (
 type Options struct {
 	// Columns are an edge list's two ends and perhaps its weight, by name or by number from 1.
 	Columns []string
-	// Header is "yes" or "no", for an edge list whose first row could be either.
+	// Header is "yes" or "no", for a table whose first row could be either.
 	Header string
 	// Weight names the attribute or column of the weights.
 	Weight string
@@ -27,21 +29,80 @@ type Options struct {
 	NodeTable, NodeColumn string
 	// Seed is for a generator.
 	Seed uint64
+
+	// Format is "edges", "matrix" or "adjacency", for a table that could be more than one of them.
+	Format string
+	// Undirected makes every edge go both ways, whatever the file says or suggests.
+	Undirected bool
+	// Count gives every edge the weight 1, so that merging repeated edges counts them.
+	Count bool
+	// FirstRules reads a file as the first release did, mistakes included, for work that began then.
+	FirstRules bool
+}
+
+// The values of Options.Format.
+const (
+	edgesFormat     = "edges"
+	matrixFormat    = "matrix"
+	adjacencyFormat = "adjacency"
+)
+
+func (o Options) check() error {
+	switch {
+	case !slices.Contains([]string{"", edgesFormat, matrixFormat, adjacencyFormat}, o.Format):
+		return fault.New("--format is edges, matrix or adjacency, not %q", o.Format)
+	case o.Directed && o.Undirected:
+		return fault.New("give --directed or --undirected, not both")
+	case o.Format != "" && o.Format != edgesFormat && o.namesColumns():
+		return fault.New("--columns and --weight-attr are for edge lists, not for --format %s", o.Format)
+	case o.Format == adjacencyFormat && o.Decimal != "" && o.NodeTable == "":
+		return fault.New("--decimal is for weights, and an adjacency list has none")
+	}
+	return nil
+}
+
+func (o Options) namesColumns() bool { return o.Columns != nil || o.Weight != "" }
+
+// describesTable reports whether an option is given that only a table has use for.
+func (o Options) describesTable() bool {
+	return o.Columns != nil || o.Header != "" || o.Format != "" || o.Decimal != "" && o.NodeTable == ""
 }
 
 // Open reads a file, or makes the graph of a generator such as "regular:n=1000,k=3". It knows GML, GraphML,
-// Pajek, Matrix Market and edge lists by their content, gzipped or not.
+// Pajek, Matrix Market, edge lists, adjacency lists and matrices by their content, gzipped or not.
 func Open(source string, options Options) (*Graph, error) {
-	g, err := openEdges(source, options)
-	if err == nil && options.NodeTable != "" {
-		err = g.readNodeTable(options.NodeTable, options.NodeColumn)
+	if err := options.check(); err != nil {
+		return nil, fault.Place(source, err)
 	}
-	return g, err
+	g, err := openEdges(source, options)
+	if err != nil {
+		return nil, err
+	}
+	if options.NodeTable != "" {
+		if err := g.readNodeTable(options); err != nil {
+			return nil, err
+		}
+	}
+	if err := g.checkRoomToMerge(options.Count); err != nil {
+		return nil, fault.Place(source, err)
+	}
+	if options.Count {
+		g.countEdgesAsWeights()
+	}
+	return g, nil
+}
+
+func (g *Graph) countEdgesAsWeights() {
+	if g.Weights != nil {
+		g.note("--weights count passes over the graph's own weights")
+	}
+	g.Weights = slices.Repeat([]float64{1}, len(g.From))
+	g.negative = nil
 }
 
 func openEdges(source string, options Options) (*Graph, error) {
 	if IsGenerator(source) {
-		if options.Columns != nil || options.Header != "" || options.Weight != "" || options.Decimal != "" && options.NodeTable == "" || options.Directed {
+		if options.describesTable() || options.Weight != "" || options.Directed || options.Undirected {
 			return nil, fault.At(source, "a generator takes none of the options for reading a file")
 		}
 		g, err := generate(source, options.Seed)
@@ -52,40 +113,131 @@ func openEdges(source string, options Options) (*Graph, error) {
 			return nil, fault.At(source, "there is no such file or generator%s", fault.Suggest(match[1], Generators()))
 		}
 	}
+	open := text.OpenDeclared
+	if options.FirstRules {
+		open = text.Open
+	}
 	b := newBuilder(source, options)
-	if err := text.Open(source, b.read); err != nil {
+	err := open(source, func(r *bufio.Reader) error { return b.watch(r, b.growth, b.read) })
+	if err != nil {
 		return nil, err
 	}
 	return b.finish()
 }
 
+// formats are those that announce themselves.
 var formats = []struct {
 	name    string
 	pattern *regexp.Regexp
 	read    func(*builder, *bufio.Reader) error
 }{
-	{"GraphML", regexp.MustCompile(`^\s*<[?!a-zA-Z]`), (*builder).readGraphML},
+	{"GraphML", regexp.MustCompile(`^\s*<([?!]|(\w+:)?graphml)`), (*builder).readGraphML},
 	{"Matrix Market", regexp.MustCompile(`(?i)^\s*%%?MatrixMarket`), (*builder).readMatrixMarket},
 	{"Pajek", regexp.MustCompile(`(?im)^\s*\*(vertices|network)\b`), (*builder).readPajek},
 	{"GML", regexp.MustCompile(`(?i)(^|\s)graph\s*\[|^\s*Creator\s+"`), (*builder).readGML},
-	{"DOT or JSON", regexp.MustCompile(`(?i)^\s*([{\[]|(strict\s+)?(di)?graph\b[^\n{]*\s*\{)`), nil},
+}
+
+// foreignFormats are not read, though a table reader might make edges of them.
+var foreignFormats = []struct {
+	name    string
+	pattern *regexp.Regexp
+	// onceRead marks those that the first release took for edge lists.
+	onceRead bool
+}{
+	{"XML, but not GraphML", regexp.MustCompile(`^\s*<[a-zA-Z]`), false},
+	{"DOT or JSON", regexp.MustCompile(`(?i)^\s*([{\[]|(strict\s+)?(di)?graph\b[^\n{]*\s*\{)`), false},
+	{"a raster, which is a map and no graph", regexp.MustCompile(`(?i)^\s*(((ncols|nrows|[xy]llc(orner|enter)|cellsize|(north|south|east|west):)[ \t,;]+[-+\d.]\S*\s+){2})`), true},
+	{"UCINET's DL", regexp.MustCompile(`(?i)^\s*dl[\s,]+(n|nr|nc|format)\s*=`), true},
+	{"GDF", regexp.MustCompile(`(?i)^\s*nodedef>`), true},
+	{"NetworkX's multiline adjacency list", regexp.MustCompile(`(?m)^# GMT .*\n#.*\n(\S+ \d+\n)+\S+ \{`), true},
 }
 
 func (b *builder) read(r *bufio.Reader) error {
 	head, _ := r.Peek(1 << 15) // an error returns with the next read
+	for _, style := range listStyles {
+		if bytes.HasPrefix(head, []byte(style.verbatimMark)) && !b.options.FirstRules {
+			return b.readVerbatimList(r, style)
+		}
+	}
 	for _, format := range formats {
-		switch o := b.options; {
-		case !format.pattern.Match(head):
-		case format.read == nil:
-			return fault.New("this looks like %s; save it as GML, GraphML, Pajek, Matrix Market or an edge list", format.name)
-		case o.Columns != nil || o.Header != "" || o.Decimal != "" && o.NodeTable == "":
-			return fault.New("--columns, --header and --decimal are for edge lists, and this is %s", format.name)
-		default:
-			return format.read(b, r)
+		if !format.pattern.Match(head) {
+			continue
+		}
+		if b.options.describesTable() {
+			return fault.New("--columns, --header and --decimal are for edge lists, as --format is for tables, and this is %s", format.name)
+		}
+		return format.read(b, r)
+	}
+	for _, format := range foreignFormats {
+		overruled := b.options.Format == edgesFormat || format.onceRead && b.options.FirstRules
+		if !overruled && format.pattern.Match(head) {
+			return fault.New("this looks like %s; give GML, GraphML, Pajek, Matrix Market or a table, or --format edges if it is an edge list", format.name)
 		}
 	}
 	if bytes.IndexByte(head, 0) >= 0 {
 		return text.ErrBinary
 	}
-	return b.readEdgeList(text.NewTable(b.file, r))
+	return b.readTable(r, quotesRowNames.Match(head))
 }
+
+// sampleRows is the number of rows from which the layout of a table is guessed.
+const sampleRows = 2000
+
+// A sample is the first rows of a table, which is still to be read from its start.
+type sample struct {
+	table *text.Table
+	rows  []text.Row
+	// whole says that the table has no more rows.
+	whole bool
+}
+
+func takeSample(table *text.Table) (sample, error) {
+	rows, whole := table.Sample(sampleRows)
+	if len(rows) == 0 {
+		return sample{}, cmp.Or(table.Err(), fault.New("the file holds no edges"))
+	}
+	return sample{table, rows, whole}, nil
+}
+
+// readTable reads a matrix, an adjacency list or an edge list.
+func (b *builder) readTable(r *bufio.Reader, quotedRowNames bool) error {
+	table := text.NewTable(b.file, r)
+	list := &edgeList{builder: b, quotedRowNames: quotedRowNames}
+	if !b.options.FirstRules {
+		table.OnMarkedRow = list.keepMarkedRow
+	}
+	s, err := takeSample(table)
+	if err != nil {
+		return err
+	}
+	format := b.options.Format
+	guessing := format == "" && !b.options.namesColumns() && !b.options.FirstRules
+	var matrix matrixLayout
+	if guessing || format == matrixFormat {
+		matrix = findMatrix(s, b.options.Header)
+	}
+	if format == matrixFormat || matrix.verdict >= likely {
+		return b.readMatrix(table, matrix)
+	}
+	if guessing || format == adjacencyFormat {
+		neighbors := findAdjacencyList(s)
+		if format == adjacencyFormat || neighbors.verdict >= likely && matrix.verdict < doubtful || neighbors.verdict == sure {
+			return b.readAdjacencyList(s, neighbors)
+		}
+	}
+	if matrix.verdict == doubtful {
+		b.note("this was read as an edge list, but it could be a matrix of %d nodes; say which with --format edges or matrix", matrix.size)
+	}
+	return list.read(s)
+}
+
+// A verdict says how well a table fits a format.
+type verdict int
+
+const (
+	unfit    verdict = iota
+	possible         // it can be read so, if the user asks
+	doubtful         // it is read as an edge list, with a note
+	likely           // it is read so, with a note
+	sure
+)

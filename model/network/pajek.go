@@ -3,8 +3,10 @@ package network
 import (
 	"bufio"
 	"cmp"
+	"slices"
 	"strings"
 
+	"github.com/epigpu/epigpu/internal/fault"
 	"github.com/epigpu/epigpu/internal/text"
 )
 
@@ -17,105 +19,204 @@ func numbered(t *text.Table, field string, first, count int) (int, error) {
 	return first + n - 1, nil
 }
 
+// A pajekReader reads a network from its own file or from a project's.
+type pajekReader struct {
+	*builder
+	table   *text.Table
+	section string
+	rows    int // of the section
+	// firstMode is the number of vertices in the first mode of a two-mode network, and otherwise 0.
+	firstMode int
+	// twoModeMatrix says that the matrix has a row for each of those, and a column for each other vertex.
+	twoModeMatrix bool
+	// aside says that the sections belong to a partition, a vector or the like, and not to the network.
+	// asideHasCount says that the next *Vertices is that one's count.
+	aside, asideHasCount bool
+}
+
 func (b *builder) readPajek(source *bufio.Reader) error {
-	t := text.NewWords(b.file, source)
-	section, rows := "", 0
-	for t.Next() {
-		var err error
-		switch fields := t.Fields(); {
-		case strings.HasPrefix(fields[0], "*"):
-			err = b.endPajekSection(t, section, rows)
-			section, rows = strings.ToLower(fields[0]), 0
-			err = cmp.Or(err, b.startPajekSection(t, section))
-		case section == "*vertices":
-			err = b.pajekVertex(t)
-		case section == "*matrix":
-			err = b.pajekMatrixRow(t, rows)
-		case section != "" && section != "*network":
-			err = b.pajekLinks(t, section)
-		}
-		if err != nil {
+	r := &pajekReader{builder: b, table: text.NewWords(b.file, source)}
+	for r.table.Next() {
+		if err := r.readLine(); err != nil {
 			return err
 		}
-		if !strings.HasPrefix(t.Fields()[0], "*") {
-			rows++
+	}
+	if err := r.table.Err(); err != nil {
+		return err
+	}
+	if r.section == "*vertices" && !r.aside {
+		if r.rows > 0 && r.rows < r.Nodes {
+			return r.table.Errorf("the file is cut off before its edges")
 		}
+		r.note("the file has no section of edges; is it cut off?")
 	}
-	if section == "*vertices" && t.Err() == nil {
-		return t.Errorf("the file is cut off before its edges")
-	}
-	return cmp.Or(t.Err(), b.endPajekSection(t, section, rows))
+	return r.endSection()
 }
 
-func (b *builder) startPajekSection(t *text.Table, section string) error {
-	switch section {
-	case "*network", "*vertices":
-		if b.Nodes > 0 {
-			return t.Errorf("the file holds a second network")
+func (r *pajekReader) readLine() error {
+	if first := r.table.Field(0); strings.HasPrefix(first, "*") {
+		if err := r.endSection(); err != nil {
+			return err
 		}
-		if section == "*network" {
+		r.section, _, _ = strings.Cut(strings.ToLower(first), ":")
+		r.rows = 0
+		return r.startSection()
+	}
+	r.rows++
+	switch {
+	case r.aside || r.section == "" || r.section == "*network":
+		return nil
+	case r.section == "*vertices":
+		return r.readVertex()
+	case r.section == "*matrix":
+		return r.readMatrixRow(r.rows - 1)
+	case strings.HasSuffix(r.section, "list"):
+		return r.readList()
+	}
+	return r.readLink()
+}
+
+func (r *pajekReader) startSection() error {
+	t := r.table
+	switch r.section {
+	case "*network", "*vertices":
+		r.aside = r.asideHasCount && r.section == "*vertices"
+		r.asideHasCount = false
+		if r.aside {
 			return nil
 		}
-		n, err := text.Int(t.Field(1))
-		if err != nil || n < 0 {
-			return t.Errorf("expected the number of vertices")
+		if r.Nodes > 0 {
+			return t.Errorf("the file holds a second network")
 		}
-		return b.number(n, t.Line())
+		if r.section == "*vertices" {
+			return r.startVertices()
+		}
 	case "*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix":
-		return nil
-	}
-	return t.Errorf("the section %s is not supported", t.Field(0))
-}
-
-func (b *builder) endPajekSection(t *text.Table, section string, rows int) error {
-	if section == "*matrix" && rows != b.Nodes {
-		return t.Errorf("the matrix has %d rows of %d", rows, b.Nodes)
+		r.aside = false
+	case "*events":
+		return t.Errorf("the section %s is not supported", t.Field(0))
+	default:
+		if near := fault.Nearest(r.section, []string{"*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix"}); near != "" {
+			return t.Errorf("the section %s is not supported; did you mean %s?", t.Field(0), near)
+		}
+		if !slices.Contains(r.unread, r.section) {
+			r.note("the section %s is passed over", t.Field(0))
+		}
+		r.passOver(r.section)
+		r.aside = true
+		r.asideHasCount = slices.Contains([]string{"*partition", "*vector", "*permutation", "*cluster", "*hierarchy"}, r.section)
 	}
 	return nil
 }
 
-func (b *builder) pajekVertex(t *text.Table) error {
-	node, err := text.IntIn(t.Field(0), 1, b.Nodes)
+func (r *pajekReader) startVertices() error {
+	t := r.table
+	n, err := text.Int(t.Field(1))
+	if err != nil || n < 0 {
+		return t.Errorf("expected the number of vertices")
+	}
+	r.firstMode, _ = text.IntIn(t.Field(2), 1, n-1) // with no such number, there is one mode
+	return r.number(n, t.Line())
+}
+
+// matrixSize returns its rows and columns.
+func (r *pajekReader) matrixSize() (rows, columns int) {
+	if r.twoModeMatrix {
+		return r.firstMode, r.Nodes - r.firstMode
+	}
+	return r.Nodes, r.Nodes
+}
+
+func (r *pajekReader) endSection() error {
+	if rows, _ := r.matrixSize(); r.section == "*matrix" && r.rows != rows {
+		return r.table.Errorf("the matrix has %d rows of %d", r.rows, rows)
+	}
+	return nil
+}
+
+func (r *pajekReader) readVertex() error {
+	t := r.table
+	node, err := text.IntIn(t.Field(0), 1, r.Nodes)
 	if err != nil {
-		return t.Errorf("expected a vertex from 1 to %d, not %q", b.Nodes, t.Field(0))
+		return t.Errorf("expected a vertex from 1 to %d, not %q", r.Nodes, t.Field(0))
 	}
-	if b.attribute(node-1, "label", t.Field(1)); text.IsNumber(t.Field(2)) && text.IsNumber(t.Field(3)) {
-		b.attribute(node-1, "x", t.Field(2))
-		b.attribute(node-1, "y", t.Field(3))
+	label := t.Field(1)
+	if !r.options.FirstRules {
+		label = r.unescaped(label)
+	}
+	r.attribute(node-1, "label", label)
+	if text.IsNumber(t.Field(2)) && text.IsNumber(t.Field(3)) {
+		r.attribute(node-1, "x", t.Field(2))
+		r.attribute(node-1, "y", t.Field(3))
 	}
 	return nil
 }
 
-func (b *builder) pajekLinks(t *text.Table, section string) error {
-	from, err := numbered(t, t.Field(0), 0, b.Nodes)
-	targets, weight := t.Fields()[1:], ""
-	if !strings.HasSuffix(section, "list") {
-		// Anything else after the ends is a drawing attribute, such as c Blue.
-		if targets = []string{t.Field(1)}; text.IsNumber(t.Field(2)) {
-			weight = strings.Replace(t.Field(2), ",", ".", 1)
+// link returns the fields of a line of links, without the number of their relation, as in "2: 1 5".
+func (r *pajekReader) link() text.Row {
+	fields := r.table.Fields()
+	if strings.HasSuffix(fields[0], ":") {
+		fields = fields[1:]
+	}
+	return text.Row{Fields: fields}
+}
+
+func (r *pajekReader) readLink() error {
+	link, weight := r.link(), ""
+	// Anything else after the ends is a drawing attribute, such as c Blue.
+	if third := link.Field(2); third != "" && (isDigits(third) || text.IsNumber(third)) {
+		weight = strings.Replace(third, ",", ".", 1)
+	}
+	return r.connect(link.Field(0), link.Field(1), weight)
+}
+
+// readList ignores the sign of an id, as igraph does.
+func (r *pajekReader) readList() error {
+	link := r.link()
+	source := strings.TrimPrefix(link.Field(0), "-")
+	if _, err := numbered(r.table, source, 0, r.Nodes); err != nil {
+		return err
+	}
+	for _, target := range link.Fields[1:] {
+		if err := r.connect(source, strings.TrimPrefix(target, "-"), ""); err != nil {
+			return err
 		}
 	}
-	for i := 0; i < len(targets) && err == nil; i++ {
-		var to int
-		if to, err = numbered(t, targets[i], 0, b.Nodes); err == nil {
-			err = b.edge(from, to, weight, t.Line())
-			b.direct(strings.HasPrefix(section, "*arcs"))
-		}
+	return nil
+}
+
+func (r *pajekReader) connect(source, target, weight string) error {
+	from, badSource := numbered(r.table, source, 0, r.Nodes)
+	to, badTarget := numbered(r.table, target, 0, r.Nodes)
+	if err := cmp.Or(badSource, badTarget); err != nil {
+		return err
 	}
+	err := r.edge(from, to, weight, r.table.Line())
+	r.direct(strings.HasPrefix(r.section, "*arcs"))
 	return err
 }
 
-func (b *builder) pajekMatrixRow(t *text.Table, row int) error {
-	if len(t.Fields()) != b.Nodes || row >= b.Nodes {
-		return t.Errorf("expected a matrix of %d rows and columns", b.Nodes)
+func (r *pajekReader) readMatrixRow(row int) error {
+	t := r.table
+	if row == 0 {
+		r.twoModeMatrix = r.firstMode > 0 && len(t.Fields()) != r.Nodes
 	}
-	b.Directed = true
-	for column, field := range t.Fields() {
-		if v, err := text.Float(field); err != nil || v != 0 {
-			if err := b.edge(row, column, field, t.Line()); err != nil {
-				return err
-			}
+	rows, columns := r.matrixSize()
+	if len(t.Fields()) < columns || len(t.Fields()) > columns && !r.twoModeMatrix || row >= rows {
+		return t.Errorf("expected a matrix of %d rows and %d columns", rows, columns)
+	}
+	if len(t.Fields()) > columns && row == 0 {
+		r.note("the second mode has %d vertices, so the matrix's later columns are passed over", columns)
+	}
+	r.Directed = r.Directed || !r.twoModeMatrix
+	for column, field := range t.Fields()[:columns] {
+		if v, err := text.Float(field); err == nil && v == 0 {
+			continue
 		}
+		if err := r.edge(row, r.Nodes-columns+column, field, t.Line()); err != nil {
+			return err
+		}
+		r.direct(!r.twoModeMatrix)
 	}
 	return nil
 }

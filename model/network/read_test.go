@@ -154,18 +154,24 @@ func FuzzOpen(f *testing.F) {
 	for _, content := range append(triangles, "%%MatrixMarket matrix coordinate real general\n2 3 1\n2 1 .5\n", "*Vertices 2\n*Matrix\n0 1\n2 0\n*Arcslist\n1 2 2") {
 		f.Add([]byte(content))
 	}
-	f.Fuzz(func(t *testing.T, content []byte) {
-		if regexp.MustCompile(`\d{6}|\d[eE_]`).Match(content) {
-			return // it may declare millions of nodes, which is only slow
-		}
-		g, err := network.Open(testkit.File(t, "g", string(content)), network.Options{})
-		if err != nil && !errors.Is(err, fault.ErrInput) {
-			t.Fatalf("%v is not marked as bad input", err)
-		}
-		if err == nil && (g.Simple().Nodes() != g.Nodes || g.Weights != nil && len(g.Weights) != len(g.From)) {
-			t.Errorf("%+v", g)
-		}
-	})
+	for _, r := range declaredFormats {
+		f.Add([]byte(r.content))
+	}
+	f.Fuzz(func(t *testing.T, content []byte) { checkSound(t, string(content), network.Options{}) })
+}
+
+// checkSound checks that a file is either refused as bad input, or gives a graph that can be used.
+func checkSound(t *testing.T, content string, options network.Options) {
+	if regexp.MustCompile(`\d{6}|\d[eE_]`).MatchString(content) {
+		return // it may declare millions of nodes, which is only slow
+	}
+	g, err := network.Open(testkit.File(t, "g", content), options)
+	if err != nil && !errors.Is(err, fault.ErrInput) {
+		t.Fatalf("%v is not marked as bad input", err)
+	}
+	if err == nil && (g.Simple().Nodes() != g.Nodes || g.Weights != nil && len(g.Weights) != len(g.From)) {
+		t.Errorf("%+v", g)
+	}
 }
 
 func FuzzNodeTable(f *testing.F) {

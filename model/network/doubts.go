@@ -1,0 +1,108 @@
+package network
+
+import (
+	"slices"
+
+	"github.com/epigpu/epigpu/internal/text"
+)
+
+// doubtColumns warns where the first two columns are probably not the ends.
+func (l *edgeList) doubtColumns(rows []text.Row) {
+	if l.width < 3 || isDictionary(rows[0].Fields) {
+		return
+	}
+	first, second, third := column(rows, 0), column(rows, 1), column(rows, 2)
+	switch {
+	case startsWithTimes(first, second, third):
+		l.note("WARNING: columns 2 and 3 look like the nodes, and column 1 like a time; if so, give --columns 2,3")
+	case overlap(first, second) == 0 && overlap(first, third) > 0 && l.weight < 0:
+		l.note("WARNING: columns 1 and 3 look like the nodes, and column 2 like a kind of edge; if so, give --columns 1,3")
+	case l.width > 4:
+		l.note("of %d columns, the first two were taken for the ends; --columns picks others", l.width)
+	}
+}
+
+// startsWithTimes recognizes a log of contacts: a time, and then two people.
+func startsWithTimes(first, second, third []string) bool {
+	if all(first, isTimestamp) && !all(second, isTimestamp) {
+		return true
+	}
+	firsts, seconds, thirds := distinct(first), distinct(second), distinct(third)
+	if len(thirds) >= 10 && 2*shared(thirds, seconds) > len(thirds) && 10*shared(firsts, seconds) < len(firsts) {
+		return true
+	}
+	// Steps and people can both be numbered from 1. Then the steps are in order, and nobody meets themselves.
+	meetsSelf := func(one, other []string) bool {
+		for i := range one {
+			if one[i] == other[i] {
+				return true
+			}
+		}
+		return false
+	}
+	if !ascends(first) || len(first) < 5 || len(thirds) < 3 || meetsSelf(second, third) {
+		return false
+	}
+	people := overlap(second, third)
+	return people >= 1.0/3 && (people > overlap(first, second) || meetsSelf(first, second)) || people > 0 && !text.IsNumber(second[0])
+}
+
+// doubtWeights warns where a column with no telling name could hold times as well as weights.
+func (l *edgeList) doubtWeights(rows []text.Row) {
+	if isWeightName(l.heading(l.weight)) {
+		return
+	}
+	values := column(rows, l.weight)
+	isYear := func(field string) bool { return smallNumber(field) >= 1900 && smallNumber(field) <= 2100 }
+	if len(distinct(values)) >= 10 && ascends(values) || len(distinct(values)) >= 3 && all(values, isYear) {
+		l.note("%s was taken for the weights, but could hold times; if so, give --columns %d,%d", l.columnName(l.weight), l.source+1, l.target+1)
+	}
+}
+
+func column(rows []text.Row, at int) []string {
+	values := make([]string, len(rows))
+	for i, row := range rows {
+		values[i] = row.Field(at)
+	}
+	return values
+}
+
+func all(values []string, is func(string) bool) bool {
+	return !slices.ContainsFunc(values, func(value string) bool { return !is(value) })
+}
+
+// ascends reports whether the values are numbers that rise and never fall.
+func ascends(values []string) bool {
+	numbers := make([]float64, len(values))
+	for i, value := range values {
+		var err error
+		if numbers[i], err = text.Float(value); err != nil {
+			return false
+		}
+	}
+	return len(numbers) > 1 && slices.IsSorted(numbers) && numbers[0] < numbers[len(numbers)-1]
+}
+
+func distinct(values []string) map[string]bool {
+	set := map[string]bool{}
+	for _, value := range values {
+		set[value] = true
+	}
+	return set
+}
+
+func shared(one, other map[string]bool) (n int) {
+	for value := range one {
+		if other[value] {
+			n++
+		}
+	}
+	return n
+}
+
+// overlap returns the Jaccard index of two columns: the share of all their values that both have.
+func overlap(one, other []string) float64 {
+	ones, others := distinct(one), distinct(other)
+	both := shared(ones, others)
+	return float64(both) / float64(len(ones)+len(others)-both)
+}

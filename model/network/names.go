@@ -1,0 +1,142 @@
+package network
+
+import (
+	"hash/maphash"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/epigpu/epigpu/internal/text"
+)
+
+// smallNumber returns the value of an id such as 12, and otherwise -1.
+func smallNumber(id string) int {
+	if id == "" || len(id) > 8 || id[0] == '0' && len(id) > 1 {
+		return -1
+	}
+	n := 0
+	for i := range len(id) {
+		if id[i] < '0' || id[i] > '9' {
+			return -1
+		}
+		n = 10*n + int(id[i]-'0')
+	}
+	return n
+}
+
+func isDigits(s string) bool {
+	return s != "" && !strings.ContainsFunc(s, func(r rune) bool { return r < '0' || r > '9' })
+}
+
+// withoutPointZero turns a small id such as 12.0, as data frames write it, into 12.
+func withoutPointZero(id string) string {
+	if whole, found := strings.CutSuffix(id, ".0"); found && smallNumber(whole) >= 0 {
+		return whole
+	}
+	return id
+}
+
+// floatID is a number as pandas writes it (12.0), or NumPy (1.200000000000000000e+01), or R (1e+05).
+var floatID = regexp.MustCompile(`^((0|[1-9]\d*)\.0|\d(\.\d+)?e\+\d\d)$`)
+
+// plainID returns the digits of an id that is a whole number written as a float, and any other id as it is.
+func plainID(id string) string {
+	if !strings.HasSuffix(id, ".0") && !strings.Contains(id, "e+") || !floatID.MatchString(id) {
+		return id
+	}
+	value, err := strconv.ParseFloat(id, 64)
+	if err != nil || value != math.Trunc(value) || value >= 1<<53 {
+		return id
+	}
+	return strconv.FormatFloat(value, 'f', 0, 64)
+}
+
+// canonical returns one spelling for all that name the same node. An accent can be part of its letter or
+// follow it, and programs differ in that.
+func canonical(id string) string { return norm.NFC.String(plainID(id)) }
+
+// loose returns one spelling for names that are different nodes, but were probably meant as one: they differ
+// in capitals, in spaces, or in the leading zeros that a spreadsheet drops.
+func loose(name string) string {
+	name = canonical(name)
+	if isDigits(name) {
+		return name[min(len(name)-len(strings.TrimLeft(name, "0")), len(name)-1):]
+	}
+	return strings.Map(func(r rune) rune {
+		if unicode.IsSpace(r) {
+			return -1
+		}
+		return unicode.ToLower(r)
+	}, name)
+}
+
+// startsLikeFormula reports whether a spreadsheet would run a cell, once any apostrophes are off its front.
+func startsLikeFormula(cell string) bool {
+	cell = strings.TrimLeft(cell, "'")
+	return cell != "" && strings.IndexByte("=+-@\t\r", cell[0]) >= 0
+}
+
+// guarded returns the CSV cell of a name. An apostrophe in front keeps a spreadsheet from running it.
+func guarded(name string) string {
+	if !startsLikeFormula(name) {
+		return name
+	}
+	if _, notNumber := text.Float(name); notNumber == nil {
+		return name
+	}
+	return "'" + name
+}
+
+// unguarded undoes guarded.
+func unguarded(cell string) string {
+	if strings.HasPrefix(cell, "'") && startsLikeFormula(cell) {
+		return cell[1:]
+	}
+	return cell
+}
+
+// findAlike returns two ids that have the same key, if there are any.
+func findAlike(ids []string, key func(string) string) (first, second string, found bool) {
+	if !slices.ContainsFunc(ids, func(id string) bool { return smallNumber(id) < 0 && key(id) != id }) {
+		return "", "", false
+	}
+	// Hashes take a fraction of the time and memory of a map.
+	seed := maphash.MakeSeed()
+	hashes := make([]uint64, len(ids))
+	for i, id := range ids {
+		hashes[i] = maphash.String(seed, key(id))
+	}
+	slices.Sort(hashes)
+	repeated := map[uint64]string{}
+	for i := 1; i < len(hashes); i++ {
+		if hashes[i] == hashes[i-1] {
+			repeated[hashes[i]] = ""
+		}
+	}
+	for i := 0; i < len(ids) && len(repeated) > 0; i++ {
+		hash := maphash.String(seed, key(ids[i]))
+		earlier, repeats := repeated[hash]
+		if earlier != "" && key(earlier) == key(ids[i]) {
+			return earlier, ids[i], true
+		}
+		if repeats {
+			repeated[hash] = ids[i]
+		}
+	}
+	return "", "", false
+}
+
+// noteNearMisses is for a table, in which a slip of the pen makes a new node.
+func (b *builder) noteNearMisses() {
+	if !b.reserve(8 * b.Nodes) {
+		return
+	}
+	if first, second, found := findAlike(b.IDs, loose); found {
+		b.note("names that differ only in capitals, spaces or leading zeros, such as %q and %q, are different nodes; spell them alike if they are one", first, second)
+	}
+}

@@ -1,0 +1,63 @@
+package network
+
+import (
+	"encoding/xml"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/text"
+)
+
+func escaped(s string) string {
+	var out strings.Builder
+	_ = xml.EscapeText(&out, []byte(s)) // a builder never fails
+	// Readers of text drop a byte-order mark wherever it stands.
+	return strings.ReplaceAll(out.String(), "\uFEFF", "&#xFEFF;")
+}
+
+// fitsXML reports whether XML has all the characters of a text. It lacks most control characters.
+func fitsXML(s string) bool {
+	return !strings.ContainsFunc(s, func(r rune) bool { return r < ' ' && r != '\t' && r != '\n' && r != '\r' || r == 0xFFFE || r == 0xFFFF })
+}
+
+func (g *Graph) writeGraphML(w io.Writer) error {
+	names := slices.Sorted(maps.Keys(g.Attributes))
+	for _, texts := range slices.AppendSeq([][]string{g.IDs, names}, maps.Values(g.Attributes)) {
+		if at := slices.IndexFunc(texts, func(s string) bool { return !fitsXML(s) }); at >= 0 {
+			return fault.New("GraphML cannot hold the control character in %q; use .gml", texts[at])
+		}
+	}
+	fmt.Fprint(w, xml.Header, `<graphml xmlns="http://graphml.graphdrawing.org/xmlns">`, "\n")
+	for i, name := range names {
+		kind := map[bool]string{true: "double", false: "string"}[g.isNumeric(name)]
+		fmt.Fprintf(w, "  <key id=\"n%d\" for=\"node\" attr.name=\"%s\" attr.type=\"%s\"/>\n", i, escaped(name), kind)
+	}
+	if g.Weights != nil {
+		fmt.Fprint(w, `  <key id="w" for="edge" attr.name="weight" attr.type="double"/>`, "\n")
+	}
+	fmt.Fprintf(w, "  <graph edgedefault=\"%s\">\n", map[bool]string{true: "directed", false: "undirected"}[g.Directed])
+	for node := range g.Nodes {
+		fmt.Fprintf(w, `    <node id="%s">`, escaped(g.ID(node)))
+		for i, name := range names {
+			switch value := g.Attributes[name][node]; {
+			case value != strings.TrimSpace(value):
+				fmt.Fprintf(w, `<data key="n%d" xml:space="preserve">%s</data>`, i, escaped(value))
+			case value != "":
+				fmt.Fprintf(w, `<data key="n%d">%s</data>`, i, escaped(value))
+			}
+		}
+		fmt.Fprint(w, "</node>\n")
+	}
+	for edge, from := range g.From {
+		if fmt.Fprintf(w, `    <edge source="%s" target="%s">`, escaped(g.ID(int(from))), escaped(g.ID(int(g.To[edge])))); g.Weights != nil {
+			fmt.Fprintf(w, `<data key="w">%s</data>`, text.FormatFloat(g.Weights[edge]))
+		}
+		fmt.Fprint(w, "</edge>\n")
+	}
+	fmt.Fprint(w, "  </graph>\n</graphml>\n")
+	return nil
+}
