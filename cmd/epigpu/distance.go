@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 
 	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/memory"
 	"github.com/epigpu/epigpu/internal/observed"
 	"github.com/epigpu/epigpu/internal/output"
 	"github.com/epigpu/epigpu/internal/progress"
@@ -29,6 +30,10 @@ func distanceVerb(ctx context.Context, c *command) error {
 	}
 	if err := errors.Join(g.CheckWeights(), c.outputs.Check(path)); err != nil {
 		return err
+	}
+	// Each node gets a row of the report, and a place in the search of each thread.
+	if err := memory.Check(1000*g.Nodes + 64*len(g.From)); err != nil {
+		return fault.Place(s.Graph, err)
 	}
 	sources := make([]int, len(s.Sources))
 	for i, source := range s.Sources {

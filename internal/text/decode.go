@@ -59,15 +59,35 @@ type cleaner struct {
 	afterReturn bool
 }
 
+// isPlain marks the bytes that pass through a cleaner as they are.
+var isPlain = func() (plain [256]bool) {
+	for b := range utf8.RuneSelf {
+		plain[b] = b >= ' ' || b == '\n' || b == '\t'
+	}
+	return plain
+}()
+
+// plainPrefix returns the number of plain bytes at the start of a text.
+func plainPrefix(text []byte) int {
+	for i, b := range text {
+		if !isPlain[b] {
+			return i
+		}
+	}
+	return len(text)
+}
+
 func (c *cleaner) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
 	const byteOrderMark, endOfFileMark = 0xFEFF, 0x1A
 	for read < len(src) {
 		if len(dst)-written < utf8.UTFMax {
 			return written, read, transform.ErrShortDst
 		}
-		if b := src[read]; b >= ' ' && b < utf8.RuneSelf {
-			dst[written] = b
-			written, read, c.afterReturn = written+1, read+1, false
+		if !c.afterReturn && isPlain[src[read]] {
+			n := plainPrefix(src[read:min(len(src), read+len(dst)-written)])
+			copy(dst[written:], src[read:read+n])
+			written += n
+			read += n
 			continue
 		}
 		if !atEOF && !utf8.FullRune(src[read:]) {

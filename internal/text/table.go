@@ -32,7 +32,7 @@ type Table struct {
 	OnMarkedRow func(Row)
 
 	file      string
-	lines     *bufio.Scanner
+	lines     lineScanner
 	line      int
 	delimiter byte
 	verbatim  bool
@@ -47,8 +47,7 @@ type Table struct {
 func NewTable(file string, r io.Reader) *Table {
 	buffered := bufio.NewReaderSize(r, 1<<16)
 	head, err := buffered.Peek(1 << 16)
-	t := &Table{file: file, lines: bufio.NewScanner(buffered), delimiter: findDelimiter(head, err == nil)}
-	t.lines.Buffer(nil, MaxLine)
+	t := &Table{file: file, lines: newLineScanner(buffered), delimiter: findDelimiter(head, err == nil)}
 	if err != nil && !errors.Is(err, io.EOF) {
 		t.err = fault.Place(file, err)
 	}
@@ -79,7 +78,7 @@ func (t *Table) Sample(n int) (rows []Row, whole bool) {
 			break
 		}
 		rows = append(rows, Row{slices.Clone(t.fields), t.line})
-		size += len(t.lines.Bytes()) + bytesOfString*len(t.fields)
+		size += len(t.lines.Text()) + bytesOfString*len(t.fields)
 	}
 	t.ahead = rows
 	return rows, whole
@@ -163,6 +162,9 @@ func (t *Table) Errorf(format string, args ...any) error {
 var errorCell = regexp.MustCompile(`^#(N/A|[A-Z/0]+[!?])`)
 
 func isComment(line string) bool {
+	if line != "" && line[0] >= '0' && line[0] <= 'Z' {
+		return false // as most rows are told at once
+	}
 	line = strings.TrimLeft(line, " \t")
 	return line != "" && (line[0] == '#' && !errorCell.MatchString(line) || line[0] == '%') ||
 		len(line) == 5 && strings.HasPrefix(line, "sep=") || strings.HasPrefix(line, "```")

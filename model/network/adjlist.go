@@ -129,10 +129,10 @@ func isMutual(lists [][]string) bool {
 	for _, list := range lists {
 		for at, name := range list[1:] {
 			back, hasRow := rows[name]
-			if hasRow && !slices.Contains(back, list[0]) {
+			if name == list[0] || hasRow && !slices.Contains(back, list[0]) {
 				return false
 			}
-			if hasRow && at > 0 && name != list[0] {
+			if hasRow && at > 0 {
 				mutual += 2
 			}
 		}

@@ -19,9 +19,10 @@ type builder struct {
 	file    string
 	options Options
 
-	// Nodes are looked up by id: small whole numbers in a slice, which holds the node plus 1, and the rest in a map.
-	byNumber []int32
-	byName   map[string]int32
+	// Nodes are looked up by id: small whole numbers in a slice, which holds the node plus 1, and the rest in maps.
+	byNumber    []int32
+	byShortName map[shortName]int32
+	byName      map[string]int32
 	// twins has the nodes that a file declares apart, though their ids are two spellings of one, as 1 and 1.0 are.
 	twins map[string]int32
 	// verbatim says that every spelling is a node of its own.
@@ -41,96 +42,14 @@ type builder struct {
 const maxAttributes = 64
 
 func newBuilder(file string, options Options) *builder {
-	return &builder{Graph: &Graph{Attributes: map[string][]string{}}, file: file, options: options, byName: map[string]int32{}}
+	return &builder{
+		Graph: &Graph{Attributes: map[string][]string{}}, file: file, options: options,
+		byShortName: map[shortName]int32{}, byName: map[string]int32{},
+	}
 }
 
 func (b *builder) errorf(line int, format string, args ...any) error {
 	return fault.At(fault.Line(b.file, line), format, args...)
-}
-
-// node returns the number of the node with an id, which it adds if it is new.
-func (b *builder) node(id string, line int) int {
-	if b.twins != nil {
-		if node, known := b.twins[id]; known {
-			return int(node)
-		}
-	}
-	if !b.verbatim {
-		id = withoutPointZero(id)
-	}
-	if node, known := b.lookUp(id); known {
-		return node
-	}
-	written := strings.Clone(id)
-	id, key := written, written
-	if !b.verbatim && !b.options.FirstRules && smallNumber(id) < 0 {
-		id, key = plainID(written), canonical(written)
-	}
-	if key == written {
-		return b.enter(key, b.add(id, line))
-	}
-	node, known := b.lookUp(key)
-	if !known {
-		node = b.enter(key, b.add(id, line))
-	}
-	return b.enter(written, node)
-}
-
-func (b *builder) lookUp(key string) (node int, known bool) {
-	number := smallNumber(key)
-	if number >= 0 && number < len(b.byNumber) && b.byNumber[number] != 0 {
-		return int(b.byNumber[number] - 1), true
-	}
-	named, known := b.byName[key]
-	// The slice may outgrow the nodes only so far, so an id can be in the map from before it reached that far.
-	if known {
-		b.enterNumber(number, int(named))
-	}
-	return int(named), known
-}
-
-// enter makes a node known by a key, and returns it.
-func (b *builder) enter(key string, node int) int {
-	if !b.enterNumber(smallNumber(key), node) {
-		b.byName[key] = int32(node)
-	}
-	return node
-}
-
-func (b *builder) enterNumber(number, node int) bool {
-	if number < 0 || number >= 1<<22+16*b.Nodes || number >= cap(b.byNumber) && !b.reserve(5*number) {
-		return false
-	}
-	if number >= len(b.byNumber) {
-		b.byNumber = append(b.byNumber, make([]int32, number+1-len(b.byNumber))...)
-	}
-	b.byNumber[number] = int32(node + 1)
-	return true
-}
-
-func (b *builder) add(id string, line int) int {
-	b.IDs = append(b.IDs, id)
-	b.declared = append(b.declared, int32(line))
-	b.Nodes++
-	return b.Nodes - 1
-}
-
-// declare adds a node that the file lists. It keeps the spelling of its id.
-func (b *builder) declare(id string, line int) (int, error) {
-	node := b.node(id, line)
-	switch {
-	case b.declared[node] == 0 && b.IDs[node] == id:
-		return 0, b.errorf(line, "the node %q is declared twice", id)
-	case b.declared[node] == 0 && len(b.From) > 0:
-		return 0, b.errorf(line, "the edges above could not tell the node %q from %q; list the nodes first", id, b.IDs[node])
-	case b.declared[node] == 0:
-		node = b.add(strings.Clone(id), line)
-		put(&b.twins, b.IDs[node], int32(node))
-	case b.IDs[node] != id && !b.options.FirstRules:
-		b.IDs[node] = strings.Clone(id)
-	}
-	b.declared[node] = 0
-	return node, b.checkSize(b.Nodes, 0, line)
 }
 
 func put[V int32 | string | []string](entries *map[string]V, name string, value V) {
@@ -231,6 +150,17 @@ func (b *builder) edge(from, to int, weight string, line int) error {
 
 // addWeight reads a weight in a table, where it may have a decimal comma or marks between thousands.
 func (b *builder) addWeight(weights *text.Column, field string, line int) error {
+	// Most weights are whole, or have the decimal point of those before them, and need no second look.
+	if whole := smallNumber(field); whole >= 0 {
+		weights.Values = append(weights.Values, float64(whole))
+		return nil
+	}
+	if weights.Mark == '.' {
+		if value, err := strconv.ParseFloat(field, 64); err == nil {
+			weights.Values = append(weights.Values, value)
+			return b.checkWeight(value, line)
+		}
+	}
 	if err := weights.Add(field, line); err != nil {
 		return b.errorf(line, "the weight %v", err)
 	}

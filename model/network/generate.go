@@ -99,15 +99,20 @@ func (g *generation) number(key string, least, most float64) float64 {
 	return v
 }
 
+// reserve reports whether so many bytes fit besides the graph.
+func (g *generation) reserve(bytes int) bool {
+	if g.err == nil {
+		g.err = memory.Check(bytes)
+	}
+	return g.err == nil
+}
+
 // start makes room for a graph, and reports whether to go on.
 func (g *generation) start(nodes, edges int) bool {
 	if nodes > MaxNodes || edges > MaxEdges {
 		g.fail("that is past the limit of %d nodes and %d edges", MaxNodes, MaxEdges)
 	}
-	if g.err == nil {
-		g.err = memory.Check(32*edges + 16*nodes)
-	}
-	if g.err == nil {
+	if g.reserve(32*edges + 16*nodes) {
 		g.Nodes, g.From, g.To = nodes, make([]int32, 0, edges), make([]int32, 0, edges)
 	}
 	return g.err == nil

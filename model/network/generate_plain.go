@@ -31,7 +31,7 @@ func (g *generation) helix() {
 
 func (g *generation) square(right func(v, side int) int) {
 	side := g.whole("side", 1, MaxNodes)
-	if !g.start(side*side, 2*side*side) {
+	if !g.start(side*side, 2*side*side) || !g.reserve(2*16*g.Nodes) {
 		return
 	}
 	numbers, x, y := make([]string, side), make([]string, g.Nodes), make([]string, g.Nodes)

@@ -14,6 +14,9 @@ func pair(a, b int32) int64 { return int64(min(a, b))<<32 | int64(max(a, b)) }
 // edgeCounts says how many edges join each pair of nodes.
 type edgeCounts map[int64]int32
 
+// bytesOfCount is the most that an entry of edgeCounts takes, in a map that has just grown.
+const bytesOfCount = 40
+
 func (g *generation) countEdges() edgeCounts {
 	counts := make(edgeCounts, len(g.From))
 	for edge, from := range g.From {
@@ -46,10 +49,10 @@ func (g *generation) regular() {
 	if n*k%2 != 0 {
 		g.fail("n*k must be even, as every edge has two ends")
 	}
-	if !g.start(n, n*k/2) {
+	sparse := min(k, n-1-k)
+	if !g.start(n, n*k/2) || !g.reserve((bytesOfCount+8)*n*sparse/2) {
 		return
 	}
-	sparse := min(k, n-1-k)
 	stubs := make([]int32, n*sparse)
 	for i := range stubs {
 		stubs[i] = int32(i / sparse)
@@ -164,7 +167,7 @@ func (g *generation) wattsStrogatz() {
 	if k%2 != 0 {
 		g.fail("k must be even: half of the neighbors lie on each side")
 	}
-	if !g.start(n, n*k/2) {
+	if !g.start(n, n*k/2) || !g.reserve(2*bytesOfCount*n*k/2) { // moving edges makes the counts grow
 		return
 	}
 	for edge := range n * k / 2 {

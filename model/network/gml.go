@@ -21,6 +21,7 @@ const maxNesting = 64
 type gmlReader struct {
 	*builder
 	source *bufio.Reader
+	buffer []byte
 	rest   string // of what has been read
 	line   int
 	err    error
@@ -60,9 +61,12 @@ func (r *gmlReader) fill() bool {
 		r.err = r.errorf(r.line, "a word or string is past the limit of %d bytes", text.MaxLine)
 		return false
 	}
-	more := make([]byte, max(1<<16, len(r.rest)))
-	n, err := io.ReadFull(r.source, more)
-	if r.rest += string(more[:n]); n == 0 && !errors.Is(err, io.EOF) {
+	if size := max(1<<16, len(r.rest)); size > len(r.buffer) {
+		r.buffer = make([]byte, size)
+	}
+	n, err := io.ReadFull(r.source, r.buffer)
+	r.rest += string(r.buffer[:n])
+	if n == 0 && !errors.Is(err, io.EOF) {
 		r.err = err
 	}
 	return n > 0
@@ -224,7 +228,7 @@ func areUnique(names []string) bool {
 }
 
 func (r *gmlReader) readNode() error {
-	var pairs [][2]string
+	pairs := make([][2]string, 0, 8)
 	id, line := "", r.line
 	keep := func(key, value string) {
 		// NetworkX writes a list as the same key again and again, of which the last counts.

@@ -119,7 +119,7 @@ func (r *graphMLReader) end() error {
 	e, parent := r.parent(0), r.parent(1)
 	defer func() { r.open = r.open[:len(r.open)-1] }()
 	content := string(e.content)
-	if e.attribute("space") != "preserve" {
+	if content != "" && e.attribute("space") != "preserve" {
 		content = strings.TrimSpace(content)
 	}
 	switch name, within := e.Name.Local, parent.Name.Local; {

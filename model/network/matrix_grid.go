@@ -85,14 +85,14 @@ func (g grid) holdsEntries() bool {
 }
 
 // couldBeEdges reports whether a small square table also makes sense as an edge list: its first two
-// columns are different whole numbers, which recur or are small, or it ends in timestamps.
+// columns are different whole numbers, which recur or are small, or are followed by timestamps or fractions.
 func (g grid) couldBeEdges() bool {
 	const mostRows = 9
 	if len(g) > mostRows {
 		return false
 	}
 	ends := map[float64]bool{}
-	highest, dated := 0.0, true
+	highest, described := 0.0, true
 	for row := range g {
 		from, to := g.at(row, 0), g.at(row, 1)
 		if from == to || from != math.Trunc(from) || to != math.Trunc(to) {
@@ -100,9 +100,14 @@ func (g grid) couldBeEdges() bool {
 		}
 		ends[from], ends[to] = true, true
 		highest = max(highest, from, to)
-		dated = dated && slices.ContainsFunc(g[row], isTimestamp)
+		described = described && slices.ContainsFunc(g[row], func(cell string) bool { return isTimestamp(cell) || isFraction(cell) })
 	}
-	return len(ends) <= len(g)+1 || highest <= float64(2*len(g)) || dated
+	return len(ends) <= len(g)+1 || highest <= float64(3*len(g)) || described
+}
+
+func isFraction(field string) bool {
+	value, err := text.Float(field)
+	return err == nil && value != math.Trunc(value)
 }
 
 func isBlank(field string) bool {

@@ -69,9 +69,12 @@ func findMatrix(s sample, header string) (best matrixLayout) {
 
 var endsInSerial = regexp.MustCompile(`(\d|[ _][C-Z])$`).MatchString
 
-// isEdgeHeader reports whether a row names the ends of edges, as node1,node2,weight does, and is not a series
+// isEdgeHeader reports whether a row names weights, or the ends of edges as node1,node2,kind does, and is not a series
 // of nodes such as node1,node2,node3.
 func isEdgeHeader(fields []string) bool {
+	if slices.ContainsFunc(fields, func(name string) bool { return strings.EqualFold(name, "weight") }) {
+		return true
+	}
 	return namesEndsInWords(fields) && (len(fields) == 2 || !endsInSerial(fields[len(fields)-1]))
 }
 

@@ -35,8 +35,8 @@ func isDigits(s string) bool {
 
 // withoutPointZero turns a small id such as 12.0, as data frames write it, into 12.
 func withoutPointZero(id string) string {
-	if whole, found := strings.CutSuffix(id, ".0"); found && smallNumber(whole) >= 0 {
-		return whole
+	if n := len(id) - len(".0"); n > 0 && id[n:] == ".0" && smallNumber(id[:n]) >= 0 {
+		return id[:n]
 	}
 	return id
 }
@@ -105,27 +105,25 @@ func findAlike(ids []string, key func(string) string) (first, second string, fou
 	if !slices.ContainsFunc(ids, func(id string) bool { return smallNumber(id) < 0 && key(id) != id }) {
 		return "", "", false
 	}
-	// Hashes take a fraction of the time and memory of a map.
+	// A map of all the keys would take as long as reading the file. A bit for each hash leaves only a few suspects.
 	seed := maphash.MakeSeed()
-	hashes := make([]uint64, len(ids))
+	hashes, seen := make([]uint64, len(ids)), make([]uint64, len(ids))
+	suspects := map[uint64]string{}
 	for i, id := range ids {
 		hashes[i] = maphash.String(seed, key(id))
-	}
-	slices.Sort(hashes)
-	repeated := map[uint64]string{}
-	for i := 1; i < len(hashes); i++ {
-		if hashes[i] == hashes[i-1] {
-			repeated[hashes[i]] = ""
+		word, bit := &seen[hashes[i]/64%uint64(len(seen))], uint64(1)<<(hashes[i]%64)
+		if *word&bit != 0 {
+			suspects[hashes[i]] = ""
 		}
+		*word |= bit
 	}
-	for i := 0; i < len(ids) && len(repeated) > 0; i++ {
-		hash := maphash.String(seed, key(ids[i]))
-		earlier, repeats := repeated[hash]
-		if earlier != "" && key(earlier) == key(ids[i]) {
-			return earlier, ids[i], true
+	for i, id := range ids {
+		earlier, suspect := suspects[hashes[i]]
+		if earlier != "" && key(earlier) == key(id) {
+			return earlier, id, true
 		}
-		if repeats {
-			repeated[hash] = ids[i]
+		if suspect {
+			suspects[hashes[i]] = id
 		}
 	}
 	return "", "", false
@@ -133,7 +131,7 @@ func findAlike(ids []string, key func(string) string) (first, second string, fou
 
 // noteNearMisses is for a table, in which a slip of the pen makes a new node.
 func (b *builder) noteNearMisses() {
-	if !b.reserve(8 * b.Nodes) {
+	if !b.reserve(20 * b.Nodes) {
 		return
 	}
 	if first, second, found := findAlike(b.IDs, loose); found {

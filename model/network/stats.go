@@ -8,6 +8,9 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/memory"
 )
 
 // Measures chooses the slow measures, and how to compute them.
@@ -26,6 +29,23 @@ func (m Measures) threads() int {
 		return m.Threads
 	}
 	return runtime.GOMAXPROCS(0)
+}
+
+// bytes returns about the most memory that measuring a graph takes, with the slices that grow on the way.
+func (m Measures) bytes(a *Adjacency) int {
+	ofNode, ofLink := 80, 2
+	if a.Weights != nil {
+		ofLink += 52 // for the ranks of the weights and of their ends' degrees
+	}
+	if m.Paths || m.Betweenness || m.Robustness {
+		ofNode += 64 * (1 + m.threads())
+		ofLink += 8 * (1 + m.threads())
+	}
+	if m.Communities {
+		ofNode += 600
+		ofLink += 200
+	}
+	return ofNode*a.Nodes() + ofLink*len(a.Neighbors)
 }
 
 func (m Measures) report(what string, done, total int) {
@@ -81,6 +101,9 @@ type Central struct {
 
 // Measure describes a graph, given its simple form.
 func Measure(ctx context.Context, g *Graph, a *Adjacency, m Measures) (s *Stats, err error) {
+	if err := memory.Check(m.bytes(a)); err != nil {
+		return nil, fault.New("%v", err)
+	}
 	s = &Stats{Nodes: a.Nodes(), Edges: len(a.Neighbors) / 2}
 	_, s.ComponentSizes = a.components(nil)
 	s.Components, s.LargestComponent = len(s.ComponentSizes), slices.Max(s.ComponentSizes)

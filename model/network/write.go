@@ -26,7 +26,7 @@ func (g *Graph) Write(w io.Writer, name string) (notes []string, err error) {
 	}
 	// The writers sort the edges, and the names or labels.
 	if err := memory.Check(8*len(g.From) + 32*g.Nodes); err != nil {
-		return nil, err
+		return nil, fault.New("%v", err)
 	}
 	out := bufio.NewWriter(w)
 	switch ending := filepath.Ext(stem); {
