@@ -126,10 +126,20 @@ func (p *Plan) openGraph(traffic bool) error {
 	return nil
 }
 
+// About what a plan adds to a graph: segments, rankings and the numbers of the edges. Cities need more, for
+// their counts, their routes and their rows of the result.
+const (
+	bytesOfNode, bytesOfLink  = 48, 8
+	bytesOfCity, bytesOfRoute = 1200, 128
+)
+
 // newGraph merges the edges of a graph that has been read, and then drops them.
 func newGraph(read *network.Graph, traffic bool) (*Graph, error) {
 	g := &Graph{Names: read, weighted: read.Weights != nil, rankings: map[string][]int32{}}
 	if traffic {
+		if err := memory.Check(bytesOfCity*read.Nodes + bytesOfRoute*2*len(read.From)); err != nil {
+			return nil, err
+		}
 		g.Adjacency, g.linked = read.Traffic(), make([]bool, read.Nodes)
 	} else {
 		g.Adjacency = read.Simple()
@@ -149,11 +159,8 @@ func newGraph(read *network.Graph, traffic bool) (*Graph, error) {
 	if len(g.Neighbors) > 1<<22 {
 		debug.FreeOSMemory()
 	}
-	return g, memory.Check(planBytesOfNode*g.Nodes() + planBytesOfLink*len(g.Neighbors))
+	return g, memory.Check(bytesOfNode*g.Nodes() + bytesOfLink*len(g.Neighbors))
 }
-
-// What a plan may add to a graph: segments, rankings and populations; and rates, or the numbers of the edges.
-const planBytesOfNode, planBytesOfLink = 48, 8
 
 func (p *Plan) noteOnGraph(note string) { p.Notes = append(p.Notes, p.Scenario.Graph+": "+note) }
 

@@ -101,7 +101,7 @@ func (a *Adjacency) merge() {
 			slices.Sort(row)
 			kept += uint32(copy(a.Neighbors[kept:], slices.Compact(row)))
 		} else {
-			links = links[:0]
+			links = slices.Grow(links[:0], len(row))
 			for i, to := range row {
 				links = append(links, link{to, a.Weights[from+uint32(i)]})
 			}

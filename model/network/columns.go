@@ -17,6 +17,8 @@ var (
 	// isSpanName is for the start or end of a spell, unless these are the ends of the edge.
 	isSpanName  = regexp.MustCompile(`(?i)^(t[ _]?)?(start|begin|onset|end|stop|terminus)$`).MatchString
 	isIndexName = regexp.MustCompile(`(?i)^(|index|unnamed: \d+|\.\.\.1)$`).MatchString
+	// saysOrigin is for those names of a source that mean nothing else, wherever their column stands.
+	saysOrigin = regexp.MustCompile(`(?i)source|src|from|ori`).MatchString
 	// isPlaceName is for where the ends lie, or how far apart.
 	isPlaceName = regexp.MustCompile(`(?i)^(.*[ _.])?(dist|distance|km|miles|lat|latitude|lon|lng|longitude)([ _.].*)?$`).MatchString
 	// isFlowName is for people who travel, and isAmountName for anything else that makes a good weight.
@@ -110,13 +112,16 @@ func (l *edgeList) guessEnds() {
 	afterSpans := slices.IndexFunc(l.header, func(name string) bool { return !isIndexName(name) && !isTimeName(name) && !isSpanName(name) })
 	usual := l.source
 	switch {
-	case source >= 0 && target >= 0 && source != target && min(source, target) == afterSpans:
+	case source >= 0 && target >= 0 && source != target && (min(source, target) == afterSpans || saysOrigin(l.header[source])):
 		l.source, l.target = source, target
 		l.targetFirst = target < source
+		if l.targetFirst && len(l.header[source]) == 1 {
+			l.source, l.target, l.targetFirst = target, source, false // v,u is as good an order as u,v
+		}
 	case first > usual && first+1 < len(l.header) && !isWeightName(l.header[first+1]):
 		l.source, l.target = first, first+1
 	}
-	if min(l.source, l.target) != usual || max(l.source, l.target) != usual+1 {
+	if l.source != usual || l.target != usual+1 {
 		l.note("the ends are the columns %s and %s, and all rows are taken together; --columns picks others", l.heading(l.source), l.heading(l.target))
 	}
 }
@@ -134,7 +139,7 @@ func (l *edgeList) guessWeights(rows []text.Row) {
 		}
 	}
 	third := max(l.source, l.target) + 1
-	if rank > 0 || third >= l.width || o.Weight != "" || len(rows) == 0 || isDictionary(rows[0].Fields) {
+	if rank > 0 || o.Weight != "" || len(rows) == 0 || isDictionary(rows[0].Fields) {
 		return
 	}
 	hasNumbers := func(at int) bool { return slices.ContainsFunc(column(rows, at), text.IsNumber) }
@@ -148,6 +153,8 @@ func (l *edgeList) guessWeights(rows []text.Row) {
 	}
 	flow := find(isFlowName)
 	switch {
+	case third >= l.width:
+		l.weight = flow
 	case !o.FirstRules && l.holdsTimes(rows, third):
 		l.weight = flow
 		if flow < 0 {

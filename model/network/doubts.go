@@ -22,6 +22,21 @@ func (l *edgeList) doubtColumns(rows []text.Row) {
 	}
 }
 
+// doubtMatrix warns of a header that names the rows, though the table as a whole is no matrix.
+func (l *edgeList) doubtMatrix(rows []text.Row) {
+	const mostColumns = 64
+	if l.options.Format != "" || l.options.namesColumns() || isEdgeHeader(l.header) || all(l.header, isEntry) {
+		return
+	}
+	names := distinct(l.header)
+	for at := range min(len(l.header), mostColumns) {
+		if named := shared(distinct(column(rows, at)), names); named >= 3 && 2*named >= len(rows) {
+			l.note("WARNING: the header names the rows, as that of a matrix does; if this is one, keep only its names and entries, and give --format matrix")
+			return
+		}
+	}
+}
+
 // startsWithTimes recognizes a log of contacts: a time, and then two people.
 func startsWithTimes(first, second, third []string) bool {
 	if all(first, isTimestamp) && !all(second, isTimestamp) {

@@ -63,6 +63,7 @@ func (l *edgeList) read(s sample) error {
 	if l.options.Columns == nil && !namesBothEnds(l.header) && len(body) > 0 && l.source == 0 {
 		l.doubtColumns(body)
 	}
+	l.doubtMatrix(body)
 	l.noteNearMisses()
 	return nil
 }

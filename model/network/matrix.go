@@ -21,6 +21,8 @@ type matrixReader struct {
 	rowLines map[string]int
 	// hasGaps says that some entry off the diagonal is blank, which is not to say that it is 0.
 	hasGaps bool
+	// missingLine is the first with such an entry as NA off the diagonal, or 0.
+	missingLine int
 }
 
 func (b *builder) readMatrix(t *text.Table, layout matrixLayout) error {
@@ -64,7 +66,7 @@ func (r *matrixReader) addColumns() error {
 	if !r.reserve(256 * r.size) {
 		return r.refusal
 	}
-	r.unnamed = r.columns == nil && !r.namedRows
+	r.unnamed = r.columns == nil && r.lead == 0
 	for at := range r.size {
 		name := strconv.Itoa(at)
 		if r.columns != nil {
@@ -84,7 +86,7 @@ func (r *matrixReader) rowNode(name string, line int) (int, error) {
 	if !r.matchesNames && at >= r.size {
 		return 0, r.errorf(line, "the matrix has more rows than its %d columns; if this is an edge list, give --format edges", r.size)
 	}
-	if !r.namedRows {
+	if r.lead == 0 {
 		return at, nil
 	}
 	if name == "" {
@@ -110,7 +112,7 @@ func (r *matrixReader) rowNode(name string, line int) (int, error) {
 }
 
 func (r *matrixReader) readRow(fields []string, line int) error {
-	from, err := r.rowNode(fields[0], line)
+	from, err := r.rowNode(r.name(fields), line)
 	if err != nil {
 		return err
 	}
@@ -130,6 +132,9 @@ func (r *matrixReader) readRow(fields []string, line int) error {
 		}
 		if isBlank(entry) {
 			r.hasGaps = r.hasGaps || to != from
+			if to != from && len(entry) > 1 && r.missingLine == 0 {
+				r.missingLine = line
+			}
 			continue
 		}
 		if err := r.readEntry(from, to, entry, line); err != nil {
@@ -175,6 +180,9 @@ func (r *matrixReader) describe() {
 	if r.Nodes != r.size || r.rows != r.size {
 		r.note("the matrix's %s and %s are not the same nodes, and were matched by name", text.Count(r.rows, "row"), text.Count(r.size, "column"))
 		r.noteNearMisses()
+	}
+	if r.missingLine > 0 {
+		r.note("missing entries, as on line %d, are taken for 0", r.missingLine)
 	}
 	if r.hasTotals {
 		r.note("the last column is taken for totals, and is left out")

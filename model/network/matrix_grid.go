@@ -81,7 +81,7 @@ func (g grid) holdsEntries() bool {
 		}
 		return true
 	})
-	return words == 0 || words < len(g)-1 && words <= cells/9
+	return words == 0 || 2*words < len(g) && words <= cells/9
 }
 
 // couldBeEdges reports whether a small square table also makes sense as an edge list: its first two

@@ -1,6 +1,7 @@
 package network
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -19,8 +20,10 @@ type matrixLayout struct {
 	// columns has their names, or is nil, and headerLine is where they stand.
 	columns    []string
 	headerLine int
-	// namedRows says that a row starts with a name. With matchesNames that finds its node, and otherwise its place does.
-	namedRows, matchesNames bool
+	// lead is the number of fields before a row's entries. Of those, the one at nameAt is its name.
+	lead, nameAt int
+	// matchesNames says that the name finds a row's node. Otherwise its place does.
+	matchesNames bool
 	// hasCorner says that the header has a cell above those names.
 	hasCorner, hasTotals bool
 }
@@ -39,12 +42,18 @@ func findMatrix(s sample, header string) (best matrixLayout) {
 		if header != "no" {
 			// The header has a cell above the names of the rows, or lacks it as R's does, or the rows have no names.
 			if !text.IsNumber(row.Fields[0]) || header == "yes" {
-				layouts = append(layouts, matrixLayout{columns: row.Fields[1:], hasCorner: true, namedRows: true})
+				layouts = append(layouts, matrixLayout{columns: row.Fields[1:], hasCorner: true, lead: 1})
 			}
-			layouts = append(layouts, matrixLayout{columns: row.Fields, namedRows: true}, matrixLayout{columns: row.Fields})
+			layouts = append(layouts, matrixLayout{columns: row.Fields, lead: 1}, matrixLayout{columns: row.Fields})
+		}
+		if header != "no" && len(row.Fields) > 3 && !text.IsNumber(row.Fields[1]) {
+			// Rows can have a number or a code besides their name.
+			for nameAt := range 2 {
+				layouts = append(layouts, matrixLayout{columns: row.Fields[2:], hasCorner: true, lead: 2, nameAt: nameAt})
+			}
 		}
 		if header != "yes" {
-			layouts = append(layouts, matrixLayout{}, matrixLayout{namedRows: true})
+			layouts = append(layouts, matrixLayout{}, matrixLayout{lead: 1})
 		}
 		for _, m := range layouts {
 			m.skipped, m.headerLine = at, row.Line
@@ -55,7 +64,7 @@ func findMatrix(s sample, header string) (best matrixLayout) {
 			if m.verdict < sure && isEdgeHeader(row.Fields) {
 				m.verdict = min(m.verdict, possible)
 			}
-			if m.verdict > best.verdict {
+			if m.verdict > best.verdict && (m.lead < 2 || m.verdict == sure) {
 				best = m
 			}
 		}
@@ -80,17 +89,15 @@ func isEdgeHeader(fields []string) bool {
 
 // entries returns the fields of a row after any name.
 func (m *matrixLayout) entries(fields []string) []string {
-	if m.namedRows {
-		return fields[1:]
-	}
-	return fields
+	return fields[min(m.lead, len(fields)):]
 }
+
+func (m *matrixLayout) name(fields []string) string { return text.Row{Fields: fields}.Field(m.nameAt) }
 
 // isFooter recognizes a row below the entries: their totals, or a remark.
 func (m *matrixLayout) isFooter(fields []string) bool {
-	name := fields[0]
-	return m.namedRows && isTotalName(name) && !slices.Contains(m.columns, name) ||
-		len(fields) == 1 && !isEntry(name) && !slices.Contains(m.columns, name)
+	name := cmp.Or(m.name(fields), fields[0])
+	return (m.lead > 0 && isTotalName(name) || len(fields) == 1 && !isEntry(name)) && !slices.Contains(m.columns, name)
 }
 
 // judge sets the size and the verdict.
@@ -118,14 +125,14 @@ func (m *matrixLayout) judge(s sample) {
 		return
 	}
 	var names []string
-	if m.namedRows {
-		names = column(body, 0)
+	if m.lead > 0 {
+		names = column(body, m.nameAt)
 	}
 	if len(distinct(names)) < len(names) || slices.Contains(names, "") {
 		return
 	}
 	square := len(body) == m.size || !s.whole && len(body) < m.size
-	if m.namedRows && m.columns != nil {
+	if m.lead > 0 && m.columns != nil {
 		m.verdict = m.judgeNamed(names, cells, square)
 	} else {
 		m.verdict = m.judgeShape(slices.Concat(names, m.columns), cells, square)
@@ -183,7 +190,7 @@ func (m *matrixLayout) judgeShape(names []string, cells grid, square bool) verdi
 	case bare && m.size < 3:
 		return possible
 	}
-	return cells.judge(m.namedRows && m.size >= 3 || cells.isSymmetric())
+	return cells.judge(m.lead > 0 && m.size >= 3 || cells.isSymmetric())
 }
 
 // counts reports whether names only number their places, from 0 or 1, as do R's V1, V2 and so on.

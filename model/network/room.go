@@ -71,7 +71,7 @@ func (b *builder) growth() int {
 func (g *Graph) checkRoomToMerge(willBeWeighted bool) error {
 	bytesOfEdge := 2 * 4
 	if g.Weights != nil || willBeWeighted {
-		bytesOfEdge += 2 * 8
+		bytesOfEdge += 2*8 + 16 // the last for sorting the list of a hub, which may have them all
 	}
 	if willBeWeighted {
 		bytesOfEdge += 8

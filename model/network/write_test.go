@@ -75,42 +75,47 @@ func ids(g *network.Graph) (all []string) {
 	return all
 }
 
+func checkRoundTrip(t *rapid.T, g *network.Graph, path string) {
+	name := filepath.Base(path)
+	var content bytes.Buffer
+	notes, err := g.Write(&content, name)
+	if err != nil {
+		if name == "g.gml" || !strings.Contains(err.Error(), "use .gml") || !strings.Contains(err.Error(), `\`) {
+			t.Fatalf("only a control character may be refused, and not by GML: %v", err)
+		}
+		return
+	}
+	if err := os.WriteFile(path, content.Bytes(), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	back, err := network.Open(path, network.Options{})
+	if err != nil {
+		t.Fatalf("%v, in\n%s", err, &content)
+	}
+	if got, want := edgesByID(back, g.Directed), edgesByID(g, g.Directed); !slices.Equal(got, want) {
+		t.Fatalf("the edges are %s, not %s, in\n%s", got, want, &content)
+	}
+	if back.Directed != g.Directed && (back.Directed || !strings.Contains(fmt.Sprint(notes), "--directed")) {
+		t.Fatalf("the direction changed with no note, in\n%s", &content)
+	}
+	if !strings.HasSuffix(name, "ml") {
+		return // an edge list holds no more
+	}
+	if g.Attributes["label"] == nil && slices.Equal(back.Attributes["label"], g.IDs) {
+		delete(back.Attributes, "label") // which GML needs
+	}
+	if !slices.Equal(ids(back), g.IDs) || !maps.EqualFunc(back.Attributes, g.Attributes, slices.Equal) {
+		t.Fatalf("the nodes are %q with %q, in\n%s", ids(back), back.Attributes, &content)
+	}
+}
+
 func TestWhatIsWrittenReadsBackEqual(t *testing.T) {
 	testkit.Seeded(t)
 	folder := t.TempDir()
 	for _, name := range []string{"g.csv", "g.txt", "g.gml", "g.graphml"} {
 		t.Run(name, rapid.MakeCheck(func(t *rapid.T) {
-			g, isList := drawGraph(t), !strings.HasSuffix(name, "ml")
-			var content bytes.Buffer
-			notes, err := g.Write(&content, name)
-			if err != nil {
-				if name == "g.gml" || !strings.Contains(err.Error(), "use .gml") || !strings.Contains(err.Error(), `\`) {
-					t.Fatalf("only a control character may be refused, and not by GML: %v", err)
-				}
-				return
-			}
-			path := filepath.Join(folder, name)
-			if err := os.WriteFile(path, content.Bytes(), 0o600); err != nil {
-				t.Fatal(err)
-			}
-			back, err := network.Open(path, network.Options{})
-			if err != nil {
-				t.Fatalf("%v, in\n%s", err, &content)
-			}
-			if got, want := edgesByID(back, g.Directed), edgesByID(g, g.Directed); !slices.Equal(got, want) {
-				t.Fatalf("the edges are %s, not %s, in\n%s", got, want, &content)
-			}
-			if back.Directed != g.Directed && (back.Directed || !strings.Contains(fmt.Sprint(notes), "--directed")) {
-				t.Fatalf("the direction changed with no note, in\n%s", &content)
-			}
-			if isList {
-				return
-			}
-			if g.Attributes["label"] == nil && slices.Equal(back.Attributes["label"], g.IDs) {
-				delete(back.Attributes, "label") // which GML needs
-			}
-			if !slices.Equal(ids(back), g.IDs) || !maps.EqualFunc(back.Attributes, g.Attributes, slices.Equal) {
-				t.Fatalf("the nodes are %q with %q, in\n%s", ids(back), back.Attributes, &content)
+			for range 5 {
+				checkRoundTrip(t, drawGraph(t), filepath.Join(folder, name))
 			}
 		}))
 	}

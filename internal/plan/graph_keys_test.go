@@ -1,0 +1,22 @@
+package plan
+
+import (
+	"errors"
+	"testing"
+
+	"github.com/epigpu/epigpu/model"
+)
+
+func TestGraphKeysNeedAGraph(t *testing.T) {
+	for key, value := range map[string]string{
+		"format": "matrix", "columns": "1,2", "weight-attr": "w", "header": "yes", "decimal": "comma", "undirected": "true",
+	} {
+		p := &Plan{Scenario: &model.Scenario{Model: "gh"}}
+		if err := errors.Join(p.checkNoGraphKeys(), p.Scenario.Set(key, value)); err != nil {
+			t.Fatal(err)
+		}
+		if ignored, is := errors.AsType[Ignored](p.checkNoGraphKeys()); !is || ignored.Key != key {
+			t.Errorf("%s is not refused", key)
+		}
+	}
+}
