@@ -175,6 +175,10 @@ func (b *builder) readAdjacencyList(s sample, layout adjacencyLayout) error {
 	if b.options.Format == "" && layout.verdict < sure {
 		b.note("this was read as an adjacency list, with a node and its neighbors in each row; --format edges reads it as an edge list")
 	}
+	if at := slices.IndexFunc(b.marked, b.startsWithNode); at >= 0 {
+		row := b.marked[at]
+		return b.errorf(row.Line, "this could be a comment or the neighbors of %s; put names that start with # or %% in quotes", row.Fields[0])
+	}
 	b.noteNearMisses()
 	if !b.foldIfSymmetric() {
 		b.inferDirection()

@@ -35,6 +35,8 @@ type builder struct {
 	unweighted int
 	// edgeAttributes are the names seen, for a message.
 	edgeAttributes []string
+	// marked are the comments of a table that could be rows of a name such as #flu.
+	marked []text.Row
 	// surplus is the first attribute of the nodes that was past their limit.
 	surplus string
 }

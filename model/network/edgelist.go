@@ -30,8 +30,6 @@ type edgeList struct {
 	quotedRowNames        bool
 	// promised is the number of edges that a comment states.
 	promised int
-	// marked are the comments that could be edges from a name such as #flu.
-	marked []text.Row
 }
 
 var (
@@ -130,12 +128,6 @@ func (l *edgeList) repeatsHeader(fields []string) bool {
 	return slices.Equal(fields, l.header) || len(fields) == len(l.header)-1 && l.header[0] == "" && slices.Equal(fields, l.header[1:])
 }
 
-func (l *edgeList) keepMarkedRow(row text.Row) {
-	if len(row.Fields) >= 2 && (len(l.marked) < cap(l.marked) || l.reserve(40*len(l.marked))) {
-		l.marked = append(l.marked, row)
-	}
-}
-
 // readMarkedRows takes comments for edges if other edges show that names in this file start with # or %.
 // firstLine is that of the first other edge.
 func (l *edgeList) readMarkedRows(firstLine int, belowHeader bool) error {
@@ -143,10 +135,7 @@ func (l *edgeList) readMarkedRows(firstLine int, belowHeader bool) error {
 		fits := len(row.Fields) == l.width || isDictionary(row.Fields)
 		return !fits || l.weight >= 0 && !text.IsNumber(row.Field(l.weight)) || namesBothEnds(commentWords(strings.Join(row.Fields, " ")))
 	})
-	named := slices.IndexFunc(rows, func(row text.Row) bool {
-		_, known := l.lookUp(row.Fields[0])
-		return known
-	})
+	named := slices.IndexFunc(rows, l.startsWithNode)
 	if named < 0 {
 		// Real comments stand at the top.
 		rows = slices.DeleteFunc(rows, func(row text.Row) bool { return row.Line < firstLine && !belowHeader })

@@ -53,7 +53,7 @@ func (l *edgeList) findHeader(rows []text.Row) (skipped int, err error) {
 		}
 	}
 	if l.width < 2 {
-		return 0, l.errorf(body[0].Line, "expected the two ends of an edge; this is not a graph in a known format")
+		return 0, l.errorf(body[0].Line, "expected the two ends of an edge; this is not a graph in a known format, unless it needs --format adjacency")
 	}
 	numeric := make([]bool, l.width)
 	for column := range numeric {

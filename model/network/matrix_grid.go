@@ -16,7 +16,7 @@ type grid [][]string
 func (g grid) judge(supported bool) verdict {
 	size := g.widest()
 	switch {
-	case size >= 2 && g.hasZeroDiagonal(), size >= 3 && g.isBinary():
+	case size >= 2 && g.hasZeroDiagonal(), size >= 3 && g.isBinary(), size >= 4 && g.hasDominantDiagonal():
 		return likely
 	case size < 3:
 		return possible
@@ -60,6 +60,11 @@ func (g grid) every(holds func(row, column int) bool) bool {
 
 func (g grid) hasZeroDiagonal() bool {
 	return g.every(func(row, column int) bool { return row != column || g.at(row, column) == 0 })
+}
+
+// hasDominantDiagonal recognizes flows that count those who stay at home.
+func (g grid) hasDominantDiagonal() bool {
+	return g.every(func(row, column int) bool { return row == column || g.at(row, row) > g.at(row, column) })
 }
 
 func (g grid) isBinary() bool {

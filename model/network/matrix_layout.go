@@ -177,13 +177,13 @@ func (m *matrixLayout) judgeShape(names []string, cells grid, square bool) verdi
 	ragged := slices.ContainsFunc(cells[:len(cells)-1], func(row []string) bool { return len(row) < m.size })
 	bare := len(names) == 0
 	numbered := !bare && text.IsNumber(names[0])
-	telling := m.size >= 3 && cells.hasZeroDiagonal() || m.size >= 4 && cells.isBinary()
+	telling := m.size >= 3 && cells.hasZeroDiagonal() || m.size >= 4 && (cells.isBinary() || cells.hasDominantDiagonal())
 	switch {
 	case !square && !ragged && !numbered && telling && m.size >= 4 && len(cells) >= 3:
-		return likely // and is then refused, rather than read as edges among the nodes 0 and 1
+		return misshapen
 	case !square:
 		return unfit
-	case ragged && (m.columns == nil || numbered), numbered && !telling:
+	case ragged && (m.columns == nil || numbered), numbered && !telling && (m.size < 5 || !counts(names)):
 		return possible
 	case bare && m.size == 2 && cells.hasZeroDiagonal(), bare && m.size == 3:
 		return doubtful

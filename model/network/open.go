@@ -3,7 +3,6 @@ package network
 import (
 	"bufio"
 	"bytes"
-	"cmp"
 	"os"
 	"regexp"
 	"slices"
@@ -179,65 +178,3 @@ func (b *builder) read(r *bufio.Reader) error {
 	}
 	return b.readTable(r, quotesRowNames.Match(head))
 }
-
-// sampleRows is the number of rows from which the layout of a table is guessed.
-const sampleRows = 2000
-
-// A sample is the first rows of a table, which is still to be read from its start.
-type sample struct {
-	table *text.Table
-	rows  []text.Row
-	// whole says that the table has no more rows.
-	whole bool
-}
-
-func takeSample(table *text.Table) (sample, error) {
-	rows, whole := table.Sample(sampleRows)
-	if len(rows) == 0 {
-		return sample{}, cmp.Or(table.Err(), fault.New("the file holds no edges"))
-	}
-	return sample{table, rows, whole}, nil
-}
-
-// readTable reads a matrix, an adjacency list or an edge list.
-func (b *builder) readTable(r *bufio.Reader, quotedRowNames bool) error {
-	table := text.NewTable(b.file, r)
-	list := &edgeList{builder: b, quotedRowNames: quotedRowNames}
-	if !b.options.FirstRules {
-		table.OnMarkedRow = list.keepMarkedRow
-	}
-	s, err := takeSample(table)
-	if err != nil {
-		return err
-	}
-	format := b.options.Format
-	guessing := format == "" && !b.options.namesColumns() && !b.options.FirstRules
-	var matrix matrixLayout
-	if guessing || format == matrixFormat {
-		matrix = findMatrix(s, b.options.Header)
-	}
-	if format == matrixFormat || matrix.verdict >= likely {
-		return b.readMatrix(table, matrix)
-	}
-	if guessing || format == adjacencyFormat {
-		neighbors := findAdjacencyList(s)
-		if format == adjacencyFormat || neighbors.verdict >= likely && matrix.verdict < doubtful || neighbors.verdict == sure {
-			return b.readAdjacencyList(s, neighbors)
-		}
-	}
-	if matrix.verdict == doubtful {
-		b.note("this was read as an edge list, but it could be a matrix of %d nodes; say which with --format edges or matrix", matrix.size)
-	}
-	return list.read(s)
-}
-
-// A verdict says how well a table fits a format.
-type verdict int
-
-const (
-	unfit    verdict = iota
-	possible         // it can be read so, if the user asks
-	doubtful         // it is read as an edge list, with a note
-	likely           // it is read so, with a note
-	sure
-)

@@ -80,6 +80,7 @@ var matrices = []reading{
 	{"# w x y z\n" + strings.NewReplacer("0", "0.000000000000000000e+00", "2", "2.500000000000000000e-01").Replace("0 2 0 0\n2 0 0 0\n0 0 0 2\n0 0 2 0\n"),
 		plainly, "4: w-x=0.25 y-z=0.25", "--format"},
 	{"900 10 0 0\n12 800 0 0\n3 4 700 0\n0 0 0 500\n", plainly, "4: 0>0=900 0>1=10 1>0=12 1>1=800 2>0=3 2>1=4 2>2=700 3>3=500", "--format"},
+	{"0,1,2,3\n90,1,0,0\n1,80,0,0\n0,0,70,0\n0,0,0,60\n", plainly, "4: 0-0=90 0-1=1 1-1=80 2-2=70 3-3=60", "--format"},
 	{"0 1\n1 0\n", network.Options{Format: "matrix", Directed: true}, "2: 0>1 1>0", ""},
 
 	{",A,B,C\nA,0,500,20\nB,400,0,80\nC,30,90,0\n", plainly, flows, ""},
@@ -148,6 +149,8 @@ var adjacencyLists = []reading{
 	{"0 1 4\n1 0 2\n2 1 3\n3 2 4\n4 3 0\n", plainly, "5: 0-1 0-4 1-2 2-3 4-3", "--format"},
 	{"#write.py\n# GMT Mon Jan  1 00:00:00 2024\n# \n0 1\n1 2\n2\n3\n", plainly, "4: 0-1 1-2", ""},
 	{"0: 1 2\n1: 2\n2: 3\n3:\n", plainly, paw, ""},
+	{"0: 2, 1\n1: 2, 0, 3\n2: 0, 1\n3: 1\n", plainly, "4: 0-2 0-1 1-3 2-1", ""},
+	{"0,1,2,3\n1,0,2,3\n2,0,1,3\n3,0,1,2\n", plainly, "4: 0-1 0-2 0-3 1-2 1-3 2-3", "adjacency list"},
 	{"0: [1, 2]\n1: [0, 2]\n2: [0, 1, 3]\n3: [2]\n", plainly, paw, ""},
 	{"New York: Boston, San Diego\nBoston: San Diego\n", plainly, "3: New York-Boston New York-San Diego Boston-San Diego", ""},
 	{"a -> b\na -> c\nb -> a\n", plainly, "3: a>b a>c b>a", ""},
@@ -155,6 +158,7 @@ var adjacencyLists = []reading{
 	{"node,friends\na,b,c\nb,c\nc,d,a\nd\n", plainly, "refused: g:1: .* --header yes or no", ""},
 	{"node,friends\na,b,c\nb,c\nc,d\nd\n", network.Options{Header: "yes"}, "4: a-b a-c b-c c-d", "--format"},
 
+	{"ann #flu\n#flu bob\n", asAdjacency, "refused: g:2: .* in quotes", ""},
 	{"1 2 3\n2 3 4\n3 4\n", plainly, "refused: g:3: .* --format adjacency", ""},
 	{"Boston Miami\nMiami Tampa\nNew York Boston\nLos Angeles San Diego\nTampa Boston\nReno Tampa\nErie Reno\n", network.Options{Header: "no"}, "refused: in quotes", ""},
 	{"a,b,friend\nb,c\nc,a,kin\n", plainly, "3: a-b b-c c-a", "no weights"},

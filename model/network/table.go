@@ -1,0 +1,77 @@
+package network
+
+import (
+	"bufio"
+	"cmp"
+
+	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/text"
+)
+
+// sampleRows is the number of rows from which the layout of a table is guessed.
+const sampleRows = 2000
+
+// A sample is the first rows of a table, which is still to be read from its start.
+type sample struct {
+	table *text.Table
+	rows  []text.Row
+	// whole says that the table has no more rows.
+	whole bool
+}
+
+func takeSample(table *text.Table) (sample, error) {
+	rows, whole := table.Sample(sampleRows)
+	if len(rows) == 0 {
+		return sample{}, cmp.Or(table.Err(), fault.New("the file holds no edges"))
+	}
+	return sample{table, rows, whole}, nil
+}
+
+// readTable reads a matrix, an adjacency list or an edge list.
+func (b *builder) readTable(r *bufio.Reader, quotedRowNames bool) error {
+	table := text.NewTable(b.file, r)
+	list := &edgeList{builder: b, quotedRowNames: quotedRowNames}
+	if !b.options.FirstRules {
+		table.OnMarkedRow = b.keepMarkedRow
+	}
+	s, err := takeSample(table)
+	if err != nil {
+		return err
+	}
+	if b.options.Format == edgesFormat || b.options.Format == "" && (b.options.namesColumns() || b.options.FirstRules) {
+		return list.read(s)
+	}
+	matrix, neighbors := findMatrix(s, b.options.Header), findAdjacencyList(s)
+	switch format := b.options.Format; {
+	case format == matrixFormat, format == "" && matrix.verdict >= misshapen && neighbors.verdict < sure:
+		return b.readMatrix(table, matrix)
+	case format == adjacencyFormat, neighbors.verdict >= likely:
+		return b.readAdjacencyList(s, neighbors)
+	case matrix.verdict == doubtful:
+		b.note("this was read as an edge list, but it could be a matrix of %d nodes; say which with --format edges or matrix", matrix.size)
+	}
+	return list.read(s)
+}
+
+func (b *builder) keepMarkedRow(row text.Row) {
+	if len(row.Fields) >= 2 && (len(b.marked) < cap(b.marked) || b.reserve(40*len(b.marked))) {
+		b.marked = append(b.marked, row)
+	}
+}
+
+func (b *builder) startsWithNode(row text.Row) bool {
+	_, known := b.lookUp(row.Fields[0])
+	return known
+}
+
+// A verdict says how well a table fits a format.
+type verdict int
+
+const (
+	unfit     verdict = iota
+	possible          // it can be read so, if the user asks
+	doubtful          // it is read as an edge list, with a note
+	misshapen         // it is refused, as a matrix that is cut off must not become edges between the nodes 0 and 1
+	likely            // it is read so, with a note
+	sure
+)
