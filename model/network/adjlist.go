@@ -32,8 +32,8 @@ func (a adjacencyLayout) split(fields []string) []string {
 		return fields
 	}
 	names := strings.FieldsFunc(strings.Trim(match[3], " \t,[]{}"), func(r rune) bool { return r == ',' || r == ';' || r == '\t' || r == ' ' && !a.commas })
-	names = slices.DeleteFunc(append(match[1:2:2], names...), func(name string) bool { return name == "->" })
-	return mapped(names, func(name string) string { return strings.Trim(name, ` '"`) })
+	names = slices.DeleteFunc(names, func(name string) bool { return name == "->" })
+	return mapped(slices.Insert(names, 0, match[1]), func(name string) string { return strings.Trim(name, ` '"`) })
 }
 
 func findAdjacencyList(s sample) adjacencyLayout {

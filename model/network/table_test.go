@@ -153,6 +153,7 @@ var adjacencyLists = []reading{
 	{"0,1,2,3\n1,0,2,3\n2,0,1,3\n3,0,1,2\n", plainly, "4: 0-1 0-2 0-3 1-2 1-3 2-3", "adjacency list"},
 	{"0: [1, 2]\n1: [0, 2]\n2: [0, 1, 3]\n3: [2]\n", plainly, paw, ""},
 	{"New York: Boston, San Diego\nBoston: San Diego\n", plainly, "3: New York-Boston New York-San Diego Boston-San Diego", ""},
+	{"-> ->\n", plainly, "1:", ""},
 	{"a -> b\na -> c\nb -> a\n", plainly, "3: a>b a>c b>a", ""},
 	{"1 2 3\n2 3 4\n3 4\n", asAdjacency, "4: 1-2 1-3 2-3 2-4 3-4", ""},
 	{"node,friends\na,b,c\nb,c\nc,d,a\nd\n", plainly, "refused: g:1: .* --header yes or no", ""},

@@ -121,6 +121,23 @@ func TestWhatIsWrittenReadsBackEqual(t *testing.T) {
 	}
 }
 
+func TestAListThatAGuessWouldMisreadIsVerbatim(t *testing.T) {
+	for _, g := range []*network.Graph{
+		{Nodes: 2, From: []int32{0}, To: []int32{1}, Weights: []float64{1.7e9}},
+		{Nodes: 3, IDs: []string{"from", "to", "a"}, From: []int32{0, 2}, To: []int32{1, 2}},
+		{Nodes: 2, IDs: []string{"*Vertices", "graph["}, From: []int32{0}, To: []int32{1}},
+	} {
+		for _, name := range []string{"g.csv", "g.txt"} {
+			var content strings.Builder
+			_, err := g.Write(&content, name)
+			testkit.OK(t, err)
+			if got, want := outline(open(t, testkit.File(t, name, content.String()))), outline(g); got != want {
+				t.Errorf("%q gives %s, not %s", &content, got, want)
+			}
+		}
+	}
+}
+
 func TestOthersReadAwkwardNames(t *testing.T) {
 	g := &network.Graph{
 		Nodes: 4, IDs: []string{"#flu", " a,b", "1", "1.0"}, From: []int32{0, 1, 2}, To: []int32{1, 2, 3},
