@@ -3,12 +3,12 @@ package main
 import (
 	"context"
 	"errors"
-	"path/filepath"
 
 	"github.com/epigpu/epigpu/internal/fault"
 	"github.com/epigpu/epigpu/internal/memory"
 	"github.com/epigpu/epigpu/internal/observed"
 	"github.com/epigpu/epigpu/internal/output"
+	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/progress"
 	"github.com/epigpu/epigpu/internal/report"
 	"github.com/epigpu/epigpu/model/network"
@@ -58,7 +58,7 @@ func distanceVerb(ctx context.Context, c *command) error {
 	if len(sources) == 0 {
 		sources = []int{origins[0].Node}
 	}
-	d := report.NewDistances(filepath.Base(s.Graph), g, traffic.EffectiveTree(sources...), arrivals, origins)
+	d := report.NewDistances(plan.GraphName(s.Graph), g, traffic.EffectiveTree(sources...), arrivals, origins)
 	return errors.Join(output.WriteIf(c.outputs.CSV, d.Table), c.outputs.WritePlot(d.Figure), report.Print(&c.outputs, d, d.Write))
 }
 

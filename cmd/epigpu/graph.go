@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 	"slices"
 
 	"github.com/epigpu/epigpu/internal/chart"
@@ -94,7 +93,7 @@ func statsVerb(ctx context.Context, c *command) error {
 	}
 	var bar progress.Bar
 	m.Robustness, m.Threads, m.Seed, m.Progress = m.Robustness || c.outputs.Plot != "", c.backend.Threads, uint64(*s.Seed), bar.Set
-	simple, name := g.Simple(), filepath.Base(s.Graph)
+	simple, name := g.Simple(), plan.GraphName(s.Graph)
 	notes(s.Graph, simple.Note)
 	stats, err := network.Measure(ctx, g, simple, m)
 	if bar.Clear(); err != nil {

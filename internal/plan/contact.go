@@ -71,6 +71,10 @@ func planContact(p *Plan) error {
 
 func (p *Plan) planWeights() error {
 	s, g, c := p.Scenario, p.Graph, p.Contact
+	if s.Weights == "file" && g.Weights == nil && p.inFile("weights") && p.hadWeights() {
+		p.Notes = append(p.Notes, s.Origin("weights")+": what the first release took for weights are none, so all are 1; --weight-attr names a column all the same")
+		s.Weights = "constant"
+	}
 	if s.Weights == "" {
 		s.Weights = map[bool]string{true: "file", false: "constant"}[g.Weights != nil]
 		if g.Weights == nil && g.repeats {

@@ -54,10 +54,8 @@ func planGH(p *Plan) error {
 	if p.setLength(false); s.Graph != "" {
 		return p.planGHGraph()
 	}
-	for i, given := range []bool{s.Columns != nil, s.WeightAttr != "", s.Header != "", s.Decimal != ""} {
-		if given {
-			return p.ignored([]string{"columns", "weight-attr", "header", "decimal"}[i], "this is for reading a graph, and none is given")
-		}
+	if err := p.checkNoGraphKeys(); err != nil {
+		return err
 	}
 	p.Cells = &Cells{}
 	p.Cells.Legend.Colors = palette.Stages(rule.Infectious, rule.Immune)

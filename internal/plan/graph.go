@@ -86,6 +86,14 @@ func Inputs(s *model.Scenario) (paths []*string) {
 	return paths
 }
 
+// GraphName returns a generator whole, or a file without its folder.
+func GraphName(source string) string {
+	if network.IsGenerator(source) {
+		return source
+	}
+	return filepath.Base(source)
+}
+
 // Pin makes those paths absolute, for a scenario that will be read from another folder.
 func Pin(s *model.Scenario) {
 	for _, path := range Inputs(s) {
@@ -122,7 +130,7 @@ func (p *Plan) openGraph(traffic bool) error {
 		}
 	}
 	p.Population = p.Graph.Nodes()
-	p.setting = fmt.Sprintf("on %s (%s)", filepath.Base(s.Graph), text.Count(p.Graph.Nodes(), "node"))
+	p.setting = fmt.Sprintf("on %s (%s)", GraphName(s.Graph), text.Count(p.Graph.Nodes(), "node"))
 	return nil
 }
 
@@ -166,6 +174,15 @@ func (p *Plan) noteOnGraph(note string) { p.Notes = append(p.Notes, p.Scenario.G
 
 func (p *Plan) lacksWeights() error {
 	return p.errorf("weights", "the graph has no weights; --weight-attr or --columns may find them")
+}
+
+// hadWeights reports whether the first release found weights in a graph that has none now, as it did in a column
+// of times. Its results recorded that they used them.
+func (p *Plan) hadWeights() bool {
+	options := GraphOptions(p.Scenario)
+	options.FirstRules = true
+	then, err := network.Open(p.Scenario.Graph, options)
+	return err == nil && then.Weights != nil
 }
 
 // noteUnusedWeights is for a model in which all edges are alike.

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"path/filepath"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -92,7 +91,7 @@ func (p *Plan) planCityPeople() (err error) {
 		return fault.At(cmp.Or(s.NodeTable, s.Graph), "%.0f people are past the limit of %d", everyone, model.MaxPopulation)
 	}
 	p.Population = int(everyone)
-	p.setting = fmt.Sprintf("on %s (%s, %s people)", filepath.Base(s.Graph), text.Count(g.Nodes(), "node"), text.Grouped(int64(everyone)))
+	p.setting = fmt.Sprintf("on %s (%s, %s people)", GraphName(s.Graph), text.Count(g.Nodes(), "node"), text.Grouped(int64(everyone)))
 	return nil
 }
 

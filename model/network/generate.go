@@ -6,11 +6,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/epigpu/epigpu/internal/arithmetic"
 	"github.com/epigpu/epigpu/internal/document"
 	"github.com/epigpu/epigpu/internal/fault"
 	"github.com/epigpu/epigpu/internal/memory"
 	"github.com/epigpu/epigpu/internal/random"
-	"github.com/epigpu/epigpu/internal/text"
 )
 
 // A generation is one generator at work. Every choice is made in integers, or in portable arithmetic, so
@@ -38,7 +38,8 @@ var generators = map[string]struct {
 	"cities":   {[]string{"n"}, (*generation).cities},
 }
 
-var specPattern = regexp.MustCompile(`^([a-z]{2,}):([^/\\]*)$`)
+// specPattern takes a slash for part of a path, unless all values are arithmetic, as in er:n=1000,p=3/1000.
+var specPattern = regexp.MustCompile(`^([a-z]{2,}):([^/\\]*|(\s*\w+\s*=[-+*/().\deE_ ]+,?)+)$`)
 
 // Generators returns the names of the generators.
 func Generators() []string { return slices.Sorted(maps.Keys(generators)) }
@@ -82,7 +83,7 @@ func (g *generation) text(key string) string {
 
 // whole returns a key's value, or after an error the least that it may be.
 func (g *generation) whole(key string, least, most int) int {
-	n, err := text.IntIn(g.text(key), least, most)
+	n, err := arithmetic.IntIn(g.text(key), least, most)
 	if err != nil {
 		g.fail("%s: %v", key, err)
 		return least
@@ -91,7 +92,7 @@ func (g *generation) whole(key string, least, most int) int {
 }
 
 func (g *generation) number(key string, least, most float64) float64 {
-	v, err := text.Float(g.text(key))
+	v, err := arithmetic.Float(g.text(key))
 	if err != nil || v < least || v > most {
 		g.fail("%s must be a number from %v to %v", key, least, most)
 		return least

@@ -71,10 +71,20 @@ func (a *Adjacency) undirected() *simple.UndirectedGraph {
 }
 
 // findCommunities uses the Louvain method.
-func (s *Stats) findCommunities(a *Adjacency, m Measures) {
+func (s *Stats) findCommunities(ctx context.Context, a *Adjacency, m Measures) error {
 	m.report("communities", 0, 0)
-	draws := random.Stream{Seed: m.Seed}.Sequence(2, random.Graph)
-	reduced := community.Modularize(a.undirected(), 1, &draws)
+	// gonum's search cannot be stopped, so an interruption leaves it to end by itself.
+	done := make(chan community.ReducedGraph, 1)
+	go func() {
+		draws := random.Stream{Seed: m.Seed}.Sequence(2, random.Graph)
+		done <- community.Modularize(a.undirected(), 1, &draws)
+	}()
+	var reduced community.ReducedGraph
+	select {
+	case reduced = <-done:
+	case <-ctx.Done():
+		return ctx.Err()
+	}
 	found := reduced.Communities()
 	// Modularity is the share of edges within communities, less what their degrees would give by chance.
 	of := make([]int, s.Nodes)
@@ -93,4 +103,5 @@ func (s *Stats) findCommunities(a *Adjacency, m Measures) {
 		}
 	}
 	s.Communities, s.Modularity = new(len(found)), new(inside/ends-floats.Dot(degrees, degrees)/ends/ends)
+	return nil
 }

@@ -123,7 +123,9 @@ func Measure(ctx context.Context, g *Graph, a *Adjacency, m Measures) (s *Stats,
 		}
 	}
 	if m.Communities && s.Edges > 0 {
-		s.findCommunities(a, m)
+		if err := s.findCommunities(ctx, a, m); err != nil {
+			return nil, err
+		}
 	}
 	if m.Robustness {
 		err = s.measureRobustness(ctx, a, m)

@@ -1,6 +1,7 @@
 package network_test
 
 import (
+	"context"
 	"errors"
 	"math"
 	"slices"
@@ -97,5 +98,20 @@ func TestCommunitiesAndRobustness(t *testing.T) {
 	// Without node 3, the first of highest degree, one triangle and one edge are left.
 	if got := s.Robustness["degree"][10]; *s.Communities != 2 || got != (network.Removal{Share: 0.2, LargestComponent: 3, MeanPath: 1}) {
 		t.Errorf("%d communities, and %+v", *s.Communities, got)
+	}
+}
+
+func TestTheSearchForCommunitiesCanBeInterrupted(t *testing.T) {
+	g, err := network.Open("er:n=1000,m=3000", network.Options{})
+	testkit.OK(t, err)
+	ctx, stop := context.WithCancel(t.Context())
+	defer stop()
+	atTheSearch := func(what string, _, _ float64) {
+		if what == "communities" {
+			stop()
+		}
+	}
+	if _, err := network.Measure(ctx, g, g.Simple(), network.Measures{Communities: true, Progress: atTheSearch}); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
 	}
 }
