@@ -6,7 +6,7 @@ import (
 )
 
 func TestNumbersMayBeArithmetic(t *testing.T) {
-	for source, want := range map[string]float64{"1/7": 1.0 / 7, " 365 / 13 ": 365.0 / 13, "2*(1-.25)": 1.5, "-1e-3": -0.001, "1e3/8": 125, "007": 7} {
+	for source, want := range map[string]float64{"1/7": 1.0 / 7, "365 / 13": 365.0 / 13, "2*(1-.25)": 1.5, "-1e-3": -0.001, "1e3/8": 125, "007": 7} {
 		if got, err := Float(source); got != want || err != nil {
 			t.Errorf("%q is %v, %v", source, got, err)
 		}

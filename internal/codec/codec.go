@@ -76,7 +76,7 @@ type Number interface {
 // Within reports whether all values are from least to most. NaN never is.
 func Within[T cmp.Ordered](least, most T, values ...T) bool {
 	for _, v := range values {
-		if !(least <= v && v <= most) {
+		if inside := least <= v && v <= most; !inside {
 			return false
 		}
 	}
