@@ -102,7 +102,7 @@ type Change struct {
 // ReadScenario reads a scenario file, or the scenario within the JSON of a result.
 // Paths in it are relative to its folder.
 func ReadScenario(path string) (*Scenario, error) {
-	root, err := document.ReadFile(path)
+	root, err := document.ReadResultFile(path)
 	if err != nil {
 		return nil, err
 	}

@@ -54,7 +54,7 @@ func TestR0WithSeveralSusceptibleCompartments(t *testing.T) {
 }
 
 func TestWhichSpontaneousMovesAreCases(t *testing.T) {
-	sir := []string{"S I 1 I", "I R 1"}
+	sir, clearing := []string{"S I 1 I", "I R 1"}, []string{"S E 1 I", "E I 1", "E R 1", "I R 1", "R E 1 I"}
 	for last, c := range map[string]struct {
 		before []string
 		isCase bool
@@ -66,6 +66,8 @@ func TestWhichSpontaneousMovesAreCases(t *testing.T) {
 		"Old I .1":     {append(sir, "Old I 2 I"), true},
 		"S Old .1":     {append(sir, "Old I 2 I", "Old I .1"), false}, // aging
 		"Host Sick .1": {append(sir, "Host Sick 1 I"), true},          // spillover into a dead end
+		"R E .1":       {clearing, true},                              // an import among the recovered, some of whom never transmitted
+		"V I .1":       {append(clearing, "R V 1", "V E 1 I"), true},
 		"Slow I .1":    {[]string{"S Slow 1 I", "Slow I 1 I", "I R 1"}, false},
 	} {
 		transitions := equations(t, "", append(slices.Clone(c.before), last)...).Disease.Transitions

@@ -29,7 +29,7 @@ func (p *Plan) assignRoles() {
 	if p.firstRules() {
 		barriers = []int{d.Susceptible}
 	}
-	p.Cases = set(slices.Concat(d.latent(causes, barriers, Nobody), causes))
+	p.Cases = set(slices.Concat(d.latent(causes, barriers), causes))
 	p.Infected = d.reach(p.Cases, backward, func(i int, t Transition) bool {
 		return t.Cause == Spontaneous && !slices.Contains(barriers, t.From) && d.everActs(i)
 	})
@@ -40,19 +40,46 @@ func (p *Plan) assignRoles() {
 // carry one: a case that can catch a second strain, or a latent one that reinfection speeds up.
 func (d *Disease) susceptibles(causes []int) []int {
 	return slices.DeleteFunc(d.AtRisk(), func(c int) bool {
-		if c == d.Susceptible {
-			return false
+		return c != d.Susceptible && (slices.Contains(causes, c) || d.isLatentAtRisk(c, causes))
+	})
+}
+
+// isLatentAtRisk tells a latent stage that can be infected again, as in tuberculosis, from a susceptible compartment
+// with imports. Both lead to a cause by themselves. But someone else's infection leads straight into the stage,
+// or into the one before it; and in that case it progresses otherwise than by the way of its own reinfection.
+func (d *Disease) isLatentAtRisk(c int, causes []int) bool {
+	isEntered := func(stage int) bool {
+		return !slices.Contains(causes, stage) && slices.ContainsFunc(d.Transitions, func(t Transition) bool {
+			return t.Cause != Spontaneous && t.To == stage && t.From != c
+		})
+	}
+	follows := slices.ContainsFunc(d.Transitions, func(t Transition) bool { return t.Cause == Spontaneous && t.To == c && isEntered(t.From) })
+	if !isEntered(c) && !follows {
+		return false
+	}
+	atRisk := d.AtRisk()
+	ahead := d.reach([]int{c}, forward, func(_ int, t Transition) bool {
+		if t.From == c {
+			return t.Cause == Spontaneous && (isEntered(c) || !d.parallelsInfection(t))
 		}
-		return slices.Contains(causes, c) || slices.Contains(d.latent(causes, []int{d.Susceptible}, c), c)
+		return t.Cause == Spontaneous && !slices.Contains(atRisk, t.From)
+	})
+	return slices.ContainsFunc(ahead, func(reached int) bool { return slices.Contains(causes, reached) })
+}
+
+// parallelsInfection reports whether an infection has the same two ends as a transition.
+func (d *Disease) parallelsInfection(t Transition) bool {
+	return slices.ContainsFunc(d.Transitions, func(other Transition) bool {
+		return other.Cause != Spontaneous && other.From == t.From && other.To == t.To
 	})
 }
 
 // latent returns the compartments on the way from an infection to one of its causes. The way passes through
-// none of the barriers, and infections out of one compartment are left out.
-func (d *Disease) latent(causes, barriers []int, leftOut int) []int {
+// none of the barriers.
+func (d *Disease) latent(causes, barriers []int) []int {
 	var entered []int
 	for _, t := range d.Transitions {
-		if t.Cause != Spontaneous && t.From != leftOut {
+		if t.Cause != Spontaneous {
 			entered = append(entered, t.To)
 		}
 	}
@@ -79,9 +106,7 @@ func (p *Plan) isImport(t Transition) bool {
 	if t.Cause != Spontaneous || !slices.Contains(p.Susceptibles, t.From) {
 		return false
 	}
-	return slices.Contains(p.Infected, t.To) || slices.ContainsFunc(p.Disease.Transitions, func(other Transition) bool {
-		return other.Cause != Spontaneous && other.From == t.From && other.To == t.To
-	})
+	return slices.Contains(p.Infected, t.To) || p.Disease.parallelsInfection(t)
 }
 
 // noteUncountedImports warns that the first rules leave some cases out.

@@ -14,6 +14,8 @@ type adjacencyLayout struct {
 	delimiter byte
 	// marked says that a colon or an arrow follows each node, and commas that its neighbors have those between them.
 	marked, commas bool
+	// packed says that a node's neighbors are all in one cell, and titled that the first row of such a table is a header.
+	packed, titled bool
 }
 
 var (
@@ -24,6 +26,9 @@ var (
 
 // split returns the node of a row, and then its neighbors.
 func (a adjacencyLayout) split(fields []string) []string {
+	if a.packed && len(fields) == 2 {
+		return append([]string{fields[0]}, unpack(fields[1])...)
+	}
 	if !a.marked {
 		return fields
 	}
@@ -47,6 +52,9 @@ func findAdjacencyList(s sample) adjacencyLayout {
 		}
 		a.commas = a.commas || strings.Contains(match[3], ",")
 		arrows = match[2] != ":"
+	}
+	if packed, found := findPackedList(s.rows); found && !a.marked {
+		return packed
 	}
 	lists := make([][]string, len(s.rows))
 	nodes := map[string]bool{}
@@ -145,10 +153,10 @@ func isMutual(lists [][]string) bool {
 
 func (b *builder) readAdjacencyList(s sample, layout adjacencyLayout) error {
 	t := s.table
-	if b.options.Header == "" && layout.verdict < sure && startsWithStrangers(s.rows) {
+	if b.options.Header == "" && layout.verdict < sure && !layout.packed && startsWithStrangers(s.rows) {
 		return b.errorf(s.rows[0].Line, "%q could be a header or a node with its neighbors; say which with --header yes or no", s.rows[0].Fields)
 	}
-	if b.options.Header == "yes" {
+	if b.options.Header == "yes" || b.options.Header == "" && layout.titled {
 		t.Next()
 	}
 	for t.Next() {

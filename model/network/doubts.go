@@ -74,6 +74,20 @@ func (l *edgeList) doubtWeights(rows []text.Row) {
 	}
 }
 
+// doubtZeros warns of rows that may stand for pairs with no edge, as in a matrix that was melted into a list.
+func (l *edgeList) doubtZeros() {
+	zeros := 0
+	for edge, weight := range l.Weights {
+		if weight == 0 && l.From[edge] != l.To[edge] {
+			zeros++
+		}
+	}
+	if zeros > 0 && !l.options.FirstRules {
+		l.note("the weight is 0 in %s; where weights are not used, as in network and graph stats, those are edges like any other, so leave out any that mean no edge",
+			text.Count(zeros, "row"))
+	}
+}
+
 func column(rows []text.Row, at int) []string {
 	values := make([]string, len(rows))
 	for i, row := range rows {

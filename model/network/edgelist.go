@@ -62,6 +62,7 @@ func (l *edgeList) read(s sample) error {
 		l.doubtColumns(body)
 	}
 	l.doubtMatrix(body)
+	l.doubtZeros()
 	l.noteNearMisses()
 	return nil
 }

@@ -68,7 +68,7 @@ func (o Options) describesTable() bool {
 }
 
 // Open reads a file, or makes the graph of a generator such as "regular:n=1000,k=3". It knows GML, GraphML,
-// Pajek, Matrix Market, edge lists, adjacency lists and matrices by their content, gzipped or not.
+// Pajek, Matrix Market, LGL, edge lists, adjacency lists and matrices by their content, gzipped or not.
 func Open(source string, options Options) (*Graph, error) {
 	if err := options.check(); err != nil {
 		return nil, fault.Place(source, err)
@@ -175,6 +175,9 @@ func (b *builder) read(r *bufio.Reader) error {
 	}
 	if bytes.IndexByte(head, 0) >= 0 {
 		return text.ErrBinary
+	}
+	if o := b.options; !o.FirstRules && !o.namesColumns() && o.Header == "" && (o.Format == "" || o.Format == adjacencyFormat) && isLGL(head) {
+		return b.readLGL(r)
 	}
 	return b.readTable(r, quotesRowNames.Match(head))
 }

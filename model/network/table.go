@@ -3,6 +3,7 @@ package network
 import (
 	"bufio"
 	"cmp"
+	"regexp"
 
 	"github.com/epigpu/epigpu/internal/fault"
 	"github.com/epigpu/epigpu/internal/text"
@@ -27,6 +28,9 @@ func takeSample(table *text.Table) (sample, error) {
 	return sample{table, rows, whole}, nil
 }
 
+// cutTuple matches the start of a name such as (0, 1), which NetworkX gives the nodes of a grid, without its end.
+var cutTuple = regexp.MustCompile(`^\((-?\d+|'[^']*'),?$`).MatchString
+
 // readTable reads a matrix, an adjacency list or an edge list.
 func (b *builder) readTable(r *bufio.Reader, quotedRowNames bool) error {
 	table := text.NewTable(b.file, r)
@@ -40,6 +44,9 @@ func (b *builder) readTable(r *bufio.Reader, quotedRowNames bool) error {
 	}
 	if b.options.Format == edgesFormat || b.options.Format == "" && (b.options.namesColumns() || b.options.FirstRules) {
 		return list.read(s)
+	}
+	if first := s.rows[0]; cutTuple(first.Field(0)) && !b.options.FirstRules {
+		return b.errorf(first.Line, "names such as (0, 1) would be cut at their commas or spaces; put them in quotes, number the nodes, or save the graph as GraphML")
 	}
 	matrix, neighbors := findMatrix(s, b.options.Header), findAdjacencyList(s)
 	switch format := b.options.Format; {

@@ -109,10 +109,10 @@ var matrices = []reading{
 
 	// These stay edge lists.
 	{"0,5,2\n4,0,8\n3,9,0\n", plainly, "5: 0-5=2 4-0=8 3-9=0", "could be a matrix of 3 nodes; .* --format"},
-	{"0,5,2\n4,0,8\n3,9,0\n", asEdges, "5: 0-5=2 4-0=8 3-9=0", ""},
+	{"0,5,2\n4,0,8\n3,9,0\n", asEdges, "5: 0-5=2 4-0=8 3-9=0", "^the weight is 0 in 1 row;.*$"},
 	{"0,5,2\n4,0,8\n3,9,0\n", asMatrix, "3: 0>1=5 0>2=2 1>0=4 1>2=8 2>0=3 2>1=9", ""},
 	{"1 2 1 90\n2 3 1 95\n3 4 2 97\n4 1 1 99\n", plainly, "4: 1-2=1 2-3=1 3-4=2 4-1=1", "could be a matrix"},
-	{"source,target,weight\n0,1,1\n1,0,1\n1,2,0\n", plainly, "3: 0>1=1 1>0=1 1>2=0", ""},
+	{"source,target,weight\n0,1,1\n1,0,1\n1,2,0\n", plainly, "3: 0>1=1 1>0=1 1>2=0", "^the weight is 0 in 1 row;.*$"},
 	{",0,1\n0,5,6\n1,6,7\n2,7,5\n", plainly, "3: 5-6 6-7 7-5", ""},
 
 	{"0,1,1,0,1\n1,0,1,0,0\n1,1,0,1,0\n", plainly, "refused: g:3: the matrix has 3 rows and 5 columns; is the file cut off", ""},
@@ -288,5 +288,20 @@ func FuzzTable(f *testing.F) {
 			Count:  choice >= 128,
 		}
 		checkSound(t, content, options)
+	})
+}
+
+func TestListsAsLibrariesWriteThem(t *testing.T) {
+	check(t, []reading{
+		{"# a\nb\nc\n# b\nc\n# d\n", plainly, "4: a-b a-c b-c", "as LGL"},
+		{"# 0\n1 4\n2 5\n# 1\n2 6\n", asAdjacency, "3: 0-1=4 0-2=5 1-2=6", ""},
+		{"# 2019\n1 4\n2 5\n# 2020\n2 6\n", plainly, "5: 1-4 2-5 2-6", ""},
+		{"node,neighbors\n0,\"[1, 2]\"\n1,\"[0, 2]\"\n2,\"[0, 1, 3]\"\n3,[2]\n", plainly, paw, "adjacency list"},
+		{"node,neighbors\na,\"b,c\"\nb,\"a,c\"\nc,\"a,b,d\"\nd,c\n", plainly, "4: a-b a-c b-c c-d", "adjacency list"},
+		{"a,\"['b', 'c']\"\nb,[]\n", plainly, "3: a-b a-c", "adjacency list"},
+		{"source,target\nAnn,\"Lee, Bo\"\nLee,\"Roy, Di\"\n", plainly, "4: Ann-Lee, Bo Lee-Roy, Di", ""},
+		{"(0, 0);(1, 0);(0, 1)\n(0, 1);(1, 1)\n(1, 1)\n", plainly, "refused: would be cut", ""},
+		{"(0, 0) (1, 0) {}\n(0, 0) (0, 1) {}\n", plainly, "refused: would be cut", ""},
+		{"source,target,weight\na,a,0\na,b,1\na,c,0\n", plainly, "3: a-a=0 a-b=1 a-c=0", "the weight is 0 in 1 row;"},
 	})
 }
