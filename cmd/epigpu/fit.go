@@ -30,7 +30,7 @@ func (c *command) choice(to *string, name, help string, words ...string) {
 
 func (c *command) timeFlags(reading *observed.Options) {
 	c.text(&reading.TimeColumn, "time-column", "NAME", "the column of times or dates, if its name is not a usual one")
-	c.choice(&reading.DateOrder, "date-order", "how to read 01/02/2024, where that is unclear", "dmy", "mdy")
+	c.choice(&reading.DateOrder, "date-order", "how to read 01/02/2024 or 24-01-02, where that is unclear", "dmy", "mdy", "ymd")
 }
 
 // selectionFlags declares the flags that say which part of a table of cases to use, and how.

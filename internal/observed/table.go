@@ -27,7 +27,7 @@ const (
 type Options struct {
 	// TimeColumn names the column of times or dates.
 	TimeColumn string
-	// Decimal is "point" or "comma", and DateOrder "dmy" or "mdy".
+	// Decimal is "point" or "comma", and DateOrder "dmy", "mdy" or "ymd".
 	Decimal, DateOrder string
 }
 

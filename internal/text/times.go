@@ -1,6 +1,7 @@
 package text
 
 import (
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -45,8 +46,9 @@ func Month(word string) int {
 // FullYear returns the year from 1950 to 2049 that ends in two digits.
 func FullYear(digits int) int { return 1950 + (digits+50)%100 }
 
-// Dates reads a column of dates, and gives them in days since 1970. order is "dmy", "mdy" or empty; dates that
-// could be either are then an error. It also returns the order, if only one fits. place names a field for a message.
+// Dates reads a column of dates, and gives them in days since 1970. order is "dmy", "mdy", "ymd" or empty; dates
+// that could be read two ways are then an error. It also returns the order, if only one fits. place names a field
+// for a message.
 func Dates(fields []string, order string, place func(field int) string) (days []float64, settled string, err error) {
 	orders := []string{"dmy", "mdy"}
 	if order != "" {
@@ -55,13 +57,16 @@ func Dates(fields []string, order string, place func(field int) string) (days []
 	var readings [][]float64
 	furthest := 0
 	for _, tried := range orders {
-		reading, bad := readDates(fields, tried == "mdy")
+		reading, bad := readDates(fields, tried)
 		if bad >= 0 {
 			furthest = max(furthest, bad)
 			continue
 		}
 		readings = append(readings, reading)
 		settled = tried
+	}
+	if order == "" && mayBeYearFirst(fields, readings) {
+		return nil, "", fault.At(place(0), "%s could have the year first or last; say which with --date-order ymd, dmy or mdy", fields[0])
 	}
 	switch len(readings) {
 	case 0:
@@ -77,8 +82,29 @@ func Dates(fields []string, order string, place func(field int) string) (days []
 	return readings[0], "", nil
 }
 
+// mayBeYearFirst reports whether dates such as 24-01-02 make better sense with the year first than in any of some
+// other readings. Most that end in the year are valid backward too, but then they leap about from row to row.
+func mayBeYearFirst(fields []string, others [][]float64) bool {
+	days, bad := readDates(fields, "ymd")
+	if bad >= 0 {
+		return false
+	}
+	// The margin allows for months and years of different lengths.
+	const margin = 1.25
+	return !slices.ContainsFunc(others, func(other []float64) bool { return totalVariation(other) <= margin*totalVariation(days) })
+}
+
+// totalVariation adds up the distances from each value to the next.
+func totalVariation(values []float64) float64 {
+	total := 0.0
+	for i := 1; i < len(values); i++ {
+		total += math.Abs(values[i] - values[i-1])
+	}
+	return total
+}
+
 // readDates returns the index of the first field that is no date, or -1.
-func readDates(fields []string, monthFirst bool) (days []float64, bad int) {
+func readDates(fields []string, order string) (days []float64, bad int) {
 	for i, field := range fields {
 		if IsPackedDate(field) {
 			field = packedDate.ReplaceAllString(field, "$1-$2-$3")
@@ -88,9 +114,14 @@ func readDates(fields []string, monthFirst bool) (days []float64, bad int) {
 			return days, i
 		}
 		day, month, year := m[1], m[2], m[3]
-		if first := m[1][0]; len(m[1]) == 4 && first <= '9' {
+		switch {
+		case m[1][0] > '9':
+			day, month = month, day
+		case len(m[1]) == 4, order == "ymd" && len(m[1]) == 2:
 			day, year = year, day
-		} else if first > '9' || monthFirst && m[2][0] <= '9' && !strings.Contains(field, m[1]+"."+m[2]) {
+		case order == "ymd":
+			return days, i
+		case order == "mdy" && m[2][0] <= '9' && !strings.Contains(field, m[1]+"."+m[2]):
 			day, month = month, day
 		}
 		number := func(s string) int {
