@@ -51,6 +51,12 @@ type Problem struct {
 func New(planner *plan.Planner, s *model.Scenario, data *observed.Cases, options Options) (*Problem, error) {
 	f := &Problem{Options: options, planner: planner, base: s}
 	end := data.End()
+	if slices.ContainsFunc(options.Observe, isIncidence) {
+		end = data.EndOfIncidence()
+	}
+	if end > plan.MaxTime {
+		return nil, fault.At("--interval", "the last interval ends too far after the start")
+	}
 	if end == 0 {
 		return nil, fault.At(data.Path, "too few points: there are none after the start")
 	}

@@ -53,6 +53,12 @@ func requests(pairs []string, data *observed.Cases, compartments []string) ([]ob
 	return all, nil
 }
 
+// isIncidence reports whether a pair of --observe is one of new cases.
+func isIncidence(pair string) bool {
+	quantity, _, _ := strings.Cut(pair, "=")
+	return quantity == newCases
+}
+
 // modelColumns returns the columns of the model whose sum a quantity is. The cases follow the compartments.
 func modelColumns(quantity string, compartments []string) ([]int, error) {
 	if quantity == newCases {

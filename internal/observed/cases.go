@@ -29,6 +29,15 @@ func (s Selection) hasDate() bool {
 
 func (s Selection) hasPeriod() bool { return isPeriod(s.Start) || isPeriod(s.Until) }
 
+// hasAnyPeriod is hasPeriod that also takes a start such as 202240, which could be a plain number.
+func (s Selection) hasAnyPeriod() bool {
+	start, _ := parseNumber(s.Start)
+	return s.hasPeriod() || isPackedPeriod(start)
+}
+
+// hasCalendar reports whether the window is given in a form that a column of plain numbers has no use for.
+func (s Selection) hasCalendar() bool { return s.hasDate() || s.hasAnyPeriod() }
+
 // Cases is a table of counts over time, or a line list, of any layout.
 type Cases struct {
 	Path string

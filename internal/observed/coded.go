@@ -12,7 +12,7 @@ import (
 const serialOf1970 = 25569
 
 var (
-	dateName = regexp.MustCompile(`(?i)date|datum|fecha|onset|^data$|(week|wk).?(end|start|begin)`)
+	dateName = regexp.MustCompile(`(?i)date|datum|fecha|onset|^data$|(week|wk).?(end|start|begin|commenc)`)
 	// modelTimeName is what a model's own table calls its times.
 	modelTimeName = regexp.MustCompile(`(?i)^(t|time|step)$`)
 )

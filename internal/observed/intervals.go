@@ -13,6 +13,9 @@ import (
 // different hours.
 const unevenness = 0.2
 
+// usualRows is how many rows at one end of a table say how long an interval is there.
+const usualRows = 7
+
 // ByTime orders points by their times.
 func ByTime(a, b Point) int { return cmp.Compare(a.Time, b.Time) }
 
@@ -57,10 +60,7 @@ func (c *Cases) noteLeftOutAtStart() {
 // setIntervals says since when each count of new cases runs. That is one --interval, or else since the row before.
 // The row before may be blank or outside the window, so neither lengthens an interval.
 func (c *Cases) setIntervals(points []Point) {
-	rows := c.times.distinct()
-	for i := range rows {
-		rows[i] -= c.window.start
-	}
+	rows := c.rowTimes()
 	gaps := gapsOf(rows)
 	given := c.selection.Interval
 	for i, p := range points {
@@ -79,6 +79,15 @@ func (c *Cases) setIntervals(points []Point) {
 	}
 	c.remarkOnSpacing(points)
 	c.cutAtStart(points)
+}
+
+// rowTimes returns how long after the start each time of the table is, in order.
+func (c *Cases) rowTimes() []float64 {
+	rows := c.times.distinct()
+	for i := range rows {
+		rows[i] -= c.window.start
+	}
+	return rows
 }
 
 // gapsOf returns the differences between successive times.
@@ -115,7 +124,7 @@ func (c *Cases) remarkOnSpacing(points []Point) {
 // firstSince returns when the interval of the first row begins. It is one usual interval long, as the first rows
 // have it. But where the start is no further off than other rows are from each other, it begins there.
 func (c *Cases) firstSince(time float64, gaps []float64) float64 {
-	gaps = gaps[:min(len(gaps), 7)]
+	gaps = gaps[:min(len(gaps), usualRows)]
 	if len(gaps) == 0 || time <= slices.Max(gaps)*(1+1e-9) {
 		return 0
 	}
@@ -124,12 +133,14 @@ func (c *Cases) firstSince(time float64, gaps []float64) float64 {
 	return time - usual
 }
 
+func isUnusual(p Point, usual float64) bool { return math.Abs(p.Time-p.Since-usual) > unevenness*usual }
+
 // remarkOnUneven notes rows that are unusually near to the row before, or far from it.
 func (c *Cases) remarkOnUneven(points []Point, firstRow float64) {
 	usual := usualLength(points)
 	var uneven []Point
 	for _, p := range points {
-		if math.Abs(p.Time-p.Since-usual) > unevenness*usual && p.Time != firstRow {
+		if isUnusual(p, usual) && p.Time != firstRow {
 			uneven = append(uneven, p)
 		}
 	}

@@ -25,6 +25,10 @@ func (p datePart) takes(field string) bool {
 	if !ok {
 		return p == monthField && text.Month(field) > 0 && !isCalendar(field)
 	}
+	return p.holds(number)
+}
+
+func (p datePart) holds(number float64) bool {
 	return number >= p.least && number <= p.most && isWhole(number)
 }
 
@@ -51,6 +55,16 @@ func (t *Table) isDayOfMonth(l *timeline) bool {
 		}
 	}
 	return false
+}
+
+// dayCountsOn reports whether a column of days goes on counting through the end of a month, and so is no part of a date.
+func (c *Cases) dayCountsOn(year, month, day int) bool {
+	months, monthsErr := c.readColumns(year, month)
+	days, daysErr := c.readColumns(day)
+	if monthsErr != nil || daysErr != nil || !subdivides(days, months) || !keepsOrder(days, months) {
+		return false
+	}
+	return len(months.distinct()) > 1 || !all(days.distinct(), dayField.holds)
 }
 
 // countsOn reports whether a column of weeks or months goes on counting through New Year, and so needs no year.

@@ -80,7 +80,8 @@ func (c *Cases) tabulated(r Request) (Series, error) {
 	if err := c.readCounts(reports); err != nil {
 		return Series{}, err
 	}
-	if r.Measure == Incidence {
+	opens := r.Measure == Incidence && c.opensIntervals()
+	if r.Measure == Incidence && !opens {
 		reports = c.withoutStart(reports)
 	}
 	if c.selection.Sum {
@@ -96,8 +97,14 @@ func (c *Cases) tabulated(r Request) (Series, error) {
 	for _, report := range reports {
 		s.Points = append(s.Points, Point{Time: report.time - c.window.start, Value: report.value})
 	}
-	if r.Measure == Incidence {
+	switch {
+	case opens:
+		c.setOpenedIntervals(s.Points)
+	case r.Measure == Incidence:
 		c.setIntervals(s.Points)
+		c.remarkOnStarts()
+	case r.Measure == Cumulative:
+		c.remarkOnStarts()
 	}
 	c.remarkOnValues(s, r.Measure)
 	return s, nil

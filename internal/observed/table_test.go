@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -132,7 +133,7 @@ func FuzzReadCases(f *testing.F) {
 	for _, content := range forms {
 		f.Add(content, "", "", uint8(0))
 	}
-	for i, e := range append(append(timeExamples, layoutExamples...), lineListExamples...) {
+	for i, e := range slices.Concat(timeExamples, clockExamples, layoutExamples, startExamples, lineListExamples) {
 		f.Add(e.content, e.selection.Start, e.selection.Until, uint8(i))
 	}
 	f.Fuzz(func(t *testing.T, content, start, until string, flags uint8) {
@@ -145,9 +146,13 @@ func FuzzReadCases(f *testing.F) {
 			}
 			return
 		}
+		end := cases.End()
+		if e.measure == Incidence {
+			end = cases.EndOfIncidence()
+		}
 		for _, p := range series.Points {
-			if !(0 <= p.Since && p.Since <= p.Time && p.Time <= cases.End()) || math.IsNaN(p.Value) {
-				t.Errorf("the point %+v is not within 0 to %v", p, cases.End())
+			if !(0 <= p.Since && p.Since <= p.Time && p.Time <= end) || math.IsNaN(p.Value) {
+				t.Errorf("the point %+v is not within 0 to %v", p, end)
 			}
 		}
 	})

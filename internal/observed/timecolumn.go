@@ -14,6 +14,8 @@ var (
 	usualTimeName    = regexp.MustCompile(`(?i)^(t|time|date|datum|fecha|day|days|week|step|arrival.*|mean_infection_time)$`)
 	onsetName        = regexp.MustCompile(`(?i)onset`)
 	runningTotalName = regexp.MustCompile(`(?i)(^|[^a-z])to.?date`)
+	// revisionName marks dates that tell when a row was written, and not what time it is about.
+	revisionName = regexp.MustCompile(`(?i)updat|revis|publi[sc]|modif|release|upload|download|extract|retriev|print|edited|version|(^|[^a-z])as.?of`)
 )
 
 // namedTimeColumn returns the column that the user named, or else the first with a usual name, or else -1.
@@ -38,8 +40,18 @@ func (c *Cases) readColumns(columns ...int) (*timeline, error) {
 	return l, l.decode(c.selection)
 }
 
-// chooseTimes finds the times of a table that has a row for each. What a column holds outranks its name.
+// chooseTimes finds the times of a table that has a row for each.
 func (c *Cases) chooseTimes() (*timeline, error) {
+	l, err := c.likeliestTimes()
+	if err != nil {
+		return nil, err
+	}
+	return c.finestClock(l), nil
+}
+
+// likeliestTimes chooses between a calendar and a column that is named like a time. What a column holds outranks
+// its name.
+func (c *Cases) likeliestTimes() (*timeline, error) {
 	t := c.table
 	named, err := t.namedTimeColumn()
 	if err != nil {
@@ -55,21 +67,27 @@ func (c *Cases) chooseTimes() (*timeline, error) {
 	}
 	calendar, err := c.readColumns(chosen...)
 	if named < 0 || slices.Equal(chosen, []int{named}) {
+		if err == nil {
+			c.remarkOnCounters(calendar)
+		}
 		return calendar, err
 	}
 	counter, counterErr := c.readColumns(named)
-	if counterErr != nil || counter.scale != numbers {
+	if counterErr != nil && err == nil && mostly(sample(t.rows, named), text.IsFigure) {
+		calendar.note("the times are those of %s, since %s cannot be read (%v); mend it to choose it with --time-column", t.name(chosen[0]), t.name(named), counterErr)
+	}
+	if counterErr != nil || counter.scale == dates {
 		return calendar, err
 	}
+	if err == nil {
+		return c.counterOrCalendar(counter, calendar), nil
+	}
 	// Dates that cannot be read are no obstacle to a column that counts the rows off by itself.
-	if err != nil && c.countsRowsOff(counter) && !c.selection.hasDate() {
+	if counter.scale == numbers && c.countsRowsOff(counter) && !c.selection.hasDate() {
 		counter.note("the times are those of the column %s, since %s cannot be read as dates (%v)", t.name(named), t.name(chosen[0]), err)
 		return counter, nil
 	}
-	if err == nil && (calendar.scale == numbers || c.prefersCounter(counter, calendar)) {
-		return counter, nil
-	}
-	return calendar, err
+	return nil, err
 }
 
 // readParts reads a --time-column such as year,week. It returns notFound for one that is no such list.
@@ -126,23 +144,27 @@ func holdsDates(name string, values []string, isUsual bool) bool {
 	return allNumbers(values, func(value float64) bool { return isRecentSerial(value) && math.Abs(value-first) < first/10 })
 }
 
-// calendarColumns lists the columns, alone or together, that hold a calendar: first dates, then weeks and months.
-// If the user named a column, only the year can be added to it.
+// calendarColumns lists the columns, alone or together, that hold a calendar: first dates, then weeks and months,
+// and last the dates of revisions. If the user named a column, only the year can be added to it.
 func (c *Cases) calendarColumns(named int) [][]int {
 	t := c.table
 	year, month, day, week := t.partColumn(yearField), t.partColumn(monthField), t.partColumn(dayField), t.partColumn(weekField)
-	var dated, periodic [][]int
+	var dated, periodic, revised [][]int
 	for column, name := range t.Header {
 		values := sample(t.rows, column)
 		switch {
 		case t.options.TimeColumn != "" || len(values) == 0:
 		case holdsDates(name, values, column == max(named, 0)):
-			dated = append(dated, []int{column})
+			if revisionName.MatchString(name) {
+				revised = append(revised, []int{column})
+			} else {
+				dated = append(dated, []int{column})
+			}
 		case mostly(values, isPeriod), (weekName.MatchString(name) || monthName.MatchString(name)) && allNumbers(values, isPackedPeriod):
 			periodic = append(periodic, []int{column})
 		}
 	}
-	if year >= 0 && month >= 0 && day >= 0 && t.options.TimeColumn == "" {
+	if year >= 0 && month >= 0 && day >= 0 && t.options.TimeColumn == "" && !c.dayCountsOn(year, month, day) {
 		dated = append(dated, []int{year, month, day})
 	}
 	for _, part := range []int{week, month} {
@@ -150,9 +172,8 @@ func (c *Cases) calendarColumns(named int) [][]int {
 			periodic = append(periodic, []int{year, part})
 		}
 	}
-	candidates := slices.Concat(dated, periodic)
-	start, _ := parseNumber(c.selection.Start)
-	if (c.selection.hasPeriod() || isPackedPeriod(start)) && len(periodic) > 0 {
+	candidates := slices.Concat(dated, periodic, revised)
+	if c.selection.hasAnyPeriod() && len(periodic) > 0 {
 		candidates = periodic
 	}
 	// A date that is the same in every row tells when the table was made.
@@ -171,7 +192,7 @@ func (t *Table) isConstant(column int) bool {
 }
 
 // pick chooses among several columns of dates, and says so. A line list's dates mean different things, so there it
-// takes only the onset, or the column with a usual name.
+// takes only the onset, or the column with a usual name. Of the start and the end of an interval it takes the end.
 func (c *Cases) pick(candidates [][]int, named int) ([]int, error) {
 	t := c.table
 	var rivals []int
@@ -180,11 +201,12 @@ func (c *Cases) pick(candidates [][]int, named int) ([]int, error) {
 			rivals = append(rivals, columns[0])
 		}
 	}
-	if len(rivals) < 2 {
+	if len(rivals) < 2 || candidates[0][0] != rivals[0] && revisionName.MatchString(t.Header[rivals[0]]) {
 		return candidates[0], nil
 	}
 	listed := strings.Join(t.names(rivals[:min(len(rivals), 10)]), ", ")
 	onset := slices.IndexFunc(rivals, func(column int) bool { return onsetName.MatchString(t.Header[column]) })
+	end := slices.IndexFunc(rivals, func(column int) bool { return endName.MatchString(t.Header[column]) })
 	chosen := rivals[0]
 	switch {
 	case c.selection.LineList && onset >= 0:
@@ -193,6 +215,8 @@ func (c *Cases) pick(candidates [][]int, named int) ([]int, error) {
 		chosen = named
 	case c.selection.LineList:
 		return nil, fault.At("--time-column", "missing: %s has dates in the columns %s; say which to count by", t.Path, listed)
+	case end >= 0 && startName.MatchString(t.Header[chosen]):
+		chosen = rivals[end]
 	}
 	c.note("of the columns of dates (%s), %s is taken; --time-column chooses another", listed, t.name(chosen))
 	return []int{chosen}, nil

@@ -40,7 +40,7 @@ var timeExamples = []example{
 	{name: "dated start", content: newYear, selection: Selection{Start: "2022-12-28"}, want: "0:2 1:3"},
 	{name: "start without a year", content: newYear, selection: Selection{Start: "50"}, refusal: `--start: "50" is not a time like those`},
 	{name: "one year from week 1", content: "year,week,n\n2022,1,1\n2022,2,2\n", want: "1:1 2:2", axis: "weeks"},
-	{name: "one year from week 40", content: "year,week,n\n2022,40,1\n2022,41,2\n", want: "0:1 1:2"},
+	{name: "one year from week 40", content: "year,week,n\n2022,40,1\n2022,41,2\n", want: "0:1 1:2", note: "starts at the first row, 2022-W40; --start"},
 	{name: "one year and a numbered start", content: "year,week,n\n2022,40,1\n2022,41,2\n", selection: Selection{Start: "39"}, want: "1:1 2:2"},
 	{name: "weeks that count on", content: "year,week,n\n2022,1,1\n2022,2,2\n2023,3,3\n", want: "1:1 2:2 3:3"},
 	{name: "ISO week 53", content: "year_week,n\n2020-52,1\n2020-53,2\n2021-01,3\n", want: steady, note: "none"},
