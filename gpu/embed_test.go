@@ -74,6 +74,7 @@ func holdings(t *testing.T) (handles, megabytes int) {
 }
 
 func TestThousandOpensLeakNothing(t *testing.T) {
+	testkit.Slow(t)
 	opened, b := openTest(t)
 	cycle := func(times int) {
 		for i := range times {
@@ -109,6 +110,7 @@ func TestThousandOpensLeakNothing(t *testing.T) {
 // The example is built as the test of another module, which can reach only what is exported. Both it and
 // the use from several goroutines run under the race detector.
 func TestEmbeddingUnderTheRaceDetector(t *testing.T) {
+	testkit.Slow(t)
 	root, err := filepath.Abs("..")
 	testkit.OK(t, err)
 	other := t.TempDir()

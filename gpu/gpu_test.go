@@ -66,6 +66,7 @@ func TestCountsPass32Bits(t *testing.T) {
 }
 
 func TestOtherDrivers(t *testing.T) {
+	testkit.Slow(t)
 	for _, driver := range []string{"zink", "softpipe"} {
 		t.Run(driver, func(t *testing.T) {
 			t.Parallel()
@@ -131,6 +132,7 @@ func TestPortableReedFrost(t *testing.T) {
 }
 
 func TestLargeReedFrost(t *testing.T) {
+	testkit.Slow(t)
 	opened, _ := openTest(t)
 	for _, keys := range []string{
 		"population=500 p=0.0045 runs=600000", "population=2e9 p=5.1e-10 runs=3000", "population=3e6 p=1e-6 init=I=10 individuals=true",

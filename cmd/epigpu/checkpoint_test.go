@@ -50,6 +50,7 @@ func sameFiles(t *testing.T, a, b string, names ...string) {
 
 // Each job is killed at random moments, twenty or more in all, and goes on wherever it can on another back end.
 func TestKilledJobsEndWithTheSameFiles(t *testing.T) {
+	testkit.Slow(t)
 	moments, kills := rand.New(rand.NewPCG(1, 1)), 0
 	for _, c := range []struct{ args, files, backends string }{
 		{"run gh --size 2000x1500 --soup --steps 6000 --csv t.csv --save s.npy --outcomes o.csv", "t.csv s.npy o.csv", "gpu cpu"},

@@ -33,6 +33,7 @@ var (
 )
 
 func TestDocsWorkInACleanFolder(t *testing.T) {
+	testkit.Slow(t)
 	pages, err := filepath.Glob("../../docs/*.md")
 	testkit.OK(t, err)
 	display, commands := testkit.Display(t), 0
@@ -67,6 +68,7 @@ func TestDocsWorkInACleanFolder(t *testing.T) {
 }
 
 func TestEachHelpIsShortAndItsExampleWorks(t *testing.T) {
+	testkit.Slow(t)
 	var asks [][]string
 	for _, m := range model.Models() {
 		for _, name := range []string{"run", "view", "compare", "sweep", "fit"} {

@@ -105,6 +105,7 @@ func slurmSays(name string, args ...string) string {
 }
 
 func TestSlurmGivesTheSameBytes(t *testing.T) {
+	testkit.Slow(t)
 	startSlurm(t)
 	t.Setenv(freshSeeds, "1")
 	whole, split := t.TempDir(), filepath.Join(t.TempDir(), `it's a "folder" $(touch no) %a`)

@@ -183,6 +183,7 @@ func TestWindowOnALattice(t *testing.T) {
 }
 
 func TestWindowReplaysEveryModel(t *testing.T) {
+	testkit.Slow(t)
 	const sirs = " --disease sirs --beta .6 --gamma .2 --xi .1 --seed 1"
 	for args, backends := range map[string]string{
 		"network --graph grid:side=31 --quarantine traced --backend gpu" + sirs: "gpu cpu reference",
@@ -238,6 +239,7 @@ func TestWindowDrawsAsARecordingDoes(t *testing.T) {
 }
 
 func TestEveryExampleOpens(t *testing.T) {
+	testkit.Slow(t)
 	files, err := filepath.Glob("../../examples/*.toml")
 	testkit.OK(t, err)
 	shown := map[string]bool{}

@@ -36,6 +36,14 @@ func Lack(t testing.TB, what string) {
 	t.Skipf("this test needs %s", what)
 }
 
+// Slow skips a test under go test -short, which should take about a minute in all.
+func Slow(t testing.TB) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("this test is too slow for -short")
+	}
+}
+
 // Tools makes sure that some programs are installed.
 func Tools(t testing.TB, names ...string) {
 	t.Helper()
