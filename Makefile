@@ -30,11 +30,13 @@ check-dist: dist
 	sh scripts/check-dist.sh
 
 lint: $(LINTER)
-	@sh scripts/setup.sh
+	@sh scripts/setup.sh lint
 	$(GO) build ./...
 	$(GO) vet ./...
 	CGO_ENABLED=0 $(GO) vet ./...
 	$(LINTER)/golangci-lint run ./...
+	flake8 --max-line-length 120 bench/peers
+	mypy --disallow-untyped-defs --ignore-missing-imports --cache-dir .tools/mypy bench/peers
 
 $(LINTER):
 	@sh scripts/setup.sh

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs what building needs, or with "test", "dist" or "check-dist" also what that needs.
+# Installs what building needs, or with "test", "lint", "dist" or "check-dist" also what that needs.
 # It does nothing if all is there.
 set -eu
 cd "$(dirname "$0")/.."
@@ -9,6 +9,8 @@ packages="ca-certificates gcc libc6-dev pkg-config libgl-dev libegl1 libegl-mesa
 if [ "${1:-}" = test ]; then
   packages="$packages mesa-vulkan-drivers xvfb xdotool glslang-tools golly python3-numpy python3-graph-tool
     python3-igraph python3-networkx slurmctld slurmd slurm-client munge"
+elif [ "${1:-}" = lint ]; then
+  packages="$packages flake8 mypy python3-numpy"
 elif [ "${1:-}" = dist ]; then
   packages="$packages gcc-mingw-w64-x86-64 zip"
 elif [ "${1:-}" = check-dist ]; then
