@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"os"
 	"os/exec"
+	"os/signal"
 	"path/filepath"
 	"strings"
 	"syscall"
@@ -28,6 +29,10 @@ func begin(t *testing.T, command *exec.Cmd) (first []byte) {
 }
 
 func TestAHangUpWritesTheCheckpoint(t *testing.T) {
+	// If the tests themselves run under nohup, the command would inherit that, unless the signal is caught here.
+	caught := make(chan os.Signal, 1)
+	signal.Notify(caught, syscall.SIGHUP)
+	defer signal.Stop(caught)
 	command := epigpu(t, t.TempDir(), strings.Fields(endless)...)
 	first := begin(t, command)
 	testkit.OK(t, command.Process.Signal(syscall.SIGHUP))
