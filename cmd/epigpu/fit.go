@@ -124,9 +124,7 @@ func fitVerb(ctx context.Context, c *command) error {
 	if bar.Clear(); err != nil {
 		return err
 	}
-	for _, note := range result.Notes() {
-		warn("note: " + note)
-	}
+	remark(result.Notes())
 	err = errors.Join(output.WriteIf(c.outputs.CSV, result.Table), c.outputs.WritePlot(result.Figure), report.Print(&c.outputs, result, result.Write))
 	return cmp.Or(err, result.Err())
 }

@@ -102,3 +102,10 @@ func choose(ctx context.Context, among []verb, prefix string, args []string) err
 func warn(message string) {
 	fmt.Fprintln(os.Stderr, "epigpu:", strings.ReplaceAll(message, "\n", "; "))
 }
+
+// remark writes some notes to standard error, a line each.
+func remark(notes []string) {
+	for _, note := range notes {
+		warn("note: " + note)
+	}
+}

@@ -33,9 +33,7 @@ func (c *command) openStored(ctx context.Context, open func(*plan.Planner, strin
 		return nil, "", err
 	}
 	if s.Rules == model.FirstRules { // the command that began the work could not say what that means
-		for _, note := range j.Plan().Notes {
-			warn("note: " + note)
-		}
+		remark(j.Plan().Notes)
 	}
 	j.Warn, j.Every = warn, cmp.Or(c.every, j.Every, defaultInterval)
 	return j, args[0], nil

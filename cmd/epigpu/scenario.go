@@ -157,8 +157,6 @@ func (c *command) plan(ctx context.Context, s *model.Scenario) (*plan.Plan, erro
 	if s.Model == "ode" && slices.Contains(c.keys, "seed") {
 		warn("note: --seed: the equations draw nothing, so it changes nothing")
 	}
-	for _, note := range p.Notes {
-		warn("note: " + note)
-	}
+	remark(p.Notes)
 	return p, nil
 }

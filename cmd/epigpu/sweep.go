@@ -46,9 +46,7 @@ func sweepVerb(ctx context.Context, c *command) error {
 			warn("note: --vary " + name + " takes the place of its flag")
 		}
 	}
-	for _, note := range s.Notes {
-		warn("note: " + note)
-	}
+	remark(s.Notes)
 	return c.carryOut(ctx, j, nil)
 }
 

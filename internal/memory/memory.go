@@ -61,9 +61,9 @@ func TooLarge(bytes, free, width, height int) error {
 	if free <= 0 {
 		return fmt.Errorf("not enough memory: this needs %s and none is free", Format(bytes))
 	}
-	scale := math.Sqrt(0.9 * float64(max(free, 0)) / float64(bytes))
+	scale := math.Sqrt(0.9 * float64(free) / float64(bytes))
 	return fmt.Errorf("not enough memory: this needs %s and %s is free; choose a smaller size, such as %dx%d",
-		Format(bytes), Format(max(free, 0)), max(int(scale*float64(width)), 1), max(int(scale*float64(height)), 1))
+		Format(bytes), Format(free), max(int(scale*float64(width)), 1), max(int(scale*float64(height)), 1))
 }
 
 // Format writes a number of bytes for people.

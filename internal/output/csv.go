@@ -3,7 +3,6 @@ package output
 import (
 	"encoding/csv"
 	"io"
-	"strings"
 
 	"github.com/epigpu/epigpu/internal/text"
 )
@@ -29,7 +28,7 @@ func NewTable(w io.Writer, partial bool, header ...string) *Table {
 // Text adds cells. One that a spreadsheet would run as a formula gets an apostrophe in front.
 func (t *Table) Text(cells ...string) {
 	for _, cell := range cells {
-		if _, notNumber := text.Float(cell); notNumber != nil && cell != "" && strings.ContainsRune("=+-@\t\r", rune(cell[0])) {
+		if _, notNumber := text.Float(cell); notNumber != nil && text.StartsFormula(cell) {
 			cell = "'" + cell
 		}
 		t.row = append(t.row, cell)

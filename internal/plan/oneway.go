@@ -35,12 +35,8 @@ func (p *Plan) likelyLength() float64 {
 		return p.Continuous.End
 	}
 	const infectionsInARow = 100
-	last := &p.Disease.Phases[len(p.Disease.Phases)-1]
-	infection := 0.0
-	for _, c := range p.Infected {
-		infection += 1 / p.Disease.ExitRate(last, c)
-	}
-	return min(last.Start+infectionsInARow*infection, p.Continuous.End)
+	stays, lastChange := p.lastStays()
+	return min(lastChange+infectionsInARow*stays, p.Continuous.End)
 }
 
 // firstToChange follows the populations under travel alone. It returns the first city to change by a share

@@ -20,7 +20,7 @@ func (p *Plan) openPattern() (*statefile.Pattern, error) {
 		return nil, nil
 	}
 	pattern, err := statefile.OpenPattern(s.Load)
-	if err == nil && s.Rules == model.FirstRules {
+	if err == nil && p.firstRules() {
 		pattern = pattern.AsFirstRead()
 	}
 	return pattern, err
@@ -48,7 +48,7 @@ func (p *Plan) notePattern(format string, args ...any) {
 // adoptGHRule takes the rule of gh from a pattern, and refuses one that gh cannot run.
 func (p *Plan) adoptGHRule(pattern *statefile.Pattern) error {
 	s := p.Scenario
-	if pattern == nil || s.Rules == model.FirstRules {
+	if pattern == nil || p.firstRules() {
 		return nil
 	}
 	const flags = "--infectious-steps, --immune-steps and --neighborhood"

@@ -65,13 +65,20 @@ func (p *Plan) planTime() error {
 		p.Continuous.Interval = max(*s.Time/1000, 1/Fine)
 	} else if s.Every == 0 {
 		// The length is not known yet, but an epidemic lasts some tens of infections' time.
-		stays, last := 0.0, p.Disease.Phases[len(p.Disease.Phases)-1]
-		for _, c := range p.Infected {
-			stays += 1 / p.Disease.ExitRate(&last, c)
-		}
-		p.Continuous.Interval = min(max(roundDown(max(stays/20, last.Start/1000)), 1/Fine), MaxTime)
+		stays, lastChange := p.lastStays()
+		p.Continuous.Interval = min(max(roundDown(max(stays/20, lastChange/1000)), 1/Fine), MaxTime)
 	}
 	return p.checkRates()
+}
+
+// lastStays returns the sum of the mean stays in the infected compartments under the last values, and the time
+// from which those hold.
+func (p *Plan) lastStays() (stays, from float64) {
+	last := &p.Disease.Phases[len(p.Disease.Phases)-1]
+	for _, c := range p.Infected {
+		stays += 1 / p.Disease.ExitRate(last, c)
+	}
+	return stays, last.Start
 }
 
 // planTicks fixes the time step. By default, samples then fall on steps.

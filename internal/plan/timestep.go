@@ -153,8 +153,9 @@ func (p *Plan) noteLongStays() {
 			slowed[i].Rate *= p.Cities.ExitProbability(rate, dt) / (rate * dt)
 		}
 	}
-	meant := p.R0(p.Mixing.Start, contacts)
-	inEffect := p.reproduction(slowed, p.allSusceptible(p.Mixing.Start), contacts)
+	susceptible := p.allSusceptible(p.Mixing.Start)
+	meant := p.RAmong(susceptible, contacts)
+	inEffect := p.reproduction(slowed, susceptible, contacts)
 	if inEffect > 1.02*meant {
 		p.Notes = append(p.Notes, fmt.Sprintf("exponential exits in steps of %s make stays too long, so R0 is in effect %s, not %s; --exits linear keeps it",
 			text.FormatFloat(dt), text.Rounded(inEffect), text.Rounded(meant)))

@@ -140,9 +140,12 @@ func (o *Outputs) Attach(p *plan.Plan) (func(ensemble.Tables) error, error) {
 
 // Unread reports whether every output is a stream whose reader has stopped, so that going on is of no use.
 func (o *Outputs) Unread() bool {
-	wanted := slices.DeleteFunc(o.Files(), func(f output.Flagged) bool { return f.Path == "" })
 	isRead := func(stream *output.File) bool { return !stream.ReaderGone() }
-	return len(wanted) > 0 && len(wanted) == len(o.streams) && !o.JSON && !slices.ContainsFunc(o.streams, isRead)
+	if len(o.streams) == 0 || o.JSON || slices.ContainsFunc(o.streams, isRead) {
+		return false // as nearly always, and this is asked at every pause of a run
+	}
+	wanted := slices.DeleteFunc(o.Files(), func(f output.Flagged) bool { return f.Path == "" })
+	return len(wanted) == len(o.streams)
 }
 
 // Discard drops the outputs that Attach started, unless they were written.

@@ -77,8 +77,7 @@ func loose(name string) string {
 
 // startsLikeFormula reports whether a spreadsheet would run a cell, once any apostrophes are off its front.
 func startsLikeFormula(cell string) bool {
-	cell = strings.TrimLeft(cell, "'")
-	return cell != "" && strings.IndexByte("=+-@\t\r", cell[0]) >= 0
+	return text.StartsFormula(strings.TrimLeft(cell, "'"))
 }
 
 // guarded returns the CSV cell of a name. An apostrophe in front keeps a spreadsheet from running it.
