@@ -12,8 +12,8 @@ import (
 
 	"github.com/epigpu/epigpu/gpu"
 	"github.com/epigpu/epigpu/internal/backends"
+	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/engine"
-	"github.com/epigpu/epigpu/internal/fault"
 	"github.com/epigpu/epigpu/model"
 )
 

@@ -9,10 +9,10 @@ import (
 	"time"
 
 	"github.com/epigpu/epigpu/cpu"
+	"github.com/epigpu/epigpu/internal/backends/public"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/public"
 )
 
 const mixedWork, diffusionWork, metapopWork = "mixed sis, one thread", "diffusion sir", "a year of metapop, one thread"

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/epigpu/epigpu/internal/output"
+	"github.com/epigpu/epigpu/internal/format/output"
 	"github.com/epigpu/epigpu/model/network"
 )
 

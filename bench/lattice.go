@@ -8,11 +8,11 @@ import (
 	"sync"
 	"time"
 
+	"github.com/epigpu/epigpu/internal/analysis/golly"
 	"github.com/epigpu/epigpu/internal/engine"
-	"github.com/epigpu/epigpu/internal/golly"
+	"github.com/epigpu/epigpu/internal/format/text"
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/planes"
-	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 const (

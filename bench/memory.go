@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/epigpu/epigpu/internal/planes"
+	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 const latticeMemory, chainMemory = "peak memory of gh", "peak memory of Reed-Frost"

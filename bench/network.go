@@ -4,9 +4,9 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/epigpu/epigpu/internal/analysis/sweep"
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/sweep"
 	"github.com/epigpu/epigpu/model"
 )
 

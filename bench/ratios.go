@@ -3,7 +3,7 @@ package bench
 import (
 	"strings"
 
-	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/format/text"
 )
 
 // A Ratio compares two measurements of one run with what epigpu sets out to reach.

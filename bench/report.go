@@ -7,11 +7,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/epigpu/epigpu/internal/chart"
-	"github.com/epigpu/epigpu/internal/output"
-	"github.com/epigpu/epigpu/internal/palette"
+	"github.com/epigpu/epigpu/internal/format/output"
+	"github.com/epigpu/epigpu/internal/format/text"
 	"github.com/epigpu/epigpu/internal/report"
-	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/report/chart"
+	"github.com/epigpu/epigpu/internal/state/palette"
 )
 
 // A Report is the result of a benchmark.

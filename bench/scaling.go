@@ -8,11 +8,11 @@ import (
 	"strconv"
 
 	"github.com/epigpu/epigpu/cpu"
+	"github.com/epigpu/epigpu/internal/backends/public"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/planes"
-	"github.com/epigpu/epigpu/internal/public"
 	"github.com/epigpu/epigpu/internal/run"
+	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 // scalingSuite varies the threads, the runs and the states. The lattice suite varies the size.

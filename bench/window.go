@@ -7,7 +7,7 @@ import (
 	"github.com/epigpu/epigpu/internal/backends"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/window"
+	"github.com/epigpu/epigpu/internal/ui/window"
 )
 
 const windowWork = "gh, watched"

@@ -8,13 +8,13 @@ import (
 
 	"github.com/klauspost/cpuid/v2"
 
+	"github.com/epigpu/epigpu/cpu/internal/simd"
+	"github.com/epigpu/epigpu/internal/backends/public"
+	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
-	"github.com/epigpu/epigpu/internal/fault"
-	"github.com/epigpu/epigpu/internal/kernel"
+	"github.com/epigpu/epigpu/internal/format/text"
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/public"
-	"github.com/epigpu/epigpu/internal/text"
 	"github.com/epigpu/epigpu/model"
 )
 
@@ -29,17 +29,17 @@ func New(options Options) model.Backend {
 	if options.Threads < 1 {
 		options.Threads = runtime.GOMAXPROCS(0)
 	}
-	return public.Publish(backend{threads: options.Threads, kernels: kernel.Sets()[0]})
+	return public.Publish(backend{threads: options.Threads, kernels: simd.Sets()[0]})
 }
 
 // Reference returns the plain back end, which runs on one thread.
 func Reference() model.Backend {
-	return public.Publish(backend{threads: 1, kernels: kernel.Plain, plain: true})
+	return public.Publish(backend{threads: 1, kernels: simd.Plain, plain: true})
 }
 
 type backend struct {
 	threads int
-	kernels kernel.Set
+	kernels simd.Set
 	plain   bool
 }
 

@@ -6,7 +6,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/epigpu/epigpu/internal/memory"
+	"github.com/epigpu/epigpu/internal/base/memory"
 )
 
 // A calendar is a priority queue for times that never lie before the last one taken: a radix heap. The bits

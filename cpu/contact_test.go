@@ -7,11 +7,11 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/epigpu/epigpu/internal/compare"
+	"github.com/epigpu/epigpu/internal/analysis/compare"
+	"github.com/epigpu/epigpu/internal/backends/public"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/public"
 	"github.com/epigpu/epigpu/internal/run"
 	"github.com/epigpu/epigpu/internal/testkit"
 	"github.com/epigpu/epigpu/model"

@@ -5,19 +5,19 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/epigpu/epigpu/cpu/internal/simd"
+	"github.com/epigpu/epigpu/internal/base/memory"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
-	"github.com/epigpu/epigpu/internal/field"
-	"github.com/epigpu/epigpu/internal/kernel"
-	"github.com/epigpu/epigpu/internal/memory"
 	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/state/field"
 )
 
 // diffusion steps a row at a time, while all its layers are in the cache. Rows are padded with zeros.
 type diffusion struct {
 	*plan.Diffusion
 	plan          *plan.Plan
-	kernels       kernel.Set
+	kernels       simd.Set
 	current, next []float32
 	pitch         int
 	ones          []float32
@@ -27,8 +27,8 @@ type diffusion struct {
 }
 
 type diffusionWorker struct {
-	spread   kernel.Spread
-	reaction kernel.Reaction
+	spread   simd.Spread
+	reaction simd.Reaction
 	_        [64]byte // keeps workers in different cache lines
 }
 
@@ -44,9 +44,9 @@ func newDiffusion(b backend, p *plan.Plan, _ ensemble.Schema) (engine.Process, e
 	if b.plain {
 		return engine.NewWave(p, &plainDiffusion{p, field.New(d.Shape()), field.New(d.Shape())}), nil
 	}
-	e := &diffusion{Diffusion: d, plan: p, kernels: b.kernels, pitch: 2 * kernel.Pad((d.Width+1)/2)}
-	shares := func(n int) []float32 { return unsafe.Slice((*float32)(unsafe.Pointer(&kernel.Words(n / 2)[0])), n) }
-	size := e.pitch*d.Height*len(d.Spread) + 2*kernel.Lanes
+	e := &diffusion{Diffusion: d, plan: p, kernels: b.kernels, pitch: 2 * simd.Pad((d.Width+1)/2)}
+	shares := func(n int) []float32 { return unsafe.Slice((*float32)(unsafe.Pointer(&simd.Words(n / 2)[0])), n) }
+	size := e.pitch*d.Height*len(d.Spread) + 2*simd.Lanes
 	e.current, e.next, e.ones = shares(size), shares(size), shares(e.pitch)
 	fill(e.ones, 1)
 	e.workers = make([]diffusionWorker, workers(b.threads, d.Width*d.Height/8))
@@ -57,7 +57,7 @@ func newDiffusion(b backend, p *plan.Plan, _ ensemble.Schema) (engine.Process, e
 }
 
 // at returns where a row of a layer starts.
-func (e *diffusion) at(layer, y int) int { return kernel.Lanes + (y*len(e.Spread)+layer)*e.pitch }
+func (e *diffusion) at(layer, y int) int { return simd.Lanes + (y*len(e.Spread)+layer)*e.pitch }
 
 func (e *diffusion) Advance(phase *plan.Phase, sums [][]float64) error {
 	terms := e.plan.Disease.Terms(phase)
@@ -87,10 +87,10 @@ func (e *diffusion) stepRow(w *diffusionWorker, terms []plan.Term, y int, sums [
 			continue
 		}
 		above, below := now(layer, beside(y-1, e.Height, e.Wrap)), now(layer, beside(y+1, e.Height, e.Wrap))
-		w.spread = kernel.Spread{Out: out, Above: above, Row: e.current[e.at(layer, y)-1:], Below: below, Rate: rate}
+		w.spread = simd.Spread{Out: out, Above: above, Row: e.current[e.at(layer, y)-1:], Below: below, Rate: rate}
 		e.kernels.Spread(&w.spread)
 		for _, x := range [2]int{0, e.Width - 1} {
-			out[x] = kernel.Spreading(row[x], row[beside(x-1, e.Width, e.Wrap)], row[beside(x+1, e.Width, e.Wrap)], above[x], below[x], rate)
+			out[x] = simd.Spreading(row[x], row[beside(x-1, e.Width, e.Wrap)], row[beside(x+1, e.Width, e.Wrap)], above[x], below[x], rate)
 		}
 		clear(out[e.Width:])
 	}

@@ -1,9 +1,9 @@
 package cpu
 
 import (
-	"github.com/epigpu/epigpu/internal/field"
-	"github.com/epigpu/epigpu/internal/kernel"
+	"github.com/epigpu/epigpu/cpu/internal/simd"
 	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/state/field"
 )
 
 type plainDiffusion struct {
@@ -26,7 +26,7 @@ func (e *plainDiffusion) stepCell(terms []plan.Term, x, y int, sums []float64) {
 	var shares [field.MaxLayers]float32
 	for c, rate := range d.Spread {
 		row := now.Row(c, y)
-		shares[c] = kernel.Spreading(row[x], row[beside(x-1, d.Width, d.Wrap)], row[beside(x+1, d.Width, d.Wrap)],
+		shares[c] = simd.Spreading(row[x], row[beside(x-1, d.Width, d.Wrap)], row[beside(x+1, d.Width, d.Wrap)],
 			now.Row(c, beside(y-1, d.Height, d.Wrap))[x], now.Row(c, beside(y+1, d.Height, d.Wrap))[x], rate)
 	}
 	for _, t := range terms {

@@ -7,17 +7,17 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/epigpu/epigpu/internal/kernel"
+	"github.com/epigpu/epigpu/cpu/internal/simd"
+	"github.com/epigpu/epigpu/internal/numeric/random"
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/random"
 )
 
 // draws is the randomness of a run in continuous time: one long sequence, made many blocks at a time.
 // In its counter the run stands in the place, and the number of the block in the run and the step.
 type draws struct {
 	*rand.Rand
-	kernels kernel.Set
-	blocks  kernel.Blocks
+	kernels simd.Set
+	blocks  simd.Blocks
 	made    uint64
 	words   [2 * drawBlocks]uint64
 	next    int
@@ -27,8 +27,8 @@ type draws struct {
 
 const drawBlocks = 64
 
-func newDraws(kernels kernel.Set) *draws {
-	d := &draws{kernels: kernels, blocks: kernel.NewBlocks(drawBlocks)}
+func newDraws(kernels simd.Set) *draws {
+	d := &draws{kernels: kernels, blocks: simd.NewBlocks(drawBlocks)}
 	for j := range d.blocks.Words { // the kernel writes the sequence in place
 		d.blocks.Words[j] = unsafe.Slice((*uint32)(unsafe.Pointer(&d.words[j*drawBlocks/2])), drawBlocks)
 	}

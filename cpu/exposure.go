@@ -3,7 +3,7 @@ package cpu
 import (
 	"math/bits"
 
-	"github.com/epigpu/epigpu/internal/kernel"
+	"github.com/epigpu/epigpu/cpu/internal/simd"
 	"github.com/epigpu/epigpu/internal/plan"
 )
 
@@ -31,7 +31,7 @@ func newCause(states []int, nodes int) cause {
 	}
 }
 
-func (e *network) markCause(b *batch, c *cause, states kernel.Planes) {
+func (e *network) markCause(b *batch, c *cause, states simd.Planes) {
 	runs := e.find(b, c.next.blank(b), states, c.states)
 	c.next.close(b)
 	for i, line := range b.lines {
@@ -113,23 +113,23 @@ func (c *bitCounts) pull(i uint8, neighbors []int32, runs []uint64) {
 		ones, n = runs[n[0]], n[1:]
 	}
 	if len(n)&2 != 0 {
-		ones, twos = kernel.Add(runs[n[0]], runs[n[1]], ones)
+		ones, twos = simd.Add(runs[n[0]], runs[n[1]], ones)
 		n = n[2:]
 	}
 	if len(n)&4 != 0 {
-		ones, a = kernel.Add(runs[n[0]], runs[n[1]], ones)
-		ones, b = kernel.Add(runs[n[2]], runs[n[3]], ones)
-		twos, fours = kernel.Add(a, b, twos)
+		ones, a = simd.Add(runs[n[0]], runs[n[1]], ones)
+		ones, b = simd.Add(runs[n[2]], runs[n[3]], ones)
+		twos, fours = simd.Add(a, b, twos)
 		n = n[4:]
 	}
 	for ; len(n) >= 8; n = n[8:] {
-		ones, a = kernel.Add(runs[n[0]], runs[n[1]], ones)
-		ones, b = kernel.Add(runs[n[2]], runs[n[3]], ones)
-		twos, low = kernel.Add(a, b, twos)
-		ones, a = kernel.Add(runs[n[4]], runs[n[5]], ones)
-		ones, b = kernel.Add(runs[n[6]], runs[n[7]], ones)
-		twos, a = kernel.Add(a, b, twos)
-		fours, a = kernel.Add(low, a, fours)
+		ones, a = simd.Add(runs[n[0]], runs[n[1]], ones)
+		ones, b = simd.Add(runs[n[2]], runs[n[3]], ones)
+		twos, low = simd.Add(a, b, twos)
+		ones, a = simd.Add(runs[n[4]], runs[n[5]], ones)
+		ones, b = simd.Add(runs[n[6]], runs[n[7]], ones)
+		twos, a = simd.Add(a, b, twos)
+		fours, a = simd.Add(low, a, fours)
 		for digit := 3; len(neighbors)>>digit != 0; digit++ {
 			word := &c[digit&7][i]
 			*word, a = *word^a, *word&a

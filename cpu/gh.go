@@ -3,10 +3,10 @@ package cpu
 import (
 	"slices"
 
+	"github.com/epigpu/epigpu/cpu/internal/simd"
 	"github.com/epigpu/epigpu/internal/engine"
-	"github.com/epigpu/epigpu/internal/kernel"
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/planes"
+	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 // gh gives each worker bands of rows, which it streams through a pipeline of several steps.
@@ -19,17 +19,17 @@ type gh struct {
 // stepped the row below it.
 type ghPipeline struct {
 	*packedCells
-	kernels kernel.Set
-	front   kernel.Wavefront
-	sums    [planes.Halo]kernel.Sums
+	kernels simd.Set
+	front   simd.Wavefront
+	sums    [planes.Halo]simd.Sums
 	// The buffers rotate, so the pipeline comes back to the same turn after so many rows.
 	turns [planes.Halo + 1]ghTurn
 }
 
 // A ghTurn is which buffers take the row that comes in, and which the stages work on.
 type ghTurn struct {
-	incoming kernel.Mark
-	stages   [planes.Halo]kernel.Stage
+	incoming simd.Mark
+	stages   [planes.Halo]simd.Stage
 }
 
 func init() { forms["gh"] = engines{stepper: newGH, plainStepper: newPlainGH} }
@@ -46,13 +46,13 @@ func newGH(b backend, p *plan.Plan) (engine.Stepper, error) {
 	return e, nil
 }
 
-func newGHPipeline(c *packedCells, rule plan.GH, kernels kernel.Set) *ghPipeline {
-	words := kernel.Pad(c.Stride())
+func newGHPipeline(c *packedCells, rule plan.GH, kernels simd.Set) *ghPipeline {
+	words := simd.Pad(c.Stride())
 	p := &ghPipeline{packedCells: c, kernels: kernels}
 	f := &p.front
-	*f = kernel.Wavefront{
+	*f = simd.Wavefront{
 		Words: words, Depth: (c.Depth + 1) &^ 1, Moore: c.Moore, Pitch: uint32(c.Groups()), Sums: &p.sums,
-		Inside: kernel.Words(words), Groups: kernel.Words(words), Nothing: kernel.Words(words),
+		Inside: simd.Words(words), Groups: simd.Words(words), Nothing: simd.Words(words),
 	}
 	if c.Wrap {
 		f.Width = c.Width
@@ -64,16 +64,16 @@ func newGHPipeline(c *packedCells, rule plan.GH, kernels kernel.Set) *ghPipeline
 		f.Inside[i], f.Groups[i] = c.Inside(i), 1<<32-1|-min(c.Inside(i)>>32, 1)
 	}
 	// Each stage's input has who is infectious in its last three rows.
-	const n, pad = len(p.turns), kernel.Vector
-	arena := kernel.Words(n*words*f.Depth + 3*n*(words+pad) + pad)
+	const n, pad = len(p.turns), simd.Vector
+	arena := simd.Words(n*words*f.Depth + 3*n*(words+pad) + pad)
 	row := func(i int) []uint64 { return arena[(i+n)%n*words*f.Depth:][:words*f.Depth] }
 	marks := func(stage, i int) []uint64 {
 		return arena[n*words*f.Depth+(3*stage+(i+3)%3)*(words+pad)+pad-1:][:words+2]
 	}
 	for t := range p.turns {
-		p.turns[t].incoming = kernel.Mark{Wavefront: f, Planes: row(t), Out: marks(0, t)}
+		p.turns[t].incoming = simd.Mark{Wavefront: f, Planes: row(t), Out: marks(0, t)}
 		for s := range p.turns[t].stages {
-			p.turns[t].stages[s] = kernel.Stage{Planes: row(t - 1 - s), Above: marks(s, t-2), Beside: marks(s, t-1), Below: marks(s, t), Out: marks(s+1, t)}
+			p.turns[t].stages[s] = simd.Stage{Planes: row(t - 1 - s), Above: marks(s, t-2), Beside: marks(s, t-1), Below: marks(s, t), Out: marks(s+1, t)}
 		}
 	}
 	return p
@@ -97,7 +97,7 @@ func (e *gh) Advance(span engine.Span, tallies []engine.Tally) error {
 			var fingerprint planes.Fingerprint
 			for _, p := range e.pipelines {
 				i, c, f := p.sums[s].Total()
-				infectious, cycling, fingerprint, p.sums[s] = infectious+i, cycling+c, fingerprint.Plus(f), kernel.Sums{}
+				infectious, cycling, fingerprint, p.sums[s] = infectious+i, cycling+c, fingerprint.Plus(f), simd.Sums{}
 			}
 			pass[s].SetGH(int64(e.Width*e.Height), infectious, cycling, fingerprint)
 		}
@@ -121,7 +121,7 @@ func (p *ghPipeline) run(from, to, steps int, skim bool) {
 			p.copyPlanes(turn.incoming.Planes, f.Words, source, stride)
 		}
 		if p.kernels.Mark(&turn.incoming); p.Wrap {
-			kernel.Join(turn.incoming.Out, p.Width)
+			simd.Join(turn.incoming.Out, p.Width)
 		}
 		f.Stages, f.Place = turn.stages[:steps], uint32(y-1)*f.Pitch
 		p.kernels.Advance[f.Depth/2-1](f)

@@ -4,17 +4,17 @@ import (
 	"math/bits"
 	"sync/atomic"
 
+	"github.com/epigpu/epigpu/cpu/internal/simd"
 	"github.com/epigpu/epigpu/internal/engine"
-	"github.com/epigpu/epigpu/internal/fixed"
-	"github.com/epigpu/epigpu/internal/kernel"
+	"github.com/epigpu/epigpu/internal/numeric/fixed"
 	"github.com/epigpu/epigpu/internal/plan"
 )
 
 // individuals is Reed-Frost with a cell for each person. The states 0 to 3 are S, I, R and nobody.
 type individuals struct {
 	*packedCells
-	kernels kernel.Set
-	lots    []kernel.Lot // one for each worker
+	kernels simd.Set
+	lots    []simd.Lot // one for each worker
 }
 
 func init() {
@@ -27,13 +27,13 @@ func newIndividuals(b backend, p *plan.Plan) (engine.Stepper, error) {
 		return nil, err
 	}
 	e := &individuals{packedCells: cells, kernels: b.kernels}
-	words := kernel.Pad(cells.Stride())
+	words := simd.Pad(cells.Stride())
 	places := make([]uint32, 2*words)
 	for i := range places {
 		places[i] = uint32(i)
 	}
 	for range workers(b.threads, 4*cells.Stride()*cells.Height) {
-		e.lots = append(e.lots, kernel.Lot{Success: kernel.Words(words), Undecided: kernel.Words(words), Arena: kernel.Words(words), Starts: []int{0}, Places: places, Draw: plan.Draw(0)})
+		e.lots = append(e.lots, simd.Lot{Success: simd.Words(words), Undecided: simd.Words(words), Arena: simd.Words(words), Starts: []int{0}, Places: places, Draw: plan.Draw(0)})
 	}
 	return e, nil
 }
@@ -42,7 +42,7 @@ func (e *individuals) Advance(span engine.Span, tallies []engine.Tally) error {
 	const rowsPerJob = 32
 	for i := range tallies {
 		chance := span.Phase.P().AtLeastOnce(uint32(span.Counts[1]))
-		limits := kernel.Limits([]fixed.Chance{chance})
+		limits := simd.Limits([]fixed.Chance{chance})
 		var cases atomic.Int64
 		share(len(e.lots), (e.Height+rowsPerJob-1)/rowsPerJob, func(worker, job int) {
 			lot := &e.lots[worker]
@@ -58,7 +58,7 @@ func (e *individuals) Advance(span engine.Span, tallies []engine.Tally) error {
 	return nil
 }
 
-func (e *individuals) stepRow(lot *kernel.Lot, y int, chance fixed.Chance) (cases int64) {
+func (e *individuals) stepRow(lot *simd.Lot, y int, chance fixed.Chance) (cases int64) {
 	stride, row, next := e.Stride(), e.current.Row(y), e.next.Row(y)
 	for i := range stride {
 		lot.Arena[i] = ^(row[i] | row[stride+i])

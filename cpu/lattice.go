@@ -1,9 +1,9 @@
 package cpu
 
 import (
+	"github.com/epigpu/epigpu/cpu/internal/simd"
+	"github.com/epigpu/epigpu/internal/base/memory"
 	"github.com/epigpu/epigpu/internal/engine"
-	"github.com/epigpu/epigpu/internal/kernel"
-	"github.com/epigpu/epigpu/internal/memory"
 	"github.com/epigpu/epigpu/internal/plan"
 )
 
@@ -25,7 +25,7 @@ type latticeBand struct {
 	trials
 	state          []uint64 // planes, with a row above and a row below
 	cause, member  []uint64
-	neighborCounts kernel.Neighbors
+	neighborCounts simd.Neighbors
 }
 
 // bandWords is about how long a band is. It keeps a band's arrays in the first-level cache.
@@ -39,10 +39,10 @@ func newLattice(b backend, p *plan.Plan) (engine.Stepper, error) {
 		return nil, err
 	}
 	e := &lattice{packedCells: cells, disease: p.Disease, pitch: cells.Stride() + 1}
-	e.rows, e.margin = min(max(bandWords/e.pitch, 2), cells.Height), kernel.Pad(e.pitch+1)
-	length := kernel.Pad(e.rows * e.pitch)
+	e.rows, e.margin = min(max(bandWords/e.pitch, 2), cells.Height), simd.Pad(e.pitch+1)
+	length := simd.Pad(e.rows * e.pitch)
 	span := length + 2*e.margin
-	e.inside, e.places = kernel.Words(span), make([]uint32, 2*length)
+	e.inside, e.places = simd.Words(span), make([]uint32, 2*length)
 	for row := -1; row <= e.rows; row++ {
 		for i := range cells.Stride() {
 			e.inside[e.margin+row*e.pitch+i] = cells.Inside(i)
@@ -57,7 +57,7 @@ func newLattice(b backend, p *plan.Plan) (engine.Stepper, error) {
 	}
 	for range n {
 		band := &latticeBand{lattice: e, trials: newTrials(p, b.kernels, length, cells.Neighbors())}
-		band.state, band.cause, band.member = kernel.Words(span*cells.Depth), kernel.Words(span), kernel.Words(span)
+		band.state, band.cause, band.member = simd.Words(span*cells.Depth), simd.Words(span), simd.Words(span)
 		band.lot.Places = e.places
 		e.bands = append(e.bands, band)
 	}
@@ -87,7 +87,7 @@ func (e *lattice) Advance(span engine.Span, tallies []engine.Tally) error {
 // step writes so many rows, from row y on, to the next grid.
 func (b *latticeBand) step(span engine.Span, y, rows int) {
 	stride := b.Stride()
-	whole := kernel.Planes{Words: b.state, Span: len(b.inside), Depth: b.Depth}
+	whole := simd.Planes{Words: b.state, Span: len(b.inside), Depth: b.Depth}
 	at := func(plane, row int) []uint64 { return b.state[plane*whole.Span+b.margin+row*b.pitch:][:stride] }
 	for row := -1; row <= rows; row++ {
 		if source := b.row(y + row); source != nil {
@@ -96,17 +96,17 @@ func (b *latticeBand) step(span engine.Span, y, rows int) {
 			}
 		}
 	}
-	length := kernel.Pad(rows * b.pitch)
+	length := simd.Pad(rows * b.pitch)
 	for k, compartments := range b.lattice.disease.Causes {
 		b.markCause(whole, compartments, y, rows)
-		b.neighborCounts = kernel.Neighbors{
+		b.neighborCounts = simd.Neighbors{
 			Planes: b.neighbors[k], Length: length,
 			Above: b.cause[b.margin-b.pitch-1:], Beside: b.cause[b.margin-1:], Below: b.cause[b.margin+b.pitch-1:],
 		}
 		b.kernels.Neighbors(&b.neighborCounts)
 	}
 	b.lot.Stream, b.lot.Step, b.lot.FirstPlace = span.Stream, uint32(span.Step), uint32(y*b.Groups())
-	own := kernel.Planes{Words: b.state[b.margin:], Span: whole.Span, Depth: b.Depth}
+	own := simd.Planes{Words: b.state[b.margin:], Span: whole.Span, Depth: b.Depth}
 	b.try(&b.rounds, own, b.inside[b.margin:], rows*b.pitch)
 	for row := range rows {
 		target := b.next.Row(y + row)
@@ -117,7 +117,7 @@ func (b *latticeBand) step(span engine.Span, y, rows int) {
 }
 
 // markCause sets cause to the cells, of the band and the rows around it, that are in some compartments.
-func (b *latticeBand) markCause(whole kernel.Planes, compartments []int, y, rows int) {
+func (b *latticeBand) markCause(whole simd.Planes, compartments []int, y, rows int) {
 	b.match(b.cause, b.inside, whole, compartments[0])
 	for _, c := range compartments[1:] {
 		b.match(b.member, b.inside, whole, c)
@@ -126,7 +126,7 @@ func (b *latticeBand) markCause(whole kernel.Planes, compartments []int, y, rows
 	for row := -1; row <= rows; row++ {
 		bits := b.cause[b.margin+row*b.pitch-1:][:b.pitch+1]
 		if b.Wrap {
-			kernel.Join(bits, b.Width)
+			simd.Join(bits, b.Width)
 		} else if y+row < 0 || y+row == b.Height {
 			clear(bits)
 		}

@@ -9,11 +9,11 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"pgregory.net/rapid"
 
+	"github.com/epigpu/epigpu/cpu/internal/simd"
+	"github.com/epigpu/epigpu/internal/analysis/golly"
+	"github.com/epigpu/epigpu/internal/backends/public"
 	"github.com/epigpu/epigpu/internal/engine"
-	"github.com/epigpu/epigpu/internal/golly"
-	"github.com/epigpu/epigpu/internal/kernel"
-	"github.com/epigpu/epigpu/internal/planes"
-	"github.com/epigpu/epigpu/internal/public"
+	"github.com/epigpu/epigpu/internal/state/planes"
 	"github.com/epigpu/epigpu/internal/testkit"
 	"github.com/epigpu/epigpu/model"
 )
@@ -22,7 +22,7 @@ var tuned = New(Options{})
 
 // variants returns the tuned back end with each set of kernels and several thread counts, then the reference.
 func variants() (all []model.Backend) {
-	for i, kernels := range kernel.Sets() {
+	for i, kernels := range simd.Sets() {
 		all = append(all, public.Publish(backend{threads: 1 + i, kernels: kernels}), public.Publish(backend{threads: 5, kernels: kernels}))
 	}
 	return append(all, Reference())

@@ -4,14 +4,14 @@ import (
 	"encoding/binary"
 	"math/bits"
 
-	"github.com/epigpu/epigpu/internal/kernel"
+	"github.com/epigpu/epigpu/cpu/internal/simd"
 )
 
 // The engine for graphs holds a word for each node, and works only on the lines of nodes in which something
 // can happen. A line is a vector, and a cache line. The kernels take a batch of lines at a time.
 const (
-	lineNodes  = kernel.Vector
-	batchNodes = kernel.MaxRunWords
+	lineNodes  = simd.Vector
+	batchNodes = simd.MaxRunWords
 	batchLines = batchNodes / lineNodes
 )
 
@@ -19,7 +19,7 @@ const (
 type lineSet []uint8
 
 func newLineSet(nodes int) lineSet {
-	return make(lineSet, (nodes+batchNodes-1)/batchNodes*batchLines)[:kernel.Pad(nodes)/lineNodes]
+	return make(lineSet, (nodes+batchNodes-1)/batchNodes*batchLines)[:simd.Pad(nodes)/lineNodes]
 }
 
 // A batch is some lines, in order.
@@ -94,22 +94,22 @@ func (s lineSet) each(b *batch, visit func(*batch)) {
 
 // A nodeField is a number for each node in each of 64 runs, as bit planes.
 type nodeField struct {
-	kernel.Planes
-	room kernel.Planes
+	simd.Planes
+	room simd.Planes
 }
 
-func newPlanes(length, depth int) kernel.Planes {
-	return kernel.Planes{Words: kernel.Words(length * depth), Span: length, Depth: depth}
+func newPlanes(length, depth int) simd.Planes {
+	return simd.Planes{Words: simd.Words(length * depth), Span: length, Depth: depth}
 }
 
 func newNodeField(nodes, depth int) nodeField {
-	return nodeField{newPlanes(kernel.Pad(nodes), depth), newPlanes(batchNodes, depth)}
+	return nodeField{newPlanes(simd.Pad(nodes), depth), newPlanes(batchNodes, depth)}
 }
 
 // open returns the numbers of a batch. Changes to them last only after close.
-func (f *nodeField) open(b *batch) kernel.Planes {
+func (f *nodeField) open(b *batch) simd.Planes {
 	if b.inRow {
-		return kernel.Planes{Words: f.Words[b.node(0):], Span: f.Span, Depth: f.Depth}
+		return simd.Planes{Words: f.Words[b.node(0):], Span: f.Span, Depth: f.Depth}
 	}
 	for p := range f.Depth {
 		from, to := f.Words[p*f.Span:], f.room.Words[p*batchNodes:]
@@ -152,7 +152,7 @@ func copyLine(to, from []uint64) {
 }
 
 // numberAt returns the number in one run of a word of some planes.
-func numberAt(numbers kernel.Planes, i, run int) (number int) {
+func numberAt(numbers simd.Planes, i, run int) (number int) {
 	for p := range numbers.Depth {
 		number |= int(numbers.Words[p*numbers.Span+i]>>run&1) << p
 	}
@@ -160,7 +160,7 @@ func numberAt(numbers kernel.Planes, i, run int) (number int) {
 }
 
 // setNumber gives a word of some planes a number in all runs.
-func setNumber(numbers kernel.Planes, i, number int) {
+func setNumber(numbers simd.Planes, i, number int) {
 	for p := range numbers.Depth {
 		numbers.Words[p*numbers.Span+i] = -uint64(number >> p & 1)
 	}

@@ -3,28 +3,28 @@ package cpu
 import (
 	"math/bits"
 
-	"github.com/epigpu/epigpu/internal/kernel"
+	"github.com/epigpu/epigpu/cpu/internal/simd"
 )
 
 // logic calls the kernels that combine arrays of bits. Their arguments live here so that a call allocates nothing.
 type logic struct {
-	kernels   kernel.Set
-	matching  kernel.Match
-	assigning kernel.Assign
-	finding   kernel.Occupied
+	kernels   simd.Set
+	matching  simd.Match
+	assigning simd.Assign
+	finding   simd.Occupied
 }
 
-func onePlane(words []uint64) kernel.Planes { return kernel.Planes{Words: words, Depth: 1} }
+func onePlane(words []uint64) simd.Planes { return simd.Planes{Words: words, Depth: 1} }
 
 // match sets out to those among some bits whose number is a value.
-func (l *logic) match(out, among []uint64, numbers kernel.Planes, value int) {
+func (l *logic) match(out, among []uint64, numbers simd.Planes, value int) {
 	m := &l.matching
 	m.Planes, m.Out, m.Among, m.Value = numbers, out, among, value
 	l.kernels.Match(m)
 }
 
 // assign gives the marked bits a number.
-func (l *logic) assign(numbers kernel.Planes, marked []uint64, value int) {
+func (l *logic) assign(numbers simd.Planes, marked []uint64, value int) {
 	a := &l.assigning
 	a.Planes, a.Marked, a.Value = numbers, marked, value
 	l.kernels.Assign(a)
@@ -35,7 +35,7 @@ func (l *logic) include(to, more []uint64)   { l.assign(onePlane(to), more, 1) }
 func (l *logic) exclude(from, less []uint64) { l.assign(onePlane(from), less, 0) }
 
 // increment adds 1 to the numbers of the marked bits. It overwrites the marks, and as many spare words.
-func (l *logic) increment(numbers kernel.Planes, marked, spare []uint64) {
+func (l *logic) increment(numbers simd.Planes, marked, spare []uint64) {
 	for p := range numbers.Depth {
 		plane := numbers.Words[p*numbers.Span:]
 		l.both(spare, marked, plane)
@@ -55,13 +55,13 @@ func (l *logic) occupied(words []uint64, runs uint64) *wordSet {
 
 // A laneCounter counts, for each of 64 runs, the words that have its bit.
 type laneCounter struct {
-	kernel.Tally
+	simd.Tally
 	added uint
 }
 
 func (l *logic) tally(c *laneCounter, words []uint64) {
 	c.added += uint(len(words))
-	c.Words, c.Depth = words, max(bits.Len(c.added), kernel.TallyDigits+1)
+	c.Words, c.Depth = words, max(bits.Len(c.added), simd.TallyDigits+1)
 	l.kernels.Tally(&c.Tally)
 }
 

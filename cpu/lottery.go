@@ -3,9 +3,9 @@ package cpu
 import (
 	"unsafe"
 
-	"github.com/epigpu/epigpu/internal/fixed"
-	"github.com/epigpu/epigpu/internal/kernel"
-	"github.com/epigpu/epigpu/internal/random"
+	"github.com/epigpu/epigpu/cpu/internal/simd"
+	"github.com/epigpu/epigpu/internal/numeric/fixed"
+	"github.com/epigpu/epigpu/internal/numeric/random"
 )
 
 // odds is a trial on a graph. The runs of a node fall into two cases, each with its own chance.
@@ -25,20 +25,20 @@ func newOdds(draw random.Purpose, first, second fixed.Chance) odds {
 			o.starts, byLot = append(o.starts, i*batchNodes), append(byLot, chance)
 		}
 	}
-	o.limits = kernel.Limits(byLot)
+	o.limits = simd.Limits(byLot)
 	return o
 }
 
 // A lottery makes trials for a batch of nodes.
 type lottery struct {
 	*logic
-	lot kernel.Lot
+	lot simd.Lot
 	// cases is where the caller marks who takes part. One whose chance is 0 is not read.
 	cases [2][]uint64
 }
 
 func newLottery(l *logic) lottery {
-	return lottery{logic: l, lot: kernel.Lot{Success: kernel.Words(batchNodes), Undecided: kernel.Words(batchNodes), Arena: kernel.Words(2 * batchNodes)}}
+	return lottery{logic: l, lot: simd.Lot{Success: simd.Words(batchNodes), Undecided: simd.Words(batchNodes), Arena: simd.Words(2 * batchNodes)}}
 }
 
 // placesOf returns the places in the random stream of a node's two halves of 32 runs, as one word.

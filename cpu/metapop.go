@@ -5,11 +5,11 @@ import (
 	"slices"
 	"unsafe"
 
+	"github.com/epigpu/epigpu/internal/base/memory"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
-	"github.com/epigpu/epigpu/internal/memory"
+	"github.com/epigpu/epigpu/internal/numeric/random"
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/random"
 )
 
 // metapop is the stochastic form: a chain-binomial model in each city. In a step of dt, people first leave

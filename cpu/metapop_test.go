@@ -8,18 +8,18 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/epigpu/epigpu/cpu/internal/simd"
+	"github.com/epigpu/epigpu/internal/backends/public"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
-	"github.com/epigpu/epigpu/internal/kernel"
-	"github.com/epigpu/epigpu/internal/public"
-	"github.com/epigpu/epigpu/internal/random"
+	"github.com/epigpu/epigpu/internal/numeric/random"
 	"github.com/epigpu/epigpu/internal/run"
 	"github.com/epigpu/epigpu/internal/testkit"
 	graphs "github.com/epigpu/epigpu/model/network"
 )
 
 func TestBinomialDrawsHaveTheirLaw(t *testing.T) {
-	d := newDraws(kernel.Sets()[0])
+	d := newDraws(simd.Sets()[0])
 	d.start(random.Stream{Seed: 1}, random.Event)
 	for _, c := range [][2]float64{{1, 0.3}, {9, 0.9}, {1e6, 1e-7}, {1e9, 9e-9}, {20, 0.5}, {100, 0.11}, {3000, 0.6}, {1e9, 3e-7}} {
 		counts, law := make([]float64, int(min(c[0], 3000))+1), []float64(nil)
@@ -64,7 +64,7 @@ func TestTravelersTakeLinksByTheirTraffic(t *testing.T) {
 	graph := testkit.File(t, "g.txt", "hub a 10\nhub b 30\nhub c 0\nhub d 60\n")
 	table := testkit.File(t, "n.csv", "name,pop\nhub,1000\na,100\nb,100\nc,100\nd,100\n")
 	p := testkit.Plan(t, "metapop beta=0 gamma=0 source=hub", "graph="+graph, "node-table="+table)
-	d, routes := newDraws(kernel.Plain), newRoutes(p)
+	d, routes := newDraws(simd.Plain), newRoutes(p)
 	d.start(random.Stream{Seed: 1}, random.Event)
 	for _, group := range []float64{3, 500} {
 		counts := make([]float64, 5)
@@ -102,7 +102,7 @@ func TestArrivalsFollowEffectiveDistance(t *testing.T) {
 }
 
 func TestExponentialDrawsHaveTheirLaw(t *testing.T) {
-	d := newDraws(kernel.Sets()[0])
+	d := newDraws(simd.Sets()[0])
 	d.start(random.Stream{Seed: 1}, random.Event)
 	counts, law := make([]float64, 3000), []float64(nil)
 	for n := range 4000 {

@@ -5,9 +5,9 @@ import (
 
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
+	"github.com/epigpu/epigpu/internal/numeric/random"
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/planes"
-	"github.com/epigpu/epigpu/internal/random"
+	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 // mixed is Gillespie's direct method: the time to the next event is exponential at the sum of all rates,

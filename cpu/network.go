@@ -4,12 +4,12 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/epigpu/epigpu/cpu/internal/simd"
+	"github.com/epigpu/epigpu/internal/base/memory"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
-	"github.com/epigpu/epigpu/internal/kernel"
-	"github.com/epigpu/epigpu/internal/memory"
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/planes"
+	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 // network makes 64 runs of a stepped model on a graph, one to each bit of a word. It visits only the lines
@@ -58,7 +58,7 @@ type network struct {
 
 	// Room for a batch: its states before the step, the live runs of each node, and marks.
 	batch                           batch
-	before                          kernel.Planes
+	before                          simd.Planes
 	everyone, unmoved, moved, spare []uint64
 	segmentCounts                   *bitCounts
 }
@@ -72,8 +72,8 @@ func newNetwork(b backend, p *plan.Plan, collect bool) (*network, error) {
 		logic: logic{kernels: b.kernels}, plan: p, rule: rule, graph: p.Graph.ByDegree(),
 		states: newNodeField(n, depth), places: newNodeField(n, 1), atRisk: newNodeField(n, 1), awake: newLineSet(n),
 		counts: make([][64]uint32, len(p.Compartments)), flows: make([]laneCounter, len(rule.Transitions)),
-		before: newPlanes(batchNodes, depth), everyone: kernel.Words(batchNodes),
-		unmoved: kernel.Words(batchNodes), moved: kernel.Words(batchNodes), spare: kernel.Words(batchNodes), segmentCounts: new(bitCounts),
+		before: newPlanes(batchNodes, depth), everyone: simd.Words(batchNodes),
+		unmoved: simd.Words(batchNodes), moved: simd.Words(batchNodes), spare: simd.Words(batchNodes), segmentCounts: new(bitCounts),
 	}
 	e.lottery = newLottery(&e.logic)
 	for v, node := range e.graph.Original {

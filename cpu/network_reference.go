@@ -5,10 +5,10 @@ import (
 
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
-	"github.com/epigpu/epigpu/internal/fixed"
+	"github.com/epigpu/epigpu/internal/numeric/fixed"
+	"github.com/epigpu/epigpu/internal/numeric/random"
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/planes"
-	"github.com/epigpu/epigpu/internal/random"
+	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 // plainNetwork makes one run of a stepped model on a graph, node by node.

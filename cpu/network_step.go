@@ -1,10 +1,10 @@
 package cpu
 
 import (
+	"github.com/epigpu/epigpu/cpu/internal/simd"
 	"github.com/epigpu/epigpu/internal/engine"
-	"github.com/epigpu/epigpu/internal/kernel"
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/planes"
+	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 // follow takes up a phase.
@@ -28,7 +28,7 @@ func (e *network) follow(phase *plan.Phase) {
 }
 
 // begin opens a batch, and returns its states.
-func (e *network) begin(b *batch) kernel.Planes {
+func (e *network) begin(b *batch) simd.Planes {
 	states := e.states.open(b)
 	for p := range states.Depth {
 		copy(e.before.Words[p*batchNodes:], states.Words[p*states.Span:][:b.words()])
@@ -43,7 +43,7 @@ func (e *network) nodesIn(b *batch) int {
 }
 
 // find marks, in out, the live runs in which a batch's nodes are in one of some states.
-func (e *network) find(b *batch, out []uint64, numbers kernel.Planes, states plan.StateSet) []uint64 {
+func (e *network) find(b *batch, out []uint64, numbers simd.Planes, states plan.StateSet) []uint64 {
 	if out = out[:b.words()]; len(states) == 0 {
 		clear(out)
 	}
@@ -55,7 +55,7 @@ func (e *network) find(b *batch, out []uint64, numbers kernel.Planes, states pla
 		if low := block.Digits; low == numbers.Depth {
 			copy(into, e.everyone)
 		} else {
-			e.match(into, e.everyone, kernel.Planes{Words: numbers.Words[low*numbers.Span:], Span: numbers.Span, Depth: numbers.Depth - low}, block.First>>low)
+			e.match(into, e.everyone, simd.Planes{Words: numbers.Words[low*numbers.Span:], Span: numbers.Span, Depth: numbers.Depth - low}, block.First>>low)
 		}
 		if i > 0 {
 			e.include(out, into)
@@ -143,7 +143,7 @@ func (e *network) stepBatch(b *batch) {
 }
 
 // mark notes what the next step must know of a batch's new states.
-func (e *network) mark(b *batch, states kernel.Planes) {
+func (e *network) mark(b *batch, states simd.Planes) {
 	e.find(b, e.atRisk.blank(b), states, e.susceptible)
 	e.atRisk.close(b)
 	for k := range e.causes {
@@ -162,7 +162,7 @@ func (e *network) mark(b *batch, states kernel.Planes) {
 }
 
 // reprint brings the fingerprint up to date with a batch.
-func (e *network) reprint(b *batch, states kernel.Planes) {
+func (e *network) reprint(b *batch, states simd.Planes) {
 	for i := range e.nodesIn(b) {
 		if was, is := numberAt(e.before, i, 0), numberAt(states, i, 0); was != is {
 			node := e.graph.Original[b.node(i)]

@@ -1,9 +1,9 @@
 package cpu
 
 import (
-	"github.com/epigpu/epigpu/internal/memory"
+	"github.com/epigpu/epigpu/internal/base/memory"
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/planes"
+	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 // packedCells is the lattice of the tuned engines: two grids of bit planes.

@@ -10,12 +10,12 @@ import (
 
 	"github.com/cespare/xxhash/v2"
 
-	"github.com/epigpu/epigpu/internal/codec"
+	"github.com/epigpu/epigpu/internal/base/memory"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
-	"github.com/epigpu/epigpu/internal/memory"
+	"github.com/epigpu/epigpu/internal/format/codec"
+	"github.com/epigpu/epigpu/internal/numeric/random"
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/random"
 )
 
 // people is the engine.Process of contact. It holds what all its schemes share: the states, the clock,

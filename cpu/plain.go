@@ -1,10 +1,10 @@
 package cpu
 
 import (
+	"github.com/epigpu/epigpu/internal/base/memory"
 	"github.com/epigpu/epigpu/internal/engine"
-	"github.com/epigpu/epigpu/internal/memory"
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/planes"
+	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 // plainCells is the lattice of the reference engines: a byte for each cell.

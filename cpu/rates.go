@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/planes"
+	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 // rates is a phase of a disease, arranged for contact.

@@ -3,12 +3,12 @@ package cpu
 import (
 	"context"
 
-	"github.com/epigpu/epigpu/internal/binomial"
+	"github.com/epigpu/epigpu/cpu/internal/simd"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
-	"github.com/epigpu/epigpu/internal/kernel"
+	"github.com/epigpu/epigpu/internal/numeric/binomial"
+	"github.com/epigpu/epigpu/internal/numeric/random"
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/random"
 )
 
 // chainGrain is how many runs go through their generations together. Their table look-ups, which miss
@@ -18,12 +18,12 @@ const chainGrain = 256
 type chains struct {
 	plan     *plan.Plan
 	samplers map[*plan.Phase]*binomial.Chain
-	kernels  kernel.Set
+	kernels  simd.Set
 	recorder engine.ChainRecorder
 
 	runs        [chainGrain]engine.Chain
 	generations [chainGrain][]uint32
-	blocks      kernel.Blocks
+	blocks      simd.Blocks
 }
 
 func init() { forms["reedfrost"] = engines{batch: newChains, plainBatch: newPlainChains} }
@@ -31,7 +31,7 @@ func init() { forms["reedfrost"] = engines{batch: newChains, plainBatch: newPlai
 func newChains(b backend, p *plan.Plan, _ ensemble.Schema) (engine.Batch, error) {
 	samplers := engine.Samplers(p)
 	return newPool(b.threads, p, chainGrain, func() (worker, error) {
-		e := &chains{plan: p, samplers: samplers, kernels: b.kernels, blocks: kernel.NewBlocks(chainGrain)}
+		e := &chains{plan: p, samplers: samplers, kernels: b.kernels, blocks: simd.NewBlocks(chainGrain)}
 		return func(ctx context.Context, from, to int, into *ensemble.Totals) error {
 			for ; from < to && ctx.Err() == nil; from += chainGrain {
 				e.run(from, min(chainGrain, to-from), into)

@@ -3,7 +3,7 @@ package cpu
 import (
 	"math/bits"
 
-	"github.com/epigpu/epigpu/internal/kernel"
+	"github.com/epigpu/epigpu/cpu/internal/simd"
 	"github.com/epigpu/epigpu/internal/plan"
 )
 
@@ -51,7 +51,7 @@ func (e *network) around(b *batch, from []uint64, into *nodeMarks) {
 }
 
 // trigger puts the neighbors of a batch's triggers in the front, which is F.
-func (e *network) trigger(b *batch, states kernel.Planes) {
+func (e *network) trigger(b *batch, states simd.Planes) {
 	r, l := e.rings, &e.lottery
 	if e.time < r.Delay {
 		return

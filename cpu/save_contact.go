@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/epigpu/epigpu/internal/codec"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
+	"github.com/epigpu/epigpu/internal/format/codec"
 	"github.com/epigpu/epigpu/internal/plan"
 )
 

@@ -3,8 +3,8 @@ package cpu
 import (
 	"math/bits"
 
-	"github.com/epigpu/epigpu/internal/fixed"
-	"github.com/epigpu/epigpu/internal/kernel"
+	"github.com/epigpu/epigpu/cpu/internal/simd"
+	"github.com/epigpu/epigpu/internal/numeric/fixed"
 	"github.com/epigpu/epigpu/internal/plan"
 )
 
@@ -36,7 +36,7 @@ func (r *rounds) update(d *plan.Disease, phase *plan.Phase) {
 				round.byLot, chances = append(round.byLot, d.Cases[next]), append(chances, chance)
 			}
 		}
-		round.limits = kernel.Limits(chances)
+		round.limits = simd.Limits(chances)
 		for _, exits := range d.Exits {
 			if i < len(exits) && phase.Thresholds.Each[exits[i]] != 0 {
 				round.transitions = append(round.transitions, exits[i])
@@ -50,7 +50,7 @@ type trials struct {
 	logic
 	disease *plan.Disease
 	// neighbors holds, for each set of causes, each individual's number of neighbors among them.
-	neighbors []kernel.Planes
+	neighbors []simd.Planes
 	// flows counts those who made each transition.
 	flows []int64
 
@@ -59,17 +59,17 @@ type trials struct {
 	length        int
 	success, sure []uint64
 	// The kernels' arguments live here so that a call allocates nothing.
-	lot    kernel.Lot
-	moving kernel.Move
+	lot    simd.Lot
+	moving simd.Move
 }
 
-func newTrials(p *plan.Plan, kernels kernel.Set, length, neighbors int) trials {
+func newTrials(p *plan.Plan, kernels simd.Set, length, neighbors int) trials {
 	d := p.Disease
 	t := trials{
 		disease: d, logic: logic{kernels: kernels}, length: length, flows: make([]int64, len(d.Transitions)),
-		arena: kernel.Words(length * (len(d.Exits) + len(d.Cases))), success: kernel.Words(length), sure: kernel.Words(length),
+		arena: simd.Words(length * (len(d.Exits) + len(d.Cases))), success: simd.Words(length), sure: simd.Words(length),
 	}
-	t.lot.Arena, t.lot.Undecided = t.arena, kernel.Words(length)
+	t.lot.Arena, t.lot.Undecided = t.arena, simd.Words(length)
 	depth := bits.Len(uint(neighbors))
 	for range d.Causes {
 		t.neighbors = append(t.neighbors, newPlanes(length, depth))
@@ -78,8 +78,8 @@ func newTrials(p *plan.Plan, kernels kernel.Set, length, neighbors int) trials {
 }
 
 // try steps, in place, the states of the individuals that the first so many words of among mark.
-func (t *trials) try(r *rounds, states kernel.Planes, among []uint64, words int) {
-	n := kernel.Pad(words)
+func (t *trials) try(r *rounds, states simd.Planes, among []uint64, words int) {
+	n := simd.Pad(words)
 	array := func(i int) []uint64 { return t.arena[i*t.length:][:n] }
 	for c, exits := range t.disease.Exits {
 		if len(exits) > 0 {
@@ -111,7 +111,7 @@ func (t *trials) try(r *rounds, states kernel.Planes, among []uint64, words int)
 		}
 		for _, index := range round.transitions {
 			from, to := t.disease.Transitions[index].From, t.disease.Transitions[index].To
-			t.moving = kernel.Move{Planes: states, From: array(from), Success: t.lot.Success, Flips: from ^ to}
+			t.moving = simd.Move{Planes: states, From: array(from), Success: t.lot.Success, Flips: from ^ to}
 			t.kernels.Move(&t.moving)
 			t.flows[index] += t.moving.Count()
 		}

@@ -9,12 +9,12 @@ import (
 
 	"github.com/go-gl/gl/v4.3-core/gl"
 
+	"github.com/epigpu/epigpu/internal/backends/public"
+	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
-	"github.com/epigpu/epigpu/internal/fault"
-	"github.com/epigpu/epigpu/internal/glcontext"
+	"github.com/epigpu/epigpu/internal/gl/glcontext"
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/public"
 	"github.com/epigpu/epigpu/model"
 )
 

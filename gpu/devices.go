@@ -11,10 +11,10 @@ import (
 
 	"github.com/go-gl/gl/v4.3-core/gl"
 
-	"github.com/epigpu/epigpu/internal/fault"
-	"github.com/epigpu/epigpu/internal/glcontext"
-	"github.com/epigpu/epigpu/internal/memory"
-	"github.com/epigpu/epigpu/internal/planes"
+	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/base/memory"
+	"github.com/epigpu/epigpu/internal/gl/glcontext"
+	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 // Devices lists the devices, hardware first. It returns an error rather than an empty list.

@@ -10,10 +10,10 @@ import (
 
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
-	"github.com/epigpu/epigpu/internal/field"
-	"github.com/epigpu/epigpu/internal/glsl"
+	"github.com/epigpu/epigpu/internal/gl/glsl"
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/planes"
+	"github.com/epigpu/epigpu/internal/state/field"
+	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 // diffusion launches shaders/diffusion.comp: X += dt (D laplacian(X) + the flows of the disease).

@@ -7,7 +7,7 @@ import (
 
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/planes"
+	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 // gh launches shaders/gh.comp: 0 -> 1 beside an infectious cell, s -> s+1 otherwise, and a+g -> 0.

@@ -8,8 +8,8 @@ import (
 
 	"github.com/go-gl/gl/v4.3-core/gl"
 
-	"github.com/epigpu/epigpu/internal/memory"
-	"github.com/epigpu/epigpu/internal/planes"
+	"github.com/epigpu/epigpu/internal/base/memory"
+	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 // layers are arrays of words of one length, in an array texture, 2^shift to a row.

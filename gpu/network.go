@@ -10,7 +10,7 @@ import (
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/planes"
+	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 // network is engine.Lanes. A step launches exposure.comp and network.comp; with quarantine, spread.comp

@@ -7,8 +7,8 @@ import (
 
 	"github.com/go-gl/gl/v4.3-core/gl"
 
-	"github.com/epigpu/epigpu/internal/glsl"
-	"github.com/epigpu/epigpu/internal/random"
+	"github.com/epigpu/epigpu/internal/gl/glsl"
+	"github.com/epigpu/epigpu/internal/numeric/random"
 )
 
 // CheckGenerator launches shaders/philox.comp on the known answers.

@@ -5,7 +5,7 @@ package gpu
 import (
 	"github.com/go-gl/gl/v4.3-core/gl"
 
-	"github.com/epigpu/epigpu/internal/glsl"
+	"github.com/epigpu/epigpu/internal/gl/glsl"
 )
 
 // A shape is how a lattice kernel divides its work. Every shape gives the same bits.

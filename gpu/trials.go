@@ -7,10 +7,10 @@ import (
 
 	"github.com/go-gl/gl/v4.3-core/gl"
 
-	"github.com/epigpu/epigpu/internal/fixed"
-	"github.com/epigpu/epigpu/internal/glsl"
+	"github.com/epigpu/epigpu/internal/gl/glsl"
+	"github.com/epigpu/epigpu/internal/numeric/fixed"
+	"github.com/epigpu/epigpu/internal/numeric/random"
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/random"
 )
 
 // seedLocation is where every kernel that draws has its seed.

@@ -9,7 +9,7 @@ import (
 
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/planes"
+	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 // A shaped is a Stepper whose kernel can take any shape.

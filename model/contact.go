@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/epigpu/epigpu/internal/document"
+	"github.com/epigpu/epigpu/internal/format/document"
 )
 
 var contactModel = Model{

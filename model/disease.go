@@ -5,9 +5,9 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/epigpu/epigpu/internal/arithmetic"
-	"github.com/epigpu/epigpu/internal/fault"
-	"github.com/epigpu/epigpu/internal/planes"
+	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/format/arithmetic"
+	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 // A Disease is a set of compartments and the transitions between them. It says nothing of the population.

@@ -9,9 +9,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/epigpu/epigpu/internal/arithmetic"
-	"github.com/epigpu/epigpu/internal/document"
-	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/format/arithmetic"
+	"github.com/epigpu/epigpu/internal/format/document"
 )
 
 const diseaseVersion = 1

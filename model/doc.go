@@ -4,7 +4,7 @@
 // A result depends on the scenario and its seed, and on nothing else.
 package model
 
-import "github.com/epigpu/epigpu/internal/fault"
+import "github.com/epigpu/epigpu/internal/base/fault"
 
 // ErrInput matches, through errors.Is, any error caused by a scenario or a file rather than by the machine.
 var ErrInput = fault.ErrInput

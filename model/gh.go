@@ -3,9 +3,9 @@ package model
 import (
 	"slices"
 
-	"github.com/epigpu/epigpu/internal/document"
-	"github.com/epigpu/epigpu/internal/fault"
-	"github.com/epigpu/epigpu/internal/planes"
+	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/format/document"
+	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 // RandomStage is the Stage of a scenario that draws the stage of each first case.

@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/epigpu/epigpu/internal/arithmetic"
-	"github.com/epigpu/epigpu/internal/document"
 	"github.com/epigpu/epigpu/internal/ensemble"
-	"github.com/epigpu/epigpu/internal/planes"
+	"github.com/epigpu/epigpu/internal/format/arithmetic"
+	"github.com/epigpu/epigpu/internal/format/document"
+	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 // A Key describes a key of a scenario file, which is also a flag.

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/epigpu/epigpu/internal/document"
-	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/format/document"
 	"github.com/epigpu/epigpu/model/network"
 )
 

@@ -1,6 +1,6 @@
 package model
 
-import "github.com/epigpu/epigpu/internal/document"
+import "github.com/epigpu/epigpu/internal/format/document"
 
 // The kinds of key.
 

@@ -3,7 +3,7 @@ package model
 import (
 	"slices"
 
-	"github.com/epigpu/epigpu/internal/document"
+	"github.com/epigpu/epigpu/internal/format/document"
 )
 
 var metapopModel = Model{

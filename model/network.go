@@ -4,9 +4,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/epigpu/epigpu/internal/document"
-	"github.com/epigpu/epigpu/internal/fault"
-	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/format/document"
+	"github.com/epigpu/epigpu/internal/format/text"
 )
 
 // Endless is the QuarantineSteps of a quarantine that is never lifted.

@@ -3,8 +3,8 @@ package model
 import (
 	"strconv"
 
-	"github.com/epigpu/epigpu/internal/document"
-	"github.com/epigpu/epigpu/internal/planes"
+	"github.com/epigpu/epigpu/internal/format/document"
+	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 // A Paint puts people in a compartment by hand, as the window's brush does.

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"os"
 
-	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/format/text"
 )
 
 // The rules that a scenario can follow.

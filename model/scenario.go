@@ -5,8 +5,8 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/epigpu/epigpu/internal/document"
-	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/format/document"
 )
 
 const scenarioVersion = 1

@@ -5,9 +5,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/epigpu/epigpu/internal/arithmetic"
-	"github.com/epigpu/epigpu/internal/fault"
-	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/format/arithmetic"
+	"github.com/epigpu/epigpu/internal/format/text"
 )
 
 // Parsers of the single values that keys take.

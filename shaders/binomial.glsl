@@ -1,4 +1,4 @@
-// Binomial draws, as internal/binomial has them. A table's words come low half first.
+// Binomial draws, as internal/numeric/binomial has them. A table's words come low half first.
 #include "philox.glsl"
 #include "chance.glsl"
 

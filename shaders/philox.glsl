@@ -1,4 +1,4 @@
-// Philox4x32-10, as internal/random has it.
+// Philox4x32-10, as internal/numeric/random has it.
 uvec4 philoxRound(uvec4 c, uvec2 key) {
     uvec2 high, low;
     umulExtended(uvec2(0xD2511F53u, 0xCD9E8D57u), c.xz, high, low);

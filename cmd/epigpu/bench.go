@@ -8,10 +8,10 @@ import (
 	"strings"
 
 	"github.com/epigpu/epigpu/bench"
-	"github.com/epigpu/epigpu/internal/planes"
-	"github.com/epigpu/epigpu/internal/progress"
+	"github.com/epigpu/epigpu/internal/base/progress"
+	"github.com/epigpu/epigpu/internal/format/text"
 	"github.com/epigpu/epigpu/internal/report"
-	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 func benchVerb(ctx context.Context, c *command) error {

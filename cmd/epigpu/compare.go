@@ -3,9 +3,9 @@ package main
 import (
 	"context"
 
+	"github.com/epigpu/epigpu/internal/analysis/compare"
 	"github.com/epigpu/epigpu/internal/backends"
-	"github.com/epigpu/epigpu/internal/compare"
-	"github.com/epigpu/epigpu/internal/progress"
+	"github.com/epigpu/epigpu/internal/base/progress"
 	"github.com/epigpu/epigpu/internal/report"
 	"github.com/epigpu/epigpu/internal/run"
 )

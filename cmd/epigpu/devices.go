@@ -9,8 +9,8 @@ import (
 
 	"github.com/epigpu/epigpu/cpu"
 	"github.com/epigpu/epigpu/gpu"
+	"github.com/epigpu/epigpu/internal/analysis/selfcheck"
 	"github.com/epigpu/epigpu/internal/report"
-	"github.com/epigpu/epigpu/internal/selfcheck"
 )
 
 type deviceList struct {

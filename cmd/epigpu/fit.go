@@ -7,14 +7,14 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/epigpu/epigpu/internal/arithmetic"
+	"github.com/epigpu/epigpu/internal/analysis/fit"
 	"github.com/epigpu/epigpu/internal/backends"
-	"github.com/epigpu/epigpu/internal/fault"
-	"github.com/epigpu/epigpu/internal/fit"
-	"github.com/epigpu/epigpu/internal/observed"
-	"github.com/epigpu/epigpu/internal/output"
+	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/base/progress"
+	"github.com/epigpu/epigpu/internal/format/arithmetic"
+	"github.com/epigpu/epigpu/internal/format/observed"
+	"github.com/epigpu/epigpu/internal/format/output"
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/progress"
 	"github.com/epigpu/epigpu/internal/report"
 )
 

@@ -9,12 +9,12 @@ import (
 	"os"
 	"slices"
 
-	"github.com/epigpu/epigpu/internal/chart"
-	"github.com/epigpu/epigpu/internal/fault"
-	"github.com/epigpu/epigpu/internal/output"
+	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/base/progress"
+	"github.com/epigpu/epigpu/internal/format/output"
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/progress"
 	"github.com/epigpu/epigpu/internal/report"
+	"github.com/epigpu/epigpu/internal/report/chart"
 	"github.com/epigpu/epigpu/model"
 	"github.com/epigpu/epigpu/model/network"
 )

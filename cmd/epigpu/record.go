@@ -1,10 +1,10 @@
 package main
 
 import (
-	"github.com/epigpu/epigpu/internal/fault"
-	"github.com/epigpu/epigpu/internal/output"
+	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/format/output"
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/record"
+	"github.com/epigpu/epigpu/internal/ui/record"
 )
 
 func (c *command) recordFlags() *record.Options {

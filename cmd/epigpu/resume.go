@@ -5,11 +5,11 @@ import (
 	"context"
 	"os"
 
-	"github.com/epigpu/epigpu/internal/fault"
-	"github.com/epigpu/epigpu/internal/job"
-	"github.com/epigpu/epigpu/internal/output"
+	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/base/progress"
+	"github.com/epigpu/epigpu/internal/format/output"
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/progress"
+	"github.com/epigpu/epigpu/internal/store/job"
 	"github.com/epigpu/epigpu/model"
 )
 

@@ -4,12 +4,12 @@ import (
 	"context"
 	"slices"
 
+	"github.com/epigpu/epigpu/internal/base/progress"
 	"github.com/epigpu/epigpu/internal/engine"
-	"github.com/epigpu/epigpu/internal/job"
-	"github.com/epigpu/epigpu/internal/progress"
-	"github.com/epigpu/epigpu/internal/record"
 	"github.com/epigpu/epigpu/internal/report"
 	"github.com/epigpu/epigpu/internal/run"
+	"github.com/epigpu/epigpu/internal/store/job"
+	"github.com/epigpu/epigpu/internal/ui/record"
 	"github.com/epigpu/epigpu/model"
 )
 

@@ -12,8 +12,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/epigpu/epigpu/internal/job"
-	"github.com/epigpu/epigpu/internal/slurm"
+	"github.com/epigpu/epigpu/internal/store/job"
+	"github.com/epigpu/epigpu/internal/store/slurm"
 )
 
 // submitShards hands Slurm those of a job's shards that are neither done nor queued.

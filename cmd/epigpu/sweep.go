@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/epigpu/epigpu/internal/job"
-	"github.com/epigpu/epigpu/internal/progress"
-	"github.com/epigpu/epigpu/internal/sweep"
+	"github.com/epigpu/epigpu/internal/analysis/sweep"
+	"github.com/epigpu/epigpu/internal/base/progress"
+	"github.com/epigpu/epigpu/internal/store/job"
 )
 
 func sweepVerb(ctx context.Context, c *command) error {

@@ -5,11 +5,11 @@ import (
 	"context"
 	"strings"
 
+	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/ensemble"
-	"github.com/epigpu/epigpu/internal/fault"
-	"github.com/epigpu/epigpu/internal/job"
-	"github.com/epigpu/epigpu/internal/text"
-	"github.com/epigpu/epigpu/internal/window"
+	"github.com/epigpu/epigpu/internal/format/text"
+	"github.com/epigpu/epigpu/internal/store/job"
+	"github.com/epigpu/epigpu/internal/ui/window"
 )
 
 func viewVerb(ctx context.Context, c *command) error {

@@ -17,7 +17,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/epigpu/epigpu/internal/palette"
+	"github.com/epigpu/epigpu/internal/state/palette"
 	"github.com/epigpu/epigpu/internal/testkit"
 	"github.com/epigpu/epigpu/model"
 )

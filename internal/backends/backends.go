@@ -8,9 +8,9 @@ import (
 
 	"github.com/epigpu/epigpu/cpu"
 	"github.com/epigpu/epigpu/gpu"
+	"github.com/epigpu/epigpu/internal/backends/public"
+	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/engine"
-	"github.com/epigpu/epigpu/internal/fault"
-	"github.com/epigpu/epigpu/internal/public"
 	"github.com/epigpu/epigpu/model"
 )
 

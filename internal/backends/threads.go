@@ -7,7 +7,7 @@ import (
 	"runtime"
 	"strconv"
 
-	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/format/text"
 )
 
 // HonorSlurm keeps the whole process to the CPUs of its Slurm task, or to the threads that the user chose,

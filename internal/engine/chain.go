@@ -1,8 +1,8 @@
 package engine
 
 import (
-	"github.com/epigpu/epigpu/internal/binomial"
 	"github.com/epigpu/epigpu/internal/ensemble"
+	"github.com/epigpu/epigpu/internal/numeric/binomial"
 	"github.com/epigpu/epigpu/internal/plan"
 )
 

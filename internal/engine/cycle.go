@@ -2,7 +2,7 @@ package engine
 
 import (
 	"github.com/epigpu/epigpu/internal/ensemble"
-	"github.com/epigpu/epigpu/internal/planes"
+	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 // MaxSearch is how many steps from the start are searched for a recurrence. It bounds the memory used.

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"time"
 
+	"github.com/epigpu/epigpu/internal/base/memory"
 	"github.com/epigpu/epigpu/internal/ensemble"
-	"github.com/epigpu/epigpu/internal/memory"
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/planes"
+	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 // A LaneRun drives Lanes through time. It is the Batch, and with one run the Process, of a stepped model

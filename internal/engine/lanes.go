@@ -2,9 +2,9 @@ package engine
 
 import (
 	"github.com/epigpu/epigpu/internal/ensemble"
+	"github.com/epigpu/epigpu/internal/numeric/random"
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/planes"
-	"github.com/epigpu/epigpu/internal/random"
+	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 // Lanes holds several runs of a stepped model on a graph, one to each bit of a word. In a grid of their

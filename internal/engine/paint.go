@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/planes"
+	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 // Repaint applies the paints of the present step again, after the plan has gained one. The last paint on

@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/epigpu/epigpu/internal/codec"
-	"github.com/epigpu/epigpu/internal/field"
+	"github.com/epigpu/epigpu/internal/format/codec"
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/planes"
+	"github.com/epigpu/epigpu/internal/state/field"
+	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 // These take up the runs whose tracks a checkpoint holds as JSON, beside their cells or shares. Like a Saver,

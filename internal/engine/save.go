@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/epigpu/epigpu/internal/codec"
 	"github.com/epigpu/epigpu/internal/ensemble"
+	"github.com/epigpu/epigpu/internal/format/codec"
 	"github.com/epigpu/epigpu/internal/plan"
 )
 

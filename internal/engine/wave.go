@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/epigpu/epigpu/internal/ensemble"
-	"github.com/epigpu/epigpu/internal/field"
 	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/state/field"
 )
 
 // A Diffuser holds the shares of diffusion on a back end.

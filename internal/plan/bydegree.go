@@ -1,7 +1,7 @@
 package plan
 
 import (
-	"github.com/epigpu/epigpu/internal/memory"
+	"github.com/epigpu/epigpu/internal/base/memory"
 	"github.com/epigpu/epigpu/model/network"
 )
 

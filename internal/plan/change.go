@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/model"
 )
 

@@ -9,8 +9,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/epigpu/epigpu/internal/arithmetic"
-	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/format/arithmetic"
 )
 
 // Contact is how people meet, and how long they stay in a compartment.

@@ -5,8 +5,8 @@ import (
 	"runtime"
 	"unsafe"
 
+	"github.com/epigpu/epigpu/internal/base/memory"
 	"github.com/epigpu/epigpu/internal/ensemble"
-	"github.com/epigpu/epigpu/internal/memory"
 )
 
 // These estimate the memory for results, so that what will not fit is refused before the work and not after it.

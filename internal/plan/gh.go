@@ -3,8 +3,8 @@ package plan
 import (
 	"cmp"
 
-	"github.com/epigpu/epigpu/internal/palette"
-	"github.com/epigpu/epigpu/internal/planes"
+	"github.com/epigpu/epigpu/internal/state/palette"
+	"github.com/epigpu/epigpu/internal/state/planes"
 	"github.com/epigpu/epigpu/model"
 )
 

@@ -8,9 +8,9 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/epigpu/epigpu/internal/fault"
-	"github.com/epigpu/epigpu/internal/memory"
-	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/base/memory"
+	"github.com/epigpu/epigpu/internal/format/text"
 	"github.com/epigpu/epigpu/model"
 	"github.com/epigpu/epigpu/model/network"
 )

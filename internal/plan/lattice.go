@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"fmt"
 
-	"github.com/epigpu/epigpu/internal/palette"
-	"github.com/epigpu/epigpu/internal/planes"
-	"github.com/epigpu/epigpu/internal/statefile"
+	"github.com/epigpu/epigpu/internal/format/statefile"
+	"github.com/epigpu/epigpu/internal/state/palette"
+	"github.com/epigpu/epigpu/internal/state/planes"
 	"github.com/epigpu/epigpu/model"
 )
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/epigpu/epigpu/internal/arithmetic"
+	"github.com/epigpu/epigpu/internal/format/arithmetic"
 )
 
 // Mixing is how people who mix freely start, in one population or in all cities together.

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/epigpu/epigpu/internal/arithmetic"
-	"github.com/epigpu/epigpu/internal/fault"
-	"github.com/epigpu/epigpu/internal/planes"
-	"github.com/epigpu/epigpu/internal/random"
+	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/format/arithmetic"
+	"github.com/epigpu/epigpu/internal/numeric/random"
+	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 // Nodes says how the people of a graph start.

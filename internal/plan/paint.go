@@ -7,8 +7,8 @@ import (
 	"sort"
 	"strconv"
 
-	"github.com/epigpu/epigpu/internal/fault"
-	"github.com/epigpu/epigpu/internal/planes"
+	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 // A Paint is a model.Paint in numbers.

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/epigpu/epigpu/internal/fault"
-	"github.com/epigpu/epigpu/internal/planes"
-	"github.com/epigpu/epigpu/internal/statefile"
+	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/format/statefile"
+	"github.com/epigpu/epigpu/internal/state/planes"
 	"github.com/epigpu/epigpu/model"
 )
 

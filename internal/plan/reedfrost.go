@@ -4,10 +4,10 @@ import (
 	"image/color"
 	"math"
 
-	"github.com/epigpu/epigpu/internal/fixed"
-	"github.com/epigpu/epigpu/internal/palette"
-	"github.com/epigpu/epigpu/internal/planes"
-	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/format/text"
+	"github.com/epigpu/epigpu/internal/numeric/fixed"
+	"github.com/epigpu/epigpu/internal/state/palette"
+	"github.com/epigpu/epigpu/internal/state/planes"
 	"github.com/epigpu/epigpu/model"
 )
 

@@ -1,8 +1,8 @@
 package plan
 
 import (
-	"github.com/epigpu/epigpu/internal/memory"
-	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/base/memory"
+	"github.com/epigpu/epigpu/internal/format/text"
 )
 
 // Limits on the numbers in a time series. The second is for an ensemble of a known length, which keeps a

@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/epigpu/epigpu/internal/fixed"
-	"github.com/epigpu/epigpu/internal/random"
-	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/format/text"
+	"github.com/epigpu/epigpu/internal/numeric/fixed"
+	"github.com/epigpu/epigpu/internal/numeric/random"
 )
 
 // Limits of a stepped disease, which keep a kernel's tables within what OpenGL promises.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"sort"
 
-	"github.com/epigpu/epigpu/internal/portable"
+	"github.com/epigpu/epigpu/internal/numeric/portable"
 )
 
 const (

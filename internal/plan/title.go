@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/epigpu/epigpu/internal/palette"
-	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/format/text"
+	"github.com/epigpu/epigpu/internal/state/palette"
 )
 
 // Title says in one line what is simulated.

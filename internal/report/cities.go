@@ -8,11 +8,11 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/epigpu/epigpu/internal/chart"
-	"github.com/epigpu/epigpu/internal/output"
-	"github.com/epigpu/epigpu/internal/palette"
+	"github.com/epigpu/epigpu/internal/format/output"
+	"github.com/epigpu/epigpu/internal/format/text"
+	"github.com/epigpu/epigpu/internal/report/chart"
 	"github.com/epigpu/epigpu/internal/run"
-	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/state/palette"
 	"github.com/epigpu/epigpu/model"
 	"github.com/epigpu/epigpu/model/network"
 )

@@ -4,11 +4,11 @@ import (
 	"image/color"
 	"slices"
 
-	"github.com/epigpu/epigpu/internal/chart"
-	"github.com/epigpu/epigpu/internal/palette"
+	"github.com/epigpu/epigpu/internal/format/text"
 	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/report/chart"
 	"github.com/epigpu/epigpu/internal/run"
-	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/state/palette"
 )
 
 // Figure draws a single run as its counts over time, and an ensemble as fans and a histogram.

@@ -1,10 +1,10 @@
 package report
 
 import (
-	"github.com/epigpu/epigpu/internal/chart"
-	"github.com/epigpu/epigpu/internal/equations"
-	"github.com/epigpu/epigpu/internal/palette"
+	"github.com/epigpu/epigpu/internal/engine/equations"
 	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/report/chart"
+	"github.com/epigpu/epigpu/internal/state/palette"
 )
 
 // OtherStarts draws the paths of ode, in the plane of S and I, from other starts and under the values at a time.

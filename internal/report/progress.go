@@ -1,8 +1,8 @@
 package report
 
 import (
+	"github.com/epigpu/epigpu/internal/format/text"
 	"github.com/epigpu/epigpu/internal/run"
-	"github.com/epigpu/epigpu/internal/text"
 )
 
 // Progress says how far a session has got. The total is 0 for a single run of unknown length.

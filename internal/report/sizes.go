@@ -3,11 +3,11 @@ package report
 import (
 	"slices"
 
-	"github.com/epigpu/epigpu/internal/chart"
 	"github.com/epigpu/epigpu/internal/ensemble"
-	"github.com/epigpu/epigpu/internal/palette"
+	"github.com/epigpu/epigpu/internal/format/text"
+	"github.com/epigpu/epigpu/internal/report/chart"
 	"github.com/epigpu/epigpu/internal/run"
-	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/state/palette"
 )
 
 // bars are of one width, from a least value on.

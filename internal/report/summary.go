@@ -8,9 +8,9 @@ import (
 	"text/tabwriter"
 
 	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/format/text"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/run"
-	"github.com/epigpu/epigpu/internal/text"
 	"github.com/epigpu/epigpu/model"
 )
 

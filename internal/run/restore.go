@@ -6,12 +6,12 @@ import (
 	"io"
 	"slices"
 
-	"github.com/epigpu/epigpu/internal/codec"
+	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
-	"github.com/epigpu/epigpu/internal/fault"
-	"github.com/epigpu/epigpu/internal/field"
-	"github.com/epigpu/epigpu/internal/planes"
+	"github.com/epigpu/epigpu/internal/format/codec"
+	"github.com/epigpu/epigpu/internal/state/field"
+	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 // ErrMisfit is the error for a snapshot whose parts do not belong together.

@@ -5,9 +5,9 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/epigpu/epigpu/internal/engine/equations"
 	"github.com/epigpu/epigpu/internal/ensemble"
-	"github.com/epigpu/epigpu/internal/equations"
-	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/format/text"
 	"github.com/epigpu/epigpu/model"
 )
 

@@ -7,9 +7,9 @@ import (
 	"reflect"
 	"testing"
 
+	"github.com/epigpu/epigpu/internal/backends/public"
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/public"
 	"github.com/epigpu/epigpu/internal/run"
 	"github.com/epigpu/epigpu/model"
 )

@@ -11,10 +11,10 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/epigpu/epigpu/internal/compare"
+	"github.com/epigpu/epigpu/internal/analysis/compare"
+	"github.com/epigpu/epigpu/internal/backends/public"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/public"
 	"github.com/epigpu/epigpu/internal/run"
 	"github.com/epigpu/epigpu/model"
 )

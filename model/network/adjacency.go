@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/epigpu/epigpu/internal/memory"
-	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/base/memory"
+	"github.com/epigpu/epigpu/internal/format/text"
 )
 
 // An Adjacency lists each node's neighbors, in order, with no loops and none twice.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/format/text"
 )
 
 // An adjacencyLayout is how a table with a row for each node lists that node's neighbors.

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/format/text"
 )
 
 // unpack returns the names in a cell that holds a list, as pandas writes it: [1, 2], {'a', 'b'} or just a,b.

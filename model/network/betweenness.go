@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/base/fault"
 )
 
 // Betweenness returns, for each node, the sum over pairs of others of the share of their shortest paths

@@ -7,9 +7,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/epigpu/epigpu/internal/fault"
-	"github.com/epigpu/epigpu/internal/memory"
-	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/base/memory"
+	"github.com/epigpu/epigpu/internal/format/text"
 )
 
 // A builder collects a graph for any of the readers.

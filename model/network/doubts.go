@@ -3,7 +3,7 @@ package network
 import (
 	"slices"
 
-	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/format/text"
 )
 
 // doubtColumns warns where the first two columns are probably not the ends.

@@ -6,11 +6,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/epigpu/epigpu/internal/arithmetic"
-	"github.com/epigpu/epigpu/internal/document"
-	"github.com/epigpu/epigpu/internal/fault"
-	"github.com/epigpu/epigpu/internal/memory"
-	"github.com/epigpu/epigpu/internal/random"
+	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/base/memory"
+	"github.com/epigpu/epigpu/internal/format/arithmetic"
+	"github.com/epigpu/epigpu/internal/format/document"
+	"github.com/epigpu/epigpu/internal/numeric/random"
 )
 
 // A generation is one generator at work. Every choice is made in integers, or in portable arithmetic, so

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/format/text"
 )
 
 // cities scatters cities over a map 1000 by 700. The r-th has 8 million / r people, and at least 2,000.

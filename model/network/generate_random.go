@@ -4,9 +4,9 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/epigpu/epigpu/internal/binomial"
-	"github.com/epigpu/epigpu/internal/fixed"
-	"github.com/epigpu/epigpu/internal/portable"
+	"github.com/epigpu/epigpu/internal/numeric/binomial"
+	"github.com/epigpu/epigpu/internal/numeric/fixed"
+	"github.com/epigpu/epigpu/internal/numeric/portable"
 )
 
 func pair(a, b int32) int64 { return int64(min(a, b))<<32 | int64(max(a, b)) }

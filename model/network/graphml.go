@@ -8,7 +8,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/format/text"
 )
 
 type graphMLReader struct {

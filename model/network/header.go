@@ -4,7 +4,7 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/format/text"
 )
 
 var (

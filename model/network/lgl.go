@@ -5,7 +5,7 @@ import (
 	"bytes"
 	"strings"
 
-	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/format/text"
 )
 
 // In the format of the Large Graph Layout program, which igraph writes, a line "# NODE" starts each node. A line

@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/epigpu/epigpu/internal/fault"
-	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/format/text"
 )
 
 // A matrixReader makes an edge of every entry that is not 0, from its row to its column. Column i is node i.

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/format/text"
 )
 
 // A grid is the entries of the first rows of a matrix.

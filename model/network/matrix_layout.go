@@ -7,7 +7,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/format/text"
 )
 
 // A matrixLayout is one way to read a table as a matrix.

@@ -5,7 +5,7 @@ import (
 	"cmp"
 	"strings"
 
-	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/format/text"
 )
 
 func (b *builder) readMatrixMarket(source *bufio.Reader) error {

@@ -11,7 +11,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/format/text"
 )
 
 // smallNumber returns the value of an id such as 12, and otherwise -1.

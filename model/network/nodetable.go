@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/epigpu/epigpu/internal/fault"
-	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/format/text"
 )
 
 // A nodeTable is what is kept of the table of nodes, if there was one.

@@ -7,8 +7,8 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/epigpu/epigpu/internal/fault"
-	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/format/text"
 )
 
 // Options say how to read a file. The zero value goes by its content.

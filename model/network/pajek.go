@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/epigpu/epigpu/internal/fault"
-	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/format/text"
 )
 
 // numbered returns the node that a field counts from 1, among so many from the node first on.

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/graph/community"
 	"gonum.org/v1/gonum/graph/simple"
 
-	"github.com/epigpu/epigpu/internal/random"
+	"github.com/epigpu/epigpu/internal/numeric/random"
 )
 
 // A Removal describes what is left when a share of the nodes is taken away.

@@ -5,7 +5,7 @@ import (
 	"cmp"
 	"io"
 
-	"github.com/epigpu/epigpu/internal/memory"
+	"github.com/epigpu/epigpu/internal/base/memory"
 )
 
 // A guard keeps a reader of files within the free memory. Its first refusal sticks.

@@ -5,8 +5,8 @@ import (
 	"cmp"
 	"regexp"
 
-	"github.com/epigpu/epigpu/internal/fault"
-	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/format/text"
 )
 
 // sampleRows is the number of rows from which the layout of a table is guessed.

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/epigpu/epigpu/internal/fault"
+	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/testkit"
 	"github.com/epigpu/epigpu/model/network"
 )

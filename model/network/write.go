@@ -10,8 +10,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/epigpu/epigpu/internal/fault"
-	"github.com/epigpu/epigpu/internal/memory"
+	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/base/memory"
 )
 
 // Write writes the graph as the ending of a file's name says: .gml, .graphml, .csv, or .txt, .tsv or .edges

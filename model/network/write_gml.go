@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/format/text"
 )
 
 // gmlNumber writes a number with the point that GML needs before an exponent, and in any past 32 bits.

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/epigpu/epigpu/internal/fault"
-	"github.com/epigpu/epigpu/internal/text"
+	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/format/text"
 )
 
 // A listStyle is a kind of edge list.

@@ -1,0 +1,21 @@
+package compare
+
+import (
+	"fmt"
+
+	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/state/field"
+)
+
+// judgeFields holds the final shares of one back end to those of the standard.
+func (c *Comparison) judgeFields(p *plan.Plan, entry *Entry, standard string, ours, theirs *field.Field) {
+	x, y, layer, gap := field.Farthest(ours, theirs)
+	entry.Agrees, entry.Gap, c.Tolerance = gap <= field.Tolerance, &gap, field.Tolerance
+	c.widest = max(c.widest, gap)
+	c.Method = fmt.Sprintf("in floating point, every final share within a tolerance of %g; the widest gap is %.2g", field.Tolerance, c.widest)
+	if !entry.Agrees && c.Difference == nil {
+		c.Difference = &Difference{Backends: [2]string{entry.Backend, standard}, Cell: []int{x, y}, What: fmt.Sprintf(
+			"at the end, %s has %v of %s against %v, past the tolerance of %g",
+			p.CellName(x, y), ours.Row(layer, y)[x], p.Compartments[layer], theirs.Row(layer, y)[x], field.Tolerance)}
+	}
+}

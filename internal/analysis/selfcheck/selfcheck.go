@@ -1,0 +1,116 @@
+// Package selfcheck runs every kernel against the reference, on the user's own devices.
+package selfcheck
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/epigpu/epigpu/internal/analysis/compare"
+	"github.com/epigpu/epigpu/internal/backends"
+	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/run"
+)
+
+// Each case spans many work groups, which is what shows a missing barrier.
+var cases = []struct{ kernels, keys string }{
+	{"gh", "gh size=1001x537 soup=true steps=27"},
+	{"gh, skimming", "gh size=640x200 soup=true steps=40 every=20 neighborhood=moore boundary=closed immune-steps=20"},
+	{"lattice", "lattice disease=sirs beta=.3 gamma=.2 xi=.1 size=1001x237 init=I=5% steps=12"},
+	{"reedfrost, by tables", "reedfrost population=500 p=0.0045 runs=20000"},
+	{"reedfrost, by halving", "reedfrost population=2e9 p=1e-9 runs=500"},
+	{"individuals", "reedfrost population=200000 p=1e-5 init=I=100 individuals=true steps=12"},
+	{"exposure, network, census, spread, rings", "network graph=powerlaw:n=3000,exponent=2.1 beta=.4 gamma=.3 init=I=5 quarantine=leaky quarantine-factor=.5 steps=12 runs=70"},
+	{"diffusion", "diffusion size=301x100 beta=1 gamma=.2 diffusion=S=1,I=1 init=I=1% time=3"},
+}
+
+// A Report is what was found.
+type Report struct {
+	Program string `json:"program"`
+	// Devices describes each back end that was checked.
+	Devices map[string]string `json:"devices"`
+	Results []Result          `json:"results"`
+	Passed  bool              `json:"passed"`
+	Seconds float64           `json:"seconds"`
+}
+
+// A Result is that of some kernels on one back end.
+type Result struct {
+	Backend string `json:"backend"`
+	Kernels string `json:"kernels"`
+	// Scenario has the keys of the case, whose seed is 1.
+	Scenario string `json:"scenario,omitempty"`
+	// Problem is empty if they agree with the reference.
+	Problem string `json:"problem,omitempty"`
+}
+
+// Run checks the cpu back end and, if there is one, the chosen GPU.
+func Run(ctx context.Context, program string, choice backends.Choice, hasGPU bool) (*Report, error) {
+	r, began := &Report{Program: program, Devices: map[string]string{}, Passed: true}, time.Now()
+	reference, _ := choice.Named("reference") // it cannot fail
+	for _, name := range []string{"gpu", "cpu"} {
+		if name == "gpu" && !hasGPU {
+			continue
+		}
+		b, err := choice.Named(name)
+		if err != nil {
+			return nil, err
+		}
+		r.check(ctx, b, reference)
+		backends.Close(b)
+	}
+	r.Seconds = time.Since(began).Seconds()
+	return r, ctx.Err()
+}
+
+func (r *Report) check(ctx context.Context, b, reference engine.Backend) {
+	r.Devices[b.Name()] = b.Device()
+	add := func(kernels, keys string, err error) {
+		result := Result{Backend: b.Name(), Kernels: kernels, Scenario: keys}
+		if err != nil {
+			result.Problem, r.Passed = err.Error(), false
+		}
+		r.Results = append(r.Results, result)
+	}
+	if generator, has := b.(interface{ CheckGenerator() error }); has {
+		add("philox", "", generator.CheckGenerator())
+	}
+	for _, c := range cases {
+		add(c.kernels, c.keys, agree(ctx, c.keys, b, reference))
+	}
+}
+
+func agree(ctx context.Context, keys string, pair ...engine.Backend) error {
+	p, err := plan.Parse(keys)
+	if err != nil {
+		return err
+	}
+	verdict, err := compare.Run(ctx, p, pair, func(*run.Session) {})
+	if err == nil && !verdict.Agree {
+		return errors.New("it differs from the reference " + verdict.Difference.What)
+	}
+	return err
+}
+
+// Write gives the report in words, in columns divided by tabs.
+func (r *Report) Write(w io.Writer) {
+	fmt.Fprintf(w, "\n%s\n", r.Program)
+	for i, result := range r.Results {
+		if i == 0 || result.Backend != r.Results[i-1].Backend {
+			fmt.Fprintf(w, "%s: %s\n", result.Backend, r.Devices[result.Backend])
+		}
+		if result.Problem == "" {
+			fmt.Fprintf(w, "  ok\t%s\n", result.Kernels)
+		} else {
+			fmt.Fprintf(w, "  FAILED\t%s: %s (%s seed=1)\n", result.Kernels, result.Problem, result.Scenario)
+		}
+	}
+	if r.Passed {
+		fmt.Fprintf(w, "All kernels agree with the reference (%.1f s).\n", r.Seconds)
+	} else {
+		fmt.Fprint(w, "Some kernels FAILED. Do not use that back end, and please send all of this in a bug report.\n")
+	}
+}

@@ -1,0 +1,113 @@
+package sweep
+
+import (
+	"math/big"
+	"slices"
+	"strings"
+
+	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/format/arithmetic"
+	"github.com/epigpu/epigpu/internal/format/text"
+)
+
+// MaxPoints is the limit on the points of a sweep.
+const MaxPoints = 20_000
+
+// An Axis is one or more linked keys, and the values that they take together.
+type Axis struct {
+	Name   string   `json:"name"` // the keys, joined by +
+	Values []string `json:"values"`
+}
+
+// variantAxis is the name of the axis over a scenario's variants.
+const variantAxis = "variant"
+
+func (a Axis) keys() []string { return strings.Split(a.Name, "+") }
+
+// ParseAxis reads NAME=a,b,c or NAME=from:to:step. Values that hold commas are divided by semicolons.
+func ParseAxis(spec string) (Axis, error) {
+	name, list, _ := strings.Cut(spec, "=")
+	a := Axis{Name: strings.TrimSpace(name)}
+	if a.Name == "" || strings.TrimSpace(list) == "" {
+		return a, fault.New("expected NAME=a,b,c or NAME=from:to:step, not %q", spec)
+	}
+	divider := ","
+	if strings.Contains(list, ";") {
+		divider = ";"
+	}
+	for item := range strings.SplitSeq(list, divider) {
+		values, err := expand(strings.TrimSpace(item))
+		if err != nil {
+			return a, err
+		}
+		if a.Values = append(a.Values, values...); len(a.Values) > MaxPoints {
+			return a, fault.New("%s has more values than the limit of %d", a.Name, MaxPoints)
+		}
+	}
+	if len(slices.Compact(slices.Sorted(slices.Values(a.Values)))) < len(a.Values) {
+		return a, fault.New("%s has the same value twice", a.Name)
+	}
+	return a, nil
+}
+
+// expand returns the values of a range, or else the item itself. It counts in fractions, so that 0:1:0.1
+// gives 0.3 and ends at 1.
+func expand(item string) (values []string, err error) {
+	parts := strings.Split(strings.ReplaceAll(item, "%", ""), ":")
+	if item == "" {
+		return nil, fault.New("a value is empty")
+	}
+	if _, notNumber := arithmetic.Float(parts[0]); len(parts) == 1 || notNumber != nil && !text.IsNumber(parts[0]) {
+		return []string{item}, nil
+	}
+	if len(parts) != 3 {
+		return nil, fault.New("a range is from:to:step, not %s", item)
+	}
+	var numbers [3]*big.Rat
+	for i, part := range parts {
+		if numbers[i], err = arithmetic.Exact(part); err != nil {
+			return nil, fault.New("in the range %s, %v", item, err)
+		}
+	}
+	from, to, step := numbers[0], numbers[1], numbers[2]
+	if step.Sign() == 0 {
+		return nil, fault.New("the range %s is endless, as its step is 0", item)
+	}
+	for at := from; at.Cmp(to) != step.Sign(); at.Add(at, step) {
+		v, _ := at.Float64()
+		if values = append(values, text.FormatFloat(v)+strings.Repeat("%", min(strings.Count(item, "%"), 1))); len(values) > MaxPoints {
+			return nil, fault.New("the range %s has more values than the limit of %d", item, MaxPoints)
+		}
+	}
+	if len(values) == 0 {
+		return nil, fault.New("the range %s is empty", item)
+	}
+	return values, nil
+}
+
+// numbers returns the values as numbers, or nil if some are words.
+func (a Axis) numbers() (numbers []float64) {
+	shares := strings.HasSuffix(a.Values[0], "%")
+	for _, value := range a.Values {
+		number, isShare := strings.CutSuffix(value, "%")
+		v, err := arithmetic.Float(number)
+		if err != nil || isShare != shares || a.Name == variantAxis {
+			return nil
+		}
+		numbers = append(numbers, v)
+	}
+	return numbers
+}
+
+// nameKeys have values that may look like arithmetic and are not, as a node named 1-2 does.
+var nameKeys = []string{variantAxis, "source", "graph", "load", "disease", "node-table", "description"}
+
+// cell returns a value as a table holds it. Arithmetic is worked out, since a program expects a number there,
+// and a spreadsheet would take 1/7 for a date.
+func (a Axis) cell(value string) string {
+	v, err := arithmetic.Float(value)
+	if err != nil || arithmetic.IsPlain(value) || slices.Contains(nameKeys, a.Name) {
+		return value
+	}
+	return text.FormatFloat(v)
+}

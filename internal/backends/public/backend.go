@@ -1,0 +1,71 @@
+// Package public gives the back ends the face that other modules see.
+package public
+
+import (
+	"context"
+	"slices"
+
+	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/ensemble"
+	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/run"
+	"github.com/epigpu/epigpu/model"
+)
+
+// Publish wraps a back end.
+func Publish(b engine.Backend) model.Backend { return backend{b} }
+
+// Of is the inverse of Publish.
+func Of(b model.Backend) engine.Backend { return b.(backend).Backend }
+
+type backend struct{ engine.Backend }
+
+func (b backend) plan(ctx context.Context, s *model.Scenario) (*plan.Plan, error) {
+	p, err := (&plan.Planner{Context: ctx}).New(s)
+	if err != nil {
+		return nil, err
+	}
+	if m, _ := model.Describe(s.Model); !slices.Contains(m.Backends, b.Name()) { // the plan has checked its name
+		return nil, fault.New("%s does not run on %s", m.Name, b.Name())
+	}
+	return p, nil
+}
+
+func (b backend) Run(ctx context.Context, s *model.Scenario) (*model.Result, error) {
+	p, err := b.plan(ctx, s)
+	if err != nil {
+		return nil, err
+	}
+	session, err := run.Whole(ctx, b.Backend, p, false)
+	if err != nil {
+		return nil, err
+	}
+	return session.Result(), nil
+}
+
+func (b backend) Open(s *model.Scenario) (model.Simulation, error) {
+	p, err := b.plan(context.Background(), s)
+	if err != nil {
+		return nil, err
+	}
+	p = p.WithRuns(1)
+	opened := &simulation{steering: plan.Steer(p)}
+	opened.schema, _ = p.Schema(false, false) // only a time series can be refused
+	switch {
+	case p.Cells != nil:
+		opened.process, err = engine.NewCellProcess(b.Backend, p)
+	case p.ReedFrost != nil:
+		err = fault.New("the counts form of reedfrost has no single run to step; use Run, or set Individuals")
+	default:
+		opened.process, err = b.Process(p, opened.schema)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if err := opened.process.Start(0, ensemble.New(opened.schema)); err != nil {
+		opened.process.Close()
+		return nil, err
+	}
+	return opened, nil
+}

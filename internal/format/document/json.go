@@ -1,0 +1,101 @@
+package document
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+
+	"github.com/epigpu/epigpu/internal/base/fault"
+)
+
+// ParseJSON reads the content of the named file. A key whose value is null counts as absent.
+func ParseJSON(file string, content []byte) (*Node, error) {
+	if err := json.Unmarshal(content, new(json.RawMessage)); err != nil {
+		return nil, fault.At(file, "not valid JSON: %v", err)
+	}
+	r := jsonReader{lines{file: file, content: content}, json.NewDecoder(bytes.NewReader(content))}
+	r.decoder.UseNumber()
+	root, err := r.value("", 0)
+	if err == nil && (root == nil || root.Kind != Table) {
+		err = fault.New("expected a JSON object")
+	}
+	return root, fault.Place(file, err)
+}
+
+type jsonReader struct {
+	lines
+	decoder *json.Decoder
+}
+
+func (r *jsonReader) value(name string, depth int) (*Node, error) {
+	token, err := r.decoder.Token()
+	if err != nil || token == nil {
+		return nil, err
+	}
+	n := &Node{Kind: Literal, Name: name, Where: r.place(int(r.decoder.InputOffset()), name)}
+	switch token := token.(type) {
+	case string:
+		n.Kind, n.Text = String, token
+	case json.Delim:
+		n.Kind = List
+		if token == '{' {
+			n.Kind = Table
+		}
+		return n, r.items(n, depth+1)
+	default:
+		n.Text = fmt.Sprint(token)
+	}
+	return n, nil
+}
+
+func (r *jsonReader) items(n *Node, depth int) error {
+	if depth > maxDepth {
+		return n.Errorf("nested past the limit of %d levels", maxDepth)
+	}
+	for r.decoder.More() {
+		var name string
+		if n.Kind == Table {
+			token, err := r.decoder.Token()
+			if err != nil {
+				return err
+			}
+			if name, _ = token.(string); n.Get(name) != nil {
+				return n.Errorf("the key %q stands twice", name)
+			}
+		}
+		item, err := r.value(name, depth)
+		if err != nil {
+			return err
+		}
+		if item != nil {
+			n.Items = append(n.Items, item)
+		}
+	}
+	_, err := r.decoder.Token()
+	return err
+}
+
+// MarshalJSON writes the tree, keeping the order of keys.
+func (n *Node) MarshalJSON() ([]byte, error) {
+	switch n.Kind {
+	case String:
+		return json.Marshal(n.Text)
+	case Literal:
+		return []byte(n.Text), nil
+	case List:
+		return json.Marshal(append([]*Node{}, n.Items...))
+	}
+	var entries [][]byte
+	for _, item := range n.Items {
+		name, err := json.Marshal(item.Name)
+		if err != nil {
+			return nil, err
+		}
+		value, err := item.MarshalJSON()
+		if err != nil {
+			return nil, err
+		}
+		entries = append(entries, fmt.Appendf(nil, "%s:%s", name, value))
+	}
+	return fmt.Appendf(nil, "{%s}", bytes.Join(entries, []byte(","))), nil
+}

@@ -1,0 +1,123 @@
+// Package statefile reads and writes the states of a lattice as .npy, Golly .rle, .png and .csv files.
+package statefile
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"image/color"
+	"io"
+	"os"
+
+	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/state/planes"
+)
+
+// A Legend says what the states in a file stand for.
+type Legend struct {
+	Colors   []color.RGBA // one for each state
+	Rule     string       // the Golly rule, without a grid
+	Dynamics Dynamics     // kept in a comment, if the rule is a placeholder
+	Closed   bool         // the boundary
+	Comment  string       // for formats that have room for one
+}
+
+func (l Legend) states() int { return len(l.Colors) }
+
+// layout checks a size that a file states, before anything is allocated for it.
+func (l Legend) layout(width, height int) (planes.Layout, error) {
+	return planes.LayoutFor(width, height, l.states()), planes.CheckSize(width, height)
+}
+
+// state checks the value that a file gives a cell.
+func (l Legend) state(value float64, x, y int) (uint8, error) {
+	if value >= 0 && value < float64(l.states()) && value == float64(uint8(value)) {
+		return uint8(value), nil
+	}
+	return 0, fault.New("cell %d,%d holds %v, but the states are 0 to %d", x, y, value, l.states()-1)
+}
+
+// A request is what a reader is given.
+type request struct {
+	Legend
+	path string
+	size int64 // of the file, in bytes; negative for a pipe
+}
+
+// A Format is one kind of state file.
+type Format struct {
+	read  func(*bufio.Reader, request) (*planes.Grid, error) // nil for a Pattern, which reads itself
+	write func(*bufio.Writer, *planes.Grid, Legend) error
+}
+
+const bufferSize = 1 << 16
+
+var errCutOff = errors.New("the file is cut off")
+
+// FormatOf returns the format that a path's ending names. Standard output, "-", takes CSV.
+func FormatOf(path string) (Format, error) {
+	switch ending := ending(path); {
+	case ending == ".npy":
+		return Format{readNPY, writeNPY}, nil
+	case ending == ".rle":
+		return Format{nil, writeRLE}, nil
+	case ending == ".png":
+		return Format{readPNG, writePNG}, nil
+	case ending == ".csv" || path == "-":
+		return Format{readCSV, writeCSV}, nil
+	}
+	return Format{}, fault.At(path, "the name of a state file must end in .npy, .rle, .png or .csv")
+}
+
+// Write writes a grid.
+func (f Format) Write(w io.Writer, g *planes.Grid, legend Legend) error {
+	buffered := bufio.NewWriterSize(w, bufferSize)
+	if err := f.write(buffered, g, legend); err != nil {
+		return err
+	}
+	return buffered.Flush() // it returns the first error of any write
+}
+
+// Read reads the cells of a state file. If width is not 0 the lattice has that size: an .rle pattern is
+// placed in it, and any other file must match it.
+func Read(path string, legend Legend, width, height int) (*planes.Grid, error) {
+	if IsPattern(path) {
+		pattern, err := OpenPattern(path)
+		if err != nil {
+			return nil, err
+		}
+		return pattern.Cells(legend, width, height)
+	}
+	format, err := FormatOf(path)
+	if err != nil {
+		return nil, err
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, fault.Place(path, err)
+	}
+	defer file.Close()
+	size := int64(-1)
+	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+		size = info.Size()
+	}
+	g, err := format.read(bufio.NewReaderSize(file, bufferSize), request{legend, path, size})
+	if err != nil {
+		return nil, explain(path, err)
+	}
+	if width != 0 && (g.Width != width || g.Height != height) {
+		return nil, fault.At(path, "it holds %dx%d cells, but the size is given as %dx%d", g.Width, g.Height, width, height)
+	}
+	return g, nil
+}
+
+// explain names the file in a reader's error. Any but a want of memory is a mistake in the file.
+func explain(path string, err error) error {
+	if _, is := errors.AsType[memoryError](err); is {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		err = errCutOff
+	}
+	return fault.Place(path, err)
+}

@@ -1,5 +1,0 @@
-//go:build !amd64
-
-package kernel
-
-func vectorSets() []Set { return nil }

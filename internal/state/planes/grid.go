@@ -1,0 +1,208 @@
+// Package planes stores the states of a lattice as bit planes: plane p holds bit p of every cell's state.
+package planes
+
+import (
+	"encoding/binary"
+	"fmt"
+	"math/bits"
+	"runtime"
+	"sync"
+
+	"github.com/cespare/xxhash/v2"
+
+	"github.com/epigpu/epigpu/internal/base/memory"
+)
+
+// Limits of a lattice.
+const (
+	MaxStates = 256
+	MaxDepth  = 8
+	MaxSide   = 1 << 18
+	MaxCells  = 1 << 35 // so that a place in the random stream fits 31 bits
+)
+
+// CheckSize refuses a size that is empty or past the limits.
+func CheckSize(width, height int) error {
+	switch {
+	case width < 1 || height < 1:
+		return fmt.Errorf("a lattice of %dx%d has no cells", width, height)
+	case width > MaxSide || height > MaxSide || width*height > MaxCells:
+		return fmt.Errorf("%dx%d is past the limit of %d cells a side and %d cells in all (185363x185363)",
+			width, height, MaxSide, MaxCells)
+	}
+	return nil
+}
+
+// A Layout is the shape of a Grid.
+type Layout struct {
+	Width, Height int
+	Depth         int // planes
+}
+
+// LayoutFor returns the layout with the fewest planes that tell so many states apart.
+func LayoutFor(width, height, states int) Layout {
+	return Layout{width, height, max(1, bits.Len(uint(states-1)))}
+}
+
+// Stride is the number of 64-cell words in a row of one plane.
+func (l Layout) Stride() int { return (l.Width + 63) / 64 }
+
+// Groups is the number of 32-cell groups in a row. A group is a texel, and a place in the random stream.
+func (l Layout) Groups() int { return (l.Width + 31) / 32 }
+
+// Bytes is the size of a Grid.
+func (l Layout) Bytes() int { return 8 * l.Stride() * l.Depth * l.Height }
+
+// Inside returns the bits of word i of a row that are cells, not padding.
+func (l Layout) Inside(i int) uint64 {
+	return ^uint64(0) >> max(0, 64*(i+1)-l.Width)
+}
+
+// A Grid holds rows one after another, and within a row its planes one after another. Cell x is bit
+// x%64 of word x/64. Padding bits are 0.
+type Grid struct {
+	Layout
+	Words []uint64
+}
+
+// New returns a grid with every cell in state 0.
+func New(l Layout) *Grid { return &Grid{l, memory.Make[uint64](l.Bytes() / 8)} }
+
+// Rows returns rows from..to-1 as a grid that shares g's words.
+func (g *Grid) Rows(from, to int) *Grid {
+	size := g.Stride() * g.Depth
+	return &Grid{Layout{g.Width, to - from, g.Depth}, g.Words[from*size : to*size]}
+}
+
+// Row returns all planes of row y.
+func (g *Grid) Row(y int) []uint64 {
+	size := g.Stride() * g.Depth
+	return g.Words[y*size : (y+1)*size]
+}
+
+// At returns the state of a cell.
+func (g *Grid) At(x, y int) (state uint8) {
+	row, stride := g.Row(y), g.Stride()
+	for p := range g.Depth {
+		state |= uint8(row[p*stride+x/64]>>(x%64)&1) << p
+	}
+	return state
+}
+
+// Set changes the state of a cell.
+func (g *Grid) Set(x, y int, state uint8) { g.Paint(x/64, y, 1<<(x%64), state) }
+
+// Paint puts the given cells of word i of row y in a state.
+func (g *Grid) Paint(i, y int, cells uint64, state uint8) {
+	row, stride := g.Row(y), g.Stride()
+	for p := range g.Depth {
+		word := &row[p*stride+i]
+		*word = *word&^cells | cells&-uint64(state>>p&1)
+	}
+}
+
+// Holding returns the cells of word i of row y that are in a state.
+func (g *Grid) Holding(i, y int, state uint8) uint64 {
+	row, stride, cells := g.Row(y), g.Stride(), g.Inside(i)
+	for p := range g.Depth {
+		cells &= row[p*stride+i] ^ (uint64(state>>p&1) - 1)
+	}
+	return cells
+}
+
+// Unpack writes the states of row y to cells, a byte each.
+func (g *Grid) Unpack(y int, cells []uint8) {
+	clear(cells)
+	row, stride := g.Row(y), g.Stride()
+	for p := range g.Depth {
+		plane := row[p*stride:]
+		for x := range cells {
+			cells[x] |= uint8(plane[x>>6]>>(x&63)&1) << p
+		}
+	}
+}
+
+// Pack sets row y from cells, a byte each.
+func (g *Grid) Pack(y int, cells []uint8) {
+	row, stride := g.Row(y), g.Stride()
+	clear(row)
+	for p := range g.Depth {
+		plane := row[p*stride:]
+		for x, state := range cells {
+			plane[x>>6] |= uint64(state>>p&1) << (x & 63)
+		}
+	}
+}
+
+// Histogram returns the number of cells in each of the first so many states.
+func (g *Grid) Histogram(states int) []int64 {
+	var mutex sync.Mutex
+	total := make([]int64, states)
+	g.InBands(func(from, to int) {
+		counts := g.Rows(from, to).histogram(states)
+		mutex.Lock()
+		defer mutex.Unlock()
+		for state, count := range counts {
+			total[state] += count
+		}
+	})
+	return total
+}
+
+// InBands calls work for bands of rows that cover the grid: on all cores, if it is large.
+func (g *Grid) InBands(work func(from, to int)) {
+	var workers sync.WaitGroup
+	bands := min(runtime.GOMAXPROCS(0), len(g.Words)>>21+1, g.Height)
+	for band := 1; band < bands; band++ {
+		workers.Go(func() { work(band*g.Height/bands, (band+1)*g.Height/bands) })
+	}
+	work(0, g.Height/bands)
+	workers.Wait()
+}
+
+func (g *Grid) histogram(states int) []int64 {
+	counts := make([]int64, states)
+	for y := range g.Height {
+		for i := range g.Stride() {
+			// Each turn takes out all the cells that are like the first one left.
+			for left := g.Inside(i); left != 0; {
+				state := g.At(64*i+bits.TrailingZeros64(left), y)
+				alike := g.Holding(i, y, state)
+				counts[state] += int64(bits.OnesCount64(alike))
+				left &^= alike
+			}
+		}
+	}
+	return counts
+}
+
+// Hash adds the words to a running hash, least significant byte first.
+func (g *Grid) Hash(to *xxhash.Digest) {
+	var buffer [4096]byte
+	for words := g.Words; len(words) > 0; {
+		n := min(len(words), len(buffer)/8)
+		for i, word := range words[:n] {
+			binary.LittleEndian.PutUint64(buffer[8*i:], word)
+		}
+		_, _ = to.Write(buffer[:8*n]) // it never fails
+		words = words[n:]
+	}
+}
+
+// FirstDifference returns the first cell, row by row, in which two grids of one layout differ.
+func FirstDifference(a, b *Grid) (x, y int, found bool) {
+	stride := a.Stride()
+	for y := range a.Height {
+		left, right := a.Row(y), b.Row(y)
+		for i := range stride {
+			var differs uint64
+			for at := i; at < len(left); at += stride {
+				differs |= left[at] ^ right[at]
+			}
+			if differs != 0 {
+				return 64*i + bits.TrailingZeros64(differs), y, true
+			}
+		}
+	}
+	return 0, 0, false
+}

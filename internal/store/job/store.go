@@ -1,0 +1,263 @@
+package job
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"runtime"
+	"time"
+
+	"github.com/cespare/xxhash/v2"
+
+	"github.com/epigpu/epigpu/internal/analysis/sweep"
+	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/base/memory"
+	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/ensemble"
+	"github.com/epigpu/epigpu/internal/format/codec"
+	"github.com/epigpu/epigpu/internal/format/output"
+	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/run"
+	"github.com/epigpu/epigpu/internal/store/archive"
+	"github.com/epigpu/epigpu/model"
+)
+
+func hashFile(path string) (string, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return "", err
+	}
+	defer file.Close()
+	hash := xxhash.New()
+	_, err = io.Copy(hash, file)
+	return fmt.Sprintf("%016x", hash.Sum64()), err
+}
+
+// identity is what all the shards and checkpoints of the job share.
+func (j *Job) identity() (_ string, err error) {
+	if j.inputs == nil {
+		j.inputs = map[string]string{}
+	}
+	var scenarios []*model.Scenario
+	for _, s := range j.sessions {
+		scenarios = append(scenarios, s.Plan.Scenario)
+		for _, path := range plan.Inputs(s.Plan.Scenario) {
+			if j.inputs[*path] != "" {
+				continue
+			}
+			if j.inputs[*path], err = hashFile(*path); err != nil {
+				return "", fault.Place(*path, err)
+			}
+		}
+	}
+	var axes []sweep.Axis
+	if j.sweep != nil {
+		axes = j.sweep.Axes
+	}
+	return identityOf(scenarios, j.inputs, axes), nil
+}
+
+// save replaces the checkpoint, if the job has one.
+func (j *Job) save() error {
+	defer func() { j.saved = time.Now() }()
+	if j.Checkpoint == "" {
+		return nil
+	}
+	return j.Store(j.Checkpoint)
+}
+
+// Store writes the job as it stands.
+func (j *Job) Store(path string) (err error) {
+	h := header{Version: headerVersion, Shard: j.Shard, Shards: j.Shards, Done: j.Done(), Outputs: j.Outputs, Every: j.Every, Arch: j.arch}
+	if h.Identity, err = j.identity(); err != nil {
+		return err
+	}
+	if h.Folder, _ = os.Getwd(); j.sweep != nil { // without it, paths count from where it is resumed
+		h.Axes = j.sweep.Axes
+	}
+	h.Inputs = j.inputs
+	rows, state, bytes := j.rows, func(io.Writer) error { return nil }, 0
+	for _, s := range j.sessions {
+		snapshot := s.Snapshot()
+		bytes += snapshot.Bytes()
+		if h.Points = append(h.Points, snapshot); snapshot.HasState() {
+			state = s.WriteState
+		}
+		if snapshot.Next == snapshot.First {
+			rows = nil
+		}
+	}
+	if err := memory.Check(jsonCopies * bytes); err != nil {
+		return fmt.Errorf("cannot write %s: %w", path, err)
+	}
+	return output.Write(path, func(w io.Writer) error {
+		return archive.Write(w, func(w io.Writer) error { return json.NewEncoder(w).Encode(h) }, func(w io.Writer) error {
+			_, err := io.Copy(w, rows.content())
+			return err
+		}, state)
+	})
+}
+
+// Load reads a stored job. Its outputs are the ones that it was given, in the places that were meant.
+func Load(planner *plan.Planner, path string) (*Job, error) {
+	stored, h, err := open(path)
+	if err != nil {
+		return nil, err
+	}
+	j := &Job{Outputs: h.Outputs, Shard: h.Shard, Shards: h.Shards, Every: h.Every, inputs: map[string]string{}}
+	if here, _ := os.Getwd(); here != h.Folder {
+		j.Outputs.Within(h.Folder)
+	}
+	err = j.replan(planner, h, filepath.Dir(path))
+	if j.stored = stored; err == nil {
+		err = j.takeUp(stored, h, path)
+	}
+	if err != nil {
+		j.Close()
+		return nil, fault.Place(path, err)
+	}
+	return j, nil
+}
+
+// replan makes the plans again. An input is looked for where its path now leads, where it led then, and
+// beside the stored job.
+func (j *Job) replan(planner *plan.Planner, h *header, beside string) error {
+	found := map[string]string{}
+	for path, hash := range h.Inputs {
+		for _, place := range []string{path, filepath.Join(h.Folder, path), filepath.Join(beside, filepath.Base(path))} {
+			if now, _ := hashFile(place); now == hash { // a file that cannot be read is not the one
+				found[path], j.inputs[place] = place, hash
+				break
+			}
+		}
+		if found[path] == "" {
+			return fault.New("its input %s is missing or has changed; put the original back, or beside this file", path)
+		}
+	}
+	for _, point := range h.Points {
+		for _, path := range plan.Inputs(point.Scenario) {
+			*path = found[*path]
+		}
+		p, err := planner.New(point.Scenario)
+		if err != nil {
+			return err
+		}
+		j.sessions = append(j.sessions, &run.Session{Plan: p})
+	}
+	if len(h.Axes) > 0 {
+		j.sweep = &sweep.Sweep{Axes: h.Axes, Points: j.sessions}
+	}
+	return nil
+}
+
+// takeUp goes on from a stored job of the same identity, whose archive stands at the spool.
+func (j *Job) takeUp(stored *archive.Reader, h *header, path string) (err error) {
+	j.stored, j.source, j.arch = stored, path, h.Arch
+	for i, point := range h.Points {
+		if err := j.sessions[i].Restore(point); err != nil {
+			return err
+		}
+		if point.HasState() {
+			j.underWay, j.point = point, i
+		}
+	}
+	if j.rows, err = newSpool(path); err != nil {
+		return err
+	}
+	_, err = io.Copy(j.rows, stored)
+	return errors.Join(err, stored.Next())
+}
+
+// blame names the stored job in an error that is about its content.
+func (j *Job) blame(err error) error {
+	if errors.Is(err, codec.ErrInvalid) || errors.Is(err, fault.ErrInput) {
+		return fault.Place(j.source, err)
+	}
+	return err
+}
+
+// replayRows hands out the rows of the runs that were stored, and refuses any that do not fit them.
+func (j *Job) replayRows(emit func(ensemble.Tables) error) error {
+	s, rows := j.sessions[0], 0
+	err := j.rows.replay(func(tables ensemble.Tables) error {
+		if !tables.Valid(s.Totals.Schema, s.Plan.Population) || len(tables.Events) > 0 && s.Plan.Contact == nil {
+			return errRows
+		}
+		rows += len(tables.Outcomes)/(1+s.Totals.Outcomes) + min(len(tables.Solved), 1)
+		return emit(tables)
+	})
+	if err == nil && s.Totals.Rows && int64(rows) != s.Totals.Runs {
+		err = errRows
+	}
+	return j.blame(err)
+}
+
+// Adopt makes a file the job's checkpoint. If it holds the same job unfinished, the job goes on from there.
+// It refuses to replace anything but a job that is done.
+func (j *Job) Adopt(path string) (resumed bool, err error) {
+	j.Checkpoint = path
+	if err := j.lockCheckpoint(); err != nil {
+		return false, err
+	}
+	if info, err := os.Stat(path); err != nil || info.Size() == 0 {
+		return false, nil //nolint:nilerr // writing it will tell
+	}
+	identity, err := j.identity()
+	if err != nil {
+		return false, err
+	}
+	stored, h, err := open(path)
+	switch {
+	case err != nil:
+		return false, fmt.Errorf("%w; delete it, or choose another checkpoint", err)
+	case h.Done:
+		stored.Close()
+		return false, nil
+	case h.Identity != identity || h.Shard != j.Shard || h.Shards != j.Shards:
+		stored.Close()
+		return false, fault.At(path, "it holds unfinished work of another scenario or seed; go on with epigpu resume, or delete it")
+	}
+	return true, fault.Place(path, cmp.Or(j.takeUp(stored, h, path), j.CheckOutputs()))
+}
+
+// lockCheckpoint refuses a checkpoint that another process is working on. The lock lasts until Close.
+func (j *Job) lockCheckpoint() (err error) {
+	if j.Checkpoint != "" && j.lock == nil {
+		j.lock, err = output.TakeLock(j.Checkpoint)
+	}
+	return err
+}
+
+// Backend names the back end that the job must go on with, or is empty if any will do.
+func (j *Job) Backend() string {
+	for _, s := range j.sessions {
+		if s.Plan.Continuous != nil && s.Backend != "" {
+			return s.Backend
+		}
+	}
+	return ""
+}
+
+// claim refuses to mix back ends or architectures in a continuous model, whose bits depend on them.
+func (j *Job) claim(b engine.Backend) error {
+	if err := j.lockCheckpoint(); err != nil {
+		return err
+	}
+	for _, file := range append(j.Outputs.Files(), output.Flagged{Path: j.Checkpoint}) {
+		if file.Path != "" && j.stored != nil {
+			output.Tidy(file.Path)
+		}
+	}
+	if before := j.Backend(); b == nil || j.Plan().Continuous == nil {
+		return nil
+	} else if before != "" && (before != b.Name() || j.arch != runtime.GOARCH) {
+		return fault.New("%s repeats exactly only on one back end and architecture: this began on %s (%s), and cannot go on with %s (%s)",
+			j.Plan().Scenario.Model, before, j.arch, b.Name(), runtime.GOARCH)
+	}
+	j.arch = runtime.GOARCH
+	return nil
+}
