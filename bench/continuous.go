@@ -56,7 +56,8 @@ func (s *session) diffuse(m Measurement, p *plan.Plan, b engine.Backend) error {
 	}
 	defer process.Close()
 	return s.measure(m, 8, func(steps int) (float64, time.Duration, error) {
-		err, began := process.Start(0, ensemble.New(ensemble.Schema{})), time.Now()
+		err := process.Start(0, ensemble.New(ensemble.Schema{}))
+		began := time.Now()
 		for err == nil && process.Time() < p.TickTime(steps) {
 			err = process.Advance(p.TickTime(steps), false)
 		}

@@ -30,7 +30,8 @@ func (s *session) graph() (*testGraph, error) {
 	name := filepath.Join(s.Data, "networks", "cond-mat-2003.gml.gz")
 	_, missing := os.Stat(name)
 	if s.Data == "" || missing != nil || s.Quick {
-		name, g.source = pick(s, "ba:n=31163,m=4", "ba:n=500,m=4"), "degree=40"
+		name = pick(s, "ba:n=31163,m=4", "ba:n=500,m=4")
+		g.source = "degree=40"
 	}
 	var err error
 	if g.Graph, err = network.Open(name, network.Options{Seed: 1}); err != nil {

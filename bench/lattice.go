@@ -136,8 +136,10 @@ func (s *session) copyState(m Measurement, layout planes.Layout) error {
 		began := time.Now()
 		for t := range threads {
 			workers.Go(func() {
-				top, bottom := t*layout.Height/threads, (t+1)*layout.Height/threads
-				from, to := a.Rows(top, bottom).Words, b.Rows(top, bottom).Words
+				top := t * layout.Height / threads
+				bottom := (t + 1) * layout.Height / threads
+				from := a.Rows(top, bottom).Words
+				to := b.Rows(top, bottom).Words
 				for range steps {
 					copy(to, from)
 					from, to = to, from

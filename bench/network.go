@@ -69,7 +69,8 @@ func (s *session) quarantineSweep(m Measurement, p *plan.Plan) error {
 			return err
 		}
 		err = points.Run(s.ctx, b)
-		if points.Close(); err != nil {
+		points.Close()
+		if err != nil {
 			return err
 		}
 		s.report.add(m.on(b.Name()), float64(len(points.Points)*p.Runs)/time.Since(began).Seconds())

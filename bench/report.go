@@ -63,7 +63,9 @@ func (r *Report) name(engine, description string) {
 
 func (r *Report) add(m Measurement, values ...float64) {
 	slices.Sort(values)
-	m.Value, m.Least, m.Most = values[len(values)/2], values[0], values[len(values)-1]
+	m.Value = values[len(values)/2]
+	m.Least = values[0]
+	m.Most = values[len(values)-1]
 	r.Measurements = append(r.Measurements, m)
 }
 
@@ -79,7 +81,8 @@ func (r *Report) tables() (tables []*table) {
 	for _, m := range r.Measurements {
 		at := slices.IndexFunc(tables, func(t *table) bool { return t.Work == m.Work && t.Axis == m.Axis })
 		if at < 0 {
-			at, tables = len(tables), append(tables, &table{Measurement: m, values: map[Measurement]float64{}})
+			at = len(tables)
+			tables = append(tables, &table{Measurement: m, values: map[Measurement]float64{}})
 		}
 		t := tables[at]
 		if !slices.Contains(t.engines, m.Engine) {
@@ -123,7 +126,8 @@ func (r *Report) Write(w io.Writer) error {
 		for _, at := range t.points {
 			fmt.Fprintf(out, "  %s", text.Grouped(int64(at)))
 			for _, engine := range t.engines {
-				if fmt.Fprint(out, "\t"); t.value(engine, at) > 0 {
+				fmt.Fprint(out, "\t")
+				if t.value(engine, at) > 0 {
 					fmt.Fprint(out, report.Rate(t.value(engine, at), 1))
 				}
 			}
@@ -156,7 +160,8 @@ func (r *Report) Plot(path string) error {
 	if err != nil {
 		return err
 	}
-	figure, tables := chart.Figure{Title: "epigpu bench: " + r.Engines[r.engines[0]], Subtitle: r.caveat()}, r.tables()
+	figure := chart.Figure{Title: "epigpu bench: " + r.Engines[r.engines[0]], Subtitle: r.caveat()}
+	tables := r.tables()
 	if slices.ContainsFunc(tables, func(t *table) bool { return len(t.points) > 1 }) {
 		tables = slices.DeleteFunc(tables, func(t *table) bool { return len(t.points) == 1 })
 	}

@@ -17,7 +17,8 @@ import (
 
 // scalingSuite varies the threads, the runs and the states. The lattice suite varies the size.
 func scalingSuite(s *session) error {
-	side, most := pick(s, headlineSide, 256), cmp.Or(s.Threads, runtime.GOMAXPROCS(0))
+	side := pick(s, headlineSide, 256)
+	most := cmp.Or(s.Threads, runtime.GOMAXPROCS(0))
 	for _, work := range [][2]string{{ghWork, ghKeys + " every=1000"}, {sirsWork, sirsKeys}} {
 		p, err := plan.Parse(work[1], sized(side))
 		digests := agreement{}

@@ -59,7 +59,8 @@ func belowMass(height, n, p, k float64) bool {
 		return k >= mode && height*below <= above || k < mode && height*above <= below
 	}
 	height, inverse := math.Log(height), 1/(n*p*(1-p))
-	normal, slack := -gap*gap*inverse/2, gap*inverse*(((gap/3+0.625)*gap+1.0/6)*inverse+0.5)
+	normal := -gap * gap * inverse / 2
+	slack := gap * inverse * (((gap/3+0.625)*gap+1.0/6)*inverse + 0.5)
 	if math.Abs(height-normal) > slack {
 		return height < normal
 	}
@@ -79,7 +80,8 @@ func logFactorialRatio(a, b float64) float64 {
 	if max(a, b) < float64(len(logFactorials)) {
 		return logFactorials[int(a)] - logFactorials[int(b)]
 	}
-	if a, b = a+1, b+1; min(a, b) < 32 {
+	a, b = a+1, b+1
+	if min(a, b) < 32 {
 		top, _ := math.Lgamma(a)
 		bottom, _ := math.Lgamma(b)
 		return top - bottom

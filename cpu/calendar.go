@@ -67,7 +67,10 @@ func (c *calendar) drain(show func([]date)) {
 			show(b.dates())
 		}
 	}
-	c.ready, c.next, c.base, c.bound = c.ready[:0], 0, 0, 0
+	c.ready = c.ready[:0]
+	c.next = 0
+	c.base = 0
+	c.bound = 0
 }
 
 func (c *calendar) earliest() (level, digit int) {
@@ -76,7 +79,8 @@ func (c *calendar) earliest() (level, digit int) {
 }
 
 func (c *calendar) take(level, digit int) (b bucket) {
-	if c.occupied[level] &^= 1 << (digit & 63); c.occupied[level] == 0 {
+	c.occupied[level] &^= 1 << (digit & 63)
+	if c.occupied[level] == 0 {
 		c.levels &^= 1 << (level & 63)
 	}
 	b, c.buckets[level][digit] = c.buckets[level][digit], bucket{}
@@ -137,7 +141,8 @@ func (c *calendar) insert(d date) {
 		c.ready[i] = c.ready[i-1]
 	}
 	// If the bound was set while entries were few, and they have grown many, all are filed afresh.
-	if c.ready[i] = d; len(c.ready) > c.limit {
+	c.ready[i] = d
+	if len(c.ready) > c.limit {
 		var all []date
 		c.drain(func(dates []date) { all = append(all, dates...) })
 		for _, d := range all {
@@ -179,7 +184,9 @@ func (c *calendar) refill() {
 // lower still, but they are the next to be taken.
 func (c *calendar) split(b bucket, level int) {
 	c.base = b.dates()[0].time &^ (1<<(calendarDigit*level) - 1)
-	below, shift, occupied := &c.buckets[level-1], calendarDigit*(level-1), uint64(0)
+	below := &c.buckets[level-1]
+	shift := calendarDigit * (level - 1)
+	occupied := uint64(0)
 	for ; b.newest != nil; b = c.turn(b) {
 		for _, d := range b.dates() {
 			digit := d.time >> (shift & 63) % (1 << calendarDigit)

@@ -47,7 +47,8 @@ func (e *nextInfection) enqueue() {
 }
 
 func (e *nextInfection) book(v int32, next fate) {
-	if e.due[v] = next; next.time < math.Inf(1) {
+	e.due[v] = next
+	if next.time < math.Inf(1) {
 		e.queue.push(next.time, v)
 	}
 }
@@ -55,19 +56,23 @@ func (e *nextInfection) book(v int32, next fate) {
 func (e *nextInfection) proceed(until float64, events int, untilEnd bool) bool {
 	for q := &e.queue; events > 0 && (e.Infected > 0 || !untilEnd); events-- {
 		for q.next == len(q.ready) {
-			if q.refill(); len(q.ready) == 0 {
+			q.refill()
+			if len(q.ready) == 0 {
 				return true
 			}
 			e.lookAhead()
 		}
-		time, v := math.Float64frombits(q.ready[q.next].time), q.ready[q.next].node
+		time := math.Float64frombits(q.ready[q.next].time)
+		v := q.ready[q.next].node
 		if time > until {
 			return true
 		}
-		if q.next++; time != e.due[v].time {
+		q.next++
+		if time != e.due[v].time {
 			continue
 		}
-		if e.Reach(time); e.due[v].by != nobody {
+		e.Reach(time)
+		if e.due[v].by != nobody {
 			e.spring(v)
 		} else {
 			e.leave(v)
@@ -83,7 +88,11 @@ const cachedNodes = 1 << 17
 // lookAhead drops those of the next events that have been overtaken, and reads what the rest will need.
 // Their misses of the cache then overlap.
 func (e *nextInfection) lookAhead() {
-	g, ready, kept, infections, sum := e.graph, e.queue.ready, 0, 0, uint64(0)
+	g := e.graph
+	ready := e.queue.ready
+	kept := 0
+	infections := 0
+	sum := uint64(0)
 	var room [64]int32
 	for _, d := range ready {
 		stands := 1 - some(d.time^math.Float64bits(e.due[d.node].time))
@@ -160,7 +169,10 @@ func (e *nextInfection) threaten(v int32) {
 //
 //go:noinline
 func (e *nextInfection) atRisk(neighbors []int32) []int32 {
-	exposed, n, states, catches := e.exposed, 0, e.states, &e.rates.catches
+	exposed := e.exposed
+	n := 0
+	states := e.states
+	catches := &e.rates.catches
 	for _, u := range neighbors {
 		exposed[n] = u
 		n += int(catches[states[u]])
@@ -182,7 +194,10 @@ func (e *nextInfection) weigh(v int32, waits []float64) {
 //
 //go:noinline
 func (e *nextInfection) inTime(v int32, exposed []int32, times []float64) []int32 {
-	waits, due, now, end := e.rates.waits[e.states[v]], e.due, e.Timeline.Time, e.ends[v]
+	waits := e.rates.waits[e.states[v]]
+	due := e.due
+	now := e.Timeline.Time
+	end := e.ends[v]
 	states, reached := e.states[:len(due)], 0
 	times = times[:len(exposed)]
 	for k, u := range exposed {

@@ -45,14 +45,16 @@ func (e *everyMeeting) proceed(until float64, events int, untilEnd bool) bool {
 		next := e.queue[0]
 		e.Reach(next.time)
 		if next.rate == 0 {
-			if heap.Pop(&e.queue); next.time == e.ends[next.a] { // or else an infection cut the stay short
+			heap.Pop(&e.queue)
+			if next.time == e.ends[next.a] { // or else an infection cut the stay short
 				e.leave(next.a)
 				e.book(appointment{time: e.ends[next.a], a: next.a})
 			}
 			continue
 		}
 		e.queue[0].time += e.draws.exponential() / next.rate
-		if heap.Fix(&e.queue, 0); !e.transmits(next.a, next.b) {
+		heap.Fix(&e.queue, 0)
+		if !e.transmits(next.a, next.b) {
 			e.transmits(next.b, next.a)
 		}
 	}

@@ -59,7 +59,8 @@ func TestCompareCatchesTenPercentInARate(t *testing.T) {
 	for _, wrong := range []string{"beta=.33 gamma=1", "beta=.3 gamma=1.1"} {
 		verdict, err := compare.Run(t.Context(), testkit.Plan(t, keys+"beta=.3 gamma=1"),
 			[]engine.Backend{skewed{public.Of(tuned), testkit.Plan(t, keys+wrong)}, public.Of(Reference())}, func(*run.Session) {})
-		if testkit.OK(t, err); verdict.Agree {
+		testkit.OK(t, err)
+		if verdict.Agree {
 			t.Errorf("%s passed", wrong)
 		}
 	}
@@ -81,7 +82,8 @@ func wellMixedLaw(n int, pairRate, gamma float64) []float64 {
 	law, reached := make([]float64, n+1), make([]float64, n+2) // by number of cases
 	reached[1] = 1
 	for s := n - 1; s >= 0; s-- {
-		next, infection := make([]float64, n+2), pairRate*float64(s)/(pairRate*float64(s)+gamma)
+		next := make([]float64, n+2)
+		infection := pairRate * float64(s) / (pairRate*float64(s) + gamma)
 		for i := n; i > 0; i-- {
 			next[i+1], reached[i-1] = reached[i]*infection, reached[i-1]+reached[i]*(1-infection)
 		}
@@ -148,7 +150,9 @@ func TestEventDrivenTable(t *testing.T) {
 
 func TestCalendarSorts(t *testing.T) {
 	var c calendar
-	random, now, waiting := rand.New(rand.NewPCG(1, 2)), 0.0, []date(nil)
+	random := rand.New(rand.NewPCG(1, 2))
+	now := 0.0
+	waiting := []date(nil)
 	for i := range 30000 {
 		// The queue runs nearly empty, grows in a burst, and then slowly.
 		if phase := i % 10000; len(waiting) == 0 || phase >= 4000 && (phase < 4500 || i%5 < 3) {
@@ -164,6 +168,8 @@ func TestCalendarSorts(t *testing.T) {
 		if c.ready[c.next] != waiting[first] {
 			t.Fatalf("got %v, want %v", c.ready[c.next], waiting[first])
 		}
-		c.next, now, waiting = c.next+1, math.Float64frombits(waiting[first].time), slices.Delete(waiting, first, first+1)
+		c.next = c.next + 1
+		now = math.Float64frombits(waiting[first].time)
+		waiting = slices.Delete(waiting, first, first+1)
 	}
 }

@@ -86,7 +86,8 @@ func (e *diffusion) stepRow(w *diffusionWorker, terms []plan.Term, y int, sums [
 			copy(out, row)
 			continue
 		}
-		above, below := now(layer, beside(y-1, e.Height, e.Wrap)), now(layer, beside(y+1, e.Height, e.Wrap))
+		above := now(layer, beside(y-1, e.Height, e.Wrap))
+		below := now(layer, beside(y+1, e.Height, e.Wrap))
 		w.spread = simd.Spread{Out: out, Above: above, Row: e.current[e.at(layer, y)-1:], Below: below, Rate: rate}
 		e.kernels.Spread(&w.spread)
 		for _, x := range [2]int{0, e.Width - 1} {
@@ -96,7 +97,8 @@ func (e *diffusion) stepRow(w *diffusionWorker, terms []plan.Term, y int, sums [
 	}
 	r := &w.reaction
 	for _, t := range terms {
-		if r.From, r.To, r.A, r.B, r.Rate = next(t.From), next(t.To), now(t.From, y), e.ones, e.plan.PerTick(t); t.By != plan.Spontaneous {
+		r.From, r.To, r.A, r.B, r.Rate = next(t.From), next(t.To), now(t.From, y), e.ones, e.plan.PerTick(t)
+		if t.By != plan.Spontaneous {
 			r.B = now(t.By, y)
 		}
 		e.kernels.React(r)

@@ -30,7 +30,8 @@ func TestFrontRunsAtItsTheoreticalSpeed(t *testing.T) {
 	testkit.Near(t, "the speed over theory's", (cases[4]-cases[2])/attack*spacing/100/(2*math.Sqrt(0.8)), 1, 0.03)
 	for i := range series.Times {
 		counts := []float64{series.Columns[0].Mean[i], series.Columns[1].Mean[i], series.Columns[2].Mean[i]}
-		if testkit.Near(t, "everyone", floats.Sum(counts), 1600, 0.05); floats.Min(counts) < 0 {
+		testkit.Near(t, "everyone", floats.Sum(counts), 1600, 0.05)
+		if floats.Min(counts) < 0 {
 			t.Errorf("a count is negative: %v", counts)
 		}
 	}

@@ -41,8 +41,13 @@ type source struct{ *draws }
 func (s source) Uint64() uint64 { return s.word() }
 
 func (d *draws) start(stream random.Stream, purpose random.Purpose) {
-	d.blocks.Length, d.blocks.Seed, d.blocks.Place, d.blocks.Draw = drawBlocks, stream.Seed, stream.Run, purpose
-	d.made, d.next, d.waiting = 0, len(d.words), nil
+	d.blocks.Length = drawBlocks
+	d.blocks.Seed = stream.Seed
+	d.blocks.Place = stream.Run
+	d.blocks.Draw = purpose
+	d.made = 0
+	d.next = len(d.words)
+	d.waiting = nil
 }
 
 func (d *draws) word() uint64 {
@@ -59,7 +64,9 @@ func (d *draws) refill() {
 	for i := range runs {
 		runs[i] = first + uint32(i)
 	}
-	b.Step, d.made, d.next = uint32(d.made>>32), d.made+drawBlocks, 0
+	b.Step = uint32(d.made >> 32)
+	d.made = d.made + drawBlocks
+	d.next = 0
 	d.kernels.Philox(b)
 }
 
@@ -93,7 +100,8 @@ func (d *draws) pick(weights []float64, sum float64) (picked int) {
 	left := d.uniform() * sum
 	for i, weight := range weights {
 		if weight > 0 {
-			if picked, left = i, left-weight; left < 0 {
+			picked, left = i, left-weight
+			if left < 0 {
 				break
 			}
 		}

@@ -39,7 +39,8 @@ func (d *draws) makeExponentials(n int) {
 		d.next = len(d.words)
 		for i, word := range &words {
 			layer := int(uint8(word))
-			if out[i] = unit(word) * ziggurat.edge[layer]; out[i] >= ziggurat.edge[layer+1] {
+			out[i] = unit(word) * ziggurat.edge[layer]
+			if out[i] >= ziggurat.edge[layer+1] {
 				out[i] = d.atTheEdge(layer, out[i])
 			}
 		}

@@ -64,8 +64,11 @@ func (e *network) expose() {
 }
 
 func (e *network) push(b *batch, c *cause) {
-	from, atRisk, awake := c.now.runs(b), e.atRisk.Words, e.awake
-	once, twice := c.once.Words[:len(atRisk)], c.twice.Words[:len(atRisk)]
+	from := c.now.runs(b)
+	atRisk := e.atRisk.Words
+	awake := e.awake
+	once := c.once.Words[:len(atRisk)]
+	twice := c.twice.Words[:len(atRisk)]
 	for i := range e.occupied(from, e.live).all {
 		spreading := from[i] & e.live
 		for _, u := range e.graph.Of(b.node(i)) {
@@ -89,7 +92,8 @@ func (e *network) count(b *batch, c *cause) {
 		for i := last; i >= 0 && e.graph.Degree(b.node(i)) > plan.SegmentLength; i-- {
 			twice[i] = once[i] // the one cause may be in a later segment
 		}
-		if due = e.occupied(twice, e.live); *due == (wordSet{}) {
+		due = e.occupied(twice, e.live)
+		if *due == (wordSet{}) {
 			c.digits = min(c.digits, 1)
 		} else {
 			c.twice.erase(b)
@@ -98,7 +102,9 @@ func (e *network) count(b *batch, c *cause) {
 	} else if due = e.occupied(e.atRisk.runs(b), e.live); *due == (wordSet{}) {
 		c.digits = 0
 	}
-	starts, neighbors, runs := e.graph.Starts, e.graph.Neighbors, c.now.Words
+	starts := e.graph.Starts
+	neighbors := e.graph.Neighbors
+	runs := c.now.Words
 	for i := range due.all {
 		v := b.node(i)
 		c.counts.pull(uint8(i), neighbors[starts[v]:min(starts[v+1], starts[v]+plan.SegmentLength)], runs)
@@ -135,7 +141,9 @@ func (c *bitCounts) pull(i uint8, neighbors []int32, runs []uint64) {
 			*word, a = *word^a, *word&a
 		}
 	}
-	c[0][i], c[1][i], c[2][i] = ones, twos, fours
+	c[0][i] = ones
+	c[1][i] = twos
+	c[2][i] = fours
 }
 
 // infect is plainNetwork.catches for a batch. It takes those who are infected out of unmoved, and returns them.
@@ -147,7 +155,8 @@ func (e *network) infect(b *batch, unmoved []uint64, c *cause, odds []odds) []ui
 		shielded = e.rings.shielded.runs(b)
 	}
 	for digit := c.digits - 1; digit >= 0; digit-- { // the likeliest first, which leaves the fewest to try again
-		if e.both(l.cases[0], unmoved, c.counts[digit][:]); shielded != nil {
+		e.both(l.cases[0], unmoved, c.counts[digit][:])
+		if shielded != nil {
 			if odds[digit].chances[1] != 0 {
 				e.both(l.cases[1], l.cases[0], shielded)
 			}
@@ -168,7 +177,8 @@ func (e *network) escapeLaterSegments(v int, runs uint64, c *cause, odds []odds)
 	if e.rings != nil {
 		shielded = e.rings.shielded.Words[v]
 	}
-	segment, counts := e.plan.Network.Later[e.graph.Original[v]], e.segmentCounts
+	segment := e.plan.Network.Later[e.graph.Original[v]]
+	counts := e.segmentCounts
 	for rest := e.graph.Of(v); runs != 0 && len(rest) > plan.SegmentLength; segment++ {
 		rest = rest[plan.SegmentLength:]
 		counts.pull(0, rest[:min(len(rest), plan.SegmentLength)], c.now.Words)

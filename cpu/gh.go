@@ -110,7 +110,8 @@ func (e *gh) Advance(span engine.Span, tallies []engine.Tally) error {
 func (p *ghPipeline) run(from, to, steps int, skim bool) {
 	f, stride := &p.front, p.Stride()
 	owned := &f.Counted
-	if f.Outside, f.Noted, f.Counted = 0, 0, 0; skim {
+	f.Outside, f.Noted, f.Counted = 0, 0, 0
+	if skim {
 		owned = &f.Noted
 	}
 	for y, t := from-steps, 0; y < to+steps; y, t = y+1, (t+1)%len(p.turns) {
@@ -120,7 +121,8 @@ func (p *ghPipeline) run(from, to, steps int, skim bool) {
 		} else {
 			p.copyPlanes(turn.incoming.Planes, f.Words, source, stride)
 		}
-		if p.kernels.Mark(&turn.incoming); p.Wrap {
+		p.kernels.Mark(&turn.incoming)
+		if p.Wrap {
 			simd.Join(turn.incoming.Out, p.Width)
 		}
 		f.Stages, f.Place = turn.stages[:steps], uint32(y-1)*f.Pitch
@@ -128,7 +130,8 @@ func (p *ghPipeline) run(from, to, steps int, skim bool) {
 		if y-steps >= from {
 			p.copyPlanes(p.next.Row(y-steps), stride, f.Stages[steps-1].Planes, f.Words)
 		}
-		if f.Outside, *owned = f.Outside<<1, *owned<<1; source == nil {
+		f.Outside, *owned = f.Outside<<1, *owned<<1
+		if source == nil {
 			f.Outside++
 		} else if y >= from && y < to {
 			*owned++

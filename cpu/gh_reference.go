@@ -44,7 +44,8 @@ func (e *plainGH) Advance(span engine.Span, tallies []engine.Tally) error {
 			}
 		}
 		e.finishStep(&tallies[i])
-		if tallies[i].Infected = tallies[i].Counts[1] > 0; span.Skim {
+		tallies[i].Infected = tallies[i].Counts[1] > 0
+		if span.Skim {
 			continue
 		}
 		if err := e.Read(0, e.packed); err != nil {

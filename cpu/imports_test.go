@@ -10,7 +10,8 @@ import (
 
 func TestImportsAreCasesInEveryModel(t *testing.T) {
 	const onlyImports = " set=beta=0,gamma=.2,imported=.01 init=I=0 "
-	inTime, inSteps := 100*(1-math.Exp(-1)), 100*(1-math.Pow(0.99, 100))
+	inTime := 100 * (1 - math.Exp(-1))
+	inSteps := 100 * (1 - math.Pow(0.99, 100))
 	for keys, want := range map[string]float64{
 		"contact graph=er:n=100,m=100 time=100 runs=200":                                inTime,
 		"mixed population=100 time=100 runs=200":                                        inTime,

@@ -46,7 +46,9 @@ func (e *individuals) Advance(span engine.Span, tallies []engine.Tally) error {
 		var cases atomic.Int64
 		share(len(e.lots), (e.Height+rowsPerJob-1)/rowsPerJob, func(worker, job int) {
 			lot := &e.lots[worker]
-			lot.Limits, lot.Stream, lot.Step = limits, span.Stream, uint32(span.Step+i)
+			lot.Limits = limits
+			lot.Stream = span.Stream
+			lot.Step = uint32(span.Step + i)
 			for y := job * rowsPerJob; y < min((job+1)*rowsPerJob, e.Height); y++ {
 				cases.Add(e.stepRow(lot, y, chance))
 			}
@@ -59,12 +61,15 @@ func (e *individuals) Advance(span engine.Span, tallies []engine.Tally) error {
 }
 
 func (e *individuals) stepRow(lot *simd.Lot, y int, chance fixed.Chance) (cases int64) {
-	stride, row, next := e.Stride(), e.current.Row(y), e.next.Row(y)
+	stride := e.Stride()
+	row := e.current.Row(y)
+	next := e.next.Row(y)
 	for i := range stride {
 		lot.Arena[i] = ^(row[i] | row[stride+i])
 	}
 	lot.Arena[stride-1] &= e.Inside(stride - 1)
-	if lot.FirstPlace = uint32(y * e.Groups()); chance == fixed.Certain {
+	lot.FirstPlace = uint32(y * e.Groups())
+	if chance == fixed.Certain {
 		copy(lot.Success, lot.Arena)
 	} else {
 		e.kernels.Decide(lot)

@@ -39,7 +39,8 @@ func newLattice(b backend, p *plan.Plan) (engine.Stepper, error) {
 		return nil, err
 	}
 	e := &lattice{packedCells: cells, disease: p.Disease, pitch: cells.Stride() + 1}
-	e.rows, e.margin = min(max(bandWords/e.pitch, 2), cells.Height), simd.Pad(e.pitch+1)
+	e.rows = min(max(bandWords/e.pitch, 2), cells.Height)
+	e.margin = simd.Pad(e.pitch + 1)
 	length := simd.Pad(e.rows * e.pitch)
 	span := length + 2*e.margin
 	e.inside, e.places = simd.Words(span), make([]uint32, 2*length)
@@ -57,7 +58,9 @@ func newLattice(b backend, p *plan.Plan) (engine.Stepper, error) {
 	}
 	for range n {
 		band := &latticeBand{lattice: e, trials: newTrials(p, b.kernels, length, cells.Neighbors())}
-		band.state, band.cause, band.member = simd.Words(span*cells.Depth), simd.Words(span), simd.Words(span)
+		band.state = simd.Words(span * cells.Depth)
+		band.cause = simd.Words(span)
+		band.member = simd.Words(span)
 		band.lot.Places = e.places
 		e.bands = append(e.bands, band)
 	}

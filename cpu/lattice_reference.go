@@ -32,7 +32,8 @@ func (e *plainLattice) nextState(span *engine.Span, x, y int) (state uint8, infe
 	state = e.current[y*e.Width+x]
 	place, lane := uint32(y*e.Groups()+x/32), x%32
 	for round, exit := range e.disease.Exits[state] {
-		t, chance := &e.disease.Transitions[exit], span.Phase.Thresholds.Each[exit]
+		t := &e.disease.Transitions[exit]
+		chance := span.Phase.Thresholds.Each[exit]
 		if t.Cause != plan.Spontaneous {
 			chance = chance.AtLeastOnce(uint32(e.neighbors(x, y, &e.causes[t.Cause])))
 		}
@@ -49,7 +50,8 @@ func (e *plainLattice) Advance(span engine.Span, tallies []engine.Tally) error {
 		for y := range e.Height {
 			for x := range e.Width {
 				var infected bool
-				if e.next[y*e.Width+x], infected = e.nextState(&span, x, y); infected {
+				e.next[y*e.Width+x], infected = e.nextState(&span, x, y)
+				if infected {
 					tallies[i].Infections++
 				}
 			}

@@ -37,7 +37,8 @@ func TestFractionsOfAStepAddUpToIt(t *testing.T) {
 // Allocations stand in for time, which a test cannot measure.
 func TestSetCostsTheSameHoweverOftenItWasCalled(t *testing.T) {
 	for _, keys := range []string{"lattice size=4", "ode population=100", "metapop graph=cities:n=2 dt=1"} {
-		simulation, span := open(t, keys+" beta=.3 gamma=.2 disease=sis"), 1.0
+		simulation := open(t, keys+" beta=.3 gamma=.2 disease=sis")
+		span := 1.0
 		if keys[0] == 'm' {
 			span = 1e-4 // many changes fall within one step
 		}
@@ -97,7 +98,8 @@ func TestASteeredRunIsRepeatedByItsScenario(t *testing.T) {
 			spans = []float64{0, 1.0 / 3, 0.25, 1}
 		}
 		for range rapid.IntRange(1, 15).Draw(r, "calls") {
-			name, value := rapid.SampledFrom([]string{"beta", "gamma", "xi"}).Draw(r, "name"), float64(rapid.IntRange(0, 9).Draw(r, "tenths"))/10
+			name := rapid.SampledFrom([]string{"beta", "gamma", "xi"}).Draw(r, "name")
+			value := float64(rapid.IntRange(0, 9).Draw(r, "tenths")) / 10
 			testkit.OK(t, errors.Join(simulation.Set(name, value), simulation.Advance(t.Context(), rapid.SampledFrom(spans).Draw(r, "span"))))
 		}
 		digest, err := simulation.Digest()

@@ -58,7 +58,8 @@ func some(runs uint64) int { return int((runs | -runs) >> 63) }
 func (s lineSet) each(b *batch, visit func(*batch)) {
 	b.lines = b.room[:0]
 	flush := func(inRow bool) {
-		if b.inRow = inRow; len(b.lines) > 0 {
+		b.inRow = inRow
+		if len(b.lines) > 0 {
 			visit(b)
 		}
 		b.lines = b.room[:0]

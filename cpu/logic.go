@@ -19,14 +19,19 @@ func onePlane(words []uint64) simd.Planes { return simd.Planes{Words: words, Dep
 // match sets out to those among some bits whose number is a value.
 func (l *logic) match(out, among []uint64, numbers simd.Planes, value int) {
 	m := &l.matching
-	m.Planes, m.Out, m.Among, m.Value = numbers, out, among, value
+	m.Planes = numbers
+	m.Out = out
+	m.Among = among
+	m.Value = value
 	l.kernels.Match(m)
 }
 
 // assign gives the marked bits a number.
 func (l *logic) assign(numbers simd.Planes, marked []uint64, value int) {
 	a := &l.assigning
-	a.Planes, a.Marked, a.Value = numbers, marked, value
+	a.Planes = numbers
+	a.Marked = marked
+	a.Value = value
 	l.kernels.Assign(a)
 }
 
@@ -48,7 +53,9 @@ func (l *logic) increment(numbers simd.Planes, marked, spare []uint64) {
 // occupied returns the words that have any of some runs. The set lasts until the next call.
 func (l *logic) occupied(words []uint64, runs uint64) *wordSet {
 	o := &l.finding
-	o.Words, o.Runs, o.Found = words, runs, wordSet{}
+	o.Words = words
+	o.Runs = runs
+	o.Found = wordSet{}
 	l.kernels.Occupied(o)
 	return (*wordSet)(&o.Found)
 }
@@ -61,7 +68,8 @@ type laneCounter struct {
 
 func (l *logic) tally(c *laneCounter, words []uint64) {
 	c.added += uint(len(words))
-	c.Words, c.Depth = words, max(bits.Len(c.added), simd.TallyDigits+1)
+	c.Words = words
+	c.Depth = max(bits.Len(c.added), simd.TallyDigits+1)
 	l.kernels.Tally(&c.Tally)
 }
 

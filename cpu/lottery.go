@@ -22,7 +22,8 @@ func newOdds(draw random.Purpose, first, second fixed.Chance) odds {
 	var byLot []fixed.Chance
 	for i, chance := range o.chances {
 		if chance.Digits() != 0 {
-			o.starts, byLot = append(o.starts, i*batchNodes), append(byLot, chance)
+			o.starts = append(o.starts, i*batchNodes)
+			byLot = append(byLot, chance)
 		}
 	}
 	o.limits = simd.Limits(byLot)
@@ -50,7 +51,8 @@ func placesOf(node int32) (word uint64) {
 // seat starts on a batch, given the placesOf its nodes.
 func (l *lottery) seat(places []uint64) {
 	n := len(places)
-	l.lot.Places, l.lot.Success = unsafe.Slice((*uint32)(unsafe.Pointer(&places[0])), 2*n), l.lot.Success[:n]
+	l.lot.Places = unsafe.Slice((*uint32)(unsafe.Pointer(&places[0])), 2*n)
+	l.lot.Success = l.lot.Success[:n]
 	l.cases = [2][]uint64{l.lot.Arena[:n], l.lot.Arena[batchNodes:][:n]}
 }
 
@@ -59,7 +61,10 @@ func (l *lottery) try(o *odds, step int) []uint64 {
 	if len(o.starts) == 0 {
 		clear(l.lot.Success)
 	} else {
-		l.lot.Step, l.lot.Draw, l.lot.Starts, l.lot.Limits = uint32(step), o.draw, o.starts, o.limits
+		l.lot.Step = uint32(step)
+		l.lot.Draw = o.draw
+		l.lot.Starts = o.starts
+		l.lot.Limits = o.limits
 		l.kernels.Decide(&l.lot)
 	}
 	for i, chance := range o.chances {

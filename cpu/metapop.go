@@ -91,7 +91,8 @@ func (e *metapop) Advance(until float64, untilEnd bool) error {
 	p := e.plan
 	for work := 0; work < 1<<18 && e.Time() < until && (e.Infected > 0 || !untilEnd); work += len(e.counts) {
 		tick := p.TickTime(e.ticks + 1)
-		if e.Reach(min(tick, until, p.NextPaint(e.painted))); e.Time() == tick {
+		e.Reach(min(tick, until, p.NextPaint(e.painted)))
+		if e.Time() == tick {
 			phase, _ := p.Disease.PhaseFrom(p.TickTime(e.ticks))
 			e.usePhase(phase)
 			e.step()
@@ -108,7 +109,8 @@ func (e *metapop) usePhase(phase *plan.Phase) {
 	if phase == e.phase {
 		return
 	}
-	e.phase, e.exits = phase, make([]compartmentExits, len(p.Compartments))
+	e.phase = phase
+	e.exits = make([]compartmentExits, len(p.Compartments))
 	for _, t := range p.Disease.Terms(phase) {
 		exits := &e.exits[t.From]
 		exits.all = append(exits.all, t)

@@ -22,7 +22,8 @@ func TestBinomialDrawsHaveTheirLaw(t *testing.T) {
 	d := newDraws(simd.Sets()[0])
 	d.start(random.Stream{Seed: 1}, random.Event)
 	for _, c := range [][2]float64{{1, 0.3}, {9, 0.9}, {1e6, 1e-7}, {1e9, 9e-9}, {20, 0.5}, {100, 0.11}, {3000, 0.6}, {1e9, 3e-7}} {
-		counts, law := make([]float64, int(min(c[0], 3000))+1), []float64(nil)
+		counts := make([]float64, int(min(c[0], 3000))+1)
+		law := []float64(nil)
 		for range 400_000 {
 			counts[int(d.binomial(c[0], c[1]))]++
 		}
@@ -79,7 +80,8 @@ func TestTravelersTakeLinksByTheirTraffic(t *testing.T) {
 
 func TestShortStepsApproachTheEquations(t *testing.T) {
 	const keys = "metapop graph=cities:n=6 travel-share=.02 source=0 init=I=50000 beta=.5 gamma=.25 time=20 "
-	want, got := testkit.Run(t, tuned, testkit.Plan(t, keys+"deterministic=true")).Result(), testkit.Run(t, tuned, testkit.Plan(t, keys+"dt=.005 runs=10")).Result()
+	want := testkit.Run(t, tuned, testkit.Plan(t, keys+"deterministic=true")).Result()
+	got := testkit.Run(t, tuned, testkit.Plan(t, keys+"dt=.005 runs=10")).Result()
 	testkit.Near(t, "the ratio of final sizes", got.Outcomes["final_size"].Mean/want.Outcomes["final_size"].Mean, 1, 0.01)
 }
 
@@ -90,7 +92,8 @@ func TestArrivalsFollowEffectiveDistance(t *testing.T) {
 		s := testkit.Run(t, tuned, p)
 		testkit.Near(t, "R^2 from "+source, s.Result().Arrivals.R2, want, 0.0005)
 		origins, err := p.Graph.Origins(t.Context(), s.Arrivals(), graphs.Measures{})
-		if testkit.OK(t, err); p.Graph.Names.ID(origins[0].Node) != source {
+		testkit.OK(t, err)
+		if p.Graph.Names.ID(origins[0].Node) != source {
 			t.Errorf("from %s, the likeliest origin is node %d", source, origins[0].Node)
 		}
 		for node, want := range map[string]float64{"1": 4.68774, "110": 7.58430, "499": 14.04379} {

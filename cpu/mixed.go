@@ -48,7 +48,9 @@ func newMixed(b backend, p *plan.Plan, _ ensemble.Schema) (engine.Process, error
 
 func (e *mixed) Start(run int, into *ensemble.Totals) error {
 	p := e.plan
-	e.run, e.phase, e.counts[copy(e.counts[:], p.Mixing.Start)] = run, nil, 1
+	e.run = run
+	e.phase = nil
+	e.counts[copy(e.counts[:], p.Mixing.Start)] = 1
 	e.draws.start(p.Stream(run), random.Event)
 	e.next = len(e.waits)
 	e.Timeline.Start(p, e.wholeCounts(), into.Columns != 0)
@@ -72,7 +74,10 @@ func (e *mixed) topUp() {
 
 func (e *mixed) usePhase(phase *plan.Phase) {
 	p := e.plan
-	if e.phase, e.events, e.last = phase, e.events[:0], e.Timeline.Time; e.last > 0 {
+	e.phase = phase
+	e.events = e.events[:0]
+	e.last = e.Timeline.Time
+	if e.last > 0 {
 		e.topUp()
 		e.next++ // that wait is known to have been too long for the old rates
 	}
@@ -102,7 +107,8 @@ func (e *mixed) Advance(until float64, untilEnd bool) error {
 		e.topUp()
 		coming := e.proceed(min(stop, e.Due()))
 		e.Reach(max(e.last, e.Timeline.Time))
-		if e.Set(e.wholeCounts()); !(coming <= stop) {
+		e.Set(e.wholeCounts())
+		if !(coming <= stop) {
 			e.Reach(stop)
 			break
 		} else if coming > e.Due() {
@@ -118,24 +124,33 @@ func (e *mixed) Advance(until float64, untilEnd bool) error {
 // Choosing an event by the rates that the one before has just changed would make each wait for the last. So
 // it is guessed from recent rates, and the present ones only confirm that, which a processor can run ahead of.
 func (e *mixed) proceed(until float64) (coming float64) {
-	events, counts, now := e.events, &e.counts, e.last
-	infected, transmitting, peak := e.Infected, e.Transmitting, e.Peak
+	events := e.events
+	counts := &e.counts
+	now := e.last
+	infected := e.Infected
+	transmitting := e.Transmitting
+	peak := e.Peak
 	for ; e.next < len(e.waits); e.next++ {
-		pick, guess, total := e.picks[e.next], 0, 0.0
+		pick := e.picks[e.next]
+		guess := 0
+		total := 0.0
 		for i := range events {
 			one := &events[i]
 			one.above = total
 			total += one.rate * counts[one.from] * counts[one.by%uint16(len(counts))]
 			one.below, guess = total, guess+before(one.share, pick)
 		}
-		if coming = now + e.waits[e.next]/total; !(coming <= until) {
+		coming = now + e.waits[e.next]/total
+		if !(coming <= until) {
 			e.last = now
 			return coming
 		}
 		happens := &events[min(guess, len(events)-1)]
-		if pick *= total; pick < happens.above || pick >= happens.below {
+		pick *= total
+		if pick < happens.above || pick >= happens.below {
 			for i := range slices.Backward(events) {
-				if events[i].share = events[i].below / total; pick < events[i].below {
+				events[i].share = events[i].below / total
+				if pick < events[i].below {
 					happens = &events[i]
 				}
 			}
@@ -143,10 +158,14 @@ func (e *mixed) proceed(until float64) (coming float64) {
 		counts[happens.from]--
 		counts[happens.to]++
 		now, e.Cases = coming, e.Cases+happens.cases
-		if transmitting += happens.transmitting; transmitting > peak {
-			peak, e.Peak, e.PeakTime = transmitting, transmitting, now
+		transmitting += happens.transmitting
+		if transmitting > peak {
+			peak = transmitting
+			e.Peak = transmitting
+			e.PeakTime = now
 		}
-		if infected += happens.infected; (infected == 0) != (e.Infected == 0) {
+		infected += happens.infected
+		if (infected == 0) != (e.Infected == 0) {
 			e.next++
 			break
 		}

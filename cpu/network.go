@@ -64,7 +64,9 @@ type network struct {
 }
 
 func newNetwork(b backend, p *plan.Plan, collect bool) (*network, error) {
-	n, rule, depth := p.Population, p.Rule(), engine.LaneLayout(p, 64).Depth
+	n := p.Population
+	rule := p.Rule()
+	depth := engine.LaneLayout(p, 64).Depth
 	if err := memory.Check(8*n*(depth+4*len(rule.Causes)+16) + 4*len(p.Graph.Neighbors)); err != nil {
 		return nil, err
 	}
@@ -87,7 +89,8 @@ func newNetwork(b backend, p *plan.Plan, collect bool) (*network, error) {
 		e.rings = newRings(q, n)
 	}
 	if collect {
-		e.beenCase, e.totals = make([]uint64, n), make([]ensemble.Node, n)
+		e.beenCase = make([]uint64, n)
+		e.totals = make([]ensemble.Node, n)
 	}
 	return e, nil
 }
@@ -109,7 +112,8 @@ func (*network) Width() int { return 64 }
 func (*network) Close()     {}
 
 func (e *network) Load(first int, states *planes.Grid) error {
-	e.stale, e.lottery.lot.Stream = true, engine.LaneStream(e.plan, first)
+	e.stale = true
+	e.lottery.lot.Stream = engine.LaneStream(e.plan, first)
 	clear(e.beenCase)
 	clear(e.totals)
 	if e.rings != nil {
@@ -135,7 +139,8 @@ func (e *network) Read(into *planes.Grid) error {
 func (e *network) Set(node int32, state uint8) error {
 	v := int(e.graph.Rank[node])
 	setNumber(e.states.Planes, v, int(state))
-	if e.stale = true; e.totals != nil && slices.Contains(e.plan.CaseStates(), int(state)) {
+	e.stale = true
+	if e.totals != nil && slices.Contains(e.plan.CaseStates(), int(state)) {
 		e.noteCase(v, e.live)
 	}
 	return nil
@@ -158,7 +163,8 @@ func (e *network) Advance(span engine.LaneSpan, tallies []engine.LaneTally) erro
 	e.stale = e.stale || span.Live[0]&^e.live != 0
 	e.live, e.time = span.Live[0], span.Step
 	fill(e.everyone, e.live)
-	if e.follow(span.Phase); e.stale || span.Still {
+	e.follow(span.Phase)
+	if e.stale || span.Still {
 		e.survey(span.Still)
 	}
 	for _, rows := range tallies {
@@ -173,7 +179,8 @@ func (e *network) Advance(span engine.LaneSpan, tallies []engine.LaneTally) erro
 		for c := range e.counts {
 			copy(rows[64*c:], e.counts[c][:])
 		}
-		extra[64*engine.FingerprintLowRow], extra[64*engine.FingerprintHighRow] = e.fingerprint.Low, e.fingerprint.High
+		extra[64*engine.FingerprintLowRow] = e.fingerprint.Low
+		extra[64*engine.FingerprintHighRow] = e.fingerprint.High
 	}
 	return nil
 }

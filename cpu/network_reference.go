@@ -60,7 +60,8 @@ func (e *plainNetwork) nextState(phase *plan.Phase, v int32) (state uint8, infec
 
 // catches has the chance 1 - (1-beta)^n for n infectious neighbors, with beta lessened in quarantine.
 func (e *plainNetwork) catches(phase *plan.Phase, v int32, round, exit int) bool {
-	cause, place := &e.causes[e.plan.Rule().Transitions[exit].Cause], v
+	cause := &e.causes[e.plan.Rule().Transitions[exit].Cause]
+	place := v
 	for neighbors := range slices.Chunk(e.plan.Graph.Of(int(v)), plan.SegmentLength) {
 		n := 0
 		for _, u := range neighbors {
@@ -101,7 +102,8 @@ func (e *plainNetwork) placeRings(q *plan.Quarantine) (quarantined, enclosed uin
 		if inF[v] {
 			enclosed++
 		} else if slices.ContainsFunc(g.Of(v), func(u int32) bool { return inF[u] }) && e.happens(int32(v), plan.KeepingDraw, q.Keeping) {
-			if e.releasedAt[v] = e.time + q.Steps; q.Endless {
+			e.releasedAt[v] = e.time + q.Steps
+			if q.Endless {
 				e.releasedAt[v] = plan.MaxSteps + 1
 			}
 		}
@@ -117,10 +119,12 @@ func (e *plainNetwork) Advance(span engine.LaneSpan, tallies []engine.LaneTally)
 	for _, rows := range tallies {
 		clear(rows)
 		extra := rows[len(e.plan.Compartments):]
-		if copy(e.previous, e.current); !span.Still {
+		copy(e.previous, e.current)
+		if !span.Still {
 			for v := range int32(len(e.current)) {
 				var infected bool
-				if e.current[v], infected = e.nextState(span.Phase, v); infected {
+				e.current[v], infected = e.nextState(span.Phase, v)
+				if infected {
 					extra[engine.InfectionsRow]++
 				}
 			}
@@ -135,7 +139,8 @@ func (e *plainNetwork) Advance(span engine.LaneSpan, tallies []engine.LaneTally)
 			sum = sum.Plus(engine.NodeTerm(int32(v), state))
 			e.noteCase(int32(v))
 		}
-		extra[engine.FingerprintLowRow], extra[engine.FingerprintHighRow] = sum.Low, sum.High
+		extra[engine.FingerprintLowRow] = sum.Low
+		extra[engine.FingerprintHighRow] = sum.High
 	}
 	return nil
 }
@@ -152,7 +157,9 @@ func (*plainNetwork) Close()     {}
 func (e *plainNetwork) Load(run int, states *planes.Grid) error {
 	e.run, e.time = run, 0
 	for v := range e.current {
-		e.current[v], e.releasedAt[v], e.firstCase[v] = states.At(0, v), 0, -1
+		e.current[v] = states.At(0, v)
+		e.releasedAt[v] = 0
+		e.firstCase[v] = -1
 	}
 	return nil
 }
@@ -179,7 +186,8 @@ func (e *plainNetwork) Clocks(_ int, into []int32) error {
 
 func (e *plainNetwork) SetClocks(clocks []int32) error {
 	for v, left := range clocks {
-		if e.releasedAt[v] = e.time + int(left); left > 0 && e.plan.Network.Quarantine.Endless {
+		e.releasedAt[v] = e.time + int(left)
+		if left > 0 && e.plan.Network.Quarantine.Endless {
 			e.releasedAt[v] = plan.MaxSteps + 1
 		}
 	}

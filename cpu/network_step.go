@@ -12,7 +12,8 @@ func (e *network) follow(phase *plan.Phase) {
 	if e.phase == phase {
 		return
 	}
-	e.phase, e.odds = phase, make([][]odds, len(e.rule.Transitions))
+	e.phase = phase
+	e.odds = make([][]odds, len(e.rule.Transitions))
 	for _, exits := range e.rule.Exits {
 		for round, exit := range exits {
 			if e.rule.Transitions[exit].Cause == plan.Spontaneous {
@@ -44,7 +45,8 @@ func (e *network) nodesIn(b *batch) int {
 
 // find marks, in out, the live runs in which a batch's nodes are in one of some states.
 func (e *network) find(b *batch, out []uint64, numbers simd.Planes, states plan.StateSet) []uint64 {
-	if out = out[:b.words()]; len(states) == 0 {
+	out = out[:b.words()]
+	if len(states) == 0 {
 		clear(out)
 	}
 	for i, block := range states {
@@ -75,7 +77,8 @@ func (e *network) survey(trigger bool) {
 		for state, c := range e.plan.Nodes.CompartmentOf {
 			e.tally(&counters[c], e.find(b, e.moved, states, plan.StateSet{{First: state}}))
 		}
-		if e.mark(b, states); trigger && e.rings != nil {
+		e.mark(b, states)
+		if trigger && e.rings != nil {
 			e.trigger(b, states)
 		}
 	})
@@ -97,7 +100,8 @@ func (e *network) step(infections []uint32) {
 		if e.flows[exit].added == 0 {
 			continue
 		}
-		from, to := &e.counts[e.plan.Nodes.CompartmentOf[t.From]], &e.counts[e.plan.Nodes.CompartmentOf[t.To]]
+		from := &e.counts[e.plan.Nodes.CompartmentOf[t.From]]
+		to := &e.counts[e.plan.Nodes.CompartmentOf[t.To]]
 		for lane, n := range e.flows[exit].take() {
 			from[lane] -= n
 			to[lane] += n
@@ -134,7 +138,8 @@ func (e *network) stepBatch(b *batch) {
 		e.increment(states, e.find(b, e.moved, e.before, e.aging), e.unmoved[:b.words()])
 	}
 	e.states.close(b)
-	if e.mark(b, states); e.rings != nil {
+	e.mark(b, states)
+	if e.rings != nil {
 		e.trigger(b, states)
 	}
 	if e.plan.SearchesCycle() {

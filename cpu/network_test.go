@@ -46,7 +46,8 @@ func TestAnyNetworkAgreesWithReference(t *testing.T) {
 		for _, b := range variants() {
 			s := run.New(p, schema)
 			testkit.OK(t, s.Complete(t.Context(), public.Of(b), p.Runs))
-			if totals = append(totals, s.Totals); !reflect.DeepEqual(s.Totals, totals[0]) {
+			totals = append(totals, s.Totals)
+			if !reflect.DeepEqual(s.Totals, totals[0]) {
 				r.Fatalf("%s differs on %s", keys, b.Device())
 			}
 		}
@@ -116,7 +117,8 @@ func TestCheapestQuarantine(t *testing.T) {
 func TestPartialAndTracedMeetAtBothEnds(t *testing.T) {
 	const keys = "network graph=ba:n=500,m=2 beta=.4 gamma=.3 runs=200 "
 	digest := func(more string) string { return testkit.Result(t, tuned, testkit.Plan(t, keys+more)).Digest }
-	none, full := digest(""), digest("quarantine=traced quarantine-factor=1")
+	none := digest("")
+	full := digest("quarantine=traced quarantine-factor=1")
 	if digest("quarantine=partial quarantine-factor=0") != none || digest("quarantine=traced quarantine-factor=0") != none ||
 		digest("quarantine=partial quarantine-factor=1") != full || full == none {
 		t.Error("the policies differ")

@@ -37,7 +37,10 @@ func (e *solution) Start(_ int, into *ensemble.Totals) error {
 	if p.Cities != nil {
 		start = p.StartCities(0, len(p.Columns))
 	}
-	e.path, e.sampler, e.painted, e.imported = equations.New(p, start, 1), engine.Sampler{Kept: into.Columns != 0}, 0, nil
+	e.path = equations.New(p, start, 1)
+	e.sampler = engine.Sampler{Kept: into.Columns != 0}
+	e.painted = 0
+	e.imported = nil
 	for v := range e.path.Arrivals {
 		e.imported = append(e.imported, *e.cases(v))
 	}

@@ -97,7 +97,10 @@ func fill[T any](items []T, value T) {
 
 func (e *people) Start(run int, into *ensemble.Totals) error {
 	p := e.plan
-	e.run, e.into, e.stale, e.painted = run, into, true, 0
+	e.run = run
+	e.into = into
+	e.stale = true
+	e.painted = 0
 	e.drawWeights()
 	e.draws.start(p.Stream(run), e.purpose)
 	fill(e.states, p.Nodes.Background)
@@ -164,7 +167,10 @@ func (e *people) paint() {
 			if from, to := e.states[node], paints[e.painted].State; from != to {
 				before := e.Cases
 				e.Paint(int(from), int(to))
-				if e.states[node], e.ends[node], e.stale = to, math.NaN(), true; e.Cases > before {
+				e.states[node] = to
+				e.ends[node] = math.NaN()
+				e.stale = true
+				if e.Cases > before {
 					e.noteInfection(node, nobody)
 				}
 			}
@@ -247,7 +253,8 @@ func (e *people) infect(v, by int32) {
 
 func (e *people) enter(v int32, c uint8) {
 	e.Move(int(e.states[v]), int(c), 1)
-	if e.states[v], e.ends[v] = c, math.Inf(1); e.rates.leaving[c] > 0 && e.plan.Contact.Tick == 0 {
+	e.states[v], e.ends[v] = c, math.Inf(1)
+	if e.rates.leaving[c] > 0 && e.plan.Contact.Tick == 0 {
 		e.ends[v] = e.Timeline.Time + e.draws.stay(e.plan.Contact.Stays[c])/e.rates.leaving[c]
 	}
 }

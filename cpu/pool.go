@@ -34,10 +34,12 @@ func newPool(threads int, p *plan.Plan, grain int, newWorker func() (worker, err
 func (p *pool) Grain() int { return p.grain * len(p.workers) }
 
 func (p *pool) Run(ctx context.Context, from, to int, into *ensemble.Totals) error {
-	first, grains := from/p.grain, (to+p.grain-1)/p.grain-from/p.grain
+	first := from / p.grain
+	grains := (to+p.grain-1)/p.grain - from/p.grain
 	// Several jobs for each worker even out runs of unequal length.
 	jobs := min(grains, 16*len(p.workers))
-	parts, tables := make([]*ensemble.Totals, len(p.workers)), make([]ensemble.Tables, jobs)
+	parts := make([]*ensemble.Totals, len(p.workers))
+	tables := make([]ensemble.Tables, jobs)
 	working, stop := context.WithCancelCause(ctx) // the first failure stops the other workers
 	defer stop(nil)
 	for i := range parts {
@@ -50,7 +52,8 @@ func (p *pool) Run(ctx context.Context, from, to int, into *ensemble.Totals) err
 				stop(err)
 			}
 		}
-		tables[job], parts[w].Tables = parts[w].Tables, ensemble.Tables{}
+		tables[job] = parts[w].Tables
+		parts[w].Tables = ensemble.Tables{}
 	})
 	for _, part := range parts {
 		into.Merge(part)

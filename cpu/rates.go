@@ -41,7 +41,8 @@ func newRates(p *plan.Plan, phase *plan.Phase) rates {
 	n := len(p.Compartments)
 	r := rates{phase, make([][]exit, n), make([][]float64, n), make([]float64, n), make([][]meeting, n), make([]*[planes.MaxStates]float64, n), make([]bool, n), [planes.MaxStates]uint8{}}
 	for c := range n {
-		r.meetings[c], r.waits[c] = make([]meeting, n), new([planes.MaxStates]float64)
+		r.meetings[c] = make([]meeting, n)
+		r.waits[c] = new([planes.MaxStates]float64)
 		fill(r.waits[c][:n], math.Inf(1))
 	}
 	for i, t := range p.Disease.Transitions {
@@ -53,7 +54,8 @@ func newRates(p *plan.Plan, phase *plan.Phase) rates {
 			continue
 		}
 		for cause := range n {
-			if m := &r.meetings[cause][t.From]; value > 0 && slices.Contains(p.Disease.Causes[t.Cause], cause) {
+			m := &r.meetings[cause][t.From]
+			if value > 0 && slices.Contains(p.Disease.Causes[t.Cause], cause) {
 				chance := (1 - m.chance) * value
 				*m = meeting{append(m.to, uint8(t.To)), append(m.chances, chance), m.chance + chance}
 				r.waits[cause][t.From] = 1 / (m.chance * p.Contact.Scale)

@@ -42,10 +42,13 @@ func newChains(b backend, p *plan.Plan, _ ensemble.Schema) (engine.Batch, error)
 }
 
 func (e *chains) run(first, n int, into *ensemble.Totals) {
-	p, b, series := e.plan, &e.blocks, into.Columns != 0
+	p := e.plan
+	b := &e.blocks
+	series := into.Columns != 0
 	live := b.Runs[:0]
 	for i := range n {
-		if e.runs[i], e.generations[i] = engine.StartChain(p), e.generations[i][:0]; e.runs[i].Cases > 0 {
+		e.runs[i], e.generations[i] = engine.StartChain(p), e.generations[i][:0]
+		if e.runs[i].Cases > 0 {
 			live = append(live, uint32(first+i))
 		}
 	}
@@ -66,7 +69,8 @@ func (e *chains) run(first, n int, into *ensemble.Totals) {
 		kept := 0
 		for j, run := range live {
 			i := uint8(run - uint32(first))
-			if e.runs[i].Add(drawn[j]); series {
+			e.runs[i].Add(drawn[j])
+			if series {
 				e.generations[i] = append(e.generations[i], drawn[j])
 			}
 			live[kept] = run

@@ -56,7 +56,8 @@ func (e *network) trigger(b *batch, states simd.Planes) {
 	if e.time < r.Delay {
 		return
 	}
-	if e.find(b, l.cases[0], states, e.transmitting); e.time > r.Delay && !r.Renew {
+	e.find(b, l.cases[0], states, e.transmitting)
+	if e.time > r.Delay && !r.Renew {
 		e.exclude(l.cases[0], e.find(b, e.moved, e.before, e.transmitting))
 	}
 	e.around(b, l.try(&r.tracing, e.time), &r.front)
@@ -68,7 +69,8 @@ func (e *network) placeRings(quarantined, enclosed []uint32) {
 	r.front.lines.each(&e.batch, func(b *batch) {
 		front, susceptible := r.front.runs(b), e.moved[:b.words()]
 		e.both(susceptible, front, e.atRisk.runs(b))
-		if e.tally(&r.inFront, susceptible); r.Steps > 0 {
+		e.tally(&r.inFront, susceptible)
+		if r.Steps > 0 {
 			e.around(b, front, &r.ring)
 		}
 	})
@@ -80,8 +82,12 @@ func (e *network) placeRings(quarantined, enclosed []uint32) {
 
 // confine ends and starts the quarantines of a batch, and returns the susceptibles who are then in one.
 func (e *network) confine(b *batch) []uint64 {
-	r, l, marked := e.rings, &e.lottery, e.moved[:b.words()]
-	shielded, releases, atRisk := r.shielded.runs(b), r.releases.open(b), e.atRisk.runs(b)
+	r := e.rings
+	l := &e.lottery
+	marked := e.moved[:b.words()]
+	shielded := r.shielded.runs(b)
+	releases := r.releases.open(b)
+	atRisk := e.atRisk.runs(b)
 	if !r.Endless {
 		e.match(marked, shielded, releases, e.time)
 		e.exclude(shielded, marked)
@@ -106,7 +112,8 @@ func (e *network) confine(b *batch) []uint64 {
 func (e *network) Clocks(lane int, into []int32) error {
 	r := e.rings
 	for v, node := range e.graph.Original {
-		if into[node] = int32(numberAt(r.shielded.Planes, v, lane)); !r.Endless {
+		into[node] = int32(numberAt(r.shielded.Planes, v, lane))
+		if !r.Endless {
 			into[node] *= int32((numberAt(r.releases.Planes, v, lane) - e.time) & (1<<r.releases.Depth - 1))
 		}
 	}

@@ -36,15 +36,20 @@ func newRoutes(p *plan.Plan) *routes {
 		for i, later := len(links)-1, 0.0; i >= 0 && leaving > 0; i-- {
 			l := &links[i]
 			later += l.share
-			if l.keep, l.other, l.share = l.share/leaving*float64(len(links)), links[0].to, l.share/max(later, math.SmallestNonzeroFloat64); l.keep < 1 {
+			l.keep = l.share / leaving * float64(len(links))
+			l.other = links[0].to
+			l.share = l.share / max(later, math.SmallestNonzeroFloat64)
+			if l.keep < 1 {
 				light = append(light, l)
 			} else {
 				heavy = append(heavy, l)
 			}
 		}
 		for len(light) > 0 && len(heavy) > 0 {
-			light[0].other, heavy[0].keep = heavy[0].to, heavy[0].keep-(1-light[0].keep)
-			if light = light[1:]; heavy[0].keep < 1 {
+			light[0].other = heavy[0].to
+			heavy[0].keep = heavy[0].keep - (1 - light[0].keep)
+			light = light[1:]
+			if heavy[0].keep < 1 {
 				light, heavy = append(light, heavy[0]), heavy[1:]
 			}
 		}

@@ -112,7 +112,8 @@ func (e *everyMeeting) save(c *codec.Codec) {
 // validQueue reports whether the queue is a heap that holds the end of each stay, and one meeting for each edge
 // that has any.
 func (e *everyMeeting) validQueue() bool {
-	meets, ends := make([]bool, len(e.graph.Neighbors)), make([]bool, len(e.ends))
+	meets := make([]bool, len(e.graph.Neighbors))
+	ends := make([]bool, len(e.ends))
 	for i, a := range e.queue {
 		if !codec.Within(e.Time(), math.MaxFloat64, a.time) || e.queue.Less(i, max(i-1, 0)/2) || !codec.Within(0, int32(len(ends)-1), a.a) {
 			return false

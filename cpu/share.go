@@ -26,7 +26,8 @@ func shareRounds(workers, jobs, rounds int, work func(worker, job int), after fu
 					runtime.Gosched()
 				}
 			}
-			if work(worker, ticket%jobs); int(done.Add(1)) == (round+1)*jobs {
+			work(worker, ticket%jobs)
+			if int(done.Add(1)) == (round+1)*jobs {
 				after(round)
 				open.Add(1)
 			}

@@ -19,7 +19,10 @@ type bag struct {
 	at    []int32 // of each number: its index plus 1
 }
 
-func (b *bag) reset(size int) { b.items, b.at = b.items[:0], append(b.at[:0], make([]int32, size)...) }
+func (b *bag) reset(size int) {
+	b.items = b.items[:0]
+	b.at = append(b.at[:0], make([]int32, size)...)
+}
 
 func (b *bag) set(item int32, in bool) {
 	switch at := b.at[item]; {
@@ -51,7 +54,9 @@ func (e *stepwise) update(v int32) {
 	infection := e.plan.Disease.Transitions[0]
 	e.cases.set(v, int(e.states[v]) == infection.To)
 	for i := e.graph.Starts[v]; i < e.graph.Starts[v+1]; i++ {
-		edge, a, b := e.graph.EdgeOf()[i], v, e.graph.Neighbors[i]
+		edge := e.graph.EdgeOf()[i]
+		a := v
+		b := e.graph.Neighbors[i]
 		if int(e.states[b]) == infection.To {
 			a, b = b, a
 		}
@@ -71,7 +76,8 @@ func (e *stepwise) proceed(until float64, events int, untilEnd bool) bool {
 		if time > until {
 			return true
 		}
-		if e.Reach(time); e.draws.uniform() < gamma && len(e.cases.items) > 0 {
+		e.Reach(time)
+		if e.draws.uniform() < gamma && len(e.cases.items) > 0 {
 			v := e.cases.items[e.draws.IntN(len(e.cases.items))]
 			e.leave(v)
 			e.update(v)

@@ -33,7 +33,8 @@ func (r *rounds) update(d *plan.Disease, phase *plan.Phase) {
 			if chance := phase.Thresholds.Cases[next]; chance == fixed.Certain {
 				round.certain = append(round.certain, d.Cases[next])
 			} else if chance != 0 {
-				round.byLot, chances = append(round.byLot, d.Cases[next]), append(chances, chance)
+				round.byLot = append(round.byLot, d.Cases[next])
+				chances = append(chances, chance)
 			}
 		}
 		round.limits = simd.Limits(chances)
@@ -89,7 +90,10 @@ func (t *trials) try(r *rounds, states simd.Planes, among []uint64, words int) {
 	}
 	for i := range r.each {
 		round := &r.each[i]
-		t.lot.Starts, t.lot.Limits, t.lot.Draw, t.lot.Success = t.lot.Starts[:0], round.limits, plan.Draw(i), t.success[:n]
+		t.lot.Starts = t.lot.Starts[:0]
+		t.lot.Limits = round.limits
+		t.lot.Draw = plan.Draw(i)
+		t.lot.Success = t.success[:n]
 		for j, c := range round.byLot {
 			slot := c.From
 			if c.Cause != plan.Spontaneous {
@@ -98,7 +102,8 @@ func (t *trials) try(r *rounds, states simd.Planes, among []uint64, words int) {
 			}
 			t.lot.Starts = append(t.lot.Starts, slot*t.length)
 		}
-		if clear(t.lot.Success); len(round.byLot) > 0 {
+		clear(t.lot.Success)
+		if len(round.byLot) > 0 {
 			t.kernels.Decide(&t.lot)
 		}
 		for _, c := range round.certain {
@@ -110,7 +115,8 @@ func (t *trials) try(r *rounds, states simd.Planes, among []uint64, words int) {
 			t.include(t.lot.Success, sure)
 		}
 		for _, index := range round.transitions {
-			from, to := t.disease.Transitions[index].From, t.disease.Transitions[index].To
+			from := t.disease.Transitions[index].From
+			to := t.disease.Transitions[index].To
 			t.moving = simd.Move{Planes: states, From: array(from), Success: t.lot.Success, Flips: from ^ to}
 			t.kernels.Move(&t.moving)
 			t.flows[index] += t.moving.Count()

@@ -165,7 +165,8 @@ func (b *backend) do(call func() error) error {
 	return b.thread.Do(func() error {
 		b.queued = 0
 		err := call()
-		if noted := glError(); err == nil {
+		noted := glError()
+		if err == nil {
 			return noted
 		}
 		return err

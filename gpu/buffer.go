@@ -33,14 +33,16 @@ func (b buffer) clear(first, words int) {
 }
 
 func (b buffer) write(words []uint32) {
-	if b.edit(); len(words) > 0 {
+	b.edit()
+	if len(words) > 0 {
 		gl.BufferSubData(gl.COPY_WRITE_BUFFER, 0, 4*len(words), unsafe.Pointer(&words[0]))
 	}
 }
 
 // read waits for the kernels that write the buffer.
 func (b buffer) read(first int, words []uint32) {
-	if b.edit(); len(words) > 0 {
+	b.edit()
+	if len(words) > 0 {
 		gl.GetBufferSubData(gl.COPY_WRITE_BUFFER, 4*first, 4*len(words), unsafe.Pointer(&words[0]))
 	}
 }

@@ -39,7 +39,8 @@ func (b *backend) newCells(c *plan.Cells) (*cells, error) {
 	for range e.layout.Slabs {
 		e.slabs = append(e.slabs, &flipFlop{create: func() uint32 { return e.newTexture(e.format().sized, e.layout.Columns(), e.layout.Rows()) }})
 	}
-	bytes, loading := 4*e.layout.Channels*e.layout.Columns()*e.layout.Rows()*e.layout.Slabs, c.Bytes()
+	bytes := 4 * e.layout.Channels * e.layout.Columns() * e.layout.Rows() * e.layout.Slabs
+	loading := c.Bytes()
 	if b.device.Software { // the host's copy takes the place of a texture
 		loading = 0
 	}
@@ -58,7 +59,8 @@ func (c *cells) defines(lattice *plan.Cells) glsl.Defines {
 // bind readies the textures of a slab for a step.
 func (c *cells) bind(slab int) {
 	gl.BindImageTexture(0, c.slabs[slab].writable(), 0, false, 0, gl.WRITE_ONLY, c.format().sized)
-	if gl.BindImageTexture(1, c.slabs[slab].current, 0, false, 0, gl.READ_ONLY, c.format().sized); len(c.slabs) > 1 {
+	gl.BindImageTexture(1, c.slabs[slab].current, 0, false, 0, gl.READ_ONLY, c.format().sized)
+	if len(c.slabs) > 1 {
 		gl.Uniform1i(slabTopLocation, int32(c.layout.Top(slab)-c.layout.Margin))
 	}
 }
@@ -67,7 +69,9 @@ func (c *cells) bind(slab int) {
 func (c *cells) fillMargins() {
 	t := c.layout
 	for i := 0; i < t.Slabs && t.Margin > 0; i++ {
-		above, below, end := c.slabs[i].current, c.slabs[(i+1)%t.Slabs].current, t.Margin+t.Top(i+1)-t.Top(i)
+		above := c.slabs[i].current
+		below := c.slabs[(i+1)%t.Slabs].current
+		end := t.Margin + t.Top(i+1) - t.Top(i)
 		copyRows := func(from uint32, fromY int, to uint32, toY int) {
 			gl.CopyImageSubData(from, gl.TEXTURE_2D, 0, 0, int32(fromY), 0, to, gl.TEXTURE_2D, 0, 0, int32(toY), 0, int32(t.Columns()), int32(t.Margin), 1)
 		}

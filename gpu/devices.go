@@ -105,7 +105,8 @@ func (b *backend) checkRoom(lattice planes.Layout, device, host int) error {
 	// NVIDIA's and AMD's extensions say what is free, in KiB. Elsewhere only the allocation can tell.
 	for _, query := range []uint32{0x9049, 0x87FC} {
 		var free [4]int32
-		if gl.GetIntegerv(query, &free[0]); gl.GetError() == gl.NO_ERROR && free[0] > 0 && device > int(free[0])<<10 {
+		gl.GetIntegerv(query, &free[0])
+		if gl.GetError() == gl.NO_ERROR && free[0] > 0 && device > int(free[0])<<10 {
 			return fmt.Errorf("on the GPU, %w, or the cpu back end", memory.TooLarge(device, int(free[0])<<10, lattice.Width, lattice.Height))
 		}
 	}

@@ -50,7 +50,8 @@ func TestEmbeddedFromAnyGoroutine(t *testing.T) {
 				_, reading := simulation.State()
 				digest, hashing := simulation.Digest()
 				again, err := backend.Run(t.Context(), simulation.Scenario())
-				if err = errors.Join(changing, moving, reading, hashing, err, simulation.Close()); err != nil || again.Digest != digest {
+				err = errors.Join(changing, moving, reading, hashing, err, simulation.Close())
+				if err != nil || again.Digest != digest {
 					t.Errorf("%s on %s does not repeat: %v", keys, backend.Name(), err)
 				}
 				if simulation.Advance(t.Context(), 1) == nil {
@@ -86,7 +87,8 @@ func TestThousandOpensLeakNothing(t *testing.T) {
 			}
 			simulation, err := backend.Open(testkit.Plan(t, embedded[i%len(embedded)]+testkit.SIRS).Scenario)
 			testkit.OK(t, err)
-			if testkit.OK(t, errors.Join(simulation.Advance(t.Context(), 1), simulation.Close())); backend != opened {
+			testkit.OK(t, errors.Join(simulation.Advance(t.Context(), 1), simulation.Close()))
+			if backend != opened {
 				testkit.OK(t, backend.Close())
 			}
 		}

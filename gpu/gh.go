@@ -34,7 +34,8 @@ func (e *gh) reshape(s shape) (err error) {
 	defines := e.defines(p.Cells).Int("INFECTIOUS", p.GH.Infectious).Int("LAST", p.GH.Last()).Int("WORDS", s.words).Int("STAGES", s.stages)
 	e.shape = s
 	e.tallies.bindStorage(0)
-	if e.counting, err = e.prepare("gh.comp", defines.Int("SKIM", 0)); err == nil {
+	e.counting, err = e.prepare("gh.comp", defines.Int("SKIM", 0))
+	if err == nil {
 		e.skim, err = e.prepare("gh.comp", defines.Bool("SKIM", p.Skims()))
 	}
 	return err
@@ -44,7 +45,8 @@ func (e *gh) Advance(span engine.Span, tallies []engine.Tally) error {
 	each := (len(tallies) + e.shape.stages) * ghTallies
 	results := e.results[:each*len(e.slabs)]
 	err := e.do(func() error {
-		if e.counting.use(); span.Skim {
+		e.counting.use()
+		if span.Skim {
 			e.skim.use()
 		}
 		e.tallies.clear(0, len(results))

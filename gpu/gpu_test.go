@@ -174,7 +174,8 @@ func TestPortableDiffusion(t *testing.T) {
 	opened, _ := openTest(t)
 	for _, p := range testkit.DiffusionCases(t) {
 		testkit.Agree(t, p, opened, cpu.Reference())
-		got, want := testkit.Result(t, opened, p), testkit.Result(t, cpu.Reference(), p)
+		got := testkit.Result(t, opened, p)
+		want := testkit.Result(t, cpu.Reference(), p)
 		testkit.Near(t, "the final size", got.Outcomes["final_size"].Mean, want.Outcomes["final_size"].Mean, 1e-3)
 		testkit.Near(t, "the final I", got.Final["I"], want.Final["I"], 1e-3)
 	}

@@ -34,7 +34,8 @@ func newLattice(c *cells, p *plan.Plan) shaped {
 
 func (e *lattice) reshape(s shape) (err error) {
 	d := e.plan.Disease
-	if e.shape = s; len(d.Cases) > 64 {
+	e.shape = s
+	if len(d.Cases) > 64 {
 		e.shape.words = 1 // the code grows with both
 	}
 	// llvmpipe ends an invocation's loops after 65,535 turns in all. A row takes at most this many.

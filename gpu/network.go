@@ -172,7 +172,8 @@ func (e *network) count(start int) {
 func (e *network) Load(first int, states *planes.Grid) error {
 	e.firstWord, e.time = first/32, 0
 	return e.do(func() error {
-		layer, rows := e.scratch[:e.layers.size()], halfWords(states.Words)
+		layer := e.scratch[:e.layers.size()]
+		rows := halfWords(states.Words)
 		for plane := range e.depth {
 			for v := range states.Height {
 				copy(layer[v*e.words:][:e.words], rows[2*states.Stride()*(v*e.depth+plane):])
@@ -236,7 +237,8 @@ func (e *network) SetClocks(clocks []int32) error {
 		clear(layer)
 		for digit := -1; digit < e.clockLayers(); digit++ {
 			for v, left := range clocks {
-				if layer[v*e.words] = uint32(min(left, 1)); digit >= 0 {
+				layer[v*e.words] = uint32(min(left, 1))
+				if digit >= 0 {
 					layer[v*e.words] = uint32(left >> digit & 1)
 				}
 			}

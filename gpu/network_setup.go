@@ -47,7 +47,9 @@ func (b *backend) newLaneRun(p *plan.Plan, collect bool) (engine.LaneEngine, err
 }
 
 func (b *backend) newNetwork(p *plan.Plan, collect bool) (_ *network, err error) {
-	rule, nodes, segments := p.Rule(), p.Population, len(p.Network.Segments)
+	rule := p.Rule()
+	nodes := p.Population
+	segments := len(p.Network.Segments)
 	e := &network{objects: objects{backend: b}, plan: p, words: b.laneWords(p)}
 	e.depth = engine.LaneLayout(p, 1).Depth
 	_, leaving := p.Aging()
@@ -62,7 +64,8 @@ func (b *backend) newNetwork(p *plan.Plan, collect bool) (_ *network, err error)
 		}
 	}
 	// These follow the layers of shaders/graph.glsl.
-	count, digits := e.depth+len(rule.Causes)+len(e.infections)+2, 0
+	count := e.depth + len(rule.Causes) + len(e.infections) + 2
+	digits := 0
 	if q := p.Network.Quarantine; q != nil {
 		digits, e.shieldedLayer = bits.Len(uint(q.Steps)), count+4
 		count += 5 + digits
@@ -75,7 +78,8 @@ func (b *backend) newNetwork(p *plan.Plan, collect bool) (_ *network, err error)
 	if e.layers, err = e.newLayers(nodes*e.words, count, shift); err != nil {
 		return e, err
 	}
-	if e.totals = e.layers; collect { // an image must be bound even if it is not used
+	e.totals = e.layers
+	if collect { // an image must be bound even if it is not used
 		e.totals, err = e.newLayers(nodes, 3, shift)
 	}
 	e.uploadGraph(graphWords, shift)
@@ -95,7 +99,8 @@ func (e *network) uploadGraph(words, shift int) {
 	}
 	add := func(words ...uint32) {
 		for _, word := range words {
-			if row = append(row, word); len(row) == width {
+			row = append(row, word)
+			if len(row) == width {
 				flush()
 			}
 		}
@@ -135,7 +140,8 @@ func (e *network) defines(shift int) glsl.Defines {
 func (e *network) compileAll(defines glsl.Defines) (err error) {
 	kernels := map[string]*program{"exposure.comp": &e.expose, "network.comp": &e.move, "census.comp": &e.census}
 	if e.plan.Network.Quarantine != nil {
-		kernels["spread.comp"], kernels["rings.comp"] = &e.spread, &e.rings
+		kernels["spread.comp"] = &e.spread
+		kernels["rings.comp"] = &e.rings
 	}
 	e.bindAll()
 	for file, kernel := range kernels {

@@ -30,7 +30,8 @@ func (b *backend) compile(file string, defines glsl.Defines) (program, error) {
 	defer free()
 	id := gl.CreateShaderProgramv(gl.COMPUTE_SHADER, 1, sources)
 	var linked int32
-	if gl.GetProgramiv(id, gl.LINK_STATUS, &linked); linked == gl.FALSE {
+	gl.GetProgramiv(id, gl.LINK_STATUS, &linked)
+	if linked == gl.FALSE {
 		var log [2048]byte
 		gl.GetProgramInfoLog(id, int32(len(log)), nil, &log[0])
 		gl.DeleteProgram(id)
@@ -50,7 +51,8 @@ const workPerDispatch = 1 << 21
 // queue notes dispatched work, and submits it once there is enough, so that no submission is too long
 // either. Submitting each small dispatch would be slow, and makes Mesa 22's zink go wrong now and then.
 func (b *backend) queue(work int) {
-	if b.queued += work; b.queued >= workPerDispatch {
+	b.queued += work
+	if b.queued >= workPerDispatch {
 		b.queued = 0
 		gl.Flush()
 	}

@@ -64,12 +64,14 @@ func (b *backend) newChains(p *plan.Plan, schema ensemble.Schema) (engine.Batch,
 	rows := (min(e.capacity, p.Runs) + chainColumns - 1) / chainColumns
 	e.capacity, e.texture, e.texels = rows*chainColumns, e.newTexture(gl.RGBA32UI, chainColumns, rows), make([]uint32, 4*rows*chainColumns)
 	for phase, sampler := range engine.Samplers(p) {
-		if e.small[phase] = e.bufferOf(halfWords(sampler.Small)); e.halves == 0 {
+		e.small[phase] = e.bufferOf(halfWords(sampler.Small))
+		if e.halves == 0 {
 			e.halves = e.bufferOf(halfWords(sampler.Halves))
 		}
 	}
 	if schema.Columns != 0 {
-		e.paths, e.history = make([][]uint32, e.capacity), make([]uint32, e.capacity*(e.generations+1))
+		e.paths = make([][]uint32, e.capacity)
+		e.history = make([]uint32, e.capacity*(e.generations+1))
 	}
 	e.progress = e.buffer(2 + len(e.history))
 	e.launch(0, 0, 0, 0) // drivers finish compiling at the first dispatch
@@ -123,7 +125,8 @@ func (e *chains) simulate(ctx context.Context, first, n int) (step int) {
 		for entry := range slices.Chunk(history, generations+1) {
 			e.paths[entry[0]] = append(e.paths[entry[0]], entry[1:]...)
 		}
-		if step += generations; going == 0 || step == e.plan.Steps || ctx.Err() != nil {
+		step += generations
+		if going == 0 || step == e.plan.Steps || ctx.Err() != nil {
 			break
 		}
 	}

@@ -41,10 +41,12 @@ func (c *cells) key(p *plan.Plan) string {
 // start gives an engine its first shape.
 func (c *cells) start(e shaped, p *plan.Plan) error {
 	first, known := c.timed[c.key(p)]
-	if c.engine = e; c.forced != nil {
+	c.engine = e
+	if c.forced != nil {
 		first = *c.forced
 	} else if !known {
-		if first = c.candidates()[0]; p.Population >= 1<<20 && float64(p.Population)*float64(min(p.Steps, 1e4))*float64(p.Runs) >= worthTuning {
+		first = c.candidates()[0]
+		if p.Population >= 1<<20 && float64(p.Population)*float64(min(p.Steps, 1e4))*float64(p.Runs) >= worthTuning {
 			c.tuned = p
 		}
 	}
@@ -53,7 +55,8 @@ func (c *cells) start(e shaped, p *plan.Plan) error {
 
 // candidates starts with the best guess. A software driver compiles slowly, so there only the rows vary.
 func (c *cells) candidates() (all []shape) {
-	groups, height := c.layout.Groups(), c.layout.Height/c.layout.Slabs
+	groups := c.layout.Groups()
+	height := c.layout.Height / c.layout.Slabs
 	guesses := []shape{{1, groups * height >> 15, 4}, {1, groups * height >> 15, planes.Halo}, {min(3, groups), groups * height >> 16, 4}}
 	if c.device.Software {
 		guesses = []shape{{min(3, groups), groups * height / 3 / (8 * groupSize), planes.Halo}}
@@ -73,8 +76,10 @@ func (c *cells) tune() error {
 	if p == nil {
 		return nil
 	}
-	span, tallies := engine.Span{Counts: make([]int64, len(p.Compartments)), Skim: p.Skims()}, engine.NewTallies(planes.Halo, len(p.Compartments))
-	if span.Counts[1] = 1; p.Disease != nil {
+	span := engine.Span{Counts: make([]int64, len(p.Compartments)), Skim: p.Skims()}
+	tallies := engine.NewTallies(planes.Halo, len(p.Compartments))
+	span.Counts[1] = 1
+	if p.Disease != nil {
 		span.Phase, tallies = &p.Disease.Phases[0], tallies[:2]
 	}
 	c.tuned, c.timing = nil, true
@@ -84,7 +89,8 @@ func (c *cells) tune() error {
 		err := c.do(func() error { return c.engine.reshape(candidate) })
 		for try, began := 0, time.Now(); err == nil && try < 5 && (try < 2 || time.Since(began) < 30*time.Millisecond); try++ {
 			from := time.Now()
-			if err = c.engine.Advance(span, tallies); time.Since(from) < least {
+			err = c.engine.Advance(span, tallies)
+			if time.Since(from) < least {
 				best, least = candidate, time.Since(from)
 			}
 		}

@@ -38,7 +38,8 @@ var contactKeys = []key{
 func weightsKey() key {
 	weights := func(s *Scenario) *string { return &s.Weights }
 	k := choice("weights", "rates of meeting; constant if the file has none", weights, "file", "constant", "count", "shuffled", "exponential", "degree")
-	readRates, readTraffic := k.read, choice("weights", "", weights, "file", "count").read
+	readRates := k.read
+	readTraffic := choice("weights", "", weights, "file", "count").read
 	k.read = func(s *Scenario, n *document.Node) error {
 		if s.Model == "metapop" {
 			return readTraffic(s, n)

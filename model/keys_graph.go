@@ -19,7 +19,8 @@ var graphFileKeys = []key{
 		Key: flagKey("graph", "FILE|SPEC", "a file, or a generator such as regular:n=1000,k=3; the others are "+
 			"er:n,m|p ba:n,m ws:n,k,p powerlaw:n,exponent complete:n grid:side helix:side cities:n"),
 		read: func(s *Scenario, n *document.Node) (err error) {
-			if s.Graph, err = document.Parse(n, parsePath); !network.IsGenerator(s.Graph) {
+			s.Graph, err = document.Parse(n, parsePath)
+			if !network.IsGenerator(s.Graph) {
 				s.Graph = within(s.folder, s.Graph)
 			}
 			return err
@@ -58,11 +59,13 @@ func textIfAny(s string) *document.Node {
 
 // readWords reads a list, or a text divided by commas.
 func readWords(n *document.Node) (words []string, err error) {
-	if words, err = n.Strings(); n.Kind != document.List && err == nil {
+	words, err = n.Strings()
+	if n.Kind != document.List && err == nil {
 		words = strings.Split(words[0], ",")
 	}
 	for i := range words {
-		if words[i] = strings.TrimSpace(words[i]); words[i] == "" {
+		words[i] = strings.TrimSpace(words[i])
+		if words[i] == "" {
 			return nil, fault.New("an item of the list is empty")
 		}
 	}

@@ -9,7 +9,9 @@ var incidenceKey = choice("incidence", "beta*I/N or beta*I", func(s *Scenario) *
 
 // withoutChance hides the keys of ensembles from the help of a model that has one run.
 func withoutChance(help map[string][2]string) map[string][2]string {
-	help["runs"], help["confidence"], help["major"] = [2]string{}, [2]string{}, [2]string{}
+	help["runs"] = [2]string{}
+	help["confidence"] = [2]string{}
+	help["major"] = [2]string{}
 	return withRates(help)
 }
 

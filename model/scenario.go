@@ -161,7 +161,9 @@ func (s *Scenario) Set(key string, values ...string) error {
 		item.Where = n.Where
 	}
 	if len(values) == 1 {
-		n.Kind, n.Text, n.Items = document.String, values[0], nil
+		n.Kind = document.String
+		n.Text = values[0]
+		n.Items = nil
 	}
 	outer, inner, nested := strings.Cut(key, ".")
 	if !nested {

@@ -59,12 +59,14 @@ func (s *Scenario) Variant(name string) (*Scenario, error) {
 	m, _ := Describe(s.Model) // Clone has checked it
 	var known []string
 	for _, v := range s.Variants {
-		if known = append(known, v.Name); v.Name != name {
+		known = append(known, v.Name)
+		if v.Name != name {
 			continue
 		}
 		v.Keys.Model = s.Model
 		for _, item := range v.Keys.putKeys(document.NewTable()).Items {
-			if locate(item, v.Keys.Origin(item.Name)); err == nil {
+			locate(item, v.Keys.Origin(item.Name))
+			if err == nil {
 				err = chosen.read(m, item)
 			}
 		}

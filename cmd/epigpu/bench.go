@@ -45,11 +45,13 @@ func benchVerb(ctx context.Context, c *command) error {
 		return err
 	}
 	var bar progress.Bar
-	options.Device, options.Threads = c.backend.Device, c.backend.Threads
+	options.Device = c.backend.Device
+	options.Threads = c.backend.Threads
 	options.Progress = func(what string) { bar.Set(what, 0, 0) }
 	options.Program, _ = os.Executable() // without it, memory is not measured
 	result, failure := bench.Run(ctx, options)
-	if bar.Clear(); result == nil {
+	bar.Clear()
+	if result == nil {
 		return failure
 	}
 	err := errors.Join(failure, report.Print(&c.outputs, result, result.Write))

@@ -59,11 +59,14 @@ func TestKilledJobsEndWithTheSameFiles(t *testing.T) {
 		{"run contact --graph ba:n=300,m=2 --beta .3 --gamma 1 --runs 40000 --events e.csv --nodes n.csv --csv t.csv", "e.csv n.csv t.csv", "cpu"},
 		{"sweep reedfrost --population 500 --vary p=0.002:0.006:0.001 --runs 2000000 --csv t.csv --plot p.svg", "t.csv p.svg", "cpu gpu"},
 	} {
-		whole, broken, backends := t.TempDir(), t.TempDir(), strings.Fields(c.backends)
+		whole := t.TempDir()
+		broken := t.TempDir()
+		backends := strings.Fields(c.backends)
 		args := strings.Fields(c.args + " --seed 7 --backend " + backends[0])
 		began := time.Now()
 		testkit.OK(t, epigpu(t, whole, args...).Run())
-		life, checkpoint := time.Since(began)/8, filepath.Join(broken, "work")
+		life := time.Since(began) / 8
+		checkpoint := filepath.Join(broken, "work")
 		args = append(args, "--checkpoint", "work", "--checkpoint-every", "10ms")
 		for i := range 8 {
 			command := epigpu(t, broken, args...)

@@ -70,7 +70,8 @@ func (flagValue) String() string       { return "" }
 
 func (c *command) text(to *string, name, placeholder, help string) {
 	c.flag(name, placeholder, help, func(s string) error {
-		if *to = s; s == "" || strings.HasPrefix(s, "--") {
+		*to = s
+		if s == "" || strings.HasPrefix(s, "--") {
 			return fault.New("expected %s, not %q", placeholder, s)
 		}
 		return nil

@@ -39,7 +39,8 @@ func compareVerb(ctx context.Context, c *command) error {
 		bar.Clear()
 		watch(s, &bar)
 	})
-	if bar.Clear(); err != nil {
+	bar.Clear()
+	if err != nil {
 		return err
 	}
 	if err := report.Print(&c.outputs, verdict, verdict.Write); err != nil || verdict.Agree {

@@ -45,7 +45,8 @@ func distanceVerb(ctx context.Context, c *command) error {
 	var origins []network.Origin
 	traffic := g.Traffic()
 	notes(s.Graph, traffic.Note)
-	switch reading.Decimal = s.Decimal; {
+	reading.Decimal = s.Decimal
+	switch {
 	case path != "":
 		if arrivals, origins, err = c.rankOrigins(ctx, g, traffic, path, reading); err != nil {
 			return err

@@ -55,7 +55,9 @@ func TestDocsWorkInACleanFolder(t *testing.T) {
 					testkit.Data(t, "")
 				}
 				shell := exec.Command("sh", "-c", docsPrelude+block[1])
-				shell.Dir, shell.Env, commands = dir, append(os.Environ(), "DISPLAY="+display), commands+strings.Count(block[1], "epigpu ")
+				shell.Dir = dir
+				shell.Env = append(os.Environ(), "DISPLAY="+display)
+				commands = commands + strings.Count(block[1], "epigpu ")
 				if printed, err := shell.CombinedOutput(); err != nil {
 					t.Errorf("%v\n%s", err, printed[max(len(printed)-2000, 0):])
 				}

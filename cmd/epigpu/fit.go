@@ -21,7 +21,8 @@ import (
 // choice declares a flag that takes one of a few words.
 func (c *command) choice(to *string, name, help string, words ...string) {
 	c.flag(name, strings.Join(words, "|"), help, func(s string) error {
-		if *to = s; !slices.Contains(words, s) {
+		*to = s
+		if !slices.Contains(words, s) {
 			return fault.New("%q is not known%s", s, fault.Suggest(s, words))
 		}
 		return nil
@@ -121,7 +122,8 @@ func fitVerb(ctx context.Context, c *command) error {
 	defer backends.Close(problem.Backend)
 	problem.Progress = bar.Set
 	result, err := problem.Solve(ctx)
-	if bar.Clear(); err != nil {
+	bar.Clear()
+	if err != nil {
 		return err
 	}
 	remark(result.Notes())

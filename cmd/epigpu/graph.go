@@ -96,7 +96,8 @@ func statsVerb(ctx context.Context, c *command) error {
 	simple, name := g.Simple(), plan.GraphName(s.Graph)
 	notes(s.Graph, simple.Note)
 	stats, err := network.Measure(ctx, g, simple, m)
-	if bar.Clear(); err != nil {
+	bar.Clear()
+	if err != nil {
 		return err
 	}
 	return errors.Join(

@@ -49,7 +49,8 @@ func (c *command) help(w io.Writer, args []string) {
 	if hasModel {
 		arguments = m.Name
 	} else if c.arguments == modelArgument {
-		if m = model.Models()[0]; c.name == "fit" {
+		m = model.Models()[0]
+		if c.name == "fit" {
 			m, _ = model.Describe("ode")
 		}
 	}

@@ -37,7 +37,8 @@ func (s *storage) stored() bool { return s.checkpoint != "" || s.shards != 0 }
 func (c *command) checkpointFlags() {
 	c.text(&c.checkpoint, "checkpoint", "FILE", "keep the work here, for epigpu resume")
 	c.flag("checkpoint-every", "DURATION", "how often, such as 30s (default 5m); also on SIGINT, SIGTERM and SIGHUP", func(s string) (err error) {
-		if c.every, err = time.ParseDuration(s); err != nil || c.every <= 0 {
+		c.every, err = time.ParseDuration(s)
+		if err != nil || c.every <= 0 {
 			return fault.New("%q is not a duration such as 30s, 10m or 1h", s)
 		}
 		return nil
@@ -50,7 +51,8 @@ func (c *command) storageFlags() {
 		shard, shards, _ := strings.Cut(s, "/")
 		var badShard, badShards error
 		c.shards, badShards = text.IntIn(shards, 1, job.MaxShards)
-		if c.shard, badShard = text.IntIn(shard, 0, c.shards-1); badShard != nil || badShards != nil {
+		c.shard, badShard = text.IntIn(shard, 0, c.shards-1)
+		if badShard != nil || badShards != nil {
 			return fault.New("%q is not I/N, with I from 0 to N-1 and N up to %d", s, job.MaxShards)
 		}
 		return nil
@@ -96,7 +98,8 @@ func (c *command) checkStorage(s *model.Scenario) error {
 	case !c.submit:
 		return fault.At("--seed", "missing: all shards need the same one")
 	}
-	if c.drawn = job.Seed(c.dir); c.drawn == nil {
+	c.drawn = job.Seed(c.dir)
+	if c.drawn == nil {
 		c.drawn = new(plan.DrawSeed(s.Model))
 	}
 	s.Seed = c.drawn
@@ -150,7 +153,8 @@ func (c *command) work(ctx context.Context, j *job.Job, after func(engine.Backen
 	}
 	defer backends.Close(b)
 	err = j.Run(ctx, b)
-	if j.Close(); err == nil && j.Shards != 0 {
+	j.Close()
+	if err == nil && j.Shards != 0 {
 		_, err = fmt.Fprintf(c.outputs.Files().Console(), "Shard %d of %d is done, on %s: %s. epigpu merge writes the outputs.\n", j.Shard, j.Shards, b.Name(), b.Device())
 	}
 	if err != nil || after == nil {

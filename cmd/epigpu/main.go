@@ -90,7 +90,8 @@ func dispatch(ctx context.Context, args []string) error {
 func choose(ctx context.Context, among []verb, prefix string, args []string) error {
 	var names []string
 	for _, v := range among {
-		if names = append(names, v.name); v.name == args[0] {
+		names = append(names, v.name)
+		if v.name == args[0] {
 			v.name = prefix + v.name
 			return v.run(ctx, newCommand(v, args[1:]))
 		}

@@ -71,7 +71,8 @@ func (f faultyStepper) Advance(span engine.Span, tallies []engine.Tally) error {
 	row := planes.New(layout)
 	err := errors.Join(f.Stepper.Advance(span, tallies[:before]), f.Stepper.Read(3, row))
 	row.Set(5, 0, 1-min(row.At(5, 0), 1))
-	if err = errors.Join(err, f.Stepper.Write(3, row)); err != nil || before == len(tallies) {
+	err = errors.Join(err, f.Stepper.Write(3, row))
+	if err != nil || before == len(tallies) {
 		return err
 	}
 	span.Step += before
@@ -159,7 +160,8 @@ func interrupt(ts *testscript.TestScript, _ bool, _ []string) {
 	for _, command := range ts.BackgroundCmds() {
 		for ticks := 0; ticks < 70; time.Sleep(20 * time.Millisecond) {
 			stat := strings.Fields(ts.ReadFile(fmt.Sprintf("/proc/%d/stat", command.Process.Pid)))
-			if ticks, _ = strconv.Atoi(stat[13]); stat[2] == "Z" {
+			ticks, _ = strconv.Atoi(stat[13])
+			if stat[2] == "Z" {
 				ts.Fatalf("it ended by itself")
 			}
 		}

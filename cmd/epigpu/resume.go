@@ -23,7 +23,8 @@ func (c *command) openStored(ctx context.Context, open func(*plan.Planner, strin
 	}
 	var bar progress.Bar
 	j, err = open(c.planner(ctx, &bar), args[0])
-	if bar.Clear(); err != nil {
+	bar.Clear()
+	if err != nil {
 		return nil, "", err
 	}
 	j.Outputs.Override(c.outputs)
@@ -35,7 +36,8 @@ func (c *command) openStored(ctx context.Context, open func(*plan.Planner, strin
 	if s.Rules == model.FirstRules { // the command that began the work could not say what that means
 		remark(j.Plan().Notes)
 	}
-	j.Warn, j.Every = warn, cmp.Or(c.every, j.Every, defaultInterval)
+	j.Warn = warn
+	j.Every = cmp.Or(c.every, j.Every, defaultInterval)
 	return j, args[0], nil
 }
 
@@ -47,7 +49,8 @@ func resumeVerb(ctx context.Context, c *command) error {
 	if err != nil {
 		return err
 	}
-	if j.Checkpoint = cmp.Or(c.checkpoint, path); !output.Same(j.Checkpoint, path) {
+	j.Checkpoint = cmp.Or(c.checkpoint, path)
+	if !output.Same(j.Checkpoint, path) {
 		if info, err := os.Stat(c.checkpoint); err == nil && info.Size() > 0 {
 			j.Close()
 			return fault.At("--checkpoint", "%s exists; choose a new file", c.checkpoint)

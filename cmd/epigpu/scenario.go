@@ -34,7 +34,8 @@ func (c *command) keyFlag(key model.Key) {
 		c.adding = append(c.adding, key.Name)
 	}
 	flag := c.flags.Lookup(key.Name)
-	if flag.Hidden = true; key.Value == "" {
+	flag.Hidden = true
+	if key.Value == "" {
 		flag.NoOptDefVal = "true"
 	}
 }
@@ -49,7 +50,8 @@ func (c *command) scenario() (*model.Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	if c.lenient = len(s.Variants) > 0; c.lenient && variant == "" {
+	c.lenient = len(s.Variants) > 0
+	if c.lenient && variant == "" {
 		variant = s.Variants[0].Name
 		warn("note: this is the variant " + variant + "; --variant chooses another, and sweep compares them all")
 	}
@@ -76,7 +78,8 @@ func (c *command) baseScenario() (*model.Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	if c.inputs = append(c.inputs, c.values["disease"]...); s.Model != args[0] {
+	c.inputs = append(c.inputs, c.values["disease"]...)
+	if s.Model != args[0] {
 		c.inputs = append(c.inputs, args[0])
 	}
 	return s, nil
@@ -135,7 +138,8 @@ func (c *command) plan(ctx context.Context, s *model.Scenario) (*plan.Plan, erro
 	if err := c.backend.Check(describe(s)); err != nil {
 		return nil, err
 	}
-	if c.inputs = append(c.inputs, s.Graph, s.NodeTable); s.Load != c.outputs.Save { // a state may be stepped in place
+	c.inputs = append(c.inputs, s.Graph, s.NodeTable)
+	if s.Load != c.outputs.Save { // a state may be stepped in place
 		c.inputs = append(c.inputs, s.Load)
 	}
 	if err := c.outputs.Check(c.inputs...); err != nil {

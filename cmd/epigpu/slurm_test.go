@@ -108,7 +108,8 @@ func TestSlurmGivesTheSameBytes(t *testing.T) {
 	testkit.Slow(t)
 	startSlurm(t)
 	t.Setenv(freshSeeds, "1")
-	whole, split := t.TempDir(), filepath.Join(t.TempDir(), `it's a "folder" $(touch no) %a`)
+	whole := t.TempDir()
+	split := filepath.Join(t.TempDir(), `it's a "folder" $(touch no) %a`)
 	testkit.OK(t, os.Mkdir(split, 0o700))
 	args := append(strings.Fields("sweep reedfrost --population 500 --vary p=0.003,0.0045 --runs 9000000 --threads 1 --csv"), "a b;'c'.csv")
 	shard := func(i int) string { return filepath.Join(split, "my shards", fmt.Sprintf("shard-%04d-of-0003", i)) }

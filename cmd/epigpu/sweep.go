@@ -34,7 +34,8 @@ func sweepVerb(ctx context.Context, c *command) error {
 	}
 	var bar progress.Bar
 	s, err := sweep.New(c.planner(ctx, &bar), base, c.applyKeys, axes)
-	if bar.Clear(); err != nil {
+	bar.Clear()
+	if err != nil {
 		return err
 	}
 	j, err := job.ForSweep(s, c.outputs)

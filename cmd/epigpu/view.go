@@ -27,9 +27,11 @@ func viewVerb(ctx context.Context, c *command) error {
 	m := describe(s)
 	options.Endless = s.Steps == nil && s.Time == nil
 	if s.Model == "mixed" && s.Runs != 1 || s.Model == "reedfrost" && !s.Individuals {
-		options.Endless, s.Runs = s.Runs == 0, cmp.Or(s.Runs, ensemble.MaxRuns)
+		options.Endless = s.Runs == 0
+		s.Runs = cmp.Or(s.Runs, ensemble.MaxRuns)
 	}
-	if options.Backend = c.backend; options.Compare && len(c.backend.Names) == 0 {
+	options.Backend = c.backend
+	if options.Compare && len(c.backend.Names) == 0 {
 		options.Backend.Names = []string{"gpu", "cpu"}
 	}
 	if options.Plan, err = c.plan(ctx, s); err != nil {
@@ -64,7 +66,8 @@ func viewVerb(ctx context.Context, c *command) error {
 func (c *command) pictureFlag(name, help string, width, height *int) {
 	c.flag(name, "WxH", help, func(s string) (err error) {
 		across, down, _ := strings.Cut(s, "x")
-		if *width, err = text.IntIn(across, 480, 8192); err == nil {
+		*width, err = text.IntIn(across, 480, 8192)
+		if err == nil {
 			*height, err = text.IntIn(down, 360, 8192)
 		}
 		return err

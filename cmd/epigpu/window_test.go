@@ -38,7 +38,9 @@ func view(t *testing.T, env []string, args ...string) *viewer {
 	testkit.Tools(t, "xdotool")
 	v := &viewer{T: t, dir: t.TempDir(), env: append(append(os.Environ(), "DISPLAY="+testkit.Display(t)), env...), files: map[string]int{}}
 	v.command = exec.CommandContext(t.Context(), "epigpu", append([]string{"view", "--paused", "--window", "800x600"}, args...)...)
-	v.command.Dir, v.command.Env, v.command.Stderr = v.dir, v.env, os.Stderr
+	v.command.Dir = v.dir
+	v.command.Env = v.env
+	v.command.Stderr = os.Stderr
 	testkit.OK(t, v.command.Start())
 	v.await("a window", func() bool {
 		search := exec.Command("xdotool", "search", "--onlyvisible", "--name", "paused")
@@ -231,7 +233,8 @@ func TestWindowDrawsAsARecordingDoes(t *testing.T) {
 					unlike++
 				}
 			}
-			if v.close("q"); unlike > 300 {
+			v.close("q")
+			if unlike > 300 {
 				t.Errorf("%s on %s: %d pixels differ", args, backend, unlike)
 			}
 		}

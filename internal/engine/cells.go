@@ -36,7 +36,8 @@ func (c CellProcess) Over() bool { return !c.Run.Infected }
 // Follow implements Process.
 func (c CellProcess) Follow(p *plan.Plan) error {
 	painted := len(p.Paints) != len(c.Run.Plan.Paints)
-	if c.Run.Plan = p; painted {
+	c.Run.Plan = p
+	if painted {
 		return c.Run.Repaint()
 	}
 	return nil

@@ -19,7 +19,9 @@ func StartChain(p *plan.Plan) Chain {
 
 // Add takes in the next generation.
 func (c *Chain) Add(cases uint32) {
-	c.Susceptibles, c.Cases, c.Step = c.Susceptibles-cases, cases, c.Step+1
+	c.Susceptibles = c.Susceptibles - cases
+	c.Cases = cases
+	c.Step = c.Step + 1
 	if cases > c.Peak {
 		c.Peak, c.PeakTime = cases, c.Step
 	}
@@ -33,17 +35,26 @@ type ChainRecorder struct {
 
 // Add adds a run. If the totals keep a time series, generations must hold the cases of each of its steps.
 func (r *ChainRecorder) Add(p *plan.Plan, run int, c *Chain, generations []uint32, into *ensemble.Totals) {
-	people, atRisk := int64(p.Population), int64(p.ReedFrost.Susceptibles+p.ReedFrost.Cases)
+	people := int64(p.Population)
+	atRisk := int64(p.ReedFrost.Susceptibles + p.ReedFrost.Cases)
 	s, i := int64(c.Susceptibles), int64(c.Cases)
-	r.final, r.outcomes = [4]int64{s, i, people - s - i}, [4]int64{atRisk - s, int64(c.Peak), int64(c.PeakTime), int64(c.Step)}
+	r.final = [4]int64{s, i, people - s - i}
+	r.outcomes = [4]int64{atRisk - s, int64(c.Peak), int64(c.PeakTime), int64(c.Step)}
 	record := &r.record
-	record.Run, record.Hash, record.Going, record.End = run, uint64(s<<32|i), i > 0, int64(c.Step)
-	record.Final, record.Outcomes, record.Samples = r.final[:3], r.outcomes[:], record.Samples[:0]
+	record.Run = run
+	record.Hash = uint64(s<<32 | i)
+	record.Going = i > 0
+	record.End = int64(c.Step)
+	record.Final = r.final[:3]
+	record.Outcomes = r.outcomes[:]
+	record.Samples = record.Samples[:0]
 	if into.Columns != 0 {
-		s, i = int64(p.ReedFrost.Susceptibles), int64(p.ReedFrost.Cases)
+		s = int64(p.ReedFrost.Susceptibles)
+		i = int64(p.ReedFrost.Cases)
 		for step, due := 0, 0; ; step++ {
 			if step == due || step == len(generations) {
-				record.Samples, due = append(record.Samples, s, i, people-s-i, atRisk-s), due+p.Every
+				record.Samples = append(record.Samples, s, i, people-s-i, atRisk-s)
+				due = due + p.Every
 			}
 			if step == len(generations) {
 				break
@@ -56,7 +67,8 @@ func (r *ChainRecorder) Add(p *plan.Plan, run int, c *Chain, generations []uint3
 
 // Samplers returns the sampler of each phase of a Reed-Frost plan.
 func Samplers(p *plan.Plan) map[*plan.Phase]*binomial.Chain {
-	samplers, halves := map[*plan.Phase]*binomial.Chain{}, binomial.NewHalves(p.ReedFrost.Susceptibles)
+	samplers := map[*plan.Phase]*binomial.Chain{}
+	halves := binomial.NewHalves(p.ReedFrost.Susceptibles)
 	for i := range p.Disease.Phases {
 		phase := &p.Disease.Phases[i]
 		samplers[phase] = binomial.NewChain(phase.P(), halves, p.ReedFrost.Susceptibles, p.ReedFrost.Cases)

@@ -79,7 +79,8 @@ type Tally struct {
 
 // NewTallies returns room for the tallies of n steps.
 func NewTallies(n, compartments int) []Tally {
-	tallies, counts := make([]Tally, n), make([]int64, n*compartments)
+	tallies := make([]Tally, n)
+	counts := make([]int64, n*compartments)
 	for i := range tallies {
 		tallies[i].Counts = counts[i*compartments : (i+1)*compartments]
 	}
@@ -88,6 +89,8 @@ func NewTallies(n, compartments int) []Tally {
 
 // SetGH fills in a tally of gh from the numbers of infectious cells and of cells that are not susceptible.
 func (t *Tally) SetGH(population, infectious, cycling int64, fingerprint planes.Fingerprint) {
-	t.Counts[0], t.Counts[1], t.Counts[2] = population-cycling, infectious, cycling-infectious
+	t.Counts[0] = population - cycling
+	t.Counts[1] = infectious
+	t.Counts[2] = cycling - infectious
 	t.Infected, t.Fingerprint = infectious > 0, fingerprint
 }

@@ -93,7 +93,10 @@ func (r *LaneRun) Start(run int, into *ensemble.Totals) error { return r.start(r
 func (r *LaneRun) start(from, to int, into *ensemble.Totals) error {
 	p, g := r.plan, r.states
 	r.listed, r.reached = into.Nodes, nil
-	r.first, r.from, r.to, r.step = from/r.Grain()*r.Grain(), from, to, 0
+	r.first = from / r.Grain() * r.Grain()
+	r.from = from
+	r.to = to
+	r.step = 0
 	for v := range g.Height {
 		for i := range g.Stride() {
 			g.Paint(i, v, g.Inside(i), p.Nodes.Background)
@@ -132,7 +135,9 @@ func (r *LaneRun) tallyOf(rows LaneTally, lane int) *Tally {
 		t.Counts[c] = int64(rows[c*width+lane])
 	}
 	extra := rows[len(t.Counts)*width+lane:]
-	t.Infections, t.Quarantined, t.Enclosed = int64(extra[InfectionsRow*width]), int64(extra[QuarantinedRow*width]), int64(extra[EnclosedRow*width])
+	t.Infections = int64(extra[InfectionsRow*width])
+	t.Quarantined = int64(extra[QuarantinedRow*width])
+	t.Enclosed = int64(extra[EnclosedRow*width])
 	t.Fingerprint = planes.Fingerprint{Low: extra[FingerprintLowRow*width], High: extra[FingerprintHighRow*width]}
 	return t
 }
@@ -154,7 +159,8 @@ func (r *LaneRun) Advance(until float64, untilEnd bool) error {
 	_, nextPaint := p.PaintsAt(r.step)
 	steps := min(int(until), end, nextPaint, r.step+r.chunk) - r.step
 	if untilEnd {
-		if steps = min(steps, r.step/8+1); !p.Freezes() {
+		steps = min(steps, r.step/8+1)
+		if !p.Freezes() {
 			steps = 1
 		}
 		for lane := r.from - r.first; lane < r.to-r.first; lane++ {
@@ -172,7 +178,8 @@ func (r *LaneRun) Advance(until float64, untilEnd bool) error {
 	if err := r.lanes.Advance(LaneSpan{Step: r.step, Phase: phase, Live: r.live}, tallies); err != nil {
 		return err
 	}
-	if r.step += steps; r.step == nextPaint {
+	r.step += steps
+	if r.step == nextPaint {
 		if err := r.paint(r.step, tallies[steps-1]); err != nil {
 			return err
 		}
@@ -224,7 +231,8 @@ func (r *LaneRun) paint(step int, rows LaneTally) error {
 // Follow implements Process.
 func (r *LaneRun) Follow(p *plan.Plan) error {
 	painted := len(p.Paints) != len(r.plan.Paints)
-	if r.plan = p; !painted {
+	r.plan = p
+	if !painted {
 		return nil
 	}
 	lane, rows := r.from-r.first, r.tallies[0]
@@ -254,7 +262,8 @@ func (r *LaneRun) Nodes() (states []uint8, quarantined []bool, err error) {
 		states = append(states, r.states.At(lane, v))
 	}
 	if r.plan.Network.Quarantine != nil {
-		clocks, atRisk := make([]int32, len(states)), r.plan.Rule().AtRisk()
+		clocks := make([]int32, len(states))
+		atRisk := r.plan.Rule().AtRisk()
 		err = r.lanes.Clocks(lane, clocks)
 		for v, left := range clocks {
 			quarantined = append(quarantined, left > 0 && slices.Contains(atRisk, int(states[v])))

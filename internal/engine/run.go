@@ -119,7 +119,8 @@ func (r *Run) Advance(until int, untilEnd bool) error {
 	}
 	if untilEnd {
 		// Steps past the end are wasted, and are harmless only if nothing moves in them.
-		if steps = min(steps, r.Step/4+1); !p.Freezes() {
+		steps = min(steps, r.Step/4+1)
+		if !p.Freezes() {
 			steps = 1
 		}
 	}

@@ -97,7 +97,9 @@ func (*LaneRun) Layout() codec.Layout { return codec.Layout{Name: "nodes", Versi
 // Save implements Saver, for run 0 and in a form that any back end takes. Its Track must be restored first.
 func (r *LaneRun) Save(c *codec.Codec) {
 	p, q := r.plan, r.plan.Network.Quarantine
-	states, clocks, reached := make([]uint8, p.Population), make([]int32, p.Population), make([]ensemble.Node, r.listed)
+	states := make([]uint8, p.Population)
+	clocks := make([]int32, p.Population)
+	reached := make([]ensemble.Node, r.listed)
 	if !c.Reading() {
 		var err error
 		states, _, err = r.Nodes()

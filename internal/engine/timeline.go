@@ -35,7 +35,8 @@ type role struct{ transmitting, infected, isCase int64 }
 // Start begins a run at time 0.
 func (t *Timeline) Start(p *plan.Plan, counts []int64, samples bool) {
 	*t = Timeline{Counts: append(t.Counts[:0], counts...), Cases: plan.Sum(counts, p.Cases), samples: t.samples[:0], roles: t.roles, budget: t.budget}
-	if t.Follow(p); !samples {
+	t.Follow(p)
+	if !samples {
 		t.due = math.Inf(1)
 	}
 }
@@ -47,13 +48,15 @@ func (t *Timeline) Follow(p *plan.Plan) {
 		in := func(compartments []int) int64 { return int64(min(slices.Index(compartments, c)+1, 1)) }
 		t.roles = append(t.roles, role{in(p.Transmitting), in(p.Infected), in(p.Cases)})
 	}
-	t.Transmitting, t.Infected = plan.Sum(t.Counts, p.Transmitting), plan.Sum(t.Counts, p.Infected)
+	t.Transmitting = plan.Sum(t.Counts, p.Transmitting)
+	t.Infected = plan.Sum(t.Counts, p.Infected)
 	t.Peak = max(t.Peak, t.Transmitting)
 }
 
 // Reach moves the clock on. A sample shows the state after everything that happens at its time.
 func (t *Timeline) Reach(time float64) {
-	if t.Time = time; t.due < time {
+	t.Time = time
+	if t.due < time {
 		t.sample()
 	}
 }
@@ -62,11 +65,13 @@ func (t *Timeline) Reach(time float64) {
 func (t *Timeline) Err() error { return t.err }
 
 func (t *Timeline) sample() {
-	if t.err = t.budget.Allow(t.plan, t.Time); t.err != nil {
+	t.err = t.budget.Allow(t.plan, t.Time)
+	if t.err != nil {
 		t.due = math.Inf(1)
 	}
 	for t.due < t.Time {
-		t.samples, t.sampled = append(append(t.samples, t.Counts...), t.Cases), t.sampled+1
+		t.samples = append(append(t.samples, t.Counts...), t.Cases)
+		t.sampled = t.sampled + 1
 		t.due = t.plan.SampleTime(t.sampled)
 	}
 }
@@ -80,7 +85,8 @@ func (t *Timeline) Move(from, to int, people int64) {
 		t.clearAt = t.Time
 	}
 	t.Infected += (b.infected - a.infected) * people
-	if t.Transmitting += (b.transmitting - a.transmitting) * people; t.Transmitting > t.Peak {
+	t.Transmitting += (b.transmitting - a.transmitting) * people
+	if t.Transmitting > t.Peak {
 		t.Peak, t.PeakTime = t.Transmitting, t.Time
 	}
 }
@@ -95,10 +101,12 @@ func (t *Timeline) Effect(from, to int) (infected, transmitting int64) {
 
 // Set replaces all the counts at once.
 func (t *Timeline) Set(counts []int64) {
-	if copy(t.Counts, counts); t.Infected > 0 {
+	copy(t.Counts, counts)
+	if t.Infected > 0 {
 		t.clearAt = t.Time
 	}
-	t.Transmitting, t.Infected = plan.Sum(counts, t.plan.Transmitting), plan.Sum(counts, t.plan.Infected)
+	t.Transmitting = plan.Sum(counts, t.plan.Transmitting)
+	t.Infected = plan.Sum(counts, t.plan.Infected)
 	if t.Transmitting > t.Peak {
 		t.Peak, t.PeakTime = t.Transmitting, t.Time
 	}
@@ -116,7 +124,11 @@ func (t *Timeline) Record(run int, hash uint64, r *ensemble.Record) {
 	if t.Infected > 0 {
 		duration = t.Time
 	}
-	r.Run, r.Hash, r.Final, r.Going, r.End = run, hash, t.Counts, t.Infected > 0, plan.ToFine(t.Time)
+	r.Run = run
+	r.Hash = hash
+	r.Final = t.Counts
+	r.Going = t.Infected > 0
+	r.End = plan.ToFine(t.Time)
 	r.Outcomes = append(r.Outcomes[:0], t.Cases, t.Peak, plan.ToFine(t.PeakTime), plan.ToFine(duration))
 	r.Samples = append(append(t.samples, t.Counts...), t.Cases)
 }

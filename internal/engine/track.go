@@ -45,7 +45,8 @@ func StartTrack(p *plan.Plan, run int, keep Keep, first *Tally) Track {
 // Clone returns a copy that can go on by itself.
 func (t *Track) Clone() Track {
 	clone := *t
-	clone.Counts, clone.Samples = slices.Clone(t.Counts), slices.Clone(t.Samples)
+	clone.Counts = slices.Clone(t.Counts)
+	clone.Samples = slices.Clone(t.Samples)
 	clone.Search = CycleSearch{History: slices.Clone(t.Search.History), Period: t.Search.Period}
 	return clone
 }
@@ -97,27 +98,35 @@ func (t *Track) Over(p *plan.Plan) bool {
 
 // Record describes the run as if it ended now, reusing the memory of r.
 func (t *Track) Record(p *plan.Plan, hash uint64, r *ensemble.Record) {
-	r.Run, r.Hash, r.Final, r.Going, r.End = t.Number, hash, t.Counts, t.Infected, int64(t.Step)
-	if r.Outcomes = r.Outcomes[:0]; p.HasFinalSize() {
+	r.Run = t.Number
+	r.Hash = hash
+	r.Final = t.Counts
+	r.Going = t.Infected
+	r.End = int64(t.Step)
+	r.Outcomes = r.Outcomes[:0]
+	if p.HasFinalSize() {
 		r.Outcomes = append(r.Outcomes, t.Cases)
 	}
 	r.Outcomes = append(r.Outcomes, t.Peak, t.PeakTime, t.Duration)
 	if n := p.Network; n != nil && p.GH == nil {
 		mass := float64(t.Mass) / float64(p.Population)
-		if r.Outcomes = append(r.Outcomes, plan.ToFine(mass), t.PeakLoad); n.HasCost() {
+		r.Outcomes = append(r.Outcomes, plan.ToFine(mass), t.PeakLoad)
+		if n.HasCost() {
 			r.Outcomes = append(r.Outcomes, plan.ToFine(mass+float64(n.CaseCost*float64(t.Cases))))
 		}
 	}
 	if t.Cycle {
 		r.Cycle = t.Search.Result(int(p.LastPaint()), t.Infected)
 	}
-	if r.Samples = t.Samples; t.Keep.Samples && t.Step%p.Every != 0 {
+	r.Samples = t.Samples
+	if t.Keep.Samples && t.Step%p.Every != 0 {
 		r.Samples = t.appendRow(p, r.Samples)
 	}
 }
 
 func (t *Track) appendRow(p *plan.Plan, rows []int64) []int64 {
-	if rows = append(rows, t.Counts...); p.HasFinalSize() {
+	rows = append(rows, t.Counts...)
+	if p.HasFinalSize() {
 		rows = append(rows, t.Cases)
 	}
 	if p.Network != nil && p.Network.Quarantine != nil {

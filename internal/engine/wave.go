@@ -95,7 +95,8 @@ func (w *Wave) paint() error {
 		paint.Each(shape.Width, top, end, func(x, y int) {
 			for c := range shape.Layers {
 				moved := float64(band.Row(c, y-top)[x])
-				if band.Row(c, y-top)[x] = 0; slices.Contains(p.Cases, paint.Compartment) && !slices.Contains(p.Cases, c) {
+				band.Row(c, y-top)[x] = 0
+				if slices.Contains(p.Cases, paint.Compartment) && !slices.Contains(p.Cases, c) {
 					w.Row[shape.Layers] += moved
 				}
 				w.Row[c] = max(w.Row[c]-moved, 0)
@@ -118,7 +119,8 @@ func (w *Wave) Advance(until float64, _ bool) error {
 	p := w.plan
 	phase, end := p.Disease.PhaseFrom(p.TickTime(w.Ticks))
 	until = min(until, p.NextPaint(w.Painted))
-	steps, most := 0, min(MaxWaveSpan-w.Ticks%MaxWaveSpan, 1<<26/p.Population+1)
+	steps := 0
+	most := min(MaxWaveSpan-w.Ticks%MaxWaveSpan, 1<<26/p.Population+1)
 	for steps < most && p.TickTime(w.Ticks+steps+1) <= until && p.TickTime(w.Ticks+steps) < end {
 		steps++
 	}

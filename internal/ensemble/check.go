@@ -56,7 +56,8 @@ func (t *Totals) validSeries(runs int64) bool {
 	// At each time, every run has a sample or has ended.
 	ended := make([]int64, t.Columns)
 	for i := range s.Live {
-		live, last := s.Live[i].count(seriesBits), s.Last[i].count(seriesBits)
+		live := s.Live[i].count(seriesBits)
+		last := s.Last[i].count(seriesBits)
 		ended[i%t.Columns] += last
 		if min(live, last) < 0 || live+ended[i%t.Columns] != runs {
 			return false

@@ -47,7 +47,8 @@ func TestAnySplitGivesTheSameTotals(t *testing.T) {
 	testkit.Seeded(t)
 	schema := ensemble.Schema{Compartments: 1, Outcomes: 1, Major: 10, Columns: 1}
 	rapid.Check(t, func(r *rapid.T) {
-		whole, parts := ensemble.New(schema), []*ensemble.Totals{ensemble.New(schema), ensemble.New(schema), ensemble.New(schema)}
+		whole := ensemble.New(schema)
+		parts := []*ensemble.Totals{ensemble.New(schema), ensemble.New(schema), ensemble.New(schema)}
 		for run, samples := range rapid.SliceOfN(rapid.SliceOfN(rapid.Int64Range(0, 1<<40), 1, 4), 1, 40).Draw(r, "runs") {
 			record := ensemble.Record{Run: run, Hash: uint64(samples[0]), Final: samples[:1], Outcomes: samples[:1], End: int64(len(samples)), Samples: samples}
 			whole.Add(&record)

@@ -40,7 +40,8 @@ func (s *Series) add(r *Record, schema Schema) {
 	for _, v := range r.Samples {
 		trail = trail*0x100000001B3 + uint64(v)
 	}
-	if s.Trail += Term(r.Run, trail); schema.Single {
+	s.Trail += Term(r.Run, trail)
+	if schema.Single {
 		return
 	}
 	last := len(r.Samples) - schema.Columns
@@ -79,7 +80,8 @@ func (t *Totals) Column(column int) iter.Seq[*Histogram] {
 			ended.Merge(&t.Series.Last[i])
 			all := Histogram{Bits: seriesBits}
 			all.Merge(&ended)
-			if all.Merge(&t.Series.Live[i]); !yield(&all) {
+			all.Merge(&t.Series.Live[i])
+			if !yield(&all) {
 				return
 			}
 		}

@@ -62,7 +62,9 @@ func (s Sum) SD() float64 {
 	if s.N < 2 {
 		return 0
 	}
-	n, total, spread := big.NewInt(s.N), bigOf(s.Total[:]), bigOf(s.Squares[:])
+	n := big.NewInt(s.N)
+	total := bigOf(s.Total[:])
+	spread := bigOf(s.Squares[:])
 	spread.Mul(spread, n).Sub(spread, total.Mul(total, total))
 	return math.Sqrt(ratio(spread, n.Mul(n, big.NewInt(s.N-1))))
 }

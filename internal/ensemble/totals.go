@@ -92,7 +92,8 @@ type Tables struct {
 // Append adds the rows of later runs.
 func (t *Tables) Append(later Tables) {
 	t.Outcomes = append(t.Outcomes, later.Outcomes...)
-	t.Events, t.Solved = append(t.Events, later.Events...), append(t.Solved, later.Solved...)
+	t.Events = append(t.Events, later.Events...)
+	t.Solved = append(t.Solved, later.Solved...)
 }
 
 // New returns the totals of no runs.
@@ -115,7 +116,8 @@ func (t *Totals) Add(r *Record) {
 	if r.Going {
 		t.StillGoing++
 	}
-	if t.Solution = r.Solution; r.Solution != nil {
+	t.Solution = r.Solution
+	if r.Solution != nil {
 		t.Tables.Solved = r.Solution.Outcomes
 		return
 	}

@@ -31,13 +31,15 @@ func sortByDegree(a *network.Adjacency) *ByDegree {
 	for degree := range most {
 		next[degree+1] += next[degree]
 	}
-	s, moved := &ByDegree{Original: memory.Make[int32](n), Rank: memory.Make[int32](n)}, false
+	s := &ByDegree{Original: memory.Make[int32](n), Rank: memory.Make[int32](n)}
+	moved := false
 	for v := range int32(n) {
 		rank := &next[a.Degree(int(v))]
 		s.Rank[v], s.Original[*rank], moved = *rank, v, moved || *rank != v
 		*rank++
 	}
-	if s.Starts, s.Neighbors = a.Starts, a.Neighbors; !moved {
+	s.Starts, s.Neighbors = a.Starts, a.Neighbors
+	if !moved {
 		return s
 	}
 	s.Starts, s.Neighbors = memory.Make[uint32](n + 1)[:1], memory.Make[int32](len(a.Neighbors))[:0]

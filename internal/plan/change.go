@@ -12,7 +12,8 @@ import (
 // copy returns a plan whose scenario and disease can be edited.
 func (p *Plan) copy() *Plan {
 	edited, scenario := *p, *p.Scenario
-	if edited.Scenario, edited.Notes = &scenario, nil; p.Disease != nil {
+	edited.Scenario, edited.Notes = &scenario, nil
+	if p.Disease != nil {
 		edited.Disease = new(*p.Disease)
 	}
 	return &edited
@@ -81,8 +82,10 @@ func (p *Plan) WithRuns(runs int) *Plan {
 // Until returns the plan of runs that end at a time.
 func (p *Plan) Until(time float64) *Plan {
 	edited := p.copy()
-	if edited.UntilEnd = false; p.Continuous != nil {
-		edited.Scenario.Time, edited.Continuous = &time, &Continuous{End: time, Interval: cmp.Or(p.Scenario.Every, max(time/1000, 1/Fine))}
+	edited.UntilEnd = false
+	if p.Continuous != nil {
+		edited.Scenario.Time = &time
+		edited.Continuous = &Continuous{End: time, Interval: cmp.Or(p.Scenario.Every, max(time/1000, 1/Fine))}
 		if tick := p.Continuous.Tick; tick != 0 {
 			edited.planTicks(tick)
 		}

@@ -43,7 +43,8 @@ func (p *Plan) useGraphDisease() error {
 	p.Nodes = &Nodes{}
 	var states []uint8
 	for c := range p.Compartments {
-		p.Nodes.CompartmentOf, states = append(p.Nodes.CompartmentOf, c), append(states, uint8(c))
+		p.Nodes.CompartmentOf = append(p.Nodes.CompartmentOf, c)
+		states = append(states, uint8(c))
 	}
 	if err := p.planNodes(p.Disease.Susceptible, p.Disease.FirstCase, p.Cases, states); err != nil {
 		return err
@@ -108,7 +109,8 @@ func (p *Plan) planWeights() error {
 		mean = floats.Sum(c.Weights) / float64(len(c.Weights))
 	}
 	if s.MeanWeight != 0 || s.Weights == "degree" {
-		if c.Scale = cmp.Or(s.MeanWeight, 1) / mean; math.IsInf(c.Scale, 0) {
+		c.Scale = cmp.Or(s.MeanWeight, 1) / mean
+		if math.IsInf(c.Scale, 0) {
 			return p.errorf("mean-weight", "the weights are all 0, so they cannot be rescaled")
 		}
 	}

@@ -59,14 +59,18 @@ func planDiffusion(p *Plan) (err error) {
 		if err := p.checkOneStart(); err != nil {
 			return err
 		}
-		s.Width, s.Height, s.Load = f.Width, f.Height, ""
+		s.Width = f.Width
+		s.Height = f.Height
+		s.Load = ""
 	}
 	p.Deterministic, p.Continuous = true, &Continuous{}
 	if err := p.planDiseaseCells(); err != nil {
 		return err
 	}
 	d.Cells, d.Spread, p.Diffusion, p.Cells = p.Cells, make([]float32, len(p.Compartments)), d, nil
-	s.Neighborhood, s.Spacing, s.Load = "", cmp.Or(s.Spacing, 1), load
+	s.Neighborhood = ""
+	s.Spacing = cmp.Or(s.Spacing, 1)
+	s.Load = load
 	p.setting = fmt.Sprintf("on %dx%d cells, %s", s.Width, s.Height, s.Boundary)
 	if err := d.Shape().Check(); err != nil {
 		return p.errorf("size", "%v", err)
@@ -110,7 +114,8 @@ func (p *Plan) stableStep() (step, reaction float64) {
 					rate += d.Phases[i].Values[j]
 				}
 			}
-			step, reaction = min(step, 1/(rate+4*s.Diffusion[name]/(s.Spacing*s.Spacing))), max(reaction, rate)
+			step = min(step, 1/(rate+4*s.Diffusion[name]/(s.Spacing*s.Spacing)))
+			reaction = max(reaction, rate)
 		}
 	}
 	return step, reaction
@@ -135,7 +140,9 @@ func (p *Plan) StartField() *field.Field {
 	if d.loaded != nil {
 		return d.loaded
 	}
-	g, f, states := planes.New(d.Layout), field.New(d.Shape()), make([]uint8, d.Width)
+	g := planes.New(d.Layout)
+	f := field.New(d.Shape())
+	states := make([]uint8, d.Width)
 	d.Fill(g, p.Stream(0))
 	for y := range d.Height {
 		g.Unpack(y, states)

@@ -67,7 +67,8 @@ func (p *Plan) planDisease() (err error) {
 }
 
 func (p *Plan) useDisease(definition *model.Disease) error {
-	p.Compartments, p.Disease = definition.Compartments, &Disease{Definition: definition}
+	p.Compartments = definition.Compartments
+	p.Disease = &Disease{Definition: definition}
 	for _, t := range definition.Transitions {
 		if err := p.addTransition(t); err != nil {
 			return err
@@ -85,7 +86,8 @@ func (p *Plan) addTransition(t model.Transition) error {
 	d := p.Disease
 	add := func(cause int, text string) error {
 		value, err := arithmetic.Parse(text)
-		from, to := slices.Index(p.Compartments, t.From), slices.Index(p.Compartments, t.To)
+		from := slices.Index(p.Compartments, t.From)
+		to := slices.Index(p.Compartments, t.To)
 		d.Transitions = append(d.Transitions, Transition{From: from, To: to, Cause: cause, value: value, text: text})
 		return fault.Place(p.Scenario.Origin("disease"), err)
 	}
@@ -106,7 +108,8 @@ func (p *Plan) addTransition(t model.Transition) error {
 	for _, weight := range weights {
 		cause := slices.IndexFunc(d.Causes, func(known []int) bool { return slices.Equal(known, members[weight]) })
 		if cause < 0 {
-			cause, d.Causes = len(d.Causes), append(d.Causes, members[weight])
+			cause = len(d.Causes)
+			d.Causes = append(d.Causes, members[weight])
 		}
 		text := t.Rate
 		if weight != "1" {

@@ -90,7 +90,8 @@ func spread(g *planes.Grid, stream random.Stream, purpose random.Purpose, first 
 			}
 			var above, some uint32
 			for p, plane := range drawn[:depth] {
-				if some |= plane; last>>p&1 != 0 {
+				some |= plane
+				if last>>p&1 != 0 {
 					above &= plane
 				} else {
 					above |= plane

@@ -51,7 +51,8 @@ func planGH(p *Plan) error {
 	}
 	p.GH, p.Compartments = rule, []string{"S", "I", "R"}
 	p.Roles = Roles{Transmitting: []int{1}, Infected: []int{1}}
-	if p.setLength(false); s.Graph != "" {
+	p.setLength(false)
+	if s.Graph != "" {
 		return p.planGHGraph()
 	}
 	if err := p.checkNoGraphKeys(); err != nil {
@@ -84,7 +85,8 @@ func (p *Plan) planGHStart() error {
 		return p.errorf("init.R", "nobody can be immune with 0 immune steps")
 	}
 	// The immune start at their first stage.
-	states, stages := []uint8{0, uint8(max(s.Stage, 1)), uint8(rule.Infectious + 1)}, 0
+	states := []uint8{0, uint8(max(s.Stage, 1)), uint8(rule.Infectious + 1)}
+	stages := 0
 	if s.Stage == model.RandomStage {
 		stages = rule.Infectious
 	}

@@ -111,7 +111,8 @@ func (p *Plan) openGraph(traffic bool) error {
 	}
 	options := GraphOptions(s)
 	key := fmt.Sprintf("%q %#v %v", s.Graph, options, traffic)
-	if p.Graph = planner.graphs[key]; p.Graph == nil {
+	p.Graph = planner.graphs[key]
+	if p.Graph == nil {
 		read, err := network.Open(s.Graph, options)
 		if err != nil {
 			return err
@@ -148,7 +149,8 @@ func newGraph(read *network.Graph, traffic bool) (*Graph, error) {
 		if err := memory.Check(bytesOfCity*read.Nodes + bytesOfRoute*2*len(read.From)); err != nil {
 			return nil, err
 		}
-		g.Adjacency, g.linked = read.Traffic(), make([]bool, read.Nodes)
+		g.Adjacency = read.Traffic()
+		g.linked = make([]bool, read.Nodes)
 	} else {
 		g.Adjacency = read.Simple()
 	}
@@ -163,7 +165,9 @@ func newGraph(read *network.Graph, traffic bool) (*Graph, error) {
 		}
 	}
 	g.repeats = !traffic && links > len(g.Neighbors)/2
-	read.From, read.To, read.Weights = nil, nil, nil
+	read.From = nil
+	read.To = nil
+	read.Weights = nil
 	if len(g.Neighbors) > 1<<22 {
 		debug.FreeOSMemory()
 	}

@@ -83,7 +83,8 @@ func (p *Plan) planLattice(pattern *statefile.Pattern) error {
 	}
 	s.Neighborhood = cmp.Or(s.Neighborhood, model.VonNeumann)
 	s.Boundary = cmp.Or(s.Boundary, model.Wrap)
-	c.Moore, c.Wrap = s.Neighborhood == model.Moore, s.Boundary == model.Wrap
+	c.Moore = s.Neighborhood == model.Moore
+	c.Wrap = s.Boundary == model.Wrap
 	p.completeLegend()
 	c.start.soup = s.Soup
 	if s.Load != "" {
@@ -91,7 +92,8 @@ func (p *Plan) planLattice(pattern *statefile.Pattern) error {
 			return err
 		}
 	}
-	s.Width, s.Height = cmp.Or(s.Width, defaultSide), cmp.Or(s.Height, defaultSide)
+	s.Width = cmp.Or(s.Width, defaultSide)
+	s.Height = cmp.Or(s.Height, defaultSide)
 	c.Layout = planes.LayoutFor(s.Width, s.Height, c.States())
 	p.Population = s.Width * s.Height
 	p.setting = fmt.Sprintf("on %dx%d cells, %s, %s", s.Width, s.Height, s.Neighborhood, s.Boundary)
@@ -103,7 +105,8 @@ func (p *Plan) completeLegend() {
 	c := p.Cells
 	dynamics := statefile.Dynamics{Neighborhood: p.Scenario.Neighborhood}
 	if p.GH != nil {
-		dynamics.Infectious, dynamics.Immune = p.GH.Infectious, p.GH.Immune
+		dynamics.Infectious = p.GH.Infectious
+		dynamics.Immune = p.GH.Immune
 	}
 	c.Legend.Dynamics = dynamics
 	c.Legend.Rule = dynamics.GollyRule(c.States())

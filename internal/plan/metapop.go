@@ -35,7 +35,8 @@ func init() { planners["metapop"] = planMetapop }
 
 func planMetapop(p *Plan) error {
 	s := p.Scenario
-	if p.Deterministic, p.Cities = s.Deterministic, new(Cities); p.Deterministic {
+	p.Deterministic, p.Cities = s.Deterministic, new(Cities)
+	if p.Deterministic {
 		p.Form = "ode"
 	}
 	if s.NodeColumn != "" && s.NodeTable == "" {
@@ -75,7 +76,8 @@ func (p *Plan) planCityPeople() (err error) {
 		p.shareByTraffic()
 	}
 	for v, people := range c.People {
-		if c.People[v] = math.Round(people); c.People[v] >= 1 {
+		c.People[v] = math.Round(people)
+		if c.People[v] >= 1 {
 			continue
 		}
 		if attribute == "" {
@@ -99,7 +101,8 @@ func (p *Plan) planCityPeople() (err error) {
 // with next to none, which get one person from the largest city.
 func (p *Plan) shareByTraffic() {
 	g := p.Graph
-	traffic, people := make([]float64, g.Nodes()), make([]float64, g.Nodes())
+	traffic := make([]float64, g.Nodes())
+	people := make([]float64, g.Nodes())
 	for v := range traffic {
 		for i := g.Starts[v]; i < g.Starts[v+1]; i++ {
 			traffic[v] += g.Weights[i]
@@ -113,7 +116,8 @@ func (p *Plan) shareByTraffic() {
 			people[v], people[largest], raised = 1, people[largest]-1, raised+1
 		}
 	}
-	if p.Cities.People = people; raised > 0 {
+	p.Cities.People = people
+	if raised > 0 {
 		p.Notes = append(p.Notes, text.Count(raised, "node")+" with next to no traffic got one person each")
 	}
 }
@@ -138,7 +142,8 @@ func (p *Plan) planTraffic() error {
 	if share := p.Scenario.TravelShare; share != nil && *share == 0 {
 		scale = 0
 	} else if share != nil {
-		if scale = *share * float64(p.Population) / floats.Sum(g.Weights); math.IsInf(scale, 0) {
+		scale = *share * float64(p.Population) / floats.Sum(g.Weights)
+		if math.IsInf(scale, 0) {
 			return p.errorf("travel-share", "there is no traffic to rescale")
 		}
 	}
@@ -191,8 +196,12 @@ func (p *Plan) planCityStart() error {
 
 // StartCities returns the counts of a run at time 0, a row of some width for each city.
 func (p *Plan) StartCities(run, width int) []float64 {
-	c, susceptible, draws := p.Cities, p.Disease.Susceptible, p.Stream(run).Sequence(0, random.Place)
-	counts, free, chosen := make([]float64, len(c.People)*width), slices.Clone(c.People), make([]float64, len(c.People))
+	c := p.Cities
+	susceptible := p.Disease.Susceptible
+	draws := p.Stream(run).Sequence(0, random.Place)
+	counts := make([]float64, len(c.People)*width)
+	free := slices.Clone(c.People)
+	chosen := make([]float64, len(c.People))
 	for _, v := range c.Sources {
 		chosen[v] = 1
 	}
@@ -201,7 +210,8 @@ func (p *Plan) StartCities(run, width int) []float64 {
 	}
 	for _, inSources := range []bool{true, false} {
 		for compartment, total := range p.Mixing.Start {
-			weights, goesThere := slices.Clone(free), slices.Contains(p.Cases, compartment) && (c.anywhere || c.Sources != nil)
+			weights := slices.Clone(free)
+			goesThere := slices.Contains(p.Cases, compartment) && (c.anywhere || c.Sources != nil)
 			if goesThere != inSources || compartment == susceptible {
 				continue
 			} else if inSources {

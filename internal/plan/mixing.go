@@ -64,7 +64,8 @@ func planMixed(p *Plan) error {
 
 // planMixing takes the starting counts. Equations take shares as they are given, not rounded.
 func (p *Plan) planMixing(counts []int) {
-	m, susceptible := &Mixing{Density: p.Scenario.Incidence == "density"}, p.Disease.Susceptible
+	m := &Mixing{Density: p.Scenario.Incidence == "density"}
+	susceptible := p.Disease.Susceptible
 	rest := float64(p.Population)
 	for c, count := range counts {
 		m.Start = append(m.Start, float64(count))

@@ -107,7 +107,8 @@ func planNetwork(p *Plan) error {
 	if err := p.planSteps(1); err != nil {
 		return err
 	}
-	s.CaseCost, s.LoadWeights = cmp.Or(s.CaseCost, new(5.0)), cmp.Or(s.LoadWeights, &[3]float64{1, 1, 1})
+	s.CaseCost = cmp.Or(s.CaseCost, new(5.0))
+	s.LoadWeights = cmp.Or(s.LoadWeights, &[3]float64{1, 1, 1})
 	for i, weight := range s.LoadWeights {
 		p.Network.LoadWeights[i] = int64(math.Round(1000 * weight))
 	}
@@ -121,10 +122,12 @@ func planNetwork(p *Plan) error {
 func (p *Plan) planSegments() {
 	g := p.Graph
 	if g.segments == nil {
-		g.segments, g.later = make([]Segment, g.Nodes()), map[int32]int32{}
+		g.segments = make([]Segment, g.Nodes())
+		g.later = map[int32]int32{}
 		for v := range int32(g.Nodes()) {
 			start, end := g.Starts[v], g.Starts[v+1]
-			if g.segments[v] = (Segment{v, start, min(start+SegmentLength, end)}); end-start > SegmentLength {
+			g.segments[v] = (Segment{v, start, min(start+SegmentLength, end)})
+			if end-start > SegmentLength {
 				g.later[v] = int32(len(g.segments))
 			}
 			for start += SegmentLength; start < end; start += SegmentLength {
@@ -137,7 +140,8 @@ func (p *Plan) planSegments() {
 
 func (p *Plan) planQuarantine() error {
 	s := p.Scenario
-	if s.Quarantine = cmp.Or(s.Quarantine, "none"); s.Quarantine == "none" {
+	s.Quarantine = cmp.Or(s.Quarantine, "none")
+	if s.Quarantine == "none" {
 		for i, given := range []bool{s.QuarantineFactor != nil, s.QuarantineSteps != nil, s.QuarantineDelay != nil, s.QuarantineRenew} {
 			if given {
 				return p.ignored("quarantine-"+[]string{"factor", "steps", "delay", "renew"}[i], "there is no policy; choose one with --quarantine")
@@ -145,7 +149,8 @@ func (p *Plan) planQuarantine() error {
 		}
 		return nil
 	}
-	s.QuarantineFactor, s.QuarantineSteps = cmp.Or(s.QuarantineFactor, new(1.0)), cmp.Or(s.QuarantineSteps, new(10))
+	s.QuarantineFactor = cmp.Or(s.QuarantineFactor, new(1.0))
+	s.QuarantineSteps = cmp.Or(s.QuarantineSteps, new(10))
 	s.QuarantineDelay = cmp.Or(s.QuarantineDelay, new(0))
 	q := &Quarantine{
 		Tracing: fixed.Certain, Keeping: fixed.Certain, Steps: *s.QuarantineSteps, Delay: *s.QuarantineDelay,
@@ -170,15 +175,19 @@ func (p *Plan) planQuarantine() error {
 // It is NaN or infinite if a case may never stop.
 func (p *Plan) infectiousTime() float64 {
 	d, n := p.Disease, len(p.Infected)
-	flows, times := mat.NewDense(n, n, nil), mat.NewVecDense(n, nil)
+	flows := mat.NewDense(n, n, nil)
+	times := mat.NewVecDense(n, nil)
 	entered := -1
 	for i, t := range d.Transitions {
-		from, to := slices.Index(p.Infected, t.From), slices.Index(p.Infected, t.To)
+		from := slices.Index(p.Infected, t.From)
+		to := slices.Index(p.Infected, t.To)
 		if t.Cause != Spontaneous && entered < 0 {
 			entered = to
 		}
-		if value := d.Phases[0].Values[i]; t.Cause == Spontaneous && from >= 0 {
-			if flows.Set(from, from, flows.At(from, from)+value); to >= 0 {
+		value := d.Phases[0].Values[i]
+		if t.Cause == Spontaneous && from >= 0 {
+			flows.Set(from, from, flows.At(from, from)+value)
+			if to >= 0 {
 				flows.Set(from, to, flows.At(from, to)-value)
 			}
 		}
@@ -227,7 +236,8 @@ func (p *Plan) planGHGraph() error {
 	if err := inner.useDisease(stages); err != nil {
 		return err
 	}
-	p.Form, p.Network = "network", &Network{stages: inner.Disease, CaseCost: math.NaN()}
+	p.Form = "network"
+	p.Network = &Network{stages: inner.Disease, CaseCost: math.NaN()}
 	p.planSegments()
 	if err := cmp.Or(inner.planSteps(1), p.planPaints()); err != nil {
 		return err

@@ -110,7 +110,8 @@ func (p *Plan) planImmunization(susceptibles int) (err error) {
 		return p.errorf("immunize-share", "%d immunized leave no room for the first cases and the rest of init: at most %d can be",
 			n.immunized.count, susceptibles)
 	}
-	n.CompartmentOf, p.Compartments = append(n.CompartmentOf, len(p.Compartments)), append(slices.Clone(p.Compartments), immunizedName)
+	n.CompartmentOf = append(n.CompartmentOf, len(p.Compartments))
+	p.Compartments = append(slices.Clone(p.Compartments), immunizedName)
 	if s.Immunize != "random" {
 		n.ranked, err = p.ranking(s.Immunize)
 	}
@@ -171,7 +172,8 @@ func (placer *Placer) take(node int32, state uint8) bool {
 	if placer.taken[node] {
 		return false
 	}
-	placer.taken[node], placer.placements = true, append(placer.placements, Placement{node, state})
+	placer.taken[node] = true
+	placer.placements = append(placer.placements, Placement{node, state})
 	return true
 }
 
@@ -183,7 +185,8 @@ func (placer *Placer) scatter(draws *random.Sequence, b batch) {
 	}
 	for v, free := 0, nodes-len(placer.placements); len(placer.placements) < end; v++ {
 		if !placer.taken[v] {
-			if free--; draws.Below(free+1) < end-len(placer.placements) {
+			free--
+			if draws.Below(free+1) < end-len(placer.placements) {
 				placer.take(int32(v), b.state)
 			}
 		}

@@ -43,7 +43,8 @@ func (p *Plan) likelyLength() float64 {
 // before the end, or -1. A city that loses people sends fewer, so they may settle short of that.
 func (p *Plan) firstToChange(share, end float64) (city int, time float64, grows bool) {
 	g, c := p.Graph, p.Cities
-	people, arriving := slices.Clone(c.People), make([]float64, len(c.People))
+	people := slices.Clone(c.People)
+	arriving := make([]float64, len(c.People))
 	// Euler's steps lengthen with the time, so that a few hundred span any run.
 	const stepsOfTime = 20
 	shortest := max(min(end, share/floats.Max(c.Leaving))/stepsOfTime, end*1e-12)

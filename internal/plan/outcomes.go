@@ -24,7 +24,8 @@ func (p *Plan) planOutcomes() {
 	p.Columns = append(p.Columns, "cases")
 	p.Outcomes = slices.Insert(p.Outcomes, 0, Outcome{"final_size", 1})
 	if n := p.Network; n != nil {
-		if p.Outcomes = append(p.Outcomes, Outcome{"quarantine_mass", Fine}, Outcome{"peak_load", 1000}); n.HasCost() {
+		p.Outcomes = append(p.Outcomes, Outcome{"quarantine_mass", Fine}, Outcome{"peak_load", 1000})
+		if n.HasCost() {
 			p.Outcomes = append(p.Outcomes, Outcome{"cost", Fine})
 		}
 		if n.Quarantine != nil {

@@ -84,7 +84,8 @@ func (p *Plan) CompartmentOf() []int {
 func (p *Plan) PaintsAt(step int) (paints []Paint, next int) {
 	from := sort.Search(len(p.Paints), func(i int) bool { return p.Paints[i].Time >= float64(step) })
 	to := p.PaintsBy(float64(step))
-	if next = MaxSteps; to < len(p.Paints) {
+	next = MaxSteps
+	if to < len(p.Paints) {
 		next = int(min(p.Paints[to].Time, MaxSteps))
 	}
 	return p.Paints[from:to], next
@@ -145,7 +146,10 @@ func (paint Paint) Apply(c *Cells, band *planes.Grid, top int, changed func(old 
 
 // near reports whether c is within r + 1/2 of the segment from a to b.
 func near(c, a, b cell, r int) bool {
-	dx, dy, cx, cy := b.x-a.x, b.y-a.y, c.x-a.x, c.y-a.y
+	dx := b.x - a.x
+	dy := b.y - a.y
+	cx := c.x - a.x
+	cy := c.y - a.y
 	reach, length := (2*r+1)*(2*r+1), dx*dx+dy*dy
 	switch along := cx*dx + cy*dy; {
 	case along <= 0:
@@ -162,7 +166,8 @@ func near(c, a, b cell, r int) bool {
 // A name is empty if the model has no such compartment.
 func (p *Plan) Brushes() (names [3]string) {
 	if p.Disease == nil {
-		if names = [3]string{"I", "R", "S"}; p.GH != nil && p.GH.Immune == 0 {
+		names = [3]string{"I", "R", "S"}
+		if p.GH != nil && p.GH.Immune == 0 {
 			names[1] = ""
 		}
 		return names

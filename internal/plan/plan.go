@@ -113,7 +113,8 @@ func (planner *Planner) New(scenario *model.Scenario) (*Plan, error) {
 	if s.Seed == nil {
 		s.Seed = new(DrawSeed(s.Model))
 	}
-	s.Runs, s.Confidence = max(s.Runs, 1), cmp.Or(s.Confidence, 0.95)
+	s.Runs = max(s.Runs, 1)
+	s.Confidence = cmp.Or(s.Confidence, 0.95)
 	p := &Plan{Scenario: s, Planner: planner, Form: s.Model, Runs: s.Runs}
 	if err := planners[s.Model](p); err != nil {
 		return nil, err
@@ -124,7 +125,8 @@ func (planner *Planner) New(scenario *model.Scenario) (*Plan, error) {
 		return nil, p.ignored("major", "equations have no minor outbreaks")
 	}
 	if p.Continuous == nil {
-		if s.Every = cmp.Or(s.Every, 1); s.Every != math.Trunc(s.Every) {
+		s.Every = cmp.Or(s.Every, 1)
+		if s.Every != math.Trunc(s.Every) {
 			return nil, p.errorf("every", "%v is not a whole number of steps", s.Every)
 		}
 		p.Every = int(s.Every)

@@ -67,7 +67,8 @@ func planReedFrost(p *Plan) error {
 
 // planPeople returns the starting counts of a population that has no structure.
 func (p *Plan) planPeople() ([]int, error) {
-	if p.Population = p.Scenario.Population; p.Population == 0 {
+	p.Population = p.Scenario.Population
+	if p.Population == 0 {
 		return nil, p.errorf("population", "missing: %s needs the number of people", p.Scenario.Model)
 	}
 	p.setting = "among " + text.Grouped(int64(p.Population)) + " people"
@@ -93,7 +94,8 @@ func (p *Plan) planIndividuals(counts []int) error {
 		width = (width + 63) / 64 * 64
 	}
 	c := &Cells{Layout: planes.LayoutFor(width, (p.Population+width-1)/width, 4), CompartmentOf: []int{0, 1, 2, Nobody}}
-	c.Legend.Colors, c.Legend.Rule = append(palette.Compartments(p.Compartments), color.RGBA{0x1B, 0x1E, 0x24, 0xFF}), "//4"
+	c.Legend.Colors = append(palette.Compartments(p.Compartments), color.RGBA{0x1B, 0x1E, 0x24, 0xFF})
+	c.Legend.Rule = "//4"
 	c.start = start{vacant: c.Width*c.Height - p.Population, scattered: []batch{{1, counts[1]}, {2, counts[2]}}}
 	p.Cells, p.setting = c, p.setting+", one by one"
 	return p.planPaints()

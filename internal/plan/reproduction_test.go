@@ -54,7 +54,8 @@ func TestR0WithSeveralSusceptibleCompartments(t *testing.T) {
 }
 
 func TestWhichSpontaneousMovesAreCases(t *testing.T) {
-	sir, clearing := []string{"S I 1 I", "I R 1"}, []string{"S E 1 I", "E I 1", "E R 1", "I R 1", "R E 1 I"}
+	sir := []string{"S I 1 I", "I R 1"}
+	clearing := []string{"S E 1 I", "E I 1", "E R 1", "I R 1", "R E 1 I"}
 	for last, c := range map[string]struct {
 		before []string
 		isCase bool

@@ -52,7 +52,8 @@ func (b *SampleBudget) Allow(p *Plan, time float64) error {
 		return nil
 	}
 	const margin = 1.25 // asking is slow, so it is done for some way ahead
-	samples, most := time/p.SampleTime(1)+1, maxSamples/len(p.Columns)
+	samples := time/p.SampleTime(1) + 1
+	most := maxSamples / len(p.Columns)
 	if samples > float64(most) {
 		return p.errorf("every", "by the time %s, the time series is past the limit of %d samples; sample less often", text.Rounded(time), most)
 	}

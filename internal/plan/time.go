@@ -57,11 +57,13 @@ func (p *Plan) TimeUnits() float64 {
 func (p *Plan) planTime() error {
 	s := p.Scenario
 	p.Continuous = &Continuous{End: MaxTime}
-	if p.UntilEnd = s.Time == nil && p.burnsOut() && p.LastPaint() == 0; !p.UntilEnd {
+	p.UntilEnd = s.Time == nil && p.burnsOut() && p.LastPaint() == 0
+	if !p.UntilEnd {
 		s.Time = cmp.Or(s.Time, new(float64(defaultTime)))
 		p.Continuous.End = *s.Time
 	}
-	if p.Continuous.Interval = s.Every; s.Every == 0 && !p.UntilEnd {
+	p.Continuous.Interval = s.Every
+	if s.Every == 0 && !p.UntilEnd {
 		p.Continuous.Interval = max(*s.Time/1000, 1/Fine)
 	} else if s.Every == 0 {
 		// The length is not known yet, but an epidemic lasts some tens of infections' time.
@@ -84,7 +86,8 @@ func (p *Plan) lastStays() (stays, from float64) {
 // planTicks fixes the time step. By default, samples then fall on steps.
 func (p *Plan) planTicks(dt float64) {
 	c := p.Continuous
-	if c.Tick = dt; p.Scenario.Every == 0 {
+	c.Tick = dt
+	if p.Scenario.Every == 0 {
 		c.Interval = max(math.Ceil(c.Interval/dt-1e-9), 1) * dt
 	}
 }
@@ -166,7 +169,8 @@ func (d *Disease) ExitRate(phase *Phase, compartment int) (rate float64) {
 // PhaseFrom returns the phase that holds from a time on, and when it ends, which may be never.
 func (d *Disease) PhaseFrom(time float64) (phase *Phase, end float64) {
 	next := sort.Search(len(d.Phases), func(i int) bool { return d.Phases[i].Start > time })
-	if end = math.Inf(1); next < len(d.Phases) {
+	end = math.Inf(1)
+	if next < len(d.Phases) {
 		end = d.Phases[next].Start
 	}
 	return &d.Phases[next-1], end

@@ -79,7 +79,9 @@ func (p *Plan) HasDefaultStep() bool { return p.Cities != nil && p.Cities.choseS
 
 func (p *Plan) chooseStep() error {
 	s := p.Scenario
-	s.Dt, s.Exits, p.Cities.choseStep = p.DefaultStep(), cmp.Or(s.Exits, model.LinearExits), true
+	s.Dt = p.DefaultStep()
+	s.Exits = cmp.Or(s.Exits, model.LinearExits)
+	p.Cities.choseStep = true
 	rate, what := p.fastestRate()
 	reason := fmt.Sprintf("%s at the rate %s", what, text.Rounded(rate))
 	if s.Dt < leastStep {
@@ -108,9 +110,11 @@ func (p *Plan) fastestRate() (fastest float64, what string) {
 			pair := [2]int{t.From, t.By}
 			sums[pair] += t.Rate
 			if t.By == Spontaneous && sums[pair] > fastest {
-				fastest, what = sums[pair], "people leave "+p.Compartments[t.From]
+				fastest = sums[pair]
+				what = "people leave " + p.Compartments[t.From]
 			} else if rate := float64(contacts * sums[pair]); t.By != Spontaneous && rate > fastest {
-				fastest, what = rate, "a case in "+p.Compartments[t.By]+" infects"
+				fastest = rate
+				what = "a case in " + p.Compartments[t.By] + " infects"
 			}
 		}
 	}

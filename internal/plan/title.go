@@ -69,7 +69,8 @@ func (p *Plan) StateName(state int) string {
 
 // Heading returns the title in two parts, without the parameters.
 func (p *Plan) Heading() (name, setting string) {
-	if name = p.Scenario.Model; p.Scenario.Disease != nil {
+	name = p.Scenario.Model
+	if p.Scenario.Disease != nil {
 		name += " " + p.Scenario.Disease.Name
 	}
 	return name, p.setting

@@ -45,7 +45,8 @@ func listCities(out io.Writer, r *model.Result) {
 	for _, city := range reached[:min(len(reached), most)] {
 		fmt.Fprintf(out, "%s\t%s\t%s\n", city.Label, text.Rounded(*city.ArrivalTime), Percent(city.Risk))
 	}
-	if fmt.Fprintln(out); r.Arrivals != nil {
+	fmt.Fprintln(out)
+	if r.Arrivals != nil {
 		fmt.Fprintf(out, "arrivals\t%s\n", describeFit(r.Arrivals))
 	}
 }
@@ -64,7 +65,8 @@ func ArrivalsPanel(tree *network.Tree, arrivals []float64) chart.Panel {
 		line := chart.Line{Name: fmt.Sprintf("line, R^2 = %.3f", fit.R2), Color: palette.Line(1)}
 		for _, v := range tree.Order {
 			if !math.IsNaN(arrivals[v]) {
-				line.X, line.Y = append(line.X, tree.Distances[v]), append(line.Y, fit.Intercept+fit.Slope*tree.Distances[v])
+				line.X = append(line.X, tree.Distances[v])
+				line.Y = append(line.Y, fit.Intercept+fit.Slope*tree.Distances[v])
 			}
 		}
 		panel.Lines = append(panel.Lines, line)

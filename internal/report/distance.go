@@ -94,12 +94,15 @@ func (d *Distances) Write(w io.Writer) error {
 
 // Table writes a row for each node.
 func (d *Distances) Table(w io.Writer) error {
-	table, fits := output.NewTable(w, false, "node", "label", "effective_distance", "parent", "arrival_time", "origin_r2"), map[string]float64{}
+	table := output.NewTable(w, false, "node", "label", "effective_distance", "parent", "arrival_time", "origin_r2")
+	fits := map[string]float64{}
 	for _, o := range d.Origins {
 		fits[o.Node] = o.R2
 	}
 	for v, node := range d.Nodes {
-		distance, parent, arrival := math.NaN(), "", math.NaN()
+		distance := math.NaN()
+		parent := ""
+		arrival := math.NaN()
 		if node.Distance != nil {
 			distance = *node.Distance
 		}

@@ -23,7 +23,9 @@ func Figure(s *run.Session) chart.Figure {
 
 // Panels returns the panels of a figure that every model has.
 func Panels(s *run.Session) (panels []chart.Panel) {
-	p, series, colors := s.Plan, s.Series(), palette.Compartments(s.Plan.Columns)
+	p := s.Plan
+	series := s.Series()
+	colors := palette.Compartments(s.Plan.Columns)
 	if s.Totals.Single {
 		panels = []chart.Panel{Curves(p, series)}
 		for c := 0; s.Against != nil && c < len(p.Compartments); c++ {
@@ -46,7 +48,8 @@ func Panels(s *run.Session) (panels []chart.Panel) {
 	if p.HasFinalSize() && !s.Totals.Single || s.Exact != nil {
 		panels = append(panels, FinalSizes(s))
 	}
-	if d := p.Disease; p.Scenario.Model == "ode" {
+	d := p.Disease
+	if p.Scenario.Model == "ode" {
 		panels = append(panels, Portrait(OtherStarts(p, series.Times[len(series.Times)-1]), series.Columns[d.Susceptible].Mean, series.Columns[d.FirstCase].Mean))
 	}
 	return panels

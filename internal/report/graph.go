@@ -34,7 +34,8 @@ func GraphSummary(w io.Writer, name string, s *network.Stats) error {
 	optional("epidemic threshold", s.Threshold)
 	optional("weight with degree (Spearman)", s.WeightDegree)
 	optional("mean path", s.MeanPath)
-	if optional("harmonic mean path", s.HarmonicPath); s.Diameter != nil {
+	optional("harmonic mean path", s.HarmonicPath)
+	if s.Diameter != nil {
 		fmt.Fprintf(out, "diameter\t%d\n", *s.Diameter)
 	}
 	if s.Communities != nil {
@@ -42,7 +43,8 @@ func GraphSummary(w io.Writer, name string, s *network.Stats) error {
 	}
 	label := "highest betweenness"
 	for _, c := range s.Central[:min(len(s.Central), 5)] {
-		if fmt.Fprintf(out, "%s\t%.2f at node %s", label, c.Value, c.Node); c.Label != c.Node {
+		fmt.Fprintf(out, "%s\t%.2f at node %s", label, c.Value, c.Node)
+		if c.Label != c.Node {
 			fmt.Fprintf(out, " (%s)", c.Label)
 		}
 		label = ""
@@ -76,7 +78,8 @@ func GraphFigure(name string, a *network.Adjacency, s *network.Stats) chart.Figu
 		for v := range a.Nodes() {
 			for i, u := range a.Of(v) {
 				if int(u) > v {
-					ends, weights = append(ends, float64(a.Degree(v)+a.Degree(int(u)))/2), append(weights, a.Weights[int(a.Starts[v])+i])
+					ends = append(ends, float64(a.Degree(v)+a.Degree(int(u)))/2)
+					weights = append(weights, a.Weights[int(a.Starts[v])+i])
 				}
 			}
 		}
@@ -94,10 +97,12 @@ func GraphFigure(name string, a *network.Adjacency, s *network.Stats) chart.Figu
 
 // tail draws the share of some values that reach each level.
 func tail(title, x, y string, values []float64) chart.Panel {
-	sorted, line := slices.Sorted(slices.Values(values)), chart.Line{Color: palette.Line(0), Style: chart.Dots}
+	sorted := slices.Sorted(slices.Values(values))
+	line := chart.Line{Color: palette.Line(0), Style: chart.Dots}
 	for i, v := range sorted {
 		if n := len(line.X); n == 0 || v > 1.02*line.X[n-1] {
-			line.X, line.Y = append(line.X, v), append(line.Y, float64(len(sorted)-i)/float64(len(sorted)))
+			line.X = append(line.X, v)
+			line.Y = append(line.Y, float64(len(sorted)-i)/float64(len(sorted)))
 		}
 	}
 	return chart.Panel{Title: title, X: chart.Axis{Label: x, Log: true}, Y: chart.Axis{Label: y, Log: true}, Lines: []chart.Line{line}}
@@ -116,7 +121,8 @@ func cloud(title, xLabel, yLabel string, x, y []float64) chart.Panel {
 	}
 	mean := chart.Line{Name: "mean", Color: palette.Line(1), Style: chart.Marked}
 	for bin, n := range counts {
-		mean.X, mean.Y = append(mean.X, sumX[bin]/n), append(mean.Y, sumY[bin]/n)
+		mean.X = append(mean.X, sumX[bin]/n)
+		mean.Y = append(mean.Y, sumY[bin]/n)
 	}
 	logY := !slices.ContainsFunc(y, func(v float64) bool { return v < 0 })
 	return chart.Panel{Title: title, X: chart.Axis{Label: xLabel, Log: true}, Y: chart.Axis{Label: yLabel, Log: logY}, Lines: []chart.Line{dots, mean}}

@@ -70,8 +70,11 @@ func (o *Outputs) Override(later Outputs) {
 		}
 		*path = cmp.Or(*later.paths()[i], *path)
 	}
-	o.JSON, o.Exact = later.JSON || o.JSON && !console, later.Exact || o.Exact
-	o.Against, o.Minimize, o.Show = cmp.Or(later.Against, o.Against), cmp.Or(later.Minimize, o.Minimize), cmp.Or(later.Show, o.Show)
+	o.JSON = later.JSON || o.JSON && !console
+	o.Exact = later.Exact || o.Exact
+	o.Against = cmp.Or(later.Against, o.Against)
+	o.Minimize = cmp.Or(later.Minimize, o.Minimize)
+	o.Show = cmp.Or(later.Show, o.Show)
 }
 
 // Wanted reports whether any output was asked for.
@@ -111,7 +114,8 @@ func (o *Outputs) Schema(p *plan.Plan) (ensemble.Schema, error) {
 		return ensemble.Schema{}, fault.At("--nodes", "there is no graph")
 	}
 	schema, err := p.Schema(o.CSV != "" || o.Plot != "" || o.Against != "", o.Outcomes != "")
-	if schema.Events = o.Events != ""; o.Nodes != "" {
+	schema.Events = o.Events != ""
+	if o.Nodes != "" {
 		schema.Nodes = p.Graph.Nodes()
 	}
 	return schema, err

@@ -9,7 +9,9 @@ import (
 
 // OtherStarts draws the paths of ode, in the plane of S and I, from other starts and under the values at a time.
 func OtherStarts(p *plan.Plan, time float64) chart.Panel {
-	s, i, people := p.Disease.Susceptible, p.Disease.FirstCase, float64(p.Population)
+	s := p.Disease.Susceptible
+	i := p.Disease.FirstCase
+	people := float64(p.Population)
 	panel := chart.Panel{Title: "phase portrait", X: chart.Axis{Label: p.Compartments[s]}, Y: chart.Axis{Label: p.Compartments[i]}}
 	steady := p.Steady(time)
 	for share := 0.1; share < 0.95; share += 0.2 {
@@ -18,7 +20,9 @@ func OtherStarts(p *plan.Plan, time float64) chart.Panel {
 		line := chart.Line{Color: palette.Ink, Style: chart.Faint}
 		// The solver's own steps are short where the path bends.
 		for path := equations.New(steady, start, 1); len(line.X) < 3000 && path.Time < plan.MaxTime; {
-			if line.X, line.Y = append(line.X, path.State[s]), append(line.Y, path.State[i]); path.Toward(plan.MaxTime) != nil {
+			line.X = append(line.X, path.State[s])
+			line.Y = append(line.Y, path.State[i])
+			if path.Toward(plan.MaxTime) != nil {
 				break
 			}
 		}

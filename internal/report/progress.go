@@ -8,7 +8,9 @@ import (
 // Progress says how far a session has got. The total is 0 for a single run of unknown length.
 func Progress(s *run.Session) (what string, done, total float64) {
 	p := s.Plan
-	done, total, what = float64(s.Next-s.First), float64(s.End-s.First), s.Backend+": "+text.Count(s.Next-s.First, "run")
+	done = float64(s.Next - s.First)
+	total = float64(s.End - s.First)
+	what = s.Backend + ": " + text.Count(s.Next-s.First, "run")
 	if !p.UntilEnd && p.Length() > 0 {
 		done += s.Time() / p.Length()
 	} else if p.Runs == 1 {

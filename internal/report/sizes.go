@@ -35,25 +35,31 @@ func (b bars) positions(n int, share float64) (x []float64) {
 // FinalSizes draws the histogram of the final size, and over it the exact law if the session has it.
 func FinalSizes(s *run.Session) chart.Panel {
 	const mostBars = 125
-	bins, r := slices.Collect(s.Totals.Outcome[0].Bins()), s.Result()
+	bins := slices.Collect(s.Totals.Outcome[0].Bins())
+	r := s.Result()
 	last := bins[len(bins)-1]
 	low, high := bins[0].Low, last.High
 	var law []ensemble.Bin
 	if s.Exact != nil {
 		for k, chance := range s.Exact.Chances {
-			if size := int64(s.Exact.Least + k); chance > 1e-6 {
-				law, low, high = append(law, ensemble.Bin{Low: size}), min(low, size), max(high, size)
+			size := int64(s.Exact.Least + k)
+			if chance > 1e-6 {
+				law = append(law, ensemble.Bin{Low: size})
+				low = min(low, size)
+				high = max(high, size)
 			}
 		}
 	}
 	width := max((high-low)/mostBars+1, last.High-last.Low+1)
 	n := int((high-low)/width + 1)
-	simulated, exact := bars{low, width, make([]float64, n)}, bars{low, width, make([]float64, n)}
+	simulated := bars{low, width, make([]float64, n)}
+	exact := bars{low, width, make([]float64, n)}
 	for _, bin := range bins {
 		simulated.add(bin.Low, bin.High, 100*float64(bin.Count)/float64(r.Runs))
 	}
 	panel := chart.Panel{Title: "final size", X: chart.Axis{Label: "cases, in bars of " + text.Grouped(width)}, Y: chart.Axis{Label: "% of runs"}}
-	if mean := r.Outcomes["final_size"].Mean; r.Runs > 1 {
+	mean := r.Outcomes["final_size"].Mean
+	if r.Runs > 1 {
 		panel.Title += ": " + Percent(r.Outbreaks.Minor.Share) + " minor, " + Percent(r.Outbreaks.Major.Share) + " major"
 		panel.Lines = []chart.Line{
 			{Name: "simulated", X: simulated.positions(n+1, 0), Y: simulated.heights, Color: palette.Tint(palette.Line(0), 60), Style: chart.Bars},

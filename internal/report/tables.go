@@ -25,7 +25,8 @@ func SeriesTable(w io.Writer, s *run.Session) error {
 	header := []string{"time"}
 	var described []run.Column
 	for _, column := range series.Columns {
-		if header = append(header, column.Name); column.SD != nil {
+		header = append(header, column.Name)
+		if column.SD != nil {
 			described = append(described, column)
 		}
 	}
@@ -35,7 +36,8 @@ func SeriesTable(w io.Writer, s *run.Session) error {
 	var matched [][]float64
 	for c, name := range s.Plan.Columns {
 		if column := s.Against.Column(s.Plan, c); column != nil {
-			header, matched = append(header, "ode_"+name), append(matched, column)
+			header = append(header, "ode_"+name)
+			matched = append(matched, column)
 		}
 	}
 	table := output.NewTable(w, s.Partial(), header...)

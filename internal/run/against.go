@@ -48,14 +48,16 @@ func matching(p *plan.Plan) (rates *plan.Plan, contacts float64, words string, e
 	case p.GH != nil:
 		a, g := float64(p.GH.Infectious), float64(p.GH.Immune)
 		keys := fmt.Sprintf("ode disease=sirs population=%d beta=%v gamma=%v xi=%v", p.Population, (a+g+1)/a, 1/a, 1/max(g, 1))
-		if rates, err = plan.Parse(keys); err == nil && g == 0 {
+		rates, err = plan.Parse(keys)
+		if err == nil && g == 0 {
 			rates.Disease.Transitions[1].To = rates.Disease.Susceptible
 		}
 		return rates, 1, "sirs, with gamma 1/a, xi 1/g and R0 a+g+1", err
 	case p.ReedFrost != nil:
 		return p, float64(p.Population), "sir, with beta N p and gamma 1", nil
 	case p.Contact != nil:
-		if contacts = degree * p.Contact.Scale; p.Contact.Weights != nil {
+		contacts = degree * p.Contact.Scale
+		if p.Contact.Weights != nil {
 			contacts = p.Contact.Scale * floats.Sum(p.Contact.Weights) / float64(p.Population)
 		}
 		return p, contacts, "the same rates, with beta times the " + text.Rounded(contacts) + " meetings that a node has in a unit of time", nil
@@ -77,7 +79,8 @@ func (s *Session) Match() (*Match, error) {
 		start[c] = series.Columns[c].Mean[0]
 	}
 	// A run that dies out early says nothing of how long the equations go on.
-	whole, last := equations.New(rates, start, contacts), series.Times[len(series.Times)-1]
+	whole := equations.New(rates, start, contacts)
+	last := series.Times[len(series.Times)-1]
 	if p.UntilEnd {
 		err = whole.ReachEnd(p.Length())
 	} else {

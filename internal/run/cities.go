@@ -28,13 +28,16 @@ func Tree(p *plan.Plan) *network.Tree {
 }
 
 func (s *Session) describeCities(r *model.Result) {
-	p, arrivals, runs := s.Plan, s.Arrivals(), float64(s.Totals.Runs)
+	p := s.Plan
+	arrivals := s.Arrivals()
+	runs := float64(s.Totals.Runs)
 	for v, node := range s.Totals.Node {
 		city := model.City{
 			Node: p.Graph.Names.ID(v), Label: p.Graph.Names.Label(v), Population: int64(p.Cities.People[v]),
 			Reached: float64(node.Runs) / runs, Risk: float64(node.Outbreaks) / runs,
 		}
-		if city.AtRisk = city.Risk >= atRisk; !math.IsNaN(arrivals[v]) {
+		city.AtRisk = city.Risk >= atRisk
+		if !math.IsNaN(arrivals[v]) {
 			city.ArrivalTime = &arrivals[v]
 		}
 		r.Cities = append(r.Cities, city)

@@ -31,9 +31,11 @@ func Exact(ctx context.Context, p *plan.Plan) (*model.Law, error) {
 	if err != nil {
 		return nil, err
 	}
-	law, sizes := &model.Law{Least: p.ReedFrost.Cases, Chances: chances}, make([]float64, len(chances))
+	law := &model.Law{Least: p.ReedFrost.Cases, Chances: chances}
+	sizes := make([]float64, len(chances))
 	for k, chance := range chances {
-		if sizes[k] = float64(law.Least + k); int64(law.Least+k) >= p.Major {
+		sizes[k] = float64(law.Least + k)
+		if int64(law.Least+k) >= p.Major {
 			law.Major += chance
 		}
 	}

@@ -31,8 +31,13 @@ func (s *Session) Restore(from *Snapshot) error {
 	if err := s.checkKind(from); err != nil {
 		return err
 	}
-	s.First, s.Next, s.End, s.Totals = from.First, from.Next, from.End, t
-	s.Backend, s.Device, s.Elapsed = from.Backend, from.Device, from.Elapsed
+	s.First = from.First
+	s.Next = from.Next
+	s.End = from.End
+	s.Totals = t
+	s.Backend = from.Backend
+	s.Device = from.Device
+	s.Elapsed = from.Elapsed
 	return nil
 }
 
@@ -56,7 +61,8 @@ func (s *Session) checkKind(from *Snapshot) error {
 		return nil
 	}
 	p := s.Plan
-	hasTrack, hasWave := p.Cells != nil || p.Network != nil, p.Diffusion != nil
+	hasTrack := p.Cells != nil || p.Network != nil
+	hasWave := p.Diffusion != nil
 	isProcess := p.Cells == nil && !hasWave
 	if (from.Track != nil) != hasTrack || (from.Wave != nil) != hasWave || from.Process != isProcess || isProcess && p.Runs > 1 || from.Next == from.End {
 		return codec.Invalid("the kind of its run")

@@ -88,8 +88,11 @@ func (s *Session) describeSolution(r *model.Result) {
 
 // chance gives Wilson's interval, which stays within 0 and 1.
 func chance(hits, runs int64, confidence float64) *model.Chance {
-	n, share, z := float64(runs), float64(hits)/float64(runs), distuv.UnitNormal.Quantile((1+confidence)/2)
-	middle, margin := (n*share+z*z/2)/(n+z*z), z*math.Sqrt(n*share*(1-share)+z*z/4)/(n+z*z)
+	n := float64(runs)
+	share := float64(hits) / float64(runs)
+	z := distuv.UnitNormal.Quantile((1 + confidence) / 2)
+	middle := (n*share + z*z/2) / (n + z*z)
+	margin := z * math.Sqrt(n*share*(1-share)+z*z/4) / (n + z*z)
 	return &model.Chance{Share: share, CI: [2]float64{min(max(middle-margin, 0), share), max(min(middle+margin, 1), share)}}
 }
 

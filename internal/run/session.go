@@ -60,7 +60,8 @@ func (s *Session) Open(b engine.Backend) (err error) {
 		}
 		return err
 	}
-	if s.batch, err = b.Batch(s.Plan, s.Totals.Schema); s.batch == nil && err == nil {
+	s.batch, err = b.Batch(s.Plan, s.Totals.Schema)
+	if s.batch == nil && err == nil {
 		s.stepped, err = engine.NewRun(b, s.Plan)
 	}
 	return err
@@ -85,7 +86,10 @@ func (s *Session) Close() {
 	if s.process != nil {
 		s.process.Close()
 	}
-	s.batch, s.stepped, s.process, s.underWay = nil, nil, nil, false
+	s.batch = nil
+	s.stepped = nil
+	s.process = nil
+	s.underWay = false
 }
 
 // Advance makes the runs before run end.
@@ -108,7 +112,8 @@ func (s *Session) Advance(ctx context.Context, end int) error {
 				return err
 			}
 		}
-		if s.Totals.Tables = (ensemble.Tables{}); s.Pause != nil {
+		s.Totals.Tables = (ensemble.Tables{})
+		if s.Pause != nil {
 			if err := s.Pause(); err != nil {
 				return err
 			}

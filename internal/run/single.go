@@ -22,7 +22,8 @@ func (s *Session) advanceStepped(ctx context.Context, _ int) error {
 		s.underWay = true
 	}
 	err := r.Finish(ctx, func() error {
-		if s.Elapsed, r.Busy = s.Elapsed+r.Busy, 0; s.Pause != nil && !r.Done() {
+		s.Elapsed, r.Busy = s.Elapsed+r.Busy, 0
+		if s.Pause != nil && !r.Done() {
 			return s.Pause()
 		}
 		return nil
@@ -49,7 +50,8 @@ func (s *Session) advanceProcess(ctx context.Context, _ int) error {
 		}
 		began := time.Now()
 		err := process.Advance(p.Length(), p.UntilEnd)
-		if s.Elapsed += time.Since(began); err == nil && s.Pause != nil {
+		s.Elapsed += time.Since(began)
+		if err == nil && s.Pause != nil {
 			err = s.Pause()
 		}
 		if err != nil {
@@ -58,7 +60,9 @@ func (s *Session) advanceProcess(ctx context.Context, _ int) error {
 	}
 	err := process.Finish(s.unfinished)
 	s.Totals.Merge(s.unfinished)
-	s.Next, s.underWay, s.unfinished = s.Next+1, false, nil
+	s.Next = s.Next + 1
+	s.underWay = false
+	s.unfinished = nil
 	return err
 }
 

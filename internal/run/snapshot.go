@@ -61,7 +61,8 @@ func (s *Session) Snapshot() *Snapshot {
 	} else if s.stepped != nil {
 		snapshot.Track = &s.stepped.Track
 	}
-	if _, snapshot.Process = s.process.(engine.Saver); !s.underWay {
+	_, snapshot.Process = s.process.(engine.Saver)
+	if !s.underWay {
 		snapshot.Process = false
 	} else if lanes, is := s.process.(*engine.LaneRun); is {
 		snapshot.Track = lanes.Track()
@@ -71,7 +72,8 @@ func (s *Session) Snapshot() *Snapshot {
 	}
 	snapshot.Layout = s.layout()
 	if !s.underWay {
-		snapshot.Next, snapshot.Totals = s.First, ensemble.New(s.Totals.Schema)
+		snapshot.Next = s.First
+		snapshot.Totals = ensemble.New(s.Totals.Schema)
 	}
 	return snapshot
 }

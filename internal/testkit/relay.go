@@ -19,7 +19,8 @@ import (
 func Relay(t testing.TB, p *plan.Plan, backends ...model.Backend) {
 	t.Helper()
 	schema, err := p.Schema(true, true)
-	if schema.Events = p.Contact != nil; p.Graph != nil {
+	schema.Events = p.Contact != nil
+	if p.Graph != nil {
 		schema.Nodes = p.Graph.Nodes()
 	}
 	OK(t, err)
@@ -32,13 +33,17 @@ func Relay(t testing.TB, p *plan.Plan, backends ...model.Backend) {
 		}
 		return s
 	}
-	whole, s, paused := begin(0), begin(1), errors.New("paused")
+	whole := begin(0)
+	s := begin(1)
+	paused := errors.New("paused")
 	OK(t, whole.Complete(t.Context(), public.Of(backends[0]), 1))
 	OK(t, s.Open(public.Of(backends[0])))
 	for leg := 1; ; leg++ {
 		s.Pause = func() error { return map[bool]error{true: paused}[s.UnderWay()] }
-		if err = s.Advance(t.Context(), 1); !errors.Is(err, paused) {
-			if OK(t, err); leg < 3 {
+		err = s.Advance(t.Context(), 1)
+		if !errors.Is(err, paused) {
+			OK(t, err)
+			if leg < 3 {
 				t.Errorf("%s paused only %d times", p.Title(), leg-1)
 			}
 			break
@@ -51,7 +56,8 @@ func Relay(t testing.TB, p *plan.Plan, backends ...model.Backend) {
 		s = begin(1)
 		OK(t, errors.Join(s.Restore(&snapshot), s.RestoreState(public.Of(backends[leg%len(backends)]), &snapshot, &state)))
 	}
-	if s.Close(); !reflect.DeepEqual(s.Totals, whole.Totals) || !reflect.DeepEqual(tables[0], tables[1]) {
+	s.Close()
+	if !reflect.DeepEqual(s.Totals, whole.Totals) || !reflect.DeepEqual(tables[0], tables[1]) {
 		t.Errorf("%s differs after being stored", p.Title())
 	}
 }

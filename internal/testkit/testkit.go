@@ -131,7 +131,8 @@ func Agree(t testing.TB, p *plan.Plan, backends ...model.Backend) {
 		engines = append(engines, public.Of(b))
 	}
 	verdict, err := compare.Run(t.Context(), p, engines, func(*run.Session) {})
-	if OK(t, err); !verdict.Agree {
+	OK(t, err)
+	if !verdict.Agree {
 		t.Errorf("%s: %+v", p.Title(), *verdict.Difference)
 	}
 }
@@ -158,7 +159,9 @@ func ChiSquare(counts, law []float64) float64 {
 		n += count
 	}
 	for i, count := range counts {
-		seen, expected, passed = seen+count, expected+n*law[i], passed+n*law[i]
+		seen = seen + count
+		expected = expected + n*law[i]
+		passed = passed + n*law[i]
 		if expected >= 20 && n-passed >= 20 || i == len(counts)-1 {
 			statistic += (seen - expected) * (seen - expected) / expected
 			seen, expected, classes = 0, 0, classes+1

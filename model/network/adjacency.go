@@ -57,7 +57,8 @@ func (g *Graph) adjacency(directed bool, weights []float64) *Adjacency {
 	each := func(visit func(from, to int32, edge int)) {
 		for edge, from := range g.From {
 			if to := g.To[edge]; from != to {
-				if visit(from, to, edge); !directed {
+				visit(from, to, edge)
+				if !directed {
 					visit(to, from, edge)
 				}
 			}
@@ -69,12 +70,14 @@ func (g *Graph) adjacency(directed bool, weights []float64) *Adjacency {
 		a.Starts[v+2] += a.Starts[v+1]
 	}
 	listed := int(a.Starts[g.Nodes+1])
-	if a.Starts, a.Neighbors = a.Starts[:g.Nodes+1], memory.Make[int32](listed); weights != nil {
+	a.Starts, a.Neighbors = a.Starts[:g.Nodes+1], memory.Make[int32](listed)
+	if weights != nil {
 		a.Weights = memory.Make[float64](listed)
 	}
 	each(func(from, to int32, edge int) {
 		at := a.Starts[from+1]
-		if a.Starts[from+1], a.Neighbors[at] = at+1, to; weights != nil {
+		a.Starts[from+1], a.Neighbors[at] = at+1, to
+		if weights != nil {
 			a.Weights[at] = weights[edge]
 		}
 	})
@@ -111,13 +114,16 @@ func (a *Adjacency) merge() {
 				if i > 0 && l.to == links[i-1].to {
 					a.Weights[kept-1] += l.weight
 				} else {
-					a.Neighbors[kept], a.Weights[kept], kept = l.to, l.weight, kept+1
+					a.Neighbors[kept] = l.to
+					a.Weights[kept] = l.weight
+					kept = kept + 1
 				}
 			}
 		}
 		from, a.Starts[v+1] = a.Starts[v+1], kept
 	}
-	if a.Neighbors = a.Neighbors[:kept]; a.Weights != nil {
+	a.Neighbors = a.Neighbors[:kept]
+	if a.Weights != nil {
 		a.Weights = a.Weights[:kept]
 	}
 }
@@ -143,7 +149,10 @@ func (a *Adjacency) describe(loops, merged int, undirected bool) {
 func (g *Graph) Simplify() string {
 	a := g.Simple()
 	weights := g.Weights
-	g.From, g.To, g.Weights, g.Directed = g.From[:0], g.To[:0], nil, false
+	g.From = g.From[:0]
+	g.To = g.To[:0]
+	g.Weights = nil
+	g.Directed = false
 	g.inferredDirection = ""
 	if a.Weights != nil {
 		g.Weights = weights[:0]
@@ -153,7 +162,8 @@ func (g *Graph) Simplify() string {
 			if int(u) < v {
 				continue
 			}
-			if g.join(v, int(u)); a.Weights != nil {
+			g.join(v, int(u))
+			if a.Weights != nil {
 				g.Weights = append(g.Weights, a.Weights[int(a.Starts[v])+i])
 			}
 		}

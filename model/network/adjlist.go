@@ -90,7 +90,9 @@ func looksLikeNeighbors(lists [][]string) bool {
 	}
 	numbered := isDigits(lists[0][0])
 	// ends are the names that an edge list would have too.
-	ends, neighbors, lengths := map[string]bool{}, map[string]bool{}, map[int]bool{}
+	ends := map[string]bool{}
+	neighbors := map[string]bool{}
+	lengths := map[int]bool{}
 	for _, list := range lists {
 		if !all(list, func(name string) bool { return isDigits(name) == numbered && (numbered || !text.IsNumber(name)) }) || isDictionary(list) {
 			return false

@@ -20,7 +20,9 @@ func findPackedList(rows []text.Row) (layout adjacencyLayout, found bool) {
 	if len(nodes) < len(rows) || slices.ContainsFunc(rows, func(row text.Row) bool { return len(row.Fields) > 2 }) {
 		return layout, false
 	}
-	listed, parts, known := map[string]bool{}, 0, 0
+	listed := map[string]bool{}
+	parts := 0
+	known := 0
 	for _, cell := range column(rows, 1) {
 		names := unpack(cell)
 		for _, name := range names {

@@ -68,7 +68,8 @@ func (g *Graph) Coordinates(names []string, decimal string) (x, y []float64, err
 	if len(names) != 2 {
 		return nil, nil, fault.New("expected two attributes, such as lon,lat")
 	}
-	if x, err = g.Numbers(names[0], decimal); err == nil {
+	x, err = g.Numbers(names[0], decimal)
+	if err == nil {
 		y, err = g.Numbers(names[1], decimal)
 	}
 	return x, y, err

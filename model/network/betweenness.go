@@ -30,7 +30,8 @@ func (a *Adjacency) Betweenness(ctx context.Context, m Measures) ([]float64, err
 		}
 		near.Starts = append(near.Starts, uint32(len(near.Neighbors)))
 	}
-	workers, sums := make([]brandes, m.threads()), make([]float64, len(order))
+	workers := make([]brandes, m.threads())
+	sums := make([]float64, len(order))
 	err := inWaves(ctx, m, "betweenness", (len(order)+sourcesPerJob-1)/sourcesPerJob, func(thread, job int) {
 		for source := job * sourcesPerJob; source < min((job+1)*sourcesPerJob, len(order)); source++ {
 			workers[thread].from(near, int32(source))
@@ -62,11 +63,17 @@ type brandes struct {
 
 func (b *brandes) from(a *Adjacency, source int32) {
 	const unseen = math.MaxInt32
-	if n := a.Nodes(); b.sums == nil {
+	n := a.Nodes()
+	if b.sums == nil {
 		*b = brandes{slices.Repeat([]int32{unseen}, n), make([]float64, n), make([]float64, n), make([]int32, n+1), make([]int32, len(a.Neighbors)/2+1), make([]uint32, n+1)}
 	}
-	distance, paths, queue, onward := b.distance, b.paths, b.queue, b.onward
-	distance[source], paths[source], queue[0] = 0, 1, source
+	distance := b.distance
+	paths := b.paths
+	queue := b.queue
+	onward := b.onward
+	distance[source] = 0
+	paths[source] = 1
+	queue[0] = source
 	queued, listed := 1, uint32(0)
 	for at := 0; at < queued; at++ {
 		v, first := queue[at], listed

@@ -90,7 +90,8 @@ func (b *builder) attribute(node int, name, value string) {
 		b.surplus = cmp.Or(b.surplus, name)
 		return
 	}
-	if values = b.extend(values, node+1); node < len(values) {
+	values = b.extend(values, node+1)
+	if node < len(values) {
 		values[node] = strings.Clone(value)
 		b.Attributes[name] = values
 	}
@@ -133,8 +134,10 @@ func (b *builder) weightRank(name string) int {
 
 // edge adds an edge. Its weight is empty if it has none.
 func (b *builder) edge(from, to int, weight string, line int) error {
-	if b.join(from, to); weight == "" {
-		if b.unweighted++; b.Weights != nil {
+	b.join(from, to)
+	if weight == "" {
+		b.unweighted++
+		if b.Weights != nil {
 			b.Weights = append(b.Weights, 1)
 		}
 		return b.checkSize(b.Nodes, len(b.From), line)

@@ -44,7 +44,10 @@ func isTimestamp(field string) bool {
 
 func (l *edgeList) chooseColumns(rows []text.Row) (err error) {
 	o := l.options
-	l.source, l.target, l.weight, l.kind = 0, 1, -1, -1
+	l.source = 0
+	l.target = 1
+	l.weight = -1
+	l.kind = -1
 	if len(o.Columns) == 1 || len(o.Columns) > 3 || len(o.Columns) == 3 && o.Weight != "" {
 		return fault.New("--columns takes the two ends of an edge and then perhaps its weight, unless --weight-attr gives that")
 	}
@@ -95,7 +98,8 @@ func (l *edgeList) columnName(at int) string {
 }
 
 func (l *edgeList) guessEnds() {
-	source, target := slices.IndexFunc(l.header, isSourceName), slices.IndexFunc(l.header, isTargetName)
+	source := slices.IndexFunc(l.header, isSourceName)
+	target := slices.IndexFunc(l.header, isTargetName)
 	if source >= 0 && target >= 0 && source != target {
 		l.source, l.target = source, target
 		return
@@ -107,7 +111,8 @@ func (l *edgeList) guessEnds() {
 		return
 	}
 	// The ends start at the first column that neither numbers nor dates the rows.
-	source, target = slices.IndexFunc(l.header, isOtherSourceName), slices.IndexFunc(l.header, isOtherTargetName)
+	source = slices.IndexFunc(l.header, isOtherSourceName)
+	target = slices.IndexFunc(l.header, isOtherTargetName)
 	first := slices.IndexFunc(l.header, func(name string) bool { return !isIndexName(name) && !isTimeName(name) })
 	afterSpans := slices.IndexFunc(l.header, func(name string) bool { return !isIndexName(name) && !isTimeName(name) && !isSpanName(name) })
 	usual := l.source

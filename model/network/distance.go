@@ -29,7 +29,8 @@ func (a *Adjacency) lengths() []float64 {
 	for v := range a.Nodes() {
 		total := floats.Sum(a.Weights[a.Starts[v]:a.Starts[v+1]])
 		for i := a.Starts[v]; i < a.Starts[v+1]; i++ {
-			if lengths[i] = math.Inf(1); a.Weights[i] > 0 {
+			lengths[i] = math.Inf(1)
+			if a.Weights[i] > 0 {
 				lengths[i] = 1 - math.Log(a.Weights[i]/total)
 			}
 		}
@@ -116,7 +117,9 @@ func (a *Adjacency) Origins(ctx context.Context, arrivals []float64, m Measures)
 func (t *Tree) Radial() (x, y []float64) {
 	n := len(t.Parents)
 	// The entry after the last node is the parent of the sources.
-	leaves, taken, farthest := make([]float64, n+1), make([]float64, n+1), 0.0
+	leaves := make([]float64, n+1)
+	taken := make([]float64, n+1)
+	farthest := 0.0
 	parent := func(v int32) int { return (int(t.Parents[v]) + n + 1) % (n + 1) }
 	for _, v := range slices.Backward(t.Order) {
 		leaves[v] = max(leaves[v], 1)

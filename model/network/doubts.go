@@ -11,7 +11,9 @@ func (l *edgeList) doubtColumns(rows []text.Row) {
 	if l.width < 3 || isDictionary(rows[0].Fields) {
 		return
 	}
-	first, second, third := column(rows, 0), column(rows, 1), column(rows, 2)
+	first := column(rows, 0)
+	second := column(rows, 1)
+	third := column(rows, 2)
 	switch {
 	case startsWithTimes(first, second, third):
 		l.note("WARNING: columns 2 and 3 look like the nodes, and column 1 like a time; if so, give --columns 2,3")
@@ -42,7 +44,9 @@ func startsWithTimes(first, second, third []string) bool {
 	if all(first, isTimestamp) && !all(second, isTimestamp) {
 		return true
 	}
-	firsts, seconds, thirds := distinct(first), distinct(second), distinct(third)
+	firsts := distinct(first)
+	seconds := distinct(second)
+	thirds := distinct(third)
 	if len(thirds) >= 10 && 2*shared(thirds, seconds) > len(thirds) && 10*shared(firsts, seconds) < len(firsts) {
 		return true
 	}

@@ -189,7 +189,9 @@ func commentWords(comment string) []string {
 func isDictionary(fields []string) bool { return len(fields) > 2 && strings.HasPrefix(fields[2], "{") }
 
 func (l *edgeList) readRow(row text.Row) error {
-	source, target, dictionary := row.Field(l.source), row.Field(l.target), ""
+	source := row.Field(l.source)
+	target := row.Field(l.target)
+	dictionary := ""
 	delimiter := l.table.Delimiter()
 	switch n := len(row.Fields); {
 	case source == "" || target == "":

@@ -58,7 +58,8 @@ func generate(spec string, seed uint64) (*Graph, error) {
 	}
 	g := &generation{Graph: &Graph{}, values: &document.Node{Kind: document.Table, Items: pairs}, stream: random.Stream{Seed: seed}}
 	for _, pair := range pairs {
-		if pair.Where = ""; !slices.Contains(generators[name].keys, pair.Name) {
+		pair.Where = ""
+		if !slices.Contains(generators[name].keys, pair.Name) {
 			return nil, fault.New("%s takes no %s%s", name, pair.Name, fault.Suggest(pair.Name, generators[name].keys))
 		}
 	}
@@ -114,7 +115,9 @@ func (g *generation) start(nodes, edges int) bool {
 		g.fail("that is past the limit of %d nodes and %d edges", MaxNodes, MaxEdges)
 	}
 	if g.reserve(32*edges + 16*nodes) {
-		g.Nodes, g.From, g.To = nodes, make([]int32, 0, edges), make([]int32, 0, edges)
+		g.Nodes = nodes
+		g.From = make([]int32, 0, edges)
+		g.To = make([]int32, 0, edges)
 	}
 	return g.err == nil
 }

@@ -19,7 +19,9 @@ func (g *generation) cities() {
 	if !g.start(n, 3*n) {
 		return
 	}
-	x, y, people := make([]int, n), make([]int, n), make([]float64, n)
+	x := make([]int, n)
+	y := make([]int, n)
+	people := make([]float64, n)
 	g.Attributes = map[string][]string{}
 	everyone, traffic := 0.0, 0.0
 	for v := range n {

@@ -34,7 +34,9 @@ func (g *generation) square(right func(v, side int) int) {
 	if !g.start(side*side, 2*side*side) || !g.reserve(2*16*g.Nodes) {
 		return
 	}
-	numbers, x, y := make([]string, side), make([]string, g.Nodes), make([]string, g.Nodes)
+	numbers := make([]string, side)
+	x := make([]string, g.Nodes)
+	y := make([]string, g.Nodes)
 	for i := range numbers {
 		numbers[i] = strconv.Itoa(i)
 	}

@@ -26,7 +26,8 @@ func (g *generation) countEdges() edgeCounts {
 }
 
 func (counts edgeCounts) remove(a, b int32) {
-	if counts[pair(a, b)]--; counts[pair(a, b)] == 0 {
+	counts[pair(a, b)]--
+	if counts[pair(a, b)] == 0 {
 		delete(counts, pair(a, b))
 	}
 }
@@ -35,7 +36,8 @@ func (counts edgeCounts) remove(a, b int32) {
 func (g *generation) matchStubs(stubs []int32) {
 	for i := range stubs {
 		j := i + g.draws.Below(len(stubs)-i)
-		if stubs[i], stubs[j] = stubs[j], stubs[i]; i%2 == 1 {
+		stubs[i], stubs[j] = stubs[j], stubs[i]
+		if i%2 == 1 {
 			g.join(int(stubs[i-1]), int(stubs[i]))
 		}
 	}
@@ -78,7 +80,10 @@ func (g *generation) swapAway(counts edgeCounts) bool {
 	for edge := range g.From {
 		for tries := 0; g.From[edge] == g.To[edge] || counts[pair(g.From[edge], g.To[edge])] > 1; tries++ {
 			other := g.draws.Below(2 * len(g.From))
-			a, b, c, d := g.From[edge], g.To[edge], g.From[other/2], g.To[other/2]
+			a := g.From[edge]
+			b := g.To[edge]
+			c := g.From[other/2]
+			d := g.To[other/2]
 			if other%2 == 1 {
 				c, d = d, c
 			}
@@ -89,7 +94,9 @@ func (g *generation) swapAway(counts edgeCounts) bool {
 				counts.remove(a, b)
 				counts.remove(c, d)
 				counts[pair(a, c)], counts[pair(b, d)] = 1, 1
-				g.To[edge], g.From[other/2], g.To[other/2] = c, b, d
+				g.To[edge] = c
+				g.From[other/2] = b
+				g.To[other/2] = d
 			}
 		}
 	}
@@ -117,7 +124,8 @@ func (g *generation) erdosRenyi() {
 	}
 	if 4*m > pairs {
 		g.eachPair(func(a, b int) {
-			if pairs--; g.draws.Below(pairs+1) < m-len(g.From) {
+			pairs--
+			if g.draws.Below(pairs+1) < m-len(g.From) {
 				g.join(a, b)
 			}
 		})
@@ -173,7 +181,8 @@ func (g *generation) wattsStrogatz() {
 	for edge := range n * k / 2 {
 		g.join(edge%n, (edge%n+edge/n+1)%n)
 	}
-	counts, degrees := g.countEdges(), slices.Repeat([]int32{int32(k)}, n)
+	counts := g.countEdges()
+	degrees := slices.Repeat([]int32{int32(k)}, n)
 	for edge, a := range g.From {
 		if g.draws.Float() >= p || int(degrees[a]) == n-1 {
 			continue
@@ -190,7 +199,9 @@ func (g *generation) wattsStrogatz() {
 
 // powerLaw draws degrees from min (2 unless given) to n-1, matches stubs, and drops loops and repeats.
 func (g *generation) powerLaw() {
-	n, exponent, least := g.whole("n", 3, MaxNodes), g.number("exponent", 1.1, 20), 2
+	n := g.whole("n", 3, MaxNodes)
+	exponent := g.number("exponent", 1.1, 20)
+	least := 2
 	if g.values.Get("min") != nil {
 		least = g.whole("min", 1, n-1)
 	}

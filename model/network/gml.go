@@ -83,15 +83,18 @@ func (r *gmlReader) token() string {
 		}
 		s = s[start:]
 		end, skip := tokenEnd(s)
-		if r.rest = s; end < 0 {
+		r.rest = s
+		if end < 0 {
 			if r.fill() {
 				continue
 			}
-			if end = len(s); s == "" || s[0] == '"' {
+			end = len(s)
+			if s == "" || s[0] == '"' {
 				return ""
 			}
 		}
-		if r.rest = s[end+skip:]; s[0] == '"' {
+		r.rest = s[end+skip:]
+		if s[0] == '"' {
 			r.line += strings.Count(s[:end], "\n")
 		}
 		if s[0] != '#' {
@@ -163,7 +166,8 @@ func (b *builder) readGML(source *bufio.Reader) error {
 		if !strings.EqualFold(key, "graph") {
 			return r.skip(1)
 		}
-		if graphs++; graphs > 1 {
+		graphs++
+		if graphs > 1 {
 			return r.errorf(r.line, "the file holds a second graph")
 		}
 		return r.list(1, r.describeGraph, func(key string) error {
@@ -278,7 +282,9 @@ func (r *gmlReader) readEdge() error {
 			target = value
 		default:
 			if better := r.weightRank(key); better > rank {
-				weight, weightLine, rank = value, r.line, better
+				weight = value
+				weightLine = r.line
+				rank = better
 			}
 		}
 	}, func(key string) error {

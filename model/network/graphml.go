@@ -100,7 +100,8 @@ func (r *graphMLReader) start(e graphMLElement) (err error) {
 			r.names[graphMLKey{scope, id}] = cmp.Or(e.attribute("attr.name"), id)
 		}
 	case name == "graph" && within == "graphml":
-		if r.graphs++; r.graphs > 1 {
+		r.graphs++
+		if r.graphs > 1 {
 			return r.errorf(e.line, "the file holds a second graph")
 		}
 		r.directed = e.attribute("edgedefault") == "directed"

@@ -48,7 +48,8 @@ func (l *edgeList) findHeader(rows []text.Row) (skipped int, err error) {
 	body := rows[min(mostTitles, len(rows)/2):]
 	widths := map[int]int{}
 	for _, row := range body {
-		if widths[len(row.Fields)]++; len(row.Fields) > l.width && l.table.Delimiter() != ' ' || widths[len(row.Fields)] > widths[l.width] && l.table.Delimiter() == ' ' {
+		widths[len(row.Fields)]++
+		if len(row.Fields) > l.width && l.table.Delimiter() != ' ' || widths[len(row.Fields)] > widths[l.width] && l.table.Delimiter() == ' ' {
 			l.width = len(row.Fields)
 		}
 	}
@@ -70,7 +71,8 @@ func (l *edgeList) findHeader(rows []text.Row) (skipped int, err error) {
 			break
 		}
 		if l.isHeading(row.Fields, numeric, rows[i+1:]) && i == skipped || l.namesEnds(row.Fields, rows[i+1:]) && l.header == nil {
-			if skipped, l.header = i+1, nil; len(row.Fields) == l.width || len(row.Fields) > l.width && l.table.Delimiter() != ' ' {
+			skipped, l.header = i+1, nil
+			if len(row.Fields) == l.width || len(row.Fields) > l.width && l.table.Delimiter() != ' ' {
 				l.header = row.Fields
 			}
 		}
@@ -132,7 +134,8 @@ func (l *edgeList) isHeading(fields []string, numeric []bool, later []text.Row) 
 	words, wordy := 0, 0
 	for column, field := range fields[:min(len(fields), len(numeric))] {
 		if numeric[column] {
-			if words++; !text.IsNumber(field) {
+			words++
+			if !text.IsNumber(field) {
 				wordy++
 			}
 		}

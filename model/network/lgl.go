@@ -14,7 +14,10 @@ import (
 // isLGL tells that from an edge list with comments: its "comments" name nodes that the other lines name too.
 func isLGL(head []byte) bool {
 	head = head[:bytes.LastIndexByte(head, '\n')+1]
-	neighbors, nodes, named, weighted := map[string]bool{}, 0, 0, false
+	neighbors := map[string]bool{}
+	nodes := 0
+	named := 0
+	weighted := false
 	for line := range strings.Lines(string(head)) {
 		switch words := strings.Fields(line); {
 		case len(words) == 0:

@@ -28,8 +28,12 @@ func (b *builder) readMatrixMarket(source *bufio.Reader) error {
 			return t.Errorf("expected the numbers of rows, columns and entries")
 		}
 	}
-	rows, columns, entries, firstColumn := sizes[0], sizes[1], sizes[2], 0
-	if b.Directed = banner[4] == "general"; rows != columns {
+	rows := sizes[0]
+	columns := sizes[1]
+	entries := sizes[2]
+	firstColumn := 0
+	b.Directed = banner[4] == "general"
+	if rows != columns {
 		firstColumn, b.Directed = rows, false
 		b.note("the matrix is not square, so its columns are nodes of their own, numbered after the rows")
 	}

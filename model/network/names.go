@@ -106,11 +106,13 @@ func findAlike(ids []string, key func(string) string) (first, second string, fou
 	}
 	// A map of all the keys would take as long as reading the file. A bit for each hash leaves only a few suspects.
 	seed := maphash.MakeSeed()
-	hashes, seen := make([]uint64, len(ids)), make([]uint64, len(ids))
+	hashes := make([]uint64, len(ids))
+	seen := make([]uint64, len(ids))
 	suspects := map[uint64]string{}
 	for i, id := range ids {
 		hashes[i] = maphash.String(seed, key(id))
-		word, bit := &seen[hashes[i]/64%uint64(len(seen))], uint64(1)<<(hashes[i]%64)
+		word := &seen[hashes[i]/64%uint64(len(seen))]
+		bit := uint64(1) << (hashes[i] % 64)
 		if *word&bit != 0 {
 			suspects[hashes[i]] = ""
 		}

@@ -34,7 +34,9 @@ func (g *Graph) CheckRow(node int) error {
 
 // nearMiss ends a message about a node that has no row, if some row may have been meant for it.
 func (g *Graph) nearMiss(node int) string {
-	id, label, strays := g.ID(node), g.Label(node), g.table.strays
+	id := g.ID(node)
+	label := g.Label(node)
+	strays := g.table.strays
 	near := ""
 	if at := slices.IndexFunc(strays, func(name string) bool { return loose(name) == loose(id) || loose(name) == loose(label) }); at >= 0 {
 		near = strays[at]

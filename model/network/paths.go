@@ -108,7 +108,9 @@ func (s *search) run(a *Adjacency, sources []int32, removed []bool) {
 // pathSums returns the number of some pairs, and the sums of their distances and of the inverses.
 func pathSums(pairs []int64) (n, distances, inverses float64) {
 	for d, count := range pairs {
-		n, distances, inverses = n+float64(count), distances+float64(count)*float64(d+1), inverses+float64(count)/float64(d+1)
+		n = n + float64(count)
+		distances = distances + float64(count)*float64(d+1)
+		inverses = inverses + float64(count)/float64(d+1)
 	}
 	return n, distances, inverses
 }

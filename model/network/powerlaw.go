@@ -34,7 +34,8 @@ func fitPowerLaw(counts []int) (best *PowerLaw) {
 	for first := 0; first+leastDegrees <= len(degrees); first++ {
 		fit, logs := PowerLaw{MinDegree: degrees[first]}, 0.0
 		for _, k := range degrees[first:] {
-			fit.Tail, logs = fit.Tail+counts[k], logs+float64(counts[k])*math.Log(float64(k))
+			fit.Tail = fit.Tail + counts[k]
+			logs = logs + float64(counts[k])*math.Log(float64(k))
 		}
 		if fit.Tail < leastTail && best != nil {
 			break

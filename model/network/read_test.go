@@ -28,7 +28,8 @@ func open(t testing.TB, source string, columns ...string) *network.Graph {
 func spell(g *network.Graph) string {
 	var edges []string
 	for i, from := range g.From {
-		if edges = append(edges, g.Label(int(from))+"|"+g.Label(int(g.To[i]))); g.Weights != nil {
+		edges = append(edges, g.Label(int(from))+"|"+g.Label(int(g.To[i])))
+		if g.Weights != nil {
 			edges[i] += fmt.Sprint("|", g.Weights[i])
 		}
 	}

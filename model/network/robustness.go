@@ -29,7 +29,8 @@ func (s *Stats) measureRobustness(ctx context.Context, a *Adjacency, m Measures)
 		}
 		return Rank(lots)
 	}
-	orders, candidates := map[string][]int32{"random": shuffled(), "degree": Rank(a.Degrees())}, shuffled()
+	orders := map[string][]int32{"random": shuffled(), "degree": Rank(a.Degrees())}
+	candidates := shuffled()
 	if s.NodeBetweenness != nil {
 		orders["betweenness"] = Rank(s.NodeBetweenness)
 	}
@@ -93,7 +94,9 @@ func (s *Stats) findCommunities(ctx context.Context, a *Adjacency, m Measures) e
 			of[v.ID()] = c
 		}
 	}
-	ends, inside, degrees := float64(len(a.Neighbors)), 0.0, make([]float64, len(found))
+	ends := float64(len(a.Neighbors))
+	inside := 0.0
+	degrees := make([]float64, len(found))
 	for v, c := range of {
 		degrees[c] += float64(a.Degree(v))
 		for _, u := range a.Of(v) {
@@ -102,6 +105,7 @@ func (s *Stats) findCommunities(ctx context.Context, a *Adjacency, m Measures) e
 			}
 		}
 	}
-	s.Communities, s.Modularity = new(len(found)), new(inside/ends-floats.Dot(degrees, degrees)/ends/ends)
+	s.Communities = new(len(found))
+	s.Modularity = new(inside/ends - floats.Dot(degrees, degrees)/ends/ends)
 	return nil
 }

@@ -106,7 +106,8 @@ func Measure(ctx context.Context, g *Graph, a *Adjacency, m Measures) (s *Stats,
 	}
 	s = &Stats{Nodes: a.Nodes(), Edges: len(a.Neighbors) / 2}
 	_, s.ComponentSizes = a.components(nil)
-	s.Components, s.LargestComponent = len(s.ComponentSizes), slices.Max(s.ComponentSizes)
+	s.Components = len(s.ComponentSizes)
+	s.LargestComponent = slices.Max(s.ComponentSizes)
 	s.measureDegrees(a)
 	s.measureClustering(a)
 	if m.Paths {
@@ -153,7 +154,8 @@ func (a *Adjacency) Degrees() []float64 {
 func (s *Stats) measureDegrees(a *Adjacency) {
 	degrees := a.Degrees()
 	s.MeanDegree, s.DegreeSD = stat.PopMeanStdDev(degrees, nil)
-	if s.MaxDegree = int(slices.Max(degrees)); s.Nodes == 1 {
+	s.MaxDegree = int(slices.Max(degrees))
+	if s.Nodes == 1 {
 		s.DegreeSD = 0
 	}
 	s.DegreeCounts = make([]int, s.MaxDegree+1)
@@ -169,12 +171,15 @@ func (s *Stats) measureDegrees(a *Adjacency) {
 	for v, k := range degrees {
 		for i, u := range a.Of(v) {
 			covariance += (k - squares/ends) * (degrees[u] - squares/ends)
-			if variance += (k - squares/ends) * (k - squares/ends); a.Weights != nil && int(u) > v {
-				weights, meanDegrees = append(weights, a.Weights[int(a.Starts[v])+i]), append(meanDegrees, (k+degrees[u])/2)
+			variance += (k - squares/ends) * (k - squares/ends)
+			if a.Weights != nil && int(u) > v {
+				weights = append(weights, a.Weights[int(a.Starts[v])+i])
+				meanDegrees = append(meanDegrees, (k+degrees[u])/2)
 			}
 		}
 	}
-	if s.Assortativity = defined(covariance / variance); len(weights) > 1 {
+	s.Assortativity = defined(covariance / variance)
+	if len(weights) > 1 {
 		s.WeightDegree = defined(stat.Correlation(midRanks(weights), midRanks(meanDegrees), nil))
 	}
 }
@@ -214,7 +219,8 @@ func (s *Stats) measureClustering(a *Adjacency) {
 		}
 		upward.Starts = append(upward.Starts, uint32(len(upward.Neighbors)))
 	}
-	triangles, markedBy := make([]float64, s.Nodes), make([]int32, s.Nodes)
+	triangles := make([]float64, s.Nodes)
+	markedBy := make([]int32, s.Nodes)
 	for v := range s.Nodes {
 		for _, u := range upward.Of(v) {
 			markedBy[u] = int32(v + 1)
@@ -230,7 +236,11 @@ func (s *Stats) measureClustering(a *Adjacency) {
 	var closed, all float64
 	for v := range triangles {
 		pairs := float64(a.Degree(v) * (a.Degree(v) - 1) / 2)
-		closed, all, triangles[v] = closed+triangles[v], all+pairs, triangles[v]/max(pairs, 1)
+		closed = closed + triangles[v]
+		all = all + pairs
+		triangles[v] = triangles[v] / max(pairs, 1)
 	}
-	s.NodeClustering, s.Clustering, s.Transitivity = triangles, stat.Mean(triangles, nil), closed/max(all, 1)
+	s.NodeClustering = triangles
+	s.Clustering = stat.Mean(triangles, nil)
+	s.Transitivity = closed / max(all, 1)
 }

@@ -45,20 +45,25 @@ func TestGraphTable(t *testing.T) {
 }
 
 func TestGonumAgrees(t *testing.T) {
-	g, theirs := open(t, "er:n=150,m=190"), simple.NewUndirectedGraph()
+	g := open(t, "er:n=150,m=190")
+	theirs := simple.NewUndirectedGraph()
 	for v := range g.Nodes {
 		theirs.AddNode(simple.Node(v))
 	}
 	for i, from := range g.From {
 		theirs.SetEdge(simple.Edge{F: simple.Node(from), T: simple.Node(g.To[i])})
 	}
-	s, between, paths := measure(t, g, network.Measures{Paths: true, Betweenness: true, Threads: 3}), gonum.Betweenness(theirs), path.DijkstraAllPaths(theirs)
+	s := measure(t, g, network.Measures{Paths: true, Betweenness: true, Threads: 3})
+	between := gonum.Betweenness(theirs)
+	paths := path.DijkstraAllPaths(theirs)
 	var pairs, sum, inverses float64
 	for v := range int64(g.Nodes) {
 		testkit.Near(t, "betweenness", s.NodeBetweenness[v], between[v]/2, 1e-7)
 		for u := range v {
 			if d := paths.Weight(u, v); d < math.Inf(1) {
-				pairs, sum, inverses = pairs+1, sum+d, inverses+1/d
+				pairs = pairs + 1
+				sum = sum + d
+				inverses = inverses + 1/d
 			}
 		}
 	}

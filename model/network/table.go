@@ -48,7 +48,8 @@ func (b *builder) readTable(r *bufio.Reader, quotedRowNames bool) error {
 	if first := s.rows[0]; cutTuple(first.Field(0)) && !b.options.FirstRules {
 		return b.errorf(first.Line, "names such as (0, 1) would be cut at their commas or spaces; put them in quotes, number the nodes, or save the graph as GraphML")
 	}
-	matrix, neighbors := findMatrix(s, b.options.Header), findAdjacencyList(s)
+	matrix := findMatrix(s, b.options.Header)
+	neighbors := findAdjacencyList(s)
 	switch format := b.options.Format; {
 	case format == matrixFormat, format == "" && matrix.verdict >= misshapen && neighbors.verdict < sure:
 		return b.readMatrix(table, matrix)

@@ -57,7 +57,8 @@ var (
 
 // gmlKeys gives each attribute a key of its own. A name that GML allows stays as it is.
 func gmlKeys(names []string) map[string]string {
-	keys, taken := map[string]string{}, map[string]bool{"id": true, "label": true}
+	keys := map[string]string{}
+	taken := map[string]bool{"id": true, "label": true}
 	for _, name := range names {
 		if isGMLKey(name) && !taken[name] {
 			keys[name], taken[name] = name, true

@@ -53,7 +53,8 @@ func (g *Graph) writeGraphML(w io.Writer) error {
 		fmt.Fprint(w, "</node>\n")
 	}
 	for edge, from := range g.From {
-		if fmt.Fprintf(w, `    <edge source="%s" target="%s">`, escaped(g.ID(int(from))), escaped(g.ID(int(g.To[edge])))); g.Weights != nil {
+		fmt.Fprintf(w, `    <edge source="%s" target="%s">`, escaped(g.ID(int(from))), escaped(g.ID(int(g.To[edge]))))
+		if g.Weights != nil {
 			fmt.Fprintf(w, `<data key="w">%s</data>`, text.FormatFloat(g.Weights[edge]))
 		}
 		fmt.Fprint(w, "</edge>\n")

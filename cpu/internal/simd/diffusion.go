@@ -18,7 +18,11 @@ func Spreading(here, left, right, above, below, rate float32) float32 {
 
 func spread(s *Spread) {
 	n := len(s.Out)
-	above, below, left, here, right := s.Above[:n], s.Below[:n], s.Row[:n], s.Row[1:][:n], s.Row[2:][:n]
+	above := s.Above[:n]
+	below := s.Below[:n]
+	left := s.Row[:n]
+	here := s.Row[1:][:n]
+	right := s.Row[2:][:n]
 	for i := range s.Out {
 		s.Out[i] = Spreading(here[i], left[i], right[i], above[i], below[i], s.Rate)
 	}
@@ -33,7 +37,10 @@ type Reaction struct {
 
 func react(r *Reaction) {
 	n := len(r.From)
-	to, a, b, sums := r.To[:n], r.A[:n], r.B[:n], [Lanes]float32{}
+	to := r.To[:n]
+	a := r.A[:n]
+	b := r.B[:n]
+	sums := [Lanes]float32{}
 	for i := range r.From {
 		moved := float32(r.Rate * a[i] * b[i])
 		r.From[i], to[i], sums[i%Lanes] = r.From[i]-moved, to[i]+moved, sums[i%Lanes]+moved

@@ -41,7 +41,8 @@ type Sums struct{ Infectious, Cycling, Low, High [Vector]uint64 }
 // Total adds up the lanes.
 func (s *Sums) Total() (infectious, cycling int64, fingerprint planes.Fingerprint) {
 	for i := range Vector {
-		infectious, cycling = infectious+int64(s.Infectious[i]), cycling+int64(s.Cycling[i])
+		infectious = infectious + int64(s.Infectious[i])
+		cycling = cycling + int64(s.Cycling[i])
 		fingerprint = fingerprint.Plus(planes.Fingerprint{Low: uint32(s.Low[i]) + uint32(s.Low[i]>>32), High: uint32(s.High[i]) + uint32(s.High[i]>>32)})
 	}
 	return infectious, cycling, fingerprint
@@ -58,7 +59,8 @@ func (w *Wavefront) infectious(row []uint64, i int) (infectious, cycling uint64)
 	var later uint64 // than the last infectious state
 	for p := range w.Depth {
 		plane := row[p*w.Words+i]
-		later, cycling = later&plane|(later|plane)&w.NotInfectious[p&7], cycling|plane
+		later = later&plane | (later|plane)&w.NotInfectious[p&7]
+		cycling = cycling | plane
 	}
 	return cycling &^ later, cycling
 }
@@ -83,7 +85,8 @@ func advance(w *Wavefront) {
 		if w.Outside>>s&1 != 0 {
 			inside = w.Nothing
 		}
-		if some := w.step(stage, inside); w.Counted>>s&1 != 0 {
+		some := w.step(stage, inside)
+		if w.Counted>>s&1 != 0 {
 			w.census(stage, w.Place-uint32(s)*w.Pitch, &w.Sums[s])
 		} else if w.Noted>>s&1 != 0 {
 			w.Sums[s].Infectious[0] |= min(some, 1)
@@ -101,17 +104,25 @@ func (w *Wavefront) step(s *Stage, inside []uint64) (union uint64) {
 	if w.Moore {
 		corners = ^corners
 	}
-	above, beside, below, out := s.Above[1:n+2], s.Beside[1:n+2], s.Below[1:n+2], s.Out[1:n+1]
-	left, column := s.Beside[0]|(s.Above[0]|s.Below[0])&corners, above[0]|below[0]
+	above := s.Above[1 : n+2]
+	beside := s.Beside[1 : n+2]
+	below := s.Below[1 : n+2]
+	out := s.Out[1 : n+1]
+	left := s.Beside[0] | (s.Above[0]|s.Below[0])&corners
+	column := above[0] | below[0]
 	here := beside[0] | column&corners
 	for i := range out {
 		nextColumn := above[i+1] | below[i+1]
 		right := beside[i+1] | nextColumn&corners
-		carry, last := (column|here<<1|left>>63|here>>1|right<<63)&inside[i], ^uint64(0)
-		left, here, column = here, right, nextColumn
+		carry := (column | here<<1 | left>>63 | here>>1 | right<<63) & inside[i]
+		last := ^uint64(0)
+		left = here
+		here = right
+		column = nextColumn
 		for p, at := 0, i; at < len(s.Planes); p, at = p+2, at+2*n {
 			even, odd := s.Planes[at], s.Planes[at+n]
-			carry, last = carry|even|odd, last&(even|w.NotLast[p&7])&(odd|w.NotLast[(p+1)&7])
+			carry = carry | even | odd
+			last = last & (even | w.NotLast[p&7]) & (odd | w.NotLast[(p+1)&7])
 		}
 		var later, cycling uint64
 		for p, at := 0, i; at < len(s.Planes); p, at = p+2, at+2*n {
@@ -119,7 +130,9 @@ func (w *Wavefront) step(s *Stage, inside []uint64) (union uint64) {
 			even, odd, carry = (even^carry)&^last, (odd^carry&even)&^last, carry&even&odd
 			later = later&even | (later|even)&w.NotInfectious[p&7]
 			later = later&odd | (later|odd)&w.NotInfectious[(p+1)&7]
-			s.Planes[at], s.Planes[at+n], cycling = even, odd, cycling|even|odd
+			s.Planes[at] = even
+			s.Planes[at+n] = odd
+			cycling = cycling | even | odd
 		}
 		out[i] = cycling &^ later
 		union |= out[i]
@@ -131,12 +144,15 @@ func (w *Wavefront) census(s *Stage, place uint32, sums *Sums) {
 	var infectious, cycling int
 	sum := planes.Fingerprint{Low: uint32(sums.Low[0]), High: uint32(sums.High[0])}
 	for i, groups := range w.Groups {
-		left, right, some := planes.Term(place+uint32(2*i)), planes.Term(place+uint32(2*i+1)), uint64(0)
+		left := planes.Term(place + uint32(2*i))
+		right := planes.Term(place + uint32(2*i+1))
+		some := uint64(0)
 		for at := i; at < len(s.Planes); at += 2 * w.Words {
 			even, odd := s.Planes[at], s.Planes[at+w.Words]
 			left, right, some = left.Mix(uint32(even), uint32(odd)), right.Mix(uint32(even>>32), uint32(odd>>32)), some|even|odd
 		}
-		infectious, cycling = infectious+bits.OnesCount64(s.Out[1+i]), cycling+bits.OnesCount64(some)
+		infectious = infectious + bits.OnesCount64(s.Out[1+i])
+		cycling = cycling + bits.OnesCount64(some)
 		sum.Low += left.Low&uint32(groups) + right.Low&uint32(groups>>32)
 		sum.High += left.High&uint32(groups) + right.High&uint32(groups>>32)
 	}

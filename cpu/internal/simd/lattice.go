@@ -40,7 +40,8 @@ type Assign struct {
 
 func assign(a *Assign) {
 	for p := range a.Depth {
-		if plane := a.Words[p*a.Span:][:len(a.Marked)]; a.Value>>p&1 != 0 {
+		plane := a.Words[p*a.Span:][:len(a.Marked)]
+		if a.Value>>p&1 != 0 {
 			or(plane, a.Marked)
 		} else {
 			andNot(plane, a.Marked)
@@ -64,7 +65,10 @@ func sides(row []uint64, i int) (left, right uint64) {
 func Add(a, b, c uint64) (sum, carry uint64) { return a ^ b ^ c, a&b | (a^b)&c }
 
 func neighbors(n *Neighbors) {
-	above, beside, below, out := n.Above, n.Beside, n.Below, n.Words
+	above := n.Above
+	beside := n.Beside
+	below := n.Below
+	out := n.Words
 	for i := range n.Length {
 		left, right := sides(beside, i)
 		ones, twos := Add(above[i+1], below[i+1], left)
@@ -79,7 +83,9 @@ func neighbors(n *Neighbors) {
 			twos, carry = Add(twos, carry, more)
 			fours, out[3*n.Span+i] = Add(fours, carry, 0)
 		}
-		out[i], out[n.Span+i], out[2*n.Span+i] = ones, twos, fours
+		out[i] = ones
+		out[n.Span+i] = twos
+		out[2*n.Span+i] = fours
 	}
 }
 
@@ -129,7 +135,10 @@ func decide(l *Lot) {
 			var l0, l1, l2, l3 uint64
 			for c, start := range l.Starts {
 				cells, limit := l.Arena[start+i], &limits[c]
-				l0, l1, l2, l3 = l0|cells&limit[0], l1|cells&limit[1], l2|cells&limit[2], l3|cells&limit[3]
+				l0 = l0 | cells&limit[0]
+				l1 = l1 | cells&limit[1]
+				l2 = l2 | cells&limit[2]
+				l3 = l3 | cells&limit[3]
 			}
 			success, undecided = compare(success, undecided, l0, a0, b0)
 			success, undecided = compare(success, undecided, l1, a1, b1)

@@ -37,7 +37,9 @@ type Tally struct {
 const TallyDigits = 6
 
 func tally(t *Tally) {
-	ones, twos, fours := t.Digits[0][0], t.Digits[1][0], t.Digits[2][0]
+	ones := t.Digits[0][0]
+	twos := t.Digits[1][0]
+	fours := t.Digits[2][0]
 	for w := t.Words; len(w) >= 8; w = w[8:] {
 		var a, b, low, carry uint64
 		ones, a = Add(w[0], w[1], ones)
@@ -52,7 +54,9 @@ func tally(t *Tally) {
 			*word, carry = *word^carry, *word&carry
 		}
 	}
-	t.Digits[0][0], t.Digits[1][0], t.Digits[2][0] = ones, twos, fours
+	t.Digits[0][0] = ones
+	t.Digits[1][0] = twos
+	t.Digits[2][0] = fours
 }
 
 // Take returns the counts, and clears them.

@@ -99,12 +99,14 @@ func Run(ctx context.Context, p *plan.Plan, backends []engine.Backend, watch fun
 			c.Tests, failed = testLaws(s, standard)
 			c.Method = fmt.Sprintf("a statistical test, not a proof: in %s each, %d tests find no difference in law (false alarms: 1 in %.0f)",
 				text.Count(p.Runs, "run"), len(c.Tests), 1/falseAlarms)
-			if entry.Agrees, c.Agree = failed == nil, failed == nil; !c.Agree {
+			entry.Agrees, c.Agree = failed == nil, failed == nil
+			if !c.Agree {
 				c.Method = "a statistical test"
 				c.Difference = &Difference{Backends: [2]string{s.Backend, standard.Backend}, What: "by a statistical test, " + failed.String()}
 			}
 		}
-		if c.Backends = append(c.Backends, entry); !entry.Agrees && c.Agree {
+		c.Backends = append(c.Backends, entry)
+		if !entry.Agrees && c.Agree {
 			c.Agree = false
 			if c.Difference, err = locate(ctx, p, [2]engine.Backend{backends[i], backends[len(backends)-1]}); err != nil {
 				return nil, err

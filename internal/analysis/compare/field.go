@@ -10,7 +10,9 @@ import (
 // judgeFields holds the final shares of one back end to those of the standard.
 func (c *Comparison) judgeFields(p *plan.Plan, entry *Entry, standard string, ours, theirs *field.Field) {
 	x, y, layer, gap := field.Farthest(ours, theirs)
-	entry.Agrees, entry.Gap, c.Tolerance = gap <= field.Tolerance, &gap, field.Tolerance
+	entry.Agrees = gap <= field.Tolerance
+	entry.Gap = &gap
+	c.Tolerance = field.Tolerance
 	c.widest = max(c.widest, gap)
 	c.Method = fmt.Sprintf("in floating point, every final share within a tolerance of %g; the widest gap is %.2g", field.Tolerance, c.widest)
 	if !entry.Agrees && c.Difference == nil {

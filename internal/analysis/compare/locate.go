@@ -43,7 +43,8 @@ func locate(ctx context.Context, p *plan.Plan, backends pair) (*Difference, erro
 
 func (backends pair) run(ctx context.Context, p *plan.Plan, from, to int) (sessions [2]*run.Session, err error) {
 	schema, err := p.Schema(true, false)
-	if schema.Single = to-from == 1; err != nil {
+	schema.Single = to-from == 1
+	if err != nil {
 		return sessions, err
 	}
 	for i, b := range backends {
@@ -62,9 +63,12 @@ func (backends pair) firstSample(ctx context.Context, p *plan.Plan, d *Differenc
 	if err != nil {
 		return err
 	}
-	a, b, width := sessions[0].Totals.Series.Paths[0].Samples, sessions[1].Totals.Series.Paths[0].Samples, len(p.Columns)
+	a := sessions[0].Totals.Series.Paths[0].Samples
+	b := sessions[1].Totals.Series.Paths[0].Samples
+	width := len(p.Columns)
 	for at := 0; at < min(len(a), len(b)); at += width {
-		if d.Step = int(p.SampleTime(at / width)); !slices.Equal(a[at:at+width], b[at:at+width]) {
+		d.Step = int(p.SampleTime(at / width))
+		if !slices.Equal(a[at:at+width], b[at:at+width]) {
 			d.What = fmt.Sprintf("first at step %d of run %d, where %v are %v against %v", d.Step, d.Run, p.Columns, a[at:at+width], b[at:at+width])
 			return nil
 		}
@@ -99,7 +103,8 @@ func (backends pair) lockstep(ctx context.Context, p *plan.Plan, d *Difference) 
 	for err == nil && d.What == "" && !runs[1].Done() {
 		track, before := runs[1].Track.Clone(), agreed
 		end := min(track.Step+stride, p.Steps)
-		if agreed, err = advance(ctx, runs, end, d); err != nil || d.What == "" {
+		agreed, err = advance(ctx, runs, end, d)
+		if err != nil || d.What == "" {
 			continue
 		}
 		for step := track.Step + 1; step < end && err == nil; step++ {
@@ -109,7 +114,8 @@ func (backends pair) lockstep(ctx context.Context, p *plan.Plan, d *Difference) 
 					return err
 				}
 			}
-			if _, err = advance(ctx, runs, step, &earlier); earlier.What != "" {
+			_, err = advance(ctx, runs, step, &earlier)
+			if earlier.What != "" {
 				*d = earlier
 				break
 			}

@@ -17,7 +17,8 @@ func (f *Problem) predict(p *plan.Plan, times []float64) (rows [][]float64, err 
 		path, steps := equations.New(p, p.Mixing.Start, 1), 0
 		for _, time := range times {
 			for ; path.Time < time && err == nil; steps++ {
-				if err = path.Toward(time); steps > len(times)+50_000 { // a wild guess is not worth more
+				err = path.Toward(time)
+				if steps > len(times)+50_000 { // a wild guess is not worth more
 					err = ode.ErrStiff
 				}
 			}
@@ -33,7 +34,8 @@ func (f *Problem) predict(p *plan.Plan, times []float64) (rows [][]float64, err 
 	for _, time := range times {
 		after, _ := slices.BinarySearch(series.Times, time)
 		before, part := max(after-1, 0), 0.0
-		if after = min(after, len(series.Times)-1); series.Times[after] > series.Times[before] {
+		after = min(after, len(series.Times)-1)
+		if series.Times[after] > series.Times[before] {
 			part = (time - series.Times[before]) / (series.Times[after] - series.Times[before])
 		}
 		var row []float64

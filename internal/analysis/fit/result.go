@@ -62,7 +62,8 @@ func (f *Problem) describe(m minimum, agreeing int) (_ *Result, err error) {
 	if err != nil {
 		return nil, err
 	}
-	r.Result, r.fine = session.Result(), floats.Span(make([]float64, 400), 0, f.times[len(f.times)-1])
+	r.Result = session.Result()
+	r.fine = floats.Span(make([]float64, 400), 0, f.times[len(f.times)-1])
 	r.rows, err = f.predict(r.plan, f.times)
 	if err != nil {
 		return nil, err
@@ -81,7 +82,8 @@ func (f *Problem) describe(m minimum, agreeing int) (_ *Result, err error) {
 		estimate := Estimate{Value: values[i]}
 		if errs != nil {
 			se := errs[i] * values[i]
-			estimate.SE, estimate.CI = &se, &[2]float64{values[i] - factor*se, values[i] + factor*se}
+			estimate.SE = &se
+			estimate.CI = &[2]float64{values[i] - factor*se, values[i] + factor*se}
 		}
 		r.Parameters[name] = estimate
 	}

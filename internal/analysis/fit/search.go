@@ -45,7 +45,8 @@ type minimum struct {
 func (f *Problem) search(ctx context.Context) (*Result, error) {
 	f.ctx = ctx
 	var found []minimum
-	draws, best := random.Stream{}.Sequence(0, random.Place), minimum{squares: math.Inf(1)}
+	draws := random.Stream{}.Sequence(0, random.Place)
+	best := minimum{squares: math.Inf(1)}
 	for start := range f.Starts {
 		if f.Progress != nil {
 			f.Progress("fitting", float64(start), float64(f.Starts))
@@ -62,7 +63,8 @@ func (f *Problem) search(ctx context.Context) (*Result, error) {
 			}
 		}
 		if from.logs != nil {
-			if found = append(found, f.descend(from)); found[len(found)-1].squares < best.squares {
+			found = append(found, f.descend(from))
+			if found[len(found)-1].squares < best.squares {
 				best = found[len(found)-1]
 			}
 		}

@@ -38,7 +38,8 @@ func (f *Problem) Solve(ctx context.Context) (*Result, error) {
 func (f *Problem) holdStep() {
 	f.ownStep = f.plan.HasDefaultStep()
 	if f.ownStep {
-		f.base.Dt, f.base.Exits = f.plan.Scenario.Dt, f.plan.Scenario.Exits
+		f.base.Dt = f.plan.Scenario.Dt
+		f.base.Exits = f.plan.Scenario.Exits
 	}
 }
 

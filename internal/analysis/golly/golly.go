@@ -38,7 +38,8 @@ func Installed() bool {
 // NewJob writes the files to a folder. With one infectious step it uses Golly's own Generations rule, as
 // a saved .rle file names it, and otherwise a rule table.
 func NewJob(p *plan.Plan, folder string) (*Job, error) {
-	job, legend := &Job{plan: p, folder: folder, algorithm: "Generations"}, p.Cells.Legend
+	job := &Job{plan: p, folder: folder, algorithm: "Generations"}
+	legend := p.Cells.Legend
 	if p.GH.Infectious > 1 {
 		job.algorithm, legend.Rule = "RuleLoader", "GH"
 		if err := os.WriteFile(filepath.Join(folder, "GH.rule"), []byte(ruleTable(p)), 0o600); err != nil {
@@ -64,7 +65,8 @@ func ruleTable(p *plan.Plan) string {
 		return "{" + strings.Join(list, ",") + "}"
 	}
 	var table strings.Builder
-	neighborhood, last := map[bool]string{false: "vonNeumann", true: "Moore"}[p.Cells.Moore], p.GH.Last()
+	neighborhood := map[bool]string{false: "vonNeumann", true: "Moore"}[p.Cells.Moore]
+	last := p.GH.Last()
 	fmt.Fprintf(&table, "@RULE GH\n@TABLE\nn_states:%d\nneighborhood:%s\nsymmetries:none\nvar i=%s\n", last+1, neighborhood, states(1, p.GH.Infectious))
 	var anything []string
 	for n := range p.Cells.Neighbors() {

@@ -144,7 +144,8 @@ func TestLoadedPatternsRunAsInGolly(t *testing.T) {
 	rapid.Check(t, func(r *rapid.T) {
 		states := immuneSteps.Draw(r, "g") + 2
 		side := rapid.OneOf(rapid.IntRange(1, 12), rapid.IntRange(0, 3), rapid.IntRange(60, 70))
-		gridWidth, gridHeight := side.Draw(r, "grid width"), side.Draw(r, "grid height")
+		gridWidth := side.Draw(r, "grid width")
+		gridHeight := side.Draw(r, "grid height")
 		rule := drawRule(r, states)
 		switch topology := rapid.SampledFrom([]string{"T", "P", "T", "P", ""}).Draw(r, "topology"); {
 		case topology == "":
@@ -159,7 +160,8 @@ func TestLoadedPatternsRunAsInGolly(t *testing.T) {
 		}
 
 		// The pattern may be larger than its grid, and its header may be wrong.
-		width, height := rapid.IntRange(1, 7).Draw(r, "width"), rapid.IntRange(1, 7).Draw(r, "height")
+		width := rapid.IntRange(1, 7).Draw(r, "width")
+		height := rapid.IntRange(1, 7).Draw(r, "height")
 		box := rapid.SampledFrom([]place{{width, height}, {width, height}, {0, 0}, {width, 99}}).Draw(r, "box")
 		position := ""
 		if rapid.Bool().Draw(r, "positioned") {
@@ -199,7 +201,8 @@ func TestSavedPatternsRunTheSameInGolly(t *testing.T) {
 			rapid.SampledFrom([]string{"moore", "von-neumann"}).Draw(r, "neighborhood"),
 			rapid.SampledFrom([]string{"wrap", "closed"}).Draw(r, "boundary"), rapid.IntRange(0, 99).Draw(r, "seed"),
 			rapid.SampledFrom([]string{"soup=true", "source=0,0"}).Draw(r, "start"))
-		before, after := rapid.IntRange(0, 3).Draw(r, "before"), rapid.IntRange(0, 30).Draw(r, "after")
+		before := rapid.IntRange(0, 3).Draw(r, "before")
+		after := rapid.IntRange(0, 30).Draw(r, "after")
 
 		p := testkit.Plan(t, keys+fmt.Sprint("steps=", before))
 		format, err := statefile.FormatOf("saved.rle")

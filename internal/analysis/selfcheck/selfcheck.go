@@ -49,7 +49,8 @@ type Result struct {
 
 // Run checks the cpu back end and, if there is one, the chosen GPU.
 func Run(ctx context.Context, program string, choice backends.Choice, hasGPU bool) (*Report, error) {
-	r, began := &Report{Program: program, Devices: map[string]string{}, Passed: true}, time.Now()
+	r := &Report{Program: program, Devices: map[string]string{}, Passed: true}
+	began := time.Now()
 	reference, _ := choice.Named("reference") // it cannot fail
 	for _, name := range []string{"gpu", "cpu"} {
 		if name == "gpu" && !hasGPU {

@@ -40,7 +40,8 @@ func ParseAxis(spec string) (Axis, error) {
 		if err != nil {
 			return a, err
 		}
-		if a.Values = append(a.Values, values...); len(a.Values) > MaxPoints {
+		a.Values = append(a.Values, values...)
+		if len(a.Values) > MaxPoints {
 			return a, fault.New("%s has more values than the limit of %d", a.Name, MaxPoints)
 		}
 	}
@@ -69,13 +70,16 @@ func expand(item string) (values []string, err error) {
 			return nil, fault.New("in the range %s, %v", item, err)
 		}
 	}
-	from, to, step := numbers[0], numbers[1], numbers[2]
+	from := numbers[0]
+	to := numbers[1]
+	step := numbers[2]
 	if step.Sign() == 0 {
 		return nil, fault.New("the range %s is endless, as its step is 0", item)
 	}
 	for at := from; at.Cmp(to) != step.Sign(); at.Add(at, step) {
 		v, _ := at.Float64()
-		if values = append(values, text.FormatFloat(v)+strings.Repeat("%", min(strings.Count(item, "%"), 1))); len(values) > MaxPoints {
+		values = append(values, text.FormatFloat(v)+strings.Repeat("%", min(strings.Count(item, "%"), 1)))
+		if len(values) > MaxPoints {
 			return nil, fault.New("the range %s has more values than the limit of %d", item, MaxPoints)
 		}
 	}

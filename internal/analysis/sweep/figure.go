@@ -86,8 +86,12 @@ func (r *Result) family() chart.Panel {
 			panel.Lines = append(panel.Lines, chart.Line{Name: name, Color: palette.Line(at), Style: style})
 		}
 		line, o := &panel.Lines[at], p.outcome(r.shown)
-		line.X, line.Y, line.Margins = append(line.X, x(p)), append(line.Y, o.Mean), append(line.Margins, o.CI[1]-o.Mean)
-		range95.X, range95.Low, range95.High = line.X, append(range95.Low, o.Quantiles["0.025"]), append(range95.High, o.Quantiles["0.975"])
+		line.X = append(line.X, x(p))
+		line.Y = append(line.Y, o.Mean)
+		line.Margins = append(line.Margins, o.CI[1]-o.Mean)
+		range95.X = line.X
+		range95.Low = append(range95.Low, o.Quantiles["0.025"])
+		range95.High = append(range95.High, o.Quantiles["0.975"])
 	}
 	if len(panel.Lines) == 1 && numbers != nil && r.Points[0].Runs > 1 {
 		panel.Bands = []chart.Band{range95}

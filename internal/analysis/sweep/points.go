@@ -94,7 +94,8 @@ func New(planner *plan.Planner, base *model.Scenario, override func(*model.Scena
 // the first few.
 func gatherNotes(plans []*plan.Plan) (notes []string) {
 	const mostAlike = 3
-	numbers, alike := regexp.MustCompile(`\d[\d.,]*`), map[string]int{}
+	numbers := regexp.MustCompile(`\d[\d.,]*`)
+	alike := map[string]int{}
 	for _, p := range plans {
 		for _, note := range p.Notes {
 			shape := numbers.ReplaceAllString(note, "")
@@ -133,7 +134,8 @@ func (s *Sweep) size() (n int, err error) {
 			}
 			keys = append(keys, key)
 		}
-		if n *= len(a.Values); n > MaxPoints {
+		n *= len(a.Values)
+		if n > MaxPoints {
 			return 0, fault.At("--vary", "that makes more points than the limit of %d", MaxPoints)
 		}
 	}

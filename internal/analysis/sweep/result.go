@@ -66,7 +66,8 @@ func (s *Sweep) CheckOutcome(flag, name string) error {
 func (s *Sweep) Result(minimize, show string) *Result {
 	r := &Result{Seconds: s.Elapsed().Seconds(), Vary: s.Axes, Minimize: minimize, sweep: s, shown: cmp.Or(show, minimize, s.Outcomes()[0])}
 	for i, session := range s.Points {
-		if r.Partial = r.Partial || session.Partial(); session.Totals.Runs == 0 {
+		r.Partial = r.Partial || session.Partial()
+		if session.Totals.Runs == 0 {
 			continue
 		}
 		point := Point{Values: map[string]string{}, Result: session.Result(), index: i}
@@ -74,7 +75,10 @@ func (s *Sweep) Result(minimize, show string) *Result {
 			point.Values[s.Axes[a].Name] = value
 		}
 		r.Points = append(r.Points, point)
-		r.Model, r.Backend, r.Device, r.Seed = point.Model, point.Backend, point.Device, point.Seed
+		r.Model = point.Model
+		r.Backend = point.Backend
+		r.Device = point.Device
+		r.Seed = point.Seed
 		if o, has := point.Outcomes[minimize]; has && (r.Best == nil || o.Mean < r.Best.Outcomes[minimize].Mean) {
 			r.Best = &point
 		}
@@ -88,7 +92,8 @@ func (s *Sweep) Result(minimize, show string) *Result {
 // outcome returns an outcome of a point, as NaN if the point does not have it.
 func (p Point) outcome(name string) model.Outcome {
 	o, has := p.Outcomes[name]
-	if nan := math.NaN(); !has {
+	nan := math.NaN()
+	if !has {
 		o = model.Outcome{Mean: nan, SD: nan, CI: [2]float64{nan, nan}, Quantiles: map[string]float64{}}
 		for _, q := range run.Quantiles {
 			o.Quantiles[run.QuantileName(q)] = nan
@@ -107,7 +112,8 @@ func (s *Sweep) Names() (names []string) {
 
 // Table writes a row for each point.
 func (r *Result) Table(w io.Writer) error {
-	header, outcomes := append(r.sweep.Names(), "runs"), r.sweep.Outcomes()
+	header := append(r.sweep.Names(), "runs")
+	outcomes := r.sweep.Outcomes()
 	if at := slices.Index(header, "runs"); at < len(header)-1 {
 		header[len(header)-1] = "runs_made"
 	}
@@ -118,7 +124,8 @@ func (r *Result) Table(w io.Writer) error {
 	for _, point := range r.sweep.Points {
 		for _, name := range point.Plan.Compartments {
 			if !slices.Contains(compartments, name) {
-				compartments, header = append(compartments, name), append(header, "final_"+name)
+				compartments = append(compartments, name)
+				header = append(header, "final_"+name)
 			}
 		}
 	}

@@ -20,7 +20,10 @@ func (s *Sweep) Run(ctx context.Context, b engine.Backend) error {
 		}
 	}
 	for size := 0; ; {
-		began, stepped, level, turns := time.Now(), s.Elapsed(), math.MaxInt, 0
+		began := time.Now()
+		stepped := s.Elapsed()
+		level := math.MaxInt
+		turns := 0
 		for _, point := range s.Points {
 			if point.Next < point.End {
 				level, turns = min(level, point.Next-point.First), turns+1

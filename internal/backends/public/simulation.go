@@ -48,7 +48,8 @@ func (s *simulation) Advance(ctx context.Context, time float64) error {
 		}
 		// What rounding takes from one call goes to the next, so that three thirds make 1.
 		rounded := float64(plan.ToFine(time+s.owed)) / plan.Fine
-		until, owed = float64(plan.ToFine(now+rounded))/plan.Fine, time+s.owed-rounded
+		until = float64(plan.ToFine(now+rounded)) / plan.Fine
+		owed = time + s.owed - rounded
 		return nil
 	})
 	for there := false; err == nil && !there; {

@@ -22,7 +22,9 @@ func Equilibrium(p *plan.Plan, counts []float64, contacts float64) []float64 {
 		slowest = min(slowest, t.Rate)
 	}
 	// The cases grow for ever, so they are left out.
-	whole, state, rate := flow(p, last, contacts), make([]float64, len(counts)+1), make([]float64, len(counts)+1)
+	whole := flow(p, last, contacts)
+	state := make([]float64, len(counts)+1)
+	rate := make([]float64, len(counts)+1)
 	s := ode.Solver{Relative: 1e-9, Absolute: 1e-200 * people, System: func(y, change []float64) {
 		copy(state, y)
 		whole(state, rate)
@@ -33,9 +35,11 @@ func Equilibrium(p *plan.Plan, counts []float64, contacts float64) []float64 {
 			return nil
 		}
 	}
-	rest, change := make([]float64, len(counts)), make([]float64, len(counts))
+	rest := make([]float64, len(counts))
+	change := make([]float64, len(counts))
 	s.At(s.To, 0, rest)
-	if s.System(rest, change); floats.Norm(change, math.Inf(1)) > 1e-7*people*slowest {
+	s.System(rest, change)
+	if floats.Norm(change, math.Inf(1)) > 1e-7*people*slowest {
 		return nil
 	}
 	for c, count := range rest {

@@ -15,7 +15,9 @@ func flow(p *plan.Plan, phase *plan.Phase, contacts float64) ode.System {
 	return func(y, rate []float64) {
 		clear(rate)
 		for at := 0; at < len(y); at += width {
-			counts, change, people := y[at:][:width-1], rate[at:][:width], 0.0
+			counts := y[at:][:width-1]
+			change := rate[at:][:width]
+			people := 0.0
 			for _, count := range counts {
 				people += count
 			}

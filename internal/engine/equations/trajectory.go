@@ -45,14 +45,18 @@ func New(p *plan.Plan, start []float64, contacts float64) *Trajectory {
 	width := len(p.Compartments) + 1
 	t := &Trajectory{plan: p, contacts: contacts, width: width, State: make([]float64, max(len(start), width))}
 	copy(t.State, start)
-	t.scratch, t.rate = slices.Clone(t.State), slices.Clone(t.State)
+	t.scratch = slices.Clone(t.State)
+	t.rate = slices.Clone(t.State)
 	for city := range slices.Chunk(t.State, width) {
-		city[width-1], t.Arrivals = sum(city, p.Cases), append(t.Arrivals, math.NaN())
+		city[width-1] = sum(city, p.Cases)
+		t.Arrivals = append(t.Arrivals, math.NaN())
 	}
 	t.mostInfected = t.total(t.State, p.Infected)
 	t.clear = min(t.mostInfected/2, 0.5)
 	// One population is followed down to the faintest trace, from which an epidemic can return.
-	if t.solver.Relative, t.solver.Absolute = 1e-11, 1e-40*float64(p.Population); len(t.Arrivals) > 1 {
+	t.solver.Relative = 1e-11
+	t.solver.Absolute = 1e-40 * float64(p.Population)
+	if len(t.Arrivals) > 1 {
 		t.solver.Relative, t.solver.Absolute = 1e-9, 1e-10
 	}
 	t.Edited(p)
@@ -98,7 +102,8 @@ func (t *Trajectory) Going() bool { return t.total(t.State, t.plan.Infected) > t
 // Outcomes returns the final size, the peak, its time and the duration, as if the run ended now.
 func (t *Trajectory) Outcomes() []float64 {
 	now := *t
-	if now.notePeak(t.Time, t.total(t.State, t.plan.Transmitting)); t.Going() {
+	now.notePeak(t.Time, t.total(t.State, t.plan.Transmitting))
+	if t.Going() {
 		now.clearAt = t.Time
 	}
 	return []float64{t.Row()[t.width-1], now.Peak, now.PeakTime, now.clearAt}
@@ -182,7 +187,8 @@ func (t *Trajectory) step() error {
 	infected := t.total(at(s.To), p.Infected)
 	t.pending = append(t.pending, event{s.To, func() { t.mostInfected = max(t.mostInfected, infected) }})
 	for v := 0; v < len(t.Arrivals) && p.Cities != nil; v++ {
-		if city := t.scratch[:t.width]; math.IsNaN(t.Arrivals[v]) {
+		city := t.scratch[:t.width]
+		if math.IsNaN(t.Arrivals[v]) {
 			t.whenTrue(func(time float64) bool {
 				s.At(time, v*t.width, city)
 				return sum(city, p.Infected) >= 1

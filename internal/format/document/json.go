@@ -59,7 +59,8 @@ func (r *jsonReader) items(n *Node, depth int) error {
 			if err != nil {
 				return err
 			}
-			if name, _ = token.(string); n.Get(name) != nil {
+			name, _ = token.(string)
+			if n.Get(name) != nil {
 				return n.Errorf("the key %q stands twice", name)
 			}
 		}

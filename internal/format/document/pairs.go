@@ -16,7 +16,8 @@ func (n *Node) Pairs() ([]*Node, error) {
 		}
 		for pair := range strings.SplitSeq(s, ",") {
 			name, value, found := strings.Cut(pair, "=")
-			if name = strings.TrimSpace(name); !found || name == "" {
+			name = strings.TrimSpace(name)
+			if !found || name == "" {
 				return nil, n.Errorf("expected NAME=VALUE, not %q", pair)
 			}
 			if table.Get(name) != nil {

@@ -99,7 +99,8 @@ func (r *tomlReader) fill(n *Node, value *unstable.Node) {
 			n.Items = append(n.Items, item)
 		}
 	case unstable.Integer, unstable.Float, unstable.Bool:
-		n.Kind, n.Text = Literal, strings.ReplaceAll(string(value.Data), "_", "")
+		n.Kind = Literal
+		n.Text = strings.ReplaceAll(string(value.Data), "_", "")
 	default:
 		n.Kind, n.Text = String, string(value.Data)
 	}

@@ -121,7 +121,9 @@ func (l *timeline) unwrap(highest float64) {
 	if first <= slices.Min(inOrder) {
 		return
 	}
-	l.scale, l.firstWeek, l.lastWeek = season, first, max(highest, 52)
+	l.scale = season
+	l.firstWeek = first
+	l.lastWeek = max(highest, 52)
 	for i, week := range l.values {
 		if week < first {
 			l.values[i] += l.lastWeek

@@ -49,7 +49,8 @@ func (t *Table) isDayOfMonth(l *timeline) bool {
 		return false
 	}
 	for i := 1; i < len(t.rows); i++ {
-		low, high := min(l.values[i-1], l.values[i]), max(l.values[i-1], l.values[i])
+		low := min(l.values[i-1], l.values[i])
+		high := max(l.values[i-1], l.values[i])
 		if t.rows[i].Field(month) != t.rows[i-1].Field(month) && low <= 7 && high >= 24 {
 			return true
 		}

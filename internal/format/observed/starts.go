@@ -79,7 +79,8 @@ func (c *Cases) setOpenedIntervals(points []Point) {
 	uneven := 0
 	for i, p := range points {
 		row, _ := slices.BinarySearch(rows, p.Time)
-		points[i].Since, points[i].Time = intervals[row].Since, intervals[row].Time
+		points[i].Since = intervals[row].Since
+		points[i].Time = intervals[row].Time
 		if isUnusual(points[i], usual) {
 			uneven++
 		}

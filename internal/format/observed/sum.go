@@ -123,7 +123,8 @@ func (c *Cases) remarkOnSums(groups [][]report, sums []report, parts, labels []i
 		return
 	}
 	bySize := func(a, b []report) int { return len(a) - len(b) }
-	fewest, most := slices.MinFunc(groups, bySize), slices.MaxFunc(groups, bySize)
+	fewest := slices.MinFunc(groups, bySize)
+	most := slices.MaxFunc(groups, bySize)
 	if len(fewest) < len(most) {
 		c.note("--sum adds up %s at %s but only %d at %s; a row that is absent counts as 0",
 			text.Count(len(most), "row"), c.times.format(most[0].time), len(fewest), c.times.format(fewest[0].time))

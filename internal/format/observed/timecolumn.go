@@ -148,7 +148,10 @@ func holdsDates(name string, values []string, isUsual bool) bool {
 // and last the dates of revisions. If the user named a column, only the year can be added to it.
 func (c *Cases) calendarColumns(named int) [][]int {
 	t := c.table
-	year, month, day, week := t.partColumn(yearField), t.partColumn(monthField), t.partColumn(dayField), t.partColumn(weekField)
+	year := t.partColumn(yearField)
+	month := t.partColumn(monthField)
+	day := t.partColumn(dayField)
+	week := t.partColumn(weekField)
 	var dated, periodic, revised [][]int
 	for column, name := range t.Header {
 		values := sample(t.rows, column)

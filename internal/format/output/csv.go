@@ -17,7 +17,8 @@ type Table struct {
 // NewTable writes the header. A table of an interrupted run gets a last column, partial, that says true.
 func NewTable(w io.Writer, partial bool, header ...string) *Table {
 	t := &Table{writer: csv.NewWriter(w)}
-	if t.Text(header...); partial {
+	t.Text(header...)
+	if partial {
 		t.Text("partial")
 	}
 	t.EndRow()

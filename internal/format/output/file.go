@@ -131,7 +131,8 @@ func (f *File) Commit() error {
 	defer f.Discard()
 	err := f.Flush()
 	if err == nil && f.target != "" {
-		if err = errors.Join(f.file.Sync(), f.file.Close()); err == nil {
+		err = errors.Join(f.file.Sync(), f.file.Close())
+		if err == nil {
 			err = os.Rename(f.file.Name(), f.target)
 		}
 	}
@@ -158,7 +159,8 @@ func Write(path string, write func(io.Writer) error) error {
 		return err
 	}
 	if err := write(f); err != nil {
-		if f.Discard(); errors.Is(err, fault.ErrInput) {
+		f.Discard()
+		if errors.Is(err, fault.ErrInput) {
 			return fault.Place(path, err)
 		}
 		return f.explain(err)

@@ -54,7 +54,9 @@ func readNPYHeader(r io.Reader) (h npyHeader, err error) {
 	if _, err := io.ReadFull(r, header); err != nil {
 		return h, err
 	}
-	kind, order, shape := npyType.FindSubmatch(header), npyOrder.FindSubmatch(header), npyShape.FindSubmatch(header)
+	kind := npyType.FindSubmatch(header)
+	order := npyOrder.FindSubmatch(header)
+	shape := npyShape.FindSubmatch(header)
 	if kind == nil || order == nil || shape == nil {
 		return h, fmt.Errorf("expected an array of numbers, rows by columns, but the header reads %.100q", strings.TrimSpace(string(header)))
 	}
@@ -106,7 +108,8 @@ func readNPY(r *bufio.Reader, want request) (*planes.Grid, error) {
 	if h.byColumns {
 		lines, length = length, lines
 	}
-	raw, cells := make([]byte, length*h.size), make([]uint8, length)
+	raw := make([]byte, length*h.size)
+	cells := make([]uint8, length)
 	for line := range lines {
 		if _, err := io.ReadFull(r, raw); err != nil {
 			return nil, err

@@ -73,7 +73,8 @@ type rleWriter struct {
 }
 
 func (r *rleWriter) state(count, state int) {
-	prefix, letter := (state-1)/lettersPerPrefix, byte('A'+(state-1)%lettersPerPrefix)
+	prefix := (state - 1) / lettersPerPrefix
+	letter := byte('A' + (state-1)%lettersPerPrefix)
 	switch {
 	case state == 0:
 		r.run(count, '.')
@@ -89,11 +90,13 @@ func (r *rleWriter) run(count int, symbol ...byte) {
 	if count == 0 {
 		return
 	}
-	if r.item = r.item[:0]; count > 1 {
+	r.item = r.item[:0]
+	if count > 1 {
 		r.item = strconv.AppendInt(r.item, int64(count), 10)
 	}
 	r.item = append(r.item, symbol...)
-	if r.column += len(r.item); r.column > lineLength {
+	r.column += len(r.item)
+	if r.column > lineLength {
 		r.column = len(r.item)
 		_ = r.w.WriteByte('\n') // the writer keeps its error
 	}

@@ -95,7 +95,8 @@ func parseBounds(grid string) Bounds {
 	}
 	topology, twists := match[1], match[3]+match[6]
 	width, shiftAcross := number(match[2]), number(match[4])
-	height, shiftDown := number(cmp.Or(match[5], match[2])), number(match[7])
+	height := number(cmp.Or(match[5], match[2]))
+	shiftDown := number(match[7])
 	// A shift by whole turns is none.
 	shifted := shiftAcross%max(width, 1) != 0 || shiftDown%max(height, 1) != 0
 

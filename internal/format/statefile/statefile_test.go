@@ -34,7 +34,8 @@ func checkSample(t *testing.T, path string) {
 	}
 	for y, want := range sample {
 		got := make([]uint8, 3)
-		if g.Unpack(y, got); !slices.Equal(got, want) {
+		g.Unpack(y, got)
+		if !slices.Equal(got, want) {
 			t.Errorf("%s: row %d is %v", path, y, got)
 		}
 	}

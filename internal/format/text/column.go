@@ -48,7 +48,9 @@ func (c *Column) Add(field string, line int) error {
 		switch {
 		case mark == 0:
 		case strings.Count(s, string(mark)) > 1:
-			s, mark, doubtful = strings.ReplaceAll(s, string(mark), ""), other[0], false
+			s = strings.ReplaceAll(s, string(mark), "")
+			mark = other[0]
+			doubtful = false
 		case strings.Contains(s, other):
 			s, doubtful = strings.ReplaceAll(s, other, ""), false
 		}
@@ -60,9 +62,11 @@ func (c *Column) Add(field string, line int) error {
 	case err != nil:
 		return fault.New("%q is not a number", field)
 	case doubtful:
-		if c.doubts = append(c.doubts, doubt{int32(len(c.Values)), mark}); c.example[mark] == "" {
+		c.doubts = append(c.doubts, doubt{int32(len(c.Values)), mark})
+		if c.example[mark] == "" {
 			c.example = map[byte]string{'.': c.example['.'], ',': c.example[',']}
-			if c.example[mark] = field; line > 0 {
+			c.example[mark] = field
+			if line > 0 {
 				c.example[mark] += " on line " + strconv.Itoa(line)
 			}
 		}
@@ -83,7 +87,8 @@ func (c *Column) Finish(delimiter byte) error {
 		if example == "" && delimiter == ';' {
 			example = c.example['.']
 		}
-		if c.Mark = '.'; example != "" {
+		c.Mark = '.'
+		if example != "" {
 			return fault.New("%s could be thousands or a fraction; say which mark is the decimal one with --decimal point or comma", example)
 		}
 	}

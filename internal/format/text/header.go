@@ -67,7 +67,8 @@ func SplitHeaderBy(rows []Row, isDate func(string) bool) (header Row, body []Row
 	filled := func(row Row) int {
 		return len(slices.DeleteFunc(slices.Clone(row.Fields), func(f string) bool { return f == "" }))
 	}
-	width, first := 0, slices.IndexFunc(rows, func(row Row) bool {
+	width := 0
+	first := slices.IndexFunc(rows, func(row Row) bool {
 		return filled(row) > 1 && (slices.ContainsFunc(row.Fields[1:], isValue) || isDate(row.Fields[0]))
 	})
 	for _, row := range rows[max(first, 0):] {
@@ -76,7 +77,8 @@ func SplitHeaderBy(rows []Row, isDate func(string) bool) (header Row, body []Row
 	// A title can hold a number, as in "Cases, 1978". Then a row of words as wide as the table follows it.
 	for i, row := range slices.Backward(rows[:min(len(rows), max(first, 0)+4)]) {
 		if (filled(row) > 1 || i == first-1 && i > 0 && filled(rows[i-1]) >= width) && first >= 0 && !slices.ContainsFunc(row.Fields, isValue) && (i < first || len(row.Fields) == width && !slices.ContainsFunc(row.Fields, IsMissing)) {
-			if body = rows[i+1:]; i > 0 && len(rows[i-1].Fields) >= len(row.Fields) && filled(rows[i-1]) >= width && !slices.ContainsFunc(rows[i-1].Fields, isValue) {
+			body = rows[i+1:]
+			if i > 0 && len(rows[i-1].Fields) >= len(row.Fields) && filled(rows[i-1]) >= width && !slices.ContainsFunc(rows[i-1].Fields, isValue) {
 				row = rows[i-1] // and this is a row of units
 			}
 			header = Row{slices.Clone(row.Fields), row.Line}

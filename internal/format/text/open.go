@@ -45,7 +45,8 @@ func open(path string, decode func(io.Reader) io.Reader, read func(*bufio.Reader
 	case bytes.HasPrefix(head, []byte("PK\x03\x04")), bytes.HasPrefix(head, []byte("\xfd7zX")), bytes.HasPrefix(head, []byte("BZh9")):
 		return fault.At(path, "this is an archive or a spreadsheet; unpack it, or save it as CSV (gzip is read as it is)")
 	}
-	if err = read(bufio.NewReaderSize(decode(source), 1<<16)); source.err != nil {
+	err = read(bufio.NewReaderSize(decode(source), 1<<16))
+	if source.err != nil {
 		err = source.err // a parser sees only that its input stopped
 	}
 	return fault.Place(path, err)
@@ -59,7 +60,8 @@ type limited struct {
 
 func (l *limited) Read(p []byte) (int, error) {
 	n, err := l.Reader.Read(p)
-	switch l.read += int64(n); {
+	l.read += int64(n)
+	switch {
 	case l.read > l.limit:
 		l.err = fmt.Errorf("the text is past the limit of %d bytes (4 GiB, and for gzip %d times the file)", l.limit, maxExpansion)
 	case errors.Is(err, io.ErrUnexpectedEOF):

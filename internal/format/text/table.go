@@ -74,7 +74,8 @@ func NewVerbatim(file string, r io.Reader, delimiter byte) *Table {
 func (t *Table) Sample(n int) (rows []Row, whole bool) {
 	const mostBytes, bytesOfString = 32 << 20, 16
 	for size := 0; len(rows) < n && size < mostBytes; {
-		if whole = !t.Next(); whole {
+		whole = !t.Next()
+		if whole {
 			break
 		}
 		rows = append(rows, Row{slices.Clone(t.fields), t.line})
@@ -90,7 +91,9 @@ func (t *Table) Delimiter() byte { return t.delimiter }
 // Next moves to the next row. At the end it returns false, and Err says whether all was read.
 func (t *Table) Next() bool {
 	if len(t.ahead) > 0 {
-		t.fields, t.line, t.ahead = slices.Clone(t.ahead[0].Fields), t.ahead[0].Line, t.ahead[1:]
+		t.fields = slices.Clone(t.ahead[0].Fields)
+		t.line = t.ahead[0].Line
+		t.ahead = t.ahead[1:]
 		return true
 	}
 	for t.err == nil && t.lines.Scan() {
@@ -111,7 +114,8 @@ func (t *Table) Next() bool {
 		// A quoted field may go on for a few lines.
 		for more := 0; !closed && more < MaxBreaks && t.lines.Scan(); more++ {
 			line += "\n" + t.lines.Text()
-			if t.fields, closed = split(t.fields[:0], line, t.delimiter, t.verbatim); closed {
+			t.fields, closed = split(t.fields[:0], line, t.delimiter, t.verbatim)
+			if closed {
 				t.scanned += more + 1
 			}
 		}
@@ -175,7 +179,8 @@ func split(fields []string, line string, delimiter byte, verbatim bool) (all []s
 	for line = trimPadding(line, delimiter); line != ""; line = trimPadding(line, delimiter) {
 		var quoted string
 		if line[0] == '"' {
-			if quoted, line, closed = unquote(line); !closed {
+			quoted, line, closed = unquote(line)
+			if !closed {
 				return fields, false
 			}
 		}

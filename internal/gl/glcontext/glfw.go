@@ -41,7 +41,8 @@ func NewWindow(width, height, major, minor int, share *glfw.Window) (window *glf
 		glfw.WindowHint(glfw.OpenGLProfile, glfw.OpenGLCoreProfile)
 		glfw.WindowHint(glfw.OpenGLForwardCompatible, glfw.True)
 		glfw.WindowHint(glfw.Visible, glfw.False)
-		if window, err = glfw.CreateWindow(width, height, "epigpu", nil, share); window == nil {
+		window, err = glfw.CreateWindow(width, height, "epigpu", nil, share)
+		if window == nil {
 			return fmt.Errorf("the display's driver has no OpenGL %d.%d", major, minor)
 		}
 		return err
@@ -55,7 +56,8 @@ func guard(call func() error) (err error) {
 		switch raised := recover().(type) {
 		case nil:
 		case *glfw.Error:
-			if err = raised; raised.Code.String() == "NotInitialized" { // go-gl exports no constant for it
+			err = raised
+			if raised.Code.String() == "NotInitialized" { // go-gl exports no constant for it
 				err = ErrNoDisplay
 			}
 		default:
@@ -83,7 +85,8 @@ func (c windowContext) MakeCurrent() error {
 func (windowContext) ProcAddress(name string) unsafe.Pointer { return glfw.GetProcAddress(name) }
 
 func (c windowContext) Release() {
-	if glfw.DetachCurrentContext(); c.destroy != nil {
+	glfw.DetachCurrentContext()
+	if c.destroy != nil {
 		c.destroy()
 	}
 }
@@ -98,7 +101,8 @@ func openHidden() (Context, error) {
 	}
 	var window *glfw.Window
 	err := hiddenThread().Do(func() (err error) {
-		if err = StartGLFW(); err == nil {
+		err = StartGLFW()
+		if err == nil {
 			window, err = NewWindow(1, 1, 4, 3, nil)
 		}
 		return err

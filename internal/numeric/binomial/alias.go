@@ -20,14 +20,16 @@ func Masses(buffer []float64, n int, p, q, negligible float64) (masses []float64
 	masses, first = buffer[:0], mode
 	masses = append(masses, 1)
 	for mass := 1.0; first > 0; first-- {
-		if mass = float64(mass * (float64(float64(first)*q) / float64(float64(n-first+1)*p))); mass < negligible {
+		mass = float64(mass * (float64(float64(first)*q) / float64(float64(n-first+1)*p)))
+		if mass < negligible {
 			break
 		}
 		masses = append(masses, mass)
 	}
 	slices.Reverse(masses)
 	for k, mass := mode, 1.0; k < n; k++ {
-		if mass = float64(mass * (float64(float64(n-k)*p) / float64(float64(k+1)*q))); mass < negligible {
+		mass = float64(mass * (float64(float64(n-k)*p) / float64(float64(k+1)*q)))
+		if mass < negligible {
 			break
 		}
 		masses = append(masses, mass)
@@ -78,7 +80,8 @@ func (b *builder) add(t, n int, p, q float64) {
 	left, largest := int64(full)<<log, 0
 	for i, mass := range b.masses {
 		b.shares[i] = int64(mass * float64(int64(full)<<log))
-		if left -= b.shares[i]; mass > b.masses[largest] {
+		left -= b.shares[i]
+		if mass > b.masses[largest] {
 			largest = i
 		}
 	}
@@ -86,7 +89,8 @@ func (b *builder) add(t, n int, p, q float64) {
 	start := len(b.Tables)
 	b.small, b.large = b.small[:0], b.large[:0]
 	for i, share := range b.shares {
-		if b.Tables = append(b.Tables, uint64(i)); share < full { // a full cell is its own alias
+		b.Tables = append(b.Tables, uint64(i))
+		if share < full { // a full cell is its own alias
 			b.small = append(b.small, i)
 		} else {
 			b.large = append(b.large, i)
@@ -96,8 +100,10 @@ func (b *builder) add(t, n int, p, q float64) {
 		poor, rich := b.small[len(b.small)-1], b.large[len(b.large)-1]
 		b.Tables[start+poor] = uint64(b.shares[poor])<<aliasBits | uint64(rich)
 		b.small = b.small[:len(b.small)-1]
-		if b.shares[rich] -= full - b.shares[poor]; b.shares[rich] < full {
-			b.small, b.large = append(b.small, rich), b.large[:len(b.large)-1]
+		b.shares[rich] -= full - b.shares[poor]
+		if b.shares[rich] < full {
+			b.small = append(b.small, rich)
+			b.large = b.large[:len(b.large)-1]
 		}
 	}
 }

@@ -36,7 +36,8 @@ func exactMass(n, k int, p float64) float64 {
 	if k > n {
 		return 0
 	}
-	mass, chance := new(big.Float).SetPrec(200).SetInt(new(big.Int).Binomial(int64(n), int64(k))), big.NewFloat(p).SetPrec(200)
+	mass := new(big.Float).SetPrec(200).SetInt(new(big.Int).Binomial(int64(n), int64(k)))
+	chance := big.NewFloat(p).SetPrec(200)
 	for i := range n {
 		if i == k {
 			chance.Sub(big.NewFloat(1), chance)

@@ -25,9 +25,11 @@ func TestWholeDistribution(t *testing.T) {
 		{2e9, 1, 1e-9}, {2e9, 1, 1 - 1e-9}, {math.MaxInt32, 5e8, 1e-9},
 	} {
 		chain := binomial.NewChain(fixed.FromFloat(c.p), halves, int(c.susceptibles), int(c.cases))
-		n, p := float64(c.susceptibles), -math.Expm1(float64(c.cases)*math.Log1p(-c.p))
+		n := float64(c.susceptibles)
+		p := -math.Expm1(float64(c.cases) * math.Log1p(-c.p))
 		sd := math.Sqrt(n * p * (1 - p))
-		low, width := max(math.Floor(n*p-7*sd-9), 0), math.Ceil((14*sd+18)/60)
+		low := max(math.Floor(n*p-7*sd-9), 0)
+		width := math.Ceil((14*sd + 18) / 60)
 		var counts, law [61]float64
 		for run := range uint32(draws) {
 			counts[int((float64(chain.Next(random.Stream{Seed: 1, Run: run}, 0, c.susceptibles, c.cases))-low)/width)]++

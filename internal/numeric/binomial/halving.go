@@ -39,12 +39,14 @@ func (h Halves) Draw(stream random.Stream, place, step uint32, n uint32, p fixed
 		for rest := n >> coinBits << coinBits; rest != 0; draw++ {
 			r0, r1, r2, r3 = stream.Words(place, step, draw)
 			settled += Tables(h).draw(bits.TrailingZeros32(rest), r0, r1)
-			if rest &= rest - 1; rest != 0 {
+			rest &= rest - 1
+			if rest != 0 {
 				settled += Tables(h).draw(bits.TrailingZeros32(rest), r2, r3)
 				rest &= rest - 1
 			}
 		}
-		if n -= settled; digits>>63 != 0 {
+		n -= settled
+		if digits>>63 != 0 {
 			successes += settled
 		}
 	}

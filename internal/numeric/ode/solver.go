@@ -34,15 +34,23 @@ type Solver struct {
 
 // Start begins at a time and a state. The last step then has no length.
 func (s *Solver) Start(time float64, y []float64) {
-	s.From, s.To, s.Steps, s.strained, s.implicit = time, time, 0, 0, nil
-	s.before, s.after, s.scratch, s.estimate = slices.Clone(y), slices.Clone(y), slices.Clone(y), slices.Clone(y)
+	s.From = time
+	s.To = time
+	s.Steps = 0
+	s.strained = 0
+	s.implicit = nil
+	s.before = slices.Clone(y)
+	s.after = slices.Clone(y)
+	s.scratch = slices.Clone(y)
+	s.estimate = slices.Clone(y)
 	for i := range s.slopes {
 		s.slopes[i] = make([]float64, len(y))
 	}
 	s.System(y, s.slopes[6])
 	size, speed := 0.0, 0.0
 	for i, rate := range s.slopes[6] {
-		size, speed = max(size, math.Abs(y[i])), max(speed, math.Abs(rate))
+		size = max(size, math.Abs(y[i]))
+		speed = max(speed, math.Abs(rate))
 	}
 	s.next = min(1e-6*(size+1)/speed, 1)
 }
@@ -64,7 +72,8 @@ func (s *Solver) Step() error {
 	}
 	for range 200 {
 		h, order := s.next, 5.0
-		if s.Steps++; s.implicit != nil {
+		s.Steps++
+		if s.implicit != nil {
 			order = extrapolations
 			s.implicit.step(s.System, s.before, h, s.after, s.estimate)
 		} else {
@@ -77,7 +86,8 @@ func (s *Solver) Step() error {
 		if math.IsNaN(excess) {
 			excess = math.Inf(1)
 		}
-		if s.next = h * min(max(0.85*math.Pow(excess, -1/order), 0.1), 5); excess <= 1 {
+		s.next = h * min(max(0.85*math.Pow(excess, -1/order), 0.1), 5)
+		if excess <= 1 {
 			s.To, s.last = s.From+h, h
 			s.watchStability(h)
 			return nil
@@ -134,7 +144,8 @@ func (s *Solver) watchStability(h float64) {
 	var slopes, states float64
 	for i := range s.after {
 		scale := s.Absolute + s.Relative*math.Abs(s.after[i])
-		slopes, states = max(slopes, math.Abs(s.slopes[6][i]-s.slopes[5][i])/scale), max(states, math.Abs(s.after[i]-s.scratch[i])/scale)
+		slopes = max(slopes, math.Abs(s.slopes[6][i]-s.slopes[5][i])/scale)
+		states = max(states, math.Abs(s.after[i]-s.scratch[i])/scale)
 	}
 	if h*slopes > states/2 {
 		s.strained = min(s.strained+1, 2*strainedSteps)

@@ -25,7 +25,8 @@ func TestChooseIsHappensForEachLane(t *testing.T) {
 	testkit.Seeded(t)
 	rapid.Check(t, func(t *rapid.T) {
 		stream := random.Stream{Seed: rapid.Uint64().Draw(t, "seed")}
-		p, lanes := fixed.FromFloat(rapid.Float64Range(0, 1).Draw(t, "p")), rapid.Uint32().Draw(t, "lanes")
+		p := fixed.FromFloat(rapid.Float64Range(0, 1).Draw(t, "p"))
+		lanes := rapid.Uint32().Draw(t, "lanes")
 		chosen := stream.Choose(1, 2, random.Scatter, lanes, p)
 		for lane := range 32 {
 			if want := lanes>>lane&1 == 1 && stream.Happens(1, 2, random.Scatter, lane, p); want != (chosen>>lane&1 == 1) {

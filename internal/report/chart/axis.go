@@ -11,8 +11,10 @@ import (
 // apply styles an axis, whose range the data has set, for a length on the page.
 func (a Axis) apply(axis *plot.Axis, length vg.Length) {
 	axis.Label.Text, axis.Label.Padding = printable(a.Label), 3
-	axis.Label.TextStyle.Font, axis.Label.TextStyle.Color = lettering(10, ink).Font, ink
-	axis.Tick.Label.Font, axis.Tick.Label.Color = lettering(9, ink).Font, ink
+	axis.Label.TextStyle.Font = lettering(10, ink).Font
+	axis.Label.TextStyle.Color = ink
+	axis.Tick.Label.Font = lettering(9, ink).Font
+	axis.Tick.Label.Color = ink
 	axis.Color, axis.Tick.Color, axis.Tick.Length, axis.Padding = paleInk, paleInk, 3, 2
 	if axis.Min > axis.Max { // no data
 		axis.Min, axis.Max = 1, 1
@@ -22,7 +24,9 @@ func (a Axis) apply(axis *plot.Axis, length vg.Length) {
 		axis.Min, axis.Max = -0.5, float64(len(a.Names))-0.5
 		axis.Tick.Marker = nameTicks(a.Names, length)
 	case a.Log:
-		axis.Min, axis.Max, axis.Scale = axis.Min/1.15, axis.Max*1.15, plot.LogScale{}
+		axis.Min = axis.Min / 1.15
+		axis.Max = axis.Max * 1.15
+		axis.Scale = plot.LogScale{}
 		axis.Tick.Marker = plot.TickerFunc(logTicks)
 	default:
 		if axis.Max-axis.Min <= 1e-9*math.Abs(axis.Max) {

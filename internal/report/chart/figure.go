@@ -73,7 +73,8 @@ func (format Format) Write(w io.Writer, f Figure) error {
 		columns++
 	}
 	rows := (len(f.Panels) + columns - 1) / columns
-	width, height := vg.Length(max(380*columns, 680)), vg.Length(max(270*rows, 360)+heading)
+	width := vg.Length(max(380*columns, 680))
+	height := vg.Length(max(270*rows, 360) + heading)
 	canvas := format(width, height)
 	page := draw.New(canvas)
 	page.FillPolygon(color.White, []vg.Point{{}, {X: width}, {X: width, Y: height}, {Y: height}})

@@ -35,7 +35,9 @@ func (h *Heat) add(p *plot.Plot, area draw.Canvas) draw.Canvas {
 	const shades, scaleWidth = 64, 72
 	p.Add(h)
 	low, high := h.span()
-	left, bottom, height := area.Max.X-scaleWidth+8, area.Min.Y+34, area.Size().Y-38
+	left := area.Max.X - scaleWidth + 8
+	bottom := area.Min.Y + 34
+	height := area.Size().Y - 38
 	for i := range shades {
 		y := bottom + height*vg.Length(i)/shades
 		area.FillPolygon(palette.Scale((float64(i)+0.5)/shades), corners(left, y, left+12, min(y+height/shades+0.5, bottom+height)))

@@ -22,7 +22,8 @@ func (panel Panel) addLine(p *plot.Plot, l Line) (thumbs []plot.Thumbnailer, err
 		case Dashed:
 			line.Dashes, line.Width = []vg.Length{5, 3}, 1.3
 		case Faint:
-			line.Color, line.Width = color.NRGBA{l.Color.R, l.Color.G, l.Color.B, 110}, 0.5
+			line.Color = color.NRGBA{l.Color.R, l.Color.G, l.Color.B, 110}
+			line.Width = 0.5
 		default:
 		}
 		p.Add(line)
@@ -31,7 +32,8 @@ func (panel Panel) addLine(p *plot.Plot, l Line) (thumbs []plot.Thumbnailer, err
 	if l.Style == Dots || l.Style == Marked || len(points) == 1 {
 		marks := &plotter.Scatter{XYs: points, GlyphStyle: draw.GlyphStyle{Color: l.Color, Radius: 2.2, Shape: draw.CircleGlyph{}}}
 		if len(points) > 200 {
-			marks.Color, marks.Radius = color.NRGBA{l.Color.R, l.Color.G, l.Color.B, 130}, 1.3
+			marks.Color = color.NRGBA{l.Color.R, l.Color.G, l.Color.B, 130}
+			marks.Radius = 1.3
 		}
 		p.Add(marks)
 		thumbs = append(thumbs, marks)
@@ -57,7 +59,8 @@ func (panel Panel) addBars(p *plot.Plot, l Line) ([]plot.Thumbnailer, error) {
 	}
 	x, y := []float64{l.X[0]}, []float64{floor}
 	for i, height := range l.Y {
-		x, y = append(x, l.X[i], l.X[i+1]), append(y, max(height, floor), max(height, floor))
+		x = append(x, l.X[i], l.X[i+1])
+		y = append(y, max(height, floor), max(height, floor))
 	}
 	outline := panel.points(append(x, l.X[len(l.Y)]), append(y, floor))
 	if len(outline) == 0 {

@@ -124,7 +124,8 @@ func filled(outline plotter.XYs, c color.Color) (*plotter.Polygon, error) {
 }
 
 func (panel Panel) band(b Band) (*plotter.Polygon, error) {
-	outline, high := thin(panel.points(b.X, b.Low)), thin(panel.points(b.X, b.High))
+	outline := thin(panel.points(b.X, b.Low))
+	high := thin(panel.points(b.X, b.High))
 	for i := range high {
 		outline = append(outline, high[len(high)-1-i])
 	}

@@ -65,7 +65,9 @@ func (f *Field) Color(x, y int, colors []color.RGBA) color.RGBA {
 	var r, g, b float32
 	for layer, c := range colors {
 		share := f.Row(layer, y)[x]
-		r, g, b = r+share*float32(c.R), g+share*float32(c.G), b+share*float32(c.B)
+		r = r + share*float32(c.R)
+		g = g + share*float32(c.G)
+		b = b + share*float32(c.B)
 	}
 	return color.RGBA{uint8(min(r+0.5, 255)), uint8(min(g+0.5, 255)), uint8(min(b+0.5, 255)), 0xFF}
 }

@@ -103,7 +103,9 @@ func (g *Grid) Paint(i, y int, cells uint64, state uint8) {
 
 // Holding returns the cells of word i of row y that are in a state.
 func (g *Grid) Holding(i, y int, state uint8) uint64 {
-	row, stride, cells := g.Row(y), g.Stride(), g.Inside(i)
+	row := g.Row(y)
+	stride := g.Stride()
+	cells := g.Inside(i)
 	for p := range g.Depth {
 		cells &= row[p*stride+i] ^ (uint64(state>>p&1) - 1)
 	}

@@ -26,7 +26,8 @@ func (l Layout) Texture(maxRows int) Texture {
 	if l.Depth <= 2 {
 		t.Channels = l.Depth
 	}
-	if maxRows = min(maxRows, maxSlabBytes/(4*t.Channels*t.Columns())); l.Height > maxRows {
+	maxRows = min(maxRows, maxSlabBytes/(4*t.Channels*t.Columns()))
+	if l.Height > maxRows {
 		t.Slabs, t.Margin = (l.Height-1)/(maxRows-2*Halo)+1, Halo
 	}
 	return t
@@ -68,7 +69,9 @@ func (t Texture) Buffer(old []uint32, rows int) []uint32 {
 
 // Encode writes the texels of all of g's rows.
 func (t Texture) Encode(g *Grid, texels []uint32) {
-	stride, groups, size := t.Stride(), t.Groups(), t.Texels*t.Channels
+	stride := t.Stride()
+	groups := t.Groups()
+	size := t.Texels * t.Channels
 	for y := range g.Height {
 		row, out := g.Row(y), texels[y*groups*size:]
 		for p := range t.Depth {
@@ -81,7 +84,9 @@ func (t Texture) Encode(g *Grid, texels []uint32) {
 
 // Decode is the inverse of Encode.
 func (t Texture) Decode(texels []uint32, g *Grid) {
-	stride, groups, size := t.Stride(), t.Groups(), t.Texels*t.Channels
+	stride := t.Stride()
+	groups := t.Groups()
+	size := t.Texels * t.Channels
 	clear(g.Words)
 	for y := range g.Height {
 		row, in := g.Row(y), texels[y*groups*size:]

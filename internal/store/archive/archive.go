@@ -95,9 +95,12 @@ func check(file *os.File) (size int64, err error) {
 	if err != nil {
 		return 0, err
 	}
-	head, tail, hash := make([]byte, headLength), make([]byte, tailLength), xxhash.New()
+	head := make([]byte, headLength)
+	tail := make([]byte, tailLength)
+	hash := xxhash.New()
 	n, _ := file.ReadAt(head, 0) // a short file is explained below
-	switch size = info.Size(); {
+	size = info.Size()
+	switch {
 	case size == 0:
 		return 0, errors.New("the file is empty")
 	case !info.Mode().IsRegular() || !bytes.HasPrefix([]byte(mark), head[:min(n, len(mark))]):
@@ -137,7 +140,8 @@ func (r *Reader) Read(p []byte) (int, error) {
 		return 0, io.EOF
 	}
 	n, err := r.input.Read(p[:min(len(p), r.left)])
-	if r.left -= n; err != nil {
+	r.left -= n
+	if err != nil {
 		err = io.ErrUnexpectedEOF
 	}
 	return n, err

@@ -91,7 +91,8 @@ func resume(t testing.TB, path string) error {
 	j.Outputs = report.Outputs{JSON: true, CSV: where[kept.Columns != 0], Outcomes: where[kept.Rows], Nodes: where[kept.Nodes != 0], Events: where[kept.Events]}
 	ctx, stop := context.WithCancel(t.Context())
 	defer time.AfterFunc(time.Millisecond, stop).Stop()
-	if err = quietly(ctx, t, j); err != nil && strings.HasPrefix(err.Error(), "interrupted") {
+	err = quietly(ctx, t, j)
+	if err != nil && strings.HasPrefix(err.Error(), "interrupted") {
 		return nil
 	}
 	return err
@@ -107,7 +108,8 @@ func samples(t testing.TB) (all [][3][]byte) {
 	} {
 		j, err := ForRun(testkit.Plan(t, keys), report.Outputs{}, true)
 		testkit.OK(t, err)
-		j.Checkpoint, j.Every = filepath.Join(t.TempDir(), "done.epigpu"), time.Hour
+		j.Checkpoint = filepath.Join(t.TempDir(), "done.epigpu")
+		j.Every = time.Hour
 		testkit.OK(t, quietly(t.Context(), t, j))
 		j.Close()
 		paths = append(paths, j.Checkpoint)

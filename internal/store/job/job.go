@@ -64,7 +64,8 @@ func ForRun(p *plan.Plan, outputs report.Outputs, stored bool) (*Job, error) {
 		if full, err := p.Schema(true, false); err == nil {
 			schema.Columns = full.Columns
 		}
-		if schema.Rows = schema.Rows || p.Runs <= mostRowsKept; p.Graph != nil {
+		schema.Rows = schema.Rows || p.Runs <= mostRowsKept
+		if p.Graph != nil {
 			schema.Nodes = p.Graph.Nodes()
 		}
 		schema.Events = schema.Events || p.Contact != nil && p.Runs*p.Population <= mostRowsKept/10 && p.UntilEnd
@@ -142,7 +143,8 @@ func (j *Job) Run(ctx context.Context, b engine.Backend) error {
 	if j.sweep != nil {
 		err = j.sweep.Run(ctx, b)
 	} else if s := j.sessions[0]; !j.Done() {
-		if err = s.Open(b); err == nil {
+		err = s.Open(b)
+		if err == nil {
 			err = s.Advance(ctx, s.End)
 		}
 	}
@@ -151,10 +153,12 @@ func (j *Job) Run(ctx context.Context, b engine.Backend) error {
 		return err
 	}
 	saving := j.save()
-	if j.bar.Clear(); j.Shards == 0 {
+	j.bar.Clear()
+	if j.Shards == 0 {
 		err = j.write(interrupted)
 	}
-	if err = errors.Join(saving, err); interrupted && (err == nil || errors.Is(err, context.Canceled) && saving == nil) {
+	err = errors.Join(saving, err)
+	if interrupted && (err == nil || errors.Is(err, context.Canceled) && saving == nil) {
 		return j.interruption(err == nil)
 	}
 	return err
@@ -173,7 +177,8 @@ func (j *Job) prepare(ctx context.Context, b engine.Backend) (err error) {
 			return j.blame(err)
 		}
 	}
-	if j.release(); j.sweep == nil {
+	j.release()
+	if j.sweep == nil {
 		if err := j.attach(ctx); err != nil {
 			return err
 		}
@@ -182,7 +187,8 @@ func (j *Job) prepare(ctx context.Context, b engine.Backend) (err error) {
 }
 
 func (j *Job) attach(ctx context.Context) (err error) {
-	s, emit := j.sessions[0], func(ensemble.Tables) error { return nil }
+	s := j.sessions[0]
+	emit := func(ensemble.Tables) error { return nil }
 	if j.Shards == 0 {
 		if emit, err = j.Outputs.Attach(s.Plan); err != nil {
 			return err

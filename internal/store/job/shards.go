@@ -44,7 +44,8 @@ func (j *Job) part(point, shard, shards int) (first, end int) {
 
 // Divide prepares a folder for the job's shards.
 func (j *Job) Divide(dir string, shards int) error {
-	if j.Shards = shards; j.sweep == nil && j.Plan().Runs == 1 {
+	j.Shards = shards
+	if j.sweep == nil && j.Plan().Runs == 1 {
 		return fault.New("a single run cannot be split; shards are for --runs and for sweeps")
 	}
 	return fault.Place("--dir", os.MkdirAll(dir, 0o777))
@@ -59,11 +60,13 @@ func (j *Job) TakeShard(dir string, shard int) (done bool, err error) {
 		s.Next = s.First
 	}
 	path := shardPath(dir, shard, j.Shards)
-	if done, err = j.holds(path); done || err != nil {
+	done, err = j.holds(path)
+	if done || err != nil {
 		return done, err
 	}
 	if _, err := peek(path); err != nil { // a damaged shard is made again
-		if j.Checkpoint = path; !errors.Is(statError(path), os.ErrNotExist) {
+		j.Checkpoint = path
+		if !errors.Is(statError(path), os.ErrNotExist) {
 			j.Warn(err.Error() + "; making it again")
 		}
 		return false, nil
@@ -141,7 +144,10 @@ func Merge(planner *plan.Planner, dir string) (*Job, error) {
 		err = j.absorb(shardPath(dir, shard, j.Shards))
 	}
 	for _, s := range j.sessions {
-		if s.First, s.Next, s.End = 0, s.Plan.Runs, s.Plan.Runs; err == nil && s.Totals.Runs != int64(s.End) {
+		s.First = 0
+		s.Next = s.Plan.Runs
+		s.End = s.Plan.Runs
+		if err == nil && s.Totals.Runs != int64(s.End) {
 			err = fault.Place(dir, run.ErrMisfit)
 		}
 	}
@@ -159,7 +165,9 @@ func survey(dir string) (standard *header, err error) {
 		return nil, fault.Place(dir, err)
 	}
 	kind := func(h *header) string { return fmt.Sprint(h.Identity, h.Shards) }
-	headers, votes, faults := map[string]*header{}, map[string]int{}, map[string]string{}
+	headers := map[string]*header{}
+	votes := map[string]int{}
+	faults := map[string]string{}
 	for _, entry := range slices.DeleteFunc(entries, func(e os.DirEntry) bool { return !shardName.MatchString(e.Name()) }) {
 		path := filepath.Join(dir, entry.Name())
 		h, err := peek(path)
@@ -167,7 +175,8 @@ func survey(dir string) (standard *header, err error) {
 			faults[path] = err.Error()
 			continue
 		}
-		if h.Points, headers[path], votes[kind(h)] = nil, h, votes[kind(h)]+1; standard == nil || votes[kind(h)] > votes[kind(standard)] {
+		h.Points, headers[path], votes[kind(h)] = nil, h, votes[kind(h)]+1
+		if standard == nil || votes[kind(h)] > votes[kind(standard)] {
 			standard = h
 		}
 	}
@@ -242,7 +251,8 @@ func (j *Job) absorb(path string) error {
 			s.Totals.DropSeries()
 			part.Totals.DropSeries()
 		}
-		s.Totals.Rows, s.Totals.Events = s.Totals.Rows && part.Totals.Rows, s.Totals.Events && part.Totals.Events
+		s.Totals.Rows = s.Totals.Rows && part.Totals.Rows
+		s.Totals.Events = s.Totals.Events && part.Totals.Events
 		s.Totals.Merge(part.Totals)
 		s.Elapsed, s.Backend, s.Device = s.Elapsed+part.Elapsed, together(s.Backend, part.Backend), together(s.Device, part.Device)
 	}

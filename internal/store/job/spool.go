@@ -49,7 +49,8 @@ func (s *spool) Write(p []byte) (int, error) {
 	const mostPending = 1 << 30
 	s.pending = append(s.pending, p...)
 	n, err := s.file.WriteAt(s.pending, s.length)
-	if s.length, s.pending = s.length+int64(n), s.pending[n:]; len(s.pending) < mostPending {
+	s.length, s.pending = s.length+int64(n), s.pending[n:]
+	if len(s.pending) < mostPending {
 		return len(p), nil
 	}
 	return 0, err

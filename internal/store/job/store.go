@@ -76,15 +76,19 @@ func (j *Job) Store(path string) (err error) {
 	if h.Identity, err = j.identity(); err != nil {
 		return err
 	}
-	if h.Folder, _ = os.Getwd(); j.sweep != nil { // without it, paths count from where it is resumed
+	h.Folder, _ = os.Getwd()
+	if j.sweep != nil { // without it, paths count from where it is resumed
 		h.Axes = j.sweep.Axes
 	}
 	h.Inputs = j.inputs
-	rows, state, bytes := j.rows, func(io.Writer) error { return nil }, 0
+	rows := j.rows
+	state := func(io.Writer) error { return nil }
+	bytes := 0
 	for _, s := range j.sessions {
 		snapshot := s.Snapshot()
 		bytes += snapshot.Bytes()
-		if h.Points = append(h.Points, snapshot); snapshot.HasState() {
+		h.Points = append(h.Points, snapshot)
+		if snapshot.HasState() {
 			state = s.WriteState
 		}
 		if snapshot.Next == snapshot.First {
@@ -113,7 +117,8 @@ func Load(planner *plan.Planner, path string) (*Job, error) {
 		j.Outputs.Within(h.Folder)
 	}
 	err = j.replan(planner, h, filepath.Dir(path))
-	if j.stored = stored; err == nil {
+	j.stored = stored
+	if err == nil {
 		err = j.takeUp(stored, h, path)
 	}
 	if err != nil {
@@ -156,7 +161,9 @@ func (j *Job) replan(planner *plan.Planner, h *header, beside string) error {
 
 // takeUp goes on from a stored job of the same identity, whose archive stands at the spool.
 func (j *Job) takeUp(stored *archive.Reader, h *header, path string) (err error) {
-	j.stored, j.source, j.arch = stored, path, h.Arch
+	j.stored = stored
+	j.source = path
+	j.arch = h.Arch
 	for i, point := range h.Points {
 		if err := j.sessions[i].Restore(point); err != nil {
 			return err
@@ -252,7 +259,8 @@ func (j *Job) claim(b engine.Backend) error {
 			output.Tidy(file.Path)
 		}
 	}
-	if before := j.Backend(); b == nil || j.Plan().Continuous == nil {
+	before := j.Backend()
+	if b == nil || j.Plan().Continuous == nil {
 		return nil
 	} else if before != "" && (before != b.Name() || j.arch != runtime.GOARCH) {
 		return fault.New("%s repeats exactly only on one back end and architecture: this began on %s (%s), and cannot go on with %s (%s)",

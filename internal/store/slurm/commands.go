@@ -140,7 +140,9 @@ var acceptance = regexp.MustCompile(`^(?:Submitted batch job )?(\d+)(?:(?:;| on 
 func (b batch) submit(ctx context.Context, taken func(jobID) error) error {
 	command := exec.CommandContext(ctx, "sbatch", append([]string{"--parsable"}, b.options...)...)
 	var complaints strings.Builder
-	command.Stdin, command.Stderr, command.Env = strings.NewReader(b.script), &complaints, b.environment
+	command.Stdin = strings.NewReader(b.script)
+	command.Stderr = &complaints
+	command.Env = b.environment
 	printed, err := command.StdoutPipe()
 	if err == nil {
 		err = command.Start()

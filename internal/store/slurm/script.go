@@ -79,7 +79,8 @@ func (s *Submission) arrayBatch() batch {
 	body := fmt.Sprintf("exec %s --shard \"$SLURM_ARRAY_TASK_ID/%d\"\n", command, s.Shards)
 	if s.next.Tasks != 0 {
 		body = fmt.Sprintf(severalShards, command, s.Shards, strings.ReplaceAll(indexes, ",", " "), s.next.Tasks)
-		log, indexes = "task-%A-%a.log", fmt.Sprintf("0-%d", s.next.Tasks-1)
+		log = "task-%A-%a.log"
+		indexes = fmt.Sprintf("0-%d", s.next.Tasks-1)
 	}
 	theirs, environment := s.userOptions(func(o Option) bool { return o.name == "wait" })
 	ours := []string{"--job-name=epigpu", "--requeue", "--open-mode=append", s.log(log)}
@@ -104,7 +105,8 @@ func (s *Submission) String() string {
 	comment := func(lines string) string {
 		return "# " + strings.ReplaceAll(strings.TrimSpace(lines), "\n", "\n# ") + "\n"
 	}
-	script, after := comment("All shards are done."), s.queued.arrayIDs()
+	script := comment("All shards are done.")
+	after := s.queued.arrayIDs()
 	if len(s.next.Shards) > 0 {
 		b := s.arrayBatch()
 		script = b.script + "\n" + comment("Submitted by: sbatch "+quote(b.options...))

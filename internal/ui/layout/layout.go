@@ -23,11 +23,14 @@ type Page struct {
 
 // Fit scales coordinates to a page, with y running up. Nodes that have none go in a row along the bottom.
 func Fit(x, y []float64) *Page {
-	low, high, lacking := [2]float64{math.Inf(1), math.Inf(1)}, [2]float64{math.Inf(-1), math.Inf(-1)}, 0
+	low := [2]float64{math.Inf(1), math.Inf(1)}
+	high := [2]float64{math.Inf(-1), math.Inf(-1)}
+	lacking := 0
 	known := func(v int) bool { return math.Abs(x[v]+y[v]) < 1e300 }
 	for v := range x {
 		if known(v) {
-			low, high = [2]float64{min(low[0], x[v]), min(low[1], y[v])}, [2]float64{max(high[0], x[v]), max(high[1], y[v])}
+			low = [2]float64{min(low[0], x[v]), min(low[1], y[v])}
+			high = [2]float64{max(high[0], x[v]), max(high[1], y[v])}
 		} else {
 			lacking++
 		}
@@ -40,7 +43,8 @@ func Fit(x, y []float64) *Page {
 	page := &Page{make([]Point, len(x)), Point{float32(2*margin + scale*(high[0]-low[0])), float32(2*margin + scale*(high[1]-low[1]))}}
 	placed := 0
 	for v := range x {
-		if page.Points[v] = (Point{float32(margin + scale*(x[v]-low[0])), float32(margin + scale*(high[1]-y[v]))}); !known(v) {
+		page.Points[v] = (Point{float32(margin + scale*(x[v]-low[0])), float32(margin + scale*(high[1]-y[v]))})
+		if !known(v) {
 			placed++
 			page.Points[v] = Point{page.Size.X * float32(placed) / float32(lacking+1), page.Size.Y - margin/4}
 		}
@@ -68,7 +72,8 @@ func NewSprings(graph *network.Adjacency) *Springs {
 	var hops [5][]float64
 	nearest, total := slices.Repeat([]float64{math.Inf(1)}, n), 0.0
 	for i, pivot := 0, slices.Index(s.mass, slices.Max(s.mass)); i < len(hops); i++ {
-		if hops[i] = hopsFrom(graph, pivot); i == 0 { // the hub only leads to the first
+		hops[i] = hopsFrom(graph, pivot)
+		if i == 0 { // the hub only leads to the first
 			pivot = slices.Index(hops[0], slices.Max(hops[0]))
 			continue
 		}
@@ -126,7 +131,8 @@ func (s *Springs) Step() {
 			push := weight * s.mass[v] * s.mass[u] / (dx*dx + dy*dy + weight)
 			s.pushX[v], s.pushY[v] = s.pushX[v]+push*dx, s.pushY[v]+push*dy
 			s.pushX[u], s.pushY[u] = s.pushX[u]-push*dx, s.pushY[u]-push*dy
-			if u++; u == n {
+			u++
+			if u == n {
 				u = 0
 			}
 		}
@@ -134,7 +140,8 @@ func (s *Springs) Step() {
 	s.round++
 	gravity, heat := 0.06, math.Pow(1-float64(s.round-1)/rounds, 2)
 	for v := range n {
-		fx, fy := s.pushX[v]-gravity*s.mass[v]*s.x[v], s.pushY[v]-gravity*s.mass[v]*s.y[v]
+		fx := s.pushX[v] - gravity*s.mass[v]*s.x[v]
+		fy := s.pushY[v] - gravity*s.mass[v]*s.y[v]
 		for _, u := range s.graph.Of(v) {
 			fx, fy = fx+s.x[u]-s.x[v], fy+s.y[u]-s.y[v]
 		}

@@ -23,7 +23,8 @@ func newCities(s *process, at *places) *cities {
 	c := &cities{process: s, places: at, base: Graph{Adjacency: s.plan.Graph.Adjacency}}
 	var first []int
 	for v, people := range s.plan.Cities.People {
-		if c.base.Areas = append(c.base.Areas, people/float64(s.plan.Population)); c.infected(v) > 0 {
+		c.base.Areas = append(c.base.Areas, people/float64(s.plan.Population))
+		if c.infected(v) > 0 {
 			first = append(first, v)
 		}
 	}
@@ -33,7 +34,8 @@ func newCities(s *process, at *places) *cities {
 	tree := s.plan.Graph.EffectiveTree(first...)
 	x, y := tree.Radial()
 	reach := max(floats.Norm(x, math.Inf(1)), floats.Norm(y, math.Inf(1)), 1)
-	c.base.Radial, c.base.Parents = layout.Fit(append(x, -reach, reach), append(y, -reach, reach)), tree.Parents // about the source
+	c.base.Radial = layout.Fit(append(x, -reach, reach), append(y, -reach, reach))
+	c.base.Parents = tree.Parents // about the source
 	c.base.Radial.Points = c.base.Radial.Points[:len(x)]
 	return c
 }

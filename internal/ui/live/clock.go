@@ -21,7 +21,8 @@ func (c *clock) due(speed float64) (steps float64, wait time.Duration) {
 	}
 	now := time.Now()
 	// Time lost to a pause or a slow step is not made up for.
-	c.credit, c.last = min(max(c.credit, 0)+speed*now.Sub(c.last).Seconds(), 1+speed/10), now
+	c.credit = min(max(c.credit, 0)+speed*now.Sub(c.last).Seconds(), 1+speed/10)
+	c.last = now
 	if c.credit < 1 {
 		return 0, time.Duration((1-c.credit)/speed*float64(time.Second)) + time.Microsecond
 	}
@@ -29,11 +30,15 @@ func (c *clock) due(speed float64) (steps float64, wait time.Duration) {
 }
 
 func (c *clock) spend(steps float64) {
-	if c.credit -= steps; c.since.IsZero() {
+	c.credit -= steps
+	if c.since.IsZero() {
 		c.since = time.Now()
 		return
 	}
-	if c.made += steps; time.Since(c.since) > time.Second/2 {
-		c.rate, c.made, c.since = c.made/time.Since(c.since).Seconds(), 0, time.Now()
+	c.made += steps
+	if time.Since(c.since) > time.Second/2 {
+		c.rate = c.made / time.Since(c.since).Seconds()
+		c.made = 0
+		c.since = time.Now()
 	}
 }

@@ -32,7 +32,9 @@ func (p *Player) control(action func() error) {
 // TogglePause pauses or goes on.
 func (p *Player) TogglePause() {
 	p.control(func() error {
-		p.paused, p.goal, p.clock = !p.paused, 0, clock{}
+		p.paused = !p.paused
+		p.goal = 0
+		p.clock = clock{}
 		return nil
 	})
 }
@@ -49,7 +51,8 @@ func (p *Player) Step() {
 // Faster changes the speed by some levels, up or down.
 func (p *Player) Faster(levels int) {
 	p.control(func() error {
-		p.level, p.clock = min(max(p.level+levels, 0), len(speeds)-1), clock{}
+		p.level = min(max(p.level+levels, 0), len(speeds)-1)
+		p.clock = clock{}
 		return nil
 	})
 }
@@ -107,7 +110,10 @@ func (p *Player) restart(edit func(*model.Scenario) error) error {
 	p.frame.Lock()
 	defer p.frame.Unlock()
 	defer p.show.Close()
-	p.show, p.start, p.goal, p.pointed = show, setup.Plan, 0, nil
+	p.show = show
+	p.start = setup.Plan
+	p.goal = 0
+	p.pointed = nil
 	return p.publishLocked()
 }
 
@@ -167,7 +173,8 @@ func (p *Player) Save(path string, done func(string)) {
 			return err
 		}
 		s := p.show.soFar().Scenario
-		if plan.Pin(s); !IsCrowd(p.show.Plan) {
+		plan.Pin(s)
+		if !IsCrowd(p.show.Plan) {
 			s.Runs = 1
 		}
 		p.message = fmt.Sprintf("saved %s, digest %s", path, digest)

@@ -75,6 +75,8 @@ func (s *crowd) show(f *Frame) (err error) {
 	if s.Exact == nil {
 		s.Against, _ = s.Match() // equations that cannot be solved are left out
 	}
-	f.Charts, f.Curves.Lines, f.Remark = report.Panels(s.Session), nil, "The counts are means at the end of a run."
+	f.Charts = report.Panels(s.Session)
+	f.Curves.Lines = nil
+	f.Remark = "The counts are means at the end of a run."
 	return err
 }

@@ -22,12 +22,15 @@ func (h *history) add(time float64, counts []float64) {
 	if n := len(h.times); n > 1 && h.times[n-1]-h.times[n-2] < h.gap || n > 0 && h.times[n-1] >= time {
 		h.times, h.counts = h.times[:n-1], h.counts[:n-1] // the last sample is always the present
 	}
-	h.times, h.counts = append(h.times, time), append(h.counts, counts)
+	h.times = append(h.times, time)
+	h.counts = append(h.counts, counts)
 	if len(h.times) > historyLength {
 		for i := range historyLength/2 + 1 {
 			h.times[i], h.counts[i] = h.times[2*i], h.counts[2*i]
 		}
-		h.times, h.counts, h.gap = h.times[:historyLength/2+1], h.counts[:historyLength/2+1], time/historyLength*2
+		h.times = h.times[:historyLength/2+1]
+		h.counts = h.counts[:historyLength/2+1]
+		h.gap = time / historyLength * 2
 	}
 }
 

@@ -36,11 +36,13 @@ func (s *nodes) show(f *Frame) error {
 	g := &Graph{Adjacency: p.Graph.Adjacency, Page: s.places.page, Wraps: s.places.wraps, Ringed: quarantined, Colors: make([]color.RGBA, len(states))}
 	colors := p.StateColors()
 	for v, state := range states {
-		if g.Colors[v] = colors[state]; slices.Contains(p.Infected, p.Nodes.CompartmentOf[state]) {
+		g.Colors[v] = colors[state]
+		if slices.Contains(p.Infected, p.Nodes.CompartmentOf[state]) {
 			g.Front = append(g.Front, int32(v))
 		}
 	}
-	if g.Recent = slices.Clone(s.recent); quarantined != nil {
+	g.Recent = slices.Clone(s.recent)
+	if quarantined != nil {
 		g.RingColor = palette.Compartments(p.Columns)[len(p.Columns)-1]
 	}
 	f.Pictures = []Picture{{Graph: g}}
@@ -64,7 +66,9 @@ func (s *nodes) noteTransmissions(before []uint8, step float64) {
 	}
 	s.listed.Tables.Events = s.listed.Tables.Events[:0]
 	if p.Network != nil {
-		atRisk, cases, transmitting := p.Rule().AtRisk(), p.CaseStates(), p.StatesIn(p.Transmitting)
+		atRisk := p.Rule().AtRisk()
+		cases := p.CaseStates()
+		transmitting := p.StatesIn(p.Transmitting)
 		for v, old := range before {
 			if !slices.Contains(atRisk, int(old)) || !slices.Contains(cases, int(s.states[v])) {
 				continue

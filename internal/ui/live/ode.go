@@ -18,6 +18,7 @@ func (s *curves) show(f *Frame) error {
 	if phase, _ := d.PhaseFrom(s.Time()); phase != s.phase {
 		s.phase, s.others = phase, report.OtherStarts(p, s.Time())
 	}
-	f.Charts, f.Curves = []chart.Panel{f.Curves, report.Portrait(s.others, f.Curves.Lines[d.Susceptible].Y, f.Curves.Lines[d.FirstCase].Y)}, chart.Panel{}
+	f.Charts = []chart.Panel{f.Curves, report.Portrait(s.others, f.Curves.Lines[d.Susceptible].Y, f.Curves.Lines[d.FirstCase].Y)}
+	f.Curves = chart.Panel{}
 	return nil
 }

@@ -21,14 +21,16 @@ type places struct {
 func newPlaces(p *plan.Plan) *places {
 	at, s := &places{graph: p.Graph}, p.Scenario
 	x, y, err := p.Graph.Names.Coordinates(s.Coordinates, s.Decimal)
-	if at.wraps = strings.HasPrefix(s.Graph, "grid:") || strings.HasPrefix(s.Graph, "helix:"); at.wraps && x == nil {
+	at.wraps = strings.HasPrefix(s.Graph, "grid:") || strings.HasPrefix(s.Graph, "helix:")
+	if at.wraps && x == nil {
 		side := max(int(math.Sqrt(float64(p.Graph.Nodes()))), 1)
 		for v := range p.Graph.Nodes() {
 			x, y = append(x, float64(v%side)), append(y, -float64(v/side))
 		}
 	}
 	if x != nil && err == nil {
-		if at.page = layout.Fit(x, y); at.page.Size.X >= layout.Side-1 || at.page.Size.Y >= layout.Side-1 { // or all are in one spot
+		at.page = layout.Fit(x, y)
+		if at.page.Size.X >= layout.Side-1 || at.page.Size.Y >= layout.Side-1 { // or all are in one spot
 			return at
 		}
 	}
@@ -41,7 +43,8 @@ func (at *places) moving() bool { return at != nil && at.springs != nil }
 
 func (at *places) settle() {
 	at.springs.Step()
-	if at.page = at.springs.Page(); at.springs.Settled() {
+	at.page = at.springs.Page()
+	if at.springs.Settled() {
 		at.springs = nil
 	}
 }

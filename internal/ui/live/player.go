@@ -166,7 +166,8 @@ func (p *Player) move() (wait time.Duration, err error) {
 	goal := p.goal
 	if !p.paused {
 		var steps float64
-		if steps, wait = p.clock.due(speeds[p.level]); wait > 0 {
+		steps, wait = p.clock.due(speeds[p.level])
+		if wait > 0 {
 			return wait, nil
 		}
 		goal = p.show.later(steps)
@@ -190,7 +191,11 @@ func (p *Player) publishLocked() error {
 		f.Pointed, err = p.show.describe(*p.pointed)
 	}
 	step := p.show.step()
-	f.Number, f.Paused, f.Speed, f.Rate, f.Message = p.frame.Number+1, p.paused, step*speeds[p.level], step*p.clock.rate, p.message
+	f.Number = p.frame.Number + 1
+	f.Paused = p.paused
+	f.Speed = step * speeds[p.level]
+	f.Rate = step * p.clock.rate
+	f.Message = p.message
 	p.frame.Frame = f
 	return err
 }

@@ -56,7 +56,9 @@ func (s *process) step() float64 {
 }
 
 func (s *process) active() bool {
-	p, counts, infected := s.plan, s.Counts(), 0.0
+	p := s.plan
+	counts := s.Counts()
+	infected := 0.0
 	for _, c := range p.Infected {
 		infected += counts[c]
 	}

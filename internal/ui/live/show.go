@@ -34,7 +34,8 @@ func NewShow(ctx context.Context, setup Setup) (*Show, error) {
 	if p.Graph != nil && (setup.places == nil || setup.places.graph != p.Graph) {
 		setup.places = newPlaces(p)
 	}
-	if setup.Textures = setup.Textures && len(setup.Backends) == 1; !IsCrowd(p) { // a difference needs copies anyway
+	setup.Textures = setup.Textures && len(setup.Backends) == 1
+	if !IsCrowd(p) { // a difference needs copies anyway
 		setup.Plan = p.WithRuns(1)
 	}
 	first, err := setup.newSource(ctx, setup.Backends[0])
@@ -112,7 +113,8 @@ func (s *Show) Ended() bool {
 
 // Toward goes toward a time, but returns within a moment.
 func (s *Show) Toward(ctx context.Context, time float64) error {
-	if err := s.advance(ctx, min(time, s.end()), &s.history); ctx.Err() == nil {
+	err := s.advance(ctx, min(time, s.end()), &s.history)
+	if ctx.Err() == nil {
 		return err
 	}
 	return nil
@@ -129,7 +131,8 @@ func (s *Show) Time() float64 { return s.time() }
 // Frame describes the present.
 func (s *Show) Frame() (Frame, error) {
 	f := Frame{Plan: s.Plan, Time: s.time(), Counts: s.counts(), Curves: s.history.curves(s.Plan), Ended: s.Ended(), Sliders: s.sliders()}
-	if f.Unit = "step"; IsCrowd(s.Plan) {
+	f.Unit = "step"
+	if IsCrowd(s.Plan) {
 		f.Unit = "run"
 	} else if s.Plan.Continuous != nil {
 		f.Unit = "time"

@@ -63,7 +63,8 @@ func (t *twins) show(f *Frame) error {
 	}
 	a, b := f.Pictures[0], second.Pictures[0]
 	difference, n := t.subtract(a, b)
-	if a.Caption, b.Caption, difference.Caption = caption(0), caption(1), "difference: none"; n > 0 {
+	a.Caption, b.Caption, difference.Caption = caption(0), caption(1), "difference: none"
+	if n > 0 {
 		difference.Caption = "DIFFERENCE: " + text.Count(n, "place")
 	}
 	f.Pictures = []Picture{a, b, difference}
@@ -88,7 +89,9 @@ func (t *twins) subtract(a, b Picture) (_ Picture, n int) {
 		g := Graph{Adjacency: a.Graph.Adjacency, Page: a.Graph.Page, Wraps: a.Graph.Wraps, Colors: slices.Repeat(sameOrNot[:1], len(a.Graph.Colors))}
 		for v, shade := range a.Graph.Colors {
 			if shade != b.Graph.Colors[v] {
-				g.Colors[v], g.Front, n = sameOrNot[1], append(g.Front, int32(v)), n+1
+				g.Colors[v] = sameOrNot[1]
+				g.Front = append(g.Front, int32(v))
+				n = n + 1
 			}
 		}
 		return Picture{Graph: &g}, n

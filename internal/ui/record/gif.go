@@ -80,7 +80,8 @@ func quantize(picture *image.RGBA, area image.Rectangle) *image.Paletted {
 	var palette color.Palette
 	for i, b := range used {
 		mean := color.RGBA{uint8(b.r / b.count), uint8(b.g / b.count), uint8(b.b / b.count), 0xFF}
-		if b.index = i; i < 256 {
+		b.index = i
+		if i < 256 {
 			palette = append(palette, mean)
 		} else {
 			b.index = palette.Index(mean)

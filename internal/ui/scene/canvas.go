@@ -46,7 +46,8 @@ func (c canvas) blend(x, y int, with color.RGBA, strength float64) {
 	if strength <= 0 || !(image.Point{x, y}).In(c.Rect) {
 		return
 	}
-	weight, pixel := int(min(strength, 1)*256), c.Pix[c.PixOffset(x, y):][:4]
+	weight := int(min(strength, 1) * 256)
+	pixel := c.Pix[c.PixOffset(x, y):][:4]
 	for i, v := range [4]uint8{with.R, with.G, with.B, 0xFF} {
 		pixel[i] = uint8(int(pixel[i]) + (int(v)-int(pixel[i]))*weight>>8)
 	}
@@ -57,7 +58,9 @@ func (c canvas) line(a, b Point, width float64, with color.RGBA, strength float6
 	box := c.Rect
 	steep := math.Abs(b.Y-a.Y) > math.Abs(b.X-a.X)
 	if steep {
-		a, b, box = Point{a.Y, a.X}, Point{b.Y, b.X}, image.Rect(box.Min.Y, box.Min.X, box.Max.Y, box.Max.X)
+		a = Point{a.Y, a.X}
+		b = Point{b.Y, b.X}
+		box = image.Rect(box.Min.Y, box.Min.X, box.Max.Y, box.Max.X)
 	}
 	if a.X > b.X {
 		a, b = b, a
@@ -68,7 +71,8 @@ func (c canvas) line(a, b Point, width float64, with color.RGBA, strength float6
 	slope := (b.Y - a.Y) / (b.X - a.X)
 	half := width / 2 * math.Sqrt(1+slope*slope)
 	for x := math.Floor(max(a.X, float64(box.Min.X))); x < min(b.X, float64(box.Max.X)); x++ {
-		middle, along := a.Y+slope*(x+0.5-a.X), min(x+1, b.X)-max(x, a.X)
+		middle := a.Y + slope*(x+0.5-a.X)
+		along := min(x+1, b.X) - max(x, a.X)
 		for y := math.Floor(middle - half); y < middle+half; y++ {
 			cover := strength * along * (min(y+1, middle+half) - max(y, middle-half))
 			if steep {

@@ -15,7 +15,8 @@ type reach struct {
 
 // reaches returns the reach of each pixel from..to-1. A pixel off the lattice has a count of 0.
 func reaches(from, to int, corner, cellsPerPixel float64, size int) []reach {
-	all, spread := make([]reach, to-from), max(cellsPerPixel-1, 0)/2
+	all := make([]reach, to-from)
+	spread := max(cellsPerPixel-1, 0) / 2
 	for i := range all {
 		if at := (float64(from+i) + 0.5 - corner) * cellsPerPixel; at >= 0 && at < float64(size) {
 			first := int(max(at-spread, 0))
@@ -29,7 +30,8 @@ func reaches(from, to int, corner, cellsPerPixel float64, size int) []reach {
 func (c canvas) cells(picture live.Picture, corner Point, cellsPerPixel float64) {
 	g := picture.Grid
 	columns := reaches(c.Rect.Min.X, c.Rect.Max.X, corner.X, cellsPerPixel, g.Width)
-	states, sums := make([]uint8, g.Width), make([][3]int, len(columns))
+	states := make([]uint8, g.Width)
+	sums := make([][3]int, len(columns))
 	for i, row := range reaches(c.Rect.Min.Y, c.Rect.Max.Y, corner.Y, cellsPerPixel, g.Height) {
 		clear(sums)
 		for y := row.first; y < row.first+row.count; y++ {
@@ -56,7 +58,8 @@ func (c canvas) shares(picture live.Picture, corner Point, cellsPerPixel float64
 		clear(sums)
 		rows := min(row.count, 4)
 		for sample := range rows * f.Layers {
-			shares, shade := f.Row(sample%f.Layers, row.first+sample/f.Layers*row.count/rows), picture.Colors[sample%f.Layers]
+			shares := f.Row(sample%f.Layers, row.first+sample/f.Layers*row.count/rows)
+			shade := picture.Colors[sample%f.Layers]
 			for x, column := range columns {
 				var share float32
 				for _, each := range shares[column.first:][:column.count] {

@@ -60,7 +60,8 @@ func (s *Scene) drawGraph(g *live.Graph, pane image.Rectangle) {
 		if g.Areas != nil {
 			c.ring(at(int32(v)), 0, r+c.scale, Backdrop)
 		}
-		if c.ring(at(int32(v)), 0, r, shade); g.Ringed != nil && g.Ringed[v] {
+		c.ring(at(int32(v)), 0, r, shade)
+		if g.Ringed != nil && g.Ringed[v] {
 			c.ring(at(int32(v)), r*1.15, r*1.15+min(max(r/2.5, 0.7*c.scale), 2.2*c.scale), g.RingColor)
 		}
 	}
@@ -84,7 +85,9 @@ func (w *web) update(g *live.Graph, page *layout.Page, size image.Point, corner 
 	} else if w.page == page && w.corner == corner && w.zoom == zoom {
 		return
 	}
-	w.page, w.corner, w.zoom = page, corner, zoom
+	w.page = page
+	w.corner = corner
+	w.zoom = zoom
 	clear(w.crossed)
 	const mostEdges = 400_000 // past that, an even sample
 	for v, a := range page.Points {
@@ -117,16 +120,25 @@ func (w *web) update(g *live.Graph, page *layout.Page, size image.Point, corner 
 // cross counts an edge in the pixels that it passes.
 func (w *web) cross(a, b layout.Point) {
 	size := w.picture.Rect.Size()
-	x, y := w.corner.X+w.zoom*float64(a.X), w.corner.Y+w.zoom*float64(a.Y)
-	dx, dy := w.zoom*float64(b.X-a.X)+1e-9, w.zoom*float64(b.Y-a.Y)+1e-9
-	left, right, top, bottom := (0.01-x)/dx, (float64(size.X)-0.01-x)/dx, (0.01-y)/dy, (float64(size.Y)-0.01-y)/dy
-	from, to := max(min(left, right), min(top, bottom), 0), min(max(left, right), max(top, bottom), 1)
+	x := w.corner.X + w.zoom*float64(a.X)
+	y := w.corner.Y + w.zoom*float64(a.Y)
+	dx := w.zoom*float64(b.X-a.X) + 1e-9
+	dy := w.zoom*float64(b.Y-a.Y) + 1e-9
+	left := (0.01 - x) / dx
+	right := (float64(size.X) - 0.01 - x) / dx
+	top := (0.01 - y) / dy
+	bottom := (float64(size.Y) - 0.01 - y) / dy
+	from := max(min(left, right), min(top, bottom), 0)
+	to := min(max(left, right), max(top, bottom), 1)
 	if !(from < to) {
 		return
 	}
 	length := max(math.Abs(dx), math.Abs(dy))
 	const one = 1 << 32
-	px, py, stepX, stepY := int((x+from*dx)*one), int((y+from*dy)*one), int(dx/length*one), int(dy/length*one)
+	px := int((x + from*dx) * one)
+	py := int((y + from*dy) * one)
+	stepX := int(dx / length * one)
+	stepY := int(dy / length * one)
 	for range int((to - from) * length) {
 		w.crossed[py>>32*size.X+px>>32]++
 		px, py = px+stepX, py+stepY

@@ -42,7 +42,8 @@ func fitAxes(panel chart.Panel) axes {
 	if a.high.X == a.low.X {
 		a.high.X++
 	}
-	if a.high.Y *= 1.03; a.high.Y == 0 {
+	a.high.Y *= 1.03
+	if a.high.Y == 0 {
 		a.high.Y = 1
 	}
 	return a
@@ -102,7 +103,8 @@ func (c canvas) legend(panel chart.Panel, top int) int {
 			x, top = c.Rect.Min.X+c.units(2), top+c.units(14)
 		}
 		sample := axes{image.Rect(x, top, x+c.units(14), top+c.units(8)), Point{}, Point{1, 1}}
-		if entry.X, entry.Y = []float64{0, 1}, []float64{0.5, 0.5}; entry.Style == chart.Bars {
+		entry.X, entry.Y = []float64{0, 1}, []float64{0.5, 0.5}
+		if entry.Style == chart.Bars {
 			entry.Y = []float64{1}
 		}
 		c.trace(sample, entry)
@@ -114,7 +116,10 @@ func (c canvas) legend(panel chart.Panel, top int) int {
 
 func (c canvas) band(a axes, b chart.Band) {
 	for i := 1; i < len(b.X); i++ {
-		low0, high0, low1, high1 := a.at(b.X[i-1], b.Low[i-1]), a.at(b.X[i-1], b.High[i-1]), a.at(b.X[i], b.Low[i]), a.at(b.X[i], b.High[i])
+		low0 := a.at(b.X[i-1], b.Low[i-1])
+		high0 := a.at(b.X[i-1], b.High[i-1])
+		low1 := a.at(b.X[i], b.Low[i])
+		high1 := a.at(b.X[i], b.High[i])
 		for x := math.Ceil(low0.X); x < low1.X; x++ {
 			t := (x - low0.X) / (low1.X - low0.X)
 			c.fill(image.Rect(int(x), int(high0.Y+t*(high1.Y-high0.Y)), int(x)+1, int(low0.Y+t*(low1.Y-low0.Y))), b.Color)
@@ -123,7 +128,9 @@ func (c canvas) band(a axes, b chart.Band) {
 }
 
 func (c canvas) trace(a axes, l chart.Line) {
-	thickness, strength, drawn := 1.7*c.scale, 1.0, 0.0
+	thickness := 1.7 * c.scale
+	strength := 1.0
+	drawn := 0.0
 	if l.Style == chart.Faint {
 		thickness, strength = 0.8*c.scale, 0.45
 	}

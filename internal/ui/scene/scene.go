@@ -58,7 +58,9 @@ func (s *Scene) Main() image.Rectangle {
 func (s *Scene) Draw(f *live.Frame) {
 	main := s.Main()
 	side := image.Rect(main.Max.X, 0, s.Rect.Max.X, s.Rect.Max.Y)
-	s.Panes, s.Over, s.widgets = nil, []image.Rectangle{side}, nil
+	s.Panes = nil
+	s.Over = []image.Rectangle{side}
+	s.widgets = nil
 	if len(f.Pictures) > 0 {
 		s.drawPictures(f, main)
 	} else {

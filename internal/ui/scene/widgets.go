@@ -20,7 +20,8 @@ func Tools(f *live.Frame) (tools []Tool, labels []string) {
 	tools, labels = []Tool{""}, []string{"Pan"}
 	for i, name := range f.Plan.Brushes() {
 		if name != "" && len(f.Charts) == 0 {
-			tools, labels = append(tools, Tool(name)), append(labels, []string{"Infect", "Immunize", "Clear"}[i])
+			tools = append(tools, Tool(name))
+			labels = append(labels, []string{"Infect", "Immunize", "Clear"}[i])
 		}
 	}
 	return tools, labels

@@ -58,7 +58,8 @@ func (w *window) captureFrame() {
 		w.capture, w.scene.Recording = capture{}, false
 		return
 	}
-	c.last, c.lastTime = w.painter.read(w.scene.Picture.Rect), time.Now()
+	c.last = w.painter.read(w.scene.Picture.Rect)
+	c.lastTime = time.Now()
 }
 
 func (c *capture) flush() error {
@@ -79,7 +80,9 @@ func (w *window) toggleRecording() {
 		w.saved(path, err)
 		return
 	}
-	w.capture.film, w.capture.path, w.scene.Recording = film, path, true
+	w.capture.film = film
+	w.capture.path = path
+	w.scene.Recording = true
 }
 
 func (w *window) stopRecording() {

@@ -34,7 +34,8 @@ func (p *painter) paintCells(i int, picture live.Picture, corner scene.Point, zo
 		case picture.Grid == nil:
 			gl.BindTexture(gl.TEXTURE_2D, picture.Textures[slab])
 		default:
-			if p.bindUpload(i, slab); fresh {
+			p.bindUpload(i, slab)
+			if fresh {
 				p.upload(picture, slab)
 			}
 		}
@@ -46,7 +47,8 @@ func (p *painter) paintCells(i int, picture live.Picture, corner scene.Point, zo
 // place tells a shader where the lattice is. A float cannot tell apart the pixels of a large lattice seen
 // from close by, so the shader is given a cell near the window's corner, and counts from there.
 func (p *painter) place(shader program, corner scene.Point, zoom float64) {
-	x, y := int32(max(-corner.X/zoom, 0)), int32(max(-corner.Y/zoom, 0))
+	x := int32(max(-corner.X/zoom, 0))
+	y := int32(max(-corner.Y/zoom, 0))
 	gl.Uniform2i(shader.at("origin"), x, y)
 	gl.Uniform2f(shader.at("corner"), float32(corner.X+float64(x)*zoom), float32(float64(p.pictureSize.Y)-corner.Y-float64(y)*zoom))
 	gl.Uniform1f(shader.at("cellsPerPixel"), float32(1/zoom))

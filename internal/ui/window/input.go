@@ -114,7 +114,8 @@ func (w *window) grab(left bool) {
 		p.held, p.slider = true, widget
 		w.move(p.at)
 	case int(p.at.X) < w.scene.Main().Max.X:
-		if p.held, p.painting = true, left && w.scene.Tool != ""; p.painting && p.over != nil {
+		p.held, p.painting = true, left && w.scene.Tool != ""
+		if p.painting && p.over != nil {
 			w.player.Paint(string(w.scene.Tool), w.scene.Brush, *p.over)
 		}
 	}
@@ -125,15 +126,20 @@ func (w *window) letGo() {
 	if p.slider != nil && p.slider.Slider.Restarts { // too slow to do at each move
 		w.player.Slide(p.slider.Slider, p.slider.Value(p.at.X))
 	}
-	p.held, p.slider, p.painting, w.scene.Dragged = false, nil, false, nil
+	p.held = false
+	p.slider = nil
+	p.painting = false
+	w.scene.Dragged = nil
 }
 
 func (w *window) move(to scene.Point) {
 	p := &w.pointer
 	from, was := p.at, p.over
-	if p.at = to; p.slider != nil {
+	p.at = to
+	if p.slider != nil {
 		slider := p.slider.Slider
-		if slider.Value = p.slider.Value(to.X); !slider.Restarts {
+		slider.Value = p.slider.Value(to.X)
+		if !slider.Restarts {
 			w.player.Slide(slider, slider.Value)
 		}
 		w.scene.Dragged, w.dirty = &slider, true
@@ -143,7 +149,8 @@ func (w *window) move(to scene.Point) {
 		w.scene.Pan(scene.Point{X: to.X - from.X, Y: to.Y - from.Y})
 		w.dirty = true
 	}
-	if p.over = w.scene.Find(to); p.over == was || p.over != nil && was != nil && *p.over == *was {
+	p.over = w.scene.Find(to)
+	if p.over == was || p.over != nil && was != nil && *p.over == *was {
 		return
 	}
 	w.player.Point(p.over)

@@ -63,7 +63,8 @@ func link(fragment string) (program, error) {
 	}
 	gl.LinkProgram(id)
 	var linked int32
-	if gl.GetProgramiv(id, gl.LINK_STATUS, &linked); linked == gl.FALSE {
+	gl.GetProgramiv(id, gl.LINK_STATUS, &linked)
+	if linked == gl.FALSE {
 		var log [1024]byte
 		gl.GetProgramInfoLog(id, int32(len(log)), nil, &log[0])
 		return 0, fmt.Errorf("the display's driver cannot compile %s: %s", fragment, gl.GoStr(&log[0]))
@@ -97,7 +98,8 @@ func (p *painter) paint(s *scene.Scene, f *live.Frame, fresh bool) {
 	gl.ClearColor(float32(scene.Backdrop.R)/255, float32(scene.Backdrop.G)/255, float32(scene.Backdrop.B)/255, 1)
 	gl.Clear(gl.COLOR_BUFFER_BIT)
 	for i, picture := range f.Pictures {
-		if corner, zoom := s.Place(s.Panes[i]); s.OnDevice(picture) {
+		corner, zoom := s.Place(s.Panes[i])
+		if s.OnDevice(picture) {
 			p.clip(s.Panes[i])
 			p.paintCells(i, picture, corner, zoom, fresh)
 		}
@@ -106,7 +108,8 @@ func (p *painter) paint(s *scene.Scene, f *live.Frame, fresh bool) {
 	gl.BindTexture(gl.TEXTURE_2D, p.picture)
 	gl.PixelStorei(gl.UNPACK_ROW_LENGTH, int32(p.pictureSize.X))
 	for _, r := range s.Over {
-		if r = r.Intersect(s.Picture.Rect); !r.Empty() {
+		r = r.Intersect(s.Picture.Rect)
+		if !r.Empty() {
 			gl.TexSubImage2D(gl.TEXTURE_2D, 0, int32(r.Min.X), int32(r.Min.Y), int32(r.Dx()), int32(r.Dy()), gl.RGBA, gl.UNSIGNED_BYTE,
 				unsafe.Pointer(&s.Picture.Pix[s.Picture.PixOffset(r.Min.X, r.Min.Y)]))
 			p.clip(r)

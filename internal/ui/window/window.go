@@ -124,11 +124,13 @@ func (w *window) loop(over func() bool) {
 	for !over() {
 		began, drew := time.Now(), false
 		w.player.View(func(f *live.Frame) {
-			if drew = w.dirty || f.Number != w.drawn; drew {
+			drew = w.dirty || f.Number != w.drawn
+			if drew {
 				w.draw(f)
 			}
 			// Where drawing shares the processor with a run at full speed, it takes a fifth at most.
-			if pause := time.Second / 70; drew {
+			pause := time.Second / 70
+			if drew {
 				if !f.Paused && !f.Ended && f.Rate < 0.9*f.Speed && !w.pointer.held {
 					pause = max(pause, 5*time.Since(began))
 				}
@@ -152,7 +154,8 @@ func (w *window) loop(over func() bool) {
 func (w *window) draw(f *live.Frame) {
 	size := image.Pt(w.GetFramebufferSize())
 	fresh := f.Number != w.drawn
-	if w.drawn, w.dirty = f.Number, false; size.X < 1 || size.Y < 1 {
+	w.drawn, w.dirty = f.Number, false
+	if size.X < 1 || size.Y < 1 {
 		return // minimized
 	}
 	scale, _ := w.GetContentScale()

@@ -13,8 +13,12 @@ import (
 
 func (v vectors) spread() {
 	s := begin[simd.Spread](v, "spread")
-	out, above, row, below := s.load("Out"), s.load("Above"), s.load("Row"), s.load("Below")
-	rate, four := v.halfWords(s.field("Rate")), v.load(constant("four", twice(math.Float32bits(4))))
+	out := s.load("Out")
+	above := s.load("Above")
+	row := s.load("Row")
+	below := s.load("Below")
+	rate := v.halfWords(s.field("Rate"))
+	four := v.load(constant("four", twice(math.Float32bits(4))))
 	loop("shares", v.bytes, shifted(s.length("Out"), 2), func(i reg.GPVirtual) {
 		here := v.load(at(row, i).Offset(4))
 		around := v.of(build.VADDPS, v.of(build.VADDPS, at(row, i), v.load(at(row, i).Offset(8))), v.of(build.VADDPS, at(above, i), v.load(at(below, i))))
@@ -43,7 +47,11 @@ func (v vectors) summing(r record, body func(in func(array reg.Register) operand
 
 func (v vectors) react() {
 	r := begin[simd.Reaction](v, "react")
-	from, to, a, b, rate := r.load("From"), r.load("To"), r.load("A"), r.load("B"), v.halfWords(r.field("Rate"))
+	from := r.load("From")
+	to := r.load("To")
+	a := r.load("A")
+	b := r.load("B")
+	rate := v.halfWords(r.field("Rate"))
 	v.summing(r, func(in func(reg.Register) operand.Mem) vector {
 		moved := v.of(build.VMULPS, in(b), v.of(build.VMULPS, in(a), rate))
 		v.store(v.of(build.VSUBPS, moved, v.load(in(from))), in(from))
@@ -54,7 +62,8 @@ func (v vectors) react() {
 
 func (v vectors) settle() {
 	r := begin[simd.Reaction](v, "settle")
-	from, least := r.load("From"), v.load(constant("least", twice(math.Float32bits(field.Least))))
+	from := r.load("From")
+	least := v.load(constant("least", twice(math.Float32bits(field.Least))))
 	v.summing(r, func(in func(reg.Register) operand.Mem) vector {
 		// As whole numbers, floats below a positive one are less than it too.
 		shares := v.load(in(from))

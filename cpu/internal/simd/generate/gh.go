@@ -15,9 +15,14 @@ import (
 func (v vectors) mark() {
 	m := begin[simd.Mark](v, "mark")
 	w := record{m.load("Wavefront"), reflect.TypeFor[simd.Wavefront]()}
-	row, out, span, depth := m.load("Planes"), m.load("Out"), shifted(w.field("Words"), 3), shifted(w.field("Depth"), 3)
+	row := m.load("Planes")
+	out := m.load("Out")
+	span := shifted(w.field("Words"), 3)
+	depth := shifted(w.field("Depth"), 3)
 	loop("words", v.bytes, span, func(i reg.GPVirtual) {
-		later, cycling, plane := v.zero(), v.zero(), load(row)
+		later := v.zero()
+		cycling := v.zero()
+		plane := load(row)
 		loop("planes", 8, depth, func(p reg.GPVirtual) {
 			bits := v.load(at(plane, i))
 			v.majority(v.words(w.field("NotInfectious").Idx(p, 1)), bits, later)
@@ -57,15 +62,21 @@ func (r row) plane(p int) operand.Mem {
 
 func (v vectors) advance(depth int) {
 	w := begin[simd.Wavefront](v, fmt.Sprint("advance", depth))
-	notLast, notInfectious := v.masks(w.field("NotLast"), depth), v.masks(w.field("NotInfectious"), depth)
-	stage, r := record{w.load("Stages"), reflect.TypeFor[simd.Stage]()}, row{span: shifted(w.field("Words"), 3), triple: build.GP64()}
+	notLast := v.masks(w.field("NotLast"), depth)
+	notInfectious := v.masks(w.field("NotInfectious"), depth)
+	stage := record{w.load("Stages"), reflect.TypeFor[simd.Stage]()}
+	r := row{span: shifted(w.field("Words"), 3), triple: build.GP64()}
 	build.LEAQ(operand.Mem{Base: r.span, Index: r.span, Scale: 2}, r.triple)
 	loop("stages", 1, w.length("Stages"), func(s reg.GPVirtual) {
 		inside := w.load("Inside")
 		build.BTQ(s, w.load("Outside"))
 		build.CMOVQCS(w.field("Nothing"), inside)
 		r.first = stage.load("Planes")
-		above, beside, below, out, union := stage.load("Above"), stage.load("Beside"), stage.load("Below"), stage.load("Out"), v.zero()
+		above := stage.load("Above")
+		beside := stage.load("Beside")
+		below := stage.load("Below")
+		out := stage.load("Out")
+		union := v.zero()
 		loop("words", v.bytes, r.span, func(i reg.GPVirtual) {
 			carry := v.exposed(w, at(above, i), at(beside, i), at(below, i))
 			and(at(inside, i), carry, carry)
@@ -94,7 +105,8 @@ func (v vectors) advance(depth int) {
 
 // exposed returns the cells that have an infectious neighbor. Each row starts a word early.
 func (v vectors) exposed(w record, above, beside, below operand.Mem) vector {
-	column, here := v.of(or, above.Offset(8), v.load(below.Offset(8))), v.load(beside.Offset(8))
+	column := v.of(or, above.Offset(8), v.load(below.Offset(8)))
+	here := v.load(beside.Offset(8))
 	before, after := v.load(beside), v.load(beside.Offset(16))
 	build.CMPB(w.field("Moore"), operand.U8(0))
 	unless(build.JE, "sides", func() {
@@ -115,7 +127,8 @@ func (v vectors) step(r row, depth int, carry vector, notLast, notInfectious fun
 	}
 	last := v.of(or, notLast(0), bits[0])
 	for p := 1; p < depth; p++ {
-		if v.andEither(notLast(p), bits[p], last); p%2 == 1 {
+		v.andEither(notLast(p), bits[p], last)
+		if p%2 == 1 {
 			v.orBoth(bits[p-1], bits[p], carry)
 		}
 	}
@@ -126,7 +139,8 @@ func (v vectors) step(r row, depth int, carry vector, notLast, notInfectious fun
 			carry = v.of(and, plane, incoming)
 		}
 		v.logic((first^third)&^second, incoming, last, plane, func() { andNot(v.of(xor, incoming, plane), last, plane) })
-		switch v.store(plane, r.plane(p)); {
+		v.store(plane, r.plane(p))
+		switch {
 		case p == 0:
 			later = v.of(and, notInfectious(0), plane)
 			continue
@@ -142,7 +156,9 @@ func (v vectors) step(r row, depth int, carry vector, notLast, notInfectious fun
 
 func (v vectors) census(w record, r row, depth int, s, out reg.GPVirtual, sums record) {
 	// A group's key is a multiple of its place plus 1.
-	place, groups, key := build.GP64(), w.load("Groups"), uint32(planes.KeyStep)
+	place := build.GP64()
+	groups := w.load("Groups")
+	key := uint32(planes.KeyStep)
 	build.MOVL(w.field("Pitch"), place.As32())
 	build.IMULQ(s, place)
 	build.NEGQ(place)
@@ -156,7 +172,8 @@ func (v vectors) census(w record, r row, depth int, s, out reg.GPVirtual, sums r
 	}
 	keys := v.of(build.VPADDD, constant("keys", lanes...), v.halfWords(v.spill(place).AsX()))
 	build.MOVQ(w.field("Groups"), groups)
-	names, totals := []string{"Infectious", "Cycling", "Low", "High"}, []vector(nil)
+	names := []string{"Infectious", "Cycling", "Low", "High"}
+	totals := []vector(nil)
 	for _, name := range names {
 		totals = append(totals, v.load(sums.field(name)))
 	}
@@ -168,7 +185,8 @@ func (v vectors) census(w record, r row, depth int, s, out reg.GPVirtual, sums r
 			v.orBoth(a, b, cycling)
 			v.xorBoth(constant("evenSalt", twice(planes.EvenSalt)), low, a)
 			v.xorBoth(constant("oddSalt", twice(planes.OddSalt)), high, b)
-			even, odd := v.of(build.VPMULUDQ, a, b), v.of(build.VPMULUDQ, v.highHalves(a), v.highHalves(b))
+			even := v.of(build.VPMULUDQ, a, b)
+			odd := v.of(build.VPMULUDQ, v.highHalves(a), v.highHalves(b))
 			low = v.join(even, odd)
 			high = v.of(xor, low, v.blend(v.highHalves(even), odd))
 		}

@@ -19,7 +19,11 @@ func (v vectors) takeBit(number reg.GPVirtual) vector {
 
 func (v vectors) match() {
 	m := begin[simd.Match](v, "match")
-	plane, among, out, length, value := m.load("Planes.Words"), m.load("Among"), m.load("Out"), shifted(m.length("Out"), 3), m.load("Value")
+	plane := m.load("Planes.Words")
+	among := m.load("Among")
+	out := m.load("Out")
+	length := shifted(m.length("Out"), 3)
+	value := m.load("Value")
 	loop("planes", 1, m.field("Planes.Depth"), func(reg.GPVirtual) {
 		wanted := v.takeBit(value)
 		loop("words", v.bytes, length, func(i reg.GPVirtual) {
@@ -33,7 +37,10 @@ func (v vectors) match() {
 
 func (v vectors) assign() {
 	a := begin[simd.Assign](v, "assign")
-	plane, marked, length, value := a.load("Planes.Words"), a.load("Marked"), shifted(a.length("Marked"), 3), a.load("Value")
+	plane := a.load("Planes.Words")
+	marked := a.load("Marked")
+	length := shifted(a.length("Marked"), 3)
+	value := a.load("Value")
 	loop("planes", 1, a.field("Planes.Depth"), func(reg.GPVirtual) {
 		wanted := v.takeBit(value)
 		loop("words", v.bytes, length, func(i reg.GPVirtual) {
@@ -55,7 +62,9 @@ func (v vectors) add(a, b, sum vector) vector {
 
 func (v vectors) neighbors() {
 	n := begin[simd.Neighbors](v, "neighbors")
-	above, beside, below := n.load("Above"), n.load("Beside"), n.load("Below")
+	above := n.load("Above")
+	beside := n.load("Beside")
+	below := n.load("Below")
 	out := row{n.load("Planes.Words"), shifted(n.field("Planes.Span"), 3), build.GP64()}
 	build.LEAQ(operand.Mem{Base: out.span, Index: out.span, Scale: 2}, out.triple)
 	loop("words", v.bytes, shifted(n.field("Length"), 3), func(i reg.GPVirtual) {
@@ -82,8 +91,13 @@ func (v vectors) neighbors() {
 // of a pass do not wait for each other, so their long chains of multiplications overlap.
 func (v vectors) decide() {
 	l := begin[simd.Lot](v, "decide")
-	success, undecided, length, places := l.load("Success"), l.load("Undecided"), shifted(l.length("Success"), 3), l.load("Places")
-	cases, limits, keys := shifted(l.length("Starts"), 3), l.load("Limits"), newKeys(l.field("Stream.Seed"))
+	success := l.load("Success")
+	undecided := l.load("Undecided")
+	length := shifted(l.length("Success"), 3)
+	places := l.load("Places")
+	cases := shifted(l.length("Starts"), 3)
+	limits := l.load("Limits")
+	keys := newKeys(l.field("Stream.Seed"))
 	eachCase := func(label string, i reg.GPVirtual, body func(cells vector, c reg.GPVirtual)) {
 		arena, starts := l.load("Arena"), l.load("Starts")
 		build.ADDQ(i, arena)
@@ -133,7 +147,9 @@ func (v vectors) decide() {
 
 func (v vectors) move() {
 	m := begin[simd.Move](v, "move")
-	from, success, length := m.load("From"), m.load("Success"), shifted(m.length("Success"), 3)
+	from := m.load("From")
+	success := m.load("Success")
+	length := shifted(m.length("Success"), 3)
 	plane, flips := m.load("Planes.Words"), m.load("Flips")
 	loop("planes", 1, m.field("Planes.Depth"), func(reg.GPVirtual) {
 		build.SHRQ(operand.U8(1), flips)

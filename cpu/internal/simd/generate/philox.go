@@ -35,7 +35,8 @@ func (v vectors) blocks(keys operand.Mem, counter [4]vector, varying int) (block
 	factors := [2]vector{v.load(constant("multiplier0", random.Multiplier0)), v.load(constant("multiplier1", random.Multiplier1))}
 	for round := range rounds {
 		for h, c := range halves {
-			a, b := v.of(build.VPMULUDQ, c[0], factors[0]), v.of(build.VPMULUDQ, c[2], factors[1])
+			a := v.of(build.VPMULUDQ, c[0], factors[0])
+			b := v.of(build.VPMULUDQ, c[2], factors[1])
 			halves[h] = [4]vector{v.highHalves(b), b, v.highHalves(a), a}
 			v.xorKey(keys.Offset(8*round), c[1], halves[h][0])
 			v.xorKey(keys.Offset(8*round+4), c[3], halves[h][2])

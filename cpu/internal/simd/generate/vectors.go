@@ -123,7 +123,8 @@ func (v vectors) count(a vector) vector {
 	if v.wide() {
 		return v.of(build.VPOPCNTQ, a)
 	}
-	table, nibble := v.load(constant("ones", 0x0302020102010100, 0x0403030203020201)), constant("nibble", 0x0F0F0F0F0F0F0F0F)
+	table := v.load(constant("ones", 0x0302020102010100, 0x0403030203020201))
+	nibble := constant("nibble", 0x0F0F0F0F0F0F0F0F)
 	low := v.of(build.VPSHUFB, v.of(and, nibble, a), table)
 	high := v.of(build.VPSHUFB, v.of(and, nibble, v.of(build.VPSRLQ, operand.U8(4), a)), table)
 	build.VPSADBW(v.zero(), v.of(build.VPADDB, low, high), low)
