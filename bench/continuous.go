@@ -58,8 +58,8 @@ func (s *session) diffuse(m Measurement, p *plan.Plan, b engine.Backend) error {
 	return s.measure(m, 8, func(steps int) (float64, time.Duration, error) {
 		err := process.Start(0, ensemble.New(ensemble.Schema{}))
 		began := time.Now()
-		for err == nil && process.Time() < p.TickTime(steps) {
-			err = process.Advance(p.TickTime(steps), false)
+		for err == nil && process.Time() < p.StepTime(steps) {
+			err = process.Advance(p.StepTime(steps), false)
 		}
 		return float64(steps * p.Population), time.Since(began), err
 	})

@@ -55,7 +55,7 @@ func (s skewed) Batch(_ *plan.Plan, schema ensemble.Schema) (engine.Batch, error
 }
 
 func TestCompareCatchesTenPercentInARate(t *testing.T) {
-	keys := fmt.Sprintf("contact graph=er:n=100,m=250 init=I=5 runs=%d ", compare.LawRuns)
+	keys := fmt.Sprintf("contact graph=er:n=100,m=250 init=I=5 runs=%d ", compare.StatisticalRuns)
 	for _, wrong := range []string{"beta=.33 gamma=1", "beta=.3 gamma=1.1"} {
 		verdict, err := compare.Run(t.Context(), testkit.Plan(t, keys+"beta=.3 gamma=1"),
 			[]engine.Backend{skewed{public.Of(tuned), testkit.Plan(t, keys+wrong)}, public.Of(Reference())}, func(*run.Session) {})

@@ -97,7 +97,7 @@ func (e *diffusion) stepRow(w *diffusionWorker, terms []plan.Term, y int, sums [
 	}
 	r := &w.reaction
 	for _, t := range terms {
-		r.From, r.To, r.A, r.B, r.Rate = next(t.From), next(t.To), now(t.From, y), e.ones, e.plan.PerTick(t)
+		r.From, r.To, r.A, r.B, r.Rate = next(t.From), next(t.To), now(t.From, y), e.ones, e.plan.PerStep(t)
 		if t.By != plan.Spontaneous {
 			r.B = now(t.By, y)
 		}

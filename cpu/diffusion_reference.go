@@ -30,7 +30,7 @@ func (e *plainDiffusion) stepCell(terms []plan.Term, x, y int, sums []float64) {
 			now.Row(c, beside(y-1, d.Height, d.Wrap))[x], now.Row(c, beside(y+1, d.Height, d.Wrap))[x], rate)
 	}
 	for _, t := range terms {
-		moved := float32(e.plan.PerTick(t) * now.Row(t.From, y)[x])
+		moved := float32(e.plan.PerStep(t) * now.Row(t.From, y)[x])
 		if t.By != plan.Spontaneous {
 			moved = float32(moved * now.Row(t.By, y)[x])
 		}

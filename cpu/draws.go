@@ -76,8 +76,8 @@ func (d *draws) uniform() float64 { return unit(d.word()) }
 func unit(word uint64) float64 { return float64(int64(word>>11)) / (1 << 53) }
 
 // stay draws a length with mean 1.
-func (d *draws) stay(law plan.Stay) float64 {
-	switch k := law.Shape; law.Law {
+func (d *draws) stay(law plan.Sojourn) float64 {
+	switch k := law.Shape; law.Distribution {
 	case "":
 		return d.exponential()
 	case "gamma":

@@ -87,7 +87,7 @@ func (e *gh) Advance(span engine.Span, tallies []engine.Tally) error {
 	}
 	passes := slices.Collect(slices.Chunk(tallies, planes.Halo))
 	shareRounds(len(e.pipelines), bands, len(passes), func(worker, band int) {
-		e.pipelines[worker].run(band*e.Height/bands, (band+1)*e.Height/bands, len(passes[0]), span.Skim)
+		e.pipelines[worker].run(band*e.Height/bands, (band+1)*e.Height/bands, len(passes[0]), span.SkipCounting)
 	}, func(int) {
 		pass := passes[0]
 		passes = passes[1:]

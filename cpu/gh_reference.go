@@ -45,7 +45,7 @@ func (e *plainGH) Advance(span engine.Span, tallies []engine.Tally) error {
 		}
 		e.finishStep(&tallies[i])
 		tallies[i].Infected = tallies[i].Counts[1] > 0
-		if span.Skim {
+		if span.SkipCounting {
 			continue
 		}
 		if err := e.Read(0, e.packed); err != nil {

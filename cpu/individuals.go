@@ -42,7 +42,7 @@ func (e *individuals) Advance(span engine.Span, tallies []engine.Tally) error {
 	const rowsPerJob = 32
 	for i := range tallies {
 		chance := span.Phase.P().AtLeastOnce(uint32(span.Counts[1]))
-		limits := simd.Limits([]fixed.Chance{chance})
+		limits := simd.Limits([]fixed.Probability{chance})
 		var cases atomic.Int64
 		share(len(e.lots), (e.Height+rowsPerJob-1)/rowsPerJob, func(worker, job int) {
 			lot := &e.lots[worker]
@@ -60,7 +60,7 @@ func (e *individuals) Advance(span engine.Span, tallies []engine.Tally) error {
 	return nil
 }
 
-func (e *individuals) stepRow(lot *simd.Lot, y int, chance fixed.Chance) (cases int64) {
+func (e *individuals) stepRow(lot *simd.Lot, y int, chance fixed.Probability) (cases int64) {
 	stride := e.Stride()
 	row := e.current.Row(y)
 	next := e.next.Row(y)

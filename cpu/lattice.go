@@ -53,7 +53,7 @@ func newLattice(b backend, p *plan.Plan) (engine.Stepper, error) {
 		e.places[i] = uint32(i/(2*e.pitch)*cells.Groups() + i%(2*e.pitch))
 	}
 	n := workers(b.threads, 8*cells.Stride()*cells.Height)
-	if err := memory.Check(8 * n * span * (len(p.Compartments) + len(p.Disease.Cases) + 80)); err != nil {
+	if err := memory.Check(8 * n * span * (len(p.Compartments) + len(p.Disease.Trials) + 80)); err != nil {
 		return nil, err
 	}
 	for range n {

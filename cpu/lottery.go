@@ -11,15 +11,15 @@ import (
 // odds is a trial on a graph. The runs of a node fall into two cases, each with its own chance.
 type odds struct {
 	draw    random.Purpose
-	chances [2]fixed.Chance
+	chances [2]fixed.Probability
 	// These are for the cases that go by lot.
 	starts []int
 	limits [][4]uint64
 }
 
-func newOdds(draw random.Purpose, first, second fixed.Chance) odds {
-	o := odds{draw: draw, chances: [2]fixed.Chance{first, second}}
-	var byLot []fixed.Chance
+func newOdds(draw random.Purpose, first, second fixed.Probability) odds {
+	o := odds{draw: draw, chances: [2]fixed.Probability{first, second}}
+	var byLot []fixed.Probability
 	for i, chance := range o.chances {
 		if chance.Digits() != 0 {
 			o.starts = append(o.starts, i*batchNodes)

@@ -90,10 +90,10 @@ func (e *metapop) paint() {
 func (e *metapop) Advance(until float64, untilEnd bool) error {
 	p := e.plan
 	for work := 0; work < 1<<18 && e.Time() < until && (e.Infected > 0 || !untilEnd); work += len(e.counts) {
-		tick := p.TickTime(e.ticks + 1)
+		tick := p.StepTime(e.ticks + 1)
 		e.Reach(min(tick, until, p.NextPaint(e.painted)))
 		if e.Time() == tick {
-			phase, _ := p.Disease.PhaseFrom(p.TickTime(e.ticks))
+			phase, _ := p.Disease.PhaseFrom(p.StepTime(e.ticks))
 			e.usePhase(phase)
 			e.step()
 			e.ticks++
@@ -121,7 +121,7 @@ func (e *metapop) usePhase(phase *plan.Phase) {
 		}
 	}
 	for c := range e.exits {
-		e.exits[c].leaving = p.Cities.ExitProbability(p.Disease.ExitRate(phase, c), p.Continuous.Tick)
+		e.exits[c].leaving = p.Cities.ExitProbability(p.Disease.ExitRate(phase, c), p.Continuous.TimeStep)
 	}
 }
 
@@ -134,7 +134,7 @@ func (e *metapop) step() {
 	for v, leaving := range e.plan.Cities.Leaving {
 		for c, travels := range e.plan.Cities.Travels {
 			if here := e.next[v*e.width+c]; travels && here > 0 {
-				travelers := e.draws.binomial(here, leaving*e.plan.Continuous.Tick)
+				travelers := e.draws.binomial(here, leaving*e.plan.Continuous.TimeStep)
 				e.counts[v*e.width+c] -= travelers
 				e.routes.send(e.draws, v, travelers, e.counts[c:], e.width)
 			}
@@ -172,7 +172,7 @@ func (e *metapop) react(now, next []float64) {
 // rest takes an exit of the rate r with the probability r dt, so that the mean stay is 1/r at any step.
 func (e *metapop) leaveLinearly(here *city, n float64, exits *compartmentExits) {
 	if force, _ := e.sumRates(here, exits.infections); force > 0 {
-		infected := e.draws.binomial(n, -math.Expm1(-force*e.plan.Continuous.Tick))
+		infected := e.draws.binomial(n, -math.Expm1(-force*e.plan.Continuous.TimeStep))
 		e.shareOut(here, infected, exits.infections)
 		n -= infected
 	}
@@ -186,7 +186,7 @@ func (e *metapop) leaveLinearly(here *city, n float64, exits *compartmentExits) 
 func (e *metapop) leaveExponentially(here *city, n float64, exits *compartmentExits) {
 	leaving := exits.leaving
 	if force, total := e.sumRates(here, exits.all); force > 0 {
-		leaving = -math.Expm1(-total * e.plan.Continuous.Tick)
+		leaving = -math.Expm1(-total * e.plan.Continuous.TimeStep)
 	}
 	e.shareOut(here, e.draws.binomial(n, leaving), exits.all)
 }
@@ -244,7 +244,7 @@ func (e *metapop) Finish(into *ensemble.Totals) error {
 	e.Record(e.run, hashFloats(e.counts), &e.record)
 	into.Add(&e.record)
 	for v := range into.Node {
-		into.Node[v].AddCity(e.arrivals[v]*plan.Fine, e.counts[(v+1)*e.width-1] > 0)
+		into.Node[v].AddCity(e.arrivals[v]*plan.FixedScale, e.counts[(v+1)*e.width-1] > 0)
 	}
 	return nil
 }

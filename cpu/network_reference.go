@@ -38,7 +38,7 @@ func newPlainNetwork(p *plan.Plan) *plainNetwork {
 	}
 }
 
-func (e *plainNetwork) happens(place int32, draw random.Purpose, chance fixed.Chance) bool {
+func (e *plainNetwork) happens(place int32, draw random.Purpose, chance fixed.Probability) bool {
 	return engine.LaneStream(e.plan, e.run).Happens(uint32(2*int(place)+e.run/32%2), uint32(e.time), draw, e.run%32, chance)
 }
 

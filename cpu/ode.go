@@ -95,7 +95,7 @@ func (e *solution) Follow(p *plan.Plan) error {
 func (e *solution) Finish(into *ensemble.Totals) error {
 	e.sampler.Finish(into, hashFloats(e.path.State), e.Time(), e.path.Going(), e.path.Row(), e.path.Outcomes())
 	for v := range into.Node {
-		into.Node[v].AddCity(e.path.Arrivals[v]*plan.Fine, *e.cases(v)-e.imported[v] >= 1)
+		into.Node[v].AddCity(e.path.Arrivals[v]*plan.FixedScale, *e.cases(v)-e.imported[v] >= 1)
 	}
 	return nil
 }

@@ -65,7 +65,7 @@ func init() { forms["contact"] = engines{process: newPeople} }
 func newPeople(b backend, p *plan.Plan, _ ensemble.Schema) (engine.Process, error) {
 	n := p.Population
 	perEntry := 2 // of the graph's Neighbors, for weights that are drawn
-	if p.Contact.Tick != 0 {
+	if p.Contact.TimeStep != 0 {
 		perEntry = 12
 	} else if b.plain {
 		perEntry = 40 // its queue has every edge, and grows by copying
@@ -75,7 +75,7 @@ func newPeople(b backend, p *plan.Plan, _ ensemble.Schema) (engine.Process, erro
 	}
 	e := &people{plan: p, graph: p.Graph, purpose: random.Event, draws: newDraws(b.kernels), states: memory.Make[uint8](n), ends: memory.Make[float64](n)}
 	switch {
-	case p.Contact.Tick != 0:
+	case p.Contact.TimeStep != 0:
 		e.scheme = &stepwise{people: e}
 	case b.plain:
 		e.scheme, e.purpose = &everyMeeting{people: e}, random.Meeting
@@ -188,10 +188,10 @@ func (e *people) refresh() {
 	ends, leaving := e.ends[:len(e.states)], e.rates.leaving
 	for v, c := range e.states {
 		switch rate := leaving[c]; {
-		case rate == 0 || e.plan.Contact.Tick != 0:
+		case rate == 0 || e.plan.Contact.TimeStep != 0:
 			ends[v] = math.Inf(1)
 		case math.IsNaN(ends[v]) || math.IsInf(ends[v], 1):
-			ends[v] = now + e.draws.stay(e.plan.Contact.Stays[c])/rate
+			ends[v] = now + e.draws.stay(e.plan.Contact.Sojourns[c])/rate
 		case rate != old.leaving[c]:
 			ends[v] = now + (ends[v]-now)*old.leaving[c]/rate
 		}
@@ -254,18 +254,18 @@ func (e *people) infect(v, by int32) {
 func (e *people) enter(v int32, c uint8) {
 	e.Move(int(e.states[v]), int(c), 1)
 	e.states[v], e.ends[v] = c, math.Inf(1)
-	if e.rates.leaving[c] > 0 && e.plan.Contact.Tick == 0 {
-		e.ends[v] = e.Timeline.Time + e.draws.stay(e.plan.Contact.Stays[c])/e.rates.leaving[c]
+	if e.rates.leaving[c] > 0 && e.plan.Contact.TimeStep == 0 {
+		e.ends[v] = e.Timeline.Time + e.draws.stay(e.plan.Contact.Sojourns[c])/e.rates.leaving[c]
 	}
 }
 
 func (e *people) noteInfection(v, by int32) {
 	if e.into.Events {
-		e.into.Tables.Events = append(e.into.Tables.Events, ensemble.Event{Run: int64(e.run), Time: plan.ToFine(e.Timeline.Time), Node: v, By: by})
+		e.into.Tables.Events = append(e.into.Tables.Events, ensemble.Event{Run: int64(e.run), Time: plan.ToFixed(e.Timeline.Time), Node: v, By: by})
 	}
 	if e.into.Nodes != 0 && !e.infected[v] {
 		e.infected[v] = true
-		e.into.Node[v].Add(1, uint64(plan.ToFine(e.Timeline.Time)))
+		e.into.Node[v].Add(1, uint64(plan.ToFixed(e.Timeline.Time)))
 	}
 }
 

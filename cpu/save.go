@@ -68,7 +68,7 @@ func (e *metapop) Save(c *codec.Codec) {
 		return
 	}
 	p, now := e.plan, e.Time()
-	c.Require(p.HasTicked(e.ticks, now) && e.painted == p.PaintsBy(now), "the number of its steps or paints")
+	c.Require(p.HasMadeSteps(e.ticks, now) && e.painted == p.PaintsBy(now), "the number of its steps or paints")
 	c.Require(!slices.ContainsFunc(e.arrivals, func(time float64) bool { return time < 0 || time > now }), "its times of arrival")
 	isCount := codec.Within(0, 1<<53, e.counts...) && !slices.ContainsFunc(e.counts, func(n float64) bool { return n != math.Trunc(n) })
 	c.Require(isCount && slices.Equal(e.census(now), e.Timeline.Counts), "the counts of its cities")

@@ -31,7 +31,7 @@ func (e *people) Save(c *codec.Codec) {
 		c.Require(e.validEnds(), "the ends of its stays")
 	}
 	e.scheme.save(c)
-	now := plan.ToFine(e.Time())
+	now := plan.ToFixed(e.Time())
 	engine.SaveNodes(c, e.into.Node, now)
 	for v, node := range e.into.Node {
 		e.infected[v] = node.Runs > 0

@@ -66,7 +66,7 @@ func (e *stepwise) update(v int32) {
 }
 
 func (e *stepwise) tickTime(ticks int) float64 {
-	return float64(plan.ToFine(float64(ticks)*e.plan.Contact.Tick)) / plan.Fine
+	return float64(plan.ToFixed(float64(ticks)*e.plan.Contact.TimeStep)) / plan.FixedScale
 }
 
 func (e *stepwise) proceed(until float64, events int, untilEnd bool) bool {

@@ -15,7 +15,7 @@ type rounds struct {
 }
 
 type round struct {
-	byLot, certain []plan.Case
+	byLot, certain []plan.Trial
 	limits         [][4]uint64 // of byLot
 	transitions    []int
 }
@@ -28,12 +28,12 @@ func (r *rounds) update(d *plan.Disease, phase *plan.Phase) {
 	next := 0
 	for i, end := range d.RoundEnds {
 		round := &r.each[i]
-		var chances []fixed.Chance
+		var chances []fixed.Probability
 		for ; next < end; next++ {
-			if chance := phase.Thresholds.Cases[next]; chance == fixed.Certain {
-				round.certain = append(round.certain, d.Cases[next])
+			if chance := phase.Thresholds.Trials[next]; chance == fixed.Certain {
+				round.certain = append(round.certain, d.Trials[next])
 			} else if chance != 0 {
-				round.byLot = append(round.byLot, d.Cases[next])
+				round.byLot = append(round.byLot, d.Trials[next])
 				chances = append(chances, chance)
 			}
 		}
@@ -68,7 +68,7 @@ func newTrials(p *plan.Plan, kernels simd.Set, length, neighbors int) trials {
 	d := p.Disease
 	t := trials{
 		disease: d, logic: logic{kernels: kernels}, length: length, flows: make([]int64, len(d.Transitions)),
-		arena: simd.Words(length * (len(d.Exits) + len(d.Cases))), success: simd.Words(length), sure: simd.Words(length),
+		arena: simd.Words(length * (len(d.Exits) + len(d.Trials))), success: simd.Words(length), sure: simd.Words(length),
 	}
 	t.lot.Arena, t.lot.Undecided = t.arena, simd.Words(length)
 	depth := bits.Len(uint(neighbors))

@@ -17,7 +17,7 @@ import (
 // Models embed it, and so get all of engine.Stepper but Advance.
 type cells struct {
 	objects
-	slabs  []*flipFlop
+	slabs  []*pingPong
 	layout planes.Texture
 	texels []uint32
 	tuner
@@ -37,7 +37,7 @@ var textureFormats = map[int]textureFormat{
 func (b *backend) newCells(c *plan.Cells) (*cells, error) {
 	e := &cells{objects: objects{backend: b}, layout: c.Texture(min(b.device.MaxTexture, planes.MaxTextureSide))}
 	for range e.layout.Slabs {
-		e.slabs = append(e.slabs, &flipFlop{create: func() uint32 { return e.newTexture(e.format().sized, e.layout.Columns(), e.layout.Rows()) }})
+		e.slabs = append(e.slabs, &pingPong{create: func() uint32 { return e.newTexture(e.format().sized, e.layout.Columns(), e.layout.Rows()) }})
 	}
 	bytes := 4 * e.layout.Channels * e.layout.Columns() * e.layout.Rows() * e.layout.Slabs
 	loading := c.Bytes()
@@ -154,8 +154,8 @@ func (c *cells) Read(y int, into *planes.Grid) error {
 	})
 }
 
-// Show implements engine.Shower.
-func (c *cells) Show() ([]uint32, planes.Texture, error) {
+// Textures implements engine.Shower.
+func (c *cells) Textures() ([]uint32, planes.Texture, error) {
 	shown, err := c.show(c.slabs...)
 	return shown, c.layout, err
 }

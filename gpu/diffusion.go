@@ -19,7 +19,7 @@ import (
 // diffusion launches shaders/diffusion.comp: X += dt (D laplacian(X) + the flows of the disease).
 type diffusion struct {
 	objects
-	flipFlop
+	pingPong
 	plan                 *plan.Plan
 	kernel               program
 	layers, rows, groups int
@@ -64,7 +64,7 @@ func (e *diffusion) Advance(phase *plan.Phase, sums [][]float64) error {
 	p, each := e.plan, (e.layers+1)*e.groups
 	var rates []float32
 	for _, t := range p.Disease.EveryTerm(phase) {
-		rates = append(rates, p.PerTick(t))
+		rates = append(rates, p.PerStep(t))
 	}
 	spread := make([]float32, 4*e.layers)
 	copy(spread, p.Diffusion.Spread)
@@ -82,7 +82,7 @@ func (e *diffusion) Advance(phase *plan.Phase, sums [][]float64) error {
 				dispatch(groupSize * min(e.groups-first, most))
 				e.queue(groupSize * min(e.groups-first, most) * e.rows / 4)
 			}
-			swap(&e.flipFlop)
+			swap(&e.pingPong)
 		}
 		e.sums.read(0, results)
 		return nil
@@ -133,8 +133,8 @@ func (e *diffusion) Read(y int, f *field.Field) error {
 	})
 }
 
-// Show implements engine.Shower. The texture is an array, four compartments to a layer.
-func (e *diffusion) Show() ([]uint32, planes.Texture, error) {
-	shown, err := e.show(&e.flipFlop)
+// Textures implements engine.Shower. The texture is an array, four compartments to a layer.
+func (e *diffusion) Textures() ([]uint32, planes.Texture, error) {
+	shown, err := e.show(&e.pingPong)
 	return shown, planes.Texture{Layout: e.plan.Diffusion.Layout, Slabs: 1}, err
 }

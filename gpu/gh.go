@@ -34,9 +34,9 @@ func (e *gh) reshape(s shape) (err error) {
 	defines := e.defines(p.Cells).Int("INFECTIOUS", p.GH.Infectious).Int("LAST", p.GH.Last()).Int("WORDS", s.words).Int("STAGES", s.stages)
 	e.shape = s
 	e.tallies.bindStorage(0)
-	e.counting, err = e.prepare("gh.comp", defines.Int("SKIM", 0))
+	e.counting, err = e.prepare("gh.comp", defines.Int("SKIP_COUNTING", 0))
 	if err == nil {
-		e.skim, err = e.prepare("gh.comp", defines.Bool("SKIM", p.Skims()))
+		e.skim, err = e.prepare("gh.comp", defines.Bool("SKIP_COUNTING", p.SkipsCounting()))
 	}
 	return err
 }
@@ -46,7 +46,7 @@ func (e *gh) Advance(span engine.Span, tallies []engine.Tally) error {
 	results := e.results[:each*len(e.slabs)]
 	err := e.do(func() error {
 		e.counting.use()
-		if span.Skim {
+		if span.SkipCounting {
 			e.skim.use()
 		}
 		e.tallies.clear(0, len(results))

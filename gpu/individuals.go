@@ -32,7 +32,9 @@ func (e *individuals) reshape(s shape) (err error) {
 	return err
 }
 
-func setChance(location int32, c fixed.Chance) { gl.Uniform2ui(location, uint32(c>>32), uint32(c)) }
+func setProbability(location int32, c fixed.Probability) {
+	gl.Uniform2ui(location, uint32(c>>32), uint32(c))
+}
 
 func (e *individuals) Advance(span engine.Span, tallies []engine.Tally) error {
 	results := e.results[:len(tallies)]
@@ -42,7 +44,7 @@ func (e *individuals) Advance(span engine.Span, tallies []engine.Tally) error {
 		e.tallies.bindStorage(0)
 		e.kernel.use()
 		setSeed(span.Stream)
-		setChance(seedLocation+1, span.Phase.P())
+		setProbability(seedLocation+1, span.Phase.P())
 		for i := range tallies {
 			gl.Uniform2ui(kernelLocation, uint32(span.Step+i), span.Stream.Run)
 			e.sweep(e.shape, 1+i, 0)

@@ -28,14 +28,14 @@ func init() { forms["lattice"] = engines{stepper: newLattice} }
 
 func newLattice(c *cells, p *plan.Plan) shaped {
 	e := &lattice{cells: c, plan: p, results: make([]uint32, min(engine.MaxSpan*len(c.slabs)*len(p.Compartments), maxTallyWords))}
-	e.chances, e.tallies = c.buffer(4*len(p.Disease.Cases)), c.buffer(len(e.results))
+	e.chances, e.tallies = c.buffer(4*len(p.Disease.Trials)), c.buffer(len(e.results))
 	return e
 }
 
 func (e *lattice) reshape(s shape) (err error) {
 	d := e.plan.Disease
 	e.shape = s
-	if len(d.Cases) > 64 {
+	if len(d.Trials) > 64 {
 		e.shape.words = 1 // the code grows with both
 	}
 	// llvmpipe ends an invocation's loops after 65,535 turns in all. A row takes at most this many.
@@ -62,7 +62,7 @@ func (e *lattice) Advance(span engine.Span, tallies []engine.Tally) error {
 	err := e.do(func() error {
 		if e.phase != span.Phase {
 			e.phase = span.Phase
-			e.chances.write(chanceWords(span.Phase.Thresholds.Cases))
+			e.chances.write(chanceWords(span.Phase.Thresholds.Trials))
 		}
 		e.tallies.clear(0, len(results))
 		e.bindBuffers()

@@ -127,7 +127,7 @@ func (e *network) step(moving bool) {
 	gl.Uniform1i(2, int32(e.time-then))
 	if q := p.Network.Quarantine; q != nil {
 		gl.Uniform2i(3, glBool(e.time >= q.Delay), glBool(e.time == q.Delay || q.Renew))
-		setChance(5, q.Tracing)
+		setProbability(5, q.Tracing)
 	}
 	e.launch(p.Population, then)
 }
@@ -152,7 +152,7 @@ func (e *network) placeRings() {
 	e.rings.use()
 	setSeed(p.Stream(0))
 	gl.Uniform2ui(2, uint32(q.Steps), uint32(glBool(!q.Endless)))
-	setChance(5, q.Keeping)
+	setProbability(5, q.Keeping)
 	e.launch(p.Population, e.time)
 }
 

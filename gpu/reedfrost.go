@@ -145,7 +145,7 @@ func (e *chains) launch(first, n, step, generations int) (going, entries int) {
 	gl.Uniform2ui(0, uint32(first), uint32(n))
 	gl.Uniform2ui(1, uint32(step), uint32(generations))
 	gl.Uniform2ui(2, uint32(e.plan.ReedFrost.Susceptibles), uint32(e.plan.ReedFrost.Cases))
-	setChance(3, phase.P())
+	setProbability(3, phase.P())
 	setSeed(e.plan.Stream(0))
 	dispatch(max(n, 1))
 	gl.MemoryBarrier(gl.SHADER_IMAGE_ACCESS_BARRIER_BIT)

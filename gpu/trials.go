@@ -25,7 +25,7 @@ func defineTrials(defines glsl.Defines, p *plan.Plan) glsl.Defines {
 	d := p.Disease
 	var cases [][]int
 	for round, end := range d.RoundEnds {
-		for _, c := range d.Cases[len(cases):end] {
+		for _, c := range d.Trials[len(cases):end] {
 			cases = append(cases, []int{len(cases), round, c.From, c.To, c.Cause, c.Neighbors, int(glBool(d.Transitions[c.Transition].IsCase))})
 		}
 	}
@@ -52,7 +52,7 @@ func causeMembers(d *plan.Disease) (members [][]int) {
 }
 
 // chanceWords lays chances out as the block Chances has them.
-func chanceWords(chances []fixed.Chance) (words []uint32) {
+func chanceWords(chances []fixed.Probability) (words []uint32) {
 	for _, chance := range chances {
 		digits := chance.Digits()
 		byLot := uint32(int64(digits|-digits) >> 63)

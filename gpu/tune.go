@@ -35,7 +35,7 @@ type tuner struct {
 const worthTuning = 1 << 31
 
 func (c *cells) key(p *plan.Plan) string {
-	return fmt.Sprint(p.Scenario.Model, p.Compartments, c.layout, p.Cells.Moore, p.Skims())
+	return fmt.Sprint(p.Scenario.Model, p.Compartments, c.layout, p.Cells.Moore, p.SkipsCounting())
 }
 
 // start gives an engine its first shape.
@@ -76,7 +76,7 @@ func (c *cells) tune() error {
 	if p == nil {
 		return nil
 	}
-	span := engine.Span{Counts: make([]int64, len(p.Compartments)), Skim: p.Skims()}
+	span := engine.Span{Counts: make([]int64, len(p.Compartments)), SkipCounting: p.SkipsCounting()}
 	tallies := engine.NewTallies(planes.Halo, len(p.Compartments))
 	span.Counts[1] = 1
 	if p.Disease != nil {

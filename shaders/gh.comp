@@ -6,7 +6,7 @@
 #define INFECTIOUS 5
 #define LAST 8
 #define STAGES 8
-#define SKIM 0 // 1 tallies only whether any cell is infectious
+#define SKIP_COUNTING 0 // 1 tallies only whether any cell is infectious
 #endif
 #define TALLIES (4 * STAGES) // a step: infectious cells, cells not susceptible, and the fingerprint
 #include "strip.glsl"
@@ -15,7 +15,7 @@
 
 layout(location = 3) uniform int steps; // later stages pass rows on unchanged
 
-const bool WHOLE = SKIM == 1 && 8 % STAGES == 0; // steps are skimmed eight at a time
+const bool WHOLE = SKIP_COUNTING == 1 && 8 % STAGES == 0; // steps are skimmed eight at a time
 
 Row waiting[STAGES];
 Ring above[STAGES], beside[STAGES]; // who is infectious in the row above the waiting one, and in it
@@ -59,7 +59,7 @@ uvec3 census(Row row, int y) {
     Ring infectious = infectiousIn(row) & owned, cycling = cyclingIn(row) & owned;
     uvec3 sum = uvec3(0);
     for (int w = 0; w < WORDS; w++) {
-#if SKIM
+#if SKIP_COUNTING
         sum.x |= infectious[w];
 #else
         sum.x += uint(bitCount(infectious[w]) | bitCount(cycling[w]) << 16);
@@ -77,7 +77,7 @@ Row stage(int s, Row row, int y) {
     waiting[s] = row;
     above[s] = beside[s];
     beside[s] = below;
-    sums[s] = SKIM == 1 ? sums[s] | census(result, y - 1) : sums[s] + census(result, y - 1);
+    sums[s] = SKIP_COUNTING == 1 ? sums[s] | census(result, y - 1) : sums[s] + census(result, y - 1);
     return result;
 }
 
@@ -88,8 +88,8 @@ void prepare(int s) {
 }
 
 void report(int s) {
-    tally(4 * s, SKIM == 1 ? min(sums[s].x, 1u) : sums[s].x & 0xFFFFu);
-    if (SKIM == 1) return;
+    tally(4 * s, SKIP_COUNTING == 1 ? min(sums[s].x, 1u) : sums[s].x & 0xFFFFu);
+    if (SKIP_COUNTING == 1) return;
     tally(4 * s + 1, sums[s].x >> 16);
     tally(4 * s + 2, sums[s].y);
     tally(4 * s + 3, sums[s].z);

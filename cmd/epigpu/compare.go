@@ -23,7 +23,7 @@ func compareVerb(ctx context.Context, c *command) error {
 		return err
 	}
 	if s.Model == "contact" && s.Runs == 0 {
-		s.Runs = compare.LawRuns
+		s.Runs = compare.StatisticalRuns
 	}
 	p, err := c.plan(ctx, s)
 	if err != nil {

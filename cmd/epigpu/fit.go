@@ -58,7 +58,7 @@ func (c *command) selectionFlags(selection *observed.Selection) {
 }
 
 // minInterval is the finest time that the engines tell apart.
-const minInterval = 1 / plan.Fine
+const minInterval = 1 / plan.FixedScale
 
 // splitPairs divides the value of --observe at its commas, but for those inside a name such as "Korea, South".
 func splitPairs(value string) []string {

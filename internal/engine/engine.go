@@ -48,10 +48,10 @@ type Stepper interface {
 	Close()
 }
 
-// A Shower is a Stepper whose cells are in a texture that another OpenGL context can draw from.
-type Shower interface {
-	// Show returns the present state's textures, one for each slab, which stay unchanged until the next call.
-	Show() (textures []uint32, layout planes.Texture, err error)
+// A TextureSource is a Stepper whose cells are in a texture that another OpenGL context can draw from.
+type TextureSource interface {
+	// Textures returns the present state's textures, one for each slab, which stay unchanged until the next call.
+	Textures() (textures []uint32, layout planes.Texture, err error)
 }
 
 // MaxSpan is the most steps of one Advance.
@@ -63,8 +63,8 @@ type Span struct {
 	Step   int         // the time at its start
 	Counts []int64     // at its start, unless the last span was skimmed
 	Phase  *plan.Phase // nil for a model with no disease
-	// Skim lets gh fill in only each tally's Infected, which is faster.
-	Skim bool
+	// SkipCounting lets gh fill in only each tally's Infected, which is faster.
+	SkipCounting bool
 }
 
 // A Tally describes the state after a step.

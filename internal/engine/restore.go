@@ -98,7 +98,7 @@ func (w *Wave) Restore(track WaveTrack, keepsSamples bool, read func(*field.Fiel
 func (t *WaveTrack) check(p *plan.Plan, keepsSamples bool) error {
 	s, width := &t.Sampler, len(p.Columns)
 	switch {
-	case !codec.Within(0, p.Length(), t.Clock) || !codec.Within(0, t.Clock, t.PeakTime, t.ClearAt) || !p.HasTicked(t.Ticks, t.Clock):
+	case !codec.Within(0, p.Length(), t.Clock) || !codec.Within(0, t.Clock, t.PeakTime, t.ClearAt) || !p.HasMadeSteps(t.Ticks, t.Clock):
 		return codec.Invalid("the times of its run")
 	case t.Painted != p.PaintsBy(t.Clock):
 		return codec.Invalid("the number of its paints")

@@ -130,7 +130,7 @@ func (r *Run) Advance(until int, untilEnd bool) error {
 		}
 	}
 	skimmed := 0
-	if p.Skims() {
+	if p.SkipsCounting() {
 		steps = min(steps, p.Every-r.Step%p.Every)
 		skimmed = (steps - 1) / stride * stride
 	}
@@ -139,7 +139,7 @@ func (r *Run) Advance(until int, untilEnd bool) error {
 		if n == 0 {
 			continue
 		}
-		span.Step, span.Skim = r.Step, i == 0
+		span.Step, span.SkipCounting = r.Step, i == 0
 		if err := r.stepper.Advance(span, r.tallies[:n]); err != nil {
 			return err
 		}
@@ -149,7 +149,7 @@ func (r *Run) Advance(until int, untilEnd bool) error {
 			}
 		}
 		for i := 0; i < n && (r.Infected || !untilEnd); i++ {
-			r.Add(p, &r.tallies[i], span.Skim)
+			r.Add(p, &r.tallies[i], span.SkipCounting)
 		}
 	}
 	spent := time.Since(began)

@@ -45,5 +45,5 @@ func (s *Sampler) Finish(into *ensemble.Totals, hash uint64, time float64, going
 	if s.Kept {
 		solution.Samples = slices.Concat(s.Rows, row)
 	}
-	into.Add(&ensemble.Record{Hash: hash, End: plan.ToFine(time), Going: going, Solution: solution})
+	into.Add(&ensemble.Record{Hash: hash, End: plan.ToFixed(time), Going: going, Solution: solution})
 }

@@ -128,7 +128,7 @@ func (t *Timeline) Record(run int, hash uint64, r *ensemble.Record) {
 	r.Hash = hash
 	r.Final = t.Counts
 	r.Going = t.Infected > 0
-	r.End = plan.ToFine(t.Time)
-	r.Outcomes = append(r.Outcomes[:0], t.Cases, t.Peak, plan.ToFine(t.PeakTime), plan.ToFine(duration))
+	r.End = plan.ToFixed(t.Time)
+	r.Outcomes = append(r.Outcomes[:0], t.Cases, t.Peak, plan.ToFixed(t.PeakTime), plan.ToFixed(duration))
 	r.Samples = append(append(t.samples, t.Counts...), t.Cases)
 }

@@ -69,7 +69,7 @@ func (t *Track) Add(p *plan.Plan, tally *Tally, skimmed bool) {
 	t.Infected = infected
 	sampled := t.Step%p.Every == 0
 	// Which other steps are counted depends on how the run was cut into spans, so they must not matter.
-	if sampled || t.Step == p.Steps || !p.Skims() {
+	if sampled || t.Step == p.Steps || !p.SkipsCounting() {
 		if now := plan.Sum(t.Counts, p.Transmitting); now > t.Peak {
 			t.Peak, t.PeakTime = now, int64(t.Step)
 		}
@@ -110,9 +110,9 @@ func (t *Track) Record(p *plan.Plan, hash uint64, r *ensemble.Record) {
 	r.Outcomes = append(r.Outcomes, t.Peak, t.PeakTime, t.Duration)
 	if n := p.Network; n != nil && p.GH == nil {
 		mass := float64(t.Mass) / float64(p.Population)
-		r.Outcomes = append(r.Outcomes, plan.ToFine(mass), t.PeakLoad)
+		r.Outcomes = append(r.Outcomes, plan.ToFixed(mass), t.PeakLoad)
 		if n.HasCost() {
-			r.Outcomes = append(r.Outcomes, plan.ToFine(mass+float64(n.CaseCost*float64(t.Cases))))
+			r.Outcomes = append(r.Outcomes, plan.ToFixed(mass+float64(n.CaseCost*float64(t.Cases))))
 		}
 	}
 	if t.Cycle {

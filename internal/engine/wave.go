@@ -117,11 +117,11 @@ func (w *Wave) paint() error {
 // Advance implements Process.
 func (w *Wave) Advance(until float64, _ bool) error {
 	p := w.plan
-	phase, end := p.Disease.PhaseFrom(p.TickTime(w.Ticks))
+	phase, end := p.Disease.PhaseFrom(p.StepTime(w.Ticks))
 	until = min(until, p.NextPaint(w.Painted))
 	steps := 0
 	most := min(MaxWaveSpan-w.Ticks%MaxWaveSpan, 1<<26/p.Population+1)
-	for steps < most && p.TickTime(w.Ticks+steps+1) <= until && p.TickTime(w.Ticks+steps) < end {
+	for steps < most && p.StepTime(w.Ticks+steps+1) <= until && p.StepTime(w.Ticks+steps) < end {
 		steps++
 	}
 	if steps == 0 {
@@ -130,7 +130,7 @@ func (w *Wave) Advance(until float64, _ bool) error {
 	err := w.Diffuser.Advance(phase, w.sums[:steps])
 	for i := 0; i < steps && err == nil; i++ {
 		w.Ticks++
-		if err := w.reach(p.TickTime(w.Ticks)); err != nil {
+		if err := w.reach(p.StepTime(w.Ticks)); err != nil {
 			return err
 		}
 		cases := len(w.Row) - 1

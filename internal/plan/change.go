@@ -85,8 +85,8 @@ func (p *Plan) Until(time float64) *Plan {
 	edited.UntilEnd = false
 	if p.Continuous != nil {
 		edited.Scenario.Time = &time
-		edited.Continuous = &Continuous{End: time, Interval: cmp.Or(p.Scenario.Every, max(time/1000, 1/Fine))}
-		if tick := p.Continuous.Tick; tick != 0 {
+		edited.Continuous = &Continuous{End: time, Interval: cmp.Or(p.Scenario.Every, max(time/1000, 1/FixedScale))}
+		if tick := p.Continuous.TimeStep; tick != 0 {
 			edited.planTicks(tick)
 		}
 		return edited

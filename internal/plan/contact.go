@@ -20,16 +20,16 @@ type Contact struct {
 	Weights []float64
 	// Shuffled permutes the weights anew for each run, and Exponential draws them.
 	Shuffled, Exponential bool
-	// Stays has the law of each compartment.
-	Stays []Stay
-	// Tick is the time step of the stepwise scheme, or 0 for events.
-	Tick float64
+	// Sojourns has the law of each compartment.
+	Sojourns []Sojourn
+	// TimeStep is the time step of the stepwise scheme, or 0 for events.
+	TimeStep float64
 }
 
-// A Stay is a law with mean 1.
-type Stay struct {
-	Law   string // empty for exponential, or fixed, gamma, weibull or lognormal
-	Shape float64
+// A Sojourn is a law with mean 1.
+type Sojourn struct {
+	Distribution string // empty for exponential, or fixed, gamma, weibull or lognormal
+	Shape        float64
 }
 
 // useGraphDisease does what all models of a disease on a graph's nodes share.
@@ -121,7 +121,7 @@ func (p *Plan) planWeights() error {
 }
 
 func (p *Plan) planStays() error {
-	p.Contact.Stays = make([]Stay, len(p.Compartments))
+	p.Contact.Sojourns = make([]Sojourn, len(p.Compartments))
 	for _, name := range slices.Sorted(maps.Keys(p.Scenario.Durations)) {
 		key := "duration." + name
 		c := slices.Index(p.Compartments, name)
@@ -131,27 +131,27 @@ func (p *Plan) planStays() error {
 		if !slices.ContainsFunc(p.Disease.Transitions, func(t Transition) bool { return t.From == c && t.Cause == Spontaneous }) {
 			return p.ignored(key, "nobody leaves %s after a stay", name)
 		}
-		stay, err := parseStay(p.Scenario.Durations[name])
+		stay, err := parseSojourn(p.Scenario.Durations[name])
 		if err != nil {
 			return p.errorf(key, "%v", err)
 		}
-		p.Contact.Stays[c] = stay
+		p.Contact.Sojourns[c] = stay
 	}
 	return nil
 }
 
-func parseStay(spec string) (Stay, error) {
+func parseSojourn(spec string) (Sojourn, error) {
 	law, setting, _ := strings.Cut(strings.ToLower(spec), ":")
 	law = strings.ReplaceAll(law, "-", "")
 	name, value, _ := strings.Cut(setting, "=")
 	wanted, known := map[string]string{"exponential": "", "fixed": "", "gamma": "shape", "weibull": "shape", "lognormal": "sigma"}[law]
 	switch {
 	case !known:
-		return Stay{}, fault.New("there is no law %q%s", law, fault.Suggest(law, []string{"exponential", "fixed", "gamma", "weibull", "lognormal"}))
+		return Sojourn{}, fault.New("there is no law %q%s", law, fault.Suggest(law, []string{"exponential", "fixed", "gamma", "weibull", "lognormal"}))
 	case wanted == "" && setting != "":
-		return Stay{}, fault.New("the %s law takes no values; its mean comes from the disease", law)
+		return Sojourn{}, fault.New("the %s law takes no values; its mean comes from the disease", law)
 	case wanted == "":
-		return Stay{Law: strings.TrimPrefix(law, "exponential")}, nil
+		return Sojourn{Distribution: strings.TrimPrefix(law, "exponential")}, nil
 	}
 	least, most := 0.1, 1e4
 	if law == "lognormal" {
@@ -159,9 +159,9 @@ func parseStay(spec string) (Stay, error) {
 	}
 	shape, err := arithmetic.Float(value)
 	if name != wanted || err != nil || shape < least || shape > most {
-		return Stay{}, fault.New("expected %s:%s=X, with X from %v to %v", law, wanted, least, most)
+		return Sojourn{}, fault.New("expected %s:%s=X, with X from %v to %v", law, wanted, least, most)
 	}
-	return Stay{law, shape}, nil
+	return Sojourn{law, shape}, nil
 }
 
 func (p *Plan) planStepwise() error {
@@ -177,15 +177,15 @@ func (p *Plan) planStepwise() error {
 	case len(s.Durations) > 0:
 		return p.ignored("duration", "the stepwise scheme has no stays")
 	}
-	p.Contact.Tick = cmp.Or(s.Dt, 1/d.Phases[0].Values[1])
-	if math.IsInf(p.Contact.Tick, 0) {
+	p.Contact.TimeStep = cmp.Or(s.Dt, 1/d.Phases[0].Values[1])
+	if math.IsInf(p.Contact.TimeStep, 0) {
 		return p.errorf("dt", "missing: with no recovery there is no default tick")
 	}
 	if err := p.checkStepwise(); err != nil {
 		return err
 	}
 	if s.Every == 0 && p.UntilEnd { // a tick moves one person, so a run takes about as many as there are
-		p.Continuous.Interval = p.Contact.Tick * float64(p.Population/200+1)
+		p.Continuous.Interval = p.Contact.TimeStep * float64(p.Population/200+1)
 	}
 	p.Graph.EdgeOf()
 	return nil
@@ -193,7 +193,7 @@ func (p *Plan) planStepwise() error {
 
 // checkStepwise refuses a probability of recovery above 1.
 func (p *Plan) checkStepwise() error {
-	if p.Contact == nil || p.Contact.Tick == 0 {
+	if p.Contact == nil || p.Contact.TimeStep == 0 {
 		return nil
 	}
 	d := p.Disease

@@ -93,7 +93,7 @@ func (p *Plan) planSpread() error {
 	}
 	// Euler's method is of the first order, so by default the fastest reaction takes twenty steps.
 	stable, reaction := p.stableStep()
-	s.Dt = cmp.Or(s.Dt, roundDown(max(min(stable, 0.05/reaction, 1), 1/Fine)))
+	s.Dt = cmp.Or(s.Dt, roundDown(max(min(stable, 0.05/reaction, 1), 1/FixedScale)))
 	for c, name := range p.Compartments {
 		p.Diffusion.Spread[c] = float32(s.Diffusion[name] * s.Dt / (s.Spacing * s.Spacing))
 	}
@@ -122,7 +122,7 @@ func (p *Plan) stableStep() (step, reaction float64) {
 }
 
 func (p *Plan) checkStable() error {
-	if p.Diffusion == nil || p.Continuous.Tick == 0 {
+	if p.Diffusion == nil || p.Continuous.TimeStep == 0 {
 		return nil
 	}
 	if stable, _ := p.stableStep(); p.Scenario.Dt > stable {
@@ -131,8 +131,8 @@ func (p *Plan) checkStable() error {
 	return nil
 }
 
-// PerTick returns the rate of a term, times the step.
-func (p *Plan) PerTick(t Term) float32 { return float32(t.Rate * p.Continuous.Tick) }
+// PerStep returns the rate of a term, times the step.
+func (p *Plan) PerStep(t Term) float32 { return float32(t.Rate * p.Continuous.TimeStep) }
 
 // StartField returns the shares at time 0.
 func (p *Plan) StartField() *field.Field {

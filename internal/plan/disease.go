@@ -25,7 +25,7 @@ type Disease struct {
 	// Phases are in order of time. The first starts at 0.
 	Phases []Phase
 	// Stepped is the rule of a model that goes in steps.
-	Stepped
+	Rounds
 
 	// acted marks the transitions that were above 0 in a phase that has been dropped, being over.
 	acted []bool

@@ -119,7 +119,7 @@ func (st start) scatter(g *planes.Grid, stream random.Stream, free int, b batch)
 	if b.count > free/4096 {
 		quotient, _ := bits.Div64(uint64(b.count)>>1, uint64(b.count)<<63, uint64(free))
 		eachGroup(g, background, func(group group) {
-			chosen := stream.Choose(group.place, uint32(b.state), random.Scatter, group.cells, fixed.Chance(quotient))
+			chosen := stream.Choose(group.place, uint32(b.state), random.Scatter, group.cells, fixed.Probability(quotient))
 			group.paint(chosen, b.state)
 			taken += bits.OnesCount32(chosen)
 		})

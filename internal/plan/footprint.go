@@ -44,7 +44,7 @@ func (p *Plan) PointBytes() int {
 	for _, outcome := range p.Outcomes {
 		switch {
 		case p.Deterministic:
-		case outcome.Units == Fine: // its values are large, and so spread over many pages
+		case outcome.Units == FixedScale: // its values are large, and so spread over many pages
 			bytes += 2 * (indexBytes + pageBytes*min(p.Runs, 128))
 		default:
 			bytes += 2 * pageBytes * min(p.Runs, 16)

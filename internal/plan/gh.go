@@ -25,8 +25,8 @@ func (r GH) Compartment(state int) int {
 	return min(state, 1)
 }
 
-// Skims reports whether samples are so far apart that it pays not to count the steps between them.
-func (p *Plan) Skims() bool { return p.GH != nil && p.Cells != nil && p.Every >= 16 }
+// SkipsCounting reports whether samples are so far apart that it pays not to count the steps between them.
+func (p *Plan) SkipsCounting() bool { return p.GH != nil && p.Cells != nil && p.Every >= 16 }
 
 // SearchesCycle reports whether a run looks for a state that recurs.
 func (p *Plan) SearchesCycle() bool { return p.GH != nil && p.Runs == 1 && p.Every == 1 }

@@ -50,7 +50,7 @@ const (
 type Quarantine struct {
 	// Tracing is the chance that a trigger counts, Keeping that a ring node goes into quarantine, and
 	// Passing that a contact there transmits as it would outside.
-	Tracing, Keeping, Passing fixed.Chance
+	Tracing, Keeping, Passing fixed.Probability
 	Steps, Delay              int
 	Endless, Renew            bool
 }
@@ -73,7 +73,7 @@ func (p *Plan) Rule() *Disease {
 }
 
 // Exposure returns the chance of a trial for one digit, outside quarantine and in it.
-func (p *Plan) Exposure(phase *Phase, transition, digit int) (free, kept fixed.Chance) {
+func (p *Plan) Exposure(phase *Phase, transition, digit int) (free, kept fixed.Probability) {
 	each := phase.Thresholds.Each[transition]
 	if q := p.Network.Quarantine; q != nil {
 		kept = each.Times(q.Passing).AtLeastOnce(1 << digit)

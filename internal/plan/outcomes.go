@@ -24,9 +24,9 @@ func (p *Plan) planOutcomes() {
 	p.Columns = append(p.Columns, "cases")
 	p.Outcomes = slices.Insert(p.Outcomes, 0, Outcome{"final_size", 1})
 	if n := p.Network; n != nil {
-		p.Outcomes = append(p.Outcomes, Outcome{"quarantine_mass", Fine}, Outcome{"peak_load", 1000})
+		p.Outcomes = append(p.Outcomes, Outcome{"quarantine_mass", FixedScale}, Outcome{"peak_load", 1000})
 		if n.HasCost() {
-			p.Outcomes = append(p.Outcomes, Outcome{"cost", Fine})
+			p.Outcomes = append(p.Outcomes, Outcome{"cost", FixedScale})
 		}
 		if n.Quarantine != nil {
 			p.Columns = append(p.Columns, "quarantined")

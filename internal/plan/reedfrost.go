@@ -26,7 +26,7 @@ const maxChainPeople = 2_000_000_000
 const Nobody = -1
 
 // P returns the chance that one case infects one susceptible, in a phase of Reed-Frost.
-func (phase *Phase) P() fixed.Chance { return phase.Thresholds.Each[0] }
+func (phase *Phase) P() fixed.Probability { return phase.Thresholds.Each[0] }
 
 func init() { planners["reedfrost"] = planReedFrost }
 

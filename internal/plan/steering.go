@@ -46,7 +46,7 @@ func (p *Plan) withoutPast(now float64) *Plan {
 	if p.Disease == nil {
 		return p
 	}
-	edited, stepBegan := p.copy(), p.lastTick(now)
+	edited, stepBegan := p.copy(), p.lastStepTime(now)
 	d := edited.Disease
 	d.acted = make([]bool, len(d.Transitions))
 	copy(d.acted, p.Disease.acted)

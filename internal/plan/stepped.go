@@ -12,23 +12,23 @@ import (
 // Limits of a stepped disease, which keep a kernel's tables within what OpenGL promises.
 const (
 	maxCauses = 16
-	maxCases  = 1024
+	maxTrials = 1024
 )
 
-// Stepped is a disease as a series of trials. In round r, whoever has not yet moved in this step tries
+// Rounds is a disease as a series of trials. In round r, whoever has not yet moved in this step tries
 // the r-th way out of their compartment, with their r-th uniform. Infections come first, a round for
 // each set of causes. A spontaneous exit has its chance given that the earlier ones were not taken.
-type Stepped struct {
+type Rounds struct {
 	// Exits lists, for each compartment, its transitions in the order in which they are tried.
 	Exits [][]int
-	// Cases spells the trials out for the bit-plane engines, in order of round.
-	Cases []Case
+	// Trials spells the trials out for the bit-plane engines, in order of round.
+	Trials []Trial
 	// RoundEnds gives, for each round, the index after its last case.
 	RoundEnds []int
 }
 
-// A Case is a transition, for those who have exactly so many neighbors among its causes.
-type Case struct {
+// A Trial is a transition, for those who have exactly so many neighbors among its causes.
+type Trial struct {
 	From, To, Cause, Neighbors int
 	// Transition is the index of the transition.
 	Transition int
@@ -37,9 +37,9 @@ type Case struct {
 // Thresholds holds the chances of a phase.
 type Thresholds struct {
 	// Each is the chance of a spontaneous transition, or of infection by a single neighbor.
-	Each []fixed.Chance
-	// Cases has the chance of each Case.
-	Cases []fixed.Chance
+	Each []fixed.Probability
+	// Trials has the chance of each Case.
+	Trials []fixed.Probability
 }
 
 // Draw returns the first random draw of a round's uniform.
@@ -63,10 +63,10 @@ func (p *Plan) planSteps(neighbors int) error {
 			}
 		}
 	}
-	d.listCases(neighbors)
-	if len(d.Causes) > maxCauses || len(d.Cases) > maxCases {
+	d.listTrials(neighbors)
+	if len(d.Causes) > maxCauses || len(d.Trials) > maxTrials {
 		return p.errorf("disease", "a stepped model takes at most %d sets of causes, and %d trials counting an infection "+
-			"once for each neighbor; this disease has %d and %d", maxCauses, maxCases, len(d.Causes), len(d.Cases))
+			"once for each neighbor; this disease has %d and %d", maxCauses, maxTrials, len(d.Causes), len(d.Trials))
 	}
 	p.setLength(p.burnsOut())
 	return p.setAllThresholds()
@@ -88,7 +88,7 @@ func (p *Plan) setAllThresholds() error {
 	return nil
 }
 
-func (d *Disease) listCases(neighbors int) {
+func (d *Disease) listTrials(neighbors int) {
 	for round := 0; slices.ContainsFunc(d.Exits, func(exits []int) bool { return len(exits) > round }); round++ {
 		for _, exits := range d.Exits {
 			if round >= len(exits) {
@@ -96,20 +96,20 @@ func (d *Disease) listCases(neighbors int) {
 			}
 			t := d.Transitions[exits[round]]
 			if t.Cause == Spontaneous {
-				d.Cases = append(d.Cases, Case{t.From, t.To, t.Cause, 0, exits[round]})
+				d.Trials = append(d.Trials, Trial{t.From, t.To, t.Cause, 0, exits[round]})
 				continue
 			}
 			for n := 1; n <= neighbors; n++ {
-				d.Cases = append(d.Cases, Case{t.From, t.To, t.Cause, n, exits[round]})
+				d.Trials = append(d.Trials, Trial{t.From, t.To, t.Cause, n, exits[round]})
 			}
 		}
-		d.RoundEnds = append(d.RoundEnds, len(d.Cases))
+		d.RoundEnds = append(d.RoundEnds, len(d.Trials))
 	}
 }
 
 func (p *Plan) setThresholds(phase *Phase) error {
 	d := p.Disease
-	each := make([]fixed.Chance, len(d.Transitions))
+	each := make([]fixed.Probability, len(d.Transitions))
 	for c, exits := range d.Exits {
 		left := 1.0
 		for _, i := range exits {
@@ -129,8 +129,8 @@ func (p *Plan) setThresholds(phase *Phase) error {
 		}
 	}
 	phase.Thresholds.Each = each
-	for _, c := range d.Cases {
-		phase.Thresholds.Cases = append(phase.Thresholds.Cases, each[c.Transition].AtLeastOnce(uint32(max(c.Neighbors, 1))))
+	for _, c := range d.Trials {
+		phase.Thresholds.Trials = append(phase.Thresholds.Trials, each[c.Transition].AtLeastOnce(uint32(max(c.Neighbors, 1))))
 	}
 	return nil
 }

@@ -12,8 +12,8 @@ const (
 	defaultTime = 100
 	// MaxTime is the limit on a run in continuous time.
 	MaxTime = 1e9
-	// Fine is the number of units in 1, for an outcome that is not a whole number.
-	Fine = 1e9
+	// FixedScale is the number of units in 1, for an outcome that is not a whole number.
+	FixedScale = 1e9
 	// maxRate keeps the time between events above what a float can tell apart, and sums of rates finite.
 	maxRate = 1e12
 )
@@ -22,19 +22,19 @@ const (
 type Continuous struct {
 	// End is the length of a run. With UntilEnd it is only a limit.
 	End, Interval float64
-	// Tick is the time step of a model that has one.
-	Tick float64
+	// TimeStep is the time step of a model that has one.
+	TimeStep float64
 }
 
-// ToFine returns a number in fine units.
-func ToFine(v float64) int64 { return int64(math.Round(min(v*Fine, 9e18))) }
+// ToFixed returns a number in fine units.
+func ToFixed(v float64) int64 { return int64(math.Round(min(v*FixedScale, 9e18))) }
 
 // SampleTime returns the time of a sample, in decimals: the third at intervals of 0.1 is at 0.3.
 func (p *Plan) SampleTime(sample int) float64 {
 	if p.Continuous == nil {
 		return float64(sample * p.Every)
 	}
-	return float64(ToFine(float64(sample)*p.Continuous.Interval)) / Fine
+	return float64(ToFixed(float64(sample)*p.Continuous.Interval)) / FixedScale
 }
 
 // Length returns the time at which a run ends at the latest.
@@ -50,7 +50,7 @@ func (p *Plan) TimeUnits() float64 {
 	if p.Continuous == nil {
 		return 1
 	}
-	return Fine
+	return FixedScale
 }
 
 // planTime fixes the length and the sampling of a model in continuous time.
@@ -64,11 +64,11 @@ func (p *Plan) planTime() error {
 	}
 	p.Continuous.Interval = s.Every
 	if s.Every == 0 && !p.UntilEnd {
-		p.Continuous.Interval = max(*s.Time/1000, 1/Fine)
+		p.Continuous.Interval = max(*s.Time/1000, 1/FixedScale)
 	} else if s.Every == 0 {
 		// The length is not known yet, but an epidemic lasts some tens of infections' time.
 		stays, lastChange := p.lastStays()
-		p.Continuous.Interval = min(max(roundDown(max(stays/20, lastChange/1000)), 1/Fine), MaxTime)
+		p.Continuous.Interval = min(max(roundDown(max(stays/20, lastChange/1000)), 1/FixedScale), MaxTime)
 	}
 	return p.checkRates()
 }
@@ -86,42 +86,42 @@ func (p *Plan) lastStays() (stays, from float64) {
 // planTicks fixes the time step. By default, samples then fall on steps.
 func (p *Plan) planTicks(dt float64) {
 	c := p.Continuous
-	c.Tick = dt
+	c.TimeStep = dt
 	if p.Scenario.Every == 0 {
 		c.Interval = max(math.Ceil(c.Interval/dt-1e-9), 1) * dt
 	}
 }
 
-// TickTime returns the time after so many steps, in decimals.
-func (p *Plan) TickTime(ticks int) float64 {
-	return float64(ToFine(float64(ticks)*p.Continuous.Tick)) / Fine
+// StepTime returns the time after so many steps, in decimals.
+func (p *Plan) StepTime(ticks int) float64 {
+	return float64(ToFixed(float64(ticks)*p.Continuous.TimeStep)) / FixedScale
 }
 
-// lastTick returns the time at which the step under way began. With no steps, it is the time itself.
-func (p *Plan) lastTick(now float64) float64 {
-	if p.Continuous == nil || p.Continuous.Tick == 0 {
+// lastStepTime returns the time at which the step under way began. With no steps, it is the time itself.
+func (p *Plan) lastStepTime(now float64) float64 {
+	if p.Continuous == nil || p.Continuous.TimeStep == 0 {
 		return now
 	}
-	ticks := int(math.Round(now / p.Continuous.Tick))
-	if p.TickTime(ticks) > now {
+	ticks := int(math.Round(now / p.Continuous.TimeStep))
+	if p.StepTime(ticks) > now {
 		ticks--
 	}
-	return p.TickTime(ticks)
+	return p.StepTime(ticks)
 }
 
-// HasTicked reports whether exactly so many steps have been made at a time.
-func (p *Plan) HasTicked(ticks int, now float64) bool {
-	return ticks >= 0 && p.TickTime(ticks) <= now && now < p.TickTime(ticks+1)
+// HasMadeSteps reports whether exactly so many steps have been made at a time.
+func (p *Plan) HasMadeSteps(ticks int, now float64) bool {
+	return ticks >= 0 && p.StepTime(ticks) <= now && now < p.StepTime(ticks+1)
 }
 
 // OnTheClock rounds a time as engines record it. One that misses the end of a time step only by such rounding
 // becomes that end, as 0.333333333 + 1/3 must with steps of 1/3.
 func (p *Plan) OnTheClock(time float64) float64 {
-	rounded := float64(ToFine(time)) / Fine
-	if p.Continuous == nil || p.Continuous.Tick == 0 {
+	rounded := float64(ToFixed(time)) / FixedScale
+	if p.Continuous == nil || p.Continuous.TimeStep == 0 {
 		return rounded
 	}
-	return max(rounded, p.lastTick(time+1/Fine))
+	return max(rounded, p.lastStepTime(time+1/FixedScale))
 }
 
 // checkRates refuses values, in any phase, that a model in continuous time cannot take.

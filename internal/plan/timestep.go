@@ -126,7 +126,7 @@ func (p *Plan) checkLinearExits() error {
 	if p.Cities == nil || !p.Cities.Linear {
 		return nil
 	}
-	d, dt := p.Disease, p.Continuous.Tick
+	d, dt := p.Disease, p.Continuous.TimeStep
 	for i := range d.Phases {
 		phase := &d.Phases[i]
 		for c, name := range p.Compartments {
@@ -142,7 +142,7 @@ func (p *Plan) checkLinearExits() error {
 // noteLongStays gives the R0 in effect where exponential exits move it by more than 2%. They stretch a stay
 // from 1/r to dt / (1 - exp(-r dt)).
 func (p *Plan) noteLongStays() {
-	d, dt := p.Disease, p.Continuous.Tick
+	d, dt := p.Disease, p.Continuous.TimeStep
 	if p.Cities.Linear {
 		return
 	}

@@ -119,7 +119,7 @@ func extent(p *plan.Plan, r *model.Result) string {
 		words = text.Count(r.Runs, "run") + " of " + words
 	}
 	if p.Cities != nil && !p.Deterministic {
-		words += fmt.Sprintf(" in steps of %s, %s exits", text.FormatFloat(p.Continuous.Tick), p.Scenario.Exits)
+		words += fmt.Sprintf(" in steps of %s, %s exits", text.FormatFloat(p.Continuous.TimeStep), p.Scenario.Exits)
 	}
 	if r.Model != "ode" {
 		words += fmt.Sprintf(", seed %d", r.Seed)
@@ -135,7 +135,7 @@ func speed(p *plan.Plan, r *model.Result) string {
 	case r.Runs > 1:
 		return ", " + Rate(float64(r.Runs), r.Seconds) + " runs a second"
 	case p.Diffusion != nil && r.Time > 0:
-		return ", " + Rate(float64(p.Population)*r.Time/p.Continuous.Tick, r.Seconds) + " cell updates a second, in steps of " + text.FormatFloat(p.Continuous.Tick)
+		return ", " + Rate(float64(p.Population)*r.Time/p.Continuous.TimeStep, r.Seconds) + " cell updates a second, in steps of " + text.FormatFloat(p.Continuous.TimeStep)
 	case p.Cells != nil && r.Time > 0:
 		return ", " + Rate(float64(p.Population)*r.Time, r.Seconds) + " cell updates a second"
 	}

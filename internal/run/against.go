@@ -30,7 +30,7 @@ func CheckMatch(p *plan.Plan) error {
 		return fault.New("these are the equations already")
 	case len(p.Paints) > 0:
 		return fault.New("the equations have no places to paint")
-	case p.Contact != nil && p.Contact.Tick != 0:
+	case p.Contact != nil && p.Contact.TimeStep != 0:
 		return fault.New("the stepwise scheme has no rates to match")
 	}
 	return nil

@@ -35,8 +35,8 @@ func (s *Session) Result() *model.Result {
 	for i, outcome := range p.Outcomes {
 		r.Outcomes[outcome.Name] = describe(&t.Outcome[i], outcome.Units, r.Confidence)
 		for name, time := range r.Outcomes[outcome.Name].Quantiles {
-			if c := p.Continuous; c != nil && c.Tick != 0 && outcome.Units != 1 { // the middle of a bin is no step's time
-				r.Outcomes[outcome.Name].Quantiles[name] = min(p.TickTime(int(math.Round(time/c.Tick))), r.Time)
+			if c := p.Continuous; c != nil && c.TimeStep != 0 && outcome.Units != 1 { // the middle of a bin is no step's time
+				r.Outcomes[outcome.Name].Quantiles[name] = min(p.StepTime(int(math.Round(time/c.TimeStep))), r.Time)
 			}
 		}
 	}

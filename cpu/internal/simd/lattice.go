@@ -108,7 +108,7 @@ type Lot struct {
 }
 
 // Limits spells out chances below 1: for each random block, for each case, its four digits as masks.
-func Limits(chances []fixed.Chance) (limits [][4]uint64) {
+func Limits(chances []fixed.Probability) (limits [][4]uint64) {
 	for block := range random.BlocksPerUniform {
 		for _, chance := range chances {
 			d := int64(chance.Digits() << (4 * block))

@@ -61,7 +61,7 @@ type Difference struct {
 // Run compares the back ends. It calls watch with each session before that starts.
 func Run(ctx context.Context, p *plan.Plan, backends []engine.Backend, watch func(*run.Session)) (*Comparison, error) {
 	// The two engines of contact have one law, but not the same draws.
-	statistical := p.Contact != nil && p.Contact.Tick == 0
+	statistical := p.Contact != nil && p.Contact.TimeStep == 0
 	if statistical && p.Runs < leastLawRuns {
 		return nil, fault.At(p.Scenario.Origin("runs"), "comparing contact is a statistical test, which needs at least %d runs", leastLawRuns)
 	}

@@ -13,9 +13,9 @@ import (
 )
 
 const (
-	// LawRuns is how many runs a statistical comparison makes unless told, and leastLawRuns the fewest it takes.
-	LawRuns      = 2000
-	leastLawRuns = 30
+	// StatisticalRuns is how many runs a statistical comparison makes unless told, and leastLawRuns the fewest it takes.
+	StatisticalRuns = 2000
+	leastLawRuns    = 30
 	// falseAlarms bounds the chance that two engines with one law are said to differ.
 	falseAlarms = 0.001
 )

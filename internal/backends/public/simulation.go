@@ -47,8 +47,8 @@ func (s *simulation) Advance(ctx context.Context, time float64) error {
 			return fault.New("cannot advance by %v: time runs from 0 to %v, and in a stepped model it is whole", time, plan.MaxTime)
 		}
 		// What rounding takes from one call goes to the next, so that three thirds make 1.
-		rounded := float64(plan.ToFine(time+s.owed)) / plan.Fine
-		until = float64(plan.ToFine(now+rounded)) / plan.Fine
+		rounded := float64(plan.ToFixed(time+s.owed)) / plan.FixedScale
+		until = float64(plan.ToFixed(now+rounded)) / plan.FixedScale
 		owed = time + s.owed - rounded
 		return nil
 	})

@@ -14,14 +14,14 @@ const (
 
 // A Chain draws the generations of a Reed-Frost epidemic: Binomial(S, 1 - (1-p)^I).
 type Chain struct {
-	P      fixed.Chance
+	P      fixed.Probability
 	Halves Halves
 	// Small has 64 tables for each I: for S = 0..31, and for S = 0, 32, ... 992. Their draws add up.
 	Small Tables
 }
 
 // NewChain makes the tables for an epidemic that starts with so many susceptibles and cases.
-func NewChain(p fixed.Chance, halves Halves, susceptibles, cases int) *Chain {
+func NewChain(p fixed.Probability, halves Halves, susceptibles, cases int) *Chain {
 	b := builder{Tables: make(Tables, 64*TabulatedCases)}
 	for i := 1; i < TabulatedCases && i <= max(susceptibles, cases); i++ {
 		most := susceptibles - i // these cases were susceptible

@@ -25,7 +25,7 @@ func NewHalves(n int) Halves {
 // Draw returns a draw of Binomial(n, p), as if each of n uniforms were compared with p digit by digit:
 // at each digit a fair half of the undecided ones is settled. There are at most 63 digits, each at most 13
 // Philox calls, and no rejection.
-func (h Halves) Draw(stream random.Stream, place, step uint32, n uint32, p fixed.Chance) (successes uint32) {
+func (h Halves) Draw(stream random.Stream, place, step uint32, n uint32, p fixed.Probability) (successes uint32) {
 	if p == fixed.Certain {
 		return n
 	}

@@ -9,7 +9,7 @@ const BlocksPerUniform = 16
 //
 // The 32 lanes of a place share its random words: binary digit j of a lane's uniform is that lane's bit
 // in word j. Digits are compared from the top, and the first that differs from p's decides.
-func (s Stream) Happens(place, step uint32, first Purpose, lane int, p fixed.Chance) bool {
+func (s Stream) Happens(place, step uint32, first Purpose, lane int, p fixed.Probability) bool {
 	if p == 0 || p == fixed.Certain {
 		return p != 0
 	}
@@ -26,7 +26,7 @@ func (s Stream) Happens(place, step uint32, first Purpose, lane int, p fixed.Cha
 }
 
 // Choose is Happens for all the lanes of a mask at once. It takes about two Philox calls.
-func (s Stream) Choose(place, step uint32, first Purpose, lanes uint32, p fixed.Chance) (chosen uint32) {
+func (s Stream) Choose(place, step uint32, first Purpose, lanes uint32, p fixed.Probability) (chosen uint32) {
 	if p == fixed.Certain {
 		return lanes
 	}

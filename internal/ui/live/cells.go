@@ -71,8 +71,8 @@ func (c *cells) grid() (*planes.Grid, error) {
 
 func (c *cells) picture() (picture Picture, err error) {
 	picture = Picture{Layout: c.Plan.Cells.Texture(planes.MaxTextureSide), Colors: c.Plan.Cells.Legend.Colors}
-	if shower, can := c.Stepper().(engine.Shower); can && c.textures {
-		picture.Textures, picture.Layout, err = shower.Show()
+	if shower, can := c.Stepper().(engine.TextureSource); can && c.textures {
+		picture.Textures, picture.Layout, err = shower.Textures()
 	} else {
 		picture.Grid, err = c.grid()
 	}

@@ -18,8 +18,8 @@ func (s *shares) diffuser() engine.Diffuser { return s.Process.(*engine.Wave).Di
 func (s *shares) show(f *Frame) (err error) {
 	d := s.plan.Diffusion
 	picture := Picture{Layout: planes.Texture{Layout: d.Layout, Slabs: 1}, Colors: d.Legend.Colors, Shares: true}
-	if shower, can := s.diffuser().(engine.Shower); can && s.textures {
-		picture.Textures, _, err = shower.Show()
+	if shower, can := s.diffuser().(engine.TextureSource); can && s.textures {
+		picture.Textures, _, err = shower.Textures()
 	} else {
 		if s.copied == nil {
 			s.copied = field.New(d.Shape())

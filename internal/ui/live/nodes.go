@@ -61,7 +61,7 @@ func (s *nodes) noteTransmissions(before []uint8, step float64) {
 	}
 	for _, event := range s.listed.Tables.Events {
 		if event.By >= 0 {
-			s.recent = append(s.recent, Transmission{event.By, event.Node, 1 - (s.Time()-float64(event.Time)/plan.Fine)/life})
+			s.recent = append(s.recent, Transmission{event.By, event.Node, 1 - (s.Time()-float64(event.Time)/plan.FixedScale)/life})
 		}
 	}
 	s.listed.Tables.Events = s.listed.Tables.Events[:0]

@@ -50,7 +50,7 @@ func (s *process) close()            { s.Close() }
 
 func (s *process) step() float64 {
 	if c := s.plan.Continuous; c != nil {
-		return max(c.Interval, c.Tick)
+		return max(c.Interval, c.TimeStep)
 	}
 	return 1
 }

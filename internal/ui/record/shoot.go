@@ -77,5 +77,5 @@ func dueAt(p *plan.Plan, end, share float64) float64 {
 	case p.Continuous == nil:
 		return math.Round(end * share)
 	}
-	return float64(plan.ToFine(end*share)) / plan.Fine
+	return float64(plan.ToFixed(end*share)) / plan.FixedScale
 }

@@ -3,29 +3,29 @@ package fixed
 
 import "math/bits"
 
-// A Chance is a probability in units of 2^-63. Both 0 and 1 are exact.
-type Chance uint64
+// A Probability is a probability in units of 2^-63. Both 0 and 1 are exact.
+type Probability uint64
 
 // Certain is probability 1.
-const Certain Chance = 1 << 63
+const Certain Probability = 1 << 63
 
 // FromFloat converts p, which must lie in 0..1. It is exact from 2^-11 up, and rounds down below that.
-func FromFloat(p float64) Chance { return Chance(p * (1 << 63)) }
+func FromFloat(p float64) Probability { return Probability(p * (1 << 63)) }
 
 // Float returns the nearest float64.
-func (c Chance) Float() float64 { return float64(c) / (1 << 63) }
+func (c Probability) Float() float64 { return float64(c) / (1 << 63) }
 
 // Digits returns the binary digits after the point, the first in the top bit. Certain has none.
-func (c Chance) Digits() uint64 { return uint64(c) << 1 }
+func (c Probability) Digits() uint64 { return uint64(c) << 1 }
 
 // Times returns the product, rounded down.
-func (c Chance) Times(other Chance) Chance {
+func (c Probability) Times(other Probability) Probability {
 	high, low := bits.Mul64(uint64(c), uint64(other))
-	return Chance(high<<1 | low>>63)
+	return Probability(high<<1 | low>>63)
 }
 
 // AtLeastOnce returns 1 - (1-c)^n, by repeated squaring. It errs by at most n * 2^-63.
-func (c Chance) AtLeastOnce(n uint32) Chance {
+func (c Probability) AtLeastOnce(n uint32) Probability {
 	never := Certain
 	for square := Certain - c; n != 0; n >>= 1 {
 		if n&1 != 0 {

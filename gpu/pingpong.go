@@ -4,8 +4,8 @@ package gpu
 
 import "github.com/go-gl/gl/v4.3-core/gl"
 
-// A flipFlop is the textures of a state. A kernel reads current and writes next, and then they swap.
-type flipFlop struct {
+// A pingPong is the textures of a state. A kernel reads current and writes next, and then they swap.
+type pingPong struct {
 	current, next uint32
 	// shown is being drawn by a window, so no kernel may write it. spare takes its turn meanwhile.
 	shown, spare uint32
@@ -13,7 +13,7 @@ type flipFlop struct {
 }
 
 // writable returns the texture for the next state.
-func (f *flipFlop) writable() uint32 {
+func (f *pingPong) writable() uint32 {
 	if f.next == f.shown && f.shown != 0 {
 		f.next, f.spare = f.spare, f.next
 	}
@@ -24,7 +24,7 @@ func (f *flipFlop) writable() uint32 {
 }
 
 // swap ends a step. The next one reads what this one stored, and stores where this one read.
-func swap(slabs ...*flipFlop) {
+func swap(slabs ...*pingPong) {
 	gl.MemoryBarrier(gl.TEXTURE_FETCH_BARRIER_BIT | gl.SHADER_IMAGE_ACCESS_BARRIER_BIT)
 	for _, f := range slabs {
 		f.current, f.next = f.next, f.current
@@ -33,7 +33,7 @@ func swap(slabs ...*flipFlop) {
 
 // show hands the current textures to another context, which may use them only once the commands that wrote
 // them are complete.
-func (b *backend) show(slabs ...*flipFlop) (shown []uint32, err error) {
+func (b *backend) show(slabs ...*pingPong) (shown []uint32, err error) {
 	err = b.do(func() error {
 		fence := gl.FenceSync(gl.SYNC_GPU_COMMANDS_COMPLETE, 0)
 		for gl.ClientWaitSync(fence, gl.SYNC_FLUSH_COMMANDS_BIT, 1e9) == gl.TIMEOUT_EXPIRED {
