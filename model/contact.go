@@ -20,7 +20,7 @@ var contactModel = Model{
 }
 
 var contactKeys = []key{
-	weightsKey(),
+	choice("weights", "rates of meeting; constant if the file has none", weightsField, "file", "constant", "count", "shuffled", "exponential", "degree"),
 	positive(flagKey("mean-weight", "X", "rescale the weights to this mean"), func(s *Scenario) *float64 { return &s.MeanWeight }),
 	{
 		Key: flagKey("duration", "I=LAW", "law of a stay: exponential, fixed, gamma:shape=K, weibull:shape=K or lognormal:sigma=S").repeated(),
@@ -34,20 +34,7 @@ var contactKeys = []key{
 	choice("method", "how time passes", func(s *Scenario) *string { return &s.Method }, "events", "stepwise"),
 }
 
-// weightsKey has fewer choices in metapop, whose weights are people and not rates.
-func weightsKey() key {
-	weights := func(s *Scenario) *string { return &s.Weights }
-	k := choice("weights", "rates of meeting; constant if the file has none", weights, "file", "constant", "count", "shuffled", "exponential", "degree")
-	readRates := k.read
-	readTraffic := choice("weights", "", weights, "file", "count").read
-	k.read = func(s *Scenario, n *document.Node) error {
-		if s.Model == "metapop" {
-			return readTraffic(s, n)
-		}
-		return readRates(s, n)
-	}
-	return k
-}
+func weightsField(s *Scenario) *string { return &s.Weights }
 
 func readDuration(s *Scenario, n *document.Node) error {
 	law, err := n.Scalar()

@@ -19,6 +19,8 @@ type Key struct {
 	Help string
 	// Repeats marks a flag that may be given several times, each adding to the value.
 	Repeats bool
+	// Input marks a key whose value may be the path of a file to read.
+	Input bool
 }
 
 func flagKey(name, value, help string) Key { return Key{Name: name, Value: value, Help: help} }
@@ -28,12 +30,20 @@ func (k Key) repeated() Key {
 	return k
 }
 
+func (k Key) input() Key {
+	k.Input = true
+	return k
+}
+
 // A key ties a Key to its field of a Scenario.
 type key struct {
 	Key
 	read    func(*Scenario, *document.Node) error
 	readOne func(*Scenario, *document.Node) error // one entry, for a key that is a table
 	write   func(*Scenario) *document.Node        // nil for a field that is not set
+	// file is for an Input that is read only when the scenario runs. It returns the field that holds the path, or
+	// nil if the value is not one.
+	file func(*Scenario) *string
 }
 
 const maxSteps = 2_000_000_000
@@ -109,9 +119,13 @@ func parameterKey(name, help string) key {
 	}
 }
 
-// hasOwnKey reports whether a parameter stands outside set. In a disease, p is a name like any other.
+// hasOwnKey reports whether a parameter stands outside set. In a model that has no key p, that is a name like any other.
 func (s *Scenario) hasOwnKey(parameter string) bool {
-	return slices.Contains(parameterKeys, parameter) || parameter == "p" && s.Model == reedFrostModel.Name
+	if slices.Contains(parameterKeys, parameter) {
+		return true
+	}
+	m, _ := Describe(s.Model) // an unknown model has no keys
+	return slices.Contains(m.parameters, parameter)
 }
 
 func readParameter(s *Scenario, n *document.Node) error {

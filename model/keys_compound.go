@@ -15,7 +15,7 @@ import (
 // The keys whose values are more than one number or word.
 
 var diseaseKey = key{
-	Key: flagKey("disease", "NAME|FILE", "a TOML file, or a preset (default sir): "+strings.Join(Presets(), ", ")),
+	Key: flagKey("disease", "NAME|FILE", "a TOML file, or a preset (default sir): "+strings.Join(Presets(), ", ")).input(),
 	read: func(s *Scenario, n *document.Node) (err error) {
 		var d *Disease
 		if n.Kind == document.Table {

@@ -17,7 +17,7 @@ var (
 var graphFileKeys = []key{
 	{
 		Key: flagKey("graph", "FILE|SPEC", "a file, or a generator such as regular:n=1000,k=3; the others are "+
-			"er:n,m|p ba:n,m ws:n,k,p powerlaw:n,exponent complete:n grid:side helix:side cities:n"),
+			"er:n,m|p ba:n,m ws:n,k,p powerlaw:n,exponent complete:n grid:side helix:side cities:n").input(),
 		read: func(s *Scenario, n *document.Node) (err error) {
 			s.Graph, err = document.Parse(n, parsePath)
 			if !network.IsGenerator(s.Graph) {
@@ -35,6 +35,12 @@ var graphFileKeys = []key{
 			return nil
 		},
 		write: func(s *Scenario) *document.Node { return textIfAny(s.Graph) },
+		file: func(s *Scenario) *string {
+			if network.IsGenerator(s.Graph) {
+				return nil
+			}
+			return &s.Graph
+		},
 	},
 	field(flagKey("format", "KIND", "what a table holds, where that is unclear: edges, matrix or adjacency"), func(s *Scenario) *string { return &s.Format },
 		func(s string) (string, error) { return s, checkChoice(s, []string{"edges", "matrix", "adjacency"}) }, document.Text),

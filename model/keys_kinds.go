@@ -71,9 +71,10 @@ func choice[T ~string](name, help string, at func(*Scenario) *T, options ...T) k
 	return field(k, at, parse, func(v T) *document.Node { return document.Text(string(v)) })
 }
 
-// pathKey makes the key of a file's path, which in a scenario file is relative to that file.
+// pathKey makes the key of an input file. In a scenario file its path is relative to that file.
 func pathKey(k Key, at func(*Scenario) *string) key {
-	plain := field(k, at, parsePath, document.Text)
+	plain := field(k.input(), at, parsePath, document.Text)
+	plain.file = at
 	read := plain.read
 	plain.read = func(s *Scenario, n *document.Node) error {
 		err := read(s, n)

@@ -20,6 +20,10 @@ var metapopModel = Model{
 		"dt":         {"T", "the step of the stochastic form (default 1, 1/2, 1/4 or less, as the rates need)"},
 		"weights":    {"file|count", "the edges' own weights (default), or how often each is listed"},
 	}),
+	// Its weights are people and not rates, so there are fewer ways to get them.
+	readers: map[string]func(*Scenario, *document.Node) error{"weights": choice("weights", "", weightsField, "file", "count").read},
+	// A later release than the first records the exits, or for the equations, which have none, the rules.
+	lacksRules: func(s *Scenario) bool { return s.Exits == "" && s.Rules == 0 },
 }
 
 // The ways for people to leave a compartment, at the rate r, in a time step dt.

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/format/document"
 )
 
 // A Model describes a kind of simulation.
@@ -21,6 +22,12 @@ type Model struct {
 	instead map[string]string
 	// help has the placeholder and the help of keys that mean something of their own here.
 	help map[string][2]string
+	// readers has the keys that the model reads in a way of its own.
+	readers map[string]func(*Scenario, *document.Node) error
+	// parameters names those that have a key of their own in this model alone.
+	parameters []string
+	// lacksRules, if set, reports whether a stored scenario is from the first release, which did not record its rules.
+	lacksRules func(*Scenario) bool
 }
 
 var allBackends, cpuBackends = []string{"gpu", "cpu", "reference"}, []string{"cpu", "reference"}
@@ -69,7 +76,11 @@ func (m Model) Keys() (keys []Key) {
 // find returns a key of the model, or explains why the key given at where is not one.
 func (m Model) find(name, where string) (key, error) {
 	if slices.Contains(m.keys, name) {
-		return allKeys[slices.IndexFunc(allKeys, func(k key) bool { return k.Name == name })], nil
+		k := allKeys[slices.IndexFunc(allKeys, func(k key) bool { return k.Name == name })]
+		if read, own := m.readers[name]; own {
+			k.read = read
+		}
+		return k, nil
 	}
 	noun, dashes := "key", ""
 	if strings.HasPrefix(where, "--") {

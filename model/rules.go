@@ -16,10 +16,10 @@ const (
 	PresentRules = 2
 )
 
-// lacksRules reports whether a scenario is one of metapop that does not say how it was run. A later release
-// than the first records its exits, or for the equations, which have none, its rules.
+// lacksRules reports whether a stored scenario does not say how it was run, in a model whose rules have changed.
 func (s *Scenario) lacksRules() bool {
-	return s.Model == metapopModel.Name && s.Exits == "" && s.Rules == 0
+	m, _ := Describe(s.Model) // it has been read, so the model is known
+	return m.lacksRules != nil && m.lacksRules(s)
 }
 
 // isSavedWindow reports whether a scenario file starts with the promise of a digest, as the window writes it.

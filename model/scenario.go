@@ -205,6 +205,21 @@ func (s *Scenario) Origin(key string) string {
 	return "--" + key
 }
 
+// Inputs returns the fields that hold the paths of the files that a run would read, so that a caller can
+// read those paths or replace them. A disease's file is not among them, as the scenario holds its content.
+func (s *Scenario) Inputs() []*string {
+	var paths []*string
+	for _, k := range allKeys {
+		if k.file == nil {
+			continue
+		}
+		if path := k.file(s); path != nil && *path != "" {
+			paths = append(paths, path)
+		}
+	}
+	return paths
+}
+
 // Clone returns a deep copy. It fails if a field holds what its key could not, or is not the model's.
 func (s *Scenario) Clone() (*Scenario, error) { return s.reread(s.document()) }
 

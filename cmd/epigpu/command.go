@@ -31,7 +31,7 @@ type command struct {
 	storage
 	backend backends.Choice
 	outputs report.Outputs
-	inputs  []string // files that no output may replace
+	inputs  []string // files that are read, beside those of the scenario's keys
 
 	// The keys of the scenario that were given as flags, in order, and their values.
 	keys    []string

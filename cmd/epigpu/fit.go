@@ -100,7 +100,8 @@ func fitVerb(ctx context.Context, c *command) error {
 	if path == "" {
 		return fault.At("--data", "missing: name a table of counts")
 	}
-	if err := cmp.Or(c.backend.Check(describe(s)), c.outputs.Check(append(c.inputs, path, s.Graph, s.NodeTable)...)); err != nil {
+	c.inputs = append(c.inputs, path)
+	if err := cmp.Or(c.backend.Check(describe(s)), c.checkOutputs(&c.outputs, s)); err != nil {
 		return err
 	}
 	data, err := observed.ReadCases(path, reading, selection)

@@ -92,7 +92,7 @@ func (c *command) checkStorage(s *model.Scenario) error {
 	case c.checkpoint == output.Stdout:
 		return fault.At("--checkpoint", "a checkpoint must be a file")
 	case c.shards == 0:
-		return append(c.outputs.Files(), output.Flagged{Flag: "--checkpoint", Path: c.checkpoint}).Check(false, append(c.inputs, s.Graph, s.NodeTable))
+		return c.checkFurtherOutput("--checkpoint", c.checkpoint, s)
 	case s.Seed != nil || slices.Contains(c.keys, "seed") || s.Model == "ode":
 		return nil
 	case !c.submit:

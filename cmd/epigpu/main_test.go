@@ -123,11 +123,13 @@ func lookUp(ts *testscript.TestScript, file, path string) string {
 		var list []json.RawMessage
 		if i, err := strconv.Atoi(key); err == nil && json.Unmarshal(value, &list) == nil && i < len(list) {
 			value = list[i]
-		} else if ts.Check(json.Unmarshal(value, &object)); object[key] == nil {
-			ts.Fatalf("%s has no %s", file, path)
-		} else {
-			value = object[key]
+			continue
 		}
+		ts.Check(json.Unmarshal(value, &object))
+		if object[key] == nil {
+			ts.Fatalf("%s has no %s", file, path)
+		}
+		value = object[key]
 	}
 	return strings.Trim(string(value), `"`)
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"github.com/epigpu/epigpu/internal/base/fault"
-	"github.com/epigpu/epigpu/internal/format/output"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/ui/record"
 )
@@ -30,7 +29,7 @@ func (c *command) checkRecording(film *record.Options, p *plan.Plan) error {
 	if err := record.Check(film.Path); err != nil {
 		return fault.Place("--record", err)
 	}
-	return append(c.outputs.Files(), output.Flagged{Flag: "--record", Path: film.Path}).Check(false, c.inputs)
+	return c.checkFurtherOutput("--record", film.Path, p.Scenario)
 }
 
 // needs refuses any of some flags, which mean nothing without one that was not given.

@@ -29,7 +29,8 @@ func (c *command) openStored(ctx context.Context, open func(*plan.Planner, strin
 	}
 	j.Outputs.Override(c.outputs)
 	s := j.Plan().Scenario
-	if err := cmp.Or(j.CheckOutputs(), j.Outputs.Check(args[0], s.Graph, s.NodeTable), c.backend.Check(describe(s))); err != nil {
+	c.inputs = append(c.inputs, args[0])
+	if err := cmp.Or(j.CheckOutputs(), c.checkOutputs(&j.Outputs, s), c.backend.Check(describe(s))); err != nil {
 		j.Close()
 		return nil, "", err
 	}

@@ -78,8 +78,7 @@ func (c *command) baseScenario() (*model.Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	c.inputs = append(c.inputs, c.values["disease"]...)
-	if s.Model != args[0] {
+	if isFile := s.Model != args[0]; isFile {
 		c.inputs = append(c.inputs, args[0])
 	}
 	return s, nil
@@ -138,11 +137,7 @@ func (c *command) plan(ctx context.Context, s *model.Scenario) (*plan.Plan, erro
 	if err := c.backend.Check(describe(s)); err != nil {
 		return nil, err
 	}
-	c.inputs = append(c.inputs, s.Graph, s.NodeTable)
-	if s.Load != c.outputs.Save { // a state may be stepped in place
-		c.inputs = append(c.inputs, s.Load)
-	}
-	if err := c.outputs.Check(c.inputs...); err != nil {
+	if err := c.checkOutputs(&c.outputs, s); err != nil {
 		return nil, err
 	}
 	var bar progress.Bar

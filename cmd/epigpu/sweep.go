@@ -29,7 +29,7 @@ func sweepVerb(ctx context.Context, c *command) error {
 	if err != nil {
 		return err
 	}
-	if err := cmp.Or(c.backend.Check(describe(base)), c.outputs.Check(slices.Concat(c.inputs, c.values["graph"], c.values["node-table"], c.values["load"], []string{base.Graph, base.NodeTable, base.Load})...), c.checkStorage(base)); err != nil {
+	if err := cmp.Or(c.backend.Check(describe(base)), c.checkOutputs(&c.outputs, base), c.checkStorage(base)); err != nil {
 		return err
 	}
 	var bar progress.Bar

@@ -76,16 +76,6 @@ func (p *Plan) checkNoGraphKeys() error {
 	return nil
 }
 
-// Inputs returns the paths of the files that a scenario reads.
-func Inputs(s *model.Scenario) (paths []*string) {
-	for _, path := range []*string{&s.Load, &s.Graph, &s.NodeTable} {
-		if *path != "" && !network.IsGenerator(*path) {
-			paths = append(paths, path)
-		}
-	}
-	return paths
-}
-
 // GraphName returns a generator whole, or a file without its folder.
 func GraphName(source string) string {
 	if network.IsGenerator(source) {
@@ -94,9 +84,9 @@ func GraphName(source string) string {
 	return filepath.Base(source)
 }
 
-// Pin makes those paths absolute, for a scenario that will be read from another folder.
+// Pin makes the paths of the input files absolute, for a scenario that will be read from another folder.
 func Pin(s *model.Scenario) {
-	for _, path := range Inputs(s) {
+	for _, path := range s.Inputs() {
 		if full, err := filepath.Abs(*path); err == nil {
 			*path = full
 		}

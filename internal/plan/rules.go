@@ -13,7 +13,7 @@ func (p *Plan) firstRules() bool { return p.Scenario.Rules == model.FirstRules }
 // DependsOnRules reports whether the first release could have run a scenario otherwise: if it is of metapop,
 // reads a file, or has a disease of the user's own.
 func DependsOnRules(s *model.Scenario) bool {
-	if s.Model == "metapop" || len(Inputs(s)) > 0 {
+	if s.Model == "metapop" || len(s.Inputs()) > 0 {
 		return true
 	}
 	for _, name := range model.Presets() {

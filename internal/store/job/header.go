@@ -137,7 +137,7 @@ func identityOf(scenarios []*model.Scenario, inputs map[string]string, axes []sw
 	hash := xxhash.New()
 	for _, s := range scenarios {
 		scenario := *s
-		for _, path := range plan.Inputs(&scenario) {
+		for _, path := range scenario.Inputs() {
 			*path = inputs[*path]
 		}
 		scenario.Description = ""

@@ -142,7 +142,8 @@ func (j *Job) Run(ctx context.Context, b engine.Backend) error {
 	}
 	if j.sweep != nil {
 		err = j.sweep.Run(ctx, b)
-	} else if s := j.sessions[0]; !j.Done() {
+	} else if !j.Done() {
+		s := j.sessions[0]
 		err = s.Open(b)
 		if err == nil {
 			err = s.Advance(ctx, s.End)

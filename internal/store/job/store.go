@@ -45,7 +45,7 @@ func (j *Job) identity() (_ string, err error) {
 	var scenarios []*model.Scenario
 	for _, s := range j.sessions {
 		scenarios = append(scenarios, s.Plan.Scenario)
-		for _, path := range plan.Inputs(s.Plan.Scenario) {
+		for _, path := range s.Plan.Scenario.Inputs() {
 			if j.inputs[*path] != "" {
 				continue
 			}
@@ -144,7 +144,7 @@ func (j *Job) replan(planner *plan.Planner, h *header, beside string) error {
 		}
 	}
 	for _, point := range h.Points {
-		for _, path := range plan.Inputs(point.Scenario) {
+		for _, path := range point.Scenario.Inputs() {
 			*path = found[*path]
 		}
 		p, err := planner.New(point.Scenario)

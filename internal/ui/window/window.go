@@ -145,7 +145,10 @@ func (w *window) loop(over func() bool) {
 		}
 		if wait := time.Until(nextWant); wait > 0 {
 			glfw.WaitEventsTimeout(wait.Seconds())
-		} else if w.player.Want(); !over() {
+			continue
+		}
+		w.player.Want()
+		if !over() {
 			glfw.WaitEvents()
 		}
 	}
