@@ -71,7 +71,7 @@ func (e *nextInfection) proceed(until float64, events int, untilEnd bool) bool {
 		if time != e.due[v].time {
 			continue
 		}
-		e.Reach(time)
+		e.AdvanceClock(time)
 		if e.due[v].by != nobody {
 			e.spring(v)
 		} else {

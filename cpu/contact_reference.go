@@ -43,7 +43,7 @@ func (e *everyMeeting) proceed(until float64, events int, untilEnd bool) bool {
 			return true
 		}
 		next := e.queue[0]
-		e.Reach(next.time)
+		e.AdvanceClock(next.time)
 		if next.rate == 0 {
 			heap.Pop(&e.queue)
 			if next.time == e.ends[next.a] { // or else an infection cut the stay short

@@ -33,7 +33,7 @@ func (e *plainLattice) nextState(span *engine.Span, x, y int) (state uint8, infe
 	place, lane := uint32(y*e.Groups()+x/32), x%32
 	for round, exit := range e.disease.Exits[state] {
 		t := &e.disease.Transitions[exit]
-		chance := span.Phase.Thresholds.Each[exit]
+		chance := span.Phase.Thresholds.Transitions[exit]
 		if t.Cause != plan.Spontaneous {
 			chance = chance.AtLeastOnce(uint32(e.neighbors(x, y, &e.causes[t.Cause])))
 		}

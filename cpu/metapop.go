@@ -91,7 +91,7 @@ func (e *metapop) Advance(until float64, untilEnd bool) error {
 	p := e.plan
 	for work := 0; work < 1<<18 && e.Time() < until && (e.Infected > 0 || !untilEnd); work += len(e.counts) {
 		tick := p.StepTime(e.ticks + 1)
-		e.Reach(min(tick, until, p.NextPaint(e.painted)))
+		e.AdvanceClock(min(tick, until, p.NextPaint(e.painted)))
 		if e.Time() == tick {
 			phase, _ := p.Disease.PhaseFrom(p.StepTime(e.ticks))
 			e.usePhase(phase)

@@ -105,14 +105,14 @@ func (e *mixed) Advance(until float64, untilEnd bool) error {
 	stop = min(stop, until)
 	for turns := 0; turns < 1<<13 && (e.Infected > 0 || !untilEnd); turns++ {
 		e.topUp()
-		coming := e.proceed(min(stop, e.Due()))
-		e.Reach(max(e.last, e.Timeline.Time))
+		coming := e.proceed(min(stop, e.NextSample()))
+		e.AdvanceClock(max(e.last, e.Timeline.Time))
 		e.Set(e.wholeCounts())
 		if !(coming <= stop) {
-			e.Reach(stop)
+			e.AdvanceClock(stop)
 			break
-		} else if coming > e.Due() {
-			e.Reach(coming)
+		} else if coming > e.NextSample() {
+			e.AdvanceClock(coming)
 		}
 	}
 	return e.Err()

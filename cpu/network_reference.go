@@ -50,7 +50,7 @@ func (e *plainNetwork) nextState(phase *plan.Phase, v int32) (state uint8, infec
 	}
 	for round, exit := range rule.Exits[e.previous[v]] {
 		t := rule.Transitions[exit]
-		if t.Cause == plan.Spontaneous && e.happens(v, plan.NodeDraw(round, 0), phase.Thresholds.Each[exit]) ||
+		if t.Cause == plan.Spontaneous && e.happens(v, plan.NodeDraw(round, 0), phase.Thresholds.Transitions[exit]) ||
 			t.Cause != plan.Spontaneous && e.catches(phase, v, round, exit) {
 			return uint8(t.To), t.IsCase
 		}
@@ -101,7 +101,7 @@ func (e *plainNetwork) placeRings(q *plan.Quarantine) (quarantined, enclosed uin
 		}
 		if inF[v] {
 			enclosed++
-		} else if slices.ContainsFunc(g.Of(v), func(u int32) bool { return inF[u] }) && e.happens(int32(v), plan.KeepingDraw, q.Keeping) {
+		} else if slices.ContainsFunc(g.Of(v), func(u int32) bool { return inF[u] }) && e.happens(int32(v), plan.ComplianceDraw, q.Compliance) {
 			e.releasedAt[v] = e.time + q.Steps
 			if q.Endless {
 				e.releasedAt[v] = plan.MaxSteps + 1

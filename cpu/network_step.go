@@ -17,7 +17,7 @@ func (e *network) follow(phase *plan.Phase) {
 	for _, exits := range e.rule.Exits {
 		for round, exit := range exits {
 			if e.rule.Transitions[exit].Cause == plan.Spontaneous {
-				e.odds[exit] = []odds{newOdds(plan.NodeDraw(round, 0), phase.Thresholds.Each[exit], 0)}
+				e.odds[exit] = []odds{newOdds(plan.NodeDraw(round, 0), phase.Thresholds.Transitions[exit], 0)}
 				continue
 			}
 			for digit := range plan.SegmentDigits {

@@ -14,7 +14,7 @@ import (
 type solution struct {
 	plan    *plan.Plan
 	path    *equations.Trajectory
-	sampler engine.Sampler
+	sampler engine.SolutionSampler
 	painted int
 	// imported has the cases of each city that were not caught there.
 	imported []float64
@@ -38,7 +38,7 @@ func (e *solution) Start(_ int, into *ensemble.Totals) error {
 		start = p.StartCities(0, len(p.Columns))
 	}
 	e.path = equations.New(p, start, 1)
-	e.sampler = engine.Sampler{Kept: into.Columns != 0}
+	e.sampler = engine.SolutionSampler{Kept: into.Columns != 0}
 	e.painted = 0
 	e.imported = nil
 	for v := range e.path.Arrivals {
@@ -64,10 +64,10 @@ func (e *solution) paint() {
 func (e *solution) Advance(until float64, untilEnd bool) error {
 	p := e.plan
 	for work := 0; work < 1<<16 && e.Time() < until && (!untilEnd || !e.Over()); work += len(e.path.State) + 50 {
-		if err := e.sampler.Before(p, math.Nextafter(e.Time(), math.Inf(1)), e.path.Row); err != nil {
+		if err := e.sampler.SampleBefore(p, math.Nextafter(e.Time(), math.Inf(1)), e.path.Row); err != nil {
 			return err
 		}
-		if err := e.path.Toward(min(until, e.sampler.Due(p), p.NextPaint(e.painted))); err != nil {
+		if err := e.path.Toward(min(until, e.sampler.NextSample(p), p.NextPaint(e.painted))); err != nil {
 			return err
 		}
 		e.paint()

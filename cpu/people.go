@@ -208,7 +208,7 @@ func (e *people) Advance(until float64, untilEnd bool) error {
 	}
 	stop = min(stop, until, e.plan.NextPaint(e.painted))
 	if e.scheme.proceed(stop, events, untilEnd) {
-		e.Reach(stop)
+		e.AdvanceClock(stop)
 		e.paint()
 	}
 	return cmp.Or(e.Err(), e.makeRoomForEvents(events))

@@ -27,7 +27,7 @@ type nodeMarks struct {
 
 func newRings(q *plan.Quarantine, n int) *rings {
 	return &rings{
-		Quarantine: q, tracing: newOdds(plan.TracingDraw, q.Tracing, 0), keeping: newOdds(plan.KeepingDraw, q.Keeping, 0),
+		Quarantine: q, tracing: newOdds(plan.TracingDraw, q.Tracing, 0), keeping: newOdds(plan.ComplianceDraw, q.Compliance, 0),
 		shielded: newNodeField(n, 1), releases: newNodeField(n, max(bits.Len(uint(q.Steps)), 1)),
 		front: nodeMarks{newNodeField(n, 1), newLineSet(n)}, ring: nodeMarks{newNodeField(n, 1), newLineSet(n)},
 	}

@@ -76,7 +76,7 @@ func (e *stepwise) proceed(until float64, events int, untilEnd bool) bool {
 		if time > until {
 			return true
 		}
-		e.Reach(time)
+		e.AdvanceClock(time)
 		if e.draws.uniform() < gamma && len(e.cases.items) > 0 {
 			v := e.cases.items[e.draws.IntN(len(e.cases.items))]
 			e.leave(v)

@@ -39,7 +39,7 @@ func (r *rounds) update(d *plan.Disease, phase *plan.Phase) {
 		}
 		round.limits = simd.Limits(chances)
 		for _, exits := range d.Exits {
-			if i < len(exits) && phase.Thresholds.Each[exits[i]] != 0 {
+			if i < len(exits) && phase.Thresholds.Transitions[exits[i]] != 0 {
 				round.transitions = append(round.transitions, exits[i])
 			}
 		}

@@ -76,7 +76,7 @@ func (e *network) usePhase(phase *plan.Phase) {
 		}
 	}
 	for _, x := range e.exits {
-		chance := phase.Thresholds.Each[x.index]
+		chance := phase.Thresholds.Transitions[x.index]
 		words := [exitWords]uint32{
 			uint32(chance >> 32), uint32(chance), uint32(x.round), uint32(x.From), uint32(x.To), uint32(x.infection), uint32(glBool(x.IsCase)),
 		}
@@ -152,7 +152,7 @@ func (e *network) placeRings() {
 	e.rings.use()
 	setSeed(p.Stream(0))
 	gl.Uniform2ui(2, uint32(q.Steps), uint32(glBool(!q.Endless)))
-	setProbability(5, q.Keeping)
+	setProbability(5, q.Compliance)
 	e.launch(p.Population, e.time)
 }
 

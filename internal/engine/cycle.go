@@ -5,37 +5,37 @@ import (
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
-// MaxSearch is how many steps from the start are searched for a recurrence. It bounds the memory used.
-const MaxSearch = 1_000_000
+// MaxCycleSearch is how many steps from the start are searched for a recurrence. It bounds the memory used.
+const MaxCycleSearch = 1_000_000
 
 // A CycleSearch finds the first state of gh that is seen twice.
 type CycleSearch struct {
 	// History has an entry a step since the last paint, and ends with the cycle once one is found.
-	History []Snapshot `json:"history"`
+	History []StateSummary `json:"history"`
 	// Period is 0 until then.
 	Period int `json:"period"`
 
-	seen map[Snapshot]int
+	seen map[StateSummary]int
 }
 
-// A Snapshot stands for a state: two states with equal counts are mistaken for each other with a
+// A StateSummary stands for a state: two states with equal counts are mistaken for each other with a
 // chance of about 2^-64.
-type Snapshot struct {
+type StateSummary struct {
 	Counts      [3]int64           `json:"counts"`
 	Fingerprint planes.Fingerprint `json:"fingerprint"`
 }
 
 func (c *CycleSearch) add(tally *Tally) {
-	if c.Period != 0 || len(c.History) > MaxSearch {
+	if c.Period != 0 || len(c.History) > MaxCycleSearch {
 		return
 	}
 	if c.seen == nil {
-		c.seen = map[Snapshot]int{}
+		c.seen = map[StateSummary]int{}
 		for step, earlier := range c.History {
 			c.seen[earlier] = step
 		}
 	}
-	now := Snapshot{[3]int64(tally.Counts), tally.Fingerprint}
+	now := StateSummary{[3]int64(tally.Counts), tally.Fingerprint}
 	if first, again := c.seen[now]; again {
 		c.Period, c.seen = len(c.History)-first, nil
 		return

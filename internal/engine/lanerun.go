@@ -160,7 +160,7 @@ func (r *LaneRun) Advance(until float64, untilEnd bool) error {
 	steps := min(int(until), end, nextPaint, r.step+r.chunk) - r.step
 	if untilEnd {
 		steps = min(steps, r.step/8+1)
-		if !p.Freezes() {
+		if !p.FreezesAtEnd() {
 			steps = 1
 		}
 		for lane := r.from - r.first; lane < r.to-r.first; lane++ {

@@ -31,7 +31,7 @@ func (t *Track) Check(p *plan.Plan, run int, keep Keep) error {
 		return codec.Invalid("the times of its run")
 	case !isEveryone(p, t.Counts) || t.Infected != (plan.Sum(t.Counts, p.Infected) > 0) || !codec.Within(0, mostQuarantined, t.Quarantined):
 		return codec.Invalid("the counts of its run")
-	case min(t.Cases, t.Mass, t.PeakLoad) < 0 || !codec.Within(0, people, t.Peak):
+	case min(t.Cases, t.QuarantineMass, t.PeakLoad) < 0 || !codec.Within(0, people, t.Peak):
 		return codec.Invalid("the outcomes of its run")
 	case !areSamples(p, t.Samples, rows):
 		return codec.Invalid("the samples of its run")
@@ -104,7 +104,7 @@ func (t *WaveTrack) check(p *plan.Plan, keepsSamples bool) error {
 		return codec.Invalid("the number of its paints")
 	case len(t.Row) != width || slices.Min(t.Row) < 0 || t.Peak < 0:
 		return codec.Invalid("the counts of its run")
-	case s.Kept != keepsSamples || len(s.Rows)%width != 0 || len(s.Rows)/width != s.Sampled || s.Due(p) < t.Clock:
+	case s.Kept != keepsSamples || len(s.Rows)%width != 0 || len(s.Rows)/width != s.Sampled || s.NextSample(p) < t.Clock:
 		return codec.Invalid("the samples of its run")
 	}
 	return nil

@@ -120,7 +120,7 @@ func (r *Run) Advance(until int, untilEnd bool) error {
 	if untilEnd {
 		// Steps past the end are wasted, and are harmless only if nothing moves in them.
 		steps = min(steps, r.Step/4+1)
-		if !p.Freezes() {
+		if !p.FreezesAtEnd() {
 			steps = 1
 		}
 	}

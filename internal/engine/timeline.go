@@ -53,8 +53,8 @@ func (t *Timeline) Follow(p *plan.Plan) {
 	t.Peak = max(t.Peak, t.Transmitting)
 }
 
-// Reach moves the clock on. A sample shows the state after everything that happens at its time.
-func (t *Timeline) Reach(time float64) {
+// AdvanceClock moves the clock on. A sample shows the state after everything that happens at its time.
+func (t *Timeline) AdvanceClock(time float64) {
 	t.Time = time
 	if t.due < time {
 		t.sample()
@@ -91,8 +91,8 @@ func (t *Timeline) Move(from, to int, people int64) {
 	}
 }
 
-// Due returns the time of the next sample, which may be never.
-func (t *Timeline) Due() float64 { return t.due }
+// NextSample returns the time of the next sample, which may be never.
+func (t *Timeline) NextSample() float64 { return t.due }
 
 // Effect returns what a move adds to the infected, and to those who transmit.
 func (t *Timeline) Effect(from, to int) (infected, transmitting int64) {

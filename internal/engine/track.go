@@ -27,9 +27,9 @@ type Track struct {
 	// Duration is the time since which no infection is left, or else the present time.
 	Duration int64 `json:"duration"`
 	// Mass is the sum of Quarantined over the steps made, and PeakLoad is in thousandths.
-	Quarantined int64 `json:"quarantined"`
-	Mass        int64 `json:"mass"`
-	PeakLoad    int64 `json:"peak_load"`
+	Quarantined    int64 `json:"quarantined"`
+	QuarantineMass int64 `json:"mass"`
+	PeakLoad       int64 `json:"peak_load"`
 	// Samples has a row of the plan's columns for each multiple of Every.
 	Samples []int64     `json:"samples"`
 	Search  CycleSearch `json:"search"`
@@ -77,14 +77,14 @@ func (t *Track) Add(p *plan.Plan, tally *Tally, skimmed bool) {
 	if sampled && t.Keep.Samples {
 		t.Samples = t.appendRow(p, t.Samples)
 	}
-	if t.Cycle && infected && float64(t.Step) >= p.LastPaint() {
+	if t.Cycle && infected && float64(t.Step) >= p.LastPaintTime() {
 		t.Search.add(tally)
 	}
 }
 
 func (t *Track) addLoad(p *plan.Plan, tally *Tally) {
 	if q := p.Network.Quarantine; q != nil && (t.Infected || !q.Endless) {
-		t.Mass += t.Quarantined
+		t.QuarantineMass += t.Quarantined
 	}
 	w := p.Network.LoadWeights
 	t.Quarantined = tally.Quarantined
@@ -109,14 +109,14 @@ func (t *Track) Record(p *plan.Plan, hash uint64, r *ensemble.Record) {
 	}
 	r.Outcomes = append(r.Outcomes, t.Peak, t.PeakTime, t.Duration)
 	if n := p.Network; n != nil && p.GH == nil {
-		mass := float64(t.Mass) / float64(p.Population)
+		mass := float64(t.QuarantineMass) / float64(p.Population)
 		r.Outcomes = append(r.Outcomes, plan.ToFixed(mass), t.PeakLoad)
 		if n.HasCost() {
 			r.Outcomes = append(r.Outcomes, plan.ToFixed(mass+float64(n.CaseCost*float64(t.Cases))))
 		}
 	}
 	if t.Cycle {
-		r.Cycle = t.Search.Result(int(p.LastPaint()), t.Infected)
+		r.Cycle = t.Search.Result(int(p.LastPaintTime()), t.Infected)
 	}
 	r.Samples = t.Samples
 	if t.Keep.Samples && t.Step%p.Every != 0 {

@@ -38,11 +38,11 @@ type WaveTrack struct {
 	Ticks   int     `json:"ticks"`
 	Painted int     `json:"painted"`
 	// Row has the sums of the compartments, and the cases.
-	Row      []float64 `json:"row"`
-	Peak     float64   `json:"peak"`
-	PeakTime float64   `json:"peak_time"`
-	ClearAt  float64   `json:"clear_at"`
-	Sampler  Sampler   `json:"sampler"`
+	Row      []float64       `json:"row"`
+	Peak     float64         `json:"peak"`
+	PeakTime float64         `json:"peak_time"`
+	ClearAt  float64         `json:"clear_at"`
+	Sampler  SolutionSampler `json:"sampler"`
 }
 
 // The infection counts as gone when it fills less than the first share of one cell, and a run that goes to
@@ -64,7 +64,7 @@ func (w *Wave) sum(compartments []int) (total float64) {
 // Start implements Process.
 func (w *Wave) Start(_ int, into *ensemble.Totals) error {
 	start := w.plan.StartField()
-	w.WaveTrack = WaveTrack{Row: start.Totals(), Sampler: Sampler{Kept: into.Columns != 0}}
+	w.WaveTrack = WaveTrack{Row: start.Totals(), Sampler: SolutionSampler{Kept: into.Columns != 0}}
 	w.Row = append(w.Row, w.sum(w.plan.Cases))
 	if err := w.Write(0, start); err != nil {
 		return err
@@ -73,7 +73,7 @@ func (w *Wave) Start(_ int, into *ensemble.Totals) error {
 }
 
 func (w *Wave) reach(time float64) error {
-	err := w.Sampler.Before(w.plan, time, func() []float64 { return w.Row })
+	err := w.Sampler.SampleBefore(w.plan, time, func() []float64 { return w.Row })
 	w.Clock = time
 	if w.sum(w.plan.Infected) > waveClear {
 		w.ClearAt = time

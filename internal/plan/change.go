@@ -22,7 +22,7 @@ func (p *Plan) copy() *Plan {
 // WithChange returns the plan with a parameter changed from a time on. The engines of p can run it.
 func (p *Plan) WithChange(time float64, parameter string, value float64) (*Plan, error) {
 	if p.Disease == nil {
-		return nil, p.errorf("change", "%s has no parameters that can change", p.Scenario.Model)
+		return nil, p.Errorf("change", "%s has no parameters that can change", p.Scenario.Model)
 	}
 	if math.IsNaN(value) || math.IsInf(value, 0) {
 		return nil, fault.At(parameter, "%v is not a finite number", value)
@@ -60,11 +60,11 @@ func withValue(changes []model.Change, time float64, parameter string, value flo
 func (p *Plan) WithPaint(paint model.Paint) (*Plan, error) {
 	edited := p.copy()
 	edited.Scenario.Paints = append(slices.Clone(p.Scenario.Paints), paint)
-	return edited, edited.planPaints()
+	return edited, edited.PlanPaints()
 }
 
-// Steady returns a plan whose parameters stay as they are at a time.
-func (p *Plan) Steady(time float64) *Plan {
+// Frozen returns a plan whose parameters stay as they are at a time.
+func (p *Plan) Frozen(time float64) *Plan {
 	edited := p.copy()
 	phase, _ := p.Disease.PhaseFrom(time)
 	edited.Disease.Phases = []Phase{*phase}
@@ -87,11 +87,11 @@ func (p *Plan) Until(time float64) *Plan {
 		edited.Scenario.Time = &time
 		edited.Continuous = &Continuous{End: time, Interval: cmp.Or(p.Scenario.Every, max(time/1000, 1/FixedScale))}
 		if tick := p.Continuous.TimeStep; tick != 0 {
-			edited.planTicks(tick)
+			edited.PlanTimeStep(tick)
 		}
 		return edited
 	}
-	edited.Steps, edited.UntilEnd = int(time), p.ReedFrost != nil && p.LastPaint() == 0
+	edited.Steps, edited.UntilEnd = int(time), p.ReedFrost != nil && p.LastPaintTime() == 0
 	edited.Scenario.Steps = new(edited.Steps)
 	return edited
 }

@@ -32,9 +32,9 @@ type Sojourn struct {
 	Shape        float64
 }
 
-// useGraphDisease does what all models of a disease on a graph's nodes share.
-func (p *Plan) useGraphDisease() error {
-	if err := p.planDisease(); err != nil {
+// PlanDiseaseNodes does what all models of a disease on a graph's nodes share.
+func (p *Plan) PlanDiseaseNodes() error {
+	if err := p.PlanDisease(); err != nil {
 		return err
 	}
 	if err := p.openGraph(false); err != nil {
@@ -49,43 +49,43 @@ func (p *Plan) useGraphDisease() error {
 	if err := p.planNodes(p.Disease.Susceptible, p.Disease.FirstCase, p.Cases, states); err != nil {
 		return err
 	}
-	return p.planPaints()
+	return p.PlanPaints()
 }
 
 func init() { planners["contact"] = planContact }
 
 func planContact(p *Plan) error {
 	p.Contact = &Contact{Scale: 1}
-	if err := p.useGraphDisease(); err != nil {
+	if err := p.PlanDiseaseNodes(); err != nil {
 		return err
 	}
-	if err := p.planTime(); err != nil {
+	if err := p.PlanTime(); err != nil {
 		return err
 	}
 	if s := p.Scenario; s.Method == "stepwise" {
 		return p.planStepwise()
 	} else if s.Dt != 0 {
-		return p.ignored("dt", "only the stepwise method has a tick")
+		return p.Ignoredf("dt", "only the stepwise method has a tick")
 	}
 	return cmp.Or(p.planWeights(), p.planStays())
 }
 
 func (p *Plan) planWeights() error {
 	s, g, c := p.Scenario, p.Graph, p.Contact
-	if s.Weights == "file" && g.Weights == nil && p.inFile("weights") && p.hadWeights() {
+	if s.Weights == "file" && g.Weights == nil && p.InFile("weights") && p.hadWeights() {
 		p.Notes = append(p.Notes, s.Origin("weights")+": what the first release took for weights are none, so all are 1; --weight-attr names a column all the same")
 		s.Weights = "constant"
 	}
 	if s.Weights == "" {
 		s.Weights = map[bool]string{true: "file", false: "constant"}[g.Weights != nil]
-		if g.Weights == nil && g.repeats {
-			p.noteOnGraph("an edge has the rate 1 however often it is listed; --weights count makes that number its rate")
+		if g.Weights == nil && g.Repeats {
+			p.NoteOnGraph("an edge has the rate 1 however often it is listed; --weights count makes that number its rate")
 		}
 	}
 	switch s.Weights {
 	case "file", "shuffled", "count":
 		if g.Weights == nil {
-			return p.lacksWeights()
+			return p.LacksWeights()
 		}
 		if err := g.Names.CheckWeights(); err != nil {
 			return err
@@ -111,11 +111,11 @@ func (p *Plan) planWeights() error {
 	if s.MeanWeight != 0 || s.Weights == "degree" {
 		c.Scale = cmp.Or(s.MeanWeight, 1) / mean
 		if math.IsInf(c.Scale, 0) {
-			return p.errorf("mean-weight", "the weights are all 0, so they cannot be rescaled")
+			return p.Errorf("mean-weight", "the weights are all 0, so they cannot be rescaled")
 		}
 	}
-	if c.Scale*mean > maxRate {
-		return p.errorf("weights", "the mean rate of meeting is past the limit of %g; rescale it with --mean-weight", maxRate)
+	if c.Scale*mean > MaxRate {
+		return p.Errorf("weights", "the mean rate of meeting is past the limit of %g; rescale it with --mean-weight", MaxRate)
 	}
 	return nil
 }
@@ -126,14 +126,14 @@ func (p *Plan) planStays() error {
 		key := "duration." + name
 		c := slices.Index(p.Compartments, name)
 		if c < 0 {
-			return p.ignored(key, "there is no compartment %q%s", name, fault.Suggest(name, p.Compartments))
+			return p.Ignoredf(key, "there is no compartment %q%s", name, fault.Suggest(name, p.Compartments))
 		}
 		if !slices.ContainsFunc(p.Disease.Transitions, func(t Transition) bool { return t.From == c && t.Cause == Spontaneous }) {
-			return p.ignored(key, "nobody leaves %s after a stay", name)
+			return p.Ignoredf(key, "nobody leaves %s after a stay", name)
 		}
 		stay, err := parseSojourn(p.Scenario.Durations[name])
 		if err != nil {
-			return p.errorf(key, "%v", err)
+			return p.Errorf(key, "%v", err)
 		}
 		p.Contact.Sojourns[c] = stay
 	}
@@ -169,17 +169,17 @@ func (p *Plan) planStepwise() error {
 	switch {
 	case len(d.Transitions) != 2 || d.Transitions[0].To != d.Transitions[1].From || d.Transitions[1].Cause != Spontaneous ||
 		!slices.Equal(p.Infected, []int{d.Transitions[0].To}):
-		return p.errorf("method", "the stepwise scheme is for sis and sir")
+		return p.Errorf("method", "the stepwise scheme is for sis and sir")
 	case s.Weights != "":
-		return p.ignored("weights", "the stepwise scheme ignores weights")
+		return p.Ignoredf("weights", "the stepwise scheme ignores weights")
 	case s.MeanWeight != 0:
-		return p.ignored("mean-weight", "the stepwise scheme ignores weights")
+		return p.Ignoredf("mean-weight", "the stepwise scheme ignores weights")
 	case len(s.Durations) > 0:
-		return p.ignored("duration", "the stepwise scheme has no stays")
+		return p.Ignoredf("duration", "the stepwise scheme has no stays")
 	}
 	p.Contact.TimeStep = cmp.Or(s.Dt, 1/d.Phases[0].Values[1])
 	if math.IsInf(p.Contact.TimeStep, 0) {
-		return p.errorf("dt", "missing: with no recovery there is no default tick")
+		return p.Errorf("dt", "missing: with no recovery there is no default tick")
 	}
 	if err := p.checkStepwise(); err != nil {
 		return err
@@ -199,7 +199,7 @@ func (p *Plan) checkStepwise() error {
 	d := p.Disease
 	for i := range d.Phases {
 		if phase := &d.Phases[i]; phase.Values[1] > 1 {
-			return p.valueError(phase, d.Transitions[1], "in the stepwise scheme %s is a probability, at most 1", d.Transitions[1].text)
+			return p.ValueError(phase, d.Transitions[1], "in the stepwise scheme %s is a probability, at most 1", d.Transitions[1].Text)
 		}
 	}
 	return nil

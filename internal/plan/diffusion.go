@@ -43,11 +43,11 @@ func init() { planners["diffusion"] = planDiffusion }
 
 func planDiffusion(p *Plan) (err error) {
 	s, d := p.Scenario, &Diffusion{}
-	if err := p.planDisease(); err != nil {
+	if err := p.PlanDisease(); err != nil {
 		return err
 	}
 	if len(p.Compartments) > field.MaxLayers || len(p.Disease.EveryTerm(&p.Disease.Phases[0])) > maxFlows {
-		return p.errorf("disease", "diffusion takes at most %d compartments and %d flows", field.MaxLayers, maxFlows)
+		return p.Errorf("disease", "diffusion takes at most %d compartments and %d flows", field.MaxLayers, maxFlows)
 	}
 	load := s.Load
 	if d.loaded, err = statefile.ReadField(load, len(p.Compartments)); err != nil {
@@ -56,7 +56,7 @@ func planDiffusion(p *Plan) (err error) {
 		if s.Width != 0 && (s.Width != f.Width || s.Height != f.Height) {
 			return fault.At(load, "it holds %dx%d cells, but the size is given as %dx%d", f.Width, f.Height, s.Width, s.Height)
 		}
-		if err := p.checkOneStart(); err != nil {
+		if err := p.CheckOneStart(); err != nil {
 			return err
 		}
 		s.Width = f.Width
@@ -64,18 +64,18 @@ func planDiffusion(p *Plan) (err error) {
 		s.Load = ""
 	}
 	p.Deterministic, p.Continuous = true, &Continuous{}
-	if err := p.planDiseaseCells(); err != nil {
+	if err := p.PlanDiseaseCells(); err != nil {
 		return err
 	}
 	d.Cells, d.Spread, p.Diffusion, p.Cells = p.Cells, make([]float32, len(p.Compartments)), d, nil
 	s.Neighborhood = ""
 	s.Spacing = cmp.Or(s.Spacing, 1)
 	s.Load = load
-	p.setting = fmt.Sprintf("on %dx%d cells, %s", s.Width, s.Height, s.Boundary)
+	p.Setting = fmt.Sprintf("on %dx%d cells, %s", s.Width, s.Height, s.Boundary)
 	if err := d.Shape().Check(); err != nil {
-		return p.errorf("size", "%v", err)
+		return p.Errorf("size", "%v", err)
 	}
-	if err := p.planTime(); err != nil {
+	if err := p.PlanTime(); err != nil {
 		return err
 	}
 	return p.planSpread()
@@ -84,20 +84,20 @@ func planDiffusion(p *Plan) (err error) {
 func (p *Plan) planSpread() error {
 	s := p.Scenario
 	if len(s.Diffusion) == 0 {
-		return p.errorf("diffusion", "missing: say who moves, as in --diffusion S=1,I=1")
+		return p.Errorf("diffusion", "missing: say who moves, as in --diffusion S=1,I=1")
 	}
 	for _, name := range slices.Sorted(maps.Keys(s.Diffusion)) {
-		if _, err := p.compartment("diffusion."+name, name); err != nil {
+		if _, err := p.Compartment("diffusion."+name, name); err != nil {
 			return err
 		}
 	}
 	// Euler's method is of the first order, so by default the fastest reaction takes twenty steps.
 	stable, reaction := p.stableStep()
-	s.Dt = cmp.Or(s.Dt, roundDown(max(min(stable, 0.05/reaction, 1), 1/FixedScale)))
+	s.Dt = cmp.Or(s.Dt, RoundDown(max(min(stable, 0.05/reaction, 1), 1/FixedScale)))
 	for c, name := range p.Compartments {
 		p.Diffusion.Spread[c] = float32(s.Diffusion[name] * s.Dt / (s.Spacing * s.Spacing))
 	}
-	p.planTicks(s.Dt)
+	p.PlanTimeStep(s.Dt)
 	return p.checkStable()
 }
 
@@ -126,7 +126,7 @@ func (p *Plan) checkStable() error {
 		return nil
 	}
 	if stable, _ := p.stableStep(); p.Scenario.Dt > stable {
-		return p.errorf("dt", "a step of %v is not stable with these values; it can be at most %.3g", p.Scenario.Dt, stable)
+		return p.Errorf("dt", "a step of %v is not stable with these values; it can be at most %.3g", p.Scenario.Dt, stable)
 	}
 	return nil
 }

@@ -39,7 +39,7 @@ type Transition struct {
 	IsCase bool
 
 	value arithmetic.Expression // the rate, times any relative infectiousness
-	text  string
+	Text  string
 }
 
 // Spontaneous is the Cause of a transition that needs none.
@@ -56,17 +56,17 @@ type Phase struct {
 	key string // of the change that starts the phase, if one does
 }
 
-func (p *Plan) planDisease() (err error) {
+func (p *Plan) PlanDisease() (err error) {
 	s := p.Scenario
 	if s.Disease == nil {
 		if s.Disease, err = model.ReadDisease("sir"); err != nil {
 			return err
 		}
 	}
-	return p.useDisease(s.Disease)
+	return p.UseDisease(s.Disease)
 }
 
-func (p *Plan) useDisease(definition *model.Disease) error {
+func (p *Plan) UseDisease(definition *model.Disease) error {
 	p.Compartments = definition.Compartments
 	p.Disease = &Disease{Definition: definition}
 	for _, t := range definition.Transitions {
@@ -88,7 +88,7 @@ func (p *Plan) addTransition(t model.Transition) error {
 		value, err := arithmetic.Parse(text)
 		from := slices.Index(p.Compartments, t.From)
 		to := slices.Index(p.Compartments, t.To)
-		d.Transitions = append(d.Transitions, Transition{From: from, To: to, Cause: cause, value: value, text: text})
+		d.Transitions = append(d.Transitions, Transition{From: from, To: to, Cause: cause, value: value, Text: text})
 		return fault.Place(p.Scenario.Origin("disease"), err)
 	}
 	if len(t.By) == 0 {
@@ -177,9 +177,9 @@ func (p *Plan) assign(phase *Phase, values map[string]float64) error {
 		if !slices.Contains(d.Parameters, name) {
 			message := fmt.Sprintf("the disease %s has no parameter %s%s", d.Name, name, fault.Suggest(name, d.Parameters))
 			if phase.key != "" {
-				return p.errorf(phase.key, "%s", message)
+				return p.Errorf(phase.key, "%s", message)
 			}
-			return p.ignored("set."+name, "%s", message)
+			return p.Ignoredf("set."+name, "%s", message)
 		}
 		phase.Parameters[name] = values[name]
 	}
@@ -191,21 +191,21 @@ func (p *Plan) evaluate(phase *Phase) error {
 		value := t.value.Value(phase.Parameters)
 		phase.Values = append(phase.Values, value)
 		if !(value >= 0) || math.IsInf(value, 0) {
-			return p.valueError(phase, t, "%s is %v, which is negative or not finite", p.describe(t), value)
+			return p.ValueError(phase, t, "%s is %v, which is negative or not finite", p.DescribeTransition(t), value)
 		}
 	}
 	return nil
 }
 
-// valueError blames the change that starts a phase, or else the first parameter of a transition.
-func (p *Plan) valueError(phase *Phase, t Transition, format string, args ...any) error {
+// ValueError blames the change that starts a phase, or else the first parameter of a transition.
+func (p *Plan) ValueError(phase *Phase, t Transition, format string, args ...any) error {
 	key := "disease"
 	if names := t.value.Names(); len(names) > 0 {
 		key = "set." + names[0]
 	}
-	return p.errorf(cmp.Or(phase.key, key), format, args...)
+	return p.Errorf(cmp.Or(phase.key, key), format, args...)
 }
 
-func (p *Plan) describe(t Transition) string {
-	return fmt.Sprintf("%s, for %s -> %s,", t.text, p.Compartments[t.From], p.Compartments[t.To])
+func (p *Plan) DescribeTransition(t Transition) string {
+	return fmt.Sprintf("%s, for %s -> %s,", t.Text, p.Compartments[t.From], p.Compartments[t.To])
 }

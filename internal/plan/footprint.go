@@ -23,7 +23,7 @@ func (p *Plan) workers() int {
 // its last batch. How many pages they need cannot be known before.
 func (p *Plan) CheckNextBatch(last *ensemble.Totals) error {
 	if err := memory.CheckPieces(last.Bytes() * (2 + p.workers())); err != nil {
-		return p.errorf("every", "sample less often, as the time series of the ensemble has no room to grow (%v)", err)
+		return p.Errorf("every", "sample less often, as the time series of the ensemble has no room to grow (%v)", err)
 	}
 	return nil
 }

@@ -34,7 +34,7 @@ func (p *Plan) SearchesCycle() bool { return p.GH != nil && p.Runs == 1 && p.Eve
 func init() { planners["gh"] = planGH }
 
 func planGH(p *Plan) error {
-	pattern, err := p.openPattern()
+	pattern, err := p.OpenPattern()
 	if err != nil {
 		return err
 	}
@@ -46,16 +46,16 @@ func planGH(p *Plan) error {
 	s.ImmuneSteps = cmp.Or(s.ImmuneSteps, new(3))
 	rule := &GH{s.InfectiousSteps, *s.ImmuneSteps}
 	if rule.Last() >= planes.MaxStates {
-		return p.errorf("infectious-steps", "%d infectious and %d immune steps make %d states, past the limit of %d",
+		return p.Errorf("infectious-steps", "%d infectious and %d immune steps make %d states, past the limit of %d",
 			rule.Infectious, rule.Immune, rule.Last()+1, planes.MaxStates)
 	}
 	p.GH, p.Compartments = rule, []string{"S", "I", "R"}
 	p.Roles = Roles{Transmitting: []int{1}, Infected: []int{1}}
-	p.setLength(false)
+	p.PlanLength(false)
 	if s.Graph != "" {
 		return p.planGHGraph()
 	}
-	if err := p.checkNoGraphKeys(); err != nil {
+	if err := p.CheckNoGraphKeys(); err != nil {
 		return err
 	}
 	p.Cells = &Cells{}
@@ -79,10 +79,10 @@ func (p *Plan) planGHStart() error {
 	}
 	s.Stage = cmp.Or(s.Stage, rule.Infectious)
 	if s.Stage > rule.Infectious {
-		return p.errorf("stage", "there are only %d infectious stages, not %d", rule.Infectious, s.Stage)
+		return p.Errorf("stage", "there are only %d infectious stages, not %d", rule.Infectious, s.Stage)
 	}
 	if _, given := s.Init["R"]; given && rule.Immune == 0 {
-		return p.errorf("init.R", "nobody can be immune with 0 immune steps")
+		return p.Errorf("init.R", "nobody can be immune with 0 immune steps")
 	}
 	// The immune start at their first stage.
 	states := []uint8{0, uint8(max(s.Stage, 1)), uint8(rule.Infectious + 1)}

@@ -34,7 +34,7 @@ type Graph struct {
 	// linked marks the cities that have any edge, if only a loop.
 	linked []bool
 	// weighted says that it came with weights, and repeats that some edges of a simple graph were merged.
-	weighted, repeats bool
+	weighted, Repeats bool
 
 	rankings      map[string][]int32
 	degreeWeights []float64
@@ -58,8 +58,8 @@ func GraphOptions(s *model.Scenario) network.Options {
 	return options
 }
 
-// checkNoGraphKeys refuses the keys for reading a graph, in a scenario that has none.
-func (p *Plan) checkNoGraphKeys() error {
+// CheckNoGraphKeys refuses the keys for reading a graph, in a scenario that has none.
+func (p *Plan) CheckNoGraphKeys() error {
 	s := p.Scenario
 	keys := []struct {
 		name  string
@@ -70,7 +70,7 @@ func (p *Plan) checkNoGraphKeys() error {
 	}
 	for _, key := range keys {
 		if key.given {
-			return p.ignored(key.name, "this is for reading a graph, and none is given")
+			return p.Ignoredf(key.name, "this is for reading a graph, and none is given")
 		}
 	}
 	return nil
@@ -97,7 +97,7 @@ func Pin(s *model.Scenario) {
 func (p *Plan) openGraph(traffic bool) error {
 	s, planner := p.Scenario, p.Planner
 	if s.Graph == "" {
-		return p.errorf("graph", "missing: %s needs a file, or a generator such as regular:n=1000,k=4", s.Model)
+		return p.Errorf("graph", "missing: %s needs a file, or a generator such as regular:n=1000,k=4", s.Model)
 	}
 	options := GraphOptions(s)
 	key := fmt.Sprintf("%q %#v %v", s.Graph, options, traffic)
@@ -117,11 +117,11 @@ func (p *Plan) openGraph(traffic bool) error {
 	}
 	for _, note := range append(slices.Clone(p.Graph.Names.Notes), p.Graph.Note) {
 		if note != "" {
-			p.noteOnGraph(note)
+			p.NoteOnGraph(note)
 		}
 	}
 	p.Population = p.Graph.Nodes()
-	p.setting = fmt.Sprintf("on %s (%s)", GraphName(s.Graph), text.Count(p.Graph.Nodes(), "node"))
+	p.Setting = fmt.Sprintf("on %s (%s)", GraphName(s.Graph), text.Count(p.Graph.Nodes(), "node"))
 	return nil
 }
 
@@ -154,7 +154,7 @@ func newGraph(read *network.Graph, traffic bool) (*Graph, error) {
 			g.linked[from], g.linked[to] = true, true
 		}
 	}
-	g.repeats = !traffic && links > len(g.Neighbors)/2
+	g.Repeats = !traffic && links > len(g.Neighbors)/2
 	read.From = nil
 	read.To = nil
 	read.Weights = nil
@@ -164,10 +164,10 @@ func newGraph(read *network.Graph, traffic bool) (*Graph, error) {
 	return g, memory.Check(bytesOfNode*g.Nodes() + bytesOfLink*len(g.Neighbors))
 }
 
-func (p *Plan) noteOnGraph(note string) { p.Notes = append(p.Notes, p.Scenario.Graph+": "+note) }
+func (p *Plan) NoteOnGraph(note string) { p.Notes = append(p.Notes, p.Scenario.Graph+": "+note) }
 
-func (p *Plan) lacksWeights() error {
-	return p.errorf("weights", "the graph has no weights; --weight-attr or --columns may find them")
+func (p *Plan) LacksWeights() error {
+	return p.Errorf("weights", "the graph has no weights; --weight-attr or --columns may find them")
 }
 
 // hadWeights reports whether the first release found weights in a graph that has none now, as it did in a column
@@ -179,10 +179,10 @@ func (p *Plan) hadWeights() bool {
 	return err == nil && then.Weights != nil
 }
 
-// noteUnusedWeights is for a model in which all edges are alike.
-func (p *Plan) noteUnusedWeights() {
+// NoteUnusedWeights is for a model in which all edges are alike.
+func (p *Plan) NoteUnusedWeights() {
 	if p.Graph.Weights != nil {
-		p.noteOnGraph(p.Scenario.Model + " passes over the weights, and takes all edges alike; contact uses them")
+		p.NoteOnGraph(p.Scenario.Model + " passes over the weights, and takes all edges alike; contact uses them")
 	}
 }
 

@@ -37,17 +37,17 @@ func (c *Cells) Neighbors() int {
 func init() { planners["lattice"] = planLattice }
 
 func planLattice(p *Plan) error {
-	if err := p.planDisease(); err != nil {
+	if err := p.PlanDisease(); err != nil {
 		return err
 	}
-	if err := p.planDiseaseCells(); err != nil {
+	if err := p.PlanDiseaseCells(); err != nil {
 		return err
 	}
-	return p.planSteps(p.Cells.Neighbors())
+	return p.PlanSteps(p.Cells.Neighbors())
 }
 
-// planDiseaseCells makes a lattice whose states are the compartments.
-func (p *Plan) planDiseaseCells() error {
+// PlanDiseaseCells makes a lattice whose states are the compartments.
+func (p *Plan) PlanDiseaseCells() error {
 	p.Cells = &Cells{}
 	p.Cells.Legend.Colors = palette.Compartments(p.Compartments)
 	states := make([]uint8, len(p.Compartments))
@@ -55,7 +55,7 @@ func (p *Plan) planDiseaseCells() error {
 		states[c] = uint8(c)
 		p.Cells.CompartmentOf = append(p.Cells.CompartmentOf, c)
 	}
-	pattern, err := p.openPattern()
+	pattern, err := p.OpenPattern()
 	if err != nil {
 		return err
 	}
@@ -73,7 +73,7 @@ func (p *Plan) planDiseaseCells() error {
 // nil unless they are in Golly's format.
 func (p *Plan) planLattice(pattern *statefile.Pattern) error {
 	s, c := p.Scenario, p.Cells
-	if err := p.checkOneStart(); err != nil {
+	if err := p.CheckOneStart(); err != nil {
 		return err
 	}
 	if pattern != nil {
@@ -96,8 +96,8 @@ func (p *Plan) planLattice(pattern *statefile.Pattern) error {
 	s.Height = cmp.Or(s.Height, defaultSide)
 	c.Layout = planes.LayoutFor(s.Width, s.Height, c.States())
 	p.Population = s.Width * s.Height
-	p.setting = fmt.Sprintf("on %dx%d cells, %s, %s", s.Width, s.Height, s.Neighborhood, s.Boundary)
-	return p.planPaints()
+	p.Setting = fmt.Sprintf("on %dx%d cells, %s, %s", s.Width, s.Height, s.Neighborhood, s.Boundary)
+	return p.PlanPaints()
 }
 
 // completeLegend adds what a saved pattern says of the rule and the boundary.
@@ -130,8 +130,8 @@ func (p *Plan) load(pattern *statefile.Pattern) (err error) {
 	return nil
 }
 
-// checkOneStart refuses keys that place cells beside one that already gives every cell its state.
-func (p *Plan) checkOneStart() error {
+// CheckOneStart refuses keys that place cells beside one that already gives every cell its state.
+func (p *Plan) CheckOneStart() error {
 	s := p.Scenario
 	whole := ""
 	for _, key := range []struct {
@@ -140,7 +140,7 @@ func (p *Plan) checkOneStart() error {
 	}{{"load", s.Load != ""}, {"soup", s.Soup}, {"init", len(s.Init) > 0}, {"source", len(s.Sources) > 0}, {"stage", s.Stage != 0 || len(s.Stages) > 0}} {
 		switch {
 		case key.given && whole != "":
-			return p.ignored(key.name, "this would be ignored, as %s gives every cell its state", s.Origin(whole))
+			return p.Ignoredf(key.name, "this would be ignored, as %s gives every cell its state", s.Origin(whole))
 		case key.given && (key.name == "load" || key.name == "soup"):
 			whole = key.name
 		}

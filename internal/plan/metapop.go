@@ -40,14 +40,14 @@ func planMetapop(p *Plan) error {
 		p.Form = "ode"
 	}
 	if s.NodeColumn != "" && s.NodeTable == "" {
-		return p.ignored("node-column", "there is no --node-table")
+		return p.Ignoredf("node-column", "there is no --node-table")
 	}
-	for _, step := range []func() error{p.planDisease, func() error { return p.openGraph(true) }, p.planCityPeople, p.planTraffic, p.planCityStart, p.planPaints, p.planTime} {
+	for _, step := range []func() error{p.PlanDisease, func() error { return p.openGraph(true) }, p.planCityPeople, p.planTraffic, p.planCityStart, p.PlanPaints, p.PlanTime} {
 		if err := step(); err != nil {
 			return err
 		}
 	}
-	p.noteOneWayFlows()
+	p.NoteOneWayFlows()
 	if _, _, err := p.Graph.Names.Coordinates(s.Coordinates, s.Decimal); err != nil && s.Coordinates != nil {
 		return fault.Place(s.Origin("coordinates"), err)
 	}
@@ -60,18 +60,18 @@ func (p *Plan) planCityPeople() (err error) {
 		return err
 	}
 	if s.Weights == "file" && !g.weighted {
-		return p.lacksWeights()
+		return p.LacksWeights()
 	}
 	attribute := cmp.Or(s.PopulationAttr, g.Names.Attribute("population", "pop"))
 	switch {
 	case attribute != "" && s.Population != 0:
-		return p.ignored("population", "the cities have populations of their own, in the attribute %s", attribute)
+		return p.Ignoredf("population", "the cities have populations of their own, in the attribute %s", attribute)
 	case attribute != "":
 		if c.People, err = g.Names.Numbers(attribute, s.Decimal); err != nil {
 			return fault.Place(s.Origin("population-attr"), err)
 		}
 	case s.Population == 0:
-		return p.errorf("population", "missing: give everyone's number, or the cities' own with --population-attr")
+		return p.Errorf("population", "missing: give everyone's number, or the cities' own with --population-attr")
 	default:
 		p.shareByTraffic()
 	}
@@ -81,7 +81,7 @@ func (p *Plan) planCityPeople() (err error) {
 			continue
 		}
 		if attribute == "" {
-			return p.errorf("population", "the city %s has no people, as they go by traffic; give more people, or populations with --population-attr", g.Names.Label(v))
+			return p.Errorf("population", "the city %s has no people, as they go by traffic; give more people, or populations with --population-attr", g.Names.Label(v))
 		}
 		if err := g.Names.CheckRow(v); err != nil {
 			return fault.New("the city %s has no people: %v", g.Names.Label(v), err)
@@ -93,7 +93,7 @@ func (p *Plan) planCityPeople() (err error) {
 		return fault.At(cmp.Or(s.NodeTable, s.Graph), "%.0f people are past the limit of %d", everyone, model.MaxPopulation)
 	}
 	p.Population = int(everyone)
-	p.setting = fmt.Sprintf("on %s (%s, %s people)", GraphName(s.Graph), text.Count(g.Nodes(), "node"), text.Grouped(int64(everyone)))
+	p.Setting = fmt.Sprintf("on %s (%s, %s people)", GraphName(s.Graph), text.Count(g.Nodes(), "node"), text.Grouped(int64(everyone)))
 	return nil
 }
 
@@ -144,7 +144,7 @@ func (p *Plan) planTraffic() error {
 	} else if share != nil {
 		scale = *share * float64(p.Population) / floats.Sum(g.Weights)
 		if math.IsInf(scale, 0) {
-			return p.errorf("travel-share", "there is no traffic to rescale")
+			return p.Errorf("travel-share", "there is no traffic to rescale")
 		}
 	}
 	c.Rates, c.Leaving = make([]float64, len(g.Weights)), make([]float64, g.Nodes())
@@ -168,7 +168,7 @@ func (p *Plan) planCityStart() error {
 			return fault.Place(s.Origin("source"), err)
 		}
 		if slices.Contains(c.Sources, v) {
-			return p.errorf("source", "%s is given twice", source)
+			return p.Errorf("source", "%s is given twice", source)
 		}
 		c.Sources = append(c.Sources, v)
 	}
@@ -181,14 +181,14 @@ func (p *Plan) planCityStart() error {
 		return err
 	}
 	counts[p.Disease.FirstCase] += first
-	p.planMixing(counts)
+	p.PlanMixing(counts)
 	for _, v := range c.Sources {
 		each := 0.0
 		for _, compartment := range p.Cases {
 			each += math.Ceil(p.Mixing.Start[compartment] / float64(len(c.Sources)))
 		}
 		if each > c.People[v] {
-			return p.errorf("init", "%.0f first cases are more than the %.0f people of %s", each, c.People[v], p.Graph.Names.Label(v))
+			return p.Errorf("init", "%.0f first cases are more than the %.0f people of %s", each, c.People[v], p.Graph.Names.Label(v))
 		}
 	}
 	return nil

@@ -51,19 +51,19 @@ func planODE(p *Plan) error {
 }
 
 func planMixed(p *Plan) error {
-	if err := p.planDisease(); err != nil {
+	if err := p.PlanDisease(); err != nil {
 		return err
 	}
-	counts, err := p.planPeople()
+	counts, err := p.PlanPeople()
 	if err != nil {
 		return err
 	}
-	p.planMixing(counts)
-	return p.planTime()
+	p.PlanMixing(counts)
+	return p.PlanTime()
 }
 
-// planMixing takes the starting counts. Equations take shares as they are given, not rounded.
-func (p *Plan) planMixing(counts []int) {
+// PlanMixing takes the starting counts. Equations take shares as they are given, not rounded.
+func (p *Plan) PlanMixing(counts []int) {
 	m := &Mixing{Density: p.Scenario.Incidence == "density"}
 	susceptible := p.Disease.Susceptible
 	rest := float64(p.Population)

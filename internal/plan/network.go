@@ -48,11 +48,11 @@ const (
 
 // Quarantine is a policy of rings.
 type Quarantine struct {
-	// Tracing is the chance that a trigger counts, Keeping that a ring node goes into quarantine, and
-	// Passing that a contact there transmits as it would outside.
-	Tracing, Keeping, Passing fixed.Probability
-	Steps, Delay              int
-	Endless, Renew            bool
+	// Tracing is the chance that a trigger counts, Compliance that a ring node goes into quarantine, and
+	// Leakage that a contact there transmits as it would outside.
+	Tracing, Compliance, Leakage fixed.Probability
+	Steps, Delay                 int
+	Endless, Renew               bool
 }
 
 // NodeDraw returns the first random draw for a round's trial on a graph. A spontaneous one has digit 0.
@@ -60,8 +60,8 @@ func NodeDraw(round, digit int) random.Purpose { return Draw(round*SegmentDigits
 
 // The first draws for tracing a trigger, and for keeping a ring node.
 const (
-	TracingDraw = random.Quarantine
-	KeepingDraw = random.Quarantine + random.BlocksPerUniform
+	TracingDraw    = random.Quarantine
+	ComplianceDraw = random.Quarantine + random.BlocksPerUniform
 )
 
 // Rule returns the disease whose compartments are the states of the nodes. For gh it is a chain of stages.
@@ -74,9 +74,9 @@ func (p *Plan) Rule() *Disease {
 
 // Exposure returns the chance of a trial for one digit, outside quarantine and in it.
 func (p *Plan) Exposure(phase *Phase, transition, digit int) (free, kept fixed.Probability) {
-	each := phase.Thresholds.Each[transition]
+	each := phase.Thresholds.Transitions[transition]
 	if q := p.Network.Quarantine; q != nil {
-		kept = each.Times(q.Passing).AtLeastOnce(1 << digit)
+		kept = each.Times(q.Leakage).AtLeastOnce(1 << digit)
 	}
 	return each.AtLeastOnce(1 << digit), kept
 }
@@ -99,12 +99,12 @@ func planNetwork(p *Plan) error {
 	if err := p.planQuarantine(); err != nil {
 		return err
 	}
-	if err := p.useGraphDisease(); err != nil {
+	if err := p.PlanDiseaseNodes(); err != nil {
 		return err
 	}
-	p.noteUnusedWeights()
+	p.NoteUnusedWeights()
 	p.planSegments()
-	if err := p.planSteps(1); err != nil {
+	if err := p.PlanSteps(1); err != nil {
 		return err
 	}
 	s.CaseCost = cmp.Or(s.CaseCost, new(5.0))
@@ -114,7 +114,7 @@ func planNetwork(p *Plan) error {
 	}
 	p.Network.CaseCost = float64(*s.CaseCost*p.infectiousTime()) / float64(p.Population)
 	if s.Quarantine != "none" {
-		p.setting += fmt.Sprintf(", %s quarantine", s.Quarantine)
+		p.Setting += fmt.Sprintf(", %s quarantine", s.Quarantine)
 	}
 	return nil
 }
@@ -144,7 +144,7 @@ func (p *Plan) planQuarantine() error {
 	if s.Quarantine == "none" {
 		for i, given := range []bool{s.QuarantineFactor != nil, s.QuarantineSteps != nil, s.QuarantineDelay != nil, s.QuarantineRenew} {
 			if given {
-				return p.ignored("quarantine-"+[]string{"factor", "steps", "delay", "renew"}[i], "there is no policy; choose one with --quarantine")
+				return p.Ignoredf("quarantine-"+[]string{"factor", "steps", "delay", "renew"}[i], "there is no policy; choose one with --quarantine")
 			}
 		}
 		return nil
@@ -153,7 +153,7 @@ func (p *Plan) planQuarantine() error {
 	s.QuarantineSteps = cmp.Or(s.QuarantineSteps, new(10))
 	s.QuarantineDelay = cmp.Or(s.QuarantineDelay, new(0))
 	q := &Quarantine{
-		Tracing: fixed.Certain, Keeping: fixed.Certain, Steps: *s.QuarantineSteps, Delay: *s.QuarantineDelay,
+		Tracing: fixed.Certain, Compliance: fixed.Certain, Steps: *s.QuarantineSteps, Delay: *s.QuarantineDelay,
 		Endless: *s.QuarantineSteps == model.Endless, Renew: s.QuarantineRenew,
 	}
 	if q.Endless {
@@ -161,11 +161,11 @@ func (p *Plan) planQuarantine() error {
 	}
 	switch k := fixed.FromFloat(*s.QuarantineFactor); s.Quarantine {
 	case "partial":
-		q.Passing = fixed.Certain - k
+		q.Leakage = fixed.Certain - k
 	case "traced":
 		q.Tracing = k
 	default:
-		q.Keeping = k
+		q.Compliance = k
 	}
 	p.Network.Quarantine = q
 	return nil
@@ -213,13 +213,13 @@ func (p *Plan) planGHGraph() error {
 	s, rule := p.Scenario, p.GH
 	for i, given := range []bool{s.Width != 0, s.Neighborhood != "", s.Boundary != "", s.Load != ""} {
 		if given {
-			return p.ignored([]string{"size", "neighborhood", "boundary", "load"}[i], "this is for a lattice, not a graph")
+			return p.Ignoredf([]string{"size", "neighborhood", "boundary", "load"}[i], "this is for a lattice, not a graph")
 		}
 	}
-	if err := cmp.Or(p.checkOneStart(), p.openGraph(false)); err != nil {
+	if err := cmp.Or(p.CheckOneStart(), p.openGraph(false)); err != nil {
 		return err
 	}
-	p.noteUnusedWeights()
+	p.NoteUnusedWeights()
 	p.Nodes = &Nodes{}
 	stages := &model.Disease{Transitions: []model.Transition{{From: "s0", To: "s1", Rate: "1", By: map[string]string{}}}}
 	name := func(state int) string { return "s" + strconv.Itoa(state%(rule.Last()+1)) }
@@ -233,13 +233,13 @@ func (p *Plan) planGHGraph() error {
 		}
 	}
 	inner := &Plan{Scenario: &model.Scenario{}}
-	if err := inner.useDisease(stages); err != nil {
+	if err := inner.UseDisease(stages); err != nil {
 		return err
 	}
 	p.Form = "network"
 	p.Network = &Network{stages: inner.Disease, CaseCost: math.NaN()}
 	p.planSegments()
-	if err := cmp.Or(inner.planSteps(1), p.planPaints()); err != nil {
+	if err := cmp.Or(inner.PlanSteps(1), p.PlanPaints()); err != nil {
 		return err
 	}
 	if s.Soup {

@@ -74,14 +74,14 @@ func (p *Plan) addSource(source string, state uint8) error {
 	if !byDegree {
 		node, err := g.Names.Find(source)
 		if err == nil && slices.ContainsFunc(n.fixed, func(other Placement) bool { return int(other.Node) == node }) {
-			return p.errorf("source", "%s is given twice", source)
+			return p.Errorf("source", "%s is given twice", source)
 		}
 		n.fixed = append(n.fixed, Placement{int32(node), state})
 		return fault.Place(p.Scenario.Origin("source"), err)
 	}
 	degree, err := arithmetic.IntIn(wanted, 0, math.MaxInt32)
 	if err != nil {
-		return p.errorf("source", "%v", err)
+		return p.Errorf("source", "%v", err)
 	}
 	gap := func(v int32) int { return max(g.Degree(int(v))-degree, degree-g.Degree(int(v))) }
 	nodes := make([]int32, g.Nodes())
@@ -97,17 +97,17 @@ func (p *Plan) planImmunization(susceptibles int) (err error) {
 	s, n := p.Scenario, p.Nodes
 	switch none := cmp.Or(s.Immunize, "none") == "none"; {
 	case none && s.ImmunizeShare != nil:
-		return p.ignored("immunize-share", "there is no policy; choose one with %s", s.Origin("immunize"))
+		return p.Ignoredf("immunize-share", "there is no policy; choose one with %s", s.Origin("immunize"))
 	case none:
 		return nil
 	case s.ImmunizeShare == nil:
-		return p.errorf("immunize-share", "missing: say what share of the nodes to immunize")
+		return p.Errorf("immunize-share", "missing: say what share of the nodes to immunize")
 	case len(p.Compartments) == planes.MaxStates:
-		return p.errorf("immunize", "the immunized need a compartment, and the disease has all %d", planes.MaxStates)
+		return p.Errorf("immunize", "the immunized need a compartment, and the disease has all %d", planes.MaxStates)
 	}
 	n.immunized = batch{uint8(len(p.Compartments)), int(math.Round(*s.ImmunizeShare * float64(p.Population)))}
 	if n.immunized.count > susceptibles {
-		return p.errorf("immunize-share", "%d immunized leave no room for the first cases and the rest of init: at most %d can be",
+		return p.Errorf("immunize-share", "%d immunized leave no room for the first cases and the rest of init: at most %d can be",
 			n.immunized.count, susceptibles)
 	}
 	n.CompartmentOf = append(n.CompartmentOf, len(p.Compartments))

@@ -10,9 +10,9 @@ import (
 	"github.com/epigpu/epigpu/internal/format/text"
 )
 
-// noteOneWayFlows tells the user if travel alone would change some city's population by a fifth within the
+// NoteOneWayFlows tells the user if travel alone would change some city's population by a fifth within the
 // run. That is what a table of commuters does, since here nobody goes home.
-func (p *Plan) noteOneWayFlows() {
+func (p *Plan) NoteOneWayFlows() {
 	if !p.Graph.Names.Directed {
 		return
 	}
@@ -24,7 +24,7 @@ func (p *Plan) noteOneWayFlows() {
 	if grows {
 		change = "grow"
 	}
-	p.noteOnGraph(fmt.Sprintf("the flows are one-way and do not balance: the population of %s would %s by a fifth by about time %s; "+
+	p.NoteOnGraph(fmt.Sprintf("the flows are one-way and do not balance: the population of %s would %s by a fifth by about time %s; "+
 		"if the travelers come back, give --undirected, or list their return", p.Graph.Names.Label(city), change, text.Rounded(time)))
 }
 
@@ -35,7 +35,7 @@ func (p *Plan) likelyLength() float64 {
 		return p.Continuous.End
 	}
 	const infectionsInARow = 100
-	stays, lastChange := p.lastStays()
+	stays, lastChange := p.lastSojourns()
 	return min(lastChange+infectionsInARow*stays, p.Continuous.End)
 }
 

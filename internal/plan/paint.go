@@ -22,25 +22,25 @@ type Paint struct {
 	radius int
 }
 
-// planPaints reads the paints, in order of time.
-func (p *Plan) planPaints() error {
+// PlanPaints reads the paints, in order of time.
+func (p *Plan) PlanPaints() error {
 	p.Paints = nil
 	for i, given := range p.Scenario.Paints {
 		key := "paint." + strconv.Itoa(i)
-		c, err := p.compartment(key, given.Compartment)
+		c, err := p.Compartment(key, given.Compartment)
 		if err != nil {
 			return err
 		}
 		state := slices.Index(p.CompartmentOf(), c) // for gh, the compartment's first stage
 		switch {
 		case state < 0:
-			return p.errorf(key, "nobody can be in %s", given.Compartment)
+			return p.Errorf(key, "nobody can be in %s", given.Compartment)
 		case given.Time != math.Trunc(given.Time) && p.Contact == nil && p.Cities == nil && p.Continuous == nil:
-			return p.errorf(key, "time %v is not a whole step", given.Time)
+			return p.Errorf(key, "time %v is not a whole step", given.Time)
 		case given.Radius != 0 && p.Graph != nil:
-			return p.errorf(key, "a radius is for a lattice")
+			return p.Errorf(key, "a radius is for a lattice")
 		case len(given.At) == 0:
-			return p.errorf(key, "at names no place")
+			return p.Errorf(key, "at names no place")
 		}
 		paint := Paint{Time: given.Time, Compartment: c, State: uint8(state), radius: given.Radius}
 		for _, place := range given.At {
@@ -104,8 +104,8 @@ func (p *Plan) PaintsBy(time float64) int {
 	return sort.Search(len(p.Paints), func(i int) bool { return p.Paints[i].Time > time })
 }
 
-// LastPaint returns the time of the last paint, or 0.
-func (p *Plan) LastPaint() float64 {
+// LastPaintTime returns the time of the last paint, or 0.
+func (p *Plan) LastPaintTime() float64 {
 	if len(p.Paints) == 0 {
 		return 0
 	}

@@ -13,21 +13,21 @@ import (
 // A Golly pattern carries a rule, a size and a boundary. They fill in the keys that the scenario leaves
 // out, so that the planned scenario holds them all, and planning it again gives the same run.
 
-// openPattern returns the pattern that the scenario loads into a lattice, or nil if it loads none.
-func (p *Plan) openPattern() (*statefile.Pattern, error) {
+// OpenPattern returns the pattern that the scenario loads into a lattice, or nil if it loads none.
+func (p *Plan) OpenPattern() (*statefile.Pattern, error) {
 	s := p.Scenario
 	if !statefile.IsPattern(s.Load) || s.Graph != "" {
 		return nil, nil
 	}
 	pattern, err := statefile.OpenPattern(s.Load)
-	if err == nil && p.firstRules() {
+	if err == nil && p.FollowsFirstRules() {
 		pattern = pattern.AsFirstRead()
 	}
 	return pattern, err
 }
 
-// adopt gives a key the pattern's value, unless the scenario has its own. It notes a difference.
-func adopt[T comparable](p *Plan, key string, value *T, given bool, theirs T) {
+// Adopt gives a key the pattern's value, unless the scenario has its own. It notes a difference.
+func Adopt[T comparable](p *Plan, key string, value *T, given bool, theirs T) {
 	switch {
 	case !given:
 		*value = theirs
@@ -41,14 +41,14 @@ func (p *Plan) noteOverruled(key, ours, theirs string) {
 	p.Notes = append(p.Notes, fmt.Sprintf("%s: %s takes the place of %s, which %s gives", s.Origin(key), ours, theirs, s.Load))
 }
 
-func (p *Plan) notePattern(format string, args ...any) {
+func (p *Plan) NotePattern(format string, args ...any) {
 	p.Notes = append(p.Notes, p.Scenario.Load+": "+fmt.Sprintf(format, args...))
 }
 
 // adoptGHRule takes the rule of gh from a pattern, and refuses one that gh cannot run.
 func (p *Plan) adoptGHRule(pattern *statefile.Pattern) error {
 	s := p.Scenario
-	if pattern == nil || p.firstRules() {
+	if pattern == nil || p.FollowsFirstRules() {
 		return nil
 	}
 	const flags = "--infectious-steps, --immune-steps and --neighborhood"
@@ -59,17 +59,17 @@ func (p *Plan) adoptGHRule(pattern *statefile.Pattern) error {
 		if !immuneGiven {
 			s.ImmuneSteps = new(int)
 		}
-		adopt(p, "infectious-steps", &s.InfectiousSteps, s.InfectiousSteps != 0, d.Infectious)
-		adopt(p, "immune-steps", s.ImmuneSteps, immuneGiven, d.Immune)
-		p.adoptNeighborhood(d)
+		Adopt(p, "infectious-steps", &s.InfectiousSteps, s.InfectiousSteps != 0, d.Infectious)
+		Adopt(p, "immune-steps", s.ImmuneSteps, immuneGiven, d.Immune)
+		p.AdoptNeighborhood(d)
 	case pattern.FirstTitle != "":
 		// noteFirstPattern says whether the run goes on as it was.
 	case pattern.Rule == "" || pattern.Placeholder:
 		if !given {
-			p.notePattern("it names no rule of gh, so the defaults hold; %s give another", flags)
+			p.NotePattern("it names no rule of gh, so the defaults hold; %s give another", flags)
 		}
 	case given:
-		p.notePattern("%s and %s take the place of its rule %.100q", s.Origin("infectious-steps"), s.Origin("immune-steps"), pattern.Rule)
+		p.NotePattern("%s and %s take the place of its rule %.100q", s.Origin("infectious-steps"), s.Origin("immune-steps"), pattern.Rule)
 	default:
 		return fault.At(s.Load, "gh cannot run the rule %.100q, only such as /1234/5V and /12345678/5; "+
 			"to run these cells under another, give %s", pattern.Rule, flags)
@@ -82,16 +82,16 @@ func (p *Plan) adoptForDisease(pattern *statefile.Pattern) {
 	switch {
 	case pattern == nil || pattern.Rule == "":
 	case !pattern.Placeholder:
-		p.notePattern("its rule %.100q is not used, as the cells follow the disease; epigpu run gh runs Golly's rules", pattern.Rule)
+		p.NotePattern("its rule %.100q is not used, as the cells follow the disease; epigpu run gh runs Golly's rules", pattern.Rule)
 	case p.Scenario.Model == "lattice":
-		p.adoptNeighborhood(pattern.Dynamics)
+		p.AdoptNeighborhood(pattern.Dynamics)
 	}
 }
 
-func (p *Plan) adoptNeighborhood(d statefile.Dynamics) {
+func (p *Plan) AdoptNeighborhood(d statefile.Dynamics) {
 	s := p.Scenario
 	if d.Neighborhood != "" {
-		adopt(p, "neighborhood", &s.Neighborhood, s.Neighborhood != "", d.Neighborhood)
+		Adopt(p, "neighborhood", &s.Neighborhood, s.Neighborhood != "", d.Neighborhood)
 	}
 }
 
@@ -110,7 +110,7 @@ func (p *Plan) adoptBounds(pattern *statefile.Pattern) error {
 	case b.Foreign != "":
 		p.noteOverruled("boundary", string(s.Boundary), b.Foreign)
 	case b.Boundary != "" && pattern.FirstTitle == "":
-		adopt(p, "boundary", &s.Boundary, s.Boundary != "", b.Boundary)
+		Adopt(p, "boundary", &s.Boundary, s.Boundary != "", b.Boundary)
 	}
 	resized := b.Width != 0 && b.Width != s.Width || b.Height != 0 && b.Height != s.Height
 	if s.Width != 0 && resized {
@@ -120,7 +120,7 @@ func (p *Plan) adoptBounds(pattern *statefile.Pattern) error {
 		return p.widen(pattern)
 	}
 	if infinite {
-		p.notePattern("its grid is unbounded in Golly, and here has edges, which change the run once it reaches them; " +
+		p.NotePattern("its grid is unbounded in Golly, and here has edges, which change the run once it reaches them; " +
 			"leave out --size and --boundary to keep them out of reach")
 	}
 	return nil
@@ -139,7 +139,7 @@ func (p *Plan) widen(pattern *statefile.Pattern) (err error) {
 	if s.Boundary == "" {
 		s.Boundary = model.Closed
 	}
-	p.notePattern("its grid is unbounded in Golly; it runs on %dx%d cells, whose edges it cannot pass by step %d; --size gives others",
+	p.NotePattern("its grid is unbounded in Golly; it runs on %dx%d cells, whose edges it cannot pass by step %d; --size gives others",
 		s.Width, s.Height, p.Steps)
 	return nil
 }
@@ -155,6 +155,6 @@ func (p *Plan) noteFirstPattern(pattern *statefile.Pattern) {
 		flags = "--infectious-steps, --immune-steps, " + flags
 	}
 	if pattern.FirstTitle != "" && !same {
-		p.notePattern("it was saved from %.200q, but gives only its cells; to go on in the same way, give %s", pattern.FirstTitle, flags)
+		p.NotePattern("it was saved from %.200q, but gives only its cells; to go on in the same way, give %s", pattern.FirstTitle, flags)
 	}
 }

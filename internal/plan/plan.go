@@ -68,7 +68,7 @@ type Plan struct {
 	Cities    *Cities
 	Diffusion *Diffusion
 
-	setting string // the population, for the title
+	Setting string // the population, for the title
 }
 
 // Roles says what compartments mean to the outcomes. Each is a list of compartment numbers.
@@ -120,14 +120,14 @@ func (planner *Planner) New(scenario *model.Scenario) (*Plan, error) {
 		return nil, err
 	}
 	if p.Deterministic && s.Runs > 1 {
-		return nil, p.ignored("runs", "every run of equations would be the same")
+		return nil, p.Ignoredf("runs", "every run of equations would be the same")
 	} else if p.Deterministic && s.Major != "" {
-		return nil, p.ignored("major", "equations have no minor outbreaks")
+		return nil, p.Ignoredf("major", "equations have no minor outbreaks")
 	}
 	if p.Continuous == nil {
 		s.Every = cmp.Or(s.Every, 1)
 		if s.Every != math.Trunc(s.Every) {
-			return nil, p.errorf("every", "%v is not a whole number of steps", s.Every)
+			return nil, p.Errorf("every", "%v is not a whole number of steps", s.Every)
 		}
 		p.Every = int(s.Every)
 	}
@@ -168,10 +168,10 @@ func (p *Plan) Stream(run int) random.Stream {
 	return random.Stream{Seed: uint64(*p.Scenario.Seed), Run: uint32(run)}
 }
 
-// setLength fixes how long a run is.
-func (p *Plan) setLength(burnsOut bool) {
+// PlanLength fixes how long a run is.
+func (p *Plan) PlanLength(burnsOut bool) {
 	s := p.Scenario
-	if s.Steps == nil && burnsOut && p.LastPaint() == 0 {
+	if s.Steps == nil && burnsOut && p.LastPaintTime() == 0 {
 		p.Steps, p.UntilEnd = MaxSteps, true
 		return
 	}
@@ -181,8 +181,8 @@ func (p *Plan) setLength(burnsOut bool) {
 	p.Steps = *s.Steps
 }
 
-// errorf reports a mistake in the value of a key.
-func (p *Plan) errorf(key, format string, args ...any) error {
+// Errorf reports a mistake in the value of a key.
+func (p *Plan) Errorf(key, format string, args ...any) error {
 	return fault.At(p.Scenario.Origin(key), format, args...)
 }
 
@@ -199,12 +199,12 @@ func (e Ignored) Note() string { return e.Error() + "; it is left to the other v
 
 func (e Ignored) Unwrap() error { return e.error }
 
-func (p *Plan) ignored(key, format string, args ...any) error {
-	return Ignored{p.errorf(key, format, args...), key, p.inFile(key)}
+func (p *Plan) Ignoredf(key, format string, args ...any) error {
+	return Ignored{p.Errorf(key, format, args...), key, p.InFile(key)}
 }
 
-// inFile reports whether a file gave a key, and not a flag.
-func (p *Plan) inFile(key string) bool { return !strings.HasPrefix(p.Scenario.Origin(key), "--") }
+// InFile reports whether a file gave a key, and not a flag.
+func (p *Plan) InFile(key string) bool { return !strings.HasPrefix(p.Scenario.Origin(key), "--") }
 
 // Lenient is New for a scenario whose keys need only apply to some of its variants or of a sweep's points.
 // It drops those that do not apply here, and returns why each did not.
@@ -222,10 +222,10 @@ func (planner *Planner) Lenient(s *model.Scenario) (p *Plan, dropped []Ignored, 
 	}
 }
 
-// compartment returns the number of the compartment that a key names.
-func (p *Plan) compartment(key, name string) (int, error) {
+// Compartment returns the number of the compartment that a key names.
+func (p *Plan) Compartment(key, name string) (int, error) {
 	if c := slices.Index(p.Compartments, name); c >= 0 {
 		return c, nil
 	}
-	return 0, p.errorf(key, "there is no compartment %q%s", name, fault.Suggest(name, p.Compartments))
+	return 0, p.Errorf(key, "there is no compartment %q%s", name, fault.Suggest(name, p.Compartments))
 }

@@ -12,18 +12,18 @@ import (
 // R0 returns the basic reproduction number under the starting values, for a population that starts with some
 // counts. Everyone is first put back among the susceptibles. contacts multiplies every rate of infection.
 func (p *Plan) R0(start []float64, contacts float64) float64 {
-	return p.RAmong(p.allSusceptible(start), contacts)
+	return p.RAmong(p.AllSusceptible(start), contacts)
 }
 
 // RAmong returns the reproduction number among some counts as they are, under the starting values.
 func (p *Plan) RAmong(counts []float64, contacts float64) float64 {
-	return p.reproduction(p.Disease.Terms(&p.Disease.Phases[0]), counts, contacts)
+	return p.Reproduction(p.Disease.Terms(&p.Disease.Phases[0]), counts, contacts)
 }
 
-// reproduction is the spectral radius of the next-generation matrix F V^-1, in which F has the new infections
+// Reproduction is the spectral radius of the next-generation matrix F V^-1, in which F has the new infections
 // that each infected compartment causes, and V the moves out of and among those compartments. It is
 // infinite if a case may never stop transmitting.
-func (p *Plan) reproduction(terms []Term, counts []float64, contacts float64) float64 {
+func (p *Plan) Reproduction(terms []Term, counts []float64, contacts float64) float64 {
 	n, everyone := len(p.Infected), floats.Sum(counts)
 	if p.Mixing != nil && p.Mixing.Density {
 		contacts *= float64(p.Population)
@@ -58,9 +58,9 @@ func (p *Plan) reproduction(terms []Term, counts []float64, contacts float64) fl
 	return radius
 }
 
-// allSusceptible returns the counts from before the epidemic, so that ages, hosts and vectors each keep their
+// AllSusceptible returns the counts from before the epidemic, so that ages, hosts and vectors each keep their
 // own numbers. Those who could have come from several susceptible compartments go back in proportion.
-func (p *Plan) allSusceptible(start []float64) []float64 {
+func (p *Plan) AllSusceptible(start []float64) []float64 {
 	counts := make([]float64, len(start))
 	for c, count := range start {
 		if count == 0 {

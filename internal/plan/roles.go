@@ -26,7 +26,7 @@ func (p *Plan) assignRoles() {
 	// Those who can only come to transmit by way of a susceptible compartment, like the R of sirs, are not
 	// infected. The first release knew only one such compartment.
 	barriers := p.Susceptibles
-	if p.firstRules() {
+	if p.FollowsFirstRules() {
 		barriers = []int{d.Susceptible}
 	}
 	p.Cases = set(slices.Concat(d.latent(causes, barriers), causes))
@@ -94,7 +94,7 @@ func (p *Plan) markCases() {
 	d := p.Disease
 	marked := slices.Clone(d.Transitions) // an earlier plan may share them
 	for i, t := range marked {
-		marked[i].IsCase = t.Cause != Spontaneous || p.isImport(t) && !p.firstRules()
+		marked[i].IsCase = t.Cause != Spontaneous || p.isImport(t) && !p.FollowsFirstRules()
 	}
 	d.Transitions = marked
 }
@@ -111,7 +111,7 @@ func (p *Plan) isImport(t Transition) bool {
 
 // noteUncountedImports warns that the first rules leave some cases out.
 func (p *Plan) noteUncountedImports() {
-	if p.firstRules() && slices.ContainsFunc(p.Disease.Transitions, p.isImport) {
+	if p.FollowsFirstRules() && slices.ContainsFunc(p.Disease.Transitions, p.isImport) {
 		p.Notes = append(p.Notes, "this work keeps to the rules of the first release, which leave imported cases out of the final size; a new run counts them")
 	}
 }
@@ -182,8 +182,8 @@ func (p *Plan) burnsOut() bool {
 	return true
 }
 
-// Freezes reports whether nothing moves once no infection is left, so that steps past the end do no harm.
-func (p *Plan) Freezes() bool {
+// FreezesAtEnd reports whether nothing moves once no infection is left, so that steps past the end do no harm.
+func (p *Plan) FreezesAtEnd() bool {
 	if p.Disease == nil {
 		return true
 	}

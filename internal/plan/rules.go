@@ -7,8 +7,8 @@ import (
 	"github.com/epigpu/epigpu/model"
 )
 
-// firstRules reports whether the scenario is one that the first release stored.
-func (p *Plan) firstRules() bool { return p.Scenario.Rules == model.FirstRules }
+// FollowsFirstRules reports whether the scenario is one that the first release stored.
+func (p *Plan) FollowsFirstRules() bool { return p.Scenario.Rules == model.FirstRules }
 
 // DependsOnRules reports whether the first release could have run a scenario otherwise: if it is of metapop,
 // reads a file, or has a disease of the user's own.

@@ -23,7 +23,7 @@ func (p *Plan) checkSamples() error {
 	}
 	samples := p.Length()/p.SampleTime(1) + 1
 	if most := limit / len(p.Columns); samples > float64(most) {
-		return p.errorf("every", "a time series of %.0f samples is past the limit of %d; sample less often", samples, most)
+		return p.Errorf("every", "a time series of %.0f samples is past the limit of %d; sample less often", samples, most)
 	}
 	return p.checkSampleMemory(int(samples))
 }
@@ -37,7 +37,7 @@ func (p *Plan) checkSampleMemory(samples int) error {
 		each = 2*(histogramsBytes+pageBytes*min(p.Runs, 4)) + p.workers()*(histogramsBytes+2*pageBytes)
 	}
 	if err := memory.Check(each * samples * len(p.Columns)); err != nil {
-		return p.errorf("every", "sample less often, as there is no room for a time series of %s (%v)", text.Count(samples, "sample"), err)
+		return p.Errorf("every", "sample less often, as there is no room for a time series of %s (%v)", text.Count(samples, "sample"), err)
 	}
 	return nil
 }
@@ -55,7 +55,7 @@ func (b *SampleBudget) Allow(p *Plan, time float64) error {
 	samples := time/p.SampleTime(1) + 1
 	most := maxSamples / len(p.Columns)
 	if samples > float64(most) {
-		return p.errorf("every", "by the time %s, the time series is past the limit of %d samples; sample less often", text.Rounded(time), most)
+		return p.Errorf("every", "by the time %s, the time series is past the limit of %d samples; sample less often", text.Rounded(time), most)
 	}
 	if err := p.checkSampleMemory(int(margin * samples)); err != nil {
 		return err

@@ -18,11 +18,11 @@ func (p *Plan) pairStages() error {
 		s.Stage, s.Stages = s.Stages[len(s.Stages)-1], nil
 		return nil
 	case len(s.Stages) != len(s.Sources):
-		return p.errorf("stage", "there are %d stages for %d sources; give one for all, or one for each", len(s.Stages), len(s.Sources))
+		return p.Errorf("stage", "there are %d stages for %d sources; give one for all, or one for each", len(s.Stages), len(s.Sources))
 	case slices.Contains(s.Stages, model.RandomStage):
-		return p.errorf("stage", "random is for all first cases at once, and cannot be paired with one source")
+		return p.Errorf("stage", "random is for all first cases at once, and cannot be paired with one source")
 	case slices.Max(s.Stages) > p.GH.Infectious:
-		return p.errorf("stage", "there are only %d infectious stages, not %d", p.GH.Infectious, slices.Max(s.Stages))
+		return p.Errorf("stage", "there are only %d infectious stages, not %d", p.GH.Infectious, slices.Max(s.Stages))
 	case s.Init["I"] != "":
 		p.Notes = append(p.Notes, fmt.Sprintf("the stages are those of the sources, so the cases of %s start at the last stage", s.Origin("init")))
 	}

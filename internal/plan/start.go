@@ -46,7 +46,7 @@ func (p *Plan) planStart(susceptible, firstCase int, cases []int, states []uint8
 			return err
 		}
 		if taken[at] {
-			return p.errorf("source", "%s is given twice", place)
+			return p.Errorf("source", "%s is given twice", place)
 		}
 		taken[at] = true
 		st.sources = append(st.sources, source{at, p.sourceState(i, states[firstCase])})
@@ -69,9 +69,9 @@ func (p *Plan) parseCell(key, source string) (cell, error) {
 	y, badY := arithmetic.Int(down)
 	switch c := p.Lattice(); {
 	case badX != nil || badY != nil:
-		return cell{}, p.errorf(key, `%q is not a cell such as "10,20"`, source)
+		return cell{}, p.Errorf(key, `%q is not a cell such as "10,20"`, source)
 	case x < 0 || y < 0 || x >= c.Width || y >= c.Height:
-		return cell{}, p.errorf(key, "%d,%d is off the grid, which runs from 0,0 to %d,%d", x, y, c.Width-1, c.Height-1)
+		return cell{}, p.Errorf(key, "%d,%d is off the grid, which runs from 0,0 to %d,%d", x, y, c.Width-1, c.Height-1)
 	}
 	return cell{x, y}, nil
 }
@@ -91,7 +91,7 @@ func (p *Plan) startingCounts(susceptible, chosen int) ([]int, error) {
 	const fine = 100_000_000
 	fineRest, lastShare := rest*fine, -1
 	for _, name := range slices.Sorted(maps.Keys(p.Scenario.Init)) {
-		c, err := p.compartment("init."+name, name)
+		c, err := p.Compartment("init."+name, name)
 		if err != nil {
 			return nil, err
 		}
@@ -100,7 +100,7 @@ func (p *Plan) startingCounts(susceptible, chosen int) ([]int, error) {
 			return nil, err
 		}
 		if counts[c] > p.Population {
-			return nil, p.errorf("init."+name, "%d is more than the %d people there are", counts[c], p.Population)
+			return nil, p.Errorf("init."+name, "%d is more than the %d people there are", counts[c], p.Population)
 		}
 		if c == susceptible {
 			continue
@@ -116,7 +116,7 @@ func (p *Plan) startingCounts(susceptible, chosen int) ([]int, error) {
 		counts[lastShare], rest = counts[lastShare]+rest, 0
 	}
 	if rest < 0 {
-		return nil, p.errorf("init", "with the first cases that makes %d people, but there are only %d", p.Population-rest, p.Population)
+		return nil, p.Errorf("init", "with the first cases that makes %d people, but there are only %d", p.Population-rest, p.Population)
 	}
 	if err := p.checkRest(susceptible, counts[susceptible], rest); err != nil {
 		return nil, err
@@ -135,7 +135,7 @@ func (p *Plan) checkRest(susceptible, stated, rest int) error {
 		slack = len(p.Scenario.Init)
 	}
 	if given && (stated < rest-slack || stated > rest+slack) {
-		return p.errorf("init."+name, "the susceptible are everyone else, which is %d, not %d", rest, stated)
+		return p.Errorf("init."+name, "the susceptible are everyone else, which is %d, not %d", rest, stated)
 	}
 	return nil
 }

@@ -36,8 +36,8 @@ type Trial struct {
 
 // Thresholds holds the chances of a phase.
 type Thresholds struct {
-	// Each is the chance of a spontaneous transition, or of infection by a single neighbor.
-	Each []fixed.Probability
+	// Transitions is the chance of a spontaneous transition, or of infection by a single neighbor.
+	Transitions []fixed.Probability
 	// Trials has the chance of each Case.
 	Trials []fixed.Probability
 }
@@ -53,7 +53,7 @@ func (d *Disease) PhaseAt(step int) (phase *Phase, end int) {
 	return phase, int(min(until, MaxSteps))
 }
 
-func (p *Plan) planSteps(neighbors int) error {
+func (p *Plan) PlanSteps(neighbors int) error {
 	d := p.Disease
 	d.Exits = make([][]int, len(p.Compartments))
 	for _, infections := range []bool{true, false} {
@@ -65,10 +65,10 @@ func (p *Plan) planSteps(neighbors int) error {
 	}
 	d.listTrials(neighbors)
 	if len(d.Causes) > maxCauses || len(d.Trials) > maxTrials {
-		return p.errorf("disease", "a stepped model takes at most %d sets of causes, and %d trials counting an infection "+
+		return p.Errorf("disease", "a stepped model takes at most %d sets of causes, and %d trials counting an infection "+
 			"once for each neighbor; this disease has %d and %d", maxCauses, maxTrials, len(d.Causes), len(d.Trials))
 	}
-	p.setLength(p.burnsOut())
+	p.PlanLength(p.burnsOut())
 	return p.setAllThresholds()
 }
 
@@ -76,7 +76,7 @@ func (p *Plan) setAllThresholds() error {
 	for i := range p.Disease.Phases {
 		phase := &p.Disease.Phases[i]
 		if phase.Start != math.Trunc(phase.Start) {
-			return p.errorf(phase.key, "time %v is not a whole step", phase.Start)
+			return p.Errorf(phase.key, "time %v is not a whole step", phase.Start)
 		}
 		if phase.key != "" && phase.Start >= float64(p.Steps) {
 			p.Notes = append(p.Notes, p.Scenario.Origin(phase.key)+": the run ends before this change acts")
@@ -115,20 +115,20 @@ func (p *Plan) setThresholds(phase *Phase) error {
 		for _, i := range exits {
 			t, chance := d.Transitions[i], phase.Values[i]
 			switch {
-			case chance > 1+rounding:
-				return p.valueError(phase, t, "%s is %s, but a probability is at most 1", p.describe(t), text.FormatFloat(chance))
+			case chance > 1+Rounding:
+				return p.ValueError(phase, t, "%s is %s, but a probability is at most 1", p.DescribeTransition(t), text.FormatFloat(chance))
 			case t.Cause != Spontaneous:
 				each[i] = fixed.FromFloat(min(chance, 1))
-			case chance > left+rounding:
-				return p.valueError(phase, t, "the probabilities of leaving %s add up to %.12g, which is more than 1", p.Compartments[c], 1-left+chance)
-			case chance > 0 && chance >= left-rounding:
+			case chance > left+Rounding:
+				return p.ValueError(phase, t, "the probabilities of leaving %s add up to %.12g, which is more than 1", p.Compartments[c], 1-left+chance)
+			case chance > 0 && chance >= left-Rounding:
 				each[i], left = fixed.Certain, 0
 			case chance > 0:
 				each[i], left = fixed.FromFloat(chance/left), left-chance
 			}
 		}
 	}
-	phase.Thresholds.Each = each
+	phase.Thresholds.Transitions = each
 	for _, c := range d.Trials {
 		phase.Thresholds.Trials = append(phase.Thresholds.Trials, each[c.Transition].AtLeastOnce(uint32(max(c.Neighbors, 1))))
 	}

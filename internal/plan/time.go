@@ -14,8 +14,8 @@ const (
 	MaxTime = 1e9
 	// FixedScale is the number of units in 1, for an outcome that is not a whole number.
 	FixedScale = 1e9
-	// maxRate keeps the time between events above what a float can tell apart, and sums of rates finite.
-	maxRate = 1e12
+	// MaxRate keeps the time between events above what a float can tell apart, and sums of rates finite.
+	MaxRate = 1e12
 )
 
 // Continuous is the length and sampling of a model in continuous time.
@@ -53,11 +53,11 @@ func (p *Plan) TimeUnits() float64 {
 	return FixedScale
 }
 
-// planTime fixes the length and the sampling of a model in continuous time.
-func (p *Plan) planTime() error {
+// PlanTime fixes the length and the sampling of a model in continuous time.
+func (p *Plan) PlanTime() error {
 	s := p.Scenario
 	p.Continuous = &Continuous{End: MaxTime}
-	p.UntilEnd = s.Time == nil && p.burnsOut() && p.LastPaint() == 0
+	p.UntilEnd = s.Time == nil && p.burnsOut() && p.LastPaintTime() == 0
 	if !p.UntilEnd {
 		s.Time = cmp.Or(s.Time, new(float64(defaultTime)))
 		p.Continuous.End = *s.Time
@@ -67,15 +67,15 @@ func (p *Plan) planTime() error {
 		p.Continuous.Interval = max(*s.Time/1000, 1/FixedScale)
 	} else if s.Every == 0 {
 		// The length is not known yet, but an epidemic lasts some tens of infections' time.
-		stays, lastChange := p.lastStays()
-		p.Continuous.Interval = min(max(roundDown(max(stays/20, lastChange/1000)), 1/FixedScale), MaxTime)
+		stays, lastChange := p.lastSojourns()
+		p.Continuous.Interval = min(max(RoundDown(max(stays/20, lastChange/1000)), 1/FixedScale), MaxTime)
 	}
 	return p.checkRates()
 }
 
-// lastStays returns the sum of the mean stays in the infected compartments under the last values, and the time
+// lastSojourns returns the sum of the mean stays in the infected compartments under the last values, and the time
 // from which those hold.
-func (p *Plan) lastStays() (stays, from float64) {
+func (p *Plan) lastSojourns() (stays, from float64) {
 	last := &p.Disease.Phases[len(p.Disease.Phases)-1]
 	for _, c := range p.Infected {
 		stays += 1 / p.Disease.ExitRate(last, c)
@@ -83,8 +83,8 @@ func (p *Plan) lastStays() (stays, from float64) {
 	return stays, last.Start
 }
 
-// planTicks fixes the time step. By default, samples then fall on steps.
-func (p *Plan) planTicks(dt float64) {
+// PlanTimeStep fixes the time step. By default, samples then fall on steps.
+func (p *Plan) PlanTimeStep(dt float64) {
 	c := p.Continuous
 	c.TimeStep = dt
 	if p.Scenario.Every == 0 {
@@ -114,9 +114,9 @@ func (p *Plan) HasMadeSteps(ticks int, now float64) bool {
 	return ticks >= 0 && p.StepTime(ticks) <= now && now < p.StepTime(ticks+1)
 }
 
-// OnTheClock rounds a time as engines record it. One that misses the end of a time step only by such rounding
+// RoundTime rounds a time as engines record it. One that misses the end of a time step only by such rounding
 // becomes that end, as 0.333333333 + 1/3 must with steps of 1/3.
-func (p *Plan) OnTheClock(time float64) float64 {
+func (p *Plan) RoundTime(time float64) float64 {
 	rounded := float64(ToFixed(time)) / FixedScale
 	if p.Continuous == nil || p.Continuous.TimeStep == 0 {
 		return rounded
@@ -135,18 +135,18 @@ func (p *Plan) checkRates() error {
 			p.Notes = append(p.Notes, p.Scenario.Origin(phase.key)+": the run ends before this change acts")
 		}
 		for j, t := range p.Disease.Transitions {
-			if value := phase.Values[j]; value > maxRate {
-				return p.valueError(phase, t, "%s is %v, past the limit of %g", p.describe(t), value, maxRate)
+			if value := phase.Values[j]; value > MaxRate {
+				return p.ValueError(phase, t, "%s is %v, past the limit of %g", p.DescribeTransition(t), value, MaxRate)
 			} else if value > 1 && t.Cause != Spontaneous && p.Contact != nil {
-				return p.valueError(phase, t, "%s is %v, but the chance that a meeting transmits is at most 1; for a higher rate, let people meet more often with --mean-weight", p.describe(t), value)
+				return p.ValueError(phase, t, "%s is %v, but the chance that a meeting transmits is at most 1; for a higher rate, let people meet more often with --mean-weight", p.DescribeTransition(t), value)
 			}
 		}
 	}
 	return nil
 }
 
-// roundDown returns the greatest of 1, 2, 5, 10, 20 and so on, or their tenths, that is at most v.
-func roundDown(v float64) float64 {
+// RoundDown returns the greatest of 1, 2, 5, 10, 20 and so on, or their tenths, that is at most v.
+func RoundDown(v float64) float64 {
 	power := math.Pow10(int(math.Floor(portable.Log(v)/math.Ln10 + 1e-9)))
 	for _, digit := range []float64{5, 2} {
 		if digit*power <= v {

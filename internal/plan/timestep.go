@@ -16,8 +16,8 @@ const (
 	mostPerStep = 1.0 / 8
 	// A default step below shortStep makes a run slow enough to say why, and one below leastStep is refused.
 	shortStep, leastStep = 1.0 / 32, 1.0 / (1 << 20)
-	// rounding is how far a sum such as 0.1 + 0.2 + 0.7 may miss what it is meant to be.
-	rounding = 1e-12
+	// Rounding is how far a sum such as 0.1 + 0.2 + 0.7 may miss what it is meant to be.
+	Rounding = 1e-12
 )
 
 // ExitProbability returns that of leaving a compartment in a step, given the sum of its spontaneous rates.
@@ -31,20 +31,20 @@ func (c *Cities) ExitProbability(rate, dt float64) float64 {
 // planCitySteps fixes the time step of metapop and its kind of exits, and records both in the scenario.
 func (p *Plan) planCitySteps() error {
 	s, c := p.Scenario, p.Cities
-	if p.firstRules() {
+	if p.FollowsFirstRules() {
 		FollowFirstRules(s)
 		p.Notes = append(p.Notes, "the first release stored this work, so it keeps to that release's rules and repeats; a new run may differ")
 	}
 	// Every stochastic result records these keys, and a flag may ask for its equations.
-	if p.Deterministic && s.Exits != "" && !p.inFile("deterministic") && p.inFile("exits") && p.inFile("dt") {
+	if p.Deterministic && s.Exits != "" && !p.InFile("deterministic") && p.InFile("exits") && p.InFile("dt") {
 		p.Notes = append(p.Notes, s.Origin("dt")+": the equations choose their own steps, so dt and exits are passed over")
 		s.Dt, s.Exits = 0, ""
 	}
 	switch {
 	case p.Deterministic && s.Dt != 0:
-		return p.ignored("dt", "the equations choose their own steps")
+		return p.Ignoredf("dt", "the equations choose their own steps")
 	case p.Deterministic && s.Exits != "":
-		return p.ignored("exits", "the equations have no steps")
+		return p.Ignoredf("exits", "the equations have no steps")
 	case p.Deterministic:
 		s.Rules = cmp.Or(s.Rules, model.PresentRules) // nothing else tells their result from one of the first release
 		return nil
@@ -55,9 +55,9 @@ func (p *Plan) planCitySteps() error {
 		return err
 	}
 	c.Linear = s.Exits == model.LinearExits
-	p.planTicks(s.Dt)
+	p.PlanTimeStep(s.Dt)
 	if v := floats.MaxIdx(c.Leaving); c.Leaving[v]*s.Dt > 1 {
-		return p.errorf("travel-share", "in one step %.3g times the people of %s would leave it; rescale the traffic with --travel-share, or take a shorter --dt",
+		return p.Errorf("travel-share", "in one step %.3g times the people of %s would leave it; rescale the traffic with --travel-share, or take a shorter --dt",
 			c.Leaving[v]*s.Dt, p.Graph.Names.Label(v))
 	}
 	p.noteLongStays()
@@ -68,7 +68,7 @@ func (p *Plan) planCitySteps() error {
 func (p *Plan) DefaultStep() float64 {
 	rate, _ := p.fastestRate()
 	dt := 1.0
-	for rate*dt > mostPerStep+rounding && dt >= leastStep {
+	for rate*dt > mostPerStep+Rounding && dt >= leastStep {
 		dt /= 2
 	}
 	return dt
@@ -85,7 +85,7 @@ func (p *Plan) chooseStep() error {
 	rate, what := p.fastestRate()
 	reason := fmt.Sprintf("%s at the rate %s", what, text.Rounded(rate))
 	if s.Dt < leastStep {
-		return p.errorf("dt", "missing: %s, which is too fast for any default step; check the units, or use --deterministic", reason)
+		return p.Errorf("dt", "missing: %s, which is too fast for any default step; check the units, or use --deterministic", reason)
 	}
 	if s.Dt < shortStep {
 		p.Notes = append(p.Notes, fmt.Sprintf("the time step is 1/%.0f, as %s; --dt with --exits sets another", 1/s.Dt, reason))
@@ -130,8 +130,8 @@ func (p *Plan) checkLinearExits() error {
 	for i := range d.Phases {
 		phase := &d.Phases[i]
 		for c, name := range p.Compartments {
-			if rate := d.ExitRate(phase, c); rate*dt > 1+rounding {
-				return p.errorf(cmp.Or(phase.key, "dt"), "with linear exits, the probabilities of leaving %s in a step of %s add up to %.4g, which is more than 1; --dt can be at most %.4g",
+			if rate := d.ExitRate(phase, c); rate*dt > 1+Rounding {
+				return p.Errorf(cmp.Or(phase.key, "dt"), "with linear exits, the probabilities of leaving %s in a step of %s add up to %.4g, which is more than 1; --dt can be at most %.4g",
 					name, text.FormatFloat(dt), rate*dt, 1/rate)
 			}
 		}
@@ -157,9 +157,9 @@ func (p *Plan) noteLongStays() {
 			slowed[i].Rate *= p.Cities.ExitProbability(rate, dt) / (rate * dt)
 		}
 	}
-	susceptible := p.allSusceptible(p.Mixing.Start)
+	susceptible := p.AllSusceptible(p.Mixing.Start)
 	meant := p.RAmong(susceptible, contacts)
-	inEffect := p.reproduction(slowed, susceptible, contacts)
+	inEffect := p.Reproduction(slowed, susceptible, contacts)
 	if inEffect > 1.02*meant {
 		p.Notes = append(p.Notes, fmt.Sprintf("exponential exits in steps of %s make stays too long, so R0 is in effect %s, not %s; --exits linear keeps it",
 			text.FormatFloat(dt), text.Rounded(inEffect), text.Rounded(meant)))

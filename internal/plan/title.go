@@ -73,5 +73,5 @@ func (p *Plan) Heading() (name, setting string) {
 	if p.Scenario.Disease != nil {
 		name += " " + p.Scenario.Disease.Name
 	}
-	return name, p.setting
+	return name, p.Setting
 }

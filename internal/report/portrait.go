@@ -13,7 +13,7 @@ func OtherStarts(p *plan.Plan, time float64) chart.Panel {
 	i := p.Disease.FirstCase
 	people := float64(p.Population)
 	panel := chart.Panel{Title: "phase portrait", X: chart.Axis{Label: p.Compartments[s]}, Y: chart.Axis{Label: p.Compartments[i]}}
-	steady := p.Steady(time)
+	steady := p.Frozen(time)
 	for share := 0.1; share < 0.95; share += 0.2 {
 		start := make([]float64, len(p.Compartments))
 		start[s], start[i] = share*people, (1-share)*people

@@ -170,7 +170,7 @@ func oneRun(out io.Writer, s *run.Session, r *model.Result) {
 		fmt.Fprintf(out, "fate\tperiod %d, after a transient of %s\n", r.Cycle.Period, text.Count(r.Cycle.Transient, "step"))
 		fmt.Fprintf(out, "cycle mean\t%s\ncycle max\t%s\n", listCounts(p, r.Cycle.Mean), listCounts(p, r.Cycle.Max))
 	case p.SearchesCycle():
-		fmt.Fprintf(out, "fate\tno state recurs in the first %s\n", text.Count(min(int(r.Time), engine.MaxSearch), "step"))
+		fmt.Fprintf(out, "fate\tno state recurs in the first %s\n", text.Count(min(int(r.Time), engine.MaxCycleSearch), "step"))
 	default:
 		fmt.Fprintf(out, "fate\tunknown; --every 1 looks for a period\n")
 	}

@@ -51,9 +51,9 @@ func (c *cells) counts() []float64 { return engine.Floats(c.Counts) }
 func (c *cells) active() bool {
 	p := c.Plan
 	if p.GH != nil {
-		return c.Counts[0] < int64(p.Population) || c.time() < p.LastPaint()
+		return c.Counts[0] < int64(p.Population) || c.time() < p.LastPaintTime()
 	}
-	return c.Infected || c.time() < p.LastPaint() || !p.Freezes()
+	return c.Infected || c.time() < p.LastPaintTime() || !p.FreezesAtEnd()
 }
 
 func (c *cells) follow(p *plan.Plan) error { return engine.CellProcess{Run: c.Run}.Follow(p) }

@@ -174,7 +174,7 @@ func (p *Player) Save(path string, done func(string)) {
 		}
 		s := p.show.soFar().Scenario
 		plan.Pin(s)
-		if !IsCrowd(p.show.Plan) {
+		if !IsEnsemble(p.show.Plan) {
 			s.Runs = 1
 		}
 		p.message = fmt.Sprintf("saved %s, digest %s", path, digest)

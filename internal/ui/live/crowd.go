@@ -11,24 +11,24 @@ import (
 	"github.com/epigpu/epigpu/internal/run"
 )
 
-// crowd is the source of an ensemble that fills up. Its time is the number of runs made.
-type crowd struct {
+// ensembleView is the source of an ensemble that fills up. Its time is the number of runs made.
+type ensembleView struct {
 	*run.Session
 	most int // runs that take a moment
 }
 
-// IsCrowd reports whether a plan is watched as an ensemble, rather than as its first run.
-func IsCrowd(p *plan.Plan) bool {
+// IsEnsemble reports whether a plan is watched as an ensemble, rather than as its first run.
+func IsEnsemble(p *plan.Plan) bool {
 	return p.ReedFrost != nil && p.Cells == nil || p.Scenario.Model == "mixed" && p.Runs > 1
 }
 
-func newCrowd(ctx context.Context, b engine.Backend, p *plan.Plan) (*crowd, error) {
+func newEnsembleView(ctx context.Context, b engine.Backend, p *plan.Plan) (*ensembleView, error) {
 	const quickLaw = 1200
 	schema, err := p.Schema(true, false)
 	if err != nil {
 		return nil, err
 	}
-	s := &crowd{run.New(p, schema), 1}
+	s := &ensembleView{run.New(p, schema), 1}
 	if run.CheckExact(p) == nil && p.ReedFrost.Susceptibles <= quickLaw {
 		if s.Exact, err = run.Exact(ctx, p); err != nil {
 			return nil, err
@@ -44,7 +44,7 @@ func newCrowd(ctx context.Context, b engine.Backend, p *plan.Plan) (*crowd, erro
 	return s, nil
 }
 
-func (s *crowd) advance(ctx context.Context, until float64, _ *history) error {
+func (s *ensembleView) advance(ctx context.Context, until float64, _ *history) error {
 	began, runs := time.Now(), min(int(until)-s.Next, s.most)
 	err := s.Advance(ctx, s.Next+runs)
 	if runs == s.most && time.Since(began) < 30*time.Millisecond {
@@ -53,25 +53,27 @@ func (s *crowd) advance(ctx context.Context, until float64, _ *history) error {
 	return err
 }
 
-func (s *crowd) time() float64 { return float64(s.Next) }
+func (s *ensembleView) time() float64 { return float64(s.Next) }
 
 // step grows, so that the picture keeps changing at one pace.
-func (s *crowd) step() float64                { return float64(1 + s.Next/100) }
-func (s *crowd) active() bool                 { return true }
-func (s *crowd) close()                       { s.Close() }
-func (*crowd) describe(Place) (string, error) { return "", nil }
-func (s *crowd) digest() (string, error)      { return s.Totals.Digest.String(), nil }
+func (s *ensembleView) step() float64                { return float64(1 + s.Next/100) }
+func (s *ensembleView) active() bool                 { return true }
+func (s *ensembleView) close()                       { s.Close() }
+func (*ensembleView) describe(Place) (string, error) { return "", nil }
+func (s *ensembleView) digest() (string, error)      { return s.Totals.Digest.String(), nil }
 
-func (*crowd) follow(*plan.Plan) error { return fault.New("an ensemble takes no edits on the way") }
+func (*ensembleView) follow(*plan.Plan) error {
+	return fault.New("an ensemble takes no edits on the way")
+}
 
-func (s *crowd) counts() (means []float64) {
+func (s *ensembleView) counts() (means []float64) {
 	for _, final := range s.Totals.Final {
 		means = append(means, final.Mean())
 	}
 	return means
 }
 
-func (s *crowd) show(f *Frame) (err error) {
+func (s *ensembleView) show(f *Frame) (err error) {
 	if s.Exact == nil {
 		s.Against, _ = s.Match() // equations that cannot be solved are left out
 	}

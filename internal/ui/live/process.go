@@ -37,7 +37,7 @@ func (s *process) advance(_ context.Context, until float64, past *history) error
 	// Short spans at first, so that the curves have their detail however fast the run goes.
 	step := s.step()
 	until = min(until, s.Time()+step*float64(1+int(s.Time()/step/(historyLength/4))))
-	if err := s.Advance(s.plan.OnTheClock(until), false); err != nil {
+	if err := s.Advance(s.plan.RoundTime(until), false); err != nil {
 		return err
 	}
 	past.add(s.Time(), s.Counts())
@@ -63,7 +63,7 @@ func (s *process) active() bool {
 		infected += counts[c]
 	}
 	switch {
-	case s.Time() < p.LastPaint() || !p.Freezes():
+	case s.Time() < p.LastPaintTime() || !p.FreezesAtEnd():
 		return true
 	case p.GH != nil:
 		return counts[0] < float64(p.Population)

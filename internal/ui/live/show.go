@@ -35,7 +35,7 @@ func NewShow(ctx context.Context, setup Setup) (*Show, error) {
 		setup.places = newPlaces(p)
 	}
 	setup.Textures = setup.Textures && len(setup.Backends) == 1
-	if !IsCrowd(p) { // a difference needs copies anyway
+	if !IsEnsemble(p) { // a difference needs copies anyway
 		setup.Plan = p.WithRuns(1)
 	}
 	first, err := setup.newSource(ctx, setup.Backends[0])
@@ -60,8 +60,8 @@ func (setup Setup) newSource(ctx context.Context, b engine.Backend) (source, err
 	p := setup.Plan
 	if p.Cells != nil {
 		return newCells(b, p, setup.Textures)
-	} else if IsCrowd(p) {
-		return newCrowd(ctx, b, p)
+	} else if IsEnsemble(p) {
+		return newEnsembleView(ctx, b, p)
 	}
 	s, err := newProcess(b, p)
 	switch {
@@ -86,7 +86,7 @@ func (s *Show) Settle(ctx context.Context) {
 
 // soFar returns the plan of what has been watched.
 func (s *Show) soFar() *plan.Plan {
-	if IsCrowd(s.Plan) {
+	if IsEnsemble(s.Plan) {
 		return s.Plan.WithRuns(int(s.time()))
 	}
 	return s.Plan.Until(s.time())
@@ -98,7 +98,7 @@ func (s *Show) Close() { s.close() }
 // end returns the time at which the run stops for good.
 func (s *Show) end() float64 {
 	switch {
-	case IsCrowd(s.Plan):
+	case IsEnsemble(s.Plan):
 		return float64(s.Plan.Runs)
 	case s.Endless:
 		return plan.MaxTime
@@ -122,7 +122,7 @@ func (s *Show) Toward(ctx context.Context, time float64) error {
 
 // later returns the time after so many single steps, in decimals.
 func (s *Show) later(steps float64) float64 {
-	return s.Plan.OnTheClock(s.time() + s.step()*steps)
+	return s.Plan.RoundTime(s.time() + s.step()*steps)
 }
 
 // Time returns how far the run has got.
@@ -132,7 +132,7 @@ func (s *Show) Time() float64 { return s.time() }
 func (s *Show) Frame() (Frame, error) {
 	f := Frame{Plan: s.Plan, Time: s.time(), Counts: s.counts(), Curves: s.history.curves(s.Plan), Ended: s.Ended(), Sliders: s.sliders()}
 	f.Unit = "step"
-	if IsCrowd(s.Plan) {
+	if IsEnsemble(s.Plan) {
 		f.Unit = "run"
 	} else if s.Plan.Continuous != nil {
 		f.Unit = "time"

@@ -11,7 +11,7 @@ func (s *Show) sliders() (sliders []Slider) {
 		return []Slider{stages("infectious-steps", p.GH.Infectious, 1), stages("immune-steps", p.GH.Immune, 0)}
 	}
 	phase, _ := p.Disease.PhaseFrom(s.time())
-	if IsCrowd(p) {
+	if IsEnsemble(p) {
 		phase = &p.Disease.Phases[0]
 	}
 	for _, name := range p.Disease.Definition.Parameters {
@@ -23,7 +23,7 @@ func (s *Show) sliders() (sliders []Slider) {
 		case p.Continuous != nil && (p.Contact == nil || name != "beta"):
 			most = cmp.Or(4*start, 1)
 		}
-		sliders = append(sliders, Slider{Key: name, Value: phase.Parameters[name], Most: most, Restarts: IsCrowd(p)})
+		sliders = append(sliders, Slider{Key: name, Value: phase.Parameters[name], Most: most, Restarts: IsEnsemble(p)})
 	}
 	return sliders
 }
