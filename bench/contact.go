@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/epigpu/epigpu/internal/ensemble"
-	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/models"
 )
 
 const (
@@ -29,7 +29,7 @@ func contactSuite(s *session) error {
 	}
 	const keys = "contact weights=constant beta=.5 gamma=1 runs=4e9"
 	one := oneThread()
-	p, err := plan.Parse(keys, "graph="+g.gml)
+	p, err := models.Parse(keys, "graph="+g.gml)
 	if err != nil {
 		return err
 	}
@@ -42,7 +42,7 @@ func contactSuite(s *session) error {
 	}
 	for _, edges := range pick(s, []int{1e5, 1e6, 1e7}, []int{1e3, 1e4}) {
 		spec := fmt.Sprintf("ba:n=%d,m=5", edges/5)
-		if p, err = plan.Parse(keys, "init=I=20", "graph="+spec); err != nil {
+		if p, err = models.Parse(keys, "init=I=20", "graph="+spec); err != nil {
 			return err
 		}
 		if err := s.runAll(Measurement{Work: growthWork, Axis: "edges", At: edges, Unit: infections}, p, one, 1, countInfections); err != nil {

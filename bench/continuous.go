@@ -12,6 +12,7 @@ import (
 	"github.com/epigpu/epigpu/internal/backends/public"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
+	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/plan"
 )
 
@@ -22,7 +23,7 @@ func oneThread() []engine.Backend {
 }
 
 func mixedSuite(s *session) error {
-	p, err := plan.Parse("mixed disease=sis beta=.3 gamma=.2 population=1000 init=I=10 time=100 runs=4e9")
+	p, err := models.Parse("mixed disease=sis beta=.3 gamma=.2 population=1000 init=I=10 time=100 runs=4e9")
 	if err != nil {
 		return err
 	}
@@ -37,7 +38,7 @@ func mixedSuite(s *session) error {
 
 func diffusionSuite(s *session) error {
 	m := Measurement{Work: diffusionWork, Axis: "side", At: pick(s, 1024, 64), Unit: cellUpdates}
-	p, err := plan.Parse("diffusion beta=1 gamma=.2 diffusion=S=1,I=1 init=I=1% dt=.05 time=1e9", sized(m.At))
+	p, err := models.Parse("diffusion beta=1 gamma=.2 diffusion=S=1,I=1 init=I=1% dt=.05 time=1e9", sized(m.At))
 	if err != nil {
 		return err
 	}
@@ -50,7 +51,7 @@ func diffusionSuite(s *session) error {
 }
 
 func (s *session) diffuse(m Measurement, p *plan.Plan, b engine.Backend) error {
-	process, err := b.Process(p, ensemble.Schema{})
+	process, err := b.NewRun(p, ensemble.Schema{})
 	if err != nil {
 		return err
 	}
@@ -71,7 +72,7 @@ func metapopSuite(s *session) error {
 		graph = []string{"graph=cities:n=" + pick(s, "3425", "5"), "source=3"}
 	}
 	// The step and the exits are those of the NumPy program.
-	p, err := plan.Parse("metapop beta=.5 gamma=.25 init=I=10 travel-share=.001 time=365 dt=1 exits=exponential runs=4e9", graph...)
+	p, err := models.Parse("metapop beta=.5 gamma=.25 init=I=10 travel-share=.001 time=365 dt=1 exits=exponential runs=4e9", graph...)
 	if err != nil {
 		return err
 	}

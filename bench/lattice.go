@@ -10,7 +10,9 @@ import (
 
 	"github.com/epigpu/epigpu/internal/analysis/golly"
 	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/engine/cells"
 	"github.com/epigpu/epigpu/internal/format/text"
+	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
@@ -34,7 +36,7 @@ func latticeSuite(s *session) error {
 	}
 	for _, side := range sizes {
 		for _, work := range [][2]string{{ghWork, ghKeys + " every=1000"}, {countedWork, ghKeys}, {sirsWork, sirsKeys}} {
-			p, err := plan.Parse(work[1], sized(side))
+			p, err := models.Parse(work[1], sized(side))
 			if err != nil {
 				return err
 			}
@@ -90,20 +92,17 @@ func (s *session) stepAll(m Measurement, p *plan.Plan, backends []engine.Backend
 }
 
 func (s *session) step(m Measurement, p *plan.Plan, b engine.Backend, digests agreement) error {
-	r, err := engine.NewRun(b, p)
+	r, err := cells.Open(b, p, 0, engine.Keep{})
 	if err != nil {
 		return err
 	}
 	defer r.Close()
-	if err := r.Start(0, engine.Keep{}); err != nil {
-		return err
-	}
 	try := func(steps int) (units float64, spent time.Duration, err error) {
-		r.Busy = 0
+		began := time.Now()
 		for until := r.Step + steps; r.Step < until && err == nil && s.ctx.Err() == nil; {
-			err = r.Advance(until, false)
+			err = r.Advance(float64(until), false)
 		}
-		return float64(steps) * float64(p.Population), r.Busy, err
+		return float64(steps) * float64(p.Population), time.Since(began), err
 	}
 	// The reference can afford only the first of these stretches.
 	stretches := []int{min(max(1<<24/p.Population, 1), 20), 40}
@@ -162,7 +161,7 @@ func (s *session) bgolly(m Measurement) error {
 		return nil
 	}
 	s.say("bgolly")
-	p, err := plan.Parse(ghKeys, sized(m.At), "steps="+strconv.Itoa(steps))
+	p, err := models.Parse(ghKeys, sized(m.At), "steps="+strconv.Itoa(steps))
 	if err != nil {
 		return err
 	}
@@ -192,22 +191,16 @@ func (s *session) checkGolly(job *golly.Job, p *plan.Plan) error {
 	if err != nil {
 		return err
 	}
-	r, err := engine.NewRun(s.backends[0], p)
+	r, err := cells.Open(s.backends[0], p, 0, engine.Keep{})
 	if err != nil {
 		return err
 	}
 	defer r.Close()
-	if err := r.Start(0, engine.Keep{}); err != nil {
+	var ours engine.State
+	if err := cmp.Or(engine.AdvanceToEnd(s.ctx, r, p), s.ctx.Err(), r.Read(&ours)); err != nil {
 		return err
 	}
-	if err := r.Finish(s.ctx, nil); err != nil {
-		return err
-	}
-	ours, err := r.Grid()
-	if err != nil {
-		return err
-	}
-	if x, y, differs := planes.FirstDifference(ours, theirs); differs {
+	if x, y, differs := planes.FirstDifference(ours.Cells, theirs); differs {
 		return fmt.Errorf("bgolly and %s differ in cell %d,%d", s.backends[0].Name(), x, y)
 	}
 	s.report.Checks = append(s.report.Checks, "bgolly's cells and ours")

@@ -6,6 +6,7 @@ import (
 
 	"github.com/epigpu/epigpu/internal/analysis/sweep"
 	"github.com/epigpu/epigpu/internal/ensemble"
+	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/model"
 )
@@ -22,7 +23,7 @@ func networkSuite(s *session) error {
 	if err != nil {
 		return err
 	}
-	var planner plan.Planner
+	planner := models.NewPlanner()
 	parse := func(keys string) (*plan.Plan, error) {
 		return planner.Parse("network beta=.7 gamma=.3 runs=4e9 "+keys, "graph="+g.gml, "source="+g.source)
 	}

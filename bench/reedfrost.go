@@ -6,6 +6,7 @@ import (
 
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
+	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/run"
 )
@@ -17,7 +18,7 @@ const (
 )
 
 func reedFrostSuite(s *session) error {
-	p, err := plan.Parse(chainKeys)
+	p, err := models.Parse(chainKeys)
 	if err != nil {
 		return err
 	}

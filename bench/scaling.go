@@ -10,7 +10,7 @@ import (
 	"github.com/epigpu/epigpu/cpu"
 	"github.com/epigpu/epigpu/internal/backends/public"
 	"github.com/epigpu/epigpu/internal/engine"
-	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/run"
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
@@ -20,7 +20,7 @@ func scalingSuite(s *session) error {
 	side := pick(s, headlineSide, 256)
 	most := cmp.Or(s.Threads, runtime.GOMAXPROCS(0))
 	for _, work := range [][2]string{{ghWork, ghKeys + " every=1000"}, {sirsWork, sirsKeys}} {
-		p, err := plan.Parse(work[1], sized(side))
+		p, err := models.Parse(work[1], sized(side))
 		digests := agreement{}
 		for threads := 1; err == nil && threads < 2*most; threads *= 2 {
 			m := Measurement{Work: work[0] + ", by threads", Engine: "cpu", Axis: "threads", At: min(threads, most), Unit: cellUpdates}
@@ -31,7 +31,7 @@ func scalingSuite(s *session) error {
 		}
 	}
 	for _, states := range pick(s, []int{3, 4, 16, 64, 256}, []int{4, 16}) {
-		p, err := plan.Parse(ghKeys+fmt.Sprintf(" every=1000 infectious-steps=%d immune-steps=%d", states/2, (states-1)/2), sized(side))
+		p, err := models.Parse(ghKeys+fmt.Sprintf(" every=1000 infectious-steps=%d immune-steps=%d", states/2, (states-1)/2), sized(side))
 		if err == nil {
 			err = s.stepAll(Measurement{Work: "gh, by states", Axis: "states", At: states, Unit: cellUpdates}, p, s.backendsFor(false))
 		}
@@ -51,7 +51,7 @@ func scalingSuite(s *session) error {
 
 // wholeEnsemble includes the set-up, which is what a small ensemble pays for.
 func (s *session) wholeEnsemble(b engine.Backend, runs int) error {
-	p, err := plan.Parse(chainKeys, "runs="+strconv.Itoa(runs))
+	p, err := models.Parse(chainKeys, "runs="+strconv.Itoa(runs))
 	if err != nil {
 		return err
 	}
@@ -87,7 +87,7 @@ const hugeName, hugeSide, hugeWork, hugeMemory = "huge", 65536, "gh past one tex
 func hugeSuite(s *session) error {
 	sides := pick(s, []int{8192, hugeSide}, []int{128, 256})
 	for _, side := range sides {
-		p, err := plan.Parse(ghKeys, sized(side))
+		p, err := models.Parse(ghKeys, sized(side))
 		if err == nil {
 			err = s.stepAll(Measurement{Work: hugeWork, Axis: "side", At: side, Unit: cellUpdates}, p, s.backendsFor(false))
 		}

@@ -6,7 +6,7 @@ import (
 
 	"github.com/epigpu/epigpu/internal/backends"
 	"github.com/epigpu/epigpu/internal/engine"
-	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/ui/window"
 )
 
@@ -17,7 +17,7 @@ func windowSuite(s *session) error {
 	side := pick(s, headlineSide, 256)
 	m := Measurement{Work: windowWork, Axis: "side", At: side, Unit: cellUpdates}
 	for _, b := range s.backendsFor(false) {
-		p, err := plan.Parse(ghKeys, sized(side))
+		p, err := models.Parse(ghKeys, sized(side))
 		if err != nil {
 			return err
 		}
@@ -26,7 +26,7 @@ func windowSuite(s *session) error {
 		}
 		seconds := 10 * s.span().Seconds()
 		steps := int(seconds*s.report.best(figure{windowWork, b.Name(), 0}))/p.Population + 1
-		if p, err = plan.Parse(ghKeys, sized(side), "steps="+strconv.Itoa(steps)); err != nil {
+		if p, err = models.Parse(ghKeys, sized(side), "steps="+strconv.Itoa(steps)); err != nil {
 			return err
 		}
 		watched, err := window.Run(s.ctx, window.Options{

@@ -3,14 +3,15 @@
 package cpu
 
 import (
+	"cmp"
 	"fmt"
 	"runtime"
 
 	"github.com/klauspost/cpuid/v2"
 
+	"github.com/epigpu/epigpu/cpu/internal/machine"
 	"github.com/epigpu/epigpu/cpu/internal/simd"
 	"github.com/epigpu/epigpu/internal/backends/public"
-	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/format/text"
@@ -29,84 +30,63 @@ func New(options Options) model.Backend {
 	if options.Threads < 1 {
 		options.Threads = runtime.GOMAXPROCS(0)
 	}
-	return public.Publish(backend{threads: options.Threads, kernels: simd.Sets()[0]})
+	best := machine.Machine{Threads: options.Threads, Kernels: simd.Sets()[0]}
+	return public.Publish(backend{name: tunedName, table: tunedEngines, machine: best})
 }
 
 // Reference returns the plain back end, which runs on one thread.
 func Reference() model.Backend {
-	return public.Publish(backend{threads: 1, kernels: simd.Plain, plain: true})
+	return public.Publish(backend{name: "reference", table: referenceEngines, machine: machine.Machine{Threads: 1, Kernels: simd.Plain}})
 }
+
+const tunedName = "cpu"
 
 type backend struct {
-	threads int
-	kernels simd.Set
-	plain   bool
+	name    string
+	table   map[string]engines
+	machine machine.Machine
 }
 
-// engines are the ways to run a plan, tuned and plain. It has a stepper or a process, and may have a batch.
-type engines struct {
-	stepper, plainStepper func(backend, *plan.Plan) (engine.Stepper, error)
-	process               func(backend, *plan.Plan, ensemble.Schema) (engine.Process, error)
-	batch, plainBatch     func(backend, *plan.Plan, ensemble.Schema) (engine.Batch, error)
+// On returns the same back end on another machine. Tests use it to try every set of vector kernels.
+func (b backend) On(m machine.Machine) engine.Backend {
+	b.machine = m
+	return b
 }
 
-// forms has the engines for each plan.Plan.Form, which their own file puts there.
-var forms = map[string]engines{}
-
-func (b backend) enginesFor(p *plan.Plan) engines {
-	e := forms[p.Form]
-	if b.plain {
-		e.stepper, e.batch = e.plainStepper, e.plainBatch
+// enginesFor looks a plan up in the back end's table. Where that has no row, the tuned engines stand in.
+func (b backend) enginesFor(p *plan.Plan) (e engines, owner string) {
+	if own, has := b.table[p.Engine]; has {
+		return own, b.name
 	}
-	return e
+	return tunedEngines[p.Engine], tunedName
 }
 
-func (b backend) Stepper(p *plan.Plan) (engine.Stepper, error) {
-	create := b.enginesFor(p).stepper
-	if create == nil {
-		return nil, fault.New("this model has no cells to step; make its runs whole")
-	}
-	return create(b, p)
+func (b backend) RunsAs(p *plan.Plan) string {
+	_, owner := b.enginesFor(p)
+	return owner
 }
 
-func (b backend) Process(p *plan.Plan, schema ensemble.Schema) (engine.Process, error) {
-	if p.Cells != nil {
-		return engine.NewCellProcess(b, p)
+func (b backend) NewRun(p *plan.Plan, schema ensemble.Schema) (engine.Run, error) {
+	e, _ := b.enginesFor(p)
+	if e.run == nil {
+		return nil, engine.ErrBatchOnly
 	}
-	create := b.enginesFor(p).process
-	if create == nil {
-		return nil, fault.New("this model cannot be stepped; make its runs whole")
-	}
-	return create(b, p, schema)
+	return e.run(b.machine, p, schema)
 }
 
-func (b backend) Batch(p *plan.Plan, schema ensemble.Schema) (engine.Batch, error) {
-	if create := b.enginesFor(p).batch; create != nil {
-		return create(b, p, schema)
+func (b backend) NewBatch(p *plan.Plan, schema ensemble.Schema) (engine.Batch, error) {
+	e, _ := b.enginesFor(p)
+	if e.batch == nil {
+		return nil, nil
 	}
-	if b.enginesFor(p).process != nil {
-		return newProcessPool(b, p, schema)
-	}
-	// A small lattice cannot keep several threads busy, but several runs can.
-	if b.threads > 1 && p.Runs > 1 && p.Population*min(p.Steps, 1000) < 1<<28 {
-		return newProcessPool(b, p, schema)
-	}
-	return nil, nil
+	return e.batch(b.machine, p, schema)
 }
 
-func (b backend) Name() string {
-	if b.plain {
-		return "reference"
-	}
-	return "cpu"
-}
+func (b backend) Name() string { return b.name }
 
 func (b backend) Device() string {
-	name := cpuid.CPU.BrandName
-	if name == "" {
-		name = runtime.GOARCH + " processor"
-	}
-	return fmt.Sprintf("%s, %s, %s", name, text.Count(b.threads, "thread"), b.kernels.Name)
+	name := cmp.Or(cpuid.CPU.BrandName, runtime.GOARCH+" processor")
+	return fmt.Sprintf("%s, %s, %s", name, text.Count(b.machine.Threads, "thread"), b.machine.Kernels.Name)
 }
 
 func (backend) Emulated() bool { return false }

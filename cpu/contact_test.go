@@ -1,12 +1,12 @@
-package cpu
+package cpu_test
 
 import (
-	"fmt"
 	"math"
-	"math/rand/v2"
 	"slices"
 	"testing"
 
+	"github.com/epigpu/epigpu/cpu"
+	"github.com/epigpu/epigpu/cpu/internal/cputest"
 	"github.com/epigpu/epigpu/internal/analysis/compare"
 	"github.com/epigpu/epigpu/internal/backends/public"
 	"github.com/epigpu/epigpu/internal/engine"
@@ -40,7 +40,7 @@ func TestBothContactEnginesHaveOneLaw(t *testing.T) {
 			transition = [{ from = "S", to = "I", rate = "b", by = "I" }, { from = "S", to = "J", rate = 0.2, by = "J" },
 				{ from = "I", to = "J", rate = 0.5, by = "J" }, { from = "I", to = "S", rate = "g" }, { from = "J", to = "S", rate = 1.5 }]`),
 	} {
-		testkit.Agree(t, p, tuned, Reference())
+		testkit.Agree(t, p, cputest.Tuned, cpu.Reference())
 	}
 }
 
@@ -50,15 +50,15 @@ type skewed struct {
 	plan *plan.Plan
 }
 
-func (s skewed) Batch(_ *plan.Plan, schema ensemble.Schema) (engine.Batch, error) {
-	return s.Backend.Batch(s.plan, schema)
+func (s skewed) NewBatch(_ *plan.Plan, schema ensemble.Schema) (engine.Batch, error) {
+	return s.Backend.NewBatch(s.plan, schema)
 }
 
 func TestCompareCatchesTenPercentInARate(t *testing.T) {
-	keys := fmt.Sprintf("contact graph=er:n=100,m=250 init=I=5 runs=%d ", compare.StatisticalRuns)
+	keys := "contact graph=er:n=100,m=250 init=I=5 runs=2000 "
 	for _, wrong := range []string{"beta=.33 gamma=1", "beta=.3 gamma=1.1"} {
 		verdict, err := compare.Run(t.Context(), testkit.Plan(t, keys+"beta=.3 gamma=1"),
-			[]engine.Backend{skewed{public.Of(tuned), testkit.Plan(t, keys+wrong)}, public.Of(Reference())}, func(*run.Session) {})
+			[]engine.Backend{skewed{public.Of(cputest.Tuned), testkit.Plan(t, keys+wrong)}, public.Of(cpu.Reference())}, func(*run.Session) {})
 		testkit.OK(t, err)
 		if verdict.Agree {
 			t.Errorf("%s passed", wrong)
@@ -68,8 +68,8 @@ func TestCompareCatchesTenPercentInARate(t *testing.T) {
 
 func TestContactRepeatsOnAnyThreads(t *testing.T) {
 	p := testkit.Plan(t, "contact graph=ba:n=200,m=2 weights=exponential time=9 runs=50 "+testkit.SIRS)
-	want := testkit.Run(t, New(Options{Threads: 1}), p).Totals
-	for _, b := range slices.DeleteFunc(variants(), func(b model.Backend) bool { return b.Name() != "cpu" }) {
+	want := testkit.Run(t, cpu.New(cpu.Options{Threads: 1}), p).Totals
+	for _, b := range slices.DeleteFunc(cputest.WithReference(), func(b model.Backend) bool { return b.Name() != "cpu" }) {
 		if got := testkit.Run(t, b, p).Totals; got.Digest != want.Digest || got.Series.Trail != want.Series.Trail {
 			t.Errorf("%s differs", b.Device())
 		}
@@ -104,7 +104,7 @@ func checkFinalSizes(t *testing.T, b model.Backend, p *plan.Plan, law []float64)
 }
 
 func TestCompleteGraphIsTheWellMixedChain(t *testing.T) {
-	for _, b := range []model.Backend{tuned, Reference()} {
+	for _, b := range []model.Backend{cputest.Tuned, cpu.Reference()} {
 		checkFinalSizes(t, b, testkit.Plan(t, "contact graph=complete:n=20 beta=.5 mean-weight=.2 gamma=1 runs=30000 every=10"), wellMixedLaw(20, 0.1, 1))
 	}
 }
@@ -113,7 +113,7 @@ func TestStaysHaveTheirMeanAndSpread(t *testing.T) {
 	for law, sd := range map[string]float64{
 		"exponential": 1, "fixed": 0, "gamma:shape=3": math.Sqrt(1.0 / 3), "weibull:shape=2": math.Sqrt(4/math.Pi - 1), "lognormal:sigma=.5": math.Sqrt(math.Expm1(0.25)),
 	} {
-		r := testkit.Result(t, tuned, testkit.Plan(t, "contact graph=complete:n=1 beta=1 gamma=.25 runs=40000 duration=I="+law))
+		r := testkit.Result(t, cputest.Tuned, testkit.Plan(t, "contact graph=complete:n=1 beta=1 gamma=.25 runs=40000 duration=I="+law))
 		testkit.Mean(t, r, "duration", 4, 0)
 		testkit.Near(t, law, r.Outcomes["duration"].SD, 4*sd, 0.03*4*sd)
 	}
@@ -121,7 +121,7 @@ func TestStaysHaveTheirMeanAndSpread(t *testing.T) {
 
 // On one edge, the first tick that does anything is a recovery or else an infection.
 func TestStepwiseOnOneEdge(t *testing.T) {
-	r := testkit.Result(t, tuned, testkit.Plan(t, "contact graph=complete:n=2 method=stepwise beta=.5 gamma=.2 runs=40000"))
+	r := testkit.Result(t, cputest.Tuned, testkit.Plan(t, "contact graph=complete:n=2 method=stepwise beta=.5 gamma=.2 runs=40000"))
 	second := 0.8 * 0.5 / (0.2 + 0.8*0.5)
 	testkit.Mean(t, r, "final_size", 1+second, 0)
 	testkit.Mean(t, r, "duration", 5*(1/0.6+second*2/0.2), 0)
@@ -139,37 +139,11 @@ func TestEventDrivenTable(t *testing.T) {
 		{"graph=helix:side=26", "init=I=19", [4]float64{0.48, 0.04, 490.4, 0.5}},
 	} {
 		for i, beta := range []string{"beta=.1", "beta=.5"} {
-			s, err := run.Whole(t.Context(), public.Of(tuned), testkit.Plan(t, "contact disease=sis gamma=.5 mean-weight=1 time=20 runs=600 "+row.keys, row.graph, beta), false)
+			s, err := run.Whole(t.Context(), public.Of(cputest.Tuned), testkit.Plan(t, "contact disease=sis gamma=.5 mean-weight=1 time=20 runs=600 "+row.keys, row.graph, beta), false)
 			testkit.OK(t, err)
 			cases := s.Totals.Final[1]
 			testkit.Near(t, row.keys+" "+beta, cases.Mean(), row.want[2*i], 4*math.Hypot(cases.SD()/math.Sqrt(600), row.want[2*i+1]))
 		}
 	}
-	testkit.Mean(t, testkit.Result(t, tuned, condMat(t, "contact weights=constant beta=.5 gamma=1")("runs=2000")), "final_size", 9512, 150)
-}
-
-func TestCalendarSorts(t *testing.T) {
-	var c calendar
-	random := rand.New(rand.NewPCG(1, 2))
-	now := 0.0
-	waiting := []date(nil)
-	for i := range 30000 {
-		// The queue runs nearly empty, grows in a burst, and then slowly.
-		if phase := i % 10000; len(waiting) == 0 || phase >= 4000 && (phase < 4500 || i%5 < 3) {
-			time := now + math.Round(random.ExpFloat64()*1e3)*math.Pow(10, -float64(i%17)) // with ties
-			waiting = append(waiting, date{math.Float64bits(time), random.Int32N(9)})
-			c.push(time, waiting[len(waiting)-1].node)
-			continue
-		}
-		if c.next == len(c.ready) {
-			c.refill()
-		}
-		first := slices.Index(waiting, slices.MinFunc(waiting, date.compare))
-		if c.ready[c.next] != waiting[first] {
-			t.Fatalf("got %v, want %v", c.ready[c.next], waiting[first])
-		}
-		c.next = c.next + 1
-		now = math.Float64frombits(waiting[first].time)
-		waiting = slices.Delete(waiting, first, first+1)
-	}
+	testkit.Mean(t, testkit.Result(t, cputest.Tuned, condMat(t, "contact weights=constant beta=.5 gamma=1")("runs=2000")), "final_size", 9512, 150)
 }

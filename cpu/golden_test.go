@@ -1,8 +1,9 @@
-package cpu
+package cpu_test
 
 import (
 	"testing"
 
+	"github.com/epigpu/epigpu/cpu/internal/cputest"
 	"github.com/epigpu/epigpu/internal/testkit"
 	"github.com/epigpu/epigpu/model"
 )
@@ -18,7 +19,7 @@ func checkDigests(t *testing.T, b model.Backend, digests map[string]string) {
 }
 
 func TestSteppedStreamsStayAsReleased(t *testing.T) {
-	checkDigests(t, tuned, map[string]string{
+	checkDigests(t, cputest.Tuned, map[string]string{
 		"gh size=301x200 soup=true steps=100":                                                "ae2367211d84fe05",
 		"gh size=90 init=I=5%,R=10% stage=random neighborhood=moore boundary=closed steps=9": "64159ffa749bca80",
 		"gh graph=regular:n=200,k=3 soup=true steps=20":                                      "ff68c5488005e14a",

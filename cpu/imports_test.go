@@ -1,9 +1,11 @@
-package cpu
+package cpu_test
 
 import (
 	"math"
 	"testing"
 
+	"github.com/epigpu/epigpu/cpu"
+	"github.com/epigpu/epigpu/cpu/internal/cputest"
 	"github.com/epigpu/epigpu/internal/testkit"
 	"github.com/epigpu/epigpu/model"
 )
@@ -23,17 +25,17 @@ func TestImportsAreCasesInEveryModel(t *testing.T) {
 		"metapop graph=complete:n=2 population=100 time=100 deterministic=true":         inTime,
 		"diffusion size=10 diffusion=I=.1 time=100 dt=1":                                inSteps,
 	} {
-		for _, b := range []model.Backend{tuned, Reference()} {
+		for _, b := range []model.Backend{cputest.Tuned, cpu.Reference()} {
 			r := testkit.Result(t, b, testkit.Plan(t, keys+onlyImports, testkit.Imported(t)))
 			testkit.Near(t, keys+": the final size", r.Outcomes["final_size"].Mean, 100-r.Final["S"], 1e-3)
 			testkit.Mean(t, r, "final_size", want, 1e-3)
 		}
 	}
-	r := testkit.Result(t, tuned, testkit.Plan(t, "ode set=beta=.1,gamma=.2,imported=.001 population=1000 init=I=0 time=100", testkit.Imported(t)))
+	r := testkit.Result(t, cputest.Tuned, testkit.Plan(t, "ode set=beta=.1,gamma=.2,imported=.001 population=1000 init=I=0 time=100", testkit.Imported(t)))
 	testkit.Near(t, "the final size with both kinds of case", r.Outcomes["final_size"].Mean, 162.8, 0.05)
 }
 
 func TestARelapseIsNoCase(t *testing.T) {
-	r := testkit.Result(t, tuned, testkit.Plan(t, "mixed disease=siri set=beta=0,gamma=1,rho=1 population=100 init=I=10 time=50"))
+	r := testkit.Result(t, cputest.Tuned, testkit.Plan(t, "mixed disease=siri set=beta=0,gamma=1,rho=1 population=100 init=I=10 time=50"))
 	testkit.Near(t, "the final size", r.Outcomes["final_size"].Mean, 10, 0)
 }

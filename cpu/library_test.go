@@ -1,4 +1,4 @@
-package cpu
+package cpu_test
 
 import (
 	"errors"
@@ -7,12 +7,13 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/epigpu/epigpu/cpu/internal/cputest"
 	"github.com/epigpu/epigpu/internal/testkit"
 	"github.com/epigpu/epigpu/model"
 )
 
 func open(t *testing.T, keys string) model.Simulation {
-	simulation, err := tuned.Open(testkit.Plan(t, keys).Scenario)
+	simulation, err := cputest.Tuned.Open(testkit.Plan(t, keys).Scenario)
 	testkit.OK(t, err)
 	t.Cleanup(func() { testkit.OK(t, simulation.Close()) })
 	return simulation
@@ -91,7 +92,7 @@ func TestASteeredRunIsRepeatedByItsScenario(t *testing.T) {
 	}
 	rapid.Check(t, func(r *rapid.T) {
 		s := rapid.SampledFrom(scenarios).Draw(r, "scenario")
-		simulation, err := tuned.Open(s)
+		simulation, err := cputest.Tuned.Open(s)
 		testkit.OK(t, err)
 		spans := []float64{0, 1, 2}
 		if s.Time != nil {
@@ -104,7 +105,7 @@ func TestASteeredRunIsRepeatedByItsScenario(t *testing.T) {
 		}
 		digest, err := simulation.Digest()
 		testkit.OK(t, err)
-		again, err := tuned.Run(t.Context(), simulation.Scenario())
+		again, err := cputest.Tuned.Run(t.Context(), simulation.Scenario())
 		testkit.OK(t, errors.Join(err, simulation.Close()))
 		if again.Digest != digest {
 			r.Fatalf("this scenario ends otherwise:\n%s", simulation.Scenario().TOML())

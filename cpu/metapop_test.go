@@ -1,4 +1,4 @@
-package cpu
+package cpu_test
 
 import (
 	"math"
@@ -6,47 +6,28 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/epigpu/epigpu/cpu/internal/simd"
+	"github.com/epigpu/epigpu/cpu/internal/cputest"
 	"github.com/epigpu/epigpu/internal/backends/public"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
-	"github.com/epigpu/epigpu/internal/numeric/random"
-	"github.com/epigpu/epigpu/internal/run"
 	"github.com/epigpu/epigpu/internal/testkit"
 	graphs "github.com/epigpu/epigpu/model/network"
 )
 
-func TestBinomialDrawsHaveTheirLaw(t *testing.T) {
-	d := newDraws(simd.Sets()[0])
-	d.start(random.Stream{Seed: 1}, random.Event)
-	for _, c := range [][2]float64{{1, 0.3}, {9, 0.9}, {1e6, 1e-7}, {1e9, 9e-9}, {20, 0.5}, {100, 0.11}, {3000, 0.6}, {1e9, 3e-7}} {
-		counts := make([]float64, int(min(c[0], 3000))+1)
-		law := []float64(nil)
-		for range 400_000 {
-			counts[int(d.binomial(c[0], c[1]))]++
-		}
-		for k := range counts {
-			law = append(law, distuv.Binomial{N: c[0], P: c[1]}.Prob(float64(k)))
-		}
-		if chance := testkit.ChiSquare(counts, law); !(chance > 1e-4) {
-			t.Errorf("n and p of %v: p = %v", c, chance)
-		}
-	}
-}
-
 func TestPeopleAreConservedAndTheSickStayPut(t *testing.T) {
 	for _, form := range []string{"deterministic=true", "dt=.5"} {
 		p := testkit.Plan(t, "metapop graph=cities:n=30 travel-share=.05 source=3 init=I=200,R=10% time=80 "+form+" "+testkit.SARS)
-		process, err := public.Of(tuned).Process(p, ensemble.Schema{})
+		process, err := public.Of(cputest.Tuned).NewRun(p, ensemble.Schema{})
 		testkit.OK(t, err)
 		testkit.OK(t, process.Start(0, ensemble.New(ensemble.Schema{})))
 		dead := make([]float64, p.Graph.Nodes())
 		for process.Time() < 80 {
 			testkit.OK(t, process.Advance(process.Time()+1, false))
 			testkit.Near(t, "everyone", floats.Sum(process.Counts()), float64(p.Population), 1e-4)
-			cities := process.(engine.Urban).Cities()
+			var state engine.State
+			testkit.OK(t, process.Read(&state))
+			cities := state.Counts
 			for v := range dead {
 				now := cities[v*len(p.Columns)+slices.Index(p.Compartments, "D")]
 				if now < dead[v]-1e-6 || floats.Min(cities) < 0 {
@@ -61,27 +42,10 @@ func TestPeopleAreConservedAndTheSickStayPut(t *testing.T) {
 	}
 }
 
-func TestTravelersTakeLinksByTheirTraffic(t *testing.T) {
-	graph := testkit.File(t, "g.txt", "hub a 10\nhub b 30\nhub c 0\nhub d 60\n")
-	table := testkit.File(t, "n.csv", "name,pop\nhub,1000\na,100\nb,100\nc,100\nd,100\n")
-	p := testkit.Plan(t, "metapop beta=0 gamma=0 source=hub", "graph="+graph, "node-table="+table)
-	d, routes := newDraws(simd.Plain), newRoutes(p)
-	d.start(random.Stream{Seed: 1}, random.Event)
-	for _, group := range []float64{3, 500} {
-		counts := make([]float64, 5)
-		for range 3000 {
-			routes.send(d, 0, group, counts, 1)
-		}
-		if chance := testkit.ChiSquare([]float64{counts[1], counts[2], counts[4]}, []float64{0.1, 0.3, 0.6}); !(chance > 1e-4) || counts[3] != 0 {
-			t.Errorf("groups of %v went to %v", group, counts)
-		}
-	}
-}
-
 func TestShortStepsApproachTheEquations(t *testing.T) {
 	const keys = "metapop graph=cities:n=6 travel-share=.02 source=0 init=I=50000 beta=.5 gamma=.25 time=20 "
-	want := testkit.Run(t, tuned, testkit.Plan(t, keys+"deterministic=true")).Result()
-	got := testkit.Run(t, tuned, testkit.Plan(t, keys+"dt=.005 runs=10")).Result()
+	want := testkit.Run(t, cputest.Tuned, testkit.Plan(t, keys+"deterministic=true")).Result()
+	got := testkit.Run(t, cputest.Tuned, testkit.Plan(t, keys+"dt=.005 runs=10")).Result()
 	testkit.Near(t, "the ratio of final sizes", got.Outcomes["final_size"].Mean/want.Outcomes["final_size"].Mean, 1, 0.01)
 }
 
@@ -89,35 +53,18 @@ func TestArrivalsFollowEffectiveDistance(t *testing.T) {
 	graph := "graph=" + testkit.Data(t, "airports/us-top500.txt")
 	for source, want := range map[string]float64{"0": 0.987, "110": 0.981, "499": 0.978} {
 		p := testkit.Plan(t, "metapop deterministic=true population=3e8 travel-share=.001 beta=.5 gamma=.25 init=I=10 time=250 source="+source, graph)
-		s := testkit.Run(t, tuned, p)
+		s := testkit.Run(t, cputest.Tuned, p)
 		testkit.Near(t, "R^2 from "+source, s.Result().Arrivals.R2, want, 0.0005)
-		origins, err := p.Graph.Origins(t.Context(), s.Arrivals(), graphs.Measures{})
+		origins, err := p.Graph.Origins(t.Context(), p.Arrivals(s.Totals), graphs.Measures{})
 		testkit.OK(t, err)
 		if p.Graph.Names.ID(origins[0].Node) != source {
 			t.Errorf("from %s, the likeliest origin is node %d", source, origins[0].Node)
 		}
 		for node, want := range map[string]float64{"1": 4.68774, "110": 7.58430, "499": 14.04379} {
-			if got := run.Tree(p).Distances[p.Graph.Names.Index()[node]]; source == "0" && math.Abs(got-want) > 5e-6 {
+			if got := p.EffectiveTree().Distances[p.Graph.Names.Index()[node]]; source == "0" && math.Abs(got-want) > 5e-6 {
 				t.Errorf("the distance to %s is %v", node, got)
 			}
 		}
-	}
-}
-
-func TestExponentialDrawsHaveTheirLaw(t *testing.T) {
-	d := newDraws(simd.Sets()[0])
-	d.start(random.Stream{Seed: 1}, random.Event)
-	counts, law := make([]float64, 3000), []float64(nil)
-	for n := range 4000 {
-		for _, x := range d.exponentials(n) {
-			counts[int(100*x)]++
-		}
-	}
-	for bin := range counts {
-		law = append(law, math.Exp(-float64(bin)/100)*-math.Expm1(-0.01))
-	}
-	if chance := testkit.ChiSquare(counts, law); !(chance > 1e-4) {
-		t.Errorf("p = %v", chance)
 	}
 }
 
@@ -126,15 +73,15 @@ const belowThreshold = "metapop graph=cities:n=8 source=0 init=I=100 beta=.23 ga
 func TestLinearExitsKeepR0AtAnyStep(t *testing.T) {
 	// Each of the 100 first cases starts a branching process of the mean size 1 / (1 - R0).
 	for _, step := range []string{"", "dt=2 exits=linear"} {
-		testkit.Mean(t, testkit.Result(t, tuned, testkit.Plan(t, belowThreshold+"runs=600 "+step)), "final_size", 100/(1-0.92), 0)
+		testkit.Mean(t, testkit.Result(t, cputest.Tuned, testkit.Plan(t, belowThreshold+"runs=600 "+step)), "final_size", 100/(1-0.92), 0)
 	}
-	if r := testkit.Result(t, tuned, testkit.Plan(t, belowThreshold+"dt=1")); r.Outcomes["final_size"].Mean < 1e5 {
+	if r := testkit.Result(t, cputest.Tuned, testkit.Plan(t, belowThreshold+"dt=1")); r.Outcomes["final_size"].Mean < 1e5 {
 		t.Errorf("exponential exits, whose R0 is 1.04, gave only %v cases", r.Outcomes["final_size"].Mean)
 	}
 }
 
 func TestLinearExitsAreSharedOutByTheirRates(t *testing.T) {
-	r := testkit.Result(t, tuned, testkit.Scenario(t, `model = "metapop"
+	r := testkit.Result(t, cputest.Tuned, testkit.Scenario(t, `model = "metapop"
 		graph = "complete:n=2"
 		population = 4000000
 		init = { I = "50%" }

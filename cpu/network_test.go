@@ -1,4 +1,4 @@
-package cpu
+package cpu_test
 
 import (
 	"fmt"
@@ -9,6 +9,8 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/epigpu/epigpu/cpu"
+	"github.com/epigpu/epigpu/cpu/internal/cputest"
 	"github.com/epigpu/epigpu/internal/backends/public"
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/plan"
@@ -20,7 +22,7 @@ import (
 func TestNetworksAgreeWithReference(t *testing.T) {
 	for _, p := range append(testkit.NetworkCases(t),
 		testkit.Plan(t, "network graph=ba:n=3000,m=30 beta=.01 gamma=.3 runs=66 quarantine=partial quarantine-factor=.3 steps=12")) {
-		testkit.Agree(t, p, variants()...)
+		testkit.Agree(t, p, cputest.WithReference()...)
 	}
 }
 
@@ -43,7 +45,7 @@ func TestAnyNetworkAgreesWithReference(t *testing.T) {
 		testkit.OK(t, err)
 		schema.Nodes = p.Population
 		var totals []*ensemble.Totals
-		for _, b := range variants() {
+		for _, b := range cputest.WithReference() {
 			s := run.New(p, schema)
 			testkit.OK(t, s.Complete(t.Context(), public.Of(b), p.Runs))
 			totals = append(totals, s.Totals)
@@ -86,7 +88,7 @@ func TestQuarantineTable(t *testing.T) {
 		{"runs=256 immunize=degree immunize-share=.05", []float64{23294, 2}},
 	} {
 		t.Run(row.keys, func(t *testing.T) {
-			r := testkit.Result(t, tuned, with(row.keys))
+			r := testkit.Result(t, cputest.Tuned, with(row.keys))
 			for i, name := range []string{"final_size", "peak", "quarantine_mass"}[:len(row.want)/2] {
 				testkit.Mean(t, r, name, row.want[2*i], row.want[2*i+1])
 			}
@@ -102,7 +104,7 @@ func TestCheapestQuarantine(t *testing.T) {
 	}{0.15: {[]int{35, 40}, 3.25}, 0.3: {[]int{20}, 1.59}, 0.6: {[]int{10}, 0.78}} {
 		best, least := 0, model.Outcome{Mean: math.Inf(1)}
 		for steps := want.lengths[0] - 5; steps <= want.lengths[0]+10; steps += 5 {
-			if cost := testkit.Result(t, tuned, with(fmt.Sprintf("gamma=%v quarantine-steps=%d", gamma, steps))).Outcomes["cost"]; cost.Mean < least.Mean {
+			if cost := testkit.Result(t, cputest.Tuned, with(fmt.Sprintf("gamma=%v quarantine-steps=%d", gamma, steps))).Outcomes["cost"]; cost.Mean < least.Mean {
 				best, least = steps, cost
 			}
 		}
@@ -116,7 +118,7 @@ func TestCheapestQuarantine(t *testing.T) {
 // At both ends the two policies make the same draws, so even their bits are equal.
 func TestPartialAndTracedMeetAtBothEnds(t *testing.T) {
 	const keys = "network graph=ba:n=500,m=2 beta=.4 gamma=.3 runs=200 "
-	digest := func(more string) string { return testkit.Result(t, tuned, testkit.Plan(t, keys+more)).Digest }
+	digest := func(more string) string { return testkit.Result(t, cputest.Tuned, testkit.Plan(t, keys+more)).Digest }
 	none := digest("")
 	full := digest("quarantine=traced quarantine-factor=1")
 	if digest("quarantine=partial quarantine-factor=0") != none || digest("quarantine=traced quarantine-factor=0") != none ||
@@ -131,7 +133,7 @@ func TestPartialAndTracedMeetAtBothEnds(t *testing.T) {
 func TestRingOnPaper(t *testing.T) {
 	p := testkit.Plan(t, "network beta=1 gamma=1 source=a quarantine=traced quarantine-steps=2 load-weights=1,10,100",
 		"graph="+testkit.File(t, "g.txt", "a b\na c\nb c\nc d\nd e\n"))
-	for _, b := range []model.Backend{tuned, Reference()} {
+	for _, b := range []model.Backend{cputest.Tuned, cpu.Reference()} {
 		s := testkit.Run(t, b, p)
 		if got := s.Series().Columns[4]; got.Name != "quarantined" || !slices.Equal(got.Mean, []float64{1, 2, 1, 0}) {
 			t.Errorf("%+v", got)
@@ -146,17 +148,17 @@ func TestAHubHasTheChanceOfTheDefinition(t *testing.T) {
 	const runs = 20000
 	p := testkit.Scenario(t, fmt.Sprintf("model = 'network'\ngraph = %q\nbeta = 0.001\ngamma = 0\ninit = {I = '100%%'}\nsteps = 1\nruns = %d\n"+
 		"paint = [{time = 0, compartment = 'S', at = [0]}]", testkit.Star(t, 700), runs))
-	testkit.Near(t, "the hub's escape", testkit.Result(t, tuned, p).Final["S"], math.Pow(0.999, 700), 4*0.5/math.Sqrt(runs))
+	testkit.Near(t, "the hub's escape", testkit.Result(t, cputest.Tuned, p).Final["S"], math.Pow(0.999, 700), 4*0.5/math.Sqrt(runs))
 }
 
 func TestGHOnGraphs(t *testing.T) {
-	c := testkit.Result(t, tuned, testkit.Plan(t, "gh graph=regular:n=900,k=4 source=0 stage=4 steps=100")).Cycle
+	c := testkit.Result(t, cputest.Tuned, testkit.Plan(t, "gh graph=regular:n=900,k=4 source=0 stage=4 steps=100")).Cycle
 	if c == nil || c.Period != 9 || c.Mean["S"] != 100 || c.Mean["I"] != 500 || c.Mean["R"] != 300 {
 		t.Errorf("cycle %+v", c)
 	}
 	paint := "paint = [{time = 3, compartment = 'R', at = [%q]}]\nmodel = 'gh'\nsteps = 60\nstage = 3\nimmune-steps = 2\n"
-	lattice := testkit.Run(t, tuned, testkit.Scenario(t, fmt.Sprintf(paint, "5,2")+"size = 20\nsource = ['3,2', '11,9']"))
-	graph := testkit.Run(t, tuned, testkit.Scenario(t, fmt.Sprintf(paint, "45")+"graph = 'grid:side=20'\nsource = [43, 191]"))
+	lattice := testkit.Run(t, cputest.Tuned, testkit.Scenario(t, fmt.Sprintf(paint, "5,2")+"size = 20\nsource = ['3,2', '11,9']"))
+	graph := testkit.Run(t, cputest.Tuned, testkit.Scenario(t, fmt.Sprintf(paint, "45")+"graph = 'grid:side=20'\nsource = [43, 191]"))
 	if lattice.Totals.Series.Trail != graph.Totals.Series.Trail || lattice.Totals.Cycle.Transient != graph.Totals.Cycle.Transient || graph.Totals.Cycle.Period == 0 {
 		t.Errorf("gh on a grid graph differs from gh on the lattice: %+v and %+v", graph.Totals.Cycle, lattice.Totals.Cycle)
 	}

@@ -1,60 +1,61 @@
-package cpu
+package cpu_test
 
 import (
 	"math"
 	"testing"
 
+	"github.com/epigpu/epigpu/cpu/internal/cputest"
 	"github.com/epigpu/epigpu/internal/testkit"
 )
 
 func TestEquationsReachTheReferenceValues(t *testing.T) {
-	r := testkit.Result(t, tuned, testkit.Plan(t, "ode beta=.8 gamma=.2 population=1 init=I=1%"))
+	r := testkit.Result(t, cputest.Tuned, testkit.Plan(t, "ode beta=.8 gamma=.2 population=1 init=I=1%"))
 	testkit.Near(t, "the final S of sir", r.Final["S"], 0.0196122, 5e-8)
 	testkit.Near(t, "R0", *r.R0, 4, 1e-12)
 	testkit.Near(t, "herd immunity", *r.HerdImmunity, 0.75, 1e-12)
 	testkit.Near(t, "the peak", r.Outcomes["peak"].Mean, 1-0.25-0.25*math.Log(0.99/0.25), 1e-9)
 
-	r = testkit.Result(t, tuned, testkit.Plan(t, "ode disease=sirs incidence=density beta=.002 gamma=.2 xi=0.3333333333333333 population=900 time=1"))
+	r = testkit.Result(t, cputest.Tuned, testkit.Plan(t, "ode disease=sirs incidence=density beta=.002 gamma=.2 xi=0.3333333333333333 population=900 time=1"))
 	for name, want := range map[string]float64{"S": 100, "I": 500, "R": 300} {
 		testkit.Near(t, "the equilibrium of "+name, r.Equilibrium[name], want, 1e-5)
 	}
-	r = testkit.Result(t, tuned, testkit.Plan(t, "ode population=1e6 init=I=10 time=100 "+testkit.SEQIJR))
+	r = testkit.Result(t, cputest.Tuned, testkit.Plan(t, "ode population=1e6 init=I=10 time=100 "+testkit.SEQIJR))
 	for name, want := range map[string]float64{"S": 65507.03, "E": 14795.93, "Q": 21577.52, "I": 18042.84, "J": 279679.21, "R": 484895.60, "D": 115501.86} {
 		testkit.Near(t, name, r.Final[name], want, 0.006)
 	}
 }
 
 func TestEquationsFollowTheirClosedForms(t *testing.T) {
-	si := testkit.Run(t, tuned, testkit.Plan(t, "ode disease=si beta=.7 population=1e9 time=70")).Series()
+	si := testkit.Run(t, cputest.Tuned, testkit.Plan(t, "ode disease=si beta=.7 population=1e9 time=70")).Series()
 	for i, time := range si.Times {
 		s := 1e9 / (1 + math.Exp(0.7*time)/(1e9-1))
 		testkit.Near(t, "logistic S over its true value", si.Columns[0].Mean[i]/s, 1, 1e-8)
 	}
-	sir := testkit.Run(t, tuned, testkit.Plan(t, "ode beta=.5 gamma=.2 population=1 init=I=0.1%")).Series()
+	sir := testkit.Run(t, cputest.Tuned, testkit.Plan(t, "ode beta=.5 gamma=.2 population=1 init=I=0.1%")).Series()
 	for i, s := range sir.Columns[0].Mean {
 		testkit.Near(t, "the invariant", sir.Columns[1].Mean[i]+s-0.4*math.Log(s), 1-0.4*math.Log(0.999), 1e-9)
 	}
-	r := testkit.Result(t, tuned, testkit.Plan(t, "ode population=1000 "+testkit.SIRS))
+	r := testkit.Result(t, cputest.Tuned, testkit.Plan(t, "ode population=1000 "+testkit.SIRS))
 	testkit.Near(t, "endemic I", r.Equilibrium["I"], 1000*0.1*(0.3-0.2)/(0.3*(0.1+0.2)), 1e-5)
-	r = testkit.Result(t, tuned, testkit.Plan(t, "ode disease=sirs beta=.1 gamma=.2 xi=.1 population=1000"))
+	r = testkit.Result(t, cputest.Tuned, testkit.Plan(t, "ode disease=sirs beta=.1 gamma=.2 xi=.1 population=1000"))
 	testkit.Near(t, "S below the threshold", r.Equilibrium["S"], 1000, 1e-6)
 }
 
 func TestStiffEquationsAreSolved(t *testing.T) {
 	// With a latent time of a billionth, seir is sir to about that precision.
-	stiff := testkit.Result(t, tuned, testkit.Plan(t, "ode disease=seir beta=.5 sigma=1e9 gamma=.2 population=1e6 time=60"))
-	plain := testkit.Result(t, tuned, testkit.Plan(t, "ode beta=.5 gamma=.2 population=1e6 time=60"))
+	stiff := testkit.Result(t, cputest.Tuned, testkit.Plan(t, "ode disease=seir beta=.5 sigma=1e9 gamma=.2 population=1e6 time=60"))
+	plain := testkit.Result(t, cputest.Tuned, testkit.Plan(t, "ode beta=.5 gamma=.2 population=1e6 time=60"))
 	testkit.Near(t, "the ratio of I", stiff.Final["I"]/plain.Final["I"], 1, 1e-7)
 	testkit.Near(t, "the peak time", stiff.Outcomes["peak_time"].Mean, plain.Outcomes["peak_time"].Mean, 1e-3)
 }
 
 func TestChangesActOnEquations(t *testing.T) {
-	r := testkit.Result(t, tuned, testkit.Scenario(t, "model = 'ode'\npopulation = 100\ninit = { I = 50 }\nbeta = 0\ngamma = 0.1\ntime = 5\nchange = [{ time = 2, gamma = 1 }]"))
+	r := testkit.Result(t, cputest.Tuned, testkit.Scenario(t, "model = 'ode'\npopulation = 100\ninit = { I = 50 }\nbeta = 0\ngamma = 0.1\ntime = 5\nchange = [{ time = 2, gamma = 1 }]"))
 	testkit.Near(t, "I", r.Final["I"], 50*math.Exp(-0.2-3), 1e-9)
 }
 
 func TestAutomatonAndItsEquationsAgree(t *testing.T) {
-	s := testkit.Run(t, tuned, testkit.Plan(t, "gh graph=regular:n=900,k=4 stage=4 steps=200"))
+	s := testkit.Run(t, cputest.Tuned, testkit.Plan(t, "gh graph=regular:n=900,k=4 stage=4 steps=200"))
 	m, err := s.Match()
 	testkit.OK(t, err)
 	for name, want := range map[string]float64{"S": 100, "I": 500, "R": 300} {
@@ -64,16 +65,16 @@ func TestAutomatonAndItsEquationsAgree(t *testing.T) {
 }
 
 func TestMixedIsTheWellMixedChain(t *testing.T) {
-	checkFinalSizes(t, tuned, testkit.Plan(t, "mixed population=20 beta=2 gamma=1 runs=100000 every=10"), wellMixedLaw(20, 0.1, 1))
+	checkFinalSizes(t, cputest.Tuned, testkit.Plan(t, "mixed population=20 beta=2 gamma=1 runs=100000 every=10"), wellMixedLaw(20, 0.1, 1))
 	// On counts the clock is right: a lone case is left with the chance e^-2 at time 10.
-	r := testkit.Result(t, tuned, testkit.Plan(t, "mixed population=1000 beta=0 gamma=.2 time=10 runs=100000"))
+	r := testkit.Result(t, cputest.Tuned, testkit.Plan(t, "mixed population=1000 beta=0 gamma=.2 time=10 runs=100000"))
 	testkit.Near(t, "extinction", r.Extinction.Share, 1-math.Exp(-2), 0.0044)
-	large := testkit.Result(t, tuned, testkit.Plan(t, "mixed population=1e5 init=I=5% time=30 runs=40 "+testkit.SEQIJR))
-	testkit.Mean(t, large, "final_size", testkit.Result(t, tuned, testkit.Plan(t, "ode population=1e5 init=I=5% time=30 "+testkit.SEQIJR)).Outcomes["final_size"].Mean, 0)
+	large := testkit.Result(t, cputest.Tuned, testkit.Plan(t, "mixed population=1e5 init=I=5% time=30 runs=40 "+testkit.SEQIJR))
+	testkit.Mean(t, large, "final_size", testkit.Result(t, cputest.Tuned, testkit.Plan(t, "ode population=1e5 init=I=5% time=30 "+testkit.SEQIJR)).Outcomes["final_size"].Mean, 0)
 }
 
 func TestContinuousModelsRepeatOnAnyThreadsAndKernels(t *testing.T) {
 	for _, keys := range []string{"mixed population=300 time=20 runs=20 ", "metapop graph=cities:n=20 time=30 runs=7 init=I=9 ", "ode population=10 "} {
-		testkit.Agree(t, testkit.Plan(t, keys+testkit.SIRS), variants()...)
+		testkit.Agree(t, testkit.Plan(t, keys+testkit.SIRS), cputest.WithReference()...)
 	}
 }

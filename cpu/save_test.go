@@ -1,23 +1,25 @@
-package cpu
+package cpu_test
 
 import (
 	"testing"
 
+	"github.com/epigpu/epigpu/cpu"
+	"github.com/epigpu/epigpu/cpu/internal/cputest"
 	"github.com/epigpu/epigpu/internal/testkit"
 )
 
 func TestContinuousRunsGoOnFromAnyPause(t *testing.T) {
 	const changed = "disease = 'sirs'\nbeta = 0.6\ngamma = 0.5\nxi = 0.2\ntime = 30\ninit = { I = '5%' }\nchange = [{ time = 4, beta = 0.9 }, { time = 9, gamma = 1 }]\n"
 	const contact = "model = 'contact'\ngraph = 'ba:n=3000,m=2'\npaint = [{ time = 6, compartment = 'R', at = [1] }]\n"
-	testkit.Relay(t, testkit.Scenario(t, changed+contact), Reference())
-	testkit.Relay(t, testkit.Scenario(t, contact+"method = 'stepwise'\nbeta = 0.9\ngamma = 0.1\ninit = { I = 50 }\ndt = 0.01\ntime = 30"), tuned)
+	testkit.Relay(t, testkit.Scenario(t, changed+contact), cpu.Reference())
+	testkit.Relay(t, testkit.Scenario(t, contact+"method = 'stepwise'\nbeta = 0.9\ngamma = 0.1\ninit = { I = 50 }\ndt = 0.01\ntime = 30"), cputest.Tuned)
 	for _, rest := range []string{
 		"model = 'mixed'\npopulation = 300000",
 		"model = 'metapop'\ngraph = 'cities:n=400'\ndt = 0.05",
 		"model = 'metapop'\ngraph = 'cities:n=400'\ndt = 0.05\nexits = 'linear'",
 		contact + "weights = 'exponential'\nduration = { I = 'fixed' }",
 	} {
-		testkit.Relay(t, testkit.Scenario(t, changed+rest), tuned)
+		testkit.Relay(t, testkit.Scenario(t, changed+rest), cputest.Tuned)
 	}
 }
 
@@ -32,6 +34,6 @@ func TestValidSchedulesOfContactAreTakenUp(t *testing.T) {
 			{ from = "S", to = "I", rate = 0.5, by = ["I", "J"] }, { from = "S", to = "I", rate = 0.01 }, { from = "I", to = "J", rate = 0.3, by = "I" },
 			{ from = "I", to = "S", rate = 0.6 }, { from = "J", to = "S", rate = 1 },
 		]`)
-	testkit.Relay(t, p, tuned)
-	testkit.Relay(t, p, Reference())
+	testkit.Relay(t, p, cputest.Tuned)
+	testkit.Relay(t, p, cpu.Reference())
 }

@@ -10,11 +10,7 @@ import (
 	"github.com/go-gl/gl/v4.3-core/gl"
 
 	"github.com/epigpu/epigpu/internal/backends/public"
-	"github.com/epigpu/epigpu/internal/base/fault"
-	"github.com/epigpu/epigpu/internal/engine"
-	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/gl/glcontext"
-	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/model"
 )
 
@@ -42,47 +38,6 @@ type backend struct {
 	timed map[string]shape
 	// forced replaces the choice of a kernel's shape, in tests.
 	forced *shape
-}
-
-// engines are the ways to run a plan. It has a stepper or a process, or neither, and may have a batch.
-type engines struct {
-	stepper func(*cells, *plan.Plan) shaped
-	process func(*backend, *plan.Plan, ensemble.Schema) (engine.Process, error)
-	batch   func(*backend, *plan.Plan, ensemble.Schema) (engine.Batch, error)
-}
-
-// forms has the engines for each plan.Plan.Form, which their own file puts there.
-var forms = map[string]engines{}
-
-var errCannotStep = fault.New("the gpu back end cannot step this model")
-
-func (b *backend) Stepper(p *plan.Plan) (engine.Stepper, error) {
-	create := forms[p.Form].stepper
-	if create == nil {
-		return nil, errCannotStep
-	}
-	return build(b, func() (engine.Stepper, error) {
-		c, err := b.newCells(p.Cells)
-		e := create(c, p)
-		if err == nil {
-			err = c.start(e, p)
-		}
-		return e, err
-	})
-}
-
-func (b *backend) Batch(p *plan.Plan, schema ensemble.Schema) (engine.Batch, error) {
-	if create := forms[p.Form].batch; create != nil {
-		return create(b, p, schema)
-	}
-	return nil, nil
-}
-
-func (b *backend) Process(p *plan.Plan, schema ensemble.Schema) (engine.Process, error) {
-	if create := forms[p.Form].process; create != nil {
-		return create(b, p, schema)
-	}
-	return nil, errCannotStep
 }
 
 // build makes an engine on the context's thread, and frees what there is of it if that fails.

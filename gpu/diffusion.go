@@ -8,16 +8,15 @@ import (
 
 	"github.com/go-gl/gl/v4.3-core/gl"
 
-	"github.com/epigpu/epigpu/internal/engine"
-	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/gl/glsl"
+	"github.com/epigpu/epigpu/internal/models/diffusion"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/state/field"
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
-// diffusion launches shaders/diffusion.comp: X += dt (D laplacian(X) + the flows of the disease).
-type diffusion struct {
+// diffusionKernel launches shaders/diffusion.comp: X += dt (D laplacian(X) + the flows of the disease).
+type diffusionKernel struct {
 	objects
 	pingPong
 	plan                 *plan.Plan
@@ -28,20 +27,13 @@ type diffusion struct {
 	texels               []float32
 }
 
-func init() {
-	forms["diffusion"] = engines{process: func(b *backend, p *plan.Plan, _ ensemble.Schema) (engine.Process, error) {
-		e, err := build(b, func() (*diffusion, error) { return b.newDiffusion(p) })
-		return engine.NewWave(p, e), err
-	}}
-}
-
-func (b *backend) newDiffusion(p *plan.Plan) (e *diffusion, err error) {
-	d := p.Diffusion
-	e = &diffusion{objects: objects{backend: b}, plan: p, layers: (len(d.Spread) + 3) / 4, rows: min(max(p.Population>>18, 4), 64)}
+func (b *backend) newDiffusion(p *plan.Plan) (e *diffusionKernel, err error) {
+	d := p.Cells
+	e = &diffusionKernel{objects: objects{backend: b}, plan: p, layers: (len(diffusion.Of(p).Spread) + 3) / 4, rows: min(max(p.Population>>18, 4), 64)}
 	if b.device.Software {
 		e.rows = 64
 	}
-	if err := b.checkRoom(d.Layout, 32*e.layers*p.Population, d.Shape().Bytes()); err != nil {
+	if err := b.checkRoom(d.Layout, 32*e.layers*p.Population, p.FieldShape().Bytes()); err != nil {
 		return e, err
 	}
 	e.groups = (d.Width*((d.Height+e.rows-1)/e.rows) + groupSize - 1) / groupSize
@@ -55,19 +47,19 @@ func (b *backend) newDiffusion(p *plan.Plan) (e *diffusion, err error) {
 	e.current = e.create()
 	e.writable()
 	// The sums of a span fit the 16 MiB that OpenGL promises: a large grid has short spans.
-	e.results = make([]uint32, 4*(e.layers+1)*e.groups*min(engine.MaxWaveSpan, 1<<26/p.Population+1))
+	e.results = make([]uint32, 4*(e.layers+1)*e.groups*diffusion.LongestSpan(p))
 	e.sums = e.buffer(len(e.results))
 	return e, err
 }
 
-func (e *diffusion) Advance(phase *plan.Phase, sums [][]float64) error {
+func (e *diffusionKernel) Advance(phase *plan.Phase, sums [][]float64) error {
 	p, each := e.plan, (e.layers+1)*e.groups
 	var rates []float32
 	for _, t := range p.Disease.EveryTerm(phase) {
-		rates = append(rates, p.PerStep(t))
+		rates = append(rates, diffusion.PerStep(p, t))
 	}
 	spread := make([]float32, 4*e.layers)
-	copy(spread, p.Diffusion.Spread)
+	copy(spread, diffusion.Of(p).Spread)
 	results := e.results[:4*each*len(sums)]
 	err := e.do(func() error {
 		e.kernel.use()
@@ -101,7 +93,7 @@ func (e *diffusion) Advance(phase *plan.Phase, sums [][]float64) error {
 }
 
 // transfer calls move for pieces of each layer, with room for their texels.
-func (e *diffusion) transfer(f *field.Field, move func(layer, top, rows int)) error {
+func (e *diffusionKernel) transfer(f *field.Field, move func(layer, top, rows int)) error {
 	most := max(1<<16/f.Width, 1)
 	return e.do(func() error {
 		gl.MemoryBarrier(gl.TEXTURE_UPDATE_BARRIER_BIT | gl.FRAMEBUFFER_BARRIER_BIT)
@@ -118,14 +110,14 @@ func (e *diffusion) transfer(f *field.Field, move func(layer, top, rows int)) er
 	})
 }
 
-func (e *diffusion) Write(y int, f *field.Field) error {
+func (e *diffusionKernel) Write(y int, f *field.Field) error {
 	return e.transfer(f, func(layer, top, rows int) {
 		f.Encode(layer, top, e.texels)
 		gl.TexSubImage3D(gl.TEXTURE_2D_ARRAY, 0, 0, int32(y+top), int32(layer), int32(f.Width), int32(rows), 1, gl.RGBA, gl.FLOAT, unsafe.Pointer(&e.texels[0]))
 	})
 }
 
-func (e *diffusion) Read(y int, f *field.Field) error {
+func (e *diffusionKernel) Read(y int, f *field.Field) error {
 	return e.transfer(f, func(layer, top, rows int) {
 		gl.FramebufferTextureLayer(gl.READ_FRAMEBUFFER, gl.COLOR_ATTACHMENT0, e.current, 0, int32(layer))
 		gl.ReadPixels(0, int32(y+top), int32(f.Width), int32(rows), gl.RGBA, gl.FLOAT, unsafe.Pointer(&e.texels[0]))
@@ -133,8 +125,8 @@ func (e *diffusion) Read(y int, f *field.Field) error {
 	})
 }
 
-// Textures implements engine.Shower. The texture is an array, four compartments to a layer.
-func (e *diffusion) Textures() ([]uint32, planes.Texture, error) {
+// Textures implements engine.TextureSource. The texture is an array, four compartments to a layer.
+func (e *diffusionKernel) Textures() ([]uint32, planes.Texture, error) {
 	shown, err := e.show(&e.pingPong)
-	return shown, planes.Texture{Layout: e.plan.Diffusion.Layout, Slabs: 1}, err
+	return shown, planes.Texture{Layout: e.plan.Cells.Layout, Slabs: 1}, err
 }

@@ -6,13 +6,15 @@ import (
 	"github.com/go-gl/gl/v4.3-core/gl"
 
 	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/engine/cells"
+	"github.com/epigpu/epigpu/internal/models/gh"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
-// gh launches shaders/gh.comp: 0 -> 1 beside an infectious cell, s -> s+1 otherwise, and a+g -> 0.
-type gh struct {
-	*cells
+// ghKernel launches shaders/gh.comp: 0 -> 1 beside an infectious cell, s -> s+1 otherwise, and a+g -> 0.
+type ghKernel struct {
+	*grid
 	plan           *plan.Plan
 	counting, skim program
 	tallies        buffer
@@ -21,17 +23,15 @@ type gh struct {
 
 const ghTallies = 4 // words a step
 
-func init() { forms["gh"] = engines{stepper: newGH} }
-
-func newGH(c *cells, p *plan.Plan) shaped {
-	e := &gh{cells: c, plan: p, results: make([]uint32, len(c.slabs)*(engine.MaxSpan+planes.Halo)*ghTallies)} // idle stages tally too
+func newGH(c *grid, p *plan.Plan) shaped {
+	e := &ghKernel{grid: c, plan: p, results: make([]uint32, len(c.slabs)*(cells.MaxSpan+planes.Halo)*ghTallies)} // idle stages tally too
 	e.tallies = c.buffer(len(e.results))
 	return e
 }
 
-func (e *gh) reshape(s shape) (err error) {
+func (e *ghKernel) reshape(s shape) (err error) {
 	p := e.plan
-	defines := e.defines(p.Cells).Int("INFECTIOUS", p.GH.Infectious).Int("LAST", p.GH.Last()).Int("WORDS", s.words).Int("STAGES", s.stages)
+	defines := e.defines(p.Cells).Int("INFECTIOUS", gh.Of(p).Infectious).Int("LAST", gh.Of(p).Last()).Int("WORDS", s.words).Int("STAGES", s.stages)
 	e.shape = s
 	e.tallies.bindStorage(0)
 	e.counting, err = e.prepare("gh.comp", defines.Int("SKIP_COUNTING", 0))
@@ -41,7 +41,7 @@ func (e *gh) reshape(s shape) (err error) {
 	return err
 }
 
-func (e *gh) Advance(span engine.Span, tallies []engine.Tally) error {
+func (e *ghKernel) Advance(span cells.Span, tallies []engine.Tally) error {
 	each := (len(tallies) + e.shape.stages) * ghTallies
 	results := e.results[:each*len(e.slabs)]
 	err := e.do(func() error {
@@ -60,7 +60,7 @@ func (e *gh) Advance(span engine.Span, tallies []engine.Tally) error {
 	})
 	for i := range tallies {
 		r := func(word int) int64 { return e.overSlabs(results, i*ghTallies+word) }
-		tallies[i].SetGH(int64(e.layout.Width*e.layout.Height), r(0), r(1), planes.Fingerprint{Low: uint32(r(2)), High: uint32(r(3))})
+		gh.SetTally(&tallies[i], int64(e.layout.Width*e.layout.Height), r(0), r(1), planes.Fingerprint{Low: uint32(r(2)), High: uint32(r(3))})
 	}
 	return err
 }

@@ -56,7 +56,7 @@ func TestPortableSlabs(t *testing.T) {
 }
 
 func TestCountsPass32Bits(t *testing.T) {
-	c := &cells{slabs: make([]*pingPong, 3)}
+	c := &grid{slabs: make([]*pingPong, 3)}
 	if got := c.overSlabs([]uint32{1, 1 << 31, 2, 1 << 31, 3, 5}, 1); got != 1<<32+5 {
 		t.Errorf("the sum is %d", got)
 	}

@@ -8,12 +8,13 @@ import (
 	"github.com/go-gl/gl/v4.3-core/gl"
 
 	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/engine/cells"
 	"github.com/epigpu/epigpu/internal/plan"
 )
 
 // lattice launches shaders/lattice.comp: infection with chance 1 - (1-beta)^n, then the spontaneous exits.
 type lattice struct {
-	*cells
+	*grid
 	plan             *plan.Plan
 	kernel           program
 	chances, tallies buffer
@@ -24,10 +25,8 @@ type lattice struct {
 // maxTallyWords is the 16 MiB that OpenGL promises for a storage block.
 const maxTallyWords = 4 << 20
 
-func init() { forms["lattice"] = engines{stepper: newLattice} }
-
-func newLattice(c *cells, p *plan.Plan) shaped {
-	e := &lattice{cells: c, plan: p, results: make([]uint32, min(engine.MaxSpan*len(c.slabs)*len(p.Compartments), maxTallyWords))}
+func newLattice(c *grid, p *plan.Plan) shaped {
+	e := &lattice{grid: c, plan: p, results: make([]uint32, min(cells.MaxSpan*len(c.slabs)*len(p.Compartments), maxTallyWords))}
 	e.chances, e.tallies = c.buffer(4*len(p.Disease.Trials)), c.buffer(len(e.results))
 	return e
 }
@@ -51,7 +50,7 @@ func (e *lattice) bindBuffers() {
 	e.tallies.bindStorage(0)
 }
 
-func (e *lattice) Advance(span engine.Span, tallies []engine.Tally) error {
+func (e *lattice) Advance(span cells.Span, tallies []engine.Tally) error {
 	width := len(tallies[0].Counts)
 	if most := len(e.results) / width / len(e.slabs); len(tallies) > most {
 		err := e.Advance(span, tallies[:most])

@@ -7,15 +7,15 @@ import (
 
 	"github.com/go-gl/gl/v4.3-core/gl"
 
-	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
+	"github.com/epigpu/epigpu/internal/models/network"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
-// network is engine.Lanes. A step launches exposure.comp and network.comp; with quarantine, spread.comp
+// networkKernel is network.Kernel. A step launches exposure.comp and network.comp; with quarantine, spread.comp
 // twice and rings.comp; and census.comp for each count.
-type network struct {
+type networkKernel struct {
 	objects
 	plan                                *plan.Plan
 	expose, move, spread, rings, census program
@@ -41,11 +41,13 @@ type exit struct {
 // exitWords is the size of an Exit in network.comp, whose seven words std430 pads to a multiple of its uvec2.
 const exitWords = 8
 
-func (e *network) Width() int { return 32 * e.words }
+func (e *networkKernel) Width() int { return 32 * e.words }
 
-func (e *network) tallySize() int { return (len(e.plan.Compartments) + engine.ExtraRows) * e.Width() }
+func (e *networkKernel) tallySize() int {
+	return (len(e.plan.Compartments) + network.ExtraRows) * e.Width()
+}
 
-func (e *network) bindAll() {
+func (e *networkKernel) bindAll() {
 	gl.BindTexture(gl.TEXTURE_2D, e.graph)
 	e.layers.bindImage(0)
 	e.totals.bindImage(1)
@@ -53,7 +55,7 @@ func (e *network) bindAll() {
 }
 
 // launch runs the program in use for each word of so many items, at a time.
-func (e *network) launch(items, time int) {
+func (e *networkKernel) launch(items, time int) {
 	const most = workPerDispatch / 4 // an invocation may read 255 neighbors
 	gl.Uniform2ui(1, uint32(time), uint32(e.firstWord))
 	for first := 0; first < items*e.words; first += most {
@@ -64,14 +66,14 @@ func (e *network) launch(items, time int) {
 	gl.MemoryBarrier(gl.SHADER_IMAGE_ACCESS_BARRIER_BIT)
 }
 
-func (e *network) usePhase(phase *plan.Phase) {
+func (e *networkKernel) usePhase(phase *plan.Phase) {
 	if phase == e.phase {
 		return
 	}
 	var exposures, chances []uint32
 	for _, x := range e.infections {
-		for digit := range plan.SegmentDigits {
-			free, kept := e.plan.Exposure(phase, x.index, digit)
+		for digit := range network.SegmentDigits {
+			free, kept := network.Of(e.plan).Exposure(phase, x.index, digit)
 			exposures = append(exposures, uint32(free>>32), uint32(free), uint32(kept>>32), uint32(kept))
 		}
 	}
@@ -87,7 +89,7 @@ func (e *network) usePhase(phase *plan.Phase) {
 	e.phase = phase
 }
 
-func (e *network) Advance(span engine.LaneSpan, tallies []engine.LaneTally) error {
+func (e *networkKernel) Advance(span network.Span, tallies []network.Tally) error {
 	results := e.scratch[:len(tallies)*e.tallySize()]
 	err := e.do(func() error {
 		e.time = span.Step
@@ -96,7 +98,7 @@ func (e *network) Advance(span engine.LaneSpan, tallies []engine.LaneTally) erro
 		e.tallies.clear(0, len(results))
 		e.bindAll()
 		for i := range tallies {
-			e.step(!span.Still)
+			e.step(!span.CountOnly)
 			e.placeRings()
 			e.count(i * e.tallySize())
 		}
@@ -109,7 +111,7 @@ func (e *network) Advance(span engine.LaneSpan, tallies []engine.LaneTally) erro
 	return err
 }
 
-func (e *network) step(moving bool) {
+func (e *networkKernel) step(moving bool) {
 	p, then := e.plan, e.time
 	if moving {
 		e.expose.use()
@@ -117,7 +119,7 @@ func (e *network) step(moving bool) {
 		e.exposures.bindStorage(2)
 		for _, x := range e.infections {
 			gl.Uniform4i(2, int32(x.infection), int32(x.round), int32(x.From), int32(x.Cause))
-			e.launch(len(p.Network.Segments), then)
+			e.launch(len(network.Of(p).Segments), then)
 		}
 		e.chances.bindStorage(2)
 		e.time++
@@ -125,7 +127,7 @@ func (e *network) step(moving bool) {
 	e.move.use()
 	setSeed(p.Stream(0))
 	gl.Uniform1i(2, int32(e.time-then))
-	if q := p.Network.Quarantine; q != nil {
+	if q := network.Of(p).Quarantine; q != nil {
 		gl.Uniform2i(3, glBool(e.time >= q.Delay), glBool(e.time == q.Delay || q.Renew))
 		setProbability(5, q.Tracing)
 	}
@@ -139,15 +141,15 @@ func glBool(b bool) int32 {
 	return 0
 }
 
-func (e *network) placeRings() {
-	p, q := e.plan, e.plan.Network.Quarantine
+func (e *networkKernel) placeRings() {
+	p, q := e.plan, network.Of(e.plan).Quarantine
 	if q == nil {
 		return
 	}
 	e.spread.use()
 	for hop := range int32(2) {
 		gl.Uniform1i(2, hop)
-		e.launch(len(p.Network.Segments), e.time)
+		e.launch(len(network.Of(p).Segments), e.time)
 	}
 	e.rings.use()
 	setSeed(p.Stream(0))
@@ -156,20 +158,20 @@ func (e *network) placeRings() {
 	e.launch(p.Population, e.time)
 }
 
-func (e *network) count(start int) {
+func (e *networkKernel) count(start int) {
 	const block = 255
 	p := e.plan
 	e.census.use()
-	for row := range len(p.Compartments) + engine.FingerprintHighRow {
+	for row := range len(p.Compartments) + network.FingerprintHighRow {
 		extra := row - len(p.Compartments)
-		if extra <= engine.InfectionsRow || extra < engine.FingerprintLowRow && p.Network.Quarantine != nil || extra == engine.FingerprintLowRow && p.SearchesCycle() {
+		if extra <= network.InfectionsRow || extra < network.FingerprintLowRow && network.Of(p).Quarantine != nil || extra == network.FingerprintLowRow && p.SearchesCycle() {
 			gl.Uniform2i(2, int32(row), int32(start))
 			e.launch((p.Population+block-1)/block, e.time)
 		}
 	}
 }
 
-func (e *network) Load(first int, states *planes.Grid) error {
+func (e *networkKernel) Load(first int, states *planes.Grid) error {
 	e.firstWord, e.time = first/32, 0
 	return e.do(func() error {
 		layer := e.scratch[:e.layers.size()]
@@ -191,7 +193,7 @@ func (e *network) Load(first int, states *planes.Grid) error {
 	})
 }
 
-func (e *network) Read(into *planes.Grid) error {
+func (e *networkKernel) Read(into *planes.Grid) error {
 	return e.do(func() error {
 		rows := halfWords(into.Words)
 		for plane := range e.depth {
@@ -204,7 +206,7 @@ func (e *network) Read(into *planes.Grid) error {
 	})
 }
 
-func (e *network) Set(node int32, state uint8) error {
+func (e *networkKernel) Set(node int32, state uint8) error {
 	return e.do(func() error {
 		for plane := range e.depth {
 			e.layers.write(plane, int(node)*e.words, slices.Repeat([]uint32{-uint32(state >> plane & 1)}, e.words))
@@ -216,9 +218,9 @@ func (e *network) Set(node int32, state uint8) error {
 }
 
 // clockLayers is the number of binary digits of a clock. Their layers follow that of the shielded.
-func (e *network) clockLayers() int { return e.layers.count - e.shieldedLayer - 1 }
+func (e *networkKernel) clockLayers() int { return e.layers.count - e.shieldedLayer - 1 }
 
-func (e *network) Clocks(lane int, into []int32) error {
+func (e *networkKernel) Clocks(lane int, into []int32) error {
 	clear(into)
 	return e.do(func() error {
 		for digit := range e.clockLayers() {
@@ -231,7 +233,7 @@ func (e *network) Clocks(lane int, into []int32) error {
 	})
 }
 
-func (e *network) SetClocks(clocks []int32) error {
+func (e *networkKernel) SetClocks(clocks []int32) error {
 	return e.do(func() error {
 		layer := e.scratch[:e.layers.size()]
 		clear(layer)
@@ -248,7 +250,7 @@ func (e *network) SetClocks(clocks []int32) error {
 	})
 }
 
-func (e *network) Collect(into []ensemble.Node) error {
+func (e *networkKernel) Collect(into []ensemble.Node) error {
 	return e.do(func() error {
 		for layer := range e.totals.count {
 			e.totals.read(layer, e.scratch)

@@ -8,9 +8,8 @@ import (
 
 	"github.com/go-gl/gl/v4.3-core/gl"
 
-	"github.com/epigpu/epigpu/internal/engine"
-	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/gl/glsl"
+	"github.com/epigpu/epigpu/internal/models/network"
 	"github.com/epigpu/epigpu/internal/plan"
 )
 
@@ -27,32 +26,13 @@ func (b *backend) laneWords(p *plan.Plan) int {
 	return words
 }
 
-func init() {
-	forms["network"] = engines{
-		process: func(b *backend, p *plan.Plan, schema ensemble.Schema) (engine.Process, error) {
-			return b.newLaneRun(p, schema.Nodes != 0)
-		},
-		batch: func(b *backend, p *plan.Plan, schema ensemble.Schema) (engine.Batch, error) {
-			return b.newLaneRun(p, schema.Nodes != 0)
-		},
-	}
-}
-
-func (b *backend) newLaneRun(p *plan.Plan, collect bool) (engine.LaneEngine, error) {
-	lanes, err := build(b, func() (*network, error) { return b.newNetwork(p, collect) })
-	if err != nil {
-		return nil, err
-	}
-	return engine.NewLaneRun(p, lanes)
-}
-
-func (b *backend) newNetwork(p *plan.Plan, collect bool) (_ *network, err error) {
-	rule := p.Rule()
+func (b *backend) newNetwork(p *plan.Plan, collect bool) (_ *networkKernel, err error) {
+	rule := network.Disease(p)
 	nodes := p.Population
-	segments := len(p.Network.Segments)
-	e := &network{objects: objects{backend: b}, plan: p, words: b.laneWords(p)}
-	e.depth = engine.LaneLayout(p, 1).Depth
-	_, leaving := p.Aging()
+	segments := len(network.Of(p).Segments)
+	e := &networkKernel{objects: objects{backend: b}, plan: p, words: b.laneWords(p)}
+	e.depth = network.Layout(p, 1).Depth
+	_, leaving := network.Aging(p)
 	for _, state := range leaving {
 		for round, index := range rule.Exits[state] {
 			x := exit{rule.Transitions[index], index, round, -1}
@@ -66,7 +46,7 @@ func (b *backend) newNetwork(p *plan.Plan, collect bool) (_ *network, err error)
 	// These follow the layers of shaders/graph.glsl.
 	count := e.depth + len(rule.Causes) + len(e.infections) + 2
 	digits := 0
-	if q := p.Network.Quarantine; q != nil {
+	if q := network.Of(p).Quarantine; q != nil {
 		digits, e.shieldedLayer = bits.Len(uint(q.Steps)), count+4
 		count += 5 + digits
 	}
@@ -83,13 +63,13 @@ func (b *backend) newNetwork(p *plan.Plan, collect bool) (_ *network, err error)
 		e.totals, err = e.newLayers(nodes, 3, shift)
 	}
 	e.uploadGraph(graphWords, shift)
-	e.scratch = make([]uint32, max(e.layers.size(), engine.MaxLaneSpan*e.tallySize()))
-	e.tallies, e.live = e.buffer(engine.MaxLaneSpan*e.tallySize()), e.buffer(e.words)
-	e.exposures, e.chances = e.buffer(4*plan.SegmentDigits*len(e.infections)), e.buffer(exitWords*len(e.exits))
+	e.scratch = make([]uint32, max(e.layers.size(), network.MaxSpan*e.tallySize()))
+	e.tallies, e.live = e.buffer(network.MaxSpan*e.tallySize()), e.buffer(e.words)
+	e.exposures, e.chances = e.buffer(4*network.SegmentDigits*len(e.infections)), e.buffer(exitWords*len(e.exits))
 	return e, cmp.Or(err, e.compileAll(e.defines(shift).Int("CLOCK_DIGITS", digits).Bool("COLLECT", collect)))
 }
 
-func (e *network) uploadGraph(words, shift int) {
+func (e *networkKernel) uploadGraph(words, shift int) {
 	width, rows := min(words, 1<<shift), (words-1)>>shift+1
 	e.graph = e.newTexture(gl.R32UI, width, rows)
 	row, y := make([]uint32, 0, width), int32(0)
@@ -105,7 +85,7 @@ func (e *network) uploadGraph(words, shift int) {
 			}
 		}
 	}
-	for _, s := range e.plan.Network.Segments {
+	for _, s := range network.Of(e.plan).Segments {
 		add(uint32(s.Node), s.Start, s.End)
 	}
 	for _, u := range e.plan.Graph.Neighbors {
@@ -116,30 +96,30 @@ func (e *network) uploadGraph(words, shift int) {
 	}
 }
 
-func (e *network) defines(shift int) glsl.Defines {
-	p, rule := e.plan, e.plan.Rule()
-	rowsOf := func(states []int) [][]int { return blockRows(plan.SetOf(states...)) }
+func (e *networkKernel) defines(shift int) glsl.Defines {
+	p, rule := e.plan, network.Disease(e.plan)
+	rowsOf := func(states []int) [][]int { return blockRows(network.SetOf(states...)) }
 	var compartments [][]int
 	for c := range p.Compartments {
-		compartments = append(compartments, blockRows(plan.SetOf(p.StatesIn([]int{c})...), c)...)
+		compartments = append(compartments, blockRows(network.SetOf(p.StatesIn([]int{c})...), c)...)
 	}
 	const mostUnrolled = 12
 	var first [][]int
 	for i, x := range e.exits[:min(len(e.exits), mostUnrolled)] {
 		first = append(first, []int{i, x.round, x.From, x.To, x.infection, int(glBool(x.IsCase))})
 	}
-	aging, _ := p.Aging()
+	aging, _ := network.Aging(p)
 	return glsl.Defines{}.
-		Int("NODES", p.Population).Int("SEGMENTS", len(p.Network.Segments)).Int("WORDS", e.words).Int("SHIFT", shift).Int("DEPTH", e.depth).
+		Int("NODES", p.Population).Int("SEGMENTS", len(network.Of(p).Segments)).Int("WORDS", e.words).Int("SHIFT", shift).Int("DEPTH", e.depth).
 		Int("CAUSES", len(rule.Causes)).Range("EACH_CAUSE", len(rule.Causes)).List("IN_CAUSE", causeMembers(rule)).List("IN_AGING", blockRows(aging)).
 		Int("INFECTIONS", len(e.infections)).Int("EXITS", len(e.exits)).Int("FIRST_EXITS", len(first)).List("EACH_FIRST_EXIT", first).
-		Int("COMPARTMENTS", len(p.Compartments)).List("IN_COMPARTMENT", compartments).Bool("QUARANTINE", p.Network.Quarantine != nil).
-		List("IN_TRANSMITTING", rowsOf(p.StatesIn(p.Transmitting))).List("IN_AT_RISK", rowsOf(rule.AtRisk())).List("IN_CASES", rowsOf(p.CaseStates()))
+		Int("COMPARTMENTS", len(p.Compartments)).List("IN_COMPARTMENT", compartments).Bool("QUARANTINE", network.Of(p).Quarantine != nil).
+		List("IN_TRANSMITTING", rowsOf(p.StatesIn(p.Transmitting))).List("IN_AT_RISK", rowsOf(rule.AtRisk())).List("IN_CASES", rowsOf(p.Nodes.Cases))
 }
 
-func (e *network) compileAll(defines glsl.Defines) (err error) {
+func (e *networkKernel) compileAll(defines glsl.Defines) (err error) {
 	kernels := map[string]*program{"exposure.comp": &e.expose, "network.comp": &e.move, "census.comp": &e.census}
-	if e.plan.Network.Quarantine != nil {
+	if network.Of(e.plan).Quarantine != nil {
 		kernels["spread.comp"] = &e.spread
 		kernels["rings.comp"] = &e.rings
 	}
@@ -150,7 +130,7 @@ func (e *network) compileAll(defines glsl.Defines) (err error) {
 		}
 		// Drivers finish compiling at the first dispatch. This one starts past the last item.
 		kernel.use()
-		gl.Uniform1i(0, int32(len(e.plan.Network.Segments)*e.words))
+		gl.Uniform1i(0, int32(len(network.Of(e.plan).Segments)*e.words))
 		dispatch(1)
 	}
 	gl.Finish()

@@ -12,6 +12,7 @@ import (
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/gl/glsl"
+	"github.com/epigpu/epigpu/internal/models/reedfrost"
 	"github.com/epigpu/epigpu/internal/numeric/binomial"
 	"github.com/epigpu/epigpu/internal/plan"
 )
@@ -30,7 +31,7 @@ type chains struct {
 
 	texels, history []uint32
 	paths           [][]uint32 // of each run, if a time series is kept
-	recorder        engine.ChainRecorder
+	recorder        *reedfrost.Recorder
 }
 
 const (
@@ -38,32 +39,19 @@ const (
 	chainEnded   = 1 << 31
 )
 
-func init() {
-	forms["reedfrost"] = engines{batch: func(b *backend, p *plan.Plan, schema ensemble.Schema) (batch engine.Batch, err error) {
-		err = b.do(func() (err error) {
-			batch, err = b.newChains(p, schema)
-			return err
-		})
-		if err != nil && batch != nil {
-			batch.Close()
-		}
-		return batch, err
-	}}
-}
-
 func (b *backend) newChains(p *plan.Plan, schema ensemble.Schema) (engine.Batch, error) {
 	kernel, err := b.compile("reedfrost.comp", glsl.Defines{}.Bool("HISTORY", schema.Columns != 0))
 	if err != nil {
 		return nil, err
 	}
 	// The history of a dispatch must fit the 16 MiB that OpenGL promises.
-	e := &chains{objects: objects{backend: b}, plan: p, kernel: kernel, small: map[*plan.Phase]buffer{}, generations: 24, capacity: 1 << 17}
-	if p.ReedFrost.Susceptibles >= binomial.TabulatedSusceptibles {
+	e := &chains{objects: objects{backend: b}, plan: p, kernel: kernel, recorder: reedfrost.NewRecorder(p), small: map[*plan.Phase]buffer{}, generations: 24, capacity: 1 << 17}
+	if reedfrost.Of(p).Susceptibles >= binomial.TabulatedSusceptibles {
 		e.generations = 6 // each may take a hundred times longer
 	}
 	rows := (min(e.capacity, p.Runs) + chainColumns - 1) / chainColumns
 	e.capacity, e.texture, e.texels = rows*chainColumns, e.newTexture(gl.RGBA32UI, chainColumns, rows), make([]uint32, 4*rows*chainColumns)
-	for phase, sampler := range engine.Samplers(p) {
+	for phase, sampler := range reedfrost.Samplers(p) {
 		e.small[phase] = e.bufferOf(halfWords(sampler.Small))
 		if e.halves == 0 {
 			e.halves = e.bufferOf(halfWords(sampler.Halves))
@@ -97,7 +85,8 @@ func (e *chains) Run(ctx context.Context, from, to int, into *ensemble.Totals) e
 		}
 		for i := range n {
 			texel := e.texels[4*i:]
-			c := engine.Chain{Susceptibles: texel[0], Cases: texel[1], Peak: texel[2], PeakTime: texel[3], Step: uint32(step)}
+			c := reedfrost.Chain{Susceptibles: texel[0], Cases: texel[1], Step: uint32(step)}
+			c.Peak, c.PeakTime = texel[2], texel[3]
 			if c.Cases >= chainEnded {
 				c.Cases, c.Step = 0, c.Cases-chainEnded
 			}
@@ -105,7 +94,7 @@ func (e *chains) Run(ctx context.Context, from, to int, into *ensemble.Totals) e
 			if e.paths != nil {
 				path, e.paths[i] = e.paths[i][:c.Step], e.paths[i][:0]
 			}
-			e.recorder.Add(e.plan, from+i, &c, path, into)
+			e.recorder.Add(from+i, &c, path, into)
 		}
 		if err := ctx.Err(); err != nil {
 			return err
@@ -144,8 +133,8 @@ func (e *chains) launch(first, n, step, generations int) (going, entries int) {
 	e.kernel.use()
 	gl.Uniform2ui(0, uint32(first), uint32(n))
 	gl.Uniform2ui(1, uint32(step), uint32(generations))
-	gl.Uniform2ui(2, uint32(e.plan.ReedFrost.Susceptibles), uint32(e.plan.ReedFrost.Cases))
-	setProbability(3, phase.P())
+	gl.Uniform2ui(2, uint32(reedfrost.Of(e.plan).Susceptibles), uint32(reedfrost.Of(e.plan).Cases))
+	setProbability(3, reedfrost.P(phase))
 	setSeed(e.plan.Stream(0))
 	dispatch(max(n, 1))
 	gl.MemoryBarrier(gl.SHADER_IMAGE_ACCESS_BARRIER_BIT)

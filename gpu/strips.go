@@ -29,7 +29,7 @@ const (
 
 // sweep runs the program in use over the lattice, from the current textures to the next. Each slab's
 // tallies lie so many words after those of the one before, so that no count passes 32 bits.
-func (c *cells) sweep(s shape, firstTally, slabTallies int) {
+func (c *grid) sweep(s shape, firstTally, slabTallies int) {
 	strips := (c.layout.Groups() + s.words - 1) / s.words
 	bandRows := max(workPerDispatch/c.layout.Groups()/s.rows, 1) * s.rows
 	c.fillMargins()
@@ -50,7 +50,7 @@ func (c *cells) sweep(s shape, firstTally, slabTallies int) {
 }
 
 // overSlabs sums a tally, given the tallies of all slabs.
-func (c *cells) overSlabs(results []uint32, at int) (sum int64) {
+func (c *grid) overSlabs(results []uint32, at int) (sum int64) {
 	for ; at < len(results); at += len(results) / len(c.slabs) {
 		sum += int64(results[at])
 	}
@@ -58,7 +58,7 @@ func (c *cells) overSlabs(results []uint32, at int) (sum int64) {
 }
 
 // prepare compiles a kernel, and dispatches it over no rows, as drivers put off some of that until then.
-func (c *cells) prepare(file string, defines glsl.Defines) (program, error) {
+func (c *grid) prepare(file string, defines glsl.Defines) (program, error) {
 	p, err := c.compile(file, defines)
 	if err != nil {
 		return 0, err

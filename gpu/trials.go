@@ -8,6 +8,7 @@ import (
 	"github.com/go-gl/gl/v4.3-core/gl"
 
 	"github.com/epigpu/epigpu/internal/gl/glsl"
+	"github.com/epigpu/epigpu/internal/models/network"
 	"github.com/epigpu/epigpu/internal/numeric/fixed"
 	"github.com/epigpu/epigpu/internal/numeric/random"
 	"github.com/epigpu/epigpu/internal/plan"
@@ -36,7 +37,7 @@ func defineTrials(defines glsl.Defines, p *plan.Plan) glsl.Defines {
 }
 
 // blockRows lists the blocks of a set of states, each after a prefix.
-func blockRows(set plan.StateSet, prefix ...int) (rows [][]int) {
+func blockRows(set network.StateSet, prefix ...int) (rows [][]int) {
 	for _, block := range set {
 		rows = append(rows, slices.Concat(prefix, []int{block.First, block.Digits}))
 	}
@@ -46,7 +47,7 @@ func blockRows(set plan.StateSet, prefix ...int) (rows [][]int) {
 // causeMembers lists each set of causes with each of its blocks.
 func causeMembers(d *plan.Disease) (members [][]int) {
 	for cause, compartments := range d.Causes {
-		members = append(members, blockRows(plan.SetOf(compartments...), cause)...)
+		members = append(members, blockRows(network.SetOf(compartments...), cause)...)
 	}
 	return members
 }

@@ -8,13 +8,14 @@ import (
 	"time"
 
 	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/engine/cells"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 // A shaped is a Stepper whose kernel can take any shape.
 type shaped interface {
-	engine.Stepper
+	cells.Kernel
 	// reshape compiles for a shape, or the nearest that the kernel has. It runs on the context's thread.
 	reshape(shape) error
 }
@@ -34,12 +35,12 @@ type tuner struct {
 // worthTuning is in cell updates.
 const worthTuning = 1 << 31
 
-func (c *cells) key(p *plan.Plan) string {
-	return fmt.Sprint(p.Scenario.Model, p.Compartments, c.layout, p.Cells.Moore, p.SkipsCounting())
+func (c *grid) key(p *plan.Plan) string {
+	return fmt.Sprint(p.Engine, p.Compartments, c.layout, p.Cells.Moore, p.SkipsCounting())
 }
 
 // start gives an engine its first shape.
-func (c *cells) start(e shaped, p *plan.Plan) error {
+func (c *grid) start(e shaped, p *plan.Plan) error {
 	first, known := c.timed[c.key(p)]
 	c.engine = e
 	if c.forced != nil {
@@ -54,7 +55,7 @@ func (c *cells) start(e shaped, p *plan.Plan) error {
 }
 
 // candidates starts with the best guess. A software driver compiles slowly, so there only the rows vary.
-func (c *cells) candidates() (all []shape) {
+func (c *grid) candidates() (all []shape) {
 	groups := c.layout.Groups()
 	height := c.layout.Height / c.layout.Slabs
 	guesses := []shape{{1, groups * height >> 15, 4}, {1, groups * height >> 15, planes.Halo}, {min(3, groups), groups * height >> 16, 4}}
@@ -71,15 +72,15 @@ func (c *cells) candidates() (all []shape) {
 }
 
 // tune times the candidates, once, after the cells are loaded.
-func (c *cells) tune() error {
+func (c *grid) tune() error {
 	p := c.tuned
 	if p == nil {
 		return nil
 	}
-	span := engine.Span{Counts: make([]int64, len(p.Compartments)), SkipCounting: p.SkipsCounting()}
+	span := cells.Span{Counts: make([]int64, len(p.Compartments)), SkipCounting: p.SkipsCounting()}
 	tallies := engine.NewTallies(planes.Halo, len(p.Compartments))
 	span.Counts[1] = 1
-	if p.Disease != nil {
+	if p.HasDisease() {
 		span.Phase, tallies = &p.Disease.Phases[0], tallies[:2]
 	}
 	c.tuned, c.timing = nil, true

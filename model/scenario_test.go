@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/testkit"
 	"github.com/epigpu/epigpu/model"
 )
@@ -72,7 +72,7 @@ func TestMistakesNameTheirLine(t *testing.T) {
 	} {
 		s, err := model.ReadScenario(testkit.File(t, "s.toml", content))
 		if err == nil {
-			_, err = plan.New(s)
+			_, err = models.Plan(s)
 		}
 		if !errors.Is(err, model.ErrInput) || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
@@ -85,7 +85,7 @@ func TestFieldsSetInGoAreChecked(t *testing.T) {
 		nil, {}, {Model: "gh", Width: -3, Height: 4}, {Model: "gh", Boundary: "open"}, {Model: "gh", Parameters: map[string]float64{"beta": 1}},
 		{Model: "lattice", Disease: &model.Disease{}},
 	} {
-		if _, err := plan.New(s); !errors.Is(err, model.ErrInput) {
+		if _, err := models.Plan(s); !errors.Is(err, model.ErrInput) {
 			t.Errorf("%+v: got %v", s, err)
 		}
 	}
@@ -107,7 +107,7 @@ func FuzzScenario(f *testing.F) {
 		s, err := model.ReadScenario(testkit.File(t, "s.toml", content))
 		if err == nil && s.Load == "" && s.Graph == "" {
 			roundTrip(t, s)
-			_, err = plan.New(s)
+			_, err = models.Plan(s)
 		}
 		if err != nil && !errors.Is(err, model.ErrInput) {
 			t.Errorf("%v is not marked as bad input", err)

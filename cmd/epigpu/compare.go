@@ -1,11 +1,13 @@
 package main
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/epigpu/epigpu/internal/analysis/compare"
 	"github.com/epigpu/epigpu/internal/backends"
 	"github.com/epigpu/epigpu/internal/base/progress"
+	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/report"
 	"github.com/epigpu/epigpu/internal/run"
 )
@@ -22,9 +24,7 @@ func compareVerb(ctx context.Context, c *command) error {
 	if err != nil {
 		return err
 	}
-	if s.Model == "contact" && s.Runs == 0 {
-		s.Runs = compare.StatisticalRuns
-	}
+	s.Runs = cmp.Or(s.Runs, models.Traits(s).RunsCompared)
 	p, err := c.plan(ctx, s)
 	if err != nil {
 		return err

@@ -14,6 +14,7 @@ import (
 	"github.com/epigpu/epigpu/internal/format/arithmetic"
 	"github.com/epigpu/epigpu/internal/format/observed"
 	"github.com/epigpu/epigpu/internal/format/output"
+	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/report"
 )
@@ -109,7 +110,10 @@ func fitVerb(ctx context.Context, c *command) error {
 		return err
 	}
 	if options.Starts == 0 {
-		options.Starts = map[bool]int{true: 8, false: 2}[s.Model == "ode"]
+		options.Starts = 2
+		if models.Traits(s).MeanField { // its searches are quick
+			options.Starts = 8
+		}
 	}
 	var bar progress.Bar
 	problem, err := fit.New(c.planner(ctx, &bar), s, data, options)

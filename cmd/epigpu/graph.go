@@ -12,6 +12,7 @@ import (
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/base/progress"
 	"github.com/epigpu/epigpu/internal/format/output"
+	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/report"
 	"github.com/epigpu/epigpu/internal/report/chart"
@@ -34,9 +35,9 @@ func graphVerb(ctx context.Context, c *command) error {
 }
 
 // openGraph parses the command line of a graph verb, and opens the graph that its first argument names.
-// The flags for reading it are the keys of a scenario.
+// The flags for reading it are the keys of a scenario, of a model that takes them all.
 func (c *command) openGraph(most int, more ...string) (*network.Graph, *model.Scenario, []string, error) {
-	s := &model.Scenario{Model: "metapop"}
+	s := &model.Scenario{Model: firstModel(takes("directed")).Name}
 	for _, key := range describe(s).Keys() {
 		if slices.Contains(append(more, "format", "columns", "header", "decimal", "weight-attr", "weights", "directed", "undirected", "seed"), key.Name) {
 			if key.Name == "source" {
@@ -54,7 +55,7 @@ func (c *command) openGraph(most int, more ...string) (*network.Graph, *model.Sc
 		return nil, nil, nil, err
 	}
 	if s.Seed == nil && network.IsGenerator(s.Graph) {
-		s.Seed = new(plan.DrawSeed(s.Model))
+		s.Seed = new(models.DrawSeed(s))
 		warn(fmt.Sprintf("note: the seed is %d", *s.Seed))
 	}
 	s.Seed = cmp.Or(s.Seed, new(int64(0)))

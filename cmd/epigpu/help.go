@@ -51,7 +51,7 @@ func (c *command) help(w io.Writer, args []string) {
 	} else if c.arguments == modelArgument {
 		m = model.Models()[0]
 		if c.name == "fit" {
-			m, _ = model.Describe("ode")
+			m = firstModel(func(m model.Model) bool { return traitsOf(m).MeanField })
 		}
 	}
 	if c.arguments == modelArgument {

@@ -13,7 +13,7 @@ import (
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/format/output"
 	"github.com/epigpu/epigpu/internal/format/text"
-	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/store/job"
 	"github.com/epigpu/epigpu/internal/store/slurm"
 	"github.com/epigpu/epigpu/model"
@@ -66,7 +66,7 @@ func (c *command) storageFlags() {
 	})
 	c.flags.BoolVar(&c.dryRun, "dry-run", false, "print Slurm's script, and submit nothing")
 	for _, name := range []string{"shard", "slurm", "dir", "sbatch", "dry-run"} {
-		c.relevant[name] = func(m model.Model) bool { return c.name == "sweep" || m.Name != "ode" && m.Name != "diffusion" }
+		c.relevant[name] = func(m model.Model) bool { return c.name == "sweep" || !traitsOf(m).Deterministic }
 	}
 }
 
@@ -93,14 +93,14 @@ func (c *command) checkStorage(s *model.Scenario) error {
 		return fault.At("--checkpoint", "a checkpoint must be a file")
 	case c.shards == 0:
 		return c.checkFurtherOutput("--checkpoint", c.checkpoint, s)
-	case s.Seed != nil || slices.Contains(c.keys, "seed") || s.Model == "ode":
+	case s.Seed != nil || slices.Contains(c.keys, "seed") || models.Traits(s).MeanField:
 		return nil
 	case !c.submit:
 		return fault.At("--seed", "missing: all shards need the same one")
 	}
 	c.drawn = job.Seed(c.dir)
 	if c.drawn == nil {
-		c.drawn = new(plan.DrawSeed(s.Model))
+		c.drawn = new(models.DrawSeed(s))
 	}
 	s.Seed = c.drawn
 	return nil

@@ -19,6 +19,8 @@ import (
 	"github.com/epigpu/epigpu/gpu"
 	"github.com/epigpu/epigpu/internal/backends"
 	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/engine/cells"
+	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/state/planes"
 	"github.com/epigpu/epigpu/internal/testkit"
@@ -51,32 +53,35 @@ func TestMain(m *testing.M) {
 // A faulty back end flips a bit of cell 5,3 as it reaches step 21 of its last run.
 type faulty struct{ engine.Backend }
 
-type faultyStepper struct {
-	engine.Stepper
+type faultyKernel struct {
+	cells.Kernel
 	plan *plan.Plan
 }
 
-func (f faulty) Stepper(p *plan.Plan) (engine.Stepper, error) {
-	stepper, err := f.Backend.Stepper(p)
-	return faultyStepper{stepper, p}, err
+func (f faulty) NewRun(p *plan.Plan, schema ensemble.Schema) (engine.Run, error) {
+	r, err := f.Backend.NewRun(p, schema)
+	if lattice, is := r.(*cells.Run); is {
+		lattice.Kernel = faultyKernel{lattice.Kernel, p}
+	}
+	return r, err
 }
 
-func (f faultyStepper) Advance(span engine.Span, tallies []engine.Tally) error {
+func (f faultyKernel) Advance(span cells.Span, tallies []engine.Tally) error {
 	before := 21 - span.Step
 	if before < 1 || before > len(tallies) || int(span.Stream.Run) != f.plan.Runs-1 {
-		return f.Stepper.Advance(span, tallies)
+		return f.Kernel.Advance(span, tallies)
 	}
 	layout := f.plan.Cells.Layout
 	layout.Height = 1
 	row := planes.New(layout)
-	err := errors.Join(f.Stepper.Advance(span, tallies[:before]), f.Stepper.Read(3, row))
+	err := errors.Join(f.Kernel.Advance(span, tallies[:before]), f.Kernel.Read(3, row))
 	row.Set(5, 0, 1-min(row.At(5, 0), 1))
-	err = errors.Join(err, f.Stepper.Write(3, row))
+	err = errors.Join(err, f.Kernel.Write(3, row))
 	if err != nil || before == len(tallies) {
 		return err
 	}
 	span.Step += before
-	return f.Stepper.Advance(span, tallies[before:])
+	return f.Kernel.Advance(span, tallies[before:])
 }
 
 func TestScripts(t *testing.T) {

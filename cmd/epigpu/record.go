@@ -23,8 +23,8 @@ func (c *command) checkRecording(film *record.Options, p *plan.Plan) error {
 	if c.stored() {
 		return fault.At("--record", "a film is made in one go, with no checkpoint or shards")
 	}
-	if film.Radial && p.Cities == nil {
-		return fault.At("--radial", "only metapop has cities")
+	if film.Radial && p.Structure != plan.Metapopulation {
+		return fault.At("--radial", "only %s has cities", p.ModelsWith(func(t plan.Traits) bool { return t.Structure == plan.Metapopulation }))
 	}
 	if err := record.Check(film.Path); err != nil {
 		return fault.Place("--record", err)

@@ -22,12 +22,12 @@ func (c *command) outputFlags() {
 	c.text(&c.outputs.Outcomes, "outcomes", "FILE", "write a row for each run")
 	c.text(&c.outputs.Nodes, "nodes", "FILE", "write each node's or city's chance and mean time of infection")
 	c.text(&c.outputs.Events, "events", "FILE", "write who infected whom, and when")
-	c.relevant["nodes"], c.relevant["events"], c.relevant["save"] = takes("graph"), takes("duration"), takes("load", "individuals")
+	c.relevant["nodes"], c.relevant["events"], c.relevant["save"] = takes("graph"), func(m model.Model) bool { return traitsOf(m).ListsInfections }, takes("load", "individuals")
 	c.plotFlag()
 	c.choice(&c.outputs.Against, "against", "draw and tabulate the matching well-mixed equations beside it", "ode")
-	c.relevant["against"] = func(m model.Model) bool { return m.Name != "ode" }
+	c.relevant["against"] = func(m model.Model) bool { return !traitsOf(m).MeanField }
 	c.flags.BoolVar(&c.outputs.Exact, "exact", false, "also work out the exact law of the final size")
-	c.relevant["exact"] = func(m model.Model) bool { return m.Name == "reedfrost" }
+	c.relevant["exact"] = func(m model.Model) bool { return traitsOf(m).ExactFinalSize }
 	c.text(&c.outputs.Save, "save", "FILE", "write the final cells: .npy, .rle, .png or .csv")
 }
 

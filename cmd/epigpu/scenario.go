@@ -9,6 +9,7 @@ import (
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/base/progress"
 	"github.com/epigpu/epigpu/internal/format/document"
+	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/model"
 )
@@ -128,8 +129,21 @@ func describe(s *model.Scenario) model.Model {
 	return m
 }
 
+// traitsOf says what a model can do with no key given.
+func traitsOf(m model.Model) plan.Traits { return models.Traits(&model.Scenario{Model: m.Name}) }
+
+// firstModel returns the first model of which something holds. There must be one.
+func firstModel(holds func(model.Model) bool) model.Model {
+	all := model.Models()
+	return all[slices.IndexFunc(all, holds)]
+}
+
 func (c *command) planner(ctx context.Context, bar *progress.Bar) *plan.Planner {
-	return &plan.Planner{Context: ctx, Threads: c.backend.Threads, Progress: bar.Set}
+	planner := models.NewPlanner()
+	planner.Context = ctx
+	planner.Threads = c.backend.Threads
+	planner.Progress = bar.Set
+	return planner
 }
 
 // plan checks the command line, the cheap things first, and makes its plan.
@@ -153,7 +167,7 @@ func (c *command) plan(ctx context.Context, s *model.Scenario) (*plan.Plan, erro
 	if err != nil {
 		return nil, err
 	}
-	if s.Model == "ode" && slices.Contains(c.keys, "seed") {
+	if models.Traits(s).MeanField && slices.Contains(c.keys, "seed") {
 		warn("note: --seed: the equations draw nothing, so it changes nothing")
 	}
 	remark(p.Notes)

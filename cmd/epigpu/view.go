@@ -8,6 +8,7 @@ import (
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/format/text"
+	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/store/job"
 	"github.com/epigpu/epigpu/internal/ui/window"
 )
@@ -26,7 +27,7 @@ func viewVerb(ctx context.Context, c *command) error {
 	}
 	m := describe(s)
 	options.Endless = s.Steps == nil && s.Time == nil
-	if s.Model == "mixed" && s.Runs != 1 || s.Model == "reedfrost" && !s.Individuals {
+	if models.Traits(s).WatchedAsEnsemble {
 		options.Endless = s.Runs == 0
 		s.Runs = cmp.Or(s.Runs, ensemble.MaxRuns)
 	}

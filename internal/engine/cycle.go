@@ -8,7 +8,7 @@ import (
 // MaxCycleSearch is how many steps from the start are searched for a recurrence. It bounds the memory used.
 const MaxCycleSearch = 1_000_000
 
-// A CycleSearch finds the first state of gh that is seen twice.
+// A CycleSearch finds the first state of an excitable automaton that is seen twice, by a hash table of all so far.
 type CycleSearch struct {
 	// History has an entry a step since the last paint, and ends with the cycle once one is found.
 	History []StateSummary `json:"history"`

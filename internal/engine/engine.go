@@ -1,14 +1,16 @@
-// Package engine is the contract between the back ends and the code that drives them. A back end supplies
-// kernels; time, parameter changes, sampling and outcomes are handled here, once for all of them.
+// Package engine is the contract between the back ends and the code that drives them. There are two kinds of
+// engine: a Run makes one run, which can be watched, edited and stored, and a Batch makes many whole runs at once.
+//
+// The package also has what engines share, so that all of them sample, paint and work out outcomes alike.
 package engine
 
 import (
+	"cmp"
 	"context"
 
+	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/ensemble"
-	"github.com/epigpu/epigpu/internal/numeric/random"
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 // A Backend makes engines for plans.
@@ -17,13 +19,36 @@ type Backend interface {
 	Device() string
 	// Emulated reports whether the device is a software driver standing in for a GPU.
 	Emulated() bool
-	// Stepper returns an engine for a plan that has Cells.
-	Stepper(*plan.Plan) (Stepper, error)
-	// Process returns an engine for one run of any other plan but the counts form of Reed-Frost.
-	Process(*plan.Plan, ensemble.Schema) (Process, error)
-	// Batch returns an engine for many runs at once, or nil if one run at a time does as well.
-	Batch(*plan.Plan, ensemble.Schema) (Batch, error)
+	// RunsAs names the back end whose code runs a plan. That is the back end's own name, unless it borrows the engine.
+	RunsAs(*plan.Plan) string
+	// NewRun returns an engine for one run at a time. The plan must not be BatchOnly.
+	NewRun(*plan.Plan, ensemble.Schema) (Run, error)
+	// NewBatch returns an engine for many runs at once, or nil if one run at a time does as well.
+	NewBatch(*plan.Plan, ensemble.Schema) (Batch, error)
 	Close() error
+}
+
+// A Run holds the state of one run. Only one goroutine may use it at a time. How a run is cut into calls of
+// Advance changes nothing.
+type Run interface {
+	// Start sets up a run, by its number, at time 0. The schema of the totals says what to keep. As the run goes on, it
+	// may add to them what they list by infection or by node.
+	Start(run int, listed *ensemble.Totals) error
+	// Advance goes toward a time, but returns within a moment. With untilEnd it stops where the epidemic ends.
+	Advance(until float64, untilEnd bool) error
+	Time() float64
+	// Counts returns the present row of the time series, or at least its compartments.
+	Counts() []float64
+	// Over reports whether a run that goes to the end of its epidemic has got there.
+	Over() bool
+	// Read gives the present state of every cell, node or city.
+	Read(into *State) error
+	// Follow goes on under a plan that has gained a change or a paint at the present time.
+	Follow(*plan.Plan) error
+	// Finish adds the run, as if it ended now, to some totals. The run can go on afterward.
+	Finish(into *ensemble.Totals) error
+	Checkpointer
+	Close()
 }
 
 // A Batch makes whole runs.
@@ -35,62 +60,62 @@ type Batch interface {
 	Close()
 }
 
-// A Stepper holds the cells of one run. Only one goroutine may use it at a time.
-type Stepper interface {
-	// Load replaces the cells with those that fill writes to a grid.
-	Load(fill func(*planes.Grid)) error
-	// Advance makes one step for each tally, at most MaxSpan, and returns when the device has finished.
-	Advance(span Span, tallies []Tally) error
-	// Read copies rows, from row y on, until the grid is full.
-	Read(y int, into *planes.Grid) error
-	// Write is the inverse of Read.
-	Write(y int, rows *planes.Grid) error
-	Close()
-}
+// ErrBatchOnly is what NewRun returns for a plan that is BatchOnly.
+var ErrBatchOnly = fault.New("this model cannot be stepped; make its runs whole")
 
-// A TextureSource is a Stepper whose cells are in a texture that another OpenGL context can draw from.
-type TextureSource interface {
-	// Textures returns the present state's textures, one for each slab, which stay unchanged until the next call.
-	Textures() (textures []uint32, layout planes.Texture, err error)
-}
+// Done reports whether a run has reached the end that its plan sets.
+func Done(r Run, p *plan.Plan) bool { return r.Time() >= p.Length() || p.UntilEnd && r.Over() }
 
-// MaxSpan is the most steps of one Advance.
-const MaxSpan = 1024
-
-// A Span is a stretch of steps under one set of parameters.
-type Span struct {
-	Stream random.Stream
-	Step   int         // the time at its start
-	Counts []int64     // at its start, unless the last span was skimmed
-	Phase  *plan.Phase // nil for a model with no disease
-	// SkipCounting lets gh fill in only each tally's Infected, which is faster.
-	SkipCounting bool
-}
-
-// A Tally describes the state after a step.
-type Tally struct {
-	Counts      []int64 // by compartment
-	Infections  int64   // made in the step
-	Infected    bool    // of a skimmed span
-	Fingerprint planes.Fingerprint
-	// These are the susceptibles in quarantine, and next to a trigger, in the step to come.
-	Quarantined, Enclosed int64
-}
-
-// NewTallies returns room for the tallies of n steps.
-func NewTallies(n, compartments int) []Tally {
-	tallies := make([]Tally, n)
-	counts := make([]int64, n*compartments)
-	for i := range tallies {
-		tallies[i].Counts = counts[i*compartments : (i+1)*compartments]
+// Complete makes the runs from..to-1 whole, one after another. If the context ends, the last one is added unfinished.
+func Complete(ctx context.Context, r Run, p *plan.Plan, from, to int, into *ensemble.Totals) error {
+	for run := from; run < to; run++ {
+		if err := r.Start(run, into); err != nil {
+			return err
+		}
+		if err := Conclude(ctx, r, p, into); err != nil {
+			return err
+		}
 	}
-	return tallies
+	return nil
 }
 
-// SetGH fills in a tally of gh from the numbers of infectious cells and of cells that are not susceptible.
-func (t *Tally) SetGH(population, infectious, cycling int64, fingerprint planes.Fingerprint) {
-	t.Counts[0] = population - cycling
-	t.Counts[1] = infectious
-	t.Counts[2] = cycling - infectious
-	t.Infected, t.Fingerprint = infectious > 0, fingerprint
+// Conclude takes a run that has started to its end, and adds it to some totals. If the context ends, it adds the
+// run unfinished.
+func Conclude(ctx context.Context, r Run, p *plan.Plan, into *ensemble.Totals) error {
+	if err := AdvanceToEnd(ctx, r, p); err != nil {
+		return err
+	}
+	return cmp.Or(r.Finish(into), ctx.Err())
+}
+
+// AdvanceToEnd goes on until the run is done or the context ends, which is no error.
+func AdvanceToEnd(ctx context.Context, r Run, p *plan.Plan) error {
+	for ctx.Err() == nil && !Done(r, p) {
+		if err := r.Advance(p.Length(), p.UntilEnd); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Floats converts counts.
+func Floats(counts []int64) []float64 {
+	converted := make([]float64, len(counts))
+	for i, count := range counts {
+		converted[i] = float64(count)
+	}
+	return converted
+}
+
+// SameCode reports whether some back ends of different names all run a plan with one engine. Their agreement
+// then shows only that it repeats itself.
+func SameCode(p *plan.Plan, backends ...Backend) bool {
+	first, borrowed := backends[0], false
+	for _, b := range backends {
+		if b.RunsAs(p) != first.RunsAs(p) {
+			return false
+		}
+		borrowed = borrowed || b.RunsAs(p) != b.Name()
+	}
+	return borrowed
 }

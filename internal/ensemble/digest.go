@@ -1,6 +1,9 @@
 package ensemble
 
-import "fmt"
+import (
+	"fmt"
+	"math"
+)
 
 // A Digest is the sum, wrapping, of the terms of some runs. The order of the runs does not matter.
 type Digest uint64
@@ -15,4 +18,12 @@ func Mix(x uint64) uint64 {
 	x = (x ^ x>>30) * 0xBF58476D1CE4E5B9
 	x = (x ^ x>>27) * 0x94D049BB133111EB
 	return x ^ x>>31
+}
+
+// HashFloats returns the hash of a state that is made of floats.
+func HashFloats(values []float64) (hash uint64) {
+	for _, v := range values {
+		hash = Mix(hash+1) ^ math.Float64bits(v)
+	}
+	return hash
 }

@@ -17,7 +17,7 @@ const MaxPaths = 20
 type Schema struct {
 	Compartments int `json:"compartments"`
 	Outcomes     int `json:"outcomes"`
-	// Major is the least final size of a major outbreak. If it is not 0, the first outcome is the final size.
+	// Major is the least final size of a major outbreak. It is 0 for a model with no final size.
 	Major int64 `json:"major"`
 	// Columns is the width of a sample, or 0 if there is no need for a time series.
 	Columns int `json:"columns"`
@@ -32,12 +32,14 @@ type Schema struct {
 
 // A Record is what one run came to.
 type Record struct {
-	Run      int
-	Hash     uint64 // of the final state
-	Final    []int64
-	Outcomes []int64
-	Going    bool  // some infection is left
-	End      int64 // the time at which it ended
+	Run   int
+	Hash  uint64 // of the final state
+	Final []int64
+	// Outcomes are in the order of the plan. FinalSize repeats one of them, if the schema has a Major.
+	Outcomes  []int64
+	FinalSize int64
+	Going     bool  // some infection is left
+	End       int64 // the time at which it ended
 	// Samples has a row for each sampling time before the end, and then one for the end.
 	Samples []int64
 	Cycle   Cycle
@@ -127,8 +129,8 @@ func (t *Totals) Add(r *Record) {
 	for i, value := range r.Outcomes {
 		t.Outcome[i].Add(value)
 	}
-	if t.Major != 0 && r.Outcomes[0] >= t.Major {
-		t.Majors.Add(r.Outcomes[0])
+	if t.Major != 0 && r.FinalSize >= t.Major {
+		t.Majors.Add(r.FinalSize)
 	}
 	if t.Columns != 0 {
 		t.Series.add(r, t.Schema)

@@ -11,9 +11,10 @@ import (
 
 // copy returns a plan whose scenario and disease can be edited.
 func (p *Plan) copy() *Plan {
-	edited, scenario := *p, *p.Scenario
-	edited.Scenario, edited.Notes = &scenario, nil
-	if p.Disease != nil {
+	edited := *p
+	edited.Scenario = new(*p.Scenario)
+	edited.Notes = nil
+	if p.HasDisease() {
 		edited.Disease = new(*p.Disease)
 	}
 	return &edited
@@ -21,7 +22,7 @@ func (p *Plan) copy() *Plan {
 
 // WithChange returns the plan with a parameter changed from a time on. The engines of p can run it.
 func (p *Plan) WithChange(time float64, parameter string, value float64) (*Plan, error) {
-	if p.Disease == nil {
+	if !p.HasDisease() {
 		return nil, p.Errorf("change", "%s has no parameters that can change", p.Scenario.Model)
 	}
 	if math.IsNaN(value) || math.IsInf(value, 0) {
@@ -40,10 +41,10 @@ func (p *Plan) replanPhases() error {
 		return err
 	}
 	p.assignRoles()
-	if p.Continuous != nil {
-		return p.checkRates()
+	if p.Stepped {
+		return p.setAllThresholds()
 	}
-	return p.setAllThresholds()
+	return p.checkRates()
 }
 
 // withValue returns a copy of some changes, and one more. A slider sends many values for one time, of which only
@@ -82,16 +83,16 @@ func (p *Plan) WithRuns(runs int) *Plan {
 // Until returns the plan of runs that end at a time.
 func (p *Plan) Until(time float64) *Plan {
 	edited := p.copy()
-	edited.UntilEnd = false
-	if p.Continuous != nil {
-		edited.Scenario.Time = &time
-		edited.Continuous = &Continuous{End: time, Interval: cmp.Or(p.Scenario.Every, max(time/1000, 1/FixedScale))}
-		if tick := p.Continuous.TimeStep; tick != 0 {
-			edited.PlanTimeStep(tick)
-		}
+	edited.UntilEnd = p.lengthIsLimit && p.LastPaintTime() == 0
+	if p.Stepped {
+		edited.Steps = int(time)
+		edited.Scenario.Steps = new(edited.Steps)
 		return edited
 	}
-	edited.Steps, edited.UntilEnd = int(time), p.ReedFrost != nil && p.LastPaintTime() == 0
-	edited.Scenario.Steps = new(edited.Steps)
+	edited.Scenario.Time = &time
+	edited.Continuous = Continuous{End: time, Interval: cmp.Or(p.Scenario.Every, max(time/1000, 1/FixedScale))}
+	if dt := p.Continuous.TimeStep; dt != 0 {
+		edited.PlanTimeStep(dt)
+	}
 	return edited
 }

@@ -1,12 +1,8 @@
 package plan
 
 import (
-	"cmp"
 	"fmt"
-	"maps"
-	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/epigpu/epigpu/internal/base/fault"
@@ -18,10 +14,8 @@ import (
 type Disease struct {
 	Definition  *model.Disease
 	Transitions []Transition
-	// Causes are the sets of compartments that infect with one infectiousness.
+	// Causes are the groups of infectious compartments. Those of a group have one relative infectiousness in an infection.
 	Causes [][]int
-	// Susceptible is where everyone starts by default, and FirstCase where chosen first cases do.
-	Susceptible, FirstCase int
 	// Phases are in order of time. The first starts at 0.
 	Phases []Phase
 	// Stepped is the rule of a model that goes in steps.
@@ -31,7 +25,7 @@ type Disease struct {
 	acted []bool
 }
 
-// A Transition is spontaneous, or else the part of an infection that one set of causes accounts for.
+// A Transition is spontaneous, or else the part of an infection that one group of infectious compartments accounts for.
 type Transition struct {
 	From, To int
 	Cause    int // index into Causes, or Spontaneous
@@ -39,23 +33,14 @@ type Transition struct {
 	IsCase bool
 
 	value arithmetic.Expression // the rate, times any relative infectiousness
-	Text  string
+	// Text is that expression as it is written.
+	Text string
 }
 
 // Spontaneous is the Cause of a transition that needs none.
 const Spontaneous = -1
 
-// A Phase is a time over which the parameters stay the same.
-type Phase struct {
-	Start      float64
-	Parameters map[string]float64
-	Values     []float64 // of the transitions
-	// Thresholds are for the Cases of a stepped model.
-	Thresholds Thresholds
-
-	key string // of the change that starts the phase, if one does
-}
-
+// PlanDisease takes the scenario's disease, which is sir by default.
 func (p *Plan) PlanDisease() (err error) {
 	s := p.Scenario
 	if s.Disease == nil {
@@ -66,9 +51,14 @@ func (p *Plan) PlanDisease() (err error) {
 	return p.UseDisease(s.Disease)
 }
 
+// UseDisease takes the compartments, transitions and parameters of a disease, and works out their roles.
 func (p *Plan) UseDisease(definition *model.Disease) error {
 	p.Compartments = definition.Compartments
 	p.Disease = &Disease{Definition: definition}
+	p.CompartmentOf = make([]int, len(p.Compartments))
+	for c := range p.CompartmentOf {
+		p.CompartmentOf[c] = c
+	}
 	for _, t := range definition.Transitions {
 		if err := p.addTransition(t); err != nil {
 			return err
@@ -129,83 +119,7 @@ func bracket(expression string) string {
 	return expression
 }
 
-func (p *Plan) planPhases() error {
-	s, d := p.Scenario, p.Disease.Definition
-	first := Phase{Parameters: map[string]float64{}}
-	maps.Copy(first.Parameters, d.Defaults)
-	if err := p.assign(&first, s.Parameters); err != nil {
-		return err
-	}
-	missing := slices.DeleteFunc(slices.Clone(d.Parameters), func(name string) bool {
-		_, given := first.Parameters[name]
-		return given
-	})
-	if len(missing) > 0 {
-		return fault.At(s.Origin("set."+missing[0]), "missing: %s needs a value for %s", d.Name, strings.Join(missing, ", "))
-	}
-	s.Parameters = first.Parameters
-	phases := []Phase{first}
-	order := make([]int, len(s.Changes))
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(s.Changes[a].Time, s.Changes[b].Time) })
-	for _, i := range order {
-		last := phases[len(phases)-1]
-		next := Phase{Start: s.Changes[i].Time, Parameters: maps.Clone(last.Parameters), key: "change." + strconv.Itoa(i)}
-		if err := p.assign(&next, s.Changes[i].Parameters); err != nil {
-			return err
-		}
-		// Changes at one time act together, so only their joint effect has to make sense.
-		if next.Start == last.Start && last.key != "" {
-			phases = phases[:len(phases)-1]
-		}
-		phases = append(phases, next)
-	}
-	p.Disease.Phases = phases
-	for i := range phases {
-		if err := p.evaluate(&phases[i]); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (p *Plan) assign(phase *Phase, values map[string]float64) error {
-	d := p.Disease.Definition
-	for _, name := range slices.Sorted(maps.Keys(values)) {
-		if !slices.Contains(d.Parameters, name) {
-			message := fmt.Sprintf("the disease %s has no parameter %s%s", d.Name, name, fault.Suggest(name, d.Parameters))
-			if phase.key != "" {
-				return p.Errorf(phase.key, "%s", message)
-			}
-			return p.Ignoredf("set."+name, "%s", message)
-		}
-		phase.Parameters[name] = values[name]
-	}
-	return nil
-}
-
-func (p *Plan) evaluate(phase *Phase) error {
-	for _, t := range p.Disease.Transitions {
-		value := t.value.Value(phase.Parameters)
-		phase.Values = append(phase.Values, value)
-		if !(value >= 0) || math.IsInf(value, 0) {
-			return p.ValueError(phase, t, "%s is %v, which is negative or not finite", p.DescribeTransition(t), value)
-		}
-	}
-	return nil
-}
-
-// ValueError blames the change that starts a phase, or else the first parameter of a transition.
-func (p *Plan) ValueError(phase *Phase, t Transition, format string, args ...any) error {
-	key := "disease"
-	if names := t.value.Names(); len(names) > 0 {
-		key = "set." + names[0]
-	}
-	return p.Errorf(cmp.Or(phase.key, key), format, args...)
-}
-
+// DescribeTransition names a transition and its rate, as the subject of a message.
 func (p *Plan) DescribeTransition(t Transition) string {
 	return fmt.Sprintf("%s, for %s -> %s,", t.Text, p.Compartments[t.From], p.Compartments[t.To])
 }

@@ -31,7 +31,7 @@ func (p *Plan) CheckNextBatch(last *ensemble.Totals) error {
 // CheckNodeTable refuses a table of nodes that would not fit, in all the totals that hold one and as text.
 func (p *Plan) CheckNodeTable() error {
 	textBytes := 32
-	if p.Cities != nil {
+	if p.Structure == Metapopulation {
 		textBytes = 600 // each is in the JSON
 	}
 	return memory.Check(p.Graph.Nodes() * (int(unsafe.Sizeof(ensemble.Node{}))*(2+p.workers()) + textBytes))

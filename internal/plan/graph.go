@@ -15,34 +15,30 @@ import (
 	"github.com/epigpu/epigpu/model/network"
 )
 
-// A Planner makes plans, and opens each graph only once for all of them. The zero value is ready to use.
-type Planner struct {
-	// Context, Threads and Progress, if set, are for slow work such as ranking nodes by betweenness.
-	Context  context.Context
-	Threads  int
-	Progress func(what string, done, total float64)
-
-	graphs map[string]*Graph
-}
-
-// A Graph is one that has been opened. It does not change, apart from what it works out when first asked.
+// A Graph is one that has been opened. It does not change, apart from what is derived from it when first asked for.
 type Graph struct {
 	// Names has the nodes' ids and attributes. Its edges have been dropped, to save memory.
 	Names *network.Graph
 	*network.Adjacency
+	// Repeats says that some edges were listed several times, and have been merged.
+	Repeats bool
 
+	// weighted says that the graph came with weights.
+	weighted bool
 	// linked marks the cities that have any edge, if only a loop.
-	linked []bool
-	// weighted says that it came with weights, and repeats that some edges of a simple graph were merged.
-	weighted, Repeats bool
+	linked   []bool
+	rankings map[string][]int32
+	// derived holds a function that returns the value of each Derivation.
+	derived sync.Map
+}
 
-	rankings      map[string][]int32
-	degreeWeights []float64
-	edgeOf        []uint32
-	segments      []Segment
-	later         map[int32]int32
-	sorting       sync.Once
-	byDegree      *ByDegree
+// A Derivation works something out from a graph, once for all the plans and engines that share that graph.
+type Derivation[T any] struct{ Derive func(*Graph) T }
+
+// Of returns the value for a graph. Any goroutine may call it.
+func (d *Derivation[T]) Of(g *Graph) T {
+	value, _ := g.derived.LoadOrStore(d, sync.OnceValue(func() T { return d.Derive(g) }))
+	return value.(func() T)()
 }
 
 // GraphOptions returns a scenario's keys for reading its graph.
@@ -61,19 +57,10 @@ func GraphOptions(s *model.Scenario) network.Options {
 // CheckNoGraphKeys refuses the keys for reading a graph, in a scenario that has none.
 func (p *Plan) CheckNoGraphKeys() error {
 	s := p.Scenario
-	keys := []struct {
-		name  string
-		given bool
-	}{
-		{"format", s.Format != ""}, {"columns", s.Columns != nil}, {"weight-attr", s.WeightAttr != ""}, {"header", s.Header != ""},
-		{"decimal", s.Decimal != ""}, {"directed", s.Directed}, {"undirected", s.Undirected}, {"weights", s.Weights != ""},
-	}
-	for _, key := range keys {
-		if key.given {
-			return p.Ignoredf(key.name, "this is for reading a graph, and none is given")
-		}
-	}
-	return nil
+	return p.RefuseAny("this is for reading a graph, and none is given",
+		Given("format", s.Format != ""), Given("columns", s.Columns != nil), Given("weight-attr", s.WeightAttr != ""),
+		Given("header", s.Header != ""), Given("decimal", s.Decimal != ""), Given("directed", s.Directed),
+		Given("undirected", s.Undirected), Given("weights", s.Weights != ""))
 }
 
 // GraphName returns a generator whole, or a file without its folder.
@@ -93,8 +80,9 @@ func Pin(s *model.Scenario) {
 	}
 }
 
-// openGraph opens the scenario's graph: as simple and undirected, or as traffic.
-func (p *Plan) openGraph(traffic bool) error {
+// OpenGraph opens the scenario's graph: as traffic between cities, or else as simple and undirected.
+func (p *Plan) OpenGraph() error {
+	traffic := p.Structure == Metapopulation
 	s, planner := p.Scenario, p.Planner
 	if s.Graph == "" {
 		return p.Errorf("graph", "missing: %s needs a file, or a generator such as regular:n=1000,k=4", s.Model)
@@ -164,19 +152,12 @@ func newGraph(read *network.Graph, traffic bool) (*Graph, error) {
 	return g, memory.Check(bytesOfNode*g.Nodes() + bytesOfLink*len(g.Neighbors))
 }
 
+// NoteOnGraph adds a remark on the graph.
 func (p *Plan) NoteOnGraph(note string) { p.Notes = append(p.Notes, p.Scenario.Graph+": "+note) }
 
+// LacksWeights returns the error for a scenario that asks for the weights of a graph that has none.
 func (p *Plan) LacksWeights() error {
 	return p.Errorf("weights", "the graph has no weights; --weight-attr or --columns may find them")
-}
-
-// hadWeights reports whether the first release found weights in a graph that has none now, as it did in a column
-// of times. Its results recorded that they used them.
-func (p *Plan) hadWeights() bool {
-	options := GraphOptions(p.Scenario)
-	options.FirstRules = true
-	then, err := network.Open(p.Scenario.Graph, options)
-	return err == nil && then.Weights != nil
 }
 
 // NoteUnusedWeights is for a model in which all edges are alike.
@@ -203,23 +184,4 @@ func (p *Plan) ranking(measure string) (_ []int32, err error) {
 		g.rankings[measure] = network.Rank(values)
 	}
 	return g.rankings[measure], nil
-}
-
-// EdgeOf numbers the edges, and returns the number for each entry of Neighbors. A plan that needs it has
-// called it, so engines may too.
-func (g *Graph) EdgeOf() []uint32 {
-	if g.edgeOf == nil {
-		g.edgeOf = make([]uint32, len(g.Neighbors))
-		back, edges := append([]uint32(nil), g.Starts...), uint32(0)
-		for v := range g.Nodes() {
-			for i := g.Starts[v]; i < g.Starts[v+1]; i++ {
-				// Lists are in order, so a node meets its earlier neighbors in the order of its own list.
-				if u := g.Neighbors[i]; int(u) > v {
-					g.edgeOf[i], g.edgeOf[back[u]] = edges, edges
-					back[u], edges = back[u]+1, edges+1
-				}
-			}
-		}
-	}
-	return g.edgeOf
 }

@@ -3,8 +3,13 @@ package plan
 import (
 	"cmp"
 	"fmt"
+	"image/color"
+	"math"
+	"slices"
+	"strconv"
 
 	"github.com/epigpu/epigpu/internal/format/statefile"
+	"github.com/epigpu/epigpu/internal/state/field"
 	"github.com/epigpu/epigpu/internal/state/palette"
 	"github.com/epigpu/epigpu/internal/state/planes"
 	"github.com/epigpu/epigpu/model"
@@ -16,9 +21,7 @@ const defaultSide = 1024
 type Cells struct {
 	planes.Layout
 	Moore, Wrap bool
-	// CompartmentOf gives the compartment of each state.
-	CompartmentOf []int
-	Legend        statefile.Legend
+	Legend      statefile.Legend
 
 	start start
 }
@@ -34,50 +37,33 @@ func (c *Cells) Neighbors() int {
 	return 4
 }
 
-func init() { planners["lattice"] = planLattice }
-
-func planLattice(p *Plan) error {
-	if err := p.PlanDisease(); err != nil {
-		return err
-	}
-	if err := p.PlanDiseaseCells(); err != nil {
-		return err
-	}
-	return p.PlanSteps(p.Cells.Neighbors())
-}
-
-// PlanDiseaseCells makes a lattice whose states are the compartments.
+// PlanDiseaseCells makes a grid whose states are the compartments, and plans how it starts.
 func (p *Plan) PlanDiseaseCells() error {
-	p.Cells = &Cells{}
-	p.Cells.Legend.Colors = palette.Compartments(p.Compartments)
-	states := make([]uint8, len(p.Compartments))
-	for c := range states {
-		states[c] = uint8(c)
-		p.Cells.CompartmentOf = append(p.Cells.CompartmentOf, c)
-	}
 	pattern, err := p.OpenPattern()
 	if err != nil {
 		return err
 	}
 	p.adoptForDisease(pattern)
-	if err := p.planLattice(pattern); err != nil {
+	if err := p.PlanCells(pattern, GollyRule{}); err != nil {
 		return err
 	}
 	if p.Scenario.Load != "" {
 		return nil
 	}
-	return p.planStart(p.Disease.Susceptible, p.Disease.FirstCase, p.Cases, states)
+	return p.PlanStartingCells(p.diseaseSeeding())
 }
 
-// planLattice fixes the size and geometry, which may take reading the starting states. The pattern is
+// PlanCells fixes the size and geometry of a grid, which may take reading the starting states. The pattern is
 // nil unless they are in Golly's format.
-func (p *Plan) planLattice(pattern *statefile.Pattern) error {
-	s, c := p.Scenario, p.Cells
+func (p *Plan) PlanCells(pattern *statefile.Pattern, golly GollyRule) error {
+	s := p.Scenario
+	c := &Cells{}
+	p.Cells = c
 	if err := p.CheckOneStart(); err != nil {
 		return err
 	}
 	if pattern != nil {
-		if err := p.adoptBounds(pattern); err != nil {
+		if err := p.adoptBounds(pattern, golly); err != nil {
 			return err
 		}
 	}
@@ -85,10 +71,10 @@ func (p *Plan) planLattice(pattern *statefile.Pattern) error {
 	s.Boundary = cmp.Or(s.Boundary, model.Wrap)
 	c.Moore = s.Neighborhood == model.Moore
 	c.Wrap = s.Boundary == model.Wrap
-	p.completeLegend()
+	c.Legend = p.legend(golly)
 	c.start.soup = s.Soup
 	if s.Load != "" {
-		if err := p.load(pattern); err != nil {
+		if err := p.load(pattern, golly); err != nil {
 			return err
 		}
 	}
@@ -100,28 +86,49 @@ func (p *Plan) planLattice(pattern *statefile.Pattern) error {
 	return p.PlanPaints()
 }
 
-// completeLegend adds what a saved pattern says of the rule and the boundary.
-func (p *Plan) completeLegend() {
-	c := p.Cells
-	dynamics := statefile.Dynamics{Neighborhood: p.Scenario.Neighborhood}
-	if p.GH != nil {
-		dynamics.Infectious = p.GH.Infectious
-		dynamics.Immune = p.GH.Immune
+// legend returns what a saved state says of its colors, its rule and its boundary.
+func (p *Plan) legend(golly GollyRule) statefile.Legend {
+	dynamics := golly.Dynamics
+	dynamics.Neighborhood = p.Scenario.Neighborhood
+	colors := p.Rule.StateColors(p)
+	return statefile.Legend{Colors: colors, Dynamics: dynamics, Rule: dynamics.GollyRule(len(colors)), Closed: !p.Cells.Wrap}
+}
+
+// PlanCellsOfPeople gives each person of a well-mixed population a cell, in a grid that is about square. The cells
+// that fill the last row have one more state, which is Nobody's.
+func (p *Plan) PlanCellsOfPeople() error {
+	width := int(math.Ceil(math.Sqrt(float64(p.Population))))
+	if width > 64 {
+		width = (width + 63) / 64 * 64
 	}
-	c.Legend.Dynamics = dynamics
-	c.Legend.Rule = dynamics.GollyRule(c.States())
-	c.Legend.Closed = !c.Wrap
+	height := (p.Population + width - 1) / width
+	p.CompartmentOf = append(p.CompartmentOf, Nobody)
+	states := len(p.CompartmentOf)
+
+	c := &Cells{Layout: planes.LayoutFor(width, height, states)}
+	vacantColor := color.RGBA{0x1B, 0x1E, 0x24, 0xFF}
+	c.Legend.Colors = append(palette.Compartments(p.Compartments), vacantColor)
+	c.Legend.Rule = "//" + strconv.Itoa(states)
+	c.start.vacant = width*height - p.Population
+	for compartment, count := range p.Mixing.Start {
+		if compartment != p.Susceptible {
+			c.start.scattered = append(c.start.scattered, batch{uint8(compartment), int(count)})
+		}
+	}
+	p.Cells = c
+	p.Setting += ", one by one"
+	return p.PlanPaints()
 }
 
 // load reads the starting states, and takes their size.
-func (p *Plan) load(pattern *statefile.Pattern) (err error) {
+func (p *Plan) load(pattern *statefile.Pattern, golly GollyRule) (err error) {
 	s, c := p.Scenario, p.Cells
 	if pattern == nil {
 		c.start.loaded, err = statefile.Read(s.Load, c.Legend, s.Width, s.Height)
 	} else {
 		c.start.loaded, err = pattern.Cells(c.Legend, s.Width, s.Height)
 		p.Notes = append(p.Notes, pattern.Notes...)
-		p.noteFirstPattern(pattern)
+		p.noteFirstPattern(pattern, golly)
 	}
 	if err != nil {
 		return err
@@ -133,17 +140,21 @@ func (p *Plan) load(pattern *statefile.Pattern) (err error) {
 // CheckOneStart refuses keys that place cells beside one that already gives every cell its state.
 func (p *Plan) CheckOneStart() error {
 	s := p.Scenario
-	whole := ""
-	for _, key := range []struct {
-		name  string
-		given bool
-	}{{"load", s.Load != ""}, {"soup", s.Soup}, {"init", len(s.Init) > 0}, {"source", len(s.Sources) > 0}, {"stage", s.Stage != 0 || len(s.Stages) > 0}} {
-		switch {
-		case key.given && whole != "":
-			return p.Ignoredf(key.name, "this would be ignored, as %s gives every cell its state", s.Origin(whole))
-		case key.given && (key.name == "load" || key.name == "soup"):
-			whole = key.name
-		}
+	placing := []Presence{Given("init", len(s.Init) > 0), Given("source", len(s.Sources) > 0), Given("stage", s.Stage != 0 || len(s.Stages) > 0)}
+	var whole string
+	switch {
+	case s.Load != "":
+		whole = "load"
+		placing = slices.Insert(placing, 0, Given("soup", s.Soup))
+	case s.Soup:
+		whole = "soup"
+	default:
+		return nil
 	}
-	return nil
+	return p.RefuseAny("this would be ignored, as "+s.Origin(whole)+" gives every cell its state", placing...)
+}
+
+// FieldShape returns the shape of the state of a Field, which has a layer for each compartment.
+func (p *Plan) FieldShape() field.Shape {
+	return field.Shape{Width: p.Cells.Width, Height: p.Cells.Height, Layers: len(p.Compartments)}
 }

@@ -1,10 +1,10 @@
 package plan
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/epigpu/epigpu/internal/format/arithmetic"
+	"github.com/epigpu/epigpu/internal/format/text"
 )
 
 // Mixing is how people who mix freely start, in one population or in all cities together.
@@ -15,67 +15,40 @@ type Mixing struct {
 	Density bool
 }
 
-// A Term is a flow under mass action: Rate times the number in From, and for an infection also times the
-// share or the number in By.
-type Term struct {
-	From, To int
-	By       int // or Spontaneous
-	Rate     float64
-	IsCase   bool
-}
-
-// Terms spells out the flows of a phase, without those that are 0.
-func (d *Disease) Terms(phase *Phase) []Term {
-	return slices.DeleteFunc(d.EveryTerm(phase), func(t Term) bool { return t.Rate == 0 })
-}
-
-// EveryTerm keeps those too, so that a term has the same place in every phase.
-func (d *Disease) EveryTerm(phase *Phase) (terms []Term) {
-	for i, t := range d.Transitions {
-		causes := []int{Spontaneous}
-		if t.Cause != Spontaneous {
-			causes = d.Causes[t.Cause]
-		}
-		for _, by := range causes {
-			terms = append(terms, Term{t.From, t.To, by, phase.Values[i], t.IsCase})
-		}
+// PlanPeople plans a population that has no structure.
+func (p *Plan) PlanPeople() error {
+	p.Population = p.Scenario.Population
+	if p.Population == 0 {
+		return p.Errorf("population", "missing: %s needs the number of people", p.Scenario.Model)
 	}
-	return terms
-}
-
-func init() { planners["ode"], planners["mixed"] = planODE, planMixed }
-
-func planODE(p *Plan) error {
-	p.Deterministic = true
-	return planMixed(p)
-}
-
-func planMixed(p *Plan) error {
-	if err := p.PlanDisease(); err != nil {
-		return err
+	p.Setting = "among " + text.Grouped(int64(p.Population)) + " people"
+	if p.initNames(p.Cases) {
+		return p.planMixing(0)
 	}
-	counts, err := p.PlanPeople()
+	return p.planMixing(1)
+}
+
+// planMixing reads the key init, beside so many first cases. Equations take shares as they are given, not rounded.
+func (p *Plan) planMixing(firstCases int) error {
+	counts, err := p.startingCounts(firstCases)
 	if err != nil {
 		return err
 	}
-	p.PlanMixing(counts)
-	return p.PlanTime()
-}
-
-// PlanMixing takes the starting counts. Equations take shares as they are given, not rounded.
-func (p *Plan) PlanMixing(counts []int) {
-	m := &Mixing{Density: p.Scenario.Incidence == "density"}
-	susceptible := p.Disease.Susceptible
+	counts[p.FirstCase] += firstCases
+	start := make([]float64, len(counts))
 	rest := float64(p.Population)
 	for c, count := range counts {
-		m.Start = append(m.Start, float64(count))
-		if percent, isShare := strings.CutSuffix(string(p.Scenario.Init[p.Compartments[c]]), "%"); isShare && p.Deterministic {
+		start[c] = float64(count)
+		percent, isShare := strings.CutSuffix(string(p.Scenario.Init[p.Compartments[c]]), "%")
+		if isShare && p.Deterministic {
 			share, _ := arithmetic.Float(percent) // its key has checked it
-			m.Start[c] = share * float64(p.Population) / 100
+			start[c] = share * float64(p.Population) / 100
 		}
-		if c != susceptible {
-			rest -= m.Start[c]
+		if c != p.Susceptible {
+			rest -= start[c]
 		}
 	}
-	m.Start[susceptible], p.Mixing = max(rest, 0), m
+	start[p.Susceptible] = max(rest, 0)
+	p.Mixing = Mixing{Start: start, Density: p.Scenario.Incidence == "density"}
+	return nil
 }

@@ -8,15 +8,15 @@ import (
 
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/format/arithmetic"
-	"github.com/epigpu/epigpu/internal/numeric/random"
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 // Nodes says how the people of a graph start.
 type Nodes struct {
-	// CompartmentOf gives the compartment of each state. Only for gh are the two not the same.
-	CompartmentOf []int
-	Background    uint8
+	// Background is the state of whoever is given no other.
+	Background uint8
+	// AtRisk lists the states that can be infected, and Cases those that count as infected in the table of nodes.
+	AtRisk, Cases []int
 
 	fixed     []Placement
 	byDegree  []degreeSource
@@ -43,29 +43,57 @@ type Placement struct {
 // immunizedName is the compartment of those whom a policy has made immune for good.
 const immunizedName = "immunized"
 
-// planNodes reads the keys init, source and immunize. states gives the state in which each compartment starts.
-func (p *Plan) planNodes(susceptible, firstCase int, cases []int, states []uint8) error {
+// PlanDiseaseNodes opens a network whose states are the compartments, and plans how it starts.
+func (p *Plan) PlanDiseaseNodes() error {
+	if err := p.OpenGraph(); err != nil {
+		return err
+	}
+	p.Nodes = &Nodes{AtRisk: p.Disease.AtRisk(), Cases: p.Cases}
+	if err := p.PlanStartingNodes(p.diseaseSeeding()); err != nil {
+		return err
+	}
+	return p.PlanPaints()
+}
+
+// PlanStartingNodes reads the keys init, source and immunize.
+func (p *Plan) PlanStartingNodes(seeding Seeding) error {
 	s, n := p.Scenario, p.Nodes
-	n.Background = states[susceptible]
+	n.Background = seeding.States[p.Susceptible]
+	n.low, n.high = 1, uint8(seeding.RandomStages)
 	for i, source := range s.Sources {
-		if err := p.addSource(source, p.sourceState(i, states[firstCase])); err != nil {
+		if err := p.addSource(source, p.sourceState(seeding, i)); err != nil {
 			return err
 		}
 	}
 	chosen := len(s.Sources)
-	if chosen == 0 && !p.initNames(cases) {
-		chosen, n.scattered = 1, []batch{{states[firstCase], 1}}
+	if chosen == 0 && !p.initNames(seeding.Cases) {
+		chosen = 1
+		n.scattered = []batch{{seeding.States[p.FirstCase], 1}}
 	}
-	counts, err := p.startingCounts(susceptible, chosen)
+	batches, susceptibles, err := p.scatteredBatches(seeding, chosen)
 	if err != nil {
 		return err
 	}
-	for c, count := range counts {
-		if c != susceptible && count > 0 {
-			n.scattered = append(n.scattered, batch{states[c], count})
+	n.scattered = append(n.scattered, batches...)
+	return p.planImmunization(susceptibles)
+}
+
+// PlanSoupOfNodes starts every node in a random state, all states being equally likely.
+func (p *Plan) PlanSoupOfNodes() {
+	n := p.Nodes
+	n.scattered = []batch{{0, p.Population}}
+	n.low, n.high = 0, uint8(len(p.CompartmentOf)-1)
+}
+
+// StatesIn returns the states that belong to some compartments.
+func (p *Plan) StatesIn(compartments []int) []int {
+	var states []int
+	for state, c := range p.CompartmentOf {
+		if slices.Contains(compartments, c) {
+			states = append(states, state)
 		}
 	}
-	return p.planImmunization(counts[susceptible])
+	return states
 }
 
 func (p *Plan) addSource(source string, state uint8) error {
@@ -110,85 +138,10 @@ func (p *Plan) planImmunization(susceptibles int) (err error) {
 		return p.Errorf("immunize-share", "%d immunized leave no room for the first cases and the rest of init: at most %d can be",
 			n.immunized.count, susceptibles)
 	}
-	n.CompartmentOf = append(n.CompartmentOf, len(p.Compartments))
+	p.CompartmentOf = append(p.CompartmentOf, len(p.Compartments))
 	p.Compartments = append(slices.Clone(p.Compartments), immunizedName)
 	if s.Immunize != "random" {
 		n.ranked, err = p.ranking(s.Immunize)
 	}
 	return err
-}
-
-// A Placer works out how runs start. It is for one goroutine.
-type Placer struct {
-	taken      []bool
-	placements []Placement
-}
-
-// Place returns the nodes that a run starts outside the background state, until the next call. Chosen first
-// cases come first, then the immunized, and then those placed at random.
-func (placer *Placer) Place(p *Plan, run int) []Placement {
-	n, draws := p.Nodes, p.Stream(run).Sequence(0, random.Place)
-	if placer.taken == nil {
-		placer.taken = make([]bool, p.Population)
-	}
-	for _, last := range placer.placements {
-		placer.taken[last.Node] = false
-	}
-	placer.placements = placer.placements[:0]
-	for _, source := range n.fixed {
-		placer.take(source.Node, source.State)
-	}
-	for _, source := range n.byDegree {
-		var nearest []int32
-		for _, v := range source.nodes {
-			if len(nearest) > 0 && source.gap(v) > source.gap(nearest[0]) {
-				break
-			} else if !placer.taken[v] {
-				nearest = append(nearest, v)
-			}
-		}
-		placer.take(nearest[draws.Below(len(nearest))], source.state)
-	}
-	if n.ranked == nil {
-		placer.scatter(&draws, n.immunized)
-	}
-	for i, left := 0, n.immunized.count; n.ranked != nil && left > 0; i++ {
-		if placer.take(n.ranked[i], n.immunized.state) {
-			left--
-		}
-	}
-	for _, b := range n.scattered {
-		placer.scatter(&draws, b)
-	}
-	for i, placed := range placer.placements {
-		if placed.State == n.low && n.high > n.low {
-			placer.placements[i].State += uint8(draws.Below(int(n.high-n.low) + 1))
-		}
-	}
-	return placer.placements
-}
-
-func (placer *Placer) take(node int32, state uint8) bool {
-	if placer.taken[node] {
-		return false
-	}
-	placer.taken[node] = true
-	placer.placements = append(placer.placements, Placement{node, state})
-	return true
-}
-
-// scatter draws nodes until enough are free, or where most would not be, goes through all of them.
-func (placer *Placer) scatter(draws *random.Sequence, b batch) {
-	nodes, end := len(placer.taken), len(placer.placements)+b.count
-	for 2*end <= nodes && len(placer.placements) < end {
-		placer.take(int32(draws.Below(nodes)), b.state)
-	}
-	for v, free := 0, nodes-len(placer.placements); len(placer.placements) < end; v++ {
-		if !placer.taken[v] {
-			free--
-			if draws.Below(free+1) < end-len(placer.placements) {
-				placer.take(int32(v), b.state)
-			}
-		}
-	}
 }

@@ -6,46 +6,70 @@ import (
 	"github.com/epigpu/epigpu/internal/ensemble"
 )
 
-// An Outcome is a number that each run comes to. Engines give it as a whole number of units.
+// The names of the outcomes that every model has. Only a model that counts infections has a final size.
+const (
+	FinalSize = "final_size"
+	Peak      = "peak"
+	PeakTime  = "peak_time"
+	Duration  = "duration"
+)
+
+// The columns of a time series that follow the compartments.
+const (
+	CasesColumn       = "cases"
+	QuarantinedColumn = "quarantined"
+)
+
+// An Outcome is a number that each run comes to. Engines give it by name, as a whole number of units.
 type Outcome struct {
 	Name  string
 	Units float64 // in 1
 }
 
+// AddOutcome declares an outcome of the model's own. Those follow the ones that every model has.
+func (p *Plan) AddOutcome(name string, units float64) {
+	p.Outcomes = append(p.Outcomes, Outcome{name, units})
+}
+
+// OutcomeIndex returns the place of an outcome in the rows and totals of the plan, or -1 if the plan has none such.
+func (p *Plan) OutcomeIndex(name string) int {
+	return slices.IndexFunc(p.Outcomes, func(o Outcome) bool { return o.Name == name })
+}
+
 // HasFinalSize reports whether the model counts infections.
 func (p *Plan) HasFinalSize() bool { return len(p.Cases) > 0 }
 
+// planOutcomes lists the columns and the outcomes. Their order is that of the tables, and of stored totals.
 func (p *Plan) planOutcomes() {
 	p.Columns = slices.Clone(p.Compartments)
-	p.Outcomes = []Outcome{{"peak", 1}, {"peak_time", p.TimeUnits()}, {"duration", p.TimeUnits()}}
-	if !p.HasFinalSize() {
-		return
+	var common []Outcome
+	if p.HasFinalSize() {
+		p.Columns = append(p.Columns, CasesColumn)
+		common = append(common, Outcome{FinalSize, 1})
 	}
-	p.Columns = append(p.Columns, "cases")
-	p.Outcomes = slices.Insert(p.Outcomes, 0, Outcome{"final_size", 1})
-	if n := p.Network; n != nil {
-		p.Outcomes = append(p.Outcomes, Outcome{"quarantine_mass", FixedScale}, Outcome{"peak_load", 1000})
-		if n.HasCost() {
-			p.Outcomes = append(p.Outcomes, Outcome{"cost", FixedScale})
-		}
-		if n.Quarantine != nil {
-			p.Columns = append(p.Columns, "quarantined")
-		}
+	if p.Quarantines {
+		p.Columns = append(p.Columns, QuarantinedColumn)
 	}
-	if p.Deterministic {
-		return
+	common = append(common, Outcome{Peak, 1}, Outcome{PeakTime, p.TimeUnits()}, Outcome{Duration, p.TimeUnits()})
+	p.Outcomes = append(common, p.Outcomes...)
+	if p.HasFinalSize() && !p.Deterministic {
+		p.Major = p.leastMajorOutbreak()
 	}
+}
+
+// leastMajorOutbreak is by default 1% of everyone, and at least 10 cases.
+func (p *Plan) leastMajorOutbreak() int64 {
 	major := max((p.Population+99)/100, 10)
 	if p.Scenario.Major != "" {
 		major, _ = p.Scenario.Major.Of(p.Population) // its key has checked it
 	}
-	p.Major = int64(max(major, 1))
+	return int64(max(major, 1))
 }
 
 // Schema returns what the totals of the plan's runs hold. It refuses a time series that is too long.
 func (p *Plan) Schema(series, rows bool) (ensemble.Schema, error) {
 	schema := ensemble.Schema{Compartments: len(p.Compartments), Outcomes: len(p.Outcomes), Major: p.Major, Single: p.Runs == 1, Rows: rows}
-	if p.Cities != nil {
+	if p.Structure == Metapopulation {
 		schema.Nodes = p.Graph.Nodes()
 	}
 	if !series {

@@ -8,7 +8,6 @@ import (
 	"strconv"
 
 	"github.com/epigpu/epigpu/internal/base/fault"
-	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 // A Paint is a model.Paint in numbers.
@@ -18,8 +17,15 @@ type Paint struct {
 	State       uint8
 	Nodes       []int32 // on a graph
 
+	// cases are the compartments that count toward the final size.
+	cases  []int
 	points []cell
 	radius int
+}
+
+// MakesCase reports whether painting someone who was in a compartment adds to the final size.
+func (paint Paint) MakesCase(from int) bool {
+	return slices.Contains(paint.cases, paint.Compartment) && !slices.Contains(paint.cases, from)
 }
 
 // PlanPaints reads the paints, in order of time.
@@ -31,18 +37,18 @@ func (p *Plan) PlanPaints() error {
 		if err != nil {
 			return err
 		}
-		state := slices.Index(p.CompartmentOf(), c) // for gh, the compartment's first stage
+		state := slices.Index(p.CompartmentOf, c) // of a compartment with stages, the first
 		switch {
 		case state < 0:
 			return p.Errorf(key, "nobody can be in %s", given.Compartment)
-		case given.Time != math.Trunc(given.Time) && p.Contact == nil && p.Cities == nil && p.Continuous == nil:
+		case given.Time != math.Trunc(given.Time) && p.Stepped:
 			return p.Errorf(key, "time %v is not a whole step", given.Time)
-		case given.Radius != 0 && p.Graph != nil:
+		case given.Radius != 0 && p.OnGraph():
 			return p.Errorf(key, "a radius is for a lattice")
 		case len(given.At) == 0:
 			return p.Errorf(key, "at names no place")
 		}
-		paint := Paint{Time: given.Time, Compartment: c, State: uint8(state), radius: given.Radius}
+		paint := Paint{Time: given.Time, Compartment: c, State: uint8(state), cases: p.Cases, radius: given.Radius}
 		for _, place := range given.At {
 			if err := p.addPlace(&paint, key, place); err != nil {
 				return err
@@ -55,7 +61,7 @@ func (p *Plan) PlanPaints() error {
 }
 
 func (p *Plan) addPlace(paint *Paint, key, place string) error {
-	if p.Graph != nil {
+	if p.OnGraph() {
 		node, err := p.Graph.Names.Find(place)
 		paint.Nodes = append(paint.Nodes, int32(node))
 		return fault.Place(p.Scenario.Origin(key), err)
@@ -63,40 +69,6 @@ func (p *Plan) addPlace(paint *Paint, key, place string) error {
 	at, err := p.parseCell(key, place)
 	paint.points = append(paint.points, at)
 	return err
-}
-
-// CompartmentOf returns the compartment of each state that a cell or a node can be in.
-func (p *Plan) CompartmentOf() []int {
-	if p.Nodes != nil {
-		return p.Nodes.CompartmentOf
-	}
-	if p.Cities != nil {
-		all := make([]int, len(p.Compartments))
-		for c := range all {
-			all[c] = c
-		}
-		return all
-	}
-	return p.Lattice().CompartmentOf
-}
-
-// PaintsAt returns the paints of a step, and the next step that has any, or else MaxSteps.
-func (p *Plan) PaintsAt(step int) (paints []Paint, next int) {
-	from := sort.Search(len(p.Paints), func(i int) bool { return p.Paints[i].Time >= float64(step) })
-	to := p.PaintsBy(float64(step))
-	next = MaxSteps
-	if to < len(p.Paints) {
-		next = int(min(p.Paints[to].Time, MaxSteps))
-	}
-	return p.Paints[from:to], next
-}
-
-// NextPaint returns the time of the paint after so many, which may be never.
-func (p *Plan) NextPaint(applied int) float64 {
-	if applied < len(p.Paints) {
-		return p.Paints[applied].Time
-	}
-	return math.Inf(1)
 }
 
 // PaintsBy returns the number of paints that are due by a time.
@@ -134,16 +106,6 @@ func (paint Paint) Each(width, top, end int, visit func(x, y int)) {
 	}
 }
 
-// Apply paints a grid that holds the rows from row top on. It calls changed with each old compartment.
-func (paint Paint) Apply(c *Cells, band *planes.Grid, top int, changed func(old int)) {
-	paint.Each(band.Width, top, top+band.Height, func(x, y int) {
-		if old := band.At(x, y-top); old != paint.State && c.CompartmentOf[old] != Nobody {
-			band.Set(x, y-top, paint.State)
-			changed(c.CompartmentOf[old])
-		}
-	})
-}
-
 // near reports whether c is within r + 1/2 of the segment from a to b.
 func near(c, a, b cell, r int) bool {
 	dx := b.x - a.x
@@ -164,19 +126,13 @@ func near(c, a, b cell, r int) bool {
 
 // Brushes names the compartments that a user would paint to infect, to immunize and to clear.
 // A name is empty if the model has no such compartment.
-func (p *Plan) Brushes() (names [3]string) {
-	if p.Disease == nil {
-		names = [3]string{"I", "R", "S"}
-		if p.GH != nil && p.GH.Immune == 0 {
-			names[1] = ""
-		}
-		return names
-	}
-	names[0], names[2] = p.Compartments[p.Disease.FirstCase], p.Compartments[p.Disease.Susceptible]
+func (p *Plan) Brushes() [3]string {
+	immune := ""
 	for c, name := range p.Compartments {
-		if c != p.Disease.Susceptible && !slices.Contains(p.Cases, c) && (names[1] == "" || name == "R") {
-			names[1] = name
+		isImmune := c != p.Susceptible && c != p.FirstCase && !slices.Contains(p.Cases, c) && slices.Contains(p.CompartmentOf, c)
+		if isImmune && (immune == "" || name == "R") {
+			immune = name
 		}
 	}
-	return names
+	return [3]string{p.Compartments[p.FirstCase], immune, p.Compartments[p.Susceptible]}
 }

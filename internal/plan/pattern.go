@@ -13,6 +13,16 @@ import (
 // A Golly pattern carries a rule, a size and a boundary. They fill in the keys that the scenario leaves
 // out, so that the planned scenario holds them all, and planning it again gives the same run.
 
+// A GollyRule describes a model that Golly can run too. It is the zero value for any other.
+type GollyRule struct {
+	// Dynamics is the rule, apart from its neighborhood.
+	Dynamics statefile.Dynamics
+	// Title is how the first release began the title of a state that it saved under this rule.
+	Title string
+	// Flags lists the flags that give the rule, each followed by a comma and a space.
+	Flags string
+}
+
 // OpenPattern returns the pattern that the scenario loads into a lattice, or nil if it loads none.
 func (p *Plan) OpenPattern() (*statefile.Pattern, error) {
 	s := p.Scenario
@@ -41,40 +51,9 @@ func (p *Plan) noteOverruled(key, ours, theirs string) {
 	p.Notes = append(p.Notes, fmt.Sprintf("%s: %s takes the place of %s, which %s gives", s.Origin(key), ours, theirs, s.Load))
 }
 
+// NotePattern adds a remark on the pattern.
 func (p *Plan) NotePattern(format string, args ...any) {
 	p.Notes = append(p.Notes, p.Scenario.Load+": "+fmt.Sprintf(format, args...))
-}
-
-// adoptGHRule takes the rule of gh from a pattern, and refuses one that gh cannot run.
-func (p *Plan) adoptGHRule(pattern *statefile.Pattern) error {
-	s := p.Scenario
-	if pattern == nil || p.FollowsFirstRules() {
-		return nil
-	}
-	const flags = "--infectious-steps, --immune-steps and --neighborhood"
-	given := s.InfectiousSteps != 0 && s.ImmuneSteps != nil
-	switch d := pattern.Dynamics; {
-	case d.Infectious != 0:
-		immuneGiven := s.ImmuneSteps != nil
-		if !immuneGiven {
-			s.ImmuneSteps = new(int)
-		}
-		Adopt(p, "infectious-steps", &s.InfectiousSteps, s.InfectiousSteps != 0, d.Infectious)
-		Adopt(p, "immune-steps", s.ImmuneSteps, immuneGiven, d.Immune)
-		p.AdoptNeighborhood(d)
-	case pattern.FirstTitle != "":
-		// noteFirstPattern says whether the run goes on as it was.
-	case pattern.Rule == "" || pattern.Placeholder:
-		if !given {
-			p.NotePattern("it names no rule of gh, so the defaults hold; %s give another", flags)
-		}
-	case given:
-		p.NotePattern("%s and %s take the place of its rule %.100q", s.Origin("infectious-steps"), s.Origin("immune-steps"), pattern.Rule)
-	default:
-		return fault.At(s.Load, "gh cannot run the rule %.100q, only such as /1234/5V and /12345678/5; "+
-			"to run these cells under another, give %s", pattern.Rule, flags)
-	}
-	return nil
 }
 
 // adoptForDisease takes what a pattern says of the neighbors, if a disease made it.
@@ -83,11 +62,12 @@ func (p *Plan) adoptForDisease(pattern *statefile.Pattern) {
 	case pattern == nil || pattern.Rule == "":
 	case !pattern.Placeholder:
 		p.NotePattern("its rule %.100q is not used, as the cells follow the disease; epigpu run gh runs Golly's rules", pattern.Rule)
-	case p.Scenario.Model == "lattice":
+	case p.Structure == Lattice:
 		p.AdoptNeighborhood(pattern.Dynamics)
 	}
 }
 
+// AdoptNeighborhood takes the neighborhood of a pattern that has one.
 func (p *Plan) AdoptNeighborhood(d statefile.Dynamics) {
 	s := p.Scenario
 	if d.Neighborhood != "" {
@@ -96,10 +76,11 @@ func (p *Plan) AdoptNeighborhood(d statefile.Dynamics) {
 }
 
 // adoptBounds takes the size and the boundary from a pattern, and refuses a grid that no lattice is.
-func (p *Plan) adoptBounds(pattern *statefile.Pattern) error {
+func (p *Plan) adoptBounds(pattern *statefile.Pattern, golly GollyRule) error {
 	s, b := p.Scenario, pattern.Bounds
 	plane := b == statefile.Bounds{}
-	infinite := p.GH != nil && pattern.Dynamics.Infectious != 0 && (b.Width == 0 || b.Height == 0)
+	runsAsInGolly := golly != GollyRule{} && pattern.Dynamics.Infectious != 0
+	infinite := runsAsInGolly && (b.Width == 0 || b.Height == 0)
 	// Whoever gives the plane a boundary means it to have edges.
 	widen := infinite && s.Width == 0 && (!plane || s.Boundary == "")
 
@@ -146,14 +127,11 @@ func (p *Plan) widen(pattern *statefile.Pattern) (err error) {
 
 // noteFirstPattern remarks on a run that does not go on as the one that the first release saved. Such a
 // file has no rule, and gives only its cells and its size, as it did in that release.
-func (p *Plan) noteFirstPattern(pattern *statefile.Pattern) {
+func (p *Plan) noteFirstPattern(pattern *statefile.Pattern, golly GollyRule) {
 	s := p.Scenario
 	same := strings.Contains(pattern.FirstTitle, fmt.Sprintf(" cells, %s, %s;", s.Neighborhood, s.Boundary))
-	flags := "--neighborhood and --boundary"
-	if p.GH != nil {
-		same = same && strings.HasPrefix(pattern.FirstTitle, fmt.Sprintf("gh (a %d, g %d)", p.GH.Infectious, p.GH.Immune))
-		flags = "--infectious-steps, --immune-steps, " + flags
-	}
+	same = same && strings.HasPrefix(pattern.FirstTitle, golly.Title)
+	flags := golly.Flags + "--neighborhood and --boundary"
 	if pattern.FirstTitle != "" && !same {
 		p.NotePattern("it was saved from %.200q, but gives only its cells; to go on in the same way, give %s", pattern.FirstTitle, flags)
 	}

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/state/planes"
 	"github.com/epigpu/epigpu/internal/testkit"
@@ -101,7 +102,7 @@ func TestRolesOfThePresets(t *testing.T) {
 			return strings.Join(all, " ")
 		}
 		got := roles{names(p.Transmitting), names(p.Infected), p.UntilEnd}
-		if got != want || names([]int{p.Disease.Susceptible, p.Disease.FirstCase}) != "S I" {
+		if got != want || names([]int{p.Susceptible, p.FirstCase}) != "S I" {
 			t.Errorf("%s: %+v, want %+v", name, got, want)
 		}
 	}
@@ -113,7 +114,7 @@ func TestRolesOfThePresets(t *testing.T) {
 func TestExitsMayAddUpToOneButNoMore(t *testing.T) {
 	const keys = "lattice disease=seqijr set=beta=.1,q=0,epsilon=0,l=0,u1=0,k=.1,sigma=.1,gamma2=0,u2=.1,gamma1=.2,delta="
 	testkit.Plan(t, keys+".7")
-	if _, err := plan.Parse(keys + ".7001"); !errors.Is(err, model.ErrInput) || !strings.Contains(err.Error(), "leaving I add up to 1.0001") {
+	if _, err := models.Parse(keys + ".7001"); !errors.Is(err, model.ErrInput) || !strings.Contains(err.Error(), "leaving I add up to 1.0001") {
 		t.Errorf("got %v", err)
 	}
 }

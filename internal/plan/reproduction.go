@@ -7,6 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/epigpu/epigpu/model"
 )
 
 // R0 returns the basic reproduction number under the starting values, for a population that starts with some
@@ -25,7 +27,7 @@ func (p *Plan) RAmong(counts []float64, contacts float64) float64 {
 // infinite if a case may never stop transmitting.
 func (p *Plan) Reproduction(terms []Term, counts []float64, contacts float64) float64 {
 	n, everyone := len(p.Infected), floats.Sum(counts)
-	if p.Mixing != nil && p.Mixing.Density {
+	if p.Mixing.Density {
 		contacts *= float64(p.Population)
 	}
 	f, v := mat.NewDense(n, n, nil), mat.NewDense(n, n, nil)
@@ -100,4 +102,16 @@ func (p *Plan) homes(compartment int) []int {
 		}
 	}
 	return p.Susceptibles
+}
+
+// Threshold describes an epidemic that starts from some counts. contacts multiplies every rate of infection.
+func (p *Plan) Threshold(start []float64, contacts float64) model.Threshold {
+	finite := func(v float64) *float64 {
+		if math.IsInf(v, 0) {
+			return nil
+		}
+		return &v
+	}
+	r0 := p.R0(start, contacts)
+	return model.Threshold{R0: finite(r0), HerdImmunity: new(max(1-1/r0, 0)), RStart: finite(p.RAmong(start, contacts))}
 }

@@ -2,6 +2,30 @@ package plan
 
 import "slices"
 
+// Roles says what compartments mean to the outcomes, by their numbers.
+type Roles struct {
+	// Susceptible is where everyone starts by default, and FirstCase where chosen first cases do.
+	Susceptible, FirstCase int
+	// Susceptibles can be infected, and are not yet. A disease with ages or with a vector has several.
+	Susceptibles []int
+	// Transmitting compartments count toward the peak.
+	Transmitting []int
+	// Infected ones transmit, or may come to without a new infection. While one is occupied, the
+	// epidemic goes on.
+	Infected []int
+	// Those who start in Cases count toward the final size. A model with none has no final size.
+	Cases []int
+}
+
+// Sum adds up the counts of some compartments.
+func Sum[T int64 | float64](counts []T, compartments []int) T {
+	var sum T
+	for _, c := range compartments {
+		sum += counts[c]
+	}
+	return sum
+}
+
 // assignRoles works out from the transitions what each compartment means. No name matters, except that
 // S and I are preferred as the homes of everyone and of first cases.
 func (p *Plan) assignRoles() {
@@ -20,14 +44,14 @@ func (p *Plan) assignRoles() {
 		}
 	}
 	p.Transmitting = set(p.Transmitting)
-	d.Susceptible, d.FirstCase = p.prefer("S", atRisk), p.prefer("I", causes)
-	p.Susceptibles = d.susceptibles(causes)
+	p.Susceptible, p.FirstCase = p.prefer("S", atRisk), p.prefer("I", causes)
+	p.Susceptibles = d.susceptibles(p.Susceptible, causes)
 
 	// Those who can only come to transmit by way of a susceptible compartment, like the R of sirs, are not
 	// infected. The first release knew only one such compartment.
 	barriers := p.Susceptibles
 	if p.FollowsFirstRules() {
-		barriers = []int{d.Susceptible}
+		barriers = []int{p.Susceptible}
 	}
 	p.Cases = set(slices.Concat(d.latent(causes, barriers), causes))
 	p.Infected = d.reach(p.Cases, backward, func(i int, t Transition) bool {
@@ -36,11 +60,21 @@ func (p *Plan) assignRoles() {
 	p.markCases()
 }
 
+// AtRisk returns the compartments that can be infected.
+func (d *Disease) AtRisk() (compartments []int) {
+	for _, t := range d.Transitions {
+		if t.Cause != Spontaneous {
+			compartments = append(compartments, t.From)
+		}
+	}
+	return set(compartments)
+}
+
 // susceptibles returns the compartments that an infection leads out of, but for those whose members already
 // carry one: a case that can catch a second strain, or a latent one that reinfection speeds up.
-func (d *Disease) susceptibles(causes []int) []int {
+func (d *Disease) susceptibles(first int, causes []int) []int {
 	return slices.DeleteFunc(d.AtRisk(), func(c int) bool {
-		return c != d.Susceptible && (slices.Contains(causes, c) || d.isLatentAtRisk(c, causes))
+		return c != first && (slices.Contains(causes, c) || d.isLatentAtRisk(c, causes))
 	})
 }
 
@@ -184,7 +218,7 @@ func (p *Plan) burnsOut() bool {
 
 // FreezesAtEnd reports whether nothing moves once no infection is left, so that steps past the end do no harm.
 func (p *Plan) FreezesAtEnd() bool {
-	if p.Disease == nil {
+	if !p.HasDisease() {
 		return true
 	}
 	for i, t := range p.Disease.Transitions {

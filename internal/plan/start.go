@@ -1,8 +1,6 @@
 package plan
 
 import (
-	"maps"
-	"slices"
 	"strings"
 
 	"github.com/epigpu/epigpu/internal/format/arithmetic"
@@ -35,10 +33,55 @@ type batch struct {
 	count int
 }
 
-// planStart reads the keys init and source. states gives the state in which each compartment starts.
-func (p *Plan) planStart(susceptible, firstCase int, cases []int, states []uint8) error {
+// A Seeding says in which states the people of a lattice or a network start.
+type Seeding struct {
+	// Cases are the compartments of first cases. If the key init names none of them, and there is no source, the run
+	// starts from one case.
+	Cases []int
+	// States has the state in which the members of each compartment start.
+	States []uint8
+	// SourceStates, if not empty, has a state for each source, in place of that of the first cases.
+	SourceStates []uint8
+	// RandomStages, if not 0, gives those who start in state 1 a random state from 1 to this.
+	RandomStages int
+}
+
+// diseaseSeeding is the Seeding of a model whose states are the compartments.
+func (p *Plan) diseaseSeeding() Seeding {
+	seeding := Seeding{Cases: p.Cases}
+	for c := range p.Compartments {
+		seeding.States = append(seeding.States, uint8(c))
+	}
+	return seeding
+}
+
+func (p *Plan) sourceState(seeding Seeding, source int) uint8 {
+	if len(seeding.SourceStates) > 0 {
+		return seeding.SourceStates[source]
+	}
+	return seeding.States[p.FirstCase]
+}
+
+// scatteredBatches returns those whom the key init places at random, beside so many chosen first cases. It also
+// returns the number of susceptibles.
+func (p *Plan) scatteredBatches(seeding Seeding, chosen int) (batches []batch, susceptibles int, err error) {
+	counts, err := p.startingCounts(chosen)
+	if err != nil {
+		return nil, 0, err
+	}
+	for c, count := range counts {
+		if c != p.Susceptible && count > 0 {
+			batches = append(batches, batch{seeding.States[c], count})
+		}
+	}
+	return batches, counts[p.Susceptible], nil
+}
+
+// PlanStartingCells reads the keys init and source, for a grid.
+func (p *Plan) PlanStartingCells(seeding Seeding) (err error) {
 	st := &p.Cells.start
-	st.background = states[susceptible]
+	st.background = seeding.States[p.Susceptible]
+	st.stages = seeding.RandomStages
 	taken := map[cell]bool{}
 	for i, place := range p.Scenario.Sources {
 		at, err := p.parseCell("source", place)
@@ -49,17 +92,13 @@ func (p *Plan) planStart(susceptible, firstCase int, cases []int, states []uint8
 			return p.Errorf("source", "%s is given twice", place)
 		}
 		taken[at] = true
-		st.sources = append(st.sources, source{at, p.sourceState(i, states[firstCase])})
+		st.sources = append(st.sources, source{at, p.sourceState(seeding, i)})
 	}
-	if len(st.sources) == 0 && !p.initNames(cases) {
-		st.sources = []source{{cell{p.Cells.Width / 2, p.Cells.Height / 2}, states[firstCase]}}
+	if len(st.sources) == 0 && !p.initNames(seeding.Cases) {
+		middle := cell{p.Cells.Width / 2, p.Cells.Height / 2}
+		st.sources = []source{{middle, seeding.States[p.FirstCase]}}
 	}
-	counts, err := p.startingCounts(susceptible, len(st.sources))
-	for c, count := range counts {
-		if c != susceptible && count > 0 {
-			st.scattered = append(st.scattered, batch{states[c], count})
-		}
-	}
+	st.scattered, _, err = p.scatteredBatches(seeding, len(st.sources))
 	return err
 }
 
@@ -67,84 +106,12 @@ func (p *Plan) parseCell(key, source string) (cell, error) {
 	across, down, _ := strings.Cut(source, ",")
 	x, badX := arithmetic.Int(across)
 	y, badY := arithmetic.Int(down)
-	switch c := p.Lattice(); {
+	c := p.Cells
+	switch {
 	case badX != nil || badY != nil:
 		return cell{}, p.Errorf(key, `%q is not a cell such as "10,20"`, source)
 	case x < 0 || y < 0 || x >= c.Width || y >= c.Height:
 		return cell{}, p.Errorf(key, "%d,%d is off the grid, which runs from 0,0 to %d,%d", x, y, c.Width-1, c.Height-1)
 	}
 	return cell{x, y}, nil
-}
-
-// initNames reports whether the key init names any of the compartments.
-func (p *Plan) initNames(compartments []int) bool {
-	return slices.ContainsFunc(compartments, func(c int) bool { return p.Scenario.Init[p.Compartments[c]] != "" })
-}
-
-// startingCounts returns how many people the key init puts in each compartment, beside so many chosen
-// first cases. The susceptible are the rest.
-func (p *Plan) startingCounts(susceptible, chosen int) ([]int, error) {
-	counts := make([]int, len(p.Compartments))
-	rest := p.Population - chosen
-	// Shares that add up to 100% may round to a little more. The same sum on a population so large that
-	// rounding cannot matter tells that case from a real excess.
-	const fine = 100_000_000
-	fineRest, lastShare := rest*fine, -1
-	for _, name := range slices.Sorted(maps.Keys(p.Scenario.Init)) {
-		c, err := p.Compartment("init."+name, name)
-		if err != nil {
-			return nil, err
-		}
-		amount := p.Scenario.Init[name]
-		if counts[c], err = amount.Of(p.Population); err != nil {
-			return nil, err
-		}
-		if counts[c] > p.Population {
-			return nil, p.Errorf("init."+name, "%d is more than the %d people there are", counts[c], p.Population)
-		}
-		if c == susceptible {
-			continue
-		}
-		exact := counts[c] * fine
-		if strings.HasSuffix(string(amount), "%") && counts[c] > 0 {
-			exact, _ = amount.Of(p.Population * fine)
-			lastShare = c
-		}
-		rest, fineRest = rest-counts[c], max(fineRest-exact, -fine)
-	}
-	if rest < 0 && fineRest >= -len(counts) && lastShare >= 0 && counts[lastShare] >= -rest {
-		counts[lastShare], rest = counts[lastShare]+rest, 0
-	}
-	if rest < 0 {
-		return nil, p.Errorf("init", "with the first cases that makes %d people, but there are only %d", p.Population-rest, p.Population)
-	}
-	if err := p.checkRest(susceptible, counts[susceptible], rest); err != nil {
-		return nil, err
-	}
-	counts[susceptible] = rest
-	p.noteEmptyShares(counts)
-	return counts, nil
-}
-
-// checkRest refuses a stated number of susceptibles that is not the rest, give or take rounding.
-func (p *Plan) checkRest(susceptible, stated, rest int) error {
-	name := p.Compartments[susceptible]
-	amount, given := p.Scenario.Init[name]
-	slack := 0
-	if strings.HasSuffix(string(amount), "%") {
-		slack = len(p.Scenario.Init)
-	}
-	if given && (stated < rest-slack || stated > rest+slack) {
-		return p.Errorf("init."+name, "the susceptible are everyone else, which is %d, not %d", rest, stated)
-	}
-	return nil
-}
-
-// noteEmptyShares remarks on a share that is too small to be anybody.
-func (p *Plan) noteEmptyShares(counts []int) {
-	for c, name := range p.Compartments {
-		if some, _ := p.Scenario.Init[name].Of(1 << 60); counts[c] == 0 && some > 0 && (!p.Deterministic || p.Cells != nil) {
-			p.Notes = append(p.Notes, p.Scenario.Origin("init."+name)+": this share rounds to nobody")
-		}
-	}
 }

@@ -43,7 +43,7 @@ func (s *Steering) Scenario(now float64) *model.Scenario {
 // withoutPast returns the plan with the changes before a time folded into at most two: the one that holds at
 // that time, and the one that held when the time step under way began.
 func (p *Plan) withoutPast(now float64) *Plan {
-	if p.Disease == nil {
+	if !p.HasDisease() {
 		return p
 	}
 	edited, stepBegan := p.copy(), p.lastStepTime(now)

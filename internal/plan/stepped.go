@@ -9,6 +9,9 @@ import (
 	"github.com/epigpu/epigpu/internal/numeric/random"
 )
 
+// Rounding is how far a sum such as 0.1 + 0.2 + 0.7 may miss what it is meant to be.
+const Rounding = 1e-12
+
 // Limits of a stepped disease, which keep a kernel's tables within what OpenGL promises.
 const (
 	maxCauses = 16
@@ -47,12 +50,7 @@ func Draw(round int) random.Purpose {
 	return random.Transition + random.Purpose(round*random.BlocksPerUniform)
 }
 
-// PhaseAt returns the phase that governs the step from a time, and the time at which it ends.
-func (d *Disease) PhaseAt(step int) (phase *Phase, end int) {
-	phase, until := d.PhaseFrom(float64(step))
-	return phase, int(min(until, MaxSteps))
-}
-
+// PlanSteps turns the disease into trials for people with so many neighbors, and fixes the length of a run.
 func (p *Plan) PlanSteps(neighbors int) error {
 	d := p.Disease
 	d.Exits = make([][]int, len(p.Compartments))
@@ -65,8 +63,9 @@ func (p *Plan) PlanSteps(neighbors int) error {
 	}
 	d.listTrials(neighbors)
 	if len(d.Causes) > maxCauses || len(d.Trials) > maxTrials {
-		return p.Errorf("disease", "a stepped model takes at most %d sets of causes, and %d trials counting an infection "+
-			"once for each neighbor; this disease has %d and %d", maxCauses, maxTrials, len(d.Causes), len(d.Trials))
+		return p.Errorf("disease", "a stepped model takes at most %d groups of infectious compartments, and %d Bernoulli trials, of which an "+
+			"infection has one for each group and each possible number of infectious neighbors; this disease has %d and %d",
+			maxCauses, maxTrials, len(d.Causes), len(d.Trials))
 	}
 	p.PlanLength(p.burnsOut())
 	return p.setAllThresholds()
@@ -76,11 +75,9 @@ func (p *Plan) setAllThresholds() error {
 	for i := range p.Disease.Phases {
 		phase := &p.Disease.Phases[i]
 		if phase.Start != math.Trunc(phase.Start) {
-			return p.Errorf(phase.key, "time %v is not a whole step", phase.Start)
+			return p.Errorf(phase.ChangeKey, "time %v is not a whole step", phase.Start)
 		}
-		if phase.key != "" && phase.Start >= float64(p.Steps) {
-			p.Notes = append(p.Notes, p.Scenario.Origin(phase.key)+": the run ends before this change acts")
-		}
+		p.noteLateChange(phase)
 		if err := p.setThresholds(phase); err != nil {
 			return err
 		}

@@ -3,7 +3,6 @@ package plan
 import (
 	"cmp"
 	"math"
-	"sort"
 
 	"github.com/epigpu/epigpu/internal/numeric/portable"
 )
@@ -12,7 +11,7 @@ const (
 	defaultTime = 100
 	// MaxTime is the limit on a run in continuous time.
 	MaxTime = 1e9
-	// FixedScale is the number of units in 1, for an outcome that is not a whole number.
+	// FixedScale is the scale of the fixed-point numbers in which engines give times, and other outcomes that are not whole.
 	FixedScale = 1e9
 	// MaxRate keeps the time between events above what a float can tell apart, and sums of rates finite.
 	MaxRate = 1e12
@@ -26,12 +25,12 @@ type Continuous struct {
 	TimeStep float64
 }
 
-// ToFixed returns a number in fine units.
+// ToFixed returns a number in fixed point.
 func ToFixed(v float64) int64 { return int64(math.Round(min(v*FixedScale, 9e18))) }
 
 // SampleTime returns the time of a sample, in decimals: the third at intervals of 0.1 is at 0.3.
 func (p *Plan) SampleTime(sample int) float64 {
-	if p.Continuous == nil {
+	if p.Stepped {
 		return float64(sample * p.Every)
 	}
 	return float64(ToFixed(float64(sample)*p.Continuous.Interval)) / FixedScale
@@ -39,7 +38,7 @@ func (p *Plan) SampleTime(sample int) float64 {
 
 // Length returns the time at which a run ends at the latest.
 func (p *Plan) Length() float64 {
-	if p.Continuous == nil {
+	if p.Stepped {
 		return float64(p.Steps)
 	}
 	return p.Continuous.End
@@ -47,16 +46,34 @@ func (p *Plan) Length() float64 {
 
 // TimeUnits is the number of the units in which engines record times, in 1.
 func (p *Plan) TimeUnits() float64 {
-	if p.Continuous == nil {
+	if p.Stepped {
 		return 1
 	}
 	return FixedScale
 }
 
+// PlanLength fixes the length of a stepped run. One that must burn out goes to its end, unless it is given a length.
+func (p *Plan) PlanLength(burnsOut bool) {
+	s := p.Scenario
+	if s.Steps == nil && burnsOut && p.LastPaintTime() == 0 {
+		p.Steps = MaxSteps
+		p.UntilEnd = true
+		return
+	}
+	s.Steps = cmp.Or(s.Steps, new(defaultSteps))
+	p.Steps = *s.Steps
+}
+
+// EndWithInfection makes runs end with their last case even if they are given a length, unless paint is to come.
+func (p *Plan) EndWithInfection() {
+	p.lengthIsLimit = true
+	p.UntilEnd = p.LastPaintTime() == 0
+}
+
 // PlanTime fixes the length and the sampling of a model in continuous time.
 func (p *Plan) PlanTime() error {
 	s := p.Scenario
-	p.Continuous = &Continuous{End: MaxTime}
+	p.Continuous = Continuous{End: MaxTime}
 	p.UntilEnd = s.Time == nil && p.burnsOut() && p.LastPaintTime() == 0
 	if !p.UntilEnd {
 		s.Time = cmp.Or(s.Time, new(float64(defaultTime)))
@@ -67,25 +84,25 @@ func (p *Plan) PlanTime() error {
 		p.Continuous.Interval = max(*s.Time/1000, 1/FixedScale)
 	} else if s.Every == 0 {
 		// The length is not known yet, but an epidemic lasts some tens of infections' time.
-		stays, lastChange := p.lastSojourns()
-		p.Continuous.Interval = min(max(RoundDown(max(stays/20, lastChange/1000)), 1/FixedScale), MaxTime)
+		sojourns, lastChange := p.lastSojourns()
+		p.Continuous.Interval = min(max(RoundDown(max(sojourns/20, lastChange/1000)), 1/FixedScale), MaxTime)
 	}
 	return p.checkRates()
 }
 
-// lastSojourns returns the sum of the mean stays in the infected compartments under the last values, and the time
+// lastSojourns returns the sum of the mean sojourn times in the infected compartments under the last values, and the time
 // from which those hold.
-func (p *Plan) lastSojourns() (stays, from float64) {
+func (p *Plan) lastSojourns() (sojourns, from float64) {
 	last := &p.Disease.Phases[len(p.Disease.Phases)-1]
 	for _, c := range p.Infected {
-		stays += 1 / p.Disease.ExitRate(last, c)
+		sojourns += 1 / p.Disease.ExitRate(last, c)
 	}
-	return stays, last.Start
+	return sojourns, last.Start
 }
 
 // PlanTimeStep fixes the time step. By default, samples then fall on steps.
 func (p *Plan) PlanTimeStep(dt float64) {
-	c := p.Continuous
+	c := &p.Continuous
 	c.TimeStep = dt
 	if p.Scenario.Every == 0 {
 		c.Interval = max(math.Ceil(c.Interval/dt-1e-9), 1) * dt
@@ -93,32 +110,32 @@ func (p *Plan) PlanTimeStep(dt float64) {
 }
 
 // StepTime returns the time after so many steps, in decimals.
-func (p *Plan) StepTime(ticks int) float64 {
-	return float64(ToFixed(float64(ticks)*p.Continuous.TimeStep)) / FixedScale
+func (p *Plan) StepTime(steps int) float64 {
+	return float64(ToFixed(float64(steps)*p.Continuous.TimeStep)) / FixedScale
 }
 
 // lastStepTime returns the time at which the step under way began. With no steps, it is the time itself.
 func (p *Plan) lastStepTime(now float64) float64 {
-	if p.Continuous == nil || p.Continuous.TimeStep == 0 {
+	if p.Continuous.TimeStep == 0 {
 		return now
 	}
-	ticks := int(math.Round(now / p.Continuous.TimeStep))
-	if p.StepTime(ticks) > now {
-		ticks--
+	steps := int(math.Round(now / p.Continuous.TimeStep))
+	if p.StepTime(steps) > now {
+		steps--
 	}
-	return p.StepTime(ticks)
+	return p.StepTime(steps)
 }
 
 // HasMadeSteps reports whether exactly so many steps have been made at a time.
-func (p *Plan) HasMadeSteps(ticks int, now float64) bool {
-	return ticks >= 0 && p.StepTime(ticks) <= now && now < p.StepTime(ticks+1)
+func (p *Plan) HasMadeSteps(steps int, now float64) bool {
+	return steps >= 0 && p.StepTime(steps) <= now && now < p.StepTime(steps+1)
 }
 
 // RoundTime rounds a time as engines record it. One that misses the end of a time step only by such rounding
 // becomes that end, as 0.333333333 + 1/3 must with steps of 1/3.
 func (p *Plan) RoundTime(time float64) float64 {
 	rounded := float64(ToFixed(time)) / FixedScale
-	if p.Continuous == nil || p.Continuous.TimeStep == 0 {
+	if p.Continuous.TimeStep == 0 {
 		return rounded
 	}
 	return max(rounded, p.lastStepTime(time+1/FixedScale))
@@ -126,23 +143,22 @@ func (p *Plan) RoundTime(time float64) float64 {
 
 // checkRates refuses values, in any phase, that a model in continuous time cannot take.
 func (p *Plan) checkRates() error {
-	if err := cmp.Or(p.checkStable(), p.checkStepwise(), p.checkLinearExits()); err != nil {
-		return err
-	}
 	for i := range p.Disease.Phases {
 		phase := &p.Disease.Phases[i]
-		if phase.key != "" && phase.Start >= p.Continuous.End {
-			p.Notes = append(p.Notes, p.Scenario.Origin(phase.key)+": the run ends before this change acts")
-		}
+		p.noteLateChange(phase)
 		for j, t := range p.Disease.Transitions {
 			if value := phase.Values[j]; value > MaxRate {
 				return p.ValueError(phase, t, "%s is %v, past the limit of %g", p.DescribeTransition(t), value, MaxRate)
-			} else if value > 1 && t.Cause != Spontaneous && p.Contact != nil {
-				return p.ValueError(phase, t, "%s is %v, but the chance that a meeting transmits is at most 1; for a higher rate, let people meet more often with --mean-weight", p.DescribeTransition(t), value)
 			}
 		}
 	}
-	return nil
+	return p.Rule.CheckRates(p)
+}
+
+func (p *Plan) noteLateChange(phase *Phase) {
+	if phase.ChangeKey != "" && phase.Start >= p.Length() {
+		p.Notef("%s: the run ends before this change acts", p.Scenario.Origin(phase.ChangeKey))
+	}
 }
 
 // RoundDown returns the greatest of 1, 2, 5, 10, 20 and so on, or their tenths, that is at most v.
@@ -156,22 +172,24 @@ func RoundDown(v float64) float64 {
 	return power
 }
 
-// ExitRate returns the sum of a compartment's spontaneous rates.
-func (d *Disease) ExitRate(phase *Phase, compartment int) (rate float64) {
-	for i, t := range d.Transitions {
-		if t.From == compartment && t.Cause == Spontaneous {
-			rate += phase.Values[i]
+// ShareTimeStep gives the plans that chose their own time step the shortest of those, so that the points of a sweep
+// differ only in what is varied. It replaces the plans that change.
+func ShareTimeStep(plans []*Plan) (err error) {
+	shortest := math.Inf(1)
+	for _, p := range plans {
+		if p.ChoseTimeStep {
+			shortest = min(shortest, p.Scenario.Dt)
 		}
 	}
-	return rate
-}
-
-// PhaseFrom returns the phase that holds from a time on, and when it ends, which may be never.
-func (d *Disease) PhaseFrom(time float64) (phase *Phase, end float64) {
-	next := sort.Search(len(d.Phases), func(i int) bool { return d.Phases[i].Start > time })
-	end = math.Inf(1)
-	if next < len(d.Phases) {
-		end = d.Phases[next].Start
+	for i, p := range plans {
+		if !p.ChoseTimeStep || p.Scenario.Dt == shortest {
+			continue
+		}
+		scenario := *p.Scenario
+		scenario.Dt = shortest
+		if plans[i], err = p.Planner.New(&scenario); err != nil {
+			return err
+		}
 	}
-	return &d.Phases[next-1], end
+	return nil
 }

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/testkit"
 )
 
@@ -43,7 +43,7 @@ func TestStepsThatCannotBeTakenAreRefused(t *testing.T) {
 		"gamma=1e8":                               "--dt: missing: people leave I",
 		"gamma=1 exits=linear deterministic=true": "--exits: the equations have no steps",
 	} {
-		if _, err := plan.Parse(twoCities + "beta=1 " + keys); err == nil || !strings.HasPrefix(err.Error(), want) {
+		if _, err := models.Parse(twoCities + "beta=1 " + keys); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("%s: got %v", keys, err)
 		}
 	}

@@ -20,7 +20,7 @@ import (
 // citiesTable writes a row for each city. The effective distance is from the sources, if any were chosen.
 func citiesTable(w io.Writer, s *run.Session) error {
 	table := output.NewTable(w, s.Partial(), "node", "label", "population", "effective_distance", "reached", "arrival_time", "risk", "at_risk")
-	tree, arrivals := run.Tree(s.Plan), s.Arrivals()
+	tree, arrivals := s.Plan.EffectiveTree(), s.Plan.Arrivals(s.Totals)
 	for v, city := range s.Result().Cities {
 		distance := math.NaN()
 		if tree != nil && !math.IsInf(tree.Distances[v], 0) {

@@ -15,8 +15,8 @@ import (
 func Figure(s *run.Session) chart.Figure {
 	p := s.Plan
 	f := chart.Figure{Title: p.Title(), Subtitle: extent(p, s.Result()), Panels: Panels(s)}
-	if p.Cities != nil && run.Tree(p) != nil {
-		f.Panels = append(f.Panels, ArrivalsPanel(run.Tree(p), s.Arrivals()))
+	if tree := p.EffectiveTree(); tree != nil {
+		f.Panels = append(f.Panels, ArrivalsPanel(tree, p.Arrivals(s.Totals)))
 	}
 	return f
 }
@@ -36,7 +36,7 @@ func Panels(s *run.Session) (panels []chart.Panel) {
 		if s.Totals.Single {
 			break
 		}
-		if p.Columns[c] == "cases" {
+		if p.Columns[c] == plan.CasesColumn {
 			colors[c] = palette.Line(0)
 		}
 		fan := Fan(p, series, c, colors[c])
@@ -48,15 +48,14 @@ func Panels(s *run.Session) (panels []chart.Panel) {
 	if p.HasFinalSize() && !s.Totals.Single || s.Exact != nil {
 		panels = append(panels, FinalSizes(s))
 	}
-	d := p.Disease
-	if p.Scenario.Model == "ode" {
-		panels = append(panels, Portrait(OtherStarts(p, series.Times[len(series.Times)-1]), series.Columns[d.Susceptible].Mean, series.Columns[d.FirstCase].Mean))
+	if p.MeanField {
+		panels = append(panels, Portrait(OtherStarts(p, series.Times[len(series.Times)-1]), series.Columns[p.Susceptible].Mean, series.Columns[p.FirstCase].Mean))
 	}
 	return panels
 }
 
 func timeAxis(p *plan.Plan) chart.Axis {
-	if p.Continuous != nil {
+	if !p.Stepped {
 		return chart.Axis{Label: "time"}
 	}
 	return chart.Axis{Label: "step"}
@@ -66,24 +65,22 @@ func timeAxis(p *plan.Plan) chart.Axis {
 func Curves(p *plan.Plan, series *run.Series) chart.Panel {
 	panel := chart.Panel{X: timeAxis(p), Y: chart.Axis{Label: "people"}}
 	for c, color := range palette.Compartments(p.Columns)[:len(series.Columns)] {
-		if column := series.Columns[c]; column.Name != "cases" {
+		if column := series.Columns[c]; column.Name != plan.CasesColumn {
 			panel.Lines = append(panel.Lines, chart.Line{Name: column.Name, X: series.Times, Y: column.Mean, Color: color})
 		}
 	}
 	return panel
 }
 
-// featured returns the columns that get a fan: S, I, and those that are not compartments.
+// featured returns the columns that get a fan: the susceptible, the first cases' compartment, and those that are not
+// compartments. A model with no final size shows all its compartments instead.
 func featured(p *plan.Plan) []int {
-	columns := []int{0, 1}
-	if p.Disease != nil {
-		columns = []int{p.Disease.Susceptible, p.Disease.FirstCase}
-	}
-	if !p.HasFinalSize() {
-		columns = append(columns, 2)
-	}
-	for c := len(p.Compartments); c < len(p.Columns); c++ {
-		columns = append(columns, c)
+	columns := []int{p.Susceptible, p.FirstCase}
+	for c := range p.Columns {
+		isCompartment := c < len(p.Compartments)
+		if !isCompartment || !p.HasFinalSize() && !slices.Contains(columns, c) {
+			columns = append(columns, c)
+		}
 	}
 	return columns
 }
@@ -97,7 +94,7 @@ func Fan(p *plan.Plan, series *run.Series, c int, color color.RGBA) chart.Panel 
 		{Name: "95% of runs", X: times, Low: quantile(25), High: quantile(975), Color: palette.Tint(color, 16)},
 		{Name: "50%", X: times, Low: quantile(250), High: quantile(750), Color: palette.Tint(color, 38)},
 	}}
-	if column.Name == "cases" {
+	if column.Name == plan.CasesColumn {
 		panel.Title = "cumulative cases"
 	}
 	for i, path := range column.Paths {

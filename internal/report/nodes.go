@@ -11,7 +11,7 @@ import (
 
 // NodesTable writes, for each node, the share of runs that infected it, and when they first did on average.
 func NodesTable(w io.Writer, s *run.Session) error {
-	if s.Plan.Cities != nil {
+	if s.Plan.Structure == plan.Metapopulation {
 		return citiesTable(w, s)
 	}
 	g := s.Plan.Graph

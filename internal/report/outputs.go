@@ -95,22 +95,19 @@ func (o *Outputs) Check(inputs ...string) error {
 
 // Schema returns what a session must keep for the outputs, and refuses those that the plan has nothing for.
 func (o *Outputs) Schema(p *plan.Plan) (ensemble.Schema, error) {
-	if err := run.CheckExact(p); o.Exact && err != nil {
-		return ensemble.Schema{}, fault.Place("--exact", err)
-	}
-	if err := run.CheckMatch(p); o.Against != "" && err != nil {
-		return ensemble.Schema{}, fault.Place("--against", err)
+	if err := o.checkComparisons(p); err != nil {
+		return ensemble.Schema{}, err
 	}
 	switch {
-	case p.Diffusion != nil && statefile.CheckField(o.Save) != nil:
+	case p.Structure == plan.Field && statefile.CheckField(o.Save) != nil:
 		return ensemble.Schema{}, statefile.CheckField(o.Save)
-	case o.Save != "" && p.Lattice() == nil:
+	case o.Save != "" && !p.HasCells():
 		return ensemble.Schema{}, fault.At("--save", "%s has no cells to save", p.Scenario.Model)
 	case o.Save != "" && p.Runs > 1:
 		return ensemble.Schema{}, fault.At("--save", "an ensemble has no one final state; leave out --runs")
-	case o.Events != "" && p.Contact == nil:
-		return ensemble.Schema{}, fault.At("--events", "only contact knows who infected whom")
-	case o.Nodes != "" && p.Graph == nil:
+	case o.Events != "" && !p.ListsInfections:
+		return ensemble.Schema{}, fault.At("--events", "only %s knows who infected whom", p.ModelsWith(func(t plan.Traits) bool { return t.ListsInfections }))
+	case o.Nodes != "" && !p.OnGraph():
 		return ensemble.Schema{}, fault.At("--nodes", "there is no graph")
 	}
 	schema, err := p.Schema(o.CSV != "" || o.Plot != "" || o.Against != "", o.Outcomes != "")
@@ -119,6 +116,19 @@ func (o *Outputs) Schema(p *plan.Plan) (ensemble.Schema, error) {
 		schema.Nodes = p.Graph.Nodes()
 	}
 	return schema, err
+}
+
+// checkComparisons refuses the exact distribution and the matching equations, where the plan has none.
+func (o *Outputs) checkComparisons(p *plan.Plan) error {
+	if o.Exact {
+		if _, err := p.Rule.Exact(p); err != nil {
+			return fault.Place("--exact", err)
+		}
+	}
+	if o.Against != "" {
+		return fault.Place("--against", run.CheckMatch(p))
+	}
+	return nil
 }
 
 // Attach starts the outputs that are written while a session runs, and returns what writes their rows.
@@ -197,18 +207,14 @@ func Print[T any](o *Outputs, result T, words func(io.Writer) error) error {
 }
 
 func (o *Outputs) saveState(w io.Writer, s *run.Session) error {
-	if d := s.Plan.Diffusion; d != nil {
-		shares, err := s.Field()
-		if err != nil {
-			return err
-		}
-		return statefile.WriteField(w, o.Save, shares, s.Plan.Compartments, d.Legend.Colors)
-	}
-	format, err := statefile.FormatOf(o.Save)
+	state, err := s.State()
 	if err != nil {
 		return err
 	}
-	state, err := s.State()
+	if p := s.Plan; p.Structure == plan.Field {
+		return statefile.WriteField(w, o.Save, state.Shares, p.Compartments, p.Cells.Legend.Colors)
+	}
+	format, err := statefile.FormatOf(o.Save)
 	if err != nil {
 		return err
 	}
@@ -217,5 +223,5 @@ func (o *Outputs) saveState(w io.Writer, s *run.Session) error {
 	if caveat := statefile.Caveat(o.Save, legend); caveat != "" {
 		fmt.Fprintln(os.Stderr, "epigpu: note:", caveat)
 	}
-	return format.Write(w, state, legend)
+	return format.Write(w, state.Cells, legend)
 }

@@ -9,8 +9,8 @@ import (
 
 // OtherStarts draws the paths of ode, in the plane of S and I, from other starts and under the values at a time.
 func OtherStarts(p *plan.Plan, time float64) chart.Panel {
-	s := p.Disease.Susceptible
-	i := p.Disease.FirstCase
+	s := p.Susceptible
+	i := p.FirstCase
 	people := float64(p.Population)
 	panel := chart.Panel{Title: "phase portrait", X: chart.Axis{Label: p.Compartments[s]}, Y: chart.Axis{Label: p.Compartments[i]}}
 	steady := p.Frozen(time)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/format/text"
+	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/report/chart"
 	"github.com/epigpu/epigpu/internal/run"
 	"github.com/epigpu/epigpu/internal/state/palette"
@@ -35,7 +36,7 @@ func (b bars) positions(n int, share float64) (x []float64) {
 // FinalSizes draws the histogram of the final size, and over it the exact law if the session has it.
 func FinalSizes(s *run.Session) chart.Panel {
 	const mostBars = 125
-	bins := slices.Collect(s.Totals.Outcome[0].Bins())
+	bins := slices.Collect(s.Histogram(plan.FinalSize).Bins())
 	r := s.Result()
 	last := bins[len(bins)-1]
 	low, high := bins[0].Low, last.High
@@ -58,7 +59,7 @@ func FinalSizes(s *run.Session) chart.Panel {
 		simulated.add(bin.Low, bin.High, 100*float64(bin.Count)/float64(r.Runs))
 	}
 	panel := chart.Panel{Title: "final size", X: chart.Axis{Label: "cases, in bars of " + text.Grouped(width)}, Y: chart.Axis{Label: "% of runs"}}
-	mean := r.Outcomes["final_size"].Mean
+	mean := r.Outcomes[plan.FinalSize].Mean
 	if r.Runs > 1 {
 		panel.Title += ": " + Percent(r.Outbreaks.Minor.Share) + " minor, " + Percent(r.Outbreaks.Major.Share) + " major"
 		panel.Lines = []chart.Line{

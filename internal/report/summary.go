@@ -51,12 +51,12 @@ func Summary(w io.Writer, s *run.Session) error {
 	if r.HerdImmunity != nil {
 		fmt.Fprintf(out, "R0\t%s\n", describeThreshold(p, r.Threshold))
 	}
-	if p.ReedFrost != nil {
+	if r.RStart != nil && r.HerdImmunity == nil {
 		fmt.Fprintf(out, "threshold\tS0 p = %s; a major outbreak needs more than 1\n", text.Rounded(*r.RStart))
 	}
 	if r.Equilibrium != nil {
 		fmt.Fprintf(out, "equilibrium\t%s\n", listCounts(p, r.Equilibrium))
-	} else if r.Model == "ode" {
+	} else if p.MeanField {
 		fmt.Fprint(out, "equilibrium\tnone is reached\n")
 	}
 	if r.Cities != nil {
@@ -103,7 +103,7 @@ func against(out io.Writer, p *plan.Plan, r *model.Result) {
 }
 
 func length(p *plan.Plan, r *model.Result) string {
-	if p.Continuous != nil {
+	if !p.Stepped {
 		return text.Rounded(r.Time) + " time units"
 	}
 	return text.Count(int(r.Time), "step")
@@ -118,10 +118,10 @@ func extent(p *plan.Plan, r *model.Result) string {
 	if r.Runs > 1 {
 		words = text.Count(r.Runs, "run") + " of " + words
 	}
-	if p.Cities != nil && !p.Deterministic {
+	if p.Scenario.Exits != "" {
 		words += fmt.Sprintf(" in steps of %s, %s exits", text.FormatFloat(p.Continuous.TimeStep), p.Scenario.Exits)
 	}
-	if r.Model != "ode" {
+	if !p.MeanField {
 		words += fmt.Sprintf(", seed %d", r.Seed)
 	}
 	if r.Partial {
@@ -134,9 +134,9 @@ func speed(p *plan.Plan, r *model.Result) string {
 	switch {
 	case r.Runs > 1:
 		return ", " + Rate(float64(r.Runs), r.Seconds) + " runs a second"
-	case p.Diffusion != nil && r.Time > 0:
+	case p.Structure == plan.Field && r.Time > 0:
 		return ", " + Rate(float64(p.Population)*r.Time/p.Continuous.TimeStep, r.Seconds) + " cell updates a second, in steps of " + text.FormatFloat(p.Continuous.TimeStep)
-	case p.Cells != nil && r.Time > 0:
+	case p.Structure == plan.Lattice && r.Time > 0:
 		return ", " + Rate(float64(p.Population)*r.Time, r.Seconds) + " cell updates a second"
 	}
 	return ""
@@ -157,7 +157,7 @@ func oneRun(out io.Writer, s *run.Session, r *model.Result) {
 	fmt.Fprintf(out, "final\t%s\n", listCounts(p, r.Final))
 	for _, outcome := range p.Outcomes {
 		remark := ""
-		if outcome.Name == "duration" && r.StillGoing > 0 {
+		if outcome.Name == plan.Duration && r.StillGoing > 0 {
 			remark = ", and still going"
 		}
 		fmt.Fprintf(out, "%s\t%s%s\n", label(outcome.Name), text.Rounded(r.Outcomes[outcome.Name].Mean), remark)
@@ -165,7 +165,7 @@ func oneRun(out io.Writer, s *run.Session, r *model.Result) {
 	switch {
 	case r.Extinct == nil:
 	case *r.Extinct:
-		fmt.Fprintf(out, "fate\textinct at step %s\n", text.Rounded(r.Outcomes["duration"].Mean))
+		fmt.Fprintf(out, "fate\textinct at step %s\n", text.Rounded(r.Outcomes[plan.Duration].Mean))
 	case r.Cycle != nil:
 		fmt.Fprintf(out, "fate\tperiod %d, after a transient of %s\n", r.Cycle.Period, text.Count(r.Cycle.Transient, "step"))
 		fmt.Fprintf(out, "cycle mean\t%s\ncycle max\t%s\n", listCounts(p, r.Cycle.Mean), listCounts(p, r.Cycle.Max))

@@ -20,7 +20,6 @@ type Session struct {
 	Elapsed          time.Duration
 	// Backend and Device are the names of what last worked on it.
 	Backend, Device string
-
 	// Exact and Against, if set, go into the result.
 	Exact   *model.Law
 	Against *Match
@@ -30,41 +29,50 @@ type Session struct {
 	// Emit, if set, is given the rows of each run, in order.
 	Emit func(ensemble.Tables) error
 
-	batch     engine.Batch
-	batchSize int
-	stepped   *engine.Run
-	process   engine.Process
-	underWay  bool // one of those two holds part of run Next
-	// unfinished has the runs of a batch that was interrupted, or what the process has listed so far.
-	unfinished  *ensemble.Totals
-	equilibrium *[]float64 // once it has been looked for
-}
+	// An open session has one of these two engines.
+	batch  engine.Batch
+	single engine.Run
 
-// batchTime is about how long a batch takes. It bounds the work that an interruption loses.
-const batchTime = 200 * time.Millisecond
+	batchSize int
+	// underWay says that single holds part of run Next.
+	underWay bool
+	// unfinished has the runs of a batch that was interrupted, or what the run under way has listed so far.
+	unfinished *ensemble.Totals
+}
 
 // New returns a session that has made no runs.
 func New(p *plan.Plan, schema ensemble.Schema) *Session {
 	return &Session{Plan: p, Totals: ensemble.New(schema), End: p.Runs}
 }
 
-// Open makes the session's engine on a back end, unless it has one.
-func (s *Session) Open(b engine.Backend) (err error) {
-	if s.batch != nil || s.stepped != nil || s.process != nil {
+// Open makes the session's engine on a back end, unless it has one. An ensemble goes in batches if the back end has them.
+func (s *Session) Open(b engine.Backend) error {
+	if s.batch != nil || s.single != nil {
 		return nil
 	}
-	s.Backend, s.Device = b.Name(), b.Device()
-	if p := s.Plan; p.Runs == 1 && p.Cells == nil && p.ReedFrost == nil {
-		if s.process, err = b.Process(p, s.Totals.Schema); err != nil {
-			s.process = nil
-		}
+	if s.Plan.Runs == 1 && !s.Plan.BatchOnly {
+		return s.openSingle(b)
+	}
+	batch, err := b.NewBatch(s.Plan, s.Totals.Schema)
+	if err != nil {
 		return err
 	}
-	s.batch, err = b.Batch(s.Plan, s.Totals.Schema)
-	if s.batch == nil && err == nil {
-		s.stepped, err = engine.NewRun(b, s.Plan)
+	if batch == nil {
+		return s.openSingle(b)
 	}
-	return err
+	s.batch = batch
+	s.Backend, s.Device = b.Name(), b.Device()
+	return nil
+}
+
+func (s *Session) openSingle(b engine.Backend) error {
+	single, err := b.NewRun(s.Plan, s.Totals.Schema)
+	if err != nil {
+		return err
+	}
+	s.single = single
+	s.Backend, s.Device = b.Name(), b.Device()
+	return nil
 }
 
 // Grain returns the fewest runs that keep the open engine busy.
@@ -80,71 +88,54 @@ func (s *Session) Close() {
 	if s.batch != nil {
 		s.batch.Close()
 	}
-	if s.stepped != nil {
-		s.stepped.Close()
+	if s.single != nil {
+		s.single.Close()
 	}
-	if s.process != nil {
-		s.process.Close()
-	}
-	s.batch = nil
-	s.stepped = nil
-	s.process = nil
+	s.batch, s.single = nil, nil
 	s.underWay = false
 }
 
 // Advance makes the runs before run end.
 func (s *Session) Advance(ctx context.Context, end int) error {
 	for s.Next < end {
-		advance := s.advanceStepped
-		if s.batch != nil {
-			advance = s.advanceBatch
-		} else if s.process != nil {
-			advance = s.advanceProcess
-		}
-		if err := ctx.Err(); err != nil && (s.Totals.Runs > 0 || s.batch != nil) {
+		if err := s.advanceOnce(ctx, end); err != nil {
 			return err
 		}
-		if err := advance(ctx, end); err != nil {
+		if err := s.emit(); err != nil {
 			return err
 		}
-		if s.Emit != nil {
-			if err := s.Emit(s.Totals.Tables); err != nil {
-				return err
-			}
-		}
-		s.Totals.Tables = (ensemble.Tables{})
-		if s.Pause != nil {
-			if err := s.Pause(); err != nil {
-				return err
-			}
+		s.Totals.Tables = ensemble.Tables{}
+		if err := s.pause(); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-func (s *Session) advanceBatch(ctx context.Context, end int) error {
-	const mostRuns, mostListed = 1 << 23, 1 << 18
-	grain := s.batch.Grain()
-	s.batchSize = max(s.batchSize, grain)
-	to := min((s.Next+s.batchSize)/grain*grain, end)
-	part, began := ensemble.New(s.Totals.Schema), time.Now()
-	if err := s.batch.Run(ctx, s.Next, to, part); err != nil {
-		if s.Totals.Runs == 0 {
-			s.unfinished = part
-			s.Elapsed += time.Since(began)
-		}
+// advanceOnce makes one batch, or one run. The first run is started even if the context has ended, so that there
+// is something to report.
+func (s *Session) advanceOnce(ctx context.Context, end int) error {
+	if err := ctx.Err(); err != nil && (s.Totals.Runs > 0 || s.batch != nil) {
 		return err
 	}
-	s.Totals.Merge(part)
-	spent := time.Since(began)
-	s.Next, s.Elapsed = to, s.Elapsed+spent
-	if spent < batchTime/2 && s.batchSize < mostRuns && len(part.Tables.Outcomes)+len(part.Tables.Events) < mostListed {
-		s.batchSize *= 2
+	if s.batch != nil {
+		return s.advanceBatch(ctx, end)
 	}
-	if part.Columns != 0 && s.Next < end {
-		return s.Plan.CheckNextBatch(part)
+	return s.advanceSingle(ctx)
+}
+
+func (s *Session) emit() error {
+	if s.Emit == nil {
+		return nil
 	}
-	return nil
+	return s.Emit(s.Totals.Tables)
+}
+
+func (s *Session) pause() error {
+	if s.Pause == nil {
+		return nil
+	}
+	return s.Pause()
 }
 
 // Salvage makes an interrupted session worth reporting: if no run is complete, the unfinished ones count.
@@ -152,22 +143,14 @@ func (s *Session) Salvage() error {
 	switch {
 	case s.Totals.Runs > 0 || s.Next == s.End:
 		return nil
-	case s.underWay && s.process != nil:
-		s.Totals = s.unfinished
-		if err := s.process.Finish(s.Totals); err != nil {
-			return err
-		}
 	case s.underWay:
-		if err := s.stepped.AddTo(s.Totals); err != nil {
+		if err := s.addSingle(); err != nil {
 			return err
 		}
 	case s.unfinished != nil:
 		s.Totals = s.unfinished
 	}
-	if s.Emit != nil {
-		return s.Emit(s.Totals.Tables)
-	}
-	return nil
+	return s.emit()
 }
 
 // A Mark is where a session once stood.

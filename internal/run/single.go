@@ -6,82 +6,64 @@ import (
 
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
-	"github.com/epigpu/epigpu/internal/state/field"
-	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
-// These make one run at a time, and pause within it.
-
-func (s *Session) advanceStepped(ctx context.Context, _ int) error {
-	r := s.stepped
+// advanceSingle makes the next run, or what is left of it, and pauses within it.
+func (s *Session) advanceSingle(ctx context.Context) error {
+	p := s.Plan
 	if !s.underWay {
-		keep := engine.Keep{Samples: s.Totals.Columns != 0, Cycle: s.Plan.SearchesCycle()}
-		if err := r.Start(s.Next, keep); err != nil {
+		if err := s.startSingle(); err != nil {
 			return err
 		}
-		s.underWay = true
 	}
-	err := r.Finish(ctx, func() error {
-		s.Elapsed, r.Busy = s.Elapsed+r.Busy, 0
-		if s.Pause != nil && !r.Done() {
-			return s.Pause()
-		}
-		return nil
-	})
-	if err != nil {
-		return err
-	}
-	s.Next, s.underWay = s.Next+1, false
-	return r.AddTo(s.Totals)
-}
-
-func (s *Session) advanceProcess(ctx context.Context, _ int) error {
-	p, process := s.Plan, s.process
-	if !s.underWay {
-		s.unfinished = ensemble.New(s.Totals.Schema)
-		if err := process.Start(s.Next, s.unfinished); err != nil {
-			return err
-		}
-		s.underWay = true
-	}
-	for !engine.Done(process, p) {
+	for !engine.Done(s.single, p) {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
 		began := time.Now()
-		err := process.Advance(p.Length(), p.UntilEnd)
+		err := s.single.Advance(p.Length(), p.UntilEnd)
 		s.Elapsed += time.Since(began)
-		if err == nil && s.Pause != nil {
-			err = s.Pause()
+		if err == nil && !engine.Done(s.single, p) {
+			err = s.pause()
 		}
 		if err != nil {
 			return err
 		}
 	}
-	err := process.Finish(s.unfinished)
-	s.Totals.Merge(s.unfinished)
-	s.Next = s.Next + 1
+	s.Next++
 	s.underWay = false
-	s.unfinished = nil
-	return err
+	return s.addSingle()
 }
 
-// Time returns the time that the run under way has reached.
-func (s *Session) Time() float64 {
-	switch {
-	case !s.underWay:
-		return 0
-	case s.process != nil:
-		return s.process.Time()
+func (s *Session) startSingle() error {
+	s.unfinished = ensemble.New(s.Totals.Schema)
+	if err := s.single.Start(s.Next, s.unfinished); err != nil {
+		return err
 	}
-	return float64(s.stepped.Step)
+	s.underWay = true
+	return nil
 }
 
-// State returns a copy of the cells of a single run.
-func (s *Session) State() (*planes.Grid, error) { return s.stepped.Grid() }
-
-// Field returns a copy of the shares of diffusion.
-func (s *Session) Field() (*field.Field, error) { return s.process.(*engine.Wave).Field() }
+// addSingle adds the run, as if it ended now, to the totals, with what it has listed on the way.
+func (s *Session) addSingle() error {
+	s.Totals.Merge(s.unfinished)
+	s.unfinished = nil
+	return s.single.Finish(s.Totals)
+}
 
 // UnderWay reports whether the session stands within a run.
 func (s *Session) UnderWay() bool { return s.underWay }
+
+// Time returns the time that the run under way has reached.
+func (s *Session) Time() float64 {
+	if !s.underWay {
+		return 0
+	}
+	return s.single.Time()
+}
+
+// State returns a copy of the state of a plan's one run. The session must still be open.
+func (s *Session) State() (*engine.State, error) {
+	state := &engine.State{}
+	return state, s.single.Read(state)
+}

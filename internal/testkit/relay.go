@@ -19,8 +19,8 @@ import (
 func Relay(t testing.TB, p *plan.Plan, backends ...model.Backend) {
 	t.Helper()
 	schema, err := p.Schema(true, true)
-	schema.Events = p.Contact != nil
-	if p.Graph != nil {
+	schema.Events = p.ListsInfections
+	if p.OnGraph() {
 		schema.Nodes = p.Graph.Nodes()
 	}
 	OK(t, err)

@@ -14,8 +14,11 @@ import (
 	"github.com/epigpu/epigpu/internal/analysis/compare"
 	"github.com/epigpu/epigpu/internal/backends/public"
 	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/engine/cells"
+	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/run"
+	"github.com/epigpu/epigpu/internal/state/planes"
 	"github.com/epigpu/epigpu/model"
 )
 
@@ -89,10 +92,10 @@ func Seeded(t testing.TB) {
 	}
 }
 
-// Plan is plan.Parse.
+// Plan is models.Parse.
 func Plan(t testing.TB, words string, more ...string) *plan.Plan {
 	t.Helper()
-	p, err := plan.Parse(words, more...)
+	p, err := models.Parse(words, more...)
 	OK(t, err)
 	return p
 }
@@ -102,7 +105,7 @@ func Scenario(t testing.TB, toml string) *plan.Plan {
 	t.Helper()
 	s, err := model.ReadScenario(File(t, "scenario.toml", "version = 1\nseed = 1\n"+toml))
 	OK(t, err)
-	p, err := plan.New(s)
+	p, err := models.Plan(s)
 	OK(t, err)
 	return p
 }
@@ -121,6 +124,18 @@ func Result(t testing.TB, b model.Backend, p *plan.Plan) *model.Result {
 	s, err := run.Whole(t.Context(), public.Of(b), p, false)
 	OK(t, err)
 	return s.Result()
+}
+
+// FinalCells makes the one run of a lattice, and returns its cells at the end.
+func FinalCells(t testing.TB, b model.Backend, p *plan.Plan) *planes.Grid {
+	t.Helper()
+	r, err := cells.Open(public.Of(b), p, 0, engine.Keep{})
+	OK(t, err)
+	defer r.Close()
+	OK(t, engine.AdvanceToEnd(t.Context(), r, p))
+	var state engine.State
+	OK(t, r.Read(&state))
+	return state.Cells
 }
 
 // Agree checks that back ends give the same bits as the last of them.

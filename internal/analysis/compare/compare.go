@@ -7,7 +7,6 @@ import (
 	"io"
 	"reflect"
 
-	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/format/text"
 	"github.com/epigpu/epigpu/internal/plan"
@@ -22,6 +21,8 @@ type Comparison struct {
 	Model string `json:"model"`
 	Seed  int64  `json:"seed"`
 	Agree bool   `json:"agree"`
+	// Independent is false if the back ends run the same code, so that their agreement proves nothing about the model.
+	Independent bool `json:"independent"`
 	// Method says what agreement means for the model.
 	Method     string          `json:"method"`
 	Backends   []Entry         `json:"backends"`
@@ -60,72 +61,83 @@ type Difference struct {
 
 // Run compares the back ends. It calls watch with each session before that starts.
 func Run(ctx context.Context, p *plan.Plan, backends []engine.Backend, watch func(*run.Session)) (*Comparison, error) {
-	// The two engines of contact have one law, but not the same draws.
-	statistical := p.Contact != nil && p.Contact.TimeStep == 0
-	if statistical && p.Runs < leastLawRuns {
-		return nil, fault.At(p.Scenario.Origin("runs"), "comparing contact is a statistical test, which needs at least %d runs", leastLawRuns)
+	if p.AgreesInDistribution && p.Runs < leastStatisticalRuns {
+		return nil, p.Errorf("runs", "comparing %s is a statistical test, which needs at least %d runs", p.Scenario.Model, leastStatisticalRuns)
 	}
-	schema, err := p.Schema(!statistical, false)
+	schema, err := p.Schema(!p.AgreesInDistribution, false)
 	if err != nil {
 		return nil, err
 	}
-	var sessions []*run.Session
-	var fields []*field.Field
+	var candidates []candidate
 	for _, b := range backends {
-		s := run.New(p, schema)
-		watch(s)
-		shares, err := complete(ctx, s, b)
-		if err != nil {
+		next := candidate{backend: b, Session: run.New(p, schema)}
+		watch(next.Session)
+		if err := next.complete(ctx); err != nil {
 			return nil, err
 		}
-		sessions, fields = append(sessions, s), append(fields, shares)
+		candidates = append(candidates, next)
 	}
+
 	c := &Comparison{
 		Model: p.Scenario.Model, Seed: *p.Scenario.Seed, Agree: true, Scenario: p.Scenario, title: p.Title(),
 		Method: "the same final states, bit for bit, and the same counts at every sample",
 	}
-	standard := sessions[len(sessions)-1]
-	for i, s := range sessions {
-		entry := Entry{
-			s.Backend, s.Device, s.Elapsed.Seconds(), standard.Elapsed.Seconds() / max(s.Elapsed.Seconds(), 1e-9),
-			s.Totals.Digest.String(), same(s, standard), nil,
+	standard := candidates[len(candidates)-1]
+	for _, one := range candidates {
+		if err := c.judge(ctx, one, standard); err != nil {
+			return nil, err
 		}
-		if p.Diffusion != nil {
-			c.judgeFields(p, &entry, standard.Backend, fields[i], fields[len(fields)-1])
-			c.Agree = c.Agree && entry.Agrees
-		}
-		if statistical && s != standard {
-			var failed *Test
-			c.Tests, failed = testLaws(s, standard)
-			c.Method = fmt.Sprintf("a statistical test, not a proof: in %s each, %d tests find no difference in law (false alarms: 1 in %.0f)",
-				text.Count(p.Runs, "run"), len(c.Tests), 1/falseAlarms)
-			entry.Agrees, c.Agree = failed == nil, failed == nil
-			if !c.Agree {
-				c.Method = "a statistical test"
-				c.Difference = &Difference{Backends: [2]string{s.Backend, standard.Backend}, What: "by a statistical test, " + failed.String()}
-			}
-		}
-		c.Backends = append(c.Backends, entry)
-		if !entry.Agrees && c.Agree {
-			c.Agree = false
-			if c.Difference, err = locate(ctx, p, [2]engine.Backend{backends[i], backends[len(backends)-1]}); err != nil {
-				return nil, err
-			}
-		}
+	}
+	c.Independent = !engine.SameCode(p, backends...)
+	if !c.Independent {
+		c.Method = "the same bits from the same code, which proves nothing about the model, as it has no reference engine of its own"
 	}
 	return c, nil
 }
 
-// complete makes all of a session's runs, and returns the final shares if it has any.
-func complete(ctx context.Context, s *run.Session, b engine.Backend) (*field.Field, error) {
-	if err := s.Open(b); err != nil {
-		return nil, err
+// A candidate is the work of one back end.
+type candidate struct {
+	*run.Session
+	backend engine.Backend
+	// shares are the final ones of a Field.
+	shares *field.Field
+}
+
+// complete makes all the runs.
+func (c *candidate) complete(ctx context.Context) error {
+	if err := c.Open(c.backend); err != nil {
+		return err
 	}
-	defer s.Close()
-	if err := s.Advance(ctx, s.Plan.Runs); err != nil || s.Plan.Diffusion == nil {
-		return nil, err
+	defer c.Close()
+	if err := c.Advance(ctx, c.Plan.Runs); err != nil || c.Plan.Structure != plan.Field {
+		return err
 	}
-	return s.Field()
+	state, err := c.State()
+	c.shares = state.Shares
+	return err
+}
+
+// judge holds one back end to the standard, and adds its entry. For the first that differs, it finds out where.
+func (c *Comparison) judge(ctx context.Context, one, standard candidate) (err error) {
+	p := one.Plan
+	entry := Entry{
+		Backend: one.Backend, Device: one.Device, Digest: one.Totals.Digest.String(),
+		Seconds: one.Elapsed.Seconds(), SpeedUp: standard.Elapsed.Seconds() / max(one.Elapsed.Seconds(), 1e-9),
+	}
+	switch {
+	case p.Structure == plan.Field:
+		c.judgeFields(p, &entry, standard.Backend, one.shares, standard.shares)
+	case p.AgreesInDistribution && one.Session != standard.Session:
+		c.judgeDistributions(&entry, one.Session, standard.Session)
+	default:
+		entry.Agrees = same(one.Session, standard.Session)
+		if !entry.Agrees && c.Agree {
+			c.Difference, err = locate(ctx, p, pair{one.backend, standard.backend})
+		}
+	}
+	c.Backends = append(c.Backends, entry)
+	c.Agree = c.Agree && entry.Agrees
+	return err
 }
 
 func same(a, b *run.Session) bool {

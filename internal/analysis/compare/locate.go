@@ -1,11 +1,13 @@
 package compare
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
 
 	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/engine/cells"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/run"
 	"github.com/epigpu/epigpu/internal/state/planes"
@@ -33,7 +35,7 @@ func locate(ctx context.Context, p *plan.Plan, backends pair) (*Difference, erro
 		d.What = "in the solution of the equations"
 		return d, nil
 	}
-	if p.Cells != nil {
+	if p.Structure == plan.Lattice {
 		if err := backends.lockstep(ctx, p, d); err != nil || d.What != "" {
 			return d, err
 		}
@@ -83,24 +85,21 @@ func (backends pair) firstSample(ctx context.Context, p *plan.Plan, d *Differenc
 // lockstep compares the cells of a run. A fault may show only when a kernel makes several steps at once,
 // so it goes in strides, and then tries ever longer parts of the first stride that differs.
 func (backends pair) lockstep(ctx context.Context, p *plan.Plan, d *Difference) error {
-	var runs [2]*engine.Run
+	var runs [2]*cells.Run
 	for i, b := range backends {
-		r, err := engine.NewRun(b, p)
+		r, err := cells.Open(b, p, d.Run, engine.Keep{Samples: true})
 		if err != nil {
 			return err
 		}
 		defer r.Close()
-		if err := r.Start(d.Run, engine.Keep{Samples: true}); err != nil {
-			return err
-		}
 		runs[i] = r
 	}
 	stride := 1
-	if p.GH != nil {
+	if p.FusesSteps {
 		stride = 16
 	}
 	agreed, err := describe(runs, d)
-	for err == nil && d.What == "" && !runs[1].Done() {
+	for err == nil && d.What == "" && !engine.Done(runs[1], p) {
 		track, before := runs[1].Track.Clone(), agreed
 		end := min(track.Step+stride, p.Steps)
 		agreed, err = advance(ctx, runs, end, d)
@@ -110,7 +109,7 @@ func (backends pair) lockstep(ctx context.Context, p *plan.Plan, d *Difference) 
 		for step := track.Step + 1; step < end && err == nil; step++ {
 			earlier := Difference{Backends: d.Backends, Run: d.Run}
 			for _, r := range runs {
-				if err := r.Restore(track.Clone(), func(g *planes.Grid) { copy(g.Words, before.Words) }); err != nil {
+				if err := r.Rewind(track.Clone(), func(g *planes.Grid) { copy(g.Words, before.Words) }); err != nil {
 					return err
 				}
 			}
@@ -124,10 +123,10 @@ func (backends pair) lockstep(ctx context.Context, p *plan.Plan, d *Difference) 
 	return err
 }
 
-func advance(ctx context.Context, runs [2]*engine.Run, until int, d *Difference) (*planes.Grid, error) {
+func advance(ctx context.Context, runs [2]*cells.Run, until int, d *Difference) (*planes.Grid, error) {
 	for _, r := range runs {
 		for r.Step < until {
-			if err := r.Advance(until, false); err != nil {
+			if err := r.Advance(float64(until), false); err != nil {
 				return nil, err
 			}
 		}
@@ -139,22 +138,19 @@ func advance(ctx context.Context, runs [2]*engine.Run, until int, d *Difference)
 }
 
 // describe fills in d if the runs differ now. It returns the cells of the second.
-func describe(runs [2]*engine.Run, d *Difference) (*planes.Grid, error) {
-	a, err := runs[0].Grid()
-	if err != nil {
+func describe(runs [2]*cells.Run, d *Difference) (*planes.Grid, error) {
+	var states [2]engine.State
+	if err := cmp.Or(runs[0].Read(&states[0]), runs[1].Read(&states[1])); err != nil {
 		return nil, err
 	}
-	b, err := runs[1].Grid()
-	if err != nil {
-		return nil, err
-	}
+	a, b := states[0].Cells, states[1].Cells
 	d.Step = runs[0].Step
 	when := fmt.Sprintf("first at step %d of run %d", d.Step, d.Run)
 	if x, y, differs := planes.FirstDifference(a, b); differs {
 		d.Cell = []int{x, y}
 		d.What = fmt.Sprintf("%s, where %s is in state %d against %d", when, runs[0].Plan.CellName(x, y), a.At(x, y), b.At(x, y))
 	} else if !slices.Equal(runs[0].Samples, runs[1].Samples) {
-		d.What = fmt.Sprintf("%s, where the cells agree but are counted as %v against %v", when, runs[0].Counts, runs[1].Counts)
+		d.What = fmt.Sprintf("%s, where the cells agree but are counted as %v against %v", when, runs[0].Track.Counts, runs[1].Track.Counts)
 	}
 	// Only the samples since the last look matter, and copying all at each would take quadratic time.
 	runs[0].Samples, runs[1].Samples = nil, nil

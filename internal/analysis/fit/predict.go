@@ -13,7 +13,7 @@ import (
 // predict returns the compartments and the cases at some times: for ode exactly, and for any other model the
 // mean over its runs, straight between samples.
 func (f *Problem) predict(p *plan.Plan, times []float64) (rows [][]float64, err error) {
-	if p.Scenario.Model == "ode" {
+	if p.MeanField {
 		path, steps := equations.New(p, p.Mixing.Start, 1), 0
 		for _, time := range times {
 			for ; path.Time < time && err == nil; steps++ {

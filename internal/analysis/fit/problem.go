@@ -13,6 +13,7 @@ import (
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/format/observed"
 	"github.com/epigpu/epigpu/internal/format/text"
+	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/model"
 )
@@ -105,7 +106,7 @@ func (f *Problem) prepare(end float64) (err error) {
 	default:
 		s.Steps = cmp.Or(s.Steps, new(int(math.Ceil(end))))
 	}
-	s.Seed = cmp.Or(s.Seed, new(plan.DrawSeed(s.Model))) // every trial has the same luck
+	s.Seed = cmp.Or(s.Seed, new(models.DrawSeed(s))) // every trial has the same luck
 	parameters := []string{"p"}
 	if takes("disease") {
 		if s.Disease == nil {
@@ -115,7 +116,7 @@ func (f *Problem) prepare(end float64) (err error) {
 	}
 	for i, name := range f.Free {
 		compartment, starts := strings.CutPrefix(name, "init.")
-		if slices.Contains(f.Free[:i], name) || !slices.Contains(parameters, name) && (!starts || s.Model != "ode") {
+		if slices.Contains(f.Free[:i], name) || !slices.Contains(parameters, name) && (!starts || !models.Traits(s).MeanField) {
 			return fault.At("--free", "%q is given twice, or is not a parameter%s", name, fault.Suggest(name, parameters))
 		}
 		// With nothing to go by, a rate acts a few times over the data.

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/optimize"
 
 	"github.com/epigpu/epigpu/internal/numeric/random"
+	"github.com/epigpu/epigpu/internal/plan"
 )
 
 // The search is over logarithms, which keeps values positive and treats all scales alike.
@@ -24,7 +25,7 @@ func exponentials(logs []float64) []float64 {
 }
 
 // smooth reports whether the model is exact enough for fine differences.
-func (f *Problem) smooth() bool { return f.plan.Deterministic && f.plan.Diffusion == nil }
+func (f *Problem) smooth() bool { return f.plan.Deterministic && f.plan.Structure != plan.Field }
 
 func (f *Problem) sumOfSquares(logs []float64) float64 {
 	r := make([]float64, f.points)

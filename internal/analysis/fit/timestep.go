@@ -18,7 +18,7 @@ func (f *Problem) Solve(ctx context.Context) (*Result, error) {
 		if err != nil || !f.ownStep {
 			return r, err
 		}
-		held, wanted := f.base.Dt, r.plan.DefaultStep()
+		held, wanted := f.base.Dt, r.plan.Rule.DefaultTimeStep(r.plan)
 		if wanted >= held {
 			return r, nil
 		}
@@ -36,7 +36,7 @@ func (f *Problem) Solve(ctx context.Context) (*Result, error) {
 // holdStep fixes a time step that the plan of the first guess has chosen. If it changed from trial to trial, the
 // sum of squares would jump.
 func (f *Problem) holdStep() {
-	f.ownStep = f.plan.HasDefaultStep()
+	f.ownStep = f.plan.ChoseTimeStep
 	if f.ownStep {
 		f.base.Dt = f.plan.Scenario.Dt
 		f.base.Exits = f.plan.Scenario.Exits

@@ -13,6 +13,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/epigpu/epigpu/internal/models/gh"
+
 	"github.com/epigpu/epigpu/internal/format/output"
 	"github.com/epigpu/epigpu/internal/format/statefile"
 	"github.com/epigpu/epigpu/internal/plan"
@@ -40,7 +42,7 @@ func Installed() bool {
 func NewJob(p *plan.Plan, folder string) (*Job, error) {
 	job := &Job{plan: p, folder: folder, algorithm: "Generations"}
 	legend := p.Cells.Legend
-	if p.GH.Infectious > 1 {
+	if gh.Of(p).Infectious > 1 {
 		job.algorithm, legend.Rule = "RuleLoader", "GH"
 		if err := os.WriteFile(filepath.Join(folder, "GH.rule"), []byte(ruleTable(p)), 0o600); err != nil {
 			return nil, err
@@ -66,8 +68,8 @@ func ruleTable(p *plan.Plan) string {
 	}
 	var table strings.Builder
 	neighborhood := map[bool]string{false: "vonNeumann", true: "Moore"}[p.Cells.Moore]
-	last := p.GH.Last()
-	fmt.Fprintf(&table, "@RULE GH\n@TABLE\nn_states:%d\nneighborhood:%s\nsymmetries:none\nvar i=%s\n", last+1, neighborhood, states(1, p.GH.Infectious))
+	last := gh.Of(p).Last()
+	fmt.Fprintf(&table, "@RULE GH\n@TABLE\nn_states:%d\nneighborhood:%s\nsymmetries:none\nvar i=%s\n", last+1, neighborhood, states(1, gh.Of(p).Infectious))
 	var anything []string
 	for n := range p.Cells.Neighbors() {
 		anything = append(anything, "n"+strconv.Itoa(n))

@@ -13,10 +13,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/epigpu/epigpu/cpu"
-	"github.com/epigpu/epigpu/internal/backends/public"
-	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/format/statefile"
-	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/state/planes"
 	"github.com/epigpu/epigpu/internal/testkit"
 )
@@ -66,17 +64,6 @@ func bgolly(t *testing.T, path string, steps int) universe {
 	half := 1 << root.level / 2
 	visit(root, place{-half, 1 - half})
 	return cells
-}
-
-func finalCells(t *testing.T, p *plan.Plan) *planes.Grid {
-	r, err := engine.NewRun(public.Of(cpu.Reference()), p)
-	testkit.OK(t, err)
-	defer r.Close()
-	testkit.OK(t, r.Start(0, engine.Keep{}))
-	testkit.OK(t, r.Finish(t.Context(), nil))
-	g, err := r.Grid()
-	testkit.OK(t, err)
-	return g
 }
 
 // inGolly gives the cells of a lattice Golly's coordinates, whose origin is the middle.
@@ -175,7 +162,7 @@ func TestLoadedPatternsRunAsInGolly(t *testing.T) {
 
 		steps := rapid.IntRange(0, 20).Draw(r, "steps")
 		p := testkit.Plan(t, fmt.Sprint("gh steps=", steps), "load="+path)
-		cells := finalCells(t, p)
+		cells := testkit.FinalCells(t, cpu.Reference(), p)
 		ours := inGolly(cells).aligned(gridWidth == 0, gridHeight == 0)
 		theirs := bgolly(t, path, steps).aligned(gridWidth == 0, gridHeight == 0)
 		if !maps.Equal(ours, theirs) {
@@ -183,9 +170,9 @@ func TestLoadedPatternsRunAsInGolly(t *testing.T) {
 		}
 
 		// A checkpoint plans again, from the keys that the pattern has filled in.
-		again, err := plan.New(p.Scenario)
+		again, err := models.Plan(p.Scenario)
 		testkit.OK(t, err)
-		if !maps.Equal(inGolly(finalCells(t, again)), inGolly(cells)) {
+		if !maps.Equal(inGolly(testkit.FinalCells(t, cpu.Reference(), again)), inGolly(cells)) {
 			r.Fatalf("%s\nruns otherwise when it is planned again", content)
 		}
 	})
@@ -208,15 +195,15 @@ func TestSavedPatternsRunTheSameInGolly(t *testing.T) {
 		format, err := statefile.FormatOf("saved.rle")
 		testkit.OK(t, err)
 		var saved strings.Builder
-		testkit.OK(t, format.Write(&saved, finalCells(t, p), p.Cells.Legend))
+		testkit.OK(t, format.Write(&saved, testkit.FinalCells(t, cpu.Reference(), p), p.Cells.Legend))
 		path := testkit.File(t, "saved.rle", saved.String())
 
-		unbroken := inGolly(finalCells(t, testkit.Plan(t, keys+fmt.Sprint("steps=", before+after))))
+		unbroken := inGolly(testkit.FinalCells(t, cpu.Reference(), testkit.Plan(t, keys+fmt.Sprint("steps=", before+after))))
 		if !maps.Equal(unbroken, bgolly(t, path, after)) {
 			r.Fatalf("%s\nruns otherwise in Golly", &saved)
 		}
 		loaded := testkit.Plan(t, fmt.Sprint("gh steps=", after), "load="+path)
-		if !maps.Equal(unbroken, inGolly(finalCells(t, loaded))) || loaded.Notes != nil {
+		if !maps.Equal(unbroken, inGolly(testkit.FinalCells(t, cpu.Reference(), loaded))) || loaded.Notes != nil {
 			r.Fatalf("%s\nruns otherwise when it is loaded: %q", &saved, loaded.Notes)
 		}
 	})

@@ -11,7 +11,7 @@ import (
 	"github.com/epigpu/epigpu/internal/analysis/compare"
 	"github.com/epigpu/epigpu/internal/backends"
 	"github.com/epigpu/epigpu/internal/engine"
-	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/run"
 )
 
@@ -85,7 +85,7 @@ func (r *Report) check(ctx context.Context, b, reference engine.Backend) {
 }
 
 func agree(ctx context.Context, keys string, pair ...engine.Backend) error {
-	p, err := plan.Parse(keys)
+	p, err := models.Parse(keys)
 	if err != nil {
 		return err
 	}

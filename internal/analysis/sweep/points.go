@@ -43,7 +43,7 @@ func New(planner *plan.Planner, base *model.Scenario, override func(*model.Scena
 	if err != nil {
 		return nil, err
 	}
-	seed := plan.DrawSeed(base.Model)
+	seed := planner.DrawSeed(base)
 	dropped, reasons := map[string]int{}, map[string]plan.Ignored{}
 	var plans []*plan.Plan
 	var bytes int
@@ -69,7 +69,7 @@ func New(planner *plan.Planner, base *model.Scenario, override func(*model.Scena
 	if err := memory.Check(bytes); err != nil {
 		return nil, fmt.Errorf("--vary: %s: %w", text.Count(n, "point"), err)
 	}
-	if err := plan.ShareStep(plans); err != nil {
+	if err := plan.ShareTimeStep(plans); err != nil {
 		return nil, err
 	}
 	s.Notes = gatherNotes(plans)

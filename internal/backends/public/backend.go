@@ -8,6 +8,7 @@ import (
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
+	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/run"
 	"github.com/epigpu/epigpu/model"
@@ -22,7 +23,9 @@ func Of(b model.Backend) engine.Backend { return b.(backend).Backend }
 type backend struct{ engine.Backend }
 
 func (b backend) plan(ctx context.Context, s *model.Scenario) (*plan.Plan, error) {
-	p, err := (&plan.Planner{Context: ctx}).New(s)
+	planner := models.NewPlanner()
+	planner.Context = ctx
+	p, err := planner.New(s)
 	if err != nil {
 		return nil, err
 	}
@@ -49,23 +52,18 @@ func (b backend) Open(s *model.Scenario) (model.Simulation, error) {
 	if err != nil {
 		return nil, err
 	}
-	p = p.WithRuns(1)
-	opened := &simulation{steering: plan.Steer(p)}
-	opened.schema, _ = p.Schema(false, false) // only a time series can be refused
-	switch {
-	case p.Cells != nil:
-		opened.process, err = engine.NewCellProcess(b.Backend, p)
-	case p.ReedFrost != nil:
-		err = fault.New("the counts form of reedfrost has no single run to step; use Run, or set Individuals")
-	default:
-		opened.process, err = b.Process(p, opened.schema)
+	if p.BatchOnly {
+		return nil, fault.New("the counts form of %s has no single run to step; use Run, or set Individuals", s.Model)
 	}
+	p = p.WithRuns(1)
+	schema, _ := p.Schema(false, false) // only a time series can be refused
+	single, err := b.NewRun(p, schema)
 	if err != nil {
 		return nil, err
 	}
-	if err := opened.process.Start(0, ensemble.New(opened.schema)); err != nil {
-		opened.process.Close()
+	if err := single.Start(0, ensemble.New(schema)); err != nil {
+		single.Close()
 		return nil, err
 	}
-	return opened, nil
+	return &simulation{steering: plan.Steer(p), schema: schema, run: single}, nil
 }

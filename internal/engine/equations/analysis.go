@@ -16,7 +16,7 @@ func Equilibrium(p *plan.Plan, counts []float64, contacts float64) []float64 {
 	last := &d.Phases[len(d.Phases)-1]
 	slowest := math.Inf(1)
 	for _, t := range d.Terms(last) {
-		if t.By != plan.Spontaneous && p.Mixing != nil && p.Mixing.Density {
+		if t.By != plan.Spontaneous && p.Mixing.Density {
 			t.Rate *= people
 		}
 		slowest = min(slowest, t.Rate)

@@ -11,7 +11,7 @@ import (
 // flow returns the equations of a phase. contacts multiplies every rate of infection.
 func flow(p *plan.Plan, phase *plan.Phase, contacts float64) ode.System {
 	terms, width := p.Disease.Terms(phase), len(p.Compartments)+1
-	density := p.Mixing != nil && p.Mixing.Density
+	density := p.Mixing.Density
 	return func(y, rate []float64) {
 		clear(rate)
 		for at := 0; at < len(y); at += width {
@@ -37,7 +37,7 @@ func flow(p *plan.Plan, phase *plan.Phase, contacts float64) ode.System {
 				change[t.To] += moved
 			}
 		}
-		if p.Cities != nil && len(y) > width {
+		if p.Structure == plan.Metapopulation && len(y) > width {
 			travel(p, y, rate, width)
 		}
 	}
@@ -57,11 +57,4 @@ func travel(p *plan.Plan, y, rate []float64, width int) {
 			}
 		}
 	}
-}
-
-func sum(counts []float64, compartments []int) (total float64) {
-	for _, c := range compartments {
-		total += counts[c]
-	}
-	return total
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/numeric/ode"
 	"github.com/epigpu/epigpu/internal/plan"
 )
@@ -14,12 +15,11 @@ import (
 type Trajectory struct {
 	Time  float64
 	State []float64
-	// Peak is the most in the compartments that transmit, as of the last call of Row.
-	Peak, PeakTime float64
 	// Arrivals has, for each city, when it first had one infected person, or NaN.
 	Arrivals []float64
 
 	plan     *plan.Plan
+	peak     engine.PeakTracker[float64, float64]
 	contacts float64
 	width    int
 	solver   ode.Solver
@@ -48,7 +48,7 @@ func New(p *plan.Plan, start []float64, contacts float64) *Trajectory {
 	t.scratch = slices.Clone(t.State)
 	t.rate = slices.Clone(t.State)
 	for city := range slices.Chunk(t.State, width) {
-		city[width-1] = sum(city, p.Cases)
+		city[width-1] = plan.Sum(city, p.Cases)
 		t.Arrivals = append(t.Arrivals, math.NaN())
 	}
 	t.mostInfected = t.total(t.State, p.Infected)
@@ -67,7 +67,7 @@ func New(p *plan.Plan, start []float64, contacts float64) *Trajectory {
 func (t *Trajectory) Edited(p *plan.Plan) {
 	t.plan, t.phase = p, nil
 	for v := range t.Arrivals {
-		if math.IsNaN(t.Arrivals[v]) && sum(t.State[v*t.width:], p.Infected) >= 1 {
+		if math.IsNaN(t.Arrivals[v]) && plan.Sum(t.State[v*t.width:], p.Infected) >= 1 {
 			t.Arrivals[v] = t.Time
 		}
 	}
@@ -76,14 +76,15 @@ func (t *Trajectory) Edited(p *plan.Plan) {
 
 func (t *Trajectory) total(state []float64, compartments []int) (total float64) {
 	for city := range slices.Chunk(state, t.width) {
-		total += sum(city, compartments)
+		total += plan.Sum(city, compartments)
 	}
 	return total
 }
 
-func (t *Trajectory) notePeak(time, value float64) {
-	if value > t.Peak*(1+1e-12) {
-		t.Peak, t.PeakTime = value, time
+// notePeak passes over a rise that is only rounding, so that a prevalence at rest keeps the time of its arrival there.
+func (t *Trajectory) notePeak(time, prevalence float64) {
+	if prevalence > t.peak.Peak*(1+1e-12) {
+		t.peak.ObservePrevalence(prevalence, time)
 	}
 }
 
@@ -99,14 +100,19 @@ func (t *Trajectory) Row() []float64 {
 // Going reports whether half a person or more is infected.
 func (t *Trajectory) Going() bool { return t.total(t.State, t.plan.Infected) > t.clear }
 
-// Outcomes returns the final size, the peak, its time and the duration, as if the run ended now.
-func (t *Trajectory) Outcomes() []float64 {
+// Outcomes returns the final size, the peak, its time and the duration, by name, as if the run ended now.
+func (t *Trajectory) Outcomes() map[string]float64 {
 	now := *t
 	now.notePeak(t.Time, t.total(t.State, t.plan.Transmitting))
 	if t.Going() {
 		now.clearAt = t.Time
 	}
-	return []float64{t.Row()[t.width-1], now.Peak, now.PeakTime, now.clearAt}
+	return map[string]float64{
+		plan.FinalSize: t.Row()[t.width-1],
+		plan.Peak:      now.peak.Peak,
+		plan.PeakTime:  now.peak.PeakTime,
+		plan.Duration:  now.clearAt,
+	}
 }
 
 // Over reports whether the infection has fallen to a billionth of its height and will not come back. It
@@ -164,7 +170,7 @@ func (t *Trajectory) step() error {
 		return err
 	}
 	size := float64(len(t.State) + 100)
-	if p.Cities != nil {
+	if p.Structure == plan.Metapopulation {
 		size += float64(len(p.Cities.Rates))
 	}
 	ahead := min(p.Length(), 100+2*s.To) - s.To
@@ -186,12 +192,12 @@ func (t *Trajectory) step() error {
 		func(time float64) func() { return func() { t.clearAt = time } })
 	infected := t.total(at(s.To), p.Infected)
 	t.pending = append(t.pending, event{s.To, func() { t.mostInfected = max(t.mostInfected, infected) }})
-	for v := 0; v < len(t.Arrivals) && p.Cities != nil; v++ {
+	for v := 0; v < len(t.Arrivals) && p.Structure == plan.Metapopulation; v++ {
 		city := t.scratch[:t.width]
 		if math.IsNaN(t.Arrivals[v]) {
 			t.whenTrue(func(time float64) bool {
 				s.At(time, v*t.width, city)
-				return sum(city, p.Infected) >= 1
+				return plan.Sum(city, p.Infected) >= 1
 			}, func(time float64) func() { return func() { t.Arrivals[v] = time } })
 		}
 	}

@@ -1,5 +1,5 @@
 // Package codec writes or reads the state of an engine. One list of its parts serves both ways, so the two
-// cannot drift apart. Every value is a signed varint; a float is that of its bits. The order in which an
+// cannot drift apart. Outside a Block, every value is a signed varint; a float is that of its bits. The order in which an
 // engine lists its parts, and what they mean, is its Layout.
 package codec
 
@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 )
 
 // A Layout names a stored format of an engine's state. Any change to the parts, their order or their meaning
@@ -117,6 +118,19 @@ func (c *Codec) get() int64 {
 func Array[T Number](c *Codec, values []T) {
 	for i := range values {
 		Values(c, &values[i])
+	}
+}
+
+// Block lists many numbers, whose count both sides know, as they lie in little-endian memory. That is much faster
+// than varints.
+func Block[T uint64 | float32](c *Codec, values []T) {
+	for part := range slices.Chunk(values, 1<<16) {
+		switch {
+		case !c.Reading():
+			c.Note(binary.Write(c.out, binary.LittleEndian, part))
+		case c.err == nil:
+			c.Require(binary.Read(c.in, binary.LittleEndian, part) == nil, "the length of its state")
+		}
 	}
 }
 

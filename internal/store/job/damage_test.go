@@ -23,7 +23,7 @@ import (
 	"github.com/epigpu/epigpu/internal/backends/public"
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/engine"
-	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/report"
 	"github.com/epigpu/epigpu/internal/store/archive"
 	"github.com/epigpu/epigpu/internal/testkit"
@@ -80,7 +80,7 @@ func quietly(ctx context.Context, t testing.TB, j *Job) error {
 // resume takes a stored job up, lets it go on for a moment, and writes every table that it has kept enough for. The
 // paths that the file names are not used.
 func resume(t testing.TB, path string) error {
-	j, err := Load(new(plan.Planner), path)
+	j, err := Load(models.NewPlanner(), path)
 	if err != nil {
 		return err
 	}

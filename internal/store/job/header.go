@@ -15,7 +15,7 @@ import (
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/base/memory"
 	"github.com/epigpu/epigpu/internal/format/codec"
-	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/report"
 	"github.com/epigpu/epigpu/internal/run"
 	"github.com/epigpu/epigpu/internal/store/archive"
@@ -123,11 +123,12 @@ func (h *header) keepFirstRules() {
 	for _, point := range h.Points {
 		scenarios = append(scenarios, point.Scenario)
 	}
-	if !slices.ContainsFunc(scenarios, plan.DependsOnRules) {
+	planner := models.NewPlanner()
+	if !slices.ContainsFunc(scenarios, planner.DependsOnRules) {
 		return
 	}
 	for _, s := range scenarios {
-		plan.FollowFirstRules(s)
+		planner.FollowFirstRules(s)
 	}
 	h.Identity = identityOf(scenarios, h.Inputs, h.Axes)
 }

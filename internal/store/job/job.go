@@ -65,10 +65,10 @@ func ForRun(p *plan.Plan, outputs report.Outputs, stored bool) (*Job, error) {
 			schema.Columns = full.Columns
 		}
 		schema.Rows = schema.Rows || p.Runs <= mostRowsKept
-		if p.Graph != nil {
+		if p.OnGraph() {
 			schema.Nodes = p.Graph.Nodes()
 		}
-		schema.Events = schema.Events || p.Contact != nil && p.Runs*p.Population <= mostRowsKept/10 && p.UntilEnd
+		schema.Events = schema.Events || p.ListsInfections && p.Runs*p.Population <= mostRowsKept/10 && p.UntilEnd
 	}
 	if schema.Nodes != 0 {
 		if err := p.CheckNodeTable(); err != nil {
@@ -205,7 +205,7 @@ func (j *Job) attach(ctx context.Context) (err error) {
 	}
 	s.Emit = func(tables ensemble.Tables) error { return errors.Join(emit(tables), j.rows.add(tables)) }
 	if j.Outputs.Exact && j.Shards == 0 {
-		s.Exact, err = run.Exact(ctx, s.Plan)
+		err = s.SolveExactly(ctx)
 	}
 	return err
 }

@@ -35,8 +35,8 @@ func manifestPath(dir string) string { return filepath.Join(dir, "job.epigpu") }
 // so that a sweep with few runs a point is shared out too.
 func (j *Job) part(point, shard, shards int) (first, end int) {
 	p, grain := j.sessions[point].Plan, 1
-	if j.sweep != nil && p.Network != nil {
-		grain = 64 // which take as long as one
+	if j.sweep != nil {
+		grain = max(p.RunsTogether, 1)
 	}
 	grains, turn := (p.Runs+grain-1)/grain, (shard+point)%shards
 	return turn * grains / shards * grain, min((turn+1)*grains/shards*grain, p.Runs)

@@ -191,7 +191,7 @@ func (j *Job) blame(err error) error {
 func (j *Job) replayRows(emit func(ensemble.Tables) error) error {
 	s, rows := j.sessions[0], 0
 	err := j.rows.replay(func(tables ensemble.Tables) error {
-		if !tables.Valid(s.Totals.Schema, s.Plan.Population) || len(tables.Events) > 0 && s.Plan.Contact == nil {
+		if !tables.Valid(s.Totals.Schema, s.Plan.Population) || len(tables.Events) > 0 && !s.Plan.ListsInfections {
 			return errRows
 		}
 		rows += len(tables.Outcomes)/(1+s.Totals.Outcomes) + min(len(tables.Solved), 1)
@@ -242,7 +242,7 @@ func (j *Job) lockCheckpoint() (err error) {
 // Backend names the back end that the job must go on with, or is empty if any will do.
 func (j *Job) Backend() string {
 	for _, s := range j.sessions {
-		if s.Plan.Continuous != nil && s.Backend != "" {
+		if !s.Plan.Stepped && s.Backend != "" {
 			return s.Backend
 		}
 	}
@@ -260,7 +260,7 @@ func (j *Job) claim(b engine.Backend) error {
 		}
 	}
 	before := j.Backend()
-	if b == nil || j.Plan().Continuous == nil {
+	if b == nil || j.Plan().Stepped {
 		return nil
 	} else if before != "" && (before != b.Name() || j.arch != runtime.GOARCH) {
 		return fault.New("%s repeats exactly only on one back end and architecture: this began on %s (%s), and cannot go on with %s (%s)",

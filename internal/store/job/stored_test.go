@@ -15,7 +15,7 @@ import (
 
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/format/codec"
-	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/testkit"
 )
 
@@ -38,7 +38,7 @@ var endings = map[string]string{
 func TestStoredRunsEndAsTheyWouldHave(t *testing.T) {
 	var stored, written []codec.Layout
 	for name, want := range endings {
-		j, err := Load(new(plan.Planner), filepath.Join(fixtures, name))
+		j, err := Load(models.NewPlanner(), filepath.Join(fixtures, name))
 		testkit.OK(t, err)
 		if j.underWay.Layout != nil {
 			stored = append(stored, *j.underWay.Layout)

@@ -11,7 +11,7 @@ import (
 
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/format/output"
-	"github.com/epigpu/epigpu/internal/format/text"
+	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/model"
 	"github.com/epigpu/epigpu/model/network"
@@ -73,7 +73,7 @@ func (p *Player) Restart(reseed bool) {
 	p.control(func() error {
 		return p.restart(func(s *model.Scenario) error {
 			if reseed {
-				s.Seed = new(plan.DrawSeed(s.Model))
+				s.Seed = new(models.DrawSeed(s))
 			}
 			return nil
 		})
@@ -97,7 +97,7 @@ func (p *Player) restart(edit func(*model.Scenario) error) error {
 	setup := p.show.Setup
 	planner := p.start.Planner
 	if *s.Seed != *p.start.Scenario.Seed && network.IsGenerator(s.Graph) {
-		planner = new(plan.Planner) // which lets the old graph go
+		planner = models.NewPlanner() // which lets the old graph go
 	}
 	if setup.Plan, err = planner.New(s); err != nil {
 		return err
@@ -118,24 +118,12 @@ func (p *Player) restart(edit func(*model.Scenario) error) error {
 }
 
 // Slide gives a slider a new value.
-func (p *Player) Slide(slider Slider, value float64) {
+func (p *Player) Slide(slider plan.Slider, value float64) {
 	p.control(func() error {
 		if !slider.Restarts {
 			return p.follow(p.show.Plan.WithChange(p.show.time(), slider.Key, value))
 		}
-		return p.restart(func(s *model.Scenario) error {
-			if !slider.Whole {
-				s.Parameters[slider.Key] = value
-				return nil
-			}
-			if s.Stage == s.InfectiousSteps || slider.Key == "infectious-steps" && s.Stage > int(value) {
-				s.Stage = 0 // the last, whichever that now is
-			}
-			for i := 0; i < len(s.Stages) && slider.Key == "infectious-steps"; i++ {
-				s.Stages[i] = min(s.Stages[i], int(value))
-			}
-			return s.Set(slider.Key, text.FormatFloat(value))
-		})
+		return p.restart(func(s *model.Scenario) error { return p.show.Plan.Rule.SetSlider(s, slider.Key, value) })
 	})
 }
 
@@ -143,7 +131,7 @@ func (p *Player) Slide(slider Slider, value float64) {
 func (p *Player) Paint(compartment string, radius int, stroke ...Place) {
 	p.control(func() error {
 		paint := model.Paint{Time: p.show.time(), Compartment: compartment, Radius: radius}
-		if p.show.Plan.Graph != nil {
+		if p.show.Plan.OnGraph() {
 			paint.Radius, stroke = 0, stroke[len(stroke)-1:]
 		}
 		for _, at := range stroke {
@@ -174,7 +162,7 @@ func (p *Player) Save(path string, done func(string)) {
 		}
 		s := p.show.soFar().Scenario
 		plan.Pin(s)
-		if !IsEnsemble(p.show.Plan) {
+		if !p.show.Plan.WatchedAsEnsemble {
 			s.Runs = 1
 		}
 		p.message = fmt.Sprintf("saved %s, digest %s", path, digest)

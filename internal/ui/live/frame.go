@@ -33,7 +33,7 @@ type Frame struct {
 	// Speed is the pace asked for, in units a second, or +Inf. Rate is the pace reached.
 	Speed, Rate float64
 	Devices     []string
-	Sliders     []Slider
+	Sliders     []plan.Slider
 	// Pointed describes what Player.Point last pointed at.
 	Pointed string
 	// Remark holds for the whole view, and Message answers the last control.
@@ -78,15 +78,6 @@ type Graph struct {
 type Transmission struct {
 	From, To int32
 	Strength float64
-}
-
-// A Slider is a value that can be changed on the way.
-type Slider struct {
-	Key                string
-	Value, Least, Most float64
-	// Restarts marks a value that shapes the run from its start.
-	Restarts bool
-	Whole    bool
 }
 
 // A Place is a cell, or with Y at 0 a node.

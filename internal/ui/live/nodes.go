@@ -12,7 +12,7 @@ import (
 
 // nodes is the source of every model whose people are the nodes of a graph.
 type nodes struct {
-	*process
+	*single
 	places *places
 	// states are those of the last frame, which was at the time shown.
 	states      []uint8
@@ -26,7 +26,9 @@ const mostTransmissions = 4000
 
 func (s *nodes) show(f *Frame) error {
 	p, before := s.plan, s.states
-	states, quarantined, err := s.Process.(engine.Nodal).Nodes()
+	var state engine.State
+	err := s.Read(&state)
+	states, quarantined := state.Nodes, state.Quarantined
 	s.states, s.quarantined = slices.Clone(states), quarantined
 	step := s.step()
 	if s.Time() > s.shown {
@@ -34,10 +36,10 @@ func (s *nodes) show(f *Frame) error {
 	}
 	s.shown = s.Time()
 	g := &Graph{Adjacency: p.Graph.Adjacency, Page: s.places.page, Wraps: s.places.wraps, Ringed: quarantined, Colors: make([]color.RGBA, len(states))}
-	colors := p.StateColors()
+	colors := p.Rule.StateColors(p)
 	for v, state := range states {
 		g.Colors[v] = colors[state]
-		if slices.Contains(p.Infected, p.Nodes.CompartmentOf[state]) {
+		if slices.Contains(p.Infected, p.CompartmentOf[state]) {
 			g.Front = append(g.Front, int32(v))
 		}
 	}
@@ -49,11 +51,11 @@ func (s *nodes) show(f *Frame) error {
 	return err
 }
 
-// noteTransmissions takes contact's own list. A stepped model has no single infector, so there a new case is
+// noteTransmissions takes the model's own list, if it keeps one. Any other has no single infector, so there a new case is
 // joined to each neighbor that could have been.
 func (s *nodes) noteTransmissions(before []uint8, step float64) {
 	p, life := s.plan, 3*step
-	if p.Contact != nil {
+	if p.ListsInfections {
 		life = 8 * step
 	}
 	for i := range s.recent {
@@ -65,9 +67,9 @@ func (s *nodes) noteTransmissions(before []uint8, step float64) {
 		}
 	}
 	s.listed.Tables.Events = s.listed.Tables.Events[:0]
-	if p.Network != nil {
-		atRisk := p.Rule().AtRisk()
-		cases := p.CaseStates()
+	if !p.ListsInfections {
+		atRisk := p.Nodes.AtRisk
+		cases := p.Nodes.Cases
 		transmitting := p.StatesIn(p.Transmitting)
 		for v, old := range before {
 			if !slices.Contains(atRisk, int(old)) || !slices.Contains(cases, int(s.states[v])) {
@@ -85,7 +87,7 @@ func (s *nodes) noteTransmissions(before []uint8, step float64) {
 
 func (s *nodes) describe(at Place) (string, error) {
 	g := s.plan.Graph
-	words := fmt.Sprintf("node %s, of degree %d: %s", g.Names.Label(at.X), g.Degree(at.X), s.plan.StateName(int(s.states[at.X])))
+	words := fmt.Sprintf("node %s, of degree %d: %s", g.Names.Label(at.X), g.Degree(at.X), s.plan.Rule.StateName(s.plan, int(s.states[at.X])))
 	if s.quarantined != nil && s.quarantined[at.X] {
 		words += ", in quarantine"
 	}

@@ -1,8 +1,10 @@
 package live
 
 import (
+	"cmp"
 	"context"
 	"math"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -42,17 +44,11 @@ type Player struct {
 // speeds are in single steps a second.
 var speeds = []float64{1, 2, 5, 10, 20, 30, 60, 150, 500, math.Inf(1)}
 
-// startLevel is a pace at which a model can be followed by eye.
+// startLevel is that of a pace at which a model can be followed by eye.
 func startLevel(p *plan.Plan) int {
-	switch {
-	case p.ReedFrost != nil && p.Cells != nil:
-		return 1
-	case p.Network != nil:
-		return 2
-	case p.Graph != nil:
-		return 3
-	}
-	return 6
+	const usualPace = 60
+	level, _ := slices.BinarySearch(speeds, cmp.Or(p.Pace, usualPace))
+	return level
 }
 
 // NewPlayer sets a show up. It will play until the context ends, and call notify whenever there is a new frame.

@@ -31,11 +31,11 @@ type Show struct {
 // NewShow sets a run up at time 0.
 func NewShow(ctx context.Context, setup Setup) (*Show, error) {
 	p := setup.Plan
-	if p.Graph != nil && (setup.places == nil || setup.places.graph != p.Graph) {
+	if p.OnGraph() && (setup.places == nil || setup.places.graph != p.Graph) {
 		setup.places = newPlaces(p)
 	}
 	setup.Textures = setup.Textures && len(setup.Backends) == 1
-	if !IsEnsemble(p) { // a difference needs copies anyway
+	if !p.WatchedAsEnsemble { // a difference needs copies anyway
 		setup.Plan = p.WithRuns(1)
 	}
 	first, err := setup.newSource(ctx, setup.Backends[0])
@@ -56,25 +56,29 @@ func NewShow(ctx context.Context, setup Setup) (*Show, error) {
 	return s, nil
 }
 
+// newSource starts the run, and chooses how to show it by the structure of its population.
 func (setup Setup) newSource(ctx context.Context, b engine.Backend) (source, error) {
 	p := setup.Plan
-	if p.Cells != nil {
-		return newCells(b, p, setup.Textures)
-	} else if IsEnsemble(p) {
-		return newEnsembleView(ctx, b, p)
-	}
-	s, err := newProcess(b, p)
 	switch {
-	case err != nil:
-		return nil, err
-	case p.Diffusion != nil:
-		return &shares{process: s, textures: setup.Textures}, nil
-	case p.Cities != nil:
-		return newCities(s, setup.places), nil
-	case p.Graph != nil:
-		return &nodes{process: s, places: setup.places}, nil
+	case p.WatchedAsEnsemble:
+		return newEnsembleView(ctx, b, p)
+	case p.Structure == plan.Lattice:
+		return newLattice(b, p, setup.Textures)
 	}
-	return &curves{process: s}, nil
+	s, err := newSingle(b, p)
+	if err != nil {
+		return nil, err
+	}
+	switch p.Structure {
+	case plan.Field:
+		return &shares{single: s, state: engine.State{WantsTextures: setup.Textures}}, nil
+	case plan.Metapopulation:
+		return newCities(s, setup.places)
+	case plan.Network:
+		return &nodes{single: s, places: setup.places}, nil
+	default:
+		return &curves{single: s}, nil
+	}
 }
 
 // Settle brings the layout of a graph to rest.
@@ -86,7 +90,7 @@ func (s *Show) Settle(ctx context.Context) {
 
 // soFar returns the plan of what has been watched.
 func (s *Show) soFar() *plan.Plan {
-	if IsEnsemble(s.Plan) {
+	if s.Plan.WatchedAsEnsemble {
 		return s.Plan.WithRuns(int(s.time()))
 	}
 	return s.Plan.Until(s.time())
@@ -98,7 +102,7 @@ func (s *Show) Close() { s.close() }
 // end returns the time at which the run stops for good.
 func (s *Show) end() float64 {
 	switch {
-	case IsEnsemble(s.Plan):
+	case s.Plan.WatchedAsEnsemble:
 		return float64(s.Plan.Runs)
 	case s.Endless:
 		return plan.MaxTime
@@ -130,15 +134,18 @@ func (s *Show) Time() float64 { return s.time() }
 
 // Frame describes the present.
 func (s *Show) Frame() (Frame, error) {
-	f := Frame{Plan: s.Plan, Time: s.time(), Counts: s.counts(), Curves: s.history.curves(s.Plan), Ended: s.Ended(), Sliders: s.sliders()}
+	f := Frame{Plan: s.Plan, Time: s.time(), Counts: s.counts(), Curves: s.history.curves(s.Plan), Ended: s.Ended(), Sliders: s.Plan.Rule.Sliders(s.Plan, s.time())}
 	f.Unit = "step"
-	if IsEnsemble(s.Plan) {
+	if s.Plan.WatchedAsEnsemble {
 		f.Unit = "run"
-	} else if s.Plan.Continuous != nil {
+	} else if !s.Plan.Stepped {
 		f.Unit = "time"
 	}
 	if s.Plan.Runs > 1 {
 		f.Remark = "This is the first run of " + text.Grouped(int64(s.Plan.Runs)) + "."
+	}
+	if len(s.Backends) > 1 && engine.SameCode(s.Plan, s.Backends...) {
+		f.Remark = "Both back ends run the same code here, so their agreement proves nothing."
 	}
 	for _, b := range s.Backends {
 		f.Devices = append(f.Devices, b.Name()+": "+b.Device())

@@ -26,7 +26,7 @@ type Options struct {
 // Shoot films a plan from its start to a time, or an ensemble up to its last run, in even stretches. If the
 // context ends first, the film holds what there was.
 func Shoot(ctx context.Context, b engine.Backend, p *plan.Plan, end float64, options Options) error {
-	if live.IsEnsemble(p) {
+	if p.WatchedAsEnsemble {
 		end = float64(p.Runs)
 	} else {
 		p = p.Until(end)
@@ -72,9 +72,9 @@ func Shoot(ctx context.Context, b engine.Backend, p *plan.Plan, end float64, opt
 // dueAt returns the time at some share of a film. An ensemble changes most in its first runs.
 func dueAt(p *plan.Plan, end, share float64) float64 {
 	switch {
-	case live.IsEnsemble(p):
+	case p.WatchedAsEnsemble:
 		return math.Round(math.Pow(end, share))
-	case p.Continuous == nil:
+	case p.Stepped:
 		return math.Round(end * share)
 	}
 	return float64(plan.ToFixed(end*share)) / plan.FixedScale

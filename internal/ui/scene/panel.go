@@ -49,7 +49,7 @@ func (s *Scene) drawPanel(f *live.Frame, c canvas) {
 	col := &column{c, c.Rect.Inset(c.units(12))}
 	name, setting := f.Plan.Heading()
 	c.paragraph(col.row(20), c.fonts.strong, 1, ink, name)
-	if f.Plan.Scenario.Model != "ode" {
+	if !f.Plan.MeanField {
 		setting += fmt.Sprintf("; seed %d", *f.Plan.Scenario.Seed)
 	}
 	c.paragraph(col.row(28), c.fonts.small, 2, paleInk, setting)
@@ -147,12 +147,12 @@ func (s *Scene) drawCounts(f *live.Frame, col *column) {
 	}
 }
 
-// swatches returns the colors of a column: one, or for gh those of its stages.
+// swatches returns the colors of a column: one, or for an automaton those of its stages.
 func swatches(f *live.Frame, c int) (shades []color.RGBA) {
-	if f.Plan.GH != nil {
-		for state, of := range f.Plan.CompartmentOf() {
+	if f.Plan.Excitable {
+		for state, of := range f.Plan.CompartmentOf {
 			if of == c {
-				shades = append(shades, f.Plan.StateColors()[state])
+				shades = append(shades, f.Plan.Rule.StateColors(f.Plan)[state])
 			}
 		}
 		return shades

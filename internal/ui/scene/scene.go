@@ -3,6 +3,7 @@ package scene
 import (
 	"image"
 
+	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/ui/live"
 )
 
@@ -25,7 +26,7 @@ type Scene struct {
 	Radial    bool
 	Recording bool
 	// Dragged, if set, is the slider in the viewer's hand, with the value that it has there.
-	Dragged *live.Slider
+	Dragged *plan.Slider
 
 	canvas
 	widgets []Widget

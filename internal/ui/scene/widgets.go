@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/epigpu/epigpu/internal/format/text"
+	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/state/palette"
 	"github.com/epigpu/epigpu/internal/ui/live"
 )
@@ -31,7 +32,7 @@ func Tools(f *live.Frame) (tools []Tool, labels []string) {
 type Widget struct {
 	Box    image.Rectangle
 	Key    rune
-	Slider live.Slider
+	Slider plan.Slider
 }
 
 // WidgetAt returns the widget under a pixel, or nil.
@@ -87,7 +88,7 @@ func (s *Scene) drawButtons(f *live.Frame, col *column) {
 	}
 	if tools, labels := Tools(f); len(tools) > 1 {
 		s.buttonRow(col, "1234"[:len(tools)], labels, slices.Index(tools, s.Tool))
-		if s.Tool != "" && f.Plan.Graph == nil {
+		if s.Tool != "" && !f.Plan.OnGraph() {
 			speed += fmt.Sprintf("; brush radius %d", s.Brush)
 		}
 	}

@@ -1,0 +1,82 @@
+package grid
+
+import (
+	"github.com/epigpu/epigpu/internal/base/memory"
+	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/state/planes"
+)
+
+// Plain is the lattice of the reference engines: a byte for each cell.
+type Plain struct {
+	*plan.Cells
+	Current, Next []uint8
+	compartmentOf []int
+}
+
+// NewPlain refuses a lattice that would not fit in memory.
+func NewPlain(p *plan.Plan) (*Plain, error) {
+	c := p.Cells
+	n := c.Width * c.Height
+	if err := memory.CheckLattice(2*n+c.Bytes(), c.Width, c.Height); err != nil {
+		return nil, err
+	}
+	return &Plain{Cells: c, Current: make([]uint8, n), Next: make([]uint8, n), compartmentOf: p.CompartmentOf}, nil
+}
+
+// The first four are von Neumann's neighbors, and all eight Moore's.
+var offsets = [8]struct{ x, y int }{{0, -1}, {-1, 0}, {1, 0}, {0, 1}, {-1, -1}, {1, -1}, {-1, 1}, {1, 1}}
+
+// CountNeighbors counts the neighbors of a cell that are in a marked state. One met twice counts twice.
+func (c *Plain) CountNeighbors(x, y int, marked *[planes.MaxStates]bool) (n int) {
+	for _, offset := range offsets[:c.Neighbors()] {
+		nx, ny := x+offset.x, y+offset.y
+		if nx < 0 || ny < 0 || nx == c.Width || ny == c.Height {
+			if !c.Wrap {
+				continue
+			}
+			nx, ny = (nx+c.Width)%c.Width, (ny+c.Height)%c.Height
+		}
+		if marked[c.Current[ny*c.Width+nx]] {
+			n++
+		}
+	}
+	return n
+}
+
+// FinishStep makes the next states the current ones, and counts them.
+func (c *Plain) FinishStep(tally *engine.Tally) {
+	c.Current, c.Next = c.Next, c.Current
+	clear(tally.Counts)
+	for _, state := range c.Current {
+		if compartment := c.compartmentOf[state]; compartment != plan.Nobody {
+			tally.Counts[compartment]++
+		}
+	}
+}
+
+// Load implements cells.Kernel.
+func (c *Plain) Load(fill func(*planes.Grid)) error {
+	g := planes.New(c.Layout)
+	fill(g)
+	return c.Write(0, g)
+}
+
+// Write implements cells.Kernel.
+func (c *Plain) Write(y int, rows *planes.Grid) error {
+	for row := range rows.Height {
+		rows.Unpack(row, c.Current[(y+row)*c.Width:][:c.Width])
+	}
+	return nil
+}
+
+// Read implements cells.Kernel.
+func (c *Plain) Read(y int, into *planes.Grid) error {
+	for row := range into.Height {
+		into.Pack(row, c.Current[(y+row)*c.Width:][:c.Width])
+	}
+	return nil
+}
+
+// Close implements cells.Kernel.
+func (*Plain) Close() {}

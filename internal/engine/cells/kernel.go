@@ -1,0 +1,38 @@
+// Package cells drives the models that have one person in each cell of a lattice. A back end supplies a Kernel, which
+// makes steps. Time, changes of parameters, paint, sampling and checkpoints are handled here, once for all of them.
+package cells
+
+import (
+	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/numeric/random"
+	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/state/planes"
+)
+
+// A Kernel holds the cells of one run, and steps them by its model's rule.
+type Kernel interface {
+	// Load replaces the cells with those that fill writes to a grid.
+	Load(fill func(*planes.Grid)) error
+	// Advance makes one step for each tally, at most MaxSpan, and returns when the device has finished.
+	Advance(span Span, tallies []engine.Tally) error
+	// Read copies rows, from row y on, until the grid is full.
+	Read(y int, into *planes.Grid) error
+	// Write is the inverse of Read.
+	Write(y int, rows *planes.Grid) error
+	Close()
+}
+
+// MaxSpan is the most steps of one Advance.
+const MaxSpan = 1024
+
+// A Span is a stretch of steps under one set of parameters.
+type Span struct {
+	Stream random.Stream
+	// Step is the time at its start, and Counts has the counts then, unless the last span skipped counting.
+	Step   int
+	Counts []int64
+	// Phase is nil for a model with no disease.
+	Phase *plan.Phase
+	// SkipCounting lets a kernel that fuses steps fill in only each tally's Infected, which is faster.
+	SkipCounting bool
+}

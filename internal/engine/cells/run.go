@@ -1,0 +1,227 @@
+package cells
+
+import (
+	"encoding/binary"
+	"time"
+
+	"github.com/cespare/xxhash/v2"
+
+	"github.com/epigpu/epigpu/internal/base/memory"
+	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/ensemble"
+	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/state/planes"
+)
+
+// A Run is the engine.Run of a lattice, on any back end.
+type Run struct {
+	Plan   *plan.Plan
+	Kernel Kernel
+	engine.Track
+
+	painter engine.Painter
+	pacer   engine.Pacer
+	budget  plan.SampleBudget
+	tallies []engine.Tally
+}
+
+// stepsPerPass is the most steps that a kernel fuses into one pass over the cells. Shorter spans waste some of a pass.
+const stepsPerPass = planes.Halo
+
+// NewRun takes a kernel over. Call Start before anything else.
+func NewRun(p *plan.Plan, kernel Kernel) *Run {
+	pacer := engine.Pacer{Steps: stepsPerPass, Least: 1, Most: MaxSpan}
+	if p.FusesSteps {
+		pacer.Least = stepsPerPass
+	}
+	return &Run{Plan: p, Kernel: kernel, pacer: pacer, tallies: engine.NewTallies(MaxSpan, len(p.Compartments))}
+}
+
+// Open starts a run of a lattice on a back end, for a caller that needs its track.
+func Open(b engine.Backend, p *plan.Plan, run int, keep engine.Keep) (*Run, error) {
+	schema, _ := p.Schema(false, false) // only a time series can be refused
+	opened, err := b.NewRun(p, schema)
+	if err != nil {
+		return nil, err
+	}
+	r := opened.(*Run) // every back end drives a lattice with this package
+	if err := r.start(run, keep); err != nil {
+		r.Close()
+		return nil, err
+	}
+	return r, nil
+}
+
+// Start implements engine.Run.
+func (r *Run) Start(run int, listed *ensemble.Totals) error {
+	return r.start(run, engine.KeepFor(r.Plan, listed.Schema))
+}
+
+func (r *Run) start(run int, keep engine.Keep) error {
+	p := r.Plan
+	var first engine.Tally
+	err := r.Kernel.Load(func(g *planes.Grid) {
+		p.Cells.Fill(g, p.Stream(run))
+		first.Counts = census(p, g.Histogram(p.Cells.States()))
+		if keep.Cycle {
+			first.Fingerprint = g.Fingerprint(0)
+		}
+	})
+	if err != nil {
+		return err
+	}
+	r.painter = engine.Painter{}
+	if err := r.paint(0, &first); err != nil {
+		return err
+	}
+	r.Track = engine.StartTrack(p, run, keep, first)
+	return nil
+}
+
+// census turns the number of cells in each state into that of the people in each compartment.
+func census(p *plan.Plan, histogram []int64) []int64 {
+	counts := make([]int64, len(p.Compartments))
+	for state, c := range p.CompartmentOf {
+		if c != plan.Nobody {
+			counts[c] += histogram[state]
+		}
+	}
+	return counts
+}
+
+// Advance implements engine.Run. It makes one span of steps, and leaves the counts current.
+func (r *Run) Advance(until float64, untilEnd bool) error {
+	p := r.Plan
+	span := Span{Stream: p.Stream(r.Number), Counts: r.Track.Counts}
+	end := min(int(until), r.painter.NextPaintStep(p), r.Step+r.pacer.Steps)
+	if p.HasDisease() {
+		var phaseEnd int
+		span.Phase, phaseEnd = p.Disease.PhaseAt(r.Step)
+		end = min(end, phaseEnd)
+	}
+	steps := end - r.Step
+	if untilEnd {
+		// Steps past the end are wasted, and are harmless only if nothing moves in them.
+		steps = min(steps, r.Step/4+1)
+		if !p.FreezesAtEnd() {
+			steps = 1
+		}
+	}
+	if r.Keep.Samples {
+		if err := r.budget.Allow(p, float64(r.Step+steps)); err != nil {
+			return err
+		}
+	}
+	uncounted := 0
+	if p.SkipsCounting() {
+		// The span stops at the next sample, and only its last pass counts.
+		steps = min(steps, p.Every-r.Step%p.Every)
+		uncounted = (steps - 1) / stepsPerPass * stepsPerPass
+	}
+
+	began := time.Now()
+	if err := r.advanceUncounted(span, uncounted); err != nil {
+		return err
+	}
+	if err := r.advanceCounted(span, steps-uncounted, untilEnd); err != nil {
+		return err
+	}
+	r.pacer.Observe(steps, time.Since(began))
+	return nil
+}
+
+func (r *Run) advanceUncounted(span Span, steps int) error {
+	if steps == 0 {
+		return nil
+	}
+	span.Step = r.Step
+	span.SkipCounting = true
+	tallies := r.tallies[:steps]
+	if err := r.Kernel.Advance(span, tallies); err != nil {
+		return err
+	}
+	for i := range tallies {
+		r.AddUncounted(tallies[i].Infected)
+	}
+	return nil
+}
+
+func (r *Run) advanceCounted(span Span, steps int, untilEnd bool) error {
+	if steps == 0 {
+		return nil
+	}
+	span.Step = r.Step
+	tallies := r.tallies[:steps]
+	if err := r.Kernel.Advance(span, tallies); err != nil {
+		return err
+	}
+	if err := r.paint(r.Step+steps, &tallies[steps-1]); err != nil {
+		return err
+	}
+	for i := range tallies {
+		if untilEnd && r.Over() {
+			break
+		}
+		r.Add(r.Plan, &tallies[i])
+	}
+	return nil
+}
+
+// Time implements engine.Run.
+func (r *Run) Time() float64 { return float64(r.Step) }
+
+// Counts implements engine.Run.
+func (r *Run) Counts() []float64 { return engine.Floats(r.Track.Counts) }
+
+// Over implements engine.Run.
+func (r *Run) Over() bool { return !r.Infected }
+
+// Close implements engine.Run.
+func (r *Run) Close() { r.Kernel.Close() }
+
+// Read implements engine.Run.
+func (r *Run) Read(into *engine.State) error {
+	if source, has := r.Kernel.(engine.TextureSource); has && into.WantsTextures {
+		return into.TakeTextures(source)
+	}
+	if into.Cells == nil {
+		if err := memory.Check(r.Plan.Cells.Bytes()); err != nil {
+			return err
+		}
+		into.Cells = planes.New(r.Plan.Cells.Layout)
+	}
+	return r.Kernel.Read(into.Top, into.Cells)
+}
+
+// Follow implements engine.Run.
+func (r *Run) Follow(p *plan.Plan) error {
+	r.Plan = p
+	tally := engine.Tally{Counts: r.Track.Counts}
+	err := r.paint(r.Step, &tally)
+	r.Amend(p, &tally)
+	return err
+}
+
+// Finish implements engine.Run.
+func (r *Run) Finish(into *ensemble.Totals) error {
+	hash, err := r.Hash()
+	if err != nil {
+		return err
+	}
+	var record ensemble.Record
+	r.Record(r.Plan, hash, &record)
+	into.Add(&record)
+	return nil
+}
+
+// Hash returns the XXH64 of the width and the cells, which goes into the digest.
+func (r *Run) Hash() (uint64, error) {
+	layout := r.Plan.Cells.Layout
+	hash := xxhash.New()
+	_, _ = hash.Write(binary.LittleEndian.AppendUint64(nil, uint64(layout.Width))) // it never fails
+	err := engine.ReadBands(r, layout, 0, layout.Height, func(_ int, band *planes.Grid) error {
+		band.Hash(hash)
+		return nil
+	})
+	return hash.Sum64(), err
+}

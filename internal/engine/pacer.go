@@ -1,0 +1,22 @@
+package engine
+
+import "time"
+
+// spanTime is about how long one call of Advance takes. It bounds how long an interruption waits.
+const spanTime = 100 * time.Millisecond
+
+// A Pacer chooses how many steps to ask of a kernel at once, by doubling and halving.
+type Pacer struct {
+	// Steps is the present choice, which stays from Least to Most.
+	Steps, Least, Most int
+}
+
+// Observe takes in how long some steps took.
+func (p *Pacer) Observe(steps int, spent time.Duration) {
+	switch {
+	case spent < spanTime/2 && steps == p.Steps:
+		p.Steps = min(2*p.Steps, p.Most)
+	case spent > 2*spanTime:
+		p.Steps = max(p.Steps/2, p.Least)
+	}
+}

@@ -1,0 +1,59 @@
+package engine
+
+import (
+	"github.com/epigpu/epigpu/internal/state/field"
+	"github.com/epigpu/epigpu/internal/state/planes"
+)
+
+// A State is what Run.Read gives. The plan's Structure says which fields it fills. They may share the run's memory, and
+// are valid until the run next moves. A State that is read into again keeps its memory.
+type State struct {
+	// Cells is for a Lattice, and Shares for a Field. A caller that wants only some rows supplies room for those, and
+	// sets Top to the first. Otherwise Read makes room for them all.
+	Cells  *planes.Grid
+	Shares *field.Field
+	Top    int
+
+	// A caller that can draw from the back end's OpenGL context sets WantsTextures. An engine that has the grid in
+	// textures then gives those in place of a copy.
+	WantsTextures bool
+	Textures      []uint32
+	Layout        planes.Texture
+
+	// Nodes has the state of each node of a Network. Quarantined marks those in quarantine, if there is one.
+	Nodes       []uint8
+	Quarantined []bool
+
+	// Counts has a row for each city of a Metapopulation, with the plan's columns. For a WellMixed population it
+	// has one row, with at least the compartments.
+	Counts []float64
+}
+
+// A TextureSource is a kernel whose grid is in textures that another OpenGL context can draw from.
+type TextureSource interface {
+	// Textures returns those of the present state, one for each slab. They stay unchanged until the next call.
+	Textures() (textures []uint32, layout planes.Texture, err error)
+}
+
+// TakeTextures reads the state as the textures of a source.
+func (s *State) TakeTextures(source TextureSource) (err error) {
+	s.Textures, s.Layout, err = source.Textures()
+	return err
+}
+
+// ReadBands reads the rows from..to-1 of a lattice a few at a time, so that no whole copy is needed.
+func ReadBands(r Run, layout planes.Layout, from, to int, visit func(top int, band *planes.Grid) error) error {
+	const bandBytes = 4 << 20
+	layout.Height = min(to-from, max(1, layout.Height*bandBytes/layout.Bytes()))
+	room := planes.New(layout)
+	for top := from; top < to; top += layout.Height {
+		band := State{Cells: room.Rows(0, min(layout.Height, to-top)), Top: top}
+		if err := r.Read(&band); err != nil {
+			return err
+		}
+		if err := visit(top, band.Cells); err != nil {
+			return err
+		}
+	}
+	return nil
+}

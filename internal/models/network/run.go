@@ -1,0 +1,285 @@
+package network
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/epigpu/epigpu/internal/base/memory"
+	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/ensemble"
+	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/state/planes"
+)
+
+// A Run drives a Kernel through time, on any back end. It is an engine.Batch, and with one lane in use an engine.Run.
+type Run struct {
+	plan   *plan.Plan
+	rule   *Rule
+	kernel Kernel
+	width  int
+
+	// first is the run in lane 0. The lanes from..to-1 are in use, and live marks those of them that still move.
+	first, from, to int
+	live            []uint64
+	step            int
+	// tracks has one for each lane.
+	tracks []engine.Track
+
+	placer  plan.Placer
+	painter engine.Painter
+	pacer   engine.Pacer
+	budget  plan.SampleBudget
+	// These are room for the states and the tallies of all lanes, and for the tally of one.
+	states  *planes.Grid
+	tallies []Tally
+	tally   engine.Tally
+
+	// listed is the number of nodes in the totals, and reached has what a checkpoint held of them.
+	listed  int
+	reached []ensemble.Node
+}
+
+// NewRun takes a kernel over.
+func NewRun(p *plan.Plan, kernel Kernel) (*Run, error) {
+	width := kernel.Width()
+	layout := Layout(p, width)
+	if err := memory.Check(layout.Bytes()); err != nil {
+		kernel.Close()
+		return nil, err
+	}
+	r := &Run{
+		plan: p, rule: Of(p), kernel: kernel, width: width,
+		live:   make([]uint64, layout.Stride()),
+		tracks: make([]engine.Track, width),
+		pacer:  engine.Pacer{Steps: 1, Least: 1, Most: MaxSpan},
+		states: planes.New(layout),
+		tally:  engine.Tally{Counts: make([]int64, len(p.Compartments))},
+	}
+	size := (len(p.Compartments) + ExtraRows) * width
+	r.tallies = slices.Collect(slices.Chunk(make(Tally, MaxSpan*size), size))
+	return r, nil
+}
+
+// Grain implements engine.Batch.
+func (r *Run) Grain() int { return r.width }
+
+// Close releases the kernel.
+func (r *Run) Close() { r.kernel.Close() }
+
+// Run implements engine.Batch.
+func (r *Run) Run(ctx context.Context, from, to int, into *ensemble.Totals) error {
+	for from < to {
+		end := min(to, (from/r.width+1)*r.width)
+		if err := r.start(from, end, into); err != nil {
+			return err
+		}
+		if err := engine.Conclude(ctx, r, r.plan, into); err != nil {
+			return err
+		}
+		from = end
+	}
+	return nil
+}
+
+// Start implements engine.Run.
+func (r *Run) Start(run int, listed *ensemble.Totals) error { return r.start(run, run+1, listed) }
+
+// start sets up the runs from..to-1, which must fit the lanes.
+func (r *Run) start(from, to int, listed *ensemble.Totals) error {
+	p := r.plan
+	r.first = from / r.width * r.width
+	r.from = from - r.first
+	r.to = to - r.first
+	r.step = 0
+	r.painter = engine.Painter{}
+	r.listed = listed.Nodes
+	r.reached = nil
+
+	r.placeFirstCases()
+	first, err := r.load()
+	if err != nil {
+		return err
+	}
+	if err := r.paint(first); err != nil {
+		return err
+	}
+	keep := engine.KeepFor(p, listed.Schema)
+	for lane := r.from; lane < r.to; lane++ {
+		r.tracks[lane] = engine.StartTrack(p, r.first+lane, keep, *r.tallyOf(first, lane))
+		r.observeLoad(first, lane)
+	}
+	return nil
+}
+
+func (r *Run) placeFirstCases() {
+	g := r.states
+	for v := range g.Height {
+		for i := range g.Stride() {
+			g.Paint(i, v, g.Inside(i), r.plan.Nodes.Background)
+		}
+	}
+	clear(r.live)
+	for lane := r.from; lane < r.to; lane++ {
+		r.live[lane/64] |= 1 << (lane % 64)
+		for _, placed := range r.placer.Place(r.plan, r.first+lane) {
+			g.Set(lane, int(placed.Node), placed.State)
+		}
+	}
+}
+
+// load gives the states to the kernel, at the present step, and returns their tally.
+func (r *Run) load() (Tally, error) {
+	if err := r.kernel.Load(r.first, r.states); err != nil {
+		return nil, err
+	}
+	phase, _ := Disease(r.plan).PhaseAt(r.step)
+	err := r.kernel.Advance(Span{Step: r.step, Phase: phase, Live: r.live, CountOnly: true}, r.tallies[:1])
+	return r.tallies[0], err
+}
+
+// extra returns the count of one lane in one of the rows after the compartments.
+func (r *Run) extra(rows Tally, row, lane int) *uint32 {
+	return &rows[(len(r.tally.Counts)+row)*r.width+lane]
+}
+
+// tallyOf returns the tally of one lane, which lasts until the next call.
+func (r *Run) tallyOf(rows Tally, lane int) *engine.Tally {
+	t := &r.tally
+	for c := range t.Counts {
+		t.Counts[c] = int64(rows[c*r.width+lane])
+	}
+	t.Infections = int64(*r.extra(rows, InfectionsRow, lane))
+	t.Quarantined = int64(*r.extra(rows, QuarantinedRow, lane))
+	t.Fingerprint = planes.Fingerprint{Low: *r.extra(rows, FingerprintLowRow, lane), High: *r.extra(rows, FingerprintHighRow, lane)}
+	return t
+}
+
+// isOver reports whether a lane has no infection left, and no quarantine that will end.
+func (r *Run) isOver(lane int) bool {
+	track := &r.tracks[lane]
+	return !track.Infected && (track.Quarantined == 0 || r.rule.Quarantine.Endless)
+}
+
+// Over implements engine.Run. It reports whether all the runs have ended.
+func (r *Run) Over() bool {
+	for lane := r.from; lane < r.to; lane++ {
+		if !r.isOver(lane) {
+			return false
+		}
+	}
+	return true
+}
+
+// Advance implements engine.Run.
+func (r *Run) Advance(until float64, untilEnd bool) error {
+	p := r.plan
+	phase, phaseEnd := Disease(p).PhaseAt(r.step)
+	steps := min(int(until), phaseEnd, r.painter.NextPaintStep(p), r.step+r.pacer.Steps) - r.step
+	if untilEnd {
+		// Steps past the end are wasted, and are harmless only if nothing moves in them.
+		steps = min(steps, r.step/8+1)
+		if !p.FreezesAtEnd() {
+			steps = 1
+		}
+		r.stopFinishedLanes()
+	}
+	if r.tracks[r.from].Keep.Samples {
+		if err := r.budget.Allow(p, float64(r.step+steps)); err != nil {
+			return err
+		}
+	}
+
+	began := time.Now()
+	tallies := r.tallies[:steps]
+	if err := r.kernel.Advance(Span{Step: r.step, Phase: phase, Live: r.live}, tallies); err != nil {
+		return err
+	}
+	r.step += steps
+	if err := r.paint(tallies[steps-1]); err != nil {
+		return err
+	}
+	for lane := r.from; lane < r.to; lane++ {
+		for _, rows := range tallies {
+			if untilEnd && r.isOver(lane) {
+				break
+			}
+			r.addStep(rows, lane)
+		}
+	}
+	r.pacer.Observe(steps, time.Since(began))
+	return nil
+}
+
+func (r *Run) stopFinishedLanes() {
+	for lane := r.from; lane < r.to; lane++ {
+		if r.isOver(lane) {
+			r.live[lane/64] &^= 1 << (lane % 64)
+		}
+	}
+}
+
+// addStep takes in the next step of a lane. An endless quarantine counts toward the mass only while the epidemic lasts.
+func (r *Run) addStep(rows Tally, lane int) {
+	track := &r.tracks[lane]
+	if q := r.rule.Quarantine; q != nil && (track.Infected || !q.Endless) {
+		track.QuarantineMass += track.Quarantined
+	}
+	track.Add(r.plan, r.tallyOf(rows, lane))
+	r.observeLoad(rows, lane)
+}
+
+func (r *Run) observeLoad(rows Tally, lane int) {
+	track, weights := &r.tracks[lane], &r.rule.loadWeights
+	infectious := plan.Sum(track.Counts, r.plan.Transmitting)
+	enclosed := int64(*r.extra(rows, EnclosedRow, lane))
+	track.PeakLoad = max(track.PeakLoad, weights[0]*infectious+weights[1]*enclosed+weights[2]*track.Quarantined)
+}
+
+// Time implements engine.Run.
+func (r *Run) Time() float64 { return float64(r.step) }
+
+// Counts implements engine.Run.
+func (r *Run) Counts() []float64 { return engine.Floats(r.tracks[r.from].AppendRow(r.plan, nil)) }
+
+// Read implements engine.Run.
+func (r *Run) Read(into *engine.State) error {
+	if err := r.kernel.Read(r.states); err != nil {
+		return err
+	}
+	into.Nodes = make([]uint8, r.states.Height)
+	for v := range into.Nodes {
+		into.Nodes[v] = r.states.At(r.from, v)
+	}
+	if r.rule.Quarantine == nil {
+		return nil
+	}
+	clocks := make([]int32, len(into.Nodes))
+	if err := r.kernel.Clocks(r.from, clocks); err != nil {
+		return err
+	}
+	into.Quarantined = make([]bool, len(clocks))
+	for v, left := range clocks {
+		into.Quarantined[v] = left > 0 && slices.Contains(r.plan.Nodes.AtRisk, int(into.Nodes[v]))
+	}
+	return nil
+}
+
+// Finish implements engine.Run. It adds all the lanes in use.
+func (r *Run) Finish(into *ensemble.Totals) error {
+	if err := r.kernel.Read(r.states); err != nil {
+		return err
+	}
+	hashes := laneHashes(r.states)
+	var record ensemble.Record
+	for lane := r.from; lane < r.to; lane++ {
+		track := &r.tracks[lane]
+		outcomes := track.Record(r.plan, hashes[lane], &record)
+		mass := float64(track.QuarantineMass) / float64(r.plan.Population)
+		outcomes.Set(quarantineMass, plan.ToFixed(mass))
+		outcomes.Set(peakLoad, track.PeakLoad)
+		outcomes.Set(cost, plan.ToFixed(mass+float64(r.rule.caseCost*float64(track.Cases))))
+		into.Add(&record)
+	}
+	return r.collect(into.Node)
+}

@@ -1,0 +1,41 @@
+package run
+
+import (
+	"context"
+	"time"
+
+	"github.com/epigpu/epigpu/internal/ensemble"
+)
+
+// batchTime is about how long a batch takes. It bounds the work that an interruption loses.
+const batchTime = 200 * time.Millisecond
+
+// advanceBatch makes one batch of runs. Batches double in size until they take about batchTime, or list many rows.
+func (s *Session) advanceBatch(ctx context.Context, end int) error {
+	const mostRuns, mostListed = 1 << 23, 1 << 18
+	grain := s.batch.Grain()
+	s.batchSize = max(s.batchSize, grain)
+	to := min((s.Next+s.batchSize)/grain*grain, end)
+	part := ensemble.New(s.Totals.Schema)
+	began := time.Now()
+	if err := s.batch.Run(ctx, s.Next, to, part); err != nil {
+		if s.Totals.Runs == 0 {
+			s.unfinished = part
+			s.Elapsed += time.Since(began)
+		}
+		return err
+	}
+	s.Totals.Merge(part)
+	spent := time.Since(began)
+	s.Next = to
+	s.Elapsed += spent
+
+	listed := len(part.Tables.Outcomes) + len(part.Tables.Events)
+	if spent < batchTime/2 && s.batchSize < mostRuns && listed < mostListed {
+		s.batchSize *= 2
+	}
+	if part.Columns != 0 && s.Next < end {
+		return s.Plan.CheckNextBatch(part)
+	}
+	return nil
+}
