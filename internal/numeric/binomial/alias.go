@@ -4,105 +4,101 @@
 // Error bound. The only inexact step is a look-up in an alias table. A table leaves out tails of total
 // mass below 2^-44, rounds each of its at most 2^18 masses by 2^-62, and takes them from a recurrence that
 // errs by 2^-51 a term, over on average at most 2^14 terms from the mode. One look-up is therefore within
-// 2^-36 of its law in total variation, and tables 4 times smaller are twice as good. Summed over the
+// 2^-36 of its distribution in total variation, and tables 4 times smaller are twice as good. Summed over the
 // look-ups of a draw, the bound is 2^-31 for any n below 2^31, and 2^-42 for n below 1024.
 package binomial
 
-import (
-	"math/bits"
-	"slices"
-)
+import "math/bits"
 
-// Masses returns the masses of Binomial(n, p), where q = 1-p, from the value first on. It leaves out those
-// less than some share of the largest. It uses only operations that IEEE 754 defines exactly.
-func Masses(buffer []float64, n int, p, q, negligible float64) (masses []float64, first int) {
-	mode := min(int(float64(n+1)*p), n)
-	masses, first = buffer[:0], mode
-	masses = append(masses, 1)
-	for mass := 1.0; first > 0; first-- {
-		mass = float64(mass * (float64(float64(first)*q) / float64(float64(n-first+1)*p)))
-		if mass < negligible {
-			break
-		}
-		masses = append(masses, mass)
-	}
-	slices.Reverse(masses)
-	for k, mass := mode, 1.0; k < n; k++ {
-		mass = float64(mass * (float64(float64(n-k)*p) / float64(float64(k+1)*q)))
-		if mass < negligible {
-			break
-		}
-		masses = append(masses, mass)
-	}
-	total := 0.0
-	for _, mass := range masses {
-		total += mass
-	}
-	for i := range masses {
-		masses[i] /= total
-	}
-	return masses, first
-}
-
-// Tables holds alias tables: first a header for each, then their cells. A header has the table's least
-// value in its high half; in its low half, where its cells start, and in five bits the log of their number.
-// A cell has a 44-bit cutoff above a 20-bit alias.
+// Tables holds tables for Walker's alias method, which draws from a discrete distribution in constant time: it picks
+// a cell uniformly, and returns the cell's own value if a second uniform number is below the cell's cutoff, or else
+// the value of its alias.
+//
+// The slice has first a header for each table, and then the cells of all. From the top bit down, they hold:
+//
+//	header   32 bits: the least value;  27 bits: the index of the first cell;  5 bits: log2 of the number of cells
+//	cell     44 bits: the cutoff;       20 bits: the alias, counted from the least value
 type Tables []uint64
 
-const aliasBits, cutoffBits = 20, 44
+const (
+	cutoffBits  = 44
+	aliasBits   = 20
+	logSizeBits = 5
+)
 
-// draw turns 64 random bits into a value of table t.
+// draw turns 64 random bits into a value of table t. The lowest bits pick the cell, and the top 44 meet its cutoff.
 func (tables Tables) draw(t int, high, low uint32) uint32 {
 	header := tables[t]
-	index := low & (1<<(header&31) - 1)
-	cell := tables[uint32(header)>>5+index]
-	if (uint64(high)<<32|uint64(low))>>aliasBits >= cell>>aliasBits {
+	logSize := header & (1<<logSizeBits - 1)
+	index := low & (1<<logSize - 1)
+	cell := tables[uint32(header)>>logSizeBits+index]
+	uniform := uint64(high)<<32 | uint64(low)
+	if uniform>>aliasBits >= cell>>aliasBits {
 		index = uint32(cell) & (1<<aliasBits - 1)
 	}
 	return uint32(header>>32) + index
 }
 
+// fullCell is the weight that one cell holds.
+const fullCell = 1 << cutoffBits
+
+// A builder appends to Tables. Its other fields are buffers that serve one table after another.
 type builder struct {
 	Tables
 	masses       []float64
-	shares       []int64
-	small, large []int
+	weights      []int64
+	small, large []int // These list the cells whose weight is below fullCell, and the others.
 }
 
-// add makes table t that of Binomial(n, p), by Vose's method in integers.
+// add makes table t that of Binomial(n, p), where q = 1-p.
 func (b *builder) add(t, n int, p, q float64) {
-	const full = 1 << cutoffBits
 	var first int
 	b.masses, first = Masses(b.masses, n, p, q, 0x1p-44)
-	log := bits.Len(uint(len(b.masses) - 1))
-	b.Tables[t] = uint64(first)<<32 | uint64(len(b.Tables))<<5 | uint64(log)
-	b.shares = append(b.shares[:0], make([]int64, 1<<log)...)
-	left, largest := int64(full)<<log, 0
+	logSize := bits.Len(uint(len(b.masses) - 1))
+	b.Tables[t] = uint64(first)<<32 | uint64(len(b.Tables))<<logSizeBits | uint64(logSize)
+	b.weigh(1 << logSize)
+	b.appendCells()
+}
+
+// weigh turns the masses into whole weights that exactly fill so many cells. The mode takes what rounding leaves over.
+func (b *builder) weigh(cells int) {
+	b.weights = append(b.weights[:0], make([]int64, cells)...)
+	total := int64(cells) * fullCell
+	left := total
+	mode := 0
 	for i, mass := range b.masses {
-		b.shares[i] = int64(mass * float64(int64(full)<<log))
-		left -= b.shares[i]
-		if mass > b.masses[largest] {
-			largest = i
+		b.weights[i] = int64(mass * float64(total))
+		left -= b.weights[i]
+		if mass > b.masses[mode] {
+			mode = i
 		}
 	}
-	b.shares[largest] += left
+	b.weights[mode] += left
+}
+
+// appendCells makes the cells of the weights by Vose's method, in integers: each cell that is not full is topped up
+// from a large one, which becomes its alias (Vose, "A linear algorithm for generating random numbers with a given
+// distribution", IEEE Transactions on Software Engineering 17, 1991).
+func (b *builder) appendCells() {
 	start := len(b.Tables)
-	b.small, b.large = b.small[:0], b.large[:0]
-	for i, share := range b.shares {
-		b.Tables = append(b.Tables, uint64(i))
-		if share < full { // a full cell is its own alias
+	b.small = b.small[:0]
+	b.large = b.large[:0]
+	for i, weight := range b.weights {
+		b.Tables = append(b.Tables, uint64(i)) // A cell that stays full is its own alias.
+		if weight < fullCell {
 			b.small = append(b.small, i)
 		} else {
 			b.large = append(b.large, i)
 		}
 	}
 	for len(b.small) > 0 {
-		poor, rich := b.small[len(b.small)-1], b.large[len(b.large)-1]
-		b.Tables[start+poor] = uint64(b.shares[poor])<<aliasBits | uint64(rich)
+		cell := b.small[len(b.small)-1]
+		alias := b.large[len(b.large)-1]
+		b.Tables[start+cell] = uint64(b.weights[cell])<<aliasBits | uint64(alias)
 		b.small = b.small[:len(b.small)-1]
-		b.shares[rich] -= full - b.shares[poor]
-		if b.shares[rich] < full {
-			b.small = append(b.small, rich)
+		b.weights[alias] -= fullCell - b.weights[cell]
+		if b.weights[alias] < fullCell {
+			b.small = append(b.small, alias)
 			b.large = b.large[:len(b.large)-1]
 		}
 	}

@@ -10,7 +10,7 @@ import (
 // Up to 2^coinBits - 1 fair coins are tossed directly, as the bits of one random block.
 const coinBits = 7
 
-// Halves holds, as table j, Binomial(2^j, 1/2).
+// Halves holds Binomial(2^j, 1/2) as table j, for j from coinBits up.
 type Halves Tables
 
 // NewHalves makes the tables for drawing from at most n trials, which must be below 2^31.
@@ -22,33 +22,45 @@ func NewHalves(n int) Halves {
 	return Halves(b.Tables)
 }
 
-// Draw returns a draw of Binomial(n, p), as if each of n uniforms were compared with p digit by digit:
-// at each digit a fair half of the undecided ones is settled. There are at most 63 digits, each at most 13
-// Philox calls, and no rejection.
+// Draw returns a draw of Binomial(n, p), by reducing it to draws of Binomial(n, 1/2) (Farach-Colton and Tsai, "Exact
+// sublinear binomial sampling", Algorithmica 73, 2015).
+//
+// It acts as if each of n uniform numbers were compared with p, binary digit by digit. At each digit, Binomial(n, 1/2)
+// of the n undecided numbers differ from p: they are successes if p has a 1 there, and failures if it has a 0.
+// There are at most 63 digits, each takes at most 13 Philox calls, and nothing is rejected.
 func (h Halves) Draw(stream random.Stream, place, step uint32, n uint32, p fixed.Probability) (successes uint32) {
 	if p == fixed.Certain {
 		return n
 	}
 	draw := random.Binomial
 	for digits := p.Digits(); n != 0 && digits != 0; digits <<= 1 {
+		// Binomial(n, 1/2) is a sum over the set bits of n. The low bits are tossed as coins.
 		r0, r1, r2, r3 := stream.Words(place, step, draw)
-		coins := uint64(n & (1<<coinBits - 1))
-		settled := uint32(bits.OnesCount64((uint64(r1)<<32|uint64(r0))&(1<<coins-1)) +
-			bits.OnesCount64((uint64(r3)<<32|uint64(r2))&(1<<(max(coins, 64)-64)-1)))
 		draw++
+		coins := uint64(n & (1<<coinBits - 1))
+		decided := heads(r0, r1, coins) + heads(r2, r3, max(coins, 64)-64)
+
+		// Each higher bit has a table, and one block serves two of them.
 		for rest := n >> coinBits << coinBits; rest != 0; draw++ {
 			r0, r1, r2, r3 = stream.Words(place, step, draw)
-			settled += Tables(h).draw(bits.TrailingZeros32(rest), r0, r1)
-			rest &= rest - 1
+			decided += Tables(h).draw(bits.TrailingZeros32(rest), r0, r1)
+			rest &= rest - 1 // This clears the lowest set bit.
 			if rest != 0 {
-				settled += Tables(h).draw(bits.TrailingZeros32(rest), r2, r3)
+				decided += Tables(h).draw(bits.TrailingZeros32(rest), r2, r3)
 				rest &= rest - 1
 			}
 		}
-		n -= settled
+
+		n -= decided
 		if digits>>63 != 0 {
-			successes += settled
+			successes += decided
 		}
 	}
 	return successes
+}
+
+// heads counts the ones among the lowest so many bits of two words. More than 64 coins count as 64.
+func heads(low, high uint32, coins uint64) uint32 {
+	tosses := uint64(high)<<32 | uint64(low)
+	return uint32(bits.OnesCount64(tosses & (1<<coins - 1)))
 }
