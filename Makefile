@@ -3,7 +3,7 @@ export PATH := $(CURDIR)/.tools/go/bin:$(PATH)
 GO := env go
 LINTER := .tools/golangci-lint-v2.15.0
 
-.PHONY: run test build lint dist check-dist
+.PHONY: run test build lint check-api record-release dist check-dist
 
 # The window where there is a display; otherwise the same run on the GL back end, saved as a picture.
 run: build
@@ -34,9 +34,24 @@ lint: $(LINTER)
 	$(GO) build ./...
 	$(GO) vet ./...
 	CGO_ENABLED=0 $(GO) vet ./...
+	$(MAKE) check-api
 	$(LINTER)/golangci-lint run ./...
 	flake8 --max-line-length 120 bench/peers
 	mypy --disallow-untyped-defs --ignore-missing-imports --cache-dir .tools/mypy bench/peers
+
+# The exported API, with and without cgo, must be compatible with that of every release.
+check-api:
+	@sh scripts/setup.sh
+	$(GO) run ./scripts/apicheck
+	CGO_ENABLED=0 $(GO) run ./scripts/apicheck
+
+# Run this on the commit that is released, and commit what it adds. It records the exported API, the flags, the JSON keys
+# and the CSV headers, which later commits are held to. It refuses a name that is taken: a record is never rewritten.
+record-release:
+	@test -n "$(NAME)" || { echo "Name the release, as in: make record-release NAME=release-2" >&2; exit 2; }
+	@sh scripts/setup.sh
+	$(GO) test ./cmd/epigpu -run '^TestRecordRelease$$' -release "$(NAME)"
+	$(GO) run ./scripts/apicheck -record "$(NAME)"
 
 $(LINTER):
 	@sh scripts/setup.sh
