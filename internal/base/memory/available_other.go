@@ -4,7 +4,7 @@ package memory
 
 import "math"
 
-// Other systems grow their swap files as needed, so free memory is no limit there.
+// available knows no limit. Other systems grow their swap files as needed, so free memory is none there.
 func available() int { return math.MaxInt }
 
-func withinLimits() int { return math.MaxInt }
+func leftWithinLimits() int { return math.MaxInt }

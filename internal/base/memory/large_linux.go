@@ -2,5 +2,5 @@ package memory
 
 import "syscall"
 
-// A system that declines is only slower.
+// adviseHuge asks the kernel to back some memory with huge pages. If it declines, the program is only slower.
 func adviseHuge(pages []byte) { _ = syscall.Madvise(pages, syscall.MADV_HUGEPAGE) }

@@ -15,9 +15,11 @@ type Bar struct {
 	bar   *progressbar.ProgressBar
 }
 
-// Set says what is being done, and how much of it is. A total of 0 is not known.
+// divisions is the number of parts into which a bar divides its total.
+const divisions = 10000
+
+// Set says what is being done, and how much of it is done. A total of 0 means that it is not known.
 func (b *Bar) Set(what string, done, total float64) {
-	const scale = 10000
 	if b.began.IsZero() {
 		b.began = time.Now()
 	}
@@ -25,15 +27,25 @@ func (b *Bar) Set(what string, done, total float64) {
 		if time.Since(b.began) < time.Second || !term.IsTerminal(int(os.Stderr.Fd())) {
 			return
 		}
-		length := scale
-		if total == 0 {
-			length = -1
-		}
-		b.bar = progressbar.NewOptions(length, progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSetWidth(24),
-			progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionSetSpinnerChangeInterval(0))
+		b.bar = newBar(total)
 	}
 	b.bar.Describe(what)
-	_ = b.bar.Set(min(int(scale*done/max(total, done, 1)), scale-1)) // a terminal that fails is no reason to stop
+	position := int(divisions * done / max(total, done, 1))
+	position = min(position, divisions-1) // The library stops drawing a bar once it is full.
+	_ = b.bar.Set(position)               // A terminal that fails is no reason to stop the work.
+}
+
+func newBar(total float64) *progressbar.ProgressBar {
+	length := divisions
+	if total == 0 {
+		length = -1 // This asks for a spinner.
+	}
+	return progressbar.NewOptions(length,
+		progressbar.OptionSetWriter(os.Stderr),
+		progressbar.OptionSetWidth(24),
+		progressbar.OptionThrottle(100*time.Millisecond),
+		progressbar.OptionSetSpinnerChangeInterval(0),
+	)
 }
 
 // Clear takes the bar off the screen. It can then be used for other work.

@@ -1,4 +1,5 @@
-// Package field stores the state of diffusion: the share of each compartment in each cell.
+// Package field stores the state of the model diffusion: for each cell of a lattice, the share of its population that
+// is in each compartment. The shares of one compartment make a layer.
 package field
 
 import (
@@ -15,12 +16,12 @@ import (
 // MaxLayers is the limit on compartments.
 const MaxLayers = 16
 
-// Least is the smallest share that a step keeps. Below it lie the subnormal numbers, which are slow on some
-// processors and 0 on most GPUs.
+// Least is the smallest share that a time step keeps; it sets smaller ones to 0. That keeps the arithmetic away from
+// subnormal numbers, which are slow on some processors and 0 on most GPUs.
 const Least = 1e-30
 
-// Tolerance is how far a share may differ between back ends. A device may round a sum or a product otherwise
-// than a CPU, by a part in 10^7 a step, and a front carries that along.
+// Tolerance is how far a share may differ between back ends. A GPU may round a sum or a product differently
+// from a CPU, by a part in 10^7 in each step, and a traveling front carries that difference along.
 const Tolerance = 1e-4
 
 // A Shape is the size of a Field.
@@ -34,7 +35,7 @@ func (s Shape) Check() error {
 	return nil
 }
 
-// Bytes is the size of a Field.
+// Bytes is the memory that the shares of a Field take.
 func (s Shape) Bytes() int { return 4 * s.Width * s.Height * s.Layers }
 
 // A Field holds its layers one after another, each row by row.
@@ -44,16 +45,22 @@ type Field struct {
 }
 
 // New returns a field of zeros.
-func New(s Shape) *Field { return &Field{s, make([]float32, s.Bytes()/4)} }
+func New(s Shape) *Field {
+	return &Field{Shape: s, Shares: make([]float32, s.Bytes()/4)}
+}
 
 // Row returns a row of a layer.
-func (f *Field) Row(layer, y int) []float32 { return f.Shares[(layer*f.Height+y)*f.Width:][:f.Width] }
+func (f *Field) Row(layer, y int) []float32 {
+	start := (layer*f.Height + y) * f.Width
+	return f.Shares[start:][:f.Width]
+}
 
 // Totals returns the sum of each layer.
 func (f *Field) Totals() []float64 {
 	totals := make([]float64, f.Layers)
+	cells := f.Height * f.Width
 	for layer := range totals {
-		for _, share := range f.Shares[layer*f.Height*f.Width:][:f.Height*f.Width] {
+		for _, share := range f.Shares[layer*cells:][:cells] {
 			totals[layer] += float64(share)
 		}
 	}
@@ -65,14 +72,17 @@ func (f *Field) Color(x, y int, colors []color.RGBA) color.RGBA {
 	var r, g, b float32
 	for layer, c := range colors {
 		share := f.Row(layer, y)[x]
-		r = r + share*float32(c.R)
-		g = g + share*float32(c.G)
-		b = b + share*float32(c.B)
+		r += share * float32(c.R)
+		g += share * float32(c.G)
+		b += share * float32(c.B)
 	}
-	return color.RGBA{uint8(min(r+0.5, 255)), uint8(min(g+0.5, 255)), uint8(min(b+0.5, 255)), 0xFF}
+	return color.RGBA{R: roundChannel(r), G: roundChannel(g), B: roundChannel(b), A: 0xFF}
 }
 
-// AppendRow appends the bytes of a row, least significant first.
+// roundChannel rounds an intensity to a byte. Shares may sum to a little over 1, and so the intensity to over 255.
+func roundChannel(intensity float32) uint8 { return uint8(min(intensity+0.5, 255)) }
+
+// AppendRow appends a row of a layer as little-endian float32 numbers.
 func (f *Field) AppendRow(to []byte, layer, y int) []byte {
 	for _, share := range f.Row(layer, y) {
 		to = binary.LittleEndian.AppendUint32(to, math.Float32bits(share))
@@ -80,31 +90,40 @@ func (f *Field) AppendRow(to []byte, layer, y int) []byte {
 	return to
 }
 
-// Hash returns the hash of all the bits.
+// Hash returns the XXH64 hash of all the shares, as AppendRow writes them.
 func (f *Field) Hash() uint64 {
-	hash, row := xxhash.New(), []byte(nil)
-	for y := range f.Layers * f.Height {
-		row = f.AppendRow(row[:0], 0, y)
-		_, _ = hash.Write(row) // it never fails
+	hash := xxhash.New()
+	var row []byte
+	for layer := range f.Layers {
+		for y := range f.Height {
+			row = f.AppendRow(row[:0], layer, y)
+			_, _ = hash.Write(row) // Writing to a hash never fails.
+		}
 	}
 	return hash.Sum64()
 }
 
-// Farthest returns where two fields of one shape differ most, and by how much.
+// Farthest returns where two fields of one shape differ most, and by how much. If any difference is NaN, it
+// returns one such.
 func Farthest(a, b *Field) (x, y, layer int, gap float64) {
 	at := 0
 	for i, share := range a.Shares {
-		if d := math.Abs(float64(share - b.Shares[i])); d > gap || math.IsNaN(d) {
-			at, gap = i, d
+		difference := math.Abs(float64(share - b.Shares[i]))
+		if difference > gap || math.IsNaN(difference) {
+			at = i
+			gap = difference
 		}
 	}
-	return at % a.Width, at / a.Width % a.Height, at / a.Width / a.Height, gap
+	row := at / a.Width // This counts through the rows of all layers.
+	return at % a.Width, row % a.Height, row / a.Height, gap
 }
 
-// Encode fills texels, four layers to each, from the layers 4*group on and the rows from top on.
+// Encode fills the texels of a texture from the rows that start at top. A texel has four channels, which hold the
+// layers 4*group to 4*group+3 of one cell.
 func (f *Field) Encode(group, top int, texels []float32) {
 	for layer := 4 * group; layer < min(4*group+4, f.Layers); layer++ {
-		for i, share := range f.Shares[(layer*f.Height+top)*f.Width:][:len(texels)/4] {
+		shares := f.Shares[(layer*f.Height+top)*f.Width:][:len(texels)/4]
+		for i, share := range shares {
 			texels[4*i+layer%4] = share
 		}
 	}

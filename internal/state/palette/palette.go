@@ -19,46 +19,55 @@ var (
 	yellow    = rgb(0xF0E442)
 	slate     = rgb(0x3B4048)
 	silver    = rgb(0x999FA8)
+	white     = rgb(0xFFFFFF)
 
+	// sequence is the order in which colors are handed out.
 	sequence = []color.RGBA{blue, vermilion, green, orange, purple, sky, slate, yellow, silver}
-	byName   = map[string]color.RGBA{"S": blue, "I": vermilion, "R": green, "E": orange, "L": orange, "D": slate}
+	// byName has the colors of the usual compartments. E (exposed) and L (latent) are two names for one.
+	byName = map[string]color.RGBA{"S": blue, "I": vermilion, "R": green, "E": orange, "L": orange, "D": slate}
 )
 
 func rgb(hex uint32) color.RGBA {
-	return color.RGBA{uint8(hex >> 16), uint8(hex >> 8), uint8(hex), 255}
+	return color.RGBA{R: uint8(hex >> 16), G: uint8(hex >> 8), B: uint8(hex), A: 255}
 }
 
-// Line returns the color of the i-th of several lines that are not compartments.
+// Line returns the color of the i-th of several lines that are not compartments. When the colors run out they
+// come round again, paler each time.
 func Line(i int) color.RGBA {
-	shade := i / len(sequence)
-	return Blend(sequence[i%len(sequence)], rgb(0xFFFFFF), shade, shade+2)
+	round := i / len(sequence)
+	return Blend(sequence[i%len(sequence)], white, round, round+2)
 }
 
 // Compartments returns a different color for each compartment. The usual letters always get the same one.
 func Compartments(names []string) []color.RGBA {
 	colors := make([]color.RGBA, len(names))
 	for i, name := range names {
-		if c, usual := byName[name]; usual && !slices.Contains(colors, c) {
+		c, usual := byName[name]
+		if usual && !slices.Contains(colors, c) {
 			colors[i] = c
 		}
 	}
+	// The others take the colors of lines, in order, and pass over those that are taken.
 	next := 0
 	for i := range colors {
-		for ; colors[i].A == 0; next++ {
-			if c := Line(next); !slices.Contains(colors, c) {
-				colors[i] = c
-			}
+		if colors[i] != (color.RGBA{}) {
+			continue
 		}
+		for slices.Contains(colors, Line(next)) {
+			next++
+		}
+		colors[i] = Line(next)
 	}
 	return colors
 }
 
-// Stages returns a different color for each state of gh: cells flare up pale, deepen to the color of I,
-// turn to that of R, and darken as immunity runs out.
+// Stages returns a different color for each state of the Greenberg-Hastings model, given its numbers of infectious
+// and immune stages. Susceptible cells have the color of S. Infected ones start pale and deepen to the color of I,
+// then turn to that of R, and darken as immunity runs out.
 func Stages(infectious, immune int) []color.RGBA {
 	colors := []color.RGBA{blue}
 	add := func(c color.RGBA) {
-		for slices.Contains(colors, c) {
+		for slices.Contains(colors, c) { // With many stages, two blends can round to one color.
 			c.B++
 		}
 		colors = append(colors, c)
@@ -72,22 +81,24 @@ func Stages(infectious, immune int) []color.RGBA {
 	return colors
 }
 
-// Blend goes part/whole of the way from a to b.
+// Blend returns the color that is part/whole of the way from a to b, with each channel rounded down.
 func Blend(a, b color.RGBA, part, whole int) color.RGBA {
 	mix := func(a, b uint8) uint8 { return uint8((int(a)*(whole-part) + int(b)*part) / whole) }
-	return color.RGBA{mix(a.R, b.R), mix(a.G, b.G), mix(a.B, b.B), 255}
+	return color.RGBA{R: mix(a.R, b.R), G: mix(a.G, b.G), B: mix(a.B, b.B), A: 255}
 }
 
 // Scale returns the color of a value from 0 to 1. It runs from dark blue to yellow, and always grows lighter.
 func Scale(v float64) color.RGBA {
-	const steps = 256
+	const steps = 256 // There are so many shades from one stop to the next.
 	stops := []color.RGBA{rgb(0x0B1F4B), blue, rgb(0x5FB49C), yellow}
-	at := min(max(int(v*steps*3), 0), 3*steps-1)
-	return Blend(stops[at/steps], stops[at/steps+1], at%steps, steps)
+	shades := steps * (len(stops) - 1)
+	shade := min(max(int(v*float64(shades)), 0), shades-1)
+	stop := shade / steps
+	return Blend(stops[stop], stops[stop+1], shade%steps, steps)
 }
 
 // Tint returns a color at so many hundredths of its strength, on white.
-func Tint(c color.RGBA, percent int) color.RGBA { return Blend(rgb(0xFFFFFF), c, percent, 100) }
+func Tint(c color.RGBA, percent int) color.RGBA { return Blend(white, c, percent, 100) }
 
 // Ink is the color of lines that stand for no compartment.
 var Ink = slate

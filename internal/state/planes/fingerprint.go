@@ -2,9 +2,11 @@ package planes
 
 import "math/bits"
 
-// A Fingerprint stands for a whole state in the search for a recurrence. It is a sum over groups of 32
-// cells, so that kernels can take it in any order while they step. Its halves wrap separately, as GLSL
-// has no 64-bit sums. shaders/gh.comp computes the same.
+// A Fingerprint is a 64-bit hash of a whole state, by which a run finds that a state has recurred.
+//
+// It is an incremental hash: the sum of a term for each group of 32 cells, which depends on the group's place and on
+// its planes. Kernels can therefore add up the terms in any order while they step, and replace those that change.
+// The halves wrap separately, because GLSL has no 64-bit sums. shaders/fingerprint.glsl computes the same terms.
 type Fingerprint struct {
 	Low  uint32 `json:"low"`
 	High uint32 `json:"high"`
@@ -20,34 +22,37 @@ func (f Fingerprint) Minus(part Fingerprint) Fingerprint {
 	return Fingerprint{f.Low - part.Low, f.High - part.High}
 }
 
-// The constants of a term.
+// These are the constants of Term and Mix, which the SIMD kernels share.
 const (
 	KeyStep  = 0x9E3779B9
 	EvenSalt = 0x85EBCA6B
 	OddSalt  = 0xC2B2AE35
 )
 
-// Term starts the term of the group at a place.
+// Term starts the term of a group with a hash of its place. Mix then adds its planes.
 func Term(place uint32) Fingerprint {
 	key := (place + 1) * KeyStep
 	key ^= key >> 15
 	return Fingerprint{key, key}
 }
 
-// Mix folds the next two planes of a group into its term. A missing plane is 0.
+// Mix folds the next two planes of a group into its term, by one 32-by-32-bit multiplication. If the number of planes
+// is odd, the last is paired with 0.
 func (f Fingerprint) Mix(even, odd uint32) Fingerprint {
 	high, low := bits.Mul32(f.Low^even^EvenSalt, f.High^odd^OddSalt)
 	return Fingerprint{low, high ^ low}
 }
 
-// Fingerprint sums the terms of all groups, given the row of the lattice at which g starts.
+// Fingerprint sums the terms of all groups. The grid may be a band of a lattice: top is the row at which it starts.
 func (g *Grid) Fingerprint(top int) (sum Fingerprint) {
-	stride, groups := g.Stride(), g.Groups()
+	stride := g.Stride()
+	groups := g.Groups()
 	for y := range g.Height {
 		row := g.Row(y)
 		for group := range groups {
 			var words [MaxDepth]uint32
 			for p := range g.Depth {
+				// An even group is the low half of a word, and an odd group the high half.
 				words[p] = uint32(row[p*stride+group/2] >> (group % 2 * 32))
 			}
 			term := Term(uint32((top+y)*groups + group))

@@ -1,4 +1,5 @@
 // Package planes stores the states of a lattice as bit planes: plane p holds bit p of every cell's state.
+// One operation on a word of each plane then acts on 64 cells at once, which is known as bit slicing.
 package planes
 
 import (
@@ -13,12 +14,12 @@ import (
 	"github.com/epigpu/epigpu/internal/base/memory"
 )
 
-// Limits of a lattice.
+// These are the limits of a lattice.
 const (
 	MaxStates = 256
-	MaxDepth  = 8
+	MaxDepth  = 8 // This many planes tell MaxStates apart.
 	MaxSide   = 1 << 18
-	MaxCells  = 1 << 35 // so that a place in the random stream fits 31 bits
+	MaxCells  = 1 << 35 // The place of every group in the random stream then fits 31 bits.
 )
 
 // CheckSize refuses a size that is empty or past the limits.
@@ -36,12 +37,13 @@ func CheckSize(width, height int) error {
 // A Layout is the shape of a Grid.
 type Layout struct {
 	Width, Height int
-	Depth         int // planes
+	Depth         int // Depth is the number of planes.
 }
 
 // LayoutFor returns the layout with the fewest planes that tell so many states apart.
 func LayoutFor(width, height, states int) Layout {
-	return Layout{width, height, max(1, bits.Len(uint(states-1)))}
+	depth := max(1, bits.Len(uint(states-1)))
+	return Layout{Width: width, Height: height, Depth: depth}
 }
 
 // Stride is the number of 64-cell words in a row of one plane.
@@ -50,10 +52,10 @@ func (l Layout) Stride() int { return (l.Width + 63) / 64 }
 // Groups is the number of 32-cell groups in a row. A group is a texel, and a place in the random stream.
 func (l Layout) Groups() int { return (l.Width + 31) / 32 }
 
-// Bytes is the size of a Grid.
+// Bytes is the memory that the words of a Grid take.
 func (l Layout) Bytes() int { return 8 * l.Stride() * l.Depth * l.Height }
 
-// Inside returns the bits of word i of a row that are cells, not padding.
+// Inside returns the mask of the bits of word i of a row that are cells, not padding.
 func (l Layout) Inside(i int) uint64 {
 	return ^uint64(0) >> max(0, 64*(i+1)-l.Width)
 }
@@ -66,12 +68,17 @@ type Grid struct {
 }
 
 // New returns a grid with every cell in state 0.
-func New(l Layout) *Grid { return &Grid{l, memory.Make[uint64](l.Bytes() / 8)} }
+func New(l Layout) *Grid {
+	return &Grid{Layout: l, Words: memory.Make[uint64](l.Bytes() / 8)}
+}
 
 // Rows returns rows from..to-1 as a grid that shares g's words.
 func (g *Grid) Rows(from, to int) *Grid {
 	size := g.Stride() * g.Depth
-	return &Grid{Layout{g.Width, to - from, g.Depth}, g.Words[from*size : to*size]}
+	return &Grid{
+		Layout: Layout{Width: g.Width, Height: to - from, Depth: g.Depth},
+		Words:  g.Words[from*size : to*size],
+	}
 }
 
 // Row returns all planes of row y.
@@ -80,9 +87,10 @@ func (g *Grid) Row(y int) []uint64 {
 	return g.Words[y*size : (y+1)*size]
 }
 
-// At returns the state of a cell.
+// At returns the state of a cell. It is as large as a function can be that the compiler inlines.
 func (g *Grid) At(x, y int) (state uint8) {
-	row, stride := g.Row(y), g.Stride()
+	row := g.Row(y)
+	stride := g.Stride()
 	for p := range g.Depth {
 		state |= uint8(row[p*stride+x/64]>>(x%64)&1) << p
 	}
@@ -92,21 +100,24 @@ func (g *Grid) At(x, y int) (state uint8) {
 // Set changes the state of a cell.
 func (g *Grid) Set(x, y int, state uint8) { g.Paint(x/64, y, 1<<(x%64), state) }
 
-// Paint puts the given cells of word i of row y in a state.
+// Paint puts the cells of a mask, in word i of row y, in a state.
 func (g *Grid) Paint(i, y int, cells uint64, state uint8) {
-	row, stride := g.Row(y), g.Stride()
+	row := g.Row(y)
+	stride := g.Stride()
 	for p := range g.Depth {
+		bit := -uint64(state >> p & 1) // Negation copies the state's bit to all 64 cells.
 		word := &row[p*stride+i]
-		*word = *word&^cells | cells&-uint64(state>>p&1)
+		*word = *word&^cells | cells&bit
 	}
 }
 
-// Holding returns the cells of word i of row y that are in a state.
+// Holding returns the mask of the cells of word i of row y that are in a state.
 func (g *Grid) Holding(i, y int, state uint8) uint64 {
 	row := g.Row(y)
 	stride := g.Stride()
 	cells := g.Inside(i)
 	for p := range g.Depth {
+		// The plane is inverted if the state's bit is 0, for 0 - 1 is all ones.
 		cells &= row[p*stride+i] ^ (uint64(state>>p&1) - 1)
 	}
 	return cells
@@ -115,7 +126,8 @@ func (g *Grid) Holding(i, y int, state uint8) uint64 {
 // Unpack writes the states of row y to cells, a byte each.
 func (g *Grid) Unpack(y int, cells []uint8) {
 	clear(cells)
-	row, stride := g.Row(y), g.Stride()
+	row := g.Row(y)
+	stride := g.Stride()
 	for p := range g.Depth {
 		plane := row[p*stride:]
 		for x := range cells {
@@ -126,7 +138,8 @@ func (g *Grid) Unpack(y int, cells []uint8) {
 
 // Pack sets row y from cells, a byte each.
 func (g *Grid) Pack(y int, cells []uint8) {
-	row, stride := g.Row(y), g.Stride()
+	row := g.Row(y)
+	stride := g.Stride()
 	clear(row)
 	for p := range g.Depth {
 		plane := row[p*stride:]
@@ -136,7 +149,7 @@ func (g *Grid) Pack(y int, cells []uint8) {
 	}
 }
 
-// Histogram returns the number of cells in each of the first so many states.
+// Histogram returns the number of cells in each state. Every cell's state must be below states.
 func (g *Grid) Histogram(states int) []int64 {
 	var mutex sync.Mutex
 	total := make([]int64, states)
@@ -151,10 +164,12 @@ func (g *Grid) Histogram(states int) []int64 {
 	return total
 }
 
-// InBands calls work for bands of rows that cover the grid: on all cores, if it is large.
+// InBands calls work for bands of rows, from..to-1, that together cover the grid, and waits for them all. A large grid
+// has a band for each core, and their calls run concurrently.
 func (g *Grid) InBands(work func(from, to int)) {
+	const wordsPerBand = 1 << 21 // Less work than this is not worth another goroutine.
+	bands := min(runtime.GOMAXPROCS(0), len(g.Words)/wordsPerBand+1, g.Height)
 	var workers sync.WaitGroup
-	bands := min(runtime.GOMAXPROCS(0), len(g.Words)>>21+1, g.Height)
 	for band := 1; band < bands; band++ {
 		workers.Go(func() { work(band*g.Height/bands, (band+1)*g.Height/bands) })
 	}
@@ -162,11 +177,12 @@ func (g *Grid) InBands(work func(from, to int)) {
 	workers.Wait()
 }
 
+// histogram is Histogram on one core.
 func (g *Grid) histogram(states int) []int64 {
 	counts := make([]int64, states)
 	for y := range g.Height {
 		for i := range g.Stride() {
-			// Each turn takes out all the cells that are like the first one left.
+			// Each turn counts all the cells of the word that are in the state of the first one not yet counted.
 			for left := g.Inside(i); left != 0; {
 				state := g.At(64*i+bits.TrailingZeros64(left), y)
 				alike := g.Holding(i, y, state)
@@ -181,12 +197,13 @@ func (g *Grid) histogram(states int) []int64 {
 // Hash adds the words to a running hash, least significant byte first.
 func (g *Grid) Hash(to *xxhash.Digest) {
 	var buffer [4096]byte
-	for words := g.Words; len(words) > 0; {
+	words := g.Words
+	for len(words) > 0 {
 		n := min(len(words), len(buffer)/8)
 		for i, word := range words[:n] {
 			binary.LittleEndian.PutUint64(buffer[8*i:], word)
 		}
-		_, _ = to.Write(buffer[:8*n]) // it never fails
+		_, _ = to.Write(buffer[:8*n]) // Writing to a hash never fails.
 		words = words[n:]
 	}
 }
@@ -195,11 +212,12 @@ func (g *Grid) Hash(to *xxhash.Digest) {
 func FirstDifference(a, b *Grid) (x, y int, found bool) {
 	stride := a.Stride()
 	for y := range a.Height {
-		left, right := a.Row(y), b.Row(y)
+		rowA := a.Row(y)
+		rowB := b.Row(y)
 		for i := range stride {
 			var differs uint64
-			for at := i; at < len(left); at += stride {
-				differs |= left[at] ^ right[at]
+			for at := i; at < len(rowA); at += stride {
+				differs |= rowA[at] ^ rowB[at]
 			}
 			if differs != 0 {
 				return 64*i + bits.TrailingZeros64(differs), y, true

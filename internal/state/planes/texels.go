@@ -1,23 +1,25 @@
 package planes
 
-// MaxTextureSide is the least limit on a texture's width and height that OpenGL 4.3 allows.
+// MaxTextureSide is the width and height of a texture that every OpenGL 4.3 driver must allow.
 const MaxTextureSide = 16384
 
-// Halo is the most steps that a kernel makes in one pass, and so the rows that it reads beyond its own.
+// Halo is the most time steps that a kernel makes in one pass. Each step reaches one cell further, so it is also the
+// number of halo (ghost) rows that the kernel reads above and below its own.
 const Halo = 8
 
 // maxSlabBytes keeps a texture well within what drivers allocate, and its counts within 32 bits.
 const maxSlabBytes = 256 << 20
 
-// A Texture is how a lattice lies in state textures. A texel holds a group of 32 cells, one plane a
-// channel; past four planes a group takes two texels. A lattice too large for one texture is cut into slabs
-// of rows, each with room above and below for a copy of its neighbors' rows. shaders/state.glsl reads this.
+// A Texture describes how a lattice is stored in the GPU's textures. A texel holds a group of 32 cells, with one plane
+// in each channel, so with more than four planes a group takes two texels. A lattice too large for one texture is cut
+// into slabs of rows. Each slab has a texture, with a margin above and below for a copy of its neighbors' rows.
+// shaders/state.glsl reads this format.
 type Texture struct {
 	Layout
-	Channels int // 1, 2 or 4
-	Texels   int // a group
+	Channels int // A texel has 1, 2 or 4 channels.
+	Texels   int // A group takes 1 or 2 texels.
 	Slabs    int
-	Margin   int // Halo, or 0 if there is one slab
+	Margin   int // The margin is Halo rows, or 0 if there is one slab.
 }
 
 // Texture lays the lattice out in textures of at most maxRows rows, which must be 4*Halo or more.
@@ -28,55 +30,71 @@ func (l Layout) Texture(maxRows int) Texture {
 	}
 	maxRows = min(maxRows, maxSlabBytes/(4*t.Channels*t.Columns()))
 	if l.Height > maxRows {
-		t.Slabs, t.Margin = (l.Height-1)/(maxRows-2*Halo)+1, Halo
+		t.Slabs = (l.Height-1)/(maxRows-2*Halo) + 1 // This divides by the rows between the margins, and rounds up.
+		t.Margin = Halo
 	}
 	return t
 }
 
-// Columns is the width of a texture.
+// Columns is the width of a texture, in texels.
 func (t Texture) Columns() int { return t.Groups() * t.Texels }
 
-// Rows is its height.
+// Rows is the height of a texture, which fits the tallest slab and its margins.
 func (t Texture) Rows() int { return (t.Height+t.Slabs-1)/t.Slabs + 2*t.Margin }
 
-// Top returns the first row of the lattice that is a slab's own. That of the slab after the last is Height.
+// Top returns the row of the lattice at which a slab starts, not counting its margin. Top(t.Slabs) is the Height.
 func (t Texture) Top(slab int) int { return slab * t.Height / t.Slabs }
 
-// A Patch is a run of lattice rows, and the rows of a slab that hold them.
+// A Patch is a piece of a lattice that is copied to or from a texture in one call.
 type Patch struct {
-	From, To, Slab   int
+	// The rows From..To-1 of the lattice lie in this Slab.
+	From, To, Slab int
+	// In the slab's texture they are a rectangle of Width by Height texels, from row Y on.
 	Y, Width, Height int32
 }
 
 // Patches covers the lattice rows from..to-1 in pieces of about a megabyte.
 func (t Texture) Patches(from, to int) (patches []Patch) {
-	most := max(1, 1<<18/(t.Columns()*t.Channels))
-	for slab := 0; from < to; {
-		if rows := min(to-from, t.Top(slab+1)-from, most); rows > 0 {
-			patches = append(patches, Patch{from, from + rows, slab, int32(from - t.Top(slab) + t.Margin), int32(t.Columns()), int32(rows)})
-			from += rows
-		} else {
+	const wordsPerPatch = 1 << 18
+	maxRows := max(1, wordsPerPatch/(t.Columns()*t.Channels))
+	slab := 0
+	for from < to {
+		rows := min(to-from, t.Top(slab+1)-from, maxRows)
+		if rows <= 0 {
 			slab++
+			continue
 		}
+		patches = append(patches, Patch{
+			From:   from,
+			To:     from + rows,
+			Slab:   slab,
+			Y:      int32(from - t.Top(slab) + t.Margin),
+			Width:  int32(t.Columns()),
+			Height: int32(rows),
+		})
+		from += rows
 	}
 	return patches
 }
 
-// Buffer returns room for the texels of so many rows, in the memory of old if they fit.
+// Buffer returns zeroed room for the texels of so many rows, in the memory of old if they fit.
 func (t Texture) Buffer(old []uint32, rows int) []uint32 {
-	return append(old[:0], make([]uint32, rows*t.Groups()*t.Texels*t.Channels)...)
+	words := rows * t.Groups() * t.Texels * t.Channels
+	return append(old[:0], make([]uint32, words)...)
 }
 
-// Encode writes the texels of all of g's rows.
+// Encode writes the texels of all of g's rows. An even group is the low half of a word of g, and an odd group the
+// high half.
 func (t Texture) Encode(g *Grid, texels []uint32) {
 	stride := t.Stride()
 	groups := t.Groups()
-	size := t.Texels * t.Channels
+	groupSize := t.Texels * t.Channels
 	for y := range g.Height {
-		row, out := g.Row(y), texels[y*groups*size:]
+		row := g.Row(y)
+		out := texels[y*groups*groupSize:]
 		for p := range t.Depth {
 			for group := range groups {
-				out[group*size+p] = uint32(row[p*stride+group>>1] >> (group & 1 * 32))
+				out[group*groupSize+p] = uint32(row[p*stride+group>>1] >> (group & 1 * 32))
 			}
 		}
 	}
@@ -86,13 +104,14 @@ func (t Texture) Encode(g *Grid, texels []uint32) {
 func (t Texture) Decode(texels []uint32, g *Grid) {
 	stride := t.Stride()
 	groups := t.Groups()
-	size := t.Texels * t.Channels
+	groupSize := t.Texels * t.Channels
 	clear(g.Words)
 	for y := range g.Height {
-		row, in := g.Row(y), texels[y*groups*size:]
+		row := g.Row(y)
+		in := texels[y*groups*groupSize:]
 		for p := range t.Depth {
 			for group := range groups {
-				row[p*stride+group>>1] |= uint64(in[group*size+p]) << (group & 1 * 32)
+				row[p*stride+group>>1] |= uint64(in[group*groupSize+p]) << (group & 1 * 32)
 			}
 		}
 	}
