@@ -1,20 +1,23 @@
-// Package glcontext makes OpenGL 4.3 contexts that draw nothing: through EGL, which needs no display, or
-// else in a hidden GLFW window.
+// Package glcontext makes OpenGL 4.3 contexts for compute shaders: through EGL, which needs no display, or
+// else in a hidden GLFW window. It also starts GLFW and makes the windows that are shown.
 package glcontext
 
 import "unsafe"
 
 // A Context is an OpenGL context. Its methods must be called on one locked OS thread.
 type Context interface {
+	// MakeCurrent binds the context to the calling thread.
 	MakeCurrent() error
+	// ProcAddress returns the address of an OpenGL function.
 	ProcAddress(name string) unsafe.Pointer
-	// Release gives the context up.
+	// Release unbinds the context, and destroys it if it came from a Source.
 	Release()
 }
 
 // A Source is a way to get a context. Several may lead to one device.
 type Source struct {
-	Via  string // for people
+	// Via names the way, in messages and in the list of devices.
+	Via  string
 	Open func() (Context, error)
 }
 

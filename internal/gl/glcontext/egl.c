@@ -7,6 +7,7 @@
 
 #include "egl.h"
 
+// These are the constants of EGL, without their prefix, so that the build needs no EGL headers.
 enum {
     NONE = 0x3038,
     SURFACE_TYPE = 0x3033,
@@ -36,29 +37,49 @@ static const char *(*queryDeviceString)(void *, int);
 
 int epigpuLoadEGL(void) {
     void *library = dlopen("libEGL.so.1", RTLD_NOW | RTLD_LOCAL);
-    if (!library || !(getProcAddress = dlsym(library, "eglGetProcAddress"))) return 0;
+    if (!library) return 0;
+    getProcAddress = dlsym(library, "eglGetProcAddress");
+    if (!getProcAddress) return 0;
+
+    // These are extensions, which may be missing.
     getPlatformDisplay = getProcAddress("eglGetPlatformDisplayEXT");
     queryDevices = getProcAddress("eglQueryDevicesEXT");
     queryDeviceString = getProcAddress("eglQueryDeviceStringEXT");
-    return (getError = dlsym(library, "eglGetError")) && (initialize = dlsym(library, "eglInitialize")) &&
-           (bindAPI = dlsym(library, "eglBindAPI")) && (chooseConfig = dlsym(library, "eglChooseConfig")) &&
-           (createContext = dlsym(library, "eglCreateContext")) && (makeCurrent = dlsym(library, "eglMakeCurrent")) &&
-           (destroyContext = dlsym(library, "eglDestroyContext")) && (releaseThread = dlsym(library, "eglReleaseThread"));
+
+    getError = dlsym(library, "eglGetError");
+    initialize = dlsym(library, "eglInitialize");
+    bindAPI = dlsym(library, "eglBindAPI");
+    chooseConfig = dlsym(library, "eglChooseConfig");
+    createContext = dlsym(library, "eglCreateContext");
+    makeCurrent = dlsym(library, "eglMakeCurrent");
+    destroyContext = dlsym(library, "eglDestroyContext");
+    releaseThread = dlsym(library, "eglReleaseThread");
+    return getError && initialize && bindAPI && chooseConfig && createContext && makeCurrent && destroyContext &&
+           releaseThread;
 }
 
 int epigpuHardwareDevices(void **devices, int most) {
-    int found = 0, kept = 0;
-    if (!queryDevices || !queryDeviceString || !queryDevices(most, devices, &found)) return 0;
+    if (!queryDevices || !queryDeviceString) return 0;
+    int found = 0;
+    if (!queryDevices(most, devices, &found)) return 0;
+    int kept = 0;
     for (int i = 0; i < found; i++) {
         const char *extensions = queryDeviceString(devices[i], EXTENSIONS);
-        if (!extensions || !strstr(extensions, "EGL_MESA_device_software")) devices[kept++] = devices[i];
+        int software = extensions && strstr(extensions, "EGL_MESA_device_software");
+        if (!software) {
+            devices[kept] = devices[i];
+            kept++;
+        }
     }
     return kept;
 }
 
 void *epigpuOpenDisplay(unsigned platform, void *device) {
-    void *display = getPlatformDisplay ? getPlatformDisplay(platform, device, NULL) : NULL;
-    return display && initialize(display, NULL, NULL) ? display : NULL;
+    if (!getPlatformDisplay) return NULL;
+    void *display = getPlatformDisplay(platform, device, NULL);
+    if (!display) return NULL;
+    if (!initialize(display, NULL, NULL)) return NULL;
+    return display;
 }
 
 void *epigpuCreateContext(void *display) {
@@ -67,7 +88,8 @@ void *epigpuCreateContext(void *display) {
     void *config = NULL;
     int configs = 0;
     if (!bindAPI(OPENGL_API)) return NULL;
-    if (!chooseConfig(display, wanted, &config, 1, &configs) || configs == 0) config = NULL; // nothing is drawn
+    unsigned chosen = chooseConfig(display, wanted, &config, 1, &configs);
+    if (!chosen || configs == 0) config = NULL; // A context that draws nothing can do without a configuration.
     return createContext(display, config, NULL, version);
 }
 

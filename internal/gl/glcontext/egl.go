@@ -16,20 +16,30 @@ import (
 	"unsafe"
 )
 
+// loadEGL opens libEGL the first time, and reports whether it is there.
 var loadEGL = sync.OnceValue(func() bool { return C.epigpuLoadEGL() != 0 })
 
-// EGL lists a source for each EGL device, which is how NVIDIA runs with no display, and then Mesa's
-// surfaceless platform, which follows Mesa's environment variables.
+// EGL lists a source for each hardware device of EGL, which is how NVIDIA's driver runs with no display. The last
+// source is Mesa's surfaceless platform, which follows Mesa's environment variables.
 func EGL() ([]Source, error) {
 	if !loadEGL() {
 		return nil, errors.New("libEGL.so.1 is not installed")
 	}
 	var devices [32]unsafe.Pointer
+	found := C.epigpuHardwareDevices(&devices[0], C.int(len(devices)))
 	var sources []Source
-	for _, device := range devices[:C.epigpuHardwareDevices(&devices[0], C.int(len(devices)))] {
-		sources = append(sources, Source{"EGL device", func() (Context, error) { return openEGL(C.PLATFORM_DEVICE, device) }})
+	for _, device := range devices[:found] {
+		sources = append(sources, eglSource("EGL device", C.PLATFORM_DEVICE, device))
 	}
-	return append(sources, Source{Surfaceless, func() (Context, error) { return openEGL(C.PLATFORM_SURFACELESS, nil) }}), nil
+	sources = append(sources, eglSource(Surfaceless, C.PLATFORM_SURFACELESS, nil))
+	return sources, nil
+}
+
+func eglSource(via string, platform C.unsigned, device unsafe.Pointer) Source {
+	return Source{
+		Via:  via,
+		Open: func() (Context, error) { return openEGL(platform, device) },
+	}
 }
 
 type eglContext struct{ display, context unsafe.Pointer }
@@ -44,7 +54,7 @@ func openEGL(platform C.unsigned, device unsafe.Pointer) (Context, error) {
 	if context == nil {
 		return nil, errors.New("the driver has no OpenGL 4.3")
 	}
-	return &eglContext{display, context}, nil
+	return &eglContext{display: display, context: context}, nil
 }
 
 func (c *eglContext) MakeCurrent() error {

@@ -14,7 +14,7 @@ import (
 )
 
 // Hidden is the source that opens a hidden window, for systems without EGL.
-var Hidden = Source{"hidden GLFW window", openHidden}
+var Hidden = Source{Via: "hidden GLFW window", Open: openHidden}
 
 // ErrNoDisplay is the error for a system on which no window can be opened.
 var ErrNoDisplay = errors.New("there is no display")
@@ -22,18 +22,20 @@ var ErrNoDisplay = errors.New("there is no display")
 // StartGLFW initializes GLFW on the calling thread, which must make all windows from then on.
 func StartGLFW() error {
 	return guard(func() error {
-		if runtime.GOOS != "windows" && runtime.GOOS != "darwin" && os.Getenv("DISPLAY") == "" {
+		needsX11 := runtime.GOOS != "windows" && runtime.GOOS != "darwin"
+		if needsX11 && os.Getenv("DISPLAY") == "" {
 			return ErrNoDisplay
 		}
 		if err := glfw.Init(); err != nil {
 			return err
 		}
-		glfw.DefaultWindowHints() // Init reports no missing display, but this panics
+		glfw.DefaultWindowHints() // Init does not report a missing display, but this call then panics.
 		return nil
 	})
 }
 
-// NewWindow makes a hidden window with a core context of at least some version.
+// NewWindow makes a hidden window with a core context of at least the version major.minor. Unless share is nil,
+// the context shares its textures and buffers with that window's.
 func NewWindow(width, height, major, minor int, share *glfw.Window) (window *glfw.Window, err error) {
 	err = guard(func() error {
 		glfw.WindowHint(glfw.ContextVersionMajor, major)
@@ -57,7 +59,7 @@ func guard(call func() error) (err error) {
 		case nil:
 		case *glfw.Error:
 			err = raised
-			if raised.Code.String() == "NotInitialized" { // go-gl exports no constant for it
+			if raised.Code.String() == "NotInitialized" { // go-gl exports no constant for this code.
 				err = ErrNoDisplay
 			}
 		default:
@@ -72,7 +74,7 @@ func OfWindow(window *glfw.Window) Context { return windowContext{window: window
 
 type windowContext struct {
 	window  *glfw.Window
-	destroy func()
+	destroy func() // destroy is nil if the window has another owner.
 }
 
 func (c windowContext) MakeCurrent() error {
@@ -91,8 +93,8 @@ func (c windowContext) Release() {
 	}
 }
 
-// GLFW wants all its windows made on one thread. A library cannot have the main thread, but only macOS
-// insists on that one, and it has no compute shaders.
+// hiddenThread makes the hidden windows, because GLFW wants all its windows made on one thread. A library cannot have
+// the main thread, but only macOS insists on that one, and macOS has no compute shaders.
 var hiddenThread = sync.OnceValue(NewThread)
 
 func openHidden() (Context, error) {
@@ -102,18 +104,20 @@ func openHidden() (Context, error) {
 	var window *glfw.Window
 	err := hiddenThread().Do(func() (err error) {
 		err = StartGLFW()
-		if err == nil {
-			window, err = NewWindow(1, 1, 4, 3, nil)
+		if err != nil {
+			return err
 		}
+		window, err = NewWindow(1, 1, 4, 3, nil)
 		return err
 	})
 	if err != nil {
 		return nil, err
 	}
-	return windowContext{window, func() {
-		_ = hiddenThread().Do(func() error { // it fails only once stopped, which it never is
+	destroy := func() {
+		_ = hiddenThread().Do(func() error { // Do fails only on a stopped thread, and this one never stops.
 			window.Destroy()
 			return nil
 		})
-	}}, nil
+	}
+	return windowContext{window: window, destroy: destroy}, nil
 }

@@ -6,10 +6,11 @@ import (
 	"sync"
 )
 
-// A Thread runs calls, from any goroutine, one at a time on one OS thread.
+// A Thread runs calls, from any goroutine, one at a time on one OS thread. OpenGL needs that, because a context is
+// bound to a thread, and Go moves goroutines between threads.
 type Thread struct {
 	mutex   sync.Mutex
-	calls   chan func() error
+	calls   chan func() error // calls is nil once the thread has stopped.
 	results chan error
 }
 
@@ -18,7 +19,8 @@ var ErrStopped = errors.New("the GPU back end is closed")
 
 // NewThread starts a thread.
 func NewThread() *Thread {
-	calls, results := make(chan func() error), make(chan error)
+	calls := make(chan func() error)
+	results := make(chan error)
 	go func() {
 		runtime.LockOSThread()
 		defer runtime.UnlockOSThread()
@@ -51,7 +53,7 @@ func (t *Thread) Stop(last func()) {
 		last()
 		return nil
 	}
-	_ = <-t.results //nolint:staticcheck // it is the nil above
+	_ = <-t.results //nolint:staticcheck // The result is the nil above.
 	close(t.calls)
 	t.calls = nil
 }
