@@ -8,82 +8,121 @@ import (
 	"gonum.org/v1/plot/vg"
 )
 
-// apply styles an axis, whose range the data has set, for a length on the page.
+// maxTicks is about the most ticks that a linear scale gets.
+const maxTicks = 7
+
+// shows reports whether a value has a position on the axis.
+func (a Axis) shows(v float64) bool {
+	if math.IsNaN(v) || math.IsInf(v, 0) {
+		return false
+	}
+	return v > 0 || !a.Log
+}
+
+// apply styles an axis whose range the data has set, widens that range a little, and chooses the ticks. The length is
+// the room that there is for names.
 func (a Axis) apply(axis *plot.Axis, length vg.Length) {
-	axis.Label.Text, axis.Label.Padding = printable(a.Label), 3
-	axis.Label.TextStyle.Font = lettering(10, ink).Font
+	axis.Label.Text = printable(a.Label)
+	axis.Label.Padding = 3
+	axis.Label.TextStyle.Font = textStyle(10, ink).Font
 	axis.Label.TextStyle.Color = ink
-	axis.Tick.Label.Font = lettering(9, ink).Font
+	axis.Tick.Label.Font = textStyle(9, ink).Font
 	axis.Tick.Label.Color = ink
-	axis.Color, axis.Tick.Color, axis.Tick.Length, axis.Padding = paleInk, paleInk, 3, 2
-	if axis.Min > axis.Max { // no data
+	axis.Tick.Color = paleInk
+	axis.Tick.Length = 3
+	axis.Color = paleInk
+	axis.Padding = 2
+	if axis.Min > axis.Max { // There is no data.
 		axis.Min, axis.Max = 1, 1
 	}
 	switch {
 	case a.Names != nil:
-		axis.Min, axis.Max = -0.5, float64(len(a.Names))-0.5
+		axis.Min = -0.5
+		axis.Max = float64(len(a.Names)) - 0.5
 		axis.Tick.Marker = nameTicks(a.Names, length)
 	case a.Log:
-		axis.Min = axis.Min / 1.15
-		axis.Max = axis.Max * 1.15
+		axis.Min /= 1.15
+		axis.Max *= 1.15
 		axis.Scale = plot.LogScale{}
 		axis.Tick.Marker = plot.TickerFunc(logTicks)
 	default:
-		if axis.Max-axis.Min <= 1e-9*math.Abs(axis.Max) {
+		if axis.Max-axis.Min <= 1e-9*math.Abs(axis.Max) { // The data is constant.
 			axis.Max += max(math.Abs(axis.Max)/10, 1)
 		}
 		axis.Max += (axis.Max - axis.Min) / 50
-		axis.Tick.Marker = plot.TickerFunc(evenTicks)
+		axis.Tick.Marker = plot.TickerFunc(linearTicks)
 	}
 }
 
-// nameTicks labels as many of the positions as there is room for.
+// nameTicks labels the positions at even intervals, as many as there is room for.
 func nameTicks(names []string, length vg.Length) (ticks plot.ConstantTicks) {
-	style, widest := lettering(9, ink), vg.Length(0)
+	const (
+		maxWidth = 90 // A name is cut to this width.
+		gap      = 8  // Names are at least this far apart.
+		reserved = 90 // The other axis and its labels take about this much of the length.
+	)
+	style := textStyle(9, ink)
+	var widest vg.Length
 	for _, name := range names {
-		widest = max(widest, min(style.Width(name), 90))
+		widest = max(widest, min(style.Width(name), maxWidth))
 	}
-	for i := 0; i < len(names); i += 1 + int((widest+8)*vg.Length(len(names))/(length-90)) {
-		ticks = append(ticks, plot.Tick{Value: float64(i), Label: fit(style, names[i], 90)})
+	needed := (widest + gap) * vg.Length(len(names))
+	interval := 1 + int(needed/(length-reserved))
+	for i := 0; i < len(names); i += interval {
+		ticks = append(ticks, plot.Tick{Value: float64(i), Label: truncate(style, names[i], maxWidth)})
 	}
 	return ticks
 }
 
-// Ticks returns at most about so many round numbers from low to high.
+// Ticks returns the round numbers from low to high. They are the multiples of the smallest step, of 1, 2 or 5 times
+// a power of ten, that cuts the range into no more than most intervals. An empty or infinite range has low alone.
 func Ticks(low, high float64, most int) (ticks []float64) {
-	rough := (high - low) / float64(most)
-	if !(rough > 0) || math.IsInf(rough, 0) {
+	minStep := (high - low) / float64(most)
+	if minStep <= 0 || math.IsNaN(minStep) || math.IsInf(minStep, 0) {
 		return []float64{low}
 	}
-	step := math.Pow(10, math.Floor(math.Log10(rough)))
+	step := math.Pow(10, math.Floor(math.Log10(minStep)))
 	for _, factor := range []float64{1, 2, 5, 10} {
-		if step*factor >= rough {
+		if step*factor >= minStep {
 			step *= factor
 			break
 		}
 	}
-	for i := math.Ceil(low/step - 1e-9); i*step <= high && len(ticks) <= most+1; i++ {
-		ticks = append(ticks, i*step+0)
+	first := math.Ceil(low/step - 1e-9) // Rounding must not lose a tick at low itself.
+	for i := first; i*step <= high; i++ {
+		if len(ticks) > most+1 { // In a range that is narrow for its size, i is too large for i++ to change it.
+			break
+		}
+		ticks = append(ticks, i*step+0) // Adding 0 turns -0 into 0.
 	}
 	return ticks
 }
 
-func evenTicks(low, high float64) (ticks []plot.Tick) {
-	for _, v := range Ticks(low, high, 7) {
+func linearTicks(low, high float64) (ticks []plot.Tick) {
+	for _, v := range Ticks(low, high, maxTicks) {
 		ticks = append(ticks, plot.Tick{Value: v, Label: Number(v)})
 	}
 	return ticks
 }
 
+// logTicks marks the powers of ten. A short range also gets their doubles and fivefolds, and a long one skips some.
 func logTicks(low, high float64) (ticks []plot.Tick) {
 	decades := math.Log10(high / low)
 	if decades < 0.8 {
-		return evenTicks(low, high)
+		return linearTicks(low, high)
 	}
+	digits := []float64{1}
+	if decades < 2.5 {
+		digits = []float64{1, 2, 5}
+	}
+	interval := 1 + int(decades/9)
 	for power := math.Floor(math.Log10(low)); power <= math.Log10(high); power++ {
-		for _, digit := range []float64{1, 2, 5} {
+		if int(power)%interval != 0 {
+			continue
+		}
+		for _, digit := range digits {
 			v := digit * math.Pow(10, power)
-			if v >= low && v <= high && (digit == 1 || decades < 2.5) && int(power)%(1+int(decades/9)) == 0 {
+			if v >= low && v <= high {
 				ticks = append(ticks, plot.Tick{Value: v, Label: Number(v)})
 			}
 		}
@@ -91,17 +130,18 @@ func logTicks(low, high float64) (ticks []plot.Tick) {
 	return ticks
 }
 
-// Number writes the value at a tick briefly, such as 250k.
+// Number writes the value at a tick briefly, such as 250k, to at most six significant digits.
 func Number(v float64) string {
-	size, suffix := math.Abs(v), ""
+	size := math.Abs(v)
+	unit, suffix := 1.0, ""
 	switch {
-	case size >= 1e12:
+	case size >= 1e12: // It is written with an exponent.
 	case size >= 1e9:
-		v, suffix = v/1e9, "G"
+		unit, suffix = 1e9, "G"
 	case size >= 1e6:
-		v, suffix = v/1e6, "M"
+		unit, suffix = 1e6, "M"
 	case size >= 1e4:
-		v, suffix = v/1e3, "k"
+		unit, suffix = 1e3, "k"
 	}
-	return strconv.FormatFloat(v, 'g', 6, 64) + suffix
+	return strconv.FormatFloat(v/unit, 'g', 6, 64) + suffix
 }

@@ -1,4 +1,5 @@
-// Package chart describes figures as plain data, and draws them as PNG, SVG or PDF.
+// Package chart describes figures as plain data, and draws them as PNG, SVG or PDF with gonum/plot.
+// Lengths on the page are in points, of which there are 72 to an inch.
 package chart
 
 import "image/color"
@@ -9,7 +10,7 @@ type Figure struct {
 	Panels          []Panel
 }
 
-// A Panel is one pair of axes.
+// A Panel is one pair of axes and what is drawn between them. Lines are drawn over bands, and each in its order.
 type Panel struct {
 	Title string
 	X, Y  Axis
@@ -29,19 +30,19 @@ type Axis struct {
 // A Style is how a line is drawn.
 type Style int
 
-// The styles.
+// These are the styles.
 const (
 	Solid Style = iota
 	Dashed
-	Faint  // one of many
-	Marked // solid, with a mark at each point
-	Dots   // marks alone
-	Bars   // X holds the edges, one more than Y has values
+	Faint  // Faint is thin and translucent, for one line among many.
+	Marked // Marked is solid, with a mark at each point.
+	Dots   // Dots is the marks alone.
+	Bars   // Bars is a histogram. X holds the edges of the bins, so it has one more value than Y.
 )
 
 // A Line is a set of points. Points that its axes cannot show, such as NaN, are left out.
 type Line struct {
-	Name  string // in the legend, if not empty
+	Name  string // Name appears in the legend, unless it is empty.
 	X, Y  []float64
 	Color color.RGBA
 	Style Style
@@ -56,10 +57,12 @@ type Band struct {
 	Color        color.RGBA
 }
 
-// A Heat is a table of values shown as colors. Its panel's axes name its columns and rows.
+// A Heat is a heat map: a table of values shown as colors. Its panel's axes name its columns and rows.
 type Heat struct {
-	Label  string
-	Values [][]float64 // by row, from the bottom
+	// Label names the color scale.
+	Label string
+	// Values holds the rows, from the bottom up. A cell that is NaN is left blank.
+	Values [][]float64
 	// Marked, if set, is the column and row of a cell to point out.
 	Marked *[2]int
 }

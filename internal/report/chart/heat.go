@@ -11,12 +11,14 @@ import (
 	"github.com/epigpu/epigpu/internal/state/palette"
 )
 
-func (h *Heat) span() (low, high float64) {
+// valueRange returns the values at the two ends of the color scale.
+func (h *Heat) valueRange() (low, high float64) {
 	low, high = math.Inf(1), math.Inf(-1)
 	for _, row := range h.Values {
 		for _, v := range row {
 			if !math.IsNaN(v) {
-				low, high = min(low, v), max(high, v)
+				low = min(low, v)
+				high = max(high, v)
 			}
 		}
 	}
@@ -26,39 +28,56 @@ func (h *Heat) span() (low, high float64) {
 	return low, high
 }
 
-func corners(left, bottom, right, top vg.Length) []vg.Point {
-	return []vg.Point{{X: left, Y: bottom}, {X: right, Y: bottom}, {X: right, Y: top}, {X: left, Y: top}, {X: left, Y: bottom}}
+// rectangle returns a closed outline.
+func rectangle(left, bottom, right, top vg.Length) []vg.Point {
+	return []vg.Point{
+		{X: left, Y: bottom},
+		{X: right, Y: bottom},
+		{X: right, Y: top},
+		{X: left, Y: top},
+		{X: left, Y: bottom},
+	}
 }
 
-// add adds the cells to a plot and draws their scale. It returns the area that is left.
-func (h *Heat) add(p *plot.Plot, area draw.Canvas) draw.Canvas {
-	const shades, scaleWidth = 64, 72
-	p.Add(h)
-	low, high := h.span()
-	left := area.Max.X - scaleWidth + 8
-	bottom := area.Min.Y + 34
+// drawColorBar draws the color scale along the right side of an area, and returns the width that it takes.
+func (h *Heat) drawColorBar(area draw.Canvas) vg.Length {
+	const (
+		width    = 72
+		barWidth = 12
+		shades   = 64
+		overlap  = 0.5 // Shades overlap, so that antialiasing leaves no seam between them.
+	)
+	left := area.Max.X - width + 8
+	bottom := area.Min.Y + 34 // The bar starts above the labels of the X axis.
 	height := area.Size().Y - 38
 	for i := range shades {
-		y := bottom + height*vg.Length(i)/shades
-		area.FillPolygon(palette.Scale((float64(i)+0.5)/shades), corners(left, y, left+12, min(y+height/shades+0.5, bottom+height)))
+		shade := palette.Scale((float64(i) + 0.5) / shades)
+		from := bottom + height*vg.Length(i)/shades
+		to := min(from+height/shades+overlap, bottom+height)
+		area.FillPolygon(shade, rectangle(left, from, left+barWidth, to))
 	}
-	style := lettering(9, ink)
-	for _, v := range Ticks(low, high, 7) {
-		area.FillText(style, vg.Point{X: left + 15, Y: bottom + height*vg.Length((v-low)/(high-low)) - 3}, Number(v))
+
+	style := textStyle(9, ink)
+	low, high := h.valueRange()
+	for _, v := range Ticks(low, high, maxTicks) {
+		y := bottom + height*vg.Length((v-low)/(high-low))
+		area.FillText(style, vg.Point{X: left + 15, Y: y - 3}, Number(v))
 	}
-	style.Rotation, style.XAlign = math.Pi/2, draw.XCenter
+	style.Rotation = math.Pi / 2
+	style.XAlign = draw.XCenter
 	area.FillText(style, vg.Point{X: area.Max.X - 2, Y: bottom + height/2}, printable(h.Label))
-	area.Max.X -= scaleWidth
-	return area
+	return width
 }
 
-// Plot implements plot.Plotter.
+// Plot draws the cells. It implements plot.Plotter.
 func (h *Heat) Plot(area draw.Canvas, p *plot.Plot) {
-	x, y := p.Transforms(&area)
+	const overlap = 0.3 // Cells overlap, so that antialiasing leaves no seam between them.
+	toX, toY := p.Transforms(&area)
 	cell := func(column, row int) []vg.Point {
-		return corners(x(float64(column)-0.5), y(float64(row)-0.5), x(float64(column)+0.5)+0.3, y(float64(row)+0.5)+0.3)
+		x, y := float64(column), float64(row)
+		return rectangle(toX(x-0.5), toY(y-0.5), toX(x+0.5)+overlap, toY(y+0.5)+overlap)
 	}
-	low, high := h.span()
+	low, high := h.valueRange()
 	for row, values := range h.Values {
 		for column, v := range values {
 			if !math.IsNaN(v) {
@@ -67,7 +86,9 @@ func (h *Heat) Plot(area draw.Canvas, p *plot.Plot) {
 		}
 	}
 	if h.Marked != nil {
-		area.StrokeLines(draw.LineStyle{Color: color.White, Width: 3}, cell(h.Marked[0], h.Marked[1]))
-		area.StrokeLines(draw.LineStyle{Color: palette.Line(1), Width: 1.5}, cell(h.Marked[0], h.Marked[1]))
+		// A white edge sets the outline off from cells of any color.
+		outline := cell(h.Marked[0], h.Marked[1])
+		area.StrokeLines(draw.LineStyle{Color: color.White, Width: 3}, outline)
+		area.StrokeLines(draw.LineStyle{Color: palette.Line(1), Width: 1.5}, outline)
 	}
 }
