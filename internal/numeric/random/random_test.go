@@ -2,14 +2,13 @@ package random_test
 
 import (
 	"math"
+	"math/big"
 	"math/bits"
+	"math/rand/v2"
 	"testing"
-
-	"pgregory.net/rapid"
 
 	"github.com/epigpu/epigpu/internal/numeric/fixed"
 	"github.com/epigpu/epigpu/internal/numeric/random"
-	"github.com/epigpu/epigpu/internal/testkit"
 )
 
 func TestKnownAnswers(t *testing.T) {
@@ -21,37 +20,114 @@ func TestKnownAnswers(t *testing.T) {
 	}
 }
 
-func TestChooseIsHappensForEachLane(t *testing.T) {
-	testkit.Seeded(t)
-	rapid.Check(t, func(t *rapid.T) {
-		stream := random.Stream{Seed: rapid.Uint64().Draw(t, "seed")}
-		p := fixed.FromFloat(rapid.Float64Range(0, 1).Draw(t, "p"))
-		lanes := rapid.Uint32().Draw(t, "lanes")
-		chosen := stream.Choose(1, 2, random.Scatter, lanes, p)
-		for lane := range 32 {
-			if want := lanes>>lane&1 == 1 && stream.Happens(1, 2, random.Scatter, lane, p); want != (chosen>>lane&1 == 1) {
-				t.Fatalf("lane %d: want %v", lane, want)
-			}
+// The results of released seeds depend on the place of each purpose in its list.
+func TestPurposesKeepTheirReleasedValues(t *testing.T) {
+	released := []random.Purpose{
+		random.Transition, random.Soup, random.Scatter, random.Adjust, random.Stage, random.Binomial,
+		random.Graph, random.Place, random.Weights, random.Event, random.Meeting, random.Quarantine,
+	}
+	for i, purpose := range released {
+		if want := random.Purpose(i << 24); purpose != want {
+			t.Errorf("purpose %d is %#x, want %#x", i, purpose, want)
 		}
-	})
-}
-
-func TestChancesComeTrue(t *testing.T) {
-	const places = 100_000
-	for _, p := range []float64{0, 1e-4, 0.3, 0.5, 0.999, 1} {
-		n := 0
-		for place := range uint32(places) {
-			n += bits.OnesCount32(random.Stream{Seed: 1}.Choose(place, 0, random.Transition, math.MaxUint32, fixed.FromFloat(p)))
-		}
-		testkit.Near(t, "the share chosen", float64(n)/(32*places), p, 4*math.Sqrt(p*(1-p)/(32*places)))
 	}
 }
 
-func TestAtLeastOnceKeepsTinyChances(t *testing.T) {
-	for _, p := range []float64{1e-12, 1e-9, 1.5e-7, 0.0045, 0.5, 1 - 1e-9} {
-		for _, n := range []uint32{0, 1, 7, 1000, 2_000_000_000} {
-			want := -math.Expm1(float64(n) * math.Log1p(-p))
-			testkit.Near(t, "1-(1-p)^n", fixed.FromFloat(p).AtLeastOnce(n).Float(), want, float64(n)*0x1p-62+1e-15*want)
+// uniformOf puts together the whole uniform number of a lane, in units of 2^-63 and rounded down.
+func uniformOf(stream random.Stream, place, step uint32, first random.Purpose, lane int) fixed.Probability {
+	var uniform fixed.Probability
+	for digit := range 63 {
+		word := stream.Block(place, step, first+random.Purpose(digit/4))[digit%4]
+		uniform = 2*uniform + fixed.Probability(word>>lane&1)
+	}
+	return uniform
+}
+
+// A lane succeeds exactly if its uniform is below p. Probabilities next to the uniform are decided by the last digit.
+func TestTrialsCompareTheWholeUniform(t *testing.T) {
+	const place, step = 1, 2
+	source := rand.New(rand.NewPCG(1, 2))
+	for range 20 {
+		stream := random.Stream{Seed: source.Uint64(), Run: source.Uint32()}
+		lanes := source.Uint32()
+		for lane := range 32 {
+			uniform := uniformOf(stream, place, step, random.Scatter, lane)
+			anywhere := fixed.Probability(source.Uint64() >> 1)
+			for _, p := range []fixed.Probability{0, fixed.Certain / 2, fixed.Certain, uniform, uniform + 1, anywhere} {
+				want := uniform < p
+				if got := stream.Happens(place, step, random.Scatter, lane, p); got != want {
+					t.Fatalf("Happens is %v for the uniform %#x and p = %#x", got, uniform, p)
+				}
+				asked := lanes>>lane&1 == 1
+				chosen := stream.Choose(place, step, random.Scatter, lanes, p)>>lane&1 == 1
+				if chosen != (want && asked) {
+					t.Fatalf("Choose is %v for lane %d of %#x, the uniform %#x and p = %#x", chosen, lane, lanes, uniform, p)
+				}
+			}
+		}
+	}
+}
+
+func TestTrialsSucceedWithTheirProbability(t *testing.T) {
+	const (
+		places = 100_000
+		trials = 32 * places
+	)
+	stream := random.Stream{Seed: 1}
+	for _, p := range []float64{0, 1e-4, 0.3, 0.5, 0.999, 1} {
+		successes := 0
+		for place := range uint32(places) {
+			successes += bits.OnesCount32(stream.Choose(place, 0, random.Transition, math.MaxUint32, fixed.FromFloat(p)))
+		}
+		share := float64(successes) / trials
+		standardError := math.Sqrt(p * (1 - p) / trials)
+		if math.Abs(share-p) > 4*standardError {
+			t.Errorf("the share of successes is %v, want %v", share, p)
+		}
+	}
+}
+
+func TestASequenceStartsWithTheKnownAnswerOfZeros(t *testing.T) {
+	sequence := random.Stream{}.Sequence(0, random.Transition)
+	for _, want := range []uint64{0x6627e8d5_e169c58d, 0xbc57ac4c_9b00dbd8} {
+		if got := sequence.Uint64(); got != want {
+			t.Errorf("got %#x, want %#x", got, want)
+		}
+	}
+}
+
+func TestASequenceReadsThePlacesInOrder(t *testing.T) {
+	stream := random.Stream{Seed: 5, Run: 6}
+	sequence := stream.Sequence(7, random.Graph)
+	for place := range uint32(10) {
+		first := sequence.Uint64()
+		second := sequence.Uint64()
+		got := random.Block{uint32(first >> 32), uint32(first), uint32(second >> 32), uint32(second)}
+		if want := stream.Block(place, 7, random.Graph); got != want {
+			t.Fatalf("place %d gives %x, want %x", place, got, want)
+		}
+	}
+}
+
+// Both are floor(n u / 2^64) for the next 64 bits u. Float takes n = 2^53, and divides by it.
+func TestBelowAndFloatScaleTheRandomBits(t *testing.T) {
+	raw := random.Stream{Seed: 1}.Sequence(0, random.Place)
+	scaled := raw
+	nextTimes := func(n int) int {
+		product := new(big.Int).SetUint64(raw.Uint64())
+		product.Mul(product, big.NewInt(int64(n)))
+		return int(product.Rsh(product, 64).Int64())
+	}
+	for range 100 {
+		for _, n := range []int{1, 2, 6, 1000, math.MaxInt} {
+			want := nextTimes(n)
+			if got := scaled.Below(n); got != want {
+				t.Fatalf("Below(%d) = %d, want %d", n, got, want)
+			}
+		}
+		want := math.Ldexp(float64(nextTimes(1<<53)), -53)
+		if got := scaled.Float(); got != want {
+			t.Fatalf("Float() = %v, want %v", got, want)
 		}
 	}
 }
