@@ -74,7 +74,7 @@ func TestSuggest(t *testing.T) {
 		{slices.Repeat([]string{"a"}, 40), forty},
 		{slices.Repeat([]string{"a"}, 41), forty + ", ..."},
 	} {
-		if got := fault.Suggest("refrence", c.choices); got != c.want {
+		if got := fault.Suggest("ref-erence", c.choices); got != c.want {
 			t.Errorf("got %q, want %q", got, c.want)
 		}
 	}

@@ -13,7 +13,8 @@ import "slices"
 // forbid the compiler to fuse them.
 func Masses(buffer []float64, n int, p, q, negligible float64) (masses []float64, first int) {
 	mode := min(int(float64(n+1)*p), n)
-	masses = append(buffer[:0], 1)
+	masses = buffer[:0]
+	masses = append(masses, 1)
 
 	mass := 1.0
 	for first = mode; first > 0; first-- {

@@ -103,3 +103,20 @@ func TestTheJacobianOfMassAction(t *testing.T) {
 		}
 	}
 }
+
+// For y' = y the two solutions of the explicit pair differ by about 97/120000 h^5.
+func TestAStepIsRejectedIfItsErrorIsOverTheTolerance(t *testing.T) {
+	const (
+		h        = 0.05
+		estimate = 97.0 / 120000 * h * h * h * h * h
+	)
+	for tolerance, attempts := range map[float64]int{1.2 * estimate: 1, 0.8 * estimate: 2} {
+		s := &Solver{Absolute: tolerance}
+		s.System = func(y, rate []float64) { rate[0] = y[0] }
+		s.Start(0, []float64{1})
+		s.nextLength = h
+		if err := s.Step(); err != nil || s.Steps != attempts {
+			t.Errorf("a tolerance of %g takes %d attempts, want %d; the error is %v", tolerance, s.Steps, attempts, err)
+		}
+	}
+}
