@@ -13,7 +13,7 @@ var diffusionModel = Model{
 	Backends: allBackends,
 	keys:     slices.Concat(runKeys, diseaseKeys, names(diffusionKeys), []string{"size", "boundary", "init", "source", "load", "paint", "time", "dt"}),
 	instead:  map[string]string{"steps": "time", "population": "size"},
-	help:     withoutChance(map[string][2]string{"dt": {"T", "the time step (default: chosen to be stable)"}}),
+	help:     deterministicHelp(map[string]keyHelp{"dt": {"T", "the time step (default: chosen to be stable)"}}),
 }
 
 var diffusionKeys = []key{
@@ -26,7 +26,7 @@ var diffusionKeys = []key{
 		readOne: readCoefficient,
 		write:   func(s *Scenario) *document.Node { return table(s.Diffusion, document.Float) },
 	},
-	positive(flagKey("spacing", "H", "the side of a cell (default 1)"), func(s *Scenario) *float64 { return &s.Spacing }),
+	positive(flagKey("spacing", "H", "length of the side of a cell (default 1)"), func(s *Scenario) *float64 { return &s.Spacing }),
 }
 
 func readCoefficient(s *Scenario, n *document.Node) error {

@@ -13,7 +13,7 @@ import (
 // A Disease is a set of compartments and the transitions between them. It says nothing of the population.
 type Disease struct {
 	Name string
-	// Compartments are numbered from 0 in this order, which is their state in a state file.
+	// Compartments are numbered from 0 in this order. A state file stores those numbers.
 	Compartments []string
 	Parameters   []string
 	// Defaults gives values to parameters that a scenario may leave out.
@@ -27,14 +27,14 @@ type Disease struct {
 // parameters, such as "(1-d)*mu".
 type Transition struct {
 	From, To string
-	// Rate is a probability per step in a stepped model.
+	// Rate is a rate in continuous time, and a probability per step in a stepped model.
 	Rate string
 	// By maps the compartments that cause an infection to their relative infectiousness.
 	// It is empty for a spontaneous transition.
 	By map[string]string
 }
 
-// Limits of a disease.
+// These limits apply to a disease in any model.
 const (
 	maxTransitions = 512
 	maxParameters  = 1024
@@ -42,29 +42,32 @@ const (
 
 var (
 	namePattern = regexp.MustCompile(`^\pL[\pL\p{Nd}_]{0,31}$`)
-	// Columns of the time series, and keys of a [[change]] entry.
+	// The reserved names would clash with columns of the time series, or with the keys of a [[change]] entry.
 	reservedCompartments = []string{"time", "cases", "quarantined", "partial", "immunized"}
 	reservedParameters   = []string{"time", "set"}
 )
 
-// A locator names the place of a field of a disease; transition is -1 outside the transitions.
+// A locator says where a field of a disease was given, for messages. The field belongs to the transition with that
+// index, or to the disease itself if the index is noTransition.
 type locator func(transition int, field string) string
+
+const noTransition = -1
 
 func (d *Disease) check(at locator) error {
 	if err := checkNames(d.Compartments, 2, planes.MaxStates, reservedCompartments); err != nil {
-		return fault.Place(at(-1, "compartments"), err)
+		return fault.Place(at(noTransition, "compartments"), err)
 	}
 	if err := checkNames(d.Parameters, 0, maxParameters, reservedParameters); err != nil {
-		return fault.Place(at(-1, "parameters"), err)
+		return fault.Place(at(noTransition, "parameters"), err)
 	}
 	if err := checkKnown("parameter", d.Parameters, slices.Sorted(maps.Keys(d.Defaults))...); err != nil {
-		return fault.Place(at(-1, "defaults"), err)
+		return fault.Place(at(noTransition, "defaults"), err)
 	}
 	if err := checkKnown("compartment", d.Compartments, d.Stationary...); err != nil {
-		return fault.Place(at(-1, "stationary"), err)
+		return fault.Place(at(noTransition, "stationary"), err)
 	}
 	if len(d.Transitions) > maxTransitions {
-		return fault.At(at(-1, "transition"), "past the limit of %d transitions", maxTransitions)
+		return fault.At(at(noTransition, "transition"), "past the limit of %d transitions", maxTransitions)
 	}
 	var used []string
 	for i, t := range d.Transitions {
@@ -75,43 +78,53 @@ func (d *Disease) check(at locator) error {
 		used = append(used, names...)
 	}
 	if !slices.ContainsFunc(d.Transitions, func(t Transition) bool { return len(t.By) > 0 }) {
-		return fault.At(at(-1, "transition"), `no transition is an infection; give one its cause, as in by = ["I"]`)
+		return fault.At(at(noTransition, "transition"), `no transition is an infection; give one its cause, as in by = ["I"]`)
 	}
 	for _, name := range d.Parameters {
 		if !slices.Contains(used, name) {
-			return fault.At(at(-1, "parameters"), "no transition uses %s", name)
+			return fault.At(at(noTransition, "parameters"), "no transition uses %s", name)
 		}
 	}
 	return nil
 }
 
-// checkTransition returns the parameters that t uses, or the field at fault.
+// checkTransition returns the parameters that a transition uses. With an error, it returns the field at fault.
 func (d *Disease) checkTransition(t Transition) (used []string, field string, err error) {
-	causes := slices.Sorted(maps.Keys(t.By))
-	for i, names := range [][]string{{t.From}, {t.To}, causes} {
-		if err := checkKnown("compartment", d.Compartments, names...); err != nil {
-			return nil, []string{"from", "to", "by"}[i], err
-		}
+	if err := checkKnown("compartment", d.Compartments, t.From); err != nil {
+		return nil, "from", err
+	}
+	if err := checkKnown("compartment", d.Compartments, t.To); err != nil {
+		return nil, "to", err
+	}
+	infectious := slices.Sorted(maps.Keys(t.By))
+	if err := checkKnown("compartment", d.Compartments, infectious...); err != nil {
+		return nil, "by", err
 	}
 	if t.From == t.To {
 		return nil, "to", fault.New("the transition leads from %s to itself", t.From)
 	}
-	values := []string{t.Rate}
-	for _, cause := range causes {
-		values = append(values, t.By[cause])
+	used, err = d.parametersIn(t.Rate)
+	if err != nil {
+		return nil, "rate", err
 	}
-	field = "rate"
-	for _, value := range values {
-		expression, err := arithmetic.Parse(value)
-		if err == nil {
-			err = checkKnown("parameter", d.Parameters, expression.Names()...)
-		}
+	for _, compartment := range infectious {
+		names, err := d.parametersIn(t.By[compartment])
 		if err != nil {
-			return nil, field, err
+			return nil, "by", err
 		}
-		used, field = append(used, expression.Names()...), "by"
+		used = append(used, names...)
 	}
 	return used, "", nil
+}
+
+// parametersIn returns the names in an arithmetic expression, all of which must be parameters of the disease.
+func (d *Disease) parametersIn(value string) ([]string, error) {
+	expression, err := arithmetic.Parse(value)
+	if err != nil {
+		return nil, err
+	}
+	names := expression.Names()
+	return names, checkKnown("parameter", d.Parameters, names...)
 }
 
 func checkNames(names []string, least, most int, reserved []string) error {

@@ -21,7 +21,7 @@ var presetFiles embed.FS
 
 // Presets returns the names of the built-in diseases.
 func Presets() (names []string) {
-	entries, _ := presetFiles.ReadDir("presets") // embedded, so it is there
+	entries, _ := presetFiles.ReadDir("presets") // The folder is embedded, so reading it cannot fail.
 	for _, entry := range entries {
 		names = append(names, strings.TrimSuffix(entry.Name(), ".toml"))
 	}
@@ -38,7 +38,10 @@ func findDisease(name, folder string) (*Disease, error) {
 		return d, nil
 	}
 	path := within(folder, name)
-	if _, err := os.Stat(path); (err != nil || name == "") && !strings.ContainsAny(name, `./\`) {
+	_, err := os.Stat(path)
+	isMissing := err != nil || name == ""
+	looksLikePath := strings.ContainsAny(name, `./\`)
+	if isMissing && !looksLikePath {
 		return nil, fault.New("%q is neither a preset nor a file%s", name, fault.Suggest(name, Presets()))
 	}
 	root, err := document.ReadFile(path)
@@ -80,14 +83,14 @@ func readDisease(n *document.Node, name string) (d *Disease, err error) {
 			return nil, err
 		}
 	}
-	for i, list := range []*[]string{&d.Compartments, &d.Parameters, &d.Stationary} {
-		value := n.Get([]string{"compartments", "parameters", "stationary"}[i])
-		if value != nil && value.Kind == document.Table {
-			return nil, value.Errorf(`expected a list of names, such as ["a", "b"]; values go under defaults`)
-		}
-		if *list, err = value.Strings(); err != nil {
-			return nil, err
-		}
+	if d.Compartments, err = readNames(n.Get("compartments")); err != nil {
+		return nil, err
+	}
+	if d.Parameters, err = readNames(n.Get("parameters")); err != nil {
+		return nil, err
+	}
+	if d.Stationary, err = readNames(n.Get("stationary")); err != nil {
+		return nil, err
 	}
 	if err := readValues(n.Get("defaults"), &d.Defaults); err != nil {
 		return nil, err
@@ -102,7 +105,7 @@ func readDisease(n *document.Node, name string) (d *Disease, err error) {
 	}
 	return d, d.check(func(transition int, field string) string {
 		table := n
-		if transition >= 0 {
+		if transition != noTransition {
 			table = entries[transition]
 		}
 		if value := table.Get(field); value != nil {
@@ -112,15 +115,28 @@ func readDisease(n *document.Node, name string) (d *Disease, err error) {
 	})
 }
 
+// readNames reads a list of names, which may be absent.
+func readNames(n *document.Node) ([]string, error) {
+	if n != nil && n.Kind == document.Table {
+		return nil, n.Errorf(`expected a list of names, such as ["a", "b"]; values go under defaults`)
+	}
+	return n.Strings()
+}
+
+// readTransition reads one transition. Its key by is either a table of relative infectiousness, or a list of
+// compartments that all have the infectiousness 1.
 func readTransition(n *document.Node) (t Transition, err error) {
-	fields := []string{"from", "to", "rate"}
-	if err := n.Expect(fields, "by"); err != nil {
+	if err := n.Expect([]string{"from", "to", "rate"}, "by"); err != nil {
 		return t, err
 	}
-	for i, field := range []*string{&t.From, &t.To, &t.Rate} {
-		if *field, err = n.Get(fields[i]).Scalar(); err != nil {
-			return t, err
-		}
+	if t.From, err = n.Get("from").Scalar(); err != nil {
+		return t, err
+	}
+	if t.To, err = n.Get("to").Scalar(); err != nil {
+		return t, err
+	}
+	if t.Rate, err = n.Get("rate").Scalar(); err != nil {
+		return t, err
 	}
 	by := n.Get("by")
 	if by == nil {
@@ -149,9 +165,12 @@ func (d *Disease) document() *document.Node {
 	}
 	transitions := &document.Node{Kind: document.List}
 	for _, t := range d.Transitions {
-		transitions.Items = append(transitions.Items, document.NewTable().
-			Put("from", document.Text(t.From)).Put("to", document.Text(t.To)).
-			Put("rate", document.Text(t.Rate)).Put("by", table(t.By, document.Text)))
+		entry := document.NewTable().
+			Put("from", document.Text(t.From)).
+			Put("to", document.Text(t.To)).
+			Put("rate", document.Text(t.Rate)).
+			Put("by", table(t.By, document.Text))
+		transitions.Items = append(transitions.Items, entry)
 	}
 	return document.NewTable().
 		Put("name", document.Text(d.Name)).
@@ -162,7 +181,7 @@ func (d *Disease) document() *document.Node {
 		Put("transition", transitions)
 }
 
-// readValues adds the NAME=VALUE pairs of n, if there is one, to values.
+// readValues adds the NAME=VALUE pairs of a node, which may be absent, to values.
 func readValues(n *document.Node, values *map[string]float64) error {
 	if n == nil {
 		return nil
@@ -178,6 +197,7 @@ func readValues(n *document.Node, values *map[string]float64) error {
 	return err
 }
 
+// table writes a map as a table, in the order of its names.
 func table[T any](entries map[string]T, value func(T) *document.Node) *document.Node {
 	n := document.NewTable()
 	for _, name := range slices.Sorted(maps.Keys(entries)) {
@@ -186,6 +206,7 @@ func table[T any](entries map[string]T, value func(T) *document.Node) *document.
 	return n
 }
 
+// put adds an entry to a map, which it makes if the map is nil.
 func put[T any](entries *map[string]T, name string, value T) {
 	if *entries == nil {
 		*entries = map[string]T{}

@@ -8,7 +8,7 @@ import (
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
-// RandomStage is the Stage of a scenario that draws the stage of each first case.
+// RandomStage is the Stage of a scenario that draws the infectious stage of each initial case at random.
 const RandomStage = -1
 
 var ghModel = Model{
@@ -17,7 +17,7 @@ var ghModel = Model{
 	Example:  "--size 2048 --soup --infectious-steps 5 --immune-steps 3",
 	Backends: allBackends,
 	keys:     slices.Concat(runKeys, latticeKeys, graphKeys, []string{"infectious-steps", "immune-steps", "stage", "soup"}),
-	help:     map[string][2]string{"source": {"X,Y|NODE", "a first case; repeatable (default the middle, or a random node)"}},
+	help:     map[string]keyHelp{"source": {"X,Y|NODE", "an initial case; repeatable (default the middle, or a random node)"}},
 	instead: map[string]string{
 		"beta": "infectious-steps", "gamma": "infectious-steps", "xi": "immune-steps",
 		"time": "steps", "population": "size",
@@ -25,7 +25,7 @@ var ghModel = Model{
 }
 
 var stageKey = key{
-	Key: flagKey("stage", "K|random", "infectious stage of the first cases (default the last); or one for each --source").repeated(),
+	Key: flagKey("stage", "K|random", "infectious stage of the initial cases (default the last); give it once, or once for each --source").repeated(),
 	read: func(s *Scenario, n *document.Node) error {
 		words, err := readWords(n)
 		if err != nil {
@@ -37,9 +37,12 @@ var stageKey = key{
 				return err
 			}
 		}
-		s.Stage, s.Stages = 0, stages
 		if len(stages) == 1 {
-			s.Stage, s.Stages = stages[0], nil
+			s.Stage = stages[0]
+			s.Stages = nil
+		} else {
+			s.Stage = 0
+			s.Stages = stages
 		}
 		return nil
 	},

@@ -12,7 +12,7 @@ import (
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
-// The keys whose values are more than one number or word.
+// This file has the keys whose values are more than one number or word.
 
 var diseaseKey = key{
 	Key: flagKey("disease", "NAME|FILE", "a TOML file, or a preset (default sir): "+strings.Join(Presets(), ", ")).input(),
@@ -37,7 +37,7 @@ var diseaseKey = key{
 }
 
 var setKey = key{
-	Key:     flagKey("set", "NAME=V,...", "any parameters of the disease").repeated(),
+	Key:     flagKey("set", "NAME=V,...", "values for any parameters of the disease").repeated(),
 	read:    func(s *Scenario, n *document.Node) error { return readEach(s, n, readParameter) },
 	readOne: readParameter,
 	write: func(s *Scenario) *document.Node {
@@ -53,9 +53,12 @@ func checkSetOnce(n *document.Node) error {
 	if set == nil {
 		return nil
 	}
+	// In a [[change]] entry any key is a parameter. In a scenario most are not, and may share a name with one.
+	isChange := n.Get("model") == nil
 	pairs, err := set.Pairs()
 	for _, pair := range pairs {
-		if other := n.Get(pair.Name); other != nil && (slices.Contains(parameterKeys, pair.Name) || n.Get("model") == nil) {
+		other := n.Get(pair.Name)
+		if other != nil && (isChange || slices.Contains(parameterKeys, pair.Name)) {
 			return pair.Errorf("already given at %s", other.Where)
 		}
 	}
@@ -63,7 +66,7 @@ func checkSetOnce(n *document.Node) error {
 }
 
 var initKey = key{
-	Key: flagKey("init", "I=20,R=10%", "starting counts or shares, placed at random").repeated(),
+	Key: flagKey("init", "I=20,R=10%", "starting counts or percentages, placed at random").repeated(),
 	read: func(s *Scenario, n *document.Node) error {
 		s.Init = nil
 		return readEach(s, n, readAmount)
@@ -81,6 +84,7 @@ func readAmount(s *Scenario, n *document.Node) error {
 	return err
 }
 
+// readEach calls read for each NAME=VALUE pair of a node.
 func readEach(s *Scenario, n *document.Node, read func(*Scenario, *document.Node) error) error {
 	pairs, err := n.Pairs()
 	for _, pair := range pairs {
@@ -92,7 +96,7 @@ func readEach(s *Scenario, n *document.Node, read func(*Scenario, *document.Node
 }
 
 var sourceKey = key{
-	Key: flagKey("source", "X,Y", "a first case, from 0,0 at top left; repeatable (default the middle)").repeated(),
+	Key: flagKey("source", "X,Y", "an initial case, counting from 0,0 at the top left; repeatable (default the middle)").repeated(),
 	read: func(s *Scenario, n *document.Node) (err error) {
 		s.Sources, err = readPlaces(n)
 		return err
@@ -115,13 +119,14 @@ func readPlaces(n *document.Node) (places []string, err error) {
 var sizeKey = key{
 	Key: flagKey("size", "W[xH]", "width and height (default: that of --load, or 1024)"),
 	read: func(s *Scenario, n *document.Node) error {
-		parts, err := n.Strings() // "64x32" or [64, 32]
+		parts, err := n.Strings() // The size is written as "64x32" or as [64, 32].
 		if err != nil {
 			return err
 		}
 		size := strings.Join(parts, "x")
-		across, down, oblong := strings.Cut(strings.ReplaceAll(strings.ToLower(size), "×", "x"), "x")
-		if !oblong {
+		normalized := strings.ReplaceAll(strings.ToLower(size), "×", "x")
+		across, down, hasHeight := strings.Cut(normalized, "x")
+		if !hasHeight {
 			down = across
 		}
 		width, badWidth := text.Int(across)
@@ -168,6 +173,7 @@ var changeKey = key{
 	},
 }
 
+// readChange reads a [[change]] entry, whose parameters may stand beside its time or under set.
 func readChange(n *document.Node) (change Change, err error) {
 	when := n.Get("time")
 	if when == nil {

@@ -11,7 +11,7 @@ import (
 
 var (
 	graphKeys      = names(graphFileKeys)
-	nodeSourceHelp = [2]string{"NODE", "a first case: an id, a label or degree=K; repeatable (default a random node)"}
+	nodeSourceHelp = keyHelp{"NODE", "an initial case: an id, a label or degree=K; repeatable (default a random node)"}
 )
 
 var graphFileKeys = []key{
@@ -30,8 +30,11 @@ var graphFileKeys = []key{
 				return n.Errorf("only a generated graph has parts; give one with --graph")
 			}
 			name, list, _ := strings.Cut(s.Graph, ":")
-			pairs := slices.DeleteFunc(strings.Split(list, ","), func(pair string) bool { return pair == "" || strings.HasPrefix(pair, n.Name+"=") })
-			s.Graph = name + ":" + strings.Join(append(pairs, n.Name+"="+n.Text), ",")
+			pairs := slices.DeleteFunc(strings.Split(list, ","), func(pair string) bool {
+				return pair == "" || strings.HasPrefix(pair, n.Name+"=")
+			})
+			pairs = append(pairs, n.Name+"="+n.Text)
+			s.Graph = name + ":" + strings.Join(pairs, ",")
 			return nil
 		},
 		write: func(s *Scenario) *document.Node { return textIfAny(s.Graph) },
@@ -42,19 +45,19 @@ var graphFileKeys = []key{
 			return &s.Graph
 		},
 	},
-	field(flagKey("format", "KIND", "what a table holds, where that is unclear: edges, matrix or adjacency"), func(s *Scenario) *string { return &s.Format },
-		func(s string) (string, error) { return s, checkChoice(s, []string{"edges", "matrix", "adjacency"}) }, document.Text),
-	words(flagKey("columns", "A,B[,W]", "an edge list's ends and weight, by name or number from 1"), func(s *Scenario) *[]string { return &s.Columns }),
-	field(flagKey("weight-attr", "NAME", "attribute or column of the weights (default weight, value, or the third)"),
+	field(flagKey("format", "KIND", "the kind of table, if that is unclear: edges, matrix or adjacency"),
+		func(s *Scenario) *string { return &s.Format }, oneOf("edges", "matrix", "adjacency"), document.Text),
+	words(flagKey("columns", "A,B[,W]", "an edge list's node and weight columns, by name or number from 1"), func(s *Scenario) *[]string { return &s.Columns }),
+	field(flagKey("weight-attr", "NAME", "the weights' attribute or column (default weight, value, or third)"),
 		func(s *Scenario) *string { return &s.WeightAttr }, verbatim, document.Text),
-	field(flagKey("header", "yes|no", "whether a table has one, where that is unclear"), func(s *Scenario) *string { return &s.Header },
-		func(s string) (string, error) { return s, checkChoice(s, []string{"yes", "no"}) }, document.Text),
-	field(flagKey("decimal", "point|comma", "the decimal mark, where that is unclear"), func(s *Scenario) *string { return &s.Decimal },
-		func(s string) (string, error) { return s, checkChoice(s, []string{"point", "comma"}) }, document.Text),
+	field(flagKey("header", "yes|no", "whether a table has a header row, if that is unclear"),
+		func(s *Scenario) *string { return &s.Header }, oneOf("yes", "no"), document.Text),
+	field(flagKey("decimal", "point|comma", "the decimal mark, if that is unclear"),
+		func(s *Scenario) *string { return &s.Decimal }, oneOf("point", "comma"), document.Text),
 	toggle("undirected", "let every edge go both ways, whatever the file says or suggests", func(s *Scenario) *bool { return &s.Undirected }),
 }
 
-var directedKey = toggle("directed", "keep directions that the file does not declare", func(s *Scenario) *bool { return &s.Directed })
+var directedKey = toggle("directed", "let every edge go one way, even if the file does not say so", func(s *Scenario) *bool { return &s.Directed })
 
 func textIfAny(s string) *document.Node {
 	if s == "" {
@@ -78,6 +81,7 @@ func readWords(n *document.Node) (words []string, err error) {
 	return words, err
 }
 
+// words makes the key of a list of words.
 func words(k Key, at func(*Scenario) *[]string) key {
 	return key{
 		Key: k,

@@ -2,7 +2,7 @@ package model
 
 import "github.com/epigpu/epigpu/internal/format/document"
 
-// The kinds of key.
+// This file has a constructor for each kind of key. Its argument at returns the key's field of a scenario.
 
 // field makes the key of a field whose zero value means that it is not set.
 func field[T comparable](k Key, at func(*Scenario) *T, parse func(string) (T, error), write func(T) *document.Node) key {
@@ -42,10 +42,12 @@ func number(k Key, at func(*Scenario) **float64, parse func(string) (float64, er
 	}, func(v *float64) *document.Node { return document.Float(*v) })
 }
 
+// positive makes the key of a number above 0, so that 0 can mean that it is not set.
 func positive(k Key, at func(*Scenario) *float64) key {
 	return field(k, at, between(1e-9, maxSteps), document.Float)
 }
 
+// toggle makes the key of a switch, whose flag takes no value.
 func toggle(name, help string, at func(*Scenario) *bool) key {
 	return field(flagKey(name, "", help), at, parseSwitch, document.Bool)
 }
@@ -59,16 +61,11 @@ func names(keys []key) (all []string) {
 
 // choice makes the key of a field that takes one of a few words, of which the first is the default.
 func choice[T ~string](name, help string, at func(*Scenario) *T, options ...T) key {
-	var words []string
-	for _, option := range options {
-		words = append(words, string(option))
+	k := flagKey(name, "KIND", help+": "+string(options[0])+" (default)")
+	for _, option := range options[1:] {
+		k.Help += " or " + string(option)
 	}
-	k := flagKey(name, "KIND", help+": "+words[0]+" (default)")
-	for _, word := range words[1:] {
-		k.Help += " or " + word
-	}
-	parse := func(s string) (T, error) { return T(s), checkChoice(s, words) }
-	return field(k, at, parse, func(v T) *document.Node { return document.Text(string(v)) })
+	return field(k, at, oneOf(options...), func(v T) *document.Node { return document.Text(string(v)) })
 }
 
 // pathKey makes the key of an input file. In a scenario file its path is relative to that file.

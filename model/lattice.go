@@ -2,7 +2,7 @@ package model
 
 import "slices"
 
-// A Neighborhood says which cells of a lattice touch.
+// A Neighborhood says which cells of a lattice are a cell's neighbors.
 type Neighborhood string
 
 // The neighborhoods.

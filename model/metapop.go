@@ -13,38 +13,38 @@ var metapopModel = Model{
 	Backends: cpuBackends,
 	keys:     slices.Concat(mixingKeys, graphKeys, names(cityKeys), []string{"directed", "weights", "source", "paint", "dt", "exits"}),
 	instead:  map[string]string{"steps": "time", "size": "graph", "mean-weight": "travel-share"},
-	help: withRates(map[string][2]string{
-		"source":     {"NODE", "a city with the first cases: an id or a label; repeatable (default a random one)"},
-		"init":       {"I=20,R=10%", "starting counts or shares; the cases start in the sources"},
-		"population": {"N", "everyone, shared out by traffic, if the cities have no populations"},
-		"dt":         {"T", "the step of the stochastic form (default 1, 1/2, 1/4 or less, as the rates need)"},
+	help: continuousTimeHelp(map[string]keyHelp{
+		"source":     {"NODE", "a city with initial cases: an id or a label; repeatable (default a random one)"},
+		"init":       {"I=20,R=10%", "starting counts or percentages; cases start in the --source cities"},
+		"population": {"N", "total population, divided by traffic, if the cities have none given"},
+		"dt":         {"T", "time step of the stochastic form (default 1, 1/2, 1/4 or less, as the rates need)"},
 		"weights":    {"file|count", "the edges' own weights (default), or how often each is listed"},
 	}),
-	// Its weights are people and not rates, so there are fewer ways to get them.
+	// Its weights count travelers, so the weights that stand for contact rates, such as shuffled, do not apply.
 	readers: map[string]func(*Scenario, *document.Node) error{"weights": choice("weights", "", weightsField, "file", "count").read},
-	// A later release than the first records the exits, or for the equations, which have none, the rules.
+	// Every release after the first records the exits of the stochastic form, and the rules of the deterministic form.
 	lacksRules: func(s *Scenario) bool { return s.Exits == "" && s.Rules == 0 },
 }
 
-// The ways for people to leave a compartment, at the rate r, in a time step dt.
+// These are the ways to turn a rate r of leaving a compartment into a probability for a time step dt.
 const (
-	LinearExits      = "linear"      // with the probability r dt, which keeps mean stays and R0
-	ExponentialExits = "exponential" // with the probability 1 - exp(-r dt), which makes stays too long
+	LinearExits      = "linear"      // r dt, which preserves the mean sojourn times and R0
+	ExponentialExits = "exponential" // 1 - exp(-r dt), which makes sojourn times too long
 )
 
 var exitsKey = field(
 	flagKey("exits", "KIND", "probability of leaving in a step: linear, rate*dt (default), or exponential, 1-exp(-rate*dt) (default with --dt)"),
 	func(s *Scenario) *string { return &s.Exits },
-	func(s string) (string, error) { return s, checkChoice(s, []string{LinearExits, ExponentialExits}) }, document.Text)
+	oneOf(LinearExits, ExponentialExits), document.Text)
 
 var cityKeys = []key{
-	pathKey(flagKey("node-table", "FILE", "a table with a row for each node, whose columns become its attributes"), func(s *Scenario) *string { return &s.NodeTable }),
-	field(flagKey("node-column", "NAME", "its column of ids or labels (default the one that matches best)"),
+	pathKey(flagKey("node-table", "FILE", "a table of attributes, such as population, with a row for each node"), func(s *Scenario) *string { return &s.NodeTable }),
+	field(flagKey("node-column", "NAME", "that table's column of ids or labels (default the best match)"),
 		func(s *Scenario) *string { return &s.NodeColumn }, verbatim, document.Text),
-	field(flagKey("population-attr", "NAME", "attribute of the populations (default population or pop)"),
+	field(flagKey("population-attr", "NAME", "attribute that holds the populations (default population or pop)"),
 		func(s *Scenario) *string { return &s.PopulationAttr }, verbatim, document.Text),
 	words(flagKey("coordinates", "X,Y", "attributes that place the cities on the map (default x,y or lon,lat)"), func(s *Scenario) *[]string { return &s.Coordinates }),
-	number(flagKey("travel-share", "P", "rescale the traffic, so that this share of everyone travels in a unit of time"),
-		func(s *Scenario) **float64 { return &s.TravelShare }, share),
-	toggle("deterministic", "solve equations, rather than draw whole people", func(s *Scenario) *bool { return &s.Deterministic }),
+	number(flagKey("travel-share", "P", "rescale the traffic, so that this fraction of the population travels in a unit of time"),
+		func(s *Scenario) **float64 { return &s.TravelShare }, parseFraction),
+	toggle("deterministic", "solve differential equations, rather than simulate whole people", func(s *Scenario) *bool { return &s.Deterministic }),
 }

@@ -7,5 +7,5 @@ var mixedModel = Model{
 	Backends: cpuBackends,
 	keys:     mixingKeys,
 	instead:  odeModel.instead,
-	help:     withRates(map[string][2]string{"init": odeModel.help["init"]}),
+	help:     continuousTimeHelp(map[string]keyHelp{"init": wellMixedInitHelp}),
 }

@@ -1,7 +1,6 @@
 package model
 
 import (
-	"maps"
 	"slices"
 	"strings"
 
@@ -14,36 +13,29 @@ type Model struct {
 	Name    string
 	Summary string
 	Example string // flags that make a good first run
-	// Backends names those that can run the model, the plainest last.
+	// Backends names the back ends that can run the model. The reference comes last.
 	Backends []string
 
+	// keys names the entries of allKeys that the model takes.
 	keys []string
 	// instead maps keys that the model does not take to those that a user may have meant.
 	instead map[string]string
-	// help has the placeholder and the help of keys that mean something of their own here.
-	help map[string][2]string
+	// help describes the keys that mean something different in this model.
+	help map[string]keyHelp
 	// readers has the keys that the model reads in a way of its own.
 	readers map[string]func(*Scenario, *document.Node) error
-	// parameters names those that have a key of their own in this model alone.
+	// parameters names the parameters that have a key of their own in this model alone.
 	parameters []string
 	// lacksRules, if set, reports whether a stored scenario is from the first release, which did not record its rules.
 	lacksRules func(*Scenario) bool
 }
 
-var allBackends, cpuBackends = []string{"gpu", "cpu", "reference"}, []string{"cpu", "reference"}
+var (
+	allBackends = []string{"gpu", "cpu", "reference"}
+	cpuBackends = []string{"cpu", "reference"}
+)
 
 var models = []Model{ghModel, latticeModel, reedFrostModel, networkModel, contactModel, mixedModel, odeModel, diffusionModel, metapopModel}
-
-// withRates adds the help that all models in continuous time share.
-func withRates(help map[string][2]string) map[string][2]string {
-	shared := map[string][2]string{
-		"beta": {"RATE", "rate of transmission"}, "sigma": {"RATE", "rate at which a latent case turns infectious"},
-		"gamma": {"RATE", "rate of recovery"}, "xi": {"RATE", "rate of losing immunity"},
-		"every": {"T", "time between samples (default 1/1000 of the length)"},
-	}
-	maps.Copy(shared, help)
-	return shared
-}
 
 // Models describes all models.
 func Models() []Model { return slices.Clone(models) }
@@ -63,25 +55,33 @@ func Describe(name string) (Model, error) {
 // Keys describes the keys that the model takes.
 func (m Model) Keys() (keys []Key) {
 	for _, k := range allKeys {
-		if slices.Contains(m.keys, k.Name) {
-			if own, has := m.help[k.Name]; has {
-				k.Value, k.Help = own[0], own[1]
-			}
-			keys = append(keys, k.Key)
+		if !slices.Contains(m.keys, k.Name) {
+			continue
 		}
+		if own, has := m.help[k.Name]; has {
+			k.Value = own.value
+			k.Help = own.text
+		}
+		keys = append(keys, k.Key)
 	}
 	return keys
 }
 
-// find returns a key of the model, or explains why the key given at where is not one.
+// find returns a key of the model. The place where the key was given is for the error, if the model has no such key.
 func (m Model) find(name, where string) (key, error) {
-	if slices.Contains(m.keys, name) {
-		k := allKeys[slices.IndexFunc(allKeys, func(k key) bool { return k.Name == name })]
-		if read, own := m.readers[name]; own {
-			k.read = read
-		}
-		return k, nil
+	if !slices.Contains(m.keys, name) {
+		return key{}, m.refuseKey(name, where)
 	}
+	index := slices.IndexFunc(allKeys, func(k key) bool { return k.Name == name })
+	k := allKeys[index]
+	if read, own := m.readers[name]; own {
+		k.read = read
+	}
+	return k, nil
+}
+
+// refuseKey explains that the model does not take a key. It names the models that do, and the key that may have been meant.
+func (m Model) refuseKey(name, where string) error {
 	noun, dashes := "key", ""
 	if strings.HasPrefix(where, "--") {
 		noun, dashes = "flag", "--"
@@ -106,5 +106,5 @@ func (m Model) find(name, where string) (key, error) {
 	case len(takers) == 0 && slices.Contains(m.keys, "set"):
 		message += "; a parameter of the disease goes under " + dashes + "set"
 	}
-	return key{}, fault.At(where, "%s", message)
+	return fault.At(where, "%s", message)
 }

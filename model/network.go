@@ -19,53 +19,69 @@ var networkModel = Model{
 	Backends: allBackends,
 	keys:     slices.Concat(runKeys, diseaseKeys, graphKeys, names(quarantineKeys), names(immunizeKeys), []string{"steps", "init", "source", "paint"}),
 	instead:  map[string]string{"time": "steps", "size": "graph", "population": "graph", "p": "beta", "q": "gamma"},
-	help:     map[string][2]string{"source": nodeSourceHelp},
+	help:     map[string]keyHelp{"source": nodeSourceHelp},
 }
 
 var quarantineKeys = []key{
 	choice("quarantine", "ring quarantine", func(s *Scenario) *string { return &s.Quarantine }, "none", "partial", "traced", "leaky"),
-	number(flagKey("quarantine-factor", "K", "how well it works, from 0 to 1 (default 1)"), func(s *Scenario) **float64 { return &s.QuarantineFactor }, share),
-	field(flagKey("quarantine-steps", "T|inf", "its length (default 10)"), func(s *Scenario) **int { return &s.QuarantineSteps },
-		func(s string) (*int, error) {
-			if strings.EqualFold(strings.TrimPrefix(s, "+"), "inf") {
-				return new(Endless), nil
-			}
-			n, err := whole(0, maxSteps)(s)
-			return &n, err
-		},
-		func(n *int) *document.Node {
-			if *n == Endless {
-				return document.Text("inf")
-			}
-			return document.Int(*n)
-		}),
-	optional(flagKey("quarantine-delay", "D", "the step at which it begins (default 0)"), func(s *Scenario) **int { return &s.QuarantineDelay }, 0, maxSteps),
-	toggle("quarantine-renew", "ring every case at every step, not only new ones", func(s *Scenario) *bool { return &s.QuarantineRenew }),
-	number(flagKey("case-cost", "W", "cost of a sick day, in quarantined days (default 5)"), func(s *Scenario) **float64 { return &s.CaseCost }, between(0, 1e6)),
+	number(flagKey("quarantine-factor", "K", "how well the quarantine works, from 0 to 1 (default 1)"), func(s *Scenario) **float64 { return &s.QuarantineFactor }, parseFraction),
+	field(flagKey("quarantine-steps", "T|inf", "length of a quarantine (default 10)"),
+		func(s *Scenario) **int { return &s.QuarantineSteps }, parseQuarantineSteps, quarantineStepsDocument),
+	optional(flagKey("quarantine-delay", "D", "the step at which quarantines begin (default 0)"), func(s *Scenario) **int { return &s.QuarantineDelay }, 0, maxSteps),
+	toggle("quarantine-renew", "place rings around all cases in every step, not only new cases", func(s *Scenario) *bool { return &s.QuarantineRenew }),
+	number(flagKey("case-cost", "W", "cost of a step of illness, in steps of quarantine (default 5)"), func(s *Scenario) **float64 { return &s.CaseCost }, between(0, 1e6)),
 	{
-		Key: flagKey("load-weights", "A,B,C", "weights of the infectious, enclosed and quarantined in the load (default 1,1,1)"),
-		read: func(s *Scenario, n *document.Node) error {
-			words, err := readWords(n)
-			if err == nil && len(words) != 3 {
-				err = fault.New("expected three numbers, such as 1,1,1")
-			}
-			var weights [3]float64
-			for i := 0; i < 3 && err == nil; i++ {
-				weights[i], err = between(0, 1000)(words[i])
-			}
-			s.LoadWeights = &weights
-			return err
-		},
-		write: func(s *Scenario) *document.Node {
-			if w := s.LoadWeights; w != nil {
-				return document.Text(text.FormatFloat(w[0]) + "," + text.FormatFloat(w[1]) + "," + text.FormatFloat(w[2]))
-			}
-			return nil
-		},
+		Key:   flagKey("load-weights", "A,B,C", "weights in peak_load of the infectious, the susceptibles inside the rings, and the quarantined (default 1,1,1)"),
+		read:  readLoadWeights,
+		write: writeLoadWeights,
 	},
+}
+
+func parseQuarantineSteps(s string) (*int, error) {
+	if strings.EqualFold(strings.TrimPrefix(s, "+"), "inf") {
+		return new(Endless), nil
+	}
+	steps, err := whole(0, maxSteps)(s)
+	return &steps, err
+}
+
+func quarantineStepsDocument(steps *int) *document.Node {
+	if *steps == Endless {
+		return document.Text("inf")
+	}
+	return document.Int(*steps)
+}
+
+func readLoadWeights(s *Scenario, n *document.Node) error {
+	words, err := readWords(n)
+	if err != nil {
+		return err
+	}
+	var weights [3]float64
+	if len(words) != len(weights) {
+		return fault.New("expected three numbers, such as 1,1,1")
+	}
+	for i, word := range words {
+		if weights[i], err = between(0, 1000)(word); err != nil {
+			return err
+		}
+	}
+	s.LoadWeights = &weights
+	return nil
+}
+
+func writeLoadWeights(s *Scenario) *document.Node {
+	if s.LoadWeights == nil {
+		return nil
+	}
+	var words []string
+	for _, weight := range s.LoadWeights {
+		words = append(words, text.FormatFloat(weight))
+	}
+	return document.Text(strings.Join(words, ","))
 }
 
 var immunizeKeys = []key{
 	choice("immunize", "who is immune from the start", func(s *Scenario) *string { return &s.Immunize }, "none", "random", "degree", "betweenness"),
-	number(flagKey("immunize-share", "P", "their share of the nodes, from 0 to 1"), func(s *Scenario) **float64 { return &s.ImmunizeShare }, share),
+	number(flagKey("immunize-share", "P", "fraction of the nodes to immunize, from 0 to 1"), func(s *Scenario) **float64 { return &s.ImmunizeShare }, parseFraction),
 }

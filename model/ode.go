@@ -2,18 +2,12 @@ package model
 
 import "slices"
 
-// mixingKeys are those of every model whose people mix freely.
+// mixingKeys are the keys of every model with well-mixed populations.
 var mixingKeys = slices.Concat(runKeys, diseaseKeys, []string{"population", "incidence", "init", "time"})
 
-var incidenceKey = choice("incidence", "beta*I/N or beta*I", func(s *Scenario) *string { return &s.Incidence }, "frequency", "density")
+var incidenceKey = choice("incidence", "force of infection, beta*I/N or beta*I", func(s *Scenario) *string { return &s.Incidence }, "frequency", "density")
 
-// withoutChance hides the keys of ensembles from the help of a model that has one run.
-func withoutChance(help map[string][2]string) map[string][2]string {
-	help["runs"] = [2]string{}
-	help["confidence"] = [2]string{}
-	help["major"] = [2]string{}
-	return withRates(help)
-}
+var wellMixedInitHelp = keyHelp{"I=20,R=10%", "starting counts or percentages (default one case)"}
 
 var odeModel = Model{
 	Name:     "ode",
@@ -22,5 +16,5 @@ var odeModel = Model{
 	Backends: cpuBackends,
 	keys:     mixingKeys,
 	instead:  map[string]string{"steps": "time", "size": "population", "source": "init"},
-	help:     withoutChance(map[string][2]string{"seed": {}, "init": {"I=20,R=10%", "starting counts or shares (default one case)"}}),
+	help:     deterministicHelp(map[string]keyHelp{"seed": hidden, "init": wellMixedInitHelp}),
 }

@@ -7,12 +7,12 @@ import (
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
-// A Paint puts people in a compartment by hand, as the window's brush does.
+// A Paint moves chosen cells or nodes into a compartment during a run, as the mouse does in the window.
 type Paint struct {
-	// Time is when. The state at that time, and its sample, include the paint.
+	// Time is when the paint is applied. The state and the sample at that time already include it.
 	Time        float64
 	Compartment string
-	// At holds the corners of a stroke on a lattice, each "X,Y", or else nodes of a graph.
+	// At holds the points, each "X,Y", that a stroke on a lattice joins by straight lines. On a graph it names nodes.
 	At []string
 	// Radius is how far, in cells, the paint reaches from the stroke.
 	Radius int
@@ -35,8 +35,10 @@ var paintKey = key{
 	write: func(s *Scenario) *document.Node {
 		list := &document.Node{Kind: document.List}
 		for _, paint := range s.Paints {
-			entry := document.NewTable().Put("time", document.Float(paint.Time)).
-				Put("compartment", document.Text(paint.Compartment)).Put("at", document.Texts(paint.At))
+			entry := document.NewTable().
+				Put("time", document.Float(paint.Time)).
+				Put("compartment", document.Text(paint.Compartment)).
+				Put("at", document.Texts(paint.At))
 			if paint.Radius != 0 {
 				entry.Put("radius", document.Int(paint.Radius))
 			}

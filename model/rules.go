@@ -7,27 +7,28 @@ import (
 	"github.com/epigpu/epigpu/internal/format/text"
 )
 
-// The rules that a scenario can follow.
+// These are the values of [Scenario.Rules], which says which release's behavior a scenario follows.
 const (
 	// FirstRules read files, count cases and take the default time step as the first release did. Work that
-	// was stored then ends under the rules that it began with, and its results repeat.
+	// the first release stored is finished under these rules, so that its results stay the same.
 	FirstRules = 1
 	// PresentRules are the default.
 	PresentRules = 2
 )
 
-// lacksRules reports whether a stored scenario does not say how it was run, in a model whose rules have changed.
+// lacksRules reports whether a stored scenario fails to record its rules, in a model for which they make a difference.
 func (s *Scenario) lacksRules() bool {
-	m, _ := Describe(s.Model) // it has been read, so the model is known
+	m, _ := Describe(s.Model) // The scenario has been read, so its model is known.
 	return m.lacksRules != nil && m.lacksRules(s)
 }
 
-// isSavedWindow reports whether a scenario file starts with the promise of a digest, as the window writes it.
+// isSavedWindow reports whether a scenario file was saved from the window, which starts it with a comment on its digest.
 func isSavedWindow(path string) bool {
 	const promise = "# epigpu run on this file gives the digest"
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-		return false // a pipe cannot be read twice
+	info, err := os.Stat(path)
+	if err != nil || !info.Mode().IsRegular() {
+		return false // A pipe cannot be read twice.
 	}
-	head, _ := text.ReadFile(path, len(promise)) // a longer file is an error, and gives its start all the same
+	head, _ := text.ReadFile(path, len(promise)) // A longer file is an error, but its start is still returned.
 	return bytes.HasPrefix(head, []byte(promise))
 }

@@ -11,12 +11,12 @@ import (
 
 const scenarioVersion = 1
 
-// A Scenario is everything that shapes a result. Each field has a key, which is both a flag and a key of a
+// A Scenario is everything that determines a result. Each field has a key, which is both a flag and a key of a
 // scenario file. A field left at its zero value takes the model's default; setting one that the model
 // does not take is an error.
 type Scenario struct {
 	Model       string
-	Description string // for people; it shapes nothing
+	Description string // for readers; it does not affect the result
 
 	Disease    *Disease
 	Parameters map[string]float64
@@ -51,7 +51,7 @@ type Scenario struct {
 
 	Weights    string
 	MeanWeight float64
-	Durations  map[string]string // by compartment, such as "gamma:shape=3"
+	Durations  map[string]string // the distribution of each compartment's sojourn time, such as "gamma:shape=3"
 	Method     string
 
 	Quarantine       string
@@ -65,8 +65,8 @@ type Scenario struct {
 	ImmunizeShare    *float64
 
 	Init    map[string]Amount // by compartment
-	Sources []string          // first cases, each "X,Y" or a node
-	Stage   int               // of gh's first cases, or RandomStage
+	Sources []string          // initial cases, each "X,Y" or a node
+	Stage   int               // the infectious stage of gh's initial cases, or RandomStage
 	Stages  []int             // one for each of Sources, in place of Stage
 	Soup    bool
 	Load    string // path of a state file
@@ -81,15 +81,17 @@ type Scenario struct {
 
 	Runs       int
 	Confidence float64
-	Major      Amount // least final size of a major outbreak
+	Major      Amount // the smallest final size of a major outbreak
 
 	Variants []Variant
 
 	// Rules is FirstRules for work that the first release stored. Anything else means the present rules.
 	Rules int
 
+	// origins says where each key was given, for messages.
 	origins map[string]string
-	folder  string // of the file being read
+	// folder is that of the file being read. It is empty once the file has been read.
+	folder string
 }
 
 // A Change gives parameters new values from a time on. In a stepped model, a change at time t first acts
@@ -149,14 +151,15 @@ func readScenario(root *document.Node, folder string) (*Scenario, error) {
 }
 
 // Set gives a key a value spelled as on the command line, as in Set("init", "I=20,R=10%").
-// A nested key, such as "init.R", leaves its siblings as they are. Only a key that Repeats takes several values.
+// A nested key, such as "init.R", leaves the other parts of its key as they are. Only a key that Repeats takes several values.
 func (s *Scenario) Set(key string, values ...string) error {
 	m, err := Describe(s.Model)
 	if err != nil {
 		return err
 	}
 	n := document.Texts(values)
-	n.Name, n.Where = key, "--"+key
+	n.Name = key
+	n.Where = "--" + key
 	for _, item := range n.Items {
 		item.Where = n.Where
 	}
@@ -213,16 +216,19 @@ func (s *Scenario) Inputs() []*string {
 		if k.file == nil {
 			continue
 		}
-		if path := k.file(s); path != nil && *path != "" {
+		path := k.file(s)
+		if path != nil && *path != "" {
 			paths = append(paths, path)
 		}
 	}
 	return paths
 }
 
-// Clone returns a deep copy. It fails if a field holds what its key could not, or is not the model's.
+// Clone returns a deep copy. It fails if a field holds a value that its key would refuse, or if the model does not
+// take that key.
 func (s *Scenario) Clone() (*Scenario, error) { return s.reread(s.document()) }
 
+// reread makes a new scenario from a document that this one wrote, and gives it the origins of this one's keys.
 func (s *Scenario) reread(root *document.Node) (*Scenario, error) {
 	locate(root, "scenario")
 	for _, item := range root.Items {
@@ -238,6 +244,7 @@ func (s *Scenario) reread(root *document.Node) (*Scenario, error) {
 	return clone, nil
 }
 
+// locate sets the place that messages name for a node and all that it holds.
 func locate(n *document.Node, where string) {
 	n.Where = where
 	for _, item := range n.Items {
@@ -250,6 +257,7 @@ func (s *Scenario) document() *document.Node {
 	return s.putKeys(root).Put(variantKey, s.variantsDocument())
 }
 
+// putKeys adds every key that is set to a table, and returns the table.
 func (s *Scenario) putKeys(table *document.Node) *document.Node {
 	for _, k := range allKeys {
 		table.Put(k.Name, k.write(s))

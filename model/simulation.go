@@ -2,7 +2,8 @@ package model
 
 import "context"
 
-// A Backend runs scenarios. For a stepped model all back ends give the same bits. Its methods may be called from any goroutine.
+// A Backend runs scenarios. For a stepped model, all back ends give identical results.
+// Its methods may be called from any goroutine.
 //
 // Only this module implements Backend and Simulation, so later releases may add methods to them.
 type Backend interface {
@@ -10,7 +11,7 @@ type Backend interface {
 	Name() string
 	// Device names the processor, and for a GPU its driver.
 	Device() string
-	// Run makes all of a scenario's runs, as the run command does.
+	// Run simulates all of a scenario's runs, as the run command does.
 	Run(context.Context, *Scenario) (*Result, error)
 	// Open checks a scenario and sets up its first run at time 0. It keeps no reference to the scenario.
 	Open(*Scenario) (Simulation, error)
@@ -20,8 +21,8 @@ type Backend interface {
 
 // A Simulation is one run of a scenario, stepped by its caller. Its methods may be called from any goroutine.
 type Simulation interface {
-	// Advance goes on by so many steps, or so much continuous time, whatever the scenario's length. If the
-	// context ends first, it returns the context's error, and the simulation can go on from where it stands.
+	// Advance simulates a number of steps, or an amount of continuous time, regardless of the scenario's length.
+	// If the context ends first, it returns the context's error, and the simulation can be advanced again later.
 	Advance(ctx context.Context, time float64) error
 	// Time returns the steps made, or the time passed.
 	Time() float64
@@ -31,7 +32,7 @@ type Simulation interface {
 	Set(parameter string, value float64) error
 	// State returns a copy of the state of every cell, node or city.
 	State() (*State, error)
-	// Digest returns the hash of the present state that a run ending here would report.
+	// Digest returns a hash of the present state. It is the [Result.Digest] of a run that ends at this time.
 	Digest() (string, error)
 	// Scenario returns the scenario with its defaults and seed filled in, each Set as a change, and
 	// the present time as its length. Running it repeats what has happened.
@@ -44,8 +45,8 @@ type Simulation interface {
 // the nodes or the cities of a graph. A well-mixed population is one place.
 type State struct {
 	Width, Height int
-	// Cells, where a place is one person, has the number of their compartment, or for gh their stage.
+	// Cells is set if each place is one person. It holds the number of each person's compartment, or for gh their state.
 	Cells []uint8
-	// Amounts, for any other model, has the people or the shares in each compartment.
+	// Amounts is set otherwise. For each compartment, it holds the number or the fraction of people in each place.
 	Amounts map[string][]float64
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/epigpu/epigpu/internal/format/text"
 )
 
-// Parsers of the single values that keys take.
+// This file has the parsers of the single values that keys take.
 
 func verbatim(s string) (string, error) { return s, nil }
 
@@ -21,6 +21,7 @@ func parsePath(s string) (string, error) {
 	return s, nil
 }
 
+// whole returns a parser of the integers from least to most.
 func whole(least, most int) func(string) (int, error) {
 	return func(s string) (int, error) { return arithmetic.IntIn(s, least, most) }
 }
@@ -33,6 +34,7 @@ func nonNegative(s string) (float64, error) {
 	return v, err
 }
 
+// between returns a parser of the numbers from least to most.
 func between(least, most float64) func(string) (float64, error) {
 	return func(s string) (float64, error) {
 		v, err := arithmetic.Float(s)
@@ -43,8 +45,8 @@ func between(least, most float64) func(string) (float64, error) {
 	}
 }
 
-// share takes 0.05 or 5%.
-func share(s string) (float64, error) {
+// parseFraction takes a number from 0 to 1, written as 0.05 or as 5%.
+func parseFraction(s string) (float64, error) {
 	if percent, isPercent := strings.CutSuffix(s, "%"); isPercent {
 		v, err := between(0, 100)(percent)
 		return v / 100, err
@@ -52,6 +54,7 @@ func share(s string) (float64, error) {
 	return between(0, 1)(s)
 }
 
+// parseLevel takes the level of a confidence interval.
 func parseLevel(s string) (float64, error) {
 	level, err := arithmetic.Float(s)
 	if err != nil || level <= 0 || level > 0.999999999 {
@@ -68,9 +71,16 @@ func parseSwitch(s string) (bool, error) {
 	return on, nil
 }
 
-func checkChoice(s string, words []string) error {
-	if !slices.Contains(words, s) {
-		return fault.New("%q is not known%s", s, fault.Suggest(s, words))
+// oneOf returns a parser that takes only the given words.
+func oneOf[T ~string](options ...T) func(string) (T, error) {
+	var words []string
+	for _, option := range options {
+		words = append(words, string(option))
 	}
-	return nil
+	return func(s string) (T, error) {
+		if !slices.Contains(words, s) {
+			return "", fault.New("%q is not known%s", s, fault.Suggest(s, words))
+		}
+		return T(s), nil
+	}
 }

@@ -11,7 +11,7 @@ import (
 // A Variant is a named alternative, such as a policy, for a sweep to compare.
 type Variant struct {
 	Name string
-	// Keys holds the keys that it overrides. Its Model is not used.
+	// Keys holds the keys that the variant overrides. Its Model field is not used.
 	Keys Scenario
 }
 
@@ -25,14 +25,16 @@ func (s *Scenario) readVariants(m Model, list *document.Node) error {
 			return entry.Errorf(`a variant needs a name, as in: name = "traced"`)
 		}
 		v := Variant{Name: named.Text, Keys: Scenario{Model: s.Model, folder: s.folder}}
-		if v.Name == "" || slices.ContainsFunc(s.Variants, func(other Variant) bool { return other.Name == v.Name }) {
+		isTaken := slices.ContainsFunc(s.Variants, func(other Variant) bool { return other.Name == v.Name })
+		if v.Name == "" || isTaken {
 			return named.Errorf("each variant needs a name of its own")
 		}
 		for _, item := range entry.Items {
-			if item != named {
-				if err := v.Keys.read(m, item); err != nil {
-					return err
-				}
+			if item == named {
+				continue
+			}
+			if err := v.Keys.read(m, item); err != nil {
+				return err
 			}
 		}
 		v.Keys.folder = ""
@@ -45,7 +47,8 @@ func (s *Scenario) variantsDocument() *document.Node {
 	list := &document.Node{Kind: document.List}
 	for _, v := range s.Variants {
 		v.Keys.Model = s.Model
-		list.Items = append(list.Items, v.Keys.putKeys(document.NewTable().Put("name", document.Text(v.Name))))
+		entry := document.NewTable().Put("name", document.Text(v.Name))
+		list.Items = append(list.Items, v.Keys.putKeys(entry))
 	}
 	return list
 }
@@ -56,7 +59,7 @@ func (s *Scenario) Variant(name string) (*Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	m, _ := Describe(s.Model) // Clone has checked it
+	m, _ := Describe(s.Model) // Clone has checked the model's name.
 	var known []string
 	for _, v := range s.Variants {
 		known = append(known, v.Name)
@@ -80,10 +83,13 @@ func (s *Scenario) Variant(name string) (*Scenario, error) {
 func (s *Scenario) Without(key string) (*Scenario, error) {
 	root := s.document()
 	table, name := root, key
-	if outer, inner, nested := strings.Cut(key, "."); nested && outer == "set" && s.hasOwnKey(inner) {
+	outer, inner, nested := strings.Cut(key, ".")
+	switch {
+	case nested && outer == "set" && s.hasOwnKey(inner):
 		name = inner
-	} else if nested && root.Get(outer) != nil {
-		table, name = root.Get(outer), inner
+	case nested && root.Get(outer) != nil:
+		table = root.Get(outer)
+		name = inner
 	}
 	table.Items = slices.DeleteFunc(table.Items, func(item *document.Node) bool { return item.Name == name })
 	return s.reread(root)
