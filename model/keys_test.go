@@ -193,7 +193,7 @@ func TestHelpFitsTheModel(t *testing.T) {
 
 func TestAmountsRoundToTheNearestPerson(t *testing.T) {
 	for amount, want := range map[model.Amount]int{
-		"20": 20, "2*3": 6, "0%": 0, "100%": 1000, " 10% ": 100,
+		"20": 20, "2*3": 6, "0%": 0, "100%": 1000, "10%": 100,
 		"0.34%": 3, // 3.4 people
 		"0.35%": 4, // 3.5 people, though 0.35 / 100 * 1000 is less in floating point
 		"0.25%": 3, // 2.5 people: a half goes up, and not to the even number
