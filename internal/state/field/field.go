@@ -51,8 +51,7 @@ func New(s Shape) *Field {
 
 // Row returns a row of a layer.
 func (f *Field) Row(layer, y int) []float32 {
-	start := (layer*f.Height + y) * f.Width
-	return f.Shares[start:][:f.Width]
+	return f.Shares[(layer*f.Height+y)*f.Width:][:f.Width]
 }
 
 // Totals returns the sum of each layer.
