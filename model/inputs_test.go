@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/testkit"
 	"github.com/epigpu/epigpu/model"
 )
@@ -25,7 +25,7 @@ func smallScenario(t *testing.T, m model.Model) *model.Scenario {
 			testkit.OK(t, s.Set(key.Name, value))
 		}
 	}
-	_, err := plan.New(s)
+	_, err := models.Plan(s)
 	testkit.OK(t, err)
 	return s
 }
@@ -44,7 +44,7 @@ func TestExactlyTheKeysThatReadFilesDeclareIt(t *testing.T) {
 			isListed := slices.Contains(inputsOf(s), missing)
 			readsAtOnce := isMissingFile(err)
 			if err == nil {
-				_, err = plan.New(s)
+				_, err = models.Plan(s)
 			}
 			if key.Input != isMissingFile(err) {
 				t.Errorf("%s --%s: Input is %v, and a missing file gives: %v", m.Name, key.Name, key.Input, err)

@@ -1,4 +1,4 @@
-// random.Stream.Choose, for two sets of lanes with a chance each.
+// random.Stream.BernoulliLanes, for two sets of lanes with a chance each.
 #include "philox.glsl"
 #include "chance.glsl"
 

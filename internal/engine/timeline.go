@@ -76,7 +76,7 @@ func (t *Timeline) sample() {
 	}
 	for t.due < t.Time {
 		t.samples = append(append(t.samples, t.Counts...), t.Cases)
-		t.sampled = t.sampled + 1
+		t.sampled++
 		t.due = t.plan.SampleTime(t.sampled)
 	}
 }

@@ -32,8 +32,8 @@ func (n *Node) AddCity(arrival float64, outbreak bool) {
 }
 
 func (n *Node) merge(other Node) {
-	n.Runs = n.Runs + other.Runs
-	n.Outbreaks = n.Outbreaks + other.Outbreaks
+	n.Runs += other.Runs
+	n.Outbreaks += other.Outbreaks
 	addWords(n.Time[:], other.Time[:])
 }
 

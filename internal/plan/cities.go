@@ -184,7 +184,7 @@ func (p *Plan) planCityStart() error {
 func (p *Plan) StartCities(run, width int) []float64 {
 	c := p.Cities
 	susceptible := p.Susceptible
-	draws := p.Stream(run).Sequence(0, random.Place)
+	draws := p.Stream(run).Sequence(0, random.Seeding)
 	counts := make([]float64, len(c.People)*width)
 	free := slices.Clone(c.People)
 	chosen := make([]float64, len(c.People))

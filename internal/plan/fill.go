@@ -21,7 +21,7 @@ func (c *Cells) Fill(g *planes.Grid, stream random.Stream) {
 		eachGroup(g, 0, func(group group) { group.paint(group.cells, st.background) })
 	}
 	if st.soup {
-		spread(g, stream, random.Soup, 0, c.States())
+		spread(g, stream, random.UniformStart, 0, c.States())
 		return
 	}
 	for _, at := range st.sources {
@@ -66,7 +66,7 @@ func eachGroupIn(g *planes.Grid, from, to int, state uint8, visit func(group)) {
 	groups := g.Groups()
 	for y := from; y < to; y++ {
 		for i := range g.Stride() {
-			cells := g.Holding(i, y, state)
+			cells := g.CellsIn(i, y, state)
 			for x := 2 * i; cells != 0; x, cells = x+1, cells>>32 {
 				if uint32(cells) != 0 {
 					visit(group{g, x, y, uint32(y*groups + x), uint32(cells)})
@@ -119,7 +119,7 @@ func (st start) scatter(g *planes.Grid, stream random.Stream, free int, b batch)
 	if b.count > free/4096 {
 		quotient, _ := bits.Div64(uint64(b.count)>>1, uint64(b.count)<<63, uint64(free))
 		eachGroup(g, background, func(group group) {
-			chosen := stream.Choose(group.place, uint32(b.state), random.Scatter, group.cells, fixed.Probability(quotient))
+			chosen := stream.BernoulliLanes(group.place, uint32(b.state), random.Scatter, group.cells, fixed.Probability(quotient))
 			group.paint(chosen, b.state)
 			taken += bits.OnesCount32(chosen)
 		})

@@ -11,7 +11,7 @@ type Placer struct {
 // Place returns the nodes that a run starts outside the background state, until the next call. Chosen first
 // cases come first, then the immunized, and then those placed at random.
 func (placer *Placer) Place(p *Plan, run int) []Placement {
-	n, draws := p.Nodes, p.Stream(run).Sequence(0, random.Place)
+	n, draws := p.Nodes, p.Stream(run).Sequence(0, random.Seeding)
 	if placer.taken == nil {
 		placer.taken = make([]bool, p.Population)
 	}

@@ -68,7 +68,7 @@ func TestSoupsAndRandomStagesAreEven(t *testing.T) {
 		for _, n := range start(p, 0).Histogram(p.Cells.States())[states[0]:states[1]] {
 			counts = append(counts, float64(n))
 			law = append(law, 1/float64(states[1]-states[0]))
-			total = total + float64(n)
+			total += float64(n)
 		}
 		if p := testkit.ChiSquare(counts, law); p < 1e-4 || total != 301*301 {
 			t.Errorf("%s: p = %v over %v cells", keys, p, total)

@@ -174,7 +174,7 @@ func ChiSquare(counts, law []float64) float64 {
 		n += count
 	}
 	for i, count := range counts {
-		seen = seen + count
+		seen += count
 		expected = expected + n*law[i]
 		passed = passed + n*law[i]
 		if expected >= 20 && n-passed >= 20 || i == len(counts)-1 {

@@ -27,7 +27,7 @@ func TestCalendarSorts(t *testing.T) {
 		if c.ready[c.next] != waiting[first] {
 			t.Fatalf("got %v, want %v", c.ready[c.next], waiting[first])
 		}
-		c.next = c.next + 1
+		c.next++
 		now = math.Float64frombits(waiting[first].time)
 		waiting = slices.Delete(waiting, first, first+1)
 	}

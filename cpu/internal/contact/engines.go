@@ -40,7 +40,7 @@ func NewReference(m machine.Machine, p *plan.Plan, _ ensemble.Schema) (engine.Ru
 	if err != nil {
 		return nil, err
 	}
-	e.scheme, e.purpose = &everyMeeting{people: e}, random.Meeting
+	e.scheme, e.purpose = &everyMeeting{people: e}, random.ReferenceContact
 	return e, nil
 }
 

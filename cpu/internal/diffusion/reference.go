@@ -55,7 +55,7 @@ func (e *reference) stepCell(terms []plan.Term, x, y int, sums []float64) {
 		shares[t.To] += moved
 	}
 	for c, share := range shares[:len(e.spread)] {
-		if share < field.Least {
+		if share < field.MinShare {
 			share = 0
 		}
 		e.next.Row(c, y)[x] = share

@@ -66,7 +66,7 @@ func newGHPipeline(c *grid.Packed, rule *gh.Rule, kernels simd.Set) *ghPipeline 
 		f.NotInfectious[plane], f.NotLast[plane] = uint64(rule.Infectious>>plane&1-1), uint64(rule.Last()>>plane&1-1)
 	}
 	for i := range c.Stride() {
-		f.Inside[i], f.Groups[i] = c.Inside(i), 1<<32-1|-min(c.Inside(i)>>32, 1)
+		f.Inside[i], f.Groups[i] = c.CellMask(i), 1<<32-1|-min(c.CellMask(i)>>32, 1)
 	}
 	// Each stage's input has who is infectious in its last three rows.
 	const n, pad = len(p.turns), simd.Vector

@@ -50,7 +50,7 @@ func New(m machine.Machine, p *plan.Plan, _ ensemble.Schema) (engine.Run, error)
 	e.inside, e.places = simd.Words(span), make([]uint32, 2*length)
 	for row := -1; row <= e.rows; row++ {
 		for i := range packed.Stride() {
-			e.inside[e.margin+row*e.pitch+i] = packed.Inside(i)
+			e.inside[e.margin+row*e.pitch+i] = packed.CellMask(i)
 		}
 	}
 	for i := range e.places {

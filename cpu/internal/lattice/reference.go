@@ -42,7 +42,7 @@ func (e *reference) nextState(span *cells.Span, x, y int) (state uint8, infected
 		if t.Cause != plan.Spontaneous {
 			chance = chance.AtLeastOnce(uint32(e.CountNeighbors(x, y, &e.causes[t.Cause])))
 		}
-		if span.Stream.Happens(place, uint32(span.Step), plan.Draw(round), lane, chance) {
+		if span.Stream.Bernoulli(place, uint32(span.Step), plan.Draw(round), lane, chance) {
 			return uint8(t.To), t.IsCase
 		}
 	}

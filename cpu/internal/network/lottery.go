@@ -79,7 +79,7 @@ func (l *lottery) try(o *odds, step int) []uint64 {
 func (l *lottery) tryOne(o *odds, step int, segment int32, cases [2]uint64) (won uint64) {
 	for i, runs := range cases {
 		for half := range uint32(2) {
-			won |= uint64(l.lot.Stream.Choose(2*uint32(segment)+half, uint32(step), o.draw, uint32(runs>>(32*half)), o.chances[i])) << (32 * half)
+			won |= uint64(l.lot.Stream.BernoulliLanes(2*uint32(segment)+half, uint32(step), o.draw, uint32(runs>>(32*half)), o.chances[i])) << (32 * half)
 		}
 	}
 	return won

@@ -50,7 +50,7 @@ func newReference(p *plan.Plan) *reference {
 }
 
 func (e *reference) happens(place int32, draw random.Purpose, chance fixed.Probability) bool {
-	return network.Stream(e.plan, e.run).Happens(uint32(2*int(place)+e.run/32%2), uint32(e.time), draw, e.run%32, chance)
+	return network.Stream(e.plan, e.run).Bernoulli(uint32(2*int(place)+e.run/32%2), uint32(e.time), draw, e.run%32, chance)
 }
 
 // nextState is the rule: a node tries its ways out in order, and takes the first that happens.

@@ -69,7 +69,7 @@ func (e *individuals) stepRow(lot *simd.Lot, y int, chance fixed.Probability) (c
 	for i := range stride {
 		lot.Arena[i] = ^(row[i] | row[stride+i])
 	}
-	lot.Arena[stride-1] &= e.Inside(stride - 1)
+	lot.Arena[stride-1] &= e.CellMask(stride - 1)
 	lot.FirstPlace = uint32(y * e.Groups())
 	if chance == fixed.Certain {
 		copy(lot.Success, lot.Arena)

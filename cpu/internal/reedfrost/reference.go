@@ -54,7 +54,7 @@ func (e plainIndividuals) Advance(span cells.Span, tallies []engine.Tally) error
 			x, y := at%e.Width, at/e.Width
 			if state == infectious {
 				state = removed
-			} else if state == susceptible && span.Stream.Happens(uint32(y*e.Groups()+x/32), uint32(span.Step+i), plan.Draw(0), x%32, chance) {
+			} else if state == susceptible && span.Stream.Bernoulli(uint32(y*e.Groups()+x/32), uint32(span.Step+i), plan.Draw(0), x%32, chance) {
 				state = infectious
 			}
 			e.Next[at] = state

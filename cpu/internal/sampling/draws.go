@@ -70,7 +70,7 @@ func (d *Draws) refill() {
 		runs[i] = first + uint32(i)
 	}
 	b.Step = uint32(d.made >> 32)
-	d.made = d.made + Blocks
+	d.made += Blocks
 	d.next = 0
 	d.kernels.Philox(b)
 }

@@ -52,7 +52,7 @@ func react(r *Reaction) {
 func settle(r *Reaction) {
 	var sums [Lanes]float32
 	for i, share := range r.From {
-		if share < field.Least {
+		if share < field.MinShare {
 			share, r.From[i] = 0, 0
 		}
 		sums[i%Lanes] += share

@@ -41,8 +41,8 @@ type Sums struct{ Infectious, Cycling, Low, High [Vector]uint64 }
 // Total adds up the lanes.
 func (s *Sums) Total() (infectious, cycling int64, fingerprint planes.Fingerprint) {
 	for i := range Vector {
-		infectious = infectious + int64(s.Infectious[i])
-		cycling = cycling + int64(s.Cycling[i])
+		infectious += int64(s.Infectious[i])
+		cycling += int64(s.Cycling[i])
 		fingerprint = fingerprint.Plus(planes.Fingerprint{Low: uint32(s.Low[i]) + uint32(s.Low[i]>>32), High: uint32(s.High[i]) + uint32(s.High[i]>>32)})
 	}
 	return infectious, cycling, fingerprint
@@ -152,7 +152,7 @@ func (w *Wavefront) census(s *Stage, place uint32, sums *Sums) {
 			left, right, some = left.Mix(uint32(even), uint32(odd)), right.Mix(uint32(even>>32), uint32(odd>>32)), some|even|odd
 		}
 		infectious = infectious + bits.OnesCount64(s.Out[1+i])
-		cycling = cycling + bits.OnesCount64(some)
+		cycling += bits.OnesCount64(some)
 		sum.Low += left.Low&uint32(groups) + right.Low&uint32(groups>>32)
 		sum.High += left.High&uint32(groups) + right.High&uint32(groups>>32)
 	}

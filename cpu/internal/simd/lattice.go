@@ -90,7 +90,7 @@ func neighbors(n *Neighbors) {
 }
 
 // A Lot draws a uniform for each cell that is in one of some cases, and sets Success to the cells whose
-// uniform is below the chance of their case, as random.Stream.Happens does.
+// uniform is below the chance of their case, as random.Stream.Bernoulli does.
 type Lot struct {
 	Success []uint64
 	// Undecided is room for as many words.

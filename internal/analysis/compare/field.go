@@ -9,7 +9,7 @@ import (
 
 // judgeFields holds the final shares of one back end to those of the standard.
 func (c *Comparison) judgeFields(p *plan.Plan, entry *Entry, standard string, ours, theirs *field.Field) {
-	x, y, layer, gap := field.Farthest(ours, theirs)
+	x, y, layer, gap := field.LargestDifference(ours, theirs)
 	entry.Agrees = gap <= field.Tolerance
 	entry.Gap = &gap
 	c.Tolerance = field.Tolerance

@@ -46,7 +46,7 @@ type minimum struct {
 func (f *Problem) search(ctx context.Context) (*Result, error) {
 	f.ctx = ctx
 	var found []minimum
-	draws := random.Stream{}.Sequence(0, random.Place)
+	draws := random.Stream{}.Sequence(0, random.Seeding)
 	best := minimum{squares: math.Inf(1)}
 	for start := range f.Starts {
 		if f.Progress != nil {

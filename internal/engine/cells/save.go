@@ -44,7 +44,7 @@ func (r *Run) Rewind(track engine.Track, fill func(*planes.Grid)) error {
 func areCells(p *plan.Plan, g *planes.Grid, counts []int64) bool {
 	last := g.Stride() - 1
 	for i := last; i < len(g.Words); i += g.Stride() {
-		if g.Words[i]&^g.Inside(last) != 0 {
+		if g.Words[i]&^g.CellMask(last) != 0 {
 			return false
 		}
 	}

@@ -116,7 +116,7 @@ func (r *Run) placeFirstCases() {
 	g := r.states
 	for v := range g.Height {
 		for i := range g.Stride() {
-			g.Paint(i, v, g.Inside(i), r.plan.Nodes.Background)
+			g.Paint(i, v, g.CellMask(i), r.plan.Nodes.Background)
 		}
 	}
 	clear(r.live)

@@ -6,12 +6,12 @@ import "github.com/epigpu/epigpu/internal/numeric/fixed"
 // block.
 const BlocksPerUniform = 16
 
-// Happens makes a Bernoulli trial: it reports whether the uniform number U of one lane (0..31) of a place is below p.
+// Bernoulli makes a Bernoulli trial: it reports whether the uniform number U of one lane (0..31) of a place is below p.
 //
 // The 32 lanes of a place share its random words, by bit slicing: binary digit j of a lane's U is that lane's bit
 // in word j, counted from the block of the draw first. U and p are compared lazily, digit by digit from the top,
 // and the first digit in which they differ decides.
-func (s Stream) Happens(place, step uint32, first Purpose, lane int, p fixed.Probability) bool {
+func (s Stream) Bernoulli(place, step uint32, first Purpose, lane int, p fixed.Probability) bool {
 	if p == 0 || p == fixed.Certain {
 		return p == fixed.Certain
 	}
@@ -29,9 +29,9 @@ func (s Stream) Happens(place, step uint32, first Purpose, lane int, p fixed.Pro
 	return false
 }
 
-// Choose makes the trial of Happens for all the lanes of a mask at once, and returns those that succeed. Each digit
+// BernoulliLanes makes the trial of Bernoulli for all the lanes of a mask at once, and returns those that succeed. Each digit
 // decides half of the lanes that are left, on average, so 32 lanes take about two Philox calls.
-func (s Stream) Choose(place, step uint32, first Purpose, lanes uint32, p fixed.Probability) (chosen uint32) {
+func (s Stream) BernoulliLanes(place, step uint32, first Purpose, lanes uint32, p fixed.Probability) (chosen uint32) {
 	if p == fixed.Certain {
 		return lanes
 	}

@@ -23,8 +23,8 @@ func TestKnownAnswers(t *testing.T) {
 // The results of released seeds depend on the place of each purpose in its list.
 func TestPurposesKeepTheirReleasedValues(t *testing.T) {
 	released := []random.Purpose{
-		random.Transition, random.Soup, random.Scatter, random.Adjust, random.Stage, random.Binomial,
-		random.Graph, random.Place, random.Weights, random.Event, random.Meeting, random.Quarantine,
+		random.Transition, random.UniformStart, random.Scatter, random.Adjust, random.Stage, random.Binomial,
+		random.Graph, random.Seeding, random.Weights, random.Event, random.ReferenceContact, random.Quarantine,
 	}
 	for i, purpose := range released {
 		if want := random.Purpose(i << 24); purpose != want {
@@ -55,13 +55,13 @@ func TestTrialsCompareTheWholeUniform(t *testing.T) {
 			anywhere := fixed.Probability(source.Uint64() >> 1)
 			for _, p := range []fixed.Probability{0, fixed.Certain / 2, fixed.Certain, uniform, uniform + 1, anywhere} {
 				want := uniform < p
-				if got := stream.Happens(place, step, random.Scatter, lane, p); got != want {
-					t.Fatalf("Happens is %v for the uniform %#x and p = %#x", got, uniform, p)
+				if got := stream.Bernoulli(place, step, random.Scatter, lane, p); got != want {
+					t.Fatalf("Bernoulli is %v for the uniform %#x and p = %#x", got, uniform, p)
 				}
 				asked := lanes>>lane&1 == 1
-				chosen := stream.Choose(place, step, random.Scatter, lanes, p)>>lane&1 == 1
+				chosen := stream.BernoulliLanes(place, step, random.Scatter, lanes, p)>>lane&1 == 1
 				if chosen != (want && asked) {
-					t.Fatalf("Choose is %v for lane %d of %#x, the uniform %#x and p = %#x", chosen, lane, lanes, uniform, p)
+					t.Fatalf("BernoulliLanes is %v for lane %d of %#x, the uniform %#x and p = %#x", chosen, lane, lanes, uniform, p)
 				}
 			}
 		}
@@ -77,7 +77,7 @@ func TestTrialsSucceedWithTheirProbability(t *testing.T) {
 	for _, p := range []float64{0, 1e-4, 0.3, 0.5, 0.999, 1} {
 		successes := 0
 		for place := range uint32(places) {
-			successes += bits.OnesCount32(stream.Choose(place, 0, random.Transition, math.MaxUint32, fixed.FromFloat(p)))
+			successes += bits.OnesCount32(stream.BernoulliLanes(place, 0, random.Transition, math.MaxUint32, fixed.FromFloat(p)))
 		}
 		share := float64(successes) / trials
 		standardError := math.Sqrt(p * (1 - p) / trials)
@@ -111,7 +111,7 @@ func TestASequenceReadsThePlacesInOrder(t *testing.T) {
 
 // Both are floor(n u / 2^64) for the next 64 bits u. Float takes n = 2^53, and divides by it.
 func TestBelowAndFloatScaleTheRandomBits(t *testing.T) {
-	raw := random.Stream{Seed: 1}.Sequence(0, random.Place)
+	raw := random.Stream{Seed: 1}.Sequence(0, random.Seeding)
 	scaled := raw
 	nextTimes := func(n int) int {
 		product := new(big.Int).SetUint64(raw.Uint64())

@@ -9,18 +9,18 @@ type Purpose uint32
 
 // Each purpose is listed with what is drawn for it.
 const (
-	Transition Purpose = iota << 24 // the Bernoulli trials of a cell or a node in one time step
-	Soup                            // starting states, all equally likely
-	Scatter                         // the first pass of a random placement, which tries each cell
-	Adjust                          // the second pass, which makes the count exact
-	Stage                           // the stages in which the first cases start
-	Binomial                        // the cases of a generation of Reed-Frost
-	Graph                           // a generated graph, or a sample of a graph
-	Place                           // the nodes of a graph that are first cases, or immunized
-	Weights                         // edge weights that differ from run to run
-	Event                           // the events of a tuned engine in continuous time
-	Meeting                         // the contacts made by the reference engine of the model contact
-	Quarantine                      // who is traced, and who escapes quarantine
+	Transition       Purpose = iota << 24 // the Bernoulli trials of a cell or a node in one time step
+	UniformStart                          // starting states, all equally likely
+	Scatter                               // the first pass of a random placement, which tries each cell
+	Adjust                                // the second pass, which makes the count exact
+	Stage                                 // the stages in which the first cases start
+	Binomial                              // the cases of a generation of Reed-Frost
+	Graph                                 // a generated graph, or a sample of a graph
+	Seeding                               // the nodes of a graph that are first cases, or immunized
+	Weights                               // edge weights that differ from run to run
+	Event                                 // the events of a tuned engine in continuous time
+	ReferenceContact                      // the contacts made by the reference engine of the model contact
+	Quarantine                            // who is traced, and who escapes quarantine
 )
 
 // A Stream holds all the random numbers of one run.

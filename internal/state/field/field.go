@@ -16,9 +16,9 @@ import (
 // MaxLayers is the limit on compartments.
 const MaxLayers = 16
 
-// Least is the smallest share that a time step keeps; it sets smaller ones to 0. That keeps the arithmetic away from
+// MinShare is the smallest share that a time step keeps; it sets smaller ones to 0. That keeps the arithmetic away from
 // subnormal numbers, which are slow on some processors and 0 on most GPUs.
-const Least = 1e-30
+const MinShare = 1e-30
 
 // Tolerance is how far a share may differ between back ends. A GPU may round a sum or a product differently
 // from a CPU, by a part in 10^7 in each step, and a traveling front carries that difference along.
@@ -102,9 +102,9 @@ func (f *Field) Hash() uint64 {
 	return hash.Sum64()
 }
 
-// Farthest returns where two fields of one shape differ most, and by how much. If any difference is NaN, it
+// LargestDifference returns where two fields of one shape differ most, and by how much. If any difference is NaN, it
 // returns one such.
-func Farthest(a, b *Field) (x, y, layer int, gap float64) {
+func LargestDifference(a, b *Field) (x, y, layer int, gap float64) {
 	at := 0
 	for i, share := range a.Shares {
 		difference := math.Abs(float64(share - b.Shares[i]))

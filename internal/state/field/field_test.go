@@ -85,13 +85,13 @@ func TestFarthest(t *testing.T) {
 	other.Row(1, 0)[0] -= 2
 	other.Row(3, 1)[2] += 5
 	other.Row(4, 0)[1] -= 4
-	x, y, layer, gap := field.Farthest(numbered(), other)
+	x, y, layer, gap := field.LargestDifference(numbered(), other)
 	if x != 2 || y != 1 || layer != 3 || gap != 5 {
 		t.Errorf("got a gap of %v at %d, %d in layer %d", gap, x, y, layer)
 	}
 
 	other.Row(2, 0)[1] = float32(math.NaN())
-	x, y, layer, gap = field.Farthest(numbered(), other)
+	x, y, layer, gap = field.LargestDifference(numbered(), other)
 	if x != 1 || y != 0 || layer != 2 || !math.IsNaN(gap) {
 		t.Errorf("with a NaN, got a gap of %v at %d, %d in layer %d", gap, x, y, layer)
 	}

@@ -55,8 +55,8 @@ func (l Layout) Groups() int { return (l.Width + 31) / 32 }
 // Bytes is the memory that the words of a Grid take.
 func (l Layout) Bytes() int { return 8 * l.Stride() * l.Depth * l.Height }
 
-// Inside returns the mask of the bits of word i of a row that are cells, not padding.
-func (l Layout) Inside(i int) uint64 {
+// CellMask returns the mask of the bits of word i of a row that are cells, not padding.
+func (l Layout) CellMask(i int) uint64 {
 	return ^uint64(0) >> max(0, 64*(i+1)-l.Width)
 }
 
@@ -111,11 +111,11 @@ func (g *Grid) Paint(i, y int, cells uint64, state uint8) {
 	}
 }
 
-// Holding returns the mask of the cells of word i of row y that are in a state.
-func (g *Grid) Holding(i, y int, state uint8) uint64 {
+// CellsIn returns the mask of the cells of word i of row y that are in a state.
+func (g *Grid) CellsIn(i, y int, state uint8) uint64 {
 	row := g.Row(y)
 	stride := g.Stride()
-	cells := g.Inside(i)
+	cells := g.CellMask(i)
 	for p := range g.Depth {
 		// The plane is inverted if the state's bit is 0, for 0 - 1 is all ones.
 		cells &= row[p*stride+i] ^ (uint64(state>>p&1) - 1)
@@ -183,9 +183,9 @@ func (g *Grid) histogram(states int) []int64 {
 	for y := range g.Height {
 		for i := range g.Stride() {
 			// Each turn counts all the cells of the word that are in the state of the first one not yet counted.
-			for left := g.Inside(i); left != 0; {
+			for left := g.CellMask(i); left != 0; {
 				state := g.At(64*i+bits.TrailingZeros64(left), y)
-				alike := g.Holding(i, y, state)
+				alike := g.CellsIn(i, y, state)
 				counts[state] += int64(bits.OnesCount64(alike))
 				left &^= alike
 			}

@@ -70,8 +70,8 @@ func TestLayouts(t *testing.T) {
 	if l.Stride() != 3 || l.Groups() != 5 || l.Bytes() != 3*2*10*8 {
 		t.Errorf("a row has %d words and %d groups, and the grid %d bytes", l.Stride(), l.Groups(), l.Bytes())
 	}
-	if l.Inside(1) != 1<<64-1 || l.Inside(2) != 1 {
-		t.Errorf("the last two words have the cells %#x and %#x", l.Inside(1), l.Inside(2))
+	if l.CellMask(1) != 1<<64-1 || l.CellMask(2) != 1 {
+		t.Errorf("the last two words have the cells %#x and %#x", l.CellMask(1), l.CellMask(2))
 	}
 }
 
@@ -112,7 +112,7 @@ func TestWritingCells(t *testing.T) {
 		byCell := planes.New(s.grid.Layout)
 		for y := range byCell.Height {
 			for i := range byCell.Stride() {
-				byCell.Paint(i, y, byCell.Inside(i), 255)
+				byCell.Paint(i, y, byCell.CellMask(i), 255)
 			}
 		}
 		byRow := clone(byCell)
@@ -143,7 +143,7 @@ func TestHolding(t *testing.T) {
 					}
 				}
 				for i := range want {
-					if got := s.grid.Holding(i, y, state); got != want[i] {
+					if got := s.grid.CellsIn(i, y, state); got != want[i] {
 						t.Fatalf("%+v: state %d is held by %#x, want %#x", s.grid.Layout, state, got, want[i])
 					}
 				}

@@ -91,7 +91,7 @@ func (t *twins) subtract(a, b Picture) (_ Picture, n int) {
 			if shade != b.Graph.Colors[v] {
 				g.Colors[v] = sameOrNot[1]
 				g.Front = append(g.Front, int32(v))
-				n = n + 1
+				n++
 			}
 		}
 		return Picture{Graph: &g}, n

@@ -63,7 +63,7 @@ func (v vectors) react() {
 func (v vectors) settle() {
 	r := begin[simd.Reaction](v, "settle")
 	from := r.load("From")
-	least := v.load(constant("least", twice(math.Float32bits(field.Least))))
+	least := v.load(constant("least", twice(math.Float32bits(field.MinShare))))
 	v.summing(r, func(in func(reg.Register) operand.Mem) vector {
 		// As whole numbers, floats below a positive one are less than it too.
 		shares := v.load(in(from))
