@@ -19,7 +19,7 @@ var xmlDeclaration = regexp.MustCompile(`^\s*<\?xml\s[^>]*\bencoding\s*=\s*["'](
 // decodeDeclared turns XML that declares a code page into UTF-8, and leaves all other text to NewReader.
 func decodeDeclared(r io.Reader) io.Reader {
 	buffered := bufio.NewReaderSize(r, 1<<16)
-	head, _ := buffered.Peek(1 << 16) // an error returns with the next read
+	head, _ := buffered.Peek(1 << 16) // Any error returns with the next read.
 	match := xmlDeclaration.FindSubmatch(head)
 	// An editor that saves a file as UTF-8 leaves its declaration as it was.
 	if match == nil || showsUTF8(head) {
@@ -49,6 +49,6 @@ func codePage(name string) encoding.Encoding {
 
 // showsUTF8 reports whether the start of a text goes beyond ASCII, and does so in valid UTF-8.
 func showsUTF8(head []byte) bool {
-	whole := head[:bytes.LastIndexByte(head, '>')+1] // the last letter may be cut in two
+	whole := head[:bytes.LastIndexByte(head, '>')+1] // The last letter may be cut in two.
 	return utf8.Valid(whole) && utf8.RuneCount(whole) < len(whole)
 }

@@ -11,6 +11,7 @@ import (
 	"os"
 	"unicode/utf8"
 
+	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
@@ -26,17 +27,26 @@ var ErrBinary = errors.New("this is not a text file")
 // its mark or by its zero bytes. Bytes that are not UTF-8 are read as Windows-1252, which contains Latin-1.
 func NewReader(r io.Reader) io.Reader {
 	buffered := bufio.NewReaderSize(r, 1<<16)
-	head, _ := buffered.Peek(4) // an error returns with the next read
+	head, _ := buffered.Peek(4) // Any error returns with the next read.
 	r = buffered
-	switch {
-	case bytes.HasPrefix(head, []byte("\xff\xfe\x00\x00")), bytes.HasPrefix(head, []byte("\x00\x00\xfe\xff")):
-		r = utf32.UTF32(utf32.LittleEndian, utf32.UseBOM).NewDecoder().Reader(r)
-	case bytes.HasPrefix(head, []byte("\xff\xfe")), len(head) > 1 && head[0] != 0 && head[1] == 0:
-		r = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewDecoder().Reader(r)
-	case bytes.HasPrefix(head, []byte("\xfe\xff")), len(head) > 1 && head[0] == 0 && head[1] != 0:
-		r = unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewDecoder().Reader(r)
+	if wide := wideEncoding(head); wide != nil {
+		r = wide.NewDecoder().Reader(r)
 	}
 	return transform.NewReader(r, &cleaner{})
+}
+
+// wideEncoding returns the form of UTF-32 or UTF-16 that the first bytes of a text show, or nil.
+func wideEncoding(head []byte) encoding.Encoding {
+	startsWith := func(byteOrderMark string) bool { return bytes.HasPrefix(head, []byte(byteOrderMark)) }
+	switch {
+	case startsWith("\xff\xfe\x00\x00"), startsWith("\x00\x00\xfe\xff"):
+		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
+	case startsWith("\xff\xfe"), len(head) > 1 && head[0] != 0 && head[1] == 0:
+		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
+	case startsWith("\xfe\xff"), len(head) > 1 && head[0] == 0 && head[1] != 0:
+		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
+	}
+	return nil
 }
 
 // ReadFile returns the text of a small file. It refuses one of more than limit bytes.
@@ -56,6 +66,7 @@ func ReadFile(path string, limit int) ([]byte, error) {
 // A cleaner turns bytes that are mostly UTF-8 into UTF-8 with LF line ends.
 type cleaner struct {
 	transform.NopResetter
+	// afterReturn says that the last character was a carriage return, so a line feed would end the same line.
 	afterReturn bool
 }
 
@@ -102,10 +113,12 @@ func (c *cleaner) Transform(dst, src []byte, atEOF bool) (written, read int, err
 		case r == '\r':
 			written += utf8.EncodeRune(dst[written:], '\n')
 		case r == byteOrderMark, r == endOfFileMark, r == '\n' && c.afterReturn:
+			// These are dropped.
 		default:
 			written += utf8.EncodeRune(dst[written:], r)
 		}
-		read, c.afterReturn = read+size, r == '\r'
+		read += size
+		c.afterReturn = r == '\r'
 	}
 	return written, read, nil
 }

@@ -8,22 +8,6 @@ import (
 	"github.com/epigpu/epigpu/internal/base/fault"
 )
 
-// A Row is a row of a table that has been read ahead.
-type Row struct {
-	Fields []string
-	Line   int
-}
-
-// Ahead returns up to n rows, and leaves them to be read by Next too. Call it before Next.
-func (t *Table) Ahead(n int) []Row {
-	var rows []Row
-	for len(rows) < n && t.Next() {
-		rows = append(rows, Row{slices.Clone(t.fields), t.line})
-	}
-	t.ahead = rows
-	return rows
-}
-
 // FindColumn returns the index of a column given by its name in a header, in any case, or by its number from 1.
 func FindColumn(header []string, width int, name string) (int, error) {
 	if at := slices.Index(header, name); at >= 0 {
@@ -41,20 +25,9 @@ func FindColumn(header []string, width int, name string) (int, error) {
 	return 0, fault.New("there is no column %q%s", name, fault.Suggest(name, header))
 }
 
-// Field returns a field of the row, which is empty past its end.
-func (t *Table) Field(column int) string { return Row{Fields: t.fields}.Field(column) }
-
 // IsMissing recognizes what people write for a value that they do not have.
 func IsMissing(field string) bool {
 	return slices.Contains([]string{"", "na", "n/a", "#n/a", "nan", "null", "none", `\n`, "-", "?"}, strings.ToLower(field))
-}
-
-// Field returns a field of the row, which is empty past its end.
-func (r Row) Field(column int) string {
-	if column < len(r.Fields) {
-		return r.Fields[column]
-	}
-	return ""
 }
 
 // SplitHeader divides a table that has numbers into its header and the rows below. Titles are dropped. If
@@ -63,35 +36,97 @@ func SplitHeader(rows []Row) (header Row, body []Row) { return SplitHeaderBy(row
 
 // SplitHeaderBy is SplitHeader for a caller with its own idea of what a date looks like.
 func SplitHeaderBy(rows []Row, isDate func(string) bool) (header Row, body []Row) {
-	isValue := func(field string) bool { return IsFigure(field) || isDate(field) }
-	filled := func(row Row) int {
-		return len(slices.DeleteFunc(slices.Clone(row.Fields), func(f string) bool { return f == "" }))
+	s := headerSearch{rows: rows, isDate: isDate}
+	s.firstData = slices.IndexFunc(rows, s.looksLikeData)
+	data := rows[max(s.firstData, 0):]
+	for _, row := range data {
+		s.width = max(s.width, len(row.Fields))
 	}
-	width := 0
-	first := slices.IndexFunc(rows, func(row Row) bool {
-		return filled(row) > 1 && (slices.ContainsFunc(row.Fields[1:], isValue) || isDate(row.Fields[0]))
-	})
-	for _, row := range rows[max(first, 0):] {
-		width = max(width, len(row.Fields))
-	}
-	// A title can hold a number, as in "Cases, 1978". Then a row of words as wide as the table follows it.
-	for i, row := range slices.Backward(rows[:min(len(rows), max(first, 0)+4)]) {
-		if (filled(row) > 1 || i == first-1 && i > 0 && filled(rows[i-1]) >= width) && first >= 0 && !slices.ContainsFunc(row.Fields, isValue) && (i < first || len(row.Fields) == width && !slices.ContainsFunc(row.Fields, IsMissing)) {
-			body = rows[i+1:]
-			if i > 0 && len(rows[i-1].Fields) >= len(row.Fields) && filled(rows[i-1]) >= width && !slices.ContainsFunc(rows[i-1].Fields, isValue) {
-				row = rows[i-1] // and this is a row of units
-			}
-			header = Row{slices.Clone(row.Fields), row.Line}
-			break
+	at := s.findHeader()
+	if at >= 0 {
+		body = rows[at+1:]
+		if s.isRowOfUnits(at) {
+			at--
 		}
+		header = Row{slices.Clone(rows[at].Fields), rows[at].Line}
+	} else {
+		body = slices.Clone(data)
 	}
-	if header.Line == 0 {
-		body = slices.DeleteFunc(slices.Clone(rows), func(row Row) bool { return row.Line < rows[max(first, 0)].Line })
-	}
-	for len(header.Fields) < width {
+	for len(header.Fields) < s.width {
 		header.Fields = append(header.Fields, strconv.Itoa(len(header.Fields)+1))
 	}
 	return header, body
+}
+
+// A headerSearch looks for the header among the first rows of a table.
+type headerSearch struct {
+	rows   []Row
+	isDate func(string) bool
+	// firstData is the index of the first row that looks like data, or -1.
+	firstData int
+	// width is the most fields that any row has from there on.
+	width int
+}
+
+func (s headerSearch) isValue(field string) bool { return IsFigure(field) || s.isDate(field) }
+
+func (s headerSearch) hasValue(fields []string) bool { return slices.ContainsFunc(fields, s.isValue) }
+
+// looksLikeData recognizes a row of several fields that starts with a date, or has a value after its first field.
+func (s headerSearch) looksLikeData(row Row) bool {
+	return row.filledFields() > 1 && (s.hasValue(row.Fields[1:]) || s.isDate(row.Fields[0]))
+}
+
+// findHeader returns the index of the last row that could be the header, or -1. A title can hold a number, as in
+// "Cases, 1978", and so look like data. The search therefore starts a few rows below the first such row.
+func (s headerSearch) findHeader() int {
+	const rowsBelowTitle = 3
+	if s.firstData < 0 {
+		return -1
+	}
+	for i := min(s.firstData+rowsBelowTitle, len(s.rows)-1); i >= 0; i-- {
+		if s.couldBeHeader(i) {
+			return i
+		}
+	}
+	return -1
+}
+
+func (s headerSearch) couldBeHeader(i int) bool {
+	row := s.rows[i]
+	if s.hasValue(row.Fields) {
+		return false
+	}
+	// A row of units between the header and the data may fill only one cell.
+	mayHoldUnits := i == s.firstData-1 && i > 0 && s.rows[i-1].filledFields() >= s.width
+	if row.filledFields() <= 1 && !mayHoldUnits {
+		return false
+	}
+	if i < s.firstData {
+		return true
+	}
+	// Below what looked like data, only a full row of words is a header.
+	return len(row.Fields) == s.width && !slices.ContainsFunc(row.Fields, IsMissing)
+}
+
+// isRowOfUnits reports whether a row of words has a full row of words above it, which is then the true header.
+func (s headerSearch) isRowOfUnits(i int) bool {
+	if i == 0 {
+		return false
+	}
+	above := s.rows[i-1]
+	return len(above.Fields) >= len(s.rows[i].Fields) && above.filledFields() >= s.width && !s.hasValue(above.Fields)
+}
+
+// filledFields returns the number of fields that are not empty.
+func (r Row) filledFields() int {
+	filled := 0
+	for _, field := range r.Fields {
+		if field != "" {
+			filled++
+		}
+	}
+	return filled
 }
 
 // IsFigure recognizes a number that is written in digits, unlike "NaN" or "Inf", which may be names.

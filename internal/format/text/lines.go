@@ -7,8 +7,8 @@ import (
 	"strings"
 )
 
-// A lineScanner is a bufio.Scanner of lines that makes one string of many. A string for each would take a
-// sixth of the time of reading an edge list.
+// A lineScanner reads lines as a bufio.Scanner does, but allocates one string for a whole block of them. A string
+// for each line would take a sixth of the time of reading an edge list.
 type lineScanner struct {
 	blocks     *bufio.Scanner
 	line, rest string

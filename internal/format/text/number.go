@@ -14,7 +14,7 @@ func Float(s string) (float64, error) {
 	if err != nil || math.IsNaN(v) || math.IsInf(v, 0) {
 		return 0, fault.New("%q is not a finite number", s)
 	}
-	return v + 0, nil // adding 0 turns -0 into 0
+	return v + 0, nil // Adding 0 turns -0 into 0.
 }
 
 // Int parses a whole number, which may be written as 1e6 or 1_000_000.
@@ -44,7 +44,8 @@ func IntIn(s string, least, most int) (int, error) {
 
 // FormatFloat writes the shortest decimal that parses back to v, without an exponent where that reads well.
 func FormatFloat(v float64) string {
-	if size := math.Abs(v); size != 0 && (size < 1e-5 || size >= 1e15) {
+	size := math.Abs(v)
+	if size != 0 && (size < 1e-5 || size >= 1e15) {
 		return strconv.FormatFloat(v, 'e', -1, 64)
 	}
 	return strconv.FormatFloat(v, 'f', -1, 64)
@@ -52,14 +53,17 @@ func FormatFloat(v float64) string {
 
 // Grouped writes n with commas between thousands.
 func Grouped(n int64) string {
-	s := strconv.FormatInt(n, 10)
-	for at := len(s) - 3; at > 0 && s[at-1] != '-'; at -= 3 {
-		s = s[:at] + "," + s[at:]
+	digits, negative := strings.CutPrefix(strconv.FormatInt(n, 10), "-")
+	for at := len(digits) - 3; at > 0; at -= 3 {
+		digits = digits[:at] + "," + digits[at:]
 	}
-	return s
+	if negative {
+		return "-" + digits
+	}
+	return digits
 }
 
-// Rounded writes v for people: whole from 1000 up, and to four digits below that.
+// Rounded writes v for people: as a whole number from 1000 up, and to four significant digits below that.
 func Rounded(v float64) string {
 	if math.Abs(v) >= 1000 && math.Abs(v) < 1e18 {
 		return Grouped(int64(math.Round(v)))

@@ -2,20 +2,30 @@ package text
 
 import (
 	"bufio"
-	"bytes"
 	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"strings"
 
 	"github.com/epigpu/epigpu/internal/base/fault"
 )
 
-// Limits of a large text file. The second stops a small file that unpacks to a huge one before that takes long.
+// The text of a file may be maxUnpacked bytes long. That of a gzipped file may also be only maxExpansion times as
+// long as the file, or minGzipLimit bytes if that is more, which soon stops a small file that unpacks to a huge one.
 const (
 	maxUnpacked  = 4 << 30
 	maxExpansion = 200
+	minGzipLimit = 64 << 20
+)
+
+// A compressed file starts with the magic number of its format.
+const (
+	gzipMagic  = "\x1f\x8b"
+	zipMagic   = "PK\x03\x04" // An .xlsx or .ods file is a zip archive too.
+	xzMagic    = "\xfd7zX"
+	bzip2Magic = "BZh9"
 )
 
 // Open calls read with the text of a file, which may be gzipped.
@@ -33,32 +43,36 @@ func open(path string, decode func(io.Reader) io.Reader, read func(*bufio.Reader
 	}
 	defer file.Close()
 	raw := bufio.NewReaderSize(file, 1<<16)
-	source := &limited{Reader: raw, limit: maxUnpacked}
-	switch head, _ := raw.Peek(4); { // an error returns with the next read
-	case bytes.HasPrefix(head, []byte("\x1f\x8b")):
-		if source.Reader, err = gzip.NewReader(raw); err != nil {
+	source := &limitedReader{Reader: raw, limit: maxUnpacked}
+	head, _ := raw.Peek(4) // Any error returns with the next read.
+	magic := string(head)
+	switch {
+	case strings.HasPrefix(magic, gzipMagic):
+		source.Reader, err = gzip.NewReader(raw)
+		if err != nil {
 			return fault.At(path, "the gzip file is damaged or cut off")
 		}
 		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
-			source.limit = min(max(maxExpansion*info.Size(), 64<<20), maxUnpacked)
+			source.limit = min(max(maxExpansion*info.Size(), minGzipLimit), maxUnpacked)
 		}
-	case bytes.HasPrefix(head, []byte("PK\x03\x04")), bytes.HasPrefix(head, []byte("\xfd7zX")), bytes.HasPrefix(head, []byte("BZh9")):
+	case magic == zipMagic, magic == xzMagic, magic == bzip2Magic:
 		return fault.At(path, "this is an archive or a spreadsheet; unpack it, or save it as CSV (gzip is read as it is)")
 	}
 	err = read(bufio.NewReaderSize(decode(source), 1<<16))
 	if source.err != nil {
-		err = source.err // a parser sees only that its input stopped
+		err = source.err // A parser sees only that its input stopped.
 	}
 	return fault.Place(path, err)
 }
 
-type limited struct {
+// A limitedReader fails once it has read past a limit. It keeps its error, which a parser might hide.
+type limitedReader struct {
 	io.Reader
 	read, limit int64
 	err         error
 }
 
-func (l *limited) Read(p []byte) (int, error) {
+func (l *limitedReader) Read(p []byte) (int, error) {
 	n, err := l.Reader.Read(p)
 	l.read += int64(n)
 	switch {

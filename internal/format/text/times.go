@@ -15,6 +15,7 @@ var (
 	// datePattern has three parts, of which a month may be a word, and perhaps a time of day.
 	datePattern = regexp.MustCompile(`^(?:\pL{3,9},? +)??(\d{1,4}|\pL{3,9})(?:st|nd|rd|th)?[-/. ]+(\d{1,2}|\pL{3,9})(?:st|nd|rd|th)?[-/., ]+(\d{1,4})` +
 		`(?:[T, ]+(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([AaPp][Mm])? ?(Z|UTC|[-+]\d\d:?\d\d)?)?$`)
+	// packedDate is ISO 8601's basic format, such as 19780131.
 	packedDate = regexp.MustCompile(`^((?:1[5-9]|2[01])\d\d)(0[1-9]|1[0-2])([0-3]\d)$`)
 	months     = strings.Fields("jan feb mar apr may jun jul aug sep oct nov dec")
 )
@@ -29,8 +30,16 @@ func IsDate(field string) bool {
 	if parts == nil || IsNumber(field) {
 		return false
 	}
-	return !slices.ContainsFunc(parts[1:3], func(part string) bool { return part[0] > '9' && Month(part) == 0 })
+	for _, part := range parts[1:3] {
+		if isWord(part) && Month(part) == 0 {
+			return false
+		}
+	}
+	return true
 }
+
+// isWord tells a part of a date that is in letters from one that is in digits.
+func isWord(part string) bool { return part[0] > '9' }
 
 // IsPackedDate recognizes a date such as 19780131, which could also be a number.
 func IsPackedDate(field string) bool { return packedDate.MatchString(field) }
@@ -55,7 +64,7 @@ func Dates(fields []string, order string, place func(field int) string) (days []
 		orders = []string{order}
 	}
 	var readings [][]float64
-	furthest := 0
+	furthest := 0 // If no order fits, the message names the field that stopped the best of them.
 	for _, tried := range orders {
 		reading, bad := readDates(fields, tried)
 		if bad >= 0 {
@@ -91,7 +100,12 @@ func mayBeYearFirst(fields []string, others [][]float64) bool {
 	}
 	// The margin allows for months and years of different lengths.
 	const margin = 1.25
-	return !slices.ContainsFunc(others, func(other []float64) bool { return totalVariation(other) <= margin*totalVariation(days) })
+	for _, other := range others {
+		if totalVariation(other) <= margin*totalVariation(days) {
+			return false
+		}
+	}
+	return true
 }
 
 // totalVariation adds up the distances from each value to the next.
@@ -103,48 +117,81 @@ func totalVariation(values []float64) float64 {
 	return total
 }
 
-// readDates returns the index of the first field that is no date, or -1.
+// readDates reads fields in one order, as days since 1970. bad is the index of the first that is no date, or -1.
 func readDates(fields []string, order string) (days []float64, bad int) {
 	for i, field := range fields {
-		if IsPackedDate(field) {
-			field = packedDate.ReplaceAllString(field, "$1-$2-$3")
-		}
-		m := datePattern.FindStringSubmatch(field)
-		if m == nil {
+		day, ok := readDate(field, order)
+		if !ok {
 			return days, i
 		}
-		day, month, year := m[1], m[2], m[3]
-		switch {
-		case m[1][0] > '9':
-			day, month = month, day
-		case len(m[1]) == 4, order == "ymd" && len(m[1]) == 2:
-			day, year = year, day
-		case order == "ymd":
-			return days, i
-		case order == "mdy" && m[2][0] <= '9' && !strings.Contains(field, m[1]+"."+m[2]):
-			day, month = month, day
-		}
-		number := func(s string) int {
-			n, err := strconv.Atoi(s)
-			if err != nil {
-				return Month(s)
-			}
-			return n
-		}
-		y, hour := number(year), number(m[4])
-		if len(year) <= 2 {
-			y = FullYear(y)
-		}
-		if m[7] != "" {
-			hour = hour%12 + 12*strings.Count(strings.ToLower(m[7]), "p")
-		}
-		date := time.Date(y, time.Month(number(month)), number(day), hour, number(m[5]), 0, 0, time.UTC)
-		if int(date.Month()) != number(month) || date.Day() != number(day) {
-			return days, i
-		}
-		seconds, _ := strconv.ParseFloat(m[6], 64) // none are 0
-		offset := number(strings.Replace(m[8], ":", "", 1))
-		days = append(days, (float64(date.Unix()-int64(offset/100*3600+offset%100*60))+seconds)/86400)
+		days = append(days, day)
 	}
 	return days, -1
+}
+
+func readDate(field, order string) (days float64, ok bool) {
+	if IsPackedDate(field) {
+		field = packedDate.ReplaceAllString(field, "$1-$2-$3")
+	}
+	match := datePattern.FindStringSubmatch(field)
+	if match == nil {
+		return 0, false
+	}
+	first, second, third := match[1], match[2], match[3]
+	day, month, year := first, second, third
+	switch {
+	case isWord(first):
+		month, day = first, second
+	case len(first) == 4, order == "ymd" && len(first) == 2:
+		year, day = first, third
+	case order == "ymd":
+		return 0, false
+	case order == "mdy" && !isWord(second) && !strings.Contains(field, first+"."+second):
+		// Nobody who writes a date with dots puts the month first.
+		month, day = first, second
+	}
+	yearNumber := partNumber(year)
+	if len(year) <= 2 {
+		yearNumber = FullYear(yearNumber)
+	}
+
+	hour := hourOfDay(match[4], match[7])
+	minute := partNumber(match[5])
+	seconds, _ := strconv.ParseFloat(match[6], 64) // A time without seconds gives 0.
+	date := time.Date(yearNumber, time.Month(partNumber(month)), partNumber(day), hour, minute, 0, 0, time.UTC)
+	// time.Date turns 30 February into a day of March.
+	if int(date.Month()) != partNumber(month) || date.Day() != partNumber(day) {
+		return 0, false
+	}
+	const secondsPerDay = 86400
+	return (float64(date.Unix()-zoneOffset(match[8])) + seconds) / secondsPerDay, true
+}
+
+// partNumber returns the value of some digits, or the number of a month's name. Anything else gives 0.
+func partNumber(part string) int {
+	n, err := strconv.Atoi(part)
+	if err != nil {
+		return Month(part)
+	}
+	return n
+}
+
+// hourOfDay returns an hour on the 24-hour clock. meridiem is AM, PM or empty.
+func hourOfDay(digits, meridiem string) int {
+	hour := partNumber(digits)
+	switch strings.ToLower(meridiem) {
+	case "am":
+		return hour % 12
+	case "pm":
+		return hour%12 + 12
+	}
+	return hour
+}
+
+// zoneOffset returns the seconds by which a zone such as +05:30 is ahead of UTC.
+func zoneOffset(zone string) int64 {
+	hhmm := partNumber(strings.Replace(zone, ":", "", 1))
+	hours := hhmm / 100
+	minutes := hhmm % 100
+	return int64(3600*hours + 60*minutes)
 }
