@@ -13,21 +13,26 @@ func ParseJSON(file string, content []byte) (*Node, error) {
 	if err := json.Unmarshal(content, new(json.RawMessage)); err != nil {
 		return nil, fault.At(file, "not valid JSON: %v", err)
 	}
-	r := jsonReader{lines{file: file, content: content}, json.NewDecoder(bytes.NewReader(content))}
+	r := jsonReader{
+		lineCounter: lineCounter{file: file, content: content},
+		decoder:     json.NewDecoder(bytes.NewReader(content)),
+	}
 	r.decoder.UseNumber()
-	root, err := r.value("", 0)
+	root, err := r.readValue("", 0)
 	if err == nil && (root == nil || root.Kind != Table) {
 		err = fault.New("expected a JSON object")
 	}
 	return root, fault.Place(file, err)
 }
 
+// A jsonReader builds the tree token by token, since decoding into a map would lose the order and the lines of keys.
 type jsonReader struct {
-	lines
+	lineCounter
 	decoder *json.Decoder
 }
 
-func (r *jsonReader) value(name string, depth int) (*Node, error) {
+// readValue reads the next value, whose key is name. It returns nil for null.
+func (r *jsonReader) readValue(name string, depth int) (*Node, error) {
 	token, err := r.decoder.Token()
 	if err != nil || token == nil {
 		return nil, err
@@ -35,20 +40,22 @@ func (r *jsonReader) value(name string, depth int) (*Node, error) {
 	n := &Node{Kind: Literal, Name: name, Where: r.place(int(r.decoder.InputOffset()), name)}
 	switch token := token.(type) {
 	case string:
-		n.Kind, n.Text = String, token
+		n.Kind = String
+		n.Text = token
 	case json.Delim:
 		n.Kind = List
 		if token == '{' {
 			n.Kind = Table
 		}
-		return n, r.items(n, depth+1)
+		return n, r.readItems(n, depth+1)
 	default:
 		n.Text = fmt.Sprint(token)
 	}
 	return n, nil
 }
 
-func (r *jsonReader) items(n *Node, depth int) error {
+// readItems reads the members of an object or the elements of an array, and then its closing bracket.
+func (r *jsonReader) readItems(n *Node, depth int) error {
 	if depth > maxDepth {
 		return n.Errorf("nested past the limit of %d levels", maxDepth)
 	}
@@ -64,7 +71,7 @@ func (r *jsonReader) items(n *Node, depth int) error {
 				return n.Errorf("the key %q stands twice", name)
 			}
 		}
-		item, err := r.value(name, depth)
+		item, err := r.readValue(name, depth)
 		if err != nil {
 			return err
 		}
@@ -84,7 +91,10 @@ func (n *Node) MarshalJSON() ([]byte, error) {
 	case Literal:
 		return []byte(n.Text), nil
 	case List:
-		return json.Marshal(append([]*Node{}, n.Items...))
+		if len(n.Items) == 0 {
+			return []byte("[]"), nil // A nil slice would be written as null.
+		}
+		return json.Marshal(n.Items)
 	}
 	var entries [][]byte
 	for _, item := range n.Items {

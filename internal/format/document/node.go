@@ -21,14 +21,20 @@ const (
 	Table
 )
 
-// A Node is a value.
+// A Node is a value in a document: a string, a literal, a list or a table.
 type Node struct {
-	Kind  Kind
-	Name  string // its key, in a table
-	Text  string // of a string or a literal
+	Kind Kind
+	// Name is the value's key, if it is in a table.
+	Name string
+	// Text is the content of a string, or the spelling of a literal.
+	Text string
+	// Items are the elements of a list or the entries of a table, in the order in which they were given.
 	Items []*Node
-	Where string // a flag, or a file and line
+	// Where names the flag, or the file and line, that gave the value. Error messages start with it.
+	Where string
 }
+
+func (n *Node) isScalar() bool { return n.Kind == String || n.Kind == Literal }
 
 // Text makes a string.
 func Text(s string) *Node { return &Node{Kind: String, Text: s} }
@@ -56,7 +62,7 @@ func NewTable() *Node { return &Node{Kind: Table} }
 
 // Put adds a value under a name, unless the value is nil or an empty list or table. It returns n.
 func (n *Node) Put(name string, value *Node) *Node {
-	if value != nil && (value.Kind < List || len(value.Items) > 0) {
+	if value != nil && (value.isScalar() || len(value.Items) > 0) {
 		value.Name = name
 		n.Items = append(n.Items, value)
 	}
@@ -65,8 +71,10 @@ func (n *Node) Put(name string, value *Node) *Node {
 
 // Get returns the value of a table under a name, or nil.
 func (n *Node) Get(name string) *Node {
-	if at := slices.IndexFunc(n.Items, func(item *Node) bool { return item.Name == name }); at >= 0 {
-		return n.Items[at]
+	for _, item := range n.Items {
+		if item.Name == name {
+			return item
+		}
 	}
 	return nil
 }
@@ -76,7 +84,7 @@ func (n *Node) Errorf(format string, args ...any) error { return fault.At(n.Wher
 
 // Scalar returns the text of a single value.
 func (n *Node) Scalar() (string, error) {
-	if n.Kind >= List {
+	if !n.isScalar() {
 		return "", n.Errorf("expected a single value, not a list or table")
 	}
 	return n.Text, nil
@@ -114,7 +122,7 @@ func (n *Node) Strings() (items []string, err error) {
 	return items, nil
 }
 
-// Expect checks that n is a table with all the required keys and no others than those and the optional.
+// Expect checks that n is a table that has all the required keys, and that any other key is one of the optional ones.
 func (n *Node) Expect(required []string, optional ...string) error {
 	if n.Kind != Table {
 		return n.Errorf("expected a table")

@@ -23,7 +23,7 @@ func (n *Node) Pairs() ([]*Node, error) {
 			if table.Get(name) != nil {
 				return nil, n.Errorf("%s is given twice", name)
 			}
-			table.Put(name, &Node{Text: strings.TrimSpace(value), Where: n.Where + " " + name})
+			table.Put(name, &Node{Kind: String, Text: strings.TrimSpace(value), Where: n.Where + " " + name})
 		}
 	}
 	return table.Items, nil

@@ -1,7 +1,6 @@
 package document
 
 import (
-	"bytes"
 	"errors"
 	"strings"
 
@@ -9,30 +8,12 @@ import (
 	"github.com/pelletier/go-toml/v2/unstable"
 
 	"github.com/epigpu/epigpu/internal/base/fault"
-	"github.com/epigpu/epigpu/internal/format/text"
 )
-
-// Limits of a document.
-const (
-	MaxBytes = 1 << 20
-	maxDepth = 32
-)
-
-// ReadFile reads a TOML file, or a JSON file if it starts with a brace.
-func ReadFile(path string) (*Node, error) {
-	content, err := text.ReadFile(path, MaxBytes)
-	if err != nil {
-		return nil, err
-	}
-	if bytes.HasPrefix(bytes.TrimSpace(content), []byte("{")) {
-		return ParseJSON(path, content)
-	}
-	return ParseTOML(path, content)
-}
 
 // ParseTOML reads the content of the named file.
 func ParseTOML(file string, content []byte) (*Node, error) {
-	// The decoder knows TOML's rules about repeated keys, and the parser knows the lines.
+	// The text is read twice. The library's decoder enforces TOML's rules about repeated keys, but only its
+	// parser tells the order and the lines of the keys.
 	if err := toml.Unmarshal(content, new(map[string]any)); err != nil {
 		where := file
 		if located, ok := errors.AsType[*toml.DecodeError](err); ok {
@@ -41,18 +22,20 @@ func ParseTOML(file string, content []byte) (*Node, error) {
 		}
 		return nil, fault.At(where, "not valid TOML: %s", strings.TrimPrefix(err.Error(), "toml: "))
 	}
-	r := tomlReader{lines: lines{file: file, content: content}}
+	r := tomlReader{lineCounter: lineCounter{file: file, content: content}}
 	r.parser.Reset(content)
 	root := &Node{Kind: Table, Where: file}
-	table := root
+	table := root // Keys belong to the table of the last header.
 	for r.parser.NextExpression() {
-		switch expression := r.parser.Expression(); expression.Kind {
+		expression := r.parser.Expression()
+		switch expression.Kind {
 		case unstable.KeyValue:
 			r.fill(r.descend(table, expression), expression.Value())
 		case unstable.ArrayTable:
 			list := r.descend(root, expression)
 			table = &Node{Kind: Table, Where: r.where}
-			list.Kind, list.Items = List, append(list.Items, table)
+			list.Kind = List
+			list.Items = append(list.Items, table)
 		default:
 			table = r.descend(root, expression)
 		}
@@ -61,12 +44,14 @@ func ParseTOML(file string, content []byte) (*Node, error) {
 }
 
 type tomlReader struct {
-	lines
+	lineCounter
 	parser unstable.Parser
-	where  string // of the last key read
+	// where is the place of the last key that was read.
+	where string
 }
 
-// descend follows a dotted key from a table, making the tables that are missing.
+// descend follows a dotted key from a table, making the tables that are missing. A key that passes through an
+// array of tables means its last table.
 func (r *tomlReader) descend(from *Node, expression *unstable.Node) *Node {
 	for key := expression.Key(); key.Next(); {
 		if from.Kind == List {
@@ -84,6 +69,7 @@ func (r *tomlReader) descend(from *Node, expression *unstable.Node) *Node {
 	return from
 }
 
+// fill gives a node the kind and the content of a parsed value. Dates and times become strings.
 func (r *tomlReader) fill(n *Node, value *unstable.Node) {
 	switch value.Kind {
 	case unstable.InlineTable:
@@ -102,24 +88,7 @@ func (r *tomlReader) fill(n *Node, value *unstable.Node) {
 		n.Kind = Literal
 		n.Text = strings.ReplaceAll(string(value.Data), "_", "")
 	default:
-		n.Kind, n.Text = String, string(value.Data)
+		n.Kind = String
+		n.Text = string(value.Data)
 	}
-}
-
-// lines turns offsets, which must come in order, into places.
-type lines struct {
-	file           string
-	content        []byte
-	offset, breaks int
-}
-
-func (l *lines) place(offset int, key string) string {
-	if offset > l.offset {
-		l.breaks += bytes.Count(l.content[l.offset:offset], []byte("\n"))
-		l.offset = offset
-	}
-	if key == "" {
-		return fault.Line(l.file, l.breaks+1)
-	}
-	return fault.Line(l.file, l.breaks+1) + ": " + key
 }

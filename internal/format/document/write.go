@@ -22,32 +22,36 @@ func (n *Node) needsHeader() bool {
 	return n.isTableList() || n.Kind == Table && slices.ContainsFunc(n.Items, (*Node).needsHeader)
 }
 
+// writeTable writes the inline entries first, since TOML gives any key below a header to that header's table.
+// prefix is the dotted key of n, with its last dot.
 func (n *Node) writeTable(out *strings.Builder, prefix string) {
 	for _, item := range n.Items {
 		if !item.needsHeader() {
-			fmt.Fprintf(out, "%s = %s\n", bareKey(item.Name), item.inline())
+			fmt.Fprintf(out, "%s = %s\n", tomlKey(item.Name), item.inline())
 		}
 	}
 	for _, item := range n.Items {
 		if !item.needsHeader() {
 			continue
 		}
-		header, name := "\n[%s]\n", prefix+bareKey(item.Name)
+		name := prefix + tomlKey(item.Name)
+		header := "[" + name + "]"
 		if item.Kind == List {
-			header = "\n[[%s]]\n"
+			header = "[[" + name + "]]"
 		}
 		for _, table := range item.Elements() {
-			fmt.Fprintf(out, header, name)
+			fmt.Fprintf(out, "\n%s\n", header)
 			table.writeTable(out, name+".")
 		}
 	}
 }
 
+// inline returns the TOML of a value on one line.
 func (n *Node) inline() string {
 	var parts []string
 	for _, item := range n.Items {
 		if n.Kind == Table {
-			parts = append(parts, bareKey(item.Name)+" = "+item.inline())
+			parts = append(parts, tomlKey(item.Name)+" = "+item.inline())
 		} else {
 			parts = append(parts, item.inline())
 		}
@@ -64,15 +68,17 @@ func (n *Node) inline() string {
 	}
 }
 
-var bare = regexp.MustCompile(`^[A-Za-z0-9_-]+$`)
+var bareKey = regexp.MustCompile(`^[A-Za-z0-9_-]+$`)
 
-func bareKey(name string) string {
-	if bare.MatchString(name) {
+// tomlKey quotes a key, unless TOML allows it bare.
+func tomlKey(name string) string {
+	if bareKey.MatchString(name) {
 		return name
 	}
 	return quote(name)
 }
 
+// quote returns a TOML basic string. It escapes a byte-order mark too, which package text would drop on reading.
 func quote(s string) string {
 	var out strings.Builder
 	for _, r := range s {
