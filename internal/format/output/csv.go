@@ -14,7 +14,8 @@ type Table struct {
 	partial bool
 }
 
-// NewTable writes the header. A table of an interrupted run gets a last column, partial, that says true.
+// NewTable starts a table with its header. If partial is set, as for an interrupted run, the table gets a last
+// column named "partial" that says true in every row.
 func NewTable(w io.Writer, partial bool, header ...string) *Table {
 	t := &Table{writer: csv.NewWriter(w)}
 	t.Text(header...)
@@ -26,14 +27,23 @@ func NewTable(w io.Writer, partial bool, header ...string) *Table {
 	return t
 }
 
-// Text adds cells. One that a spreadsheet would run as a formula gets an apostrophe in front.
+// Text adds cells to the row. One that a spreadsheet would run as a formula gets an apostrophe in front.
 func (t *Table) Text(cells ...string) {
 	for _, cell := range cells {
-		if _, notNumber := text.Float(cell); notNumber != nil && text.StartsFormula(cell) {
+		if isFormula(cell) {
 			cell = "'" + cell
 		}
 		t.row = append(t.row, cell)
 	}
+}
+
+// isFormula tells a formula from a signed number, which starts as one does.
+func isFormula(cell string) bool {
+	if !text.StartsFormula(cell) {
+		return false
+	}
+	_, err := text.Float(cell)
+	return err != nil
 }
 
 // Numbers adds cells. NaN, for a value that does not exist, leaves its cell empty.
@@ -52,7 +62,7 @@ func (t *Table) EndRow() {
 	if t.partial {
 		t.row = append(t.row, "true")
 	}
-	_ = t.writer.Write(t.row) // Flush reports it
+	_ = t.writer.Write(t.row) // Flush reports any error.
 	t.row = t.row[:0]
 }
 

@@ -1,4 +1,5 @@
-// Package output writes files whole or not at all.
+// Package output writes files atomically, that is, whole or not at all: the content goes to a temporary file in the
+// same folder, which is then renamed. The package also writes CSV and JSON, and checks a command's output paths.
 package output
 
 import (
@@ -25,14 +26,15 @@ type File struct {
 	path string
 	file *os.File
 	pipe pipe
-	// target is where the temporary file goes. It is empty for a device or a pipe, which is written directly.
+	// target is the name that Commit gives the temporary file. It is empty for a device or a pipe, which is
+	// written directly.
 	target string
 }
 
 // Check reports, before any work is done, a path that cannot be written.
 func Check(path string) error {
 	if _, special := resolve(path); special {
-		return nil // opening a pipe would wait for its reader, and closing it would end the reader's input
+		return nil // Opening a pipe would wait for its reader, and closing it would end the reader's input.
 	}
 	f, err := Create(path)
 	if err != nil {
@@ -42,38 +44,52 @@ func Check(path string) error {
 	return nil
 }
 
-// resolve follows links, and reports whether the path leads to something that cannot be replaced.
+// resolve follows symbolic links. It also reports whether the path is special: standard output, a device or a
+// pipe, none of which a rename can replace.
 func resolve(path string) (target string, special bool) {
-	if info, err := os.Stat(path); path == Stdout || err == nil && !info.Mode().IsRegular() && !info.IsDir() {
+	if path == Stdout {
 		return path, true
 	}
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		return target, false
+	info, err := os.Stat(path)
+	if err == nil && !info.Mode().IsRegular() && !info.IsDir() {
+		return path, true
 	}
-	return path, false
+	target, err = filepath.EvalSymlinks(path)
+	if err != nil {
+		return path, false
+	}
+	return target, false
 }
 
-// Same reports whether two paths lead to one file, or would.
+// Same reports whether two paths lead to one file, or would once it is made. The null device may be named twice.
 func Same(a, b string) bool {
-	absolute := func(path string) string {
-		path, _ = resolve(path)
-		folder, _ := resolve(filepath.Dir(path))
-		if full, err := filepath.Abs(filepath.Join(folder, filepath.Base(path))); err == nil {
-			return full
-		}
+	return a != os.DevNull && canonicalPath(a) == canonicalPath(b)
+}
+
+// canonicalPath returns an absolute path without symbolic links. The folder is resolved on its own, since the
+// file may not exist yet.
+func canonicalPath(path string) string {
+	path, _ = resolve(path)
+	folder, _ := resolve(filepath.Dir(path))
+	absolute, err := filepath.Abs(filepath.Join(folder, filepath.Base(path)))
+	if err != nil {
 		return path
 	}
-	return a != os.DevNull && absolute(a) == absolute(b)
+	return absolute
 }
 
-// Create starts a file.
+// Create starts a file. The caller ends it with Commit or Discard.
 func Create(path string) (f *File, err error) {
-	f = &File{path: path, file: os.Stdout}
-	if target, special := resolve(path); !special {
-		f.target = target
-		f.file, err = createBeside(target)
-	} else if path != Stdout {
+	f = &File{path: path}
+	target, special := resolve(path)
+	switch {
+	case path == Stdout:
+		f.file = os.Stdout
+	case special:
 		f.file, err = os.OpenFile(path, os.O_WRONLY, 0)
+	default:
+		f.target = target
+		f.file, err = createTemporary(target)
 	}
 	if err != nil {
 		return nil, f.explain(err)
@@ -83,42 +99,51 @@ func Create(path string) (f *File, err error) {
 	return f, nil
 }
 
-func createBeside(target string) (*os.File, error) {
-	mode := fs.FileMode(0o666)
-	switch info, err := os.Stat(target); {
-	case target == "":
+// createTemporary makes the file that will replace the target. It takes the permissions of any file that is there.
+func createTemporary(target string) (*os.File, error) {
+	if target == "" {
 		return nil, errors.New("the path is empty")
-	case err == nil && info.IsDir(), os.IsPathSeparator(target[len(target)-1]):
+	}
+	mode := fs.FileMode(0o666)
+	info, err := os.Stat(target)
+	exists := err == nil
+	switch {
+	case exists && info.IsDir(), os.IsPathSeparator(target[len(target)-1]):
 		return nil, errors.New("it is a folder")
-	case err == nil:
+	case exists:
 		// A rename would replace even a file that the user has made read-only.
 		probe, err := os.OpenFile(target, os.O_WRONLY, 0)
 		if err != nil {
 			return nil, err
 		}
-		mode, _ = info.Mode().Perm(), probe.Close()
+		_ = probe.Close() // Nothing was written to it.
+		mode = info.Mode().Perm()
 	case !errors.Is(err, fs.ErrNotExist):
 		return nil, err
 	}
-	name := filepath.Join(filepath.Dir(target), fmt.Sprintf("%s%016x.tmp", temporaryPrefix(target), rand.Uint64()))
-	return os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+	name := fmt.Sprintf("%s%016x.tmp", temporaryPrefix(target), rand.Uint64())
+	return os.OpenFile(filepath.Join(filepath.Dir(target), name), os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
 }
 
+// temporaryPrefix starts the names of a target's temporary files. It has a checksum in place of the target's name,
+// which may already be as long as a name can be.
 func temporaryPrefix(target string) string {
 	return fmt.Sprintf(".epigpu-%08x-", crc32.ChecksumIEEE([]byte(filepath.Base(target))))
 }
 
-// Tidy removes what a killed process left of its attempts to write a file.
+// Tidy removes the temporary files that a killed process left of its attempts to write a path.
 func Tidy(path string) {
 	target, _ := resolve(path)
-	entries, _ := os.ReadDir(filepath.Dir(target)) // litter is no reason to stop
+	folder := filepath.Dir(target)
+	entries, _ := os.ReadDir(folder) // Files that cannot be removed are no reason to stop.
 	for _, entry := range entries {
 		if strings.HasPrefix(entry.Name(), temporaryPrefix(target)) {
-			_ = os.Remove(filepath.Join(filepath.Dir(target), entry.Name()))
+			_ = os.Remove(filepath.Join(folder, entry.Name()))
 		}
 	}
 }
 
+// explain names the user's path in an error, in place of the temporary file's.
 func (f *File) explain(err error) error {
 	if path, ok := errors.AsType[*fs.PathError](err); ok {
 		err = path.Err
@@ -145,14 +170,14 @@ func (f *File) Commit() error {
 // Discard drops whatever was not committed.
 func (f *File) Discard() {
 	if f.path != Stdout {
-		_ = f.file.Close() // it may be closed already
+		_ = f.file.Close() // Commit may have closed it.
 	}
 	if f.target != "" {
-		_ = os.Remove(f.file.Name()) // or renamed
+		_ = os.Remove(f.file.Name()) // Commit may have renamed it.
 	}
 }
 
-// Write makes a file in one go.
+// Write creates a file, has write fill it, and commits it. If write fails, any earlier file stays as it was.
 func Write(path string, write func(io.Writer) error) error {
 	f, err := Create(path)
 	if err != nil {

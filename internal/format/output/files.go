@@ -2,7 +2,7 @@ package output
 
 import (
 	"io"
-	"slices"
+	"os"
 
 	"github.com/epigpu/epigpu/internal/base/fault"
 )
@@ -28,8 +28,10 @@ func (files Files) Check(json bool, inputs []string) error {
 				return fault.At(file.Flag, "%s already writes to %s", other.Flag, file.Path)
 			}
 		}
-		if slices.ContainsFunc(inputs, func(input string) bool { return input != "" && Same(file.Path, input) }) {
-			return fault.At(file.Flag, "this would replace the input %s", file.Path)
+		for _, input := range inputs {
+			if input != "" && Same(file.Path, input) {
+				return fault.At(file.Flag, "this would replace the input %s", file.Path)
+			}
 		}
 		if err := Check(file.Path); err != nil {
 			return fault.Place(file.Flag, err)
@@ -44,4 +46,22 @@ func WriteIf(path string, write func(io.Writer) error) error {
 		return nil
 	}
 	return Write(path, write)
+}
+
+// UsesStdout reports whether one of the files is standard output.
+func (files Files) UsesStdout() bool {
+	for _, file := range files {
+		if file.Path == Stdout {
+			return true
+		}
+	}
+	return false
+}
+
+// Console returns where a command prints its summary: standard output, or standard error if a file takes that.
+func (files Files) Console() io.Writer {
+	if files.UsesStdout() {
+		return &pipe{to: os.Stderr}
+	}
+	return &pipe{to: os.Stdout}
 }

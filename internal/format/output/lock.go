@@ -10,8 +10,8 @@ import (
 	"github.com/epigpu/epigpu/internal/base/fault"
 )
 
-// A Lock keeps other processes from a file that is replaced again and again. The system releases it if the
-// process dies. A nil Lock holds nothing.
+// A Lock is an advisory lock that keeps other processes from a file that is replaced again and again, as a
+// checkpoint is. The system releases it if the process dies. A nil Lock holds nothing.
 type Lock struct{ held *flock.Flock }
 
 // TakeLock refuses a path that another process has locked. The lock is on a file beside the path, since each
@@ -23,11 +23,12 @@ func TakeLock(path string) (*Lock, error) {
 		return nil, nil
 	}
 	name := filepath.Join(filepath.Dir(target), strings.TrimSuffix(temporaryPrefix(target), "-")+".lock")
-	for range 3 {
+	const attempts = 3
+	for range attempts {
 		lock := flock.New(name, flock.SetPermissions(0o666))
 		locked, err := lock.TryLock()
 		if err != nil {
-			_ = os.Remove(name) // if it was made
+			_ = os.Remove(name) // The attempt may have made the file.
 			break
 		}
 		if !locked {
@@ -36,7 +37,7 @@ func TakeLock(path string) (*Lock, error) {
 		if isCurrent(lock) {
 			return &Lock{lock}, nil
 		}
-		_ = lock.Close() // its last holder has just removed it
+		_ = lock.Close() // The last holder has just removed this file, so a lock on it keeps nobody out.
 	}
 	return nil, nil
 }
@@ -57,9 +58,9 @@ func (l *Lock) Release() {
 		return
 	}
 	// Removing it first leaves no moment at which two processes could each hold a file of that name.
-	stillThere := os.Remove(l.held.Path()) != nil
-	_ = l.held.Close() // nothing was written to it
-	if stillThere {
-		_ = os.Remove(l.held.Path()) // Windows removes no open file
+	err := os.Remove(l.held.Path())
+	_ = l.held.Close() // Nothing was written to it.
+	if err != nil {
+		_ = os.Remove(l.held.Path()) // Windows removes a file only once it is closed.
 	}
 }

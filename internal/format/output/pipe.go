@@ -3,7 +3,6 @@ package output
 import (
 	"errors"
 	"io"
-	"os"
 	"syscall"
 )
 
@@ -31,21 +30,3 @@ func (p *pipe) Write(content []byte) (int, error) {
 
 // ReaderGone reports whether the file is a pipe that is no longer read.
 func (f *File) ReaderGone() bool { return f.pipe.gone }
-
-// UsesStdout reports whether one of the files is standard output.
-func (files Files) UsesStdout() bool {
-	for _, file := range files {
-		if file.Path == Stdout {
-			return true
-		}
-	}
-	return false
-}
-
-// Console returns where a summary goes: to standard output, unless a file does.
-func (files Files) Console() io.Writer {
-	if files.UsesStdout() {
-		return &pipe{to: os.Stderr}
-	}
-	return &pipe{to: os.Stdout}
-}
