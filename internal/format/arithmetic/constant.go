@@ -13,13 +13,14 @@ import (
 	"github.com/epigpu/epigpu/internal/format/text"
 )
 
-// These read the numbers of flags and keys, each of which may be arithmetic, such as 1/7. Numbers in tables and
-// graphs are data, and go through package text alone.
+// The functions of this file read the numbers of flags and keys, each of which may be arithmetic, such as 1/7.
+// Numbers in tables and graphs are data, and go through package text alone.
 
 // notArithmetic matches what would pass for arithmetic and is hardly meant as that: a date, or two slashes, which
 // Go's parser would take for the start of a comment.
 var notArithmetic = regexp.MustCompile(`^\s*(\d{4}-\d\d?-\d\d?|\d\d?/\d\d?/\d{4}|\d\d?-\d\d?-\d{4}|\d{4}/\d\d/\d\d)\s*$|/[/*]`)
 
+// parseConstant reads an expression that names no parameter.
 func parseConstant(source string) (e Expression, ok bool) {
 	e, err := Parse(source)
 	return e, err == nil && len(e.names) == 0 && !notArithmetic.MatchString(source)
@@ -28,16 +29,19 @@ func parseConstant(source string) (e Expression, ok bool) {
 // Float returns the value of a finite number, or of arithmetic on numbers. It is what the same text gives in a
 // disease file.
 func Float(source string) (float64, error) {
-	plain, notPlain := text.Float(source)
-	if notPlain == nil {
+	plain, plainErr := text.Float(source)
+	if plainErr == nil {
 		return plain, nil
 	}
-	if e, ok := parseConstant(source); ok {
-		if v := e.Value(nil); !math.IsNaN(v) && !math.IsInf(v, 0) {
-			return v + 0, nil // adding 0 turns -0 into 0
-		}
+	e, ok := parseConstant(source)
+	if !ok {
+		return 0, plainErr
 	}
-	return 0, notPlain
+	v := e.Value(nil)
+	if math.IsNaN(v) || math.IsInf(v, 0) {
+		return 0, plainErr
+	}
+	return v + 0, nil // Adding 0 turns -0 into 0.
 }
 
 // Exact is Float without rounding, so that seven times 1/7 is 1, and three times 0.1 is 0.3.
@@ -54,8 +58,9 @@ func Exact(source string) (*big.Rat, error) {
 	return decimal(v), nil
 }
 
+// decimal returns the shortest decimal that rounds to v, which is 1/10 for the float nearest to 0.1.
 func decimal(v float64) *big.Rat {
-	r, _ := new(big.Rat).SetString(text.FormatFloat(v)) // it is finite
+	r, _ := new(big.Rat).SetString(text.FormatFloat(v)) // Any finite number parses.
 	return r
 }
 
@@ -88,13 +93,13 @@ func applyExactly(operator token.Token, a, b *big.Rat) *big.Rat {
 
 // Int returns the value of a whole number, or of arithmetic that comes to one, such as 2*365.
 func Int(source string) (int, error) {
-	plain, notPlain := text.Int(source)
-	if notPlain == nil || IsPlain(source) {
-		return plain, notPlain
+	plain, plainErr := text.Int(source)
+	if plainErr == nil || IsPlain(source) {
+		return plain, plainErr
 	}
 	v, err := Exact(source)
 	if err != nil || !v.IsInt() || !v.Num().IsInt64() {
-		return 0, notPlain
+		return 0, plainErr
 	}
 	return int(v.Num().Int64()), nil
 }

@@ -31,6 +31,28 @@ func TestWholeNumbersAreWorkedOutExactly(t *testing.T) {
 	}
 }
 
+func TestExactValuesAreFractions(t *testing.T) {
+	for source, want := range map[string]string{"0.1": "1/10", "1/3 + 1/6": "1/2", "1/3 - 1/2": "-1/6", "-(2/3) * 0.75": "-1/2"} {
+		got, err := Exact(source)
+		if err != nil || got.String() != want {
+			t.Errorf("%q is %v, %v; want %s", source, got, err, want)
+		}
+	}
+}
+
+func TestIntInTakesBothEnds(t *testing.T) {
+	for source, want := range map[string]int{"1+1": 2, "2*3": 6} {
+		if got, err := IntIn(source, 2, 6); got != want || err != nil {
+			t.Errorf("%q is %v, %v", source, got, err)
+		}
+	}
+	for _, source := range []string{"2-1", "2*3+1", "5/2"} {
+		if got, err := IntIn(source, 2, 6); err == nil {
+			t.Errorf("%q is taken as %v", source, got)
+		}
+	}
+}
+
 func FuzzConstants(f *testing.F) {
 	for _, source := range []string{"1/7", "-(2+.5)*1e3", "1/(.1+.2-.3)", "1/(1/0)", "0x1p-2"} {
 		f.Add(source)

@@ -19,7 +19,7 @@ type Expression struct {
 	names []string
 }
 
-// Parse reads an expression.
+// Parse reads an expression. Go's own parser does the work, and anything in its tree but arithmetic is refused.
 func Parse(source string) (Expression, error) {
 	if len(source) > maxLength {
 		return Expression{}, fault.New("the expression is past the limit of %d characters", maxLength)
@@ -55,7 +55,7 @@ func (e *Expression) collect(tree ast.Expr) bool {
 // Names returns the parameters that the expression uses.
 func (e Expression) Names() []string { return e.names }
 
-// Value evaluates the expression.
+// Value evaluates the expression. A parameter that the map lacks counts as 0, so the caller checks Names first.
 func (e Expression) Value(parameters map[string]float64) float64 { return value(e.tree, parameters) }
 
 func value(tree ast.Expr, parameters map[string]float64) float64 {
@@ -69,7 +69,7 @@ func value(tree ast.Expr, parameters map[string]float64) float64 {
 	case *ast.BinaryExpr:
 		return apply(n.Op, value(n.X, parameters), value(n.Y, parameters))
 	case *ast.BasicLit:
-		v, _ := strconv.ParseFloat(n.Value, 64) // Parse has tried it
+		v, _ := strconv.ParseFloat(n.Value, 64) // Parse has checked it.
 		return v
 	}
 	return 0
@@ -82,7 +82,7 @@ func apply(operator token.Token, a, b float64) float64 {
 	case token.SUB:
 		return a - b
 	case token.MUL:
-		return float64(a * b) // the conversion forbids a fused multiply-add
+		return float64(a * b) // The conversion forbids a fused multiply-add.
 	default:
 		return a / b
 	}
