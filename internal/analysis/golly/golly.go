@@ -1,4 +1,5 @@
-// Package golly runs the Greenberg-Hastings automaton in Golly's bgolly, as a peer and a second opinion.
+// Package golly runs the Greenberg-Hastings automaton in bgolly, the command-line program of Golly, so that
+// epigpu's results and speed can be compared with those of an independent program.
 package golly
 
 import (
@@ -21,7 +22,7 @@ import (
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
-// A Job is the start of a plan's first run, in files that bgolly reads.
+// A Job is the initial state and the rule of a plan's first run, in files that bgolly reads.
 type Job struct {
 	// Version is bgolly's, once it has run.
 	Version string
@@ -43,7 +44,8 @@ func NewJob(p *plan.Plan, folder string) (*Job, error) {
 	job := &Job{plan: p, folder: folder, algorithm: "Generations"}
 	legend := p.Cells.Legend
 	if gh.Of(p).Infectious > 1 {
-		job.algorithm, legend.Rule = "RuleLoader", "GH"
+		job.algorithm = "RuleLoader"
+		legend.Rule = "GH"
 		if err := os.WriteFile(filepath.Join(folder, "GH.rule"), []byte(ruleTable(p)), 0o600); err != nil {
 			return nil, err
 		}
@@ -58,38 +60,59 @@ func NewJob(p *plan.Plan, folder string) (*Job, error) {
 	return job, output.Write(path, func(w io.Writer) error { return format.Write(w, start, legend) })
 }
 
+// ruleTable writes the automaton as one of Golly's rule tables. Each transition is a line with the state of a cell,
+// those of its neighbors, and its next state. A cell that no line matches keeps its state.
 func ruleTable(p *plan.Plan) string {
-	states := func(from, to int) string {
-		var list []string
-		for state := from; state <= to; state++ {
-			list = append(list, strconv.Itoa(state))
-		}
-		return "{" + strings.Join(list, ",") + "}"
+	neighborhood := "vonNeumann"
+	if p.Cells.Moore {
+		neighborhood = "Moore"
 	}
-	var table strings.Builder
-	neighborhood := map[bool]string{false: "vonNeumann", true: "Moore"}[p.Cells.Moore]
 	last := gh.Of(p).Last()
-	fmt.Fprintf(&table, "@RULE GH\n@TABLE\nn_states:%d\nneighborhood:%s\nsymmetries:none\nvar i=%s\n", last+1, neighborhood, states(1, gh.Of(p).Infectious))
-	var anything []string
+	var table strings.Builder
+	fmt.Fprintf(&table, "@RULE GH\n@TABLE\nn_states:%d\nneighborhood:%s\nsymmetries:none\n", last+1, neighborhood)
+
+	// The variable i is any infectious state. A variable that stands twice in a line must have one value there,
+	// so each neighbor has a variable of its own for any state at all.
+	fmt.Fprintf(&table, "var i=%s\n", stateSet(1, gh.Of(p).Infectious))
+	var neighbors []string
 	for n := range p.Cells.Neighbors() {
-		anything = append(anything, "n"+strconv.Itoa(n))
-		fmt.Fprintf(&table, "var n%d=%s\n", n, states(0, last))
+		variable := "n" + strconv.Itoa(n)
+		neighbors = append(neighbors, variable)
+		fmt.Fprintf(&table, "var %s=%s\n", variable, stateSet(0, last))
 	}
-	around := strings.Join(anything, ",")
-	for _, neighbor := range anything {
-		fmt.Fprintf(&table, "0,%s,1\n", strings.Replace(around, neighbor, "i", 1))
+	anyNeighbors := strings.Join(neighbors, ",")
+
+	// A susceptible cell is infected if any one neighbor is infectious.
+	for _, neighbor := range neighbors {
+		fmt.Fprintf(&table, "0,%s,1\n", strings.Replace(anyNeighbors, neighbor, "i", 1))
 	}
+	// Any other cell moves on by one state, and from the last back to 0.
 	for state := 1; state <= last; state++ {
-		fmt.Fprintf(&table, "%d,%s,%d\n", state, around, (state+1)%(last+1))
+		fmt.Fprintf(&table, "%d,%s,%d\n", state, anyNeighbors, (state+1)%(last+1))
 	}
 	return table.String()
+}
+
+// stateSet writes a range of states as a rule table does, such as {1,2,3}.
+func stateSet(first, last int) string {
+	var states []string
+	for state := first; state <= last; state++ {
+		states = append(states, strconv.Itoa(state))
+	}
+	return "{" + strings.Join(states, ",") + "}"
 }
 
 var versionPattern = regexp.MustCompile(`bgolly [\d.]+`)
 
 // Time runs bgolly for some steps, and returns how long it took, reading included.
 func (j *Job) Time(ctx context.Context, steps int, more ...string) (time.Duration, error) {
-	args := append([]string{"-q", "-q", "-a", j.algorithm, "-s", "./", "-m", strconv.Itoa(steps)}, more...)
+	args := []string{
+		"-q", "-q", // Print neither the population nor the generation.
+		"-a", j.algorithm,
+		"-s", "./", // Look for the rule table here.
+		"-m", strconv.Itoa(steps),
+	}
+	args = append(args, more...)
 	command := exec.CommandContext(ctx, "bgolly", append(args, "start.rle")...)
 	command.Dir = j.folder
 	began := time.Now()
@@ -101,8 +124,8 @@ func (j *Job) Time(ctx context.Context, steps int, more ...string) (time.Duratio
 	return time.Since(began), nil
 }
 
-// State returns what bgolly makes of the start after some steps. It saves only the box around the cells
-// that are not 0, and not where that is, so the result is in place only if the box touches every edge.
+// State returns the lattice after bgolly has run some steps. bgolly saves only the bounding box of the cells that
+// are not 0, without its position, so the cells are in their true places only if that box touches every edge.
 func (j *Job) State(ctx context.Context, steps int) (*planes.Grid, error) {
 	if _, err := j.Time(ctx, steps, "-o", "end.rle"); err != nil {
 		return nil, err
