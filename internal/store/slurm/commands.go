@@ -23,28 +23,23 @@ func ask(ctx context.Context, program, cluster string, args ...string) (string, 
 	// The user's defaults could hide a job, or lead to another cluster.
 	command.Env = slices.DeleteFunc(os.Environ(), userDefault.MatchString)
 	command.WaitDelay = time.Second
-	var complaints strings.Builder
-	command.Stderr = &complaints
+	var stderr strings.Builder
+	command.Stderr = &stderr
 	printed, err := command.Output()
 	if err != nil {
-		return "", fmt.Errorf("%s: %w", program, withComplaints(err, complaints.String()))
+		return "", fmt.Errorf("%s: %w", program, withStderr(err, stderr.String()))
 	}
 	return string(printed), nil
 }
 
 var userDefault = regexp.MustCompile(`^(SQUEUE_|SCANCEL_|SLURM_CLUSTERS=)`)
 
-func withComplaints(err error, complaints string) error {
-	if strings.TrimSpace(complaints) == "" {
-		return err
-	}
-	return fmt.Errorf("%s (%w)", strings.TrimSpace(complaints), err)
-}
-
 // limits are those of a cluster on a job array.
 type limits struct {
-	indexes int // the largest index is one less
-	tasks   int
+	// indexes is Slurm's MaxArraySize. The largest index of a task is one less.
+	indexes int
+	// tasks is the most that one array may have.
+	tasks int
 }
 
 const defaultMaxArraySize = 1001
@@ -54,10 +49,10 @@ var (
 	maxArrayTasks = regexp.MustCompile(`(?im)^\s*SchedulerParameters\s*=.*\bmax_array_tasks=([1-9]\d{0,8})`)
 )
 
-// askLimits returns a cluster's limits, or Slurm's defaults and why it has to.
+// askLimits returns a cluster's limits. If scontrol fails, it returns Slurm's defaults with the error.
 func askLimits(ctx context.Context, cluster string) (limits, error) {
-	const patience = 30 * time.Second
-	ctx, cancel := context.WithTimeout(ctx, patience)
+	const timeout = 30 * time.Second
+	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
 	configuration, err := ask(ctx, "scontrol", cluster, "show", "config")
 	setting := func(pattern *regexp.Regexp, otherwise int) int {
@@ -65,31 +60,37 @@ func askLimits(ctx context.Context, cluster string) (limits, error) {
 		if match == nil {
 			return otherwise
 		}
-		n, _ := strconv.Atoi(match[1]) // it has at most 9 digits
+		n, _ := strconv.Atoi(match[1]) // It has at most 9 digits.
 		return n
 	}
 	indexes := setting(maxArraySize, defaultMaxArraySize)
-	return limits{indexes, min(indexes, setting(maxArrayTasks, indexes))}, err
+	tasks := min(indexes, setting(maxArrayTasks, indexes))
+	return limits{indexes: indexes, tasks: tasks}, err
 }
 
-// shown lists the tasks of a job that squeue shows. It is empty if the job has ended.
-type shown []span
+// queuedTasks lists the tasks of a job that squeue shows. It is empty if the job has ended.
+type queuedTasks []span
 
 // A span is the indexes from first to last, at some step.
 type span struct{ first, last, step int }
 
 var everyTask = span{0, 1 << 30, 1}
 
-func (spans shown) has(index int) bool {
-	return slices.ContainsFunc(spans, func(s span) bool { return index >= s.first && index <= s.last && (index-s.first)%s.step == 0 })
+func (spans queuedTasks) has(index int) bool {
+	for _, s := range spans {
+		if index >= s.first && index <= s.last && (index-s.first)%s.step == 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // askQueue returns what is left of a job.
-func askQueue(ctx context.Context, job jobID) (shown, error) {
+func askQueue(ctx context.Context, job jobID) (queuedTasks, error) {
 	const noHeader, taskByTask, onlyIDs = "--noheader", "--array", "--format=%i"
 	printed, err := ask(ctx, "squeue", job.Cluster, noHeader, taskByTask, onlyIDs, "--jobs="+job.ID)
 	if err != nil && strings.Contains(strings.ToLower(err.Error()), "invalid job id") {
-		return nil, nil // Slurm forgets a job some minutes after its end
+		return nil, nil // Slurm forgets a job some minutes after its end.
 	}
 	if err != nil {
 		// Its manual does not promise those words. The whole queue tells a forgotten job from a failure.
@@ -102,7 +103,7 @@ var spanSpelling = regexp.MustCompile(`^(\d{1,9})(?:-(\d{1,9})(?::([1-9]\d{0,8})
 
 // parseQueue reads lines that start with 12, 12_3 or 12_[4-9,11%2]. Indexes that cannot be read, as squeue
 // cuts a long list short, count as all: it is better to submit a shard later than twice.
-func parseQueue(printed, id string) (spans shown) {
+func parseQueue(printed, id string) (spans queuedTasks) {
 	for line := range strings.Lines(printed) {
 		fields := strings.Fields(line)
 		if len(fields) == 0 {
@@ -115,9 +116,9 @@ func parseQueue(printed, id string) (spans shown) {
 		for part := range strings.SplitSeq(strings.Trim(indexes, "[]"), ",") {
 			match := spanSpelling.FindStringSubmatch(part)
 			if match == nil || strings.HasPrefix(indexes, "[") != strings.HasSuffix(indexes, "]") {
-				return shown{everyTask}
+				return queuedTasks{everyTask}
 			}
-			first, _ := strconv.Atoi(match[1]) // each has at most 9 digits
+			first, _ := strconv.Atoi(match[1]) // Each has at most 9 digits.
 			last, _ := strconv.Atoi(cmp.Or(match[2], match[1]))
 			step, _ := strconv.Atoi(cmp.Or(match[3], "1"))
 			spans = append(spans, span{first, last, step})
@@ -139,9 +140,9 @@ var acceptance = regexp.MustCompile(`^(?:Submitted batch job )?(\d+)(?:(?:;| on 
 // submit runs sbatch. It calls taken as soon as the job has an id, since with --wait sbatch goes on until the job ends.
 func (b batch) submit(ctx context.Context, taken func(jobID) error) error {
 	command := exec.CommandContext(ctx, "sbatch", append([]string{"--parsable"}, b.options...)...)
-	var complaints strings.Builder
+	var stderr strings.Builder
 	command.Stdin = strings.NewReader(b.script)
-	command.Stderr = &complaints
+	command.Stderr = &stderr
 	command.Env = b.environment
 	printed, err := command.StdoutPipe()
 	if err == nil {
@@ -151,24 +152,34 @@ func (b batch) submit(ctx context.Context, taken func(jobID) error) error {
 		return fmt.Errorf("%w; run this where Slurm is installed, or see the script with --dry-run", err)
 	}
 	var id, remarks string
-	var recording error
-	for lines := bufio.NewScanner(printed); lines.Scan(); {
+	var takenErr error
+	lines := bufio.NewScanner(printed)
+	for lines.Scan() {
 		match := acceptance.FindStringSubmatch(strings.TrimSpace(lines.Text()))
 		if match == nil || id != "" {
 			remarks += lines.Text() + "\n"
 			continue
 		}
 		id = match[1]
-		recording = taken(jobID{id, match[2]})
+		takenErr = taken(jobID{ID: id, Cluster: match[2]})
 	}
 	err = command.Wait()
-	remarks = complaints.String() + remarks
+	remarks = stderr.String() + remarks
 	switch {
 	case id == "":
 		return fmt.Errorf("sbatch took no job: %s", cmp.Or(strings.TrimSpace(remarks), "it printed nothing"))
 	case err != nil:
-		return fmt.Errorf("sbatch took job %s, and then failed: %w", id, withComplaints(err, remarks))
+		return fmt.Errorf("sbatch took job %s, and then failed: %w", id, withStderr(err, remarks))
 	}
 	fmt.Fprint(os.Stderr, remarks)
-	return recording
+	return takenErr
+}
+
+// withStderr puts what a failed command printed in front of its exit status.
+func withStderr(err error, stderr string) error {
+	stderr = strings.TrimSpace(stderr)
+	if stderr == "" {
+		return err
+	}
+	return fmt.Errorf("%s (%w)", stderr, err)
 }

@@ -8,7 +8,6 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
-	"slices"
 
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/format/output"
@@ -53,7 +52,8 @@ func (a array) task(i int) int {
 // A merge is the job that writes the outputs.
 type merge struct {
 	jobID
-	After []string `json:"after"` // the ids of the arrays that it waits for
+	// After has the ids of the arrays that it waits for.
+	After []string `json:"after"`
 	Flags []string `json:"flags"`
 }
 
@@ -82,8 +82,15 @@ func readLedger(dir string) (ledger, error) {
 var wholeNumber = regexp.MustCompile(`^\d+$`)
 
 func (l ledger) valid() bool {
-	badArray := slices.ContainsFunc(l.Arrays, func(a array) bool { return !wholeNumber.MatchString(a.ID) || a.Tasks < 0 })
-	return l.Version >= 1 && !badArray && (l.Merge == nil || wholeNumber.MatchString(l.Merge.ID))
+	for _, a := range l.Arrays {
+		if !wholeNumber.MatchString(a.ID) || a.Tasks < 0 {
+			return false
+		}
+	}
+	if l.Merge != nil && !wholeNumber.MatchString(l.Merge.ID) {
+		return false
+	}
+	return l.Version >= 1
 }
 
 func (l ledger) write(dir string) error {
@@ -91,7 +98,7 @@ func (l ledger) write(dir string) error {
 	return output.Write(ledgerPath(dir), func(w io.Writer) error { return json.NewEncoder(w).Encode(l) })
 }
 
-// arrayIDs returns those of all the arrays, which the merge must wait for.
+// arrayIDs returns the ids of all the arrays, which the merge must wait for.
 func (l ledger) arrayIDs() (ids []string) {
 	for _, a := range l.Arrays {
 		ids = append(ids, a.ID)
@@ -99,7 +106,7 @@ func (l ledger) arrayIDs() (ids []string) {
 	return ids
 }
 
-// cluster returns the one that the jobs are on. A job can wait only for those of its own cluster.
+// cluster returns the name of the cluster that the jobs are on. A job can wait only for those of its own cluster.
 func (l ledger) cluster() string {
 	switch {
 	case len(l.Arrays) > 0:

@@ -13,11 +13,13 @@ import (
 
 // An Option is one of the user's options for sbatch.
 type Option struct {
-	name, value string   // the name is the long one, in full
-	words       []string // as they are passed on
+	// name is the long one, in full, however the user wrote it.
+	name, value string
+	// words are the arguments that pass the option on.
+	words []string
 }
 
-// Options is a list of them, in the user's order.
+// Options is a list of options for sbatch, in the user's order.
 type Options []Option
 
 // The options of sbatch must be known to tell an abbreviation, and a value from the next option.
@@ -88,7 +90,7 @@ func readWord(word string) (Options, error) {
 	case word == ":":
 		return nil, fault.New("a : starts a heterogeneous job, which a job array cannot be")
 	case !strings.HasPrefix(word, "-") || strings.Trim(word, "-") == "":
-		return nil, notOptions(word) // sbatch would take it for the script
+		return nil, notOptions(word) // sbatch would take it for the script.
 	case strings.HasPrefix(word, "--"):
 		typed, value, _ := strings.Cut(word[2:], "=")
 		name, err := expand(typed)
@@ -115,7 +117,7 @@ func expand(typed string) (string, error) {
 	matches := slices.DeleteFunc(slices.Clone(longNames), func(name string) bool { return !strings.HasPrefix(name, typed) })
 	switch {
 	case typed == "cluster":
-		return "clusters", nil // sbatch takes both
+		return "clusters", nil // sbatch takes both spellings.
 	case len(matches) == 0 || slices.Contains(matches, typed):
 		return typed, nil
 	case len(matches) > 1:
@@ -169,6 +171,11 @@ func (options Options) lookUp(name string) (value string, given bool) {
 	return value, given
 }
 
+func (options Options) has(name string) bool {
+	_, given := options.lookUp(name)
+	return given
+}
+
 // on returns the options of a job that must run on a cluster. With no name, they are as they were.
 func (options Options) on(cluster string) Options {
 	if cluster == "" {
@@ -191,6 +198,6 @@ func optionInVariable(entry string) Option {
 	if !is {
 		return Option{}
 	}
-	name = strings.ToLower(strings.TrimSuffix(name, "_INX")) // that of --array ends so
+	name = strings.ToLower(strings.TrimSuffix(name, "_INX")) // The variable of --array is SBATCH_ARRAY_INX.
 	return Option{name: strings.ReplaceAll(name, "_", "-"), value: value}
 }

@@ -11,7 +11,8 @@ import (
 	"github.com/epigpu/epigpu/internal/store/job"
 )
 
-// quote makes one word of any text. Within single quotes a shell treats nothing specially.
+// quote joins words into a shell command. It puts any but a plain word in single quotes, within which a shell
+// treats nothing specially.
 func quote(words ...string) string {
 	var quoted []string
 	for _, word := range words {
@@ -71,10 +72,12 @@ func (s *Submission) userOptions(unwanted func(Option) bool) (words, environment
 	return options.words(), environment
 }
 
-// arrayBatch leaves --wait to the merge, which must be queued meanwhile, and ends last.
+// arrayBatch returns the job array. It leaves the user's --wait to the merge, which must be queued while the array
+// runs, and ends last.
 func (s *Submission) arrayBatch() batch {
 	command := quote(slices.Concat([]string{s.Program}, s.Arguments, []string{"--dir", s.Dir})...)
-	log, indexes := "shard-%a.log", job.Ranges(s.next.Shards)
+	log := "shard-%a.log"
+	indexes := job.Ranges(s.next.Shards)
 	// With exec, Slurm's SIGTERM reaches the program, which then writes its checkpoint.
 	body := fmt.Sprintf("exec %s --shard \"$SLURM_ARRAY_TASK_ID/%d\"\n", command, s.Shards)
 	if s.next.Tasks != 0 {
@@ -84,10 +87,12 @@ func (s *Submission) arrayBatch() batch {
 	}
 	theirs, environment := s.userOptions(func(o Option) bool { return o.name == "wait" })
 	ours := []string{"--job-name=epigpu", "--requeue", "--open-mode=append", s.log(log)}
-	return batch{slices.Concat(ours, theirs, []string{"--array=" + indexes}), s.script(body), environment}
+	options := slices.Concat(ours, theirs, []string{"--array=" + indexes})
+	return batch{options: options, script: s.script(body), environment: environment}
 }
 
-// mergeBatch runs however the arrays end, so that it can name what is missing. It needs no GPU.
+// mergeBatch returns the merge, which needs no GPU. It runs however the arrays end, so that it can name the
+// shards that are missing.
 func (s *Submission) mergeBatch(after []string) batch {
 	theirs, environment := s.userOptions(func(o Option) bool { return o.givesGPU() || o.name == "dependency" })
 	options := append([]string{"--job-name=epigpu-merge", s.log("merge.log")}, theirs...)
@@ -95,7 +100,7 @@ func (s *Submission) mergeBatch(after []string) batch {
 		options = append(options, "--dependency="+afterAny(after))
 	}
 	command := quote(append([]string{s.Program, "merge", s.Dir}, s.Merge...)...)
-	return batch{options, s.script("exec " + command + "\n"), environment}
+	return batch{options: options, script: s.script("exec " + command + "\n"), environment: environment}
 }
 
 func afterAny(ids []string) string { return "afterany:" + strings.Join(ids, ":") }
@@ -114,7 +119,7 @@ func (s *Submission) String() string {
 	} else if len(after) > 0 {
 		script = comment("All shards are done or queued.")
 	}
-	if s.mergeStands() {
+	if s.hasMatchingMerge() {
 		return script + comment("The merge is queued already, as job "+s.queued.Merge.ID+".")
 	}
 	b := s.mergeBatch(after)

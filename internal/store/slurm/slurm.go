@@ -32,9 +32,12 @@ type Submission struct {
 	// Note takes remarks for the user.
 	Note func(string)
 
-	queued   ledger       // the jobs that Slurm has
-	underWay map[int]bool // the shards that a task in the queue will make
-	next     array        // what is to be submitted
+	// queued lists the folder's jobs that Slurm still has.
+	queued ledger
+	// underWay marks the shards that a task in the queue will make.
+	underWay map[int]bool
+	// next is the array that is to be submitted.
+	next array
 	// unknownLimits is why the array keeps to Slurm's default limits, if it does.
 	unknownLimits error
 }
@@ -96,20 +99,21 @@ func (s *Submission) Plan(ctx context.Context, missing []int) error {
 		return nil
 	}
 	s.next.Tasks = min(len(shards), most.tasks)
-	if each := (len(shards) + s.next.Tasks - 1) / s.next.Tasks; each > 1 {
+	shardsPerTask := (len(shards) + s.next.Tasks - 1) / s.next.Tasks
+	if shardsPerTask > 1 {
 		whose := "the cluster's limit"
 		if s.unknownLimits != nil {
 			whose = "Slurm's default limit (scontrol did not tell the cluster's)"
 		}
 		s.Note(fmt.Sprintf("--slurm: %s is %d tasks an array, so a task makes up to %d shards in turn; its time limit must allow for that",
-			whose, most.tasks, each))
+			whose, most.tasks, shardsPerTask))
 	}
 	return nil
 }
 
 // noteOptions remarks on the user's options that cannot hold.
 func (s *Submission) noteOptions() {
-	if _, given := s.Options.lookUp("quiet"); given {
+	if s.Options.has("quiet") {
 		s.Note("--sbatch: -Q and --quiet are not passed on, as epigpu needs the job's id from sbatch")
 	}
 	named, given := s.Options.lookUp("clusters")
@@ -117,7 +121,7 @@ func (s *Submission) noteOptions() {
 	if given && cluster != "" && named != "all" && !slices.Contains(strings.Split(named, ","), cluster) {
 		s.Note("--sbatch: the folder has jobs in the queue of " + cluster + ", so any new ones go there too")
 	}
-	if _, given := s.Options.lookUp("wait"); given && s.mergeStands() {
+	if s.Options.has("wait") && s.hasMatchingMerge() {
 		s.Note("--sbatch: --wait cannot wait for a merge that is queued already")
 	}
 }
@@ -135,7 +139,8 @@ func (s *Submission) limits(ctx context.Context) limits {
 		}
 		theirs, err := askLimits(ctx, cluster)
 		s.unknownLimits = cmp.Or(s.unknownLimits, err)
-		least = limits{min(least.indexes, theirs.indexes), min(least.tasks, theirs.tasks)}
+		least.indexes = min(least.indexes, theirs.indexes)
+		least.tasks = min(least.tasks, theirs.tasks)
 	}
 	return least
 }
@@ -156,7 +161,7 @@ func (s *Submission) Submit(ctx context.Context, console io.Writer) error {
 			return err
 		}
 	}
-	if s.mergeStands() && s.extendMerge(ctx) {
+	if s.hasMatchingMerge() && s.extendMerge(ctx) {
 		fmt.Fprintf(console, "The merge is queued already, as job %s.%s\n", s.queued.Merge.ID, s.whereSummary())
 		return s.queued.write(s.Dir)
 	}
@@ -177,15 +182,17 @@ func (s *Submission) submitArray(ctx context.Context, console io.Writer) error {
 	return err
 }
 
-// mergeStands reports whether a merge is queued that writes the outputs that are asked for.
-func (s *Submission) mergeStands() bool {
+// hasMatchingMerge reports whether a merge is queued that writes the outputs that are asked for.
+func (s *Submission) hasMatchingMerge() bool {
 	return s.queued.Merge != nil && slices.Equal(s.queued.Merge.Flags, s.Merge)
 }
 
 // extendMerge makes the queued merge wait for all the arrays, and reports whether it does. One that has begun cannot.
 func (s *Submission) extendMerge(ctx context.Context) bool {
-	m, ids := s.queued.Merge, s.queued.arrayIDs()
-	if !slices.ContainsFunc(ids, func(id string) bool { return !slices.Contains(m.After, id) }) {
+	m := s.queued.Merge
+	ids := s.queued.arrayIDs()
+	isNew := func(id string) bool { return !slices.Contains(m.After, id) }
+	if !slices.ContainsFunc(ids, isNew) {
 		return true
 	}
 	if _, err := ask(ctx, "scontrol", m.Cluster, "update", "JobId="+m.ID, "Dependency="+afterAny(ids)); err != nil {
@@ -209,9 +216,11 @@ func (s *Submission) cancelMerge(ctx context.Context) {
 }
 
 func (s *Submission) submitMerge(ctx context.Context, console io.Writer) error {
-	after, taken := s.queued.arrayIDs(), false
+	after := s.queued.arrayIDs()
+	taken := false
 	err := s.mergeBatch(after).submit(ctx, func(id jobID) error {
-		s.queued.Merge, taken = &merge{id, after, s.Merge}, true
+		taken = true
+		s.queued.Merge = &merge{jobID: id, After: after, Flags: s.Merge}
 		fmt.Fprintf(console, "Submitted the merge as job %s.%s\n", id.ID, s.whereSummary())
 		return s.queued.write(s.Dir)
 	})
@@ -224,7 +233,7 @@ func (s *Submission) submitMerge(ctx context.Context, console io.Writer) error {
 
 // whereSummary names the merge's log, unless the user has chosen another.
 func (s *Submission) whereSummary() string {
-	if _, given := s.Options.lookUp("output"); given {
+	if s.Options.has("output") {
 		return ""
 	}
 	log := filepath.Join(s.Dir, "merge.log")
