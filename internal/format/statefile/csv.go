@@ -15,9 +15,10 @@ import (
 func readCSV(r *bufio.Reader, want request) (*planes.Grid, error) {
 	table := text.NewTable(want.path, text.NewReader(r))
 	var (
-		g             *planes.Grid
-		cells         []uint8
-		margin, names int // columns at the left that hold no cells, and those of them that name the rows
+		g     *planes.Grid
+		cells []uint8
+		// margin counts the columns at the left that hold no cells, and names those of them that name the rows.
+		margin, names int
 	)
 	for table.Next() {
 		fields := table.Fields()
@@ -85,7 +86,8 @@ func isHeading(fields []string, states int) bool {
 	blanks := leadingBlanks(fields)
 	names := fields[blanks:]
 	first, _ := cellValue(names[0])
-	words, counting := 0, first == 0 || first == 1
+	words := 0
+	counting := first == 0 || first == 1
 	for i, name := range names {
 		value, err := cellValue(name)
 		if err != nil {
@@ -93,7 +95,11 @@ func isHeading(fields []string, states int) bool {
 		}
 		counting = counting && err == nil && value == first+float64(i)
 	}
-	return 2*words > len(names) || counting && (blanks == 1 || int(first)+len(names) > states)
+	if 2*words > len(names) {
+		return true
+	}
+	countsPastStates := int(first)+len(names) > states
+	return counting && (blanks == 1 || countsPastStates)
 }
 
 func writeCSV(w *bufio.Writer, g *planes.Grid, _ Legend) error {

@@ -29,37 +29,56 @@ func CheckField(path string) error {
 	return nil
 }
 
-// WriteField writes shares: as .npy (float32, compartments by rows by columns), as a picture, or as a table
-// with a row for each cell.
+// WriteField writes the share of each compartment in each cell: as .npy (float32, compartments by rows by columns),
+// as a picture, or as a table with a row for each cell.
 func WriteField(w io.Writer, path string, f *field.Field, names []string, colors []color.RGBA) error {
 	switch ending(path) {
 	case ".npy":
-		writeNPYHeader(w, "<f4", fmt.Sprintf("%d, %d, %d", f.Layers, f.Height, f.Width))
-		var row []byte
-		for y := range f.Layers * f.Height {
-			row = f.AppendRow(row[:0], 0, y)
+		return writeFieldNPY(w, f)
+	case ".png":
+		return writeFieldPNG(w, f, colors)
+	}
+	return writeFieldCSV(w, f, names)
+}
+
+func writeFieldNPY(w io.Writer, f *field.Field) error {
+	writeNPYHeader(w, "<f4", fmt.Sprintf("%d, %d, %d", f.Layers, f.Height, f.Width))
+	var row []byte
+	for layer := range f.Layers {
+		for y := range f.Height {
+			row = f.AppendRow(row[:0], layer, y)
 			if _, err := w.Write(row); err != nil {
 				return err
 			}
 		}
-		return nil
-	case ".png":
-		if err := memory.Check(4 * f.Width * f.Height); err != nil {
-			return err
-		}
-		picture := image.NewRGBA(image.Rect(0, 0, f.Width, f.Height))
-		for i := range f.Width * f.Height {
-			picture.SetRGBA(i%f.Width, i/f.Width, f.Color(i%f.Width, i/f.Width, colors))
-		}
-		return png.Encode(w, picture)
 	}
-	table := output.NewTable(w, false, append([]string{"x", "y"}, names...)...)
-	for i := range f.Width * f.Height {
-		table.Numbers(float64(i%f.Width), float64(i/f.Width))
-		for layer := range f.Layers {
-			table.Text(strconv.FormatFloat(float64(f.Row(layer, i/f.Width)[i%f.Width]), 'g', -1, 32))
+	return nil
+}
+
+func writeFieldPNG(w io.Writer, f *field.Field, colors []color.RGBA) error {
+	if err := memory.Check(4 * f.Width * f.Height); err != nil {
+		return err
+	}
+	picture := image.NewRGBA(image.Rect(0, 0, f.Width, f.Height))
+	for y := range f.Height {
+		for x := range f.Width {
+			picture.SetRGBA(x, y, f.Color(x, y, colors))
 		}
-		table.EndRow()
+	}
+	return png.Encode(w, picture)
+}
+
+func writeFieldCSV(w io.Writer, f *field.Field, names []string) error {
+	table := output.NewTable(w, false, append([]string{"x", "y"}, names...)...)
+	for y := range f.Height {
+		for x := range f.Width {
+			table.Numbers(float64(x), float64(y))
+			for layer := range f.Layers {
+				share := f.Row(layer, y)[x]
+				table.Text(strconv.FormatFloat(float64(share), 'g', -1, 32))
+			}
+			table.EndRow()
+		}
 	}
 	return table.Flush()
 }
@@ -79,16 +98,19 @@ func ReadField(path string, layers int) (*field.Field, error) {
 	r := bufio.NewReader(file)
 	h, err := readNPYHeader(r)
 	if err != nil || h.layers == 0 {
-		return nil, nil //nolint:nilerr // likewise
+		return nil, nil //nolint:nilerr // Read reports it
 	}
 	shape := field.Shape{Width: h.columns, Height: h.rows, Layers: layers}
 	if h.layers != layers {
 		return nil, fault.At(path, "expected compartments by rows by columns, with %d compartments, not %d", layers, h.layers)
-	} else if err := shape.Check(); err != nil {
+	}
+	if err := shape.Check(); err != nil {
 		return nil, fault.Place(path, err)
-	} else if info.Size() < int64(shape.Bytes()/4*h.size) {
+	}
+	if info.Size() < int64(h.layers*h.rows*h.columns*h.size) {
 		return nil, fault.Place(path, errCutOff)
-	} else if err := reserve(shape.Bytes()); err != nil {
+	}
+	if err := reserve(shape.Bytes()); err != nil {
 		return nil, explain(path, err)
 	}
 	f, err := readShares(r, h, shape)
@@ -96,20 +118,24 @@ func ReadField(path string, layers int) (*field.Field, error) {
 }
 
 func readShares(r io.Reader, h npyHeader, shape field.Shape) (*field.Field, error) {
-	f, raw := field.New(shape), make([]byte, h.size)
+	f := field.New(shape)
+	raw := make([]byte, h.size)
 	for i := range f.Shares {
 		if _, err := io.ReadFull(r, raw); err != nil {
 			return nil, errCutOff
 		}
 		at := i
 		if h.byColumns {
-			at = (i%f.Layers*f.Height+i/f.Layers%f.Height)*f.Width + i/f.Layers/f.Height
+			layer := i % f.Layers
+			y := i / f.Layers % f.Height
+			x := i / f.Layers / f.Height
+			at = (layer*f.Height+y)*f.Width + x
 		}
 		share := h.value(raw)
 		if !(share >= 0 && share <= field.MaxLayers) {
 			return nil, fmt.Errorf("cell %d,%d holds %v, which is not a share", at%f.Width, at/f.Width%f.Height, share)
 		}
-		f.Shares[at] = float32(math.Abs(share))
+		f.Shares[at] = float32(math.Abs(share)) // Abs turns -0 into 0.
 	}
 	return f, nil
 }

@@ -9,7 +9,6 @@ import (
 	"math"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/epigpu/epigpu/internal/state/planes"
@@ -25,28 +24,37 @@ var (
 	npyShape = regexp.MustCompile(`'shape':\s*\((?:\s*([1-9]\d{0,17})L?\s*,)??\s*(\d{1,18})L?\s*,\s*(\d{1,18})L?\s*,?\s*\)`)
 )
 
+// An npyHeader describes the array in a NumPy file, whose header is the text of a Python dictionary.
 type npyHeader struct {
-	layers, rows, columns int  // layers is 0 if there are two axes
-	kind                  byte // b, u, i or f
-	size                  int  // of a value, in bytes
-	bigEndian             bool
-	byColumns             bool
+	// layers is 0 if the array has two axes.
+	layers, rows, columns int
+	// kind is NumPy's letter for the type: b (bool), u (unsigned), i (signed) or f (float).
+	kind byte
+	// size is that of one value, in bytes.
+	size      int
+	bigEndian bool
+	// byColumns says that the values are in Fortran's order, in which the first axis varies fastest.
+	byColumns bool
 }
 
+// readNPYHeader reads the magic string, two bytes of version, the length of the header, and the header. The length
+// takes two bytes in version 1, and four in versions 2 and 3.
 func readNPYHeader(r io.Reader) (h npyHeader, err error) {
-	var start [12]byte
-	if _, err := io.ReadFull(r, start[:10]); err != nil {
+	const majorVersionAt, lengthAt = len(npyMagic), len(npyMagic) + 2
+	var start [lengthAt + 4]byte
+	if _, err := io.ReadFull(r, start[:lengthAt+2]); err != nil {
 		return h, err
 	}
-	if string(start[:6]) != npyMagic || start[6] < 1 || start[6] > 3 {
+	version := start[majorVersionAt]
+	if string(start[:len(npyMagic)]) != npyMagic || version < 1 || version > 3 {
 		return h, errors.New("this is not a NumPy .npy file")
 	}
-	if start[6] > 1 {
-		if _, err := io.ReadFull(r, start[10:]); err != nil {
+	if version > 1 {
+		if _, err := io.ReadFull(r, start[lengthAt+2:]); err != nil {
 			return h, err
 		}
 	}
-	length := binary.LittleEndian.Uint32(start[8:])
+	length := binary.LittleEndian.Uint32(start[lengthAt:])
 	if length > math.MaxUint16 {
 		return h, errors.New("the header is damaged")
 	}
@@ -54,33 +62,44 @@ func readNPYHeader(r io.Reader) (h npyHeader, err error) {
 	if _, err := io.ReadFull(r, header); err != nil {
 		return h, err
 	}
-	kind := npyType.FindSubmatch(header)
-	order := npyOrder.FindSubmatch(header)
-	shape := npyShape.FindSubmatch(header)
-	if kind == nil || order == nil || shape == nil {
-		return h, fmt.Errorf("expected an array of numbers, rows by columns, but the header reads %.100q", strings.TrimSpace(string(header)))
-	}
-	h = npyHeader{kind: kind[2][0], size: int(kind[2][1] - '0'), bigEndian: kind[1][0] == '>', byColumns: order[1][0] == 'T'}
-	h.layers, _ = strconv.Atoi(string(shape[1])) // at most 18 digits
-	h.rows, _ = strconv.Atoi(string(shape[2]))
-	h.columns, _ = strconv.Atoi(string(shape[3]))
-	return h, nil
+	return parseNPYHeader(string(header))
 }
 
+func parseNPYHeader(header string) (npyHeader, error) {
+	dtype := npyType.FindStringSubmatch(header)
+	order := npyOrder.FindStringSubmatch(header)
+	shape := npyShape.FindStringSubmatch(header)
+	if dtype == nil || order == nil || shape == nil {
+		return npyHeader{}, fmt.Errorf("expected an array of numbers, rows by columns, but the header reads %.100q", strings.TrimSpace(header))
+	}
+	byteOrder, typeCode := dtype[1], dtype[2] // These are, for example, "<" and "f4".
+	return npyHeader{
+		layers:    number(shape[1]),
+		rows:      number(shape[2]),
+		columns:   number(shape[3]),
+		kind:      typeCode[0],
+		size:      number(typeCode[1:]),
+		bigEndian: byteOrder == ">",
+		byColumns: order[1] == "True",
+	}, nil
+}
+
+// value decodes the value at the start of some bytes.
 func (h npyHeader) value(raw []byte) float64 {
 	var word [8]byte
 	copy(word[:], raw[:h.size])
 	if h.bigEndian {
 		slices.Reverse(word[:h.size])
 	}
-	bits, spare := binary.LittleEndian.Uint64(word[:]), 64-8*h.size
+	bits := binary.LittleEndian.Uint64(word[:])
 	switch {
 	case h.kind == 'f' && h.size == 4:
 		return float64(math.Float32frombits(uint32(bits)))
 	case h.kind == 'f':
 		return math.Float64frombits(bits)
 	case h.kind == 'i':
-		return float64(int64(bits<<spare) >> spare)
+		spare := 64 - 8*h.size
+		return float64(int64(bits<<spare) >> spare) // The shifts extend the sign.
 	}
 	return float64(bits)
 }
@@ -120,9 +139,12 @@ func readNPY(r *bufio.Reader, want request) (*planes.Grid, error) {
 				x, y = y, x
 			}
 			if h.size == 1 && h.kind == 'u' && int(raw[i]) < want.states() {
-				cells[i] = raw[i]
-			} else if cells[i], err = want.state(h.value(raw[i*h.size:]), x, y); err != nil {
-				return nil, err
+				cells[i] = raw[i] // Our own files need no conversion.
+			} else {
+				cells[i], err = want.state(h.value(raw[i*h.size:]), x, y)
+				if err != nil {
+					return nil, err
+				}
 			}
 			if h.byColumns {
 				g.Set(x, y, cells[i])
@@ -136,7 +158,8 @@ func readNPY(r *bufio.Reader, want request) (*planes.Grid, error) {
 }
 
 func writeNPYHeader(w io.Writer, kind, shape string) {
-	const length = 128 - 10 // the data starts at a multiple of 64
+	// Ten bytes precede the header, which is padded so that the data start at a multiple of 64.
+	const length = 128 - 10
 	header := fmt.Sprintf("{'descr': '%s', 'fortran_order': False, 'shape': (%s), }", kind, shape)
 	fmt.Fprintf(w, "%s\x01\x00%c\x00%-*s\n", npyMagic, length, length-1, header)
 }

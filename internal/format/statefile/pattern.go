@@ -29,13 +29,17 @@ type Pattern struct {
 	// Notes are remarks on what reading the cells has met.
 	Notes []string
 
-	piped    []byte // the content of a file that cannot be opened twice
+	// piped is the content of a file that cannot be opened twice.
+	piped    []byte
 	header   string
 	comments []string
-	ours     bool   // epigpu saved it
-	box      point  // the size that the header states
-	position *point // of the top left cell, from the middle of the grid
-	extent   *point // once it has been measured
+	// ours says that epigpu saved the file.
+	ours bool
+	// box is the size that the header states, and extent is the true size, once that has been measured.
+	box    point
+	extent *point
+	// position is where the top left cell lies, counted from the middle of the grid. It is nil if the file does not say.
+	position *point
 }
 
 type point struct{ x, y int }
@@ -144,7 +148,8 @@ func (p *Pattern) readComments() {
 	atTop := true
 	for _, comment := range p.comments {
 		atTop = atTop && strings.HasPrefix(comment, "#CXRLE")
-		switch at := pointIn(position, comment); {
+		at := pointIn(position, comment)
+		switch {
 		case at != nil && atTop:
 			p.position = at
 		case at != nil:
@@ -162,12 +167,17 @@ func (p *Pattern) readRule() {
 	rule, grid, _ := strings.Cut(p.Rule, ":")
 	p.Bounds = parseBounds(grid)
 	p.Dynamics, _ = parseGH(rule)
-	title, carried := p.comment(ourTitle), p.comment(ourDynamics)
+	title := p.comment(ourTitle)
+	carried := p.comment(ourDynamics)
 	p.ours = title != nil || carried != nil
 	p.Placeholder = p.ours && isPlaceholder(rule)
 	switch {
 	case p.Placeholder && carried != nil:
-		p.Dynamics = Dynamics{number(carried[1]), number(carried[2]), model.Neighborhood(carried[3])}
+		p.Dynamics = Dynamics{
+			Infectious:   number(carried[1]),
+			Immune:       number(carried[2]),
+			Neighborhood: model.Neighborhood(carried[3]),
+		}
 	case p.Placeholder:
 		p.FirstTitle = title[1]
 	}

@@ -51,10 +51,10 @@ func readPNG(r *bufio.Reader, want request) (*planes.Grid, error) {
 	if err == nil {
 		return g, nil
 	}
-	if fillFrom(g, byLevel(picture, want.states())) == nil {
-		return g, nil
+	if levelErr := fillFrom(g, byLevel(picture, want.states())); levelErr != nil {
+		return nil, err // The error about a color says what to do in both cases.
 	}
-	return nil, err
+	return g, nil
 }
 
 // bytesPerPixel returns the memory that decoding takes. The decoder's own Config does not tell: a gray
@@ -62,7 +62,7 @@ func readPNG(r *bufio.Reader, want request) (*planes.Grid, error) {
 func bytesPerPixel(r *bufio.Reader) int {
 	const depthAt, colorTypeAt, interlaceAt = 24, 25, 28
 	const gray, indexed = 0, 3
-	head, _ := r.Peek(r.Size()) // the decoder reports a file that is too short
+	head, _ := r.Peek(r.Size()) // The decoder reports a file that is too short.
 	if len(head) <= interlaceAt {
 		return 0
 	}
@@ -85,7 +85,8 @@ func fillFrom(g *planes.Grid, state func(x, y int) (uint8, error)) (err error) {
 	cells := make([]uint8, g.Width)
 	for y := range g.Height {
 		for x := range cells {
-			if cells[x], err = state(x, y); err != nil {
+			cells[x], err = state(x, y)
+			if err != nil {
 				return err
 			}
 		}
@@ -136,7 +137,7 @@ func byLevel(picture image.Image, states int) func(x, y int) (uint8, error) {
 
 func colorAt(picture image.Image, x, y int) color.RGBA {
 	r, g, b, a := picture.At(x, y).RGBA()
-	return color.RGBA{uint8(r >> 8), uint8(g >> 8), uint8(b >> 8), uint8(a >> 8)}
+	return color.RGBA{R: uint8(r >> 8), G: uint8(g >> 8), B: uint8(b >> 8), A: uint8(a >> 8)}
 }
 
 func writePNG(w *bufio.Writer, g *planes.Grid, legend Legend) error {

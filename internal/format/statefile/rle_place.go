@@ -9,14 +9,16 @@ import (
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
-// Size returns that of the pattern's grid. An infinite side is as long as the pattern, with a margin at each end.
+// Size returns the size of the pattern's grid. An infinite side is as long as the pattern, with a margin at each end.
 func (p *Pattern) Size(margin int) (width, height int, err error) {
 	b := p.Bounds
 	if b.Width != 0 && b.Height != 0 {
 		return b.Width, b.Height, nil
 	}
 	extent, err := p.measure()
-	return cmp.Or(b.Width, max(extent.x+2*margin, 1)), cmp.Or(b.Height, max(extent.y+2*margin, 1)), err
+	width = cmp.Or(b.Width, max(extent.x+2*margin, 1))
+	height = cmp.Or(b.Height, max(extent.y+2*margin, 1))
+	return width, height, err
 }
 
 // measure returns the size of the header's box, widened to hold any cells that lie outside it.
@@ -48,7 +50,7 @@ func (p *Pattern) ownGrid(size point) bool {
 // puts it. Along an infinite side, and in a lattice of another size unless it has a position, it is centered.
 func (p *Pattern) corner(size point) (point, error) {
 	b := p.Bounds
-	middle := point{size.x / 2, size.y / 2} // Golly's origin
+	middle := point{size.x / 2, size.y / 2} // Golly's origin lies there.
 	boxFits := p.box.x > 0 && p.box.y > 0 && p.box.x <= cmp.Or(b.Width, p.box.x) && p.box.y <= cmp.Or(b.Height, p.box.y)
 	var corner point
 	switch {
@@ -103,7 +105,7 @@ func (p *Pattern) Cells(legend Legend, width, height int) (*planes.Grid, error) 
 	err = p.scan(func(s *scanner) (err error) {
 		ended, err = s.runs(painter.paint)
 		if err == nil && !ended && p.ours {
-			return io.EOF // we never leave the ! out
+			return io.EOF // epigpu never leaves the ! out, so the file is cut off.
 		}
 		return err
 	})
@@ -154,7 +156,8 @@ func (p *runPainter) paint(r run) error {
 	}
 	for x < end {
 		inWord := min(end-x, 64-x%64)
-		p.grid.Paint(x/64, y, ^uint64(0)>>(64-inWord)<<(x%64), state)
+		mask := ^uint64(0) >> (64 - inWord) << (x % 64)
+		p.grid.Paint(x/64, y, mask, state)
 		x += inWord
 	}
 	return nil

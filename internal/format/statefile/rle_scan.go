@@ -57,7 +57,8 @@ func (s *scanner) restOfLine() (string, error) {
 
 // symbol returns the next character that is not white space or part of a comment.
 func (s *scanner) symbol() (byte, error) {
-	for lineStarts := false; ; {
+	lineStarts := false
+	for {
 		c, err := s.text.ReadByte()
 		switch {
 		case err != nil:

@@ -50,15 +50,19 @@ func writeRLE(w *bufio.Writer, g *planes.Grid, legend Legend) error {
 	rowEnds := 0
 	for y := range g.Height {
 		g.Unpack(y, cells)
-		for x, end := 0, 0; x < g.Width; x = end {
+		x := 0
+		for x < g.Width {
+			end := x + 1
 			for end < g.Width && cells[end] == cells[x] {
 				end++
 			}
+			// Zeros at the end of a row are left out, and so the ends of empty rows add up to one run.
 			if cells[x] != 0 || end < g.Width {
 				out.run(rowEnds, '$')
 				out.state(end-x, int(cells[x]))
 				rowEnds = 0
 			}
+			x = end
 		}
 		rowEnds++
 	}
@@ -98,7 +102,7 @@ func (r *rleWriter) run(count int, symbol ...byte) {
 	r.column += len(r.item)
 	if r.column > lineLength {
 		r.column = len(r.item)
-		_ = r.w.WriteByte('\n') // the writer keeps its error
+		_ = r.w.WriteByte('\n') // The writer keeps its error for Flush.
 	}
 	_, _ = r.w.Write(r.item)
 }

@@ -93,8 +93,10 @@ func parseBounds(grid string) Bounds {
 	if match == nil {
 		return Bounds{Foreign: "a grid that Golly does not know"}
 	}
-	topology, twists := match[1], match[3]+match[6]
-	width, shiftAcross := number(match[2]), number(match[4])
+	topology := match[1]
+	twists := match[3] + match[6]
+	width := number(match[2])
+	shiftAcross := number(match[4])
 	height := number(cmp.Or(match[5], match[2]))
 	shiftDown := number(match[7])
 	// A shift by whole turns is none.

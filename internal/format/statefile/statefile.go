@@ -15,11 +15,16 @@ import (
 
 // A Legend says what the states in a file stand for.
 type Legend struct {
-	Colors   []color.RGBA // one for each state
-	Rule     string       // the Golly rule, without a grid
-	Dynamics Dynamics     // kept in a comment, if the rule is a placeholder
-	Closed   bool         // the boundary
-	Comment  string       // for formats that have room for one
+	// Colors has one color for each state.
+	Colors []color.RGBA
+	// Rule is the Golly rule, without its grid.
+	Rule string
+	// Dynamics is kept in a comment, if the rule is a placeholder.
+	Dynamics Dynamics
+	// Closed says that the boundary does not wrap.
+	Closed bool
+	// Comment goes into the formats that have room for one.
+	Comment string
 }
 
 func (l Legend) states() int { return len(l.Colors) }
@@ -41,12 +46,14 @@ func (l Legend) state(value float64, x, y int) (uint8, error) {
 type request struct {
 	Legend
 	path string
-	size int64 // of the file, in bytes; negative for a pipe
+	// size is that of the file in bytes, or -1 for a pipe.
+	size int64
 }
 
 // A Format is one kind of state file.
 type Format struct {
-	read  func(*bufio.Reader, request) (*planes.Grid, error) // nil for a Pattern, which reads itself
+	// read is nil for Golly's format, which is read through a Pattern.
+	read  func(*bufio.Reader, request) (*planes.Grid, error)
 	write func(*bufio.Writer, *planes.Grid, Legend) error
 }
 
@@ -56,15 +63,18 @@ var errCutOff = errors.New("the file is cut off")
 
 // FormatOf returns the format that a path's ending names. Standard output, "-", takes CSV.
 func FormatOf(path string) (Format, error) {
-	switch ending := ending(path); {
-	case ending == ".npy":
-		return Format{readNPY, writeNPY}, nil
-	case ending == ".rle":
-		return Format{nil, writeRLE}, nil
-	case ending == ".png":
-		return Format{readPNG, writePNG}, nil
-	case ending == ".csv" || path == "-":
-		return Format{readCSV, writeCSV}, nil
+	if path == "-" {
+		return Format{read: readCSV, write: writeCSV}, nil
+	}
+	switch ending(path) {
+	case ".npy":
+		return Format{read: readNPY, write: writeNPY}, nil
+	case ".rle":
+		return Format{write: writeRLE}, nil
+	case ".png":
+		return Format{read: readPNG, write: writePNG}, nil
+	case ".csv":
+		return Format{read: readCSV, write: writeCSV}, nil
 	}
 	return Format{}, fault.At(path, "the name of a state file must end in .npy, .rle, .png or .csv")
 }
@@ -75,7 +85,7 @@ func (f Format) Write(w io.Writer, g *planes.Grid, legend Legend) error {
 	if err := f.write(buffered, g, legend); err != nil {
 		return err
 	}
-	return buffered.Flush() // it returns the first error of any write
+	return buffered.Flush() // Flush returns the first error of any write.
 }
 
 // Read reads the cells of a state file. If width is not 0 the lattice has that size: an .rle pattern is
@@ -101,7 +111,7 @@ func Read(path string, legend Legend, width, height int) (*planes.Grid, error) {
 	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
 		size = info.Size()
 	}
-	g, err := format.read(bufio.NewReaderSize(file, bufferSize), request{legend, path, size})
+	g, err := format.read(bufio.NewReaderSize(file, bufferSize), request{Legend: legend, path: path, size: size})
 	if err != nil {
 		return nil, explain(path, err)
 	}

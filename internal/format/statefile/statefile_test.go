@@ -3,6 +3,9 @@ package statefile_test
 import (
 	"bytes"
 	"errors"
+	"image"
+	"image/color"
+	"image/png"
 	"os"
 	"path/filepath"
 	"slices"
@@ -86,6 +89,55 @@ func TestCSVAsPeopleSaveIt(t *testing.T) {
 		"\xff\xfe0\x00,\x003\x00,\x008\x00\n\x005\x00,\x000\x00,\x001\x00", ",0,3,8\n,5,0,1\n",
 	} {
 		checkSample(t, testkit.File(t, "s.csv", content))
+	}
+}
+
+func TestAPictureMayHoldStatesAsLevels(t *testing.T) {
+	bounds := image.Rect(0, 0, 3, 2)
+	gray := image.NewGray(bounds)
+	deepGray := image.NewGray16(bounds)
+	var reds color.Palette
+	for i := range 9 {
+		reds = append(reds, color.RGBA{R: uint8(101 + i), A: 255})
+	}
+	indexed := image.NewPaletted(bounds, reds)
+	for y, row := range sample {
+		for x, state := range row {
+			gray.SetGray(x, y, color.Gray{Y: state})
+			deepGray.SetGray16(x, y, color.Gray16{Y: uint16(state)})
+			indexed.SetColorIndex(x, y, state)
+		}
+	}
+	save := func(picture image.Image) string {
+		var content strings.Builder
+		testkit.OK(t, png.Encode(&content, picture))
+		return testkit.File(t, "s.png", content.String())
+	}
+	for _, picture := range []image.Image{gray, deepGray, indexed} {
+		checkSample(t, save(picture))
+	}
+
+	gray.SetGray(0, 0, color.Gray{Y: 9})
+	if _, err := statefile.Read(save(gray), nine, 0, 0); !errors.Is(err, fault.ErrInput) {
+		t.Errorf("level 9 of nine states gives %v", err)
+	}
+}
+
+// A Generations rule lists the counts of neighbors for survival, then those for birth, and then the states.
+func TestOnlyOneInfectiousStepHasAGollyRule(t *testing.T) {
+	for want, dynamics := range map[string]statefile.Dynamics{
+		"/1234/5V":    {Infectious: 1, Immune: 3, Neighborhood: model.VonNeumann},
+		"/12345678/5": {Infectious: 1, Immune: 3, Neighborhood: model.Moore},
+		"//5":         {Infectious: 2, Immune: 2, Neighborhood: model.Moore},
+	} {
+		rule := dynamics.GollyRule(5)
+		if rule != want {
+			t.Errorf("%+v gives %s, want %s", dynamics, rule, want)
+		}
+		caveat := statefile.Caveat("s.rle", statefile.Legend{Rule: rule})
+		if (caveat == "") != (dynamics.Infectious == 1) {
+			t.Errorf("%s has the caveat %q", rule, caveat)
+		}
 	}
 }
 
