@@ -9,17 +9,17 @@ import (
 )
 
 // Read reads a table of nodes and their times of arrival.
-func Read(path string, options Options) (*Table, error) { return read(path, options, arrivalSieve{}) }
+func Read(path string, options Options) (*Table, error) { return read(path, options, arrivalFilter{}) }
 
-// An arrivalSieve keeps all rows but the totals in which a spreadsheet may end.
-type arrivalSieve struct{}
+// An arrivalFilter keeps all rows but the totals in which a spreadsheet may end.
+type arrivalFilter struct{}
 
-func (arrivalSieve) split(head []text.Row) (text.Row, []text.Row, error) {
+func (arrivalFilter) split(head []text.Row) (text.Row, []text.Row, error) {
 	header, body := text.SplitHeader(head)
 	return header, body, nil
 }
 
-func (arrivalSieve) keeps(row text.Row) bool { return !totalPattern.MatchString(row.Field(0)) }
+func (arrivalFilter) keeps(row text.Row) bool { return !totalPattern.MatchString(row.Field(0)) }
 
 // Arrivals returns a time for each of some nodes, or NaN. The first column that is not of times names them,
 // by the keys of index. Numbers stay as they are, and dates count from the earliest.

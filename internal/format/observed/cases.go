@@ -46,8 +46,9 @@ type Cases struct {
 
 	table     *Table
 	selection Selection
-	sieve     *caseSieve
-	// across has the columns of a wide table's times.
+	filter    *caseFilter
+	// across has the columns of a wide table's times, which run across its header. It is nil for a long table,
+	// which has a row for each time.
 	across []int
 	times  *timeline
 	window window
@@ -65,7 +66,7 @@ func ReadCases(path string, options Options, selection Selection) (*Cases, error
 	if selection.LineList && selection.Sum {
 		return nil, fault.At("--sum", "a line list's rows are always added up; leave it out")
 	}
-	s := &caseSieve{timeColumn: options.TimeColumn, lineList: selection.LineList}
+	s := &caseFilter{timeColumn: options.TimeColumn, lineList: selection.LineList}
 	for _, given := range selection.Where {
 		condition, err := parseCondition(given)
 		if err != nil {
@@ -80,7 +81,15 @@ func ReadCases(path string, options Options, selection Selection) (*Cases, error
 	if err := s.check(table); err != nil {
 		return nil, err
 	}
-	c := &Cases{Path: path, table: table, selection: selection, sieve: s, across: s.across, first: math.Inf(1), last: math.Inf(-1)}
+	c := &Cases{
+		Path:      path,
+		table:     table,
+		selection: selection,
+		filter:    s,
+		across:    s.across,
+		first:     math.Inf(1),
+		last:      math.Inf(-1),
+	}
 	// Several columns may be read as times, each with an index of its distinct fields.
 	const bytesPerTime = 400
 	if err := c.checkMemory(bytesPerTime * len(table.rows)); err != nil {
@@ -138,7 +147,8 @@ func (c *Cases) dropRemarks() {
 	t.rows = slices.DeleteFunc(t.rows, func(row text.Row) bool {
 		hasTime, hasTotal := false, false
 		for column, field := range row.Fields {
-			isTotal := field != "" && field[0] > '9' && totalPattern.MatchString(field)
+			startsWithLetter := field != "" && field[0] > '9' // This spares most fields the pattern.
+			isTotal := startsWithLetter && totalPattern.MatchString(field)
 			if isTotal && holdsTimes[column] {
 				return true
 			}

@@ -36,7 +36,8 @@ func (l *timeline) decode(s Selection) error {
 			l.note("times such as %s are taken as a spreadsheet's dates, this one as %s; --start 0 takes them as plain numbers",
 				l.format(known[0]), (&timeline{scale: dates}).format(known[0]-serialOf1970))
 		}
-		l.scale, l.serial = dates, true
+		l.scale = dates
+		l.serial = true
 		for i := range l.values {
 			l.values[i] -= serialOf1970
 		}
@@ -48,6 +49,7 @@ func (l *timeline) decode(s Selection) error {
 	return nil
 }
 
+// meansSerials reports whether some numbers, which are in order, are the serial numbers of a spreadsheet's dates.
 func (l *timeline) meansSerials(known []float64, s Selection) bool {
 	first, last := known[0], known[len(known)-1]
 	start, startIsNumber := parseNumber(s.Start)
@@ -65,6 +67,7 @@ func (l *timeline) meansSerials(known []float64, s Selection) bool {
 	return isRecentSerial(first) && isRecentSerial(last) && last-first < first/10
 }
 
+// meansPeriods reports whether some numbers, which are in order, are each a year and a week or month, as 202240 is.
 func (l *timeline) meansPeriods(known []float64, s Selection) bool {
 	start, startIsNumber := parseNumber(s.Start)
 	switch {
@@ -108,15 +111,7 @@ func (l *timeline) unpack() error {
 // unwrap makes a season of weeks that have no year, if the order of the rows shows that they pass New Year.
 func (l *timeline) unwrap(highest float64) {
 	inOrder := slices.DeleteFunc(slices.Clone(l.values), math.IsNaN)
-	first := 0.0
-	for i := 1; i < len(inOrder) && first == 0; i++ {
-		switch step := inOrder[i] - inOrder[i-1]; {
-		case step <= -49:
-			first = inOrder[0]
-		case step >= 49:
-			first = inOrder[len(inOrder)-1]
-		}
-	}
+	first := firstWeekOfSeason(inOrder)
 	// Regions that each run from week 1 to 52 make the same leap, but have no week below their first.
 	if first <= slices.Min(inOrder) {
 		return
@@ -131,6 +126,21 @@ func (l *timeline) unwrap(highest float64) {
 	}
 	l.note("the weeks have no year, so those below %s are taken to follow week %s; --time-column YEAR,WEEK names a column of years",
 		text.FormatFloat(first), text.FormatFloat(l.lastWeek))
+}
+
+// firstWeekOfSeason returns the week at which some rows begin, if they leap across New Year, and otherwise 0. The
+// direction of the leap tells whether the rows run forward or backward in time.
+func firstWeekOfSeason(weeks []float64) float64 {
+	const leap = 49
+	for _, step := range gapsOf(weeks) {
+		if step <= -leap {
+			return weeks[0]
+		}
+		if step >= leap {
+			return weeks[len(weeks)-1]
+		}
+	}
+	return 0
 }
 
 // inSeason counts a week on from the first year of a season. A week between its end and its beginning belongs to

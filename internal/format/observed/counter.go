@@ -58,7 +58,8 @@ func (c *Cases) remarkOnCounters(calendar *timeline) {
 		if err != nil || counter.scale != numbers || !inStep(counter, calendar) {
 			continue
 		}
-		counts, times := counter.distinct(), calendar.distinct()
+		counts := counter.distinct()
+		times := calendar.distinct()
 		if counts[0] != 0 || counts[1] != times[1]-times[0] {
 			c.noteChoice(calendar, counter)
 			return
@@ -100,8 +101,8 @@ func (c *Cases) countsFromOutbreak(counter, calendar *timeline) bool {
 	return first <= 1 && c.table.partColumn(monthField) < 0
 }
 
-// countsRowsOff reports whether a column has another number in each row of a table of counts, and is no part of a date.
-func (c *Cases) countsRowsOff(counter *timeline) bool {
+// numbersEachRow reports whether a column has another number in each row of a table of counts, and is no part of a date.
+func (c *Cases) numbersEachRow(counter *timeline) bool {
 	t := c.table
 	hasParts := t.partColumn(yearField) >= 0 || t.partColumn(monthField) >= 0
 	return !hasParts && !c.selection.LineList && len(counter.distinct()) == len(t.rows)
@@ -113,7 +114,8 @@ func inStep(a, b *timeline) bool {
 	if len(as) != len(bs) || len(as) < 2 {
 		return false
 	}
-	spanA, spanB := as[len(as)-1]-as[0], bs[len(bs)-1]-bs[0]
+	spanA := as[len(as)-1] - as[0]
+	spanB := bs[len(bs)-1] - bs[0]
 	tolerance := 0.15 / float64(len(as)-1)
 	for i := range a.values {
 		if math.Abs((a.values[i]-as[0])/spanA-(b.values[i]-bs[0])/spanB) > tolerance {
@@ -129,7 +131,8 @@ func followsCalendar(counter, calendar *timeline) bool {
 		return true
 	}
 	var agrees func(number, time float64) bool
-	switch unit := counter.unit(); {
+	unit := counter.unit()
+	switch {
 	case unit == "day" && calendar.scale == dates:
 		agrees = func(day, time float64) bool { return day == float64(dateOf(time).Day()) }
 	case unit == "week" && calendar.scale == dates:

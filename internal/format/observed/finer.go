@@ -10,20 +10,22 @@ import (
 // timeWord finds a unit of time in a name such as hours or outbreak_day.
 var timeWord = regexp.MustCompile(`(?i)(^|[^a-z])(time|days?|hours?)($|[^a-z])`)
 
-func isClockName(name string) bool {
+func isTimeName(name string) bool {
 	return usualTimeName.MatchString(name) || timeWord.MatchString(name) && !countName.MatchString(name)
 }
 
-// finestClock returns a timeline, unless its times repeat and a column that is named like a time tells those rows
+// finestTimeline returns a timeline, unless its times repeat and a column that is named like a time tells those rows
 // apart, as hours do beside dates. Then it returns the times of that column.
-func (c *Cases) finestClock(l *timeline) *timeline {
+func (c *Cases) finestTimeline(l *timeline) *timeline {
 	t := c.table
-	if t.options.TimeColumn != "" || c.selection.LineList || c.selection.hasCalendar() || len(l.distinct()) == len(t.rows) {
+	userHasChosen := t.options.TimeColumn != "" || c.selection.hasCalendar()
+	timesRepeat := len(l.distinct()) != len(t.rows)
+	if userHasChosen || c.selection.LineList || !timesRepeat {
 		return l
 	}
 	finest := l
 	for column, name := range t.Header {
-		if !isClockName(name) || revisionName.MatchString(name) {
+		if !isTimeName(name) || revisionName.MatchString(name) {
 			continue
 		}
 		finer, err := c.readColumns(column)

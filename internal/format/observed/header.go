@@ -33,8 +33,12 @@ func splitCaseHeader(head []text.Row, timeColumn string) (header text.Row, body 
 			return row, head[i+1:]
 		}
 	}
-	if header.Line == 0 && len(body) > 1 && !isValue(body[0].Field(0)) && !isBlank(body[0].Field(0)) && mostly(sample(body[1:], 0), isValue) {
-		return body[0], body[1:]
+	if header.Line == 0 && len(body) > 1 {
+		// A word above a first column of values is a header too.
+		corner := body[0].Field(0)
+		if !isValue(corner) && !isBlank(corner) && mostly(sample(body[1:], 0), isValue) {
+			return body[0], body[1:]
+		}
 	}
 	return header, body
 }
@@ -49,7 +53,8 @@ func isHeaderOver(row text.Row, below []text.Row, isName func(string) bool) bool
 		if !isName(field) {
 			continue
 		}
-		if values := sample(below, column); len(values) > 0 && isValue(values[0]) && mostly(values, isValue) {
+		values := sample(below, column)
+		if len(values) > 0 && isValue(values[0]) && mostly(values, isValue) {
 			return true
 		}
 	}

@@ -111,8 +111,10 @@ func (c *Cases) remarkOnSpacing(points []Point) {
 	if len(gaps) < 3 {
 		return
 	}
-	spacing, length := median(gaps), usualLength(points)
-	switch given := c.selection.Interval > 0; {
+	spacing := median(gaps)
+	length := usualLength(points)
+	given := c.selection.Interval > 0
+	switch {
 	case given && length > (1+unevenness)*spacing:
 		c.note("the counts are %s apart, so with --interval %s they overlap", c.times.length(spacing), text.Rounded(length))
 	case !given && spacing > (1+unevenness)*length:

@@ -54,14 +54,16 @@ func (c *Cases) labelColumns(groups [][]report) []int {
 	groups = sampleGroups(groups)
 	var worded, numbered, doubtful []int
 	for _, column := range c.otherColumns() {
-		name, fields := t.Header[column], t.tally(groups, column)
+		name := t.Header[column]
+		fields := t.tally(groups, column)
 		switch {
 		case !fields.differs() || column == groups[0][0].column:
+			// The column tells no rows apart, or holds the counts themselves.
 		case slices.ContainsFunc(slices.Concat(fields...), isWord):
 			worded = append(worded, column)
 		case isLabelName(name), fields.isComplete():
 			numbered = append(numbered, column)
-		case !countName.MatchString(name) && !fields.drifts() && (fields.comesBack() || fields.isRagged()):
+		case !countName.MatchString(name) && !fields.dependsOnTime() && (fields.repeatsValues() || fields.isRagged()):
 			doubtful = append(doubtful, column)
 		}
 	}
@@ -121,8 +123,8 @@ func (t tally) isComplete() bool {
 	return 10*complete >= 9*several
 }
 
-// comesBack reports whether the average value stands in two rows or more.
-func (t tally) comesBack() bool {
+// repeatsValues reports whether the average value stands in two rows or more.
+func (t tally) repeatsValues() bool {
 	fields := slices.Concat(t...)
 	return 2*len(frequencies(fields)) <= len(fields)
 }
@@ -139,8 +141,9 @@ func (t tally) isRagged() bool {
 	return 2*commonest < len(t)
 }
 
-// drifts reports whether time explains most of the variance of the numbers, as it does that of an outbreak's counts.
-func (t tally) drifts() bool {
+// dependsOnTime reports whether time explains most of the variance of the numbers, as it does that of an outbreak's
+// counts. As in an analysis of variance, it compares the mean square within times with the total mean square.
+func (t tally) dependsOnTime() bool {
 	within, withinDegrees := 0.0, 0
 	for _, fields := range t {
 		squares, degrees := sumOfSquares(fields)
@@ -151,7 +154,8 @@ func (t tally) drifts() bool {
 	return 2*within*float64(totalDegrees) < total*float64(withinDegrees)
 }
 
-// sumOfSquares returns that of the numbers among some fields about their mean, and its degrees of freedom.
+// sumOfSquares returns that of the numbers among some fields about their mean, by Welford's algorithm, and its
+// degrees of freedom.
 func sumOfSquares(fields []string) (squares float64, degrees int) {
 	mean, n := 0.0, 0
 	for _, field := range fields {

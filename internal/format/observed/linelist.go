@@ -13,7 +13,7 @@ const (
 	// maxIntervals is the limit on the counts that are made of a line list.
 	maxIntervals = 100_000
 	// A wrong year sets a case apart by most of a year.
-	strayDays = 300
+	outlierGapDays = 300
 )
 
 // step returns the length of the intervals in which a line list is counted.
@@ -92,31 +92,35 @@ func (c *Cases) checkLineList(r Request) error {
 	if !isWhole(c.step()) && all(c.times.distinct(), isWhole) {
 		return fault.At("--interval", "the times of %s are whole, so the interval must be too", c.Path)
 	}
-	return c.checkStrays()
+	return c.checkOutliers()
 }
 
-// checkStrays refuses cases that a long gap divides from the rest, as a mistyped year does, unless the user has set
+// checkOutliers refuses cases that a long gap divides from the rest, as a mistyped year does, unless the user has set
 // that end of the window. The empty days would outweigh the outbreak, and a stray first case would start the model.
-func (c *Cases) checkStrays() error {
+func (c *Cases) checkOutliers() error {
 	l := c.times
 	inside := slices.DeleteFunc(slices.Clone(l.values), func(time float64) bool { return !c.window.holds(time) })
 	slices.Sort(inside)
-	lower, upper := len(inside)/4, len(inside)-1-len(inside)/4
-	shortest := strayDays * max(c.step(), 1)
+	// A gap counts if it lies outside the quartiles, and is also three times the interquartile range.
+	lower := len(inside) / 4
+	upper := len(inside) - 1 - lower
+	shortest := outlierGapDays * max(c.step(), 1)
 	switch l.scale {
 	case dates:
-		shortest = strayDays
+		shortest = outlierGapDays
 	case weeks, season:
-		shortest = strayDays / 7
+		shortest = outlierGapDays / 7
 	case months:
-		shortest = strayDays / 30
+		shortest = outlierGapDays / 30
 	}
 	shortest = max(shortest, 3*(inside[upper]-inside[lower]))
 	const format = "%s is %s %s the other cases; mend it if it is mistyped, or set the window with %s"
 	for i := 1; i < len(inside); i++ {
 		before, after := inside[i-1], inside[i]
+		if after-before < shortest {
+			continue
+		}
 		switch {
-		case after-before < shortest:
 		case i <= lower && c.selection.Start == "":
 			return fault.At(c.placeOf(before), format, l.format(before), l.length(after-before), "before", "--start")
 		case i > upper && c.selection.Until == "":

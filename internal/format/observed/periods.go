@@ -45,7 +45,7 @@ func parsePeriod(field string) (period, bool) {
 		if parts == nil {
 			continue
 		}
-		year, _ := strconv.Atoi(parts[form.pattern.SubexpIndex("year")]) // the pattern has only digits there
+		year, _ := strconv.Atoi(parts[form.pattern.SubexpIndex("year")]) // The pattern has only digits there.
 		written := parts[form.pattern.SubexpIndex("number")]
 		number, err := strconv.Atoi(written)
 		if err != nil {
@@ -67,7 +67,7 @@ func shortMonths(c *cells) ([]period, bool) {
 		if parts == nil || text.Month(parts[1]) == 0 {
 			return nil, false
 		}
-		year, _ := strconv.Atoi(parts[2]) // the pattern has only digits there
+		year, _ := strconv.Atoi(parts[2]) // The pattern has only digits there.
 		p := period{text.FullYear(year), text.Month(parts[1]), months}
 		if i > 0 && !monthName.MatchString(c.name) && math.Abs(p.monthIndex()-periods[i-1].monthIndex()) != 1 {
 			return nil, false
@@ -132,7 +132,7 @@ func (c calendar) index(year, week int) float64 {
 func (c calendar) has(p period) bool { return c.index(p.year, p.number) < c.index(p.year+1, 1) }
 
 func (c calendar) format(index float64) string {
-	year := dateOf(7*index - float64(c.lead) + 3).Year() // a week belongs to the year of its middle day
+	year := dateOf(7*index - float64(c.lead) + 3).Year() // A week belongs to the year of its middle day.
 	return fmt.Sprintf("%d-W%02.0f", year, index-c.index(year, 1)+1)
 }
 
@@ -141,7 +141,8 @@ func (c calendar) span(periods []period) float64 {
 	first, last := math.Inf(1), math.Inf(-1)
 	for _, p := range periods {
 		index := c.index(p.year, p.number)
-		first, last = min(first, index), max(last, index)
+		first = min(first, index)
+		last = max(last, index)
 	}
 	return last - first
 }

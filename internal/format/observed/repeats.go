@@ -46,7 +46,7 @@ func (c *Cases) checkRepeats(reports []report) error {
 				continue
 			}
 			return fault.At(t.line(group[other].row), "%s has several rows, which %s; choose one, as with --where %s, or add them up with --sum%s",
-				c.times.format(group[0].time), c.tellApart(labels), quoted(t.name(column)+"="+first.Field(column)), c.suggestClock(labels))
+				c.times.format(group[0].time), c.tellApart(labels), quoted(t.name(column)+"="+first.Field(column)), c.suggestTimeColumn(labels))
 		}
 	}
 	first := groups[slices.IndexFunc(groups, isRepeated)]
@@ -78,11 +78,11 @@ func (c *Cases) tellApart(labels []int) string {
 	return "the columns " + strings.Join(names, ", ") + " tell apart"
 }
 
-// suggestClock returns the end of a refusal, if one of the labels could hold the times.
-func (c *Cases) suggestClock(labels []int) string {
+// suggestTimeColumn returns the end of a refusal, if one of the labels could hold the times.
+func (c *Cases) suggestTimeColumn(labels []int) string {
 	t := c.table
 	for _, column := range labels {
-		if c.across == nil && (isClockName(t.Header[column]) || mostly(sample(t.rows, column), isCalendar)) {
+		if c.across == nil && (isTimeName(t.Header[column]) || mostly(sample(t.rows, column), isCalendar)) {
 			return "; if " + t.name(column) + " holds the times, name it with --time-column"
 		}
 	}

@@ -56,7 +56,8 @@ func (c *Cases) Series(r Request) (Series, error) {
 		return s, err
 	}
 	for _, p := range s.Points {
-		c.first, c.last = min(c.first, p.Time), max(c.last, p.Time)
+		c.first = min(c.first, p.Time)
+		c.last = max(c.last, p.Time)
 	}
 	summary := SeriesSummary{Quantity: r.Quantity, Source: s.Source, Points: len(s.Points)}
 	if r.Measure == Incidence {
@@ -186,7 +187,8 @@ func (c *Cases) readCounts(reports []report) error {
 		if isBlank(field) {
 			field = "NaN"
 		}
-		if numbers.Add(field, t.rows[r.row].Line) != nil || math.IsInf(numbers.Values[i], 0) {
+		err := numbers.Add(field, t.rows[r.row].Line)
+		if err != nil || math.IsInf(numbers.Values[i], 0) {
 			return fault.At(t.line(r.row), "in the column %s, %q is not a finite number like the rest", t.name(r.column), field)
 		}
 	}
@@ -203,7 +205,8 @@ func (c *Cases) readCounts(reports []report) error {
 func (c *Cases) remarkOnValues(s Series, measure Measure) {
 	const fewest = 8
 	points := slices.SortedStableFunc(slices.Values(s.Points), ByTime)
-	negatives, falls, steepest := 0, 0, 0.0
+	var negatives, falls int
+	steepest := 0.0
 	for i, p := range points {
 		if p.Value < 0 {
 			negatives++

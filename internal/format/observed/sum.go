@@ -43,6 +43,7 @@ func (c *Cases) sum(reports []report) []report {
 		}
 		switch {
 		case all(group, report.isBlank):
+			// Nothing was reported at this time.
 		case math.IsNaN(total):
 			incomplete++
 		default:
@@ -132,7 +133,9 @@ func (c *Cases) remarkOnSums(groups [][]report, sums []report, parts, labels []i
 	if len(most) < 3 || len(labels) == 0 {
 		return
 	}
-	halves, counted := map[int]int{}, 0
+	// halves counts, for each part, the times at which it is half of the sum.
+	halves := map[int]int{}
+	counted := 0
 	for i, group := range groups {
 		if sums[i].value == 0 {
 			continue

@@ -44,9 +44,18 @@ type SeriesSummary struct {
 func (c *Cases) Summary() Summary {
 	l := c.times
 	s := Summary{
-		File: c.Path, Layout: "long", TimeColumns: append([]string{}, c.table.names(l.columns)...), TimeUnit: l.unit(),
-		Start: l.format(c.window.start), First: l.format(c.window.start + c.first), Last: l.format(c.window.start + c.last),
-		Rows: c.sieve.rows, Where: c.selection.Where, Sum: c.selection.Sum, Series: c.series, times: l,
+		File:        c.Path,
+		Layout:      "long",
+		TimeColumns: append([]string{}, c.table.names(l.columns)...), // JSON shows an empty list, and not null.
+		TimeUnit:    l.unit(),
+		Start:       l.format(c.window.start),
+		First:       l.format(c.window.start + c.first),
+		Last:        l.format(c.window.start + c.last),
+		Rows:        c.filter.rows,
+		Where:       c.selection.Where,
+		Sum:         c.selection.Sum,
+		Series:      c.series,
+		times:       l,
 	}
 	if c.across != nil {
 		s.Layout = "wide"
@@ -101,7 +110,13 @@ func (s Summary) Write(w io.Writer) {
 		fmt.Fprintf(w, "time\t%s, in %ss since %s; rates are per %[2]s\n", source, s.TimeUnit, s.Start)
 	}
 
-	kind := map[string]string{"long": "the column ", "wide": "the counts of "}[s.Layout]
+	kind := ""
+	switch s.Layout {
+	case "long":
+		kind = "the column "
+	case "wide":
+		kind = "the counts of "
+	}
 	for _, series := range s.Series {
 		fmt.Fprintf(w, "%s\t%s%s: %s", series.Quantity, kind, series.Source, text.Count(series.Points, "point"))
 		if series.Interval > 0 {

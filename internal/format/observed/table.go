@@ -19,8 +19,8 @@ const (
 	// The header is found among the first rows, up to so many of them or of their fields.
 	headRows   = 1000
 	headFields = 500_000
-	// reserve is how much memory the rows may take between one check and the next.
-	reserve = 16 << 20
+	// bytesPerCheck is how much memory the rows may take between one check and the next.
+	bytesPerCheck = 16 << 20
 )
 
 // Options settle what a file can leave unclear.
@@ -45,8 +45,8 @@ type Table struct {
 	unchecked int
 }
 
-// A sieve decides what is kept of a file. The rows stream past it, so the file may be far larger than the table.
-type sieve interface {
+// A rowFilter decides what is kept of a file. The rows stream past it, so the file may be far larger than the table.
+type rowFilter interface {
 	// split divides the first rows into the header and the rows below it.
 	split(head []text.Row) (header text.Row, body []text.Row, err error)
 	keeps(row text.Row) bool
@@ -54,7 +54,7 @@ type sieve interface {
 
 var totalPattern = regexp.MustCompile(`(?i)^(grand )?(totals?|sum):?$`)
 
-func read(path string, options Options, s sieve) (*Table, error) {
+func read(path string, options Options, s rowFilter) (*Table, error) {
 	t := &Table{Path: path, options: options}
 	return t, text.Open(path, func(r *bufio.Reader) error {
 		source := text.NewTable(path, &widthGuard{Reader: r, path: path})
@@ -67,7 +67,8 @@ func read(path string, options Options, s sieve) (*Table, error) {
 		if err != nil {
 			return err
 		}
-		t.Header, t.headerLine = header.Fields, header.Line
+		t.Header = header.Fields
+		t.headerLine = header.Line
 		if at := slices.IndexFunc(head, func(row text.Row) bool { return row.Line == header.Line }); at >= 0 {
 			t.named = len(head[at].Fields)
 		}
@@ -87,7 +88,11 @@ func read(path string, options Options, s sieve) (*Table, error) {
 
 func (t *Table) readHead(source *text.Table) ([]text.Row, error) {
 	var head []text.Row
-	for fields := 0; len(head) < headRows && fields < headFields && source.Next(); {
+	fields := 0
+	for len(head) < headRows && fields < headFields {
+		if !source.Next() {
+			break
+		}
 		row, err := t.hold(text.Row{Fields: source.Fields(), Line: source.Line()})
 		if err != nil {
 			return nil, err
@@ -111,10 +116,10 @@ func (t *Table) hold(row text.Row) (text.Row, error) {
 	for _, field := range row.Fields {
 		t.unchecked += fieldBytes + len(field)
 	}
-	if t.unchecked > reserve {
+	if t.unchecked > bytesPerCheck {
 		t.unchecked = 0
 		// The list of rows is copied as it grows, and reading leaves garbage.
-		if err := memory.Check(8*reserve + rowBytes*len(t.rows)); err != nil {
+		if err := memory.Check(8*bytesPerCheck + rowBytes*len(t.rows)); err != nil {
 			return row, fault.At(fault.Line(t.Path, row.Line), "the table is too large: %v", err)
 		}
 	}
@@ -122,12 +127,13 @@ func (t *Table) hold(row text.Row) (text.Row, error) {
 	return row, nil
 }
 
-func (t *Table) add(row text.Row, s sieve) error {
+func (t *Table) add(row text.Row, s rowFilter) error {
 	if t.headerLine != 0 && len(row.Fields) > t.named {
 		return fault.At(fault.Line(t.Path, row.Line), "the row has more fields than the header; put values that hold the delimiter in quotes")
 	}
 	// Files that were joined repeat their header.
-	if t.headerLine != 0 && slices.Equal(row.Fields, t.Header) || !s.keeps(row) {
+	repeatsHeader := t.headerLine != 0 && slices.Equal(row.Fields, t.Header)
+	if repeatsHeader || !s.keeps(row) {
 		return nil
 	}
 	if len(t.rows) == maxRows {

@@ -46,7 +46,7 @@ func (c *Cases) chooseTimes() (*timeline, error) {
 	if err != nil {
 		return nil, err
 	}
-	return c.finestClock(l), nil
+	return c.finestTimeline(l), nil
 }
 
 // likeliestTimes chooses between a calendar and a column that is named like a time. What a column holds outranks
@@ -83,7 +83,7 @@ func (c *Cases) likeliestTimes() (*timeline, error) {
 		return c.counterOrCalendar(counter, calendar), nil
 	}
 	// Dates that cannot be read are no obstacle to a column that counts the rows off by itself.
-	if counter.scale == numbers && c.countsRowsOff(counter) && !c.selection.hasDate() {
+	if counter.scale == numbers && c.numbersEachRow(counter) && !c.selection.hasDate() {
 		counter.note("the times are those of the column %s, since %s cannot be read as dates (%v)", t.name(named), t.name(chosen[0]), err)
 		return counter, nil
 	}
@@ -155,15 +155,18 @@ func (c *Cases) calendarColumns(named int) [][]int {
 	var dated, periodic, revised [][]int
 	for column, name := range t.Header {
 		values := sample(t.rows, column)
+		if t.options.TimeColumn != "" || len(values) == 0 {
+			continue
+		}
+		namesPeriod := weekName.MatchString(name) || monthName.MatchString(name)
 		switch {
-		case t.options.TimeColumn != "" || len(values) == 0:
 		case holdsDates(name, values, column == max(named, 0)):
 			if revisionName.MatchString(name) {
 				revised = append(revised, []int{column})
 			} else {
 				dated = append(dated, []int{column})
 			}
-		case mostly(values, isPeriod), (weekName.MatchString(name) || monthName.MatchString(name)) && allNumbers(values, isPackedPeriod):
+		case mostly(values, isPeriod), namesPeriod && allNumbers(values, isPackedPeriod):
 			periodic = append(periodic, []int{column})
 		}
 	}
@@ -180,7 +183,9 @@ func (c *Cases) calendarColumns(named int) [][]int {
 		candidates = periodic
 	}
 	// A date that is the same in every row tells when the table was made.
-	return slices.DeleteFunc(candidates, func(columns []int) bool { return len(columns) == 1 && columns[0] != named && t.isConstant(columns[0]) })
+	return slices.DeleteFunc(candidates, func(columns []int) bool {
+		return len(columns) == 1 && columns[0] != named && t.isConstant(columns[0])
+	})
 }
 
 func allNumbers(fields []string, test func(float64) bool) bool {

@@ -75,7 +75,8 @@ func (l *timeline) readDates() error {
 	if err != nil {
 		return err
 	}
-	l.scale, l.order = dates, order
+	l.scale = dates
+	l.order = order
 	l.values = l.cells.spread(days)
 	return nil
 }
@@ -95,7 +96,7 @@ func (l *timeline) readPeriods() error {
 func (l *timeline) readNumbers(column text.Column, delimiter byte) error {
 	c := l.cells
 	for i, field := range c.fields {
-		if column.Add(withoutLabel(field), c.lines[i]) != nil {
+		if err := column.Add(withoutLabel(field), c.lines[i]); err != nil {
 			return fault.At(c.place(i), "%q is neither a number nor a date, or not of the same kind as the rest; --time-column names the column of times", field)
 		}
 		if value := column.Values[i]; math.IsInf(value, 0) || math.IsNaN(value) {

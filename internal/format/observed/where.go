@@ -27,7 +27,7 @@ func (s *shortlist) add(value string) {
 	if s.seen == nil {
 		s.seen = map[string]bool{}
 	}
-	value = strings.Clone(value) // the rest of its line need not be kept
+	value = strings.Clone(value) // A copy lets the rest of its line be freed.
 	s.seen[value] = true
 	s.values = append(s.values, value)
 }
@@ -54,8 +54,8 @@ func parseCondition(given string) (*condition, error) {
 
 func (c *condition) matches(row text.Row) bool { return sameText(row.Field(c.column), c.value) }
 
-// A caseSieve finds the layout of a table of cases, and keeps the rows that --where asks for.
-type caseSieve struct {
+// A caseFilter finds the layout of a table of cases, and keeps the rows that --where asks for.
+type caseFilter struct {
 	conditions []*condition
 	timeColumn string
 	lineList   bool
@@ -66,13 +66,14 @@ type caseSieve struct {
 	rows int
 }
 
-func (s *caseSieve) split(head []text.Row) (header text.Row, body []text.Row, err error) {
+func (s *caseFilter) split(head []text.Row) (header text.Row, body []text.Row, err error) {
 	at := 0
 	if !s.lineList {
 		at, s.across = findWideHeader(head, s.timeColumn)
 	}
 	if s.across != nil {
-		header, body = head[at], head[at+1:]
+		header = head[at]
+		body = head[at+1:]
 	} else {
 		header, body = splitCaseHeader(head, s.timeColumn)
 	}
@@ -86,7 +87,7 @@ func (s *caseSieve) split(head []text.Row) (header text.Row, body []text.Row, er
 }
 
 // keeps takes a row that has one of the values wanted of each column, and none of those that are not.
-func (s *caseSieve) keeps(row text.Row) bool {
+func (s *caseFilter) keeps(row text.Row) bool {
 	s.rows++
 	kept := true
 	for _, c := range s.conditions {
@@ -107,12 +108,12 @@ func (s *caseSieve) keeps(row text.Row) bool {
 }
 
 // wants reports whether some condition asks for the value that a row has in a column.
-func (s *caseSieve) wants(row text.Row, column int) bool {
+func (s *caseFilter) wants(row text.Row, column int) bool {
 	return slices.ContainsFunc(s.conditions, func(c *condition) bool { return c.column == column && !c.negated && c.matches(row) })
 }
 
 // check refuses a value that no row had, which is most likely misspelled.
-func (s *caseSieve) check(t *Table) error {
+func (s *caseFilter) check(t *Table) error {
 	for _, c := range s.conditions {
 		if !c.met {
 			return fault.At("--where", "no row of %s has %q in the column %s%s", t.Path, c.value, t.name(c.column), fault.Suggest(c.value, c.others.values))

@@ -32,7 +32,8 @@ func findWideHeader(head []text.Row, timeColumn string) (int, []int) {
 				return 0, nil
 			}
 			// A table with several columns of dates has more of them below.
-			isCounts := !slices.ContainsFunc(across, func(column int) bool { return slices.ContainsFunc(sample(head[i+1:], column), isCalendar) })
+			hasDatesBelow := func(column int) bool { return slices.ContainsFunc(sample(head[i+1:], column), isCalendar) }
+			isCounts := !slices.ContainsFunc(across, hasDatesBelow)
 			hasFigure := func(below text.Row) bool { return slices.ContainsFunc(below.Fields, text.IsFigure) }
 			if isCounts && slices.ContainsFunc(head[i+1:], hasFigure) {
 				return i, across
@@ -86,7 +87,10 @@ func numbersRunAcross(above []text.Row, row text.Row, below []text.Row, across [
 		if mostly(values, isCalendar) || usualTimeName.MatchString(name) && mostly(values, isValue) {
 			return false
 		}
-		named = named || column < across[0] && len(values) > 0 && !slices.ContainsFunc(values, isValue) && !slices.Contains(values, name)
+		holdsWords := len(values) > 0 && !slices.ContainsFunc(values, isValue)
+		if column < across[0] && holdsWords && !slices.Contains(values, name) {
+			named = true
+		}
 	}
 	return named
 }

@@ -22,7 +22,8 @@ func (w window) holds(time float64) bool { return time >= w.start && time <= w.u
 func (c *Cases) End() float64 { return c.window.end - c.window.start }
 
 func (c *Cases) setWindow() error {
-	l, s := c.times, c.selection
+	l := c.times
+	s := c.selection
 	if s.LineList {
 		c.dropTimesOfDay()
 	}
@@ -76,13 +77,18 @@ func (c *Cases) parseUntil() (float64, error) {
 	if c.times.scale != dates {
 		return until, err
 	}
-	if days, notNumber := text.Float(given); err != nil && notNumber == nil && days < 100_000 {
-		return c.window.start + days, nil
+	if err != nil {
+		const maxDays = 100_000
+		days, numberErr := text.Float(given)
+		if numberErr == nil && days < maxDays {
+			return c.window.start + days, nil
+		}
+		return until, err
 	}
-	if err == nil && until == math.Floor(until) && until >= math.Floor(c.window.start) {
-		until = math.Nextafter(until+1, until)
+	if isWhole(until) && until >= math.Floor(c.window.start) {
+		until = math.Nextafter(until+1, until) // This is the last moment of that day.
 	}
-	return until, err
+	return until, nil
 }
 
 // placeOf returns the first line that has some time.
