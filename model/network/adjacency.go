@@ -9,7 +9,8 @@ import (
 	"github.com/epigpu/epigpu/internal/format/text"
 )
 
-// An Adjacency lists each node's neighbors, in order, with no loops and none twice.
+// An Adjacency lists each node's neighbors, in order, with no loops and none twice. Its form is that of a sparse
+// matrix in compressed sparse rows (CSR).
 type Adjacency struct {
 	// The neighbors of node v are Neighbors[Starts[v]:Starts[v+1]].
 	Starts    []uint32
@@ -20,13 +21,13 @@ type Adjacency struct {
 	Note string
 }
 
-// Nodes returns their number.
+// Nodes returns the number of nodes.
 func (a *Adjacency) Nodes() int { return len(a.Starts) - 1 }
 
 // Of returns the neighbors of a node.
 func (a *Adjacency) Of(node int) []int32 { return a.Neighbors[a.Starts[node]:a.Starts[node+1]] }
 
-// Degree returns their number.
+// Degree returns the number of a node's neighbors.
 func (a *Adjacency) Degree(node int) int { return int(a.Starts[node+1] - a.Starts[node]) }
 
 // Simple returns the graph as simple and undirected. Loops are dropped, and parallel or opposite edges are
@@ -52,9 +53,10 @@ func (g *Graph) weightsOrOnes() []float64 {
 	return g.Weights
 }
 
+// adjacency groups the links by the node that they leave, with a counting sort. An undirected edge is two links.
 func (g *Graph) adjacency(directed bool, weights []float64) *Adjacency {
 	a := &Adjacency{Starts: memory.Make[uint32](g.Nodes + 2)}
-	each := func(visit func(from, to int32, edge int)) {
+	eachLink := func(visit func(from, to int32, edge int)) {
 		for edge, from := range g.From {
 			if to := g.To[edge]; from != to {
 				visit(from, to, edge)
@@ -64,29 +66,36 @@ func (g *Graph) adjacency(directed bool, weights []float64) *Adjacency {
 			}
 		}
 	}
-	// The counts go two places on, so that filling moves them into place.
-	each(func(from, _ int32, _ int) { a.Starts[from+2]++ })
+	// Node v is counted at v+2, so that the running sum leaves the start of its list at v+1. That entry is the
+	// cursor while the list is filled, and so ends as the start of the next list.
+	eachLink(func(from, _ int32, _ int) { a.Starts[from+2]++ })
 	for v := range g.Nodes {
 		a.Starts[v+2] += a.Starts[v+1]
 	}
-	listed := int(a.Starts[g.Nodes+1])
-	a.Starts, a.Neighbors = a.Starts[:g.Nodes+1], memory.Make[int32](listed)
+	links := int(a.Starts[g.Nodes+1])
+	a.Starts = a.Starts[:g.Nodes+1]
+	a.Neighbors = memory.Make[int32](links)
 	if weights != nil {
-		a.Weights = memory.Make[float64](listed)
+		a.Weights = memory.Make[float64](links)
 	}
-	each(func(from, to int32, edge int) {
+	eachLink(func(from, to int32, edge int) {
 		at := a.Starts[from+1]
-		a.Starts[from+1], a.Neighbors[at] = at+1, to
+		a.Starts[from+1] = at + 1
+		a.Neighbors[at] = to
 		if weights != nil {
 			a.Weights[at] = weights[edge]
 		}
 	})
 	a.merge()
-	ends := 2
+
+	linksPerEdge := 2
 	if directed {
-		ends = 1
+		linksPerEdge = 1
 	}
-	a.describe(len(g.From)-listed/ends, (listed-len(a.Neighbors))/ends, directed != g.Directed && g.inferredDirection == "")
+	loops := len(g.From) - links/linksPerEdge
+	merged := (links - len(a.Neighbors)) / linksPerEdge
+	ignoresDirections := directed != g.Directed && g.inferredDirection == ""
+	a.describe(loops, merged, ignoresDirections)
 	return a
 }
 
@@ -97,7 +106,8 @@ func (a *Adjacency) merge() {
 		weight float64
 	}
 	var links []link
-	kept, from := uint32(0), uint32(0)
+	// The list of v starts at from, and moves down to kept.
+	var kept, from uint32
 	for v := range a.Nodes() {
 		row := a.Neighbors[from:a.Starts[v+1]]
 		if a.Weights == nil {
@@ -116,11 +126,12 @@ func (a *Adjacency) merge() {
 				} else {
 					a.Neighbors[kept] = l.to
 					a.Weights[kept] = l.weight
-					kept = kept + 1
+					kept++
 				}
 			}
 		}
-		from, a.Starts[v+1] = a.Starts[v+1], kept
+		from = a.Starts[v+1]
+		a.Starts[v+1] = kept
 	}
 	a.Neighbors = a.Neighbors[:kept]
 	if a.Weights != nil {
@@ -128,9 +139,9 @@ func (a *Adjacency) merge() {
 	}
 }
 
-func (a *Adjacency) describe(loops, merged int, undirected bool) {
+func (a *Adjacency) describe(loops, merged int, ignoresDirections bool) {
 	var parts []string
-	if undirected {
+	if ignoresDirections {
 		parts = append(parts, "directions are ignored")
 	}
 	if loops > 0 {

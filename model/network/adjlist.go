@@ -21,7 +21,8 @@ type adjacencyLayout struct {
 var (
 	// saysNetworkX is the second of the comments with which NetworkX starts an adjacency list.
 	saysNetworkX = regexp.MustCompile(`^# GMT \w{3} \w{3} `).MatchString
-	markedRow    = regexp.MustCompile(`^([^,;\t{]+?)\s*(:|\s->)(\s[^:]*|)$`)
+	// markedRow matches a node, then a colon or an arrow, and then the neighbors.
+	markedRow = regexp.MustCompile(`^([^,;\t{]+?)\s*(:|\s->)(\s[^:]*|)$`)
 )
 
 // split returns the node of a row, and then its neighbors.
@@ -36,10 +37,18 @@ func (a adjacencyLayout) split(fields []string) []string {
 	if match == nil {
 		return fields
 	}
-	names := strings.FieldsFunc(strings.Trim(match[3], " \t,[]{}"), func(r rune) bool { return r == ',' || r == ';' || r == '\t' || r == ' ' && !a.commas })
+	node, neighbors := match[1], match[3]
+	separators := ",;\t"
+	if !a.commas {
+		separators += " "
+	}
+	isSeparator := func(r rune) bool { return strings.ContainsRune(separators, r) }
+	names := strings.FieldsFunc(strings.Trim(neighbors, " \t,[]{}"), isSeparator)
 	names = slices.DeleteFunc(names, func(name string) bool { return name == "->" })
-	return mapped(slices.Insert(names, 0, match[1]), func(name string) string { return strings.Trim(name, ` '"`) })
+	return mapped(slices.Insert(names, 0, node), trimQuotes)
 }
+
+func trimQuotes(name string) string { return strings.Trim(name, ` '"`) }
 
 func findAdjacencyList(s sample) adjacencyLayout {
 	a := adjacencyLayout{verdict: possible, delimiter: s.table.Delimiter(), marked: true}
@@ -62,7 +71,8 @@ func findAdjacencyList(s sample) adjacencyLayout {
 		lists[i] = a.split(row.Fields)
 		nodes[row.Field(0)] = true
 	}
-	switch oneRowEach := len(nodes) == len(lists); {
+	oneRowEach := len(nodes) == len(lists)
+	switch {
 	case slices.ContainsFunc(s.table.Comments, saysNetworkX), a.marked && (arrows || oneRowEach && leadsToRows(lists)):
 		a.verdict = sure
 	case !a.marked && oneRowEach && looksLikeNeighbors(lists):
@@ -77,9 +87,14 @@ func leadsToRows(lists [][]string) bool {
 	for _, list := range lists {
 		nodes[list[0]] = true
 	}
-	return slices.ContainsFunc(lists, func(list []string) bool {
-		return slices.ContainsFunc(list[1:], func(name string) bool { return nodes[name] || isDigits(list[0]) && isDigits(name) })
-	})
+	for _, list := range lists {
+		for _, name := range list[1:] {
+			if nodes[name] || isDigits(list[0]) && isDigits(name) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // looksLikeNeighbors tells rows of neighbors from edges whose rows differ in length because of a title, a
@@ -93,21 +108,26 @@ func looksLikeNeighbors(lists [][]string) bool {
 	ends := map[string]bool{}
 	neighbors := map[string]bool{}
 	lengths := map[int]bool{}
+	// Either all the names are whole numbers, or none is a number of any kind.
+	couldBeNode := func(name string) bool {
+		if numbered {
+			return isDigits(name)
+		}
+		return !isDigits(name) && !text.IsNumber(name)
+	}
 	for _, list := range lists {
-		if !all(list, func(name string) bool { return isDigits(name) == numbered && (numbered || !text.IsNumber(name)) }) || isDictionary(list) {
+		if !all(list, couldBeNode) || isDictionary(list) {
 			return false
 		}
 		lengths[len(list)] = true
-		ends[list[0]] = true
+		for _, name := range list[:min(len(list), 2)] {
+			ends[name] = true
+		}
 		for _, name := range list[1:] {
 			neighbors[name] = true
 		}
 	}
-	for _, list := range lists {
-		if len(list) > 1 {
-			ends[list[1]] = true
-		}
-	}
+	// later counts the fields after the second of each row, and known counts those of them that name an end.
 	later, known := 0, 0
 	for _, list := range lists {
 		for _, name := range list[min(len(list), 2):] {

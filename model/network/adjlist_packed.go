@@ -10,7 +10,7 @@ import (
 // unpack returns the names in a cell that holds a list, as pandas writes it: [1, 2], {'a', 'b'} or just a,b.
 func unpack(cell string) []string {
 	names := strings.FieldsFunc(strings.Trim(cell, "[]{}"), func(r rune) bool { return r == ',' || r == ';' })
-	return mapped(names, func(name string) string { return strings.Trim(name, ` '"`) })
+	return mapped(names, trimQuotes)
 }
 
 // findPackedList recognizes a table of two columns, whose second has all of a node's neighbors in one cell. A name
@@ -36,7 +36,10 @@ func findPackedList(rows []text.Row) (layout adjacencyLayout, found bool) {
 			}
 		}
 	}
+	// A header has two plain words, which name no node of the other rows.
 	first := rows[0]
-	titled := !listed[first.Field(0)] && !nodes[first.Field(1)] && slices.Equal(unpack(first.Field(1)), first.Fields[1:]) && !isDigits(first.Field(0))
+	namesNoNode := !listed[first.Field(0)] && !nodes[first.Field(1)]
+	holdsNoList := slices.Equal(unpack(first.Field(1)), first.Fields[1:])
+	titled := namesNoNode && holdsNoList && !isDigits(first.Field(0))
 	return adjacencyLayout{verdict: likely, packed: true, titled: titled}, 2*known > parts
 }

@@ -80,29 +80,35 @@ func (g *Graph) positions() (x, y []float64) {
 	if !slices.ContainsFunc(values, position.MatchString) {
 		return nil, nil
 	}
-	degrees := func(parts []string) (sum float64) {
-		for i, part := range parts[1:4] {
-			n, _ := strconv.Atoi(part) // the pattern has checked it
-			sum += float64(n) / []float64{1, 60, 3600}[i]
-		}
-		if parts[0] == "S" || parts[0] == "W" {
-			return -sum
-		}
-		return sum
-	}
 	for _, value := range values {
+		longitude, latitude := math.NaN(), math.NaN()
 		if match := position.FindStringSubmatch(value); match != nil {
-			x, y = append(x, degrees(match[5:])), append(y, degrees(match[1:]))
-		} else {
-			x, y = append(x, math.NaN()), append(y, math.NaN())
+			latitude = decimalDegrees(match[1], match[2], match[3], match[4])
+			longitude = decimalDegrees(match[5], match[6], match[7], match[8])
 		}
+		x = append(x, longitude)
+		y = append(y, latitude)
 	}
 	return x, y
 }
 
+// decimalDegrees returns an angle that is negative to the south and the west.
+func decimalDegrees(hemisphere, degrees, minutes, seconds string) float64 {
+	value := func(digits string) float64 {
+		n, _ := strconv.Atoi(digits) // The pattern has checked them.
+		return float64(n)
+	}
+	angle := value(degrees) + value(minutes)/60 + value(seconds)/3600
+	if hemisphere == "S" || hemisphere == "W" {
+		return -angle
+	}
+	return angle
+}
+
 // Index returns the node of each ID, and of each label that no other node has.
 func (g *Graph) Index() map[string]int {
-	index, repeated := map[string]int{}, []string{""}
+	index := map[string]int{}
+	repeated := []string{""} // An empty label names no node either.
 	for _, attribute := range labelAttributes {
 		for node, label := range g.Attributes[attribute] {
 			if other, taken := index[label]; taken && other != node {

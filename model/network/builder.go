@@ -31,11 +31,12 @@ type builder struct {
 	declared []int32
 
 	// twoWay lists the undirected edges of a file that has directed ones too.
-	twoWay     []int32
+	twoWay []int32
+	// unweighted counts the edges that gave no weight.
 	unweighted int
 	// edgeAttributes are the names seen, for a message.
 	edgeAttributes []string
-	// marked are the comments of a table that could be rows of a name such as #flu.
+	// marked holds the comments of a table that could be rows of a name such as #flu.
 	marked []text.Row
 	// surplus is the first attribute of the nodes that was past their limit.
 	surplus string
@@ -54,6 +55,7 @@ func (b *builder) errorf(line int, format string, args ...any) error {
 	return fault.At(fault.Line(b.file, line), format, args...)
 }
 
+// put sets an entry of a map, which it makes if it is nil.
 func put[V int32 | string | []string](entries *map[string]V, name string, value V) {
 	if *entries == nil {
 		*entries = map[string]V{}
@@ -69,7 +71,8 @@ func (b *builder) number(n, line int) error {
 	if err := memory.Check(40 * n); err != nil {
 		return b.errorf(line, "%v", err)
 	}
-	b.Nodes, b.IDs = n, make([]string, n)
+	b.Nodes = n
+	b.IDs = make([]string, n)
 	for i := range b.IDs {
 		b.IDs[i] = strconv.Itoa(i + 1)
 	}
@@ -86,7 +89,7 @@ func (b *builder) checkSize(nodes, edges, line int) error {
 // attribute gives a node a value. There is always room for a label, which GML adds to the others.
 func (b *builder) attribute(node int, name, value string) {
 	values, known := b.Attributes[name]
-	if !known && len(b.Attributes) >= maxAttributes+min(len(b.Attributes["label"]), 1) && name != "label" {
+	if !known && name != "label" && b.attributesBesidesLabel() >= maxAttributes {
 		b.surplus = cmp.Or(b.surplus, name)
 		return
 	}
@@ -97,9 +100,19 @@ func (b *builder) attribute(node int, name, value string) {
 	}
 }
 
+func (b *builder) attributesBesidesLabel() int {
+	if len(b.Attributes["label"]) > 0 {
+		return len(b.Attributes) - 1
+	}
+	return len(b.Attributes)
+}
+
 // extend gives an attribute room for so many nodes, unless memory is short.
 func (b *builder) extend(values []string, nodes int) []string {
-	if nodes <= len(values) || nodes > cap(values) && !b.reserve(20*nodes) {
+	if nodes <= len(values) {
+		return values
+	}
+	if nodes > cap(values) && !b.reserve(20*nodes) {
 		return values
 	}
 	return append(values, make([]string, nodes-len(values))...)
@@ -118,18 +131,26 @@ func (b *builder) passOver(name string) {
 	}
 }
 
-// weightRank says how good a name is for the weights: 0 for not at all, and more for better.
+// These are the results of weightRank, from the worst to the best.
+const (
+	notAWeight = iota
+	fallbackWeight
+	preferredWeight
+)
+
+// weightRank says how well an attribute of the edges would serve as their weights. The one that the user named is
+// the only one that does. If the user named none, "weight" is preferred to "value". It also records the name.
 func (b *builder) weightRank(name string) int {
 	if !slices.Contains(b.edgeAttributes, name) && len(b.edgeAttributes) < maxAttributes {
 		b.edgeAttributes = append(b.edgeAttributes, strings.Clone(name))
 	}
 	switch {
-	case b.options.Weight != "" && strings.EqualFold(name, b.options.Weight), b.options.Weight == "" && strings.EqualFold(name, "weight"):
-		return 2
+	case strings.EqualFold(name, cmp.Or(b.options.Weight, "weight")):
+		return preferredWeight
 	case b.options.Weight == "" && strings.EqualFold(name, "value"):
-		return 1
+		return fallbackWeight
 	}
-	return 0
+	return notAWeight
 }
 
 // edge adds an edge. Its weight is empty if it has none.
@@ -173,12 +194,12 @@ func (b *builder) addWeight(weights *text.Column, field string, line int) error 
 }
 
 func (b *builder) checkWeight(value float64, line int) error {
-	const heaviest = 1e100 // so that sums and squares stay finite
+	const heaviest = 1e100 // This keeps sums and squares finite.
 	if !(math.Abs(value) <= heaviest) {
 		return b.errorf(line, "the weight %v is not a finite number within the limit of %g", value, heaviest)
 	}
-	if value < 0 && b.negative == nil {
-		b.negative = b.errorf(line, "the weight %v is negative", value)
+	if value < 0 && b.negativeWeight == nil {
+		b.negativeWeight = b.errorf(line, "the weight %v is negative", value)
 	}
 	return nil
 }
@@ -191,8 +212,10 @@ func (b *builder) checkDeclared() error {
 	return nil
 }
 
+// finish checks and completes the graph, once a reader has added all of the file.
 func (b *builder) finish() (*Graph, error) {
-	switch wanted := b.options.Weight; {
+	wanted := b.options.Weight
+	switch {
 	case b.Nodes == 0:
 		return nil, fault.At(b.file, "the file holds no nodes")
 	case wanted != "" && b.Weights == nil:
@@ -211,6 +234,7 @@ func (b *builder) finish() (*Graph, error) {
 	if b.refusal != nil {
 		return nil, fault.Place(b.file, b.refusal)
 	}
+	// IDs that only repeat the nodes' numbers are dropped.
 	for node, id := range b.IDs {
 		if smallNumber(id) != node {
 			return b.Graph, nil
@@ -222,7 +246,7 @@ func (b *builder) finish() (*Graph, error) {
 
 // sortOutEdgeAttributes records those that are not the weights.
 func (b *builder) sortOutEdgeAttributes() {
-	best := 1
+	best := fallbackWeight
 	for _, name := range b.edgeAttributes {
 		best = max(best, b.weightRank(name))
 	}

@@ -18,7 +18,8 @@ func (b *builder) node(id string, line int) int {
 	return b.meet(id, line)
 }
 
-// meet returns the node of a spelling that is new, which may be that of another spelling.
+// meet returns the node of a spelling that has not been seen before. That is a new node, unless another spelling
+// has the same canonical form.
 func (b *builder) meet(id string, line int) int {
 	written := strings.Clone(id)
 	id, key := written, written
@@ -36,8 +37,8 @@ func (b *builder) meet(id string, line int) int {
 	return b.enter(written, node)
 }
 
-// A shortName is the length of an id and then its bytes. It lies within a map, where a string would cost
-// another miss of the cache.
+// A shortName is the length of an id and then its bytes. As a key it is stored in the map itself, while the bytes
+// of a string would cost another cache miss.
 type shortName [16]byte
 
 func shorten(id string) (short shortName, fits bool) {
@@ -76,8 +77,14 @@ func (b *builder) enter(key string, node int) int {
 	return node
 }
 
+// enterNumber makes a node known by a small whole number, and reports whether it could.
 func (b *builder) enterNumber(number, node int) bool {
-	if number < 0 || number >= 1<<22+16*b.Nodes || number >= cap(b.byNumber) && !b.reserve(5*number) {
+	// The slice must not be far longer than there are nodes, or one large id would take much memory.
+	limit := 1<<22 + 16*b.Nodes
+	if number < 0 || number >= limit {
+		return false
+	}
+	if number >= cap(b.byNumber) && !b.reserve(5*number) {
 		return false
 	}
 	if number >= len(b.byNumber) {
@@ -97,12 +104,13 @@ func (b *builder) add(id string, line int) int {
 // declare adds a node that the file lists. It keeps the spelling of its id.
 func (b *builder) declare(id string, line int) (int, error) {
 	node := b.node(id, line)
+	alreadyDeclared := b.declared[node] == 0
 	switch {
-	case b.declared[node] == 0 && b.IDs[node] == id:
+	case alreadyDeclared && b.IDs[node] == id:
 		return 0, b.errorf(line, "the node %q is declared twice", id)
-	case b.declared[node] == 0 && len(b.From) > 0:
+	case alreadyDeclared && len(b.From) > 0:
 		return 0, b.errorf(line, "the edges above could not tell the node %q from %q; list the nodes first", id, b.IDs[node])
-	case b.declared[node] == 0:
+	case alreadyDeclared:
 		node = b.add(strings.Clone(id), line)
 		put(&b.twins, b.IDs[node], int32(node))
 	case b.IDs[node] != id && !b.options.FirstRules:

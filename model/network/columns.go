@@ -33,7 +33,7 @@ func isWeightName(name string) bool { return isAmountName(name) || isFlowName(na
 // isTimestamp recognizes a date, or the time since 1970 of one from 1990 to 2040, in seconds or their thousandths,
 // millionths or billionths.
 func isTimestamp(field string) bool {
-	value, _ := strconv.ParseFloat(field, 64) // a word is 0
+	value, _ := strconv.ParseFloat(field, 64) // A word gives 0.
 	for _, unit := range []float64{1, 1e3, 1e6, 1e9} {
 		if value >= 6.3e8*unit && value <= 2.2e9*unit {
 			return true
@@ -42,6 +42,7 @@ func isTimestamp(field string) bool {
 	return isDateOrClock(field)
 }
 
+// chooseColumns sets the columns of the ends and the weights, from the options or else by a guess.
 func (l *edgeList) chooseColumns(rows []text.Row) (err error) {
 	o := l.options
 	l.source = 0
@@ -55,13 +56,16 @@ func (l *edgeList) chooseColumns(rows []text.Row) (err error) {
 		l.guessEnds()
 		l.guessWeights(rows)
 	}
+	roles := []*int{&l.source, &l.target, &l.weight}
 	for i, name := range o.Columns {
-		if *[]*int{&l.source, &l.target, &l.weight}[i], err = text.FindColumn(l.header, l.width, name); err != nil {
+		*roles[i], err = text.FindColumn(l.header, l.width, name)
+		if err != nil {
 			return err
 		}
 	}
 	if o.Weight != "" && (len(rows) == 0 || !isDictionary(rows[0].Fields)) {
-		if l.weight, err = text.FindColumn(l.header, l.width, o.Weight); err != nil {
+		l.weight, err = text.FindColumn(l.header, l.width, o.Weight)
+		if err != nil {
 			return err
 		}
 	}
@@ -81,7 +85,9 @@ func (l *edgeList) passOverOtherColumns(rows []text.Row) {
 		return
 	}
 	for at := range l.width {
-		if at != l.source && at != l.target && at != l.weight && (at >= len(l.header) || l.header[at] != "") {
+		isUsed := at == l.source || at == l.target || at == l.weight
+		namesRows := at < len(l.header) && l.header[at] == ""
+		if !isUsed && !namesRows {
 			l.passOver(l.columnName(at))
 		}
 	}
@@ -105,7 +111,7 @@ func (l *edgeList) guessEnds() {
 		return
 	}
 	if leading := slices.IndexFunc(l.header, func(name string) bool { return name != "" }); leading > 0 {
-		l.source, l.target = leading, leading+1 // after the row names of a data frame
+		l.source, l.target = leading, leading+1 // The ends follow the row names of a data frame.
 	}
 	if l.options.FirstRules {
 		return
@@ -121,7 +127,9 @@ func (l *edgeList) guessEnds() {
 		l.source, l.target = source, target
 		l.targetFirst = target < source
 		if l.targetFirst && len(l.header[source]) == 1 {
-			l.source, l.target, l.targetFirst = target, source, false // v,u is as good an order as u,v
+			// Single letters show no direction: v,u is as good an order as u,v.
+			l.source, l.target = target, source
+			l.targetFirst = false
 		}
 	case first > usual && first+1 < len(l.header) && !isWeightName(l.header[first+1]):
 		l.source, l.target = first, first+1
@@ -137,14 +145,15 @@ func (l *edgeList) guessWeights(rows []text.Row) {
 	if o.Count {
 		return
 	}
-	rank := 0
+	rank := notAWeight
 	for at, name := range l.header {
 		if better := l.weightRank(name); better > rank {
-			l.weight, rank = at, better
+			l.weight = at
+			rank = better
 		}
 	}
 	third := max(l.source, l.target) + 1
-	if rank > 0 || o.Weight != "" || len(rows) == 0 || isDictionary(rows[0].Fields) {
+	if rank != notAWeight || o.Weight != "" || len(rows) == 0 || isDictionary(rows[0].Fields) {
 		return
 	}
 	hasNumbers := func(at int) bool { return slices.ContainsFunc(column(rows, at), text.IsNumber) }
@@ -184,7 +193,8 @@ func (l *edgeList) guessWeights(rows []text.Row) {
 
 // holdsTimes goes by the name of a column, or else by its values.
 func (l *edgeList) holdsTimes(rows []text.Row, at int) bool {
-	switch name := l.heading(at); {
+	name := l.heading(at)
+	switch {
 	case isTimeName(name) || isSpanName(name):
 		return true
 	case isWeightName(name):

@@ -58,7 +58,7 @@ func (b *builder) inferDirection() {
 // findPairBothWays returns two nodes with an edge from each to the other, if there are any.
 func (g *Graph) findPairBothWays() (one, other int, found bool) {
 	// A counting sort groups the edges by their lower end. Each is then known by its higher end, which is
-	// negative if the edge runs down from it.
+	// negated if the edge runs down from it. The group of node v stops at ends[v].
 	ends := make([]uint32, g.Nodes+1)
 	for edge, from := range g.From {
 		ends[min(from, g.To[edge])+1]++
@@ -119,7 +119,7 @@ func (b *builder) foldIfSymmetric() bool {
 }
 
 func (g *Graph) isSymmetric() bool {
-	const rounding = 1e-9 // a computed matrix can differ from its transpose in the last digits
+	const rounding = 1e-9 // A computed matrix can differ from its transpose in the last digits.
 	a := g.adjacency(true, g.weightsOrOnes())
 	// Lists are in order, so the edges into a node come up in the order of its own list.
 	next := slices.Clone(a.Starts)
@@ -127,7 +127,8 @@ func (g *Graph) isSymmetric() bool {
 		for i := a.Starts[v]; i < a.Starts[v+1]; i++ {
 			u := a.Neighbors[i]
 			back := next[u]
-			if back == a.Starts[u+1] || int(a.Neighbors[back]) != v || math.Abs(a.Weights[back]-a.Weights[i]) > rounding*math.Abs(a.Weights[i]) {
+			hasLinkBack := back < a.Starts[u+1] && int(a.Neighbors[back]) == v
+			if !hasLinkBack || math.Abs(a.Weights[back]-a.Weights[i]) > rounding*math.Abs(a.Weights[i]) {
 				return false
 			}
 			next[u]++

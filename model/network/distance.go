@@ -22,9 +22,12 @@ type Tree struct {
 
 // EffectiveTree finds effective distances over the result of Graph.Traffic, whose weights must not be
 // negative. A link that takes the share P of a node's outgoing traffic has the length 1 - ln P.
-func (a *Adjacency) EffectiveTree(sources ...int) *Tree { return a.shortest(a.lengths(), sources...) }
+func (a *Adjacency) EffectiveTree(sources ...int) *Tree {
+	return a.dijkstra(a.effectiveLengths(), sources...)
+}
 
-func (a *Adjacency) lengths() []float64 {
+// effectiveLengths returns the length of each link, which is infinite if the link carries nothing.
+func (a *Adjacency) effectiveLengths() []float64 {
 	lengths := make([]float64, len(a.Weights))
 	for v := range a.Nodes() {
 		total := floats.Sum(a.Weights[a.Starts[v]:a.Starts[v+1]])
@@ -38,25 +41,38 @@ func (a *Adjacency) lengths() []float64 {
 	return lengths
 }
 
-// shortest is Dijkstra's search. No link is shorter than 1, so the nodes whose distances have the same
-// whole part cannot improve on each other, and a list for each whole part takes the place of a heap.
-func (a *Adjacency) shortest(lengths []float64, sources ...int) *Tree {
-	t := &Tree{Distances: slices.Repeat([]float64{math.Inf(1)}, a.Nodes()), Parents: slices.Repeat([]int32{-1}, a.Nodes())}
-	waiting, done := [][]int32{nil}, make([]bool, a.Nodes())
-	for _, source := range sources {
-		t.Distances[source], waiting[0] = 0, append(waiting[0], int32(source))
+// dijkstra is Dijkstra's algorithm with a bucket queue in place of a heap. Bucket i has the nodes whose distances
+// lie from i up to i+1. No link is shorter than 1, so the nodes of one bucket cannot improve on each other, and
+// may be settled in any order.
+func (a *Adjacency) dijkstra(lengths []float64, sources ...int) *Tree {
+	t := &Tree{
+		Distances: slices.Repeat([]float64{math.Inf(1)}, a.Nodes()),
+		Parents:   slices.Repeat([]int32{-1}, a.Nodes()),
 	}
-	for whole := 0; whole < len(waiting); whole++ {
-		for _, v := range waiting[whole] {
-			if done[v] {
+	settled := make([]bool, a.Nodes())
+	buckets := make([][]int32, 1)
+	for _, source := range sources {
+		t.Distances[source] = 0
+		buckets[0] = append(buckets[0], int32(source))
+	}
+	for current := 0; current < len(buckets); current++ {
+		for _, v := range buckets[current] {
+			if settled[v] {
 				continue
 			}
-			done[v], t.Order = true, append(t.Order, v)
+			settled[v] = true
+			t.Order = append(t.Order, v)
 			for i := a.Starts[v]; i < a.Starts[v+1]; i++ {
-				if u, distance := a.Neighbors[i], t.Distances[v]+lengths[i]; distance < t.Distances[u] {
-					t.Distances[u], t.Parents[u] = distance, v
-					waiting = append(waiting, make([][]int32, max(int(distance)+1-len(waiting), 0))...)
-					waiting[int(distance)] = append(waiting[int(distance)], u)
+				u := a.Neighbors[i]
+				distance := t.Distances[v] + lengths[i]
+				if distance < t.Distances[u] {
+					t.Distances[u] = distance
+					t.Parents[u] = v
+					bucket := int(distance)
+					for len(buckets) <= bucket {
+						buckets = append(buckets, nil)
+					}
+					buckets[bucket] = append(buckets[bucket], u)
 				}
 			}
 		}
@@ -65,7 +81,7 @@ func (a *Adjacency) shortest(lengths []float64, sources ...int) *Tree {
 	return t
 }
 
-// An ArrivalFit is the straight line of arrival time against effective distance.
+// An ArrivalFit is the least-squares line of arrival time against effective distance.
 type ArrivalFit struct {
 	// Points is the number of nodes that have both.
 	Points    int     `json:"points"`
@@ -74,19 +90,26 @@ type ArrivalFit struct {
 	R2        float64 `json:"r2"`
 }
 
-// Fit takes a time for each node, or NaN. It returns nil if there are too few that differ.
+// Fit regresses arrival times on the tree's distances. It takes a time for each node, or NaN if there is none. It
+// returns nil if there are fewer than three points, or if their times or their distances are all equal.
 func (t *Tree) Fit(arrivals []float64) *ArrivalFit {
 	var x, y []float64
 	for _, v := range t.Order {
 		if !math.IsNaN(arrivals[v]) {
-			x, y = append(x, t.Distances[v]), append(y, arrivals[v])
+			x = append(x, t.Distances[v])
+			y = append(y, arrivals[v])
 		}
 	}
 	if len(x) < 3 || floats.Min(x) == floats.Max(x) || floats.Min(y) == floats.Max(y) {
 		return nil
 	}
 	intercept, slope := stat.LinearRegression(x, y, nil, false)
-	return &ArrivalFit{len(x), intercept, slope, stat.RSquared(x, y, nil, intercept, slope)}
+	return &ArrivalFit{
+		Points:    len(x),
+		Intercept: intercept,
+		Slope:     slope,
+		R2:        stat.RSquared(x, y, nil, intercept, slope),
+	}
 }
 
 // An Origin is a node at which an epidemic may have begun.
@@ -101,8 +124,11 @@ func (a *Adjacency) Origins(ctx context.Context, arrivals []float64, m Measures)
 	if err := a.checkAllPairs("ranking origins"); err != nil {
 		return nil, err
 	}
-	lengths, fits := a.lengths(), make([]*ArrivalFit, a.Nodes())
-	err = inWaves(ctx, m, "origins", a.Nodes(), func(_, v int) { fits[v] = a.shortest(lengths, v).Fit(arrivals) }, func(int) {})
+	lengths := a.effectiveLengths()
+	fits := make([]*ArrivalFit, a.Nodes())
+	work := func(_, v int) { fits[v] = a.dijkstra(lengths, v).Fit(arrivals) }
+	gatherNothing := func(int) {}
+	err = inRounds(ctx, m, "origins", a.Nodes(), work, gatherNothing)
 	for v, fit := range fits {
 		if fit != nil && fit.Slope > 0 {
 			origins = append(origins, Origin{v, *fit})
@@ -112,32 +138,42 @@ func (a *Adjacency) Origins(ctx context.Context, arrivals []float64, m Measures)
 	return origins, err
 }
 
-// Radial lays the tree out around 0,0, each node at its distance and each branch in a wedge of its own.
-// Nodes that are not reached lie on a circle outside.
+// Radial lays the tree out around 0,0. Each node lies at its distance, and each branch has a wedge of its own, as
+// wide as its share of the leaves. Nodes that are not reached lie on a circle outside.
 func (t *Tree) Radial() (x, y []float64) {
 	n := len(t.Parents)
-	// The entry after the last node is the parent of the sources.
+	root := n // An extra node is the parent of the sources.
+	parent := func(v int32) int {
+		if t.Parents[v] < 0 {
+			return root
+		}
+		return int(t.Parents[v])
+	}
 	leaves := make([]float64, n+1)
-	taken := make([]float64, n+1)
 	farthest := 0.0
-	parent := func(v int32) int { return (int(t.Parents[v]) + n + 1) % (n + 1) }
 	for _, v := range slices.Backward(t.Order) {
 		leaves[v] = max(leaves[v], 1)
 		leaves[parent(v)] += leaves[v]
 		farthest = max(farthest, t.Distances[v])
 	}
-	x, y = make([]float64, n), make([]float64, n)
+
+	x = make([]float64, n)
+	y = make([]float64, n)
 	place := func(v int, turns, radius float64) {
 		sin, cos := math.Sincos(2 * math.Pi * turns)
-		x[v], y[v] = radius*cos, radius*sin
+		x[v] = radius * cos
+		y[v] = radius * sin
 	}
 	for v := range n {
 		place(v, float64(v)/float64(n), 1.1*farthest+1)
 	}
+	// nextWedge[v] is where the wedge of v's next child starts, counted in leaves.
+	nextWedge := make([]float64, n+1)
 	for _, v := range t.Order {
-		taken[v] = taken[parent(v)]
-		taken[parent(v)] += leaves[v]
-		place(int(v), (taken[v]+leaves[v]/2)/leaves[n], t.Distances[v])
+		start := nextWedge[parent(v)]
+		nextWedge[parent(v)] += leaves[v]
+		nextWedge[v] = start
+		place(int(v), (start+leaves[v]/2)/leaves[root], t.Distances[v])
 	}
 	return x, y
 }

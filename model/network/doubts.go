@@ -47,23 +47,30 @@ func startsWithTimes(first, second, third []string) bool {
 	firsts := distinct(first)
 	seconds := distinct(second)
 	thirds := distinct(third)
-	if len(thirds) >= 10 && 2*shared(thirds, seconds) > len(thirds) && 10*shared(firsts, seconds) < len(firsts) {
+	lastTwoShareNames := len(thirds) >= 10 && 2*shared(thirds, seconds) > len(thirds)
+	firstStandsApart := 10*shared(firsts, seconds) < len(firsts)
+	if lastTwoShareNames && firstStandsApart {
 		return true
 	}
 	// Steps and people can both be numbered from 1. Then the steps are in order, and nobody meets themselves.
-	meetsSelf := func(one, other []string) bool {
-		for i := range one {
-			if one[i] == other[i] {
-				return true
-			}
+	if !ascends(first) || len(first) < 5 || len(thirds) < 3 || hasLoop(second, third) {
+		return false
+	}
+	lastTwoOverlap := overlap(second, third)
+	if lastTwoOverlap > 0 && !text.IsNumber(second[0]) {
+		return true
+	}
+	return lastTwoOverlap >= 1.0/3 && (lastTwoOverlap > overlap(first, second) || hasLoop(first, second))
+}
+
+// hasLoop reports whether two columns have the same value in some row.
+func hasLoop(one, other []string) bool {
+	for i := range one {
+		if one[i] == other[i] {
+			return true
 		}
-		return false
 	}
-	if !ascends(first) || len(first) < 5 || len(thirds) < 3 || meetsSelf(second, third) {
-		return false
-	}
-	people := overlap(second, third)
-	return people >= 1.0/3 && (people > overlap(first, second) || meetsSelf(first, second)) || people > 0 && !text.IsNumber(second[0])
+	return false
 }
 
 // doubtWeights warns where a column with no telling name could hold times as well as weights.
@@ -73,7 +80,9 @@ func (l *edgeList) doubtWeights(rows []text.Row) {
 	}
 	values := column(rows, l.weight)
 	isYear := func(field string) bool { return smallNumber(field) >= 1900 && smallNumber(field) <= 2100 }
-	if len(distinct(values)) >= 10 && ascends(values) || len(distinct(values)) >= 3 && all(values, isYear) {
+	likeSteps := len(distinct(values)) >= 10 && ascends(values)
+	likeYears := len(distinct(values)) >= 3 && all(values, isYear)
+	if likeSteps || likeYears {
 		l.note("%s was taken for the weights, but could hold times; if so, give --columns %d,%d", l.columnName(l.weight), l.source+1, l.target+1)
 	}
 }
@@ -108,10 +117,11 @@ func all(values []string, is func(string) bool) bool {
 func ascends(values []string) bool {
 	numbers := make([]float64, len(values))
 	for i, value := range values {
-		var err error
-		if numbers[i], err = text.Float(value); err != nil {
+		number, err := text.Float(value)
+		if err != nil {
 			return false
 		}
+		numbers[i] = number
 	}
 	return len(numbers) > 1 && slices.IsSorted(numbers) && numbers[0] < numbers[len(numbers)-1]
 }
@@ -124,6 +134,7 @@ func distinct(values []string) map[string]bool {
 	return set
 }
 
+// shared returns the size of the intersection of two sets.
 func shared(one, other map[string]bool) (n int) {
 	for value := range one {
 		if other[value] {

@@ -2,7 +2,6 @@ package network
 
 import (
 	"bufio"
-	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -17,8 +16,9 @@ type edgeList struct {
 	table  *text.Table
 	header []string
 	// width is the number of fields in a row.
-	width                  int
-	source, target, weight int // weight is -1 for none
+	width int
+	// These are the indexes of columns. weight is -1 if there is none.
+	source, target, weight int
 	weights                text.Column
 	// targetFirst numbers the nodes from left to right, though the target's column comes first.
 	targetFirst bool
@@ -26,12 +26,15 @@ type edgeList struct {
 	kind                         int
 	directedRows, undirectedRows int
 
-	bipartite, undirected bool // as a comment says
-	quotedRowNames        bool
+	// bipartite and undirected are set if a comment says so.
+	bipartite, undirected bool
+	// quotedRowNames says that the rows start with numbers in quotes, as R writes them.
+	quotedRowNames bool
 	// promised is the number of edges that a comment states.
 	promised int
 }
 
+// The first of these patterns match the comments with which SNAP (#) and KONECT (%) describe a graph.
 var (
 	saysDirected   = regexp.MustCompile(`(?i)^#\s*directed graph|^%\s*asym\b`)
 	saysUndirected = regexp.MustCompile(`(?i)^#\s*undirected graph|^%\s*sym\b`)
@@ -69,7 +72,8 @@ func (l *edgeList) read(s sample) error {
 
 // readVerbatimList reads what Write makes of names that a guess would get wrong.
 func (b *builder) readVerbatimList(r *bufio.Reader, style listStyle) error {
-	if o := b.options; o.Format != "" && o.Format != edgesFormat || o.Header != "" {
+	otherFormat := b.options.Format != "" && b.options.Format != edgesFormat
+	if otherFormat || b.options.Header != "" {
 		return fault.New("the first line marks this as an edge list, so --format and --header have nothing to settle")
 	}
 	s, err := takeSample(text.NewVerbatim(b.file, r, style.delimiter))
@@ -93,7 +97,9 @@ func (l *edgeList) readRows(skipped int) error {
 	t := l.table
 	l.weights.Mark = text.DecimalMark(l.options.Decimal)
 	firstLine := 0
-	for row := 0; t.Next(); row++ {
+	row := -1
+	for t.Next() {
+		row++
 		// Files that were joined repeat their header.
 		if row < skipped || !l.verbatim && l.repeatsHeader(t.Fields()) {
 			continue
@@ -105,37 +111,61 @@ func (l *edgeList) readRows(skipped int) error {
 			return err
 		}
 	}
-	if err := cmp.Or(t.Err(), l.readMarkedRows(firstLine, skipped > 0), l.weights.Finish(t.Delimiter())); err != nil {
+	if err := t.Err(); err != nil {
+		return err
+	}
+	if err := l.readMarkedRows(firstLine, skipped > 0); err != nil {
+		return err
+	}
+	if err := l.weights.Finish(t.Delimiter()); err != nil {
 		return err
 	}
 	if l.weight >= 0 {
-		l.Weights, l.unweighted = l.weights.Values, 0
+		l.Weights = l.weights.Values
+		l.unweighted = 0
 	}
+	l.findDirection()
+	return nil
+}
+
+// findDirection goes by Gephi's column of kinds or by a comment, and else by the edges themselves.
+func (l *edgeList) findDirection() {
 	switch {
 	case l.directedRows == len(l.From) && l.directedRows > 0:
 		l.Directed = true
 	case l.undirectedRows == len(l.From) || l.undirected:
+		// The file has said that it is undirected.
 	case l.directedRows > 0 && l.undirectedRows > 0 && l.directionIsOpen():
 		l.note("the column %s mixes directed and undirected edges, and is passed over; --directed or --undirected holds for all", l.header[l.kind])
-		fallthrough
+		l.inferDirection()
 	default:
 		l.inferDirection()
 	}
-	return nil
 }
 
 func (l *edgeList) repeatsHeader(fields []string) bool {
+	if slices.Equal(fields, l.header) {
+		return true
+	}
 	// R leaves the column of row names out of its header.
-	return slices.Equal(fields, l.header) || len(fields) == len(l.header)-1 && l.header[0] == "" && slices.Equal(fields, l.header[1:])
+	return len(fields) == len(l.header)-1 && l.header[0] == "" && slices.Equal(fields, l.header[1:])
+}
+
+// couldBeEdge reports whether a comment has the shape of this file's edges, and is no header.
+func (l *edgeList) couldBeEdge(row text.Row) bool {
+	if len(row.Fields) != l.width && !isDictionary(row.Fields) {
+		return false
+	}
+	if l.weight >= 0 && !text.IsNumber(row.Field(l.weight)) {
+		return false
+	}
+	return !namesBothEnds(commentWords(strings.Join(row.Fields, " ")))
 }
 
 // readMarkedRows takes comments for edges if other edges show that names in this file start with # or %.
 // firstLine is that of the first other edge.
 func (l *edgeList) readMarkedRows(firstLine int, belowHeader bool) error {
-	rows := slices.DeleteFunc(l.marked, func(row text.Row) bool {
-		fits := len(row.Fields) == l.width || isDictionary(row.Fields)
-		return !fits || l.weight >= 0 && !text.IsNumber(row.Field(l.weight)) || namesBothEnds(commentWords(strings.Join(row.Fields, " ")))
-	})
+	rows := slices.DeleteFunc(l.marked, func(row text.Row) bool { return !l.couldBeEdge(row) })
 	named := slices.IndexFunc(rows, l.startsWithNode)
 	if named < 0 {
 		// Real comments stand at the top.
@@ -186,20 +216,22 @@ func commentWords(comment string) []string {
 	return strings.FieldsFunc(comment[min(1, len(comment)):], func(r rune) bool { return strings.ContainsRune(" \t,;", r) })
 }
 
+// isDictionary recognizes a row whose ends are followed by a Python dictionary of attributes, as NetworkX writes it.
 func isDictionary(fields []string) bool { return len(fields) > 2 && strings.HasPrefix(fields[2], "{") }
 
 func (l *edgeList) readRow(row text.Row) error {
 	source := row.Field(l.source)
 	target := row.Field(l.target)
-	dictionary := ""
+	weightInDictionary := ""
 	delimiter := l.table.Delimiter()
-	switch n := len(row.Fields); {
+	n := len(row.Fields)
+	switch {
 	case source == "" || target == "":
 		return l.errorf(row.Line, "the edge lacks an end; is the file cut off, or does it need --format adjacency or matrix?")
 	case isDictionary(row.Fields) && l.options.Columns == nil:
 		for _, entry := range dictionaryEntry.FindAllStringSubmatch(strings.Join(row.Fields[2:], " "), -1) {
-			if l.weightRank(entry[1]) > 0 {
-				dictionary = entry[2]
+			if l.weightRank(entry[1]) != notAWeight {
+				weightInDictionary = entry[2]
 			}
 		}
 	case n > l.width || n < l.width && delimiter == ' ':
@@ -223,7 +255,7 @@ func (l *edgeList) readRow(row text.Row) error {
 	if l.targetFirst {
 		l.node(target, row.Line)
 	}
-	return l.edge(l.node(source, row.Line), l.node(target, row.Line), dictionary, row.Line)
+	return l.edge(l.node(source, row.Line), l.node(target, row.Line), weightInDictionary, row.Line)
 }
 
 func (l *edgeList) countKind(kind string) {

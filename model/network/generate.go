@@ -13,20 +13,25 @@ import (
 	"github.com/epigpu/epigpu/internal/numeric/random"
 )
 
-// A generation is one generator at work. Every choice is made in integers, or in portable arithmetic, so
-// a seed gives one graph on every machine. Its first error sticks.
+// A generation is one generator at work. Every choice is made in integers, or in portable arithmetic, so a seed
+// gives one graph on every machine. It keeps its first error, so that a generator can read all its keys and then
+// check once, with start.
 type generation struct {
 	*Graph
+	// values are the keys of the specification, such as n and k in "regular:n=1000,k=3".
 	values *document.Node
 	stream random.Stream
 	draws  random.Sequence
 	err    error
 }
 
-var generators = map[string]struct {
-	keys []string
-	make func(*generation)
-}{
+// A generator is a family of graphs, and the keys that choose one of them.
+type generator struct {
+	keys  []string
+	build func(*generation)
+}
+
+var generators = map[string]generator{
 	"regular":  {[]string{"n", "k"}, (*generation).regular},
 	"er":       {[]string{"n", "m", "p"}, (*generation).erdosRenyi},
 	"ba":       {[]string{"n", "m"}, (*generation).barabasiAlbert},
@@ -38,7 +43,8 @@ var generators = map[string]struct {
 	"cities":   {[]string{"n"}, (*generation).cities},
 }
 
-// specPattern takes a slash for part of a path, unless all values are arithmetic, as in er:n=1000,p=3/1000.
+// specPattern matches a specification such as er:n=1000,p=3/1000. A slash makes it a path instead, unless all the
+// values are arithmetic.
 var specPattern = regexp.MustCompile(`^([a-z]{2,}):([^/\\]*|(\s*\w+\s*=[-+*/().\deE_ ]+,?)+)$`)
 
 // Generators returns the names of the generators.
@@ -47,26 +53,33 @@ func Generators() []string { return slices.Sorted(maps.Keys(generators)) }
 // IsGenerator reports whether a source names a generator rather than a file.
 func IsGenerator(source string) bool {
 	match := specPattern.FindStringSubmatch(source)
-	return match != nil && generators[match[1]].make != nil
+	return match != nil && generators[match[1]].build != nil
 }
 
 func generate(spec string, seed uint64) (*Graph, error) {
 	name, list, _ := strings.Cut(spec, ":")
+	chosen := generators[name]
 	pairs, err := document.Text(list).Pairs()
 	if err != nil {
-		return nil, fault.New("%s takes %s, as NAME=VALUE", name, strings.Join(generators[name].keys, ", "))
+		return nil, fault.New("%s takes %s, as NAME=VALUE", name, strings.Join(chosen.keys, ", "))
 	}
-	g := &generation{Graph: &Graph{}, values: &document.Node{Kind: document.Table, Items: pairs}, stream: random.Stream{Seed: seed}}
 	for _, pair := range pairs {
-		pair.Where = ""
-		if !slices.Contains(generators[name].keys, pair.Name) {
-			return nil, fault.New("%s takes no %s%s", name, pair.Name, fault.Suggest(pair.Name, generators[name].keys))
+		if !slices.Contains(chosen.keys, pair.Name) {
+			return nil, fault.New("%s takes no %s%s", name, pair.Name, fault.Suggest(pair.Name, chosen.keys))
 		}
 	}
-	g.draws = g.stream.Sequence(0, random.Graph)
-	generators[name].make(g)
+	stream := random.Stream{Seed: seed}
+	g := &generation{
+		Graph:  &Graph{},
+		values: &document.Node{Kind: document.Table, Items: pairs},
+		stream: stream,
+		draws:  stream.Sequence(0, random.Graph),
+	}
+	chosen.build(g)
 	return g.Graph, g.err
 }
+
+func (g *generation) has(key string) bool { return g.values.Get(key) != nil }
 
 func (g *generation) fail(format string, args ...any) {
 	if g.err == nil {
@@ -82,7 +95,7 @@ func (g *generation) text(key string) string {
 	return ""
 }
 
-// whole returns a key's value, or after an error the least that it may be.
+// whole returns the value of a key that is a whole number. After an error it returns the least that it may be.
 func (g *generation) whole(key string, least, most int) int {
 	n, err := arithmetic.IntIn(g.text(key), least, most)
 	if err != nil {
@@ -92,6 +105,7 @@ func (g *generation) whole(key string, least, most int) int {
 	return n
 }
 
+// number is whole for a key that may have a fraction.
 func (g *generation) number(key string, least, most float64) float64 {
 	v, err := arithmetic.Float(g.text(key))
 	if err != nil || v < least || v > most {
@@ -109,7 +123,7 @@ func (g *generation) reserve(bytes int) bool {
 	return g.err == nil
 }
 
-// start makes room for a graph, and reports whether to go on.
+// start allocates a graph of some size, and reports whether the generator may go on.
 func (g *generation) start(nodes, edges int) bool {
 	if nodes > MaxNodes || edges > MaxEdges {
 		g.fail("that is past the limit of %d nodes and %d edges", MaxNodes, MaxEdges)

@@ -2,8 +2,9 @@ package network
 
 import "strconv"
 
-// The generators that draw nothing.
+// The generators of this file draw no random numbers.
 
+// complete joins every pair of nodes.
 func (g *generation) complete() {
 	n := g.whole("n", 1, MaxNodes)
 	if g.start(n, n*(n-1)/2) {
@@ -19,16 +20,17 @@ func (g *generation) eachPair(visit func(a, b int)) {
 	}
 }
 
-// grid numbers its nodes row by row, like the cells of a lattice.
+// grid is a square lattice on a torus. It numbers its nodes row by row, like the cells of a lattice.
 func (g *generation) grid() {
 	g.square(func(v, side int) int { return v - v%side + (v+1)%side })
 }
 
-// helix is a grid whose rows are one long thread.
+// helix is a square lattice with helical boundary conditions: the last node of a row joins the first of the next.
 func (g *generation) helix() {
 	g.square(func(v, side int) int { return (v + 1) % (side * side) })
 }
 
+// square joins each node to the one on its right and the one below it, and gives it the attributes x and y.
 func (g *generation) square(right func(v, side int) int) {
 	side := g.whole("side", 1, MaxNodes)
 	if !g.start(side*side, 2*side*side) || !g.reserve(2*16*g.Nodes) {

@@ -2,184 +2,48 @@ package network
 
 import (
 	"bufio"
-	"errors"
-	"html"
-	"io"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
-	"unicode/utf8"
-
-	"github.com/epigpu/epigpu/internal/format/text"
 )
 
 // maxNesting is the limit on the depth of GML's lists and GraphML's elements.
 const maxNesting = 64
 
-// A gmlReader splits GML into words, strings and brackets.
+// A gmlReader reads the Graph Modeling Language. A file is a list of keys and values, and a value is a number, a
+// string or another list in brackets: graph [ node [ id 1 label "Lima" ] edge [ source 1 target 1 ] ].
 type gmlReader struct {
 	*builder
 	source *bufio.Reader
 	buffer []byte
-	rest   string // of what has been read
-	line   int
-	err    error
+	// rest is the text that has been read from the source, and not yet split into tokens.
+	rest string
+	line int
+	err  error
 
 	// These are what Write records of names that GML cannot hold.
 	labelsAreIDs bool
 	namesOfKeys  map[string]string
 }
 
-// Keys of the graph. The first says that the nodes' labels are their ids. The second, in front of a node's
-// key, gives the name of that attribute.
+// Write adds these keys to a graph. The first says that the nodes' labels are their ids. The second, in front of a
+// node's key, gives the name of that attribute.
 const (
 	labelsAreIDsKey = "labelsAreIds"
 	nameOfKey       = "nameOf_"
 )
 
-var entity = regexp.MustCompile(`&(#\d+|#[xX][[:xdigit:]]+|\w+);`)
-
-// unescaped resolves entities such as &quot; and &#227;. HTML's own rules would also change text such as
-// "a&copy=1", and some characters given by number.
-func (b *builder) unescaped(s string) string {
-	if b.options.FirstRules || !strings.Contains(s, "&") {
-		return html.UnescapeString(s)
-	}
-	return entity.ReplaceAllStringFunc(s, func(found string) string {
-		code, err := strconv.ParseInt(strings.TrimPrefix(found[1:len(found)-1], "#"), 10, 32)
-		if found[1] == '#' && err == nil && utf8.ValidRune(rune(code)) {
-			return string(rune(code))
-		}
-		return html.UnescapeString(found)
-	})
-}
-
-// fill reads on, keeping the unread rest. It reports whether there was more.
-func (r *gmlReader) fill() bool {
-	if len(r.rest) > text.MaxLine {
-		r.err = r.errorf(r.line, "a word or string is past the limit of %d bytes", text.MaxLine)
-		return false
-	}
-	if size := max(1<<16, len(r.rest)); size > len(r.buffer) {
-		r.buffer = make([]byte, size)
-	}
-	n, err := io.ReadFull(r.source, r.buffer)
-	r.rest += string(r.buffer[:n])
-	if n == 0 && !errors.Is(err, io.EOF) {
-		r.err = err
-	}
-	return n > 0
-}
-
-// token returns the next token, a string with its opening quote, or "" at the end.
-func (r *gmlReader) token() string {
-	for {
-		s, start := r.rest, 0
-		for ; start < len(s) && s[start] <= ' '; start++ {
-			if s[start] == '\n' {
-				r.line++
-			}
-		}
-		s = s[start:]
-		end, skip := tokenEnd(s)
-		r.rest = s
-		if end < 0 {
-			if r.fill() {
-				continue
-			}
-			end = len(s)
-			if s == "" || s[0] == '"' {
-				return ""
-			}
-		}
-		r.rest = s[end+skip:]
-		if s[0] == '"' {
-			r.line += strings.Count(s[:end], "\n")
-		}
-		if s[0] != '#' {
-			return s[:end]
-		}
-	}
-}
-
-// tokenEnd returns where the token or comment at the start of s ends, or -1 if s does not show that, and
-// how much to skip after it.
-func tokenEnd(s string) (end, skip int) {
-	switch {
-	case s == "":
-	case s[0] == '[' || s[0] == ']':
-		return 1, 0
-	case s[0] == '#':
-		return strings.IndexByte(s, '\n'), 0
-	case s[0] == '"':
-		if end := strings.IndexByte(s[1:], '"'); end >= 0 {
-			return end + 1, 1
-		}
-	default:
-		for i := range len(s) {
-			if c := s[i]; c <= ' ' || c == '[' || c == ']' || c == '"' {
-				return i, 0
-			}
-		}
-	}
-	return -1, 0
-}
-
-// list reads the pairs of a list, up to its bracket or, at depth 0, the end. It calls inner to read a
-// value that is a list, and plain with any other.
-func (r *gmlReader) list(depth int, plain func(key, value string), inner func(key string) error) error {
-	if depth > maxNesting {
-		return r.errorf(r.line, "lists are nested past the limit of %d", maxNesting)
-	}
-	for {
-		key := r.token()
-		if key == "]" && depth > 0 || key == "" && depth == 0 && r.err == nil && r.rest == "" {
-			return nil
-		}
-		switch value := r.token(); {
-		case r.err != nil:
-			return r.err
-		case key != "" && key[0] != '_' && (key[0]|' ' < 'a' || key[0]|' ' > 'z') || value == "]":
-			return r.errorf(r.line, "expected a key and its value, not %.40q and %.40q", key, value)
-		case value == "":
-			return r.errorf(r.line, "the file is cut off")
-		case value == "[":
-			if err := inner(key); err != nil {
-				return err
-			}
-		case value[0] == '"':
-			plain(key, r.unescaped(value[1:]))
-		default:
-			plain(key, value)
-		}
-	}
-}
-
-func (r *gmlReader) skip(depth int) error {
-	return r.list(depth, func(_, _ string) {}, func(string) error { return r.skip(depth + 1) })
-}
-
 func (b *builder) readGML(source *bufio.Reader) error {
-	r, graphs := &gmlReader{builder: b, source: source, line: 1}, 0
-	err := r.list(0, func(_, _ string) {}, func(key string) error {
+	r := &gmlReader{builder: b, source: source, line: 1}
+	hasGraph := false
+	err := r.list(0, ignoreScalar, func(key string) error {
 		if !strings.EqualFold(key, "graph") {
 			return r.skip(1)
 		}
-		graphs++
-		if graphs > 1 {
+		if hasGraph {
 			return r.errorf(r.line, "the file holds a second graph")
 		}
-		return r.list(1, r.describeGraph, func(key string) error {
-			switch strings.ToLower(key) {
-			case "node":
-				return r.readNode()
-			case "edge":
-				return r.readEdge()
-			}
-			r.passOver(key)
-			return r.skip(2)
-		})
+		hasGraph = true
+		return r.list(1, r.readGraphScalar, r.readGraphList)
 	})
 	if err != nil {
 		return err
@@ -191,7 +55,21 @@ func (b *builder) readGML(source *bufio.Reader) error {
 	return nil
 }
 
-func (r *gmlReader) describeGraph(key, value string) {
+func (r *gmlReader) readGraphList(key string) error {
+	switch strings.ToLower(key) {
+	case "node":
+		return r.readNode()
+	case "edge":
+		return r.readEdge()
+	}
+	r.passOver(key)
+	return r.skip(2)
+}
+
+// A namedValue is one attribute of one node.
+type namedValue struct{ name, value string }
+
+func (r *gmlReader) readGraphScalar(key, value string) {
 	attribute, renamed := strings.CutPrefix(key, nameOfKey)
 	switch {
 	case key == "directed":
@@ -208,7 +86,8 @@ func (r *gmlReader) describeGraph(key, value string) {
 // restoreNames undoes what Write did to the ids and the names of attributes, unless the file has since been
 // edited so that they would collide.
 func (r *gmlReader) restoreNames() {
-	if labels := r.Attributes["label"]; r.labelsAreIDs && len(labels) == r.Nodes && r.reserve(16*r.Nodes) && areUnique(labels) {
+	labels := r.Attributes["label"]
+	if r.labelsAreIDs && len(labels) == r.Nodes && r.reserve(16*r.Nodes) && areUnique(labels) {
 		r.IDs = labels
 		delete(r.Attributes, "label")
 	}
@@ -231,67 +110,77 @@ func areUnique(names []string) bool {
 	return !slices.Contains(names, "") && len(slices.Compact(sorted)) == len(names)
 }
 
+// readNode reads the list of a node. Its attributes are held until the end, since the id may come last.
 func (r *gmlReader) readNode() error {
-	pairs := make([][2]string, 0, 8)
-	id, line := "", r.line
+	line := r.line
+	id := ""
+	attributes := make([]namedValue, 0, 8)
 	keep := func(key, value string) {
 		// NetworkX writes a list as the same key again and again, of which the last counts.
-		if at := slices.IndexFunc(pairs, func(pair [2]string) bool { return pair[0] == key }); at >= 0 {
-			pairs[at][1] = value
+		if at := slices.IndexFunc(attributes, func(a namedValue) bool { return a.name == key }); at >= 0 {
+			attributes[at].value = value
 			r.passOver("all but the last " + key + " of a node")
-		} else if len(pairs) <= maxAttributes+1 {
-			pairs = append(pairs, [2]string{key, value})
+		} else if len(attributes) <= maxAttributes+1 {
+			attributes = append(attributes, namedValue{key, value})
 		}
 	}
-	err := r.list(2, func(key, value string) {
+	onScalar := func(key, value string) {
 		if key == "id" {
 			id = value
 		} else {
 			keep(key, value)
 		}
-	}, func(key string) error {
-		return r.list(3, func(inner, value string) {
-			if key == "graphics" && (inner == "x" || inner == "y") {
-				keep(inner, value)
+	}
+	// Of the lists within a node, only the position in "graphics" is kept.
+	onList := func(list string) error {
+		keepPosition := func(key, value string) {
+			if list == "graphics" && (key == "x" || key == "y") {
+				keep(key, value)
 			} else {
-				r.passOver(key)
+				r.passOver(list)
 			}
-		}, func(string) error { return r.skip(4) })
-	})
-	if err != nil {
+		}
+		return r.list(3, keepPosition, func(string) error { return r.skip(4) })
+	}
+	if err := r.list(2, onScalar, onList); err != nil {
 		return err
 	}
 	if id == "" {
 		return r.errorf(line, "the node has no id")
 	}
 	node, err := r.declare(id, line)
-	for _, pair := range pairs {
-		r.attribute(node, strings.Clone(pair[0]), pair[1])
+	for _, a := range attributes {
+		r.attribute(node, strings.Clone(a.name), a.value)
 	}
 	return err
 }
 
+// readEdge reads the list of an edge. Its weight is the value whose key has the best weightRank.
 func (r *gmlReader) readEdge() error {
 	var source, target, weight string
-	line, weightLine, rank := r.line, r.line, 0
-	err := r.list(2, func(key, value string) {
+	line := r.line
+	weightLine := r.line
+	bestRank := notAWeight
+	onScalar := func(key, value string) {
 		switch key {
 		case "source":
-			source, line = value, r.line
+			source = value
+			line = r.line
 		case "target":
 			target = value
 		default:
-			if better := r.weightRank(key); better > rank {
+			if rank := r.weightRank(key); rank > bestRank {
 				weight = value
 				weightLine = r.line
-				rank = better
+				bestRank = rank
 			}
 		}
-	}, func(key string) error {
+	}
+	onList := func(key string) error {
 		r.passOver(key)
 		return r.skip(3)
-	})
-	if err != nil {
+	}
+	if err := r.list(2, onScalar, onList); err != nil {
 		return err
 	}
 	if source == "" || target == "" {

@@ -34,10 +34,12 @@ type Graph struct {
 	// Notes are remarks for the user on how the file was read.
 	Notes []string
 
-	negative error // about the first negative weight
+	// negativeWeight is the error that names the first negative weight, or nil.
+	negativeWeight error
 	// inferredDirection says why the graph is directed, if neither the file nor the user said so.
 	inferredDirection string
-	// unread names what the file holds and a Graph does not. otherEdgeAttributes are among that.
+	// unread names what the file holds and a Graph does not. otherEdgeAttributes is the part of that list that
+	// could have been the weights.
 	unread, otherEdgeAttributes []string
 	// unnamed marks a matrix without names, whose nodes are known only by their order.
 	unnamed bool
@@ -66,8 +68,10 @@ var labelAttributes = []string{"label", "name"}
 
 // Find returns the node with an ID, or else the only one with that label.
 func (g *Graph) Find(name string) (int, error) {
-	if node, err := strconv.Atoi(name); g.IDs == nil && err == nil && node >= 0 && node < g.Nodes {
-		return node, nil
+	if g.IDs == nil {
+		if node, err := strconv.Atoi(name); err == nil && node >= 0 && node < g.Nodes {
+			return node, nil
+		}
 	}
 	if node := slices.Index(g.IDs, name); node >= 0 {
 		return node, nil
@@ -81,6 +85,7 @@ func (g *Graph) Find(name string) (int, error) {
 			return node, nil
 		}
 	}
+	// A name with an accent has two spellings in Unicode, and Index knows both.
 	if !norm.NFD.IsNormalString(name) || !norm.NFC.IsNormalString(name) {
 		if node, known := g.Index()[name]; known {
 			return node, nil
@@ -89,29 +94,44 @@ func (g *Graph) Find(name string) (int, error) {
 	if node := g.findRespelled(name); node >= 0 {
 		return node, nil
 	}
-	hint := ""
-	if _, notNumber := strconv.Atoi(name); notNumber != nil && g.Nodes <= 100_000 {
-		if near := fault.Nearest(name, slices.Concat(g.IDs, g.Attributes["label"], g.Attributes["name"])); near != "" {
-			hint = fmt.Sprintf("; did you mean %s?", near)
-		}
+	return 0, fault.New("the graph has no node %q%s", name, g.suggestNode(name))
+}
+
+// suggestNode ends a message about an unknown name with the nearest known one, if there is one. A number has no
+// misspellings, and a very large graph would take too long to search.
+func (g *Graph) suggestNode(name string) string {
+	const maxNodes = 100_000
+	_, err := strconv.Atoi(name)
+	if err == nil || g.Nodes > maxNodes {
+		return ""
 	}
-	return 0, fault.New("the graph has no node %q%s", name, hint)
+	near := fault.Nearest(name, slices.Concat(g.IDs, g.Attributes["label"], g.Attributes["name"]))
+	if near == "" {
+		return ""
+	}
+	return fmt.Sprintf("; did you mean %s?", near)
 }
 
 // findRespelled returns the node whose id is another spelling of a name, as 1.0 is of 1, or else -1.
 func (g *Graph) findRespelled(name string) int {
 	key := canonical(unguarded(name))
-	if node := smallNumber(key); g.IDs == nil && node < g.Nodes {
+	if g.IDs != nil {
+		return slices.IndexFunc(g.IDs, func(id string) bool { return canonical(id) == key })
+	}
+	if node := smallNumber(key); node < g.Nodes {
 		return node
 	}
-	return slices.IndexFunc(g.IDs, func(id string) bool { return canonical(id) == key })
+	return -1
 }
 
 // CheckWeights returns an error that names the first negative weight, for a model that uses weights.
-func (g *Graph) CheckWeights() error { return g.negative }
+func (g *Graph) CheckWeights() error { return g.negativeWeight }
 
 func (g *Graph) note(format string, args ...any) {
 	g.Notes = append(g.Notes, fmt.Sprintf(format, args...))
 }
 
-func (g *Graph) join(a, b int) { g.From, g.To = append(g.From, int32(a)), append(g.To, int32(b)) }
+func (g *Graph) join(a, b int) {
+	g.From = append(g.From, int32(a))
+	g.To = append(g.To, int32(b))
+}

@@ -11,17 +11,22 @@ import (
 	"github.com/epigpu/epigpu/internal/format/text"
 )
 
+// A graphMLReader reads GraphML as a stream of XML tokens. A <key> declares an attribute and perhaps its <default>,
+// and a <data> within a node or an edge gives its value there.
 type graphMLReader struct {
 	*builder
 	// names has the name of each key's attribute.
 	names map[graphMLKey]string
-	// nodeDefaults are the names and values of what a node has unless it says otherwise.
-	nodeDefaults  [][2]string
+	// nodeDefaults are the attributes that a node has unless it says otherwise.
+	nodeDefaults []namedValue
+	// defaultWeight is that of an edge that gives none, and defaultRank is the weightRank of its attribute.
 	defaultWeight string
 	defaultRank   int
-	directed      bool
-	graphs        int
-	open          []graphMLElement
+	// directed says that edges are directed unless they say otherwise.
+	directed bool
+	hasGraph bool
+	// open is the stack of the elements that have started and not yet ended.
+	open []graphMLElement
 }
 
 // A graphMLKey is known by its id and what it is for, since some programs give a key for nodes and one for
@@ -31,10 +36,14 @@ type graphMLKey struct{ scope, id string }
 // A graphMLElement is an element that has started and not yet ended.
 type graphMLElement struct {
 	xml.StartElement
-	line, node int
-	content    []byte
-	weight     string
-	rank       int
+	line int
+	// content is the text within the element so far.
+	content []byte
+	// node is the number of the node, if the element is one.
+	node int
+	// weight is an edge's best value for its weight so far, and rank is the weightRank of that attribute.
+	weight string
+	rank   int
 }
 
 func (e *graphMLElement) attribute(name string) string {
@@ -48,6 +57,7 @@ func (e *graphMLElement) attribute(name string) string {
 
 func (b *builder) readGraphML(source *bufio.Reader) error {
 	decoder := xml.NewDecoder(source)
+	// Package text has already made the file UTF-8, whatever encoding it declares.
 	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
 	r := graphMLReader{builder: b, names: map[graphMLKey]string{}}
 	for {
@@ -57,7 +67,9 @@ func (b *builder) readGraphML(source *bufio.Reader) error {
 			return b.errorf(line, "not valid XML: %s", strings.Replace(syntax.Msg, "unexpected EOF", "the file is cut off", 1))
 		}
 		if errors.Is(err, io.EOF) {
-			b.Directed = b.Directed || r.directed && len(b.From) == 0
+			if len(b.From) == 0 {
+				b.Directed = r.directed // Otherwise the edges have settled it.
+			}
 			return b.checkDeclared()
 		}
 		switch token := token.(type) {
@@ -66,7 +78,8 @@ func (b *builder) readGraphML(source *bufio.Reader) error {
 		case xml.EndElement:
 			err = r.end()
 		case xml.CharData:
-			if e := r.parent(0); holdsText(e.Name.Local) && len(e.content) < text.MaxLine {
+			e := r.parent(0)
+			if holdsText(e.Name.Local) && len(e.content) < text.MaxLine {
 				e.content = append(e.content, token...)
 			}
 		}
@@ -76,6 +89,7 @@ func (b *builder) readGraphML(source *bufio.Reader) error {
 	}
 }
 
+// holdsText recognizes the elements whose text is needed: two of GraphML's, and two for the labels of yEd.
 func holdsText(element string) bool {
 	return element == "data" || element == "default" || element == "NodeLabel" || element == "Label.Text"
 }
@@ -89,7 +103,9 @@ func (r *graphMLReader) parent(levels int) *graphMLElement {
 }
 
 func (r *graphMLReader) start(e graphMLElement) (err error) {
-	switch name, within := e.Name.Local, r.parent(0).Name.Local; {
+	name := e.Name.Local
+	within := r.parent(0).Name.Local
+	switch {
 	case len(r.open) == 0 && name != "graphml":
 		return r.errorf(e.line, "this XML is %s, not GraphML", name)
 	case len(r.open) > maxNesting:
@@ -100,10 +116,10 @@ func (r *graphMLReader) start(e graphMLElement) (err error) {
 			r.names[graphMLKey{scope, id}] = cmp.Or(e.attribute("attr.name"), id)
 		}
 	case name == "graph" && within == "graphml":
-		r.graphs++
-		if r.graphs > 1 {
+		if r.hasGraph {
 			return r.errorf(e.line, "the file holds a second graph")
 		}
+		r.hasGraph = true
 		r.directed = e.attribute("edgedefault") == "directed"
 	case name == "hyperedge":
 		return r.errorf(e.line, "hyperedges are not supported")
@@ -117,23 +133,27 @@ func (r *graphMLReader) start(e graphMLElement) (err error) {
 }
 
 func (r *graphMLReader) end() error {
-	e, parent := r.parent(0), r.parent(1)
+	e := r.parent(0)
+	parent := r.parent(1)
 	defer func() { r.open = r.open[:len(r.open)-1] }()
 	content := string(e.content)
 	if content != "" && e.attribute("space") != "preserve" {
 		content = strings.TrimSpace(content)
 	}
-	switch name, within := e.Name.Local, parent.Name.Local; {
+	name := e.Name.Local
+	within := parent.Name.Local
+	switch {
 	case name == "default":
 		r.readDefault(parent, content)
 	case name == "data":
 		r.readData(e, parent, content)
 	case name == "edge" && within == "graph":
 		return r.readEdge(e)
-	case r.options.FirstRules: // it knew neither the defaults of nodes nor drawings
+	case r.options.FirstRules:
+		// The first release read neither the defaults of nodes nor drawings.
 	case name == "node" && within == "graph":
-		for _, pair := range r.nodeDefaults {
-			r.fillIn(e.node, pair[0], pair[1])
+		for _, a := range r.nodeDefaults {
+			r.fillIn(e.node, a.name, a.value)
 		}
 	default:
 		r.readDrawing(e, content)
@@ -141,6 +161,7 @@ func (r *graphMLReader) end() error {
 	return nil
 }
 
+// nameOf returns the name of the attribute that a key stands for. A key that was never declared is its own name.
 func (r *graphMLReader) nameOf(scope, id string) string {
 	if r.options.FirstRules {
 		scope = ""
@@ -155,7 +176,7 @@ func (r *graphMLReader) readDefault(key *graphMLElement, content string) {
 	scope := cmp.Or(key.attribute("for"), "all")
 	name := r.nameOf(scope, key.attribute("id"))
 	if r.options.FirstRules {
-		if scope != "node" && r.weightRank(name) > 0 {
+		if scope != "node" && r.weightRank(name) != notAWeight {
 			r.defaultWeight = content
 		}
 		return
@@ -164,10 +185,11 @@ func (r *graphMLReader) readDefault(key *graphMLElement, content string) {
 		return
 	}
 	if (scope == "node" || scope == "all") && len(r.nodeDefaults) <= maxAttributes {
-		r.nodeDefaults = append(r.nodeDefaults, [2]string{name, content})
+		r.nodeDefaults = append(r.nodeDefaults, namedValue{name, content})
 	}
 	if (scope == "edge" || scope == "all") && r.weightRank(name) > r.defaultRank {
-		r.defaultWeight, r.defaultRank = content, r.weightRank(name)
+		r.defaultWeight = content
+		r.defaultRank = r.weightRank(name)
 	}
 }
 
@@ -182,7 +204,8 @@ func (r *graphMLReader) readData(e, owner *graphMLElement, content string) {
 		r.attribute(owner.node, name, content)
 	case scope == "edge":
 		if rank := r.weightRank(name); rank > owner.rank {
-			owner.weight, owner.rank = content, rank
+			owner.weight = content
+			owner.rank = rank
 		}
 	default:
 		r.passOver("the " + scope + "'s " + name)
@@ -199,7 +222,14 @@ func (r *graphMLReader) readEdge(e *graphMLElement) error {
 		weight = r.defaultWeight
 	}
 	err := r.edge(r.node(source, e.line), r.node(target, e.line), weight, e.line)
-	r.direct(e.attribute("directed") == "true" || r.directed && e.attribute("directed") != "false")
+	switch e.attribute("directed") {
+	case "true":
+		r.direct(true)
+	case "false":
+		r.direct(false)
+	default:
+		r.direct(r.directed)
+	}
 	return err
 }
 
@@ -211,7 +241,8 @@ func (r *graphMLReader) readDrawing(e *graphMLElement, content string) {
 	r.passOver("yEd's drawing")
 	// An edge, or a port of a node, can have a label too.
 	for levels := range r.open {
-		switch owner := r.parent(levels); owner.Name.Local {
+		owner := r.parent(levels)
+		switch owner.Name.Local {
 		case "edge", "port", "graph":
 			return
 		case "node":

@@ -43,20 +43,53 @@ func namesEndsInWords(fields []string) bool {
 // findHeader works out, from the first rows of an edge list, the width of a row and the header if there
 // is one. It returns how many rows stand above the edges.
 func (l *edgeList) findHeader(rows []text.Row) (skipped int, err error) {
-	const mostTitles = 12
-	// The later rows are edges, and show which columns hold numbers.
-	body := rows[min(mostTitles, len(rows)/2):]
-	widths := map[int]int{}
-	for _, row := range body {
-		widths[len(row.Fields)]++
-		if len(row.Fields) > l.width && l.table.Delimiter() != ' ' || widths[len(row.Fields)] > widths[l.width] && l.table.Delimiter() == ' ' {
-			l.width = len(row.Fields)
-		}
-	}
+	// The later rows are edges, and show the width and which columns hold numbers.
+	body := rows[min(maxTitles, len(rows)/2):]
+	l.width = l.findWidth(body)
 	if l.width < 2 {
 		return 0, l.errorf(body[0].Line, "expected the two ends of an edge; this is not a graph in a known format, unless it needs --format adjacency")
 	}
-	numeric := make([]bool, l.width)
+	numeric := numericColumns(body, l.width)
+	skipped = l.skipHeadings(rows, numeric)
+	if l.header == nil && skipped < len(rows) && l.options.Header != "no" && !l.options.FirstRules {
+		skipped = l.findDataFrameHeader(rows, skipped)
+	}
+	switch {
+	case skipped == len(rows):
+		return 0, l.errorf(rows[skipped-1].Line, "no edges follow the header")
+	case l.options.Header == "no" && l.header != nil:
+		l.header = nil
+		skipped--
+	case l.options.Header == "yes" && l.header == nil:
+		l.header = rows[skipped].Fields
+		skipped++
+	case l.options.Header == "" && l.header == nil && !slices.Contains(numeric, true) && standsAlone(rows[skipped:]):
+		return 0, l.errorf(rows[skipped].Line, "%q could be a header or an edge; say which with --header yes or no", rows[skipped].Fields)
+	}
+	l.width = max(l.width, len(l.header))
+	return skipped, nil
+}
+
+// findWidth returns the number of fields in a row of edges. That is the largest number, since empty fields at the
+// end of a row are dropped. But where spaces divide the fields, none is empty, and it is the most common number.
+func (l *edgeList) findWidth(body []text.Row) int {
+	width := 0
+	rowsOfWidth := map[int]int{}
+	for _, row := range body {
+		fields := len(row.Fields)
+		rowsOfWidth[fields]++
+		if l.table.Delimiter() != ' ' {
+			width = max(width, fields)
+		} else if rowsOfWidth[fields] > rowsOfWidth[width] {
+			width = fields
+		}
+	}
+	return width
+}
+
+// numericColumns marks the columns that have a number in at least nine rows of ten.
+func numericColumns(body []text.Row, width int) []bool {
+	numeric := make([]bool, width)
 	for column := range numeric {
 		numbers := 0
 		for _, row := range body {
@@ -66,32 +99,29 @@ func (l *edgeList) findHeader(rows []text.Row) (skipped int, err error) {
 		}
 		numeric[column] = 10*numbers >= 9*len(body)
 	}
-	for i, row := range rows[:min(mostTitles, len(rows))] {
+	return numeric
+}
+
+// skipHeadings returns the number of titles and headers above the edges. The last of them becomes the header, if it
+// is wide enough.
+func (l *edgeList) skipHeadings(rows []text.Row, numeric []bool) (skipped int) {
+	for i, row := range rows[:min(maxTitles, len(rows))] {
 		if l.header != nil && l.isEdgeBelowHeader(row.Fields, numeric) {
 			break
 		}
-		if l.isHeading(row.Fields, numeric, rows[i+1:]) && i == skipped || l.namesEnds(row.Fields, rows[i+1:]) && l.header == nil {
-			skipped, l.header = i+1, nil
-			if len(row.Fields) == l.width || len(row.Fields) > l.width && l.table.Delimiter() != ' ' {
-				l.header = row.Fields
-			}
+		later := rows[i+1:]
+		continuesHeadings := i == skipped && l.isHeading(row.Fields, numeric, later)
+		isFirstHeader := l.header == nil && l.namesEnds(row.Fields, later)
+		if !continuesHeadings && !isFirstHeader {
+			continue
+		}
+		skipped = i + 1
+		l.header = nil
+		if len(row.Fields) == l.width || len(row.Fields) > l.width && l.table.Delimiter() != ' ' {
+			l.header = row.Fields
 		}
 	}
-	if l.header == nil && skipped < len(rows) && l.options.Header != "no" && !l.options.FirstRules {
-		skipped = l.findDataFrameHeader(rows, skipped)
-	}
-	switch {
-	case skipped == len(rows):
-		return 0, l.errorf(rows[skipped-1].Line, "no edges follow the header")
-	case l.options.Header == "no" && l.header != nil:
-		skipped, l.header = skipped-1, nil
-	case l.options.Header == "yes" && l.header == nil:
-		skipped, l.header = skipped+1, rows[skipped].Fields
-	case l.options.Header == "" && l.header == nil && !slices.Contains(numeric, true) && standsAlone(rows[skipped:]):
-		return 0, l.errorf(rows[skipped].Line, "%q could be a header or an edge; say which with --header yes or no", rows[skipped].Fields)
-	}
-	l.width = max(l.width, len(l.header))
-	return skipped, nil
+	return skipped
 }
 
 // isEdgeBelowHeader tells an edge with unusual names from a row of units, by its numbers.
@@ -106,10 +136,12 @@ func (l *edgeList) findDataFrameHeader(rows []text.Row, skipped int) int {
 	first := rows[skipped].Fields
 	switch {
 	case l.options.Columns != nil && text.IsNumber(l.options.Columns[0]):
+		// The user has counted the columns as they stand.
 	case len(first) == l.width && first[0] == "" && skipped+1 < len(rows) && rows[skipped+1].Field(0) != "":
-		l.header = first // pandas numbers the columns that have no names
+		l.header = first // The header of pandas has an empty corner, and numbers for columns without names.
 		return skipped + 1
 	case l.width < 3:
+		// There is no room for the names of the rows.
 	case skipped > 0 && len(rows[skipped-1].Fields) == l.width-1 && l.hasRowNames(rows[skipped-1].Fields, rows[skipped:]):
 		l.header = slices.Concat([]string{""}, rows[skipped-1].Fields)
 		l.note("the header is one name short, so the first column was taken for the names of the rows, as R writes them; --columns picks others")
@@ -131,19 +163,25 @@ func (l *edgeList) hasRowNames(header []string, body []text.Row) bool {
 
 // isHeading recognizes a title or a header: a lone field, or words where all edges have numbers.
 func (l *edgeList) isHeading(fields []string, numeric []bool, later []text.Row) bool {
-	words, wordy := 0, 0
+	startsWithWord := !text.IsNumber(fields[0])
+	filled := slices.DeleteFunc(slices.Clone(fields), func(field string) bool { return field == "" })
+	if len(filled) == 1 && startsWithWord {
+		return true
+	}
+	numbersExpected := 0
+	wordsFound := 0
 	for column, field := range fields[:min(len(fields), len(numeric))] {
 		if numeric[column] {
-			words++
+			numbersExpected++
 			if !text.IsNumber(field) {
-				wordy++
+				wordsFound++
 			}
 		}
 	}
-	lone := len(slices.DeleteFunc(slices.Clone(fields), func(field string) bool { return field == "" })) == 1
+	hasWordsForNumbers := 2*wordsFound > numbersExpected
+	hasOtherWidth := len(fields) != l.width && startsWithWord && !isDictionary(fields)
 	// One bad weight on the first edge does not make it a header: its ends are known from other rows.
-	return lone && !text.IsNumber(fields[0]) || 2*wordy > words && !recurs(fields, later) ||
-		len(fields) != l.width && !text.IsNumber(fields[0]) && !isDictionary(fields) && !recurs(fields, later)
+	return (hasWordsForNumbers || hasOtherWidth) && !recurs(fields, later)
 }
 
 // namesEnds recognizes a header by its usual names, or by the names that the user gave.
@@ -161,11 +199,17 @@ func (l *edgeList) namesEnds(fields []string, later []text.Row) bool {
 // recurs reports whether either of a row's first two fields is an end in some other row.
 func recurs(fields []string, others []text.Row) bool {
 	ends := fields[:min(len(fields), 2)]
-	return slices.ContainsFunc(others, func(row text.Row) bool {
-		return !slices.Equal(row.Fields, fields) && slices.ContainsFunc(row.Fields[:min(len(row.Fields), 2)], func(field string) bool {
-			return field != "" && slices.Contains(ends, field)
-		})
-	})
+	for _, row := range others {
+		if slices.Equal(row.Fields, fields) {
+			continue
+		}
+		for _, field := range row.Fields[:min(len(row.Fields), 2)] {
+			if field != "" && slices.Contains(ends, field) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // standsAlone reports whether the first row's names never recur, in a list where nearly all rows' do.
@@ -173,7 +217,8 @@ func standsAlone(rows []text.Row) bool {
 	if len(rows) < 3 || recurs(rows[0].Fields, rows[1:]) {
 		return false
 	}
-	sample, linked := rows[1:min(len(rows), 50)], 0
+	sample := rows[1:min(len(rows), 50)]
+	linked := 0
 	for _, row := range sample {
 		if recurs(row.Fields, rows) {
 			linked++
@@ -181,3 +226,6 @@ func standsAlone(rows []text.Row) bool {
 	}
 	return 10*linked >= 9*len(sample)
 }
+
+// maxTitles is how many rows of a table may stand above its edges or entries.
+const maxTitles = 12

@@ -34,10 +34,10 @@ func (b *builder) readMatrix(t *text.Table, layout matrixLayout) error {
 	if err := r.addColumns(); err != nil {
 		return err
 	}
-	for row := 0; t.Next(); row++ {
-		if row < r.skipped {
-			continue
-		}
+	for range r.skipped {
+		t.Next()
+	}
+	for t.Next() {
 		if r.isFooter(t.Fields()) && (r.matchesNames || r.rows >= r.size) {
 			r.note("line %d is taken for totals or a remark, and is left out", t.Line())
 			continue
@@ -54,7 +54,8 @@ func (b *builder) readMatrix(t *text.Table, layout matrixLayout) error {
 	}
 	// A matrix of 0 and 1 only says who is joined.
 	if slices.ContainsFunc(r.weights.Values, func(weight float64) bool { return weight != 1 }) {
-		r.Weights, r.unweighted = r.weights.Values, 0
+		r.Weights = r.weights.Values
+		r.unweighted = 0
 	}
 	r.labelFromComment(t.Comments)
 	r.describe()
@@ -120,10 +121,13 @@ func (r *matrixReader) readRow(fields []string, line int) error {
 	if r.hasTotals && len(entries) == r.size+1 {
 		entries = entries[:r.size]
 	}
-	if len(entries) > r.size || len(entries) < r.size && r.delimiter == ' ' && !r.inTriangle(len(entries)) {
+	// A row is short if its last cells are blank. Where spaces divide them, that can be so only in a triangle.
+	short := len(entries) < r.size
+	if len(entries) > r.size || short && r.delimiter == ' ' && !r.inTriangle(len(entries)) {
 		return r.errorf(line, "the row has %d entries, and the matrix has %d columns", len(entries), r.size)
 	}
-	if len(entries) < r.size && (len(entries) != from || from != r.size-1) {
+	lacksOnlyDiagonal := from == r.size-1 && len(entries) == from
+	if short && !lacksOnlyDiagonal {
 		r.hasGaps = true
 	}
 	for to, entry := range entries {
@@ -171,7 +175,8 @@ func (r *matrixReader) labelFromComment(comments []string) {
 }
 
 func (r *matrixReader) describe() {
-	switch guessed := r.options.Format == "" && r.verdict < sure; {
+	guessed := r.options.Format == "" && r.verdict < sure
+	switch {
 	case guessed && r.unnamed:
 		r.note("this was read as a matrix of %d nodes, numbered from 0; --format edges reads it as an edge list", r.Nodes)
 	case guessed:
@@ -192,12 +197,14 @@ func (r *matrixReader) describe() {
 // findDirection keeps a symmetric matrix undirected. A full one that is not symmetric says that nothing goes
 // back where it has a 0. One with gaps, such as a triangle, is like a table of its entries.
 func (r *matrixReader) findDirection() {
+	folded := r.foldIfSymmetric()
+	if folded || !r.directionIsOpen() {
+		return
+	}
 	full := !r.hasGaps && r.Nodes == r.size && r.rows == r.size
-	switch {
-	case r.foldIfSymmetric() || !r.directionIsOpen():
-	case full:
+	if full {
 		r.assumeDirected("the matrix is not symmetric, so it is directed: an entry goes from its row to its column")
-	default:
+	} else {
 		r.inferDirection()
 	}
 }

@@ -33,7 +33,7 @@ func (g grid) widest() (width int) {
 	return width
 }
 
-// at returns an entry as a number: 0 if there is none, and NaN if it takes more than a glance.
+// at returns an entry as a number. It is 0 if there is none, and NaN if it is no plain number.
 func (g grid) at(row, column int) float64 {
 	if row >= len(g) || column >= len(g[row]) || isBlank(g[row][column]) {
 		return 0
@@ -97,7 +97,8 @@ func (g grid) couldBeEdges() bool {
 		return false
 	}
 	ends := map[float64]bool{}
-	highest, described := 0.0, true
+	highest := 0.0
+	described := true
 	for row := range g {
 		from, to := g.at(row, 0), g.at(row, 1)
 		if from == to || from != math.Trunc(from) || to != math.Trunc(to) {

@@ -32,12 +32,12 @@ var isTotalName = regexp.MustCompile(`(?i)^((grand|row|column)[ _]?)?(totals?|su
 
 // findMatrix returns the layout that fits a table best. header is as in Options.
 func findMatrix(s sample, header string) (best matrixLayout) {
-	const mostTitles = 12
+
 	widest := 0
 	for _, row := range s.rows {
 		widest = max(widest, len(row.Fields))
 	}
-	for at, row := range s.rows[:min(mostTitles, len(s.rows))] {
+	for at, row := range s.rows[:min(maxTitles, len(s.rows))] {
 		var layouts []matrixLayout
 		if header != "no" {
 			// The header has a cell above the names of the rows, or lacks it as R's does, or the rows have no names.
@@ -56,7 +56,8 @@ func findMatrix(s sample, header string) (best matrixLayout) {
 			layouts = append(layouts, matrixLayout{}, matrixLayout{lead: 1})
 		}
 		for _, m := range layouts {
-			m.skipped, m.headerLine = at, row.Line
+			m.skipped = at
+			m.headerLine = row.Line
 			if m.columns != nil {
 				m.skipped++
 			}
@@ -162,11 +163,11 @@ func (m *matrixLayout) judgeNamed(names []string, cells grid, square bool) verdi
 		}
 		return sure
 	case square && m.size >= 3 && (cells.hasZeroDiagonal() || cells.isSymmetric()) && !text.IsNumber(m.columns[0]):
-		return likely // the header abbreviates the names
+		return likely // The header abbreviates the names.
 	}
 	m.matchesNames = true
 	if m.size >= 3 && len(names) >= 2 && cells.isBinary() && !text.IsNumber(m.columns[0]) && !text.IsNumber(names[0]) {
-		return likely // of two modes, such as people and the events that they went to
+		return likely // The matrix is bipartite, as of people and the events that they went to.
 	}
 	return possible
 }

@@ -1,6 +1,7 @@
 package network
 
 import (
+	"cmp"
 	"hash/maphash"
 	"math"
 	"regexp"
@@ -65,7 +66,7 @@ func canonical(id string) string { return norm.NFC.String(plainID(id)) }
 func loose(name string) string {
 	name = canonical(name)
 	if isDigits(name) {
-		return name[min(len(name)-len(strings.TrimLeft(name, "0")), len(name)-1):]
+		return cmp.Or(strings.TrimLeft(name, "0"), "0")
 	}
 	return strings.Map(func(r rune) rune {
 		if unicode.IsSpace(r) {
@@ -85,8 +86,8 @@ func guarded(name string) string {
 	if !startsLikeFormula(name) {
 		return name
 	}
-	if _, notNumber := text.Float(name); notNumber == nil {
-		return name
+	if _, err := text.Float(name); err == nil {
+		return name // It is a signed number.
 	}
 	return "'" + name
 }
@@ -104,7 +105,8 @@ func findAlike(ids []string, key func(string) string) (first, second string, fou
 	if !slices.ContainsFunc(ids, func(id string) bool { return smallNumber(id) < 0 && key(id) != id }) {
 		return "", "", false
 	}
-	// A map of all the keys would take as long as reading the file. A bit for each hash leaves only a few suspects.
+	// A map of all the keys would take as long as reading the file. A Bloom filter with one hash function
+	// leaves only a few suspects, and a second pass compares those.
 	seed := maphash.MakeSeed()
 	hashes := make([]uint64, len(ids))
 	seen := make([]uint64, len(ids))
@@ -130,7 +132,7 @@ func findAlike(ids []string, key func(string) string) (first, second string, fou
 	return "", "", false
 }
 
-// noteNearMisses is for a table, in which a slip of the pen makes a new node.
+// noteNearMisses warns of two names that were probably meant as one. In a table, any misspelling makes a new node.
 func (b *builder) noteNearMisses() {
 	if !b.reserve(20 * b.Nodes) {
 		return

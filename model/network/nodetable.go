@@ -79,7 +79,7 @@ func (r *nodeTableReader) find(name string) (node int, known bool) {
 }
 
 func (r *nodeTableReader) read(source *bufio.Reader) error {
-	const bytesInIndex = 400 // for an id and a label, and the copy from which their other spellings are made
+	const bytesInIndex = 400 // This allows for an id, a label, and the copy from which their other spellings are made.
 	if !r.reserve(bytesInIndex * r.Nodes) {
 		return r.refusal
 	}
@@ -150,7 +150,8 @@ func (r *nodeTableReader) findNodeColumn(rows []text.Row) (err error) {
 	}
 	r.column = slices.Index(matches, slices.Max(matches))
 	if key := r.options.NodeColumn; key != "" {
-		if r.column, err = text.FindColumn(r.header.Fields, len(r.header.Fields), key); err != nil {
+		r.column, err = text.FindColumn(r.header.Fields, len(r.header.Fields), key)
+		if err != nil {
 			return err
 		}
 	}
@@ -164,7 +165,8 @@ func (r *nodeTableReader) findNodeColumn(rows []text.Row) (err error) {
 		return fault.New("no row names a node of the graph: there is none for %s%s", r.ID(0), r.nearMiss(0))
 	}
 	if r.header.Line == 0 && len(body) > 1 && !slices.ContainsFunc(body[0].Fields, text.IsNumber) {
-		if _, known := r.find(body[0].Field(r.column)); !known { // a header over words alone
+		// In a table of words alone, a first row that names no node is the header.
+		if _, known := r.find(body[0].Field(r.column)); !known {
 			r.header = body[0]
 		}
 	}

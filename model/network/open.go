@@ -67,6 +67,14 @@ func (o Options) describesTable() bool {
 	return o.Columns != nil || o.Header != "" || o.Format != "" || o.Decimal != "" && o.NodeTable == ""
 }
 
+// allowsLGL reports whether a file may be taken for LGL, which is a kind of adjacency list with no columns or header.
+func (o Options) allowsLGL() bool {
+	if o.FirstRules || o.namesColumns() || o.Header != "" {
+		return false
+	}
+	return o.Format == "" || o.Format == adjacencyFormat
+}
+
 // Open reads a file, or makes the graph of a generator such as "regular:n=1000,k=3". It knows GML, GraphML,
 // Pajek, Matrix Market, LGL, edge lists, adjacency lists and matrices by their content, gzipped or not.
 func Open(source string, options Options) (*Graph, error) {
@@ -96,7 +104,7 @@ func (g *Graph) countEdgesAsWeights() {
 		g.note("--weights count passes over the graph's own weights")
 	}
 	g.Weights = slices.Repeat([]float64{1}, len(g.From))
-	g.negative = nil
+	g.negativeWeight = nil
 }
 
 func openEdges(source string, options Options) (*Graph, error) {
@@ -124,7 +132,7 @@ func openEdges(source string, options Options) (*Graph, error) {
 	return b.finish()
 }
 
-// formats are those that announce themselves.
+// formats lists the formats that the start of a file shows for certain.
 var formats = []struct {
 	name    string
 	pattern *regexp.Regexp
@@ -151,8 +159,9 @@ var foreignFormats = []struct {
 	{"NetworkX's multiline adjacency list", regexp.MustCompile(`(?m)^# GMT .*\n#.*\n(\S+ \d+\n)+\S+ \{`), true},
 }
 
+// read finds the format from the start of the text, and calls its reader.
 func (b *builder) read(r *bufio.Reader) error {
-	head, _ := r.Peek(1 << 15) // an error returns with the next read
+	head, _ := r.Peek(1 << 15) // Any error returns with the next read.
 	for _, style := range listStyles {
 		if bytes.HasPrefix(head, []byte(style.verbatimMark)) && !b.options.FirstRules {
 			return b.readVerbatimList(r, style)
@@ -176,7 +185,7 @@ func (b *builder) read(r *bufio.Reader) error {
 	if bytes.IndexByte(head, 0) >= 0 {
 		return text.ErrBinary
 	}
-	if o := b.options; !o.FirstRules && !o.namesColumns() && o.Header == "" && (o.Format == "" || o.Format == adjacencyFormat) && isLGL(head) {
+	if b.options.allowsLGL() && isLGL(head) {
 		return b.readLGL(r)
 	}
 	return b.readTable(r, quotesRowNames.Match(head))

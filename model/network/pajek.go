@@ -10,7 +10,7 @@ import (
 	"github.com/epigpu/epigpu/internal/format/text"
 )
 
-// numbered returns the node that a field counts from 1, among so many from the node first on.
+// numbered returns the node that a field names by its number from 1, among count nodes that start at first.
 func numbered(t *text.Table, field string, first, count int) (int, error) {
 	n, err := text.IntIn(field, 1, count)
 	if err != nil {
@@ -19,20 +19,29 @@ func numbered(t *text.Table, field string, first, count int) (int, error) {
 	return first + n - 1, nil
 }
 
-// A pajekReader reads a network from its own file or from a project's.
+// A pajekReader reads a network in Pajek's format, from its own .net file or from a project's .paj file. A line that
+// starts with * opens a section: first *Vertices, and then undirected *Edges, directed *Arcs, lists of either, or a
+// *Matrix. Vertices are numbered from 1.
 type pajekReader struct {
 	*builder
-	table   *text.Table
+	table *text.Table
+	// section is the keyword of the current section, in lower case, and rows counts its lines so far.
 	section string
-	rows    int // of the section
-	// firstMode is the number of vertices in the first mode of a two-mode network, and otherwise 0.
+	rows    int
+	// firstMode is the number of vertices in the first mode of a two-mode (bipartite) network, and otherwise 0.
 	firstMode int
 	// twoModeMatrix says that the matrix has a row for each of those, and a column for each other vertex.
 	twoModeMatrix bool
-	// aside says that the sections belong to a partition, a vector or the like, and not to the network.
-	// asideHasCount says that the next *Vertices is that one's count.
-	aside, asideHasCount bool
+	// skipping says that the sections belong to a partition, a vector or the like, and not to the network.
+	// skipsVertices says that the next *Vertices gives the length of such an object, and starts no network.
+	skipping, skipsVertices bool
 }
+
+var (
+	pajekLinkSections = []string{"*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix"}
+	// pajekObjects are the other things in a project that have a *Vertices line of their own.
+	pajekObjects = []string{"*partition", "*vector", "*permutation", "*cluster", "*hierarchy"}
+)
 
 func (b *builder) readPajek(source *bufio.Reader) error {
 	r := &pajekReader{builder: b, table: text.NewWords(b.file, source)}
@@ -44,7 +53,7 @@ func (b *builder) readPajek(source *bufio.Reader) error {
 	if err := r.table.Err(); err != nil {
 		return err
 	}
-	if r.section == "*vertices" && !r.aside {
+	if r.section == "*vertices" && !r.skipping {
 		if r.rows > 0 && r.rows < r.Nodes {
 			return r.table.Errorf("the file is cut off before its edges")
 		}
@@ -64,7 +73,7 @@ func (r *pajekReader) readLine() error {
 	}
 	r.rows++
 	switch {
-	case r.aside || r.section == "" || r.section == "*network":
+	case r.skipping || r.section == "" || r.section == "*network":
 		return nil
 	case r.section == "*vertices":
 		return r.readVertex()
@@ -78,33 +87,33 @@ func (r *pajekReader) readLine() error {
 
 func (r *pajekReader) startSection() error {
 	t := r.table
-	switch r.section {
-	case "*network", "*vertices":
-		r.aside = r.asideHasCount && r.section == "*vertices"
-		r.asideHasCount = false
-		if r.aside {
-			return nil
-		}
+	switch {
+	case r.section == "*vertices" && r.skipsVertices:
+		r.skipping = true
+		r.skipsVertices = false
+	case r.section == "*network", r.section == "*vertices":
+		r.skipping = false
+		r.skipsVertices = false
 		if r.Nodes > 0 {
 			return t.Errorf("the file holds a second network")
 		}
 		if r.section == "*vertices" {
 			return r.startVertices()
 		}
-	case "*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix":
-		r.aside = false
-	case "*events":
+	case slices.Contains(pajekLinkSections, r.section):
+		r.skipping = false
+	case r.section == "*events":
 		return t.Errorf("the section %s is not supported", t.Field(0))
 	default:
-		if near := fault.Nearest(r.section, []string{"*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix"}); near != "" {
+		if near := fault.Nearest(r.section, pajekLinkSections); near != "" {
 			return t.Errorf("the section %s is not supported; did you mean %s?", t.Field(0), near)
 		}
 		if !slices.Contains(r.unread, r.section) {
 			r.note("the section %s is passed over", t.Field(0))
 		}
 		r.passOver(r.section)
-		r.aside = true
-		r.asideHasCount = slices.Contains([]string{"*partition", "*vector", "*permutation", "*cluster", "*hierarchy"}, r.section)
+		r.skipping = true
+		r.skipsVertices = slices.Contains(pajekObjects, r.section)
 	}
 	return nil
 }
@@ -115,11 +124,11 @@ func (r *pajekReader) startVertices() error {
 	if err != nil || n < 0 {
 		return t.Errorf("expected the number of vertices")
 	}
-	r.firstMode, _ = text.IntIn(t.Field(2), 1, n-1) // with no such number, there is one mode
+	r.firstMode, _ = text.IntIn(t.Field(2), 1, n-1) // Without such a number there is one mode.
 	return r.number(n, t.Line())
 }
 
-// matrixSize returns its rows and columns.
+// matrixSize returns the numbers of rows and columns that a *Matrix must have.
 func (r *pajekReader) matrixSize() (rows, columns int) {
 	if r.twoModeMatrix {
 		return r.firstMode, r.Nodes - r.firstMode
@@ -128,12 +137,14 @@ func (r *pajekReader) matrixSize() (rows, columns int) {
 }
 
 func (r *pajekReader) endSection() error {
-	if rows, _ := r.matrixSize(); r.section == "*matrix" && r.rows != rows {
+	rows, _ := r.matrixSize()
+	if r.section == "*matrix" && r.rows != rows {
 		return r.table.Errorf("the matrix has %d rows of %d", r.rows, rows)
 	}
 	return nil
 }
 
+// readVertex reads a vertex's number, its label, and perhaps its position.
 func (r *pajekReader) readVertex() error {
 	t := r.table
 	node, err := text.IntIn(t.Field(0), 1, r.Nodes)
@@ -162,7 +173,8 @@ func (r *pajekReader) link() text.Row {
 }
 
 func (r *pajekReader) readLink() error {
-	link, weight := r.link(), ""
+	link := r.link()
+	weight := ""
 	// Anything else after the ends is a drawing attribute, such as c Blue.
 	if third := link.Field(2); third != "" && (isDigits(third) || text.IsNumber(third)) {
 		weight = strings.Replace(third, ",", ".", 1)
@@ -170,7 +182,7 @@ func (r *pajekReader) readLink() error {
 	return r.connect(link.Field(0), link.Field(1), weight)
 }
 
-// readList ignores the sign of an id, as igraph does.
+// readList reads a vertex and all its neighbors. It ignores the sign of an id, as igraph does.
 func (r *pajekReader) readList() error {
 	link := r.link()
 	source := strings.TrimPrefix(link.Field(0), "-")
@@ -183,6 +195,12 @@ func (r *pajekReader) readList() error {
 		}
 	}
 	return nil
+}
+
+// isZero recognizes an entry of a matrix that stands for no edge.
+func isZero(entry string) bool {
+	value, err := text.Float(entry)
+	return err == nil && value == 0
 }
 
 func (r *pajekReader) connect(source, target, weight string) error {
@@ -202,15 +220,17 @@ func (r *pajekReader) readMatrixRow(row int) error {
 		r.twoModeMatrix = r.firstMode > 0 && len(t.Fields()) != r.Nodes
 	}
 	rows, columns := r.matrixSize()
-	if len(t.Fields()) < columns || len(t.Fields()) > columns && !r.twoModeMatrix || row >= rows {
+	tooShort := len(t.Fields()) < columns
+	tooLong := len(t.Fields()) > columns
+	if row >= rows || tooShort || tooLong && !r.twoModeMatrix {
 		return t.Errorf("expected a matrix of %d rows and %d columns", rows, columns)
 	}
-	if len(t.Fields()) > columns && row == 0 {
+	if tooLong && row == 0 {
 		r.note("the second mode has %d vertices, so the matrix's later columns are passed over", columns)
 	}
 	r.Directed = r.Directed || !r.twoModeMatrix
 	for column, field := range t.Fields()[:columns] {
-		if v, err := text.Float(field); err == nil && v == 0 {
+		if isZero(field) {
 			continue
 		}
 		if err := r.edge(row, r.Nodes-columns+column, field, t.Line()); err != nil {

@@ -8,7 +8,7 @@ import (
 	"github.com/epigpu/epigpu/internal/base/memory"
 )
 
-// A guard keeps a reader of files within the free memory. Its first refusal sticks.
+// A guard keeps a reader of files within the free memory. Once it has refused, it refuses everything.
 type guard struct {
 	refusal error
 }
@@ -25,10 +25,10 @@ func (g *guard) reserve(bytes int) bool {
 // to move all the slices that read is filling into larger ones.
 func (g *guard) watch(source io.Reader, growth func() int, read func(*bufio.Reader) error) error {
 	err := read(bufio.NewReaderSize(&watchedReader{guard: g, source: source, growth: growth}, 1<<16))
-	return cmp.Or(g.refusal, err) // a parser sees only that its input stopped
+	return cmp.Or(g.refusal, err) // A parser sees only that its input stopped.
 }
 
-// A watchedReader checks the memory after each stretch of text, which costs its parser nothing a row.
+// A watchedReader checks the memory after each stretch of text, so that its parser need not do so for each row.
 type watchedReader struct {
 	*guard
 	source io.Reader
@@ -61,7 +61,7 @@ func (w *watchedReader) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// growth is for watch. A large slice grows by a quarter.
+// growth returns the bytes that it would take to enlarge the builder's slices. A large slice grows by a quarter.
 func (b *builder) growth() int {
 	const bytesOfEdge, bytesOfNode = 4 + 4 + 8, 16 + 4
 	return (bytesOfEdge*len(b.From) + 4*len(b.twoWay) + bytesOfNode*len(b.declared)) * 5 / 4
@@ -71,7 +71,7 @@ func (b *builder) growth() int {
 func (g *Graph) checkRoomToMerge(willBeWeighted bool) error {
 	bytesOfEdge := 2 * 4
 	if g.Weights != nil || willBeWeighted {
-		bytesOfEdge += 2*8 + 16 // the last for sorting the list of a hub, which may have them all
+		bytesOfEdge += 2*8 + 16 // The 16 are for sorting the list of a hub, which may have all the edges.
 	}
 	if willBeWeighted {
 		bytesOfEdge += 8

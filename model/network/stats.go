@@ -7,8 +7,6 @@ import (
 	"runtime"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/base/memory"
 )
@@ -33,19 +31,20 @@ func (m Measures) threads() int {
 
 // bytes returns about the most memory that measuring a graph takes, with the slices that grow on the way.
 func (m Measures) bytes(a *Adjacency) int {
-	ofNode, ofLink := 80, 2
+	perNode := 80
+	perLink := 2
 	if a.Weights != nil {
-		ofLink += 52 // for the ranks of the weights and of their ends' degrees
+		perLink += 52 // The weights and the degrees of their ends are ranked.
 	}
 	if m.Paths || m.Betweenness || m.Robustness {
-		ofNode += 64 * (1 + m.threads())
-		ofLink += 8 * (1 + m.threads())
+		perNode += 64 * (1 + m.threads())
+		perLink += 8 * (1 + m.threads())
 	}
 	if m.Communities {
-		ofNode += 600
-		ofLink += 200
+		perNode += 600
+		perLink += 200
 	}
-	return ofNode*a.Nodes() + ofLink*len(a.Neighbors)
+	return perNode*a.Nodes() + perLink*len(a.Neighbors)
 }
 
 func (m Measures) report(what string, done, total int) {
@@ -63,12 +62,15 @@ type Stats struct {
 	MeanDegree       float64 `json:"mean_degree"`
 	DegreeSD         float64 `json:"degree_sd"`
 	MaxDegree        int     `json:"max_degree"`
-	// Clustering is the mean over nodes, with 0 for those of degree below 2.
-	Clustering    float64   `json:"clustering"`
-	Transitivity  float64   `json:"transitivity"`
-	Assortativity *float64  `json:"assortativity"`
-	Threshold     *float64  `json:"epidemic_threshold"` // <k> / <k^2>
-	PowerLaw      *PowerLaw `json:"power_law"`
+	// Clustering is the mean of the local clustering coefficient, with 0 for nodes of degree below 2.
+	Clustering float64 `json:"clustering"`
+	// Transitivity is the share of the paths of two edges that a third edge closes to a triangle.
+	Transitivity float64 `json:"transitivity"`
+	// Assortativity is Pearson's correlation of the degrees at the two ends of an edge.
+	Assortativity *float64 `json:"assortativity"`
+	// Threshold is the epidemic threshold of degree-based mean-field theory, <k> / <k^2>.
+	Threshold *float64  `json:"epidemic_threshold"`
+	PowerLaw  *PowerLaw `json:"power_law"`
 	// WeightDegree is Spearman's correlation of an edge's weight with the mean degree of its ends.
 	WeightDegree *float64 `json:"weight_degree_spearman"`
 
@@ -86,7 +88,7 @@ type Stats struct {
 	// DegreeCounts[k] is the number of nodes of degree k.
 	DegreeCounts []int `json:"degree_counts"`
 
-	// For each component, and each node.
+	// These have an entry for each component, or for each node.
 	ComponentSizes  []int     `json:"-"`
 	NodeClustering  []float64 `json:"-"`
 	NodeBetweenness []float64 `json:"-"`
@@ -116,11 +118,13 @@ func Measure(ctx context.Context, g *Graph, a *Adjacency, m Measures) (s *Stats,
 		}
 	}
 	if m.Betweenness {
-		if s.NodeBetweenness, err = a.Betweenness(ctx, m); err != nil {
+		s.NodeBetweenness, err = a.Betweenness(ctx, m)
+		if err != nil {
 			return nil, err
 		}
-		for _, v := range Rank(s.NodeBetweenness)[:min(10, s.Nodes)] {
-			s.Central = append(s.Central, Central{g.ID(int(v)), g.Label(int(v)), s.NodeBetweenness[v]})
+		const listed = 10
+		for _, v := range Rank(s.NodeBetweenness)[:min(listed, s.Nodes)] {
+			s.Central = append(s.Central, Central{Node: g.ID(int(v)), Label: g.Label(int(v)), Value: s.NodeBetweenness[v]})
 		}
 	}
 	if m.Communities && s.Edges > 0 {
@@ -142,48 +146,6 @@ func defined(v float64) *float64 {
 	return &v
 }
 
-// Degrees returns each node's degree.
-func (a *Adjacency) Degrees() []float64 {
-	degrees := make([]float64, a.Nodes())
-	for v := range degrees {
-		degrees[v] = float64(a.Degree(v))
-	}
-	return degrees
-}
-
-func (s *Stats) measureDegrees(a *Adjacency) {
-	degrees := a.Degrees()
-	s.MeanDegree, s.DegreeSD = stat.PopMeanStdDev(degrees, nil)
-	s.MaxDegree = int(slices.Max(degrees))
-	if s.Nodes == 1 {
-		s.DegreeSD = 0
-	}
-	s.DegreeCounts = make([]int, s.MaxDegree+1)
-	squares := 0.0
-	for _, k := range degrees {
-		s.DegreeCounts[int(k)]++
-		squares += k * k
-	}
-	ends := float64(len(a.Neighbors))
-	s.Threshold, s.PowerLaw = defined(ends/squares), fitPowerLaw(s.DegreeCounts)
-	var covariance, variance float64
-	var weights, meanDegrees []float64
-	for v, k := range degrees {
-		for i, u := range a.Of(v) {
-			covariance += (k - squares/ends) * (degrees[u] - squares/ends)
-			variance += (k - squares/ends) * (k - squares/ends)
-			if a.Weights != nil && int(u) > v {
-				weights = append(weights, a.Weights[int(a.Starts[v])+i])
-				meanDegrees = append(meanDegrees, (k+degrees[u])/2)
-			}
-		}
-	}
-	s.Assortativity = defined(covariance / variance)
-	if len(weights) > 1 {
-		s.WeightDegree = defined(stat.Correlation(midRanks(weights), midRanks(meanDegrees), nil))
-	}
-}
-
 // Rank returns the indexes of some values from the highest down, with ties going to the earlier.
 func Rank(values []float64) []int32 {
 	order := make([]int32, len(values))
@@ -192,55 +154,4 @@ func Rank(values []float64) []int32 {
 	}
 	slices.SortFunc(order, func(a, b int32) int { return cmp.Or(cmp.Compare(values[b], values[a]), cmp.Compare(a, b)) })
 	return order
-}
-
-// midRanks replaces values by their ranks. Equal values share their mean rank.
-func midRanks(values []float64) []float64 {
-	order, ranks := Rank(values), make([]float64, len(values))
-	for from, to := 0, 0; from < len(order); from = to {
-		for to < len(order) && values[order[to]] == values[order[from]] {
-			to++
-		}
-		for _, i := range order[from:to] {
-			ranks[i] = float64(from+to) / 2
-		}
-	}
-	return ranks
-}
-
-// measureClustering finds each triangle once, from its corner of least degree, which keeps hubs cheap.
-func (s *Stats) measureClustering(a *Adjacency) {
-	upward := &Adjacency{Starts: make([]uint32, 1, s.Nodes+1), Neighbors: make([]int32, 0, s.Edges)}
-	for v := range s.Nodes {
-		for _, u := range a.Of(v) {
-			if cmp.Or(cmp.Compare(a.Degree(int(u)), a.Degree(v)), cmp.Compare(int(u), v)) > 0 {
-				upward.Neighbors = append(upward.Neighbors, u)
-			}
-		}
-		upward.Starts = append(upward.Starts, uint32(len(upward.Neighbors)))
-	}
-	triangles := make([]float64, s.Nodes)
-	markedBy := make([]int32, s.Nodes)
-	for v := range s.Nodes {
-		for _, u := range upward.Of(v) {
-			markedBy[u] = int32(v + 1)
-		}
-		for _, u := range upward.Of(v) {
-			for _, w := range upward.Of(int(u)) {
-				if markedBy[w] == int32(v+1) {
-					triangles[v], triangles[u], triangles[w] = triangles[v]+1, triangles[u]+1, triangles[w]+1
-				}
-			}
-		}
-	}
-	var closed, all float64
-	for v := range triangles {
-		pairs := float64(a.Degree(v) * (a.Degree(v) - 1) / 2)
-		closed = closed + triangles[v]
-		all = all + pairs
-		triangles[v] = triangles[v] / max(pairs, 1)
-	}
-	s.NodeClustering = triangles
-	s.Clustering = stat.Mean(triangles, nil)
-	s.Transitivity = closed / max(all, 1)
 }

@@ -3,6 +3,7 @@ package network_test
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"testing"
@@ -42,6 +43,49 @@ func TestGraphTable(t *testing.T) {
 		}
 	}
 	testkit.Near(t, "Spearman's correlation", *measure(t, open(t, testkit.Data(t, "airports/us-top500.txt")), network.Measures{}).WeightDegree, 0.6131, 5e-5)
+}
+
+// The graph is the triangle a-b-c, with d hanging from c. The degrees are 2, 2, 3 and 1.
+func TestMeasuresOfASmallGraphByHand(t *testing.T) {
+	g := open(t, testkit.File(t, "g", "a b 1\nb c 3\nc a 4\nc d 2\n"))
+	s := measure(t, g, network.Measures{Paths: true, Betweenness: true})
+	for _, test := range []struct {
+		name      string
+		got, want float64
+	}{
+		{"the mean degree", s.MeanDegree, 2},
+		{"its standard deviation", s.DegreeSD, math.Sqrt(2.0 / 4)},
+		{"the threshold", *s.Threshold, 8.0 / 18},
+		{"the clustering", s.Clustering, (1 + 1 + 1.0/3 + 0) / 4},
+		{"the transitivity", s.Transitivity, 3.0 / 5},
+		// Over the 8 ends of edges, the degree has the mean 18/8 and the mean square 44/8. The mean product of an
+		// edge's two degrees is (4 + 6 + 6 + 3)/4. So r = (19/4 - 81/16) / (11/2 - 81/16).
+		{"the assortativity", *s.Assortativity, -5.0 / 7},
+		// The weights have the ranks 1, 3, 4 and 2, and the ends' mean degrees 1.5, 3.5, 3.5 and 1.5.
+		{"Spearman's correlation", *s.WeightDegree, 4 / math.Sqrt(5*4)},
+		{"the mean path", *s.MeanPath, (4*1 + 2*2) / 6.0},
+		{"its harmonic form", *s.HarmonicPath, 6 / (4 + 2*0.5)},
+		{"the diameter", float64(*s.Diameter), 2},
+	} {
+		testkit.Near(t, test.name, test.got, test.want, 1e-12)
+	}
+	if s.Central[0] != (network.Central{Node: "c", Label: "c", Value: 2}) {
+		t.Errorf("the most central node is %+v", s.Central[0])
+	}
+}
+
+// In the Barabasi-Albert model the share of nodes of degree k tends to 2m(m+1) / (k(k+1)(k+2)).
+func TestPreferentialAttachmentHasItsDegreeDistribution(t *testing.T) {
+	const n, m = 20_000, 2
+	degrees := open(t, fmt.Sprintf("ba:n=%d,m=%d", n, m)).Simple().Degrees()
+	counts := map[float64]float64{}
+	for _, k := range degrees {
+		counts[k]++
+	}
+	for _, k := range []float64{2, 3, 4, 8} {
+		want := n * 2 * m * (m + 1) / (k * (k + 1) * (k + 2))
+		testkit.Near(t, fmt.Sprint("the nodes of degree ", k), counts[k], want, 4*math.Sqrt(want))
+	}
 }
 
 func TestGonumAgrees(t *testing.T) {

@@ -50,7 +50,8 @@ func (b *builder) readTable(r *bufio.Reader, quotedRowNames bool) error {
 	}
 	matrix := findMatrix(s, b.options.Header)
 	neighbors := findAdjacencyList(s)
-	switch format := b.options.Format; {
+	format := b.options.Format
+	switch {
 	case format == matrixFormat, format == "" && matrix.verdict >= misshapen && neighbors.verdict < sure:
 		return b.readMatrix(table, matrix)
 	case format == adjacencyFormat, neighbors.verdict >= likely:
@@ -75,11 +76,18 @@ func (b *builder) startsWithNode(row text.Row) bool {
 // A verdict says how well a table fits a format.
 type verdict int
 
+// The verdicts go from the worst fit to the best.
 const (
-	unfit     verdict = iota
-	possible          // it can be read so, if the user asks
-	doubtful          // it is read as an edge list, with a note
-	misshapen         // it is refused, as a matrix that is cut off must not become edges between the nodes 0 and 1
-	likely            // it is read so, with a note
+	// An unfit table cannot be read in the format.
+	unfit verdict = iota
+	// A possible one is read so only if the user asks.
+	possible
+	// A doubtful one is read as an edge list, with a note.
+	doubtful
+	// A misshapen one is refused, since a matrix that is cut off must not become edges between the nodes 0 and 1.
+	misshapen
+	// A likely one is read in the format, with a note.
+	likely
+	// A sure one is read in the format, with no note.
 	sure
 )

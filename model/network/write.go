@@ -29,7 +29,8 @@ func (g *Graph) Write(w io.Writer, name string) (notes []string, err error) {
 		return nil, fault.New("%v", err)
 	}
 	out := bufio.NewWriter(w)
-	switch ending := filepath.Ext(stem); {
+	ending := filepath.Ext(stem)
+	switch {
 	case ending == ".gml":
 		notes = g.writeGML(out)
 	case ending == ".graphml":
@@ -57,6 +58,8 @@ var plainNumber = regexp.MustCompile(`^-?(0|[1-9]\d{0,14})(\.\d+)?([eE][-+]?\d{1
 
 // isNumeric reports whether an attribute should be written as numbers. Labels never are.
 func (g *Graph) isNumeric(attribute string) bool {
-	return !slices.Contains(labelAttributes, attribute) &&
-		!slices.ContainsFunc(g.Attributes[attribute], func(v string) bool { return v != "" && !plainNumber.MatchString(v) })
+	if slices.Contains(labelAttributes, attribute) {
+		return false
+	}
+	return all(g.Attributes[attribute], func(value string) bool { return value == "" || plainNumber.MatchString(value) })
 }

@@ -12,13 +12,16 @@ import (
 	"github.com/epigpu/epigpu/internal/format/text"
 )
 
-// gmlNumber writes a number with the point that GML needs before an exponent, and in any past 32 bits.
+// gmlNumber writes a number. GML needs a decimal point in one that has an exponent, or is no 32-bit integer.
 func gmlNumber(v float64) string {
 	mantissa, exponent, scientific := strings.Cut(text.FormatFloat(v), "e")
 	if !strings.Contains(mantissa, ".") && (scientific || v != float64(int32(v))) {
 		mantissa += ".0"
 	}
-	return strings.TrimSuffix(mantissa+"e"+exponent, "e")
+	if scientific {
+		return mantissa + "e" + exponent
+	}
+	return mantissa
 }
 
 func gmlString(s string) string {
@@ -61,7 +64,8 @@ func gmlKeys(names []string) map[string]string {
 	taken := map[string]bool{"id": true, "label": true}
 	for _, name := range names {
 		if isGMLKey(name) && !taken[name] {
-			keys[name], taken[name] = name, true
+			keys[name] = name
+			taken[name] = true
 		}
 	}
 	for _, name := range names {
@@ -81,7 +85,8 @@ func gmlKeys(names []string) map[string]string {
 		for n := 2; taken[key]; n++ {
 			key = stem + "_" + strconv.Itoa(n)
 		}
-		keys[name], taken[key] = key, true
+		keys[name] = key
+		taken[key] = true
 	}
 	return keys
 }
@@ -111,7 +116,8 @@ func (g *Graph) writeGML(w io.Writer) (notes []string) {
 	if !keepsLabels && (!numbered || labels != nil || g.Attributes["name"] != nil) {
 		fmt.Fprintf(w, "  %s 1\n", labelsAreIDsKey)
 	}
-	keys, numeric := gmlKeys(names), map[string]bool{}
+	keys := gmlKeys(names)
+	numeric := map[string]bool{}
 	for _, name := range names {
 		numeric[name] = g.isNumeric(name)
 		if keys[name] != name {
@@ -139,6 +145,7 @@ func (g *Graph) writeGML(w io.Writer) (notes []string) {
 	return notes
 }
 
+// repeatsEdges reports whether the graph has parallel edges.
 func (g *Graph) repeatsEdges() bool {
 	pairs := make([]int64, len(g.From))
 	for edge, from := range g.From {

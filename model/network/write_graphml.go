@@ -14,14 +14,20 @@ import (
 
 func escaped(s string) string {
 	var out strings.Builder
-	_ = xml.EscapeText(&out, []byte(s)) // a builder never fails
+	_ = xml.EscapeText(&out, []byte(s)) // A builder never fails.
 	// Readers of text drop a byte-order mark wherever it stands.
 	return strings.ReplaceAll(out.String(), "\uFEFF", "&#xFEFF;")
 }
 
 // fitsXML reports whether XML has all the characters of a text. It lacks most control characters.
 func fitsXML(s string) bool {
-	return !strings.ContainsFunc(s, func(r rune) bool { return r < ' ' && r != '\t' && r != '\n' && r != '\r' || r == 0xFFFE || r == 0xFFFF })
+	for _, r := range s {
+		isControl := r < ' ' && r != '\t' && r != '\n' && r != '\r'
+		if isControl || r == 0xFFFE || r == 0xFFFF {
+			return false
+		}
+	}
+	return true
 }
 
 func (g *Graph) writeGraphML(w io.Writer) error {
@@ -33,17 +39,25 @@ func (g *Graph) writeGraphML(w io.Writer) error {
 	}
 	fmt.Fprint(w, xml.Header, `<graphml xmlns="http://graphml.graphdrawing.org/xmlns">`, "\n")
 	for i, name := range names {
-		kind := map[bool]string{true: "double", false: "string"}[g.isNumeric(name)]
+		kind := "string"
+		if g.isNumeric(name) {
+			kind = "double"
+		}
 		fmt.Fprintf(w, "  <key id=\"n%d\" for=\"node\" attr.name=\"%s\" attr.type=\"%s\"/>\n", i, escaped(name), kind)
 	}
 	if g.Weights != nil {
 		fmt.Fprint(w, `  <key id="w" for="edge" attr.name="weight" attr.type="double"/>`, "\n")
 	}
-	fmt.Fprintf(w, "  <graph edgedefault=\"%s\">\n", map[bool]string{true: "directed", false: "undirected"}[g.Directed])
+	edgeDefault := "undirected"
+	if g.Directed {
+		edgeDefault = "directed"
+	}
+	fmt.Fprintf(w, "  <graph edgedefault=\"%s\">\n", edgeDefault)
 	for node := range g.Nodes {
 		fmt.Fprintf(w, `    <node id="%s">`, escaped(g.ID(node)))
 		for i, name := range names {
-			switch value := g.Attributes[name][node]; {
+			value := g.Attributes[name][node]
+			switch {
 			case value != strings.TrimSpace(value):
 				fmt.Fprintf(w, `<data key="n%d" xml:space="preserve">%s</data>`, i, escaped(value))
 			case value != "":

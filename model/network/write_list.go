@@ -16,13 +16,14 @@ type listStyle struct {
 	delimiter byte
 	hasHeader bool
 	// verbatimMark starts a list that is to be read with no guess, and every name exactly as it is quoted.
-	// In CSV it is a header that is quoted as no other program would, and that to all of them is the usual one.
+	// In CSV it is the usual header with only its first name in quotes. No other program writes that, and all
+	// of them read it.
 	verbatimMark string
 }
 
 var (
-	csvStyle   = listStyle{',', true, `"source",target`}
-	plainStyle = listStyle{'\t', false, "# An edge list, whose names are to be read verbatim.\n"}
+	csvStyle   = listStyle{delimiter: ',', hasHeader: true, verbatimMark: `"source",target`}
+	plainStyle = listStyle{delimiter: '\t', verbatimMark: "# An edge list, whose names are to be read verbatim.\n"}
 	listStyles = []listStyle{csvStyle, plainStyle}
 	listHeader = []string{"source", "target", "weight"}
 )
@@ -136,14 +137,17 @@ func (l listWriter) startReadsBack() bool {
 	var start bytes.Buffer
 	w := bufio.NewWriter(&start)
 	l.write(w, edges)
-	_ = w.Flush() // a buffer never fails
+	_ = w.Flush() // A buffer never fails.
 	back := newBuilder("", Options{})
-	if back.read(bufio.NewReaderSize(&start, 1<<16)) != nil || len(back.From) != edges || (back.Weights == nil) != (l.Weights == nil) {
+	err := back.read(bufio.NewReaderSize(&start, 1<<16))
+	if err != nil || len(back.From) != edges || (back.Weights == nil) != (l.Weights == nil) {
 		return false
 	}
 	for edge, from := range back.From {
 		source, target := l.ends(edge)
-		if back.ID(int(from)) != source || back.ID(int(back.To[edge])) != target || l.Weights != nil && back.Weights[edge] != l.Weights[edge] {
+		sameEnds := back.ID(int(from)) == source && back.ID(int(back.To[edge])) == target
+		sameWeight := l.Weights == nil || back.Weights[edge] == l.Weights[edge]
+		if !sameEnds || !sameWeight {
 			return false
 		}
 	}
@@ -155,8 +159,14 @@ func (g *Graph) listNotes() (notes []string) {
 	for edge, from := range g.From {
 		linked[from], linked[g.To[edge]] = true, true
 	}
-	if lost := len(slices.DeleteFunc(linked, func(is bool) bool { return is })); lost > 0 {
-		notes = append(notes, "an edge list cannot hold the "+text.Count(lost, "isolated node"))
+	isolated := 0
+	for _, isLinked := range linked {
+		if !isLinked {
+			isolated++
+		}
+	}
+	if isolated > 0 {
+		notes = append(notes, "an edge list cannot hold the "+text.Count(isolated, "isolated node"))
 	}
 	if len(g.Attributes) > 0 {
 		notes = append(notes, "an edge list holds no attributes of nodes, such as labels")
