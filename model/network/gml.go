@@ -103,13 +103,6 @@ func (r *gmlReader) restoreNames() {
 	}
 }
 
-// areUnique reports whether every node has a name, and one of its own.
-func areUnique(names []string) bool {
-	sorted := slices.Clone(names)
-	slices.Sort(sorted)
-	return !slices.Contains(names, "") && len(slices.Compact(sorted)) == len(names)
-}
-
 // readNode reads the list of a node. Its attributes are held until the end, since the id may come last.
 func (r *gmlReader) readNode() error {
 	line := r.line

@@ -38,24 +38,7 @@ func findMatrix(s sample, header string) (best matrixLayout) {
 		widest = max(widest, len(row.Fields))
 	}
 	for at, row := range s.rows[:min(maxTitles, len(s.rows))] {
-		var layouts []matrixLayout
-		if header != "no" {
-			// The header has a cell above the names of the rows, or lacks it as R's does, or the rows have no names.
-			if !text.IsNumber(row.Fields[0]) || header == "yes" {
-				layouts = append(layouts, matrixLayout{columns: row.Fields[1:], hasCorner: true, lead: 1})
-			}
-			layouts = append(layouts, matrixLayout{columns: row.Fields, lead: 1}, matrixLayout{columns: row.Fields})
-		}
-		if header != "no" && len(row.Fields) > 3 && !text.IsNumber(row.Fields[1]) {
-			// Rows can have a number or a code besides their name.
-			for nameAt := range 2 {
-				layouts = append(layouts, matrixLayout{columns: row.Fields[2:], hasCorner: true, lead: 2, nameAt: nameAt})
-			}
-		}
-		if header != "yes" {
-			layouts = append(layouts, matrixLayout{}, matrixLayout{lead: 1})
-		}
-		for _, m := range layouts {
+		for _, m := range layoutsFrom(row, header) {
 			m.skipped = at
 			m.headerLine = row.Line
 			if m.columns != nil {
@@ -75,6 +58,27 @@ func findMatrix(s sample, header string) (best matrixLayout) {
 		}
 	}
 	return best
+}
+
+// layoutsFrom lists the layouts that a matrix could have if it starts at a row. In a tie, the earlier one wins.
+func layoutsFrom(row text.Row, header string) (layouts []matrixLayout) {
+	if header != "no" {
+		// The header has a cell above the names of the rows, or lacks it as R's does, or the rows have no names.
+		if !text.IsNumber(row.Fields[0]) || header == "yes" {
+			layouts = append(layouts, matrixLayout{columns: row.Fields[1:], hasCorner: true, lead: 1})
+		}
+		layouts = append(layouts, matrixLayout{columns: row.Fields, lead: 1}, matrixLayout{columns: row.Fields})
+	}
+	if header != "no" && len(row.Fields) > 3 && !text.IsNumber(row.Fields[1]) {
+		// Rows can have a number or a code besides their name.
+		for nameAt := range 2 {
+			layouts = append(layouts, matrixLayout{columns: row.Fields[2:], hasCorner: true, lead: 2, nameAt: nameAt})
+		}
+	}
+	if header != "yes" {
+		layouts = append(layouts, matrixLayout{}, matrixLayout{lead: 1})
+	}
+	return layouts
 }
 
 var endsInSerial = regexp.MustCompile(`(\d|[ _][C-Z])$`).MatchString
@@ -104,7 +108,7 @@ func (m *matrixLayout) isFooter(fields []string) bool {
 // judge sets the size and the verdict.
 func (m *matrixLayout) judge(s sample) {
 	m.hasTotals = len(m.columns) > 2 && isTotalName(m.columns[len(m.columns)-1])
-	room := len(m.columns)
+	room := len(m.columns) // A row may have so many entries, with its total.
 	if m.hasTotals {
 		m.columns = m.columns[:room-1]
 	}
@@ -120,16 +124,17 @@ func (m *matrixLayout) judge(s sample) {
 	}
 	m.size = len(m.columns)
 	if m.columns == nil {
-		m.size, room = width, width
+		m.size = width
+		room = width
 	}
-	if len(body) == 0 || width == 0 || width > room || slices.Contains(m.columns, "") || len(distinct(m.columns)) < len(m.columns) {
+	if len(body) == 0 || width == 0 || width > room || !areUnique(m.columns) {
 		return
 	}
 	var names []string
 	if m.lead > 0 {
 		names = column(body, m.nameAt)
 	}
-	if len(distinct(names)) < len(names) || slices.Contains(names, "") {
+	if !areUnique(names) {
 		return
 	}
 	square := len(body) == m.size || !s.whole && len(body) < m.size

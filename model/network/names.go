@@ -141,3 +141,10 @@ func (b *builder) noteNearMisses() {
 		b.note("names that differ only in capitals, spaces or leading zeros, such as %q and %q, are different nodes; spell them alike if they are one", first, second)
 	}
 }
+
+// areUnique reports whether every node has a name, and one of its own.
+func areUnique(names []string) bool {
+	sorted := slices.Clone(names)
+	slices.Sort(sorted)
+	return !slices.Contains(names, "") && len(slices.Compact(sorted)) == len(names)
+}

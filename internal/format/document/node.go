@@ -15,8 +15,10 @@ type Kind int
 
 // The kinds of value.
 const (
-	String  Kind = iota // text, which may still spell a number
-	Literal             // a number, true or false
+	// A String is text, which may still spell a number.
+	String Kind = iota
+	// A Literal is a number, true or false.
+	Literal
 	List
 	Table
 )

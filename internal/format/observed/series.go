@@ -14,9 +14,12 @@ type Measure int
 
 // The measures.
 const (
-	Prevalence Measure = iota // the people who are in some state at a time
-	Cumulative                // the events up to a time
-	Incidence                 // the events in an interval
+	// Prevalence counts the people who are in some state at a time.
+	Prevalence Measure = iota
+	// Cumulative counts the events up to a time.
+	Cumulative
+	// Incidence counts the events in an interval.
+	Incidence
 )
 
 // A Request asks for the counts of one quantity of a model.

@@ -16,11 +16,11 @@ import (
 type scale int
 
 const (
-	numbers scale = iota // as they are written
-	dates                // days since the start of 1970
-	weeks                // since the start of 1970
-	months               // since the year 0
-	season               // weeks that have no year, counted on through New Year
+	numbers scale = iota // Numbers are taken as they are written.
+	dates                // Dates count the days since the start of 1970.
+	weeks                // Weeks count from the start of 1970.
+	months               // Months count from the year 0.
+	season               // A season has weeks without a year, which count on through New Year.
 )
 
 // A timeline has a time for each row, or in a wide table for each column, with NaN in the gaps.
