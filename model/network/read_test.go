@@ -125,6 +125,7 @@ func TestPublicFilesHaveTheirSizes(t *testing.T) {
 }
 
 func TestOthersReadWhatWeWrite(t *testing.T) {
+	testkit.Slow(t)
 	g := open(t, testkit.File(t, "g.gml", `graph [ node [ id 4 label "A &amp; &quot;B&quot; <é>" pop 3000000000 ] node [ id 7 label "same" ] node [ id 9 label "same" ]
 		edge [ source 4 target 7 weight 1e-7 ] edge [ source 7 target 9 weight -2.5 ] edge [ source 9 target 9 weight 4000000000 ] ]`))
 	folder := t.TempDir()

@@ -26,23 +26,58 @@ func measure(t *testing.T, g *network.Graph, m network.Measures) *network.Stats 
 }
 
 func TestGraphTable(t *testing.T) {
-	for name, want := range map[string][7]float64{
-		"cond-mat-2003": {7.7033, 10.3980, 202, 0.6315, 0.2808, 0.1782}, "as-22july06": {4.2186, 32.9424, 2390, 0.2304, 0.0111, -0.1984, 3.8424},
-		"astro-ph": {14.5159, 21.0085, 360, 0.6388, 0.4259, 0.2355}, "hep-th": {3.7677, 4.3053, 50, 0.4420, 0.3296, 0.2939, 7.0254},
-		"power": {2.6691, 1.7913, 19, 0.0801, 0.1032, 0.0035, 18.9892},
+	for _, want := range []struct {
+		name                                    string
+		meanDegree, degreeSD, maxDegree         float64
+		clustering, transitivity, assortativity float64
+		// These two are slow to measure, so they are given only for some graphs.
+		meanPath float64
+		central  network.Central
+	}{
+		{
+			name: "cond-mat-2003", meanDegree: 7.7033, degreeSD: 10.3980, maxDegree: 202,
+			clustering: 0.6315, transitivity: 0.2808, assortativity: 0.1782,
+			central: network.Central{Node: "1056", Value: 8614131.53},
+		},
+		{
+			name: "as-22july06", meanDegree: 4.2186, degreeSD: 32.9424, maxDegree: 2390,
+			clustering: 0.2304, transitivity: 0.0111, assortativity: -0.1984, meanPath: 3.8424,
+		},
+		{
+			name: "astro-ph", meanDegree: 14.5159, degreeSD: 21.0085, maxDegree: 360,
+			clustering: 0.6388, transitivity: 0.4259, assortativity: 0.2355,
+		},
+		{
+			name: "hep-th", meanDegree: 3.7677, degreeSD: 4.3053, maxDegree: 50,
+			clustering: 0.4420, transitivity: 0.3296, assortativity: 0.2939, meanPath: 7.0254,
+		},
+		{
+			name: "power", meanDegree: 2.6691, degreeSD: 1.7913, maxDegree: 19,
+			clustering: 0.0801, transitivity: 0.1032, assortativity: 0.0035, meanPath: 18.9892,
+			central: network.Central{Node: "4164", Value: 3518477.34},
+		},
 	} {
-		central, ranked := map[string]network.Central{"power": {Node: "4164", Value: 3518477.34}, "cond-mat-2003": {Node: "1056", Value: 8614131.53}}[name]
-		s := measure(t, open(t, testkit.Data(t, "networks/"+name+".gml.gz")), network.Measures{Paths: want[6] != 0, Betweenness: ranked})
-		for i, got := range []*float64{&s.MeanDegree, &s.DegreeSD, new(float64(s.MaxDegree)), &s.Clustering, &s.Transitivity, s.Assortativity, s.MeanPath} {
-			if i < 6 || want[6] != 0 {
-				testkit.Near(t, name, *got, want[i], 5e-5)
-			}
+		g := open(t, testkit.Data(t, "networks/"+want.name+".gml.gz"))
+		m := network.Measures{Paths: want.meanPath != 0, Betweenness: want.central.Node != ""}
+		s := measure(t, g, m)
+		near := func(what string, got, expected float64) {
+			testkit.Near(t, want.name+": "+what, got, expected, 5e-5)
 		}
-		if ranked && (s.Central[0].Node != central.Node || math.Abs(s.Central[0].Value-central.Value) > 0.005) {
-			t.Errorf("%s: %+v", name, s.Central[0])
+		near("the mean degree", s.MeanDegree, want.meanDegree)
+		near("its standard deviation", s.DegreeSD, want.degreeSD)
+		near("the largest degree", float64(s.MaxDegree), want.maxDegree)
+		near("the clustering", s.Clustering, want.clustering)
+		near("the transitivity", s.Transitivity, want.transitivity)
+		near("the assortativity", *s.Assortativity, want.assortativity)
+		if m.Paths {
+			near("the mean path", *s.MeanPath, want.meanPath)
+		}
+		if m.Betweenness && (s.Central[0].Node != want.central.Node || math.Abs(s.Central[0].Value-want.central.Value) > 0.005) {
+			t.Errorf("%s: %+v", want.name, s.Central[0])
 		}
 	}
-	testkit.Near(t, "Spearman's correlation", *measure(t, open(t, testkit.Data(t, "airports/us-top500.txt")), network.Measures{}).WeightDegree, 0.6131, 5e-5)
+	flights := measure(t, open(t, testkit.Data(t, "airports/us-top500.txt")), network.Measures{})
+	testkit.Near(t, "Spearman's correlation", *flights.WeightDegree, 0.6131, 5e-5)
 }
 
 // The graph is the triangle a-b-c, with d hanging from c. The degrees are 2, 2, 3 and 1.
@@ -105,9 +140,9 @@ func TestGonumAgrees(t *testing.T) {
 		testkit.Near(t, "betweenness", s.NodeBetweenness[v], between[v]/2, 1e-7)
 		for u := range v {
 			if d := paths.Weight(u, v); d < math.Inf(1) {
-				pairs = pairs + 1
-				sum = sum + d
-				inverses = inverses + 1/d
+				pairs++
+				sum += d
+				inverses += 1 / d
 			}
 		}
 	}

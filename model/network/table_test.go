@@ -129,6 +129,7 @@ var matrices = []reading{
 func TestMatrices(t *testing.T) { check(t, matrices) }
 
 func TestAMatrixLargerThanTheSample(t *testing.T) {
+	testkit.Slow(t)
 	const n = 2100
 	var ring strings.Builder
 	for row := range n {

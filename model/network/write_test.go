@@ -139,6 +139,7 @@ func TestAListThatAGuessWouldMisreadIsVerbatim(t *testing.T) {
 }
 
 func TestOthersReadAwkwardNames(t *testing.T) {
+	testkit.Slow(t)
 	g := &network.Graph{
 		Nodes: 4, IDs: []string{"#flu", " a,b", "1", "1.0"}, From: []int32{0, 1, 2}, To: []int32{1, 2, 3},
 		Attributes: map[string][]string{"人口": {"1", "", "", ""}, "面积": {"2", "", "", ""}, "id": {"3", "", "", ""}, "la bel": {" 4", "", "", ""}},

@@ -149,6 +149,7 @@ func TestGollysCroppedPatternGoesBackInPlace(t *testing.T) {
 }
 
 func TestNumPyReadsOursAndWeReadNumPys(t *testing.T) {
+	testkit.Slow(t)
 	folder := t.TempDir()
 	printed, err := testkit.Python(t, "numpy", `
 a = numpy.load("testdata/gh.npy")

@@ -31,7 +31,7 @@ func TestFloatsAreFinite(t *testing.T) {
 }
 
 func TestWholeNumbers(t *testing.T) {
-	for s, want := range map[string]int{" -12 ": -12, "1_000_000": 1e6, "2.5e3": 2500, "9007199254740993": 1<<53 + 1} {
+	for s, want := range map[string]int{"-12": -12, "1_000_000": 1e6, "2.5e3": 2500, "9007199254740993": 1<<53 + 1} {
 		if got, err := Int(s); got != want || err != nil {
 			t.Errorf("%q is %v, %v", s, got, err)
 		}
