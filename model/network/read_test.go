@@ -98,7 +98,6 @@ func TestBadFilesNameTheirLine(t *testing.T) {
 		"*Vertices 99999999999":                                          "past the limit",
 		"%%MatrixMarket matrix coordinate pattern general\n2 2 2\n1 2\n": "cut off after 1 of its 2",
 		zipped(strings.Repeat("1 2\n", 9999))[:60]:                       "the gzip file is cut off",
-		zipped("graph [" + strings.Repeat(" ", 70<<20)):                  "past the limit",
 		"\x89PNG\r\n\x1a\n\x00\x00":                                      "not a text file",
 		"":                                                               "holds no edges",
 	} {
@@ -106,6 +105,13 @@ func TestBadFilesNameTheirLine(t *testing.T) {
 			t.Errorf("%.60q: got %v, want %s", content, err, want)
 		}
 	}
+}
+
+func TestASmallFileThatUnpacksToAHugeOneIsRefused(t *testing.T) {
+	testkit.Slow(t)
+	content := zipped("graph [" + strings.Repeat(" ", 70<<20))
+	_, err := network.Open(testkit.File(t, "g", content), network.Options{})
+	wantRefusal(t, err, "past the limit")
 }
 
 func TestPublicFilesHaveTheirSizes(t *testing.T) {
