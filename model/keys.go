@@ -7,6 +7,7 @@ import (
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/format/arithmetic"
 	"github.com/epigpu/epigpu/internal/format/document"
+	"github.com/epigpu/epigpu/internal/format/text"
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
@@ -92,7 +93,7 @@ var allKeys = slices.Concat([]key{
 
 	optional(flagKey("steps", "N", "length (default: until the disease dies out, or 1000 if it may not)"),
 		func(s *Scenario) **int { return &s.Steps }, 0, maxSteps),
-	number(flagKey("time", "T", "length (default: until the disease dies out, or 100 if it may not)"), func(s *Scenario) **float64 { return &s.Time }, between(0, 1e9)),
+	number(flagKey("time", "T", "length (default: until the disease dies out, or 100 if it may not)"), func(s *Scenario) **float64 { return &s.Time }, between(0, text.MaxTime)),
 	positive(flagKey("dt", "T", "the time step"), func(s *Scenario) *float64 { return &s.Dt }),
 	exitsKey,
 	positive(flagKey("every", "N", "steps between samples (default 1)"), func(s *Scenario) *float64 { return &s.Every }),

@@ -4,13 +4,14 @@ import (
 	"cmp"
 	"math"
 
+	"github.com/epigpu/epigpu/internal/format/text"
 	"github.com/epigpu/epigpu/internal/numeric/portable"
 )
 
 const (
 	defaultTime = 100
 	// MaxTime is the limit on a run in continuous time.
-	MaxTime = 1e9
+	MaxTime = text.MaxTime
 	// FixedScale is the scale of the fixed-point numbers in which engines give times, and other outcomes that are not whole.
 	FixedScale = 1e9
 	// MaxRate keeps the time between events above what a float can tell apart, and sums of rates finite.

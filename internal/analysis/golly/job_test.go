@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"testing"
 
+	"github.com/epigpu/epigpu/cpu"
 	"github.com/epigpu/epigpu/internal/analysis/golly"
 	"github.com/epigpu/epigpu/internal/testkit"
 )
@@ -55,7 +56,7 @@ func TestAJobEndsAsTheReferenceEngineDoes(t *testing.T) {
 		testkit.OK(t, err)
 		theirs, err := job.State(t.Context(), 9)
 		testkit.OK(t, err)
-		ours := inGolly(finalCells(t, p))
+		ours := inGolly(testkit.FinalCells(t, cpu.Reference(), p))
 		if len(ours) == 0 || !maps.Equal(ours, inGolly(theirs)) {
 			t.Errorf("%s:\nours   %v\ntheirs %v", rule, ours, inGolly(theirs))
 		}

@@ -6,7 +6,6 @@ import (
 
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/format/text"
-	"github.com/epigpu/epigpu/internal/plan"
 )
 
 // A window is the stretch of a timeline that is used, with both of its ends.
@@ -55,13 +54,13 @@ func (c *Cases) setWindow() error {
 		return fault.At("--until", "no time of %s lies from %s to %s; they run from %s to %s", c.Path, l.format(c.window.start), s.Until, l.format(first), l.format(last))
 	}
 	c.window.end = inside[len(inside)-1]
-	if c.End() > plan.MaxTime {
+	if c.End() > text.MaxTime {
 		return fault.At(c.placeOf(c.window.end), "the time is far after the start; set the start with --start")
 	}
 	if s.LineList && s.Until != "" {
 		c.extendToUntil()
 	}
-	if c.End() > plan.MaxTime {
+	if c.End() > text.MaxTime {
 		return fault.At("--until", "%s is too far after the start", s.Until)
 	}
 	if s.Start == "" && len(inside) > 1 && first-c.window.start > 5*(c.window.end-first) {

@@ -195,3 +195,6 @@ func zoneOffset(zone string) int64 {
 	minutes := hhmm % 100
 	return int64(3600*hours + 60*minutes)
 }
+
+// MaxTime is the limit on a time from the start, in a scenario or in a table. In fixed point it fits 63 bits.
+const MaxTime = 1e9
