@@ -10,7 +10,6 @@ import (
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/models/contact"
-	"github.com/epigpu/epigpu/internal/numeric/random"
 	"github.com/epigpu/epigpu/internal/plan"
 )
 
@@ -36,22 +35,34 @@ func NewStepwise(m machine.Machine, p *plan.Plan, _ ensemble.Schema) (engine.Run
 
 // NewReference returns the reference engine.
 func NewReference(m machine.Machine, p *plan.Plan, _ ensemble.Schema) (engine.Run, error) {
-	e, err := newPeople(m, p, 40) // its queue has every edge, and grows by copying
-	if err != nil {
+	const entryBytes = 40 // Its queue has every edge, and grows by copying.
+	if err := checkMemory(p, entryBytes); err != nil {
 		return nil, err
 	}
-	e.scheme, e.purpose = &everyMeeting{people: e}, random.ReferenceContact
-	return e, nil
+	return &reference{
+		plan:        p,
+		rule:        contact.Of(p),
+		draws:       sampling.New(m.Kernels),
+		states:      memory.Make[uint8](p.Population),
+		sojournEnds: memory.Make[float64](p.Population),
+	}, nil
 }
 
-// newPeople is given the bytes that the scheme needs for each entry of the graph's Neighbors.
+// nodeBytes is about the most memory that an engine takes for a node.
+const nodeBytes = 48
+
+// checkMemory is given the bytes that an engine takes for each entry of the graph's Neighbors.
+func checkMemory(p *plan.Plan, entryBytes int) error {
+	return memory.Check(nodeBytes*p.Population + entryBytes*len(p.Graph.Neighbors))
+}
+
 func newPeople(m machine.Machine, p *plan.Plan, entryBytes int) (*people, error) {
-	n := p.Population
-	if err := memory.Check(48*n + entryBytes*len(p.Graph.Neighbors)); err != nil {
+	if err := checkMemory(p, entryBytes); err != nil {
 		return nil, err
 	}
+	n := p.Population
 	return &people{
-		plan: p, rule: contact.Of(p), graph: p.Graph, purpose: random.Event, draws: sampling.New(m.Kernels),
+		plan: p, rule: contact.Of(p), graph: p.Graph, draws: sampling.New(m.Kernels),
 		states: memory.Make[uint8](n), ends: memory.Make[float64](n),
 	}, nil
 }
@@ -60,7 +71,7 @@ func newPeople(m machine.Machine, p *plan.Plan, entryBytes int) (*people, error)
 func PoolOf(newRun machine.NewRun) machine.NewBatch {
 	return func(m machine.Machine, p *plan.Plan, schema ensemble.Schema) (engine.Batch, error) {
 		if entries := len(p.Graph.Neighbors); entries > 1<<22 {
-			each := 48 * p.Population
+			each := nodeBytes * p.Population
 			if rule := contact.Of(p); rule.Shuffled || rule.Exponential {
 				each += 2 * entries
 			}

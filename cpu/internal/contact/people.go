@@ -2,17 +2,13 @@ package contact
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"math"
 	"slices"
-	"unsafe"
 
 	"github.com/cespare/xxhash/v2"
 
 	"github.com/epigpu/epigpu/cpu/internal/sampling"
 	"github.com/epigpu/epigpu/cpu/internal/simd"
-	"github.com/epigpu/epigpu/internal/base/memory"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/format/codec"
@@ -24,11 +20,10 @@ import (
 // people is the engine.Run of contact. It holds what all its schemes share: the states, the clock,
 // the edits and the outputs. A scheme only decides who moves when.
 type people struct {
-	plan    *plan.Plan
-	graph   *plan.Graph
-	scheme  scheme
-	purpose random.Purpose
-	draws   *sampling.Draws
+	plan   *plan.Plan
+	graph  *plan.Graph
+	scheme scheme
+	draws  *sampling.Draws
 	engine.Timeline
 	engine.Painter
 	rule *contact.Rule
@@ -49,9 +44,6 @@ type people struct {
 	record   ensemble.Record
 }
 
-// nobody stands for the infector where there is none.
-const nobody = -1
-
 // A scheme moves people.
 type scheme interface {
 	// schedule plans everything afresh from the present states.
@@ -71,7 +63,7 @@ func (e *people) Start(run int, into *ensemble.Totals) error {
 	e.stale = true
 	e.Painter = engine.Painter{}
 	e.drawWeights()
-	e.draws.Start(p.Stream(run), e.purpose)
+	e.draws.Start(p.Stream(run), random.Event)
 	simd.Fill(e.states, p.Nodes.Background)
 	simd.Fill(e.ends, math.NaN())
 	counts := make([]int64, len(p.Compartments))
@@ -170,37 +162,18 @@ func (e *people) refresh() {
 }
 
 func (e *people) Advance(until float64, untilEnd bool) error {
-	const events = 1 << 15
 	phase, stop := e.plan.Disease.PhaseFrom(e.Timeline.Time)
 	if e.stale || phase.Start != e.rates.phase.Start {
 		e.refresh()
 	}
 	stop = min(stop, until, e.NextPaint(e.plan))
-	if e.scheme.proceed(stop, events, untilEnd) {
+	if e.scheme.proceed(stop, eventsPerAdvance, untilEnd) {
 		e.AdvanceClock(stop)
 		if err := e.ApplyPaints(e.plan, stop, e); err != nil {
 			return err
 		}
 	}
-	return cmp.Or(e.Err(), e.makeRoomForEvents(events))
-}
-
-// makeRoomForEvents sees to it that so many more infections can be listed, if they are.
-func (e *people) makeRoomForEvents(more int) error {
-	const mostListed = 1 << 27
-	listed := e.into.Tables.Events
-	switch {
-	case len(listed) > mostListed:
-		return errors.New("one run has more than 134 million infections to list; shorten it, or leave out --events")
-	case len(listed) < more || len(listed)+more <= cap(listed):
-		return nil
-	}
-	// The list doubles, and is copied twice on its way to the table.
-	if err := memory.Check(4 * len(listed) * int(unsafe.Sizeof(listed[0]))); err != nil {
-		return fmt.Errorf("--events: %w", err)
-	}
-	e.into.Tables.Events = slices.Grow(listed, len(listed))
-	return nil
+	return cmp.Or(e.Err(), reserveInfections(e.into))
 }
 
 // leave ends a stay by one of its exits.

@@ -5,9 +5,7 @@ import (
 	"slices"
 
 	"github.com/epigpu/epigpu/internal/engine"
-	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/format/codec"
-	"github.com/epigpu/epigpu/internal/plan"
 )
 
 // These implement engine.Checkpointer. A stale schedule is stored like any other, but is neither checked nor
@@ -31,17 +29,7 @@ func (e *people) Save(c *codec.Codec) {
 		c.Require(e.validEnds(), "the ends of its stays")
 	}
 	e.scheme.save(c)
-	now := plan.ToFixed(e.Time())
-	engine.SaveNodes(c, e.into.Node, now)
-	for v, node := range e.into.Node {
-		e.infected[v] = node.Runs > 0
-	}
-	last := int32(len(e.states) - 1)
-	codec.List(c, &e.into.Tables.Events, func(event *ensemble.Event) {
-		codec.Values(c, &event.Time)
-		codec.Values(c, &event.Node, &event.By)
-		c.Require(e.into.Events && codec.Within(0, now, event.Time) && codec.Within(0, last, event.Node) && codec.Within(nobody, last, event.By), "its list of infections")
-	})
+	saveInfections(c, e.plan, e.Time(), e.into, e.infected)
 }
 
 // validEnds reports whether each stay ends in the future, and has an exit to end by.
@@ -93,53 +81,6 @@ func (e *nextInfection) validDue(v int32) bool {
 	_, isNeighbor := e.entryOf(v, next.by)
 	return isNeighbor && e.rates.meetings[e.states[next.by]][e.states[v]].chance > 0 &&
 		next.time >= e.Time() && !math.Signbit(next.time) && next.time < min(e.ends[v], e.ends[next.by])
-}
-
-func (*everyMeeting) header() engine.Header {
-	return engine.ListedHeader("contact-reference", 1)
-}
-
-func (e *everyMeeting) save(c *codec.Codec) {
-	codec.List(c, (*[]appointment)(&e.queue), func(a *appointment) {
-		codec.Values(c, &a.time, &a.rate)
-		codec.Values(c, &a.a, &a.b)
-	})
-	if c.Restoring() && !e.stale {
-		c.Require(e.validQueue(), "its schedule of events")
-	}
-}
-
-// validQueue reports whether the queue is a heap that holds the end of each stay, and one meeting for each edge
-// that has any.
-func (e *everyMeeting) validQueue() bool {
-	meets := make([]bool, len(e.graph.Neighbors))
-	ends := make([]bool, len(e.ends))
-	for i, a := range e.queue {
-		if !codec.Within(e.Time(), math.MaxFloat64, a.time) || e.queue.Less(i, max(i-1, 0)/2) || !codec.Within(0, int32(len(ends)-1), a.a) {
-			return false
-		}
-		if a.rate == 0 {
-			ends[a.a] = ends[a.a] || a.time == e.ends[a.a]
-			continue
-		}
-		entry, found := e.entryOf(a.a, a.b)
-		if !found || a.a > a.b || meets[entry] || a.rate != e.meetingRate(entry) {
-			return false
-		}
-		meets[entry] = true
-	}
-	for v, end := range e.ends {
-		if !ends[v] && !math.IsInf(end, 1) {
-			return false
-		}
-		for entry := e.graph.Starts[v]; entry < e.graph.Starts[v+1]; entry++ {
-			// A meeting of a rate next to 0 may have been put off for ever.
-			if !meets[entry] && int(e.graph.Neighbors[entry]) > v && e.meetingRate(entry) > 1e-300 {
-				return false
-			}
-		}
-	}
-	return true
 }
 
 func (*stepwise) header() engine.Header { return engine.ListedHeader("contact-stepwise", 1) }
