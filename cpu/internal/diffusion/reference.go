@@ -2,7 +2,6 @@ package diffusion
 
 import (
 	"github.com/epigpu/epigpu/cpu/internal/machine"
-	"github.com/epigpu/epigpu/cpu/internal/simd"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/models/diffusion"
@@ -10,10 +9,14 @@ import (
 	"github.com/epigpu/epigpu/internal/state/field"
 )
 
+// reference is the definition of the model: the explicit Euler method with the five-point Laplacian, one cell at a time.
+// It checks the tuned kernel, so it calls none of that kernel's rules. Both add in the same order, and each product is
+// converted to float32, which keeps the compiler from fusing it with a sum. So they give the same bits.
 type reference struct {
-	plan          *plan.Plan
-	spread        []float32
-	current, next *field.Field
+	plan *plan.Plan
+	// diffusionNumbers has D dt / h^2 for each compartment.
+	diffusionNumbers []float32
+	current, next    *field.Field
 }
 
 // NewReference returns the reference engine.
@@ -21,40 +24,62 @@ func NewReference(_ machine.Machine, p *plan.Plan, _ ensemble.Schema) (engine.Ru
 	if err := checkMemory(p); err != nil {
 		return nil, err
 	}
-	e := &reference{plan: p, spread: diffusion.Of(p).Spread, current: field.New(p.FieldShape()), next: field.New(p.FieldShape())}
-	return diffusion.NewRun(p, e), nil
+	return diffusion.NewRun(p, &reference{
+		plan:             p,
+		diffusionNumbers: diffusion.Of(p).Spread,
+		current:          field.New(p.FieldShape()),
+		next:             field.New(p.FieldShape()),
+	}), nil
 }
 
-// beside returns the cell at a position that may be just outside. Nothing crosses a closed boundary, as if
-// the cell beyond it were the same as the one within.
-func beside(at, size int, wrap bool) int {
-	if wrap {
-		return (at + size) % size
+// neighborsOnAxis returns the positions on either side of one, along an axis of some length. On a torus, the two ends
+// are neighbors. Nothing crosses a closed boundary, so there a cell stands in for the neighbor that it lacks.
+func (e *reference) neighborsOnAxis(at, length int) (before, after int) {
+	before, after = at-1, at+1
+	last := length - 1
+	wraps := e.plan.Cells.Wrap
+	if at == 0 {
+		before = at
+		if wraps {
+			before = last
+		}
 	}
-	return min(max(at, 0), size-1)
+	if at == last {
+		after = at
+		if wraps {
+			after = 0
+		}
+	}
+	return before, after
 }
 
-// stepCell is the rule: X += dt (D laplacian(X) + the flows of the disease).
+// stepCell is the rule: X += dt (D laplacian(X) + the flows of the disease). It adds the cell's new shares to the sums,
+// and its new cases to the last of them.
 func (e *reference) stepCell(terms []plan.Term, x, y int, sums []float64) {
-	d, now := e.plan.Cells, e.current
+	now := e.current
+	left, right := e.neighborsOnAxis(x, now.Width)
+	above, below := e.neighborsOnAxis(y, now.Height)
 	var shares [field.MaxLayers]float32
-	for c, rate := range e.spread {
+	for c, diffusionNumber := range e.diffusionNumbers {
 		row := now.Row(c, y)
-		shares[c] = simd.Spreading(row[x], row[beside(x-1, d.Width, d.Wrap)], row[beside(x+1, d.Width, d.Wrap)],
-			now.Row(c, beside(y-1, d.Height, d.Wrap))[x], now.Row(c, beside(y+1, d.Height, d.Wrap))[x], rate)
+		horizontal := row[left] + row[right]
+		vertical := now.Row(c, above)[x] + now.Row(c, below)[x]
+		laplacian := horizontal + vertical - float32(4*row[x])
+		shares[c] = row[x] + float32(diffusionNumber*laplacian)
 	}
 	for _, t := range terms {
-		moved := float32(diffusion.PerStep(e.plan, t) * now.Row(t.From, y)[x])
+		ratePerStep := float32(t.Rate * e.plan.Continuous.TimeStep)
+		flow := float32(ratePerStep * now.Row(t.From, y)[x])
 		if t.By != plan.Spontaneous {
-			moved = float32(moved * now.Row(t.By, y)[x])
+			flow = float32(flow * now.Row(t.By, y)[x])
 		}
 		if t.IsCase {
-			sums[len(e.spread)] += float64(moved)
+			sums[now.Layers] += float64(flow)
 		}
-		shares[t.From] -= moved
-		shares[t.To] += moved
+		shares[t.From] -= flow
+		shares[t.To] += flow
 	}
-	for c, share := range shares[:len(e.spread)] {
+	for c, share := range shares[:now.Layers] {
 		if share < field.MinShare {
 			share = 0
 		}
@@ -65,11 +90,11 @@ func (e *reference) stepCell(terms []plan.Term, x, y int, sums []float64) {
 
 func (e *reference) Advance(phase *plan.Phase, sums [][]float64) error {
 	terms := e.plan.Disease.Terms(phase)
-	for _, total := range sums {
-		clear(total)
+	for _, stepSums := range sums {
+		clear(stepSums)
 		for y := range e.current.Height {
 			for x := range e.current.Width {
-				e.stepCell(terms, x, y, total)
+				e.stepCell(terms, x, y, stepSums)
 			}
 		}
 		e.current, e.next = e.next, e.current
@@ -77,16 +102,20 @@ func (e *reference) Advance(phase *plan.Phase, sums [][]float64) error {
 	return nil
 }
 
-func (e *reference) Write(y int, rows *field.Field) error {
-	for i := range rows.Layers * rows.Height {
-		copy(e.current.Row(i/rows.Height, y+i%rows.Height), rows.Row(0, i))
+func (e *reference) Write(top int, band *field.Field) error {
+	for layer := range band.Layers {
+		for y := range band.Height {
+			copy(e.current.Row(layer, top+y), band.Row(layer, y))
+		}
 	}
 	return nil
 }
 
-func (e *reference) Read(y int, into *field.Field) error {
-	for i := range into.Layers * into.Height {
-		copy(into.Row(0, i), e.current.Row(i/into.Height, y+i%into.Height))
+func (e *reference) Read(top int, band *field.Field) error {
+	for layer := range band.Layers {
+		for y := range band.Height {
+			copy(band.Row(layer, y), e.current.Row(layer, top+y))
+		}
 	}
 	return nil
 }
