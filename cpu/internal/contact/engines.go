@@ -1,9 +1,11 @@
 // Package contact has the CPU's engines for any disease on a weighted graph, in continuous time.
+//
+// The tuned engine is a next-reaction method over a radix heap. The reference simulates every meeting, and shares no rule
+// with it. The two have the same distribution but not the same draws. The stepwise scheme is another model, which is
+// there for contrast and has no reference.
 package contact
 
 import (
-	"math"
-
 	"github.com/epigpu/epigpu/cpu/internal/machine"
 	"github.com/epigpu/epigpu/cpu/internal/sampling"
 	"github.com/epigpu/epigpu/internal/base/memory"
@@ -13,30 +15,37 @@ import (
 	"github.com/epigpu/epigpu/internal/plan"
 )
 
+// An engine takes about nodeBytes for each node, and one of the others for each entry of the graph's Neighbors.
+const (
+	nodeBytes           = 48
+	drawnWeightBytes    = 2
+	stepwiseEntryBytes  = 12
+	referenceEntryBytes = 40 // The reference's queue has every edge, and grows by copying.
+)
+
 // New returns the tuned engine.
 func New(m machine.Machine, p *plan.Plan, _ ensemble.Schema) (engine.Run, error) {
-	e, err := newPeople(m, p, 2) // for weights that are drawn
-	if err != nil {
+	if err := checkMemory(p, drawnWeightBytes); err != nil {
 		return nil, err
 	}
-	e.scheme = &nextInfection{people: e, due: memory.Make[fate](p.Population)}
+	e := newEpidemic(m, p)
+	e.algorithm = &nextReaction{epidemic: e, nextEvents: memory.Make[nextEvent](p.Population)}
 	return e, nil
 }
 
 // NewStepwise returns the engine of the stepwise scheme, which has no reference.
 func NewStepwise(m machine.Machine, p *plan.Plan, _ ensemble.Schema) (engine.Run, error) {
-	e, err := newPeople(m, p, 12)
-	if err != nil {
+	if err := checkMemory(p, stepwiseEntryBytes); err != nil {
 		return nil, err
 	}
-	e.scheme = &stepwise{people: e}
+	e := newEpidemic(m, p)
+	e.algorithm = &stepwise{epidemic: e}
 	return e, nil
 }
 
 // NewReference returns the reference engine.
 func NewReference(m machine.Machine, p *plan.Plan, _ ensemble.Schema) (engine.Run, error) {
-	const entryBytes = 40 // Its queue has every edge, and grows by copying.
-	if err := checkMemory(p, entryBytes); err != nil {
+	if err := checkMemory(p, referenceEntryBytes); err != nil {
 		return nil, err
 	}
 	return &reference{
@@ -48,51 +57,37 @@ func NewReference(m machine.Machine, p *plan.Plan, _ ensemble.Schema) (engine.Ru
 	}, nil
 }
 
-// nodeBytes is about the most memory that an engine takes for a node.
-const nodeBytes = 48
-
-// checkMemory is given the bytes that an engine takes for each entry of the graph's Neighbors.
 func checkMemory(p *plan.Plan, entryBytes int) error {
 	return memory.Check(nodeBytes*p.Population + entryBytes*len(p.Graph.Neighbors))
 }
 
-func newPeople(m machine.Machine, p *plan.Plan, entryBytes int) (*people, error) {
-	if err := checkMemory(p, entryBytes); err != nil {
-		return nil, err
+func newEpidemic(m machine.Machine, p *plan.Plan) *epidemic {
+	return &epidemic{
+		plan:        p,
+		rule:        contact.Of(p),
+		graph:       p.Graph,
+		draws:       sampling.New(m.Kernels),
+		states:      memory.Make[uint8](p.Population),
+		sojournEnds: memory.Make[float64](p.Population),
 	}
-	n := p.Population
-	return &people{
-		plan: p, rule: contact.Of(p), graph: p.Graph, draws: sampling.New(m.Kernels),
-		states: memory.Make[uint8](n), ends: memory.Make[float64](n),
-	}, nil
 }
 
-// PoolOf gives each thread a run of its own. On a large graph, the threads together keep within about 32 bytes an edge.
+// PoolOf gives each thread a run of its own. On a large graph it uses fewer threads, so that together they keep within
+// about 32 bytes an edge.
 func PoolOf(newRun machine.NewRun) machine.NewBatch {
+	const (
+		largeGraphEntries = 1 << 22
+		budgetPerEntry    = 16 // An edge has two entries.
+	)
 	return func(m machine.Machine, p *plan.Plan, schema ensemble.Schema) (engine.Batch, error) {
-		if entries := len(p.Graph.Neighbors); entries > 1<<22 {
-			each := nodeBytes * p.Population
+		entries := len(p.Graph.Neighbors)
+		if entries > largeGraphEntries {
+			threadBytes := nodeBytes * p.Population
 			if rule := contact.Of(p); rule.Shuffled || rule.Exponential {
-				each += 2 * entries
+				threadBytes += drawnWeightBytes * entries
 			}
-			m.Threads = min(m.Threads, max(16*entries/each, 1))
+			m.Threads = min(m.Threads, max(budgetPerEntry*entries/threadBytes, 1))
 		}
 		return machine.PoolOf(newRun)(m, p, schema)
-	}
-}
-
-// sojourn draws a sojourn time with the mean 1.
-func sojourn(d *sampling.Draws, s contact.Sojourn) float64 {
-	switch k := s.Shape; s.Distribution {
-	case contact.Exponential:
-		return d.Exponential()
-	case contact.Gamma:
-		return d.Gamma(k)
-	case contact.Weibull:
-		return math.Pow(d.Exponential(), 1/k) / math.Gamma(1+1/k)
-	case contact.Lognormal:
-		return math.Exp(k*d.NormFloat64() - k*k/2)
-	default:
-		return 1
 	}
 }

@@ -63,5 +63,5 @@ func (a *alternatives) add(transition *plan.Transition, weight float64) {
 
 // choose draws one of the transitions, in proportion to its weight.
 func (a *alternatives) choose(draws *sampling.Draws) *plan.Transition {
-	return a.transitions[draws.Pick(a.weights, a.total)]
+	return a.transitions[draws.Categorical(a.weights, a.total)]
 }

@@ -8,12 +8,11 @@ import (
 	"github.com/epigpu/epigpu/internal/format/codec"
 )
 
-// These implement engine.Checkpointer. A stale schedule is stored like any other, but is neither checked nor
-// used, since the run makes a new one before it goes on.
+func (e *epidemic) Header() engine.Header { return e.algorithm.header() }
 
-func (e *people) Header() engine.Header { return e.scheme.header() }
-
-func (e *people) Save(c *codec.Codec) {
+// Save lists the parts of the layout, in their stored order. A stale schedule is stored like any other, but it is
+// neither checked nor used, since the run makes a new one before it goes on.
+func (e *epidemic) Save(c *codec.Codec) {
 	if phase := engine.SavePhase(c, e.plan, e.rates.phase); phase != nil {
 		e.rates = newRates(e.plan, phase)
 	}
@@ -22,93 +21,84 @@ func (e *people) Save(c *codec.Codec) {
 	c.Flag(&e.stale)
 	codec.Values(c, &e.Painted)
 	codec.Array(c, e.states)
-	codec.Array(c, e.ends)
+	codec.Array(c, e.sojournEnds)
 	engine.CheckStates(c, e.plan, e.states, e.Timeline.Counts)
 	if c.Restoring() {
 		c.Require(e.Painted == e.plan.PaintsBy(e.Time()), "the number of its paints")
-		c.Require(e.validEnds(), "the ends of its stays")
+		c.Require(e.validSojournEnds(), "the ends of its stays")
 	}
-	e.scheme.save(c)
-	saveInfections(c, e.plan, e.Time(), e.into, e.infected)
+	e.algorithm.save(c)
+	saveInfections(c, e.plan, e.Time(), e.listed, e.everInfected)
 }
 
-// validEnds reports whether each stay ends in the future, and has an exit to end by.
-func (e *people) validEnds() bool {
+// validSojournEnds reports whether each sojourn ends in the future, and has an exit to end by.
+func (e *epidemic) validSojournEnds() bool {
 	started := e.rates.phase != nil
-	for v, end := range e.ends {
+	for v, end := range e.sojournEnds {
 		switch {
-		case math.IsNaN(end) && e.stale: // it has yet to be drawn
+		case math.IsNaN(end) && e.stale: // It has yet to be drawn.
 		case !started || !(end >= e.Time()):
 			return false
-		case !math.IsInf(end, 1) && e.rates.leaving[e.states[v]] == 0:
+		case !math.IsInf(end, 1) && e.rates.totalExitRate[e.states[v]] == 0:
 			return false
 		}
 	}
 	return true
 }
 
-// entryOf returns the index, in the graph's Neighbors, of the edge between two numbers that may be no nodes.
-func (e *people) entryOf(v, u int32) (entry uint32, found bool) {
-	if !codec.Within(0, int32(len(e.states)-1), v, u) {
-		return 0, false
-	}
-	at, found := slices.BinarySearch(e.graph.Of(int(v)), u)
-	return e.graph.Starts[v] + uint32(at), found
-}
+func (*nextReaction) header() engine.Header { return engine.ListedHeader("contact", 1) }
 
-func (*nextInfection) header() engine.Header { return engine.ListedHeader("contact", 1) }
-
-func (e *nextInfection) save(c *codec.Codec) {
-	for v := range e.due {
-		codec.Values(c, &e.due[v].time)
-		codec.Values(c, &e.due[v].by)
+// save lists each node's next event. The queue follows from those.
+func (e *nextReaction) save(c *codec.Codec) {
+	for v := range e.nextEvents {
+		codec.Values(c, &e.nextEvents[v].time)
+		codec.Values(c, &e.nextEvents[v].infector)
 	}
-	for v := 0; v < len(e.due) && c.Restoring() && !e.stale; v++ {
-		c.Require(e.validDue(int32(v)), "its schedule of events")
+	if !c.Restoring() || e.stale {
+		return
 	}
-	if c.Restoring() && !e.stale {
-		e.enqueue()
+	for v := range e.nextEvents {
+		c.Require(e.validNextEvent(v), "its schedule of events")
+	}
+	if c.Restoring() {
+		e.rebuildQueue()
 	}
 }
 
-// validDue reports whether a node's next event is the end of its stay, or else an earlier infection by a neighbor
-// who can then cause it.
-func (e *nextInfection) validDue(v int32) bool {
-	next := e.due[v]
-	if next.by == nobody {
-		return math.Float64bits(next.time) == math.Float64bits(e.ends[v]) && !math.Signbit(next.time)
+// validNextEvent reports whether a node's next event is the end of its sojourn, or else an earlier infection by a
+// neighbor who can then cause it.
+func (e *nextReaction) validNextEvent(v int) bool {
+	next := e.nextEvents[v]
+	if math.Signbit(next.time) { // The radix heap would take even -0 for the latest of times.
+		return false
 	}
-	_, isNeighbor := e.entryOf(v, next.by)
-	return isNeighbor && e.rates.meetings[e.states[next.by]][e.states[v]].chance > 0 &&
-		next.time >= e.Time() && !math.Signbit(next.time) && next.time < min(e.ends[v], e.ends[next.by])
+	if next.infector == nobody {
+		return math.Float64bits(next.time) == math.Float64bits(e.sojournEnds[v])
+	}
+	_, isNeighbor := slices.BinarySearch(e.graph.Of(v), next.infector)
+	if !isNeighbor {
+		return false
+	}
+	canTransmit := e.rates.transmissions[e.states[next.infector]][e.states[v]].probability > 0
+	firstSojournEnd := min(e.sojournEnds[v], e.sojournEnds[next.infector])
+	return canTransmit && e.Time() <= next.time && next.time < firstSojournEnd
 }
 
 func (*stepwise) header() engine.Header { return engine.ListedHeader("contact-stepwise", 1) }
 
-// save keeps the order of the bags. What is in them follows from the states.
+// save lists the two sets for their order, on which the draws depend. Their members follow from the states.
 func (e *stepwise) save(c *codec.Codec) {
 	if c.Restoring() {
-		e.schedule()
+		e.scheduleAll()
 	}
-	codec.Values(c, &e.ticks)
-	c.Require(e.ticks >= 0 && e.tickTime(e.ticks) <= e.Time() && e.Time() <= e.tickTime(e.ticks+1), "the number of its ticks")
-	for _, b := range []*bag{&e.cases, &e.edges} {
-		order := b.items
+	codec.Values(c, &e.steps)
+	isPresentStep := e.steps >= 0 && e.stepTime(e.steps) <= e.Time() && e.Time() <= e.stepTime(e.steps+1)
+	c.Require(isPresentStep, "the number of its ticks")
+	for _, set := range []*indexedSet{&e.infectious, &e.activeEdges} {
+		order := set.members
 		codec.Numbers(c, &order)
 		if c.Restoring() && !e.stale {
-			c.Require(b.reorder(order), "its lists of cases and edges")
+			c.Require(set.reorder(order), "its lists of cases and edges")
 		}
 	}
-}
-
-// reorder puts the bag in an order, if that has the same numbers.
-func (b *bag) reorder(order []int32) bool {
-	if !slices.Equal(slices.Sorted(slices.Values(order)), slices.Sorted(slices.Values(b.items))) {
-		return false
-	}
-	b.items = order
-	for i, item := range order {
-		b.at[item] = int32(i + 1)
-	}
-	return true
 }

@@ -2,91 +2,80 @@ package contact
 
 import "github.com/epigpu/epigpu/internal/plan"
 
-// stepwise is the traditional scheme, for contrast. At each tick a random infectious node recovers with
-// probability gamma; if it does not, a random edge from an infectious to a susceptible node transmits with
-// probability beta.
+// stepwise is the traditional scheme of random sequential updates, for contrast. In each time step a random infectious
+// node recovers with the probability gamma. If it does not, a random edge from an infectious to a susceptible node
+// transmits with the probability beta.
 type stepwise struct {
-	*people
-	cases, edges bag
-	// Of each edge in the bag: its infectious and its susceptible end.
-	pairs [][2]int32
-	ticks int
+	*epidemic
+	// infectious has the infectious nodes, and activeEdges the edges from one of them to a susceptible node.
+	infectious, activeEdges indexedSet
+	// edgeEnds is indexed by edge, and is valid for the active ones.
+	edgeEnds []activeEdge
+	// steps is the number of time steps made.
+	steps int
 }
 
-// A bag is a set of small numbers from which a random one can be taken.
-type bag struct {
-	items []int32
-	at    []int32 // of each number: its index plus 1
-}
+type activeEdge struct{ infectious, susceptible int32 }
 
-func (b *bag) reset(size int) {
-	b.items = b.items[:0]
-	b.at = append(b.at[:0], make([]int32, size)...)
-}
-
-func (b *bag) set(item int32, in bool) {
-	switch at := b.at[item]; {
-	case in && at == 0:
-		b.items = append(b.items, item)
-		b.at[item] = int32(len(b.items))
-	case !in && at != 0:
-		last := b.items[len(b.items)-1]
-		b.items[at-1], b.at[last] = last, at
-		b.items, b.at[item] = b.items[:len(b.items)-1], 0
-	}
-}
-
-func (e *stepwise) schedule() {
-	if e.pairs == nil {
-		e.pairs = make([][2]int32, len(e.graph.Neighbors)/2)
+func (e *stepwise) scheduleAll() {
+	if e.edgeEnds == nil {
+		e.edgeEnds = make([]activeEdge, len(e.graph.Neighbors)/2)
 	}
 	if e.Timeline.Time == 0 {
-		e.ticks = 0
+		e.steps = 0
 	}
-	e.cases.reset(len(e.states))
-	e.edges.reset(len(e.pairs))
+	e.infectious.reset(len(e.states))
+	e.activeEdges.reset(len(e.edgeEnds))
 	for v := range int32(len(e.states)) {
-		e.update(v)
+		e.updateSets(v)
 	}
 }
 
-func (e *stepwise) update(v int32) {
+// updateSets brings the two sets into line with a node's state.
+func (e *stepwise) updateSets(v int32) {
 	infection := e.plan.Disease.Transitions[0]
-	e.cases.set(v, int(e.states[v]) == infection.To)
-	for i := e.graph.Starts[v]; i < e.graph.Starts[v+1]; i++ {
-		edge := e.rule.EdgeOf[i]
-		a := v
-		b := e.graph.Neighbors[i]
-		if int(e.states[b]) == infection.To {
-			a, b = b, a
+	e.infectious.set(v, int(e.states[v]) == infection.To)
+	for entry := e.graph.Starts[v]; entry < e.graph.Starts[v+1]; entry++ {
+		edge := e.rule.EdgeOf[entry]
+		source := v
+		target := e.graph.Neighbors[entry]
+		if int(e.states[target]) == infection.To {
+			source, target = target, source
 		}
-		e.pairs[edge] = [2]int32{a, b}
-		e.edges.set(int32(edge), int(e.states[a]) == infection.To && int(e.states[b]) == infection.From)
+		e.edgeEnds[edge] = activeEdge{infectious: source, susceptible: target}
+		isActive := int(e.states[source]) == infection.To && int(e.states[target]) == infection.From
+		e.activeEdges.set(int32(edge), isActive)
 	}
 }
 
-func (e *stepwise) tickTime(ticks int) float64 {
-	return float64(plan.ToFixed(float64(ticks)*e.rule.TimeStep)) / plan.FixedScale
+// stepTime returns the time after so many steps, rounded to the fixed-point scale in which times are reported.
+func (e *stepwise) stepTime(steps int) float64 {
+	return float64(plan.ToFixed(float64(steps)*e.rule.TimeStep)) / plan.FixedScale
 }
 
-func (e *stepwise) proceed(until float64, events int, untilEnd bool) bool {
+func (e *stepwise) fireEvents(until float64, untilEnd bool) (reached bool) {
 	beta, gamma := e.rates.phase.Values[0], e.rates.phase.Values[1]
-	for ; events > 0 && (e.Infected > 0 || !untilEnd); events-- {
-		time := e.tickTime(e.ticks + 1)
+	for range eventsPerAdvance {
+		if untilEnd && e.Over() {
+			break
+		}
+		time := e.stepTime(e.steps + 1)
 		if time > until {
 			return true
 		}
 		e.AdvanceClock(time)
-		if e.draws.Uniform() < gamma && len(e.cases.items) > 0 {
-			v := e.cases.items[e.draws.IntN(len(e.cases.items))]
-			e.leave(v)
-			e.update(v)
-		} else if len(e.edges.items) > 0 && e.draws.Uniform() < beta {
-			pair := e.pairs[e.edges.items[e.draws.IntN(len(e.edges.items))]]
-			e.infect(pair[1], pair[0])
-			e.update(pair[1])
+		nodes, edges := e.infectious.members, e.activeEdges.members
+		switch {
+		case e.draws.Uniform() < gamma && len(nodes) > 0:
+			v := nodes[e.draws.IntN(len(nodes))]
+			e.endSojourn(v)
+			e.updateSets(v)
+		case len(edges) > 0 && e.draws.Uniform() < beta:
+			edge := e.edgeEnds[edges[e.draws.IntN(len(edges))]]
+			e.transmit(edge.infectious, edge.susceptible)
+			e.updateSets(edge.susceptible)
 		}
-		e.ticks++
+		e.steps++
 	}
 	return false
 }
