@@ -14,15 +14,19 @@ func (*chainBinomial) Header() engine.Header { return engine.ListedHeader("metap
 func (e *chainBinomial) Save(c *codec.Codec) {
 	e.Timeline.Save(c)
 	e.draws.Save(c)
-	codec.Values(c, &e.ticks, &e.Painted)
+	codec.Values(c, &e.steps, &e.Painted)
 	codec.Array(c, e.counts)
 	codec.Array(c, e.arrivals)
 	if !c.Restoring() {
 		return
 	}
-	p, now := e.plan, e.Time()
-	c.Require(p.HasMadeSteps(e.ticks, now) && e.Painted == p.PaintsBy(now), "the number of its steps or paints")
-	c.Require(!slices.ContainsFunc(e.arrivals, func(time float64) bool { return time < 0 || time > now }), "its times of arrival")
-	isCount := codec.Within(0, 1<<53, e.counts...) && !slices.ContainsFunc(e.counts, func(n float64) bool { return n != math.Trunc(n) })
-	c.Require(isCount && slices.Equal(e.census(now), e.Timeline.Counts), "the counts of its cities")
+	p := e.plan
+	now := e.Time()
+	c.Require(p.HasMadeSteps(e.steps, now) && e.Painted == p.PaintsBy(now), "the number of its steps or paints")
+	// NaN, for a city that has not been reached, passes this test.
+	isOutsideRun := func(time float64) bool { return time < 0 || time > now }
+	c.Require(!slices.ContainsFunc(e.arrivals, isOutsideRun), "its times of arrival")
+	isFraction := func(count float64) bool { return count != math.Trunc(count) }
+	areWhole := codec.Within(0, 1<<53, e.counts...) && !slices.ContainsFunc(e.counts, isFraction)
+	c.Require(areWhole && slices.Equal(e.census(now), e.Timeline.Counts), "the counts of its cities")
 }

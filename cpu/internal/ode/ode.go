@@ -13,19 +13,20 @@ import (
 	"github.com/epigpu/epigpu/internal/plan"
 )
 
-// solution is the engine.Run of ode, and of metapop as equations.
+// solution is the engine.Run of ode, and of metapop as equations. It samples and paints a trajectory, which the adaptive
+// solver of package numeric/ode integrates.
 type solution struct {
-	plan    *plan.Plan
-	path    *equations.Trajectory
-	sampler engine.SolutionSampler
+	plan       *plan.Plan
+	trajectory *equations.Trajectory
+	sampler    engine.SolutionSampler
 	engine.Painter
-	// imported has the cases of each city that were not caught there.
-	imported []float64
+	// seeded has, for each city, the cases that the start or a paint put there. They make no outbreak.
+	seeded []float64
 }
 
 // New returns the engine.
 func New(_ machine.Machine, p *plan.Plan, _ ensemble.Schema) (engine.Run, error) {
-	const copies = 18 // of the state, most of them the solver's
+	const copies = 18 // A run holds so many copies of the state, most of them in the solver.
 	if p.Structure == plan.Metapopulation {
 		if err := memory.Check(8 * copies * len(p.Columns) * p.Graph.Nodes()); err != nil {
 			return nil, err
@@ -34,42 +35,53 @@ func New(_ machine.Machine, p *plan.Plan, _ ensemble.Schema) (engine.Run, error)
 	return &solution{plan: p}, nil
 }
 
-func (e *solution) Start(_ int, into *ensemble.Totals) error {
-	p, start := e.plan, e.plan.Mixing.Start
+func (e *solution) Start(_ int, listed *ensemble.Totals) error {
+	p := e.plan
+	start := p.Mixing.Start
 	if p.Structure == plan.Metapopulation {
 		start = p.StartCities(0, len(p.Columns))
 	}
-	e.path = equations.New(p, start, 1)
-	e.sampler = engine.SolutionSampler{Kept: into.Columns != 0}
+	e.trajectory = equations.New(p, start, 1)
+	e.sampler = engine.SolutionSampler{Kept: listed.Columns != 0}
 	e.Painter = engine.Painter{}
-	e.imported = nil
-	for v := range e.path.Arrivals {
-		e.imported = append(e.imported, *e.cases(v))
+	e.seeded = nil
+	for v := range e.trajectory.Arrivals {
+		e.seeded = append(e.seeded, *e.cases(v))
 	}
 	return e.ApplyPaints(p, e.Time(), e)
 }
 
-func (e *solution) cases(city int) *float64 { return &e.path.State[(city+1)*len(e.plan.Columns)-1] }
+// cases returns the last number of a city's row, which counts its cases so far.
+func (e *solution) cases(city int) *float64 {
+	return &e.trajectory.State[(city+1)*len(e.plan.Columns)-1]
+}
 
 // Paint implements engine.Canvas.
 func (e *solution) Paint(paint plan.Paint) error {
 	p := e.plan
 	for _, v := range paint.Nodes {
-		made := engine.PaintCity(p, paint, e.path.State[int(v)*len(p.Columns):])
-		*e.cases(int(v)) += made
-		e.imported[v] += made
+		painted := engine.PaintCity(p, paint, e.trajectory.State[int(v)*len(p.Columns):])
+		*e.cases(int(v)) += painted
+		e.seeded[v] += painted
 	}
-	e.path.Edited(p)
+	e.trajectory.Edited(p)
 	return nil
 }
 
 func (e *solution) Advance(until float64, untilEnd bool) error {
+	// Work is counted in numbers of the state. A step of the solver costs about stepOverhead more than it has numbers.
+	const workPerAdvance, stepOverhead = 1 << 16, 50
 	p := e.plan
-	for work := 0; work < 1<<16 && e.Time() < until && (!untilEnd || !e.Over()); work += len(e.path.State) + 50 {
-		if err := e.sampler.SampleBefore(p, math.Nextafter(e.Time(), math.Inf(1)), e.path.Row); err != nil {
+	for work := 0; work < workPerAdvance; work += len(e.trajectory.State) + stepOverhead {
+		if e.Time() >= until || untilEnd && e.Over() {
+			break
+		}
+		justAfterNow := math.Nextafter(e.Time(), math.Inf(1))
+		if err := e.sampler.SampleBefore(p, justAfterNow, e.trajectory.Row); err != nil {
 			return err
 		}
-		if err := e.path.Toward(min(until, e.sampler.NextSample(p), e.NextPaint(p))); err != nil {
+		stop := min(until, e.sampler.NextSample(p), e.NextPaint(p))
+		if err := e.trajectory.Toward(stop); err != nil {
 			return err
 		}
 		if err := e.ApplyPaints(p, e.Time(), e); err != nil {
@@ -79,13 +91,13 @@ func (e *solution) Advance(until float64, untilEnd bool) error {
 	return nil
 }
 
-func (e *solution) Time() float64     { return e.path.Time }
-func (e *solution) Counts() []float64 { return e.path.Row()[:len(e.plan.Compartments)] }
-func (e *solution) Over() bool        { return e.path.Over() }
+func (e *solution) Time() float64     { return e.trajectory.Time }
+func (e *solution) Counts() []float64 { return e.trajectory.Row()[:len(e.plan.Compartments)] }
+func (e *solution) Over() bool        { return e.trajectory.Over() }
 func (*solution) Close()              {}
 
 func (e *solution) Read(into *engine.State) error {
-	into.Counts = e.path.State
+	into.Counts = e.trajectory.State
 	return nil
 }
 
@@ -95,19 +107,26 @@ func (*solution) Header() engine.Header { return engine.Header{} }
 func (*solution) Save(*codec.Codec) {}
 
 func (e *solution) Follow(p *plan.Plan) error {
-	if len(p.Paints) == len(e.plan.Paints) { // it is a change
-		e.path.Edited(p)
+	// A plan with no new paint has gained a change.
+	if len(p.Paints) == len(e.plan.Paints) {
+		e.trajectory.Edited(p)
 	}
 	e.plan = p
 	return e.ApplyPaints(p, e.Time(), e)
 }
 
 func (e *solution) Finish(into *ensemble.Totals) error {
-	e.sampler.Finish(e.plan, engine.Solved{
-		Time: e.Time(), Hash: ensemble.HashFloats(e.path.State), Going: e.path.Going(), Row: e.path.Row(), Outcomes: e.path.Outcomes(),
-	}, into)
+	end := engine.Solved{
+		Time:     e.Time(),
+		Hash:     ensemble.HashFloats(e.trajectory.State),
+		Going:    e.trajectory.Going(),
+		Row:      e.trajectory.Row(),
+		Outcomes: e.trajectory.Outcomes(),
+	}
+	e.sampler.Finish(e.plan, end, into)
 	for v := range into.Node {
-		into.Node[v].AddCity(e.path.Arrivals[v]*plan.FixedScale, *e.cases(v)-e.imported[v] >= 1)
+		localCases := *e.cases(v) - e.seeded[v]
+		into.Node[v].AddCity(e.trajectory.Arrivals[v]*plan.FixedScale, localCases >= 1)
 	}
 	return nil
 }
