@@ -6,10 +6,24 @@ import (
 
 	"github.com/epigpu/epigpu/cpu"
 	"github.com/epigpu/epigpu/cpu/internal/cputest"
+	"github.com/epigpu/epigpu/internal/backends/public"
+	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/testkit"
 	"github.com/epigpu/epigpu/model"
 )
 
+// distinctEngines returns the tuned back end, and the reference too if that has an engine of its own for a plan.
+func distinctEngines(p *plan.Plan) []model.Backend {
+	backends := []model.Backend{cputest.Tuned}
+	reference := cpu.Reference()
+	if !engine.SameCode(p, public.Of(cputest.Tuned), public.Of(reference)) {
+		backends = append(backends, reference)
+	}
+	return backends
+}
+
+// Each of 100 people escapes a hundred units of time with the probability exp(-1), or a hundred steps with 0.99^100.
 func TestImportsAreCasesInEveryModel(t *testing.T) {
 	const onlyImports = " set=beta=0,gamma=.2,imported=.01 init=I=0 "
 	inTime := 100 * (1 - math.Exp(-1))
@@ -25,8 +39,9 @@ func TestImportsAreCasesInEveryModel(t *testing.T) {
 		"metapop graph=complete:n=2 population=100 time=100 deterministic=true":         inTime,
 		"diffusion size=10 diffusion=I=.1 time=100 dt=1":                                inSteps,
 	} {
-		for _, b := range []model.Backend{cputest.Tuned, cpu.Reference()} {
-			r := testkit.Result(t, b, testkit.Plan(t, keys+onlyImports, testkit.Imported(t)))
+		p := testkit.Plan(t, keys+onlyImports, testkit.Imported(t))
+		for _, b := range distinctEngines(p) {
+			r := testkit.Result(t, b, p)
 			testkit.Near(t, keys+": the final size", r.Outcomes["final_size"].Mean, 100-r.Final["S"], 1e-3)
 			testkit.Mean(t, r, "final_size", want, 1e-3)
 		}

@@ -37,14 +37,15 @@ func TestFractionsOfAStepAddUpToIt(t *testing.T) {
 
 // Allocations stand in for time, which a test cannot measure.
 func TestSetCostsTheSameHoweverOftenItWasCalled(t *testing.T) {
-	for _, keys := range []string{"lattice size=4", "ode population=100", "metapop graph=cities:n=2 dt=1"} {
+	for keys, span := range map[string]float64{
+		"lattice size=4":                1,
+		"ode population=100":            1,
+		"metapop graph=cities:n=2 dt=1": 1e-4, // Many changes fall within one time step.
+	} {
 		simulation := open(t, keys+" beta=.3 gamma=.2 disease=sis")
-		span := 1.0
-		if keys[0] == 'm' {
-			span = 1e-4 // many changes fall within one step
-		}
 		call := func() {
-			testkit.OK(t, errors.Join(simulation.Set("beta", 0.3+simulation.Time()/1e4), simulation.Advance(t.Context(), span)))
+			testkit.OK(t, simulation.Set("beta", 0.3+simulation.Time()/1e4))
+			testkit.OK(t, simulation.Advance(t.Context(), span))
 		}
 		early := testing.AllocsPerRun(20, call)
 		for range 1000 {
@@ -53,7 +54,8 @@ func TestSetCostsTheSameHoweverOftenItWasCalled(t *testing.T) {
 		if late := testing.AllocsPerRun(20, call); late > 2*early {
 			t.Errorf("%s: a call allocates %v times at first, and %v times later", keys, early, late)
 		}
-		if changes := len(simulation.Scenario().Changes); changes != 1042 {
+		// AllocsPerRun makes one call more than it is asked for.
+		if changes := len(simulation.Scenario().Changes); changes != 21+1000+21 {
 			t.Errorf("%s: the scenario has %d changes", keys, changes)
 		}
 	}
@@ -101,7 +103,9 @@ func TestASteeredRunIsRepeatedByItsScenario(t *testing.T) {
 		for range rapid.IntRange(1, 15).Draw(r, "calls") {
 			name := rapid.SampledFrom([]string{"beta", "gamma", "xi"}).Draw(r, "name")
 			value := float64(rapid.IntRange(0, 9).Draw(r, "tenths")) / 10
-			testkit.OK(t, errors.Join(simulation.Set(name, value), simulation.Advance(t.Context(), rapid.SampledFrom(spans).Draw(r, "span"))))
+			span := rapid.SampledFrom(spans).Draw(r, "span")
+			testkit.OK(t, simulation.Set(name, value))
+			testkit.OK(t, simulation.Advance(t.Context(), span))
 		}
 		digest, err := simulation.Digest()
 		testkit.OK(t, err)

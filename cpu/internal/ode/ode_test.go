@@ -1,4 +1,4 @@
-package cpu_test
+package ode_test
 
 import (
 	"math"
@@ -8,7 +8,7 @@ import (
 	"github.com/epigpu/epigpu/internal/testkit"
 )
 
-func TestEquationsReachTheReferenceValues(t *testing.T) {
+func TestEquationsReachKnownValues(t *testing.T) {
 	r := testkit.Result(t, cputest.Tuned, testkit.Plan(t, "ode beta=.8 gamma=.2 population=1 init=I=1%"))
 	testkit.Near(t, "the final S of sir", r.Final["S"], 0.0196122, 5e-8)
 	testkit.Near(t, "R0", *r.R0, 4, 1e-12)
@@ -50,8 +50,14 @@ func TestStiffEquationsAreSolved(t *testing.T) {
 }
 
 func TestChangesActOnEquations(t *testing.T) {
-	r := testkit.Result(t, cputest.Tuned, testkit.Scenario(t, "model = 'ode'\npopulation = 100\ninit = { I = 50 }\nbeta = 0\ngamma = 0.1\ntime = 5\nchange = [{ time = 2, gamma = 1 }]"))
-	testkit.Near(t, "I", r.Final["I"], 50*math.Exp(-0.2-3), 1e-9)
+	r := testkit.Result(t, cputest.Tuned, testkit.Scenario(t, `model = "ode"
+		population = 100
+		init = { I = 50 }
+		beta = 0
+		gamma = 0.1
+		time = 5
+		change = [{ time = 2, gamma = 1 }]`))
+	testkit.Near(t, "I", r.Final["I"], 50*math.Exp(-0.1*2-1*3), 1e-9)
 }
 
 func TestAutomatonAndItsEquationsAgree(t *testing.T) {
@@ -64,17 +70,28 @@ func TestAutomatonAndItsEquationsAgree(t *testing.T) {
 	}
 }
 
-func TestMixedIsTheWellMixedChain(t *testing.T) {
-	checkFinalSizes(t, cputest.Tuned, testkit.Plan(t, "mixed population=20 beta=2 gamma=1 runs=100000 every=10"), wellMixedLaw(20, 0.1, 1))
-	// On counts the clock is right: a lone case is left with the chance e^-2 at time 10.
-	r := testkit.Result(t, cputest.Tuned, testkit.Plan(t, "mixed population=1000 beta=0 gamma=.2 time=10 runs=100000"))
-	testkit.Near(t, "extinction", r.Extinction.Share, 1-math.Exp(-2), 0.0044)
-	large := testkit.Result(t, cputest.Tuned, testkit.Plan(t, "mixed population=1e5 init=I=5% time=30 runs=40 "+testkit.SEQIJR))
-	testkit.Mean(t, large, "final_size", testkit.Result(t, cputest.Tuned, testkit.Plan(t, "ode population=1e5 init=I=5% time=30 "+testkit.SEQIJR)).Outcomes["final_size"].Mean, 0)
+// A paint makes ten cases in a city. With no infection they only recover, and they are no outbreak of the city's own.
+func TestPaintedCasesDecayAndAreNoOutbreak(t *testing.T) {
+	s := testkit.Run(t, cputest.Tuned, testkit.Scenario(t, `model = "metapop"
+		deterministic = true
+		graph = "complete:n=2"
+		population = 2000
+		source = ["0"]
+		init = { I = 40 }
+		beta = 0
+		gamma = 0.5
+		time = 3
+		paint = [{ time = 1, compartment = "I", at = [1] }]`))
+	r := s.Result()
+	testkit.Near(t, "I", r.Final["I"], 40*math.Exp(-0.5*3)+10*math.Exp(-0.5*2), 1e-7)
+	testkit.Near(t, "the final size", r.Outcomes["final_size"].Mean, 50, 1e-9)
+	for v, city := range s.Totals.Node {
+		if city.Runs != 1 || city.Outbreaks != 0 {
+			t.Errorf("city %d has the totals %+v", v, city)
+		}
+	}
 }
 
-func TestContinuousModelsRepeatOnAnyThreadsAndKernels(t *testing.T) {
-	for _, keys := range []string{"mixed population=300 time=20 runs=20 ", "metapop graph=cities:n=20 time=30 runs=7 init=I=9 ", "ode population=10 "} {
-		testkit.Agree(t, testkit.Plan(t, keys+testkit.SIRS), cputest.WithReference()...)
-	}
+func TestSolutionsRepeatOnAnyThreadsAndKernels(t *testing.T) {
+	testkit.Agree(t, testkit.Plan(t, "ode population=10 "+testkit.SIRS), cputest.TunedVariants()...)
 }
