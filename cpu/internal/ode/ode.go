@@ -13,8 +13,9 @@ import (
 	"github.com/epigpu/epigpu/internal/plan"
 )
 
-// solution is the engine.Run of ode, and of metapop as equations. It samples and paints a trajectory, which the adaptive
-// solver of package numeric/ode integrates.
+// solution is the engine.Run of ode, and of metapop as equations. It samples and paints a trajectory, which package
+// numeric/ode integrates by the adaptive Runge-Kutta method of Dormand and Prince or, if the equations are stiff, by
+// extrapolation of the linearly implicit Euler method.
 type solution struct {
 	plan       *plan.Plan
 	trajectory *equations.Trajectory
