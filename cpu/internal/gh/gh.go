@@ -1,4 +1,23 @@
-// Package gh has the CPU's engines for the Greenberg-Hastings automaton on a lattice.
+// Package gh has the CPU's engines for the Greenberg-Hastings automaton on a lattice (Greenberg and Hastings, "Spatial
+// patterns for discrete models of diffusion in excitable media", SIAM Journal on Applied Mathematics 34, 1978).
+//
+// The tuned engine is bit-sliced: the states are held as bit planes, and the rule is a few logical instructions on 64
+// cells a word, as simd.Wavefront describes. A step then takes less time than reading the lattice from memory. So the
+// engine makes up to planes.Halo steps in each pass over the lattice, by temporal blocking in a wavefront (Wellein,
+// Hager, Zeiser, Wittmann and Fehske, "Efficient temporal blocking for stencil computations by multicore-aware
+// wavefront parallelization", COMPSAC 2009).
+//
+// A row can be stepped once its neighbors are known at the same time. So when row y is read at time t, row y-1 can go
+// to time t+1, which lets row y-2 go to time t+2, and so on. These rows are the levels of the wavefront:
+//
+//	row y-3   level 2 steps it from t+2 to t+3, and in a pass of 3 steps it is then written out
+//	row y-2   level 1 steps it from t+1 to t+2
+//	row y-1   level 0 steps it from t to t+1
+//	row y     is read in, at time t
+//
+// The wavefront moves down a row at a time, and its few rows stay in the cache. Threads take separate bands of rows. A
+// band reads a halo of one row for each step, above and below itself, and steps those rows too, so that threads need
+// not wait for each other within a pass.
 package gh
 
 import (
@@ -15,27 +34,11 @@ import (
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
-// tuned gives each worker bands of rows, which it streams through a pipeline of several steps.
+// tuned is the cells.Kernel of the tuned engine.
 type tuned struct {
 	*grid.Packed
-	pipelines []*ghPipeline
-}
-
-// A ghPipeline holds the rows in flight, which stay in the cache. Stage s steps a row once stage s-1 has
-// stepped the row below it.
-type ghPipeline struct {
-	*grid.Packed
-	kernels simd.Set
-	front   simd.Wavefront
-	sums    [planes.Halo]simd.Sums
-	// The buffers rotate, so the pipeline comes back to the same turn after so many rows.
-	turns [planes.Halo + 1]ghTurn
-}
-
-// A ghTurn is which buffers take the row that comes in, and which the stages work on.
-type ghTurn struct {
-	incoming simd.Mark
-	stages   [planes.Halo]simd.Stage
+	// wavefronts has one for each worker.
+	wavefronts []*wavefront
 }
 
 // New returns the tuned engine.
@@ -44,113 +47,59 @@ func New(m machine.Machine, p *plan.Plan, _ ensemble.Schema) (engine.Run, error)
 	if err != nil {
 		return nil, err
 	}
+	// A band should have at least as many rows as its two halos.
+	mostBands := max(lattice.Height/(2*planes.Halo), 1)
+	workers := min(m.Workers(lattice.Stride()*lattice.Height/2), mostBands)
 	e := &tuned{Packed: lattice}
-	for range min(m.Workers(lattice.Stride()*lattice.Height/2), max(lattice.Height/(2*planes.Halo), 1)) {
-		e.pipelines = append(e.pipelines, newGHPipeline(lattice, gh.Of(p), m.Kernels))
+	for range workers {
+		e.wavefronts = append(e.wavefronts, newWavefront(lattice, gh.Of(p), m.Kernels))
 	}
 	return cells.NewRun(p, e), nil
 }
 
-func newGHPipeline(c *grid.Packed, rule *gh.Rule, kernels simd.Set) *ghPipeline {
-	words := simd.Pad(c.Stride())
-	p := &ghPipeline{Packed: c, kernels: kernels}
-	f := &p.front
-	*f = simd.Wavefront{
-		Words: words, Depth: (c.Depth + 1) &^ 1, Moore: c.Moore, Pitch: uint32(c.Groups()), Sums: &p.sums,
-		Inside: simd.Words(words), Groups: simd.Words(words), Nothing: simd.Words(words),
-	}
-	if c.Wrap {
-		f.Width = c.Width
-	}
-	for plane := range f.NotLast {
-		f.NotInfectious[plane], f.NotLast[plane] = uint64(rule.Infectious>>plane&1-1), uint64(rule.Last()>>plane&1-1)
-	}
-	for i := range c.Stride() {
-		f.Inside[i], f.Groups[i] = c.CellMask(i), 1<<32-1|-min(c.CellMask(i)>>32, 1)
-	}
-	// Each stage's input has who is infectious in its last three rows.
-	const n, pad = len(p.turns), simd.Vector
-	arena := simd.Words(n*words*f.Depth + 3*n*(words+pad) + pad)
-	row := func(i int) []uint64 { return arena[(i+n)%n*words*f.Depth:][:words*f.Depth] }
-	marks := func(stage, i int) []uint64 {
-		return arena[n*words*f.Depth+(3*stage+(i+3)%3)*(words+pad)+pad-1:][:words+2]
-	}
-	for t := range p.turns {
-		p.turns[t].incoming = simd.Mark{Wavefront: f, Planes: row(t), Out: marks(0, t)}
-		for s := range p.turns[t].stages {
-			p.turns[t].stages[s] = simd.Stage{Planes: row(t - 1 - s), Above: marks(s, t-2), Beside: marks(s, t-1), Below: marks(s, t), Out: marks(s+1, t)}
-		}
-	}
-	return p
-}
-
+// Advance implements cells.Kernel.
 func (e *tuned) Advance(span cells.Span, tallies []engine.Tally) error {
-	// A band recomputes a few rows of its neighbors, so there are only enough to even out the load.
-	bands := len(e.pipelines)
-	if bands > 1 {
-		bands *= min(max(e.Height/(bands*64*planes.Halo), 1), 4)
-	}
+	bands := e.bands()
+	// The first of these has the tallies of the pass under way.
 	passes := slices.Collect(slices.Chunk(tallies, planes.Halo))
-	machine.ShareRounds(len(e.pipelines), bands, len(passes), func(worker, band int) {
-		e.pipelines[worker].run(band*e.Height/bands, (band+1)*e.Height/bands, len(passes[0]), span.SkipCounting)
-	}, func(int) {
-		pass := passes[0]
-		passes = passes[1:]
+	sweepBand := func(worker, band int) {
+		from := band * e.Height / bands
+		to := (band + 1) * e.Height / bands
+		e.wavefronts[worker].sweep(from, to, len(passes[0]), span.SkipCounting)
+	}
+	finishPass := func(int) {
 		e.Swap()
-		for s := range pass {
-			var infectious, cycling int64
-			var fingerprint planes.Fingerprint
-			for _, p := range e.pipelines {
-				i, c, f := p.sums[s].Total()
-				infectious, cycling, fingerprint, p.sums[s] = infectious+i, cycling+c, fingerprint.Plus(f), simd.Sums{}
-			}
-			gh.SetTally(&pass[s], int64(e.Width*e.Height), infectious, cycling, fingerprint)
+		for level := range passes[0] {
+			e.takeSums(level, &passes[0][level])
 		}
-	})
+		passes = passes[1:]
+	}
+	machine.ShareRounds(len(e.wavefronts), bands, len(passes), sweepBand, finishPass)
 	return nil
 }
 
-// run writes rows from..to-1, so many steps later, to the next grid. While the pipeline fills, its later
-// stages work on stale rows, which never reach the band.
-func (p *ghPipeline) run(from, to, steps int, skim bool) {
-	f, stride := &p.front, p.Stride()
-	owned := &f.Counted
-	f.Outside, f.Noted, f.Counted = 0, 0, 0
-	if skim {
-		owned = &f.Noted
+// bands returns the number of bands in a pass. More of them even out the load of the workers, but each repeats the work
+// of its halos. So a worker has up to four, and more than one only if they are far taller than a halo.
+func (e *tuned) bands() int {
+	workers := len(e.wavefronts)
+	if workers == 1 {
+		return 1
 	}
-	for y, t := from-steps, 0; y < to+steps; y, t = y+1, (t+1)%len(p.turns) {
-		turn, source := &p.turns[t], p.Row(y)
-		if source == nil {
-			clear(turn.incoming.Planes)
-		} else {
-			p.copyPlanes(turn.incoming.Planes, f.Words, source, stride)
-		}
-		p.kernels.Mark(&turn.incoming)
-		if p.Wrap {
-			simd.Join(turn.incoming.Out, p.Width)
-		}
-		f.Stages, f.Place = turn.stages[:steps], uint32(y-1)*f.Pitch
-		p.kernels.Advance[f.Depth/2-1](f)
-		if y-steps >= from {
-			p.copyPlanes(p.Next.Row(y-steps), stride, f.Stages[steps-1].Planes, f.Words)
-		}
-		f.Outside, *owned = f.Outside<<1, *owned<<1
-		if source == nil {
-			f.Outside++
-		} else if y >= from && y < to {
-			*owned++
-		}
-	}
+	const leastRows = 64 * planes.Halo
+	perWorker := min(max(e.Height/(workers*leastRows), 1), 4)
+	return workers * perWorker
 }
 
-// copyPlanes copies a row between two arrays, given the words from one plane to the next in each.
-func (p *ghPipeline) copyPlanes(to []uint64, toSpan int, from []uint64, fromSpan int) {
-	if toSpan == fromSpan {
-		copy(to, from)
-		return
+// takeSums fills in the tally of a step from the sums of its level in every wavefront, and clears those.
+func (e *tuned) takeSums(level int, tally *engine.Tally) {
+	var infectious, cycling int64
+	var fingerprint planes.Fingerprint
+	for _, w := range e.wavefronts {
+		ownInfectious, ownCycling, ownFingerprint := w.sums[level].Total()
+		infectious += ownInfectious
+		cycling += ownCycling
+		fingerprint = fingerprint.Plus(ownFingerprint)
+		w.sums[level] = simd.Sums{}
 	}
-	for plane := range p.Depth {
-		copy(to[plane*toSpan:][:min(toSpan, fromSpan)], from[plane*fromSpan:])
-	}
+	gh.SetTally(tally, int64(e.Width*e.Height), infectious, cycling, fingerprint)
 }

@@ -7,11 +7,18 @@ import (
 	"github.com/epigpu/epigpu/internal/plan"
 )
 
-// PoolOf returns the batch of a model on a lattice. A small lattice cannot keep several threads busy, but several runs
-// can. For a large one it makes no batch, so that its runs go one at a time, each on all the threads.
+// A run is small if it updates fewer cells than smallRun, in its first stepsCounted steps.
+const (
+	smallRun     = 1 << 28
+	stepsCounted = 1000
+)
+
+// PoolOf turns an engine for one run on a lattice into one for many. A small lattice cannot keep several threads busy,
+// but several runs can. For a large one it makes no batch, so that the runs go one at a time, each on all the threads.
 func PoolOf(newRun machine.NewRun) machine.NewBatch {
 	return func(m machine.Machine, p *plan.Plan, schema ensemble.Schema) (engine.Batch, error) {
-		if isSmall := p.Population*min(p.Steps, 1000) < 1<<28; isSmall && m.Threads > 1 {
+		updates := p.Population * min(p.Steps, stepsCounted)
+		if updates < smallRun && m.Threads > 1 {
 			return machine.PoolOf(newRun)(m, p, schema)
 		}
 		return nil, nil

@@ -1,5 +1,6 @@
-// Package grid holds the cells of a lattice, for the kernels of all the models that have one. Each type here gives
-// a kernel all of cells.Kernel but Advance.
+// Package grid stores the cells of a lattice, for the engines of all the models that have one. An engine embeds Packed
+// or Plain, which has every method of cells.Kernel but Advance. Both are double buffers: a step reads the current
+// states and writes the next, so all cells are updated at once.
 package grid
 
 import (
@@ -8,24 +9,25 @@ import (
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
-// Packed is the lattice of the tuned engines: two grids of bit planes.
+// Packed is the lattice of the tuned engines, which holds the states as bit planes.
 type Packed struct {
 	*plan.Cells
 	Current, Next *planes.Grid
 }
 
-// NewPacked refuses a lattice that would not fit in memory.
+// NewPacked returns a lattice with every cell in state 0. It refuses one that would not fit in memory.
 func NewPacked(c *plan.Cells) (*Packed, error) {
 	if err := memory.CheckLattice(2*c.Bytes(), c.Width, c.Height); err != nil {
 		return nil, err
 	}
-	return &Packed{c, planes.New(c.Layout), planes.New(c.Layout)}, nil
+	return &Packed{Cells: c, Current: planes.New(c.Layout), Next: planes.New(c.Layout)}, nil
 }
 
 // Swap makes the next states the current ones.
 func (c *Packed) Swap() { c.Current, c.Next = c.Next, c.Current }
 
-// Row returns any row of the current state, however far outside. Past a closed boundary it returns nil.
+// Row returns the planes of row y of the current states, where y may lie any distance outside the lattice. Beyond a
+// closed boundary it returns nil.
 func (c *Packed) Row(y int) []uint64 {
 	if y < 0 || y >= c.Height {
 		if !c.Wrap {

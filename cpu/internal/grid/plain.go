@@ -7,14 +7,14 @@ import (
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
-// Plain is the lattice of the reference engines: a byte for each cell.
+// Plain is the lattice of the reference engines. The state of the cell at x, y is byte y*Width+x.
 type Plain struct {
 	*plan.Cells
 	Current, Next []uint8
 	compartmentOf []int
 }
 
-// NewPlain refuses a lattice that would not fit in memory.
+// NewPlain returns a lattice with every cell in state 0. It refuses one that would not fit in memory.
 func NewPlain(p *plan.Plan) (*Plain, error) {
 	c := p.Cells
 	n := c.Width * c.Height
@@ -24,18 +24,21 @@ func NewPlain(p *plan.Plan) (*Plain, error) {
 	return &Plain{Cells: c, Current: make([]uint8, n), Next: make([]uint8, n), compartmentOf: p.CompartmentOf}, nil
 }
 
-// The first four are von Neumann's neighbors, and all eight Moore's.
+// offsets lead from a cell to its neighbors. The first four are von Neumann's neighborhood, and all eight are Moore's.
 var offsets = [8]struct{ x, y int }{{0, -1}, {-1, 0}, {1, 0}, {0, 1}, {-1, -1}, {1, -1}, {-1, 1}, {1, 1}}
 
-// CountNeighbors counts the neighbors of a cell that are in a marked state. One met twice counts twice.
+// CountNeighbors counts the neighbors of a cell that are in a marked state. On a wrapped lattice that is 1 or 2 cells
+// wide, a neighbor that is met twice counts twice.
 func (c *Plain) CountNeighbors(x, y int, marked *[planes.MaxStates]bool) (n int) {
 	for _, offset := range offsets[:c.Neighbors()] {
-		nx, ny := x+offset.x, y+offset.y
+		nx := x + offset.x
+		ny := y + offset.y
 		if nx < 0 || ny < 0 || nx == c.Width || ny == c.Height {
 			if !c.Wrap {
 				continue
 			}
-			nx, ny = (nx+c.Width)%c.Width, (ny+c.Height)%c.Height
+			nx = (nx + c.Width) % c.Width
+			ny = (ny + c.Height) % c.Height
 		}
 		if marked[c.Current[ny*c.Width+nx]] {
 			n++
@@ -44,12 +47,17 @@ func (c *Plain) CountNeighbors(x, y int, marked *[planes.MaxStates]bool) (n int)
 	return n
 }
 
-// FinishStep makes the next states the current ones, and counts them.
+// Place returns where a cell's uniform numbers lie in the random stream. A place has 32 lanes, which go to 32 cells
+// of one row.
+func (c *Plain) Place(x, y int) (place uint32, lane int) { return uint32(y*c.Groups() + x/32), x % 32 }
+
+// FinishStep makes the next states the current ones, and counts the people in each compartment.
 func (c *Plain) FinishStep(tally *engine.Tally) {
 	c.Current, c.Next = c.Next, c.Current
 	clear(tally.Counts)
 	for _, state := range c.Current {
-		if compartment := c.compartmentOf[state]; compartment != plan.Nobody {
+		compartment := c.compartmentOf[state]
+		if compartment != plan.Nobody {
 			tally.Counts[compartment]++
 		}
 	}

@@ -1,10 +1,22 @@
-// Package lattice has the CPU's engines for any disease on a lattice.
+// Package lattice has the CPU's engines for any disease on a lattice, which is a probabilistic cellular automaton.
+//
+// The tuned engine is bit-sliced: the states are held as bit planes, and every operation acts on 64 cells a word. It
+// works on one band of a few rows at a time, small enough for the first-level cache. For each group of infectious
+// compartments it counts every cell's infectious neighbors, with full adders. Then it makes the transitions, in the
+// rounds of plan.Rounds. All the Bernoulli trials of a round are made in one bit-serial comparison of uniform numbers
+// with probabilities, which is simd.Bernoulli.
+//
+// The rows of a band are laid end to end, with a spare word after each for the ghost cells of a wrapped boundary. So
+// every operation is one flat loop, however narrow the lattice, and the cells above and below lie at a fixed distance.
+// Each plane of a band looks like this:
+//
+//	|<------- margin ------>|<--- pitch --->|
+//	| ... row above | spare | row 0 | spare | row 1 | spare | ... | row below | spare | ...
 package lattice
 
 import (
 	"github.com/epigpu/epigpu/cpu/internal/grid"
 	"github.com/epigpu/epigpu/cpu/internal/machine"
-	"github.com/epigpu/epigpu/cpu/internal/simd"
 	"github.com/epigpu/epigpu/internal/base/memory"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/engine/cells"
@@ -12,29 +24,17 @@ import (
 	"github.com/epigpu/epigpu/internal/plan"
 )
 
-// lattice steps a few rows at a time. They are laid end to end, a spare word between each two, so that
-// every operation is one flat loop, however narrow the lattice.
-type lattice struct {
+// tuned is the cells.Kernel of the tuned engine.
+type tuned struct {
 	*grid.Packed
+	bandLayout
 	disease *plan.Disease
-	bands   []*latticeBand // one for each worker
-	rounds  rounds
-	// Of a band: its rows, the words from one row to the next, and the words before its first row.
-	rows, pitch, margin int
-	inside              []uint64
-	places              []uint32
+	// rounds has the trials of the phase that the last step was in.
+	phase  *plan.Phase
+	rounds []round
+	// bands has one for each worker.
+	bands []*band
 }
-
-type latticeBand struct {
-	*lattice
-	trials
-	state          []uint64 // planes, with a row above and a row below
-	cause, member  []uint64
-	neighborCounts simd.Neighbors
-}
-
-// bandWords is about how long a band is. It keeps a band's arrays in the first-level cache.
-const bandWords = 320
 
 // New returns the tuned engine.
 func New(m machine.Machine, p *plan.Plan, _ ensemble.Schema) (engine.Run, error) {
@@ -42,100 +42,48 @@ func New(m machine.Machine, p *plan.Plan, _ ensemble.Schema) (engine.Run, error)
 	if err != nil {
 		return nil, err
 	}
-	e := &lattice{Packed: packed, disease: p.Disease, pitch: packed.Stride() + 1}
-	e.rows = min(max(bandWords/e.pitch, 2), packed.Height)
-	e.margin = simd.Pad(e.pitch + 1)
-	length := simd.Pad(e.rows * e.pitch)
-	span := length + 2*e.margin
-	e.inside, e.places = simd.Words(span), make([]uint32, 2*length)
-	for row := -1; row <= e.rows; row++ {
-		for i := range packed.Stride() {
-			e.inside[e.margin+row*e.pitch+i] = packed.CellMask(i)
-		}
-	}
-	for i := range e.places {
-		e.places[i] = uint32(i/(2*e.pitch)*packed.Groups() + i%(2*e.pitch))
-	}
-	n := m.Workers(8 * packed.Stride() * packed.Height)
-	if err := memory.Check(8 * n * span * (len(p.Compartments) + len(p.Disease.Trials) + 80)); err != nil {
+	e := &tuned{Packed: packed, bandLayout: newBandLayout(packed.Layout), disease: p.Disease}
+	// A word costs several times as much here as in an engine that draws no random numbers.
+	workers := m.Workers(8 * packed.Stride() * packed.Height)
+	// A band has an array for each compartment and each trial, and at most so many for its planes and neighbor counts.
+	const otherArrays = 80
+	arrays := len(p.Compartments) + len(p.Disease.Trials) + otherArrays
+	if err := memory.Check(8 * workers * e.span * arrays); err != nil {
 		return nil, err
 	}
-	for range n {
-		band := &latticeBand{lattice: e, trials: newTrials(p, m.Kernels, length, packed.Neighbors())}
-		band.state = simd.Words(span * packed.Depth)
-		band.cause = simd.Words(span)
-		band.member = simd.Words(span)
-		band.lot.Places = e.places
-		e.bands = append(e.bands, band)
+	for range workers {
+		e.bands = append(e.bands, newBand(e, m.Kernels))
 	}
 	return cells.NewRun(p, e), nil
 }
 
-func (e *lattice) Advance(span cells.Span, tallies []engine.Tally) error {
-	e.rounds.update(e.disease, span.Phase)
-	rowsPerJob := e.rows * min(e.Height/e.rows/(8*len(e.bands))+1, 8)
-	machine.ShareRounds(len(e.bands), (e.Height+rowsPerJob-1)/rowsPerJob, len(tallies), func(worker, job int) {
-		for y := job * rowsPerJob; y < min((job+1)*rowsPerJob, e.Height); y += e.rows {
+// Advance implements cells.Kernel.
+func (e *tuned) Advance(span cells.Span, tallies []engine.Tally) error {
+	if e.phase != span.Phase {
+		e.phase = span.Phase
+		e.rounds = newRounds(e.disease, span.Phase)
+	}
+	// A worker gets about eight jobs a step, of at most eight bands each.
+	bandsPerJob := min(e.Height/e.rows/(8*len(e.bands))+1, 8)
+	rowsPerJob := bandsPerJob * e.rows
+	jobs := (e.Height + rowsPerJob - 1) / rowsPerJob
+	stepRows := func(worker, job int) {
+		end := min((job+1)*rowsPerJob, e.Height)
+		for y := job * rowsPerJob; y < end; y += e.rows {
 			e.bands[worker].step(span, y, min(e.rows, e.Height-y))
 		}
-	}, func(i int) {
+	}
+	finishStep := func(i int) {
 		e.Swap()
+		tally := &tallies[i]
+		tally.Infections = 0
+		copy(tally.Counts, span.Counts)
+		for _, b := range e.bands {
+			tally.Infections += b.takeFlows(tally.Counts)
+		}
 		span.Step++
-		tallies[i].Infections = 0
-		copy(tallies[i].Counts, span.Counts)
-		span.Counts = tallies[i].Counts
-		for _, band := range e.bands {
-			tallies[i].Infections += band.settle(span.Counts)
-		}
-	})
+		span.Counts = tally.Counts
+	}
+	machine.ShareRounds(len(e.bands), jobs, len(tallies), stepRows, finishStep)
 	return nil
-}
-
-// step writes so many rows, from row y on, to the next grid.
-func (b *latticeBand) step(span cells.Span, y, rows int) {
-	stride := b.Stride()
-	whole := simd.Planes{Words: b.state, Span: len(b.inside), Depth: b.Depth}
-	at := func(plane, row int) []uint64 { return b.state[plane*whole.Span+b.margin+row*b.pitch:][:stride] }
-	for row := -1; row <= rows; row++ {
-		if source := b.Row(y + row); source != nil {
-			for plane := range b.Depth {
-				copy(at(plane, row), source[plane*stride:])
-			}
-		}
-	}
-	length := simd.Pad(rows * b.pitch)
-	for k, compartments := range b.lattice.disease.Causes {
-		b.markCause(whole, compartments, y, rows)
-		b.neighborCounts = simd.Neighbors{
-			Planes: b.neighbors[k], Length: length,
-			Above: b.cause[b.margin-b.pitch-1:], Beside: b.cause[b.margin-1:], Below: b.cause[b.margin+b.pitch-1:],
-		}
-		b.Kernels.Neighbors(&b.neighborCounts)
-	}
-	b.lot.Stream, b.lot.Step, b.lot.FirstPlace = span.Stream, uint32(span.Step), uint32(y*b.Groups())
-	own := simd.Planes{Words: b.state[b.margin:], Span: whole.Span, Depth: b.Depth}
-	b.try(&b.rounds, own, b.inside[b.margin:], rows*b.pitch)
-	for row := range rows {
-		target := b.Next.Row(y + row)
-		for plane := range b.Depth {
-			copy(target[plane*stride:], at(plane, row))
-		}
-	}
-}
-
-// markCause sets cause to the cells, of the band and the rows around it, that are in some compartments.
-func (b *latticeBand) markCause(whole simd.Planes, compartments []int, y, rows int) {
-	b.Match(b.cause, b.inside, whole, compartments[0])
-	for _, c := range compartments[1:] {
-		b.Match(b.member, b.inside, whole, c)
-		b.Include(b.cause, b.member)
-	}
-	for row := -1; row <= rows; row++ {
-		bits := b.cause[b.margin+row*b.pitch-1:][:b.pitch+1]
-		if b.Wrap {
-			simd.Join(bits, b.Width)
-		} else if y+row < 0 || y+row == b.Height {
-			clear(bits)
-		}
-	}
 }

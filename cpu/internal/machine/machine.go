@@ -16,16 +16,19 @@ type Machine struct {
 	Kernels simd.Set
 }
 
-// Workers returns how many of the threads have enough of some words each to be worth waking.
-func (m Machine) Workers(words int) int { return min(m.Threads, max(words>>11, 1)) }
+// wordsPerWorker is the least work for which it pays to start another thread, in words of cells to step.
+const wordsPerWorker = 1 << 11
+
+// Workers returns how many threads should share a step of so many words. That is always at least one.
+func (m Machine) Workers(words int) int { return min(m.Threads, max(words/wordsPerWorker, 1)) }
 
 // A NewRun makes a model's engine for one run at a time.
 type NewRun func(Machine, *plan.Plan, ensemble.Schema) (engine.Run, error)
 
-// A NewBatch makes its engine for many runs at once.
+// A NewBatch makes a model's engine for many runs at once.
 type NewBatch func(Machine, *plan.Plan, ensemble.Schema) (engine.Batch, error)
 
-// PoolOf returns the batch of a model that has no better one. It gives each thread a run of its own.
+// PoolOf turns an engine for one run into one for many. Each thread has its own copy, and makes whole runs with it.
 func PoolOf(newRun NewRun) NewBatch {
 	return func(m Machine, p *plan.Plan, schema ensemble.Schema) (engine.Batch, error) {
 		return NewPool(m.Threads, p, 1, func() (Worker, error) {

@@ -6,27 +6,35 @@ import (
 	"sync/atomic"
 )
 
-// Share calls work for each of so many jobs, on so many workers.
+// Share is a parallel for loop with dynamic scheduling. It calls work once for each job, on at most so many workers,
+// and returns when all are done. The calling goroutine is worker 0.
 func Share(workers, jobs int, work func(worker, job int)) {
 	ShareRounds(workers, jobs, 1, work, func(int) {})
 }
 
-// ShareRounds is Share for several rounds. It calls after at the end of each, while no job is running.
-// Between rounds the workers stay awake, as waking a thread can take longer than a step.
+// ShareRounds repeats Share for several rounds, with a barrier between them. Whichever worker finishes a round calls
+// after, while no job is running. The others spin at the barrier, because waking a thread can take longer than a round.
 func ShareRounds(workers, jobs, rounds int, work func(worker, job int), after func(round int)) {
-	var taken, done, open atomic.Int64
+	const spinsPerYield = 256
+	// The jobs of all rounds are numbered in one series of tickets.
+	var ticketsTaken, ticketsDone, roundsDone atomic.Int64
 	serve := func(worker int) {
-		for ticket := int(taken.Add(1)) - 1; ticket < jobs*rounds; ticket = int(taken.Add(1)) - 1 {
+		for {
+			ticket := int(ticketsTaken.Add(1)) - 1
+			if ticket >= jobs*rounds {
+				return
+			}
 			round := ticket / jobs
-			for spins := 1; open.Load() < int64(round); spins++ {
-				if spins%256 == 0 {
-					runtime.Gosched()
+			for spins := 1; roundsDone.Load() < int64(round); spins++ {
+				if spins%spinsPerYield == 0 {
+					runtime.Gosched() // There may be more workers than cores.
 				}
 			}
 			work(worker, ticket%jobs)
-			if int(done.Add(1)) == (round+1)*jobs {
+			done := int(ticketsDone.Add(1))
+			if done == (round+1)*jobs {
 				after(round)
-				open.Add(1)
+				roundsDone.Add(1)
 			}
 		}
 	}

@@ -7,187 +7,189 @@ import (
 	"github.com/epigpu/epigpu/internal/models/network"
 )
 
-// A cause is a set of states that infect alike.
-type cause struct {
+// An infectiousGroup is some states that are equally infectious. It is one of the Causes of a plan.Disease.
+type infectiousGroup struct {
 	states network.StateSet
-	// now marks the runs in which a node is in one of them, and next the same after the step.
+	// now marks the lanes in which a node is in the group, and next does so for the end of the step under way. They are a
+	// double buffer, so that all nodes are updated at once.
 	now, next nodeField
-	// ends is an estimate of the sum of the degrees of those in next.
-	ends int
-	// If the causes are few, they mark the neighbors at risk that they reach once, and more often.
+	// edges is an estimate of the sum of the degrees of the nodes in next.
+	edges int
+	// A push marks the susceptible nodes that it reaches at least once, and at least twice.
 	once, twice nodeField
-	// counts has the causes in the first segment of each node of a batch, in so many digits.
-	counts *bitCounts
+	// counts has, for each node of a batch, its number of neighbors in the group, within its first segment. Only so many
+	// of its digits are in use.
+	counts *neighborCounts
 	digits int
 }
 
-// bitCounts holds a number for each run of each node of a batch, a binary digit to an array.
-type bitCounts [network.SegmentDigits][batchNodes]uint64
+// neighborCounts holds a bit-sliced number for each lane of each node of a batch, with an array for each binary digit.
+type neighborCounts [network.SegmentDigits][batchNodes]uint64
 
-func newCause(states []int, nodes int) cause {
-	return cause{
-		states: network.SetOf(states...), counts: new(bitCounts),
-		now: newNodeField(nodes, 1), next: newNodeField(nodes, 1), once: newNodeField(nodes, 1), twice: newNodeField(nodes, 1),
+func newInfectiousGroup(states []int, nodes int) infectiousGroup {
+	return infectiousGroup{
+		states: network.SetOf(states...),
+		now:    newNodeField(nodes, 1),
+		next:   newNodeField(nodes, 1),
+		once:   newNodeField(nodes, 1),
+		twice:  newNodeField(nodes, 1),
+		counts: new(neighborCounts),
 	}
 }
 
-func (e *tuned) markCause(b *batch, c *cause, states simd.Planes) {
-	runs := e.find(b, c.next.blank(b), states, c.states)
-	c.next.close(b)
+// markInfectious notes which nodes of a batch are in a group, given their new states. For the estimate of their edges,
+// the first node of each line stands for all eight.
+func (e *tuned) markInfectious(b *batch, g *infectiousGroup, states simd.Planes) {
+	inGroup := e.find(b, g.next.maskToOverwrite(b), states, g.states)
+	g.next.scatter(b)
 	for i, line := range b.lines {
-		c.ends += lineNodes * e.graph.Degree(int(line)*lineNodes) * simd.Any(runs[i*lineNodes])
+		degree := e.graph.Degree(int(line) * lineNodes)
+		g.edges += lineNodes * degree * simd.Any(inGroup[i*lineNodes])
 	}
 }
 
-// turnCauses ends a step, and chooses how the next will find who is exposed.
-func (e *tuned) turnCauses() {
-	ends := 0
-	for k := range e.causes {
-		c := &e.causes[k]
-		c.now, c.next, ends, c.ends = c.next, c.now, ends+c.ends, 0
+// swapInfectious makes the next marks of every group the present ones.
+func (e *tuned) swapInfectious() {
+	for i := range e.groups {
+		g := &e.groups[i]
+		g.now, g.next = g.next, g.now
 	}
-	e.pushed = 4*ends < len(e.graph.Neighbors)+e.graph.Nodes()
 }
 
-// expose wakes the lines in which somebody may be infected. It goes out from the causes while they are few.
-// Otherwise all who are at risk look at their neighbors.
-func (e *tuned) expose() {
-	if !e.pushed {
-		for line := range e.awake {
-			e.awake[line] |= 1
+// chooseDirection decides whether the next step pushes or pulls, and starts the estimates of edges afresh. A push goes
+// along the edges of the infectious nodes, and a pull through the whole graph, but an edge counts four times as much in
+// a push, which writes where a pull only reads.
+func (e *tuned) chooseDirection() {
+	edges := 0
+	for i := range e.groups {
+		edges += e.groups[i].edges
+		e.groups[i].edges = 0
+	}
+	e.pushes = 4*edges < len(e.graph.Neighbors)+e.graph.Nodes()
+}
+
+// activateExposed adds to the active set the lines in which a node may be infected. For a pull, that is every line.
+func (e *tuned) activateExposed() {
+	if !e.pushes {
+		for line := range e.active {
+			e.active[line] |= activeNow
 		}
 		return
 	}
-	for k := range e.causes {
-		e.awake.each(&e.batch, func(b *batch) { e.push(b, &e.causes[k]) })
+	for i := range e.groups {
+		e.active.eachBatch(&e.batch, func(b *batch) { e.push(b, &e.groups[i]) })
 	}
 }
 
-func (e *tuned) push(b *batch, c *cause) {
-	from := c.now.runs(b)
-	atRisk := e.atRisk.Words
-	awake := e.awake
-	once := c.once.Words[:len(atRisk)]
-	twice := c.twice.Words[:len(atRisk)]
-	for i := range e.occupied(from, e.live).all {
-		spreading := from[i] & e.live
+// push goes from the nodes of a batch that are in a group to their susceptible neighbors. It marks those in once and
+// twice, and activates their lines.
+func (e *tuned) push(b *batch, g *infectiousGroup) {
+	infectious := g.now.gatherMask(b)
+	susceptible := e.susceptible.Words
+	active := e.active
+	// Equal lengths leave one bounds check for all three arrays.
+	once := g.once.Words[:len(susceptible)]
+	twice := g.twice.Words[:len(susceptible)]
+	for i := range e.occupied(infectious, e.live).all {
+		spreading := infectious[i] & e.live
 		for _, u := range e.graph.Of(b.node(i)) {
-			runs, before := spreading&atRisk[u], once[u]
-			once[u], twice[u] = before|runs, twice[u]|before&runs
-			awake[uint32(u)/lineNodes] |= uint8(simd.Any(runs))
+			exposed := spreading & susceptible[u]
+			before := once[u]
+			once[u] = before | exposed
+			twice[u] |= before & exposed
+			active[uint32(u)/lineNodes] |= uint8(simd.Any(exposed)) * activeNow
 		}
 	}
 }
 
-func (e *tuned) count(b *batch, c *cause) {
-	n, last := b.words(), e.nodesIn(b)-1
-	c.digits = bits.Len(uint(min(e.graph.Degree(b.node(last)), network.SegmentLength)))
-	for digit := range c.digits {
-		clear(c.counts[digit][:n])
+// isHub reports whether node i of a batch has more than one segment of neighbors. Hubs come last in a batch.
+func (e *tuned) isHub(b *batch, i int) bool { return e.graph.Degree(b.node(i)) > network.SegmentLength }
+
+// countNeighbors fills in the counts and the digits of a group, for a batch.
+func (e *tuned) countNeighbors(b *batch, g *infectiousGroup) {
+	highestDegree := e.graph.Degree(b.node(e.nodesIn(b) - 1))
+	g.digits = bits.Len(uint(min(highestDegree, network.SegmentLength)))
+	for digit := range g.digits {
+		clear(g.counts[digit][:b.words()])
 	}
-	var due *wordSet
-	if e.pushed {
-		once, twice := c.once.runs(b), c.twice.runs(b)
-		copy(c.counts[0][:], once)
-		for i := last; i >= 0 && e.graph.Degree(b.node(i)) > network.SegmentLength; i-- {
-			twice[i] = once[i] // the one cause may be in a later segment
+	var pulling *nodeSet
+	if e.pushes {
+		pulling = e.takePushed(b, g)
+	} else {
+		pulling = e.occupied(e.susceptible.gatherMask(b), e.live)
+		if pulling.isEmpty() {
+			g.digits = 0
 		}
-		due = e.occupied(twice, e.live)
-		if *due == (wordSet{}) {
-			c.digits = min(c.digits, 1)
-		} else {
-			c.twice.erase(b)
-		}
-		c.once.erase(b)
-	} else if due = e.occupied(e.atRisk.runs(b), e.live); *due == (wordSet{}) {
-		c.digits = 0
 	}
 	starts := e.graph.Starts
 	neighbors := e.graph.Neighbors
-	runs := c.now.Words
-	for i := range due.all {
+	infectious := g.now.Words
+	for i := range pulling.all {
 		v := b.node(i)
-		c.counts.pull(uint8(i), neighbors[starts[v]:min(starts[v+1], starts[v]+network.SegmentLength)], runs)
+		end := min(starts[v+1], starts[v]+network.SegmentLength)
+		g.counts.pull(uint8(i), neighbors[starts[v]:end], infectious)
 	}
 }
 
-// pull counts the marked among a segment of neighbors, for word i. Its digits from the fourth on must be 0.
-func (c *bitCounts) pull(i uint8, neighbors []int32, runs []uint64) {
-	var ones, twos, fours, a, b, low uint64
-	n := neighbors
+// takePushed turns the marks of a push into counts, and clears them. A node that was reached only once has the count 1.
+// It returns the other nodes that were reached, which must still pull to learn their counts.
+func (e *tuned) takePushed(b *batch, g *infectiousGroup) *nodeSet {
+	once := g.once.gatherMask(b)
+	twice := g.twice.gatherMask(b)
+	copy(g.counts[0][:], once)
+	// A hub always pulls, because its one infectious neighbor may not be in its first segment.
+	for i := e.nodesIn(b) - 1; i >= 0 && e.isHub(b, i); i-- {
+		twice[i] = once[i]
+	}
+	pulling := e.occupied(twice, e.live)
+	if pulling.isEmpty() {
+		g.digits = min(g.digits, 1)
+	} else {
+		g.twice.erase(b)
+	}
+	g.once.erase(b)
+	return pulling
+}
+
+// pull sets count i to the number of marked nodes in a segment of neighbors, in each lane. The digits of that count from
+// the fourth on must be 0.
+//
+// It is a tree of carry-save adders, as in simd.Popcount. It first takes 1, 2 and 4 neighbors, as the binary digits of
+// their number say, and then eight at a time.
+func (c *neighborCounts) pull(i uint8, segment []int32, marked []uint64) {
+	var ones, twos, fours, twosA, twosB, foursA, foursB, carry uint64
+	n := segment
 	if len(n)&1 != 0 {
-		ones, n = runs[n[0]], n[1:]
+		ones = marked[n[0]]
+		n = n[1:]
 	}
 	if len(n)&2 != 0 {
-		ones, twos = simd.Add(runs[n[0]], runs[n[1]], ones)
+		ones, twos = simd.FullAdder(marked[n[0]], marked[n[1]], ones)
 		n = n[2:]
 	}
 	if len(n)&4 != 0 {
-		ones, a = simd.Add(runs[n[0]], runs[n[1]], ones)
-		ones, b = simd.Add(runs[n[2]], runs[n[3]], ones)
-		twos, fours = simd.Add(a, b, twos)
+		ones, twosA = simd.FullAdder(marked[n[0]], marked[n[1]], ones)
+		ones, twosB = simd.FullAdder(marked[n[2]], marked[n[3]], ones)
+		twos, fours = simd.FullAdder(twosA, twosB, twos)
 		n = n[4:]
 	}
 	for ; len(n) >= 8; n = n[8:] {
-		ones, a = simd.Add(runs[n[0]], runs[n[1]], ones)
-		ones, b = simd.Add(runs[n[2]], runs[n[3]], ones)
-		twos, low = simd.Add(a, b, twos)
-		ones, a = simd.Add(runs[n[4]], runs[n[5]], ones)
-		ones, b = simd.Add(runs[n[6]], runs[n[7]], ones)
-		twos, a = simd.Add(a, b, twos)
-		fours, a = simd.Add(low, a, fours)
-		for digit := 3; len(neighbors)>>digit != 0; digit++ {
-			word := &c[digit&7][i]
-			*word, a = *word^a, *word&a
+		ones, twosA = simd.FullAdder(marked[n[0]], marked[n[1]], ones)
+		ones, twosB = simd.FullAdder(marked[n[2]], marked[n[3]], ones)
+		twos, foursA = simd.FullAdder(twosA, twosB, twos)
+		ones, twosA = simd.FullAdder(marked[n[4]], marked[n[5]], ones)
+		ones, twosB = simd.FullAdder(marked[n[6]], marked[n[7]], ones)
+		twos, foursB = simd.FullAdder(twosA, twosB, twos)
+		fours, carry = simd.FullAdder(foursA, foursB, fours)
+		// The eights ripple up through as many digits as the length has, which makes a loop that can be predicted.
+		for digit := 3; len(segment)>>digit != 0; digit++ {
+			word := &c[digit&7][i] // The &7 saves a bounds check.
+			old := *word
+			*word = old ^ carry
+			carry &= old
 		}
 	}
 	c[0][i] = ones
 	c[1][i] = twos
 	c[2][i] = fours
-}
-
-// infect is reference.catches for a batch. It takes those who are infected out of unmoved, and returns them.
-func (e *tuned) infect(b *batch, unmoved []uint64, c *cause, odds []odds) []uint64 {
-	l, moved := &e.lottery, e.moved[:len(unmoved)]
-	copy(moved, unmoved)
-	var shielded []uint64
-	if e.rings != nil {
-		shielded = e.rings.shielded.runs(b)
-	}
-	for digit := c.digits - 1; digit >= 0; digit-- { // the likeliest first, which leaves the fewest to try again
-		e.Both(l.cases[0], unmoved, c.counts[digit][:])
-		if shielded != nil {
-			if odds[digit].chances[1] != 0 {
-				e.Both(l.cases[1], l.cases[0], shielded)
-			}
-			e.Exclude(l.cases[0], shielded)
-		}
-		e.Exclude(unmoved, l.try(&odds[digit], e.time-1))
-	}
-	for i := e.nodesIn(b) - 1; i >= 0 && e.graph.Degree(b.node(i)) > network.SegmentLength; i-- {
-		unmoved[i] = e.escapeLaterSegments(b.node(i), unmoved[i], c, odds)
-	}
-	e.Exclude(moved, unmoved)
-	return moved
-}
-
-// escapeLaterSegments returns those of some runs in which a hub is not infected by its other neighbors.
-func (e *tuned) escapeLaterSegments(v int, runs uint64, c *cause, odds []odds) uint64 {
-	var shielded uint64
-	if e.rings != nil {
-		shielded = e.rings.shielded.Words[v]
-	}
-	segment := e.model.Later[e.graph.Original[v]]
-	counts := e.segmentCounts
-	for rest := e.graph.Of(v); runs != 0 && len(rest) > network.SegmentLength; segment++ {
-		rest = rest[network.SegmentLength:]
-		counts.pull(0, rest[:min(len(rest), network.SegmentLength)], c.now.Words)
-		for digit := range counts {
-			if exposed := counts[digit][0] & runs; exposed != 0 {
-				runs &^= e.lottery.tryOne(&odds[digit], e.time-1, segment, [2]uint64{exposed &^ shielded, exposed & shielded})
-			}
-			counts[digit][0] = 0
-		}
-	}
-	return runs
 }

@@ -6,37 +6,39 @@ import (
 	"github.com/epigpu/epigpu/cpu/internal/simd"
 )
 
-// logic adds the kernels that only this engine needs.
+// logic adds to simd.Logic the kernels that only this engine needs.
 type logic struct {
 	simd.Logic
-	finding simd.Occupied
+	occupiedArgs simd.Occupied
 }
 
-// occupied returns the words that have any of some runs. The set lasts until the next call.
-func (l *logic) occupied(words []uint64, runs uint64) *wordSet {
-	o := &l.finding
-	o.Words = words
+// occupied returns the nodes of a batch that a mask marks in any of some lanes. The set is valid until the next call.
+func (l *logic) occupied(mask []uint64, runs uint64) *nodeSet {
+	o := &l.occupiedArgs
+	o.Words = mask
 	o.Runs = runs
-	o.Found = wordSet{}
+	o.Found = nodeSet{}
 	l.Kernels.Occupied(o)
-	return (*wordSet)(&o.Found)
+	return (*nodeSet)(&o.Found)
 }
 
-// A laneCounter counts, for each of 64 runs, the words that have its bit.
+// A laneCounter counts marked nodes, for each lane apart.
 type laneCounter struct {
-	simd.Tally
-	added uint
+	simd.Popcount
+	// words is the number of nodes that have been looked at, which no count can exceed.
+	words uint
 }
 
-func (l *logic) tally(c *laneCounter, words []uint64) {
-	c.added += uint(len(words))
-	c.Words = words
-	c.Depth = max(bits.Len(c.added), simd.TallyDigits+1)
-	l.Kernels.Tally(&c.Tally)
+// countLanes adds the nodes that a mask marks to a counter.
+func (l *logic) countLanes(c *laneCounter, mask []uint64) {
+	c.words += uint(len(mask))
+	c.Words = mask
+	c.Depth = max(bits.Len(c.words), simd.RegisterDigits+1)
+	l.Kernels.Popcount(&c.Popcount)
 }
 
-// take returns the counts, and starts afresh.
-func (c *laneCounter) take() [64]uint32 {
-	c.added = 0
+// take returns the counts, and sets them all to 0.
+func (c *laneCounter) take() [lanes]uint32 {
+	c.words = 0
 	return c.Take()
 }

@@ -7,171 +7,197 @@ import (
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
-// follow takes up a phase.
-func (e *tuned) follow(phase *plan.Phase) {
-	if e.phase == phase {
-		return
-	}
+// These are the bits of a line in the active set. A step visits a line that has either, and shifts its bits down. So a
+// line is visited twice after it last had an active node, which clears both buffers of its infectious marks.
+const (
+	// activeNow is for one visit, which a line also gets when one of its nodes may be infected.
+	activeNow = 1
+	// activeTwice is for a line with a node in an active state.
+	activeTwice = 2
+)
+
+// enterPhase works out the trials of a phase.
+func (e *tuned) enterPhase(phase *plan.Phase) {
 	e.phase = phase
-	e.odds = make([][]odds, len(e.rule.Transitions))
-	for _, exits := range e.rule.Exits {
+	e.trials = make([][]trial, len(e.disease.Transitions))
+	for _, exits := range e.disease.Exits {
 		for round, exit := range exits {
-			if e.rule.Transitions[exit].Cause == plan.Spontaneous {
-				e.odds[exit] = []odds{newOdds(network.Draw(round, 0), phase.Thresholds.Transitions[exit], 0)}
+			if e.disease.Transitions[exit].Cause == plan.Spontaneous {
+				e.trials[exit] = []trial{newTrial(network.Draw(round, 0), phase.Thresholds.Transitions[exit], 0)}
 				continue
 			}
 			for digit := range network.SegmentDigits {
-				free, kept := e.model.Exposure(phase, exit, digit)
-				e.odds[exit] = append(e.odds[exit], newOdds(network.Draw(round, digit), free, kept))
+				free, quarantined := e.rule.Exposure(phase, exit, digit)
+				e.trials[exit] = append(e.trials[exit], newTrial(network.Draw(round, digit), free, quarantined))
 			}
 		}
 	}
 }
 
-// begin opens a batch, and returns its states.
-func (e *tuned) begin(b *batch) simd.Planes {
-	states := e.states.open(b)
+// beginBatch gathers the states of a batch, and returns them. It keeps a copy in e.before, and points the sampler at
+// the batch.
+func (e *tuned) beginBatch(b *batch) simd.Planes {
+	states := e.states.gather(b)
 	for p := range states.Depth {
 		copy(e.before.Words[p*batchNodes:], states.Words[p*states.Span:][:b.words()])
 	}
-	e.lottery.seat(e.places.runs(b))
+	e.sampler.setPlaces(e.places.gatherMask(b))
 	return states
 }
 
-// nodesIn returns the number of a batch's words that are not the padding of the last line.
+// nodesIn returns the number of a batch's words that are nodes, and not the padding of the graph's last line.
 func (e *tuned) nodesIn(b *batch) int {
-	return b.words() - max(b.node(b.words()-1)+1-e.graph.Nodes(), 0)
+	end := b.node(b.words()-1) + 1
+	return b.words() - max(end-e.graph.Nodes(), 0)
 }
 
-// find marks, in out, the live runs in which a batch's nodes are in one of some states.
-func (e *tuned) find(b *batch, out []uint64, numbers simd.Planes, states network.StateSet) []uint64 {
+// find marks the live lanes in which the nodes of a batch are in a set of states. It writes to out, and returns the
+// part of it that it has used.
+func (e *tuned) find(b *batch, out []uint64, states simd.Planes, set network.StateSet) []uint64 {
 	out = out[:b.words()]
-	if len(states) == 0 {
+	if len(set) == 0 {
 		clear(out)
 	}
-	for i, block := range states {
-		into := out
+	for i, block := range set {
+		inBlock := out
 		if i > 0 {
-			into = e.spare[:len(out)]
+			inBlock = e.scratch[:len(out)]
 		}
-		if low := block.Digits; low == numbers.Depth {
-			copy(into, e.everyone)
+		// The states of a block differ only in their low digits, so only the planes above those are compared.
+		low := block.Digits
+		if low == states.Depth {
+			copy(inBlock, e.allLive)
 		} else {
-			e.Match(into, e.everyone, simd.Planes{Words: numbers.Words[low*numbers.Span:], Span: numbers.Span, Depth: numbers.Depth - low}, block.First>>low)
+			highPlanes := simd.Planes{Words: states.Words[low*states.Span:], Span: states.Span, Depth: states.Depth - low}
+			e.Match(inBlock, e.allLive, highPlanes, block.First>>low)
 		}
 		if i > 0 {
-			e.Include(out, into)
+			e.Include(out, inBlock)
 		}
 	}
 	clear(out[e.nodesIn(b):])
 	return out
 }
 
-// survey works out all that follows from the states.
-func (e *tuned) survey(trigger bool) {
+// rebuild visits every node, and works out from the states alone all that a step keeps up incrementally. With
+// findsTriggers it also starts the placing of rings, as a step does.
+func (e *tuned) rebuild(findsTriggers bool) {
+	e.stale = false
 	counters := make([]laneCounter, len(e.counts))
-	e.fingerprint, e.stale = planes.Fingerprint{}, false
-	simd.Fill(e.awake, 2)
-	e.awake.each(&e.batch, func(b *batch) {
-		states := e.begin(b)
+	simd.Fill(e.active, activeTwice)
+	e.active.eachBatch(&e.batch, func(b *batch) {
+		states := e.beginBatch(b)
 		for state, c := range e.plan.CompartmentOf {
-			e.tally(&counters[c], e.find(b, e.moved, states, network.StateSet{{First: state}}))
+			inState := e.find(b, e.moved, states, network.StateSet{{First: state}})
+			e.countLanes(&counters[c], inState)
 		}
-		e.mark(b, states)
-		if trigger && e.rings != nil {
-			e.trigger(b, states)
+		e.updateMarks(b, states)
+		if findsTriggers && e.quarantine != nil {
+			e.encloseTriggers(b, states)
 		}
 	})
 	for c := range counters {
 		e.counts[c] = counters[c].take()
 	}
-	for v := 0; e.plan.SearchesCycle() && v < e.graph.Nodes(); v++ {
-		e.fingerprint = e.fingerprint.Plus(network.NodeTerm(e.graph.Original[v], uint8(numberAt(e.states.Planes, v, 0))))
+	e.fingerprint = planes.Fingerprint{}
+	if e.plan.SearchesCycle() {
+		for v, node := range e.graph.Original {
+			state := numberAt(e.states.Planes, v, 0)
+			e.fingerprint = e.fingerprint.Plus(network.NodeTerm(node, uint8(state)))
+		}
 	}
-	e.turnCauses()
+	e.swapInfectious()
+	e.chooseDirection()
 }
 
+// step makes one time step, and adds each lane's new cases to infections.
 func (e *tuned) step(infections []uint32) {
-	e.expose()
+	e.activateExposed()
 	e.time++
-	e.awake.each(&e.batch, e.stepBatch)
-	e.turnCauses()
-	for exit, t := range e.rule.Transitions {
-		if e.flows[exit].added == 0 {
+	e.active.eachBatch(&e.batch, e.stepBatch)
+	e.swapInfectious()
+	e.chooseDirection()
+	for exit, t := range e.disease.Transitions {
+		if e.flows[exit].words == 0 {
 			continue
 		}
 		from := &e.counts[e.plan.CompartmentOf[t.From]]
 		to := &e.counts[e.plan.CompartmentOf[t.To]]
-		for lane, n := range e.flows[exit].take() {
-			from[lane] -= n
-			to[lane] += n
+		for lane, flow := range e.flows[exit].take() {
+			from[lane] -= flow
+			to[lane] += flow
 			if t.IsCase {
-				infections[lane] += n
+				infections[lane] += flow
 			}
 		}
 	}
 }
 
-// stepBatch is reference.nextState for a batch. The clock already shows the end of the step.
+// stepBatch makes the transitions of a batch: the nodes in each state try its exits in order, until one succeeds. The
+// time is already that of the end of the step, so the random numbers are those of e.time-1.
 func (e *tuned) stepBatch(b *batch) {
-	states := e.begin(b)
-	for k := range e.causes {
-		e.count(b, &e.causes[k])
+	states := e.beginBatch(b)
+	for g := range e.groups {
+		e.countNeighbors(b, &e.groups[g])
 	}
-	for _, state := range e.leaving {
+	for _, state := range e.sets.withExits {
 		unmoved := e.find(b, e.unmoved, e.before, network.StateSet{{First: state}})
-		for _, exit := range e.rule.Exits[state] {
+		for _, exit := range e.disease.Exits[state] {
 			var moved []uint64
-			t := &e.rule.Transitions[exit]
+			t := &e.disease.Transitions[exit]
 			if t.Cause == plan.Spontaneous {
-				copy(e.lottery.cases[0], unmoved)
-				moved = e.lottery.try(&e.odds[exit][0], e.time-1)
+				copy(e.sampler.classes[ordinary], unmoved)
+				moved = e.sampler.try(&e.trials[exit][0], e.time-1)
 				e.Exclude(unmoved, moved)
 			} else {
-				moved = e.infect(b, unmoved, &e.causes[t.Cause], e.odds[exit])
+				moved = e.infect(b, unmoved, &e.groups[t.Cause], e.trials[exit])
 			}
 			e.Assign(states, moved, t.To)
-			e.tally(&e.flows[exit], moved)
+			e.countLanes(&e.flows[exit], moved)
 		}
 	}
-	if len(e.aging) > 0 {
-		e.Increment(states, e.find(b, e.moved, e.before, e.aging), e.unmoved[:b.words()])
+	if len(e.sets.aging) > 0 {
+		aging := e.find(b, e.moved, e.before, e.sets.aging)
+		e.Increment(states, aging, e.unmoved[:b.words()])
 	}
-	e.states.close(b)
-	e.mark(b, states)
-	if e.rings != nil {
-		e.trigger(b, states)
+	e.states.scatter(b)
+	e.updateMarks(b, states)
+	if e.quarantine != nil {
+		e.encloseTriggers(b, states)
 	}
 	if e.plan.SearchesCycle() {
-		e.reprint(b, states)
+		e.updateFingerprint(b, states)
 	}
 }
 
-// mark notes what the next step must know of a batch's new states.
-func (e *tuned) mark(b *batch, states simd.Planes) {
-	e.find(b, e.atRisk.blank(b), states, e.susceptible)
-	e.atRisk.close(b)
-	for k := range e.causes {
-		e.markCause(b, &e.causes[k], states)
+// updateMarks notes who is susceptible, infectious, active or a case, given the new states of a batch.
+func (e *tuned) updateMarks(b *batch, states simd.Planes) {
+	e.find(b, e.susceptible.maskToOverwrite(b), states, e.sets.susceptible)
+	e.susceptible.scatter(b)
+	for g := range e.groups {
+		e.markInfectious(b, &e.groups[g], states)
 	}
-	restless := e.occupied(e.find(b, e.moved, states, e.restless), e.live)
+	activeNodes := e.occupied(e.find(b, e.moved, states, e.sets.active), e.live)
 	for i, line := range b.lines {
-		e.awake[line] = e.awake[line]>>1 | restless.inLine(i)<<1
+		e.active[line] = e.active[line]>>1 | activeNodes.anyInLine(i)*activeTwice
 	}
 	if e.totals != nil {
-		cases := e.find(b, e.moved, states, e.cases)
+		cases := e.find(b, e.moved, states, e.sets.cases)
 		for i := range e.occupied(cases, e.live).all {
 			e.noteCase(b.node(i), cases[i])
 		}
 	}
 }
 
-// reprint brings the fingerprint up to date with a batch.
-func (e *tuned) reprint(b *batch, states simd.Planes) {
+// updateFingerprint replaces the terms of the nodes of a batch whose state has changed in lane 0.
+func (e *tuned) updateFingerprint(b *batch, states simd.Planes) {
 	for i := range e.nodesIn(b) {
-		if was, is := numberAt(e.before, i, 0), numberAt(states, i, 0); was != is {
+		was := numberAt(e.before, i, 0)
+		is := numberAt(states, i, 0)
+		if was != is {
 			node := e.graph.Original[b.node(i)]
-			e.fingerprint = e.fingerprint.Plus(network.NodeTerm(node, uint8(is))).Minus(network.NodeTerm(node, uint8(was)))
+			e.fingerprint = e.fingerprint.Plus(network.NodeTerm(node, uint8(is)))
+			e.fingerprint = e.fingerprint.Minus(network.NodeTerm(node, uint8(was)))
 		}
 	}
 }

@@ -15,11 +15,13 @@ import (
 	"github.com/epigpu/epigpu/internal/plan"
 )
 
-// individuals is Reed-Frost with a cell for each person. The states 0 to 3 are S, I, R and nobody.
+// individuals is the cells.Kernel of the tuned engine of the individuals form. A cell's state has two binary digits,
+// each in a plane: 00 is susceptible, 01 infectious, 10 removed, and 11 a cell that only fills up the last row.
 type individuals struct {
 	*grid.Packed
 	kernels simd.Set
-	lots    []simd.Lot // one for each worker
+	// samplers has one for each worker. Each works on a row, and has one class of cells, the susceptibles.
+	samplers []simd.Bernoulli
 }
 
 // NewIndividuals returns the tuned engine of the individuals form.
@@ -35,24 +37,35 @@ func NewIndividuals(m machine.Machine, p *plan.Plan, _ ensemble.Schema) (engine.
 		places[i] = uint32(i)
 	}
 	for range m.Workers(4 * lattice.Stride() * lattice.Height) {
-		e.lots = append(e.lots, simd.Lot{Success: simd.Words(words), Undecided: simd.Words(words), Arena: simd.Words(words), Starts: []int{0}, Places: places, Draw: plan.Draw(0)})
+		e.samplers = append(e.samplers, simd.Bernoulli{
+			Success:   simd.Words(words),
+			Undecided: simd.Words(words),
+			Masks:     simd.Words(words),
+			Starts:    []int{0},
+			Places:    places,
+			Draw:      plan.Draw(0),
+		})
 	}
 	return cells.NewRun(p, e), nil
 }
 
+// Advance implements cells.Kernel.
 func (e *individuals) Advance(span cells.Span, tallies []engine.Tally) error {
+	const infectious = 1 // This is the number of the compartment.
 	const rowsPerJob = 32
+	jobs := (e.Height + rowsPerJob - 1) / rowsPerJob
 	for i := range tallies {
-		chance := reedfrost.P(span.Phase).AtLeastOnce(uint32(span.Counts[1]))
-		limits := simd.Limits([]fixed.Probability{chance})
+		probability := reedfrost.P(span.Phase).AtLeastOnce(uint32(span.Counts[infectious]))
+		thresholds := simd.Thresholds([]fixed.Probability{probability})
 		var cases atomic.Int64
-		machine.Share(len(e.lots), (e.Height+rowsPerJob-1)/rowsPerJob, func(worker, job int) {
-			lot := &e.lots[worker]
-			lot.Limits = limits
-			lot.Stream = span.Stream
-			lot.Step = uint32(span.Step + i)
-			for y := job * rowsPerJob; y < min((job+1)*rowsPerJob, e.Height); y++ {
-				cases.Add(e.stepRow(lot, y, chance))
+		machine.Share(len(e.samplers), jobs, func(worker, job int) {
+			sampler := &e.samplers[worker]
+			sampler.Thresholds = thresholds
+			sampler.Stream = span.Stream
+			sampler.Step = uint32(span.Step + i)
+			end := min((job+1)*rowsPerJob, e.Height)
+			for y := job * rowsPerJob; y < end; y++ {
+				cases.Add(e.stepRow(sampler, y, probability))
 			}
 		})
 		e.Swap()
@@ -62,22 +75,28 @@ func (e *individuals) Advance(span cells.Span, tallies []engine.Tally) error {
 	return nil
 }
 
-func (e *individuals) stepRow(lot *simd.Lot, y int, chance fixed.Probability) (cases int64) {
+// stepRow writes row y of the next generation, and returns its number of cases.
+func (e *individuals) stepRow(sampler *simd.Bernoulli, y int, probability fixed.Probability) (cases int64) {
 	stride := e.Stride()
 	row := e.Current.Row(y)
 	next := e.Next.Row(y)
+	susceptible := sampler.Masks
 	for i := range stride {
-		lot.Arena[i] = ^(row[i] | row[stride+i])
+		susceptible[i] = ^(row[i] | row[stride+i])
 	}
-	lot.Arena[stride-1] &= e.CellMask(stride - 1)
-	lot.FirstPlace = uint32(y * e.Groups())
-	if chance == fixed.Certain {
-		copy(lot.Success, lot.Arena)
+	susceptible[stride-1] &= e.CellMask(stride - 1)
+	sampler.FirstPlace = uint32(y * e.Groups())
+	if probability == fixed.Certain {
+		copy(sampler.Success, susceptible)
 	} else {
-		e.kernels.Decide(lot)
+		e.kernels.Bernoulli(sampler)
 	}
-	for i, infected := range lot.Success[:stride] {
-		next[i], next[stride+i] = row[i]&row[stride+i]|infected, row[i]|row[stride+i]
+	for i, infected := range sampler.Success[:stride] {
+		// The infected go from 00 to 01, and the old cases from 01 to 10. The states 10 and 11 stay.
+		low := row[i]
+		high := row[stride+i]
+		next[i] = low&high | infected
+		next[stride+i] = low | high
 		cases += int64(bits.OnesCount64(infected))
 	}
 	return cases

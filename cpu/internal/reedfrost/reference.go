@@ -17,7 +17,7 @@ func NewReferenceCounts(_ machine.Machine, p *plan.Plan, _ ensemble.Schema) (eng
 	samplers := reedfrost.Samplers(p)
 	recorder := reedfrost.NewRecorder(p)
 	var generations []uint32
-	return machine.NewPool(1, p, chainGrain, func() (machine.Worker, error) {
+	return machine.NewPool(1, p, interleavedRuns, func() (machine.Worker, error) {
 		return func(_ context.Context, from, to int, into *ensemble.Totals) error {
 			for run := from; run < to; run++ {
 				c := reedfrost.Of(p).StartChain()

@@ -6,157 +6,179 @@ import (
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
-// A Wavefront is the arguments of the Greenberg-Hastings kernels. Advance steps one row in each stage, in
-// order, and each stage reads what the one before it wrote.
+// A Wavefront holds the arguments of Advance, the kernel that steps the Greenberg-Hastings automaton. A call goes through
+// some levels in order, and steps one row at each. Each level is one time step later than the level before it, and one
+// row higher, and it reads the mask that that level has just written. Package gh describes the method.
 type Wavefront struct {
-	Stages []Stage
-	// Words is the length of one plane. Depth is even: a missing plane is all 0.
+	Levels []Level
+	// Words is the length of one plane of a row. Depth is the number of planes, made even by one of zeros if need be.
 	Words, Depth int
-	// Each plane has a mask, which is all ones if that bit is 0 in the last infectious state, or in the last.
+	// Word p of each of these is all ones if binary digit p is 0 in the last infectious state, or in the last state of
+	// all, and is otherwise 0.
 	NotInfectious, NotLast [planes.MaxDepth]uint64
 	Moore                  bool
-	// Width is that of a lattice that wraps, or else 0.
+	// Width is the number of cells in a row if the lattice wraps, and otherwise 0.
 	Width int
-	// Inside marks the bits that are cells, and Groups the half-words that have any. Nothing is all 0.
-	Inside, Groups, Nothing []uint64
-	// These have a bit for each stage: whether its row is beyond a closed boundary, whether to note if it has
-	// an infectious cell, and whether to count it and take its fingerprint.
-	Outside, Noted, Counted uint64
-	// Place is that of the first group in the first stage's row. Each later stage has the row above, whose
-	// place is less by Pitch.
+	// Inside marks the bits of a row that are cells, and Groups the half-words that have any cell. Zeros is all 0.
+	Inside, Groups, Zeros []uint64
+	// Each of these has a bit for each level. Outside says that its row is beyond a closed boundary. Counted asks for all
+	// of its Sums, and Checked only for a sum of Infectious that is not 0 if any cell is infectious.
+	Outside, Checked, Counted uint64
+	// Place numbers the first group of 32 cells in the row of the first level, for the fingerprint. Pitch is the number
+	// of groups in a row.
 	Place, Pitch uint32
-	Sums         *[planes.Halo]Sums
+	// Sums has an element for each level, which the kernel adds to.
+	Sums *[planes.Halo]Sums
 }
 
-// A Stage is one row, with its planes one after another.
-type Stage struct {
+// A Level is one row of a wavefront.
+type Level struct {
+	// Planes holds the states of the row, one plane after another. They are stepped in place.
 	Planes []uint64
-	// These say who is infectious. Each has one more word before the row and one after it.
+	// Above, Beside and Below mark the infectious cells before the step: of the row above, of this row, and of the row
+	// below. Out receives those of this row after it. Each has one more word before the cells and one after them.
 	Above, Beside, Below, Out []uint64
 }
 
-// Sums is what a stage has counted, spread over the lanes of vectors. The fingerprint's lanes are half-words.
+// Sums is what has been counted at one level, in parts that Total adds up. The cycling cells are all those that are not
+// susceptible. Low and High are the halves of the fingerprint, with a part in each half-word.
 type Sums struct{ Infectious, Cycling, Low, High [Vector]uint64 }
 
-// Total adds up the lanes.
+// Total adds up the parts.
 func (s *Sums) Total() (infectious, cycling int64, fingerprint planes.Fingerprint) {
 	for i := range Vector {
 		infectious += int64(s.Infectious[i])
 		cycling += int64(s.Cycling[i])
-		fingerprint = fingerprint.Plus(planes.Fingerprint{Low: uint32(s.Low[i]) + uint32(s.Low[i]>>32), High: uint32(s.High[i]) + uint32(s.High[i]>>32)})
+		fingerprint.Low += uint32(s.Low[i]) + uint32(s.Low[i]>>32)
+		fingerprint.High += uint32(s.High[i]) + uint32(s.High[i]>>32)
 	}
 	return infectious, cycling, fingerprint
 }
 
-// A Mark sets Out, but for its words at the ends, to the infectious cells of Planes.
+// Mark holds the arguments of the kernel that marks the infectious cells of a row as it enters a wavefront. Planes and
+// Out are laid out as in a Level. The first and the last word of Out are left as they are.
 type Mark struct {
 	*Wavefront
 	Planes, Out []uint64
 }
 
-// infectious returns the cells of word i that are infectious, and those that are not susceptible.
-func (w *Wavefront) infectious(row []uint64, i int) (infectious, cycling uint64) {
-	var later uint64 // than the last infectious state
+// infectious returns the cells of word i of a row whose state is from 1 to a, the last infectious state.
+//
+// It is a bit-serial comparator, which goes from the lowest digit up. Where a has a 0, a state is above a so far if it
+// has a 1 there or was above already. Where a has a 1, it needs both.
+func (w *Wavefront) infectious(row []uint64, i int) uint64 {
+	var immune, cycling uint64
 	for p := range w.Depth {
 		plane := row[p*w.Words+i]
-		later = later&plane | (later|plane)&w.NotInfectious[p&7]
-		cycling = cycling | plane
+		immune = immune&plane | (immune|plane)&w.NotInfectious[p&7] // The &7 saves a bounds check.
+		cycling |= plane
 	}
-	return cycling &^ later, cycling
+	return cycling &^ immune
 }
 
 func mark(m *Mark) {
 	for i := range m.Words {
-		m.Out[1+i], _ = m.infectious(m.Planes, i)
+		m.Out[1+i] = m.infectious(m.Planes, i)
 	}
-}
-
-// Join writes, around a row of so many bits that starts at bits[1], what its end cells find beside them on
-// a lattice that wraps. It touches only the top bit of bits[0], and the first bit after the row.
-func Join(bits []uint64, width int) {
-	last, after := uint(width+63), uint(width+64)
-	bits[0] = bits[0]&^(1<<63) | bits[last/64]>>(last%64)<<63
-	bits[after/64] = bits[after/64]&^(1<<(after%64)) | bits[1]&1<<(after%64)
 }
 
 func advance(w *Wavefront) {
-	for s := range w.Stages {
-		stage, inside := &w.Stages[s], w.Inside
-		if w.Outside>>s&1 != 0 {
-			inside = w.Nothing
+	for l := range w.Levels {
+		level := &w.Levels[l]
+		inside := w.Inside
+		if w.Outside>>l&1 != 0 {
+			inside = w.Zeros
 		}
-		some := w.step(stage, inside)
-		if w.Counted>>s&1 != 0 {
-			w.census(stage, w.Place-uint32(s)*w.Pitch, &w.Sums[s])
-		} else if w.Noted>>s&1 != 0 {
-			w.Sums[s].Infectious[0] |= min(some, 1)
+		anyInfectious := w.step(level, inside)
+		if w.Counted>>l&1 != 0 {
+			w.count(level, w.Place-uint32(l)*w.Pitch, &w.Sums[l])
+		} else if w.Checked>>l&1 != 0 {
+			w.Sums[l].Infectious[0] |= min(anyInfectious, 1)
 		}
 		if w.Width != 0 {
-			Join(stage.Out, w.Width)
+			WrapRow(level.Out, w.Width)
 		}
 	}
 }
 
-// step adds 1 to every exposed or cycling cell, and sends the last state to 0. Only it has all of its bits.
-// It takes two planes a turn, and returns the union of the words of Out.
-func (w *Wavefront) step(s *Stage, inside []uint64) (union uint64) {
-	n, corners := w.Words, uint64(0)
+// step advances the row of a level by one time step, and returns the union of the words of its Out.
+//
+// The rule is an increment. A ripple-carry adder adds 1 to the state of each cell that is cycling or has an infectious
+// neighbor, and the cells in the last state go to 0 instead. No state is above the last, so a state that has a 1
+// wherever the last has one is the last. The loops take two planes at a time.
+func (w *Wavefront) step(level *Level, inside []uint64) (union uint64) {
+	n := w.Words
+	var corners uint64
 	if w.Moore {
 		corners = ^corners
 	}
-	above := s.Above[1 : n+2]
-	beside := s.Beside[1 : n+2]
-	below := s.Below[1 : n+2]
-	out := s.Out[1 : n+1]
-	left := s.Beside[0] | (s.Above[0]|s.Below[0])&corners
-	column := above[0] | below[0]
-	here := beside[0] | column&corners
+	above := level.Above[1 : n+2]
+	beside := level.Beside[1 : n+2]
+	below := level.Below[1 : n+2]
+	out := level.Out[1 : n+1]
+
+	// Three words slide along the row: left, here and right. They mark the columns from which infection comes sideways.
+	left := level.Beside[0] | (level.Above[0]|level.Below[0])&corners
+	vertical := above[0] | below[0]
+	here := beside[0] | vertical&corners
 	for i := range out {
-		nextColumn := above[i+1] | below[i+1]
-		right := beside[i+1] | nextColumn&corners
-		carry := (column | here<<1 | left>>63 | here>>1 | right<<63) & inside[i]
+		nextVertical := above[i+1] | below[i+1]
+		right := beside[i+1] | nextVertical&corners
+		carry := (vertical | here<<1 | left>>63 | here>>1 | right<<63) & inside[i]
 		last := ^uint64(0)
 		left = here
 		here = right
-		column = nextColumn
-		for p, at := 0, i; at < len(s.Planes); p, at = p+2, at+2*n {
-			even, odd := s.Planes[at], s.Planes[at+n]
+		vertical = nextVertical
+		for p, at := 0, i; at < len(level.Planes); p, at = p+2, at+2*n {
+			even := level.Planes[at]
+			odd := level.Planes[at+n]
 			carry = carry | even | odd
 			last = last & (even | w.NotLast[p&7]) & (odd | w.NotLast[(p+1)&7])
 		}
-		var later, cycling uint64
-		for p, at := 0, i; at < len(s.Planes); p, at = p+2, at+2*n {
-			even, odd := s.Planes[at], s.Planes[at+n]
-			even, odd, carry = (even^carry)&^last, (odd^carry&even)&^last, carry&even&odd
-			later = later&even | (later|even)&w.NotInfectious[p&7]
-			later = later&odd | (later|odd)&w.NotInfectious[(p+1)&7]
-			s.Planes[at] = even
-			s.Planes[at+n] = odd
+		var immune, cycling uint64
+		for p, at := 0, i; at < len(level.Planes); p, at = p+2, at+2*n {
+			oldEven := level.Planes[at]
+			oldOdd := level.Planes[at+n]
+			even := (oldEven ^ carry) &^ last
+			carry &= oldEven
+			odd := (oldOdd ^ carry) &^ last
+			carry &= oldOdd
+			// This is the comparator of the method infectious, on the new digits.
+			immune = immune&even | (immune|even)&w.NotInfectious[p&7]
+			immune = immune&odd | (immune|odd)&w.NotInfectious[(p+1)&7]
+			level.Planes[at] = even
+			level.Planes[at+n] = odd
 			cycling = cycling | even | odd
 		}
-		out[i] = cycling &^ later
+		out[i] = cycling &^ immune
 		union |= out[i]
 	}
 	return union
 }
 
-func (w *Wavefront) census(s *Stage, place uint32, sums *Sums) {
+// count adds the row of a level, whose first group has some place, to the sums.
+func (w *Wavefront) count(level *Level, place uint32, sums *Sums) {
 	var infectious, cycling int
 	sum := planes.Fingerprint{Low: uint32(sums.Low[0]), High: uint32(sums.High[0])}
 	for i, groups := range w.Groups {
-		left := planes.Term(place + uint32(2*i))
-		right := planes.Term(place + uint32(2*i+1))
-		some := uint64(0)
-		for at := i; at < len(s.Planes); at += 2 * w.Words {
-			even, odd := s.Planes[at], s.Planes[at+w.Words]
-			left, right, some = left.Mix(uint32(even), uint32(odd)), right.Mix(uint32(even>>32), uint32(odd>>32)), some|even|odd
+		// Each half of the word is a group, with a term of its own in the fingerprint.
+		first := planes.Term(place + uint32(2*i))
+		second := planes.Term(place + uint32(2*i+1))
+		var notSusceptible uint64
+		for at := i; at < len(level.Planes); at += 2 * w.Words {
+			even := level.Planes[at]
+			odd := level.Planes[at+w.Words]
+			first = first.Mix(uint32(even), uint32(odd))
+			second = second.Mix(uint32(even>>32), uint32(odd>>32))
+			notSusceptible = notSusceptible | even | odd
 		}
-		infectious = infectious + bits.OnesCount64(s.Out[1+i])
-		cycling += bits.OnesCount64(some)
-		sum.Low += left.Low&uint32(groups) + right.Low&uint32(groups>>32)
-		sum.High += left.High&uint32(groups) + right.High&uint32(groups>>32)
+		infectious += bits.OnesCount64(level.Out[1+i])
+		cycling += bits.OnesCount64(notSusceptible)
+		sum.Low += first.Low&uint32(groups) + second.Low&uint32(groups>>32)
+		sum.High += first.High&uint32(groups) + second.High&uint32(groups>>32)
 	}
 	sums.Infectious[0] += uint64(infectious)
 	sums.Cycling[0] += uint64(cycling)
-	sums.Low[0], sums.High[0] = uint64(sum.Low), uint64(sum.High)
+	sums.Low[0] = uint64(sum.Low)
+	sums.High[0] = uint64(sum.High)
 }

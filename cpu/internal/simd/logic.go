@@ -1,17 +1,19 @@
 package simd
 
-// Logic calls the kernels that combine arrays of bits. Their arguments live here so that a call allocates nothing.
+// Logic does Boolean algebra on masks and planes, with the kernels Match and Assign. It is for one goroutine.
 type Logic struct {
-	Kernels   Set
-	matching  Match
-	assigning Assign
+	Kernels Set
+	// The kernels' arguments are kept here so that a call allocates nothing.
+	matchArgs  Match
+	assignArgs Assign
 }
 
-func onePlane(words []uint64) Planes { return Planes{Words: words, Depth: 1} }
+// onePlane treats a mask as numbers of one binary digit.
+func onePlane(mask []uint64) Planes { return Planes{Words: mask, Depth: 1} }
 
-// Match sets out to those among some bits whose number is a value.
+// Match sets out to those cells of among whose number is value.
 func (l *Logic) Match(out, among []uint64, numbers Planes, value int) {
-	m := &l.matching
+	m := &l.matchArgs
 	m.Planes = numbers
 	m.Out = out
 	m.Among = among
@@ -19,36 +21,33 @@ func (l *Logic) Match(out, among []uint64, numbers Planes, value int) {
 	l.Kernels.Match(m)
 }
 
-// Assign gives the marked bits a number.
+// Assign gives the marked cells the number value.
 func (l *Logic) Assign(numbers Planes, marked []uint64, value int) {
-	a := &l.assigning
+	a := &l.assignArgs
 	a.Planes = numbers
 	a.Marked = marked
 	a.Value = value
 	l.Kernels.Assign(a)
 }
 
-// Increment adds 1 to the numbers of the marked bits. It overwrites the marks, and as many spare words.
-func (l *Logic) Increment(numbers Planes, marked, spare []uint64) {
+// Increment adds 1 to the numbers of the marked cells, with a ripple-carry adder. It overwrites marked, and scratch,
+// which must be as long.
+func (l *Logic) Increment(numbers Planes, marked, scratch []uint64) {
+	carry, nextCarry := marked, scratch
 	for p := range numbers.Depth {
 		plane := numbers.Words[p*numbers.Span:]
-		l.Both(spare, marked, plane)
-		l.Include(plane, marked)
-		l.Exclude(plane, spare)
-		marked, spare = spare, marked
+		l.Intersect(nextCarry, carry, plane)
+		l.Include(plane, carry)
+		l.Exclude(plane, nextCarry)
+		carry, nextCarry = nextCarry, carry
 	}
 }
 
-// Both sets out to the bits that are in a and in b.
-func (l *Logic) Both(out, a, b []uint64) { l.Match(out, a, onePlane(b), 1) }
+// Intersect is out = a & b.
+func (l *Logic) Intersect(out, a, b []uint64) { l.Match(out, a, onePlane(b), 1) }
 
-// Include sets some more bits.
-func (l *Logic) Include(to, more []uint64) { l.Assign(onePlane(to), more, 1) }
+// Include is mask |= cells.
+func (l *Logic) Include(mask, cells []uint64) { l.Assign(onePlane(mask), cells, 1) }
 
-// Exclude clears some bits.
-func (l *Logic) Exclude(from, less []uint64) { l.Assign(onePlane(from), less, 0) }
-
-// NewPlanes returns so many planes of some length, all 0.
-func NewPlanes(length, depth int) Planes {
-	return Planes{Words: Words(length * depth), Span: length, Depth: depth}
-}
+// Exclude is mask &^= cells.
+func (l *Logic) Exclude(mask, cells []uint64) { l.Assign(onePlane(mask), cells, 0) }

@@ -4,26 +4,55 @@ import "golang.org/x/sys/cpu"
 
 //go:generate go run ./generate -out vector_amd64.s
 
-// vectorSets follows GODEBUG, so cpu.avx512f=off and cpu.avx2=off turn a set off.
-func vectorSets() (sets []Set) {
+// vectorSets returns the sets in assembly that this processor can run, the fastest first. It follows GODEBUG, so
+// cpu.avx512f=off and cpu.avx2=off turn a set off.
+func vectorSets() []Set {
 	has := &cpu.X86
 	if !has.HasAVX2 || !has.HasBMI2 {
 		return nil
 	}
-	// These came with Ice Lake and Zen 4. Earlier processors slow their clocks for AVX-512 anyway.
+	// The last two extensions came with Ice Lake and Zen 4. Earlier processors slow their clocks for AVX-512 anyway.
 	if has.HasAVX512F && has.HasAVX512DQ && has.HasAVX512VBMI2 && has.HasAVX512VPOPCNTDQ {
-		sets = append(sets, Set{
-			"AVX-512", markAVX512, [4]func(*Wavefront){advance2AVX512, advance4AVX512, advance6AVX512, advance8AVX512},
-			matchAVX512, assignAVX512, neighborsAVX512, decideAVX512, moveAVX512,
-			occupiedAVX512, tallyAVX512, philoxAVX512, spreadAVX512, reactAVX512, settleAVX512,
-		})
+		return []Set{avx512, avx2}
 	}
-	return append(sets, Set{
-		"AVX2", markAVX2, [4]func(*Wavefront){advance2AVX2, advance4AVX2, advance6AVX2, advance8AVX2},
-		matchAVX2, assignAVX2, neighborsAVX2, decideAVX2, moveAVX2,
-		occupiedAVX2, tallyAVX2, philoxAVX2, spreadAVX2, reactAVX2, settleAVX2,
-	})
+	return []Set{avx2}
 }
+
+var avx2 = Set{
+	Name:      "AVX2",
+	Mark:      markAVX2,
+	Advance:   [4]func(*Wavefront){advance2AVX2, advance4AVX2, advance6AVX2, advance8AVX2},
+	Match:     matchAVX2,
+	Assign:    assignAVX2,
+	Neighbors: neighborsAVX2,
+	Bernoulli: bernoulliAVX2,
+	Move:      moveAVX2,
+	Occupied:  occupiedAVX2,
+	Popcount:  popcountAVX2,
+	Philox:    philoxAVX2,
+	Spread:    spreadAVX2,
+	React:     reactAVX2,
+	Settle:    settleAVX2,
+}
+
+var avx512 = Set{
+	Name:      "AVX-512",
+	Mark:      markAVX512,
+	Advance:   [4]func(*Wavefront){advance2AVX512, advance4AVX512, advance6AVX512, advance8AVX512},
+	Match:     matchAVX512,
+	Assign:    assignAVX512,
+	Neighbors: neighborsAVX512,
+	Bernoulli: bernoulliAVX512,
+	Move:      moveAVX512,
+	Occupied:  occupiedAVX512,
+	Popcount:  popcountAVX512,
+	Philox:    philoxAVX512,
+	Spread:    spreadAVX512,
+	React:     reactAVX512,
+	Settle:    settleAVX512,
+}
+
+// The bodies of these functions are in vector_amd64.s.
 
 func markAVX2(args *Mark)
 func advance2AVX2(args *Wavefront)
@@ -33,10 +62,10 @@ func advance8AVX2(args *Wavefront)
 func matchAVX2(args *Match)
 func assignAVX2(args *Assign)
 func neighborsAVX2(args *Neighbors)
-func decideAVX2(args *Lot)
+func bernoulliAVX2(args *Bernoulli)
 func moveAVX2(args *Move)
 func occupiedAVX2(args *Occupied)
-func tallyAVX2(args *Tally)
+func popcountAVX2(args *Popcount)
 func philoxAVX2(args *Blocks)
 func spreadAVX2(args *Spread)
 func reactAVX2(args *Reaction)
@@ -50,10 +79,10 @@ func advance8AVX512(args *Wavefront)
 func matchAVX512(args *Match)
 func assignAVX512(args *Assign)
 func neighborsAVX512(args *Neighbors)
-func decideAVX512(args *Lot)
+func bernoulliAVX512(args *Bernoulli)
 func moveAVX512(args *Move)
 func occupiedAVX512(args *Occupied)
-func tallyAVX512(args *Tally)
+func popcountAVX512(args *Popcount)
 func philoxAVX512(args *Blocks)
 func spreadAVX512(args *Spread)
 func reactAVX512(args *Reaction)

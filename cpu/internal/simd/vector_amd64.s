@@ -51,7 +51,7 @@ TEXT ·advance2AVX2(SB), NOSPLIT, $0-8
 	LEAQ (DX)(DX*2), BX
 	XORL BX, BX
 
-stages:
+levels:
 	MOVQ    184(AX), SI
 	MOVQ    256(AX), DI
 	BTQ     BX, DI
@@ -128,13 +128,13 @@ sides:
 	ADDQ         288(AX), SI
 	MOVQ         264(AX), DI
 	BTQ          BX, DI
-	JCC          noted
+	JCC          checked
 	VPTEST       Y0, Y0
 	JZ           clear
 	MOVQ         $0x00000001, (SI)
 
 clear:
-noted:
+checked:
 	MOVQ         272(AX), DI
 	BTQ          BX, DI
 	JCC          counted
@@ -158,7 +158,7 @@ noted:
 	VMOVUPS      192(SI), Y4
 	XORL         R8, R8
 
-census:
+count:
 	VPSRLD   $0x0f, Y0, Y5
 	VXORPS   Y0, Y5, Y5
 	VXORPS   Y6, Y6, Y6
@@ -208,7 +208,7 @@ census:
 	ADDQ     $0x20, DI
 	ADDQ     $0x00000020, R8
 	CMPQ     R8, DX
-	JB       census
+	JB       count
 	VMOVUPS  Y1, (SI)
 	VMOVUPS  Y2, 64(SI)
 	VMOVUPS  Y3, 128(SI)
@@ -217,7 +217,7 @@ census:
 counted:
 	MOVQ  176(AX), SI
 	TESTQ SI, SI
-	JZ    joined
+	JZ    wrapped
 	LEAQ  63(SI), DI
 	MOVQ  DI, R8
 	SHRQ  $0x06, DI
@@ -234,11 +234,11 @@ counted:
 	ORQ   R8, R9
 	MOVQ  R9, 8(R11)(DI*8)
 
-joined:
+wrapped:
 	ADDQ $0x78, CX
 	ADDQ $0x00000001, BX
 	CMPQ BX, 8(AX)
-	JB   stages
+	JB   levels
 	VZEROUPPER
 	RET
 
@@ -312,7 +312,7 @@ TEXT ·advance4AVX2(SB), NOSPLIT, $0-8
 	LEAQ (DX)(DX*2), BX
 	XORL SI, SI
 
-stages:
+levels:
 	MOVQ    184(AX), DI
 	MOVQ    256(AX), R8
 	BTQ     SI, R8
@@ -419,13 +419,13 @@ sides:
 	ADDQ         288(AX), DI
 	MOVQ         264(AX), R8
 	BTQ          SI, R8
-	JCC          noted
+	JCC          checked
 	VPTEST       Y0, Y0
 	JZ           clear
 	MOVQ         $0x00000001, (DI)
 
 clear:
-noted:
+checked:
 	MOVQ         272(AX), R8
 	BTQ          SI, R8
 	JCC          counted
@@ -449,7 +449,7 @@ noted:
 	VMOVUPS      192(DI), Y4
 	XORL         R9, R9
 
-census:
+count:
 	VPSRLD   $0x0f, Y0, Y5
 	VXORPS   Y0, Y5, Y5
 	VXORPS   Y6, Y6, Y6
@@ -516,7 +516,7 @@ census:
 	ADDQ     $0x20, R8
 	ADDQ     $0x00000020, R9
 	CMPQ     R9, DX
-	JB       census
+	JB       count
 	VMOVUPS  Y1, (DI)
 	VMOVUPS  Y2, 64(DI)
 	VMOVUPS  Y3, 128(DI)
@@ -525,7 +525,7 @@ census:
 counted:
 	MOVQ  176(AX), DI
 	TESTQ DI, DI
-	JZ    joined
+	JZ    wrapped
 	LEAQ  63(DI), R8
 	MOVQ  R8, R9
 	SHRQ  $0x06, R8
@@ -542,11 +542,11 @@ counted:
 	ORQ   R9, R10
 	MOVQ  R10, 8(R12)(R8*8)
 
-joined:
+wrapped:
 	ADDQ $0x78, CX
 	ADDQ $0x00000001, SI
 	CMPQ SI, 8(AX)
-	JB   stages
+	JB   levels
 	VZEROUPPER
 	RET
 
@@ -560,7 +560,7 @@ TEXT ·advance6AVX2(SB), NOSPLIT, $0-8
 	LEAQ (DX)(DX*2), BX
 	XORL SI, SI
 
-stages:
+levels:
 	MOVQ    184(AX), DI
 	MOVQ    256(AX), R8
 	BTQ     SI, R8
@@ -701,13 +701,13 @@ sides:
 	ADDQ         288(AX), DI
 	MOVQ         264(AX), R8
 	BTQ          SI, R8
-	JCC          noted
+	JCC          checked
 	VPTEST       Y0, Y0
 	JZ           clear
 	MOVQ         $0x00000001, (DI)
 
 clear:
-noted:
+checked:
 	MOVQ         272(AX), R8
 	BTQ          SI, R8
 	JCC          counted
@@ -731,7 +731,7 @@ noted:
 	VMOVUPS      192(DI), Y4
 	XORL         R9, R9
 
-census:
+count:
 	VPSRLD   $0x0f, Y0, Y5
 	VXORPS   Y0, Y5, Y5
 	VXORPS   Y6, Y6, Y6
@@ -817,7 +817,7 @@ census:
 	ADDQ     $0x20, R8
 	ADDQ     $0x00000020, R9
 	CMPQ     R9, DX
-	JB       census
+	JB       count
 	VMOVUPS  Y1, (DI)
 	VMOVUPS  Y2, 64(DI)
 	VMOVUPS  Y3, 128(DI)
@@ -826,7 +826,7 @@ census:
 counted:
 	MOVQ  176(AX), DI
 	TESTQ DI, DI
-	JZ    joined
+	JZ    wrapped
 	LEAQ  63(DI), R8
 	MOVQ  R8, R9
 	SHRQ  $0x06, R8
@@ -843,11 +843,11 @@ counted:
 	ORQ   R9, R10
 	MOVQ  R10, 8(R12)(R8*8)
 
-joined:
+wrapped:
 	ADDQ $0x78, CX
 	ADDQ $0x00000001, SI
 	CMPQ SI, 8(AX)
-	JB   stages
+	JB   levels
 	VZEROUPPER
 	RET
 
@@ -861,7 +861,7 @@ TEXT ·advance8AVX2(SB), NOSPLIT, $0-8
 	LEAQ (DX)(DX*2), BX
 	XORL SI, SI
 
-stages:
+levels:
 	MOVQ    184(AX), DI
 	MOVQ    256(AX), R8
 	BTQ     SI, R8
@@ -1036,13 +1036,13 @@ sides:
 	ADDQ         288(AX), DI
 	MOVQ         264(AX), R8
 	BTQ          SI, R8
-	JCC          noted
+	JCC          checked
 	VPTEST       Y0, Y0
 	JZ           clear
 	MOVQ         $0x00000001, (DI)
 
 clear:
-noted:
+checked:
 	MOVQ         272(AX), R8
 	BTQ          SI, R8
 	JCC          counted
@@ -1066,7 +1066,7 @@ noted:
 	VMOVUPS      192(DI), Y4
 	XORL         R9, R9
 
-census:
+count:
 	VPSRLD   $0x0f, Y0, Y5
 	VXORPS   Y0, Y5, Y5
 	VXORPS   Y6, Y6, Y6
@@ -1171,7 +1171,7 @@ census:
 	ADDQ     $0x20, R8
 	ADDQ     $0x00000020, R9
 	CMPQ     R9, DX
-	JB       census
+	JB       count
 	VMOVUPS  Y1, (DI)
 	VMOVUPS  Y2, 64(DI)
 	VMOVUPS  Y3, 128(DI)
@@ -1180,7 +1180,7 @@ census:
 counted:
 	MOVQ  176(AX), DI
 	TESTQ DI, DI
-	JZ    joined
+	JZ    wrapped
 	LEAQ  63(DI), R8
 	MOVQ  R8, R9
 	SHRQ  $0x06, R8
@@ -1197,11 +1197,11 @@ counted:
 	ORQ   R9, R10
 	MOVQ  R10, 8(R12)(R8*8)
 
-joined:
+wrapped:
 	ADDQ $0x78, CX
 	ADDQ $0x00000001, SI
 	CMPQ SI, 8(AX)
-	JB   stages
+	JB   levels
 	VZEROUPPER
 	RET
 
@@ -1389,9 +1389,9 @@ counted:
 	VZEROUPPER
 	RET
 
-// func decideAVX2(args *byte)
+// func bernoulliAVX2(args *byte)
 // Requires: AVX, AVX2
-TEXT ·decideAVX2(SB), NOSPLIT, $88-8
+TEXT ·bernoulliAVX2(SB), NOSPLIT, $88-8
 	MOVQ args+0(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -1702,7 +1702,7 @@ words:
 	ADDQ         R10, R11
 	XORL         R13, R13
 
-limits:
+thresholds:
 	MOVQ         (R12)(R13*1), R14
 	VMOVUPS      (R11)(R14*8), Y9
 	VPBROADCASTQ (R8)(R13*4), Y10
@@ -1719,7 +1719,7 @@ limits:
 	VORPS        Y9, Y8, Y8
 	ADDQ         $0x00000008, R13
 	CMPQ         R13, DI
-	JB           limits
+	JB           thresholds
 	VMOVUPS      (DX)(R10*1), Y9
 	VMOVUPS      (CX)(R10*1), Y10
 	VXORPS       Y1, Y2, Y2
@@ -1869,9 +1869,9 @@ lines:
 	VZEROUPPER
 	RET
 
-// func tallyAVX2(args *byte)
+// func popcountAVX2(args *byte)
 // Requires: AVX
-TEXT ·tallyAVX2(SB), NOSPLIT, $0-8
+TEXT ·popcountAVX2(SB), NOSPLIT, $0-8
 	MOVQ   args+0(FP), AX
 	MOVQ   (AX), CX
 	VXORPS Y0, Y0, Y0
@@ -2531,7 +2531,7 @@ TEXT ·advance2AVX512(SB), NOSPLIT, $0-8
 	LEAQ         (DX)(DX*2), BX
 	XORL         BX, BX
 
-stages:
+levels:
 	MOVQ    184(AX), SI
 	MOVQ    256(AX), DI
 	BTQ     BX, DI
@@ -2588,14 +2588,14 @@ sides:
 	ADDQ       288(AX), SI
 	MOVQ       264(AX), DI
 	BTQ        BX, DI
-	JCC        noted
+	JCC        checked
 	VPTESTMQ   Z4, Z4, K1
 	KORTESTW   K1, K1
 	JZ         clear
 	MOVQ       $0x00000001, (SI)
 
 clear:
-noted:
+checked:
 	MOVQ         272(AX), DI
 	BTQ          BX, DI
 	JCC          counted
@@ -2619,7 +2619,7 @@ noted:
 	VMOVUPS      192(SI), Z8
 	XORL         R8, R8
 
-census:
+count:
 	VPSRLD     $0x0f, Z4, Z9
 	VXORPS     Z4, Z9, Z9
 	VXORPS     Z10, Z10, Z10
@@ -2650,7 +2650,7 @@ census:
 	ADDQ       $0x40, DI
 	ADDQ       $0x00000040, R8
 	CMPQ       R8, DX
-	JB         census
+	JB         count
 	VMOVUPS    Z5, (SI)
 	VMOVUPS    Z6, 64(SI)
 	VMOVUPS    Z7, 128(SI)
@@ -2659,7 +2659,7 @@ census:
 counted:
 	MOVQ  176(AX), SI
 	TESTQ SI, SI
-	JZ    joined
+	JZ    wrapped
 	LEAQ  63(SI), DI
 	MOVQ  DI, R8
 	SHRQ  $0x06, DI
@@ -2676,11 +2676,11 @@ counted:
 	ORQ   R8, R9
 	MOVQ  R9, 8(R11)(DI*8)
 
-joined:
+wrapped:
 	ADDQ $0x78, CX
 	ADDQ $0x00000001, BX
 	CMPQ BX, 8(AX)
-	JB   stages
+	JB   levels
 	VZEROUPPER
 	RET
 
@@ -2722,7 +2722,7 @@ TEXT ·advance4AVX512(SB), NOSPLIT, $0-8
 	LEAQ         (DX)(DX*2), BX
 	XORL         SI, SI
 
-stages:
+levels:
 	MOVQ    184(AX), DI
 	MOVQ    256(AX), R8
 	BTQ     SI, R8
@@ -2793,14 +2793,14 @@ sides:
 	ADDQ       288(AX), DI
 	MOVQ       264(AX), R8
 	BTQ        SI, R8
-	JCC        noted
+	JCC        checked
 	VPTESTMQ   Z8, Z8, K1
 	KORTESTW   K1, K1
 	JZ         clear
 	MOVQ       $0x00000001, (DI)
 
 clear:
-noted:
+checked:
 	MOVQ         272(AX), R8
 	BTQ          SI, R8
 	JCC          counted
@@ -2824,7 +2824,7 @@ noted:
 	VMOVUPS      192(DI), Z12
 	XORL         R9, R9
 
-census:
+count:
 	VPSRLD     $0x0f, Z8, Z13
 	VXORPS     Z8, Z13, Z13
 	VXORPS     Z14, Z14, Z14
@@ -2869,7 +2869,7 @@ census:
 	ADDQ       $0x40, R8
 	ADDQ       $0x00000040, R9
 	CMPQ       R9, DX
-	JB         census
+	JB         count
 	VMOVUPS    Z9, (DI)
 	VMOVUPS    Z10, 64(DI)
 	VMOVUPS    Z11, 128(DI)
@@ -2878,7 +2878,7 @@ census:
 counted:
 	MOVQ  176(AX), DI
 	TESTQ DI, DI
-	JZ    joined
+	JZ    wrapped
 	LEAQ  63(DI), R8
 	MOVQ  R8, R9
 	SHRQ  $0x06, R8
@@ -2895,11 +2895,11 @@ counted:
 	ORQ   R9, R10
 	MOVQ  R10, 8(R12)(R8*8)
 
-joined:
+wrapped:
 	ADDQ $0x78, CX
 	ADDQ $0x00000001, SI
 	CMPQ SI, 8(AX)
-	JB   stages
+	JB   levels
 	VZEROUPPER
 	RET
 
@@ -2925,7 +2925,7 @@ TEXT ·advance6AVX512(SB), NOSPLIT, $0-8
 	LEAQ         (DX)(DX*2), BX
 	XORL         SI, SI
 
-stages:
+levels:
 	MOVQ    184(AX), DI
 	MOVQ    256(AX), R8
 	BTQ     SI, R8
@@ -3014,14 +3014,14 @@ sides:
 	ADDQ       288(AX), DI
 	MOVQ       264(AX), R8
 	BTQ        SI, R8
-	JCC        noted
+	JCC        checked
 	VPTESTMQ   Z12, Z12, K1
 	KORTESTW   K1, K1
 	JZ         clear
 	MOVQ       $0x00000001, (DI)
 
 clear:
-noted:
+checked:
 	MOVQ         272(AX), R8
 	BTQ          SI, R8
 	JCC          counted
@@ -3045,7 +3045,7 @@ noted:
 	VMOVUPS      192(DI), Z16
 	XORL         R9, R9
 
-census:
+count:
 	VPSRLD     $0x0f, Z12, Z17
 	VXORPS     Z12, Z17, Z17
 	VXORPS     Z18, Z18, Z18
@@ -3106,7 +3106,7 @@ census:
 	ADDQ       $0x40, R8
 	ADDQ       $0x00000040, R9
 	CMPQ       R9, DX
-	JB         census
+	JB         count
 	VMOVUPS    Z13, (DI)
 	VMOVUPS    Z14, 64(DI)
 	VMOVUPS    Z15, 128(DI)
@@ -3115,7 +3115,7 @@ census:
 counted:
 	MOVQ  176(AX), DI
 	TESTQ DI, DI
-	JZ    joined
+	JZ    wrapped
 	LEAQ  63(DI), R8
 	MOVQ  R8, R9
 	SHRQ  $0x06, R8
@@ -3132,11 +3132,11 @@ counted:
 	ORQ   R9, R10
 	MOVQ  R10, 8(R12)(R8*8)
 
-joined:
+wrapped:
 	ADDQ $0x78, CX
 	ADDQ $0x00000001, SI
 	CMPQ SI, 8(AX)
-	JB   stages
+	JB   levels
 	VZEROUPPER
 	RET
 
@@ -3166,7 +3166,7 @@ TEXT ·advance8AVX512(SB), NOSPLIT, $0-8
 	LEAQ         (DX)(DX*2), BX
 	XORL         SI, SI
 
-stages:
+levels:
 	MOVQ    184(AX), DI
 	MOVQ    256(AX), R8
 	BTQ     SI, R8
@@ -3273,14 +3273,14 @@ sides:
 	ADDQ       288(AX), DI
 	MOVQ       264(AX), R8
 	BTQ        SI, R8
-	JCC        noted
+	JCC        checked
 	VPTESTMQ   Z16, Z16, K1
 	KORTESTW   K1, K1
 	JZ         clear
 	MOVQ       $0x00000001, (DI)
 
 clear:
-noted:
+checked:
 	MOVQ         272(AX), R8
 	BTQ          SI, R8
 	JCC          counted
@@ -3304,7 +3304,7 @@ noted:
 	VMOVUPS      192(DI), Z20
 	XORL         R9, R9
 
-census:
+count:
 	VPSRLD     $0x0f, Z16, Z21
 	VXORPS     Z16, Z21, Z21
 	VXORPS     Z22, Z22, Z22
@@ -3381,7 +3381,7 @@ census:
 	ADDQ       $0x40, R8
 	ADDQ       $0x00000040, R9
 	CMPQ       R9, DX
-	JB         census
+	JB         count
 	VMOVUPS    Z17, (DI)
 	VMOVUPS    Z18, 64(DI)
 	VMOVUPS    Z19, 128(DI)
@@ -3390,7 +3390,7 @@ census:
 counted:
 	MOVQ  176(AX), DI
 	TESTQ DI, DI
-	JZ    joined
+	JZ    wrapped
 	LEAQ  63(DI), R8
 	MOVQ  R8, R9
 	SHRQ  $0x06, R8
@@ -3407,11 +3407,11 @@ counted:
 	ORQ   R9, R10
 	MOVQ  R10, 8(R12)(R8*8)
 
-joined:
+wrapped:
 	ADDQ $0x78, CX
 	ADDQ $0x00000001, SI
 	CMPQ SI, 8(AX)
-	JB   stages
+	JB   levels
 	VZEROUPPER
 	RET
 
@@ -3553,9 +3553,9 @@ counted:
 	VZEROUPPER
 	RET
 
-// func decideAVX512(args *byte)
+// func bernoulliAVX512(args *byte)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·decideAVX512(SB), NOSPLIT, $88-8
+TEXT ·bernoulliAVX512(SB), NOSPLIT, $88-8
 	MOVQ args+0(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
@@ -3787,7 +3787,7 @@ words:
 	ADDQ            R10, R11
 	XORL            R13, R13
 
-limits:
+thresholds:
 	MOVQ         (R12)(R13*1), R14
 	VMOVUPS      (R11)(R14*8), Z9
 	VPBROADCASTQ (R8)(R13*4), Z10
@@ -3800,7 +3800,7 @@ limits:
 	VPTERNLOGQ   $0xf8, Z10, Z9, Z8
 	ADDQ         $0x00000008, R13
 	CMPQ         R13, DI
-	JB           limits
+	JB           thresholds
 	VMOVUPS      (DX)(R10*1), Z9
 	VMOVUPS      (CX)(R10*1), Z10
 	VXORPS       Z1, Z2, Z2
@@ -3911,9 +3911,9 @@ lines:
 	VZEROUPPER
 	RET
 
-// func tallyAVX512(args *byte)
+// func popcountAVX512(args *byte)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·tallyAVX512(SB), NOSPLIT, $0-8
+TEXT ·popcountAVX512(SB), NOSPLIT, $0-8
 	MOVQ   args+0(FP), AX
 	MOVQ   (AX), CX
 	VXORPS Z0, Z0, Z0

@@ -11,65 +11,76 @@ import (
 	"github.com/epigpu/epigpu/internal/state/field"
 )
 
-func (v vectors) spread() {
+func (v isa) spread() {
 	s := begin[simd.Spread](v, "spread")
 	out := s.load("Out")
 	above := s.load("Above")
 	row := s.load("Row")
 	below := s.load("Below")
-	rate := v.halfWords(s.field("Rate"))
+	rate := v.broadcast32(s.field("Rate"))
 	four := v.load(constant("four", twice(math.Float32bits(4))))
 	loop("shares", v.bytes, shifted(s.length("Out"), 2), func(i reg.GPVirtual) {
 		here := v.load(at(row, i).Offset(4))
-		around := v.of(build.VADDPS, v.of(build.VADDPS, at(row, i), v.load(at(row, i).Offset(8))), v.of(build.VADDPS, at(above, i), v.load(at(below, i))))
-		laplacian := v.of(build.VSUBPS, v.of(build.VMULPS, four, here), around)
-		v.store(v.of(build.VADDPS, here, v.of(build.VMULPS, rate, laplacian)), at(out, i))
+		horizontal := v.apply(build.VADDPS, at(row, i), v.load(at(row, i).Offset(8)))
+		vertical := v.apply(build.VADDPS, at(above, i), v.load(at(below, i)))
+		around := v.apply(build.VADDPS, horizontal, vertical)
+		laplacian := v.apply(build.VSUBPS, v.apply(build.VMULPS, four, here), around)
+		change := v.apply(build.VMULPS, rate, laplacian)
+		v.store(v.apply(build.VADDPS, here, change), at(out, i))
 	})
 	end()
 }
 
-// summing goes over From, and sets Sums to the sum of what a body returns, in the same lanes at any width.
-func (v vectors) summing(r record, body func(in func(array reg.Register) operand.Mem) vector) {
+// A locator returns the address, in an array, of the vector that a loop has come to.
+type locator func(array reg.Register) operand.Mem
+
+// sumOver loops over the cells of a simd.Reaction, and sets its Sums to the sum of what a body returns. AVX2 keeps two
+// vectors of sums, so that each cell goes into the same part as with AVX-512.
+func (v isa) sumOver(r structPointer, body func(in locator) vector) {
 	var sums []vector
 	for range 4 * simd.Lanes / v.bytes {
 		sums = append(sums, v.zero())
 	}
 	loop("shares", 4*simd.Lanes, shifted(r.length("From"), 2), func(i reg.GPVirtual) {
-		for part, sum := range sums {
-			build.VADDPS(body(func(array reg.Register) operand.Mem { return at(array, i).Offset(part * v.bytes) }), sum, sum)
+		for half, sum := range sums {
+			in := func(array reg.Register) operand.Mem { return at(array, i).Offset(half * v.bytes) }
+			build.VADDPS(body(in), sum, sum)
 		}
 	})
-	for part, sum := range sums {
-		v.store(sum, r.field("Sums").Offset(part*v.bytes))
+	for half, sum := range sums {
+		v.store(sum, r.field("Sums").Offset(half*v.bytes))
 	}
-	end()
 }
 
-func (v vectors) react() {
+func (v isa) react() {
 	r := begin[simd.Reaction](v, "react")
 	from := r.load("From")
 	to := r.load("To")
 	a := r.load("A")
 	b := r.load("B")
-	rate := v.halfWords(r.field("Rate"))
-	v.summing(r, func(in func(reg.Register) operand.Mem) vector {
-		moved := v.of(build.VMULPS, in(b), v.of(build.VMULPS, in(a), rate))
-		v.store(v.of(build.VSUBPS, moved, v.load(in(from))), in(from))
-		v.store(v.of(build.VADDPS, in(to), moved), in(to))
+	rate := v.broadcast32(r.field("Rate"))
+	v.sumOver(r, func(in locator) vector {
+		moved := v.apply(build.VMULPS, in(b), v.apply(build.VMULPS, in(a), rate))
+		v.store(v.apply(build.VSUBPS, moved, v.load(in(from))), in(from))
+		v.store(v.apply(build.VADDPS, in(to), moved), in(to))
 		return moved
 	})
+	end()
 }
 
-func (v vectors) settle() {
+func (v isa) settle() {
 	r := begin[simd.Reaction](v, "settle")
 	from := r.load("From")
 	least := v.load(constant("least", twice(math.Float32bits(field.MinShare))))
-	v.summing(r, func(in func(reg.Register) operand.Mem) vector {
-		// As whole numbers, floats below a positive one are less than it too.
+	v.sumOver(r, func(in locator) vector {
+		// The bits of positive floats are in the same order as their values. So a share is too small if it has the
+		// sign bit, or if the difference of the bits, as integers, has it.
 		shares := v.load(in(from))
-		below := v.of(build.VPSRAD, operand.U8(31), v.of(or, shares, v.of(build.VPSUBD, least, shares)))
-		kept := v.of(andNot, shares, below)
-		v.store(kept, in(from))
-		return kept
+		difference := v.apply(build.VPSUBD, least, shares)
+		tooSmall := v.apply(build.VPSRAD, operand.U8(31), v.apply(or, shares, difference))
+		settled := v.apply(andNot, shares, tooSmall)
+		v.store(settled, in(from))
+		return settled
 	})
+	end()
 }

@@ -12,208 +12,227 @@ import (
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
-func (v vectors) mark() {
+func (v isa) mark() {
 	m := begin[simd.Mark](v, "mark")
-	w := record{m.load("Wavefront"), reflect.TypeFor[simd.Wavefront]()}
+	w := structPointer{m.load("Wavefront"), reflect.TypeFor[simd.Wavefront]()}
 	row := m.load("Planes")
 	out := m.load("Out")
 	span := shifted(w.field("Words"), 3)
 	depth := shifted(w.field("Depth"), 3)
 	loop("words", v.bytes, span, func(i reg.GPVirtual) {
-		later := v.zero()
+		immune := v.zero()
 		cycling := v.zero()
 		plane := load(row)
 		loop("planes", 8, depth, func(p reg.GPVirtual) {
-			bits := v.load(at(plane, i))
-			v.majority(v.words(w.field("NotInfectious").Idx(p, 1)), bits, later)
-			or(bits, cycling, cycling)
+			digit := v.load(at(plane, i))
+			notInfectious := v.broadcast64(w.field("NotInfectious").Idx(p, 1))
+			v.majority(notInfectious, digit, immune) // A step of the bit-serial comparator is a majority.
+			or(digit, cycling, cycling)
 			build.ADDQ(span, plane)
 		})
-		v.store(v.of(andNot, cycling, later), at(out, i).Offset(8))
+		v.store(v.apply(andNot, cycling, immune), at(out, i).Offset(8))
 	})
 	end()
 }
 
-// masks returns what gives the mask of each plane: in registers where there are enough.
-func (v vectors) masks(from operand.Mem, depth int) func(plane int) vector {
-	var kept []vector
-	for p := 0; p < depth && v.wide(); p++ {
-		kept = append(kept, v.words(from.Offset(8*p)))
+// planeMasks returns a function that gives the word of each plane, from an array, as a vector. AVX-512 has enough
+// registers to keep them all, and AVX2 loads one each time.
+func (v isa) planeMasks(array operand.Mem, depth int) func(plane int) vector {
+	fromMemory := func(p int) vector { return v.broadcast64(array.Offset(8 * p)) }
+	if !v.isAVX512() {
+		return fromMemory
 	}
-	return func(p int) vector {
-		if kept != nil {
-			return kept[p]
-		}
-		return v.words(from.Offset(8 * p))
+	inRegisters := make([]vector, depth)
+	for p := range inRegisters {
+		inRegisters[p] = fromMemory(p)
 	}
+	return func(p int) vector { return inRegisters[p] }
 }
 
-// A row is the planes of a stage, at the word being worked on.
-type row struct{ first, span, triple reg.GPVirtual }
-
-func (r row) plane(p int) operand.Mem {
-	base := r.first
-	if p >= 4 {
-		base = build.GP64()
-		build.LEAQ(operand.Mem{Base: r.first, Index: r.span, Scale: 4}, base)
-	}
-	return []operand.Mem{{Base: base}, at(base, r.span), {Base: base, Index: r.span, Scale: 2}, at(base, r.triple)}[p%4]
-}
-
-func (v vectors) advance(depth int) {
+// advance writes the kernel for one even number of planes.
+func (v isa) advance(depth int) {
 	w := begin[simd.Wavefront](v, fmt.Sprint("advance", depth))
-	notLast := v.masks(w.field("NotLast"), depth)
-	notInfectious := v.masks(w.field("NotInfectious"), depth)
-	stage := record{w.load("Stages"), reflect.TypeFor[simd.Stage]()}
-	r := row{span: shifted(w.field("Words"), 3), triple: build.GP64()}
-	build.LEAQ(operand.Mem{Base: r.span, Index: r.span, Scale: 2}, r.triple)
-	loop("stages", 1, w.length("Stages"), func(s reg.GPVirtual) {
+	notLast := v.planeMasks(w.field("NotLast"), depth)
+	notInfectious := v.planeMasks(w.field("NotInfectious"), depth)
+	level := structPointer{w.load("Levels"), reflect.TypeFor[simd.Level]()}
+	row := newCursor(nil, shifted(w.field("Words"), 3))
+	loop("levels", 1, w.length("Levels"), func(l reg.GPVirtual) {
 		inside := w.load("Inside")
-		build.BTQ(s, w.load("Outside"))
-		build.CMOVQCS(w.field("Nothing"), inside)
-		r.first = stage.load("Planes")
-		above := stage.load("Above")
-		beside := stage.load("Beside")
-		below := stage.load("Below")
-		out := stage.load("Out")
+		build.BTQ(l, w.load("Outside"))
+		build.CMOVQCS(w.field("Zeros"), inside)
+		row.first = level.load("Planes")
+		above := level.load("Above")
+		beside := level.load("Beside")
+		below := level.load("Below")
+		out := level.load("Out")
 		union := v.zero()
-		loop("words", v.bytes, r.span, func(i reg.GPVirtual) {
-			carry := v.exposed(w, at(above, i), at(beside, i), at(below, i))
-			and(at(inside, i), carry, carry)
-			infectious := v.step(r, depth, carry, notLast, notInfectious)
+		loop("words", v.bytes, row.span, func(i reg.GPVirtual) {
+			exposed := v.exposed(w, at(above, i), at(beside, i), at(below, i))
+			and(at(inside, i), exposed, exposed)
+			infectious := v.step(row, depth, exposed, notLast, notInfectious)
 			v.store(infectious, at(out, i).Offset(8))
 			or(infectious, union, union)
-			build.ADDQ(operand.U8(v.bytes), r.first)
+			build.ADDQ(operand.U8(v.bytes), row.first)
 		})
-		sums := record{shifted(s, 8), reflect.TypeFor[simd.Sums]()}
-		build.ADDQ(w.field("Sums"), sums.at)
-		build.BTQ(s, w.load("Noted"))
-		unless(build.JCC, "noted", func() {
+
+		sums := structPointer{shifted(l, 8), reflect.TypeFor[simd.Sums]()} // The Sums of a level have 2^8 bytes.
+		build.ADDQ(w.field("Sums"), sums.address)
+		build.BTQ(l, w.load("Checked"))
+		unless(build.JCC, "checked", func() {
 			v.test(union)
 			unless(build.JZ, "clear", func() { build.MOVQ(operand.U32(1), sums.field("Infectious")) })
 		})
-		build.BTQ(s, w.load("Counted"))
+		build.BTQ(l, w.load("Counted"))
 		unless(build.JCC, "counted", func() {
-			r.first = stage.load("Planes")
-			v.census(w, r, depth, s, out, sums)
+			row.first = level.load("Planes")
+			v.count(w, row, depth, l, out, sums)
 		})
-		join(w, out)
-		build.ADDQ(operand.U8(stage.of.Size()), stage.at)
+		wrapRow(w, out)
+		build.ADDQ(operand.U8(level.to.Size()), level.address)
 	})
 	end()
 }
 
-// exposed returns the cells that have an infectious neighbor. Each row starts a word early.
-func (v vectors) exposed(w record, above, beside, below operand.Mem) vector {
-	column := v.of(or, above.Offset(8), v.load(below.Offset(8)))
+// exposed returns the cells that have an infectious neighbor. Each of the three addresses is one word before the cells.
+func (v isa) exposed(w structPointer, above, beside, below operand.Mem) vector {
+	exposed := v.apply(or, above.Offset(8), v.load(below.Offset(8)))
 	here := v.load(beside.Offset(8))
-	before, after := v.load(beside), v.load(beside.Offset(16))
+	before := v.load(beside)
+	after := v.load(beside.Offset(16))
 	build.CMPB(w.field("Moore"), operand.U8(0))
 	unless(build.JE, "sides", func() {
-		or(column, here, here)
+		// In Moore's neighborhood, the rows above and below infect sideways too.
+		or(exposed, here, here)
 		v.orBoth(above, v.load(below), before)
 		v.orBoth(above.Offset(16), v.load(below.Offset(16)), after)
 	})
 	left, right := v.sides(before, here, after)
-	v.orBoth(left, right, column)
-	return column
+	v.orBoth(left, right, exposed)
+	return exposed
 }
 
-// step advances the planes, given the exposed cells, and returns the infectious ones.
-func (v vectors) step(r row, depth int, carry vector, notLast, notInfectious func(int) vector) vector {
-	bits := make([]vector, depth)
-	for p := range bits {
-		bits[p] = v.load(r.plane(p))
+// step advances one vector of each plane, and returns the cells that are then infectious. It overwrites exposed.
+func (v isa) step(row cursor, depth int, exposed vector, notLast, notInfectious func(int) vector) vector {
+	digits := make([]vector, depth)
+	for p := range digits {
+		digits[p] = v.load(row.plane(p))
 	}
-	last := v.of(or, notLast(0), bits[0])
+	// The carry into the lowest digit marks the cells that are exposed or cycling.
+	carry := exposed
+	last := v.apply(or, notLast(0), digits[0])
 	for p := 1; p < depth; p++ {
-		v.andEither(notLast(p), bits[p], last)
+		v.andEither(notLast(p), digits[p], last)
 		if p%2 == 1 {
-			v.orBoth(bits[p-1], bits[p], carry)
+			v.orBoth(digits[p-1], digits[p], carry)
 		}
 	}
-	var later, cycling vector
-	for p, plane := range bits {
+	var immune, cycling vector
+	for p, digit := range digits {
 		incoming := carry
 		if p < depth-1 {
-			carry = v.of(and, plane, incoming)
+			carry = v.apply(and, digit, incoming)
 		}
-		v.logic((first^third)&^second, incoming, last, plane, func() { andNot(v.of(xor, incoming, plane), last, plane) })
-		v.store(plane, r.plane(p))
+		// This is digit = (digit ^ incoming) &^ last.
+		v.ternary((first^third)&^second, incoming, last, digit, func() {
+			andNot(v.apply(xor, incoming, digit), last, digit)
+		})
+		v.store(digit, row.plane(p))
 		switch {
-		case p == 0:
-			later = v.of(and, notInfectious(0), plane)
-			continue
 		case p == 1:
-			cycling = v.of(or, bits[0], plane)
+			cycling = v.apply(or, digits[0], digit)
 		case p%2 == 1:
-			v.orBoth(bits[p-1], plane, cycling)
+			v.orBoth(digits[p-1], digit, cycling)
 		}
-		v.majority(notInfectious(p), plane, later)
+		if p == 0 {
+			immune = v.apply(and, notInfectious(0), digit)
+		} else {
+			v.majority(notInfectious(p), digit, immune)
+		}
 	}
-	return v.of(andNot, cycling, later)
+	return v.apply(andNot, cycling, immune)
 }
 
-func (v vectors) census(w record, r row, depth int, s, out reg.GPVirtual, sums record) {
-	// A group's key is a multiple of its place plus 1.
-	place := build.GP64()
-	groups := w.load("Groups")
-	key := uint32(planes.KeyStep)
+// groupKeys returns (place + 1) * planes.KeyStep, as in planes.Term, for each group in the first vector of the row of
+// level l. It overwrites the registers place and scratch.
+func (v isa) groupKeys(w structPointer, l, place, scratch reg.GPVirtual) vector {
 	build.MOVL(w.field("Pitch"), place.As32())
-	build.IMULQ(s, place)
+	build.IMULQ(l, place)
 	build.NEGQ(place)
 	build.ADDL(w.field("Place"), place.As32())
-	build.IMUL3L(operand.U32(key&(1<<31-1)), place.As32(), groups.As32())
-	build.SHLL(operand.U8(31), place.As32()) // the factor's top bit does not fit an immediate
-	build.ADDL(groups.As32(), place.As32())
-	var lanes []uint64
+
+	// The top bit of the factor does not fit a signed immediate, so it is multiplied in by a shift.
+	keyStep := uint32(planes.KeyStep)
+	build.IMUL3L(operand.U32(keyStep&(1<<31-1)), place.As32(), scratch.As32())
+	build.SHLL(operand.U8(31), place.As32())
+	build.ADDL(scratch.As32(), place.As32())
+
+	var multiples []uint64
 	for i := uint32(1); i < 16; i += 2 {
-		lanes = append(lanes, uint64((i+1)*key)<<32|uint64(i*key))
+		multiples = append(multiples, uint64((i+1)*keyStep)<<32|uint64(i*keyStep))
 	}
-	keys := v.of(build.VPADDD, constant("keys", lanes...), v.halfWords(v.spill(place).AsX()))
-	build.MOVQ(w.field("Groups"), groups)
-	names := []string{"Infectious", "Cycling", "Low", "High"}
-	totals := []vector(nil)
-	for _, name := range names {
-		totals = append(totals, v.load(sums.field(name)))
-	}
-	loop("census", v.bytes, r.span, func(i reg.GPVirtual) {
-		low := v.of(xor, keys, v.of(build.VPSRLD, operand.U8(15), keys))
-		high, cycling := low, v.zero()
-		for p := 0; p < depth; p += 2 {
-			a, b := v.load(r.plane(p)), v.load(r.plane(p+1))
-			v.orBoth(a, b, cycling)
-			v.xorBoth(constant("evenSalt", twice(planes.EvenSalt)), low, a)
-			v.xorBoth(constant("oddSalt", twice(planes.OddSalt)), high, b)
-			even := v.of(build.VPMULUDQ, a, b)
-			odd := v.of(build.VPMULUDQ, v.highHalves(a), v.highHalves(b))
-			low = v.join(even, odd)
-			high = v.of(xor, low, v.blend(v.highHalves(even), odd))
-		}
-		build.VPADDD(v.of(and, at(groups, i), low), totals[2], totals[2])
-		build.VPADDD(v.of(and, at(groups, i), high), totals[3], totals[3])
-		build.VPADDQ(v.count(cycling), totals[1], totals[1])
-		build.VPADDQ(v.count(v.load(at(out, i).Offset(8))), totals[0], totals[0])
-		build.VPADDD(constant("keyStep"+v.name, twice(uint32(v.bytes/4)*key)), keys, keys)
-		build.ADDQ(operand.U8(v.bytes), r.first)
-	})
-	for i, name := range names {
-		v.store(totals[i], sums.field(name))
-	}
+	return v.apply(build.VPADDD, constant("keys", multiples...), v.broadcast32(v.broadcastRegister(place).AsX()))
 }
 
-// join is simd.Join.
-func join(w record, out reg.GPVirtual) {
+// count adds the row of level l, whose infectious cells are marked at out, to its sums.
+func (v isa) count(w structPointer, row cursor, depth int, l, out reg.GPVirtual, sums structPointer) {
+	place := build.GP64()
+	groups := w.load("Groups")
+	keys := v.groupKeys(w, l, place, groups)
+	build.MOVQ(w.field("Groups"), groups)
+	infectiousSum := v.load(sums.field("Infectious"))
+	cyclingSum := v.load(sums.field("Cycling"))
+	lowSum := v.load(sums.field("Low"))
+	highSum := v.load(sums.field("High"))
+	loop("count", v.bytes, row.span, func(i reg.GPVirtual) {
+		// The vectors low and high hold the halves of each group's term, as in planes.Term and Mix.
+		low := v.apply(xor, keys, v.apply(build.VPSRLD, operand.U8(15), keys))
+		high := low
+		cycling := v.zero()
+		for p := 0; p < depth; p += 2 {
+			even := v.load(row.plane(p))
+			odd := v.load(row.plane(p + 1))
+			v.orBoth(even, odd, cycling)
+			v.xorBoth(constant("evenSalt", twice(planes.EvenSalt)), low, even)
+			v.xorBoth(constant("oddSalt", twice(planes.OddSalt)), high, odd)
+			// Each word has two groups, and each group has a 64-bit product.
+			firstProduct := v.apply(build.VPMULUDQ, even, odd)
+			secondProduct := v.apply(build.VPMULUDQ, v.highHalves(even), v.highHalves(odd))
+			low = v.interleave(firstProduct, secondProduct)
+			high = v.apply(xor, low, v.blend(v.highHalves(firstProduct), secondProduct))
+		}
+		build.VPADDD(v.apply(and, at(groups, i), low), lowSum, lowSum)
+		build.VPADDD(v.apply(and, at(groups, i), high), highSum, highSum)
+		build.VPADDQ(v.onesCount(cycling), cyclingSum, cyclingSum)
+		infectious := v.load(at(out, i).Offset(8))
+		build.VPADDQ(v.onesCount(infectious), infectiousSum, infectiousSum)
+
+		groupsPerVector := uint32(v.bytes / 4)
+		build.VPADDD(constant("keyStep"+v.name, twice(groupsPerVector*planes.KeyStep)), keys, keys)
+		build.ADDQ(operand.U8(v.bytes), row.first)
+	})
+	v.store(infectiousSum, sums.field("Infectious"))
+	v.store(cyclingSum, sums.field("Cycling"))
+	v.store(lowSum, sums.field("Low"))
+	v.store(highSum, sums.field("High"))
+}
+
+// wrapRow is simd.WrapRow for the mask at out, if the lattice wraps. It also clears the rest of the word before the
+// row, which holds nothing else in a wavefront. Shifts take their count modulo 64.
+func wrapRow(w structPointer, out reg.GPVirtual) {
 	width := w.load("Width")
 	build.TESTQ(width, width)
-	unless(build.JZ, "joined", func() {
-		index, bit := build.GP64(), build.GP64()
+	unless(build.JZ, "wrapped", func() {
+		index := build.GP64()
+		bit := build.GP64()
+		// The last cell goes to the top bit of the word before the row.
 		build.LEAQ(operand.Mem{Base: width, Disp: 63}, index)
 		build.MOVQ(index, bit)
 		build.SHRQ(operand.U8(6), index)
 		build.SHRXQ(bit, operand.Mem{Base: out, Index: index, Scale: 8}, bit)
 		build.SHLQ(operand.U8(63), bit)
 		build.MOVQ(bit, operand.Mem{Base: out})
+
+		// The first cell goes to the bit after the row.
 		build.MOVQ(width, index)
 		build.SHRQ(operand.U8(6), index)
 		after := operand.Mem{Base: out, Index: index, Scale: 8, Disp: 8}

@@ -9,60 +9,76 @@ import (
 	"github.com/epigpu/epigpu/internal/numeric/random"
 )
 
+// rounds is the 10 of Philox4x32-10.
 const rounds = 10
 
-// newKeys works out the two keys of each round, in the frame.
-func newKeys(seed operand.Mem) operand.Mem {
+// These are the positions of the place and the run among the four words of a counter.
+const (
+	placeWord = 0
+	runWord   = 2
+)
+
+// roundKeys works out the two 32-bit keys of each round, in the stack frame, and returns their address.
+func roundKeys(seed operand.Mem) operand.Mem {
 	keys := build.AllocLocal(8 * rounds)
-	for half, step := range []uint32{random.Weyl0, random.Weyl1} {
+	for half, increment := range []uint32{random.Weyl0, random.Weyl1} {
 		key := build.GP32()
 		build.MOVL(seed.Offset(4*half), key)
 		for round := range rounds {
 			build.MOVL(key, keys.Offset(8*round+4*half))
-			build.ADDL(operand.U32(step), key)
+			build.ADDL(operand.U32(increment), key)
 		}
 	}
 	return keys
 }
 
-// blocks returns the Philox block of each half-word. Only one word of the counter varies between them.
+// philoxBlocks returns the Philox block of the counter in each half-word. Only the word of the counter at the position
+// varying may differ between the two halves of a word.
 //
-// A multiplication takes the low half of each word and gives a whole one. So the low and the high halves go
+// VPMULUDQ takes the low half of each word, and gives a whole word. So the counters of the low and of the high halves go
 // through the rounds apart, each in the low half of a word whose high half does not matter.
-func (v vectors) blocks(keys operand.Mem, counter [4]vector, varying int) (block [4]vector) {
+func (v isa) philoxBlocks(keys operand.Mem, counter [4]vector, varying int) (block [4]vector) {
 	halves := [2][4]vector{counter, counter}
 	halves[1][varying] = v.highHalves(counter[varying])
-	factors := [2]vector{v.load(constant("multiplier0", random.Multiplier0)), v.load(constant("multiplier1", random.Multiplier1))}
+	multiplier0 := v.load(constant("multiplier0", random.Multiplier0))
+	multiplier1 := v.load(constant("multiplier1", random.Multiplier1))
 	for round := range rounds {
-		for h, c := range halves {
-			a := v.of(build.VPMULUDQ, c[0], factors[0])
-			b := v.of(build.VPMULUDQ, c[2], factors[1])
-			halves[h] = [4]vector{v.highHalves(b), b, v.highHalves(a), a}
-			v.xorKey(keys.Offset(8*round), c[1], halves[h][0])
-			v.xorKey(keys.Offset(8*round+4), c[3], halves[h][2])
+		for h, old := range halves {
+			product0 := v.apply(build.VPMULUDQ, old[0], multiplier0)
+			product1 := v.apply(build.VPMULUDQ, old[2], multiplier1)
+			halves[h] = [4]vector{v.highHalves(product1), product1, v.highHalves(product0), product0}
+			v.xorKey(keys.Offset(8*round), old[1], halves[h][0])
+			v.xorKey(keys.Offset(8*round+4), old[3], halves[h][2])
 		}
 	}
 	for j := range block {
-		block[j] = v.join(halves[0][j], halves[1][j])
+		block[j] = v.interleave(halves[0][j], halves[1][j])
 	}
 	return block
 }
 
-func (v vectors) xorKey(key operand.Mem, b, c vector) {
-	if v.wide() {
+// xorKey is c ^= key ^ b, for a 32-bit key in memory.
+func (v isa) xorKey(key operand.Mem, b, c vector) {
+	if v.isAVX512() {
 		build.VPTERNLOGD_BCST(operand.U8(first^second^third), key, b, c)
 	} else {
-		v.xorBoth(v.halfWords(key), b, c)
+		v.xorBoth(v.broadcast32(key), b, c)
 	}
 }
 
-func (v vectors) philox() {
+func (v isa) philox() {
+	const sliceBytes = 24
 	b := begin[simd.Blocks](v, "philox")
-	keys, runs := newKeys(b.field("Seed")), b.load("Runs")
+	keys := roundKeys(b.field("Seed"))
+	runs := b.load("Runs")
 	loop("runs", v.bytes, shifted(b.field("Length"), 2), func(i reg.GPVirtual) {
-		counter := [4]vector{v.halfWords(b.field("Place")), v.halfWords(b.field("Step")), v.load(at(runs, i)), v.halfWords(b.field("Draw"))}
-		for j, word := range v.blocks(keys, counter, 2) {
-			v.store(word, at(load(b.field("Words").Offset(24*j)), i))
+		place := v.broadcast32(b.field("Place"))
+		step := v.broadcast32(b.field("Step"))
+		run := v.load(at(runs, i))
+		draw := v.broadcast32(b.field("Draw"))
+		for j, word := range v.philoxBlocks(keys, [4]vector{place, step, run, draw}, runWord) {
+			out := load(b.field("Words").Offset(sliceBytes * j))
+			v.store(word, at(out, i))
 		}
 	})
 	end()
