@@ -10,10 +10,44 @@ import (
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
+// A Definition is a disease in steps as the reference engines read it, on a lattice or a graph. It is made from the bare
+// list of transitions, and not from plan.Rounds, which the tuned engines follow. No tuned engine may use it.
+type Definition struct {
+	Transitions []plan.Transition
+	// Exits lists the transitions out of each state, in the order in which they are tried.
+	Exits [planes.MaxStates][]int
+	// InGroup says, for each group of infectious compartments, which states belong to it.
+	InGroup [][planes.MaxStates]bool
+	// Susceptible marks the states that an infection leads out of.
+	Susceptible [planes.MaxStates]bool
+}
+
+// DefinitionOf puts the exits in order: infection is tried first, and then the spontaneous transitions.
+func DefinitionOf(disease *plan.Disease) *Definition {
+	d := &Definition{Transitions: disease.Transitions, InGroup: make([][planes.MaxStates]bool, len(disease.Causes))}
+	for i, t := range disease.Transitions {
+		if t.Cause != plan.Spontaneous {
+			d.Exits[t.From] = append(d.Exits[t.From], i)
+			d.Susceptible[t.From] = true
+		}
+	}
+	for i, t := range disease.Transitions {
+		if t.Cause == plan.Spontaneous {
+			d.Exits[t.From] = append(d.Exits[t.From], i)
+		}
+	}
+	for group, compartments := range disease.Causes {
+		for _, c := range compartments {
+			d.InGroup[group][c] = true
+		}
+	}
+	return d
+}
+
+// reference is the cells.Kernel of the reference engine, which steps one cell after another.
 type reference struct {
 	*grid.Plain
-	disease *plan.Disease
-	causes  [][planes.MaxStates]bool
+	disease *Definition
 }
 
 // NewReference returns the reference engine.
@@ -22,46 +56,43 @@ func NewReference(_ machine.Machine, p *plan.Plan, _ ensemble.Schema) (engine.Ru
 	if err != nil {
 		return nil, err
 	}
-	e := &reference{Plain: plain, disease: p.Disease, causes: make([][planes.MaxStates]bool, len(p.Disease.Causes))}
-	for k, compartments := range p.Disease.Causes {
-		for _, c := range compartments {
-			e.causes[k][c] = true
-		}
-	}
-	return cells.NewRun(p, e), nil
+	return cells.NewRun(p, &reference{Plain: plain, disease: DefinitionOf(p.Disease)}), nil
 }
 
-// nextState is the rule: a cell tries its ways out in order, and takes the first that happens. With n
-// infectious neighbors, an infection has the chance 1 - (1-beta)^n.
-func (e *reference) nextState(span *cells.Span, x, y int) (state uint8, infected bool) {
+// nextState is the rule. A cell tries its exits in order, and takes the first that happens. With n infectious
+// neighbors, an infection has the probability 1 - (1-beta)^n.
+func (e *reference) nextState(span *cells.Span, x, y int) (state uint8, isCase bool) {
 	state = e.Current[y*e.Width+x]
-	place, lane := uint32(y*e.Groups()+x/32), x%32
+	place, lane := e.Place(x, y)
 	for round, exit := range e.disease.Exits[state] {
 		t := &e.disease.Transitions[exit]
-		chance := span.Phase.Thresholds.Transitions[exit]
+		probability := span.Phase.Thresholds.Transitions[exit]
 		if t.Cause != plan.Spontaneous {
-			chance = chance.AtLeastOnce(uint32(e.CountNeighbors(x, y, &e.causes[t.Cause])))
+			n := e.CountNeighbors(x, y, &e.disease.InGroup[t.Cause])
+			probability = probability.AtLeastOnce(uint32(n))
 		}
-		if span.Stream.Bernoulli(place, uint32(span.Step), plan.Draw(round), lane, chance) {
+		if span.Stream.Bernoulli(place, uint32(span.Step), plan.Draw(round), lane, probability) {
 			return uint8(t.To), t.IsCase
 		}
 	}
 	return state, false
 }
 
+// Advance implements cells.Kernel.
 func (e *reference) Advance(span cells.Span, tallies []engine.Tally) error {
 	for i := range tallies {
-		tallies[i].Infections = 0
+		tally := &tallies[i]
+		tally.Infections = 0
 		for y := range e.Height {
 			for x := range e.Width {
-				var infected bool
-				e.Next[y*e.Width+x], infected = e.nextState(&span, x, y)
-				if infected {
-					tallies[i].Infections++
+				state, isCase := e.nextState(&span, x, y)
+				e.Next[y*e.Width+x] = state
+				if isCase {
+					tally.Infections++
 				}
 			}
 		}
-		e.FinishStep(&tallies[i])
+		e.FinishStep(tally)
 		span.Step++
 	}
 	return nil

@@ -3,6 +3,8 @@ package network
 import (
 	"slices"
 
+	"github.com/epigpu/epigpu/cpu/internal/gh"
+	"github.com/epigpu/epigpu/cpu/internal/lattice"
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/models/network"
 	"github.com/epigpu/epigpu/internal/numeric/fixed"
@@ -11,120 +13,156 @@ import (
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
-// reference makes one run of a stepped model on a graph, node by node.
+// reference is the network.Kernel of the reference engine, which makes one run, node by node.
+//
+// It works out the model's rule for itself, and never reads network.Rule, which the other engines follow. From that
+// package it takes only the addresses of its random numbers, the layout of a tally, and the terms of the fingerprint.
 type reference struct {
-	plan                  *plan.Plan
-	model                 *network.Rule
-	disease               *plan.Disease
-	causes                [][planes.MaxStates]bool
-	transmitting, atRisk  [planes.MaxStates]bool
-	isCase                [planes.MaxStates]bool
-	run, time             int
-	current, previous     []uint8
-	releasedAt, firstCase []int // the first step out of quarantine; the time of first being a case, or -1
+	plan *plan.Plan
+	// A plan has either a disease or, if it is Excitable, the automaton.
+	disease   *lattice.Definition
+	automaton gh.Definition
+	// policy is nil if there is no quarantine.
+	policy               *policy
+	transmitting, isCase [planes.MaxStates]bool
+	// secondSegment has the number of the second segment of neighbors, for each node that has one.
+	secondSegment map[int32]int32
+
+	run, time         int
+	current, previous []uint8
+	// releasedAt has each node's first step out of quarantine.
+	releasedAt []int
+	// firstCaseAt has the time at which each node was first a case, or -1.
+	firstCaseAt []int
 }
 
-func marks(states []int) (marked [planes.MaxStates]bool) {
+func newReference(p *plan.Plan) *reference {
+	n := p.Population
+	e := &reference{
+		plan:          p,
+		transmitting:  markStates(p.Transmitting),
+		isCase:        markStates(p.Nodes.Cases),
+		secondSegment: numberSegments(p.Graph),
+		current:       make([]uint8, n),
+		previous:      make([]uint8, n),
+		releasedAt:    make([]int, n),
+		firstCaseAt:   make([]int, n),
+	}
+	if p.Excitable {
+		e.automaton = gh.DefinitionOf(p)
+	} else {
+		e.disease = lattice.DefinitionOf(p.Disease)
+	}
+	if p.Quarantines {
+		e.policy = policyOf(p.Scenario)
+	}
+	return e
+}
+
+func markStates(states []int) (marked [planes.MaxStates]bool) {
 	for _, state := range states {
 		marked[state] = true
 	}
 	return marked
 }
 
-// markCauses returns, for each set of causes, which compartments belong to it.
-func markCauses(d *plan.Disease) [][planes.MaxStates]bool {
-	var marked [][planes.MaxStates]bool
-	for _, compartments := range d.Causes {
-		marked = append(marked, marks(compartments))
+// numberSegments gives each segment of neighbors its number in the random stream. The first segment of a node has the
+// node's own number. All later ones follow the last node, in order.
+func numberSegments(g *plan.Graph) (second map[int32]int32) {
+	second = map[int32]int32{}
+	next := int32(g.Nodes())
+	for v := range g.Nodes() {
+		if g.Degree(v) > network.SegmentLength {
+			second[int32(v)] = next
+			next += int32((g.Degree(v) - 1) / network.SegmentLength)
+		}
 	}
-	return marked
+	return second
 }
 
-func newReference(p *plan.Plan) *reference {
-	n := p.Population
-	return &reference{
-		plan: p, model: network.Of(p), disease: network.Disease(p), causes: markCauses(network.Disease(p)),
-		transmitting: marks(p.StatesIn(p.Transmitting)), atRisk: marks(network.Disease(p).AtRisk()), isCase: marks(p.Nodes.Cases),
-		current: make([]uint8, n), previous: make([]uint8, n), releasedAt: make([]int, n), firstCase: make([]int, n),
-	}
+// happens makes a Bernoulli trial for a node or a segment, by its number, in the present step.
+func (e *reference) happens(number int32, draw random.Purpose, probability fixed.Probability) bool {
+	place := 2*uint32(number) + uint32(e.run/32%2)
+	lane := e.run % 32
+	return network.Stream(e.plan, e.run).Bernoulli(place, uint32(e.time), draw, lane, probability)
 }
 
-func (e *reference) happens(place int32, draw random.Purpose, chance fixed.Probability) bool {
-	return network.Stream(e.plan, e.run).Bernoulli(uint32(2*int(place)+e.run/32%2), uint32(e.time), draw, e.run%32, chance)
-}
-
-// nextState is the rule: a node tries its ways out in order, and takes the first that happens.
-func (e *reference) nextState(phase *plan.Phase, v int32) (state uint8, infected bool) {
-	rule := e.disease
-	if int(e.previous[v]) >= len(rule.Exits) { // immunized
-		return e.previous[v], false
-	}
-	for round, exit := range rule.Exits[e.previous[v]] {
-		t := rule.Transitions[exit]
-		if t.Cause == plan.Spontaneous && e.happens(v, network.Draw(round, 0), phase.Thresholds.Transitions[exit]) ||
-			t.Cause != plan.Spontaneous && e.catches(phase, v, round, exit) {
+// nextState is the rule of a disease. A node tries its exits in order, and takes the first that happens.
+func (e *reference) nextState(phase *plan.Phase, v int32) (state uint8, isCase bool) {
+	state = e.previous[v]
+	for round, exit := range e.disease.Exits[state] {
+		t := &e.disease.Transitions[exit]
+		probability := phase.Thresholds.Transitions[exit]
+		var taken bool
+		if t.Cause == plan.Spontaneous {
+			taken = e.happens(v, network.Draw(round, 0), probability)
+		} else {
+			taken = e.isInfected(v, round, &e.disease.InGroup[t.Cause], probability)
+		}
+		if taken {
 			return uint8(t.To), t.IsCase
 		}
 	}
-	return e.previous[v], false
+	return state, false
 }
 
-// catches has the chance 1 - (1-beta)^n for n infectious neighbors, with beta lessened in quarantine.
-func (e *reference) catches(phase *plan.Phase, v int32, round, exit int) bool {
-	cause := &e.causes[e.disease.Transitions[exit].Cause]
-	place := v
+// isInfected has the probability 1 - (1-beta)^n for a node with n infectious neighbors, where quarantine lessens beta.
+//
+// The random stream spreads that over independent trials. The neighbors are cut into segments, and the number of
+// infectious ones in each is written as a sum of powers of 2. The trial for 2^j of them has the probability
+// 1 - (1-beta)^(2^j), and the node is infected if any trial succeeds.
+func (e *reference) isInfected(v int32, round int, isInfectious *[planes.MaxStates]bool, beta fixed.Probability) bool {
+	if e.inQuarantine(v) {
+		beta = beta.Times(e.policy.leakage)
+	}
+	segment := v
 	for neighbors := range slices.Chunk(e.plan.Graph.Of(int(v)), network.SegmentLength) {
 		n := 0
 		for _, u := range neighbors {
-			if cause[e.previous[u]] {
+			if isInfectious[e.previous[u]] {
 				n++
 			}
 		}
-		for digit := 0; n>>digit != 0; digit++ {
-			chance, kept := e.model.Exposure(phase, exit, digit)
-			if e.time < e.releasedAt[v] {
-				chance = kept
-			}
-			if n>>digit&1 == 1 && e.happens(place, network.Draw(round, digit), chance) {
+		for j := 0; n>>j != 0; j++ {
+			if n>>j&1 == 1 && e.happens(segment, network.Draw(round, j), beta.AtLeastOnce(1<<j)) {
 				return true
 			}
 		}
-		place = max(place+1, e.model.Later[v])
+		if segment == v {
+			segment = e.secondSegment[v]
+		} else {
+			segment++
+		}
 	}
 	return false
 }
 
-// placeRings comes before each step's transmission. F is the neighbors of the triggers, and the ring is
-// the susceptible neighbors of F that are not in F. It returns the susceptibles in quarantine, and in F.
-func (e *reference) placeRings(q *network.Quarantine) (quarantined, enclosed uint32) {
-	g, inF := e.plan.Graph, make([]bool, len(e.current))
-	for v, state := range e.current {
-		due := e.time == q.Delay || e.time > q.Delay && (q.Renew || !e.transmitting[e.previous[v]])
-		if due && e.transmitting[state] && e.happens(int32(v), network.TracingDraw, q.Tracing) {
-			for _, u := range g.Of(v) {
-				inF[u] = true
-			}
-		}
-	}
-	for v, state := range e.current {
-		if !e.atRisk[state] {
-			continue
-		}
-		if inF[v] {
-			enclosed++
-		} else if slices.ContainsFunc(g.Of(v), func(u int32) bool { return inF[u] }) && e.happens(int32(v), network.ComplianceDraw, q.Compliance) {
-			e.releasedAt[v] = e.time + q.Steps
-			if q.Endless {
-				e.releasedAt[v] = plan.MaxSteps + 1
-			}
-		}
-		if e.time < e.releasedAt[v] {
-			quarantined++
-		}
-	}
-	return quarantined, enclosed
+// nextStage is the rule of the automaton.
+func (e *reference) nextStage(v int32) (state uint8, isCase bool) {
+	isInfectious := func(u int32) bool { return e.automaton.IsInfectious(e.previous[u]) }
+	state = e.previous[v]
+	exposed := state == 0 && slices.ContainsFunc(e.plan.Graph.Of(int(v)), isInfectious)
+	return e.automaton.Next(state, exposed), exposed
 }
 
+// step updates all nodes at once, from their previous states, and returns the number of new cases.
+func (e *reference) step(phase *plan.Phase) (infections uint32) {
+	for v := range int32(len(e.current)) {
+		var isCase bool
+		if e.plan.Excitable {
+			e.current[v], isCase = e.nextStage(v)
+		} else {
+			e.current[v], isCase = e.nextState(phase, v)
+		}
+		if isCase {
+			infections++
+		}
+	}
+	e.time++
+	return infections
+}
+
+// Advance implements network.Kernel.
 func (e *reference) Advance(span network.Span, tallies []network.Tally) error {
 	e.time = span.Step
 	for _, rows := range tallies {
@@ -132,49 +170,56 @@ func (e *reference) Advance(span network.Span, tallies []network.Tally) error {
 		extra := rows[len(e.plan.Compartments):]
 		copy(e.previous, e.current)
 		if !span.CountOnly {
-			for v := range int32(len(e.current)) {
-				var infected bool
-				e.current[v], infected = e.nextState(span.Phase, v)
-				if infected {
-					extra[network.InfectionsRow]++
-				}
-			}
-			e.time++
+			extra[network.InfectionsRow] = e.step(span.Phase)
 		}
-		if q := e.model.Quarantine; q != nil {
-			extra[network.QuarantinedRow], extra[network.EnclosedRow] = e.placeRings(q)
+		if e.policy != nil {
+			extra[network.QuarantinedRow], extra[network.EnclosedRow] = e.placeRings()
 		}
-		var sum planes.Fingerprint
+		var fingerprint planes.Fingerprint
 		for v, state := range e.current {
-			rows[e.plan.CompartmentOf[state]]++
-			sum = sum.Plus(network.NodeTerm(int32(v), state))
+			rows[e.compartment(state)]++
+			fingerprint = fingerprint.Plus(network.NodeTerm(int32(v), state))
 			e.noteCase(int32(v))
 		}
-		extra[network.FingerprintLowRow] = sum.Low
-		extra[network.FingerprintHighRow] = sum.High
+		extra[network.FingerprintLowRow] = fingerprint.Low
+		extra[network.FingerprintHighRow] = fingerprint.High
 	}
 	return nil
+}
+
+// compartment returns the one that a state counts toward. The states of a disease are its compartments.
+func (e *reference) compartment(state uint8) int {
+	if e.plan.Excitable {
+		return e.automaton.Compartment(state)
+	}
+	return int(state)
 }
 
 func (e *reference) noteCase(v int32) {
-	if e.isCase[e.current[v]] && e.firstCase[v] < 0 {
-		e.firstCase[v] = e.time
+	if e.isCase[e.current[v]] && e.firstCaseAt[v] < 0 {
+		e.firstCaseAt[v] = e.time
 	}
 }
 
+// Width implements network.Kernel.
 func (*reference) Width() int { return 1 }
-func (*reference) Close()     {}
 
+// Close implements network.Kernel.
+func (*reference) Close() {}
+
+// Load implements network.Kernel.
 func (e *reference) Load(run int, states *planes.Grid) error {
-	e.run, e.time = run, 0
+	e.run = run
+	e.time = 0
 	for v := range e.current {
 		e.current[v] = states.At(0, v)
 		e.releasedAt[v] = 0
-		e.firstCase[v] = -1
+		e.firstCaseAt[v] = -1
 	}
 	return nil
 }
 
+// Read implements network.Kernel.
 func (e *reference) Read(into *planes.Grid) error {
 	for v, state := range e.current {
 		into.Set(0, v, state)
@@ -182,31 +227,16 @@ func (e *reference) Read(into *planes.Grid) error {
 	return nil
 }
 
+// Set implements network.Kernel.
 func (e *reference) Set(node int32, state uint8) error {
 	e.current[node] = state
 	e.noteCase(node)
 	return nil
 }
 
-func (e *reference) Clocks(_ int, into []int32) error {
-	for v, released := range e.releasedAt {
-		into[v] = int32(min(max(released-e.time, 0), e.model.Quarantine.Steps))
-	}
-	return nil
-}
-
-func (e *reference) SetClocks(clocks []int32) error {
-	for v, left := range clocks {
-		e.releasedAt[v] = e.time + int(left)
-		if left > 0 && e.model.Quarantine.Endless {
-			e.releasedAt[v] = plan.MaxSteps + 1
-		}
-	}
-	return nil
-}
-
+// Collect implements network.Kernel.
 func (e *reference) Collect(into []ensemble.Node) error {
-	for v, time := range e.firstCase {
+	for v, time := range e.firstCaseAt {
 		if time >= 0 {
 			into[v].Add(1, uint64(time))
 		}

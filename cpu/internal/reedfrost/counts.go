@@ -21,6 +21,13 @@ import (
 	"github.com/epigpu/epigpu/internal/plan"
 )
 
+// The compartments are in this order, and their numbers are the states of the individuals form.
+const (
+	susceptible = iota
+	infectious
+	removed
+)
+
 // interleavedRuns is the number of runs that go through their generations together. It is 256 so that a uint8 can
 // index them with no bounds check.
 const interleavedRuns = 256

@@ -51,7 +51,6 @@ func NewIndividuals(m machine.Machine, p *plan.Plan, _ ensemble.Schema) (engine.
 
 // Advance implements cells.Kernel.
 func (e *individuals) Advance(span cells.Span, tallies []engine.Tally) error {
-	const infectious = 1 // This is the number of the compartment.
 	const rowsPerJob = 32
 	jobs := (e.Height + rowsPerJob - 1) / rowsPerJob
 	for i := range tallies {

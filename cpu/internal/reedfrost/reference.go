@@ -8,34 +8,98 @@ import (
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/engine/cells"
 	"github.com/epigpu/epigpu/internal/ensemble"
-	"github.com/epigpu/epigpu/internal/models/reedfrost"
+	"github.com/epigpu/epigpu/internal/numeric/binomial"
 	"github.com/epigpu/epigpu/internal/plan"
 )
 
-// NewReferenceCounts makes the counts form: I' ~ Binomial(S, 1 - (1-p)^I) and S' = S - I', until I is 0.
-func NewReferenceCounts(_ machine.Machine, p *plan.Plan, _ ensemble.Schema) (engine.Batch, error) {
-	samplers := reedfrost.Samplers(p)
-	recorder := reedfrost.NewRecorder(p)
-	var generations []uint32
-	return machine.NewPool(1, p, interleavedRuns, func() (machine.Worker, error) {
-		return func(_ context.Context, from, to int, into *ensemble.Totals) error {
-			for run := from; run < to; run++ {
-				c := reedfrost.Of(p).StartChain()
-				for generations = generations[:0]; c.Cases > 0 && int(c.Step) < p.Steps; {
-					phase, _ := p.Disease.PhaseAt(int(c.Step))
-					c.Add(samplers[phase].Next(p.Stream(run), c.Step, c.Susceptibles, c.Cases))
-					generations = append(generations, c.Cases)
-				}
-				recorder.Add(run, &c, generations, into)
-			}
-			return nil
-		}, nil
-	})
+// infection is the number of the transition S -> I, whose threshold is p.
+const infection = 0
+
+// referenceCounts is the reference engine of the counts form, which makes one run after another. It uses nothing of
+// internal/models/reedfrost, whose Chain and Recorder serve the engines that it checks.
+type referenceCounts struct {
+	plan *plan.Plan
+	// s0 and i0 are the numbers of susceptibles and cases at the start.
+	s0, i0   int64
+	samplers map[*plan.Phase]*binomial.Chain
+	record   ensemble.Record
+	// These are the positions of the outcomes in a record.
+	finalSizeAt, peakAt, peakTimeAt, durationAt int
 }
 
-// plainIndividuals is the individuals form: each susceptible is infected with chance 1 - (1-p)^I, and
-// the old cases are removed.
-type plainIndividuals struct{ *grid.Plain }
+// NewReferenceCounts returns the reference engine of the counts form.
+func NewReferenceCounts(_ machine.Machine, p *plan.Plan, _ ensemble.Schema) (engine.Batch, error) {
+	e := &referenceCounts{
+		plan:        p,
+		s0:          int64(p.Mixing.Start[susceptible]),
+		i0:          int64(p.Mixing.Start[infectious]),
+		samplers:    map[*plan.Phase]*binomial.Chain{},
+		record:      ensemble.Record{Outcomes: make([]int64, len(p.Outcomes))},
+		finalSizeAt: p.OutcomeIndex(plan.FinalSize),
+		peakAt:      p.OutcomeIndex(plan.Peak),
+		peakTimeAt:  p.OutcomeIndex(plan.PeakTime),
+		durationAt:  p.OutcomeIndex(plan.Duration),
+	}
+	halves := binomial.NewHalves(int(e.s0))
+	for i := range p.Disease.Phases {
+		phase := &p.Disease.Phases[i]
+		e.samplers[phase] = binomial.NewChain(phase.Thresholds.Transitions[infection], halves, int(e.s0), int(e.i0))
+	}
+	work := func(_ context.Context, from, to int, into *ensemble.Totals) error {
+		for run := from; run < to; run++ {
+			e.run(run, into)
+		}
+		return nil
+	}
+	return machine.NewPool(1, p, interleavedRuns, func() (machine.Worker, error) { return work, nil })
+}
+
+// run is the rule: I' ~ Binomial(S, 1 - (1-p)^I), S' = S - I', and the old cases are removed, until I is 0.
+func (e *referenceCounts) run(run int, into *ensemble.Totals) {
+	p, record := e.plan, &e.record
+	stream := p.Stream(run)
+	keepsSeries := into.Columns != 0
+	record.Samples = record.Samples[:0]
+
+	s, i := e.s0, e.i0
+	r := int64(p.Population) - s - i
+	casesSoFar := i
+	peak, peakTime := i, 0
+	step := 0
+	for i > 0 && step < p.Steps {
+		if keepsSeries && step%p.Every == 0 {
+			record.Samples = append(record.Samples, s, i, r, casesSoFar)
+		}
+		phase, _ := p.Disease.PhaseAt(step)
+		newCases := int64(e.samplers[phase].Next(stream, uint32(step), uint32(s), uint32(i)))
+		s -= newCases
+		r += i
+		i = newCases
+		casesSoFar += newCases
+		step++
+		if i > peak {
+			peak, peakTime = i, step
+		}
+	}
+	if keepsSeries {
+		record.Samples = append(record.Samples, s, i, r, casesSoFar)
+	}
+
+	record.Run = run
+	record.Hash = uint64(s<<32 | i)
+	record.Final = append(record.Final[:0], s, i, r)
+	record.FinalSize = casesSoFar
+	record.Going = i > 0
+	record.End = int64(step)
+	record.Outcomes[e.finalSizeAt] = casesSoFar
+	record.Outcomes[e.peakAt] = peak
+	record.Outcomes[e.peakTimeAt] = int64(peakTime)
+	record.Outcomes[e.durationAt] = int64(step)
+	into.Add(record)
+}
+
+// referenceIndividuals is the cells.Kernel of the reference engine of the individuals form.
+type referenceIndividuals struct{ *grid.Plain }
 
 // NewReferenceIndividuals returns the reference engine of the individuals form.
 func NewReferenceIndividuals(_ machine.Machine, p *plan.Plan, _ ensemble.Schema) (engine.Run, error) {
@@ -43,24 +107,31 @@ func NewReferenceIndividuals(_ machine.Machine, p *plan.Plan, _ ensemble.Schema)
 	if err != nil {
 		return nil, err
 	}
-	return cells.NewRun(p, plainIndividuals{plain}), nil
+	return cells.NewRun(p, referenceIndividuals{plain}), nil
 }
 
-func (e plainIndividuals) Advance(span cells.Span, tallies []engine.Tally) error {
-	const susceptible, infectious, removed = 0, 1, 2
+// Advance implements cells.Kernel. It is the rule: each susceptible is infected with the probability 1 - (1-p)^I, and
+// the old cases are removed.
+func (e referenceIndividuals) Advance(span cells.Span, tallies []engine.Tally) error {
+	p := span.Phase.Thresholds.Transitions[infection]
+	cases := span.Counts[infectious]
 	for i := range tallies {
-		chance := reedfrost.P(span.Phase).AtLeastOnce(uint32(span.Counts[infectious]))
-		for at, state := range e.Current {
-			x, y := at%e.Width, at/e.Width
-			if state == infectious {
+		probability := p.AtLeastOnce(uint32(cases))
+		for cell, state := range e.Current {
+			switch state {
+			case susceptible:
+				place, lane := e.Place(cell%e.Width, cell/e.Width)
+				if span.Stream.Bernoulli(place, uint32(span.Step+i), plan.Draw(0), lane, probability) {
+					state = infectious
+				}
+			case infectious:
 				state = removed
-			} else if state == susceptible && span.Stream.Bernoulli(uint32(y*e.Groups()+x/32), uint32(span.Step+i), plan.Draw(0), x%32, chance) {
-				state = infectious
 			}
-			e.Next[at] = state
+			e.Next[cell] = state
 		}
 		e.FinishStep(&tallies[i])
-		span.Counts, tallies[i].Infections = tallies[i].Counts, tallies[i].Counts[infectious]
+		cases = tallies[i].Counts[infectious]
+		tallies[i].Infections = cases
 	}
 	return nil
 }
