@@ -71,24 +71,9 @@ func newBand(e *tuned, kernels simd.Set) *band {
 	return b
 }
 
-// row returns the words of one plane of a row.
-func (b *band) row(plane, row int) []uint64 {
-	return b.states.Words[plane*b.span+b.start(row):][:b.Stride()]
-}
-
 // step writes so many rows, from row y on, to the next grid, as they are one step later.
 func (b *band) step(span cells.Span, y, rows int) {
-	stride := b.Stride()
-	for row := -1; row <= rows; row++ {
-		source := b.Row(y + row)
-		if source == nil {
-			continue // markInfectious clears a row that is beyond a closed boundary.
-		}
-		for plane := range b.Depth {
-			copy(b.row(plane, row), source[plane*stride:])
-		}
-	}
-
+	b.readRows(y, rows)
 	for group, compartments := range b.tuned.disease.Causes {
 		b.markInfectious(compartments, y, rows)
 		b.neighborArgs = simd.Neighbors{
@@ -106,11 +91,34 @@ func (b *band) step(span cells.Span, y, rows int) {
 	b.sampler.FirstPlace = uint32(y * b.Groups())
 	ownRows := simd.Planes{Words: b.states.Words[b.margin:], Span: b.span, Depth: b.Depth}
 	b.makeTransitions(b.rounds, ownRows, b.inside[b.margin:], rows*b.pitch)
+	b.writeRows(y, rows)
+}
 
+// readRows copies so many rows, from row y on, out of the current grid, with the rows above and below them.
+func (b *band) readRows(y, rows int) {
+	stride := b.Stride()
+	states := b.states
+	for row := -1; row <= rows; row++ {
+		source := b.Row(y + row)
+		if source == nil {
+			continue // markInfectious clears a row that is beyond a closed boundary.
+		}
+		start := b.start(row)
+		for plane := range states.Depth {
+			copy(states.Words[plane*states.Span+start:][:stride], source[plane*stride:])
+		}
+	}
+}
+
+// writeRows copies the band's own rows into the next grid.
+func (b *band) writeRows(y, rows int) {
+	stride := b.Stride()
+	states := b.states
 	for row := range rows {
 		target := b.Next.Row(y + row)
-		for plane := range b.Depth {
-			copy(target[plane*stride:], b.row(plane, row))
+		start := b.start(row)
+		for plane := range states.Depth {
+			copy(target[plane*stride:], states.Words[plane*states.Span+start:][:stride])
 		}
 	}
 }

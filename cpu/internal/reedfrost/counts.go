@@ -63,8 +63,8 @@ func NewCounts(m machine.Machine, p *plan.Plan, _ ensemble.Schema) (engine.Batch
 // run is a machine.Worker.
 func (e *counts) run(ctx context.Context, from, to int, into *ensemble.Totals) error {
 	for first := from; first < to; first += interleavedRuns {
-		if ctx.Err() != nil {
-			break // The pool reports why.
+		if err := ctx.Err(); err != nil {
+			return err
 		}
 		e.runTogether(first, min(interleavedRuns, to-first), into)
 	}

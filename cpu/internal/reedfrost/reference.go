@@ -45,13 +45,15 @@ func NewReferenceCounts(_ machine.Machine, p *plan.Plan, _ ensemble.Schema) (eng
 		phase := &p.Disease.Phases[i]
 		e.samplers[phase] = binomial.NewChain(phase.Thresholds.Transitions[infection], halves, int(e.s0), int(e.i0))
 	}
-	work := func(_ context.Context, from, to int, into *ensemble.Totals) error {
-		for run := from; run < to; run++ {
-			e.run(run, into)
-		}
-		return nil
+	return machine.NewPool(1, p, interleavedRuns, func() (machine.Worker, error) { return e.work, nil })
+}
+
+// work is a machine.Worker.
+func (e *referenceCounts) work(_ context.Context, from, to int, into *ensemble.Totals) error {
+	for run := from; run < to; run++ {
+		e.run(run, into)
 	}
-	return machine.NewPool(1, p, interleavedRuns, func() (machine.Worker, error) { return work, nil })
+	return nil
 }
 
 // run is the rule: I' ~ Binomial(S, 1 - (1-p)^I), S' = S - I', and the old cases are removed, until I is 0.

@@ -6,13 +6,11 @@ import (
 	"testing"
 )
 
-const testWords = 3 * Vector
-
 func TestMatchFindsTheCellsWithANumber(t *testing.T) {
 	eachSet(t, func(t *testing.T, kernels Set, source *rand.Rand) {
 		logic := Logic{Kernels: kernels}
 		for depth := 1; depth <= 8; depth++ {
-			planes := randomPlanes(source, testWords, depth)
+			planes := randomPlanes(source, depth)
 			numbers := numbersOf(planes)
 			among := randomWords(source, testWords)
 			out := randomWords(source, testWords)
@@ -32,7 +30,7 @@ func TestAssignAndIncrementChangeOnlyTheMarkedCells(t *testing.T) {
 	eachSet(t, func(t *testing.T, kernels Set, source *rand.Rand) {
 		logic := Logic{Kernels: kernels}
 		for depth := 1; depth <= 8; depth++ {
-			planes := randomPlanes(source, testWords, depth)
+			planes := randomPlanes(source, depth)
 			assigned := randomWords(source, testWords)
 			incremented := randomWords(source, testWords)
 			value := source.IntN(1 << depth)
@@ -55,7 +53,7 @@ func TestAssignAndIncrementChangeOnlyTheMarkedCells(t *testing.T) {
 func TestMoveChangesAndCountsTheCellsThatSucceed(t *testing.T) {
 	eachSet(t, func(t *testing.T, kernels Set, source *rand.Rand) {
 		m := Move{
-			Planes:  randomPlanes(source, testWords, 5),
+			Planes:  randomPlanes(source, 5),
 			From:    randomWords(source, testWords),
 			Success: randomWords(source, testWords),
 			Flips:   0b10110,
@@ -98,7 +96,7 @@ func TestNeighborsCountsBothNeighborhoods(t *testing.T) {
 	eachSet(t, func(t *testing.T, kernels Set, source *rand.Rand) {
 		for _, depth := range []int{3, 4} {
 			n := Neighbors{
-				Planes: randomPlanes(source, testWords, depth),
+				Planes: randomPlanes(source, depth),
 				Above:  randomWords(source, testWords+2),
 				Beside: randomWords(source, testWords+2),
 				Below:  randomWords(source, testWords+2),

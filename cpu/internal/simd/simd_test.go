@@ -8,6 +8,9 @@ import (
 	"unsafe"
 )
 
+// testWords is the length of a plane in these tests.
+const testWords = 3 * Vector
+
 // eachSet runs a test on every set of kernels that this processor has, with the same random numbers. The tests hold each
 // kernel to a loop over single cells.
 func eachSet(t *testing.T, test func(t *testing.T, kernels Set, source *rand.Rand)) {
@@ -24,8 +27,8 @@ func randomWords(source *rand.Rand, n int) []uint64 {
 	return words
 }
 
-func randomPlanes(source *rand.Rand, length, depth int) Planes {
-	return Planes{Words: randomWords(source, length*depth), Span: length, Depth: depth}
+func randomPlanes(source *rand.Rand, depth int) Planes {
+	return Planes{Words: randomWords(source, testWords*depth), Span: testWords, Depth: depth}
 }
 
 // bitOf returns 1 if a mask marks a cell, and else 0.
