@@ -63,7 +63,7 @@ func runVerb(ctx context.Context, c *command) error {
 		var bar progress.Bar
 		defer bar.Clear()
 		film.Progress = bar.Set
-		return record.Shoot(ctx, b, p, j.Time(), *film)
+		return record.Run(ctx, b, p, j.Time(), *film)
 	})
 }
 

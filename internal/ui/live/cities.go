@@ -13,72 +13,106 @@ import (
 	"github.com/epigpu/epigpu/internal/ui/layout"
 )
 
-// cities is the source of every model of a metapopulation.
-type cities struct {
-	*single
-	base   Graph
-	places *places
-	state  engine.State
+// A citiesSource shows a metapopulation.
+type citiesSource struct {
+	*singleRun
+	positions *nodePositions
+	// fixed has the parts of the picture that stay the same during a run.
+	fixed Graph
+	state engine.State
 }
 
-func newCities(s *single, at *places) (*cities, error) {
-	c := &cities{single: s, places: at, base: Graph{Adjacency: s.plan.Graph.Adjacency}}
-	if err := s.Read(&c.state); err != nil {
+func newCitiesSource(run *singleRun, positions *nodePositions) (*citiesSource, error) {
+	s := &citiesSource{singleRun: run, positions: positions}
+	if err := s.Read(&s.state); err != nil {
 		s.Close()
 		return nil, err
 	}
-	var first []int
-	for v, people := range s.plan.Cities.People {
-		c.base.Areas = append(c.base.Areas, people/float64(s.plan.Population))
-		if c.infected(v) > 0 {
-			first = append(first, v)
+	p := s.plan
+	tree := p.Graph.EffectiveTree(s.origins()...)
+	s.fixed = Graph{Adjacency: p.Graph.Adjacency, Radial: centeredPage(tree.Radial()), Parents: tree.Parents}
+	for _, people := range p.Cities.People {
+		s.fixed.Areas = append(s.fixed.Areas, people/float64(p.Population))
+	}
+	return s, nil
+}
+
+// origins returns the cities from which effective distances are measured. They are those with the first cases, or
+// the largest city if none or many have cases.
+func (s *citiesSource) origins() []int {
+	const maxOrigins = 20
+	var origins []int
+	for v := range s.plan.Cities.People {
+		if s.infected(v) > 0 {
+			origins = append(origins, v)
 		}
 	}
-	if len(first) == 0 || len(first) > 20 {
-		first = []int{floats.MaxIdx(s.plan.Cities.People)}
+	if len(origins) == 0 || len(origins) > maxOrigins {
+		return []int{floats.MaxIdx(s.plan.Cities.People)}
 	}
-	tree := s.plan.Graph.EffectiveTree(first...)
-	x, y := tree.Radial()
-	reach := max(floats.Norm(x, math.Inf(1)), floats.Norm(y, math.Inf(1)), 1)
-	c.base.Radial = layout.Fit(append(x, -reach, reach), append(y, -reach, reach))
-	c.base.Parents = tree.Parents // about the source
-	c.base.Radial.Points = c.base.Radial.Points[:len(x)]
-	return c, nil
+	return origins
 }
 
-// row returns the counts of a city, as of the last frame.
-func (s *cities) row(v int) []float64 {
-	return s.state.Counts[v*len(s.plan.Columns):][:len(s.plan.Compartments)]
+// centeredPage fits coordinates to a square page with 0,0 in its middle. It does so by fitting two more points, at
+// opposite corners, which it then drops.
+func centeredPage(x, y []float64) *layout.Page {
+	extent := max(floats.Norm(x, math.Inf(1)), floats.Norm(y, math.Inf(1)), 1)
+	page := layout.Fit(append(x, -extent, extent), append(y, -extent, extent))
+	page.Points = page.Points[:len(x)]
+	return page
 }
 
-func (s *cities) infected(v int) float64 { return plan.Sum(s.row(v), s.plan.Infected) }
+// cityCounts returns the count of each compartment in a city, as of the last frame.
+func (s *citiesSource) cityCounts(v int) []float64 {
+	start := v * len(s.plan.Columns)
+	return s.state.Counts[start : start+len(s.plan.Compartments)]
+}
 
-// show mixes the colors of a city's people. A few infected hardly show in that, so their color is laid over
-// it by the logarithm of their number.
-func (s *cities) show(f *Frame) error {
+func (s *citiesSource) infected(v int) float64 { return plan.Sum(s.cityCounts(v), s.plan.Infected) }
+
+// people returns a city's population, but at least 2, so that an empty city has a color too.
+func (s *citiesSource) people(v int) float64 { return max(floats.Sum(s.cityCounts(v)), 2) }
+
+func (s *citiesSource) fill(f *Frame) error {
 	if err := s.Read(&s.state); err != nil {
 		return err
 	}
-	g, colors := s.base, palette.Compartments(s.plan.Compartments)
-	g.Page = s.places.page
-	for v := range g.Areas {
-		var mixed [3]float64
-		people := max(floats.Sum(s.row(v)), 2)
-		for c, count := range s.row(v) {
-			if slices.Contains(s.plan.Infected, c) {
-				c = s.plan.FirstCase
-			}
-			floats.AddScaled(mixed[:], count/people, []float64{float64(colors[c].R), float64(colors[c].G), float64(colors[c].B)})
-		}
-		heat := min(math.Pow(math.Log1p(s.infected(v))/math.Log(people/10+2), 3), 1)
-		g.Colors = append(g.Colors, palette.Blend(color.RGBA{uint8(mixed[0]), uint8(mixed[1]), uint8(mixed[2]), 0xFF}, colors[s.plan.FirstCase], int(256*heat), 256))
-		g.Ringed = append(g.Ringed, s.infected(v) >= 1 && s.row(v)[s.plan.Susceptible] > people/2)
-	}
+	colors := palette.Compartments(s.plan.Compartments)
+	g := s.fixed
+	g.Page = s.positions.page
 	g.RingColor = colors[s.plan.FirstCase]
+	for v := range g.Areas {
+		mostlySusceptible := s.cityCounts(v)[s.plan.Susceptible] > s.people(v)/2
+		g.Colors = append(g.Colors, s.cityColor(v, colors))
+		g.Ringed = append(g.Ringed, s.infected(v) >= 1 && mostlySusceptible)
+	}
 	f.Pictures = []Picture{{Graph: &g}}
 	return nil
 }
 
-func (s *cities) describe(at Place) (string, error) {
-	return "city " + s.plan.Graph.Names.Label(at.X) + ":" + listShares(s.plan, func(c int) float64 { return s.row(at.X)[c] }), nil
+// cityColor is the mean color of a city's people, with all the infected in one color. A few infected hardly show in
+// that mean, so their color is laid over it, with an opacity that grows with the logarithm of their number and is
+// full at about a tenth of the city.
+func (s *citiesSource) cityColor(v int, colors []color.RGBA) color.RGBA {
+	infectedColor := colors[s.plan.FirstCase]
+	people := s.people(v)
+	var red, green, blue float64
+	for c, count := range s.cityCounts(v) {
+		own := colors[c]
+		if slices.Contains(s.plan.Infected, c) {
+			own = infectedColor
+		}
+		share := count / people
+		red += share * float64(own.R)
+		green += share * float64(own.G)
+		blue += share * float64(own.B)
+	}
+	mean := color.RGBA{R: uint8(red), G: uint8(green), B: uint8(blue), A: 0xFF}
+	logShare := math.Log1p(s.infected(v)) / math.Log(people/10+2)
+	opacity := min(math.Pow(logShare, 3), 1)
+	return palette.Blend(mean, infectedColor, int(256*opacity), 256)
+}
+
+func (s *citiesSource) describe(at Site) (string, error) {
+	return "city " + s.plan.Graph.Names.Label(at.X) + ":" + listCompartments(s.plan, s.cityCounts(at.X)), nil
 }

@@ -1,44 +1,79 @@
 package live
 
 import (
+	"cmp"
+	"fmt"
 	"math"
+	"slices"
 	"time"
+
+	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/report"
 )
 
-// A clock paces a run, in single steps, and measures the pace reached.
-type clock struct {
-	last   time.Time
-	credit float64
+// speeds are those that a user can choose, in steps a second. An index into them is a speed level.
+var speeds = []float64{1, 2, 5, 10, 20, 30, 60, 150, 500, math.Inf(1)}
 
-	rate, made float64
-	since      time.Time
+// startLevel returns the level of a speed at which the eye can follow a model.
+func startLevel(p *plan.Plan) int {
+	const usualSpeed = 60
+	level, _ := slices.BinarySearch(speeds, cmp.Or(p.Pace, usualSpeed))
+	return level
+}
+
+// A clock limits the speed of a run by a token bucket, with a token for each step, and measures the speed that is
+// reached. The zero value has a full bucket.
+type clock struct {
+	tokens   float64
+	filledAt time.Time
+
+	// rate is the speed that was last measured. The next measurement has counted so many steps since a time.
+	rate  float64
+	steps float64
+	since time.Time
 }
 
 // due returns how many steps may be made now at a speed, or else how long it is until one may.
-func (c *clock) due(speed float64) (steps float64, wait time.Duration) {
+func (c *clock) due(now time.Time, speed float64) (steps float64, wait time.Duration) {
 	if math.IsInf(speed, 1) {
 		return 1 << 20, 0
 	}
-	now := time.Now()
-	// Time lost to a pause or a slow step is not made up for.
-	c.credit = min(max(c.credit, 0)+speed*now.Sub(c.last).Seconds(), 1+speed/10)
-	c.last = now
-	if c.credit < 1 {
-		return 0, time.Duration((1-c.credit)/speed*float64(time.Second)) + time.Microsecond
+	// The bucket is small, so that time lost to a pause or a slow step is not made up for.
+	capacity := 1 + speed/10
+	earned := speed * now.Sub(c.filledAt).Seconds()
+	c.tokens = min(max(c.tokens, 0)+earned, capacity)
+	c.filledAt = now
+	if c.tokens < 1 {
+		seconds := (1 - c.tokens) / speed
+		return 0, time.Duration(seconds*float64(time.Second)) + time.Microsecond
 	}
-	return math.Floor(c.credit), 0
+	return math.Floor(c.tokens), 0
 }
 
-func (c *clock) spend(steps float64) {
-	c.credit -= steps
+// spend notes that some steps have just been made.
+func (c *clock) spend(now time.Time, steps float64) {
+	const measuringTime = time.Second / 2
+	c.tokens -= steps
 	if c.since.IsZero() {
-		c.since = time.Now()
+		c.since = now
 		return
 	}
-	c.made += steps
-	if time.Since(c.since) > time.Second/2 {
-		c.rate = c.made / time.Since(c.since).Seconds()
-		c.made = 0
-		c.since = time.Now()
+	c.steps += steps
+	if elapsed := now.Sub(c.since); elapsed > measuringTime {
+		c.rate = c.steps / elapsed.Seconds()
+		c.steps = 0
+		c.since = now
 	}
+}
+
+// FormatRate writes how much of a frame's Unit passes in a second.
+func FormatRate(unit string, rate float64) string {
+	number := report.Rate(rate, 1)
+	if rate < 99.5 {
+		number = fmt.Sprintf("%.2g", rate)
+	}
+	if unit == "time" {
+		return number + " time units/s"
+	}
+	return number + " " + unit + "s/s"
 }

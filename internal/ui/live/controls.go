@@ -17,13 +17,14 @@ import (
 	"github.com/epigpu/epigpu/model/network"
 )
 
-// control queues an action. If the action is refused as bad input, that is a message, not a failure.
+// control queues an action of the user's. If the action is refused as bad input, that is a message, not a failure.
 func (p *Player) control(action func() error) {
-	p.do(func() error {
+	p.enqueue(func() error {
 		p.message = ""
 		err := action()
 		if errors.Is(err, fault.ErrInput) {
-			p.message, err = err.Error(), nil
+			p.message = err.Error()
+			return nil
 		}
 		return err
 	})
@@ -33,40 +34,47 @@ func (p *Player) control(action func() error) {
 func (p *Player) TogglePause() {
 	p.control(func() error {
 		p.paused = !p.paused
-		p.goal = 0
+		p.stepGoal = 0
 		p.clock = clock{}
 		return nil
 	})
 }
 
-// Step pauses, after one more step.
+// Step pauses, after one more step. Steps that are asked for faster than they are made add up.
 func (p *Player) Step() {
 	p.control(func() error {
-		step := p.show.step()
-		p.paused, p.goal = true, p.show.later(math.Round(max(p.goal-p.show.time(), 0)/step)+1)
+		s := p.simulation
+		stepsOwed := math.Round(max(p.stepGoal-s.time(), 0) / s.stepLength())
+		p.stepGoal = s.timeAfter(stepsOwed + 1)
+		p.paused = true
 		return nil
 	})
 }
 
-// Faster changes the speed by some levels, up or down.
-func (p *Player) Faster(levels int) {
+// ChangeSpeed goes up so many levels of speed, or down if the number is negative.
+func (p *Player) ChangeSpeed(levels int) {
 	p.control(func() error {
-		p.level = min(max(p.level+levels, 0), len(speeds)-1)
+		p.speedLevel = min(max(p.speedLevel+levels, 0), len(speeds)-1)
 		p.clock = clock{}
 		return nil
 	})
 }
 
-// Point says what the pointer is on, or with nil that it is on nothing.
-func (p *Player) Point(at *Place) {
-	p.do(func() error {
+// PointAt says which site the pointer is on, or with nil that it is on none.
+func (p *Player) PointAt(at *Site) {
+	p.enqueue(func() error {
 		p.pointed = at
 		return nil
 	})
 }
 
-// Say shows a message until the next control.
-func (p *Player) Say(message string) { p.control(func() error { return fault.New("%s", message) }) }
+// ShowMessage shows a message until the next control.
+func (p *Player) ShowMessage(message string) {
+	p.control(func() error {
+		p.message = message
+		return nil
+	})
+}
 
 // Restart goes back to time 0, with the same seed or a new one. The sliders keep their values.
 func (p *Player) Restart(reseed bool) {
@@ -80,89 +88,112 @@ func (p *Player) Restart(reseed bool) {
 	})
 }
 
+// restart replaces the simulation with a new one, of the starting scenario after an edit.
 func (p *Player) restart(edit func(*model.Scenario) error) error {
-	s, err := p.start.Scenario.Clone()
+	s, err := p.restartScenario()
 	if err != nil {
 		return err
-	}
-	// A slider's last value becomes the starting one.
-	for _, change := range p.show.Plan.Scenario.Changes {
-		if !slices.ContainsFunc(s.Changes, func(given model.Change) bool { return reflect.DeepEqual(given, change) }) {
-			maps.Copy(s.Parameters, change.Parameters)
-		}
 	}
 	if err := edit(s); err != nil {
 		return err
 	}
-	setup := p.show.Setup
 	planner := p.start.Planner
 	if *s.Seed != *p.start.Scenario.Seed && network.IsGenerator(s.Graph) {
-		planner = models.NewPlanner() // which lets the old graph go
+		planner = models.NewPlanner() // The old planner would keep the old seed's graph in memory.
 	}
+	old := p.simulation
+	setup := old.Setup
 	if setup.Plan, err = planner.New(s); err != nil {
 		return err
 	}
-	show, err := NewShow(p.ctx, setup)
+	simulation, err := NewSimulation(p.ctx, setup)
 	if err != nil {
 		return err
 	}
+	p.simulation = simulation
+	p.start = setup.Plan
+	p.stepGoal = 0
+	p.pointed = nil
+
 	// The old texture may go only once the window has a new one.
 	p.frame.Lock()
 	defer p.frame.Unlock()
-	defer p.show.Close()
-	p.show = show
-	p.start = setup.Plan
-	p.goal = 0
-	p.pointed = nil
-	return p.publishLocked()
+	err = p.replaceFrame()
+	old.Close()
+	return err
 }
 
-// Slide gives a slider a new value.
-func (p *Player) Slide(slider plan.Slider, value float64) {
-	p.control(func() error {
-		if !slider.Restarts {
-			return p.follow(p.show.Plan.WithChange(p.show.time(), slider.Key, value))
+// restartScenario returns a copy of the starting scenario in which each slider's last value is its parameter's first.
+func (p *Player) restartScenario() (*model.Scenario, error) {
+	s, err := p.start.Scenario.Clone()
+	if err != nil {
+		return nil, err
+	}
+	for _, change := range p.simulation.Plan.Scenario.Changes {
+		wasScheduled := slices.ContainsFunc(s.Changes, func(given model.Change) bool { return reflect.DeepEqual(given, change) })
+		if !wasScheduled {
+			maps.Copy(s.Parameters, change.Parameters)
 		}
-		return p.restart(func(s *model.Scenario) error { return p.show.Plan.Rule.SetSlider(s, slider.Key, value) })
+	}
+	return s, nil
+}
+
+// MoveSlider gives a slider a new value, from the present time on, or from the start if the slider Restarts.
+func (p *Player) MoveSlider(slider plan.Slider, value float64) {
+	p.control(func() error {
+		current := p.simulation.Plan
+		if slider.Restarts {
+			return p.restart(func(s *model.Scenario) error { return current.Rule.SetSlider(s, slider.Key, value) })
+		}
+		edited, err := current.WithChange(p.simulation.time(), slider.Key, value)
+		if err != nil {
+			return err
+		}
+		return p.follow(edited)
 	})
 }
 
-// Paint puts the people along a stroke in a compartment.
-func (p *Player) Paint(compartment string, radius int, stroke ...Place) {
+// Paint puts the people along a stroke in a compartment. On a graph it paints only the node at which the stroke ends.
+func (p *Player) Paint(compartment string, radius int, stroke ...Site) {
 	p.control(func() error {
-		paint := model.Paint{Time: p.show.time(), Compartment: compartment, Radius: radius}
-		if p.show.Plan.OnGraph() {
-			paint.Radius, stroke = 0, stroke[len(stroke)-1:]
+		current := p.simulation.Plan
+		paint := model.Paint{Time: p.simulation.time(), Compartment: compartment, Radius: radius}
+		if current.OnGraph() {
+			paint.Radius = 0
+			stroke = stroke[len(stroke)-1:]
 		}
 		for _, at := range stroke {
-			paint.At = append(paint.At, p.show.Plan.PlaceKey(at.X, at.Y))
+			paint.At = append(paint.At, current.PlaceKey(at.X, at.Y))
 		}
-		return p.follow(p.show.Plan.WithPaint(paint))
+		edited, err := current.WithPaint(paint)
+		if err != nil {
+			return err
+		}
+		return p.follow(edited)
 	})
 }
 
-func (p *Player) follow(edited *plan.Plan, err error) error {
-	if err != nil {
-		return err
-	}
-	p.frame.Lock() // paint writes to the texture that is shown
+// follow goes on under a plan that has gained an edit at the present time.
+func (p *Player) follow(edited *plan.Plan) error {
+	p.frame.Lock() // A paint writes to the texture that is shown.
 	defer p.frame.Unlock()
-	p.show.Plan = edited
-	err = p.show.follow(edited)
-	p.show.history.add(p.show.time(), p.show.counts())
+	s := p.simulation
+	s.Plan = edited
+	err := s.follow(edited)
+	s.history.add(s.time(), s.counts())
 	return err
 }
 
 // Save writes what has happened so far as a scenario file, and calls done with what to tell the user.
-func (p *Player) Save(path string, done func(string)) {
+func (p *Player) Save(path string, done func(message string)) {
 	p.control(func() error {
-		digest, err := p.show.digest()
+		digest, err := p.simulation.digest()
 		if err != nil {
 			return err
 		}
-		s := p.show.soFar().Scenario
+		s := p.simulation.planSoFar().Scenario
 		plan.Pin(s)
-		if !p.show.Plan.WatchedAsEnsemble {
+		if !p.simulation.Plan.WatchedAsEnsemble {
 			s.Runs = 1
 		}
 		p.message = fmt.Sprintf("saved %s, digest %s", path, digest)

@@ -11,19 +11,22 @@ import (
 	"github.com/epigpu/epigpu/internal/run"
 )
 
-// ensembleView is the source of an ensemble that fills up. Its time is the number of runs made.
-type ensembleView struct {
+// An ensembleSource shows the results of an ensemble as its runs add up. Its time is the number of runs made.
+type ensembleSource struct {
 	*run.Session
-	most int // runs that take a moment
+	// batchSize is the most runs that one call of advance makes. It doubles for as long as those are quick.
+	batchSize int
 }
 
-func newEnsembleView(ctx context.Context, b engine.Backend, p *plan.Plan) (*ensembleView, error) {
+// newEnsembleSource makes the first run, so that there are results to show.
+func newEnsembleSource(ctx context.Context, b engine.Backend, p *plan.Plan) (*ensembleSource, error) {
 	schema, err := p.Schema(true, false)
 	if err != nil {
 		return nil, err
 	}
-	s := &ensembleView{run.New(p, schema), 1}
-	if solver, err := p.Rule.Exact(p); err == nil && solver.Quick {
+	s := &ensembleSource{Session: run.New(p, schema), batchSize: 1}
+	solver, err := p.Rule.Exact(p)
+	if err == nil && solver.Quick {
 		if s.Exact, err = solver.Solve(ctx); err != nil {
 			return nil, err
 		}
@@ -38,41 +41,45 @@ func newEnsembleView(ctx context.Context, b engine.Backend, p *plan.Plan) (*ense
 	return s, nil
 }
 
-func (s *ensembleView) advance(ctx context.Context, until float64, _ *history) error {
-	began, runs := time.Now(), min(int(until)-s.Next, s.most)
+func (s *ensembleSource) advance(ctx context.Context, until float64, _ *history) error {
+	const quick = 30 * time.Millisecond
+	runs := min(int(until)-s.Next, s.batchSize)
+	began := time.Now()
 	err := s.Advance(ctx, s.Next+runs)
-	if runs == s.most && time.Since(began) < 30*time.Millisecond {
-		s.most *= 2
+	if runs == s.batchSize && time.Since(began) < quick {
+		s.batchSize *= 2
 	}
 	return err
 }
 
-func (s *ensembleView) time() float64 { return float64(s.Next) }
+func (s *ensembleSource) time() float64 { return float64(s.Next) }
 
-// step grows, so that the picture keeps changing at one pace.
-func (s *ensembleView) step() float64                { return float64(1 + s.Next/100) }
-func (s *ensembleView) active() bool                 { return true }
-func (s *ensembleView) close()                       { s.Close() }
-func (*ensembleView) describe(Place) (string, error) { return "", nil }
-func (s *ensembleView) digest() (string, error)      { return s.Totals.Digest.String(), nil }
+// stepLength is a hundredth of the runs made, so that the picture keeps changing at one pace.
+func (s *ensembleSource) stepLength() float64 { return float64(1 + s.Next/100) }
 
-func (*ensembleView) follow(*plan.Plan) error {
+func (s *ensembleSource) active() bool                { return true }
+func (s *ensembleSource) close()                      { s.Close() }
+func (*ensembleSource) describe(Site) (string, error) { return "", nil }
+func (s *ensembleSource) digest() (string, error)     { return s.Totals.Digest.String(), nil }
+
+func (*ensembleSource) follow(*plan.Plan) error {
 	return fault.New("an ensemble takes no edits on the way")
 }
 
-func (s *ensembleView) counts() (means []float64) {
+// counts returns the mean of each compartment at the end of a run.
+func (s *ensembleSource) counts() (means []float64) {
 	for _, final := range s.Totals.Final {
 		means = append(means, final.Mean())
 	}
 	return means
 }
 
-func (s *ensembleView) show(f *Frame) (err error) {
+func (s *ensembleSource) fill(f *Frame) error {
 	if s.Exact == nil {
-		s.Against, _ = s.Match() // equations that cannot be solved are left out
+		s.Against, _ = s.Match() // Equations that cannot be solved are left out of the charts.
 	}
 	f.Charts = report.Panels(s.Session)
 	f.Curves.Lines = nil
 	f.Remark = "The counts are means at the end of a run."
-	return err
+	return nil
 }

@@ -1,9 +1,11 @@
 // Package live runs a scenario for someone who watches and steers it. It draws nothing: it hands out
 // frames, and records every edit in the scenario, so that a plain run repeats what was seen.
+//
+// A Simulation is a run that can be turned into a Frame at any time. It has one source for each structure of
+// population. A Player drives a Simulation by the clock, and takes the controls of the window.
 package live
 
 import (
-	"context"
 	"image/color"
 
 	"github.com/epigpu/epigpu/internal/plan"
@@ -16,49 +18,51 @@ import (
 
 // A Frame is all that there is to show at one moment.
 type Frame struct {
-	// Number grows with each frame.
+	// Number grows with each frame of a Player.
 	Number int
 	Plan   *plan.Plan
-	// Time is in Units: "step", "time", or for an ensemble "run".
-	Time   float64
-	Unit   string
+	// Time is counted in the Unit, which is "step", "time", or for an ensemble "run".
+	Time float64
+	Unit string
+	// Counts has the first of the plan's columns, and at least its compartments. Curves plots them over time.
 	Counts []float64
 	Curves chart.Panel
 
-	// The main area shows one of these.
+	// The main area shows either Pictures or Charts.
 	Pictures []Picture
 	Charts   []chart.Panel
 
 	Paused, Ended bool
-	// Speed is the pace asked for, in units a second, or +Inf. Rate is the pace reached.
+	// Speed is the speed that was asked for, in units a second, or +Inf. Rate is the speed that was reached.
 	Speed, Rate float64
 	Devices     []string
 	Sliders     []plan.Slider
-	// Pointed describes what Player.Point last pointed at.
+	// Pointed describes the site that Player.PointAt was last given.
 	Pointed string
 	// Remark holds for the whole view, and Message answers the last control.
 	Remark  string
 	Message string
 }
 
-// A Picture is a graph or a lattice. A lattice is in a texture of the gpu back end, or else in a grid, or
-// if it holds shares in a field.
+// A Picture is a graph or a lattice. The cells of a lattice are in Textures of the gpu back end, or else in a Grid, or
+// in a Field if they hold shares.
 type Picture struct {
 	Caption  string
 	Layout   planes.Texture
 	Textures []uint32
 	Grid     *planes.Grid
-	Colors   []color.RGBA
-	Shares   bool
-	Field    *field.Field
-	Graph    *Graph
+	// Colors has one for each state, or if the cells hold Shares, for each compartment.
+	Colors []color.RGBA
+	Shares bool
+	Field  *field.Field
+	Graph  *Graph
 }
 
-// A Graph is how the nodes of a graph stand.
+// A Graph says where the nodes of a graph are drawn, and how they look.
 type Graph struct {
 	*network.Adjacency
 	Page *layout.Page
-	// Wraps marks a lattice, whose edges from one side to the other are left out.
+	// Wraps marks a periodic lattice, whose edges from one side to the other are not drawn.
 	Wraps  bool
 	Colors []color.RGBA
 	// Front lists the nodes that no others should hide.
@@ -68,36 +72,18 @@ type Graph struct {
 	RingColor color.RGBA
 	Recent    []Transmission
 
-	// Cities also have their shares of all people, and a tree of effective distances.
+	// The rest is for cities. Areas has each one's share of all people. Radial places them by their effective distance
+	// from the first cases, and Parents is the tree of those shortest paths, with -1 at its roots.
 	Areas   []float64
 	Radial  *layout.Page
 	Parents []int32
 }
 
-// A Transmission fades from a Strength of 1 to 0.
+// A Transmission is drawn along an edge. It fades from a Strength of 1 to 0.
 type Transmission struct {
 	From, To int32
 	Strength float64
 }
 
-// A Place is a cell, or with Y at 0 a node.
-type Place struct{ X, Y int }
-
-// A source is a model being watched. Only the player's goroutine uses it.
-type source interface {
-	// advance goes toward a time, but returns within a moment. It adds the counts on the way to a history.
-	advance(ctx context.Context, until float64, past *history) error
-	time() float64
-	// step returns how much time a single step is.
-	step() float64
-	counts() []float64
-	// active reports whether anything can still happen without an edit.
-	active() bool
-	// follow goes on under a plan that has gained an edit at the present time.
-	follow(*plan.Plan) error
-	// show fills in the main area of a frame. It may reuse the memory of the last frame.
-	show(*Frame) error
-	describe(Place) (string, error)
-	digest() (string, error)
-	close()
-}
+// A Site is a cell of a lattice. On a graph it is the node X, and Y is 0.
+type Site struct{ X, Y int }

@@ -9,31 +9,52 @@ import (
 	"github.com/epigpu/epigpu/internal/run"
 )
 
-// A history holds the counts so far. When it fills up it drops every other sample.
+// A history holds samples of the counts so far, of which the last is always the present. When it fills up it drops
+// every other sample, and from then on keeps samples further apart.
 type history struct {
 	times  []float64
 	counts [][]float64
-	gap    float64 // the least time between samples
+	// minInterval is the least time between samples, but for the last.
+	minInterval float64
 }
 
-const historyLength = 1200
+// maxHistory is the most samples that are kept. It is even, so that thinning keeps both the first and the last.
+const maxHistory = 1200
 
 func (h *history) add(time float64, counts []float64) {
-	if n := len(h.times); n > 1 && h.times[n-1]-h.times[n-2] < h.gap || n > 0 && h.times[n-1] >= time {
-		h.times, h.counts = h.times[:n-1], h.counts[:n-1] // the last sample is always the present
+	if h.replacesLast(time) {
+		h.truncate(len(h.times) - 1)
 	}
 	h.times = append(h.times, time)
 	h.counts = append(h.counts, counts)
-	if len(h.times) > historyLength {
-		for i := range historyLength/2 + 1 {
-			h.times[i], h.counts[i] = h.times[2*i], h.counts[2*i]
-		}
-		h.times = h.times[:historyLength/2+1]
-		h.counts = h.counts[:historyLength/2+1]
-		h.gap = time / historyLength * 2
+	if len(h.times) <= maxHistory {
+		return
 	}
+	const kept = maxHistory/2 + 1
+	for i := range kept {
+		h.times[i] = h.times[2*i]
+		h.counts[i] = h.counts[2*i]
+	}
+	h.truncate(kept)
+	h.minInterval = time / maxHistory * 2
 }
 
+// replacesLast reports whether a new sample takes the place of the last. It does if that is of the same time, as after
+// an edit, or is too close to the one before it.
+func (h *history) replacesLast(time float64) bool {
+	n := len(h.times)
+	if n > 0 && h.times[n-1] >= time {
+		return true
+	}
+	return n > 1 && h.times[n-1]-h.times[n-2] < h.minInterval
+}
+
+func (h *history) truncate(samples int) {
+	h.times = h.times[:samples]
+	h.counts = h.counts[:samples]
+}
+
+// curves plots a copy of the samples.
 func (h *history) curves(p *plan.Plan) chart.Panel {
 	series := &run.Series{Times: slices.Clone(h.times)}
 	for c := range h.counts[0] {

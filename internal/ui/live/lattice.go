@@ -12,25 +12,30 @@ import (
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
-// lattice is the source of every model with one person in each cell.
-type lattice struct {
-	*single
+// A latticeSource shows a lattice with one person in each cell.
+type latticeSource struct {
+	*singleRun
+	// cells is the singleRun's engine, under the type that gives its samples.
 	cells *cells.Run
 	state engine.State
 }
 
-// newLattice is told whether the window shares the back end's context, and so can draw from its textures.
-func newLattice(b engine.Backend, p *plan.Plan, textures bool) (*lattice, error) {
-	r, err := cells.Open(b, p, 0, engine.Keep{Samples: true})
+// newLatticeSource is told whether the window shares the back end's context, and so can draw from its textures.
+func newLatticeSource(b engine.Backend, p *plan.Plan, textures bool) (*latticeSource, error) {
+	run, err := cells.Open(b, p, 0, engine.Keep{Samples: true})
 	if err != nil {
 		return nil, err
 	}
-	schema, _ := p.Schema(false, false) // only a time series can be refused
-	return &lattice{single: &single{Run: r, plan: p, listed: ensemble.New(schema)}, cells: r, state: engine.State{WantsTextures: textures}}, nil
+	schema, _ := p.Schema(false, false) // Only a time series can be refused.
+	return &latticeSource{
+		singleRun: &singleRun{Run: run, plan: p, listed: ensemble.New(schema)},
+		cells:     run,
+		state:     engine.State{WantsTextures: textures},
+	}, nil
 }
 
-// advance takes the history from the run's own samples, since short spans would slow a lattice down.
-func (s *lattice) advance(_ context.Context, until float64, past *history) error {
+// advance takes the history from the run's own samples, since stopping for each would slow a lattice down.
+func (s *latticeSource) advance(_ context.Context, until float64, past *history) error {
 	p, track := s.plan, &s.cells.Track
 	sample := track.Step/p.Every + 1
 	track.Samples = track.Samples[:0]
@@ -43,29 +48,32 @@ func (s *lattice) advance(_ context.Context, until float64, past *history) error
 	return err
 }
 
-func (s *lattice) show(f *Frame) error {
-	c := s.plan.Cells
-	isFirstCopy := s.state.Cells == nil
+func (s *latticeSource) fill(f *Frame) error {
+	lattice := s.plan.Cells
+	hadCopy := s.state.Cells != nil
 	if err := s.Read(&s.state); err != nil {
 		return err
 	}
-	picture := Picture{Layout: s.state.Layout, Textures: s.state.Textures, Grid: s.state.Cells, Colors: c.Legend.Colors}
-	if picture.Grid != nil {
-		picture.Layout = c.Texture(planes.MaxTextureSide)
+	if s.state.Cells == nil {
+		f.Pictures = []Picture{{Layout: s.state.Layout, Textures: s.state.Textures, Colors: lattice.Legend.Colors}}
+		return nil
 	}
-	f.Pictures = []Picture{picture}
-	if picture.Grid != nil && isFirstCopy {
-		return memory.Check(c.Bytes()) // the window copies it again
+	f.Pictures = []Picture{{Layout: lattice.Texture(planes.MaxTextureSide), Grid: s.state.Cells, Colors: lattice.Legend.Colors}}
+	if hadCopy {
+		return nil
 	}
-	return nil
+	return memory.Check(lattice.Bytes()) // The window needs room for one more copy, in its own textures.
 }
 
-func (s *lattice) describe(at Place) (string, error) {
-	p, layout := s.plan, s.plan.Cells.Layout
+// describe reads the one row that it needs, since the frame may have only textures.
+func (s *latticeSource) describe(at Site) (string, error) {
+	p := s.plan
+	layout := p.Cells.Layout
 	layout.Height = 1
 	row := engine.State{Cells: planes.New(layout), Top: at.Y}
 	if err := s.Read(&row); err != nil {
 		return "", err
 	}
-	return p.CellName(at.X, at.Y) + ": " + p.Rule.StateName(p, int(row.Cells.At(at.X, 0))), nil
+	state := int(row.Cells.At(at.X, 0))
+	return p.CellName(at.X, at.Y) + ": " + p.Rule.StateName(p, state), nil
 }

@@ -10,85 +10,119 @@ import (
 	"github.com/epigpu/epigpu/internal/state/palette"
 )
 
-// nodes is the source of every model whose people are the nodes of a graph.
-type nodes struct {
-	*single
-	places *places
-	// states are those of the last frame, which was at the time shown.
+// A nodesSource shows a network, with one person at each node.
+type nodesSource struct {
+	*singleRun
+	positions *nodePositions
+
+	// These describe the last frame.
+	frameTime   float64
 	states      []uint8
 	quarantined []bool
-	shown       float64
 	recent      []Transmission
 }
 
-// mostTransmissions keeps the picture of a large outbreak quick, and legible.
-const mostTransmissions = 4000
+const (
+	// maxTransmissions keeps the picture of a large outbreak quick to draw, and legible.
+	maxTransmissions = 4000
+	// A transmission fades over so many steps, if the model listed it or if it is only a possible one.
+	listedFadeSteps   = 8
+	possibleFadeSteps = 3
+)
 
-func (s *nodes) show(f *Frame) error {
-	p, before := s.plan, s.states
+func (s *nodesSource) fill(f *Frame) error {
 	var state engine.State
-	err := s.Read(&state)
-	states, quarantined := state.Nodes, state.Quarantined
-	s.states, s.quarantined = slices.Clone(states), quarantined
-	step := s.step()
-	if s.Time() > s.shown {
-		s.noteTransmissions(before, step)
+	if err := s.Read(&state); err != nil {
+		return err
 	}
-	s.shown = s.Time()
-	g := &Graph{Adjacency: p.Graph.Adjacency, Page: s.places.page, Wraps: s.places.wraps, Ringed: quarantined, Colors: make([]color.RGBA, len(states))}
+	before := s.states
+	s.states = slices.Clone(state.Nodes)
+	s.quarantined = slices.Clone(state.Quarantined)
+	if s.Time() > s.frameTime {
+		s.updateTransmissions(before)
+	}
+	s.frameTime = s.Time()
+	f.Pictures = []Picture{{Graph: s.graph()}}
+	return nil
+}
+
+func (s *nodesSource) graph() *Graph {
+	p := s.plan
+	g := &Graph{
+		Adjacency: p.Graph.Adjacency,
+		Page:      s.positions.page,
+		Wraps:     s.positions.wraps,
+		Colors:    make([]color.RGBA, len(s.states)),
+		Ringed:    s.quarantined,
+		Recent:    slices.Clone(s.recent),
+	}
 	colors := p.Rule.StateColors(p)
-	for v, state := range states {
+	for v, state := range s.states {
 		g.Colors[v] = colors[state]
 		if slices.Contains(p.Infected, p.CompartmentOf[state]) {
 			g.Front = append(g.Front, int32(v))
 		}
 	}
-	g.Recent = slices.Clone(s.recent)
-	if quarantined != nil {
+	if s.quarantined != nil { // The rings have the color of the last curve, which counts those in quarantine.
 		g.RingColor = palette.Compartments(p.Columns)[len(p.Columns)-1]
 	}
-	f.Pictures = []Picture{{Graph: g}}
-	return err
+	return g
 }
 
-// noteTransmissions takes the model's own list, if it keeps one. Any other has no single infector, so there a new case is
-// joined to each neighbor that could have been.
-func (s *nodes) noteTransmissions(before []uint8, step float64) {
-	p, life := s.plan, 3*step
-	if p.ListsInfections {
-		life = 8 * step
+// updateTransmissions fades the transmissions of the last frame, whose states it is given, and adds those since.
+func (s *nodesSource) updateTransmissions(before []uint8) {
+	fadeTime := possibleFadeSteps * s.stepLength()
+	if s.plan.ListsInfections {
+		fadeTime = listedFadeSteps * s.stepLength()
 	}
 	for i := range s.recent {
-		s.recent[i].Strength -= (s.Time() - s.shown) / life
+		s.recent[i].Strength -= (s.Time() - s.frameTime) / fadeTime
 	}
-	for _, event := range s.listed.Tables.Events {
-		if event.By >= 0 {
-			s.recent = append(s.recent, Transmission{event.By, event.Node, 1 - (s.Time()-float64(event.Time)/plan.FixedScale)/life})
-		}
+	if s.plan.ListsInfections {
+		s.addListedTransmissions(fadeTime)
+	} else {
+		s.addPossibleTransmissions(before)
 	}
-	s.listed.Tables.Events = s.listed.Tables.Events[:0]
-	if !p.ListsInfections {
-		atRisk := p.Nodes.AtRisk
-		cases := p.Nodes.Cases
-		transmitting := p.StatesIn(p.Transmitting)
-		for v, old := range before {
-			if !slices.Contains(atRisk, int(old)) || !slices.Contains(cases, int(s.states[v])) {
-				continue
-			}
-			for _, u := range p.Graph.Of(v) {
-				if slices.Contains(transmitting, int(before[u])) {
-					s.recent = append(s.recent, Transmission{u, int32(v), 1})
-				}
-			}
-		}
-	}
-	s.recent = slices.DeleteFunc(s.recent[max(len(s.recent)-mostTransmissions, 0):], func(t Transmission) bool { return t.Strength <= 0 })
+	excess := max(len(s.recent)-maxTransmissions, 0)
+	s.recent = slices.DeleteFunc(s.recent[excess:], func(t Transmission) bool { return t.Strength <= 0 })
 }
 
-func (s *nodes) describe(at Place) (string, error) {
-	g := s.plan.Graph
-	words := fmt.Sprintf("node %s, of degree %d: %s", g.Names.Label(at.X), g.Degree(at.X), s.plan.Rule.StateName(s.plan, int(s.states[at.X])))
-	if s.quarantined != nil && s.quarantined[at.X] {
+// addListedTransmissions empties the model's own list of who infected whom.
+func (s *nodesSource) addListedTransmissions(fadeTime float64) {
+	tables := &s.listed.Tables
+	for _, event := range tables.Events {
+		if event.By < 0 { // A first case or an imported one has no infector.
+			continue
+		}
+		age := s.Time() - float64(event.Time)/plan.FixedScale
+		s.recent = append(s.recent, Transmission{From: event.By, To: event.Node, Strength: 1 - age/fadeTime})
+	}
+	tables.Events = tables.Events[:0]
+}
+
+// addPossibleTransmissions is for a model in which a case has no single infector. It joins each new case to every
+// neighbor that was transmitting.
+func (s *nodesSource) addPossibleTransmissions(before []uint8) {
+	p := s.plan
+	transmitting := p.StatesIn(p.Transmitting)
+	for v, old := range before {
+		isNewCase := slices.Contains(p.Nodes.AtRisk, int(old)) && slices.Contains(p.Nodes.Cases, int(s.states[v]))
+		if !isNewCase {
+			continue
+		}
+		for _, u := range p.Graph.Of(v) {
+			if slices.Contains(transmitting, int(before[u])) {
+				s.recent = append(s.recent, Transmission{From: u, To: int32(v), Strength: 1})
+			}
+		}
+	}
+}
+
+func (s *nodesSource) describe(at Site) (string, error) {
+	p, v := s.plan, at.X
+	state := p.Rule.StateName(p, int(s.states[v]))
+	words := fmt.Sprintf("node %s, of degree %d: %s", p.Graph.Names.Label(v), p.Graph.Degree(v), state)
+	if s.quarantined != nil && s.quarantined[v] {
 		words += ", in quarantine"
 	}
 	return words, nil

@@ -1,10 +1,7 @@
 package live
 
 import (
-	"cmp"
 	"context"
-	"math"
-	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -12,24 +9,26 @@ import (
 	"github.com/epigpu/epigpu/internal/plan"
 )
 
-// A Player runs a Show on a goroutine of its own, so that a slow step never holds up the window. Its
+// A Player runs a Simulation on a goroutine of its own, so that a slow step never holds up the window. Its
 // controls only queue their work, and may be called from any goroutine.
 type Player struct {
-	ctx  context.Context
-	show *Show
-	// start is the plan without the edits made while watching.
-	start   *plan.Plan
-	paused  bool
-	level   int     // of speeds
-	goal    float64 // of a single step
-	pointed *Place
-	message string
-	clock   clock
+	ctx        context.Context
+	simulation *Simulation
+	// start is the plan without the edits that were made while watching.
+	start      *plan.Plan
+	paused     bool
+	speedLevel int
+	// stepGoal is the time to which Step has asked a paused player to go.
+	stepGoal float64
+	pointed  *Site
+	message  string
+	clock    clock
 
 	queue struct {
 		sync.Mutex
 		commands []func() error
 	}
+	// wake tells Play, if it is waiting, that there is a command or that a frame is wanted.
 	wake chan struct{}
 
 	// The frame is locked while it is drawn, which keeps its texture and grid as they are.
@@ -37,29 +36,31 @@ type Player struct {
 		sync.Mutex
 		Frame
 	}
-	wanted atomic.Bool
-	notify func()
+	frameWanted atomic.Bool
+	// frameStale says that something has happened since the frame was made.
+	frameStale bool
+	// nextFrame is when a run that is behind its clock may stop for a frame again.
+	nextFrame time.Time
+	notify    func()
 }
 
-// speeds are in single steps a second.
-var speeds = []float64{1, 2, 5, 10, 20, 30, 60, 150, 500, math.Inf(1)}
-
-// startLevel is that of a pace at which a model can be followed by eye.
-func startLevel(p *plan.Plan) int {
-	const usualPace = 60
-	level, _ := slices.BinarySearch(speeds, cmp.Or(p.Pace, usualPace))
-	return level
-}
-
-// NewPlayer sets a show up. It will play until the context ends, and call notify whenever there is a new frame.
+// NewPlayer sets a simulation up. It will play until the context ends, and call notify whenever there is a new frame.
 func NewPlayer(ctx context.Context, setup Setup, paused bool, notify func()) (*Player, error) {
-	show, err := NewShow(ctx, setup)
+	simulation, err := NewSimulation(ctx, setup)
 	if err != nil {
 		return nil, err
 	}
-	p := &Player{ctx: ctx, show: show, start: setup.Plan, paused: paused, level: startLevel(setup.Plan), wake: make(chan struct{}, 1), notify: notify}
+	p := &Player{
+		ctx:        ctx,
+		simulation: simulation,
+		start:      setup.Plan,
+		paused:     paused,
+		speedLevel: startLevel(setup.Plan),
+		wake:       make(chan struct{}, 1),
+		notify:     notify,
+	}
 	if err := p.publish(); err != nil {
-		show.Close()
+		simulation.Close()
 		return nil, err
 	}
 	return p, nil
@@ -72,58 +73,50 @@ func (p *Player) View(look func(*Frame)) {
 	look(&p.frame.Frame)
 }
 
-// Want asks for a new frame as soon as there is something new. A frame costs the run a little time.
-func (p *Player) Want() {
-	if !p.wanted.Swap(true) {
-		p.poke()
+// RequestFrame asks for a new frame as soon as there is something new. A frame costs the run a little time.
+func (p *Player) RequestFrame() {
+	wasWanted := p.frameWanted.Swap(true)
+	if !wasWanted {
+		p.wakeUp()
 	}
 }
 
-func (p *Player) poke() {
+func (p *Player) wakeUp() {
 	select {
 	case p.wake <- struct{}{}:
-	default:
+	default: // Play has been told already.
 	}
 }
 
-func (p *Player) do(command func() error) {
+// enqueue has Play run a command. If the command fails, Play ends.
+func (p *Player) enqueue(command func() error) {
 	p.queue.Lock()
 	p.queue.commands = append(p.queue.commands, command)
 	p.queue.Unlock()
-	p.poke()
+	p.wakeUp()
 }
 
 // Play runs until the context ends or a back end fails. It returns the plan of what was last watched, with
 // its edits and its length.
 func (p *Player) Play() (*plan.Plan, error) {
 	defer p.notify()
-	ctx, stale := p.ctx, false
-	var nextFrame time.Time
 	for {
-		changed, err := p.obey()
-		if err == nil && ctx.Err() != nil {
-			return p.watched(), nil
+		if err := p.runCommands(); err != nil {
+			return nil, err
 		}
-		wait := time.Hour
-		if err == nil && p.running() {
-			wait, err = p.move()
-			changed = changed || wait == 0
+		if p.ctx.Err() != nil {
+			return p.watchedPlan(), nil
 		}
-		// A run that is behind its pace spends a fifth of its time on frames at most.
-		stale = stale || changed || p.show.places.moving()
-		if began := time.Now(); err == nil && stale && (wait > 0 || began.After(nextFrame)) && p.wanted.Swap(false) {
-			if p.show.places.moving() {
-				p.show.places.settle()
-			}
-			stale, err = false, p.publish()
-			nextFrame = began.Add(5 * time.Since(began))
-		}
+		wait, err := p.advance()
 		if err != nil {
+			return nil, err
+		}
+		if err := p.publishIfDue(wait > 0); err != nil {
 			return nil, err
 		}
 		if wait > 0 {
 			select {
-			case <-ctx.Done():
+			case <-p.ctx.Done():
 			case <-p.wake:
 			case <-time.After(wait):
 			}
@@ -132,65 +125,98 @@ func (p *Player) Play() (*plan.Plan, error) {
 }
 
 // Close releases the run, once Play has returned and no frame is needed any more.
-func (p *Player) Close() { p.show.Close() }
+func (p *Player) Close() { p.simulation.Close() }
 
-func (p *Player) watched() *plan.Plan {
-	if p.show.Endless {
-		return p.show.soFar()
+// watchedPlan returns the plan with its edits. It keeps a length that the user chose, even if less was watched.
+func (p *Player) watchedPlan() *plan.Plan {
+	if p.simulation.Endless {
+		return p.simulation.planSoFar()
 	}
-	return p.show.Plan
+	return p.simulation.Plan
 }
 
-func (p *Player) obey() (obeyed bool, err error) {
+// runCommands empties the queue.
+func (p *Player) runCommands() error {
 	p.queue.Lock()
 	commands := p.queue.commands
 	p.queue.commands = nil
 	p.queue.Unlock()
 	for _, command := range commands {
+		p.frameStale = true
 		if err := command(); err != nil {
-			return true, err
+			return err
 		}
 	}
-	return len(commands) > 0, nil
+	return nil
 }
 
-func (p *Player) running() bool { return !p.show.Ended() && (!p.paused || p.show.time() < p.goal) }
-
-// move advances as far as is due, or else returns how long to wait.
-func (p *Player) move() (wait time.Duration, err error) {
-	step := p.show.step()
-	goal := p.goal
+// advance makes the steps that are due. If there are none, it returns how long to wait.
+func (p *Player) advance() (wait time.Duration, err error) {
+	const untilWoken = time.Hour
+	s := p.simulation
+	if s.Ended() || p.paused && s.time() >= p.stepGoal {
+		return untilWoken, nil
+	}
+	goal := p.stepGoal
 	if !p.paused {
-		var steps float64
-		steps, wait = p.clock.due(speeds[p.level])
+		steps, wait := p.clock.due(time.Now(), speeds[p.speedLevel])
 		if wait > 0 {
 			return wait, nil
 		}
-		goal = p.show.later(steps)
+		goal = s.timeAfter(steps)
 	}
-	before := p.show.time()
-	err = p.show.Toward(p.ctx, goal)
-	p.clock.spend((p.show.time() - before) / step)
+	before, stepLength := s.time(), s.stepLength()
+	err = s.AdvanceToward(p.ctx, goal)
+	p.clock.spend(time.Now(), (s.time()-before)/stepLength)
+	p.frameStale = true
 	return 0, err
 }
 
-func (p *Player) publish() error {
-	p.frame.Lock()
-	defer p.notify()
-	defer p.frame.Unlock()
-	return p.publishLocked()
+// publishIfDue makes a new frame if one is wanted and there is something new. A run with no time to spare spends a
+// fifth of its time on frames at most. The layout of a graph moves by one step a frame.
+func (p *Player) publishIfDue(hasTimeToSpare bool) error {
+	positions := p.simulation.positions
+	if positions.moving() {
+		p.frameStale = true
+	}
+	began := time.Now()
+	canAfford := hasTimeToSpare || began.After(p.nextFrame)
+	if !p.frameStale || !canAfford {
+		return nil
+	}
+	wasWanted := p.frameWanted.Swap(false)
+	if !wasWanted {
+		return nil
+	}
+	if positions.moving() {
+		positions.step()
+	}
+	p.frameStale = false
+	err := p.publish()
+	p.nextFrame = began.Add(5 * time.Since(began))
+	return err
 }
 
-func (p *Player) publishLocked() error {
-	f, err := p.show.Frame()
+// publish replaces the frame, and tells the window.
+func (p *Player) publish() error {
+	p.frame.Lock()
+	err := p.replaceFrame()
+	p.frame.Unlock()
+	p.notify()
+	return err
+}
+
+// replaceFrame must be called with the frame locked.
+func (p *Player) replaceFrame() error {
+	f, err := p.simulation.Frame()
 	if err == nil && p.pointed != nil {
-		f.Pointed, err = p.show.describe(*p.pointed)
+		f.Pointed, err = p.simulation.describe(*p.pointed)
 	}
-	step := p.show.step()
+	stepLength := p.simulation.stepLength()
 	f.Number = p.frame.Number + 1
 	f.Paused = p.paused
-	f.Speed = step * speeds[p.level]
-	f.Rate = step * p.clock.rate
+	f.Speed = stepLength * speeds[p.speedLevel]
+	f.Rate = stepLength * p.clock.rate
 	f.Message = p.message
 	p.frame.Frame = f
 	return err

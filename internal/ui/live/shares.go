@@ -6,26 +6,35 @@ import (
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
-// shares is the source of every model whose cells hold shares.
-type shares struct {
-	*single
+// A sharesSource shows a lattice whose cells hold the share of their people in each compartment.
+type sharesSource struct {
+	*singleRun
 	state engine.State
 }
 
-func (s *shares) show(f *Frame) error {
-	c := s.plan.Cells
+func (s *sharesSource) fill(f *Frame) error {
 	err := s.Read(&s.state)
 	f.Pictures = []Picture{{
-		Layout: planes.Texture{Layout: c.Layout, Slabs: 1}, Colors: c.Legend.Colors,
-		Shares: true, Textures: s.state.Textures, Field: s.state.Shares,
+		Layout:   planes.Texture{Layout: s.plan.Cells.Layout, Slabs: 1},
+		Colors:   s.plan.Cells.Legend.Colors,
+		Shares:   true,
+		Textures: s.state.Textures,
+		Field:    s.state.Shares,
 	}}
 	return err
 }
 
-func (s *shares) describe(at Place) (string, error) {
+// describe reads the one row that it needs, since the frame may have only textures.
+func (s *sharesSource) describe(at Site) (string, error) {
 	shape := s.plan.FieldShape()
 	shape.Height = 1
 	row := engine.State{Shares: field.New(shape), Top: at.Y}
-	err := s.Read(&row)
-	return s.plan.CellName(at.X, at.Y) + ":" + listShares(s.plan, func(c int) float64 { return float64(row.Shares.Row(c, 0)[at.X]) }), err
+	if err := s.Read(&row); err != nil {
+		return "", err
+	}
+	shares := make([]float64, len(s.plan.Compartments))
+	for c := range shares {
+		shares[c] = float64(row.Shares.Row(c, 0)[at.X])
+	}
+	return s.plan.CellName(at.X, at.Y) + ":" + listCompartments(s.plan, shares), nil
 }

@@ -3,6 +3,7 @@ package live
 import (
 	"context"
 	"fmt"
+	"strings"
 
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
@@ -10,22 +11,22 @@ import (
 	"github.com/epigpu/epigpu/internal/plan"
 )
 
-// single is what the sources that show one run share.
-type single struct {
+// A singleRun is the part that all sources of one run share. Each adds its own fill, and most their own describe.
+type singleRun struct {
 	engine.Run
 	plan *plan.Plan
-	// listed is given the infections, if the model lists them, as they happen.
+	// listed is given the infections as they happen, if the model lists them.
 	listed *ensemble.Totals
 }
 
-func newSingle(b engine.Backend, p *plan.Plan) (*single, error) {
-	schema, _ := p.Schema(false, false) // only a time series can be refused
+func newSingleRun(b engine.Backend, p *plan.Plan) (*singleRun, error) {
+	schema, _ := p.Schema(false, false) // Only a time series can be refused.
 	schema.Events = p.ListsInfections
-	started, err := b.NewRun(p, schema)
+	run, err := b.NewRun(p, schema)
 	if err != nil {
 		return nil, err
 	}
-	s := &single{Run: started, plan: p, listed: ensemble.New(schema)}
+	s := &singleRun{Run: run, plan: p, listed: ensemble.New(schema)}
 	if err := s.Start(0, s.listed); err != nil {
 		s.Close()
 		return nil, err
@@ -33,10 +34,12 @@ func newSingle(b engine.Backend, p *plan.Plan) (*single, error) {
 	return s, nil
 }
 
-func (s *single) advance(_ context.Context, until float64, past *history) error {
-	// Short spans at first, so that the curves have their detail however fast the run goes.
-	step := s.step()
-	until = min(until, s.Time()+step*float64(1+int(s.Time()/step/(historyLength/4))))
+// advance adds one sample to the history. It takes one step at a time at first, and more as the run grows longer, so
+// that the curves have their detail however fast the run goes.
+func (s *singleRun) advance(_ context.Context, until float64, past *history) error {
+	stepsMade := s.Time() / s.stepLength()
+	mostSteps := 1 + int(stepsMade/(maxHistory/4))
+	until = min(until, s.Time()+s.stepLength()*float64(mostSteps))
 	if err := s.Advance(s.plan.RoundTime(until), false); err != nil {
 		return err
 	}
@@ -44,49 +47,52 @@ func (s *single) advance(_ context.Context, until float64, past *history) error 
 	return nil
 }
 
-func (s *single) time() float64     { return s.Time() }
-func (s *single) counts() []float64 { return s.Counts() }
-func (s *single) close()            { s.Close() }
+func (s *singleRun) time() float64     { return s.Time() }
+func (s *singleRun) counts() []float64 { return s.Counts() }
+func (s *singleRun) close()            { s.Close() }
 
-func (s *single) step() float64 {
+func (s *singleRun) stepLength() float64 {
 	if s.plan.Stepped {
 		return 1
 	}
 	return max(s.plan.Continuous.Interval, s.plan.Continuous.TimeStep)
 }
 
-func (s *single) active() bool {
-	p, counts := s.plan, s.Counts()
+func (s *singleRun) active() bool {
+	p := s.plan
 	switch {
 	case s.Time() < p.LastPaintTime() || !p.FreezesAtEnd():
 		return true
-	case p.Excitable: // the immune still go through their stages
-		return counts[p.Susceptible] < float64(p.Population)
-	case p.Deterministic:
-		return plan.Sum(counts, p.Infected) > min(1e-3, 1e-6*float64(p.Population))
+	case p.Excitable: // The immune still go through their stages.
+		return s.Counts()[p.Susceptible] < float64(p.Population)
+	case p.Deterministic: // The infected never reach 0.
+		negligible := min(1e-3, 1e-6*float64(p.Population))
+		return plan.Sum(s.Counts(), p.Infected) > negligible
 	}
 	return !s.Over()
 }
 
-func (s *single) follow(p *plan.Plan) error {
+func (s *singleRun) follow(p *plan.Plan) error {
 	s.plan = p
 	return s.Follow(p)
 }
 
-func (s *single) digest() (string, error) {
+func (s *singleRun) digest() (string, error) {
 	totals := ensemble.New(s.listed.Schema)
 	err := s.Finish(totals)
 	return totals.Digest.String(), err
 }
 
-func (*single) describe(Place) (string, error) { return "", nil }
+func (*singleRun) describe(Site) (string, error) { return "", nil }
 
-// listShares spells out some counts, leaving out those that are next to nothing.
-func listShares(p *plan.Plan, count func(compartment int) float64) (words string) {
+// listCompartments spells out an amount for each compartment, leaving out those that are next to nothing.
+func listCompartments(p *plan.Plan, amounts []float64) string {
+	const leastListed = 0.0005
+	var words strings.Builder
 	for c, name := range p.Compartments {
-		if count(c) >= 0.0005 {
-			words += fmt.Sprintf("  %s %s", name, text.Rounded(count(c)))
+		if amounts[c] >= leastListed {
+			fmt.Fprintf(&words, "  %s %s", name, text.Rounded(amounts[c]))
 		}
 	}
-	return words
+	return words.String()
 }

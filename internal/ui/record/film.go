@@ -53,14 +53,14 @@ type stills struct {
 
 func (s *stills) Add(picture *image.RGBA, _ time.Duration) error {
 	s.count++
-	return Still(fmt.Sprintf("%s-%05d.png", s.stem, s.count-1), picture)
+	return SavePNG(fmt.Sprintf("%s-%05d.png", s.stem, s.count-1), picture)
 }
 
 func (*stills) Close() error { return nil }
 func (*stills) Discard()     {}
 
-// Still saves one picture as PNG.
-func Still(path string, picture *image.RGBA) error {
+// SavePNG saves one picture as PNG.
+func SavePNG(path string, picture *image.RGBA) error {
 	return output.Write(path, func(w io.Writer) error {
 		return (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(w, picture)
 	})

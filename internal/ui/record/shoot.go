@@ -23,15 +23,15 @@ type Options struct {
 	Progress func(what string, done, total float64)
 }
 
-// Shoot films a plan from its start to a time, or an ensemble up to its last run, in even stretches. If the
+// Run films a plan from its start to a time, or an ensemble up to its last run, in even stretches. If the
 // context ends first, the film holds what there was.
-func Shoot(ctx context.Context, b engine.Backend, p *plan.Plan, end float64, options Options) error {
+func Run(ctx context.Context, b engine.Backend, p *plan.Plan, end float64, options Options) error {
 	if p.WatchedAsEnsemble {
 		end = float64(p.Runs)
 	} else {
 		p = p.Until(end)
 	}
-	show, err := live.NewShow(ctx, live.Setup{Plan: p, Backends: []engine.Backend{b}})
+	show, err := live.NewSimulation(ctx, live.Setup{Plan: p, Backends: []engine.Backend{b}})
 	if err != nil {
 		return err
 	}
@@ -41,7 +41,7 @@ func Shoot(ctx context.Context, b engine.Backend, p *plan.Plan, end float64, opt
 		return err
 	}
 	defer film.Discard()
-	show.Settle(ctx)
+	show.SettleLayout(ctx)
 	view, shot := scene.New(), -1.0
 	view.Radial = options.Radial
 	view.Resize(image.Pt(options.Width, options.Height), max(float64(options.Height)/720, 1))
@@ -49,7 +49,7 @@ func Shoot(ctx context.Context, b engine.Backend, p *plan.Plan, end float64, opt
 		options.Progress("recording", float64(i), float64(options.Frames))
 		due := dueAt(p, end, float64(i+1-min(options.Frames-1, 1))/float64(max(options.Frames-1, 1)))
 		for show.Time() < due && !show.Ended() && ctx.Err() == nil {
-			if err := show.Toward(ctx, due); err != nil {
+			if err := show.AdvanceToward(ctx, due); err != nil {
 				return err
 			}
 		}

@@ -19,8 +19,8 @@ type Camera struct {
 // Fit shows the whole world.
 func (c *Camera) Fit() { c.shift, c.magnified = Point{}, 0 }
 
-// Place returns where the top left of the world is, and the pixels in a unit of it.
-func (c *Camera) Place(pane image.Rectangle) (corner Point, zoom float64) {
+// Transform returns where the top left of the world is, and the pixels in a unit of it.
+func (c *Camera) Transform(pane image.Rectangle) (corner Point, zoom float64) {
 	zoom = (1 + c.magnified) * max(min(float64(pane.Dx())/c.World.X, float64(pane.Dy())/c.World.Y), 1e-6)
 	middle := Point{float64(pane.Min.X+pane.Max.X) / 2, float64(pane.Min.Y+pane.Max.Y) / 2}
 	return Point{middle.X - (c.World.X/2+c.shift.X)*zoom, middle.Y - (c.World.Y/2+c.shift.Y)*zoom}, zoom
@@ -34,7 +34,7 @@ func (s *Scene) toWorld(at Point) (world Point, zoom float64) {
 			pane = other
 		}
 	}
-	corner, zoom := s.Place(pane)
+	corner, zoom := s.Transform(pane)
 	return Point{(at.X - corner.X) / zoom, (at.Y - corner.Y) / zoom}, zoom
 }
 
@@ -43,7 +43,7 @@ func (s *Scene) Pan(by Point) {
 	if len(s.Panes) == 0 {
 		return
 	}
-	_, zoom := s.Place(s.Panes[0])
+	_, zoom := s.Transform(s.Panes[0])
 	clamp := func(v, size float64) float64 { return min(max(v, -size/2), size/2) }
 	s.shift = Point{clamp(s.shift.X-by.X/zoom, s.World.X), clamp(s.shift.Y-by.Y/zoom, s.World.Y)}
 }
@@ -60,9 +60,9 @@ func (s *Scene) Zoom(about Point, factor float64) {
 	s.Pan(Point{(after.X - before.X) * zoom, (after.Y - before.Y) * zoom})
 }
 
-// Find returns the cell or node under a pixel, or nil.
-func (s *Scene) Find(at Point) *live.Place {
-	if len(s.Panes) == 0 || !image.Pt(int(at.X), int(at.Y)).In(s.Main()) {
+// SiteAt returns the cell or node under a pixel, or nil.
+func (s *Scene) SiteAt(at Point) *live.Site {
+	if len(s.Panes) == 0 || !image.Pt(int(at.X), int(at.Y)).In(s.MainArea()) {
 		return nil
 	}
 	world, zoom := s.toWorld(at)
@@ -72,5 +72,5 @@ func (s *Scene) Find(at Point) *live.Place {
 	if world.X < 0 || world.Y < 0 || world.X >= s.World.X || world.Y >= s.World.Y {
 		return nil
 	}
-	return &live.Place{X: int(world.X), Y: int(world.Y)}
+	return &live.Site{X: int(world.X), Y: int(world.Y)}
 }

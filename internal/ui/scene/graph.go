@@ -30,7 +30,7 @@ func (s *Scene) page(g *live.Graph) *layout.Page {
 
 func (s *Scene) drawGraph(g *live.Graph, pane image.Rectangle) {
 	c, page := s.within(pane), s.page(g)
-	corner, zoom := s.Place(pane)
+	corner, zoom := s.Transform(pane)
 	at := func(v int32) Point {
 		return Point{corner.X + zoom*float64(page.Points[v].X), corner.Y + zoom*float64(page.Points[v].Y)}
 	}
@@ -146,13 +146,13 @@ func (w *web) cross(a, b layout.Point) {
 }
 
 // nearestNode returns the node within a few pixels of a place on the page, or nil.
-func (s *Scene) nearestNode(world Point, zoom float64) (found *live.Place) {
+func (s *Scene) nearestNode(world Point, zoom float64) (found *live.Site) {
 	reach := 14 * s.scale / zoom
 	least := reach * reach
 	for v, p := range s.web.page.Points {
 		dx, dy := float64(p.X)-world.X, float64(p.Y)-world.Y
 		if dx*dx+dy*dy < least {
-			least, found = dx*dx+dy*dy, &live.Place{X: v}
+			least, found = dx*dx+dy*dy, &live.Site{X: v}
 		}
 	}
 	return found

@@ -57,9 +57,9 @@ func (s *Scene) drawPanel(f *live.Frame, c canvas) {
 		c.paragraph(col.row(28), c.fonts.small, 2, paleInk, device)
 	}
 	status := col.row(26)
-	c.text(c.fonts.strong, status.Min.X, middle(status), rightOf, ink, Moment(f))
+	c.text(c.fonts.strong, status.Min.X, middle(status), rightOf, ink, TimeLabel(f))
 	if s.Interactive {
-		c.text(c.fonts.body, status.Max.X, middle(status), leftOf, paleInk, Pace(f))
+		c.text(c.fonts.body, status.Max.X, middle(status), leftOf, paleInk, StatusLabel(f))
 		s.drawFooter(f, col)
 	}
 	s.drawCounts(f, col)
@@ -73,16 +73,16 @@ func (s *Scene) drawPanel(f *live.Frame, c canvas) {
 	}
 }
 
-// Moment says what time it is.
-func Moment(f *live.Frame) string {
+// TimeLabel says what time it is.
+func TimeLabel(f *live.Frame) string {
 	if f.Unit == "run" {
 		return text.Count(int(f.Time), "run")
 	}
 	return f.Unit + " " + text.Rounded(f.Time)
 }
 
-// Pace says how fast the run goes, or why it does not.
-func Pace(f *live.Frame) string {
+// StatusLabel says how fast the run goes, or why it does not.
+func StatusLabel(f *live.Frame) string {
 	switch {
 	case f.Paused:
 		return "paused"
@@ -91,7 +91,7 @@ func Pace(f *live.Frame) string {
 	case f.Rate == 0:
 		return "running"
 	}
-	return live.Pace(f.Unit, f.Rate)
+	return live.FormatRate(f.Unit, f.Rate)
 }
 
 func (s *Scene) drawFooter(f *live.Frame, col *column) {

@@ -13,8 +13,8 @@ type Scene struct {
 	// Panes are where the last frame's pictures go. With GPU set, Draw leaves those areas to the window.
 	Panes []image.Rectangle
 	// GPU says that the window draws cells itself, and puts the rectangles of Over on top.
-	GPU  bool
-	Over []image.Rectangle
+	GPU      bool
+	Overlays []image.Rectangle
 	// Interactive adds the controls.
 	Interactive bool
 
@@ -50,23 +50,23 @@ func (s *Scene) Resize(size image.Point, scale float64) {
 	s.RGBA, s.scale = s.Picture, scale
 }
 
-// Main returns the area beside the panel.
-func (s *Scene) Main() image.Rectangle {
+// MainArea returns the area beside the panel.
+func (s *Scene) MainArea() image.Rectangle {
 	return image.Rect(0, 0, max(s.Rect.Dx()-s.units(panelWidth), 1), s.Rect.Dy())
 }
 
 // Draw draws a frame.
 func (s *Scene) Draw(f *live.Frame) {
-	main := s.Main()
+	main := s.MainArea()
 	side := image.Rect(main.Max.X, 0, s.Rect.Max.X, s.Rect.Max.Y)
 	s.Panes = nil
-	s.Over = []image.Rectangle{side}
+	s.Overlays = []image.Rectangle{side}
 	s.widgets = nil
 	if len(f.Pictures) > 0 {
 		s.drawPictures(f, main)
 	} else {
 		s.within(main).charts(f.Charts)
-		s.Over = append(s.Over, main)
+		s.Overlays = append(s.Overlays, main)
 	}
 	s.drawPanel(f, s.within(side))
 	if s.Help {
@@ -74,8 +74,8 @@ func (s *Scene) Draw(f *live.Frame) {
 	}
 }
 
-// OnDevice reports whether Draw leaves a picture to the window.
-func (s *Scene) OnDevice(p live.Picture) bool { return s.GPU && p.Graph == nil && p.Field == nil }
+// DrawnByGPU reports whether Draw leaves a picture to the window.
+func (s *Scene) DrawnByGPU(p live.Picture) bool { return s.GPU && p.Graph == nil && p.Field == nil }
 
 func (s *Scene) drawPictures(f *live.Frame, main image.Rectangle) {
 	layout := f.Pictures[0].Layout
@@ -93,12 +93,12 @@ func (s *Scene) drawPictures(f *live.Frame, main image.Rectangle) {
 			s.fill(strip, Backdrop)
 			s.text(s.fonts.body, (strip.Min.X+strip.Max.X)/2, (strip.Min.Y+strip.Max.Y)/2, centered, paper,
 				shorten(s.fonts.body, picture.Caption, strip.Dx()))
-			s.Over, pane.Min.Y = append(s.Over, strip), strip.Max.Y
+			s.Overlays, pane.Min.Y = append(s.Overlays, strip), strip.Max.Y
 			pane = pane.Inset(s.units(2))
 		}
 		s.Panes = append(s.Panes, pane)
-		switch corner, zoom := s.Place(pane); {
-		case s.OnDevice(picture) || pane.Empty():
+		switch corner, zoom := s.Transform(pane); {
+		case s.DrawnByGPU(picture) || pane.Empty():
 			continue
 		case picture.Graph != nil:
 			s.drawGraph(picture.Graph, pane)
@@ -108,6 +108,6 @@ func (s *Scene) drawPictures(f *live.Frame, main image.Rectangle) {
 		default:
 			s.within(pane).cells(picture, corner, 1/zoom)
 		}
-		s.Over = append(s.Over, pane)
+		s.Overlays = append(s.Overlays, pane)
 	}
 }

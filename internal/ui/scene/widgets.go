@@ -161,5 +161,5 @@ func (s *Scene) drawHelp(c canvas) {
 		c.text(c.fonts.body, row.Min.X, middle(row), rightOf, palette.Line(0), entry[0])
 		c.text(c.fonts.body, row.Min.X+c.units(100), middle(row), rightOf, ink, entry[1])
 	}
-	s.Over = append(s.Over, box.Intersect(c.Rect))
+	s.Overlays = append(s.Overlays, box.Intersect(c.Rect))
 }

@@ -36,7 +36,7 @@ func (w *window) saved(path string, err error) {
 	if err != nil {
 		message = err.Error()
 	}
-	w.player.Say(message)
+	w.player.ShowMessage(message)
 	w.Tell(message)
 }
 
@@ -47,7 +47,7 @@ func (w *window) captureFrame() {
 	if c.screenshot {
 		path := freeName(".png")
 		c.screenshot = false
-		w.saved(path, record.Still(path, w.painter.read(w.scene.Picture.Rect)))
+		w.saved(path, record.SavePNG(path, w.painter.read(w.scene.Picture.Rect)))
 	}
 	if c.film == nil || time.Since(c.lastTime) < gap {
 		return

@@ -22,8 +22,8 @@ type Options struct {
 	Tell func(string)
 }
 
-// A Session is what was watched.
-type Session struct {
+// A Result is what was watched.
+type Result struct {
 	// Plan holds the edits that were made, and the length.
 	Plan *plan.Plan
 	// Seconds is how long the window was running.

@@ -16,7 +16,7 @@ import (
 // A pointer is the mouse, and what it is doing.
 type pointer struct {
 	at   scene.Point
-	over *live.Place
+	over *live.Site
 	held bool
 	// While a button is held, it drags a slider, or paints, or else pans.
 	slider   *scene.Widget
@@ -45,7 +45,7 @@ func (w *window) listen() {
 		}
 	})
 	w.SetScrollCallback(func(_ *glfw.Window, _, turns float64) {
-		if int(w.pointer.at.X) < w.scene.Main().Max.X {
+		if int(w.pointer.at.X) < w.scene.MainArea().Max.X {
 			w.zoom(turns)
 		} else {
 			w.scene.Scroll(-int(math.Copysign(1, turns)))
@@ -63,9 +63,9 @@ func (w *window) press(key rune) {
 	actions := map[rune]func(){
 		' ': player.TogglePause,
 		'.': player.Step,
-		'+': func() { player.Faster(1) },
-		'=': func() { player.Faster(1) },
-		'-': func() { player.Faster(-1) },
+		'+': func() { player.ChangeSpeed(1) },
+		'=': func() { player.ChangeSpeed(1) },
+		'-': func() { player.ChangeSpeed(-1) },
 		'r': func() { player.Restart(false) },
 		'n': func() { player.Restart(true) },
 		'z': func() { w.zoom(2) },
@@ -113,7 +113,7 @@ func (w *window) grab(left bool) {
 	case left && widget != nil:
 		p.held, p.slider = true, widget
 		w.move(p.at)
-	case int(p.at.X) < w.scene.Main().Max.X:
+	case int(p.at.X) < w.scene.MainArea().Max.X:
 		p.held, p.painting = true, left && w.scene.Tool != ""
 		if p.painting && p.over != nil {
 			w.player.Paint(string(w.scene.Tool), w.scene.Brush, *p.over)
@@ -124,7 +124,7 @@ func (w *window) grab(left bool) {
 func (w *window) letGo() {
 	p := &w.pointer
 	if p.slider != nil && p.slider.Slider.Restarts { // too slow to do at each move
-		w.player.Slide(p.slider.Slider, p.slider.Value(p.at.X))
+		w.player.MoveSlider(p.slider.Slider, p.slider.Value(p.at.X))
 	}
 	p.held = false
 	p.slider = nil
@@ -140,7 +140,7 @@ func (w *window) move(to scene.Point) {
 		slider := p.slider.Slider
 		slider.Value = p.slider.Value(to.X)
 		if !slider.Restarts {
-			w.player.Slide(slider, slider.Value)
+			w.player.MoveSlider(slider, slider.Value)
 		}
 		w.scene.Dragged, w.dirty = &slider, true
 		return
@@ -149,11 +149,11 @@ func (w *window) move(to scene.Point) {
 		w.scene.Pan(scene.Point{X: to.X - from.X, Y: to.Y - from.Y})
 		w.dirty = true
 	}
-	p.over = w.scene.Find(to)
+	p.over = w.scene.SiteAt(to)
 	if p.over == was || p.over != nil && was != nil && *p.over == *was {
 		return
 	}
-	w.player.Point(p.over)
+	w.player.PointAt(p.over)
 	if p.painting && p.over != nil {
 		w.player.Paint(string(w.scene.Tool), w.scene.Brush, *cmp.Or(was, p.over), *p.over)
 	}

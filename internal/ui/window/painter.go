@@ -98,8 +98,8 @@ func (p *painter) paint(s *scene.Scene, f *live.Frame, fresh bool) {
 	gl.ClearColor(float32(scene.Backdrop.R)/255, float32(scene.Backdrop.G)/255, float32(scene.Backdrop.B)/255, 1)
 	gl.Clear(gl.COLOR_BUFFER_BIT)
 	for i, picture := range f.Pictures {
-		corner, zoom := s.Place(s.Panes[i])
-		if s.OnDevice(picture) {
+		corner, zoom := s.Transform(s.Panes[i])
+		if s.DrawnByGPU(picture) {
 			p.clip(s.Panes[i])
 			p.paintCells(i, picture, corner, zoom, fresh)
 		}
@@ -107,7 +107,7 @@ func (p *painter) paint(s *scene.Scene, f *live.Frame, fresh bool) {
 	gl.UseProgram(uint32(p.overlay))
 	gl.BindTexture(gl.TEXTURE_2D, p.picture)
 	gl.PixelStorei(gl.UNPACK_ROW_LENGTH, int32(p.pictureSize.X))
-	for _, r := range s.Over {
+	for _, r := range s.Overlays {
 		r = r.Intersect(s.Picture.Rect)
 		if !r.Empty() {
 			gl.TexSubImage2D(gl.TEXTURE_2D, 0, int32(r.Min.X), int32(r.Min.Y), int32(r.Dx()), int32(r.Dy()), gl.RGBA, gl.UNSIGNED_BYTE,

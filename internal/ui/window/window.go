@@ -37,7 +37,7 @@ type window struct {
 }
 
 // Run shows a window until it is closed or the context ends. It must be called on the main thread.
-func Run(ctx context.Context, options Options) (session Session, err error) {
+func Run(ctx context.Context, options Options) (session Result, err error) {
 	const advice = "; without a window, epigpu run takes --record FILE.gif, --save FILE.png and --plot FILE.png"
 	if err := glcontext.StartGLFW(); err != nil {
 		return session, fmt.Errorf("%w%s", err, advice)
@@ -88,14 +88,14 @@ func (w *window) openBackends() ([]engine.Backend, error) {
 	return []engine.Backend{b}, err
 }
 
-func (w *window) play(stop func()) (session Session, err error) {
+func (w *window) play(stop func()) (session Result, err error) {
 	glfw.SwapInterval(1)
 	w.scene.GPU, w.scene.Interactive = true, true
 	w.SetSizeLimits(480, 360, glfw.DontCare, glfw.DontCare)
 	w.listen()
 	w.Show()
 	if w.Fastest {
-		w.player.Faster(100)
+		w.player.ChangeSpeed(100)
 	}
 	w.player.View(func(f *live.Frame) { w.draw(f) }) // the first costs far more, as shaders compile
 	played, began := make(chan error, 1), time.Now()
@@ -147,7 +147,7 @@ func (w *window) loop(over func() bool) {
 			glfw.WaitEventsTimeout(wait.Seconds())
 			continue
 		}
-		w.player.Want()
+		w.player.RequestFrame()
 		if !over() {
 			glfw.WaitEvents()
 		}
@@ -167,12 +167,12 @@ func (w *window) draw(f *live.Frame) {
 	w.scene.Draw(f)
 	w.painter.paint(w.scene, f, fresh)
 	w.captureFrame()
-	title := fmt.Sprintf("epigpu %s: %s", f.Plan.Scenario.Model, scene.Moment(f))
+	title := fmt.Sprintf("epigpu %s: %s", f.Plan.Scenario.Model, scene.TimeLabel(f))
 	for c, count := range f.Counts[:min(len(f.Counts), 4)] {
 		title += ", " + f.Plan.Columns[c] + " " + text.Rounded(count)
 	}
 	if f.Paused || f.Ended {
-		title += " (" + scene.Pace(f) + ")"
+		title += " (" + scene.StatusLabel(f) + ")"
 	}
 	if title != w.title {
 		w.title = title

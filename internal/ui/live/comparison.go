@@ -1,0 +1,169 @@
+package live
+
+import (
+	"context"
+	"errors"
+	"image/color"
+	"math/bits"
+	"slices"
+	"time"
+
+	"github.com/epigpu/epigpu/internal/format/text"
+	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/report/chart"
+	"github.com/epigpu/epigpu/internal/state/field"
+	"github.com/epigpu/epigpu/internal/state/palette"
+	"github.com/epigpu/epigpu/internal/state/planes"
+)
+
+// A comparison is the source of view --compare. It steps one run on two back ends, and shows both beside their
+// difference. The counts, the digest and the text under the pointer are those of the first.
+type comparison struct {
+	source
+	second source
+	// names are those of the back ends, and busy is the time that each has spent on steps.
+	names [2]string
+	busy  [2]time.Duration
+	// differing has a 1 in each cell in which two lattices differ.
+	differing *planes.Grid
+}
+
+// In the picture of a difference, these are the colors of the sites that are equal and of those that are not.
+var (
+	equalColor   = palette.Ink
+	unequalColor = palette.Scale(1)
+)
+
+// advance lets the first back end go as far as it will, and the second catch up.
+func (c *comparison) advance(ctx context.Context, until float64, past *history) error {
+	began := time.Now()
+	err := c.source.advance(ctx, until, past)
+	c.busy[0] += time.Since(began)
+
+	began = time.Now()
+	for err == nil && c.second.time() < c.time() {
+		err = c.second.advance(ctx, c.time(), &history{})
+	}
+	c.busy[1] += time.Since(began)
+	return err
+}
+
+func (c *comparison) follow(p *plan.Plan) error {
+	return errors.Join(c.source.follow(p), c.second.follow(p))
+}
+
+func (c *comparison) close() {
+	c.source.close()
+	c.second.close()
+}
+
+func (c *comparison) fill(f *Frame) error {
+	secondFrame := *f
+	if err := errors.Join(c.source.fill(f), c.second.fill(&secondFrame)); err != nil {
+		return err
+	}
+	if f.Pictures == nil {
+		return c.compareCharts(f, &secondFrame)
+	}
+	first, second := f.Pictures[0], secondFrame.Pictures[0]
+	first.Caption = c.caption(0, f.Unit)
+	second.Caption = c.caption(1, f.Unit)
+	difference, sites := c.difference(first, second)
+	difference.Caption = "difference: none"
+	if sites > 0 {
+		difference.Caption = "DIFFERENCE: " + text.Count(sites, "place")
+	}
+	f.Pictures = []Picture{first, second, difference}
+	return nil
+}
+
+// caption names a back end, and gives its speed.
+func (c *comparison) caption(backend int, unit string) string {
+	seconds := max(c.busy[backend].Seconds(), 1e-9)
+	return c.names[backend] + ": " + FormatRate(unit, c.time()/seconds)
+}
+
+// compareCharts shows the last chart of each back end, and says in a title whether their digests are equal.
+func (c *comparison) compareCharts(f, secondFrame *Frame) error {
+	firstDigest, firstErr := c.source.digest()
+	secondDigest, secondErr := c.second.digest()
+	verdict := "; difference: none"
+	if firstDigest != secondDigest {
+		verdict = "; the digests DIFFER"
+	}
+	first := f.Charts[len(f.Charts)-1]
+	second := secondFrame.Charts[len(secondFrame.Charts)-1]
+	first.Title = c.caption(0, f.Unit)
+	second.Title = c.caption(1, f.Unit) + verdict
+	f.Charts = []chart.Panel{first, second}
+	return errors.Join(firstErr, secondErr)
+}
+
+// difference returns a picture that marks the sites in which two pictures differ, and the number of those.
+func (c *comparison) difference(a, b Picture) (marked Picture, sites int) {
+	if a.Graph != nil {
+		g := graphDifference(a.Graph, b.Graph)
+		return Picture{Graph: g}, len(g.Front)
+	}
+	if c.differing == nil {
+		c.differing = planes.New(planes.LayoutFor(a.Layout.Width, a.Layout.Height, 2))
+	}
+	clear(c.differing.Words)
+	if a.Shares {
+		markUnequalShares(c.differing, a.Field, b.Field)
+	} else {
+		markUnequalCells(c.differing, a.Grid, b.Grid)
+	}
+	for _, word := range c.differing.Words {
+		sites += bits.OnesCount64(word)
+	}
+	return Picture{
+		Layout: c.differing.Texture(planes.MaxTextureSide),
+		Grid:   c.differing,
+		Colors: []color.RGBA{equalColor, unequalColor},
+	}, sites
+}
+
+// graphDifference puts the nodes whose colors differ in front.
+func graphDifference(a, b *Graph) *Graph {
+	g := &Graph{
+		Adjacency: a.Adjacency,
+		Page:      a.Page,
+		Wraps:     a.Wraps,
+		Colors:    slices.Repeat([]color.RGBA{equalColor}, len(a.Colors)),
+	}
+	for v := range a.Colors {
+		if a.Colors[v] != b.Colors[v] {
+			g.Colors[v] = unequalColor
+			g.Front = append(g.Front, int32(v))
+		}
+	}
+	return g
+}
+
+// markUnequalCells sets the cells of a grid of one bit plane wherever any plane of two other grids differs.
+func markUnequalCells(marks, a, b *planes.Grid) {
+	for y := range marks.Height {
+		row, rowA, rowB := marks.Row(y), a.Row(y), b.Row(y)
+		for plane := range a.Depth {
+			for i := range row {
+				word := plane*len(row) + i
+				row[i] |= rowA[word] ^ rowB[word]
+			}
+		}
+	}
+}
+
+// markUnequalShares sets the cells in which any share differs by more than rounding can explain.
+func markUnequalShares(marks *planes.Grid, a, b *field.Field) {
+	for layer := range a.Layers {
+		for y := range a.Height {
+			rowB := b.Row(layer, y)
+			for x, share := range a.Row(layer, y) {
+				if max(share-rowB[x], rowB[x]-share) > field.Tolerance {
+					marks.Set(x, y, 1)
+				}
+			}
+		}
+	}
+}
