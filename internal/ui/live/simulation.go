@@ -130,10 +130,11 @@ func (s *Simulation) Frame() (Frame, error) {
 	for _, b := range s.Backends {
 		f.Devices = append(f.Devices, b.Name()+": "+b.Device())
 	}
+	err := s.fill(&f)
+	// This takes the place of any remark that the source has made.
 	if len(s.Backends) > 1 && engine.SameCode(s.Plan, s.Backends...) {
 		f.Remark = "Both back ends run the same code here, so their agreement proves nothing."
 	}
-	err := s.fill(&f)
 	return f, err
 }
 
