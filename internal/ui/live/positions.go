@@ -1,15 +1,14 @@
 package live
 
 import (
-	"math"
 	"strings"
 
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/ui/layout"
 )
 
-// nodePositions says where the nodes of a graph are drawn: at their coordinates if they have any, in rows if the graph
-// is a generated lattice, and otherwise where a force-directed layout puts them.
+// nodePositions says where the nodes of a graph are drawn: at their coordinates if they have any, and otherwise where a
+// force-directed layout puts them.
 type nodePositions struct {
 	graph *plan.Graph
 	page  *layout.Page
@@ -26,9 +25,6 @@ func newNodePositions(p *plan.Plan) *nodePositions {
 		wraps: strings.HasPrefix(s.Graph, "grid:") || strings.HasPrefix(s.Graph, "helix:"),
 	}
 	x, y, err := p.Graph.Names.Coordinates(s.Coordinates, s.Decimal)
-	if positions.wraps && x == nil {
-		x, y = squareCoordinates(p.Graph.Nodes())
-	}
 	if x != nil && err == nil {
 		positions.page = layout.Fit(x, y)
 		// The page has its full size unless all the nodes are in one spot.
@@ -39,16 +35,6 @@ func newNodePositions(p *plan.Plan) *nodePositions {
 	positions.springs = layout.NewSprings(p.Graph.Adjacency)
 	positions.page = positions.springs.Page()
 	return positions
-}
-
-// squareCoordinates puts nodes in the rows of a square, from the top left.
-func squareCoordinates(nodes int) (x, y []float64) {
-	side := max(int(math.Sqrt(float64(nodes))), 1)
-	for v := range nodes {
-		x = append(x, float64(v%side))
-		y = append(y, -float64(v/side))
-	}
-	return x, y
 }
 
 // moving reports whether the layout has steps left to make. A population with no graph has nil positions.
