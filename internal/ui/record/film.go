@@ -26,42 +26,46 @@ type Film interface {
 // Check refuses, before any work is done, a film that could not be written.
 func Check(path string) error {
 	film, err := Create(path)
-	if err == nil {
-		film.Discard()
-		err = output.Check(path)
+	if err != nil {
+		return err
 	}
-	return err
+	film.Discard()
+	return output.Check(path)
 }
 
 // Create starts a film. The name NAME.png stands for NAME-00000.png, NAME-00001.png and so on.
 func Create(path string) (Film, error) {
-	switch ending := filepath.Ext(path); strings.ToLower(ending) {
+	ending := filepath.Ext(path)
+	switch strings.ToLower(ending) {
 	case ".gif":
 		file, err := output.Create(path)
 		return &gifFilm{file: file}, err
 	case ".png":
-		return &stills{stem: strings.TrimSuffix(path, ending)}, nil
+		return &pngFilm{stem: strings.TrimSuffix(path, ending)}, nil
 	default:
 		return nil, fault.At(path, "the name of a recording must end in .gif or .png")
 	}
 }
 
-type stills struct {
+// A pngFilm writes each picture to a file of its own.
+type pngFilm struct {
 	stem  string
 	count int
 }
 
-func (s *stills) Add(picture *image.RGBA, _ time.Duration) error {
-	s.count++
-	return SavePNG(fmt.Sprintf("%s-%05d.png", s.stem, s.count-1), picture)
+func (f *pngFilm) Add(picture *image.RGBA, _ time.Duration) error {
+	path := numberedPath(f.stem, f.count)
+	f.count++
+	return SavePNG(path, picture)
 }
 
-func (*stills) Close() error { return nil }
-func (*stills) Discard()     {}
+func (*pngFilm) Close() error { return nil }
+func (*pngFilm) Discard()     {}
 
-// SavePNG saves one picture as PNG.
+func numberedPath(stem string, picture int) string { return fmt.Sprintf("%s-%05d.png", stem, picture) }
+
+// SavePNG saves one picture.
 func SavePNG(path string, picture *image.RGBA) error {
-	return output.Write(path, func(w io.Writer) error {
-		return (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(w, picture)
-	})
+	encoder := png.Encoder{CompressionLevel: png.BestSpeed}
+	return output.Write(path, func(w io.Writer) error { return encoder.Encode(w, picture) })
 }

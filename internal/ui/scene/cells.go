@@ -7,82 +7,107 @@ import (
 	"github.com/epigpu/epigpu/internal/ui/live"
 )
 
-// A reach is the cells, along one axis, that a pixel shows.
-type reach struct {
+// A cellSpan is the cells, along one axis, that a pixel shows.
+type cellSpan struct {
 	first, count int
-	gridLine     bool
+	// gridLine marks the first pixel of a cell that is large enough to get an outline.
+	gridLine bool
 }
 
-// reaches returns the reach of each pixel from..to-1. A pixel off the lattice has a count of 0.
-func reaches(from, to int, corner, cellsPerPixel float64, size int) []reach {
-	all := make([]reach, to-from)
-	spread := max(cellsPerPixel-1, 0) / 2
-	for i := range all {
-		if at := (float64(from+i) + 0.5 - corner) * cellsPerPixel; at >= 0 && at < float64(size) {
-			first := int(max(at-spread, 0))
-			all[i] = reach{first, min(int(at+spread), size-1) - first + 1, cellsPerPixel < 1.0/12 && at-math.Floor(at) < cellsPerPixel}
+// cellSpans returns the span of each pixel from..to-1, on an axis of so many cells, which starts at the pixel corner.
+// A pixel off the lattice has a count of 0.
+func cellSpans(from, to int, corner, cellsPerPixel float64, cells int) []cellSpan {
+	const gridLinesFrom = 12 // pixels in a cell
+	spans := make([]cellSpan, to-from)
+	halfWidth := max(cellsPerPixel-1, 0) / 2
+	for i := range spans {
+		center := (float64(from+i) + 0.5 - corner) * cellsPerPixel
+		onLattice := center >= 0 && center < float64(cells)
+		if !onLattice {
+			continue
 		}
+		first := int(max(center-halfWidth, 0))
+		last := min(int(center+halfWidth), cells-1)
+		startsCell := center-math.Floor(center) < cellsPerPixel
+		spans[i] = cellSpan{first: first, count: last - first + 1, gridLine: startsCell && cellsPerPixel < 1.0/gridLinesFrom}
 	}
-	return all
+	return spans
 }
 
-// cells gives each pixel the mean color of the cells under it. It is the plain twin of shaders/cells.frag.
-func (c canvas) cells(picture live.Picture, corner Point, cellsPerPixel float64) {
-	g := picture.Grid
-	columns := reaches(c.Rect.Min.X, c.Rect.Max.X, corner.X, cellsPerPixel, g.Width)
-	states := make([]uint8, g.Width)
-	sums := make([][3]int, len(columns))
-	for i, row := range reaches(c.Rect.Min.Y, c.Rect.Max.Y, corner.Y, cellsPerPixel, g.Height) {
-		clear(sums)
-		for y := row.first; y < row.first+row.count; y++ {
-			g.Unpack(y, states)
-			for x, column := range columns {
-				for _, state := range states[column.first:][:column.count] {
-					shade := picture.Colors[state]
-					sums[x] = [3]int{sums[x][0] + int(shade.R), sums[x][1] + int(shade.G), sums[x][2] + int(shade.B)}
-				}
-			}
-		}
-		for x, column := range columns {
-			c.setMean(x, i, [3]float32{float32(sums[x][0]), float32(sums[x][1]), float32(sums[x][2])}, row.count*column.count, row.gridLine || column.gridLine)
-		}
-	}
+// A colorSum adds up red, green and blue.
+type colorSum[T int | float32] struct{ r, g, b T }
+
+func (s *colorSum[T]) add(c color.RGBA, weight T) {
+	s.r += weight * T(c.R)
+	s.g += weight * T(c.G)
+	s.b += weight * T(c.B)
 }
 
-// shares is the plain twin of shaders/shares.frag.
-func (c canvas) shares(picture live.Picture, corner Point, cellsPerPixel float64) {
-	f := picture.Field
-	columns := reaches(c.Rect.Min.X, c.Rect.Max.X, corner.X, cellsPerPixel, f.Width)
-	sums := make([][3]float32, len(columns))
-	for i, row := range reaches(c.Rect.Min.Y, c.Rect.Max.Y, corner.Y, cellsPerPixel, f.Height) {
-		clear(sums)
-		rows := min(row.count, 4)
-		for sample := range rows * f.Layers {
-			shares := f.Row(sample%f.Layers, row.first+sample/f.Layers*row.count/rows)
-			shade := picture.Colors[sample%f.Layers]
-			for x, column := range columns {
-				var share float32
-				for _, each := range shares[column.first:][:column.count] {
-					share += each
-				}
-				sums[x] = [3]float32{sums[x][0] + share*float32(shade.R), sums[x][1] + share*float32(shade.G), sums[x][2] + share*float32(shade.B)}
-			}
-		}
-		for x, column := range columns {
-			c.setMean(x, i, sums[x], rows*column.count, row.gridLine || column.gridLine)
-		}
-	}
-}
-
-// setMean gives a pixel, counted from the canvas's corner, the mean of n colors, if there are any.
-func (c canvas) setMean(x, y int, sum [3]float32, n int, gridLine bool) {
-	if n == 0 {
-		return
-	}
-	weight := 1 / float32(n)
+// mean returns the color of a pixel whose sum has so many cells. A grid line is darker.
+func (s *colorSum[T]) mean(cells int, gridLine bool) color.RGBA {
+	weight := 1 / float32(cells)
 	if gridLine {
 		weight *= 0.7
 	}
-	level := func(channel int) uint8 { return uint8(min(sum[channel]*weight+0.5, 255)) }
-	c.SetRGBA(c.Rect.Min.X+x, c.Rect.Min.Y+y, color.RGBA{level(0), level(1), level(2), 0xFF})
+	level := func(sum T) uint8 { return uint8(min(float32(sum)*weight+0.5, 255)) }
+	return color.RGBA{R: level(s.r), G: level(s.g), B: level(s.b), A: 0xFF}
+}
+
+// cells gives each pixel the mean color of the cells under it, which is a box filter. It does on the CPU what
+// shaders/cells.frag does in the window.
+func (c canvas) cells(picture live.Picture, corner Point, cellsPerPixel float64) {
+	g := picture.Grid
+	columns := cellSpans(c.Rect.Min.X, c.Rect.Max.X, corner.X, cellsPerPixel, g.Width)
+	rows := cellSpans(c.Rect.Min.Y, c.Rect.Max.Y, corner.Y, cellsPerPixel, g.Height)
+	states := make([]uint8, g.Width)
+	sums := make([]colorSum[int], len(columns))
+	for y, row := range rows {
+		clear(sums)
+		for i := range row.count {
+			g.Unpack(row.first+i, states)
+			for x, column := range columns {
+				for _, state := range states[column.first : column.first+column.count] {
+					sums[x].add(picture.Colors[state], 1)
+				}
+			}
+		}
+		setMeans(c, y, sums, row, columns)
+	}
+}
+
+// shares does the same for cells that hold shares, as shaders/shares.frag does. Of the many rows under a pixel of a
+// large lattice, it takes only a few.
+func (c canvas) shares(picture live.Picture, corner Point, cellsPerPixel float64) {
+	const maxRowsSampled = 4
+	f := picture.Field
+	columns := cellSpans(c.Rect.Min.X, c.Rect.Max.X, corner.X, cellsPerPixel, f.Width)
+	rows := cellSpans(c.Rect.Min.Y, c.Rect.Max.Y, corner.Y, cellsPerPixel, f.Height)
+	sums := make([]colorSum[float32], len(columns))
+	for y, row := range rows {
+		clear(sums)
+		sampled := row
+		sampled.count = min(row.count, maxRowsSampled)
+		for i := range sampled.count {
+			for layer := range f.Layers {
+				shares := f.Row(layer, row.first+i*row.count/sampled.count)
+				for x, column := range columns {
+					var total float32
+					for _, share := range shares[column.first : column.first+column.count] {
+						total += share
+					}
+					sums[x].add(picture.Colors[layer], total)
+				}
+			}
+		}
+		setMeans(c, y, sums, sampled, columns)
+	}
+}
+
+// setMeans sets the pixels of a canvas's y-th row that are on the lattice, from the sums of their cells.
+func setMeans[T int | float32](c canvas, y int, sums []colorSum[T], row cellSpan, columns []cellSpan) {
+	for x, column := range columns {
+		if cells := row.count * column.count; cells > 0 {
+			c.SetRGBA(c.Rect.Min.X+x, c.Rect.Min.Y+y, sums[x].mean(cells, row.gridLine || column.gridLine))
+		}
+	}
 }

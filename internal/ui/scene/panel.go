@@ -5,14 +5,15 @@ import (
 	"fmt"
 	"image"
 	"image/color"
-
-	"golang.org/x/image/font"
+	"slices"
 
 	"github.com/epigpu/epigpu/internal/format/text"
+	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/state/palette"
 	"github.com/epigpu/epigpu/internal/ui/live"
 )
 
+// panelWidth is that of the side panel, in units of layout.
 const panelWidth = 300
 
 // A column hands out the rows of the panel, from the top or from the bottom.
@@ -21,6 +22,7 @@ type column struct {
 	free image.Rectangle
 }
 
+// row takes a row from the top. Its height is in units of layout.
 func (c *column) row(height float64) image.Rectangle {
 	row := c.free
 	row.Max.Y = row.Min.Y + c.units(height)
@@ -28,6 +30,7 @@ func (c *column) row(height float64) image.Rectangle {
 	return row
 }
 
+// lastRow takes a row from the bottom.
 func (c *column) lastRow(height float64) image.Rectangle {
 	row := c.free
 	row.Min.Y = row.Max.Y - c.units(height)
@@ -35,18 +38,12 @@ func (c *column) lastRow(height float64) image.Rectangle {
 	return row
 }
 
-func middle(r image.Rectangle) int { return (r.Min.Y + r.Max.Y) / 2 }
-
-// paragraph writes a text in a box with room for so many lines.
-func (c canvas) paragraph(box image.Rectangle, face font.Face, lines int, with color.RGBA, s string) {
-	for i, line := range wrap(face, s, box.Dx(), lines) {
-		c.text(face, box.Min.X, box.Min.Y+(2*i+1)*box.Dy()/(2*lines), rightOf, with, line)
-	}
-}
+// freeHeight returns the height that is left, in units of layout.
+func (c *column) freeHeight() float64 { return float64(c.free.Dy()) / c.scale }
 
 func (s *Scene) drawPanel(f *live.Frame, c canvas) {
-	c.fill(c.Rect, shade)
-	col := &column{c, c.Rect.Inset(c.units(12))}
+	c.fill(c.Rect, panelColor)
+	col := &column{canvas: c, free: c.Rect.Inset(c.units(12))}
 	name, setting := f.Plan.Heading()
 	c.paragraph(col.row(20), c.fonts.strong, 1, ink, name)
 	if !f.Plan.MeanField {
@@ -57,9 +54,9 @@ func (s *Scene) drawPanel(f *live.Frame, c canvas) {
 		c.paragraph(col.row(28), c.fonts.small, 2, paleInk, device)
 	}
 	status := col.row(26)
-	c.text(c.fonts.strong, status.Min.X, middle(status), rightOf, ink, TimeLabel(f))
+	c.text(c.fonts.strong, status.Min.X, middleY(status), alignLeft, ink, TimeLabel(f))
 	if s.Interactive {
-		c.text(c.fonts.body, status.Max.X, middle(status), leftOf, paleInk, StatusLabel(f))
+		c.text(c.fonts.body, status.Max.X, middleY(status), alignRight, paleInk, StatusLabel(f))
 		s.drawFooter(f, col)
 	}
 	s.drawCounts(f, col)
@@ -69,7 +66,8 @@ func (s *Scene) drawPanel(f *live.Frame, c canvas) {
 	}
 	if len(f.Curves.Lines) > 0 {
 		col.row(6)
-		c.within(col.row(min(float64(col.free.Dy())/c.scale, 300))).plot(f.Curves, false)
+		curves := col.row(min(col.freeHeight(), 300))
+		c.within(curves).plot(f.Curves, false)
 	}
 }
 
@@ -107,55 +105,69 @@ func (s *Scene) drawFooter(f *live.Frame, col *column) {
 	col.paragraph(col.lastRow(30), col.fonts.small, 2, with, remark)
 }
 
-// drawCounts is also the legend: of the curves, and of the cells.
+// drawCounts lists the counts. It is also the legend, of the curves and of the cells.
 func (s *Scene) drawCounts(f *live.Frame, col *column) {
-	const mostShown = 10
-	p, across := f.Plan, 1
-	var drawn []int // the running total of cases has no color in the picture, and no curve
+	const maxShown, maxSingleFile = 10, 4
+	var columns []int
 	for c := range f.Counts {
-		if c != len(p.Compartments) {
-			drawn = append(drawn, c)
+		isCumulativeCases := c == len(f.Plan.Compartments) // That has no color in the picture, and no curve.
+		if !isCumulativeCases {
+			columns = append(columns, c)
 		}
 	}
-	if len(drawn) > 4 {
-		across = 2
+	shown := columns[:min(len(columns), maxShown)]
+	if len(shown) <= maxSingleFile {
+		for _, c := range shown {
+			row := col.row(19)
+			percent := fmt.Sprintf("%.1f%%", 100*f.Counts[c]/float64(f.Plan.Population))
+			s.text(s.fonts.body, row.Max.X, middleY(row), alignRight, paleInk, percent)
+			row.Max.X -= s.units(56)
+			s.drawCount(f, c, row, 27)
+		}
+		return
 	}
-	var row image.Rectangle
-	for place, c := range drawn[:min(len(drawn), mostShown)] {
-		count := f.Counts[c]
-		if place%across == 0 {
-			row = col.row(19)
+	for pair := range slices.Chunk(shown, 2) {
+		row, gap := col.row(19), s.units(6)
+		for i, c := range pair {
+			box := row
+			box.Min.X += i * (row.Dx()/2 + gap)
+			box.Max.X = box.Min.X + row.Dx()/2 - gap
+			s.drawCount(f, c, box, 14)
 		}
-		left := row.Min.X + place%across*(row.Dx()/2+s.units(6))
-		right := left + row.Dx()/across - (across-1)*s.units(6)
-		swatch := image.Rect(left, middle(row)-s.units(5), left+s.units(float64(40-13*across)), middle(row)+s.units(5))
-		shades := swatches(f, c)
-		for i, shade := range shades {
-			s.fill(image.Rect(swatch.Min.X+i*swatch.Dx()/len(shades), swatch.Min.Y, swatch.Max.X, swatch.Max.Y), shade)
-		}
-		if across == 1 {
-			s.text(s.fonts.body, right, middle(row), leftOf, paleInk, fmt.Sprintf("%.1f%%", 100*count/float64(p.Population)))
-			right -= s.units(56)
-		}
-		number := text.Rounded(count)
-		s.text(s.fonts.body, right, middle(row), leftOf, ink, number)
-		nameAt := swatch.Max.X + s.units(6)
-		s.text(s.fonts.body, nameAt, middle(row), rightOf, ink, shorten(s.fonts.body, p.Columns[c], right-nameAt-width(s.fonts.body, number)-s.units(3)))
 	}
-	if more := len(drawn) - mostShown; more > 0 {
+	if more := len(columns) - len(shown); more > 0 {
 		col.paragraph(col.row(14), s.fonts.small, 1, paleInk, fmt.Sprintf("and %d more", more))
 	}
 }
 
-// swatches returns the colors of a column: one, or for an automaton those of its stages.
-func swatches(f *live.Frame, c int) (shades []color.RGBA) {
-	if f.Plan.Excitable {
-		for state, of := range f.Plan.CompartmentOf {
-			if of == c {
-				shades = append(shades, f.Plan.Rule.StateColors(f.Plan)[state])
-			}
-		}
-		return shades
+// drawCount draws the colors, the name and the count of one of the plan's columns.
+func (s *Scene) drawCount(f *live.Frame, c int, box image.Rectangle, swatchWidth float64) {
+	face, y := s.fonts.body, middleY(box)
+	swatch := image.Rect(box.Min.X, y-s.units(5), box.Min.X+s.units(swatchWidth), y+s.units(5))
+	colors := columnColors(f.Plan, c)
+	for i, stripeColor := range colors {
+		stripe := swatch
+		stripe.Min.X += i * swatch.Dx() / len(colors)
+		s.fill(stripe, stripeColor)
 	}
-	return palette.Compartments(f.Plan.Columns)[c : c+1]
+	number := text.Rounded(f.Counts[c])
+	s.text(face, box.Max.X, y, alignRight, ink, number)
+	nameX := swatch.Max.X + s.units(6)
+	nameWidth := box.Max.X - nameX - textWidth(face, number) - s.units(3)
+	s.text(face, nameX, y, alignLeft, ink, shorten(face, f.Plan.Columns[c], nameWidth))
+}
+
+// columnColors returns the color of one of a plan's columns, or for an automaton the colors of its stages.
+func columnColors(p *plan.Plan, c int) []color.RGBA {
+	if !p.Excitable {
+		return []color.RGBA{palette.Compartments(p.Columns)[c]}
+	}
+	var colors []color.RGBA
+	stateColors := p.Rule.StateColors(p)
+	for state, compartment := range p.CompartmentOf {
+		if compartment == c {
+			colors = append(colors, stateColors[state])
+		}
+	}
+	return colors
 }

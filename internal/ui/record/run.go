@@ -1,0 +1,103 @@
+package record
+
+import (
+	"context"
+	"errors"
+	"image"
+	"math"
+	"time"
+
+	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/ui/live"
+	"github.com/epigpu/epigpu/internal/ui/scene"
+)
+
+// Options say how to film a run with no window.
+type Options struct {
+	Path string
+	// Frames is the most pictures that the film has.
+	Frames        int
+	Width, Height int
+	// Radial shows cities by their effective distance.
+	Radial   bool
+	Progress func(what string, done, total float64)
+}
+
+// frameDuration is how long a GIF shows each picture.
+const frameDuration = 80 * time.Millisecond
+
+// Run films a plan from its start to a time, in even stretches, or an ensemble up to its last run. It leaves out a
+// picture that would be of the same time as the one before. If the context ends first, the film holds what there was.
+func Run(ctx context.Context, b engine.Backend, p *plan.Plan, end float64, options Options) error {
+	if p.WatchedAsEnsemble {
+		end = float64(p.Runs)
+	} else {
+		p = p.Until(end)
+	}
+	simulation, err := live.NewSimulation(ctx, live.Setup{Plan: p, Backends: []engine.Backend{b}})
+	if err != nil {
+		return err
+	}
+	defer simulation.Close()
+	film, err := Create(options.Path)
+	if err != nil {
+		return err
+	}
+	defer film.Discard()
+	simulation.SettleLayout(ctx)
+	view := scene.New()
+	view.Radial = options.Radial
+	scale := max(float64(options.Height)/720, 1) // In a tall picture the text grows too.
+	view.Resize(image.Pt(options.Width, options.Height), scale)
+
+	lastFilmed := -1.0
+	for i := range options.Frames {
+		if i > 0 && ctx.Err() != nil {
+			break
+		}
+		options.Progress("recording", float64(i), float64(options.Frames))
+		if err := advanceTo(ctx, simulation, frameTime(p, end, i, options.Frames)); err != nil {
+			return err
+		}
+		if simulation.Time() == lastFilmed {
+			continue
+		}
+		f, err := simulation.Frame()
+		if err != nil {
+			return err
+		}
+		view.Draw(&f)
+		if err := film.Add(view.Picture, frameDuration); err != nil {
+			return err
+		}
+		lastFilmed = simulation.Time()
+	}
+	return errors.Join(film.Close(), ctx.Err())
+}
+
+// advanceTo goes on to a time, unless the simulation or the context ends first.
+func advanceTo(ctx context.Context, simulation *live.Simulation, time float64) error {
+	for simulation.Time() < time && !simulation.Ended() && ctx.Err() == nil {
+		if err := simulation.AdvanceToward(ctx, time); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// frameTime returns the time of the i-th of so many frames. The first is at the start and the last at the end, where a
+// lone frame is too. An ensemble changes most in its first runs, so its frames are spaced geometrically.
+func frameTime(p *plan.Plan, end float64, i, frames int) float64 {
+	share := 1.0
+	if frames > 1 {
+		share = float64(i) / float64(frames-1)
+	}
+	switch {
+	case p.WatchedAsEnsemble:
+		return math.Round(math.Pow(end, share))
+	case p.Stepped:
+		return math.Round(end * share)
+	}
+	return float64(plan.ToFixed(end*share)) / plan.FixedScale
+}
