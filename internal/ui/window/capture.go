@@ -13,16 +13,18 @@ import (
 
 // capture is the state of screenshots and recordings.
 type capture struct {
-	screenshot bool // wanted, of the next frame
-	film       record.Film
-	path       string
-	// last is held back until it is known how long it stayed on the screen.
+	// screenshotWanted asks for a screenshot of the next frame.
+	screenshotWanted bool
+	// film is nil unless a recording is under way, to the path.
+	film record.Film
+	path string
+	// The last picture is held back until it is known how long it stayed on the screen.
 	last     *image.RGBA
 	lastTime time.Time
 }
 
-// freeName returns the first name such as epigpu-1.png that no file in the working folder has.
-func freeName(ending string) string {
+// unusedName returns the first name such as epigpu-1.png that no file in the working folder has.
+func unusedName(ending string) string {
 	for n := 1; ; n++ {
 		name := fmt.Sprintf("epigpu-%d%s", n, ending)
 		if _, err := os.Lstat(name); err != nil {
@@ -31,7 +33,8 @@ func freeName(ending string) string {
 	}
 }
 
-func (w *window) saved(path string, err error) {
+// reportSaved tells the user that a file was saved, or why it was not.
+func (w *window) reportSaved(path string, err error) {
 	message := "saved " + path
 	if err != nil {
 		message = err.Error()
@@ -40,44 +43,45 @@ func (w *window) saved(path string, err error) {
 	w.Tell(message)
 }
 
-// captureFrame runs after a frame is drawn, and before it is swapped away.
+// captureFrame runs after a frame is drawn, and before the buffers are swapped.
 func (w *window) captureFrame() {
-	const gap = time.Second / 15
+	const minInterval = time.Second / 15
 	c := &w.capture
-	if c.screenshot {
-		path := freeName(".png")
-		c.screenshot = false
-		w.saved(path, record.SavePNG(path, w.painter.read(w.scene.Picture.Rect)))
+	if c.screenshotWanted {
+		c.screenshotWanted = false
+		path := unusedName(".png")
+		err := record.SavePNG(path, readPixels(w.scene.Picture.Rect))
+		w.reportSaved(path, err)
 	}
-	if c.film == nil || time.Since(c.lastTime) < gap {
+	if c.film == nil || time.Since(c.lastTime) < minInterval {
 		return
 	}
-	if err := c.flush(); err != nil {
-		c.film.Discard()
-		w.saved(c.path, err)
-		w.capture, w.scene.Recording = capture{}, false
+	if err := c.addLast(); err != nil {
+		w.endRecording(err)
 		return
 	}
-	c.last = w.painter.read(w.scene.Picture.Rect)
+	c.last = readPixels(w.scene.Picture.Rect)
 	c.lastTime = time.Now()
 }
 
-func (c *capture) flush() error {
+// addLast adds the picture that was held back to the film. A long pause is cut short.
+func (c *capture) addLast() error {
+	const maxShown = 2 * time.Second
 	if c.last == nil {
 		return nil
 	}
-	return c.film.Add(c.last, min(time.Since(c.lastTime), 2*time.Second))
+	return c.film.Add(c.last, min(time.Since(c.lastTime), maxShown))
 }
 
 func (w *window) toggleRecording() {
 	if w.capture.film != nil {
-		w.stopRecording()
+		w.finishRecording()
 		return
 	}
-	path := freeName(".gif")
+	path := unusedName(".gif")
 	film, err := record.Create(path)
 	if err != nil {
-		w.saved(path, err)
+		w.reportSaved(path, err)
 		return
 	}
 	w.capture.film = film
@@ -85,16 +89,22 @@ func (w *window) toggleRecording() {
 	w.scene.Recording = true
 }
 
-func (w *window) stopRecording() {
-	c := &w.capture
-	if c.film == nil {
+// finishRecording completes the film, if there is one.
+func (w *window) finishRecording() {
+	if w.capture.film == nil {
 		return
 	}
-	err := c.flush()
+	err := w.capture.addLast()
 	if err == nil {
-		err = c.film.Close()
+		err = w.capture.film.Close()
 	}
-	c.film.Discard()
-	w.saved(c.path, err)
-	w.capture, w.scene.Recording = capture{}, false
+	w.endRecording(err)
+}
+
+// endRecording lets go of a film that is complete, or that has failed with an error.
+func (w *window) endRecording(err error) {
+	w.capture.film.Discard()
+	w.reportSaved(w.capture.path, err)
+	w.capture = capture{}
+	w.scene.Recording = false
 }

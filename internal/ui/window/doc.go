@@ -11,9 +11,11 @@ import (
 type Options struct {
 	Plan    *plan.Plan
 	Backend backends.Choice
-	// Endless ignores the plan's length. Compare shows two back ends.
-	Endless, Compare bool
-	// Paused starts it so, and Fastest at full speed.
+	// Endless ignores the plan's length.
+	Endless bool
+	// Compare shows two back ends side by side.
+	Compare bool
+	// Paused starts the run paused, and Fastest starts it at full speed.
 	Paused, Fastest bool
 	// CloseAtEnd closes the window when the run has ended.
 	CloseAtEnd    bool

@@ -15,115 +15,155 @@ import (
 
 // A pointer is the mouse, and what it is doing.
 type pointer struct {
-	at   scene.Point
-	over *live.Site
-	held bool
-	// While a button is held, it drags a slider, or paints, or else pans.
+	at scene.Point
+	// site is the cell or node under the pointer, or nil.
+	site *live.Site
+	// While a button is held, the pointer drags a slider, or paints, or else pans.
+	held     bool
 	slider   *scene.Widget
 	painting bool
 }
 
+// listen passes GLFW's events to the methods below, which need no display.
 func (w *window) listen() {
-	w.SetCharCallback(func(_ *glfw.Window, key rune) { w.press(unicode.ToLower(key)) })
+	w.SetCharCallback(func(_ *glfw.Window, char rune) { w.onCharacter(char) })
 	w.SetKeyCallback(func(_ *glfw.Window, key glfw.Key, _ int, action glfw.Action, _ glfw.ModifierKey) {
 		if action != glfw.Release {
-			w.pressSpecial(key)
+			w.onKey(key)
 		}
 	})
 	w.SetCursorPosCallback(func(_ *glfw.Window, x, y float64) {
-		// On macOS positions are in points, and the framebuffer in pixels.
+		// On macOS positions are in points, and the framebuffer is in pixels.
 		points, _ := w.GetSize()
 		pixels, _ := w.GetFramebufferSize()
 		ratio := float64(pixels) / float64(max(points, 1))
-		w.move(scene.Point{X: x * ratio, Y: y * ratio})
+		w.onPointerMove(scene.Point{X: x * ratio, Y: y * ratio})
 	})
 	w.SetMouseButtonCallback(func(_ *glfw.Window, button glfw.MouseButton, action glfw.Action, _ glfw.ModifierKey) {
 		if action == glfw.Press {
-			w.grab(button == glfw.MouseButtonLeft)
+			w.onButtonDown(button)
 		} else {
-			w.letGo()
+			w.onButtonUp()
 		}
 	})
-	w.SetScrollCallback(func(_ *glfw.Window, _, turns float64) {
-		if int(w.pointer.at.X) < w.scene.MainArea().Max.X {
-			w.zoom(turns)
-		} else {
-			w.scene.Scroll(-int(math.Copysign(1, turns)))
-		}
-		w.dirty = true
-	})
+	w.SetScrollCallback(func(_ *glfw.Window, _, notches float64) { w.onWheel(notches) })
 	w.SetRefreshCallback(func(*glfw.Window) { w.dirty = true })
 	w.SetFramebufferSizeCallback(func(*glfw.Window, int, int) { w.dirty = true })
 	w.SetContentScaleCallback(func(*glfw.Window, float32, float32) { w.dirty = true })
 }
 
-// press takes characters rather than keys, so that it follows the user's keyboard layout.
-func (w *window) press(key rune) {
+// onCharacter takes characters rather than keys, so that the controls follow the user's keyboard layout.
+func (w *window) onCharacter(char rune) {
+	const maxBrush = 1024
 	s, player := w.scene, w.player
-	actions := map[rune]func(){
-		' ': player.TogglePause,
-		'.': player.Step,
-		'+': func() { player.ChangeSpeed(1) },
-		'=': func() { player.ChangeSpeed(1) },
-		'-': func() { player.ChangeSpeed(-1) },
-		'r': func() { player.Restart(false) },
-		'n': func() { player.Restart(true) },
-		'z': func() { w.zoom(2) },
-		'x': func() { w.zoom(-2) },
-		'f': s.Fit,
-		'v': func() { s.Radial = !s.Radial },
-		'[': func() { s.Brush /= 2 },
-		']': func() { s.Brush = min(max(2*s.Brush, 1), 1024) },
-		's': func() { player.Save(freeName(".toml"), w.Tell) },
-		'p': func() { w.capture.screenshot = true },
-		'g': w.toggleRecording,
-		'h': func() { s.Help = !s.Help },
-		'q': func() { w.SetShouldClose(true) },
-	}
-	if action := actions[key]; action != nil {
-		action()
-	} else if tool := int(key - '1'); tool >= 0 && tool < len(w.tools) {
-		s.Tool = w.tools[tool]
+	switch unicode.ToLower(char) {
+	case ' ':
+		player.TogglePause()
+	case '.':
+		player.Step()
+	case '+', '=': // Many keyboards have these two on one key.
+		player.ChangeSpeed(1)
+	case '-':
+		player.ChangeSpeed(-1)
+	case 'r':
+		player.Restart(false)
+	case 'n':
+		player.Restart(true)
+	case 'z':
+		w.zoom(2)
+	case 'x':
+		w.zoom(-2)
+	case 'f':
+		s.Fit()
+	case 'v':
+		s.Radial = !s.Radial
+	case '1', '2', '3', '4':
+		if i := int(char - '1'); i < len(w.tools) {
+			s.Tool = w.tools[i]
+		}
+	case '[':
+		s.Brush /= 2
+	case ']':
+		s.Brush = min(max(2*s.Brush, 1), maxBrush)
+	case 's':
+		player.Save(unusedName(".toml"), w.Tell)
+	case 'p':
+		w.capture.screenshotWanted = true
+	case 'g':
+		w.toggleRecording()
+	case 'h':
+		s.Help = !s.Help
+	case 'q':
+		w.SetShouldClose(true)
 	}
 	w.dirty = true
 }
 
-func (w *window) pressSpecial(key glfw.Key) {
-	const stride = 60
-	pans := map[glfw.Key]scene.Point{glfw.KeyLeft: {X: stride}, glfw.KeyRight: {X: -stride}, glfw.KeyUp: {Y: stride}, glfw.KeyDown: {Y: -stride}}
-	if by, pans := pans[key]; pans {
-		w.scene.Pan(by)
-		w.dirty = true
-	} else if same, known := map[glfw.Key]rune{glfw.KeyEscape: 'q', glfw.KeyEnter: '.'}[key]; known {
-		w.press(same)
+// onKey takes the keys that give no character.
+func (w *window) onKey(key glfw.Key) {
+	const pixels = 60
+	switch key {
+	case glfw.KeyLeft:
+		w.pan(scene.Point{X: pixels})
+	case glfw.KeyRight:
+		w.pan(scene.Point{X: -pixels})
+	case glfw.KeyUp:
+		w.pan(scene.Point{Y: pixels})
+	case glfw.KeyDown:
+		w.pan(scene.Point{Y: -pixels})
+	case glfw.KeyEscape:
+		w.onCharacter('q')
+	case glfw.KeyEnter:
+		w.onCharacter('.')
 	}
 }
 
-func (w *window) zoom(turns float64) {
-	w.scene.Zoom(w.pointer.at, math.Pow(2, turns/3))
-	w.move(w.pointer.at)
+// onWheel zooms in the main area, and scrolls the sliders in the panel.
+func (w *window) onWheel(notches float64) {
+	if w.pointerInMainArea() {
+		w.zoom(notches)
+	} else {
+		w.scene.Scroll(-int(math.Copysign(1, notches)))
+	}
+	w.dirty = true
 }
 
-func (w *window) grab(left bool) {
+func (w *window) pointerInMainArea() bool { return int(w.pointer.at.X) < w.scene.MainArea().Max.X }
+
+func (w *window) pan(by scene.Point) {
+	w.scene.Pan(by)
+	w.dirty = true
+}
+
+// zoom doubles the size for every three notches of the wheel.
+func (w *window) zoom(notches float64) {
+	w.scene.Zoom(w.pointer.at, math.Pow(2, notches/3))
+	w.onPointerMove(w.pointer.at) // Another site may have come under the pointer.
+}
+
+func (w *window) onButtonDown(button glfw.MouseButton) {
 	p := &w.pointer
+	left := button == glfw.MouseButtonLeft
 	widget := w.scene.WidgetAt(p.at)
 	switch {
 	case left && widget != nil && widget.Key != 0:
-		w.press(widget.Key)
+		w.onCharacter(widget.Key)
 	case left && widget != nil:
-		p.held, p.slider = true, widget
-		w.move(p.at)
-	case int(p.at.X) < w.scene.MainArea().Max.X:
-		p.held, p.painting = true, left && w.scene.Tool != ""
-		if p.painting && p.over != nil {
-			w.player.Paint(string(w.scene.Tool), w.scene.Brush, *p.over)
+		p.held = true
+		p.slider = widget
+		w.dragSlider()
+	case w.pointerInMainArea():
+		p.held = true
+		p.painting = left && w.scene.Tool != scene.PanTool
+		if p.painting && p.site != nil {
+			w.paint(*p.site)
 		}
 	}
 }
 
-func (w *window) letGo() {
+func (w *window) onButtonUp() {
 	p := &w.pointer
-	if p.slider != nil && p.slider.Slider.Restarts { // too slow to do at each move
+	if p.slider != nil && p.slider.Slider.Restarts {
 		w.player.MoveSlider(p.slider.Slider, p.slider.Value(p.at.X))
 	}
 	p.held = false
@@ -132,29 +172,47 @@ func (w *window) letGo() {
 	w.scene.Dragged = nil
 }
 
-func (w *window) move(to scene.Point) {
+func (w *window) onPointerMove(to scene.Point) {
 	p := &w.pointer
-	from, was := p.at, p.over
+	from := p.at
 	p.at = to
 	if p.slider != nil {
-		slider := p.slider.Slider
-		slider.Value = p.slider.Value(to.X)
-		if !slider.Restarts {
-			w.player.MoveSlider(slider, slider.Value)
-		}
-		w.scene.Dragged, w.dirty = &slider, true
+		w.dragSlider()
 		return
 	}
 	if p.held && !p.painting {
-		w.scene.Pan(scene.Point{X: to.X - from.X, Y: to.Y - from.Y})
-		w.dirty = true
+		w.pan(scene.Point{X: to.X - from.X, Y: to.Y - from.Y})
 	}
-	p.over = w.scene.SiteAt(to)
-	if p.over == was || p.over != nil && was != nil && *p.over == *was {
+	previous := p.site
+	p.site = w.scene.SiteAt(to)
+	if sameSite(p.site, previous) {
 		return
 	}
-	w.player.PointAt(p.over)
-	if p.painting && p.over != nil {
-		w.player.Paint(string(w.scene.Tool), w.scene.Brush, *cmp.Or(was, p.over), *p.over)
+	w.player.PointAt(p.site)
+	if p.painting && p.site != nil {
+		start := cmp.Or(previous, p.site) // A stroke that comes from outside the lattice starts where it enters.
+		w.paint(*start, *p.site)
 	}
+}
+
+// dragSlider moves the knob to the pointer. A restart is too slow for each move, so that waits for onButtonUp.
+func (w *window) dragSlider() {
+	slider := w.pointer.slider.Slider
+	slider.Value = w.pointer.slider.Value(w.pointer.at.X)
+	if !slider.Restarts {
+		w.player.MoveSlider(slider, slider.Value)
+	}
+	w.scene.Dragged = &slider
+	w.dirty = true
+}
+
+func (w *window) paint(stroke ...live.Site) {
+	w.player.Paint(string(w.scene.Tool), w.scene.Brush, stroke...)
+}
+
+func sameSite(a, b *live.Site) bool {
+	if a == nil || b == nil {
+		return a == b
+	}
+	return *a == *b
 }

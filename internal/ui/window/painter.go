@@ -15,18 +15,25 @@ import (
 	"github.com/epigpu/epigpu/internal/ui/scene"
 )
 
-// A painter holds the window's OpenGL objects. They go with its context.
+// A painter holds the window's OpenGL objects, which are released with its context.
 type painter struct {
 	cells, shares, overlay program
-	picture, colors        uint32 // textures
-	pictureSize            image.Point
-	uploads                map[[2]int]uint32 // a texture for each slab of each picture that comes as a grid
-	texels                 []uint32
+	// picture is the texture of what the scene has drawn, and colors is that of a lattice's palette.
+	picture, colors uint32
+	pictureSize     image.Point
+	// uploads has a texture for each slab of each picture that comes as a grid, and texels is room for filling them.
+	uploads map[slabKey]uint32
+	texels  []uint32
 }
 
+type slabKey struct{ picture, slab int }
+
+// A program is a linked pair of shaders.
 type program uint32
 
-func (p program) at(name string) int32 { return gl.GetUniformLocation(uint32(p), gl.Str(name+"\x00")) }
+func (p program) uniform(name string) int32 {
+	return gl.GetUniformLocation(uint32(p), gl.Str(name+"\x00"))
+}
 
 func newPainter() (p *painter, err error) {
 	if err := gl.InitWithProcAddrFunc(glfw.GetProcAddress); err != nil {
@@ -36,7 +43,7 @@ func newPainter() (p *painter, err error) {
 	gl.GenVertexArrays(1, &vertices)
 	gl.BindVertexArray(vertices)
 	gl.Enable(gl.SCISSOR_TEST)
-	p = &painter{picture: newTexture(), colors: newTexture(), uploads: map[[2]int]uint32{}}
+	p = &painter{picture: newTexture(), colors: newTexture(), uploads: map[slabKey]uint32{}}
 	if p.cells, err = link("cells.frag"); err != nil {
 		return nil, err
 	}
@@ -47,6 +54,7 @@ func newPainter() (p *painter, err error) {
 	return p, err
 }
 
+// link builds the program of a fragment shader. Its vertex shader makes one triangle that covers the window.
 func link(fragment string) (program, error) {
 	id := gl.CreateProgram()
 	for kind, file := range map[uint32]string{gl.VERTEX_SHADER: "quad.vert", gl.FRAGMENT_SHADER: fragment} {
@@ -80,7 +88,7 @@ func newTexture() (id uint32) {
 	return id
 }
 
-// clip limits drawing to a rectangle, which like the scene's counts rows from the top.
+// clip limits drawing to a rectangle, whose rows count from the top. OpenGL's count from the bottom.
 func (p *painter) clip(r image.Rectangle) {
 	gl.Scissor(int32(r.Min.X), int32(p.pictureSize.Y-r.Max.Y), int32(r.Dx()), int32(r.Dy()))
 }
@@ -104,19 +112,30 @@ func (p *painter) paint(s *scene.Scene, f *live.Frame, fresh bool) {
 			p.paintCells(i, picture, corner, zoom, fresh)
 		}
 	}
+	p.paintOverlays(s)
+	waitForDevice()
+}
+
+// paintOverlays copies the parts that the scene has drawn on the CPU to the window.
+func (p *painter) paintOverlays(s *scene.Scene) {
 	gl.UseProgram(uint32(p.overlay))
 	gl.BindTexture(gl.TEXTURE_2D, p.picture)
 	gl.PixelStorei(gl.UNPACK_ROW_LENGTH, int32(p.pictureSize.X))
 	for _, r := range s.Overlays {
 		r = r.Intersect(s.Picture.Rect)
-		if !r.Empty() {
-			gl.TexSubImage2D(gl.TEXTURE_2D, 0, int32(r.Min.X), int32(r.Min.Y), int32(r.Dx()), int32(r.Dy()), gl.RGBA, gl.UNSIGNED_BYTE,
-				unsafe.Pointer(&s.Picture.Pix[s.Picture.PixOffset(r.Min.X, r.Min.Y)]))
-			p.clip(r)
-			gl.DrawArrays(gl.TRIANGLES, 0, 3)
+		if r.Empty() {
+			continue
 		}
+		firstPixel := unsafe.Pointer(&s.Picture.Pix[s.Picture.PixOffset(r.Min.X, r.Min.Y)])
+		gl.TexSubImage2D(gl.TEXTURE_2D, 0, int32(r.Min.X), int32(r.Min.Y), int32(r.Dx()), int32(r.Dy()), gl.RGBA, gl.UNSIGNED_BYTE, firstPixel)
+		p.clip(r)
+		gl.DrawArrays(gl.TRIANGLES, 0, 3)
 	}
 	gl.PixelStorei(gl.UNPACK_ROW_LENGTH, 0)
+}
+
+// waitForDevice returns when all commands so far have been carried out.
+func waitForDevice() {
 	fence := gl.FenceSync(gl.SYNC_GPU_COMMANDS_COMPLETE, 0)
 	for gl.ClientWaitSync(fence, gl.SYNC_FLUSH_COMMANDS_BIT, 1e9) == gl.TIMEOUT_EXPIRED {
 		continue
@@ -124,12 +143,13 @@ func (p *painter) paint(s *scene.Scene, f *live.Frame, fresh bool) {
 	gl.DeleteSync(fence)
 }
 
-// read returns what has been drawn.
-func (*painter) read(area image.Rectangle) *image.RGBA {
+// readPixels returns what has been drawn, turned so that its first row is the top one.
+func readPixels(area image.Rectangle) *image.RGBA {
 	flipped, picture := image.NewRGBA(area), image.NewRGBA(area)
 	gl.ReadPixels(0, 0, int32(area.Dx()), int32(area.Dy()), gl.RGBA, gl.UNSIGNED_BYTE, unsafe.Pointer(&flipped.Pix[0]))
 	for y := range area.Dy() {
-		copy(picture.Pix[y*picture.Stride:][:picture.Stride], flipped.Pix[(area.Dy()-1-y)*picture.Stride:])
+		from := (area.Dy() - 1 - y) * flipped.Stride
+		copy(picture.Pix[y*picture.Stride:], flipped.Pix[from:from+flipped.Stride])
 	}
 	return picture
 }

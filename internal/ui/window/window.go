@@ -6,6 +6,8 @@ import (
 	"context"
 	"fmt"
 	"image"
+	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/go-gl/glfw/v3.3/glfw"
@@ -20,6 +22,7 @@ import (
 	"github.com/epigpu/epigpu/model"
 )
 
+// A window is used only on the main thread.
 type window struct {
 	Options
 	*glfw.Window
@@ -29,6 +32,7 @@ type window struct {
 	pointer pointer
 	capture capture
 
+	// tools are those of the frame on the screen.
 	tools []scene.Tool
 	// drawn is the number of the frame on the screen, and dirty says that it must be drawn again.
 	drawn int
@@ -37,32 +41,32 @@ type window struct {
 }
 
 // Run shows a window until it is closed or the context ends. It must be called on the main thread.
-func Run(ctx context.Context, options Options) (session Result, err error) {
+func Run(ctx context.Context, options Options) (_ Result, err error) {
 	const advice = "; without a window, epigpu run takes --record FILE.gif, --save FILE.png and --plot FILE.png"
 	if err := glcontext.StartGLFW(); err != nil {
-		return session, fmt.Errorf("%w%s", err, advice)
+		return Result{}, fmt.Errorf("%w%s", err, advice)
 	}
 	defer glfw.Terminate()
 	w := &window{Options: options, scene: scene.New()}
 	glfw.WindowHint(glfw.ScaleToMonitor, glfw.True)
 	if w.Window, err = glcontext.NewWindow(options.Width, options.Height, 3, 3, nil); err != nil {
-		return session, fmt.Errorf("%w%s", err, advice)
+		return Result{}, fmt.Errorf("%w%s", err, advice)
 	}
 	opened, err := w.openBackends()
 	if err != nil {
-		return session, err
+		return Result{}, err
 	}
 	defer backends.Close(opened...)
 	setup := live.Setup{Plan: w.Plan, Backends: opened, Endless: w.Endless, Textures: true}
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	if w.player, err = live.NewPlayer(ctx, setup, w.Paused, glfw.PostEmptyEvent); err != nil {
-		return session, err
+		return Result{}, err
 	}
 	defer w.player.Close()
 	w.MakeContextCurrent()
 	if w.painter, err = newPainter(); err != nil {
-		return session, err
+		return Result{}, err
 	}
 	return w.play(stop)
 }
@@ -88,53 +92,51 @@ func (w *window) openBackends() ([]engine.Backend, error) {
 	return []engine.Backend{b}, err
 }
 
-func (w *window) play(stop func()) (session Result, err error) {
+// play runs the player on a goroutine, and the window's loop here, until either ends. stop ends the player.
+func (w *window) play(stop func()) (Result, error) {
 	glfw.SwapInterval(1)
-	w.scene.GPU, w.scene.Interactive = true, true
+	w.scene.GPU = true
+	w.scene.Interactive = true
 	w.SetSizeLimits(480, 360, glfw.DontCare, glfw.DontCare)
 	w.listen()
 	w.Show()
 	if w.Fastest {
-		w.player.ChangeSpeed(100)
+		w.player.ChangeSpeed(100) // That is more levels than there are.
 	}
-	w.player.View(func(f *live.Frame) { w.draw(f) }) // the first costs far more, as shaders compile
-	played, began := make(chan error, 1), time.Now()
-	go func() {
-		var err error
-		session.Plan, err = w.player.Play()
-		played <- err
+	// The first frame costs far more than the others, as shaders compile, so it is drawn before the time is taken.
+	w.player.View(w.draw)
+
+	var result Result
+	var err error
+	var hasPlayed atomic.Bool
+	var playing sync.WaitGroup
+	began := time.Now()
+	playing.Go(func() {
+		result.Plan, err = w.player.Play()
+		hasPlayed.Store(true)
 		glfw.PostEmptyEvent()
-		close(played)
-	}()
-	w.loop(func() bool { return w.ShouldClose() || len(played) > 0 })
-	seconds := time.Since(began).Seconds()
+	})
+	w.loop(func() bool { return w.ShouldClose() || hasPlayed.Load() })
+	result.Seconds = time.Since(began).Seconds()
 	w.Hide()
 	stop()
-	for failure := range played {
-		err = failure
-	}
-	w.player.View(func(f *live.Frame) { session.Seconds, session.Ended = seconds, f.Ended })
-	w.stopRecording()
-	return session, err
+	playing.Wait()
+	w.player.View(func(f *live.Frame) { result.Ended = f.Ended })
+	w.finishRecording()
+	return result, err
 }
 
 // loop draws when there is something new, and otherwise sleeps.
-func (w *window) loop(over func() bool) {
-	var nextWant time.Time
-	for !over() {
-		began, drew := time.Now(), false
+func (w *window) loop(isOver func() bool) {
+	var nextRequest time.Time
+	for !isOver() {
+		began := time.Now()
+		drew := false
 		w.player.View(func(f *live.Frame) {
-			drew = w.dirty || f.Number != w.drawn
-			if drew {
+			if w.dirty || f.Number != w.drawn {
 				w.draw(f)
-			}
-			// Where drawing shares the processor with a run at full speed, it takes a fifth at most.
-			pause := time.Second / 70
-			if drew {
-				if !f.Paused && !f.Ended && f.Rate < 0.9*f.Speed && !w.pointer.held {
-					pause = max(pause, 5*time.Since(began))
-				}
-				nextWant = began.Add(pause)
+				drew = true
+				nextRequest = began.Add(w.frameInterval(f, time.Since(began)))
 			}
 			if f.Ended && w.CloseAtEnd {
 				w.SetShouldClose(true)
@@ -143,23 +145,35 @@ func (w *window) loop(over func() bool) {
 		if drew {
 			w.SwapBuffers()
 		}
-		if wait := time.Until(nextWant); wait > 0 {
+		if wait := time.Until(nextRequest); wait > 0 {
 			glfw.WaitEventsTimeout(wait.Seconds())
 			continue
 		}
 		w.player.RequestFrame()
-		if !over() {
+		if !isOver() {
 			glfw.WaitEvents()
 		}
 	}
 }
 
+// frameInterval returns the time from one frame to the request for the next. Drawing shares the processor with the
+// run, so while the run is short of its speed, drawing takes a fifth of the time at most, unless the user is dragging.
+func (w *window) frameInterval(f *live.Frame, drawingTime time.Duration) time.Duration {
+	const shortest = time.Second / 70
+	isBehind := !f.Paused && !f.Ended && f.Rate < 0.9*f.Speed
+	if isBehind && !w.pointer.held {
+		return max(shortest, 5*drawingTime)
+	}
+	return shortest
+}
+
 func (w *window) draw(f *live.Frame) {
-	size := image.Pt(w.GetFramebufferSize())
 	fresh := f.Number != w.drawn
-	w.drawn, w.dirty = f.Number, false
-	if size.X < 1 || size.Y < 1 {
-		return // minimized
+	w.drawn = f.Number
+	w.dirty = false
+	size := image.Pt(w.GetFramebufferSize())
+	if size.X < 1 || size.Y < 1 { // The window is minimized.
+		return
 	}
 	scale, _ := w.GetContentScale()
 	w.scene.Resize(size, float64(scale))
@@ -167,15 +181,21 @@ func (w *window) draw(f *live.Frame) {
 	w.scene.Draw(f)
 	w.painter.paint(w.scene, f, fresh)
 	w.captureFrame()
+	if title := titleOf(f); title != w.title {
+		w.title = title
+		w.SetTitle(title)
+	}
+}
+
+// titleOf names the model, and gives the time and the first few counts.
+func titleOf(f *live.Frame) string {
+	const maxCounts = 4
 	title := fmt.Sprintf("epigpu %s: %s", f.Plan.Scenario.Model, scene.TimeLabel(f))
-	for c, count := range f.Counts[:min(len(f.Counts), 4)] {
-		title += ", " + f.Plan.Columns[c] + " " + text.Rounded(count)
+	for c := range min(len(f.Counts), maxCounts) {
+		title += ", " + f.Plan.Columns[c] + " " + text.Rounded(f.Counts[c])
 	}
 	if f.Paused || f.Ended {
 		title += " (" + scene.StatusLabel(f) + ")"
 	}
-	if title != w.title {
-		w.title = title
-		w.SetTitle(title)
-	}
+	return title
 }
