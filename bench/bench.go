@@ -8,10 +8,11 @@ import (
 	"errors"
 	"os"
 	"slices"
-	"time"
 
+	"github.com/epigpu/epigpu/cpu"
 	"github.com/epigpu/epigpu/gpu"
 	"github.com/epigpu/epigpu/internal/backends"
+	"github.com/epigpu/epigpu/internal/backends/public"
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/model"
@@ -24,7 +25,8 @@ type Options struct {
 	Device           *int
 	Threads          int
 	// Sizes are the sides of the lattices.
-	Sizes   []int
+	Sizes []int
+	// Repeats is the number of timings of which a measurement is the median.
 	Repeats int
 	// Quick makes every measurement small: enough to see that it works, but not to trust.
 	Quick bool
@@ -58,6 +60,7 @@ var suites = []suite{
 	{"scaling", scalingSuite},
 	{"memory", memorySuite},
 	{"window", windowSuite},
+	// This one runs only if it is named, as it needs 5 GB.
 	{hugeName, hugeSuite},
 }
 
@@ -72,12 +75,13 @@ func Suites() (names []string) {
 // A session is one run of the benchmark.
 type session struct {
 	Options
-	ctx       context.Context
-	report    *Report
-	backends  []engine.Backend
-	choice    backends.Choice
+	ctx      context.Context
+	report   *Report
+	backends []engine.Backend
+	// testGraph is made when a suite first asks for it.
 	testGraph *testGraph
-	folder    string // for the peers' files
+	// folder is a temporary one, for the files of the peers, which are the other programs.
+	folder string
 }
 
 // Run measures. If the context ends first, it returns what it has, marked as partial. The window suite
@@ -89,7 +93,7 @@ func Run(ctx context.Context, options Options) (*Report, error) {
 		}
 	}
 	s := &session{Options: options, ctx: ctx, report: &Report{Quick: options.Quick}}
-	s.Repeats = cmp.Or(s.Repeats, pick(s, 3, 1))
+	s.Repeats = cmp.Or(s.Repeats, fullOrQuick(s, 3, 1))
 	defer func() { backends.Close(s.backends...) }()
 	if err := s.openBackends(); err != nil {
 		return nil, err
@@ -100,7 +104,7 @@ func Run(ctx context.Context, options Options) (*Report, error) {
 	}
 	defer os.RemoveAll(s.folder)
 	for _, suite := range suites {
-		if (len(s.Suites) > 0 || suite.name == hugeName) && !slices.Contains(s.Suites, suite.name) {
+		if !s.wants(suite.name) {
 			continue
 		}
 		if err = suite.run(s); err != nil {
@@ -108,23 +112,35 @@ func Run(ctx context.Context, options Options) (*Report, error) {
 		}
 	}
 	if ctx.Err() != nil {
-		s.report.Partial, err = true, nil
+		s.report.Partial = true
+		err = nil
 	}
-	s.report.rate()
+	s.report.findCrossovers()
+	s.report.computeRatios()
 	return s.report, err
 }
 
+// wants reports whether a suite is to be run.
+func (s *session) wants(suite string) bool {
+	if len(s.Suites) == 0 {
+		return suite != hugeName
+	}
+	return slices.Contains(s.Suites, suite)
+}
+
+// openBackends opens those that were named, or else all. A missing GPU is an error only if back ends were named.
 func (s *session) openBackends() error {
 	known := []string{"gpu", "cpu", "reference"}
-	s.choice = backends.Choice{Names: s.Backends, Device: s.Device, Threads: s.Threads}
-	if err := s.choice.Check(model.Model{Backends: known}); err != nil {
+	choice := backends.Choice{Names: s.Backends, Device: s.Device, Threads: s.Threads}
+	if err := choice.Check(model.Model{Backends: known}); err != nil {
 		return err
 	}
+	wantsAll := len(s.Backends) == 0 || s.Backends[0] == "auto"
 	for _, name := range known {
-		if len(s.Backends) > 0 && !slices.Contains(s.Backends, name) && s.Backends[0] != "auto" {
+		if !wantsAll && !slices.Contains(s.Backends, name) {
 			continue
 		}
-		b, err := s.choice.Named(name)
+		b, err := choice.Named(name)
 		switch {
 		case errors.Is(err, gpu.ErrNoDevice) && len(s.Backends) == 0:
 			s.skip("gpu", err.Error())
@@ -132,60 +148,41 @@ func (s *session) openBackends() error {
 			return err
 		default:
 			s.backends = append(s.backends, b)
-			s.report.name(name, b.Device())
+			s.report.describeEngine(name, b.Device())
 			s.report.Software = s.report.Software || b.Emulated()
 		}
 	}
 	return nil
 }
 
-// pick returns the full value, or in a quick run the small one.
-func pick[T any](s *session, full, quick T) T {
+// fastBackends returns the back ends other than the reference.
+func (s *session) fastBackends() []engine.Backend {
+	return slices.DeleteFunc(slices.Clone(s.backends), func(b engine.Backend) bool { return b.Name() == "reference" })
+}
+
+// cpuOnOneThread returns the back end for a comparison with a peer that has one thread.
+func cpuOnOneThread() []engine.Backend { return []engine.Backend{cpuOn(1)} }
+
+func cpuOn(threads int) engine.Backend { return public.Of(cpu.New(cpu.Options{Threads: threads})) }
+
+// fullOrQuick returns the full value, or in a quick run the small one.
+func fullOrQuick[T any](s *session, full, quick T) T {
 	if s.Quick {
 		return quick
 	}
 	return full
 }
 
-// span is how long one timing should take at least.
-func (s *session) span() time.Duration { return pick(s, 300*time.Millisecond, 5*time.Millisecond) }
-
-func (s *session) say(what string) {
+func (s *session) announce(what string) {
 	if s.Progress != nil {
 		s.Progress(what)
 	}
 }
 
+// skip notes in the report, once, why something was not measured.
 func (s *session) skip(what, why string) {
-	if note := what + ": " + why; !slices.Contains(s.report.Skipped, note) {
+	note := what + ": " + why
+	if !slices.Contains(s.report.Skipped, note) {
 		s.report.Skipped = append(s.report.Skipped, note)
 	}
-}
-
-// A trial does some amount of work, and returns the units done and the time that they took.
-type trial func(amount int) (units float64, spent time.Duration, err error)
-
-// measure doubles the amount until a trial takes long enough, which also warms it up, and then repeats it.
-func (s *session) measure(m Measurement, amount int, try trial) error {
-	s.say(m.Work + " on " + m.Engine)
-	var rates []float64
-	for warm := false; len(rates) < s.Repeats; {
-		units, spent, err := try(amount)
-		if err = cmp.Or(err, s.ctx.Err()); err != nil {
-			return err
-		}
-		switch {
-		case spent > 20*s.span(): // and one this long is not worth repeating
-			s.report.add(m, units/spent.Seconds())
-			return nil
-		case warm || spent > 5*s.span(): // so long a trial is its own warm-up
-			rates, warm = append(rates, units/spent.Seconds()), true
-		case spent >= s.span():
-			warm = true
-		default:
-			amount *= min(max(int(s.span()/(spent+1)), 2), 16)
-		}
-	}
-	s.report.add(m, rates...)
-	return nil
 }

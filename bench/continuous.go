@@ -1,25 +1,32 @@
 package bench
 
 import (
+	"bytes"
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
 	"strconv"
-	"strings"
 	"time"
 
-	"github.com/epigpu/epigpu/cpu"
-	"github.com/epigpu/epigpu/internal/backends/public"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/plan"
 )
 
-const mixedWork, diffusionWork, metapopWork = "mixed sis, one thread", "diffusion sir", "a year of metapop, one thread"
+const (
+	mixedWork     = "mixed sis, one thread"
+	diffusionWork = "diffusion sir"
+	metapopWork   = "a year of metapop, one thread"
+)
 
-func oneThread() []engine.Backend {
-	return []engine.Backend{public.Of(cpu.New(cpu.Options{Threads: 1}))}
+// countSISEvents counts the events of the mixed suite. Each case was an infection and a recovery, but for the first
+// ten, whom nobody infected, and those at the end, who have not recovered.
+func countSISEvents(t *ensemble.Totals) float64 {
+	const firstCases = 10
+	stillInfected := t.Final[1].Mean()
+	return 2*countInfections(t) - (firstCases+stillInfected)*float64(t.Runs)
 }
 
 func mixedSuite(s *session) error {
@@ -27,72 +34,76 @@ func mixedSuite(s *session) error {
 	if err != nil {
 		return err
 	}
-	// Every case but the first ten was an event, and so was the recovery of all but the last.
-	events := func(t *ensemble.Totals) float64 { return 2*countInfections(t) - (10+t.Final[1].Mean())*float64(t.Runs) }
 	m := Measurement{Work: mixedWork, Axis: "people", At: p.Population, Unit: "events a second"}
-	if err := s.runAll(m, p, oneThread(), 10, events); err != nil {
+	if err := s.timeRunsOnAll(m, p, cpuOnOneThread(), 10, countSISEvents); err != nil {
 		return err
 	}
-	return s.python(m.on("Python"), "mixed")
+	return s.timePython(m.on("Python"), "mixed")
 }
 
 func diffusionSuite(s *session) error {
-	m := Measurement{Work: diffusionWork, Axis: "side", At: pick(s, 1024, 64), Unit: cellUpdates}
-	p, err := models.Parse("diffusion beta=1 gamma=.2 diffusion=S=1,I=1 init=I=1% dt=.05 time=1e9", sized(m.At))
+	m := cellRate(diffusionWork, fullOrQuick(s, 1024, 64))
+	p, err := models.Parse("diffusion beta=1 gamma=.2 diffusion=S=1,I=1 init=I=1% dt=.05 time=1e9", sizeKey(m.At))
 	if err != nil {
 		return err
 	}
-	for _, b := range s.backendsFor(false) {
-		if err := s.diffuse(m.on(b.Name()), p, b); err != nil {
+	for _, b := range s.fastBackends() {
+		if err := s.timeDiffusion(m.on(b.Name()), p, b); err != nil {
 			return err
 		}
 	}
-	return s.python(m.on("NumPy"), "diffusion", strconv.Itoa(m.At))
+	return s.timePython(m.on("NumPy"), "diffusion", strconv.Itoa(m.At))
 }
 
-func (s *session) diffuse(m Measurement, p *plan.Plan, b engine.Backend) error {
-	process, err := b.NewRun(p, ensemble.Schema{})
+func (s *session) timeDiffusion(m Measurement, p *plan.Plan, b engine.Backend) error {
+	run, err := b.NewRun(p, ensemble.Schema{})
 	if err != nil {
 		return err
 	}
-	defer process.Close()
+	defer run.Close()
 	return s.measure(m, 8, func(steps int) (float64, time.Duration, error) {
-		err := process.Start(0, ensemble.New(ensemble.Schema{}))
+		err := run.Start(0, ensemble.New(ensemble.Schema{}))
 		began := time.Now()
-		for err == nil && process.Time() < p.StepTime(steps) {
-			err = process.Advance(p.StepTime(steps), false)
+		for err == nil && run.Time() < p.StepTime(steps) {
+			err = run.Advance(p.StepTime(steps), false)
 		}
 		return float64(steps * p.Population), time.Since(began), err
 	})
 }
 
 func metapopSuite(s *session) error {
-	graph := []string{"graph=" + filepath.Join(s.Data, "airports", "openflights-routes.dat.gz"), "columns=3,5", "directed=true", "population=7e9", "source=FRA"}
-	if _, missing := os.Stat(strings.TrimPrefix(graph[0], "graph=")); s.Data == "" || missing != nil || s.Quick {
-		graph = []string{"graph=cities:n=" + pick(s, "3425", "5"), "source=3"}
+	graph := []string{"graph=cities:n=" + fullOrQuick(s, "3425", "5"), "source=3"}
+	if routes, found := s.dataFile("airports", "openflights-routes.dat.gz"); found {
+		graph = []string{"graph=" + routes, "columns=3,5", "directed=true", "population=7e9", "source=FRA"}
 	}
-	// The step and the exits are those of the NumPy program.
+	// The time step and the exits are those of the NumPy program.
 	p, err := models.Parse("metapop beta=.5 gamma=.25 init=I=10 travel-share=.001 time=365 dt=1 exits=exponential runs=4e9", graph...)
 	if err != nil {
 		return err
 	}
-	s.report.name("cities", filepath.Base(p.Scenario.Graph))
+	s.report.describeEngine("cities", filepath.Base(p.Scenario.Graph))
 	m := Measurement{Work: metapopWork, Axis: "cities", At: p.Graph.Nodes(), Unit: runsRate}
-	if err := s.runAll(m, p, oneThread(), 1, countRuns); err != nil {
+	if err := s.timeRunsOnAll(m, p, cpuOnOneThread(), 1, countRuns); err != nil {
 		return err
 	}
-	var links, people strings.Builder
+	links, people, err := s.writeCities(p)
+	if err != nil {
+		return err
+	}
+	return s.timePython(m.on("NumPy"), "metapop", links, people, strconv.Itoa(p.Cities.Sources[0]))
+}
+
+// writeCities writes the rate of travel on each link, and the people of each city, for a peer to read.
+func (s *session) writeCities(p *plan.Plan) (linksPath, peoplePath string, err error) {
+	var links, people bytes.Buffer
 	for v, count := range p.Cities.People {
 		fmt.Fprintln(&people, count)
 		for i := p.Graph.Starts[v]; i < p.Graph.Starts[v+1]; i++ {
 			fmt.Fprintln(&links, v, p.Graph.Neighbors[i], p.Cities.Rates[i])
 		}
 	}
-	files := []string{filepath.Join(s.folder, "links.txt"), filepath.Join(s.folder, "people.txt")}
-	for i, content := range []string{links.String(), people.String()} {
-		if err := os.WriteFile(files[i], []byte(content), 0o600); err != nil {
-			return err
-		}
-	}
-	return s.python(m.on("NumPy"), "metapop", append(files, strconv.Itoa(p.Cities.Sources[0]))...)
+	linksPath = filepath.Join(s.folder, "links.txt")
+	peoplePath = filepath.Join(s.folder, "people.txt")
+	err = cmp.Or(os.WriteFile(linksPath, links.Bytes(), 0o600), os.WriteFile(peoplePath, people.Bytes(), 0o600))
+	return linksPath, peoplePath, err
 }

@@ -12,11 +12,14 @@ import (
 )
 
 const (
-	networkWork = "network sir"
-	sweepWork   = "sweep of 110 quarantines"
-	plainSteps  = "network sir, step by step"
-	ringedSteps = "network sir in partial quarantine, step by step"
+	networkWork     = "network sir"
+	sweepWork       = "sweep of 110 quarantines"
+	plainSteps      = "network sir, step by step"
+	quarantineSteps = "network sir in partial quarantine, step by step"
 )
+
+// countSteps is for runs that all have one length.
+func countSteps(t *ensemble.Totals) float64 { return float64(t.Runs * t.End) }
 
 func networkSuite(s *session) error {
 	g, err := s.graph()
@@ -32,40 +35,43 @@ func networkSuite(s *session) error {
 		return err
 	}
 	m := g.measurement(networkWork, runsRate)
-	if err := s.runAll(m, p, s.backends, 40, countRuns); err != nil {
+	if err := s.timeRunsOnAll(m, p, s.backends, 40, countRuns); err != nil {
 		return err
 	}
 	s.report.Checks = append(s.report.Checks, "the digests of all back ends, for network")
-	first := new(plan.Placer).Place(p, 0)[0].Node
-	if err := s.python(m.on("graph-tool"), "network", g.edges, strconv.Itoa(g.Nodes), strconv.Itoa(int(first))); err != nil {
+	firstCase := new(plan.Placer).Place(p, 0)[0].Node
+	if err := s.timePython(m.on("graph-tool"), "network", g.edges, strconv.Itoa(g.Nodes), strconv.Itoa(int(firstCase))); err != nil {
 		return err
 	}
 	// Partial quarantine infects nearly everyone too, and so has the most rings to place.
-	for _, work := range [][2]string{{plainSteps, ""}, {ringedSteps, "quarantine=partial quarantine-factor=.7"}} {
-		if p, err = parse("steps=40 " + work[1]); err != nil {
+	for _, work := range []workload{
+		{name: plainSteps, keys: "steps=40"},
+		{name: quarantineSteps, keys: "steps=40 quarantine=partial quarantine-factor=.7"},
+	} {
+		if p, err = parse(work.keys); err != nil {
 			return err
 		}
-		steps := func(t *ensemble.Totals) float64 { return float64(t.Runs * t.End) }
-		if err := s.runAll(g.measurement(work[0], "steps a second"), p, s.backendsFor(false), 256, steps); err != nil {
+		if err := s.timeRunsOnAll(g.measurement(work.name, "steps a second"), p, s.fastBackends(), 256, countSteps); err != nil {
 			return err
 		}
 	}
-	if p, err = parse("quarantine=traced runs=" + pick(s, "100", "1")); err != nil {
+	if p, err = parse("quarantine=traced runs=" + fullOrQuick(s, "100", "1")); err != nil {
 		return err
 	}
-	return s.quarantineSweep(g.measurement(sweepWork, runsRate), p)
+	return s.timeQuarantineSweep(g.measurement(sweepWork, runsRate), p)
 }
 
-func (s *session) quarantineSweep(m Measurement, p *plan.Plan) error {
-	factors, _ := sweep.ParseAxis("quarantine-factor=0:1:0.1")
+func (s *session) timeQuarantineSweep(m Measurement, p *plan.Plan) error {
+	factors, _ := sweep.ParseAxis("quarantine-factor=0:1:0.1") // Both axes are valid.
 	lengths, _ := sweep.ParseAxis("quarantine-steps=5:50:5")
-	for _, b := range s.backendsFor(false) {
-		if b.Emulated() { // it would take minutes, and nobody would choose it
+	noFlags := func(*model.Scenario) error { return nil }
+	for _, b := range s.fastBackends() {
+		if b.Emulated() { // It would take minutes, and nobody would choose it.
 			continue
 		}
-		s.say(m.Work + " on " + b.Name())
+		s.announce(m.Work + " on " + b.Name())
 		began := time.Now()
-		points, err := sweep.New(p.Planner, p.Scenario, func(*model.Scenario) error { return nil }, []sweep.Axis{factors, lengths})
+		points, err := sweep.New(p.Planner, p.Scenario, noFlags, []sweep.Axis{factors, lengths})
 		if err != nil {
 			return err
 		}

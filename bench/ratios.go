@@ -1,7 +1,7 @@
 package bench
 
 import (
-	"strings"
+	"slices"
 
 	"github.com/epigpu/epigpu/internal/format/text"
 )
@@ -16,74 +16,95 @@ type Ratio struct {
 	Met     bool    `json:"met"`
 }
 
-// A figure picks a measurement. Engines are divided by |, and the best of them counts. At 0 takes any point.
-type figure struct {
-	work, engines string
-	at            int
+// A selector picks the measurements of one work on any of some engines.
+type selector struct {
+	work    string
+	engines []string
+	// point is the value on the measurement's axis, or 0 for any.
+	point int
 }
 
+func of(work string, engines ...string) selector { return selector{work: work, engines: engines} }
+
+func (s selector) at(point int) selector {
+	s.point = point
+	return s
+}
+
+func (s selector) matches(m Measurement) bool {
+	return m.Work == s.work && slices.Contains(s.engines, m.Engine) && (s.point == 0 || s.point == m.At)
+}
+
+// A target is a Ratio before it is measured: the largest value that over selects, divided by the largest of under.
 type target struct {
 	name            string
-	over, under     figure
+	over, under     selector
 	atLeast, atMost float64
 }
 
+// headlineSide is the side of the lattice on which the targets are set.
 const headlineSide = 4096
 
 var targets = []target{
-	{"gh 4096, gpu over bgolly", figure{ghWork, "gpu", headlineSide}, figure{ghWork, "bgolly", 0}, 600, 0},
-	{"gh 4096, gpu over the copy", figure{ghWork, "gpu", headlineSide}, figure{ghWork, "copy", headlineSide}, 0, 0},
-	{"gh 4096, cpu over bgolly", figure{ghWork, "cpu", headlineSide}, figure{ghWork, "bgolly", 0}, 1500, 0},
-	{"gh 4096, cpu over the copy", figure{ghWork, "cpu", headlineSide}, figure{ghWork, "copy", headlineSide}, 0, 0},
-	{"gh 4096, cost of counting each step on gpu", figure{ghWork, "gpu", headlineSide}, figure{countedWork, "gpu", headlineSide}, 0, 4},
-	{"gh 4096, cost of counting each step on cpu", figure{ghWork, "cpu", headlineSide}, figure{countedWork, "cpu", headlineSide}, 0, 4},
-	{"sirs 4096, gpu over graph-tool", figure{sirsWork, "gpu", headlineSide}, figure{sirsWork, "graph-tool", 0}, 110, 0},
-	{"sirs 4096, cpu over graph-tool", figure{sirsWork, "cpu", headlineSide}, figure{sirsWork, "graph-tool", 0}, 200, 0},
-	{"Reed-Frost, gpu over NumPy", figure{chainWork, "gpu", 0}, figure{chainWork, "NumPy", 0}, 1, 0},
-	{"Reed-Frost, cpu over NumPy", figure{chainWork, "cpu", 0}, figure{chainWork, "NumPy", 0}, 8, 0},
-	{"reading GML, over igraph", figure{readingWork, "cpu", 0}, figure{readingWork, "igraph", 0}, 1, 0},
-	{"betweenness, over graph-tool", figure{betweennessWork, "cpu", 0}, figure{betweennessWork, "graph-tool", 0}, 1, 0},
-	{"contact, over Holme's sir", figure{contactWork, "cpu", 0}, figure{contactWork, "Holme's sir", 0}, 1, 0},
-	{"network, over graph-tool", figure{networkWork, "gpu|cpu", 0}, figure{networkWork, "graph-tool", 0}, 20, 0},
-	{"network, cost of quarantine a step on gpu", figure{plainSteps, "gpu", 0}, figure{ringedSteps, "gpu", 0}, 0, 3},
-	{"network, cost of quarantine a step on cpu", figure{plainSteps, "cpu", 0}, figure{ringedSteps, "cpu", 0}, 0, 3},
-	{"the sweep, over graph-tool's plain runs", figure{sweepWork, "gpu|cpu", 0}, figure{networkWork, "graph-tool", 0}, 1, 0},
-	{"mixed, over a Python loop", figure{mixedWork, "cpu", 0}, figure{mixedWork, "Python", 0}, 20, 0},
-	{"diffusion, cpu over NumPy", figure{diffusionWork, "cpu", 0}, figure{diffusionWork, "NumPy", 0}, 3, 0},
-	{"metapop, over NumPy", figure{metapopWork, "cpu", 0}, figure{metapopWork, "NumPy", 0}, 2, 0},
-	{"memory of contact over 64 bytes an edge", figure{contactMemory, "cpu", 1e7}, figure{contactMemory, "allowed", 1e7}, 0, 1},
-	{"memory of Reed-Frost over 500 MB", figure{chainMemory, "gpu|cpu", 0}, figure{chainMemory, "allowed", 0}, 0, 1},
-	{"memory on gpu over two copies and 300 MB", figure{latticeMemory, "gpu", 0}, figure{latticeMemory, "allowed", 0}, 0, 1},
-	{"memory on cpu over two copies and 300 MB", figure{latticeMemory, "cpu", 0}, figure{latticeMemory, "allowed", 0}, 0, 1},
-	{"gh 65536, cost a cell over 8192 on gpu", figure{hugeWork, "gpu", 8192}, figure{hugeWork, "gpu", hugeSide}, 0, 2},
-	{"gh 65536, cost a cell over 8192 on cpu", figure{hugeWork, "cpu", 8192}, figure{hugeWork, "cpu", hugeSide}, 0, 2},
-	{"gh 65536, memory over two copies", figure{hugeMemory, "gpu|cpu", 0}, figure{hugeMemory, "two copies", 0}, 0, 1.25},
-	{"gpu with the window over without", figure{windowWork, "gpu, window", 0}, figure{windowWork, "gpu", 0}, 0.5, 0},
-	{"cpu with the window over without", figure{windowWork, "cpu, window", 0}, figure{windowWork, "cpu", 0}, 0.5, 0},
+	{name: "gh 4096, gpu over bgolly", over: of(ghWork, "gpu").at(headlineSide), under: of(ghWork, "bgolly"), atLeast: 600},
+	{name: "gh 4096, gpu over the copy", over: of(ghWork, "gpu").at(headlineSide), under: of(ghWork, "copy").at(headlineSide)},
+	{name: "gh 4096, cpu over bgolly", over: of(ghWork, "cpu").at(headlineSide), under: of(ghWork, "bgolly"), atLeast: 1500},
+	{name: "gh 4096, cpu over the copy", over: of(ghWork, "cpu").at(headlineSide), under: of(ghWork, "copy").at(headlineSide)},
+	{name: "gh 4096, cost of counting each step on gpu", over: of(ghWork, "gpu").at(headlineSide), under: of(countedWork, "gpu").at(headlineSide), atMost: 4},
+	{name: "gh 4096, cost of counting each step on cpu", over: of(ghWork, "cpu").at(headlineSide), under: of(countedWork, "cpu").at(headlineSide), atMost: 4},
+	{name: "sirs 4096, gpu over graph-tool", over: of(sirsWork, "gpu").at(headlineSide), under: of(sirsWork, "graph-tool"), atLeast: 110},
+	{name: "sirs 4096, cpu over graph-tool", over: of(sirsWork, "cpu").at(headlineSide), under: of(sirsWork, "graph-tool"), atLeast: 200},
+	{name: "Reed-Frost, gpu over NumPy", over: of(reedFrostWork, "gpu"), under: of(reedFrostWork, "NumPy"), atLeast: 1},
+	{name: "Reed-Frost, cpu over NumPy", over: of(reedFrostWork, "cpu"), under: of(reedFrostWork, "NumPy"), atLeast: 8},
+	{name: "reading GML, over igraph", over: of(readingWork, "cpu"), under: of(readingWork, "igraph"), atLeast: 1},
+	{name: "betweenness, over graph-tool", over: of(betweennessWork, "cpu"), under: of(betweennessWork, "graph-tool"), atLeast: 1},
+	{name: "contact, over Holme's sir", over: of(contactWork, "cpu"), under: of(contactWork, "Holme's sir"), atLeast: 1},
+	{name: "network, over graph-tool", over: of(networkWork, "gpu", "cpu"), under: of(networkWork, "graph-tool"), atLeast: 20},
+	{name: "network, cost of quarantine a step on gpu", over: of(plainSteps, "gpu"), under: of(quarantineSteps, "gpu"), atMost: 3},
+	{name: "network, cost of quarantine a step on cpu", over: of(plainSteps, "cpu"), under: of(quarantineSteps, "cpu"), atMost: 3},
+	{name: "the sweep, over graph-tool's plain runs", over: of(sweepWork, "gpu", "cpu"), under: of(networkWork, "graph-tool"), atLeast: 1},
+	{name: "mixed, over a Python loop", over: of(mixedWork, "cpu"), under: of(mixedWork, "Python"), atLeast: 20},
+	{name: "diffusion, cpu over NumPy", over: of(diffusionWork, "cpu"), under: of(diffusionWork, "NumPy"), atLeast: 3},
+	{name: "metapop, over NumPy", over: of(metapopWork, "cpu"), under: of(metapopWork, "NumPy"), atLeast: 2},
+	{name: "memory of contact over 64 bytes an edge", over: of(contactMemory, "cpu").at(1e7), under: of(contactMemory, "allowed").at(1e7), atMost: 1},
+	{name: "memory of Reed-Frost over 500 MB", over: of(reedFrostMemory, "gpu", "cpu"), under: of(reedFrostMemory, "allowed"), atMost: 1},
+	{name: "memory on gpu over two copies and 300 MB", over: of(latticeMemory, "gpu"), under: of(latticeMemory, "allowed"), atMost: 1},
+	{name: "memory on cpu over two copies and 300 MB", over: of(latticeMemory, "cpu"), under: of(latticeMemory, "allowed"), atMost: 1},
+	{name: "gh 65536, cost a cell over 8192 on gpu", over: of(hugeWork, "gpu").at(8192), under: of(hugeWork, "gpu").at(hugeSide), atMost: 2},
+	{name: "gh 65536, cost a cell over 8192 on cpu", over: of(hugeWork, "cpu").at(8192), under: of(hugeWork, "cpu").at(hugeSide), atMost: 2},
+	{name: "gh 65536, memory over two copies", over: of(hugeMemory, "gpu", "cpu"), under: of(hugeMemory, "two copies"), atMost: 1.25},
+	{name: "gpu with the window over without", over: of(windowWork, "gpu, window"), under: of(windowWork, "gpu"), atLeast: 0.5},
+	{name: "cpu with the window over without", over: of(windowWork, "cpu, window"), under: of(windowWork, "cpu"), atLeast: 0.5},
 }
 
-func (r *Report) best(f figure) (value float64) {
+// largest returns the largest of the selected values, or 0 if there is none.
+func (r *Report) largest(s selector) (value float64) {
 	for _, m := range r.Measurements {
-		if m.Work == f.work && (f.at == 0 || f.at == m.At) && strings.Contains("|"+f.engines+"|", "|"+m.Engine+"|") {
+		if s.matches(m) {
 			value = max(value, m.Value)
 		}
 	}
 	return value
 }
 
-// rate works out every ratio whose measurements were made.
-func (r *Report) rate() {
-	r.findOvertaking()
+// computeRatios works out every ratio whose measurements were made.
+func (r *Report) computeRatios() {
 	for _, t := range targets {
-		if over, under := r.best(t.over), r.best(t.under); over > 0 && under > 0 {
+		over, under := r.largest(t.over), r.largest(t.under)
+		if over > 0 && under > 0 {
 			value := over / under
-			r.Ratios = append(r.Ratios, Ratio{t.name, value, t.atLeast, t.atMost, value >= t.atLeast && (t.atMost == 0 || value <= t.atMost)})
+			met := value >= t.atLeast && (t.atMost == 0 || value <= t.atMost)
+			r.Ratios = append(r.Ratios, Ratio{Name: t.name, Value: value, AtLeast: t.atLeast, AtMost: t.atMost, Met: met})
 		}
 	}
 }
 
+// verdict says whether the target was met, if there is one.
 func (r Ratio) verdict() string {
-	word := map[bool]string{true: "met", false: "MISSED"}[r.Met]
+	word := "MISSED"
+	if r.Met {
+		word = "met"
+	}
 	switch {
 	case r.AtLeast != 0:
 		return word + ": at least " + text.Rounded(r.AtLeast)
@@ -91,4 +112,33 @@ func (r Ratio) verdict() string {
 		return word + ": at most " + text.Rounded(r.AtMost)
 	}
 	return ""
+}
+
+// findCrossovers fills in Overtakes, for each lattice model that was measured on both gpu and cpu.
+func (r *Report) findCrossovers() {
+	for _, t := range r.tables() {
+		isLatticeModel := t.Work == ghWork || t.Work == sirsWork
+		hasBoth := slices.Contains(t.engines, "gpu") && slices.Contains(t.engines, "cpu")
+		if !isLatticeModel || !hasBoth {
+			continue
+		}
+		if r.Overtakes == nil {
+			r.Overtakes = map[string]int{}
+		}
+		r.Overtakes[t.Work] = t.crossover()
+	}
+}
+
+// crossover returns the side from which gpu stays ahead of cpu, or 0 if it does not.
+func (t *table) crossover() (from int) {
+	for _, side := range t.points {
+		gpu, cpu := t.value("gpu", side), t.value("cpu", side)
+		switch {
+		case gpu > cpu && from == 0:
+			from = side
+		case gpu <= cpu && cpu > 0: // A side at which only a peer was measured settles nothing.
+			from = 0
+		}
+	}
+	return from
 }

@@ -30,7 +30,8 @@ type Report struct {
 	Quick   bool     `json:"quick,omitempty"`
 	Partial bool     `json:"partial,omitempty"`
 
-	engines []string // in order
+	// engineOrder lists the keys of Engines as they were added.
+	engineOrder []string
 }
 
 // A Measurement is one figure: the median, the least and the most of its repeats.
@@ -46,21 +47,23 @@ type Measurement struct {
 	Most  float64 `json:"most"`
 }
 
+// on returns the same measurement for an engine.
 func (m Measurement) on(engine string) Measurement {
 	m.Engine = engine
 	return m
 }
 
-func (r *Report) name(engine, description string) {
+func (r *Report) describeEngine(engine, description string) {
 	if r.Engines == nil {
 		r.Engines = map[string]string{}
 	}
 	if r.Engines[engine] == "" {
-		r.engines = append(r.engines, engine)
+		r.engineOrder = append(r.engineOrder, engine)
 	}
 	r.Engines[engine] = description
 }
 
+// add records the repeats of a measurement. Of an even number, the upper of the middle two counts as the median.
 func (r *Report) add(m Measurement, values ...float64) {
 	slices.Sort(values)
 	m.Value = values[len(values)/2]
@@ -71,10 +74,16 @@ func (r *Report) add(m Measurement, values ...float64) {
 
 // A table is the measurements of one work along one axis.
 type table struct {
-	Measurement // the first
-	engines     []string
-	points      []int
-	values      map[Measurement]float64 // by engine and point
+	Work, Axis, Unit string
+	// The engines are its columns, as they were measured, and the points are its rows, in rising order.
+	engines []string
+	points  []int
+	values  map[tableCell]float64
+}
+
+type tableCell struct {
+	engine string
+	point  int
 }
 
 func (r *Report) tables() (tables []*table) {
@@ -82,20 +91,52 @@ func (r *Report) tables() (tables []*table) {
 		at := slices.IndexFunc(tables, func(t *table) bool { return t.Work == m.Work && t.Axis == m.Axis })
 		if at < 0 {
 			at = len(tables)
-			tables = append(tables, &table{Measurement: m, values: map[Measurement]float64{}})
+			tables = append(tables, &table{Work: m.Work, Axis: m.Axis, Unit: m.Unit, values: map[tableCell]float64{}})
 		}
 		t := tables[at]
 		if !slices.Contains(t.engines, m.Engine) {
 			t.engines = append(t.engines, m.Engine)
 		}
-		t.points = slices.Compact(slices.Sorted(slices.Values(append(t.points, m.At))))
-		t.values[Measurement{Engine: m.Engine, At: m.At}] = m.Value
+		if !slices.Contains(t.points, m.At) {
+			t.points = append(t.points, m.At)
+			slices.Sort(t.points)
+		}
+		t.values[tableCell{engine: m.Engine, point: m.At}] = m.Value
 	}
 	return tables
 }
 
+// value returns 0 for what was not measured.
 func (t *table) value(engine string, at int) float64 {
-	return t.values[Measurement{Engine: engine, At: at}]
+	return t.values[tableCell{engine: engine, point: at}]
+}
+
+func (t *table) write(out io.Writer) {
+	fmt.Fprintf(out, "\n%s, in %s\n  %s\t%s\n", t.Work, t.Unit, t.Axis, strings.Join(t.engines, "\t"))
+	for _, at := range t.points {
+		fmt.Fprintf(out, "  %s", text.Grouped(int64(at)))
+		for _, engine := range t.engines {
+			fmt.Fprint(out, "\t")
+			if value := t.value(engine, at); value > 0 {
+				fmt.Fprint(out, report.Rate(value, 1))
+			}
+		}
+		fmt.Fprintln(out)
+	}
+}
+
+// panel has a line for each engine. Its logarithmic axes leave out what was not measured.
+func (t *table) panel() chart.Panel {
+	panel := chart.Panel{Title: t.Work, X: chart.Axis{Label: t.Axis, Log: true}, Y: chart.Axis{Label: t.Unit, Log: true}}
+	for i, engine := range t.engines {
+		line := chart.Line{Name: engine, Color: palette.Line(i), Style: chart.Marked}
+		for _, at := range t.points {
+			line.X = append(line.X, float64(at))
+			line.Y = append(line.Y, t.value(engine, at))
+		}
+		panel.Lines = append(panel.Lines, line)
+	}
+	return panel
 }
 
 func (r *Report) caveat() string {
@@ -115,24 +156,14 @@ func (r *Report) caveat() string {
 // Write gives the report as tables.
 func (r *Report) Write(w io.Writer) error {
 	out := report.Columns(w)
-	for _, engine := range r.engines {
+	for _, engine := range r.engineOrder {
 		fmt.Fprintf(out, "%s\t%s\n", engine, r.Engines[engine])
 	}
 	if caveat := r.caveat(); caveat != "" {
 		fmt.Fprintln(out, caveat)
 	}
 	for _, t := range r.tables() {
-		fmt.Fprintf(out, "\n%s, in %s\n  %s\t%s\n", t.Work, t.Unit, t.Axis, strings.Join(t.engines, "\t"))
-		for _, at := range t.points {
-			fmt.Fprintf(out, "  %s", text.Grouped(int64(at)))
-			for _, engine := range t.engines {
-				fmt.Fprint(out, "\t")
-				if t.value(engine, at) > 0 {
-					fmt.Fprint(out, report.Rate(t.value(engine, at), 1))
-				}
-			}
-			fmt.Fprintln(out)
-		}
+		t.write(out)
 	}
 	fmt.Fprintln(out)
 	for _, ratio := range r.Ratios {
@@ -154,27 +185,19 @@ func (r *Report) Write(w io.Writer) error {
 	return out.Flush()
 }
 
-// Plot draws, to a .png, .svg or .pdf file, each work that was measured at several points.
+// Plot draws, to a .png, .svg or .pdf file, each work that was measured at several points, or all if none was.
 func (r *Report) Plot(path string) error {
 	format, err := chart.FormatOf(path)
 	if err != nil {
 		return err
 	}
-	figure := chart.Figure{Title: "epigpu bench: " + r.Engines[r.engines[0]], Subtitle: r.caveat()}
+	figure := chart.Figure{Title: "epigpu bench: " + r.Engines[r.engineOrder[0]], Subtitle: r.caveat()}
 	tables := r.tables()
 	if slices.ContainsFunc(tables, func(t *table) bool { return len(t.points) > 1 }) {
 		tables = slices.DeleteFunc(tables, func(t *table) bool { return len(t.points) == 1 })
 	}
 	for _, t := range tables {
-		panel := chart.Panel{Title: t.Work, X: chart.Axis{Label: t.Axis, Log: true}, Y: chart.Axis{Label: t.Unit, Log: true}}
-		for i, engine := range t.engines {
-			line := chart.Line{Name: engine, Color: palette.Line(i), Style: chart.Marked}
-			for _, at := range t.points {
-				line.X, line.Y = append(line.X, float64(at)), append(line.Y, t.value(engine, at))
-			}
-			panel.Lines = append(panel.Lines, line)
-		}
-		figure.Panels = append(figure.Panels, panel)
+		figure.Panels = append(figure.Panels, t.panel())
 	}
 	return output.Write(path, func(w io.Writer) error { return format.Write(w, figure) })
 }

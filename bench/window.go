@@ -14,27 +14,32 @@ const windowWork = "gh, watched"
 
 // windowSuite compares a run at full speed in the window with the same run without one.
 func windowSuite(s *session) error {
-	side := pick(s, headlineSide, 256)
-	m := Measurement{Work: windowWork, Axis: "side", At: side, Unit: cellUpdates}
-	for _, b := range s.backendsFor(false) {
-		p, err := models.Parse(ghKeys, sized(side))
+	side := fullOrQuick(s, headlineSide, 256)
+	m := cellRate(windowWork, side)
+	for _, b := range s.fastBackends() {
+		p, err := models.Parse(ghKeys, sizeKey(side))
 		if err != nil {
 			return err
 		}
-		if err := s.stepAll(m, p, []engine.Backend{b}); err != nil {
+		if err := s.timeStepsOnAll(m, p, []engine.Backend{b}); err != nil {
 			return err
 		}
-		seconds := 10 * s.span().Seconds()
-		steps := int(seconds*s.report.best(figure{windowWork, b.Name(), 0}))/p.Population + 1
-		if p, err = models.Parse(ghKeys, sized(side), "steps="+strconv.Itoa(steps)); err != nil {
+		// The watched run gets as many steps as would take ten trials' time without the window.
+		cellsASecond := s.report.largest(of(windowWork, b.Name()))
+		steps := int(10*s.minTrialTime().Seconds()*cellsASecond)/p.Population + 1
+		if p, err = models.Parse(ghKeys, sizeKey(side), "steps="+strconv.Itoa(steps)); err != nil {
 			return err
+		}
+		choice := backends.Choice{Names: []string{b.Name()}}
+		if b.Name() == "cpu" { // The other back end would refuse a number of threads.
+			choice.Threads = s.Threads
 		}
 		watched, err := window.Run(s.ctx, window.Options{
-			Plan: p, Backend: backends.Choice{Names: []string{b.Name()}, Threads: map[string]int{"cpu": s.Threads}[b.Name()]},
-			Fastest: true, CloseAtEnd: true, Width: 1100, Height: 800, Tell: s.say,
+			Plan: p, Backend: choice, Fastest: true, CloseAtEnd: true, Width: 1100, Height: 800, Tell: s.announce,
 		})
 		if err != nil {
-			s.skip("the window", strings.SplitN(err.Error(), ";", 2)[0])
+			reason, _, _ := strings.Cut(err.Error(), ";") // What follows is advice for the command view.
+			s.skip("the window", reason)
 			return nil
 		}
 		if watched.Ended {
