@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"os"
@@ -17,25 +16,28 @@ import (
 func benchVerb(ctx context.Context, c *command) error {
 	options := bench.Options{Data: os.Getenv("EPIGPU_DATA")}
 	c.example = "--only lattice --sizes 1024,4096 --plot speed.png"
-	c.list(&options.Suites, "only", "SUITE,...", "some of the suites: "+strings.Join(bench.Suites(), ", ")+" (default all but the last, which needs 5 GB)")
-	c.list(&options.Backends, "backend", "NAME,...", "some of gpu, cpu and reference")
+	c.listFlag(&options.Suites, "only", "SUITE,...", "some of the suites: "+strings.Join(bench.Suites(), ", ")+" (default all but the last, which needs 5 GB)")
+	c.listFlag(&options.Backends, "backend", "NAME,...", "some of gpu, cpu and reference")
 	c.deviceFlag()
 	c.threadsFlag()
-	c.flag("sizes", "N,...", "sides of the lattices (default 256 to 8192)", func(list string) error {
+	c.valueFlag("sizes", "N,...", "sides of the lattices (default 256 to 8192)", func(list string) error {
 		for item := range strings.SplitSeq(list, ",") {
 			side, err := text.IntIn(item, 1, planes.MaxSide)
-			if err = cmp.Or(err, planes.CheckSize(side, side)); err != nil {
+			if err != nil {
+				return err
+			}
+			if err := planes.CheckSize(side, side); err != nil {
 				return err
 			}
 			options.Sizes = append(options.Sizes, side)
 		}
 		return nil
 	})
-	c.number(func(n int) { options.Repeats = n }, "repeats", 1, 100, "timings of each figure, of which the median counts (default 3)")
+	c.intFlag(func(n int) { options.Repeats = n }, "repeats", 1, 100, "timings of each measurement, of which the median is reported (default 3)")
 	c.flags.BoolVar(&options.Quick, "quick", false, "tiny measurements, only to see that it works")
 	c.flags.BoolVar(&options.NoPeers, "no-peers", false, "leave other programs out")
-	c.text(&options.Data, "data", "DIR", "public data, with networks/cond-mat-2003.gml.gz (default $EPIGPU_DATA; without it, graphs are generated)")
-	c.text(&options.Holme, "holme", "PATH", "your build of Petter Holme's sir program, to compare contact with")
+	c.textFlag(&options.Data, "data", "DIR", "public data, with networks/cond-mat-2003.gml.gz (default $EPIGPU_DATA; without it, graphs are generated)")
+	c.textFlag(&options.Holme, "holme", "PATH", "your build of Petter Holme's sir program, to compare contact with")
 	c.jsonFlag()
 	c.plotFlag()
 	if _, err := c.parse(0, 0); err != nil {
@@ -48,7 +50,7 @@ func benchVerb(ctx context.Context, c *command) error {
 	options.Device = c.backend.Device
 	options.Threads = c.backend.Threads
 	options.Progress = func(what string) { bar.Set(what, 0, 0) }
-	options.Program, _ = os.Executable() // without it, memory is not measured
+	options.Program, _ = os.Executable() // Without it, memory is not measured.
 	result, failure := bench.Run(ctx, options)
 	bar.Clear()
 	if result == nil {
@@ -58,5 +60,9 @@ func benchVerb(ctx context.Context, c *command) error {
 	if c.outputs.Plot != "" && len(result.Measurements) > 0 {
 		err = errors.Join(err, result.Plot(c.outputs.Plot))
 	}
-	return finish(result.Partial, err, text.Count(len(result.Measurements), "measurement"))
+	if err != nil || !result.Partial {
+		return err
+	}
+	warn("interrupted: the outputs are partial, and hold " + text.Count(len(result.Measurements), "measurement"))
+	return errReported
 }

@@ -12,7 +12,6 @@ import (
 
 	"github.com/epigpu/epigpu/internal/backends"
 	"github.com/epigpu/epigpu/internal/base/fault"
-	"github.com/epigpu/epigpu/internal/format/arithmetic"
 	"github.com/epigpu/epigpu/internal/report"
 	"github.com/epigpu/epigpu/model"
 )
@@ -20,107 +19,42 @@ import (
 // A command is a verb with its arguments, and the flags that it has declared.
 type command struct {
 	verb
-	args    []string
-	flags   *pflag.FlagSet
-	example string // arguments; for a verb that takes a model, those after the model's own
+	args  []string
+	flags *pflag.FlagSet
+	// example has the arguments of the help's example. For a verb that takes a model, they follow the model's own.
+	example string
+	// showFor, if it has an entry for a flag, says which models the help shows it for.
+	showFor map[string]func(model.Model) bool
 
-	given []string // the flags, in order, each as --name=value
-	// adding names the flags that may be repeated, each time adding to the value.
-	adding []string
+	// given has the flags of the command line in their order, each as --name=value.
+	given []string
+	// repeatable names the flags that add to their value each time that they are given.
+	repeatable []string
 
 	storage
 	backend backends.Choice
 	outputs report.Outputs
-	inputs  []string // files that are read, beside those of the scenario's keys
+	// inputs has the files that are read, beside those that the scenario's keys name.
+	inputs []string
 
-	// The keys of the scenario that were given as flags, in order, and their values.
-	keys    []string
-	values  map[string][]string
-	lenient bool // the scenario had variants
-	// relevant, if it has an entry for a flag, says which models the help shows it for.
-	relevant map[string]func(model.Model) bool
+	// keys names the keys of the scenario that were given as flags, in order, and values has what they were given.
+	keys   []string
+	values map[string][]string
+	// hasVariants says that the scenario is one variant of a file.
+	hasVariants bool
 }
 
 func newCommand(v verb, args []string) *command {
-	c := &command{verb: v, args: args, flags: pflag.NewFlagSet(v.name, pflag.ContinueOnError), values: map[string][]string{}, relevant: map[string]func(model.Model) bool{}}
+	c := &command{
+		verb:    v,
+		args:    args,
+		flags:   pflag.NewFlagSet(v.name, pflag.ContinueOnError),
+		showFor: map[string]func(model.Model) bool{},
+		values:  map[string][]string{},
+	}
 	c.flags.SortFlags = false
 	c.flags.SetOutput(io.Discard)
 	return c
-}
-
-// flag declares a flag with a value. The help shows placeholder for it.
-func (c *command) flag(name, placeholder, help string, set func(string) error) {
-	c.flags.Var(flagValue{placeholder, func(s string) error { return fault.Place("--"+name, set(s)) }}, name, help)
-}
-
-// addingFlag declares a flag that may be repeated.
-func (c *command) addingFlag(name, placeholder, help string, add func(string) error) {
-	c.flag(name, placeholder, help, add)
-	c.adding = append(c.adding, name)
-}
-
-type flagValue struct {
-	placeholder string
-	set         func(string) error
-}
-
-func (v flagValue) Set(s string) error { return v.set(s) }
-func (v flagValue) Type() string       { return v.placeholder }
-func (flagValue) String() string       { return "" }
-
-func (c *command) text(to *string, name, placeholder, help string) {
-	c.flag(name, placeholder, help, func(s string) error {
-		*to = s
-		if s == "" || strings.HasPrefix(s, "--") {
-			return fault.New("expected %s, not %q", placeholder, s)
-		}
-		return nil
-	})
-}
-
-func (c *command) list(to *[]string, name, placeholder, help string) {
-	c.flag(name, placeholder, help, func(s string) error {
-		*to = nil
-		for item := range strings.SplitSeq(s, ",") {
-			*to = append(*to, strings.TrimSpace(item))
-		}
-		return nil
-	})
-}
-
-func (c *command) number(set func(int), name string, least, most int, help string) {
-	c.flag(name, "N", help, func(s string) error {
-		n, err := arithmetic.IntIn(s, least, most)
-		set(n)
-		return err
-	})
-}
-
-func (c *command) jsonFlag() {
-	c.flags.BoolVar(&c.outputs.JSON, "json", false, "print the summary as JSON")
-}
-
-func (c *command) plotFlag() {
-	c.text(&c.outputs.Plot, "plot", "FILE", "draw a figure: .png, .svg or .pdf")
-}
-
-func (c *command) deviceFlag() {
-	c.number(func(n int) { c.backend.Device = &n }, "device", 0, 1<<10, "the GPU, as numbered by epigpu devices")
-	c.relevant["device"] = func(m model.Model) bool { return slices.Contains(m.Backends, "gpu") }
-}
-
-func (c *command) threadsFlag() {
-	c.number(func(n int) { c.backend.Threads = n }, "threads", 1, backends.MaxThreads, "threads of the cpu back end (default all cores, or SLURM_CPUS_PER_TASK)")
-}
-
-func (c *command) backendFlag() {
-	c.list(&c.backend.Names, "backend", "NAME", "auto (default: a hardware GPU, else cpu), gpu, cpu or reference")
-}
-
-func (c *command) backendFlags() {
-	c.backendFlag()
-	c.deviceFlag()
-	c.threadsFlag()
 }
 
 // parse reads the flags, and returns the other arguments, of which there must be least to most.
@@ -162,12 +96,13 @@ func (c *command) noteRepeats() {
 				values = append(values, value)
 			}
 		}
-		if len(values) > 1 && !slices.Contains(c.adding, f.Name) {
+		if len(values) > 1 && !slices.Contains(c.repeatable, f.Name) {
 			warn(fmt.Sprintf("note: --%s is given more than once; the last one counts, which is %s", f.Name, values[len(values)-1]))
 		}
 	})
 }
 
+// unknownFlag suggests the nearest flag that the command and its model take.
 func (c *command) unknownFlag(unknown *pflag.NotExistError) error {
 	if short := unknown.GetSpecifiedShortnames(); short != "" {
 		return fault.At("-"+short, "unknown flag; flags start with two dashes")
@@ -183,22 +118,18 @@ func (c *command) unknownFlag(unknown *pflag.NotExistError) error {
 	for _, key := range m.Keys() {
 		known = append(known, key.Name)
 	}
-	if near := fault.Nearest(name, known); near != "" && near != name && (!hasModel || !c.flags.Lookup(near).Hidden) {
-		return fault.At("--"+name, "unknown flag for %s; did you mean --%s?", c.name, near)
+	near := fault.Nearest(name, known)
+	if near != "" && near != name {
+		isModelsKey := hasModel && c.flags.Lookup(near).Hidden
+		if !isModelsKey {
+			return fault.At("--"+name, "unknown flag for %s; did you mean --%s?", c.name, near)
+		}
 	}
-	if hasModel {
-		if err := (&model.Scenario{Model: m.Name}).Set(name); err != nil {
+	if hasModel { // A scenario has its own advice on a key that it does not know.
+		s := &model.Scenario{Model: m.Name}
+		if err := s.Set(name); err != nil {
 			return err
 		}
 	}
 	return fault.At("--"+name, "unknown flag; see epigpu %s --help", c.name)
-}
-
-// finish turns the way that work ended into the command's error, once its outputs are written.
-func finish(interrupted bool, writing error, kept string) error {
-	if !interrupted || writing != nil {
-		return writing
-	}
-	warn(fmt.Sprintf("interrupted: the outputs are partial, and hold %s", kept))
-	return errReported
 }

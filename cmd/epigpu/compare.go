@@ -16,7 +16,7 @@ import (
 var openSeveral = backends.Choice.Several
 
 func compareVerb(ctx context.Context, c *command) error {
-	c.list(&c.backend.Names, "backend", "NAME,...", "the back ends (default all); a single one is held to the reference")
+	c.listFlag(&c.backend.Names, "backend", "NAME,...", "the back ends (default all); a single one is compared with the reference")
 	c.deviceFlag()
 	c.threadsFlag()
 	c.jsonFlag()
@@ -37,14 +37,17 @@ func compareVerb(ctx context.Context, c *command) error {
 	var bar progress.Bar
 	verdict, err := compare.Run(ctx, p, opened, func(s *run.Session) {
 		bar.Clear()
-		watch(s, &bar)
+		showProgress(s, &bar)
 	})
 	bar.Clear()
 	if err != nil {
 		return err
 	}
-	if err := report.Print(&c.outputs, verdict, verdict.Write); err != nil || verdict.Agree {
+	if err := report.Print(&c.outputs, verdict, verdict.Write); err != nil {
 		return err
 	}
-	return errReported
+	if !verdict.Agree {
+		return errReported
+	}
+	return nil
 }

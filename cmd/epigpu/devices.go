@@ -13,6 +13,7 @@ import (
 	"github.com/epigpu/epigpu/internal/report"
 )
 
+// A deviceList is what the verb devices prints.
 type deviceList struct {
 	CPU     string       `json:"cpu"`
 	Devices []gpu.Device `json:"devices"`
@@ -24,20 +25,26 @@ type deviceList struct {
 
 func devicesVerb(ctx context.Context, c *command) error {
 	c.example = "--check"
-	check := c.flags.Bool("check", false, "run every kernel against the reference, and print a report fit for a bug report")
+	check := c.flags.Bool("check", false, "check every kernel against the reference, and print the results for a bug report")
 	c.deviceFlag()
 	c.jsonFlag()
 	if _, err := c.parse(0, 0); err != nil {
 		return err
 	}
-	devices, missing := gpu.Devices()
-	list := deviceList{cpu.New(cpu.Options{}).Device(), append([]gpu.Device{}, devices...), "cpu", nil}
+	devices, noGPU := gpu.Devices()
+	list := deviceList{
+		CPU:     cpu.New(cpu.Options{}).Device(),
+		Devices: append([]gpu.Device{}, devices...), // With no device, the JSON has an empty list and not null.
+		Auto:    "cpu",
+	}
 	if len(devices) > 0 && !devices[0].Software {
 		list.Auto = "gpu"
 	}
-	err := c.needs("check", "device")
+	var err error
 	if *check {
-		list.Check, err = selfcheck.Run(ctx, versionLine(), c.backend, missing == nil)
+		list.Check, err = selfcheck.Run(ctx, versionLine(), c.backend, noGPU == nil)
+	} else {
+		err = c.refuseWithout("check", "device")
 	}
 	if err != nil {
 		return err
@@ -48,7 +55,7 @@ func devicesVerb(ctx context.Context, c *command) error {
 	if list.Check != nil && !list.Check.Passed {
 		return errReported
 	}
-	return missing
+	return noGPU
 }
 
 func (l deviceList) write(w io.Writer) error {
@@ -68,7 +75,8 @@ var version string
 
 func versionLine() string {
 	name := version
-	if info, known := debug.ReadBuildInfo(); known && name == "" {
+	info, known := debug.ReadBuildInfo()
+	if known && name == "" {
 		name = info.Main.Version
 	}
 	return fmt.Sprintf("epigpu %s, %s, %s/%s", name, runtime.Version(), runtime.GOOS, runtime.GOARCH)

@@ -15,20 +15,20 @@ import (
 )
 
 func distanceVerb(ctx context.Context, c *command) error {
-	var path string
+	var arrivalsPath string
 	var reading observed.Options
 	c.example = "cities:n=200 --seed 1 --source 20 --plot tree.png"
-	c.text(&path, "arrivals", "FILE", "a table of nodes and times or dates, such as metapop's --nodes; ranks the likely origins")
+	c.textFlag(&arrivalsPath, "arrivals", "FILE", "a table of nodes and times or dates, such as metapop's --nodes; ranks the likely origins")
 	c.timeFlags(&reading)
 	c.threadsFlag()
 	c.jsonFlag()
-	c.text(&c.outputs.CSV, "csv", "FILE", "write a row for each node; - is standard output")
+	c.textFlag(&c.outputs.CSV, "csv", "FILE", "write a row for each node; - is standard output")
 	c.plotFlag()
 	g, s, _, err := c.openGraph(1, "source", "node-table", "node-column")
 	if err != nil {
 		return err
 	}
-	if err := errors.Join(g.CheckWeights(), c.outputs.Check(path)); err != nil {
+	if err := errors.Join(g.CheckWeights(), c.outputs.Check(arrivalsPath)); err != nil {
 		return err
 	}
 	// Each node gets a row of the report, and a place in the search of each thread.
@@ -44,11 +44,11 @@ func distanceVerb(ctx context.Context, c *command) error {
 	var arrivals []float64
 	var origins []network.Origin
 	traffic := g.Traffic()
-	notes(s.Graph, traffic.Note)
+	printNotesAbout(s.Graph, traffic.Note)
 	reading.Decimal = s.Decimal
 	switch {
-	case path != "":
-		if arrivals, origins, err = c.rankOrigins(ctx, g, traffic, path, reading); err != nil {
+	case arrivalsPath != "":
+		if arrivals, origins, err = c.rankOrigins(ctx, g, traffic, arrivalsPath, reading); err != nil {
 			return err
 		}
 	case len(sources) == 0:
@@ -60,9 +60,14 @@ func distanceVerb(ctx context.Context, c *command) error {
 		sources = []int{origins[0].Node}
 	}
 	d := report.NewDistances(plan.GraphName(s.Graph), g, traffic.EffectiveTree(sources...), arrivals, origins)
-	return errors.Join(output.WriteIf(c.outputs.CSV, d.Table), c.outputs.WritePlot(d.Figure), report.Print(&c.outputs, d, d.Write))
+	return errors.Join(
+		output.WriteIf(c.outputs.CSV, d.Table),
+		c.outputs.WritePlot(d.Figure),
+		report.Print(&c.outputs, d, d.Write),
+	)
 }
 
+// rankOrigins reads the times of arrival, and returns them with the likely origins, the likeliest first.
 func (c *command) rankOrigins(ctx context.Context, g *network.Graph, traffic *network.Adjacency, path string, reading observed.Options) ([]float64, []network.Origin, error) {
 	table, err := observed.Read(path, reading)
 	if err != nil {

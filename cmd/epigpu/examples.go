@@ -1,11 +1,13 @@
 package main
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/epigpu/epigpu/examples"
@@ -21,37 +23,65 @@ func examplesVerb(_ context.Context, c *command) error {
 	if err != nil {
 		return err
 	}
-	scenarios, _ := fs.Glob(examples.Files, "*.toml") // the patterns are valid
-	diseases, _ := fs.Glob(examples.Files, "diseases/*.toml")
-	var names []string
-	list := report.Columns(os.Stdout)
-	for _, file := range append(scenarios, diseases...) {
-		content, _ := examples.Files.ReadFile(file) // it is embedded
-		names = append(names, strings.TrimSuffix(file, ".toml"))
-		if len(args) > 0 && strings.TrimSuffix(args[0], ".toml")+".toml" == file {
-			return writeExample(content, append(args, output.Stdout)[1])
+	if len(args) == 0 {
+		return listExamples()
+	}
+	name := strings.TrimSuffix(args[0], ".toml")
+	names := exampleNames()
+	if !slices.Contains(names, name) {
+		return fault.New("there is no example %q%s", args[0], fault.Suggest(args[0], names))
+	}
+	path := output.Stdout
+	if len(args) == 2 {
+		path = args[1]
+	}
+	return writeExample(readExample(name), path)
+}
+
+// exampleNames lists the scenarios, and then the diseases.
+func exampleNames() (names []string) {
+	for _, pattern := range []string{"*.toml", "diseases/*.toml"} {
+		files, _ := fs.Glob(examples.Files, pattern) // The pattern is valid.
+		for _, file := range files {
+			names = append(names, strings.TrimSuffix(file, ".toml"))
 		}
-		root, err := document.ParseTOML(file, content)
+	}
+	return names
+}
+
+// readExample returns the file of one of exampleNames.
+func readExample(name string) []byte {
+	content, _ := examples.Files.ReadFile(name + ".toml") // It is embedded, so reading it cannot fail.
+	return content
+}
+
+// listExamples describes a scenario by its model and its description, and a disease by its first comment.
+func listExamples() error {
+	out := report.Columns(os.Stdout)
+	for _, name := range exampleNames() {
+		content := readExample(name)
+		root, err := document.ParseTOML(name+".toml", content)
 		if err != nil {
 			return err
 		}
-		if kind := root.Get("model"); kind != nil {
-			fmt.Fprintf(list, "%s\t%s\t%s\n", names[len(names)-1], kind.Text, root.Get("description").Text)
+		if modelName := root.Get("model"); modelName != nil {
+			fmt.Fprintf(out, "%s\t%s\t%s\n", name, modelName.Text, root.Get("description").Text)
 		} else {
-			first, _, _ := strings.Cut(string(content), "\n")
-			fmt.Fprintf(list, "%s\ta disease\t%s\n", names[len(names)-1], strings.TrimPrefix(first, "# "))
+			firstLine, _, _ := strings.Cut(string(content), "\n")
+			fmt.Fprintf(out, "%s\ta disease\t%s\n", name, strings.TrimPrefix(firstLine, "# "))
 		}
 	}
-	if len(args) > 0 {
-		return fault.New("there is no example %q%s", args[0], fault.Suggest(args[0], names))
-	}
-	fmt.Fprint(list, "\nTo write one out and watch it:\n  epigpu examples spirals spirals.toml\n  epigpu view spirals.toml\n")
-	return list.Flush()
+	fmt.Fprint(out, "\nTo write one out and watch it:\n  epigpu examples spirals spirals.toml\n  epigpu view spirals.toml\n")
+	return out.Flush()
 }
 
+// writeExample does not replace a file that the user may have edited.
 func writeExample(content []byte, path string) error {
-	if there, err := os.ReadFile(path); path != output.Stdout && err == nil && len(there) > 0 && string(there) != string(content) {
-		return fault.At(path, "the file exists and differs; delete it, or choose another name")
+	if path != output.Stdout {
+		existing, err := os.ReadFile(path)
+		if err == nil && len(existing) > 0 && !bytes.Equal(existing, content) {
+			return fault.At(path, "the file exists and differs; delete it, or choose another name")
+		}
 	}
 	if err := output.Check(path); err != nil {
 		return err

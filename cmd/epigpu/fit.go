@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"slices"
 	"strings"
 
 	"github.com/epigpu/epigpu/internal/analysis/fit"
@@ -19,33 +18,23 @@ import (
 	"github.com/epigpu/epigpu/internal/report"
 )
 
-// choice declares a flag that takes one of a few words.
-func (c *command) choice(to *string, name, help string, words ...string) {
-	c.flag(name, strings.Join(words, "|"), help, func(s string) error {
-		*to = s
-		if !slices.Contains(words, s) {
-			return fault.New("%q is not known%s", s, fault.Suggest(s, words))
-		}
-		return nil
-	})
-}
-
+// timeFlags declares the flags that say how to read a table's times.
 func (c *command) timeFlags(reading *observed.Options) {
-	c.text(&reading.TimeColumn, "time-column", "NAME", "the column of times or dates, if its name is not a usual one")
-	c.choice(&reading.DateOrder, "date-order", "how to read 01/02/2024 or 24-01-02, where that is unclear", "dmy", "mdy", "ymd")
+	c.textFlag(&reading.TimeColumn, "time-column", "NAME", "the column of times or dates, if its name is not a usual one")
+	c.choiceFlag(&reading.DateOrder, "date-order", "how to read 01/02/2024 or 24-01-02, where that is unclear", "dmy", "mdy", "ymd")
 }
 
 // selectionFlags declares the flags that say which part of a table of cases to use, and how.
 func (c *command) selectionFlags(selection *observed.Selection) {
-	c.addingFlag("where", "COLUMN=VALUE", "use only the rows with this value, or with != the others; may be repeated", func(s string) error {
+	c.repeatableFlag("where", "COLUMN=VALUE", "use only the rows with this value, or with != the others; may be repeated", func(s string) error {
 		selection.Where = append(selection.Where, s)
 		return nil
 	})
 	c.flags.BoolVar(&selection.Sum, "sum", false, "add up the rows that have the same time")
 	c.flags.BoolVar(&selection.LineList, "line-list", false, "each row is one case: count them by day, or by --interval")
-	c.text(&selection.Start, "start", "TIME|DATE", "when the model starts; earlier rows are left out (default 0, or the first date)")
-	c.text(&selection.Until, "until", "TIME|DATE", "the last time to use (default all)")
-	c.flag("interval", "T", "the time that each count of new_cases covers (default since the row before)", func(s string) error {
+	c.textFlag(&selection.Start, "start", "TIME|DATE", "when the model starts; earlier rows are left out (default 0, or the first date)")
+	c.textFlag(&selection.Until, "until", "TIME|DATE", "the last time to use (default all)")
+	c.valueFlag("interval", "T", "the time that each count of new_cases covers (default since the row before)", func(s string) error {
 		interval, err := arithmetic.Float(s)
 		if err != nil {
 			return err
@@ -65,7 +54,8 @@ const minInterval = 1 / plan.FixedScale
 func splitPairs(value string) []string {
 	var pairs []string
 	for piece := range strings.SplitSeq(value, ",") {
-		if len(pairs) > 0 && strings.HasPrefix(piece, " ") && !strings.Contains(piece, "=") {
+		continuesName := len(pairs) > 0 && strings.HasPrefix(piece, " ") && !strings.Contains(piece, "=")
+		if continuesName {
 			pairs[len(pairs)-1] += "," + piece
 		} else {
 			pairs = append(pairs, strings.TrimSpace(piece))
@@ -75,43 +65,43 @@ func splitPairs(value string) []string {
 }
 
 func fitVerb(ctx context.Context, c *command) error {
-	var path string
+	var dataPath string
 	var reading observed.Options
 	var selection observed.Selection
 	options := fit.Options{}
 	c.example = "--data cases.csv --observe I=ill --free beta,gamma --plot fit.png"
-	c.text(&path, "data", "FILE", "a table of counts by time, date or week, such as another model's --csv")
-	c.addingFlag("observe", "I=COLUMN,...", "what columns, or a wide table's rows, count: a compartment, a sum as I+J, cases or new_cases (default those named like compartments)", func(s string) error {
+	c.textFlag(&dataPath, "data", "FILE", "a table of counts by time, date or week, such as another model's --csv")
+	c.repeatableFlag("observe", "I=COLUMN,...", "what columns, or a wide table's rows, count: a compartment, a sum as I+J, cases or new_cases (default those named like compartments)", func(s string) error {
 		options.Observe = append(options.Observe, splitPairs(s)...)
 		return nil
 	})
-	c.list(&options.Free, "free", "NAME,...", "the parameters to fit, and for ode also counts such as init.I; a given value is the first guess")
+	c.listFlag(&options.Free, "free", "NAME,...", "the parameters to fit, and for ode also counts such as init.I; a given value is the first guess")
 	c.selectionFlags(&selection)
-	c.number(func(n int) { options.Starts = n }, "starts", 1, 1000, "searches from different guesses (default 8, or 2 for a model other than ode)")
+	c.intFlag(func(n int) { options.Starts = n }, "starts", 1, 1000, "searches from different guesses (default 8, or 2 for a model other than ode)")
 	c.timeFlags(&reading)
-	c.choice(&reading.Decimal, "decimal", "the decimal mark, where that is unclear", "point", "comma")
+	c.choiceFlag(&reading.Decimal, "decimal", "the decimal mark, where that is unclear", "point", "comma")
 	c.backendFlags()
 	c.jsonFlag()
-	c.text(&c.outputs.CSV, "csv", "FILE", "write each point beside its fitted value; - is standard output")
+	c.textFlag(&c.outputs.CSV, "csv", "FILE", "write each point beside its fitted value; - is standard output")
 	c.plotFlag()
 	s, err := c.scenario()
 	if err != nil {
 		return err
 	}
-	if path == "" {
+	if dataPath == "" {
 		return fault.At("--data", "missing: name a table of counts")
 	}
-	c.inputs = append(c.inputs, path)
+	c.inputs = append(c.inputs, dataPath)
 	if err := cmp.Or(c.backend.Check(describe(s)), c.checkOutputs(&c.outputs, s)); err != nil {
 		return err
 	}
-	data, err := observed.ReadCases(path, reading, selection)
+	data, err := observed.ReadCases(dataPath, reading, selection)
 	if err != nil {
 		return err
 	}
 	if options.Starts == 0 {
 		options.Starts = 2
-		if models.Traits(s).MeanField { // its searches are quick
+		if models.Traits(s).MeanField { // Its searches are quick.
 			options.Starts = 8
 		}
 	}
@@ -120,7 +110,7 @@ func fitVerb(ctx context.Context, c *command) error {
 	if err != nil {
 		return err
 	}
-	notes(path, data.Notes...)
+	printNotesAbout(dataPath, data.Notes...)
 	if problem.Backend, err = c.backend.Open(describe(s)); err != nil {
 		return err
 	}
@@ -131,7 +121,11 @@ func fitVerb(ctx context.Context, c *command) error {
 	if err != nil {
 		return err
 	}
-	remark(result.Notes())
-	err = errors.Join(output.WriteIf(c.outputs.CSV, result.Table), c.outputs.WritePlot(result.Figure), report.Print(&c.outputs, result, result.Write))
+	printNotes(result.Notes())
+	err = errors.Join(
+		output.WriteIf(c.outputs.CSV, result.Table),
+		c.outputs.WritePlot(result.Figure),
+		report.Print(&c.outputs, result, result.Write),
+	)
 	return cmp.Or(err, result.Err())
 }

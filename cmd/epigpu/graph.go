@@ -21,33 +21,37 @@ import (
 )
 
 var graphVerbs = []verb{
-	{"stats", "GRAPH", "measure a graph's structure", statsVerb},
-	{"convert", "GRAPH OUTPUT", "write a graph as .gml, .graphml, .csv or a .txt edge list", convertVerb},
-	{"distance", "GRAPH", "find effective distances along traffic, and the origin of an epidemic", distanceVerb},
+	{name: "stats", arguments: "GRAPH", summary: "measure a graph's structure", run: statsVerb},
+	{name: "convert", arguments: "GRAPH OUTPUT", summary: "write a graph as .gml, .graphml, .csv or a .txt edge list", run: convertVerb},
+	{name: "distance", arguments: "GRAPH", summary: "find effective distances along traffic, and the origin of an epidemic", run: distanceVerb},
 }
 
 func graphVerb(ctx context.Context, c *command) error {
 	if len(c.args) == 0 || c.args[0] == "--help" || c.args[0] == "-h" {
-		graphOverview(os.Stdout)
+		writeGraphOverview(os.Stdout)
 		return nil
 	}
-	return choose(ctx, graphVerbs, "graph ", c.args)
+	return runNamedVerb(ctx, graphVerbs, "graph ", c.args)
 }
 
-// openGraph parses the command line of a graph verb, and opens the graph that its first argument names.
-// The flags for reading it are the keys of a scenario, of a model that takes them all.
-func (c *command) openGraph(most int, more ...string) (*network.Graph, *model.Scenario, []string, error) {
-	s := &model.Scenario{Model: firstModel(takes("directed")).Name}
+// graphKeys are the keys of a scenario that say how to read or generate a graph.
+var graphKeys = []string{"format", "columns", "header", "decimal", "weight-attr", "weights", "directed", "undirected", "seed"}
+
+// openGraph parses the command line of a graph verb, and opens the graph that its first argument names. The verb has
+// graphKeys and some more keys as its flags. Their values go into a scenario, of a model that takes them all.
+func (c *command) openGraph(mostArgs int, moreKeys ...string) (*network.Graph, *model.Scenario, []string, error) {
+	s := &model.Scenario{Model: firstModel(hasKey("directed")).Name}
 	for _, key := range describe(s).Keys() {
-		if slices.Contains(append(more, "format", "columns", "header", "decimal", "weight-attr", "weights", "directed", "undirected", "seed"), key.Name) {
-			if key.Name == "source" {
-				key.Help = "where distances are measured from: an id or a label; repeatable"
-			}
-			c.keyFlag(key)
-			c.flags.Lookup(key.Name).Hidden = false
+		if !slices.Contains(graphKeys, key.Name) && !slices.Contains(moreKeys, key.Name) {
+			continue
 		}
+		if key.Name == "source" {
+			key.Help = "where distances are measured from: an id or a label; repeatable"
+		}
+		c.keyFlag(key)
+		c.flags.Lookup(key.Name).Hidden = false
 	}
-	args, err := c.parse(1, most)
+	args, err := c.parse(1, mostArgs)
 	if err != nil {
 		return nil, nil, nil, err
 	}
@@ -66,16 +70,8 @@ func (c *command) openGraph(most int, more ...string) (*network.Graph, *model.Sc
 	if s.Weights == "file" && g.Weights == nil {
 		return nil, nil, nil, fault.At("--weights", "the graph has no weights; --weight-attr or --columns may find them")
 	}
-	notes(s.Graph, g.Notes...)
+	printNotesAbout(s.Graph, g.Notes...)
 	return g, s, args, nil
-}
-
-func notes(about string, all ...string) {
-	for _, note := range all {
-		if note != "" {
-			warn("note: " + about + ": " + note)
-		}
-	}
 }
 
 func statsVerb(ctx context.Context, c *command) error {
@@ -84,7 +80,7 @@ func statsVerb(ctx context.Context, c *command) error {
 	c.flags.BoolVar(&m.Paths, "paths", false, "also the mean shortest path, and the diameter")
 	c.flags.BoolVar(&m.Betweenness, "betweenness", false, "also exact betweenness")
 	c.flags.BoolVar(&m.Communities, "communities", false, "also communities, by modularity")
-	c.flags.BoolVar(&m.Robustness, "robustness", false, "also what is left as nodes are removed; --plot implies it")
+	c.flags.BoolVar(&m.Robustness, "robustness", false, "also the largest component as nodes are removed; --plot implies it")
 	c.threadsFlag()
 	c.jsonFlag()
 	c.plotFlag()
@@ -93,9 +89,15 @@ func statsVerb(ctx context.Context, c *command) error {
 		return err
 	}
 	var bar progress.Bar
-	m.Robustness, m.Threads, m.Seed, m.Progress = m.Robustness || c.outputs.Plot != "", c.backend.Threads, uint64(*s.Seed), bar.Set
-	simple, name := g.Simple(), plan.GraphName(s.Graph)
-	notes(s.Graph, simple.Note)
+	if c.outputs.Plot != "" {
+		m.Robustness = true
+	}
+	m.Threads = c.backend.Threads
+	m.Seed = uint64(*s.Seed)
+	m.Progress = bar.Set
+	simple := g.Simple()
+	name := plan.GraphName(s.Graph)
+	printNotesAbout(s.Graph, simple.Note)
 	stats, err := network.Measure(ctx, g, simple, m)
 	bar.Clear()
 	if err != nil {
@@ -109,25 +111,29 @@ func statsVerb(ctx context.Context, c *command) error {
 func convertVerb(_ context.Context, c *command) error {
 	var path string
 	c.example = "regular:n=1000,k=3 regular.graphml --seed 1"
-	c.text(&path, "save", "FILE", "the same as OUTPUT; - is standard output, and .gz packs it")
+	c.textFlag(&path, "save", "FILE", "the same as OUTPUT; - is standard output, and .gz compresses it")
 	simple := c.flags.Bool("simple", false, "drop directions and loops, and merge repeated edges")
 	g, s, args, err := c.openGraph(2)
 	if err != nil {
 		return err
 	}
-	if (path == "") == (len(args) == 1) {
+	byFlag, byArgument := path != "", len(args) == 2
+	if byFlag == byArgument {
 		return fault.New("name one file to write, as in: epigpu graph convert %s out.graphml", args[0])
 	}
-	path = cmp.Or(path, args[len(args)-1])
-	if err := (output.Files{{Flag: "OUTPUT", Path: path}}).Check(false, args[:1]); err != nil {
+	if byArgument {
+		path = args[1]
+	}
+	files := output.Files{{Flag: "OUTPUT", Path: path}}
+	if err := files.Check(false, args[:1]); err != nil {
 		return err
 	}
 	if *simple {
-		notes(s.Graph, g.Simplify())
+		printNotesAbout(s.Graph, g.Simplify())
 	}
 	return output.Write(path, func(w io.Writer) error {
 		lost, err := g.Write(w, path)
-		notes(path, lost...)
+		printNotesAbout(path, lost...)
 		return err
 	})
 }

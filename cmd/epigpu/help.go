@@ -11,13 +11,13 @@ import (
 	"github.com/epigpu/epigpu/model"
 )
 
-func overview(w io.Writer) {
+func writeOverview(w io.Writer) {
 	out := report.Columns(w)
 	fmt.Fprint(out, "epigpu simulates epidemics. One seed gives the same bits on every back end.\n\nCommands:\n")
 	listVerbs(out, verbs)
 	listModels(out)
 	fmt.Fprint(out, "\nExample:\n  epigpu run gh --size 2048 --soup --save spirals.png\n\nFor flags: epigpu COMMAND [MODEL] --help\n")
-	_ = out.Flush() // help has nowhere to report that it could not be written
+	_ = out.Flush() // The help has nowhere to report that it could not be written.
 }
 
 func listVerbs(out io.Writer, list []verb) {
@@ -26,7 +26,7 @@ func listVerbs(out io.Writer, list []verb) {
 	}
 }
 
-func graphOverview(w io.Writer) {
+func writeGraphOverview(w io.Writer) {
 	out := report.Columns(w)
 	fmt.Fprint(out, "Usage: epigpu graph COMMAND GRAPH [flags]\n\nGRAPH is a file, or a generator such as ba:n=10000,m=3.\n\nCommands:\n")
 	listVerbs(out, graphVerbs)
@@ -45,38 +45,58 @@ func listModels(out io.Writer) {
 func (c *command) help(w io.Writer, args []string) {
 	out := report.Columns(w)
 	m, hasModel := c.modelOf(args)
-	arguments, example := c.arguments, c.example
+	arguments := c.arguments
 	if hasModel {
 		arguments = m.Name
-	} else if c.arguments == modelArgument {
-		m = model.Models()[0]
-		if c.name == "fit" {
-			m = firstModel(func(m model.Model) bool { return traitsOf(m).MeanField })
-		}
 	}
-	if c.arguments == modelArgument {
-		example = m.Name + " " + m.Example + " " + example
-	}
-	fmt.Fprintf(out, "Usage: %s [flags]\n\n%s%s.\n", strings.TrimSpace("epigpu "+c.name+" "+arguments), strings.ToUpper(c.summary[:1]), c.summary[1:])
-	if hasModel {
+	sentence := strings.ToUpper(c.summary[:1]) + c.summary[1:] + "."
+	fmt.Fprintf(out, "Usage: %s [flags]\n\n%s\n", c.commandLine(arguments), sentence)
+
+	example := c.example
+	switch {
+	case hasModel:
 		fmt.Fprintf(out, "\nThe model, %s (each flag is also a key of a scenario file):\n", m.Summary)
 		for _, key := range m.Keys() {
 			flagLine(out, key.Name, key.Value, key.Help)
 		}
-	} else if c.arguments == modelArgument {
+		example = m.Name + " " + m.Example + " " + example
+	case c.arguments == modelArgument:
 		listModels(out)
 		fmt.Fprintf(out, "For a model's own flags: epigpu %s MODEL --help\n", c.name)
+		shown := c.exampleModel()
+		example = shown.Name + " " + shown.Example + " " + example
 	}
+
 	fmt.Fprint(out, "\nFlags:\n")
 	c.flags.VisitAll(func(f *pflag.Flag) {
-		if applies := c.relevant[f.Name]; !f.Hidden && (!hasModel || applies == nil || applies(m)) {
-			flagLine(out, f.Name, strings.TrimPrefix(f.Value.Type(), "bool"), f.Usage)
+		applies, isForSomeModels := c.showFor[f.Name]
+		if f.Hidden || hasModel && isForSomeModels && !applies(m) {
+			return
 		}
+		placeholder := f.Value.Type()
+		if placeholder == "bool" {
+			placeholder = ""
+		}
+		flagLine(out, f.Name, placeholder, f.Usage)
 	})
-	fmt.Fprintf(out, "  --help\tshow this\n\nExample:\n  %s\n", strings.TrimSpace("epigpu "+c.name+" "+example))
+	fmt.Fprintf(out, "  --help\tshow this\n\nExample:\n  %s\n", c.commandLine(example))
 	_ = out.Flush()
 }
 
+// commandLine writes the command with some arguments, which may be none.
+func (c *command) commandLine(arguments string) string {
+	return strings.TrimSpace("epigpu " + c.name + " " + arguments)
+}
+
+// exampleModel returns the model for the help's example, where the user has named none.
+func (c *command) exampleModel() model.Model {
+	if c.name == "fit" { // The equations are the quickest to fit.
+		return firstModel(func(m model.Model) bool { return traitsOf(m).MeanField })
+	}
+	return model.Models()[0]
+}
+
+// flagLine describes a flag, in as many lines as its help needs. A flag with no help is left out.
 func flagLine(out io.Writer, name, placeholder, help string) {
 	const width = 68
 	if help == "" {

@@ -20,7 +20,8 @@ func (c *command) inputsOf(s *model.Scenario, outputs *report.Outputs) []string 
 	for _, path := range s.Inputs() {
 		paths = append(paths, *path)
 	}
-	if inPlace := s.Load != "" && outputs.Save != "" && output.Same(s.Load, outputs.Save); inPlace {
+	stepsInPlace := s.Load != "" && outputs.Save != "" && output.Same(s.Load, outputs.Save)
+	if stepsInPlace {
 		paths = slices.DeleteFunc(paths, func(path string) bool { return path == s.Load })
 	}
 	return paths

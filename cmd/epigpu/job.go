@@ -21,24 +21,27 @@ import (
 
 // storage is what the flags for long work say.
 type storage struct {
-	checkpoint, dir string
-	every           time.Duration
-	shard, shards   int
-	submit, dryRun  bool
-	sbatch          slurm.Options
-	// drawn is the seed that a submission was given, having none.
-	drawn *int64
+	checkpoint      string
+	checkpointEvery time.Duration
+	// The work is divided into so many shards, in the folder dir. This process does one of them, unless it submits them all.
+	shard, shards  int
+	dir            string
+	submit, dryRun bool
+	sbatch         slurm.Options
+	// drawnSeed is set if a submission had no seed of the user's.
+	drawnSeed *int64
 }
 
 const defaultInterval = 5 * time.Minute
 
+// stored reports whether the work is kept in a checkpoint or a shard.
 func (s *storage) stored() bool { return s.checkpoint != "" || s.shards != 0 }
 
 func (c *command) checkpointFlags() {
-	c.text(&c.checkpoint, "checkpoint", "FILE", "keep the work here, for epigpu resume")
-	c.flag("checkpoint-every", "DURATION", "how often, such as 30s (default 5m); also on SIGINT, SIGTERM and SIGHUP", func(s string) (err error) {
-		c.every, err = time.ParseDuration(s)
-		if err != nil || c.every <= 0 {
+	c.textFlag(&c.checkpoint, "checkpoint", "FILE", "save the progress in this file, for epigpu resume")
+	c.valueFlag("checkpoint-every", "DURATION", "how often to save, such as 30s (default 5m); also on SIGINT, SIGTERM and SIGHUP", func(s string) (err error) {
+		c.checkpointEvery, err = time.ParseDuration(s)
+		if err != nil || c.checkpointEvery <= 0 {
 			return fault.New("%q is not a duration such as 30s, 10m or 1h", s)
 		}
 		return nil
@@ -47,7 +50,7 @@ func (c *command) checkpointFlags() {
 
 func (c *command) storageFlags() {
 	c.checkpointFlags()
-	c.flag("shard", "I/N", "make only part I of N, from 0, for epigpu merge", func(s string) error {
+	c.valueFlag("shard", "I/N", "run only part I of N, counted from 0, for epigpu merge", func(s string) error {
 		shard, shards, _ := strings.Cut(s, "/")
 		var badShard, badShards error
 		c.shards, badShards = text.IntIn(shards, 1, job.MaxShards)
@@ -57,16 +60,20 @@ func (c *command) storageFlags() {
 		}
 		return nil
 	})
-	c.number(func(n int) { c.shards, c.submit = n, true }, "slurm", 1, job.MaxShards, "submit N shards and their merge to Slurm")
-	c.text(&c.dir, "dir", "DIR", "the folder of the shards")
-	c.addingFlag("sbatch", "OPTIONS", `for sbatch, such as "-p gpu --gpus=1 -t 2:00:00"; repeatable`, func(s string) error {
+	submit := func(shards int) {
+		c.shards = shards
+		c.submit = true
+	}
+	c.intFlag(submit, "slurm", 1, job.MaxShards, "submit N shards and their merge to Slurm")
+	c.textFlag(&c.dir, "dir", "DIR", "the folder of the shards")
+	c.repeatableFlag("sbatch", "OPTIONS", `options for sbatch, such as "-p gpu --gpus=1 -t 2:00:00"; repeatable`, func(s string) error {
 		options, err := slurm.SplitOptions(s)
 		c.sbatch = append(c.sbatch, options...)
 		return err
 	})
 	c.flags.BoolVar(&c.dryRun, "dry-run", false, "print Slurm's script, and submit nothing")
 	for _, name := range []string{"shard", "slurm", "dir", "sbatch", "dry-run"} {
-		c.relevant[name] = func(m model.Model) bool { return c.name == "sweep" || !traitsOf(m).Deterministic }
+		c.showFor[name] = func(m model.Model) bool { return c.name == "sweep" || !traitsOf(m).Deterministic }
 	}
 }
 
@@ -84,40 +91,51 @@ func (c *command) checkStorage(s *model.Scenario) error {
 	case c.shards != 0 && c.checkpoint != "":
 		return fault.At("--checkpoint", "a shard is its own checkpoint, in --dir")
 	case c.shards == 0 && c.dir != "":
-		return c.needs("shard or --slurm", "dir")
+		return c.refuseWithout("shard or --slurm", "dir")
 	case !c.submit && (c.dryRun || c.sbatch != nil):
-		return c.needs("slurm", "sbatch", "dry-run")
+		return c.refuseWithout("slurm", "sbatch", "dry-run")
 	case !c.stored():
-		return c.needs("checkpoint", "checkpoint-every")
+		return c.refuseWithout("checkpoint", "checkpoint-every")
 	case c.checkpoint == output.Stdout:
 		return fault.At("--checkpoint", "a checkpoint must be a file")
 	case c.shards == 0:
 		return c.checkFurtherOutput("--checkpoint", c.checkpoint, s)
-	case s.Seed != nil || slices.Contains(c.keys, "seed") || models.Traits(s).MeanField:
+	}
+	return c.shareSeed(s)
+}
+
+// shareSeed sees to it that all shards have one seed. A submission with none takes that of an earlier submission to its
+// folder, or else draws one.
+func (c *command) shareSeed(s *model.Scenario) error {
+	hasSeed := s.Seed != nil || slices.Contains(c.keys, "seed")
+	if hasSeed || models.Traits(s).MeanField {
 		return nil
-	case !c.submit:
+	}
+	if !c.submit {
 		return fault.At("--seed", "missing: all shards need the same one")
 	}
-	c.drawn = job.Seed(c.dir)
-	if c.drawn == nil {
-		c.drawn = new(models.DrawSeed(s))
+	c.drawnSeed = job.Seed(c.dir)
+	if c.drawnSeed == nil {
+		c.drawnSeed = new(models.DrawSeed(s))
 	}
-	s.Seed = c.drawn
+	s.Seed = c.drawnSeed
 	return nil
 }
 
-// carryOut does a job, here or through Slurm, and closes it. It calls after, if set, once the outputs are written.
-func (c *command) carryOut(ctx context.Context, j *job.Job, after func(engine.Backend) error) error {
-	j.Warn, j.Every = warn, cmp.Or(c.every, defaultInterval)
-	if left, err := c.place(ctx, j); err != nil || !left {
+// runJob does a job, here or through Slurm, and closes it. It calls after, if set, once the outputs are written.
+func (c *command) runJob(ctx context.Context, j *job.Job, after func(engine.Backend) error) error {
+	j.Warn = warn
+	j.Every = cmp.Or(c.checkpointEvery, defaultInterval)
+	hasWork, err := c.assignStorage(ctx, j)
+	if err != nil || !hasWork {
 		j.Close()
 		return err
 	}
-	return c.work(ctx, j, after)
+	return c.runHere(ctx, j, after)
 }
 
-// place gives a job its checkpoint or its shard, or submits it. It reports whether work is left to do here.
-func (c *command) place(ctx context.Context, j *job.Job) (left bool, err error) {
+// assignStorage gives a job its checkpoint or its shard, or submits it. It reports whether work is left to do here.
+func (c *command) assignStorage(ctx context.Context, j *job.Job) (hasWork bool, err error) {
 	if c.checkpoint != "" {
 		resumed, err := j.Adopt(c.checkpoint)
 		if resumed && err == nil {
@@ -141,10 +159,13 @@ func (c *command) place(ctx context.Context, j *job.Job) (left bool, err error) 
 	return !done, err
 }
 
-// work opens the back end and runs the job, which it closes.
-func (c *command) work(ctx context.Context, j *job.Job, after func(engine.Backend) error) error {
-	if began := j.Backend(); began != "" && (len(c.backend.Names) == 0 || c.backend.Names[0] == "auto") {
-		c.backend.Names = []string{began}
+// runHere opens the back end and runs the job, which it closes.
+func (c *command) runHere(ctx context.Context, j *job.Job, after func(engine.Backend) error) error {
+	// Work that is tied to the back end on which it began goes on there, unless the user names one.
+	beganOn := j.Backend()
+	isAuto := len(c.backend.Names) == 0 || c.backend.Names[0] == "auto"
+	if beganOn != "" && isAuto {
+		c.backend.Names = []string{beganOn}
 	}
 	b, err := c.backend.Open(describe(j.Plan().Scenario))
 	if err != nil {

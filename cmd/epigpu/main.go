@@ -31,30 +31,32 @@ type verb struct {
 }
 
 var verbs = []verb{
-	{"run", modelArgument, "simulate, and report what happened", runVerb},
-	{"view", modelArgument, "watch it in a window", viewVerb},
-	{"compare", modelArgument, "run on several back ends, and check that they agree", compareVerb},
-	{"sweep", modelArgument, "run over a range of values, and tabulate the outcomes", sweepVerb},
-	{"fit", modelArgument, "find the parameters that bring a model closest to data", fitVerb},
-	{"graph", "stats|convert|distance GRAPH", "measure or convert a graph", graphVerb},
-	{"resume", "FILE", "go on from a checkpoint", resumeVerb},
-	{"merge", "DIR", "put the shards of a run or a sweep together", mergeVerb},
-	{"examples", "[NAME [FILE]]", "list the built-in examples, or write one out", examplesVerb},
-	{"bench", "", "measure the speed of each back end, beside other programs", benchVerb},
-	{"devices", "", "list the devices that can run the back ends", devicesVerb},
-	{"version", "", "print the version", versionVerb},
+	{name: "run", arguments: modelArgument, summary: "simulate, and report what happened", run: runVerb},
+	{name: "view", arguments: modelArgument, summary: "watch it in a window", run: viewVerb},
+	{name: "compare", arguments: modelArgument, summary: "run on several back ends, and check that they agree", run: compareVerb},
+	{name: "sweep", arguments: modelArgument, summary: "run over a range of values, and tabulate the outcomes", run: sweepVerb},
+	{name: "fit", arguments: modelArgument, summary: "find the parameters that bring a model closest to data", run: fitVerb},
+	{name: "graph", arguments: "stats|convert|distance GRAPH", summary: "measure or convert a graph", run: graphVerb},
+	{name: "resume", arguments: "FILE", summary: "continue from a checkpoint", run: resumeVerb},
+	{name: "merge", arguments: "DIR", summary: "put the shards of a run or a sweep together", run: mergeVerb},
+	{name: "examples", arguments: "[NAME [FILE]]", summary: "list the built-in examples, or write one out", run: examplesVerb},
+	{name: "bench", summary: "measure the speed of each back end, beside other programs", run: benchVerb},
+	{name: "devices", summary: "list the devices that can run the back ends", run: devicesVerb},
+	{name: "version", summary: "print the version", run: versionVerb},
 }
 
 // errReported ends the program with exit 1, for a failure that has been described already.
 var errReported = errors.New("reported")
 
+// execute runs a command line, and returns the exit status: 0 for success, 2 for bad input, and 1 for any other failure.
 func execute(args []string) (exit int) {
-	log.SetOutput(io.Discard) // GLFW's binding logs what our errors explain
+	log.SetOutput(io.Discard) // GLFW's binding logs what our own errors explain.
 	memory.LimitHeap()
-	switch err := dispatch(watchSignals(), args); {
+	err := dispatch(watchSignals(), args)
+	switch {
 	case err == nil, errors.Is(err, pflag.ErrHelp):
 		return 0
-	case errors.Is(err, output.ErrReaderGone), errors.Is(err, syscall.EPIPE): // the reader has all that it wants
+	case errors.Is(err, output.ErrReaderGone), errors.Is(err, syscall.EPIPE): // The reader has all that it wants.
 		return 0
 	case errors.Is(err, errReported):
 		return 1
@@ -70,24 +72,25 @@ func execute(args []string) (exit int) {
 	}
 }
 
+// dispatch answers the requests for help, and passes any other command line to its verb.
 func dispatch(ctx context.Context, args []string) error {
 	switch {
 	case len(args) == 0:
-		overview(os.Stderr)
+		writeOverview(os.Stderr)
 		return fault.New("name a command")
 	case args[0] == "--version":
 		args[0] = "version"
 	case args[0] == "help" && len(args) > 1:
 		args = append(args[1:], "--help")
 	case args[0] == "help", args[0] == "--help", args[0] == "-h":
-		overview(os.Stdout)
+		writeOverview(os.Stdout)
 		return nil
 	}
-	return choose(ctx, verbs, "", args)
+	return runNamedVerb(ctx, verbs, "", args)
 }
 
-// choose runs the verb that the first argument names.
-func choose(ctx context.Context, among []verb, prefix string, args []string) error {
+// runNamedVerb runs the verb that the first argument names. The prefix has the words that came before it.
+func runNamedVerb(ctx context.Context, among []verb, prefix string, args []string) error {
 	var names []string
 	for _, v := range among {
 		names = append(names, v.name)
@@ -104,9 +107,18 @@ func warn(message string) {
 	fmt.Fprintln(os.Stderr, "epigpu:", strings.ReplaceAll(message, "\n", "; "))
 }
 
-// remark writes some notes to standard error, a line each.
-func remark(notes []string) {
+// printNotes writes some notes to standard error, a line each.
+func printNotes(notes []string) {
 	for _, note := range notes {
 		warn("note: " + note)
+	}
+}
+
+// printNotesAbout does the same for notes on a file. It passes over those that are empty.
+func printNotesAbout(path string, notes ...string) {
+	for _, note := range notes {
+		if note != "" {
+			warn("note: " + path + ": " + note)
+		}
 	}
 }

@@ -34,11 +34,11 @@ func (c *command) openStored(ctx context.Context, open func(*plan.Planner, strin
 		j.Close()
 		return nil, "", err
 	}
-	if s.Rules == model.FirstRules { // the command that began the work could not say what that means
-		remark(j.Plan().Notes)
+	if s.Rules == model.FirstRules { // The release that began the work could not give these notes.
+		printNotes(j.Plan().Notes)
 	}
 	j.Warn = warn
-	j.Every = cmp.Or(c.every, j.Every, defaultInterval)
+	j.Every = cmp.Or(c.checkpointEvery, j.Every, defaultInterval)
 	return j, args[0], nil
 }
 
@@ -52,19 +52,20 @@ func resumeVerb(ctx context.Context, c *command) error {
 	}
 	j.Checkpoint = cmp.Or(c.checkpoint, path)
 	if !output.Same(j.Checkpoint, path) {
-		if info, err := os.Stat(c.checkpoint); err == nil && info.Size() > 0 {
+		info, err := os.Stat(c.checkpoint)
+		if err == nil && info.Size() > 0 {
 			j.Close()
 			return fault.At("--checkpoint", "%s exists; choose a new file", c.checkpoint)
 		}
 	}
-	return c.work(ctx, j, nil)
+	return c.runHere(ctx, j, nil)
 }
 
 func mergeVerb(ctx context.Context, c *command) error {
 	c.example = "shards --csv table.csv"
 	c.backendFlags()
 	for _, name := range []string{"backend", "device"} {
-		c.flags.Lookup(name).Usage = "taken as by resume, though a merge simulates nothing"
+		c.flags.Lookup(name).Usage = "accepted, but not used: a merge simulates nothing"
 	}
 	j, _, err := c.openStored(ctx, job.Merge)
 	if err != nil {

@@ -18,17 +18,19 @@ var outputNames = []string{"json", "csv", "outcomes", "nodes", "events", "plot",
 
 func (c *command) outputFlags() {
 	c.jsonFlag()
-	c.text(&c.outputs.CSV, "csv", "FILE", "write the time series; - is standard output")
-	c.text(&c.outputs.Outcomes, "outcomes", "FILE", "write a row for each run")
-	c.text(&c.outputs.Nodes, "nodes", "FILE", "write each node's or city's chance and mean time of infection")
-	c.text(&c.outputs.Events, "events", "FILE", "write who infected whom, and when")
-	c.relevant["nodes"], c.relevant["events"], c.relevant["save"] = takes("graph"), func(m model.Model) bool { return traitsOf(m).ListsInfections }, takes("load", "individuals")
+	c.textFlag(&c.outputs.CSV, "csv", "FILE", "write the time series; - is standard output")
+	c.textFlag(&c.outputs.Outcomes, "outcomes", "FILE", "write the outcomes of each run")
+	c.textFlag(&c.outputs.Nodes, "nodes", "FILE", "write each node's or city's probability and mean time of infection")
+	c.showFor["nodes"] = hasKey("graph")
+	c.textFlag(&c.outputs.Events, "events", "FILE", "write who infected whom, and when")
+	c.showFor["events"] = func(m model.Model) bool { return traitsOf(m).ListsInfections }
 	c.plotFlag()
-	c.choice(&c.outputs.Against, "against", "draw and tabulate the matching well-mixed equations beside it", "ode")
-	c.relevant["against"] = func(m model.Model) bool { return !traitsOf(m).MeanField }
-	c.flags.BoolVar(&c.outputs.Exact, "exact", false, "also work out the exact law of the final size")
-	c.relevant["exact"] = func(m model.Model) bool { return traitsOf(m).ExactFinalSize }
-	c.text(&c.outputs.Save, "save", "FILE", "write the final cells: .npy, .rle, .png or .csv")
+	c.choiceFlag(&c.outputs.Against, "against", "also solve the matching well-mixed equations, and show them beside the results", "ode")
+	c.showFor["against"] = func(m model.Model) bool { return !traitsOf(m).MeanField }
+	c.flags.BoolVar(&c.outputs.Exact, "exact", false, "also compute the exact distribution of the final size")
+	c.showFor["exact"] = func(m model.Model) bool { return traitsOf(m).ExactFinalSize }
+	c.textFlag(&c.outputs.Save, "save", "FILE", "write the final cells: .npy, .rle, .png or .csv")
+	c.showFor["save"] = hasKey("load", "individuals")
 }
 
 func runVerb(ctx context.Context, c *command) error {
@@ -56,7 +58,7 @@ func runVerb(ctx context.Context, c *command) error {
 		return err
 	}
 	j.Filmed = film.Path != ""
-	return c.carryOut(ctx, j, func(b engine.Backend) error {
+	return c.runJob(ctx, j, func(b engine.Backend) error {
 		if film.Path == "" {
 			return nil
 		}
@@ -67,15 +69,15 @@ func runVerb(ctx context.Context, c *command) error {
 	})
 }
 
-// takes returns a test for the models that have any of some keys.
-func takes(names ...string) func(model.Model) bool {
+// hasKey returns a test for the models that have any of some keys.
+func hasKey(names ...string) func(model.Model) bool {
 	return func(m model.Model) bool {
 		return slices.ContainsFunc(m.Keys(), func(k model.Key) bool { return slices.Contains(names, k.Name) })
 	}
 }
 
-// watch shows a session's progress.
-func watch(s *run.Session, bar *progress.Bar) {
+// showProgress shows a session's progress.
+func showProgress(s *run.Session, bar *progress.Bar) {
 	s.Pause = func() error {
 		bar.Set(report.Progress(s))
 		return nil

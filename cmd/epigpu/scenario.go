@@ -14,6 +14,7 @@ import (
 	"github.com/epigpu/epigpu/model"
 )
 
+// modelArgument stands in the help for the argument of each verb that runs a scenario.
 const modelArgument = "MODEL|SCENARIO.toml"
 
 // keyFlag declares the flag of a scenario key. The help lists those of the chosen model itself.
@@ -21,18 +22,18 @@ func (c *command) keyFlag(key model.Key) {
 	if key.Help == "" || c.flags.Lookup(key.Name) != nil {
 		return
 	}
-	c.flag(key.Name, key.Value, key.Help, func(value string) error {
+	c.valueFlag(key.Name, key.Value, key.Help, func(value string) error {
 		if c.values[key.Name] == nil {
 			c.keys = append(c.keys, key.Name)
 		}
 		if !key.Repeats {
-			c.values[key.Name] = nil // the last one counts
+			c.values[key.Name] = nil // The last one counts.
 		}
 		c.values[key.Name] = append(c.values[key.Name], value)
 		return nil
 	})
 	if key.Repeats {
-		c.adding = append(c.adding, key.Name)
+		c.repeatable = append(c.repeatable, key.Name)
 	}
 	flag := c.flags.Lookup(key.Name)
 	flag.Hidden = true
@@ -45,14 +46,14 @@ func (c *command) keyFlag(key model.Key) {
 // variants if it has any, under the flags.
 func (c *command) scenario() (*model.Scenario, error) {
 	var variant string
-	c.text(&variant, "variant", "NAME", "one of a scenario file's variants (default the first)")
-	c.relevant["variant"] = func(model.Model) bool { return false }
+	c.textFlag(&variant, "variant", "NAME", "one of a scenario file's variants (default the first)")
+	c.showFor["variant"] = func(model.Model) bool { return false }
 	s, err := c.baseScenario()
 	if err != nil {
 		return nil, err
 	}
-	c.lenient = len(s.Variants) > 0
-	if c.lenient && variant == "" {
+	c.hasVariants = len(s.Variants) > 0
+	if c.hasVariants && variant == "" {
 		variant = s.Variants[0].Name
 		warn("note: this is the variant " + variant + "; --variant chooses another, and sweep compares them all")
 	}
@@ -79,30 +80,35 @@ func (c *command) baseScenario() (*model.Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	if isFile := s.Model != args[0]; isFile {
+	isFile := s.Model != args[0]
+	if isFile {
 		c.inputs = append(c.inputs, args[0])
 	}
 	return s, nil
 }
 
+// openScenario takes the name of a model, or else the path of a file.
 func openScenario(argument string) (*model.Scenario, error) {
 	_, notModel := model.Describe(argument)
 	if notModel == nil {
 		return &model.Scenario{Model: argument}, nil
 	}
-	if _, err := os.Stat(argument); err != nil && !strings.ContainsAny(argument, `./\`) {
+	_, notFile := os.Stat(argument)
+	looksLikePath := strings.ContainsAny(argument, `./\`)
+	if notFile != nil && !looksLikePath {
 		return nil, notModel
 	}
 	return model.ReadScenario(argument)
 }
 
+// applyKeys gives a scenario the keys that were given as flags.
 func (c *command) applyKeys(s *model.Scenario) error {
 	for _, key := range c.keys {
 		if err := s.Set(key, c.values[key]...); err != nil {
 			return err
 		}
 	}
-	pairs, _ := document.Texts(c.values["set"]).Pairs() // Set has read them
+	pairs, _ := document.Texts(c.values["set"]).Pairs() // Set has checked them.
 	for _, pair := range pairs {
 		if slices.Contains(c.keys, pair.Name) {
 			return fault.At("--set "+pair.Name, "--%s gives it too", pair.Name)
@@ -159,7 +165,7 @@ func (c *command) plan(ctx context.Context, s *model.Scenario) (*plan.Plan, erro
 	bar.Clear()
 	for _, key := range dropped {
 		// In a file with variants, a key need apply to only one of them.
-		if !c.lenient || !key.InFile {
+		if !c.hasVariants || !key.InFile {
 			return nil, key
 		}
 		warn("note: " + key.Note())
@@ -170,6 +176,6 @@ func (c *command) plan(ctx context.Context, s *model.Scenario) (*plan.Plan, erro
 	if models.Traits(s).MeanField && slices.Contains(c.keys, "seed") {
 		warn("note: --seed: the equations draw nothing, so it changes nothing")
 	}
-	remark(p.Notes)
+	printNotes(p.Notes)
 	return p, nil
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -18,7 +17,8 @@ import (
 
 // submitShards hands Slurm those of a job's shards that are neither done nor queued.
 func (c *command) submitShards(ctx context.Context, j *job.Job) error {
-	if _, err := os.Stat(c.dir); c.dryRun && errors.Is(err, fs.ErrNotExist) {
+	_, err := os.Stat(c.dir)
+	if c.dryRun && errors.Is(err, fs.ErrNotExist) { // A dry run leaves no new folder behind.
 		defer os.Remove(c.dir) //nolint:errcheck // an empty folder does no harm
 	}
 	if err := j.Divide(c.dir, c.shards); err != nil {
@@ -29,10 +29,11 @@ func (c *command) submitShards(ctx context.Context, j *job.Job) error {
 		return err
 	}
 	// The queue is asked before the folder, so that a shard that ends in between is seen in one of them.
-	if err := s.Survey(ctx); err != nil && c.dryRun {
+	if err := s.Survey(ctx); err != nil {
+		if !c.dryRun {
+			return err
+		}
 		warn("note: " + err.Error())
-	} else if err != nil {
-		return err
 	}
 	missing, err := j.Missing(c.dir)
 	if err != nil {
@@ -56,12 +57,12 @@ func (c *command) submitShards(ctx context.Context, j *job.Job) error {
 	return err
 }
 
-// submission gives a task the user's own words, but for those that are about submitting.
+// submission gives each task the user's own arguments, but for the flags that are about submitting.
 func (c *command) submission() (*slurm.Submission, error) {
-	s := &slurm.Submission{Shards: c.shards, Options: c.sbatch, Note: func(remark string) { warn("note: " + remark) }}
+	s := &slurm.Submission{Shards: c.shards, Options: c.sbatch, Note: func(note string) { warn("note: " + note) }}
 	s.Arguments = append([]string{c.name}, c.flags.Args()...)
 	for _, given := range c.given {
-		name, _, _ := strings.Cut(given[2:], "=")
+		name, _, _ := strings.Cut(strings.TrimPrefix(given, "--"), "=")
 		if !slices.Contains([]string{"slurm", "sbatch", "dry-run", "dir"}, name) {
 			s.Arguments = append(s.Arguments, given)
 		}
@@ -69,12 +70,16 @@ func (c *command) submission() (*slurm.Submission, error) {
 			s.Merge = append(s.Merge, given)
 		}
 	}
-	if c.drawn != nil {
-		s.Arguments = append(s.Arguments, "--seed="+strconv.FormatInt(*c.drawn, 10))
+	if c.drawnSeed != nil {
+		s.Arguments = append(s.Arguments, "--seed="+strconv.FormatInt(*c.drawnSeed, 10))
 	}
-	var errs [3]error
-	s.Program, errs[0] = os.Executable()
-	s.Folder, errs[1] = os.Getwd()
-	s.Dir, errs[2] = filepath.Abs(c.dir)
-	return s, cmp.Or(errs[:]...)
+	var err error
+	if s.Program, err = os.Executable(); err != nil {
+		return nil, err
+	}
+	if s.Folder, err = os.Getwd(); err != nil {
+		return nil, err
+	}
+	s.Dir, err = filepath.Abs(c.dir)
+	return s, err
 }

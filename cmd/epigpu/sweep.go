@@ -14,7 +14,7 @@ import (
 func sweepVerb(ctx context.Context, c *command) error {
 	var axes []sweep.Axis
 	c.example = "--vary seed=1:5:1 --csv points.csv"
-	c.addingFlag("vary", "KEY=VALUES", "a key, such as beta or init.R, and a,b,c or from:to:step; repeatable; KEY+KEY varies two together", func(spec string) error {
+	c.repeatableFlag("vary", "KEY=VALUES", "a key, such as beta or init.R, and a,b,c or from:to:step; repeatable; KEY+KEY varies two together", func(spec string) error {
 		axis, err := sweep.ParseAxis(spec)
 		axes = append(axes, axis)
 		return err
@@ -22,7 +22,7 @@ func sweepVerb(ctx context.Context, c *command) error {
 	c.sweepOutputFlags()
 	c.backendFlags()
 	c.jsonFlag()
-	c.text(&c.outputs.CSV, "csv", "FILE", "write a row for each point; - is standard output")
+	c.textFlag(&c.outputs.CSV, "csv", "FILE", "write a row for each point; - is standard output")
 	c.plotFlag()
 	c.storageFlags()
 	base, err := c.baseScenario()
@@ -42,16 +42,17 @@ func sweepVerb(ctx context.Context, c *command) error {
 	if err != nil {
 		return err
 	}
+	isGivenAsFlag := func(key string) bool { return slices.Contains(c.keys, key) }
 	for _, name := range s.Names() {
-		if slices.ContainsFunc(strings.Split(name, "+"), func(key string) bool { return slices.Contains(c.keys, key) }) {
+		if slices.ContainsFunc(strings.Split(name, "+"), isGivenAsFlag) {
 			warn("note: --vary " + name + " takes the place of its flag")
 		}
 	}
-	remark(s.Notes)
-	return c.carryOut(ctx, j, nil)
+	printNotes(s.Notes)
+	return c.runJob(ctx, j, nil)
 }
 
 func (c *command) sweepOutputFlags() {
-	c.text(&c.outputs.Minimize, "minimize", "OUTCOME", "name a sweep's point with the least mean of this")
-	c.text(&c.outputs.Show, "show", "OUTCOME", "a sweep's outcome to list and draw (default: that of --minimize, or the first)")
+	c.textFlag(&c.outputs.Minimize, "minimize", "OUTCOME", "report the sweep's point with the lowest mean of this outcome")
+	c.textFlag(&c.outputs.Show, "show", "OUTCOME", "a sweep's outcome to list and draw (default: that of --minimize, or the first)")
 }

@@ -3,11 +3,9 @@ package main
 import (
 	"cmp"
 	"context"
-	"strings"
 
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/ensemble"
-	"github.com/epigpu/epigpu/internal/format/text"
 	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/store/job"
 	"github.com/epigpu/epigpu/internal/ui/window"
@@ -19,13 +17,14 @@ func viewVerb(ctx context.Context, c *command) error {
 	c.threadsFlag()
 	c.flags.BoolVar(&options.Compare, "compare", false, "show gpu and cpu side by side, with their difference")
 	c.flags.BoolVar(&options.Paused, "paused", false, "start paused")
-	c.pictureFlag("window", "size of the window (default 1100x800)", &options.Width, &options.Height)
+	c.pixelSizeFlag("window", "size of the window (default 1100x800)", &options.Width, &options.Height)
 	c.outputFlags()
 	s, err := c.scenario()
 	if err != nil {
 		return err
 	}
 	m := describe(s)
+	// Unless the user gives a length, the simulation goes on until the window is closed.
 	options.Endless = s.Steps == nil && s.Time == nil
 	if models.Traits(s).WatchedAsEnsemble {
 		options.Endless = s.Runs == 0
@@ -52,25 +51,15 @@ func viewVerb(ctx context.Context, c *command) error {
 		return err
 	}
 	// The outputs come from a plain run of what was watched, so the window cannot have changed them.
-	c.backend.Names = options.Backend.Names[:min(len(options.Backend.Names), 1)]
+	if len(options.Backend.Names) > 0 {
+		c.backend.Names = options.Backend.Names[:1]
+	}
 	j, err := job.ForRun(watched.Plan, c.outputs, false)
 	if err != nil {
 		return err
 	}
 	if ctx.Err() != nil {
-		ctx = context.WithoutCancel(ctx) // that signal closed the window
+		ctx = context.WithoutCancel(ctx) // That signal was meant for the window, and has closed it.
 	}
-	return c.carryOut(ctx, j, nil)
-}
-
-// pictureFlag declares a flag for a size in pixels.
-func (c *command) pictureFlag(name, help string, width, height *int) {
-	c.flag(name, "WxH", help, func(s string) (err error) {
-		across, down, _ := strings.Cut(s, "x")
-		*width, err = text.IntIn(across, 480, 8192)
-		if err == nil {
-			*height, err = text.IntIn(down, 360, 8192)
-		}
-		return err
-	})
+	return c.runJob(ctx, j, nil)
 }
