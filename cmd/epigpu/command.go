@@ -120,7 +120,8 @@ func (c *command) unknownFlag(unknown *pflag.NotExistError) error {
 	}
 	near := fault.Nearest(name, known)
 	if near != "" && near != name {
-		isModelsKey := hasModel && c.flags.Lookup(near).Hidden
+		flag := c.flags.Lookup(near) // It is nil for a key that only a file can give, such as paint.
+		isModelsKey := hasModel && (flag == nil || flag.Hidden)
 		if !isModelsKey {
 			return fault.At("--"+name, "unknown flag for %s; did you mean --%s?", c.name, near)
 		}
