@@ -34,7 +34,7 @@ type command struct {
 	storage
 	backend backends.Choice
 	outputs report.Outputs
-	// inputs has the files that are read, beside those that the scenario's keys name.
+	// inputs has the files that are read, beside those that inputsOf finds in the flags and the scenario.
 	inputs []string
 
 	// keys names the keys of the scenario that were given as flags, in order, and values has what they were given.

@@ -55,7 +55,8 @@ func (c *command) openGraph(mostArgs int, moreKeys ...string) (*network.Graph, *
 	if err != nil {
 		return nil, nil, nil, err
 	}
-	if err := cmp.Or(s.Set("graph", args[0]), c.applyKeys(s), c.outputs.Check(args[0])); err != nil {
+	c.inputs = append(c.inputs, args[0])
+	if err := cmp.Or(s.Set("graph", args[0]), c.applyKeys(s), c.checkOutputs(&c.outputs, s)); err != nil {
 		return nil, nil, nil, err
 	}
 	if s.Seed == nil && network.IsGenerator(s.Graph) {

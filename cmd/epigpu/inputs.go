@@ -1,30 +1,92 @@
 package main
 
 import (
+	"os"
+	"path/filepath"
 	"slices"
+	"strings"
 
+	"github.com/epigpu/epigpu/internal/analysis/sweep"
+	"github.com/epigpu/epigpu/internal/format/document"
 	"github.com/epigpu/epigpu/internal/format/output"
 	"github.com/epigpu/epigpu/internal/report"
 	"github.com/epigpu/epigpu/model"
 )
 
+// inputKeys names the keys of a scenario's model whose values may be files to read.
+func inputKeys(s *model.Scenario) (names []string) {
+	for _, key := range describe(s).Keys() {
+		if key.Input {
+			names = append(names, key.Name)
+		}
+	}
+	return names
+}
+
 // inputsOf lists the files that no output may replace: those that the command reads, and those that the keys of a
 // scenario name, in its file or in flags. The one exception is a state that is stepped in place, by --load and --save.
 func (c *command) inputsOf(s *model.Scenario, outputs *report.Outputs) []string {
 	paths := slices.Clone(c.inputs)
-	for _, key := range describe(s).Keys() {
-		if key.Input {
-			paths = append(paths, c.values[key.Name]...)
-		}
+	for _, key := range inputKeys(s) {
+		paths = append(paths, c.values[key]...)
 	}
 	for _, path := range s.Inputs() {
 		paths = append(paths, *path)
 	}
 	stepsInPlace := s.Load != "" && outputs.Save != "" && output.Same(s.Load, outputs.Save)
 	if stepsInPlace {
-		paths = slices.DeleteFunc(paths, func(path string) bool { return path == s.Load })
+		paths = slices.DeleteFunc(paths, func(path string) bool { return output.Same(path, s.Load) })
 	}
 	return paths
+}
+
+// addInput notes a key's value if it names a file. It may name a preset or a generator instead.
+func (c *command) addInput(path string) {
+	if isRegularFile(path) {
+		c.inputs = append(c.inputs, path)
+	}
+}
+
+func isRegularFile(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular()
+}
+
+// addInputsOfFile notes the files that a scenario's own file names, at its top or in any variant. It reads that file
+// again, since a Scenario holds the content of a disease's file and not its path.
+func (c *command) addInputsOfFile(path string, s *model.Scenario) {
+	if !isRegularFile(path) { // A pipe cannot be read twice.
+		return
+	}
+	root, err := document.ReadFile(path)
+	if err != nil { // It is a large result, which spells out its disease and has no variants.
+		return
+	}
+	tables := append([]*document.Node{root}, root.Get("variant").Elements()...)
+	for _, table := range tables {
+		for _, key := range inputKeys(s) {
+			value := table.Get(key)
+			switch {
+			case value == nil:
+			case filepath.IsAbs(value.Text):
+				c.addInput(value.Text)
+			default:
+				c.addInput(filepath.Join(filepath.Dir(path), value.Text))
+			}
+		}
+	}
+}
+
+// addInputsOfAxes notes the files that the points of a sweep read.
+func (c *command) addInputsOfAxes(axes []sweep.Axis, s *model.Scenario) {
+	isInput := func(key string) bool { return slices.Contains(inputKeys(s), key) }
+	for _, axis := range axes {
+		if slices.ContainsFunc(strings.Split(axis.Name, "+"), isInput) {
+			for _, value := range axis.Values {
+				c.addInput(value)
+			}
+		}
+	}
 }
 
 // checkOutputs refuses outputs that cannot be written, or that would replace an input.

@@ -31,5 +31,10 @@ func (c *command) checkRecording(film *record.Options, p *plan.Plan) error {
 	if err := record.Check(film.Path); err != nil {
 		return fault.Place("--record", err)
 	}
+	for _, input := range c.inputsOf(p.Scenario, &c.outputs) {
+		if film.WritesPictureTo(input) {
+			return fault.At("--record", "this would replace the input %s", input)
+		}
+	}
 	return c.checkFurtherOutput("--record", film.Path, p.Scenario)
 }

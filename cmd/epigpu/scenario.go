@@ -83,6 +83,7 @@ func (c *command) baseScenario() (*model.Scenario, error) {
 	isFile := s.Model != args[0]
 	if isFile {
 		c.inputs = append(c.inputs, args[0])
+		c.addInputsOfFile(args[0], s)
 	}
 	return s, nil
 }

@@ -29,6 +29,7 @@ func sweepVerb(ctx context.Context, c *command) error {
 	if err != nil {
 		return err
 	}
+	c.addInputsOfAxes(axes, base)
 	if err := cmp.Or(c.backend.Check(describe(base)), c.checkOutputs(&c.outputs, base), c.checkStorage(base)); err != nil {
 		return err
 	}

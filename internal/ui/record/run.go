@@ -5,9 +5,14 @@ import (
 	"errors"
 	"image"
 	"math"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
 	"time"
 
 	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/format/output"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/ui/live"
 	"github.com/epigpu/epigpu/internal/ui/scene"
@@ -22,6 +27,20 @@ type Options struct {
 	// Radial shows cities by their effective distance.
 	Radial   bool
 	Progress func(what string, done, total float64)
+}
+
+// pictureNumber finds the number at the end of the name of a PNG film's picture.
+var pictureNumber = regexp.MustCompile(`-(\d{5})\.png$`)
+
+// WritesPictureTo reports whether a path is one of the numbered PNG files that the film may write.
+func (o *Options) WritesPictureTo(path string) bool {
+	ending := filepath.Ext(o.Path)
+	match := pictureNumber.FindStringSubmatch(path)
+	if match == nil || !strings.EqualFold(ending, ".png") {
+		return false
+	}
+	number, _ := strconv.Atoi(match[1]) // The pattern takes only digits.
+	return number < o.Frames && output.Same(path, numberedPath(strings.TrimSuffix(o.Path, ending), number))
 }
 
 // frameDuration is how long a GIF shows each picture.

@@ -94,3 +94,16 @@ func TestTheTimesOfFrames(t *testing.T) {
 		}
 	}
 }
+
+func TestThePathsOfNumberedPictures(t *testing.T) {
+	film := Options{Path: "f.PNG", Frames: 3}
+	for path, want := range map[string]bool{"f-00000.png": true, "./f-00002.png": true, "f-00003.png": false, "g-00000.png": false, "f.png": false} {
+		if got := film.WritesPictureTo(path); got != want {
+			t.Errorf("it writes to %s: %v", path, got)
+		}
+	}
+	film.Path = "f.gif"
+	if film.WritesPictureTo("f-00000.png") {
+		t.Error("a GIF has numbered pictures")
+	}
+}
