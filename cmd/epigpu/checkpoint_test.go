@@ -91,6 +91,7 @@ func TestKilledJobsEndWithTheSameFiles(t *testing.T) {
 }
 
 func TestStoredFilesOfVersion1Open(t *testing.T) {
+	testkit.Slow(t)
 	const sis = " --disease sis --beta .6 --gamma .2 --init I=20 --seed 1"
 	folder := t.TempDir()
 	testkit.OK(t, os.CopyFS(folder, os.DirFS("testdata/stored-v1")))

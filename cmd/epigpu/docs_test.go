@@ -57,7 +57,7 @@ func TestDocsWorkInACleanFolder(t *testing.T) {
 				shell := exec.Command("sh", "-c", docsPrelude+block[1])
 				shell.Dir = dir
 				shell.Env = append(os.Environ(), "DISPLAY="+display)
-				commands = commands + strings.Count(block[1], "epigpu ")
+				commands += strings.Count(block[1], "epigpu ")
 				if printed, err := shell.CombinedOutput(); err != nil {
 					t.Errorf("%v\n%s", err, printed[max(len(printed)-2000, 0):])
 				}

@@ -90,7 +90,10 @@ func TestScripts(t *testing.T) {
 	}
 	root, err := filepath.Abs("../..")
 	testkit.OK(t, err)
-	display := testkit.Display(t)
+	display := "" // The scripts that need one stop before that under -short.
+	if !testing.Short() {
+		display = testkit.Display(t)
+	}
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata/script",
 		Setup: func(env *testscript.Env) error {

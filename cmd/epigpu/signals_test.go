@@ -81,6 +81,7 @@ func TestACheckpointHasOneProcessAtATime(t *testing.T) {
 }
 
 func TestAClosedPipeCostsNoOtherOutput(t *testing.T) {
+	testkit.Slow(t)
 	for words, file := range map[string]string{
 		"run ode --beta .3 --gamma .2 --population 1000 --csv - --plot h.svg":                     "h.svg",
 		"run reedfrost --population 50 --p .03 --runs 100000 --outcomes - --csv series.csv":       "series.csv",

@@ -147,6 +147,7 @@ func (v *viewer) dragSlider() {
 }
 
 func TestWindowOnALattice(t *testing.T) {
+	testkit.Slow(t)
 	v := view(t, nil, strings.Fields("lattice --disease sirs --beta .4 --gamma .2 --xi .1 --size 100 --backend gpu --seed 1 --steps 900 --csv out.csv")...)
 	if n := pixels(v.screenshot(), sirColors[1]); n != 25 {
 		t.Errorf("the first case fills %d pixels, not 5 by 5", n)
@@ -219,9 +220,14 @@ func TestWindowReplaysEveryModel(t *testing.T) {
 }
 
 func TestWindowDrawsAsARecordingDoes(t *testing.T) {
-	for _, args := range []string{"gh --size 1700x1100 --soup --seed 1", "gh --size 40x17000 --soup --seed 1", "diffusion --beta 1 --gamma 1 --diffusion I=1 --size 1000 --init I=30% --seed 1"} {
+	testkit.Slow(t)
+	for args, noLength := range map[string]string{
+		"gh --size 1700x1100 --soup --seed 1":                                            " --steps 0",
+		"gh --size 40x17000 --soup --seed 1":                                             " --steps 0",
+		"diffusion --beta 1 --gamma 1 --diffusion I=1 --size 1000 --init I=30% --seed 1": " --time 0",
+	} {
 		dir := t.TempDir()
-		result(t, dir, strings.Fields("run "+args+map[bool]string{true: " --steps 0", false: " --time 0"}[args[0] == 'g']+" --record f.png --window 800x600")...)
+		result(t, dir, strings.Fields("run "+args+noLength+" --record f.png --window 800x600")...)
 		want := decode(t, filepath.Join(dir, "f-00000.png"))
 		for backend, env := range map[string][]string{"gpu": nil, "auto": {"MESA_GL_VERSION_OVERRIDE=3.3"}} {
 			v := view(t, env, strings.Fields(args+" --backend "+backend)...)
