@@ -109,7 +109,7 @@ func (s *citiesSource) cityColor(v int, colors []color.RGBA) color.RGBA {
 	}
 	mean := color.RGBA{R: uint8(red), G: uint8(green), B: uint8(blue), A: 0xFF}
 	logShare := math.Log1p(s.infected(v)) / math.Log(people/10+2)
-	opacity := min(math.Pow(logShare, 3), 1)
+	opacity := min(logShare*logShare*logShare, 1)
 	return palette.Blend(mean, infectedColor, int(256*opacity), 256)
 }
 

@@ -8,6 +8,6 @@ import (
 )
 
 // Run fails in a build without windows.
-func Run(context.Context, Options) (Session, error) {
-	return Session{}, errors.New("this build has no window; use epigpu run --record FILE.gif, or the full build")
+func Run(context.Context, Options) (Result, error) {
+	return Result{}, errors.New("this build has no window; use epigpu run --record FILE.gif, or the full build")
 }
