@@ -103,12 +103,12 @@ func TestTheShadersDrawWhatTheSceneDoes(t *testing.T) {
 			t.Run(strings.Fields(keys)[0]+" on "+backend, func(t *testing.T) {
 				needDisplay(t)
 				w := openWindow(t, keys, backend)
-				for range 2 { // The second time, the cells are large enough for grid lines.
+				for range 2 { // The second time, the cells have grid lines, and the top left is out of sight.
 					w.player.View(w.draw)
 					if n := unlikePixels(readPixels(w.scene.Picture.Rect), drawnOnCPU(t, w)); n > 0 {
 						t.Errorf("%s: %d pixels differ", keys, n)
 					}
-					w.scene.Zoom(scene.Point{X: 400, Y: 200}, 4)
+					w.scene.Zoom(scene.Point{X: 400, Y: 400}, 4)
 				}
 			})
 		}
