@@ -28,14 +28,14 @@ type Context interface {
 type Device struct {
 	Name    string `json:"name"`
 	Vendor  string `json:"vendor"`
-	Version string `json:"version"` // of OpenGL and the driver
+	Version string `json:"version"` // Version is that of OpenGL and of the driver.
 	// Via says how its context is made.
 	Via string `json:"via"`
 	// Software marks a driver that runs on the CPU.
 	Software bool `json:"software"`
 
-	MaxTexture      int `json:"max_texture"`       // texels a side
-	MaxStorageBlock int `json:"max_storage_block"` // bytes
+	MaxTexture      int `json:"max_texture"`       // MaxTexture is the longest side of a texture, in texels.
+	MaxStorageBlock int `json:"max_storage_block"` // MaxStorageBlock is in bytes.
 }
 
 // String names the device and its driver.

@@ -1,10 +1,11 @@
 //go:build cgo && linux
 
-package gpu
+package gpu_test
 
 import (
 	"context"
 	"errors"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -18,6 +19,8 @@ import (
 	"github.com/go-gl/gl/v4.3-core/gl"
 
 	"github.com/epigpu/epigpu/cpu"
+	"github.com/epigpu/epigpu/gpu"
+	"github.com/epigpu/epigpu/gpu/internal/gputest"
 	"github.com/epigpu/epigpu/internal/testkit"
 	"github.com/epigpu/epigpu/model"
 )
@@ -25,7 +28,7 @@ import (
 var embedded = []string{"lattice size=200 ", "network graph=ba:n=300,m=2 quarantine=traced ", "diffusion size=100 diffusion=I=1 "}
 
 func TestEmbeddedFromAnyGoroutine(t *testing.T) {
-	opened, _ := openTest(t)
+	opened, _ := gputest.Open(t)
 	var users sync.WaitGroup
 	for _, backend := range []model.Backend{opened, cpu.New(cpu.Options{})} {
 		for _, keys := range embedded {
@@ -76,12 +79,12 @@ func holdings(t *testing.T) (handles, megabytes int) {
 
 func TestThousandOpensLeakNothing(t *testing.T) {
 	testkit.Slow(t)
-	opened, b := openTest(t)
+	opened, device := gputest.Open(t)
 	cycle := func(times int) {
 		for i := range times {
 			backend := opened
-			if i%10 == 9 { // a context of its own
-				fresh, err := New(Options{})
+			if i%10 == 9 { // Every tenth has a context of its own.
+				fresh, err := gpu.New(gpu.Options{})
 				testkit.OK(t, err)
 				backend = fresh
 			}
@@ -96,10 +99,11 @@ func TestThousandOpensLeakNothing(t *testing.T) {
 	cycle(60)
 	handles, megabytes := holdings(t)
 	cycle(1000)
-	if nowHandles, nowMegabytes := holdings(t); nowHandles > handles+8 || nowMegabytes > megabytes+30 {
+	nowHandles, nowMegabytes := holdings(t)
+	if nowHandles > handles+8 || nowMegabytes > megabytes+30 {
 		t.Errorf("files, threads and goroutines went from %d to %d, and memory from %d to %d MB", handles, nowHandles, megabytes, nowMegabytes)
 	}
-	testkit.OK(t, b.do(func() error {
+	testkit.OK(t, device.Do(func() error {
 		for id := range uint32(20_000) {
 			if gl.IsTexture(id) || gl.IsBuffer(id) || gl.IsFramebuffer(id) {
 				return errors.New("an OpenGL object is left")
@@ -116,19 +120,22 @@ func TestEmbeddingUnderTheRaceDetector(t *testing.T) {
 	root, err := filepath.Abs("..")
 	testkit.OK(t, err)
 	other := t.TempDir()
-	for from, to := range map[string]string{"example_test.go": "example_test.go", "../go.sum": "go.sum", "../go.mod": "go.mod"} {
-		content, err := os.ReadFile(from)
+	for _, file := range []string{"example_test.go", "../go.sum", "../go.mod"} {
+		content, err := os.ReadFile(file)
 		testkit.OK(t, err)
-		if to == "go.mod" {
+		text := string(content)
+		if file == "../go.mod" {
 			const module = "github.com/epigpu/epigpu"
-			content = []byte(strings.Replace(string(content), module, "example.com/other", 1) + "\nrequire " + module + " v0.0.0\nreplace " + module + " => " + strconv.Quote(root) + "\n")
+			text = strings.Replace(text, module, "example.com/other", 1)
+			text += fmt.Sprintf("\nrequire %s v0.0.0\nreplace %s => %q\n", module, module, root)
 		}
-		testkit.OK(t, os.WriteFile(filepath.Join(other, to), content, 0o600))
+		testkit.OK(t, os.WriteFile(filepath.Join(other, filepath.Base(file)), []byte(text), 0o600))
 	}
 	for dir, name := range map[string]string{other: "Example", ".": "TestEmbeddedFromAnyGoroutine"} {
 		command := exec.Command("go", "test", "-race", "-count=1", "-v", "-run", "^"+name+"$", ".")
 		command.Dir = dir
-		if printed, err := command.CombinedOutput(); err != nil || !strings.Contains(string(printed), "--- PASS: "+name) {
+		printed, err := command.CombinedOutput()
+		if err != nil || !strings.Contains(string(printed), "--- PASS: "+name) {
 			t.Errorf("%v\n%s", err, printed)
 		}
 	}

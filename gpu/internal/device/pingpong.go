@@ -1,0 +1,85 @@
+//go:build cgo
+
+package device
+
+import (
+	"time"
+
+	"github.com/go-gl/gl/v4.3-core/gl"
+)
+
+// A PingPong is a pair of textures that hold a state in turn. A kernel reads the current one and writes the next, and
+// then they swap. While a window draws one of them, a third texture takes its turn. Each is made when first needed.
+type PingPong struct {
+	objects       *Objects
+	create        func() uint32
+	current, next uint32
+	shown         uint32 // A window is drawing this texture, so no kernel may write it.
+	spare         uint32
+}
+
+// NewPingPong returns a pair whose textures create makes, among the same objects. It has no current texture yet.
+func (o *Objects) NewPingPong(create func() uint32) *PingPong {
+	return &PingPong{objects: o, create: create}
+}
+
+// Current returns the texture that holds the state, or 0 if there is none.
+func (p *PingPong) Current() uint32 { return p.current }
+
+// Next returns the texture for the next state.
+func (p *PingPong) Next() uint32 {
+	if p.next == p.shown && p.shown != 0 {
+		p.next, p.spare = p.spare, p.next
+	}
+	if p.next == 0 {
+		p.next = p.create()
+	}
+	return p.next
+}
+
+// Allocate makes both textures of a new pair at once.
+func (p *PingPong) Allocate() {
+	p.current = p.create()
+	p.next = p.create()
+}
+
+// FreeCurrent gives up the current texture to make room, unless a window is drawing it.
+func (p *PingPong) FreeCurrent() {
+	if p.current != p.shown {
+		p.objects.freeTexture(p.current)
+		p.current = 0
+	}
+}
+
+// Swap ends a step. The next step reads what this one stored, and stores where this one read.
+func Swap(pairs ...*PingPong) {
+	gl.MemoryBarrier(gl.TEXTURE_FETCH_BARRIER_BIT | gl.SHADER_IMAGE_ACCESS_BARRIER_BIT)
+	for _, p := range pairs {
+		p.current, p.next = p.next, p.current
+	}
+}
+
+// Show hands the current textures to another context, and keeps them unchanged until the next Show. That context may
+// use them only once the commands that wrote them are complete, so Show waits for those. It calls Do itself.
+func (d *Device) Show(pairs ...*PingPong) (textures []uint32, err error) {
+	err = d.Do(func() error {
+		waitForCommands()
+		for _, p := range pairs {
+			p.shown = p.current
+			textures = append(textures, p.current)
+		}
+		return nil
+	})
+	return textures, err
+}
+
+func waitForCommands() {
+	fence := gl.FenceSync(gl.SYNC_GPU_COMMANDS_COMPLETE, 0)
+	defer gl.DeleteSync(fence)
+	for {
+		status := gl.ClientWaitSync(fence, gl.SYNC_FLUSH_COMMANDS_BIT, uint64(time.Second))
+		if status != gl.TIMEOUT_EXPIRED {
+			return
+		}
+	}
+}
