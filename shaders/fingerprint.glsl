@@ -1,11 +1,17 @@
-// planes.Term and planes.Fingerprint.Mix.
+// This file computes the terms of a planes.Fingerprint, which is an incremental hash of a whole state.
+const uint KEY_STEP = 0x9E3779B9u;
+const uint EVEN_SALT = 0x85EBCA6Bu;
+const uint ODD_SALT = 0xC2B2AE35u;
+
+// termAt starts the term of a place, as planes.Term does.
 uvec2 termAt(int place) {
-    uint key = uint(place + 1) * 0x9E3779B9u;
+    uint key = uint(place + 1) * KEY_STEP;
     return uvec2(key ^ key >> 15);
 }
 
-uvec2 fold(uvec2 term, uvec2 planes) {
+// mixPlanes folds two bit planes into a term, as planes.Fingerprint.Mix does.
+uvec2 mixPlanes(uvec2 term, uvec2 planes) {
     uint high, low;
-    umulExtended(term.x ^ planes.x ^ 0x85EBCA6Bu, term.y ^ planes.y ^ 0xC2B2AE35u, high, low);
+    umulExtended(term.x ^ planes.x ^ EVEN_SALT, term.y ^ planes.y ^ ODD_SALT, high, low);
     return uvec2(low, high ^ low);
 }

@@ -1,43 +1,55 @@
 #version 430
 #extension GL_GOOGLE_include_directive : require
-// Greenberg-Hastings, up to STAGES steps a dispatch. Rows stream through a pipeline held in registers:
-// each stage takes a row, and hands the next stage the row above it, one step later.
+// This kernel makes up to STAGES steps of the Greenberg-Hastings automaton in one pass, by temporal blocking. Rows
+// stream through a pipeline held in registers: each stage takes a row, and hands the next stage the row above it, one
+// step later.
 #ifndef SPECIALIZED
-#define INFECTIOUS 5
-#define LAST 8
+#define INFECTIOUS 5 // The states 1 to INFECTIOUS are infectious.
+#define LAST 8       // This state returns to 0.
 #define STAGES 8
-#define SKIP_COUNTING 0 // 1 tallies only whether any cell is infectious
+#define SKIP_COUNTING 0 // With 1, a step tallies only whether any cell is infectious.
 #endif
-#define TALLIES (4 * STAGES) // a step: infectious cells, cells not susceptible, and the fingerprint
+// A step tallies the infectious cells, the cells that are not susceptible, and the two words of the fingerprint.
+#define TALLIES_PER_STEP 4
+#define TALLIES (TALLIES_PER_STEP * STAGES)
 #include "strip.glsl"
 #include "tally.glsl"
 #include "fingerprint.glsl"
 
-layout(location = 3) uniform int steps; // later stages pass rows on unchanged
+layout(location = 3) uniform int steps; // Stages past this number pass their rows on unchanged.
 
-const bool WHOLE = SKIP_COUNTING == 1 && 8 % STAGES == 0; // steps are skimmed eight at a time
+// The steps that skip counting come eight at a time, so then no stage need ask whether it is to step.
+const bool ALL_STAGES_STEP = SKIP_COUNTING == 1 && 8 % STAGES == 0;
 
+// Each stage has a row that waits for the one below it, and knows who is infectious above that row and in it.
 Row waiting[STAGES];
-Ring above[STAGES], beside[STAGES]; // who is infectious in the row above the waiting one, and in it
-uvec3 sums[STAGES];                 // the two counts share a word
+Ring above[STAGES], beside[STAGES];
+// The two counts of a stage share x, with 16 bits each, and yz is its fingerprint.
+uvec3 sums[STAGES];
 
+// cyclingIn returns the cells that are not susceptible.
 Ring cyclingIn(Row row) {
-    Ring some = Ring(0);
-    for (int p = 0; p < DEPTH; p++) some |= row.plane[p];
-    return some;
+    Ring cycling = Ring(0);
+    for (int p = 0; p < DEPTH; p++) cycling |= row.plane[p];
+    return cycling;
 }
 
+// infectiousIn finds the immune cells, whose state is above INFECTIOUS, by a comparison from the lowest digit up.
 Ring infectiousIn(Row row) {
-    Ring later = Ring(0); // state > INFECTIOUS
-    for (int p = 0; p < DEPTH; p++) later = (INFECTIOUS >> p & 1) == 1 ? later & row.plane[p] : later | row.plane[p];
-    return cyclingIn(row) & ~later;
+    Ring immune = Ring(0);
+    for (int p = 0; p < DEPTH; p++) {
+        immune = (INFECTIOUS >> p & 1) == 1 ? immune & row.plane[p] : immune | row.plane[p];
+    }
+    return cyclingIn(row) & ~immune;
 }
 
-// Adds 1 to every exposed or cycling cell, and sends LAST to 0. Only LAST has all of LAST's bits.
+// advance adds 1 to every exposed or cycling cell, and sends LAST to 0. Only LAST has all of LAST's bits.
 Row advance(Row row, Ring exposed, uint enabled) {
-    Ring carry = (exposed | cyclingIn(row)) & enabled, last = Ring(enabled);
-    for (int p = 0; p < DEPTH; p++)
+    Ring carry = (exposed | cyclingIn(row)) & enabled;
+    Ring last = Ring(enabled);
+    for (int p = 0; p < DEPTH; p++) {
         if ((LAST >> p & 1) == 1) last &= row.plane[p];
+    }
     Row result;
     for (int p = 0; p < DEPTH; p++) {
         result.plane[p] = (row.plane[p] ^ carry) & ~last;
@@ -46,17 +58,19 @@ Row advance(Row row, Ring exposed, uint enabled) {
     return result;
 }
 
-// One group's term of planes.Fingerprint.
+// fingerprint returns one group's term of the planes.Fingerprint.
 uvec2 fingerprint(Group cells, int place) {
-    uvec2 term = fold(termAt(place), cells.low.xy);
-    if (DEPTH > 2) term = fold(term, cells.low.zw);
-    if (DEPTH > 4) term = fold(term, cells.high.xy);
-    if (DEPTH > 6) term = fold(term, cells.high.zw);
+    uvec2 term = mixPlanes(termAt(place), cells.low.xy);
+    if (DEPTH > 2) term = mixPlanes(term, cells.low.zw);
+    if (DEPTH > 4) term = mixPlanes(term, cells.high.xy);
+    if (DEPTH > 6) term = mixPlanes(term, cells.high.zw);
     return term;
 }
 
+// census returns what row y adds to a stage's sums, which is nothing if the row belongs to another strip.
 uvec3 census(Row row, int y) {
-    Ring infectious = infectiousIn(row) & owned, cycling = cyclingIn(row) & owned;
+    Ring infectious = infectiousIn(row) & owned;
+    Ring cycling = cyclingIn(row) & owned;
     uvec3 sum = uvec3(0);
     for (int w = 0; w < WORDS; w++) {
 #if SKIP_COUNTING
@@ -69,11 +83,12 @@ uvec3 census(Row row, int y) {
     return sum & lanesIf(y >= firstRow && y < endRow);
 }
 
-// Takes row y, and returns row y-1 a step later.
-Row stage(int s, Row row, int y) {
+// runStage gives stage s the row y, and returns the row y-1 a step later.
+Row runStage(int s, Row row, int y) {
     Ring below = infectiousIn(row) & presentIn(y);
-    Ring column = above[s] | below, across = MOORE == 1 ? column | beside[s] : beside[s];
-    Row result = advance(waiting[s], column | fromLeft(across) | fromRight(across), lanesIf(WHOLE || s < steps));
+    Ring column = above[s] | below;
+    Ring across = MOORE == 1 ? column | beside[s] : beside[s]; // These infect the columns to their left and right.
+    Row result = advance(waiting[s], column | fromLeft(across) | fromRight(across), lanesIf(ALL_STAGES_STEP || s < steps));
     waiting[s] = row;
     above[s] = beside[s];
     beside[s] = below;
@@ -81,33 +96,35 @@ Row stage(int s, Row row, int y) {
     return result;
 }
 
-void prepare(int s) {
+void clearStage(int s) {
     for (int p = 0; p < DEPTH; p++) waiting[s].plane[p] = Ring(0);
-    above[s] = beside[s] = Ring(0);
+    beside[s] = Ring(0);
+    above[s] = Ring(0);
     sums[s] = uvec3(0);
 }
 
-void report(int s) {
-    tally(4 * s, SKIP_COUNTING == 1 ? min(sums[s].x, 1u) : sums[s].x & 0xFFFFu);
+void tallyStage(int s) {
+    tally(TALLIES_PER_STEP * s, SKIP_COUNTING == 1 ? min(sums[s].x, 1u) : sums[s].x & 0xFFFFu);
     if (SKIP_COUNTING == 1) return;
-    tally(4 * s + 1, sums[s].x >> 16);
-    tally(4 * s + 2, sums[s].y);
-    tally(4 * s + 3, sums[s].z);
+    tally(TALLIES_PER_STEP * s + 1, sums[s].x >> 16);
+    tally(TALLIES_PER_STEP * s + 2, sums[s].y);
+    tally(TALLIES_PER_STEP * s + 3, sums[s].z);
 }
 
-// Written out, as the pipeline stays in registers only if every index is a constant.
+// EACH_STAGE unrolls a loop over the stages, because the pipeline stays in registers only if every index is a constant.
 #define AT(s, statement) if (s < STAGES) { const int STAGE = s % STAGES; statement; }
 #define EACH_STAGE(x) AT(0, x) AT(1, x) AT(2, x) AT(3, x) AT(4, x) AT(5, x) AT(6, x) AT(7, x)
 
 void main() {
     openTallies();
     findStrip();
-    EACH_STAGE(prepare(STAGE))
+    EACH_STAGE(clearStage(STAGE))
+    // A strip reads a halo of STAGES rows above and below its own.
     for (int y = firstRow - STAGES; y < endRow + STAGES && firstRow < endRow; y++) {
         Row row = loadRow(y);
-        EACH_STAGE(row = stage(STAGE, row, y - STAGE))
+        EACH_STAGE(row = runStage(STAGE, row, y - STAGE))
         if (y - STAGES >= firstRow) storeRow(y - STAGES, row);
     }
-    EACH_STAGE(report(STAGE))
+    EACH_STAGE(tallyStage(STAGE))
     closeTallies();
 }

@@ -1,5 +1,5 @@
 #version 330
-// Copies a picture that was drawn on the CPU, top row first, to the window.
+// This shader copies a picture that was drawn on the CPU, top row first, to the window.
 uniform sampler2D picture;
 out vec4 color;
 

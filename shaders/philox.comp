@@ -1,14 +1,15 @@
 #version 430
 #extension GL_GOOGLE_include_directive : require
-// Replaces each counter with its random block, to check the generator against its known answers.
+// This kernel replaces each counter with its random block, so that the host can check the generator against its
+// known answers.
 #include "philox.glsl"
 
 layout(local_size_x = 1) in;
 
-struct Question { uvec4 counter, key; };
-layout(std430, binding = 0) buffer Questions { Question questions[]; };
+struct TestVector { uvec4 counter, key; };
+layout(std430, binding = 0) buffer TestVectors { TestVector vectors[]; };
 
 void main() {
     uint i = gl_GlobalInvocationID.x;
-    questions[i].counter = philox(questions[i].counter, questions[i].key.xy);
+    vectors[i].counter = philox(vectors[i].counter, vectors[i].key.xy);
 }

@@ -1,43 +1,50 @@
 #version 430
 #extension GL_GOOGLE_include_directive : require
-// Some generations of Reed-Frost in its counts form. An invocation, and a texel, is one run.
+// This kernel makes some generations of Reed-Frost by counts, which is the chain binomial
+//
+//     I' ~ Binomial(S, 1 - (1-p)^I),  S' = S - I'.
+//
+// An invocation makes one run, whose state is one texel.
 #include "binomial.glsl"
 #ifndef SPECIALIZED
-#define HISTORY 1
+#define HISTORY 1 // With 1, the kernel lists the cases of every generation.
 #endif
 
 layout(local_size_x = 64) in;
 
-// S, I, the peak and its time. A run that has ended holds ENDED and its duration in place of I.
+// A texel has S in x, I in y, the peak in z, and its time in w. A run that has ended has ENDED and its duration in y.
 layout(binding = 0, rgba32ui) restrict uniform uimage2D runs;
 const uint ENDED = 0x80000000u;
+const int ROW_SHIFT = 9; // A row of the texture has 2^9 texels.
+const uint COLUMN_MASK = (1u << ROW_SHIFT) - 1u;
 
 layout(std430, binding = 0) buffer Progress {
-    uint going;     // after this dispatch
-    uint entries;   // in the history
-    uint history[]; // for each run that was going: its index, then the cases of each generation
+    uint activeRuns; // So many runs have not ended after this dispatch.
+    uint entries;    // The history has so many entries, one for each run that had not ended before it.
+    uint history[];  // An entry has the run's index, and then the cases of each generation.
 };
 
-layout(location = 0) uniform uvec2 range; // the first run, and their number
-layout(location = 1) uniform uvec2 steps; // the time now, and the generations to make
-layout(location = 2) uniform uvec2 start; // S and I at time 0
-layout(location = 3) uniform uvec2 p;
+layout(location = 0) uniform uvec2 runRange;  // These are the first run, and the number of runs.
+layout(location = 1) uniform uvec2 stepRange; // These are the present time step, and the number of steps to make.
+layout(location = 2) uniform uvec2 start;     // These are S and I at time 0.
+layout(location = 3) uniform uvec2 p;         // One case infects one susceptible with this probability.
 
 void main() {
     uint index = gl_GlobalInvocationID.x;
-    if (index >= range.y) return;
-    ivec2 texel = ivec2(index & 511u, index >> 9);
-    uvec4 run = steps.x == 0u ? uvec4(start, start.y, 0u) : imageLoad(runs, texel);
+    if (index >= runRange.y) return;
+    ivec2 texel = ivec2(index & COLUMN_MASK, index >> ROW_SHIFT);
+    uvec4 run = stepRange.x == 0u ? uvec4(start, start.y, 0u) : imageLoad(runs, texel);
     if (run.y >= ENDED) return;
-    uint entry = HISTORY == 1 ? atomicAdd(entries, 1u) * (steps.y + 1u) : 0u, step = steps.x;
-    if (HISTORY == 1) history[entry++] = index;
-    while (step < steps.x + steps.y && run.y != 0u) {
-        run.y = nextGeneration(range.x + index, step++, run.x, run.y, p);
+    uint cursor = HISTORY == 1 ? atomicAdd(entries, 1u) * (stepRange.y + 1u) : 0u;
+    uint step = stepRange.x;
+    if (HISTORY == 1) history[cursor++] = index;
+    while (step < stepRange.x + stepRange.y && run.y != 0u) {
+        run.y = nextGeneration(runRange.x + index, step++, run.x, run.y, p);
         run.x -= run.y;
         if (run.y > run.z) run.zw = uvec2(run.y, step);
-        if (HISTORY == 1) history[entry++] = run.y;
+        if (HISTORY == 1) history[cursor++] = run.y;
     }
     if (run.y == 0u) run.y = ENDED | step;
-    else atomicAdd(going, 1u);
+    else atomicAdd(activeRuns, 1u);
     imageStore(runs, texel, run);
 }

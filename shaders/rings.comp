@@ -1,28 +1,36 @@
 #version 430
 #extension GL_GOOGLE_include_directive : require
-// Runs each node's quarantine clock down, and starts it anew for the ring.
+// This kernel counts each node's quarantine clock down, and starts it anew for the nodes of the ring that comply.
+// It also clears the marks that spread.comp has made. An invocation takes one node in 32 runs.
 #include "graph.glsl"
-#include "choose.glsl"
+#include "bernoulli.glsl"
 
 layout(local_size_x = 64) in;
-layout(location = 2) uniform uvec2 term; // its steps, and 1 unless it is endless
-layout(location = 5) uniform uvec2 keeping;
+layout(location = 2) uniform uvec2 duration;   // A quarantine lasts x steps if y is 1, and is endless if y is 0.
+layout(location = 5) uniform uvec2 compliance; // A node of the ring goes into quarantine with this probability.
 
 void main() {
     if (!findItem(NODES)) return;
-    uint susceptible = atRisk(stateOf(item)), front = get(FRONT, item), near = get(RING, item), borrow = get(SHIELDED, item);
-    set(ENCLOSED, item, front & susceptible);
-    if ((front | near | borrow) == 0u) return;
-    uint ring = choose(counterAt(item, stepAndWord.x, (11u << 24) + 16u), near & susceptible & ~front, keeping), running = 0u;
-    borrow &= lanesIf(term.y == 1u);
+    uint susceptible = atRisk(stateOf(item));
+    uint frontier = get(FRONTIER, item);
+    uint ring = get(RING, item);
+    uint wasQuarantined = get(QUARANTINED, item);
+    set(ENCLOSED, item, frontier & susceptible);
+    if ((frontier | ring | wasQuarantined) == 0u) return;
+
+    uvec4 counter = counterAt(item, stepAndWord.x, COMPLIANCE_DRAW);
+    uint entering = bernoulli(counter, ring & susceptible & ~frontier, compliance);
+    // A bit-sliced subtraction takes 1 from each clock that runs. Those who enter get the digits of the duration.
+    uint quarantined = 0u;
+    uint borrow = wasQuarantined & lanesIf(duration.y == 1u);
     for (int i = 0; i < CLOCK_DIGITS; i++) {
         uint digit = get(CLOCK + i, item) ^ borrow;
         borrow &= digit;
-        digit = digit & ~ring | ring & lanesIf((term.x >> i & 1u) == 1u);
+        digit = digit & ~entering | entering & lanesIf((duration.x >> i & 1u) == 1u);
         set(CLOCK + i, item, digit);
-        running |= digit;
+        quarantined |= digit;
     }
-    set(SHIELDED, item, running);
-    set(FRONT, item, 0u);
+    set(QUARANTINED, item, quarantined);
+    set(FRONTIER, item, 0u);
     set(RING, item, 0u);
 }

@@ -1,22 +1,28 @@
 #version 330
 #extension GL_GOOGLE_include_directive : require
-// Draws the state texture of diffusion. A cell mixes the colors of the compartments by their shares.
+// This shader draws the state texture of diffusion. A cell mixes the colors of the compartments by their shares.
 #include "footprint.glsl"
 
-uniform sampler2DArray state;
-uniform sampler2D colors; // one for each compartment
+uniform sampler2DArray state; // A layer has four compartments.
+uniform sampler2D colors;     // There is a texel for each compartment.
 uniform int compartments;
 out vec4 color;
 
+const int MAX_SAMPLES = 4; // A pixel takes the mean of at most so many cells across, and so many down.
+
 void main() {
     Footprint under = footprint();
-    ivec2 samples = min(under.span, 4);
+    ivec2 samples = min(under.span, MAX_SAMPLES);
     vec3 sum = vec3(0);
     for (int layer = 0; 4 * layer < compartments; layer++) {
         vec4 shares = vec4(0);
-        for (int i = 0; i < samples.x * samples.y; i++)
-            shares += texelFetch(state, ivec3(under.first + ivec2(i % samples.x, i / samples.x) * under.span / samples, layer), 0);
-        for (int c = 0; c < 4; c++) sum += shares[c] * texelFetch(colors, ivec2(min(4 * layer + c, compartments - 1), 0), 0).rgb;
+        for (int i = 0; i < samples.x * samples.y; i++) {
+            ivec2 cell = under.first + ivec2(i % samples.x, i / samples.x) * under.span / samples;
+            shares += texelFetch(state, ivec3(cell, layer), 0);
+        }
+        for (int c = 0; c < 4; c++) {
+            sum += shares[c] * texelFetch(colors, ivec2(min(4 * layer + c, compartments - 1), 0), 0).rgb;
+        }
     }
-    color = vec4(under.light * sum / float(samples.x * samples.y), 1);
+    color = vec4(under.brightness * sum / float(samples.x * samples.y), 1);
 }

@@ -1,15 +1,17 @@
 #version 430
 #extension GL_GOOGLE_include_directive : require
-// Marks in one layer the neighbors of those marked in the layer before it: triggers, front, ring.
+// This kernel makes one hop of a breadth-first search. Hop 0 marks the neighbors of the triggers as the frontier, and
+// hop 1 marks the neighbors of the frontier as the ring. An invocation takes one segment in 32 runs.
 #include "graph.glsl"
 
 layout(local_size_x = 64) in;
-layout(location = 2) uniform int hop; // 0 or 1
+layout(location = 2) uniform int hop;
 
 void main() {
     if (!findItem(SEGMENTS)) return;
-    // Most nodes are unmarked, so going out from the marked is less work than looking in from all.
-    uint runs = get(TRIGGER + hop, graphWord(3 * item));
-    for (int i = graphWord(3 * item + 1), end = graphWord(3 * item + 2); i < end && runs != 0u; i++)
-        mark(FRONT + hop, graphWord(3 * SEGMENTS + i), runs);
+    // Most nodes are unmarked, so it is less work to push from the marked than to pull into all.
+    uint runs = get(TRIGGER + hop, SEGMENT_NODE(item));
+    for (int i = SEGMENT_START(item), end = SEGMENT_END(item); i < end && runs != 0u; i++) {
+        mark(FRONTIER + hop, NEIGHBOR(i), runs);
+    }
 }

@@ -1,60 +1,73 @@
-// The trials of a stepped disease (plan.Stepped), for 32 individuals at once.
+// This file makes the Bernoulli trials of a stepped disease, which plan.Rounds describes, for 32 individuals at once.
 //
-// The disease comes as lists that apply a macro to each row. Unlike loops over arrays, they are sure to
-// become straight code with its constants folded, and they do not count against llvmpipe's loop limit.
+// The disease comes as X macros, which apply a macro to each row of a list. Unlike loops over arrays, they are sure to
+// become straight code with its constants folded, and they do not count against llvmpipe's limit on iterations.
 #include "philox.glsl"
 
 #ifndef SPECIALIZED
 #define COMPARTMENTS 3
 #define CAUSES 1
-#define CASES 3
+#define TRIALS 3
 #define ROUNDS 1
 #define EACH_COMPARTMENT(x) x(0) x(1) x(2)
 #define EACH_CAUSE(x) x(0)
-#define EACH_MEMBER(x) x(0, 1, 0) // cause, and a plan.StateBlock
-#define EACH_CASE(x) x(0, 0, 0, 1, 0, 1, 1) x(1, 0, 0, 1, 0, 2, 1) x(2, 0, 1, 2, -1, 0, 0) // number, round, from, to, cause, neighbors, infects
+// A row has a cause and a network.StateBlock.
+#define IN_CAUSE(x) x(0, 1, 0)
+// A row has a number and a round, the From, To, Cause and Neighbors of a plan.Trial, and 1 if it makes a case.
+#define EACH_TRIAL(x) x(0, 0, 0, 1, 0, 1, 1) x(1, 0, 0, 1, 0, 2, 1) x(2, 0, 1, 2, -1, 0, 0)
 #endif
 
-// A case's chance: its 64 binary digits, the first in the top bit of x; and, as masks, whether it can
-// happen by lot and whether it is certain.
-layout(std140, binding = 0) uniform Chances { uvec4 chances[CASES]; };
+// A threshold has the 64 binary digits of a trial's probability in xy, with the first in the top bit of x. The mask z
+// is set if the probability lies strictly between 0 and 1, so that it takes a draw, and the mask w if it is 1.
+layout(std140, binding = 0) uniform Thresholds { uvec4 thresholds[TRIALS]; };
 
 layout(location = 4) uniform uvec2 seed;
 
-uint exactly(uvec4 count, int n) { return holding(Group(count, uvec4(0)), n); }
+// exactly returns the lanes in which a bit-sliced count is n.
+uint exactly(uvec4 count, int n) { return inState(Group(count, uvec4(0)), n); }
 
-// Makes one round's trials. Digit j of an individual's uniform is their bit in random word j; it is
-// compared with their chance from the top, until all are decided.
-void tryRound(int r, uvec4 counter, Group cells, uvec4 neighbors[CAUSES], inout uint unmoved, inout Group result, inout uint infected) {
-    uint inCase[CASES], success = 0u, undecided = 0u;
-#define SELECT(c, round, from, to, cause, n, infects) \
-    inCase[c] = lanesIf(round == r) & unmoved & holding(cells, from) & (cause < 0 ? ~0u : exactly(neighbors[max(cause, 0)], n)); \
-    undecided |= inCase[c] & chances[c].z; \
-    success |= inCase[c] & chances[c].w;
-    EACH_CASE(SELECT)
+// tryRound makes the trials of round r, in which an individual has one at most. Binary digit j of their uniform number
+// is their bit in random word j. It is compared with their probability from the top, until all are decided.
+void tryRound(int r, uvec4 counter, Group cells, uvec4 neighbors[CAUSES],
+              inout uint unmoved, inout Group result, inout uint infected) {
+    uint inTrial[TRIALS];
+    uint successes = 0u;
+    uint undecided = 0u;
+#define SELECT(t, round, from, to, cause, n, isCase) \
+    inTrial[t] = lanesIf(round == r) & unmoved & inState(cells, from) & \
+        (cause < 0 ? ~0u : exactly(neighbors[max(cause, 0)], n)); \
+    undecided |= inTrial[t] & thresholds[t].z; \
+    successes |= inTrial[t] & thresholds[t].w;
+    EACH_TRIAL(SELECT)
 
-    // The test comes last: a driver that masks lanes would run the whole body once more after a test at the top.
+    // The loop's test comes last: a driver that masks lanes would run the whole body once more after a test at the top.
     int digit = 0;
-    if (undecided != 0u) do {
-        uvec4 limit = uvec4(0), drawn = philox(counter, seed);
-#define LIMIT(c, round, from, to, cause, n, infects) limit |= inCase[c] & digitMasks((digit < 32 ? chances[c].x : chances[c].y) << (digit & 31));
-        EACH_CASE(LIMIT)
-        compare(drawn, limit, success, undecided);
-        counter.w++;
-    } while ((digit += 4) < 64 && undecided != 0u);
+    if (undecided != 0u) {
+        do {
+            uvec4 threshold = uvec4(0);
+            uvec4 drawn = philox(counter, seed);
+#define ADD_DIGITS(t, round, from, to, cause, n, isCase) \
+            threshold |= inTrial[t] & digitMasks((digit < 32 ? thresholds[t].x : thresholds[t].y) << (digit & 31));
+            EACH_TRIAL(ADD_DIGITS)
+            compareDigits(drawn, threshold, successes, undecided);
+            counter.w++;
+            digit += 4;
+        } while (digit < 64 && undecided != 0u);
+    }
 
-#define MOVE(c, round, from, to, cause, n, infects) \
-    move(result, success & inCase[c], from, to); \
-    infected |= success & inCase[c] & lanesIf(infects == 1);
-    EACH_CASE(MOVE)
-    unmoved &= ~success;
+#define MOVE(t, round, from, to, cause, n, isCase) \
+    move(result, successes & inTrial[t], from, to); \
+    infected |= successes & inTrial[t] & lanesIf(isCase == 1);
+    EACH_TRIAL(MOVE)
+    unmoved &= ~successes;
 }
 
-// Returns the next states of the individuals that among marks, and who of them was infected.
-Group tryAll(uvec3 address, Group cells, uint among, uvec4 neighbors[CAUSES], out uint infected) {
+// tryAllRounds steps the individuals in some lanes. It returns their next states, and says who of them became a case.
+// The address is the place, the step and the run of the random counter.
+Group tryAllRounds(uvec3 address, Group cells, uint lanes, uvec4 neighbors[CAUSES], out uint infected) {
     Group result = cells;
     infected = 0u;
-#define ROUND(r) tryRound(r, uvec4(address, 16 * r), cells, neighbors, among, result, infected);
+#define ROUND(r) tryRound(r, uvec4(address, BLOCKS_PER_UNIFORM * r), cells, neighbors, lanes, result, infected);
 #if ROUNDS <= 4
     ROUND(0)
     if (ROUNDS > 1) ROUND(1)

@@ -30,9 +30,9 @@ func defineTrials(defines glsl.Defines, p *plan.Plan) glsl.Defines {
 		Range("EACH_COMPARTMENT", len(p.Compartments)).
 		Int("CAUSES", len(disease.Causes)).
 		Range("EACH_CAUSE", len(disease.Causes)).
-		List("EACH_MEMBER", stateset.Causes(disease)).
-		Int("CASES", len(trials)).
-		List("EACH_CASE", trials).
+		List("IN_CAUSE", stateset.Causes(disease)).
+		Int("TRIALS", len(trials)).
+		List("EACH_TRIAL", trials).
 		Int("ROUNDS", len(disease.RoundEnds))
 }
 

@@ -148,8 +148,8 @@ func (k *kernel) defines(shift int, collect bool) glsl.Defines {
 		Range("EACH_CAUSE", len(disease.Causes)).
 		Int("INFECTIONS", len(k.infections)).
 		Int("EXITS", len(k.exits)).
-		Int("FIRST_EXITS", len(unrolled)).
-		List("EACH_FIRST_EXIT", unrolled).
+		Int("UNROLLED_EXITS", len(unrolled)).
+		List("EACH_UNROLLED_EXIT", unrolled).
 		Int("COMPARTMENTS", len(p.Compartments)).
 		Bool("QUARANTINE", k.rule.Quarantine != nil).
 		Int("CLOCK_DIGITS", k.clockDigits).
