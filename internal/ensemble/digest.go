@@ -5,12 +5,14 @@ import (
 	"math"
 )
 
-// A Digest is the sum, wrapping, of the terms of some runs. The order of the runs does not matter.
+// A Digest is a checksum of the final states of some runs: the sum of their terms, modulo 2^64. Being a sum, it does
+// not depend on the order of the runs.
 type Digest uint64
 
-// Term returns the term of a run whose final state has some hash.
+// Term returns what a run adds to a digest, given the hash of its final state.
 func Term(run int, state uint64) Digest { return Digest(Mix(Mix(uint64(run)+1) + state)) }
 
+// String returns the digest as 16 hexadecimal digits.
 func (d Digest) String() string { return fmt.Sprintf("%016x", uint64(d)) }
 
 // Mix is the output function of SplitMix64: a permutation in which every bit depends on every other.

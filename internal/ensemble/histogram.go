@@ -6,13 +6,15 @@ import (
 	"unsafe"
 )
 
-// A Histogram counts values from 0 up. Below 2^Bits each value has a bin of its own. Above that each
-// doubling has 2^(Bits-1) bins, so a quantile is off by at most one part in 2^Bits. The bins depend on
-// nothing else, so histograms merge exactly.
+// A Histogram is a log-linear histogram of values from 0 up. Below 2^Bits each value has a bin of its own. Above that
+// each octave, from one power of 2 to the next, has 2^(Bits-1) bins of equal width, so a quantile is off by at most one
+// part in 2^Bits. The bins depend on nothing but Bits, so histograms merge exactly.
 type Histogram struct {
-	Bits  uint    `json:"bits"`
-	Pages []*page `json:"pages"` // nil where all bins are empty
-	// Large has the values that share a bin, and Least and Most their range.
+	Bits uint `json:"bits"`
+	// Pages holds the counts of the bins, in order. A page is nil if all its bins are empty.
+	Pages []*page `json:"pages"`
+	// Large has the sums of the values from 2^Bits up, which their bins give only roughly. Least and Most are the
+	// smallest and the greatest of those values.
 	Large Sum   `json:"large"`
 	Least int64 `json:"least"`
 	Most  int64 `json:"most"`
@@ -20,37 +22,47 @@ type Histogram struct {
 
 const pageSize = 64
 
-type page [pageSize]uint32 // MaxRuns fits
+// A page holds the counts of consecutive bins. A count is at most MaxRuns, which fits 32 bits.
+type page [pageSize]uint32
 
 // MaxRuns is the limit on the runs of an ensemble.
 const MaxRuns = 4_000_000_000
 
 // Add takes in a value.
 func (h *Histogram) Add(v int64) {
-	if p := uint(v) / pageSize; v>>(h.Bits&63) == 0 && p < uint(len(h.Pages)) && h.Pages[p] != nil {
+	// Most values are small, and fall on a page that exists. The mask spares the compiler a check on the shift.
+	isSmall := v>>(h.Bits&63) == 0
+	p := uint(v) / pageSize
+	if isSmall && p < uint(len(h.Pages)) && h.Pages[p] != nil {
 		h.Pages[p][uint(v)%pageSize]++
 		return
 	}
 	h.add(v)
 }
 
+// add takes in any value. As in a floating-point number, the bin of a large one is made of an exponent, which is the
+// number of low bits that are dropped, and of the Bits leading bits.
 func (h *Histogram) add(v int64) {
 	bin := int(v)
-	if shift := bits.Len64(uint64(v)) - int(h.Bits); shift > 0 {
-		bin = shift<<(h.Bits-1) + int(v>>shift)
+	dropped := bits.Len64(uint64(v)) - int(h.Bits)
+	if dropped > 0 {
+		bin = dropped<<(h.Bits-1) + int(v>>dropped)
 		h.widen(v, v)
 		h.Large.Add(v)
 	}
 	h.page(bin / pageSize)[bin%pageSize]++
 }
 
+// widen extends the range of the large values. It must be called before those are added to Large.
 func (h *Histogram) widen(least, most int64) {
 	if h.Large.N == 0 {
 		h.Least = least
 	}
-	h.Least, h.Most = min(h.Least, least), max(h.Most, most)
+	h.Least = min(h.Least, least)
+	h.Most = max(h.Most, most)
 }
 
+// page returns page i, which it allocates if need be.
 func (h *Histogram) page(i int) *page {
 	if i >= len(h.Pages) {
 		h.Pages = append(h.Pages, make([]*page, i+1-len(h.Pages))...)
@@ -68,15 +80,17 @@ func (h *Histogram) Merge(other *Histogram) {
 		h.Large.Merge(other.Large)
 	}
 	for i, theirs := range other.Pages {
-		if theirs != nil {
-			ours := h.page(i)
-			for bin, n := range theirs {
-				ours[bin] += n
-			}
+		if theirs == nil {
+			continue
+		}
+		ours := h.page(i)
+		for bin, n := range theirs {
+			ours[bin] += n
 		}
 	}
 }
 
+// bytes returns the memory that the histogram takes, with its pages and the pointers to them.
 func (h *Histogram) bytes() int {
 	bytes := int(unsafe.Sizeof(*h)) + len(h.Pages)*int(unsafe.Sizeof(h))
 	for _, p := range h.Pages {
@@ -94,8 +108,14 @@ type Bin struct{ Index, Low, High, Count int64 }
 func (h *Histogram) Bins() iter.Seq[Bin] {
 	return func(yield func(Bin) bool) {
 		for i, p := range h.Pages {
-			for j := 0; p != nil && j < pageSize; j++ {
-				if p[j] != 0 && !yield(h.bin(int64(i*pageSize+j), int64(p[j]))) {
+			if p == nil {
+				continue
+			}
+			for j, count := range p {
+				if count == 0 {
+					continue
+				}
+				if !yield(h.bin(int64(i*pageSize+j), int64(count))) {
 					return
 				}
 			}
@@ -103,13 +123,16 @@ func (h *Histogram) Bins() iter.Seq[Bin] {
 	}
 }
 
+// bin works out the range of a bin from its index, as the inverse of add. It leaves out what is beyond Least and Most.
 func (h *Histogram) bin(index, count int64) Bin {
-	shift := index>>(h.Bits-1) - 1
-	if shift <= 0 {
-		return Bin{index, index, index, count}
+	dropped := index>>(h.Bits-1) - 1
+	if dropped <= 0 {
+		return Bin{Index: index, Low: index, High: index, Count: count}
 	}
-	low := (index - shift<<(h.Bits-1)) << shift
-	return Bin{index, max(low, h.Least), min(low+1<<shift-1, h.Most), count}
+	leading := index - dropped<<(h.Bits-1)
+	low := leading << dropped
+	high := low + 1<<dropped - 1
+	return Bin{Index: index, Low: max(low, h.Least), High: min(high, h.Most), Count: count}
 }
 
 // Sum returns the exact sums of all the values.
@@ -117,26 +140,31 @@ func (h *Histogram) Sum() Sum {
 	sum := h.Large
 	for bin := range h.Bins() {
 		if bin.Low>>h.Bits != 0 {
-			break
+			break // The values from here on are in Large.
 		}
 		v, n := uint64(bin.Low), uint64(bin.Count)
-		sum.Merge(Sum{bin.Count, [2]uint64{n * v}, [3]uint64{n * v * v}}) // 32 + 2*Bits bits
+		// The greater product has at most 32 + 2*Bits bits, so each fits one word.
+		sum.Merge(Sum{N: bin.Count, Total: [2]uint64{n * v}, Squares: [3]uint64{n * v * v}})
 	}
 	return sum
 }
 
-// Quantiles returns, for each share in thousandths, the least value that at least so many do not exceed.
-// The shares must be in order.
+// Quantiles returns the quantile of each probability, by the nearest-rank method: it is the least value that at least
+// that share of the values do not exceed. A bin of several values stands for its midpoint. The probabilities are in
+// thousandths, and must be in order.
 func (h *Histogram) Quantiles(thousandths []int64) []float64 {
-	var n, passed int64
+	var n int64
 	for bin := range h.Bins() {
 		n += bin.Count
 	}
 	quantiles := make([]float64, len(thousandths))
+	var cumulative int64
 	next := 0
 	for bin := range h.Bins() {
-		for passed += bin.Count; next < len(quantiles) && 1000*passed >= thousandths[next]*n; next++ {
+		cumulative += bin.Count
+		for next < len(quantiles) && 1000*cumulative >= thousandths[next]*n {
 			quantiles[next] = float64(bin.Low) + float64(bin.High-bin.Low)/2
+			next++
 		}
 	}
 	return quantiles

@@ -8,7 +8,8 @@ import (
 
 // A Node holds how often one node of a graph was reached, and the sum of the times at which it first was.
 type Node struct {
-	Runs int64     `json:"r"`
+	Runs int64 `json:"r"`
+	// Time is a 128-bit number, with its least significant word first.
 	Time [2]uint64 `json:"t"`
 	// Outbreaks counts the runs in which a city had a case of its own.
 	Outbreaks int64 `json:"o,omitempty"`
@@ -18,10 +19,11 @@ type Node struct {
 func (n *Node) Add(runs int64, time uint64) {
 	var carry uint64
 	n.Time[0], carry = bits.Add64(n.Time[0], time, 0)
-	n.Runs, n.Time[1] = n.Runs+runs, n.Time[1]+carry
+	n.Time[1] += carry
+	n.Runs += runs
 }
 
-// AddCity takes in one run of a city, given when the infection arrived, or NaN.
+// AddCity takes in one run of a city, given the time at which the infection arrived, or NaN if it never did.
 func (n *Node) AddCity(arrival float64, outbreak bool) {
 	if !math.IsNaN(arrival) {
 		n.Add(1, uint64(math.Round(arrival)))
@@ -37,7 +39,7 @@ func (n *Node) merge(other Node) {
 	addWords(n.Time[:], other.Time[:])
 }
 
-// MeanTime is NaN for a node that was never reached.
+// MeanTime returns the mean time of arrival, over the runs that reached the node. It is NaN if none did.
 func (n Node) MeanTime() float64 {
 	if n.Runs == 0 {
 		return math.NaN()
@@ -45,7 +47,7 @@ func (n Node) MeanTime() float64 {
 	return ratio(bigOf(n.Time[:]), big.NewInt(n.Runs))
 }
 
-// An Event is an infection. By is -1 for a first case.
+// An Event is the infection of a node by another. By is -1 for a first case.
 type Event struct {
 	Run, Time int64
 	Node, By  int32

@@ -8,23 +8,24 @@ import (
 
 // A Series holds the distribution of each column at each sampling time.
 type Series struct {
-	// Live has the samples before each run's last, and Last has the last, which stands for all later
-	// times too. Both go row by row.
+	// Live has the samples before each run's last, and Last has the last, which stands for all later times too.
+	// In both, the histogram of a sample and a column has the index sample*Columns + column.
 	Live []Histogram `json:"live"`
 	Last []Histogram `json:"last"`
-	// Paths are the first runs whole, in order.
+	// Paths are the trajectories of the first runs, in order.
 	Paths []Path `json:"paths"`
 	// Trail is a digest of all samples, by which two back ends are compared along the way.
 	Trail Digest `json:"trail"`
 }
 
-// A Path is the samples of one run.
+// A Path is the trajectory of one run: its samples, one after another.
 type Path struct {
 	Run     int     `json:"run"`
 	End     int64   `json:"end"`
 	Samples []int64 `json:"samples"`
 }
 
+// grow appends empty histograms until there are n.
 func grow(histograms []Histogram, n int) []Histogram {
 	for len(histograms) < n {
 		histograms = append(histograms, Histogram{Bits: seriesBits})
@@ -34,24 +35,31 @@ func grow(histograms []Histogram, n int) []Histogram {
 
 func (s *Series) add(r *Record, schema Schema) {
 	if r.Run < MaxPaths || schema.Single {
-		s.addPaths(Path{r.Run, r.End, slices.Clone(r.Samples)})
+		s.addPaths(Path{Run: r.Run, End: r.End, Samples: slices.Clone(r.Samples)})
 	}
-	var trail uint64
-	for _, v := range r.Samples {
-		trail = trail*0x100000001B3 + uint64(v)
-	}
-	s.Trail += Term(r.Run, trail)
+	s.Trail += Term(r.Run, hashSamples(r.Samples))
 	if schema.Single {
 		return
 	}
 	last := len(r.Samples) - schema.Columns
-	s.Live, s.Last = grow(s.Live, len(r.Samples)), grow(s.Last, len(r.Samples))
+	s.Live = grow(s.Live, len(r.Samples))
+	s.Last = grow(s.Last, len(r.Samples))
 	for i, v := range r.Samples[:last] {
 		s.Live[i].Add(v)
 	}
 	for i := last; i < len(r.Samples); i++ {
 		s.Last[i].Add(r.Samples[i])
 	}
+}
+
+// hashSamples is a polynomial hash, evaluated by Horner's rule. Its base is the 64-bit prime of the FNV hashes.
+func hashSamples(samples []int64) uint64 {
+	const base = 0x100000001B3
+	var hash uint64
+	for _, v := range samples {
+		hash = hash*base + uint64(v)
+	}
+	return hash
 }
 
 func (s *Series) addPaths(paths ...Path) {
@@ -62,7 +70,8 @@ func (s *Series) addPaths(paths ...Path) {
 func (s *Series) merge(other *Series) {
 	s.Trail += other.Trail
 	s.addPaths(other.Paths...)
-	s.Live, s.Last = grow(s.Live, len(other.Live)), grow(s.Last, len(other.Last))
+	s.Live = grow(s.Live, len(other.Live))
+	s.Last = grow(s.Last, len(other.Last))
 	for i := range other.Live {
 		s.Live[i].Merge(&other.Live[i])
 		s.Last[i].Merge(&other.Last[i])
@@ -70,9 +79,13 @@ func (s *Series) merge(other *Series) {
 }
 
 // DropSeries forgets the time series, and keeps no more of it.
-func (t *Totals) DropSeries() { t.Columns, t.Series = 0, Series{} }
+func (t *Totals) DropSeries() {
+	t.Columns = 0
+	t.Series = Series{}
+}
 
-// Column yields the distribution of one column over all runs, at each sampling time in turn.
+// Column yields the distribution of one column over all runs, at each sampling time in turn. A run that has ended
+// counts with its last sample.
 func (t *Totals) Column(column int) iter.Seq[*Histogram] {
 	return func(yield func(*Histogram) bool) {
 		ended := Histogram{Bits: seriesBits}

@@ -8,10 +8,11 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
-// A Sum holds the count, sum and sum of squares of values from 0 up, exactly.
+// A Sum holds the count, sum and sum of squares of values from 0 up, exactly. The sums are multiword integers, with
+// the least significant word first.
 type Sum struct {
 	N       int64     `json:"n"`
-	Total   [2]uint64 `json:"total"` // least significant word first
+	Total   [2]uint64 `json:"total"`
 	Squares [3]uint64 `json:"squares"`
 }
 
@@ -44,42 +45,56 @@ func addWords(to, words []uint64) {
 func bigOf(words []uint64) *big.Int {
 	n := new(big.Int)
 	for i := len(words) - 1; i >= 0; i-- {
-		n.Lsh(n, 64).Add(n, new(big.Int).SetUint64(words[i]))
+		n.Lsh(n, 64)
+		n.Add(n, new(big.Int).SetUint64(words[i]))
 	}
 	return n
 }
 
+// ratio returns the float that is nearest to a/b.
 func ratio(a, b *big.Int) float64 {
 	v, _ := new(big.Rat).SetFrac(a, b).Float64()
 	return v
 }
 
-// Mean is 0 for no values.
+// Mean returns the mean of the values, or 0 if there are none.
 func (s Sum) Mean() float64 { return ratio(bigOf(s.Total[:]), big.NewInt(max(s.N, 1))) }
 
-// SD is the sample standard deviation. It is 0 for fewer than two values.
+// SD returns the sample standard deviation, or 0 for fewer than two values.
 func (s Sum) SD() float64 {
 	if s.N < 2 {
 		return 0
 	}
-	n := big.NewInt(s.N)
-	total := bigOf(s.Total[:])
-	spread := bigOf(s.Squares[:])
-	spread.Mul(spread, n).Sub(spread, total.Mul(total, total))
-	return math.Sqrt(ratio(spread, n.Mul(n, big.NewInt(s.N-1))))
+	scale := new(big.Int).Mul(big.NewInt(s.N), big.NewInt(s.N-1))
+	return math.Sqrt(ratio(s.scaledVariance(), scale))
 }
 
-// Margin is half the width of Student's confidence interval for the mean.
+// scaledVariance returns n Σx² - (Σx)², which is n (n-1) times the sample variance. In integers, the difference loses
+// no digits by cancellation.
+func (s Sum) scaledVariance() *big.Int {
+	squares := bigOf(s.Squares[:])
+	squares.Mul(squares, big.NewInt(s.N))
+	total := bigOf(s.Total[:])
+	total.Mul(total, total)
+	return squares.Sub(squares, total)
+}
+
+// normalFrom is the number of values from which the normal distribution stands in for Student's t. Their quantiles
+// then agree to about six digits, and those of t are ill-conditioned.
+const normalFrom = 1_000_000
+
+// Margin returns half the width of Student's confidence interval for the mean, t SD / sqrt(n), where t has n-1 degrees
+// of freedom. It is 0 for fewer than two values.
 func (s Sum) Margin(confidence float64) float64 {
 	if s.N < 2 {
 		return 0
 	}
-	tail := (1 + confidence) / 2
-	factor := distuv.UnitNormal.Quantile(tail)
-	if s.N < 1_000_000 { // past this the two agree to six digits, and Student's is ill-conditioned
-		factor = distuv.StudentsT{Sigma: 1, Nu: float64(s.N - 1)}.Quantile(tail)
+	probability := (1 + confidence) / 2
+	critical := distuv.UnitNormal.Quantile(probability)
+	if s.N < normalFrom {
+		critical = distuv.StudentsT{Sigma: 1, Nu: float64(s.N - 1)}.Quantile(probability)
 	}
-	return factor * s.SD() / math.Sqrt(float64(s.N))
+	return critical * s.SD() / math.Sqrt(float64(s.N))
 }
 
 // Without returns the sum of the values that are not in a part of them.

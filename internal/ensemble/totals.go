@@ -4,7 +4,7 @@ package ensemble
 
 import "unsafe"
 
-// Precision of the histograms.
+// These are the Bits of the histograms, which set their precision.
 const (
 	outcomeBits = 12
 	seriesBits  = 10
@@ -30,16 +30,18 @@ type Schema struct {
 	Events bool `json:"events"`
 }
 
-// A Record is what one run came to.
+// A Record is the result of one run.
 type Record struct {
-	Run   int
-	Hash  uint64 // of the final state
+	Run int
+	// Hash is that of the final state, and Final has the final count of each compartment.
+	Hash  uint64
 	Final []int64
 	// Outcomes are in the order of the plan. FinalSize repeats one of them, if the schema has a Major.
 	Outcomes  []int64
 	FinalSize int64
-	Going     bool  // some infection is left
-	End       int64 // the time at which it ended
+	// Going says that some infection was left at End, the time at which the run ended.
+	Going bool
+	End   int64
 	// Samples has a row for each sampling time before the end, and then one for the end.
 	Samples []int64
 	Cycle   Cycle
@@ -54,7 +56,8 @@ type Solution struct {
 	Samples  []float64 `json:"samples"`
 }
 
-// A Cycle is the recurrence that a single run of gh found, if Period is not 0.
+// A Cycle is the periodic orbit that a single run of an automaton entered, after a transient. Period is 0 if no state
+// recurred.
 type Cycle struct {
 	Period    int `json:"period"`
 	Transient int `json:"transient"`
@@ -65,16 +68,16 @@ type Cycle struct {
 	Trail uint64 `json:"trail"`
 }
 
-// Totals is what some runs came to.
+// Totals are the summary statistics of some runs.
 type Totals struct {
 	Schema
 	Runs       int64       `json:"runs"`
 	StillGoing int64       `json:"still_going"`
-	End        int64       `json:"end"` // of the longest run
+	End        int64       `json:"end"` // End is that of the longest run.
 	Digest     Digest      `json:"digest"`
 	Final      []Sum       `json:"final"`
 	Outcome    []Histogram `json:"outcome"`
-	Majors     Sum         `json:"majors"` // their final sizes
+	Majors     Sum         `json:"majors"` // Majors has the final sizes of the major outbreaks.
 	Series     Series      `json:"series"`
 	Cycle      Cycle       `json:"cycle"`
 	Solution   *Solution   `json:"solution"`
@@ -100,7 +103,12 @@ func (t *Tables) Append(later Tables) {
 
 // New returns the totals of no runs.
 func New(schema Schema) *Totals {
-	t := &Totals{Schema: schema, Final: make([]Sum, schema.Compartments), Outcome: make([]Histogram, schema.Outcomes), Node: make([]Node, schema.Nodes)}
+	t := &Totals{
+		Schema:  schema,
+		Final:   make([]Sum, schema.Compartments),
+		Outcome: make([]Histogram, schema.Outcomes),
+		Node:    make([]Node, schema.Nodes),
+	}
 	for i := range t.Outcome {
 		t.Outcome[i].Bits = outcomeBits
 	}
@@ -136,7 +144,8 @@ func (t *Totals) Add(r *Record) {
 		t.Series.add(r, t.Schema)
 	}
 	if t.Rows {
-		t.Tables.Outcomes = append(append(t.Tables.Outcomes, int64(r.Run)), r.Outcomes...)
+		t.Tables.Outcomes = append(t.Tables.Outcomes, int64(r.Run))
+		t.Tables.Outcomes = append(t.Tables.Outcomes, r.Outcomes...)
 	}
 }
 
@@ -156,7 +165,8 @@ func (t *Totals) Merge(other *Totals) {
 		t.Node[v].merge(node)
 	}
 	if t.Single && other.Runs > 0 {
-		t.Cycle, t.Solution = other.Cycle, other.Solution
+		t.Cycle = other.Cycle
+		t.Solution = other.Solution
 	}
 	t.Majors.Merge(other.Majors)
 	t.Series.merge(&other.Series)
@@ -176,7 +186,7 @@ func (t *Totals) Bytes() int {
 		bytes += word * len(path.Samples)
 	}
 	if t.Solution != nil {
-		bytes += 3 * word * len(t.Solution.Samples) // a float has up to 17 digits
+		bytes += 3 * word * len(t.Solution.Samples) // As text, a float takes up to 24 bytes.
 	}
 	return bytes
 }

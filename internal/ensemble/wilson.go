@@ -6,7 +6,8 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
-// Wilson returns the share of some runs that were hits, and Wilson's score interval for it, which stays within 0 and 1:
+// Wilson returns the proportion p of n runs that were hits, and Wilson's score interval for it, which stays within 0
+// and 1. With z the standard normal quantile for the confidence, its ends are
 //
 //	(n p + z²/2 ± z sqrt(n p (1-p) + z²/4)) / (n + z²)
 func Wilson(hits, runs int64, confidence float64) (share float64, interval [2]float64) {
