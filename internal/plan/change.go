@@ -31,11 +31,12 @@ func (p *Plan) WithChange(time float64, parameter string, value float64) (*Plan,
 	edited := p.copy()
 	edited.Scenario.Changes = withValue(p.Scenario.Changes, time, parameter, value)
 	if err := edited.replanPhases(); err != nil {
-		return nil, fault.Move(parameter, err) // the rest of the scenario has been checked
+		return nil, fault.Move(parameter, err) // The rest of the scenario has been checked, so the new value is at fault.
 	}
 	return edited, nil
 }
 
+// replanPhases works out again all that depends on the values of the parameters.
 func (p *Plan) replanPhases() error {
 	if err := p.planPhases(); err != nil {
 		return err
@@ -76,7 +77,8 @@ func (p *Plan) Frozen(time float64) *Plan {
 // WithRuns returns the plan of the first so many runs.
 func (p *Plan) WithRuns(runs int) *Plan {
 	edited := p.copy()
-	edited.Runs, edited.Scenario.Runs = runs, runs
+	edited.Runs = runs
+	edited.Scenario.Runs = runs
 	return edited
 }
 
@@ -90,7 +92,7 @@ func (p *Plan) Until(time float64) *Plan {
 		return edited
 	}
 	edited.Scenario.Time = &time
-	edited.Continuous = Continuous{End: time, Interval: cmp.Or(p.Scenario.Every, max(time/1000, 1/FixedScale))}
+	edited.Continuous = Continuous{End: time, Interval: cmp.Or(p.Scenario.Every, defaultInterval(time))}
 	if dt := p.Continuous.TimeStep; dt != 0 {
 		edited.PlanTimeStep(dt)
 	}

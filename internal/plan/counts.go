@@ -4,6 +4,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/epigpu/epigpu/model"
 )
 
 // initNames reports whether the key init names any of the compartments.
@@ -14,68 +16,110 @@ func (p *Plan) initNames(compartments []int) bool {
 // startingCounts returns how many people the key init puts in each compartment, beside so many chosen
 // first cases. The susceptible are the rest.
 func (p *Plan) startingCounts(chosen int) ([]int, error) {
-	susceptible := p.Susceptible
-	counts := make([]int, len(p.Compartments))
+	counts, err := p.statedCounts()
+	if err != nil {
+		return nil, err
+	}
 	rest := p.Population - chosen
-	// Shares that add up to 100% may round to a little more. The same sum on a population so large that
-	// rounding cannot matter tells that case from a real excess.
-	const scale = 100_000_000
-	scaledRest, lastShare := rest*scale, -1
+	for c, count := range counts {
+		if c != p.Susceptible {
+			rest -= count
+		}
+	}
+	if rest < 0 {
+		excess := -rest
+		if !p.trimRounding(counts, chosen, excess) {
+			return nil, p.Errorf("init", "with the first cases that makes %d people, but there are only %d", p.Population+excess, p.Population)
+		}
+		rest = 0
+	}
+	if err := p.checkRest(counts[p.Susceptible], rest); err != nil {
+		return nil, err
+	}
+	counts[p.Susceptible] = rest
+	p.noteEmptyShares(counts)
+	return counts, nil
+}
+
+// statedCounts returns the number that the key init gives each compartment, with each share rounded on its own.
+func (p *Plan) statedCounts() ([]int, error) {
+	counts := make([]int, len(p.Compartments))
 	for _, name := range slices.Sorted(maps.Keys(p.Scenario.Init)) {
 		c, err := p.Compartment("init."+name, name)
 		if err != nil {
 			return nil, err
 		}
-		amount := p.Scenario.Init[name]
-		if counts[c], err = amount.Of(p.Population); err != nil {
+		counts[c], err = p.Scenario.Init[name].Of(p.Population)
+		if err != nil {
 			return nil, err
 		}
 		if counts[c] > p.Population {
 			return nil, p.Errorf("init."+name, "%d is more than the %d people there are", counts[c], p.Population)
 		}
-		if c == susceptible {
-			continue
-		}
-		exact := counts[c] * scale
-		if strings.HasSuffix(string(amount), "%") && counts[c] > 0 {
-			exact, _ = amount.Of(p.Population * scale)
-			lastShare = c
-		}
-		rest, scaledRest = rest-counts[c], max(scaledRest-exact, -scale)
 	}
-	if rest < 0 && scaledRest >= -len(counts) && lastShare >= 0 && counts[lastShare] >= -rest {
-		counts[lastShare], rest = counts[lastShare]+rest, 0
-	}
-	if rest < 0 {
-		return nil, p.Errorf("init", "with the first cases that makes %d people, but there are only %d", p.Population-rest, p.Population)
-	}
-	if err := p.checkRest(susceptible, counts[susceptible], rest); err != nil {
-		return nil, err
-	}
-	counts[susceptible] = rest
-	p.noteEmptyShares(counts)
 	return counts, nil
 }
 
-// checkRest refuses a stated number of susceptibles that is not the rest, give or take rounding.
-func (p *Plan) checkRest(susceptible, stated, rest int) error {
-	name := p.Compartments[susceptible]
+// trimRounding takes an excess of people from the share that is last by name, and reports whether it could. It does
+// so only if rounding is the cause: 50% and 50% of 9 people round to 5 and 5. To tell that from a real excess, it makes
+// the same sum in a population so much larger that rounding cannot matter.
+func (p *Plan) trimRounding(counts []int, chosen, excess int) bool {
+	const scale = 100_000_000
+	scaledRest := (p.Population - chosen) * scale
+	lastShare := Nobody
+	for _, name := range slices.Sorted(maps.Keys(p.Scenario.Init)) {
+		c := slices.Index(p.Compartments, name)
+		if c == p.Susceptible {
+			continue
+		}
+		amount := p.Scenario.Init[name]
+		scaled := counts[c] * scale
+		if isShare(amount) && counts[c] > 0 {
+			scaled, _ = amount.Of(p.Population * scale) // It has been read once without an error.
+			lastShare = c
+		}
+		scaledRest -= scaled
+		if scaledRest < -len(counts) { // There too, each compartment may have been rounded up.
+			return false
+		}
+	}
+	if lastShare == Nobody || counts[lastShare] < excess {
+		return false
+	}
+	counts[lastShare] -= excess
+	return true
+}
+
+func isShare(amount model.Amount) bool { return strings.HasSuffix(string(amount), "%") }
+
+// checkRest refuses a stated number of susceptibles that is not the rest. A share may miss it by rounding, of up to
+// one person for each compartment that the key init names.
+func (p *Plan) checkRest(stated, rest int) error {
+	name := p.Compartments[p.Susceptible]
 	amount, given := p.Scenario.Init[name]
+	if !given {
+		return nil
+	}
 	slack := 0
-	if strings.HasSuffix(string(amount), "%") {
+	if isShare(amount) {
 		slack = len(p.Scenario.Init)
 	}
-	if given && (stated < rest-slack || stated > rest+slack) {
+	if stated < rest-slack || stated > rest+slack {
 		return p.Errorf("init."+name, "the susceptible are everyone else, which is %d, not %d", rest, stated)
 	}
 	return nil
 }
 
-// noteEmptyShares remarks on a share that is too small to be anybody.
+// noteEmptyShares remarks on a share that is above 0, but too small to be anybody.
 func (p *Plan) noteEmptyShares(counts []int) {
+	if p.Deterministic && !p.HasCells() {
+		return // Equations take shares as they are given.
+	}
+	const hugePopulation = 1 << 60
 	for c, name := range p.Compartments {
-		if some, _ := p.Scenario.Init[name].Of(1 << 60); counts[c] == 0 && some > 0 && (!p.Deterministic || p.HasCells()) {
-			p.Notes = append(p.Notes, p.Scenario.Origin("init."+name)+": this share rounds to nobody")
+		ofHuge, _ := p.Scenario.Init[name].Of(hugePopulation) // This is 0 if the key does not name the compartment.
+		if counts[c] == 0 && ofHuge > 0 {
+			p.Notef("%s: this share rounds to nobody", p.Scenario.Origin("init."+name))
 		}
 	}
 }

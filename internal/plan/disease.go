@@ -14,37 +14,41 @@ import (
 type Disease struct {
 	Definition  *model.Disease
 	Transitions []Transition
-	// Causes are the groups of infectious compartments. Those of a group have one relative infectiousness in an infection.
+	// Causes are the groups of infectious compartments. In an infection, those of a group have the same relative
+	// infectiousness, so an engine need only count their members together.
 	Causes [][]int
 	// Phases are in order of time. The first starts at 0.
 	Phases []Phase
-	// Stepped is the rule of a model that goes in steps.
+	// Rounds is filled in for a stepped model.
 	Rounds
 
-	// acted marks the transitions that were above 0 in a phase that has been dropped, being over.
+	// acted marks the transitions whose value was above 0 in a past phase, which a Steering has since dropped.
 	acted []bool
 }
 
 // A Transition is spontaneous, or else the part of an infection that one group of infectious compartments accounts for.
 type Transition struct {
 	From, To int
-	Cause    int // index into Causes, or Spontaneous
+	// Cause is the index of the group in Causes, or Spontaneous.
+	Cause int
 	// IsCase marks a move that counts toward the final size: an infection, or an import.
 	IsCase bool
 
-	value arithmetic.Expression // the rate, times any relative infectiousness
+	// value is the rate or probability, times any relative infectiousness.
+	value arithmetic.Expression
 	// Text is that expression as it is written.
 	Text string
 }
 
-// Spontaneous is the Cause of a transition that needs none.
+// Spontaneous is the Cause of a transition that needs no infectious contact.
 const Spontaneous = -1
 
 // PlanDisease takes the scenario's disease, which is sir by default.
 func (p *Plan) PlanDisease() (err error) {
 	s := p.Scenario
 	if s.Disease == nil {
-		if s.Disease, err = model.ReadDisease("sir"); err != nil {
+		s.Disease, err = model.ReadDisease("sir")
+		if err != nil {
 			return err
 		}
 	}
@@ -72,46 +76,64 @@ func (p *Plan) UseDisease(definition *model.Disease) error {
 	return nil
 }
 
+// addTransition adds a spontaneous transition, or a part of an infection for each group of infectious compartments.
 func (p *Plan) addTransition(t model.Transition) error {
-	d := p.Disease
-	add := func(cause int, text string) error {
-		value, err := arithmetic.Parse(text)
-		from := slices.Index(p.Compartments, t.From)
-		to := slices.Index(p.Compartments, t.To)
-		d.Transitions = append(d.Transitions, Transition{From: from, To: to, Cause: cause, value: value, Text: text})
-		return fault.Place(p.Scenario.Origin("disease"), err)
-	}
 	if len(t.By) == 0 {
-		return add(Spontaneous, t.Rate)
+		return p.addPart(t, Spontaneous, t.Rate)
 	}
-	// Causes go together if their infectiousness is written alike, so no change of value regroups them.
+	// Compartments form a group if their infectiousness is written alike, so no change of a value regroups them.
 	var weights []string
-	members := map[string][]int{}
+	groups := map[string][]int{}
 	for c, name := range p.Compartments {
-		if weight, causes := t.By[name]; causes {
-			if members[weight] == nil {
-				weights = append(weights, weight)
-			}
-			members[weight] = append(members[weight], c)
+		weight, infectious := t.By[name]
+		if !infectious {
+			continue
 		}
+		if groups[weight] == nil {
+			weights = append(weights, weight)
+		}
+		groups[weight] = append(groups[weight], c)
 	}
 	for _, weight := range weights {
-		cause := slices.IndexFunc(d.Causes, func(known []int) bool { return slices.Equal(known, members[weight]) })
-		if cause < 0 {
-			cause = len(d.Causes)
-			d.Causes = append(d.Causes, members[weight])
-		}
 		text := t.Rate
 		if weight != "1" {
 			text = bracket(weight) + "*" + bracket(t.Rate)
 		}
-		if err := add(cause, text); err != nil {
+		if err := p.addPart(t, p.Disease.groupIndex(groups[weight]), text); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
+// addPart adds a Transition that has the ends of t, and a cause and a value of its own.
+func (p *Plan) addPart(t model.Transition, cause int, text string) error {
+	value, err := arithmetic.Parse(text)
+	if err != nil {
+		return fault.Place(p.Scenario.Origin("disease"), err)
+	}
+	p.Disease.Transitions = append(p.Disease.Transitions, Transition{
+		From:  slices.Index(p.Compartments, t.From),
+		To:    slices.Index(p.Compartments, t.To),
+		Cause: cause,
+		value: value,
+		Text:  text,
+	})
+	return nil
+}
+
+// groupIndex returns the index of a group of infectious compartments in Causes, to which it adds a new one.
+func (d *Disease) groupIndex(group []int) int {
+	for i, known := range d.Causes {
+		if slices.Equal(known, group) {
+			return i
+		}
+	}
+	d.Causes = append(d.Causes, group)
+	return len(d.Causes) - 1
+}
+
+// bracket puts an expression in parentheses, unless it is a single name or number.
 func bracket(expression string) string {
 	if strings.ContainsAny(expression, "+-*/") {
 		return "(" + expression + ")"

@@ -23,6 +23,7 @@ type Ignored struct {
 // Note tells the user that the key was passed over, as one of a file with other variants may be.
 func (e Ignored) Note() string { return e.Error() + "; it is left to the other variants" }
 
+// Unwrap returns the error that names the key and the reason.
 func (e Ignored) Unwrap() error { return e.error }
 
 // Ignoredf reports a key that would be ignored.

@@ -26,7 +26,8 @@ type Graph struct {
 	// weighted says that the graph came with weights.
 	weighted bool
 	// linked marks the cities that have any edge, if only a loop.
-	linked   []bool
+	linked []bool
+	// rankings holds the nodes in order of each measure of centrality that has been asked for.
 	rankings map[string][]int32
 	// derived holds a function that returns the value of each Derivation.
 	derived sync.Map
@@ -37,16 +38,27 @@ type Derivation[T any] struct{ Derive func(*Graph) T }
 
 // Of returns the value for a graph. Any goroutine may call it.
 func (d *Derivation[T]) Of(g *Graph) T {
-	value, _ := g.derived.LoadOrStore(d, sync.OnceValue(func() T { return d.Derive(g) }))
-	return value.(func() T)()
+	// Callers that race all get the function that was stored first, and that derives the value only once.
+	candidate := sync.OnceValue(func() T { return d.Derive(g) })
+	stored, _ := g.derived.LoadOrStore(d, candidate)
+	derive := stored.(func() T)
+	return derive()
 }
 
 // GraphOptions returns a scenario's keys for reading its graph.
 func GraphOptions(s *model.Scenario) network.Options {
 	options := network.Options{
-		Format: s.Format, Columns: s.Columns, Header: s.Header, Weight: s.WeightAttr, Decimal: s.Decimal,
-		Directed: s.Directed, Undirected: s.Undirected, Count: s.Weights == "count",
-		NodeTable: s.NodeTable, NodeColumn: s.NodeColumn, FirstRules: s.Rules == model.FirstRules,
+		Format:     s.Format,
+		Columns:    s.Columns,
+		Header:     s.Header,
+		Weight:     s.WeightAttr,
+		Decimal:    s.Decimal,
+		Directed:   s.Directed,
+		Undirected: s.Undirected,
+		Count:      s.Weights == "count",
+		NodeTable:  s.NodeTable,
+		NodeColumn: s.NodeColumn,
+		FirstRules: s.Rules == model.FirstRules,
 	}
 	if network.IsGenerator(s.Graph) {
 		options.Seed = uint64(*s.Seed)
@@ -81,27 +93,14 @@ func Pin(s *model.Scenario) {
 }
 
 // OpenGraph opens the scenario's graph: as traffic between cities, or else as simple and undirected.
-func (p *Plan) OpenGraph() error {
-	traffic := p.Structure == Metapopulation
-	s, planner := p.Scenario, p.Planner
+func (p *Plan) OpenGraph() (err error) {
+	s := p.Scenario
 	if s.Graph == "" {
 		return p.Errorf("graph", "missing: %s needs a file, or a generator such as regular:n=1000,k=4", s.Model)
 	}
-	options := GraphOptions(s)
-	key := fmt.Sprintf("%q %#v %v", s.Graph, options, traffic)
-	p.Graph = planner.graphs[key]
-	if p.Graph == nil {
-		read, err := network.Open(s.Graph, options)
-		if err != nil {
-			return err
-		}
-		if p.Graph, err = newGraph(read, traffic); err != nil {
-			return fault.Place(s.Graph, err)
-		}
-		if planner.graphs == nil {
-			planner.graphs = map[string]*Graph{}
-		}
-		planner.graphs[key] = p.Graph
+	p.Graph, err = p.Planner.graph(s, p.Structure == Metapopulation)
+	if err != nil {
+		return err
 	}
 	for _, note := range append(slices.Clone(p.Graph.Names.Notes), p.Graph.Note) {
 		if note != "" {
@@ -113,18 +112,46 @@ func (p *Plan) OpenGraph() error {
 	return nil
 }
 
-// About what a plan adds to a graph: segments, rankings and the numbers of the edges. Cities need more, for
-// their counts, their routes and their rows of the result.
-const (
-	bytesOfNode, bytesOfLink  = 48, 8
-	bytesOfCity, bytesOfRoute = 1200, 128
-)
+// graph returns the graph of a scenario, which it opens unless an earlier plan has done so in the same way.
+func (planner *Planner) graph(s *model.Scenario, traffic bool) (*Graph, error) {
+	options := GraphOptions(s)
+	key := fmt.Sprintf("%q %#v %v", s.Graph, options, traffic)
+	if g, opened := planner.graphs[key]; opened {
+		return g, nil
+	}
+	read, err := network.Open(s.Graph, options)
+	if err != nil {
+		return nil, err
+	}
+	g, err := newGraph(read, traffic)
+	if err != nil {
+		return nil, fault.Place(s.Graph, err)
+	}
+	if planner.graphs == nil {
+		planner.graphs = map[string]*Graph{}
+	}
+	planner.graphs[key] = g
+	return g, nil
+}
+
+// graphBytes returns about the memory that a plan adds to a graph, for rankings and for what models derive from it.
+func graphBytes(nodes, links int) int {
+	const bytesOfNode, bytesOfLink = 48, 8
+	return bytesOfNode*nodes + bytesOfLink*links
+}
+
+// citiesBytes returns about the further memory for cities: their counts, their rows of the result, and a route each
+// way for each edge.
+func citiesBytes(cities, edges int) int {
+	const bytesOfCity, bytesOfRoute = 1200, 128
+	return bytesOfCity*cities + bytesOfRoute*2*edges
+}
 
 // newGraph merges the edges of a graph that has been read, and then drops them.
 func newGraph(read *network.Graph, traffic bool) (*Graph, error) {
 	g := &Graph{Names: read, weighted: read.Weights != nil, rankings: map[string][]int32{}}
 	if traffic {
-		if err := memory.Check(bytesOfCity*read.Nodes + bytesOfRoute*2*len(read.From)); err != nil {
+		if err := memory.Check(citiesBytes(read.Nodes, len(read.From))); err != nil {
 			return nil, err
 		}
 		g.Adjacency = read.Traffic()
@@ -132,24 +159,25 @@ func newGraph(read *network.Graph, traffic bool) (*Graph, error) {
 	} else {
 		g.Adjacency = read.Simple()
 	}
-	links := 0
+	listed := 0 // This counts the edges that are not loops.
 	for edge, from := range read.From {
 		to := read.To[edge]
 		if from != to {
-			links++
+			listed++
 		}
 		if traffic {
 			g.linked[from], g.linked[to] = true, true
 		}
 	}
-	g.Repeats = !traffic && links > len(g.Neighbors)/2
+	g.Repeats = !traffic && listed > len(g.Neighbors)/2
 	read.From = nil
 	read.To = nil
 	read.Weights = nil
-	if len(g.Neighbors) > 1<<22 {
-		debug.FreeOSMemory()
+	const largeGraph = 1 << 22
+	if len(g.Neighbors) > largeGraph {
+		debug.FreeOSMemory() // The check below must not count the edges that were just dropped.
 	}
-	return g, memory.Check(bytesOfNode*g.Nodes() + bytesOfLink*len(g.Neighbors))
+	return g, memory.Check(graphBytes(g.Nodes(), len(g.Neighbors)))
 }
 
 // NoteOnGraph adds a remark on the graph.
@@ -160,7 +188,7 @@ func (p *Plan) LacksWeights() error {
 	return p.Errorf("weights", "the graph has no weights; --weight-attr or --columns may find them")
 }
 
-// NoteUnusedWeights is for a model in which all edges are alike.
+// NoteUnusedWeights remarks on the weights of a graph, for a model in which all edges are alike.
 func (p *Plan) NoteUnusedWeights() {
 	if p.Graph.Weights != nil {
 		p.NoteOnGraph(p.Scenario.Model + " passes over the weights, and takes all edges alike; contact uses them")
@@ -168,20 +196,25 @@ func (p *Plan) NoteUnusedWeights() {
 }
 
 // ranking returns the nodes from the highest degree or betweenness down.
-func (p *Plan) ranking(measure string) (_ []int32, err error) {
-	g, planner := p.Graph, p.Planner
+func (p *Plan) ranking(measure string) ([]int32, error) {
+	g := p.Graph
 	if g.rankings[measure] == nil {
-		values := g.Degrees()
-		if measure == "betweenness" {
-			ctx := planner.Context
-			if ctx == nil {
-				ctx = context.Background()
-			}
-			if values, err = g.Betweenness(ctx, network.Measures{Threads: planner.Threads, Progress: planner.Progress}); err != nil {
-				return nil, err
-			}
+		values, err := p.Planner.centrality(g, measure)
+		if err != nil {
+			return nil, err
 		}
 		g.rankings[measure] = network.Rank(values)
 	}
 	return g.rankings[measure], nil
+}
+
+func (planner *Planner) centrality(g *Graph, measure string) ([]float64, error) {
+	if measure != "betweenness" {
+		return g.Degrees(), nil
+	}
+	ctx := planner.Context
+	if ctx == nil {
+		ctx = context.Background()
+	}
+	return g.Betweenness(ctx, network.Measures{Threads: planner.Threads, Progress: planner.Progress})
 }

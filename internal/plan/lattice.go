@@ -6,7 +6,6 @@ import (
 	"image/color"
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/epigpu/epigpu/internal/format/statefile"
 	"github.com/epigpu/epigpu/internal/state/field"
@@ -20,8 +19,10 @@ const defaultSide = 1024
 // Cells describes a lattice and its starting states.
 type Cells struct {
 	planes.Layout
+	// Moore gives a cell eight neighbors, in place of von Neumann's four. Wrap joins the edges, to make a torus.
 	Moore, Wrap bool
-	Legend      statefile.Legend
+	// Legend says what the states stand for, in a saved file.
+	Legend statefile.Legend
 
 	start start
 }
@@ -99,20 +100,20 @@ func (p *Plan) legend(golly GollyRule) statefile.Legend {
 func (p *Plan) PlanCellsOfPeople() error {
 	width := int(math.Ceil(math.Sqrt(float64(p.Population))))
 	if width > 64 {
-		width = (width + 63) / 64 * 64
+		width = (width + 63) / 64 * 64 // A row then fills whole words.
 	}
 	height := (p.Population + width - 1) / width
 	p.CompartmentOf = append(p.CompartmentOf, Nobody)
 	states := len(p.CompartmentOf)
 
 	c := &Cells{Layout: planes.LayoutFor(width, height, states)}
-	vacantColor := color.RGBA{0x1B, 0x1E, 0x24, 0xFF}
+	vacantColor := color.RGBA{R: 0x1B, G: 0x1E, B: 0x24, A: 0xFF}
 	c.Legend.Colors = append(palette.Compartments(p.Compartments), vacantColor)
-	c.Legend.Rule = "//" + strconv.Itoa(states)
+	c.Legend.Rule = statefile.Dynamics{}.GollyRule(states)
 	c.start.vacant = width*height - p.Population
 	for compartment, count := range p.Mixing.Start {
 		if compartment != p.Susceptible {
-			c.start.scattered = append(c.start.scattered, batch{uint8(compartment), int(count)})
+			c.start.scattered = append(c.start.scattered, batch{state: uint8(compartment), count: int(count)})
 		}
 	}
 	p.Cells = c
@@ -133,14 +134,19 @@ func (p *Plan) load(pattern *statefile.Pattern, golly GollyRule) (err error) {
 	if err != nil {
 		return err
 	}
-	s.Width, s.Height = c.start.loaded.Width, c.start.loaded.Height
+	s.Width = c.start.loaded.Width
+	s.Height = c.start.loaded.Height
 	return nil
 }
 
 // CheckOneStart refuses keys that place cells beside one that already gives every cell its state.
 func (p *Plan) CheckOneStart() error {
 	s := p.Scenario
-	placing := []Presence{Given("init", len(s.Init) > 0), Given("source", len(s.Sources) > 0), Given("stage", s.Stage != 0 || len(s.Stages) > 0)}
+	placing := []Presence{
+		Given("init", len(s.Init) > 0),
+		Given("source", len(s.Sources) > 0),
+		Given("stage", s.Stage != 0 || len(s.Stages) > 0),
+	}
 	var whole string
 	switch {
 	case s.Load != "":

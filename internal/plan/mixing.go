@@ -7,11 +7,11 @@ import (
 	"github.com/epigpu/epigpu/internal/format/text"
 )
 
-// Mixing is how people who mix freely start, in one population or in all cities together.
+// Mixing describes well-mixed people: one population, or all cities together.
 type Mixing struct {
-	// Start has whole numbers unless the plan is Deterministic.
+	// Start has the count of each compartment at time 0. Those are whole numbers unless the plan is Deterministic.
 	Start []float64
-	// Density makes the force of infection beta * I rather than beta * I / N.
+	// Density says that transmission is density-dependent: the force of infection is beta * I, and not beta * I / N.
 	Density bool
 }
 
@@ -39,10 +39,10 @@ func (p *Plan) planMixing(firstCases int) error {
 	rest := float64(p.Population)
 	for c, count := range counts {
 		start[c] = float64(count)
-		percent, isShare := strings.CutSuffix(string(p.Scenario.Init[p.Compartments[c]]), "%")
-		if isShare && p.Deterministic {
-			share, _ := arithmetic.Float(percent) // its key has checked it
-			start[c] = share * float64(p.Population) / 100
+		amount := p.Scenario.Init[p.Compartments[c]]
+		if isShare(amount) && p.Deterministic {
+			percent, _ := arithmetic.Float(strings.TrimSuffix(string(amount), "%")) // Its key has checked it.
+			start[c] = percent * float64(p.Population) / 100
 		}
 		if c != p.Susceptible {
 			rest -= start[c]

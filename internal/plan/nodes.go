@@ -18,18 +18,21 @@ type Nodes struct {
 	// AtRisk lists the states that can be infected, and Cases those that count as infected in the table of nodes.
 	AtRisk, Cases []int
 
-	fixed     []Placement
-	byDegree  []degreeSource
-	ranked    []int32 // who is immunized first; nil for anyone
+	// fixed and byDegree are the sources, which are chosen by name or by degree.
+	fixed    []Placement
+	byDegree []degreeSource
+	// ranked lists the nodes in the order in which they are immunized. It is nil if they are immunized at random.
+	ranked    []int32
 	immunized batch
 	scattered []batch
-	// Nodes in the state low get one from there to high.
-	low, high uint8
+	// Nodes that are placed in the state firstRandom get a random state from there to lastRandom, if that is greater.
+	firstRandom, lastRandom uint8
 }
 
 // A degreeSource is a first case at a random free node of the degree nearest to some number.
 type degreeSource struct {
-	nodes []int32 // the nearest first
+	// nodes lists all nodes in order of their gap, which is how far their degree is from that number.
+	nodes []int32
 	gap   func(node int32) int
 	state uint8
 }
@@ -59,7 +62,8 @@ func (p *Plan) PlanDiseaseNodes() error {
 func (p *Plan) PlanStartingNodes(seeding Seeding) error {
 	s, n := p.Scenario, p.Nodes
 	n.Background = seeding.States[p.Susceptible]
-	n.low, n.high = 1, uint8(seeding.RandomStages)
+	n.firstRandom = 1
+	n.lastRandom = uint8(seeding.RandomStages)
 	for i, source := range s.Sources {
 		if err := p.addSource(source, p.sourceState(seeding, i)); err != nil {
 			return err
@@ -68,7 +72,7 @@ func (p *Plan) PlanStartingNodes(seeding Seeding) error {
 	chosen := len(s.Sources)
 	if chosen == 0 && !p.initNames(seeding.Cases) {
 		chosen = 1
-		n.scattered = []batch{{seeding.States[p.FirstCase], 1}}
+		n.scattered = []batch{{state: seeding.States[p.FirstCase], count: 1}}
 	}
 	batches, susceptibles, err := p.scatteredBatches(seeding, chosen)
 	if err != nil {
@@ -81,8 +85,9 @@ func (p *Plan) PlanStartingNodes(seeding Seeding) error {
 // PlanSoupOfNodes starts every node in a random state, all states being equally likely.
 func (p *Plan) PlanSoupOfNodes() {
 	n := p.Nodes
-	n.scattered = []batch{{0, p.Population}}
-	n.low, n.high = 0, uint8(len(p.CompartmentOf)-1)
+	n.scattered = []batch{{state: 0, count: p.Population}}
+	n.firstRandom = 0
+	n.lastRandom = uint8(len(p.CompartmentOf) - 1)
 }
 
 // StatesIn returns the states that belong to some compartments.
@@ -96,34 +101,48 @@ func (p *Plan) StatesIn(compartments []int) []int {
 	return states
 }
 
+// addSource reads a source, which is the name of a node or degree=K.
 func (p *Plan) addSource(source string, state uint8) error {
-	n, g := p.Nodes, p.Graph
-	wanted, byDegree := strings.CutPrefix(source, "degree=")
-	if !byDegree {
-		node, err := g.Names.Find(source)
-		if err == nil && slices.ContainsFunc(n.fixed, func(other Placement) bool { return int(other.Node) == node }) {
-			return p.Errorf("source", "%s is given twice", source)
-		}
-		n.fixed = append(n.fixed, Placement{int32(node), state})
+	if degree, found := strings.CutPrefix(source, "degree="); found {
+		return p.addDegreeSource(degree, state)
+	}
+	n := p.Nodes
+	node, err := p.Graph.Names.Find(source)
+	if err != nil {
 		return fault.Place(p.Scenario.Origin("source"), err)
 	}
-	degree, err := arithmetic.IntIn(wanted, 0, math.MaxInt32)
+	if slices.ContainsFunc(n.fixed, func(other Placement) bool { return int(other.Node) == node }) {
+		return p.Errorf("source", "%s is given twice", source)
+	}
+	n.fixed = append(n.fixed, Placement{int32(node), state})
+	return nil
+}
+
+func (p *Plan) addDegreeSource(degree string, state uint8) error {
+	wanted, err := arithmetic.IntIn(degree, 0, math.MaxInt32)
 	if err != nil {
 		return p.Errorf("source", "%v", err)
 	}
-	gap := func(v int32) int { return max(g.Degree(int(v))-degree, degree-g.Degree(int(v))) }
+	g := p.Graph
+	gap := func(v int32) int {
+		difference := g.Degree(int(v)) - wanted
+		return max(difference, -difference)
+	}
 	nodes := make([]int32, g.Nodes())
 	for v := range nodes {
 		nodes[v] = int32(v)
 	}
 	slices.SortStableFunc(nodes, func(a, b int32) int { return cmp.Compare(gap(a), gap(b)) })
-	n.byDegree = append(n.byDegree, degreeSource{nodes, gap, state})
+	p.Nodes.byDegree = append(p.Nodes.byDegree, degreeSource{nodes: nodes, gap: gap, state: state})
 	return nil
 }
 
+// planImmunization reads the keys immunize and immunize-share. The immunized get a compartment of their own, which
+// no transition leaves.
 func (p *Plan) planImmunization(susceptibles int) (err error) {
 	s, n := p.Scenario, p.Nodes
-	switch none := cmp.Or(s.Immunize, "none") == "none"; {
+	none := s.Immunize == "" || s.Immunize == "none"
+	switch {
 	case none && s.ImmunizeShare != nil:
 		return p.Ignoredf("immunize-share", "there is no policy; choose one with %s", s.Origin("immunize"))
 	case none:
@@ -133,7 +152,8 @@ func (p *Plan) planImmunization(susceptibles int) (err error) {
 	case len(p.Compartments) == planes.MaxStates:
 		return p.Errorf("immunize", "the immunized need a compartment, and the disease has all %d", planes.MaxStates)
 	}
-	n.immunized = batch{uint8(len(p.Compartments)), int(math.Round(*s.ImmunizeShare * float64(p.Population)))}
+	n.immunized.state = uint8(len(p.Compartments))
+	n.immunized.count = int(math.Round(*s.ImmunizeShare * float64(p.Population)))
 	if n.immunized.count > susceptibles {
 		return p.Errorf("immunize-share", "%d immunized leave no room for the first cases and the rest of init: at most %d can be",
 			n.immunized.count, susceptibles)

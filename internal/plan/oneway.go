@@ -29,45 +29,58 @@ func (p *Plan) NoteOneWayFlows() {
 }
 
 // likelyLength returns the length of a run, or a generous guess at it for one that goes on to the end of its
-// epidemic. Given for ever, the least imbalance would empty a city.
+// epidemic. The limit on time would not do, since by then the least imbalance would empty a city.
 func (p *Plan) likelyLength() float64 {
 	if !p.UntilEnd {
 		return p.Continuous.End
 	}
-	const infectionsInARow = 100
-	stays, lastChange := p.lastSojourns()
-	return min(lastChange+infectionsInARow*stays, p.Continuous.End)
+	const generations = 100
+	sojourns, lastChange := p.lastSojourns()
+	return min(lastChange+generations*sojourns, p.Continuous.End)
 }
 
-// firstToChange follows the populations under travel alone. It returns the first city to change by a share
-// before the end, or -1. A city that loses people sends fewer, so they may settle short of that.
+// firstToChange follows the populations under travel alone, by Euler's method. It returns the first city to change by
+// a share before the end, or -1. A city that loses people sends fewer, so they may settle short of that.
 func (p *Plan) firstToChange(share, end float64) (city int, time float64, grows bool) {
-	g, c := p.Graph, p.Cities
+	c := p.Cities
 	people := slices.Clone(c.People)
 	arriving := make([]float64, len(c.People))
-	// Euler's steps lengthen with the time, so that a few hundred span any run.
-	const stepsOfTime = 20
-	shortest := max(min(end, share/floats.Max(c.Leaving))/stepsOfTime, end*1e-12)
+	// A time step is a twentieth of the time so far, so that a few hundred span any run. The first are a twentieth of
+	// the time in which the busiest city sends out that share of its people.
+	const divisions = 20
+	soonest := min(end, share/floats.Max(c.Leaving))
+	shortest := max(soonest/divisions, end*1e-12)
 	for time < end {
-		step := min(max(time/stepsOfTime, shortest), end-time)
+		step := min(max(time/divisions, shortest), end-time)
 		time += step
-		clear(arriving)
-		for v, here := range people {
-			for i := g.Starts[v]; i < g.Starts[v+1]; i++ {
-				arriving[g.Neighbors[i]] += c.Rates[i] * here
-			}
-		}
-		most := 0.0
+		p.travel(people, arriving, step)
+		greatest := 0.0
 		for v := range people {
-			// A city whose people would all leave within a step only moves toward its balance, which keeps this stable.
-			people[v] += (arriving[v] - c.Leaving[v]*people[v]) * min(step, 0.5/c.Leaving[v])
-			if change := people[v]/c.People[v] - 1; math.Abs(change) > math.Abs(most) {
-				city, most = v, change
+			change := people[v]/c.People[v] - 1
+			if math.Abs(change) > math.Abs(greatest) {
+				city = v
+				greatest = change
 			}
 		}
-		if math.Abs(most) >= share {
-			return city, time, most > 0
+		if math.Abs(greatest) >= share {
+			return city, time, greatest > 0
 		}
 	}
 	return -1, 0, false
+}
+
+// travel moves the populations on by one step of Euler's method. It uses arriving as scratch space.
+func (p *Plan) travel(people, arriving []float64, step float64) {
+	g, c := p.Graph, p.Cities
+	clear(arriving)
+	for v, here := range people {
+		for i := g.Starts[v]; i < g.Starts[v+1]; i++ {
+			arriving[g.Neighbors[i]] += c.Rates[i] * here
+		}
+	}
+	for v := range people {
+		// In one step a city goes at most half of the way to its balance, which keeps the method stable.
+		ownStep := min(step, 0.5/c.Leaving[v])
+		people[v] += (arriving[v] - c.Leaving[v]*people[v]) * ownStep
+	}
 }

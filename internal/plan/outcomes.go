@@ -6,7 +6,7 @@ import (
 	"github.com/epigpu/epigpu/internal/ensemble"
 )
 
-// The names of the outcomes that every model has. Only a model that counts infections has a final size.
+// These name the outcomes that every model has. Only a model that counts infections has a final size.
 const (
 	FinalSize = "final_size"
 	Peak      = "peak"
@@ -14,16 +14,17 @@ const (
 	Duration  = "duration"
 )
 
-// The columns of a time series that follow the compartments.
+// These name the columns of a time series that follow the compartments.
 const (
 	CasesColumn       = "cases"
 	QuarantinedColumn = "quarantined"
 )
 
-// An Outcome is a number that each run comes to. Engines give it by name, as a whole number of units.
+// An Outcome is a number that sums up a run, such as its peak. Engines give it by name, as a whole number of units.
 type Outcome struct {
-	Name  string
-	Units float64 // in 1
+	Name string
+	// Units is the fixed-point scale: the number of units that make 1.
+	Units float64
 }
 
 // AddOutcome declares an outcome of the model's own. Those follow the ones that every model has.
@@ -57,18 +58,25 @@ func (p *Plan) planOutcomes() {
 	}
 }
 
-// leastMajorOutbreak is by default 1% of everyone, and at least 10 cases.
+// leastMajorOutbreak returns the final size from which an outbreak is major. By default that is 1% of everyone, rounded
+// up, and at least 10 cases.
 func (p *Plan) leastMajorOutbreak() int64 {
 	major := max((p.Population+99)/100, 10)
 	if p.Scenario.Major != "" {
-		major, _ = p.Scenario.Major.Of(p.Population) // its key has checked it
+		major, _ = p.Scenario.Major.Of(p.Population) // Its key has checked it.
 	}
 	return int64(max(major, 1))
 }
 
 // Schema returns what the totals of the plan's runs hold. It refuses a time series that is too long.
 func (p *Plan) Schema(series, rows bool) (ensemble.Schema, error) {
-	schema := ensemble.Schema{Compartments: len(p.Compartments), Outcomes: len(p.Outcomes), Major: p.Major, Single: p.Runs == 1, Rows: rows}
+	schema := ensemble.Schema{
+		Compartments: len(p.Compartments),
+		Outcomes:     len(p.Outcomes),
+		Major:        p.Major,
+		Single:       p.Runs == 1,
+		Rows:         rows,
+	}
 	if p.Structure == Metapopulation {
 		schema.Nodes = p.Graph.Nodes()
 	}

@@ -8,17 +8,20 @@ import (
 	"strconv"
 
 	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/model"
 )
 
-// A Paint is a model.Paint in numbers.
+// A Paint is a model.Paint in numbers. It moves some nodes, or the cells along a stroke, into a compartment.
 type Paint struct {
 	Time        float64
 	Compartment int
 	State       uint8
-	Nodes       []int32 // on a graph
+	// Nodes are those that are painted, on a graph.
+	Nodes []int32
 
 	// cases are the compartments that count toward the final size.
-	cases  []int
+	cases []int
+	// On a lattice, the stroke joins the points by straight lines, and reaches radius cells from those.
 	points []cell
 	radius int
 }
@@ -32,27 +35,9 @@ func (paint Paint) MakesCase(from int) bool {
 func (p *Plan) PlanPaints() error {
 	p.Paints = nil
 	for i, given := range p.Scenario.Paints {
-		key := "paint." + strconv.Itoa(i)
-		c, err := p.Compartment(key, given.Compartment)
+		paint, err := p.readPaint("paint."+strconv.Itoa(i), given)
 		if err != nil {
 			return err
-		}
-		state := slices.Index(p.CompartmentOf, c) // of a compartment with stages, the first
-		switch {
-		case state < 0:
-			return p.Errorf(key, "nobody can be in %s", given.Compartment)
-		case given.Time != math.Trunc(given.Time) && p.Stepped:
-			return p.Errorf(key, "time %v is not a whole step", given.Time)
-		case given.Radius != 0 && p.OnGraph():
-			return p.Errorf(key, "a radius is for a lattice")
-		case len(given.At) == 0:
-			return p.Errorf(key, "at names no place")
-		}
-		paint := Paint{Time: given.Time, Compartment: c, State: uint8(state), cases: p.Cases, radius: given.Radius}
-		for _, place := range given.At {
-			if err := p.addPlace(&paint, key, place); err != nil {
-				return err
-			}
 		}
 		p.Paints = append(p.Paints, paint)
 	}
@@ -60,6 +45,32 @@ func (p *Plan) PlanPaints() error {
 	return nil
 }
 
+func (p *Plan) readPaint(key string, given model.Paint) (Paint, error) {
+	c, err := p.Compartment(key, given.Compartment)
+	if err != nil {
+		return Paint{}, err
+	}
+	state := slices.Index(p.CompartmentOf, c) // In a compartment with stages, this is the first.
+	switch {
+	case state < 0:
+		return Paint{}, p.Errorf(key, "nobody can be in %s", given.Compartment)
+	case given.Time != math.Trunc(given.Time) && p.Stepped:
+		return Paint{}, p.Errorf(key, "time %v is not a whole step", given.Time)
+	case given.Radius != 0 && p.OnGraph():
+		return Paint{}, p.Errorf(key, "a radius is for a lattice")
+	case len(given.At) == 0:
+		return Paint{}, p.Errorf(key, "at names no place")
+	}
+	paint := Paint{Time: given.Time, Compartment: c, State: uint8(state), cases: p.Cases, radius: given.Radius}
+	for _, place := range given.At {
+		if err := p.addPlace(&paint, key, place); err != nil {
+			return Paint{}, err
+		}
+	}
+	return paint, nil
+}
+
+// addPlace adds a node to a paint, or a point to its stroke.
 func (p *Plan) addPlace(paint *Paint, key, place string) error {
 	if p.OnGraph() {
 		node, err := p.Graph.Names.Find(place)
@@ -86,8 +97,10 @@ func (p *Plan) LastPaintTime() float64 {
 
 // Rows returns the first row that the paint touches, and the row after its last.
 func (paint Paint) Rows(height int) (from, to int) {
-	byRow := func(a, b cell) int { return a.y - b.y }
-	return max(slices.MinFunc(paint.points, byRow).y-paint.radius, 0), min(slices.MaxFunc(paint.points, byRow).y+paint.radius+1, height)
+	byRow := func(a, b cell) int { return cmp.Compare(a.y, b.y) }
+	top := slices.MinFunc(paint.points, byRow).y - paint.radius
+	bottom := slices.MaxFunc(paint.points, byRow).y + paint.radius
+	return max(top, 0), min(bottom+1, height)
 }
 
 // Each visits the cells of the stroke within the rows top..end-1, some more than once. A stroke stops at
@@ -95,10 +108,15 @@ func (paint Paint) Rows(height int) (from, to int) {
 func (paint Paint) Each(width, top, end int, visit func(x, y int)) {
 	r := paint.radius
 	for i, b := range paint.points {
-		a := paint.points[max(i-1, 0)]
-		for y := max(min(a.y, b.y)-r, top); y <= min(max(a.y, b.y)+r, end-1); y++ {
-			for x := max(min(a.x, b.x)-r, 0); x <= min(max(a.x, b.x)+r, width-1); x++ {
-				if near(cell{x, y}, a, b, r) {
+		a := paint.points[max(i-1, 0)] // The first segment is a single point.
+		// Only the cells in the bounding box of the segment, widened by the radius, can be near it.
+		firstX := max(min(a.x, b.x)-r, 0)
+		lastX := min(max(a.x, b.x)+r, width-1)
+		firstY := max(min(a.y, b.y)-r, top)
+		lastY := min(max(a.y, b.y)+r, end-1)
+		for y := firstY; y <= lastY; y++ {
+			for x := firstX; x <= lastX; x++ {
+				if nearSegment(cell{x, y}, a, b, r) {
 					visit(x, y)
 				}
 			}
@@ -106,30 +124,34 @@ func (paint Paint) Each(width, top, end int, visit func(x, y int)) {
 	}
 }
 
-// near reports whether c is within r + 1/2 of the segment from a to b.
-func near(c, a, b cell, r int) bool {
-	dx := b.x - a.x
-	dy := b.y - a.y
-	cx := c.x - a.x
-	cy := c.y - a.y
-	reach, length := (2*r+1)*(2*r+1), dx*dx+dy*dy
-	switch along := cx*dx + cy*dy; {
-	case along <= 0:
-		return 4*(cx*cx+cy*cy) <= reach
-	case along >= length:
-		return near(c, b, b, r)
-	default:
-		across := float64(2 * (cx*dy - cy*dx)) // its square may not fit an integer
-		return across*across <= float64(reach)*float64(length)
+// nearSegment reports whether c is within r + 1/2 of the segment from a to b. It compares the squares of twice the
+// distances, which are whole numbers.
+func nearSegment(c, a, b cell, r int) bool {
+	// These are the vectors from a to b, and from a to c.
+	dx, dy := b.x-a.x, b.y-a.y
+	cx, cy := c.x-a.x, c.y-a.y
+	diameterSquared := (2*r + 1) * (2*r + 1)
+	lengthSquared := dx*dx + dy*dy
+	dot := cx*dx + cy*dy
+	switch {
+	case dot <= 0: // The nearest point is a.
+		return 4*(cx*cx+cy*cy) <= diameterSquared
+	case dot >= lengthSquared: // The nearest point is b.
+		return nearSegment(c, b, b, r)
 	}
+	// The distance from the line is the cross product over the length. The square of that product may not fit an integer.
+	twiceCross := float64(2 * (cx*dy - cy*dx))
+	return twiceCross*twiceCross <= float64(diameterSquared)*float64(lengthSquared)
 }
 
 // Brushes names the compartments that a user would paint to infect, to immunize and to clear.
-// A name is empty if the model has no such compartment.
+// Of several immune compartments it takes R, or else the first. A name is empty if the model has no such compartment.
 func (p *Plan) Brushes() [3]string {
 	immune := ""
 	for c, name := range p.Compartments {
-		isImmune := c != p.Susceptible && c != p.FirstCase && !slices.Contains(p.Cases, c) && slices.Contains(p.CompartmentOf, c)
+		isCase := c == p.FirstCase || slices.Contains(p.Cases, c)
+		hasState := slices.Contains(p.CompartmentOf, c)
+		isImmune := c != p.Susceptible && !isCase && hasState
 		if isImmune && (immune == "" || name == "R") {
 			immune = name
 		}

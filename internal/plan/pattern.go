@@ -46,9 +46,10 @@ func Adopt[T comparable](p *Plan, key string, value *T, given bool, theirs T) {
 	}
 }
 
+// noteOverruled remarks that the scenario's value of a key takes the place of the pattern's.
 func (p *Plan) noteOverruled(key, ours, theirs string) {
 	s := p.Scenario
-	p.Notes = append(p.Notes, fmt.Sprintf("%s: %s takes the place of %s, which %s gives", s.Origin(key), ours, theirs, s.Load))
+	p.Notef("%s: %s takes the place of %s, which %s gives", s.Origin(key), ours, theirs, s.Load)
 }
 
 // NotePattern adds a remark on the pattern.
@@ -58,8 +59,10 @@ func (p *Plan) NotePattern(format string, args ...any) {
 
 // adoptForDisease takes what a pattern says of the neighbors, if a disease made it.
 func (p *Plan) adoptForDisease(pattern *statefile.Pattern) {
+	if pattern == nil || pattern.Rule == "" {
+		return
+	}
 	switch {
-	case pattern == nil || pattern.Rule == "":
 	case !pattern.Placeholder:
 		p.NotePattern("its rule %.100q is not used, as the cells follow the disease; epigpu run gh runs Golly's rules", pattern.Rule)
 	case p.Structure == Lattice:
@@ -78,11 +81,11 @@ func (p *Plan) AdoptNeighborhood(d statefile.Dynamics) {
 // adoptBounds takes the size and the boundary from a pattern, and refuses a grid that no lattice is.
 func (p *Plan) adoptBounds(pattern *statefile.Pattern, golly GollyRule) error {
 	s, b := p.Scenario, pattern.Bounds
-	plane := b == statefile.Bounds{}
+	unboundedPlane := b == statefile.Bounds{}
 	runsAsInGolly := golly != GollyRule{} && pattern.Dynamics.Infectious != 0
 	infinite := runsAsInGolly && (b.Width == 0 || b.Height == 0)
 	// Whoever gives the plane a boundary means it to have edges.
-	widen := infinite && s.Width == 0 && (!plane || s.Boundary == "")
+	widen := infinite && s.Width == 0 && (!unboundedPlane || s.Boundary == "")
 
 	switch {
 	case b.Foreign != "" && s.Boundary == "":
@@ -129,10 +132,15 @@ func (p *Plan) widen(pattern *statefile.Pattern) (err error) {
 // file has no rule, and gives only its cells and its size, as it did in that release.
 func (p *Plan) noteFirstPattern(pattern *statefile.Pattern, golly GollyRule) {
 	s := p.Scenario
-	same := strings.Contains(pattern.FirstTitle, fmt.Sprintf(" cells, %s, %s;", s.Neighborhood, s.Boundary))
-	same = same && strings.HasPrefix(pattern.FirstTitle, golly.Title)
-	flags := golly.Flags + "--neighborhood and --boundary"
-	if pattern.FirstTitle != "" && !same {
-		p.NotePattern("it was saved from %.200q, but gives only its cells; to go on in the same way, give %s", pattern.FirstTitle, flags)
+	title := pattern.FirstTitle
+	if title == "" {
+		return
 	}
+	sameRule := strings.HasPrefix(title, golly.Title)
+	sameGeometry := strings.Contains(title, fmt.Sprintf(" cells, %s, %s;", s.Neighborhood, s.Boundary))
+	if sameRule && sameGeometry {
+		return
+	}
+	flags := golly.Flags + "--neighborhood and --boundary"
+	p.NotePattern("it was saved from %.200q, but gives only its cells; to go on in the same way, give %s", title, flags)
 }

@@ -11,41 +11,31 @@ import (
 	"strings"
 
 	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/model"
 )
 
-// A Phase is a time over which the parameters stay the same.
+// A Phase is an interval of time over which the parameters are constant.
 type Phase struct {
 	Start      float64
 	Parameters map[string]float64
-	Values     []float64 // of the transitions
+	// Values has the rate of each transition, or in a stepped model its probability.
+	Values []float64
 	// Thresholds are for a stepped model.
 	Thresholds Thresholds
 	// ChangeKey is the key of the change that starts the phase, or empty for the first.
 	ChangeKey string
 }
 
+// planPhases makes a phase of the starting values, and one for each time at which some of them change.
 func (p *Plan) planPhases() error {
-	s, d := p.Scenario, p.Disease.Definition
-	first := Phase{Parameters: map[string]float64{}}
-	maps.Copy(first.Parameters, d.Defaults)
-	if err := p.assign(&first, s.Parameters); err != nil {
+	s := p.Scenario
+	first, err := p.firstPhase()
+	if err != nil {
 		return err
-	}
-	missing := slices.DeleteFunc(slices.Clone(d.Parameters), func(name string) bool {
-		_, given := first.Parameters[name]
-		return given
-	})
-	if len(missing) > 0 {
-		return fault.At(s.Origin("set."+missing[0]), "missing: %s needs a value for %s", d.Name, strings.Join(missing, ", "))
 	}
 	s.Parameters = first.Parameters
 	phases := []Phase{first}
-	order := make([]int, len(s.Changes))
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(s.Changes[a].Time, s.Changes[b].Time) })
-	for _, i := range order {
+	for _, i := range orderByTime(s.Changes) {
 		last := phases[len(phases)-1]
 		next := Phase{Start: s.Changes[i].Time, Parameters: maps.Clone(last.Parameters), ChangeKey: "change." + strconv.Itoa(i)}
 		if err := p.assign(&next, s.Changes[i].Parameters); err != nil {
@@ -66,6 +56,37 @@ func (p *Plan) planPhases() error {
 	return nil
 }
 
+// firstPhase takes each parameter from the scenario, or else from the defaults of the disease.
+func (p *Plan) firstPhase() (Phase, error) {
+	s, d := p.Scenario, p.Disease.Definition
+	first := Phase{Parameters: map[string]float64{}}
+	maps.Copy(first.Parameters, d.Defaults)
+	if err := p.assign(&first, s.Parameters); err != nil {
+		return Phase{}, err
+	}
+	var missing []string
+	for _, name := range d.Parameters {
+		if _, given := first.Parameters[name]; !given {
+			missing = append(missing, name)
+		}
+	}
+	if len(missing) > 0 {
+		return Phase{}, p.Errorf("set."+missing[0], "missing: %s needs a value for %s", d.Name, strings.Join(missing, ", "))
+	}
+	return first, nil
+}
+
+// orderByTime returns the indices of some changes, in order of time. Those of one time keep their order.
+func orderByTime(changes []model.Change) []int {
+	order := make([]int, len(changes))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(changes[a].Time, changes[b].Time) })
+	return order
+}
+
+// assign gives some parameters of a phase new values, and refuses a name that the disease does not have.
 func (p *Plan) assign(phase *Phase, values map[string]float64) error {
 	d := p.Disease.Definition
 	for _, name := range slices.Sorted(maps.Keys(values)) {
@@ -81,18 +102,20 @@ func (p *Plan) assign(phase *Phase, values map[string]float64) error {
 	return nil
 }
 
+// evaluate works out the Values of a phase from its parameters.
 func (p *Plan) evaluate(phase *Phase) error {
 	for _, t := range p.Disease.Transitions {
 		value := t.value.Value(phase.Parameters)
 		phase.Values = append(phase.Values, value)
-		if !(value >= 0) || math.IsInf(value, 0) {
+		if value < 0 || math.IsNaN(value) || math.IsInf(value, 0) {
 			return p.ValueError(phase, t, "%s is %v, which is negative or not finite", p.DescribeTransition(t), value)
 		}
 	}
 	return nil
 }
 
-// ValueError blames the change that starts a phase, or else the first parameter of a transition.
+// ValueError reports a bad value of a transition. It blames the change that starts the phase, or else the
+// transition's first parameter.
 func (p *Plan) ValueError(phase *Phase, t Transition, format string, args ...any) error {
 	key := "disease"
 	if names := t.value.Names(); len(names) > 0 {

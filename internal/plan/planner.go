@@ -22,6 +22,7 @@ type Planner struct {
 	Threads  int
 	Progress func(what string, done, total float64)
 
+	// graphs holds those that have been opened, by their source and the options that they were read with.
 	graphs map[string]*Graph
 }
 
@@ -100,11 +101,15 @@ func (planner *Planner) Lenient(s *model.Scenario) (p *Plan, dropped []Ignored, 
 	for {
 		p, err = planner.New(s)
 		ignored, is := errors.AsType[Ignored](err)
-		if !is || slices.ContainsFunc(dropped, func(before Ignored) bool { return before.Key == ignored.Key }) {
+		if !is {
 			return p, dropped, err
 		}
+		if slices.ContainsFunc(dropped, func(before Ignored) bool { return before.Key == ignored.Key }) {
+			return nil, dropped, err // Dropping the key did not help.
+		}
 		dropped = append(dropped, ignored)
-		if s, err = s.Without(ignored.Key); err != nil {
+		s, err = s.Without(ignored.Key)
+		if err != nil {
 			return nil, nil, err
 		}
 	}

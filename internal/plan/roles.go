@@ -26,26 +26,27 @@ func Sum[T int64 | float64](counts []T, compartments []int) T {
 	return sum
 }
 
-// assignRoles works out from the transitions what each compartment means. No name matters, except that
-// S and I are preferred as the homes of everyone and of first cases.
+// assignRoles works out from the transitions what each compartment means. No name matters, except that everyone
+// starts in S, and first cases in I, if the disease has those and they fit the roles.
 func (p *Plan) assignRoles() {
 	d := p.Disease
-	p.Roles = Roles{}
-	var atRisk, causes []int
+	var atRisk, infectious, transmitting []int
 	for i, t := range d.Transitions {
 		if t.Cause == Spontaneous {
 			continue
 		}
 		atRisk = append(atRisk, t.From)
-		causes = append(causes, d.Causes[t.Cause]...)
-		// With beta at 0, the I of sir still counts as infectious; with q at 0, the E of seqijr does not.
+		infectious = append(infectious, d.Causes[t.Cause]...)
+		// A compartment whose relative infectiousness is 0 does not transmit. But if no infection acts at all, as with
+		// beta at 0, all of them count, so that there is still a peak.
 		if d.everActs(i) || !d.anyInfectionActs() {
-			p.Transmitting = append(p.Transmitting, d.Causes[t.Cause]...)
+			transmitting = append(transmitting, d.Causes[t.Cause]...)
 		}
 	}
-	p.Transmitting = set(p.Transmitting)
-	p.Susceptible, p.FirstCase = p.prefer("S", atRisk), p.prefer("I", causes)
-	p.Susceptibles = d.susceptibles(p.Susceptible, causes)
+	p.Transmitting = sortedSet(transmitting)
+	p.Susceptible = p.prefer("S", atRisk)
+	p.FirstCase = p.prefer("I", infectious)
+	p.Susceptibles = d.susceptibles(p.Susceptible, infectious)
 
 	// Those who can only come to transmit by way of a susceptible compartment, like the R of sirs, are not
 	// infected. The first release knew only one such compartment.
@@ -53,7 +54,7 @@ func (p *Plan) assignRoles() {
 	if p.FollowsFirstRules() {
 		barriers = []int{p.Susceptible}
 	}
-	p.Cases = set(slices.Concat(d.latent(causes, barriers), causes))
+	p.Cases = sortedSet(slices.Concat(d.latent(infectious, barriers), infectious))
 	p.Infected = d.reach(p.Cases, backward, func(i int, t Transition) bool {
 		return t.Cause == Spontaneous && !slices.Contains(barriers, t.From) && d.everActs(i)
 	})
@@ -67,38 +68,49 @@ func (d *Disease) AtRisk() (compartments []int) {
 			compartments = append(compartments, t.From)
 		}
 	}
-	return set(compartments)
+	return sortedSet(compartments)
 }
 
 // susceptibles returns the compartments that an infection leads out of, but for those whose members already
-// carry one: a case that can catch a second strain, or a latent one that reinfection speeds up.
-func (d *Disease) susceptibles(first int, causes []int) []int {
+// carry one: a case that can catch a second strain, or a latent one that reinfection speeds up. The compartment
+// in which everyone starts always counts.
+func (d *Disease) susceptibles(starting int, infectious []int) []int {
 	return slices.DeleteFunc(d.AtRisk(), func(c int) bool {
-		return c != first && (slices.Contains(causes, c) || d.isLatentAtRisk(c, causes))
+		return c != starting && (slices.Contains(infectious, c) || d.isLatentAtRisk(c, infectious))
 	})
 }
 
 // isLatentAtRisk tells a latent stage that can be infected again, as in tuberculosis, from a susceptible compartment
-// with imports. Both lead to a cause by themselves. But someone else's infection leads straight into the stage,
-// or into the one before it; and in that case it progresses otherwise than by the way of its own reinfection.
-func (d *Disease) isLatentAtRisk(c int, causes []int) bool {
-	isEntered := func(stage int) bool {
-		return !slices.Contains(causes, stage) && slices.ContainsFunc(d.Transitions, func(t Transition) bool {
+// with imported cases. Spontaneous transitions lead from both to an infectious compartment. But c is latent only if the
+// infection of another compartment leads straight into it, or into the stage before it. In the second case c must also
+// progress by a way that is not that of its own reinfection, since a transition along that way is an import.
+func (d *Disease) isLatentAtRisk(c int, infectious []int) bool {
+	isFirstStage := func(stage int) bool {
+		if slices.Contains(infectious, stage) {
+			return false
+		}
+		return slices.ContainsFunc(d.Transitions, func(t Transition) bool {
 			return t.Cause != Spontaneous && t.To == stage && t.From != c
 		})
 	}
-	follows := slices.ContainsFunc(d.Transitions, func(t Transition) bool { return t.Cause == Spontaneous && t.To == c && isEntered(t.From) })
-	if !isEntered(c) && !follows {
+	isFirst := isFirstStage(c)
+	isSecond := slices.ContainsFunc(d.Transitions, func(t Transition) bool {
+		return t.Cause == Spontaneous && t.To == c && isFirstStage(t.From)
+	})
+	if !isFirst && !isSecond {
 		return false
 	}
 	atRisk := d.AtRisk()
 	ahead := d.reach([]int{c}, forward, func(_ int, t Transition) bool {
-		if t.From == c {
-			return t.Cause == Spontaneous && (isEntered(c) || !d.parallelsInfection(t))
+		if t.Cause != Spontaneous {
+			return false
 		}
-		return t.Cause == Spontaneous && !slices.Contains(atRisk, t.From)
+		if t.From == c {
+			return isFirst || !d.parallelsInfection(t)
+		}
+		return !slices.Contains(atRisk, t.From)
 	})
-	return slices.ContainsFunc(ahead, func(reached int) bool { return slices.Contains(causes, reached) })
+	return slices.ContainsFunc(ahead, func(reached int) bool { return slices.Contains(infectious, reached) })
 }
 
 // parallelsInfection reports whether an infection has the same two ends as a transition.
@@ -108,9 +120,9 @@ func (d *Disease) parallelsInfection(t Transition) bool {
 	})
 }
 
-// latent returns the compartments on the way from an infection to one of its causes. The way passes through
+// latent returns the compartments on the way from an infection to an infectious compartment. The way passes through
 // none of the barriers.
-func (d *Disease) latent(causes, barriers []int) []int {
+func (d *Disease) latent(infectious, barriers []int) []int {
 	var entered []int
 	for _, t := range d.Transitions {
 		if t.Cause != Spontaneous {
@@ -118,22 +130,25 @@ func (d *Disease) latent(causes, barriers []int) []int {
 		}
 	}
 	progresses := func(_ int, t Transition) bool { return t.Cause == Spontaneous && !slices.Contains(barriers, t.From) }
-	beforeTransmitting := d.reach(causes, backward, progresses)
-	afterInfection := d.reach(entered, forward, func(i int, t Transition) bool { return progresses(i, t) && !slices.Contains(causes, t.From) })
+	beforeTransmitting := d.reach(infectious, backward, progresses)
+	afterInfection := d.reach(entered, forward, func(i int, t Transition) bool {
+		return progresses(i, t) && !slices.Contains(infectious, t.From)
+	})
 	return slices.DeleteFunc(afterInfection, func(c int) bool { return !slices.Contains(beforeTransmitting, c) })
 }
 
 // markCases says which transitions count toward the final size.
 func (p *Plan) markCases() {
 	d := p.Disease
-	marked := slices.Clone(d.Transitions) // an earlier plan may share them
+	marked := slices.Clone(d.Transitions) // An earlier plan may share them.
 	for i, t := range marked {
-		marked[i].IsCase = t.Cause != Spontaneous || p.isImport(t) && !p.FollowsFirstRules()
+		isCountedImport := p.isImport(t) && !p.FollowsFirstRules()
+		marked[i].IsCase = t.Cause != Spontaneous || isCountedImport
 	}
 	d.Transitions = marked
 }
 
-// isImport reports whether a transition infects with no cause in the population, as travel abroad or an
+// isImport reports whether a transition infects with no infectious contact in the population, as travel abroad or an
 // animal reservoir does. It leads from a susceptible compartment to an infected one, or goes the same way as
 // an infection: a dead-end host's case never transmits, and is a case all the same.
 func (p *Plan) isImport(t Transition) bool {
@@ -146,85 +161,15 @@ func (p *Plan) isImport(t Transition) bool {
 // noteUncountedImports warns that the first rules leave some cases out.
 func (p *Plan) noteUncountedImports() {
 	if p.FollowsFirstRules() && slices.ContainsFunc(p.Disease.Transitions, p.isImport) {
-		p.Notes = append(p.Notes, "this work keeps to the rules of the first release, which leave imported cases out of the final size; a new run counts them")
+		p.Notef("this work keeps to the rules of the first release, which leave imported cases out of the final size; a new run counts them")
 	}
 }
 
+// prefer returns the one of some compartments that has a name, or else the first of them.
 func (p *Plan) prefer(name string, compartments []int) int {
-	if c := slices.Index(p.Compartments, name); slices.Contains(compartments, c) {
+	c := slices.Index(p.Compartments, name)
+	if slices.Contains(compartments, c) {
 		return c
 	}
 	return compartments[0]
-}
-
-func set(items []int) []int { return slices.Compact(slices.Sorted(slices.Values(items))) }
-
-func (d *Disease) everActs(transition int) bool {
-	return d.acted != nil && d.acted[transition] || slices.ContainsFunc(d.Phases, func(phase Phase) bool { return phase.Values[transition] > 0 })
-}
-
-func (d *Disease) anyInfectionActs() bool {
-	for i, t := range d.Transitions {
-		if t.Cause != Spontaneous && d.everActs(i) {
-			return true
-		}
-	}
-	return false
-}
-
-type direction bool
-
-const forward, backward direction = false, true
-
-// reach returns the compartments that allowed transitions lead to from some, these included.
-func (d *Disease) reach(from []int, way direction, allowed func(int, Transition) bool) []int {
-	found := set(from)
-	for at := 0; at < len(found); at++ {
-		for i, t := range d.Transitions {
-			near, far := t.From, t.To
-			if way == backward {
-				near, far = far, near
-			}
-			if near == found[at] && !slices.Contains(found, far) && allowed(i, t) {
-				found = append(found, far)
-			}
-		}
-	}
-	return set(found)
-}
-
-// burnsOut reports whether every epidemic must end: under the last phase's values nobody can return to
-// an infected compartment, or stay in one for ever, and no case ever arises without a cause.
-func (p *Plan) burnsOut() bool {
-	d := p.Disease
-	last := d.Phases[len(d.Phases)-1]
-	acts := func(i int, _ Transition) bool { return last.Values[i] > 0 }
-	for _, c := range p.Infected {
-		var exits []int
-		for i, t := range d.Transitions {
-			if t.Cause == Spontaneous && t.To == c && !slices.Contains(p.Infected, t.From) && d.everActs(i) {
-				return false
-			}
-			if t.Cause == Spontaneous && t.From == c && acts(i, t) {
-				exits = append(exits, t.To)
-			}
-		}
-		if len(exits) == 0 || slices.Contains(d.reach(exits, forward, acts), c) {
-			return false
-		}
-	}
-	return true
-}
-
-// FreezesAtEnd reports whether nothing moves once no infection is left, so that steps past the end do no harm.
-func (p *Plan) FreezesAtEnd() bool {
-	if !p.HasDisease() {
-		return true
-	}
-	for i, t := range p.Disease.Transitions {
-		if t.Cause == Spontaneous && !slices.Contains(p.Infected, t.From) && p.Disease.everActs(i) {
-			return false
-		}
-	}
-	return true
 }

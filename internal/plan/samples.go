@@ -5,7 +5,7 @@ import (
 	"github.com/epigpu/epigpu/internal/format/text"
 )
 
-// Limits on the numbers in a time series. The second is for an ensemble of a known length, which keeps a
+// These are limits on the numbers in a time series. The second is for an ensemble of a known length, which keeps a
 // histogram for each number.
 const (
 	maxSamples         = 50_000_000
@@ -22,36 +22,46 @@ func (p *Plan) checkSamples() error {
 		limit = maxSamples
 	}
 	samples := p.Length()/p.SampleTime(1) + 1
-	if most := limit / len(p.Columns); samples > float64(most) {
+	most := limit / len(p.Columns)
+	if samples > float64(most) {
 		return p.Errorf("every", "a time series of %.0f samples is past the limit of %d; sample less often", samples, most)
 	}
 	return p.checkSampleMemory(int(samples))
 }
 
-// checkSampleMemory refuses so many samples if they would not fit, with the copies that tables and figures make.
+// checkSampleMemory refuses so many samples if they would not fit.
 func (p *Plan) checkSampleMemory(samples int) error {
-	const singleBytes, histogramsBytes = 64, 192
-	each := singleBytes
-	if p.Runs > 1 {
-		// Two histograms for each number are in the totals, in those of a batch, and in each thread's part of that.
-		each = 2*(histogramsBytes+pageBytes*min(p.Runs, 4)) + p.workers()*(histogramsBytes+2*pageBytes)
-	}
-	if err := memory.Check(each * samples * len(p.Columns)); err != nil {
+	if err := memory.Check(samples * p.sampleBytes()); err != nil {
 		return p.Errorf("every", "sample less often, as there is no room for a time series of %s (%v)", text.Count(samples, "sample"), err)
 	}
 	return nil
 }
 
+// sampleBytes returns about the memory for one sample, with the copies that tables and figures make.
+func (p *Plan) sampleBytes() int {
+	const singleBytes, histogramsBytes = 64, 192
+	if p.Runs == 1 {
+		return len(p.Columns) * singleBytes
+	}
+	// Two histograms for each number are in the totals, in those of a batch, and in each worker's part of that.
+	inTotals := histogramsBytes + pageBytes*min(p.Runs, 4)
+	inWorker := histogramsBytes + 2*pageBytes
+	return len(p.Columns) * (2*inTotals + p.workers()*inWorker)
+}
+
 // A SampleBudget watches a time series grow, in a run that goes to its end and so has no known length. The
 // zero value is ready to use.
-type SampleBudget struct{ allowed float64 }
+type SampleBudget struct {
+	// allowed is the time up to which samples are known to fit.
+	allowed float64
+}
 
 // Allow refuses to keep samples up to a time, if they would be too many.
 func (b *SampleBudget) Allow(p *Plan, time float64) error {
 	if time <= b.allowed || !p.UntilEnd {
 		return nil
 	}
-	const margin = 1.25 // asking is slow, so it is done for some way ahead
+	const margin = 1.25 // Asking the system for its free memory is slow, so it is done for some way ahead.
 	samples := time/p.SampleTime(1) + 1
 	most := maxSamples / len(p.Columns)
 	if samples > float64(most) {

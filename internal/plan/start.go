@@ -9,14 +9,18 @@ import (
 
 // A start says how the cells are filled at time 0.
 type start struct {
+	// loaded has the cells of a file, and soup gives each cell a random state. Either takes the place of the rest.
 	loaded *planes.Grid
 	soup   bool
 
-	vacant     int // cells at the end of the last row that are nobody, which is the last state
+	// vacant is the number of cells, at the end of the last row, that hold nobody. They are in the last state.
+	vacant int
+	// background is the state of the cells that are given no other.
 	background uint8
 	sources    []source
 	scattered  []batch
-	stages     int // if not 0, cells in state 1 get a stage from 1 to this
+	// stages, if not 0, gives the cells in state 1 a random state from 1 to this.
+	stages int
 }
 
 type cell struct{ x, y int }
@@ -27,7 +31,7 @@ type source struct {
 	state uint8
 }
 
-// A batch is so many cells, to be put in a state at random places.
+// A batch is so many cells or nodes, to be put in a state at random places.
 type batch struct {
 	state uint8
 	count int
@@ -55,6 +59,7 @@ func (p *Plan) diseaseSeeding() Seeding {
 	return seeding
 }
 
+// sourceState returns the state in which one of the scenario's sources starts.
 func (p *Plan) sourceState(seeding Seeding, source int) uint8 {
 	if len(seeding.SourceStates) > 0 {
 		return seeding.SourceStates[source]
@@ -71,7 +76,7 @@ func (p *Plan) scatteredBatches(seeding Seeding, chosen int) (batches []batch, s
 	}
 	for c, count := range counts {
 		if c != p.Susceptible && count > 0 {
-			batches = append(batches, batch{seeding.States[c], count})
+			batches = append(batches, batch{state: seeding.States[c], count: count})
 		}
 	}
 	return batches, counts[p.Susceptible], nil
@@ -102,6 +107,7 @@ func (p *Plan) PlanStartingCells(seeding Seeding) (err error) {
 	return err
 }
 
+// parseCell reads a cell that a key spells as X,Y.
 func (p *Plan) parseCell(key, source string) (cell, error) {
 	across, down, _ := strings.Cut(source, ",")
 	x, badX := arithmetic.Int(across)

@@ -12,7 +12,8 @@ type Steering struct {
 	// Plan is what the engine must follow. It holds for the present step and those to come.
 	Plan *Plan
 
-	scheduled []model.Change // by the scenario
+	// scheduled has the changes of the scenario, and log those that were made while the run went on.
+	scheduled []model.Change
 	log       []model.Change
 }
 
@@ -25,11 +26,13 @@ func (s *Steering) Set(now float64, parameter string, value float64) error {
 	if err != nil {
 		return err
 	}
+	s.Plan = changed
+	// Only the entries of the present time, which are at the end of the log, can be replaced.
 	present := len(s.log)
 	for present > 0 && s.log[present-1].Time == now {
 		present--
 	}
-	s.Plan, s.log = changed, append(s.log[:present], withValue(s.log[present:], now, parameter, value)...)
+	s.log = append(s.log[:present], withValue(s.log[present:], now, parameter, value)...)
 	return nil
 }
 
@@ -46,7 +49,8 @@ func (p *Plan) withoutPast(now float64) *Plan {
 	if !p.HasDisease() {
 		return p
 	}
-	edited, stepBegan := p.copy(), p.lastStepTime(now)
+	stepBegan := p.lastStepTime(now)
+	edited := p.copy()
 	d := edited.Disease
 	d.acted = make([]bool, len(d.Transitions))
 	copy(d.acted, p.Disease.acted)
@@ -59,7 +63,10 @@ func (p *Plan) withoutPast(now float64) *Plan {
 			d.acted[t] = d.acted[t] || value > 0
 		}
 		_, end := d.PhaseFrom(phase.Start)
-		if i > 0 && (end >= now || phase.Start <= stepBegan && stepBegan < end) {
+		isLatest := end >= now
+		heldAtStepStart := phase.Start <= stepBegan && stepBegan < end
+		isChange := i > 0 // The first phase comes from the parameters of the scenario.
+		if isChange && (isLatest || heldAtStepStart) {
 			kept = append(kept, model.Change{Time: phase.Start, Parameters: phase.Parameters})
 		}
 	}

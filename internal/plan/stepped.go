@@ -2,7 +2,6 @@ package plan
 
 import (
 	"math"
-	"slices"
 
 	"github.com/epigpu/epigpu/internal/format/text"
 	"github.com/epigpu/epigpu/internal/numeric/fixed"
@@ -12,40 +11,43 @@ import (
 // Rounding is how far a sum such as 0.1 + 0.2 + 0.7 may miss what it is meant to be.
 const Rounding = 1e-12
 
-// Limits of a stepped disease, which keep a kernel's tables within what OpenGL promises.
+// These limits on a stepped disease keep a kernel's tables within what OpenGL promises.
 const (
 	maxCauses = 16
 	maxTrials = 1024
 )
 
-// Rounds is a disease as a series of trials. In round r, whoever has not yet moved in this step tries
-// the r-th way out of their compartment, with their r-th uniform. Infections come first, a round for
-// each set of causes. A spontaneous exit has its chance given that the earlier ones were not taken.
+// Rounds is one time step of a disease, as a series of Bernoulli trials. In round r, whoever has not yet moved in this
+// step tries the r-th way out of their compartment, with their r-th uniform random number. Infections come first, with
+// a round for each group of infectious compartments. The probability of a spontaneous exit is conditional on the
+// earlier spontaneous exits not being taken, so that together they make one multinomial draw.
 type Rounds struct {
 	// Exits lists, for each compartment, its transitions in the order in which they are tried.
 	Exits [][]int
 	// Trials spells the trials out for the bit-plane engines, in order of round.
 	Trials []Trial
-	// RoundEnds gives, for each round, the index after its last case.
+	// RoundEnds gives, for each round, the index after its last trial.
 	RoundEnds []int
 }
 
-// A Trial is a transition, for those who have exactly so many neighbors among its causes.
+// A Trial is a Bernoulli trial of a transition. That of an infection is for those who have exactly so many Neighbors in
+// its group of infectious compartments.
 type Trial struct {
 	From, To, Cause, Neighbors int
 	// Transition is the index of the transition.
 	Transition int
 }
 
-// Thresholds holds the chances of a phase.
+// Thresholds holds the probabilities of a phase, in fixed point. A trial succeeds if its uniform random number is
+// below its threshold.
 type Thresholds struct {
-	// Transitions is the chance of a spontaneous transition, or of infection by a single neighbor.
+	// Transitions has the conditional probability of each spontaneous transition, or that of infection by one neighbor.
 	Transitions []fixed.Probability
-	// Trials has the chance of each Case.
+	// Trials has the probability of each Trial. For an infection by n neighbors, that is 1 - (1-p)^n.
 	Trials []fixed.Probability
 }
 
-// Draw returns the first random draw of a round's uniform.
+// Draw returns the first draw of the random stream that makes up a round's uniform random number.
 func Draw(round int) random.Purpose {
 	return random.Transition + random.Purpose(round*random.BlocksPerUniform)
 }
@@ -53,14 +55,7 @@ func Draw(round int) random.Purpose {
 // PlanSteps turns the disease into trials for people with so many neighbors, and fixes the length of a run.
 func (p *Plan) PlanSteps(neighbors int) error {
 	d := p.Disease
-	d.Exits = make([][]int, len(p.Compartments))
-	for _, infections := range []bool{true, false} {
-		for i, t := range d.Transitions {
-			if infections == (t.Cause != Spontaneous) {
-				d.Exits[t.From] = append(d.Exits[t.From], i)
-			}
-		}
-	}
+	d.listExits(len(p.Compartments))
 	d.listTrials(neighbors)
 	if len(d.Causes) > maxCauses || len(d.Trials) > maxTrials {
 		return p.Errorf("disease", "a stepped model takes at most %d groups of infectious compartments, and %d Bernoulli trials, of which an "+
@@ -71,6 +66,7 @@ func (p *Plan) PlanSteps(neighbors int) error {
 	return p.setAllThresholds()
 }
 
+// setAllThresholds fills in the Thresholds of every phase, and refuses one that starts between two steps.
 func (p *Plan) setAllThresholds() error {
 	for i := range p.Disease.Phases {
 		phase := &p.Disease.Phases[i]
@@ -85,49 +81,81 @@ func (p *Plan) setAllThresholds() error {
 	return nil
 }
 
+// listExits fills in Exits, with the infections of each compartment before its spontaneous transitions.
+func (d *Disease) listExits(compartments int) {
+	d.Exits = make([][]int, compartments)
+	for i, t := range d.Transitions {
+		if t.Cause != Spontaneous {
+			d.Exits[t.From] = append(d.Exits[t.From], i)
+		}
+	}
+	for i, t := range d.Transitions {
+		if t.Cause == Spontaneous {
+			d.Exits[t.From] = append(d.Exits[t.From], i)
+		}
+	}
+}
+
+// listTrials fills in Trials and RoundEnds.
 func (d *Disease) listTrials(neighbors int) {
-	for round := 0; slices.ContainsFunc(d.Exits, func(exits []int) bool { return len(exits) > round }); round++ {
+	rounds := 0
+	for _, exits := range d.Exits {
+		rounds = max(rounds, len(exits))
+	}
+	for round := range rounds {
 		for _, exits := range d.Exits {
-			if round >= len(exits) {
-				continue
-			}
-			t := d.Transitions[exits[round]]
-			if t.Cause == Spontaneous {
-				d.Trials = append(d.Trials, Trial{t.From, t.To, t.Cause, 0, exits[round]})
-				continue
-			}
-			for n := 1; n <= neighbors; n++ {
-				d.Trials = append(d.Trials, Trial{t.From, t.To, t.Cause, n, exits[round]})
+			if round < len(exits) {
+				d.addTrials(exits[round], neighbors)
 			}
 		}
 		d.RoundEnds = append(d.RoundEnds, len(d.Trials))
 	}
 }
 
+// addTrials adds one trial for a spontaneous transition, and for an infection one for each number of neighbors.
+func (d *Disease) addTrials(transition, neighbors int) {
+	t := d.Transitions[transition]
+	trial := Trial{From: t.From, To: t.To, Cause: t.Cause, Transition: transition}
+	if t.Cause == Spontaneous {
+		d.Trials = append(d.Trials, trial)
+		return
+	}
+	for n := 1; n <= neighbors; n++ {
+		trial.Neighbors = n
+		d.Trials = append(d.Trials, trial)
+	}
+}
+
 func (p *Plan) setThresholds(phase *Phase) error {
 	d := p.Disease
-	each := make([]fixed.Probability, len(d.Transitions))
+	thresholds := make([]fixed.Probability, len(d.Transitions))
 	for c, exits := range d.Exits {
-		left := 1.0
+		staying := 1.0 // This is the probability of taking none of the spontaneous exits so far.
 		for _, i := range exits {
-			t, chance := d.Transitions[i], phase.Values[i]
+			t := d.Transitions[i]
+			probability := phase.Values[i]
 			switch {
-			case chance > 1+Rounding:
-				return p.ValueError(phase, t, "%s is %s, but a probability is at most 1", p.DescribeTransition(t), text.FormatFloat(chance))
+			case probability > 1+Rounding:
+				return p.ValueError(phase, t, "%s is %s, but a probability is at most 1", p.DescribeTransition(t), text.FormatFloat(probability))
 			case t.Cause != Spontaneous:
-				each[i] = fixed.FromFloat(min(chance, 1))
-			case chance > left+Rounding:
-				return p.ValueError(phase, t, "the probabilities of leaving %s add up to %.12g, which is more than 1", p.Compartments[c], 1-left+chance)
-			case chance > 0 && chance >= left-Rounding:
-				each[i], left = fixed.Certain, 0
-			case chance > 0:
-				each[i], left = fixed.FromFloat(chance/left), left-chance
+				thresholds[i] = fixed.FromFloat(min(probability, 1))
+			case probability > staying+Rounding:
+				return p.ValueError(phase, t, "the probabilities of leaving %s add up to %.12g, which is more than 1", p.Compartments[c], 1-staying+probability)
+			case probability == 0:
+				thresholds[i] = 0
+			case probability >= staying-Rounding: // The exits add up to 1, so this one takes all who are left.
+				thresholds[i] = fixed.Certain
+				staying = 0
+			default:
+				thresholds[i] = fixed.FromFloat(probability / staying)
+				staying -= probability
 			}
 		}
 	}
-	phase.Thresholds.Transitions = each
-	for _, c := range d.Trials {
-		phase.Thresholds.Trials = append(phase.Thresholds.Trials, each[c.Transition].AtLeastOnce(uint32(max(c.Neighbors, 1))))
+	phase.Thresholds.Transitions = thresholds
+	for _, trial := range d.Trials {
+		attempts := uint32(max(trial.Neighbors, 1))
+		phase.Thresholds.Trials = append(phase.Thresholds.Trials, thresholds[trial.Transition].AtLeastOnce(attempts))
 	}
 	return nil
 }

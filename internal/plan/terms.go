@@ -6,9 +6,10 @@ import "slices"
 // share or the number in By.
 type Term struct {
 	From, To int
-	By       int // or Spontaneous
-	Rate     float64
-	IsCase   bool
+	// By is an infectious compartment, or Spontaneous.
+	By     int
+	Rate   float64
+	IsCase bool
 }
 
 // Terms spells out the flows of a phase, without those that are 0.
@@ -16,15 +17,15 @@ func (d *Disease) Terms(phase *Phase) []Term {
 	return slices.DeleteFunc(d.EveryTerm(phase), func(t Term) bool { return t.Rate == 0 })
 }
 
-// EveryTerm keeps those too, so that a term has the same place in every phase.
+// EveryTerm is Terms with the flows that are 0 left in, so that a term has the same place in every phase.
 func (d *Disease) EveryTerm(phase *Phase) (terms []Term) {
 	for i, t := range d.Transitions {
-		causes := []int{Spontaneous}
+		infectious := []int{Spontaneous}
 		if t.Cause != Spontaneous {
-			causes = d.Causes[t.Cause]
+			infectious = d.Causes[t.Cause]
 		}
-		for _, by := range causes {
-			terms = append(terms, Term{t.From, t.To, by, phase.Values[i], t.IsCase})
+		for _, by := range infectious {
+			terms = append(terms, Term{From: t.From, To: t.To, By: by, Rate: phase.Values[i], IsCase: t.IsCase})
 		}
 	}
 	return terms

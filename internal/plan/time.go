@@ -21,20 +21,25 @@ const (
 // Continuous is the length and sampling of a model in continuous time.
 type Continuous struct {
 	// End is the length of a run. With UntilEnd it is only a limit.
-	End, Interval float64
+	End float64
+	// Interval is the time between samples.
+	Interval float64
 	// TimeStep is the time step of a model that has one.
 	TimeStep float64
 }
 
-// ToFixed returns a number in fixed point.
+// ToFixed returns a number in fixed point. One that is too large stops just short of the greatest int64.
 func ToFixed(v float64) int64 { return int64(math.Round(min(v*FixedScale, 9e18))) }
+
+// roundToFixed rounds a number to the nine decimals that fixed point holds.
+func roundToFixed(v float64) float64 { return float64(ToFixed(v)) / FixedScale }
 
 // SampleTime returns the time of a sample, in decimals: the third at intervals of 0.1 is at 0.3.
 func (p *Plan) SampleTime(sample int) float64 {
 	if p.Stepped {
 		return float64(sample * p.Every)
 	}
-	return float64(ToFixed(float64(sample)*p.Continuous.Interval)) / FixedScale
+	return roundToFixed(float64(sample) * p.Continuous.Interval)
 }
 
 // Length returns the time at which a run ends at the latest.
@@ -45,7 +50,7 @@ func (p *Plan) Length() float64 {
 	return p.Continuous.End
 }
 
-// TimeUnits is the number of the units in which engines record times, in 1.
+// TimeUnits returns the fixed-point scale in which engines record times.
 func (p *Plan) TimeUnits() float64 {
 	if p.Stepped {
 		return 1
@@ -80,15 +85,26 @@ func (p *Plan) PlanTime() error {
 		s.Time = cmp.Or(s.Time, new(float64(defaultTime)))
 		p.Continuous.End = *s.Time
 	}
-	p.Continuous.Interval = s.Every
-	if s.Every == 0 && !p.UntilEnd {
-		p.Continuous.Interval = max(*s.Time/1000, 1/FixedScale)
-	} else if s.Every == 0 {
-		// The length is not known yet, but an epidemic lasts some tens of infections' time.
-		sojourns, lastChange := p.lastSojourns()
-		p.Continuous.Interval = min(max(RoundDown(max(sojourns/20, lastChange/1000)), 1/FixedScale), MaxTime)
+	switch {
+	case s.Every != 0:
+		p.Continuous.Interval = s.Every
+	case p.UntilEnd:
+		p.Continuous.Interval = p.guessInterval()
+	default:
+		p.Continuous.Interval = defaultInterval(*s.Time)
 	}
 	return p.checkRates()
+}
+
+// defaultInterval returns the time between samples that gives a run of some length a thousand of them.
+func defaultInterval(length float64) float64 { return max(length/1000, 1/FixedScale) }
+
+// guessInterval returns the time between samples for a run whose length is not known. An epidemic lasts some tens of
+// generations, and each gets about twenty samples.
+func (p *Plan) guessInterval() float64 {
+	sojourns, lastChange := p.lastSojourns()
+	interval := RoundDown(max(sojourns/20, lastChange/1000))
+	return min(max(interval, 1/FixedScale), MaxTime)
 }
 
 // lastSojourns returns the sum of the mean sojourn times in the infected compartments under the last values, and the time
@@ -99,47 +115,6 @@ func (p *Plan) lastSojourns() (sojourns, from float64) {
 		sojourns += 1 / p.Disease.ExitRate(last, c)
 	}
 	return sojourns, last.Start
-}
-
-// PlanTimeStep fixes the time step. By default, samples then fall on steps.
-func (p *Plan) PlanTimeStep(dt float64) {
-	c := &p.Continuous
-	c.TimeStep = dt
-	if p.Scenario.Every == 0 {
-		c.Interval = max(math.Ceil(c.Interval/dt-1e-9), 1) * dt
-	}
-}
-
-// StepTime returns the time after so many steps, in decimals.
-func (p *Plan) StepTime(steps int) float64 {
-	return float64(ToFixed(float64(steps)*p.Continuous.TimeStep)) / FixedScale
-}
-
-// lastStepTime returns the time at which the step under way began. With no steps, it is the time itself.
-func (p *Plan) lastStepTime(now float64) float64 {
-	if p.Continuous.TimeStep == 0 {
-		return now
-	}
-	steps := int(math.Round(now / p.Continuous.TimeStep))
-	if p.StepTime(steps) > now {
-		steps--
-	}
-	return p.StepTime(steps)
-}
-
-// HasMadeSteps reports whether exactly so many steps have been made at a time.
-func (p *Plan) HasMadeSteps(steps int, now float64) bool {
-	return steps >= 0 && p.StepTime(steps) <= now && now < p.StepTime(steps+1)
-}
-
-// RoundTime rounds a time as engines record it. One that misses the end of a time step only by such rounding
-// becomes that end, as 0.333333333 + 1/3 must with steps of 1/3.
-func (p *Plan) RoundTime(time float64) float64 {
-	rounded := float64(ToFixed(time)) / FixedScale
-	if p.Continuous.TimeStep == 0 {
-		return rounded
-	}
-	return max(rounded, p.lastStepTime(time+1/FixedScale))
 }
 
 // checkRates refuses values, in any phase, that a model in continuous time cannot take.
@@ -156,41 +131,22 @@ func (p *Plan) checkRates() error {
 	return p.Rule.CheckRates(p)
 }
 
+// noteLateChange remarks on a change that comes too late to have any effect.
 func (p *Plan) noteLateChange(phase *Phase) {
 	if phase.ChangeKey != "" && phase.Start >= p.Length() {
 		p.Notef("%s: the run ends before this change acts", p.Scenario.Origin(phase.ChangeKey))
 	}
 }
 
-// RoundDown returns the greatest of 1, 2, 5, 10, 20 and so on, or their tenths, that is at most v.
+// RoundDown returns the greatest number of the 1-2-5 series (..., 0.5, 1, 2, 5, 10, 20, ...) that is at most v.
 func RoundDown(v float64) float64 {
-	power := math.Pow10(int(math.Floor(portable.Log(v)/math.Ln10 + 1e-9)))
+	// The margin keeps the logarithm of a power of 10 from falling just short of a whole number.
+	exponent := math.Floor(portable.Log(v)/math.Ln10 + 1e-9)
+	power := math.Pow10(int(exponent))
 	for _, digit := range []float64{5, 2} {
 		if digit*power <= v {
 			return digit * power
 		}
 	}
 	return power
-}
-
-// ShareTimeStep gives the plans that chose their own time step the shortest of those, so that the points of a sweep
-// differ only in what is varied. It replaces the plans that change.
-func ShareTimeStep(plans []*Plan) (err error) {
-	shortest := math.Inf(1)
-	for _, p := range plans {
-		if p.ChoseTimeStep {
-			shortest = min(shortest, p.Scenario.Dt)
-		}
-	}
-	for i, p := range plans {
-		if !p.ChoseTimeStep || p.Scenario.Dt == shortest {
-			continue
-		}
-		scenario := *p.Scenario
-		scenario.Dt = shortest
-		if plans[i], err = p.Planner.New(&scenario); err != nil {
-			return err
-		}
-	}
-	return nil
 }
