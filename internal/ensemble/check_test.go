@@ -50,6 +50,7 @@ func TestValidityOfAnEnsemble(t *testing.T) {
 		"a major too many":         func(t *Totals) { t.Majors.Add(1) },
 		"a sum of no majors":       func(t *Totals) { t.Majors.N = 0 },
 		"a negative count major":   func(t *Totals) { t.Majors = Sum{N: -1} },
+		"squares of no majors":     func(t *Totals) { t.Majors = Sum{Squares: [3]uint64{1}} },
 		"another precision":        func(t *Totals) { t.Outcome[0].Bits = seriesBits },
 		"a bin out of range":       func(t *Totals) { t.Outcome[0].Most = 5000 },
 		"a page too many":          func(t *Totals) { t.Outcome[0].Pages = append(t.Outcome[0].Pages, nil) },

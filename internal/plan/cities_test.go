@@ -109,6 +109,10 @@ func TestEquationsShareTheStartExactly(t *testing.T) {
 		0, 100, 0,
 		0, 300, 0,
 		0, 600, 0)
+	near(t, "with S in another place", planOf(t, equationsOfCities+"source=A", chain, disease("R S 1", "S I 1 I")).StartCities(0, 3),
+		0, 99, 1,
+		0, 300, 0,
+		0, 600, 0)
 
 	refused(t, "101 first cases are more than the 100 people of A", keys+"init=I=201", chain, sources("C", "A"))
 	refused(t, "110 first cases", equationsOfCities+seir+"init=E=60,I=50 source=A", chain)

@@ -43,7 +43,8 @@ func TestAGridOfPeopleIsAboutSquare(t *testing.T) {
 		equal(t, "the counts", fill(p, 0).Histogram(4), []int64{int64(people - 5), 2, 3, int64(vacant)})
 		equal(t, "the last cells", cells(p, 0)[people:], slices.Repeat([]uint8{3}, vacant))
 	}
-	p := planOf(t, "reedfrost individuals=true p=.1 population=1000")
+	p := planOf(t, "reedfrost individuals=true p=.1 population=1000 init=I=400,R=600")
+	equal(t, "with no susceptibles", fill(p, 0).Histogram(4), []int64{0, 400, 600, 32*32 - 1000})
 	equal(t, "the compartments", p.CompartmentOf, []int{0, 1, 2, plan.Nobody})
 	equal(t, "the rule", p.Cells.Legend.Rule, "//4")
 	equal(t, "the setting", p.Setting, "among 1,000 people, one by one")

@@ -19,6 +19,9 @@ func TestOneWayFlowsAreNoted(t *testing.T) {
 	large := populations(t, "A,1000 B,100")
 	notes(t, planOf(t, keys+"time=100", flow, large), "the population of B would grow by a fifth by about time 3;")
 	notes(t, planOf(t, keys+"time=10", flow, large), "by about time 2.5;")
+
+	// Of two cities that change alike, the first is named.
+	notes(t, planOf(t, keys+"time=100", edges(t, "A,C,10 B,C,10"), populations(t, "A,100 B,100 C,1000")), "the population of A would")
 }
 
 func TestFlowsThatSettleNearTheStartAreNotNoted(t *testing.T) {

@@ -45,12 +45,17 @@ func TestR0AgainstClosedForms(t *testing.T) {
 func TestOnlyTheSusceptibleCountTowardR(t *testing.T) {
 	p := planOf(t, equations, disease("S L .6 I", "L I 1", "L I 9 I", "I R .2"))
 	near(t, "among the latent", []float64{p.RAmong([]float64{50, 50, 0, 0}, 1)}, 1.5)
-	near(t, "among nobody", []float64{p.RAmong([]float64{0, 0, 0, 0}, 1)}, 0)
+	near(t, "among nobody", []float64{planOf(t, mixed).RAmong([]float64{0, 0, 0}, 1)}, 0)
 }
 
 func TestAllSusceptibleKeepsEachKindOfHost(t *testing.T) {
 	p := planOf(t, equations, disease("S I 1 Im", "Sm Im 1 I", "I R 1", "R Sm 0"))
 	near(t, "S, I, Sm, Im and R", p.AllSusceptible([]float64{10, 1, 200, 30, 4}), 15, 0, 230, 0, 0)
+
+	// Cases that could have come from S or from V go back in proportion, or in halves if both are empty.
+	p = planOf(t, equations, disease("S I 1 I", "V I 1 I"))
+	near(t, "in proportion", p.AllSusceptible([]float64{10, 8, 30}), 12, 0, 36)
+	near(t, "in halves", p.AllSusceptible([]float64{0, 8, 0}), 4, 0, 4)
 }
 
 func TestThreshold(t *testing.T) {

@@ -110,14 +110,14 @@ func TestPlansOfASweepShareTheShortestTimeStep(t *testing.T) {
 	// The default time step is the longest power of 2 in which beta comes to at most 1/8.
 	planner := models.NewPlanner()
 	var plans []*plan.Plan
-	for _, keys := range []string{"beta=.5", "beta=2", "dt=1", "dt=.001"} {
+	for _, keys := range []string{"beta=.5", "beta=2", "beta=1", "dt=1", "dt=.001"} {
 		p, err := planner.Parse(cities + keys)
 		ok(t, err)
 		plans = append(plans, p)
 	}
 	slow, fast := plans[0], plans[1]
 	ok(t, plan.ShareTimeStep(plans))
-	for i, want := range []float64{1.0 / 16, 1.0 / 16, 1, 0.001} {
+	for i, want := range []float64{1.0 / 16, 1.0 / 16, 1.0 / 16, 1, 0.001} {
 		equal(t, "the time step", plans[i].Continuous.TimeStep, want)
 	}
 	if plans[1] != fast || slow.Scenario.Dt != 0.25 {
