@@ -11,10 +11,10 @@ import (
 	"github.com/epigpu/epigpu/internal/state/palette"
 )
 
-// Figure draws the data with the fitted curves, and what is left over.
+// Figure draws the data with the fitted curves, and beside them the residuals.
 func (r *Result) Figure() chart.Figure {
 	curves := chart.Panel{X: chart.Axis{Label: r.Data.Axis()}, Y: chart.Axis{Label: r.countLabel()}}
-	left := chart.Panel{Title: "data less model", X: curves.X, Y: curves.Y}
+	residualPanel := chart.Panel{Title: "data less model", X: curves.X, Y: curves.Y}
 	for _, name := range r.problem.Free {
 		curves.Title += fmt.Sprintf("%s %.4g   ", name, r.Parameters[name].Value)
 	}
@@ -34,9 +34,9 @@ func (r *Result) Figure() chart.Figure {
 
 		residuals := data
 		residuals.Y = floats.SubTo(make([]float64, len(data.Y)), data.Y, s.fitted(r.rows))
-		left.Lines = append(left.Lines, residuals)
+		residualPanel.Lines = append(residualPanel.Lines, residuals)
 	}
-	return chart.Figure{Title: r.title(), Subtitle: r.verdict(), Panels: []chart.Panel{curves, left}}
+	return chart.Figure{Title: r.title(), Subtitle: r.verdict(), Panels: []chart.Panel{curves, residualPanel}}
 }
 
 // countLabel names the vertical axis. New cases mean nothing without their interval.
@@ -52,10 +52,10 @@ func (r *Result) countLabel() string {
 // fittedCurve returns the model's line for a series. Incidence has a value only for each report's own interval.
 func (r *Result) fittedCurve(s series) (x, y []float64) {
 	if s.Measure != observed.Incidence {
-		for _, row := range r.curve {
+		for _, row := range r.curveRows {
 			y = append(y, s.sum(row))
 		}
-		return r.fine, y
+		return r.curveTimes, y
 	}
 	points := slices.Clone(s.points)
 	for i, value := range s.fitted(r.rows) {

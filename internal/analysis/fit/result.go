@@ -2,8 +2,6 @@ package fit
 
 import (
 	"errors"
-	"fmt"
-	"io"
 	"math"
 	"strings"
 
@@ -12,24 +10,26 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/epigpu/epigpu/internal/format/observed"
-	"github.com/epigpu/epigpu/internal/format/output"
-	"github.com/epigpu/epigpu/internal/format/text"
 	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/report"
 	"github.com/epigpu/epigpu/internal/run"
 	"github.com/epigpu/epigpu/model"
 )
 
+// curvePoints is the number of times at which the figure draws a fitted curve.
+const curvePoints = 400
+
 // A Result is the best fit found, and the run that it makes.
 type Result struct {
 	*model.Result
+	// Converged is false if there is a Problem.
 	Converged bool `json:"converged"`
-	// Problem says why it did not, or that the fit is worse than a flat line.
+	// Problem says why the search failed, or that the fit is worse than a flat line.
 	Problem      string              `json:"problem,omitempty"`
 	Parameters   map[string]Estimate `json:"parameters"`
 	SumOfSquares float64             `json:"sum_of_squares"`
 	Points       int                 `json:"points"`
-	R2           float64             `json:"r2"`
+	// R2 is the coefficient of determination, against a flat line through the mean of each series.
+	R2 float64 `json:"r2"`
 	// Agreeing is how many of the Starts ended at these values.
 	Starts   int `json:"starts"`
 	Agreeing int `json:"agreeing"`
@@ -37,147 +37,143 @@ type Result struct {
 	Data observed.Summary `json:"data"`
 
 	problem *Problem
-	plan    *plan.Plan
-	// searchFailed is false for a search that settled, however poor its fit.
+	// plan has the fitted values.
+	plan *plan.Plan
+	// searchFailed is false for a search that found one minimum, however poor its fit.
 	searchFailed bool
-	// The model at the data's times, and at fine ones.
-	rows, curve [][]float64
-	fine        []float64
+	// rows has the model at the problem's times, and curveRows has it at the evenly spaced curveTimes.
+	rows, curveRows [][]float64
+	curveTimes      []float64
 }
 
-// An Estimate is a parameter's value. The rest is missing if the data do not settle it.
+// An Estimate is a parameter's value, its standard error and its confidence interval. The last two are missing if
+// the data do not determine the parameters.
 type Estimate struct {
 	Value float64     `json:"value"`
 	SE    *float64    `json:"se,omitempty"`
 	CI    *[2]float64 `json:"ci,omitempty"`
 }
 
-func (f *Problem) describe(m minimum, agreeing int) (_ *Result, err error) {
-	r := &Result{Parameters: map[string]Estimate{}, SumOfSquares: m.squares, Points: f.points, Starts: f.Starts, Agreeing: agreeing, Data: f.data, problem: f}
-	values := exponentials(m.logs)
-	if r.plan, err = f.planAt(values); err != nil {
+// result describes the fit at the best minimum, which a number of searches agree on.
+func (f *Problem) result(best trial, agreeing int) (*Result, error) {
+	r := &Result{
+		Parameters:   map[string]Estimate{},
+		SumOfSquares: best.sumOfSquares,
+		Points:       f.points,
+		Starts:       f.Starts,
+		Agreeing:     agreeing,
+		Data:         f.data,
+		problem:      f,
+	}
+	values := exponentials(best.logs)
+	if err := r.runAt(values); err != nil {
 		return nil, err
 	}
-	session, err := run.Whole(f.ctx, f.Backend, r.plan, false)
-	if err != nil {
-		return nil, err
+	sums := r.sumsOfSquares()
+	if sums.aboutMean > 0 {
+		r.R2 = 1 - best.sumOfSquares/sums.aboutMean
 	}
-	r.Result = session.Result()
-	r.fine = floats.Span(make([]float64, 400), 0, f.times[len(f.times)-1])
-	r.rows, err = f.predict(r.plan, f.times)
-	if err != nil {
-		return nil, err
-	}
-	r.curve, err = f.predict(r.plan, r.fine)
-	if err != nil {
-		return nil, err
-	}
-	spread, size, misfit := r.squares()
-	if spread > 0 {
-		r.R2 = 1 - m.squares/spread
-	}
-	errs := f.relativeErrors(m, math.Sqrt(size))
-	factor := distuv.StudentsT{Sigma: 1, Nu: float64(f.points - len(values))}.Quantile((1 + r.Confidence) / 2)
-	for i, name := range f.Free {
-		estimate := Estimate{Value: values[i]}
-		if errs != nil {
-			se := errs[i] * values[i]
-			estimate.SE = &se
-			estimate.CI = &[2]float64{values[i] - factor*se, values[i] + factor*se}
-		}
-		r.Parameters[name] = estimate
-	}
-	switch {
-	case errs == nil:
-		r.Problem = "the data do not settle " + strings.Join(f.Free, ", ") + ": a value has run to its limit, or other values fit as well"
-	case !m.settled:
-		r.Problem = "the search was still moving at its limit of trials"
-	}
-	r.searchFailed = r.Problem != ""
-	// A flat line fits data that are flat themselves exactly, and no model should fail for coming within 1% of them.
-	if misfit > spread && (spread > 0 || misfit > 1e-4*size) {
-		if r.searchFailed {
-			r.Problem += "; "
-		}
-		r.Problem += "the fit is worse than a flat line through the data: check --observe, --start, --init and --population"
-	}
-	r.Converged = r.Problem == ""
+	variance := best.sumOfSquares / float64(f.degreesOfFreedom())
+	errorsOfLogs := standardErrors(f.jacobian(best.logs), variance, math.Sqrt(sums.aboutZero))
+	r.estimate(values, errorsOfLogs)
+	r.diagnose(errorsOfLogs != nil, best.converged, sums)
 	return r, nil
 }
 
-// squares returns the sums of the squares of the data about each series' mean, about 0, and about the model. They
-// leave out a series of one point, which any flat line through it would fit.
-func (r *Result) squares() (spread, size, misfit float64) {
+// runAt runs the model with the fitted values, for its outcomes, its table and its figure.
+func (r *Result) runAt(values []float64) (err error) {
+	f := r.problem
+	r.plan, err = f.planAt(values)
+	if err != nil {
+		return err
+	}
+	session, err := run.Whole(f.ctx, f.Backend, r.plan, false)
+	if err != nil {
+		return err
+	}
+	r.Result = session.Result()
+	r.rows, err = f.predict(r.plan, f.times)
+	if err != nil {
+		return err
+	}
+	r.curveTimes = floats.Span(make([]float64, curvePoints), 0, floats.Max(f.times))
+	r.curveRows, err = f.predict(r.plan, r.curveTimes)
+	return err
+}
+
+// estimate fills in the parameters. By the delta method, the standard error of a value is the value times the error
+// of its logarithm. The interval is Wald's, with a quantile of Student's t distribution.
+func (r *Result) estimate(values, errorsOfLogs []float64) {
+	student := distuv.StudentsT{Sigma: 1, Nu: float64(r.problem.degreesOfFreedom())}
+	quantile := student.Quantile((1 + r.Confidence) / 2)
+	for i, name := range r.problem.Free {
+		estimate := Estimate{Value: values[i]}
+		if errorsOfLogs != nil {
+			standardError := errorsOfLogs[i] * values[i]
+			margin := quantile * standardError
+			estimate.SE = &standardError
+			estimate.CI = &[2]float64{values[i] - margin, values[i] + margin}
+		}
+		r.Parameters[name] = estimate
+	}
+}
+
+// diagnose says what is wrong with the fit, if anything is.
+func (r *Result) diagnose(identifiable, converged bool, sums sumsOfSquares) {
+	var problems []string
+	if !identifiable {
+		names := strings.Join(r.problem.Free, ", ")
+		problems = append(problems, "the data do not settle "+names+": a value has run to its limit, or other values fit as well")
+	} else if !converged {
+		problems = append(problems, "the search was still moving at its limit of trials")
+	}
+	r.searchFailed = problems != nil
+	if sums.worseThanFlatLine() {
+		problems = append(problems, "the fit is worse than a flat line through the data: check --observe, --start, --init and --population")
+	}
+	r.Problem = strings.Join(problems, "; ")
+	r.Converged = problems == nil
+}
+
+// sumsOfSquares are those of the data about the mean of each series, about 0, and about the fitted model.
+type sumsOfSquares struct {
+	aboutMean, aboutZero, aboutModel float64
+}
+
+// sumsOfSquares leaves out a series of one point, which a flat line would always fit.
+func (r *Result) sumsOfSquares() (sums sumsOfSquares) {
 	for _, s := range r.problem.series {
 		values := s.values()
 		if len(values) < 2 {
 			continue
 		}
 		distance := floats.Distance(values, s.fitted(r.rows), 2)
-		spread += stat.Variance(values, nil) * float64(len(values)-1)
-		size += floats.Dot(values, values)
-		misfit += distance * distance
+		sums.aboutMean += stat.Variance(values, nil) * float64(len(values)-1)
+		sums.aboutZero += floats.Dot(values, values)
+		sums.aboutModel += distance * distance
 	}
-	return spread, size, misfit
+	return sums
+}
+
+// worseThanFlatLine reports whether the mean of each series fits better than the model does. It fits constant data
+// exactly, so there a model need only come within 1% of them.
+func (sums sumsOfSquares) worseThanFlatLine() bool {
+	if sums.aboutMean == 0 {
+		return sums.aboutModel > 1e-4*sums.aboutZero
+	}
+	return sums.aboutModel > sums.aboutMean
 }
 
 // Err says why the fit is not to be trusted, or is nil.
 func (r *Result) Err() error {
-	switch {
-	case r.searchFailed:
+	if r.searchFailed {
 		return errors.New("the fit did not converge: " + r.Problem)
-	case !r.Converged:
+	}
+	if !r.Converged {
 		return errors.New(r.Problem)
 	}
 	return nil
 }
 
-func (r *Result) verdict() string {
-	switch {
-	case r.searchFailed:
-		return "NOT CONVERGED: " + r.Problem
-	case !r.Converged:
-		return fmt.Sprintf("NO FIT, R^2 %.4f: %s", r.R2, r.Problem)
-	}
-	return fmt.Sprintf("sum of squares %.6g over %s, R^2 %.4f", r.SumOfSquares, text.Count(r.Points, "point"), r.R2)
-}
-
-func (r *Result) title() string {
-	name, setting := r.plan.Heading()
-	return "fit of " + name + " " + setting
-}
-
-// Write gives the fit in words.
-func (r *Result) Write(w io.Writer) error {
-	out := report.Columns(w)
-	fmt.Fprintf(out, "%s\n%s\n%d of %s ended here\n\n", r.title(), r.verdict(), r.Agreeing, text.Count(r.Starts, "start"))
-	fmt.Fprintf(out, "\tvalue\tstandard error\t%s confidence interval\n", report.Percent(r.Confidence))
-	for _, name := range r.problem.Free {
-		if e := r.Parameters[name]; e.SE != nil {
-			fmt.Fprintf(out, "%s\t%.5g\t%.3g\t%.4g to %.4g\n", name, e.Value, *e.SE, e.CI[0], e.CI[1])
-		} else {
-			fmt.Fprintf(out, "%s\t%.5g\tunknown\n", name, e.Value)
-		}
-	}
-	if r.R0 != nil {
-		fmt.Fprintf(out, "R0\t%.4g\n", *r.R0)
-	}
-	fmt.Fprintln(out)
-	r.Data.Write(out)
-	fmt.Fprint(out, "\nThe errors assume that the points scatter alike and independently, which flatters counts of one outbreak.\n")
-	return out.Flush()
-}
-
-// Table writes a row for each point of the data.
-func (r *Result) Table(w io.Writer) error {
-	table := output.NewTable(w, false, "time", "series", "observed", "fitted")
-	for _, s := range r.problem.series {
-		for i, fitted := range s.fitted(r.rows) {
-			table.Numbers(s.points[i].Time)
-			table.Text(s.Quantity)
-			table.Numbers(s.points[i].Value, fitted)
-			table.EndRow()
-		}
-	}
-	return table.Flush()
-}
+// Notes returns the remarks on the scenario with the fitted values.
+func (r *Result) Notes() []string { return r.plan.Notes }

@@ -4,18 +4,37 @@ import (
 	"context"
 	"errors"
 	"math"
-	"slices"
 
-	"gonum.org/v1/gonum/diff/fd"
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/optimize"
 
 	"github.com/epigpu/epigpu/internal/numeric/random"
 	"github.com/epigpu/epigpu/internal/plan"
 )
 
-// The search is over logarithms, which keeps values positive and treats all scales alike.
+// The search is over the logarithms of the parameters, which keeps them positive and treats all scales alike. These
+// distances and limits are all in logarithms.
+const (
+	// A value must lie between about 1e-26 and 5e8.
+	minLog, maxLog = -60, 20
+	// A random start lies within a factor of 30 of the initial guess.
+	startSpread = 3.4
+	// Two searches agree if they end within about 5% of each other in every parameter.
+	agreement = 0.05
+)
+
+// candidatesPerStart is the number of random points of which a start is the best.
+const candidatesPerStart = 5
+
+// A trial is a set of values for the free parameters, and how well the model fits with them.
+type trial struct {
+	// logs are the logarithms of the values.
+	logs         []float64
+	sumOfSquares float64
+	// converged says that a search ended here because it could do no better, and not at its limit of trials.
+	converged bool
+}
+
 func exponentials(logs []float64) []float64 {
 	values := make([]float64, len(logs))
 	for i, v := range logs {
@@ -24,127 +43,112 @@ func exponentials(logs []float64) []float64 {
 	return values
 }
 
-// smooth reports whether the model is exact enough for fine differences.
-func (f *Problem) smooth() bool { return f.plan.Deterministic && f.plan.Structure != plan.Field }
+// isSmooth reports whether the model's output is a smooth function of its parameters, down to very small changes. A
+// stochastic model's is not, and neither is that of a field, which is computed in single precision.
+func (f *Problem) isSmooth() bool { return f.plan.Deterministic && f.plan.Structure != plan.Field }
 
+// sumOfSquares is the objective function. It is infinite for values that cannot be used, and after an interruption.
 func (f *Problem) sumOfSquares(logs []float64) float64 {
-	r := make([]float64, f.points)
-	if f.ctx.Err() != nil || floats.Max(logs) > 20 || floats.Min(logs) < -60 || !f.residuals(r, exponentials(logs)) {
+	if f.ctx.Err() != nil || floats.Max(logs) > maxLog || floats.Min(logs) < minLog {
 		return math.Inf(1)
 	}
-	return floats.Dot(r, r)
+	residuals, err := f.residuals(logs)
+	if err != nil {
+		return math.Inf(1)
+	}
+	return floats.Dot(residuals, residuals)
 }
 
-// A minimum is where a search ended.
-type minimum struct {
-	logs    []float64
-	squares float64
-	settled bool
-}
-
-// search goes by Nelder and Mead's method from each start, and polishes the best by Gauss and Newton's.
+// search runs the Nelder-Mead method from each start, and refines the best minimum by the Gauss-Newton method.
 func (f *Problem) search(ctx context.Context) (*Result, error) {
 	f.ctx = ctx
-	var found []minimum
 	draws := random.Stream{}.Sequence(0, random.Seeding)
-	best := minimum{squares: math.Inf(1)}
+	var minima []trial
 	for start := range f.Starts {
 		if f.Progress != nil {
 			f.Progress("fitting", float64(start), float64(f.Starts))
 		}
-		// The first start is the guess, and each other the best of a few up to thirty times off it.
-		from := minimum{squares: math.Inf(1)}
-		for range min(4*start+1, 5) {
-			logs := make([]float64, len(f.guess))
-			for i, guess := range f.guess {
-				logs[i] = math.Log(guess) + float64(min(start, 1))*3.4*(2*draws.Float()-1)
-			}
-			if squares := f.sumOfSquares(logs); squares < from.squares {
-				from = minimum{logs: logs, squares: squares}
-			}
-		}
-		if from.logs != nil {
-			found = append(found, f.descend(from))
-			if found[len(found)-1].squares < best.squares {
-				best = found[len(found)-1]
-			}
+		if from, usable := f.startingPoint(start, draws.Float); usable {
+			minima = append(minima, f.nelderMead(from))
 		}
 	}
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	if best.logs == nil {
-		_, err := f.predict(f.plan, f.times)
-		return nil, errors.Join(errors.New("the fit did not converge: the model cannot be solved from any start"), err)
+	best, found := bestOf(minima)
+	if !found {
+		_, cause := f.predict(f.plan, f.times)
+		return nil, errors.Join(errors.New("the fit did not converge: the model cannot be solved from any start"), cause)
 	}
-	agreeing := len(slices.DeleteFunc(found, func(m minimum) bool { return floats.Distance(m.logs, best.logs, math.Inf(1)) > 0.05 }))
-	return f.describe(f.polish(best), agreeing)
+	return f.result(f.gaussNewton(best), countAgreeing(minima, best))
 }
 
-func (f *Problem) descend(from minimum) minimum {
-	tolerance := 1e-4
-	if f.smooth() {
-		tolerance = 1e-9
+// startingPoint returns the point from which a search begins, unless the model can be solved at no candidate. Start 0
+// is the initial guess itself. Each other is the best of a few points that are drawn log-uniformly around it.
+func (f *Problem) startingPoint(start int, uniform func() float64) (point trial, usable bool) {
+	count, spread := candidatesPerStart, startSpread
+	if start == 0 {
+		count, spread = 1, 0
 	}
-	n := len(from.logs)
-	result, err := optimize.Minimize(optimize.Problem{Func: f.sumOfSquares}, from.logs, &optimize.Settings{
-		FuncEvaluations: 600 * n, Converger: &optimize.FunctionConverge{Relative: tolerance, Absolute: 1e-14 * from.squares, Iterations: 10 + 8*n},
-	}, &optimize.NelderMead{SimplexSize: 0.5})
+	var candidates []trial
+	for range count {
+		logs := make([]float64, len(f.guess))
+		for i, guess := range f.guess {
+			logs[i] = math.Log(guess) + spread*(2*uniform()-1)
+		}
+		candidates = append(candidates, trial{logs: logs, sumOfSquares: f.sumOfSquares(logs)})
+	}
+	return bestOf(candidates)
+}
+
+// bestOf returns the first trial that has the least sum of squares, if any sum is finite.
+func bestOf(trials []trial) (best trial, found bool) {
+	best.sumOfSquares = math.Inf(1)
+	for _, t := range trials {
+		if t.sumOfSquares < best.sumOfSquares {
+			best, found = t, true
+		}
+	}
+	return best, found
+}
+
+// countAgreeing returns the number of searches that ended at the best minimum, the best one included.
+func countAgreeing(minima []trial, best trial) (count int) {
+	for _, m := range minima {
+		if floats.Distance(m.logs, best.logs, math.Inf(1)) <= agreement {
+			count++
+		}
+	}
+	return count
+}
+
+// nelderMead finds a local minimum by the Nelder-Mead simplex method. It needs no derivatives, which the mean of some
+// stochastic runs does not have.
+func (f *Problem) nelderMead(from trial) trial {
+	problem := optimize.Problem{Func: f.sumOfSquares}
+	method := &optimize.NelderMead{SimplexSize: 0.5}
+	result, err := optimize.Minimize(problem, from.logs, stoppingRule(from, f.isSmooth()), method)
 	if err != nil {
 		return from
 	}
-	return minimum{result.X, result.F, !result.Status.Early()}
+	return trial{logs: result.X, sumOfSquares: result.F, converged: !result.Status.Early()}
 }
 
-// jacobian returns how the residuals change with the logarithms. Where a step leads outside what the model
-// takes, they are NaN.
-func (f *Problem) jacobian(logs []float64) *mat.Dense {
-	step := 0.03
-	if f.smooth() {
-		step = 1e-5
+// stoppingRule ends a search when the sum of squares has not fallen by a tolerance for some iterations, or at a limit
+// of trials. Both of those grow with the number of parameters. The absolute tolerance is for data that the model fits
+// exactly, where the sum goes on falling toward 0.
+func stoppingRule(from trial, smooth bool) *optimize.Settings {
+	parameters := len(from.logs)
+	tolerance := 1e-4
+	if smooth {
+		tolerance = 1e-9
 	}
-	j := mat.NewDense(f.points, len(logs), nil)
-	fd.Jacobian(j, func(r, logs []float64) {
-		if !f.residuals(r, exponentials(logs)) {
-			r[0] = math.NaN()
-		}
-	}, logs, &fd.JacobianSettings{Formula: fd.Central, Step: step})
-	return j
-}
-
-func (f *Problem) polish(m minimum) minimum {
-	for i := 0; i < 20 && f.smooth(); i++ {
-		r := make([]float64, f.points)
-		var step mat.VecDense
-		if !f.residuals(r, exponentials(m.logs)) || step.SolveVec(f.jacobian(m.logs), mat.NewVecDense(len(r), r)) != nil {
-			break
-		}
-		logs := floats.SubTo(make([]float64, len(m.logs)), m.logs, step.RawVector().Data)
-		squares := f.sumOfSquares(logs)
-		if !(squares < m.squares) {
-			break
-		}
-		m = minimum{logs, squares, m.settled || mat.Norm(&step, 2) < 1e-6}
+	return &optimize.Settings{
+		FuncEvaluations: 600 * parameters,
+		Converger: &optimize.FunctionConverge{
+			Relative:   tolerance,
+			Absolute:   1e-14 * from.sumOfSquares,
+			Iterations: 10 + 8*parameters,
+		},
 	}
-	return m
-}
-
-// relativeErrors returns the standard errors of the logarithms, from s^2 (J'J)^-1, or nil if the data leave
-// some combination of the parameters open.
-func (f *Problem) relativeErrors(m minimum, size float64) (errs []float64) {
-	j := f.jacobian(m.logs)
-	var svd mat.SVD
-	if math.IsNaN(mat.Sum(j)) || !svd.Factorize(j, mat.SVDThin) {
-		return nil
-	}
-	values := svd.Values(nil)
-	if values[len(values)-1] <= 1e-6*max(values[0], size) {
-		return nil
-	}
-	var v mat.Dense
-	svd.VTo(&v)
-	for i := range m.logs {
-		errs = append(errs, math.Sqrt(m.squares/float64(f.points-len(m.logs)))*floats.Norm(floats.DivTo(make([]float64, len(values)), v.RawRowView(i), values), 2))
-	}
-	return errs
 }

@@ -6,11 +6,13 @@ import (
 
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/format/observed"
+	"github.com/epigpu/epigpu/internal/plan"
 )
 
+// These quantities can be observed, besides the compartments.
 const (
-	cases    = "cases"
-	newCases = "new_cases"
+	cumulativeCases = plan.CasesColumn
+	newCases        = "new_cases"
 )
 
 // A series is what was observed of one quantity of the model.
@@ -18,9 +20,9 @@ type series struct {
 	observed.Request
 	points []observed.Point
 	// The quantity is the sum of these columns of the model, or for incidence the growth of that in an interval.
-	of []int
-	// at and since have the index into the problem's times of each point, and of the start of its interval.
-	at, since []int
+	columns []int
+	// For each point, these have the index into the problem's times of the start of its interval, and of its own time.
+	startRows, endRows []int
 }
 
 // requests returns what --observe asks of the data. Without it, that is a line list's new cases, or else whatever
@@ -45,7 +47,7 @@ func requests(pairs []string, data *observed.Cases, compartments []string) ([]ob
 		switch quantity {
 		case newCases:
 			r.Measure = observed.Incidence
-		case cases:
+		case cumulativeCases:
 			r.Measure = observed.Cumulative
 		}
 		all = append(all, r)
@@ -59,12 +61,13 @@ func isIncidence(pair string) bool {
 	return quantity == newCases
 }
 
-// modelColumns returns the columns of the model whose sum a quantity is. The cases follow the compartments.
+// modelColumns returns the columns of the model whose sum a quantity is. The column of cumulative cases follows
+// those of the compartments.
 func modelColumns(quantity string, compartments []string) ([]int, error) {
 	if quantity == newCases {
 		return []int{len(compartments)}, nil
 	}
-	known := append(slices.Clone(compartments), cases)
+	known := append(slices.Clone(compartments), cumulativeCases)
 	var columns []int
 	for part := range strings.SplitSeq(quantity, "+") {
 		if part == newCases {
@@ -95,7 +98,7 @@ func (f *Problem) readSeries(data *observed.Cases) error {
 			return err
 		}
 		request.Source = read.Source
-		f.series = append(f.series, series{Request: request, points: read.Points, of: columns})
+		f.series = append(f.series, series{Request: request, points: read.Points, columns: columns})
 		f.points += len(read.Points)
 	}
 	return data.CheckInterval()
@@ -114,10 +117,10 @@ func (f *Problem) indexTimes(end float64) {
 	for i := range f.series {
 		s := &f.series[i]
 		for _, p := range s.points {
-			at, _ := slices.BinarySearch(f.times, p.Time)
-			since, _ := slices.BinarySearch(f.times, p.Since)
-			s.at = append(s.at, at)
-			s.since = append(s.since, since)
+			startRow, _ := slices.BinarySearch(f.times, p.Since)
+			endRow, _ := slices.BinarySearch(f.times, p.Time)
+			s.startRows = append(s.startRows, startRow)
+			s.endRows = append(s.endRows, endRow)
 		}
 	}
 }

@@ -6,42 +6,42 @@ import (
 	"github.com/epigpu/epigpu/internal/format/text"
 )
 
-// mostSearches bounds how often the time step is shortened, since a rate that the data leave open could ask for
-// ever shorter ones.
-const mostSearches = 3
+// A rate that the data do not determine could call for ever shorter time steps. So the searches are limited in
+// number, and each divides the time step by at most maxShortening.
+const (
+	maxSearches   = 3
+	maxShortening = 8
+)
 
-// Solve returns the best fit. A time step that was chosen for the first guess may be too long for the fitted rates,
-// and then it searches again from those.
+// Solve returns the best fit. A time step that was chosen for the initial guess may be too long for the fitted rates.
+// It then searches again from those rates, with a shorter step.
 func (f *Problem) Solve(ctx context.Context) (*Result, error) {
 	for searches := 1; ; searches++ {
 		r, err := f.search(ctx)
-		if err != nil || !f.ownStep {
+		if err != nil || !f.plan.ChoseTimeStep {
 			return r, err
 		}
-		held, wanted := f.base.Dt, r.plan.Rule.DefaultTimeStep(r.plan)
-		if wanted >= held {
+		used := f.base.Dt
+		wanted := r.plan.Rule.DefaultTimeStep(r.plan)
+		if wanted >= used {
 			return r, nil
 		}
-		if searches == mostSearches {
+		if searches == maxSearches {
 			r.plan.Notes = append(r.plan.Notes, "the fitted rates call for a time step of "+text.FormatFloat(wanted)+"; --dt with --exits sets one")
 			return r, nil
 		}
 		for i, name := range f.Free {
 			f.guess[i] = r.Parameters[name].Value
 		}
-		f.base.Dt = max(wanted, held/8)
+		f.base.Dt = max(wanted, used/maxShortening)
 	}
 }
 
-// holdStep fixes a time step that the plan of the first guess has chosen. If it changed from trial to trial, the
-// sum of squares would jump.
-func (f *Problem) holdStep() {
-	f.ownStep = f.plan.ChoseTimeStep
-	if f.ownStep {
+// holdTimeStep keeps, for all trials, a time step that the plan of the initial guess has chosen. If the step changed
+// from trial to trial, the sum of squares would jump.
+func (f *Problem) holdTimeStep() {
+	if f.plan.ChoseTimeStep {
 		f.base.Dt = f.plan.Scenario.Dt
 		f.base.Exits = f.plan.Scenario.Exits
 	}
 }
-
-// Notes returns the remarks on the scenario with the fitted values.
-func (r *Result) Notes() []string { return r.plan.Notes }
