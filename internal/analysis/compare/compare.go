@@ -1,4 +1,4 @@
-// Package compare runs one plan on several back ends, and proves that they agree or finds where they part.
+// Package compare runs one plan on several back ends, and checks that they agree or finds where they first differ.
 package compare
 
 import (
@@ -16,7 +16,7 @@ import (
 	"github.com/epigpu/epigpu/model"
 )
 
-// A Comparison is the verdict on some back ends. The last of them is the one that the others are held to.
+// A Comparison is the verdict on some back ends. The last of them is the standard, with which the others are compared.
 type Comparison struct {
 	Model string `json:"model"`
 	Seed  int64  `json:"seed"`
@@ -24,15 +24,18 @@ type Comparison struct {
 	// Independent is false if the back ends run the same code, so that their agreement proves nothing about the model.
 	Independent bool `json:"independent"`
 	// Method says what agreement means for the model.
-	Method     string          `json:"method"`
-	Backends   []Entry         `json:"backends"`
-	Tolerance  float64         `json:"tolerance,omitempty"`
-	Tests      []Test          `json:"tests,omitempty"`
+	Method   string  `json:"method"`
+	Backends []Entry `json:"backends"`
+	// Tolerance is set for a field, and Tests for a model whose back ends agree only in distribution.
+	Tolerance float64 `json:"tolerance,omitempty"`
+	Tests     []Test  `json:"tests,omitempty"`
+	// Difference is set if the back ends do not agree.
 	Difference *Difference     `json:"difference,omitempty"`
 	Scenario   *model.Scenario `json:"scenario"`
 
-	title  string
-	widest float64
+	title string
+	// widestGap is the largest Gap of any entry.
+	widestGap float64
 }
 
 // An Entry is how one back end did.
@@ -40,15 +43,15 @@ type Entry struct {
 	Backend string  `json:"backend"`
 	Device  string  `json:"device"`
 	Seconds float64 `json:"seconds"`
-	// SpeedUp is over the last back end.
+	// SpeedUp is the standard's time divided by this back end's.
 	SpeedUp float64 `json:"speed_up"`
 	Digest  string  `json:"digest"`
 	Agrees  bool    `json:"agrees"`
-	// Gap is the most by which a share of diffusion differs.
+	// Gap is the most by which a final share of a field differs from the standard's.
 	Gap *float64 `json:"gap,omitempty"`
 }
 
-// A Difference is the first place at which two back ends part.
+// A Difference is the first place at which two back ends differ.
 type Difference struct {
 	Backends [2]string `json:"backends"`
 	Run      int       `json:"run"`
@@ -59,12 +62,19 @@ type Difference struct {
 	What string `json:"what"`
 }
 
+// These are the Methods of a model whose back ends should give the same bits.
+const (
+	bitForBit = "the same final states, bit for bit, and the same counts at every sample"
+	sameCode  = "the same bits from the same code, which proves nothing about the model"
+)
+
 // Run compares the back ends. It calls watch with each session before that starts.
 func Run(ctx context.Context, p *plan.Plan, backends []engine.Backend, watch func(*run.Session)) (*Comparison, error) {
 	if p.AgreesInDistribution && p.Runs < leastStatisticalRuns {
 		return nil, p.Errorf("runs", "comparing %s is a statistical test, which needs at least %d runs", p.Scenario.Model, leastStatisticalRuns)
 	}
-	schema, err := p.Schema(!p.AgreesInDistribution, false)
+	keepSeries := !p.AgreesInDistribution // the statistical tests look only at how the runs end
+	schema, err := p.Schema(keepSeries, false)
 	if err != nil {
 		return nil, err
 	}
@@ -79,8 +89,13 @@ func Run(ctx context.Context, p *plan.Plan, backends []engine.Backend, watch fun
 	}
 
 	c := &Comparison{
-		Model: p.Scenario.Model, Seed: *p.Scenario.Seed, Agree: true, Scenario: p.Scenario, title: p.Title(),
-		Method: "the same final states, bit for bit, and the same counts at every sample",
+		Model:       p.Scenario.Model,
+		Seed:        *p.Scenario.Seed,
+		Agree:       true,
+		Independent: !engine.SameCode(p, backends...),
+		Method:      bitForBit,
+		Scenario:    p.Scenario,
+		title:       p.Title(),
 	}
 	standard := candidates[len(candidates)-1]
 	for _, one := range candidates {
@@ -88,9 +103,8 @@ func Run(ctx context.Context, p *plan.Plan, backends []engine.Backend, watch fun
 			return nil, err
 		}
 	}
-	c.Independent = !engine.SameCode(p, backends...)
 	if !c.Independent {
-		c.Method = "the same bits from the same code, which proves nothing about the model, as it has no reference engine of its own"
+		c.Method = sameCode
 	}
 	return c, nil
 }
@@ -109,20 +123,26 @@ func (c *candidate) complete(ctx context.Context) error {
 		return err
 	}
 	defer c.Close()
-	if err := c.Advance(ctx, c.Plan.Runs); err != nil || c.Plan.Structure != plan.Field {
+	if err := c.Advance(ctx, c.Plan.Runs); err != nil {
 		return err
+	}
+	if c.Plan.Structure != plan.Field {
+		return nil
 	}
 	state, err := c.State()
 	c.shares = state.Shares
 	return err
 }
 
-// judge holds one back end to the standard, and adds its entry. For the first that differs, it finds out where.
+// judge compares one back end with the standard, and adds its entry. For the first that differs, it finds out where.
 func (c *Comparison) judge(ctx context.Context, one, standard candidate) (err error) {
 	p := one.Plan
 	entry := Entry{
-		Backend: one.Backend, Device: one.Device, Digest: one.Totals.Digest.String(),
-		Seconds: one.Elapsed.Seconds(), SpeedUp: standard.Elapsed.Seconds() / max(one.Elapsed.Seconds(), 1e-9),
+		Backend: one.Backend,
+		Device:  one.Device,
+		Digest:  one.Totals.Digest.String(),
+		Seconds: one.Elapsed.Seconds(),
+		SpeedUp: standard.Elapsed.Seconds() / max(one.Elapsed.Seconds(), 1e-9),
 	}
 	switch {
 	case p.Structure == plan.Field:
@@ -130,7 +150,7 @@ func (c *Comparison) judge(ctx context.Context, one, standard candidate) (err er
 	case p.AgreesInDistribution && one.Session != standard.Session:
 		c.judgeDistributions(&entry, one.Session, standard.Session)
 	default:
-		entry.Agrees = same(one.Session, standard.Session)
+		entry.Agrees = sameBits(one.Session, standard.Session)
 		if !entry.Agrees && c.Agree {
 			c.Difference, err = locate(ctx, p, pair{one.backend, standard.backend})
 		}
@@ -140,13 +160,14 @@ func (c *Comparison) judge(ctx context.Context, one, standard candidate) (err er
 	return err
 }
 
-func same(a, b *run.Session) bool {
+// sameBits reports whether two sessions have the same outcomes, final states and samples.
+func sameBits(a, b *run.Session) bool {
 	x, y := a.Totals, b.Totals
 	if !reflect.DeepEqual(x.Solution, y.Solution) {
 		return false
 	}
-	for i := range x.Outcome {
-		if x.Outcome[i].Sum() != y.Outcome[i].Sum() {
+	for _, outcome := range a.Plan.Outcomes {
+		if a.Histogram(outcome.Name).Sum() != b.Histogram(outcome.Name).Sum() {
 			return false
 		}
 	}
@@ -166,10 +187,18 @@ func (c *Comparison) Write(w io.Writer) error {
 	for _, test := range c.Tests {
 		fmt.Fprintf(out, "%s, %s\t%.5g\t%.5g\t%.2g\n", test.Of, test.Kind, test.Means[0], test.Means[1], test.P)
 	}
-	if d := c.Difference; d != nil {
-		fmt.Fprintf(out, "\n%s and %s DIFFER: %s\n", d.Backends[0], d.Backends[1], d.What)
-	} else {
-		fmt.Fprintf(out, "\nThe back ends agree: %s.\n", c.Method)
-	}
+	fmt.Fprintf(out, "\n%s\n", c.conclusion())
 	return out.Flush()
+}
+
+// conclusion returns the last words of the verdict.
+func (c *Comparison) conclusion() string {
+	if d := c.Difference; d != nil {
+		return fmt.Sprintf("%s and %s DIFFER: %s", d.Backends[0], d.Backends[1], d.What)
+	}
+	if !c.Independent {
+		return "The back ends agree: they gave the same bits.\n" +
+			"That proves nothing about the model. It has no separate reference engine, so they ran the same code."
+	}
+	return "The back ends agree: " + c.Method + "."
 }

@@ -7,17 +7,18 @@ import (
 	"github.com/epigpu/epigpu/internal/state/field"
 )
 
-// judgeFields holds the final shares of one back end to those of the standard.
+// judgeFields compares the final shares of one back end with those of the standard. They are in floating point, which
+// each device rounds in its own way, so they need only agree within a tolerance.
 func (c *Comparison) judgeFields(p *plan.Plan, entry *Entry, standard string, ours, theirs *field.Field) {
 	x, y, layer, gap := field.LargestDifference(ours, theirs)
 	entry.Agrees = gap <= field.Tolerance
 	entry.Gap = &gap
 	c.Tolerance = field.Tolerance
-	c.widest = max(c.widest, gap)
-	c.Method = fmt.Sprintf("in floating point, every final share within a tolerance of %g; the widest gap is %.2g", field.Tolerance, c.widest)
+	c.widestGap = max(c.widestGap, gap)
+	c.Method = fmt.Sprintf("in floating point, every final share within a tolerance of %g; the widest gap is %.2g", field.Tolerance, c.widestGap)
 	if !entry.Agrees && c.Difference == nil {
-		c.Difference = &Difference{Backends: [2]string{entry.Backend, standard}, Cell: []int{x, y}, What: fmt.Sprintf(
-			"at the end, %s has %v of %s against %v, past the tolerance of %g",
-			p.CellName(x, y), ours.Row(layer, y)[x], p.Compartments[layer], theirs.Row(layer, y)[x], field.Tolerance)}
+		what := fmt.Sprintf("at the end, %s has %v of %s against %v, past the tolerance of %g",
+			p.CellName(x, y), ours.Row(layer, y)[x], p.Compartments[layer], theirs.Row(layer, y)[x], field.Tolerance)
+		c.Difference = &Difference{Backends: [2]string{entry.Backend, standard}, Cell: []int{x, y}, What: what}
 	}
 }

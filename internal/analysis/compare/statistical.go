@@ -16,22 +16,23 @@ import (
 const (
 	// leastStatisticalRuns is the fewest runs that a statistical comparison takes.
 	leastStatisticalRuns = 30
-	// falseAlarms bounds the chance that two engines with one law are said to differ.
-	falseAlarms = 0.001
+	// significance bounds the probability that two engines with the same distribution are said to differ.
+	significance = 0.001
 )
 
-// A Test asks whether one number has the same law on two back ends.
+// A Test asks whether one number has the same distribution on two back ends.
 type Test struct {
 	Of string `json:"of"`
-	// Kind is "mean", for Welch's test, or "distribution", for Kolmogorov and Smirnov's.
+	// Kind is "mean", for Welch's t-test, or "distribution", for the Kolmogorov-Smirnov test.
 	Kind  string     `json:"kind"`
 	Means [2]float64 `json:"means"`
 	P     float64    `json:"p"`
 }
 
-// judgeDistributions holds the outcomes of one back end to those of the standard, by statistical tests.
+// judgeDistributions compares the outcomes of one back end with those of the standard, by statistical tests.
 func (c *Comparison) judgeDistributions(entry *Entry, ours, standard *run.Session) {
-	tests, failed := testLaws(ours, standard)
+	tests := testEnsembles(ours, standard)
+	failed := worstFailure(tests)
 	c.Tests = tests
 	entry.Agrees = failed == nil
 	if failed != nil {
@@ -40,46 +41,67 @@ func (c *Comparison) judgeDistributions(entry *Entry, ours, standard *run.Sessio
 		return
 	}
 	c.Method = fmt.Sprintf("a statistical test, not a proof: in %s each, %d tests find no difference in law (false alarms: 1 in %.0f)",
-		text.Count(ours.Plan.Runs, "run"), len(tests), 1/falseAlarms)
+		text.Count(ours.Plan.Runs, "run"), len(tests), 1/significance)
 }
 
-// testLaws returns the tests of two ensembles, and the one that fails worst, if any does.
-func testLaws(a, b *run.Session) (tests []Test, failed *Test) {
-	for i, outcome := range a.Plan.Outcomes {
-		x, y := &a.Totals.Outcome[i], &b.Totals.Outcome[i]
+// testEnsembles tests the mean and the distribution of each outcome, and the mean final count of each compartment.
+func testEnsembles(a, b *run.Session) (tests []Test) {
+	for _, outcome := range a.Plan.Outcomes {
+		x, y := a.Histogram(outcome.Name), b.Histogram(outcome.Name)
 		means := [2]float64{x.Sum().Mean() / outcome.Units, y.Sum().Mean() / outcome.Units}
-		tests = append(tests, Test{outcome.Name, "mean", means, welch(x.Sum(), y.Sum())}, Test{outcome.Name, "distribution", means, smirnov(x, y)})
+		tests = append(tests,
+			Test{Of: outcome.Name, Kind: "mean", Means: means, P: welch(x.Sum(), y.Sum())},
+			Test{Of: outcome.Name, Kind: "distribution", Means: means, P: kolmogorovSmirnov(x, y)})
 	}
 	for c, name := range a.Plan.Compartments {
 		x, y := a.Totals.Final[c], b.Totals.Final[c]
-		tests = append(tests, Test{"final " + name, "mean", [2]float64{x.Mean(), y.Mean()}, welch(x, y)})
+		means := [2]float64{x.Mean(), y.Mean()}
+		tests = append(tests, Test{Of: "final " + name, Kind: "mean", Means: means, P: welch(x, y)})
 	}
-	for i, test := range tests {
-		if test.P < falseAlarms/float64(len(tests)) && (failed == nil || test.P < failed.P) {
-			failed = &tests[i]
-		}
-	}
-	return tests, failed
+	return tests
 }
 
+// worstFailure returns the test with the least p-value, if that is significant after the Bonferroni correction for
+// the number of tests. Otherwise it returns nil.
+func worstFailure(tests []Test) (worst *Test) {
+	threshold := significance / float64(len(tests))
+	for i, test := range tests {
+		if test.P < threshold {
+			worst = &tests[i]
+			threshold = test.P
+		}
+	}
+	return worst
+}
+
+// String says where the test looked and what it found, to follow the words "they differ".
 func (t Test) String() string {
 	return fmt.Sprintf("in the %s of %s, whose means are %.5g and %.5g (p = %.2g)", t.Kind, t.Of, t.Means[0], t.Means[1], t.P)
 }
 
+// welch returns the two-sided p-value of Welch's t-test, for two samples of the same size n:
+//
+//	t = |mean(x) - mean(y)| / sqrt((var(x) + var(y)) / n)
+//
+// It takes n - 1 degrees of freedom. That is the least that the Welch-Satterthwaite equation can give, so the p-value
+// errs on the high side.
 func welch(x, y ensemble.Sum) float64 {
 	gap := math.Abs(x.Mean() - y.Mean())
 	if gap == 0 {
 		return 1
 	}
-	spread := math.Hypot(x.SD(), y.SD()) / math.Sqrt(float64(x.N))
-	if spread == 0 {
+	standardError := math.Hypot(x.SD(), y.SD()) / math.Sqrt(float64(x.N))
+	if standardError == 0 {
 		return 0
 	}
-	return 2 * distuv.StudentsT{Sigma: 1, Nu: min(float64(x.N-1), 1e6)}.Survival(gap/spread)
+	student := distuv.StudentsT{Sigma: 1, Nu: min(float64(x.N-1), 1e6)}
+	return 2 * student.Survival(gap/standardError)
 }
 
-// smirnov returns the usual bound on the p-value, which errs on the safe side for whole numbers.
-func smirnov(x, y *ensemble.Histogram) float64 {
+// kolmogorovSmirnov returns the p-value of the two-sample Kolmogorov-Smirnov test, for two samples of the same size n.
+// If D is the widest gap between their empirical distribution functions, that is 2 exp(-n D²), the first term of
+// Kolmogorov's series. It errs on the high side, and more so where values are tied.
+func kolmogorovSmirnov(x, y *ensemble.Histogram) float64 {
 	// A bin's ends are clamped to the values seen, which differ between histograms, so bins go by index.
 	excess := map[int64]int64{}
 	for bin := range x.Bins() {
@@ -88,10 +110,11 @@ func smirnov(x, y *ensemble.Histogram) float64 {
 	for bin := range y.Bins() {
 		excess[bin.Index] -= bin.Count
 	}
-	var running, widest int64
+	var gap, widest int64 // these count runs, so widest is n D
 	for _, index := range slices.Sorted(maps.Keys(excess)) {
-		running += excess[index]
-		widest = max(widest, running, -running)
+		gap += excess[index]
+		widest = max(widest, gap, -gap)
 	}
-	return min(2*math.Exp(-float64(widest)*float64(widest)/float64(x.Sum().N)), 1)
+	n := float64(x.Sum().N)
+	return min(2*math.Exp(-float64(widest)*float64(widest)/n), 1)
 }
