@@ -17,23 +17,31 @@ import (
 // MaxThreads is the limit on --threads.
 const MaxThreads = 1024
 
+// The names that --backend takes.
+const (
+	Auto      = "auto"
+	GPU       = "gpu"
+	CPU       = "cpu"
+	Reference = "reference"
+)
+
 // A Choice is what the flags --backend, --device and --threads say.
 type Choice struct {
 	Names   []string // none means auto
 	Device  *int
 	Threads int // 0 means all cores, or those of the Slurm task
-	// Context, if set, gives the gpu back end its context.
+	// Context, if set, gives the gpu back end its OpenGL context.
 	Context func() (gpu.Context, error)
 }
 
 // Check refuses a back end that the model does not have, and flags that the choice would ignore.
 func (c Choice) Check(m model.Model) error {
-	known := []string{"auto", "gpu", "cpu", "reference"}
+	known := []string{Auto, GPU, CPU, Reference}
 	for i, name := range c.Names {
 		switch {
 		case !slices.Contains(known, name):
 			return fault.At("--backend", "%q is not known%s", name, fault.Suggest(name, known))
-		case name == "gpu" && !slices.Contains(m.Backends, name):
+		case name == GPU && !slices.Contains(m.Backends, name):
 			return fault.At("--backend", "%s does not run on gpu; choose %s", m.Name, strings.Join(m.Backends, " or "))
 		case slices.Contains(c.Names[:i], name):
 			return fault.At("--backend", "%s is given twice", name)
@@ -42,16 +50,18 @@ func (c Choice) Check(m model.Model) error {
 	mayUse := func(name string) bool {
 		return slices.Contains(c.Names, name) || c.auto() && slices.Contains(m.Backends, name)
 	}
-	if c.Device != nil && !mayUse("gpu") {
+	if c.Device != nil && !mayUse(GPU) {
 		return fault.At("--device", "only the gpu back end takes a device")
 	}
-	if c.Threads != 0 && !mayUse("cpu") && (c.Threads != 1 || !mayUse("reference")) {
+	// The reference runs on one thread, so it can take --threads 1.
+	usesThreads := mayUse(CPU) || c.Threads == 1 && mayUse(Reference)
+	if c.Threads != 0 && !usesThreads {
 		return fault.At("--threads", "only the cpu back end takes a number of threads")
 	}
 	return nil
 }
 
-func (c Choice) auto() bool { return len(c.Names) == 0 || c.Names[0] == "auto" }
+func (c Choice) auto() bool { return len(c.Names) == 0 || c.Names[0] == Auto }
 
 // Open opens the one back end that the choice names. Auto takes a hardware GPU if there is one and the
 // model runs on it, and otherwise the CPU; a device or a number of threads settles the matter.
@@ -67,66 +77,78 @@ func (c Choice) Open(m model.Model) (engine.Backend, error) {
 	case c.Device != nil && c.Threads != 0:
 		return nil, fault.At("--threads", "with --device the gpu back end runs, and it takes no number of threads")
 	case c.Device != nil:
-		return c.Named("gpu")
-	case c.Threads == 0 && slices.Contains(m.Backends, "gpu"):
-		if b, err := c.Named("gpu"); err == nil && !b.Emulated() {
+		return c.Named(GPU)
+	case c.Threads == 0 && slices.Contains(m.Backends, GPU):
+		if b, found := c.hardwareGPU(); found {
 			return b, nil
-		} else if err == nil {
-			Close(b)
 		}
 	}
-	return c.Named("cpu")
+	return c.Named(CPU)
+}
+
+// hardwareGPU opens the gpu back end, unless it has no device or only a software driver.
+func (c Choice) hardwareGPU() (b engine.Backend, found bool) {
+	b, err := c.openGPU()
+	if err != nil {
+		return nil, false
+	}
+	if b.Emulated() {
+		Close(b)
+		return nil, false
+	}
+	return b, true
 }
 
 // Named opens gpu, cpu or reference.
 func (c Choice) Named(name string) (engine.Backend, error) {
 	switch name {
-	case "reference":
+	case Reference:
 		return public.Of(cpu.Reference()), nil
-	case "gpu":
-		return c.gpu()
+	case GPU:
+		return c.openGPU()
 	default:
 		return public.Of(cpu.New(cpu.Options{Threads: c.Threads})), nil
 	}
 }
 
-func (c Choice) gpu() (_ engine.Backend, err error) {
+func (c Choice) openGPU() (_ engine.Backend, err error) {
 	var options gpu.Options
 	if c.Device != nil {
 		options.Device = *c.Device
 	}
 	if c.Context != nil {
-		if options.Context, err = c.Context(); err != nil {
+		options.Context, err = c.Context()
+		if err != nil {
 			return nil, err
 		}
 	}
 	b, err := gpu.New(options)
 	if errors.Is(err, fault.ErrInput) {
 		return nil, fault.Place("--device", err)
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, err
 	}
 	return public.Of(b), nil
 }
 
-// Several opens the back ends to compare, the plainest last. By default those are all that the model has;
-// a missing GPU is then only worth a warning. A single name is held to the model's plainest.
+// Several opens the back ends to compare, in the model's order, which has the reference last. By default those are all
+// that the model has, and a missing GPU is then only worth a warning.
 func (c Choice) Several(m model.Model, warn func(string)) (opened []engine.Backend, err error) {
 	if err := c.Check(m); err != nil {
 		return nil, err
 	}
-	names := slices.DeleteFunc(slices.Clone(m.Backends), func(name string) bool {
-		return !c.auto() && !slices.Contains(c.Names, name) && (len(c.Names) > 1 || name != m.Backends[len(m.Backends)-1])
-	})
+	names := c.namesToCompare(m)
 	if len(names) < 2 {
 		return nil, fault.New("compare needs two back ends, and %s leaves only one; it runs on %s", m.Name, strings.Join(m.Backends, ", "))
 	}
+	gpuIsOptional := c.auto() && c.Device == nil && len(names) > 2
 	for _, name := range names {
 		b, err := c.Named(name)
 		switch {
 		case err == nil:
 			opened = append(opened, b)
-		case errors.Is(err, gpu.ErrNoDevice) && c.auto() && c.Device == nil && len(names) > 2:
+		case errors.Is(err, gpu.ErrNoDevice) && gpuIsOptional:
 			warn("the gpu back end is left out: " + err.Error())
 		default:
 			Close(opened...)
@@ -134,6 +156,17 @@ func (c Choice) Several(m model.Model, warn func(string)) (opened []engine.Backe
 		}
 	}
 	return opened, nil
+}
+
+// namesToCompare returns the model's back ends that the choice asks for. A single name is compared with the reference.
+func (c Choice) namesToCompare(m model.Model) (names []string) {
+	for _, name := range m.Backends {
+		isImplied := len(c.Names) == 1 && name == Reference
+		if c.auto() || isImplied || slices.Contains(c.Names, name) {
+			names = append(names, name)
+		}
+	}
+	return names
 }
 
 // Close closes back ends whose work is done, so that an error can no longer matter.

@@ -22,7 +22,7 @@ func HonorSlurm(threads int, warn func(string)) {
 		warn(fmt.Sprintf("note: SLURM_CPUS_PER_TASK is %q, which is no number of CPUs; --threads gives one", value))
 		return
 	}
-	if os.Getenv("GOMAXPROCS") != "" {
+	if os.Getenv("GOMAXPROCS") != "" { // the user's own limit stands if it is lower
 		cpus = min(cpus, runtime.GOMAXPROCS(0))
 	}
 	threads = cmp.Or(threads, min(cpus, MaxThreads))

@@ -15,8 +15,9 @@ import (
 	"github.com/epigpu/epigpu/internal/run"
 )
 
-// Each case spans many work groups, which is what shows a missing barrier.
-var cases = []struct{ kernels, keys string }{
+// scenarios lists what is run, and the kernels that each one exercises. Each spans many work groups of a GPU, since a
+// missing barrier shows only then.
+var scenarios = []struct{ kernels, keys string }{
 	{"gh", "gh size=1001x537 soup=true steps=27"},
 	{"gh, skimming", "gh size=640x200 soup=true steps=40 every=20 neighborhood=moore boundary=closed immune-steps=20"},
 	{"lattice", "lattice disease=sirs beta=.3 gamma=.2 xi=.1 size=1001x237 init=I=5% steps=12"},
@@ -41,7 +42,7 @@ type Report struct {
 type Result struct {
 	Backend string `json:"backend"`
 	Kernels string `json:"kernels"`
-	// Scenario has the keys of the case, whose seed is 1.
+	// Scenario has the keys that were run, with the seed 1.
 	Scenario string `json:"scenario,omitempty"`
 	// Problem is empty if they agree with the reference.
 	Problem string `json:"problem,omitempty"`
@@ -51,11 +52,12 @@ type Result struct {
 func Run(ctx context.Context, program string, choice backends.Choice, hasGPU bool) (*Report, error) {
 	r := &Report{Program: program, Devices: map[string]string{}, Passed: true}
 	began := time.Now()
-	reference, _ := choice.Named("reference") // it cannot fail
-	for _, name := range []string{"gpu", "cpu"} {
-		if name == "gpu" && !hasGPU {
-			continue
-		}
+	reference, _ := choice.Named(backends.Reference) // it cannot fail
+	names := []string{backends.CPU}
+	if hasGPU {
+		names = []string{backends.GPU, backends.CPU}
+	}
+	for _, name := range names {
 		b, err := choice.Named(name)
 		if err != nil {
 			return nil, err
@@ -67,33 +69,44 @@ func Run(ctx context.Context, program string, choice backends.Choice, hasGPU boo
 	return r, ctx.Err()
 }
 
+// A generatorChecker is a back end with its own copy of the random number generator, which it can check.
+type generatorChecker interface{ CheckGenerator() error }
+
+// check adds the results of one back end.
 func (r *Report) check(ctx context.Context, b, reference engine.Backend) {
 	r.Devices[b.Name()] = b.Device()
-	add := func(kernels, keys string, err error) {
-		result := Result{Backend: b.Name(), Kernels: kernels, Scenario: keys}
-		if err != nil {
-			result.Problem, r.Passed = err.Error(), false
-		}
-		r.Results = append(r.Results, result)
+	if checker, has := b.(generatorChecker); has {
+		r.add(Result{Backend: b.Name(), Kernels: "philox"}, checker.CheckGenerator())
 	}
-	if generator, has := b.(interface{ CheckGenerator() error }); has {
-		add("philox", "", generator.CheckGenerator())
-	}
-	for _, c := range cases {
-		add(c.kernels, c.keys, agree(ctx, c.keys, b, reference))
+	for _, scenario := range scenarios {
+		result := Result{Backend: b.Name(), Kernels: scenario.kernels, Scenario: scenario.keys}
+		r.add(result, checkScenario(ctx, scenario.keys, b, reference))
 	}
 }
 
-func agree(ctx context.Context, keys string, pair ...engine.Backend) error {
+// add lists a result, as a failure if there was a problem.
+func (r *Report) add(result Result, problem error) {
+	if problem != nil {
+		result.Problem = problem.Error()
+		r.Passed = false
+	}
+	r.Results = append(r.Results, result)
+}
+
+// checkScenario returns an error if a back end cannot run a scenario, or differs from the reference on it.
+func checkScenario(ctx context.Context, keys string, b, reference engine.Backend) error {
 	p, err := models.Parse(keys)
 	if err != nil {
 		return err
 	}
-	verdict, err := compare.Run(ctx, p, pair, func(*run.Session) {})
-	if err == nil && !verdict.Agree {
+	verdict, err := compare.Run(ctx, p, []engine.Backend{b, reference}, func(*run.Session) {})
+	if err != nil {
+		return err
+	}
+	if !verdict.Agree {
 		return errors.New("it differs from the reference " + verdict.Difference.What)
 	}
-	return err
+	return nil
 }
 
 // Write gives the report in words, in columns divided by tabs.

@@ -1,4 +1,4 @@
-// Package public gives the back ends the face that other modules see.
+// Package public adapts the internal back ends to model.Backend and model.Simulation, the interfaces that other modules use.
 package public
 
 import (
@@ -14,14 +14,16 @@ import (
 	"github.com/epigpu/epigpu/model"
 )
 
-// Publish wraps a back end.
+// Publish returns the public form of a back end.
 func Publish(b engine.Backend) model.Backend { return backend{b} }
 
 // Of is the inverse of Publish.
 func Of(b model.Backend) engine.Backend { return b.(backend).Backend }
 
+// A backend implements model.Backend.
 type backend struct{ engine.Backend }
 
+// plan makes the plan of a scenario, and refuses a model that the back end does not run.
 func (b backend) plan(ctx context.Context, s *model.Scenario) (*plan.Plan, error) {
 	planner := models.NewPlanner()
 	planner.Context = ctx
@@ -29,12 +31,14 @@ func (b backend) plan(ctx context.Context, s *model.Scenario) (*plan.Plan, error
 	if err != nil {
 		return nil, err
 	}
-	if m, _ := model.Describe(s.Model); !slices.Contains(m.Backends, b.Name()) { // the plan has checked its name
+	m, _ := model.Describe(s.Model) // the plan has checked its name
+	if !slices.Contains(m.Backends, b.Name()) {
 		return nil, fault.New("%s does not run on %s", m.Name, b.Name())
 	}
 	return p, nil
 }
 
+// Run implements model.Backend.
 func (b backend) Run(ctx context.Context, s *model.Scenario) (*model.Result, error) {
 	p, err := b.plan(ctx, s)
 	if err != nil {
@@ -47,6 +51,7 @@ func (b backend) Run(ctx context.Context, s *model.Scenario) (*model.Result, err
 	return session.Result(), nil
 }
 
+// Open implements model.Backend.
 func (b backend) Open(s *model.Scenario) (model.Simulation, error) {
 	p, err := b.plan(context.Background(), s)
 	if err != nil {

@@ -13,20 +13,22 @@ import (
 	"github.com/epigpu/epigpu/model"
 )
 
+// A simulation implements model.Simulation. Its mutex guards all its other fields.
 type simulation struct {
 	mutex    sync.Mutex
 	steering *plan.Steering
 	schema   ensemble.Schema
 	run      engine.Run
-	// owed is the time, of less than the clock can show, that Advance has been asked for and has not gone. It may be negative.
-	owed   float64
+	// carry is the time that Advance has been asked for, less the time that it has gone. They differ because the
+	// clock is in fixed point. The next call makes up for it, so that three thirds come to 1.
+	carry  float64
 	closed bool
 }
 
 var errClosed = errors.New("the simulation is closed")
 
-// with runs a call under the lock, unless the simulation is closed.
-func (s *simulation) with(call func() error) error {
+// whileOpen runs a call under the lock, unless the simulation is closed.
+func (s *simulation) whileOpen(call func() error) error {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	if s.closed {
@@ -35,27 +37,22 @@ func (s *simulation) with(call func() error) error {
 	return call()
 }
 
-// Advance gives up the lock between spans, so that other goroutines can watch a long run.
+// Advance implements model.Simulation. It gives up the lock between spans of time, so that other goroutines can
+// watch a long run.
 func (s *simulation) Advance(ctx context.Context, time float64) error {
-	var until, owed float64
-	err := s.with(func() error {
-		now := s.run.Time()
-		if !(time >= 0 && now+time <= plan.MaxTime) || s.steering.Plan.Stepped && time != math.Trunc(time) {
-			return fault.New("cannot advance by %v: time runs from 0 to %v, and in a stepped model it is whole", time, plan.MaxTime)
-		}
-		// What rounding takes from one call goes to the next, so that three thirds make 1.
-		rounded := float64(plan.ToFixed(time+s.owed)) / plan.FixedScale
-		until = float64(plan.ToFixed(now+rounded)) / plan.FixedScale
-		owed = time + s.owed - rounded
-		return nil
+	var until, carry float64
+	err := s.whileOpen(func() (err error) {
+		until, carry, err = s.target(time)
+		return err
 	})
-	for there := false; err == nil && !there; {
-		err = s.with(func() error {
-			there = s.run.Time() >= until
-			if there {
-				s.owed = owed
+	arrived := false
+	for err == nil && !arrived {
+		err = s.whileOpen(func() error {
+			arrived = s.run.Time() >= until
+			if arrived {
+				s.carry = carry
 			}
-			if there || ctx.Err() != nil {
+			if arrived || ctx.Err() != nil {
 				return ctx.Err()
 			}
 			return s.run.Advance(until, false)
@@ -64,20 +61,39 @@ func (s *simulation) Advance(ctx context.Context, time float64) error {
 	return err
 }
 
+// target returns the clock's time after advancing by some amount, and the carry that is then left.
+func (s *simulation) target(time float64) (until, carry float64, err error) {
+	now := s.run.Time()
+	inRange := time >= 0 && now+time <= plan.MaxTime // NaN is not
+	splitsStep := s.steering.Plan.Stepped && time != math.Trunc(time)
+	if !inRange || splitsStep {
+		return 0, 0, fault.New("cannot advance by %v: time runs from 0 to %v, and in a stepped model it is whole", time, plan.MaxTime)
+	}
+	wanted := time + s.carry
+	rounded := roundToClock(wanted)
+	return roundToClock(now + rounded), wanted - rounded, nil
+}
+
+// roundToClock returns the nearest time that the fixed-point clock can show.
+func roundToClock(time float64) float64 { return float64(plan.ToFixed(time)) / plan.FixedScale }
+
+// Time implements model.Simulation.
 func (s *simulation) Time() float64 {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	return s.run.Time()
 }
 
+// Counts implements model.Simulation.
 func (s *simulation) Counts() map[string]float64 {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	return s.steering.Plan.ByCompartment(s.run.Counts())
 }
 
+// Set implements model.Simulation.
 func (s *simulation) Set(parameter string, value float64) error {
-	return s.with(func() error {
+	return s.whileOpen(func() error {
 		if err := s.steering.Set(s.run.Time(), parameter, value); err != nil {
 			return err
 		}
@@ -85,22 +101,25 @@ func (s *simulation) Set(parameter string, value float64) error {
 	})
 }
 
+// State implements model.Simulation.
 func (s *simulation) State() (state *model.State, err error) {
-	err = s.with(func() (err error) {
+	err = s.whileOpen(func() (err error) {
 		state, err = readState(s.run, s.steering.Plan)
 		return err
 	})
 	return state, err
 }
 
+// Digest implements model.Simulation.
 func (s *simulation) Digest() (string, error) {
 	totals := ensemble.New(s.schema)
-	if err := s.with(func() error { return s.run.Finish(totals) }); err != nil {
+	if err := s.whileOpen(func() error { return s.run.Finish(totals) }); err != nil {
 		return "", err
 	}
 	return totals.Digest.String(), nil
 }
 
+// Scenario implements model.Simulation.
 func (s *simulation) Scenario() *model.Scenario {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
@@ -108,6 +127,7 @@ func (s *simulation) Scenario() *model.Scenario {
 	return clone
 }
 
+// Close implements model.Simulation.
 func (s *simulation) Close() error {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()

@@ -27,15 +27,18 @@ func readState(r engine.Run, p *plan.Plan) (*model.State, error) {
 		if err := memory.Check(2 * f.Bytes()); err != nil {
 			return nil, err
 		}
-		return amounts(p, f.Width, f.Height, func(c, cell int) float64 { return float64(f.Shares[c*f.Width*f.Height+cell]) }), nil
+		share := func(compartment, cell int) float64 { return float64(f.Shares[compartment*f.Width*f.Height+cell]) }
+		return amounts(p, f.Width, f.Height, share), nil
 	case plan.Metapopulation:
-		return amounts(p, p.Graph.Nodes(), 1, func(c, city int) float64 { return state.Counts[city*len(p.Columns)+c] }), nil
+		count := func(compartment, city int) float64 { return state.Counts[city*len(p.Columns)+compartment] }
+		return amounts(p, p.Graph.Nodes(), 1, count), nil
 	default:
-		return amounts(p, 1, 1, func(c, _ int) float64 { return state.Counts[c] }), nil
+		count := func(compartment, _ int) float64 { return state.Counts[compartment] }
+		return amounts(p, 1, 1, count), nil
 	}
 }
 
-// readCells gives each cell a byte, a band at a time.
+// readCells unpacks a lattice into a byte for each cell. It reads a band of rows at a time, to save memory.
 func readCells(r engine.Run, layout planes.Layout) (*model.State, error) {
 	width, height := layout.Width, layout.Height
 	if err := memory.Check(width * height); err != nil {
@@ -51,6 +54,7 @@ func readCells(r engine.Run, layout planes.Layout) (*model.State, error) {
 	return state, err
 }
 
+// amounts returns the state of a model that has an amount of each compartment in each place.
 func amounts(p *plan.Plan, width, height int, amount func(compartment, place int) float64) *model.State {
 	state := &model.State{Width: width, Height: height, Amounts: map[string][]float64{}}
 	for c, name := range p.Compartments {
