@@ -12,7 +12,7 @@ import (
 	"github.com/epigpu/epigpu/model/network"
 )
 
-// Distances is the result of graph distance.
+// Distances is the result of the command graph distance: the effective distance of each node from some sources.
 type Distances struct {
 	// Sources are the ones given, or else the likeliest origin.
 	Sources []string            `json:"sources"`
@@ -40,7 +40,7 @@ type RankedOrigin struct {
 	network.ArrivalFit
 }
 
-// NewDistances describes a tree. arrivals and origins may be nil.
+// NewDistances describes a tree of shortest paths. The arrival times and the ranked origins may be nil.
 func NewDistances(name string, g *network.Graph, tree *network.Tree, arrivals []float64, origins []network.Origin) *Distances {
 	d := &Distances{name: name, tree: tree, arrivals: arrivals}
 	for v, distance := range tree.Distances {
@@ -59,7 +59,7 @@ func NewDistances(name string, g *network.Graph, tree *network.Tree, arrivals []
 		d.Fit = tree.Fit(arrivals)
 	}
 	for _, o := range origins {
-		d.Origins = append(d.Origins, RankedOrigin{g.ID(o.Node), g.Label(o.Node), o.ArrivalFit})
+		d.Origins = append(d.Origins, RankedOrigin{Node: g.ID(o.Node), Label: g.Label(o.Node), ArrivalFit: o.ArrivalFit})
 	}
 	return d
 }
@@ -70,23 +70,26 @@ func (d *Distances) title() string {
 
 // Write gives the nearest and the farthest nodes, and the likeliest origins.
 func (d *Distances) Write(w io.Writer) error {
-	const ends = 8
-	out, order := Columns(w), d.tree.Order
+	const nearest, farthest, likeliest = 8, 4, 8
+	out := Columns(w)
+	order := d.tree.Order
 	fmt.Fprintf(out, "%s\n%s of %s reached\n\nnode\tdistance\tby way of\n", d.title(), text.Grouped(int64(len(order))), text.Count(len(d.Nodes), "node"))
 	for i, v := range order {
-		if parent := d.tree.Parents[v]; parent >= 0 && (i <= ends || i >= len(order)-ends/2) {
+		parent := d.tree.Parents[v]
+		isListed := i <= nearest || i >= len(order)-farthest
+		if parent >= 0 && isListed {
 			fmt.Fprintf(out, "%s\t%.5f\t%s\n", d.Nodes[v].Label, d.tree.Distances[v], d.Nodes[parent].Label)
-		} else if i == ends+1 {
+		} else if i == nearest+1 {
 			fmt.Fprint(out, "...\t\t--csv FILE lists them all\n")
 		}
 	}
 	if d.Fit != nil {
 		fmt.Fprintf(out, "\nOver %s, arrival %s\n", text.Count(d.Fit.Points, "node"), describeFit(d.Fit))
 	}
-	for i, o := range d.Origins[:min(len(d.Origins), ends)] {
-		if i == 0 {
-			fmt.Fprint(out, "\nlikely origin\tR^2\tarrivals reached\n")
-		}
+	if len(d.Origins) > 0 {
+		fmt.Fprint(out, "\nlikely origin\tR^2\tarrivals reached\n")
+	}
+	for _, o := range d.Origins[:min(len(d.Origins), likeliest)] {
 		fmt.Fprintf(out, "%s\t%.4f\t%d\n", o.Label, o.R2, o.Points)
 	}
 	return out.Flush()
@@ -127,17 +130,21 @@ func (d *Distances) Table(w io.Writer) error {
 
 // Figure draws the tree, each node at its distance from the middle, and the arrivals if there are any.
 func (d *Distances) Figure() chart.Figure {
+	const mostNodes = 20_000
 	x, y := d.tree.Radial()
 	axis := chart.Axis{Label: "effective distance", Tight: true}
 	panel := chart.Panel{Title: "tree of shortest paths", X: axis, Y: axis}
 	nodes := chart.Line{Color: palette.Line(0), Style: chart.Dots}
-	for _, v := range d.tree.Order[:min(len(d.tree.Order), 20_000)] {
+	for _, v := range d.tree.Order[:min(len(d.tree.Order), mostNodes)] {
 		if u := d.tree.Parents[v]; u >= 0 {
-			panel.Lines = append(panel.Lines, chart.Line{X: []float64{x[u], x[v]}, Y: []float64{y[u], y[v]}, Color: palette.Ink, Style: chart.Faint})
+			edge := chart.Line{X: []float64{x[u], x[v]}, Y: []float64{y[u], y[v]}, Color: palette.Ink, Style: chart.Faint}
+			panel.Lines = append(panel.Lines, edge)
 		}
-		nodes.X, nodes.Y = append(nodes.X, x[v]), append(nodes.Y, y[v])
+		nodes.X = append(nodes.X, x[v])
+		nodes.Y = append(nodes.Y, y[v])
 	}
-	panel.Lines = append(panel.Lines, nodes, chart.Line{Name: "source", X: []float64{0}, Y: []float64{0}, Color: palette.Line(1), Style: chart.Dots})
+	source := chart.Line{Name: "source", X: []float64{0}, Y: []float64{0}, Color: palette.Line(1), Style: chart.Dots}
+	panel.Lines = append(panel.Lines, nodes, source)
 	f := chart.Figure{Title: d.title(), Subtitle: text.Count(len(d.Nodes), "node"), Panels: []chart.Panel{panel}}
 	if d.arrivals != nil {
 		f.Panels = append(f.Panels, ArrivalsPanel(d.tree, d.arrivals))

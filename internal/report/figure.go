@@ -11,7 +11,7 @@ import (
 	"github.com/epigpu/epigpu/internal/state/palette"
 )
 
-// Figure draws a single run as its counts over time, and an ensemble as fans and a histogram.
+// Figure draws a single run as its counts over time, and an ensemble as fan charts and a histogram.
 func Figure(s *run.Session) chart.Figure {
 	p := s.Plan
 	f := chart.Figure{Title: p.Title(), Subtitle: extent(p, s.Result()), Panels: Panels(s)}
@@ -25,17 +25,44 @@ func Figure(s *run.Session) chart.Figure {
 func Panels(s *run.Session) (panels []chart.Panel) {
 	p := s.Plan
 	series := s.Series()
-	colors := palette.Compartments(s.Plan.Columns)
 	if s.Totals.Single {
-		panels = []chart.Panel{Curves(p, series)}
-		for c := 0; s.Against != nil && c < len(p.Compartments); c++ {
-			panels[0].Lines = append(panels[0].Lines, chart.Line{Name: p.Columns[c] + ", ode", X: s.Against.Times, Y: s.Against.Column(p, c), Color: colors[c], Style: chart.Dashed})
-		}
+		panels = append(panels, singleRunPanel(s, series))
+	} else {
+		panels = append(panels, ensemblePanels(s, series)...)
 	}
-	for _, c := range featured(p) {
-		if s.Totals.Single {
-			break
-		}
+	hasSizes := p.HasFinalSize() && !s.Totals.Single
+	if hasSizes || s.Exact != nil {
+		panels = append(panels, FinalSizes(s))
+	}
+	if p.MeanField {
+		end := series.Times[len(series.Times)-1]
+		susceptible := series.Columns[p.Susceptible].Mean
+		infected := series.Columns[p.FirstCase].Mean
+		panels = append(panels, Portrait(OtherStarts(p, end), susceptible, infected))
+	}
+	return panels
+}
+
+// singleRunPanel draws the curves of a run, and with dashes those of the matching equations, if the session has them.
+func singleRunPanel(s *run.Session, series *run.Series) chart.Panel {
+	p := s.Plan
+	panel := Curves(p, series)
+	if s.Against == nil {
+		return panel
+	}
+	colors := palette.Compartments(p.Columns)
+	for c, name := range p.Compartments {
+		line := chart.Line{Name: name + ", ode", X: s.Against.Times, Y: s.Against.Column(p, c), Color: colors[c], Style: chart.Dashed}
+		panel.Lines = append(panel.Lines, line)
+	}
+	return panel
+}
+
+// ensemblePanels draws the fan charts of an ensemble, each with the matching equations if the session has them.
+func ensemblePanels(s *run.Session, series *run.Series) (panels []chart.Panel) {
+	p := s.Plan
+	colors := palette.Compartments(p.Columns)
+	for _, c := range fanColumns(p) {
 		if p.Columns[c] == plan.CasesColumn {
 			colors[c] = palette.Line(0)
 		}
@@ -44,12 +71,6 @@ func Panels(s *run.Session) (panels []chart.Panel) {
 			fan.Lines = append(fan.Lines, chart.Line{Name: "ode", X: s.Against.Times, Y: column, Color: palette.Accent})
 		}
 		panels = append(panels, fan)
-	}
-	if p.HasFinalSize() && !s.Totals.Single || s.Exact != nil {
-		panels = append(panels, FinalSizes(s))
-	}
-	if p.MeanField {
-		panels = append(panels, Portrait(OtherStarts(p, series.Times[len(series.Times)-1]), series.Columns[p.Susceptible].Mean, series.Columns[p.FirstCase].Mean))
 	}
 	return panels
 }
@@ -65,16 +86,17 @@ func timeAxis(p *plan.Plan) chart.Axis {
 func Curves(p *plan.Plan, series *run.Series) chart.Panel {
 	panel := chart.Panel{X: timeAxis(p), Y: chart.Axis{Label: "people"}}
 	for c, color := range palette.Compartments(p.Columns)[:len(series.Columns)] {
-		if column := series.Columns[c]; column.Name != plan.CasesColumn {
+		column := series.Columns[c]
+		if column.Name != plan.CasesColumn {
 			panel.Lines = append(panel.Lines, chart.Line{Name: column.Name, X: series.Times, Y: column.Mean, Color: color})
 		}
 	}
 	return panel
 }
 
-// featured returns the columns that get a fan: the susceptible, the first cases' compartment, and those that are not
-// compartments. A model with no final size shows all its compartments instead.
-func featured(p *plan.Plan) []int {
+// fanColumns returns the columns that get a fan chart: the susceptible compartment, that of the initial cases, and
+// the columns that are not compartments. A model with no final size shows all its compartments.
+func fanColumns(p *plan.Plan) []int {
 	columns := []int{p.Susceptible, p.FirstCase}
 	for c := range p.Columns {
 		isCompartment := c < len(p.Compartments)
@@ -85,8 +107,8 @@ func featured(p *plan.Plan) []int {
 	return columns
 }
 
-// Fan draws the spread of one column over the runs. It leaves out the confidence interval for the mean,
-// which would be taken for one more range of outcomes.
+// Fan draws the fan chart of one column: bands between quantiles of the runs. It leaves out the confidence interval
+// for the mean, which would be taken for one more range of outcomes.
 func Fan(p *plan.Plan, series *run.Series, c int, color color.RGBA) chart.Panel {
 	column, times := series.Columns[c], series.Times
 	quantile := func(thousandths int64) []float64 { return column.Quantiles[slices.Index(run.Quantiles, thousandths)] }

@@ -18,24 +18,25 @@ func NodesTable(w io.Writer, s *run.Session) error {
 	table := output.NewTable(w, s.Partial(), "node", "label", "degree", "infection_chance", "mean_infection_time")
 	for v, node := range s.Totals.Node {
 		table.Text(g.Names.ID(v), g.Names.Label(v))
-		table.Numbers(float64(g.Degree(v)), float64(node.Runs)/float64(s.Totals.Runs), node.MeanTime()/s.Plan.TimeUnits())
+		infectionProbability := float64(node.Runs) / float64(s.Totals.Runs)
+		table.Numbers(float64(g.Degree(v)), infectionProbability, node.MeanTime()/s.Plan.TimeUnits())
 		table.EndRow()
 	}
 	return table.Flush()
 }
 
 // EventsTable writes the header of the table of who infected whom, and returns what writes its rows.
-// A first case has no infector.
+// An initial case has no infector.
 func EventsTable(w io.Writer, p *plan.Plan) func(ensemble.Tables) error {
 	table := output.NewTable(w, false, "run", "time", "infector", "infected")
 	return func(tables ensemble.Tables) error {
 		for _, event := range tables.Events {
-			by := ""
+			infector := ""
 			if event.By >= 0 {
-				by = p.Graph.Names.ID(int(event.By))
+				infector = p.Graph.Names.ID(int(event.By))
 			}
 			table.Numbers(float64(event.Run), float64(event.Time)/p.TimeUnits())
-			table.Text(by, p.Graph.Names.ID(int(event.Node)))
+			table.Text(infector, p.Graph.Names.ID(int(event.Node)))
 			table.EndRow()
 		}
 		return table.Flush()

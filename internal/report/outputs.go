@@ -2,12 +2,8 @@ package report
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
-	"io"
 	"os"
 	"path/filepath"
-	"slices"
 
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/ensemble"
@@ -34,14 +30,19 @@ type Outputs struct {
 	Minimize string `json:"minimize"`
 	Show     string `json:"show"`
 
+	// streams are the files that are written while the runs are made.
 	streams []*output.File
 }
 
-// Files lists the paths that were given.
+// Files lists the flags that name an output file, each with its path, which may be empty.
 func (o *Outputs) Files() output.Files {
 	return output.Files{
-		{Flag: "--csv", Path: o.CSV}, {Flag: "--outcomes", Path: o.Outcomes}, {Flag: "--plot", Path: o.Plot}, {Flag: "--save", Path: o.Save},
-		{Flag: "--events", Path: o.Events}, {Flag: "--nodes", Path: o.Nodes},
+		{Flag: "--csv", Path: o.CSV},
+		{Flag: "--outcomes", Path: o.Outcomes},
+		{Flag: "--plot", Path: o.Plot},
+		{Flag: "--save", Path: o.Save},
+		{Flag: "--events", Path: o.Events},
+		{Flag: "--nodes", Path: o.Nodes},
 	}
 }
 
@@ -63,14 +64,15 @@ func (o *Outputs) Within(folder string) {
 
 // Override takes whatever later flags ask for. Standard output goes to the latest that wants it.
 func (o *Outputs) Override(later Outputs) {
-	console := later.JSON || later.Files().UsesStdout()
+	laterUsesStdout := later.JSON || later.Files().UsesStdout()
+	laterPaths := later.paths()
 	for i, path := range o.paths() {
-		if *path == output.Stdout && console {
+		if *path == output.Stdout && laterUsesStdout {
 			*path = ""
 		}
-		*path = cmp.Or(*later.paths()[i], *path)
+		*path = cmp.Or(*laterPaths[i], *path)
 	}
-	o.JSON = later.JSON || o.JSON && !console
+	o.JSON = later.JSON || o.JSON && !laterUsesStdout
 	o.Exact = later.Exact || o.Exact
 	o.Against = cmp.Or(later.Against, o.Against)
 	o.Minimize = cmp.Or(later.Minimize, o.Minimize)
@@ -79,16 +81,30 @@ func (o *Outputs) Override(later Outputs) {
 
 // Wanted reports whether any output was asked for.
 func (o *Outputs) Wanted() bool {
-	return o.JSON || o.Exact || o.Against != "" || slices.ContainsFunc(o.Files(), func(f output.Flagged) bool { return f.Path != "" })
+	return o.JSON || o.Exact || o.Against != "" || o.countFiles() > 0
+}
+
+// countFiles returns the number of files that were asked for.
+func (o *Outputs) countFiles() (count int) {
+	for _, path := range o.paths() {
+		if *path != "" {
+			count++
+		}
+	}
+	return count
 }
 
 // Check refuses, before any work is done, outputs that could not be written or would replace an input.
 func (o *Outputs) Check(inputs ...string) error {
-	if _, err := chart.FormatOf(o.Plot); o.Plot != "" && err != nil {
-		return err
+	if o.Plot != "" {
+		if _, err := chart.FormatOf(o.Plot); err != nil {
+			return err
+		}
 	}
-	if _, err := statefile.FormatOf(o.Save); o.Save != "" && err != nil {
-		return err
+	if o.Save != "" {
+		if _, err := statefile.FormatOf(o.Save); err != nil {
+			return err
+		}
 	}
 	return o.Files().Check(o.JSON, inputs)
 }
@@ -98,24 +114,37 @@ func (o *Outputs) Schema(p *plan.Plan) (ensemble.Schema, error) {
 	if err := o.checkComparisons(p); err != nil {
 		return ensemble.Schema{}, err
 	}
-	switch {
-	case p.Structure == plan.Field && statefile.CheckField(o.Save) != nil:
-		return ensemble.Schema{}, statefile.CheckField(o.Save)
-	case o.Save != "" && !p.HasCells():
-		return ensemble.Schema{}, fault.At("--save", "%s has no cells to save", p.Scenario.Model)
-	case o.Save != "" && p.Runs > 1:
-		return ensemble.Schema{}, fault.At("--save", "an ensemble has no one final state; leave out --runs")
-	case o.Events != "" && !p.ListsInfections:
-		return ensemble.Schema{}, fault.At("--events", "only %s knows who infected whom", p.ModelsWith(func(t plan.Traits) bool { return t.ListsInfections }))
-	case o.Nodes != "" && !p.OnGraph():
-		return ensemble.Schema{}, fault.At("--nodes", "there is no graph")
+	if err := o.checkFiles(p); err != nil {
+		return ensemble.Schema{}, err
 	}
-	schema, err := p.Schema(o.CSV != "" || o.Plot != "" || o.Against != "", o.Outcomes != "")
+	needsSeries := o.CSV != "" || o.Plot != "" || o.Against != ""
+	schema, err := p.Schema(needsSeries, o.Outcomes != "")
 	schema.Events = o.Events != ""
 	if o.Nodes != "" {
 		schema.Nodes = p.Graph.Nodes()
 	}
 	return schema, err
+}
+
+// checkFiles refuses a final state, a table of infections or a table of nodes, where the plan has none.
+func (o *Outputs) checkFiles(p *plan.Plan) error {
+	if p.Structure == plan.Field {
+		if err := statefile.CheckField(o.Save); err != nil {
+			return err
+		}
+	}
+	switch {
+	case o.Save != "" && !p.HasCells():
+		return fault.At("--save", "%s has no cells to save", p.Scenario.Model)
+	case o.Save != "" && p.Runs > 1:
+		return fault.At("--save", "an ensemble has no one final state; leave out --runs")
+	case o.Events != "" && !p.ListsInfections:
+		listsInfections := func(t plan.Traits) bool { return t.ListsInfections }
+		return fault.At("--events", "only %s knows who infected whom", p.ModelsWith(listsInfections))
+	case o.Nodes != "" && !p.OnGraph():
+		return fault.At("--nodes", "there is no graph")
+	}
+	return nil
 }
 
 // checkComparisons refuses the exact distribution and the matching equations, where the plan has none.
@@ -129,99 +158,4 @@ func (o *Outputs) checkComparisons(p *plan.Plan) error {
 		return fault.Place("--against", run.CheckMatch(p))
 	}
 	return nil
-}
-
-// Attach starts the outputs that are written while a session runs, and returns what writes their rows.
-// Write or Discard must follow.
-func (o *Outputs) Attach(p *plan.Plan) (func(ensemble.Tables) error, error) {
-	var emitters []func(ensemble.Tables) error
-	for i, table := range []func(io.Writer, *plan.Plan) func(ensemble.Tables) error{OutcomesTable, EventsTable} {
-		if path := []string{o.Outcomes, o.Events}[i]; path != "" {
-			file, err := output.Create(path)
-			if err != nil {
-				return nil, err
-			}
-			o.streams, emitters = append(o.streams, file), append(emitters, table(file, p))
-		}
-	}
-	return func(tables ensemble.Tables) (err error) {
-		for _, emit := range emitters {
-			err = errors.Join(err, emit(tables))
-		}
-		return err
-	}, nil
-}
-
-// Unread reports whether every output is a stream whose reader has stopped, so that going on is of no use.
-func (o *Outputs) Unread() bool {
-	isRead := func(stream *output.File) bool { return !stream.ReaderGone() }
-	if len(o.streams) == 0 || o.JSON || slices.ContainsFunc(o.streams, isRead) {
-		return false // as nearly always, and this is asked at every pause of a run
-	}
-	wanted := slices.DeleteFunc(o.Files(), func(f output.Flagged) bool { return f.Path == "" })
-	return len(wanted) == len(o.streams)
-}
-
-// Discard drops the outputs that Attach started, unless they were written.
-func (o *Outputs) Discard() {
-	for _, file := range o.streams {
-		file.Discard()
-	}
-}
-
-// Write writes all the outputs. One that fails does not stop the others.
-func (o *Outputs) Write(s *run.Session) error {
-	errs := []error{nil}
-	if o.Against != "" {
-		s.Against, errs[0] = s.Match()
-	}
-	for _, file := range o.streams {
-		errs = append(errs, file.Commit())
-	}
-	return errors.Join(append(errs,
-		output.WriteIf(o.Save, func(w io.Writer) error { return o.saveState(w, s) }),
-		output.WriteIf(o.CSV, func(w io.Writer) error { return SeriesTable(w, s) }),
-		output.WriteIf(o.Nodes, func(w io.Writer) error { return NodesTable(w, s) }),
-		o.WritePlot(func() chart.Figure { return Figure(s) }),
-		Print(o, s.Result(), func(w io.Writer) error { return Summary(w, s) }),
-	)...)
-}
-
-// WritePlot draws a figure, if one was asked for.
-func (o *Outputs) WritePlot(figure func() chart.Figure) error {
-	return output.WriteIf(o.Plot, func(w io.Writer) error {
-		format, err := chart.FormatOf(o.Plot)
-		if err != nil {
-			return err
-		}
-		return format.Write(w, figure())
-	})
-}
-
-// Print writes a result as JSON, or in words.
-func Print[T any](o *Outputs, result T, words func(io.Writer) error) error {
-	if o.JSON {
-		return output.Write(output.Stdout, func(w io.Writer) error { return output.JSON(w, result) })
-	}
-	return words(o.Files().Console())
-}
-
-func (o *Outputs) saveState(w io.Writer, s *run.Session) error {
-	state, err := s.State()
-	if err != nil {
-		return err
-	}
-	if p := s.Plan; p.Structure == plan.Field {
-		return statefile.WriteField(w, o.Save, state.Shares, p.Compartments, p.Cells.Legend.Colors)
-	}
-	format, err := statefile.FormatOf(o.Save)
-	if err != nil {
-		return err
-	}
-	legend := s.Plan.Cells.Legend
-	legend.Comment = fmt.Sprintf("%s; %s", s.Plan.Title(), extent(s.Plan, s.Result()))
-	if caveat := statefile.Caveat(o.Save, legend); caveat != "" {
-		fmt.Fprintln(os.Stderr, "epigpu: note:", caveat)
-	}
-	return format.Write(w, state.Cells, legend)
 }

@@ -1,11 +1,9 @@
-// Package report turns results into what people read: summaries, tables and figures.
 package report
 
 import (
 	"fmt"
 	"io"
 	"strings"
-	"text/tabwriter"
 
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/format/text"
@@ -14,44 +12,27 @@ import (
 	"github.com/epigpu/epigpu/model"
 )
 
-// Columns returns a writer that lines up the cells between tabs. It needs a Flush.
-func Columns(w io.Writer) *tabwriter.Writer { return tabwriter.NewWriter(w, 0, 0, 3, ' ', 0) }
-
-// Percent writes a share.
-func Percent(share float64) string { return text.Rounded(100*share) + "%" }
-
-// Rate writes how much was done in a second, as "18.4 billion".
-func Rate(work, seconds float64) string {
-	rate := work / max(seconds, 1e-9)
-	switch {
-	case rate >= 1e9:
-		return fmt.Sprintf("%.3g billion", rate/1e9)
-	case rate >= 1e6:
-		return fmt.Sprintf("%.3g million", rate/1e6)
-	}
-	return text.Rounded(rate)
-}
-
 // Summary writes a result in words.
 func Summary(w io.Writer, s *run.Session) error {
-	p, r, out := s.Plan, s.Result(), Columns(w)
+	p, r := s.Plan, s.Result()
+	out := Columns(w)
 	fmt.Fprintf(out, "%s\n%s\n", p.Title(), extent(p, r))
 	fmt.Fprintf(out, "%s: %s\n%.3g s%s\n\n", r.Backend, r.Device, r.Seconds, speed(p, r))
 	if r.Runs == 1 {
-		oneRun(out, s, r)
+		writeSingleRun(out, p, r)
 	} else {
-		manyRuns(out, p, r)
+		writeEnsemble(out, p, r)
 	}
-	if law := r.Exact; law != nil {
-		fmt.Fprintf(out, "exact law\tfinal size %.4f, SD %.4f; no one infected %.6f; major outbreak %.6f\n", law.Mean, law.SD, law.Chances[0], law.Major)
+	if exact := r.Exact; exact != nil {
+		fmt.Fprintf(out, "exact law\tfinal size %.4f, SD %.4f; no one infected %.6f; major outbreak %.6f\n",
+			exact.Mean, exact.SD, exact.Chances[0], exact.Major)
 	}
 	if e := r.Extinction; e != nil && r.Runs > 1 {
 		fmt.Fprintf(out, "extinction\tin %s of runs (%s to %s)\n", Percent(e.Share), Percent(e.CI[0]), Percent(e.CI[1]))
 	}
 	if r.HerdImmunity != nil {
 		fmt.Fprintf(out, "R0\t%s\n", describeThreshold(p, r.Threshold))
-	}
-	if r.RStart != nil && r.HerdImmunity == nil {
+	} else if r.RStart != nil {
 		fmt.Fprintf(out, "threshold\tS0 p = %s; a major outbreak needs more than 1\n", text.Rounded(*r.RStart))
 	}
 	if r.Equilibrium != nil {
@@ -60,15 +41,16 @@ func Summary(w io.Writer, s *run.Session) error {
 		fmt.Fprint(out, "equilibrium\tnone is reached\n")
 	}
 	if r.Cities != nil {
-		listCities(out, r)
+		writeCities(out, r)
 	}
 	if r.Against != nil {
-		against(out, p, r)
+		writeAgainst(out, p, r)
 	}
 	fmt.Fprintf(out, "digest\t%s\n", r.Digest)
 	return out.Flush()
 }
 
+// describeThreshold gives R0 and the herd immunity threshold, and the effective reproduction number at the start.
 func describeThreshold(p *plan.Plan, t model.Threshold) string {
 	if t.R0 == nil {
 		return "infinite, as a case may never stop transmitting"
@@ -81,14 +63,15 @@ func describeThreshold(p *plan.Plan, t model.Threshold) string {
 		}
 		words += ", if all of " + strings.Join(names, ", ") + " are immunized alike"
 	}
-	// A few first cases are no reason to give a second number.
-	if t.RStart != nil && *t.RStart < 0.95**t.R0 {
+	// A few initial cases lower R a little, which is no reason to give a second number.
+	if t.RStart != nil && *t.RStart < 0.95*(*t.R0) {
 		words += "; R is " + text.Rounded(*t.RStart) + " at the start, when not everyone is susceptible"
 	}
 	return words
 }
 
-func against(out io.Writer, p *plan.Plan, r *model.Result) {
+// writeAgainst sets the result beside that of the matching mean-field equations.
+func writeAgainst(out io.Writer, p *plan.Plan, r *model.Result) {
 	a := r.Against
 	fmt.Fprintf(out, "\nAgainst the well-mixed equations: %s.\nTheir R0 is %s.\n\t%s\tode\n", a.Matching, describeThreshold(p, a.Threshold), r.Model)
 	for _, outcome := range p.Outcomes {
@@ -102,6 +85,7 @@ func against(out io.Writer, p *plan.Plan, r *model.Result) {
 	fmt.Fprintln(out)
 }
 
+// length says how long the longest run was.
 func length(p *plan.Plan, r *model.Result) string {
 	if !p.Stepped {
 		return text.Rounded(r.Time) + " time units"
@@ -130,18 +114,22 @@ func extent(p *plan.Plan, r *model.Result) string {
 	return words
 }
 
+// speed says how fast the work went, in words that follow its time. They may be empty.
 func speed(p *plan.Plan, r *model.Result) string {
 	switch {
 	case r.Runs > 1:
 		return ", " + Rate(float64(r.Runs), r.Seconds) + " runs a second"
 	case p.Structure == plan.Field && r.Time > 0:
-		return ", " + Rate(float64(p.Population)*r.Time/p.Continuous.TimeStep, r.Seconds) + " cell updates a second, in steps of " + text.FormatFloat(p.Continuous.TimeStep)
+		timeStep := p.Continuous.TimeStep
+		updates := float64(p.Population) * r.Time / timeStep
+		return ", " + Rate(updates, r.Seconds) + " cell updates a second, in steps of " + text.FormatFloat(timeStep)
 	case p.Structure == plan.Lattice && r.Time > 0:
 		return ", " + Rate(float64(p.Population)*r.Time, r.Seconds) + " cell updates a second"
 	}
 	return ""
 }
 
+// listCounts gives the count of each compartment, in the plan's order.
 func listCounts[T int64 | float64](p *plan.Plan, counts map[string]T) string {
 	var parts []string
 	for _, name := range p.Compartments {
@@ -150,10 +138,10 @@ func listCounts[T int64 | float64](p *plan.Plan, counts map[string]T) string {
 	return strings.Join(parts, "   ")
 }
 
+// label returns the name of an outcome in words.
 func label(outcome string) string { return strings.ReplaceAll(outcome, "_", " ") }
 
-func oneRun(out io.Writer, s *run.Session, r *model.Result) {
-	p := s.Plan
+func writeSingleRun(out io.Writer, p *plan.Plan, r *model.Result) {
 	fmt.Fprintf(out, "final\t%s\n", listCounts(p, r.Final))
 	for _, outcome := range p.Outcomes {
 		remark := ""
@@ -162,8 +150,14 @@ func oneRun(out io.Writer, s *run.Session, r *model.Result) {
 		}
 		fmt.Fprintf(out, "%s\t%s%s\n", label(outcome.Name), text.Rounded(r.Outcomes[outcome.Name].Mean), remark)
 	}
+	if r.Extinct != nil {
+		writeLongTermBehavior(out, p, r)
+	}
+}
+
+// writeLongTermBehavior says whether a run of an excitable automaton died out, or came to a cycle.
+func writeLongTermBehavior(out io.Writer, p *plan.Plan, r *model.Result) {
 	switch {
-	case r.Extinct == nil:
 	case *r.Extinct:
 		fmt.Fprintf(out, "fate\textinct at step %s\n", text.Rounded(r.Outcomes[plan.Duration].Mean))
 	case r.Cycle != nil:
@@ -176,20 +170,21 @@ func oneRun(out io.Writer, s *run.Session, r *model.Result) {
 	}
 }
 
-func manyRuns(out io.Writer, p *plan.Plan, r *model.Result) {
+func writeEnsemble(out io.Writer, p *plan.Plan, r *model.Result) {
 	fmt.Fprintf(out, "\t95%% of runs lie in\tmedian\tSD\tmean\t%s confidence interval for the mean\n", Percent(r.Confidence))
 	for _, outcome := range p.Outcomes {
 		o := r.Outcomes[outcome.Name]
 		mean, margin := text.PlusMinus(o.Mean, o.CI[1]-o.Mean)
+		low, high := CentralRange(o)
+		median := o.Quantiles[run.QuantileName(500)]
 		fmt.Fprintf(out, "%s\t%s to %s\t%s\t%s\t%s\t%s\n", label(outcome.Name),
-			text.Rounded(o.Quantiles["0.025"]), text.Rounded(o.Quantiles["0.975"]), text.Rounded(o.Quantiles["0.5"]),
-			text.Rounded(o.SD), mean, margin)
+			text.Rounded(low), text.Rounded(high), text.Rounded(median), text.Rounded(o.SD), mean, margin)
 	}
 	fmt.Fprint(out, "The confidence interval says how well the mean is known, not what one outbreak may do.\n\n")
 	if o := r.Outbreaks; o != nil {
 		cases := text.Count(int(o.Threshold), "case")
-		fmt.Fprintf(out, "minor (local)\t%s\n", outbreak(o.Minor, "under "+cases))
-		fmt.Fprintf(out, "major (global)\t%s\n", outbreak(o.Major, cases+" or more"))
+		fmt.Fprintf(out, "minor (local)\t%s\n", describeOutbreaks(o.Minor, "under "+cases))
+		fmt.Fprintf(out, "major (global)\t%s\n", describeOutbreaks(o.Major, cases+" or more"))
 	}
 	if r.StillGoing > 0 {
 		fmt.Fprintf(out, "still going\t%s of runs, at their end\n", Percent(r.StillGoing))
@@ -197,7 +192,7 @@ func manyRuns(out io.Writer, p *plan.Plan, r *model.Result) {
 	fmt.Fprintf(out, "final, mean\t%s\n", listCounts(p, r.Final))
 }
 
-func outbreak(o model.Outbreak, sizes string) string {
+func describeOutbreaks(o model.Outbreak, sizes string) string {
 	if o.Share == 0 {
 		return "no run had " + sizes
 	}

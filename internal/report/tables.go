@@ -2,6 +2,7 @@ package report
 
 import (
 	"io"
+	"slices"
 
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/format/output"
@@ -19,18 +20,18 @@ func Statistics(name string) []string {
 }
 
 // SeriesTable writes the time series: the time, the counts or their means, and then for an ensemble the
-// statistics of each.
+// statistics of each. The matching equations come last, if the session has them.
 func SeriesTable(w io.Writer, s *run.Session) error {
 	series := s.Series()
 	header := []string{"time"}
-	var described []run.Column
+	var withStatistics []run.Column
 	for _, column := range series.Columns {
 		header = append(header, column.Name)
 		if column.SD != nil {
-			described = append(described, column)
+			withStatistics = append(withStatistics, column)
 		}
 	}
-	for _, column := range described {
+	for _, column := range withStatistics {
 		header = append(header, Statistics(column.Name)...)
 	}
 	var matched [][]float64
@@ -46,7 +47,7 @@ func SeriesTable(w io.Writer, s *run.Session) error {
 		for _, column := range series.Columns {
 			table.Numbers(column.Mean[i])
 		}
-		for _, column := range described {
+		for _, column := range withStatistics {
 			table.Numbers(column.SD[i], column.Mean[i]-column.Margin[i], column.Mean[i]+column.Margin[i])
 			for _, quantile := range column.Quantiles {
 				table.Numbers(quantile[i])
@@ -68,15 +69,17 @@ func OutcomesTable(w io.Writer, p *plan.Plan) func(ensemble.Tables) error {
 	}
 	table := output.NewTable(w, false, header...)
 	return func(tables ensemble.Tables) error {
-		for rows := tables.Outcomes; len(rows) > 0; rows = rows[len(header):] {
-			table.Numbers(float64(rows[0]))
+		for row := range slices.Chunk(tables.Outcomes, len(header)) {
+			number, values := row[0], row[1:]
+			table.Numbers(float64(number))
 			for i, outcome := range p.Outcomes {
-				table.Numbers(float64(rows[1+i]) / outcome.Units)
+				table.Numbers(float64(values[i]) / outcome.Units)
 			}
 			table.EndRow()
 		}
-		if tables.Solved != nil {
-			table.Numbers(append([]float64{0}, tables.Solved...)...)
+		if tables.Solved != nil { // a deterministic model has only run 0
+			table.Numbers(0)
+			table.Numbers(tables.Solved...)
 			table.EndRow()
 		}
 		return table.Flush()
