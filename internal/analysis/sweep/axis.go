@@ -31,11 +31,11 @@ func ParseAxis(spec string) (Axis, error) {
 	if a.Name == "" || strings.TrimSpace(list) == "" {
 		return a, fault.New("expected NAME=a,b,c or NAME=from:to:step, not %q", spec)
 	}
-	divider := ","
+	separator := ","
 	if strings.Contains(list, ";") {
-		divider = ";"
+		separator = ";"
 	}
-	for item := range strings.SplitSeq(list, divider) {
+	for item := range strings.SplitSeq(list, separator) {
 		values, err := expand(strings.TrimSpace(item))
 		if err != nil {
 			return a, err
@@ -45,20 +45,21 @@ func ParseAxis(spec string) (Axis, error) {
 			return a, fault.New("%s has more values than the limit of %d", a.Name, MaxPoints)
 		}
 	}
-	if len(slices.Compact(slices.Sorted(slices.Values(a.Values)))) < len(a.Values) {
+	distinct := slices.Compact(slices.Sorted(slices.Values(a.Values)))
+	if len(distinct) < len(a.Values) {
 		return a, fault.New("%s has the same value twice", a.Name)
 	}
 	return a, nil
 }
 
-// expand returns the values of a range, or else the item itself. It counts in fractions, so that 0:1:0.1
-// gives 0.3 and ends at 1.
-func expand(item string) (values []string, err error) {
-	parts := strings.Split(strings.ReplaceAll(item, "%", ""), ":")
+// expand returns the values of a range, or else the item itself. An item with a colon is a range only if it starts
+// with a number, which a graph such as ba:n=9 does not.
+func expand(item string) ([]string, error) {
 	if item == "" {
 		return nil, fault.New("a value is empty")
 	}
-	if _, notNumber := arithmetic.Float(parts[0]); len(parts) == 1 || notNumber != nil && !text.IsNumber(parts[0]) {
+	parts := strings.Split(strings.ReplaceAll(item, "%", ""), ":")
+	if len(parts) == 1 || !isNumeric(parts[0]) {
 		return []string{item}, nil
 	}
 	if len(parts) != 3 {
@@ -66,19 +67,35 @@ func expand(item string) (values []string, err error) {
 	}
 	var numbers [3]*big.Rat
 	for i, part := range parts {
-		if numbers[i], err = arithmetic.Exact(part); err != nil {
+		number, err := arithmetic.Exact(part)
+		if err != nil {
 			return nil, fault.New("in the range %s, %v", item, err)
 		}
+		numbers[i] = number
 	}
-	from := numbers[0]
-	to := numbers[1]
-	step := numbers[2]
+	return rangeValues(item, numbers[0], numbers[1], numbers[2])
+}
+
+// isNumeric reports whether a word is meant as a number or as arithmetic.
+func isNumeric(word string) bool {
+	_, err := arithmetic.Float(word)
+	return err == nil || text.IsNumber(word)
+}
+
+// rangeValues lists the values of the range that an item spells. It counts in exact fractions, so that 0:1:0.1 gives
+// 0.3 and ends at 1. If the item has a percent sign anywhere, each value gets one.
+func rangeValues(item string, from, to, step *big.Rat) (values []string, err error) {
 	if step.Sign() == 0 {
 		return nil, fault.New("the range %s is endless, as its step is 0", item)
 	}
-	for at := from; at.Cmp(to) != step.Sign(); at.Add(at, step) {
+	unit := ""
+	if strings.Contains(item, "%") {
+		unit = "%"
+	}
+	isPastEnd := func(at *big.Rat) bool { return at.Cmp(to) == step.Sign() }
+	for at := from; !isPastEnd(at); at.Add(at, step) {
 		v, _ := at.Float64()
-		values = append(values, text.FormatFloat(v)+strings.Repeat("%", min(strings.Count(item, "%"), 1)))
+		values = append(values, text.FormatFloat(v)+unit)
 		if len(values) > MaxPoints {
 			return nil, fault.New("the range %s has more values than the limit of %d", item, MaxPoints)
 		}
@@ -89,13 +106,13 @@ func expand(item string) (values []string, err error) {
 	return values, nil
 }
 
-// numbers returns the values as numbers, or nil if some are words.
+// numbers returns the values as numbers, or nil if some are words, or only some are percentages.
 func (a Axis) numbers() (numbers []float64) {
-	shares := strings.HasSuffix(a.Values[0], "%")
+	percentages := strings.HasSuffix(a.Values[0], "%")
 	for _, value := range a.Values {
-		number, isShare := strings.CutSuffix(value, "%")
+		number, isPercentage := strings.CutSuffix(value, "%")
 		v, err := arithmetic.Float(number)
-		if err != nil || isShare != shares || a.Name == variantAxis {
+		if err != nil || isPercentage != percentages || a.Name == variantAxis {
 			return nil
 		}
 		numbers = append(numbers, v)

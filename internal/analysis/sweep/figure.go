@@ -12,21 +12,25 @@ import (
 	"github.com/epigpu/epigpu/internal/state/palette"
 )
 
+// mostLines is the most lines that a sweep of two axes is drawn as. With more, it is a heat map.
 const mostLines = 9
 
-// across returns the axis that runs across the figure: of numbers if any is, and then the longest.
-func (s *Sweep) across() int {
-	rank := func(a Axis) int { return min(len(a.numbers()), 2)*MaxPoints + len(a.Values) }
+// horizontalAxis returns the index of the axis that runs across the figure. It prefers an axis of several numbers,
+// then one of a single number, and then one of words. Among equals it takes the first of the longest.
+func (s *Sweep) horizontalAxis() int {
+	kind := func(a Axis) int { return min(len(a.numbers()), 2) }
 	best := 0
 	for i, a := range s.Axes {
-		if rank(a) > rank(s.Axes[best]) {
+		b := s.Axes[best]
+		if cmp.Or(cmp.Compare(kind(a), kind(b)), cmp.Compare(len(a.Values), len(b.Values))) > 0 {
 			best = i
 		}
 	}
 	return best
 }
 
-func (s *Sweep) lines() int { return len(s.Points) / len(s.Axes[s.across()].Values) }
+// lines returns the number of combinations of the other axes, each of which makes a line.
+func (s *Sweep) lines() int { return len(s.Points) / len(s.Axes[s.horizontalAxis()].Values) }
 
 // CheckFigure refuses a sweep that cannot be drawn.
 func (s *Sweep) CheckFigure() error {
@@ -43,62 +47,87 @@ func (r *Result) Figure() chart.Figure {
 	if r.Best != nil {
 		extent += "; least " + r.Minimize + " at " + s.Label(r.Best.index)
 	}
-	panel := r.family
+	var panel chart.Panel
 	if len(s.Axes) == 2 && s.lines() > mostLines {
-		panel = r.heatMap
+		panel = r.heatMap()
+	} else {
+		panel = r.linePanel()
 	}
-	return chart.Figure{Title: title, Subtitle: extent, Panels: []chart.Panel{panel()}}
+	return chart.Figure{Title: title, Subtitle: extent, Panels: []chart.Panel{panel}}
 }
 
 func (r *Result) label() string { return "mean " + strings.ReplaceAll(r.shown, "_", " ") }
 
-func (r *Result) family() chart.Panel {
-	s, across := r.sweep, r.sweep.across()
-	axis := s.Axes[across]
+// linePanel draws the mean against the horizontal axis, with a line for each combination of the other axes. Behind
+// a single line over numbers, a band shows the spread of the runs.
+func (r *Result) linePanel() chart.Panel {
+	s := r.sweep
+	horizontal := s.horizontalAxis()
+	axis := s.Axes[horizontal]
+	isEnsemble := r.Points[0].Runs > 1
 	panel := chart.Panel{X: chart.Axis{Label: axis.Name}, Y: chart.Axis{Label: r.label()}}
-	if r.Points[0].Runs > 1 {
+	if isEnsemble {
 		panel.Title = "Bars show how well the mean is known (" + report.Percent(r.Points[0].Confidence) + " confidence), not the range of outcomes"
 	}
-	numbers, style := axis.numbers(), chart.Marked
+	numbers := axis.numbers()
+	style := chart.Marked
 	if numbers == nil {
-		panel.X.Names, style = axis.Values, chart.Dots
+		panel.X.Names = axis.Values
+		style = chart.Dots
 	} else if strings.HasSuffix(axis.Values[0], "%") {
 		panel.X.Label += ", %"
 	}
 	x := func(p Point) float64 {
+		place := s.Position(p.index)[horizontal]
 		if numbers == nil {
-			return float64(s.Position(p.index)[across])
+			return float64(place)
 		}
-		return numbers[s.Position(p.index)[across]]
+		return numbers[place]
 	}
-	range95 := chart.Band{Name: "95% of runs", Color: palette.Tint(palette.Line(0), 16)}
-	for _, p := range slices.SortedStableFunc(slices.Values(r.Points), func(a, b Point) int { return cmp.Compare(x(a), x(b)) }) {
-		var parts []string
-		for a, value := range s.Values(p.index) {
-			if a != across {
-				parts = append(parts, strings.TrimPrefix(s.Axes[a].Name+"=", variantAxis+"=")+value)
-			}
-		}
-		name := cmp.Or(strings.Join(parts, ", "), "mean")
+	points := slices.Clone(r.Points)
+	slices.SortStableFunc(points, func(a, b Point) int { return cmp.Compare(x(a), x(b)) })
+
+	band := chart.Band{Name: "95% of runs", Color: palette.Tint(palette.Line(0), 16)}
+	for _, p := range points {
+		name := s.lineName(p.index, horizontal)
 		at := slices.IndexFunc(panel.Lines, func(l chart.Line) bool { return l.Name == name })
 		if at < 0 {
 			at = len(panel.Lines)
 			panel.Lines = append(panel.Lines, chart.Line{Name: name, Color: palette.Line(at), Style: style})
 		}
-		line, o := &panel.Lines[at], p.outcome(r.shown)
+		o := p.outcome(r.shown)
+		line := &panel.Lines[at]
 		line.X = append(line.X, x(p))
 		line.Y = append(line.Y, o.Mean)
 		line.Margins = append(line.Margins, o.CI[1]-o.Mean)
-		range95.X = line.X
-		range95.Low = append(range95.Low, o.Quantiles["0.025"])
-		range95.High = append(range95.High, o.Quantiles["0.975"])
+
+		low, high := report.CentralRange(o)
+		band.X = append(band.X, x(p))
+		band.Low = append(band.Low, low)
+		band.High = append(band.High, high)
 	}
-	if len(panel.Lines) == 1 && numbers != nil && r.Points[0].Runs > 1 {
-		panel.Bands = []chart.Band{range95}
+	if len(panel.Lines) == 1 && numbers != nil && isEnsemble {
+		panel.Bands = []chart.Band{band}
 	}
 	return panel
 }
 
+// lineName names the line that a point lies on, by its values on all axes but the horizontal one.
+func (s *Sweep) lineName(point, horizontal int) string {
+	var parts []string
+	for a, value := range s.Values(point) {
+		if a == horizontal {
+			continue
+		}
+		if name := s.Axes[a].Name; name != variantAxis {
+			value = name + "=" + value
+		}
+		parts = append(parts, value)
+	}
+	return cmp.Or(strings.Join(parts, ", "), "mean")
+}
+
+// heatMap draws the mean over the first axis and the second, and marks the best point.
 func (r *Result) heatMap() chart.Panel {
 	columns, rows := r.sweep.Axes[0], r.sweep.Axes[1]
 	heat := &chart.Heat{Label: r.label()}

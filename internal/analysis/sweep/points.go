@@ -17,14 +17,15 @@ import (
 	"github.com/epigpu/epigpu/model"
 )
 
-// A Sweep is its points, with the last axis running fastest. All have the same seed, so each equals a run
-// of its own scenario, and neighbors differ less by chance.
+// A Sweep has a point for each combination of values, with the last axis running fastest. All points have the same
+// seed (common random numbers). So each equals a run of its own scenario, and there is less noise between neighbors.
 type Sweep struct {
 	Axes   []Axis
 	Points []*run.Session
 	// Notes are the remarks on all points, each once.
 	Notes []string
 
+	// lastRound has where each point stood at the end of the last whole round.
 	lastRound []run.Mark
 }
 
@@ -32,62 +33,89 @@ type Sweep struct {
 // override, then the axes.
 func New(planner *plan.Planner, base *model.Scenario, override func(*model.Scenario) error, axes []Axis) (*Sweep, error) {
 	s := &Sweep{Axes: axes}
-	if len(base.Variants) > 0 && s.variants() < 0 {
-		all := Axis{Name: variantAxis}
-		for _, v := range base.Variants {
-			all.Values = append(all.Values, v.Name)
-		}
-		s.Axes = append([]Axis{all}, axes...)
+	if len(base.Variants) > 0 && s.variantAxisIndex() < 0 {
+		s.Axes = append([]Axis{axisOfVariants(base.Variants)}, axes...)
 	}
-	n, err := s.size()
+	plans, neverUsed, err := s.planPoints(planner, base, override)
 	if err != nil {
 		return nil, err
 	}
+	if err := checkMemory(plans); err != nil {
+		return nil, err
+	}
+	if err := plan.ShareTimeStep(plans); err != nil {
+		return nil, err
+	}
+	s.Notes = gatherNotes(plans)
+	for _, ignored := range neverUsed {
+		// A key that no point uses is a mistake, unless the file may mean it for a variant that is not run.
+		if !ignored.InFile || !s.leavesOut(base.Variants) {
+			return nil, ignored
+		}
+		s.Notes = append(s.Notes, ignored.Note())
+	}
+	for _, p := range plans {
+		schema, _ := p.Schema(false, false) // only a time series can be refused
+		schema.Nodes = 0                    // a sweep says nothing of single cities
+		s.Points = append(s.Points, run.New(p, schema))
+	}
+	return s, nil
+}
+
+func axisOfVariants(variants []model.Variant) Axis {
+	axis := Axis{Name: variantAxis}
+	for _, v := range variants {
+		axis.Values = append(axis.Values, v.Name)
+	}
+	return axis
+}
+
+// planPoints makes the plan of each point. A key need only apply to some points. Those that apply to none are
+// returned too, in alphabetical order.
+func (s *Sweep) planPoints(planner *plan.Planner, base *model.Scenario, override func(*model.Scenario) error) (plans []*plan.Plan, neverUsed []plan.Ignored, err error) {
+	points, err := s.countPoints()
+	if err != nil {
+		return nil, nil, err
+	}
 	seed := planner.DrawSeed(base)
-	dropped, reasons := map[string]int{}, map[string]plan.Ignored{}
-	var plans []*plan.Plan
-	var bytes int
-	for i := range n {
-		scenario, err := s.scenario(i, base, override)
+	timesIgnored := map[string]int{}
+	reasons := map[string]plan.Ignored{}
+	for point := range points {
+		scenario, err := s.scenario(point, base, override)
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		if scenario.Seed == nil {
 			scenario.Seed = &seed
 		}
 		p, ignored, err := planner.Lenient(scenario)
 		if err != nil {
-			return nil, fmt.Errorf("at %s: %w", s.Label(i), err)
+			return nil, nil, fmt.Errorf("at %s: %w", s.Label(point), err)
 		}
-		for _, key := range ignored {
-			dropped[key.Key]++
-			reasons[key.Key] = key
+		for _, reason := range ignored {
+			timesIgnored[reason.Key]++
+			reasons[reason.Key] = reason
 		}
 		plans = append(plans, p)
+	}
+	for _, key := range slices.Sorted(maps.Keys(reasons)) {
+		if timesIgnored[key] == points {
+			neverUsed = append(neverUsed, reasons[key])
+		}
+	}
+	return plans, neverUsed, nil
+}
+
+// checkMemory refuses a sweep whose points would not all fit in memory.
+func checkMemory(plans []*plan.Plan) error {
+	bytes := 0
+	for _, p := range plans {
 		bytes += p.PointBytes()
 	}
 	if err := memory.Check(bytes); err != nil {
-		return nil, fmt.Errorf("--vary: %s: %w", text.Count(n, "point"), err)
+		return fmt.Errorf("--vary: %s: %w", text.Count(len(plans), "point"), err)
 	}
-	if err := plan.ShareTimeStep(plans); err != nil {
-		return nil, err
-	}
-	s.Notes = gatherNotes(plans)
-	for _, p := range plans {
-		schema, _ := p.Schema(false, false) // only a time series can be refused
-		schema.Nodes = 0                    // a sweep says nothing of single cities
-		s.Points = append(s.Points, run.New(p, schema))
-	}
-	for _, key := range slices.Sorted(maps.Keys(dropped)) {
-		switch reason := reasons[key]; {
-		case dropped[key] < n:
-		case reason.InFile && s.leavesOut(base.Variants):
-			s.Notes = append(s.Notes, reason.Note())
-		default:
-			return nil, reason
-		}
-	}
-	return s, nil
+	return nil
 }
 
 // gatherNotes returns the notes of all plans, each once. Of many that differ only in their numbers, it keeps
@@ -112,16 +140,18 @@ func gatherNotes(plans []*plan.Plan) (notes []string) {
 	return notes
 }
 
-// variants returns the index of the axis of variants, or -1.
-func (s *Sweep) variants() int {
+// variantAxisIndex returns the index of the axis of variants, or -1.
+func (s *Sweep) variantAxisIndex() int {
 	return slices.IndexFunc(s.Axes, func(a Axis) bool { return a.Name == variantAxis })
 }
 
+// leavesOut reports whether any of a scenario's variants is not run.
 func (s *Sweep) leavesOut(variants []model.Variant) bool {
-	return slices.ContainsFunc(variants, func(v model.Variant) bool { return !slices.Contains(s.Axes[s.variants()].Values, v.Name) })
+	return slices.ContainsFunc(variants, func(v model.Variant) bool { return !slices.Contains(s.Axes[s.variantAxisIndex()].Values, v.Name) })
 }
 
-func (s *Sweep) size() (n int, err error) {
+// countPoints returns the number of points. It refuses axes that share a key, or that make too many.
+func (s *Sweep) countPoints() (n int, err error) {
 	if len(s.Axes) == 0 {
 		return 0, fault.At("--vary", "missing: name a key and its values, as in --vary beta=0.1:0.5:0.1")
 	}
@@ -146,7 +176,9 @@ func (s *Sweep) size() (n int, err error) {
 func (s *Sweep) Position(point int) []int {
 	position := make([]int, len(s.Axes))
 	for a := len(s.Axes) - 1; a >= 0; a-- {
-		point, position[a] = point/len(s.Axes[a].Values), point%len(s.Axes[a].Values)
+		length := len(s.Axes[a].Values)
+		position[a] = point % length
+		point /= length
 	}
 	return position
 }
@@ -168,10 +200,11 @@ func (s *Sweep) Label(point int) string {
 	return strings.Join(parts, ", ")
 }
 
+// scenario returns that of a point.
 func (s *Sweep) scenario(point int, base *model.Scenario, override func(*model.Scenario) error) (*model.Scenario, error) {
 	values := s.Values(point)
 	scenario, err := base.Clone()
-	if a := s.variants(); a >= 0 {
+	if a := s.variantAxisIndex(); a >= 0 {
 		scenario, err = base.Variant(values[a])
 	}
 	if err != nil {
@@ -191,6 +224,7 @@ func (s *Sweep) scenario(point int, base *model.Scenario, override func(*model.S
 		}
 	}
 	if err != nil {
+		// The errors name the keys as flags, which is not how they were given.
 		return nil, fault.At("--vary", "%s", strings.ReplaceAll(err.Error(), "--", ""))
 	}
 	return scenario, nil

@@ -3,6 +3,7 @@ package sweep
 import (
 	"context"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/epigpu/epigpu/internal/engine"
@@ -10,55 +11,79 @@ import (
 	"github.com/epigpu/epigpu/internal/run"
 )
 
-// Run goes round the points, bringing each to the same number of runs in a round, until each has reached its End.
+// Run makes the runs in rounds, until each point has reached its End. A round brings all points to the same number of
+// runs, so that an interrupted sweep has a result for each. Only one point's engine is open at a time.
 func (s *Sweep) Run(ctx context.Context, b engine.Backend) error {
+	// A point that was restored within a run has its engine open already, so it finishes that run first.
 	for _, point := range s.Points {
-		if point.UnderWay() { // it was restored, and comes first so that only one engine is ever open
-			if err := turn(ctx, b, point, point.Next-point.First, new(1)); err != nil {
+		if point.UnderWay() {
+			if err := advanceTo(ctx, b, point, runsMade(point)+1); err != nil {
 				return err
 			}
 		}
 	}
-	for size := 0; ; {
-		began := time.Now()
-		stepped := s.Elapsed()
-		level := math.MaxInt
-		turns := 0
-		for _, point := range s.Points {
-			if point.Next < point.End {
-				level, turns = min(level, point.Next-point.First), turns+1
-			}
+	roundSize := 0
+	for {
+		unfinished := slices.DeleteFunc(slices.Clone(s.Points), isFinished)
+		if len(unfinished) == 0 {
+			return nil
 		}
-		for _, point := range s.Points {
-			if err := turn(ctx, b, point, level, &size); err != nil {
+		began := time.Now()
+		simulatedBefore := s.Elapsed()
+		if roundSize == 0 { // the first round has the fewest runs that keep an engine busy
+			if err := unfinished[0].Open(b); err != nil {
+				return err
+			}
+			roundSize = unfinished[0].Grain()
+		}
+		target := fewestRuns(unfinished) + roundSize
+		for _, point := range unfinished {
+			if err := advanceTo(ctx, b, point, target); err != nil {
 				return err
 			}
 		}
-		if turns == 0 {
-			return nil
-		}
 		s.markRound()
-		// Rounds grow until they take a second, and far longer than opening their engines does.
-		stepping := s.Elapsed() - stepped
-		size *= int(min(max(max(time.Second, 10*(time.Since(began)-stepping))/(stepping+1), 1), 64))
+		simulating := s.Elapsed() - simulatedBefore
+		roundSize *= growthFactor(simulating, time.Since(began)-simulating)
 	}
 }
 
-func turn(ctx context.Context, b engine.Backend, point *run.Session, level int, size *int) error {
-	if point.Next >= point.End || *size != 0 && point.Next >= point.First+level+*size {
-		return nil
+func runsMade(point *run.Session) int { return point.Next - point.First }
+
+func isFinished(point *run.Session) bool { return point.Next >= point.End }
+
+// fewestRuns returns the number of runs that all of some points have made.
+func fewestRuns(points []*run.Session) int {
+	fewest := math.MaxInt
+	for _, point := range points {
+		fewest = min(fewest, runsMade(point))
 	}
-	if err := point.Open(b); err != nil {
-		return err
+	return fewest
+}
+
+// growthFactor says how many times larger the next round should be, given the time that the last one spent simulating,
+// and on all else. Rounds grow until they take a second, and ten times as long as opening their engines does.
+func growthFactor(simulating, overhead time.Duration) int {
+	const maxGrowth = 64
+	wanted := max(time.Second, 10*overhead)
+	factor := wanted / (simulating + time.Nanosecond)
+	return int(min(max(factor, 1), maxGrowth))
+}
+
+// advanceTo brings a point to a number of runs, or to its end if that comes first. It then closes the point's engine.
+// After an interruption the engine stays open, for a checkpoint to read.
+func advanceTo(ctx context.Context, b engine.Backend, point *run.Session, runs int) error {
+	end := min(point.First+runs, point.End)
+	if point.Next < end {
+		if err := point.Open(b); err != nil {
+			return err
+		}
+		if err := point.Advance(ctx, end); err != nil {
+			return err
+		}
 	}
-	if *size == 0 {
-		*size = point.Grain()
-	}
-	err := point.Advance(ctx, min(point.First+level+*size, point.End))
-	if err == nil { // after an interruption it stays open, for a checkpoint to read
-		point.Close()
-	}
-	return err
+	point.Close()
+	return nil
 }
 
 // Close releases the engine of a point that was interrupted.
@@ -76,6 +101,7 @@ func (s *Sweep) Elapsed() (sum time.Duration) {
 	return sum
 }
 
+// markRound notes where the points stand at the end of a round.
 func (s *Sweep) markRound() {
 	s.lastRound = s.lastRound[:0]
 	for _, point := range s.Points {
@@ -83,7 +109,8 @@ func (s *Sweep) markRound() {
 	}
 }
 
-// Balance takes an interrupted sweep back to the end of its last whole round, if it had one.
+// Balance takes an interrupted sweep back to the end of its last whole round, if it had one. All its points then
+// have the same number of runs.
 func (s *Sweep) Balance() {
 	for i, mark := range s.lastRound {
 		s.Points[i].Revert(mark)
