@@ -86,9 +86,20 @@ func resume(t testing.TB, path string) error {
 	}
 	defer j.Close()
 	kept := j.sessions[0].Totals.Schema
-	where := map[bool]string{true: os.DevNull}
+	discardIf := func(wanted bool) string {
+		if wanted {
+			return os.DevNull
+		}
+		return ""
+	}
 	j.Shards, j.Every = 0, time.Hour
-	j.Outputs = report.Outputs{JSON: true, CSV: where[kept.Columns != 0], Outcomes: where[kept.Rows], Nodes: where[kept.Nodes != 0], Events: where[kept.Events]}
+	j.Outputs = report.Outputs{
+		JSON:     true,
+		CSV:      discardIf(kept.Columns != 0),
+		Outcomes: discardIf(kept.Rows),
+		Nodes:    discardIf(kept.Nodes != 0),
+		Events:   discardIf(kept.Events),
+	}
 	ctx, stop := context.WithCancel(t.Context())
 	defer time.AfterFunc(time.Millisecond, stop).Stop()
 	err = quietly(ctx, t, j)
@@ -150,7 +161,11 @@ func withVarintChanged(section []byte, draws *rand.Rand) []byte {
 			starts = append(starts, at)
 		}
 	}
-	i := []int{draws.IntN(len(starts)), draws.IntN(min(len(starts), 20)), len(starts) - 1 - draws.IntN(min(len(starts), 200))}[draws.IntN(3)]
+	anywhere := draws.IntN(len(starts))
+	early := draws.IntN(min(len(starts), 20))
+	late := len(starts) - 1 - draws.IntN(min(len(starts), 200))
+	choices := []int{anywhere, early, late}
+	i := choices[draws.IntN(len(choices))]
 	old, length := binary.Varint(section[starts[i]:])
 	bits := func(v float64) int64 { return int64(math.Float64bits(v)) }
 	values := []int64{-1, 0, old + 1, 200, 1 << 40, bits(math.NaN()), bits(math.Inf(1)), bits(-1), bits(1e300)}

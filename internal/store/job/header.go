@@ -9,8 +9,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/cespare/xxhash/v2"
-
 	"github.com/epigpu/epigpu/internal/analysis/sweep"
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/base/memory"
@@ -22,14 +20,15 @@ import (
 	"github.com/epigpu/epigpu/model"
 )
 
-// headerVersion is 2 since states name their layouts and scenarios their rules. The first release wrote none.
+// headerVersion is that of the files that this build writes. From version 2 on, a state names its layout and a
+// scenario its rules. The first release wrote no version.
 const headerVersion = 2
 
 // jsonCopies is how many times its own length a JSON text takes while it is made, or read. Package json holds it
 // whole, in a buffer that doubles.
 const jsonCopies = 4
 
-// A stored job is an archive of three sections: this header as JSON, the spool, and the state of the run
+// A stored job is an archive of three sections: this header as JSON, the rowLog, and the state of the run
 // that was under way.
 type header struct {
 	Version int `json:"version"`
@@ -39,7 +38,8 @@ type header struct {
 	Shards   int    `json:"shards"`
 	Done     bool   `json:"done"`
 	// Folder is the working folder, from which paths count.
-	Folder  string            `json:"folder"`
+	Folder string `json:"folder"`
+	// Inputs has the hash of each file that the scenarios read, by its path.
 	Inputs  map[string]string `json:"inputs"`
 	Outputs report.Outputs    `json:"outputs"`
 	Every   time.Duration     `json:"every_nanoseconds"`
@@ -49,7 +49,7 @@ type header struct {
 	Points []*run.Snapshot `json:"points"`
 }
 
-// open checks a stored job and reads its header. The archive then stands at the spool.
+// open checks a stored job and reads its header. The archive then stands at the rows.
 func open(path string) (*archive.Reader, *header, error) {
 	stored, err := archive.Open(path)
 	if err != nil {
@@ -87,7 +87,8 @@ func checkRoomFor(stored *archive.Reader) error {
 	return memory.Check((jsonCopies + 2) * length)
 }
 
-func peek(path string) (*header, error) {
+// readHeader reads only the header of a stored job.
+func readHeader(path string) (*header, error) {
 	stored, h, err := open(path)
 	if err == nil {
 		stored.Close()
@@ -95,25 +96,39 @@ func peek(path string) (*header, error) {
 	return h, err
 }
 
+// valid reports whether a header that was read from a file is whole, and agrees with itself.
 func (h *header) valid() bool {
-	points, underWay := 1, 0
+	points := 1
 	for _, axis := range h.Axes {
-		points = min(points*len(axis.Values), sweep.MaxPoints+1)
+		points = min(points*len(axis.Values), sweep.MaxPoints+1) // the limit keeps the product from overflowing
 	}
+	if points == 0 || len(h.Points) != points {
+		return false
+	}
+	underWay := 0
 	for _, point := range h.Points {
-		if point == nil || point.Scenario == nil || point.Scenario.Seed == nil || point.Totals == nil || point.Scenario.Model != h.Points[0].Scenario.Model {
-			return false
-		}
-		// Only a shard has a part of a point's runs.
-		if h.Shards == 0 && (point.First != 0 || point.End != max(point.Scenario.Runs, 1)) {
+		if !h.validPoint(point) {
 			return false
 		}
 		if point.HasState() {
 			underWay++
 		}
 	}
-	return points > 0 && len(h.Points) == points && underWay <= 1 && h.Every >= 0 &&
-		codec.Within(0, MaxShards, h.Shards) && codec.Within(0, max(h.Shards-1, 0), h.Shard)
+	validShard := codec.Within(0, MaxShards, h.Shards) && codec.Within(0, max(h.Shards-1, 0), h.Shard)
+	return validShard && underWay <= 1 && h.Every >= 0
+}
+
+// validPoint reports whether a point has all its parts, and the model of the first point.
+func (h *header) validPoint(point *run.Snapshot) bool {
+	if point == nil || point.Scenario == nil || point.Scenario.Seed == nil || point.Totals == nil {
+		return false
+	}
+	if point.Scenario.Model != h.Points[0].Scenario.Model {
+		return false
+	}
+	// Only a shard has a part of a point's runs.
+	hasAllRuns := point.First == 0 && point.End == max(point.Scenario.Runs, 1)
+	return hasAllRuns || h.Shards != 0
 }
 
 // keepFirstRules migrates a header of the first release, so that its job ends as it would have then. The identity
@@ -133,29 +148,12 @@ func (h *header) keepFirstRules() {
 	h.Identity = identityOf(scenarios, h.Inputs, h.Axes)
 }
 
-// identityOf hashes some scenarios, with the hashes of their files in place of the paths.
-func identityOf(scenarios []*model.Scenario, inputs map[string]string, axes []sweep.Axis) string {
-	hash := xxhash.New()
-	for _, s := range scenarios {
-		scenario := *s
-		for _, path := range scenario.Inputs() {
-			*path = inputs[*path]
-		}
-		scenario.Description = ""
-		fmt.Fprint(hash, scenario.TOML())
-	}
-	if len(axes) > 0 {
-		fmt.Fprint(hash, axes)
-	}
-	return fmt.Sprintf("%016x", hash.Sum64())
-}
-
 // HasFirstRules reports whether a checkpoint holds unfinished work, or a folder holds shards, that keep to the
 // rules of the first release. A command that is to go on with them must do the same. Either path may be empty.
 func HasFirstRules(checkpoint, dir string) bool {
 	follows := func(h *header) bool { return h.Points[0].Scenario.Rules == model.FirstRules }
 	if info, err := os.Stat(checkpoint); err == nil && info.Mode().IsRegular() {
-		h, err := peek(checkpoint)
+		h, err := readHeader(checkpoint)
 		return err == nil && !h.Done && follows(h)
 	}
 	entries, _ := os.ReadDir(dir) // no folder, no shards
@@ -164,7 +162,7 @@ func HasFirstRules(checkpoint, dir string) bool {
 		if path != manifestPath(dir) && !shardName.MatchString(entry.Name()) {
 			continue
 		}
-		if h, err := peek(path); err == nil {
+		if h, err := readHeader(path); err == nil {
 			return follows(h)
 		}
 	}

@@ -11,8 +11,6 @@ import (
 	"runtime"
 	"time"
 
-	"github.com/cespare/xxhash/v2"
-
 	"github.com/epigpu/epigpu/internal/analysis/sweep"
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/base/memory"
@@ -23,47 +21,11 @@ import (
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/run"
 	"github.com/epigpu/epigpu/internal/store/archive"
-	"github.com/epigpu/epigpu/model"
 )
-
-func hashFile(path string) (string, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return "", err
-	}
-	defer file.Close()
-	hash := xxhash.New()
-	_, err = io.Copy(hash, file)
-	return fmt.Sprintf("%016x", hash.Sum64()), err
-}
-
-// identity is what all the shards and checkpoints of the job share.
-func (j *Job) identity() (_ string, err error) {
-	if j.inputs == nil {
-		j.inputs = map[string]string{}
-	}
-	var scenarios []*model.Scenario
-	for _, s := range j.sessions {
-		scenarios = append(scenarios, s.Plan.Scenario)
-		for _, path := range s.Plan.Scenario.Inputs() {
-			if j.inputs[*path] != "" {
-				continue
-			}
-			if j.inputs[*path], err = hashFile(*path); err != nil {
-				return "", fault.Place(*path, err)
-			}
-		}
-	}
-	var axes []sweep.Axis
-	if j.sweep != nil {
-		axes = j.sweep.Axes
-	}
-	return identityOf(scenarios, j.inputs, axes), nil
-}
 
 // save replaces the checkpoint, if the job has one.
 func (j *Job) save() error {
-	defer func() { j.saved = time.Now() }()
+	defer func() { j.lastSave = time.Now() }()
 	if j.Checkpoint == "" {
 		return nil
 	}
@@ -71,39 +33,60 @@ func (j *Job) save() error {
 }
 
 // Store writes the job as it stands.
-func (j *Job) Store(path string) (err error) {
-	h := header{Version: headerVersion, Shard: j.Shard, Shards: j.Shards, Done: j.Done(), Outputs: j.Outputs, Every: j.Every, Arch: j.arch}
-	if h.Identity, err = j.identity(); err != nil {
+func (j *Job) Store(path string) error {
+	h, err := j.header()
+	if err != nil {
 		return err
 	}
-	h.Folder, _ = os.Getwd()
-	if j.sweep != nil { // without it, paths count from where it is resumed
-		h.Axes = j.sweep.Axes
-	}
-	h.Inputs = j.inputs
 	rows := j.rows
-	state := func(io.Writer) error { return nil }
+	writeState := func(io.Writer) error { return nil }
 	bytes := 0
-	for _, s := range j.sessions {
-		snapshot := s.Snapshot()
+	for i, snapshot := range h.Points {
 		bytes += snapshot.Bytes()
-		h.Points = append(h.Points, snapshot)
 		if snapshot.HasState() {
-			state = s.WriteState
+			writeState = j.sessions[i].WriteState
 		}
-		if snapshot.Next == snapshot.First {
+		if snapshot.Next == snapshot.First { // with no run complete, any rows are of runs that will be made again
 			rows = nil
 		}
 	}
 	if err := memory.Check(jsonCopies * bytes); err != nil {
 		return fmt.Errorf("cannot write %s: %w", path, err)
 	}
-	return output.Write(path, func(w io.Writer) error {
-		return archive.Write(w, func(w io.Writer) error { return json.NewEncoder(w).Encode(h) }, func(w io.Writer) error {
-			_, err := io.Copy(w, rows.content())
-			return err
-		}, state)
-	})
+	writeHeader := func(w io.Writer) error { return json.NewEncoder(w).Encode(h) }
+	writeRows := func(w io.Writer) error {
+		_, err := io.Copy(w, rows.content())
+		return err
+	}
+	return output.Write(path, func(w io.Writer) error { return archive.Write(w, writeHeader, writeRows, writeState) })
+}
+
+// header describes the job as it stands.
+func (j *Job) header() (*header, error) {
+	identity, err := j.identity()
+	if err != nil {
+		return nil, err
+	}
+	folder, _ := os.Getwd() // without it, paths count from where the job is resumed
+	h := &header{
+		Version:  headerVersion,
+		Identity: identity,
+		Shard:    j.Shard,
+		Shards:   j.Shards,
+		Done:     j.Done(),
+		Folder:   folder,
+		Inputs:   j.inputs,
+		Outputs:  j.Outputs,
+		Every:    j.Every,
+		Arch:     j.arch,
+	}
+	if j.sweep != nil {
+		h.Axes = j.sweep.Axes
+	}
+	for _, s := range j.sessions {
+		h.Points = append(h.Points, s.Snapshot())
+	}
+	return h, nil
 }
 
 // Load reads a stored job. Its outputs are the ones that it was given, in the places that were meant.
@@ -116,10 +99,10 @@ func Load(planner *plan.Planner, path string) (*Job, error) {
 	if here, _ := os.Getwd(); here != h.Folder {
 		j.Outputs.Within(h.Folder)
 	}
-	err = j.replan(planner, h, filepath.Dir(path))
 	j.stored = stored
+	err = j.replan(planner, h, filepath.Dir(path))
 	if err == nil {
-		err = j.takeUp(stored, h, path)
+		err = j.restore(stored, h, path)
 	}
 	if err != nil {
 		j.Close()
@@ -135,7 +118,8 @@ func (j *Job) replan(planner *plan.Planner, h *header, beside string) error {
 	for path, hash := range h.Inputs {
 		for _, place := range []string{path, filepath.Join(h.Folder, path), filepath.Join(beside, filepath.Base(path))} {
 			if now, _ := hashFile(place); now == hash { // a file that cannot be read is not the one
-				found[path], j.inputs[place] = place, hash
+				found[path] = place
+				j.inputs[place] = hash
 				break
 			}
 		}
@@ -159,8 +143,8 @@ func (j *Job) replan(planner *plan.Planner, h *header, beside string) error {
 	return nil
 }
 
-// takeUp goes on from a stored job of the same identity, whose archive stands at the spool.
-func (j *Job) takeUp(stored *archive.Reader, h *header, path string) (err error) {
+// restore goes on from a stored job of the same identity, whose archive stands at the rows.
+func (j *Job) restore(stored *archive.Reader, h *header, path string) (err error) {
 	j.stored = stored
 	j.source = path
 	j.arch = h.Arch
@@ -169,18 +153,20 @@ func (j *Job) takeUp(stored *archive.Reader, h *header, path string) (err error)
 			return err
 		}
 		if point.HasState() {
-			j.underWay, j.point = point, i
+			j.underWay = point
+			j.underWayPoint = i
 		}
 	}
-	if j.rows, err = newSpool(path); err != nil {
+	j.rows, err = newRowLog(path)
+	if err != nil {
 		return err
 	}
 	_, err = io.Copy(j.rows, stored)
 	return errors.Join(err, stored.Next())
 }
 
-// blame names the stored job in an error that is about its content.
-func (j *Job) blame(err error) error {
+// nameSource names the stored job in an error that is about its content.
+func (j *Job) nameSource(err error) error {
 	if errors.Is(err, codec.ErrInvalid) || errors.Is(err, fault.ErrInput) {
 		return fault.Place(j.source, err)
 	}
@@ -189,18 +175,23 @@ func (j *Job) blame(err error) error {
 
 // replayRows hands out the rows of the runs that were stored, and refuses any that do not fit them.
 func (j *Job) replayRows(emit func(ensemble.Tables) error) error {
-	s, rows := j.sessions[0], 0
+	s := j.sessions[0]
+	rows := 0
 	err := j.rows.replay(func(tables ensemble.Tables) error {
-		if !tables.Valid(s.Totals.Schema, s.Plan.Population) || len(tables.Events) > 0 && !s.Plan.ListsInfections {
+		hasStrayEvents := len(tables.Events) > 0 && !s.Plan.ListsInfections
+		if hasStrayEvents || !tables.Valid(s.Totals.Schema, s.Plan.Population) {
 			return errRows
 		}
-		rows += len(tables.Outcomes)/(1+s.Totals.Outcomes) + min(len(tables.Solved), 1)
+		rows += len(tables.Outcomes) / (1 + s.Totals.Outcomes) // a row starts with the number of its run
+		if len(tables.Solved) > 0 {
+			rows++
+		}
 		return emit(tables)
 	})
 	if err == nil && s.Totals.Rows && int64(rows) != s.Totals.Runs {
 		err = errRows
 	}
-	return j.blame(err)
+	return j.nameSource(err)
 }
 
 // Adopt makes a file the job's checkpoint. If it holds the same job unfinished, the job goes on from there.
@@ -228,7 +219,7 @@ func (j *Job) Adopt(path string) (resumed bool, err error) {
 		stored.Close()
 		return false, fault.At(path, "it holds unfinished work of another scenario or seed; go on with epigpu resume, or delete it")
 	}
-	return true, fault.Place(path, cmp.Or(j.takeUp(stored, h, path), j.CheckOutputs()))
+	return true, fault.Place(path, cmp.Or(j.restore(stored, h, path), j.CheckOutputs()))
 }
 
 // lockCheckpoint refuses a checkpoint that another process is working on. The lock lasts until Close.
@@ -249,20 +240,23 @@ func (j *Job) Backend() string {
 	return ""
 }
 
-// claim refuses to mix back ends or architectures in a continuous model, whose bits depend on them.
-func (j *Job) claim(b engine.Backend) error {
-	if err := j.lockCheckpoint(); err != nil {
-		return err
-	}
+// tidy removes the temporary files that a killed process has left beside the outputs and the checkpoint.
+func (j *Job) tidy() {
 	for _, file := range append(j.Outputs.Files(), output.Flagged{Path: j.Checkpoint}) {
-		if file.Path != "" && j.stored != nil {
+		if file.Path != "" {
 			output.Tidy(file.Path)
 		}
 	}
-	before := j.Backend()
+}
+
+// bindBackend records the architecture of a model in continuous time, whose bits depend on that and on the back end.
+// It refuses to go on with others than the job began on. The back end is nil for a job with no runs left to make.
+func (j *Job) bindBackend(b engine.Backend) error {
 	if b == nil || j.Plan().Stepped {
 		return nil
-	} else if before != "" && (before != b.Name() || j.arch != runtime.GOARCH) {
+	}
+	before := j.Backend()
+	if before != "" && (before != b.Name() || j.arch != runtime.GOARCH) {
 		return fault.New("%s repeats exactly only on one back end and architecture: this began on %s (%s), and cannot go on with %s (%s)",
 			j.Plan().Scenario.Model, before, j.arch, b.Name(), runtime.GOARCH)
 	}

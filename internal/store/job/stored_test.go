@@ -16,6 +16,7 @@ import (
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/format/codec"
 	"github.com/epigpu/epigpu/internal/models"
+	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/testkit"
 )
 
@@ -47,8 +48,9 @@ func TestStoredRunsEndAsTheyWouldHave(t *testing.T) {
 		testkit.OK(t, j.prepare(t.Context(), backendFor(j)))
 		written = append(written, *s.Snapshot().Layout)
 		testkit.OK(t, s.Advance(t.Context(), s.End))
-		if r := s.Result(); fmt.Sprintf("%s %.0f", r.Digest, r.Outcomes["final_size"].Mean) != want {
-			t.Errorf("%s ends with %s and %v cases, not %s", name, r.Digest, r.Outcomes["final_size"].Mean, want)
+		r := s.Result()
+		if got := fmt.Sprintf("%s %.0f", r.Digest, r.Outcomes[plan.FinalSize].Mean); got != want {
+			t.Errorf("%s ends with %s, not %s", name, got, want)
 		}
 		j.Close()
 	}

@@ -1,0 +1,169 @@
+package job
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/ensemble"
+	"github.com/epigpu/epigpu/internal/format/output"
+	"github.com/epigpu/epigpu/internal/format/text"
+	"github.com/epigpu/epigpu/internal/report"
+)
+
+// Run does what is left of the job, and unless it is a shard writes its outputs. If the context ends first,
+// it returns an error that says so, having written the checkpoint and as much of the outputs as there is.
+func (j *Job) Run(ctx context.Context, b engine.Backend) error {
+	err := j.prepare(ctx, b)
+	defer j.Outputs.Discard()
+	if err != nil {
+		return err
+	}
+	err = j.simulate(ctx, b)
+	interrupted := errors.Is(err, context.Canceled)
+	if err != nil && !interrupted {
+		return err
+	}
+	saveErr := j.save()
+	j.bar.Clear()
+	if j.Shards == 0 {
+		err = j.writeOutputs(interrupted)
+	}
+	// At this point, context.Canceled means that no outputs were written.
+	onlyInterrupted := interrupted && saveErr == nil && (err == nil || errors.Is(err, context.Canceled))
+	if onlyInterrupted {
+		return j.interruption(err == nil)
+	}
+	return errors.Join(saveErr, err)
+}
+
+// simulate makes the runs that are left.
+func (j *Job) simulate(ctx context.Context, b engine.Backend) error {
+	if j.sweep != nil {
+		return j.sweep.Run(ctx, b)
+	}
+	if j.Done() {
+		return nil
+	}
+	s := j.sessions[0]
+	if err := s.Open(b); err != nil {
+		return err
+	}
+	return s.Advance(ctx, s.End)
+}
+
+// prepare restores what was stored, starts the tables that are written on the way, and saves the job.
+func (j *Job) prepare(ctx context.Context, b engine.Backend) error {
+	if err := j.lockCheckpoint(); err != nil {
+		return err
+	}
+	if j.stored != nil {
+		j.tidy()
+	}
+	if err := j.bindBackend(b); err != nil {
+		return err
+	}
+	for _, s := range j.sessions {
+		s.Pause = j.pause
+	}
+	if j.underWay != nil {
+		if err := j.sessions[j.underWayPoint].RestoreState(b, j.underWay, j.stored); err != nil {
+			return j.nameSource(err)
+		}
+	}
+	j.closeStored()
+	if j.sweep == nil {
+		if err := j.startOutputs(ctx); err != nil {
+			return err
+		}
+	}
+	return j.save()
+}
+
+// startOutputs sends the rows of a run, the stored ones first, to its tables and to the log for its checkpoint. It
+// also works out the exact distribution, if that is asked for.
+func (j *Job) startOutputs(ctx context.Context) (err error) {
+	s := j.sessions[0]
+	emit := func(ensemble.Tables) error { return nil }
+	if j.Shards == 0 {
+		emit, err = j.Outputs.Attach(s.Plan)
+		if err != nil {
+			return err
+		}
+		if err := j.replayRows(emit); err != nil {
+			return err
+		}
+	}
+	if j.Checkpoint != "" && j.rows == nil {
+		j.rows, err = newRowLog(j.Checkpoint)
+		if err != nil {
+			return err
+		}
+	}
+	s.Emit = func(tables ensemble.Tables) error { return errors.Join(emit(tables), j.rows.add(tables)) }
+	if j.Outputs.Exact && j.Shards == 0 {
+		err = s.SolveExactly(ctx)
+	}
+	return err
+}
+
+// pause is called a few times a second. It shows the progress, and writes a checkpoint when one is due. It stops a job
+// whose outputs nobody reads any more.
+func (j *Job) pause() error {
+	if j.Checkpoint == "" && !j.Filmed && j.Outputs.Unread() {
+		return output.ErrReaderGone
+	}
+	if j.sweep != nil {
+		j.bar.Set(j.sweep.Progress())
+	} else {
+		j.bar.Set(report.Progress(j.sessions[0]))
+	}
+	if time.Since(j.lastSave) >= j.Every {
+		err := j.save()
+		if err != nil && !j.saveFailed { // the work goes on, and the last checkpoint still stands
+			j.Warn("no new checkpoint: " + err.Error())
+		}
+		j.saveFailed = err != nil
+	}
+	return nil
+}
+
+// writeOutputs writes the outputs. It returns context.Canceled if an interruption has left nothing to write.
+func (j *Job) writeOutputs(interrupted bool) error {
+	o := &j.Outputs
+	if j.sweep == nil {
+		if err := j.sessions[0].Salvage(); err != nil {
+			return err
+		}
+		if j.sessions[0].Totals.Runs == 0 {
+			return context.Canceled
+		}
+		return o.Write(j.sessions[0])
+	}
+	if interrupted {
+		j.sweep.Balance()
+	}
+	result := j.sweep.Result(o.Minimize, o.Show)
+	if result == nil {
+		return context.Canceled
+	}
+	return errors.Join(output.WriteIf(o.CSV, result.Table), o.WritePlot(result.Figure), report.Print(o, result, result.Write))
+}
+
+// interruption returns the error that tells the user what was written, and how to go on.
+func (j *Job) interruption(written bool) error {
+	words := "interrupted"
+	switch {
+	case j.Shards > 0:
+		return errors.New(words + "; the same command goes on from here")
+	case written && j.sweep != nil:
+		words += ": the outputs are partial, and hold " + text.Count(int(j.sessions[0].Totals.Runs), "run") + " a point"
+	case written:
+		words += ": the outputs are partial, and hold " + report.Reached(j.sessions[0])
+	}
+	if j.Checkpoint != "" {
+		words += "; to go on: epigpu resume " + j.Checkpoint
+	}
+	return errors.New(words)
+}
