@@ -18,7 +18,7 @@ const maxSolverSteps = 50_000
 // and then the cumulative cases. For a stochastic model, those are means over its runs.
 func (f *Problem) predict(p *plan.Plan, times []float64) ([][]float64, error) {
 	if p.MeanField {
-		return solveEquations(p, times)
+		return solveEquations(p, times, maxSolverSteps)
 	}
 	session, err := run.Whole(f.ctx, f.Backend, p, true)
 	if err != nil {
@@ -32,10 +32,11 @@ func (f *Problem) predict(p *plan.Plan, times []float64) ([][]float64, error) {
 	return rows, nil
 }
 
-// solveEquations returns the solution of the mean-field equations at exactly the times asked for.
-func solveEquations(p *plan.Plan, times []float64) ([][]float64, error) {
+// solveEquations returns the solution of the mean-field equations at exactly the times asked for. It gives up when
+// it has taken a step for each time, and more than spareSteps besides.
+func solveEquations(p *plan.Plan, times []float64, spareSteps int) ([][]float64, error) {
 	trajectory := equations.New(p, p.Mixing.Start, 1)
-	stepsLeft := len(times) + maxSolverSteps
+	stepsLeft := len(times) + spareSteps
 	var rows [][]float64
 	for _, time := range times {
 		for trajectory.Time < time {

@@ -6,8 +6,11 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/format/observed"
+	"github.com/epigpu/epigpu/internal/numeric/ode"
 	"github.com/epigpu/epigpu/internal/testkit"
 )
 
@@ -126,6 +129,19 @@ func TestALineListIsFittedAsNewCases(t *testing.T) {
 	r := request{keys: growth, data: "id,day\na,1\nb,3\nc,3\n", free: "beta", selection: observed.Selection{LineList: true}}
 	want := []float64{cases(1) - cases(0) - 1, cases(2) - cases(1) - 0, cases(3) - cases(2) - 2}
 	allNearly(t, "the residuals", residualsAt(t, r, 1), want, 1e-7)
+}
+
+func TestTheSolverGivesUpAtItsLimitOfSteps(t *testing.T) {
+	// The solver keeps nine digits, so it needs far more than three steps for a fall by the factor exp(-12).
+	p := testkit.Plan(t, decay+" gamma=2 time=6")
+	if _, err := solveEquations(p, []float64{6}, 2); !errors.Is(err, ode.ErrStiff) {
+		t.Errorf("got %v", err)
+	}
+	// A step that only reaches one of the times does not count.
+	times := floats.Span(make([]float64, 1000), 0, 6)
+	rows, err := solveEquations(p, times, 900)
+	testkit.OK(t, err)
+	nearly(t, "I at the end", rows[999][1], 800*math.Exp(-12), 1e-4)
 }
 
 func TestSamplesAreInterpolatedLinearly(t *testing.T) {

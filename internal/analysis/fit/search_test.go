@@ -45,7 +45,7 @@ func TestTheObjectiveIsInfiniteOutsideItsRange(t *testing.T) {
 
 func TestStartingPoints(t *testing.T) {
 	f := request{keys: decay + " gamma=.1", data: decayData, free: "gamma"}.problem(t)
-	draws := []float64{0.9, 0, 0.5, 1, 0.25, 0.75}
+	draws := []float64{0.9, 0, 0.5, 1, 0.5, 0.75}
 	uniform := func() float64 {
 		draw := draws[0]
 		draws = draws[1:]
@@ -54,7 +54,7 @@ func TestStartingPoints(t *testing.T) {
 	first, _ := f.startingPoint(0, uniform)
 	nearly(t, "the first start", math.Exp(first.logs[0]), 0.1, 1e-14)
 	nearly(t, "its sum of squares", first.sumOfSquares, decaySquaresAt(0.1), 1e-6)
-	// The other five draws give 0.1 times 1/30, 1, 30, 1/sqrt(30) and sqrt(30). The last fits best.
+	// The other five draws give 0.1 times 1/30, 1, 30, 1 and sqrt(30). The last fits best.
 	second, _ := f.startingPoint(1, uniform)
 	nearly(t, "the second start", math.Exp(second.logs[0]), 0.1*math.Sqrt(30), 1e-3)
 }
