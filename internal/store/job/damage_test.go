@@ -19,10 +19,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/epigpu/epigpu/cpu"
-	"github.com/epigpu/epigpu/internal/backends/public"
 	"github.com/epigpu/epigpu/internal/base/fault"
-	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/report"
 	"github.com/epigpu/epigpu/internal/store/archive"
@@ -30,13 +27,6 @@ import (
 )
 
 const fixtures = "../../../cmd/epigpu/testdata"
-
-func backendFor(j *Job) engine.Backend {
-	if j.Backend() == "reference" {
-		return public.Of(cpu.Reference())
-	}
-	return public.Of(cpu.New(cpu.Options{Threads: 1}))
-}
 
 func sectionsOf(t testing.TB, path string) (sections [3][]byte) {
 	stored, err := archive.Open(path)
@@ -65,16 +55,6 @@ func seal(t testing.TB, sections ...[]byte) string {
 	var whole bytes.Buffer
 	testkit.OK(t, archive.Write(&whole, writers...))
 	return testkit.File(t, "work.epigpu", whole.String())
-}
-
-// quietly runs a job with its summary thrown away.
-func quietly(ctx context.Context, t testing.TB, j *Job) error {
-	nowhere, err := os.OpenFile(os.DevNull, os.O_WRONLY, 0)
-	testkit.OK(t, err)
-	defer nowhere.Close()
-	defer func(stdout *os.File) { os.Stdout = stdout }(os.Stdout)
-	os.Stdout, j.Warn = nowhere, func(string) {}
-	return j.Run(ctx, backendFor(j))
 }
 
 // resume takes a stored job up, lets it go on for a moment, and writes every table that it has kept enough for. The
@@ -173,10 +153,9 @@ func withVarintChanged(section []byte, draws *rand.Rand) []byte {
 }
 
 func TestChangesPastTheChecksumAreRefusedOrHarmless(t *testing.T) {
-	draws, changes := rand.New(rand.NewPCG(1, 1)), 300
-	if testing.Short() {
-		changes = 30
-	}
+	testkit.Slow(t)
+	const changes = 300
+	draws := rand.New(rand.NewPCG(1, 1))
 	for _, sections := range samples(t) {
 		if checkOutcome(t, sections[:]...) {
 			t.Fatalf("this is refused as it is: %s", sections[0])

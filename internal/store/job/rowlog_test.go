@@ -1,0 +1,66 @@
+package job
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"math"
+	"path/filepath"
+	"reflect"
+	"testing"
+
+	"github.com/epigpu/epigpu/internal/ensemble"
+	"github.com/epigpu/epigpu/internal/testkit"
+)
+
+// As a signed varint, v is 2v, or -2v - 1 if it is negative, in groups of seven bits from the least significant.
+var (
+	batch = ensemble.Tables{
+		Outcomes: []int64{0, 64},
+		Events:   []ensemble.Event{{Run: 1, Time: 2, Node: 3, By: -1}},
+		Solved:   []float64{math.Float64frombits(5)},
+	}
+	encodedBatch = []byte{
+		4, 2, 2, // two outcomes, one event, one solved outcome
+		0, 0x80, 1,
+		2, 4, 6, 1,
+		10,
+	}
+)
+
+func emptyLog(t *testing.T) *rowLog {
+	t.Helper()
+	rows, err := newRowLog(filepath.Join(t.TempDir(), "work.epigpu"))
+	testkit.OK(t, err)
+	t.Cleanup(rows.close)
+	return rows
+}
+
+func TestRowsAreStoredAsVarints(t *testing.T) {
+	rows := emptyLog(t)
+	testkit.OK(t, errors.Join(rows.add(batch), rows.add(ensemble.Tables{}), rows.add(batch)))
+	content, err := io.ReadAll(rows.content())
+	testkit.OK(t, err)
+	if !bytes.Equal(content, bytes.Repeat(encodedBatch, 2)) {
+		t.Errorf("got %v", content)
+	}
+	var replayed []ensemble.Tables
+	testkit.OK(t, rows.replay(func(tables ensemble.Tables) error {
+		replayed = append(replayed, tables)
+		return nil
+	}))
+	if !reflect.DeepEqual(replayed, []ensemble.Tables{batch, batch}) {
+		t.Errorf("got %+v", replayed)
+	}
+}
+
+func TestABatchThatIsCutShortIsRefused(t *testing.T) {
+	for length := 1; length < len(encodedBatch); length++ {
+		rows := emptyLog(t)
+		_, err := rows.Write(encodedBatch[:length])
+		testkit.OK(t, err)
+		if err := rows.replay(func(ensemble.Tables) error { return nil }); !errors.Is(err, errRows) {
+			t.Errorf("%d bytes give %v", length, err)
+		}
+	}
+}
