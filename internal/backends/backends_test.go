@@ -90,7 +90,7 @@ func TestFlagsThatWouldBeIgnoredAreRefused(t *testing.T) {
 		model  model.Model
 		want   string
 	}{
-		{choose("refrence"), onGPU, "did you mean reference"},
+		{choose("references"), onGPU, "did you mean reference"},
 		{choose(GPU), cpuOnly, "events does not run on gpu; choose cpu or reference"},
 		{choose(CPU, CPU), onGPU, "cpu is given twice"},
 		{choose(CPU, Reference), onGPU, "name one back end"},
