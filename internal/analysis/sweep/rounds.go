@@ -109,9 +109,9 @@ func (s *Sweep) markRound() {
 	}
 }
 
-// Balance takes an interrupted sweep back to the end of its last whole round, if it had one. All its points then
-// have the same number of runs.
-func (s *Sweep) Balance() {
+// RevertToLastRound takes an interrupted sweep back to the end of its last whole round, if it had one. All its
+// points then have the same number of runs.
+func (s *Sweep) RevertToLastRound() {
 	for i, mark := range s.lastRound {
 		s.Points[i].Revert(mark)
 	}

@@ -94,7 +94,7 @@ func TestAnInterruptedSweepGoesBackToItsLastWholeRound(t *testing.T) {
 		t.Errorf("it was interrupted with %v runs", counts)
 	}
 	s.Close()
-	s.Balance()
+	s.RevertToLastRound()
 	if counts := runCounts(s); !slices.Equal(counts, []int64{1, 1, 1}) || !s.Result("", "").Partial {
 		t.Errorf("it went back to %v runs", counts)
 	}

@@ -133,6 +133,7 @@ func (j *Job) pause() error {
 func (j *Job) writeOutputs(interrupted bool) error {
 	o := &j.Outputs
 	if j.sweep == nil {
+		// If no run is complete, the unfinished ones are reported.
 		if err := j.sessions[0].Salvage(); err != nil {
 			return err
 		}
@@ -142,7 +143,7 @@ func (j *Job) writeOutputs(interrupted bool) error {
 		return o.Write(j.sessions[0])
 	}
 	if interrupted {
-		j.sweep.Balance()
+		j.sweep.RevertToLastRound()
 	}
 	result := j.sweep.Result(o.Minimize, o.Show)
 	if result == nil {
