@@ -10,12 +10,12 @@ import (
 	"github.com/epigpu/epigpu/model"
 )
 
-// A Match is the well-mixed equations that stand for a plan without its structure and its randomness.
+// A Match is the solution of the mean-field equations that stand for a plan without its structure and its randomness.
 type Match struct {
 	model.Against
 	// Times are those of the session's series, and then, if the equations outlast it, some up to their end.
 	Times []float64
-	// Rows has the compartments and the cases at each of those.
+	// Rows has the compartments and the cumulative cases at each of those.
 	Rows [][]float64
 }
 
@@ -31,62 +31,72 @@ func CheckMatch(p *plan.Plan) error {
 	return err
 }
 
-// Match solves the equations from the session's mean start.
+// Match solves the matching equations from the mean of the runs' initial states. The session must have a time series.
 func (s *Session) Match() (*Match, error) {
-	p, series := s.Plan, s.Series()
+	p := s.Plan
 	matching, err := p.Rule.Matching(p)
 	if err != nil {
 		return nil, err
 	}
-	rates, contacts := matching.Rates, matching.Contacts
+	series := s.Series()
 	start := make([]float64, len(p.Compartments))
 	for c := range start {
 		start[c] = series.Columns[c].Mean[0]
 	}
-	// A run that dies out early says nothing of how long the equations go on.
-	whole := equations.New(rates, start, contacts)
-	last := series.Times[len(series.Times)-1]
+
+	// The equations are solved twice: first for their outcomes, and then for the times that their duration calls for.
+	solved := equations.New(matching.Rates, start, matching.Contacts)
 	if p.UntilEnd {
-		err = whole.ReachEnd(p.Length())
+		// A run that dies out early says nothing of how long the equations go on.
+		err = solved.ReachEnd(p.Length())
 	} else {
-		err = whole.Reach(last)
+		err = solved.Reach(series.Times[len(series.Times)-1])
 	}
 	if err != nil {
 		return nil, err
 	}
-	outcomes := whole.Outcomes()
-	m := &Match{
-		Against: model.Against{
-			Model: "ode", Matching: matching.Words, Threshold: rates.Threshold(start, contacts),
-			Final: p.ByCompartment(whole.Row()), Outcomes: outcomes,
-		},
-		Times: extended(series.Times, outcomes[plan.Duration]),
-	}
+	m := &Match{Against: model.Against{
+		Model:     "ode",
+		Matching:  matching.Words,
+		Threshold: matching.Rates.Threshold(start, matching.Contacts),
+		Final:     p.ByCompartment(solved.Row()),
+		Outcomes:  solved.Outcomes(),
+	}}
 	if !p.HasFinalSize() {
 		delete(m.Outcomes, plan.FinalSize)
 	}
-	m.Rows, err = equations.New(rates, start, contacts).Rows(m.Times)
+	m.Times = extended(series.Times, m.Outcomes[plan.Duration])
+	m.Rows, err = equations.New(matching.Rates, start, matching.Contacts).Rows(m.Times)
 	return m, err
 }
 
 // extended adds enough times for a smooth curve up to an end, unless the times reach it already.
 func extended(times []float64, end float64) []float64 {
 	const added = 400
-	last := times[len(times)-1]
 	times = slices.Clone(times)
-	for i := 1; i <= added && end > last; i++ {
+	last := times[len(times)-1]
+	if end <= last {
+		return times
+	}
+	for i := 1; i <= added; i++ {
 		times = append(times, last+(end-last)*float64(i)/added)
 	}
 	return times
 }
 
-// Column returns a column of the series under the equations, or nil if they have none such.
-func (m *Match) Column(p *plan.Plan, c int) (values []float64) {
-	if m == nil || c >= len(m.Rows[0]) || !slices.Contains(p.Compartments, p.Columns[c]) && p.Columns[c] != plan.CasesColumn {
+// Column returns a column of the plan's time series under the equations. It returns nil for a column that they lack,
+// such as the quarantined, and if the match is nil.
+func (m *Match) Column(p *plan.Plan, c int) []float64 {
+	if m == nil {
 		return nil
 	}
-	for _, row := range m.Rows {
-		values = append(values, row[c])
+	isCompartment := c < len(p.Compartments)
+	if !isCompartment && p.Columns[c] != plan.CasesColumn {
+		return nil
+	}
+	values := make([]float64, len(m.Rows))
+	for i, row := range m.Rows {
+		values[i] = row[c]
 	}
 	return values
 }

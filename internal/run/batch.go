@@ -15,6 +15,7 @@ func (s *Session) advanceBatch(ctx context.Context, end int) error {
 	const mostRuns, mostListed = 1 << 23, 1 << 18
 	grain := s.batch.Grain()
 	s.batchSize = max(s.batchSize, grain)
+	// A batch ends at a multiple of the grain, so that the next one fills the engine's lanes.
 	to := min((s.Next+s.batchSize)/grain*grain, end)
 	part := ensemble.New(s.Totals.Schema)
 	began := time.Now()

@@ -20,7 +20,7 @@ func (s *Session) Restore(from *Snapshot) error {
 		return codec.Invalid("its range of runs")
 	case t == nil || !s.couldKeep(t.Schema) || !t.Valid(p.Deterministic):
 		return ErrMisfit
-	case t.Runs != int64(from.Next-from.First) || float64(t.End)/p.TimeUnits() > p.Length()+1:
+	case t.Runs != int64(from.Next-from.First) || s.endTime(t) > p.Length()+1:
 		return ErrMisfit
 	}
 	canBeUnderWay := from.Next < from.End && !p.BatchOnly && (p.Runs == 1 || p.HasCells())
@@ -41,7 +41,8 @@ func (s *Session) Restore(from *Snapshot) error {
 func (s *Session) couldKeep(kept ensemble.Schema) bool {
 	p := s.Plan
 	want, _ := p.Schema(false, kept.Rows) // only a time series can be refused
-	want.Nodes, want.Events = 0, kept.Events && p.ListsInfections
+	want.Nodes = 0
+	want.Events = kept.Events && p.ListsInfections
 	if kept.Columns != 0 {
 		want.Columns = len(p.Columns)
 	}

@@ -22,10 +22,21 @@ func (s *Session) Partial() bool { return s.Next < s.Plan.Runs }
 func (s *Session) Result() *model.Result {
 	p, t := s.Plan, s.Totals
 	r := &model.Result{
-		Model: p.Scenario.Model, Backend: s.Backend, Device: s.Device, Seed: *p.Scenario.Seed,
-		Runs: int(t.Runs), Confidence: p.Scenario.Confidence, Seconds: s.Elapsed.Seconds(), Digest: t.Digest.String(),
-		Partial: s.Partial(), Time: float64(t.End) / p.TimeUnits(), StillGoing: float64(t.StillGoing) / float64(t.Runs),
-		Final: map[string]float64{}, Outcomes: map[string]model.Outcome{}, Exact: s.Exact, Scenario: p.Scenario,
+		Model:      p.Scenario.Model,
+		Backend:    s.Backend,
+		Device:     s.Device,
+		Seed:       *p.Scenario.Seed,
+		Runs:       int(t.Runs),
+		Confidence: p.Scenario.Confidence,
+		Seconds:    s.Elapsed.Seconds(),
+		Digest:     t.Digest.String(),
+		Partial:    s.Partial(),
+		Time:       s.endTime(t),
+		StillGoing: float64(t.StillGoing) / float64(t.Runs),
+		Final:      map[string]float64{},
+		Outcomes:   map[string]model.Outcome{},
+		Exact:      s.Exact,
+		Scenario:   p.Scenario,
 	}
 	if t.Solution != nil {
 		s.describeSolution(r)
@@ -51,7 +62,9 @@ func (s *Session) describeRuns(r *model.Result) {
 	}
 	for _, outcome := range p.Outcomes {
 		described := describe(s.Histogram(outcome.Name), outcome.Units, r.Confidence)
-		if dt := p.Continuous.TimeStep; dt != 0 && outcome.Units != 1 {
+		dt := p.Continuous.TimeStep
+		isTime := outcome.Units != 1
+		if isTime && dt != 0 {
 			// A quantile is the middle of a bin, which is no step's time.
 			for name, time := range described.Quantiles {
 				described.Quantiles[name] = min(p.StepTime(int(math.Round(time/dt))), r.Time)
@@ -78,6 +91,7 @@ func (s *Session) describeSolution(r *model.Result) {
 	}
 }
 
+// outbreaks splits the runs into minor and major outbreaks, by their final size.
 func (s *Session) outbreaks() *model.Outbreaks {
 	t := s.Totals
 	side := func(sizes ensemble.Sum) model.Outbreak {
@@ -87,9 +101,11 @@ func (s *Session) outbreaks() *model.Outbreaks {
 	return &model.Outbreaks{Threshold: t.Major, Minor: side(minors), Major: side(t.Majors)}
 }
 
+// describe sums up the histogram of an outcome that is counted in so many units to 1.
 func describe(h *ensemble.Histogram, units, confidence float64) model.Outcome {
 	sum := h.Sum()
-	mean, margin := sum.Mean()/units, sum.Margin(confidence)/units
+	mean := sum.Mean() / units
+	margin := sum.Margin(confidence) / units
 	o := model.Outcome{Mean: mean, SD: sum.SD() / units, CI: [2]float64{mean - margin, mean + margin}, Quantiles: map[string]float64{}}
 	for i, value := range h.Quantiles(Quantiles) {
 		o.Quantiles[QuantileName(Quantiles[i])] = value / units

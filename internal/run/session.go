@@ -161,7 +161,7 @@ type Mark struct {
 
 // Mark notes where the session stands, between two runs.
 func (s *Session) Mark() Mark {
-	m := Mark{s.Next, ensemble.New(s.Totals.Schema)}
+	m := Mark{next: s.Next, totals: ensemble.New(s.Totals.Schema)}
 	m.totals.Merge(s.Totals)
 	return m
 }

@@ -33,7 +33,14 @@ func (s *Snapshot) Bytes() int { return s.Totals.Bytes() + s.Header.Bytes() }
 // Snapshot describes the session, until it next moves.
 func (s *Session) Snapshot() *Snapshot {
 	snapshot := &Snapshot{
-		Scenario: s.Plan.Scenario, First: s.First, Next: s.Next, End: s.End, Elapsed: s.Elapsed, Backend: s.Backend, Device: s.Device, Totals: s.Totals,
+		Scenario: s.Plan.Scenario,
+		First:    s.First,
+		Next:     s.Next,
+		End:      s.End,
+		Elapsed:  s.Elapsed,
+		Backend:  s.Backend,
+		Device:   s.Device,
+		Totals:   s.Totals,
 	}
 	isDoneGrid := s.single != nil && s.Plan.HasCells() && s.Plan.Runs == 1 && s.Next > s.First
 	switch {

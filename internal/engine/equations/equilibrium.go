@@ -1,0 +1,90 @@
+package equations
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/epigpu/epigpu/internal/numeric/ode"
+	"github.com/epigpu/epigpu/internal/plan"
+)
+
+const (
+	// horizon is how long the search for an equilibrium lasts, in units of the slowest time scale.
+	horizon = 1e5
+	// maxSearchWork bounds that search, in steps times equations. A solution that oscillates for ever uses it up.
+	maxSearchWork = 1e6
+	// A state is at rest if no count changes by more than the share atRest of everyone in the slowest time scale.
+	atRest = 1e-7
+	// A count below the share negligible of everyone is reported as 0.
+	negligible = 1e-30
+)
+
+// Equilibrium returns the counts at which one population comes to rest from a state, under the plan's last values. It
+// returns nil if they keep moving. contacts multiplies every rate of infection.
+//
+// It integrates forward in time, and does not look for a root: the equations of a disease such as SIR have a whole
+// line of equilibria, and only the path says which of them is reached.
+func Equilibrium(p *plan.Plan, counts []float64, contacts float64) []float64 {
+	people := floats.Sum(counts)
+	phase := lastPhase(p)
+	slowest := slowestRate(p, phase, people)
+	solver := ode.Solver{
+		System:   withoutCases(flow(p, phase, contacts), len(counts)),
+		Relative: 1e-9,
+		Absolute: 1e-200 * people,
+	}
+	solver.Start(0, counts)
+	for solver.To < horizon/slowest {
+		if err := solver.Step(); err != nil {
+			return nil
+		}
+		if solver.Steps*len(counts) > maxSearchWork {
+			return nil
+		}
+	}
+
+	equilibrium := make([]float64, len(counts))
+	derivative := make([]float64, len(counts))
+	solver.At(solver.To, 0, equilibrium)
+	solver.System(equilibrium, derivative)
+	if floats.Norm(derivative, math.Inf(1)) > atRest*people*slowest {
+		return nil
+	}
+	for c, count := range equilibrium {
+		if count < negligible*people {
+			equilibrium[c] = 0
+		}
+	}
+	return equilibrium
+}
+
+func lastPhase(p *plan.Plan) *plan.Phase {
+	phases := p.Disease.Phases
+	return &phases[len(phases)-1]
+}
+
+// slowestRate returns the least rate per head of any flow that is not 0. It is infinite if nothing flows.
+func slowestRate(p *plan.Plan, phase *plan.Phase, people float64) float64 {
+	slowest := math.Inf(1)
+	for _, term := range p.Disease.Terms(phase) {
+		rate := term.Rate
+		if term.By != plan.Spontaneous && p.Mixing.Density {
+			rate *= people
+		}
+		slowest = min(slowest, rate)
+	}
+	return slowest
+}
+
+// withoutCases returns the equations of the compartments alone. The cumulative cases of an endemic disease never come
+// to rest.
+func withoutCases(whole ode.System, compartments int) ode.System {
+	wholeState := make([]float64, compartments+1)
+	wholeDerivative := make([]float64, compartments+1)
+	return func(state, derivative []float64) {
+		copy(wholeState, state)
+		whole(wholeState, wholeDerivative)
+		copy(derivative, wholeDerivative)
+	}
+}
