@@ -13,11 +13,12 @@ func Display(t testing.TB) string {
 	t.Helper()
 	Tools(t, "Xvfb")
 	server := exec.Command("Xvfb", "-displayfd", "1", "-screen", "0", "1600x1000x24", "-nolisten", "tcp", "-noreset")
+	// With -displayfd, the server chooses a free display, and prints its number once it is ready.
 	numbers, err := server.StdoutPipe()
 	OK(t, err)
 	OK(t, server.Start())
 	t.Cleanup(func() {
-		_ = server.Process.Signal(os.Interrupt) // it may have died, which the test has then found
+		_ = server.Process.Signal(os.Interrupt) // If it has died, the test has found that.
 		_ = server.Wait()
 	})
 	number, err := bufio.NewReader(numbers).ReadString('\n')

@@ -18,46 +18,74 @@ import (
 // taken up by the next of some back ends.
 func Relay(t testing.TB, p *plan.Plan, backends ...model.Backend) {
 	t.Helper()
+	var unbrokenRows, relayedRows ensemble.Tables
+	unbroken := keepingEverything(t, p, &unbrokenRows)
+	OK(t, unbroken.Complete(t.Context(), public.Of(backends[0]), 1))
+
+	s := keepingEverything(t, p, &relayedRows)
+	OK(t, s.Open(public.Of(backends[0])))
+	pauses := 0
+	for !advanceToPause(t, s) {
+		pauses++
+		snapshot, state := store(t, s)
+		s.Close()
+		s = keepingEverything(t, p, &relayedRows)
+		next := backends[pauses%len(backends)]
+		OK(t, s.Restore(snapshot))
+		OK(t, s.RestoreState(public.Of(next), snapshot, state))
+	}
+	s.Close()
+
+	if pauses < 2 {
+		t.Errorf("%s paused only %d times", p.Title(), pauses)
+	}
+	if !reflect.DeepEqual(s.Totals, unbroken.Totals) || !reflect.DeepEqual(relayedRows, unbrokenRows) {
+		t.Errorf("%s differs after being stored", p.Title())
+	}
+}
+
+// keepingEverything returns a session that keeps all that the plan can give, and adds its rows to some tables.
+func keepingEverything(t testing.TB, p *plan.Plan, tables *ensemble.Tables) *run.Session {
+	t.Helper()
 	schema, err := p.Schema(true, true)
+	OK(t, err)
 	schema.Events = p.ListsInfections
 	if p.OnGraph() {
 		schema.Nodes = p.Graph.Nodes()
 	}
-	OK(t, err)
-	var tables [2]ensemble.Tables
-	begin := func(i int) *run.Session {
-		s := run.New(p, schema)
-		s.Emit = func(rows ensemble.Tables) error {
-			tables[i].Append(rows)
-			return nil
-		}
-		return s
+	s := run.New(p, schema)
+	s.Emit = func(rows ensemble.Tables) error {
+		tables.Append(rows)
+		return nil
 	}
-	whole := begin(0)
-	s := begin(1)
+	return s
+}
+
+// advanceToPause goes on to the next pause within the run, or to its end.
+func advanceToPause(t testing.TB, s *run.Session) (done bool) {
+	t.Helper()
 	paused := errors.New("paused")
-	OK(t, whole.Complete(t.Context(), public.Of(backends[0]), 1))
-	OK(t, s.Open(public.Of(backends[0])))
-	for leg := 1; ; leg++ {
-		s.Pause = func() error { return map[bool]error{true: paused}[s.UnderWay()] }
-		err = s.Advance(t.Context(), 1)
-		if !errors.Is(err, paused) {
-			OK(t, err)
-			if leg < 3 {
-				t.Errorf("%s paused only %d times", p.Title(), leg-1)
-			}
-			break
+	s.Pause = func() error {
+		if s.UnderWay() {
+			return paused
 		}
-		var snapshot run.Snapshot
-		var state bytes.Buffer
-		header, err := json.Marshal(s.Snapshot())
-		OK(t, errors.Join(err, json.Unmarshal(header, &snapshot), s.WriteState(&state)))
-		s.Close()
-		s = begin(1)
-		OK(t, errors.Join(s.Restore(&snapshot), s.RestoreState(public.Of(backends[leg%len(backends)]), &snapshot, &state)))
+		return nil
 	}
-	s.Close()
-	if !reflect.DeepEqual(s.Totals, whole.Totals) || !reflect.DeepEqual(tables[0], tables[1]) {
-		t.Errorf("%s differs after being stored", p.Title())
+	err := s.Advance(t.Context(), 1)
+	if errors.Is(err, paused) {
+		return false
 	}
+	OK(t, err)
+	return true
+}
+
+// store writes a session as a checkpoint would, and returns what is read back from that.
+func store(t testing.TB, s *run.Session) (snapshot *run.Snapshot, state *bytes.Buffer) {
+	t.Helper()
+	text, err := json.Marshal(s.Snapshot())
+	OK(t, err)
+	OK(t, json.Unmarshal(text, &snapshot))
+	state = &bytes.Buffer{}
+	OK(t, s.WriteState(state))
+	return snapshot, state
 }

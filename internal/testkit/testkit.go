@@ -1,4 +1,5 @@
-// Package testkit holds what the tests of several packages share.
+// Package testkit holds what the tests of several packages share: their needs of the machine, ways to run a plan on a
+// back end, statistical checks, and the plans on which back ends are compared. Its lighter part is package plantest.
 package testkit
 
 import (
@@ -9,25 +10,24 @@ import (
 	"path/filepath"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/epigpu/epigpu/internal/analysis/compare"
 	"github.com/epigpu/epigpu/internal/backends/public"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/engine/cells"
-	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/run"
 	"github.com/epigpu/epigpu/internal/state/planes"
+	"github.com/epigpu/epigpu/internal/testkit/plantest"
 	"github.com/epigpu/epigpu/model"
 )
 
 // OK fails the test on an error.
 func OK(t testing.TB, err error) {
 	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
+	plantest.OK(t, err)
 }
 
 // Lack skips a test for want of something that make test installs. In CI it fails instead.
@@ -61,10 +61,11 @@ func Tools(t testing.TB, names ...string) {
 func Python(t testing.TB, modules, script string, args ...string) *exec.Cmd {
 	t.Helper()
 	const python = "/usr/bin/python3"
-	if exec.Command(python, "-c", "import "+modules).Run() != nil {
+	if err := exec.Command(python, "-c", "import "+modules).Run(); err != nil {
 		Lack(t, "Python with "+modules)
 	}
-	return exec.Command(python, append([]string{"-c", "import sys, " + modules + "\n" + script}, args...)...)
+	program := "import sys, " + modules + "\n" + script
+	return exec.Command(python, append([]string{"-c", program}, args...)...)
 }
 
 // Data returns the path of a public data file, which is not part of the project.
@@ -80,9 +81,7 @@ func Data(t testing.TB, name string) string {
 // File writes a temporary file, and returns its path.
 func File(t testing.TB, name, content string) string {
 	t.Helper()
-	path := filepath.Join(t.TempDir(), name)
-	OK(t, os.WriteFile(path, []byte(content), 0o600))
-	return path
+	return plantest.File(t, name, content)
 }
 
 // Seeded makes the property tests of a package repeat themselves, unless a seed is given.
@@ -92,22 +91,16 @@ func Seeded(t testing.TB) {
 	}
 }
 
-// Plan is models.Parse.
+// Plan makes a plan from a model's name and KEY=VALUE words, as models.Parse does.
 func Plan(t testing.TB, words string, more ...string) *plan.Plan {
 	t.Helper()
-	p, err := models.Parse(words, more...)
-	OK(t, err)
-	return p
+	return plantest.Plan(t, words, more...)
 }
 
 // Scenario makes the plan of a scenario file's text.
 func Scenario(t testing.TB, toml string) *plan.Plan {
 	t.Helper()
-	s, err := model.ReadScenario(File(t, "scenario.toml", "version = 1\nseed = 1\n"+toml))
-	OK(t, err)
-	p, err := models.Plan(s)
-	OK(t, err)
-	return p
+	return plantest.Scenario(t, toml)
 }
 
 // Run makes all of a plan's runs, and keeps their time series.
@@ -155,32 +148,37 @@ func Agree(t testing.TB, p *plan.Plan, backends ...model.Backend) {
 // Near checks that a number is within a tolerance of another.
 func Near(t testing.TB, what string, got, want, tolerance float64) {
 	t.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
-		t.Errorf("%s is %v, want %v within %.3g", what, got, want, tolerance)
-	}
+	plantest.Near(t, what, got, want, tolerance)
 }
 
-// Mean checks an outcome's mean against a value with a standard error, within 4 of both errors combined.
+// Mean checks an outcome's mean against a value that has a standard error of its own. They may differ by 4 standard
+// errors of their difference.
 func Mean(t testing.TB, r *model.Result, outcome string, want, standardError float64) {
 	t.Helper()
 	o := r.Outcomes[outcome]
-	Near(t, "the mean of "+outcome, o.Mean, want, 4*math.Hypot(o.SD/math.Sqrt(float64(r.Runs)), standardError))
+	ownError := o.SD / math.Sqrt(float64(r.Runs))
+	Near(t, "the mean of "+outcome, o.Mean, want, 4*math.Hypot(ownError, standardError))
 }
 
-// ChiSquare returns the p-value of counts under a law. Neighbors are pooled until 20 are expected.
-func ChiSquare(counts, law []float64) float64 {
-	var n, seen, expected, statistic, classes, passed float64
-	for _, count := range counts {
-		n += count
-	}
+// ChiSquare returns the p-value of Pearson's chi-square test of some counts against their probabilities. Neighboring
+// counts are pooled into classes, so that at least 20 are expected in each.
+func ChiSquare(counts, probabilities []float64) float64 {
+	const leastExpected = 20
+	total := floats.Sum(counts)
+	var statistic, classes float64
+	var observed, expected float64 // These are of the class that is being filled.
+	expectedSoFar := 0.0
 	for i, count := range counts {
-		seen += count
-		expected = expected + n*law[i]
-		passed = passed + n*law[i]
-		if expected >= 20 && n-passed >= 20 || i == len(counts)-1 {
-			statistic += (seen - expected) * (seen - expected) / expected
-			seen, expected, classes = 0, 0, classes+1
+		observed += count
+		expected += total * probabilities[i]
+		expectedSoFar += total * probabilities[i]
+		canClose := expected >= leastExpected && total-expectedSoFar >= leastExpected
+		if canClose || i == len(counts)-1 {
+			statistic += (observed - expected) * (observed - expected) / expected
+			classes++
+			observed, expected = 0, 0
 		}
 	}
-	return distuv.ChiSquared{K: max(classes-1, 1)}.Survival(statistic)
+	degreesOfFreedom := max(classes-1, 1)
+	return distuv.ChiSquared{K: degreesOfFreedom}.Survival(statistic)
 }
