@@ -76,8 +76,9 @@ func Restore(r Run, p *plan.Plan, stored Header, state io.Reader) error {
 
 // checkFormat refuses a stored run that the engine with this header cannot read.
 func (h *Header) checkFormat(stored Header) error {
-	sameParts := (h.Track == nil) == (stored.Track == nil) && (h.Solution == nil) == (stored.Solution == nil) && h.Listed == stored.Listed
-	if h.Layout == nil || !sameParts {
+	sameTrack := (h.Track == nil) == (stored.Track == nil)
+	sameSolution := (h.Solution == nil) == (stored.Solution == nil)
+	if h.Layout == nil || !sameTrack || !sameSolution || h.Listed != stored.Listed {
 		return codec.Invalid("the kind of its run")
 	}
 	layout := cmp.Or(stored.Layout, &codec.Layout{Name: h.Layout.Name, Version: 1})

@@ -8,55 +8,71 @@ import (
 // MaxCycleSearch is how many steps from the start are searched for a recurrence. It bounds the memory used.
 const MaxCycleSearch = 1_000_000
 
-// A CycleSearch finds the first state of an excitable automaton that is seen twice, by a hash table of all so far.
+// A CycleSearch finds the period and the transient of a deterministic automaton, from the first state that recurs. It
+// keeps a hash table of all states so far. Floyd's and Brent's methods need less memory, but they must step a second
+// copy of the lattice to find the transient.
 type CycleSearch struct {
-	// History has an entry a step since the last paint, and ends with the cycle once one is found.
+	// History has an entry for each step since the last paint. Once a cycle is found, it ends with one period of that.
 	History []StateSummary `json:"history"`
 	// Period is 0 until then.
 	Period int `json:"period"`
 
+	// seen gives the index in History of each entry. It is not stored, and is built again when it is needed.
 	seen map[StateSummary]int
 }
 
-// A StateSummary stands for a state: two states with equal counts are mistaken for each other with a
-// chance of about 2^-64.
+// A StateSummary stands for a state. Two states with equal counts are mistaken for each other with a probability of
+// about 2^-64.
 type StateSummary struct {
+	// Counts are those of S, I and R.
 	Counts      [3]int64           `json:"counts"`
 	Fingerprint planes.Fingerprint `json:"fingerprint"`
 }
 
+// add takes in the state after the next step.
 func (c *CycleSearch) add(tally *Tally) {
 	if c.Period != 0 || len(c.History) > MaxCycleSearch {
 		return
 	}
 	if c.seen == nil {
 		c.seen = map[StateSummary]int{}
-		for step, earlier := range c.History {
-			c.seen[earlier] = step
+		for index, earlier := range c.History {
+			c.seen[earlier] = index
 		}
 	}
-	now := StateSummary{[3]int64(tally.Counts), tally.Fingerprint}
-	if first, again := c.seen[now]; again {
-		c.Period, c.seen = len(c.History)-first, nil
+	state := StateSummary{Counts: [3]int64(tally.Counts), Fingerprint: tally.Fingerprint}
+	if first, recurs := c.seen[state]; recurs {
+		c.Period = len(c.History) - first
+		c.seen = nil
 		return
 	}
-	c.seen[now] = len(c.History)
-	c.History = append(c.History, now)
+	c.seen[state] = len(c.History)
+	c.History = append(c.History, state)
 }
 
 // Result sums the search up, given the time at which it began. A run that has died out has no cycle.
-func (c *CycleSearch) Result(began int, infected bool) (cycle ensemble.Cycle) {
-	for _, state := range c.History {
-		cycle.Trail = ensemble.Mix(cycle.Trail) + uint64(state.Fingerprint.High)<<32 + uint64(state.Fingerprint.Low)
-	}
+func (c *CycleSearch) Result(began int, infected bool) ensemble.Cycle {
+	cycle := ensemble.Cycle{Trail: c.trail()}
 	if !infected || c.Period == 0 {
 		return cycle
 	}
-	cycle.Period, cycle.Transient = c.Period, began+len(c.History)-c.Period
-	for _, state := range c.History[len(c.History)-c.Period:] {
-		for i, count := range state.Counts {
-			cycle.Sum[i], cycle.Max[i] = cycle.Sum[i]+count, max(cycle.Max[i], count)
+	entered := len(c.History) - c.Period
+	cycle.Period = c.Period
+	cycle.Transient = began + entered
+	for _, state := range c.History[entered:] {
+		for compartment, count := range state.Counts {
+			cycle.Sum[compartment] += count
+			cycle.Max[compartment] = max(cycle.Max[compartment], count)
 		}
 	}
 	return cycle
+}
+
+// trail hashes the fingerprints in order, so that two back ends can be compared at every step.
+func (c *CycleSearch) trail() (hash uint64) {
+	for _, state := range c.History {
+		fingerprint := uint64(state.Fingerprint.High)<<32 | uint64(state.Fingerprint.Low)
+		hash = ensemble.Mix(hash) + fingerprint
+	}
+	return hash
 }

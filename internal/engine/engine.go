@@ -110,7 +110,8 @@ func Floats(counts []int64) []float64 {
 // SameCode reports whether some back ends of different names all run a plan with one engine. Their agreement
 // then shows only that it repeats itself.
 func SameCode(p *plan.Plan, backends ...Backend) bool {
-	first, borrowed := backends[0], false
+	first := backends[0]
+	borrowed := false
 	for _, b := range backends {
 		if b.RunsAs(p) != first.RunsAs(p) {
 			return false

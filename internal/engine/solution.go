@@ -35,7 +35,8 @@ func (s *SolutionSampler) SampleBefore(p *plan.Plan, time float64, row func() []
 		return err
 	}
 	for s.NextSample(p) < time {
-		s.Rows, s.Sampled = append(s.Rows, row()...), s.Sampled+1
+		s.Rows = append(s.Rows, row()...)
+		s.Sampled++
 	}
 	return nil
 }

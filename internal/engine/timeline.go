@@ -9,62 +9,89 @@ import (
 	"github.com/epigpu/epigpu/internal/plan"
 )
 
-// A Timeline follows a run in continuous time, and works out its outcomes.
+// A Timeline follows the counts of a stochastic run in continuous time. It samples them, and works out the outcomes.
+// An engine tells it of each event: first the time, by AdvanceClock, and then who moves, by Move or Set.
 type Timeline struct {
 	Time   float64
 	Counts []int64
-	// Cases counts infections, first cases included, and Infected those who are so now.
-	Cases, Infected int64
-	Transmitting    int64
+	// Cases counts infections, first cases included. The engine adds to it.
+	Cases int64
+	// Infected and Transmitting are the numbers who are so now.
+	Infected, Transmitting int64
 	PeakTracker[int64, float64]
 
-	plan      *plan.Plan
-	roles     []role
-	clearedAt float64
-	samples   []int64
-	sampled   int
-	// due is the time of the next sample, or infinite if none are kept.
-	due    float64
-	budget plan.SampleBudget
-	err    error
+	plan *plan.Plan
+	// roles has one for each compartment.
+	roles []role
+	// lastInfectedAt is the time of the last event before which someone was infected.
+	lastInfectedAt float64
+
+	// samples has a row for each of the sampled times so far.
+	samples []int64
+	sampled int
+	// nextSample is the time of the next, or infinite if none are kept.
+	nextSample float64
+	budget     plan.SampleBudget
+	err        error
 }
 
 // A role has a 1 for each set that a compartment is in, so that a move needs no branch.
 type role struct{ transmitting, infected int64 }
 
-// Start begins a run at time 0.
-func (t *Timeline) Start(p *plan.Plan, counts []int64, samples bool) {
-	*t = Timeline{Counts: append(t.Counts[:0], counts...), Cases: plan.Sum(counts, p.Cases), samples: t.samples[:0], roles: t.roles, budget: t.budget}
+func roleOf(p *plan.Plan, compartment int) role {
+	var r role
+	if slices.Contains(p.Transmitting, compartment) {
+		r.transmitting = 1
+	}
+	if slices.Contains(p.Infected, compartment) {
+		r.infected = 1
+	}
+	return r
+}
+
+// Start begins a run at time 0, in the memory of the last one.
+func (t *Timeline) Start(p *plan.Plan, counts []int64, keepsSamples bool) {
+	*t = Timeline{
+		Counts:  append(t.Counts[:0], counts...),
+		Cases:   plan.Sum(counts, p.Cases),
+		roles:   t.roles,
+		samples: t.samples[:0],
+		budget:  t.budget,
+	}
 	t.Follow(p)
-	if !samples {
-		t.due = math.Inf(1)
+	if !keepsSamples {
+		t.nextSample = math.Inf(1)
 	}
 }
 
-// Follow goes on under a plan whose roles may have changed.
+// Follow goes on under a changed plan. A change can make a compartment transmit that did not before.
 func (t *Timeline) Follow(p *plan.Plan) {
-	t.plan, t.roles = p, t.roles[:0]
+	t.plan = p
+	t.roles = t.roles[:0]
 	for c := range p.Compartments {
-		in := func(compartments []int) int64 {
-			if slices.Contains(compartments, c) {
-				return 1
-			}
-			return 0
-		}
-		t.roles = append(t.roles, role{in(p.Transmitting), in(p.Infected)})
+		t.roles = append(t.roles, roleOf(p, c))
 	}
-	t.Transmitting = plan.Sum(t.Counts, p.Transmitting)
-	t.Infected = plan.Sum(t.Counts, p.Infected)
+	t.recount()
+}
+
+// recount takes the sums over compartments anew.
+func (t *Timeline) recount() {
+	t.Transmitting = plan.Sum(t.Counts, t.plan.Transmitting)
+	t.Infected = plan.Sum(t.Counts, t.plan.Infected)
 	t.ObservePrevalence(t.Transmitting, t.Time)
 }
 
-// AdvanceClock moves the clock on. A sample shows the state after everything that happens at its time.
+// AdvanceClock moves the clock on. A sample shows the state after everything that happens at its time, so it is taken
+// only once the clock has passed it.
 func (t *Timeline) AdvanceClock(time float64) {
 	t.Time = time
-	if t.due < time {
+	if t.nextSample < time {
 		t.sample()
 	}
 }
+
+// NextSample returns the time of the next sample, which may be never.
+func (t *Timeline) NextSample() float64 { return t.nextSample }
 
 // Err returns why the samples could not be kept. An engine's Advance ends with it.
 func (t *Timeline) Err() error { return t.err }
@@ -72,51 +99,54 @@ func (t *Timeline) Err() error { return t.err }
 func (t *Timeline) sample() {
 	t.err = t.budget.Allow(t.plan, t.Time)
 	if t.err != nil {
-		t.due = math.Inf(1)
+		t.nextSample = math.Inf(1)
 	}
-	for t.due < t.Time {
-		t.samples = append(append(t.samples, t.Counts...), t.Cases)
+	for t.nextSample < t.Time {
+		t.samples = t.appendRow(t.samples)
 		t.sampled++
-		t.due = t.plan.SampleTime(t.sampled)
+		t.nextSample = t.plan.SampleTime(t.sampled)
 	}
+}
+
+// appendRow adds the present row of the time series to some rows.
+func (t *Timeline) appendRow(rows []int64) []int64 {
+	rows = append(rows, t.Counts...)
+	return append(rows, t.Cases)
 }
 
 // Move takes some people from one compartment to another, now.
 func (t *Timeline) Move(from, to int, people int64) {
-	a, b := &t.roles[from], &t.roles[to]
+	infected, transmitting := t.Effect(from, to)
 	t.Counts[from] -= people
 	t.Counts[to] += people
 	if t.Infected > 0 {
-		t.clearedAt = t.Time
+		t.lastInfectedAt = t.Time
 	}
-	t.Infected += (b.infected - a.infected) * people
-	t.Transmitting += (b.transmitting - a.transmitting) * people
+	t.Infected += infected * people
+	t.Transmitting += transmitting * people
 	t.ObservePrevalence(t.Transmitting, t.Time)
 }
 
-// NextSample returns the time of the next sample, which may be never.
-func (t *Timeline) NextSample() float64 { return t.due }
-
-// Effect returns what a move adds to the infected, and to those who transmit.
+// Effect returns what one person's move adds to the infected, and to those who transmit.
 func (t *Timeline) Effect(from, to int) (infected, transmitting int64) {
-	return t.roles[to].infected - t.roles[from].infected, t.roles[to].transmitting - t.roles[from].transmitting
+	before, after := &t.roles[from], &t.roles[to]
+	return after.infected - before.infected, after.transmitting - before.transmitting
 }
 
 // Set replaces all the counts at once.
 func (t *Timeline) Set(counts []int64) {
 	copy(t.Counts, counts)
 	if t.Infected > 0 {
-		t.clearedAt = t.Time
+		t.lastInfectedAt = t.Time
 	}
-	t.Transmitting = plan.Sum(counts, t.plan.Transmitting)
-	t.Infected = plan.Sum(counts, t.plan.Infected)
-	t.ObservePrevalence(t.Transmitting, t.Time)
+	t.recount()
 }
 
 // Record describes the run as if it ended now, reusing the memory of r.
 func (t *Timeline) Record(run int, hash uint64, r *ensemble.Record) {
-	duration := t.clearedAt
-	if t.Infected > 0 {
+	going := t.Infected > 0
+	duration := t.lastInfectedAt
+	if going {
 		duration = t.Time
 	}
 	row := NewOutcomeRow(t.plan, r.Outcomes)
@@ -125,15 +155,21 @@ func (t *Timeline) Record(run int, hash uint64, r *ensemble.Record) {
 	row.Set(plan.PeakTime, plan.ToFixed(t.PeakTime))
 	row.Set(plan.Duration, plan.ToFixed(duration))
 	*r = ensemble.Record{
-		Run: run, Hash: hash, Final: t.Counts, FinalSize: t.Cases, Outcomes: row.Values,
-		Going: t.Infected > 0, End: plan.ToFixed(t.Time), Samples: append(append(t.samples, t.Counts...), t.Cases),
+		Run:       run,
+		Hash:      hash,
+		Final:     t.Counts,
+		FinalSize: t.Cases,
+		Outcomes:  row.Values,
+		Going:     going,
+		End:       plan.ToFixed(t.Time),
+		Samples:   t.appendRow(t.samples),
 	}
 }
 
-// Save lists the timeline's parts.
+// Save lists the timeline's parts. Their order is a stored format.
 func (t *Timeline) Save(c *codec.Codec) {
-	keepsSamples := !math.IsInf(t.due, 1)
-	codec.Values(c, &t.Time, &t.PeakTime, &t.clearedAt, &t.due)
+	keepsSamples := !math.IsInf(t.nextSample, 1)
+	codec.Values(c, &t.Time, &t.PeakTime, &t.lastInfectedAt, &t.nextSample)
 	codec.Values(c, &t.Cases, &t.Infected, &t.Transmitting, &t.Peak)
 	codec.Array(c, t.Counts)
 	codec.Values(c, &t.sampled)
@@ -142,13 +178,23 @@ func (t *Timeline) Save(c *codec.Codec) {
 		return
 	}
 	p := t.plan
-	c.Require(codec.Within(0, p.Length(), t.Time) && codec.Within(0, t.Time, t.PeakTime, t.clearedAt), "the times of its run")
-	c.Require(isEveryone(p, t.Counts) && t.Infected == plan.Sum(t.Counts, p.Infected) && t.Transmitting == plan.Sum(t.Counts, p.Transmitting), "the counts of its run")
-	c.Require(t.Cases >= 0 && codec.Within(t.Transmitting, int64(p.Population), t.Peak), "the outcomes of its run")
-	if keepsSamples {
-		isNext := t.due == p.SampleTime(t.sampled) && t.due >= t.Time && (t.sampled == 0 || p.SampleTime(t.sampled-1) < t.Time)
-		c.Require(isNext && areSamples(p, t.samples, t.sampled), "the samples of its run")
-	} else {
-		c.Require(math.IsInf(t.due, 1) && t.sampled == 0 && len(t.samples) == 0, "the samples of its run")
+	c.Require(codec.Within(0, p.Length(), t.Time), "the times of its run")
+	c.Require(codec.Within(0, t.Time, t.PeakTime, t.lastInfectedAt), "the times of its run")
+	c.Require(isEveryone(p, t.Counts), "the counts of its run")
+	c.Require(t.Infected == plan.Sum(t.Counts, p.Infected), "the counts of its run")
+	c.Require(t.Transmitting == plan.Sum(t.Counts, p.Transmitting), "the counts of its run")
+	c.Require(t.Cases >= 0, "the outcomes of its run")
+	c.Require(codec.Within(t.Transmitting, int64(p.Population), t.Peak), "the outcomes of its run")
+	c.Require(t.hasValidSamples(keepsSamples), "the samples of its run")
+}
+
+// hasValidSamples reports whether the samples are exactly those of the times that the clock has passed.
+func (t *Timeline) hasValidSamples(keepsSamples bool) bool {
+	if !keepsSamples {
+		return math.IsInf(t.nextSample, 1) && t.sampled == 0 && len(t.samples) == 0
 	}
+	p := t.plan
+	nextIsAhead := t.nextSample == p.SampleTime(t.sampled) && t.nextSample >= t.Time
+	lastIsPast := t.sampled == 0 || p.SampleTime(t.sampled-1) < t.Time
+	return nextIsAhead && lastIsPast && areSamples(p, t.samples, t.sampled)
 }

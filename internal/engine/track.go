@@ -163,7 +163,8 @@ func (t *Track) check(p *plan.Plan, run int, keep Keep) error {
 	if keep.Samples {
 		rows = t.Step/p.Every + 1
 	}
-	switch search := &t.Search; {
+	search := &t.Search
+	switch {
 	case t.Number != run || t.Keep != keep:
 		return codec.Invalid("the number of its run, or what that keeps,")
 	case !codec.Within(0, p.Steps, t.Step) || !codec.Within(0, now, t.PeakTime, t.Duration):

@@ -86,7 +86,7 @@ func Within[T cmp.Ordered](least, most T, values ...T) bool {
 
 // Values lists some numbers.
 func Values[T Number](c *Codec, values ...*T) {
-	isFloat := T(1)/T(2) != 0
+	isFloat := T(1)/T(2) != 0 // Division of integers rounds a half down to 0.
 	for _, value := range values {
 		switch {
 		case !c.Reading() && isFloat:

@@ -54,7 +54,8 @@ func build(p *plan.Plan) error {
 			return err
 		}
 	}
-	switch s := p.Scenario; {
+	s := p.Scenario
+	switch {
 	case s.Method == "stepwise":
 		return rule.planStepwise(p)
 	case s.Dt != 0:

@@ -23,7 +23,8 @@ func adoptRule(p *plan.Plan, pattern *statefile.Pattern) error {
 	}
 	const flags = "--infectious-steps, --immune-steps and --neighborhood"
 	given := s.InfectiousSteps != 0 && s.ImmuneSteps != nil
-	switch d := pattern.Dynamics; {
+	d := pattern.Dynamics
+	switch {
 	case d.Infectious != 0:
 		immuneGiven := s.ImmuneSteps != nil
 		if !immuneGiven {

@@ -29,12 +29,12 @@ func segment(g *plan.Graph) Segmentation {
 	s := Segmentation{Segments: make([]Segment, g.Nodes()), Later: map[int32]int32{}}
 	for v := range int32(g.Nodes()) {
 		first, end := g.Starts[v], g.Starts[v+1]
-		s.Segments[v] = Segment{v, first, min(first+SegmentLength, end)}
+		s.Segments[v] = Segment{Node: v, Start: first, End: min(first+SegmentLength, end)}
 		if end-first > SegmentLength {
 			s.Later[v] = int32(len(s.Segments))
 		}
 		for start := first + SegmentLength; start < end; start += SegmentLength {
-			s.Segments = append(s.Segments, Segment{v, start, min(start+SegmentLength, end)})
+			s.Segments = append(s.Segments, Segment{Node: v, Start: start, End: min(start+SegmentLength, end)})
 		}
 	}
 	return s

@@ -74,16 +74,16 @@ func (r *Rule) finalSizes(ctx context.Context, p *plan.Plan) (*model.Law, error)
 	if err != nil {
 		return nil, err
 	}
-	law := &model.Law{Least: r.Cases, Chances: probabilities}
+	distribution := &model.Law{Least: r.Cases, Chances: probabilities}
 	sizes := make([]float64, len(probabilities))
 	for k, probability := range probabilities {
-		size := law.Least + k
+		size := distribution.Least + k
 		sizes[k] = float64(size)
 		if int64(size) >= p.Major {
-			law.Major += probability
+			distribution.Major += probability
 		}
 	}
-	law.Mean = stat.Mean(sizes, probabilities)
-	law.SD = math.Sqrt(stat.MomentAbout(2, sizes, law.Mean, probabilities))
-	return law, nil
+	distribution.Mean = stat.Mean(sizes, probabilities)
+	distribution.SD = math.Sqrt(stat.MomentAbout(2, sizes, distribution.Mean, probabilities))
+	return distribution, nil
 }
