@@ -28,6 +28,8 @@ type fakeBackend struct {
 	grain int
 	// failing names the method that fails.
 	failing string
+	// idle makes batches add no runs, so that they can be large.
+	idle bool
 	// eventsPerBatch is the number of infections that each batch lists.
 	eventsPerBatch int
 	// onAdvance, if set, is called after each unit of time.
@@ -134,6 +136,9 @@ func (b fakeBatch) Grain() int { return b.backend.grain }
 
 func (b fakeBatch) Run(ctx context.Context, from, to int, into *ensemble.Totals) error {
 	b.backend.batches = append(b.backend.batches, [2]int{from, to})
+	if b.backend.idle {
+		return nil
+	}
 	into.Tables.Events = make([]ensemble.Event, b.backend.eventsPerBatch)
 	return engine.Complete(ctx, b.fakeRun, b.plan, from, to, into)
 }

@@ -2,6 +2,7 @@ package run_test
 
 import (
 	"context"
+	"runtime"
 	"slices"
 	"testing"
 	"testing/synctest"
@@ -111,6 +112,31 @@ func TestBatchesDoubleWhileTheyAreQuick(t *testing.T) {
 	}
 }
 
+func TestBatchesStopGrowingAtEightMillionRuns(t *testing.T) {
+	const grain = 1 << 22
+	b := &fakeBackend{grain: grain, idle: true}
+	s := newSession(t, onLattice+"runs=1e9")
+	synctest.Test(t, func(t *testing.T) { plantest.OK(t, s.Complete(t.Context(), b, 7*grain)) })
+	plantest.Equal(t, "the batches", b.batches, [][2]int{{0, grain}, {grain, 3 * grain}, {3 * grain, 5 * grain}, {5 * grain, 7 * grain}})
+}
+
+func TestAnEnsembleStopsBeforeItsSeriesOutgrowsTheMemory(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("only Linux says how much memory is free")
+	}
+	complete := func(keepsSeries bool, end int) error {
+		s := newSession(t, onLattice+"runs=2e9")
+		if !keepsSeries {
+			s.Totals.DropSeries()
+		}
+		s.Plan.Planner.Threads = 2e9 // Each would keep totals of some kilobytes.
+		return s.Complete(t.Context(), &fakeBackend{grain: 10}, end)
+	}
+	plantest.Fails(t, "with a batch to come", complete(true, 11), "no room to grow")
+	plantest.OK(t, complete(true, 10))
+	plantest.OK(t, complete(false, 11))
+}
+
 func TestOnlyTheEngineIsTimed(t *testing.T) {
 	s := newSession(t, onLattice+"runs=3")
 	s.Pause = func() error {
@@ -120,6 +146,19 @@ func TestOnlyTheEngineIsTimed(t *testing.T) {
 	b := &fakeBackend{onAdvance: func(int, int) { time.Sleep(time.Second) }}
 	synctest.Test(t, func(t *testing.T) { plantest.OK(t, s.Complete(t.Context(), b, 3)) })
 	plantest.Equal(t, "the seconds", s.Result().Seconds, 1+2+3)
+
+	// An interrupted batch is timed only if its runs will be reported.
+	for made, want := range map[int]time.Duration{0: time.Second, 1: time.Second, 2: 3 * time.Second} {
+		s = newSession(t, onLattice+"runs=9")
+		b.grain = 1
+		synctest.Test(t, func(t *testing.T) {
+			plantest.OK(t, s.Complete(t.Context(), b, made))
+			b.failing = "Advance"
+			plantest.Equal(t, "the error", s.Complete(t.Context(), b, 9), errScripted)
+			b.failing = ""
+		})
+		plantest.Equal(t, "the time", s.Elapsed, want)
+	}
 }
 
 func TestAnInterruptedRunGoesOn(t *testing.T) {
