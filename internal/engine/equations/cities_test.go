@@ -37,6 +37,16 @@ func TestTravelEvensTwoCitiesOut(t *testing.T) {
 	}
 }
 
+func TestAnArrivalIsKnownAtItsOwnTime(t *testing.T) {
+	p := plantest.Plan(t, twoCities+"disease=si beta=0")
+	start := []float64{980, 20, 0, 1000, 0, 0}
+	beyond := equations.New(p, start, 1)
+	plantest.OK(t, beyond.Reach(3))
+	stopped := equations.New(p, start, 1)
+	plantest.OK(t, stopped.Reach(beyond.Arrivals[1]))
+	plantest.Near(t, "the arrival", stopped.Arrivals[1], -5*math.Log(0.9), 1e-7)
+}
+
 func TestEachCityMixesByItself(t *testing.T) {
 	p := plantest.Plan(t, twoCities+"disease=si beta=.5 travel-share=0")
 	// The second city has twice the people, in the same proportions.
