@@ -52,7 +52,7 @@ func TestEachCityMixesByItself(t *testing.T) {
 	// The second city has twice the people, in the same proportions.
 	path := equations.New(p, []float64{990, 10, 0, 1980, 20, 0}, 1)
 	plantest.OK(t, path.Reach(8))
-	i := logistic(0.5, 8)
+	i := logistic(8)
 	plantest.AllNear(t, "the state", path.State, []float64{1000 - i, i, i, 2000 - 2*i, 2 * i, 2 * i}, 1e-5)
 	plantest.Near(t, "the peak", path.Outcomes()[plan.Peak], 3*i, 1e-5)
 }
@@ -82,7 +82,7 @@ func TestTheDeadDoNotTravel(t *testing.T) {
 func TestOneRowOfAMetapopulationHasNoTravel(t *testing.T) {
 	path := equations.New(plantest.Plan(t, twoCities+"disease=si beta=.5"), []float64{990, 10}, 1)
 	plantest.OK(t, path.Reach(8))
-	plantest.Near(t, "the infectious", path.Row()[1], logistic(0.5, 8), 1e-7)
+	plantest.Near(t, "the infectious", path.Row()[1], logistic(8), 1e-7)
 }
 
 func TestHopelesslyStiffCitiesAreRefusedAtOnce(t *testing.T) {
@@ -111,5 +111,5 @@ func TestOneStiffPopulationIsSolved(t *testing.T) {
 	p := plantest.Plan(t, "ode disease=sei population=1000 beta=.5 sigma=1e9")
 	path := equations.New(p, []float64{990, 0, 10}, 1)
 	plantest.OK(t, path.Reach(8))
-	plantest.Near(t, "the infectious", path.Row()[2], logistic(0.5, 8), 1e-4)
+	plantest.Near(t, "the infectious", path.Row()[2], logistic(8), 1e-4)
 }

@@ -13,8 +13,8 @@ import (
 	"github.com/epigpu/epigpu/internal/testkit/plantest"
 )
 
-// logistic is the number infectious in SI among 1000 people, from 10, if it first grows at a rate.
-func logistic(rate, time float64) float64 { return 1000 / (1 + 99*math.Exp(-rate*time)) }
+// logistic is the number infectious in SI among 1000 people, from 10, where beta is 0.5.
+func logistic(time float64) float64 { return 1000 / (1 + 99*math.Exp(-0.5*time)) }
 
 func TestSIIsLogistic(t *testing.T) {
 	for _, trial := range []struct {
@@ -30,7 +30,7 @@ func TestSIIsLogistic(t *testing.T) {
 		rows, err := equations.New(p, []float64{990, 10}, trial.contacts).Rows(times)
 		plantest.OK(t, err)
 		for i, time := range times {
-			infectious := logistic(0.5, time)
+			infectious := logistic(time)
 			plantest.AllNear(t, trial.keys, rows[i], []float64{1000 - infectious, infectious, infectious}, 1e-7)
 		}
 	}
@@ -40,7 +40,7 @@ func TestARisingPrevalencePeaksAtTheEnd(t *testing.T) {
 	path := equations.New(plantest.Plan(t, "ode disease=si population=1000 beta=0.5"), []float64{990, 10}, 1)
 	plantest.OK(t, path.Reach(4))
 	outcomes := path.Outcomes()
-	plantest.Near(t, "the peak", outcomes[plan.Peak], logistic(0.5, 4), 1e-7)
+	plantest.Near(t, "the peak", outcomes[plan.Peak], logistic(4), 1e-7)
 	plantest.Equal(t, "the time of the peak", outcomes[plan.PeakTime], 4)
 	plantest.Equal(t, "the duration", outcomes[plan.Duration], 4)
 	plantest.Equal(t, "going and over", []bool{path.Going(), path.Over()}, []bool{true, false})
@@ -143,7 +143,7 @@ func TestAChangeActsAtItsTime(t *testing.T) {
 	p = plantest.Changed(t, plantest.Changed(t, p, 4, "beta", 0), 4, "gamma", 1)
 	path := equations.New(p, []float64{990, 10, 0}, 1)
 	plantest.OK(t, path.Reach(6))
-	peak := logistic(0.5, 4)
+	peak := logistic(4)
 	plantest.Near(t, "the infectious", path.Row()[1], peak*math.Exp(-2), 1e-7)
 	plantest.Near(t, "the peak", path.Outcomes()[plan.Peak], peak, 1e-7)
 	plantest.Equal(t, "the time of the peak", path.Outcomes()[plan.PeakTime], 4)

@@ -148,8 +148,12 @@ func TestEachRunKeepsItsLaneAndItsOwnEnd(t *testing.T) {
 func TestTheOutcomesOfQuarantine(t *testing.T) {
 	// Two of 10 people are infectious until time 2. The mass adds up the quarantined of each step, for each person. An endless
 	// quarantine counts only until the epidemic ends.
-	for steps, want := range map[string]struct{ end, mass float64 }{"10": {4, (3 + 5 + 4 + 1) / 10.0}, "inf": {2, (3 + 5) / 10.0}} {
-		p := plantest.Plan(t, sir+"runs=2 init=I=2 quarantine=traced case-cost=3 load-weights=1,.5,2 quarantine-steps="+steps)
+	for keys, want := range map[string]struct{ end, mass float64 }{
+		"quarantine-steps=10":          {4, (3 + 5 + 4 + 1) / 10.0},
+		"quarantine-steps=inf":         {2, (3 + 5) / 10.0},
+		"quarantine-steps=inf steps=6": {6, (3 + 5) / 10.0},
+	} {
+		p := plantest.Plan(t, sir+"runs=2 init=I=2 quarantine=traced case-cost=3 load-weights=1,.5,2 "+keys)
 		r, kernel, totals := open(t, p, 1)
 		kernel.quarantined = []uint32{3, 5, 4, 1}
 		kernel.enclosed = []uint32{4, 1, 0, 0}
