@@ -67,14 +67,20 @@ func TestASessionPausesWithinRunsAndBetweenThem(t *testing.T) {
 		time     float64
 		underWay bool
 	}
-	s := newSession(t, onLattice+"runs=3")
-	var pauses []place
-	s.Pause = func() error {
-		pauses = append(pauses, place{s.Next, s.Time(), s.UnderWay()})
-		return nil
+	for words, want := range map[string][]place{
+		onLattice + "runs=3": {{1, 0, false}, {1, 1, true}, {2, 0, false}, {2, 1, true}, {2, 2, true}, {3, 0, false}},
+		// Any other run pauses at its end too.
+		wellMixed: {{0, 1, true}, {1, 0, false}},
+	} {
+		s := newSession(t, words)
+		var pauses []place
+		s.Pause = func() error {
+			pauses = append(pauses, place{s.Next, s.Time(), s.UnderWay()})
+			return nil
+		}
+		plantest.OK(t, s.Complete(t.Context(), &fakeBackend{}, s.End))
+		plantest.Equal(t, words, pauses, want)
 	}
-	plantest.OK(t, s.Complete(t.Context(), &fakeBackend{}, 3))
-	plantest.Equal(t, "the pauses", pauses, []place{{1, 0, false}, {1, 1, true}, {2, 0, false}, {2, 1, true}, {2, 2, true}, {3, 0, false}})
 }
 
 // In these tests the clock is a fake one, which moves only when the script sleeps.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
+	"github.com/epigpu/epigpu/internal/plan"
 )
 
 // advanceSingle makes the next run, or what is left of it, and pauses within it.
@@ -23,10 +24,14 @@ func (s *Session) advanceSingle(ctx context.Context) error {
 		began := time.Now()
 		err := s.single.Advance(p.Length(), p.UntilEnd)
 		s.Elapsed += time.Since(began)
-		if err == nil && !engine.Done(s.single, p) {
-			err = s.pause()
-		}
 		if err != nil {
+			return err
+		}
+		// A lattice is slow to store, and the pause between runs is about to follow.
+		if p.Structure == plan.Lattice && engine.Done(s.single, p) {
+			break
+		}
+		if err := s.pause(); err != nil {
 			return err
 		}
 	}
