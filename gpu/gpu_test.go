@@ -60,7 +60,7 @@ func TestShadersPassTheValidator(t *testing.T) {
 	}
 	// Some kernels are also validated as the driver gets them.
 	backend, device := gputest.Open(t)
-	for _, p := range testkit.LatticeCases(t)[:8] {
+	for _, p := range testkit.LatticePlans(t)[:8] {
 		testkit.Run(t, backend, p)
 	}
 	for _, source := range device.Sources() {

@@ -138,8 +138,8 @@ func (s *Session) pause() error {
 	return s.Pause()
 }
 
-// Salvage makes an interrupted session worth reporting: if no run is complete, the unfinished ones count.
-func (s *Session) Salvage() error {
+// KeepUnfinishedRuns makes an interrupted session worth reporting: if no run is complete, the unfinished ones count.
+func (s *Session) KeepUnfinishedRuns() error {
 	switch {
 	case s.Totals.Runs > 0 || s.Next == s.End:
 		return nil

@@ -204,7 +204,7 @@ func TestSalvageCountsUnfinishedRunsOnlyIfNoneIsComplete(t *testing.T) {
 			return nil
 		}
 		interrupt(t, s, &fakeBackend{grain: trial.grain}, 2, 1)
-		plantest.OK(t, s.Salvage())
+		plantest.OK(t, s.KeepUnfinishedRuns())
 		plantest.Equal(t, name, []int64{s.Totals.Runs, s.Totals.StillGoing, rows}, []int64{trial.runs, trial.stillGoing, trial.runs})
 		plantest.Equal(t, name+" is partial", s.Result().Partial, true)
 	}
@@ -248,7 +248,7 @@ func TestErrorsReachTheCaller(t *testing.T) {
 	s = newSession(t, onLattice+"runs=3")
 	s.Next = 2
 	interrupt(t, s, &fakeBackend{failing: "Finish"}, 2, 1)
-	plantest.Equal(t, "Salvage", s.Salvage(), errScripted)
+	plantest.Equal(t, "KeepUnfinishedRuns", s.KeepUnfinishedRuns(), errScripted)
 
 	_, err := run.Whole(t.Context(), b, plantest.Plan(t, onLattice+"runs=2 steps=1e6"), true)
 	plantest.Fails(t, "a long time series", err, "sample less often")

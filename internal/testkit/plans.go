@@ -98,9 +98,9 @@ var latticeShapes = []struct{ shape, gh, disease string }{
 	},
 }
 
-// LatticeCases are the plans on which every lattice engine is held to the reference. Together they cover
+// LatticePlans are the plans on which every lattice engine is held to the reference. Together they cover
 // awkward sizes, both neighborhoods and boundaries, 1 to 8 planes, changes, paints and ensembles.
-func LatticeCases(t testing.TB) (plans []*plan.Plan) {
+func LatticePlans(t testing.TB) (plans []*plan.Plan) {
 	for _, keys := range latticeShapes {
 		plans = append(plans,
 			Plan(t, "gh steps=43 "+keys.shape+" "+keys.gh),
@@ -121,8 +121,8 @@ func LatticeCases(t testing.TB) (plans []*plan.Plan) {
 			paint = [{ time = 8, compartment = "I", at = ["3,3", "40,11"], radius = 1 }]`))
 }
 
-// ReedFrostCases reach both methods of the binomial sampler, and its extremes, and have both forms of the model.
-func ReedFrostCases(t testing.TB) (plans []*plan.Plan) {
+// ReedFrostPlans reach both methods of the binomial sampler, and its extremes, and have both forms of the model.
+func ReedFrostPlans(t testing.TB) (plans []*plan.Plan) {
 	for _, keys := range []string{
 		"population=500 p=0.0045 runs=700",
 		"population=1100 p=0.004 runs=70 every=3",
@@ -142,8 +142,8 @@ func ReedFrostCases(t testing.TB) (plans []*plan.Plan) {
 	return append(plans, Scenario(t, "model = 'reedfrost'\npopulation = 400\np = 0.008\nruns = 50\nchange = [{ time = 3, p = 0.001 }]"))
 }
 
-// NetworkCases cover each policy, hubs, isolated nodes, lanes past the first word, changes and paints.
-func NetworkCases(t testing.TB) (plans []*plan.Plan) {
+// NetworkPlans cover each policy, hubs, isolated nodes, lanes past the first word, changes and paints.
+func NetworkPlans(t testing.TB) (plans []*plan.Plan) {
 	const sir = " beta=.5 gamma=.4 "
 	for _, keys := range []string{
 		"network graph=er:n=120,m=150 runs=70" + sir,
@@ -210,8 +210,8 @@ func Star(t testing.TB, leaves int) string {
 	return File(t, "star.txt", edges.String())
 }
 
-// DiffusionCases cover awkward sizes, both boundaries, two layers of texels, changes and paints.
-func DiffusionCases(t testing.TB) (plans []*plan.Plan) {
+// DiffusionPlans cover awkward sizes, both boundaries, two layers of texels, changes and paints.
+func DiffusionPlans(t testing.TB) (plans []*plan.Plan) {
 	for _, keys := range []string{
 		"size=1x1 diffusion=I=1 " + SIRS, "size=1x70 diffusion=S=.5,I=1 boundary=closed " + SIRS, "size=16x2 diffusion=I=2,R=1 spacing=2 " + SIRS,
 		"size=37x19 diffusion=S=1,E=1,J=.1 init=I=10% " + SEQIJR,

@@ -60,7 +60,7 @@ func New(m machine.Machine, p *plan.Plan, _ ensemble.Schema) (engine.Run, error)
 	cells := p.Cells
 	e := &tuned{
 		Cells:            cells,
-		diffusionNumbers: diffusion.Of(p).Spread,
+		diffusionNumbers: diffusion.Of(p).DiffusionNumbers,
 		plan:             p,
 		kernels:          m.Kernels,
 		pitch:            2 * simd.Pad((cells.Width+1)/2), // A word holds two shares.

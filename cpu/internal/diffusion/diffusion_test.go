@@ -20,7 +20,7 @@ func TestTunedAgreesWithReferenceBitForBit(t *testing.T) {
 	large := testkit.Plan(t, "diffusion size=300x200 diffusion=I=1 init=I=1% time=1 "+testkit.SIRS)
 	// Scattered first cases put the infection on every side of the boundary from the start.
 	closed := testkit.Plan(t, "diffusion size=21x18 boundary=closed diffusion=S=.5,I=1 init=I=30% time=1 "+testkit.SIRS)
-	for _, p := range append(testkit.DiffusionCases(t), large, closed) {
+	for _, p := range append(testkit.DiffusionPlans(t), large, closed) {
 		want := testkit.Result(t, cpu.Reference(), p)
 		for _, b := range cputest.TunedVariants() {
 			got := testkit.Result(t, b, p)

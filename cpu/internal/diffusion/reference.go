@@ -26,7 +26,7 @@ func NewReference(_ machine.Machine, p *plan.Plan, _ ensemble.Schema) (engine.Ru
 	}
 	return diffusion.NewRun(p, &reference{
 		plan:             p,
-		diffusionNumbers: diffusion.Of(p).Spread,
+		diffusionNumbers: diffusion.Of(p).DiffusionNumbers,
 		current:          field.New(p.FieldShape()),
 		next:             field.New(p.FieldShape()),
 	}), nil

@@ -15,7 +15,7 @@ import (
 )
 
 func TestTunedAgreesWithReference(t *testing.T) {
-	for _, p := range testkit.LatticeCases(t) {
+	for _, p := range testkit.LatticePlans(t) {
 		if p.Excitable {
 			testkit.Agree(t, p, cputest.WithReference()...)
 		}

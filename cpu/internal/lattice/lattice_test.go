@@ -13,7 +13,7 @@ import (
 )
 
 func TestTunedAgreesWithReference(t *testing.T) {
-	for _, p := range testkit.LatticeCases(t) {
+	for _, p := range testkit.LatticePlans(t) {
 		if p.HasDisease() {
 			testkit.Agree(t, p, cputest.WithReference()...)
 		}

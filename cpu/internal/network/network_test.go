@@ -17,7 +17,7 @@ import (
 )
 
 func TestTunedAgreesWithReference(t *testing.T) {
-	for _, p := range testkit.NetworkCases(t) {
+	for _, p := range testkit.NetworkPlans(t) {
 		testkit.Agree(t, p, cputest.WithReference()...)
 	}
 }

@@ -14,7 +14,7 @@ import (
 )
 
 func TestTunedAgreesWithReference(t *testing.T) {
-	for _, p := range testkit.ReedFrostCases(t) {
+	for _, p := range testkit.ReedFrostPlans(t) {
 		backends := cputest.WithReference()
 		if testing.Short() && p.BatchOnly {
 			// Every engine of the counts form makes its own alias tables, which takes far longer than these runs.

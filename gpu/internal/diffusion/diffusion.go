@@ -60,7 +60,7 @@ func newKernel(objects *device.Objects, p *plan.Plan) (*kernel, error) {
 	k := &kernel{
 		Objects:   objects,
 		plan:      p,
-		layers:    (len(diffusion.Of(p).Spread) + channels - 1) / channels,
+		layers:    (len(diffusion.Of(p).DiffusionNumbers) + channels - 1) / channels,
 		stripRows: stripRows(objects.Device, p.Population),
 	}
 	strips := p.Cells.Width * ((p.Cells.Height + k.stripRows - 1) / k.stripRows)
@@ -138,7 +138,7 @@ func (k *kernel) Advance(phase *plan.Phase, sums [][]float64) error {
 
 func (k *kernel) setCoefficients(phase *plan.Phase) {
 	diffusionNumbers := make([]float32, channels*k.layers)
-	copy(diffusionNumbers, diffusion.Of(k.plan).Spread)
+	copy(diffusionNumbers, diffusion.Of(k.plan).DiffusionNumbers)
 	gl.Uniform4fv(diffusionNumbersLocation, int32(k.layers), &diffusionNumbers[0])
 
 	var rates []float32

@@ -14,7 +14,7 @@ func TestOtherDrivers(t *testing.T) { gputest.OnOtherDrivers(t) }
 
 func TestPortableDiffusion(t *testing.T) {
 	backend, _ := gputest.Open(t)
-	for _, p := range testkit.DiffusionCases(t) {
+	for _, p := range testkit.DiffusionPlans(t) {
 		testkit.Agree(t, p, backend, cpu.Reference())
 		// Agree compares the cells. These numbers come from the kernel's sums.
 		got := testkit.Result(t, backend, p)

@@ -28,7 +28,7 @@ func TestPortableLattices(t *testing.T) {
 		{Words: 1, Rows: 1, Stages: 1},
 	}
 	const wideGH, paintedLattice = 6, 25
-	for i, p := range gputest.Cases(testkit.LatticeCases(t), wideGH, paintedLattice) {
+	for i, p := range gputest.Cases(testkit.LatticePlans(t), wideGH, paintedLattice) {
 		d.ForcedShape = shapes[i%len(shapes)]
 		testkit.Agree(t, p, backend, cpu.Reference())
 	}

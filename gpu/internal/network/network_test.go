@@ -15,7 +15,7 @@ func TestOtherDrivers(t *testing.T) { gputest.OnOtherDrivers(t) }
 func TestPortableNetworks(t *testing.T) {
 	backend, _ := gputest.Open(t)
 	const tracedQuarantine, ghOnGraph = 3, 7
-	for _, p := range gputest.Cases(testkit.NetworkCases(t), tracedQuarantine, ghOnGraph) {
+	for _, p := range gputest.Cases(testkit.NetworkPlans(t), tracedQuarantine, ghOnGraph) {
 		testkit.Agree(t, p, backend, cpu.Reference())
 	}
 }

@@ -14,7 +14,7 @@ func TestOtherDrivers(t *testing.T) { gputest.OnOtherDrivers(t) }
 
 func TestPortableReedFrost(t *testing.T) {
 	backend, _ := gputest.Open(t)
-	for _, p := range testkit.ReedFrostCases(t) {
+	for _, p := range testkit.ReedFrostPlans(t) {
 		testkit.Agree(t, p, backend, cpu.Reference())
 	}
 }

@@ -28,8 +28,8 @@ const maxFlows = 64
 // A Rule has the diffusion coefficients, and any shares to start from.
 type Rule struct {
 	plan.DefaultRule
-	// Spread has D dt / h^2 for each compartment.
-	Spread []float32
+	// DiffusionNumbers has D dt / h^2 for each compartment.
+	DiffusionNumbers []float32
 
 	loaded *field.Field
 }

@@ -25,7 +25,7 @@ func TestTheDefaultStepIsStableAccurateAndRound(t *testing.T) {
 
 func TestTheCoefficientsAreForOneStep(t *testing.T) {
 	p := plantest.Plan(t, "diffusion size=4x4 beta=1 gamma=.5 diffusion=S=1,I=2 spacing=2 dt=.25")
-	plantest.Equal(t, "D dt / h^2", diffusion.Of(p).Spread, []float32{1.0 / 16, 1.0 / 8, 0})
+	plantest.Equal(t, "D dt / h^2", diffusion.Of(p).DiffusionNumbers, []float32{1.0 / 16, 1.0 / 8, 0})
 	recovery := p.Disease.Terms(&p.Disease.Phases[0])[1]
 	plantest.Equal(t, "gamma dt", diffusion.PerStep(p, recovery), 0.125)
 }

@@ -23,7 +23,7 @@ func (r *Rule) planSpread(p *plan.Plan) error {
 		s.Dt = defaultStep(p)
 	}
 	for _, name := range p.Compartments {
-		r.Spread = append(r.Spread, float32(s.Diffusion[name]*s.Dt/(s.Spacing*s.Spacing)))
+		r.DiffusionNumbers = append(r.DiffusionNumbers, float32(s.Diffusion[name]*s.Dt/(s.Spacing*s.Spacing)))
 	}
 	p.PlanTimeStep(s.Dt)
 	return r.CheckRates(p)

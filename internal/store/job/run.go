@@ -134,7 +134,7 @@ func (j *Job) writeOutputs(interrupted bool) error {
 	o := &j.Outputs
 	if j.sweep == nil {
 		// If no run is complete, the unfinished ones are reported.
-		if err := j.sessions[0].Salvage(); err != nil {
+		if err := j.sessions[0].KeepUnfinishedRuns(); err != nil {
 			return err
 		}
 		if j.sessions[0].Totals.Runs == 0 {
