@@ -29,7 +29,7 @@ func (c *command) openStored(ctx context.Context, open func(*plan.Planner, strin
 	}
 	j.Outputs.Override(c.outputs)
 	s := j.Plan().Scenario
-	c.inputs = append(c.inputs, args[0])
+	c.inputs = append(j.Inputs(), args[0])
 	if err := cmp.Or(j.CheckOutputs(), c.checkOutputs(&j.Outputs, s), c.backend.Check(describe(s))); err != nil {
 		j.Close()
 		return nil, "", err

@@ -4,6 +4,8 @@ package job
 
 import (
 	"errors"
+	"maps"
+	"slices"
 	"time"
 
 	"github.com/epigpu/epigpu/internal/analysis/sweep"
@@ -102,6 +104,9 @@ func ForSweep(s *sweep.Sweep, outputs report.Outputs) (*Job, error) {
 
 // Plan returns that of the run, or of the sweep's first point.
 func (j *Job) Plan() *plan.Plan { return j.sessions[0].Plan }
+
+// Inputs lists the files that the scenarios of a job that was loaded read, at all its points.
+func (j *Job) Inputs() []string { return slices.Sorted(maps.Keys(j.inputs)) }
 
 // CheckOutputs refuses outputs that the job does not have, or has not kept enough for.
 func (j *Job) CheckOutputs() error {
