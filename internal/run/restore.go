@@ -23,7 +23,7 @@ func (s *Session) Restore(from *Snapshot) error {
 	case t.Runs != int64(from.Next-from.First) || s.endTime(t) > p.Length()+1:
 		return ErrMisfit
 	}
-	canBeUnderWay := from.Next < from.End && !p.BatchOnly && (p.Runs == 1 || p.HasCells())
+	canBeUnderWay := from.Next < from.End && storesRunsUnderWay(p)
 	if from.HasState() && !canBeUnderWay {
 		return codec.Invalid("the kind of its run")
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/format/codec"
+	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/model"
 )
 
@@ -30,6 +31,10 @@ type Snapshot struct {
 // Bytes is about the most that the snapshot's JSON takes.
 func (s *Snapshot) Bytes() int { return s.Totals.Bytes() + s.Header.Bytes() }
 
+// storesRunsUnderWay reports whether a snapshot of a plan can hold an unfinished run. The layouts of engines that
+// are not on a grid do not say which run they hold.
+func storesRunsUnderWay(p *plan.Plan) bool { return !p.BatchOnly && (p.Runs == 1 || p.HasCells()) }
+
 // Snapshot describes the session, until it next moves.
 func (s *Session) Snapshot() *Snapshot {
 	snapshot := &Snapshot{
@@ -44,7 +49,7 @@ func (s *Session) Snapshot() *Snapshot {
 	}
 	isDoneGrid := s.single != nil && s.Plan.HasCells() && s.Plan.Runs == 1 && s.Next > s.First
 	switch {
-	case s.underWay:
+	case s.underWay && storesRunsUnderWay(s.Plan):
 		snapshot.Header = s.single.Header()
 	case isDoneGrid:
 		// An output may want its cells, so it is held as a run that has just reached its end.

@@ -165,3 +165,15 @@ func TestBytesBoundsTheJSONOfALongRun(t *testing.T) {
 		t.Errorf("the estimate is %d bytes, and the JSON has %d", snapshot.Bytes(), len(text))
 	}
 }
+
+// A back end need have no batch for an ensemble. Its unfinished run must not make a snapshot that is then refused.
+func TestAnUnfinishedRunThatCannotBeStoredIsMadeAgain(t *testing.T) {
+	before := newSession(t, wellMixed+"runs=5")
+	interrupt(t, before, &fakeBackend{}, 3, 2)
+	snapshot := stored(t, before)
+	plantest.Equal(t, "has a state", snapshot.HasState(), false)
+
+	after := newSession(t, wellMixed+"runs=5")
+	plantest.OK(t, after.Restore(snapshot))
+	plantest.Equal(t, "the next run", after.Next, 3)
+}
