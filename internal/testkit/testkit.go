@@ -140,6 +140,9 @@ func Agree(t testing.TB, p *plan.Plan, backends ...model.Backend) {
 	}
 	verdict, err := compare.Run(t.Context(), p, engines, func(*run.Session) {})
 	OK(t, err)
+	if !verdict.Independent {
+		t.Errorf("%s has no reference engine, so agreement with that back end proves nothing", p.Title())
+	}
 	if !verdict.Agree {
 		t.Errorf("%s: %+v", p.Title(), *verdict.Difference)
 	}
