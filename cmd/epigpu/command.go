@@ -36,6 +36,8 @@ type command struct {
 	outputs report.Outputs
 	// inputs has the files that are read, beside those that inputsOf finds in the flags and the scenario.
 	inputs []string
+	// startingStates are those inputs that a scenario's file loads, at its top or in any variant.
+	startingStates []string
 
 	// keys names the keys of the scenario that were given as flags, in order, and values has what they were given.
 	keys   []string

@@ -24,7 +24,8 @@ func inputKeys(s *model.Scenario) (names []string) {
 }
 
 // inputsOf lists the files that no output may replace: those that the command reads, and those that the keys of a
-// scenario name, in its file or in flags. The one exception is a state that is stepped in place, by --load and --save.
+// scenario name, in its file or in flags. The one exception is that --save may replace a starting state, so that a
+// run can be stepped in place, or can prepare the state that another variant starts from.
 func (c *command) inputsOf(s *model.Scenario, outputs *report.Outputs) []string {
 	paths := slices.Clone(c.inputs)
 	for _, key := range inputKeys(s) {
@@ -33,9 +34,9 @@ func (c *command) inputsOf(s *model.Scenario, outputs *report.Outputs) []string 
 	for _, path := range s.Inputs() {
 		paths = append(paths, *path)
 	}
-	stepsInPlace := s.Load != "" && outputs.Save != "" && output.Same(s.Load, outputs.Save)
-	if stepsInPlace {
-		paths = slices.DeleteFunc(paths, func(path string) bool { return output.Same(path, s.Load) })
+	isSaved := func(path string) bool { return path != "" && outputs.Save != "" && output.Same(path, outputs.Save) }
+	if isSaved(s.Load) || slices.ContainsFunc(c.startingStates, isSaved) {
+		paths = slices.DeleteFunc(paths, isSaved)
 	}
 	return paths
 }
@@ -61,6 +62,9 @@ func (c *command) addInputsOfFile(path string, s *model.Scenario) {
 	root, err := document.ReadFile(path)
 	if err != nil { // It is a large result, which spells out its disease and has no variants.
 		return
+	}
+	for _, named := range append([]model.Variant{{Keys: *s}}, s.Variants...) {
+		c.startingStates = append(c.startingStates, named.Keys.Load)
 	}
 	tables := append([]*document.Node{root}, root.Get("variant").Elements()...)
 	for _, table := range tables {
