@@ -13,6 +13,7 @@ import (
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/run"
 )
 
 const (
@@ -23,10 +24,10 @@ const (
 
 // countSISEvents counts the events of the mixed suite. Each case was an infection and a recovery, but for the first
 // ten, whom nobody infected, and those at the end, who have not recovered.
-func countSISEvents(t *ensemble.Totals) float64 {
+func countSISEvents(runs *run.Session) float64 {
 	const firstCases = 10
-	stillInfected := t.Final[1].Mean()
-	return 2*countInfections(t) - (firstCases+stillInfected)*float64(t.Runs)
+	stillInfected := runs.Totals.Final[1].Mean()
+	return 2*countInfections(runs) - (firstCases+stillInfected)*float64(runs.Totals.Runs)
 }
 
 func mixedSuite(s *session) error {

@@ -5,9 +5,9 @@ import (
 	"time"
 
 	"github.com/epigpu/epigpu/internal/analysis/sweep"
-	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/run"
 	"github.com/epigpu/epigpu/model"
 )
 
@@ -19,7 +19,7 @@ const (
 )
 
 // countSteps is for runs that all have one length.
-func countSteps(t *ensemble.Totals) float64 { return float64(t.Runs * t.End) }
+func countSteps(runs *run.Session) float64 { return float64(runs.Totals.Runs * runs.Totals.End) }
 
 func networkSuite(s *session) error {
 	g, err := s.graph()

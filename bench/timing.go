@@ -129,12 +129,14 @@ func (s *session) timeSteps(m Measurement, p *plan.Plan, b engine.Backend, diges
 }
 
 // A unitCounter says how many units of work some runs were.
-type unitCounter func(*ensemble.Totals) float64
+type unitCounter func(*run.Session) float64
 
-func countRuns(t *ensemble.Totals) float64 { return float64(t.Runs) }
+func countRuns(runs *run.Session) float64 { return float64(runs.Totals.Runs) }
 
-// countInfections adds up the final sizes, which are the first outcome.
-func countInfections(t *ensemble.Totals) float64 { return t.Outcome[0].Sum().Mean() * float64(t.Runs) }
+// countInfections adds up the final sizes.
+func countInfections(runs *run.Session) float64 {
+	return runs.Histogram(plan.FinalSize).Sum().Mean() * float64(runs.Totals.Runs)
+}
 
 // timeRunsOnAll times whole runs on each back end, after checking that the first so many agree.
 func (s *session) timeRunsOnAll(m Measurement, p *plan.Plan, backends []engine.Backend, checkedRuns int, count unitCounter) error {
@@ -170,6 +172,6 @@ func (s *session) timeRuns(m Measurement, p *plan.Plan, b engine.Backend, digest
 		runs.Totals = ensemble.New(schema)
 		runs.Elapsed = 0
 		err := runs.Advance(s.ctx, runs.Next+amount)
-		return count(runs.Totals), runs.Elapsed, err
+		return count(runs), runs.Elapsed, err
 	})
 }

@@ -119,7 +119,7 @@ func TestUnitsOfWorkAreCounted(t *testing.T) {
 		{"events, where the other 15 fall ill", "mixed disease=sis population=25 init=I=10 beta=1 gamma=0 time=999", countSISEvents, 3 * 15},
 	} {
 		runs := testkit.Run(t, cpu.New(cpu.Options{Threads: 1}), testkit.Plan(t, c.keys+" runs=3"))
-		testkit.Near(t, "the number of "+c.name, c.count(runs.Totals), c.want, 1e-9)
+		testkit.Near(t, "the number of "+c.name, c.count(runs), c.want, 1e-9)
 	}
 	calls := 0
 	units, _, err := repeatedTrial(5, func() error {

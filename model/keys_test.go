@@ -160,7 +160,8 @@ func TestValuesAtALimitAreTakenAndThosePastItRefused(t *testing.T) {
 
 func TestAWrongKeyGetsAdvice(t *testing.T) {
 	for _, c := range []struct{ modelName, flags, want string }{
-		{"ode", "steps=5", "ode would ignore this flag, which is for gh, lattice, reedfrost, network; did you mean --time?"},
+		{"ode", "steps=5", "ode would ignore this flag, which is for gh, lattice, reedfrost, network"},
+		{"ode", "steps=5", "; did you mean --time?"},
 		{"ode", "gama=1", "unknown flag for ode; did you mean --gamma?"},
 		{"ode", "hospitalized=1", "a parameter of the disease goes under --set"},
 		{"ode", "time.x=1", "time has no parts"},

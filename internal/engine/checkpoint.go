@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"cmp"
 	"io"
 	"slices"
 
@@ -71,7 +70,18 @@ func Restore(r Run, p *plan.Plan, stored Header, state io.Reader) error {
 		}
 		*own.Solution = *stored.Solution
 	}
-	return codec.Read(state, r.Save)
+	return codec.Read(state, func(c *codec.Codec) {
+		c.StoredVersion = stored.version()
+		r.Save(c)
+	})
+}
+
+// version returns that of the layout.
+func (h *Header) version() int {
+	if h.Layout == nil {
+		return 1
+	}
+	return h.Layout.Version
 }
 
 // checkFormat refuses a stored run that the engine with this header cannot read.
@@ -81,12 +91,11 @@ func (h *Header) checkFormat(stored Header) error {
 	if h.Layout == nil || !sameTrack || !sameSolution || h.Listed != stored.Listed {
 		return codec.Invalid("the kind of its run")
 	}
-	layout := cmp.Or(stored.Layout, &codec.Layout{Name: h.Layout.Name, Version: 1})
 	switch {
-	case layout.Name != h.Layout.Name || layout.Version < 1:
+	case stored.Layout != nil && stored.Layout.Name != h.Layout.Name || stored.version() < 1:
 		return codec.Invalid("the kind of its state")
-	case layout.Version > h.Layout.Version:
-		return fault.New("its state of %s has version %d, and this epigpu reads only up to %d; upgrade epigpu", layout.Name, layout.Version, h.Layout.Version)
+	case stored.version() > h.version():
+		return fault.New("its state of %s has version %d, and this epigpu reads only up to %d; upgrade epigpu", h.Layout.Name, stored.version(), h.version())
 	}
 	return nil
 }

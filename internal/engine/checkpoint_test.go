@@ -44,6 +44,23 @@ func TestOnlyAKnownLayoutIsRead(t *testing.T) {
 	plantest.Fails(t, "an engine that stores nothing", restore(p, engine.Header{}, own), "the kind of its")
 }
 
+// A versionedRun notes the version that it is told to read.
+type versionedRun struct {
+	*fakeRun
+	version int
+}
+
+func (r *versionedRun) Save(c *codec.Codec) { r.version = c.StoredVersion }
+
+func TestAnEngineIsToldWhichVersionItReads(t *testing.T) {
+	p := plantest.Plan(t, seirMixed)
+	r := &versionedRun{fakeRun: &fakeRun{header: engine.ListedHeader("counts", 3)}}
+	for want, stored := range map[int]engine.Header{1: {Listed: true}, 2: engine.ListedHeader("counts", 2)} {
+		plantest.OK(t, engine.Restore(r, p, stored, strings.NewReader("")))
+		plantest.Equal(t, "the version", r.version, want)
+	}
+}
+
 func TestADamagedTrackIsRefused(t *testing.T) {
 	p := plantest.Plan(t, seirLattice+"every=2")
 	keep := engine.Keep{Samples: true}

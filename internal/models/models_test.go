@@ -69,3 +69,14 @@ func TestOnlyTheEquationsNeedNoSeed(t *testing.T) {
 		}
 	}
 }
+
+// A new model gets DefaultRule, which must then serve any structure.
+func TestTheDefaultRuleMatchesEveryStructure(t *testing.T) {
+	for name, contacts := range map[string]float64{"lattice": 4, "reedfrost": 1, "mixed": 1, "metapop": 1} {
+		m, _ := model.Describe(name)
+		matching, err := plan.DefaultRule{}.Matching(example(t, m))
+		if err != nil || matching.Contacts != contacts {
+			t.Errorf("%s has %v contacts, want %v: %v", name, matching.Contacts, contacts, err)
+		}
+	}
+}

@@ -27,6 +27,9 @@ type Outcome struct {
 	Units float64
 }
 
+// IsTime reports whether the outcome is a time of the run.
+func (o Outcome) IsTime() bool { return o.Name == PeakTime || o.Name == Duration }
+
 // AddOutcome declares an outcome of the model's own. Those follow the ones that every model has.
 func (p *Plan) AddOutcome(name string, units float64) {
 	p.Outcomes = append(p.Outcomes, Outcome{name, units})

@@ -110,3 +110,9 @@ func TestResultsThatDoNotFitInMemory(t *testing.T) {
 		t.Error("128 TB of totals are not refused")
 	}
 }
+
+func TestOnlyTimesAreTimes(t *testing.T) {
+	for name, isTime := range map[string]bool{"peak_time": true, "duration": true, "peak": false, "cost": false} {
+		equal(t, name, plan.Outcome{Name: name, Units: plan.FixedScale}.IsTime(), isTime)
+	}
+}

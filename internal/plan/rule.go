@@ -121,10 +121,14 @@ func (DefaultRule) SetSlider(s *model.Scenario, key string, value float64) error
 	return nil
 }
 
-// Matching implements Rule. In a stepped model, beta is for each neighbor.
+// Matching implements Rule. In a stepped model on a lattice or a network, beta is for each neighbor.
 func (DefaultRule) Matching(p *Plan) (Matching, error) {
-	if !p.Stepped {
+	hasNeighbors := p.Structure == Lattice || p.Structure == Network
+	switch {
+	case !p.Stepped:
 		return Matching{Rates: p, Contacts: 1, Words: "the same rates, in one population"}, nil
+	case !hasNeighbors:
+		return Matching{Rates: p, Contacts: 1, Words: "each probability a step as a rate, in one population"}, nil
 	}
 	degree := p.MeanDegree()
 	return Matching{Rates: p, Contacts: degree, Words: "each chance a step as a rate, with beta times the " + text.Rounded(degree) + " neighbors"}, nil

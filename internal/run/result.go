@@ -63,8 +63,7 @@ func (s *Session) describeRuns(r *model.Result) {
 	for _, outcome := range p.Outcomes {
 		described := describe(s.Histogram(outcome.Name), outcome.Units, r.Confidence)
 		dt := p.Continuous.TimeStep
-		isTime := outcome.Units != 1
-		if isTime && dt != 0 {
+		if outcome.IsTime() && dt != 0 {
 			// A quantile is the middle of a bin, which is no step's time.
 			for name, time := range described.Quantiles {
 				described.Quantiles[name] = min(p.StepTime(int(math.Round(time/dt))), r.Time)

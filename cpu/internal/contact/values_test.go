@@ -8,6 +8,7 @@ import (
 
 	"github.com/epigpu/epigpu/cpu/internal/cputest"
 	"github.com/epigpu/epigpu/internal/backends/public"
+	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/run"
 	"github.com/epigpu/epigpu/internal/testkit"
 	"github.com/epigpu/epigpu/model"
@@ -43,7 +44,7 @@ func TestFinalSizeOnACompleteGraphHasItsExactDistribution(t *testing.T) {
 		want := finalSizeDistribution(20, escape)
 		onBothEngines(t, func(t *testing.T, b model.Backend) {
 			counts := make([]float64, len(want))
-			for bin := range testkit.Run(t, b, p).Totals.Outcome[0].Bins() {
+			for bin := range testkit.Run(t, b, p).Histogram(plan.FinalSize).Bins() {
 				counts[bin.Low] = float64(bin.Count)
 			}
 			if pValue := testkit.ChiSquare(counts, want); !(pValue > 1e-4) {

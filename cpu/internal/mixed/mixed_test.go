@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/epigpu/epigpu/cpu/internal/cputest"
+	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/testkit"
 )
 
@@ -39,7 +40,7 @@ func TestFinalSizeHasItsExactDistribution(t *testing.T) {
 	for _, keys := range []string{"beta=2", "beta=.1 incidence=density"} {
 		p := testkit.Plan(t, "mixed population=20 gamma=1 every=10 "+keys+manyRuns)
 		counts := make([]float64, len(want))
-		for bin := range testkit.Run(t, cputest.Tuned, p).Totals.Outcome[0].Bins() {
+		for bin := range testkit.Run(t, cputest.Tuned, p).Histogram(plan.FinalSize).Bins() {
 			counts[bin.Low] = float64(bin.Count)
 		}
 		if pValue := testkit.ChiSquare(counts, want); !(pValue > 1e-4) {

@@ -2,6 +2,7 @@ package cells
 
 import (
 	"encoding/binary"
+	"fmt"
 	"time"
 
 	"github.com/cespare/xxhash/v2"
@@ -44,7 +45,11 @@ func Open(b engine.Backend, p *plan.Plan, run int, keep engine.Keep) (*Run, erro
 	if err != nil {
 		return nil, err
 	}
-	r := opened.(*Run) // every back end drives a lattice with this package
+	r, is := opened.(*Run)
+	if !is {
+		opened.Close()
+		return nil, fmt.Errorf("the %s back end does not run this lattice through a kernel", b.Name())
+	}
 	if err := r.start(run, keep); err != nil {
 		r.Close()
 		return nil, err

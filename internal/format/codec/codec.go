@@ -31,6 +31,10 @@ func Invalid(part string) error {
 
 // A Codec either writes or reads. Its first error sticks.
 type Codec struct {
+	// StoredVersion is that of the layout being read, for an engine that has had several. It is 0 while writing, which
+	// is always in the latest.
+	StoredVersion int
+
 	out *bufio.Writer
 	in  *bufio.Reader
 	err error

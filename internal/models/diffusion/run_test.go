@@ -98,7 +98,7 @@ func TestARunEndsAtTheFirstLookAfterItsEpidemic(t *testing.T) {
 	// The infection is below a hundredth of a cell after 7 steps, and below a ten-thousandth after 14. The run looks every 32.
 	p := plantest.Plan(t, sir)
 	totals := solve(t, p)
-	plantest.Equal(t, "the duration", totals.Solution.Outcomes[3], 3.5)
+	plantest.Equal(t, "the duration", totals.Solution.Outcomes[p.OutcomeIndex(plan.Duration)], 3.5)
 	plantest.Equal(t, "the end, and the runs still going", []int64{totals.End, totals.StillGoing}, []int64{16e9, 0})
 	plantest.Equal(t, "the end with a change to come", solve(t, plantest.Changed(t, p, 20, "gamma", 0.5)).End, 32e9)
 }
@@ -107,7 +107,7 @@ func TestAChangeActsFromTheNextStep(t *testing.T) {
 	// Of the steps from 0, 0.5, 1 and 1.5, the last two have the new value.
 	for _, time := range []float64{0.6, 1} {
 		p := plantest.Changed(t, plantest.Plan(t, sir+"time=2"), time, "beta", 0.25)
-		plantest.Equal(t, "the final size", solve(t, p).Solution.Outcomes[0], 1+2*0.25)
+		plantest.Equal(t, "the final size", solve(t, p).Solution.Outcomes[p.OutcomeIndex(plan.FinalSize)], 1+2*0.25)
 	}
 }
 
