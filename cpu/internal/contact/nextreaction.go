@@ -6,9 +6,7 @@ import (
 	"github.com/epigpu/epigpu/cpu/internal/simd"
 )
 
-// nextReaction is the tuned algorithm, a form of the next-reaction method. See Gibson and Bruck, "Efficient exact
-// stochastic simulation of chemical systems with many species and many channels", Journal of Physical Chemistry A 104
-// (2000), 1876-1889.
+// nextReaction is the tuned algorithm, a form of Gibson and Bruck's next-reaction method.
 //
 // It schedules only what can change a state. Each node has one next event at an absolute time: the end of its sojourn,
 // or else the earliest meeting that would infect it. Meetings are a Poisson process and have no memory, so the first

@@ -9,8 +9,7 @@ import (
 	"github.com/epigpu/epigpu/internal/base/memory"
 )
 
-// A radixHeap is a priority queue for events whose times never lie before the last one taken. See Ahuja, Mehlhorn,
-// Orlin and Tarjan, "Faster algorithms for the shortest path problem", Journal of the ACM 37 (1990), 213-223.
+// A radixHeap is a priority queue for events whose times never lie before the last one taken.
 //
 // The bits of a positive float sort as the float does, so they serve as the key. An event lies in the bucket of the
 // highest digit in which its key differs from a base. It is thus moved only two or three times, where a binary heap

@@ -1,11 +1,8 @@
-// Package gh has the CPU's engines for the Greenberg-Hastings automaton on a lattice (Greenberg and Hastings, "Spatial
-// patterns for discrete models of diffusion in excitable media", SIAM Journal on Applied Mathematics 34, 1978).
+// Package gh has the CPU's engines for the Greenberg-Hastings automaton on a lattice.
 //
 // The tuned engine is bit-sliced: the states are held as bit planes, and the rule is a few logical instructions on 64
 // cells a word, as simd.Wavefront describes. With so little arithmetic, it pays to save on memory traffic. So the engine
-// makes up to planes.Halo steps in each pass over the lattice, by temporal blocking in a wavefront (Wellein, Hager,
-// Zeiser, Wittmann and Fehske, "Efficient temporal blocking for stencil computations by multicore-aware wavefront
-// parallelization", COMPSAC 2009).
+// makes up to planes.Halo steps in each pass over the lattice, by temporal blocking in a wavefront.
 //
 // A row can be stepped once its neighbors are known at the same time. So when row y is read at time t, row y-1 can go
 // to time t+1, which lets row y-2 go to time t+2, and so on. These rows are the levels of the wavefront:

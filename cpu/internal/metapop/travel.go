@@ -69,9 +69,8 @@ func fillLinks(links []link, destinations []destination, departureRate float64) 
 	}
 }
 
-// pairAliases completes Walker's alias table: it fills each column that is short of 1 from one that is over. See Vose,
-// "A linear algorithm for generating random numbers with a given distribution", IEEE Transactions on Software
-// Engineering 17 (1991), 972-975.
+// pairAliases completes Walker's alias table by Vose's method: it fills each column that is short of 1 from one that
+// is over.
 func pairAliases(links []link) {
 	var small, large []*link
 	for i := range slices.Backward(links) {

@@ -16,8 +16,7 @@ import (
 )
 
 // directMethod is Gillespie's direct method. The time to the next event is exponential at the sum of the propensities of
-// all reactions, and the event is each reaction in proportion to its propensity. See Gillespie, "Exact stochastic
-// simulation of coupled chemical reactions", Journal of Physical Chemistry 81 (1977), 2340-2361.
+// all reactions, and the event is each reaction in proportion to its propensity.
 type directMethod struct {
 	plan  *plan.Plan
 	draws *sampling.Draws

@@ -17,9 +17,8 @@
 // costs only what it touches.
 //
 // To find who is exposed, the engine chooses between two directions in each step, as direction-optimizing breadth-first
-// search does (Beamer, Asanović and Patterson, "Direction-optimizing breadth-first search", SC12, 2012). While the
-// infectious nodes have few edges, they push: they mark their susceptible neighbors. Otherwise every susceptible node
-// pulls: it counts its infectious neighbors, in all lanes at once, with carry-save adders.
+// search does. While the infectious nodes have few edges, they push: they mark their susceptible neighbors. Otherwise
+// every susceptible node pulls: it counts its infectious neighbors, in all lanes at once, with carry-save adders.
 //
 // The counts are bit-sliced too, and an infection is tried once for each of their binary digits, as network.Rule
 // explains. Each trial is a bit-serial comparison of uniform numbers with a probability, which is simd.Bernoulli.

@@ -31,8 +31,8 @@ func (d *Draws) Binomial(n, p float64) float64 {
 	return k
 }
 
-// binomialBTRS is transformed rejection with a squeeze, for np >= 10 and p <= 1/2. See Hörmann, "The generation of
-// binomial random variates", Journal of Statistical Computation and Simulation 46 (1993), which has the constants.
+// binomialBTRS is Hörmann's transformed rejection with a squeeze, for np >= 10 and p <= 1/2. The constants are those
+// of that method.
 func (d *Draws) binomialBTRS(n, p float64) float64 {
 	sd := math.Sqrt(n * p * (1 - p))
 	b := 1.15 + 2.53*sd

@@ -2,8 +2,7 @@ package sampling
 
 import "math"
 
-// Exponential draws are made by the ziggurat method. See Marsaglia and Tsang, "The ziggurat method for generating
-// random variables", Journal of Statistical Software 5 (2000), no. 8. Package math/rand has the same method, but it
+// Exponential draws are made by Marsaglia and Tsang's ziggurat method. Package math/rand has the same method, but it
 // goes through an interface for each draw, which costs several times as much.
 
 // zigguratLayers is the number of values of a byte, since the lowest byte of a word chooses the layer.

@@ -19,8 +19,7 @@ type Popcount struct {
 // 32 vectors of MaxRunWords.
 const RegisterDigits = 6
 
-// popcount adds eight words at a time with a tree of carry-save adders, which is the Harley-Seal method (Muła, Kurz and
-// Lemire, "Faster population counts using AVX2 instructions", The Computer Journal 61, 2018).
+// popcount adds eight words at a time with a tree of carry-save adders, which is the Harley-Seal method.
 func popcount(c *Popcount) {
 	ones := c.Digits[0][0]
 	twos := c.Digits[1][0]

@@ -77,8 +77,7 @@ func (b *builder) weigh(cells int) {
 }
 
 // appendCells makes the cells of the weights by Vose's method, in integers: each cell that is not full is topped up
-// from a large one, which becomes its alias (Vose, "A linear algorithm for generating random numbers with a given
-// distribution", IEEE Transactions on Software Engineering 17, 1991).
+// from a large one, which becomes its alias.
 func (b *builder) appendCells() {
 	start := len(b.Tables)
 	b.small = b.small[:0]

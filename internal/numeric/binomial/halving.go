@@ -22,8 +22,7 @@ func NewHalves(n int) Halves {
 	return Halves(b.Tables)
 }
 
-// Draw returns a draw of Binomial(n, p), by reducing it to draws of Binomial(n, 1/2) (Farach-Colton and Tsai, "Exact
-// sublinear binomial sampling", Algorithmica 73, 2015).
+// Draw returns a draw of Binomial(n, p), by reducing it to draws of Binomial(n, 1/2).
 //
 // It acts as if each of n uniform numbers were compared with p, binary digit by digit. At each digit, Binomial(n, 1/2)
 // of the n undecided numbers differ from p: they are successes if p has a 1 there, and failures if it has a 0.

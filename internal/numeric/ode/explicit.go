@@ -2,8 +2,7 @@ package ode
 
 import "math"
 
-// The explicit method is the Runge-Kutta pair of orders 5 and 4 of Dormand and Prince, "A family of embedded
-// Runge-Kutta formulae", Journal of Computational and Applied Mathematics 6, 1980. Stage i has the slope
+// The explicit method is the Dormand-Prince pair of Runge-Kutta formulas, of orders 5 and 4. Stage i has the slope
 //
 //	k[i] = f(y + h sum_j tableau[i][j] k[j]).
 //

@@ -13,9 +13,8 @@ import (
 // implicitOrder is the order of the implicit method, which is also the most substeps that it cuts a step into.
 const implicitOrder = 7
 
-// An extrapolation takes steps by Deuflhard's method for stiff systems ("Recent progress in extrapolation methods for
-// ordinary differential equations", SIAM Review 27, 1985). It crosses a step in 1, 2, 3 and more substeps of the
-// linearly implicit Euler method,
+// An extrapolation takes steps by Deuflhard's method for stiff systems. It crosses a step in 1, 2, 3 and more substeps
+// of the linearly implicit Euler method,
 //
 //	(I - hJ) dy = h f(y),  where J is the Jacobian at the start of the step,
 //

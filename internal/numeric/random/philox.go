@@ -1,5 +1,5 @@
-// Package random is the one source of random numbers: the counter-based generator Philox4x32-10, keyed by the seed
-// (Salmon, Moraes, Dror and Shaw, "Parallel random numbers: as easy as 1, 2, 3", SC11, 2011).
+// Package random is the one source of random numbers: the counter-based generator Philox4x32-10 of Random123, keyed by
+// the seed.
 //
 // A counter-based generator has no state. A random word is a pure function of its address, so no order of
 // evaluation, thread count or device can change it. The address is the 128-bit counter, whose four words are:

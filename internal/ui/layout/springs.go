@@ -14,8 +14,7 @@ import (
 //	repulsion between two nodes    m1 m2 / d
 //	gravity toward the origin      0.06 m d, which keeps the components together
 //
-// The first two are those of ForceAtlas2 (Jacomy, Venturini, Heymann and Bastian, PLoS ONE 9, e98679, 2014). The nodes
-// move by less in each iteration, and stop after a fixed number.
+// The first two are those of ForceAtlas2. The nodes move by less in each iteration, and stop after a fixed number.
 type Springs struct {
 	graph                  *network.Adjacency
 	x, y, mass             []float64
