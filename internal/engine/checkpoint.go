@@ -15,7 +15,7 @@ import (
 type Checkpointer interface {
 	// Header describes the stored form. It is the zero value for an engine that cannot be stored within a run.
 	Header() Header
-	// Save lists all that has changed since Start, for writing and for reading alike. It trusts nothing that it
+	// Save lists the parts of the state, for writing and for reading alike. It trusts nothing that it
 	// reads: a checksum shows that a file is as it was written, and not who wrote it.
 	Save(*codec.Codec)
 }
@@ -25,7 +25,7 @@ type Header struct {
 	// Track and Solution point at the progress of a run whose layout keeps that here. Any other lists it in Save.
 	Track    *Track         `json:"track,omitempty"`
 	Solution *SolutionTrack `json:"wave,omitempty"`
-	// Listed says that Save lists varints, and not one block of cells.
+	// Listed says that Save lists what has changed since Start, as varints, and not the whole state as one block of cells.
 	Listed bool `json:"process,omitempty"`
 	// Layout names the format of the whole. The first release wrote none, and all its layouts had version 1.
 	Layout *codec.Layout `json:"layout,omitempty"`
@@ -52,20 +52,27 @@ func (h *Header) Bytes() int {
 	return bytes
 }
 
-// Restore takes a run that has just started to where a stored one stood.
-func Restore(r Run, p *plan.Plan, stored Header, state io.Reader) error {
+// Restore takes the place of Start. It sets a run up, by its number, where a stored one stood.
+func Restore(r Run, p *plan.Plan, run int, listed *ensemble.Totals, stored Header, state io.Reader) error {
 	own := r.Header()
 	if err := own.checkFormat(stored); err != nil {
 		return err
 	}
+	// A block of cells is the whole state, so the work of filling a large grid with its start can be saved.
+	if own.Listed {
+		if err := r.Start(run, listed); err != nil {
+			return err
+		}
+	}
+	keep := KeepFor(p, listed.Schema)
 	if own.Track != nil {
-		if err := stored.Track.check(p, own.Track.Number, own.Track.Keep); err != nil {
+		if err := stored.Track.check(p, run, keep); err != nil {
 			return err
 		}
 		*own.Track = *stored.Track
 	}
 	if own.Solution != nil {
-		if err := stored.Solution.check(p, own.Solution.Sampler.Kept); err != nil {
+		if err := stored.Solution.check(p, keep.Samples); err != nil {
 			return err
 		}
 		*own.Solution = *stored.Solution

@@ -12,9 +12,14 @@ import (
 	"github.com/epigpu/epigpu/internal/testkit/plantest"
 )
 
-// restore takes a fake run with its own header to a stored one, whose state is the number 1.
+// withSamples returns totals that keep a time series.
+func withSamples(p *plan.Plan) *ensemble.Totals {
+	return ensemble.New(ensemble.Schema{Columns: len(p.Columns)})
+}
+
+// restore takes a fake run 7, with its own header, to a stored one whose state is the number 1.
 func restore(p *plan.Plan, own, stored engine.Header) error {
-	return engine.Restore(&fakeRun{header: own}, p, stored, strings.NewReader("\x02"))
+	return engine.Restore(&fakeRun{header: own}, p, 7, withSamples(p), stored, strings.NewReader("\x02"))
 }
 
 func TestOnlyAKnownLayoutIsRead(t *testing.T) {
@@ -56,7 +61,7 @@ func TestAnEngineIsToldWhichVersionItReads(t *testing.T) {
 	p := plantest.Plan(t, seirMixed)
 	r := &versionedRun{fakeRun: &fakeRun{header: engine.ListedHeader("counts", 3)}}
 	for want, stored := range map[int]engine.Header{1: {Listed: true}, 2: engine.ListedHeader("counts", 2)} {
-		plantest.OK(t, engine.Restore(r, p, stored, strings.NewReader("")))
+		plantest.OK(t, engine.Restore(r, p, 7, withSamples(p), stored, strings.NewReader("")))
 		plantest.Equal(t, "the version", r.version, want)
 	}
 }

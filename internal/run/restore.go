@@ -57,8 +57,7 @@ func (s *Session) RestoreState(b engine.Backend, from *Snapshot, state io.Reader
 	if err := s.openSingle(b); err != nil {
 		return err
 	}
-	if err := s.startSingle(); err != nil {
-		return err
-	}
-	return engine.Restore(s.single, s.Plan, from.Header, state)
+	s.unfinished = ensemble.New(s.Totals.Schema)
+	s.underWay = true
+	return engine.Restore(s.single, s.Plan, s.Next, s.unfinished, from.Header, state)
 }

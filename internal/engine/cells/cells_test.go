@@ -199,17 +199,17 @@ func TestAStoredRunGoesOnAndDamagedCellsAreRefused(t *testing.T) {
 	plantest.OK(t, codec.Write(&state, original.Save))
 	header := original.Header()
 	header.Track = new(header.Track.Clone())
+	unstarted := func() *cells.Run { return cells.NewRun(p, &frontKernel{grid: planes.New(p.Cells.Layout)}) }
 
 	// The first word is plane 0 of the top row, in which cells 0 to 2 are in state 2 and cell 3 is in state 1.
 	for name, cell := range map[string]int{"an unknown state": 0, "another count": 5, "a cell in the padding": 20} {
 		damaged := bytes.Clone(state.Bytes())
 		damaged[cell/8] ^= 1 << (cell % 8)
-		r, _ := start(t, p)
-		plantest.Fails(t, name, engine.Restore(r, p, header, bytes.NewReader(damaged)), "its cells")
+		plantest.Fails(t, name, engine.Restore(unstarted(), p, 0, newTotals(t, p), header, bytes.NewReader(damaged)), "its cells")
 	}
 
-	restored, _ := start(t, p)
-	plantest.OK(t, engine.Restore(restored, p, header, &state))
+	restored := unstarted()
+	plantest.OK(t, engine.Restore(restored, p, 0, newTotals(t, p), header, &state))
 	var read engine.State
 	plantest.OK(t, restored.Read(&read))
 	plantest.Equal(t, "the two fronts", []uint8{read.Cells.At(3, 0), read.Cells.At(1, 1)}, []uint8{1, 1})

@@ -135,7 +135,7 @@ func TestAStoredRunGoesOnAndDamagedSharesAreRefused(t *testing.T) {
 		var state bytes.Buffer
 		plantest.OK(t, codec.Write(&state, original.Save))
 		r, _, totals := start(t, p)
-		return r, totals, engine.Restore(r, p, original.Header(), &state)
+		return r, totals, engine.Restore(r, p, 0, totals, original.Header(), &state)
 	}
 	restored, totals, err := restore()
 	plantest.OK(t, err)

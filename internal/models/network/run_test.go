@@ -219,8 +219,7 @@ func TestARunIsStoredWithItsQuarantine(t *testing.T) {
 
 	restore := func(state ...byte) (*network.Run, error) {
 		r, _, totals := open(t, p, 32)
-		plantest.OK(t, r.Start(0, totals))
-		return r, engine.Restore(r, p, original.Header(), bytes.NewReader(state))
+		return r, engine.Restore(r, p, 0, totals, original.Header(), bytes.NewReader(state))
 	}
 	_, err := restore(0, 4, 4, 8, 6, 0)
 	plantest.Fails(t, "another state", err, "the states of its nodes")
