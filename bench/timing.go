@@ -150,10 +150,7 @@ func (s *session) timeRunsOnAll(m Measurement, p *plan.Plan, backends []engine.B
 }
 
 func (s *session) timeRuns(m Measurement, p *plan.Plan, b engine.Backend, digests digestCheck, checkedRuns int, count unitCounter) error {
-	schema, err := p.Schema(false, false)
-	if err != nil {
-		return err
-	}
+	schema := p.SummarySchema()
 	runs := run.New(p, schema)
 	if err := runs.Open(b); err != nil {
 		return err

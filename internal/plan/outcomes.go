@@ -71,18 +71,19 @@ func (p *Plan) leastMajorOutbreak() int64 {
 	return int64(max(major, 1))
 }
 
-// Schema returns what the totals of the plan's runs hold. It refuses a time series that is too long.
-func (p *Plan) Schema(series, rows bool) (ensemble.Schema, error) {
-	schema := ensemble.Schema{
-		Compartments: len(p.Compartments),
-		Outcomes:     len(p.Outcomes),
-		Major:        p.Major,
-		Single:       p.Runs == 1,
-		Rows:         rows,
-	}
+// SummarySchema returns what the totals of the plan's runs hold if nothing but a summary is wanted.
+func (p *Plan) SummarySchema() ensemble.Schema {
+	schema := ensemble.Schema{Compartments: len(p.Compartments), Outcomes: len(p.Outcomes), Major: p.Major, Single: p.Runs == 1}
 	if p.Structure == Metapopulation {
 		schema.Nodes = p.Graph.Nodes()
 	}
+	return schema
+}
+
+// Schema adds to that a time series, or a row for each run. It refuses a time series that is too long.
+func (p *Plan) Schema(series, rows bool) (ensemble.Schema, error) {
+	schema := p.SummarySchema()
+	schema.Rows = rows
 	if !series {
 		return schema, nil
 	}

@@ -40,7 +40,8 @@ func (s *Session) Restore(from *Snapshot) error {
 // couldKeep reports whether a schema is one of the plan, whichever outputs it was made for.
 func (s *Session) couldKeep(kept ensemble.Schema) bool {
 	p := s.Plan
-	want, _ := p.Schema(false, kept.Rows) // only a time series can be refused
+	want := p.SummarySchema()
+	want.Rows = kept.Rows
 	want.Nodes = 0
 	want.Events = kept.Events && p.ListsInfections
 	if kept.Columns != 0 {

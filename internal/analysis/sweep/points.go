@@ -55,8 +55,8 @@ func New(planner *plan.Planner, base *model.Scenario, override func(*model.Scena
 		s.Notes = append(s.Notes, ignored.Note())
 	}
 	for _, p := range plans {
-		schema, _ := p.Schema(false, false) // only a time series can be refused
-		schema.Nodes = 0                    // a sweep says nothing of single cities
+		schema := p.SummarySchema()
+		schema.Nodes = 0 // a sweep says nothing of single cities
 		s.Points = append(s.Points, run.New(p, schema))
 	}
 	return s, nil

@@ -61,7 +61,7 @@ func (b backend) Open(s *model.Scenario) (model.Simulation, error) {
 		return nil, fault.New("the counts form of %s has no single run to step; use Run, or set Individuals", s.Model)
 	}
 	p = p.WithRuns(1)
-	schema, _ := p.Schema(false, false) // only a time series can be refused
+	schema := p.SummarySchema()
 	single, err := b.NewRun(p, schema)
 	if err != nil {
 		return nil, err

@@ -40,7 +40,7 @@ func NewRun(p *plan.Plan, kernel Kernel) *Run {
 
 // Open starts a run of a lattice on a back end, for a caller that needs its track.
 func Open(b engine.Backend, p *plan.Plan, run int, keep engine.Keep) (*Run, error) {
-	schema, _ := p.Schema(false, false) // only a time series can be refused
+	schema := p.SummarySchema()
 	opened, err := b.NewRun(p, schema)
 	if err != nil {
 		return nil, err

@@ -26,7 +26,7 @@ func newLatticeSource(b engine.Backend, p *plan.Plan, textures bool) (*latticeSo
 	if err != nil {
 		return nil, err
 	}
-	schema, _ := p.Schema(false, false) // Only a time series can be refused.
+	schema := p.SummarySchema()
 	return &latticeSource{
 		singleRun: &singleRun{Run: run, plan: p, listed: ensemble.New(schema)},
 		cells:     run,

@@ -20,7 +20,7 @@ type singleRun struct {
 }
 
 func newSingleRun(b engine.Backend, p *plan.Plan) (*singleRun, error) {
-	schema, _ := p.Schema(false, false) // Only a time series can be refused.
+	schema := p.SummarySchema()
 	schema.Events = p.ListsInfections
 	run, err := b.NewRun(p, schema)
 	if err != nil {
