@@ -10,7 +10,7 @@ type Result struct {
 	Seed       int64   `json:"seed"`
 	Runs       int     `json:"runs"`
 	Confidence float64 `json:"confidence"`
-	// Seconds is the wall-clock time of the simulation, until the device has finished. It leaves out set-up.
+	// Seconds is the wall-clock time of the steps, until the device has finished. It leaves out set-up and the digest.
 	Seconds float64 `json:"seconds"`
 	// Digest identifies the final states of all runs. It is the sum of a hash of each run's number and final state.
 	Digest string `json:"digest"`

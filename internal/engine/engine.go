@@ -7,6 +7,7 @@ package engine
 import (
 	"cmp"
 	"context"
+	"time"
 
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/ensemble"
@@ -55,7 +56,8 @@ type Run interface {
 type Batch interface {
 	// Grain is the fewest runs that keep the engine busy.
 	Grain() int
-	// Run adds the runs from..to-1 to the totals. If the context ends first, they hold unfinished runs.
+	// Run adds the runs from..to-1 to the totals. If the context ends first, they hold unfinished runs. Their
+	// Overhead gains the part of the call's own time that went on setting runs up and on digests.
 	Run(ctx context.Context, from, to int, into *ensemble.Totals) error
 	Close()
 }
@@ -69,23 +71,29 @@ func Done(r Run, p *plan.Plan) bool { return r.Time() >= p.Length() || p.UntilEn
 // Complete makes the runs from..to-1 whole, one after another. If the context ends, the last one is added unfinished.
 func Complete(ctx context.Context, r Run, p *plan.Plan, from, to int, into *ensemble.Totals) error {
 	for run := from; run < to; run++ {
-		if err := r.Start(run, into); err != nil {
-			return err
-		}
-		if err := Conclude(ctx, r, p, into); err != nil {
+		start := func() error { return r.Start(run, into) }
+		if err := MakeWhole(ctx, r, p, start, into); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// Conclude takes a run that has started to its end, and adds it to some totals. If the context ends, it adds the
-// run unfinished.
-func Conclude(ctx context.Context, r Run, p *plan.Plan, into *ensemble.Totals) error {
+// MakeWhole sets a run up by calling start, takes it to its end, and adds it to some totals. The time of the first and
+// the last of these goes to their Overhead. If the context ends, it adds the run unfinished.
+func MakeWhole(ctx context.Context, r Run, p *plan.Plan, start func() error, into *ensemble.Totals) error {
+	began := time.Now()
+	if err := start(); err != nil {
+		return err
+	}
+	started := time.Since(began)
 	if err := AdvanceToEnd(ctx, r, p); err != nil {
 		return err
 	}
-	return cmp.Or(r.Finish(into), ctx.Err())
+	ended := time.Since(began)
+	err := r.Finish(into)
+	into.Overhead += started + time.Since(began) - ended
+	return cmp.Or(err, ctx.Err())
 }
 
 // AdvanceToEnd goes on until the run is done or the context ends, which is no error.

@@ -56,13 +56,13 @@ func TestCompleteGoesToTheEndThatThePlanSets(t *testing.T) {
 	const sir = "lattice size=9x9 beta=.5 gamma=.5 "
 	for words, end := range map[string]int{sir: 3, sir + "steps=5": 5, sir + "steps=0": 0} {
 		r := &fakeRun{onAdvance: func() {}}
-		plantest.OK(t, engine.Complete(t.Context(), r, plantest.Plan(t, words), 4, 6, nil))
+		plantest.OK(t, engine.Complete(t.Context(), r, plantest.Plan(t, words), 4, 6, new(ensemble.Totals)))
 		plantest.Equal(t, words, r.ends, []int{end, end})
 	}
 
 	ctx, cancel := context.WithCancel(t.Context())
 	r := &fakeRun{onAdvance: cancel}
-	plantest.Equal(t, "an interruption", engine.Complete(ctx, r, plantest.Plan(t, sir), 4, 6, nil), context.Canceled)
+	plantest.Equal(t, "an interruption", engine.Complete(ctx, r, plantest.Plan(t, sir), 4, 6, new(ensemble.Totals)), context.Canceled)
 	plantest.Equal(t, "the unfinished run", r.ends, []int{1})
 }
 

@@ -2,7 +2,10 @@
 // sums are integers, so runs may be split among threads, devices and jobs in any way.
 package ensemble
 
-import "unsafe"
+import (
+	"time"
+	"unsafe"
+)
 
 // These are the Bits of the histograms, which set their precision.
 const (
@@ -83,6 +86,9 @@ type Totals struct {
 	Solution   *Solution   `json:"solution"`
 	Node       []Node      `json:"node"`
 	Tables     Tables      `json:"-"`
+	// Overhead is the time that a batch spent on setting these runs up and on their digests, rather than on their steps.
+	// It is no result, so Merge leaves it out.
+	Overhead time.Duration `json:"-"`
 }
 
 // Tables has what is listed run by run. Whoever drives an ensemble writes it out and empties it.

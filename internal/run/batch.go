@@ -22,14 +22,15 @@ func (s *Session) advanceBatch(ctx context.Context, end int) error {
 	if err := s.batch.Run(ctx, s.Next, to, part); err != nil {
 		if s.Totals.Runs == 0 {
 			s.unfinished = part
-			s.Elapsed += time.Since(began)
+			s.Elapsed += time.Since(began) - part.Overhead
 		}
 		return err
 	}
 	s.Totals.Merge(part)
 	spent := time.Since(began)
 	s.Next = to
-	s.Elapsed += spent
+	s.Elapsed += spent - part.Overhead
+	s.Overhead += part.Overhead
 
 	listed := len(part.Tables.Outcomes) + len(part.Tables.Events)
 	if spent < batchTime/2 && s.batchSize < mostRuns && listed < mostListed {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"testing"
+	"time"
 
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
@@ -34,6 +35,8 @@ type fakeBackend struct {
 	eventsPerBatch int
 	// onAdvance, if set, is called after each unit of time.
 	onAdvance func(run, time int)
+	// overhead is how long it takes to start a run, and again to finish one.
+	overhead time.Duration
 
 	// batches has the range of each that was asked for.
 	batches        [][2]int
@@ -73,6 +76,7 @@ type fakeRun struct {
 }
 
 func (r *fakeRun) Start(run int, listed *ensemble.Totals) error {
+	time.Sleep(r.backend.overhead)
 	r.run = run
 	r.time = 0
 	if listed.Events {
@@ -115,6 +119,7 @@ func (r *fakeRun) Finish(into *ensemble.Totals) error {
 	if err := r.backend.errorOf("Finish"); err != nil {
 		return err
 	}
+	time.Sleep(r.backend.overhead)
 	last := r.row(r.time)
 	cases := last[3]
 	end := int64(r.Time() * r.plan.TimeUnits())

@@ -17,7 +17,8 @@ type Session struct {
 	Totals *ensemble.Totals
 	// The totals hold the runs from First to before Next. End is the one after the last to make.
 	First, Next, End int
-	Elapsed          time.Duration
+	// Elapsed is the time spent on steps, and Overhead that spent on setting runs up and on their digests.
+	Elapsed, Overhead time.Duration
 	// Backend and Device are the names of what last worked on it.
 	Backend, Device string
 	// Exact and Against, if set, go into the result.

@@ -264,3 +264,15 @@ func TestRevertForgetsTheRunsSinceAMark(t *testing.T) {
 	plantest.Equal(t, "the next run", s.Next, 2)
 	plantest.Equal(t, "the mean of the cases", slices.Max(s.Series().Columns[3].Mean), 15)
 }
+
+func TestTheSecondsAreThoseOfTheStepsAlone(t *testing.T) {
+	for _, grain := range []int{0, 2} {
+		synctest.Test(t, func(t *testing.T) {
+			b := &fakeBackend{grain: grain, overhead: time.Minute, onAdvance: func(int, int) { time.Sleep(time.Second) }}
+			s := newSession(t, onLattice+"runs=3")
+			plantest.OK(t, s.Complete(t.Context(), b, 3))
+			plantest.Equal(t, "the time of 1 + 2 + 3 steps", s.Elapsed, 6*time.Second)
+			plantest.Equal(t, "the overhead", s.Overhead, 6*time.Minute)
+		})
+	}
+}

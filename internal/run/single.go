@@ -41,6 +41,7 @@ func (s *Session) advanceSingle(ctx context.Context) error {
 }
 
 func (s *Session) startSingle() error {
+	defer s.addOverhead(time.Now())
 	s.unfinished = ensemble.New(s.Totals.Schema)
 	if err := s.single.Start(s.Next, s.unfinished); err != nil {
 		return err
@@ -51,10 +52,13 @@ func (s *Session) startSingle() error {
 
 // addSingle adds the run, as if it ended now, to the totals, with what it has listed on the way.
 func (s *Session) addSingle() error {
+	defer s.addOverhead(time.Now())
 	s.Totals.Merge(s.unfinished)
 	s.unfinished = nil
 	return s.single.Finish(s.Totals)
 }
+
+func (s *Session) addOverhead(since time.Time) { s.Overhead += time.Since(since) }
 
 // UnderWay reports whether the session stands within a run.
 func (s *Session) UnderWay() bool { return s.underWay }

@@ -2,6 +2,7 @@ package machine
 
 import (
 	"context"
+	"time"
 
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
@@ -71,6 +72,7 @@ func (p *pool) Run(ctx context.Context, from, to int, into *ensemble.Totals) err
 
 	for _, part := range parts {
 		into.Merge(part)
+		into.Overhead += part.Overhead / time.Duration(len(parts)) // The workers spent theirs side by side.
 	}
 	for _, t := range tables {
 		into.Tables.Append(t)

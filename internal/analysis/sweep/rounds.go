@@ -29,7 +29,7 @@ func (s *Sweep) Run(ctx context.Context, b engine.Backend) error {
 			return nil
 		}
 		began := time.Now()
-		simulatedBefore := s.Elapsed()
+		simulatedBefore := s.timeOnRuns()
 		if roundSize == 0 { // the first round has the fewest runs that keep an engine busy
 			if err := unfinished[0].Open(b); err != nil {
 				return err
@@ -43,7 +43,7 @@ func (s *Sweep) Run(ctx context.Context, b engine.Backend) error {
 			}
 		}
 		s.markRound()
-		simulating := s.Elapsed() - simulatedBefore
+		simulating := s.timeOnRuns() - simulatedBefore
 		roundSize *= growthFactor(simulating, time.Since(began)-simulating)
 	}
 }
@@ -93,7 +93,15 @@ func (s *Sweep) Close() {
 	}
 }
 
-// Elapsed returns the time spent simulating.
+// timeOnRuns returns the time spent on all that grows with the number of runs.
+func (s *Sweep) timeOnRuns() (sum time.Duration) {
+	for _, point := range s.Points {
+		sum += point.Elapsed + point.Overhead
+	}
+	return sum
+}
+
+// Elapsed returns the time spent on steps.
 func (s *Sweep) Elapsed() (sum time.Duration) {
 	for _, point := range s.Points {
 		sum += point.Elapsed

@@ -107,7 +107,8 @@ func reach(t *testing.T, r *cells.Run, time float64) {
 func conclude(t *testing.T, r *cells.Run) *ensemble.Totals {
 	t.Helper()
 	totals := newTotals(t, r.Plan)
-	plantest.OK(t, engine.Conclude(t.Context(), r, r.Plan, totals))
+	plantest.OK(t, engine.AdvanceToEnd(t.Context(), r, r.Plan))
+	plantest.OK(t, r.Finish(totals))
 	return totals
 }
 

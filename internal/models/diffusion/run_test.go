@@ -68,7 +68,8 @@ func start(t *testing.T, p *plan.Plan) (*diffusion.Run, *halvingKernel, *ensembl
 func solve(t *testing.T, p *plan.Plan) *ensemble.Totals {
 	t.Helper()
 	r, _, totals := start(t, p)
-	plantest.OK(t, engine.Conclude(t.Context(), r, p, totals))
+	plantest.OK(t, engine.AdvanceToEnd(t.Context(), r, p))
+	plantest.OK(t, r.Finish(totals))
 	return totals
 }
 
@@ -123,7 +124,8 @@ func TestPaintFillsWholeCells(t *testing.T) {
 	reach(t, steered, 1.2)
 	plantest.OK(t, steered.Follow(painted))
 	plantest.Equal(t, "the counts after a paint is added", steered.Counts(), []float64{4, 2, 0})
-	plantest.OK(t, engine.Conclude(t.Context(), steered, painted, totals))
+	plantest.OK(t, engine.AdvanceToEnd(t.Context(), steered, painted))
+	plantest.OK(t, steered.Finish(totals))
 	plantest.Equal(t, "the totals", totals, planned)
 }
 
@@ -144,6 +146,7 @@ func TestAStoredRunGoesOnAndDamagedSharesAreRefused(t *testing.T) {
 	_, _, err = restore()
 	plantest.Fails(t, "a negative share", err, "its shares")
 
-	plantest.OK(t, engine.Conclude(t.Context(), restored, p, totals))
+	plantest.OK(t, engine.AdvanceToEnd(t.Context(), restored, p))
+	plantest.OK(t, restored.Finish(totals))
 	plantest.Equal(t, "the totals", totals, solve(t, p))
 }

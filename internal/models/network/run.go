@@ -71,10 +71,8 @@ func (r *Run) Close() { r.kernel.Close() }
 func (r *Run) Run(ctx context.Context, from, to int, into *ensemble.Totals) error {
 	for from < to {
 		end := min(to, (from/r.width+1)*r.width)
-		if err := r.start(from, end, into); err != nil {
-			return err
-		}
-		if err := engine.Conclude(ctx, r, r.plan, into); err != nil {
+		start := func() error { return r.start(from, end, into) }
+		if err := engine.MakeWhole(ctx, r, r.plan, start, into); err != nil {
 			return err
 		}
 		from = end
