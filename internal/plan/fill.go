@@ -80,31 +80,38 @@ func eachGroupInRows(g *planes.Grid, from, to int, state uint8, visit func(group
 }
 
 // drawUniformStates gives each cell in the state first, which is 0 or 1, a state from first to last, all equally likely.
-//
-// It is rejection sampling, bit-sliced over the 32 cells of a group. A random word for each plane gives each cell a
-// random number. The cells whose number is in range keep it as their state, and the others draw again.
 func drawUniformStates(g *planes.Grid, stream random.Stream, purpose random.Purpose, first, last uint8) {
-	depth := bits.Len8(last)
 	stride := g.Stride()
 	eachGroupInParallel(g, first, func(group group) {
 		row := g.Row(group.y)
 		shift := group.x % 2 * 32
-		draw := purpose
-		pending := group.cells
-		for pending != 0 {
-			var drawn [planes.MaxDepth]uint32
-			for p := 0; p < depth; p += 4 {
-				drawn[p], drawn[p+1], drawn[p+2], drawn[p+3] = stream.Words(group.place, 0, draw)
-				draw++
-			}
-			accepted := pending & inRange(drawn[:depth], first, last)
-			for p, plane := range drawn[:depth] {
-				word := &row[p*stride+group.x/2]
-				*word = *word&^(uint64(accepted)<<shift) | uint64(plane&accepted)<<shift
-			}
-			pending &^= accepted
+		states := drawUniformLanes(stream, group.place, purpose, group.cells, first, last)
+		for p, plane := range states[:g.Depth] {
+			word := &row[p*stride+group.x/2]
+			*word = *word&^(uint64(group.cells)<<shift) | uint64(plane)<<shift
 		}
 	})
+}
+
+// drawUniformLanes returns the planes of a state from first to last for some lanes of a place, and 0 for the others.
+//
+// It is rejection sampling, bit-sliced. A random word for each plane gives each lane a random number. The lanes whose
+// number is in range keep it as their state, and the others draw again.
+func drawUniformLanes(stream random.Stream, place uint32, draw random.Purpose, lanes uint32, first, last uint8) (states [planes.MaxDepth]uint32) {
+	depth := bits.Len8(last)
+	for pending := lanes; pending != 0; {
+		var drawn [planes.MaxDepth]uint32
+		for p := 0; p < depth; p += 4 {
+			drawn[p], drawn[p+1], drawn[p+2], drawn[p+3] = stream.Words(place, 0, draw)
+			draw++
+		}
+		accepted := pending & inRange(drawn[:depth], first, last)
+		for p, plane := range drawn[:depth] {
+			states[p] |= plane & accepted
+		}
+		pending &^= accepted
+	}
+	return states
 }
 
 // inRange returns the mask of the cells whose number is from first, which is 0 or 1, to last. Word p of numbers holds

@@ -22,6 +22,16 @@ type Kernel interface {
 	Close()
 }
 
+// A SparseKernel is a Kernel whose costs follow the outbreak, and not the size of the lattice.
+type SparseKernel interface {
+	Kernel
+	// LoadSparse is Load for a lattice that is nearly all in one state.
+	LoadSparse(*planes.Sparse) error
+	// TakeChanges adds to a region at least the cells that have changed since the last call, whether by a step, a load
+	// or a Write. Given a copy of the whole lattice as it was at that call, it also brings the copy up to date.
+	TakeChanges(changed *planes.Region, stale *planes.Grid) error
+}
+
 // MaxSpan is the most steps of one Advance.
 const MaxSpan = 1024
 

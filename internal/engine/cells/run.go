@@ -63,15 +63,7 @@ func (r *Run) Start(run int, listed *ensemble.Totals) error {
 }
 
 func (r *Run) start(run int, keep engine.Keep) error {
-	p := r.Plan
-	var first engine.Tally
-	err := r.Kernel.Load(func(g *planes.Grid) {
-		p.Cells.Fill(g, p.Stream(run))
-		first.Counts = census(p, g.Histogram(p.Cells.States()))
-		if keep.Cycle {
-			first.Fingerprint = g.Fingerprint(0)
-		}
-	})
+	first, err := r.load(run, keep)
 	if err != nil {
 		return err
 	}
@@ -79,8 +71,30 @@ func (r *Run) start(run int, keep engine.Keep) error {
 	if err := r.paint(0, &first); err != nil {
 		return err
 	}
-	r.Track = engine.StartTrack(p, run, keep, first)
+	r.Track = engine.StartTrack(r.Plan, run, keep, first)
 	return nil
+}
+
+// load gives the kernel the starting states of a run, and returns their tally.
+func (r *Run) load(run int, keep engine.Keep) (first engine.Tally, err error) {
+	p := r.Plan
+	if kernel, can := r.Kernel.(SparseKernel); can {
+		if sparse, is := p.Cells.SparseStart(p.Stream(run)); is {
+			first.Counts = census(p, sparse.Histogram(p.Cells.States()))
+			if keep.Cycle {
+				first.Fingerprint = sparse.Fingerprint()
+			}
+			return first, kernel.LoadSparse(sparse)
+		}
+	}
+	err = r.Kernel.Load(func(g *planes.Grid) {
+		p.Cells.Fill(g, p.Stream(run))
+		first.Counts = census(p, g.Histogram(p.Cells.States()))
+		if keep.Cycle {
+			first.Fingerprint = g.Fingerprint(0)
+		}
+	})
+	return first, err
 }
 
 // census turns the number of cells in each state into that of the people in each compartment.

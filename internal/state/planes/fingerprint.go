@@ -43,6 +43,15 @@ func (f Fingerprint) Mix(even, odd uint32) Fingerprint {
 	return Fingerprint{low, high ^ low}
 }
 
+// GroupTerm returns the whole term of a group with so many planes. If they are odd, a plane of zeros must follow them.
+func GroupTerm(place uint32, planes []uint32, depth int) Fingerprint {
+	term := Term(place)
+	for p := 0; p < depth; p += 2 {
+		term = term.Mix(planes[p], planes[p+1])
+	}
+	return term
+}
+
 // Fingerprint sums the terms of all groups. The grid may be a band of a lattice: top is the row at which it starts.
 func (g *Grid) Fingerprint(top int) (sum Fingerprint) {
 	stride := g.Stride()
@@ -55,11 +64,7 @@ func (g *Grid) Fingerprint(top int) (sum Fingerprint) {
 				// An even group is the low half of a word, and an odd group the high half.
 				words[p] = uint32(row[p*stride+group/2] >> (group % 2 * 32))
 			}
-			term := Term(uint32((top+y)*groups + group))
-			for p := 0; p < g.Depth; p += 2 {
-				term = term.Mix(words[p], words[p+1])
-			}
-			sum = sum.Plus(term)
+			sum = sum.Plus(GroupTerm(uint32((top+y)*groups+group), words[:], g.Depth))
 		}
 	}
 	return sum
