@@ -29,9 +29,12 @@ type StateSummary struct {
 	Fingerprint planes.Fingerprint `json:"fingerprint"`
 }
 
+// ended reports whether the search has found a cycle, or given up.
+func (c *CycleSearch) ended() bool { return c.Period != 0 || len(c.History) > MaxCycleSearch }
+
 // add takes in the state after the next step.
 func (c *CycleSearch) add(tally *Tally) {
-	if c.Period != 0 || len(c.History) > MaxCycleSearch {
+	if c.ended() {
 		return
 	}
 	if c.seen == nil {

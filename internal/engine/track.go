@@ -103,6 +103,9 @@ func (t *Track) Add(p *plan.Plan, tally *Tally) {
 	}
 }
 
+// Searching reports whether the track still looks for a cycle, and so needs the fingerprints of the steps to come.
+func (t *Track) Searching() bool { return t.Cycle && !t.Search.ended() }
+
 // AddUncounted takes in a step between samples, of which it is known only whether anyone is infected after it.
 func (t *Track) AddUncounted(infected bool) {
 	t.Step++

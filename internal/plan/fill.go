@@ -14,10 +14,7 @@ func (c *Cells) Fill(g *planes.Grid, stream random.Stream) {
 		copy(g.Words, st.loaded.Words)
 		return
 	}
-	clear(g.Words)
-	if st.background != 0 {
-		eachGroup(g, 0, func(group group) { group.paint(group.cells, st.background) })
-	}
+	g.Fill(st.background)
 	lastState := uint8(c.States() - 1)
 	if st.soup {
 		drawUniformStates(g, stream, random.UniformStart, 0, lastState)

@@ -1,28 +1,15 @@
 // Package gh has the CPU's engines for the Greenberg-Hastings automaton on a lattice.
 //
 // The tuned engine is bit-sliced: the states are held as bit planes, and the rule is a few logical instructions on 64
-// cells a word, as simd.Wavefront describes. With so little arithmetic, it pays to save on memory traffic. So the engine
-// makes up to planes.Halo steps in each pass over the lattice, by temporal blocking in a wavefront.
-//
-// A row can be stepped once its neighbors are known at the same time. So when row y is read at time t, row y-1 can go
-// to time t+1, which lets row y-2 go to time t+2, and so on. These rows are the levels of the wavefront:
-//
-//	row y-3   level 2 steps it from t+2 to t+3, and in a pass of 3 steps it is then written out
-//	row y-2   level 1 steps it from t+1 to t+2
-//	row y-1   level 0 steps it from t to t+1
-//	row y     is read in, at time t
-//
-// The wavefront moves down a row at a time, and its few rows stay in the cache. Threads take separate bands of rows. A
-// band reads a halo of one row for each step, above and below itself, and steps those rows too, so that threads need
-// not wait for each other within a pass.
+// cells a word. It has two methods, and changes between them as the epidemic grows or fades. While few tiles are active,
+// package tiles steps only those, and the counts follow from their changes. Otherwise a wavefront sweeps all the rows,
+// which is several times quicker for each cell.
 package gh
 
 import (
-	"slices"
-
-	"github.com/epigpu/epigpu/cpu/internal/grid"
 	"github.com/epigpu/epigpu/cpu/internal/machine"
 	"github.com/epigpu/epigpu/cpu/internal/simd"
+	"github.com/epigpu/epigpu/cpu/internal/tiles"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/engine/cells"
 	"github.com/epigpu/epigpu/internal/ensemble"
@@ -31,72 +18,147 @@ import (
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
-// tuned is the cells.Kernel of the tuned engine.
+// The choice of method is made again after so many steps of each. Looking for quiet tiles costs about as much as a step.
+const (
+	stepsInTiles = planes.Halo
+	stepsInRows  = 16 * planes.Halo
+)
+
+// tuned is the cells.SparseKernel of the tuned engine, and the tiles.Rule of its lattice.
 type tuned struct {
-	*grid.Packed
-	// wavefronts has one for each worker.
-	wavefronts []*wavefront
+	*tiles.Lattice
+	sweeper *sweeper
+	kernels simd.Set
+	// aging has the arguments of each worker of the tiles.
+	aging []simd.Aging
+	// breakEven is the number of active tiles that take as long to step as all the rows.
+	breakEven int
+	// sinceLook counts the steps in rows since the engine looked whether tiles would be quicker.
+	sinceLook int
+
+	// now describes the present state, unless the rows have been swept without counting.
+	now census
+	// skipped says that the last span skipped counting.
+	skipped bool
+	// tallies has those of the steps under way.
+	tallies []engine.Tally
+}
+
+// A census has the numbers of infectious cells and of cells that are not susceptible, and the fingerprint.
+type census struct {
+	infectious, cycling int64
+	fingerprint         planes.Fingerprint
+}
+
+// take adds some sums to the census, and clears them.
+func (c *census) take(sums *simd.Sums) {
+	infectious, cycling, fingerprint := sums.Total()
+	c.infectious += infectious
+	c.cycling += cycling
+	c.fingerprint = c.fingerprint.Plus(fingerprint)
+	*sums = simd.Sums{}
 }
 
 // New returns the tuned engine.
 func New(m machine.Machine, p *plan.Plan, _ ensemble.Schema) (engine.Run, error) {
-	lattice, err := grid.NewPacked(p.Cells)
+	rule := gh.Of(p)
+	lattice, err := tiles.New(m, p.Cells, [][]int{p.StatesIn(p.Transmitting)})
 	if err != nil {
 		return nil, err
 	}
-	// A band should have at least as many rows as its two halos.
-	mostBands := max(lattice.Height/(2*planes.Halo), 1)
-	workers := min(m.Workers(lattice.Stride()*lattice.Height/2), mostBands)
-	e := &tuned{Packed: lattice}
-	for range workers {
-		e.wavefronts = append(e.wavefronts, newWavefront(lattice, gh.Of(p), m.Kernels))
+	mobility := tiles.Mobility{Susceptible: []int{0}}
+	for state := range rule.Last() {
+		mobility.Spontaneous = append(mobility.Spontaneous, state+1)
+	}
+	lattice.SetMobility(mobility)
+
+	automaton := simd.NewAutomaton(rule.Infectious, rule.Last())
+	e := &tuned{
+		Lattice:   lattice,
+		sweeper:   newSweeper(m, p.Cells, automaton),
+		kernels:   m.Kernels,
+		aging:     make([]simd.Aging, lattice.Workers()),
+		breakEven: breakEven(p.Cells.Layout, m.Kernels),
+	}
+	for i := range e.aging {
+		e.aging[i].Automaton = automaton
 	}
 	return cells.NewRun(p, e), nil
 }
 
+// breakEven works from measured costs, in units of the time that a wavefront takes for 512 cells.
+func breakEven(l planes.Layout, kernels simd.Set) int {
+	const rowOverhead, tileOf512Cells = 2, 6
+	rowCost := simd.Pad(l.Stride())/simd.Vector + rowOverhead
+	return l.Height * rowCost * simd.MaxTileRows / (tileOf512Cells * kernels.TileRows)
+}
+
+// Load implements cells.Kernel.
+func (e *tuned) Load(fill func(*planes.Grid)) error {
+	e.sinceLook = stepsInRows
+	return e.Lattice.Load(fill)
+}
+
 // Advance implements cells.Kernel.
 func (e *tuned) Advance(span cells.Span, tallies []engine.Tally) error {
-	bands := e.bands()
-	// The first of these has the tallies of the pass under way.
-	passes := slices.Collect(slices.Chunk(tallies, planes.Halo))
-	sweepBand := func(worker, band int) {
-		from := band * e.Height / bands
-		to := (band + 1) * e.Height / bands
-		e.wavefronts[worker].sweep(from, to, len(passes[0]), span.SkipCounting)
+	counted := !e.skipped || !e.InRows()
+	if !e.skipped {
+		e.now.infectious = span.Counts[infectious]
+		e.now.cycling = span.Counts[infectious] + span.Counts[immune]
+		e.now.fingerprint = span.Fingerprint
 	}
-	finishPass := func(int) {
-		e.Swap()
-		for level := range passes[0] {
-			e.takeSums(level, &passes[0][level])
+	e.skipped = span.SkipCounting
+	for i := range e.aging {
+		e.aging[i].Fingerprinted = !span.SkipFingerprint
+	}
+	for len(tallies) > 0 {
+		var steps int
+		if e.choosesTiles(counted) {
+			steps = min(len(tallies), stepsInTiles)
+			e.tallies = tallies
+			e.Step(steps, e)
+		} else {
+			steps = min(len(tallies), stepsInRows)
+			e.now = e.sweeper.advance(e.Rows(), span, tallies[:steps])
+			e.sinceLook += steps
+			counted = !span.SkipCounting
 		}
-		passes = passes[1:]
+		tallies = tallies[steps:]
 	}
-	machine.ShareRounds(len(e.wavefronts), bands, len(passes), sweepBand, finishPass)
 	return nil
 }
 
-// bands returns the number of bands in a pass. More of them even out the load of the workers, but each repeats the work
-// of its halos. So a worker has up to four, and more than one only if they are far taller than a halo.
-func (e *tuned) bands() int {
-	workers := len(e.wavefronts)
-	if workers == 1 {
-		return 1
+// choosesTiles reports whether tiles are the quicker method now. To take them up, it needs the present counts. It leaves
+// them at the break-even point, but comes back only at half of that, so that it does not go to and fro.
+func (e *tuned) choosesTiles(counted bool) bool {
+	if !e.InRows() {
+		e.sinceLook = 0
+		return e.Active() <= e.breakEven
 	}
-	const leastRows = 64 * planes.Halo
-	perWorker := min(max(e.Height/(workers*leastRows), 1), 4)
-	return workers * perWorker
+	if !counted || e.sinceLook < stepsInRows {
+		return false
+	}
+	e.sinceLook = 0
+	return e.Tiles() <= e.breakEven || e.OccupiesAtMost(e.breakEven/2)
 }
 
-// takeSums fills in the tally of a step from the sums of its level in every wavefront, and clears those.
-func (e *tuned) takeSums(level int, tally *engine.Tally) {
-	var infectious, cycling int64
-	var fingerprint planes.Fingerprint
-	for _, w := range e.wavefronts {
-		ownInfectious, ownCycling, ownFingerprint := w.sums[level].Total()
-		infectious += ownInfectious
-		cycling += ownCycling
-		fingerprint = fingerprint.Plus(ownFingerprint)
-		w.sums[level] = simd.Sums{}
+// Move implements tiles.Rule.
+func (e *tuned) Move(worker int, groups *tiles.Groups) {
+	a := &e.aging[worker]
+	a.States = groups.States
+	a.Movable = groups.Movable
+	a.Places = groups.Places
+	e.kernels.Age(a)
+}
+
+// FinishStep implements tiles.Rule.
+func (e *tuned) FinishStep(step int) {
+	for i := range e.aging {
+		e.now.take(&e.aging[i].Changes)
 	}
-	gh.SetTally(tally, int64(e.Width*e.Height), infectious, cycling, fingerprint)
+	e.now.fillIn(&e.tallies[step], e.Layout)
+}
+
+func (c *census) fillIn(tally *engine.Tally, l planes.Layout) {
+	gh.SetTally(tally, int64(l.Width*l.Height), c.infectious, c.cycling, c.fingerprint)
 }

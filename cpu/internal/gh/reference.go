@@ -93,7 +93,7 @@ func (e *reference) Advance(span cells.Span, tallies []engine.Tally) error {
 		tally := &tallies[i]
 		e.FinishStep(tally)
 		tally.Infected = tally.Counts[infectious] > 0
-		if span.SkipCounting {
+		if span.SkipCounting || span.SkipFingerprint {
 			continue
 		}
 		if err := e.Read(0, e.packed); err != nil {

@@ -1,9 +1,8 @@
 package gh
 
 import (
-	"github.com/epigpu/epigpu/cpu/internal/grid"
 	"github.com/epigpu/epigpu/cpu/internal/simd"
-	"github.com/epigpu/epigpu/internal/models/gh"
+	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
@@ -16,8 +15,18 @@ const (
 )
 
 // A wavefront holds the rows that one worker is stepping.
+//
+// A row can be stepped once its neighbors are known at the same time. So when row y is read at time t, row y-1 can go
+// to time t+1, which lets row y-2 go to time t+2, and so on. These rows are the levels of the wavefront:
+//
+//	row y-3   level 2 steps it from t+2 to t+3, and in a pass of 3 steps it is then written back
+//	row y-2   level 1 steps it from t+1 to t+2
+//	row y-1   level 0 steps it from t to t+1
+//	row y     is read in, at time t
+//
+// The wavefront moves down a row at a time, and its few rows stay in the cache.
 type wavefront struct {
-	*grid.Packed
+	*plan.Cells
 	kernels simd.Set
 	args    simd.Wavefront
 	sums    [planes.Halo]simd.Sums
@@ -31,20 +40,19 @@ type rotation struct {
 	levels   [planes.Halo]simd.Level
 }
 
-func newWavefront(lattice *grid.Packed, rule *gh.Rule, kernels simd.Set) *wavefront {
+func newWavefront(lattice *plan.Cells, automaton simd.Automaton, kernels simd.Set) *wavefront {
 	words := simd.Pad(lattice.Stride())
-	w := &wavefront{Packed: lattice, kernels: kernels}
+	w := &wavefront{Cells: lattice, kernels: kernels}
 	w.args = simd.Wavefront{
-		Words:         words,
-		Depth:         (lattice.Depth + 1) &^ 1,
-		NotInfectious: zeroDigits(rule.Infectious),
-		NotLast:       zeroDigits(rule.Last()),
-		Moore:         lattice.Moore,
-		Inside:        simd.Words(words),
-		Groups:        simd.Words(words),
-		Zeros:         simd.Words(words),
-		Pitch:         uint32(lattice.Groups()),
-		Sums:          &w.sums,
+		Words:     words,
+		Depth:     (lattice.Depth + 1) &^ 1,
+		Automaton: automaton,
+		Moore:     lattice.Moore,
+		Inside:    simd.Words(words),
+		Groups:    simd.Words(words),
+		Zeros:     simd.Words(words),
+		Pitch:     uint32(lattice.Groups()),
+		Sums:      &w.sums,
 	}
 	if lattice.Wrap {
 		w.args.Width = lattice.Width
@@ -60,16 +68,6 @@ func newWavefront(lattice *grid.Packed, rule *gh.Rule, kernels simd.Set) *wavefr
 	}
 	w.layOutRings()
 	return w
-}
-
-// zeroDigits returns a word for each binary digit of a state, which is all ones if the digit is 0.
-func zeroDigits(state int) (words [planes.MaxDepth]uint64) {
-	for p := range words {
-		if state>>p&1 == 0 {
-			words[p] = ^uint64(0)
-		}
-	}
-	return words
 }
 
 // layOutRings cuts the buffers out of one array: first the rows of states, and then the masks. The masks lie a vector
@@ -105,10 +103,11 @@ func (w *wavefront) layOutRings() {
 	}
 }
 
-// sweep writes the rows from..to-1, as they are so many steps later, to the next grid. While the wavefront fills, its
-// later levels work on what an earlier sweep has left in the rings. Those errors travel one row a step, and so never
-// cross the halo.
-func (w *wavefront) sweep(from, to, steps int, skipCounting bool) {
+// sweep takes the rows of a band so many steps on. While the wavefront fills, its later levels work on what an earlier
+// sweep has left in the rings. Those errors travel one row a step, and so never cross the halo.
+func (w *wavefront) sweep(rows *planes.Grid, b *band, steps int, skipCounting bool) {
+	const rowsAhead = 2
+	from, to := b.from, b.to
 	args := &w.args
 	stride := w.Stride()
 	args.Outside = 0
@@ -123,12 +122,13 @@ func (w *wavefront) sweep(from, to, steps int, skipCounting bool) {
 	for y := from - steps; y < to+steps; y++ {
 		r := &w.rotations[position]
 		position = (position + 1) % ringRows
-		source := w.Row(y)
-		if source == nil {
+		outside := !w.Wrap && (y < 0 || y >= w.Height)
+		if outside {
 			clear(r.incoming.Planes)
 		} else {
-			w.copyPlanes(r.incoming.Planes, args.Words, source, stride)
+			w.copyPlanes(r.incoming.Planes, args.Words, b.row(rows, y), stride)
 		}
+		args.Ahead = rows.Row(min(max(y+rowsAhead, from), to-1))
 		w.kernels.Mark(&r.incoming)
 		if w.Wrap {
 			simd.WrapRow(r.incoming.Out, w.Width)
@@ -138,13 +138,13 @@ func (w *wavefront) sweep(from, to, steps int, skipCounting bool) {
 		args.Place = uint32(y-1) * args.Pitch
 		w.kernels.Advance[args.Depth/2-1](args)
 		if y-steps >= from {
-			w.copyPlanes(w.Next.Row(y-steps), stride, args.Levels[steps-1].Planes, args.Words)
+			w.copyPlanes(rows.Row(y-steps), stride, args.Levels[steps-1].Planes, args.Words)
 		}
 
 		// Every row moves on by one level, and row y goes to level 0.
 		args.Outside <<= 1
 		*inBand <<= 1
-		if source == nil {
+		if outside {
 			args.Outside |= 1
 		} else if from <= y && y < to {
 			*inBand |= 1

@@ -1,9 +1,8 @@
 package lattice
 
 import (
-	"math/bits"
-
 	"github.com/epigpu/epigpu/cpu/internal/simd"
+	"github.com/epigpu/epigpu/cpu/internal/tiles"
 	"github.com/epigpu/epigpu/internal/numeric/fixed"
 	"github.com/epigpu/epigpu/internal/plan"
 )
@@ -47,15 +46,12 @@ func newRounds(d *plan.Disease, phase *plan.Phase) []round {
 type transitions struct {
 	simd.Logic
 	disease *plan.Disease
-	// neighborCounts has, for each group of infectious compartments, each cell's number of neighbors in that group.
-	neighborCounts []simd.Planes
 	// flows counts the cells that have made each transition since takeFlows.
 	flows []int64
 
-	// masks holds masks of maskLength words, end to end. Mask c marks the cells of compartment c that have not yet moved
+	// masks holds masks of simd.BatchWords words, end to end. Mask c marks the cells of compartment c that have not yet moved
 	// in this step. After the compartments comes a mask for each sampled trial of a round.
-	masks      []uint64
-	maskLength int
+	masks []uint64
 	// success marks the cells whose trial has succeeded in a round, and scratch helps to add the certain ones.
 	success, scratch []uint64
 	// The kernels' arguments are kept here so that a call allocates nothing.
@@ -63,41 +59,34 @@ type transitions struct {
 	moveArgs simd.Move
 }
 
-// newTransitions makes room for length words of cells, each of which has so many neighbors.
-func newTransitions(d *plan.Disease, kernels simd.Set, length, neighbors int) transitions {
-	t := transitions{
-		Logic:      simd.Logic{Kernels: kernels},
-		disease:    d,
-		flows:      make([]int64, len(d.Transitions)),
-		masks:      simd.Words(length * (len(d.Exits) + len(d.Trials))),
-		maskLength: length,
-		success:    simd.Words(length),
-		scratch:    simd.Words(length),
+func newTransitions(d *plan.Disease, kernels simd.Set) *transitions {
+	t := &transitions{
+		Logic:   simd.Logic{Kernels: kernels},
+		disease: d,
+		flows:   make([]int64, len(d.Transitions)),
+		masks:   simd.Words(simd.BatchWords * (len(d.Exits) + len(d.Trials))),
+		success: simd.Words(simd.BatchWords),
+		scratch: simd.Words(simd.BatchWords),
 	}
 	t.sampler.Masks = t.masks
-	t.sampler.Undecided = simd.Words(length)
-	depth := bits.Len(uint(neighbors))
-	for range d.Causes {
-		t.neighborCounts = append(t.neighborCounts, simd.NewPlanes(length, depth))
-	}
 	return t
 }
 
 // mask returns the first n words of mask i.
-func (t *transitions) mask(i, n int) []uint64 { return t.masks[i*t.maskLength:][:n] }
+func (t *transitions) mask(i, n int) []uint64 { return t.masks[i*simd.BatchWords:][:n] }
 
-// makeTransitions steps some states in place. It moves only the cells that the first so many words of inside mark.
-func (t *transitions) makeTransitions(rounds []round, states simd.Planes, inside []uint64, words int) {
-	n := simd.Pad(words)
+// makeTransitions steps the cells that can move, in place.
+func (t *transitions) makeTransitions(rounds []round, groups *tiles.Groups) {
+	n := len(groups.Movable)
+	states := groups.States
+	t.sampler.Places = groups.Places
 	for c, exits := range t.disease.Exits {
 		if len(exits) > 0 {
-			unmoved := t.mask(c, n)
-			t.Match(unmoved, inside, states, c)
-			clear(unmoved[words:])
+			t.Match(t.mask(c, n), groups.Movable, states, c)
 		}
 	}
 	for i := range rounds {
-		success := t.makeTrials(&rounds[i], i, n)
+		success := t.makeTrials(&rounds[i], i, groups)
 		for _, index := range rounds[i].transitions {
 			from := t.disease.Transitions[index].From
 			to := t.disease.Transitions[index].To
@@ -108,10 +97,11 @@ func (t *transitions) makeTransitions(rounds []round, states simd.Planes, inside
 	}
 }
 
-// makeTrials makes the trials of the round with some number, for n words of cells, and returns those that succeed. A
+// makeTrials makes the trials of the round with some number, and returns those that succeed. A
 // spontaneous trial is for all the unmoved cells of its compartment. That of an infection is for those of them that
 // have its number of infectious neighbors.
-func (t *transitions) makeTrials(r *round, number, n int) []uint64 {
+func (t *transitions) makeTrials(r *round, number int, groups *tiles.Groups) []uint64 {
+	n := len(groups.Movable)
 	success := t.success[:n]
 	t.sampler.Success = success
 	t.sampler.Starts = t.sampler.Starts[:0]
@@ -121,9 +111,9 @@ func (t *transitions) makeTrials(r *round, number, n int) []uint64 {
 		class := trial.From
 		if trial.Cause != plan.Spontaneous {
 			class = len(t.disease.Exits) + j
-			t.Match(t.mask(class, n), t.mask(trial.From, n), t.neighborCounts[trial.Cause], trial.Neighbors)
+			t.Match(t.mask(class, n), t.mask(trial.From, n), groups.Neighbors[trial.Cause], trial.Neighbors)
 		}
-		t.sampler.Starts = append(t.sampler.Starts, class*t.maskLength)
+		t.sampler.Starts = append(t.sampler.Starts, class*simd.BatchWords)
 	}
 	clear(success)
 	if len(r.sampled) > 0 {
@@ -133,7 +123,7 @@ func (t *transitions) makeTrials(r *round, number, n int) []uint64 {
 		cells := t.mask(trial.From, n)
 		if trial.Cause != plan.Spontaneous {
 			cells = t.scratch[:n]
-			t.Match(cells, t.mask(trial.From, n), t.neighborCounts[trial.Cause], trial.Neighbors)
+			t.Match(cells, t.mask(trial.From, n), groups.Neighbors[trial.Cause], trial.Neighbors)
 		}
 		t.Include(success, cells)
 	}

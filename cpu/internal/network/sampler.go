@@ -46,9 +46,8 @@ type sampler struct {
 
 func newSampler(l *logic) sampler {
 	args := simd.Bernoulli{
-		Success:   simd.Words(batchNodes),
-		Undecided: simd.Words(batchNodes),
-		Masks:     simd.Words(2 * batchNodes),
+		Success: simd.Words(batchNodes),
+		Masks:   simd.Words(2 * batchNodes),
 	}
 	return sampler{logic: l, args: args}
 }

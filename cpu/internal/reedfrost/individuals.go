@@ -38,12 +38,11 @@ func NewIndividuals(m machine.Machine, p *plan.Plan, _ ensemble.Schema) (engine.
 	}
 	for range m.Workers(4 * lattice.Stride() * lattice.Height) {
 		e.samplers = append(e.samplers, simd.Bernoulli{
-			Success:   simd.Words(words),
-			Undecided: simd.Words(words),
-			Masks:     simd.Words(words),
-			Starts:    []int{0},
-			Places:    places,
-			Draw:      plan.Draw(0),
+			Success: simd.Words(words),
+			Masks:   simd.Words(words),
+			Starts:  []int{0},
+			Places:  places,
+			Draw:    plan.Draw(0),
 		})
 	}
 	return cells.NewRun(p, e), nil

@@ -17,8 +17,6 @@ import (
 type Bernoulli struct {
 	// Success receives the result. Its length says how many words of cells there are.
 	Success []uint64
-	// Undecided is scratch space of the same length.
-	Undecided []uint64
 	// The mask of the cells of class c starts at Masks[Starts[c]].
 	Masks  []uint64
 	Starts []int
@@ -29,6 +27,44 @@ type Bernoulli struct {
 	FirstPlace, Step uint32
 	Draw             random.Purpose
 	Stream           random.Stream
+
+	// Room is for the vector kernels, which make it themselves.
+	Room BernoulliRoom
+}
+
+// BernoulliRoom is scratch space. After each Philox block, a vector kernel packs together the half-words that still have
+// an undecided cell, so that the next block is drawn for those alone.
+type BernoulliRoom struct {
+	// Span is the length of each of the arrays that lie end to end in the slices below, in words.
+	Span int
+	// Masks has an array for each class, at its start, and Places has one.
+	Masks  []uint64
+	Starts []int
+	Places []uint64
+	// Success and Kept have an array for each block. At the start of each vector, Kept has a bitmap of its half-words
+	// that went on to the next block.
+	Success, Kept []uint64
+}
+
+// makeRoom sees to it that the Room is large enough.
+func (b *Bernoulli) makeRoom() {
+	if len(b.Success)+Vector > b.Room.Span || len(b.Starts) > len(b.Room.Starts) {
+		b.Room = newBernoulliRoom(max(cap(b.Success)+Vector, b.Room.Span), max(len(b.Starts), len(b.Room.Starts)))
+	}
+}
+
+func newBernoulliRoom(span, classes int) BernoulliRoom {
+	room := BernoulliRoom{
+		Span:    span,
+		Masks:   Words(classes * span),
+		Places:  Words(span),
+		Success: Words((random.BlocksPerUniform + 1) * span),
+		Kept:    Words(random.BlocksPerUniform * span),
+	}
+	for class := range classes {
+		room.Starts = append(room.Starts, class*span)
+	}
+	return room
 }
 
 // A Threshold has the four binary digits of a probability that one Philox block is compared with. Each is a word of all
@@ -36,9 +72,13 @@ type Bernoulli struct {
 type Threshold [4]uint64
 
 // Thresholds expands some probabilities for the sampler: first digits 1 to 4 of each, then digits 5 to 8 of each, and
-// so on. They must be below 1, for a certain success has no digits after the point.
+// so on until all have only zeros left. They must be below 1, for a certain success has no digits after the point.
 func Thresholds(probabilities []fixed.Probability) (thresholds []Threshold) {
-	for block := range random.BlocksPerUniform {
+	var allDigits uint64
+	for _, probability := range probabilities {
+		allDigits |= probability.Digits()
+	}
+	for block := 0; block == 0 || allDigits<<(4*block) != 0; block++ {
 		for _, probability := range probabilities {
 			var threshold Threshold
 			digits := int64(probability.Digits() << (4 * block))

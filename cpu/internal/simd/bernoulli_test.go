@@ -48,7 +48,6 @@ func TestBernoulliComparesWholeUniformNumbers(t *testing.T) {
 		const words = 2 * Vector
 		b := Bernoulli{
 			Success:    randomWords(source, words),
-			Undecided:  randomWords(source, words),
 			Places:     make([]uint32, 2*words),
 			FirstPlace: 1000,
 			Step:       7,

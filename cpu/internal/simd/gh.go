@@ -6,6 +6,24 @@ import (
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
+// An Automaton is a rule of Greenberg and Hastings, as the kernels take it.
+type Automaton struct {
+	// Word p of each of these is all ones if binary digit p is 0 in the last infectious state, or in the last state of
+	// all, and is otherwise 0.
+	NotInfectious, NotLast [planes.MaxDepth]uint64
+	// Fingerprinted asks for the fingerprint with the counts. It costs more than the step itself.
+	Fingerprinted bool
+}
+
+// NewAutomaton returns the rule with some last infectious state, and some last state of all.
+func NewAutomaton(infectious, last int) (a Automaton) {
+	for p := range planes.MaxDepth {
+		a.NotInfectious[p] = uint64(infectious>>p&1) - 1
+		a.NotLast[p] = uint64(last>>p&1) - 1
+	}
+	return a
+}
+
 // A Wavefront holds the arguments of Advance, the kernel that steps the Greenberg-Hastings automaton. A call goes through
 // some levels in order, and steps one row at each. Each level is one time step later than the level before it, and one
 // row higher, and it reads the mask that that level has just written. Package gh describes the method.
@@ -13,10 +31,8 @@ type Wavefront struct {
 	Levels []Level
 	// Words is the length of one plane of a row. Depth is the number of planes, made even by one of zeros if need be.
 	Words, Depth int
-	// Word p of each of these is all ones if binary digit p is 0 in the last infectious state, or in the last state of
-	// all, and is otherwise 0.
-	NotInfectious, NotLast [planes.MaxDepth]uint64
-	Moore                  bool
+	Automaton
+	Moore bool
 	// Width is the number of cells in a row if the lattice wraps, and otherwise 0.
 	Width int
 	// Inside marks the bits of a row that are cells, and Groups the half-words that have any cell. Zeros is all 0.
@@ -29,6 +45,8 @@ type Wavefront struct {
 	Place, Pitch uint32
 	// Sums has an element for each level, which the kernel adds to.
 	Sums *[planes.Halo]Sums
+	// Ahead is a row that the next calls will need. The vector kernels prefetch it while they work.
+	Ahead []uint64
 }
 
 // A Level is one row of a wavefront.
@@ -62,23 +80,24 @@ type Mark struct {
 	Planes, Out []uint64
 }
 
-// infectious returns the cells of word i of a row whose state is from 1 to a, the last infectious state.
+// classify returns the cells of word i of some planes whose state is from 1 to a, the last infectious state, and those
+// whose state is not 0.
 //
 // It is a bit-serial comparator, which goes from the lowest digit up. Where a has a 0, a state is above a so far if it
 // has a 1 there or was above already. Where a has a 1, it needs both.
-func (w *Wavefront) infectious(row []uint64, i int) uint64 {
-	var immune, cycling uint64
-	for p := range w.Depth {
-		plane := row[p*w.Words+i]
-		immune = immune&plane | (immune|plane)&w.NotInfectious[p&7] // The &7 saves a bounds check.
+func (a *Automaton) classify(states Planes, i int) (infectious, cycling uint64) {
+	var immune uint64
+	for p := range states.Depth {
+		plane := states.Words[p*states.Span+i]
+		immune = immune&plane | (immune|plane)&a.NotInfectious[p&7] // The &7 saves a bounds check.
 		cycling |= plane
 	}
-	return cycling &^ immune
+	return cycling &^ immune, cycling
 }
 
 func mark(m *Mark) {
 	for i := range m.Words {
-		m.Out[1+i] = m.infectious(m.Planes, i)
+		m.Out[1+i], _ = m.classify(Planes{Words: m.Planes, Span: m.Words, Depth: m.Depth}, i)
 	}
 }
 
@@ -143,7 +162,7 @@ func (w *Wavefront) step(level *Level, inside []uint64) (union uint64) {
 			carry &= oldEven
 			odd := (oldOdd ^ carry) &^ last
 			carry &= oldOdd
-			// This is the comparator of the method infectious, on the new digits.
+			// This is the comparator of the method classify, on the new digits.
 			immune = immune&even | (immune|even)&w.NotInfectious[p&7]
 			immune = immune&odd | (immune|odd)&w.NotInfectious[(p+1)&7]
 			level.Planes[at] = even
@@ -159,26 +178,47 @@ func (w *Wavefront) step(level *Level, inside []uint64) (union uint64) {
 // count adds the row of a level, whose first group has some place, to the sums.
 func (w *Wavefront) count(level *Level, place uint32, sums *Sums) {
 	var infectious, cycling int
-	sum := planes.Fingerprint{Low: uint32(sums.Low[0]), High: uint32(sums.High[0])}
-	for i, groups := range w.Groups {
-		// Each half of the word is a group, with a term of its own in the fingerprint.
-		first := planes.Term(place + uint32(2*i))
-		second := planes.Term(place + uint32(2*i+1))
+	for i, marks := range level.Out[1 : w.Words+1] {
 		var notSusceptible uint64
-		for at := i; at < len(level.Planes); at += 2 * w.Words {
-			even := level.Planes[at]
-			odd := level.Planes[at+w.Words]
-			first = first.Mix(uint32(even), uint32(odd))
-			second = second.Mix(uint32(even>>32), uint32(odd>>32))
-			notSusceptible = notSusceptible | even | odd
+		for at := i; at < len(level.Planes); at += w.Words {
+			notSusceptible |= level.Planes[at]
 		}
-		infectious += bits.OnesCount64(level.Out[1+i])
+		infectious += bits.OnesCount64(marks)
 		cycling += bits.OnesCount64(notSusceptible)
-		sum.Low += first.Low&uint32(groups) + second.Low&uint32(groups>>32)
-		sum.High += first.High&uint32(groups) + second.High&uint32(groups>>32)
 	}
 	sums.Infectious[0] += uint64(infectious)
 	sums.Cycling[0] += uint64(cycling)
-	sums.Low[0] = uint64(sum.Low)
-	sums.High[0] = uint64(sum.High)
+	if !w.Fingerprinted {
+		return
+	}
+
+	row := Planes{Words: level.Planes, Span: w.Words, Depth: w.Depth}
+	var sum planes.Fingerprint
+	for i, groups := range w.Groups {
+		first, second := terms(row, i, place+uint32(2*i), place+uint32(2*i+1))
+		sum.Low += first.Low&uint32(groups) + second.Low&uint32(groups>>32)
+		sum.High += first.High&uint32(groups) + second.High&uint32(groups>>32)
+	}
+	sums.addFingerprint(sum)
+}
+
+// terms returns those of the fingerprint for the two groups in word i of some planes, given their places.
+func terms(states Planes, i int, firstPlace, secondPlace uint32) (first, second planes.Fingerprint) {
+	first = planes.Term(firstPlace)
+	second = planes.Term(secondPlace)
+	for p := 0; p < states.Depth; p += 2 {
+		even := states.Words[p*states.Span+i]
+		var odd uint64
+		if p+1 < states.Depth {
+			odd = states.Words[(p+1)*states.Span+i]
+		}
+		first = first.Mix(uint32(even), uint32(odd))
+		second = second.Mix(uint32(even>>32), uint32(odd>>32))
+	}
+	return first, second
+}
+
+func (s *Sums) addFingerprint(f planes.Fingerprint) {
+	s.Low[0] = uint64(uint32(s.Low[0]) + f.Low)
+	s.High[0] = uint64(uint32(s.High[0]) + f.High)
 }

@@ -38,10 +38,8 @@ func oneRow(source *rand.Rand, a, g int, moore bool) *Wavefront {
 		Place:   3 * 2 * testWords, // This is row 3.
 		Sums:    new([planes.Halo]Sums),
 	}
-	for p := range planes.MaxDepth {
-		w.NotInfectious[p] = uint64(a>>p&1) - 1
-		w.NotLast[p] = uint64((a+g)>>p&1) - 1
-	}
+	w.Automaton = NewAutomaton(a, a+g)
+	w.Fingerprinted = true
 	return w
 }
 

@@ -1,5 +1,7 @@
 package simd
 
+import "github.com/epigpu/epigpu/internal/state/planes"
+
 // Logic does Boolean algebra on masks and planes, with the kernels Match and Assign. It is for one goroutine.
 type Logic struct {
 	Kernels Set
@@ -15,10 +17,15 @@ func onePlane(mask []uint64) Planes { return Planes{Words: mask, Depth: 1} }
 func (l *Logic) Match(out, among []uint64, numbers Planes, value int) {
 	m := &l.matchArgs
 	m.Planes = numbers
+	m.Depth = min(numbers.Depth, planes.MaxDepth)
 	m.Out = out
 	m.Among = among
 	m.Value = value
 	l.Kernels.Match(m)
+	if numbers.Depth > planes.MaxDepth {
+		higher := Planes{Words: numbers.Words[m.Depth*numbers.Span:], Span: numbers.Span, Depth: numbers.Depth - m.Depth}
+		l.Match(out, out, higher, value>>m.Depth)
+	}
 }
 
 // Assign gives the marked cells the number value.

@@ -15,7 +15,7 @@ func NewPlanes(length, depth int) Planes {
 }
 
 // Match holds the arguments of the kernel that sets Out to those cells of Among whose number is Value. Only the lowest
-// Depth binary digits of Value count.
+// Depth binary digits of Value count, and Depth is at most planes.MaxDepth.
 type Match struct {
 	Planes
 	Out, Among []uint64
@@ -52,7 +52,7 @@ func assign(a *Assign) {
 }
 
 // Move holds the arguments of the kernel that makes a transition. The cells that are in both From and Success make it:
-// the kernel changes their numbers, takes them out of From, and counts them.
+// the kernel changes their numbers, takes them out of From, and counts them. Depth is at most planes.MaxDepth.
 type Move struct {
 	Planes
 	From, Success []uint64

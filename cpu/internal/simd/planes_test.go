@@ -92,26 +92,6 @@ func markedNeighbors(above, beside, below []uint64, cell int, moore bool) int {
 	return n
 }
 
-func TestNeighborsCountsBothNeighborhoods(t *testing.T) {
-	eachSet(t, func(t *testing.T, kernels Set, source *rand.Rand) {
-		for _, depth := range []int{3, 4} {
-			n := Neighbors{
-				Planes: randomPlanes(source, depth),
-				Above:  randomWords(source, testWords+2),
-				Beside: randomWords(source, testWords+2),
-				Below:  randomWords(source, testWords+2),
-				Length: testWords,
-			}
-			kernels.Neighbors(&n)
-			for cell, got := range numbersOf(n.Planes) {
-				if want := markedNeighbors(n.Above, n.Beside, n.Below, cell, depth == 4); got != want {
-					t.Fatalf("in %d planes, cell %d has %d neighbors, want %d", depth, cell, got, want)
-				}
-			}
-		}
-	})
-}
-
 func TestWrapRowSetsOnlyTheGhostCells(t *testing.T) {
 	source := rand.New(rand.NewPCG(1, 2))
 	for width := 1; width <= 128; width++ {

@@ -38,14 +38,18 @@ func Words(n int) []uint64 {
 type Set struct {
 	Name string
 
+	// These take the cells that can move out of the tiles of a lattice, and put them back. A tile has so many rows.
+	Gather, Scatter func(*Batch)
+	TileRows        int
+
 	// These step the Greenberg-Hastings automaton. Advance has a kernel each for 2, 4, 6 and 8 planes.
 	Mark    func(*Mark)
 	Advance [4]func(*Wavefront)
+	Age     func(*Aging)
 
 	// These step a disease, on a lattice or a graph.
 	Match     func(*Match)
 	Assign    func(*Assign)
-	Neighbors func(*Neighbors)
 	Bernoulli func(*Bernoulli)
 	Move      func(*Move)
 
@@ -64,11 +68,14 @@ type Set struct {
 // Plain is the set in plain Go, which runs on every processor.
 var Plain = Set{
 	Name:      "plain Go",
+	Gather:    gather,
+	Scatter:   scatter,
+	TileRows:  MaxTileRows,
 	Mark:      mark,
 	Advance:   [4]func(*Wavefront){advance, advance, advance, advance},
+	Age:       age,
 	Match:     match,
 	Assign:    assign,
-	Neighbors: neighbors,
 	Bernoulli: bernoulli,
 	Move:      move,
 	Occupied:  occupied,

@@ -20,12 +20,15 @@ func vectorSets() []Set {
 
 var avx2 = Set{
 	Name:      "AVX2",
+	TileRows:  8,
 	Mark:      markAVX2,
 	Advance:   [4]func(*Wavefront){advance2AVX2, advance4AVX2, advance6AVX2, advance8AVX2},
+	Age:       ageAVX2,
 	Match:     matchAVX2,
 	Assign:    assignAVX2,
-	Neighbors: neighborsAVX2,
-	Bernoulli: bernoulliAVX2,
+	Gather:    gatherAVX2,
+	Scatter:   scatterAVX2,
+	Bernoulli: sampleAVX2,
 	Move:      moveAVX2,
 	Occupied:  occupiedAVX2,
 	Popcount:  popcountAVX2,
@@ -37,12 +40,15 @@ var avx2 = Set{
 
 var avx512 = Set{
 	Name:      "AVX-512",
+	TileRows:  16,
 	Mark:      markAVX512,
 	Advance:   [4]func(*Wavefront){advance2AVX512, advance4AVX512, advance6AVX512, advance8AVX512},
+	Age:       ageAVX512,
 	Match:     matchAVX512,
 	Assign:    assignAVX512,
-	Neighbors: neighborsAVX512,
-	Bernoulli: bernoulliAVX512,
+	Gather:    gatherAVX512,
+	Scatter:   scatterAVX512,
+	Bernoulli: sampleAVX512,
 	Move:      moveAVX512,
 	Occupied:  occupiedAVX512,
 	Popcount:  popcountAVX512,
@@ -52,6 +58,16 @@ var avx512 = Set{
 	Settle:    settleAVX512,
 }
 
+func sampleAVX2(args *Bernoulli) {
+	args.makeRoom()
+	bernoulliAVX2(args)
+}
+
+func sampleAVX512(args *Bernoulli) {
+	args.makeRoom()
+	bernoulliAVX512(args)
+}
+
 // The bodies of these functions are in vector_amd64.s.
 
 func markAVX2(args *Mark)
@@ -59,9 +75,11 @@ func advance2AVX2(args *Wavefront)
 func advance4AVX2(args *Wavefront)
 func advance6AVX2(args *Wavefront)
 func advance8AVX2(args *Wavefront)
+func ageAVX2(args *Aging)
 func matchAVX2(args *Match)
 func assignAVX2(args *Assign)
-func neighborsAVX2(args *Neighbors)
+func gatherAVX2(args *Batch)
+func scatterAVX2(args *Batch)
 func bernoulliAVX2(args *Bernoulli)
 func moveAVX2(args *Move)
 func occupiedAVX2(args *Occupied)
@@ -76,9 +94,11 @@ func advance2AVX512(args *Wavefront)
 func advance4AVX512(args *Wavefront)
 func advance6AVX512(args *Wavefront)
 func advance8AVX512(args *Wavefront)
+func ageAVX512(args *Aging)
 func matchAVX512(args *Match)
 func assignAVX512(args *Assign)
-func neighborsAVX512(args *Neighbors)
+func gatherAVX512(args *Batch)
+func scatterAVX512(args *Batch)
 func bernoulliAVX512(args *Bernoulli)
 func moveAVX512(args *Move)
 func occupiedAVX512(args *Occupied)

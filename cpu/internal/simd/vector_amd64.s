@@ -42,45 +42,53 @@ planes:
 	RET
 
 // func advance2AVX2(args *byte)
-// Requires: AVX, AVX2, BMI2, CMOV
-TEXT ·advance2AVX2(SB), NOSPLIT, $0-8
+// Requires: AVX, AVX2, BMI2, CMOV, MMX+
+TEXT ·advance2AVX2(SB), NOSPLIT, $8-8
 	MOVQ args+0(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
 	SHLQ $0x03, DX
 	LEAQ (DX)(DX*2), BX
+	MOVQ 304(AX), BX
+	MOVQ BX, (SP)
 	XORL BX, BX
 
 levels:
-	MOVQ    184(AX), SI
-	MOVQ    256(AX), DI
+	MOVQ    280(AX), SI
+	BTQ     BX, SI
+	JCS     counted
+	VXORPS  Y0, Y0, Y0
+	MOVQ    192(AX), SI
+	MOVQ    264(AX), DI
 	BTQ     BX, DI
-	CMOVQCS 232(AX), SI
+	CMOVQCS 240(AX), SI
 	MOVQ    (CX), DI
 	MOVQ    24(CX), R8
 	MOVQ    48(CX), R9
 	MOVQ    72(CX), R10
 	MOVQ    96(CX), R11
-	VXORPS  Y0, Y0, Y0
-	XORL    R12, R12
+	MOVQ    (SP), R12
+	XORL    R13, R13
 
-words:
-	VMOVUPS 8(R10)(R12*1), Y1
-	VORPS   8(R8)(R12*1), Y1, Y1
-	VMOVUPS 8(R9)(R12*1), Y2
-	VMOVUPS (R9)(R12*1), Y3
-	VMOVUPS 16(R9)(R12*1), Y4
-	CMPB    168(AX), $0x00
-	JE      sides
-	VORPS   Y1, Y2, Y2
-	VMOVUPS (R10)(R12*1), Y5
-	VORPS   (R8)(R12*1), Y5, Y5
-	VORPS   Y5, Y3, Y3
-	VMOVUPS 16(R10)(R12*1), Y5
-	VORPS   16(R8)(R12*1), Y5, Y5
-	VORPS   Y5, Y4, Y4
+words_1:
+	PREFETCHT1 (R12)
+	ADDQ       $0x08, R12
+	VMOVUPS    8(R10)(R13*1), Y1
+	VORPS      8(R8)(R13*1), Y1, Y1
+	VMOVUPS    8(R9)(R13*1), Y2
+	VMOVUPS    (R9)(R13*1), Y3
+	VMOVUPS    16(R9)(R13*1), Y4
+	CMPB       176(AX), $0x00
+	JE         sides_2
+	VORPS      Y1, Y2, Y2
+	VMOVUPS    (R10)(R13*1), Y5
+	VORPS      (R8)(R13*1), Y5, Y5
+	VORPS      Y5, Y3, Y3
+	VMOVUPS    16(R10)(R13*1), Y5
+	VORPS      16(R8)(R13*1), Y5, Y5
+	VORPS      Y5, Y4, Y4
 
-sides:
+sides_2:
 	VMOVUPS      Y3, Y3
 	VPSRLQ       $0x3f, Y3, Y3
 	VPADDQ       Y2, Y2, Y5
@@ -91,59 +99,166 @@ sides:
 	VORPS        Y4, Y2, Y2
 	VORPS        Y3, Y2, Y2
 	VORPS        Y2, Y1, Y1
-	VANDPS       (SI)(R12*1), Y1, Y1
 	VMOVUPS      (DI), Y2
 	VMOVUPS      (DI)(DX*1), Y3
+	VORPS        Y2, Y3, Y4
+	VORPS        Y4, Y1, Y1
+	VANDPS       (SI)(R13*1), Y1, Y1
 	VPBROADCASTQ 104(AX), Y4
 	VORPS        Y4, Y2, Y4
 	VPBROADCASTQ 112(AX), Y5
 	VORPS        Y5, Y3, Y5
 	VANDPS       Y5, Y4, Y4
-	VORPS        Y2, Y3, Y5
-	VORPS        Y5, Y1, Y1
 	VANDPS       Y2, Y1, Y5
 	VXORPS       Y1, Y2, Y1
 	VANDNPS      Y1, Y4, Y2
+	VXORPS       Y5, Y3, Y1
+	VANDNPS      Y1, Y4, Y3
 	VMOVUPS      Y2, (DI)
+	VMOVUPS      Y3, (DI)(DX*1)
 	VPBROADCASTQ 40(AX), Y1
 	VANDPS       Y1, Y2, Y1
-	VXORPS       Y5, Y3, Y3
-	VANDNPS      Y3, Y4, Y3
-	VMOVUPS      Y3, (DI)(DX*1)
-	VORPS        Y2, Y3, Y2
 	VPBROADCASTQ 48(AX), Y4
 	VORPS        Y4, Y3, Y5
 	VANDPS       Y5, Y1, Y1
-	VANDPS       Y4, Y3, Y3
-	VORPS        Y3, Y1, Y1
+	VANDPS       Y4, Y3, Y4
+	VORPS        Y4, Y1, Y1
+	VMOVUPS      Y2, Y2
+	VORPS        Y3, Y2, Y2
 	VANDNPS      Y2, Y1, Y1
-	VMOVUPS      Y1, 8(R11)(R12*1)
+	VMOVUPS      Y1, 8(R11)(R13*1)
 	VORPS        Y1, Y0, Y0
 	ADDQ         $0x20, DI
-	ADDQ         $0x00000020, R12
-	CMPQ         R12, DX
-	JB           words
+	ADDQ         $0x00000020, R13
+	CMPQ         R13, DX
+	JB           words_1
+	MOVQ         R12, (SP)
+	MOVQ         272(AX), SI
+	BTQ          BX, SI
+	JCC          stepped
+	VPTEST       Y0, Y0
+	JZ           stepped
 	MOVQ         BX, SI
 	SHLQ         $0x08, SI
-	ADDQ         288(AX), SI
-	MOVQ         264(AX), DI
-	BTQ          BX, DI
-	JCC          checked
-	VPTEST       Y0, Y0
-	JZ           clear
+	ADDQ         296(AX), SI
 	MOVQ         $0x00000001, (SI)
+	JMP          stepped
 
-clear:
-checked:
-	MOVQ         272(AX), DI
-	BTQ          BX, DI
-	JCC          counted
+counted:
+	MOVQ    BX, SI
+	SHLQ    $0x08, SI
+	ADDQ    296(AX), SI
+	VMOVUPS (SI), Y0
+	MOVQ    BX, SI
+	SHLQ    $0x08, SI
+	ADDQ    296(AX), SI
+	VMOVUPS 64(SI), Y1
+	MOVQ    192(AX), SI
+	MOVQ    264(AX), DI
+	BTQ     BX, DI
+	CMOVQCS 240(AX), SI
+	MOVQ    (CX), DI
+	MOVQ    24(CX), R8
+	MOVQ    48(CX), R9
+	MOVQ    72(CX), R10
+	MOVQ    96(CX), R11
+	MOVQ    (SP), R12
+	XORL    R13, R13
+
+words_3:
+	PREFETCHT1 (R12)
+	ADDQ       $0x08, R12
+	VMOVUPS    8(R10)(R13*1), Y2
+	VORPS      8(R8)(R13*1), Y2, Y2
+	VMOVUPS    8(R9)(R13*1), Y3
+	VMOVUPS    (R9)(R13*1), Y4
+	VMOVUPS    16(R9)(R13*1), Y5
+	CMPB       176(AX), $0x00
+	JE         sides_4
+	VORPS      Y2, Y3, Y3
+	VMOVUPS    (R10)(R13*1), Y6
+	VORPS      (R8)(R13*1), Y6, Y6
+	VORPS      Y6, Y4, Y4
+	VMOVUPS    16(R10)(R13*1), Y6
+	VORPS      16(R8)(R13*1), Y6, Y6
+	VORPS      Y6, Y5, Y5
+
+sides_4:
+	VMOVUPS      Y4, Y4
+	VPSRLQ       $0x3f, Y4, Y4
+	VPADDQ       Y3, Y3, Y6
+	VORPS        Y4, Y6, Y4
+	VMOVUPS      Y5, Y5
+	VPSLLQ       $0x3f, Y5, Y5
+	VPSRLQ       $0x01, Y3, Y3
+	VORPS        Y5, Y3, Y3
+	VORPS        Y4, Y3, Y3
+	VORPS        Y3, Y2, Y2
+	VMOVUPS      (DI), Y3
+	VMOVUPS      (DI)(DX*1), Y4
+	VORPS        Y3, Y4, Y5
+	VORPS        Y5, Y2, Y2
+	VANDPS       (SI)(R13*1), Y2, Y2
+	VPBROADCASTQ 104(AX), Y5
+	VORPS        Y5, Y3, Y5
+	VPBROADCASTQ 112(AX), Y6
+	VORPS        Y6, Y4, Y6
+	VANDPS       Y6, Y5, Y5
+	VANDPS       Y3, Y2, Y6
+	VXORPS       Y2, Y3, Y2
+	VANDNPS      Y2, Y5, Y3
+	VXORPS       Y6, Y4, Y2
+	VANDNPS      Y2, Y5, Y4
+	VMOVUPS      Y3, (DI)
+	VMOVUPS      Y4, (DI)(DX*1)
+	VPBROADCASTQ 40(AX), Y2
+	VANDPS       Y2, Y3, Y2
+	VPBROADCASTQ 48(AX), Y5
+	VORPS        Y5, Y4, Y6
+	VANDPS       Y6, Y2, Y2
+	VANDPS       Y5, Y4, Y5
+	VORPS        Y5, Y2, Y2
+	VMOVUPS      Y3, Y3
+	VORPS        Y4, Y3, Y3
+	VANDNPS      Y3, Y2, Y2
+	VMOVUPS      Y2, 8(R11)(R13*1)
+	VMOVUPS      ones<>+0(SB), Y4
+	VANDPS       nibble<>+0(SB), Y2, Y5
+	VPSHUFB      Y5, Y4, Y5
+	VPSRLQ       $0x04, Y2, Y2
+	VANDPS       nibble<>+0(SB), Y2, Y2
+	VPSHUFB      Y2, Y4, Y2
+	VXORPS       Y4, Y4, Y4
+	VPADDB       Y5, Y2, Y2
+	VPSADBW      Y4, Y2, Y5
+	VPADDQ       Y5, Y0, Y0
+	VMOVUPS      ones<>+0(SB), Y2
+	VANDPS       nibble<>+0(SB), Y3, Y4
+	VPSHUFB      Y4, Y2, Y4
+	VPSRLQ       $0x04, Y3, Y3
+	VANDPS       nibble<>+0(SB), Y3, Y3
+	VPSHUFB      Y3, Y2, Y2
+	VXORPS       Y3, Y3, Y3
+	VPADDB       Y4, Y2, Y2
+	VPSADBW      Y3, Y2, Y4
+	VPADDQ       Y4, Y1, Y1
+	ADDQ         $0x20, DI
+	ADDQ         $0x00000020, R13
+	CMPQ         R13, DX
+	JB           words_3
+	MOVQ         R12, (SP)
+	MOVQ         BX, SI
+	SHLQ         $0x08, SI
+	ADDQ         296(AX), SI
+	VMOVUPS      Y0, (SI)
+	VMOVUPS      Y1, 64(SI)
+	CMPB         168(AX), $0x00
+	JE           stepped
 	MOVQ         (CX), DI
-	MOVQ         208(AX), R9
-	MOVL         284(AX), R8
+	MOVL         292(AX), R8
 	IMULQ        BX, R8
 	NEGQ         R8
-	ADDL         280(AX), R8
+	ADDL         288(AX), R8
 	IMUL3L       $0x1e3779b9, R8, R9
 	SHLL         $0x1f, R8
 	ADDL         R9, R8
@@ -151,88 +266,62 @@ checked:
 	VPBROADCASTQ X0, Y0
 	VPBROADCASTD X0, Y0
 	VPADDD       keys<>+0(SB), Y0, Y0
-	MOVQ         208(AX), R9
-	VMOVUPS      (SI), Y1
-	VMOVUPS      64(SI), Y2
-	VMOVUPS      128(SI), Y3
-	VMOVUPS      192(SI), Y4
-	XORL         R8, R8
+	MOVQ         216(AX), R8
+	VMOVUPS      128(SI), Y1
+	VMOVUPS      192(SI), Y2
+	XORL         R9, R9
 
-count:
-	VPSRLD   $0x0f, Y0, Y5
-	VXORPS   Y0, Y5, Y5
-	VXORPS   Y6, Y6, Y6
-	VMOVUPS  (DI), Y7
-	VMOVUPS  (DI)(DX*1), Y8
-	VORPS    Y7, Y8, Y9
-	VORPS    Y9, Y6, Y6
-	VXORPS   evenSalt<>+0(SB), Y5, Y9
-	VXORPS   Y9, Y7, Y7
-	VXORPS   oddSalt<>+0(SB), Y5, Y5
-	VXORPS   Y5, Y8, Y8
-	VPMULUDQ Y7, Y8, Y5
-	VPSRLQ   $0x20, Y7, Y7
-	VPSRLQ   $0x20, Y8, Y8
-	VPMULUDQ Y7, Y8, Y7
-	VPSLLQ   $0x20, Y7, Y8
-	VPBLENDD $0xaa, Y8, Y5, Y8
+terms:
+	VPSRLD   $0x0f, Y0, Y3
+	VXORPS   Y0, Y3, Y3
+	VMOVUPS  (DI), Y4
+	VXORPS   Y5, Y5, Y5
+	VMOVUPS  (DI)(DX*1), Y5
+	VXORPS   evenSalt<>+0(SB), Y3, Y6
+	VXORPS   Y6, Y4, Y4
+	VXORPS   oddSalt<>+0(SB), Y3, Y3
+	VXORPS   Y3, Y5, Y5
+	VPMULUDQ Y4, Y5, Y3
+	VPSRLQ   $0x20, Y4, Y4
 	VPSRLQ   $0x20, Y5, Y5
-	VPBLENDD $0xaa, Y7, Y5, Y7
-	VXORPS   Y8, Y7, Y5
-	VANDPS   (R9)(R8*1), Y8, Y7
-	VPADDD   Y7, Y3, Y3
-	VANDPS   (R9)(R8*1), Y5, Y5
-	VPADDD   Y5, Y4, Y4
-	VMOVUPS  ones<>+0(SB), Y5
-	VANDPS   nibble<>+0(SB), Y6, Y7
-	VPSHUFB  Y7, Y5, Y7
-	VPSRLQ   $0x04, Y6, Y6
-	VANDPS   nibble<>+0(SB), Y6, Y6
-	VPSHUFB  Y6, Y5, Y5
-	VXORPS   Y6, Y6, Y6
-	VPADDB   Y7, Y5, Y5
-	VPSADBW  Y6, Y5, Y7
-	VPADDQ   Y7, Y2, Y2
-	VMOVUPS  8(R11)(R8*1), Y5
-	VMOVUPS  ones<>+0(SB), Y6
-	VANDPS   nibble<>+0(SB), Y5, Y7
-	VPSHUFB  Y7, Y6, Y7
-	VPSRLQ   $0x04, Y5, Y5
-	VANDPS   nibble<>+0(SB), Y5, Y5
-	VPSHUFB  Y5, Y6, Y5
-	VXORPS   Y6, Y6, Y6
-	VPADDB   Y7, Y5, Y5
-	VPSADBW  Y6, Y5, Y7
-	VPADDQ   Y7, Y1, Y1
+	VPMULUDQ Y4, Y5, Y4
+	VPSLLQ   $0x20, Y4, Y5
+	VPBLENDD $0xaa, Y5, Y3, Y5
+	VPSRLQ   $0x20, Y3, Y3
+	VPBLENDD $0xaa, Y4, Y3, Y4
+	VXORPS   Y5, Y4, Y3
+	VANDPS   (R8)(R9*1), Y5, Y4
+	VPADDD   Y4, Y1, Y1
+	VANDPS   (R8)(R9*1), Y3, Y3
+	VPADDD   Y3, Y2, Y2
 	VPADDD   keyStepAVX2<>+0(SB), Y0, Y0
 	ADDQ     $0x20, DI
-	ADDQ     $0x00000020, R8
-	CMPQ     R8, DX
-	JB       count
-	VMOVUPS  Y1, (SI)
-	VMOVUPS  Y2, 64(SI)
-	VMOVUPS  Y3, 128(SI)
-	VMOVUPS  Y4, 192(SI)
+	ADDQ     $0x00000020, R9
+	CMPQ     R9, DX
+	JB       terms
+	VMOVUPS  Y1, 128(SI)
+	VMOVUPS  Y2, 192(SI)
 
-counted:
-	MOVQ  176(AX), SI
-	TESTQ SI, SI
+stepped:
+	MOVQ  96(CX), SI
+	MOVQ  184(AX), DI
+	TESTQ DI, DI
 	JZ    wrapped
-	LEAQ  63(SI), DI
+	LEAQ  63(DI), R8
+	MOVQ  R8, R9
+	SHRQ  $0x06, R8
+	SHRXQ R9, (SI)(R8*8), R9
+	SHLQ  $0x3f, R9
+	MOVQ  R9, (SI)
 	MOVQ  DI, R8
-	SHRQ  $0x06, DI
-	SHRXQ R8, (R11)(DI*8), R8
-	SHLQ  $0x3f, R8
-	MOVQ  R8, (R11)
-	MOVQ  SI, DI
-	SHRQ  $0x06, DI
-	MOVQ  8(R11)(DI*8), R9
-	BTRQ  SI, R9
-	MOVQ  8(R11), R8
-	ANDQ  $0x01, R8
-	SHLXQ SI, R8, R8
-	ORQ   R8, R9
-	MOVQ  R9, 8(R11)(DI*8)
+	SHRQ  $0x06, R8
+	MOVQ  8(SI)(R8*8), R10
+	BTRQ  DI, R10
+	MOVQ  8(SI), R9
+	ANDQ  $0x01, R9
+	SHLXQ DI, R9, R9
+	ORQ   R9, R10
+	MOVQ  R10, 8(SI)(R8*8)
 
 wrapped:
 	ADDQ $0x78, CX
@@ -241,6 +330,26 @@ wrapped:
 	JB   levels
 	VZEROUPPER
 	RET
+
+DATA ones<>+0(SB)/8, $0x0302020102010100
+DATA ones<>+8(SB)/8, $0x0403030203020201
+DATA ones<>+16(SB)/8, $0x0302020102010100
+DATA ones<>+24(SB)/8, $0x0403030203020201
+DATA ones<>+32(SB)/8, $0x0302020102010100
+DATA ones<>+40(SB)/8, $0x0403030203020201
+DATA ones<>+48(SB)/8, $0x0302020102010100
+DATA ones<>+56(SB)/8, $0x0403030203020201
+GLOBL ones<>(SB), RODATA|NOPTR, $64
+
+DATA nibble<>+0(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA nibble<>+8(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA nibble<>+16(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA nibble<>+24(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA nibble<>+32(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA nibble<>+40(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA nibble<>+48(SB)/8, $0x0f0f0f0f0f0f0f0f
+DATA nibble<>+56(SB)/8, $0x0f0f0f0f0f0f0f0f
+GLOBL nibble<>(SB), RODATA|NOPTR, $64
 
 DATA keys<>+0(SB)/8, $0x3c6ef3729e3779b9
 DATA keys<>+8(SB)/8, $0x78dde6e4daa66d2b
@@ -272,26 +381,6 @@ DATA oddSalt<>+48(SB)/8, $0xc2b2ae35c2b2ae35
 DATA oddSalt<>+56(SB)/8, $0xc2b2ae35c2b2ae35
 GLOBL oddSalt<>(SB), RODATA|NOPTR, $64
 
-DATA ones<>+0(SB)/8, $0x0302020102010100
-DATA ones<>+8(SB)/8, $0x0403030203020201
-DATA ones<>+16(SB)/8, $0x0302020102010100
-DATA ones<>+24(SB)/8, $0x0403030203020201
-DATA ones<>+32(SB)/8, $0x0302020102010100
-DATA ones<>+40(SB)/8, $0x0403030203020201
-DATA ones<>+48(SB)/8, $0x0302020102010100
-DATA ones<>+56(SB)/8, $0x0403030203020201
-GLOBL ones<>(SB), RODATA|NOPTR, $64
-
-DATA nibble<>+0(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA nibble<>+8(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA nibble<>+16(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA nibble<>+24(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA nibble<>+32(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA nibble<>+40(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA nibble<>+48(SB)/8, $0x0f0f0f0f0f0f0f0f
-DATA nibble<>+56(SB)/8, $0x0f0f0f0f0f0f0f0f
-GLOBL nibble<>(SB), RODATA|NOPTR, $64
-
 DATA keyStepAVX2<>+0(SB)/8, $0xf1bbcdc8f1bbcdc8
 DATA keyStepAVX2<>+8(SB)/8, $0xf1bbcdc8f1bbcdc8
 DATA keyStepAVX2<>+16(SB)/8, $0xf1bbcdc8f1bbcdc8
@@ -303,45 +392,53 @@ DATA keyStepAVX2<>+56(SB)/8, $0xf1bbcdc8f1bbcdc8
 GLOBL keyStepAVX2<>(SB), RODATA|NOPTR, $64
 
 // func advance4AVX2(args *byte)
-// Requires: AVX, AVX2, BMI2, CMOV
-TEXT ·advance4AVX2(SB), NOSPLIT, $0-8
+// Requires: AVX, AVX2, BMI2, CMOV, MMX+
+TEXT ·advance4AVX2(SB), NOSPLIT, $8-8
 	MOVQ args+0(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
 	SHLQ $0x03, DX
 	LEAQ (DX)(DX*2), BX
+	MOVQ 304(AX), SI
+	MOVQ SI, (SP)
 	XORL SI, SI
 
 levels:
-	MOVQ    184(AX), DI
-	MOVQ    256(AX), R8
+	MOVQ    280(AX), DI
+	BTQ     SI, DI
+	JCS     counted
+	VXORPS  Y0, Y0, Y0
+	MOVQ    192(AX), DI
+	MOVQ    264(AX), R8
 	BTQ     SI, R8
-	CMOVQCS 232(AX), DI
+	CMOVQCS 240(AX), DI
 	MOVQ    (CX), R8
 	MOVQ    24(CX), R9
 	MOVQ    48(CX), R10
 	MOVQ    72(CX), R11
 	MOVQ    96(CX), R12
-	VXORPS  Y0, Y0, Y0
-	XORL    R13, R13
+	MOVQ    (SP), R13
+	XORL    R14, R14
 
-words:
-	VMOVUPS 8(R11)(R13*1), Y1
-	VORPS   8(R9)(R13*1), Y1, Y1
-	VMOVUPS 8(R10)(R13*1), Y2
-	VMOVUPS (R10)(R13*1), Y3
-	VMOVUPS 16(R10)(R13*1), Y4
-	CMPB    168(AX), $0x00
-	JE      sides
-	VORPS   Y1, Y2, Y2
-	VMOVUPS (R11)(R13*1), Y5
-	VORPS   (R9)(R13*1), Y5, Y5
-	VORPS   Y5, Y3, Y3
-	VMOVUPS 16(R11)(R13*1), Y5
-	VORPS   16(R9)(R13*1), Y5, Y5
-	VORPS   Y5, Y4, Y4
+words_1:
+	PREFETCHT1 (R13)
+	ADDQ       $0x10, R13
+	VMOVUPS    8(R11)(R14*1), Y1
+	VORPS      8(R9)(R14*1), Y1, Y1
+	VMOVUPS    8(R10)(R14*1), Y2
+	VMOVUPS    (R10)(R14*1), Y3
+	VMOVUPS    16(R10)(R14*1), Y4
+	CMPB       176(AX), $0x00
+	JE         sides_2
+	VORPS      Y1, Y2, Y2
+	VMOVUPS    (R11)(R14*1), Y5
+	VORPS      (R9)(R14*1), Y5, Y5
+	VORPS      Y5, Y3, Y3
+	VMOVUPS    16(R11)(R14*1), Y5
+	VORPS      16(R9)(R14*1), Y5, Y5
+	VORPS      Y5, Y4, Y4
 
-sides:
+sides_2:
 	VMOVUPS      Y3, Y3
 	VPSRLQ       $0x3f, Y3, Y3
 	VPADDQ       Y2, Y2, Y5
@@ -352,89 +449,226 @@ sides:
 	VORPS        Y4, Y2, Y2
 	VORPS        Y3, Y2, Y2
 	VORPS        Y2, Y1, Y1
-	VANDPS       (DI)(R13*1), Y1, Y1
 	VMOVUPS      (R8), Y2
 	VMOVUPS      (R8)(DX*1), Y3
 	VMOVUPS      (R8)(DX*2), Y4
 	VMOVUPS      (R8)(BX*1), Y5
+	VORPS        Y2, Y3, Y6
+	VORPS        Y6, Y1, Y1
+	VORPS        Y4, Y5, Y6
+	VORPS        Y6, Y1, Y1
+	VANDPS       (DI)(R14*1), Y1, Y1
 	VPBROADCASTQ 104(AX), Y6
 	VORPS        Y6, Y2, Y6
 	VPBROADCASTQ 112(AX), Y7
 	VORPS        Y7, Y3, Y7
 	VANDPS       Y7, Y6, Y6
-	VORPS        Y2, Y3, Y7
-	VORPS        Y7, Y1, Y1
 	VPBROADCASTQ 120(AX), Y7
 	VORPS        Y7, Y4, Y7
 	VANDPS       Y7, Y6, Y6
 	VPBROADCASTQ 128(AX), Y7
 	VORPS        Y7, Y5, Y7
 	VANDPS       Y7, Y6, Y6
-	VORPS        Y4, Y5, Y7
-	VORPS        Y7, Y1, Y1
 	VANDPS       Y2, Y1, Y7
 	VXORPS       Y1, Y2, Y1
 	VANDNPS      Y1, Y6, Y2
-	VMOVUPS      Y2, (R8)
-	VPBROADCASTQ 40(AX), Y1
-	VANDPS       Y1, Y2, Y1
-	VANDPS       Y3, Y7, Y8
+	VANDPS       Y3, Y7, Y1
 	VXORPS       Y7, Y3, Y3
 	VANDNPS      Y3, Y6, Y3
+	VANDPS       Y4, Y1, Y7
+	VXORPS       Y1, Y4, Y1
+	VANDNPS      Y1, Y6, Y4
+	VXORPS       Y7, Y5, Y1
+	VANDNPS      Y1, Y6, Y5
+	VMOVUPS      Y2, (R8)
 	VMOVUPS      Y3, (R8)(DX*1)
-	VORPS        Y2, Y3, Y2
-	VPBROADCASTQ 48(AX), Y7
-	VORPS        Y7, Y3, Y9
-	VANDPS       Y9, Y1, Y1
-	VANDPS       Y7, Y3, Y3
-	VORPS        Y3, Y1, Y1
-	VANDPS       Y4, Y8, Y3
-	VXORPS       Y8, Y4, Y4
-	VANDNPS      Y4, Y6, Y4
 	VMOVUPS      Y4, (R8)(DX*2)
-	VPBROADCASTQ 56(AX), Y7
-	VORPS        Y7, Y4, Y8
-	VANDPS       Y8, Y1, Y1
-	VANDPS       Y7, Y4, Y7
-	VORPS        Y7, Y1, Y1
-	VXORPS       Y3, Y5, Y3
-	VANDNPS      Y3, Y6, Y5
 	VMOVUPS      Y5, (R8)(BX*1)
-	VORPS        Y4, Y5, Y3
+	VPBROADCASTQ 40(AX), Y1
+	VANDPS       Y1, Y2, Y1
+	VPBROADCASTQ 48(AX), Y6
+	VORPS        Y6, Y3, Y7
+	VANDPS       Y7, Y1, Y1
+	VANDPS       Y6, Y3, Y6
+	VORPS        Y6, Y1, Y1
+	VPBROADCASTQ 56(AX), Y6
+	VORPS        Y6, Y4, Y7
+	VANDPS       Y7, Y1, Y1
+	VANDPS       Y6, Y4, Y6
+	VORPS        Y6, Y1, Y1
+	VPBROADCASTQ 64(AX), Y6
+	VORPS        Y6, Y5, Y7
+	VANDPS       Y7, Y1, Y1
+	VANDPS       Y6, Y5, Y6
+	VORPS        Y6, Y1, Y1
+	VMOVUPS      Y2, Y2
+	VORPS        Y3, Y4, Y3
 	VORPS        Y3, Y2, Y2
-	VPBROADCASTQ 64(AX), Y3
-	VORPS        Y3, Y5, Y4
-	VANDPS       Y4, Y1, Y1
-	VANDPS       Y3, Y5, Y3
-	VORPS        Y3, Y1, Y1
+	VORPS        Y5, Y2, Y2
 	VANDNPS      Y2, Y1, Y1
-	VMOVUPS      Y1, 8(R12)(R13*1)
+	VMOVUPS      Y1, 8(R12)(R14*1)
 	VORPS        Y1, Y0, Y0
 	ADDQ         $0x20, R8
-	ADDQ         $0x00000020, R13
-	CMPQ         R13, DX
-	JB           words
+	ADDQ         $0x00000020, R14
+	CMPQ         R14, DX
+	JB           words_1
+	MOVQ         R13, (SP)
+	MOVQ         272(AX), DI
+	BTQ          SI, DI
+	JCC          stepped
+	VPTEST       Y0, Y0
+	JZ           stepped
 	MOVQ         SI, DI
 	SHLQ         $0x08, DI
-	ADDQ         288(AX), DI
-	MOVQ         264(AX), R8
-	BTQ          SI, R8
-	JCC          checked
-	VPTEST       Y0, Y0
-	JZ           clear
+	ADDQ         296(AX), DI
 	MOVQ         $0x00000001, (DI)
+	JMP          stepped
 
-clear:
-checked:
-	MOVQ         272(AX), R8
-	BTQ          SI, R8
-	JCC          counted
+counted:
+	MOVQ    SI, DI
+	SHLQ    $0x08, DI
+	ADDQ    296(AX), DI
+	VMOVUPS (DI), Y0
+	MOVQ    SI, DI
+	SHLQ    $0x08, DI
+	ADDQ    296(AX), DI
+	VMOVUPS 64(DI), Y1
+	MOVQ    192(AX), DI
+	MOVQ    264(AX), R8
+	BTQ     SI, R8
+	CMOVQCS 240(AX), DI
+	MOVQ    (CX), R8
+	MOVQ    24(CX), R9
+	MOVQ    48(CX), R10
+	MOVQ    72(CX), R11
+	MOVQ    96(CX), R12
+	MOVQ    (SP), R13
+	XORL    R14, R14
+
+words_3:
+	PREFETCHT1 (R13)
+	ADDQ       $0x10, R13
+	VMOVUPS    8(R11)(R14*1), Y2
+	VORPS      8(R9)(R14*1), Y2, Y2
+	VMOVUPS    8(R10)(R14*1), Y3
+	VMOVUPS    (R10)(R14*1), Y4
+	VMOVUPS    16(R10)(R14*1), Y5
+	CMPB       176(AX), $0x00
+	JE         sides_4
+	VORPS      Y2, Y3, Y3
+	VMOVUPS    (R11)(R14*1), Y6
+	VORPS      (R9)(R14*1), Y6, Y6
+	VORPS      Y6, Y4, Y4
+	VMOVUPS    16(R11)(R14*1), Y6
+	VORPS      16(R9)(R14*1), Y6, Y6
+	VORPS      Y6, Y5, Y5
+
+sides_4:
+	VMOVUPS      Y4, Y4
+	VPSRLQ       $0x3f, Y4, Y4
+	VPADDQ       Y3, Y3, Y6
+	VORPS        Y4, Y6, Y4
+	VMOVUPS      Y5, Y5
+	VPSLLQ       $0x3f, Y5, Y5
+	VPSRLQ       $0x01, Y3, Y3
+	VORPS        Y5, Y3, Y3
+	VORPS        Y4, Y3, Y3
+	VORPS        Y3, Y2, Y2
+	VMOVUPS      (R8), Y3
+	VMOVUPS      (R8)(DX*1), Y4
+	VMOVUPS      (R8)(DX*2), Y5
+	VMOVUPS      (R8)(BX*1), Y6
+	VORPS        Y3, Y4, Y7
+	VORPS        Y7, Y2, Y2
+	VORPS        Y5, Y6, Y7
+	VORPS        Y7, Y2, Y2
+	VANDPS       (DI)(R14*1), Y2, Y2
+	VPBROADCASTQ 104(AX), Y7
+	VORPS        Y7, Y3, Y7
+	VPBROADCASTQ 112(AX), Y8
+	VORPS        Y8, Y4, Y8
+	VANDPS       Y8, Y7, Y7
+	VPBROADCASTQ 120(AX), Y8
+	VORPS        Y8, Y5, Y8
+	VANDPS       Y8, Y7, Y7
+	VPBROADCASTQ 128(AX), Y8
+	VORPS        Y8, Y6, Y8
+	VANDPS       Y8, Y7, Y7
+	VANDPS       Y3, Y2, Y8
+	VXORPS       Y2, Y3, Y2
+	VANDNPS      Y2, Y7, Y3
+	VANDPS       Y4, Y8, Y2
+	VXORPS       Y8, Y4, Y4
+	VANDNPS      Y4, Y7, Y4
+	VANDPS       Y5, Y2, Y8
+	VXORPS       Y2, Y5, Y2
+	VANDNPS      Y2, Y7, Y5
+	VXORPS       Y8, Y6, Y2
+	VANDNPS      Y2, Y7, Y6
+	VMOVUPS      Y3, (R8)
+	VMOVUPS      Y4, (R8)(DX*1)
+	VMOVUPS      Y5, (R8)(DX*2)
+	VMOVUPS      Y6, (R8)(BX*1)
+	VPBROADCASTQ 40(AX), Y2
+	VANDPS       Y2, Y3, Y2
+	VPBROADCASTQ 48(AX), Y7
+	VORPS        Y7, Y4, Y8
+	VANDPS       Y8, Y2, Y2
+	VANDPS       Y7, Y4, Y7
+	VORPS        Y7, Y2, Y2
+	VPBROADCASTQ 56(AX), Y7
+	VORPS        Y7, Y5, Y8
+	VANDPS       Y8, Y2, Y2
+	VANDPS       Y7, Y5, Y7
+	VORPS        Y7, Y2, Y2
+	VPBROADCASTQ 64(AX), Y7
+	VORPS        Y7, Y6, Y8
+	VANDPS       Y8, Y2, Y2
+	VANDPS       Y7, Y6, Y7
+	VORPS        Y7, Y2, Y2
+	VMOVUPS      Y3, Y3
+	VORPS        Y4, Y5, Y4
+	VORPS        Y4, Y3, Y3
+	VORPS        Y6, Y3, Y3
+	VANDNPS      Y3, Y2, Y2
+	VMOVUPS      Y2, 8(R12)(R14*1)
+	VMOVUPS      ones<>+0(SB), Y4
+	VANDPS       nibble<>+0(SB), Y2, Y5
+	VPSHUFB      Y5, Y4, Y5
+	VPSRLQ       $0x04, Y2, Y2
+	VANDPS       nibble<>+0(SB), Y2, Y2
+	VPSHUFB      Y2, Y4, Y2
+	VXORPS       Y4, Y4, Y4
+	VPADDB       Y5, Y2, Y2
+	VPSADBW      Y4, Y2, Y5
+	VPADDQ       Y5, Y0, Y0
+	VMOVUPS      ones<>+0(SB), Y2
+	VANDPS       nibble<>+0(SB), Y3, Y4
+	VPSHUFB      Y4, Y2, Y4
+	VPSRLQ       $0x04, Y3, Y3
+	VANDPS       nibble<>+0(SB), Y3, Y3
+	VPSHUFB      Y3, Y2, Y2
+	VXORPS       Y3, Y3, Y3
+	VPADDB       Y4, Y2, Y2
+	VPSADBW      Y3, Y2, Y4
+	VPADDQ       Y4, Y1, Y1
+	ADDQ         $0x20, R8
+	ADDQ         $0x00000020, R14
+	CMPQ         R14, DX
+	JB           words_3
+	MOVQ         R13, (SP)
+	MOVQ         SI, DI
+	SHLQ         $0x08, DI
+	ADDQ         296(AX), DI
+	VMOVUPS      Y0, (DI)
+	VMOVUPS      Y1, 64(DI)
+	CMPB         168(AX), $0x00
+	JE           stepped
 	MOVQ         (CX), R8
-	MOVQ         208(AX), R10
-	MOVL         284(AX), R9
+	MOVL         292(AX), R9
 	IMULQ        SI, R9
 	NEGQ         R9
-	ADDL         280(AX), R9
+	ADDL         288(AX), R9
 	IMUL3L       $0x1e3779b9, R9, R10
 	SHLL         $0x1f, R9
 	ADDL         R10, R9
@@ -442,105 +676,78 @@ checked:
 	VPBROADCASTQ X0, Y0
 	VPBROADCASTD X0, Y0
 	VPADDD       keys<>+0(SB), Y0, Y0
-	MOVQ         208(AX), R10
-	VMOVUPS      (DI), Y1
-	VMOVUPS      64(DI), Y2
-	VMOVUPS      128(DI), Y3
-	VMOVUPS      192(DI), Y4
-	XORL         R9, R9
+	MOVQ         216(AX), R9
+	VMOVUPS      128(DI), Y1
+	VMOVUPS      192(DI), Y2
+	XORL         R10, R10
 
-count:
-	VPSRLD   $0x0f, Y0, Y5
-	VXORPS   Y0, Y5, Y5
-	VXORPS   Y6, Y6, Y6
-	VMOVUPS  (R8), Y7
-	VMOVUPS  (R8)(DX*1), Y8
-	VORPS    Y7, Y8, Y9
-	VORPS    Y9, Y6, Y6
-	VXORPS   evenSalt<>+0(SB), Y5, Y9
-	VXORPS   Y9, Y7, Y7
-	VXORPS   oddSalt<>+0(SB), Y5, Y5
-	VXORPS   Y5, Y8, Y8
-	VPMULUDQ Y7, Y8, Y5
-	VPSRLQ   $0x20, Y7, Y7
-	VPSRLQ   $0x20, Y8, Y8
-	VPMULUDQ Y7, Y8, Y7
-	VPSLLQ   $0x20, Y7, Y8
-	VPBLENDD $0xaa, Y8, Y5, Y8
+terms:
+	VPSRLD   $0x0f, Y0, Y3
+	VXORPS   Y0, Y3, Y3
+	VMOVUPS  (R8), Y4
+	VXORPS   Y5, Y5, Y5
+	VMOVUPS  (R8)(DX*1), Y5
+	VXORPS   evenSalt<>+0(SB), Y3, Y6
+	VXORPS   Y6, Y4, Y4
+	VXORPS   oddSalt<>+0(SB), Y3, Y3
+	VXORPS   Y3, Y5, Y5
+	VPMULUDQ Y4, Y5, Y3
+	VPSRLQ   $0x20, Y4, Y4
 	VPSRLQ   $0x20, Y5, Y5
-	VPBLENDD $0xaa, Y7, Y5, Y7
-	VXORPS   Y8, Y7, Y5
-	VMOVUPS  (R8)(DX*2), Y7
-	VMOVUPS  (R8)(BX*1), Y9
-	VORPS    Y7, Y9, Y10
-	VORPS    Y10, Y6, Y6
-	VXORPS   evenSalt<>+0(SB), Y8, Y8
-	VXORPS   Y8, Y7, Y7
-	VXORPS   oddSalt<>+0(SB), Y5, Y5
-	VXORPS   Y5, Y9, Y9
-	VPMULUDQ Y7, Y9, Y5
-	VPSRLQ   $0x20, Y7, Y7
-	VPSRLQ   $0x20, Y9, Y8
-	VPMULUDQ Y7, Y8, Y7
-	VPSLLQ   $0x20, Y7, Y8
-	VPBLENDD $0xaa, Y8, Y5, Y8
-	VPSRLQ   $0x20, Y5, Y5
-	VPBLENDD $0xaa, Y7, Y5, Y7
-	VXORPS   Y8, Y7, Y5
-	VANDPS   (R10)(R9*1), Y8, Y7
-	VPADDD   Y7, Y3, Y3
-	VANDPS   (R10)(R9*1), Y5, Y5
-	VPADDD   Y5, Y4, Y4
-	VMOVUPS  ones<>+0(SB), Y5
-	VANDPS   nibble<>+0(SB), Y6, Y7
-	VPSHUFB  Y7, Y5, Y7
-	VPSRLQ   $0x04, Y6, Y6
-	VANDPS   nibble<>+0(SB), Y6, Y6
-	VPSHUFB  Y6, Y5, Y5
+	VPMULUDQ Y4, Y5, Y4
+	VPSLLQ   $0x20, Y4, Y5
+	VPBLENDD $0xaa, Y5, Y3, Y5
+	VPSRLQ   $0x20, Y3, Y3
+	VPBLENDD $0xaa, Y4, Y3, Y4
+	VXORPS   Y5, Y4, Y3
+	VMOVUPS  (R8)(DX*2), Y4
 	VXORPS   Y6, Y6, Y6
-	VPADDB   Y7, Y5, Y5
-	VPSADBW  Y6, Y5, Y7
-	VPADDQ   Y7, Y2, Y2
-	VMOVUPS  8(R12)(R9*1), Y5
-	VMOVUPS  ones<>+0(SB), Y6
-	VANDPS   nibble<>+0(SB), Y5, Y7
-	VPSHUFB  Y7, Y6, Y7
-	VPSRLQ   $0x04, Y5, Y5
-	VANDPS   nibble<>+0(SB), Y5, Y5
-	VPSHUFB  Y5, Y6, Y5
-	VXORPS   Y6, Y6, Y6
-	VPADDB   Y7, Y5, Y5
-	VPSADBW  Y6, Y5, Y7
-	VPADDQ   Y7, Y1, Y1
+	VMOVUPS  (R8)(BX*1), Y6
+	VXORPS   evenSalt<>+0(SB), Y5, Y5
+	VXORPS   Y5, Y4, Y4
+	VXORPS   oddSalt<>+0(SB), Y3, Y3
+	VXORPS   Y3, Y6, Y6
+	VPMULUDQ Y4, Y6, Y3
+	VPSRLQ   $0x20, Y4, Y4
+	VPSRLQ   $0x20, Y6, Y5
+	VPMULUDQ Y4, Y5, Y4
+	VPSLLQ   $0x20, Y4, Y5
+	VPBLENDD $0xaa, Y5, Y3, Y5
+	VPSRLQ   $0x20, Y3, Y3
+	VPBLENDD $0xaa, Y4, Y3, Y4
+	VXORPS   Y5, Y4, Y3
+	VANDPS   (R9)(R10*1), Y5, Y4
+	VPADDD   Y4, Y1, Y1
+	VANDPS   (R9)(R10*1), Y3, Y3
+	VPADDD   Y3, Y2, Y2
 	VPADDD   keyStepAVX2<>+0(SB), Y0, Y0
 	ADDQ     $0x20, R8
-	ADDQ     $0x00000020, R9
-	CMPQ     R9, DX
-	JB       count
-	VMOVUPS  Y1, (DI)
-	VMOVUPS  Y2, 64(DI)
-	VMOVUPS  Y3, 128(DI)
-	VMOVUPS  Y4, 192(DI)
+	ADDQ     $0x00000020, R10
+	CMPQ     R10, DX
+	JB       terms
+	VMOVUPS  Y1, 128(DI)
+	VMOVUPS  Y2, 192(DI)
 
-counted:
-	MOVQ  176(AX), DI
-	TESTQ DI, DI
+stepped:
+	MOVQ  96(CX), DI
+	MOVQ  184(AX), R8
+	TESTQ R8, R8
 	JZ    wrapped
-	LEAQ  63(DI), R8
+	LEAQ  63(R8), R9
+	MOVQ  R9, R10
+	SHRQ  $0x06, R9
+	SHRXQ R10, (DI)(R9*8), R10
+	SHLQ  $0x3f, R10
+	MOVQ  R10, (DI)
 	MOVQ  R8, R9
-	SHRQ  $0x06, R8
-	SHRXQ R9, (R12)(R8*8), R9
-	SHLQ  $0x3f, R9
-	MOVQ  R9, (R12)
-	MOVQ  DI, R8
-	SHRQ  $0x06, R8
-	MOVQ  8(R12)(R8*8), R10
-	BTRQ  DI, R10
-	MOVQ  8(R12), R9
-	ANDQ  $0x01, R9
-	SHLXQ DI, R9, R9
-	ORQ   R9, R10
-	MOVQ  R10, 8(R12)(R8*8)
+	SHRQ  $0x06, R9
+	MOVQ  8(DI)(R9*8), R11
+	BTRQ  R8, R11
+	MOVQ  8(DI), R10
+	ANDQ  $0x01, R10
+	SHLXQ R8, R10, R10
+	ORQ   R10, R11
+	MOVQ  R11, 8(DI)(R9*8)
 
 wrapped:
 	ADDQ $0x78, CX
@@ -551,45 +758,53 @@ wrapped:
 	RET
 
 // func advance6AVX2(args *byte)
-// Requires: AVX, AVX2, BMI2, CMOV
-TEXT ·advance6AVX2(SB), NOSPLIT, $0-8
+// Requires: AVX, AVX2, BMI2, CMOV, MMX+
+TEXT ·advance6AVX2(SB), NOSPLIT, $8-8
 	MOVQ args+0(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
 	SHLQ $0x03, DX
 	LEAQ (DX)(DX*2), BX
+	MOVQ 304(AX), SI
+	MOVQ SI, (SP)
 	XORL SI, SI
 
 levels:
-	MOVQ    184(AX), DI
-	MOVQ    256(AX), R8
+	MOVQ    280(AX), DI
+	BTQ     SI, DI
+	JCS     counted
+	VXORPS  Y0, Y0, Y0
+	MOVQ    192(AX), DI
+	MOVQ    264(AX), R8
 	BTQ     SI, R8
-	CMOVQCS 232(AX), DI
+	CMOVQCS 240(AX), DI
 	MOVQ    (CX), R8
 	MOVQ    24(CX), R9
 	MOVQ    48(CX), R10
 	MOVQ    72(CX), R11
 	MOVQ    96(CX), R12
-	VXORPS  Y0, Y0, Y0
-	XORL    R13, R13
+	MOVQ    (SP), R13
+	XORL    R14, R14
 
-words:
-	VMOVUPS 8(R11)(R13*1), Y1
-	VORPS   8(R9)(R13*1), Y1, Y1
-	VMOVUPS 8(R10)(R13*1), Y2
-	VMOVUPS (R10)(R13*1), Y3
-	VMOVUPS 16(R10)(R13*1), Y4
-	CMPB    168(AX), $0x00
-	JE      sides
-	VORPS   Y1, Y2, Y2
-	VMOVUPS (R11)(R13*1), Y5
-	VORPS   (R9)(R13*1), Y5, Y5
-	VORPS   Y5, Y3, Y3
-	VMOVUPS 16(R11)(R13*1), Y5
-	VORPS   16(R9)(R13*1), Y5, Y5
-	VORPS   Y5, Y4, Y4
+words_1:
+	PREFETCHT1 (R13)
+	ADDQ       $0x18, R13
+	VMOVUPS    8(R11)(R14*1), Y1
+	VORPS      8(R9)(R14*1), Y1, Y1
+	VMOVUPS    8(R10)(R14*1), Y2
+	VMOVUPS    (R10)(R14*1), Y3
+	VMOVUPS    16(R10)(R14*1), Y4
+	CMPB       176(AX), $0x00
+	JE         sides_2
+	VORPS      Y1, Y2, Y2
+	VMOVUPS    (R11)(R14*1), Y5
+	VORPS      (R9)(R14*1), Y5, Y5
+	VORPS      Y5, Y3, Y3
+	VMOVUPS    16(R11)(R14*1), Y5
+	VORPS      16(R9)(R14*1), Y5, Y5
+	VORPS      Y5, Y4, Y4
 
-sides:
+sides_2:
 	VMOVUPS      Y3, Y3
 	VPSRLQ       $0x3f, Y3, Y3
 	VPADDQ       Y2, Y2, Y5
@@ -600,123 +815,294 @@ sides:
 	VORPS        Y4, Y2, Y2
 	VORPS        Y3, Y2, Y2
 	VORPS        Y2, Y1, Y1
-	VANDPS       (DI)(R13*1), Y1, Y1
 	VMOVUPS      (R8), Y2
 	VMOVUPS      (R8)(DX*1), Y3
 	VMOVUPS      (R8)(DX*2), Y4
 	VMOVUPS      (R8)(BX*1), Y5
-	LEAQ         (R8)(DX*4), R14
-	VMOVUPS      (R14), Y6
-	LEAQ         (R8)(DX*4), R14
-	VMOVUPS      (R14)(DX*1), Y7
+	LEAQ         (R8)(DX*4), R15
+	VMOVUPS      (R15), Y6
+	LEAQ         (R8)(DX*4), R15
+	VMOVUPS      (R15)(DX*1), Y7
+	VORPS        Y2, Y3, Y8
+	VORPS        Y8, Y1, Y1
+	VORPS        Y4, Y5, Y8
+	VORPS        Y8, Y1, Y1
+	VORPS        Y6, Y7, Y8
+	VORPS        Y8, Y1, Y1
+	VANDPS       (DI)(R14*1), Y1, Y1
 	VPBROADCASTQ 104(AX), Y8
 	VORPS        Y8, Y2, Y8
 	VPBROADCASTQ 112(AX), Y9
 	VORPS        Y9, Y3, Y9
 	VANDPS       Y9, Y8, Y8
-	VORPS        Y2, Y3, Y9
-	VORPS        Y9, Y1, Y1
 	VPBROADCASTQ 120(AX), Y9
 	VORPS        Y9, Y4, Y9
 	VANDPS       Y9, Y8, Y8
 	VPBROADCASTQ 128(AX), Y9
 	VORPS        Y9, Y5, Y9
 	VANDPS       Y9, Y8, Y8
-	VORPS        Y4, Y5, Y9
-	VORPS        Y9, Y1, Y1
 	VPBROADCASTQ 136(AX), Y9
 	VORPS        Y9, Y6, Y9
 	VANDPS       Y9, Y8, Y8
 	VPBROADCASTQ 144(AX), Y9
 	VORPS        Y9, Y7, Y9
 	VANDPS       Y9, Y8, Y8
-	VORPS        Y6, Y7, Y9
-	VORPS        Y9, Y1, Y1
 	VANDPS       Y2, Y1, Y9
 	VXORPS       Y1, Y2, Y1
 	VANDNPS      Y1, Y8, Y2
-	VMOVUPS      Y2, (R8)
-	VPBROADCASTQ 40(AX), Y1
-	VANDPS       Y1, Y2, Y1
-	VANDPS       Y3, Y9, Y10
+	VANDPS       Y3, Y9, Y1
 	VXORPS       Y9, Y3, Y3
 	VANDNPS      Y3, Y8, Y3
+	VANDPS       Y4, Y1, Y9
+	VXORPS       Y1, Y4, Y1
+	VANDNPS      Y1, Y8, Y4
+	VANDPS       Y5, Y9, Y1
+	VXORPS       Y9, Y5, Y5
+	VANDNPS      Y5, Y8, Y5
+	VANDPS       Y6, Y1, Y9
+	VXORPS       Y1, Y6, Y1
+	VANDNPS      Y1, Y8, Y6
+	VXORPS       Y9, Y7, Y1
+	VANDNPS      Y1, Y8, Y7
+	VMOVUPS      Y2, (R8)
 	VMOVUPS      Y3, (R8)(DX*1)
-	VORPS        Y2, Y3, Y2
-	VPBROADCASTQ 48(AX), Y9
-	VORPS        Y9, Y3, Y11
-	VANDPS       Y11, Y1, Y1
-	VANDPS       Y9, Y3, Y3
-	VORPS        Y3, Y1, Y1
-	VANDPS       Y4, Y10, Y3
-	VXORPS       Y10, Y4, Y4
-	VANDNPS      Y4, Y8, Y4
 	VMOVUPS      Y4, (R8)(DX*2)
-	VPBROADCASTQ 56(AX), Y9
-	VORPS        Y9, Y4, Y10
-	VANDPS       Y10, Y1, Y1
-	VANDPS       Y9, Y4, Y9
-	VORPS        Y9, Y1, Y1
-	VANDPS       Y5, Y3, Y9
-	VXORPS       Y3, Y5, Y3
-	VANDNPS      Y3, Y8, Y5
 	VMOVUPS      Y5, (R8)(BX*1)
-	VORPS        Y4, Y5, Y3
+	LEAQ         (R8)(DX*4), R15
+	VMOVUPS      Y6, (R15)
+	LEAQ         (R8)(DX*4), R15
+	VMOVUPS      Y7, (R15)(DX*1)
+	VPBROADCASTQ 40(AX), Y1
+	VANDPS       Y1, Y2, Y1
+	VPBROADCASTQ 48(AX), Y8
+	VORPS        Y8, Y3, Y9
+	VANDPS       Y9, Y1, Y1
+	VANDPS       Y8, Y3, Y8
+	VORPS        Y8, Y1, Y1
+	VPBROADCASTQ 56(AX), Y8
+	VORPS        Y8, Y4, Y9
+	VANDPS       Y9, Y1, Y1
+	VANDPS       Y8, Y4, Y8
+	VORPS        Y8, Y1, Y1
+	VPBROADCASTQ 64(AX), Y8
+	VORPS        Y8, Y5, Y9
+	VANDPS       Y9, Y1, Y1
+	VANDPS       Y8, Y5, Y8
+	VORPS        Y8, Y1, Y1
+	VPBROADCASTQ 72(AX), Y8
+	VORPS        Y8, Y6, Y9
+	VANDPS       Y9, Y1, Y1
+	VANDPS       Y8, Y6, Y8
+	VORPS        Y8, Y1, Y1
+	VPBROADCASTQ 80(AX), Y8
+	VORPS        Y8, Y7, Y9
+	VANDPS       Y9, Y1, Y1
+	VANDPS       Y8, Y7, Y8
+	VORPS        Y8, Y1, Y1
+	VMOVUPS      Y2, Y2
+	VORPS        Y3, Y4, Y3
 	VORPS        Y3, Y2, Y2
-	VPBROADCASTQ 64(AX), Y3
-	VORPS        Y3, Y5, Y4
-	VANDPS       Y4, Y1, Y1
-	VANDPS       Y3, Y5, Y3
-	VORPS        Y3, Y1, Y1
-	VANDPS       Y6, Y9, Y3
-	VXORPS       Y9, Y6, Y4
-	VANDNPS      Y4, Y8, Y6
-	LEAQ         (R8)(DX*4), R14
-	VMOVUPS      Y6, (R14)
-	VPBROADCASTQ 72(AX), Y4
-	VORPS        Y4, Y6, Y5
-	VANDPS       Y5, Y1, Y1
-	VANDPS       Y4, Y6, Y4
-	VORPS        Y4, Y1, Y1
-	VXORPS       Y3, Y7, Y3
-	VANDNPS      Y3, Y8, Y7
-	LEAQ         (R8)(DX*4), R14
-	VMOVUPS      Y7, (R14)(DX*1)
-	VORPS        Y6, Y7, Y3
+	VORPS        Y5, Y6, Y3
 	VORPS        Y3, Y2, Y2
-	VPBROADCASTQ 80(AX), Y3
-	VORPS        Y3, Y7, Y4
-	VANDPS       Y4, Y1, Y1
-	VANDPS       Y3, Y7, Y3
-	VORPS        Y3, Y1, Y1
+	VORPS        Y7, Y2, Y2
 	VANDNPS      Y2, Y1, Y1
-	VMOVUPS      Y1, 8(R12)(R13*1)
+	VMOVUPS      Y1, 8(R12)(R14*1)
 	VORPS        Y1, Y0, Y0
 	ADDQ         $0x20, R8
-	ADDQ         $0x00000020, R13
-	CMPQ         R13, DX
-	JB           words
+	ADDQ         $0x00000020, R14
+	CMPQ         R14, DX
+	JB           words_1
+	MOVQ         R13, (SP)
+	MOVQ         272(AX), DI
+	BTQ          SI, DI
+	JCC          stepped
+	VPTEST       Y0, Y0
+	JZ           stepped
 	MOVQ         SI, DI
 	SHLQ         $0x08, DI
-	ADDQ         288(AX), DI
-	MOVQ         264(AX), R8
-	BTQ          SI, R8
-	JCC          checked
-	VPTEST       Y0, Y0
-	JZ           clear
+	ADDQ         296(AX), DI
 	MOVQ         $0x00000001, (DI)
+	JMP          stepped
 
-clear:
-checked:
-	MOVQ         272(AX), R8
-	BTQ          SI, R8
-	JCC          counted
+counted:
+	MOVQ    SI, DI
+	SHLQ    $0x08, DI
+	ADDQ    296(AX), DI
+	VMOVUPS (DI), Y0
+	MOVQ    SI, DI
+	SHLQ    $0x08, DI
+	ADDQ    296(AX), DI
+	VMOVUPS 64(DI), Y1
+	MOVQ    192(AX), DI
+	MOVQ    264(AX), R8
+	BTQ     SI, R8
+	CMOVQCS 240(AX), DI
+	MOVQ    (CX), R8
+	MOVQ    24(CX), R9
+	MOVQ    48(CX), R10
+	MOVQ    72(CX), R11
+	MOVQ    96(CX), R12
+	MOVQ    (SP), R13
+	XORL    R14, R14
+
+words_3:
+	PREFETCHT1 (R13)
+	ADDQ       $0x18, R13
+	VMOVUPS    8(R11)(R14*1), Y2
+	VORPS      8(R9)(R14*1), Y2, Y2
+	VMOVUPS    8(R10)(R14*1), Y3
+	VMOVUPS    (R10)(R14*1), Y4
+	VMOVUPS    16(R10)(R14*1), Y5
+	CMPB       176(AX), $0x00
+	JE         sides_4
+	VORPS      Y2, Y3, Y3
+	VMOVUPS    (R11)(R14*1), Y6
+	VORPS      (R9)(R14*1), Y6, Y6
+	VORPS      Y6, Y4, Y4
+	VMOVUPS    16(R11)(R14*1), Y6
+	VORPS      16(R9)(R14*1), Y6, Y6
+	VORPS      Y6, Y5, Y5
+
+sides_4:
+	VMOVUPS      Y4, Y4
+	VPSRLQ       $0x3f, Y4, Y4
+	VPADDQ       Y3, Y3, Y6
+	VORPS        Y4, Y6, Y4
+	VMOVUPS      Y5, Y5
+	VPSLLQ       $0x3f, Y5, Y5
+	VPSRLQ       $0x01, Y3, Y3
+	VORPS        Y5, Y3, Y3
+	VORPS        Y4, Y3, Y3
+	VORPS        Y3, Y2, Y2
+	VMOVUPS      (R8), Y3
+	VMOVUPS      (R8)(DX*1), Y4
+	VMOVUPS      (R8)(DX*2), Y5
+	VMOVUPS      (R8)(BX*1), Y6
+	LEAQ         (R8)(DX*4), R15
+	VMOVUPS      (R15), Y7
+	LEAQ         (R8)(DX*4), R15
+	VMOVUPS      (R15)(DX*1), Y8
+	VORPS        Y3, Y4, Y9
+	VORPS        Y9, Y2, Y2
+	VORPS        Y5, Y6, Y9
+	VORPS        Y9, Y2, Y2
+	VORPS        Y7, Y8, Y9
+	VORPS        Y9, Y2, Y2
+	VANDPS       (DI)(R14*1), Y2, Y2
+	VPBROADCASTQ 104(AX), Y9
+	VORPS        Y9, Y3, Y9
+	VPBROADCASTQ 112(AX), Y10
+	VORPS        Y10, Y4, Y10
+	VANDPS       Y10, Y9, Y9
+	VPBROADCASTQ 120(AX), Y10
+	VORPS        Y10, Y5, Y10
+	VANDPS       Y10, Y9, Y9
+	VPBROADCASTQ 128(AX), Y10
+	VORPS        Y10, Y6, Y10
+	VANDPS       Y10, Y9, Y9
+	VPBROADCASTQ 136(AX), Y10
+	VORPS        Y10, Y7, Y10
+	VANDPS       Y10, Y9, Y9
+	VPBROADCASTQ 144(AX), Y10
+	VORPS        Y10, Y8, Y10
+	VANDPS       Y10, Y9, Y9
+	VANDPS       Y3, Y2, Y10
+	VXORPS       Y2, Y3, Y2
+	VANDNPS      Y2, Y9, Y3
+	VANDPS       Y4, Y10, Y2
+	VXORPS       Y10, Y4, Y4
+	VANDNPS      Y4, Y9, Y4
+	VANDPS       Y5, Y2, Y10
+	VXORPS       Y2, Y5, Y2
+	VANDNPS      Y2, Y9, Y5
+	VANDPS       Y6, Y10, Y2
+	VXORPS       Y10, Y6, Y6
+	VANDNPS      Y6, Y9, Y6
+	VANDPS       Y7, Y2, Y10
+	VXORPS       Y2, Y7, Y2
+	VANDNPS      Y2, Y9, Y7
+	VXORPS       Y10, Y8, Y2
+	VANDNPS      Y2, Y9, Y8
+	VMOVUPS      Y3, (R8)
+	VMOVUPS      Y4, (R8)(DX*1)
+	VMOVUPS      Y5, (R8)(DX*2)
+	VMOVUPS      Y6, (R8)(BX*1)
+	LEAQ         (R8)(DX*4), R15
+	VMOVUPS      Y7, (R15)
+	LEAQ         (R8)(DX*4), R15
+	VMOVUPS      Y8, (R15)(DX*1)
+	VPBROADCASTQ 40(AX), Y2
+	VANDPS       Y2, Y3, Y2
+	VPBROADCASTQ 48(AX), Y9
+	VORPS        Y9, Y4, Y10
+	VANDPS       Y10, Y2, Y2
+	VANDPS       Y9, Y4, Y9
+	VORPS        Y9, Y2, Y2
+	VPBROADCASTQ 56(AX), Y9
+	VORPS        Y9, Y5, Y10
+	VANDPS       Y10, Y2, Y2
+	VANDPS       Y9, Y5, Y9
+	VORPS        Y9, Y2, Y2
+	VPBROADCASTQ 64(AX), Y9
+	VORPS        Y9, Y6, Y10
+	VANDPS       Y10, Y2, Y2
+	VANDPS       Y9, Y6, Y9
+	VORPS        Y9, Y2, Y2
+	VPBROADCASTQ 72(AX), Y9
+	VORPS        Y9, Y7, Y10
+	VANDPS       Y10, Y2, Y2
+	VANDPS       Y9, Y7, Y9
+	VORPS        Y9, Y2, Y2
+	VPBROADCASTQ 80(AX), Y9
+	VORPS        Y9, Y8, Y10
+	VANDPS       Y10, Y2, Y2
+	VANDPS       Y9, Y8, Y9
+	VORPS        Y9, Y2, Y2
+	VMOVUPS      Y3, Y3
+	VORPS        Y4, Y5, Y4
+	VORPS        Y4, Y3, Y3
+	VORPS        Y6, Y7, Y4
+	VORPS        Y4, Y3, Y3
+	VORPS        Y8, Y3, Y3
+	VANDNPS      Y3, Y2, Y2
+	VMOVUPS      Y2, 8(R12)(R14*1)
+	VMOVUPS      ones<>+0(SB), Y4
+	VANDPS       nibble<>+0(SB), Y2, Y5
+	VPSHUFB      Y5, Y4, Y5
+	VPSRLQ       $0x04, Y2, Y2
+	VANDPS       nibble<>+0(SB), Y2, Y2
+	VPSHUFB      Y2, Y4, Y2
+	VXORPS       Y4, Y4, Y4
+	VPADDB       Y5, Y2, Y2
+	VPSADBW      Y4, Y2, Y5
+	VPADDQ       Y5, Y0, Y0
+	VMOVUPS      ones<>+0(SB), Y2
+	VANDPS       nibble<>+0(SB), Y3, Y4
+	VPSHUFB      Y4, Y2, Y4
+	VPSRLQ       $0x04, Y3, Y3
+	VANDPS       nibble<>+0(SB), Y3, Y3
+	VPSHUFB      Y3, Y2, Y2
+	VXORPS       Y3, Y3, Y3
+	VPADDB       Y4, Y2, Y2
+	VPSADBW      Y3, Y2, Y4
+	VPADDQ       Y4, Y1, Y1
+	ADDQ         $0x20, R8
+	ADDQ         $0x00000020, R14
+	CMPQ         R14, DX
+	JB           words_3
+	MOVQ         R13, (SP)
+	MOVQ         SI, DI
+	SHLQ         $0x08, DI
+	ADDQ         296(AX), DI
+	VMOVUPS      Y0, (DI)
+	VMOVUPS      Y1, 64(DI)
+	CMPB         168(AX), $0x00
+	JE           stepped
 	MOVQ         (CX), R8
-	MOVQ         208(AX), R10
-	MOVL         284(AX), R9
+	MOVL         292(AX), R9
 	IMULQ        SI, R9
 	NEGQ         R9
-	ADDL         280(AX), R9
+	ADDL         288(AX), R9
 	IMUL3L       $0x1e3779b9, R9, R10
 	SHLL         $0x1f, R9
 	ADDL         R10, R9
@@ -724,124 +1110,96 @@ checked:
 	VPBROADCASTQ X0, Y0
 	VPBROADCASTD X0, Y0
 	VPADDD       keys<>+0(SB), Y0, Y0
-	MOVQ         208(AX), R10
-	VMOVUPS      (DI), Y1
-	VMOVUPS      64(DI), Y2
-	VMOVUPS      128(DI), Y3
-	VMOVUPS      192(DI), Y4
-	XORL         R9, R9
+	MOVQ         216(AX), R9
+	VMOVUPS      128(DI), Y1
+	VMOVUPS      192(DI), Y2
+	XORL         R10, R10
 
-count:
-	VPSRLD   $0x0f, Y0, Y5
-	VXORPS   Y0, Y5, Y5
+terms:
+	VPSRLD   $0x0f, Y0, Y3
+	VXORPS   Y0, Y3, Y3
+	VMOVUPS  (R8), Y4
+	VXORPS   Y5, Y5, Y5
+	VMOVUPS  (R8)(DX*1), Y5
+	VXORPS   evenSalt<>+0(SB), Y3, Y6
+	VXORPS   Y6, Y4, Y4
+	VXORPS   oddSalt<>+0(SB), Y3, Y3
+	VXORPS   Y3, Y5, Y5
+	VPMULUDQ Y4, Y5, Y3
+	VPSRLQ   $0x20, Y4, Y4
+	VPSRLQ   $0x20, Y5, Y5
+	VPMULUDQ Y4, Y5, Y4
+	VPSLLQ   $0x20, Y4, Y5
+	VPBLENDD $0xaa, Y5, Y3, Y5
+	VPSRLQ   $0x20, Y3, Y3
+	VPBLENDD $0xaa, Y4, Y3, Y4
+	VXORPS   Y5, Y4, Y3
+	VMOVUPS  (R8)(DX*2), Y4
 	VXORPS   Y6, Y6, Y6
-	VMOVUPS  (R8), Y7
-	VMOVUPS  (R8)(DX*1), Y8
-	VORPS    Y7, Y8, Y9
-	VORPS    Y9, Y6, Y6
-	VXORPS   evenSalt<>+0(SB), Y5, Y9
-	VXORPS   Y9, Y7, Y7
-	VXORPS   oddSalt<>+0(SB), Y5, Y5
-	VXORPS   Y5, Y8, Y8
-	VPMULUDQ Y7, Y8, Y5
-	VPSRLQ   $0x20, Y7, Y7
-	VPSRLQ   $0x20, Y8, Y8
-	VPMULUDQ Y7, Y8, Y7
-	VPSLLQ   $0x20, Y7, Y8
-	VPBLENDD $0xaa, Y8, Y5, Y8
-	VPSRLQ   $0x20, Y5, Y5
-	VPBLENDD $0xaa, Y7, Y5, Y7
-	VXORPS   Y8, Y7, Y5
-	VMOVUPS  (R8)(DX*2), Y7
-	VMOVUPS  (R8)(BX*1), Y9
-	VORPS    Y7, Y9, Y10
-	VORPS    Y10, Y6, Y6
-	VXORPS   evenSalt<>+0(SB), Y8, Y8
-	VXORPS   Y8, Y7, Y7
-	VXORPS   oddSalt<>+0(SB), Y5, Y5
-	VXORPS   Y5, Y9, Y9
-	VPMULUDQ Y7, Y9, Y5
-	VPSRLQ   $0x20, Y7, Y7
-	VPSRLQ   $0x20, Y9, Y8
-	VPMULUDQ Y7, Y8, Y7
-	VPSLLQ   $0x20, Y7, Y8
-	VPBLENDD $0xaa, Y8, Y5, Y8
-	VPSRLQ   $0x20, Y5, Y5
-	VPBLENDD $0xaa, Y7, Y5, Y7
-	VXORPS   Y8, Y7, Y5
+	VMOVUPS  (R8)(BX*1), Y6
+	VXORPS   evenSalt<>+0(SB), Y5, Y5
+	VXORPS   Y5, Y4, Y4
+	VXORPS   oddSalt<>+0(SB), Y3, Y3
+	VXORPS   Y3, Y6, Y6
+	VPMULUDQ Y4, Y6, Y3
+	VPSRLQ   $0x20, Y4, Y4
+	VPSRLQ   $0x20, Y6, Y5
+	VPMULUDQ Y4, Y5, Y4
+	VPSLLQ   $0x20, Y4, Y5
+	VPBLENDD $0xaa, Y5, Y3, Y5
+	VPSRLQ   $0x20, Y3, Y3
+	VPBLENDD $0xaa, Y4, Y3, Y4
+	VXORPS   Y5, Y4, Y3
 	LEAQ     (R8)(DX*4), R11
-	VMOVUPS  (R11), Y7
+	VMOVUPS  (R11), Y4
+	VXORPS   Y6, Y6, Y6
 	LEAQ     (R8)(DX*4), R11
-	VMOVUPS  (R11)(DX*1), Y9
-	VORPS    Y7, Y9, Y10
-	VORPS    Y10, Y6, Y6
-	VXORPS   evenSalt<>+0(SB), Y8, Y8
-	VXORPS   Y8, Y7, Y7
-	VXORPS   oddSalt<>+0(SB), Y5, Y5
-	VXORPS   Y5, Y9, Y9
-	VPMULUDQ Y7, Y9, Y5
-	VPSRLQ   $0x20, Y7, Y7
-	VPSRLQ   $0x20, Y9, Y8
-	VPMULUDQ Y7, Y8, Y7
-	VPSLLQ   $0x20, Y7, Y8
-	VPBLENDD $0xaa, Y8, Y5, Y8
-	VPSRLQ   $0x20, Y5, Y5
-	VPBLENDD $0xaa, Y7, Y5, Y7
-	VXORPS   Y8, Y7, Y5
-	VANDPS   (R10)(R9*1), Y8, Y7
-	VPADDD   Y7, Y3, Y3
-	VANDPS   (R10)(R9*1), Y5, Y5
-	VPADDD   Y5, Y4, Y4
-	VMOVUPS  ones<>+0(SB), Y5
-	VANDPS   nibble<>+0(SB), Y6, Y7
-	VPSHUFB  Y7, Y5, Y7
-	VPSRLQ   $0x04, Y6, Y6
-	VANDPS   nibble<>+0(SB), Y6, Y6
-	VPSHUFB  Y6, Y5, Y5
-	VXORPS   Y6, Y6, Y6
-	VPADDB   Y7, Y5, Y5
-	VPSADBW  Y6, Y5, Y7
-	VPADDQ   Y7, Y2, Y2
-	VMOVUPS  8(R12)(R9*1), Y5
-	VMOVUPS  ones<>+0(SB), Y6
-	VANDPS   nibble<>+0(SB), Y5, Y7
-	VPSHUFB  Y7, Y6, Y7
-	VPSRLQ   $0x04, Y5, Y5
-	VANDPS   nibble<>+0(SB), Y5, Y5
-	VPSHUFB  Y5, Y6, Y5
-	VXORPS   Y6, Y6, Y6
-	VPADDB   Y7, Y5, Y5
-	VPSADBW  Y6, Y5, Y7
-	VPADDQ   Y7, Y1, Y1
+	VMOVUPS  (R11)(DX*1), Y6
+	VXORPS   evenSalt<>+0(SB), Y5, Y5
+	VXORPS   Y5, Y4, Y4
+	VXORPS   oddSalt<>+0(SB), Y3, Y3
+	VXORPS   Y3, Y6, Y6
+	VPMULUDQ Y4, Y6, Y3
+	VPSRLQ   $0x20, Y4, Y4
+	VPSRLQ   $0x20, Y6, Y5
+	VPMULUDQ Y4, Y5, Y4
+	VPSLLQ   $0x20, Y4, Y5
+	VPBLENDD $0xaa, Y5, Y3, Y5
+	VPSRLQ   $0x20, Y3, Y3
+	VPBLENDD $0xaa, Y4, Y3, Y4
+	VXORPS   Y5, Y4, Y3
+	VANDPS   (R9)(R10*1), Y5, Y4
+	VPADDD   Y4, Y1, Y1
+	VANDPS   (R9)(R10*1), Y3, Y3
+	VPADDD   Y3, Y2, Y2
 	VPADDD   keyStepAVX2<>+0(SB), Y0, Y0
 	ADDQ     $0x20, R8
-	ADDQ     $0x00000020, R9
-	CMPQ     R9, DX
-	JB       count
-	VMOVUPS  Y1, (DI)
-	VMOVUPS  Y2, 64(DI)
-	VMOVUPS  Y3, 128(DI)
-	VMOVUPS  Y4, 192(DI)
+	ADDQ     $0x00000020, R10
+	CMPQ     R10, DX
+	JB       terms
+	VMOVUPS  Y1, 128(DI)
+	VMOVUPS  Y2, 192(DI)
 
-counted:
-	MOVQ  176(AX), DI
-	TESTQ DI, DI
+stepped:
+	MOVQ  96(CX), DI
+	MOVQ  184(AX), R8
+	TESTQ R8, R8
 	JZ    wrapped
-	LEAQ  63(DI), R8
+	LEAQ  63(R8), R9
+	MOVQ  R9, R10
+	SHRQ  $0x06, R9
+	SHRXQ R10, (DI)(R9*8), R10
+	SHLQ  $0x3f, R10
+	MOVQ  R10, (DI)
 	MOVQ  R8, R9
-	SHRQ  $0x06, R8
-	SHRXQ R9, (R12)(R8*8), R9
-	SHLQ  $0x3f, R9
-	MOVQ  R9, (R12)
-	MOVQ  DI, R8
-	SHRQ  $0x06, R8
-	MOVQ  8(R12)(R8*8), R10
-	BTRQ  DI, R10
-	MOVQ  8(R12), R9
-	ANDQ  $0x01, R9
-	SHLXQ DI, R9, R9
-	ORQ   R9, R10
-	MOVQ  R10, 8(R12)(R8*8)
+	SHRQ  $0x06, R9
+	MOVQ  8(DI)(R9*8), R11
+	BTRQ  R8, R11
+	MOVQ  8(DI), R10
+	ANDQ  $0x01, R10
+	SHLXQ R8, R10, R10
+	ORQ   R10, R11
+	MOVQ  R11, 8(DI)(R9*8)
 
 wrapped:
 	ADDQ $0x78, CX
@@ -852,45 +1210,53 @@ wrapped:
 	RET
 
 // func advance8AVX2(args *byte)
-// Requires: AVX, AVX2, BMI2, CMOV
-TEXT ·advance8AVX2(SB), NOSPLIT, $0-8
+// Requires: AVX, AVX2, BMI2, CMOV, MMX+
+TEXT ·advance8AVX2(SB), NOSPLIT, $8-8
 	MOVQ args+0(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
 	SHLQ $0x03, DX
 	LEAQ (DX)(DX*2), BX
+	MOVQ 304(AX), SI
+	MOVQ SI, (SP)
 	XORL SI, SI
 
 levels:
-	MOVQ    184(AX), DI
-	MOVQ    256(AX), R8
+	MOVQ    280(AX), DI
+	BTQ     SI, DI
+	JCS     counted
+	VXORPS  Y0, Y0, Y0
+	MOVQ    192(AX), DI
+	MOVQ    264(AX), R8
 	BTQ     SI, R8
-	CMOVQCS 232(AX), DI
+	CMOVQCS 240(AX), DI
 	MOVQ    (CX), R8
 	MOVQ    24(CX), R9
 	MOVQ    48(CX), R10
 	MOVQ    72(CX), R11
 	MOVQ    96(CX), R12
-	VXORPS  Y0, Y0, Y0
-	XORL    R13, R13
+	MOVQ    (SP), R13
+	XORL    R14, R14
 
-words:
-	VMOVUPS 8(R11)(R13*1), Y1
-	VORPS   8(R9)(R13*1), Y1, Y1
-	VMOVUPS 8(R10)(R13*1), Y2
-	VMOVUPS (R10)(R13*1), Y3
-	VMOVUPS 16(R10)(R13*1), Y4
-	CMPB    168(AX), $0x00
-	JE      sides
-	VORPS   Y1, Y2, Y2
-	VMOVUPS (R11)(R13*1), Y5
-	VORPS   (R9)(R13*1), Y5, Y5
-	VORPS   Y5, Y3, Y3
-	VMOVUPS 16(R11)(R13*1), Y5
-	VORPS   16(R9)(R13*1), Y5, Y5
-	VORPS   Y5, Y4, Y4
+words_1:
+	PREFETCHT1 (R13)
+	ADDQ       $0x20, R13
+	VMOVUPS    8(R11)(R14*1), Y1
+	VORPS      8(R9)(R14*1), Y1, Y1
+	VMOVUPS    8(R10)(R14*1), Y2
+	VMOVUPS    (R10)(R14*1), Y3
+	VMOVUPS    16(R10)(R14*1), Y4
+	CMPB       176(AX), $0x00
+	JE         sides_2
+	VORPS      Y1, Y2, Y2
+	VMOVUPS    (R11)(R14*1), Y5
+	VORPS      (R9)(R14*1), Y5, Y5
+	VORPS      Y5, Y3, Y3
+	VMOVUPS    16(R11)(R14*1), Y5
+	VORPS      16(R9)(R14*1), Y5, Y5
+	VORPS      Y5, Y4, Y4
 
-sides:
+sides_2:
 	VMOVUPS      Y3, Y3
 	VPSRLQ       $0x3f, Y3, Y3
 	VPADDQ       Y2, Y2, Y5
@@ -901,157 +1267,362 @@ sides:
 	VORPS        Y4, Y2, Y2
 	VORPS        Y3, Y2, Y2
 	VORPS        Y2, Y1, Y1
-	VANDPS       (DI)(R13*1), Y1, Y1
 	VMOVUPS      (R8), Y2
 	VMOVUPS      (R8)(DX*1), Y3
 	VMOVUPS      (R8)(DX*2), Y4
 	VMOVUPS      (R8)(BX*1), Y5
-	LEAQ         (R8)(DX*4), R14
-	VMOVUPS      (R14), Y6
-	LEAQ         (R8)(DX*4), R14
-	VMOVUPS      (R14)(DX*1), Y7
-	LEAQ         (R8)(DX*4), R14
-	VMOVUPS      (R14)(DX*2), Y8
-	LEAQ         (R8)(DX*4), R14
-	VMOVUPS      (R14)(BX*1), Y9
+	LEAQ         (R8)(DX*4), R15
+	VMOVUPS      (R15), Y6
+	LEAQ         (R8)(DX*4), R15
+	VMOVUPS      (R15)(DX*1), Y7
+	LEAQ         (R8)(DX*4), R15
+	VMOVUPS      (R15)(DX*2), Y8
+	LEAQ         (R8)(DX*4), R15
+	VMOVUPS      (R15)(BX*1), Y9
+	VORPS        Y2, Y3, Y10
+	VORPS        Y10, Y1, Y1
+	VORPS        Y4, Y5, Y10
+	VORPS        Y10, Y1, Y1
+	VORPS        Y6, Y7, Y10
+	VORPS        Y10, Y1, Y1
+	VORPS        Y8, Y9, Y10
+	VORPS        Y10, Y1, Y1
+	VANDPS       (DI)(R14*1), Y1, Y1
 	VPBROADCASTQ 104(AX), Y10
 	VORPS        Y10, Y2, Y10
 	VPBROADCASTQ 112(AX), Y11
 	VORPS        Y11, Y3, Y11
 	VANDPS       Y11, Y10, Y10
-	VORPS        Y2, Y3, Y11
-	VORPS        Y11, Y1, Y1
 	VPBROADCASTQ 120(AX), Y11
 	VORPS        Y11, Y4, Y11
 	VANDPS       Y11, Y10, Y10
 	VPBROADCASTQ 128(AX), Y11
 	VORPS        Y11, Y5, Y11
 	VANDPS       Y11, Y10, Y10
-	VORPS        Y4, Y5, Y11
-	VORPS        Y11, Y1, Y1
 	VPBROADCASTQ 136(AX), Y11
 	VORPS        Y11, Y6, Y11
 	VANDPS       Y11, Y10, Y10
 	VPBROADCASTQ 144(AX), Y11
 	VORPS        Y11, Y7, Y11
 	VANDPS       Y11, Y10, Y10
-	VORPS        Y6, Y7, Y11
-	VORPS        Y11, Y1, Y1
 	VPBROADCASTQ 152(AX), Y11
 	VORPS        Y11, Y8, Y11
 	VANDPS       Y11, Y10, Y10
 	VPBROADCASTQ 160(AX), Y11
 	VORPS        Y11, Y9, Y11
 	VANDPS       Y11, Y10, Y10
-	VORPS        Y8, Y9, Y11
-	VORPS        Y11, Y1, Y1
 	VANDPS       Y2, Y1, Y11
 	VXORPS       Y1, Y2, Y1
 	VANDNPS      Y1, Y10, Y2
-	VMOVUPS      Y2, (R8)
-	VPBROADCASTQ 40(AX), Y1
-	VANDPS       Y1, Y2, Y1
-	VANDPS       Y3, Y11, Y12
+	VANDPS       Y3, Y11, Y1
 	VXORPS       Y11, Y3, Y3
 	VANDNPS      Y3, Y10, Y3
+	VANDPS       Y4, Y1, Y11
+	VXORPS       Y1, Y4, Y1
+	VANDNPS      Y1, Y10, Y4
+	VANDPS       Y5, Y11, Y1
+	VXORPS       Y11, Y5, Y5
+	VANDNPS      Y5, Y10, Y5
+	VANDPS       Y6, Y1, Y11
+	VXORPS       Y1, Y6, Y1
+	VANDNPS      Y1, Y10, Y6
+	VANDPS       Y7, Y11, Y1
+	VXORPS       Y11, Y7, Y7
+	VANDNPS      Y7, Y10, Y7
+	VANDPS       Y8, Y1, Y11
+	VXORPS       Y1, Y8, Y1
+	VANDNPS      Y1, Y10, Y8
+	VXORPS       Y11, Y9, Y1
+	VANDNPS      Y1, Y10, Y9
+	VMOVUPS      Y2, (R8)
 	VMOVUPS      Y3, (R8)(DX*1)
-	VORPS        Y2, Y3, Y2
-	VPBROADCASTQ 48(AX), Y11
-	VORPS        Y11, Y3, Y13
-	VANDPS       Y13, Y1, Y1
-	VANDPS       Y11, Y3, Y3
-	VORPS        Y3, Y1, Y1
-	VANDPS       Y4, Y12, Y3
-	VXORPS       Y12, Y4, Y4
-	VANDNPS      Y4, Y10, Y4
 	VMOVUPS      Y4, (R8)(DX*2)
-	VPBROADCASTQ 56(AX), Y11
-	VORPS        Y11, Y4, Y12
-	VANDPS       Y12, Y1, Y1
-	VANDPS       Y11, Y4, Y11
-	VORPS        Y11, Y1, Y1
-	VANDPS       Y5, Y3, Y11
-	VXORPS       Y3, Y5, Y3
-	VANDNPS      Y3, Y10, Y5
 	VMOVUPS      Y5, (R8)(BX*1)
-	VORPS        Y4, Y5, Y3
+	LEAQ         (R8)(DX*4), R15
+	VMOVUPS      Y6, (R15)
+	LEAQ         (R8)(DX*4), R15
+	VMOVUPS      Y7, (R15)(DX*1)
+	LEAQ         (R8)(DX*4), R15
+	VMOVUPS      Y8, (R15)(DX*2)
+	LEAQ         (R8)(DX*4), R15
+	VMOVUPS      Y9, (R15)(BX*1)
+	VPBROADCASTQ 40(AX), Y1
+	VANDPS       Y1, Y2, Y1
+	VPBROADCASTQ 48(AX), Y10
+	VORPS        Y10, Y3, Y11
+	VANDPS       Y11, Y1, Y1
+	VANDPS       Y10, Y3, Y10
+	VORPS        Y10, Y1, Y1
+	VPBROADCASTQ 56(AX), Y10
+	VORPS        Y10, Y4, Y11
+	VANDPS       Y11, Y1, Y1
+	VANDPS       Y10, Y4, Y10
+	VORPS        Y10, Y1, Y1
+	VPBROADCASTQ 64(AX), Y10
+	VORPS        Y10, Y5, Y11
+	VANDPS       Y11, Y1, Y1
+	VANDPS       Y10, Y5, Y10
+	VORPS        Y10, Y1, Y1
+	VPBROADCASTQ 72(AX), Y10
+	VORPS        Y10, Y6, Y11
+	VANDPS       Y11, Y1, Y1
+	VANDPS       Y10, Y6, Y10
+	VORPS        Y10, Y1, Y1
+	VPBROADCASTQ 80(AX), Y10
+	VORPS        Y10, Y7, Y11
+	VANDPS       Y11, Y1, Y1
+	VANDPS       Y10, Y7, Y10
+	VORPS        Y10, Y1, Y1
+	VPBROADCASTQ 88(AX), Y10
+	VORPS        Y10, Y8, Y11
+	VANDPS       Y11, Y1, Y1
+	VANDPS       Y10, Y8, Y10
+	VORPS        Y10, Y1, Y1
+	VPBROADCASTQ 96(AX), Y10
+	VORPS        Y10, Y9, Y11
+	VANDPS       Y11, Y1, Y1
+	VANDPS       Y10, Y9, Y10
+	VORPS        Y10, Y1, Y1
+	VMOVUPS      Y2, Y2
+	VORPS        Y3, Y4, Y3
 	VORPS        Y3, Y2, Y2
-	VPBROADCASTQ 64(AX), Y3
-	VORPS        Y3, Y5, Y4
-	VANDPS       Y4, Y1, Y1
-	VANDPS       Y3, Y5, Y3
-	VORPS        Y3, Y1, Y1
-	VANDPS       Y6, Y11, Y3
-	VXORPS       Y11, Y6, Y4
-	VANDNPS      Y4, Y10, Y6
-	LEAQ         (R8)(DX*4), R14
-	VMOVUPS      Y6, (R14)
-	VPBROADCASTQ 72(AX), Y4
-	VORPS        Y4, Y6, Y5
-	VANDPS       Y5, Y1, Y1
-	VANDPS       Y4, Y6, Y4
-	VORPS        Y4, Y1, Y1
-	VANDPS       Y7, Y3, Y4
-	VXORPS       Y3, Y7, Y3
-	VANDNPS      Y3, Y10, Y7
-	LEAQ         (R8)(DX*4), R14
-	VMOVUPS      Y7, (R14)(DX*1)
-	VORPS        Y6, Y7, Y3
+	VORPS        Y5, Y6, Y3
 	VORPS        Y3, Y2, Y2
-	VPBROADCASTQ 80(AX), Y3
-	VORPS        Y3, Y7, Y5
-	VANDPS       Y5, Y1, Y1
-	VANDPS       Y3, Y7, Y3
-	VORPS        Y3, Y1, Y1
-	VANDPS       Y8, Y4, Y3
-	VXORPS       Y4, Y8, Y4
-	VANDNPS      Y4, Y10, Y8
-	LEAQ         (R8)(DX*4), R14
-	VMOVUPS      Y8, (R14)(DX*2)
-	VPBROADCASTQ 88(AX), Y4
-	VORPS        Y4, Y8, Y5
-	VANDPS       Y5, Y1, Y1
-	VANDPS       Y4, Y8, Y4
-	VORPS        Y4, Y1, Y1
-	VXORPS       Y3, Y9, Y3
-	VANDNPS      Y3, Y10, Y9
-	LEAQ         (R8)(DX*4), R14
-	VMOVUPS      Y9, (R14)(BX*1)
-	VORPS        Y8, Y9, Y3
+	VORPS        Y7, Y8, Y3
 	VORPS        Y3, Y2, Y2
-	VPBROADCASTQ 96(AX), Y3
-	VORPS        Y3, Y9, Y4
-	VANDPS       Y4, Y1, Y1
-	VANDPS       Y3, Y9, Y3
-	VORPS        Y3, Y1, Y1
+	VORPS        Y9, Y2, Y2
 	VANDNPS      Y2, Y1, Y1
-	VMOVUPS      Y1, 8(R12)(R13*1)
+	VMOVUPS      Y1, 8(R12)(R14*1)
 	VORPS        Y1, Y0, Y0
 	ADDQ         $0x20, R8
-	ADDQ         $0x00000020, R13
-	CMPQ         R13, DX
-	JB           words
+	ADDQ         $0x00000020, R14
+	CMPQ         R14, DX
+	JB           words_1
+	MOVQ         R13, (SP)
+	MOVQ         272(AX), DI
+	BTQ          SI, DI
+	JCC          stepped
+	VPTEST       Y0, Y0
+	JZ           stepped
 	MOVQ         SI, DI
 	SHLQ         $0x08, DI
-	ADDQ         288(AX), DI
-	MOVQ         264(AX), R8
-	BTQ          SI, R8
-	JCC          checked
-	VPTEST       Y0, Y0
-	JZ           clear
+	ADDQ         296(AX), DI
 	MOVQ         $0x00000001, (DI)
+	JMP          stepped
 
-clear:
-checked:
-	MOVQ         272(AX), R8
-	BTQ          SI, R8
-	JCC          counted
+counted:
+	MOVQ    SI, DI
+	SHLQ    $0x08, DI
+	ADDQ    296(AX), DI
+	VMOVUPS (DI), Y0
+	MOVQ    SI, DI
+	SHLQ    $0x08, DI
+	ADDQ    296(AX), DI
+	VMOVUPS 64(DI), Y1
+	MOVQ    192(AX), DI
+	MOVQ    264(AX), R8
+	BTQ     SI, R8
+	CMOVQCS 240(AX), DI
+	MOVQ    (CX), R8
+	MOVQ    24(CX), R9
+	MOVQ    48(CX), R10
+	MOVQ    72(CX), R11
+	MOVQ    96(CX), R12
+	MOVQ    (SP), R13
+	XORL    R14, R14
+
+words_3:
+	PREFETCHT1 (R13)
+	ADDQ       $0x20, R13
+	VMOVUPS    8(R11)(R14*1), Y2
+	VORPS      8(R9)(R14*1), Y2, Y2
+	VMOVUPS    8(R10)(R14*1), Y3
+	VMOVUPS    (R10)(R14*1), Y4
+	VMOVUPS    16(R10)(R14*1), Y5
+	CMPB       176(AX), $0x00
+	JE         sides_4
+	VORPS      Y2, Y3, Y3
+	VMOVUPS    (R11)(R14*1), Y6
+	VORPS      (R9)(R14*1), Y6, Y6
+	VORPS      Y6, Y4, Y4
+	VMOVUPS    16(R11)(R14*1), Y6
+	VORPS      16(R9)(R14*1), Y6, Y6
+	VORPS      Y6, Y5, Y5
+
+sides_4:
+	VMOVUPS      Y4, Y4
+	VPSRLQ       $0x3f, Y4, Y4
+	VPADDQ       Y3, Y3, Y6
+	VORPS        Y4, Y6, Y4
+	VMOVUPS      Y5, Y5
+	VPSLLQ       $0x3f, Y5, Y5
+	VPSRLQ       $0x01, Y3, Y3
+	VORPS        Y5, Y3, Y3
+	VORPS        Y4, Y3, Y3
+	VORPS        Y3, Y2, Y2
+	VMOVUPS      (R8), Y3
+	VMOVUPS      (R8)(DX*1), Y4
+	VMOVUPS      (R8)(DX*2), Y5
+	VMOVUPS      (R8)(BX*1), Y6
+	LEAQ         (R8)(DX*4), R15
+	VMOVUPS      (R15), Y7
+	LEAQ         (R8)(DX*4), R15
+	VMOVUPS      (R15)(DX*1), Y8
+	LEAQ         (R8)(DX*4), R15
+	VMOVUPS      (R15)(DX*2), Y9
+	LEAQ         (R8)(DX*4), R15
+	VMOVUPS      (R15)(BX*1), Y10
+	VORPS        Y3, Y4, Y11
+	VORPS        Y11, Y2, Y2
+	VORPS        Y5, Y6, Y11
+	VORPS        Y11, Y2, Y2
+	VORPS        Y7, Y8, Y11
+	VORPS        Y11, Y2, Y2
+	VORPS        Y9, Y10, Y11
+	VORPS        Y11, Y2, Y2
+	VANDPS       (DI)(R14*1), Y2, Y2
+	VPBROADCASTQ 104(AX), Y11
+	VORPS        Y11, Y3, Y11
+	VPBROADCASTQ 112(AX), Y12
+	VORPS        Y12, Y4, Y12
+	VANDPS       Y12, Y11, Y11
+	VPBROADCASTQ 120(AX), Y12
+	VORPS        Y12, Y5, Y12
+	VANDPS       Y12, Y11, Y11
+	VPBROADCASTQ 128(AX), Y12
+	VORPS        Y12, Y6, Y12
+	VANDPS       Y12, Y11, Y11
+	VPBROADCASTQ 136(AX), Y12
+	VORPS        Y12, Y7, Y12
+	VANDPS       Y12, Y11, Y11
+	VPBROADCASTQ 144(AX), Y12
+	VORPS        Y12, Y8, Y12
+	VANDPS       Y12, Y11, Y11
+	VPBROADCASTQ 152(AX), Y12
+	VORPS        Y12, Y9, Y12
+	VANDPS       Y12, Y11, Y11
+	VPBROADCASTQ 160(AX), Y12
+	VORPS        Y12, Y10, Y12
+	VANDPS       Y12, Y11, Y11
+	VANDPS       Y3, Y2, Y12
+	VXORPS       Y2, Y3, Y2
+	VANDNPS      Y2, Y11, Y3
+	VANDPS       Y4, Y12, Y2
+	VXORPS       Y12, Y4, Y4
+	VANDNPS      Y4, Y11, Y4
+	VANDPS       Y5, Y2, Y12
+	VXORPS       Y2, Y5, Y2
+	VANDNPS      Y2, Y11, Y5
+	VANDPS       Y6, Y12, Y2
+	VXORPS       Y12, Y6, Y6
+	VANDNPS      Y6, Y11, Y6
+	VANDPS       Y7, Y2, Y12
+	VXORPS       Y2, Y7, Y2
+	VANDNPS      Y2, Y11, Y7
+	VANDPS       Y8, Y12, Y2
+	VXORPS       Y12, Y8, Y8
+	VANDNPS      Y8, Y11, Y8
+	VANDPS       Y9, Y2, Y12
+	VXORPS       Y2, Y9, Y2
+	VANDNPS      Y2, Y11, Y9
+	VXORPS       Y12, Y10, Y2
+	VANDNPS      Y2, Y11, Y10
+	VMOVUPS      Y3, (R8)
+	VMOVUPS      Y4, (R8)(DX*1)
+	VMOVUPS      Y5, (R8)(DX*2)
+	VMOVUPS      Y6, (R8)(BX*1)
+	LEAQ         (R8)(DX*4), R15
+	VMOVUPS      Y7, (R15)
+	LEAQ         (R8)(DX*4), R15
+	VMOVUPS      Y8, (R15)(DX*1)
+	LEAQ         (R8)(DX*4), R15
+	VMOVUPS      Y9, (R15)(DX*2)
+	LEAQ         (R8)(DX*4), R15
+	VMOVUPS      Y10, (R15)(BX*1)
+	VPBROADCASTQ 40(AX), Y2
+	VANDPS       Y2, Y3, Y2
+	VPBROADCASTQ 48(AX), Y11
+	VORPS        Y11, Y4, Y12
+	VANDPS       Y12, Y2, Y2
+	VANDPS       Y11, Y4, Y11
+	VORPS        Y11, Y2, Y2
+	VPBROADCASTQ 56(AX), Y11
+	VORPS        Y11, Y5, Y12
+	VANDPS       Y12, Y2, Y2
+	VANDPS       Y11, Y5, Y11
+	VORPS        Y11, Y2, Y2
+	VPBROADCASTQ 64(AX), Y11
+	VORPS        Y11, Y6, Y12
+	VANDPS       Y12, Y2, Y2
+	VANDPS       Y11, Y6, Y11
+	VORPS        Y11, Y2, Y2
+	VPBROADCASTQ 72(AX), Y11
+	VORPS        Y11, Y7, Y12
+	VANDPS       Y12, Y2, Y2
+	VANDPS       Y11, Y7, Y11
+	VORPS        Y11, Y2, Y2
+	VPBROADCASTQ 80(AX), Y11
+	VORPS        Y11, Y8, Y12
+	VANDPS       Y12, Y2, Y2
+	VANDPS       Y11, Y8, Y11
+	VORPS        Y11, Y2, Y2
+	VPBROADCASTQ 88(AX), Y11
+	VORPS        Y11, Y9, Y12
+	VANDPS       Y12, Y2, Y2
+	VANDPS       Y11, Y9, Y11
+	VORPS        Y11, Y2, Y2
+	VPBROADCASTQ 96(AX), Y11
+	VORPS        Y11, Y10, Y12
+	VANDPS       Y12, Y2, Y2
+	VANDPS       Y11, Y10, Y11
+	VORPS        Y11, Y2, Y2
+	VMOVUPS      Y3, Y3
+	VORPS        Y4, Y5, Y4
+	VORPS        Y4, Y3, Y3
+	VORPS        Y6, Y7, Y4
+	VORPS        Y4, Y3, Y3
+	VORPS        Y8, Y9, Y4
+	VORPS        Y4, Y3, Y3
+	VORPS        Y10, Y3, Y3
+	VANDNPS      Y3, Y2, Y2
+	VMOVUPS      Y2, 8(R12)(R14*1)
+	VMOVUPS      ones<>+0(SB), Y4
+	VANDPS       nibble<>+0(SB), Y2, Y5
+	VPSHUFB      Y5, Y4, Y5
+	VPSRLQ       $0x04, Y2, Y2
+	VANDPS       nibble<>+0(SB), Y2, Y2
+	VPSHUFB      Y2, Y4, Y2
+	VXORPS       Y4, Y4, Y4
+	VPADDB       Y5, Y2, Y2
+	VPSADBW      Y4, Y2, Y5
+	VPADDQ       Y5, Y0, Y0
+	VMOVUPS      ones<>+0(SB), Y2
+	VANDPS       nibble<>+0(SB), Y3, Y4
+	VPSHUFB      Y4, Y2, Y4
+	VPSRLQ       $0x04, Y3, Y3
+	VANDPS       nibble<>+0(SB), Y3, Y3
+	VPSHUFB      Y3, Y2, Y2
+	VXORPS       Y3, Y3, Y3
+	VPADDB       Y4, Y2, Y2
+	VPSADBW      Y3, Y2, Y4
+	VPADDQ       Y4, Y1, Y1
+	ADDQ         $0x20, R8
+	ADDQ         $0x00000020, R14
+	CMPQ         R14, DX
+	JB           words_3
+	MOVQ         R13, (SP)
+	MOVQ         SI, DI
+	SHLQ         $0x08, DI
+	ADDQ         296(AX), DI
+	VMOVUPS      Y0, (DI)
+	VMOVUPS      Y1, 64(DI)
+	CMPB         168(AX), $0x00
+	JE           stepped
 	MOVQ         (CX), R8
-	MOVQ         208(AX), R10
-	MOVL         284(AX), R9
+	MOVL         292(AX), R9
 	IMULQ        SI, R9
 	NEGQ         R9
-	ADDL         280(AX), R9
+	ADDL         288(AX), R9
 	IMUL3L       $0x1e3779b9, R9, R10
 	SHLL         $0x1f, R9
 	ADDL         R10, R9
@@ -1059,143 +1630,114 @@ checked:
 	VPBROADCASTQ X0, Y0
 	VPBROADCASTD X0, Y0
 	VPADDD       keys<>+0(SB), Y0, Y0
-	MOVQ         208(AX), R10
-	VMOVUPS      (DI), Y1
-	VMOVUPS      64(DI), Y2
-	VMOVUPS      128(DI), Y3
-	VMOVUPS      192(DI), Y4
-	XORL         R9, R9
+	MOVQ         216(AX), R9
+	VMOVUPS      128(DI), Y1
+	VMOVUPS      192(DI), Y2
+	XORL         R10, R10
 
-count:
-	VPSRLD   $0x0f, Y0, Y5
-	VXORPS   Y0, Y5, Y5
+terms:
+	VPSRLD   $0x0f, Y0, Y3
+	VXORPS   Y0, Y3, Y3
+	VMOVUPS  (R8), Y4
+	VXORPS   Y5, Y5, Y5
+	VMOVUPS  (R8)(DX*1), Y5
+	VXORPS   evenSalt<>+0(SB), Y3, Y6
+	VXORPS   Y6, Y4, Y4
+	VXORPS   oddSalt<>+0(SB), Y3, Y3
+	VXORPS   Y3, Y5, Y5
+	VPMULUDQ Y4, Y5, Y3
+	VPSRLQ   $0x20, Y4, Y4
+	VPSRLQ   $0x20, Y5, Y5
+	VPMULUDQ Y4, Y5, Y4
+	VPSLLQ   $0x20, Y4, Y5
+	VPBLENDD $0xaa, Y5, Y3, Y5
+	VPSRLQ   $0x20, Y3, Y3
+	VPBLENDD $0xaa, Y4, Y3, Y4
+	VXORPS   Y5, Y4, Y3
+	VMOVUPS  (R8)(DX*2), Y4
 	VXORPS   Y6, Y6, Y6
-	VMOVUPS  (R8), Y7
-	VMOVUPS  (R8)(DX*1), Y8
-	VORPS    Y7, Y8, Y9
-	VORPS    Y9, Y6, Y6
-	VXORPS   evenSalt<>+0(SB), Y5, Y9
-	VXORPS   Y9, Y7, Y7
-	VXORPS   oddSalt<>+0(SB), Y5, Y5
-	VXORPS   Y5, Y8, Y8
-	VPMULUDQ Y7, Y8, Y5
-	VPSRLQ   $0x20, Y7, Y7
-	VPSRLQ   $0x20, Y8, Y8
-	VPMULUDQ Y7, Y8, Y7
-	VPSLLQ   $0x20, Y7, Y8
-	VPBLENDD $0xaa, Y8, Y5, Y8
-	VPSRLQ   $0x20, Y5, Y5
-	VPBLENDD $0xaa, Y7, Y5, Y7
-	VXORPS   Y8, Y7, Y5
-	VMOVUPS  (R8)(DX*2), Y7
-	VMOVUPS  (R8)(BX*1), Y9
-	VORPS    Y7, Y9, Y10
-	VORPS    Y10, Y6, Y6
-	VXORPS   evenSalt<>+0(SB), Y8, Y8
-	VXORPS   Y8, Y7, Y7
-	VXORPS   oddSalt<>+0(SB), Y5, Y5
-	VXORPS   Y5, Y9, Y9
-	VPMULUDQ Y7, Y9, Y5
-	VPSRLQ   $0x20, Y7, Y7
-	VPSRLQ   $0x20, Y9, Y8
-	VPMULUDQ Y7, Y8, Y7
-	VPSLLQ   $0x20, Y7, Y8
-	VPBLENDD $0xaa, Y8, Y5, Y8
-	VPSRLQ   $0x20, Y5, Y5
-	VPBLENDD $0xaa, Y7, Y5, Y7
-	VXORPS   Y8, Y7, Y5
+	VMOVUPS  (R8)(BX*1), Y6
+	VXORPS   evenSalt<>+0(SB), Y5, Y5
+	VXORPS   Y5, Y4, Y4
+	VXORPS   oddSalt<>+0(SB), Y3, Y3
+	VXORPS   Y3, Y6, Y6
+	VPMULUDQ Y4, Y6, Y3
+	VPSRLQ   $0x20, Y4, Y4
+	VPSRLQ   $0x20, Y6, Y5
+	VPMULUDQ Y4, Y5, Y4
+	VPSLLQ   $0x20, Y4, Y5
+	VPBLENDD $0xaa, Y5, Y3, Y5
+	VPSRLQ   $0x20, Y3, Y3
+	VPBLENDD $0xaa, Y4, Y3, Y4
+	VXORPS   Y5, Y4, Y3
 	LEAQ     (R8)(DX*4), R11
-	VMOVUPS  (R11), Y7
-	LEAQ     (R8)(DX*4), R11
-	VMOVUPS  (R11)(DX*1), Y9
-	VORPS    Y7, Y9, Y10
-	VORPS    Y10, Y6, Y6
-	VXORPS   evenSalt<>+0(SB), Y8, Y8
-	VXORPS   Y8, Y7, Y7
-	VXORPS   oddSalt<>+0(SB), Y5, Y5
-	VXORPS   Y5, Y9, Y9
-	VPMULUDQ Y7, Y9, Y5
-	VPSRLQ   $0x20, Y7, Y7
-	VPSRLQ   $0x20, Y9, Y8
-	VPMULUDQ Y7, Y8, Y7
-	VPSLLQ   $0x20, Y7, Y8
-	VPBLENDD $0xaa, Y8, Y5, Y8
-	VPSRLQ   $0x20, Y5, Y5
-	VPBLENDD $0xaa, Y7, Y5, Y7
-	VXORPS   Y8, Y7, Y5
-	LEAQ     (R8)(DX*4), R11
-	VMOVUPS  (R11)(DX*2), Y7
-	LEAQ     (R8)(DX*4), R11
-	VMOVUPS  (R11)(BX*1), Y9
-	VORPS    Y7, Y9, Y10
-	VORPS    Y10, Y6, Y6
-	VXORPS   evenSalt<>+0(SB), Y8, Y8
-	VXORPS   Y8, Y7, Y7
-	VXORPS   oddSalt<>+0(SB), Y5, Y5
-	VXORPS   Y5, Y9, Y9
-	VPMULUDQ Y7, Y9, Y5
-	VPSRLQ   $0x20, Y7, Y7
-	VPSRLQ   $0x20, Y9, Y8
-	VPMULUDQ Y7, Y8, Y7
-	VPSLLQ   $0x20, Y7, Y8
-	VPBLENDD $0xaa, Y8, Y5, Y8
-	VPSRLQ   $0x20, Y5, Y5
-	VPBLENDD $0xaa, Y7, Y5, Y7
-	VXORPS   Y8, Y7, Y5
-	VANDPS   (R10)(R9*1), Y8, Y7
-	VPADDD   Y7, Y3, Y3
-	VANDPS   (R10)(R9*1), Y5, Y5
-	VPADDD   Y5, Y4, Y4
-	VMOVUPS  ones<>+0(SB), Y5
-	VANDPS   nibble<>+0(SB), Y6, Y7
-	VPSHUFB  Y7, Y5, Y7
-	VPSRLQ   $0x04, Y6, Y6
-	VANDPS   nibble<>+0(SB), Y6, Y6
-	VPSHUFB  Y6, Y5, Y5
+	VMOVUPS  (R11), Y4
 	VXORPS   Y6, Y6, Y6
-	VPADDB   Y7, Y5, Y5
-	VPSADBW  Y6, Y5, Y7
-	VPADDQ   Y7, Y2, Y2
-	VMOVUPS  8(R12)(R9*1), Y5
-	VMOVUPS  ones<>+0(SB), Y6
-	VANDPS   nibble<>+0(SB), Y5, Y7
-	VPSHUFB  Y7, Y6, Y7
-	VPSRLQ   $0x04, Y5, Y5
-	VANDPS   nibble<>+0(SB), Y5, Y5
-	VPSHUFB  Y5, Y6, Y5
+	LEAQ     (R8)(DX*4), R11
+	VMOVUPS  (R11)(DX*1), Y6
+	VXORPS   evenSalt<>+0(SB), Y5, Y5
+	VXORPS   Y5, Y4, Y4
+	VXORPS   oddSalt<>+0(SB), Y3, Y3
+	VXORPS   Y3, Y6, Y6
+	VPMULUDQ Y4, Y6, Y3
+	VPSRLQ   $0x20, Y4, Y4
+	VPSRLQ   $0x20, Y6, Y5
+	VPMULUDQ Y4, Y5, Y4
+	VPSLLQ   $0x20, Y4, Y5
+	VPBLENDD $0xaa, Y5, Y3, Y5
+	VPSRLQ   $0x20, Y3, Y3
+	VPBLENDD $0xaa, Y4, Y3, Y4
+	VXORPS   Y5, Y4, Y3
+	LEAQ     (R8)(DX*4), R11
+	VMOVUPS  (R11)(DX*2), Y4
 	VXORPS   Y6, Y6, Y6
-	VPADDB   Y7, Y5, Y5
-	VPSADBW  Y6, Y5, Y7
-	VPADDQ   Y7, Y1, Y1
+	LEAQ     (R8)(DX*4), R11
+	VMOVUPS  (R11)(BX*1), Y6
+	VXORPS   evenSalt<>+0(SB), Y5, Y5
+	VXORPS   Y5, Y4, Y4
+	VXORPS   oddSalt<>+0(SB), Y3, Y3
+	VXORPS   Y3, Y6, Y6
+	VPMULUDQ Y4, Y6, Y3
+	VPSRLQ   $0x20, Y4, Y4
+	VPSRLQ   $0x20, Y6, Y5
+	VPMULUDQ Y4, Y5, Y4
+	VPSLLQ   $0x20, Y4, Y5
+	VPBLENDD $0xaa, Y5, Y3, Y5
+	VPSRLQ   $0x20, Y3, Y3
+	VPBLENDD $0xaa, Y4, Y3, Y4
+	VXORPS   Y5, Y4, Y3
+	VANDPS   (R9)(R10*1), Y5, Y4
+	VPADDD   Y4, Y1, Y1
+	VANDPS   (R9)(R10*1), Y3, Y3
+	VPADDD   Y3, Y2, Y2
 	VPADDD   keyStepAVX2<>+0(SB), Y0, Y0
 	ADDQ     $0x20, R8
-	ADDQ     $0x00000020, R9
-	CMPQ     R9, DX
-	JB       count
-	VMOVUPS  Y1, (DI)
-	VMOVUPS  Y2, 64(DI)
-	VMOVUPS  Y3, 128(DI)
-	VMOVUPS  Y4, 192(DI)
+	ADDQ     $0x00000020, R10
+	CMPQ     R10, DX
+	JB       terms
+	VMOVUPS  Y1, 128(DI)
+	VMOVUPS  Y2, 192(DI)
 
-counted:
-	MOVQ  176(AX), DI
-	TESTQ DI, DI
+stepped:
+	MOVQ  96(CX), DI
+	MOVQ  184(AX), R8
+	TESTQ R8, R8
 	JZ    wrapped
-	LEAQ  63(DI), R8
+	LEAQ  63(R8), R9
+	MOVQ  R9, R10
+	SHRQ  $0x06, R9
+	SHRXQ R10, (DI)(R9*8), R10
+	SHLQ  $0x3f, R10
+	MOVQ  R10, (DI)
 	MOVQ  R8, R9
-	SHRQ  $0x06, R8
-	SHRXQ R9, (R12)(R8*8), R9
-	SHLQ  $0x3f, R9
-	MOVQ  R9, (R12)
-	MOVQ  DI, R8
-	SHRQ  $0x06, R8
-	MOVQ  8(R12)(R8*8), R10
-	BTRQ  DI, R10
-	MOVQ  8(R12), R9
-	ANDQ  $0x01, R9
-	SHLXQ DI, R9, R9
-	ORQ   R9, R10
-	MOVQ  R10, 8(R12)(R8*8)
+	SHRQ  $0x06, R9
+	MOVQ  8(DI)(R9*8), R11
+	BTRQ  R8, R11
+	MOVQ  8(DI), R10
+	ANDQ  $0x01, R10
+	SHLXQ R8, R10, R10
+	ORQ   R10, R11
+	MOVQ  R11, 8(DI)(R9*8)
 
 wrapped:
 	ADDQ $0x78, CX
@@ -1205,40 +1747,2869 @@ wrapped:
 	VZEROUPPER
 	RET
 
+// func ageAVX2(args *byte)
+// Requires: AVX, AVX2
+TEXT ·ageAVX2(SB), NOSPLIT, $0-8
+	MOVQ    args+0(FP), AX
+	MOVQ    184(AX), CX
+	SHLQ    $0x03, CX
+	MOVQ    160(AX), BX
+	SHLQ    $0x03, BX
+	LEAQ    (BX)(BX*2), SI
+	LEAQ    224(AX), DI
+	CMPQ    168(AX), $0x01
+	JNE     deeper_2
+	VMOVUPS (DI), Y0
+	VMOVUPS 64(DI), Y1
+	MOVQ    136(AX), DX
+	XORL    BX, BX
+
+words_3:
+	VMOVUPS      (DX), Y2
+	VPBROADCASTQ (AX), Y3
+	VANDPS       Y3, Y2, Y3
+	VMOVUPS      Y2, Y2
+	VANDNPS      Y2, Y3, Y3
+	VMOVUPS      ones<>+0(SB), Y4
+	VANDPS       nibble<>+0(SB), Y3, Y5
+	VPSHUFB      Y5, Y4, Y5
+	VPSRLQ       $0x04, Y3, Y3
+	VANDPS       nibble<>+0(SB), Y3, Y3
+	VPSHUFB      Y3, Y4, Y3
+	VXORPS       Y4, Y4, Y4
+	VPADDB       Y5, Y3, Y3
+	VPSADBW      Y4, Y3, Y5
+	VMOVUPS      ones<>+0(SB), Y3
+	VANDPS       nibble<>+0(SB), Y2, Y4
+	VPSHUFB      Y4, Y3, Y4
+	VPSRLQ       $0x04, Y2, Y2
+	VANDPS       nibble<>+0(SB), Y2, Y2
+	VPSHUFB      Y2, Y3, Y2
+	VXORPS       Y3, Y3, Y3
+	VPADDB       Y4, Y2, Y2
+	VPSADBW      Y3, Y2, Y4
+	VPSUBQ       Y5, Y0, Y0
+	VPSUBQ       Y4, Y1, Y1
+	ADDQ         $0x20, DX
+	ADDQ         $0x00000020, BX
+	CMPQ         BX, CX
+	JB           words_3
+	VMOVUPS      Y0, (DI)
+	VMOVUPS      Y1, 64(DI)
+	CMPB         128(AX), $0x00
+	JE           counted_4
+	VMOVUPS      128(DI), Y0
+	VMOVUPS      192(DI), Y1
+	MOVQ         136(AX), DX
+	XORL         BX, BX
+
+words_5:
+	MOVQ     200(AX), SI
+	VMOVUPS  (SI)(BX*1), Y2
+	VPMULLD  keyStep<>+0(SB), Y2, Y2
+	VPADDD   keyStep<>+0(SB), Y2, Y2
+	VPSRLD   $0x0f, Y2, Y3
+	VXORPS   Y2, Y3, Y2
+	VMOVUPS  (DX), Y3
+	VXORPS   Y4, Y4, Y4
+	VXORPS   evenSalt<>+0(SB), Y2, Y5
+	VXORPS   Y5, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y4, Y4
+	VPMULUDQ Y3, Y4, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y4, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	VPSUBD   Y4, Y0, Y0
+	VPSUBD   Y2, Y1, Y1
+	ADDQ     $0x20, DX
+	ADDQ     $0x00000020, BX
+	CMPQ     BX, CX
+	JB       words_5
+	VMOVUPS  Y0, 128(DI)
+	VMOVUPS  Y1, 192(DI)
+
+counted_4:
+	MOVQ 136(AX), DX
+	XORL BX, BX
+
+words_6:
+	MOVQ         176(AX), SI
+	VMOVUPS      (SI)(BX*1), Y0
+	VMOVUPS      (DX), Y1
+	VPBROADCASTQ 64(AX), Y2
+	VORPS        Y2, Y1, Y2
+	VANDPS       Y0, Y2, Y2
+	VXORPS       Y0, Y1, Y0
+	VANDNPS      Y0, Y2, Y1
+	VMOVUPS      Y1, (DX)
+	ADDQ         $0x20, DX
+	ADDQ         $0x00000020, BX
+	CMPQ         BX, CX
+	JB           words_6
+	VMOVUPS      (DI), Y0
+	VMOVUPS      64(DI), Y1
+	MOVQ         136(AX), DX
+	XORL         BX, BX
+
+words_7:
+	VMOVUPS      (DX), Y2
+	VPBROADCASTQ (AX), Y3
+	VANDPS       Y3, Y2, Y3
+	VMOVUPS      Y2, Y2
+	VANDNPS      Y2, Y3, Y3
+	VMOVUPS      ones<>+0(SB), Y4
+	VANDPS       nibble<>+0(SB), Y3, Y5
+	VPSHUFB      Y5, Y4, Y5
+	VPSRLQ       $0x04, Y3, Y3
+	VANDPS       nibble<>+0(SB), Y3, Y3
+	VPSHUFB      Y3, Y4, Y3
+	VXORPS       Y4, Y4, Y4
+	VPADDB       Y5, Y3, Y3
+	VPSADBW      Y4, Y3, Y5
+	VMOVUPS      ones<>+0(SB), Y3
+	VANDPS       nibble<>+0(SB), Y2, Y4
+	VPSHUFB      Y4, Y3, Y4
+	VPSRLQ       $0x04, Y2, Y2
+	VANDPS       nibble<>+0(SB), Y2, Y2
+	VPSHUFB      Y2, Y3, Y2
+	VXORPS       Y3, Y3, Y3
+	VPADDB       Y4, Y2, Y2
+	VPSADBW      Y3, Y2, Y4
+	VPADDQ       Y5, Y0, Y0
+	VPADDQ       Y4, Y1, Y1
+	ADDQ         $0x20, DX
+	ADDQ         $0x00000020, BX
+	CMPQ         BX, CX
+	JB           words_7
+	VMOVUPS      Y0, (DI)
+	VMOVUPS      Y1, 64(DI)
+	CMPB         128(AX), $0x00
+	JE           counted_8
+	VMOVUPS      128(DI), Y0
+	VMOVUPS      192(DI), Y1
+	MOVQ         136(AX), DX
+	XORL         BX, BX
+
+words_9:
+	MOVQ     200(AX), SI
+	VMOVUPS  (SI)(BX*1), Y2
+	VPMULLD  keyStep<>+0(SB), Y2, Y2
+	VPADDD   keyStep<>+0(SB), Y2, Y2
+	VPSRLD   $0x0f, Y2, Y3
+	VXORPS   Y2, Y3, Y2
+	VMOVUPS  (DX), Y3
+	VXORPS   Y4, Y4, Y4
+	VXORPS   evenSalt<>+0(SB), Y2, Y5
+	VXORPS   Y5, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y4, Y4
+	VPMULUDQ Y3, Y4, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y4, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	VPADDD   Y4, Y0, Y0
+	VPADDD   Y2, Y1, Y1
+	ADDQ     $0x20, DX
+	ADDQ     $0x00000020, BX
+	CMPQ     BX, CX
+	JB       words_9
+	VMOVUPS  Y0, 128(DI)
+	VMOVUPS  Y1, 192(DI)
+
+counted_8:
+	JMP done_1
+
+deeper_2:
+	CMPQ    168(AX), $0x02
+	JNE     deeper_10
+	VMOVUPS (DI), Y0
+	VMOVUPS 64(DI), Y1
+	MOVQ    136(AX), DX
+	XORL    SI, SI
+
+words_11:
+	VMOVUPS      (DX), Y2
+	VMOVUPS      (DX)(BX*1), Y3
+	VPBROADCASTQ (AX), Y4
+	VANDPS       Y4, Y2, Y4
+	VPBROADCASTQ 8(AX), Y5
+	VORPS        Y5, Y3, Y6
+	VANDPS       Y6, Y4, Y4
+	VANDPS       Y5, Y3, Y5
+	VORPS        Y5, Y4, Y4
+	VMOVUPS      Y2, Y2
+	VORPS        Y3, Y2, Y2
+	VANDNPS      Y2, Y4, Y3
+	VMOVUPS      ones<>+0(SB), Y4
+	VANDPS       nibble<>+0(SB), Y3, Y5
+	VPSHUFB      Y5, Y4, Y5
+	VPSRLQ       $0x04, Y3, Y3
+	VANDPS       nibble<>+0(SB), Y3, Y3
+	VPSHUFB      Y3, Y4, Y3
+	VXORPS       Y4, Y4, Y4
+	VPADDB       Y5, Y3, Y3
+	VPSADBW      Y4, Y3, Y5
+	VMOVUPS      ones<>+0(SB), Y3
+	VANDPS       nibble<>+0(SB), Y2, Y4
+	VPSHUFB      Y4, Y3, Y4
+	VPSRLQ       $0x04, Y2, Y2
+	VANDPS       nibble<>+0(SB), Y2, Y2
+	VPSHUFB      Y2, Y3, Y2
+	VXORPS       Y3, Y3, Y3
+	VPADDB       Y4, Y2, Y2
+	VPSADBW      Y3, Y2, Y4
+	VPSUBQ       Y5, Y0, Y0
+	VPSUBQ       Y4, Y1, Y1
+	ADDQ         $0x20, DX
+	ADDQ         $0x00000020, SI
+	CMPQ         SI, CX
+	JB           words_11
+	VMOVUPS      Y0, (DI)
+	VMOVUPS      Y1, 64(DI)
+	CMPB         128(AX), $0x00
+	JE           counted_12
+	VMOVUPS      128(DI), Y0
+	VMOVUPS      192(DI), Y1
+	MOVQ         136(AX), DX
+	XORL         SI, SI
+
+words_13:
+	MOVQ     200(AX), R8
+	VMOVUPS  (R8)(SI*1), Y2
+	VPMULLD  keyStep<>+0(SB), Y2, Y2
+	VPADDD   keyStep<>+0(SB), Y2, Y2
+	VPSRLD   $0x0f, Y2, Y3
+	VXORPS   Y2, Y3, Y2
+	VMOVUPS  (DX), Y3
+	VXORPS   Y4, Y4, Y4
+	VMOVUPS  (DX)(BX*1), Y4
+	VXORPS   evenSalt<>+0(SB), Y2, Y5
+	VXORPS   Y5, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y4, Y4
+	VPMULUDQ Y3, Y4, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y4, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	VPSUBD   Y4, Y0, Y0
+	VPSUBD   Y2, Y1, Y1
+	ADDQ     $0x20, DX
+	ADDQ     $0x00000020, SI
+	CMPQ     SI, CX
+	JB       words_13
+	VMOVUPS  Y0, 128(DI)
+	VMOVUPS  Y1, 192(DI)
+
+counted_12:
+	MOVQ 136(AX), DX
+	XORL SI, SI
+
+words_14:
+	MOVQ         176(AX), R8
+	VMOVUPS      (R8)(SI*1), Y0
+	VMOVUPS      (DX), Y1
+	VMOVUPS      (DX)(BX*1), Y2
+	VPBROADCASTQ 64(AX), Y3
+	VORPS        Y3, Y1, Y3
+	VPBROADCASTQ 72(AX), Y4
+	VORPS        Y4, Y2, Y4
+	VANDPS       Y4, Y3, Y3
+	VANDPS       Y0, Y3, Y3
+	VANDPS       Y1, Y0, Y4
+	VXORPS       Y0, Y1, Y0
+	VANDNPS      Y0, Y3, Y1
+	VXORPS       Y4, Y2, Y0
+	VANDNPS      Y0, Y3, Y2
+	VMOVUPS      Y1, (DX)
+	VMOVUPS      Y2, (DX)(BX*1)
+	ADDQ         $0x20, DX
+	ADDQ         $0x00000020, SI
+	CMPQ         SI, CX
+	JB           words_14
+	VMOVUPS      (DI), Y0
+	VMOVUPS      64(DI), Y1
+	MOVQ         136(AX), DX
+	XORL         SI, SI
+
+words_15:
+	VMOVUPS      (DX), Y2
+	VMOVUPS      (DX)(BX*1), Y3
+	VPBROADCASTQ (AX), Y4
+	VANDPS       Y4, Y2, Y4
+	VPBROADCASTQ 8(AX), Y5
+	VORPS        Y5, Y3, Y6
+	VANDPS       Y6, Y4, Y4
+	VANDPS       Y5, Y3, Y5
+	VORPS        Y5, Y4, Y4
+	VMOVUPS      Y2, Y2
+	VORPS        Y3, Y2, Y2
+	VANDNPS      Y2, Y4, Y3
+	VMOVUPS      ones<>+0(SB), Y4
+	VANDPS       nibble<>+0(SB), Y3, Y5
+	VPSHUFB      Y5, Y4, Y5
+	VPSRLQ       $0x04, Y3, Y3
+	VANDPS       nibble<>+0(SB), Y3, Y3
+	VPSHUFB      Y3, Y4, Y3
+	VXORPS       Y4, Y4, Y4
+	VPADDB       Y5, Y3, Y3
+	VPSADBW      Y4, Y3, Y5
+	VMOVUPS      ones<>+0(SB), Y3
+	VANDPS       nibble<>+0(SB), Y2, Y4
+	VPSHUFB      Y4, Y3, Y4
+	VPSRLQ       $0x04, Y2, Y2
+	VANDPS       nibble<>+0(SB), Y2, Y2
+	VPSHUFB      Y2, Y3, Y2
+	VXORPS       Y3, Y3, Y3
+	VPADDB       Y4, Y2, Y2
+	VPSADBW      Y3, Y2, Y4
+	VPADDQ       Y5, Y0, Y0
+	VPADDQ       Y4, Y1, Y1
+	ADDQ         $0x20, DX
+	ADDQ         $0x00000020, SI
+	CMPQ         SI, CX
+	JB           words_15
+	VMOVUPS      Y0, (DI)
+	VMOVUPS      Y1, 64(DI)
+	CMPB         128(AX), $0x00
+	JE           counted_16
+	VMOVUPS      128(DI), Y0
+	VMOVUPS      192(DI), Y1
+	MOVQ         136(AX), DX
+	XORL         SI, SI
+
+words_17:
+	MOVQ     200(AX), R8
+	VMOVUPS  (R8)(SI*1), Y2
+	VPMULLD  keyStep<>+0(SB), Y2, Y2
+	VPADDD   keyStep<>+0(SB), Y2, Y2
+	VPSRLD   $0x0f, Y2, Y3
+	VXORPS   Y2, Y3, Y2
+	VMOVUPS  (DX), Y3
+	VXORPS   Y4, Y4, Y4
+	VMOVUPS  (DX)(BX*1), Y4
+	VXORPS   evenSalt<>+0(SB), Y2, Y5
+	VXORPS   Y5, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y4, Y4
+	VPMULUDQ Y3, Y4, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y4, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	VPADDD   Y4, Y0, Y0
+	VPADDD   Y2, Y1, Y1
+	ADDQ     $0x20, DX
+	ADDQ     $0x00000020, SI
+	CMPQ     SI, CX
+	JB       words_17
+	VMOVUPS  Y0, 128(DI)
+	VMOVUPS  Y1, 192(DI)
+
+counted_16:
+	JMP done_1
+
+deeper_10:
+	CMPQ    168(AX), $0x03
+	JNE     deeper_18
+	VMOVUPS (DI), Y0
+	VMOVUPS 64(DI), Y1
+	MOVQ    136(AX), DX
+	XORL    SI, SI
+
+words_19:
+	VMOVUPS      (DX), Y2
+	VMOVUPS      (DX)(BX*1), Y3
+	VMOVUPS      (DX)(BX*2), Y4
+	VPBROADCASTQ (AX), Y5
+	VANDPS       Y5, Y2, Y5
+	VPBROADCASTQ 8(AX), Y6
+	VORPS        Y6, Y3, Y7
+	VANDPS       Y7, Y5, Y5
+	VANDPS       Y6, Y3, Y6
+	VORPS        Y6, Y5, Y5
+	VPBROADCASTQ 16(AX), Y6
+	VORPS        Y6, Y4, Y7
+	VANDPS       Y7, Y5, Y5
+	VANDPS       Y6, Y4, Y6
+	VORPS        Y6, Y5, Y5
+	VMOVUPS      Y2, Y2
+	VORPS        Y3, Y4, Y3
+	VORPS        Y3, Y2, Y2
+	VANDNPS      Y2, Y5, Y3
+	VMOVUPS      ones<>+0(SB), Y4
+	VANDPS       nibble<>+0(SB), Y3, Y5
+	VPSHUFB      Y5, Y4, Y5
+	VPSRLQ       $0x04, Y3, Y3
+	VANDPS       nibble<>+0(SB), Y3, Y3
+	VPSHUFB      Y3, Y4, Y3
+	VXORPS       Y4, Y4, Y4
+	VPADDB       Y5, Y3, Y3
+	VPSADBW      Y4, Y3, Y5
+	VMOVUPS      ones<>+0(SB), Y3
+	VANDPS       nibble<>+0(SB), Y2, Y4
+	VPSHUFB      Y4, Y3, Y4
+	VPSRLQ       $0x04, Y2, Y2
+	VANDPS       nibble<>+0(SB), Y2, Y2
+	VPSHUFB      Y2, Y3, Y2
+	VXORPS       Y3, Y3, Y3
+	VPADDB       Y4, Y2, Y2
+	VPSADBW      Y3, Y2, Y4
+	VPSUBQ       Y5, Y0, Y0
+	VPSUBQ       Y4, Y1, Y1
+	ADDQ         $0x20, DX
+	ADDQ         $0x00000020, SI
+	CMPQ         SI, CX
+	JB           words_19
+	VMOVUPS      Y0, (DI)
+	VMOVUPS      Y1, 64(DI)
+	CMPB         128(AX), $0x00
+	JE           counted_20
+	VMOVUPS      128(DI), Y0
+	VMOVUPS      192(DI), Y1
+	MOVQ         136(AX), DX
+	XORL         SI, SI
+
+words_21:
+	MOVQ     200(AX), R8
+	VMOVUPS  (R8)(SI*1), Y2
+	VPMULLD  keyStep<>+0(SB), Y2, Y2
+	VPADDD   keyStep<>+0(SB), Y2, Y2
+	VPSRLD   $0x0f, Y2, Y3
+	VXORPS   Y2, Y3, Y2
+	VMOVUPS  (DX), Y3
+	VXORPS   Y4, Y4, Y4
+	VMOVUPS  (DX)(BX*1), Y4
+	VXORPS   evenSalt<>+0(SB), Y2, Y5
+	VXORPS   Y5, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y4, Y4
+	VPMULUDQ Y3, Y4, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y4, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	VMOVUPS  (DX)(BX*2), Y3
+	VXORPS   Y5, Y5, Y5
+	VXORPS   evenSalt<>+0(SB), Y4, Y4
+	VXORPS   Y4, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y5, Y5
+	VPMULUDQ Y3, Y5, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y5, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	VPSUBD   Y4, Y0, Y0
+	VPSUBD   Y2, Y1, Y1
+	ADDQ     $0x20, DX
+	ADDQ     $0x00000020, SI
+	CMPQ     SI, CX
+	JB       words_21
+	VMOVUPS  Y0, 128(DI)
+	VMOVUPS  Y1, 192(DI)
+
+counted_20:
+	MOVQ 136(AX), DX
+	XORL SI, SI
+
+words_22:
+	MOVQ         176(AX), R8
+	VMOVUPS      (R8)(SI*1), Y0
+	VMOVUPS      (DX), Y1
+	VMOVUPS      (DX)(BX*1), Y2
+	VMOVUPS      (DX)(BX*2), Y3
+	VPBROADCASTQ 64(AX), Y4
+	VORPS        Y4, Y1, Y4
+	VPBROADCASTQ 72(AX), Y5
+	VORPS        Y5, Y2, Y5
+	VANDPS       Y5, Y4, Y4
+	VPBROADCASTQ 80(AX), Y5
+	VORPS        Y5, Y3, Y5
+	VANDPS       Y5, Y4, Y4
+	VANDPS       Y0, Y4, Y4
+	VANDPS       Y1, Y0, Y5
+	VXORPS       Y0, Y1, Y0
+	VANDNPS      Y0, Y4, Y1
+	VANDPS       Y2, Y5, Y0
+	VXORPS       Y5, Y2, Y2
+	VANDNPS      Y2, Y4, Y2
+	VXORPS       Y0, Y3, Y0
+	VANDNPS      Y0, Y4, Y3
+	VMOVUPS      Y1, (DX)
+	VMOVUPS      Y2, (DX)(BX*1)
+	VMOVUPS      Y3, (DX)(BX*2)
+	ADDQ         $0x20, DX
+	ADDQ         $0x00000020, SI
+	CMPQ         SI, CX
+	JB           words_22
+	VMOVUPS      (DI), Y0
+	VMOVUPS      64(DI), Y1
+	MOVQ         136(AX), DX
+	XORL         SI, SI
+
+words_23:
+	VMOVUPS      (DX), Y2
+	VMOVUPS      (DX)(BX*1), Y3
+	VMOVUPS      (DX)(BX*2), Y4
+	VPBROADCASTQ (AX), Y5
+	VANDPS       Y5, Y2, Y5
+	VPBROADCASTQ 8(AX), Y6
+	VORPS        Y6, Y3, Y7
+	VANDPS       Y7, Y5, Y5
+	VANDPS       Y6, Y3, Y6
+	VORPS        Y6, Y5, Y5
+	VPBROADCASTQ 16(AX), Y6
+	VORPS        Y6, Y4, Y7
+	VANDPS       Y7, Y5, Y5
+	VANDPS       Y6, Y4, Y6
+	VORPS        Y6, Y5, Y5
+	VMOVUPS      Y2, Y2
+	VORPS        Y3, Y4, Y3
+	VORPS        Y3, Y2, Y2
+	VANDNPS      Y2, Y5, Y3
+	VMOVUPS      ones<>+0(SB), Y4
+	VANDPS       nibble<>+0(SB), Y3, Y5
+	VPSHUFB      Y5, Y4, Y5
+	VPSRLQ       $0x04, Y3, Y3
+	VANDPS       nibble<>+0(SB), Y3, Y3
+	VPSHUFB      Y3, Y4, Y3
+	VXORPS       Y4, Y4, Y4
+	VPADDB       Y5, Y3, Y3
+	VPSADBW      Y4, Y3, Y5
+	VMOVUPS      ones<>+0(SB), Y3
+	VANDPS       nibble<>+0(SB), Y2, Y4
+	VPSHUFB      Y4, Y3, Y4
+	VPSRLQ       $0x04, Y2, Y2
+	VANDPS       nibble<>+0(SB), Y2, Y2
+	VPSHUFB      Y2, Y3, Y2
+	VXORPS       Y3, Y3, Y3
+	VPADDB       Y4, Y2, Y2
+	VPSADBW      Y3, Y2, Y4
+	VPADDQ       Y5, Y0, Y0
+	VPADDQ       Y4, Y1, Y1
+	ADDQ         $0x20, DX
+	ADDQ         $0x00000020, SI
+	CMPQ         SI, CX
+	JB           words_23
+	VMOVUPS      Y0, (DI)
+	VMOVUPS      Y1, 64(DI)
+	CMPB         128(AX), $0x00
+	JE           counted_24
+	VMOVUPS      128(DI), Y0
+	VMOVUPS      192(DI), Y1
+	MOVQ         136(AX), DX
+	XORL         SI, SI
+
+words_25:
+	MOVQ     200(AX), R8
+	VMOVUPS  (R8)(SI*1), Y2
+	VPMULLD  keyStep<>+0(SB), Y2, Y2
+	VPADDD   keyStep<>+0(SB), Y2, Y2
+	VPSRLD   $0x0f, Y2, Y3
+	VXORPS   Y2, Y3, Y2
+	VMOVUPS  (DX), Y3
+	VXORPS   Y4, Y4, Y4
+	VMOVUPS  (DX)(BX*1), Y4
+	VXORPS   evenSalt<>+0(SB), Y2, Y5
+	VXORPS   Y5, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y4, Y4
+	VPMULUDQ Y3, Y4, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y4, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	VMOVUPS  (DX)(BX*2), Y3
+	VXORPS   Y5, Y5, Y5
+	VXORPS   evenSalt<>+0(SB), Y4, Y4
+	VXORPS   Y4, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y5, Y5
+	VPMULUDQ Y3, Y5, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y5, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	VPADDD   Y4, Y0, Y0
+	VPADDD   Y2, Y1, Y1
+	ADDQ     $0x20, DX
+	ADDQ     $0x00000020, SI
+	CMPQ     SI, CX
+	JB       words_25
+	VMOVUPS  Y0, 128(DI)
+	VMOVUPS  Y1, 192(DI)
+
+counted_24:
+	JMP done_1
+
+deeper_18:
+	CMPQ    168(AX), $0x04
+	JNE     deeper_26
+	VMOVUPS (DI), Y0
+	VMOVUPS 64(DI), Y1
+	MOVQ    136(AX), DX
+	XORL    R8, R8
+
+words_27:
+	VMOVUPS      (DX), Y2
+	VMOVUPS      (DX)(BX*1), Y3
+	VMOVUPS      (DX)(BX*2), Y4
+	VMOVUPS      (DX)(SI*1), Y5
+	VPBROADCASTQ (AX), Y6
+	VANDPS       Y6, Y2, Y6
+	VPBROADCASTQ 8(AX), Y7
+	VORPS        Y7, Y3, Y8
+	VANDPS       Y8, Y6, Y6
+	VANDPS       Y7, Y3, Y7
+	VORPS        Y7, Y6, Y6
+	VPBROADCASTQ 16(AX), Y7
+	VORPS        Y7, Y4, Y8
+	VANDPS       Y8, Y6, Y6
+	VANDPS       Y7, Y4, Y7
+	VORPS        Y7, Y6, Y6
+	VPBROADCASTQ 24(AX), Y7
+	VORPS        Y7, Y5, Y8
+	VANDPS       Y8, Y6, Y6
+	VANDPS       Y7, Y5, Y7
+	VORPS        Y7, Y6, Y6
+	VMOVUPS      Y2, Y2
+	VORPS        Y3, Y4, Y3
+	VORPS        Y3, Y2, Y2
+	VORPS        Y5, Y2, Y2
+	VANDNPS      Y2, Y6, Y3
+	VMOVUPS      ones<>+0(SB), Y4
+	VANDPS       nibble<>+0(SB), Y3, Y5
+	VPSHUFB      Y5, Y4, Y5
+	VPSRLQ       $0x04, Y3, Y3
+	VANDPS       nibble<>+0(SB), Y3, Y3
+	VPSHUFB      Y3, Y4, Y3
+	VXORPS       Y4, Y4, Y4
+	VPADDB       Y5, Y3, Y3
+	VPSADBW      Y4, Y3, Y5
+	VMOVUPS      ones<>+0(SB), Y3
+	VANDPS       nibble<>+0(SB), Y2, Y4
+	VPSHUFB      Y4, Y3, Y4
+	VPSRLQ       $0x04, Y2, Y2
+	VANDPS       nibble<>+0(SB), Y2, Y2
+	VPSHUFB      Y2, Y3, Y2
+	VXORPS       Y3, Y3, Y3
+	VPADDB       Y4, Y2, Y2
+	VPSADBW      Y3, Y2, Y4
+	VPSUBQ       Y5, Y0, Y0
+	VPSUBQ       Y4, Y1, Y1
+	ADDQ         $0x20, DX
+	ADDQ         $0x00000020, R8
+	CMPQ         R8, CX
+	JB           words_27
+	VMOVUPS      Y0, (DI)
+	VMOVUPS      Y1, 64(DI)
+	CMPB         128(AX), $0x00
+	JE           counted_28
+	VMOVUPS      128(DI), Y0
+	VMOVUPS      192(DI), Y1
+	MOVQ         136(AX), DX
+	XORL         R8, R8
+
+words_29:
+	MOVQ     200(AX), R9
+	VMOVUPS  (R9)(R8*1), Y2
+	VPMULLD  keyStep<>+0(SB), Y2, Y2
+	VPADDD   keyStep<>+0(SB), Y2, Y2
+	VPSRLD   $0x0f, Y2, Y3
+	VXORPS   Y2, Y3, Y2
+	VMOVUPS  (DX), Y3
+	VXORPS   Y4, Y4, Y4
+	VMOVUPS  (DX)(BX*1), Y4
+	VXORPS   evenSalt<>+0(SB), Y2, Y5
+	VXORPS   Y5, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y4, Y4
+	VPMULUDQ Y3, Y4, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y4, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	VMOVUPS  (DX)(BX*2), Y3
+	VXORPS   Y5, Y5, Y5
+	VMOVUPS  (DX)(SI*1), Y5
+	VXORPS   evenSalt<>+0(SB), Y4, Y4
+	VXORPS   Y4, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y5, Y5
+	VPMULUDQ Y3, Y5, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y5, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	VPSUBD   Y4, Y0, Y0
+	VPSUBD   Y2, Y1, Y1
+	ADDQ     $0x20, DX
+	ADDQ     $0x00000020, R8
+	CMPQ     R8, CX
+	JB       words_29
+	VMOVUPS  Y0, 128(DI)
+	VMOVUPS  Y1, 192(DI)
+
+counted_28:
+	MOVQ 136(AX), DX
+	XORL R8, R8
+
+words_30:
+	MOVQ         176(AX), R9
+	VMOVUPS      (R9)(R8*1), Y0
+	VMOVUPS      (DX), Y1
+	VMOVUPS      (DX)(BX*1), Y2
+	VMOVUPS      (DX)(BX*2), Y3
+	VMOVUPS      (DX)(SI*1), Y4
+	VPBROADCASTQ 64(AX), Y5
+	VORPS        Y5, Y1, Y5
+	VPBROADCASTQ 72(AX), Y6
+	VORPS        Y6, Y2, Y6
+	VANDPS       Y6, Y5, Y5
+	VPBROADCASTQ 80(AX), Y6
+	VORPS        Y6, Y3, Y6
+	VANDPS       Y6, Y5, Y5
+	VPBROADCASTQ 88(AX), Y6
+	VORPS        Y6, Y4, Y6
+	VANDPS       Y6, Y5, Y5
+	VANDPS       Y0, Y5, Y5
+	VANDPS       Y1, Y0, Y6
+	VXORPS       Y0, Y1, Y0
+	VANDNPS      Y0, Y5, Y1
+	VANDPS       Y2, Y6, Y0
+	VXORPS       Y6, Y2, Y2
+	VANDNPS      Y2, Y5, Y2
+	VANDPS       Y3, Y0, Y6
+	VXORPS       Y0, Y3, Y0
+	VANDNPS      Y0, Y5, Y3
+	VXORPS       Y6, Y4, Y0
+	VANDNPS      Y0, Y5, Y4
+	VMOVUPS      Y1, (DX)
+	VMOVUPS      Y2, (DX)(BX*1)
+	VMOVUPS      Y3, (DX)(BX*2)
+	VMOVUPS      Y4, (DX)(SI*1)
+	ADDQ         $0x20, DX
+	ADDQ         $0x00000020, R8
+	CMPQ         R8, CX
+	JB           words_30
+	VMOVUPS      (DI), Y0
+	VMOVUPS      64(DI), Y1
+	MOVQ         136(AX), DX
+	XORL         R8, R8
+
+words_31:
+	VMOVUPS      (DX), Y2
+	VMOVUPS      (DX)(BX*1), Y3
+	VMOVUPS      (DX)(BX*2), Y4
+	VMOVUPS      (DX)(SI*1), Y5
+	VPBROADCASTQ (AX), Y6
+	VANDPS       Y6, Y2, Y6
+	VPBROADCASTQ 8(AX), Y7
+	VORPS        Y7, Y3, Y8
+	VANDPS       Y8, Y6, Y6
+	VANDPS       Y7, Y3, Y7
+	VORPS        Y7, Y6, Y6
+	VPBROADCASTQ 16(AX), Y7
+	VORPS        Y7, Y4, Y8
+	VANDPS       Y8, Y6, Y6
+	VANDPS       Y7, Y4, Y7
+	VORPS        Y7, Y6, Y6
+	VPBROADCASTQ 24(AX), Y7
+	VORPS        Y7, Y5, Y8
+	VANDPS       Y8, Y6, Y6
+	VANDPS       Y7, Y5, Y7
+	VORPS        Y7, Y6, Y6
+	VMOVUPS      Y2, Y2
+	VORPS        Y3, Y4, Y3
+	VORPS        Y3, Y2, Y2
+	VORPS        Y5, Y2, Y2
+	VANDNPS      Y2, Y6, Y3
+	VMOVUPS      ones<>+0(SB), Y4
+	VANDPS       nibble<>+0(SB), Y3, Y5
+	VPSHUFB      Y5, Y4, Y5
+	VPSRLQ       $0x04, Y3, Y3
+	VANDPS       nibble<>+0(SB), Y3, Y3
+	VPSHUFB      Y3, Y4, Y3
+	VXORPS       Y4, Y4, Y4
+	VPADDB       Y5, Y3, Y3
+	VPSADBW      Y4, Y3, Y5
+	VMOVUPS      ones<>+0(SB), Y3
+	VANDPS       nibble<>+0(SB), Y2, Y4
+	VPSHUFB      Y4, Y3, Y4
+	VPSRLQ       $0x04, Y2, Y2
+	VANDPS       nibble<>+0(SB), Y2, Y2
+	VPSHUFB      Y2, Y3, Y2
+	VXORPS       Y3, Y3, Y3
+	VPADDB       Y4, Y2, Y2
+	VPSADBW      Y3, Y2, Y4
+	VPADDQ       Y5, Y0, Y0
+	VPADDQ       Y4, Y1, Y1
+	ADDQ         $0x20, DX
+	ADDQ         $0x00000020, R8
+	CMPQ         R8, CX
+	JB           words_31
+	VMOVUPS      Y0, (DI)
+	VMOVUPS      Y1, 64(DI)
+	CMPB         128(AX), $0x00
+	JE           counted_32
+	VMOVUPS      128(DI), Y0
+	VMOVUPS      192(DI), Y1
+	MOVQ         136(AX), DX
+	XORL         R8, R8
+
+words_33:
+	MOVQ     200(AX), R9
+	VMOVUPS  (R9)(R8*1), Y2
+	VPMULLD  keyStep<>+0(SB), Y2, Y2
+	VPADDD   keyStep<>+0(SB), Y2, Y2
+	VPSRLD   $0x0f, Y2, Y3
+	VXORPS   Y2, Y3, Y2
+	VMOVUPS  (DX), Y3
+	VXORPS   Y4, Y4, Y4
+	VMOVUPS  (DX)(BX*1), Y4
+	VXORPS   evenSalt<>+0(SB), Y2, Y5
+	VXORPS   Y5, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y4, Y4
+	VPMULUDQ Y3, Y4, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y4, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	VMOVUPS  (DX)(BX*2), Y3
+	VXORPS   Y5, Y5, Y5
+	VMOVUPS  (DX)(SI*1), Y5
+	VXORPS   evenSalt<>+0(SB), Y4, Y4
+	VXORPS   Y4, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y5, Y5
+	VPMULUDQ Y3, Y5, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y5, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	VPADDD   Y4, Y0, Y0
+	VPADDD   Y2, Y1, Y1
+	ADDQ     $0x20, DX
+	ADDQ     $0x00000020, R8
+	CMPQ     R8, CX
+	JB       words_33
+	VMOVUPS  Y0, 128(DI)
+	VMOVUPS  Y1, 192(DI)
+
+counted_32:
+	JMP done_1
+
+deeper_26:
+	CMPQ    168(AX), $0x05
+	JNE     deeper_34
+	VMOVUPS (DI), Y0
+	VMOVUPS 64(DI), Y1
+	MOVQ    136(AX), DX
+	XORL    R8, R8
+
+words_35:
+	VMOVUPS      (DX), Y2
+	VMOVUPS      (DX)(BX*1), Y3
+	VMOVUPS      (DX)(BX*2), Y4
+	VMOVUPS      (DX)(SI*1), Y5
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      (R9), Y6
+	VPBROADCASTQ (AX), Y7
+	VANDPS       Y7, Y2, Y7
+	VPBROADCASTQ 8(AX), Y8
+	VORPS        Y8, Y3, Y9
+	VANDPS       Y9, Y7, Y7
+	VANDPS       Y8, Y3, Y8
+	VORPS        Y8, Y7, Y7
+	VPBROADCASTQ 16(AX), Y8
+	VORPS        Y8, Y4, Y9
+	VANDPS       Y9, Y7, Y7
+	VANDPS       Y8, Y4, Y8
+	VORPS        Y8, Y7, Y7
+	VPBROADCASTQ 24(AX), Y8
+	VORPS        Y8, Y5, Y9
+	VANDPS       Y9, Y7, Y7
+	VANDPS       Y8, Y5, Y8
+	VORPS        Y8, Y7, Y7
+	VPBROADCASTQ 32(AX), Y8
+	VORPS        Y8, Y6, Y9
+	VANDPS       Y9, Y7, Y7
+	VANDPS       Y8, Y6, Y8
+	VORPS        Y8, Y7, Y7
+	VMOVUPS      Y2, Y2
+	VORPS        Y3, Y4, Y3
+	VORPS        Y3, Y2, Y2
+	VORPS        Y5, Y6, Y3
+	VORPS        Y3, Y2, Y2
+	VANDNPS      Y2, Y7, Y3
+	VMOVUPS      ones<>+0(SB), Y4
+	VANDPS       nibble<>+0(SB), Y3, Y5
+	VPSHUFB      Y5, Y4, Y5
+	VPSRLQ       $0x04, Y3, Y3
+	VANDPS       nibble<>+0(SB), Y3, Y3
+	VPSHUFB      Y3, Y4, Y3
+	VXORPS       Y4, Y4, Y4
+	VPADDB       Y5, Y3, Y3
+	VPSADBW      Y4, Y3, Y5
+	VMOVUPS      ones<>+0(SB), Y3
+	VANDPS       nibble<>+0(SB), Y2, Y4
+	VPSHUFB      Y4, Y3, Y4
+	VPSRLQ       $0x04, Y2, Y2
+	VANDPS       nibble<>+0(SB), Y2, Y2
+	VPSHUFB      Y2, Y3, Y2
+	VXORPS       Y3, Y3, Y3
+	VPADDB       Y4, Y2, Y2
+	VPSADBW      Y3, Y2, Y4
+	VPSUBQ       Y5, Y0, Y0
+	VPSUBQ       Y4, Y1, Y1
+	ADDQ         $0x20, DX
+	ADDQ         $0x00000020, R8
+	CMPQ         R8, CX
+	JB           words_35
+	VMOVUPS      Y0, (DI)
+	VMOVUPS      Y1, 64(DI)
+	CMPB         128(AX), $0x00
+	JE           counted_36
+	VMOVUPS      128(DI), Y0
+	VMOVUPS      192(DI), Y1
+	MOVQ         136(AX), DX
+	XORL         R8, R8
+
+words_37:
+	MOVQ     200(AX), R9
+	VMOVUPS  (R9)(R8*1), Y2
+	VPMULLD  keyStep<>+0(SB), Y2, Y2
+	VPADDD   keyStep<>+0(SB), Y2, Y2
+	VPSRLD   $0x0f, Y2, Y3
+	VXORPS   Y2, Y3, Y2
+	VMOVUPS  (DX), Y3
+	VXORPS   Y4, Y4, Y4
+	VMOVUPS  (DX)(BX*1), Y4
+	VXORPS   evenSalt<>+0(SB), Y2, Y5
+	VXORPS   Y5, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y4, Y4
+	VPMULUDQ Y3, Y4, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y4, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	VMOVUPS  (DX)(BX*2), Y3
+	VXORPS   Y5, Y5, Y5
+	VMOVUPS  (DX)(SI*1), Y5
+	VXORPS   evenSalt<>+0(SB), Y4, Y4
+	VXORPS   Y4, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y5, Y5
+	VPMULUDQ Y3, Y5, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y5, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	LEAQ     (DX)(BX*4), R9
+	VMOVUPS  (R9), Y3
+	VXORPS   Y5, Y5, Y5
+	VXORPS   evenSalt<>+0(SB), Y4, Y4
+	VXORPS   Y4, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y5, Y5
+	VPMULUDQ Y3, Y5, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y5, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	VPSUBD   Y4, Y0, Y0
+	VPSUBD   Y2, Y1, Y1
+	ADDQ     $0x20, DX
+	ADDQ     $0x00000020, R8
+	CMPQ     R8, CX
+	JB       words_37
+	VMOVUPS  Y0, 128(DI)
+	VMOVUPS  Y1, 192(DI)
+
+counted_36:
+	MOVQ 136(AX), DX
+	XORL R8, R8
+
+words_38:
+	MOVQ         176(AX), R9
+	VMOVUPS      (R9)(R8*1), Y0
+	VMOVUPS      (DX), Y1
+	VMOVUPS      (DX)(BX*1), Y2
+	VMOVUPS      (DX)(BX*2), Y3
+	VMOVUPS      (DX)(SI*1), Y4
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      (R9), Y5
+	VPBROADCASTQ 64(AX), Y6
+	VORPS        Y6, Y1, Y6
+	VPBROADCASTQ 72(AX), Y7
+	VORPS        Y7, Y2, Y7
+	VANDPS       Y7, Y6, Y6
+	VPBROADCASTQ 80(AX), Y7
+	VORPS        Y7, Y3, Y7
+	VANDPS       Y7, Y6, Y6
+	VPBROADCASTQ 88(AX), Y7
+	VORPS        Y7, Y4, Y7
+	VANDPS       Y7, Y6, Y6
+	VPBROADCASTQ 96(AX), Y7
+	VORPS        Y7, Y5, Y7
+	VANDPS       Y7, Y6, Y6
+	VANDPS       Y0, Y6, Y6
+	VANDPS       Y1, Y0, Y7
+	VXORPS       Y0, Y1, Y0
+	VANDNPS      Y0, Y6, Y1
+	VANDPS       Y2, Y7, Y0
+	VXORPS       Y7, Y2, Y2
+	VANDNPS      Y2, Y6, Y2
+	VANDPS       Y3, Y0, Y7
+	VXORPS       Y0, Y3, Y0
+	VANDNPS      Y0, Y6, Y3
+	VANDPS       Y4, Y7, Y0
+	VXORPS       Y7, Y4, Y4
+	VANDNPS      Y4, Y6, Y4
+	VXORPS       Y0, Y5, Y0
+	VANDNPS      Y0, Y6, Y5
+	VMOVUPS      Y1, (DX)
+	VMOVUPS      Y2, (DX)(BX*1)
+	VMOVUPS      Y3, (DX)(BX*2)
+	VMOVUPS      Y4, (DX)(SI*1)
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      Y5, (R9)
+	ADDQ         $0x20, DX
+	ADDQ         $0x00000020, R8
+	CMPQ         R8, CX
+	JB           words_38
+	VMOVUPS      (DI), Y0
+	VMOVUPS      64(DI), Y1
+	MOVQ         136(AX), DX
+	XORL         R8, R8
+
+words_39:
+	VMOVUPS      (DX), Y2
+	VMOVUPS      (DX)(BX*1), Y3
+	VMOVUPS      (DX)(BX*2), Y4
+	VMOVUPS      (DX)(SI*1), Y5
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      (R9), Y6
+	VPBROADCASTQ (AX), Y7
+	VANDPS       Y7, Y2, Y7
+	VPBROADCASTQ 8(AX), Y8
+	VORPS        Y8, Y3, Y9
+	VANDPS       Y9, Y7, Y7
+	VANDPS       Y8, Y3, Y8
+	VORPS        Y8, Y7, Y7
+	VPBROADCASTQ 16(AX), Y8
+	VORPS        Y8, Y4, Y9
+	VANDPS       Y9, Y7, Y7
+	VANDPS       Y8, Y4, Y8
+	VORPS        Y8, Y7, Y7
+	VPBROADCASTQ 24(AX), Y8
+	VORPS        Y8, Y5, Y9
+	VANDPS       Y9, Y7, Y7
+	VANDPS       Y8, Y5, Y8
+	VORPS        Y8, Y7, Y7
+	VPBROADCASTQ 32(AX), Y8
+	VORPS        Y8, Y6, Y9
+	VANDPS       Y9, Y7, Y7
+	VANDPS       Y8, Y6, Y8
+	VORPS        Y8, Y7, Y7
+	VMOVUPS      Y2, Y2
+	VORPS        Y3, Y4, Y3
+	VORPS        Y3, Y2, Y2
+	VORPS        Y5, Y6, Y3
+	VORPS        Y3, Y2, Y2
+	VANDNPS      Y2, Y7, Y3
+	VMOVUPS      ones<>+0(SB), Y4
+	VANDPS       nibble<>+0(SB), Y3, Y5
+	VPSHUFB      Y5, Y4, Y5
+	VPSRLQ       $0x04, Y3, Y3
+	VANDPS       nibble<>+0(SB), Y3, Y3
+	VPSHUFB      Y3, Y4, Y3
+	VXORPS       Y4, Y4, Y4
+	VPADDB       Y5, Y3, Y3
+	VPSADBW      Y4, Y3, Y5
+	VMOVUPS      ones<>+0(SB), Y3
+	VANDPS       nibble<>+0(SB), Y2, Y4
+	VPSHUFB      Y4, Y3, Y4
+	VPSRLQ       $0x04, Y2, Y2
+	VANDPS       nibble<>+0(SB), Y2, Y2
+	VPSHUFB      Y2, Y3, Y2
+	VXORPS       Y3, Y3, Y3
+	VPADDB       Y4, Y2, Y2
+	VPSADBW      Y3, Y2, Y4
+	VPADDQ       Y5, Y0, Y0
+	VPADDQ       Y4, Y1, Y1
+	ADDQ         $0x20, DX
+	ADDQ         $0x00000020, R8
+	CMPQ         R8, CX
+	JB           words_39
+	VMOVUPS      Y0, (DI)
+	VMOVUPS      Y1, 64(DI)
+	CMPB         128(AX), $0x00
+	JE           counted_40
+	VMOVUPS      128(DI), Y0
+	VMOVUPS      192(DI), Y1
+	MOVQ         136(AX), DX
+	XORL         R8, R8
+
+words_41:
+	MOVQ     200(AX), R9
+	VMOVUPS  (R9)(R8*1), Y2
+	VPMULLD  keyStep<>+0(SB), Y2, Y2
+	VPADDD   keyStep<>+0(SB), Y2, Y2
+	VPSRLD   $0x0f, Y2, Y3
+	VXORPS   Y2, Y3, Y2
+	VMOVUPS  (DX), Y3
+	VXORPS   Y4, Y4, Y4
+	VMOVUPS  (DX)(BX*1), Y4
+	VXORPS   evenSalt<>+0(SB), Y2, Y5
+	VXORPS   Y5, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y4, Y4
+	VPMULUDQ Y3, Y4, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y4, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	VMOVUPS  (DX)(BX*2), Y3
+	VXORPS   Y5, Y5, Y5
+	VMOVUPS  (DX)(SI*1), Y5
+	VXORPS   evenSalt<>+0(SB), Y4, Y4
+	VXORPS   Y4, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y5, Y5
+	VPMULUDQ Y3, Y5, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y5, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	LEAQ     (DX)(BX*4), R9
+	VMOVUPS  (R9), Y3
+	VXORPS   Y5, Y5, Y5
+	VXORPS   evenSalt<>+0(SB), Y4, Y4
+	VXORPS   Y4, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y5, Y5
+	VPMULUDQ Y3, Y5, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y5, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	VPADDD   Y4, Y0, Y0
+	VPADDD   Y2, Y1, Y1
+	ADDQ     $0x20, DX
+	ADDQ     $0x00000020, R8
+	CMPQ     R8, CX
+	JB       words_41
+	VMOVUPS  Y0, 128(DI)
+	VMOVUPS  Y1, 192(DI)
+
+counted_40:
+	JMP done_1
+
+deeper_34:
+	CMPQ    168(AX), $0x06
+	JNE     deeper_42
+	VMOVUPS (DI), Y0
+	VMOVUPS 64(DI), Y1
+	MOVQ    136(AX), DX
+	XORL    R8, R8
+
+words_43:
+	VMOVUPS      (DX), Y2
+	VMOVUPS      (DX)(BX*1), Y3
+	VMOVUPS      (DX)(BX*2), Y4
+	VMOVUPS      (DX)(SI*1), Y5
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      (R9), Y6
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      (R9)(BX*1), Y7
+	VPBROADCASTQ (AX), Y8
+	VANDPS       Y8, Y2, Y8
+	VPBROADCASTQ 8(AX), Y9
+	VORPS        Y9, Y3, Y10
+	VANDPS       Y10, Y8, Y8
+	VANDPS       Y9, Y3, Y9
+	VORPS        Y9, Y8, Y8
+	VPBROADCASTQ 16(AX), Y9
+	VORPS        Y9, Y4, Y10
+	VANDPS       Y10, Y8, Y8
+	VANDPS       Y9, Y4, Y9
+	VORPS        Y9, Y8, Y8
+	VPBROADCASTQ 24(AX), Y9
+	VORPS        Y9, Y5, Y10
+	VANDPS       Y10, Y8, Y8
+	VANDPS       Y9, Y5, Y9
+	VORPS        Y9, Y8, Y8
+	VPBROADCASTQ 32(AX), Y9
+	VORPS        Y9, Y6, Y10
+	VANDPS       Y10, Y8, Y8
+	VANDPS       Y9, Y6, Y9
+	VORPS        Y9, Y8, Y8
+	VPBROADCASTQ 40(AX), Y9
+	VORPS        Y9, Y7, Y10
+	VANDPS       Y10, Y8, Y8
+	VANDPS       Y9, Y7, Y9
+	VORPS        Y9, Y8, Y8
+	VMOVUPS      Y2, Y2
+	VORPS        Y3, Y4, Y3
+	VORPS        Y3, Y2, Y2
+	VORPS        Y5, Y6, Y3
+	VORPS        Y3, Y2, Y2
+	VORPS        Y7, Y2, Y2
+	VANDNPS      Y2, Y8, Y3
+	VMOVUPS      ones<>+0(SB), Y4
+	VANDPS       nibble<>+0(SB), Y3, Y5
+	VPSHUFB      Y5, Y4, Y5
+	VPSRLQ       $0x04, Y3, Y3
+	VANDPS       nibble<>+0(SB), Y3, Y3
+	VPSHUFB      Y3, Y4, Y3
+	VXORPS       Y4, Y4, Y4
+	VPADDB       Y5, Y3, Y3
+	VPSADBW      Y4, Y3, Y5
+	VMOVUPS      ones<>+0(SB), Y3
+	VANDPS       nibble<>+0(SB), Y2, Y4
+	VPSHUFB      Y4, Y3, Y4
+	VPSRLQ       $0x04, Y2, Y2
+	VANDPS       nibble<>+0(SB), Y2, Y2
+	VPSHUFB      Y2, Y3, Y2
+	VXORPS       Y3, Y3, Y3
+	VPADDB       Y4, Y2, Y2
+	VPSADBW      Y3, Y2, Y4
+	VPSUBQ       Y5, Y0, Y0
+	VPSUBQ       Y4, Y1, Y1
+	ADDQ         $0x20, DX
+	ADDQ         $0x00000020, R8
+	CMPQ         R8, CX
+	JB           words_43
+	VMOVUPS      Y0, (DI)
+	VMOVUPS      Y1, 64(DI)
+	CMPB         128(AX), $0x00
+	JE           counted_44
+	VMOVUPS      128(DI), Y0
+	VMOVUPS      192(DI), Y1
+	MOVQ         136(AX), DX
+	XORL         R8, R8
+
+words_45:
+	MOVQ     200(AX), R9
+	VMOVUPS  (R9)(R8*1), Y2
+	VPMULLD  keyStep<>+0(SB), Y2, Y2
+	VPADDD   keyStep<>+0(SB), Y2, Y2
+	VPSRLD   $0x0f, Y2, Y3
+	VXORPS   Y2, Y3, Y2
+	VMOVUPS  (DX), Y3
+	VXORPS   Y4, Y4, Y4
+	VMOVUPS  (DX)(BX*1), Y4
+	VXORPS   evenSalt<>+0(SB), Y2, Y5
+	VXORPS   Y5, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y4, Y4
+	VPMULUDQ Y3, Y4, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y4, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	VMOVUPS  (DX)(BX*2), Y3
+	VXORPS   Y5, Y5, Y5
+	VMOVUPS  (DX)(SI*1), Y5
+	VXORPS   evenSalt<>+0(SB), Y4, Y4
+	VXORPS   Y4, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y5, Y5
+	VPMULUDQ Y3, Y5, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y5, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	LEAQ     (DX)(BX*4), R9
+	VMOVUPS  (R9), Y3
+	VXORPS   Y5, Y5, Y5
+	LEAQ     (DX)(BX*4), R9
+	VMOVUPS  (R9)(BX*1), Y5
+	VXORPS   evenSalt<>+0(SB), Y4, Y4
+	VXORPS   Y4, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y5, Y5
+	VPMULUDQ Y3, Y5, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y5, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	VPSUBD   Y4, Y0, Y0
+	VPSUBD   Y2, Y1, Y1
+	ADDQ     $0x20, DX
+	ADDQ     $0x00000020, R8
+	CMPQ     R8, CX
+	JB       words_45
+	VMOVUPS  Y0, 128(DI)
+	VMOVUPS  Y1, 192(DI)
+
+counted_44:
+	MOVQ 136(AX), DX
+	XORL R8, R8
+
+words_46:
+	MOVQ         176(AX), R9
+	VMOVUPS      (R9)(R8*1), Y0
+	VMOVUPS      (DX), Y1
+	VMOVUPS      (DX)(BX*1), Y2
+	VMOVUPS      (DX)(BX*2), Y3
+	VMOVUPS      (DX)(SI*1), Y4
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      (R9), Y5
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      (R9)(BX*1), Y6
+	VPBROADCASTQ 64(AX), Y7
+	VORPS        Y7, Y1, Y7
+	VPBROADCASTQ 72(AX), Y8
+	VORPS        Y8, Y2, Y8
+	VANDPS       Y8, Y7, Y7
+	VPBROADCASTQ 80(AX), Y8
+	VORPS        Y8, Y3, Y8
+	VANDPS       Y8, Y7, Y7
+	VPBROADCASTQ 88(AX), Y8
+	VORPS        Y8, Y4, Y8
+	VANDPS       Y8, Y7, Y7
+	VPBROADCASTQ 96(AX), Y8
+	VORPS        Y8, Y5, Y8
+	VANDPS       Y8, Y7, Y7
+	VPBROADCASTQ 104(AX), Y8
+	VORPS        Y8, Y6, Y8
+	VANDPS       Y8, Y7, Y7
+	VANDPS       Y0, Y7, Y7
+	VANDPS       Y1, Y0, Y8
+	VXORPS       Y0, Y1, Y0
+	VANDNPS      Y0, Y7, Y1
+	VANDPS       Y2, Y8, Y0
+	VXORPS       Y8, Y2, Y2
+	VANDNPS      Y2, Y7, Y2
+	VANDPS       Y3, Y0, Y8
+	VXORPS       Y0, Y3, Y0
+	VANDNPS      Y0, Y7, Y3
+	VANDPS       Y4, Y8, Y0
+	VXORPS       Y8, Y4, Y4
+	VANDNPS      Y4, Y7, Y4
+	VANDPS       Y5, Y0, Y8
+	VXORPS       Y0, Y5, Y0
+	VANDNPS      Y0, Y7, Y5
+	VXORPS       Y8, Y6, Y0
+	VANDNPS      Y0, Y7, Y6
+	VMOVUPS      Y1, (DX)
+	VMOVUPS      Y2, (DX)(BX*1)
+	VMOVUPS      Y3, (DX)(BX*2)
+	VMOVUPS      Y4, (DX)(SI*1)
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      Y5, (R9)
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      Y6, (R9)(BX*1)
+	ADDQ         $0x20, DX
+	ADDQ         $0x00000020, R8
+	CMPQ         R8, CX
+	JB           words_46
+	VMOVUPS      (DI), Y0
+	VMOVUPS      64(DI), Y1
+	MOVQ         136(AX), DX
+	XORL         R8, R8
+
+words_47:
+	VMOVUPS      (DX), Y2
+	VMOVUPS      (DX)(BX*1), Y3
+	VMOVUPS      (DX)(BX*2), Y4
+	VMOVUPS      (DX)(SI*1), Y5
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      (R9), Y6
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      (R9)(BX*1), Y7
+	VPBROADCASTQ (AX), Y8
+	VANDPS       Y8, Y2, Y8
+	VPBROADCASTQ 8(AX), Y9
+	VORPS        Y9, Y3, Y10
+	VANDPS       Y10, Y8, Y8
+	VANDPS       Y9, Y3, Y9
+	VORPS        Y9, Y8, Y8
+	VPBROADCASTQ 16(AX), Y9
+	VORPS        Y9, Y4, Y10
+	VANDPS       Y10, Y8, Y8
+	VANDPS       Y9, Y4, Y9
+	VORPS        Y9, Y8, Y8
+	VPBROADCASTQ 24(AX), Y9
+	VORPS        Y9, Y5, Y10
+	VANDPS       Y10, Y8, Y8
+	VANDPS       Y9, Y5, Y9
+	VORPS        Y9, Y8, Y8
+	VPBROADCASTQ 32(AX), Y9
+	VORPS        Y9, Y6, Y10
+	VANDPS       Y10, Y8, Y8
+	VANDPS       Y9, Y6, Y9
+	VORPS        Y9, Y8, Y8
+	VPBROADCASTQ 40(AX), Y9
+	VORPS        Y9, Y7, Y10
+	VANDPS       Y10, Y8, Y8
+	VANDPS       Y9, Y7, Y9
+	VORPS        Y9, Y8, Y8
+	VMOVUPS      Y2, Y2
+	VORPS        Y3, Y4, Y3
+	VORPS        Y3, Y2, Y2
+	VORPS        Y5, Y6, Y3
+	VORPS        Y3, Y2, Y2
+	VORPS        Y7, Y2, Y2
+	VANDNPS      Y2, Y8, Y3
+	VMOVUPS      ones<>+0(SB), Y4
+	VANDPS       nibble<>+0(SB), Y3, Y5
+	VPSHUFB      Y5, Y4, Y5
+	VPSRLQ       $0x04, Y3, Y3
+	VANDPS       nibble<>+0(SB), Y3, Y3
+	VPSHUFB      Y3, Y4, Y3
+	VXORPS       Y4, Y4, Y4
+	VPADDB       Y5, Y3, Y3
+	VPSADBW      Y4, Y3, Y5
+	VMOVUPS      ones<>+0(SB), Y3
+	VANDPS       nibble<>+0(SB), Y2, Y4
+	VPSHUFB      Y4, Y3, Y4
+	VPSRLQ       $0x04, Y2, Y2
+	VANDPS       nibble<>+0(SB), Y2, Y2
+	VPSHUFB      Y2, Y3, Y2
+	VXORPS       Y3, Y3, Y3
+	VPADDB       Y4, Y2, Y2
+	VPSADBW      Y3, Y2, Y4
+	VPADDQ       Y5, Y0, Y0
+	VPADDQ       Y4, Y1, Y1
+	ADDQ         $0x20, DX
+	ADDQ         $0x00000020, R8
+	CMPQ         R8, CX
+	JB           words_47
+	VMOVUPS      Y0, (DI)
+	VMOVUPS      Y1, 64(DI)
+	CMPB         128(AX), $0x00
+	JE           counted_48
+	VMOVUPS      128(DI), Y0
+	VMOVUPS      192(DI), Y1
+	MOVQ         136(AX), DX
+	XORL         R8, R8
+
+words_49:
+	MOVQ     200(AX), R9
+	VMOVUPS  (R9)(R8*1), Y2
+	VPMULLD  keyStep<>+0(SB), Y2, Y2
+	VPADDD   keyStep<>+0(SB), Y2, Y2
+	VPSRLD   $0x0f, Y2, Y3
+	VXORPS   Y2, Y3, Y2
+	VMOVUPS  (DX), Y3
+	VXORPS   Y4, Y4, Y4
+	VMOVUPS  (DX)(BX*1), Y4
+	VXORPS   evenSalt<>+0(SB), Y2, Y5
+	VXORPS   Y5, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y4, Y4
+	VPMULUDQ Y3, Y4, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y4, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	VMOVUPS  (DX)(BX*2), Y3
+	VXORPS   Y5, Y5, Y5
+	VMOVUPS  (DX)(SI*1), Y5
+	VXORPS   evenSalt<>+0(SB), Y4, Y4
+	VXORPS   Y4, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y5, Y5
+	VPMULUDQ Y3, Y5, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y5, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	LEAQ     (DX)(BX*4), R9
+	VMOVUPS  (R9), Y3
+	VXORPS   Y5, Y5, Y5
+	LEAQ     (DX)(BX*4), R9
+	VMOVUPS  (R9)(BX*1), Y5
+	VXORPS   evenSalt<>+0(SB), Y4, Y4
+	VXORPS   Y4, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y5, Y5
+	VPMULUDQ Y3, Y5, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y5, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	VPADDD   Y4, Y0, Y0
+	VPADDD   Y2, Y1, Y1
+	ADDQ     $0x20, DX
+	ADDQ     $0x00000020, R8
+	CMPQ     R8, CX
+	JB       words_49
+	VMOVUPS  Y0, 128(DI)
+	VMOVUPS  Y1, 192(DI)
+
+counted_48:
+	JMP done_1
+
+deeper_42:
+	CMPQ    168(AX), $0x07
+	JNE     deeper_50
+	VMOVUPS (DI), Y0
+	VMOVUPS 64(DI), Y1
+	MOVQ    136(AX), DX
+	XORL    R8, R8
+
+words_51:
+	VMOVUPS      (DX), Y2
+	VMOVUPS      (DX)(BX*1), Y3
+	VMOVUPS      (DX)(BX*2), Y4
+	VMOVUPS      (DX)(SI*1), Y5
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      (R9), Y6
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      (R9)(BX*1), Y7
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      (R9)(BX*2), Y8
+	VPBROADCASTQ (AX), Y9
+	VANDPS       Y9, Y2, Y9
+	VPBROADCASTQ 8(AX), Y10
+	VORPS        Y10, Y3, Y11
+	VANDPS       Y11, Y9, Y9
+	VANDPS       Y10, Y3, Y10
+	VORPS        Y10, Y9, Y9
+	VPBROADCASTQ 16(AX), Y10
+	VORPS        Y10, Y4, Y11
+	VANDPS       Y11, Y9, Y9
+	VANDPS       Y10, Y4, Y10
+	VORPS        Y10, Y9, Y9
+	VPBROADCASTQ 24(AX), Y10
+	VORPS        Y10, Y5, Y11
+	VANDPS       Y11, Y9, Y9
+	VANDPS       Y10, Y5, Y10
+	VORPS        Y10, Y9, Y9
+	VPBROADCASTQ 32(AX), Y10
+	VORPS        Y10, Y6, Y11
+	VANDPS       Y11, Y9, Y9
+	VANDPS       Y10, Y6, Y10
+	VORPS        Y10, Y9, Y9
+	VPBROADCASTQ 40(AX), Y10
+	VORPS        Y10, Y7, Y11
+	VANDPS       Y11, Y9, Y9
+	VANDPS       Y10, Y7, Y10
+	VORPS        Y10, Y9, Y9
+	VPBROADCASTQ 48(AX), Y10
+	VORPS        Y10, Y8, Y11
+	VANDPS       Y11, Y9, Y9
+	VANDPS       Y10, Y8, Y10
+	VORPS        Y10, Y9, Y9
+	VMOVUPS      Y2, Y2
+	VORPS        Y3, Y4, Y3
+	VORPS        Y3, Y2, Y2
+	VORPS        Y5, Y6, Y3
+	VORPS        Y3, Y2, Y2
+	VORPS        Y7, Y8, Y3
+	VORPS        Y3, Y2, Y2
+	VANDNPS      Y2, Y9, Y3
+	VMOVUPS      ones<>+0(SB), Y4
+	VANDPS       nibble<>+0(SB), Y3, Y5
+	VPSHUFB      Y5, Y4, Y5
+	VPSRLQ       $0x04, Y3, Y3
+	VANDPS       nibble<>+0(SB), Y3, Y3
+	VPSHUFB      Y3, Y4, Y3
+	VXORPS       Y4, Y4, Y4
+	VPADDB       Y5, Y3, Y3
+	VPSADBW      Y4, Y3, Y5
+	VMOVUPS      ones<>+0(SB), Y3
+	VANDPS       nibble<>+0(SB), Y2, Y4
+	VPSHUFB      Y4, Y3, Y4
+	VPSRLQ       $0x04, Y2, Y2
+	VANDPS       nibble<>+0(SB), Y2, Y2
+	VPSHUFB      Y2, Y3, Y2
+	VXORPS       Y3, Y3, Y3
+	VPADDB       Y4, Y2, Y2
+	VPSADBW      Y3, Y2, Y4
+	VPSUBQ       Y5, Y0, Y0
+	VPSUBQ       Y4, Y1, Y1
+	ADDQ         $0x20, DX
+	ADDQ         $0x00000020, R8
+	CMPQ         R8, CX
+	JB           words_51
+	VMOVUPS      Y0, (DI)
+	VMOVUPS      Y1, 64(DI)
+	CMPB         128(AX), $0x00
+	JE           counted_52
+	VMOVUPS      128(DI), Y0
+	VMOVUPS      192(DI), Y1
+	MOVQ         136(AX), DX
+	XORL         R8, R8
+
+words_53:
+	MOVQ     200(AX), R9
+	VMOVUPS  (R9)(R8*1), Y2
+	VPMULLD  keyStep<>+0(SB), Y2, Y2
+	VPADDD   keyStep<>+0(SB), Y2, Y2
+	VPSRLD   $0x0f, Y2, Y3
+	VXORPS   Y2, Y3, Y2
+	VMOVUPS  (DX), Y3
+	VXORPS   Y4, Y4, Y4
+	VMOVUPS  (DX)(BX*1), Y4
+	VXORPS   evenSalt<>+0(SB), Y2, Y5
+	VXORPS   Y5, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y4, Y4
+	VPMULUDQ Y3, Y4, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y4, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	VMOVUPS  (DX)(BX*2), Y3
+	VXORPS   Y5, Y5, Y5
+	VMOVUPS  (DX)(SI*1), Y5
+	VXORPS   evenSalt<>+0(SB), Y4, Y4
+	VXORPS   Y4, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y5, Y5
+	VPMULUDQ Y3, Y5, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y5, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	LEAQ     (DX)(BX*4), R9
+	VMOVUPS  (R9), Y3
+	VXORPS   Y5, Y5, Y5
+	LEAQ     (DX)(BX*4), R9
+	VMOVUPS  (R9)(BX*1), Y5
+	VXORPS   evenSalt<>+0(SB), Y4, Y4
+	VXORPS   Y4, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y5, Y5
+	VPMULUDQ Y3, Y5, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y5, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	LEAQ     (DX)(BX*4), R9
+	VMOVUPS  (R9)(BX*2), Y3
+	VXORPS   Y5, Y5, Y5
+	VXORPS   evenSalt<>+0(SB), Y4, Y4
+	VXORPS   Y4, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y5, Y5
+	VPMULUDQ Y3, Y5, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y5, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	VPSUBD   Y4, Y0, Y0
+	VPSUBD   Y2, Y1, Y1
+	ADDQ     $0x20, DX
+	ADDQ     $0x00000020, R8
+	CMPQ     R8, CX
+	JB       words_53
+	VMOVUPS  Y0, 128(DI)
+	VMOVUPS  Y1, 192(DI)
+
+counted_52:
+	MOVQ 136(AX), DX
+	XORL R8, R8
+
+words_54:
+	MOVQ         176(AX), R9
+	VMOVUPS      (R9)(R8*1), Y0
+	VMOVUPS      (DX), Y1
+	VMOVUPS      (DX)(BX*1), Y2
+	VMOVUPS      (DX)(BX*2), Y3
+	VMOVUPS      (DX)(SI*1), Y4
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      (R9), Y5
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      (R9)(BX*1), Y6
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      (R9)(BX*2), Y7
+	VPBROADCASTQ 64(AX), Y8
+	VORPS        Y8, Y1, Y8
+	VPBROADCASTQ 72(AX), Y9
+	VORPS        Y9, Y2, Y9
+	VANDPS       Y9, Y8, Y8
+	VPBROADCASTQ 80(AX), Y9
+	VORPS        Y9, Y3, Y9
+	VANDPS       Y9, Y8, Y8
+	VPBROADCASTQ 88(AX), Y9
+	VORPS        Y9, Y4, Y9
+	VANDPS       Y9, Y8, Y8
+	VPBROADCASTQ 96(AX), Y9
+	VORPS        Y9, Y5, Y9
+	VANDPS       Y9, Y8, Y8
+	VPBROADCASTQ 104(AX), Y9
+	VORPS        Y9, Y6, Y9
+	VANDPS       Y9, Y8, Y8
+	VPBROADCASTQ 112(AX), Y9
+	VORPS        Y9, Y7, Y9
+	VANDPS       Y9, Y8, Y8
+	VANDPS       Y0, Y8, Y8
+	VANDPS       Y1, Y0, Y9
+	VXORPS       Y0, Y1, Y0
+	VANDNPS      Y0, Y8, Y1
+	VANDPS       Y2, Y9, Y0
+	VXORPS       Y9, Y2, Y2
+	VANDNPS      Y2, Y8, Y2
+	VANDPS       Y3, Y0, Y9
+	VXORPS       Y0, Y3, Y0
+	VANDNPS      Y0, Y8, Y3
+	VANDPS       Y4, Y9, Y0
+	VXORPS       Y9, Y4, Y4
+	VANDNPS      Y4, Y8, Y4
+	VANDPS       Y5, Y0, Y9
+	VXORPS       Y0, Y5, Y0
+	VANDNPS      Y0, Y8, Y5
+	VANDPS       Y6, Y9, Y0
+	VXORPS       Y9, Y6, Y6
+	VANDNPS      Y6, Y8, Y6
+	VXORPS       Y0, Y7, Y0
+	VANDNPS      Y0, Y8, Y7
+	VMOVUPS      Y1, (DX)
+	VMOVUPS      Y2, (DX)(BX*1)
+	VMOVUPS      Y3, (DX)(BX*2)
+	VMOVUPS      Y4, (DX)(SI*1)
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      Y5, (R9)
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      Y6, (R9)(BX*1)
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      Y7, (R9)(BX*2)
+	ADDQ         $0x20, DX
+	ADDQ         $0x00000020, R8
+	CMPQ         R8, CX
+	JB           words_54
+	VMOVUPS      (DI), Y0
+	VMOVUPS      64(DI), Y1
+	MOVQ         136(AX), DX
+	XORL         R8, R8
+
+words_55:
+	VMOVUPS      (DX), Y2
+	VMOVUPS      (DX)(BX*1), Y3
+	VMOVUPS      (DX)(BX*2), Y4
+	VMOVUPS      (DX)(SI*1), Y5
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      (R9), Y6
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      (R9)(BX*1), Y7
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      (R9)(BX*2), Y8
+	VPBROADCASTQ (AX), Y9
+	VANDPS       Y9, Y2, Y9
+	VPBROADCASTQ 8(AX), Y10
+	VORPS        Y10, Y3, Y11
+	VANDPS       Y11, Y9, Y9
+	VANDPS       Y10, Y3, Y10
+	VORPS        Y10, Y9, Y9
+	VPBROADCASTQ 16(AX), Y10
+	VORPS        Y10, Y4, Y11
+	VANDPS       Y11, Y9, Y9
+	VANDPS       Y10, Y4, Y10
+	VORPS        Y10, Y9, Y9
+	VPBROADCASTQ 24(AX), Y10
+	VORPS        Y10, Y5, Y11
+	VANDPS       Y11, Y9, Y9
+	VANDPS       Y10, Y5, Y10
+	VORPS        Y10, Y9, Y9
+	VPBROADCASTQ 32(AX), Y10
+	VORPS        Y10, Y6, Y11
+	VANDPS       Y11, Y9, Y9
+	VANDPS       Y10, Y6, Y10
+	VORPS        Y10, Y9, Y9
+	VPBROADCASTQ 40(AX), Y10
+	VORPS        Y10, Y7, Y11
+	VANDPS       Y11, Y9, Y9
+	VANDPS       Y10, Y7, Y10
+	VORPS        Y10, Y9, Y9
+	VPBROADCASTQ 48(AX), Y10
+	VORPS        Y10, Y8, Y11
+	VANDPS       Y11, Y9, Y9
+	VANDPS       Y10, Y8, Y10
+	VORPS        Y10, Y9, Y9
+	VMOVUPS      Y2, Y2
+	VORPS        Y3, Y4, Y3
+	VORPS        Y3, Y2, Y2
+	VORPS        Y5, Y6, Y3
+	VORPS        Y3, Y2, Y2
+	VORPS        Y7, Y8, Y3
+	VORPS        Y3, Y2, Y2
+	VANDNPS      Y2, Y9, Y3
+	VMOVUPS      ones<>+0(SB), Y4
+	VANDPS       nibble<>+0(SB), Y3, Y5
+	VPSHUFB      Y5, Y4, Y5
+	VPSRLQ       $0x04, Y3, Y3
+	VANDPS       nibble<>+0(SB), Y3, Y3
+	VPSHUFB      Y3, Y4, Y3
+	VXORPS       Y4, Y4, Y4
+	VPADDB       Y5, Y3, Y3
+	VPSADBW      Y4, Y3, Y5
+	VMOVUPS      ones<>+0(SB), Y3
+	VANDPS       nibble<>+0(SB), Y2, Y4
+	VPSHUFB      Y4, Y3, Y4
+	VPSRLQ       $0x04, Y2, Y2
+	VANDPS       nibble<>+0(SB), Y2, Y2
+	VPSHUFB      Y2, Y3, Y2
+	VXORPS       Y3, Y3, Y3
+	VPADDB       Y4, Y2, Y2
+	VPSADBW      Y3, Y2, Y4
+	VPADDQ       Y5, Y0, Y0
+	VPADDQ       Y4, Y1, Y1
+	ADDQ         $0x20, DX
+	ADDQ         $0x00000020, R8
+	CMPQ         R8, CX
+	JB           words_55
+	VMOVUPS      Y0, (DI)
+	VMOVUPS      Y1, 64(DI)
+	CMPB         128(AX), $0x00
+	JE           counted_56
+	VMOVUPS      128(DI), Y0
+	VMOVUPS      192(DI), Y1
+	MOVQ         136(AX), DX
+	XORL         R8, R8
+
+words_57:
+	MOVQ     200(AX), R9
+	VMOVUPS  (R9)(R8*1), Y2
+	VPMULLD  keyStep<>+0(SB), Y2, Y2
+	VPADDD   keyStep<>+0(SB), Y2, Y2
+	VPSRLD   $0x0f, Y2, Y3
+	VXORPS   Y2, Y3, Y2
+	VMOVUPS  (DX), Y3
+	VXORPS   Y4, Y4, Y4
+	VMOVUPS  (DX)(BX*1), Y4
+	VXORPS   evenSalt<>+0(SB), Y2, Y5
+	VXORPS   Y5, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y4, Y4
+	VPMULUDQ Y3, Y4, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y4, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	VMOVUPS  (DX)(BX*2), Y3
+	VXORPS   Y5, Y5, Y5
+	VMOVUPS  (DX)(SI*1), Y5
+	VXORPS   evenSalt<>+0(SB), Y4, Y4
+	VXORPS   Y4, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y5, Y5
+	VPMULUDQ Y3, Y5, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y5, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	LEAQ     (DX)(BX*4), R9
+	VMOVUPS  (R9), Y3
+	VXORPS   Y5, Y5, Y5
+	LEAQ     (DX)(BX*4), R9
+	VMOVUPS  (R9)(BX*1), Y5
+	VXORPS   evenSalt<>+0(SB), Y4, Y4
+	VXORPS   Y4, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y5, Y5
+	VPMULUDQ Y3, Y5, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y5, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	LEAQ     (DX)(BX*4), R9
+	VMOVUPS  (R9)(BX*2), Y3
+	VXORPS   Y5, Y5, Y5
+	VXORPS   evenSalt<>+0(SB), Y4, Y4
+	VXORPS   Y4, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y5, Y5
+	VPMULUDQ Y3, Y5, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y5, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	VPADDD   Y4, Y0, Y0
+	VPADDD   Y2, Y1, Y1
+	ADDQ     $0x20, DX
+	ADDQ     $0x00000020, R8
+	CMPQ     R8, CX
+	JB       words_57
+	VMOVUPS  Y0, 128(DI)
+	VMOVUPS  Y1, 192(DI)
+
+counted_56:
+	JMP done_1
+
+deeper_50:
+	VMOVUPS (DI), Y0
+	VMOVUPS 64(DI), Y1
+	MOVQ    136(AX), DX
+	XORL    R8, R8
+
+words_58:
+	VMOVUPS      (DX), Y2
+	VMOVUPS      (DX)(BX*1), Y3
+	VMOVUPS      (DX)(BX*2), Y4
+	VMOVUPS      (DX)(SI*1), Y5
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      (R9), Y6
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      (R9)(BX*1), Y7
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      (R9)(BX*2), Y8
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      (R9)(SI*1), Y9
+	VPBROADCASTQ (AX), Y10
+	VANDPS       Y10, Y2, Y10
+	VPBROADCASTQ 8(AX), Y11
+	VORPS        Y11, Y3, Y12
+	VANDPS       Y12, Y10, Y10
+	VANDPS       Y11, Y3, Y11
+	VORPS        Y11, Y10, Y10
+	VPBROADCASTQ 16(AX), Y11
+	VORPS        Y11, Y4, Y12
+	VANDPS       Y12, Y10, Y10
+	VANDPS       Y11, Y4, Y11
+	VORPS        Y11, Y10, Y10
+	VPBROADCASTQ 24(AX), Y11
+	VORPS        Y11, Y5, Y12
+	VANDPS       Y12, Y10, Y10
+	VANDPS       Y11, Y5, Y11
+	VORPS        Y11, Y10, Y10
+	VPBROADCASTQ 32(AX), Y11
+	VORPS        Y11, Y6, Y12
+	VANDPS       Y12, Y10, Y10
+	VANDPS       Y11, Y6, Y11
+	VORPS        Y11, Y10, Y10
+	VPBROADCASTQ 40(AX), Y11
+	VORPS        Y11, Y7, Y12
+	VANDPS       Y12, Y10, Y10
+	VANDPS       Y11, Y7, Y11
+	VORPS        Y11, Y10, Y10
+	VPBROADCASTQ 48(AX), Y11
+	VORPS        Y11, Y8, Y12
+	VANDPS       Y12, Y10, Y10
+	VANDPS       Y11, Y8, Y11
+	VORPS        Y11, Y10, Y10
+	VPBROADCASTQ 56(AX), Y11
+	VORPS        Y11, Y9, Y12
+	VANDPS       Y12, Y10, Y10
+	VANDPS       Y11, Y9, Y11
+	VORPS        Y11, Y10, Y10
+	VMOVUPS      Y2, Y2
+	VORPS        Y3, Y4, Y3
+	VORPS        Y3, Y2, Y2
+	VORPS        Y5, Y6, Y3
+	VORPS        Y3, Y2, Y2
+	VORPS        Y7, Y8, Y3
+	VORPS        Y3, Y2, Y2
+	VORPS        Y9, Y2, Y2
+	VANDNPS      Y2, Y10, Y3
+	VMOVUPS      ones<>+0(SB), Y4
+	VANDPS       nibble<>+0(SB), Y3, Y5
+	VPSHUFB      Y5, Y4, Y5
+	VPSRLQ       $0x04, Y3, Y3
+	VANDPS       nibble<>+0(SB), Y3, Y3
+	VPSHUFB      Y3, Y4, Y3
+	VXORPS       Y4, Y4, Y4
+	VPADDB       Y5, Y3, Y3
+	VPSADBW      Y4, Y3, Y5
+	VMOVUPS      ones<>+0(SB), Y3
+	VANDPS       nibble<>+0(SB), Y2, Y4
+	VPSHUFB      Y4, Y3, Y4
+	VPSRLQ       $0x04, Y2, Y2
+	VANDPS       nibble<>+0(SB), Y2, Y2
+	VPSHUFB      Y2, Y3, Y2
+	VXORPS       Y3, Y3, Y3
+	VPADDB       Y4, Y2, Y2
+	VPSADBW      Y3, Y2, Y4
+	VPSUBQ       Y5, Y0, Y0
+	VPSUBQ       Y4, Y1, Y1
+	ADDQ         $0x20, DX
+	ADDQ         $0x00000020, R8
+	CMPQ         R8, CX
+	JB           words_58
+	VMOVUPS      Y0, (DI)
+	VMOVUPS      Y1, 64(DI)
+	CMPB         128(AX), $0x00
+	JE           counted_59
+	VMOVUPS      128(DI), Y0
+	VMOVUPS      192(DI), Y1
+	MOVQ         136(AX), DX
+	XORL         R8, R8
+
+words_60:
+	MOVQ     200(AX), R9
+	VMOVUPS  (R9)(R8*1), Y2
+	VPMULLD  keyStep<>+0(SB), Y2, Y2
+	VPADDD   keyStep<>+0(SB), Y2, Y2
+	VPSRLD   $0x0f, Y2, Y3
+	VXORPS   Y2, Y3, Y2
+	VMOVUPS  (DX), Y3
+	VXORPS   Y4, Y4, Y4
+	VMOVUPS  (DX)(BX*1), Y4
+	VXORPS   evenSalt<>+0(SB), Y2, Y5
+	VXORPS   Y5, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y4, Y4
+	VPMULUDQ Y3, Y4, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y4, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	VMOVUPS  (DX)(BX*2), Y3
+	VXORPS   Y5, Y5, Y5
+	VMOVUPS  (DX)(SI*1), Y5
+	VXORPS   evenSalt<>+0(SB), Y4, Y4
+	VXORPS   Y4, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y5, Y5
+	VPMULUDQ Y3, Y5, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y5, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	LEAQ     (DX)(BX*4), R9
+	VMOVUPS  (R9), Y3
+	VXORPS   Y5, Y5, Y5
+	LEAQ     (DX)(BX*4), R9
+	VMOVUPS  (R9)(BX*1), Y5
+	VXORPS   evenSalt<>+0(SB), Y4, Y4
+	VXORPS   Y4, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y5, Y5
+	VPMULUDQ Y3, Y5, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y5, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	LEAQ     (DX)(BX*4), R9
+	VMOVUPS  (R9)(BX*2), Y3
+	VXORPS   Y5, Y5, Y5
+	LEAQ     (DX)(BX*4), R9
+	VMOVUPS  (R9)(SI*1), Y5
+	VXORPS   evenSalt<>+0(SB), Y4, Y4
+	VXORPS   Y4, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y5, Y5
+	VPMULUDQ Y3, Y5, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y5, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	VPSUBD   Y4, Y0, Y0
+	VPSUBD   Y2, Y1, Y1
+	ADDQ     $0x20, DX
+	ADDQ     $0x00000020, R8
+	CMPQ     R8, CX
+	JB       words_60
+	VMOVUPS  Y0, 128(DI)
+	VMOVUPS  Y1, 192(DI)
+
+counted_59:
+	MOVQ 136(AX), DX
+	XORL R8, R8
+
+words_61:
+	MOVQ         176(AX), R9
+	VMOVUPS      (R9)(R8*1), Y0
+	VMOVUPS      (DX), Y1
+	VMOVUPS      (DX)(BX*1), Y2
+	VMOVUPS      (DX)(BX*2), Y3
+	VMOVUPS      (DX)(SI*1), Y4
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      (R9), Y5
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      (R9)(BX*1), Y6
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      (R9)(BX*2), Y7
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      (R9)(SI*1), Y8
+	VPBROADCASTQ 64(AX), Y9
+	VORPS        Y9, Y1, Y9
+	VPBROADCASTQ 72(AX), Y10
+	VORPS        Y10, Y2, Y10
+	VANDPS       Y10, Y9, Y9
+	VPBROADCASTQ 80(AX), Y10
+	VORPS        Y10, Y3, Y10
+	VANDPS       Y10, Y9, Y9
+	VPBROADCASTQ 88(AX), Y10
+	VORPS        Y10, Y4, Y10
+	VANDPS       Y10, Y9, Y9
+	VPBROADCASTQ 96(AX), Y10
+	VORPS        Y10, Y5, Y10
+	VANDPS       Y10, Y9, Y9
+	VPBROADCASTQ 104(AX), Y10
+	VORPS        Y10, Y6, Y10
+	VANDPS       Y10, Y9, Y9
+	VPBROADCASTQ 112(AX), Y10
+	VORPS        Y10, Y7, Y10
+	VANDPS       Y10, Y9, Y9
+	VPBROADCASTQ 120(AX), Y10
+	VORPS        Y10, Y8, Y10
+	VANDPS       Y10, Y9, Y9
+	VANDPS       Y0, Y9, Y9
+	VANDPS       Y1, Y0, Y10
+	VXORPS       Y0, Y1, Y0
+	VANDNPS      Y0, Y9, Y1
+	VANDPS       Y2, Y10, Y0
+	VXORPS       Y10, Y2, Y2
+	VANDNPS      Y2, Y9, Y2
+	VANDPS       Y3, Y0, Y10
+	VXORPS       Y0, Y3, Y0
+	VANDNPS      Y0, Y9, Y3
+	VANDPS       Y4, Y10, Y0
+	VXORPS       Y10, Y4, Y4
+	VANDNPS      Y4, Y9, Y4
+	VANDPS       Y5, Y0, Y10
+	VXORPS       Y0, Y5, Y0
+	VANDNPS      Y0, Y9, Y5
+	VANDPS       Y6, Y10, Y0
+	VXORPS       Y10, Y6, Y6
+	VANDNPS      Y6, Y9, Y6
+	VANDPS       Y7, Y0, Y10
+	VXORPS       Y0, Y7, Y0
+	VANDNPS      Y0, Y9, Y7
+	VXORPS       Y10, Y8, Y0
+	VANDNPS      Y0, Y9, Y8
+	VMOVUPS      Y1, (DX)
+	VMOVUPS      Y2, (DX)(BX*1)
+	VMOVUPS      Y3, (DX)(BX*2)
+	VMOVUPS      Y4, (DX)(SI*1)
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      Y5, (R9)
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      Y6, (R9)(BX*1)
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      Y7, (R9)(BX*2)
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      Y8, (R9)(SI*1)
+	ADDQ         $0x20, DX
+	ADDQ         $0x00000020, R8
+	CMPQ         R8, CX
+	JB           words_61
+	VMOVUPS      (DI), Y0
+	VMOVUPS      64(DI), Y1
+	MOVQ         136(AX), DX
+	XORL         R8, R8
+
+words_62:
+	VMOVUPS      (DX), Y2
+	VMOVUPS      (DX)(BX*1), Y3
+	VMOVUPS      (DX)(BX*2), Y4
+	VMOVUPS      (DX)(SI*1), Y5
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      (R9), Y6
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      (R9)(BX*1), Y7
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      (R9)(BX*2), Y8
+	LEAQ         (DX)(BX*4), R9
+	VMOVUPS      (R9)(SI*1), Y9
+	VPBROADCASTQ (AX), Y10
+	VANDPS       Y10, Y2, Y10
+	VPBROADCASTQ 8(AX), Y11
+	VORPS        Y11, Y3, Y12
+	VANDPS       Y12, Y10, Y10
+	VANDPS       Y11, Y3, Y11
+	VORPS        Y11, Y10, Y10
+	VPBROADCASTQ 16(AX), Y11
+	VORPS        Y11, Y4, Y12
+	VANDPS       Y12, Y10, Y10
+	VANDPS       Y11, Y4, Y11
+	VORPS        Y11, Y10, Y10
+	VPBROADCASTQ 24(AX), Y11
+	VORPS        Y11, Y5, Y12
+	VANDPS       Y12, Y10, Y10
+	VANDPS       Y11, Y5, Y11
+	VORPS        Y11, Y10, Y10
+	VPBROADCASTQ 32(AX), Y11
+	VORPS        Y11, Y6, Y12
+	VANDPS       Y12, Y10, Y10
+	VANDPS       Y11, Y6, Y11
+	VORPS        Y11, Y10, Y10
+	VPBROADCASTQ 40(AX), Y11
+	VORPS        Y11, Y7, Y12
+	VANDPS       Y12, Y10, Y10
+	VANDPS       Y11, Y7, Y11
+	VORPS        Y11, Y10, Y10
+	VPBROADCASTQ 48(AX), Y11
+	VORPS        Y11, Y8, Y12
+	VANDPS       Y12, Y10, Y10
+	VANDPS       Y11, Y8, Y11
+	VORPS        Y11, Y10, Y10
+	VPBROADCASTQ 56(AX), Y11
+	VORPS        Y11, Y9, Y12
+	VANDPS       Y12, Y10, Y10
+	VANDPS       Y11, Y9, Y11
+	VORPS        Y11, Y10, Y10
+	VMOVUPS      Y2, Y2
+	VORPS        Y3, Y4, Y3
+	VORPS        Y3, Y2, Y2
+	VORPS        Y5, Y6, Y3
+	VORPS        Y3, Y2, Y2
+	VORPS        Y7, Y8, Y3
+	VORPS        Y3, Y2, Y2
+	VORPS        Y9, Y2, Y2
+	VANDNPS      Y2, Y10, Y3
+	VMOVUPS      ones<>+0(SB), Y4
+	VANDPS       nibble<>+0(SB), Y3, Y5
+	VPSHUFB      Y5, Y4, Y5
+	VPSRLQ       $0x04, Y3, Y3
+	VANDPS       nibble<>+0(SB), Y3, Y3
+	VPSHUFB      Y3, Y4, Y3
+	VXORPS       Y4, Y4, Y4
+	VPADDB       Y5, Y3, Y3
+	VPSADBW      Y4, Y3, Y5
+	VMOVUPS      ones<>+0(SB), Y3
+	VANDPS       nibble<>+0(SB), Y2, Y4
+	VPSHUFB      Y4, Y3, Y4
+	VPSRLQ       $0x04, Y2, Y2
+	VANDPS       nibble<>+0(SB), Y2, Y2
+	VPSHUFB      Y2, Y3, Y2
+	VXORPS       Y3, Y3, Y3
+	VPADDB       Y4, Y2, Y2
+	VPSADBW      Y3, Y2, Y4
+	VPADDQ       Y5, Y0, Y0
+	VPADDQ       Y4, Y1, Y1
+	ADDQ         $0x20, DX
+	ADDQ         $0x00000020, R8
+	CMPQ         R8, CX
+	JB           words_62
+	VMOVUPS      Y0, (DI)
+	VMOVUPS      Y1, 64(DI)
+	CMPB         128(AX), $0x00
+	JE           counted_63
+	VMOVUPS      128(DI), Y0
+	VMOVUPS      192(DI), Y1
+	MOVQ         136(AX), DX
+	XORL         R8, R8
+
+words_64:
+	MOVQ     200(AX), R9
+	VMOVUPS  (R9)(R8*1), Y2
+	VPMULLD  keyStep<>+0(SB), Y2, Y2
+	VPADDD   keyStep<>+0(SB), Y2, Y2
+	VPSRLD   $0x0f, Y2, Y3
+	VXORPS   Y2, Y3, Y2
+	VMOVUPS  (DX), Y3
+	VXORPS   Y4, Y4, Y4
+	VMOVUPS  (DX)(BX*1), Y4
+	VXORPS   evenSalt<>+0(SB), Y2, Y5
+	VXORPS   Y5, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y4, Y4
+	VPMULUDQ Y3, Y4, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y4, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	VMOVUPS  (DX)(BX*2), Y3
+	VXORPS   Y5, Y5, Y5
+	VMOVUPS  (DX)(SI*1), Y5
+	VXORPS   evenSalt<>+0(SB), Y4, Y4
+	VXORPS   Y4, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y5, Y5
+	VPMULUDQ Y3, Y5, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y5, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	LEAQ     (DX)(BX*4), R9
+	VMOVUPS  (R9), Y3
+	VXORPS   Y5, Y5, Y5
+	LEAQ     (DX)(BX*4), R9
+	VMOVUPS  (R9)(BX*1), Y5
+	VXORPS   evenSalt<>+0(SB), Y4, Y4
+	VXORPS   Y4, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y5, Y5
+	VPMULUDQ Y3, Y5, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y5, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	LEAQ     (DX)(BX*4), R9
+	VMOVUPS  (R9)(BX*2), Y3
+	VXORPS   Y5, Y5, Y5
+	LEAQ     (DX)(BX*4), R9
+	VMOVUPS  (R9)(SI*1), Y5
+	VXORPS   evenSalt<>+0(SB), Y4, Y4
+	VXORPS   Y4, Y3, Y3
+	VXORPS   oddSalt<>+0(SB), Y2, Y2
+	VXORPS   Y2, Y5, Y5
+	VPMULUDQ Y3, Y5, Y2
+	VPSRLQ   $0x20, Y3, Y3
+	VPSRLQ   $0x20, Y5, Y4
+	VPMULUDQ Y3, Y4, Y3
+	VPSLLQ   $0x20, Y3, Y4
+	VPBLENDD $0xaa, Y4, Y2, Y4
+	VPSRLQ   $0x20, Y2, Y2
+	VPBLENDD $0xaa, Y3, Y2, Y3
+	VXORPS   Y4, Y3, Y2
+	VPADDD   Y4, Y0, Y0
+	VPADDD   Y2, Y1, Y1
+	ADDQ     $0x20, DX
+	ADDQ     $0x00000020, R8
+	CMPQ     R8, CX
+	JB       words_64
+	VMOVUPS  Y0, 128(DI)
+	VMOVUPS  Y1, 192(DI)
+
+counted_63:
+done_1:
+	VZEROUPPER
+	RET
+
+DATA keyStep<>+0(SB)/8, $0x9e3779b99e3779b9
+DATA keyStep<>+8(SB)/8, $0x9e3779b99e3779b9
+DATA keyStep<>+16(SB)/8, $0x9e3779b99e3779b9
+DATA keyStep<>+24(SB)/8, $0x9e3779b99e3779b9
+DATA keyStep<>+32(SB)/8, $0x9e3779b99e3779b9
+DATA keyStep<>+40(SB)/8, $0x9e3779b99e3779b9
+DATA keyStep<>+48(SB)/8, $0x9e3779b99e3779b9
+DATA keyStep<>+56(SB)/8, $0x9e3779b99e3779b9
+GLOBL keyStep<>(SB), RODATA|NOPTR, $64
+
 // func matchAVX2(args *byte)
 // Requires: AVX, AVX2
 TEXT ·matchAVX2(SB), NOSPLIT, $0-8
-	MOVQ args+0(FP), AX
-	MOVQ (AX), CX
-	MOVQ 64(AX), DX
-	MOVQ 40(AX), BX
-	MOVQ 48(AX), SI
-	SHLQ $0x03, SI
-	MOVQ 88(AX), DI
-	XORL R8, R8
-
-planes:
-	XORL         R9, R9
-	SHRQ         $0x01, DI
-	SBBQ         $0x00, R9
-	VMOVQ        R9, X0
+	MOVQ         args+0(FP), AX
+	MOVQ         64(AX), CX
+	MOVQ         40(AX), DX
+	MOVQ         48(AX), BX
+	SHLQ         $0x03, BX
+	MOVQ         88(AX), SI
+	MOVQ         (AX), DI
+	MOVQ         24(AX), R8
+	SHLQ         $0x03, R8
+	LEAQ         (R8)(R8*2), R9
+	CMPQ         32(AX), $0x01
+	JNE          deeper_2
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X0
 	VPBROADCASTQ X0, Y0
-	XORL         R9, R9
+	XORL         AX, AX
 
-words:
-	VXORPS  (CX)(R9*1), Y0, Y1
-	VANDNPS (DX)(R9*1), Y1, Y1
-	VMOVUPS Y1, (BX)(R9*1)
-	ADDQ    $0x00000020, R9
-	CMPQ    R9, SI
-	JB      words
-	MOVQ    BX, DX
-	MOVQ    24(AX), R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, CX
-	ADDQ    $0x00000001, R8
-	CMPQ    R8, 32(AX)
-	JB      planes
+words_3:
+	VMOVUPS (CX)(AX*1), Y1
+	VXORPS  (DI), Y0, Y2
+	VANDNPS Y1, Y2, Y1
+	VMOVUPS Y1, (DX)(AX*1)
+	ADDQ    $0x20, DI
+	ADDQ    $0x00000020, AX
+	CMPQ    AX, BX
+	JB      words_3
+	JMP     done_1
+
+deeper_2:
+	CMPQ         32(AX), $0x02
+	JNE          deeper_4
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Y0
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Y1
+	XORL         AX, AX
+
+words_5:
+	VMOVUPS (CX)(AX*1), Y2
+	VXORPS  (DI), Y0, Y3
+	VANDNPS Y2, Y3, Y2
+	VXORPS  (DI)(R8*1), Y1, Y3
+	VANDNPS Y2, Y3, Y2
+	VMOVUPS Y2, (DX)(AX*1)
+	ADDQ    $0x20, DI
+	ADDQ    $0x00000020, AX
+	CMPQ    AX, BX
+	JB      words_5
+	JMP     done_1
+
+deeper_4:
+	CMPQ         32(AX), $0x03
+	JNE          deeper_6
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Y0
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Y1
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X2
+	VPBROADCASTQ X2, Y2
+	XORL         AX, AX
+
+words_7:
+	VMOVUPS (CX)(AX*1), Y3
+	VXORPS  (DI), Y0, Y4
+	VANDNPS Y3, Y4, Y3
+	VXORPS  (DI)(R8*1), Y1, Y4
+	VANDNPS Y3, Y4, Y3
+	VXORPS  (DI)(R8*2), Y2, Y4
+	VANDNPS Y3, Y4, Y3
+	VMOVUPS Y3, (DX)(AX*1)
+	ADDQ    $0x20, DI
+	ADDQ    $0x00000020, AX
+	CMPQ    AX, BX
+	JB      words_7
+	JMP     done_1
+
+deeper_6:
+	CMPQ         32(AX), $0x04
+	JNE          deeper_8
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Y0
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Y1
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X2
+	VPBROADCASTQ X2, Y2
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X3
+	VPBROADCASTQ X3, Y3
+	XORL         AX, AX
+
+words_9:
+	VMOVUPS (CX)(AX*1), Y4
+	VXORPS  (DI), Y0, Y5
+	VANDNPS Y4, Y5, Y4
+	VXORPS  (DI)(R8*1), Y1, Y5
+	VANDNPS Y4, Y5, Y4
+	VXORPS  (DI)(R8*2), Y2, Y5
+	VANDNPS Y4, Y5, Y4
+	VXORPS  (DI)(R9*1), Y3, Y5
+	VANDNPS Y4, Y5, Y4
+	VMOVUPS Y4, (DX)(AX*1)
+	ADDQ    $0x20, DI
+	ADDQ    $0x00000020, AX
+	CMPQ    AX, BX
+	JB      words_9
+	JMP     done_1
+
+deeper_8:
+	CMPQ         32(AX), $0x05
+	JNE          deeper_10
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Y0
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Y1
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X2
+	VPBROADCASTQ X2, Y2
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X3
+	VPBROADCASTQ X3, Y3
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X4
+	VPBROADCASTQ X4, Y4
+	XORL         AX, AX
+
+words_11:
+	VMOVUPS (CX)(AX*1), Y5
+	VXORPS  (DI), Y0, Y6
+	VANDNPS Y5, Y6, Y5
+	VXORPS  (DI)(R8*1), Y1, Y6
+	VANDNPS Y5, Y6, Y5
+	VXORPS  (DI)(R8*2), Y2, Y6
+	VANDNPS Y5, Y6, Y5
+	VXORPS  (DI)(R9*1), Y3, Y6
+	VANDNPS Y5, Y6, Y5
+	LEAQ    (DI)(R8*4), SI
+	VXORPS  (SI), Y4, Y6
+	VANDNPS Y5, Y6, Y5
+	VMOVUPS Y5, (DX)(AX*1)
+	ADDQ    $0x20, DI
+	ADDQ    $0x00000020, AX
+	CMPQ    AX, BX
+	JB      words_11
+	JMP     done_1
+
+deeper_10:
+	CMPQ         32(AX), $0x06
+	JNE          deeper_12
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Y0
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Y1
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X2
+	VPBROADCASTQ X2, Y2
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X3
+	VPBROADCASTQ X3, Y3
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X4
+	VPBROADCASTQ X4, Y4
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X5
+	VPBROADCASTQ X5, Y5
+	XORL         AX, AX
+
+words_13:
+	VMOVUPS (CX)(AX*1), Y6
+	VXORPS  (DI), Y0, Y7
+	VANDNPS Y6, Y7, Y6
+	VXORPS  (DI)(R8*1), Y1, Y7
+	VANDNPS Y6, Y7, Y6
+	VXORPS  (DI)(R8*2), Y2, Y7
+	VANDNPS Y6, Y7, Y6
+	VXORPS  (DI)(R9*1), Y3, Y7
+	VANDNPS Y6, Y7, Y6
+	LEAQ    (DI)(R8*4), SI
+	VXORPS  (SI), Y4, Y7
+	VANDNPS Y6, Y7, Y6
+	LEAQ    (DI)(R8*4), SI
+	VXORPS  (SI)(R8*1), Y5, Y7
+	VANDNPS Y6, Y7, Y6
+	VMOVUPS Y6, (DX)(AX*1)
+	ADDQ    $0x20, DI
+	ADDQ    $0x00000020, AX
+	CMPQ    AX, BX
+	JB      words_13
+	JMP     done_1
+
+deeper_12:
+	CMPQ         32(AX), $0x07
+	JNE          deeper_14
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Y0
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Y1
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X2
+	VPBROADCASTQ X2, Y2
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X3
+	VPBROADCASTQ X3, Y3
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X4
+	VPBROADCASTQ X4, Y4
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X5
+	VPBROADCASTQ X5, Y5
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X6
+	VPBROADCASTQ X6, Y6
+	XORL         AX, AX
+
+words_15:
+	VMOVUPS (CX)(AX*1), Y7
+	VXORPS  (DI), Y0, Y8
+	VANDNPS Y7, Y8, Y7
+	VXORPS  (DI)(R8*1), Y1, Y8
+	VANDNPS Y7, Y8, Y7
+	VXORPS  (DI)(R8*2), Y2, Y8
+	VANDNPS Y7, Y8, Y7
+	VXORPS  (DI)(R9*1), Y3, Y8
+	VANDNPS Y7, Y8, Y7
+	LEAQ    (DI)(R8*4), SI
+	VXORPS  (SI), Y4, Y8
+	VANDNPS Y7, Y8, Y7
+	LEAQ    (DI)(R8*4), SI
+	VXORPS  (SI)(R8*1), Y5, Y8
+	VANDNPS Y7, Y8, Y7
+	LEAQ    (DI)(R8*4), SI
+	VXORPS  (SI)(R8*2), Y6, Y8
+	VANDNPS Y7, Y8, Y7
+	VMOVUPS Y7, (DX)(AX*1)
+	ADDQ    $0x20, DI
+	ADDQ    $0x00000020, AX
+	CMPQ    AX, BX
+	JB      words_15
+	JMP     done_1
+
+deeper_14:
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Y0
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Y1
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X2
+	VPBROADCASTQ X2, Y2
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X3
+	VPBROADCASTQ X3, Y3
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X4
+	VPBROADCASTQ X4, Y4
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X5
+	VPBROADCASTQ X5, Y5
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X6
+	VPBROADCASTQ X6, Y6
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X7
+	VPBROADCASTQ X7, Y7
+	XORL         AX, AX
+
+words_16:
+	VMOVUPS (CX)(AX*1), Y8
+	VXORPS  (DI), Y0, Y9
+	VANDNPS Y8, Y9, Y8
+	VXORPS  (DI)(R8*1), Y1, Y9
+	VANDNPS Y8, Y9, Y8
+	VXORPS  (DI)(R8*2), Y2, Y9
+	VANDNPS Y8, Y9, Y8
+	VXORPS  (DI)(R9*1), Y3, Y9
+	VANDNPS Y8, Y9, Y8
+	LEAQ    (DI)(R8*4), SI
+	VXORPS  (SI), Y4, Y9
+	VANDNPS Y8, Y9, Y8
+	LEAQ    (DI)(R8*4), SI
+	VXORPS  (SI)(R8*1), Y5, Y9
+	VANDNPS Y8, Y9, Y8
+	LEAQ    (DI)(R8*4), SI
+	VXORPS  (SI)(R8*2), Y6, Y9
+	VANDNPS Y8, Y9, Y8
+	LEAQ    (DI)(R8*4), SI
+	VXORPS  (SI)(R9*1), Y7, Y9
+	VANDNPS Y8, Y9, Y8
+	VMOVUPS Y8, (DX)(AX*1)
+	ADDQ    $0x20, DI
+	ADDQ    $0x00000020, AX
+	CMPQ    AX, BX
+	JB      words_16
+
+done_1:
 	VZEROUPPER
 	RET
 
@@ -1279,483 +4650,5661 @@ words:
 	VZEROUPPER
 	RET
 
-// func neighborsAVX2(args *byte)
-// Requires: AVX, AVX2
-TEXT ·neighborsAVX2(SB), NOSPLIT, $0-8
-	MOVQ args+0(FP), AX
-	MOVQ 40(AX), CX
-	MOVQ 64(AX), DX
-	MOVQ 88(AX), BX
-	MOVQ (AX), SI
-	MOVQ 24(AX), DI
-	SHLQ $0x03, DI
-	LEAQ (DI)(DI*2), R8
-	MOVQ 112(AX), R9
-	SHLQ $0x03, R9
-	XORL R10, R10
+// func gatherAVX2(args *byte)
+// Requires: AVX, AVX2, CMOV, POPCNT
+TEXT ·gatherAVX2(SB), NOSPLIT, $16-8
+	MOVQ    args+0(FP), AX
+	MOVQ    $0x00000060, CX
+	CMPQ    CX, 264(AX)
+	CMOVQHI 264(AX), CX
+	MOVQ    CX, 8(SP)
+	XORL    CX, CX
+	XORL    DX, DX
+	LEAQ    280(AX), BX
+	CMPQ    32(AX), $0x01
+	JNE     deeper_2
 
-words:
-	VMOVUPS 8(CX)(R10*1), Y0
-	VXORPS  Y1, Y1, Y1
-	VMOVUPS 8(DX)(R10*1), Y2
-	VMOVUPS (DX)(R10*1), Y3
-	VPSRLQ  $0x3f, Y3, Y3
-	VPADDQ  Y2, Y2, Y4
-	VORPS   Y3, Y4, Y3
-	VMOVUPS 16(DX)(R10*1), Y4
-	VPSLLQ  $0x3f, Y4, Y4
-	VPSRLQ  $0x01, Y2, Y2
-	VORPS   Y4, Y2, Y2
-	VMOVUPS Y0, Y4
-	VORPS   Y3, Y2, Y5
-	VANDPS  Y5, Y4, Y4
-	VANDPS  Y3, Y2, Y5
-	VORPS   Y5, Y4, Y4
-	VXORPS  Y3, Y2, Y2
-	VXORPS  Y2, Y0, Y0
-	VMOVUPS 8(BX)(R10*1), Y2
-	VMOVUPS Y0, Y3
-	VORPS   Y2, Y1, Y5
-	VANDPS  Y5, Y3, Y3
-	VANDPS  Y2, Y1, Y5
-	VORPS   Y5, Y3, Y3
-	VXORPS  Y2, Y1, Y2
-	VXORPS  Y2, Y0, Y0
-	VMOVUPS Y4, Y2
-	VORPS   Y3, Y1, Y5
-	VANDPS  Y5, Y2, Y2
-	VANDPS  Y3, Y1, Y5
-	VORPS   Y5, Y2, Y2
-	VXORPS  Y3, Y1, Y3
-	VXORPS  Y3, Y4, Y4
-	CMPQ    32(AX), $0x04
-	JNE     counted
-	VMOVUPS 8(CX)(R10*1), Y3
-	VMOVUPS (CX)(R10*1), Y5
-	VPSRLQ  $0x3f, Y5, Y5
-	VPADDQ  Y3, Y3, Y6
-	VORPS   Y5, Y6, Y5
-	VMOVUPS 16(CX)(R10*1), Y6
-	VPSLLQ  $0x3f, Y6, Y6
-	VPSRLQ  $0x01, Y3, Y3
-	VORPS   Y6, Y3, Y3
-	VMOVUPS Y0, Y6
-	VORPS   Y5, Y3, Y7
-	VANDPS  Y7, Y6, Y6
-	VANDPS  Y5, Y3, Y7
-	VORPS   Y7, Y6, Y6
-	VXORPS  Y5, Y3, Y3
-	VXORPS  Y3, Y0, Y0
-	VMOVUPS 8(BX)(R10*1), Y3
-	VMOVUPS (BX)(R10*1), Y5
-	VPSRLQ  $0x3f, Y5, Y5
-	VPADDQ  Y3, Y3, Y7
-	VORPS   Y5, Y7, Y5
-	VMOVUPS 16(BX)(R10*1), Y7
-	VPSLLQ  $0x3f, Y7, Y7
-	VPSRLQ  $0x01, Y3, Y3
-	VORPS   Y7, Y3, Y3
-	VMOVUPS Y0, Y7
-	VORPS   Y5, Y3, Y8
-	VANDPS  Y8, Y7, Y7
-	VANDPS  Y5, Y3, Y8
-	VORPS   Y8, Y7, Y7
-	VXORPS  Y5, Y3, Y3
-	VXORPS  Y3, Y0, Y0
-	VMOVUPS Y4, Y3
-	VORPS   Y6, Y7, Y5
-	VANDPS  Y5, Y3, Y3
-	VANDPS  Y6, Y7, Y5
-	VORPS   Y5, Y3, Y3
-	VXORPS  Y6, Y7, Y5
-	VXORPS  Y5, Y4, Y4
-	VMOVUPS Y2, Y5
-	VORPS   Y3, Y1, Y6
-	VANDPS  Y6, Y5, Y5
-	VANDPS  Y3, Y1, Y6
-	VORPS   Y6, Y5, Y5
-	VXORPS  Y3, Y1, Y1
-	VXORPS  Y1, Y2, Y2
-	VMOVUPS Y5, (SI)(R8*1)
+tiles_3:
+	MOVQ         256(AX), SI
+	MOVL         (SI)(CX*4), SI
+	MOVQ         96(AX), DI
+	IMULQ        SI, DI
+	SHRQ         $0x2c, DI
+	MOVL         DI, 4(BX)
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         48(AX), DI
+	SUBL         12(DI), SI
+	MOVL         SI, (BX)
+	MOVL         4(BX), SI
+	IMUL3Q       $0x20, SI, SI
+	ADDQ         48(AX), SI
+	MOVL         (BX), DI
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         72(AX), DI
+	MOVQ         (SI), R8
+	VPBROADCASTD 8(DI), Y0
+	VANDPS       (R8), Y0, Y0
+	MOVL         20(SI), R8
+	ADDL         (BX), R8
+	IMUL3Q       $0x00000020, R8, R8
+	ADDQ         (AX), R8
+	MOVQ         1896(AX), R9
+	VXORPS       Y1, Y1, Y1
+	MOVQ         168(AX), R10
+	MOVQ         176(AX), R11
+	TESTQ        R11, R11
+	JZ           none_4
 
-counted:
-	VMOVUPS Y0, (SI)
-	VMOVUPS Y4, (SI)(DI*1)
-	VMOVUPS Y2, (SI)(DI*2)
-	ADDQ    $0x20, SI
-	ADDQ    $0x00000020, R10
-	CMPQ    R10, R9
-	JB      words
+elements_5:
+	VXORPS Y2, Y2, Y2
+	MOVQ   (R10), R12
+	MOVQ   8(R10), R13
+	TESTQ  R13, R13
+	JZ     none_6
+
+elements_7:
+	VPBROADCASTD (R12), Y3
+	VPBROADCASTD 32(R12), Y4
+	VXORPS       (R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y0, Y3
+	VORPS        Y3, Y2, Y2
+	ADDQ         $0x00000040, R12
+	DECQ         R13
+	JNZ          elements_7
+
+none_6:
+	IMUL3Q       $0x0c, 192(AX), R12
+	ADDQ         24(R10), R12
+	MOVL         8(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Y3
+	VMOVUPS      laneBefore<>+0(SB), Y4
+	VPERMD       Y2, Y4, Y4
+	VPBLENDD     $0x01, Y3, Y4, Y4
+	MOVL         16(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Y3
+	VMOVUPS      laneAfter<>+0(SB), Y5
+	VPERMD       Y2, Y5, Y5
+	MOVQ         (SI), R13
+	VMOVUPS      64(R13), Y6
+	VBLENDVPS    Y6, Y3, Y5, Y5
+	VMOVUPS      firstCell<>+0(SB), Y3
+	VPBROADCASTD 12(DI), Y6
+	VPADDD       Y2, Y2, Y7
+	MOVL         12(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 8(R12)(R13*8), Y8
+	VXORPS       Y9, Y9, Y9
+	VANDPS       rightColumnBits<>+0(SB), Y8, Y8
+	VPCMPEQD     Y9, Y8, Y8
+	VANDNPS      Y3, Y8, Y8
+	VORPS        Y8, Y7, Y7
+	VPSRLD       $0x01, Y2, Y2
+	MOVL         12(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 8(R12)(R13*8), Y8
+	VXORPS       Y9, Y9, Y9
+	VANDPS       leftColumnBits<>+0(SB), Y8, Y8
+	VPCMPEQD     Y9, Y8, Y8
+	VANDNPS      Y6, Y8, Y8
+	VORPS        Y8, Y2, Y2
+	VMOVUPS      Y4, Y8
+	VORPS        Y7, Y2, Y9
+	VANDPS       Y9, Y8, Y8
+	VANDPS       Y7, Y2, Y9
+	VORPS        Y9, Y8, Y8
+	VXORPS       Y7, Y2, Y9
+	VXORPS       Y9, Y4, Y4
+	VANDPS       Y5, Y4, Y9
+	VXORPS       Y5, Y4, Y4
+	VANDPS       Y9, Y8, Y5
+	VXORPS       Y9, Y8, Y8
+	CMPB         40(AX), $0x00
+	JNE          moore_9
+	VMOVUPS      Y4, (R9)
+	VMOVUPS      Y8, 32(R9)
+	VMOVUPS      Y5, 64(R9)
+	ADDQ         $0x00000060, R9
+	VORPS        Y4, Y8, Y2
+	VORPS        Y2, Y1, Y1
+	VORPS        Y5, Y5, Y2
+	VORPS        Y2, Y1, Y1
+	JMP          counted_8
+
+moore_9:
+	MOVL         8(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Y9
+	VPADDD       Y9, Y9, Y10
+	VPBROADCASTD 16(DI), Y11
+	MOVL         8(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Y12
+	VXORPS       Y13, Y13, Y13
+	VANDPS       Y11, Y12, Y11
+	VPCMPEQD     Y13, Y11, Y11
+	VANDNPS      Y3, Y11, Y11
+	VORPS        Y11, Y10, Y10
+	VPSRLD       $0x01, Y9, Y9
+	MOVL         8(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Y11
+	VXORPS       Y12, Y12, Y12
+	VANDPS       Y3, Y11, Y11
+	VPCMPEQD     Y12, Y11, Y11
+	VANDNPS      Y6, Y11, Y11
+	VORPS        Y11, Y9, Y9
+	VMOVUPS      laneBefore<>+0(SB), Y11
+	VPERMD       Y7, Y11, Y11
+	VPBLENDD     $0x01, Y10, Y11, Y11
+	VMOVUPS      laneBefore<>+0(SB), Y10
+	VPERMD       Y2, Y10, Y10
+	VPBLENDD     $0x01, Y9, Y10, Y10
+	VMOVUPS      Y4, Y9
+	VORPS        Y11, Y10, Y12
+	VANDPS       Y12, Y9, Y9
+	VANDPS       Y11, Y10, Y12
+	VORPS        Y12, Y9, Y9
+	VXORPS       Y11, Y10, Y10
+	VXORPS       Y10, Y4, Y4
+	MOVL         16(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Y10
+	VPADDD       Y10, Y10, Y11
+	VPBROADCASTD 16(DI), Y12
+	MOVL         16(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Y13
+	VXORPS       Y14, Y14, Y14
+	VANDPS       Y12, Y13, Y12
+	VPCMPEQD     Y14, Y12, Y12
+	VANDNPS      Y3, Y12, Y12
+	VORPS        Y12, Y11, Y11
+	VPSRLD       $0x01, Y10, Y10
+	MOVL         16(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Y12
+	VXORPS       Y13, Y13, Y13
+	VANDPS       Y3, Y12, Y3
+	VPCMPEQD     Y13, Y3, Y3
+	VANDNPS      Y6, Y3, Y3
+	VORPS        Y3, Y10, Y10
+	VMOVUPS      laneAfter<>+0(SB), Y3
+	VPERMD       Y7, Y3, Y3
+	MOVQ         (SI), R12
+	VMOVUPS      64(R12), Y6
+	VBLENDVPS    Y6, Y11, Y3, Y3
+	VMOVUPS      laneAfter<>+0(SB), Y6
+	VPERMD       Y2, Y6, Y2
+	MOVQ         (SI), R12
+	VMOVUPS      64(R12), Y6
+	VBLENDVPS    Y6, Y10, Y2, Y2
+	VMOVUPS      Y4, Y6
+	VORPS        Y3, Y2, Y7
+	VANDPS       Y7, Y6, Y6
+	VANDPS       Y3, Y2, Y7
+	VORPS        Y7, Y6, Y6
+	VXORPS       Y3, Y2, Y2
+	VXORPS       Y2, Y4, Y4
+	VMOVUPS      Y8, Y2
+	VORPS        Y9, Y6, Y3
+	VANDPS       Y3, Y2, Y2
+	VANDPS       Y9, Y6, Y3
+	VORPS        Y3, Y2, Y2
+	VXORPS       Y9, Y6, Y3
+	VXORPS       Y3, Y8, Y8
+	VANDPS       Y2, Y5, Y3
+	VXORPS       Y2, Y5, Y5
+	VMOVUPS      Y4, (R9)
+	VMOVUPS      Y8, 32(R9)
+	VMOVUPS      Y5, 64(R9)
+	VMOVUPS      Y3, 96(R9)
+	ADDQ         $0x00000080, R9
+	VORPS        Y4, Y8, Y2
+	VORPS        Y2, Y1, Y1
+	VORPS        Y5, Y3, Y2
+	VORPS        Y2, Y1, Y1
+
+counted_8:
+	ADDQ $0x00000030, R10
+	DECQ R11
+	JNZ  elements_5
+
+none_4:
+	VXORPS Y2, Y2, Y2
+	MOVQ   208(AX), DI
+	MOVQ   216(AX), R10
+	TESTQ  R10, R10
+	JZ     none_10
+
+elements_11:
+	VPBROADCASTD (DI), Y3
+	VPBROADCASTD 32(DI), Y4
+	VXORPS       (R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y0, Y3
+	VORPS        Y3, Y2, Y2
+	ADDQ         $0x00000040, DI
+	DECQ         R10
+	JNZ          elements_11
+
+none_10:
+	VXORPS Y3, Y3, Y3
+	MOVQ   232(AX), DI
+	MOVQ   240(AX), R10
+	TESTQ  R10, R10
+	JZ     none_12
+
+elements_13:
+	VPBROADCASTD (DI), Y4
+	VPBROADCASTD 32(DI), Y5
+	VXORPS       (R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y0, Y4
+	VORPS        Y4, Y3, Y3
+	ADDQ         $0x00000040, DI
+	DECQ         R10
+	JNZ          elements_13
+
+none_12:
+	VANDPS       Y3, Y1, Y0
+	VORPS        Y0, Y2, Y2
+	VXORPS       Y0, Y0, Y0
+	VANDPS       Y2, Y2, Y1
+	VPCMPEQD     Y0, Y1, Y0
+	VMOVMSKPS    Y0, DI
+	XORL         $0x000000ff, DI
+	MOVL         DI, 8(BX)
+	LEAQ         compression<>+0(SB), R10
+	VPMOVSXBD    (R10)(DI*8), Y0
+	MOVL         24(SI), SI
+	ADDL         (BX), SI
+	MOVL         SI, (SP)
+	VPBROADCASTD (SP), Y1
+	VPADDD       104(AX), Y1, Y1
+	VPERMD       Y1, Y0, Y1
+	MOVQ         1864(AX), SI
+	VMOVUPS      Y1, (SI)(DX*1)
+	MOVQ         1824(AX), SI
+	ADDQ         DX, SI
+	VMOVUPS      (R8), Y1
+	VPERMD       Y1, Y0, Y1
+	VMOVUPS      Y1, (SI)
+	MOVQ         1896(AX), R8
+	CMPQ         R8, R9
+	JE           uncounted_14
+
+counts_15:
+	VMOVUPS (R8), Y1
+	VPERMD  Y1, Y0, Y1
+	VMOVUPS Y1, 1408(SI)
+	LEAQ    1408(SI), SI
+	ADDQ    $0x20, R8
+	CMPQ    R8, R9
+	JB      counts_15
+
+uncounted_14:
+	VPERMD  Y2, Y0, Y0
+	VMOVUPS Y0, 1408(SI)
+	POPCNTL DI, SI
+	LEAQ    (DX)(SI*4), DX
+	INCQ    CX
+	CMPQ    DX, $0x00000500
+	JAE     full_16
+	CMPQ    CX, 8(SP)
+
+full_16:
+	LEAQ 16(BX), BX
+	JB   tiles_3
+	JMP  done_1
+
+deeper_2:
+	CMPQ 32(AX), $0x02
+	JNE  deeper_17
+
+tiles_18:
+	MOVQ         256(AX), SI
+	MOVL         (SI)(CX*4), SI
+	MOVQ         96(AX), DI
+	IMULQ        SI, DI
+	SHRQ         $0x2c, DI
+	MOVL         DI, 4(BX)
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         48(AX), DI
+	SUBL         12(DI), SI
+	MOVL         SI, (BX)
+	MOVL         4(BX), SI
+	IMUL3Q       $0x20, SI, SI
+	ADDQ         48(AX), SI
+	MOVL         (BX), DI
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         72(AX), DI
+	MOVQ         (SI), R8
+	VPBROADCASTD 8(DI), Y0
+	VANDPS       (R8), Y0, Y0
+	MOVL         20(SI), R8
+	ADDL         (BX), R8
+	IMUL3Q       $0x00000040, R8, R8
+	ADDQ         (AX), R8
+	MOVQ         1896(AX), R9
+	VXORPS       Y1, Y1, Y1
+	MOVQ         168(AX), R10
+	MOVQ         176(AX), R11
+	TESTQ        R11, R11
+	JZ           none_19
+
+elements_20:
+	VXORPS Y2, Y2, Y2
+	MOVQ   (R10), R12
+	MOVQ   8(R10), R13
+	TESTQ  R13, R13
+	JZ     none_21
+
+elements_22:
+	VPBROADCASTD (R12), Y3
+	VPBROADCASTD 32(R12), Y4
+	VXORPS       (R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y0, Y3
+	VPBROADCASTD 4(R12), Y4
+	VPBROADCASTD 36(R12), Y5
+	VXORPS       32(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VORPS        Y3, Y2, Y2
+	ADDQ         $0x00000040, R12
+	DECQ         R13
+	JNZ          elements_22
+
+none_21:
+	IMUL3Q       $0x0c, 192(AX), R12
+	ADDQ         24(R10), R12
+	MOVL         8(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Y3
+	VMOVUPS      laneBefore<>+0(SB), Y4
+	VPERMD       Y2, Y4, Y4
+	VPBLENDD     $0x01, Y3, Y4, Y4
+	MOVL         16(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Y3
+	VMOVUPS      laneAfter<>+0(SB), Y5
+	VPERMD       Y2, Y5, Y5
+	MOVQ         (SI), R13
+	VMOVUPS      64(R13), Y6
+	VBLENDVPS    Y6, Y3, Y5, Y5
+	VMOVUPS      firstCell<>+0(SB), Y3
+	VPBROADCASTD 12(DI), Y6
+	VPADDD       Y2, Y2, Y7
+	MOVL         12(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 8(R12)(R13*8), Y8
+	VXORPS       Y9, Y9, Y9
+	VANDPS       rightColumnBits<>+0(SB), Y8, Y8
+	VPCMPEQD     Y9, Y8, Y8
+	VANDNPS      Y3, Y8, Y8
+	VORPS        Y8, Y7, Y7
+	VPSRLD       $0x01, Y2, Y2
+	MOVL         12(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 8(R12)(R13*8), Y8
+	VXORPS       Y9, Y9, Y9
+	VANDPS       leftColumnBits<>+0(SB), Y8, Y8
+	VPCMPEQD     Y9, Y8, Y8
+	VANDNPS      Y6, Y8, Y8
+	VORPS        Y8, Y2, Y2
+	VMOVUPS      Y4, Y8
+	VORPS        Y7, Y2, Y9
+	VANDPS       Y9, Y8, Y8
+	VANDPS       Y7, Y2, Y9
+	VORPS        Y9, Y8, Y8
+	VXORPS       Y7, Y2, Y9
+	VXORPS       Y9, Y4, Y4
+	VANDPS       Y5, Y4, Y9
+	VXORPS       Y5, Y4, Y4
+	VANDPS       Y9, Y8, Y5
+	VXORPS       Y9, Y8, Y8
+	CMPB         40(AX), $0x00
+	JNE          moore_24
+	VMOVUPS      Y4, (R9)
+	VMOVUPS      Y8, 32(R9)
+	VMOVUPS      Y5, 64(R9)
+	ADDQ         $0x00000060, R9
+	VORPS        Y4, Y8, Y2
+	VORPS        Y2, Y1, Y1
+	VORPS        Y5, Y5, Y2
+	VORPS        Y2, Y1, Y1
+	JMP          counted_23
+
+moore_24:
+	MOVL         8(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Y9
+	VPADDD       Y9, Y9, Y10
+	VPBROADCASTD 16(DI), Y11
+	MOVL         8(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Y12
+	VXORPS       Y13, Y13, Y13
+	VANDPS       Y11, Y12, Y11
+	VPCMPEQD     Y13, Y11, Y11
+	VANDNPS      Y3, Y11, Y11
+	VORPS        Y11, Y10, Y10
+	VPSRLD       $0x01, Y9, Y9
+	MOVL         8(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Y11
+	VXORPS       Y12, Y12, Y12
+	VANDPS       Y3, Y11, Y11
+	VPCMPEQD     Y12, Y11, Y11
+	VANDNPS      Y6, Y11, Y11
+	VORPS        Y11, Y9, Y9
+	VMOVUPS      laneBefore<>+0(SB), Y11
+	VPERMD       Y7, Y11, Y11
+	VPBLENDD     $0x01, Y10, Y11, Y11
+	VMOVUPS      laneBefore<>+0(SB), Y10
+	VPERMD       Y2, Y10, Y10
+	VPBLENDD     $0x01, Y9, Y10, Y10
+	VMOVUPS      Y4, Y9
+	VORPS        Y11, Y10, Y12
+	VANDPS       Y12, Y9, Y9
+	VANDPS       Y11, Y10, Y12
+	VORPS        Y12, Y9, Y9
+	VXORPS       Y11, Y10, Y10
+	VXORPS       Y10, Y4, Y4
+	MOVL         16(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Y10
+	VPADDD       Y10, Y10, Y11
+	VPBROADCASTD 16(DI), Y12
+	MOVL         16(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Y13
+	VXORPS       Y14, Y14, Y14
+	VANDPS       Y12, Y13, Y12
+	VPCMPEQD     Y14, Y12, Y12
+	VANDNPS      Y3, Y12, Y12
+	VORPS        Y12, Y11, Y11
+	VPSRLD       $0x01, Y10, Y10
+	MOVL         16(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Y12
+	VXORPS       Y13, Y13, Y13
+	VANDPS       Y3, Y12, Y3
+	VPCMPEQD     Y13, Y3, Y3
+	VANDNPS      Y6, Y3, Y3
+	VORPS        Y3, Y10, Y10
+	VMOVUPS      laneAfter<>+0(SB), Y3
+	VPERMD       Y7, Y3, Y3
+	MOVQ         (SI), R12
+	VMOVUPS      64(R12), Y6
+	VBLENDVPS    Y6, Y11, Y3, Y3
+	VMOVUPS      laneAfter<>+0(SB), Y6
+	VPERMD       Y2, Y6, Y2
+	MOVQ         (SI), R12
+	VMOVUPS      64(R12), Y6
+	VBLENDVPS    Y6, Y10, Y2, Y2
+	VMOVUPS      Y4, Y6
+	VORPS        Y3, Y2, Y7
+	VANDPS       Y7, Y6, Y6
+	VANDPS       Y3, Y2, Y7
+	VORPS        Y7, Y6, Y6
+	VXORPS       Y3, Y2, Y2
+	VXORPS       Y2, Y4, Y4
+	VMOVUPS      Y8, Y2
+	VORPS        Y9, Y6, Y3
+	VANDPS       Y3, Y2, Y2
+	VANDPS       Y9, Y6, Y3
+	VORPS        Y3, Y2, Y2
+	VXORPS       Y9, Y6, Y3
+	VXORPS       Y3, Y8, Y8
+	VANDPS       Y2, Y5, Y3
+	VXORPS       Y2, Y5, Y5
+	VMOVUPS      Y4, (R9)
+	VMOVUPS      Y8, 32(R9)
+	VMOVUPS      Y5, 64(R9)
+	VMOVUPS      Y3, 96(R9)
+	ADDQ         $0x00000080, R9
+	VORPS        Y4, Y8, Y2
+	VORPS        Y2, Y1, Y1
+	VORPS        Y5, Y3, Y2
+	VORPS        Y2, Y1, Y1
+
+counted_23:
+	ADDQ $0x00000030, R10
+	DECQ R11
+	JNZ  elements_20
+
+none_19:
+	VXORPS Y2, Y2, Y2
+	MOVQ   208(AX), DI
+	MOVQ   216(AX), R10
+	TESTQ  R10, R10
+	JZ     none_25
+
+elements_26:
+	VPBROADCASTD (DI), Y3
+	VPBROADCASTD 32(DI), Y4
+	VXORPS       (R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y0, Y3
+	VPBROADCASTD 4(DI), Y4
+	VPBROADCASTD 36(DI), Y5
+	VXORPS       32(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VORPS        Y3, Y2, Y2
+	ADDQ         $0x00000040, DI
+	DECQ         R10
+	JNZ          elements_26
+
+none_25:
+	VXORPS Y3, Y3, Y3
+	MOVQ   232(AX), DI
+	MOVQ   240(AX), R10
+	TESTQ  R10, R10
+	JZ     none_27
+
+elements_28:
+	VPBROADCASTD (DI), Y4
+	VPBROADCASTD 32(DI), Y5
+	VXORPS       (R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y0, Y4
+	VPBROADCASTD 4(DI), Y5
+	VPBROADCASTD 36(DI), Y6
+	VXORPS       32(R8), Y5, Y5
+	VORPS        Y5, Y6, Y5
+	VANDPS       Y5, Y4, Y4
+	VORPS        Y4, Y3, Y3
+	ADDQ         $0x00000040, DI
+	DECQ         R10
+	JNZ          elements_28
+
+none_27:
+	VANDPS       Y3, Y1, Y0
+	VORPS        Y0, Y2, Y2
+	VXORPS       Y0, Y0, Y0
+	VANDPS       Y2, Y2, Y1
+	VPCMPEQD     Y0, Y1, Y0
+	VMOVMSKPS    Y0, DI
+	XORL         $0x000000ff, DI
+	MOVL         DI, 8(BX)
+	LEAQ         compression<>+0(SB), R10
+	VPMOVSXBD    (R10)(DI*8), Y0
+	MOVL         24(SI), SI
+	ADDL         (BX), SI
+	MOVL         SI, (SP)
+	VPBROADCASTD (SP), Y1
+	VPADDD       104(AX), Y1, Y1
+	VPERMD       Y1, Y0, Y1
+	MOVQ         1864(AX), SI
+	VMOVUPS      Y1, (SI)(DX*1)
+	MOVQ         1824(AX), SI
+	ADDQ         DX, SI
+	VMOVUPS      (R8), Y1
+	VPERMD       Y1, Y0, Y1
+	VMOVUPS      Y1, (SI)
+	VMOVUPS      32(R8), Y1
+	VPERMD       Y1, Y0, Y1
+	VMOVUPS      Y1, 1408(SI)
+	MOVQ         1896(AX), R8
+	CMPQ         R8, R9
+	JE           uncounted_29
+
+counts_30:
+	VMOVUPS (R8), Y1
+	VPERMD  Y1, Y0, Y1
+	VMOVUPS Y1, 2816(SI)
+	LEAQ    1408(SI), SI
+	ADDQ    $0x20, R8
+	CMPQ    R8, R9
+	JB      counts_30
+
+uncounted_29:
+	VPERMD  Y2, Y0, Y0
+	VMOVUPS Y0, 2816(SI)
+	POPCNTL DI, SI
+	LEAQ    (DX)(SI*4), DX
+	INCQ    CX
+	CMPQ    DX, $0x00000500
+	JAE     full_31
+	CMPQ    CX, 8(SP)
+
+full_31:
+	LEAQ 16(BX), BX
+	JB   tiles_18
+	JMP  done_1
+
+deeper_17:
+	CMPQ 32(AX), $0x03
+	JNE  deeper_32
+
+tiles_33:
+	MOVQ         256(AX), SI
+	MOVL         (SI)(CX*4), SI
+	MOVQ         96(AX), DI
+	IMULQ        SI, DI
+	SHRQ         $0x2c, DI
+	MOVL         DI, 4(BX)
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         48(AX), DI
+	SUBL         12(DI), SI
+	MOVL         SI, (BX)
+	MOVL         4(BX), SI
+	IMUL3Q       $0x20, SI, SI
+	ADDQ         48(AX), SI
+	MOVL         (BX), DI
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         72(AX), DI
+	MOVQ         (SI), R8
+	VPBROADCASTD 8(DI), Y0
+	VANDPS       (R8), Y0, Y0
+	MOVL         20(SI), R8
+	ADDL         (BX), R8
+	IMUL3Q       $0x00000060, R8, R8
+	ADDQ         (AX), R8
+	MOVQ         1896(AX), R9
+	VXORPS       Y1, Y1, Y1
+	MOVQ         168(AX), R10
+	MOVQ         176(AX), R11
+	TESTQ        R11, R11
+	JZ           none_34
+
+elements_35:
+	VXORPS Y2, Y2, Y2
+	MOVQ   (R10), R12
+	MOVQ   8(R10), R13
+	TESTQ  R13, R13
+	JZ     none_36
+
+elements_37:
+	VPBROADCASTD (R12), Y3
+	VPBROADCASTD 32(R12), Y4
+	VXORPS       (R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y0, Y3
+	VPBROADCASTD 4(R12), Y4
+	VPBROADCASTD 36(R12), Y5
+	VXORPS       32(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 8(R12), Y4
+	VPBROADCASTD 40(R12), Y5
+	VXORPS       64(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VORPS        Y3, Y2, Y2
+	ADDQ         $0x00000040, R12
+	DECQ         R13
+	JNZ          elements_37
+
+none_36:
+	IMUL3Q       $0x0c, 192(AX), R12
+	ADDQ         24(R10), R12
+	MOVL         8(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Y3
+	VMOVUPS      laneBefore<>+0(SB), Y4
+	VPERMD       Y2, Y4, Y4
+	VPBLENDD     $0x01, Y3, Y4, Y4
+	MOVL         16(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Y3
+	VMOVUPS      laneAfter<>+0(SB), Y5
+	VPERMD       Y2, Y5, Y5
+	MOVQ         (SI), R13
+	VMOVUPS      64(R13), Y6
+	VBLENDVPS    Y6, Y3, Y5, Y5
+	VMOVUPS      firstCell<>+0(SB), Y3
+	VPBROADCASTD 12(DI), Y6
+	VPADDD       Y2, Y2, Y7
+	MOVL         12(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 8(R12)(R13*8), Y8
+	VXORPS       Y9, Y9, Y9
+	VANDPS       rightColumnBits<>+0(SB), Y8, Y8
+	VPCMPEQD     Y9, Y8, Y8
+	VANDNPS      Y3, Y8, Y8
+	VORPS        Y8, Y7, Y7
+	VPSRLD       $0x01, Y2, Y2
+	MOVL         12(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 8(R12)(R13*8), Y8
+	VXORPS       Y9, Y9, Y9
+	VANDPS       leftColumnBits<>+0(SB), Y8, Y8
+	VPCMPEQD     Y9, Y8, Y8
+	VANDNPS      Y6, Y8, Y8
+	VORPS        Y8, Y2, Y2
+	VMOVUPS      Y4, Y8
+	VORPS        Y7, Y2, Y9
+	VANDPS       Y9, Y8, Y8
+	VANDPS       Y7, Y2, Y9
+	VORPS        Y9, Y8, Y8
+	VXORPS       Y7, Y2, Y9
+	VXORPS       Y9, Y4, Y4
+	VANDPS       Y5, Y4, Y9
+	VXORPS       Y5, Y4, Y4
+	VANDPS       Y9, Y8, Y5
+	VXORPS       Y9, Y8, Y8
+	CMPB         40(AX), $0x00
+	JNE          moore_39
+	VMOVUPS      Y4, (R9)
+	VMOVUPS      Y8, 32(R9)
+	VMOVUPS      Y5, 64(R9)
+	ADDQ         $0x00000060, R9
+	VORPS        Y4, Y8, Y2
+	VORPS        Y2, Y1, Y1
+	VORPS        Y5, Y5, Y2
+	VORPS        Y2, Y1, Y1
+	JMP          counted_38
+
+moore_39:
+	MOVL         8(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Y9
+	VPADDD       Y9, Y9, Y10
+	VPBROADCASTD 16(DI), Y11
+	MOVL         8(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Y12
+	VXORPS       Y13, Y13, Y13
+	VANDPS       Y11, Y12, Y11
+	VPCMPEQD     Y13, Y11, Y11
+	VANDNPS      Y3, Y11, Y11
+	VORPS        Y11, Y10, Y10
+	VPSRLD       $0x01, Y9, Y9
+	MOVL         8(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Y11
+	VXORPS       Y12, Y12, Y12
+	VANDPS       Y3, Y11, Y11
+	VPCMPEQD     Y12, Y11, Y11
+	VANDNPS      Y6, Y11, Y11
+	VORPS        Y11, Y9, Y9
+	VMOVUPS      laneBefore<>+0(SB), Y11
+	VPERMD       Y7, Y11, Y11
+	VPBLENDD     $0x01, Y10, Y11, Y11
+	VMOVUPS      laneBefore<>+0(SB), Y10
+	VPERMD       Y2, Y10, Y10
+	VPBLENDD     $0x01, Y9, Y10, Y10
+	VMOVUPS      Y4, Y9
+	VORPS        Y11, Y10, Y12
+	VANDPS       Y12, Y9, Y9
+	VANDPS       Y11, Y10, Y12
+	VORPS        Y12, Y9, Y9
+	VXORPS       Y11, Y10, Y10
+	VXORPS       Y10, Y4, Y4
+	MOVL         16(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Y10
+	VPADDD       Y10, Y10, Y11
+	VPBROADCASTD 16(DI), Y12
+	MOVL         16(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Y13
+	VXORPS       Y14, Y14, Y14
+	VANDPS       Y12, Y13, Y12
+	VPCMPEQD     Y14, Y12, Y12
+	VANDNPS      Y3, Y12, Y12
+	VORPS        Y12, Y11, Y11
+	VPSRLD       $0x01, Y10, Y10
+	MOVL         16(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Y12
+	VXORPS       Y13, Y13, Y13
+	VANDPS       Y3, Y12, Y3
+	VPCMPEQD     Y13, Y3, Y3
+	VANDNPS      Y6, Y3, Y3
+	VORPS        Y3, Y10, Y10
+	VMOVUPS      laneAfter<>+0(SB), Y3
+	VPERMD       Y7, Y3, Y3
+	MOVQ         (SI), R12
+	VMOVUPS      64(R12), Y6
+	VBLENDVPS    Y6, Y11, Y3, Y3
+	VMOVUPS      laneAfter<>+0(SB), Y6
+	VPERMD       Y2, Y6, Y2
+	MOVQ         (SI), R12
+	VMOVUPS      64(R12), Y6
+	VBLENDVPS    Y6, Y10, Y2, Y2
+	VMOVUPS      Y4, Y6
+	VORPS        Y3, Y2, Y7
+	VANDPS       Y7, Y6, Y6
+	VANDPS       Y3, Y2, Y7
+	VORPS        Y7, Y6, Y6
+	VXORPS       Y3, Y2, Y2
+	VXORPS       Y2, Y4, Y4
+	VMOVUPS      Y8, Y2
+	VORPS        Y9, Y6, Y3
+	VANDPS       Y3, Y2, Y2
+	VANDPS       Y9, Y6, Y3
+	VORPS        Y3, Y2, Y2
+	VXORPS       Y9, Y6, Y3
+	VXORPS       Y3, Y8, Y8
+	VANDPS       Y2, Y5, Y3
+	VXORPS       Y2, Y5, Y5
+	VMOVUPS      Y4, (R9)
+	VMOVUPS      Y8, 32(R9)
+	VMOVUPS      Y5, 64(R9)
+	VMOVUPS      Y3, 96(R9)
+	ADDQ         $0x00000080, R9
+	VORPS        Y4, Y8, Y2
+	VORPS        Y2, Y1, Y1
+	VORPS        Y5, Y3, Y2
+	VORPS        Y2, Y1, Y1
+
+counted_38:
+	ADDQ $0x00000030, R10
+	DECQ R11
+	JNZ  elements_35
+
+none_34:
+	VXORPS Y2, Y2, Y2
+	MOVQ   208(AX), DI
+	MOVQ   216(AX), R10
+	TESTQ  R10, R10
+	JZ     none_40
+
+elements_41:
+	VPBROADCASTD (DI), Y3
+	VPBROADCASTD 32(DI), Y4
+	VXORPS       (R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y0, Y3
+	VPBROADCASTD 4(DI), Y4
+	VPBROADCASTD 36(DI), Y5
+	VXORPS       32(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 8(DI), Y4
+	VPBROADCASTD 40(DI), Y5
+	VXORPS       64(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VORPS        Y3, Y2, Y2
+	ADDQ         $0x00000040, DI
+	DECQ         R10
+	JNZ          elements_41
+
+none_40:
+	VXORPS Y3, Y3, Y3
+	MOVQ   232(AX), DI
+	MOVQ   240(AX), R10
+	TESTQ  R10, R10
+	JZ     none_42
+
+elements_43:
+	VPBROADCASTD (DI), Y4
+	VPBROADCASTD 32(DI), Y5
+	VXORPS       (R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y0, Y4
+	VPBROADCASTD 4(DI), Y5
+	VPBROADCASTD 36(DI), Y6
+	VXORPS       32(R8), Y5, Y5
+	VORPS        Y5, Y6, Y5
+	VANDPS       Y5, Y4, Y4
+	VPBROADCASTD 8(DI), Y5
+	VPBROADCASTD 40(DI), Y6
+	VXORPS       64(R8), Y5, Y5
+	VORPS        Y5, Y6, Y5
+	VANDPS       Y5, Y4, Y4
+	VORPS        Y4, Y3, Y3
+	ADDQ         $0x00000040, DI
+	DECQ         R10
+	JNZ          elements_43
+
+none_42:
+	VANDPS       Y3, Y1, Y0
+	VORPS        Y0, Y2, Y2
+	VXORPS       Y0, Y0, Y0
+	VANDPS       Y2, Y2, Y1
+	VPCMPEQD     Y0, Y1, Y0
+	VMOVMSKPS    Y0, DI
+	XORL         $0x000000ff, DI
+	MOVL         DI, 8(BX)
+	LEAQ         compression<>+0(SB), R10
+	VPMOVSXBD    (R10)(DI*8), Y0
+	MOVL         24(SI), SI
+	ADDL         (BX), SI
+	MOVL         SI, (SP)
+	VPBROADCASTD (SP), Y1
+	VPADDD       104(AX), Y1, Y1
+	VPERMD       Y1, Y0, Y1
+	MOVQ         1864(AX), SI
+	VMOVUPS      Y1, (SI)(DX*1)
+	MOVQ         1824(AX), SI
+	ADDQ         DX, SI
+	VMOVUPS      (R8), Y1
+	VPERMD       Y1, Y0, Y1
+	VMOVUPS      Y1, (SI)
+	VMOVUPS      32(R8), Y1
+	VPERMD       Y1, Y0, Y1
+	VMOVUPS      Y1, 1408(SI)
+	VMOVUPS      64(R8), Y1
+	VPERMD       Y1, Y0, Y1
+	VMOVUPS      Y1, 2816(SI)
+	MOVQ         1896(AX), R8
+	CMPQ         R8, R9
+	JE           uncounted_44
+
+counts_45:
+	VMOVUPS (R8), Y1
+	VPERMD  Y1, Y0, Y1
+	VMOVUPS Y1, 4224(SI)
+	LEAQ    1408(SI), SI
+	ADDQ    $0x20, R8
+	CMPQ    R8, R9
+	JB      counts_45
+
+uncounted_44:
+	VPERMD  Y2, Y0, Y0
+	VMOVUPS Y0, 4224(SI)
+	POPCNTL DI, SI
+	LEAQ    (DX)(SI*4), DX
+	INCQ    CX
+	CMPQ    DX, $0x00000500
+	JAE     full_46
+	CMPQ    CX, 8(SP)
+
+full_46:
+	LEAQ 16(BX), BX
+	JB   tiles_33
+	JMP  done_1
+
+deeper_32:
+	CMPQ 32(AX), $0x04
+	JNE  deeper_47
+
+tiles_48:
+	MOVQ         256(AX), SI
+	MOVL         (SI)(CX*4), SI
+	MOVQ         96(AX), DI
+	IMULQ        SI, DI
+	SHRQ         $0x2c, DI
+	MOVL         DI, 4(BX)
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         48(AX), DI
+	SUBL         12(DI), SI
+	MOVL         SI, (BX)
+	MOVL         4(BX), SI
+	IMUL3Q       $0x20, SI, SI
+	ADDQ         48(AX), SI
+	MOVL         (BX), DI
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         72(AX), DI
+	MOVQ         (SI), R8
+	VPBROADCASTD 8(DI), Y0
+	VANDPS       (R8), Y0, Y0
+	MOVL         20(SI), R8
+	ADDL         (BX), R8
+	IMUL3Q       $0x00000080, R8, R8
+	ADDQ         (AX), R8
+	MOVQ         1896(AX), R9
+	VXORPS       Y1, Y1, Y1
+	MOVQ         168(AX), R10
+	MOVQ         176(AX), R11
+	TESTQ        R11, R11
+	JZ           none_49
+
+elements_50:
+	VXORPS Y2, Y2, Y2
+	MOVQ   (R10), R12
+	MOVQ   8(R10), R13
+	TESTQ  R13, R13
+	JZ     none_51
+
+elements_52:
+	VPBROADCASTD (R12), Y3
+	VPBROADCASTD 32(R12), Y4
+	VXORPS       (R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y0, Y3
+	VPBROADCASTD 4(R12), Y4
+	VPBROADCASTD 36(R12), Y5
+	VXORPS       32(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 8(R12), Y4
+	VPBROADCASTD 40(R12), Y5
+	VXORPS       64(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 12(R12), Y4
+	VPBROADCASTD 44(R12), Y5
+	VXORPS       96(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VORPS        Y3, Y2, Y2
+	ADDQ         $0x00000040, R12
+	DECQ         R13
+	JNZ          elements_52
+
+none_51:
+	IMUL3Q       $0x0c, 192(AX), R12
+	ADDQ         24(R10), R12
+	MOVL         8(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Y3
+	VMOVUPS      laneBefore<>+0(SB), Y4
+	VPERMD       Y2, Y4, Y4
+	VPBLENDD     $0x01, Y3, Y4, Y4
+	MOVL         16(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Y3
+	VMOVUPS      laneAfter<>+0(SB), Y5
+	VPERMD       Y2, Y5, Y5
+	MOVQ         (SI), R13
+	VMOVUPS      64(R13), Y6
+	VBLENDVPS    Y6, Y3, Y5, Y5
+	VMOVUPS      firstCell<>+0(SB), Y3
+	VPBROADCASTD 12(DI), Y6
+	VPADDD       Y2, Y2, Y7
+	MOVL         12(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 8(R12)(R13*8), Y8
+	VXORPS       Y9, Y9, Y9
+	VANDPS       rightColumnBits<>+0(SB), Y8, Y8
+	VPCMPEQD     Y9, Y8, Y8
+	VANDNPS      Y3, Y8, Y8
+	VORPS        Y8, Y7, Y7
+	VPSRLD       $0x01, Y2, Y2
+	MOVL         12(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 8(R12)(R13*8), Y8
+	VXORPS       Y9, Y9, Y9
+	VANDPS       leftColumnBits<>+0(SB), Y8, Y8
+	VPCMPEQD     Y9, Y8, Y8
+	VANDNPS      Y6, Y8, Y8
+	VORPS        Y8, Y2, Y2
+	VMOVUPS      Y4, Y8
+	VORPS        Y7, Y2, Y9
+	VANDPS       Y9, Y8, Y8
+	VANDPS       Y7, Y2, Y9
+	VORPS        Y9, Y8, Y8
+	VXORPS       Y7, Y2, Y9
+	VXORPS       Y9, Y4, Y4
+	VANDPS       Y5, Y4, Y9
+	VXORPS       Y5, Y4, Y4
+	VANDPS       Y9, Y8, Y5
+	VXORPS       Y9, Y8, Y8
+	CMPB         40(AX), $0x00
+	JNE          moore_54
+	VMOVUPS      Y4, (R9)
+	VMOVUPS      Y8, 32(R9)
+	VMOVUPS      Y5, 64(R9)
+	ADDQ         $0x00000060, R9
+	VORPS        Y4, Y8, Y2
+	VORPS        Y2, Y1, Y1
+	VORPS        Y5, Y5, Y2
+	VORPS        Y2, Y1, Y1
+	JMP          counted_53
+
+moore_54:
+	MOVL         8(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Y9
+	VPADDD       Y9, Y9, Y10
+	VPBROADCASTD 16(DI), Y11
+	MOVL         8(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Y12
+	VXORPS       Y13, Y13, Y13
+	VANDPS       Y11, Y12, Y11
+	VPCMPEQD     Y13, Y11, Y11
+	VANDNPS      Y3, Y11, Y11
+	VORPS        Y11, Y10, Y10
+	VPSRLD       $0x01, Y9, Y9
+	MOVL         8(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Y11
+	VXORPS       Y12, Y12, Y12
+	VANDPS       Y3, Y11, Y11
+	VPCMPEQD     Y12, Y11, Y11
+	VANDNPS      Y6, Y11, Y11
+	VORPS        Y11, Y9, Y9
+	VMOVUPS      laneBefore<>+0(SB), Y11
+	VPERMD       Y7, Y11, Y11
+	VPBLENDD     $0x01, Y10, Y11, Y11
+	VMOVUPS      laneBefore<>+0(SB), Y10
+	VPERMD       Y2, Y10, Y10
+	VPBLENDD     $0x01, Y9, Y10, Y10
+	VMOVUPS      Y4, Y9
+	VORPS        Y11, Y10, Y12
+	VANDPS       Y12, Y9, Y9
+	VANDPS       Y11, Y10, Y12
+	VORPS        Y12, Y9, Y9
+	VXORPS       Y11, Y10, Y10
+	VXORPS       Y10, Y4, Y4
+	MOVL         16(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Y10
+	VPADDD       Y10, Y10, Y11
+	VPBROADCASTD 16(DI), Y12
+	MOVL         16(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Y13
+	VXORPS       Y14, Y14, Y14
+	VANDPS       Y12, Y13, Y12
+	VPCMPEQD     Y14, Y12, Y12
+	VANDNPS      Y3, Y12, Y12
+	VORPS        Y12, Y11, Y11
+	VPSRLD       $0x01, Y10, Y10
+	MOVL         16(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Y12
+	VXORPS       Y13, Y13, Y13
+	VANDPS       Y3, Y12, Y3
+	VPCMPEQD     Y13, Y3, Y3
+	VANDNPS      Y6, Y3, Y3
+	VORPS        Y3, Y10, Y10
+	VMOVUPS      laneAfter<>+0(SB), Y3
+	VPERMD       Y7, Y3, Y3
+	MOVQ         (SI), R12
+	VMOVUPS      64(R12), Y6
+	VBLENDVPS    Y6, Y11, Y3, Y3
+	VMOVUPS      laneAfter<>+0(SB), Y6
+	VPERMD       Y2, Y6, Y2
+	MOVQ         (SI), R12
+	VMOVUPS      64(R12), Y6
+	VBLENDVPS    Y6, Y10, Y2, Y2
+	VMOVUPS      Y4, Y6
+	VORPS        Y3, Y2, Y7
+	VANDPS       Y7, Y6, Y6
+	VANDPS       Y3, Y2, Y7
+	VORPS        Y7, Y6, Y6
+	VXORPS       Y3, Y2, Y2
+	VXORPS       Y2, Y4, Y4
+	VMOVUPS      Y8, Y2
+	VORPS        Y9, Y6, Y3
+	VANDPS       Y3, Y2, Y2
+	VANDPS       Y9, Y6, Y3
+	VORPS        Y3, Y2, Y2
+	VXORPS       Y9, Y6, Y3
+	VXORPS       Y3, Y8, Y8
+	VANDPS       Y2, Y5, Y3
+	VXORPS       Y2, Y5, Y5
+	VMOVUPS      Y4, (R9)
+	VMOVUPS      Y8, 32(R9)
+	VMOVUPS      Y5, 64(R9)
+	VMOVUPS      Y3, 96(R9)
+	ADDQ         $0x00000080, R9
+	VORPS        Y4, Y8, Y2
+	VORPS        Y2, Y1, Y1
+	VORPS        Y5, Y3, Y2
+	VORPS        Y2, Y1, Y1
+
+counted_53:
+	ADDQ $0x00000030, R10
+	DECQ R11
+	JNZ  elements_50
+
+none_49:
+	VXORPS Y2, Y2, Y2
+	MOVQ   208(AX), DI
+	MOVQ   216(AX), R10
+	TESTQ  R10, R10
+	JZ     none_55
+
+elements_56:
+	VPBROADCASTD (DI), Y3
+	VPBROADCASTD 32(DI), Y4
+	VXORPS       (R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y0, Y3
+	VPBROADCASTD 4(DI), Y4
+	VPBROADCASTD 36(DI), Y5
+	VXORPS       32(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 8(DI), Y4
+	VPBROADCASTD 40(DI), Y5
+	VXORPS       64(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 12(DI), Y4
+	VPBROADCASTD 44(DI), Y5
+	VXORPS       96(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VORPS        Y3, Y2, Y2
+	ADDQ         $0x00000040, DI
+	DECQ         R10
+	JNZ          elements_56
+
+none_55:
+	VXORPS Y3, Y3, Y3
+	MOVQ   232(AX), DI
+	MOVQ   240(AX), R10
+	TESTQ  R10, R10
+	JZ     none_57
+
+elements_58:
+	VPBROADCASTD (DI), Y4
+	VPBROADCASTD 32(DI), Y5
+	VXORPS       (R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y0, Y4
+	VPBROADCASTD 4(DI), Y5
+	VPBROADCASTD 36(DI), Y6
+	VXORPS       32(R8), Y5, Y5
+	VORPS        Y5, Y6, Y5
+	VANDPS       Y5, Y4, Y4
+	VPBROADCASTD 8(DI), Y5
+	VPBROADCASTD 40(DI), Y6
+	VXORPS       64(R8), Y5, Y5
+	VORPS        Y5, Y6, Y5
+	VANDPS       Y5, Y4, Y4
+	VPBROADCASTD 12(DI), Y5
+	VPBROADCASTD 44(DI), Y6
+	VXORPS       96(R8), Y5, Y5
+	VORPS        Y5, Y6, Y5
+	VANDPS       Y5, Y4, Y4
+	VORPS        Y4, Y3, Y3
+	ADDQ         $0x00000040, DI
+	DECQ         R10
+	JNZ          elements_58
+
+none_57:
+	VANDPS       Y3, Y1, Y0
+	VORPS        Y0, Y2, Y2
+	VXORPS       Y0, Y0, Y0
+	VANDPS       Y2, Y2, Y1
+	VPCMPEQD     Y0, Y1, Y0
+	VMOVMSKPS    Y0, DI
+	XORL         $0x000000ff, DI
+	MOVL         DI, 8(BX)
+	LEAQ         compression<>+0(SB), R10
+	VPMOVSXBD    (R10)(DI*8), Y0
+	MOVL         24(SI), SI
+	ADDL         (BX), SI
+	MOVL         SI, (SP)
+	VPBROADCASTD (SP), Y1
+	VPADDD       104(AX), Y1, Y1
+	VPERMD       Y1, Y0, Y1
+	MOVQ         1864(AX), SI
+	VMOVUPS      Y1, (SI)(DX*1)
+	MOVQ         1824(AX), SI
+	ADDQ         DX, SI
+	VMOVUPS      (R8), Y1
+	VPERMD       Y1, Y0, Y1
+	VMOVUPS      Y1, (SI)
+	VMOVUPS      32(R8), Y1
+	VPERMD       Y1, Y0, Y1
+	VMOVUPS      Y1, 1408(SI)
+	VMOVUPS      64(R8), Y1
+	VPERMD       Y1, Y0, Y1
+	VMOVUPS      Y1, 2816(SI)
+	VMOVUPS      96(R8), Y1
+	VPERMD       Y1, Y0, Y1
+	VMOVUPS      Y1, 4224(SI)
+	MOVQ         1896(AX), R8
+	CMPQ         R8, R9
+	JE           uncounted_59
+
+counts_60:
+	VMOVUPS (R8), Y1
+	VPERMD  Y1, Y0, Y1
+	VMOVUPS Y1, 5632(SI)
+	LEAQ    1408(SI), SI
+	ADDQ    $0x20, R8
+	CMPQ    R8, R9
+	JB      counts_60
+
+uncounted_59:
+	VPERMD  Y2, Y0, Y0
+	VMOVUPS Y0, 5632(SI)
+	POPCNTL DI, SI
+	LEAQ    (DX)(SI*4), DX
+	INCQ    CX
+	CMPQ    DX, $0x00000500
+	JAE     full_61
+	CMPQ    CX, 8(SP)
+
+full_61:
+	LEAQ 16(BX), BX
+	JB   tiles_48
+	JMP  done_1
+
+deeper_47:
+	CMPQ 32(AX), $0x05
+	JNE  deeper_62
+
+tiles_63:
+	MOVQ         256(AX), SI
+	MOVL         (SI)(CX*4), SI
+	MOVQ         96(AX), DI
+	IMULQ        SI, DI
+	SHRQ         $0x2c, DI
+	MOVL         DI, 4(BX)
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         48(AX), DI
+	SUBL         12(DI), SI
+	MOVL         SI, (BX)
+	MOVL         4(BX), SI
+	IMUL3Q       $0x20, SI, SI
+	ADDQ         48(AX), SI
+	MOVL         (BX), DI
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         72(AX), DI
+	MOVQ         (SI), R8
+	VPBROADCASTD 8(DI), Y0
+	VANDPS       (R8), Y0, Y0
+	MOVL         20(SI), R8
+	ADDL         (BX), R8
+	IMUL3Q       $0x000000a0, R8, R8
+	ADDQ         (AX), R8
+	MOVQ         1896(AX), R9
+	VXORPS       Y1, Y1, Y1
+	MOVQ         168(AX), R10
+	MOVQ         176(AX), R11
+	TESTQ        R11, R11
+	JZ           none_64
+
+elements_65:
+	VXORPS Y2, Y2, Y2
+	MOVQ   (R10), R12
+	MOVQ   8(R10), R13
+	TESTQ  R13, R13
+	JZ     none_66
+
+elements_67:
+	VPBROADCASTD (R12), Y3
+	VPBROADCASTD 32(R12), Y4
+	VXORPS       (R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y0, Y3
+	VPBROADCASTD 4(R12), Y4
+	VPBROADCASTD 36(R12), Y5
+	VXORPS       32(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 8(R12), Y4
+	VPBROADCASTD 40(R12), Y5
+	VXORPS       64(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 12(R12), Y4
+	VPBROADCASTD 44(R12), Y5
+	VXORPS       96(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 16(R12), Y4
+	VPBROADCASTD 48(R12), Y5
+	VXORPS       128(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VORPS        Y3, Y2, Y2
+	ADDQ         $0x00000040, R12
+	DECQ         R13
+	JNZ          elements_67
+
+none_66:
+	IMUL3Q       $0x0c, 192(AX), R12
+	ADDQ         24(R10), R12
+	MOVL         8(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Y3
+	VMOVUPS      laneBefore<>+0(SB), Y4
+	VPERMD       Y2, Y4, Y4
+	VPBLENDD     $0x01, Y3, Y4, Y4
+	MOVL         16(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Y3
+	VMOVUPS      laneAfter<>+0(SB), Y5
+	VPERMD       Y2, Y5, Y5
+	MOVQ         (SI), R13
+	VMOVUPS      64(R13), Y6
+	VBLENDVPS    Y6, Y3, Y5, Y5
+	VMOVUPS      firstCell<>+0(SB), Y3
+	VPBROADCASTD 12(DI), Y6
+	VPADDD       Y2, Y2, Y7
+	MOVL         12(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 8(R12)(R13*8), Y8
+	VXORPS       Y9, Y9, Y9
+	VANDPS       rightColumnBits<>+0(SB), Y8, Y8
+	VPCMPEQD     Y9, Y8, Y8
+	VANDNPS      Y3, Y8, Y8
+	VORPS        Y8, Y7, Y7
+	VPSRLD       $0x01, Y2, Y2
+	MOVL         12(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 8(R12)(R13*8), Y8
+	VXORPS       Y9, Y9, Y9
+	VANDPS       leftColumnBits<>+0(SB), Y8, Y8
+	VPCMPEQD     Y9, Y8, Y8
+	VANDNPS      Y6, Y8, Y8
+	VORPS        Y8, Y2, Y2
+	VMOVUPS      Y4, Y8
+	VORPS        Y7, Y2, Y9
+	VANDPS       Y9, Y8, Y8
+	VANDPS       Y7, Y2, Y9
+	VORPS        Y9, Y8, Y8
+	VXORPS       Y7, Y2, Y9
+	VXORPS       Y9, Y4, Y4
+	VANDPS       Y5, Y4, Y9
+	VXORPS       Y5, Y4, Y4
+	VANDPS       Y9, Y8, Y5
+	VXORPS       Y9, Y8, Y8
+	CMPB         40(AX), $0x00
+	JNE          moore_69
+	VMOVUPS      Y4, (R9)
+	VMOVUPS      Y8, 32(R9)
+	VMOVUPS      Y5, 64(R9)
+	ADDQ         $0x00000060, R9
+	VORPS        Y4, Y8, Y2
+	VORPS        Y2, Y1, Y1
+	VORPS        Y5, Y5, Y2
+	VORPS        Y2, Y1, Y1
+	JMP          counted_68
+
+moore_69:
+	MOVL         8(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Y9
+	VPADDD       Y9, Y9, Y10
+	VPBROADCASTD 16(DI), Y11
+	MOVL         8(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Y12
+	VXORPS       Y13, Y13, Y13
+	VANDPS       Y11, Y12, Y11
+	VPCMPEQD     Y13, Y11, Y11
+	VANDNPS      Y3, Y11, Y11
+	VORPS        Y11, Y10, Y10
+	VPSRLD       $0x01, Y9, Y9
+	MOVL         8(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Y11
+	VXORPS       Y12, Y12, Y12
+	VANDPS       Y3, Y11, Y11
+	VPCMPEQD     Y12, Y11, Y11
+	VANDNPS      Y6, Y11, Y11
+	VORPS        Y11, Y9, Y9
+	VMOVUPS      laneBefore<>+0(SB), Y11
+	VPERMD       Y7, Y11, Y11
+	VPBLENDD     $0x01, Y10, Y11, Y11
+	VMOVUPS      laneBefore<>+0(SB), Y10
+	VPERMD       Y2, Y10, Y10
+	VPBLENDD     $0x01, Y9, Y10, Y10
+	VMOVUPS      Y4, Y9
+	VORPS        Y11, Y10, Y12
+	VANDPS       Y12, Y9, Y9
+	VANDPS       Y11, Y10, Y12
+	VORPS        Y12, Y9, Y9
+	VXORPS       Y11, Y10, Y10
+	VXORPS       Y10, Y4, Y4
+	MOVL         16(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Y10
+	VPADDD       Y10, Y10, Y11
+	VPBROADCASTD 16(DI), Y12
+	MOVL         16(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Y13
+	VXORPS       Y14, Y14, Y14
+	VANDPS       Y12, Y13, Y12
+	VPCMPEQD     Y14, Y12, Y12
+	VANDNPS      Y3, Y12, Y12
+	VORPS        Y12, Y11, Y11
+	VPSRLD       $0x01, Y10, Y10
+	MOVL         16(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Y12
+	VXORPS       Y13, Y13, Y13
+	VANDPS       Y3, Y12, Y3
+	VPCMPEQD     Y13, Y3, Y3
+	VANDNPS      Y6, Y3, Y3
+	VORPS        Y3, Y10, Y10
+	VMOVUPS      laneAfter<>+0(SB), Y3
+	VPERMD       Y7, Y3, Y3
+	MOVQ         (SI), R12
+	VMOVUPS      64(R12), Y6
+	VBLENDVPS    Y6, Y11, Y3, Y3
+	VMOVUPS      laneAfter<>+0(SB), Y6
+	VPERMD       Y2, Y6, Y2
+	MOVQ         (SI), R12
+	VMOVUPS      64(R12), Y6
+	VBLENDVPS    Y6, Y10, Y2, Y2
+	VMOVUPS      Y4, Y6
+	VORPS        Y3, Y2, Y7
+	VANDPS       Y7, Y6, Y6
+	VANDPS       Y3, Y2, Y7
+	VORPS        Y7, Y6, Y6
+	VXORPS       Y3, Y2, Y2
+	VXORPS       Y2, Y4, Y4
+	VMOVUPS      Y8, Y2
+	VORPS        Y9, Y6, Y3
+	VANDPS       Y3, Y2, Y2
+	VANDPS       Y9, Y6, Y3
+	VORPS        Y3, Y2, Y2
+	VXORPS       Y9, Y6, Y3
+	VXORPS       Y3, Y8, Y8
+	VANDPS       Y2, Y5, Y3
+	VXORPS       Y2, Y5, Y5
+	VMOVUPS      Y4, (R9)
+	VMOVUPS      Y8, 32(R9)
+	VMOVUPS      Y5, 64(R9)
+	VMOVUPS      Y3, 96(R9)
+	ADDQ         $0x00000080, R9
+	VORPS        Y4, Y8, Y2
+	VORPS        Y2, Y1, Y1
+	VORPS        Y5, Y3, Y2
+	VORPS        Y2, Y1, Y1
+
+counted_68:
+	ADDQ $0x00000030, R10
+	DECQ R11
+	JNZ  elements_65
+
+none_64:
+	VXORPS Y2, Y2, Y2
+	MOVQ   208(AX), DI
+	MOVQ   216(AX), R10
+	TESTQ  R10, R10
+	JZ     none_70
+
+elements_71:
+	VPBROADCASTD (DI), Y3
+	VPBROADCASTD 32(DI), Y4
+	VXORPS       (R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y0, Y3
+	VPBROADCASTD 4(DI), Y4
+	VPBROADCASTD 36(DI), Y5
+	VXORPS       32(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 8(DI), Y4
+	VPBROADCASTD 40(DI), Y5
+	VXORPS       64(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 12(DI), Y4
+	VPBROADCASTD 44(DI), Y5
+	VXORPS       96(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 16(DI), Y4
+	VPBROADCASTD 48(DI), Y5
+	VXORPS       128(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VORPS        Y3, Y2, Y2
+	ADDQ         $0x00000040, DI
+	DECQ         R10
+	JNZ          elements_71
+
+none_70:
+	VXORPS Y3, Y3, Y3
+	MOVQ   232(AX), DI
+	MOVQ   240(AX), R10
+	TESTQ  R10, R10
+	JZ     none_72
+
+elements_73:
+	VPBROADCASTD (DI), Y4
+	VPBROADCASTD 32(DI), Y5
+	VXORPS       (R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y0, Y4
+	VPBROADCASTD 4(DI), Y5
+	VPBROADCASTD 36(DI), Y6
+	VXORPS       32(R8), Y5, Y5
+	VORPS        Y5, Y6, Y5
+	VANDPS       Y5, Y4, Y4
+	VPBROADCASTD 8(DI), Y5
+	VPBROADCASTD 40(DI), Y6
+	VXORPS       64(R8), Y5, Y5
+	VORPS        Y5, Y6, Y5
+	VANDPS       Y5, Y4, Y4
+	VPBROADCASTD 12(DI), Y5
+	VPBROADCASTD 44(DI), Y6
+	VXORPS       96(R8), Y5, Y5
+	VORPS        Y5, Y6, Y5
+	VANDPS       Y5, Y4, Y4
+	VPBROADCASTD 16(DI), Y5
+	VPBROADCASTD 48(DI), Y6
+	VXORPS       128(R8), Y5, Y5
+	VORPS        Y5, Y6, Y5
+	VANDPS       Y5, Y4, Y4
+	VORPS        Y4, Y3, Y3
+	ADDQ         $0x00000040, DI
+	DECQ         R10
+	JNZ          elements_73
+
+none_72:
+	VANDPS       Y3, Y1, Y0
+	VORPS        Y0, Y2, Y2
+	VXORPS       Y0, Y0, Y0
+	VANDPS       Y2, Y2, Y1
+	VPCMPEQD     Y0, Y1, Y0
+	VMOVMSKPS    Y0, DI
+	XORL         $0x000000ff, DI
+	MOVL         DI, 8(BX)
+	LEAQ         compression<>+0(SB), R10
+	VPMOVSXBD    (R10)(DI*8), Y0
+	MOVL         24(SI), SI
+	ADDL         (BX), SI
+	MOVL         SI, (SP)
+	VPBROADCASTD (SP), Y1
+	VPADDD       104(AX), Y1, Y1
+	VPERMD       Y1, Y0, Y1
+	MOVQ         1864(AX), SI
+	VMOVUPS      Y1, (SI)(DX*1)
+	MOVQ         1824(AX), SI
+	ADDQ         DX, SI
+	VMOVUPS      (R8), Y1
+	VPERMD       Y1, Y0, Y1
+	VMOVUPS      Y1, (SI)
+	VMOVUPS      32(R8), Y1
+	VPERMD       Y1, Y0, Y1
+	VMOVUPS      Y1, 1408(SI)
+	VMOVUPS      64(R8), Y1
+	VPERMD       Y1, Y0, Y1
+	VMOVUPS      Y1, 2816(SI)
+	VMOVUPS      96(R8), Y1
+	VPERMD       Y1, Y0, Y1
+	VMOVUPS      Y1, 4224(SI)
+	VMOVUPS      128(R8), Y1
+	VPERMD       Y1, Y0, Y1
+	VMOVUPS      Y1, 5632(SI)
+	MOVQ         1896(AX), R8
+	CMPQ         R8, R9
+	JE           uncounted_74
+
+counts_75:
+	VMOVUPS (R8), Y1
+	VPERMD  Y1, Y0, Y1
+	VMOVUPS Y1, 7040(SI)
+	LEAQ    1408(SI), SI
+	ADDQ    $0x20, R8
+	CMPQ    R8, R9
+	JB      counts_75
+
+uncounted_74:
+	VPERMD  Y2, Y0, Y0
+	VMOVUPS Y0, 7040(SI)
+	POPCNTL DI, SI
+	LEAQ    (DX)(SI*4), DX
+	INCQ    CX
+	CMPQ    DX, $0x00000500
+	JAE     full_76
+	CMPQ    CX, 8(SP)
+
+full_76:
+	LEAQ 16(BX), BX
+	JB   tiles_63
+	JMP  done_1
+
+deeper_62:
+	CMPQ 32(AX), $0x06
+	JNE  deeper_77
+
+tiles_78:
+	MOVQ         256(AX), SI
+	MOVL         (SI)(CX*4), SI
+	MOVQ         96(AX), DI
+	IMULQ        SI, DI
+	SHRQ         $0x2c, DI
+	MOVL         DI, 4(BX)
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         48(AX), DI
+	SUBL         12(DI), SI
+	MOVL         SI, (BX)
+	MOVL         4(BX), SI
+	IMUL3Q       $0x20, SI, SI
+	ADDQ         48(AX), SI
+	MOVL         (BX), DI
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         72(AX), DI
+	MOVQ         (SI), R8
+	VPBROADCASTD 8(DI), Y0
+	VANDPS       (R8), Y0, Y0
+	MOVL         20(SI), R8
+	ADDL         (BX), R8
+	IMUL3Q       $0x000000c0, R8, R8
+	ADDQ         (AX), R8
+	MOVQ         1896(AX), R9
+	VXORPS       Y1, Y1, Y1
+	MOVQ         168(AX), R10
+	MOVQ         176(AX), R11
+	TESTQ        R11, R11
+	JZ           none_79
+
+elements_80:
+	VXORPS Y2, Y2, Y2
+	MOVQ   (R10), R12
+	MOVQ   8(R10), R13
+	TESTQ  R13, R13
+	JZ     none_81
+
+elements_82:
+	VPBROADCASTD (R12), Y3
+	VPBROADCASTD 32(R12), Y4
+	VXORPS       (R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y0, Y3
+	VPBROADCASTD 4(R12), Y4
+	VPBROADCASTD 36(R12), Y5
+	VXORPS       32(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 8(R12), Y4
+	VPBROADCASTD 40(R12), Y5
+	VXORPS       64(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 12(R12), Y4
+	VPBROADCASTD 44(R12), Y5
+	VXORPS       96(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 16(R12), Y4
+	VPBROADCASTD 48(R12), Y5
+	VXORPS       128(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 20(R12), Y4
+	VPBROADCASTD 52(R12), Y5
+	VXORPS       160(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VORPS        Y3, Y2, Y2
+	ADDQ         $0x00000040, R12
+	DECQ         R13
+	JNZ          elements_82
+
+none_81:
+	IMUL3Q       $0x0c, 192(AX), R12
+	ADDQ         24(R10), R12
+	MOVL         8(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Y3
+	VMOVUPS      laneBefore<>+0(SB), Y4
+	VPERMD       Y2, Y4, Y4
+	VPBLENDD     $0x01, Y3, Y4, Y4
+	MOVL         16(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Y3
+	VMOVUPS      laneAfter<>+0(SB), Y5
+	VPERMD       Y2, Y5, Y5
+	MOVQ         (SI), R13
+	VMOVUPS      64(R13), Y6
+	VBLENDVPS    Y6, Y3, Y5, Y5
+	VMOVUPS      firstCell<>+0(SB), Y3
+	VPBROADCASTD 12(DI), Y6
+	VPADDD       Y2, Y2, Y7
+	MOVL         12(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 8(R12)(R13*8), Y8
+	VXORPS       Y9, Y9, Y9
+	VANDPS       rightColumnBits<>+0(SB), Y8, Y8
+	VPCMPEQD     Y9, Y8, Y8
+	VANDNPS      Y3, Y8, Y8
+	VORPS        Y8, Y7, Y7
+	VPSRLD       $0x01, Y2, Y2
+	MOVL         12(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 8(R12)(R13*8), Y8
+	VXORPS       Y9, Y9, Y9
+	VANDPS       leftColumnBits<>+0(SB), Y8, Y8
+	VPCMPEQD     Y9, Y8, Y8
+	VANDNPS      Y6, Y8, Y8
+	VORPS        Y8, Y2, Y2
+	VMOVUPS      Y4, Y8
+	VORPS        Y7, Y2, Y9
+	VANDPS       Y9, Y8, Y8
+	VANDPS       Y7, Y2, Y9
+	VORPS        Y9, Y8, Y8
+	VXORPS       Y7, Y2, Y9
+	VXORPS       Y9, Y4, Y4
+	VANDPS       Y5, Y4, Y9
+	VXORPS       Y5, Y4, Y4
+	VANDPS       Y9, Y8, Y5
+	VXORPS       Y9, Y8, Y8
+	CMPB         40(AX), $0x00
+	JNE          moore_84
+	VMOVUPS      Y4, (R9)
+	VMOVUPS      Y8, 32(R9)
+	VMOVUPS      Y5, 64(R9)
+	ADDQ         $0x00000060, R9
+	VORPS        Y4, Y8, Y2
+	VORPS        Y2, Y1, Y1
+	VORPS        Y5, Y5, Y2
+	VORPS        Y2, Y1, Y1
+	JMP          counted_83
+
+moore_84:
+	MOVL         8(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Y9
+	VPADDD       Y9, Y9, Y10
+	VPBROADCASTD 16(DI), Y11
+	MOVL         8(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Y12
+	VXORPS       Y13, Y13, Y13
+	VANDPS       Y11, Y12, Y11
+	VPCMPEQD     Y13, Y11, Y11
+	VANDNPS      Y3, Y11, Y11
+	VORPS        Y11, Y10, Y10
+	VPSRLD       $0x01, Y9, Y9
+	MOVL         8(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Y11
+	VXORPS       Y12, Y12, Y12
+	VANDPS       Y3, Y11, Y11
+	VPCMPEQD     Y12, Y11, Y11
+	VANDNPS      Y6, Y11, Y11
+	VORPS        Y11, Y9, Y9
+	VMOVUPS      laneBefore<>+0(SB), Y11
+	VPERMD       Y7, Y11, Y11
+	VPBLENDD     $0x01, Y10, Y11, Y11
+	VMOVUPS      laneBefore<>+0(SB), Y10
+	VPERMD       Y2, Y10, Y10
+	VPBLENDD     $0x01, Y9, Y10, Y10
+	VMOVUPS      Y4, Y9
+	VORPS        Y11, Y10, Y12
+	VANDPS       Y12, Y9, Y9
+	VANDPS       Y11, Y10, Y12
+	VORPS        Y12, Y9, Y9
+	VXORPS       Y11, Y10, Y10
+	VXORPS       Y10, Y4, Y4
+	MOVL         16(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Y10
+	VPADDD       Y10, Y10, Y11
+	VPBROADCASTD 16(DI), Y12
+	MOVL         16(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Y13
+	VXORPS       Y14, Y14, Y14
+	VANDPS       Y12, Y13, Y12
+	VPCMPEQD     Y14, Y12, Y12
+	VANDNPS      Y3, Y12, Y12
+	VORPS        Y12, Y11, Y11
+	VPSRLD       $0x01, Y10, Y10
+	MOVL         16(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Y12
+	VXORPS       Y13, Y13, Y13
+	VANDPS       Y3, Y12, Y3
+	VPCMPEQD     Y13, Y3, Y3
+	VANDNPS      Y6, Y3, Y3
+	VORPS        Y3, Y10, Y10
+	VMOVUPS      laneAfter<>+0(SB), Y3
+	VPERMD       Y7, Y3, Y3
+	MOVQ         (SI), R12
+	VMOVUPS      64(R12), Y6
+	VBLENDVPS    Y6, Y11, Y3, Y3
+	VMOVUPS      laneAfter<>+0(SB), Y6
+	VPERMD       Y2, Y6, Y2
+	MOVQ         (SI), R12
+	VMOVUPS      64(R12), Y6
+	VBLENDVPS    Y6, Y10, Y2, Y2
+	VMOVUPS      Y4, Y6
+	VORPS        Y3, Y2, Y7
+	VANDPS       Y7, Y6, Y6
+	VANDPS       Y3, Y2, Y7
+	VORPS        Y7, Y6, Y6
+	VXORPS       Y3, Y2, Y2
+	VXORPS       Y2, Y4, Y4
+	VMOVUPS      Y8, Y2
+	VORPS        Y9, Y6, Y3
+	VANDPS       Y3, Y2, Y2
+	VANDPS       Y9, Y6, Y3
+	VORPS        Y3, Y2, Y2
+	VXORPS       Y9, Y6, Y3
+	VXORPS       Y3, Y8, Y8
+	VANDPS       Y2, Y5, Y3
+	VXORPS       Y2, Y5, Y5
+	VMOVUPS      Y4, (R9)
+	VMOVUPS      Y8, 32(R9)
+	VMOVUPS      Y5, 64(R9)
+	VMOVUPS      Y3, 96(R9)
+	ADDQ         $0x00000080, R9
+	VORPS        Y4, Y8, Y2
+	VORPS        Y2, Y1, Y1
+	VORPS        Y5, Y3, Y2
+	VORPS        Y2, Y1, Y1
+
+counted_83:
+	ADDQ $0x00000030, R10
+	DECQ R11
+	JNZ  elements_80
+
+none_79:
+	VXORPS Y2, Y2, Y2
+	MOVQ   208(AX), DI
+	MOVQ   216(AX), R10
+	TESTQ  R10, R10
+	JZ     none_85
+
+elements_86:
+	VPBROADCASTD (DI), Y3
+	VPBROADCASTD 32(DI), Y4
+	VXORPS       (R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y0, Y3
+	VPBROADCASTD 4(DI), Y4
+	VPBROADCASTD 36(DI), Y5
+	VXORPS       32(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 8(DI), Y4
+	VPBROADCASTD 40(DI), Y5
+	VXORPS       64(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 12(DI), Y4
+	VPBROADCASTD 44(DI), Y5
+	VXORPS       96(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 16(DI), Y4
+	VPBROADCASTD 48(DI), Y5
+	VXORPS       128(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 20(DI), Y4
+	VPBROADCASTD 52(DI), Y5
+	VXORPS       160(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VORPS        Y3, Y2, Y2
+	ADDQ         $0x00000040, DI
+	DECQ         R10
+	JNZ          elements_86
+
+none_85:
+	VXORPS Y3, Y3, Y3
+	MOVQ   232(AX), DI
+	MOVQ   240(AX), R10
+	TESTQ  R10, R10
+	JZ     none_87
+
+elements_88:
+	VPBROADCASTD (DI), Y4
+	VPBROADCASTD 32(DI), Y5
+	VXORPS       (R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y0, Y4
+	VPBROADCASTD 4(DI), Y5
+	VPBROADCASTD 36(DI), Y6
+	VXORPS       32(R8), Y5, Y5
+	VORPS        Y5, Y6, Y5
+	VANDPS       Y5, Y4, Y4
+	VPBROADCASTD 8(DI), Y5
+	VPBROADCASTD 40(DI), Y6
+	VXORPS       64(R8), Y5, Y5
+	VORPS        Y5, Y6, Y5
+	VANDPS       Y5, Y4, Y4
+	VPBROADCASTD 12(DI), Y5
+	VPBROADCASTD 44(DI), Y6
+	VXORPS       96(R8), Y5, Y5
+	VORPS        Y5, Y6, Y5
+	VANDPS       Y5, Y4, Y4
+	VPBROADCASTD 16(DI), Y5
+	VPBROADCASTD 48(DI), Y6
+	VXORPS       128(R8), Y5, Y5
+	VORPS        Y5, Y6, Y5
+	VANDPS       Y5, Y4, Y4
+	VPBROADCASTD 20(DI), Y5
+	VPBROADCASTD 52(DI), Y6
+	VXORPS       160(R8), Y5, Y5
+	VORPS        Y5, Y6, Y5
+	VANDPS       Y5, Y4, Y4
+	VORPS        Y4, Y3, Y3
+	ADDQ         $0x00000040, DI
+	DECQ         R10
+	JNZ          elements_88
+
+none_87:
+	VANDPS       Y3, Y1, Y0
+	VORPS        Y0, Y2, Y2
+	VXORPS       Y0, Y0, Y0
+	VANDPS       Y2, Y2, Y1
+	VPCMPEQD     Y0, Y1, Y0
+	VMOVMSKPS    Y0, DI
+	XORL         $0x000000ff, DI
+	MOVL         DI, 8(BX)
+	LEAQ         compression<>+0(SB), R10
+	VPMOVSXBD    (R10)(DI*8), Y0
+	MOVL         24(SI), SI
+	ADDL         (BX), SI
+	MOVL         SI, (SP)
+	VPBROADCASTD (SP), Y1
+	VPADDD       104(AX), Y1, Y1
+	VPERMD       Y1, Y0, Y1
+	MOVQ         1864(AX), SI
+	VMOVUPS      Y1, (SI)(DX*1)
+	MOVQ         1824(AX), SI
+	ADDQ         DX, SI
+	VMOVUPS      (R8), Y1
+	VPERMD       Y1, Y0, Y1
+	VMOVUPS      Y1, (SI)
+	VMOVUPS      32(R8), Y1
+	VPERMD       Y1, Y0, Y1
+	VMOVUPS      Y1, 1408(SI)
+	VMOVUPS      64(R8), Y1
+	VPERMD       Y1, Y0, Y1
+	VMOVUPS      Y1, 2816(SI)
+	VMOVUPS      96(R8), Y1
+	VPERMD       Y1, Y0, Y1
+	VMOVUPS      Y1, 4224(SI)
+	VMOVUPS      128(R8), Y1
+	VPERMD       Y1, Y0, Y1
+	VMOVUPS      Y1, 5632(SI)
+	VMOVUPS      160(R8), Y1
+	VPERMD       Y1, Y0, Y1
+	VMOVUPS      Y1, 7040(SI)
+	MOVQ         1896(AX), R8
+	CMPQ         R8, R9
+	JE           uncounted_89
+
+counts_90:
+	VMOVUPS (R8), Y1
+	VPERMD  Y1, Y0, Y1
+	VMOVUPS Y1, 8448(SI)
+	LEAQ    1408(SI), SI
+	ADDQ    $0x20, R8
+	CMPQ    R8, R9
+	JB      counts_90
+
+uncounted_89:
+	VPERMD  Y2, Y0, Y0
+	VMOVUPS Y0, 8448(SI)
+	POPCNTL DI, SI
+	LEAQ    (DX)(SI*4), DX
+	INCQ    CX
+	CMPQ    DX, $0x00000500
+	JAE     full_91
+	CMPQ    CX, 8(SP)
+
+full_91:
+	LEAQ 16(BX), BX
+	JB   tiles_78
+	JMP  done_1
+
+deeper_77:
+	CMPQ 32(AX), $0x07
+	JNE  deeper_92
+
+tiles_93:
+	MOVQ         256(AX), SI
+	MOVL         (SI)(CX*4), SI
+	MOVQ         96(AX), DI
+	IMULQ        SI, DI
+	SHRQ         $0x2c, DI
+	MOVL         DI, 4(BX)
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         48(AX), DI
+	SUBL         12(DI), SI
+	MOVL         SI, (BX)
+	MOVL         4(BX), SI
+	IMUL3Q       $0x20, SI, SI
+	ADDQ         48(AX), SI
+	MOVL         (BX), DI
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         72(AX), DI
+	MOVQ         (SI), R8
+	VPBROADCASTD 8(DI), Y0
+	VANDPS       (R8), Y0, Y0
+	MOVL         20(SI), R8
+	ADDL         (BX), R8
+	IMUL3Q       $0x000000e0, R8, R8
+	ADDQ         (AX), R8
+	MOVQ         1896(AX), R9
+	VXORPS       Y1, Y1, Y1
+	MOVQ         168(AX), R10
+	MOVQ         176(AX), R11
+	TESTQ        R11, R11
+	JZ           none_94
+
+elements_95:
+	VXORPS Y2, Y2, Y2
+	MOVQ   (R10), R12
+	MOVQ   8(R10), R13
+	TESTQ  R13, R13
+	JZ     none_96
+
+elements_97:
+	VPBROADCASTD (R12), Y3
+	VPBROADCASTD 32(R12), Y4
+	VXORPS       (R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y0, Y3
+	VPBROADCASTD 4(R12), Y4
+	VPBROADCASTD 36(R12), Y5
+	VXORPS       32(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 8(R12), Y4
+	VPBROADCASTD 40(R12), Y5
+	VXORPS       64(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 12(R12), Y4
+	VPBROADCASTD 44(R12), Y5
+	VXORPS       96(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 16(R12), Y4
+	VPBROADCASTD 48(R12), Y5
+	VXORPS       128(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 20(R12), Y4
+	VPBROADCASTD 52(R12), Y5
+	VXORPS       160(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 24(R12), Y4
+	VPBROADCASTD 56(R12), Y5
+	VXORPS       192(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VORPS        Y3, Y2, Y2
+	ADDQ         $0x00000040, R12
+	DECQ         R13
+	JNZ          elements_97
+
+none_96:
+	IMUL3Q       $0x0c, 192(AX), R12
+	ADDQ         24(R10), R12
+	MOVL         8(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Y3
+	VMOVUPS      laneBefore<>+0(SB), Y4
+	VPERMD       Y2, Y4, Y4
+	VPBLENDD     $0x01, Y3, Y4, Y4
+	MOVL         16(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Y3
+	VMOVUPS      laneAfter<>+0(SB), Y5
+	VPERMD       Y2, Y5, Y5
+	MOVQ         (SI), R13
+	VMOVUPS      64(R13), Y6
+	VBLENDVPS    Y6, Y3, Y5, Y5
+	VMOVUPS      firstCell<>+0(SB), Y3
+	VPBROADCASTD 12(DI), Y6
+	VPADDD       Y2, Y2, Y7
+	MOVL         12(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 8(R12)(R13*8), Y8
+	VXORPS       Y9, Y9, Y9
+	VANDPS       rightColumnBits<>+0(SB), Y8, Y8
+	VPCMPEQD     Y9, Y8, Y8
+	VANDNPS      Y3, Y8, Y8
+	VORPS        Y8, Y7, Y7
+	VPSRLD       $0x01, Y2, Y2
+	MOVL         12(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 8(R12)(R13*8), Y8
+	VXORPS       Y9, Y9, Y9
+	VANDPS       leftColumnBits<>+0(SB), Y8, Y8
+	VPCMPEQD     Y9, Y8, Y8
+	VANDNPS      Y6, Y8, Y8
+	VORPS        Y8, Y2, Y2
+	VMOVUPS      Y4, Y8
+	VORPS        Y7, Y2, Y9
+	VANDPS       Y9, Y8, Y8
+	VANDPS       Y7, Y2, Y9
+	VORPS        Y9, Y8, Y8
+	VXORPS       Y7, Y2, Y9
+	VXORPS       Y9, Y4, Y4
+	VANDPS       Y5, Y4, Y9
+	VXORPS       Y5, Y4, Y4
+	VANDPS       Y9, Y8, Y5
+	VXORPS       Y9, Y8, Y8
+	CMPB         40(AX), $0x00
+	JNE          moore_99
+	VMOVUPS      Y4, (R9)
+	VMOVUPS      Y8, 32(R9)
+	VMOVUPS      Y5, 64(R9)
+	ADDQ         $0x00000060, R9
+	VORPS        Y4, Y8, Y2
+	VORPS        Y2, Y1, Y1
+	VORPS        Y5, Y5, Y2
+	VORPS        Y2, Y1, Y1
+	JMP          counted_98
+
+moore_99:
+	MOVL         8(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Y9
+	VPADDD       Y9, Y9, Y10
+	VPBROADCASTD 16(DI), Y11
+	MOVL         8(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Y12
+	VXORPS       Y13, Y13, Y13
+	VANDPS       Y11, Y12, Y11
+	VPCMPEQD     Y13, Y11, Y11
+	VANDNPS      Y3, Y11, Y11
+	VORPS        Y11, Y10, Y10
+	VPSRLD       $0x01, Y9, Y9
+	MOVL         8(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Y11
+	VXORPS       Y12, Y12, Y12
+	VANDPS       Y3, Y11, Y11
+	VPCMPEQD     Y12, Y11, Y11
+	VANDNPS      Y6, Y11, Y11
+	VORPS        Y11, Y9, Y9
+	VMOVUPS      laneBefore<>+0(SB), Y11
+	VPERMD       Y7, Y11, Y11
+	VPBLENDD     $0x01, Y10, Y11, Y11
+	VMOVUPS      laneBefore<>+0(SB), Y10
+	VPERMD       Y2, Y10, Y10
+	VPBLENDD     $0x01, Y9, Y10, Y10
+	VMOVUPS      Y4, Y9
+	VORPS        Y11, Y10, Y12
+	VANDPS       Y12, Y9, Y9
+	VANDPS       Y11, Y10, Y12
+	VORPS        Y12, Y9, Y9
+	VXORPS       Y11, Y10, Y10
+	VXORPS       Y10, Y4, Y4
+	MOVL         16(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Y10
+	VPADDD       Y10, Y10, Y11
+	VPBROADCASTD 16(DI), Y12
+	MOVL         16(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Y13
+	VXORPS       Y14, Y14, Y14
+	VANDPS       Y12, Y13, Y12
+	VPCMPEQD     Y14, Y12, Y12
+	VANDNPS      Y3, Y12, Y12
+	VORPS        Y12, Y11, Y11
+	VPSRLD       $0x01, Y10, Y10
+	MOVL         16(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Y12
+	VXORPS       Y13, Y13, Y13
+	VANDPS       Y3, Y12, Y3
+	VPCMPEQD     Y13, Y3, Y3
+	VANDNPS      Y6, Y3, Y3
+	VORPS        Y3, Y10, Y10
+	VMOVUPS      laneAfter<>+0(SB), Y3
+	VPERMD       Y7, Y3, Y3
+	MOVQ         (SI), R12
+	VMOVUPS      64(R12), Y6
+	VBLENDVPS    Y6, Y11, Y3, Y3
+	VMOVUPS      laneAfter<>+0(SB), Y6
+	VPERMD       Y2, Y6, Y2
+	MOVQ         (SI), R12
+	VMOVUPS      64(R12), Y6
+	VBLENDVPS    Y6, Y10, Y2, Y2
+	VMOVUPS      Y4, Y6
+	VORPS        Y3, Y2, Y7
+	VANDPS       Y7, Y6, Y6
+	VANDPS       Y3, Y2, Y7
+	VORPS        Y7, Y6, Y6
+	VXORPS       Y3, Y2, Y2
+	VXORPS       Y2, Y4, Y4
+	VMOVUPS      Y8, Y2
+	VORPS        Y9, Y6, Y3
+	VANDPS       Y3, Y2, Y2
+	VANDPS       Y9, Y6, Y3
+	VORPS        Y3, Y2, Y2
+	VXORPS       Y9, Y6, Y3
+	VXORPS       Y3, Y8, Y8
+	VANDPS       Y2, Y5, Y3
+	VXORPS       Y2, Y5, Y5
+	VMOVUPS      Y4, (R9)
+	VMOVUPS      Y8, 32(R9)
+	VMOVUPS      Y5, 64(R9)
+	VMOVUPS      Y3, 96(R9)
+	ADDQ         $0x00000080, R9
+	VORPS        Y4, Y8, Y2
+	VORPS        Y2, Y1, Y1
+	VORPS        Y5, Y3, Y2
+	VORPS        Y2, Y1, Y1
+
+counted_98:
+	ADDQ $0x00000030, R10
+	DECQ R11
+	JNZ  elements_95
+
+none_94:
+	VXORPS Y2, Y2, Y2
+	MOVQ   208(AX), DI
+	MOVQ   216(AX), R10
+	TESTQ  R10, R10
+	JZ     none_100
+
+elements_101:
+	VPBROADCASTD (DI), Y3
+	VPBROADCASTD 32(DI), Y4
+	VXORPS       (R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y0, Y3
+	VPBROADCASTD 4(DI), Y4
+	VPBROADCASTD 36(DI), Y5
+	VXORPS       32(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 8(DI), Y4
+	VPBROADCASTD 40(DI), Y5
+	VXORPS       64(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 12(DI), Y4
+	VPBROADCASTD 44(DI), Y5
+	VXORPS       96(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 16(DI), Y4
+	VPBROADCASTD 48(DI), Y5
+	VXORPS       128(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 20(DI), Y4
+	VPBROADCASTD 52(DI), Y5
+	VXORPS       160(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 24(DI), Y4
+	VPBROADCASTD 56(DI), Y5
+	VXORPS       192(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VORPS        Y3, Y2, Y2
+	ADDQ         $0x00000040, DI
+	DECQ         R10
+	JNZ          elements_101
+
+none_100:
+	VXORPS Y3, Y3, Y3
+	MOVQ   232(AX), DI
+	MOVQ   240(AX), R10
+	TESTQ  R10, R10
+	JZ     none_102
+
+elements_103:
+	VPBROADCASTD (DI), Y4
+	VPBROADCASTD 32(DI), Y5
+	VXORPS       (R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y0, Y4
+	VPBROADCASTD 4(DI), Y5
+	VPBROADCASTD 36(DI), Y6
+	VXORPS       32(R8), Y5, Y5
+	VORPS        Y5, Y6, Y5
+	VANDPS       Y5, Y4, Y4
+	VPBROADCASTD 8(DI), Y5
+	VPBROADCASTD 40(DI), Y6
+	VXORPS       64(R8), Y5, Y5
+	VORPS        Y5, Y6, Y5
+	VANDPS       Y5, Y4, Y4
+	VPBROADCASTD 12(DI), Y5
+	VPBROADCASTD 44(DI), Y6
+	VXORPS       96(R8), Y5, Y5
+	VORPS        Y5, Y6, Y5
+	VANDPS       Y5, Y4, Y4
+	VPBROADCASTD 16(DI), Y5
+	VPBROADCASTD 48(DI), Y6
+	VXORPS       128(R8), Y5, Y5
+	VORPS        Y5, Y6, Y5
+	VANDPS       Y5, Y4, Y4
+	VPBROADCASTD 20(DI), Y5
+	VPBROADCASTD 52(DI), Y6
+	VXORPS       160(R8), Y5, Y5
+	VORPS        Y5, Y6, Y5
+	VANDPS       Y5, Y4, Y4
+	VPBROADCASTD 24(DI), Y5
+	VPBROADCASTD 56(DI), Y6
+	VXORPS       192(R8), Y5, Y5
+	VORPS        Y5, Y6, Y5
+	VANDPS       Y5, Y4, Y4
+	VORPS        Y4, Y3, Y3
+	ADDQ         $0x00000040, DI
+	DECQ         R10
+	JNZ          elements_103
+
+none_102:
+	VANDPS       Y3, Y1, Y0
+	VORPS        Y0, Y2, Y2
+	VXORPS       Y0, Y0, Y0
+	VANDPS       Y2, Y2, Y1
+	VPCMPEQD     Y0, Y1, Y0
+	VMOVMSKPS    Y0, DI
+	XORL         $0x000000ff, DI
+	MOVL         DI, 8(BX)
+	LEAQ         compression<>+0(SB), R10
+	VPMOVSXBD    (R10)(DI*8), Y0
+	MOVL         24(SI), SI
+	ADDL         (BX), SI
+	MOVL         SI, (SP)
+	VPBROADCASTD (SP), Y1
+	VPADDD       104(AX), Y1, Y1
+	VPERMD       Y1, Y0, Y1
+	MOVQ         1864(AX), SI
+	VMOVUPS      Y1, (SI)(DX*1)
+	MOVQ         1824(AX), SI
+	ADDQ         DX, SI
+	VMOVUPS      (R8), Y1
+	VPERMD       Y1, Y0, Y1
+	VMOVUPS      Y1, (SI)
+	VMOVUPS      32(R8), Y1
+	VPERMD       Y1, Y0, Y1
+	VMOVUPS      Y1, 1408(SI)
+	VMOVUPS      64(R8), Y1
+	VPERMD       Y1, Y0, Y1
+	VMOVUPS      Y1, 2816(SI)
+	VMOVUPS      96(R8), Y1
+	VPERMD       Y1, Y0, Y1
+	VMOVUPS      Y1, 4224(SI)
+	VMOVUPS      128(R8), Y1
+	VPERMD       Y1, Y0, Y1
+	VMOVUPS      Y1, 5632(SI)
+	VMOVUPS      160(R8), Y1
+	VPERMD       Y1, Y0, Y1
+	VMOVUPS      Y1, 7040(SI)
+	VMOVUPS      192(R8), Y1
+	VPERMD       Y1, Y0, Y1
+	VMOVUPS      Y1, 8448(SI)
+	MOVQ         1896(AX), R8
+	CMPQ         R8, R9
+	JE           uncounted_104
+
+counts_105:
+	VMOVUPS (R8), Y1
+	VPERMD  Y1, Y0, Y1
+	VMOVUPS Y1, 9856(SI)
+	LEAQ    1408(SI), SI
+	ADDQ    $0x20, R8
+	CMPQ    R8, R9
+	JB      counts_105
+
+uncounted_104:
+	VPERMD  Y2, Y0, Y0
+	VMOVUPS Y0, 9856(SI)
+	POPCNTL DI, SI
+	LEAQ    (DX)(SI*4), DX
+	INCQ    CX
+	CMPQ    DX, $0x00000500
+	JAE     full_106
+	CMPQ    CX, 8(SP)
+
+full_106:
+	LEAQ 16(BX), BX
+	JB   tiles_93
+	JMP  done_1
+
+deeper_92:
+tiles_107:
+	MOVQ         256(AX), SI
+	MOVL         (SI)(CX*4), SI
+	MOVQ         96(AX), DI
+	IMULQ        SI, DI
+	SHRQ         $0x2c, DI
+	MOVL         DI, 4(BX)
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         48(AX), DI
+	SUBL         12(DI), SI
+	MOVL         SI, (BX)
+	MOVL         4(BX), SI
+	IMUL3Q       $0x20, SI, SI
+	ADDQ         48(AX), SI
+	MOVL         (BX), DI
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         72(AX), DI
+	MOVQ         (SI), R8
+	VPBROADCASTD 8(DI), Y0
+	VANDPS       (R8), Y0, Y0
+	MOVL         20(SI), R8
+	ADDL         (BX), R8
+	IMUL3Q       $0x00000100, R8, R8
+	ADDQ         (AX), R8
+	MOVQ         1896(AX), R9
+	VXORPS       Y1, Y1, Y1
+	MOVQ         168(AX), R10
+	MOVQ         176(AX), R11
+	TESTQ        R11, R11
+	JZ           none_108
+
+elements_109:
+	VXORPS Y2, Y2, Y2
+	MOVQ   (R10), R12
+	MOVQ   8(R10), R13
+	TESTQ  R13, R13
+	JZ     none_110
+
+elements_111:
+	VPBROADCASTD (R12), Y3
+	VPBROADCASTD 32(R12), Y4
+	VXORPS       (R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y0, Y3
+	VPBROADCASTD 4(R12), Y4
+	VPBROADCASTD 36(R12), Y5
+	VXORPS       32(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 8(R12), Y4
+	VPBROADCASTD 40(R12), Y5
+	VXORPS       64(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 12(R12), Y4
+	VPBROADCASTD 44(R12), Y5
+	VXORPS       96(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 16(R12), Y4
+	VPBROADCASTD 48(R12), Y5
+	VXORPS       128(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 20(R12), Y4
+	VPBROADCASTD 52(R12), Y5
+	VXORPS       160(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 24(R12), Y4
+	VPBROADCASTD 56(R12), Y5
+	VXORPS       192(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 28(R12), Y4
+	VPBROADCASTD 60(R12), Y5
+	VXORPS       224(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VORPS        Y3, Y2, Y2
+	ADDQ         $0x00000040, R12
+	DECQ         R13
+	JNZ          elements_111
+
+none_110:
+	IMUL3Q       $0x0c, 192(AX), R12
+	ADDQ         24(R10), R12
+	MOVL         8(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Y3
+	VMOVUPS      laneBefore<>+0(SB), Y4
+	VPERMD       Y2, Y4, Y4
+	VPBLENDD     $0x01, Y3, Y4, Y4
+	MOVL         16(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Y3
+	VMOVUPS      laneAfter<>+0(SB), Y5
+	VPERMD       Y2, Y5, Y5
+	MOVQ         (SI), R13
+	VMOVUPS      64(R13), Y6
+	VBLENDVPS    Y6, Y3, Y5, Y5
+	VMOVUPS      firstCell<>+0(SB), Y3
+	VPBROADCASTD 12(DI), Y6
+	VPADDD       Y2, Y2, Y7
+	MOVL         12(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 8(R12)(R13*8), Y8
+	VXORPS       Y9, Y9, Y9
+	VANDPS       rightColumnBits<>+0(SB), Y8, Y8
+	VPCMPEQD     Y9, Y8, Y8
+	VANDNPS      Y3, Y8, Y8
+	VORPS        Y8, Y7, Y7
+	VPSRLD       $0x01, Y2, Y2
+	MOVL         12(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 8(R12)(R13*8), Y8
+	VXORPS       Y9, Y9, Y9
+	VANDPS       leftColumnBits<>+0(SB), Y8, Y8
+	VPCMPEQD     Y9, Y8, Y8
+	VANDNPS      Y6, Y8, Y8
+	VORPS        Y8, Y2, Y2
+	VMOVUPS      Y4, Y8
+	VORPS        Y7, Y2, Y9
+	VANDPS       Y9, Y8, Y8
+	VANDPS       Y7, Y2, Y9
+	VORPS        Y9, Y8, Y8
+	VXORPS       Y7, Y2, Y9
+	VXORPS       Y9, Y4, Y4
+	VANDPS       Y5, Y4, Y9
+	VXORPS       Y5, Y4, Y4
+	VANDPS       Y9, Y8, Y5
+	VXORPS       Y9, Y8, Y8
+	CMPB         40(AX), $0x00
+	JNE          moore_113
+	VMOVUPS      Y4, (R9)
+	VMOVUPS      Y8, 32(R9)
+	VMOVUPS      Y5, 64(R9)
+	ADDQ         $0x00000060, R9
+	VORPS        Y4, Y8, Y2
+	VORPS        Y2, Y1, Y1
+	VORPS        Y5, Y5, Y2
+	VORPS        Y2, Y1, Y1
+	JMP          counted_112
+
+moore_113:
+	MOVL         8(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Y9
+	VPADDD       Y9, Y9, Y10
+	VPBROADCASTD 16(DI), Y11
+	MOVL         8(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Y12
+	VXORPS       Y13, Y13, Y13
+	VANDPS       Y11, Y12, Y11
+	VPCMPEQD     Y13, Y11, Y11
+	VANDNPS      Y3, Y11, Y11
+	VORPS        Y11, Y10, Y10
+	VPSRLD       $0x01, Y9, Y9
+	MOVL         8(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Y11
+	VXORPS       Y12, Y12, Y12
+	VANDPS       Y3, Y11, Y11
+	VPCMPEQD     Y12, Y11, Y11
+	VANDNPS      Y6, Y11, Y11
+	VORPS        Y11, Y9, Y9
+	VMOVUPS      laneBefore<>+0(SB), Y11
+	VPERMD       Y7, Y11, Y11
+	VPBLENDD     $0x01, Y10, Y11, Y11
+	VMOVUPS      laneBefore<>+0(SB), Y10
+	VPERMD       Y2, Y10, Y10
+	VPBLENDD     $0x01, Y9, Y10, Y10
+	VMOVUPS      Y4, Y9
+	VORPS        Y11, Y10, Y12
+	VANDPS       Y12, Y9, Y9
+	VANDPS       Y11, Y10, Y12
+	VORPS        Y12, Y9, Y9
+	VXORPS       Y11, Y10, Y10
+	VXORPS       Y10, Y4, Y4
+	MOVL         16(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Y10
+	VPADDD       Y10, Y10, Y11
+	VPBROADCASTD 16(DI), Y12
+	MOVL         16(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Y13
+	VXORPS       Y14, Y14, Y14
+	VANDPS       Y12, Y13, Y12
+	VPCMPEQD     Y14, Y12, Y12
+	VANDNPS      Y3, Y12, Y12
+	VORPS        Y12, Y11, Y11
+	VPSRLD       $0x01, Y10, Y10
+	MOVL         16(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Y12
+	VXORPS       Y13, Y13, Y13
+	VANDPS       Y3, Y12, Y3
+	VPCMPEQD     Y13, Y3, Y3
+	VANDNPS      Y6, Y3, Y3
+	VORPS        Y3, Y10, Y10
+	VMOVUPS      laneAfter<>+0(SB), Y3
+	VPERMD       Y7, Y3, Y3
+	MOVQ         (SI), R12
+	VMOVUPS      64(R12), Y6
+	VBLENDVPS    Y6, Y11, Y3, Y3
+	VMOVUPS      laneAfter<>+0(SB), Y6
+	VPERMD       Y2, Y6, Y2
+	MOVQ         (SI), R12
+	VMOVUPS      64(R12), Y6
+	VBLENDVPS    Y6, Y10, Y2, Y2
+	VMOVUPS      Y4, Y6
+	VORPS        Y3, Y2, Y7
+	VANDPS       Y7, Y6, Y6
+	VANDPS       Y3, Y2, Y7
+	VORPS        Y7, Y6, Y6
+	VXORPS       Y3, Y2, Y2
+	VXORPS       Y2, Y4, Y4
+	VMOVUPS      Y8, Y2
+	VORPS        Y9, Y6, Y3
+	VANDPS       Y3, Y2, Y2
+	VANDPS       Y9, Y6, Y3
+	VORPS        Y3, Y2, Y2
+	VXORPS       Y9, Y6, Y3
+	VXORPS       Y3, Y8, Y8
+	VANDPS       Y2, Y5, Y3
+	VXORPS       Y2, Y5, Y5
+	VMOVUPS      Y4, (R9)
+	VMOVUPS      Y8, 32(R9)
+	VMOVUPS      Y5, 64(R9)
+	VMOVUPS      Y3, 96(R9)
+	ADDQ         $0x00000080, R9
+	VORPS        Y4, Y8, Y2
+	VORPS        Y2, Y1, Y1
+	VORPS        Y5, Y3, Y2
+	VORPS        Y2, Y1, Y1
+
+counted_112:
+	ADDQ $0x00000030, R10
+	DECQ R11
+	JNZ  elements_109
+
+none_108:
+	VXORPS Y2, Y2, Y2
+	MOVQ   208(AX), DI
+	MOVQ   216(AX), R10
+	TESTQ  R10, R10
+	JZ     none_114
+
+elements_115:
+	VPBROADCASTD (DI), Y3
+	VPBROADCASTD 32(DI), Y4
+	VXORPS       (R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y0, Y3
+	VPBROADCASTD 4(DI), Y4
+	VPBROADCASTD 36(DI), Y5
+	VXORPS       32(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 8(DI), Y4
+	VPBROADCASTD 40(DI), Y5
+	VXORPS       64(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 12(DI), Y4
+	VPBROADCASTD 44(DI), Y5
+	VXORPS       96(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 16(DI), Y4
+	VPBROADCASTD 48(DI), Y5
+	VXORPS       128(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 20(DI), Y4
+	VPBROADCASTD 52(DI), Y5
+	VXORPS       160(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 24(DI), Y4
+	VPBROADCASTD 56(DI), Y5
+	VXORPS       192(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VPBROADCASTD 28(DI), Y4
+	VPBROADCASTD 60(DI), Y5
+	VXORPS       224(R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y3, Y3
+	VORPS        Y3, Y2, Y2
+	ADDQ         $0x00000040, DI
+	DECQ         R10
+	JNZ          elements_115
+
+none_114:
+	VXORPS Y3, Y3, Y3
+	MOVQ   232(AX), DI
+	MOVQ   240(AX), R10
+	TESTQ  R10, R10
+	JZ     none_116
+
+elements_117:
+	VPBROADCASTD (DI), Y4
+	VPBROADCASTD 32(DI), Y5
+	VXORPS       (R8), Y4, Y4
+	VORPS        Y4, Y5, Y4
+	VANDPS       Y4, Y0, Y4
+	VPBROADCASTD 4(DI), Y5
+	VPBROADCASTD 36(DI), Y6
+	VXORPS       32(R8), Y5, Y5
+	VORPS        Y5, Y6, Y5
+	VANDPS       Y5, Y4, Y4
+	VPBROADCASTD 8(DI), Y5
+	VPBROADCASTD 40(DI), Y6
+	VXORPS       64(R8), Y5, Y5
+	VORPS        Y5, Y6, Y5
+	VANDPS       Y5, Y4, Y4
+	VPBROADCASTD 12(DI), Y5
+	VPBROADCASTD 44(DI), Y6
+	VXORPS       96(R8), Y5, Y5
+	VORPS        Y5, Y6, Y5
+	VANDPS       Y5, Y4, Y4
+	VPBROADCASTD 16(DI), Y5
+	VPBROADCASTD 48(DI), Y6
+	VXORPS       128(R8), Y5, Y5
+	VORPS        Y5, Y6, Y5
+	VANDPS       Y5, Y4, Y4
+	VPBROADCASTD 20(DI), Y5
+	VPBROADCASTD 52(DI), Y6
+	VXORPS       160(R8), Y5, Y5
+	VORPS        Y5, Y6, Y5
+	VANDPS       Y5, Y4, Y4
+	VPBROADCASTD 24(DI), Y5
+	VPBROADCASTD 56(DI), Y6
+	VXORPS       192(R8), Y5, Y5
+	VORPS        Y5, Y6, Y5
+	VANDPS       Y5, Y4, Y4
+	VPBROADCASTD 28(DI), Y5
+	VPBROADCASTD 60(DI), Y6
+	VXORPS       224(R8), Y5, Y5
+	VORPS        Y5, Y6, Y5
+	VANDPS       Y5, Y4, Y4
+	VORPS        Y4, Y3, Y3
+	ADDQ         $0x00000040, DI
+	DECQ         R10
+	JNZ          elements_117
+
+none_116:
+	VANDPS       Y3, Y1, Y0
+	VORPS        Y0, Y2, Y2
+	VXORPS       Y0, Y0, Y0
+	VANDPS       Y2, Y2, Y1
+	VPCMPEQD     Y0, Y1, Y0
+	VMOVMSKPS    Y0, DI
+	XORL         $0x000000ff, DI
+	MOVL         DI, 8(BX)
+	LEAQ         compression<>+0(SB), R10
+	VPMOVSXBD    (R10)(DI*8), Y0
+	MOVL         24(SI), SI
+	ADDL         (BX), SI
+	MOVL         SI, (SP)
+	VPBROADCASTD (SP), Y1
+	VPADDD       104(AX), Y1, Y1
+	VPERMD       Y1, Y0, Y1
+	MOVQ         1864(AX), SI
+	VMOVUPS      Y1, (SI)(DX*1)
+	MOVQ         1824(AX), SI
+	ADDQ         DX, SI
+	VMOVUPS      (R8), Y1
+	VPERMD       Y1, Y0, Y1
+	VMOVUPS      Y1, (SI)
+	VMOVUPS      32(R8), Y1
+	VPERMD       Y1, Y0, Y1
+	VMOVUPS      Y1, 1408(SI)
+	VMOVUPS      64(R8), Y1
+	VPERMD       Y1, Y0, Y1
+	VMOVUPS      Y1, 2816(SI)
+	VMOVUPS      96(R8), Y1
+	VPERMD       Y1, Y0, Y1
+	VMOVUPS      Y1, 4224(SI)
+	VMOVUPS      128(R8), Y1
+	VPERMD       Y1, Y0, Y1
+	VMOVUPS      Y1, 5632(SI)
+	VMOVUPS      160(R8), Y1
+	VPERMD       Y1, Y0, Y1
+	VMOVUPS      Y1, 7040(SI)
+	VMOVUPS      192(R8), Y1
+	VPERMD       Y1, Y0, Y1
+	VMOVUPS      Y1, 8448(SI)
+	VMOVUPS      224(R8), Y1
+	VPERMD       Y1, Y0, Y1
+	VMOVUPS      Y1, 9856(SI)
+	MOVQ         1896(AX), R8
+	CMPQ         R8, R9
+	JE           uncounted_118
+
+counts_119:
+	VMOVUPS (R8), Y1
+	VPERMD  Y1, Y0, Y1
+	VMOVUPS Y1, 11264(SI)
+	LEAQ    1408(SI), SI
+	ADDQ    $0x20, R8
+	CMPQ    R8, R9
+	JB      counts_119
+
+uncounted_118:
+	VPERMD  Y2, Y0, Y0
+	VMOVUPS Y0, 11264(SI)
+	POPCNTL DI, SI
+	LEAQ    (DX)(SI*4), DX
+	INCQ    CX
+	CMPQ    DX, $0x00000500
+	JAE     full_120
+	CMPQ    CX, 8(SP)
+
+full_120:
+	LEAQ 16(BX), BX
+	JB   tiles_107
+
+done_1:
+	IMUL3Q  $0x00000580, 1856(AX), BX
+	ADDQ    1824(AX), BX
+	ADDQ    DX, BX
+	VXORPS  Y0, Y0, Y0
+	VMOVUPS Y0, -1408(BX)
+	VXORPS  Y0, Y0, Y0
+	VMOVUPS Y0, -1376(BX)
+	MOVQ    CX, 1816(AX)
+	SHRQ    $0x02, DX
+	MOVQ    DX, 1888(AX)
 	VZEROUPPER
 	RET
 
-// func bernoulliAVX2(args *byte)
-// Requires: AVX, AVX2
-TEXT ·bernoulliAVX2(SB), NOSPLIT, $88-8
+DATA laneBefore<>+0(SB)/8, $0x00000000ffffffff
+DATA laneBefore<>+8(SB)/8, $0x0000000200000001
+DATA laneBefore<>+16(SB)/8, $0x0000000400000003
+DATA laneBefore<>+24(SB)/8, $0x0000000600000005
+DATA laneBefore<>+32(SB)/8, $0x0000000800000007
+DATA laneBefore<>+40(SB)/8, $0x0000000a00000009
+DATA laneBefore<>+48(SB)/8, $0x0000000c0000000b
+DATA laneBefore<>+56(SB)/8, $0x0000000e0000000d
+GLOBL laneBefore<>(SB), RODATA|NOPTR, $64
+
+DATA laneAfter<>+0(SB)/8, $0x0000000200000001
+DATA laneAfter<>+8(SB)/8, $0x0000000400000003
+DATA laneAfter<>+16(SB)/8, $0x0000000600000005
+DATA laneAfter<>+24(SB)/8, $0x0000000800000007
+DATA laneAfter<>+32(SB)/8, $0x0000000a00000009
+DATA laneAfter<>+40(SB)/8, $0x0000000c0000000b
+DATA laneAfter<>+48(SB)/8, $0x0000000e0000000d
+DATA laneAfter<>+56(SB)/8, $0x000000100000000f
+GLOBL laneAfter<>(SB), RODATA|NOPTR, $64
+
+DATA firstCell<>+0(SB)/8, $0x0000000100000001
+DATA firstCell<>+8(SB)/8, $0x0000000100000001
+DATA firstCell<>+16(SB)/8, $0x0000000100000001
+DATA firstCell<>+24(SB)/8, $0x0000000100000001
+DATA firstCell<>+32(SB)/8, $0x0000000100000001
+DATA firstCell<>+40(SB)/8, $0x0000000100000001
+DATA firstCell<>+48(SB)/8, $0x0000000100000001
+DATA firstCell<>+56(SB)/8, $0x0000000100000001
+GLOBL firstCell<>(SB), RODATA|NOPTR, $64
+
+DATA rightColumnBits<>+0(SB)/8, $0x0002000000010000
+DATA rightColumnBits<>+8(SB)/8, $0x0008000000040000
+DATA rightColumnBits<>+16(SB)/8, $0x0020000000100000
+DATA rightColumnBits<>+24(SB)/8, $0x0080000000400000
+DATA rightColumnBits<>+32(SB)/8, $0x0200000001000000
+DATA rightColumnBits<>+40(SB)/8, $0x0800000004000000
+DATA rightColumnBits<>+48(SB)/8, $0x2000000010000000
+DATA rightColumnBits<>+56(SB)/8, $0x8000000040000000
+GLOBL rightColumnBits<>(SB), RODATA|NOPTR, $64
+
+DATA leftColumnBits<>+0(SB)/8, $0x0000000200000001
+DATA leftColumnBits<>+8(SB)/8, $0x0000000800000004
+DATA leftColumnBits<>+16(SB)/8, $0x0000002000000010
+DATA leftColumnBits<>+24(SB)/8, $0x0000008000000040
+DATA leftColumnBits<>+32(SB)/8, $0x0000020000000100
+DATA leftColumnBits<>+40(SB)/8, $0x0000080000000400
+DATA leftColumnBits<>+48(SB)/8, $0x0000200000001000
+DATA leftColumnBits<>+56(SB)/8, $0x0000800000004000
+GLOBL leftColumnBits<>(SB), RODATA|NOPTR, $64
+
+DATA compression<>+0(SB)/8, $0x0000000000000000
+DATA compression<>+8(SB)/8, $0x0000000000000000
+DATA compression<>+16(SB)/8, $0x0000000000000001
+DATA compression<>+24(SB)/8, $0x0000000000000100
+DATA compression<>+32(SB)/8, $0x0000000000000002
+DATA compression<>+40(SB)/8, $0x0000000000000200
+DATA compression<>+48(SB)/8, $0x0000000000000201
+DATA compression<>+56(SB)/8, $0x0000000000020100
+DATA compression<>+64(SB)/8, $0x0000000000000003
+DATA compression<>+72(SB)/8, $0x0000000000000300
+DATA compression<>+80(SB)/8, $0x0000000000000301
+DATA compression<>+88(SB)/8, $0x0000000000030100
+DATA compression<>+96(SB)/8, $0x0000000000000302
+DATA compression<>+104(SB)/8, $0x0000000000030200
+DATA compression<>+112(SB)/8, $0x0000000000030201
+DATA compression<>+120(SB)/8, $0x0000000003020100
+DATA compression<>+128(SB)/8, $0x0000000000000004
+DATA compression<>+136(SB)/8, $0x0000000000000400
+DATA compression<>+144(SB)/8, $0x0000000000000401
+DATA compression<>+152(SB)/8, $0x0000000000040100
+DATA compression<>+160(SB)/8, $0x0000000000000402
+DATA compression<>+168(SB)/8, $0x0000000000040200
+DATA compression<>+176(SB)/8, $0x0000000000040201
+DATA compression<>+184(SB)/8, $0x0000000004020100
+DATA compression<>+192(SB)/8, $0x0000000000000403
+DATA compression<>+200(SB)/8, $0x0000000000040300
+DATA compression<>+208(SB)/8, $0x0000000000040301
+DATA compression<>+216(SB)/8, $0x0000000004030100
+DATA compression<>+224(SB)/8, $0x0000000000040302
+DATA compression<>+232(SB)/8, $0x0000000004030200
+DATA compression<>+240(SB)/8, $0x0000000004030201
+DATA compression<>+248(SB)/8, $0x0000000403020100
+DATA compression<>+256(SB)/8, $0x0000000000000005
+DATA compression<>+264(SB)/8, $0x0000000000000500
+DATA compression<>+272(SB)/8, $0x0000000000000501
+DATA compression<>+280(SB)/8, $0x0000000000050100
+DATA compression<>+288(SB)/8, $0x0000000000000502
+DATA compression<>+296(SB)/8, $0x0000000000050200
+DATA compression<>+304(SB)/8, $0x0000000000050201
+DATA compression<>+312(SB)/8, $0x0000000005020100
+DATA compression<>+320(SB)/8, $0x0000000000000503
+DATA compression<>+328(SB)/8, $0x0000000000050300
+DATA compression<>+336(SB)/8, $0x0000000000050301
+DATA compression<>+344(SB)/8, $0x0000000005030100
+DATA compression<>+352(SB)/8, $0x0000000000050302
+DATA compression<>+360(SB)/8, $0x0000000005030200
+DATA compression<>+368(SB)/8, $0x0000000005030201
+DATA compression<>+376(SB)/8, $0x0000000503020100
+DATA compression<>+384(SB)/8, $0x0000000000000504
+DATA compression<>+392(SB)/8, $0x0000000000050400
+DATA compression<>+400(SB)/8, $0x0000000000050401
+DATA compression<>+408(SB)/8, $0x0000000005040100
+DATA compression<>+416(SB)/8, $0x0000000000050402
+DATA compression<>+424(SB)/8, $0x0000000005040200
+DATA compression<>+432(SB)/8, $0x0000000005040201
+DATA compression<>+440(SB)/8, $0x0000000504020100
+DATA compression<>+448(SB)/8, $0x0000000000050403
+DATA compression<>+456(SB)/8, $0x0000000005040300
+DATA compression<>+464(SB)/8, $0x0000000005040301
+DATA compression<>+472(SB)/8, $0x0000000504030100
+DATA compression<>+480(SB)/8, $0x0000000005040302
+DATA compression<>+488(SB)/8, $0x0000000504030200
+DATA compression<>+496(SB)/8, $0x0000000504030201
+DATA compression<>+504(SB)/8, $0x0000050403020100
+DATA compression<>+512(SB)/8, $0x0000000000000006
+DATA compression<>+520(SB)/8, $0x0000000000000600
+DATA compression<>+528(SB)/8, $0x0000000000000601
+DATA compression<>+536(SB)/8, $0x0000000000060100
+DATA compression<>+544(SB)/8, $0x0000000000000602
+DATA compression<>+552(SB)/8, $0x0000000000060200
+DATA compression<>+560(SB)/8, $0x0000000000060201
+DATA compression<>+568(SB)/8, $0x0000000006020100
+DATA compression<>+576(SB)/8, $0x0000000000000603
+DATA compression<>+584(SB)/8, $0x0000000000060300
+DATA compression<>+592(SB)/8, $0x0000000000060301
+DATA compression<>+600(SB)/8, $0x0000000006030100
+DATA compression<>+608(SB)/8, $0x0000000000060302
+DATA compression<>+616(SB)/8, $0x0000000006030200
+DATA compression<>+624(SB)/8, $0x0000000006030201
+DATA compression<>+632(SB)/8, $0x0000000603020100
+DATA compression<>+640(SB)/8, $0x0000000000000604
+DATA compression<>+648(SB)/8, $0x0000000000060400
+DATA compression<>+656(SB)/8, $0x0000000000060401
+DATA compression<>+664(SB)/8, $0x0000000006040100
+DATA compression<>+672(SB)/8, $0x0000000000060402
+DATA compression<>+680(SB)/8, $0x0000000006040200
+DATA compression<>+688(SB)/8, $0x0000000006040201
+DATA compression<>+696(SB)/8, $0x0000000604020100
+DATA compression<>+704(SB)/8, $0x0000000000060403
+DATA compression<>+712(SB)/8, $0x0000000006040300
+DATA compression<>+720(SB)/8, $0x0000000006040301
+DATA compression<>+728(SB)/8, $0x0000000604030100
+DATA compression<>+736(SB)/8, $0x0000000006040302
+DATA compression<>+744(SB)/8, $0x0000000604030200
+DATA compression<>+752(SB)/8, $0x0000000604030201
+DATA compression<>+760(SB)/8, $0x0000060403020100
+DATA compression<>+768(SB)/8, $0x0000000000000605
+DATA compression<>+776(SB)/8, $0x0000000000060500
+DATA compression<>+784(SB)/8, $0x0000000000060501
+DATA compression<>+792(SB)/8, $0x0000000006050100
+DATA compression<>+800(SB)/8, $0x0000000000060502
+DATA compression<>+808(SB)/8, $0x0000000006050200
+DATA compression<>+816(SB)/8, $0x0000000006050201
+DATA compression<>+824(SB)/8, $0x0000000605020100
+DATA compression<>+832(SB)/8, $0x0000000000060503
+DATA compression<>+840(SB)/8, $0x0000000006050300
+DATA compression<>+848(SB)/8, $0x0000000006050301
+DATA compression<>+856(SB)/8, $0x0000000605030100
+DATA compression<>+864(SB)/8, $0x0000000006050302
+DATA compression<>+872(SB)/8, $0x0000000605030200
+DATA compression<>+880(SB)/8, $0x0000000605030201
+DATA compression<>+888(SB)/8, $0x0000060503020100
+DATA compression<>+896(SB)/8, $0x0000000000060504
+DATA compression<>+904(SB)/8, $0x0000000006050400
+DATA compression<>+912(SB)/8, $0x0000000006050401
+DATA compression<>+920(SB)/8, $0x0000000605040100
+DATA compression<>+928(SB)/8, $0x0000000006050402
+DATA compression<>+936(SB)/8, $0x0000000605040200
+DATA compression<>+944(SB)/8, $0x0000000605040201
+DATA compression<>+952(SB)/8, $0x0000060504020100
+DATA compression<>+960(SB)/8, $0x0000000006050403
+DATA compression<>+968(SB)/8, $0x0000000605040300
+DATA compression<>+976(SB)/8, $0x0000000605040301
+DATA compression<>+984(SB)/8, $0x0000060504030100
+DATA compression<>+992(SB)/8, $0x0000000605040302
+DATA compression<>+1000(SB)/8, $0x0000060504030200
+DATA compression<>+1008(SB)/8, $0x0000060504030201
+DATA compression<>+1016(SB)/8, $0x0006050403020100
+DATA compression<>+1024(SB)/8, $0x0000000000000007
+DATA compression<>+1032(SB)/8, $0x0000000000000700
+DATA compression<>+1040(SB)/8, $0x0000000000000701
+DATA compression<>+1048(SB)/8, $0x0000000000070100
+DATA compression<>+1056(SB)/8, $0x0000000000000702
+DATA compression<>+1064(SB)/8, $0x0000000000070200
+DATA compression<>+1072(SB)/8, $0x0000000000070201
+DATA compression<>+1080(SB)/8, $0x0000000007020100
+DATA compression<>+1088(SB)/8, $0x0000000000000703
+DATA compression<>+1096(SB)/8, $0x0000000000070300
+DATA compression<>+1104(SB)/8, $0x0000000000070301
+DATA compression<>+1112(SB)/8, $0x0000000007030100
+DATA compression<>+1120(SB)/8, $0x0000000000070302
+DATA compression<>+1128(SB)/8, $0x0000000007030200
+DATA compression<>+1136(SB)/8, $0x0000000007030201
+DATA compression<>+1144(SB)/8, $0x0000000703020100
+DATA compression<>+1152(SB)/8, $0x0000000000000704
+DATA compression<>+1160(SB)/8, $0x0000000000070400
+DATA compression<>+1168(SB)/8, $0x0000000000070401
+DATA compression<>+1176(SB)/8, $0x0000000007040100
+DATA compression<>+1184(SB)/8, $0x0000000000070402
+DATA compression<>+1192(SB)/8, $0x0000000007040200
+DATA compression<>+1200(SB)/8, $0x0000000007040201
+DATA compression<>+1208(SB)/8, $0x0000000704020100
+DATA compression<>+1216(SB)/8, $0x0000000000070403
+DATA compression<>+1224(SB)/8, $0x0000000007040300
+DATA compression<>+1232(SB)/8, $0x0000000007040301
+DATA compression<>+1240(SB)/8, $0x0000000704030100
+DATA compression<>+1248(SB)/8, $0x0000000007040302
+DATA compression<>+1256(SB)/8, $0x0000000704030200
+DATA compression<>+1264(SB)/8, $0x0000000704030201
+DATA compression<>+1272(SB)/8, $0x0000070403020100
+DATA compression<>+1280(SB)/8, $0x0000000000000705
+DATA compression<>+1288(SB)/8, $0x0000000000070500
+DATA compression<>+1296(SB)/8, $0x0000000000070501
+DATA compression<>+1304(SB)/8, $0x0000000007050100
+DATA compression<>+1312(SB)/8, $0x0000000000070502
+DATA compression<>+1320(SB)/8, $0x0000000007050200
+DATA compression<>+1328(SB)/8, $0x0000000007050201
+DATA compression<>+1336(SB)/8, $0x0000000705020100
+DATA compression<>+1344(SB)/8, $0x0000000000070503
+DATA compression<>+1352(SB)/8, $0x0000000007050300
+DATA compression<>+1360(SB)/8, $0x0000000007050301
+DATA compression<>+1368(SB)/8, $0x0000000705030100
+DATA compression<>+1376(SB)/8, $0x0000000007050302
+DATA compression<>+1384(SB)/8, $0x0000000705030200
+DATA compression<>+1392(SB)/8, $0x0000000705030201
+DATA compression<>+1400(SB)/8, $0x0000070503020100
+DATA compression<>+1408(SB)/8, $0x0000000000070504
+DATA compression<>+1416(SB)/8, $0x0000000007050400
+DATA compression<>+1424(SB)/8, $0x0000000007050401
+DATA compression<>+1432(SB)/8, $0x0000000705040100
+DATA compression<>+1440(SB)/8, $0x0000000007050402
+DATA compression<>+1448(SB)/8, $0x0000000705040200
+DATA compression<>+1456(SB)/8, $0x0000000705040201
+DATA compression<>+1464(SB)/8, $0x0000070504020100
+DATA compression<>+1472(SB)/8, $0x0000000007050403
+DATA compression<>+1480(SB)/8, $0x0000000705040300
+DATA compression<>+1488(SB)/8, $0x0000000705040301
+DATA compression<>+1496(SB)/8, $0x0000070504030100
+DATA compression<>+1504(SB)/8, $0x0000000705040302
+DATA compression<>+1512(SB)/8, $0x0000070504030200
+DATA compression<>+1520(SB)/8, $0x0000070504030201
+DATA compression<>+1528(SB)/8, $0x0007050403020100
+DATA compression<>+1536(SB)/8, $0x0000000000000706
+DATA compression<>+1544(SB)/8, $0x0000000000070600
+DATA compression<>+1552(SB)/8, $0x0000000000070601
+DATA compression<>+1560(SB)/8, $0x0000000007060100
+DATA compression<>+1568(SB)/8, $0x0000000000070602
+DATA compression<>+1576(SB)/8, $0x0000000007060200
+DATA compression<>+1584(SB)/8, $0x0000000007060201
+DATA compression<>+1592(SB)/8, $0x0000000706020100
+DATA compression<>+1600(SB)/8, $0x0000000000070603
+DATA compression<>+1608(SB)/8, $0x0000000007060300
+DATA compression<>+1616(SB)/8, $0x0000000007060301
+DATA compression<>+1624(SB)/8, $0x0000000706030100
+DATA compression<>+1632(SB)/8, $0x0000000007060302
+DATA compression<>+1640(SB)/8, $0x0000000706030200
+DATA compression<>+1648(SB)/8, $0x0000000706030201
+DATA compression<>+1656(SB)/8, $0x0000070603020100
+DATA compression<>+1664(SB)/8, $0x0000000000070604
+DATA compression<>+1672(SB)/8, $0x0000000007060400
+DATA compression<>+1680(SB)/8, $0x0000000007060401
+DATA compression<>+1688(SB)/8, $0x0000000706040100
+DATA compression<>+1696(SB)/8, $0x0000000007060402
+DATA compression<>+1704(SB)/8, $0x0000000706040200
+DATA compression<>+1712(SB)/8, $0x0000000706040201
+DATA compression<>+1720(SB)/8, $0x0000070604020100
+DATA compression<>+1728(SB)/8, $0x0000000007060403
+DATA compression<>+1736(SB)/8, $0x0000000706040300
+DATA compression<>+1744(SB)/8, $0x0000000706040301
+DATA compression<>+1752(SB)/8, $0x0000070604030100
+DATA compression<>+1760(SB)/8, $0x0000000706040302
+DATA compression<>+1768(SB)/8, $0x0000070604030200
+DATA compression<>+1776(SB)/8, $0x0000070604030201
+DATA compression<>+1784(SB)/8, $0x0007060403020100
+DATA compression<>+1792(SB)/8, $0x0000000000070605
+DATA compression<>+1800(SB)/8, $0x0000000007060500
+DATA compression<>+1808(SB)/8, $0x0000000007060501
+DATA compression<>+1816(SB)/8, $0x0000000706050100
+DATA compression<>+1824(SB)/8, $0x0000000007060502
+DATA compression<>+1832(SB)/8, $0x0000000706050200
+DATA compression<>+1840(SB)/8, $0x0000000706050201
+DATA compression<>+1848(SB)/8, $0x0000070605020100
+DATA compression<>+1856(SB)/8, $0x0000000007060503
+DATA compression<>+1864(SB)/8, $0x0000000706050300
+DATA compression<>+1872(SB)/8, $0x0000000706050301
+DATA compression<>+1880(SB)/8, $0x0000070605030100
+DATA compression<>+1888(SB)/8, $0x0000000706050302
+DATA compression<>+1896(SB)/8, $0x0000070605030200
+DATA compression<>+1904(SB)/8, $0x0000070605030201
+DATA compression<>+1912(SB)/8, $0x0007060503020100
+DATA compression<>+1920(SB)/8, $0x0000000007060504
+DATA compression<>+1928(SB)/8, $0x0000000706050400
+DATA compression<>+1936(SB)/8, $0x0000000706050401
+DATA compression<>+1944(SB)/8, $0x0000070605040100
+DATA compression<>+1952(SB)/8, $0x0000000706050402
+DATA compression<>+1960(SB)/8, $0x0000070605040200
+DATA compression<>+1968(SB)/8, $0x0000070605040201
+DATA compression<>+1976(SB)/8, $0x0007060504020100
+DATA compression<>+1984(SB)/8, $0x0000000706050403
+DATA compression<>+1992(SB)/8, $0x0000070605040300
+DATA compression<>+2000(SB)/8, $0x0000070605040301
+DATA compression<>+2008(SB)/8, $0x0007060504030100
+DATA compression<>+2016(SB)/8, $0x0000070605040302
+DATA compression<>+2024(SB)/8, $0x0007060504030200
+DATA compression<>+2032(SB)/8, $0x0007060504030201
+DATA compression<>+2040(SB)/8, $0x0706050403020100
+GLOBL compression<>(SB), RODATA|NOPTR, $2048
+
+// func scatterAVX2(args *byte)
+// Requires: AVX, AVX2, BMI, POPCNT
+TEXT ·scatterAVX2(SB), NOSPLIT, $64-8
 	MOVQ args+0(FP), AX
+	MOVQ 1816(AX), CX
+	MOVQ CX, 56(SP)
+	MOVQ 1824(AX), CX
+	XORL DX, DX
+	LEAQ 280(AX), BX
+	CMPQ 32(AX), $0x01
+	JNE  deeper_2
+
+tiles_3:
+	MOVL         4(BX), SI
+	IMUL3Q       $0x20, SI, SI
+	ADDQ         48(AX), SI
+	MOVL         (BX), DI
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         72(AX), DI
+	MOVQ         (SI), R8
+	VPBROADCASTD 8(DI), Y0
+	VANDPS       (R8), Y0, Y0
+	MOVL         20(SI), R8
+	ADDL         (BX), R8
+	IMUL3Q       $0x00000020, R8, R8
+	ADDQ         (AX), R8
+	MOVWLZX      8(BX), R9
+	LEAQ         expansion<>+0(SB), R10
+	VPMOVSXBD    (R10)(R9*8), Y1
+	VMOVUPS      (R8), Y2
+	VPERMD       (CX), Y1, Y3
+	VBLENDVPS    Y1, Y3, Y2, Y2
+	VMOVUPS      Y2, (R8)
+	POPCNTL      R9, R9
+	LEAQ         (CX)(R9*4), CX
+	MOVL         $0x00000000, 32(SP)
+	MOVL         $0x00000000, 40(SP)
+	MOVL         $0x00000000, 48(SP)
+	MOVQ         168(AX), R9
+	MOVQ         176(AX), R10
+	TESTQ        R10, R10
+	JZ           none_4
+
+elements_5:
+	VXORPS Y1, Y1, Y1
+	MOVQ   (R9), R11
+	MOVQ   8(R9), R12
+	TESTQ  R12, R12
+	JZ     none_6
+
+elements_7:
+	VPBROADCASTD (R11), Y2
+	VPBROADCASTD 32(R11), Y3
+	VXORPS       (R8), Y2, Y2
+	VORPS        Y2, Y3, Y2
+	VANDPS       Y2, Y0, Y2
+	VORPS        Y2, Y1, Y1
+	ADDQ         $0x00000040, R11
+	DECQ         R12
+	JNZ          elements_7
+
+none_6:
+	VMOVUPS      Y1, (SP)
+	MOVQ         24(R9), R11
+	MOVL         12(SI), R12
+	ADDL         (BX), R12
+	LEAQ         (R12)(R12*2), R12
+	LEAQ         (R11)(R12*8), R11
+	MOVQ         200(AX), R12
+	LEAQ         (R12)(R12*2), R12
+	LEAQ         (R11)(R12*4), R12
+	MOVQ         192(AX), R13
+	LEAQ         (R13)(R13*2), R13
+	LEAQ         (R11)(R13*4), R11
+	MOVL         (SP), R13
+	MOVL         (R11), R14
+	MOVL         R13, (R12)
+	ANDNL        R13, R14, R14
+	ORL          R14, 32(SP)
+	MOVL         28(SI), R13
+	MOVL         (SP)(R13*4), R13
+	MOVL         4(R11), R14
+	MOVL         R13, 4(R12)
+	ANDNL        R13, R14, R14
+	ORL          R14, 40(SP)
+	VPBROADCASTD 12(DI), Y2
+	VXORPS       Y3, Y3, Y3
+	VANDPS       Y2, Y1, Y2
+	VPCMPEQD     Y3, Y2, Y2
+	VMOVMSKPS    Y2, R13
+	XORL         $0x000000ff, R13
+	SHLL         $0x10, R13
+	VXORPS       Y2, Y2, Y2
+	VANDPS       firstCell<>+0(SB), Y1, Y1
+	VPCMPEQD     Y2, Y1, Y1
+	VMOVMSKPS    Y1, R14
+	XORL         $0x000000ff, R14
+	ORL          R14, R13
+	MOVL         8(R11), R11
+	MOVL         R13, 8(R12)
+	ANDNL        R13, R11, R11
+	ORL          R11, 48(SP)
+	ADDQ         $0x00000030, R9
+	DECQ         R10
+	JNZ          elements_5
+
+none_4:
+	MOVL 12(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 8(BX), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 8(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 32(SP), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 40(SP), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 12(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 48(SP), R8
+	ANDL $0x0000ffff, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 12(SI), R8
+	ADDL 4(DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 48(SP), R8
+	ANDL $-65536, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	CMPB 40(AX), $0x00
+	JE   woken_8
+	MOVL 8(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 32(SP), R8
+	ANDL $0x00000001, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 8(SI), R8
+	ADDL 4(DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 32(SP), R8
+	ANDL 12(DI), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 40(SP), R8
+	ANDL $0x00000001, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), SI
+	ADDL 4(DI), SI
+	MOVL SI, 1920(AX)(DX*4)
+	MOVL 40(SP), SI
+	ANDL 12(DI), SI
+	NEGL SI
+	ADCQ $0x00, DX
+
+woken_8:
+	DECQ 56(SP)
+	XORL SI, SI
+	CMPQ SI, 56(SP)
+	LEAQ 16(BX), BX
+	JB   tiles_3
+	JMP  done_1
+
+deeper_2:
+	CMPQ 32(AX), $0x02
+	JNE  deeper_9
+
+tiles_10:
+	MOVL         4(BX), SI
+	IMUL3Q       $0x20, SI, SI
+	ADDQ         48(AX), SI
+	MOVL         (BX), DI
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         72(AX), DI
+	MOVQ         (SI), R8
+	VPBROADCASTD 8(DI), Y0
+	VANDPS       (R8), Y0, Y0
+	MOVL         20(SI), R8
+	ADDL         (BX), R8
+	IMUL3Q       $0x00000040, R8, R8
+	ADDQ         (AX), R8
+	MOVWLZX      8(BX), R9
+	LEAQ         expansion<>+0(SB), R10
+	VPMOVSXBD    (R10)(R9*8), Y1
+	VMOVUPS      (R8), Y2
+	VPERMD       (CX), Y1, Y3
+	VBLENDVPS    Y1, Y3, Y2, Y2
+	VMOVUPS      Y2, (R8)
+	VMOVUPS      32(R8), Y2
+	VPERMD       1408(CX), Y1, Y3
+	VBLENDVPS    Y1, Y3, Y2, Y2
+	VMOVUPS      Y2, 32(R8)
+	POPCNTL      R9, R9
+	LEAQ         (CX)(R9*4), CX
+	MOVL         $0x00000000, 32(SP)
+	MOVL         $0x00000000, 40(SP)
+	MOVL         $0x00000000, 48(SP)
+	MOVQ         168(AX), R9
+	MOVQ         176(AX), R10
+	TESTQ        R10, R10
+	JZ           none_11
+
+elements_12:
+	VXORPS Y1, Y1, Y1
+	MOVQ   (R9), R11
+	MOVQ   8(R9), R12
+	TESTQ  R12, R12
+	JZ     none_13
+
+elements_14:
+	VPBROADCASTD (R11), Y2
+	VPBROADCASTD 32(R11), Y3
+	VXORPS       (R8), Y2, Y2
+	VORPS        Y2, Y3, Y2
+	VANDPS       Y2, Y0, Y2
+	VPBROADCASTD 4(R11), Y3
+	VPBROADCASTD 36(R11), Y4
+	VXORPS       32(R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y2, Y2
+	VORPS        Y2, Y1, Y1
+	ADDQ         $0x00000040, R11
+	DECQ         R12
+	JNZ          elements_14
+
+none_13:
+	VMOVUPS      Y1, (SP)
+	MOVQ         24(R9), R11
+	MOVL         12(SI), R12
+	ADDL         (BX), R12
+	LEAQ         (R12)(R12*2), R12
+	LEAQ         (R11)(R12*8), R11
+	MOVQ         200(AX), R12
+	LEAQ         (R12)(R12*2), R12
+	LEAQ         (R11)(R12*4), R12
+	MOVQ         192(AX), R13
+	LEAQ         (R13)(R13*2), R13
+	LEAQ         (R11)(R13*4), R11
+	MOVL         (SP), R13
+	MOVL         (R11), R14
+	MOVL         R13, (R12)
+	ANDNL        R13, R14, R14
+	ORL          R14, 32(SP)
+	MOVL         28(SI), R13
+	MOVL         (SP)(R13*4), R13
+	MOVL         4(R11), R14
+	MOVL         R13, 4(R12)
+	ANDNL        R13, R14, R14
+	ORL          R14, 40(SP)
+	VPBROADCASTD 12(DI), Y2
+	VXORPS       Y3, Y3, Y3
+	VANDPS       Y2, Y1, Y2
+	VPCMPEQD     Y3, Y2, Y2
+	VMOVMSKPS    Y2, R13
+	XORL         $0x000000ff, R13
+	SHLL         $0x10, R13
+	VXORPS       Y2, Y2, Y2
+	VANDPS       firstCell<>+0(SB), Y1, Y1
+	VPCMPEQD     Y2, Y1, Y1
+	VMOVMSKPS    Y1, R14
+	XORL         $0x000000ff, R14
+	ORL          R14, R13
+	MOVL         8(R11), R11
+	MOVL         R13, 8(R12)
+	ANDNL        R13, R11, R11
+	ORL          R11, 48(SP)
+	ADDQ         $0x00000030, R9
+	DECQ         R10
+	JNZ          elements_12
+
+none_11:
+	MOVL 12(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 8(BX), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 8(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 32(SP), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 40(SP), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 12(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 48(SP), R8
+	ANDL $0x0000ffff, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 12(SI), R8
+	ADDL 4(DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 48(SP), R8
+	ANDL $-65536, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	CMPB 40(AX), $0x00
+	JE   woken_15
+	MOVL 8(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 32(SP), R8
+	ANDL $0x00000001, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 8(SI), R8
+	ADDL 4(DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 32(SP), R8
+	ANDL 12(DI), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 40(SP), R8
+	ANDL $0x00000001, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), SI
+	ADDL 4(DI), SI
+	MOVL SI, 1920(AX)(DX*4)
+	MOVL 40(SP), SI
+	ANDL 12(DI), SI
+	NEGL SI
+	ADCQ $0x00, DX
+
+woken_15:
+	DECQ 56(SP)
+	XORL SI, SI
+	CMPQ SI, 56(SP)
+	LEAQ 16(BX), BX
+	JB   tiles_10
+	JMP  done_1
+
+deeper_9:
+	CMPQ 32(AX), $0x03
+	JNE  deeper_16
+
+tiles_17:
+	MOVL         4(BX), SI
+	IMUL3Q       $0x20, SI, SI
+	ADDQ         48(AX), SI
+	MOVL         (BX), DI
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         72(AX), DI
+	MOVQ         (SI), R8
+	VPBROADCASTD 8(DI), Y0
+	VANDPS       (R8), Y0, Y0
+	MOVL         20(SI), R8
+	ADDL         (BX), R8
+	IMUL3Q       $0x00000060, R8, R8
+	ADDQ         (AX), R8
+	MOVWLZX      8(BX), R9
+	LEAQ         expansion<>+0(SB), R10
+	VPMOVSXBD    (R10)(R9*8), Y1
+	VMOVUPS      (R8), Y2
+	VPERMD       (CX), Y1, Y3
+	VBLENDVPS    Y1, Y3, Y2, Y2
+	VMOVUPS      Y2, (R8)
+	VMOVUPS      32(R8), Y2
+	VPERMD       1408(CX), Y1, Y3
+	VBLENDVPS    Y1, Y3, Y2, Y2
+	VMOVUPS      Y2, 32(R8)
+	VMOVUPS      64(R8), Y2
+	VPERMD       2816(CX), Y1, Y3
+	VBLENDVPS    Y1, Y3, Y2, Y2
+	VMOVUPS      Y2, 64(R8)
+	POPCNTL      R9, R9
+	LEAQ         (CX)(R9*4), CX
+	MOVL         $0x00000000, 32(SP)
+	MOVL         $0x00000000, 40(SP)
+	MOVL         $0x00000000, 48(SP)
+	MOVQ         168(AX), R9
+	MOVQ         176(AX), R10
+	TESTQ        R10, R10
+	JZ           none_18
+
+elements_19:
+	VXORPS Y1, Y1, Y1
+	MOVQ   (R9), R11
+	MOVQ   8(R9), R12
+	TESTQ  R12, R12
+	JZ     none_20
+
+elements_21:
+	VPBROADCASTD (R11), Y2
+	VPBROADCASTD 32(R11), Y3
+	VXORPS       (R8), Y2, Y2
+	VORPS        Y2, Y3, Y2
+	VANDPS       Y2, Y0, Y2
+	VPBROADCASTD 4(R11), Y3
+	VPBROADCASTD 36(R11), Y4
+	VXORPS       32(R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y2, Y2
+	VPBROADCASTD 8(R11), Y3
+	VPBROADCASTD 40(R11), Y4
+	VXORPS       64(R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y2, Y2
+	VORPS        Y2, Y1, Y1
+	ADDQ         $0x00000040, R11
+	DECQ         R12
+	JNZ          elements_21
+
+none_20:
+	VMOVUPS      Y1, (SP)
+	MOVQ         24(R9), R11
+	MOVL         12(SI), R12
+	ADDL         (BX), R12
+	LEAQ         (R12)(R12*2), R12
+	LEAQ         (R11)(R12*8), R11
+	MOVQ         200(AX), R12
+	LEAQ         (R12)(R12*2), R12
+	LEAQ         (R11)(R12*4), R12
+	MOVQ         192(AX), R13
+	LEAQ         (R13)(R13*2), R13
+	LEAQ         (R11)(R13*4), R11
+	MOVL         (SP), R13
+	MOVL         (R11), R14
+	MOVL         R13, (R12)
+	ANDNL        R13, R14, R14
+	ORL          R14, 32(SP)
+	MOVL         28(SI), R13
+	MOVL         (SP)(R13*4), R13
+	MOVL         4(R11), R14
+	MOVL         R13, 4(R12)
+	ANDNL        R13, R14, R14
+	ORL          R14, 40(SP)
+	VPBROADCASTD 12(DI), Y2
+	VXORPS       Y3, Y3, Y3
+	VANDPS       Y2, Y1, Y2
+	VPCMPEQD     Y3, Y2, Y2
+	VMOVMSKPS    Y2, R13
+	XORL         $0x000000ff, R13
+	SHLL         $0x10, R13
+	VXORPS       Y2, Y2, Y2
+	VANDPS       firstCell<>+0(SB), Y1, Y1
+	VPCMPEQD     Y2, Y1, Y1
+	VMOVMSKPS    Y1, R14
+	XORL         $0x000000ff, R14
+	ORL          R14, R13
+	MOVL         8(R11), R11
+	MOVL         R13, 8(R12)
+	ANDNL        R13, R11, R11
+	ORL          R11, 48(SP)
+	ADDQ         $0x00000030, R9
+	DECQ         R10
+	JNZ          elements_19
+
+none_18:
+	MOVL 12(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 8(BX), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 8(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 32(SP), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 40(SP), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 12(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 48(SP), R8
+	ANDL $0x0000ffff, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 12(SI), R8
+	ADDL 4(DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 48(SP), R8
+	ANDL $-65536, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	CMPB 40(AX), $0x00
+	JE   woken_22
+	MOVL 8(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 32(SP), R8
+	ANDL $0x00000001, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 8(SI), R8
+	ADDL 4(DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 32(SP), R8
+	ANDL 12(DI), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 40(SP), R8
+	ANDL $0x00000001, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), SI
+	ADDL 4(DI), SI
+	MOVL SI, 1920(AX)(DX*4)
+	MOVL 40(SP), SI
+	ANDL 12(DI), SI
+	NEGL SI
+	ADCQ $0x00, DX
+
+woken_22:
+	DECQ 56(SP)
+	XORL SI, SI
+	CMPQ SI, 56(SP)
+	LEAQ 16(BX), BX
+	JB   tiles_17
+	JMP  done_1
+
+deeper_16:
+	CMPQ 32(AX), $0x04
+	JNE  deeper_23
+
+tiles_24:
+	MOVL         4(BX), SI
+	IMUL3Q       $0x20, SI, SI
+	ADDQ         48(AX), SI
+	MOVL         (BX), DI
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         72(AX), DI
+	MOVQ         (SI), R8
+	VPBROADCASTD 8(DI), Y0
+	VANDPS       (R8), Y0, Y0
+	MOVL         20(SI), R8
+	ADDL         (BX), R8
+	IMUL3Q       $0x00000080, R8, R8
+	ADDQ         (AX), R8
+	MOVWLZX      8(BX), R9
+	LEAQ         expansion<>+0(SB), R10
+	VPMOVSXBD    (R10)(R9*8), Y1
+	VMOVUPS      (R8), Y2
+	VPERMD       (CX), Y1, Y3
+	VBLENDVPS    Y1, Y3, Y2, Y2
+	VMOVUPS      Y2, (R8)
+	VMOVUPS      32(R8), Y2
+	VPERMD       1408(CX), Y1, Y3
+	VBLENDVPS    Y1, Y3, Y2, Y2
+	VMOVUPS      Y2, 32(R8)
+	VMOVUPS      64(R8), Y2
+	VPERMD       2816(CX), Y1, Y3
+	VBLENDVPS    Y1, Y3, Y2, Y2
+	VMOVUPS      Y2, 64(R8)
+	VMOVUPS      96(R8), Y2
+	VPERMD       4224(CX), Y1, Y3
+	VBLENDVPS    Y1, Y3, Y2, Y2
+	VMOVUPS      Y2, 96(R8)
+	POPCNTL      R9, R9
+	LEAQ         (CX)(R9*4), CX
+	MOVL         $0x00000000, 32(SP)
+	MOVL         $0x00000000, 40(SP)
+	MOVL         $0x00000000, 48(SP)
+	MOVQ         168(AX), R9
+	MOVQ         176(AX), R10
+	TESTQ        R10, R10
+	JZ           none_25
+
+elements_26:
+	VXORPS Y1, Y1, Y1
+	MOVQ   (R9), R11
+	MOVQ   8(R9), R12
+	TESTQ  R12, R12
+	JZ     none_27
+
+elements_28:
+	VPBROADCASTD (R11), Y2
+	VPBROADCASTD 32(R11), Y3
+	VXORPS       (R8), Y2, Y2
+	VORPS        Y2, Y3, Y2
+	VANDPS       Y2, Y0, Y2
+	VPBROADCASTD 4(R11), Y3
+	VPBROADCASTD 36(R11), Y4
+	VXORPS       32(R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y2, Y2
+	VPBROADCASTD 8(R11), Y3
+	VPBROADCASTD 40(R11), Y4
+	VXORPS       64(R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y2, Y2
+	VPBROADCASTD 12(R11), Y3
+	VPBROADCASTD 44(R11), Y4
+	VXORPS       96(R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y2, Y2
+	VORPS        Y2, Y1, Y1
+	ADDQ         $0x00000040, R11
+	DECQ         R12
+	JNZ          elements_28
+
+none_27:
+	VMOVUPS      Y1, (SP)
+	MOVQ         24(R9), R11
+	MOVL         12(SI), R12
+	ADDL         (BX), R12
+	LEAQ         (R12)(R12*2), R12
+	LEAQ         (R11)(R12*8), R11
+	MOVQ         200(AX), R12
+	LEAQ         (R12)(R12*2), R12
+	LEAQ         (R11)(R12*4), R12
+	MOVQ         192(AX), R13
+	LEAQ         (R13)(R13*2), R13
+	LEAQ         (R11)(R13*4), R11
+	MOVL         (SP), R13
+	MOVL         (R11), R14
+	MOVL         R13, (R12)
+	ANDNL        R13, R14, R14
+	ORL          R14, 32(SP)
+	MOVL         28(SI), R13
+	MOVL         (SP)(R13*4), R13
+	MOVL         4(R11), R14
+	MOVL         R13, 4(R12)
+	ANDNL        R13, R14, R14
+	ORL          R14, 40(SP)
+	VPBROADCASTD 12(DI), Y2
+	VXORPS       Y3, Y3, Y3
+	VANDPS       Y2, Y1, Y2
+	VPCMPEQD     Y3, Y2, Y2
+	VMOVMSKPS    Y2, R13
+	XORL         $0x000000ff, R13
+	SHLL         $0x10, R13
+	VXORPS       Y2, Y2, Y2
+	VANDPS       firstCell<>+0(SB), Y1, Y1
+	VPCMPEQD     Y2, Y1, Y1
+	VMOVMSKPS    Y1, R14
+	XORL         $0x000000ff, R14
+	ORL          R14, R13
+	MOVL         8(R11), R11
+	MOVL         R13, 8(R12)
+	ANDNL        R13, R11, R11
+	ORL          R11, 48(SP)
+	ADDQ         $0x00000030, R9
+	DECQ         R10
+	JNZ          elements_26
+
+none_25:
+	MOVL 12(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 8(BX), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 8(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 32(SP), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 40(SP), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 12(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 48(SP), R8
+	ANDL $0x0000ffff, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 12(SI), R8
+	ADDL 4(DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 48(SP), R8
+	ANDL $-65536, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	CMPB 40(AX), $0x00
+	JE   woken_29
+	MOVL 8(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 32(SP), R8
+	ANDL $0x00000001, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 8(SI), R8
+	ADDL 4(DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 32(SP), R8
+	ANDL 12(DI), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 40(SP), R8
+	ANDL $0x00000001, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), SI
+	ADDL 4(DI), SI
+	MOVL SI, 1920(AX)(DX*4)
+	MOVL 40(SP), SI
+	ANDL 12(DI), SI
+	NEGL SI
+	ADCQ $0x00, DX
+
+woken_29:
+	DECQ 56(SP)
+	XORL SI, SI
+	CMPQ SI, 56(SP)
+	LEAQ 16(BX), BX
+	JB   tiles_24
+	JMP  done_1
+
+deeper_23:
+	CMPQ 32(AX), $0x05
+	JNE  deeper_30
+
+tiles_31:
+	MOVL         4(BX), SI
+	IMUL3Q       $0x20, SI, SI
+	ADDQ         48(AX), SI
+	MOVL         (BX), DI
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         72(AX), DI
+	MOVQ         (SI), R8
+	VPBROADCASTD 8(DI), Y0
+	VANDPS       (R8), Y0, Y0
+	MOVL         20(SI), R8
+	ADDL         (BX), R8
+	IMUL3Q       $0x000000a0, R8, R8
+	ADDQ         (AX), R8
+	MOVWLZX      8(BX), R9
+	LEAQ         expansion<>+0(SB), R10
+	VPMOVSXBD    (R10)(R9*8), Y1
+	VMOVUPS      (R8), Y2
+	VPERMD       (CX), Y1, Y3
+	VBLENDVPS    Y1, Y3, Y2, Y2
+	VMOVUPS      Y2, (R8)
+	VMOVUPS      32(R8), Y2
+	VPERMD       1408(CX), Y1, Y3
+	VBLENDVPS    Y1, Y3, Y2, Y2
+	VMOVUPS      Y2, 32(R8)
+	VMOVUPS      64(R8), Y2
+	VPERMD       2816(CX), Y1, Y3
+	VBLENDVPS    Y1, Y3, Y2, Y2
+	VMOVUPS      Y2, 64(R8)
+	VMOVUPS      96(R8), Y2
+	VPERMD       4224(CX), Y1, Y3
+	VBLENDVPS    Y1, Y3, Y2, Y2
+	VMOVUPS      Y2, 96(R8)
+	VMOVUPS      128(R8), Y2
+	VPERMD       5632(CX), Y1, Y3
+	VBLENDVPS    Y1, Y3, Y2, Y2
+	VMOVUPS      Y2, 128(R8)
+	POPCNTL      R9, R9
+	LEAQ         (CX)(R9*4), CX
+	MOVL         $0x00000000, 32(SP)
+	MOVL         $0x00000000, 40(SP)
+	MOVL         $0x00000000, 48(SP)
+	MOVQ         168(AX), R9
+	MOVQ         176(AX), R10
+	TESTQ        R10, R10
+	JZ           none_32
+
+elements_33:
+	VXORPS Y1, Y1, Y1
+	MOVQ   (R9), R11
+	MOVQ   8(R9), R12
+	TESTQ  R12, R12
+	JZ     none_34
+
+elements_35:
+	VPBROADCASTD (R11), Y2
+	VPBROADCASTD 32(R11), Y3
+	VXORPS       (R8), Y2, Y2
+	VORPS        Y2, Y3, Y2
+	VANDPS       Y2, Y0, Y2
+	VPBROADCASTD 4(R11), Y3
+	VPBROADCASTD 36(R11), Y4
+	VXORPS       32(R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y2, Y2
+	VPBROADCASTD 8(R11), Y3
+	VPBROADCASTD 40(R11), Y4
+	VXORPS       64(R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y2, Y2
+	VPBROADCASTD 12(R11), Y3
+	VPBROADCASTD 44(R11), Y4
+	VXORPS       96(R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y2, Y2
+	VPBROADCASTD 16(R11), Y3
+	VPBROADCASTD 48(R11), Y4
+	VXORPS       128(R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y2, Y2
+	VORPS        Y2, Y1, Y1
+	ADDQ         $0x00000040, R11
+	DECQ         R12
+	JNZ          elements_35
+
+none_34:
+	VMOVUPS      Y1, (SP)
+	MOVQ         24(R9), R11
+	MOVL         12(SI), R12
+	ADDL         (BX), R12
+	LEAQ         (R12)(R12*2), R12
+	LEAQ         (R11)(R12*8), R11
+	MOVQ         200(AX), R12
+	LEAQ         (R12)(R12*2), R12
+	LEAQ         (R11)(R12*4), R12
+	MOVQ         192(AX), R13
+	LEAQ         (R13)(R13*2), R13
+	LEAQ         (R11)(R13*4), R11
+	MOVL         (SP), R13
+	MOVL         (R11), R14
+	MOVL         R13, (R12)
+	ANDNL        R13, R14, R14
+	ORL          R14, 32(SP)
+	MOVL         28(SI), R13
+	MOVL         (SP)(R13*4), R13
+	MOVL         4(R11), R14
+	MOVL         R13, 4(R12)
+	ANDNL        R13, R14, R14
+	ORL          R14, 40(SP)
+	VPBROADCASTD 12(DI), Y2
+	VXORPS       Y3, Y3, Y3
+	VANDPS       Y2, Y1, Y2
+	VPCMPEQD     Y3, Y2, Y2
+	VMOVMSKPS    Y2, R13
+	XORL         $0x000000ff, R13
+	SHLL         $0x10, R13
+	VXORPS       Y2, Y2, Y2
+	VANDPS       firstCell<>+0(SB), Y1, Y1
+	VPCMPEQD     Y2, Y1, Y1
+	VMOVMSKPS    Y1, R14
+	XORL         $0x000000ff, R14
+	ORL          R14, R13
+	MOVL         8(R11), R11
+	MOVL         R13, 8(R12)
+	ANDNL        R13, R11, R11
+	ORL          R11, 48(SP)
+	ADDQ         $0x00000030, R9
+	DECQ         R10
+	JNZ          elements_33
+
+none_32:
+	MOVL 12(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 8(BX), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 8(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 32(SP), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 40(SP), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 12(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 48(SP), R8
+	ANDL $0x0000ffff, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 12(SI), R8
+	ADDL 4(DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 48(SP), R8
+	ANDL $-65536, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	CMPB 40(AX), $0x00
+	JE   woken_36
+	MOVL 8(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 32(SP), R8
+	ANDL $0x00000001, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 8(SI), R8
+	ADDL 4(DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 32(SP), R8
+	ANDL 12(DI), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 40(SP), R8
+	ANDL $0x00000001, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), SI
+	ADDL 4(DI), SI
+	MOVL SI, 1920(AX)(DX*4)
+	MOVL 40(SP), SI
+	ANDL 12(DI), SI
+	NEGL SI
+	ADCQ $0x00, DX
+
+woken_36:
+	DECQ 56(SP)
+	XORL SI, SI
+	CMPQ SI, 56(SP)
+	LEAQ 16(BX), BX
+	JB   tiles_31
+	JMP  done_1
+
+deeper_30:
+	CMPQ 32(AX), $0x06
+	JNE  deeper_37
+
+tiles_38:
+	MOVL         4(BX), SI
+	IMUL3Q       $0x20, SI, SI
+	ADDQ         48(AX), SI
+	MOVL         (BX), DI
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         72(AX), DI
+	MOVQ         (SI), R8
+	VPBROADCASTD 8(DI), Y0
+	VANDPS       (R8), Y0, Y0
+	MOVL         20(SI), R8
+	ADDL         (BX), R8
+	IMUL3Q       $0x000000c0, R8, R8
+	ADDQ         (AX), R8
+	MOVWLZX      8(BX), R9
+	LEAQ         expansion<>+0(SB), R10
+	VPMOVSXBD    (R10)(R9*8), Y1
+	VMOVUPS      (R8), Y2
+	VPERMD       (CX), Y1, Y3
+	VBLENDVPS    Y1, Y3, Y2, Y2
+	VMOVUPS      Y2, (R8)
+	VMOVUPS      32(R8), Y2
+	VPERMD       1408(CX), Y1, Y3
+	VBLENDVPS    Y1, Y3, Y2, Y2
+	VMOVUPS      Y2, 32(R8)
+	VMOVUPS      64(R8), Y2
+	VPERMD       2816(CX), Y1, Y3
+	VBLENDVPS    Y1, Y3, Y2, Y2
+	VMOVUPS      Y2, 64(R8)
+	VMOVUPS      96(R8), Y2
+	VPERMD       4224(CX), Y1, Y3
+	VBLENDVPS    Y1, Y3, Y2, Y2
+	VMOVUPS      Y2, 96(R8)
+	VMOVUPS      128(R8), Y2
+	VPERMD       5632(CX), Y1, Y3
+	VBLENDVPS    Y1, Y3, Y2, Y2
+	VMOVUPS      Y2, 128(R8)
+	VMOVUPS      160(R8), Y2
+	VPERMD       7040(CX), Y1, Y3
+	VBLENDVPS    Y1, Y3, Y2, Y2
+	VMOVUPS      Y2, 160(R8)
+	POPCNTL      R9, R9
+	LEAQ         (CX)(R9*4), CX
+	MOVL         $0x00000000, 32(SP)
+	MOVL         $0x00000000, 40(SP)
+	MOVL         $0x00000000, 48(SP)
+	MOVQ         168(AX), R9
+	MOVQ         176(AX), R10
+	TESTQ        R10, R10
+	JZ           none_39
+
+elements_40:
+	VXORPS Y1, Y1, Y1
+	MOVQ   (R9), R11
+	MOVQ   8(R9), R12
+	TESTQ  R12, R12
+	JZ     none_41
+
+elements_42:
+	VPBROADCASTD (R11), Y2
+	VPBROADCASTD 32(R11), Y3
+	VXORPS       (R8), Y2, Y2
+	VORPS        Y2, Y3, Y2
+	VANDPS       Y2, Y0, Y2
+	VPBROADCASTD 4(R11), Y3
+	VPBROADCASTD 36(R11), Y4
+	VXORPS       32(R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y2, Y2
+	VPBROADCASTD 8(R11), Y3
+	VPBROADCASTD 40(R11), Y4
+	VXORPS       64(R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y2, Y2
+	VPBROADCASTD 12(R11), Y3
+	VPBROADCASTD 44(R11), Y4
+	VXORPS       96(R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y2, Y2
+	VPBROADCASTD 16(R11), Y3
+	VPBROADCASTD 48(R11), Y4
+	VXORPS       128(R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y2, Y2
+	VPBROADCASTD 20(R11), Y3
+	VPBROADCASTD 52(R11), Y4
+	VXORPS       160(R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y2, Y2
+	VORPS        Y2, Y1, Y1
+	ADDQ         $0x00000040, R11
+	DECQ         R12
+	JNZ          elements_42
+
+none_41:
+	VMOVUPS      Y1, (SP)
+	MOVQ         24(R9), R11
+	MOVL         12(SI), R12
+	ADDL         (BX), R12
+	LEAQ         (R12)(R12*2), R12
+	LEAQ         (R11)(R12*8), R11
+	MOVQ         200(AX), R12
+	LEAQ         (R12)(R12*2), R12
+	LEAQ         (R11)(R12*4), R12
+	MOVQ         192(AX), R13
+	LEAQ         (R13)(R13*2), R13
+	LEAQ         (R11)(R13*4), R11
+	MOVL         (SP), R13
+	MOVL         (R11), R14
+	MOVL         R13, (R12)
+	ANDNL        R13, R14, R14
+	ORL          R14, 32(SP)
+	MOVL         28(SI), R13
+	MOVL         (SP)(R13*4), R13
+	MOVL         4(R11), R14
+	MOVL         R13, 4(R12)
+	ANDNL        R13, R14, R14
+	ORL          R14, 40(SP)
+	VPBROADCASTD 12(DI), Y2
+	VXORPS       Y3, Y3, Y3
+	VANDPS       Y2, Y1, Y2
+	VPCMPEQD     Y3, Y2, Y2
+	VMOVMSKPS    Y2, R13
+	XORL         $0x000000ff, R13
+	SHLL         $0x10, R13
+	VXORPS       Y2, Y2, Y2
+	VANDPS       firstCell<>+0(SB), Y1, Y1
+	VPCMPEQD     Y2, Y1, Y1
+	VMOVMSKPS    Y1, R14
+	XORL         $0x000000ff, R14
+	ORL          R14, R13
+	MOVL         8(R11), R11
+	MOVL         R13, 8(R12)
+	ANDNL        R13, R11, R11
+	ORL          R11, 48(SP)
+	ADDQ         $0x00000030, R9
+	DECQ         R10
+	JNZ          elements_40
+
+none_39:
+	MOVL 12(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 8(BX), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 8(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 32(SP), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 40(SP), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 12(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 48(SP), R8
+	ANDL $0x0000ffff, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 12(SI), R8
+	ADDL 4(DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 48(SP), R8
+	ANDL $-65536, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	CMPB 40(AX), $0x00
+	JE   woken_43
+	MOVL 8(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 32(SP), R8
+	ANDL $0x00000001, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 8(SI), R8
+	ADDL 4(DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 32(SP), R8
+	ANDL 12(DI), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 40(SP), R8
+	ANDL $0x00000001, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), SI
+	ADDL 4(DI), SI
+	MOVL SI, 1920(AX)(DX*4)
+	MOVL 40(SP), SI
+	ANDL 12(DI), SI
+	NEGL SI
+	ADCQ $0x00, DX
+
+woken_43:
+	DECQ 56(SP)
+	XORL SI, SI
+	CMPQ SI, 56(SP)
+	LEAQ 16(BX), BX
+	JB   tiles_38
+	JMP  done_1
+
+deeper_37:
+	CMPQ 32(AX), $0x07
+	JNE  deeper_44
+
+tiles_45:
+	MOVL         4(BX), SI
+	IMUL3Q       $0x20, SI, SI
+	ADDQ         48(AX), SI
+	MOVL         (BX), DI
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         72(AX), DI
+	MOVQ         (SI), R8
+	VPBROADCASTD 8(DI), Y0
+	VANDPS       (R8), Y0, Y0
+	MOVL         20(SI), R8
+	ADDL         (BX), R8
+	IMUL3Q       $0x000000e0, R8, R8
+	ADDQ         (AX), R8
+	MOVWLZX      8(BX), R9
+	LEAQ         expansion<>+0(SB), R10
+	VPMOVSXBD    (R10)(R9*8), Y1
+	VMOVUPS      (R8), Y2
+	VPERMD       (CX), Y1, Y3
+	VBLENDVPS    Y1, Y3, Y2, Y2
+	VMOVUPS      Y2, (R8)
+	VMOVUPS      32(R8), Y2
+	VPERMD       1408(CX), Y1, Y3
+	VBLENDVPS    Y1, Y3, Y2, Y2
+	VMOVUPS      Y2, 32(R8)
+	VMOVUPS      64(R8), Y2
+	VPERMD       2816(CX), Y1, Y3
+	VBLENDVPS    Y1, Y3, Y2, Y2
+	VMOVUPS      Y2, 64(R8)
+	VMOVUPS      96(R8), Y2
+	VPERMD       4224(CX), Y1, Y3
+	VBLENDVPS    Y1, Y3, Y2, Y2
+	VMOVUPS      Y2, 96(R8)
+	VMOVUPS      128(R8), Y2
+	VPERMD       5632(CX), Y1, Y3
+	VBLENDVPS    Y1, Y3, Y2, Y2
+	VMOVUPS      Y2, 128(R8)
+	VMOVUPS      160(R8), Y2
+	VPERMD       7040(CX), Y1, Y3
+	VBLENDVPS    Y1, Y3, Y2, Y2
+	VMOVUPS      Y2, 160(R8)
+	VMOVUPS      192(R8), Y2
+	VPERMD       8448(CX), Y1, Y3
+	VBLENDVPS    Y1, Y3, Y2, Y2
+	VMOVUPS      Y2, 192(R8)
+	POPCNTL      R9, R9
+	LEAQ         (CX)(R9*4), CX
+	MOVL         $0x00000000, 32(SP)
+	MOVL         $0x00000000, 40(SP)
+	MOVL         $0x00000000, 48(SP)
+	MOVQ         168(AX), R9
+	MOVQ         176(AX), R10
+	TESTQ        R10, R10
+	JZ           none_46
+
+elements_47:
+	VXORPS Y1, Y1, Y1
+	MOVQ   (R9), R11
+	MOVQ   8(R9), R12
+	TESTQ  R12, R12
+	JZ     none_48
+
+elements_49:
+	VPBROADCASTD (R11), Y2
+	VPBROADCASTD 32(R11), Y3
+	VXORPS       (R8), Y2, Y2
+	VORPS        Y2, Y3, Y2
+	VANDPS       Y2, Y0, Y2
+	VPBROADCASTD 4(R11), Y3
+	VPBROADCASTD 36(R11), Y4
+	VXORPS       32(R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y2, Y2
+	VPBROADCASTD 8(R11), Y3
+	VPBROADCASTD 40(R11), Y4
+	VXORPS       64(R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y2, Y2
+	VPBROADCASTD 12(R11), Y3
+	VPBROADCASTD 44(R11), Y4
+	VXORPS       96(R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y2, Y2
+	VPBROADCASTD 16(R11), Y3
+	VPBROADCASTD 48(R11), Y4
+	VXORPS       128(R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y2, Y2
+	VPBROADCASTD 20(R11), Y3
+	VPBROADCASTD 52(R11), Y4
+	VXORPS       160(R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y2, Y2
+	VPBROADCASTD 24(R11), Y3
+	VPBROADCASTD 56(R11), Y4
+	VXORPS       192(R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y2, Y2
+	VORPS        Y2, Y1, Y1
+	ADDQ         $0x00000040, R11
+	DECQ         R12
+	JNZ          elements_49
+
+none_48:
+	VMOVUPS      Y1, (SP)
+	MOVQ         24(R9), R11
+	MOVL         12(SI), R12
+	ADDL         (BX), R12
+	LEAQ         (R12)(R12*2), R12
+	LEAQ         (R11)(R12*8), R11
+	MOVQ         200(AX), R12
+	LEAQ         (R12)(R12*2), R12
+	LEAQ         (R11)(R12*4), R12
+	MOVQ         192(AX), R13
+	LEAQ         (R13)(R13*2), R13
+	LEAQ         (R11)(R13*4), R11
+	MOVL         (SP), R13
+	MOVL         (R11), R14
+	MOVL         R13, (R12)
+	ANDNL        R13, R14, R14
+	ORL          R14, 32(SP)
+	MOVL         28(SI), R13
+	MOVL         (SP)(R13*4), R13
+	MOVL         4(R11), R14
+	MOVL         R13, 4(R12)
+	ANDNL        R13, R14, R14
+	ORL          R14, 40(SP)
+	VPBROADCASTD 12(DI), Y2
+	VXORPS       Y3, Y3, Y3
+	VANDPS       Y2, Y1, Y2
+	VPCMPEQD     Y3, Y2, Y2
+	VMOVMSKPS    Y2, R13
+	XORL         $0x000000ff, R13
+	SHLL         $0x10, R13
+	VXORPS       Y2, Y2, Y2
+	VANDPS       firstCell<>+0(SB), Y1, Y1
+	VPCMPEQD     Y2, Y1, Y1
+	VMOVMSKPS    Y1, R14
+	XORL         $0x000000ff, R14
+	ORL          R14, R13
+	MOVL         8(R11), R11
+	MOVL         R13, 8(R12)
+	ANDNL        R13, R11, R11
+	ORL          R11, 48(SP)
+	ADDQ         $0x00000030, R9
+	DECQ         R10
+	JNZ          elements_47
+
+none_46:
+	MOVL 12(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 8(BX), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 8(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 32(SP), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 40(SP), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 12(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 48(SP), R8
+	ANDL $0x0000ffff, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 12(SI), R8
+	ADDL 4(DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 48(SP), R8
+	ANDL $-65536, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	CMPB 40(AX), $0x00
+	JE   woken_50
+	MOVL 8(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 32(SP), R8
+	ANDL $0x00000001, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 8(SI), R8
+	ADDL 4(DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 32(SP), R8
+	ANDL 12(DI), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 40(SP), R8
+	ANDL $0x00000001, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), SI
+	ADDL 4(DI), SI
+	MOVL SI, 1920(AX)(DX*4)
+	MOVL 40(SP), SI
+	ANDL 12(DI), SI
+	NEGL SI
+	ADCQ $0x00, DX
+
+woken_50:
+	DECQ 56(SP)
+	XORL SI, SI
+	CMPQ SI, 56(SP)
+	LEAQ 16(BX), BX
+	JB   tiles_45
+	JMP  done_1
+
+deeper_44:
+tiles_51:
+	MOVL         4(BX), SI
+	IMUL3Q       $0x20, SI, SI
+	ADDQ         48(AX), SI
+	MOVL         (BX), DI
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         72(AX), DI
+	MOVQ         (SI), R8
+	VPBROADCASTD 8(DI), Y0
+	VANDPS       (R8), Y0, Y0
+	MOVL         20(SI), R8
+	ADDL         (BX), R8
+	IMUL3Q       $0x00000100, R8, R8
+	ADDQ         (AX), R8
+	MOVWLZX      8(BX), R9
+	LEAQ         expansion<>+0(SB), R10
+	VPMOVSXBD    (R10)(R9*8), Y1
+	VMOVUPS      (R8), Y2
+	VPERMD       (CX), Y1, Y3
+	VBLENDVPS    Y1, Y3, Y2, Y2
+	VMOVUPS      Y2, (R8)
+	VMOVUPS      32(R8), Y2
+	VPERMD       1408(CX), Y1, Y3
+	VBLENDVPS    Y1, Y3, Y2, Y2
+	VMOVUPS      Y2, 32(R8)
+	VMOVUPS      64(R8), Y2
+	VPERMD       2816(CX), Y1, Y3
+	VBLENDVPS    Y1, Y3, Y2, Y2
+	VMOVUPS      Y2, 64(R8)
+	VMOVUPS      96(R8), Y2
+	VPERMD       4224(CX), Y1, Y3
+	VBLENDVPS    Y1, Y3, Y2, Y2
+	VMOVUPS      Y2, 96(R8)
+	VMOVUPS      128(R8), Y2
+	VPERMD       5632(CX), Y1, Y3
+	VBLENDVPS    Y1, Y3, Y2, Y2
+	VMOVUPS      Y2, 128(R8)
+	VMOVUPS      160(R8), Y2
+	VPERMD       7040(CX), Y1, Y3
+	VBLENDVPS    Y1, Y3, Y2, Y2
+	VMOVUPS      Y2, 160(R8)
+	VMOVUPS      192(R8), Y2
+	VPERMD       8448(CX), Y1, Y3
+	VBLENDVPS    Y1, Y3, Y2, Y2
+	VMOVUPS      Y2, 192(R8)
+	VMOVUPS      224(R8), Y2
+	VPERMD       9856(CX), Y1, Y3
+	VBLENDVPS    Y1, Y3, Y2, Y2
+	VMOVUPS      Y2, 224(R8)
+	POPCNTL      R9, R9
+	LEAQ         (CX)(R9*4), CX
+	MOVL         $0x00000000, 32(SP)
+	MOVL         $0x00000000, 40(SP)
+	MOVL         $0x00000000, 48(SP)
+	MOVQ         168(AX), R9
+	MOVQ         176(AX), R10
+	TESTQ        R10, R10
+	JZ           none_52
+
+elements_53:
+	VXORPS Y1, Y1, Y1
+	MOVQ   (R9), R11
+	MOVQ   8(R9), R12
+	TESTQ  R12, R12
+	JZ     none_54
+
+elements_55:
+	VPBROADCASTD (R11), Y2
+	VPBROADCASTD 32(R11), Y3
+	VXORPS       (R8), Y2, Y2
+	VORPS        Y2, Y3, Y2
+	VANDPS       Y2, Y0, Y2
+	VPBROADCASTD 4(R11), Y3
+	VPBROADCASTD 36(R11), Y4
+	VXORPS       32(R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y2, Y2
+	VPBROADCASTD 8(R11), Y3
+	VPBROADCASTD 40(R11), Y4
+	VXORPS       64(R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y2, Y2
+	VPBROADCASTD 12(R11), Y3
+	VPBROADCASTD 44(R11), Y4
+	VXORPS       96(R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y2, Y2
+	VPBROADCASTD 16(R11), Y3
+	VPBROADCASTD 48(R11), Y4
+	VXORPS       128(R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y2, Y2
+	VPBROADCASTD 20(R11), Y3
+	VPBROADCASTD 52(R11), Y4
+	VXORPS       160(R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y2, Y2
+	VPBROADCASTD 24(R11), Y3
+	VPBROADCASTD 56(R11), Y4
+	VXORPS       192(R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y2, Y2
+	VPBROADCASTD 28(R11), Y3
+	VPBROADCASTD 60(R11), Y4
+	VXORPS       224(R8), Y3, Y3
+	VORPS        Y3, Y4, Y3
+	VANDPS       Y3, Y2, Y2
+	VORPS        Y2, Y1, Y1
+	ADDQ         $0x00000040, R11
+	DECQ         R12
+	JNZ          elements_55
+
+none_54:
+	VMOVUPS      Y1, (SP)
+	MOVQ         24(R9), R11
+	MOVL         12(SI), R12
+	ADDL         (BX), R12
+	LEAQ         (R12)(R12*2), R12
+	LEAQ         (R11)(R12*8), R11
+	MOVQ         200(AX), R12
+	LEAQ         (R12)(R12*2), R12
+	LEAQ         (R11)(R12*4), R12
+	MOVQ         192(AX), R13
+	LEAQ         (R13)(R13*2), R13
+	LEAQ         (R11)(R13*4), R11
+	MOVL         (SP), R13
+	MOVL         (R11), R14
+	MOVL         R13, (R12)
+	ANDNL        R13, R14, R14
+	ORL          R14, 32(SP)
+	MOVL         28(SI), R13
+	MOVL         (SP)(R13*4), R13
+	MOVL         4(R11), R14
+	MOVL         R13, 4(R12)
+	ANDNL        R13, R14, R14
+	ORL          R14, 40(SP)
+	VPBROADCASTD 12(DI), Y2
+	VXORPS       Y3, Y3, Y3
+	VANDPS       Y2, Y1, Y2
+	VPCMPEQD     Y3, Y2, Y2
+	VMOVMSKPS    Y2, R13
+	XORL         $0x000000ff, R13
+	SHLL         $0x10, R13
+	VXORPS       Y2, Y2, Y2
+	VANDPS       firstCell<>+0(SB), Y1, Y1
+	VPCMPEQD     Y2, Y1, Y1
+	VMOVMSKPS    Y1, R14
+	XORL         $0x000000ff, R14
+	ORL          R14, R13
+	MOVL         8(R11), R11
+	MOVL         R13, 8(R12)
+	ANDNL        R13, R11, R11
+	ORL          R11, 48(SP)
+	ADDQ         $0x00000030, R9
+	DECQ         R10
+	JNZ          elements_53
+
+none_52:
+	MOVL 12(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 8(BX), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 8(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 32(SP), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 40(SP), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 12(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 48(SP), R8
+	ANDL $0x0000ffff, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 12(SI), R8
+	ADDL 4(DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 48(SP), R8
+	ANDL $-65536, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	CMPB 40(AX), $0x00
+	JE   woken_56
+	MOVL 8(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 32(SP), R8
+	ANDL $0x00000001, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 8(SI), R8
+	ADDL 4(DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 32(SP), R8
+	ANDL 12(DI), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 40(SP), R8
+	ANDL $0x00000001, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), SI
+	ADDL 4(DI), SI
+	MOVL SI, 1920(AX)(DX*4)
+	MOVL 40(SP), SI
+	ANDL 12(DI), SI
+	NEGL SI
+	ADCQ $0x00, DX
+
+woken_56:
+	DECQ 56(SP)
+	XORL SI, SI
+	CMPQ SI, 56(SP)
+	LEAQ 16(BX), BX
+	JB   tiles_51
+
+done_1:
+	MOVQ DX, 5376(AX)
+	VZEROUPPER
+	RET
+
+DATA expansion<>+0(SB)/8, $0x0000000000000000
+DATA expansion<>+8(SB)/8, $0x0101010101010180
+DATA expansion<>+16(SB)/8, $0x0101010101018000
+DATA expansion<>+24(SB)/8, $0x0202020202028180
+DATA expansion<>+32(SB)/8, $0x0101010101800000
+DATA expansion<>+40(SB)/8, $0x0202020202810180
+DATA expansion<>+48(SB)/8, $0x0202020202818000
+DATA expansion<>+56(SB)/8, $0x0303030303828180
+DATA expansion<>+64(SB)/8, $0x0101010180000000
+DATA expansion<>+72(SB)/8, $0x0202020281010180
+DATA expansion<>+80(SB)/8, $0x0202020281018000
+DATA expansion<>+88(SB)/8, $0x0303030382028180
+DATA expansion<>+96(SB)/8, $0x0202020281800000
+DATA expansion<>+104(SB)/8, $0x0303030382810180
+DATA expansion<>+112(SB)/8, $0x0303030382818000
+DATA expansion<>+120(SB)/8, $0x0404040483828180
+DATA expansion<>+128(SB)/8, $0x0101018000000000
+DATA expansion<>+136(SB)/8, $0x0202028101010180
+DATA expansion<>+144(SB)/8, $0x0202028101018000
+DATA expansion<>+152(SB)/8, $0x0303038202028180
+DATA expansion<>+160(SB)/8, $0x0202028101800000
+DATA expansion<>+168(SB)/8, $0x0303038202810180
+DATA expansion<>+176(SB)/8, $0x0303038202818000
+DATA expansion<>+184(SB)/8, $0x0404048303828180
+DATA expansion<>+192(SB)/8, $0x0202028180000000
+DATA expansion<>+200(SB)/8, $0x0303038281010180
+DATA expansion<>+208(SB)/8, $0x0303038281018000
+DATA expansion<>+216(SB)/8, $0x0404048382028180
+DATA expansion<>+224(SB)/8, $0x0303038281800000
+DATA expansion<>+232(SB)/8, $0x0404048382810180
+DATA expansion<>+240(SB)/8, $0x0404048382818000
+DATA expansion<>+248(SB)/8, $0x0505058483828180
+DATA expansion<>+256(SB)/8, $0x0101800000000000
+DATA expansion<>+264(SB)/8, $0x0202810101010180
+DATA expansion<>+272(SB)/8, $0x0202810101018000
+DATA expansion<>+280(SB)/8, $0x0303820202028180
+DATA expansion<>+288(SB)/8, $0x0202810101800000
+DATA expansion<>+296(SB)/8, $0x0303820202810180
+DATA expansion<>+304(SB)/8, $0x0303820202818000
+DATA expansion<>+312(SB)/8, $0x0404830303828180
+DATA expansion<>+320(SB)/8, $0x0202810180000000
+DATA expansion<>+328(SB)/8, $0x0303820281010180
+DATA expansion<>+336(SB)/8, $0x0303820281018000
+DATA expansion<>+344(SB)/8, $0x0404830382028180
+DATA expansion<>+352(SB)/8, $0x0303820281800000
+DATA expansion<>+360(SB)/8, $0x0404830382810180
+DATA expansion<>+368(SB)/8, $0x0404830382818000
+DATA expansion<>+376(SB)/8, $0x0505840483828180
+DATA expansion<>+384(SB)/8, $0x0202818000000000
+DATA expansion<>+392(SB)/8, $0x0303828101010180
+DATA expansion<>+400(SB)/8, $0x0303828101018000
+DATA expansion<>+408(SB)/8, $0x0404838202028180
+DATA expansion<>+416(SB)/8, $0x0303828101800000
+DATA expansion<>+424(SB)/8, $0x0404838202810180
+DATA expansion<>+432(SB)/8, $0x0404838202818000
+DATA expansion<>+440(SB)/8, $0x0505848303828180
+DATA expansion<>+448(SB)/8, $0x0303828180000000
+DATA expansion<>+456(SB)/8, $0x0404838281010180
+DATA expansion<>+464(SB)/8, $0x0404838281018000
+DATA expansion<>+472(SB)/8, $0x0505848382028180
+DATA expansion<>+480(SB)/8, $0x0404838281800000
+DATA expansion<>+488(SB)/8, $0x0505848382810180
+DATA expansion<>+496(SB)/8, $0x0505848382818000
+DATA expansion<>+504(SB)/8, $0x0606858483828180
+DATA expansion<>+512(SB)/8, $0x0180000000000000
+DATA expansion<>+520(SB)/8, $0x0281010101010180
+DATA expansion<>+528(SB)/8, $0x0281010101018000
+DATA expansion<>+536(SB)/8, $0x0382020202028180
+DATA expansion<>+544(SB)/8, $0x0281010101800000
+DATA expansion<>+552(SB)/8, $0x0382020202810180
+DATA expansion<>+560(SB)/8, $0x0382020202818000
+DATA expansion<>+568(SB)/8, $0x0483030303828180
+DATA expansion<>+576(SB)/8, $0x0281010180000000
+DATA expansion<>+584(SB)/8, $0x0382020281010180
+DATA expansion<>+592(SB)/8, $0x0382020281018000
+DATA expansion<>+600(SB)/8, $0x0483030382028180
+DATA expansion<>+608(SB)/8, $0x0382020281800000
+DATA expansion<>+616(SB)/8, $0x0483030382810180
+DATA expansion<>+624(SB)/8, $0x0483030382818000
+DATA expansion<>+632(SB)/8, $0x0584040483828180
+DATA expansion<>+640(SB)/8, $0x0281018000000000
+DATA expansion<>+648(SB)/8, $0x0382028101010180
+DATA expansion<>+656(SB)/8, $0x0382028101018000
+DATA expansion<>+664(SB)/8, $0x0483038202028180
+DATA expansion<>+672(SB)/8, $0x0382028101800000
+DATA expansion<>+680(SB)/8, $0x0483038202810180
+DATA expansion<>+688(SB)/8, $0x0483038202818000
+DATA expansion<>+696(SB)/8, $0x0584048303828180
+DATA expansion<>+704(SB)/8, $0x0382028180000000
+DATA expansion<>+712(SB)/8, $0x0483038281010180
+DATA expansion<>+720(SB)/8, $0x0483038281018000
+DATA expansion<>+728(SB)/8, $0x0584048382028180
+DATA expansion<>+736(SB)/8, $0x0483038281800000
+DATA expansion<>+744(SB)/8, $0x0584048382810180
+DATA expansion<>+752(SB)/8, $0x0584048382818000
+DATA expansion<>+760(SB)/8, $0x0685058483828180
+DATA expansion<>+768(SB)/8, $0x0281800000000000
+DATA expansion<>+776(SB)/8, $0x0382810101010180
+DATA expansion<>+784(SB)/8, $0x0382810101018000
+DATA expansion<>+792(SB)/8, $0x0483820202028180
+DATA expansion<>+800(SB)/8, $0x0382810101800000
+DATA expansion<>+808(SB)/8, $0x0483820202810180
+DATA expansion<>+816(SB)/8, $0x0483820202818000
+DATA expansion<>+824(SB)/8, $0x0584830303828180
+DATA expansion<>+832(SB)/8, $0x0382810180000000
+DATA expansion<>+840(SB)/8, $0x0483820281010180
+DATA expansion<>+848(SB)/8, $0x0483820281018000
+DATA expansion<>+856(SB)/8, $0x0584830382028180
+DATA expansion<>+864(SB)/8, $0x0483820281800000
+DATA expansion<>+872(SB)/8, $0x0584830382810180
+DATA expansion<>+880(SB)/8, $0x0584830382818000
+DATA expansion<>+888(SB)/8, $0x0685840483828180
+DATA expansion<>+896(SB)/8, $0x0382818000000000
+DATA expansion<>+904(SB)/8, $0x0483828101010180
+DATA expansion<>+912(SB)/8, $0x0483828101018000
+DATA expansion<>+920(SB)/8, $0x0584838202028180
+DATA expansion<>+928(SB)/8, $0x0483828101800000
+DATA expansion<>+936(SB)/8, $0x0584838202810180
+DATA expansion<>+944(SB)/8, $0x0584838202818000
+DATA expansion<>+952(SB)/8, $0x0685848303828180
+DATA expansion<>+960(SB)/8, $0x0483828180000000
+DATA expansion<>+968(SB)/8, $0x0584838281010180
+DATA expansion<>+976(SB)/8, $0x0584838281018000
+DATA expansion<>+984(SB)/8, $0x0685848382028180
+DATA expansion<>+992(SB)/8, $0x0584838281800000
+DATA expansion<>+1000(SB)/8, $0x0685848382810180
+DATA expansion<>+1008(SB)/8, $0x0685848382818000
+DATA expansion<>+1016(SB)/8, $0x0786858483828180
+DATA expansion<>+1024(SB)/8, $0x8000000000000000
+DATA expansion<>+1032(SB)/8, $0x8101010101010180
+DATA expansion<>+1040(SB)/8, $0x8101010101018000
+DATA expansion<>+1048(SB)/8, $0x8202020202028180
+DATA expansion<>+1056(SB)/8, $0x8101010101800000
+DATA expansion<>+1064(SB)/8, $0x8202020202810180
+DATA expansion<>+1072(SB)/8, $0x8202020202818000
+DATA expansion<>+1080(SB)/8, $0x8303030303828180
+DATA expansion<>+1088(SB)/8, $0x8101010180000000
+DATA expansion<>+1096(SB)/8, $0x8202020281010180
+DATA expansion<>+1104(SB)/8, $0x8202020281018000
+DATA expansion<>+1112(SB)/8, $0x8303030382028180
+DATA expansion<>+1120(SB)/8, $0x8202020281800000
+DATA expansion<>+1128(SB)/8, $0x8303030382810180
+DATA expansion<>+1136(SB)/8, $0x8303030382818000
+DATA expansion<>+1144(SB)/8, $0x8404040483828180
+DATA expansion<>+1152(SB)/8, $0x8101018000000000
+DATA expansion<>+1160(SB)/8, $0x8202028101010180
+DATA expansion<>+1168(SB)/8, $0x8202028101018000
+DATA expansion<>+1176(SB)/8, $0x8303038202028180
+DATA expansion<>+1184(SB)/8, $0x8202028101800000
+DATA expansion<>+1192(SB)/8, $0x8303038202810180
+DATA expansion<>+1200(SB)/8, $0x8303038202818000
+DATA expansion<>+1208(SB)/8, $0x8404048303828180
+DATA expansion<>+1216(SB)/8, $0x8202028180000000
+DATA expansion<>+1224(SB)/8, $0x8303038281010180
+DATA expansion<>+1232(SB)/8, $0x8303038281018000
+DATA expansion<>+1240(SB)/8, $0x8404048382028180
+DATA expansion<>+1248(SB)/8, $0x8303038281800000
+DATA expansion<>+1256(SB)/8, $0x8404048382810180
+DATA expansion<>+1264(SB)/8, $0x8404048382818000
+DATA expansion<>+1272(SB)/8, $0x8505058483828180
+DATA expansion<>+1280(SB)/8, $0x8101800000000000
+DATA expansion<>+1288(SB)/8, $0x8202810101010180
+DATA expansion<>+1296(SB)/8, $0x8202810101018000
+DATA expansion<>+1304(SB)/8, $0x8303820202028180
+DATA expansion<>+1312(SB)/8, $0x8202810101800000
+DATA expansion<>+1320(SB)/8, $0x8303820202810180
+DATA expansion<>+1328(SB)/8, $0x8303820202818000
+DATA expansion<>+1336(SB)/8, $0x8404830303828180
+DATA expansion<>+1344(SB)/8, $0x8202810180000000
+DATA expansion<>+1352(SB)/8, $0x8303820281010180
+DATA expansion<>+1360(SB)/8, $0x8303820281018000
+DATA expansion<>+1368(SB)/8, $0x8404830382028180
+DATA expansion<>+1376(SB)/8, $0x8303820281800000
+DATA expansion<>+1384(SB)/8, $0x8404830382810180
+DATA expansion<>+1392(SB)/8, $0x8404830382818000
+DATA expansion<>+1400(SB)/8, $0x8505840483828180
+DATA expansion<>+1408(SB)/8, $0x8202818000000000
+DATA expansion<>+1416(SB)/8, $0x8303828101010180
+DATA expansion<>+1424(SB)/8, $0x8303828101018000
+DATA expansion<>+1432(SB)/8, $0x8404838202028180
+DATA expansion<>+1440(SB)/8, $0x8303828101800000
+DATA expansion<>+1448(SB)/8, $0x8404838202810180
+DATA expansion<>+1456(SB)/8, $0x8404838202818000
+DATA expansion<>+1464(SB)/8, $0x8505848303828180
+DATA expansion<>+1472(SB)/8, $0x8303828180000000
+DATA expansion<>+1480(SB)/8, $0x8404838281010180
+DATA expansion<>+1488(SB)/8, $0x8404838281018000
+DATA expansion<>+1496(SB)/8, $0x8505848382028180
+DATA expansion<>+1504(SB)/8, $0x8404838281800000
+DATA expansion<>+1512(SB)/8, $0x8505848382810180
+DATA expansion<>+1520(SB)/8, $0x8505848382818000
+DATA expansion<>+1528(SB)/8, $0x8606858483828180
+DATA expansion<>+1536(SB)/8, $0x8180000000000000
+DATA expansion<>+1544(SB)/8, $0x8281010101010180
+DATA expansion<>+1552(SB)/8, $0x8281010101018000
+DATA expansion<>+1560(SB)/8, $0x8382020202028180
+DATA expansion<>+1568(SB)/8, $0x8281010101800000
+DATA expansion<>+1576(SB)/8, $0x8382020202810180
+DATA expansion<>+1584(SB)/8, $0x8382020202818000
+DATA expansion<>+1592(SB)/8, $0x8483030303828180
+DATA expansion<>+1600(SB)/8, $0x8281010180000000
+DATA expansion<>+1608(SB)/8, $0x8382020281010180
+DATA expansion<>+1616(SB)/8, $0x8382020281018000
+DATA expansion<>+1624(SB)/8, $0x8483030382028180
+DATA expansion<>+1632(SB)/8, $0x8382020281800000
+DATA expansion<>+1640(SB)/8, $0x8483030382810180
+DATA expansion<>+1648(SB)/8, $0x8483030382818000
+DATA expansion<>+1656(SB)/8, $0x8584040483828180
+DATA expansion<>+1664(SB)/8, $0x8281018000000000
+DATA expansion<>+1672(SB)/8, $0x8382028101010180
+DATA expansion<>+1680(SB)/8, $0x8382028101018000
+DATA expansion<>+1688(SB)/8, $0x8483038202028180
+DATA expansion<>+1696(SB)/8, $0x8382028101800000
+DATA expansion<>+1704(SB)/8, $0x8483038202810180
+DATA expansion<>+1712(SB)/8, $0x8483038202818000
+DATA expansion<>+1720(SB)/8, $0x8584048303828180
+DATA expansion<>+1728(SB)/8, $0x8382028180000000
+DATA expansion<>+1736(SB)/8, $0x8483038281010180
+DATA expansion<>+1744(SB)/8, $0x8483038281018000
+DATA expansion<>+1752(SB)/8, $0x8584048382028180
+DATA expansion<>+1760(SB)/8, $0x8483038281800000
+DATA expansion<>+1768(SB)/8, $0x8584048382810180
+DATA expansion<>+1776(SB)/8, $0x8584048382818000
+DATA expansion<>+1784(SB)/8, $0x8685058483828180
+DATA expansion<>+1792(SB)/8, $0x8281800000000000
+DATA expansion<>+1800(SB)/8, $0x8382810101010180
+DATA expansion<>+1808(SB)/8, $0x8382810101018000
+DATA expansion<>+1816(SB)/8, $0x8483820202028180
+DATA expansion<>+1824(SB)/8, $0x8382810101800000
+DATA expansion<>+1832(SB)/8, $0x8483820202810180
+DATA expansion<>+1840(SB)/8, $0x8483820202818000
+DATA expansion<>+1848(SB)/8, $0x8584830303828180
+DATA expansion<>+1856(SB)/8, $0x8382810180000000
+DATA expansion<>+1864(SB)/8, $0x8483820281010180
+DATA expansion<>+1872(SB)/8, $0x8483820281018000
+DATA expansion<>+1880(SB)/8, $0x8584830382028180
+DATA expansion<>+1888(SB)/8, $0x8483820281800000
+DATA expansion<>+1896(SB)/8, $0x8584830382810180
+DATA expansion<>+1904(SB)/8, $0x8584830382818000
+DATA expansion<>+1912(SB)/8, $0x8685840483828180
+DATA expansion<>+1920(SB)/8, $0x8382818000000000
+DATA expansion<>+1928(SB)/8, $0x8483828101010180
+DATA expansion<>+1936(SB)/8, $0x8483828101018000
+DATA expansion<>+1944(SB)/8, $0x8584838202028180
+DATA expansion<>+1952(SB)/8, $0x8483828101800000
+DATA expansion<>+1960(SB)/8, $0x8584838202810180
+DATA expansion<>+1968(SB)/8, $0x8584838202818000
+DATA expansion<>+1976(SB)/8, $0x8685848303828180
+DATA expansion<>+1984(SB)/8, $0x8483828180000000
+DATA expansion<>+1992(SB)/8, $0x8584838281010180
+DATA expansion<>+2000(SB)/8, $0x8584838281018000
+DATA expansion<>+2008(SB)/8, $0x8685848382028180
+DATA expansion<>+2016(SB)/8, $0x8584838281800000
+DATA expansion<>+2024(SB)/8, $0x8685848382810180
+DATA expansion<>+2032(SB)/8, $0x8685848382818000
+DATA expansion<>+2040(SB)/8, $0x8786858483828180
+GLOBL expansion<>(SB), RODATA|NOPTR, $2048
+
+// func bernoulliAVX2(args *byte)
+// Requires: AVX, AVX2, POPCNT
+TEXT ·bernoulliAVX2(SB), NOSPLIT, $592-8
+	MOVQ args+0(FP), AX
+	MOVL 136(AX), CX
+	MOVL CX, (SP)
+	ADDL $0x9e3779b9, CX
+	MOVL CX, 8(SP)
+	ADDL $0x9e3779b9, CX
+	MOVL CX, 16(SP)
+	ADDL $0x9e3779b9, CX
+	MOVL CX, 24(SP)
+	ADDL $0x9e3779b9, CX
+	MOVL CX, 32(SP)
+	ADDL $0x9e3779b9, CX
+	MOVL CX, 40(SP)
+	ADDL $0x9e3779b9, CX
+	MOVL CX, 48(SP)
+	ADDL $0x9e3779b9, CX
+	MOVL CX, 56(SP)
+	ADDL $0x9e3779b9, CX
+	MOVL CX, 64(SP)
+	ADDL $0x9e3779b9, CX
+	MOVL CX, 72(SP)
+	ADDL $0x9e3779b9, CX
+	MOVL 140(AX), CX
+	MOVL CX, 4(SP)
+	ADDL $0xbb67ae85, CX
+	MOVL CX, 12(SP)
+	ADDL $0xbb67ae85, CX
+	MOVL CX, 20(SP)
+	ADDL $0xbb67ae85, CX
+	MOVL CX, 28(SP)
+	ADDL $0xbb67ae85, CX
+	MOVL CX, 36(SP)
+	ADDL $0xbb67ae85, CX
+	MOVL CX, 44(SP)
+	ADDL $0xbb67ae85, CX
+	MOVL CX, 52(SP)
+	ADDL $0xbb67ae85, CX
+	MOVL CX, 60(SP)
+	ADDL $0xbb67ae85, CX
+	MOVL CX, 68(SP)
+	ADDL $0xbb67ae85, CX
+	MOVL CX, 76(SP)
+	ADDL $0xbb67ae85, CX
+	MOVQ 24(AX), CX
+	MOVQ CX, 512(SP)
+	MOVQ 48(AX), CX
+	MOVQ CX, 520(SP)
+	MOVQ 96(AX), CX
+	MOVQ CX, 528(SP)
+	MOVQ 72(AX), CX
+	MOVQ CX, 536(SP)
 	MOVQ (AX), CX
-	MOVQ 24(AX), DX
-	MOVQ 8(AX), BX
-	SHLQ $0x03, BX
-	MOVQ 120(AX), SI
-	MOVQ 80(AX), DI
-	SHLQ $0x03, DI
-	MOVQ 96(AX), R8
-	MOVL 160(AX), R9
-	MOVL R9, (SP)
-	ADDL $0x9e3779b9, R9
-	MOVL R9, 8(SP)
-	ADDL $0x9e3779b9, R9
-	MOVL R9, 16(SP)
-	ADDL $0x9e3779b9, R9
-	MOVL R9, 24(SP)
-	ADDL $0x9e3779b9, R9
-	MOVL R9, 32(SP)
-	ADDL $0x9e3779b9, R9
-	MOVL R9, 40(SP)
-	ADDL $0x9e3779b9, R9
-	MOVL R9, 48(SP)
-	ADDL $0x9e3779b9, R9
-	MOVL R9, 56(SP)
-	ADDL $0x9e3779b9, R9
-	MOVL R9, 64(SP)
-	ADDL $0x9e3779b9, R9
-	MOVL R9, 72(SP)
-	ADDL $0x9e3779b9, R9
-	MOVL 164(AX), R9
-	MOVL R9, 4(SP)
-	ADDL $0xbb67ae85, R9
-	MOVL R9, 12(SP)
-	ADDL $0xbb67ae85, R9
-	MOVL R9, 20(SP)
-	ADDL $0xbb67ae85, R9
-	MOVL R9, 28(SP)
-	ADDL $0xbb67ae85, R9
-	MOVL R9, 36(SP)
-	ADDL $0xbb67ae85, R9
-	MOVL R9, 44(SP)
-	ADDL $0xbb67ae85, R9
-	MOVL R9, 52(SP)
-	ADDL $0xbb67ae85, R9
-	MOVL R9, 60(SP)
-	ADDL $0xbb67ae85, R9
-	MOVL R9, 68(SP)
-	ADDL $0xbb67ae85, R9
-	MOVL R9, 76(SP)
-	ADDL $0xbb67ae85, R9
-	XORL R9, R9
+	MOVQ CX, 544(SP)
+	MOVQ 256(AX), CX
+	MOVQ CX, 552(SP)
+	MOVQ 8(AX), CX
+	SHLQ $0x03, CX
+	MOVQ CX, 560(SP)
+	MOVL 128(AX), CX
+	MOVQ CX, 568(SP)
+	MOVQ 232(AX), CX
+	MOVQ CX, 576(SP)
+	MOVQ 80(AX), CX
+	MOVQ CX, 584(SP)
+	XORL CX, CX
 
-gather:
-	VXORPS  Y0, Y0, Y0
-	VMOVUPS Y0, (CX)(R9*1)
-	MOVQ    48(AX), R10
-	MOVQ    72(AX), R11
-	ADDQ    R9, R10
-	XORL    R12, R12
-
-union:
-	MOVQ    (R11)(R12*1), R13
-	VMOVUPS (R10)(R13*8), Y1
-	VORPS   Y1, Y0, Y0
-	ADDQ    $0x00000008, R12
-	CMPQ    R12, DI
-	JB      union
-	VMOVUPS Y0, (DX)(R9*1)
-	ADDQ    $0x00000020, R9
-	CMPQ    R9, BX
-	JB      gather
-	XORL    R9, R9
-
-blocks:
-	VXORPS Y0, Y0, Y0
-	MOVL   152(AX), R10
-	ADDQ   R9, R10
-	MOVQ   R10, 80(SP)
-	XORL   R10, R10
+pass:
+	MOVQ 560(SP), DX
+	MOVQ DX, 240(SP)(CX*1)
+	MOVQ 544(SP), DX
+	MOVQ DX, 248(SP)(CX*1)
+	XORL DX, DX
+	XORL BX, BX
 
 words:
-	VMOVUPS      (DX)(R10*1), Y1
-	VPTEST       Y1, Y1
-	JZ           decided
-	VPBROADCASTD 144(AX), Y1
-	VPADDD       (SI)(R10*1), Y1, Y1
-	VPBROADCASTD 148(AX), Y2
-	VPBROADCASTD 168(AX), Y3
-	VPBROADCASTD 80(SP), Y4
-	VPSRLQ       $0x20, Y1, Y5
-	VMOVUPS      multiplier0<>+0(SB), Y6
-	VMOVUPS      multiplier1<>+0(SB), Y7
-	VPMULUDQ     Y1, Y6, Y1
-	VPMULUDQ     Y3, Y7, Y8
-	VPSRLQ       $0x20, Y8, Y9
-	VPSRLQ       $0x20, Y1, Y10
-	VPBROADCASTD (SP), Y11
-	VXORPS       Y11, Y2, Y11
-	VXORPS       Y11, Y9, Y9
-	VPBROADCASTD 4(SP), Y11
-	VXORPS       Y11, Y4, Y11
-	VXORPS       Y11, Y10, Y10
-	VPMULUDQ     Y5, Y6, Y5
-	VPMULUDQ     Y3, Y7, Y3
-	VPSRLQ       $0x20, Y3, Y11
-	VPSRLQ       $0x20, Y5, Y12
-	VPBROADCASTD (SP), Y13
-	VXORPS       Y13, Y2, Y2
-	VXORPS       Y2, Y11, Y11
-	VPBROADCASTD 4(SP), Y2
-	VXORPS       Y2, Y4, Y2
-	VXORPS       Y2, Y12, Y12
-	VPMULUDQ     Y9, Y6, Y2
-	VPMULUDQ     Y10, Y7, Y4
-	VPSRLQ       $0x20, Y4, Y9
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	MOVQ   536(SP), SI
+	MOVQ   512(SP), DI
+	MOVQ   520(SP), R8
+	ADDQ   BX, DI
+	MOVQ   56(AX), R9
+	SHLQ   $0x03, R9
+	XORL   R10, R10
+
+classes_1:
+	MOVQ         (R8)(R10*1), R11
+	VMOVUPS      (DI)(R11*8), Y5
+	VPBROADCASTQ (SI)(R10*4), Y6
+	VANDPS       Y6, Y5, Y6
+	VORPS        Y6, Y0, Y0
+	VPBROADCASTQ 8(SI)(R10*4), Y6
+	VANDPS       Y6, Y5, Y6
+	VORPS        Y6, Y1, Y1
+	VPBROADCASTQ 16(SI)(R10*4), Y6
+	VANDPS       Y6, Y5, Y6
+	VORPS        Y6, Y2, Y2
+	VPBROADCASTQ 24(SI)(R10*4), Y6
+	VANDPS       Y6, Y5, Y6
+	VORPS        Y6, Y3, Y3
+	VORPS        Y5, Y4, Y4
+	ADDQ         $0x00000008, R10
+	CMPQ         R10, R9
+	JB           classes_1
+	VMOVUPS      Y0, 80(SP)
+	VMOVUPS      Y1, 112(SP)
+	VMOVUPS      Y2, 144(SP)
+	VMOVUPS      Y3, 176(SP)
+	VMOVUPS      Y4, 208(SP)
+	MOVQ         544(SP), SI
+	VMOVUPS      Y4, (SI)(BX*1)
+	MOVQ         552(SP), SI
+	MOVW         $0x0000, (SI)(BX*1)
+	VPTEST       Y4, Y4
+	JZ           empty
+	MOVQ         528(SP), SI
+	VPBROADCASTD 120(AX), Y0
+	VPADDD       (SI)(BX*1), Y0, Y0
+	VPBROADCASTD 124(AX), Y1
+	VPBROADCASTD 144(AX), Y2
+	VPBROADCASTD 568(SP), Y3
+	VPSRLQ       $0x20, Y0, Y4
+	VMOVUPS      multiplier0<>+0(SB), Y5
+	VMOVUPS      multiplier1<>+0(SB), Y6
+	VPMULUDQ     Y0, Y5, Y0
+	VPMULUDQ     Y2, Y6, Y7
+	VPSRLQ       $0x20, Y7, Y8
+	VPSRLQ       $0x20, Y0, Y9
+	VPBROADCASTD (SP), Y10
+	VXORPS       Y10, Y1, Y10
+	VXORPS       Y10, Y8, Y8
+	VPBROADCASTD 4(SP), Y10
+	VXORPS       Y10, Y3, Y10
+	VXORPS       Y10, Y9, Y9
+	VPMULUDQ     Y4, Y5, Y4
+	VPMULUDQ     Y2, Y6, Y2
 	VPSRLQ       $0x20, Y2, Y10
-	VPBROADCASTD 8(SP), Y13
-	VXORPS       Y13, Y8, Y8
-	VXORPS       Y8, Y9, Y9
-	VPBROADCASTD 12(SP), Y8
-	VXORPS       Y8, Y1, Y1
-	VXORPS       Y1, Y10, Y10
-	VPMULUDQ     Y11, Y6, Y1
-	VPMULUDQ     Y12, Y7, Y8
-	VPSRLQ       $0x20, Y8, Y11
-	VPSRLQ       $0x20, Y1, Y12
-	VPBROADCASTD 8(SP), Y13
-	VXORPS       Y13, Y3, Y3
-	VXORPS       Y3, Y11, Y11
-	VPBROADCASTD 12(SP), Y3
-	VXORPS       Y3, Y5, Y3
-	VXORPS       Y3, Y12, Y12
-	VPMULUDQ     Y9, Y6, Y3
-	VPMULUDQ     Y10, Y7, Y5
-	VPSRLQ       $0x20, Y5, Y9
-	VPSRLQ       $0x20, Y3, Y10
-	VPBROADCASTD 16(SP), Y13
-	VXORPS       Y13, Y4, Y4
-	VXORPS       Y4, Y9, Y9
-	VPBROADCASTD 20(SP), Y4
-	VXORPS       Y4, Y2, Y2
-	VXORPS       Y2, Y10, Y10
-	VPMULUDQ     Y11, Y6, Y2
-	VPMULUDQ     Y12, Y7, Y4
 	VPSRLQ       $0x20, Y4, Y11
-	VPSRLQ       $0x20, Y2, Y12
-	VPBROADCASTD 16(SP), Y13
-	VXORPS       Y13, Y8, Y8
-	VXORPS       Y8, Y11, Y11
-	VPBROADCASTD 20(SP), Y8
-	VXORPS       Y8, Y1, Y1
-	VXORPS       Y1, Y12, Y12
-	VPMULUDQ     Y9, Y6, Y1
-	VPMULUDQ     Y10, Y7, Y8
-	VPSRLQ       $0x20, Y8, Y9
-	VPSRLQ       $0x20, Y1, Y10
-	VPBROADCASTD 24(SP), Y13
-	VXORPS       Y13, Y5, Y5
-	VXORPS       Y5, Y9, Y9
-	VPBROADCASTD 28(SP), Y5
-	VXORPS       Y5, Y3, Y3
-	VXORPS       Y3, Y10, Y10
+	VPBROADCASTD (SP), Y12
+	VXORPS       Y12, Y1, Y1
+	VXORPS       Y1, Y10, Y10
+	VPBROADCASTD 4(SP), Y1
+	VXORPS       Y1, Y3, Y1
+	VXORPS       Y1, Y11, Y11
+	VPMULUDQ     Y8, Y5, Y1
+	VPMULUDQ     Y9, Y6, Y3
+	VPSRLQ       $0x20, Y3, Y8
+	VPSRLQ       $0x20, Y1, Y9
+	VPBROADCASTD 8(SP), Y12
+	VXORPS       Y12, Y7, Y7
+	VXORPS       Y7, Y8, Y8
+	VPBROADCASTD 12(SP), Y7
+	VXORPS       Y7, Y0, Y0
+	VXORPS       Y0, Y9, Y9
+	VPMULUDQ     Y10, Y5, Y0
+	VPMULUDQ     Y11, Y6, Y7
+	VPSRLQ       $0x20, Y7, Y10
+	VPSRLQ       $0x20, Y0, Y11
+	VPBROADCASTD 8(SP), Y12
+	VXORPS       Y12, Y2, Y2
+	VXORPS       Y2, Y10, Y10
+	VPBROADCASTD 12(SP), Y2
+	VXORPS       Y2, Y4, Y2
+	VXORPS       Y2, Y11, Y11
+	VPMULUDQ     Y8, Y5, Y2
+	VPMULUDQ     Y9, Y6, Y4
+	VPSRLQ       $0x20, Y4, Y8
+	VPSRLQ       $0x20, Y2, Y9
+	VPBROADCASTD 16(SP), Y12
+	VXORPS       Y12, Y3, Y3
+	VXORPS       Y3, Y8, Y8
+	VPBROADCASTD 20(SP), Y3
+	VXORPS       Y3, Y1, Y1
+	VXORPS       Y1, Y9, Y9
+	VPMULUDQ     Y10, Y5, Y1
 	VPMULUDQ     Y11, Y6, Y3
-	VPMULUDQ     Y12, Y7, Y5
-	VPSRLQ       $0x20, Y5, Y11
-	VPSRLQ       $0x20, Y3, Y12
-	VPBROADCASTD 24(SP), Y13
-	VXORPS       Y13, Y4, Y4
-	VXORPS       Y4, Y11, Y11
+	VPSRLQ       $0x20, Y3, Y10
+	VPSRLQ       $0x20, Y1, Y11
+	VPBROADCASTD 16(SP), Y12
+	VXORPS       Y12, Y7, Y7
+	VXORPS       Y7, Y10, Y10
+	VPBROADCASTD 20(SP), Y7
+	VXORPS       Y7, Y0, Y0
+	VXORPS       Y0, Y11, Y11
+	VPMULUDQ     Y8, Y5, Y0
+	VPMULUDQ     Y9, Y6, Y7
+	VPSRLQ       $0x20, Y7, Y8
+	VPSRLQ       $0x20, Y0, Y9
+	VPBROADCASTD 24(SP), Y12
+	VXORPS       Y12, Y4, Y4
+	VXORPS       Y4, Y8, Y8
 	VPBROADCASTD 28(SP), Y4
 	VXORPS       Y4, Y2, Y2
-	VXORPS       Y2, Y12, Y12
-	VPMULUDQ     Y9, Y6, Y2
-	VPMULUDQ     Y10, Y7, Y4
-	VPSRLQ       $0x20, Y4, Y9
-	VPSRLQ       $0x20, Y2, Y10
-	VPBROADCASTD 32(SP), Y13
-	VXORPS       Y13, Y8, Y8
-	VXORPS       Y8, Y9, Y9
-	VPBROADCASTD 36(SP), Y8
-	VXORPS       Y8, Y1, Y1
-	VXORPS       Y1, Y10, Y10
-	VPMULUDQ     Y11, Y6, Y1
-	VPMULUDQ     Y12, Y7, Y8
-	VPSRLQ       $0x20, Y8, Y11
-	VPSRLQ       $0x20, Y1, Y12
-	VPBROADCASTD 32(SP), Y13
-	VXORPS       Y13, Y5, Y5
-	VXORPS       Y5, Y11, Y11
-	VPBROADCASTD 36(SP), Y5
-	VXORPS       Y5, Y3, Y3
-	VXORPS       Y3, Y12, Y12
-	VPMULUDQ     Y9, Y6, Y3
-	VPMULUDQ     Y10, Y7, Y5
-	VPSRLQ       $0x20, Y5, Y9
-	VPSRLQ       $0x20, Y3, Y10
-	VPBROADCASTD 40(SP), Y13
-	VXORPS       Y13, Y4, Y4
-	VXORPS       Y4, Y9, Y9
-	VPBROADCASTD 44(SP), Y4
-	VXORPS       Y4, Y2, Y2
-	VXORPS       Y2, Y10, Y10
-	VPMULUDQ     Y11, Y6, Y2
-	VPMULUDQ     Y12, Y7, Y4
-	VPSRLQ       $0x20, Y4, Y11
-	VPSRLQ       $0x20, Y2, Y12
-	VPBROADCASTD 40(SP), Y13
-	VXORPS       Y13, Y8, Y8
-	VXORPS       Y8, Y11, Y11
-	VPBROADCASTD 44(SP), Y8
-	VXORPS       Y8, Y1, Y1
-	VXORPS       Y1, Y12, Y12
-	VPMULUDQ     Y9, Y6, Y1
-	VPMULUDQ     Y10, Y7, Y8
-	VPSRLQ       $0x20, Y8, Y9
-	VPSRLQ       $0x20, Y1, Y10
-	VPBROADCASTD 48(SP), Y13
-	VXORPS       Y13, Y5, Y5
-	VXORPS       Y5, Y9, Y9
-	VPBROADCASTD 52(SP), Y5
-	VXORPS       Y5, Y3, Y3
+	VXORPS       Y2, Y9, Y9
+	VPMULUDQ     Y10, Y5, Y2
+	VPMULUDQ     Y11, Y6, Y4
+	VPSRLQ       $0x20, Y4, Y10
+	VPSRLQ       $0x20, Y2, Y11
+	VPBROADCASTD 24(SP), Y12
+	VXORPS       Y12, Y3, Y3
 	VXORPS       Y3, Y10, Y10
+	VPBROADCASTD 28(SP), Y3
+	VXORPS       Y3, Y1, Y1
+	VXORPS       Y1, Y11, Y11
+	VPMULUDQ     Y8, Y5, Y1
+	VPMULUDQ     Y9, Y6, Y3
+	VPSRLQ       $0x20, Y3, Y8
+	VPSRLQ       $0x20, Y1, Y9
+	VPBROADCASTD 32(SP), Y12
+	VXORPS       Y12, Y7, Y7
+	VXORPS       Y7, Y8, Y8
+	VPBROADCASTD 36(SP), Y7
+	VXORPS       Y7, Y0, Y0
+	VXORPS       Y0, Y9, Y9
+	VPMULUDQ     Y10, Y5, Y0
+	VPMULUDQ     Y11, Y6, Y7
+	VPSRLQ       $0x20, Y7, Y10
+	VPSRLQ       $0x20, Y0, Y11
+	VPBROADCASTD 32(SP), Y12
+	VXORPS       Y12, Y4, Y4
+	VXORPS       Y4, Y10, Y10
+	VPBROADCASTD 36(SP), Y4
+	VXORPS       Y4, Y2, Y2
+	VXORPS       Y2, Y11, Y11
+	VPMULUDQ     Y8, Y5, Y2
+	VPMULUDQ     Y9, Y6, Y4
+	VPSRLQ       $0x20, Y4, Y8
+	VPSRLQ       $0x20, Y2, Y9
+	VPBROADCASTD 40(SP), Y12
+	VXORPS       Y12, Y3, Y3
+	VXORPS       Y3, Y8, Y8
+	VPBROADCASTD 44(SP), Y3
+	VXORPS       Y3, Y1, Y1
+	VXORPS       Y1, Y9, Y9
+	VPMULUDQ     Y10, Y5, Y1
 	VPMULUDQ     Y11, Y6, Y3
-	VPMULUDQ     Y12, Y7, Y5
-	VPSRLQ       $0x20, Y5, Y11
-	VPSRLQ       $0x20, Y3, Y12
-	VPBROADCASTD 48(SP), Y13
-	VXORPS       Y13, Y4, Y4
-	VXORPS       Y4, Y11, Y11
+	VPSRLQ       $0x20, Y3, Y10
+	VPSRLQ       $0x20, Y1, Y11
+	VPBROADCASTD 40(SP), Y12
+	VXORPS       Y12, Y7, Y7
+	VXORPS       Y7, Y10, Y10
+	VPBROADCASTD 44(SP), Y7
+	VXORPS       Y7, Y0, Y0
+	VXORPS       Y0, Y11, Y11
+	VPMULUDQ     Y8, Y5, Y0
+	VPMULUDQ     Y9, Y6, Y7
+	VPSRLQ       $0x20, Y7, Y8
+	VPSRLQ       $0x20, Y0, Y9
+	VPBROADCASTD 48(SP), Y12
+	VXORPS       Y12, Y4, Y4
+	VXORPS       Y4, Y8, Y8
 	VPBROADCASTD 52(SP), Y4
 	VXORPS       Y4, Y2, Y2
-	VXORPS       Y2, Y12, Y12
-	VPMULUDQ     Y9, Y6, Y2
-	VPMULUDQ     Y10, Y7, Y4
-	VPSRLQ       $0x20, Y4, Y9
-	VPSRLQ       $0x20, Y2, Y10
-	VPBROADCASTD 56(SP), Y13
-	VXORPS       Y13, Y8, Y8
-	VXORPS       Y8, Y9, Y9
-	VPBROADCASTD 60(SP), Y8
-	VXORPS       Y8, Y1, Y1
-	VXORPS       Y1, Y10, Y10
-	VPMULUDQ     Y11, Y6, Y1
-	VPMULUDQ     Y12, Y7, Y8
-	VPSRLQ       $0x20, Y8, Y11
-	VPSRLQ       $0x20, Y1, Y12
-	VPBROADCASTD 56(SP), Y13
-	VXORPS       Y13, Y5, Y5
-	VXORPS       Y5, Y11, Y11
-	VPBROADCASTD 60(SP), Y5
-	VXORPS       Y5, Y3, Y3
-	VXORPS       Y3, Y12, Y12
-	VPMULUDQ     Y9, Y6, Y3
-	VPMULUDQ     Y10, Y7, Y5
-	VPSRLQ       $0x20, Y5, Y9
-	VPSRLQ       $0x20, Y3, Y10
-	VPBROADCASTD 64(SP), Y13
-	VXORPS       Y13, Y4, Y4
-	VXORPS       Y4, Y9, Y9
-	VPBROADCASTD 68(SP), Y4
-	VXORPS       Y4, Y2, Y2
-	VXORPS       Y2, Y10, Y10
-	VPMULUDQ     Y11, Y6, Y2
-	VPMULUDQ     Y12, Y7, Y4
-	VPSRLQ       $0x20, Y4, Y11
-	VPSRLQ       $0x20, Y2, Y12
-	VPBROADCASTD 64(SP), Y13
-	VXORPS       Y13, Y8, Y8
-	VXORPS       Y8, Y11, Y11
-	VPBROADCASTD 68(SP), Y8
-	VXORPS       Y8, Y1, Y1
-	VXORPS       Y1, Y12, Y12
-	VPMULUDQ     Y9, Y6, Y1
-	VPMULUDQ     Y10, Y7, Y8
-	VPSRLQ       $0x20, Y8, Y9
-	VPSRLQ       $0x20, Y1, Y10
-	VPBROADCASTD 72(SP), Y13
-	VXORPS       Y13, Y5, Y5
-	VXORPS       Y5, Y9, Y9
-	VPBROADCASTD 76(SP), Y5
-	VXORPS       Y5, Y3, Y3
+	VXORPS       Y2, Y9, Y9
+	VPMULUDQ     Y10, Y5, Y2
+	VPMULUDQ     Y11, Y6, Y4
+	VPSRLQ       $0x20, Y4, Y10
+	VPSRLQ       $0x20, Y2, Y11
+	VPBROADCASTD 48(SP), Y12
+	VXORPS       Y12, Y3, Y3
 	VXORPS       Y3, Y10, Y10
+	VPBROADCASTD 52(SP), Y3
+	VXORPS       Y3, Y1, Y1
+	VXORPS       Y1, Y11, Y11
+	VPMULUDQ     Y8, Y5, Y1
+	VPMULUDQ     Y9, Y6, Y3
+	VPSRLQ       $0x20, Y3, Y8
+	VPSRLQ       $0x20, Y1, Y9
+	VPBROADCASTD 56(SP), Y12
+	VXORPS       Y12, Y7, Y7
+	VXORPS       Y7, Y8, Y8
+	VPBROADCASTD 60(SP), Y7
+	VXORPS       Y7, Y0, Y0
+	VXORPS       Y0, Y9, Y9
+	VPMULUDQ     Y10, Y5, Y0
+	VPMULUDQ     Y11, Y6, Y7
+	VPSRLQ       $0x20, Y7, Y10
+	VPSRLQ       $0x20, Y0, Y11
+	VPBROADCASTD 56(SP), Y12
+	VXORPS       Y12, Y4, Y4
+	VXORPS       Y4, Y10, Y10
+	VPBROADCASTD 60(SP), Y4
+	VXORPS       Y4, Y2, Y2
+	VXORPS       Y2, Y11, Y11
+	VPMULUDQ     Y8, Y5, Y2
+	VPMULUDQ     Y9, Y6, Y4
+	VPSRLQ       $0x20, Y4, Y8
+	VPSRLQ       $0x20, Y2, Y9
+	VPBROADCASTD 64(SP), Y12
+	VXORPS       Y12, Y3, Y3
+	VXORPS       Y3, Y8, Y8
+	VPBROADCASTD 68(SP), Y3
+	VXORPS       Y3, Y1, Y1
+	VXORPS       Y1, Y9, Y9
+	VPMULUDQ     Y10, Y5, Y1
 	VPMULUDQ     Y11, Y6, Y3
-	VPMULUDQ     Y12, Y7, Y5
-	VPSRLQ       $0x20, Y5, Y6
-	VPSRLQ       $0x20, Y3, Y7
-	VPBROADCASTD 72(SP), Y11
-	VXORPS       Y11, Y4, Y4
-	VXORPS       Y4, Y6, Y6
+	VPSRLQ       $0x20, Y3, Y10
+	VPSRLQ       $0x20, Y1, Y11
+	VPBROADCASTD 64(SP), Y12
+	VXORPS       Y12, Y7, Y7
+	VXORPS       Y7, Y10, Y10
+	VPBROADCASTD 68(SP), Y7
+	VXORPS       Y7, Y0, Y0
+	VXORPS       Y0, Y11, Y11
+	VPMULUDQ     Y8, Y5, Y0
+	VPMULUDQ     Y9, Y6, Y7
+	VPSRLQ       $0x20, Y7, Y8
+	VPSRLQ       $0x20, Y0, Y9
+	VPBROADCASTD 72(SP), Y12
+	VXORPS       Y12, Y4, Y4
+	VXORPS       Y4, Y8, Y8
 	VPBROADCASTD 76(SP), Y4
 	VXORPS       Y4, Y2, Y2
-	VXORPS       Y2, Y7, Y7
-	VPSLLQ       $0x20, Y6, Y2
-	VPBLENDD     $0xaa, Y2, Y9, Y2
-	VPSLLQ       $0x20, Y5, Y4
-	VPBLENDD     $0xaa, Y4, Y8, Y4
-	VPSLLQ       $0x20, Y7, Y5
-	VPBLENDD     $0xaa, Y5, Y10, Y5
-	VPSLLQ       $0x20, Y3, Y3
-	VPBLENDD     $0xaa, Y3, Y1, Y3
-	VXORPS       Y1, Y1, Y1
-	VXORPS       Y6, Y6, Y6
-	VXORPS       Y7, Y7, Y7
-	VXORPS       Y8, Y8, Y8
-	MOVQ         48(AX), R11
-	MOVQ         72(AX), R12
-	ADDQ         R10, R11
-	XORL         R13, R13
-
-thresholds:
-	MOVQ         (R12)(R13*1), R14
-	VMOVUPS      (R11)(R14*8), Y9
-	VPBROADCASTQ (R8)(R13*4), Y10
-	VANDPS       Y10, Y9, Y10
-	VORPS        Y10, Y1, Y1
-	VPBROADCASTQ 8(R8)(R13*4), Y10
-	VANDPS       Y10, Y9, Y10
-	VORPS        Y10, Y6, Y6
-	VPBROADCASTQ 16(R8)(R13*4), Y10
-	VANDPS       Y10, Y9, Y10
-	VORPS        Y10, Y7, Y7
-	VPBROADCASTQ 24(R8)(R13*4), Y10
-	VANDPS       Y10, Y9, Y9
-	VORPS        Y9, Y8, Y8
-	ADDQ         $0x00000008, R13
-	CMPQ         R13, DI
-	JB           thresholds
-	VMOVUPS      (DX)(R10*1), Y9
-	VMOVUPS      (CX)(R10*1), Y10
-	VXORPS       Y1, Y2, Y2
-	VANDPS       Y9, Y2, Y2
-	VANDPS       Y2, Y1, Y1
-	VORPS        Y1, Y10, Y10
 	VXORPS       Y2, Y9, Y9
-	VXORPS       Y6, Y4, Y1
-	VANDPS       Y9, Y1, Y1
-	VANDPS       Y1, Y6, Y2
-	VORPS        Y2, Y10, Y10
-	VXORPS       Y1, Y9, Y9
-	VXORPS       Y7, Y5, Y1
-	VANDPS       Y9, Y1, Y1
-	VANDPS       Y1, Y7, Y2
-	VORPS        Y2, Y10, Y10
-	VXORPS       Y1, Y9, Y9
-	VXORPS       Y8, Y3, Y1
-	VANDPS       Y9, Y1, Y1
-	VANDPS       Y1, Y8, Y2
-	VORPS        Y2, Y10, Y10
-	VXORPS       Y1, Y9, Y9
-	VMOVUPS      Y10, (CX)(R10*1)
-	VMOVUPS      Y9, (DX)(R10*1)
-	VORPS        Y9, Y0, Y0
+	VPMULUDQ     Y10, Y5, Y2
+	VPMULUDQ     Y11, Y6, Y4
+	VPSRLQ       $0x20, Y4, Y5
+	VPSRLQ       $0x20, Y2, Y6
+	VPBROADCASTD 72(SP), Y10
+	VXORPS       Y10, Y3, Y3
+	VXORPS       Y3, Y5, Y5
+	VPBROADCASTD 76(SP), Y3
+	VXORPS       Y3, Y1, Y1
+	VXORPS       Y1, Y6, Y6
+	VPSLLQ       $0x20, Y5, Y1
+	VPBLENDD     $0xaa, Y1, Y8, Y1
+	VPSLLQ       $0x20, Y4, Y3
+	VPBLENDD     $0xaa, Y3, Y7, Y3
+	VPSLLQ       $0x20, Y6, Y4
+	VPBLENDD     $0xaa, Y4, Y9, Y4
+	VPSLLQ       $0x20, Y2, Y2
+	VPBLENDD     $0xaa, Y2, Y0, Y2
+	VXORPS       Y0, Y0, Y0
+	VMOVUPS      208(SP), Y5
+	VXORPS       176(SP), Y2, Y2
+	VANDPS       176(SP), Y2, Y6
+	VANDNPS      Y0, Y2, Y0
+	VORPS        Y6, Y0, Y0
+	VANDNPS      Y5, Y2, Y5
+	VXORPS       144(SP), Y4, Y2
+	VANDPS       144(SP), Y2, Y4
+	VANDNPS      Y0, Y2, Y0
+	VORPS        Y4, Y0, Y0
+	VANDNPS      Y5, Y2, Y5
+	VXORPS       112(SP), Y3, Y2
+	VANDPS       112(SP), Y2, Y3
+	VANDNPS      Y0, Y2, Y0
+	VORPS        Y3, Y0, Y0
+	VANDNPS      Y5, Y2, Y5
+	VXORPS       80(SP), Y1, Y1
+	VANDPS       80(SP), Y1, Y2
+	VANDNPS      Y0, Y1, Y0
+	VORPS        Y2, Y0, Y0
+	VANDNPS      Y5, Y1, Y5
+	MOVQ         544(SP), SI
+	VMOVUPS      Y0, (SI)(BX*1)
+	VXORPS       Y0, Y0, Y0
+	VANDPS       Y5, Y5, Y1
+	VPCMPEQD     Y0, Y1, Y0
+	VMOVMSKPS    Y0, SI
+	XORL         $0x000000ff, SI
+	MOVQ         552(SP), DI
+	MOVW         SI, (DI)(BX*1)
+	LEAQ         compression<>+0(SB), DI
+	VPMOVSXBD    (DI)(SI*8), Y0
+	MOVQ         528(SP), DI
+	VMOVUPS      (DI)(BX*1), Y1
+	VPERMD       Y1, Y0, Y1
+	MOVQ         208(AX), DI
+	VMOVUPS      Y1, (DI)(DX*1)
+	MOVQ         160(AX), DI
+	MOVQ         152(AX), R8
+	MOVQ         512(SP), R9
+	MOVQ         520(SP), R10
+	ADDQ         BX, R9
+	MOVQ         56(AX), R11
+	SHLQ         $0x03, R11
+	XORL         R12, R12
 
-decided:
-	ADDQ   $0x00000020, R10
-	CMPQ   R10, BX
+classes_2:
+	MOVQ    (R10)(R12*1), R13
+	VMOVUPS (R9)(R13*8), Y1
+	VANDPS  Y5, Y1, Y1
+	VPERMD  Y1, Y0, Y1
+	VMOVUPS Y1, (DI)(DX*1)
+	LEAQ    (DI)(R8*8), DI
+	ADDQ    $0x00000008, R12
+	CMPQ    R12, R11
+	JB      classes_2
+	POPCNTL SI, SI
+	LEAQ    (DX)(SI*4), DX
+
+empty:
+	ADDQ   $0x00000020, BX
+	CMPQ   BX, 560(SP)
 	JB     words
-	LEAQ   (R8)(DI*4), R8
-	VPTEST Y0, Y0
-	JZ     done
-	ADDQ   $0x00000001, R9
-	CMPQ   R9, $0x10
-	JB     blocks
+	MOVQ   56(AX), BX
+	SUBQ   BX, 584(SP)
+	JZ     spread
+	TESTQ  DX, DX
+	JZ     spread
+	MOVQ   160(AX), SI
+	MOVQ   152(AX), DI
+	VXORPS Y0, Y0, Y0
+	XORL   R8, R8
+
+tails:
+	VMOVUPS Y0, (SI)(DX*1)
+	LEAQ    (SI)(DI*8), SI
+	ADDQ    $0x00000001, R8
+	CMPQ    R8, 56(AX)
+	JB      tails
+	MOVQ    152(AX), SI
+	SHLQ    $0x03, SI
+	MOVQ    DX, 560(SP)
+	MOVQ    160(AX), DX
+	MOVQ    DX, 512(SP)
+	MOVQ    184(AX), DX
+	MOVQ    DX, 520(SP)
+	MOVQ    208(AX), DX
+	MOVQ    DX, 528(SP)
+	MOVQ    BX, DX
+	SHLQ    $0x05, DX
+	ADDQ    DX, 536(SP)
+	MOVQ    576(SP), DX
+	MOVQ    DX, 544(SP)
+	ADDQ    SI, 576(SP)
+	ADDQ    SI, 552(SP)
+	INCQ    568(SP)
+	ADDQ    $0x10, CX
+	JMP     pass
+
+spread:
+	SUBQ $0x10, CX
+	JB   done
+	MOVQ 152(AX), DX
+	SHLQ $0x03, DX
+	SUBQ DX, 552(SP)
+	MOVQ 248(SP)(CX*1), DX
+	MOVQ 264(SP)(CX*1), BX
+	MOVQ 552(SP), SI
+	XORL DI, DI
+
+back:
+	MOVWLZX   (SI)(DI*1), R8
+	VXORPS    Y0, Y0, Y0
+	LEAQ      expansion<>+0(SB), R9
+	VPMOVSXBD (R9)(R8*8), Y1
+	VPERMD    (BX), Y1, Y2
+	VBLENDVPS Y1, Y2, Y0, Y0
+	VORPS     (DX)(DI*1), Y0, Y0
+	VMOVUPS   Y0, (DX)(DI*1)
+	POPCNTL   R8, R8
+	LEAQ      (BX)(R8*4), BX
+	ADDQ      $0x00000020, DI
+	CMPQ      DI, 240(SP)(CX*1)
+	JB        back
+	JMP       spread
 
 done:
 	VZEROUPPER
@@ -1784,57 +10333,556 @@ GLOBL multiplier1<>(SB), RODATA|NOPTR, $64
 // func moveAVX2(args *byte)
 // Requires: AVX, AVX2
 TEXT ·moveAVX2(SB), NOSPLIT, $0-8
-	MOVQ args+0(FP), AX
-	MOVQ 40(AX), CX
-	MOVQ 64(AX), DX
-	MOVQ 72(AX), BX
-	SHLQ $0x03, BX
-	MOVQ (AX), SI
-	MOVQ 88(AX), DI
-	XORL R8, R8
+	MOVQ         args+0(FP), AX
+	MOVQ         40(AX), CX
+	MOVQ         64(AX), DX
+	MOVQ         72(AX), BX
+	SHLQ         $0x03, BX
+	MOVQ         88(AX), SI
+	MOVQ         (AX), DI
+	MOVQ         24(AX), R8
+	SHLQ         $0x03, R8
+	LEAQ         (R8)(R8*2), R9
+	VXORPS       Y0, Y0, Y0
+	CMPQ         32(AX), $0x01
+	JNE          deeper_2
+	XORL         R8, R8
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R8
+	VMOVQ        R8, X1
+	VPBROADCASTQ X1, Y1
+	XORL         SI, SI
 
-planes:
-	SHRQ $0x01, DI
-	JCC  same
-	XORL R9, R9
-
-flip:
-	VMOVUPS (DX)(R9*1), Y0
-	VANDPS  (CX)(R9*1), Y0, Y0
-	VXORPS  (SI)(R9*1), Y0, Y0
-	VMOVUPS Y0, (SI)(R9*1)
-	ADDQ    $0x00000020, R9
-	CMPQ    R9, BX
-	JB      flip
-
-same:
-	MOVQ   24(AX), R9
-	SHLQ   $0x03, R9
-	ADDQ   R9, SI
-	ADDQ   $0x00000001, R8
-	CMPQ   R8, 32(AX)
-	JB     planes
-	VXORPS Y0, Y0, Y0
-	XORL   SI, SI
-
-words:
-	VMOVUPS (DX)(SI*1), Y1
-	VANDPS  (CX)(SI*1), Y1, Y1
-	VXORPS  (CX)(SI*1), Y1, Y2
+words_3:
+	VMOVUPS (CX)(SI*1), Y2
+	VANDPS  (DX)(SI*1), Y2, Y3
+	VXORPS  Y2, Y3, Y2
 	VMOVUPS Y2, (CX)(SI*1)
+	VMOVUPS (DI), Y2
+	VANDPS  Y3, Y1, Y4
+	VXORPS  Y4, Y2, Y2
+	VMOVUPS Y2, (DI)
 	VMOVUPS ones<>+0(SB), Y2
-	VANDPS  nibble<>+0(SB), Y1, Y3
-	VPSHUFB Y3, Y2, Y3
-	VPSRLQ  $0x04, Y1, Y1
-	VANDPS  nibble<>+0(SB), Y1, Y1
-	VPSHUFB Y1, Y2, Y1
-	VXORPS  Y2, Y2, Y2
-	VPADDB  Y3, Y1, Y1
-	VPSADBW Y2, Y1, Y3
-	VPADDQ  Y3, Y0, Y0
+	VANDPS  nibble<>+0(SB), Y3, Y4
+	VPSHUFB Y4, Y2, Y4
+	VPSRLQ  $0x04, Y3, Y3
+	VANDPS  nibble<>+0(SB), Y3, Y3
+	VPSHUFB Y3, Y2, Y2
+	VXORPS  Y3, Y3, Y3
+	VPADDB  Y4, Y2, Y2
+	VPSADBW Y3, Y2, Y4
+	VPADDQ  Y4, Y0, Y0
+	ADDQ    $0x20, DI
 	ADDQ    $0x00000020, SI
 	CMPQ    SI, BX
-	JB      words
+	JB      words_3
+	JMP     done_1
+
+deeper_2:
+	CMPQ         32(AX), $0x02
+	JNE          deeper_4
+	XORL         R9, R9
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R9
+	VMOVQ        R9, X1
+	VPBROADCASTQ X1, Y1
+	XORL         R9, R9
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R9
+	VMOVQ        R9, X2
+	VPBROADCASTQ X2, Y2
+	XORL         SI, SI
+
+words_5:
+	VMOVUPS (CX)(SI*1), Y3
+	VANDPS  (DX)(SI*1), Y3, Y4
+	VXORPS  Y3, Y4, Y3
+	VMOVUPS Y3, (CX)(SI*1)
+	VMOVUPS (DI), Y3
+	VANDPS  Y4, Y1, Y5
+	VXORPS  Y5, Y3, Y3
+	VMOVUPS Y3, (DI)
+	VMOVUPS (DI)(R8*1), Y3
+	VANDPS  Y4, Y2, Y5
+	VXORPS  Y5, Y3, Y3
+	VMOVUPS Y3, (DI)(R8*1)
+	VMOVUPS ones<>+0(SB), Y3
+	VANDPS  nibble<>+0(SB), Y4, Y5
+	VPSHUFB Y5, Y3, Y5
+	VPSRLQ  $0x04, Y4, Y4
+	VANDPS  nibble<>+0(SB), Y4, Y4
+	VPSHUFB Y4, Y3, Y3
+	VXORPS  Y4, Y4, Y4
+	VPADDB  Y5, Y3, Y3
+	VPSADBW Y4, Y3, Y5
+	VPADDQ  Y5, Y0, Y0
+	ADDQ    $0x20, DI
+	ADDQ    $0x00000020, SI
+	CMPQ    SI, BX
+	JB      words_5
+	JMP     done_1
+
+deeper_4:
+	CMPQ         32(AX), $0x03
+	JNE          deeper_6
+	XORL         R9, R9
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R9
+	VMOVQ        R9, X1
+	VPBROADCASTQ X1, Y1
+	XORL         R9, R9
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R9
+	VMOVQ        R9, X2
+	VPBROADCASTQ X2, Y2
+	XORL         R9, R9
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R9
+	VMOVQ        R9, X3
+	VPBROADCASTQ X3, Y3
+	XORL         SI, SI
+
+words_7:
+	VMOVUPS (CX)(SI*1), Y4
+	VANDPS  (DX)(SI*1), Y4, Y5
+	VXORPS  Y4, Y5, Y4
+	VMOVUPS Y4, (CX)(SI*1)
+	VMOVUPS (DI), Y4
+	VANDPS  Y5, Y1, Y6
+	VXORPS  Y6, Y4, Y4
+	VMOVUPS Y4, (DI)
+	VMOVUPS (DI)(R8*1), Y4
+	VANDPS  Y5, Y2, Y6
+	VXORPS  Y6, Y4, Y4
+	VMOVUPS Y4, (DI)(R8*1)
+	VMOVUPS (DI)(R8*2), Y4
+	VANDPS  Y5, Y3, Y6
+	VXORPS  Y6, Y4, Y4
+	VMOVUPS Y4, (DI)(R8*2)
+	VMOVUPS ones<>+0(SB), Y4
+	VANDPS  nibble<>+0(SB), Y5, Y6
+	VPSHUFB Y6, Y4, Y6
+	VPSRLQ  $0x04, Y5, Y5
+	VANDPS  nibble<>+0(SB), Y5, Y5
+	VPSHUFB Y5, Y4, Y4
+	VXORPS  Y5, Y5, Y5
+	VPADDB  Y6, Y4, Y4
+	VPSADBW Y5, Y4, Y6
+	VPADDQ  Y6, Y0, Y0
+	ADDQ    $0x20, DI
+	ADDQ    $0x00000020, SI
+	CMPQ    SI, BX
+	JB      words_7
+	JMP     done_1
+
+deeper_6:
+	CMPQ         32(AX), $0x04
+	JNE          deeper_8
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X1
+	VPBROADCASTQ X1, Y1
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X2
+	VPBROADCASTQ X2, Y2
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X3
+	VPBROADCASTQ X3, Y3
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X4
+	VPBROADCASTQ X4, Y4
+	XORL         SI, SI
+
+words_9:
+	VMOVUPS (CX)(SI*1), Y5
+	VANDPS  (DX)(SI*1), Y5, Y6
+	VXORPS  Y5, Y6, Y5
+	VMOVUPS Y5, (CX)(SI*1)
+	VMOVUPS (DI), Y5
+	VANDPS  Y6, Y1, Y7
+	VXORPS  Y7, Y5, Y5
+	VMOVUPS Y5, (DI)
+	VMOVUPS (DI)(R8*1), Y5
+	VANDPS  Y6, Y2, Y7
+	VXORPS  Y7, Y5, Y5
+	VMOVUPS Y5, (DI)(R8*1)
+	VMOVUPS (DI)(R8*2), Y5
+	VANDPS  Y6, Y3, Y7
+	VXORPS  Y7, Y5, Y5
+	VMOVUPS Y5, (DI)(R8*2)
+	VMOVUPS (DI)(R9*1), Y5
+	VANDPS  Y6, Y4, Y7
+	VXORPS  Y7, Y5, Y5
+	VMOVUPS Y5, (DI)(R9*1)
+	VMOVUPS ones<>+0(SB), Y5
+	VANDPS  nibble<>+0(SB), Y6, Y7
+	VPSHUFB Y7, Y5, Y7
+	VPSRLQ  $0x04, Y6, Y6
+	VANDPS  nibble<>+0(SB), Y6, Y6
+	VPSHUFB Y6, Y5, Y5
+	VXORPS  Y6, Y6, Y6
+	VPADDB  Y7, Y5, Y5
+	VPSADBW Y6, Y5, Y7
+	VPADDQ  Y7, Y0, Y0
+	ADDQ    $0x20, DI
+	ADDQ    $0x00000020, SI
+	CMPQ    SI, BX
+	JB      words_9
+	JMP     done_1
+
+deeper_8:
+	CMPQ         32(AX), $0x05
+	JNE          deeper_10
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X1
+	VPBROADCASTQ X1, Y1
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X2
+	VPBROADCASTQ X2, Y2
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X3
+	VPBROADCASTQ X3, Y3
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X4
+	VPBROADCASTQ X4, Y4
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X5
+	VPBROADCASTQ X5, Y5
+	XORL         SI, SI
+
+words_11:
+	VMOVUPS (CX)(SI*1), Y6
+	VANDPS  (DX)(SI*1), Y6, Y7
+	VXORPS  Y6, Y7, Y6
+	VMOVUPS Y6, (CX)(SI*1)
+	VMOVUPS (DI), Y6
+	VANDPS  Y7, Y1, Y8
+	VXORPS  Y8, Y6, Y6
+	VMOVUPS Y6, (DI)
+	VMOVUPS (DI)(R8*1), Y6
+	VANDPS  Y7, Y2, Y8
+	VXORPS  Y8, Y6, Y6
+	VMOVUPS Y6, (DI)(R8*1)
+	VMOVUPS (DI)(R8*2), Y6
+	VANDPS  Y7, Y3, Y8
+	VXORPS  Y8, Y6, Y6
+	VMOVUPS Y6, (DI)(R8*2)
+	VMOVUPS (DI)(R9*1), Y6
+	VANDPS  Y7, Y4, Y8
+	VXORPS  Y8, Y6, Y6
+	VMOVUPS Y6, (DI)(R9*1)
+	LEAQ    (DI)(R8*4), R10
+	VMOVUPS (R10), Y6
+	VANDPS  Y7, Y5, Y8
+	VXORPS  Y8, Y6, Y6
+	VMOVUPS Y6, (R10)
+	VMOVUPS ones<>+0(SB), Y6
+	VANDPS  nibble<>+0(SB), Y7, Y8
+	VPSHUFB Y8, Y6, Y8
+	VPSRLQ  $0x04, Y7, Y7
+	VANDPS  nibble<>+0(SB), Y7, Y7
+	VPSHUFB Y7, Y6, Y6
+	VXORPS  Y7, Y7, Y7
+	VPADDB  Y8, Y6, Y6
+	VPSADBW Y7, Y6, Y8
+	VPADDQ  Y8, Y0, Y0
+	ADDQ    $0x20, DI
+	ADDQ    $0x00000020, SI
+	CMPQ    SI, BX
+	JB      words_11
+	JMP     done_1
+
+deeper_10:
+	CMPQ         32(AX), $0x06
+	JNE          deeper_12
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X1
+	VPBROADCASTQ X1, Y1
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X2
+	VPBROADCASTQ X2, Y2
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X3
+	VPBROADCASTQ X3, Y3
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X4
+	VPBROADCASTQ X4, Y4
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X5
+	VPBROADCASTQ X5, Y5
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X6
+	VPBROADCASTQ X6, Y6
+	XORL         SI, SI
+
+words_13:
+	VMOVUPS (CX)(SI*1), Y7
+	VANDPS  (DX)(SI*1), Y7, Y8
+	VXORPS  Y7, Y8, Y7
+	VMOVUPS Y7, (CX)(SI*1)
+	VMOVUPS (DI), Y7
+	VANDPS  Y8, Y1, Y9
+	VXORPS  Y9, Y7, Y7
+	VMOVUPS Y7, (DI)
+	VMOVUPS (DI)(R8*1), Y7
+	VANDPS  Y8, Y2, Y9
+	VXORPS  Y9, Y7, Y7
+	VMOVUPS Y7, (DI)(R8*1)
+	VMOVUPS (DI)(R8*2), Y7
+	VANDPS  Y8, Y3, Y9
+	VXORPS  Y9, Y7, Y7
+	VMOVUPS Y7, (DI)(R8*2)
+	VMOVUPS (DI)(R9*1), Y7
+	VANDPS  Y8, Y4, Y9
+	VXORPS  Y9, Y7, Y7
+	VMOVUPS Y7, (DI)(R9*1)
+	LEAQ    (DI)(R8*4), R10
+	VMOVUPS (R10), Y7
+	VANDPS  Y8, Y5, Y9
+	VXORPS  Y9, Y7, Y7
+	VMOVUPS Y7, (R10)
+	LEAQ    (DI)(R8*4), R10
+	VMOVUPS (R10)(R8*1), Y7
+	VANDPS  Y8, Y6, Y9
+	VXORPS  Y9, Y7, Y7
+	VMOVUPS Y7, (R10)(R8*1)
+	VMOVUPS ones<>+0(SB), Y7
+	VANDPS  nibble<>+0(SB), Y8, Y9
+	VPSHUFB Y9, Y7, Y9
+	VPSRLQ  $0x04, Y8, Y8
+	VANDPS  nibble<>+0(SB), Y8, Y8
+	VPSHUFB Y8, Y7, Y7
+	VXORPS  Y8, Y8, Y8
+	VPADDB  Y9, Y7, Y7
+	VPSADBW Y8, Y7, Y9
+	VPADDQ  Y9, Y0, Y0
+	ADDQ    $0x20, DI
+	ADDQ    $0x00000020, SI
+	CMPQ    SI, BX
+	JB      words_13
+	JMP     done_1
+
+deeper_12:
+	CMPQ         32(AX), $0x07
+	JNE          deeper_14
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X1
+	VPBROADCASTQ X1, Y1
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X2
+	VPBROADCASTQ X2, Y2
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X3
+	VPBROADCASTQ X3, Y3
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X4
+	VPBROADCASTQ X4, Y4
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X5
+	VPBROADCASTQ X5, Y5
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X6
+	VPBROADCASTQ X6, Y6
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X7
+	VPBROADCASTQ X7, Y7
+	XORL         SI, SI
+
+words_15:
+	VMOVUPS (CX)(SI*1), Y8
+	VANDPS  (DX)(SI*1), Y8, Y9
+	VXORPS  Y8, Y9, Y8
+	VMOVUPS Y8, (CX)(SI*1)
+	VMOVUPS (DI), Y8
+	VANDPS  Y9, Y1, Y10
+	VXORPS  Y10, Y8, Y8
+	VMOVUPS Y8, (DI)
+	VMOVUPS (DI)(R8*1), Y8
+	VANDPS  Y9, Y2, Y10
+	VXORPS  Y10, Y8, Y8
+	VMOVUPS Y8, (DI)(R8*1)
+	VMOVUPS (DI)(R8*2), Y8
+	VANDPS  Y9, Y3, Y10
+	VXORPS  Y10, Y8, Y8
+	VMOVUPS Y8, (DI)(R8*2)
+	VMOVUPS (DI)(R9*1), Y8
+	VANDPS  Y9, Y4, Y10
+	VXORPS  Y10, Y8, Y8
+	VMOVUPS Y8, (DI)(R9*1)
+	LEAQ    (DI)(R8*4), R10
+	VMOVUPS (R10), Y8
+	VANDPS  Y9, Y5, Y10
+	VXORPS  Y10, Y8, Y8
+	VMOVUPS Y8, (R10)
+	LEAQ    (DI)(R8*4), R10
+	VMOVUPS (R10)(R8*1), Y8
+	VANDPS  Y9, Y6, Y10
+	VXORPS  Y10, Y8, Y8
+	VMOVUPS Y8, (R10)(R8*1)
+	LEAQ    (DI)(R8*4), R10
+	VMOVUPS (R10)(R8*2), Y8
+	VANDPS  Y9, Y7, Y10
+	VXORPS  Y10, Y8, Y8
+	VMOVUPS Y8, (R10)(R8*2)
+	VMOVUPS ones<>+0(SB), Y8
+	VANDPS  nibble<>+0(SB), Y9, Y10
+	VPSHUFB Y10, Y8, Y10
+	VPSRLQ  $0x04, Y9, Y9
+	VANDPS  nibble<>+0(SB), Y9, Y9
+	VPSHUFB Y9, Y8, Y8
+	VXORPS  Y9, Y9, Y9
+	VPADDB  Y10, Y8, Y8
+	VPSADBW Y9, Y8, Y10
+	VPADDQ  Y10, Y0, Y0
+	ADDQ    $0x20, DI
+	ADDQ    $0x00000020, SI
+	CMPQ    SI, BX
+	JB      words_15
+	JMP     done_1
+
+deeper_14:
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X1
+	VPBROADCASTQ X1, Y1
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X2
+	VPBROADCASTQ X2, Y2
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X3
+	VPBROADCASTQ X3, Y3
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X4
+	VPBROADCASTQ X4, Y4
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X5
+	VPBROADCASTQ X5, Y5
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X6
+	VPBROADCASTQ X6, Y6
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X7
+	VPBROADCASTQ X7, Y7
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X8
+	VPBROADCASTQ X8, Y8
+	XORL         SI, SI
+
+words_16:
+	VMOVUPS (CX)(SI*1), Y9
+	VANDPS  (DX)(SI*1), Y9, Y10
+	VXORPS  Y9, Y10, Y9
+	VMOVUPS Y9, (CX)(SI*1)
+	VMOVUPS (DI), Y9
+	VANDPS  Y10, Y1, Y11
+	VXORPS  Y11, Y9, Y9
+	VMOVUPS Y9, (DI)
+	VMOVUPS (DI)(R8*1), Y9
+	VANDPS  Y10, Y2, Y11
+	VXORPS  Y11, Y9, Y9
+	VMOVUPS Y9, (DI)(R8*1)
+	VMOVUPS (DI)(R8*2), Y9
+	VANDPS  Y10, Y3, Y11
+	VXORPS  Y11, Y9, Y9
+	VMOVUPS Y9, (DI)(R8*2)
+	VMOVUPS (DI)(R9*1), Y9
+	VANDPS  Y10, Y4, Y11
+	VXORPS  Y11, Y9, Y9
+	VMOVUPS Y9, (DI)(R9*1)
+	LEAQ    (DI)(R8*4), R10
+	VMOVUPS (R10), Y9
+	VANDPS  Y10, Y5, Y11
+	VXORPS  Y11, Y9, Y9
+	VMOVUPS Y9, (R10)
+	LEAQ    (DI)(R8*4), R10
+	VMOVUPS (R10)(R8*1), Y9
+	VANDPS  Y10, Y6, Y11
+	VXORPS  Y11, Y9, Y9
+	VMOVUPS Y9, (R10)(R8*1)
+	LEAQ    (DI)(R8*4), R10
+	VMOVUPS (R10)(R8*2), Y9
+	VANDPS  Y10, Y7, Y11
+	VXORPS  Y11, Y9, Y9
+	VMOVUPS Y9, (R10)(R8*2)
+	LEAQ    (DI)(R8*4), R10
+	VMOVUPS (R10)(R9*1), Y9
+	VANDPS  Y10, Y8, Y11
+	VXORPS  Y11, Y9, Y9
+	VMOVUPS Y9, (R10)(R9*1)
+	VMOVUPS ones<>+0(SB), Y9
+	VANDPS  nibble<>+0(SB), Y10, Y11
+	VPSHUFB Y11, Y9, Y11
+	VPSRLQ  $0x04, Y10, Y10
+	VANDPS  nibble<>+0(SB), Y10, Y10
+	VPSHUFB Y10, Y9, Y9
+	VXORPS  Y10, Y10, Y10
+	VPADDB  Y11, Y9, Y9
+	VPSADBW Y10, Y9, Y11
+	VPADDQ  Y11, Y0, Y0
+	ADDQ    $0x20, DI
+	ADDQ    $0x00000020, SI
+	CMPQ    SI, BX
+	JB      words_16
+
+done_1:
 	VMOVUPS Y0, 96(AX)
 	VZEROUPPER
 	RET
@@ -2518,8 +11566,8 @@ planes:
 	RET
 
 // func advance2AVX512(args *byte)
-// Requires: AVX, AVX512DQ, AVX512F, AVX512VBMI2, AVX512VPOPCNTDQ, BMI2, CMOV
-TEXT ·advance2AVX512(SB), NOSPLIT, $0-8
+// Requires: AVX, AVX512DQ, AVX512F, AVX512VBMI2, AVX512VPOPCNTDQ, BMI2, CMOV, MMX+
+TEXT ·advance2AVX512(SB), NOSPLIT, $8-8
 	MOVQ         args+0(FP), AX
 	VPBROADCASTQ 104(AX), Z0
 	VPBROADCASTQ 112(AX), Z1
@@ -2529,82 +11577,161 @@ TEXT ·advance2AVX512(SB), NOSPLIT, $0-8
 	MOVQ         24(AX), DX
 	SHLQ         $0x03, DX
 	LEAQ         (DX)(DX*2), BX
+	MOVQ         304(AX), BX
+	MOVQ         BX, (SP)
 	XORL         BX, BX
 
 levels:
-	MOVQ    184(AX), SI
-	MOVQ    256(AX), DI
+	MOVQ    280(AX), SI
+	BTQ     BX, SI
+	JCS     counted
+	VXORPS  Z4, Z4, Z4
+	MOVQ    192(AX), SI
+	MOVQ    264(AX), DI
 	BTQ     BX, DI
-	CMOVQCS 232(AX), SI
+	CMOVQCS 240(AX), SI
 	MOVQ    (CX), DI
 	MOVQ    24(CX), R8
 	MOVQ    48(CX), R9
 	MOVQ    72(CX), R10
 	MOVQ    96(CX), R11
-	VXORPS  Z4, Z4, Z4
-	XORL    R12, R12
+	MOVQ    (SP), R12
+	XORL    R13, R13
 
-words:
-	VMOVUPS    8(R10)(R12*1), Z5
-	VORPS      8(R8)(R12*1), Z5, Z5
-	VMOVUPS    8(R9)(R12*1), Z6
-	VMOVUPS    (R9)(R12*1), Z7
-	VMOVUPS    16(R9)(R12*1), Z8
-	CMPB       168(AX), $0x00
-	JE         sides
+words_1:
+	PREFETCHT1 (R12)
+	ADDQ       $0x10, R12
+	VMOVUPS    8(R10)(R13*1), Z5
+	VORPS      8(R8)(R13*1), Z5, Z5
+	VMOVUPS    8(R9)(R13*1), Z6
+	VMOVUPS    (R9)(R13*1), Z7
+	VMOVUPS    16(R9)(R13*1), Z8
+	CMPB       176(AX), $0x00
+	JE         sides_2
 	VORPS      Z5, Z6, Z6
-	VMOVUPS    (R10)(R12*1), Z9
-	VPTERNLOGQ $0xfe, (R8)(R12*1), Z9, Z7
-	VMOVUPS    16(R10)(R12*1), Z9
-	VPTERNLOGQ $0xfe, 16(R8)(R12*1), Z9, Z8
+	VMOVUPS    (R10)(R13*1), Z9
+	VPTERNLOGQ $0xfe, (R8)(R13*1), Z9, Z7
+	VMOVUPS    16(R10)(R13*1), Z9
+	VPTERNLOGQ $0xfe, 16(R8)(R13*1), Z9, Z8
 
-sides:
+sides_2:
 	VPSHLDQ    $0x01, Z7, Z6, Z7
 	VPSHRDQ    $0x01, Z8, Z6, Z6
 	VPTERNLOGQ $0xfe, Z7, Z6, Z5
-	VANDPS     (SI)(R12*1), Z5, Z5
 	VMOVUPS    (DI), Z6
 	VMOVUPS    (DI)(DX*1), Z7
+	VPTERNLOGQ $0xfe, Z6, Z7, Z5
+	VANDPS     (SI)(R13*1), Z5, Z5
 	VORPS      Z0, Z6, Z8
 	VPTERNLOGQ $0xe0, Z1, Z7, Z8
-	VPTERNLOGQ $0xfe, Z6, Z7, Z5
 	VANDPS     Z6, Z5, Z9
 	VPTERNLOGQ $0x12, Z5, Z8, Z6
-	VMOVUPS    Z6, (DI)
-	VANDPS     Z2, Z6, Z5
 	VPTERNLOGQ $0x12, Z9, Z8, Z7
+	VMOVUPS    Z6, (DI)
 	VMOVUPS    Z7, (DI)(DX*1)
-	VORPS      Z6, Z7, Z6
+	VANDPS     Z2, Z6, Z5
 	VPTERNLOGQ $0xe8, Z3, Z7, Z5
+	VMOVUPS    Z6, Z6
+	VORPS      Z7, Z6, Z6
 	VANDNPS    Z6, Z5, Z5
-	VMOVUPS    Z5, 8(R11)(R12*1)
+	VMOVUPS    Z5, 8(R11)(R13*1)
 	VORPS      Z5, Z4, Z4
 	ADDQ       $0x40, DI
-	ADDQ       $0x00000040, R12
-	CMPQ       R12, DX
-	JB         words
-	MOVQ       BX, SI
-	SHLQ       $0x08, SI
-	ADDQ       288(AX), SI
-	MOVQ       264(AX), DI
-	BTQ        BX, DI
-	JCC        checked
+	ADDQ       $0x00000040, R13
+	CMPQ       R13, DX
+	JB         words_1
+	MOVQ       R12, (SP)
+	MOVQ       272(AX), SI
+	BTQ        BX, SI
+	JCC        stepped
 	VPTESTMQ   Z4, Z4, K1
 	KORTESTW   K1, K1
-	JZ         clear
+	JZ         stepped
+	MOVQ       BX, SI
+	SHLQ       $0x08, SI
+	ADDQ       296(AX), SI
 	MOVQ       $0x00000001, (SI)
+	JMP        stepped
 
-clear:
-checked:
-	MOVQ         272(AX), DI
-	BTQ          BX, DI
-	JCC          counted
+counted:
+	MOVQ    BX, SI
+	SHLQ    $0x08, SI
+	ADDQ    296(AX), SI
+	VMOVUPS (SI), Z4
+	MOVQ    BX, SI
+	SHLQ    $0x08, SI
+	ADDQ    296(AX), SI
+	VMOVUPS 64(SI), Z5
+	MOVQ    192(AX), SI
+	MOVQ    264(AX), DI
+	BTQ     BX, DI
+	CMOVQCS 240(AX), SI
+	MOVQ    (CX), DI
+	MOVQ    24(CX), R8
+	MOVQ    48(CX), R9
+	MOVQ    72(CX), R10
+	MOVQ    96(CX), R11
+	MOVQ    (SP), R12
+	XORL    R13, R13
+
+words_3:
+	PREFETCHT1 (R12)
+	ADDQ       $0x10, R12
+	VMOVUPS    8(R10)(R13*1), Z6
+	VORPS      8(R8)(R13*1), Z6, Z6
+	VMOVUPS    8(R9)(R13*1), Z7
+	VMOVUPS    (R9)(R13*1), Z8
+	VMOVUPS    16(R9)(R13*1), Z9
+	CMPB       176(AX), $0x00
+	JE         sides_4
+	VORPS      Z6, Z7, Z7
+	VMOVUPS    (R10)(R13*1), Z10
+	VPTERNLOGQ $0xfe, (R8)(R13*1), Z10, Z8
+	VMOVUPS    16(R10)(R13*1), Z10
+	VPTERNLOGQ $0xfe, 16(R8)(R13*1), Z10, Z9
+
+sides_4:
+	VPSHLDQ      $0x01, Z8, Z7, Z8
+	VPSHRDQ      $0x01, Z9, Z7, Z7
+	VPTERNLOGQ   $0xfe, Z8, Z7, Z6
+	VMOVUPS      (DI), Z7
+	VMOVUPS      (DI)(DX*1), Z8
+	VPTERNLOGQ   $0xfe, Z7, Z8, Z6
+	VANDPS       (SI)(R13*1), Z6, Z6
+	VORPS        Z0, Z7, Z9
+	VPTERNLOGQ   $0xe0, Z1, Z8, Z9
+	VANDPS       Z7, Z6, Z10
+	VPTERNLOGQ   $0x12, Z6, Z9, Z7
+	VPTERNLOGQ   $0x12, Z10, Z9, Z8
+	VMOVUPS      Z7, (DI)
+	VMOVUPS      Z8, (DI)(DX*1)
+	VANDPS       Z2, Z7, Z6
+	VPTERNLOGQ   $0xe8, Z3, Z8, Z6
+	VMOVUPS      Z7, Z7
+	VORPS        Z8, Z7, Z7
+	VANDNPS      Z7, Z6, Z6
+	VMOVUPS      Z6, 8(R11)(R13*1)
+	VPOPCNTQ     Z6, Z6
+	VPADDQ       Z6, Z4, Z4
+	VPOPCNTQ     Z7, Z6
+	VPADDQ       Z6, Z5, Z5
+	ADDQ         $0x40, DI
+	ADDQ         $0x00000040, R13
+	CMPQ         R13, DX
+	JB           words_3
+	MOVQ         R12, (SP)
+	MOVQ         BX, SI
+	SHLQ         $0x08, SI
+	ADDQ         296(AX), SI
+	VMOVUPS      Z4, (SI)
+	VMOVUPS      Z5, 64(SI)
+	CMPB         168(AX), $0x00
+	JE           stepped
 	MOVQ         (CX), DI
-	MOVQ         208(AX), R9
-	MOVL         284(AX), R8
+	MOVL         292(AX), R8
 	IMULQ        BX, R8
 	NEGQ         R8
-	ADDL         280(AX), R8
+	ADDL         288(AX), R8
 	IMUL3L       $0x1e3779b9, R8, R9
 	SHLL         $0x1f, R8
 	ADDL         R9, R8
@@ -2612,69 +11739,60 @@ checked:
 	VPBROADCASTQ X4, Z4
 	VPBROADCASTD X4, Z4
 	VPADDD       keys<>+0(SB), Z4, Z4
-	MOVQ         208(AX), R9
-	VMOVUPS      (SI), Z5
-	VMOVUPS      64(SI), Z6
-	VMOVUPS      128(SI), Z7
-	VMOVUPS      192(SI), Z8
-	XORL         R8, R8
+	MOVQ         216(AX), R8
+	VMOVUPS      128(SI), Z5
+	VMOVUPS      192(SI), Z6
+	XORL         R9, R9
 
-count:
-	VPSRLD     $0x0f, Z4, Z9
-	VXORPS     Z4, Z9, Z9
-	VXORPS     Z10, Z10, Z10
-	VMOVUPS    (DI), Z11
-	VMOVUPS    (DI)(DX*1), Z12
-	VPTERNLOGQ $0xfe, Z11, Z12, Z10
-	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z9, Z11
-	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z9, Z12
-	VPMULUDQ   Z11, Z12, Z9
-	VPSRLQ     $0x20, Z11, Z11
-	VPSRLQ     $0x20, Z12, Z12
-	VPMULUDQ   Z11, Z12, Z11
-	VPSLLQ     $0x20, Z11, Z12
-	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z9, Z12
+terms:
+	VPSRLD     $0x0f, Z4, Z7
+	VXORPS     Z4, Z7, Z7
+	VMOVUPS    (DI), Z8
+	VXORPS     Z9, Z9, Z9
+	VMOVUPS    (DI)(DX*1), Z9
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z7, Z8
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z7, Z9
+	VPMULUDQ   Z8, Z9, Z7
+	VPSRLQ     $0x20, Z8, Z8
 	VPSRLQ     $0x20, Z9, Z9
-	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z9, Z11
-	VXORPS     Z12, Z11, Z9
-	VANDPS     (R9)(R8*1), Z12, Z11
-	VPADDD     Z11, Z7, Z7
-	VANDPS     (R9)(R8*1), Z9, Z9
-	VPADDD     Z9, Z8, Z8
-	VPOPCNTQ   Z10, Z9
-	VPADDQ     Z9, Z6, Z6
-	VMOVUPS    8(R11)(R8*1), Z9
-	VPOPCNTQ   Z9, Z9
-	VPADDQ     Z9, Z5, Z5
+	VPMULUDQ   Z8, Z9, Z8
+	VPSLLQ     $0x20, Z8, Z9
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z7, Z9
+	VPSRLQ     $0x20, Z7, Z7
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z7, Z8
+	VXORPS     Z9, Z8, Z7
+	VANDPS     (R8)(R9*1), Z9, Z8
+	VPADDD     Z8, Z5, Z5
+	VANDPS     (R8)(R9*1), Z7, Z7
+	VPADDD     Z7, Z6, Z6
 	VPADDD     keyStepAVX512<>+0(SB), Z4, Z4
 	ADDQ       $0x40, DI
-	ADDQ       $0x00000040, R8
-	CMPQ       R8, DX
-	JB         count
-	VMOVUPS    Z5, (SI)
-	VMOVUPS    Z6, 64(SI)
-	VMOVUPS    Z7, 128(SI)
-	VMOVUPS    Z8, 192(SI)
+	ADDQ       $0x00000040, R9
+	CMPQ       R9, DX
+	JB         terms
+	VMOVUPS    Z5, 128(SI)
+	VMOVUPS    Z6, 192(SI)
 
-counted:
-	MOVQ  176(AX), SI
-	TESTQ SI, SI
+stepped:
+	MOVQ  96(CX), SI
+	MOVQ  184(AX), DI
+	TESTQ DI, DI
 	JZ    wrapped
-	LEAQ  63(SI), DI
+	LEAQ  63(DI), R8
+	MOVQ  R8, R9
+	SHRQ  $0x06, R8
+	SHRXQ R9, (SI)(R8*8), R9
+	SHLQ  $0x3f, R9
+	MOVQ  R9, (SI)
 	MOVQ  DI, R8
-	SHRQ  $0x06, DI
-	SHRXQ R8, (R11)(DI*8), R8
-	SHLQ  $0x3f, R8
-	MOVQ  R8, (R11)
-	MOVQ  SI, DI
-	SHRQ  $0x06, DI
-	MOVQ  8(R11)(DI*8), R9
-	BTRQ  SI, R9
-	MOVQ  8(R11), R8
-	ANDQ  $0x01, R8
-	SHLXQ SI, R8, R8
-	ORQ   R8, R9
-	MOVQ  R9, 8(R11)(DI*8)
+	SHRQ  $0x06, R8
+	MOVQ  8(SI)(R8*8), R10
+	BTRQ  DI, R10
+	MOVQ  8(SI), R9
+	ANDQ  $0x01, R9
+	SHLXQ DI, R9, R9
+	ORQ   R9, R10
+	MOVQ  R10, 8(SI)(R8*8)
 
 wrapped:
 	ADDQ $0x78, CX
@@ -2705,8 +11823,8 @@ DATA keyStepAVX512<>+56(SB)/8, $0xe3779b90e3779b90
 GLOBL keyStepAVX512<>(SB), RODATA|NOPTR, $64
 
 // func advance4AVX512(args *byte)
-// Requires: AVX, AVX512DQ, AVX512F, AVX512VBMI2, AVX512VPOPCNTDQ, BMI2, CMOV
-TEXT ·advance4AVX512(SB), NOSPLIT, $0-8
+// Requires: AVX, AVX512DQ, AVX512F, AVX512VBMI2, AVX512VPOPCNTDQ, BMI2, CMOV, MMX+
+TEXT ·advance4AVX512(SB), NOSPLIT, $8-8
 	MOVQ         args+0(FP), AX
 	VPBROADCASTQ 104(AX), Z0
 	VPBROADCASTQ 112(AX), Z1
@@ -2720,96 +11838,189 @@ TEXT ·advance4AVX512(SB), NOSPLIT, $0-8
 	MOVQ         24(AX), DX
 	SHLQ         $0x03, DX
 	LEAQ         (DX)(DX*2), BX
+	MOVQ         304(AX), SI
+	MOVQ         SI, (SP)
 	XORL         SI, SI
 
 levels:
-	MOVQ    184(AX), DI
-	MOVQ    256(AX), R8
+	MOVQ    280(AX), DI
+	BTQ     SI, DI
+	JCS     counted
+	VXORPS  Z8, Z8, Z8
+	MOVQ    192(AX), DI
+	MOVQ    264(AX), R8
 	BTQ     SI, R8
-	CMOVQCS 232(AX), DI
+	CMOVQCS 240(AX), DI
 	MOVQ    (CX), R8
 	MOVQ    24(CX), R9
 	MOVQ    48(CX), R10
 	MOVQ    72(CX), R11
 	MOVQ    96(CX), R12
-	VXORPS  Z8, Z8, Z8
-	XORL    R13, R13
+	MOVQ    (SP), R13
+	XORL    R14, R14
 
-words:
-	VMOVUPS    8(R11)(R13*1), Z9
-	VORPS      8(R9)(R13*1), Z9, Z9
-	VMOVUPS    8(R10)(R13*1), Z10
-	VMOVUPS    (R10)(R13*1), Z11
-	VMOVUPS    16(R10)(R13*1), Z12
-	CMPB       168(AX), $0x00
-	JE         sides
+words_1:
+	PREFETCHT1 (R13)
+	ADDQ       $0x20, R13
+	VMOVUPS    8(R11)(R14*1), Z9
+	VORPS      8(R9)(R14*1), Z9, Z9
+	VMOVUPS    8(R10)(R14*1), Z10
+	VMOVUPS    (R10)(R14*1), Z11
+	VMOVUPS    16(R10)(R14*1), Z12
+	CMPB       176(AX), $0x00
+	JE         sides_2
 	VORPS      Z9, Z10, Z10
-	VMOVUPS    (R11)(R13*1), Z13
-	VPTERNLOGQ $0xfe, (R9)(R13*1), Z13, Z11
-	VMOVUPS    16(R11)(R13*1), Z13
-	VPTERNLOGQ $0xfe, 16(R9)(R13*1), Z13, Z12
+	VMOVUPS    (R11)(R14*1), Z13
+	VPTERNLOGQ $0xfe, (R9)(R14*1), Z13, Z11
+	VMOVUPS    16(R11)(R14*1), Z13
+	VPTERNLOGQ $0xfe, 16(R9)(R14*1), Z13, Z12
 
-sides:
+sides_2:
 	VPSHLDQ    $0x01, Z11, Z10, Z11
 	VPSHRDQ    $0x01, Z12, Z10, Z10
 	VPTERNLOGQ $0xfe, Z11, Z10, Z9
-	VANDPS     (DI)(R13*1), Z9, Z9
 	VMOVUPS    (R8), Z10
 	VMOVUPS    (R8)(DX*1), Z11
 	VMOVUPS    (R8)(DX*2), Z12
 	VMOVUPS    (R8)(BX*1), Z13
+	VPTERNLOGQ $0xfe, Z10, Z11, Z9
+	VPTERNLOGQ $0xfe, Z12, Z13, Z9
+	VANDPS     (DI)(R14*1), Z9, Z9
 	VORPS      Z0, Z10, Z14
 	VPTERNLOGQ $0xe0, Z1, Z11, Z14
-	VPTERNLOGQ $0xfe, Z10, Z11, Z9
 	VPTERNLOGQ $0xe0, Z2, Z12, Z14
 	VPTERNLOGQ $0xe0, Z3, Z13, Z14
-	VPTERNLOGQ $0xfe, Z12, Z13, Z9
 	VANDPS     Z10, Z9, Z15
 	VPTERNLOGQ $0x12, Z9, Z14, Z10
-	VMOVUPS    Z10, (R8)
-	VANDPS     Z4, Z10, Z9
-	VANDPS     Z11, Z15, Z16
+	VANDPS     Z11, Z15, Z9
 	VPTERNLOGQ $0x12, Z15, Z14, Z11
+	VANDPS     Z12, Z9, Z15
+	VPTERNLOGQ $0x12, Z9, Z14, Z12
+	VPTERNLOGQ $0x12, Z15, Z14, Z13
+	VMOVUPS    Z10, (R8)
 	VMOVUPS    Z11, (R8)(DX*1)
-	VORPS      Z10, Z11, Z10
-	VPTERNLOGQ $0xe8, Z5, Z11, Z9
-	VANDPS     Z12, Z16, Z11
-	VPTERNLOGQ $0x12, Z16, Z14, Z12
 	VMOVUPS    Z12, (R8)(DX*2)
-	VPTERNLOGQ $0xe8, Z6, Z12, Z9
-	VPTERNLOGQ $0x12, Z11, Z14, Z13
 	VMOVUPS    Z13, (R8)(BX*1)
-	VPTERNLOGQ $0xfe, Z12, Z13, Z10
+	VANDPS     Z4, Z10, Z9
+	VPTERNLOGQ $0xe8, Z5, Z11, Z9
+	VPTERNLOGQ $0xe8, Z6, Z12, Z9
 	VPTERNLOGQ $0xe8, Z7, Z13, Z9
+	VMOVUPS    Z10, Z10
+	VPTERNLOGQ $0xfe, Z11, Z12, Z10
+	VORPS      Z13, Z10, Z10
 	VANDNPS    Z10, Z9, Z9
-	VMOVUPS    Z9, 8(R12)(R13*1)
+	VMOVUPS    Z9, 8(R12)(R14*1)
 	VORPS      Z9, Z8, Z8
 	ADDQ       $0x40, R8
-	ADDQ       $0x00000040, R13
-	CMPQ       R13, DX
-	JB         words
-	MOVQ       SI, DI
-	SHLQ       $0x08, DI
-	ADDQ       288(AX), DI
-	MOVQ       264(AX), R8
-	BTQ        SI, R8
-	JCC        checked
+	ADDQ       $0x00000040, R14
+	CMPQ       R14, DX
+	JB         words_1
+	MOVQ       R13, (SP)
+	MOVQ       272(AX), DI
+	BTQ        SI, DI
+	JCC        stepped
 	VPTESTMQ   Z8, Z8, K1
 	KORTESTW   K1, K1
-	JZ         clear
+	JZ         stepped
+	MOVQ       SI, DI
+	SHLQ       $0x08, DI
+	ADDQ       296(AX), DI
 	MOVQ       $0x00000001, (DI)
+	JMP        stepped
 
-clear:
-checked:
-	MOVQ         272(AX), R8
-	BTQ          SI, R8
-	JCC          counted
+counted:
+	MOVQ    SI, DI
+	SHLQ    $0x08, DI
+	ADDQ    296(AX), DI
+	VMOVUPS (DI), Z8
+	MOVQ    SI, DI
+	SHLQ    $0x08, DI
+	ADDQ    296(AX), DI
+	VMOVUPS 64(DI), Z9
+	MOVQ    192(AX), DI
+	MOVQ    264(AX), R8
+	BTQ     SI, R8
+	CMOVQCS 240(AX), DI
+	MOVQ    (CX), R8
+	MOVQ    24(CX), R9
+	MOVQ    48(CX), R10
+	MOVQ    72(CX), R11
+	MOVQ    96(CX), R12
+	MOVQ    (SP), R13
+	XORL    R14, R14
+
+words_3:
+	PREFETCHT1 (R13)
+	ADDQ       $0x20, R13
+	VMOVUPS    8(R11)(R14*1), Z10
+	VORPS      8(R9)(R14*1), Z10, Z10
+	VMOVUPS    8(R10)(R14*1), Z11
+	VMOVUPS    (R10)(R14*1), Z12
+	VMOVUPS    16(R10)(R14*1), Z13
+	CMPB       176(AX), $0x00
+	JE         sides_4
+	VORPS      Z10, Z11, Z11
+	VMOVUPS    (R11)(R14*1), Z14
+	VPTERNLOGQ $0xfe, (R9)(R14*1), Z14, Z12
+	VMOVUPS    16(R11)(R14*1), Z14
+	VPTERNLOGQ $0xfe, 16(R9)(R14*1), Z14, Z13
+
+sides_4:
+	VPSHLDQ      $0x01, Z12, Z11, Z12
+	VPSHRDQ      $0x01, Z13, Z11, Z11
+	VPTERNLOGQ   $0xfe, Z12, Z11, Z10
+	VMOVUPS      (R8), Z11
+	VMOVUPS      (R8)(DX*1), Z12
+	VMOVUPS      (R8)(DX*2), Z13
+	VMOVUPS      (R8)(BX*1), Z14
+	VPTERNLOGQ   $0xfe, Z11, Z12, Z10
+	VPTERNLOGQ   $0xfe, Z13, Z14, Z10
+	VANDPS       (DI)(R14*1), Z10, Z10
+	VORPS        Z0, Z11, Z15
+	VPTERNLOGQ   $0xe0, Z1, Z12, Z15
+	VPTERNLOGQ   $0xe0, Z2, Z13, Z15
+	VPTERNLOGQ   $0xe0, Z3, Z14, Z15
+	VANDPS       Z11, Z10, Z16
+	VPTERNLOGQ   $0x12, Z10, Z15, Z11
+	VANDPS       Z12, Z16, Z10
+	VPTERNLOGQ   $0x12, Z16, Z15, Z12
+	VANDPS       Z13, Z10, Z16
+	VPTERNLOGQ   $0x12, Z10, Z15, Z13
+	VPTERNLOGQ   $0x12, Z16, Z15, Z14
+	VMOVUPS      Z11, (R8)
+	VMOVUPS      Z12, (R8)(DX*1)
+	VMOVUPS      Z13, (R8)(DX*2)
+	VMOVUPS      Z14, (R8)(BX*1)
+	VANDPS       Z4, Z11, Z10
+	VPTERNLOGQ   $0xe8, Z5, Z12, Z10
+	VPTERNLOGQ   $0xe8, Z6, Z13, Z10
+	VPTERNLOGQ   $0xe8, Z7, Z14, Z10
+	VMOVUPS      Z11, Z11
+	VPTERNLOGQ   $0xfe, Z12, Z13, Z11
+	VORPS        Z14, Z11, Z11
+	VANDNPS      Z11, Z10, Z10
+	VMOVUPS      Z10, 8(R12)(R14*1)
+	VPOPCNTQ     Z10, Z10
+	VPADDQ       Z10, Z8, Z8
+	VPOPCNTQ     Z11, Z10
+	VPADDQ       Z10, Z9, Z9
+	ADDQ         $0x40, R8
+	ADDQ         $0x00000040, R14
+	CMPQ         R14, DX
+	JB           words_3
+	MOVQ         R13, (SP)
+	MOVQ         SI, DI
+	SHLQ         $0x08, DI
+	ADDQ         296(AX), DI
+	VMOVUPS      Z8, (DI)
+	VMOVUPS      Z9, 64(DI)
+	CMPB         168(AX), $0x00
+	JE           stepped
 	MOVQ         (CX), R8
-	MOVQ         208(AX), R10
-	MOVL         284(AX), R9
+	MOVL         292(AX), R9
 	IMULQ        SI, R9
 	NEGQ         R9
-	ADDL         280(AX), R9
+	ADDL         288(AX), R9
 	IMUL3L       $0x1e3779b9, R9, R10
 	SHLL         $0x1f, R9
 	ADDL         R10, R9
@@ -2817,83 +12028,74 @@ checked:
 	VPBROADCASTQ X8, Z8
 	VPBROADCASTD X8, Z8
 	VPADDD       keys<>+0(SB), Z8, Z8
-	MOVQ         208(AX), R10
-	VMOVUPS      (DI), Z9
-	VMOVUPS      64(DI), Z10
-	VMOVUPS      128(DI), Z11
-	VMOVUPS      192(DI), Z12
-	XORL         R9, R9
+	MOVQ         216(AX), R9
+	VMOVUPS      128(DI), Z9
+	VMOVUPS      192(DI), Z10
+	XORL         R10, R10
 
-count:
-	VPSRLD     $0x0f, Z8, Z13
-	VXORPS     Z8, Z13, Z13
+terms:
+	VPSRLD     $0x0f, Z8, Z11
+	VXORPS     Z8, Z11, Z11
+	VMOVUPS    (R8), Z12
+	VXORPS     Z13, Z13, Z13
+	VMOVUPS    (R8)(DX*1), Z13
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z11, Z12
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z11, Z13
+	VPMULUDQ   Z12, Z13, Z11
+	VPSRLQ     $0x20, Z12, Z12
+	VPSRLQ     $0x20, Z13, Z13
+	VPMULUDQ   Z12, Z13, Z12
+	VPSLLQ     $0x20, Z12, Z13
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z11, Z13
+	VPSRLQ     $0x20, Z11, Z11
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z11, Z12
+	VXORPS     Z13, Z12, Z11
+	VMOVUPS    (R8)(DX*2), Z12
 	VXORPS     Z14, Z14, Z14
-	VMOVUPS    (R8), Z15
-	VMOVUPS    (R8)(DX*1), Z16
-	VPTERNLOGQ $0xfe, Z15, Z16, Z14
-	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z13, Z15
-	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z13, Z16
-	VPMULUDQ   Z15, Z16, Z13
-	VPSRLQ     $0x20, Z15, Z15
-	VPSRLQ     $0x20, Z16, Z16
-	VPMULUDQ   Z15, Z16, Z15
-	VPSLLQ     $0x20, Z15, Z16
-	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z13, Z16
-	VPSRLQ     $0x20, Z13, Z13
-	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z13, Z15
-	VXORPS     Z16, Z15, Z13
-	VMOVUPS    (R8)(DX*2), Z15
-	VMOVUPS    (R8)(BX*1), Z17
-	VPTERNLOGQ $0xfe, Z15, Z17, Z14
-	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z16, Z15
-	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z13, Z17
-	VPMULUDQ   Z15, Z17, Z13
-	VPSRLQ     $0x20, Z15, Z15
-	VPSRLQ     $0x20, Z17, Z16
-	VPMULUDQ   Z15, Z16, Z15
-	VPSLLQ     $0x20, Z15, Z16
-	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z13, Z16
-	VPSRLQ     $0x20, Z13, Z13
-	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z13, Z15
-	VXORPS     Z16, Z15, Z13
-	VANDPS     (R10)(R9*1), Z16, Z15
-	VPADDD     Z15, Z11, Z11
-	VANDPS     (R10)(R9*1), Z13, Z13
-	VPADDD     Z13, Z12, Z12
-	VPOPCNTQ   Z14, Z13
-	VPADDQ     Z13, Z10, Z10
-	VMOVUPS    8(R12)(R9*1), Z13
-	VPOPCNTQ   Z13, Z13
-	VPADDQ     Z13, Z9, Z9
+	VMOVUPS    (R8)(BX*1), Z14
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z13, Z12
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z11, Z14
+	VPMULUDQ   Z12, Z14, Z11
+	VPSRLQ     $0x20, Z12, Z12
+	VPSRLQ     $0x20, Z14, Z13
+	VPMULUDQ   Z12, Z13, Z12
+	VPSLLQ     $0x20, Z12, Z13
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z11, Z13
+	VPSRLQ     $0x20, Z11, Z11
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z11, Z12
+	VXORPS     Z13, Z12, Z11
+	VANDPS     (R9)(R10*1), Z13, Z12
+	VPADDD     Z12, Z9, Z9
+	VANDPS     (R9)(R10*1), Z11, Z11
+	VPADDD     Z11, Z10, Z10
 	VPADDD     keyStepAVX512<>+0(SB), Z8, Z8
 	ADDQ       $0x40, R8
-	ADDQ       $0x00000040, R9
-	CMPQ       R9, DX
-	JB         count
-	VMOVUPS    Z9, (DI)
-	VMOVUPS    Z10, 64(DI)
-	VMOVUPS    Z11, 128(DI)
-	VMOVUPS    Z12, 192(DI)
+	ADDQ       $0x00000040, R10
+	CMPQ       R10, DX
+	JB         terms
+	VMOVUPS    Z9, 128(DI)
+	VMOVUPS    Z10, 192(DI)
 
-counted:
-	MOVQ  176(AX), DI
-	TESTQ DI, DI
+stepped:
+	MOVQ  96(CX), DI
+	MOVQ  184(AX), R8
+	TESTQ R8, R8
 	JZ    wrapped
-	LEAQ  63(DI), R8
+	LEAQ  63(R8), R9
+	MOVQ  R9, R10
+	SHRQ  $0x06, R9
+	SHRXQ R10, (DI)(R9*8), R10
+	SHLQ  $0x3f, R10
+	MOVQ  R10, (DI)
 	MOVQ  R8, R9
-	SHRQ  $0x06, R8
-	SHRXQ R9, (R12)(R8*8), R9
-	SHLQ  $0x3f, R9
-	MOVQ  R9, (R12)
-	MOVQ  DI, R8
-	SHRQ  $0x06, R8
-	MOVQ  8(R12)(R8*8), R10
-	BTRQ  DI, R10
-	MOVQ  8(R12), R9
-	ANDQ  $0x01, R9
-	SHLXQ DI, R9, R9
-	ORQ   R9, R10
-	MOVQ  R10, 8(R12)(R8*8)
+	SHRQ  $0x06, R9
+	MOVQ  8(DI)(R9*8), R11
+	BTRQ  R8, R11
+	MOVQ  8(DI), R10
+	ANDQ  $0x01, R10
+	SHLXQ R8, R10, R10
+	ORQ   R10, R11
+	MOVQ  R11, 8(DI)(R9*8)
 
 wrapped:
 	ADDQ $0x78, CX
@@ -2904,8 +12106,8 @@ wrapped:
 	RET
 
 // func advance6AVX512(args *byte)
-// Requires: AVX, AVX512DQ, AVX512F, AVX512VBMI2, AVX512VPOPCNTDQ, BMI2, CMOV
-TEXT ·advance6AVX512(SB), NOSPLIT, $0-8
+// Requires: AVX, AVX512DQ, AVX512F, AVX512VBMI2, AVX512VPOPCNTDQ, BMI2, CMOV, MMX+
+TEXT ·advance6AVX512(SB), NOSPLIT, $8-8
 	MOVQ         args+0(FP), AX
 	VPBROADCASTQ 104(AX), Z0
 	VPBROADCASTQ 112(AX), Z1
@@ -2923,114 +12125,225 @@ TEXT ·advance6AVX512(SB), NOSPLIT, $0-8
 	MOVQ         24(AX), DX
 	SHLQ         $0x03, DX
 	LEAQ         (DX)(DX*2), BX
+	MOVQ         304(AX), SI
+	MOVQ         SI, (SP)
 	XORL         SI, SI
 
 levels:
-	MOVQ    184(AX), DI
-	MOVQ    256(AX), R8
+	MOVQ    280(AX), DI
+	BTQ     SI, DI
+	JCS     counted
+	VXORPS  Z12, Z12, Z12
+	MOVQ    192(AX), DI
+	MOVQ    264(AX), R8
 	BTQ     SI, R8
-	CMOVQCS 232(AX), DI
+	CMOVQCS 240(AX), DI
 	MOVQ    (CX), R8
 	MOVQ    24(CX), R9
 	MOVQ    48(CX), R10
 	MOVQ    72(CX), R11
 	MOVQ    96(CX), R12
-	VXORPS  Z12, Z12, Z12
-	XORL    R13, R13
+	MOVQ    (SP), R13
+	XORL    R14, R14
 
-words:
-	VMOVUPS    8(R11)(R13*1), Z13
-	VORPS      8(R9)(R13*1), Z13, Z13
-	VMOVUPS    8(R10)(R13*1), Z14
-	VMOVUPS    (R10)(R13*1), Z15
-	VMOVUPS    16(R10)(R13*1), Z16
-	CMPB       168(AX), $0x00
-	JE         sides
+words_1:
+	PREFETCHT1 (R13)
+	ADDQ       $0x30, R13
+	VMOVUPS    8(R11)(R14*1), Z13
+	VORPS      8(R9)(R14*1), Z13, Z13
+	VMOVUPS    8(R10)(R14*1), Z14
+	VMOVUPS    (R10)(R14*1), Z15
+	VMOVUPS    16(R10)(R14*1), Z16
+	CMPB       176(AX), $0x00
+	JE         sides_2
 	VORPS      Z13, Z14, Z14
-	VMOVUPS    (R11)(R13*1), Z17
-	VPTERNLOGQ $0xfe, (R9)(R13*1), Z17, Z15
-	VMOVUPS    16(R11)(R13*1), Z17
-	VPTERNLOGQ $0xfe, 16(R9)(R13*1), Z17, Z16
+	VMOVUPS    (R11)(R14*1), Z17
+	VPTERNLOGQ $0xfe, (R9)(R14*1), Z17, Z15
+	VMOVUPS    16(R11)(R14*1), Z17
+	VPTERNLOGQ $0xfe, 16(R9)(R14*1), Z17, Z16
 
-sides:
+sides_2:
 	VPSHLDQ    $0x01, Z15, Z14, Z15
 	VPSHRDQ    $0x01, Z16, Z14, Z14
 	VPTERNLOGQ $0xfe, Z15, Z14, Z13
-	VANDPS     (DI)(R13*1), Z13, Z13
 	VMOVUPS    (R8), Z14
 	VMOVUPS    (R8)(DX*1), Z15
 	VMOVUPS    (R8)(DX*2), Z16
 	VMOVUPS    (R8)(BX*1), Z17
-	LEAQ       (R8)(DX*4), R14
-	VMOVUPS    (R14), Z18
-	LEAQ       (R8)(DX*4), R14
-	VMOVUPS    (R14)(DX*1), Z19
+	LEAQ       (R8)(DX*4), R15
+	VMOVUPS    (R15), Z18
+	LEAQ       (R8)(DX*4), R15
+	VMOVUPS    (R15)(DX*1), Z19
+	VPTERNLOGQ $0xfe, Z14, Z15, Z13
+	VPTERNLOGQ $0xfe, Z16, Z17, Z13
+	VPTERNLOGQ $0xfe, Z18, Z19, Z13
+	VANDPS     (DI)(R14*1), Z13, Z13
 	VORPS      Z0, Z14, Z20
 	VPTERNLOGQ $0xe0, Z1, Z15, Z20
-	VPTERNLOGQ $0xfe, Z14, Z15, Z13
 	VPTERNLOGQ $0xe0, Z2, Z16, Z20
 	VPTERNLOGQ $0xe0, Z3, Z17, Z20
-	VPTERNLOGQ $0xfe, Z16, Z17, Z13
 	VPTERNLOGQ $0xe0, Z4, Z18, Z20
 	VPTERNLOGQ $0xe0, Z5, Z19, Z20
-	VPTERNLOGQ $0xfe, Z18, Z19, Z13
 	VANDPS     Z14, Z13, Z21
 	VPTERNLOGQ $0x12, Z13, Z20, Z14
-	VMOVUPS    Z14, (R8)
-	VANDPS     Z6, Z14, Z13
-	VANDPS     Z15, Z21, Z22
+	VANDPS     Z15, Z21, Z13
 	VPTERNLOGQ $0x12, Z21, Z20, Z15
+	VANDPS     Z16, Z13, Z21
+	VPTERNLOGQ $0x12, Z13, Z20, Z16
+	VANDPS     Z17, Z21, Z13
+	VPTERNLOGQ $0x12, Z21, Z20, Z17
+	VANDPS     Z18, Z13, Z21
+	VPTERNLOGQ $0x12, Z13, Z20, Z18
+	VPTERNLOGQ $0x12, Z21, Z20, Z19
+	VMOVUPS    Z14, (R8)
 	VMOVUPS    Z15, (R8)(DX*1)
-	VORPS      Z14, Z15, Z14
-	VPTERNLOGQ $0xe8, Z7, Z15, Z13
-	VANDPS     Z16, Z22, Z15
-	VPTERNLOGQ $0x12, Z22, Z20, Z16
 	VMOVUPS    Z16, (R8)(DX*2)
-	VPTERNLOGQ $0xe8, Z8, Z16, Z13
-	VANDPS     Z17, Z15, Z21
-	VPTERNLOGQ $0x12, Z15, Z20, Z17
 	VMOVUPS    Z17, (R8)(BX*1)
-	VPTERNLOGQ $0xfe, Z16, Z17, Z14
+	LEAQ       (R8)(DX*4), R15
+	VMOVUPS    Z18, (R15)
+	LEAQ       (R8)(DX*4), R15
+	VMOVUPS    Z19, (R15)(DX*1)
+	VANDPS     Z6, Z14, Z13
+	VPTERNLOGQ $0xe8, Z7, Z15, Z13
+	VPTERNLOGQ $0xe8, Z8, Z16, Z13
 	VPTERNLOGQ $0xe8, Z9, Z17, Z13
-	VANDPS     Z18, Z21, Z15
-	VPTERNLOGQ $0x12, Z21, Z20, Z18
-	LEAQ       (R8)(DX*4), R14
-	VMOVUPS    Z18, (R14)
 	VPTERNLOGQ $0xe8, Z10, Z18, Z13
-	VPTERNLOGQ $0x12, Z15, Z20, Z19
-	LEAQ       (R8)(DX*4), R14
-	VMOVUPS    Z19, (R14)(DX*1)
-	VPTERNLOGQ $0xfe, Z18, Z19, Z14
 	VPTERNLOGQ $0xe8, Z11, Z19, Z13
+	VMOVUPS    Z14, Z14
+	VPTERNLOGQ $0xfe, Z15, Z16, Z14
+	VPTERNLOGQ $0xfe, Z17, Z18, Z14
+	VORPS      Z19, Z14, Z14
 	VANDNPS    Z14, Z13, Z13
-	VMOVUPS    Z13, 8(R12)(R13*1)
+	VMOVUPS    Z13, 8(R12)(R14*1)
 	VORPS      Z13, Z12, Z12
 	ADDQ       $0x40, R8
-	ADDQ       $0x00000040, R13
-	CMPQ       R13, DX
-	JB         words
-	MOVQ       SI, DI
-	SHLQ       $0x08, DI
-	ADDQ       288(AX), DI
-	MOVQ       264(AX), R8
-	BTQ        SI, R8
-	JCC        checked
+	ADDQ       $0x00000040, R14
+	CMPQ       R14, DX
+	JB         words_1
+	MOVQ       R13, (SP)
+	MOVQ       272(AX), DI
+	BTQ        SI, DI
+	JCC        stepped
 	VPTESTMQ   Z12, Z12, K1
 	KORTESTW   K1, K1
-	JZ         clear
+	JZ         stepped
+	MOVQ       SI, DI
+	SHLQ       $0x08, DI
+	ADDQ       296(AX), DI
 	MOVQ       $0x00000001, (DI)
+	JMP        stepped
 
-clear:
-checked:
-	MOVQ         272(AX), R8
-	BTQ          SI, R8
-	JCC          counted
+counted:
+	MOVQ    SI, DI
+	SHLQ    $0x08, DI
+	ADDQ    296(AX), DI
+	VMOVUPS (DI), Z12
+	MOVQ    SI, DI
+	SHLQ    $0x08, DI
+	ADDQ    296(AX), DI
+	VMOVUPS 64(DI), Z13
+	MOVQ    192(AX), DI
+	MOVQ    264(AX), R8
+	BTQ     SI, R8
+	CMOVQCS 240(AX), DI
+	MOVQ    (CX), R8
+	MOVQ    24(CX), R9
+	MOVQ    48(CX), R10
+	MOVQ    72(CX), R11
+	MOVQ    96(CX), R12
+	MOVQ    (SP), R13
+	XORL    R14, R14
+
+words_3:
+	PREFETCHT1 (R13)
+	ADDQ       $0x30, R13
+	VMOVUPS    8(R11)(R14*1), Z14
+	VORPS      8(R9)(R14*1), Z14, Z14
+	VMOVUPS    8(R10)(R14*1), Z15
+	VMOVUPS    (R10)(R14*1), Z16
+	VMOVUPS    16(R10)(R14*1), Z17
+	CMPB       176(AX), $0x00
+	JE         sides_4
+	VORPS      Z14, Z15, Z15
+	VMOVUPS    (R11)(R14*1), Z18
+	VPTERNLOGQ $0xfe, (R9)(R14*1), Z18, Z16
+	VMOVUPS    16(R11)(R14*1), Z18
+	VPTERNLOGQ $0xfe, 16(R9)(R14*1), Z18, Z17
+
+sides_4:
+	VPSHLDQ      $0x01, Z16, Z15, Z16
+	VPSHRDQ      $0x01, Z17, Z15, Z15
+	VPTERNLOGQ   $0xfe, Z16, Z15, Z14
+	VMOVUPS      (R8), Z15
+	VMOVUPS      (R8)(DX*1), Z16
+	VMOVUPS      (R8)(DX*2), Z17
+	VMOVUPS      (R8)(BX*1), Z18
+	LEAQ         (R8)(DX*4), R15
+	VMOVUPS      (R15), Z19
+	LEAQ         (R8)(DX*4), R15
+	VMOVUPS      (R15)(DX*1), Z20
+	VPTERNLOGQ   $0xfe, Z15, Z16, Z14
+	VPTERNLOGQ   $0xfe, Z17, Z18, Z14
+	VPTERNLOGQ   $0xfe, Z19, Z20, Z14
+	VANDPS       (DI)(R14*1), Z14, Z14
+	VORPS        Z0, Z15, Z21
+	VPTERNLOGQ   $0xe0, Z1, Z16, Z21
+	VPTERNLOGQ   $0xe0, Z2, Z17, Z21
+	VPTERNLOGQ   $0xe0, Z3, Z18, Z21
+	VPTERNLOGQ   $0xe0, Z4, Z19, Z21
+	VPTERNLOGQ   $0xe0, Z5, Z20, Z21
+	VANDPS       Z15, Z14, Z22
+	VPTERNLOGQ   $0x12, Z14, Z21, Z15
+	VANDPS       Z16, Z22, Z14
+	VPTERNLOGQ   $0x12, Z22, Z21, Z16
+	VANDPS       Z17, Z14, Z22
+	VPTERNLOGQ   $0x12, Z14, Z21, Z17
+	VANDPS       Z18, Z22, Z14
+	VPTERNLOGQ   $0x12, Z22, Z21, Z18
+	VANDPS       Z19, Z14, Z22
+	VPTERNLOGQ   $0x12, Z14, Z21, Z19
+	VPTERNLOGQ   $0x12, Z22, Z21, Z20
+	VMOVUPS      Z15, (R8)
+	VMOVUPS      Z16, (R8)(DX*1)
+	VMOVUPS      Z17, (R8)(DX*2)
+	VMOVUPS      Z18, (R8)(BX*1)
+	LEAQ         (R8)(DX*4), R15
+	VMOVUPS      Z19, (R15)
+	LEAQ         (R8)(DX*4), R15
+	VMOVUPS      Z20, (R15)(DX*1)
+	VANDPS       Z6, Z15, Z14
+	VPTERNLOGQ   $0xe8, Z7, Z16, Z14
+	VPTERNLOGQ   $0xe8, Z8, Z17, Z14
+	VPTERNLOGQ   $0xe8, Z9, Z18, Z14
+	VPTERNLOGQ   $0xe8, Z10, Z19, Z14
+	VPTERNLOGQ   $0xe8, Z11, Z20, Z14
+	VMOVUPS      Z15, Z15
+	VPTERNLOGQ   $0xfe, Z16, Z17, Z15
+	VPTERNLOGQ   $0xfe, Z18, Z19, Z15
+	VORPS        Z20, Z15, Z15
+	VANDNPS      Z15, Z14, Z14
+	VMOVUPS      Z14, 8(R12)(R14*1)
+	VPOPCNTQ     Z14, Z14
+	VPADDQ       Z14, Z12, Z12
+	VPOPCNTQ     Z15, Z14
+	VPADDQ       Z14, Z13, Z13
+	ADDQ         $0x40, R8
+	ADDQ         $0x00000040, R14
+	CMPQ         R14, DX
+	JB           words_3
+	MOVQ         R13, (SP)
+	MOVQ         SI, DI
+	SHLQ         $0x08, DI
+	ADDQ         296(AX), DI
+	VMOVUPS      Z12, (DI)
+	VMOVUPS      Z13, 64(DI)
+	CMPB         168(AX), $0x00
+	JE           stepped
 	MOVQ         (CX), R8
-	MOVQ         208(AX), R10
-	MOVL         284(AX), R9
+	MOVL         292(AX), R9
 	IMULQ        SI, R9
 	NEGQ         R9
-	ADDL         280(AX), R9
+	ADDL         288(AX), R9
 	IMUL3L       $0x1e3779b9, R9, R10
 	SHLL         $0x1f, R9
 	ADDL         R10, R9
@@ -3038,99 +12351,90 @@ checked:
 	VPBROADCASTQ X12, Z12
 	VPBROADCASTD X12, Z12
 	VPADDD       keys<>+0(SB), Z12, Z12
-	MOVQ         208(AX), R10
-	VMOVUPS      (DI), Z13
-	VMOVUPS      64(DI), Z14
-	VMOVUPS      128(DI), Z15
-	VMOVUPS      192(DI), Z16
-	XORL         R9, R9
+	MOVQ         216(AX), R9
+	VMOVUPS      128(DI), Z13
+	VMOVUPS      192(DI), Z14
+	XORL         R10, R10
 
-count:
-	VPSRLD     $0x0f, Z12, Z17
-	VXORPS     Z12, Z17, Z17
+terms:
+	VPSRLD     $0x0f, Z12, Z15
+	VXORPS     Z12, Z15, Z15
+	VMOVUPS    (R8), Z16
+	VXORPS     Z17, Z17, Z17
+	VMOVUPS    (R8)(DX*1), Z17
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z15, Z16
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z15, Z17
+	VPMULUDQ   Z16, Z17, Z15
+	VPSRLQ     $0x20, Z16, Z16
+	VPSRLQ     $0x20, Z17, Z17
+	VPMULUDQ   Z16, Z17, Z16
+	VPSLLQ     $0x20, Z16, Z17
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z15, Z17
+	VPSRLQ     $0x20, Z15, Z15
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z15, Z16
+	VXORPS     Z17, Z16, Z15
+	VMOVUPS    (R8)(DX*2), Z16
 	VXORPS     Z18, Z18, Z18
-	VMOVUPS    (R8), Z19
-	VMOVUPS    (R8)(DX*1), Z20
-	VPTERNLOGQ $0xfe, Z19, Z20, Z18
-	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z17, Z19
-	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z17, Z20
-	VPMULUDQ   Z19, Z20, Z17
-	VPSRLQ     $0x20, Z19, Z19
-	VPSRLQ     $0x20, Z20, Z20
-	VPMULUDQ   Z19, Z20, Z19
-	VPSLLQ     $0x20, Z19, Z20
-	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z17, Z20
-	VPSRLQ     $0x20, Z17, Z17
-	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z17, Z19
-	VXORPS     Z20, Z19, Z17
-	VMOVUPS    (R8)(DX*2), Z19
-	VMOVUPS    (R8)(BX*1), Z21
-	VPTERNLOGQ $0xfe, Z19, Z21, Z18
-	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z20, Z19
-	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z17, Z21
-	VPMULUDQ   Z19, Z21, Z17
-	VPSRLQ     $0x20, Z19, Z19
-	VPSRLQ     $0x20, Z21, Z20
-	VPMULUDQ   Z19, Z20, Z19
-	VPSLLQ     $0x20, Z19, Z20
-	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z17, Z20
-	VPSRLQ     $0x20, Z17, Z17
-	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z17, Z19
-	VXORPS     Z20, Z19, Z17
+	VMOVUPS    (R8)(BX*1), Z18
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z17, Z16
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z15, Z18
+	VPMULUDQ   Z16, Z18, Z15
+	VPSRLQ     $0x20, Z16, Z16
+	VPSRLQ     $0x20, Z18, Z17
+	VPMULUDQ   Z16, Z17, Z16
+	VPSLLQ     $0x20, Z16, Z17
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z15, Z17
+	VPSRLQ     $0x20, Z15, Z15
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z15, Z16
+	VXORPS     Z17, Z16, Z15
 	LEAQ       (R8)(DX*4), R11
-	VMOVUPS    (R11), Z19
+	VMOVUPS    (R11), Z16
+	VXORPS     Z18, Z18, Z18
 	LEAQ       (R8)(DX*4), R11
-	VMOVUPS    (R11)(DX*1), Z21
-	VPTERNLOGQ $0xfe, Z19, Z21, Z18
-	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z20, Z19
-	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z17, Z21
-	VPMULUDQ   Z19, Z21, Z17
-	VPSRLQ     $0x20, Z19, Z19
-	VPSRLQ     $0x20, Z21, Z20
-	VPMULUDQ   Z19, Z20, Z19
-	VPSLLQ     $0x20, Z19, Z20
-	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z17, Z20
-	VPSRLQ     $0x20, Z17, Z17
-	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z17, Z19
-	VXORPS     Z20, Z19, Z17
-	VANDPS     (R10)(R9*1), Z20, Z19
-	VPADDD     Z19, Z15, Z15
-	VANDPS     (R10)(R9*1), Z17, Z17
-	VPADDD     Z17, Z16, Z16
-	VPOPCNTQ   Z18, Z17
-	VPADDQ     Z17, Z14, Z14
-	VMOVUPS    8(R12)(R9*1), Z17
-	VPOPCNTQ   Z17, Z17
-	VPADDQ     Z17, Z13, Z13
+	VMOVUPS    (R11)(DX*1), Z18
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z17, Z16
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z15, Z18
+	VPMULUDQ   Z16, Z18, Z15
+	VPSRLQ     $0x20, Z16, Z16
+	VPSRLQ     $0x20, Z18, Z17
+	VPMULUDQ   Z16, Z17, Z16
+	VPSLLQ     $0x20, Z16, Z17
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z15, Z17
+	VPSRLQ     $0x20, Z15, Z15
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z15, Z16
+	VXORPS     Z17, Z16, Z15
+	VANDPS     (R9)(R10*1), Z17, Z16
+	VPADDD     Z16, Z13, Z13
+	VANDPS     (R9)(R10*1), Z15, Z15
+	VPADDD     Z15, Z14, Z14
 	VPADDD     keyStepAVX512<>+0(SB), Z12, Z12
 	ADDQ       $0x40, R8
-	ADDQ       $0x00000040, R9
-	CMPQ       R9, DX
-	JB         count
-	VMOVUPS    Z13, (DI)
-	VMOVUPS    Z14, 64(DI)
-	VMOVUPS    Z15, 128(DI)
-	VMOVUPS    Z16, 192(DI)
+	ADDQ       $0x00000040, R10
+	CMPQ       R10, DX
+	JB         terms
+	VMOVUPS    Z13, 128(DI)
+	VMOVUPS    Z14, 192(DI)
 
-counted:
-	MOVQ  176(AX), DI
-	TESTQ DI, DI
+stepped:
+	MOVQ  96(CX), DI
+	MOVQ  184(AX), R8
+	TESTQ R8, R8
 	JZ    wrapped
-	LEAQ  63(DI), R8
+	LEAQ  63(R8), R9
+	MOVQ  R9, R10
+	SHRQ  $0x06, R9
+	SHRXQ R10, (DI)(R9*8), R10
+	SHLQ  $0x3f, R10
+	MOVQ  R10, (DI)
 	MOVQ  R8, R9
-	SHRQ  $0x06, R8
-	SHRXQ R9, (R12)(R8*8), R9
-	SHLQ  $0x3f, R9
-	MOVQ  R9, (R12)
-	MOVQ  DI, R8
-	SHRQ  $0x06, R8
-	MOVQ  8(R12)(R8*8), R10
-	BTRQ  DI, R10
-	MOVQ  8(R12), R9
-	ANDQ  $0x01, R9
-	SHLXQ DI, R9, R9
-	ORQ   R9, R10
-	MOVQ  R10, 8(R12)(R8*8)
+	SHRQ  $0x06, R9
+	MOVQ  8(DI)(R9*8), R11
+	BTRQ  R8, R11
+	MOVQ  8(DI), R10
+	ANDQ  $0x01, R10
+	SHLXQ R8, R10, R10
+	ORQ   R10, R11
+	MOVQ  R11, 8(DI)(R9*8)
 
 wrapped:
 	ADDQ $0x78, CX
@@ -3141,8 +12445,8 @@ wrapped:
 	RET
 
 // func advance8AVX512(args *byte)
-// Requires: AVX, AVX512DQ, AVX512F, AVX512VBMI2, AVX512VPOPCNTDQ, BMI2, CMOV
-TEXT ·advance8AVX512(SB), NOSPLIT, $0-8
+// Requires: AVX, AVX512DQ, AVX512F, AVX512VBMI2, AVX512VPOPCNTDQ, BMI2, CMOV, MMX+
+TEXT ·advance8AVX512(SB), NOSPLIT, $8-8
 	MOVQ         args+0(FP), AX
 	VPBROADCASTQ 104(AX), Z0
 	VPBROADCASTQ 112(AX), Z1
@@ -3164,132 +12468,261 @@ TEXT ·advance8AVX512(SB), NOSPLIT, $0-8
 	MOVQ         24(AX), DX
 	SHLQ         $0x03, DX
 	LEAQ         (DX)(DX*2), BX
+	MOVQ         304(AX), SI
+	MOVQ         SI, (SP)
 	XORL         SI, SI
 
 levels:
-	MOVQ    184(AX), DI
-	MOVQ    256(AX), R8
+	MOVQ    280(AX), DI
+	BTQ     SI, DI
+	JCS     counted
+	VXORPS  Z16, Z16, Z16
+	MOVQ    192(AX), DI
+	MOVQ    264(AX), R8
 	BTQ     SI, R8
-	CMOVQCS 232(AX), DI
+	CMOVQCS 240(AX), DI
 	MOVQ    (CX), R8
 	MOVQ    24(CX), R9
 	MOVQ    48(CX), R10
 	MOVQ    72(CX), R11
 	MOVQ    96(CX), R12
-	VXORPS  Z16, Z16, Z16
-	XORL    R13, R13
+	MOVQ    (SP), R13
+	XORL    R14, R14
 
-words:
-	VMOVUPS    8(R11)(R13*1), Z17
-	VORPS      8(R9)(R13*1), Z17, Z17
-	VMOVUPS    8(R10)(R13*1), Z18
-	VMOVUPS    (R10)(R13*1), Z19
-	VMOVUPS    16(R10)(R13*1), Z20
-	CMPB       168(AX), $0x00
-	JE         sides
+words_1:
+	PREFETCHT1 (R13)
+	ADDQ       $0x40, R13
+	VMOVUPS    8(R11)(R14*1), Z17
+	VORPS      8(R9)(R14*1), Z17, Z17
+	VMOVUPS    8(R10)(R14*1), Z18
+	VMOVUPS    (R10)(R14*1), Z19
+	VMOVUPS    16(R10)(R14*1), Z20
+	CMPB       176(AX), $0x00
+	JE         sides_2
 	VORPS      Z17, Z18, Z18
-	VMOVUPS    (R11)(R13*1), Z21
-	VPTERNLOGQ $0xfe, (R9)(R13*1), Z21, Z19
-	VMOVUPS    16(R11)(R13*1), Z21
-	VPTERNLOGQ $0xfe, 16(R9)(R13*1), Z21, Z20
+	VMOVUPS    (R11)(R14*1), Z21
+	VPTERNLOGQ $0xfe, (R9)(R14*1), Z21, Z19
+	VMOVUPS    16(R11)(R14*1), Z21
+	VPTERNLOGQ $0xfe, 16(R9)(R14*1), Z21, Z20
 
-sides:
+sides_2:
 	VPSHLDQ    $0x01, Z19, Z18, Z19
 	VPSHRDQ    $0x01, Z20, Z18, Z18
 	VPTERNLOGQ $0xfe, Z19, Z18, Z17
-	VANDPS     (DI)(R13*1), Z17, Z17
 	VMOVUPS    (R8), Z18
 	VMOVUPS    (R8)(DX*1), Z19
 	VMOVUPS    (R8)(DX*2), Z20
 	VMOVUPS    (R8)(BX*1), Z21
-	LEAQ       (R8)(DX*4), R14
-	VMOVUPS    (R14), Z22
-	LEAQ       (R8)(DX*4), R14
-	VMOVUPS    (R14)(DX*1), Z23
-	LEAQ       (R8)(DX*4), R14
-	VMOVUPS    (R14)(DX*2), Z24
-	LEAQ       (R8)(DX*4), R14
-	VMOVUPS    (R14)(BX*1), Z25
+	LEAQ       (R8)(DX*4), R15
+	VMOVUPS    (R15), Z22
+	LEAQ       (R8)(DX*4), R15
+	VMOVUPS    (R15)(DX*1), Z23
+	LEAQ       (R8)(DX*4), R15
+	VMOVUPS    (R15)(DX*2), Z24
+	LEAQ       (R8)(DX*4), R15
+	VMOVUPS    (R15)(BX*1), Z25
+	VPTERNLOGQ $0xfe, Z18, Z19, Z17
+	VPTERNLOGQ $0xfe, Z20, Z21, Z17
+	VPTERNLOGQ $0xfe, Z22, Z23, Z17
+	VPTERNLOGQ $0xfe, Z24, Z25, Z17
+	VANDPS     (DI)(R14*1), Z17, Z17
 	VORPS      Z0, Z18, Z26
 	VPTERNLOGQ $0xe0, Z1, Z19, Z26
-	VPTERNLOGQ $0xfe, Z18, Z19, Z17
 	VPTERNLOGQ $0xe0, Z2, Z20, Z26
 	VPTERNLOGQ $0xe0, Z3, Z21, Z26
-	VPTERNLOGQ $0xfe, Z20, Z21, Z17
 	VPTERNLOGQ $0xe0, Z4, Z22, Z26
 	VPTERNLOGQ $0xe0, Z5, Z23, Z26
-	VPTERNLOGQ $0xfe, Z22, Z23, Z17
 	VPTERNLOGQ $0xe0, Z6, Z24, Z26
 	VPTERNLOGQ $0xe0, Z7, Z25, Z26
-	VPTERNLOGQ $0xfe, Z24, Z25, Z17
 	VANDPS     Z18, Z17, Z27
 	VPTERNLOGQ $0x12, Z17, Z26, Z18
-	VMOVUPS    Z18, (R8)
-	VANDPS     Z8, Z18, Z17
-	VANDPS     Z19, Z27, Z28
+	VANDPS     Z19, Z27, Z17
 	VPTERNLOGQ $0x12, Z27, Z26, Z19
+	VANDPS     Z20, Z17, Z27
+	VPTERNLOGQ $0x12, Z17, Z26, Z20
+	VANDPS     Z21, Z27, Z17
+	VPTERNLOGQ $0x12, Z27, Z26, Z21
+	VANDPS     Z22, Z17, Z27
+	VPTERNLOGQ $0x12, Z17, Z26, Z22
+	VANDPS     Z23, Z27, Z17
+	VPTERNLOGQ $0x12, Z27, Z26, Z23
+	VANDPS     Z24, Z17, Z27
+	VPTERNLOGQ $0x12, Z17, Z26, Z24
+	VPTERNLOGQ $0x12, Z27, Z26, Z25
+	VMOVUPS    Z18, (R8)
 	VMOVUPS    Z19, (R8)(DX*1)
-	VORPS      Z18, Z19, Z18
-	VPTERNLOGQ $0xe8, Z9, Z19, Z17
-	VANDPS     Z20, Z28, Z19
-	VPTERNLOGQ $0x12, Z28, Z26, Z20
 	VMOVUPS    Z20, (R8)(DX*2)
-	VPTERNLOGQ $0xe8, Z10, Z20, Z17
-	VANDPS     Z21, Z19, Z27
-	VPTERNLOGQ $0x12, Z19, Z26, Z21
 	VMOVUPS    Z21, (R8)(BX*1)
-	VPTERNLOGQ $0xfe, Z20, Z21, Z18
+	LEAQ       (R8)(DX*4), R15
+	VMOVUPS    Z22, (R15)
+	LEAQ       (R8)(DX*4), R15
+	VMOVUPS    Z23, (R15)(DX*1)
+	LEAQ       (R8)(DX*4), R15
+	VMOVUPS    Z24, (R15)(DX*2)
+	LEAQ       (R8)(DX*4), R15
+	VMOVUPS    Z25, (R15)(BX*1)
+	VANDPS     Z8, Z18, Z17
+	VPTERNLOGQ $0xe8, Z9, Z19, Z17
+	VPTERNLOGQ $0xe8, Z10, Z20, Z17
 	VPTERNLOGQ $0xe8, Z11, Z21, Z17
-	VANDPS     Z22, Z27, Z19
-	VPTERNLOGQ $0x12, Z27, Z26, Z22
-	LEAQ       (R8)(DX*4), R14
-	VMOVUPS    Z22, (R14)
 	VPTERNLOGQ $0xe8, Z12, Z22, Z17
-	VANDPS     Z23, Z19, Z20
-	VPTERNLOGQ $0x12, Z19, Z26, Z23
-	LEAQ       (R8)(DX*4), R14
-	VMOVUPS    Z23, (R14)(DX*1)
-	VPTERNLOGQ $0xfe, Z22, Z23, Z18
 	VPTERNLOGQ $0xe8, Z13, Z23, Z17
-	VANDPS     Z24, Z20, Z19
-	VPTERNLOGQ $0x12, Z20, Z26, Z24
-	LEAQ       (R8)(DX*4), R14
-	VMOVUPS    Z24, (R14)(DX*2)
 	VPTERNLOGQ $0xe8, Z14, Z24, Z17
-	VPTERNLOGQ $0x12, Z19, Z26, Z25
-	LEAQ       (R8)(DX*4), R14
-	VMOVUPS    Z25, (R14)(BX*1)
-	VPTERNLOGQ $0xfe, Z24, Z25, Z18
 	VPTERNLOGQ $0xe8, Z15, Z25, Z17
+	VMOVUPS    Z18, Z18
+	VPTERNLOGQ $0xfe, Z19, Z20, Z18
+	VPTERNLOGQ $0xfe, Z21, Z22, Z18
+	VPTERNLOGQ $0xfe, Z23, Z24, Z18
+	VORPS      Z25, Z18, Z18
 	VANDNPS    Z18, Z17, Z17
-	VMOVUPS    Z17, 8(R12)(R13*1)
+	VMOVUPS    Z17, 8(R12)(R14*1)
 	VORPS      Z17, Z16, Z16
 	ADDQ       $0x40, R8
-	ADDQ       $0x00000040, R13
-	CMPQ       R13, DX
-	JB         words
-	MOVQ       SI, DI
-	SHLQ       $0x08, DI
-	ADDQ       288(AX), DI
-	MOVQ       264(AX), R8
-	BTQ        SI, R8
-	JCC        checked
+	ADDQ       $0x00000040, R14
+	CMPQ       R14, DX
+	JB         words_1
+	MOVQ       R13, (SP)
+	MOVQ       272(AX), DI
+	BTQ        SI, DI
+	JCC        stepped
 	VPTESTMQ   Z16, Z16, K1
 	KORTESTW   K1, K1
-	JZ         clear
+	JZ         stepped
+	MOVQ       SI, DI
+	SHLQ       $0x08, DI
+	ADDQ       296(AX), DI
 	MOVQ       $0x00000001, (DI)
+	JMP        stepped
 
-clear:
-checked:
-	MOVQ         272(AX), R8
-	BTQ          SI, R8
-	JCC          counted
+counted:
+	MOVQ    SI, DI
+	SHLQ    $0x08, DI
+	ADDQ    296(AX), DI
+	VMOVUPS (DI), Z16
+	MOVQ    SI, DI
+	SHLQ    $0x08, DI
+	ADDQ    296(AX), DI
+	VMOVUPS 64(DI), Z17
+	MOVQ    192(AX), DI
+	MOVQ    264(AX), R8
+	BTQ     SI, R8
+	CMOVQCS 240(AX), DI
+	MOVQ    (CX), R8
+	MOVQ    24(CX), R9
+	MOVQ    48(CX), R10
+	MOVQ    72(CX), R11
+	MOVQ    96(CX), R12
+	MOVQ    (SP), R13
+	XORL    R14, R14
+
+words_3:
+	PREFETCHT1 (R13)
+	ADDQ       $0x40, R13
+	VMOVUPS    8(R11)(R14*1), Z18
+	VORPS      8(R9)(R14*1), Z18, Z18
+	VMOVUPS    8(R10)(R14*1), Z19
+	VMOVUPS    (R10)(R14*1), Z20
+	VMOVUPS    16(R10)(R14*1), Z21
+	CMPB       176(AX), $0x00
+	JE         sides_4
+	VORPS      Z18, Z19, Z19
+	VMOVUPS    (R11)(R14*1), Z22
+	VPTERNLOGQ $0xfe, (R9)(R14*1), Z22, Z20
+	VMOVUPS    16(R11)(R14*1), Z22
+	VPTERNLOGQ $0xfe, 16(R9)(R14*1), Z22, Z21
+
+sides_4:
+	VPSHLDQ      $0x01, Z20, Z19, Z20
+	VPSHRDQ      $0x01, Z21, Z19, Z19
+	VPTERNLOGQ   $0xfe, Z20, Z19, Z18
+	VMOVUPS      (R8), Z19
+	VMOVUPS      (R8)(DX*1), Z20
+	VMOVUPS      (R8)(DX*2), Z21
+	VMOVUPS      (R8)(BX*1), Z22
+	LEAQ         (R8)(DX*4), R15
+	VMOVUPS      (R15), Z23
+	LEAQ         (R8)(DX*4), R15
+	VMOVUPS      (R15)(DX*1), Z24
+	LEAQ         (R8)(DX*4), R15
+	VMOVUPS      (R15)(DX*2), Z25
+	LEAQ         (R8)(DX*4), R15
+	VMOVUPS      (R15)(BX*1), Z26
+	VPTERNLOGQ   $0xfe, Z19, Z20, Z18
+	VPTERNLOGQ   $0xfe, Z21, Z22, Z18
+	VPTERNLOGQ   $0xfe, Z23, Z24, Z18
+	VPTERNLOGQ   $0xfe, Z25, Z26, Z18
+	VANDPS       (DI)(R14*1), Z18, Z18
+	VORPS        Z0, Z19, Z27
+	VPTERNLOGQ   $0xe0, Z1, Z20, Z27
+	VPTERNLOGQ   $0xe0, Z2, Z21, Z27
+	VPTERNLOGQ   $0xe0, Z3, Z22, Z27
+	VPTERNLOGQ   $0xe0, Z4, Z23, Z27
+	VPTERNLOGQ   $0xe0, Z5, Z24, Z27
+	VPTERNLOGQ   $0xe0, Z6, Z25, Z27
+	VPTERNLOGQ   $0xe0, Z7, Z26, Z27
+	VANDPS       Z19, Z18, Z28
+	VPTERNLOGQ   $0x12, Z18, Z27, Z19
+	VANDPS       Z20, Z28, Z18
+	VPTERNLOGQ   $0x12, Z28, Z27, Z20
+	VANDPS       Z21, Z18, Z28
+	VPTERNLOGQ   $0x12, Z18, Z27, Z21
+	VANDPS       Z22, Z28, Z18
+	VPTERNLOGQ   $0x12, Z28, Z27, Z22
+	VANDPS       Z23, Z18, Z28
+	VPTERNLOGQ   $0x12, Z18, Z27, Z23
+	VANDPS       Z24, Z28, Z18
+	VPTERNLOGQ   $0x12, Z28, Z27, Z24
+	VANDPS       Z25, Z18, Z28
+	VPTERNLOGQ   $0x12, Z18, Z27, Z25
+	VPTERNLOGQ   $0x12, Z28, Z27, Z26
+	VMOVUPS      Z19, (R8)
+	VMOVUPS      Z20, (R8)(DX*1)
+	VMOVUPS      Z21, (R8)(DX*2)
+	VMOVUPS      Z22, (R8)(BX*1)
+	LEAQ         (R8)(DX*4), R15
+	VMOVUPS      Z23, (R15)
+	LEAQ         (R8)(DX*4), R15
+	VMOVUPS      Z24, (R15)(DX*1)
+	LEAQ         (R8)(DX*4), R15
+	VMOVUPS      Z25, (R15)(DX*2)
+	LEAQ         (R8)(DX*4), R15
+	VMOVUPS      Z26, (R15)(BX*1)
+	VANDPS       Z8, Z19, Z18
+	VPTERNLOGQ   $0xe8, Z9, Z20, Z18
+	VPTERNLOGQ   $0xe8, Z10, Z21, Z18
+	VPTERNLOGQ   $0xe8, Z11, Z22, Z18
+	VPTERNLOGQ   $0xe8, Z12, Z23, Z18
+	VPTERNLOGQ   $0xe8, Z13, Z24, Z18
+	VPTERNLOGQ   $0xe8, Z14, Z25, Z18
+	VPTERNLOGQ   $0xe8, Z15, Z26, Z18
+	VMOVUPS      Z19, Z19
+	VPTERNLOGQ   $0xfe, Z20, Z21, Z19
+	VPTERNLOGQ   $0xfe, Z22, Z23, Z19
+	VPTERNLOGQ   $0xfe, Z24, Z25, Z19
+	VORPS        Z26, Z19, Z19
+	VANDNPS      Z19, Z18, Z18
+	VMOVUPS      Z18, 8(R12)(R14*1)
+	VPOPCNTQ     Z18, Z18
+	VPADDQ       Z18, Z16, Z16
+	VPOPCNTQ     Z19, Z18
+	VPADDQ       Z18, Z17, Z17
+	ADDQ         $0x40, R8
+	ADDQ         $0x00000040, R14
+	CMPQ         R14, DX
+	JB           words_3
+	MOVQ         R13, (SP)
+	MOVQ         SI, DI
+	SHLQ         $0x08, DI
+	ADDQ         296(AX), DI
+	VMOVUPS      Z16, (DI)
+	VMOVUPS      Z17, 64(DI)
+	CMPB         168(AX), $0x00
+	JE           stepped
 	MOVQ         (CX), R8
-	MOVQ         208(AX), R10
-	MOVL         284(AX), R9
+	MOVL         292(AX), R9
 	IMULQ        SI, R9
 	NEGQ         R9
-	ADDL         280(AX), R9
+	ADDL         288(AX), R9
 	IMUL3L       $0x1e3779b9, R9, R10
 	SHLL         $0x1f, R9
 	ADDL         R10, R9
@@ -3297,115 +12730,106 @@ checked:
 	VPBROADCASTQ X16, Z16
 	VPBROADCASTD X16, Z16
 	VPADDD       keys<>+0(SB), Z16, Z16
-	MOVQ         208(AX), R10
-	VMOVUPS      (DI), Z17
-	VMOVUPS      64(DI), Z18
-	VMOVUPS      128(DI), Z19
-	VMOVUPS      192(DI), Z20
-	XORL         R9, R9
+	MOVQ         216(AX), R9
+	VMOVUPS      128(DI), Z17
+	VMOVUPS      192(DI), Z18
+	XORL         R10, R10
 
-count:
-	VPSRLD     $0x0f, Z16, Z21
-	VXORPS     Z16, Z21, Z21
+terms:
+	VPSRLD     $0x0f, Z16, Z19
+	VXORPS     Z16, Z19, Z19
+	VMOVUPS    (R8), Z20
+	VXORPS     Z21, Z21, Z21
+	VMOVUPS    (R8)(DX*1), Z21
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z19, Z20
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z19, Z21
+	VPMULUDQ   Z20, Z21, Z19
+	VPSRLQ     $0x20, Z20, Z20
+	VPSRLQ     $0x20, Z21, Z21
+	VPMULUDQ   Z20, Z21, Z20
+	VPSLLQ     $0x20, Z20, Z21
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z19, Z21
+	VPSRLQ     $0x20, Z19, Z19
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z19, Z20
+	VXORPS     Z21, Z20, Z19
+	VMOVUPS    (R8)(DX*2), Z20
 	VXORPS     Z22, Z22, Z22
-	VMOVUPS    (R8), Z23
-	VMOVUPS    (R8)(DX*1), Z24
-	VPTERNLOGQ $0xfe, Z23, Z24, Z22
-	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z21, Z23
-	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z21, Z24
-	VPMULUDQ   Z23, Z24, Z21
-	VPSRLQ     $0x20, Z23, Z23
-	VPSRLQ     $0x20, Z24, Z24
-	VPMULUDQ   Z23, Z24, Z23
-	VPSLLQ     $0x20, Z23, Z24
-	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z21, Z24
-	VPSRLQ     $0x20, Z21, Z21
-	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z21, Z23
-	VXORPS     Z24, Z23, Z21
-	VMOVUPS    (R8)(DX*2), Z23
-	VMOVUPS    (R8)(BX*1), Z25
-	VPTERNLOGQ $0xfe, Z23, Z25, Z22
-	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z24, Z23
-	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z21, Z25
-	VPMULUDQ   Z23, Z25, Z21
-	VPSRLQ     $0x20, Z23, Z23
-	VPSRLQ     $0x20, Z25, Z24
-	VPMULUDQ   Z23, Z24, Z23
-	VPSLLQ     $0x20, Z23, Z24
-	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z21, Z24
-	VPSRLQ     $0x20, Z21, Z21
-	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z21, Z23
-	VXORPS     Z24, Z23, Z21
+	VMOVUPS    (R8)(BX*1), Z22
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z21, Z20
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z19, Z22
+	VPMULUDQ   Z20, Z22, Z19
+	VPSRLQ     $0x20, Z20, Z20
+	VPSRLQ     $0x20, Z22, Z21
+	VPMULUDQ   Z20, Z21, Z20
+	VPSLLQ     $0x20, Z20, Z21
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z19, Z21
+	VPSRLQ     $0x20, Z19, Z19
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z19, Z20
+	VXORPS     Z21, Z20, Z19
 	LEAQ       (R8)(DX*4), R11
-	VMOVUPS    (R11), Z23
+	VMOVUPS    (R11), Z20
+	VXORPS     Z22, Z22, Z22
 	LEAQ       (R8)(DX*4), R11
-	VMOVUPS    (R11)(DX*1), Z25
-	VPTERNLOGQ $0xfe, Z23, Z25, Z22
-	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z24, Z23
-	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z21, Z25
-	VPMULUDQ   Z23, Z25, Z21
-	VPSRLQ     $0x20, Z23, Z23
-	VPSRLQ     $0x20, Z25, Z24
-	VPMULUDQ   Z23, Z24, Z23
-	VPSLLQ     $0x20, Z23, Z24
-	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z21, Z24
-	VPSRLQ     $0x20, Z21, Z21
-	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z21, Z23
-	VXORPS     Z24, Z23, Z21
+	VMOVUPS    (R11)(DX*1), Z22
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z21, Z20
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z19, Z22
+	VPMULUDQ   Z20, Z22, Z19
+	VPSRLQ     $0x20, Z20, Z20
+	VPSRLQ     $0x20, Z22, Z21
+	VPMULUDQ   Z20, Z21, Z20
+	VPSLLQ     $0x20, Z20, Z21
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z19, Z21
+	VPSRLQ     $0x20, Z19, Z19
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z19, Z20
+	VXORPS     Z21, Z20, Z19
 	LEAQ       (R8)(DX*4), R11
-	VMOVUPS    (R11)(DX*2), Z23
+	VMOVUPS    (R11)(DX*2), Z20
+	VXORPS     Z22, Z22, Z22
 	LEAQ       (R8)(DX*4), R11
-	VMOVUPS    (R11)(BX*1), Z25
-	VPTERNLOGQ $0xfe, Z23, Z25, Z22
-	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z24, Z23
-	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z21, Z25
-	VPMULUDQ   Z23, Z25, Z21
-	VPSRLQ     $0x20, Z23, Z23
-	VPSRLQ     $0x20, Z25, Z24
-	VPMULUDQ   Z23, Z24, Z23
-	VPSLLQ     $0x20, Z23, Z24
-	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z21, Z24
-	VPSRLQ     $0x20, Z21, Z21
-	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z21, Z23
-	VXORPS     Z24, Z23, Z21
-	VANDPS     (R10)(R9*1), Z24, Z23
-	VPADDD     Z23, Z19, Z19
-	VANDPS     (R10)(R9*1), Z21, Z21
-	VPADDD     Z21, Z20, Z20
-	VPOPCNTQ   Z22, Z21
-	VPADDQ     Z21, Z18, Z18
-	VMOVUPS    8(R12)(R9*1), Z21
-	VPOPCNTQ   Z21, Z21
-	VPADDQ     Z21, Z17, Z17
+	VMOVUPS    (R11)(BX*1), Z22
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z21, Z20
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z19, Z22
+	VPMULUDQ   Z20, Z22, Z19
+	VPSRLQ     $0x20, Z20, Z20
+	VPSRLQ     $0x20, Z22, Z21
+	VPMULUDQ   Z20, Z21, Z20
+	VPSLLQ     $0x20, Z20, Z21
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z19, Z21
+	VPSRLQ     $0x20, Z19, Z19
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z19, Z20
+	VXORPS     Z21, Z20, Z19
+	VANDPS     (R9)(R10*1), Z21, Z20
+	VPADDD     Z20, Z17, Z17
+	VANDPS     (R9)(R10*1), Z19, Z19
+	VPADDD     Z19, Z18, Z18
 	VPADDD     keyStepAVX512<>+0(SB), Z16, Z16
 	ADDQ       $0x40, R8
-	ADDQ       $0x00000040, R9
-	CMPQ       R9, DX
-	JB         count
-	VMOVUPS    Z17, (DI)
-	VMOVUPS    Z18, 64(DI)
-	VMOVUPS    Z19, 128(DI)
-	VMOVUPS    Z20, 192(DI)
+	ADDQ       $0x00000040, R10
+	CMPQ       R10, DX
+	JB         terms
+	VMOVUPS    Z17, 128(DI)
+	VMOVUPS    Z18, 192(DI)
 
-counted:
-	MOVQ  176(AX), DI
-	TESTQ DI, DI
+stepped:
+	MOVQ  96(CX), DI
+	MOVQ  184(AX), R8
+	TESTQ R8, R8
 	JZ    wrapped
-	LEAQ  63(DI), R8
+	LEAQ  63(R8), R9
+	MOVQ  R9, R10
+	SHRQ  $0x06, R9
+	SHRXQ R10, (DI)(R9*8), R10
+	SHLQ  $0x3f, R10
+	MOVQ  R10, (DI)
 	MOVQ  R8, R9
-	SHRQ  $0x06, R8
-	SHRXQ R9, (R12)(R8*8), R9
-	SHLQ  $0x3f, R9
-	MOVQ  R9, (R12)
-	MOVQ  DI, R8
-	SHRQ  $0x06, R8
-	MOVQ  8(R12)(R8*8), R10
-	BTRQ  DI, R10
-	MOVQ  8(R12), R9
-	ANDQ  $0x01, R9
-	SHLXQ DI, R9, R9
-	ORQ   R9, R10
-	MOVQ  R10, 8(R12)(R8*8)
+	SHRQ  $0x06, R9
+	MOVQ  8(DI)(R9*8), R11
+	BTRQ  R8, R11
+	MOVQ  8(DI), R10
+	ANDQ  $0x01, R10
+	SHLXQ R8, R10, R10
+	ORQ   R10, R11
+	MOVQ  R11, 8(DI)(R9*8)
 
 wrapped:
 	ADDQ $0x78, CX
@@ -3415,40 +12839,2195 @@ wrapped:
 	VZEROUPPER
 	RET
 
-// func matchAVX512(args *byte)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·matchAVX512(SB), NOSPLIT, $0-8
-	MOVQ args+0(FP), AX
-	MOVQ (AX), CX
-	MOVQ 64(AX), DX
-	MOVQ 40(AX), BX
-	MOVQ 48(AX), SI
-	SHLQ $0x03, SI
-	MOVQ 88(AX), DI
+// func ageAVX512(args *byte)
+// Requires: AVX, AVX512DQ, AVX512F, AVX512VPOPCNTDQ
+TEXT ·ageAVX512(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), AX
+	MOVQ         184(AX), CX
+	SHLQ         $0x03, CX
+	MOVQ         160(AX), BX
+	SHLQ         $0x03, BX
+	LEAQ         (BX)(BX*2), SI
+	LEAQ         224(AX), DI
+	CMPQ         168(AX), $0x01
+	JNE          deeper_2
+	VPBROADCASTQ 64(AX), Z0
+	VPBROADCASTQ (AX), Z1
+	VMOVUPS      (DI), Z2
+	VMOVUPS      64(DI), Z3
+	MOVQ         136(AX), DX
+	XORL         BX, BX
+
+words_3:
+	VMOVUPS  (DX), Z4
+	VANDPS   Z1, Z4, Z5
+	VMOVUPS  Z4, Z4
+	VANDNPS  Z4, Z5, Z5
+	VPOPCNTQ Z5, Z5
+	VPOPCNTQ Z4, Z4
+	VPSUBQ   Z5, Z2, Z2
+	VPSUBQ   Z4, Z3, Z3
+	ADDQ     $0x40, DX
+	ADDQ     $0x00000040, BX
+	CMPQ     BX, CX
+	JB       words_3
+	VMOVUPS  Z2, (DI)
+	VMOVUPS  Z3, 64(DI)
+	CMPB     128(AX), $0x00
+	JE       counted_4
+	VMOVUPS  128(DI), Z2
+	VMOVUPS  192(DI), Z3
+	MOVQ     136(AX), DX
+	XORL     BX, BX
+
+words_5:
+	MOVQ       200(AX), SI
+	VMOVUPS    (SI)(BX*1), Z4
+	VPMULLD    keyStep<>+0(SB), Z4, Z4
+	VPADDD     keyStep<>+0(SB), Z4, Z4
+	VPSRLD     $0x0f, Z4, Z5
+	VXORPS     Z4, Z5, Z4
+	VMOVUPS    (DX), Z5
+	VXORPS     Z6, Z6, Z6
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z4, Z5
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z4, Z6
+	VPMULUDQ   Z5, Z6, Z4
+	VPSRLQ     $0x20, Z5, Z5
+	VPSRLQ     $0x20, Z6, Z6
+	VPMULUDQ   Z5, Z6, Z5
+	VPSLLQ     $0x20, Z5, Z6
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z4, Z6
+	VPSRLQ     $0x20, Z4, Z4
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z4, Z5
+	VXORPS     Z6, Z5, Z4
+	VPSUBD     Z6, Z2, Z2
+	VPSUBD     Z4, Z3, Z3
+	ADDQ       $0x40, DX
+	ADDQ       $0x00000040, BX
+	CMPQ       BX, CX
+	JB         words_5
+	VMOVUPS    Z2, 128(DI)
+	VMOVUPS    Z3, 192(DI)
+
+counted_4:
+	MOVQ 136(AX), DX
+	XORL BX, BX
+
+words_6:
+	MOVQ       176(AX), SI
+	VMOVUPS    (SI)(BX*1), Z2
+	VMOVUPS    (DX), Z3
+	VORPS      Z0, Z3, Z4
+	VANDPS     Z2, Z4, Z4
+	VPTERNLOGQ $0x12, Z2, Z4, Z3
+	VMOVUPS    Z3, (DX)
+	ADDQ       $0x40, DX
+	ADDQ       $0x00000040, BX
+	CMPQ       BX, CX
+	JB         words_6
+	VMOVUPS    (DI), Z0
+	VMOVUPS    64(DI), Z2
+	MOVQ       136(AX), DX
+	XORL       BX, BX
+
+words_7:
+	VMOVUPS  (DX), Z3
+	VANDPS   Z1, Z3, Z4
+	VMOVUPS  Z3, Z3
+	VANDNPS  Z3, Z4, Z4
+	VPOPCNTQ Z4, Z4
+	VPOPCNTQ Z3, Z3
+	VPADDQ   Z4, Z0, Z0
+	VPADDQ   Z3, Z2, Z2
+	ADDQ     $0x40, DX
+	ADDQ     $0x00000040, BX
+	CMPQ     BX, CX
+	JB       words_7
+	VMOVUPS  Z0, (DI)
+	VMOVUPS  Z2, 64(DI)
+	CMPB     128(AX), $0x00
+	JE       counted_8
+	VMOVUPS  128(DI), Z0
+	VMOVUPS  192(DI), Z1
+	MOVQ     136(AX), DX
+	XORL     BX, BX
+
+words_9:
+	MOVQ       200(AX), SI
+	VMOVUPS    (SI)(BX*1), Z2
+	VPMULLD    keyStep<>+0(SB), Z2, Z2
+	VPADDD     keyStep<>+0(SB), Z2, Z2
+	VPSRLD     $0x0f, Z2, Z3
+	VXORPS     Z2, Z3, Z2
+	VMOVUPS    (DX), Z3
+	VXORPS     Z4, Z4, Z4
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z2, Z3
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z2, Z4
+	VPMULUDQ   Z3, Z4, Z2
+	VPSRLQ     $0x20, Z3, Z3
+	VPSRLQ     $0x20, Z4, Z4
+	VPMULUDQ   Z3, Z4, Z3
+	VPSLLQ     $0x20, Z3, Z4
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z4
+	VPSRLQ     $0x20, Z2, Z2
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z3
+	VXORPS     Z4, Z3, Z2
+	VPADDD     Z4, Z0, Z0
+	VPADDD     Z2, Z1, Z1
+	ADDQ       $0x40, DX
+	ADDQ       $0x00000040, BX
+	CMPQ       BX, CX
+	JB         words_9
+	VMOVUPS    Z0, 128(DI)
+	VMOVUPS    Z1, 192(DI)
+
+counted_8:
+	JMP done_1
+
+deeper_2:
+	CMPQ         168(AX), $0x02
+	JNE          deeper_10
+	VPBROADCASTQ 64(AX), Z0
+	VPBROADCASTQ 72(AX), Z1
+	VPBROADCASTQ (AX), Z2
+	VPBROADCASTQ 8(AX), Z3
+	VMOVUPS      (DI), Z4
+	VMOVUPS      64(DI), Z5
+	MOVQ         136(AX), DX
+	XORL         SI, SI
+
+words_11:
+	VMOVUPS    (DX), Z6
+	VMOVUPS    (DX)(BX*1), Z7
+	VANDPS     Z2, Z6, Z8
+	VPTERNLOGQ $0xe8, Z3, Z7, Z8
+	VMOVUPS    Z6, Z6
+	VORPS      Z7, Z6, Z6
+	VANDNPS    Z6, Z8, Z7
+	VPOPCNTQ   Z7, Z7
+	VPOPCNTQ   Z6, Z6
+	VPSUBQ     Z7, Z4, Z4
+	VPSUBQ     Z6, Z5, Z5
+	ADDQ       $0x40, DX
+	ADDQ       $0x00000040, SI
+	CMPQ       SI, CX
+	JB         words_11
+	VMOVUPS    Z4, (DI)
+	VMOVUPS    Z5, 64(DI)
+	CMPB       128(AX), $0x00
+	JE         counted_12
+	VMOVUPS    128(DI), Z4
+	VMOVUPS    192(DI), Z5
+	MOVQ       136(AX), DX
+	XORL       SI, SI
+
+words_13:
+	MOVQ       200(AX), R8
+	VMOVUPS    (R8)(SI*1), Z6
+	VPMULLD    keyStep<>+0(SB), Z6, Z6
+	VPADDD     keyStep<>+0(SB), Z6, Z6
+	VPSRLD     $0x0f, Z6, Z7
+	VXORPS     Z6, Z7, Z6
+	VMOVUPS    (DX), Z7
+	VXORPS     Z8, Z8, Z8
+	VMOVUPS    (DX)(BX*1), Z8
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z6, Z7
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z6, Z8
+	VPMULUDQ   Z7, Z8, Z6
+	VPSRLQ     $0x20, Z7, Z7
+	VPSRLQ     $0x20, Z8, Z8
+	VPMULUDQ   Z7, Z8, Z7
+	VPSLLQ     $0x20, Z7, Z8
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z6, Z8
+	VPSRLQ     $0x20, Z6, Z6
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z6, Z7
+	VXORPS     Z8, Z7, Z6
+	VPSUBD     Z8, Z4, Z4
+	VPSUBD     Z6, Z5, Z5
+	ADDQ       $0x40, DX
+	ADDQ       $0x00000040, SI
+	CMPQ       SI, CX
+	JB         words_13
+	VMOVUPS    Z4, 128(DI)
+	VMOVUPS    Z5, 192(DI)
+
+counted_12:
+	MOVQ 136(AX), DX
+	XORL SI, SI
+
+words_14:
+	MOVQ       176(AX), R8
+	VMOVUPS    (R8)(SI*1), Z4
+	VMOVUPS    (DX), Z5
+	VMOVUPS    (DX)(BX*1), Z6
+	VORPS      Z0, Z5, Z7
+	VPTERNLOGQ $0xe0, Z1, Z6, Z7
+	VANDPS     Z4, Z7, Z7
+	VANDPS     Z5, Z4, Z8
+	VPTERNLOGQ $0x12, Z4, Z7, Z5
+	VPTERNLOGQ $0x12, Z8, Z7, Z6
+	VMOVUPS    Z5, (DX)
+	VMOVUPS    Z6, (DX)(BX*1)
+	ADDQ       $0x40, DX
+	ADDQ       $0x00000040, SI
+	CMPQ       SI, CX
+	JB         words_14
+	VMOVUPS    (DI), Z0
+	VMOVUPS    64(DI), Z1
+	MOVQ       136(AX), DX
+	XORL       SI, SI
+
+words_15:
+	VMOVUPS    (DX), Z4
+	VMOVUPS    (DX)(BX*1), Z5
+	VANDPS     Z2, Z4, Z6
+	VPTERNLOGQ $0xe8, Z3, Z5, Z6
+	VMOVUPS    Z4, Z4
+	VORPS      Z5, Z4, Z4
+	VANDNPS    Z4, Z6, Z5
+	VPOPCNTQ   Z5, Z5
+	VPOPCNTQ   Z4, Z4
+	VPADDQ     Z5, Z0, Z0
+	VPADDQ     Z4, Z1, Z1
+	ADDQ       $0x40, DX
+	ADDQ       $0x00000040, SI
+	CMPQ       SI, CX
+	JB         words_15
+	VMOVUPS    Z0, (DI)
+	VMOVUPS    Z1, 64(DI)
+	CMPB       128(AX), $0x00
+	JE         counted_16
+	VMOVUPS    128(DI), Z0
+	VMOVUPS    192(DI), Z1
+	MOVQ       136(AX), DX
+	XORL       SI, SI
+
+words_17:
+	MOVQ       200(AX), R8
+	VMOVUPS    (R8)(SI*1), Z2
+	VPMULLD    keyStep<>+0(SB), Z2, Z2
+	VPADDD     keyStep<>+0(SB), Z2, Z2
+	VPSRLD     $0x0f, Z2, Z3
+	VXORPS     Z2, Z3, Z2
+	VMOVUPS    (DX), Z3
+	VXORPS     Z4, Z4, Z4
+	VMOVUPS    (DX)(BX*1), Z4
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z2, Z3
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z2, Z4
+	VPMULUDQ   Z3, Z4, Z2
+	VPSRLQ     $0x20, Z3, Z3
+	VPSRLQ     $0x20, Z4, Z4
+	VPMULUDQ   Z3, Z4, Z3
+	VPSLLQ     $0x20, Z3, Z4
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z4
+	VPSRLQ     $0x20, Z2, Z2
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z3
+	VXORPS     Z4, Z3, Z2
+	VPADDD     Z4, Z0, Z0
+	VPADDD     Z2, Z1, Z1
+	ADDQ       $0x40, DX
+	ADDQ       $0x00000040, SI
+	CMPQ       SI, CX
+	JB         words_17
+	VMOVUPS    Z0, 128(DI)
+	VMOVUPS    Z1, 192(DI)
+
+counted_16:
+	JMP done_1
+
+deeper_10:
+	CMPQ         168(AX), $0x03
+	JNE          deeper_18
+	VPBROADCASTQ 64(AX), Z0
+	VPBROADCASTQ 72(AX), Z1
+	VPBROADCASTQ 80(AX), Z2
+	VPBROADCASTQ (AX), Z3
+	VPBROADCASTQ 8(AX), Z4
+	VPBROADCASTQ 16(AX), Z5
+	VMOVUPS      (DI), Z6
+	VMOVUPS      64(DI), Z7
+	MOVQ         136(AX), DX
+	XORL         SI, SI
+
+words_19:
+	VMOVUPS    (DX), Z8
+	VMOVUPS    (DX)(BX*1), Z9
+	VMOVUPS    (DX)(BX*2), Z10
+	VANDPS     Z3, Z8, Z11
+	VPTERNLOGQ $0xe8, Z4, Z9, Z11
+	VPTERNLOGQ $0xe8, Z5, Z10, Z11
+	VMOVUPS    Z8, Z8
+	VPTERNLOGQ $0xfe, Z9, Z10, Z8
+	VANDNPS    Z8, Z11, Z9
+	VPOPCNTQ   Z9, Z9
+	VPOPCNTQ   Z8, Z8
+	VPSUBQ     Z9, Z6, Z6
+	VPSUBQ     Z8, Z7, Z7
+	ADDQ       $0x40, DX
+	ADDQ       $0x00000040, SI
+	CMPQ       SI, CX
+	JB         words_19
+	VMOVUPS    Z6, (DI)
+	VMOVUPS    Z7, 64(DI)
+	CMPB       128(AX), $0x00
+	JE         counted_20
+	VMOVUPS    128(DI), Z6
+	VMOVUPS    192(DI), Z7
+	MOVQ       136(AX), DX
+	XORL       SI, SI
+
+words_21:
+	MOVQ       200(AX), R8
+	VMOVUPS    (R8)(SI*1), Z8
+	VPMULLD    keyStep<>+0(SB), Z8, Z8
+	VPADDD     keyStep<>+0(SB), Z8, Z8
+	VPSRLD     $0x0f, Z8, Z9
+	VXORPS     Z8, Z9, Z8
+	VMOVUPS    (DX), Z9
+	VXORPS     Z10, Z10, Z10
+	VMOVUPS    (DX)(BX*1), Z10
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z8, Z9
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z8, Z10
+	VPMULUDQ   Z9, Z10, Z8
+	VPSRLQ     $0x20, Z9, Z9
+	VPSRLQ     $0x20, Z10, Z10
+	VPMULUDQ   Z9, Z10, Z9
+	VPSLLQ     $0x20, Z9, Z10
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z8, Z10
+	VPSRLQ     $0x20, Z8, Z8
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z8, Z9
+	VXORPS     Z10, Z9, Z8
+	VMOVUPS    (DX)(BX*2), Z9
+	VXORPS     Z11, Z11, Z11
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z10, Z9
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z8, Z11
+	VPMULUDQ   Z9, Z11, Z8
+	VPSRLQ     $0x20, Z9, Z9
+	VPSRLQ     $0x20, Z11, Z10
+	VPMULUDQ   Z9, Z10, Z9
+	VPSLLQ     $0x20, Z9, Z10
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z8, Z10
+	VPSRLQ     $0x20, Z8, Z8
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z8, Z9
+	VXORPS     Z10, Z9, Z8
+	VPSUBD     Z10, Z6, Z6
+	VPSUBD     Z8, Z7, Z7
+	ADDQ       $0x40, DX
+	ADDQ       $0x00000040, SI
+	CMPQ       SI, CX
+	JB         words_21
+	VMOVUPS    Z6, 128(DI)
+	VMOVUPS    Z7, 192(DI)
+
+counted_20:
+	MOVQ 136(AX), DX
+	XORL SI, SI
+
+words_22:
+	MOVQ       176(AX), R8
+	VMOVUPS    (R8)(SI*1), Z6
+	VMOVUPS    (DX), Z7
+	VMOVUPS    (DX)(BX*1), Z8
+	VMOVUPS    (DX)(BX*2), Z9
+	VORPS      Z0, Z7, Z10
+	VPTERNLOGQ $0xe0, Z1, Z8, Z10
+	VPTERNLOGQ $0xe0, Z2, Z9, Z10
+	VANDPS     Z6, Z10, Z10
+	VANDPS     Z7, Z6, Z11
+	VPTERNLOGQ $0x12, Z6, Z10, Z7
+	VANDPS     Z8, Z11, Z6
+	VPTERNLOGQ $0x12, Z11, Z10, Z8
+	VPTERNLOGQ $0x12, Z6, Z10, Z9
+	VMOVUPS    Z7, (DX)
+	VMOVUPS    Z8, (DX)(BX*1)
+	VMOVUPS    Z9, (DX)(BX*2)
+	ADDQ       $0x40, DX
+	ADDQ       $0x00000040, SI
+	CMPQ       SI, CX
+	JB         words_22
+	VMOVUPS    (DI), Z0
+	VMOVUPS    64(DI), Z1
+	MOVQ       136(AX), DX
+	XORL       SI, SI
+
+words_23:
+	VMOVUPS    (DX), Z2
+	VMOVUPS    (DX)(BX*1), Z6
+	VMOVUPS    (DX)(BX*2), Z7
+	VANDPS     Z3, Z2, Z8
+	VPTERNLOGQ $0xe8, Z4, Z6, Z8
+	VPTERNLOGQ $0xe8, Z5, Z7, Z8
+	VMOVUPS    Z2, Z2
+	VPTERNLOGQ $0xfe, Z6, Z7, Z2
+	VANDNPS    Z2, Z8, Z6
+	VPOPCNTQ   Z6, Z6
+	VPOPCNTQ   Z2, Z2
+	VPADDQ     Z6, Z0, Z0
+	VPADDQ     Z2, Z1, Z1
+	ADDQ       $0x40, DX
+	ADDQ       $0x00000040, SI
+	CMPQ       SI, CX
+	JB         words_23
+	VMOVUPS    Z0, (DI)
+	VMOVUPS    Z1, 64(DI)
+	CMPB       128(AX), $0x00
+	JE         counted_24
+	VMOVUPS    128(DI), Z0
+	VMOVUPS    192(DI), Z1
+	MOVQ       136(AX), DX
+	XORL       SI, SI
+
+words_25:
+	MOVQ       200(AX), R8
+	VMOVUPS    (R8)(SI*1), Z2
+	VPMULLD    keyStep<>+0(SB), Z2, Z2
+	VPADDD     keyStep<>+0(SB), Z2, Z2
+	VPSRLD     $0x0f, Z2, Z3
+	VXORPS     Z2, Z3, Z2
+	VMOVUPS    (DX), Z3
+	VXORPS     Z4, Z4, Z4
+	VMOVUPS    (DX)(BX*1), Z4
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z2, Z3
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z2, Z4
+	VPMULUDQ   Z3, Z4, Z2
+	VPSRLQ     $0x20, Z3, Z3
+	VPSRLQ     $0x20, Z4, Z4
+	VPMULUDQ   Z3, Z4, Z3
+	VPSLLQ     $0x20, Z3, Z4
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z4
+	VPSRLQ     $0x20, Z2, Z2
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z3
+	VXORPS     Z4, Z3, Z2
+	VMOVUPS    (DX)(BX*2), Z3
+	VXORPS     Z5, Z5, Z5
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z4, Z3
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z2, Z5
+	VPMULUDQ   Z3, Z5, Z2
+	VPSRLQ     $0x20, Z3, Z3
+	VPSRLQ     $0x20, Z5, Z4
+	VPMULUDQ   Z3, Z4, Z3
+	VPSLLQ     $0x20, Z3, Z4
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z4
+	VPSRLQ     $0x20, Z2, Z2
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z3
+	VXORPS     Z4, Z3, Z2
+	VPADDD     Z4, Z0, Z0
+	VPADDD     Z2, Z1, Z1
+	ADDQ       $0x40, DX
+	ADDQ       $0x00000040, SI
+	CMPQ       SI, CX
+	JB         words_25
+	VMOVUPS    Z0, 128(DI)
+	VMOVUPS    Z1, 192(DI)
+
+counted_24:
+	JMP done_1
+
+deeper_18:
+	CMPQ         168(AX), $0x04
+	JNE          deeper_26
+	VPBROADCASTQ 64(AX), Z0
+	VPBROADCASTQ 72(AX), Z1
+	VPBROADCASTQ 80(AX), Z2
+	VPBROADCASTQ 88(AX), Z3
+	VPBROADCASTQ (AX), Z4
+	VPBROADCASTQ 8(AX), Z5
+	VPBROADCASTQ 16(AX), Z6
+	VPBROADCASTQ 24(AX), Z7
+	VMOVUPS      (DI), Z8
+	VMOVUPS      64(DI), Z9
+	MOVQ         136(AX), DX
+	XORL         R8, R8
+
+words_27:
+	VMOVUPS    (DX), Z10
+	VMOVUPS    (DX)(BX*1), Z11
+	VMOVUPS    (DX)(BX*2), Z12
+	VMOVUPS    (DX)(SI*1), Z13
+	VANDPS     Z4, Z10, Z14
+	VPTERNLOGQ $0xe8, Z5, Z11, Z14
+	VPTERNLOGQ $0xe8, Z6, Z12, Z14
+	VPTERNLOGQ $0xe8, Z7, Z13, Z14
+	VMOVUPS    Z10, Z10
+	VPTERNLOGQ $0xfe, Z11, Z12, Z10
+	VORPS      Z13, Z10, Z10
+	VANDNPS    Z10, Z14, Z11
+	VPOPCNTQ   Z11, Z11
+	VPOPCNTQ   Z10, Z10
+	VPSUBQ     Z11, Z8, Z8
+	VPSUBQ     Z10, Z9, Z9
+	ADDQ       $0x40, DX
+	ADDQ       $0x00000040, R8
+	CMPQ       R8, CX
+	JB         words_27
+	VMOVUPS    Z8, (DI)
+	VMOVUPS    Z9, 64(DI)
+	CMPB       128(AX), $0x00
+	JE         counted_28
+	VMOVUPS    128(DI), Z8
+	VMOVUPS    192(DI), Z9
+	MOVQ       136(AX), DX
+	XORL       R8, R8
+
+words_29:
+	MOVQ       200(AX), R9
+	VMOVUPS    (R9)(R8*1), Z10
+	VPMULLD    keyStep<>+0(SB), Z10, Z10
+	VPADDD     keyStep<>+0(SB), Z10, Z10
+	VPSRLD     $0x0f, Z10, Z11
+	VXORPS     Z10, Z11, Z10
+	VMOVUPS    (DX), Z11
+	VXORPS     Z12, Z12, Z12
+	VMOVUPS    (DX)(BX*1), Z12
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z10, Z11
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z10, Z12
+	VPMULUDQ   Z11, Z12, Z10
+	VPSRLQ     $0x20, Z11, Z11
+	VPSRLQ     $0x20, Z12, Z12
+	VPMULUDQ   Z11, Z12, Z11
+	VPSLLQ     $0x20, Z11, Z12
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z10, Z12
+	VPSRLQ     $0x20, Z10, Z10
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z10, Z11
+	VXORPS     Z12, Z11, Z10
+	VMOVUPS    (DX)(BX*2), Z11
+	VXORPS     Z13, Z13, Z13
+	VMOVUPS    (DX)(SI*1), Z13
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z12, Z11
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z10, Z13
+	VPMULUDQ   Z11, Z13, Z10
+	VPSRLQ     $0x20, Z11, Z11
+	VPSRLQ     $0x20, Z13, Z12
+	VPMULUDQ   Z11, Z12, Z11
+	VPSLLQ     $0x20, Z11, Z12
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z10, Z12
+	VPSRLQ     $0x20, Z10, Z10
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z10, Z11
+	VXORPS     Z12, Z11, Z10
+	VPSUBD     Z12, Z8, Z8
+	VPSUBD     Z10, Z9, Z9
+	ADDQ       $0x40, DX
+	ADDQ       $0x00000040, R8
+	CMPQ       R8, CX
+	JB         words_29
+	VMOVUPS    Z8, 128(DI)
+	VMOVUPS    Z9, 192(DI)
+
+counted_28:
+	MOVQ 136(AX), DX
 	XORL R8, R8
 
-planes:
-	XORL         R9, R9
-	SHRQ         $0x01, DI
-	SBBQ         $0x00, R9
-	VMOVQ        R9, X0
-	VPBROADCASTQ X0, Z0
-	XORL         R9, R9
+words_30:
+	MOVQ       176(AX), R9
+	VMOVUPS    (R9)(R8*1), Z8
+	VMOVUPS    (DX), Z9
+	VMOVUPS    (DX)(BX*1), Z10
+	VMOVUPS    (DX)(BX*2), Z11
+	VMOVUPS    (DX)(SI*1), Z12
+	VORPS      Z0, Z9, Z13
+	VPTERNLOGQ $0xe0, Z1, Z10, Z13
+	VPTERNLOGQ $0xe0, Z2, Z11, Z13
+	VPTERNLOGQ $0xe0, Z3, Z12, Z13
+	VANDPS     Z8, Z13, Z13
+	VANDPS     Z9, Z8, Z14
+	VPTERNLOGQ $0x12, Z8, Z13, Z9
+	VANDPS     Z10, Z14, Z8
+	VPTERNLOGQ $0x12, Z14, Z13, Z10
+	VANDPS     Z11, Z8, Z14
+	VPTERNLOGQ $0x12, Z8, Z13, Z11
+	VPTERNLOGQ $0x12, Z14, Z13, Z12
+	VMOVUPS    Z9, (DX)
+	VMOVUPS    Z10, (DX)(BX*1)
+	VMOVUPS    Z11, (DX)(BX*2)
+	VMOVUPS    Z12, (DX)(SI*1)
+	ADDQ       $0x40, DX
+	ADDQ       $0x00000040, R8
+	CMPQ       R8, CX
+	JB         words_30
+	VMOVUPS    (DI), Z0
+	VMOVUPS    64(DI), Z1
+	MOVQ       136(AX), DX
+	XORL       R8, R8
 
-words:
-	VXORPS  (CX)(R9*1), Z0, Z1
-	VANDNPS (DX)(R9*1), Z1, Z1
-	VMOVUPS Z1, (BX)(R9*1)
-	ADDQ    $0x00000040, R9
-	CMPQ    R9, SI
-	JB      words
-	MOVQ    BX, DX
-	MOVQ    24(AX), R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, CX
-	ADDQ    $0x00000001, R8
-	CMPQ    R8, 32(AX)
-	JB      planes
+words_31:
+	VMOVUPS    (DX), Z2
+	VMOVUPS    (DX)(BX*1), Z3
+	VMOVUPS    (DX)(BX*2), Z8
+	VMOVUPS    (DX)(SI*1), Z9
+	VANDPS     Z4, Z2, Z10
+	VPTERNLOGQ $0xe8, Z5, Z3, Z10
+	VPTERNLOGQ $0xe8, Z6, Z8, Z10
+	VPTERNLOGQ $0xe8, Z7, Z9, Z10
+	VMOVUPS    Z2, Z2
+	VPTERNLOGQ $0xfe, Z3, Z8, Z2
+	VORPS      Z9, Z2, Z2
+	VANDNPS    Z2, Z10, Z3
+	VPOPCNTQ   Z3, Z3
+	VPOPCNTQ   Z2, Z2
+	VPADDQ     Z3, Z0, Z0
+	VPADDQ     Z2, Z1, Z1
+	ADDQ       $0x40, DX
+	ADDQ       $0x00000040, R8
+	CMPQ       R8, CX
+	JB         words_31
+	VMOVUPS    Z0, (DI)
+	VMOVUPS    Z1, 64(DI)
+	CMPB       128(AX), $0x00
+	JE         counted_32
+	VMOVUPS    128(DI), Z0
+	VMOVUPS    192(DI), Z1
+	MOVQ       136(AX), DX
+	XORL       R8, R8
+
+words_33:
+	MOVQ       200(AX), R9
+	VMOVUPS    (R9)(R8*1), Z2
+	VPMULLD    keyStep<>+0(SB), Z2, Z2
+	VPADDD     keyStep<>+0(SB), Z2, Z2
+	VPSRLD     $0x0f, Z2, Z3
+	VXORPS     Z2, Z3, Z2
+	VMOVUPS    (DX), Z3
+	VXORPS     Z4, Z4, Z4
+	VMOVUPS    (DX)(BX*1), Z4
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z2, Z3
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z2, Z4
+	VPMULUDQ   Z3, Z4, Z2
+	VPSRLQ     $0x20, Z3, Z3
+	VPSRLQ     $0x20, Z4, Z4
+	VPMULUDQ   Z3, Z4, Z3
+	VPSLLQ     $0x20, Z3, Z4
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z4
+	VPSRLQ     $0x20, Z2, Z2
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z3
+	VXORPS     Z4, Z3, Z2
+	VMOVUPS    (DX)(BX*2), Z3
+	VXORPS     Z5, Z5, Z5
+	VMOVUPS    (DX)(SI*1), Z5
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z4, Z3
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z2, Z5
+	VPMULUDQ   Z3, Z5, Z2
+	VPSRLQ     $0x20, Z3, Z3
+	VPSRLQ     $0x20, Z5, Z4
+	VPMULUDQ   Z3, Z4, Z3
+	VPSLLQ     $0x20, Z3, Z4
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z4
+	VPSRLQ     $0x20, Z2, Z2
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z3
+	VXORPS     Z4, Z3, Z2
+	VPADDD     Z4, Z0, Z0
+	VPADDD     Z2, Z1, Z1
+	ADDQ       $0x40, DX
+	ADDQ       $0x00000040, R8
+	CMPQ       R8, CX
+	JB         words_33
+	VMOVUPS    Z0, 128(DI)
+	VMOVUPS    Z1, 192(DI)
+
+counted_32:
+	JMP done_1
+
+deeper_26:
+	CMPQ         168(AX), $0x05
+	JNE          deeper_34
+	VPBROADCASTQ 64(AX), Z0
+	VPBROADCASTQ 72(AX), Z1
+	VPBROADCASTQ 80(AX), Z2
+	VPBROADCASTQ 88(AX), Z3
+	VPBROADCASTQ 96(AX), Z4
+	VPBROADCASTQ (AX), Z5
+	VPBROADCASTQ 8(AX), Z6
+	VPBROADCASTQ 16(AX), Z7
+	VPBROADCASTQ 24(AX), Z8
+	VPBROADCASTQ 32(AX), Z9
+	VMOVUPS      (DI), Z10
+	VMOVUPS      64(DI), Z11
+	MOVQ         136(AX), DX
+	XORL         R8, R8
+
+words_35:
+	VMOVUPS    (DX), Z12
+	VMOVUPS    (DX)(BX*1), Z13
+	VMOVUPS    (DX)(BX*2), Z14
+	VMOVUPS    (DX)(SI*1), Z15
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9), Z16
+	VANDPS     Z5, Z12, Z17
+	VPTERNLOGQ $0xe8, Z6, Z13, Z17
+	VPTERNLOGQ $0xe8, Z7, Z14, Z17
+	VPTERNLOGQ $0xe8, Z8, Z15, Z17
+	VPTERNLOGQ $0xe8, Z9, Z16, Z17
+	VMOVUPS    Z12, Z12
+	VPTERNLOGQ $0xfe, Z13, Z14, Z12
+	VPTERNLOGQ $0xfe, Z15, Z16, Z12
+	VANDNPS    Z12, Z17, Z13
+	VPOPCNTQ   Z13, Z13
+	VPOPCNTQ   Z12, Z12
+	VPSUBQ     Z13, Z10, Z10
+	VPSUBQ     Z12, Z11, Z11
+	ADDQ       $0x40, DX
+	ADDQ       $0x00000040, R8
+	CMPQ       R8, CX
+	JB         words_35
+	VMOVUPS    Z10, (DI)
+	VMOVUPS    Z11, 64(DI)
+	CMPB       128(AX), $0x00
+	JE         counted_36
+	VMOVUPS    128(DI), Z10
+	VMOVUPS    192(DI), Z11
+	MOVQ       136(AX), DX
+	XORL       R8, R8
+
+words_37:
+	MOVQ       200(AX), R9
+	VMOVUPS    (R9)(R8*1), Z12
+	VPMULLD    keyStep<>+0(SB), Z12, Z12
+	VPADDD     keyStep<>+0(SB), Z12, Z12
+	VPSRLD     $0x0f, Z12, Z13
+	VXORPS     Z12, Z13, Z12
+	VMOVUPS    (DX), Z13
+	VXORPS     Z14, Z14, Z14
+	VMOVUPS    (DX)(BX*1), Z14
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z12, Z13
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z12, Z14
+	VPMULUDQ   Z13, Z14, Z12
+	VPSRLQ     $0x20, Z13, Z13
+	VPSRLQ     $0x20, Z14, Z14
+	VPMULUDQ   Z13, Z14, Z13
+	VPSLLQ     $0x20, Z13, Z14
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z12, Z14
+	VPSRLQ     $0x20, Z12, Z12
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z12, Z13
+	VXORPS     Z14, Z13, Z12
+	VMOVUPS    (DX)(BX*2), Z13
+	VXORPS     Z15, Z15, Z15
+	VMOVUPS    (DX)(SI*1), Z15
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z14, Z13
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z12, Z15
+	VPMULUDQ   Z13, Z15, Z12
+	VPSRLQ     $0x20, Z13, Z13
+	VPSRLQ     $0x20, Z15, Z14
+	VPMULUDQ   Z13, Z14, Z13
+	VPSLLQ     $0x20, Z13, Z14
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z12, Z14
+	VPSRLQ     $0x20, Z12, Z12
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z12, Z13
+	VXORPS     Z14, Z13, Z12
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9), Z13
+	VXORPS     Z15, Z15, Z15
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z14, Z13
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z12, Z15
+	VPMULUDQ   Z13, Z15, Z12
+	VPSRLQ     $0x20, Z13, Z13
+	VPSRLQ     $0x20, Z15, Z14
+	VPMULUDQ   Z13, Z14, Z13
+	VPSLLQ     $0x20, Z13, Z14
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z12, Z14
+	VPSRLQ     $0x20, Z12, Z12
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z12, Z13
+	VXORPS     Z14, Z13, Z12
+	VPSUBD     Z14, Z10, Z10
+	VPSUBD     Z12, Z11, Z11
+	ADDQ       $0x40, DX
+	ADDQ       $0x00000040, R8
+	CMPQ       R8, CX
+	JB         words_37
+	VMOVUPS    Z10, 128(DI)
+	VMOVUPS    Z11, 192(DI)
+
+counted_36:
+	MOVQ 136(AX), DX
+	XORL R8, R8
+
+words_38:
+	MOVQ       176(AX), R9
+	VMOVUPS    (R9)(R8*1), Z10
+	VMOVUPS    (DX), Z11
+	VMOVUPS    (DX)(BX*1), Z12
+	VMOVUPS    (DX)(BX*2), Z13
+	VMOVUPS    (DX)(SI*1), Z14
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9), Z15
+	VORPS      Z0, Z11, Z16
+	VPTERNLOGQ $0xe0, Z1, Z12, Z16
+	VPTERNLOGQ $0xe0, Z2, Z13, Z16
+	VPTERNLOGQ $0xe0, Z3, Z14, Z16
+	VPTERNLOGQ $0xe0, Z4, Z15, Z16
+	VANDPS     Z10, Z16, Z16
+	VANDPS     Z11, Z10, Z17
+	VPTERNLOGQ $0x12, Z10, Z16, Z11
+	VANDPS     Z12, Z17, Z10
+	VPTERNLOGQ $0x12, Z17, Z16, Z12
+	VANDPS     Z13, Z10, Z17
+	VPTERNLOGQ $0x12, Z10, Z16, Z13
+	VANDPS     Z14, Z17, Z10
+	VPTERNLOGQ $0x12, Z17, Z16, Z14
+	VPTERNLOGQ $0x12, Z10, Z16, Z15
+	VMOVUPS    Z11, (DX)
+	VMOVUPS    Z12, (DX)(BX*1)
+	VMOVUPS    Z13, (DX)(BX*2)
+	VMOVUPS    Z14, (DX)(SI*1)
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    Z15, (R9)
+	ADDQ       $0x40, DX
+	ADDQ       $0x00000040, R8
+	CMPQ       R8, CX
+	JB         words_38
+	VMOVUPS    (DI), Z0
+	VMOVUPS    64(DI), Z1
+	MOVQ       136(AX), DX
+	XORL       R8, R8
+
+words_39:
+	VMOVUPS    (DX), Z2
+	VMOVUPS    (DX)(BX*1), Z3
+	VMOVUPS    (DX)(BX*2), Z4
+	VMOVUPS    (DX)(SI*1), Z10
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9), Z11
+	VANDPS     Z5, Z2, Z12
+	VPTERNLOGQ $0xe8, Z6, Z3, Z12
+	VPTERNLOGQ $0xe8, Z7, Z4, Z12
+	VPTERNLOGQ $0xe8, Z8, Z10, Z12
+	VPTERNLOGQ $0xe8, Z9, Z11, Z12
+	VMOVUPS    Z2, Z2
+	VPTERNLOGQ $0xfe, Z3, Z4, Z2
+	VPTERNLOGQ $0xfe, Z10, Z11, Z2
+	VANDNPS    Z2, Z12, Z3
+	VPOPCNTQ   Z3, Z3
+	VPOPCNTQ   Z2, Z2
+	VPADDQ     Z3, Z0, Z0
+	VPADDQ     Z2, Z1, Z1
+	ADDQ       $0x40, DX
+	ADDQ       $0x00000040, R8
+	CMPQ       R8, CX
+	JB         words_39
+	VMOVUPS    Z0, (DI)
+	VMOVUPS    Z1, 64(DI)
+	CMPB       128(AX), $0x00
+	JE         counted_40
+	VMOVUPS    128(DI), Z0
+	VMOVUPS    192(DI), Z1
+	MOVQ       136(AX), DX
+	XORL       R8, R8
+
+words_41:
+	MOVQ       200(AX), R9
+	VMOVUPS    (R9)(R8*1), Z2
+	VPMULLD    keyStep<>+0(SB), Z2, Z2
+	VPADDD     keyStep<>+0(SB), Z2, Z2
+	VPSRLD     $0x0f, Z2, Z3
+	VXORPS     Z2, Z3, Z2
+	VMOVUPS    (DX), Z3
+	VXORPS     Z4, Z4, Z4
+	VMOVUPS    (DX)(BX*1), Z4
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z2, Z3
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z2, Z4
+	VPMULUDQ   Z3, Z4, Z2
+	VPSRLQ     $0x20, Z3, Z3
+	VPSRLQ     $0x20, Z4, Z4
+	VPMULUDQ   Z3, Z4, Z3
+	VPSLLQ     $0x20, Z3, Z4
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z4
+	VPSRLQ     $0x20, Z2, Z2
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z3
+	VXORPS     Z4, Z3, Z2
+	VMOVUPS    (DX)(BX*2), Z3
+	VXORPS     Z5, Z5, Z5
+	VMOVUPS    (DX)(SI*1), Z5
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z4, Z3
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z2, Z5
+	VPMULUDQ   Z3, Z5, Z2
+	VPSRLQ     $0x20, Z3, Z3
+	VPSRLQ     $0x20, Z5, Z4
+	VPMULUDQ   Z3, Z4, Z3
+	VPSLLQ     $0x20, Z3, Z4
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z4
+	VPSRLQ     $0x20, Z2, Z2
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z3
+	VXORPS     Z4, Z3, Z2
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9), Z3
+	VXORPS     Z5, Z5, Z5
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z4, Z3
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z2, Z5
+	VPMULUDQ   Z3, Z5, Z2
+	VPSRLQ     $0x20, Z3, Z3
+	VPSRLQ     $0x20, Z5, Z4
+	VPMULUDQ   Z3, Z4, Z3
+	VPSLLQ     $0x20, Z3, Z4
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z4
+	VPSRLQ     $0x20, Z2, Z2
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z3
+	VXORPS     Z4, Z3, Z2
+	VPADDD     Z4, Z0, Z0
+	VPADDD     Z2, Z1, Z1
+	ADDQ       $0x40, DX
+	ADDQ       $0x00000040, R8
+	CMPQ       R8, CX
+	JB         words_41
+	VMOVUPS    Z0, 128(DI)
+	VMOVUPS    Z1, 192(DI)
+
+counted_40:
+	JMP done_1
+
+deeper_34:
+	CMPQ         168(AX), $0x06
+	JNE          deeper_42
+	VPBROADCASTQ 64(AX), Z0
+	VPBROADCASTQ 72(AX), Z1
+	VPBROADCASTQ 80(AX), Z2
+	VPBROADCASTQ 88(AX), Z3
+	VPBROADCASTQ 96(AX), Z4
+	VPBROADCASTQ 104(AX), Z5
+	VPBROADCASTQ (AX), Z6
+	VPBROADCASTQ 8(AX), Z7
+	VPBROADCASTQ 16(AX), Z8
+	VPBROADCASTQ 24(AX), Z9
+	VPBROADCASTQ 32(AX), Z10
+	VPBROADCASTQ 40(AX), Z11
+	VMOVUPS      (DI), Z12
+	VMOVUPS      64(DI), Z13
+	MOVQ         136(AX), DX
+	XORL         R8, R8
+
+words_43:
+	VMOVUPS    (DX), Z14
+	VMOVUPS    (DX)(BX*1), Z15
+	VMOVUPS    (DX)(BX*2), Z16
+	VMOVUPS    (DX)(SI*1), Z17
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9), Z18
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9)(BX*1), Z19
+	VANDPS     Z6, Z14, Z20
+	VPTERNLOGQ $0xe8, Z7, Z15, Z20
+	VPTERNLOGQ $0xe8, Z8, Z16, Z20
+	VPTERNLOGQ $0xe8, Z9, Z17, Z20
+	VPTERNLOGQ $0xe8, Z10, Z18, Z20
+	VPTERNLOGQ $0xe8, Z11, Z19, Z20
+	VMOVUPS    Z14, Z14
+	VPTERNLOGQ $0xfe, Z15, Z16, Z14
+	VPTERNLOGQ $0xfe, Z17, Z18, Z14
+	VORPS      Z19, Z14, Z14
+	VANDNPS    Z14, Z20, Z15
+	VPOPCNTQ   Z15, Z15
+	VPOPCNTQ   Z14, Z14
+	VPSUBQ     Z15, Z12, Z12
+	VPSUBQ     Z14, Z13, Z13
+	ADDQ       $0x40, DX
+	ADDQ       $0x00000040, R8
+	CMPQ       R8, CX
+	JB         words_43
+	VMOVUPS    Z12, (DI)
+	VMOVUPS    Z13, 64(DI)
+	CMPB       128(AX), $0x00
+	JE         counted_44
+	VMOVUPS    128(DI), Z12
+	VMOVUPS    192(DI), Z13
+	MOVQ       136(AX), DX
+	XORL       R8, R8
+
+words_45:
+	MOVQ       200(AX), R9
+	VMOVUPS    (R9)(R8*1), Z14
+	VPMULLD    keyStep<>+0(SB), Z14, Z14
+	VPADDD     keyStep<>+0(SB), Z14, Z14
+	VPSRLD     $0x0f, Z14, Z15
+	VXORPS     Z14, Z15, Z14
+	VMOVUPS    (DX), Z15
+	VXORPS     Z16, Z16, Z16
+	VMOVUPS    (DX)(BX*1), Z16
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z14, Z15
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z14, Z16
+	VPMULUDQ   Z15, Z16, Z14
+	VPSRLQ     $0x20, Z15, Z15
+	VPSRLQ     $0x20, Z16, Z16
+	VPMULUDQ   Z15, Z16, Z15
+	VPSLLQ     $0x20, Z15, Z16
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z14, Z16
+	VPSRLQ     $0x20, Z14, Z14
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z14, Z15
+	VXORPS     Z16, Z15, Z14
+	VMOVUPS    (DX)(BX*2), Z15
+	VXORPS     Z17, Z17, Z17
+	VMOVUPS    (DX)(SI*1), Z17
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z16, Z15
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z14, Z17
+	VPMULUDQ   Z15, Z17, Z14
+	VPSRLQ     $0x20, Z15, Z15
+	VPSRLQ     $0x20, Z17, Z16
+	VPMULUDQ   Z15, Z16, Z15
+	VPSLLQ     $0x20, Z15, Z16
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z14, Z16
+	VPSRLQ     $0x20, Z14, Z14
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z14, Z15
+	VXORPS     Z16, Z15, Z14
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9), Z15
+	VXORPS     Z17, Z17, Z17
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9)(BX*1), Z17
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z16, Z15
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z14, Z17
+	VPMULUDQ   Z15, Z17, Z14
+	VPSRLQ     $0x20, Z15, Z15
+	VPSRLQ     $0x20, Z17, Z16
+	VPMULUDQ   Z15, Z16, Z15
+	VPSLLQ     $0x20, Z15, Z16
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z14, Z16
+	VPSRLQ     $0x20, Z14, Z14
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z14, Z15
+	VXORPS     Z16, Z15, Z14
+	VPSUBD     Z16, Z12, Z12
+	VPSUBD     Z14, Z13, Z13
+	ADDQ       $0x40, DX
+	ADDQ       $0x00000040, R8
+	CMPQ       R8, CX
+	JB         words_45
+	VMOVUPS    Z12, 128(DI)
+	VMOVUPS    Z13, 192(DI)
+
+counted_44:
+	MOVQ 136(AX), DX
+	XORL R8, R8
+
+words_46:
+	MOVQ       176(AX), R9
+	VMOVUPS    (R9)(R8*1), Z12
+	VMOVUPS    (DX), Z13
+	VMOVUPS    (DX)(BX*1), Z14
+	VMOVUPS    (DX)(BX*2), Z15
+	VMOVUPS    (DX)(SI*1), Z16
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9), Z17
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9)(BX*1), Z18
+	VORPS      Z0, Z13, Z19
+	VPTERNLOGQ $0xe0, Z1, Z14, Z19
+	VPTERNLOGQ $0xe0, Z2, Z15, Z19
+	VPTERNLOGQ $0xe0, Z3, Z16, Z19
+	VPTERNLOGQ $0xe0, Z4, Z17, Z19
+	VPTERNLOGQ $0xe0, Z5, Z18, Z19
+	VANDPS     Z12, Z19, Z19
+	VANDPS     Z13, Z12, Z20
+	VPTERNLOGQ $0x12, Z12, Z19, Z13
+	VANDPS     Z14, Z20, Z12
+	VPTERNLOGQ $0x12, Z20, Z19, Z14
+	VANDPS     Z15, Z12, Z20
+	VPTERNLOGQ $0x12, Z12, Z19, Z15
+	VANDPS     Z16, Z20, Z12
+	VPTERNLOGQ $0x12, Z20, Z19, Z16
+	VANDPS     Z17, Z12, Z20
+	VPTERNLOGQ $0x12, Z12, Z19, Z17
+	VPTERNLOGQ $0x12, Z20, Z19, Z18
+	VMOVUPS    Z13, (DX)
+	VMOVUPS    Z14, (DX)(BX*1)
+	VMOVUPS    Z15, (DX)(BX*2)
+	VMOVUPS    Z16, (DX)(SI*1)
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    Z17, (R9)
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    Z18, (R9)(BX*1)
+	ADDQ       $0x40, DX
+	ADDQ       $0x00000040, R8
+	CMPQ       R8, CX
+	JB         words_46
+	VMOVUPS    (DI), Z0
+	VMOVUPS    64(DI), Z1
+	MOVQ       136(AX), DX
+	XORL       R8, R8
+
+words_47:
+	VMOVUPS    (DX), Z2
+	VMOVUPS    (DX)(BX*1), Z3
+	VMOVUPS    (DX)(BX*2), Z4
+	VMOVUPS    (DX)(SI*1), Z5
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9), Z12
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9)(BX*1), Z13
+	VANDPS     Z6, Z2, Z14
+	VPTERNLOGQ $0xe8, Z7, Z3, Z14
+	VPTERNLOGQ $0xe8, Z8, Z4, Z14
+	VPTERNLOGQ $0xe8, Z9, Z5, Z14
+	VPTERNLOGQ $0xe8, Z10, Z12, Z14
+	VPTERNLOGQ $0xe8, Z11, Z13, Z14
+	VMOVUPS    Z2, Z2
+	VPTERNLOGQ $0xfe, Z3, Z4, Z2
+	VPTERNLOGQ $0xfe, Z5, Z12, Z2
+	VORPS      Z13, Z2, Z2
+	VANDNPS    Z2, Z14, Z3
+	VPOPCNTQ   Z3, Z3
+	VPOPCNTQ   Z2, Z2
+	VPADDQ     Z3, Z0, Z0
+	VPADDQ     Z2, Z1, Z1
+	ADDQ       $0x40, DX
+	ADDQ       $0x00000040, R8
+	CMPQ       R8, CX
+	JB         words_47
+	VMOVUPS    Z0, (DI)
+	VMOVUPS    Z1, 64(DI)
+	CMPB       128(AX), $0x00
+	JE         counted_48
+	VMOVUPS    128(DI), Z0
+	VMOVUPS    192(DI), Z1
+	MOVQ       136(AX), DX
+	XORL       R8, R8
+
+words_49:
+	MOVQ       200(AX), R9
+	VMOVUPS    (R9)(R8*1), Z2
+	VPMULLD    keyStep<>+0(SB), Z2, Z2
+	VPADDD     keyStep<>+0(SB), Z2, Z2
+	VPSRLD     $0x0f, Z2, Z3
+	VXORPS     Z2, Z3, Z2
+	VMOVUPS    (DX), Z3
+	VXORPS     Z4, Z4, Z4
+	VMOVUPS    (DX)(BX*1), Z4
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z2, Z3
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z2, Z4
+	VPMULUDQ   Z3, Z4, Z2
+	VPSRLQ     $0x20, Z3, Z3
+	VPSRLQ     $0x20, Z4, Z4
+	VPMULUDQ   Z3, Z4, Z3
+	VPSLLQ     $0x20, Z3, Z4
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z4
+	VPSRLQ     $0x20, Z2, Z2
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z3
+	VXORPS     Z4, Z3, Z2
+	VMOVUPS    (DX)(BX*2), Z3
+	VXORPS     Z5, Z5, Z5
+	VMOVUPS    (DX)(SI*1), Z5
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z4, Z3
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z2, Z5
+	VPMULUDQ   Z3, Z5, Z2
+	VPSRLQ     $0x20, Z3, Z3
+	VPSRLQ     $0x20, Z5, Z4
+	VPMULUDQ   Z3, Z4, Z3
+	VPSLLQ     $0x20, Z3, Z4
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z4
+	VPSRLQ     $0x20, Z2, Z2
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z3
+	VXORPS     Z4, Z3, Z2
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9), Z3
+	VXORPS     Z5, Z5, Z5
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9)(BX*1), Z5
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z4, Z3
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z2, Z5
+	VPMULUDQ   Z3, Z5, Z2
+	VPSRLQ     $0x20, Z3, Z3
+	VPSRLQ     $0x20, Z5, Z4
+	VPMULUDQ   Z3, Z4, Z3
+	VPSLLQ     $0x20, Z3, Z4
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z4
+	VPSRLQ     $0x20, Z2, Z2
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z3
+	VXORPS     Z4, Z3, Z2
+	VPADDD     Z4, Z0, Z0
+	VPADDD     Z2, Z1, Z1
+	ADDQ       $0x40, DX
+	ADDQ       $0x00000040, R8
+	CMPQ       R8, CX
+	JB         words_49
+	VMOVUPS    Z0, 128(DI)
+	VMOVUPS    Z1, 192(DI)
+
+counted_48:
+	JMP done_1
+
+deeper_42:
+	CMPQ         168(AX), $0x07
+	JNE          deeper_50
+	VPBROADCASTQ 64(AX), Z0
+	VPBROADCASTQ 72(AX), Z1
+	VPBROADCASTQ 80(AX), Z2
+	VPBROADCASTQ 88(AX), Z3
+	VPBROADCASTQ 96(AX), Z4
+	VPBROADCASTQ 104(AX), Z5
+	VPBROADCASTQ 112(AX), Z6
+	VPBROADCASTQ (AX), Z7
+	VPBROADCASTQ 8(AX), Z8
+	VPBROADCASTQ 16(AX), Z9
+	VPBROADCASTQ 24(AX), Z10
+	VPBROADCASTQ 32(AX), Z11
+	VPBROADCASTQ 40(AX), Z12
+	VPBROADCASTQ 48(AX), Z13
+	VMOVUPS      (DI), Z14
+	VMOVUPS      64(DI), Z15
+	MOVQ         136(AX), DX
+	XORL         R8, R8
+
+words_51:
+	VMOVUPS    (DX), Z16
+	VMOVUPS    (DX)(BX*1), Z17
+	VMOVUPS    (DX)(BX*2), Z18
+	VMOVUPS    (DX)(SI*1), Z19
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9), Z20
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9)(BX*1), Z21
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9)(BX*2), Z22
+	VANDPS     Z7, Z16, Z23
+	VPTERNLOGQ $0xe8, Z8, Z17, Z23
+	VPTERNLOGQ $0xe8, Z9, Z18, Z23
+	VPTERNLOGQ $0xe8, Z10, Z19, Z23
+	VPTERNLOGQ $0xe8, Z11, Z20, Z23
+	VPTERNLOGQ $0xe8, Z12, Z21, Z23
+	VPTERNLOGQ $0xe8, Z13, Z22, Z23
+	VMOVUPS    Z16, Z16
+	VPTERNLOGQ $0xfe, Z17, Z18, Z16
+	VPTERNLOGQ $0xfe, Z19, Z20, Z16
+	VPTERNLOGQ $0xfe, Z21, Z22, Z16
+	VANDNPS    Z16, Z23, Z17
+	VPOPCNTQ   Z17, Z17
+	VPOPCNTQ   Z16, Z16
+	VPSUBQ     Z17, Z14, Z14
+	VPSUBQ     Z16, Z15, Z15
+	ADDQ       $0x40, DX
+	ADDQ       $0x00000040, R8
+	CMPQ       R8, CX
+	JB         words_51
+	VMOVUPS    Z14, (DI)
+	VMOVUPS    Z15, 64(DI)
+	CMPB       128(AX), $0x00
+	JE         counted_52
+	VMOVUPS    128(DI), Z14
+	VMOVUPS    192(DI), Z15
+	MOVQ       136(AX), DX
+	XORL       R8, R8
+
+words_53:
+	MOVQ       200(AX), R9
+	VMOVUPS    (R9)(R8*1), Z16
+	VPMULLD    keyStep<>+0(SB), Z16, Z16
+	VPADDD     keyStep<>+0(SB), Z16, Z16
+	VPSRLD     $0x0f, Z16, Z17
+	VXORPS     Z16, Z17, Z16
+	VMOVUPS    (DX), Z17
+	VXORPS     Z18, Z18, Z18
+	VMOVUPS    (DX)(BX*1), Z18
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z16, Z17
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z16, Z18
+	VPMULUDQ   Z17, Z18, Z16
+	VPSRLQ     $0x20, Z17, Z17
+	VPSRLQ     $0x20, Z18, Z18
+	VPMULUDQ   Z17, Z18, Z17
+	VPSLLQ     $0x20, Z17, Z18
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z16, Z18
+	VPSRLQ     $0x20, Z16, Z16
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z16, Z17
+	VXORPS     Z18, Z17, Z16
+	VMOVUPS    (DX)(BX*2), Z17
+	VXORPS     Z19, Z19, Z19
+	VMOVUPS    (DX)(SI*1), Z19
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z18, Z17
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z16, Z19
+	VPMULUDQ   Z17, Z19, Z16
+	VPSRLQ     $0x20, Z17, Z17
+	VPSRLQ     $0x20, Z19, Z18
+	VPMULUDQ   Z17, Z18, Z17
+	VPSLLQ     $0x20, Z17, Z18
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z16, Z18
+	VPSRLQ     $0x20, Z16, Z16
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z16, Z17
+	VXORPS     Z18, Z17, Z16
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9), Z17
+	VXORPS     Z19, Z19, Z19
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9)(BX*1), Z19
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z18, Z17
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z16, Z19
+	VPMULUDQ   Z17, Z19, Z16
+	VPSRLQ     $0x20, Z17, Z17
+	VPSRLQ     $0x20, Z19, Z18
+	VPMULUDQ   Z17, Z18, Z17
+	VPSLLQ     $0x20, Z17, Z18
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z16, Z18
+	VPSRLQ     $0x20, Z16, Z16
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z16, Z17
+	VXORPS     Z18, Z17, Z16
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9)(BX*2), Z17
+	VXORPS     Z19, Z19, Z19
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z18, Z17
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z16, Z19
+	VPMULUDQ   Z17, Z19, Z16
+	VPSRLQ     $0x20, Z17, Z17
+	VPSRLQ     $0x20, Z19, Z18
+	VPMULUDQ   Z17, Z18, Z17
+	VPSLLQ     $0x20, Z17, Z18
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z16, Z18
+	VPSRLQ     $0x20, Z16, Z16
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z16, Z17
+	VXORPS     Z18, Z17, Z16
+	VPSUBD     Z18, Z14, Z14
+	VPSUBD     Z16, Z15, Z15
+	ADDQ       $0x40, DX
+	ADDQ       $0x00000040, R8
+	CMPQ       R8, CX
+	JB         words_53
+	VMOVUPS    Z14, 128(DI)
+	VMOVUPS    Z15, 192(DI)
+
+counted_52:
+	MOVQ 136(AX), DX
+	XORL R8, R8
+
+words_54:
+	MOVQ       176(AX), R9
+	VMOVUPS    (R9)(R8*1), Z14
+	VMOVUPS    (DX), Z15
+	VMOVUPS    (DX)(BX*1), Z16
+	VMOVUPS    (DX)(BX*2), Z17
+	VMOVUPS    (DX)(SI*1), Z18
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9), Z19
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9)(BX*1), Z20
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9)(BX*2), Z21
+	VORPS      Z0, Z15, Z22
+	VPTERNLOGQ $0xe0, Z1, Z16, Z22
+	VPTERNLOGQ $0xe0, Z2, Z17, Z22
+	VPTERNLOGQ $0xe0, Z3, Z18, Z22
+	VPTERNLOGQ $0xe0, Z4, Z19, Z22
+	VPTERNLOGQ $0xe0, Z5, Z20, Z22
+	VPTERNLOGQ $0xe0, Z6, Z21, Z22
+	VANDPS     Z14, Z22, Z22
+	VANDPS     Z15, Z14, Z23
+	VPTERNLOGQ $0x12, Z14, Z22, Z15
+	VANDPS     Z16, Z23, Z14
+	VPTERNLOGQ $0x12, Z23, Z22, Z16
+	VANDPS     Z17, Z14, Z23
+	VPTERNLOGQ $0x12, Z14, Z22, Z17
+	VANDPS     Z18, Z23, Z14
+	VPTERNLOGQ $0x12, Z23, Z22, Z18
+	VANDPS     Z19, Z14, Z23
+	VPTERNLOGQ $0x12, Z14, Z22, Z19
+	VANDPS     Z20, Z23, Z14
+	VPTERNLOGQ $0x12, Z23, Z22, Z20
+	VPTERNLOGQ $0x12, Z14, Z22, Z21
+	VMOVUPS    Z15, (DX)
+	VMOVUPS    Z16, (DX)(BX*1)
+	VMOVUPS    Z17, (DX)(BX*2)
+	VMOVUPS    Z18, (DX)(SI*1)
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    Z19, (R9)
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    Z20, (R9)(BX*1)
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    Z21, (R9)(BX*2)
+	ADDQ       $0x40, DX
+	ADDQ       $0x00000040, R8
+	CMPQ       R8, CX
+	JB         words_54
+	VMOVUPS    (DI), Z0
+	VMOVUPS    64(DI), Z1
+	MOVQ       136(AX), DX
+	XORL       R8, R8
+
+words_55:
+	VMOVUPS    (DX), Z2
+	VMOVUPS    (DX)(BX*1), Z3
+	VMOVUPS    (DX)(BX*2), Z4
+	VMOVUPS    (DX)(SI*1), Z5
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9), Z6
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9)(BX*1), Z14
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9)(BX*2), Z15
+	VANDPS     Z7, Z2, Z16
+	VPTERNLOGQ $0xe8, Z8, Z3, Z16
+	VPTERNLOGQ $0xe8, Z9, Z4, Z16
+	VPTERNLOGQ $0xe8, Z10, Z5, Z16
+	VPTERNLOGQ $0xe8, Z11, Z6, Z16
+	VPTERNLOGQ $0xe8, Z12, Z14, Z16
+	VPTERNLOGQ $0xe8, Z13, Z15, Z16
+	VMOVUPS    Z2, Z2
+	VPTERNLOGQ $0xfe, Z3, Z4, Z2
+	VPTERNLOGQ $0xfe, Z5, Z6, Z2
+	VPTERNLOGQ $0xfe, Z14, Z15, Z2
+	VANDNPS    Z2, Z16, Z3
+	VPOPCNTQ   Z3, Z3
+	VPOPCNTQ   Z2, Z2
+	VPADDQ     Z3, Z0, Z0
+	VPADDQ     Z2, Z1, Z1
+	ADDQ       $0x40, DX
+	ADDQ       $0x00000040, R8
+	CMPQ       R8, CX
+	JB         words_55
+	VMOVUPS    Z0, (DI)
+	VMOVUPS    Z1, 64(DI)
+	CMPB       128(AX), $0x00
+	JE         counted_56
+	VMOVUPS    128(DI), Z0
+	VMOVUPS    192(DI), Z1
+	MOVQ       136(AX), DX
+	XORL       R8, R8
+
+words_57:
+	MOVQ       200(AX), R9
+	VMOVUPS    (R9)(R8*1), Z2
+	VPMULLD    keyStep<>+0(SB), Z2, Z2
+	VPADDD     keyStep<>+0(SB), Z2, Z2
+	VPSRLD     $0x0f, Z2, Z3
+	VXORPS     Z2, Z3, Z2
+	VMOVUPS    (DX), Z3
+	VXORPS     Z4, Z4, Z4
+	VMOVUPS    (DX)(BX*1), Z4
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z2, Z3
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z2, Z4
+	VPMULUDQ   Z3, Z4, Z2
+	VPSRLQ     $0x20, Z3, Z3
+	VPSRLQ     $0x20, Z4, Z4
+	VPMULUDQ   Z3, Z4, Z3
+	VPSLLQ     $0x20, Z3, Z4
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z4
+	VPSRLQ     $0x20, Z2, Z2
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z3
+	VXORPS     Z4, Z3, Z2
+	VMOVUPS    (DX)(BX*2), Z3
+	VXORPS     Z5, Z5, Z5
+	VMOVUPS    (DX)(SI*1), Z5
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z4, Z3
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z2, Z5
+	VPMULUDQ   Z3, Z5, Z2
+	VPSRLQ     $0x20, Z3, Z3
+	VPSRLQ     $0x20, Z5, Z4
+	VPMULUDQ   Z3, Z4, Z3
+	VPSLLQ     $0x20, Z3, Z4
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z4
+	VPSRLQ     $0x20, Z2, Z2
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z3
+	VXORPS     Z4, Z3, Z2
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9), Z3
+	VXORPS     Z5, Z5, Z5
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9)(BX*1), Z5
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z4, Z3
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z2, Z5
+	VPMULUDQ   Z3, Z5, Z2
+	VPSRLQ     $0x20, Z3, Z3
+	VPSRLQ     $0x20, Z5, Z4
+	VPMULUDQ   Z3, Z4, Z3
+	VPSLLQ     $0x20, Z3, Z4
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z4
+	VPSRLQ     $0x20, Z2, Z2
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z3
+	VXORPS     Z4, Z3, Z2
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9)(BX*2), Z3
+	VXORPS     Z5, Z5, Z5
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z4, Z3
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z2, Z5
+	VPMULUDQ   Z3, Z5, Z2
+	VPSRLQ     $0x20, Z3, Z3
+	VPSRLQ     $0x20, Z5, Z4
+	VPMULUDQ   Z3, Z4, Z3
+	VPSLLQ     $0x20, Z3, Z4
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z4
+	VPSRLQ     $0x20, Z2, Z2
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z3
+	VXORPS     Z4, Z3, Z2
+	VPADDD     Z4, Z0, Z0
+	VPADDD     Z2, Z1, Z1
+	ADDQ       $0x40, DX
+	ADDQ       $0x00000040, R8
+	CMPQ       R8, CX
+	JB         words_57
+	VMOVUPS    Z0, 128(DI)
+	VMOVUPS    Z1, 192(DI)
+
+counted_56:
+	JMP done_1
+
+deeper_50:
+	VPBROADCASTQ 64(AX), Z0
+	VPBROADCASTQ 72(AX), Z1
+	VPBROADCASTQ 80(AX), Z2
+	VPBROADCASTQ 88(AX), Z3
+	VPBROADCASTQ 96(AX), Z4
+	VPBROADCASTQ 104(AX), Z5
+	VPBROADCASTQ 112(AX), Z6
+	VPBROADCASTQ 120(AX), Z7
+	VPBROADCASTQ (AX), Z8
+	VPBROADCASTQ 8(AX), Z9
+	VPBROADCASTQ 16(AX), Z10
+	VPBROADCASTQ 24(AX), Z11
+	VPBROADCASTQ 32(AX), Z12
+	VPBROADCASTQ 40(AX), Z13
+	VPBROADCASTQ 48(AX), Z14
+	VPBROADCASTQ 56(AX), Z15
+	VMOVUPS      (DI), Z16
+	VMOVUPS      64(DI), Z17
+	MOVQ         136(AX), DX
+	XORL         R8, R8
+
+words_58:
+	VMOVUPS    (DX), Z18
+	VMOVUPS    (DX)(BX*1), Z19
+	VMOVUPS    (DX)(BX*2), Z20
+	VMOVUPS    (DX)(SI*1), Z21
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9), Z22
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9)(BX*1), Z23
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9)(BX*2), Z24
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9)(SI*1), Z25
+	VANDPS     Z8, Z18, Z26
+	VPTERNLOGQ $0xe8, Z9, Z19, Z26
+	VPTERNLOGQ $0xe8, Z10, Z20, Z26
+	VPTERNLOGQ $0xe8, Z11, Z21, Z26
+	VPTERNLOGQ $0xe8, Z12, Z22, Z26
+	VPTERNLOGQ $0xe8, Z13, Z23, Z26
+	VPTERNLOGQ $0xe8, Z14, Z24, Z26
+	VPTERNLOGQ $0xe8, Z15, Z25, Z26
+	VMOVUPS    Z18, Z18
+	VPTERNLOGQ $0xfe, Z19, Z20, Z18
+	VPTERNLOGQ $0xfe, Z21, Z22, Z18
+	VPTERNLOGQ $0xfe, Z23, Z24, Z18
+	VORPS      Z25, Z18, Z18
+	VANDNPS    Z18, Z26, Z19
+	VPOPCNTQ   Z19, Z19
+	VPOPCNTQ   Z18, Z18
+	VPSUBQ     Z19, Z16, Z16
+	VPSUBQ     Z18, Z17, Z17
+	ADDQ       $0x40, DX
+	ADDQ       $0x00000040, R8
+	CMPQ       R8, CX
+	JB         words_58
+	VMOVUPS    Z16, (DI)
+	VMOVUPS    Z17, 64(DI)
+	CMPB       128(AX), $0x00
+	JE         counted_59
+	VMOVUPS    128(DI), Z16
+	VMOVUPS    192(DI), Z17
+	MOVQ       136(AX), DX
+	XORL       R8, R8
+
+words_60:
+	MOVQ       200(AX), R9
+	VMOVUPS    (R9)(R8*1), Z18
+	VPMULLD    keyStep<>+0(SB), Z18, Z18
+	VPADDD     keyStep<>+0(SB), Z18, Z18
+	VPSRLD     $0x0f, Z18, Z19
+	VXORPS     Z18, Z19, Z18
+	VMOVUPS    (DX), Z19
+	VXORPS     Z20, Z20, Z20
+	VMOVUPS    (DX)(BX*1), Z20
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z18, Z19
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z18, Z20
+	VPMULUDQ   Z19, Z20, Z18
+	VPSRLQ     $0x20, Z19, Z19
+	VPSRLQ     $0x20, Z20, Z20
+	VPMULUDQ   Z19, Z20, Z19
+	VPSLLQ     $0x20, Z19, Z20
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z18, Z20
+	VPSRLQ     $0x20, Z18, Z18
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z18, Z19
+	VXORPS     Z20, Z19, Z18
+	VMOVUPS    (DX)(BX*2), Z19
+	VXORPS     Z21, Z21, Z21
+	VMOVUPS    (DX)(SI*1), Z21
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z20, Z19
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z18, Z21
+	VPMULUDQ   Z19, Z21, Z18
+	VPSRLQ     $0x20, Z19, Z19
+	VPSRLQ     $0x20, Z21, Z20
+	VPMULUDQ   Z19, Z20, Z19
+	VPSLLQ     $0x20, Z19, Z20
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z18, Z20
+	VPSRLQ     $0x20, Z18, Z18
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z18, Z19
+	VXORPS     Z20, Z19, Z18
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9), Z19
+	VXORPS     Z21, Z21, Z21
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9)(BX*1), Z21
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z20, Z19
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z18, Z21
+	VPMULUDQ   Z19, Z21, Z18
+	VPSRLQ     $0x20, Z19, Z19
+	VPSRLQ     $0x20, Z21, Z20
+	VPMULUDQ   Z19, Z20, Z19
+	VPSLLQ     $0x20, Z19, Z20
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z18, Z20
+	VPSRLQ     $0x20, Z18, Z18
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z18, Z19
+	VXORPS     Z20, Z19, Z18
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9)(BX*2), Z19
+	VXORPS     Z21, Z21, Z21
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9)(SI*1), Z21
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z20, Z19
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z18, Z21
+	VPMULUDQ   Z19, Z21, Z18
+	VPSRLQ     $0x20, Z19, Z19
+	VPSRLQ     $0x20, Z21, Z20
+	VPMULUDQ   Z19, Z20, Z19
+	VPSLLQ     $0x20, Z19, Z20
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z18, Z20
+	VPSRLQ     $0x20, Z18, Z18
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z18, Z19
+	VXORPS     Z20, Z19, Z18
+	VPSUBD     Z20, Z16, Z16
+	VPSUBD     Z18, Z17, Z17
+	ADDQ       $0x40, DX
+	ADDQ       $0x00000040, R8
+	CMPQ       R8, CX
+	JB         words_60
+	VMOVUPS    Z16, 128(DI)
+	VMOVUPS    Z17, 192(DI)
+
+counted_59:
+	MOVQ 136(AX), DX
+	XORL R8, R8
+
+words_61:
+	MOVQ       176(AX), R9
+	VMOVUPS    (R9)(R8*1), Z16
+	VMOVUPS    (DX), Z17
+	VMOVUPS    (DX)(BX*1), Z18
+	VMOVUPS    (DX)(BX*2), Z19
+	VMOVUPS    (DX)(SI*1), Z20
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9), Z21
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9)(BX*1), Z22
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9)(BX*2), Z23
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9)(SI*1), Z24
+	VORPS      Z0, Z17, Z25
+	VPTERNLOGQ $0xe0, Z1, Z18, Z25
+	VPTERNLOGQ $0xe0, Z2, Z19, Z25
+	VPTERNLOGQ $0xe0, Z3, Z20, Z25
+	VPTERNLOGQ $0xe0, Z4, Z21, Z25
+	VPTERNLOGQ $0xe0, Z5, Z22, Z25
+	VPTERNLOGQ $0xe0, Z6, Z23, Z25
+	VPTERNLOGQ $0xe0, Z7, Z24, Z25
+	VANDPS     Z16, Z25, Z25
+	VANDPS     Z17, Z16, Z26
+	VPTERNLOGQ $0x12, Z16, Z25, Z17
+	VANDPS     Z18, Z26, Z16
+	VPTERNLOGQ $0x12, Z26, Z25, Z18
+	VANDPS     Z19, Z16, Z26
+	VPTERNLOGQ $0x12, Z16, Z25, Z19
+	VANDPS     Z20, Z26, Z16
+	VPTERNLOGQ $0x12, Z26, Z25, Z20
+	VANDPS     Z21, Z16, Z26
+	VPTERNLOGQ $0x12, Z16, Z25, Z21
+	VANDPS     Z22, Z26, Z16
+	VPTERNLOGQ $0x12, Z26, Z25, Z22
+	VANDPS     Z23, Z16, Z26
+	VPTERNLOGQ $0x12, Z16, Z25, Z23
+	VPTERNLOGQ $0x12, Z26, Z25, Z24
+	VMOVUPS    Z17, (DX)
+	VMOVUPS    Z18, (DX)(BX*1)
+	VMOVUPS    Z19, (DX)(BX*2)
+	VMOVUPS    Z20, (DX)(SI*1)
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    Z21, (R9)
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    Z22, (R9)(BX*1)
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    Z23, (R9)(BX*2)
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    Z24, (R9)(SI*1)
+	ADDQ       $0x40, DX
+	ADDQ       $0x00000040, R8
+	CMPQ       R8, CX
+	JB         words_61
+	VMOVUPS    (DI), Z0
+	VMOVUPS    64(DI), Z1
+	MOVQ       136(AX), DX
+	XORL       R8, R8
+
+words_62:
+	VMOVUPS    (DX), Z2
+	VMOVUPS    (DX)(BX*1), Z3
+	VMOVUPS    (DX)(BX*2), Z4
+	VMOVUPS    (DX)(SI*1), Z5
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9), Z6
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9)(BX*1), Z7
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9)(BX*2), Z16
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9)(SI*1), Z17
+	VANDPS     Z8, Z2, Z18
+	VPTERNLOGQ $0xe8, Z9, Z3, Z18
+	VPTERNLOGQ $0xe8, Z10, Z4, Z18
+	VPTERNLOGQ $0xe8, Z11, Z5, Z18
+	VPTERNLOGQ $0xe8, Z12, Z6, Z18
+	VPTERNLOGQ $0xe8, Z13, Z7, Z18
+	VPTERNLOGQ $0xe8, Z14, Z16, Z18
+	VPTERNLOGQ $0xe8, Z15, Z17, Z18
+	VMOVUPS    Z2, Z2
+	VPTERNLOGQ $0xfe, Z3, Z4, Z2
+	VPTERNLOGQ $0xfe, Z5, Z6, Z2
+	VPTERNLOGQ $0xfe, Z7, Z16, Z2
+	VORPS      Z17, Z2, Z2
+	VANDNPS    Z2, Z18, Z3
+	VPOPCNTQ   Z3, Z3
+	VPOPCNTQ   Z2, Z2
+	VPADDQ     Z3, Z0, Z0
+	VPADDQ     Z2, Z1, Z1
+	ADDQ       $0x40, DX
+	ADDQ       $0x00000040, R8
+	CMPQ       R8, CX
+	JB         words_62
+	VMOVUPS    Z0, (DI)
+	VMOVUPS    Z1, 64(DI)
+	CMPB       128(AX), $0x00
+	JE         counted_63
+	VMOVUPS    128(DI), Z0
+	VMOVUPS    192(DI), Z1
+	MOVQ       136(AX), DX
+	XORL       R8, R8
+
+words_64:
+	MOVQ       200(AX), R9
+	VMOVUPS    (R9)(R8*1), Z2
+	VPMULLD    keyStep<>+0(SB), Z2, Z2
+	VPADDD     keyStep<>+0(SB), Z2, Z2
+	VPSRLD     $0x0f, Z2, Z3
+	VXORPS     Z2, Z3, Z2
+	VMOVUPS    (DX), Z3
+	VXORPS     Z4, Z4, Z4
+	VMOVUPS    (DX)(BX*1), Z4
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z2, Z3
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z2, Z4
+	VPMULUDQ   Z3, Z4, Z2
+	VPSRLQ     $0x20, Z3, Z3
+	VPSRLQ     $0x20, Z4, Z4
+	VPMULUDQ   Z3, Z4, Z3
+	VPSLLQ     $0x20, Z3, Z4
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z4
+	VPSRLQ     $0x20, Z2, Z2
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z3
+	VXORPS     Z4, Z3, Z2
+	VMOVUPS    (DX)(BX*2), Z3
+	VXORPS     Z5, Z5, Z5
+	VMOVUPS    (DX)(SI*1), Z5
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z4, Z3
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z2, Z5
+	VPMULUDQ   Z3, Z5, Z2
+	VPSRLQ     $0x20, Z3, Z3
+	VPSRLQ     $0x20, Z5, Z4
+	VPMULUDQ   Z3, Z4, Z3
+	VPSLLQ     $0x20, Z3, Z4
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z4
+	VPSRLQ     $0x20, Z2, Z2
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z3
+	VXORPS     Z4, Z3, Z2
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9), Z3
+	VXORPS     Z5, Z5, Z5
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9)(BX*1), Z5
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z4, Z3
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z2, Z5
+	VPMULUDQ   Z3, Z5, Z2
+	VPSRLQ     $0x20, Z3, Z3
+	VPSRLQ     $0x20, Z5, Z4
+	VPMULUDQ   Z3, Z4, Z3
+	VPSLLQ     $0x20, Z3, Z4
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z4
+	VPSRLQ     $0x20, Z2, Z2
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z3
+	VXORPS     Z4, Z3, Z2
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9)(BX*2), Z3
+	VXORPS     Z5, Z5, Z5
+	LEAQ       (DX)(BX*4), R9
+	VMOVUPS    (R9)(SI*1), Z5
+	VPTERNLOGQ $0x96, evenSalt<>+0(SB), Z4, Z3
+	VPTERNLOGQ $0x96, oddSalt<>+0(SB), Z2, Z5
+	VPMULUDQ   Z3, Z5, Z2
+	VPSRLQ     $0x20, Z3, Z3
+	VPSRLQ     $0x20, Z5, Z4
+	VPMULUDQ   Z3, Z4, Z3
+	VPSLLQ     $0x20, Z3, Z4
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z4
+	VPSRLQ     $0x20, Z2, Z2
+	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z2, Z3
+	VXORPS     Z4, Z3, Z2
+	VPADDD     Z4, Z0, Z0
+	VPADDD     Z2, Z1, Z1
+	ADDQ       $0x40, DX
+	ADDQ       $0x00000040, R8
+	CMPQ       R8, CX
+	JB         words_64
+	VMOVUPS    Z0, 128(DI)
+	VMOVUPS    Z1, 192(DI)
+
+counted_63:
+done_1:
+	VZEROUPPER
+	RET
+
+// func matchAVX512(args *byte)
+// Requires: AVX, AVX512F
+TEXT ·matchAVX512(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), AX
+	MOVQ         64(AX), CX
+	MOVQ         40(AX), DX
+	MOVQ         48(AX), BX
+	SHLQ         $0x03, BX
+	MOVQ         88(AX), SI
+	MOVQ         (AX), DI
+	MOVQ         24(AX), R8
+	SHLQ         $0x03, R8
+	LEAQ         (R8)(R8*2), R9
+	CMPQ         32(AX), $0x01
+	JNE          deeper_2
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Z0
+	XORL         AX, AX
+
+words_3:
+	VMOVUPS    (CX)(AX*1), Z1
+	VPTERNLOGQ $0x90, (DI), Z0, Z1
+	VMOVUPS    Z1, (DX)(AX*1)
+	ADDQ       $0x40, DI
+	ADDQ       $0x00000040, AX
+	CMPQ       AX, BX
+	JB         words_3
+	JMP        done_1
+
+deeper_2:
+	CMPQ         32(AX), $0x02
+	JNE          deeper_4
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Z0
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Z1
+	XORL         AX, AX
+
+words_5:
+	VMOVUPS    (CX)(AX*1), Z2
+	VPTERNLOGQ $0x90, (DI), Z0, Z2
+	VPTERNLOGQ $0x90, (DI)(R8*1), Z1, Z2
+	VMOVUPS    Z2, (DX)(AX*1)
+	ADDQ       $0x40, DI
+	ADDQ       $0x00000040, AX
+	CMPQ       AX, BX
+	JB         words_5
+	JMP        done_1
+
+deeper_4:
+	CMPQ         32(AX), $0x03
+	JNE          deeper_6
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Z0
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Z1
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X2
+	VPBROADCASTQ X2, Z2
+	XORL         AX, AX
+
+words_7:
+	VMOVUPS    (CX)(AX*1), Z3
+	VPTERNLOGQ $0x90, (DI), Z0, Z3
+	VPTERNLOGQ $0x90, (DI)(R8*1), Z1, Z3
+	VPTERNLOGQ $0x90, (DI)(R8*2), Z2, Z3
+	VMOVUPS    Z3, (DX)(AX*1)
+	ADDQ       $0x40, DI
+	ADDQ       $0x00000040, AX
+	CMPQ       AX, BX
+	JB         words_7
+	JMP        done_1
+
+deeper_6:
+	CMPQ         32(AX), $0x04
+	JNE          deeper_8
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Z0
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Z1
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X2
+	VPBROADCASTQ X2, Z2
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X3
+	VPBROADCASTQ X3, Z3
+	XORL         AX, AX
+
+words_9:
+	VMOVUPS    (CX)(AX*1), Z4
+	VPTERNLOGQ $0x90, (DI), Z0, Z4
+	VPTERNLOGQ $0x90, (DI)(R8*1), Z1, Z4
+	VPTERNLOGQ $0x90, (DI)(R8*2), Z2, Z4
+	VPTERNLOGQ $0x90, (DI)(R9*1), Z3, Z4
+	VMOVUPS    Z4, (DX)(AX*1)
+	ADDQ       $0x40, DI
+	ADDQ       $0x00000040, AX
+	CMPQ       AX, BX
+	JB         words_9
+	JMP        done_1
+
+deeper_8:
+	CMPQ         32(AX), $0x05
+	JNE          deeper_10
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Z0
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Z1
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X2
+	VPBROADCASTQ X2, Z2
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X3
+	VPBROADCASTQ X3, Z3
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X4
+	VPBROADCASTQ X4, Z4
+	XORL         AX, AX
+
+words_11:
+	VMOVUPS    (CX)(AX*1), Z5
+	VPTERNLOGQ $0x90, (DI), Z0, Z5
+	VPTERNLOGQ $0x90, (DI)(R8*1), Z1, Z5
+	VPTERNLOGQ $0x90, (DI)(R8*2), Z2, Z5
+	VPTERNLOGQ $0x90, (DI)(R9*1), Z3, Z5
+	LEAQ       (DI)(R8*4), SI
+	VPTERNLOGQ $0x90, (SI), Z4, Z5
+	VMOVUPS    Z5, (DX)(AX*1)
+	ADDQ       $0x40, DI
+	ADDQ       $0x00000040, AX
+	CMPQ       AX, BX
+	JB         words_11
+	JMP        done_1
+
+deeper_10:
+	CMPQ         32(AX), $0x06
+	JNE          deeper_12
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Z0
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Z1
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X2
+	VPBROADCASTQ X2, Z2
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X3
+	VPBROADCASTQ X3, Z3
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X4
+	VPBROADCASTQ X4, Z4
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X5
+	VPBROADCASTQ X5, Z5
+	XORL         AX, AX
+
+words_13:
+	VMOVUPS    (CX)(AX*1), Z6
+	VPTERNLOGQ $0x90, (DI), Z0, Z6
+	VPTERNLOGQ $0x90, (DI)(R8*1), Z1, Z6
+	VPTERNLOGQ $0x90, (DI)(R8*2), Z2, Z6
+	VPTERNLOGQ $0x90, (DI)(R9*1), Z3, Z6
+	LEAQ       (DI)(R8*4), SI
+	VPTERNLOGQ $0x90, (SI), Z4, Z6
+	LEAQ       (DI)(R8*4), SI
+	VPTERNLOGQ $0x90, (SI)(R8*1), Z5, Z6
+	VMOVUPS    Z6, (DX)(AX*1)
+	ADDQ       $0x40, DI
+	ADDQ       $0x00000040, AX
+	CMPQ       AX, BX
+	JB         words_13
+	JMP        done_1
+
+deeper_12:
+	CMPQ         32(AX), $0x07
+	JNE          deeper_14
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Z0
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Z1
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X2
+	VPBROADCASTQ X2, Z2
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X3
+	VPBROADCASTQ X3, Z3
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X4
+	VPBROADCASTQ X4, Z4
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X5
+	VPBROADCASTQ X5, Z5
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X6
+	VPBROADCASTQ X6, Z6
+	XORL         AX, AX
+
+words_15:
+	VMOVUPS    (CX)(AX*1), Z7
+	VPTERNLOGQ $0x90, (DI), Z0, Z7
+	VPTERNLOGQ $0x90, (DI)(R8*1), Z1, Z7
+	VPTERNLOGQ $0x90, (DI)(R8*2), Z2, Z7
+	VPTERNLOGQ $0x90, (DI)(R9*1), Z3, Z7
+	LEAQ       (DI)(R8*4), SI
+	VPTERNLOGQ $0x90, (SI), Z4, Z7
+	LEAQ       (DI)(R8*4), SI
+	VPTERNLOGQ $0x90, (SI)(R8*1), Z5, Z7
+	LEAQ       (DI)(R8*4), SI
+	VPTERNLOGQ $0x90, (SI)(R8*2), Z6, Z7
+	VMOVUPS    Z7, (DX)(AX*1)
+	ADDQ       $0x40, DI
+	ADDQ       $0x00000040, AX
+	CMPQ       AX, BX
+	JB         words_15
+	JMP        done_1
+
+deeper_14:
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X0
+	VPBROADCASTQ X0, Z0
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Z1
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X2
+	VPBROADCASTQ X2, Z2
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X3
+	VPBROADCASTQ X3, Z3
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X4
+	VPBROADCASTQ X4, Z4
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X5
+	VPBROADCASTQ X5, Z5
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X6
+	VPBROADCASTQ X6, Z6
+	XORL         AX, AX
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, AX
+	VMOVQ        AX, X7
+	VPBROADCASTQ X7, Z7
+	XORL         AX, AX
+
+words_16:
+	VMOVUPS    (CX)(AX*1), Z8
+	VPTERNLOGQ $0x90, (DI), Z0, Z8
+	VPTERNLOGQ $0x90, (DI)(R8*1), Z1, Z8
+	VPTERNLOGQ $0x90, (DI)(R8*2), Z2, Z8
+	VPTERNLOGQ $0x90, (DI)(R9*1), Z3, Z8
+	LEAQ       (DI)(R8*4), SI
+	VPTERNLOGQ $0x90, (SI), Z4, Z8
+	LEAQ       (DI)(R8*4), SI
+	VPTERNLOGQ $0x90, (SI)(R8*1), Z5, Z8
+	LEAQ       (DI)(R8*4), SI
+	VPTERNLOGQ $0x90, (SI)(R8*2), Z6, Z8
+	LEAQ       (DI)(R8*4), SI
+	VPTERNLOGQ $0x90, (SI)(R9*1), Z7, Z8
+	VMOVUPS    Z8, (DX)(AX*1)
+	ADDQ       $0x40, DI
+	ADDQ       $0x00000040, AX
+	CMPQ       AX, BX
+	JB         words_16
+
+done_1:
 	VZEROUPPER
 	RET
 
@@ -3489,351 +15068,4336 @@ words:
 	VZEROUPPER
 	RET
 
-// func neighborsAVX512(args *byte)
-// Requires: AVX, AVX512DQ, AVX512F, AVX512VBMI2
-TEXT ·neighborsAVX512(SB), NOSPLIT, $0-8
+// func gatherAVX512(args *byte)
+// Requires: AVX, AVX512DQ, AVX512F, CMOV, POPCNT
+TEXT ·gatherAVX512(SB), NOSPLIT, $16-8
+	MOVQ    args+0(FP), AX
+	MOVQ    $0x00000060, CX
+	CMPQ    CX, 264(AX)
+	CMOVQHI 264(AX), CX
+	MOVQ    CX, 8(SP)
+	XORL    CX, CX
+	XORL    DX, DX
+	LEAQ    280(AX), BX
+	CMPQ    32(AX), $0x01
+	JNE     deeper_2
+
+tiles_3:
+	MOVQ         256(AX), SI
+	MOVL         (SI)(CX*4), SI
+	MOVQ         96(AX), DI
+	IMULQ        SI, DI
+	SHRQ         $0x2c, DI
+	MOVL         DI, 4(BX)
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         48(AX), DI
+	SUBL         12(DI), SI
+	MOVL         SI, (BX)
+	MOVL         4(BX), SI
+	IMUL3Q       $0x20, SI, SI
+	ADDQ         48(AX), SI
+	MOVL         (BX), DI
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         72(AX), DI
+	MOVQ         (SI), R8
+	VPBROADCASTD 8(DI), Z0
+	VANDPS       (R8), Z0, Z0
+	MOVL         20(SI), R8
+	ADDL         (BX), R8
+	IMUL3Q       $0x00000040, R8, R8
+	ADDQ         (AX), R8
+	MOVQ         1896(AX), R9
+	VXORPS       Z1, Z1, Z1
+	MOVQ         168(AX), R10
+	MOVQ         176(AX), R11
+	TESTQ        R11, R11
+	JZ           none_4
+
+elements_5:
+	VXORPS Z2, Z2, Z2
+	MOVQ   (R10), R12
+	MOVQ   8(R10), R13
+	TESTQ  R13, R13
+	JZ     none_6
+
+elements_7:
+	VPBROADCASTD (R12), Z3
+	VPBROADCASTD 32(R12), Z4
+	VPTERNLOGQ   $0xde, (R8), Z4, Z3
+	VPTERNLOGQ   $0xf8, Z3, Z0, Z2
+	ADDQ         $0x00000040, R12
+	DECQ         R13
+	JNZ          elements_7
+
+none_6:
+	IMUL3Q       $0x0c, 192(AX), R12
+	ADDQ         24(R10), R12
+	MOVL         8(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Z3
+	VALIGND      $0x0f, Z3, Z2, Z3
+	MOVL         16(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Z4
+	VMOVUPS      laneAfter<>+0(SB), Z5
+	VPERMD       Z2, Z5, Z5
+	MOVQ         (SI), R13
+	VPTERNLOGQ   $0xd8, 64(R13), Z4, Z5
+	VMOVUPS      firstCell<>+0(SB), Z4
+	VPBROADCASTD 12(DI), Z6
+	VPADDD       Z2, Z2, Z7
+	MOVL         12(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 8(R12)(R13*8), Z8
+	VPTESTMD     rightColumnBits<>+0(SB), Z8, K1
+	VPORD        Z4, Z7, K1, Z7
+	VPSRLD       $0x01, Z2, Z2
+	MOVL         12(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 8(R12)(R13*8), Z8
+	VPTESTMD     leftColumnBits<>+0(SB), Z8, K1
+	VPORD        Z6, Z2, K1, Z2
+	VMOVUPS      Z3, Z8
+	VPTERNLOGQ   $0xe8, Z7, Z2, Z8
+	VPTERNLOGQ   $0x96, Z7, Z2, Z3
+	VANDPS       Z5, Z3, Z9
+	VXORPS       Z5, Z3, Z3
+	VANDPS       Z9, Z8, Z5
+	VXORPS       Z9, Z8, Z8
+	CMPB         40(AX), $0x00
+	JNE          moore_9
+	VMOVUPS      Z3, (R9)
+	VMOVUPS      Z8, 64(R9)
+	VMOVUPS      Z5, 128(R9)
+	ADDQ         $0x000000c0, R9
+	VPTERNLOGQ   $0xfe, Z3, Z8, Z1
+	VPTERNLOGQ   $0xfe, Z5, Z5, Z1
+	JMP          counted_8
+
+moore_9:
+	MOVL         8(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Z9
+	VPADDD       Z9, Z9, Z10
+	VPBROADCASTD 16(DI), Z11
+	MOVL         8(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Z12
+	VPTESTMD     Z11, Z12, K1
+	VPORD        Z4, Z10, K1, Z10
+	VPSRLD       $0x01, Z9, Z9
+	MOVL         8(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Z11
+	VPTESTMD     Z4, Z11, K1
+	VPORD        Z6, Z9, K1, Z9
+	VALIGND      $0x0f, Z10, Z7, Z10
+	VALIGND      $0x0f, Z9, Z2, Z9
+	VMOVUPS      Z3, Z11
+	VPTERNLOGQ   $0xe8, Z10, Z9, Z11
+	VPTERNLOGQ   $0x96, Z10, Z9, Z3
+	MOVL         16(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Z9
+	VPADDD       Z9, Z9, Z10
+	VPBROADCASTD 16(DI), Z12
+	MOVL         16(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Z13
+	VPTESTMD     Z12, Z13, K1
+	VPORD        Z4, Z10, K1, Z10
+	VPSRLD       $0x01, Z9, Z9
+	MOVL         16(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Z12
+	VPTESTMD     Z4, Z12, K1
+	VPORD        Z6, Z9, K1, Z9
+	VMOVUPS      laneAfter<>+0(SB), Z4
+	VPERMD       Z7, Z4, Z4
+	MOVQ         (SI), R12
+	VPTERNLOGQ   $0xd8, 64(R12), Z10, Z4
+	VMOVUPS      laneAfter<>+0(SB), Z6
+	VPERMD       Z2, Z6, Z2
+	MOVQ         (SI), R12
+	VPTERNLOGQ   $0xd8, 64(R12), Z9, Z2
+	VMOVUPS      Z3, Z6
+	VPTERNLOGQ   $0xe8, Z4, Z2, Z6
+	VPTERNLOGQ   $0x96, Z4, Z2, Z3
+	VMOVUPS      Z8, Z2
+	VPTERNLOGQ   $0xe8, Z11, Z6, Z2
+	VPTERNLOGQ   $0x96, Z11, Z6, Z8
+	VANDPS       Z2, Z5, Z4
+	VXORPS       Z2, Z5, Z5
+	VMOVUPS      Z3, (R9)
+	VMOVUPS      Z8, 64(R9)
+	VMOVUPS      Z5, 128(R9)
+	VMOVUPS      Z4, 192(R9)
+	ADDQ         $0x00000100, R9
+	VPTERNLOGQ   $0xfe, Z3, Z8, Z1
+	VPTERNLOGQ   $0xfe, Z5, Z4, Z1
+
+counted_8:
+	ADDQ $0x00000030, R10
+	DECQ R11
+	JNZ  elements_5
+
+none_4:
+	VXORPS Z2, Z2, Z2
+	MOVQ   208(AX), DI
+	MOVQ   216(AX), R10
+	TESTQ  R10, R10
+	JZ     none_10
+
+elements_11:
+	VPBROADCASTD (DI), Z3
+	VPBROADCASTD 32(DI), Z4
+	VPTERNLOGQ   $0xde, (R8), Z4, Z3
+	VPTERNLOGQ   $0xf8, Z3, Z0, Z2
+	ADDQ         $0x00000040, DI
+	DECQ         R10
+	JNZ          elements_11
+
+none_10:
+	VXORPS Z3, Z3, Z3
+	MOVQ   232(AX), DI
+	MOVQ   240(AX), R10
+	TESTQ  R10, R10
+	JZ     none_12
+
+elements_13:
+	VPBROADCASTD (DI), Z4
+	VPBROADCASTD 32(DI), Z5
+	VPTERNLOGQ   $0xde, (R8), Z5, Z4
+	VPTERNLOGQ   $0xf8, Z4, Z0, Z3
+	ADDQ         $0x00000040, DI
+	DECQ         R10
+	JNZ          elements_13
+
+none_12:
+	VPTERNLOGQ   $0xf8, Z3, Z1, Z2
+	VPTESTMD     Z2, Z2, K1
+	KMOVW        K1, DI
+	MOVL         DI, 8(BX)
+	MOVL         24(SI), SI
+	ADDL         (BX), SI
+	MOVL         SI, (SP)
+	VPBROADCASTD (SP), Z0
+	VPADDD       104(AX), Z0, Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	MOVQ         1864(AX), SI
+	VMOVUPS      Z0, (SI)(DX*1)
+	MOVQ         1824(AX), SI
+	ADDQ         DX, SI
+	VMOVUPS      (R8), Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	VMOVUPS      Z0, (SI)
+	MOVQ         1896(AX), R8
+	CMPQ         R8, R9
+	JE           uncounted_14
+
+counts_15:
+	VMOVUPS     (R8), Z0
+	VPCOMPRESSD Z0, K1, Z0
+	VMOVUPS     Z0, 1408(SI)
+	LEAQ        1408(SI), SI
+	ADDQ        $0x40, R8
+	CMPQ        R8, R9
+	JB          counts_15
+
+uncounted_14:
+	VPCOMPRESSD Z2, K1, Z2
+	VMOVUPS     Z2, 1408(SI)
+	POPCNTL     DI, SI
+	LEAQ        (DX)(SI*4), DX
+	INCQ        CX
+	CMPQ        DX, $0x00000500
+	JAE         full_16
+	CMPQ        CX, 8(SP)
+
+full_16:
+	LEAQ 16(BX), BX
+	JB   tiles_3
+	JMP  done_1
+
+deeper_2:
+	CMPQ 32(AX), $0x02
+	JNE  deeper_17
+
+tiles_18:
+	MOVQ         256(AX), SI
+	MOVL         (SI)(CX*4), SI
+	MOVQ         96(AX), DI
+	IMULQ        SI, DI
+	SHRQ         $0x2c, DI
+	MOVL         DI, 4(BX)
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         48(AX), DI
+	SUBL         12(DI), SI
+	MOVL         SI, (BX)
+	MOVL         4(BX), SI
+	IMUL3Q       $0x20, SI, SI
+	ADDQ         48(AX), SI
+	MOVL         (BX), DI
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         72(AX), DI
+	MOVQ         (SI), R8
+	VPBROADCASTD 8(DI), Z0
+	VANDPS       (R8), Z0, Z0
+	MOVL         20(SI), R8
+	ADDL         (BX), R8
+	IMUL3Q       $0x00000080, R8, R8
+	ADDQ         (AX), R8
+	MOVQ         1896(AX), R9
+	VXORPS       Z1, Z1, Z1
+	MOVQ         168(AX), R10
+	MOVQ         176(AX), R11
+	TESTQ        R11, R11
+	JZ           none_19
+
+elements_20:
+	VXORPS Z2, Z2, Z2
+	MOVQ   (R10), R12
+	MOVQ   8(R10), R13
+	TESTQ  R13, R13
+	JZ     none_21
+
+elements_22:
+	VPBROADCASTD (R12), Z3
+	VPBROADCASTD 32(R12), Z4
+	VPTERNLOGQ   $0xde, (R8), Z4, Z3
+	VANDPS       Z3, Z0, Z3
+	VPBROADCASTD 4(R12), Z4
+	VPBROADCASTD 36(R12), Z5
+	VPTERNLOGQ   $0xde, 64(R8), Z5, Z4
+	VPTERNLOGQ   $0xf8, Z4, Z3, Z2
+	ADDQ         $0x00000040, R12
+	DECQ         R13
+	JNZ          elements_22
+
+none_21:
+	IMUL3Q       $0x0c, 192(AX), R12
+	ADDQ         24(R10), R12
+	MOVL         8(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Z3
+	VALIGND      $0x0f, Z3, Z2, Z3
+	MOVL         16(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Z4
+	VMOVUPS      laneAfter<>+0(SB), Z5
+	VPERMD       Z2, Z5, Z5
+	MOVQ         (SI), R13
+	VPTERNLOGQ   $0xd8, 64(R13), Z4, Z5
+	VMOVUPS      firstCell<>+0(SB), Z4
+	VPBROADCASTD 12(DI), Z6
+	VPADDD       Z2, Z2, Z7
+	MOVL         12(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 8(R12)(R13*8), Z8
+	VPTESTMD     rightColumnBits<>+0(SB), Z8, K1
+	VPORD        Z4, Z7, K1, Z7
+	VPSRLD       $0x01, Z2, Z2
+	MOVL         12(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 8(R12)(R13*8), Z8
+	VPTESTMD     leftColumnBits<>+0(SB), Z8, K1
+	VPORD        Z6, Z2, K1, Z2
+	VMOVUPS      Z3, Z8
+	VPTERNLOGQ   $0xe8, Z7, Z2, Z8
+	VPTERNLOGQ   $0x96, Z7, Z2, Z3
+	VANDPS       Z5, Z3, Z9
+	VXORPS       Z5, Z3, Z3
+	VANDPS       Z9, Z8, Z5
+	VXORPS       Z9, Z8, Z8
+	CMPB         40(AX), $0x00
+	JNE          moore_24
+	VMOVUPS      Z3, (R9)
+	VMOVUPS      Z8, 64(R9)
+	VMOVUPS      Z5, 128(R9)
+	ADDQ         $0x000000c0, R9
+	VPTERNLOGQ   $0xfe, Z3, Z8, Z1
+	VPTERNLOGQ   $0xfe, Z5, Z5, Z1
+	JMP          counted_23
+
+moore_24:
+	MOVL         8(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Z9
+	VPADDD       Z9, Z9, Z10
+	VPBROADCASTD 16(DI), Z11
+	MOVL         8(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Z12
+	VPTESTMD     Z11, Z12, K1
+	VPORD        Z4, Z10, K1, Z10
+	VPSRLD       $0x01, Z9, Z9
+	MOVL         8(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Z11
+	VPTESTMD     Z4, Z11, K1
+	VPORD        Z6, Z9, K1, Z9
+	VALIGND      $0x0f, Z10, Z7, Z10
+	VALIGND      $0x0f, Z9, Z2, Z9
+	VMOVUPS      Z3, Z11
+	VPTERNLOGQ   $0xe8, Z10, Z9, Z11
+	VPTERNLOGQ   $0x96, Z10, Z9, Z3
+	MOVL         16(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Z9
+	VPADDD       Z9, Z9, Z10
+	VPBROADCASTD 16(DI), Z12
+	MOVL         16(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Z13
+	VPTESTMD     Z12, Z13, K1
+	VPORD        Z4, Z10, K1, Z10
+	VPSRLD       $0x01, Z9, Z9
+	MOVL         16(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Z12
+	VPTESTMD     Z4, Z12, K1
+	VPORD        Z6, Z9, K1, Z9
+	VMOVUPS      laneAfter<>+0(SB), Z4
+	VPERMD       Z7, Z4, Z4
+	MOVQ         (SI), R12
+	VPTERNLOGQ   $0xd8, 64(R12), Z10, Z4
+	VMOVUPS      laneAfter<>+0(SB), Z6
+	VPERMD       Z2, Z6, Z2
+	MOVQ         (SI), R12
+	VPTERNLOGQ   $0xd8, 64(R12), Z9, Z2
+	VMOVUPS      Z3, Z6
+	VPTERNLOGQ   $0xe8, Z4, Z2, Z6
+	VPTERNLOGQ   $0x96, Z4, Z2, Z3
+	VMOVUPS      Z8, Z2
+	VPTERNLOGQ   $0xe8, Z11, Z6, Z2
+	VPTERNLOGQ   $0x96, Z11, Z6, Z8
+	VANDPS       Z2, Z5, Z4
+	VXORPS       Z2, Z5, Z5
+	VMOVUPS      Z3, (R9)
+	VMOVUPS      Z8, 64(R9)
+	VMOVUPS      Z5, 128(R9)
+	VMOVUPS      Z4, 192(R9)
+	ADDQ         $0x00000100, R9
+	VPTERNLOGQ   $0xfe, Z3, Z8, Z1
+	VPTERNLOGQ   $0xfe, Z5, Z4, Z1
+
+counted_23:
+	ADDQ $0x00000030, R10
+	DECQ R11
+	JNZ  elements_20
+
+none_19:
+	VXORPS Z2, Z2, Z2
+	MOVQ   208(AX), DI
+	MOVQ   216(AX), R10
+	TESTQ  R10, R10
+	JZ     none_25
+
+elements_26:
+	VPBROADCASTD (DI), Z3
+	VPBROADCASTD 32(DI), Z4
+	VPTERNLOGQ   $0xde, (R8), Z4, Z3
+	VANDPS       Z3, Z0, Z3
+	VPBROADCASTD 4(DI), Z4
+	VPBROADCASTD 36(DI), Z5
+	VPTERNLOGQ   $0xde, 64(R8), Z5, Z4
+	VPTERNLOGQ   $0xf8, Z4, Z3, Z2
+	ADDQ         $0x00000040, DI
+	DECQ         R10
+	JNZ          elements_26
+
+none_25:
+	VXORPS Z3, Z3, Z3
+	MOVQ   232(AX), DI
+	MOVQ   240(AX), R10
+	TESTQ  R10, R10
+	JZ     none_27
+
+elements_28:
+	VPBROADCASTD (DI), Z4
+	VPBROADCASTD 32(DI), Z5
+	VPTERNLOGQ   $0xde, (R8), Z5, Z4
+	VANDPS       Z4, Z0, Z4
+	VPBROADCASTD 4(DI), Z5
+	VPBROADCASTD 36(DI), Z6
+	VPTERNLOGQ   $0xde, 64(R8), Z6, Z5
+	VPTERNLOGQ   $0xf8, Z5, Z4, Z3
+	ADDQ         $0x00000040, DI
+	DECQ         R10
+	JNZ          elements_28
+
+none_27:
+	VPTERNLOGQ   $0xf8, Z3, Z1, Z2
+	VPTESTMD     Z2, Z2, K1
+	KMOVW        K1, DI
+	MOVL         DI, 8(BX)
+	MOVL         24(SI), SI
+	ADDL         (BX), SI
+	MOVL         SI, (SP)
+	VPBROADCASTD (SP), Z0
+	VPADDD       104(AX), Z0, Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	MOVQ         1864(AX), SI
+	VMOVUPS      Z0, (SI)(DX*1)
+	MOVQ         1824(AX), SI
+	ADDQ         DX, SI
+	VMOVUPS      (R8), Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	VMOVUPS      Z0, (SI)
+	VMOVUPS      64(R8), Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	VMOVUPS      Z0, 1408(SI)
+	MOVQ         1896(AX), R8
+	CMPQ         R8, R9
+	JE           uncounted_29
+
+counts_30:
+	VMOVUPS     (R8), Z0
+	VPCOMPRESSD Z0, K1, Z0
+	VMOVUPS     Z0, 2816(SI)
+	LEAQ        1408(SI), SI
+	ADDQ        $0x40, R8
+	CMPQ        R8, R9
+	JB          counts_30
+
+uncounted_29:
+	VPCOMPRESSD Z2, K1, Z2
+	VMOVUPS     Z2, 2816(SI)
+	POPCNTL     DI, SI
+	LEAQ        (DX)(SI*4), DX
+	INCQ        CX
+	CMPQ        DX, $0x00000500
+	JAE         full_31
+	CMPQ        CX, 8(SP)
+
+full_31:
+	LEAQ 16(BX), BX
+	JB   tiles_18
+	JMP  done_1
+
+deeper_17:
+	CMPQ 32(AX), $0x03
+	JNE  deeper_32
+
+tiles_33:
+	MOVQ         256(AX), SI
+	MOVL         (SI)(CX*4), SI
+	MOVQ         96(AX), DI
+	IMULQ        SI, DI
+	SHRQ         $0x2c, DI
+	MOVL         DI, 4(BX)
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         48(AX), DI
+	SUBL         12(DI), SI
+	MOVL         SI, (BX)
+	MOVL         4(BX), SI
+	IMUL3Q       $0x20, SI, SI
+	ADDQ         48(AX), SI
+	MOVL         (BX), DI
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         72(AX), DI
+	MOVQ         (SI), R8
+	VPBROADCASTD 8(DI), Z0
+	VANDPS       (R8), Z0, Z0
+	MOVL         20(SI), R8
+	ADDL         (BX), R8
+	IMUL3Q       $0x000000c0, R8, R8
+	ADDQ         (AX), R8
+	MOVQ         1896(AX), R9
+	VXORPS       Z1, Z1, Z1
+	MOVQ         168(AX), R10
+	MOVQ         176(AX), R11
+	TESTQ        R11, R11
+	JZ           none_34
+
+elements_35:
+	VXORPS Z2, Z2, Z2
+	MOVQ   (R10), R12
+	MOVQ   8(R10), R13
+	TESTQ  R13, R13
+	JZ     none_36
+
+elements_37:
+	VPBROADCASTD (R12), Z3
+	VPBROADCASTD 32(R12), Z4
+	VPTERNLOGQ   $0xde, (R8), Z4, Z3
+	VANDPS       Z3, Z0, Z3
+	VPBROADCASTD 4(R12), Z4
+	VPBROADCASTD 36(R12), Z5
+	VPTERNLOGQ   $0xde, 64(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 8(R12), Z4
+	VPBROADCASTD 40(R12), Z5
+	VPTERNLOGQ   $0xde, 128(R8), Z5, Z4
+	VPTERNLOGQ   $0xf8, Z4, Z3, Z2
+	ADDQ         $0x00000040, R12
+	DECQ         R13
+	JNZ          elements_37
+
+none_36:
+	IMUL3Q       $0x0c, 192(AX), R12
+	ADDQ         24(R10), R12
+	MOVL         8(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Z3
+	VALIGND      $0x0f, Z3, Z2, Z3
+	MOVL         16(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Z4
+	VMOVUPS      laneAfter<>+0(SB), Z5
+	VPERMD       Z2, Z5, Z5
+	MOVQ         (SI), R13
+	VPTERNLOGQ   $0xd8, 64(R13), Z4, Z5
+	VMOVUPS      firstCell<>+0(SB), Z4
+	VPBROADCASTD 12(DI), Z6
+	VPADDD       Z2, Z2, Z7
+	MOVL         12(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 8(R12)(R13*8), Z8
+	VPTESTMD     rightColumnBits<>+0(SB), Z8, K1
+	VPORD        Z4, Z7, K1, Z7
+	VPSRLD       $0x01, Z2, Z2
+	MOVL         12(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 8(R12)(R13*8), Z8
+	VPTESTMD     leftColumnBits<>+0(SB), Z8, K1
+	VPORD        Z6, Z2, K1, Z2
+	VMOVUPS      Z3, Z8
+	VPTERNLOGQ   $0xe8, Z7, Z2, Z8
+	VPTERNLOGQ   $0x96, Z7, Z2, Z3
+	VANDPS       Z5, Z3, Z9
+	VXORPS       Z5, Z3, Z3
+	VANDPS       Z9, Z8, Z5
+	VXORPS       Z9, Z8, Z8
+	CMPB         40(AX), $0x00
+	JNE          moore_39
+	VMOVUPS      Z3, (R9)
+	VMOVUPS      Z8, 64(R9)
+	VMOVUPS      Z5, 128(R9)
+	ADDQ         $0x000000c0, R9
+	VPTERNLOGQ   $0xfe, Z3, Z8, Z1
+	VPTERNLOGQ   $0xfe, Z5, Z5, Z1
+	JMP          counted_38
+
+moore_39:
+	MOVL         8(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Z9
+	VPADDD       Z9, Z9, Z10
+	VPBROADCASTD 16(DI), Z11
+	MOVL         8(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Z12
+	VPTESTMD     Z11, Z12, K1
+	VPORD        Z4, Z10, K1, Z10
+	VPSRLD       $0x01, Z9, Z9
+	MOVL         8(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Z11
+	VPTESTMD     Z4, Z11, K1
+	VPORD        Z6, Z9, K1, Z9
+	VALIGND      $0x0f, Z10, Z7, Z10
+	VALIGND      $0x0f, Z9, Z2, Z9
+	VMOVUPS      Z3, Z11
+	VPTERNLOGQ   $0xe8, Z10, Z9, Z11
+	VPTERNLOGQ   $0x96, Z10, Z9, Z3
+	MOVL         16(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Z9
+	VPADDD       Z9, Z9, Z10
+	VPBROADCASTD 16(DI), Z12
+	MOVL         16(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Z13
+	VPTESTMD     Z12, Z13, K1
+	VPORD        Z4, Z10, K1, Z10
+	VPSRLD       $0x01, Z9, Z9
+	MOVL         16(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Z12
+	VPTESTMD     Z4, Z12, K1
+	VPORD        Z6, Z9, K1, Z9
+	VMOVUPS      laneAfter<>+0(SB), Z4
+	VPERMD       Z7, Z4, Z4
+	MOVQ         (SI), R12
+	VPTERNLOGQ   $0xd8, 64(R12), Z10, Z4
+	VMOVUPS      laneAfter<>+0(SB), Z6
+	VPERMD       Z2, Z6, Z2
+	MOVQ         (SI), R12
+	VPTERNLOGQ   $0xd8, 64(R12), Z9, Z2
+	VMOVUPS      Z3, Z6
+	VPTERNLOGQ   $0xe8, Z4, Z2, Z6
+	VPTERNLOGQ   $0x96, Z4, Z2, Z3
+	VMOVUPS      Z8, Z2
+	VPTERNLOGQ   $0xe8, Z11, Z6, Z2
+	VPTERNLOGQ   $0x96, Z11, Z6, Z8
+	VANDPS       Z2, Z5, Z4
+	VXORPS       Z2, Z5, Z5
+	VMOVUPS      Z3, (R9)
+	VMOVUPS      Z8, 64(R9)
+	VMOVUPS      Z5, 128(R9)
+	VMOVUPS      Z4, 192(R9)
+	ADDQ         $0x00000100, R9
+	VPTERNLOGQ   $0xfe, Z3, Z8, Z1
+	VPTERNLOGQ   $0xfe, Z5, Z4, Z1
+
+counted_38:
+	ADDQ $0x00000030, R10
+	DECQ R11
+	JNZ  elements_35
+
+none_34:
+	VXORPS Z2, Z2, Z2
+	MOVQ   208(AX), DI
+	MOVQ   216(AX), R10
+	TESTQ  R10, R10
+	JZ     none_40
+
+elements_41:
+	VPBROADCASTD (DI), Z3
+	VPBROADCASTD 32(DI), Z4
+	VPTERNLOGQ   $0xde, (R8), Z4, Z3
+	VANDPS       Z3, Z0, Z3
+	VPBROADCASTD 4(DI), Z4
+	VPBROADCASTD 36(DI), Z5
+	VPTERNLOGQ   $0xde, 64(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 8(DI), Z4
+	VPBROADCASTD 40(DI), Z5
+	VPTERNLOGQ   $0xde, 128(R8), Z5, Z4
+	VPTERNLOGQ   $0xf8, Z4, Z3, Z2
+	ADDQ         $0x00000040, DI
+	DECQ         R10
+	JNZ          elements_41
+
+none_40:
+	VXORPS Z3, Z3, Z3
+	MOVQ   232(AX), DI
+	MOVQ   240(AX), R10
+	TESTQ  R10, R10
+	JZ     none_42
+
+elements_43:
+	VPBROADCASTD (DI), Z4
+	VPBROADCASTD 32(DI), Z5
+	VPTERNLOGQ   $0xde, (R8), Z5, Z4
+	VANDPS       Z4, Z0, Z4
+	VPBROADCASTD 4(DI), Z5
+	VPBROADCASTD 36(DI), Z6
+	VPTERNLOGQ   $0xde, 64(R8), Z6, Z5
+	VANDPS       Z5, Z4, Z4
+	VPBROADCASTD 8(DI), Z5
+	VPBROADCASTD 40(DI), Z6
+	VPTERNLOGQ   $0xde, 128(R8), Z6, Z5
+	VPTERNLOGQ   $0xf8, Z5, Z4, Z3
+	ADDQ         $0x00000040, DI
+	DECQ         R10
+	JNZ          elements_43
+
+none_42:
+	VPTERNLOGQ   $0xf8, Z3, Z1, Z2
+	VPTESTMD     Z2, Z2, K1
+	KMOVW        K1, DI
+	MOVL         DI, 8(BX)
+	MOVL         24(SI), SI
+	ADDL         (BX), SI
+	MOVL         SI, (SP)
+	VPBROADCASTD (SP), Z0
+	VPADDD       104(AX), Z0, Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	MOVQ         1864(AX), SI
+	VMOVUPS      Z0, (SI)(DX*1)
+	MOVQ         1824(AX), SI
+	ADDQ         DX, SI
+	VMOVUPS      (R8), Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	VMOVUPS      Z0, (SI)
+	VMOVUPS      64(R8), Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	VMOVUPS      Z0, 1408(SI)
+	VMOVUPS      128(R8), Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	VMOVUPS      Z0, 2816(SI)
+	MOVQ         1896(AX), R8
+	CMPQ         R8, R9
+	JE           uncounted_44
+
+counts_45:
+	VMOVUPS     (R8), Z0
+	VPCOMPRESSD Z0, K1, Z0
+	VMOVUPS     Z0, 4224(SI)
+	LEAQ        1408(SI), SI
+	ADDQ        $0x40, R8
+	CMPQ        R8, R9
+	JB          counts_45
+
+uncounted_44:
+	VPCOMPRESSD Z2, K1, Z2
+	VMOVUPS     Z2, 4224(SI)
+	POPCNTL     DI, SI
+	LEAQ        (DX)(SI*4), DX
+	INCQ        CX
+	CMPQ        DX, $0x00000500
+	JAE         full_46
+	CMPQ        CX, 8(SP)
+
+full_46:
+	LEAQ 16(BX), BX
+	JB   tiles_33
+	JMP  done_1
+
+deeper_32:
+	CMPQ 32(AX), $0x04
+	JNE  deeper_47
+
+tiles_48:
+	MOVQ         256(AX), SI
+	MOVL         (SI)(CX*4), SI
+	MOVQ         96(AX), DI
+	IMULQ        SI, DI
+	SHRQ         $0x2c, DI
+	MOVL         DI, 4(BX)
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         48(AX), DI
+	SUBL         12(DI), SI
+	MOVL         SI, (BX)
+	MOVL         4(BX), SI
+	IMUL3Q       $0x20, SI, SI
+	ADDQ         48(AX), SI
+	MOVL         (BX), DI
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         72(AX), DI
+	MOVQ         (SI), R8
+	VPBROADCASTD 8(DI), Z0
+	VANDPS       (R8), Z0, Z0
+	MOVL         20(SI), R8
+	ADDL         (BX), R8
+	IMUL3Q       $0x00000100, R8, R8
+	ADDQ         (AX), R8
+	MOVQ         1896(AX), R9
+	VXORPS       Z1, Z1, Z1
+	MOVQ         168(AX), R10
+	MOVQ         176(AX), R11
+	TESTQ        R11, R11
+	JZ           none_49
+
+elements_50:
+	VXORPS Z2, Z2, Z2
+	MOVQ   (R10), R12
+	MOVQ   8(R10), R13
+	TESTQ  R13, R13
+	JZ     none_51
+
+elements_52:
+	VPBROADCASTD (R12), Z3
+	VPBROADCASTD 32(R12), Z4
+	VPTERNLOGQ   $0xde, (R8), Z4, Z3
+	VANDPS       Z3, Z0, Z3
+	VPBROADCASTD 4(R12), Z4
+	VPBROADCASTD 36(R12), Z5
+	VPTERNLOGQ   $0xde, 64(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 8(R12), Z4
+	VPBROADCASTD 40(R12), Z5
+	VPTERNLOGQ   $0xde, 128(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 12(R12), Z4
+	VPBROADCASTD 44(R12), Z5
+	VPTERNLOGQ   $0xde, 192(R8), Z5, Z4
+	VPTERNLOGQ   $0xf8, Z4, Z3, Z2
+	ADDQ         $0x00000040, R12
+	DECQ         R13
+	JNZ          elements_52
+
+none_51:
+	IMUL3Q       $0x0c, 192(AX), R12
+	ADDQ         24(R10), R12
+	MOVL         8(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Z3
+	VALIGND      $0x0f, Z3, Z2, Z3
+	MOVL         16(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Z4
+	VMOVUPS      laneAfter<>+0(SB), Z5
+	VPERMD       Z2, Z5, Z5
+	MOVQ         (SI), R13
+	VPTERNLOGQ   $0xd8, 64(R13), Z4, Z5
+	VMOVUPS      firstCell<>+0(SB), Z4
+	VPBROADCASTD 12(DI), Z6
+	VPADDD       Z2, Z2, Z7
+	MOVL         12(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 8(R12)(R13*8), Z8
+	VPTESTMD     rightColumnBits<>+0(SB), Z8, K1
+	VPORD        Z4, Z7, K1, Z7
+	VPSRLD       $0x01, Z2, Z2
+	MOVL         12(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 8(R12)(R13*8), Z8
+	VPTESTMD     leftColumnBits<>+0(SB), Z8, K1
+	VPORD        Z6, Z2, K1, Z2
+	VMOVUPS      Z3, Z8
+	VPTERNLOGQ   $0xe8, Z7, Z2, Z8
+	VPTERNLOGQ   $0x96, Z7, Z2, Z3
+	VANDPS       Z5, Z3, Z9
+	VXORPS       Z5, Z3, Z3
+	VANDPS       Z9, Z8, Z5
+	VXORPS       Z9, Z8, Z8
+	CMPB         40(AX), $0x00
+	JNE          moore_54
+	VMOVUPS      Z3, (R9)
+	VMOVUPS      Z8, 64(R9)
+	VMOVUPS      Z5, 128(R9)
+	ADDQ         $0x000000c0, R9
+	VPTERNLOGQ   $0xfe, Z3, Z8, Z1
+	VPTERNLOGQ   $0xfe, Z5, Z5, Z1
+	JMP          counted_53
+
+moore_54:
+	MOVL         8(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Z9
+	VPADDD       Z9, Z9, Z10
+	VPBROADCASTD 16(DI), Z11
+	MOVL         8(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Z12
+	VPTESTMD     Z11, Z12, K1
+	VPORD        Z4, Z10, K1, Z10
+	VPSRLD       $0x01, Z9, Z9
+	MOVL         8(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Z11
+	VPTESTMD     Z4, Z11, K1
+	VPORD        Z6, Z9, K1, Z9
+	VALIGND      $0x0f, Z10, Z7, Z10
+	VALIGND      $0x0f, Z9, Z2, Z9
+	VMOVUPS      Z3, Z11
+	VPTERNLOGQ   $0xe8, Z10, Z9, Z11
+	VPTERNLOGQ   $0x96, Z10, Z9, Z3
+	MOVL         16(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Z9
+	VPADDD       Z9, Z9, Z10
+	VPBROADCASTD 16(DI), Z12
+	MOVL         16(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Z13
+	VPTESTMD     Z12, Z13, K1
+	VPORD        Z4, Z10, K1, Z10
+	VPSRLD       $0x01, Z9, Z9
+	MOVL         16(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Z12
+	VPTESTMD     Z4, Z12, K1
+	VPORD        Z6, Z9, K1, Z9
+	VMOVUPS      laneAfter<>+0(SB), Z4
+	VPERMD       Z7, Z4, Z4
+	MOVQ         (SI), R12
+	VPTERNLOGQ   $0xd8, 64(R12), Z10, Z4
+	VMOVUPS      laneAfter<>+0(SB), Z6
+	VPERMD       Z2, Z6, Z2
+	MOVQ         (SI), R12
+	VPTERNLOGQ   $0xd8, 64(R12), Z9, Z2
+	VMOVUPS      Z3, Z6
+	VPTERNLOGQ   $0xe8, Z4, Z2, Z6
+	VPTERNLOGQ   $0x96, Z4, Z2, Z3
+	VMOVUPS      Z8, Z2
+	VPTERNLOGQ   $0xe8, Z11, Z6, Z2
+	VPTERNLOGQ   $0x96, Z11, Z6, Z8
+	VANDPS       Z2, Z5, Z4
+	VXORPS       Z2, Z5, Z5
+	VMOVUPS      Z3, (R9)
+	VMOVUPS      Z8, 64(R9)
+	VMOVUPS      Z5, 128(R9)
+	VMOVUPS      Z4, 192(R9)
+	ADDQ         $0x00000100, R9
+	VPTERNLOGQ   $0xfe, Z3, Z8, Z1
+	VPTERNLOGQ   $0xfe, Z5, Z4, Z1
+
+counted_53:
+	ADDQ $0x00000030, R10
+	DECQ R11
+	JNZ  elements_50
+
+none_49:
+	VXORPS Z2, Z2, Z2
+	MOVQ   208(AX), DI
+	MOVQ   216(AX), R10
+	TESTQ  R10, R10
+	JZ     none_55
+
+elements_56:
+	VPBROADCASTD (DI), Z3
+	VPBROADCASTD 32(DI), Z4
+	VPTERNLOGQ   $0xde, (R8), Z4, Z3
+	VANDPS       Z3, Z0, Z3
+	VPBROADCASTD 4(DI), Z4
+	VPBROADCASTD 36(DI), Z5
+	VPTERNLOGQ   $0xde, 64(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 8(DI), Z4
+	VPBROADCASTD 40(DI), Z5
+	VPTERNLOGQ   $0xde, 128(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 12(DI), Z4
+	VPBROADCASTD 44(DI), Z5
+	VPTERNLOGQ   $0xde, 192(R8), Z5, Z4
+	VPTERNLOGQ   $0xf8, Z4, Z3, Z2
+	ADDQ         $0x00000040, DI
+	DECQ         R10
+	JNZ          elements_56
+
+none_55:
+	VXORPS Z3, Z3, Z3
+	MOVQ   232(AX), DI
+	MOVQ   240(AX), R10
+	TESTQ  R10, R10
+	JZ     none_57
+
+elements_58:
+	VPBROADCASTD (DI), Z4
+	VPBROADCASTD 32(DI), Z5
+	VPTERNLOGQ   $0xde, (R8), Z5, Z4
+	VANDPS       Z4, Z0, Z4
+	VPBROADCASTD 4(DI), Z5
+	VPBROADCASTD 36(DI), Z6
+	VPTERNLOGQ   $0xde, 64(R8), Z6, Z5
+	VANDPS       Z5, Z4, Z4
+	VPBROADCASTD 8(DI), Z5
+	VPBROADCASTD 40(DI), Z6
+	VPTERNLOGQ   $0xde, 128(R8), Z6, Z5
+	VANDPS       Z5, Z4, Z4
+	VPBROADCASTD 12(DI), Z5
+	VPBROADCASTD 44(DI), Z6
+	VPTERNLOGQ   $0xde, 192(R8), Z6, Z5
+	VPTERNLOGQ   $0xf8, Z5, Z4, Z3
+	ADDQ         $0x00000040, DI
+	DECQ         R10
+	JNZ          elements_58
+
+none_57:
+	VPTERNLOGQ   $0xf8, Z3, Z1, Z2
+	VPTESTMD     Z2, Z2, K1
+	KMOVW        K1, DI
+	MOVL         DI, 8(BX)
+	MOVL         24(SI), SI
+	ADDL         (BX), SI
+	MOVL         SI, (SP)
+	VPBROADCASTD (SP), Z0
+	VPADDD       104(AX), Z0, Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	MOVQ         1864(AX), SI
+	VMOVUPS      Z0, (SI)(DX*1)
+	MOVQ         1824(AX), SI
+	ADDQ         DX, SI
+	VMOVUPS      (R8), Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	VMOVUPS      Z0, (SI)
+	VMOVUPS      64(R8), Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	VMOVUPS      Z0, 1408(SI)
+	VMOVUPS      128(R8), Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	VMOVUPS      Z0, 2816(SI)
+	VMOVUPS      192(R8), Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	VMOVUPS      Z0, 4224(SI)
+	MOVQ         1896(AX), R8
+	CMPQ         R8, R9
+	JE           uncounted_59
+
+counts_60:
+	VMOVUPS     (R8), Z0
+	VPCOMPRESSD Z0, K1, Z0
+	VMOVUPS     Z0, 5632(SI)
+	LEAQ        1408(SI), SI
+	ADDQ        $0x40, R8
+	CMPQ        R8, R9
+	JB          counts_60
+
+uncounted_59:
+	VPCOMPRESSD Z2, K1, Z2
+	VMOVUPS     Z2, 5632(SI)
+	POPCNTL     DI, SI
+	LEAQ        (DX)(SI*4), DX
+	INCQ        CX
+	CMPQ        DX, $0x00000500
+	JAE         full_61
+	CMPQ        CX, 8(SP)
+
+full_61:
+	LEAQ 16(BX), BX
+	JB   tiles_48
+	JMP  done_1
+
+deeper_47:
+	CMPQ 32(AX), $0x05
+	JNE  deeper_62
+
+tiles_63:
+	MOVQ         256(AX), SI
+	MOVL         (SI)(CX*4), SI
+	MOVQ         96(AX), DI
+	IMULQ        SI, DI
+	SHRQ         $0x2c, DI
+	MOVL         DI, 4(BX)
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         48(AX), DI
+	SUBL         12(DI), SI
+	MOVL         SI, (BX)
+	MOVL         4(BX), SI
+	IMUL3Q       $0x20, SI, SI
+	ADDQ         48(AX), SI
+	MOVL         (BX), DI
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         72(AX), DI
+	MOVQ         (SI), R8
+	VPBROADCASTD 8(DI), Z0
+	VANDPS       (R8), Z0, Z0
+	MOVL         20(SI), R8
+	ADDL         (BX), R8
+	IMUL3Q       $0x00000140, R8, R8
+	ADDQ         (AX), R8
+	MOVQ         1896(AX), R9
+	VXORPS       Z1, Z1, Z1
+	MOVQ         168(AX), R10
+	MOVQ         176(AX), R11
+	TESTQ        R11, R11
+	JZ           none_64
+
+elements_65:
+	VXORPS Z2, Z2, Z2
+	MOVQ   (R10), R12
+	MOVQ   8(R10), R13
+	TESTQ  R13, R13
+	JZ     none_66
+
+elements_67:
+	VPBROADCASTD (R12), Z3
+	VPBROADCASTD 32(R12), Z4
+	VPTERNLOGQ   $0xde, (R8), Z4, Z3
+	VANDPS       Z3, Z0, Z3
+	VPBROADCASTD 4(R12), Z4
+	VPBROADCASTD 36(R12), Z5
+	VPTERNLOGQ   $0xde, 64(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 8(R12), Z4
+	VPBROADCASTD 40(R12), Z5
+	VPTERNLOGQ   $0xde, 128(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 12(R12), Z4
+	VPBROADCASTD 44(R12), Z5
+	VPTERNLOGQ   $0xde, 192(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 16(R12), Z4
+	VPBROADCASTD 48(R12), Z5
+	VPTERNLOGQ   $0xde, 256(R8), Z5, Z4
+	VPTERNLOGQ   $0xf8, Z4, Z3, Z2
+	ADDQ         $0x00000040, R12
+	DECQ         R13
+	JNZ          elements_67
+
+none_66:
+	IMUL3Q       $0x0c, 192(AX), R12
+	ADDQ         24(R10), R12
+	MOVL         8(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Z3
+	VALIGND      $0x0f, Z3, Z2, Z3
+	MOVL         16(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Z4
+	VMOVUPS      laneAfter<>+0(SB), Z5
+	VPERMD       Z2, Z5, Z5
+	MOVQ         (SI), R13
+	VPTERNLOGQ   $0xd8, 64(R13), Z4, Z5
+	VMOVUPS      firstCell<>+0(SB), Z4
+	VPBROADCASTD 12(DI), Z6
+	VPADDD       Z2, Z2, Z7
+	MOVL         12(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 8(R12)(R13*8), Z8
+	VPTESTMD     rightColumnBits<>+0(SB), Z8, K1
+	VPORD        Z4, Z7, K1, Z7
+	VPSRLD       $0x01, Z2, Z2
+	MOVL         12(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 8(R12)(R13*8), Z8
+	VPTESTMD     leftColumnBits<>+0(SB), Z8, K1
+	VPORD        Z6, Z2, K1, Z2
+	VMOVUPS      Z3, Z8
+	VPTERNLOGQ   $0xe8, Z7, Z2, Z8
+	VPTERNLOGQ   $0x96, Z7, Z2, Z3
+	VANDPS       Z5, Z3, Z9
+	VXORPS       Z5, Z3, Z3
+	VANDPS       Z9, Z8, Z5
+	VXORPS       Z9, Z8, Z8
+	CMPB         40(AX), $0x00
+	JNE          moore_69
+	VMOVUPS      Z3, (R9)
+	VMOVUPS      Z8, 64(R9)
+	VMOVUPS      Z5, 128(R9)
+	ADDQ         $0x000000c0, R9
+	VPTERNLOGQ   $0xfe, Z3, Z8, Z1
+	VPTERNLOGQ   $0xfe, Z5, Z5, Z1
+	JMP          counted_68
+
+moore_69:
+	MOVL         8(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Z9
+	VPADDD       Z9, Z9, Z10
+	VPBROADCASTD 16(DI), Z11
+	MOVL         8(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Z12
+	VPTESTMD     Z11, Z12, K1
+	VPORD        Z4, Z10, K1, Z10
+	VPSRLD       $0x01, Z9, Z9
+	MOVL         8(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Z11
+	VPTESTMD     Z4, Z11, K1
+	VPORD        Z6, Z9, K1, Z9
+	VALIGND      $0x0f, Z10, Z7, Z10
+	VALIGND      $0x0f, Z9, Z2, Z9
+	VMOVUPS      Z3, Z11
+	VPTERNLOGQ   $0xe8, Z10, Z9, Z11
+	VPTERNLOGQ   $0x96, Z10, Z9, Z3
+	MOVL         16(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Z9
+	VPADDD       Z9, Z9, Z10
+	VPBROADCASTD 16(DI), Z12
+	MOVL         16(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Z13
+	VPTESTMD     Z12, Z13, K1
+	VPORD        Z4, Z10, K1, Z10
+	VPSRLD       $0x01, Z9, Z9
+	MOVL         16(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Z12
+	VPTESTMD     Z4, Z12, K1
+	VPORD        Z6, Z9, K1, Z9
+	VMOVUPS      laneAfter<>+0(SB), Z4
+	VPERMD       Z7, Z4, Z4
+	MOVQ         (SI), R12
+	VPTERNLOGQ   $0xd8, 64(R12), Z10, Z4
+	VMOVUPS      laneAfter<>+0(SB), Z6
+	VPERMD       Z2, Z6, Z2
+	MOVQ         (SI), R12
+	VPTERNLOGQ   $0xd8, 64(R12), Z9, Z2
+	VMOVUPS      Z3, Z6
+	VPTERNLOGQ   $0xe8, Z4, Z2, Z6
+	VPTERNLOGQ   $0x96, Z4, Z2, Z3
+	VMOVUPS      Z8, Z2
+	VPTERNLOGQ   $0xe8, Z11, Z6, Z2
+	VPTERNLOGQ   $0x96, Z11, Z6, Z8
+	VANDPS       Z2, Z5, Z4
+	VXORPS       Z2, Z5, Z5
+	VMOVUPS      Z3, (R9)
+	VMOVUPS      Z8, 64(R9)
+	VMOVUPS      Z5, 128(R9)
+	VMOVUPS      Z4, 192(R9)
+	ADDQ         $0x00000100, R9
+	VPTERNLOGQ   $0xfe, Z3, Z8, Z1
+	VPTERNLOGQ   $0xfe, Z5, Z4, Z1
+
+counted_68:
+	ADDQ $0x00000030, R10
+	DECQ R11
+	JNZ  elements_65
+
+none_64:
+	VXORPS Z2, Z2, Z2
+	MOVQ   208(AX), DI
+	MOVQ   216(AX), R10
+	TESTQ  R10, R10
+	JZ     none_70
+
+elements_71:
+	VPBROADCASTD (DI), Z3
+	VPBROADCASTD 32(DI), Z4
+	VPTERNLOGQ   $0xde, (R8), Z4, Z3
+	VANDPS       Z3, Z0, Z3
+	VPBROADCASTD 4(DI), Z4
+	VPBROADCASTD 36(DI), Z5
+	VPTERNLOGQ   $0xde, 64(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 8(DI), Z4
+	VPBROADCASTD 40(DI), Z5
+	VPTERNLOGQ   $0xde, 128(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 12(DI), Z4
+	VPBROADCASTD 44(DI), Z5
+	VPTERNLOGQ   $0xde, 192(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 16(DI), Z4
+	VPBROADCASTD 48(DI), Z5
+	VPTERNLOGQ   $0xde, 256(R8), Z5, Z4
+	VPTERNLOGQ   $0xf8, Z4, Z3, Z2
+	ADDQ         $0x00000040, DI
+	DECQ         R10
+	JNZ          elements_71
+
+none_70:
+	VXORPS Z3, Z3, Z3
+	MOVQ   232(AX), DI
+	MOVQ   240(AX), R10
+	TESTQ  R10, R10
+	JZ     none_72
+
+elements_73:
+	VPBROADCASTD (DI), Z4
+	VPBROADCASTD 32(DI), Z5
+	VPTERNLOGQ   $0xde, (R8), Z5, Z4
+	VANDPS       Z4, Z0, Z4
+	VPBROADCASTD 4(DI), Z5
+	VPBROADCASTD 36(DI), Z6
+	VPTERNLOGQ   $0xde, 64(R8), Z6, Z5
+	VANDPS       Z5, Z4, Z4
+	VPBROADCASTD 8(DI), Z5
+	VPBROADCASTD 40(DI), Z6
+	VPTERNLOGQ   $0xde, 128(R8), Z6, Z5
+	VANDPS       Z5, Z4, Z4
+	VPBROADCASTD 12(DI), Z5
+	VPBROADCASTD 44(DI), Z6
+	VPTERNLOGQ   $0xde, 192(R8), Z6, Z5
+	VANDPS       Z5, Z4, Z4
+	VPBROADCASTD 16(DI), Z5
+	VPBROADCASTD 48(DI), Z6
+	VPTERNLOGQ   $0xde, 256(R8), Z6, Z5
+	VPTERNLOGQ   $0xf8, Z5, Z4, Z3
+	ADDQ         $0x00000040, DI
+	DECQ         R10
+	JNZ          elements_73
+
+none_72:
+	VPTERNLOGQ   $0xf8, Z3, Z1, Z2
+	VPTESTMD     Z2, Z2, K1
+	KMOVW        K1, DI
+	MOVL         DI, 8(BX)
+	MOVL         24(SI), SI
+	ADDL         (BX), SI
+	MOVL         SI, (SP)
+	VPBROADCASTD (SP), Z0
+	VPADDD       104(AX), Z0, Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	MOVQ         1864(AX), SI
+	VMOVUPS      Z0, (SI)(DX*1)
+	MOVQ         1824(AX), SI
+	ADDQ         DX, SI
+	VMOVUPS      (R8), Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	VMOVUPS      Z0, (SI)
+	VMOVUPS      64(R8), Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	VMOVUPS      Z0, 1408(SI)
+	VMOVUPS      128(R8), Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	VMOVUPS      Z0, 2816(SI)
+	VMOVUPS      192(R8), Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	VMOVUPS      Z0, 4224(SI)
+	VMOVUPS      256(R8), Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	VMOVUPS      Z0, 5632(SI)
+	MOVQ         1896(AX), R8
+	CMPQ         R8, R9
+	JE           uncounted_74
+
+counts_75:
+	VMOVUPS     (R8), Z0
+	VPCOMPRESSD Z0, K1, Z0
+	VMOVUPS     Z0, 7040(SI)
+	LEAQ        1408(SI), SI
+	ADDQ        $0x40, R8
+	CMPQ        R8, R9
+	JB          counts_75
+
+uncounted_74:
+	VPCOMPRESSD Z2, K1, Z2
+	VMOVUPS     Z2, 7040(SI)
+	POPCNTL     DI, SI
+	LEAQ        (DX)(SI*4), DX
+	INCQ        CX
+	CMPQ        DX, $0x00000500
+	JAE         full_76
+	CMPQ        CX, 8(SP)
+
+full_76:
+	LEAQ 16(BX), BX
+	JB   tiles_63
+	JMP  done_1
+
+deeper_62:
+	CMPQ 32(AX), $0x06
+	JNE  deeper_77
+
+tiles_78:
+	MOVQ         256(AX), SI
+	MOVL         (SI)(CX*4), SI
+	MOVQ         96(AX), DI
+	IMULQ        SI, DI
+	SHRQ         $0x2c, DI
+	MOVL         DI, 4(BX)
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         48(AX), DI
+	SUBL         12(DI), SI
+	MOVL         SI, (BX)
+	MOVL         4(BX), SI
+	IMUL3Q       $0x20, SI, SI
+	ADDQ         48(AX), SI
+	MOVL         (BX), DI
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         72(AX), DI
+	MOVQ         (SI), R8
+	VPBROADCASTD 8(DI), Z0
+	VANDPS       (R8), Z0, Z0
+	MOVL         20(SI), R8
+	ADDL         (BX), R8
+	IMUL3Q       $0x00000180, R8, R8
+	ADDQ         (AX), R8
+	MOVQ         1896(AX), R9
+	VXORPS       Z1, Z1, Z1
+	MOVQ         168(AX), R10
+	MOVQ         176(AX), R11
+	TESTQ        R11, R11
+	JZ           none_79
+
+elements_80:
+	VXORPS Z2, Z2, Z2
+	MOVQ   (R10), R12
+	MOVQ   8(R10), R13
+	TESTQ  R13, R13
+	JZ     none_81
+
+elements_82:
+	VPBROADCASTD (R12), Z3
+	VPBROADCASTD 32(R12), Z4
+	VPTERNLOGQ   $0xde, (R8), Z4, Z3
+	VANDPS       Z3, Z0, Z3
+	VPBROADCASTD 4(R12), Z4
+	VPBROADCASTD 36(R12), Z5
+	VPTERNLOGQ   $0xde, 64(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 8(R12), Z4
+	VPBROADCASTD 40(R12), Z5
+	VPTERNLOGQ   $0xde, 128(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 12(R12), Z4
+	VPBROADCASTD 44(R12), Z5
+	VPTERNLOGQ   $0xde, 192(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 16(R12), Z4
+	VPBROADCASTD 48(R12), Z5
+	VPTERNLOGQ   $0xde, 256(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 20(R12), Z4
+	VPBROADCASTD 52(R12), Z5
+	VPTERNLOGQ   $0xde, 320(R8), Z5, Z4
+	VPTERNLOGQ   $0xf8, Z4, Z3, Z2
+	ADDQ         $0x00000040, R12
+	DECQ         R13
+	JNZ          elements_82
+
+none_81:
+	IMUL3Q       $0x0c, 192(AX), R12
+	ADDQ         24(R10), R12
+	MOVL         8(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Z3
+	VALIGND      $0x0f, Z3, Z2, Z3
+	MOVL         16(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Z4
+	VMOVUPS      laneAfter<>+0(SB), Z5
+	VPERMD       Z2, Z5, Z5
+	MOVQ         (SI), R13
+	VPTERNLOGQ   $0xd8, 64(R13), Z4, Z5
+	VMOVUPS      firstCell<>+0(SB), Z4
+	VPBROADCASTD 12(DI), Z6
+	VPADDD       Z2, Z2, Z7
+	MOVL         12(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 8(R12)(R13*8), Z8
+	VPTESTMD     rightColumnBits<>+0(SB), Z8, K1
+	VPORD        Z4, Z7, K1, Z7
+	VPSRLD       $0x01, Z2, Z2
+	MOVL         12(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 8(R12)(R13*8), Z8
+	VPTESTMD     leftColumnBits<>+0(SB), Z8, K1
+	VPORD        Z6, Z2, K1, Z2
+	VMOVUPS      Z3, Z8
+	VPTERNLOGQ   $0xe8, Z7, Z2, Z8
+	VPTERNLOGQ   $0x96, Z7, Z2, Z3
+	VANDPS       Z5, Z3, Z9
+	VXORPS       Z5, Z3, Z3
+	VANDPS       Z9, Z8, Z5
+	VXORPS       Z9, Z8, Z8
+	CMPB         40(AX), $0x00
+	JNE          moore_84
+	VMOVUPS      Z3, (R9)
+	VMOVUPS      Z8, 64(R9)
+	VMOVUPS      Z5, 128(R9)
+	ADDQ         $0x000000c0, R9
+	VPTERNLOGQ   $0xfe, Z3, Z8, Z1
+	VPTERNLOGQ   $0xfe, Z5, Z5, Z1
+	JMP          counted_83
+
+moore_84:
+	MOVL         8(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Z9
+	VPADDD       Z9, Z9, Z10
+	VPBROADCASTD 16(DI), Z11
+	MOVL         8(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Z12
+	VPTESTMD     Z11, Z12, K1
+	VPORD        Z4, Z10, K1, Z10
+	VPSRLD       $0x01, Z9, Z9
+	MOVL         8(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Z11
+	VPTESTMD     Z4, Z11, K1
+	VPORD        Z6, Z9, K1, Z9
+	VALIGND      $0x0f, Z10, Z7, Z10
+	VALIGND      $0x0f, Z9, Z2, Z9
+	VMOVUPS      Z3, Z11
+	VPTERNLOGQ   $0xe8, Z10, Z9, Z11
+	VPTERNLOGQ   $0x96, Z10, Z9, Z3
+	MOVL         16(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Z9
+	VPADDD       Z9, Z9, Z10
+	VPBROADCASTD 16(DI), Z12
+	MOVL         16(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Z13
+	VPTESTMD     Z12, Z13, K1
+	VPORD        Z4, Z10, K1, Z10
+	VPSRLD       $0x01, Z9, Z9
+	MOVL         16(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Z12
+	VPTESTMD     Z4, Z12, K1
+	VPORD        Z6, Z9, K1, Z9
+	VMOVUPS      laneAfter<>+0(SB), Z4
+	VPERMD       Z7, Z4, Z4
+	MOVQ         (SI), R12
+	VPTERNLOGQ   $0xd8, 64(R12), Z10, Z4
+	VMOVUPS      laneAfter<>+0(SB), Z6
+	VPERMD       Z2, Z6, Z2
+	MOVQ         (SI), R12
+	VPTERNLOGQ   $0xd8, 64(R12), Z9, Z2
+	VMOVUPS      Z3, Z6
+	VPTERNLOGQ   $0xe8, Z4, Z2, Z6
+	VPTERNLOGQ   $0x96, Z4, Z2, Z3
+	VMOVUPS      Z8, Z2
+	VPTERNLOGQ   $0xe8, Z11, Z6, Z2
+	VPTERNLOGQ   $0x96, Z11, Z6, Z8
+	VANDPS       Z2, Z5, Z4
+	VXORPS       Z2, Z5, Z5
+	VMOVUPS      Z3, (R9)
+	VMOVUPS      Z8, 64(R9)
+	VMOVUPS      Z5, 128(R9)
+	VMOVUPS      Z4, 192(R9)
+	ADDQ         $0x00000100, R9
+	VPTERNLOGQ   $0xfe, Z3, Z8, Z1
+	VPTERNLOGQ   $0xfe, Z5, Z4, Z1
+
+counted_83:
+	ADDQ $0x00000030, R10
+	DECQ R11
+	JNZ  elements_80
+
+none_79:
+	VXORPS Z2, Z2, Z2
+	MOVQ   208(AX), DI
+	MOVQ   216(AX), R10
+	TESTQ  R10, R10
+	JZ     none_85
+
+elements_86:
+	VPBROADCASTD (DI), Z3
+	VPBROADCASTD 32(DI), Z4
+	VPTERNLOGQ   $0xde, (R8), Z4, Z3
+	VANDPS       Z3, Z0, Z3
+	VPBROADCASTD 4(DI), Z4
+	VPBROADCASTD 36(DI), Z5
+	VPTERNLOGQ   $0xde, 64(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 8(DI), Z4
+	VPBROADCASTD 40(DI), Z5
+	VPTERNLOGQ   $0xde, 128(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 12(DI), Z4
+	VPBROADCASTD 44(DI), Z5
+	VPTERNLOGQ   $0xde, 192(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 16(DI), Z4
+	VPBROADCASTD 48(DI), Z5
+	VPTERNLOGQ   $0xde, 256(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 20(DI), Z4
+	VPBROADCASTD 52(DI), Z5
+	VPTERNLOGQ   $0xde, 320(R8), Z5, Z4
+	VPTERNLOGQ   $0xf8, Z4, Z3, Z2
+	ADDQ         $0x00000040, DI
+	DECQ         R10
+	JNZ          elements_86
+
+none_85:
+	VXORPS Z3, Z3, Z3
+	MOVQ   232(AX), DI
+	MOVQ   240(AX), R10
+	TESTQ  R10, R10
+	JZ     none_87
+
+elements_88:
+	VPBROADCASTD (DI), Z4
+	VPBROADCASTD 32(DI), Z5
+	VPTERNLOGQ   $0xde, (R8), Z5, Z4
+	VANDPS       Z4, Z0, Z4
+	VPBROADCASTD 4(DI), Z5
+	VPBROADCASTD 36(DI), Z6
+	VPTERNLOGQ   $0xde, 64(R8), Z6, Z5
+	VANDPS       Z5, Z4, Z4
+	VPBROADCASTD 8(DI), Z5
+	VPBROADCASTD 40(DI), Z6
+	VPTERNLOGQ   $0xde, 128(R8), Z6, Z5
+	VANDPS       Z5, Z4, Z4
+	VPBROADCASTD 12(DI), Z5
+	VPBROADCASTD 44(DI), Z6
+	VPTERNLOGQ   $0xde, 192(R8), Z6, Z5
+	VANDPS       Z5, Z4, Z4
+	VPBROADCASTD 16(DI), Z5
+	VPBROADCASTD 48(DI), Z6
+	VPTERNLOGQ   $0xde, 256(R8), Z6, Z5
+	VANDPS       Z5, Z4, Z4
+	VPBROADCASTD 20(DI), Z5
+	VPBROADCASTD 52(DI), Z6
+	VPTERNLOGQ   $0xde, 320(R8), Z6, Z5
+	VPTERNLOGQ   $0xf8, Z5, Z4, Z3
+	ADDQ         $0x00000040, DI
+	DECQ         R10
+	JNZ          elements_88
+
+none_87:
+	VPTERNLOGQ   $0xf8, Z3, Z1, Z2
+	VPTESTMD     Z2, Z2, K1
+	KMOVW        K1, DI
+	MOVL         DI, 8(BX)
+	MOVL         24(SI), SI
+	ADDL         (BX), SI
+	MOVL         SI, (SP)
+	VPBROADCASTD (SP), Z0
+	VPADDD       104(AX), Z0, Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	MOVQ         1864(AX), SI
+	VMOVUPS      Z0, (SI)(DX*1)
+	MOVQ         1824(AX), SI
+	ADDQ         DX, SI
+	VMOVUPS      (R8), Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	VMOVUPS      Z0, (SI)
+	VMOVUPS      64(R8), Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	VMOVUPS      Z0, 1408(SI)
+	VMOVUPS      128(R8), Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	VMOVUPS      Z0, 2816(SI)
+	VMOVUPS      192(R8), Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	VMOVUPS      Z0, 4224(SI)
+	VMOVUPS      256(R8), Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	VMOVUPS      Z0, 5632(SI)
+	VMOVUPS      320(R8), Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	VMOVUPS      Z0, 7040(SI)
+	MOVQ         1896(AX), R8
+	CMPQ         R8, R9
+	JE           uncounted_89
+
+counts_90:
+	VMOVUPS     (R8), Z0
+	VPCOMPRESSD Z0, K1, Z0
+	VMOVUPS     Z0, 8448(SI)
+	LEAQ        1408(SI), SI
+	ADDQ        $0x40, R8
+	CMPQ        R8, R9
+	JB          counts_90
+
+uncounted_89:
+	VPCOMPRESSD Z2, K1, Z2
+	VMOVUPS     Z2, 8448(SI)
+	POPCNTL     DI, SI
+	LEAQ        (DX)(SI*4), DX
+	INCQ        CX
+	CMPQ        DX, $0x00000500
+	JAE         full_91
+	CMPQ        CX, 8(SP)
+
+full_91:
+	LEAQ 16(BX), BX
+	JB   tiles_78
+	JMP  done_1
+
+deeper_77:
+	CMPQ 32(AX), $0x07
+	JNE  deeper_92
+
+tiles_93:
+	MOVQ         256(AX), SI
+	MOVL         (SI)(CX*4), SI
+	MOVQ         96(AX), DI
+	IMULQ        SI, DI
+	SHRQ         $0x2c, DI
+	MOVL         DI, 4(BX)
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         48(AX), DI
+	SUBL         12(DI), SI
+	MOVL         SI, (BX)
+	MOVL         4(BX), SI
+	IMUL3Q       $0x20, SI, SI
+	ADDQ         48(AX), SI
+	MOVL         (BX), DI
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         72(AX), DI
+	MOVQ         (SI), R8
+	VPBROADCASTD 8(DI), Z0
+	VANDPS       (R8), Z0, Z0
+	MOVL         20(SI), R8
+	ADDL         (BX), R8
+	IMUL3Q       $0x000001c0, R8, R8
+	ADDQ         (AX), R8
+	MOVQ         1896(AX), R9
+	VXORPS       Z1, Z1, Z1
+	MOVQ         168(AX), R10
+	MOVQ         176(AX), R11
+	TESTQ        R11, R11
+	JZ           none_94
+
+elements_95:
+	VXORPS Z2, Z2, Z2
+	MOVQ   (R10), R12
+	MOVQ   8(R10), R13
+	TESTQ  R13, R13
+	JZ     none_96
+
+elements_97:
+	VPBROADCASTD (R12), Z3
+	VPBROADCASTD 32(R12), Z4
+	VPTERNLOGQ   $0xde, (R8), Z4, Z3
+	VANDPS       Z3, Z0, Z3
+	VPBROADCASTD 4(R12), Z4
+	VPBROADCASTD 36(R12), Z5
+	VPTERNLOGQ   $0xde, 64(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 8(R12), Z4
+	VPBROADCASTD 40(R12), Z5
+	VPTERNLOGQ   $0xde, 128(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 12(R12), Z4
+	VPBROADCASTD 44(R12), Z5
+	VPTERNLOGQ   $0xde, 192(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 16(R12), Z4
+	VPBROADCASTD 48(R12), Z5
+	VPTERNLOGQ   $0xde, 256(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 20(R12), Z4
+	VPBROADCASTD 52(R12), Z5
+	VPTERNLOGQ   $0xde, 320(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 24(R12), Z4
+	VPBROADCASTD 56(R12), Z5
+	VPTERNLOGQ   $0xde, 384(R8), Z5, Z4
+	VPTERNLOGQ   $0xf8, Z4, Z3, Z2
+	ADDQ         $0x00000040, R12
+	DECQ         R13
+	JNZ          elements_97
+
+none_96:
+	IMUL3Q       $0x0c, 192(AX), R12
+	ADDQ         24(R10), R12
+	MOVL         8(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Z3
+	VALIGND      $0x0f, Z3, Z2, Z3
+	MOVL         16(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Z4
+	VMOVUPS      laneAfter<>+0(SB), Z5
+	VPERMD       Z2, Z5, Z5
+	MOVQ         (SI), R13
+	VPTERNLOGQ   $0xd8, 64(R13), Z4, Z5
+	VMOVUPS      firstCell<>+0(SB), Z4
+	VPBROADCASTD 12(DI), Z6
+	VPADDD       Z2, Z2, Z7
+	MOVL         12(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 8(R12)(R13*8), Z8
+	VPTESTMD     rightColumnBits<>+0(SB), Z8, K1
+	VPORD        Z4, Z7, K1, Z7
+	VPSRLD       $0x01, Z2, Z2
+	MOVL         12(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 8(R12)(R13*8), Z8
+	VPTESTMD     leftColumnBits<>+0(SB), Z8, K1
+	VPORD        Z6, Z2, K1, Z2
+	VMOVUPS      Z3, Z8
+	VPTERNLOGQ   $0xe8, Z7, Z2, Z8
+	VPTERNLOGQ   $0x96, Z7, Z2, Z3
+	VANDPS       Z5, Z3, Z9
+	VXORPS       Z5, Z3, Z3
+	VANDPS       Z9, Z8, Z5
+	VXORPS       Z9, Z8, Z8
+	CMPB         40(AX), $0x00
+	JNE          moore_99
+	VMOVUPS      Z3, (R9)
+	VMOVUPS      Z8, 64(R9)
+	VMOVUPS      Z5, 128(R9)
+	ADDQ         $0x000000c0, R9
+	VPTERNLOGQ   $0xfe, Z3, Z8, Z1
+	VPTERNLOGQ   $0xfe, Z5, Z5, Z1
+	JMP          counted_98
+
+moore_99:
+	MOVL         8(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Z9
+	VPADDD       Z9, Z9, Z10
+	VPBROADCASTD 16(DI), Z11
+	MOVL         8(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Z12
+	VPTESTMD     Z11, Z12, K1
+	VPORD        Z4, Z10, K1, Z10
+	VPSRLD       $0x01, Z9, Z9
+	MOVL         8(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Z11
+	VPTESTMD     Z4, Z11, K1
+	VPORD        Z6, Z9, K1, Z9
+	VALIGND      $0x0f, Z10, Z7, Z10
+	VALIGND      $0x0f, Z9, Z2, Z9
+	VMOVUPS      Z3, Z11
+	VPTERNLOGQ   $0xe8, Z10, Z9, Z11
+	VPTERNLOGQ   $0x96, Z10, Z9, Z3
+	MOVL         16(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Z9
+	VPADDD       Z9, Z9, Z10
+	VPBROADCASTD 16(DI), Z12
+	MOVL         16(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Z13
+	VPTESTMD     Z12, Z13, K1
+	VPORD        Z4, Z10, K1, Z10
+	VPSRLD       $0x01, Z9, Z9
+	MOVL         16(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Z12
+	VPTESTMD     Z4, Z12, K1
+	VPORD        Z6, Z9, K1, Z9
+	VMOVUPS      laneAfter<>+0(SB), Z4
+	VPERMD       Z7, Z4, Z4
+	MOVQ         (SI), R12
+	VPTERNLOGQ   $0xd8, 64(R12), Z10, Z4
+	VMOVUPS      laneAfter<>+0(SB), Z6
+	VPERMD       Z2, Z6, Z2
+	MOVQ         (SI), R12
+	VPTERNLOGQ   $0xd8, 64(R12), Z9, Z2
+	VMOVUPS      Z3, Z6
+	VPTERNLOGQ   $0xe8, Z4, Z2, Z6
+	VPTERNLOGQ   $0x96, Z4, Z2, Z3
+	VMOVUPS      Z8, Z2
+	VPTERNLOGQ   $0xe8, Z11, Z6, Z2
+	VPTERNLOGQ   $0x96, Z11, Z6, Z8
+	VANDPS       Z2, Z5, Z4
+	VXORPS       Z2, Z5, Z5
+	VMOVUPS      Z3, (R9)
+	VMOVUPS      Z8, 64(R9)
+	VMOVUPS      Z5, 128(R9)
+	VMOVUPS      Z4, 192(R9)
+	ADDQ         $0x00000100, R9
+	VPTERNLOGQ   $0xfe, Z3, Z8, Z1
+	VPTERNLOGQ   $0xfe, Z5, Z4, Z1
+
+counted_98:
+	ADDQ $0x00000030, R10
+	DECQ R11
+	JNZ  elements_95
+
+none_94:
+	VXORPS Z2, Z2, Z2
+	MOVQ   208(AX), DI
+	MOVQ   216(AX), R10
+	TESTQ  R10, R10
+	JZ     none_100
+
+elements_101:
+	VPBROADCASTD (DI), Z3
+	VPBROADCASTD 32(DI), Z4
+	VPTERNLOGQ   $0xde, (R8), Z4, Z3
+	VANDPS       Z3, Z0, Z3
+	VPBROADCASTD 4(DI), Z4
+	VPBROADCASTD 36(DI), Z5
+	VPTERNLOGQ   $0xde, 64(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 8(DI), Z4
+	VPBROADCASTD 40(DI), Z5
+	VPTERNLOGQ   $0xde, 128(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 12(DI), Z4
+	VPBROADCASTD 44(DI), Z5
+	VPTERNLOGQ   $0xde, 192(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 16(DI), Z4
+	VPBROADCASTD 48(DI), Z5
+	VPTERNLOGQ   $0xde, 256(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 20(DI), Z4
+	VPBROADCASTD 52(DI), Z5
+	VPTERNLOGQ   $0xde, 320(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 24(DI), Z4
+	VPBROADCASTD 56(DI), Z5
+	VPTERNLOGQ   $0xde, 384(R8), Z5, Z4
+	VPTERNLOGQ   $0xf8, Z4, Z3, Z2
+	ADDQ         $0x00000040, DI
+	DECQ         R10
+	JNZ          elements_101
+
+none_100:
+	VXORPS Z3, Z3, Z3
+	MOVQ   232(AX), DI
+	MOVQ   240(AX), R10
+	TESTQ  R10, R10
+	JZ     none_102
+
+elements_103:
+	VPBROADCASTD (DI), Z4
+	VPBROADCASTD 32(DI), Z5
+	VPTERNLOGQ   $0xde, (R8), Z5, Z4
+	VANDPS       Z4, Z0, Z4
+	VPBROADCASTD 4(DI), Z5
+	VPBROADCASTD 36(DI), Z6
+	VPTERNLOGQ   $0xde, 64(R8), Z6, Z5
+	VANDPS       Z5, Z4, Z4
+	VPBROADCASTD 8(DI), Z5
+	VPBROADCASTD 40(DI), Z6
+	VPTERNLOGQ   $0xde, 128(R8), Z6, Z5
+	VANDPS       Z5, Z4, Z4
+	VPBROADCASTD 12(DI), Z5
+	VPBROADCASTD 44(DI), Z6
+	VPTERNLOGQ   $0xde, 192(R8), Z6, Z5
+	VANDPS       Z5, Z4, Z4
+	VPBROADCASTD 16(DI), Z5
+	VPBROADCASTD 48(DI), Z6
+	VPTERNLOGQ   $0xde, 256(R8), Z6, Z5
+	VANDPS       Z5, Z4, Z4
+	VPBROADCASTD 20(DI), Z5
+	VPBROADCASTD 52(DI), Z6
+	VPTERNLOGQ   $0xde, 320(R8), Z6, Z5
+	VANDPS       Z5, Z4, Z4
+	VPBROADCASTD 24(DI), Z5
+	VPBROADCASTD 56(DI), Z6
+	VPTERNLOGQ   $0xde, 384(R8), Z6, Z5
+	VPTERNLOGQ   $0xf8, Z5, Z4, Z3
+	ADDQ         $0x00000040, DI
+	DECQ         R10
+	JNZ          elements_103
+
+none_102:
+	VPTERNLOGQ   $0xf8, Z3, Z1, Z2
+	VPTESTMD     Z2, Z2, K1
+	KMOVW        K1, DI
+	MOVL         DI, 8(BX)
+	MOVL         24(SI), SI
+	ADDL         (BX), SI
+	MOVL         SI, (SP)
+	VPBROADCASTD (SP), Z0
+	VPADDD       104(AX), Z0, Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	MOVQ         1864(AX), SI
+	VMOVUPS      Z0, (SI)(DX*1)
+	MOVQ         1824(AX), SI
+	ADDQ         DX, SI
+	VMOVUPS      (R8), Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	VMOVUPS      Z0, (SI)
+	VMOVUPS      64(R8), Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	VMOVUPS      Z0, 1408(SI)
+	VMOVUPS      128(R8), Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	VMOVUPS      Z0, 2816(SI)
+	VMOVUPS      192(R8), Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	VMOVUPS      Z0, 4224(SI)
+	VMOVUPS      256(R8), Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	VMOVUPS      Z0, 5632(SI)
+	VMOVUPS      320(R8), Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	VMOVUPS      Z0, 7040(SI)
+	VMOVUPS      384(R8), Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	VMOVUPS      Z0, 8448(SI)
+	MOVQ         1896(AX), R8
+	CMPQ         R8, R9
+	JE           uncounted_104
+
+counts_105:
+	VMOVUPS     (R8), Z0
+	VPCOMPRESSD Z0, K1, Z0
+	VMOVUPS     Z0, 9856(SI)
+	LEAQ        1408(SI), SI
+	ADDQ        $0x40, R8
+	CMPQ        R8, R9
+	JB          counts_105
+
+uncounted_104:
+	VPCOMPRESSD Z2, K1, Z2
+	VMOVUPS     Z2, 9856(SI)
+	POPCNTL     DI, SI
+	LEAQ        (DX)(SI*4), DX
+	INCQ        CX
+	CMPQ        DX, $0x00000500
+	JAE         full_106
+	CMPQ        CX, 8(SP)
+
+full_106:
+	LEAQ 16(BX), BX
+	JB   tiles_93
+	JMP  done_1
+
+deeper_92:
+tiles_107:
+	MOVQ         256(AX), SI
+	MOVL         (SI)(CX*4), SI
+	MOVQ         96(AX), DI
+	IMULQ        SI, DI
+	SHRQ         $0x2c, DI
+	MOVL         DI, 4(BX)
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         48(AX), DI
+	SUBL         12(DI), SI
+	MOVL         SI, (BX)
+	MOVL         4(BX), SI
+	IMUL3Q       $0x20, SI, SI
+	ADDQ         48(AX), SI
+	MOVL         (BX), DI
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         72(AX), DI
+	MOVQ         (SI), R8
+	VPBROADCASTD 8(DI), Z0
+	VANDPS       (R8), Z0, Z0
+	MOVL         20(SI), R8
+	ADDL         (BX), R8
+	IMUL3Q       $0x00000200, R8, R8
+	ADDQ         (AX), R8
+	MOVQ         1896(AX), R9
+	VXORPS       Z1, Z1, Z1
+	MOVQ         168(AX), R10
+	MOVQ         176(AX), R11
+	TESTQ        R11, R11
+	JZ           none_108
+
+elements_109:
+	VXORPS Z2, Z2, Z2
+	MOVQ   (R10), R12
+	MOVQ   8(R10), R13
+	TESTQ  R13, R13
+	JZ     none_110
+
+elements_111:
+	VPBROADCASTD (R12), Z3
+	VPBROADCASTD 32(R12), Z4
+	VPTERNLOGQ   $0xde, (R8), Z4, Z3
+	VANDPS       Z3, Z0, Z3
+	VPBROADCASTD 4(R12), Z4
+	VPBROADCASTD 36(R12), Z5
+	VPTERNLOGQ   $0xde, 64(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 8(R12), Z4
+	VPBROADCASTD 40(R12), Z5
+	VPTERNLOGQ   $0xde, 128(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 12(R12), Z4
+	VPBROADCASTD 44(R12), Z5
+	VPTERNLOGQ   $0xde, 192(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 16(R12), Z4
+	VPBROADCASTD 48(R12), Z5
+	VPTERNLOGQ   $0xde, 256(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 20(R12), Z4
+	VPBROADCASTD 52(R12), Z5
+	VPTERNLOGQ   $0xde, 320(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 24(R12), Z4
+	VPBROADCASTD 56(R12), Z5
+	VPTERNLOGQ   $0xde, 384(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 28(R12), Z4
+	VPBROADCASTD 60(R12), Z5
+	VPTERNLOGQ   $0xde, 448(R8), Z5, Z4
+	VPTERNLOGQ   $0xf8, Z4, Z3, Z2
+	ADDQ         $0x00000040, R12
+	DECQ         R13
+	JNZ          elements_111
+
+none_110:
+	IMUL3Q       $0x0c, 192(AX), R12
+	ADDQ         24(R10), R12
+	MOVL         8(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Z3
+	VALIGND      $0x0f, Z3, Z2, Z3
+	MOVL         16(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Z4
+	VMOVUPS      laneAfter<>+0(SB), Z5
+	VPERMD       Z2, Z5, Z5
+	MOVQ         (SI), R13
+	VPTERNLOGQ   $0xd8, 64(R13), Z4, Z5
+	VMOVUPS      firstCell<>+0(SB), Z4
+	VPBROADCASTD 12(DI), Z6
+	VPADDD       Z2, Z2, Z7
+	MOVL         12(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 8(R12)(R13*8), Z8
+	VPTESTMD     rightColumnBits<>+0(SB), Z8, K1
+	VPORD        Z4, Z7, K1, Z7
+	VPSRLD       $0x01, Z2, Z2
+	MOVL         12(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 8(R12)(R13*8), Z8
+	VPTESTMD     leftColumnBits<>+0(SB), Z8, K1
+	VPORD        Z6, Z2, K1, Z2
+	VMOVUPS      Z3, Z8
+	VPTERNLOGQ   $0xe8, Z7, Z2, Z8
+	VPTERNLOGQ   $0x96, Z7, Z2, Z3
+	VANDPS       Z5, Z3, Z9
+	VXORPS       Z5, Z3, Z3
+	VANDPS       Z9, Z8, Z5
+	VXORPS       Z9, Z8, Z8
+	CMPB         40(AX), $0x00
+	JNE          moore_113
+	VMOVUPS      Z3, (R9)
+	VMOVUPS      Z8, 64(R9)
+	VMOVUPS      Z5, 128(R9)
+	ADDQ         $0x000000c0, R9
+	VPTERNLOGQ   $0xfe, Z3, Z8, Z1
+	VPTERNLOGQ   $0xfe, Z5, Z5, Z1
+	JMP          counted_112
+
+moore_113:
+	MOVL         8(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Z9
+	VPADDD       Z9, Z9, Z10
+	VPBROADCASTD 16(DI), Z11
+	MOVL         8(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Z12
+	VPTESTMD     Z11, Z12, K1
+	VPORD        Z4, Z10, K1, Z10
+	VPSRLD       $0x01, Z9, Z9
+	MOVL         8(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD 4(R12)(R13*8), Z11
+	VPTESTMD     Z4, Z11, K1
+	VPORD        Z6, Z9, K1, Z9
+	VALIGND      $0x0f, Z10, Z7, Z10
+	VALIGND      $0x0f, Z9, Z2, Z9
+	VMOVUPS      Z3, Z11
+	VPTERNLOGQ   $0xe8, Z10, Z9, Z11
+	VPTERNLOGQ   $0x96, Z10, Z9, Z3
+	MOVL         16(SI), R13
+	ADDL         (BX), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Z9
+	VPADDD       Z9, Z9, Z10
+	VPBROADCASTD 16(DI), Z12
+	MOVL         16(SI), R13
+	ADDL         (DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Z13
+	VPTESTMD     Z12, Z13, K1
+	VPORD        Z4, Z10, K1, Z10
+	VPSRLD       $0x01, Z9, Z9
+	MOVL         16(SI), R13
+	ADDL         4(DI), R13
+	LEAQ         (R13)(R13*2), R13
+	VPBROADCASTD (R12)(R13*8), Z12
+	VPTESTMD     Z4, Z12, K1
+	VPORD        Z6, Z9, K1, Z9
+	VMOVUPS      laneAfter<>+0(SB), Z4
+	VPERMD       Z7, Z4, Z4
+	MOVQ         (SI), R12
+	VPTERNLOGQ   $0xd8, 64(R12), Z10, Z4
+	VMOVUPS      laneAfter<>+0(SB), Z6
+	VPERMD       Z2, Z6, Z2
+	MOVQ         (SI), R12
+	VPTERNLOGQ   $0xd8, 64(R12), Z9, Z2
+	VMOVUPS      Z3, Z6
+	VPTERNLOGQ   $0xe8, Z4, Z2, Z6
+	VPTERNLOGQ   $0x96, Z4, Z2, Z3
+	VMOVUPS      Z8, Z2
+	VPTERNLOGQ   $0xe8, Z11, Z6, Z2
+	VPTERNLOGQ   $0x96, Z11, Z6, Z8
+	VANDPS       Z2, Z5, Z4
+	VXORPS       Z2, Z5, Z5
+	VMOVUPS      Z3, (R9)
+	VMOVUPS      Z8, 64(R9)
+	VMOVUPS      Z5, 128(R9)
+	VMOVUPS      Z4, 192(R9)
+	ADDQ         $0x00000100, R9
+	VPTERNLOGQ   $0xfe, Z3, Z8, Z1
+	VPTERNLOGQ   $0xfe, Z5, Z4, Z1
+
+counted_112:
+	ADDQ $0x00000030, R10
+	DECQ R11
+	JNZ  elements_109
+
+none_108:
+	VXORPS Z2, Z2, Z2
+	MOVQ   208(AX), DI
+	MOVQ   216(AX), R10
+	TESTQ  R10, R10
+	JZ     none_114
+
+elements_115:
+	VPBROADCASTD (DI), Z3
+	VPBROADCASTD 32(DI), Z4
+	VPTERNLOGQ   $0xde, (R8), Z4, Z3
+	VANDPS       Z3, Z0, Z3
+	VPBROADCASTD 4(DI), Z4
+	VPBROADCASTD 36(DI), Z5
+	VPTERNLOGQ   $0xde, 64(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 8(DI), Z4
+	VPBROADCASTD 40(DI), Z5
+	VPTERNLOGQ   $0xde, 128(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 12(DI), Z4
+	VPBROADCASTD 44(DI), Z5
+	VPTERNLOGQ   $0xde, 192(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 16(DI), Z4
+	VPBROADCASTD 48(DI), Z5
+	VPTERNLOGQ   $0xde, 256(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 20(DI), Z4
+	VPBROADCASTD 52(DI), Z5
+	VPTERNLOGQ   $0xde, 320(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 24(DI), Z4
+	VPBROADCASTD 56(DI), Z5
+	VPTERNLOGQ   $0xde, 384(R8), Z5, Z4
+	VANDPS       Z4, Z3, Z3
+	VPBROADCASTD 28(DI), Z4
+	VPBROADCASTD 60(DI), Z5
+	VPTERNLOGQ   $0xde, 448(R8), Z5, Z4
+	VPTERNLOGQ   $0xf8, Z4, Z3, Z2
+	ADDQ         $0x00000040, DI
+	DECQ         R10
+	JNZ          elements_115
+
+none_114:
+	VXORPS Z3, Z3, Z3
+	MOVQ   232(AX), DI
+	MOVQ   240(AX), R10
+	TESTQ  R10, R10
+	JZ     none_116
+
+elements_117:
+	VPBROADCASTD (DI), Z4
+	VPBROADCASTD 32(DI), Z5
+	VPTERNLOGQ   $0xde, (R8), Z5, Z4
+	VANDPS       Z4, Z0, Z4
+	VPBROADCASTD 4(DI), Z5
+	VPBROADCASTD 36(DI), Z6
+	VPTERNLOGQ   $0xde, 64(R8), Z6, Z5
+	VANDPS       Z5, Z4, Z4
+	VPBROADCASTD 8(DI), Z5
+	VPBROADCASTD 40(DI), Z6
+	VPTERNLOGQ   $0xde, 128(R8), Z6, Z5
+	VANDPS       Z5, Z4, Z4
+	VPBROADCASTD 12(DI), Z5
+	VPBROADCASTD 44(DI), Z6
+	VPTERNLOGQ   $0xde, 192(R8), Z6, Z5
+	VANDPS       Z5, Z4, Z4
+	VPBROADCASTD 16(DI), Z5
+	VPBROADCASTD 48(DI), Z6
+	VPTERNLOGQ   $0xde, 256(R8), Z6, Z5
+	VANDPS       Z5, Z4, Z4
+	VPBROADCASTD 20(DI), Z5
+	VPBROADCASTD 52(DI), Z6
+	VPTERNLOGQ   $0xde, 320(R8), Z6, Z5
+	VANDPS       Z5, Z4, Z4
+	VPBROADCASTD 24(DI), Z5
+	VPBROADCASTD 56(DI), Z6
+	VPTERNLOGQ   $0xde, 384(R8), Z6, Z5
+	VANDPS       Z5, Z4, Z4
+	VPBROADCASTD 28(DI), Z5
+	VPBROADCASTD 60(DI), Z6
+	VPTERNLOGQ   $0xde, 448(R8), Z6, Z5
+	VPTERNLOGQ   $0xf8, Z5, Z4, Z3
+	ADDQ         $0x00000040, DI
+	DECQ         R10
+	JNZ          elements_117
+
+none_116:
+	VPTERNLOGQ   $0xf8, Z3, Z1, Z2
+	VPTESTMD     Z2, Z2, K1
+	KMOVW        K1, DI
+	MOVL         DI, 8(BX)
+	MOVL         24(SI), SI
+	ADDL         (BX), SI
+	MOVL         SI, (SP)
+	VPBROADCASTD (SP), Z0
+	VPADDD       104(AX), Z0, Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	MOVQ         1864(AX), SI
+	VMOVUPS      Z0, (SI)(DX*1)
+	MOVQ         1824(AX), SI
+	ADDQ         DX, SI
+	VMOVUPS      (R8), Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	VMOVUPS      Z0, (SI)
+	VMOVUPS      64(R8), Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	VMOVUPS      Z0, 1408(SI)
+	VMOVUPS      128(R8), Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	VMOVUPS      Z0, 2816(SI)
+	VMOVUPS      192(R8), Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	VMOVUPS      Z0, 4224(SI)
+	VMOVUPS      256(R8), Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	VMOVUPS      Z0, 5632(SI)
+	VMOVUPS      320(R8), Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	VMOVUPS      Z0, 7040(SI)
+	VMOVUPS      384(R8), Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	VMOVUPS      Z0, 8448(SI)
+	VMOVUPS      448(R8), Z0
+	VPCOMPRESSD  Z0, K1, Z0
+	VMOVUPS      Z0, 9856(SI)
+	MOVQ         1896(AX), R8
+	CMPQ         R8, R9
+	JE           uncounted_118
+
+counts_119:
+	VMOVUPS     (R8), Z0
+	VPCOMPRESSD Z0, K1, Z0
+	VMOVUPS     Z0, 11264(SI)
+	LEAQ        1408(SI), SI
+	ADDQ        $0x40, R8
+	CMPQ        R8, R9
+	JB          counts_119
+
+uncounted_118:
+	VPCOMPRESSD Z2, K1, Z2
+	VMOVUPS     Z2, 11264(SI)
+	POPCNTL     DI, SI
+	LEAQ        (DX)(SI*4), DX
+	INCQ        CX
+	CMPQ        DX, $0x00000500
+	JAE         full_120
+	CMPQ        CX, 8(SP)
+
+full_120:
+	LEAQ 16(BX), BX
+	JB   tiles_107
+
+done_1:
+	IMUL3Q  $0x00000580, 1856(AX), BX
+	ADDQ    1824(AX), BX
+	ADDQ    DX, BX
+	VXORPS  Z0, Z0, Z0
+	VMOVUPS Z0, -1408(BX)
+	MOVQ    CX, 1816(AX)
+	SHRQ    $0x02, DX
+	MOVQ    DX, 1888(AX)
+	VZEROUPPER
+	RET
+
+// func scatterAVX512(args *byte)
+// Requires: AVX, AVX512DQ, AVX512F, BMI, POPCNT
+TEXT ·scatterAVX512(SB), NOSPLIT, $96-8
 	MOVQ args+0(FP), AX
-	MOVQ 40(AX), CX
-	MOVQ 64(AX), DX
-	MOVQ 88(AX), BX
-	MOVQ (AX), SI
-	MOVQ 24(AX), DI
-	SHLQ $0x03, DI
-	LEAQ (DI)(DI*2), R8
-	MOVQ 112(AX), R9
-	SHLQ $0x03, R9
-	XORL R10, R10
+	MOVQ 1816(AX), CX
+	MOVQ CX, 88(SP)
+	MOVQ 1824(AX), CX
+	XORL DX, DX
+	LEAQ 280(AX), BX
+	CMPQ 32(AX), $0x01
+	JNE  deeper_2
 
-words:
-	VMOVUPS    8(CX)(R10*1), Z0
-	VXORPS     Z1, Z1, Z1
-	VMOVUPS    8(DX)(R10*1), Z2
-	VPSHLDQ    $0x01, (DX)(R10*1), Z2, Z3
-	VPSHRDQ    $0x01, 16(DX)(R10*1), Z2, Z2
-	VMOVUPS    Z0, Z4
-	VPTERNLOGQ $0xe8, Z3, Z2, Z4
-	VPTERNLOGQ $0x96, Z3, Z2, Z0
-	VMOVUPS    8(BX)(R10*1), Z2
-	VMOVUPS    Z0, Z3
-	VPTERNLOGQ $0xe8, Z2, Z1, Z3
-	VPTERNLOGQ $0x96, Z2, Z1, Z0
-	VMOVUPS    Z4, Z2
-	VPTERNLOGQ $0xe8, Z3, Z1, Z2
-	VPTERNLOGQ $0x96, Z3, Z1, Z4
-	CMPQ       32(AX), $0x04
-	JNE        counted
-	VMOVUPS    8(CX)(R10*1), Z3
-	VPSHLDQ    $0x01, (CX)(R10*1), Z3, Z5
-	VPSHRDQ    $0x01, 16(CX)(R10*1), Z3, Z3
-	VMOVUPS    Z0, Z6
-	VPTERNLOGQ $0xe8, Z5, Z3, Z6
-	VPTERNLOGQ $0x96, Z5, Z3, Z0
-	VMOVUPS    8(BX)(R10*1), Z3
-	VPSHLDQ    $0x01, (BX)(R10*1), Z3, Z5
-	VPSHRDQ    $0x01, 16(BX)(R10*1), Z3, Z3
-	VMOVUPS    Z0, Z7
-	VPTERNLOGQ $0xe8, Z5, Z3, Z7
-	VPTERNLOGQ $0x96, Z5, Z3, Z0
-	VMOVUPS    Z4, Z3
-	VPTERNLOGQ $0xe8, Z6, Z7, Z3
-	VPTERNLOGQ $0x96, Z6, Z7, Z4
-	VMOVUPS    Z2, Z5
-	VPTERNLOGQ $0xe8, Z3, Z1, Z5
-	VPTERNLOGQ $0x96, Z3, Z1, Z2
-	VMOVUPS    Z5, (SI)(R8*1)
+tiles_3:
+	MOVL         4(BX), SI
+	IMUL3Q       $0x20, SI, SI
+	ADDQ         48(AX), SI
+	MOVL         (BX), DI
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         72(AX), DI
+	MOVQ         (SI), R8
+	VPBROADCASTD 8(DI), Z0
+	VANDPS       (R8), Z0, Z0
+	MOVL         20(SI), R8
+	ADDL         (BX), R8
+	IMUL3Q       $0x00000040, R8, R8
+	ADDQ         (AX), R8
+	MOVWLZX      8(BX), R9
+	KMOVW        8(BX), K1
+	VMOVUPS      (R8), Z1
+	VMOVUPS      (CX), Z2
+	VPEXPANDD    Z2, K1, Z1
+	VMOVUPS      Z1, (R8)
+	POPCNTL      R9, R9
+	LEAQ         (CX)(R9*4), CX
+	MOVL         $0x00000000, 64(SP)
+	MOVL         $0x00000000, 72(SP)
+	MOVL         $0x00000000, 80(SP)
+	MOVQ         168(AX), R9
+	MOVQ         176(AX), R10
+	TESTQ        R10, R10
+	JZ           none_4
 
-counted:
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z4, (SI)(DI*1)
-	VMOVUPS Z2, (SI)(DI*2)
-	ADDQ    $0x40, SI
-	ADDQ    $0x00000040, R10
-	CMPQ    R10, R9
-	JB      words
+elements_5:
+	VXORPS Z1, Z1, Z1
+	MOVQ   (R9), R11
+	MOVQ   8(R9), R12
+	TESTQ  R12, R12
+	JZ     none_6
+
+elements_7:
+	VPBROADCASTD (R11), Z2
+	VPBROADCASTD 32(R11), Z3
+	VPTERNLOGQ   $0xde, (R8), Z3, Z2
+	VPTERNLOGQ   $0xf8, Z2, Z0, Z1
+	ADDQ         $0x00000040, R11
+	DECQ         R12
+	JNZ          elements_7
+
+none_6:
+	VMOVUPS      Z1, (SP)
+	MOVQ         24(R9), R11
+	MOVL         12(SI), R12
+	ADDL         (BX), R12
+	LEAQ         (R12)(R12*2), R12
+	LEAQ         (R11)(R12*8), R11
+	MOVQ         200(AX), R12
+	LEAQ         (R12)(R12*2), R12
+	LEAQ         (R11)(R12*4), R12
+	MOVQ         192(AX), R13
+	LEAQ         (R13)(R13*2), R13
+	LEAQ         (R11)(R13*4), R11
+	MOVL         (SP), R13
+	MOVL         (R11), R14
+	MOVL         R13, (R12)
+	ANDNL        R13, R14, R14
+	ORL          R14, 64(SP)
+	MOVL         28(SI), R13
+	MOVL         (SP)(R13*4), R13
+	MOVL         4(R11), R14
+	MOVL         R13, 4(R12)
+	ANDNL        R13, R14, R14
+	ORL          R14, 72(SP)
+	VPBROADCASTD 12(DI), Z2
+	VPTESTMD     Z2, Z1, K1
+	KMOVW        K1, R13
+	SHLL         $0x10, R13
+	VPTESTMD     firstCell<>+0(SB), Z1, K1
+	KMOVW        K1, R14
+	ORL          R14, R13
+	MOVL         8(R11), R11
+	MOVL         R13, 8(R12)
+	ANDNL        R13, R11, R11
+	ORL          R11, 80(SP)
+	ADDQ         $0x00000030, R9
+	DECQ         R10
+	JNZ          elements_5
+
+none_4:
+	MOVL 12(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 8(BX), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 8(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 64(SP), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 72(SP), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 12(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 80(SP), R8
+	ANDL $0x0000ffff, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 12(SI), R8
+	ADDL 4(DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 80(SP), R8
+	ANDL $-65536, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	CMPB 40(AX), $0x00
+	JE   woken_8
+	MOVL 8(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 64(SP), R8
+	ANDL $0x00000001, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 8(SI), R8
+	ADDL 4(DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 64(SP), R8
+	ANDL 12(DI), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 72(SP), R8
+	ANDL $0x00000001, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), SI
+	ADDL 4(DI), SI
+	MOVL SI, 1920(AX)(DX*4)
+	MOVL 72(SP), SI
+	ANDL 12(DI), SI
+	NEGL SI
+	ADCQ $0x00, DX
+
+woken_8:
+	DECQ 88(SP)
+	XORL SI, SI
+	CMPQ SI, 88(SP)
+	LEAQ 16(BX), BX
+	JB   tiles_3
+	JMP  done_1
+
+deeper_2:
+	CMPQ 32(AX), $0x02
+	JNE  deeper_9
+
+tiles_10:
+	MOVL         4(BX), SI
+	IMUL3Q       $0x20, SI, SI
+	ADDQ         48(AX), SI
+	MOVL         (BX), DI
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         72(AX), DI
+	MOVQ         (SI), R8
+	VPBROADCASTD 8(DI), Z0
+	VANDPS       (R8), Z0, Z0
+	MOVL         20(SI), R8
+	ADDL         (BX), R8
+	IMUL3Q       $0x00000080, R8, R8
+	ADDQ         (AX), R8
+	MOVWLZX      8(BX), R9
+	KMOVW        8(BX), K1
+	VMOVUPS      (R8), Z1
+	VMOVUPS      (CX), Z2
+	VPEXPANDD    Z2, K1, Z1
+	VMOVUPS      Z1, (R8)
+	VMOVUPS      64(R8), Z1
+	VMOVUPS      1408(CX), Z2
+	VPEXPANDD    Z2, K1, Z1
+	VMOVUPS      Z1, 64(R8)
+	POPCNTL      R9, R9
+	LEAQ         (CX)(R9*4), CX
+	MOVL         $0x00000000, 64(SP)
+	MOVL         $0x00000000, 72(SP)
+	MOVL         $0x00000000, 80(SP)
+	MOVQ         168(AX), R9
+	MOVQ         176(AX), R10
+	TESTQ        R10, R10
+	JZ           none_11
+
+elements_12:
+	VXORPS Z1, Z1, Z1
+	MOVQ   (R9), R11
+	MOVQ   8(R9), R12
+	TESTQ  R12, R12
+	JZ     none_13
+
+elements_14:
+	VPBROADCASTD (R11), Z2
+	VPBROADCASTD 32(R11), Z3
+	VPTERNLOGQ   $0xde, (R8), Z3, Z2
+	VANDPS       Z2, Z0, Z2
+	VPBROADCASTD 4(R11), Z3
+	VPBROADCASTD 36(R11), Z4
+	VPTERNLOGQ   $0xde, 64(R8), Z4, Z3
+	VPTERNLOGQ   $0xf8, Z3, Z2, Z1
+	ADDQ         $0x00000040, R11
+	DECQ         R12
+	JNZ          elements_14
+
+none_13:
+	VMOVUPS      Z1, (SP)
+	MOVQ         24(R9), R11
+	MOVL         12(SI), R12
+	ADDL         (BX), R12
+	LEAQ         (R12)(R12*2), R12
+	LEAQ         (R11)(R12*8), R11
+	MOVQ         200(AX), R12
+	LEAQ         (R12)(R12*2), R12
+	LEAQ         (R11)(R12*4), R12
+	MOVQ         192(AX), R13
+	LEAQ         (R13)(R13*2), R13
+	LEAQ         (R11)(R13*4), R11
+	MOVL         (SP), R13
+	MOVL         (R11), R14
+	MOVL         R13, (R12)
+	ANDNL        R13, R14, R14
+	ORL          R14, 64(SP)
+	MOVL         28(SI), R13
+	MOVL         (SP)(R13*4), R13
+	MOVL         4(R11), R14
+	MOVL         R13, 4(R12)
+	ANDNL        R13, R14, R14
+	ORL          R14, 72(SP)
+	VPBROADCASTD 12(DI), Z2
+	VPTESTMD     Z2, Z1, K1
+	KMOVW        K1, R13
+	SHLL         $0x10, R13
+	VPTESTMD     firstCell<>+0(SB), Z1, K1
+	KMOVW        K1, R14
+	ORL          R14, R13
+	MOVL         8(R11), R11
+	MOVL         R13, 8(R12)
+	ANDNL        R13, R11, R11
+	ORL          R11, 80(SP)
+	ADDQ         $0x00000030, R9
+	DECQ         R10
+	JNZ          elements_12
+
+none_11:
+	MOVL 12(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 8(BX), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 8(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 64(SP), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 72(SP), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 12(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 80(SP), R8
+	ANDL $0x0000ffff, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 12(SI), R8
+	ADDL 4(DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 80(SP), R8
+	ANDL $-65536, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	CMPB 40(AX), $0x00
+	JE   woken_15
+	MOVL 8(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 64(SP), R8
+	ANDL $0x00000001, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 8(SI), R8
+	ADDL 4(DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 64(SP), R8
+	ANDL 12(DI), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 72(SP), R8
+	ANDL $0x00000001, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), SI
+	ADDL 4(DI), SI
+	MOVL SI, 1920(AX)(DX*4)
+	MOVL 72(SP), SI
+	ANDL 12(DI), SI
+	NEGL SI
+	ADCQ $0x00, DX
+
+woken_15:
+	DECQ 88(SP)
+	XORL SI, SI
+	CMPQ SI, 88(SP)
+	LEAQ 16(BX), BX
+	JB   tiles_10
+	JMP  done_1
+
+deeper_9:
+	CMPQ 32(AX), $0x03
+	JNE  deeper_16
+
+tiles_17:
+	MOVL         4(BX), SI
+	IMUL3Q       $0x20, SI, SI
+	ADDQ         48(AX), SI
+	MOVL         (BX), DI
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         72(AX), DI
+	MOVQ         (SI), R8
+	VPBROADCASTD 8(DI), Z0
+	VANDPS       (R8), Z0, Z0
+	MOVL         20(SI), R8
+	ADDL         (BX), R8
+	IMUL3Q       $0x000000c0, R8, R8
+	ADDQ         (AX), R8
+	MOVWLZX      8(BX), R9
+	KMOVW        8(BX), K1
+	VMOVUPS      (R8), Z1
+	VMOVUPS      (CX), Z2
+	VPEXPANDD    Z2, K1, Z1
+	VMOVUPS      Z1, (R8)
+	VMOVUPS      64(R8), Z1
+	VMOVUPS      1408(CX), Z2
+	VPEXPANDD    Z2, K1, Z1
+	VMOVUPS      Z1, 64(R8)
+	VMOVUPS      128(R8), Z1
+	VMOVUPS      2816(CX), Z2
+	VPEXPANDD    Z2, K1, Z1
+	VMOVUPS      Z1, 128(R8)
+	POPCNTL      R9, R9
+	LEAQ         (CX)(R9*4), CX
+	MOVL         $0x00000000, 64(SP)
+	MOVL         $0x00000000, 72(SP)
+	MOVL         $0x00000000, 80(SP)
+	MOVQ         168(AX), R9
+	MOVQ         176(AX), R10
+	TESTQ        R10, R10
+	JZ           none_18
+
+elements_19:
+	VXORPS Z1, Z1, Z1
+	MOVQ   (R9), R11
+	MOVQ   8(R9), R12
+	TESTQ  R12, R12
+	JZ     none_20
+
+elements_21:
+	VPBROADCASTD (R11), Z2
+	VPBROADCASTD 32(R11), Z3
+	VPTERNLOGQ   $0xde, (R8), Z3, Z2
+	VANDPS       Z2, Z0, Z2
+	VPBROADCASTD 4(R11), Z3
+	VPBROADCASTD 36(R11), Z4
+	VPTERNLOGQ   $0xde, 64(R8), Z4, Z3
+	VANDPS       Z3, Z2, Z2
+	VPBROADCASTD 8(R11), Z3
+	VPBROADCASTD 40(R11), Z4
+	VPTERNLOGQ   $0xde, 128(R8), Z4, Z3
+	VPTERNLOGQ   $0xf8, Z3, Z2, Z1
+	ADDQ         $0x00000040, R11
+	DECQ         R12
+	JNZ          elements_21
+
+none_20:
+	VMOVUPS      Z1, (SP)
+	MOVQ         24(R9), R11
+	MOVL         12(SI), R12
+	ADDL         (BX), R12
+	LEAQ         (R12)(R12*2), R12
+	LEAQ         (R11)(R12*8), R11
+	MOVQ         200(AX), R12
+	LEAQ         (R12)(R12*2), R12
+	LEAQ         (R11)(R12*4), R12
+	MOVQ         192(AX), R13
+	LEAQ         (R13)(R13*2), R13
+	LEAQ         (R11)(R13*4), R11
+	MOVL         (SP), R13
+	MOVL         (R11), R14
+	MOVL         R13, (R12)
+	ANDNL        R13, R14, R14
+	ORL          R14, 64(SP)
+	MOVL         28(SI), R13
+	MOVL         (SP)(R13*4), R13
+	MOVL         4(R11), R14
+	MOVL         R13, 4(R12)
+	ANDNL        R13, R14, R14
+	ORL          R14, 72(SP)
+	VPBROADCASTD 12(DI), Z2
+	VPTESTMD     Z2, Z1, K1
+	KMOVW        K1, R13
+	SHLL         $0x10, R13
+	VPTESTMD     firstCell<>+0(SB), Z1, K1
+	KMOVW        K1, R14
+	ORL          R14, R13
+	MOVL         8(R11), R11
+	MOVL         R13, 8(R12)
+	ANDNL        R13, R11, R11
+	ORL          R11, 80(SP)
+	ADDQ         $0x00000030, R9
+	DECQ         R10
+	JNZ          elements_19
+
+none_18:
+	MOVL 12(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 8(BX), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 8(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 64(SP), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 72(SP), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 12(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 80(SP), R8
+	ANDL $0x0000ffff, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 12(SI), R8
+	ADDL 4(DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 80(SP), R8
+	ANDL $-65536, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	CMPB 40(AX), $0x00
+	JE   woken_22
+	MOVL 8(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 64(SP), R8
+	ANDL $0x00000001, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 8(SI), R8
+	ADDL 4(DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 64(SP), R8
+	ANDL 12(DI), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 72(SP), R8
+	ANDL $0x00000001, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), SI
+	ADDL 4(DI), SI
+	MOVL SI, 1920(AX)(DX*4)
+	MOVL 72(SP), SI
+	ANDL 12(DI), SI
+	NEGL SI
+	ADCQ $0x00, DX
+
+woken_22:
+	DECQ 88(SP)
+	XORL SI, SI
+	CMPQ SI, 88(SP)
+	LEAQ 16(BX), BX
+	JB   tiles_17
+	JMP  done_1
+
+deeper_16:
+	CMPQ 32(AX), $0x04
+	JNE  deeper_23
+
+tiles_24:
+	MOVL         4(BX), SI
+	IMUL3Q       $0x20, SI, SI
+	ADDQ         48(AX), SI
+	MOVL         (BX), DI
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         72(AX), DI
+	MOVQ         (SI), R8
+	VPBROADCASTD 8(DI), Z0
+	VANDPS       (R8), Z0, Z0
+	MOVL         20(SI), R8
+	ADDL         (BX), R8
+	IMUL3Q       $0x00000100, R8, R8
+	ADDQ         (AX), R8
+	MOVWLZX      8(BX), R9
+	KMOVW        8(BX), K1
+	VMOVUPS      (R8), Z1
+	VMOVUPS      (CX), Z2
+	VPEXPANDD    Z2, K1, Z1
+	VMOVUPS      Z1, (R8)
+	VMOVUPS      64(R8), Z1
+	VMOVUPS      1408(CX), Z2
+	VPEXPANDD    Z2, K1, Z1
+	VMOVUPS      Z1, 64(R8)
+	VMOVUPS      128(R8), Z1
+	VMOVUPS      2816(CX), Z2
+	VPEXPANDD    Z2, K1, Z1
+	VMOVUPS      Z1, 128(R8)
+	VMOVUPS      192(R8), Z1
+	VMOVUPS      4224(CX), Z2
+	VPEXPANDD    Z2, K1, Z1
+	VMOVUPS      Z1, 192(R8)
+	POPCNTL      R9, R9
+	LEAQ         (CX)(R9*4), CX
+	MOVL         $0x00000000, 64(SP)
+	MOVL         $0x00000000, 72(SP)
+	MOVL         $0x00000000, 80(SP)
+	MOVQ         168(AX), R9
+	MOVQ         176(AX), R10
+	TESTQ        R10, R10
+	JZ           none_25
+
+elements_26:
+	VXORPS Z1, Z1, Z1
+	MOVQ   (R9), R11
+	MOVQ   8(R9), R12
+	TESTQ  R12, R12
+	JZ     none_27
+
+elements_28:
+	VPBROADCASTD (R11), Z2
+	VPBROADCASTD 32(R11), Z3
+	VPTERNLOGQ   $0xde, (R8), Z3, Z2
+	VANDPS       Z2, Z0, Z2
+	VPBROADCASTD 4(R11), Z3
+	VPBROADCASTD 36(R11), Z4
+	VPTERNLOGQ   $0xde, 64(R8), Z4, Z3
+	VANDPS       Z3, Z2, Z2
+	VPBROADCASTD 8(R11), Z3
+	VPBROADCASTD 40(R11), Z4
+	VPTERNLOGQ   $0xde, 128(R8), Z4, Z3
+	VANDPS       Z3, Z2, Z2
+	VPBROADCASTD 12(R11), Z3
+	VPBROADCASTD 44(R11), Z4
+	VPTERNLOGQ   $0xde, 192(R8), Z4, Z3
+	VPTERNLOGQ   $0xf8, Z3, Z2, Z1
+	ADDQ         $0x00000040, R11
+	DECQ         R12
+	JNZ          elements_28
+
+none_27:
+	VMOVUPS      Z1, (SP)
+	MOVQ         24(R9), R11
+	MOVL         12(SI), R12
+	ADDL         (BX), R12
+	LEAQ         (R12)(R12*2), R12
+	LEAQ         (R11)(R12*8), R11
+	MOVQ         200(AX), R12
+	LEAQ         (R12)(R12*2), R12
+	LEAQ         (R11)(R12*4), R12
+	MOVQ         192(AX), R13
+	LEAQ         (R13)(R13*2), R13
+	LEAQ         (R11)(R13*4), R11
+	MOVL         (SP), R13
+	MOVL         (R11), R14
+	MOVL         R13, (R12)
+	ANDNL        R13, R14, R14
+	ORL          R14, 64(SP)
+	MOVL         28(SI), R13
+	MOVL         (SP)(R13*4), R13
+	MOVL         4(R11), R14
+	MOVL         R13, 4(R12)
+	ANDNL        R13, R14, R14
+	ORL          R14, 72(SP)
+	VPBROADCASTD 12(DI), Z2
+	VPTESTMD     Z2, Z1, K1
+	KMOVW        K1, R13
+	SHLL         $0x10, R13
+	VPTESTMD     firstCell<>+0(SB), Z1, K1
+	KMOVW        K1, R14
+	ORL          R14, R13
+	MOVL         8(R11), R11
+	MOVL         R13, 8(R12)
+	ANDNL        R13, R11, R11
+	ORL          R11, 80(SP)
+	ADDQ         $0x00000030, R9
+	DECQ         R10
+	JNZ          elements_26
+
+none_25:
+	MOVL 12(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 8(BX), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 8(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 64(SP), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 72(SP), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 12(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 80(SP), R8
+	ANDL $0x0000ffff, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 12(SI), R8
+	ADDL 4(DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 80(SP), R8
+	ANDL $-65536, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	CMPB 40(AX), $0x00
+	JE   woken_29
+	MOVL 8(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 64(SP), R8
+	ANDL $0x00000001, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 8(SI), R8
+	ADDL 4(DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 64(SP), R8
+	ANDL 12(DI), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 72(SP), R8
+	ANDL $0x00000001, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), SI
+	ADDL 4(DI), SI
+	MOVL SI, 1920(AX)(DX*4)
+	MOVL 72(SP), SI
+	ANDL 12(DI), SI
+	NEGL SI
+	ADCQ $0x00, DX
+
+woken_29:
+	DECQ 88(SP)
+	XORL SI, SI
+	CMPQ SI, 88(SP)
+	LEAQ 16(BX), BX
+	JB   tiles_24
+	JMP  done_1
+
+deeper_23:
+	CMPQ 32(AX), $0x05
+	JNE  deeper_30
+
+tiles_31:
+	MOVL         4(BX), SI
+	IMUL3Q       $0x20, SI, SI
+	ADDQ         48(AX), SI
+	MOVL         (BX), DI
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         72(AX), DI
+	MOVQ         (SI), R8
+	VPBROADCASTD 8(DI), Z0
+	VANDPS       (R8), Z0, Z0
+	MOVL         20(SI), R8
+	ADDL         (BX), R8
+	IMUL3Q       $0x00000140, R8, R8
+	ADDQ         (AX), R8
+	MOVWLZX      8(BX), R9
+	KMOVW        8(BX), K1
+	VMOVUPS      (R8), Z1
+	VMOVUPS      (CX), Z2
+	VPEXPANDD    Z2, K1, Z1
+	VMOVUPS      Z1, (R8)
+	VMOVUPS      64(R8), Z1
+	VMOVUPS      1408(CX), Z2
+	VPEXPANDD    Z2, K1, Z1
+	VMOVUPS      Z1, 64(R8)
+	VMOVUPS      128(R8), Z1
+	VMOVUPS      2816(CX), Z2
+	VPEXPANDD    Z2, K1, Z1
+	VMOVUPS      Z1, 128(R8)
+	VMOVUPS      192(R8), Z1
+	VMOVUPS      4224(CX), Z2
+	VPEXPANDD    Z2, K1, Z1
+	VMOVUPS      Z1, 192(R8)
+	VMOVUPS      256(R8), Z1
+	VMOVUPS      5632(CX), Z2
+	VPEXPANDD    Z2, K1, Z1
+	VMOVUPS      Z1, 256(R8)
+	POPCNTL      R9, R9
+	LEAQ         (CX)(R9*4), CX
+	MOVL         $0x00000000, 64(SP)
+	MOVL         $0x00000000, 72(SP)
+	MOVL         $0x00000000, 80(SP)
+	MOVQ         168(AX), R9
+	MOVQ         176(AX), R10
+	TESTQ        R10, R10
+	JZ           none_32
+
+elements_33:
+	VXORPS Z1, Z1, Z1
+	MOVQ   (R9), R11
+	MOVQ   8(R9), R12
+	TESTQ  R12, R12
+	JZ     none_34
+
+elements_35:
+	VPBROADCASTD (R11), Z2
+	VPBROADCASTD 32(R11), Z3
+	VPTERNLOGQ   $0xde, (R8), Z3, Z2
+	VANDPS       Z2, Z0, Z2
+	VPBROADCASTD 4(R11), Z3
+	VPBROADCASTD 36(R11), Z4
+	VPTERNLOGQ   $0xde, 64(R8), Z4, Z3
+	VANDPS       Z3, Z2, Z2
+	VPBROADCASTD 8(R11), Z3
+	VPBROADCASTD 40(R11), Z4
+	VPTERNLOGQ   $0xde, 128(R8), Z4, Z3
+	VANDPS       Z3, Z2, Z2
+	VPBROADCASTD 12(R11), Z3
+	VPBROADCASTD 44(R11), Z4
+	VPTERNLOGQ   $0xde, 192(R8), Z4, Z3
+	VANDPS       Z3, Z2, Z2
+	VPBROADCASTD 16(R11), Z3
+	VPBROADCASTD 48(R11), Z4
+	VPTERNLOGQ   $0xde, 256(R8), Z4, Z3
+	VPTERNLOGQ   $0xf8, Z3, Z2, Z1
+	ADDQ         $0x00000040, R11
+	DECQ         R12
+	JNZ          elements_35
+
+none_34:
+	VMOVUPS      Z1, (SP)
+	MOVQ         24(R9), R11
+	MOVL         12(SI), R12
+	ADDL         (BX), R12
+	LEAQ         (R12)(R12*2), R12
+	LEAQ         (R11)(R12*8), R11
+	MOVQ         200(AX), R12
+	LEAQ         (R12)(R12*2), R12
+	LEAQ         (R11)(R12*4), R12
+	MOVQ         192(AX), R13
+	LEAQ         (R13)(R13*2), R13
+	LEAQ         (R11)(R13*4), R11
+	MOVL         (SP), R13
+	MOVL         (R11), R14
+	MOVL         R13, (R12)
+	ANDNL        R13, R14, R14
+	ORL          R14, 64(SP)
+	MOVL         28(SI), R13
+	MOVL         (SP)(R13*4), R13
+	MOVL         4(R11), R14
+	MOVL         R13, 4(R12)
+	ANDNL        R13, R14, R14
+	ORL          R14, 72(SP)
+	VPBROADCASTD 12(DI), Z2
+	VPTESTMD     Z2, Z1, K1
+	KMOVW        K1, R13
+	SHLL         $0x10, R13
+	VPTESTMD     firstCell<>+0(SB), Z1, K1
+	KMOVW        K1, R14
+	ORL          R14, R13
+	MOVL         8(R11), R11
+	MOVL         R13, 8(R12)
+	ANDNL        R13, R11, R11
+	ORL          R11, 80(SP)
+	ADDQ         $0x00000030, R9
+	DECQ         R10
+	JNZ          elements_33
+
+none_32:
+	MOVL 12(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 8(BX), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 8(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 64(SP), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 72(SP), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 12(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 80(SP), R8
+	ANDL $0x0000ffff, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 12(SI), R8
+	ADDL 4(DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 80(SP), R8
+	ANDL $-65536, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	CMPB 40(AX), $0x00
+	JE   woken_36
+	MOVL 8(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 64(SP), R8
+	ANDL $0x00000001, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 8(SI), R8
+	ADDL 4(DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 64(SP), R8
+	ANDL 12(DI), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 72(SP), R8
+	ANDL $0x00000001, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), SI
+	ADDL 4(DI), SI
+	MOVL SI, 1920(AX)(DX*4)
+	MOVL 72(SP), SI
+	ANDL 12(DI), SI
+	NEGL SI
+	ADCQ $0x00, DX
+
+woken_36:
+	DECQ 88(SP)
+	XORL SI, SI
+	CMPQ SI, 88(SP)
+	LEAQ 16(BX), BX
+	JB   tiles_31
+	JMP  done_1
+
+deeper_30:
+	CMPQ 32(AX), $0x06
+	JNE  deeper_37
+
+tiles_38:
+	MOVL         4(BX), SI
+	IMUL3Q       $0x20, SI, SI
+	ADDQ         48(AX), SI
+	MOVL         (BX), DI
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         72(AX), DI
+	MOVQ         (SI), R8
+	VPBROADCASTD 8(DI), Z0
+	VANDPS       (R8), Z0, Z0
+	MOVL         20(SI), R8
+	ADDL         (BX), R8
+	IMUL3Q       $0x00000180, R8, R8
+	ADDQ         (AX), R8
+	MOVWLZX      8(BX), R9
+	KMOVW        8(BX), K1
+	VMOVUPS      (R8), Z1
+	VMOVUPS      (CX), Z2
+	VPEXPANDD    Z2, K1, Z1
+	VMOVUPS      Z1, (R8)
+	VMOVUPS      64(R8), Z1
+	VMOVUPS      1408(CX), Z2
+	VPEXPANDD    Z2, K1, Z1
+	VMOVUPS      Z1, 64(R8)
+	VMOVUPS      128(R8), Z1
+	VMOVUPS      2816(CX), Z2
+	VPEXPANDD    Z2, K1, Z1
+	VMOVUPS      Z1, 128(R8)
+	VMOVUPS      192(R8), Z1
+	VMOVUPS      4224(CX), Z2
+	VPEXPANDD    Z2, K1, Z1
+	VMOVUPS      Z1, 192(R8)
+	VMOVUPS      256(R8), Z1
+	VMOVUPS      5632(CX), Z2
+	VPEXPANDD    Z2, K1, Z1
+	VMOVUPS      Z1, 256(R8)
+	VMOVUPS      320(R8), Z1
+	VMOVUPS      7040(CX), Z2
+	VPEXPANDD    Z2, K1, Z1
+	VMOVUPS      Z1, 320(R8)
+	POPCNTL      R9, R9
+	LEAQ         (CX)(R9*4), CX
+	MOVL         $0x00000000, 64(SP)
+	MOVL         $0x00000000, 72(SP)
+	MOVL         $0x00000000, 80(SP)
+	MOVQ         168(AX), R9
+	MOVQ         176(AX), R10
+	TESTQ        R10, R10
+	JZ           none_39
+
+elements_40:
+	VXORPS Z1, Z1, Z1
+	MOVQ   (R9), R11
+	MOVQ   8(R9), R12
+	TESTQ  R12, R12
+	JZ     none_41
+
+elements_42:
+	VPBROADCASTD (R11), Z2
+	VPBROADCASTD 32(R11), Z3
+	VPTERNLOGQ   $0xde, (R8), Z3, Z2
+	VANDPS       Z2, Z0, Z2
+	VPBROADCASTD 4(R11), Z3
+	VPBROADCASTD 36(R11), Z4
+	VPTERNLOGQ   $0xde, 64(R8), Z4, Z3
+	VANDPS       Z3, Z2, Z2
+	VPBROADCASTD 8(R11), Z3
+	VPBROADCASTD 40(R11), Z4
+	VPTERNLOGQ   $0xde, 128(R8), Z4, Z3
+	VANDPS       Z3, Z2, Z2
+	VPBROADCASTD 12(R11), Z3
+	VPBROADCASTD 44(R11), Z4
+	VPTERNLOGQ   $0xde, 192(R8), Z4, Z3
+	VANDPS       Z3, Z2, Z2
+	VPBROADCASTD 16(R11), Z3
+	VPBROADCASTD 48(R11), Z4
+	VPTERNLOGQ   $0xde, 256(R8), Z4, Z3
+	VANDPS       Z3, Z2, Z2
+	VPBROADCASTD 20(R11), Z3
+	VPBROADCASTD 52(R11), Z4
+	VPTERNLOGQ   $0xde, 320(R8), Z4, Z3
+	VPTERNLOGQ   $0xf8, Z3, Z2, Z1
+	ADDQ         $0x00000040, R11
+	DECQ         R12
+	JNZ          elements_42
+
+none_41:
+	VMOVUPS      Z1, (SP)
+	MOVQ         24(R9), R11
+	MOVL         12(SI), R12
+	ADDL         (BX), R12
+	LEAQ         (R12)(R12*2), R12
+	LEAQ         (R11)(R12*8), R11
+	MOVQ         200(AX), R12
+	LEAQ         (R12)(R12*2), R12
+	LEAQ         (R11)(R12*4), R12
+	MOVQ         192(AX), R13
+	LEAQ         (R13)(R13*2), R13
+	LEAQ         (R11)(R13*4), R11
+	MOVL         (SP), R13
+	MOVL         (R11), R14
+	MOVL         R13, (R12)
+	ANDNL        R13, R14, R14
+	ORL          R14, 64(SP)
+	MOVL         28(SI), R13
+	MOVL         (SP)(R13*4), R13
+	MOVL         4(R11), R14
+	MOVL         R13, 4(R12)
+	ANDNL        R13, R14, R14
+	ORL          R14, 72(SP)
+	VPBROADCASTD 12(DI), Z2
+	VPTESTMD     Z2, Z1, K1
+	KMOVW        K1, R13
+	SHLL         $0x10, R13
+	VPTESTMD     firstCell<>+0(SB), Z1, K1
+	KMOVW        K1, R14
+	ORL          R14, R13
+	MOVL         8(R11), R11
+	MOVL         R13, 8(R12)
+	ANDNL        R13, R11, R11
+	ORL          R11, 80(SP)
+	ADDQ         $0x00000030, R9
+	DECQ         R10
+	JNZ          elements_40
+
+none_39:
+	MOVL 12(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 8(BX), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 8(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 64(SP), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 72(SP), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 12(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 80(SP), R8
+	ANDL $0x0000ffff, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 12(SI), R8
+	ADDL 4(DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 80(SP), R8
+	ANDL $-65536, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	CMPB 40(AX), $0x00
+	JE   woken_43
+	MOVL 8(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 64(SP), R8
+	ANDL $0x00000001, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 8(SI), R8
+	ADDL 4(DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 64(SP), R8
+	ANDL 12(DI), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 72(SP), R8
+	ANDL $0x00000001, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), SI
+	ADDL 4(DI), SI
+	MOVL SI, 1920(AX)(DX*4)
+	MOVL 72(SP), SI
+	ANDL 12(DI), SI
+	NEGL SI
+	ADCQ $0x00, DX
+
+woken_43:
+	DECQ 88(SP)
+	XORL SI, SI
+	CMPQ SI, 88(SP)
+	LEAQ 16(BX), BX
+	JB   tiles_38
+	JMP  done_1
+
+deeper_37:
+	CMPQ 32(AX), $0x07
+	JNE  deeper_44
+
+tiles_45:
+	MOVL         4(BX), SI
+	IMUL3Q       $0x20, SI, SI
+	ADDQ         48(AX), SI
+	MOVL         (BX), DI
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         72(AX), DI
+	MOVQ         (SI), R8
+	VPBROADCASTD 8(DI), Z0
+	VANDPS       (R8), Z0, Z0
+	MOVL         20(SI), R8
+	ADDL         (BX), R8
+	IMUL3Q       $0x000001c0, R8, R8
+	ADDQ         (AX), R8
+	MOVWLZX      8(BX), R9
+	KMOVW        8(BX), K1
+	VMOVUPS      (R8), Z1
+	VMOVUPS      (CX), Z2
+	VPEXPANDD    Z2, K1, Z1
+	VMOVUPS      Z1, (R8)
+	VMOVUPS      64(R8), Z1
+	VMOVUPS      1408(CX), Z2
+	VPEXPANDD    Z2, K1, Z1
+	VMOVUPS      Z1, 64(R8)
+	VMOVUPS      128(R8), Z1
+	VMOVUPS      2816(CX), Z2
+	VPEXPANDD    Z2, K1, Z1
+	VMOVUPS      Z1, 128(R8)
+	VMOVUPS      192(R8), Z1
+	VMOVUPS      4224(CX), Z2
+	VPEXPANDD    Z2, K1, Z1
+	VMOVUPS      Z1, 192(R8)
+	VMOVUPS      256(R8), Z1
+	VMOVUPS      5632(CX), Z2
+	VPEXPANDD    Z2, K1, Z1
+	VMOVUPS      Z1, 256(R8)
+	VMOVUPS      320(R8), Z1
+	VMOVUPS      7040(CX), Z2
+	VPEXPANDD    Z2, K1, Z1
+	VMOVUPS      Z1, 320(R8)
+	VMOVUPS      384(R8), Z1
+	VMOVUPS      8448(CX), Z2
+	VPEXPANDD    Z2, K1, Z1
+	VMOVUPS      Z1, 384(R8)
+	POPCNTL      R9, R9
+	LEAQ         (CX)(R9*4), CX
+	MOVL         $0x00000000, 64(SP)
+	MOVL         $0x00000000, 72(SP)
+	MOVL         $0x00000000, 80(SP)
+	MOVQ         168(AX), R9
+	MOVQ         176(AX), R10
+	TESTQ        R10, R10
+	JZ           none_46
+
+elements_47:
+	VXORPS Z1, Z1, Z1
+	MOVQ   (R9), R11
+	MOVQ   8(R9), R12
+	TESTQ  R12, R12
+	JZ     none_48
+
+elements_49:
+	VPBROADCASTD (R11), Z2
+	VPBROADCASTD 32(R11), Z3
+	VPTERNLOGQ   $0xde, (R8), Z3, Z2
+	VANDPS       Z2, Z0, Z2
+	VPBROADCASTD 4(R11), Z3
+	VPBROADCASTD 36(R11), Z4
+	VPTERNLOGQ   $0xde, 64(R8), Z4, Z3
+	VANDPS       Z3, Z2, Z2
+	VPBROADCASTD 8(R11), Z3
+	VPBROADCASTD 40(R11), Z4
+	VPTERNLOGQ   $0xde, 128(R8), Z4, Z3
+	VANDPS       Z3, Z2, Z2
+	VPBROADCASTD 12(R11), Z3
+	VPBROADCASTD 44(R11), Z4
+	VPTERNLOGQ   $0xde, 192(R8), Z4, Z3
+	VANDPS       Z3, Z2, Z2
+	VPBROADCASTD 16(R11), Z3
+	VPBROADCASTD 48(R11), Z4
+	VPTERNLOGQ   $0xde, 256(R8), Z4, Z3
+	VANDPS       Z3, Z2, Z2
+	VPBROADCASTD 20(R11), Z3
+	VPBROADCASTD 52(R11), Z4
+	VPTERNLOGQ   $0xde, 320(R8), Z4, Z3
+	VANDPS       Z3, Z2, Z2
+	VPBROADCASTD 24(R11), Z3
+	VPBROADCASTD 56(R11), Z4
+	VPTERNLOGQ   $0xde, 384(R8), Z4, Z3
+	VPTERNLOGQ   $0xf8, Z3, Z2, Z1
+	ADDQ         $0x00000040, R11
+	DECQ         R12
+	JNZ          elements_49
+
+none_48:
+	VMOVUPS      Z1, (SP)
+	MOVQ         24(R9), R11
+	MOVL         12(SI), R12
+	ADDL         (BX), R12
+	LEAQ         (R12)(R12*2), R12
+	LEAQ         (R11)(R12*8), R11
+	MOVQ         200(AX), R12
+	LEAQ         (R12)(R12*2), R12
+	LEAQ         (R11)(R12*4), R12
+	MOVQ         192(AX), R13
+	LEAQ         (R13)(R13*2), R13
+	LEAQ         (R11)(R13*4), R11
+	MOVL         (SP), R13
+	MOVL         (R11), R14
+	MOVL         R13, (R12)
+	ANDNL        R13, R14, R14
+	ORL          R14, 64(SP)
+	MOVL         28(SI), R13
+	MOVL         (SP)(R13*4), R13
+	MOVL         4(R11), R14
+	MOVL         R13, 4(R12)
+	ANDNL        R13, R14, R14
+	ORL          R14, 72(SP)
+	VPBROADCASTD 12(DI), Z2
+	VPTESTMD     Z2, Z1, K1
+	KMOVW        K1, R13
+	SHLL         $0x10, R13
+	VPTESTMD     firstCell<>+0(SB), Z1, K1
+	KMOVW        K1, R14
+	ORL          R14, R13
+	MOVL         8(R11), R11
+	MOVL         R13, 8(R12)
+	ANDNL        R13, R11, R11
+	ORL          R11, 80(SP)
+	ADDQ         $0x00000030, R9
+	DECQ         R10
+	JNZ          elements_47
+
+none_46:
+	MOVL 12(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 8(BX), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 8(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 64(SP), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 72(SP), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 12(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 80(SP), R8
+	ANDL $0x0000ffff, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 12(SI), R8
+	ADDL 4(DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 80(SP), R8
+	ANDL $-65536, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	CMPB 40(AX), $0x00
+	JE   woken_50
+	MOVL 8(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 64(SP), R8
+	ANDL $0x00000001, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 8(SI), R8
+	ADDL 4(DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 64(SP), R8
+	ANDL 12(DI), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 72(SP), R8
+	ANDL $0x00000001, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), SI
+	ADDL 4(DI), SI
+	MOVL SI, 1920(AX)(DX*4)
+	MOVL 72(SP), SI
+	ANDL 12(DI), SI
+	NEGL SI
+	ADCQ $0x00, DX
+
+woken_50:
+	DECQ 88(SP)
+	XORL SI, SI
+	CMPQ SI, 88(SP)
+	LEAQ 16(BX), BX
+	JB   tiles_45
+	JMP  done_1
+
+deeper_44:
+tiles_51:
+	MOVL         4(BX), SI
+	IMUL3Q       $0x20, SI, SI
+	ADDQ         48(AX), SI
+	MOVL         (BX), DI
+	IMUL3Q       $0x20, DI, DI
+	ADDQ         72(AX), DI
+	MOVQ         (SI), R8
+	VPBROADCASTD 8(DI), Z0
+	VANDPS       (R8), Z0, Z0
+	MOVL         20(SI), R8
+	ADDL         (BX), R8
+	IMUL3Q       $0x00000200, R8, R8
+	ADDQ         (AX), R8
+	MOVWLZX      8(BX), R9
+	KMOVW        8(BX), K1
+	VMOVUPS      (R8), Z1
+	VMOVUPS      (CX), Z2
+	VPEXPANDD    Z2, K1, Z1
+	VMOVUPS      Z1, (R8)
+	VMOVUPS      64(R8), Z1
+	VMOVUPS      1408(CX), Z2
+	VPEXPANDD    Z2, K1, Z1
+	VMOVUPS      Z1, 64(R8)
+	VMOVUPS      128(R8), Z1
+	VMOVUPS      2816(CX), Z2
+	VPEXPANDD    Z2, K1, Z1
+	VMOVUPS      Z1, 128(R8)
+	VMOVUPS      192(R8), Z1
+	VMOVUPS      4224(CX), Z2
+	VPEXPANDD    Z2, K1, Z1
+	VMOVUPS      Z1, 192(R8)
+	VMOVUPS      256(R8), Z1
+	VMOVUPS      5632(CX), Z2
+	VPEXPANDD    Z2, K1, Z1
+	VMOVUPS      Z1, 256(R8)
+	VMOVUPS      320(R8), Z1
+	VMOVUPS      7040(CX), Z2
+	VPEXPANDD    Z2, K1, Z1
+	VMOVUPS      Z1, 320(R8)
+	VMOVUPS      384(R8), Z1
+	VMOVUPS      8448(CX), Z2
+	VPEXPANDD    Z2, K1, Z1
+	VMOVUPS      Z1, 384(R8)
+	VMOVUPS      448(R8), Z1
+	VMOVUPS      9856(CX), Z2
+	VPEXPANDD    Z2, K1, Z1
+	VMOVUPS      Z1, 448(R8)
+	POPCNTL      R9, R9
+	LEAQ         (CX)(R9*4), CX
+	MOVL         $0x00000000, 64(SP)
+	MOVL         $0x00000000, 72(SP)
+	MOVL         $0x00000000, 80(SP)
+	MOVQ         168(AX), R9
+	MOVQ         176(AX), R10
+	TESTQ        R10, R10
+	JZ           none_52
+
+elements_53:
+	VXORPS Z1, Z1, Z1
+	MOVQ   (R9), R11
+	MOVQ   8(R9), R12
+	TESTQ  R12, R12
+	JZ     none_54
+
+elements_55:
+	VPBROADCASTD (R11), Z2
+	VPBROADCASTD 32(R11), Z3
+	VPTERNLOGQ   $0xde, (R8), Z3, Z2
+	VANDPS       Z2, Z0, Z2
+	VPBROADCASTD 4(R11), Z3
+	VPBROADCASTD 36(R11), Z4
+	VPTERNLOGQ   $0xde, 64(R8), Z4, Z3
+	VANDPS       Z3, Z2, Z2
+	VPBROADCASTD 8(R11), Z3
+	VPBROADCASTD 40(R11), Z4
+	VPTERNLOGQ   $0xde, 128(R8), Z4, Z3
+	VANDPS       Z3, Z2, Z2
+	VPBROADCASTD 12(R11), Z3
+	VPBROADCASTD 44(R11), Z4
+	VPTERNLOGQ   $0xde, 192(R8), Z4, Z3
+	VANDPS       Z3, Z2, Z2
+	VPBROADCASTD 16(R11), Z3
+	VPBROADCASTD 48(R11), Z4
+	VPTERNLOGQ   $0xde, 256(R8), Z4, Z3
+	VANDPS       Z3, Z2, Z2
+	VPBROADCASTD 20(R11), Z3
+	VPBROADCASTD 52(R11), Z4
+	VPTERNLOGQ   $0xde, 320(R8), Z4, Z3
+	VANDPS       Z3, Z2, Z2
+	VPBROADCASTD 24(R11), Z3
+	VPBROADCASTD 56(R11), Z4
+	VPTERNLOGQ   $0xde, 384(R8), Z4, Z3
+	VANDPS       Z3, Z2, Z2
+	VPBROADCASTD 28(R11), Z3
+	VPBROADCASTD 60(R11), Z4
+	VPTERNLOGQ   $0xde, 448(R8), Z4, Z3
+	VPTERNLOGQ   $0xf8, Z3, Z2, Z1
+	ADDQ         $0x00000040, R11
+	DECQ         R12
+	JNZ          elements_55
+
+none_54:
+	VMOVUPS      Z1, (SP)
+	MOVQ         24(R9), R11
+	MOVL         12(SI), R12
+	ADDL         (BX), R12
+	LEAQ         (R12)(R12*2), R12
+	LEAQ         (R11)(R12*8), R11
+	MOVQ         200(AX), R12
+	LEAQ         (R12)(R12*2), R12
+	LEAQ         (R11)(R12*4), R12
+	MOVQ         192(AX), R13
+	LEAQ         (R13)(R13*2), R13
+	LEAQ         (R11)(R13*4), R11
+	MOVL         (SP), R13
+	MOVL         (R11), R14
+	MOVL         R13, (R12)
+	ANDNL        R13, R14, R14
+	ORL          R14, 64(SP)
+	MOVL         28(SI), R13
+	MOVL         (SP)(R13*4), R13
+	MOVL         4(R11), R14
+	MOVL         R13, 4(R12)
+	ANDNL        R13, R14, R14
+	ORL          R14, 72(SP)
+	VPBROADCASTD 12(DI), Z2
+	VPTESTMD     Z2, Z1, K1
+	KMOVW        K1, R13
+	SHLL         $0x10, R13
+	VPTESTMD     firstCell<>+0(SB), Z1, K1
+	KMOVW        K1, R14
+	ORL          R14, R13
+	MOVL         8(R11), R11
+	MOVL         R13, 8(R12)
+	ANDNL        R13, R11, R11
+	ORL          R11, 80(SP)
+	ADDQ         $0x00000030, R9
+	DECQ         R10
+	JNZ          elements_53
+
+none_52:
+	MOVL 12(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 8(BX), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 8(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 64(SP), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), R8
+	ADDL (BX), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 72(SP), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 12(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 80(SP), R8
+	ANDL $0x0000ffff, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 12(SI), R8
+	ADDL 4(DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 80(SP), R8
+	ANDL $-65536, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	CMPB 40(AX), $0x00
+	JE   woken_56
+	MOVL 8(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 64(SP), R8
+	ANDL $0x00000001, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 8(SI), R8
+	ADDL 4(DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 64(SP), R8
+	ANDL 12(DI), R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), R8
+	ADDL (DI), R8
+	MOVL R8, 1920(AX)(DX*4)
+	MOVL 72(SP), R8
+	ANDL $0x00000001, R8
+	NEGL R8
+	ADCQ $0x00, DX
+	MOVL 16(SI), SI
+	ADDL 4(DI), SI
+	MOVL SI, 1920(AX)(DX*4)
+	MOVL 72(SP), SI
+	ANDL 12(DI), SI
+	NEGL SI
+	ADCQ $0x00, DX
+
+woken_56:
+	DECQ 88(SP)
+	XORL SI, SI
+	CMPQ SI, 88(SP)
+	LEAQ 16(BX), BX
+	JB   tiles_51
+
+done_1:
+	MOVQ DX, 5376(AX)
 	VZEROUPPER
 	RET
 
 // func bernoulliAVX512(args *byte)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·bernoulliAVX512(SB), NOSPLIT, $88-8
+// Requires: AVX, AVX512DQ, AVX512F, POPCNT
+TEXT ·bernoulliAVX512(SB), NOSPLIT, $752-8
 	MOVQ args+0(FP), AX
+	MOVL 136(AX), CX
+	MOVL CX, (SP)
+	ADDL $0x9e3779b9, CX
+	MOVL CX, 8(SP)
+	ADDL $0x9e3779b9, CX
+	MOVL CX, 16(SP)
+	ADDL $0x9e3779b9, CX
+	MOVL CX, 24(SP)
+	ADDL $0x9e3779b9, CX
+	MOVL CX, 32(SP)
+	ADDL $0x9e3779b9, CX
+	MOVL CX, 40(SP)
+	ADDL $0x9e3779b9, CX
+	MOVL CX, 48(SP)
+	ADDL $0x9e3779b9, CX
+	MOVL CX, 56(SP)
+	ADDL $0x9e3779b9, CX
+	MOVL CX, 64(SP)
+	ADDL $0x9e3779b9, CX
+	MOVL CX, 72(SP)
+	ADDL $0x9e3779b9, CX
+	MOVL 140(AX), CX
+	MOVL CX, 4(SP)
+	ADDL $0xbb67ae85, CX
+	MOVL CX, 12(SP)
+	ADDL $0xbb67ae85, CX
+	MOVL CX, 20(SP)
+	ADDL $0xbb67ae85, CX
+	MOVL CX, 28(SP)
+	ADDL $0xbb67ae85, CX
+	MOVL CX, 36(SP)
+	ADDL $0xbb67ae85, CX
+	MOVL CX, 44(SP)
+	ADDL $0xbb67ae85, CX
+	MOVL CX, 52(SP)
+	ADDL $0xbb67ae85, CX
+	MOVL CX, 60(SP)
+	ADDL $0xbb67ae85, CX
+	MOVL CX, 68(SP)
+	ADDL $0xbb67ae85, CX
+	MOVL CX, 76(SP)
+	ADDL $0xbb67ae85, CX
+	MOVQ 24(AX), CX
+	MOVQ CX, 672(SP)
+	MOVQ 48(AX), CX
+	MOVQ CX, 680(SP)
+	MOVQ 96(AX), CX
+	MOVQ CX, 688(SP)
+	MOVQ 72(AX), CX
+	MOVQ CX, 696(SP)
 	MOVQ (AX), CX
-	MOVQ 24(AX), DX
-	MOVQ 8(AX), BX
-	SHLQ $0x03, BX
-	MOVQ 120(AX), SI
-	MOVQ 80(AX), DI
-	SHLQ $0x03, DI
-	MOVQ 96(AX), R8
-	MOVL 160(AX), R9
-	MOVL R9, (SP)
-	ADDL $0x9e3779b9, R9
-	MOVL R9, 8(SP)
-	ADDL $0x9e3779b9, R9
-	MOVL R9, 16(SP)
-	ADDL $0x9e3779b9, R9
-	MOVL R9, 24(SP)
-	ADDL $0x9e3779b9, R9
-	MOVL R9, 32(SP)
-	ADDL $0x9e3779b9, R9
-	MOVL R9, 40(SP)
-	ADDL $0x9e3779b9, R9
-	MOVL R9, 48(SP)
-	ADDL $0x9e3779b9, R9
-	MOVL R9, 56(SP)
-	ADDL $0x9e3779b9, R9
-	MOVL R9, 64(SP)
-	ADDL $0x9e3779b9, R9
-	MOVL R9, 72(SP)
-	ADDL $0x9e3779b9, R9
-	MOVL 164(AX), R9
-	MOVL R9, 4(SP)
-	ADDL $0xbb67ae85, R9
-	MOVL R9, 12(SP)
-	ADDL $0xbb67ae85, R9
-	MOVL R9, 20(SP)
-	ADDL $0xbb67ae85, R9
-	MOVL R9, 28(SP)
-	ADDL $0xbb67ae85, R9
-	MOVL R9, 36(SP)
-	ADDL $0xbb67ae85, R9
-	MOVL R9, 44(SP)
-	ADDL $0xbb67ae85, R9
-	MOVL R9, 52(SP)
-	ADDL $0xbb67ae85, R9
-	MOVL R9, 60(SP)
-	ADDL $0xbb67ae85, R9
-	MOVL R9, 68(SP)
-	ADDL $0xbb67ae85, R9
-	MOVL R9, 76(SP)
-	ADDL $0xbb67ae85, R9
-	XORL R9, R9
+	MOVQ CX, 704(SP)
+	MOVQ 256(AX), CX
+	MOVQ CX, 712(SP)
+	MOVQ 8(AX), CX
+	SHLQ $0x03, CX
+	MOVQ CX, 720(SP)
+	MOVL 128(AX), CX
+	MOVQ CX, 728(SP)
+	MOVQ 232(AX), CX
+	MOVQ CX, 736(SP)
+	MOVQ 80(AX), CX
+	MOVQ CX, 744(SP)
+	XORL CX, CX
 
-gather:
-	VXORPS  Z0, Z0, Z0
-	VMOVUPS Z0, (CX)(R9*1)
-	MOVQ    48(AX), R10
-	MOVQ    72(AX), R11
-	ADDQ    R9, R10
-	XORL    R12, R12
-
-union:
-	MOVQ    (R11)(R12*1), R13
-	VMOVUPS (R10)(R13*8), Z1
-	VORPS   Z1, Z0, Z0
-	ADDQ    $0x00000008, R12
-	CMPQ    R12, DI
-	JB      union
-	VMOVUPS Z0, (DX)(R9*1)
-	ADDQ    $0x00000040, R9
-	CMPQ    R9, BX
-	JB      gather
-	XORL    R9, R9
-
-blocks:
-	VXORPS Z0, Z0, Z0
-	MOVL   152(AX), R10
-	ADDQ   R9, R10
-	MOVQ   R10, 80(SP)
-	XORL   R10, R10
+pass:
+	MOVQ 720(SP), DX
+	MOVQ DX, 400(SP)(CX*1)
+	MOVQ 704(SP), DX
+	MOVQ DX, 408(SP)(CX*1)
+	XORL DX, DX
+	XORL BX, BX
 
 words:
-	VMOVUPS         (DX)(R10*1), Z1
-	VPTESTMQ        Z1, Z1, K1
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	MOVQ   696(SP), SI
+	MOVQ   672(SP), DI
+	MOVQ   680(SP), R8
+	ADDQ   BX, DI
+	MOVQ   56(AX), R9
+	SHLQ   $0x03, R9
+	XORL   R10, R10
+
+classes_1:
+	MOVQ            (R8)(R10*1), R11
+	VMOVUPS         (DI)(R11*8), Z5
+	VPBROADCASTQ    (SI)(R10*4), Z6
+	VPTERNLOGQ      $0xf8, Z6, Z5, Z0
+	VPBROADCASTQ    8(SI)(R10*4), Z6
+	VPTERNLOGQ      $0xf8, Z6, Z5, Z1
+	VPBROADCASTQ    16(SI)(R10*4), Z6
+	VPTERNLOGQ      $0xf8, Z6, Z5, Z2
+	VPBROADCASTQ    24(SI)(R10*4), Z6
+	VPTERNLOGQ      $0xf8, Z6, Z5, Z3
+	VORPS           Z5, Z4, Z4
+	ADDQ            $0x00000008, R10
+	CMPQ            R10, R9
+	JB              classes_1
+	VMOVUPS         Z0, 80(SP)
+	VMOVUPS         Z1, 144(SP)
+	VMOVUPS         Z2, 208(SP)
+	VMOVUPS         Z3, 272(SP)
+	VMOVUPS         Z4, 336(SP)
+	MOVQ            704(SP), SI
+	VMOVUPS         Z4, (SI)(BX*1)
+	MOVQ            712(SP), SI
+	MOVW            $0x0000, (SI)(BX*1)
+	VPTESTMQ        Z4, Z4, K1
 	KORTESTW        K1, K1
-	JZ              decided
-	VPBROADCASTD    144(AX), Z1
-	VPADDD          (SI)(R10*1), Z1, Z1
-	VPBROADCASTD    148(AX), Z2
-	VPBROADCASTD    168(AX), Z3
-	VPBROADCASTD    80(SP), Z4
-	VPSRLQ          $0x20, Z1, Z5
-	VMOVUPS         multiplier0<>+0(SB), Z6
-	VMOVUPS         multiplier1<>+0(SB), Z7
-	VPMULUDQ        Z1, Z6, Z1
-	VPMULUDQ        Z3, Z7, Z8
-	VPSRLQ          $0x20, Z8, Z9
-	VPSRLQ          $0x20, Z1, Z10
-	VPTERNLOGD.BCST $0x96, (SP), Z2, Z9
-	VPTERNLOGD.BCST $0x96, 4(SP), Z4, Z10
-	VPMULUDQ        Z5, Z6, Z5
-	VPMULUDQ        Z3, Z7, Z3
-	VPSRLQ          $0x20, Z3, Z11
-	VPSRLQ          $0x20, Z5, Z12
-	VPTERNLOGD.BCST $0x96, (SP), Z2, Z11
-	VPTERNLOGD.BCST $0x96, 4(SP), Z4, Z12
-	VPMULUDQ        Z9, Z6, Z2
-	VPMULUDQ        Z10, Z7, Z4
-	VPSRLQ          $0x20, Z4, Z9
+	JZ              empty
+	MOVQ            688(SP), SI
+	VPBROADCASTD    120(AX), Z0
+	VPADDD          (SI)(BX*1), Z0, Z0
+	VPBROADCASTD    124(AX), Z1
+	VPBROADCASTD    144(AX), Z2
+	VPBROADCASTD    728(SP), Z3
+	VPSRLQ          $0x20, Z0, Z4
+	VMOVUPS         multiplier0<>+0(SB), Z5
+	VMOVUPS         multiplier1<>+0(SB), Z6
+	VPMULUDQ        Z0, Z5, Z0
+	VPMULUDQ        Z2, Z6, Z7
+	VPSRLQ          $0x20, Z7, Z8
+	VPSRLQ          $0x20, Z0, Z9
+	VPTERNLOGD.BCST $0x96, (SP), Z1, Z8
+	VPTERNLOGD.BCST $0x96, 4(SP), Z3, Z9
+	VPMULUDQ        Z4, Z5, Z4
+	VPMULUDQ        Z2, Z6, Z2
 	VPSRLQ          $0x20, Z2, Z10
-	VPTERNLOGD.BCST $0x96, 8(SP), Z8, Z9
-	VPTERNLOGD.BCST $0x96, 12(SP), Z1, Z10
-	VPMULUDQ        Z11, Z6, Z1
-	VPMULUDQ        Z12, Z7, Z8
-	VPSRLQ          $0x20, Z8, Z11
-	VPSRLQ          $0x20, Z1, Z12
-	VPTERNLOGD.BCST $0x96, 8(SP), Z3, Z11
-	VPTERNLOGD.BCST $0x96, 12(SP), Z5, Z12
-	VPMULUDQ        Z9, Z6, Z3
-	VPMULUDQ        Z10, Z7, Z5
-	VPSRLQ          $0x20, Z5, Z9
-	VPSRLQ          $0x20, Z3, Z10
-	VPTERNLOGD.BCST $0x96, 16(SP), Z4, Z9
-	VPTERNLOGD.BCST $0x96, 20(SP), Z2, Z10
-	VPMULUDQ        Z11, Z6, Z2
-	VPMULUDQ        Z12, Z7, Z4
 	VPSRLQ          $0x20, Z4, Z11
-	VPSRLQ          $0x20, Z2, Z12
-	VPTERNLOGD.BCST $0x96, 16(SP), Z8, Z11
-	VPTERNLOGD.BCST $0x96, 20(SP), Z1, Z12
-	VPMULUDQ        Z9, Z6, Z1
-	VPMULUDQ        Z10, Z7, Z8
-	VPSRLQ          $0x20, Z8, Z9
-	VPSRLQ          $0x20, Z1, Z10
-	VPTERNLOGD.BCST $0x96, 24(SP), Z5, Z9
-	VPTERNLOGD.BCST $0x96, 28(SP), Z3, Z10
-	VPMULUDQ        Z11, Z6, Z3
-	VPMULUDQ        Z12, Z7, Z5
-	VPSRLQ          $0x20, Z5, Z11
-	VPSRLQ          $0x20, Z3, Z12
-	VPTERNLOGD.BCST $0x96, 24(SP), Z4, Z11
-	VPTERNLOGD.BCST $0x96, 28(SP), Z2, Z12
-	VPMULUDQ        Z9, Z6, Z2
-	VPMULUDQ        Z10, Z7, Z4
-	VPSRLQ          $0x20, Z4, Z9
-	VPSRLQ          $0x20, Z2, Z10
-	VPTERNLOGD.BCST $0x96, 32(SP), Z8, Z9
-	VPTERNLOGD.BCST $0x96, 36(SP), Z1, Z10
-	VPMULUDQ        Z11, Z6, Z1
-	VPMULUDQ        Z12, Z7, Z8
-	VPSRLQ          $0x20, Z8, Z11
-	VPSRLQ          $0x20, Z1, Z12
-	VPTERNLOGD.BCST $0x96, 32(SP), Z5, Z11
-	VPTERNLOGD.BCST $0x96, 36(SP), Z3, Z12
+	VPTERNLOGD.BCST $0x96, (SP), Z1, Z10
+	VPTERNLOGD.BCST $0x96, 4(SP), Z3, Z11
+	VPMULUDQ        Z8, Z5, Z1
 	VPMULUDQ        Z9, Z6, Z3
-	VPMULUDQ        Z10, Z7, Z5
-	VPSRLQ          $0x20, Z5, Z9
-	VPSRLQ          $0x20, Z3, Z10
-	VPTERNLOGD.BCST $0x96, 40(SP), Z4, Z9
-	VPTERNLOGD.BCST $0x96, 44(SP), Z2, Z10
-	VPMULUDQ        Z11, Z6, Z2
-	VPMULUDQ        Z12, Z7, Z4
-	VPSRLQ          $0x20, Z4, Z11
-	VPSRLQ          $0x20, Z2, Z12
-	VPTERNLOGD.BCST $0x96, 40(SP), Z8, Z11
-	VPTERNLOGD.BCST $0x96, 44(SP), Z1, Z12
-	VPMULUDQ        Z9, Z6, Z1
-	VPMULUDQ        Z10, Z7, Z8
-	VPSRLQ          $0x20, Z8, Z9
-	VPSRLQ          $0x20, Z1, Z10
-	VPTERNLOGD.BCST $0x96, 48(SP), Z5, Z9
-	VPTERNLOGD.BCST $0x96, 52(SP), Z3, Z10
+	VPSRLQ          $0x20, Z3, Z8
+	VPSRLQ          $0x20, Z1, Z9
+	VPTERNLOGD.BCST $0x96, 8(SP), Z7, Z8
+	VPTERNLOGD.BCST $0x96, 12(SP), Z0, Z9
+	VPMULUDQ        Z10, Z5, Z0
+	VPMULUDQ        Z11, Z6, Z7
+	VPSRLQ          $0x20, Z7, Z10
+	VPSRLQ          $0x20, Z0, Z11
+	VPTERNLOGD.BCST $0x96, 8(SP), Z2, Z10
+	VPTERNLOGD.BCST $0x96, 12(SP), Z4, Z11
+	VPMULUDQ        Z8, Z5, Z2
+	VPMULUDQ        Z9, Z6, Z4
+	VPSRLQ          $0x20, Z4, Z8
+	VPSRLQ          $0x20, Z2, Z9
+	VPTERNLOGD.BCST $0x96, 16(SP), Z3, Z8
+	VPTERNLOGD.BCST $0x96, 20(SP), Z1, Z9
+	VPMULUDQ        Z10, Z5, Z1
 	VPMULUDQ        Z11, Z6, Z3
-	VPMULUDQ        Z12, Z7, Z5
-	VPSRLQ          $0x20, Z5, Z11
-	VPSRLQ          $0x20, Z3, Z12
-	VPTERNLOGD.BCST $0x96, 48(SP), Z4, Z11
-	VPTERNLOGD.BCST $0x96, 52(SP), Z2, Z12
-	VPMULUDQ        Z9, Z6, Z2
-	VPMULUDQ        Z10, Z7, Z4
-	VPSRLQ          $0x20, Z4, Z9
-	VPSRLQ          $0x20, Z2, Z10
-	VPTERNLOGD.BCST $0x96, 56(SP), Z8, Z9
-	VPTERNLOGD.BCST $0x96, 60(SP), Z1, Z10
-	VPMULUDQ        Z11, Z6, Z1
-	VPMULUDQ        Z12, Z7, Z8
-	VPSRLQ          $0x20, Z8, Z11
-	VPSRLQ          $0x20, Z1, Z12
-	VPTERNLOGD.BCST $0x96, 56(SP), Z5, Z11
-	VPTERNLOGD.BCST $0x96, 60(SP), Z3, Z12
+	VPSRLQ          $0x20, Z3, Z10
+	VPSRLQ          $0x20, Z1, Z11
+	VPTERNLOGD.BCST $0x96, 16(SP), Z7, Z10
+	VPTERNLOGD.BCST $0x96, 20(SP), Z0, Z11
+	VPMULUDQ        Z8, Z5, Z0
+	VPMULUDQ        Z9, Z6, Z7
+	VPSRLQ          $0x20, Z7, Z8
+	VPSRLQ          $0x20, Z0, Z9
+	VPTERNLOGD.BCST $0x96, 24(SP), Z4, Z8
+	VPTERNLOGD.BCST $0x96, 28(SP), Z2, Z9
+	VPMULUDQ        Z10, Z5, Z2
+	VPMULUDQ        Z11, Z6, Z4
+	VPSRLQ          $0x20, Z4, Z10
+	VPSRLQ          $0x20, Z2, Z11
+	VPTERNLOGD.BCST $0x96, 24(SP), Z3, Z10
+	VPTERNLOGD.BCST $0x96, 28(SP), Z1, Z11
+	VPMULUDQ        Z8, Z5, Z1
 	VPMULUDQ        Z9, Z6, Z3
-	VPMULUDQ        Z10, Z7, Z5
-	VPSRLQ          $0x20, Z5, Z9
-	VPSRLQ          $0x20, Z3, Z10
-	VPTERNLOGD.BCST $0x96, 64(SP), Z4, Z9
-	VPTERNLOGD.BCST $0x96, 68(SP), Z2, Z10
-	VPMULUDQ        Z11, Z6, Z2
-	VPMULUDQ        Z12, Z7, Z4
-	VPSRLQ          $0x20, Z4, Z11
-	VPSRLQ          $0x20, Z2, Z12
-	VPTERNLOGD.BCST $0x96, 64(SP), Z8, Z11
-	VPTERNLOGD.BCST $0x96, 68(SP), Z1, Z12
-	VPMULUDQ        Z9, Z6, Z1
-	VPMULUDQ        Z10, Z7, Z8
-	VPSRLQ          $0x20, Z8, Z9
-	VPSRLQ          $0x20, Z1, Z10
-	VPTERNLOGD.BCST $0x96, 72(SP), Z5, Z9
-	VPTERNLOGD.BCST $0x96, 76(SP), Z3, Z10
+	VPSRLQ          $0x20, Z3, Z8
+	VPSRLQ          $0x20, Z1, Z9
+	VPTERNLOGD.BCST $0x96, 32(SP), Z7, Z8
+	VPTERNLOGD.BCST $0x96, 36(SP), Z0, Z9
+	VPMULUDQ        Z10, Z5, Z0
+	VPMULUDQ        Z11, Z6, Z7
+	VPSRLQ          $0x20, Z7, Z10
+	VPSRLQ          $0x20, Z0, Z11
+	VPTERNLOGD.BCST $0x96, 32(SP), Z4, Z10
+	VPTERNLOGD.BCST $0x96, 36(SP), Z2, Z11
+	VPMULUDQ        Z8, Z5, Z2
+	VPMULUDQ        Z9, Z6, Z4
+	VPSRLQ          $0x20, Z4, Z8
+	VPSRLQ          $0x20, Z2, Z9
+	VPTERNLOGD.BCST $0x96, 40(SP), Z3, Z8
+	VPTERNLOGD.BCST $0x96, 44(SP), Z1, Z9
+	VPMULUDQ        Z10, Z5, Z1
 	VPMULUDQ        Z11, Z6, Z3
-	VPMULUDQ        Z12, Z7, Z5
-	VPSRLQ          $0x20, Z5, Z6
-	VPSRLQ          $0x20, Z3, Z7
-	VPTERNLOGD.BCST $0x96, 72(SP), Z4, Z6
-	VPTERNLOGD.BCST $0x96, 76(SP), Z2, Z7
-	VPSLLQ          $0x20, Z6, Z2
-	VPTERNLOGQ      $0xd8, lowHalf<>+0(SB), Z9, Z2
-	VPSLLQ          $0x20, Z5, Z4
-	VPTERNLOGQ      $0xd8, lowHalf<>+0(SB), Z8, Z4
-	VPSLLQ          $0x20, Z7, Z5
-	VPTERNLOGQ      $0xd8, lowHalf<>+0(SB), Z10, Z5
-	VPSLLQ          $0x20, Z3, Z3
-	VPTERNLOGQ      $0xd8, lowHalf<>+0(SB), Z1, Z3
-	VXORPS          Z1, Z1, Z1
-	VXORPS          Z6, Z6, Z6
-	VXORPS          Z7, Z7, Z7
-	VXORPS          Z8, Z8, Z8
-	MOVQ            48(AX), R11
-	MOVQ            72(AX), R12
-	ADDQ            R10, R11
-	XORL            R13, R13
+	VPSRLQ          $0x20, Z3, Z10
+	VPSRLQ          $0x20, Z1, Z11
+	VPTERNLOGD.BCST $0x96, 40(SP), Z7, Z10
+	VPTERNLOGD.BCST $0x96, 44(SP), Z0, Z11
+	VPMULUDQ        Z8, Z5, Z0
+	VPMULUDQ        Z9, Z6, Z7
+	VPSRLQ          $0x20, Z7, Z8
+	VPSRLQ          $0x20, Z0, Z9
+	VPTERNLOGD.BCST $0x96, 48(SP), Z4, Z8
+	VPTERNLOGD.BCST $0x96, 52(SP), Z2, Z9
+	VPMULUDQ        Z10, Z5, Z2
+	VPMULUDQ        Z11, Z6, Z4
+	VPSRLQ          $0x20, Z4, Z10
+	VPSRLQ          $0x20, Z2, Z11
+	VPTERNLOGD.BCST $0x96, 48(SP), Z3, Z10
+	VPTERNLOGD.BCST $0x96, 52(SP), Z1, Z11
+	VPMULUDQ        Z8, Z5, Z1
+	VPMULUDQ        Z9, Z6, Z3
+	VPSRLQ          $0x20, Z3, Z8
+	VPSRLQ          $0x20, Z1, Z9
+	VPTERNLOGD.BCST $0x96, 56(SP), Z7, Z8
+	VPTERNLOGD.BCST $0x96, 60(SP), Z0, Z9
+	VPMULUDQ        Z10, Z5, Z0
+	VPMULUDQ        Z11, Z6, Z7
+	VPSRLQ          $0x20, Z7, Z10
+	VPSRLQ          $0x20, Z0, Z11
+	VPTERNLOGD.BCST $0x96, 56(SP), Z4, Z10
+	VPTERNLOGD.BCST $0x96, 60(SP), Z2, Z11
+	VPMULUDQ        Z8, Z5, Z2
+	VPMULUDQ        Z9, Z6, Z4
+	VPSRLQ          $0x20, Z4, Z8
+	VPSRLQ          $0x20, Z2, Z9
+	VPTERNLOGD.BCST $0x96, 64(SP), Z3, Z8
+	VPTERNLOGD.BCST $0x96, 68(SP), Z1, Z9
+	VPMULUDQ        Z10, Z5, Z1
+	VPMULUDQ        Z11, Z6, Z3
+	VPSRLQ          $0x20, Z3, Z10
+	VPSRLQ          $0x20, Z1, Z11
+	VPTERNLOGD.BCST $0x96, 64(SP), Z7, Z10
+	VPTERNLOGD.BCST $0x96, 68(SP), Z0, Z11
+	VPMULUDQ        Z8, Z5, Z0
+	VPMULUDQ        Z9, Z6, Z7
+	VPSRLQ          $0x20, Z7, Z8
+	VPSRLQ          $0x20, Z0, Z9
+	VPTERNLOGD.BCST $0x96, 72(SP), Z4, Z8
+	VPTERNLOGD.BCST $0x96, 76(SP), Z2, Z9
+	VPMULUDQ        Z10, Z5, Z2
+	VPMULUDQ        Z11, Z6, Z4
+	VPSRLQ          $0x20, Z4, Z5
+	VPSRLQ          $0x20, Z2, Z6
+	VPTERNLOGD.BCST $0x96, 72(SP), Z3, Z5
+	VPTERNLOGD.BCST $0x96, 76(SP), Z1, Z6
+	VPSLLQ          $0x20, Z5, Z1
+	VPTERNLOGQ      $0xd8, lowHalf<>+0(SB), Z8, Z1
+	VPSLLQ          $0x20, Z4, Z3
+	VPTERNLOGQ      $0xd8, lowHalf<>+0(SB), Z7, Z3
+	VPSLLQ          $0x20, Z6, Z4
+	VPTERNLOGQ      $0xd8, lowHalf<>+0(SB), Z9, Z4
+	VPSLLQ          $0x20, Z2, Z2
+	VPTERNLOGQ      $0xd8, lowHalf<>+0(SB), Z0, Z2
+	VXORPS          Z0, Z0, Z0
+	VMOVUPS         336(SP), Z5
+	VPTERNLOGQ      $0xb2, 272(SP), Z2, Z0
+	VPTERNLOGQ      $0x90, 272(SP), Z2, Z5
+	VPTERNLOGQ      $0xb2, 208(SP), Z4, Z0
+	VPTERNLOGQ      $0x90, 208(SP), Z4, Z5
+	VPTERNLOGQ      $0xb2, 144(SP), Z3, Z0
+	VPTERNLOGQ      $0x90, 144(SP), Z3, Z5
+	VPTERNLOGQ      $0xb2, 80(SP), Z1, Z0
+	VPTERNLOGQ      $0x90, 80(SP), Z1, Z5
+	MOVQ            704(SP), SI
+	VMOVUPS         Z0, (SI)(BX*1)
+	VPTESTMD        Z5, Z5, K1
+	KMOVW           K1, SI
+	MOVQ            712(SP), DI
+	MOVW            SI, (DI)(BX*1)
+	MOVQ            688(SP), DI
+	VMOVUPS         (DI)(BX*1), Z0
+	VPCOMPRESSD     Z0, K1, Z0
+	MOVQ            208(AX), DI
+	VMOVUPS         Z0, (DI)(DX*1)
+	MOVQ            160(AX), DI
+	MOVQ            152(AX), R8
+	MOVQ            672(SP), R9
+	MOVQ            680(SP), R10
+	ADDQ            BX, R9
+	MOVQ            56(AX), R11
+	SHLQ            $0x03, R11
+	XORL            R12, R12
 
-thresholds:
-	MOVQ         (R12)(R13*1), R14
-	VMOVUPS      (R11)(R14*8), Z9
-	VPBROADCASTQ (R8)(R13*4), Z10
-	VPTERNLOGQ   $0xf8, Z10, Z9, Z1
-	VPBROADCASTQ 8(R8)(R13*4), Z10
-	VPTERNLOGQ   $0xf8, Z10, Z9, Z6
-	VPBROADCASTQ 16(R8)(R13*4), Z10
-	VPTERNLOGQ   $0xf8, Z10, Z9, Z7
-	VPBROADCASTQ 24(R8)(R13*4), Z10
-	VPTERNLOGQ   $0xf8, Z10, Z9, Z8
-	ADDQ         $0x00000008, R13
-	CMPQ         R13, DI
-	JB           thresholds
-	VMOVUPS      (DX)(R10*1), Z9
-	VMOVUPS      (CX)(R10*1), Z10
-	VXORPS       Z1, Z2, Z2
-	VANDPS       Z9, Z2, Z2
-	VPTERNLOGQ   $0xf8, Z2, Z1, Z10
-	VXORPS       Z2, Z9, Z9
-	VXORPS       Z6, Z4, Z1
-	VANDPS       Z9, Z1, Z1
-	VPTERNLOGQ   $0xf8, Z1, Z6, Z10
-	VXORPS       Z1, Z9, Z9
-	VXORPS       Z7, Z5, Z1
-	VANDPS       Z9, Z1, Z1
-	VPTERNLOGQ   $0xf8, Z1, Z7, Z10
-	VXORPS       Z1, Z9, Z9
-	VXORPS       Z8, Z3, Z1
-	VANDPS       Z9, Z1, Z1
-	VPTERNLOGQ   $0xf8, Z1, Z8, Z10
-	VXORPS       Z1, Z9, Z9
-	VMOVUPS      Z10, (CX)(R10*1)
-	VMOVUPS      Z9, (DX)(R10*1)
-	VORPS        Z9, Z0, Z0
+classes_2:
+	MOVQ        (R10)(R12*1), R13
+	VMOVUPS     (R9)(R13*8), Z0
+	VANDPS      Z5, Z0, Z0
+	VPCOMPRESSD Z0, K1, Z0
+	VMOVUPS     Z0, (DI)(DX*1)
+	LEAQ        (DI)(R8*8), DI
+	ADDQ        $0x00000008, R12
+	CMPQ        R12, R11
+	JB          classes_2
+	POPCNTL     SI, SI
+	LEAQ        (DX)(SI*4), DX
 
-decided:
-	ADDQ     $0x00000040, R10
-	CMPQ     R10, BX
-	JB       words
-	LEAQ     (R8)(DI*4), R8
-	VPTESTMQ Z0, Z0, K1
-	KORTESTW K1, K1
-	JZ       done
-	ADDQ     $0x00000001, R9
-	CMPQ     R9, $0x10
-	JB       blocks
+empty:
+	ADDQ   $0x00000040, BX
+	CMPQ   BX, 720(SP)
+	JB     words
+	MOVQ   56(AX), BX
+	SUBQ   BX, 744(SP)
+	JZ     spread
+	TESTQ  DX, DX
+	JZ     spread
+	MOVQ   160(AX), SI
+	MOVQ   152(AX), DI
+	VXORPS Z0, Z0, Z0
+	XORL   R8, R8
+
+tails:
+	VMOVUPS Z0, (SI)(DX*1)
+	LEAQ    (SI)(DI*8), SI
+	ADDQ    $0x00000001, R8
+	CMPQ    R8, 56(AX)
+	JB      tails
+	MOVQ    152(AX), SI
+	SHLQ    $0x03, SI
+	MOVQ    DX, 720(SP)
+	MOVQ    160(AX), DX
+	MOVQ    DX, 672(SP)
+	MOVQ    184(AX), DX
+	MOVQ    DX, 680(SP)
+	MOVQ    208(AX), DX
+	MOVQ    DX, 688(SP)
+	MOVQ    BX, DX
+	SHLQ    $0x05, DX
+	ADDQ    DX, 696(SP)
+	MOVQ    736(SP), DX
+	MOVQ    DX, 704(SP)
+	ADDQ    SI, 736(SP)
+	ADDQ    SI, 712(SP)
+	INCQ    728(SP)
+	ADDQ    $0x10, CX
+	JMP     pass
+
+spread:
+	SUBQ $0x10, CX
+	JB   done
+	MOVQ 152(AX), DX
+	SHLQ $0x03, DX
+	SUBQ DX, 712(SP)
+	MOVQ 408(SP)(CX*1), DX
+	MOVQ 424(SP)(CX*1), BX
+	MOVQ 712(SP), SI
+	XORL DI, DI
+
+back:
+	MOVWLZX   (SI)(DI*1), R8
+	KMOVW     (SI)(DI*1), K1
+	VXORPS    Z0, Z0, Z0
+	VMOVUPS   (BX), Z1
+	VPEXPANDD Z1, K1, Z0
+	VORPS     (DX)(DI*1), Z0, Z0
+	VMOVUPS   Z0, (DX)(DI*1)
+	POPCNTL   R8, R8
+	LEAQ      (BX)(R8*4), BX
+	ADDQ      $0x00000040, DI
+	CMPQ      DI, 400(SP)(CX*1)
+	JB        back
+	JMP       spread
 
 done:
 	VZEROUPPER
@@ -3842,50 +19406,457 @@ done:
 // func moveAVX512(args *byte)
 // Requires: AVX, AVX512DQ, AVX512F, AVX512VPOPCNTDQ
 TEXT ·moveAVX512(SB), NOSPLIT, $0-8
-	MOVQ args+0(FP), AX
-	MOVQ 40(AX), CX
-	MOVQ 64(AX), DX
-	MOVQ 72(AX), BX
-	SHLQ $0x03, BX
-	MOVQ (AX), SI
-	MOVQ 88(AX), DI
-	XORL R8, R8
+	MOVQ         args+0(FP), AX
+	MOVQ         40(AX), CX
+	MOVQ         64(AX), DX
+	MOVQ         72(AX), BX
+	SHLQ         $0x03, BX
+	MOVQ         88(AX), SI
+	MOVQ         (AX), DI
+	MOVQ         24(AX), R8
+	SHLQ         $0x03, R8
+	LEAQ         (R8)(R8*2), R9
+	VXORPS       Z0, Z0, Z0
+	CMPQ         32(AX), $0x01
+	JNE          deeper_2
+	XORL         R8, R8
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R8
+	VMOVQ        R8, X1
+	VPBROADCASTQ X1, Z1
+	XORL         SI, SI
 
-planes:
-	SHRQ $0x01, DI
-	JCC  same
-	XORL R9, R9
+words_3:
+	VMOVUPS    (CX)(SI*1), Z2
+	VANDPS     (DX)(SI*1), Z2, Z3
+	VXORPS     Z2, Z3, Z2
+	VMOVUPS    Z2, (CX)(SI*1)
+	VMOVUPS    (DI), Z2
+	VPTERNLOGQ $0x78, Z3, Z1, Z2
+	VMOVUPS    Z2, (DI)
+	VPOPCNTQ   Z3, Z2
+	VPADDQ     Z2, Z0, Z0
+	ADDQ       $0x40, DI
+	ADDQ       $0x00000040, SI
+	CMPQ       SI, BX
+	JB         words_3
+	JMP        done_1
 
-flip:
-	VMOVUPS (DX)(R9*1), Z0
-	VANDPS  (CX)(R9*1), Z0, Z0
-	VXORPS  (SI)(R9*1), Z0, Z0
-	VMOVUPS Z0, (SI)(R9*1)
-	ADDQ    $0x00000040, R9
-	CMPQ    R9, BX
-	JB      flip
+deeper_2:
+	CMPQ         32(AX), $0x02
+	JNE          deeper_4
+	XORL         R9, R9
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R9
+	VMOVQ        R9, X1
+	VPBROADCASTQ X1, Z1
+	XORL         R9, R9
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R9
+	VMOVQ        R9, X2
+	VPBROADCASTQ X2, Z2
+	XORL         SI, SI
 
-same:
-	MOVQ   24(AX), R9
-	SHLQ   $0x03, R9
-	ADDQ   R9, SI
-	ADDQ   $0x00000001, R8
-	CMPQ   R8, 32(AX)
-	JB     planes
-	VXORPS Z0, Z0, Z0
-	XORL   SI, SI
+words_5:
+	VMOVUPS    (CX)(SI*1), Z3
+	VANDPS     (DX)(SI*1), Z3, Z4
+	VXORPS     Z3, Z4, Z3
+	VMOVUPS    Z3, (CX)(SI*1)
+	VMOVUPS    (DI), Z3
+	VPTERNLOGQ $0x78, Z4, Z1, Z3
+	VMOVUPS    Z3, (DI)
+	VMOVUPS    (DI)(R8*1), Z3
+	VPTERNLOGQ $0x78, Z4, Z2, Z3
+	VMOVUPS    Z3, (DI)(R8*1)
+	VPOPCNTQ   Z4, Z3
+	VPADDQ     Z3, Z0, Z0
+	ADDQ       $0x40, DI
+	ADDQ       $0x00000040, SI
+	CMPQ       SI, BX
+	JB         words_5
+	JMP        done_1
 
-words:
-	VMOVUPS  (DX)(SI*1), Z1
-	VANDPS   (CX)(SI*1), Z1, Z1
-	VXORPS   (CX)(SI*1), Z1, Z2
-	VMOVUPS  Z2, (CX)(SI*1)
-	VPOPCNTQ Z1, Z1
-	VPADDQ   Z1, Z0, Z0
-	ADDQ     $0x00000040, SI
-	CMPQ     SI, BX
-	JB       words
-	VMOVUPS  Z0, 96(AX)
+deeper_4:
+	CMPQ         32(AX), $0x03
+	JNE          deeper_6
+	XORL         R9, R9
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R9
+	VMOVQ        R9, X1
+	VPBROADCASTQ X1, Z1
+	XORL         R9, R9
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R9
+	VMOVQ        R9, X2
+	VPBROADCASTQ X2, Z2
+	XORL         R9, R9
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R9
+	VMOVQ        R9, X3
+	VPBROADCASTQ X3, Z3
+	XORL         SI, SI
+
+words_7:
+	VMOVUPS    (CX)(SI*1), Z4
+	VANDPS     (DX)(SI*1), Z4, Z5
+	VXORPS     Z4, Z5, Z4
+	VMOVUPS    Z4, (CX)(SI*1)
+	VMOVUPS    (DI), Z4
+	VPTERNLOGQ $0x78, Z5, Z1, Z4
+	VMOVUPS    Z4, (DI)
+	VMOVUPS    (DI)(R8*1), Z4
+	VPTERNLOGQ $0x78, Z5, Z2, Z4
+	VMOVUPS    Z4, (DI)(R8*1)
+	VMOVUPS    (DI)(R8*2), Z4
+	VPTERNLOGQ $0x78, Z5, Z3, Z4
+	VMOVUPS    Z4, (DI)(R8*2)
+	VPOPCNTQ   Z5, Z4
+	VPADDQ     Z4, Z0, Z0
+	ADDQ       $0x40, DI
+	ADDQ       $0x00000040, SI
+	CMPQ       SI, BX
+	JB         words_7
+	JMP        done_1
+
+deeper_6:
+	CMPQ         32(AX), $0x04
+	JNE          deeper_8
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X1
+	VPBROADCASTQ X1, Z1
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X2
+	VPBROADCASTQ X2, Z2
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X3
+	VPBROADCASTQ X3, Z3
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X4
+	VPBROADCASTQ X4, Z4
+	XORL         SI, SI
+
+words_9:
+	VMOVUPS    (CX)(SI*1), Z5
+	VANDPS     (DX)(SI*1), Z5, Z6
+	VXORPS     Z5, Z6, Z5
+	VMOVUPS    Z5, (CX)(SI*1)
+	VMOVUPS    (DI), Z5
+	VPTERNLOGQ $0x78, Z6, Z1, Z5
+	VMOVUPS    Z5, (DI)
+	VMOVUPS    (DI)(R8*1), Z5
+	VPTERNLOGQ $0x78, Z6, Z2, Z5
+	VMOVUPS    Z5, (DI)(R8*1)
+	VMOVUPS    (DI)(R8*2), Z5
+	VPTERNLOGQ $0x78, Z6, Z3, Z5
+	VMOVUPS    Z5, (DI)(R8*2)
+	VMOVUPS    (DI)(R9*1), Z5
+	VPTERNLOGQ $0x78, Z6, Z4, Z5
+	VMOVUPS    Z5, (DI)(R9*1)
+	VPOPCNTQ   Z6, Z5
+	VPADDQ     Z5, Z0, Z0
+	ADDQ       $0x40, DI
+	ADDQ       $0x00000040, SI
+	CMPQ       SI, BX
+	JB         words_9
+	JMP        done_1
+
+deeper_8:
+	CMPQ         32(AX), $0x05
+	JNE          deeper_10
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X1
+	VPBROADCASTQ X1, Z1
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X2
+	VPBROADCASTQ X2, Z2
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X3
+	VPBROADCASTQ X3, Z3
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X4
+	VPBROADCASTQ X4, Z4
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X5
+	VPBROADCASTQ X5, Z5
+	XORL         SI, SI
+
+words_11:
+	VMOVUPS    (CX)(SI*1), Z6
+	VANDPS     (DX)(SI*1), Z6, Z7
+	VXORPS     Z6, Z7, Z6
+	VMOVUPS    Z6, (CX)(SI*1)
+	VMOVUPS    (DI), Z6
+	VPTERNLOGQ $0x78, Z7, Z1, Z6
+	VMOVUPS    Z6, (DI)
+	VMOVUPS    (DI)(R8*1), Z6
+	VPTERNLOGQ $0x78, Z7, Z2, Z6
+	VMOVUPS    Z6, (DI)(R8*1)
+	VMOVUPS    (DI)(R8*2), Z6
+	VPTERNLOGQ $0x78, Z7, Z3, Z6
+	VMOVUPS    Z6, (DI)(R8*2)
+	VMOVUPS    (DI)(R9*1), Z6
+	VPTERNLOGQ $0x78, Z7, Z4, Z6
+	VMOVUPS    Z6, (DI)(R9*1)
+	LEAQ       (DI)(R8*4), R10
+	VMOVUPS    (R10), Z6
+	VPTERNLOGQ $0x78, Z7, Z5, Z6
+	VMOVUPS    Z6, (R10)
+	VPOPCNTQ   Z7, Z6
+	VPADDQ     Z6, Z0, Z0
+	ADDQ       $0x40, DI
+	ADDQ       $0x00000040, SI
+	CMPQ       SI, BX
+	JB         words_11
+	JMP        done_1
+
+deeper_10:
+	CMPQ         32(AX), $0x06
+	JNE          deeper_12
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X1
+	VPBROADCASTQ X1, Z1
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X2
+	VPBROADCASTQ X2, Z2
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X3
+	VPBROADCASTQ X3, Z3
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X4
+	VPBROADCASTQ X4, Z4
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X5
+	VPBROADCASTQ X5, Z5
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X6
+	VPBROADCASTQ X6, Z6
+	XORL         SI, SI
+
+words_13:
+	VMOVUPS    (CX)(SI*1), Z7
+	VANDPS     (DX)(SI*1), Z7, Z8
+	VXORPS     Z7, Z8, Z7
+	VMOVUPS    Z7, (CX)(SI*1)
+	VMOVUPS    (DI), Z7
+	VPTERNLOGQ $0x78, Z8, Z1, Z7
+	VMOVUPS    Z7, (DI)
+	VMOVUPS    (DI)(R8*1), Z7
+	VPTERNLOGQ $0x78, Z8, Z2, Z7
+	VMOVUPS    Z7, (DI)(R8*1)
+	VMOVUPS    (DI)(R8*2), Z7
+	VPTERNLOGQ $0x78, Z8, Z3, Z7
+	VMOVUPS    Z7, (DI)(R8*2)
+	VMOVUPS    (DI)(R9*1), Z7
+	VPTERNLOGQ $0x78, Z8, Z4, Z7
+	VMOVUPS    Z7, (DI)(R9*1)
+	LEAQ       (DI)(R8*4), R10
+	VMOVUPS    (R10), Z7
+	VPTERNLOGQ $0x78, Z8, Z5, Z7
+	VMOVUPS    Z7, (R10)
+	LEAQ       (DI)(R8*4), R10
+	VMOVUPS    (R10)(R8*1), Z7
+	VPTERNLOGQ $0x78, Z8, Z6, Z7
+	VMOVUPS    Z7, (R10)(R8*1)
+	VPOPCNTQ   Z8, Z7
+	VPADDQ     Z7, Z0, Z0
+	ADDQ       $0x40, DI
+	ADDQ       $0x00000040, SI
+	CMPQ       SI, BX
+	JB         words_13
+	JMP        done_1
+
+deeper_12:
+	CMPQ         32(AX), $0x07
+	JNE          deeper_14
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X1
+	VPBROADCASTQ X1, Z1
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X2
+	VPBROADCASTQ X2, Z2
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X3
+	VPBROADCASTQ X3, Z3
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X4
+	VPBROADCASTQ X4, Z4
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X5
+	VPBROADCASTQ X5, Z5
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X6
+	VPBROADCASTQ X6, Z6
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X7
+	VPBROADCASTQ X7, Z7
+	XORL         SI, SI
+
+words_15:
+	VMOVUPS    (CX)(SI*1), Z8
+	VANDPS     (DX)(SI*1), Z8, Z9
+	VXORPS     Z8, Z9, Z8
+	VMOVUPS    Z8, (CX)(SI*1)
+	VMOVUPS    (DI), Z8
+	VPTERNLOGQ $0x78, Z9, Z1, Z8
+	VMOVUPS    Z8, (DI)
+	VMOVUPS    (DI)(R8*1), Z8
+	VPTERNLOGQ $0x78, Z9, Z2, Z8
+	VMOVUPS    Z8, (DI)(R8*1)
+	VMOVUPS    (DI)(R8*2), Z8
+	VPTERNLOGQ $0x78, Z9, Z3, Z8
+	VMOVUPS    Z8, (DI)(R8*2)
+	VMOVUPS    (DI)(R9*1), Z8
+	VPTERNLOGQ $0x78, Z9, Z4, Z8
+	VMOVUPS    Z8, (DI)(R9*1)
+	LEAQ       (DI)(R8*4), R10
+	VMOVUPS    (R10), Z8
+	VPTERNLOGQ $0x78, Z9, Z5, Z8
+	VMOVUPS    Z8, (R10)
+	LEAQ       (DI)(R8*4), R10
+	VMOVUPS    (R10)(R8*1), Z8
+	VPTERNLOGQ $0x78, Z9, Z6, Z8
+	VMOVUPS    Z8, (R10)(R8*1)
+	LEAQ       (DI)(R8*4), R10
+	VMOVUPS    (R10)(R8*2), Z8
+	VPTERNLOGQ $0x78, Z9, Z7, Z8
+	VMOVUPS    Z8, (R10)(R8*2)
+	VPOPCNTQ   Z9, Z8
+	VPADDQ     Z8, Z0, Z0
+	ADDQ       $0x40, DI
+	ADDQ       $0x00000040, SI
+	CMPQ       SI, BX
+	JB         words_15
+	JMP        done_1
+
+deeper_14:
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X1
+	VPBROADCASTQ X1, Z1
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X2
+	VPBROADCASTQ X2, Z2
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X3
+	VPBROADCASTQ X3, Z3
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X4
+	VPBROADCASTQ X4, Z4
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X5
+	VPBROADCASTQ X5, Z5
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X6
+	VPBROADCASTQ X6, Z6
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X7
+	VPBROADCASTQ X7, Z7
+	XORL         R10, R10
+	SHRQ         $0x01, SI
+	SBBQ         $0x00, R10
+	VMOVQ        R10, X8
+	VPBROADCASTQ X8, Z8
+	XORL         SI, SI
+
+words_16:
+	VMOVUPS    (CX)(SI*1), Z9
+	VANDPS     (DX)(SI*1), Z9, Z10
+	VXORPS     Z9, Z10, Z9
+	VMOVUPS    Z9, (CX)(SI*1)
+	VMOVUPS    (DI), Z9
+	VPTERNLOGQ $0x78, Z10, Z1, Z9
+	VMOVUPS    Z9, (DI)
+	VMOVUPS    (DI)(R8*1), Z9
+	VPTERNLOGQ $0x78, Z10, Z2, Z9
+	VMOVUPS    Z9, (DI)(R8*1)
+	VMOVUPS    (DI)(R8*2), Z9
+	VPTERNLOGQ $0x78, Z10, Z3, Z9
+	VMOVUPS    Z9, (DI)(R8*2)
+	VMOVUPS    (DI)(R9*1), Z9
+	VPTERNLOGQ $0x78, Z10, Z4, Z9
+	VMOVUPS    Z9, (DI)(R9*1)
+	LEAQ       (DI)(R8*4), R10
+	VMOVUPS    (R10), Z9
+	VPTERNLOGQ $0x78, Z10, Z5, Z9
+	VMOVUPS    Z9, (R10)
+	LEAQ       (DI)(R8*4), R10
+	VMOVUPS    (R10)(R8*1), Z9
+	VPTERNLOGQ $0x78, Z10, Z6, Z9
+	VMOVUPS    Z9, (R10)(R8*1)
+	LEAQ       (DI)(R8*4), R10
+	VMOVUPS    (R10)(R8*2), Z9
+	VPTERNLOGQ $0x78, Z10, Z7, Z9
+	VMOVUPS    Z9, (R10)(R8*2)
+	LEAQ       (DI)(R8*4), R10
+	VMOVUPS    (R10)(R9*1), Z9
+	VPTERNLOGQ $0x78, Z10, Z8, Z9
+	VMOVUPS    Z9, (R10)(R9*1)
+	VPOPCNTQ   Z10, Z9
+	VPADDQ     Z9, Z0, Z0
+	ADDQ       $0x40, DI
+	ADDQ       $0x00000040, SI
+	CMPQ       SI, BX
+	JB         words_16
+
+done_1:
+	VMOVUPS Z0, 96(AX)
 	VZEROUPPER
 	RET
 

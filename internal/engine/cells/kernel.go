@@ -45,4 +45,7 @@ type Span struct {
 	Phase *plan.Phase
 	// SkipCounting lets a kernel that fuses steps fill in only each tally's Infected, which is faster.
 	SkipCounting bool
+	// Fingerprint is that of the state at its start. With SkipFingerprint, no one needs that or those of its tallies.
+	Fingerprint     planes.Fingerprint
+	SkipFingerprint bool
 }

@@ -24,6 +24,8 @@ type Run struct {
 	pacer   engine.Pacer
 	budget  plan.SampleBudget
 	tallies []engine.Tally
+	// fingerprint is that of the present state, while the track searches for a cycle.
+	fingerprint planes.Fingerprint
 }
 
 // stepsPerPass is the most steps that a kernel fuses into one pass over the cells. Shorter spans waste some of a pass.
@@ -71,6 +73,7 @@ func (r *Run) start(run int, keep engine.Keep) error {
 	if err := r.paint(0, &first); err != nil {
 		return err
 	}
+	r.fingerprint = first.Fingerprint
 	r.Track = engine.StartTrack(r.Plan, run, keep, first)
 	return nil
 }
@@ -111,7 +114,7 @@ func census(p *plan.Plan, histogram []int64) []int64 {
 // Advance implements engine.Run. It makes one span of steps, and leaves the counts current.
 func (r *Run) Advance(until float64, untilEnd bool) error {
 	p := r.Plan
-	span := Span{Stream: p.Stream(r.Number), Counts: r.Track.Counts}
+	span := Span{Stream: p.Stream(r.Number), Counts: r.Track.Counts, Fingerprint: r.fingerprint, SkipFingerprint: !r.Searching()}
 	end := min(int(until), r.painter.NextPaintStep(p), r.Step+r.pacer.Steps)
 	if p.HasDisease() {
 		var phaseEnd int
@@ -177,6 +180,7 @@ func (r *Run) advanceCounted(span Span, steps int, untilEnd bool) error {
 	if err := r.paint(r.Step+steps, &tallies[steps-1]); err != nil {
 		return err
 	}
+	r.fingerprint = tallies[steps-1].Fingerprint
 	for i := range tallies {
 		if untilEnd && r.Over() {
 			break
@@ -215,8 +219,9 @@ func (r *Run) Read(into *engine.State) error {
 // Follow implements engine.Run.
 func (r *Run) Follow(p *plan.Plan) error {
 	r.Plan = p
-	tally := engine.Tally{Counts: r.Track.Counts}
+	tally := engine.Tally{Counts: r.Track.Counts, Fingerprint: r.fingerprint}
 	err := r.paint(r.Step, &tally)
+	r.fingerprint = tally.Fingerprint
 	r.Amend(p, &tally)
 	return err
 }

@@ -37,7 +37,12 @@ func (r *Run) Save(c *codec.Codec) {
 func (r *Run) Rewind(track engine.Track, fill func(*planes.Grid)) error {
 	r.Track = track
 	r.painter.SkipPaints(r.Plan, r.Time())
-	return r.Kernel.Load(fill)
+	return r.Kernel.Load(func(g *planes.Grid) {
+		fill(g)
+		if r.Searching() {
+			r.fingerprint = g.Fingerprint(0)
+		}
+	})
 }
 
 // areCells reports whether a grid has only known states, which come to some counts, and nothing in its padding.

@@ -111,6 +111,21 @@ func (g *Grid) Paint(i, y int, cells uint64, state uint8) {
 	}
 }
 
+// Fill puts every cell in one state.
+func (g *Grid) Fill(state uint8) {
+	if state == 0 {
+		clear(g.Words)
+		return
+	}
+	for i := range g.Stride() {
+		g.Paint(i, 0, g.CellMask(i), state)
+		g.Paint(i, 0, ^g.CellMask(i), 0)
+	}
+	for y := 1; y < g.Height; y++ {
+		copy(g.Row(y), g.Row(0))
+	}
+}
+
 // CellsIn returns the mask of the cells of word i of row y that are in a state.
 func (g *Grid) CellsIn(i, y int, state uint8) uint64 {
 	row := g.Row(y)

@@ -87,11 +87,7 @@ func (s *Sparse) Fingerprint() (sum Fingerprint) {
 
 // Fill writes all the cells to a grid of the same layout.
 func (s *Sparse) Fill(g *Grid) {
-	for y := range g.Height {
-		for i := range g.Stride() {
-			g.Paint(i, y, g.CellMask(i), s.Background)
-		}
-	}
+	g.Fill(s.Background)
 	for _, cell := range s.Cells {
 		g.Set(cell.X, cell.Y, cell.State)
 	}

@@ -1,12 +1,16 @@
 package main
 
 import (
+	"fmt"
 	"reflect"
+	"slices"
 	"strings"
 
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 // A structPointer is a register that points to a struct of package simd. Reflection gives the offsets of its fields.
@@ -18,6 +22,7 @@ type structPointer struct {
 // begin starts a function whose one argument points to a T, and returns that argument.
 func begin[T any](v isa, name string) structPointer {
 	build.TEXT(name+v.name, build.NOSPLIT, "func(args *byte)")
+	labels = 0
 	address := build.Load(build.Param("args"), build.GP64())
 	return structPointer{address, reflect.TypeFor[T]()}
 }
@@ -87,19 +92,70 @@ func unless(jump func(operand.Op), label string, body func()) {
 	build.Label(label)
 }
 
+// labels counts those that newLabel has made in the present function.
+var labels int
+
+// newLabel returns a label for code that is written more than once in a function.
+func newLabel(name string) string {
+	labels++
+	return fmt.Sprint(name, "_", labels)
+}
+
+// eachElement repeats a body for each element of a slice of structs, which may be empty.
+func eachElement[T any](slice operand.Mem, body func(element structPointer)) {
+	element := structPointer{load(slice), reflect.TypeFor[T]()}
+	left := load(slice.Offset(8))
+	build.TESTQ(left, left)
+	unless(build.JZ, newLabel("none"), func() {
+		again := newLabel("elements")
+		build.Label(again)
+		body(element)
+		build.ADDQ(operand.U32(element.to.Size()), element.address)
+		build.DECQ(left)
+		build.JNZ(operand.LabelRef(again))
+	})
+}
+
+// eachDepth writes a body once for each number of planes, so that it can unroll its loops over them. The kernel runs
+// the one for the depth that it is given.
+func eachDepth(depth operand.Mem, body func(depth int)) {
+	done := newLabel("done")
+	for d := 1; d < planes.MaxDepth; d++ {
+		build.CMPQ(depth, operand.U8(d))
+		unless(build.JNE, newLabel("deeper"), func() {
+			body(d)
+			build.JMP(operand.LabelRef(done))
+		})
+	}
+	body(planes.MaxDepth)
+	build.Label(done)
+}
+
+// load32 copies 32 bits into a new register, and clears its upper half.
+func load32(from operand.Op) reg.GPVirtual {
+	value := build.GP64()
+	build.MOVL(from, value.As32())
+	return value
+}
+
 // constants holds those that have been declared, by name.
 var constants = map[string]operand.Mem{}
 
-// constant returns the address of a read-only vector that repeats some words.
-func constant(name string, words ...uint64) operand.Mem {
+// table returns the address of some read-only words.
+func table(name string, words []uint64) operand.Mem {
 	if address, declared := constants[name]; declared {
 		return address
 	}
 	constants[name] = build.GLOBL(name, build.RODATA|build.NOPTR)
-	for i := range 8 {
-		build.DATA(8*i, operand.U64(words[i%len(words)]))
+	for i, word := range words {
+		build.DATA(8*i, operand.U64(word))
 	}
 	return constants[name]
+}
+
+// constant returns the address of a read-only vector that repeats some words.
+func constant(name string, words ...uint64) operand.Mem {
+	return table(name, slices.Repeat(words, 8)[:8])
 }
 
 // twice returns the word that has a value in both halves.

@@ -25,7 +25,7 @@ func (v isa) mark() {
 		plane := load(row)
 		loop("planes", 8, depth, func(p reg.GPVirtual) {
 			digit := v.load(at(plane, i))
-			notInfectious := v.broadcast64(w.field("NotInfectious").Idx(p, 1))
+			notInfectious := v.broadcast64(w.field("Automaton.NotInfectious").Idx(p, 1))
 			v.majority(notInfectious, digit, immune) // A step of the bit-serial comparator is a majority.
 			or(digit, cycling, cycling)
 			build.ADDQ(span, plane)
@@ -35,28 +35,17 @@ func (v isa) mark() {
 	end()
 }
 
-// planeMasks returns a function that gives the word of each plane, from an array, as a vector. AVX-512 has enough
-// registers to keep them all, and AVX2 loads one each time.
-func (v isa) planeMasks(array operand.Mem, depth int) func(plane int) vector {
-	fromMemory := func(p int) vector { return v.broadcast64(array.Offset(8 * p)) }
-	if !v.isAVX512() {
-		return fromMemory
-	}
-	inRegisters := make([]vector, depth)
-	for p := range inRegisters {
-		inRegisters[p] = fromMemory(p)
-	}
-	return func(p int) vector { return inRegisters[p] }
-}
-
 // advance writes the kernel for one even number of planes.
 func (v isa) advance(depth int) {
 	w := begin[simd.Wavefront](v, fmt.Sprint("advance", depth))
-	notLast := v.planeMasks(w.field("NotLast"), depth)
-	notInfectious := v.planeMasks(w.field("NotInfectious"), depth)
+	rule := v.automaton(w, depth)
 	level := structPointer{w.load("Levels"), reflect.TypeFor[simd.Level]()}
 	row := newCursor(nil, shifted(w.field("Words"), 3))
-	loop("levels", 1, w.length("Levels"), func(l reg.GPVirtual) {
+	ahead := build.AllocLocal(8)
+	build.MOVQ(w.load("Ahead"), ahead)
+
+	// stepRow steps the row of level l, and gives a body the cells of each vector that are then infectious and cycling.
+	stepRow := func(l reg.GPVirtual, body func(infectious, cycling vector)) {
 		inside := w.load("Inside")
 		build.BTQ(l, w.load("Outside"))
 		build.CMOVQCS(w.field("Zeros"), inside)
@@ -65,29 +54,57 @@ func (v isa) advance(depth int) {
 		beside := level.load("Beside")
 		below := level.load("Below")
 		out := level.load("Out")
-		union := v.zero()
-		loop("words", v.bytes, row.span, func(i reg.GPVirtual) {
-			exposed := v.exposed(w, at(above, i), at(beside, i), at(below, i))
-			and(at(inside, i), exposed, exposed)
-			infectious := v.step(row, depth, exposed, notLast, notInfectious)
+		upcoming := load(ahead)
+		loop(newLabel("words"), v.bytes, row.span, func(i reg.GPVirtual) {
+			// Each of the levels of a pass fetches its share of the row ahead.
+			build.PREFETCHT1(operand.Mem{Base: upcoming})
+			build.ADDQ(operand.U8(v.bytes*depth/planes.Halo), upcoming)
+			moving := v.exposed(w, at(above, i), at(beside, i), at(below, i))
+			digits := v.loadPlanes(row, depth)
+			v.orAll(digits, moving)
+			and(at(inside, i), moving, moving)
+			rule.increment(digits, moving, rule.lastOf(digits))
+			v.storePlanes(digits, row)
+			infectious, cycling := rule.classify(digits)
 			v.store(infectious, at(out, i).Offset(8))
-			or(infectious, union, union)
+			body(infectious, cycling)
 			build.ADDQ(operand.U8(v.bytes), row.first)
 		})
-
+		build.MOVQ(upcoming, ahead)
+	}
+	sumsOf := func(l reg.GPVirtual) structPointer {
 		sums := structPointer{shifted(l, 8), reflect.TypeFor[simd.Sums]()} // The Sums of a level have 2^8 bytes.
 		build.ADDQ(w.field("Sums"), sums.address)
-		build.BTQ(l, w.load("Checked"))
-		unless(build.JCC, "checked", func() {
-			v.test(union)
-			unless(build.JZ, "clear", func() { build.MOVQ(operand.U32(1), sums.field("Infectious")) })
-		})
+		return sums
+	}
+
+	loop("levels", 1, w.length("Levels"), func(l reg.GPVirtual) {
 		build.BTQ(l, w.load("Counted"))
-		unless(build.JCC, "counted", func() {
-			row.first = level.load("Planes")
-			v.count(w, row, depth, l, out, sums)
+		unless(build.JCS, "counted", func() {
+			union := v.zero()
+			stepRow(l, func(infectious, _ vector) { or(infectious, union, union) })
+			build.BTQ(l, w.load("Checked"))
+			build.JCC(operand.LabelRef("stepped"))
+			v.test(union)
+			build.JZ(operand.LabelRef("stepped"))
+			build.MOVQ(operand.U32(1), sumsOf(l).field("Infectious"))
+			build.JMP(operand.LabelRef("stepped"))
 		})
-		wrapRow(w, out)
+		infectiousSum := v.load(sumsOf(l).field("Infectious"))
+		cyclingSum := v.load(sumsOf(l).field("Cycling"))
+		stepRow(l, func(infectious, cycling vector) {
+			build.VPADDQ(v.onesCount(infectious), infectiousSum, infectiousSum)
+			build.VPADDQ(v.onesCount(cycling), cyclingSum, cyclingSum)
+		})
+		sums := sumsOf(l)
+		v.store(infectiousSum, sums.field("Infectious"))
+		v.store(cyclingSum, sums.field("Cycling"))
+		build.CMPB(w.field("Automaton.Fingerprinted"), operand.U8(0))
+		unless(build.JE, "stepped", func() {
+			row.first = level.load("Planes")
+			v.fingerprint(w, row, depth, l, sums)
+		})
+		wrapRow(w, level.load("Out"))
 		build.ADDQ(operand.U8(level.to.Size()), level.address)
 	})
 	end()
@@ -100,7 +117,7 @@ func (v isa) exposed(w structPointer, above, beside, below operand.Mem) vector {
 	before := v.load(beside)
 	after := v.load(beside.Offset(16))
 	build.CMPB(w.field("Moore"), operand.U8(0))
-	unless(build.JE, "sides", func() {
+	unless(build.JE, newLabel("sides"), func() {
 		// In Moore's neighborhood, the rows above and below infect sideways too.
 		or(exposed, here, here)
 		v.orBoth(above, v.load(below), before)
@@ -109,47 +126,6 @@ func (v isa) exposed(w structPointer, above, beside, below operand.Mem) vector {
 	left, right := v.sides(before, here, after)
 	v.orBoth(left, right, exposed)
 	return exposed
-}
-
-// step advances one vector of each plane, and returns the cells that are then infectious. It overwrites exposed.
-func (v isa) step(row cursor, depth int, exposed vector, notLast, notInfectious func(int) vector) vector {
-	digits := make([]vector, depth)
-	for p := range digits {
-		digits[p] = v.load(row.plane(p))
-	}
-	// The carry into the lowest digit marks the cells that are exposed or cycling.
-	carry := exposed
-	last := v.apply(or, notLast(0), digits[0])
-	for p := 1; p < depth; p++ {
-		v.andEither(notLast(p), digits[p], last)
-		if p%2 == 1 {
-			v.orBoth(digits[p-1], digits[p], carry)
-		}
-	}
-	var immune, cycling vector
-	for p, digit := range digits {
-		incoming := carry
-		if p < depth-1 {
-			carry = v.apply(and, digit, incoming)
-		}
-		// This is digit = (digit ^ incoming) &^ last.
-		v.ternary((first^third)&^second, incoming, last, digit, func() {
-			andNot(v.apply(xor, incoming, digit), last, digit)
-		})
-		v.store(digit, row.plane(p))
-		switch {
-		case p == 1:
-			cycling = v.apply(or, digits[0], digit)
-		case p%2 == 1:
-			v.orBoth(digits[p-1], digit, cycling)
-		}
-		if p == 0 {
-			immune = v.apply(and, notInfectious(0), digit)
-		} else {
-			v.majority(notInfectious(p), digit, immune)
-		}
-	}
-	return v.apply(andNot, cycling, immune)
 }
 
 // groupKeys returns (place + 1) * planes.KeyStep, as in planes.Term, for each group in the first vector of the row of
@@ -173,45 +149,19 @@ func (v isa) groupKeys(w structPointer, l, place, scratch reg.GPVirtual) vector 
 	return v.apply(build.VPADDD, constant("keys", multiples...), v.broadcast32(v.broadcastRegister(place).AsX()))
 }
 
-// count adds the row of level l, whose infectious cells are marked at out, to its sums.
-func (v isa) count(w structPointer, row cursor, depth int, l, out reg.GPVirtual, sums structPointer) {
-	place := build.GP64()
+// fingerprint adds that of the row of level l to its sums.
+func (v isa) fingerprint(w structPointer, row cursor, depth int, l reg.GPVirtual, sums structPointer) {
+	keys := v.groupKeys(w, l, build.GP64(), build.GP64())
 	groups := w.load("Groups")
-	keys := v.groupKeys(w, l, place, groups)
-	build.MOVQ(w.field("Groups"), groups)
-	infectiousSum := v.load(sums.field("Infectious"))
-	cyclingSum := v.load(sums.field("Cycling"))
 	lowSum := v.load(sums.field("Low"))
 	highSum := v.load(sums.field("High"))
-	loop("count", v.bytes, row.span, func(i reg.GPVirtual) {
-		// The vectors low and high hold the halves of each group's term, as in planes.Term and Mix.
-		low := v.apply(xor, keys, v.apply(build.VPSRLD, operand.U8(15), keys))
-		high := low
-		cycling := v.zero()
-		for p := 0; p < depth; p += 2 {
-			even := v.load(row.plane(p))
-			odd := v.load(row.plane(p + 1))
-			v.orBoth(even, odd, cycling)
-			v.xorBoth(constant("evenSalt", twice(planes.EvenSalt)), low, even)
-			v.xorBoth(constant("oddSalt", twice(planes.OddSalt)), high, odd)
-			// Each word has two groups, and each group has a 64-bit product.
-			firstProduct := v.apply(build.VPMULUDQ, even, odd)
-			secondProduct := v.apply(build.VPMULUDQ, v.highHalves(even), v.highHalves(odd))
-			low = v.interleave(firstProduct, secondProduct)
-			high = v.apply(xor, low, v.blend(v.highHalves(firstProduct), secondProduct))
-		}
+	loop("terms", v.bytes, row.span, func(i reg.GPVirtual) {
+		low, high := v.terms(keys, row, depth)
 		build.VPADDD(v.apply(and, at(groups, i), low), lowSum, lowSum)
 		build.VPADDD(v.apply(and, at(groups, i), high), highSum, highSum)
-		build.VPADDQ(v.onesCount(cycling), cyclingSum, cyclingSum)
-		infectious := v.load(at(out, i).Offset(8))
-		build.VPADDQ(v.onesCount(infectious), infectiousSum, infectiousSum)
-
-		groupsPerVector := uint32(v.bytes / 4)
-		build.VPADDD(constant("keyStep"+v.name, twice(groupsPerVector*planes.KeyStep)), keys, keys)
+		build.VPADDD(constant("keyStep"+v.name, twice(uint32(v.lanes())*planes.KeyStep)), keys, keys)
 		build.ADDQ(operand.U8(v.bytes), row.first)
 	})
-	v.store(infectiousSum, sums.field("Infectious"))
-	v.store(cyclingSum, sums.field("Cycling"))
 	v.store(lowSum, sums.field("Low"))
 	v.store(highSum, sums.field("High"))
 }

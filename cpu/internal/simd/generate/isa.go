@@ -1,6 +1,8 @@
 package main
 
 import (
+	"slices"
+
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -83,6 +85,17 @@ func (v isa) orBoth(a operand.Op, b, c vector) {
 	v.ternary(first|second|third, a, b, c, func() { or(v.apply(or, a, b), c, c) })
 }
 
+// orAll adds the bits of some vectors to c.
+func (v isa) orAll(vectors []vector, c vector) {
+	for pair := range slices.Chunk(vectors, 2) {
+		if len(pair) == 2 {
+			v.orBoth(pair[0], pair[1], c)
+		} else {
+			or(pair[0], c, c)
+		}
+	}
+}
+
 // xorBoth is c ^= a ^ b.
 func (v isa) xorBoth(a operand.Op, b, c vector) {
 	v.ternary(first^second^third, a, b, c, func() { xor(v.apply(xor, a, b), c, c) })
@@ -111,6 +124,13 @@ func (v isa) fullAdder(a, b, sum vector) vector {
 	carry := v.load(sum)
 	v.majority(a, b, carry)
 	v.xorBoth(a, b, sum)
+	return carry
+}
+
+// halfAdder adds the binary digit a to sum, in each place, and returns the carry.
+func (v isa) halfAdder(a, sum vector) vector {
+	carry := v.apply(and, a, sum)
+	xor(a, sum, sum)
 	return carry
 }
 

@@ -16,9 +16,11 @@ func main() {
 		for depth := 2; depth <= 8; depth += 2 {
 			v.advance(depth)
 		}
+		v.age()
 		v.match()
 		v.assign()
-		v.neighbors()
+		v.gather()
+		v.scatter()
 		v.bernoulli()
 		v.move()
 		v.occupied()

@@ -39,6 +39,20 @@ func (c cursor) plane(p int) operand.Mem {
 	}
 }
 
+// loadPlanes returns a vector of each of so many planes.
+func (v isa) loadPlanes(from cursor, depth int) (digits []vector) {
+	for p := range depth {
+		digits = append(digits, v.load(from.plane(p)))
+	}
+	return digits
+}
+
+func (v isa) storePlanes(digits []vector, to cursor) {
+	for p, digit := range digits {
+		v.store(digit, to.plane(p))
+	}
+}
+
 // takeDigit shifts the lowest binary digit out of a number, and returns a vector with that digit in every place.
 func (v isa) takeDigit(number reg.GPVirtual) vector {
 	mask := build.GP64()
@@ -48,21 +62,34 @@ func (v isa) takeDigit(number reg.GPVirtual) vector {
 	return v.broadcastRegister(mask)
 }
 
+// takeDigits is takeDigit for so many digits, from the lowest up.
+func (v isa) takeDigits(number reg.GPVirtual, n int) (digits []vector) {
+	for range n {
+		digits = append(digits, v.takeDigit(number))
+	}
+	return digits
+}
+
 func (v isa) match() {
 	m := begin[simd.Match](v, "match")
-	plane := m.load("Planes.Words")
 	among := m.load("Among")
 	out := m.load("Out")
 	length := shifted(m.length("Out"), 3)
 	value := m.load("Value")
-	loop("planes", 1, m.field("Planes.Depth"), func(reg.GPVirtual) {
-		digit := v.takeDigit(value)
-		loop("words", v.bytes, length, func(i reg.GPVirtual) {
-			differs := v.apply(xor, at(plane, i), digit)
-			v.store(v.apply(andNot, at(among, i), differs), at(out, i))
+	from := newCursor(m.load("Planes.Words"), shifted(m.field("Planes.Span"), 3))
+	eachDepth(m.field("Planes.Depth"), func(depth int) {
+		digits := v.takeDigits(value, depth)
+		loop(newLabel("words"), v.bytes, length, func(i reg.GPVirtual) {
+			matching := v.load(at(among, i))
+			for p, digit := range digits {
+				plane := from.plane(p)
+				v.ternary(third&^(first^second), plane, digit, matching, func() {
+					andNot(matching, v.apply(xor, plane, digit), matching)
+				})
+			}
+			v.store(matching, at(out, i))
+			build.ADDQ(operand.U8(v.bytes), from.first)
 		})
-		build.MOVQ(out, among) // The next plane narrows down what this one has left.
-		build.ADDQ(shifted(m.field("Planes.Span"), 3), plane)
 	})
 	end()
 }
@@ -86,60 +113,29 @@ func (v isa) assign() {
 	end()
 }
 
-func (v isa) neighbors() {
-	n := begin[simd.Neighbors](v, "neighbors")
-	above := n.load("Above")
-	beside := n.load("Beside")
-	below := n.load("Below")
-	out := newCursor(n.load("Planes.Words"), shifted(n.field("Planes.Span"), 3))
-	loop("words", v.bytes, shifted(n.field("Length"), 3), func(i reg.GPVirtual) {
-		middle := func(row reg.GPVirtual) vector { return v.load(at(row, i).Offset(8)) }
-		ones := middle(above)
-		zero := v.zero()
-		// addSides adds a row's left and right neighbors to the ones, and returns the carry.
-		addSides := func(row reg.GPVirtual) vector {
-			left, right := v.sides(at(row, i), middle(row), at(row, i).Offset(16))
-			return v.fullAdder(left, right, ones)
-		}
-		twos := addSides(beside)
-		carry := v.fullAdder(middle(below), zero, ones)
-		fours := v.fullAdder(carry, zero, twos)
-		build.CMPQ(n.field("Planes.Depth"), operand.U8(4))
-		unless(build.JNE, "counted", func() {
-			carry := v.fullAdder(addSides(above), addSides(below), twos)
-			eights := v.fullAdder(carry, zero, fours)
-			v.store(eights, out.plane(3))
-		})
-		v.store(ones, out.plane(0))
-		v.store(twos, out.plane(1))
-		v.store(fours, out.plane(2))
-		build.ADDQ(operand.U8(v.bytes), out.first)
-	})
-	end()
-}
-
 func (v isa) move() {
 	m := begin[simd.Move](v, "move")
 	from := m.load("From")
 	success := m.load("Success")
 	length := shifted(m.length("Success"), 3)
-	plane := m.load("Planes.Words")
 	flips := m.load("Flips")
-	moving := func(i reg.GPVirtual) vector { return v.apply(and, at(from, i), v.load(at(success, i))) }
-	loop("planes", 1, m.field("Planes.Depth"), func(reg.GPVirtual) {
-		build.SHRQ(operand.U8(1), flips)
-		unless(build.JCC, "same", func() {
-			loop("flip", v.bytes, length, func(i reg.GPVirtual) {
-				v.store(v.apply(xor, at(plane, i), moving(i)), at(plane, i))
-			})
-		})
-		build.ADDQ(shifted(m.field("Planes.Span"), 3), plane)
-	})
+	states := newCursor(m.load("Planes.Words"), shifted(m.field("Planes.Span"), 3))
 	total := v.zero()
-	loop("words", v.bytes, length, func(i reg.GPVirtual) {
-		moved := moving(i)
-		v.store(v.apply(xor, at(from, i), moved), at(from, i))
-		build.VPADDQ(v.onesCount(moved), total, total)
+	eachDepth(m.field("Planes.Depth"), func(depth int) {
+		digits := v.takeDigits(flips, depth)
+		loop(newLabel("words"), v.bytes, length, func(i reg.GPVirtual) {
+			unmoved := v.load(at(from, i))
+			moved := v.apply(and, at(success, i), unmoved)
+			v.store(v.apply(xor, unmoved, moved), at(from, i))
+			for p, digit := range digits {
+				address := states.plane(p)
+				plane := v.load(address)
+				v.ternary(third^first&second, moved, digit, plane, func() { xor(v.apply(and, moved, digit), plane, plane) })
+				v.store(plane, address)
+			}
+			build.VPADDQ(v.onesCount(moved), total, total)
+			build.ADDQ(operand.U8(v.bytes), states.first)
+		})
 	})
 	v.store(total, m.field("Moved"))
 	end()

@@ -1,0 +1,208 @@
+package tiles
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/epigpu/epigpu/cpu/internal/machine"
+	"github.com/epigpu/epigpu/cpu/internal/simd"
+)
+
+// tilesPerWorker is the fewest active tiles for which another thread saves more time than it costs.
+const tilesPerWorker = 192
+
+// Groups are the groups of 32 cells that a model is to step, two in a word.
+type Groups struct {
+	// Movable marks the cells that can move. Its length is that of the groups, rounded up to whole vectors.
+	Movable []uint64
+	// States is to be stepped in place.
+	States simd.Planes
+	// Neighbors has each cell's number of neighbors in each group of infectious states.
+	Neighbors []simd.Planes
+	// Places has that of each group in the random stream, and Count is their number.
+	Places []uint32
+	Count  int
+}
+
+// A Rule steps the cells of a lattice.
+type Rule interface {
+	// Move steps some groups. Workers call it side by side, each with its own number.
+	Move(worker int, groups *Groups)
+	// FinishStep is called after each step, while no worker is busy. It is told how many steps of the call came before.
+	FinishStep(step int)
+}
+
+// A worker holds the batch that one thread is stepping.
+type worker struct {
+	batch  *simd.Batch
+	groups Groups
+	// numbers is room for those of some tiles, when all are visited.
+	numbers [simd.MaxVisits]uint32
+	// busy counts the tiles in which a cell could move, while all are visited.
+	busy int
+}
+
+func newWorker(l *Lattice) *worker {
+	b := simd.NewBatch(l.tiling)
+	plane := func(first, depth int) simd.Planes {
+		return simd.Planes{Words: b.Groups.Words[first*b.Groups.Span:], Span: b.Groups.Span, Depth: depth}
+	}
+	groups := Groups{States: plane(0, l.Depth), Movable: plane(b.Groups.Depth-1, 1).Words, Places: b.Places}
+	for cause := range b.Causes {
+		groups.Neighbors = append(groups.Neighbors, plane(l.Depth+cause*b.CountDepth(), b.CountDepth()))
+	}
+	return &worker{batch: b, groups: groups}
+}
+
+// Workers returns how many may call a Rule.
+func (l *Lattice) Workers() int { return len(l.workers) }
+
+// A stepper makes the steps of one call.
+type stepper struct {
+	*Lattice
+	rule Rule
+	made int
+	// visits is the number of tiles in the step under way, and visitsAll says that those are all there are.
+	visits    int
+	visitsAll bool
+	// listing says that the step lists the tiles of the next. When nearly all are busy, it is quicker to visit them all.
+	listing bool
+	// If shared is set, several workers make the step, and the mutex guards the active set.
+	shared bool
+	mutex  sync.Mutex
+}
+
+// Step makes some steps by a rule.
+func (l *Lattice) Step(steps int, rule Rule) {
+	l.UseTiles()
+	s := &l.stepper
+	s.Lattice, s.rule, s.made = l, rule, 0
+	for s.made < steps {
+		workers := min(len(l.workers), l.Active()/tilesPerWorker)
+		s.shared = workers > 1
+		if s.shared {
+			s.stepTogether(workers, steps-s.made)
+			continue
+		}
+		s.start()
+		s.visit(0, 0, s.visits)
+		s.finish()
+	}
+}
+
+// stepTogether makes at most so many steps on several threads. It returns after a few, since the outbreak may have
+// grown or shrunk by then.
+func (s *stepper) stepTogether(workers, most int) {
+	const stepsTogether, jobsPerWorker = 32, 4
+	steps := min(most, stepsTogether)
+	jobs := jobsPerWorker * workers
+	visitShare := func(worker, job int) { s.visit(worker, job*s.visits/jobs, (job+1)*s.visits/jobs) }
+	between := func(step int) {
+		s.finish()
+		if step+1 < steps {
+			s.start()
+		}
+	}
+	s.start()
+	machine.ShareRounds(workers, jobs, steps, visitShare, between)
+}
+
+func (s *stepper) start() {
+	s.visits = s.Active()
+	s.visitsAll = s.active.all
+	s.listing = !s.crowded
+	s.active.startList()
+}
+
+func (s *stepper) finish() {
+	if s.listing {
+		s.crowded = s.isCrowd(len(s.active.list))
+	} else {
+		busy := 0
+		for _, w := range s.workers {
+			busy += w.busy
+			w.busy = 0
+		}
+		s.crowded = s.isCrowd(busy)
+	}
+	if s.crowded || !s.listing {
+		s.active.wakeAll()
+	}
+	s.tiling.Before, s.tiling.After = s.tiling.After, s.tiling.Before
+	s.rule.FinishStep(s.made)
+	s.made++
+}
+
+// isCrowd reports whether so many tiles are at least three quarters of a lattice that is not tiny.
+func (l *Lattice) isCrowd(tiles int) bool { return 4*tiles >= 3*l.Tiles() && tiles > simd.MaxVisits }
+
+// visit steps the tiles from..to-1 among those of the step.
+func (s *stepper) visit(worker, from, to int) {
+	w := s.workers[worker]
+	b := w.batch
+	b.Before, b.After = s.tiling.Before, s.tiling.After
+	b.Spontaneous, b.Susceptible = s.tiling.Spontaneous, s.tiling.Susceptible
+	for ; from < to; from += b.Visited {
+		if s.visitsAll {
+			b.Tiles = w.inOrder(s.across, from, to)
+		} else {
+			b.Tiles = s.active.visiting[from:to]
+		}
+		s.kernels.Gather(b)
+		if b.Gathered > 0 {
+			w.groups.Count = b.Gathered
+			w.groups.Movable = w.groups.Movable[:simd.Pad((b.Gathered+1)/2)]
+			s.rule.Move(worker, &w.groups)
+		}
+		s.kernels.Scatter(b)
+		s.takeWakes(w)
+	}
+}
+
+// inOrder returns the numbers of some of the tiles from..to-1, counted row by row without the ghosts.
+func (w *worker) inOrder(across, from, to int) []uint32 {
+	const enough = 2 * simd.MaxGroups / simd.MaxTileRows // So many fill a batch unless they are half empty.
+	numbers := w.numbers[:min(to-from, enough)]
+	number := from + from/across
+	x := from % across
+	for i := range numbers {
+		numbers[i] = uint32(number)
+		number++
+		x++
+		if x == across {
+			x = 0
+			number++
+		}
+	}
+	return numbers
+}
+
+func (s *stepper) takeWakes(w *worker) {
+	b := w.batch
+	if !s.listing {
+		for _, visit := range b.Visits[:b.Visited] {
+			w.busy += int(min(visit.Lanes, 1))
+		}
+		return
+	}
+	if s.shared {
+		s.mutex.Lock()
+		defer s.mutex.Unlock()
+	}
+	s.active.wake(b.Woken[:b.Wakes])
+}
+
+// writeEdges brings the edges of some tiles up to date, after their cells were set from outside. The next step must
+// visit them, to write the other of each pair.
+func (l *Lattice) writeEdges(w *worker, tiles []uint32) {
+	b := w.batch
+	b.Before, b.After = l.tiling.Before, l.tiling.Before
+	for some := range slices.Chunk(tiles, simd.MaxVisits) {
+		for i, tile := range some {
+			x, y := b.Locate(tile)
+			b.Visits[i] = simd.Visit{X: x, Y: y}
+		}
+		b.Visited = len(some)
+		l.kernels.Scatter(b)
+	}
+}
