@@ -10,6 +10,9 @@ import (
 
 	"github.com/epigpu/epigpu/cpu/internal/cputest"
 	"github.com/epigpu/epigpu/internal/analysis/golly"
+	"github.com/epigpu/epigpu/internal/backends/public"
+	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/engine/cells"
 	"github.com/epigpu/epigpu/internal/state/planes"
 	"github.com/epigpu/epigpu/internal/testkit"
 )
@@ -139,6 +142,36 @@ func TestSamplingIntervalChangesOnlyThePeak(t *testing.T) {
 		testkit.Near(t, "the duration", got.Outcomes["duration"].Mean, want.Outcomes["duration"].Mean, 0)
 		if got.Digest != want.Digest || got.StillGoing != 0 {
 			t.Errorf("%s: the digest is %s, want %s", every, got.Digest, want.Digest)
+		}
+	}
+}
+
+// The waves of a few cases spread until sweeping the rows is quicker. They then meet and die out, and a paint starts one
+// more, for which the engine must have gone back to tiles.
+func TestTheEngineChangesMethodBothWays(t *testing.T) {
+	for _, every := range []int{1, 40} {
+		p := testkit.Scenario(t, fmt.Sprintf(`model = "gh"
+			size = "1100x90"
+			infectious-steps = 2
+			immune-steps = 9
+			stage = 1
+			init = { I = 24 }
+			steps = 330
+			every = %d
+			paint = [{ time = 300, compartment = "I", at = ["1099,0"] }]`, every))
+		if !testing.Short() {
+			testkit.Agree(t, p, cputest.WithReference()...)
+		}
+
+		r, err := cells.Open(public.Of(cputest.Tuned), p, 0, engine.Keep{})
+		testkit.OK(t, err)
+		var inRows []bool
+		for !engine.Done(r, p) {
+			inRows = append(inRows, r.Kernel.(interface{ InRows() bool }).InRows())
+			testkit.OK(t, r.Advance(float64(r.Step+10), false))
+		}
+		if methods := slices.Compact(inRows); !slices.Equal(methods, []bool{false, true, false}) {
+			t.Errorf("with every=%d, whether the cells were in rows went %v", every, methods)
 		}
 	}
 }
