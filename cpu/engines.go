@@ -22,10 +22,10 @@ type engines struct {
 
 // tunedEngines is all that the cpu back end runs, by the plan's Engine.
 var tunedEngines = map[string]engines{
-	"gh":                    {gh.New, grid.PoolOf(gh.New)},
-	"lattice":               {lattice.New, grid.PoolOf(lattice.New)},
+	"gh":                    {gh.New, grid.PoolOf(gh.New, grid.EveryStep)},
+	"lattice":               {lattice.New, grid.PoolOf(lattice.New, lattice.BusySteps)},
 	"reedfrost":             {nil, reedfrost.NewCounts},
-	"reedfrost-individuals": {reedfrost.NewIndividuals, grid.PoolOf(reedfrost.NewIndividuals)},
+	"reedfrost-individuals": {reedfrost.NewIndividuals, grid.PoolOf(reedfrost.NewIndividuals, grid.EveryStep)},
 	"network":               {network.New, network.NewBatch},
 	"contact":               {contact.New, contact.PoolOf(contact.New)},
 	"contact-stepwise":      {contact.NewStepwise, contact.PoolOf(contact.NewStepwise)},

@@ -81,7 +81,8 @@ func New(m machine.Machine, p *plan.Plan, _ ensemble.Schema) (engine.Run, error)
 		breakEven: breakEven(p.Cells.Layout, m.Kernels),
 	}
 	for i := range e.aging {
-		e.aging[i].Automaton = automaton
+		groups := lattice.GroupsOf(i)
+		e.aging[i] = simd.Aging{Automaton: automaton, States: groups.States, Places: groups.Places}
 	}
 	return cells.NewRun(p, e), nil
 }
@@ -143,11 +144,9 @@ func (e *tuned) choosesTiles(counted bool) bool {
 }
 
 // Move implements tiles.Rule.
-func (e *tuned) Move(worker int, groups *tiles.Groups) {
+func (e *tuned) Move(worker int) {
 	a := &e.aging[worker]
-	a.States = groups.States
-	a.Movable = groups.Movable
-	a.Places = groups.Places
+	a.Movable = e.GroupsOf(worker).Movable
 	e.kernels.Age(a)
 }
 

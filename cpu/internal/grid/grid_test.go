@@ -77,26 +77,6 @@ func TestEachRowStartsANewPlace(t *testing.T) {
 	}
 }
 
-func TestRowsBeyondTheBoundary(t *testing.T) {
-	lattice, err := NewPacked(cellsOf(2, 3))
-	if err != nil {
-		t.Fatal(err)
-	}
-	for y := range 3 {
-		lattice.Current.Set(0, y, uint8(y))
-	}
-	if lattice.Row(-1) != nil || lattice.Row(3) != nil {
-		t.Error("there is a row beyond a closed boundary")
-	}
-	lattice.Wrap = true
-	for y, want := range map[int]uint64{-7: 2, -3: 0, -1: 2, 1: 1, 3: 0, 10: 1} {
-		row := lattice.Row(y)
-		if got := row[0] + 2*row[1]; got != want {
-			t.Errorf("row %d is row %d, want %d", y, got, want)
-		}
-	}
-}
-
 func TestBothLatticesReadWhatWasLoadedAndWritten(t *testing.T) {
 	type store interface {
 		Load(func(*planes.Grid)) error
@@ -124,7 +104,7 @@ func TestBothLatticesReadWhatWasLoadedAndWritten(t *testing.T) {
 }
 
 func TestOnlySmallLatticesOnSeveralThreadsArePooled(t *testing.T) {
-	newBatch := PoolOf(func(machine.Machine, *plan.Plan, ensemble.Schema) (engine.Run, error) { return nil, nil })
+	newBatch := PoolOf(func(machine.Machine, *plan.Plan, ensemble.Schema) (engine.Run, error) { return nil, nil }, EveryStep)
 	for _, row := range []struct {
 		threads, cells, steps int
 		pooled                bool

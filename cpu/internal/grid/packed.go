@@ -1,6 +1,6 @@
-// Package grid stores the cells of a lattice, for the engines of all the models that have one. An engine embeds Packed
-// or Plain, which has every method of cells.Kernel but Advance. Both are double buffers: a step reads the current
-// states and writes the next, so all cells are updated at once.
+// Package grid stores the cells of a lattice for the engines that visit them all in every step, and decides how the runs
+// on a lattice share the threads. An engine embeds Packed or Plain, which has every method of cells.Kernel but Advance.
+// Both are double buffers: a step reads the current states and writes the next, so all cells are updated at once.
 package grid
 
 import (
@@ -9,7 +9,7 @@ import (
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
-// Packed is the lattice of the tuned engines, which holds the states as bit planes.
+// Packed is the lattice of a tuned engine, which holds the states as bit planes.
 type Packed struct {
 	*plan.Cells
 	Current, Next *planes.Grid
@@ -25,18 +25,6 @@ func NewPacked(c *plan.Cells) (*Packed, error) {
 
 // Swap makes the next states the current ones.
 func (c *Packed) Swap() { c.Current, c.Next = c.Next, c.Current }
-
-// Row returns the planes of row y of the current states, where y may lie any distance outside the lattice. Beyond a
-// closed boundary it returns nil.
-func (c *Packed) Row(y int) []uint64 {
-	if y < 0 || y >= c.Height {
-		if !c.Wrap {
-			return nil
-		}
-		y = (y%c.Height + c.Height) % c.Height
-	}
-	return c.Current.Row(y)
-}
 
 // Load implements cells.Kernel.
 func (c *Packed) Load(fill func(*planes.Grid)) error {

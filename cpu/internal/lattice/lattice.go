@@ -7,6 +7,8 @@
 package lattice
 
 import (
+	"math"
+
 	"github.com/epigpu/epigpu/cpu/internal/machine"
 	"github.com/epigpu/epigpu/cpu/internal/simd"
 	"github.com/epigpu/epigpu/cpu/internal/tiles"
@@ -22,9 +24,8 @@ import (
 type tuned struct {
 	*tiles.Lattice
 	disease *plan.Disease
-	// rounds has the trials of the phase that the last step was in.
-	phase  *plan.Phase
-	rounds []round
+	// phase is the one that the last step was in.
+	phase *plan.Phase
 	// workers has the transitions of each.
 	workers []*transitions
 
@@ -46,11 +47,34 @@ func New(m machine.Machine, p *plan.Plan, _ ensemble.Schema) (engine.Run, error)
 		return nil, err
 	}
 	e := &tuned{Lattice: lattice, disease: p.Disease}
-	for range lattice.Workers() {
-		e.workers = append(e.workers, newTransitions(p.Disease, m.Kernels))
+	for worker := range lattice.Workers() {
+		e.workers = append(e.workers, newTransitions(p.Disease, m.Kernels, lattice.GroupsOf(worker)))
 	}
 	e.enterPhase(&p.Disease.Phases[0])
 	return cells.NewRun(p, e), nil
+}
+
+// BusySteps estimates in how many steps of a run a cell can move. In an epidemic that burns out, that is about the sum of
+// the mean sojourn times, in the phase in which they are longest.
+func BusySteps(p *plan.Plan) int {
+	if !p.UntilEnd || !p.FreezesAtEnd() {
+		return p.Steps
+	}
+	longest := 0.0
+	for _, phase := range p.Disease.Phases {
+		leaving := make([]float64, len(p.Compartments))
+		for i, t := range p.Disease.Transitions {
+			if t.Cause == plan.Spontaneous {
+				leaving[t.From] += phase.Values[i]
+			}
+		}
+		sojourns := 0.0
+		for _, c := range p.Infected {
+			sojourns += 1 / leaving[c]
+		}
+		longest = max(longest, sojourns)
+	}
+	return int(min(math.Ceil(longest), float64(p.Steps)))
 }
 
 // Load implements cells.Kernel.
@@ -62,7 +86,9 @@ func (e *tuned) Load(fill func(*planes.Grid)) error {
 
 func (e *tuned) enterPhase(phase *plan.Phase) {
 	e.phase = phase
-	e.rounds = newRounds(e.disease, phase)
+	for _, t := range e.workers {
+		t.enterPhase(phase)
+	}
 	var mobility tiles.Mobility
 	for i, t := range e.disease.Transitions {
 		switch {
@@ -88,11 +114,11 @@ func (e *tuned) Advance(span cells.Span, tallies []engine.Tally) error {
 }
 
 // Move implements tiles.Rule.
-func (e *tuned) Move(worker int, groups *tiles.Groups) {
+func (e *tuned) Move(worker int) {
 	t := e.workers[worker]
 	t.sampler.Stream = e.span.Stream
 	t.sampler.Step = uint32(e.span.Step)
-	t.makeTransitions(e.rounds, groups)
+	t.step()
 }
 
 // FinishStep implements tiles.Rule.

@@ -9,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/epigpu/epigpu/cpu/internal/cputest"
+	"github.com/epigpu/epigpu/cpu/internal/lattice"
 	"github.com/epigpu/epigpu/internal/testkit"
 )
 
@@ -95,6 +96,18 @@ func TestSamplingIntervalChangesNoOutcome(t *testing.T) {
 		}
 		if got.Digest != want.Digest || got.StillGoing != 0 {
 			t.Errorf("%s: the digest is %s, want %s", every, got.Digest, want.Digest)
+		}
+	}
+}
+
+func TestACellIsBusyForItsSojournTimesIfTheEpidemicBurnsOut(t *testing.T) {
+	for keys, want := range map[string]int{
+		"disease=seir beta=.5 sigma=.25 gamma=.125": 4 + 8,
+		"beta=.5 gamma=.125 steps=70":               70,
+		"steps=90 " + testkit.SIRS:                  90,
+	} {
+		if got := lattice.BusySteps(testkit.Plan(t, "lattice "+keys)); got != want {
+			t.Errorf("%s: a cell is busy for %d steps, want %d", keys, got, want)
 		}
 	}
 }

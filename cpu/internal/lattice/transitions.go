@@ -7,139 +7,165 @@ import (
 	"github.com/epigpu/epigpu/internal/plan"
 )
 
-// A round is one of plan.Rounds under the probabilities of one phase. It leaves out what has the probability 0.
-type round struct {
-	// The certain trials have the probability 1. The sampled ones need a random number, and have the thresholds.
-	sampled, certain []plan.Trial
-	thresholds       []simd.Threshold
-	// transitions lists those that the trials are for, at most one out of each compartment.
-	transitions []int
+// transitions makes those of one step for the groups of one worker.
+//
+// A small outbreak has only a vector or two of groups in a step. So the arguments of all the kernels are set up once for
+// a phase, and a step changes only their lengths.
+type transitions struct {
+	kernels simd.Set
+	disease *plan.Disease
+	groups  *tiles.Groups
+
+	// masks holds masks of simd.BatchWords words, end to end. Mask c marks the cells of compartment c that have not yet
+	// moved in this step. After the compartments comes a mask for each trial of a round.
+	masks []uint64
+	// sampler marks the cells whose trial has succeeded in a round.
+	sampler simd.Bernoulli
+
+	// sorting fills in the masks of the compartments.
+	sorting []simd.Match
+	rounds  []round
 }
 
-func newRounds(d *plan.Disease, phase *plan.Phase) []round {
-	rounds := make([]round, len(d.RoundEnds))
+// A round is one of plan.Rounds under the probabilities of one phase. It leaves out what has the probability 0.
+type round struct {
+	// selecting fills in the masks of the trials of infections. That of a spontaneous exit is its compartment's.
+	selecting []simd.Match
+	// The trials that need a random number have their masks at the starts, and have the thresholds.
+	starts     []int
+	thresholds []simd.Threshold
+	// certain adds the infections that have the probability 1 to the successes.
+	certain []simd.Assign
+	// moves has at most one out of each compartment.
+	moves []move
+}
+
+// A move makes a transition, and counts the cells that have made it since takeFlows.
+type move struct {
+	simd.Move
+	transition *plan.Transition
+}
+
+func newTransitions(d *plan.Disease, kernels simd.Set, groups *tiles.Groups) *transitions {
+	t := &transitions{kernels: kernels, disease: d, groups: groups}
+	t.masks = simd.Words(simd.BatchWords * (len(d.Exits) + len(d.Trials)))
+	t.sampler = simd.Bernoulli{Success: simd.Words(simd.BatchWords), Masks: t.masks, Places: groups.Places}
+	return t
+}
+
+func (t *transitions) mask(i int) []uint64 { return t.masks[i*simd.BatchWords:][:simd.BatchWords] }
+
+func (t *transitions) enterPhase(phase *plan.Phase) {
+	d := t.disease
+	t.sorting = nil
+	for c, exits := range d.Exits {
+		if len(exits) > 0 {
+			t.sorting = append(t.sorting, simd.Match{Planes: t.groups.States, Out: t.mask(c), Among: t.groups.Movable, Value: c})
+		}
+	}
+	t.rounds = make([]round, len(d.RoundEnds))
 	start := 0
 	for i, end := range d.RoundEnds {
-		r := &rounds[i]
-		var probabilities []fixed.Probability
-		for t := start; t < end; t++ {
-			probability := phase.Thresholds.Trials[t]
-			if probability == fixed.Certain {
-				r.certain = append(r.certain, d.Trials[t])
-			} else if probability != 0 {
-				r.sampled = append(r.sampled, d.Trials[t])
-				probabilities = append(probabilities, probability)
-			}
-		}
-		r.thresholds = simd.Thresholds(probabilities)
+		t.addTrials(&t.rounds[i], d.Trials[start:end], phase.Thresholds.Trials[start:end])
 		for _, exits := range d.Exits {
-			if i < len(exits) && phase.Thresholds.Transitions[exits[i]] != 0 {
-				r.transitions = append(r.transitions, exits[i])
+			if i < len(exits) {
+				t.addMove(&t.rounds[i], &d.Transitions[exits[i]], phase.Thresholds.Transitions[exits[i]])
 			}
 		}
 		start = end
 	}
-	return rounds
 }
 
-// transitions makes the transitions of one step for an array of cells, given their numbers of infectious neighbors.
-type transitions struct {
-	simd.Logic
-	disease *plan.Disease
-	// flows counts the cells that have made each transition since takeFlows.
-	flows []int64
-
-	// masks holds masks of simd.BatchWords words, end to end. Mask c marks the cells of compartment c that have not yet moved
-	// in this step. After the compartments comes a mask for each sampled trial of a round.
-	masks []uint64
-	// success marks the cells whose trial has succeeded in a round, and scratch helps to add the certain ones.
-	success, scratch []uint64
-	// The kernels' arguments are kept here so that a call allocates nothing.
-	sampler  simd.Bernoulli
-	moveArgs simd.Move
-}
-
-func newTransitions(d *plan.Disease, kernels simd.Set) *transitions {
-	t := &transitions{
-		Logic:   simd.Logic{Kernels: kernels},
-		disease: d,
-		flows:   make([]int64, len(d.Transitions)),
-		masks:   simd.Words(simd.BatchWords * (len(d.Exits) + len(d.Trials))),
-		success: simd.Words(simd.BatchWords),
-		scratch: simd.Words(simd.BatchWords),
-	}
-	t.sampler.Masks = t.masks
-	return t
-}
-
-// mask returns the first n words of mask i.
-func (t *transitions) mask(i, n int) []uint64 { return t.masks[i*simd.BatchWords:][:n] }
-
-// makeTransitions steps the cells that can move, in place.
-func (t *transitions) makeTransitions(rounds []round, groups *tiles.Groups) {
-	n := len(groups.Movable)
-	states := groups.States
-	t.sampler.Places = groups.Places
-	for c, exits := range t.disease.Exits {
-		if len(exits) > 0 {
-			t.Match(t.mask(c, n), groups.Movable, states, c)
+// addTrials sets up those of a round. A spontaneous trial is for all the unmoved cells of its compartment. That of an
+// infection is for those of them that have its number of infectious neighbors.
+func (t *transitions) addTrials(r *round, trials []plan.Trial, probabilities []fixed.Probability) {
+	var sampled []fixed.Probability
+	for i, trial := range trials {
+		if probabilities[i] == 0 {
+			continue
 		}
-	}
-	for i := range rounds {
-		success := t.makeTrials(&rounds[i], i, groups)
-		for _, index := range rounds[i].transitions {
-			from := t.disease.Transitions[index].From
-			to := t.disease.Transitions[index].To
-			t.moveArgs = simd.Move{Planes: states, From: t.mask(from, n), Success: success, Flips: from ^ to}
-			t.Kernels.Move(&t.moveArgs)
-			t.flows[index] += t.moveArgs.Count()
-		}
-	}
-}
-
-// makeTrials makes the trials of the round with some number, and returns those that succeed. A
-// spontaneous trial is for all the unmoved cells of its compartment. That of an infection is for those of them that
-// have its number of infectious neighbors.
-func (t *transitions) makeTrials(r *round, number int, groups *tiles.Groups) []uint64 {
-	n := len(groups.Movable)
-	success := t.success[:n]
-	t.sampler.Success = success
-	t.sampler.Starts = t.sampler.Starts[:0]
-	t.sampler.Thresholds = r.thresholds
-	t.sampler.Draw = plan.Draw(number)
-	for j, trial := range r.sampled {
 		class := trial.From
 		if trial.Cause != plan.Spontaneous {
-			class = len(t.disease.Exits) + j
-			t.Match(t.mask(class, n), t.mask(trial.From, n), groups.Neighbors[trial.Cause], trial.Neighbors)
+			class = len(t.disease.Exits) + i
+			counts := t.groups.Neighbors[trial.Cause]
+			r.selecting = append(r.selecting, simd.Match{Planes: counts, Out: t.mask(class), Among: t.mask(trial.From), Value: trial.Neighbors})
 		}
-		t.sampler.Starts = append(t.sampler.Starts, class*simd.BatchWords)
-	}
-	clear(success)
-	if len(r.sampled) > 0 {
-		t.Kernels.Bernoulli(&t.sampler)
-	}
-	for _, trial := range r.certain {
-		cells := t.mask(trial.From, n)
-		if trial.Cause != plan.Spontaneous {
-			cells = t.scratch[:n]
-			t.Match(cells, t.mask(trial.From, n), groups.Neighbors[trial.Cause], trial.Neighbors)
+		if probabilities[i] != fixed.Certain {
+			r.starts = append(r.starts, class*simd.BatchWords)
+			sampled = append(sampled, probabilities[i])
+		} else if trial.Cause != plan.Spontaneous {
+			r.certain = append(r.certain, simd.Assign{Planes: simd.OnePlane(t.sampler.Success), Marked: t.mask(class), Value: 1})
 		}
-		t.Include(success, cells)
 	}
-	return success
+	r.thresholds = simd.Thresholds(sampled)
 }
 
-// takeFlows applies the flows to the counts of the compartments, clears them, and returns the number of new cases.
-func (t *transitions) takeFlows(counts []int64) (infections int64) {
-	for i, flow := range t.flows {
-		transition := &t.disease.Transitions[i]
-		counts[transition.From] -= flow
-		counts[transition.To] += flow
-		if transition.IsCase {
-			infections += flow
+func (t *transitions) addMove(r *round, transition *plan.Transition, probability fixed.Probability) {
+	if probability == 0 {
+		return
+	}
+	m := simd.Move{Planes: t.groups.States, From: t.mask(transition.From), Success: t.sampler.Success, Flips: transition.From ^ transition.To}
+	if transition.Cause == plan.Spontaneous && probability == fixed.Certain {
+		m.Success = m.From
+	}
+	r.moves = append(r.moves, move{Move: m, transition: transition})
+}
+
+// step moves the cells of the groups, in place.
+func (t *transitions) step() {
+	words := len(t.groups.Movable)
+	t.match(t.sorting, words)
+	for i := range t.rounds {
+		r := &t.rounds[i]
+		t.match(r.selecting, words)
+		t.makeTrials(r, i, words)
+		for j := range r.moves {
+			m := &r.moves[j].Move
+			m.Success = m.Success[:words]
+			t.kernels.Move(m)
 		}
 	}
-	clear(t.flows)
+}
+
+func (t *transitions) match(matches []simd.Match, words int) {
+	for i := range matches {
+		m := &matches[i]
+		m.Out = m.Out[:words]
+		t.kernels.Match(m)
+	}
+}
+
+// makeTrials marks the cells that succeed in the round with some number.
+func (t *transitions) makeTrials(r *round, number, words int) {
+	s := &t.sampler
+	s.Success = s.Success[:words]
+	if len(r.starts) == 0 {
+		clear(s.Success)
+	} else {
+		s.Starts = r.starts
+		s.Thresholds = r.thresholds
+		s.Draw = plan.Draw(number)
+		t.kernels.Bernoulli(s)
+	}
+	for i := range r.certain {
+		a := &r.certain[i]
+		a.Marked = a.Marked[:words]
+		t.kernels.Assign(a)
+	}
+}
+
+// takeFlows applies the moves that have been made to the counts of the compartments, and returns the number of new cases.
+func (t *transitions) takeFlows(counts []int64) (infections int64) {
+	for i := range t.rounds {
+		for j := range t.rounds[i].moves {
+			m := &t.rounds[i].moves[j]
+			counts[m.transition.From] -= m.Moved
+			counts[m.transition.To] += m.Moved
+			if m.transition.IsCase {
+				infections += m.Moved
+			}
+			m.Moved = 0
+		}
+	}
 	return infections
 }

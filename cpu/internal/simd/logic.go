@@ -10,8 +10,8 @@ type Logic struct {
 	assignArgs Assign
 }
 
-// onePlane treats a mask as numbers of one binary digit.
-func onePlane(mask []uint64) Planes { return Planes{Words: mask, Depth: 1} }
+// OnePlane treats a mask as numbers of one binary digit.
+func OnePlane(mask []uint64) Planes { return Planes{Words: mask, Depth: 1} }
 
 // Match sets out to those cells of among whose number is value.
 func (l *Logic) Match(out, among []uint64, numbers Planes, value int) {
@@ -51,10 +51,10 @@ func (l *Logic) Increment(numbers Planes, marked, scratch []uint64) {
 }
 
 // Intersect is out = a & b.
-func (l *Logic) Intersect(out, a, b []uint64) { l.Match(out, a, onePlane(b), 1) }
+func (l *Logic) Intersect(out, a, b []uint64) { l.Match(out, a, OnePlane(b), 1) }
 
 // Include is mask |= cells.
-func (l *Logic) Include(mask, cells []uint64) { l.Assign(onePlane(mask), cells, 1) }
+func (l *Logic) Include(mask, cells []uint64) { l.Assign(OnePlane(mask), cells, 1) }
 
 // Exclude is mask &^= cells.
-func (l *Logic) Exclude(mask, cells []uint64) { l.Assign(onePlane(mask), cells, 0) }
+func (l *Logic) Exclude(mask, cells []uint64) { l.Assign(OnePlane(mask), cells, 0) }

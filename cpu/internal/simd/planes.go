@@ -23,7 +23,7 @@ type Match struct {
 }
 
 func match(m *Match) {
-	copy(m.Out, m.Among)
+	copy(m.Out, m.Among[:len(m.Out)])
 	for p := range m.Depth {
 		if m.Value>>p&1 != 0 {
 			and(m.Out, m.Words[p*m.Span:])
@@ -58,16 +58,8 @@ type Move struct {
 	From, Success []uint64
 	// Flips has the binary digits in which the new number differs from the old.
 	Flips int
-	// Moved receives the count, in parts that Count adds up.
-	Moved [Vector]int64
-}
-
-// Count returns the number of cells that the kernel moved.
-func (m *Move) Count() (moved int64) {
-	for _, part := range m.Moved {
-		moved += part
-	}
-	return moved
+	// Moved gains the count.
+	Moved int64
 }
 
 func move(m *Move) {
@@ -84,7 +76,7 @@ func move(m *Move) {
 		moved += int64(bits.OnesCount64(success & from[i]))
 		from[i] &^= success
 	}
-	m.Moved[0] = moved
+	m.Moved += moved
 }
 
 // The next three functions are unrolled by four, because Go unrolls no loops. Each tests both lengths so that the

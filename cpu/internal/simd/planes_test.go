@@ -76,8 +76,8 @@ func TestMoveChangesAndCountsTheCellsThatSucceed(t *testing.T) {
 		if !slices.Equal(numbersOf(Planes{Words: m.From, Span: testWords, Depth: 1}), wantLeft) {
 			t.Error("the wrong cells are left in From")
 		}
-		if m.Count() != wantCount {
-			t.Errorf("the count is %d, want %d", m.Count(), wantCount)
+		if m.Moved != wantCount {
+			t.Errorf("the count is %d, want %d", m.Moved, wantCount)
 		}
 	})
 }

@@ -18,7 +18,8 @@ type spread struct {
 	visits int
 }
 
-func (*spread) Move(_ int, groups *Groups) {
+func (s *spread) Move(worker int) {
+	groups := s.GroupsOf(worker)
 	for i, cells := range groups.Movable {
 		groups.States.Words[i] |= cells
 	}

@@ -19,15 +19,14 @@ type Groups struct {
 	States simd.Planes
 	// Neighbors has each cell's number of neighbors in each group of infectious states.
 	Neighbors []simd.Planes
-	// Places has that of each group in the random stream, and Count is their number.
+	// Places has that of each group in the random stream.
 	Places []uint32
-	Count  int
 }
 
 // A Rule steps the cells of a lattice.
 type Rule interface {
-	// Move steps some groups. Workers call it side by side, each with its own number.
-	Move(worker int, groups *Groups)
+	// Move steps the Groups of a worker. The workers call it side by side.
+	Move(worker int)
 	// FinishStep is called after each step, while no worker is busy. It is told how many steps of the call came before.
 	FinishStep(step int)
 }
@@ -56,6 +55,9 @@ func newWorker(l *Lattice) *worker {
 
 // Workers returns how many may call a Rule.
 func (l *Lattice) Workers() int { return len(l.workers) }
+
+// GroupsOf returns those of a worker. Their arrays never move.
+func (l *Lattice) GroupsOf(worker int) *Groups { return &l.workers[worker].groups }
 
 // A stepper makes the steps of one call.
 type stepper struct {
@@ -150,9 +152,8 @@ func (s *stepper) visit(worker, from, to int) {
 		}
 		s.kernels.Gather(b)
 		if b.Gathered > 0 {
-			w.groups.Count = b.Gathered
 			w.groups.Movable = w.groups.Movable[:simd.Pad((b.Gathered+1)/2)]
-			s.rule.Move(worker, &w.groups)
+			s.rule.Move(worker)
 		}
 		s.kernels.Scatter(b)
 		s.takeWakes(w)

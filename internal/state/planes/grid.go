@@ -8,8 +8,10 @@ import (
 	"math/bits"
 	"runtime"
 	"sync"
+	"unsafe"
 
 	"github.com/cespare/xxhash/v2"
+	"golang.org/x/sys/cpu"
 
 	"github.com/epigpu/epigpu/internal/base/memory"
 )
@@ -195,32 +197,40 @@ func (g *Grid) InBands(work func(from, to int)) {
 // histogram is Histogram on one core.
 func (g *Grid) histogram(states int) []int64 {
 	counts := make([]int64, states)
+	stride := g.Stride()
 	for y := range g.Height {
-		for i := range g.Stride() {
-			// Each turn counts all the cells of the word that are in the state of the first one not yet counted.
-			for left := g.CellMask(i); left != 0; {
-				state := g.At(64*i+bits.TrailingZeros64(left), y)
-				alike := g.CellsIn(i, y, state)
-				counts[state] += int64(bits.OnesCount64(alike))
-				left &^= alike
-			}
+		row := g.Row(y)
+		for i := range stride {
+			countStates(counts, g.CellMask(i), row[i:], stride, 0, 1)
 		}
 	}
 	return counts
 }
 
-// Hash adds the words to a running hash, least significant byte first.
-func (g *Grid) Hash(to *xxhash.Digest) {
-	var buffer [4096]byte
-	words := g.Words
-	for len(words) > 0 {
-		n := min(len(words), len(buffer)/8)
-		for i, word := range words[:n] {
-			binary.LittleEndian.PutUint64(buffer[8*i:], word)
+// countStates counts some cells of a word, which agree with a state in its binary digits below some digit. It splits them
+// by that digit, whose plane is the first of some that lie a stride apart, and goes on with each part that has cells.
+func countStates(counts []int64, cells uint64, planes []uint64, stride, state, digit int) {
+	for at := 0; at < len(planes); at, digit = at+stride, 2*digit {
+		ones := cells & planes[at]
+		switch ones {
+		case 0:
+		case cells:
+			state += digit
+		default:
+			countStates(counts, ones, planes[min(at+stride, len(planes)):], stride, state+digit, 2*digit)
+			cells ^= ones
 		}
-		_, _ = to.Write(buffer[:8*n]) // Writing to a hash never fails.
-		words = words[n:]
 	}
+	counts[state] += int64(bits.OnesCount64(cells))
+}
+
+// Hash adds the words to a running hash, least significant byte first. Writing to a hash never fails.
+func (g *Grid) Hash(to *xxhash.Digest) {
+	if cpu.IsBigEndian {
+		_ = binary.Write(to, binary.LittleEndian, g.Words)
+		return
+	}
+	_, _ = to.Write(unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(g.Words))), 8*len(g.Words)))
 }
 
 // FirstDifference returns the first cell, row by row, in which two grids of one layout differ.

@@ -14,17 +14,17 @@ import (
 // the end, the successes of each pass are spread back into those of the pass before it.
 type sampler struct {
 	isa
-	args structPointer
-	keys operand.Mem
+	args   structPointer
+	philox placePhilox
 	// These lie in the stack frame, and describe the pass under way: the addresses of its arrays, and their length in bytes.
 	masks, starts, places, thresholds, success, kept, length operand.Mem
-	// So do its draw, the digits of one vector's probabilities, and for each pass its length and the address of its successes.
-	draw, digits, history operand.Mem
+	// So do the number of thresholds for later passes, its draw, the digits of one vector's probabilities, and for each pass its length and the address of its successes.
+	later, draw, digits, history operand.Mem
 }
 
 func (v isa) bernoulli() {
 	b := begin[simd.Bernoulli](v, "bernoulli")
-	s := sampler{isa: v, args: b, keys: roundKeys(b.field("Stream.Seed"))}
+	s := sampler{isa: v, args: b, philox: v.newPlacePhilox(b.field("Stream.Seed"), b.field("Step"), b.field("Stream.Run"))}
 	s.digits = build.AllocLocal(5 * v.bytes)
 	s.history = build.AllocLocal(16 * (random.BlocksPerUniform + 1))
 	local := func(first reg.Register) operand.Mem {
@@ -41,7 +41,7 @@ func (v isa) bernoulli() {
 	s.length = local(shifted(b.length("Success"), 3))
 	s.draw = local(load32(b.field("Draw")))
 	roomSuccess := local(b.load("Room.Success"))
-	thresholdsLeft := local(load(b.length("Thresholds")))
+	s.later = local(load(b.length("Thresholds")))
 
 	// The passes are counted in steps of 16, the bytes of one entry of the history.
 	passes := build.GP64()
@@ -49,10 +49,9 @@ func (v isa) bernoulli() {
 	build.Label("pass")
 	build.MOVQ(load(s.length), s.history.Idx(passes, 1))
 	build.MOVQ(load(s.success), s.history.Offset(8).Idx(passes, 1))
+	build.SUBQ(load(b.length("Starts")), s.later)
+	s.philox.setDraw(s.draw)
 	packed := s.pass()
-	classes := load(b.length("Starts"))
-	build.SUBQ(classes, thresholdsLeft)
-	build.JZ(operand.LabelRef("spread"))
 	build.TESTQ(packed, packed)
 	build.JZ(operand.LabelRef("spread"))
 
@@ -62,7 +61,7 @@ func (v isa) bernoulli() {
 	build.MOVQ(b.load("Room.Masks"), s.masks)
 	build.MOVQ(b.load("Room.Starts"), s.starts)
 	build.MOVQ(b.load("Room.Places"), s.places)
-	build.ADDQ(shifted(classes, 5), s.thresholds) // A Threshold has 32 bytes.
+	build.ADDQ(shifted(b.length("Starts"), 5), s.thresholds) // A Threshold has 32 bytes.
 	build.MOVQ(load(roomSuccess), s.success)
 	build.ADDQ(span, roomSuccess)
 	build.ADDQ(span, s.kept)
@@ -101,7 +100,12 @@ func (s sampler) pass() reg.GPVirtual {
 		s.store(undecided, at(load(s.success), i))
 		build.MOVW(operand.U16(0), at(load(s.kept), i))
 		s.test(undecided)
-		unless(build.JZ, "empty", func() { s.pack(i, s.compareBlock(i), packed) })
+		unless(build.JZ, "compared", func() {
+			undecided := s.compareBlock(i)
+			build.CMPQ(s.later, operand.U8(0))
+			build.JE(operand.LabelRef("compared"))
+			s.pack(i, undecided, packed)
+		})
 	})
 	return packed
 }
@@ -129,9 +133,7 @@ func (s sampler) gatherDigits(i reg.GPVirtual) vector {
 // last of the four digits to the first, so that the first that differs has the last word.
 func (s sampler) compareBlock(i reg.GPVirtual) vector {
 	place := s.apply(build.VPADDD, at(load(s.places), i), s.broadcast32(s.args.field("FirstPlace")))
-	step := s.broadcast32(s.args.field("Step"))
-	run := s.broadcast32(s.args.field("Stream.Run"))
-	uniform := s.philoxBlocks(s.keys, [4]vector{place, step, run, s.broadcast32(s.draw)}, placeWord)
+	uniform := s.philox.blocks(place)
 
 	below := s.zero()
 	equal := s.load(s.digits.Offset(4 * s.bytes))

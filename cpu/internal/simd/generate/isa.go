@@ -178,6 +178,24 @@ func (v isa) onesCount(a vector) vector {
 	return low
 }
 
+// sumOfWords adds up the words of a vector, by adding its halves again and again.
+func (v isa) sumOfWords(a vector) reg.GPVirtual {
+	if v.isAVX512() {
+		half := build.YMM()
+		build.VEXTRACTI64X4(operand.U8(1), a, half)
+		build.VPADDQ(a.AsY(), half, half)
+		a = half
+	}
+	pair, upper := build.XMM(), build.XMM()
+	build.VEXTRACTI128(operand.U8(1), a, pair)
+	build.VPADDQ(a.AsX(), pair, pair)
+	build.VPUNPCKHQDQ(pair, pair, upper)
+	build.VPADDQ(upper, pair, pair)
+	sum := build.GP64()
+	build.VMOVQ(pair, sum)
+	return sum
+}
+
 // highHalves moves the high half of each word into its low half.
 func (v isa) highHalves(a vector) vector { return v.apply(build.VPSRLQ, operand.U8(32), a) }
 

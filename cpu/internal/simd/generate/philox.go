@@ -44,11 +44,7 @@ func (v isa) philoxBlocks(keys operand.Mem, counter [4]vector, varying int) (blo
 	multiplier1 := v.load(constant("multiplier1", random.Multiplier1))
 	for round := range rounds {
 		for h, old := range halves {
-			product0 := v.apply(build.VPMULUDQ, old[0], multiplier0)
-			product1 := v.apply(build.VPMULUDQ, old[2], multiplier1)
-			halves[h] = [4]vector{v.highHalves(product1), product1, v.highHalves(product0), product0}
-			v.xorKey(keys.Offset(8*round), old[1], halves[h][0])
-			v.xorKey(keys.Offset(8*round+4), old[3], halves[h][2])
+			halves[h] = v.philoxRound(keys.Offset(8*round), old, multiplier0, multiplier1)
 		}
 	}
 	for j := range block {

@@ -137,6 +137,6 @@ func (v isa) move() {
 			build.ADDQ(operand.U8(v.bytes), states.first)
 		})
 	})
-	v.store(total, m.field("Moved"))
+	build.ADDQ(v.sumOfWords(total), m.field("Moved"))
 	end()
 }

@@ -1,0 +1,100 @@
+package main
+
+import (
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/epigpu/epigpu/internal/numeric/random"
+)
+
+// A placePhilox writes Philox for counters that differ only in their place. Half of the first two rounds is then the
+// same in every lane, and is worked out once. Its results lie in the stack frame, each joined with the key that it meets.
+type placePhilox struct {
+	isa
+	keys operand.Mem
+	// Round 1 makes word 2 with the first. Round 2 makes its words 0 and 2 with the next two, and word 3 is the last.
+	drawKey, secondKey0, secondKey2, secondWord3 operand.Mem
+}
+
+func (v isa) newPlacePhilox(seed, step, run operand.Mem) placePhilox {
+	p := placePhilox{isa: v, keys: roundKeys(seed), drawKey: build.AllocLocal(8)}
+	multiply := func(word reg.GPVirtual, multiplier uint32) (high, low reg.GPVirtual) {
+		low = load32(operand.U32(multiplier))
+		build.IMULQ(word, low)
+		high = load(low)
+		build.SHRQ(operand.U8(32), high)
+		return high, low
+	}
+	keep := func(word reg.GPVirtual, keys ...operand.Mem) operand.Mem {
+		for _, key := range keys {
+			build.XORL(key, word.As32())
+		}
+		address := build.AllocLocal(8)
+		build.MOVL(word.As32(), address)
+		return address
+	}
+	word0, word1 := multiply(load32(run), random.Multiplier1)
+	build.XORL(step, word0.As32())
+	build.XORL(p.keys, word0.As32())
+	p.secondKey0 = keep(word1, p.keys.Offset(8))
+	high, low := multiply(word0, random.Multiplier0)
+	p.secondKey2 = keep(high, p.keys.Offset(12))
+	p.secondWord3 = keep(low)
+	return p
+}
+
+// setDraw sets the last word of the counters.
+func (p placePhilox) setDraw(draw operand.Mem) {
+	key := load32(draw)
+	build.XORL(p.keys.Offset(4), key.As32())
+	build.MOVL(key.As32(), p.drawKey)
+}
+
+// blocks returns the block of each place.
+//
+// As in philoxBlocks, the lanes go through the rounds in two vectors. These take the first and the second pair of every
+// four lanes, so that one shuffle can bring them together again.
+func (p placePhilox) blocks(places vector) (block [4]vector) {
+	multiplier0 := p.load(constant("multiplier0", random.Multiplier0))
+	multiplier1 := p.load(constant("multiplier1", random.Multiplier1))
+	var halves [2][4]vector
+	for h, unpack := range []func(...operand.Op){build.VPUNPCKLDQ, build.VPUNPCKHDQ} {
+		first := p.apply(build.VPMULUDQ, p.apply(unpack, places, places), multiplier0)
+		word2 := p.apply(xor, p.broadcast32(p.drawKey), p.highHalves(first))
+		second := p.apply(build.VPMULUDQ, word2, multiplier1)
+		halves[h] = [4]vector{
+			p.apply(xor, p.broadcast32(p.secondKey0), p.highHalves(second)),
+			second,
+			p.apply(xor, p.broadcast32(p.secondKey2), first),
+			p.broadcast32(p.secondWord3),
+		}
+	}
+	for round := 2; round < rounds-1; round++ {
+		for h := range halves {
+			halves[h] = p.philoxRound(p.keys.Offset(8*round), halves[h], multiplier0, multiplier1)
+		}
+	}
+
+	// The last round brings its products together before it uses them.
+	const lowHalves, highHalves = 0x88, 0xDD
+	join := func(which uint8, a, b vector) vector { return p.apply(build.VSHUFPS, operand.U8(which), b, a) }
+	for i, multiplier := range []vector{multiplier1, multiplier0} {
+		a := p.apply(build.VPMULUDQ, halves[0][2-2*i], multiplier)
+		b := p.apply(build.VPMULUDQ, halves[1][2-2*i], multiplier)
+		block[2*i] = join(highHalves, a, b)
+		block[2*i+1] = join(lowHalves, a, b)
+		p.xorKey(p.keys.Offset(8*(rounds-1)+4*i), join(lowHalves, halves[0][2*i+1], halves[1][2*i+1]), block[2*i])
+	}
+	return block
+}
+
+// philoxRound returns a vector of counters after the round whose two keys are at some address.
+func (v isa) philoxRound(keys operand.Mem, old [4]vector, multiplier0, multiplier1 vector) [4]vector {
+	product0 := v.apply(build.VPMULUDQ, old[0], multiplier0)
+	product1 := v.apply(build.VPMULUDQ, old[2], multiplier1)
+	next := [4]vector{v.highHalves(product1), product1, v.highHalves(product0), product0}
+	v.xorKey(keys, old[1], next[0])
+	v.xorKey(keys.Offset(4), old[3], next[2])
+	return next
+}
