@@ -44,6 +44,10 @@ type BernoulliRoom struct {
 	// Success and Kept have an array for each block. At the start of each vector, Kept has a bitmap of its half-words
 	// that went on to the next block.
 	Success, Kept []uint64
+	// Digits has four vectors for each vector of cells, with the next digits of their probabilities. Undecided has one.
+	Digits, Undecided []uint64
+	// Busy lists the offsets of the vectors that have any cell, in bytes.
+	Busy []uint64
 }
 
 // makeRoom sees to it that the Room is large enough.
@@ -55,11 +59,14 @@ func (b *Bernoulli) makeRoom() {
 
 func newBernoulliRoom(span, classes int) BernoulliRoom {
 	room := BernoulliRoom{
-		Span:    span,
-		Masks:   Words(classes * span),
-		Places:  Words(span),
-		Success: Words((random.BlocksPerUniform + 1) * span),
-		Kept:    Words(random.BlocksPerUniform * span),
+		Span:      span,
+		Masks:     Words(classes * span),
+		Places:    Words(span),
+		Success:   Words((random.BlocksPerUniform + 1) * span),
+		Digits:    Words(4 * span),
+		Undecided: Words(span),
+		Busy:      Words(span),
+		Kept:      Words(random.BlocksPerUniform * span),
 	}
 	for class := range classes {
 		room.Starts = append(room.Starts, class*span)

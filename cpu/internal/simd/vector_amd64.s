@@ -7964,10 +7964,10 @@ GLOBL compression<>(SB), RODATA|NOPTR, $2048
 
 // func scatterAVX2(args *byte)
 // Requires: AVX, AVX2, BMI, POPCNT
-TEXT ·scatterAVX2(SB), NOSPLIT, $64-8
+TEXT ·scatterAVX2(SB), NOSPLIT, $32-8
 	MOVQ args+0(FP), AX
 	MOVQ 1816(AX), CX
-	MOVQ CX, 56(SP)
+	MOVQ CX, 24(SP)
 	MOVQ 1824(AX), CX
 	XORL DX, DX
 	LEAQ 280(AX), BX
@@ -7997,9 +7997,9 @@ tiles_3:
 	VMOVUPS      Y2, (R8)
 	POPCNTL      R9, R9
 	LEAQ         (CX)(R9*4), CX
-	MOVL         $0x00000000, 32(SP)
-	MOVL         $0x00000000, 40(SP)
-	MOVL         $0x00000000, 48(SP)
+	MOVL         $0x00000000, (SP)
+	MOVL         $0x00000000, 8(SP)
+	MOVL         $0x00000000, 16(SP)
 	MOVQ         168(AX), R9
 	MOVQ         176(AX), R10
 	TESTQ        R10, R10
@@ -8024,7 +8024,6 @@ elements_7:
 	JNZ          elements_7
 
 none_6:
-	VMOVUPS      Y1, (SP)
 	MOVQ         24(R9), R11
 	MOVL         12(SI), R12
 	ADDL         (BX), R12
@@ -8036,17 +8035,18 @@ none_6:
 	MOVQ         192(AX), R13
 	LEAQ         (R13)(R13*2), R13
 	LEAQ         (R11)(R13*4), R11
-	MOVL         (SP), R13
+	VMOVD        X1, R13
 	MOVL         (R11), R14
 	MOVL         R13, (R12)
 	ANDNL        R13, R14, R14
-	ORL          R14, 32(SP)
-	MOVL         28(SI), R13
-	MOVL         (SP)(R13*4), R13
+	ORL          R14, (SP)
+	VPBROADCASTD 28(SI), Y2
+	VPERMD       Y1, Y2, Y2
+	VMOVD        X2, R13
 	MOVL         4(R11), R14
 	MOVL         R13, 4(R12)
 	ANDNL        R13, R14, R14
-	ORL          R14, 40(SP)
+	ORL          R14, 8(SP)
 	VPBROADCASTD 12(DI), Y2
 	VXORPS       Y3, Y3, Y3
 	VANDPS       Y2, Y1, Y2
@@ -8063,7 +8063,7 @@ none_6:
 	MOVL         8(R11), R11
 	MOVL         R13, 8(R12)
 	ANDNL        R13, R11, R11
-	ORL          R11, 48(SP)
+	ORL          R11, 16(SP)
 	ADDQ         $0x00000030, R9
 	DECQ         R10
 	JNZ          elements_5
@@ -8078,26 +8078,26 @@ none_4:
 	MOVL 8(SI), R8
 	ADDL (BX), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 32(SP), R8
+	MOVL (SP), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), R8
 	ADDL (BX), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 40(SP), R8
+	MOVL 8(SP), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 12(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 48(SP), R8
+	MOVL 16(SP), R8
 	ANDL $0x0000ffff, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 12(SI), R8
 	ADDL 4(DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 48(SP), R8
+	MOVL 16(SP), R8
 	ANDL $-65536, R8
 	NEGL R8
 	ADCQ $0x00, DX
@@ -8106,36 +8106,36 @@ none_4:
 	MOVL 8(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 32(SP), R8
+	MOVL (SP), R8
 	ANDL $0x00000001, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 8(SI), R8
 	ADDL 4(DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 32(SP), R8
+	MOVL (SP), R8
 	ANDL 12(DI), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 40(SP), R8
+	MOVL 8(SP), R8
 	ANDL $0x00000001, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), SI
 	ADDL 4(DI), SI
 	MOVL SI, 1920(AX)(DX*4)
-	MOVL 40(SP), SI
+	MOVL 8(SP), SI
 	ANDL 12(DI), SI
 	NEGL SI
 	ADCQ $0x00, DX
 
 woken_8:
-	DECQ 56(SP)
+	DECQ 24(SP)
 	XORL SI, SI
-	CMPQ SI, 56(SP)
+	CMPQ SI, 24(SP)
 	LEAQ 16(BX), BX
 	JB   tiles_3
 	JMP  done_1
@@ -8171,9 +8171,9 @@ tiles_10:
 	VMOVUPS      Y2, 32(R8)
 	POPCNTL      R9, R9
 	LEAQ         (CX)(R9*4), CX
-	MOVL         $0x00000000, 32(SP)
-	MOVL         $0x00000000, 40(SP)
-	MOVL         $0x00000000, 48(SP)
+	MOVL         $0x00000000, (SP)
+	MOVL         $0x00000000, 8(SP)
+	MOVL         $0x00000000, 16(SP)
 	MOVQ         168(AX), R9
 	MOVQ         176(AX), R10
 	TESTQ        R10, R10
@@ -8203,7 +8203,6 @@ elements_14:
 	JNZ          elements_14
 
 none_13:
-	VMOVUPS      Y1, (SP)
 	MOVQ         24(R9), R11
 	MOVL         12(SI), R12
 	ADDL         (BX), R12
@@ -8215,17 +8214,18 @@ none_13:
 	MOVQ         192(AX), R13
 	LEAQ         (R13)(R13*2), R13
 	LEAQ         (R11)(R13*4), R11
-	MOVL         (SP), R13
+	VMOVD        X1, R13
 	MOVL         (R11), R14
 	MOVL         R13, (R12)
 	ANDNL        R13, R14, R14
-	ORL          R14, 32(SP)
-	MOVL         28(SI), R13
-	MOVL         (SP)(R13*4), R13
+	ORL          R14, (SP)
+	VPBROADCASTD 28(SI), Y2
+	VPERMD       Y1, Y2, Y2
+	VMOVD        X2, R13
 	MOVL         4(R11), R14
 	MOVL         R13, 4(R12)
 	ANDNL        R13, R14, R14
-	ORL          R14, 40(SP)
+	ORL          R14, 8(SP)
 	VPBROADCASTD 12(DI), Y2
 	VXORPS       Y3, Y3, Y3
 	VANDPS       Y2, Y1, Y2
@@ -8242,7 +8242,7 @@ none_13:
 	MOVL         8(R11), R11
 	MOVL         R13, 8(R12)
 	ANDNL        R13, R11, R11
-	ORL          R11, 48(SP)
+	ORL          R11, 16(SP)
 	ADDQ         $0x00000030, R9
 	DECQ         R10
 	JNZ          elements_12
@@ -8257,26 +8257,26 @@ none_11:
 	MOVL 8(SI), R8
 	ADDL (BX), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 32(SP), R8
+	MOVL (SP), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), R8
 	ADDL (BX), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 40(SP), R8
+	MOVL 8(SP), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 12(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 48(SP), R8
+	MOVL 16(SP), R8
 	ANDL $0x0000ffff, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 12(SI), R8
 	ADDL 4(DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 48(SP), R8
+	MOVL 16(SP), R8
 	ANDL $-65536, R8
 	NEGL R8
 	ADCQ $0x00, DX
@@ -8285,36 +8285,36 @@ none_11:
 	MOVL 8(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 32(SP), R8
+	MOVL (SP), R8
 	ANDL $0x00000001, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 8(SI), R8
 	ADDL 4(DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 32(SP), R8
+	MOVL (SP), R8
 	ANDL 12(DI), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 40(SP), R8
+	MOVL 8(SP), R8
 	ANDL $0x00000001, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), SI
 	ADDL 4(DI), SI
 	MOVL SI, 1920(AX)(DX*4)
-	MOVL 40(SP), SI
+	MOVL 8(SP), SI
 	ANDL 12(DI), SI
 	NEGL SI
 	ADCQ $0x00, DX
 
 woken_15:
-	DECQ 56(SP)
+	DECQ 24(SP)
 	XORL SI, SI
-	CMPQ SI, 56(SP)
+	CMPQ SI, 24(SP)
 	LEAQ 16(BX), BX
 	JB   tiles_10
 	JMP  done_1
@@ -8354,9 +8354,9 @@ tiles_17:
 	VMOVUPS      Y2, 64(R8)
 	POPCNTL      R9, R9
 	LEAQ         (CX)(R9*4), CX
-	MOVL         $0x00000000, 32(SP)
-	MOVL         $0x00000000, 40(SP)
-	MOVL         $0x00000000, 48(SP)
+	MOVL         $0x00000000, (SP)
+	MOVL         $0x00000000, 8(SP)
+	MOVL         $0x00000000, 16(SP)
 	MOVQ         168(AX), R9
 	MOVQ         176(AX), R10
 	TESTQ        R10, R10
@@ -8391,7 +8391,6 @@ elements_21:
 	JNZ          elements_21
 
 none_20:
-	VMOVUPS      Y1, (SP)
 	MOVQ         24(R9), R11
 	MOVL         12(SI), R12
 	ADDL         (BX), R12
@@ -8403,17 +8402,18 @@ none_20:
 	MOVQ         192(AX), R13
 	LEAQ         (R13)(R13*2), R13
 	LEAQ         (R11)(R13*4), R11
-	MOVL         (SP), R13
+	VMOVD        X1, R13
 	MOVL         (R11), R14
 	MOVL         R13, (R12)
 	ANDNL        R13, R14, R14
-	ORL          R14, 32(SP)
-	MOVL         28(SI), R13
-	MOVL         (SP)(R13*4), R13
+	ORL          R14, (SP)
+	VPBROADCASTD 28(SI), Y2
+	VPERMD       Y1, Y2, Y2
+	VMOVD        X2, R13
 	MOVL         4(R11), R14
 	MOVL         R13, 4(R12)
 	ANDNL        R13, R14, R14
-	ORL          R14, 40(SP)
+	ORL          R14, 8(SP)
 	VPBROADCASTD 12(DI), Y2
 	VXORPS       Y3, Y3, Y3
 	VANDPS       Y2, Y1, Y2
@@ -8430,7 +8430,7 @@ none_20:
 	MOVL         8(R11), R11
 	MOVL         R13, 8(R12)
 	ANDNL        R13, R11, R11
-	ORL          R11, 48(SP)
+	ORL          R11, 16(SP)
 	ADDQ         $0x00000030, R9
 	DECQ         R10
 	JNZ          elements_19
@@ -8445,26 +8445,26 @@ none_18:
 	MOVL 8(SI), R8
 	ADDL (BX), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 32(SP), R8
+	MOVL (SP), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), R8
 	ADDL (BX), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 40(SP), R8
+	MOVL 8(SP), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 12(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 48(SP), R8
+	MOVL 16(SP), R8
 	ANDL $0x0000ffff, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 12(SI), R8
 	ADDL 4(DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 48(SP), R8
+	MOVL 16(SP), R8
 	ANDL $-65536, R8
 	NEGL R8
 	ADCQ $0x00, DX
@@ -8473,36 +8473,36 @@ none_18:
 	MOVL 8(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 32(SP), R8
+	MOVL (SP), R8
 	ANDL $0x00000001, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 8(SI), R8
 	ADDL 4(DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 32(SP), R8
+	MOVL (SP), R8
 	ANDL 12(DI), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 40(SP), R8
+	MOVL 8(SP), R8
 	ANDL $0x00000001, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), SI
 	ADDL 4(DI), SI
 	MOVL SI, 1920(AX)(DX*4)
-	MOVL 40(SP), SI
+	MOVL 8(SP), SI
 	ANDL 12(DI), SI
 	NEGL SI
 	ADCQ $0x00, DX
 
 woken_22:
-	DECQ 56(SP)
+	DECQ 24(SP)
 	XORL SI, SI
-	CMPQ SI, 56(SP)
+	CMPQ SI, 24(SP)
 	LEAQ 16(BX), BX
 	JB   tiles_17
 	JMP  done_1
@@ -8546,9 +8546,9 @@ tiles_24:
 	VMOVUPS      Y2, 96(R8)
 	POPCNTL      R9, R9
 	LEAQ         (CX)(R9*4), CX
-	MOVL         $0x00000000, 32(SP)
-	MOVL         $0x00000000, 40(SP)
-	MOVL         $0x00000000, 48(SP)
+	MOVL         $0x00000000, (SP)
+	MOVL         $0x00000000, 8(SP)
+	MOVL         $0x00000000, 16(SP)
 	MOVQ         168(AX), R9
 	MOVQ         176(AX), R10
 	TESTQ        R10, R10
@@ -8588,7 +8588,6 @@ elements_28:
 	JNZ          elements_28
 
 none_27:
-	VMOVUPS      Y1, (SP)
 	MOVQ         24(R9), R11
 	MOVL         12(SI), R12
 	ADDL         (BX), R12
@@ -8600,17 +8599,18 @@ none_27:
 	MOVQ         192(AX), R13
 	LEAQ         (R13)(R13*2), R13
 	LEAQ         (R11)(R13*4), R11
-	MOVL         (SP), R13
+	VMOVD        X1, R13
 	MOVL         (R11), R14
 	MOVL         R13, (R12)
 	ANDNL        R13, R14, R14
-	ORL          R14, 32(SP)
-	MOVL         28(SI), R13
-	MOVL         (SP)(R13*4), R13
+	ORL          R14, (SP)
+	VPBROADCASTD 28(SI), Y2
+	VPERMD       Y1, Y2, Y2
+	VMOVD        X2, R13
 	MOVL         4(R11), R14
 	MOVL         R13, 4(R12)
 	ANDNL        R13, R14, R14
-	ORL          R14, 40(SP)
+	ORL          R14, 8(SP)
 	VPBROADCASTD 12(DI), Y2
 	VXORPS       Y3, Y3, Y3
 	VANDPS       Y2, Y1, Y2
@@ -8627,7 +8627,7 @@ none_27:
 	MOVL         8(R11), R11
 	MOVL         R13, 8(R12)
 	ANDNL        R13, R11, R11
-	ORL          R11, 48(SP)
+	ORL          R11, 16(SP)
 	ADDQ         $0x00000030, R9
 	DECQ         R10
 	JNZ          elements_26
@@ -8642,26 +8642,26 @@ none_25:
 	MOVL 8(SI), R8
 	ADDL (BX), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 32(SP), R8
+	MOVL (SP), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), R8
 	ADDL (BX), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 40(SP), R8
+	MOVL 8(SP), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 12(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 48(SP), R8
+	MOVL 16(SP), R8
 	ANDL $0x0000ffff, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 12(SI), R8
 	ADDL 4(DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 48(SP), R8
+	MOVL 16(SP), R8
 	ANDL $-65536, R8
 	NEGL R8
 	ADCQ $0x00, DX
@@ -8670,36 +8670,36 @@ none_25:
 	MOVL 8(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 32(SP), R8
+	MOVL (SP), R8
 	ANDL $0x00000001, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 8(SI), R8
 	ADDL 4(DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 32(SP), R8
+	MOVL (SP), R8
 	ANDL 12(DI), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 40(SP), R8
+	MOVL 8(SP), R8
 	ANDL $0x00000001, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), SI
 	ADDL 4(DI), SI
 	MOVL SI, 1920(AX)(DX*4)
-	MOVL 40(SP), SI
+	MOVL 8(SP), SI
 	ANDL 12(DI), SI
 	NEGL SI
 	ADCQ $0x00, DX
 
 woken_29:
-	DECQ 56(SP)
+	DECQ 24(SP)
 	XORL SI, SI
-	CMPQ SI, 56(SP)
+	CMPQ SI, 24(SP)
 	LEAQ 16(BX), BX
 	JB   tiles_24
 	JMP  done_1
@@ -8747,9 +8747,9 @@ tiles_31:
 	VMOVUPS      Y2, 128(R8)
 	POPCNTL      R9, R9
 	LEAQ         (CX)(R9*4), CX
-	MOVL         $0x00000000, 32(SP)
-	MOVL         $0x00000000, 40(SP)
-	MOVL         $0x00000000, 48(SP)
+	MOVL         $0x00000000, (SP)
+	MOVL         $0x00000000, 8(SP)
+	MOVL         $0x00000000, 16(SP)
 	MOVQ         168(AX), R9
 	MOVQ         176(AX), R10
 	TESTQ        R10, R10
@@ -8794,7 +8794,6 @@ elements_35:
 	JNZ          elements_35
 
 none_34:
-	VMOVUPS      Y1, (SP)
 	MOVQ         24(R9), R11
 	MOVL         12(SI), R12
 	ADDL         (BX), R12
@@ -8806,17 +8805,18 @@ none_34:
 	MOVQ         192(AX), R13
 	LEAQ         (R13)(R13*2), R13
 	LEAQ         (R11)(R13*4), R11
-	MOVL         (SP), R13
+	VMOVD        X1, R13
 	MOVL         (R11), R14
 	MOVL         R13, (R12)
 	ANDNL        R13, R14, R14
-	ORL          R14, 32(SP)
-	MOVL         28(SI), R13
-	MOVL         (SP)(R13*4), R13
+	ORL          R14, (SP)
+	VPBROADCASTD 28(SI), Y2
+	VPERMD       Y1, Y2, Y2
+	VMOVD        X2, R13
 	MOVL         4(R11), R14
 	MOVL         R13, 4(R12)
 	ANDNL        R13, R14, R14
-	ORL          R14, 40(SP)
+	ORL          R14, 8(SP)
 	VPBROADCASTD 12(DI), Y2
 	VXORPS       Y3, Y3, Y3
 	VANDPS       Y2, Y1, Y2
@@ -8833,7 +8833,7 @@ none_34:
 	MOVL         8(R11), R11
 	MOVL         R13, 8(R12)
 	ANDNL        R13, R11, R11
-	ORL          R11, 48(SP)
+	ORL          R11, 16(SP)
 	ADDQ         $0x00000030, R9
 	DECQ         R10
 	JNZ          elements_33
@@ -8848,26 +8848,26 @@ none_32:
 	MOVL 8(SI), R8
 	ADDL (BX), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 32(SP), R8
+	MOVL (SP), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), R8
 	ADDL (BX), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 40(SP), R8
+	MOVL 8(SP), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 12(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 48(SP), R8
+	MOVL 16(SP), R8
 	ANDL $0x0000ffff, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 12(SI), R8
 	ADDL 4(DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 48(SP), R8
+	MOVL 16(SP), R8
 	ANDL $-65536, R8
 	NEGL R8
 	ADCQ $0x00, DX
@@ -8876,36 +8876,36 @@ none_32:
 	MOVL 8(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 32(SP), R8
+	MOVL (SP), R8
 	ANDL $0x00000001, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 8(SI), R8
 	ADDL 4(DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 32(SP), R8
+	MOVL (SP), R8
 	ANDL 12(DI), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 40(SP), R8
+	MOVL 8(SP), R8
 	ANDL $0x00000001, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), SI
 	ADDL 4(DI), SI
 	MOVL SI, 1920(AX)(DX*4)
-	MOVL 40(SP), SI
+	MOVL 8(SP), SI
 	ANDL 12(DI), SI
 	NEGL SI
 	ADCQ $0x00, DX
 
 woken_36:
-	DECQ 56(SP)
+	DECQ 24(SP)
 	XORL SI, SI
-	CMPQ SI, 56(SP)
+	CMPQ SI, 24(SP)
 	LEAQ 16(BX), BX
 	JB   tiles_31
 	JMP  done_1
@@ -8957,9 +8957,9 @@ tiles_38:
 	VMOVUPS      Y2, 160(R8)
 	POPCNTL      R9, R9
 	LEAQ         (CX)(R9*4), CX
-	MOVL         $0x00000000, 32(SP)
-	MOVL         $0x00000000, 40(SP)
-	MOVL         $0x00000000, 48(SP)
+	MOVL         $0x00000000, (SP)
+	MOVL         $0x00000000, 8(SP)
+	MOVL         $0x00000000, 16(SP)
 	MOVQ         168(AX), R9
 	MOVQ         176(AX), R10
 	TESTQ        R10, R10
@@ -9009,7 +9009,6 @@ elements_42:
 	JNZ          elements_42
 
 none_41:
-	VMOVUPS      Y1, (SP)
 	MOVQ         24(R9), R11
 	MOVL         12(SI), R12
 	ADDL         (BX), R12
@@ -9021,17 +9020,18 @@ none_41:
 	MOVQ         192(AX), R13
 	LEAQ         (R13)(R13*2), R13
 	LEAQ         (R11)(R13*4), R11
-	MOVL         (SP), R13
+	VMOVD        X1, R13
 	MOVL         (R11), R14
 	MOVL         R13, (R12)
 	ANDNL        R13, R14, R14
-	ORL          R14, 32(SP)
-	MOVL         28(SI), R13
-	MOVL         (SP)(R13*4), R13
+	ORL          R14, (SP)
+	VPBROADCASTD 28(SI), Y2
+	VPERMD       Y1, Y2, Y2
+	VMOVD        X2, R13
 	MOVL         4(R11), R14
 	MOVL         R13, 4(R12)
 	ANDNL        R13, R14, R14
-	ORL          R14, 40(SP)
+	ORL          R14, 8(SP)
 	VPBROADCASTD 12(DI), Y2
 	VXORPS       Y3, Y3, Y3
 	VANDPS       Y2, Y1, Y2
@@ -9048,7 +9048,7 @@ none_41:
 	MOVL         8(R11), R11
 	MOVL         R13, 8(R12)
 	ANDNL        R13, R11, R11
-	ORL          R11, 48(SP)
+	ORL          R11, 16(SP)
 	ADDQ         $0x00000030, R9
 	DECQ         R10
 	JNZ          elements_40
@@ -9063,26 +9063,26 @@ none_39:
 	MOVL 8(SI), R8
 	ADDL (BX), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 32(SP), R8
+	MOVL (SP), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), R8
 	ADDL (BX), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 40(SP), R8
+	MOVL 8(SP), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 12(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 48(SP), R8
+	MOVL 16(SP), R8
 	ANDL $0x0000ffff, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 12(SI), R8
 	ADDL 4(DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 48(SP), R8
+	MOVL 16(SP), R8
 	ANDL $-65536, R8
 	NEGL R8
 	ADCQ $0x00, DX
@@ -9091,36 +9091,36 @@ none_39:
 	MOVL 8(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 32(SP), R8
+	MOVL (SP), R8
 	ANDL $0x00000001, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 8(SI), R8
 	ADDL 4(DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 32(SP), R8
+	MOVL (SP), R8
 	ANDL 12(DI), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 40(SP), R8
+	MOVL 8(SP), R8
 	ANDL $0x00000001, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), SI
 	ADDL 4(DI), SI
 	MOVL SI, 1920(AX)(DX*4)
-	MOVL 40(SP), SI
+	MOVL 8(SP), SI
 	ANDL 12(DI), SI
 	NEGL SI
 	ADCQ $0x00, DX
 
 woken_43:
-	DECQ 56(SP)
+	DECQ 24(SP)
 	XORL SI, SI
-	CMPQ SI, 56(SP)
+	CMPQ SI, 24(SP)
 	LEAQ 16(BX), BX
 	JB   tiles_38
 	JMP  done_1
@@ -9176,9 +9176,9 @@ tiles_45:
 	VMOVUPS      Y2, 192(R8)
 	POPCNTL      R9, R9
 	LEAQ         (CX)(R9*4), CX
-	MOVL         $0x00000000, 32(SP)
-	MOVL         $0x00000000, 40(SP)
-	MOVL         $0x00000000, 48(SP)
+	MOVL         $0x00000000, (SP)
+	MOVL         $0x00000000, 8(SP)
+	MOVL         $0x00000000, 16(SP)
 	MOVQ         168(AX), R9
 	MOVQ         176(AX), R10
 	TESTQ        R10, R10
@@ -9233,7 +9233,6 @@ elements_49:
 	JNZ          elements_49
 
 none_48:
-	VMOVUPS      Y1, (SP)
 	MOVQ         24(R9), R11
 	MOVL         12(SI), R12
 	ADDL         (BX), R12
@@ -9245,17 +9244,18 @@ none_48:
 	MOVQ         192(AX), R13
 	LEAQ         (R13)(R13*2), R13
 	LEAQ         (R11)(R13*4), R11
-	MOVL         (SP), R13
+	VMOVD        X1, R13
 	MOVL         (R11), R14
 	MOVL         R13, (R12)
 	ANDNL        R13, R14, R14
-	ORL          R14, 32(SP)
-	MOVL         28(SI), R13
-	MOVL         (SP)(R13*4), R13
+	ORL          R14, (SP)
+	VPBROADCASTD 28(SI), Y2
+	VPERMD       Y1, Y2, Y2
+	VMOVD        X2, R13
 	MOVL         4(R11), R14
 	MOVL         R13, 4(R12)
 	ANDNL        R13, R14, R14
-	ORL          R14, 40(SP)
+	ORL          R14, 8(SP)
 	VPBROADCASTD 12(DI), Y2
 	VXORPS       Y3, Y3, Y3
 	VANDPS       Y2, Y1, Y2
@@ -9272,7 +9272,7 @@ none_48:
 	MOVL         8(R11), R11
 	MOVL         R13, 8(R12)
 	ANDNL        R13, R11, R11
-	ORL          R11, 48(SP)
+	ORL          R11, 16(SP)
 	ADDQ         $0x00000030, R9
 	DECQ         R10
 	JNZ          elements_47
@@ -9287,26 +9287,26 @@ none_46:
 	MOVL 8(SI), R8
 	ADDL (BX), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 32(SP), R8
+	MOVL (SP), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), R8
 	ADDL (BX), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 40(SP), R8
+	MOVL 8(SP), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 12(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 48(SP), R8
+	MOVL 16(SP), R8
 	ANDL $0x0000ffff, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 12(SI), R8
 	ADDL 4(DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 48(SP), R8
+	MOVL 16(SP), R8
 	ANDL $-65536, R8
 	NEGL R8
 	ADCQ $0x00, DX
@@ -9315,36 +9315,36 @@ none_46:
 	MOVL 8(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 32(SP), R8
+	MOVL (SP), R8
 	ANDL $0x00000001, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 8(SI), R8
 	ADDL 4(DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 32(SP), R8
+	MOVL (SP), R8
 	ANDL 12(DI), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 40(SP), R8
+	MOVL 8(SP), R8
 	ANDL $0x00000001, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), SI
 	ADDL 4(DI), SI
 	MOVL SI, 1920(AX)(DX*4)
-	MOVL 40(SP), SI
+	MOVL 8(SP), SI
 	ANDL 12(DI), SI
 	NEGL SI
 	ADCQ $0x00, DX
 
 woken_50:
-	DECQ 56(SP)
+	DECQ 24(SP)
 	XORL SI, SI
-	CMPQ SI, 56(SP)
+	CMPQ SI, 24(SP)
 	LEAQ 16(BX), BX
 	JB   tiles_45
 	JMP  done_1
@@ -9401,9 +9401,9 @@ tiles_51:
 	VMOVUPS      Y2, 224(R8)
 	POPCNTL      R9, R9
 	LEAQ         (CX)(R9*4), CX
-	MOVL         $0x00000000, 32(SP)
-	MOVL         $0x00000000, 40(SP)
-	MOVL         $0x00000000, 48(SP)
+	MOVL         $0x00000000, (SP)
+	MOVL         $0x00000000, 8(SP)
+	MOVL         $0x00000000, 16(SP)
 	MOVQ         168(AX), R9
 	MOVQ         176(AX), R10
 	TESTQ        R10, R10
@@ -9463,7 +9463,6 @@ elements_55:
 	JNZ          elements_55
 
 none_54:
-	VMOVUPS      Y1, (SP)
 	MOVQ         24(R9), R11
 	MOVL         12(SI), R12
 	ADDL         (BX), R12
@@ -9475,17 +9474,18 @@ none_54:
 	MOVQ         192(AX), R13
 	LEAQ         (R13)(R13*2), R13
 	LEAQ         (R11)(R13*4), R11
-	MOVL         (SP), R13
+	VMOVD        X1, R13
 	MOVL         (R11), R14
 	MOVL         R13, (R12)
 	ANDNL        R13, R14, R14
-	ORL          R14, 32(SP)
-	MOVL         28(SI), R13
-	MOVL         (SP)(R13*4), R13
+	ORL          R14, (SP)
+	VPBROADCASTD 28(SI), Y2
+	VPERMD       Y1, Y2, Y2
+	VMOVD        X2, R13
 	MOVL         4(R11), R14
 	MOVL         R13, 4(R12)
 	ANDNL        R13, R14, R14
-	ORL          R14, 40(SP)
+	ORL          R14, 8(SP)
 	VPBROADCASTD 12(DI), Y2
 	VXORPS       Y3, Y3, Y3
 	VANDPS       Y2, Y1, Y2
@@ -9502,7 +9502,7 @@ none_54:
 	MOVL         8(R11), R11
 	MOVL         R13, 8(R12)
 	ANDNL        R13, R11, R11
-	ORL          R11, 48(SP)
+	ORL          R11, 16(SP)
 	ADDQ         $0x00000030, R9
 	DECQ         R10
 	JNZ          elements_53
@@ -9517,26 +9517,26 @@ none_52:
 	MOVL 8(SI), R8
 	ADDL (BX), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 32(SP), R8
+	MOVL (SP), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), R8
 	ADDL (BX), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 40(SP), R8
+	MOVL 8(SP), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 12(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 48(SP), R8
+	MOVL 16(SP), R8
 	ANDL $0x0000ffff, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 12(SI), R8
 	ADDL 4(DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 48(SP), R8
+	MOVL 16(SP), R8
 	ANDL $-65536, R8
 	NEGL R8
 	ADCQ $0x00, DX
@@ -9545,36 +9545,36 @@ none_52:
 	MOVL 8(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 32(SP), R8
+	MOVL (SP), R8
 	ANDL $0x00000001, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 8(SI), R8
 	ADDL 4(DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 32(SP), R8
+	MOVL (SP), R8
 	ANDL 12(DI), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 40(SP), R8
+	MOVL 8(SP), R8
 	ANDL $0x00000001, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), SI
 	ADDL 4(DI), SI
 	MOVL SI, 1920(AX)(DX*4)
-	MOVL 40(SP), SI
+	MOVL 8(SP), SI
 	ANDL 12(DI), SI
 	NEGL SI
 	ADCQ $0x00, DX
 
 woken_56:
-	DECQ 56(SP)
+	DECQ 24(SP)
 	XORL SI, SI
-	CMPQ SI, 56(SP)
+	CMPQ SI, 24(SP)
 	LEAQ 16(BX), BX
 	JB   tiles_51
 
@@ -9842,8 +9842,8 @@ DATA expansion<>+2040(SB)/8, $0x8786858483828180
 GLOBL expansion<>(SB), RODATA|NOPTR, $2048
 
 // func bernoulliAVX2(args *byte)
-// Requires: AVX, AVX2, POPCNT
-TEXT ·bernoulliAVX2(SB), NOSPLIT, $624-8
+// Requires: AVX, AVX2, CMOV, POPCNT
+TEXT ·bernoulliAVX2(SB), NOSPLIT, $464-8
 	MOVQ  args+0(FP), AX
 	MOVL  136(AX), CX
 	MOVL  CX, (SP)
@@ -9904,54 +9904,58 @@ TEXT ·bernoulliAVX2(SB), NOSPLIT, $624-8
 	MOVL  CX, 96(SP)
 	MOVL  DX, 104(SP)
 	MOVQ  24(AX), CX
-	MOVQ  CX, 544(SP)
+	MOVQ  CX, 384(SP)
 	MOVQ  48(AX), CX
-	MOVQ  CX, 552(SP)
+	MOVQ  CX, 392(SP)
 	MOVQ  96(AX), CX
-	MOVQ  CX, 560(SP)
+	MOVQ  CX, 400(SP)
 	MOVQ  72(AX), CX
-	MOVQ  CX, 568(SP)
+	MOVQ  CX, 408(SP)
 	MOVQ  (AX), CX
-	MOVQ  CX, 576(SP)
+	MOVQ  CX, 416(SP)
 	MOVQ  256(AX), CX
-	MOVQ  CX, 584(SP)
+	MOVQ  CX, 424(SP)
 	MOVQ  8(AX), CX
 	SHLQ  $0x03, CX
-	MOVQ  CX, 592(SP)
+	MOVQ  CX, 432(SP)
 	MOVL  128(AX), CX
-	MOVQ  CX, 600(SP)
+	MOVQ  CX, 440(SP)
 	MOVQ  232(AX), CX
-	MOVQ  CX, 608(SP)
+	MOVQ  CX, 448(SP)
 	MOVQ  80(AX), CX
-	MOVQ  CX, 616(SP)
+	MOVQ  CX, 456(SP)
 	XORL  CX, CX
 
 pass:
-	MOVQ 592(SP), DX
-	MOVQ DX, 272(SP)(CX*1)
-	MOVQ 576(SP), DX
-	MOVQ DX, 280(SP)(CX*1)
+	MOVQ 432(SP), DX
+	MOVQ DX, 112(SP)(CX*1)
+	MOVQ 416(SP), DX
+	MOVQ DX, 120(SP)(CX*1)
 	MOVQ 56(AX), DX
-	SUBQ DX, 616(SP)
-	MOVL 600(SP), DX
+	SUBQ DX, 456(SP)
+	MOVL 440(SP), DX
 	XORL 4(SP), DX
 	MOVL DX, 80(SP)
 	XORL DX, DX
 	XORL BX, BX
 
-words:
-	VXORPS Y0, Y0, Y0
-	VXORPS Y1, Y1, Y1
-	VXORPS Y2, Y2, Y2
-	VXORPS Y3, Y3, Y3
-	VXORPS Y4, Y4, Y4
-	MOVQ   568(SP), SI
-	MOVQ   544(SP), DI
-	MOVQ   552(SP), R8
-	ADDQ   BX, DI
-	MOVQ   56(AX), R9
-	SHLQ   $0x03, R9
-	XORL   R10, R10
+digits:
+	VXORPS  Y0, Y0, Y0
+	VXORPS  Y1, Y1, Y1
+	VXORPS  Y2, Y2, Y2
+	VXORPS  Y3, Y3, Y3
+	VXORPS  Y4, Y4, Y4
+	MOVQ    416(SP), SI
+	VMOVUPS Y4, (SI)(BX*1)
+	MOVQ    424(SP), SI
+	MOVW    $0x0000, (SI)(BX*1)
+	MOVQ    408(SP), SI
+	MOVQ    384(SP), DI
+	MOVQ    392(SP), R8
+	ADDQ    BX, DI
+	MOVQ    56(AX), R9
+	SHLQ    $0x03, R9
+	XORL    R10, R10
 
 classes_1:
 	MOVQ         (R8)(R10*1), R11
@@ -9972,30 +9976,44 @@ classes_1:
 	ADDQ         $0x00000008, R10
 	CMPQ         R10, R9
 	JB           classes_1
-	VMOVUPS      Y0, 112(SP)
-	VMOVUPS      Y1, 144(SP)
-	VMOVUPS      Y2, 176(SP)
-	VMOVUPS      Y3, 208(SP)
-	VMOVUPS      Y4, 240(SP)
-	MOVQ         576(SP), SI
+	MOVQ         280(AX), SI
+	VMOVUPS      Y0, (SI)(BX*4)
+	MOVQ         280(AX), SI
+	VMOVUPS      Y1, 32(SI)(BX*4)
+	MOVQ         280(AX), SI
+	VMOVUPS      Y2, 64(SI)(BX*4)
+	MOVQ         280(AX), SI
+	VMOVUPS      Y3, 96(SI)(BX*4)
+	MOVQ         304(AX), SI
 	VMOVUPS      Y4, (SI)(BX*1)
-	MOVQ         584(SP), SI
-	MOVW         $0x0000, (SI)(BX*1)
+	MOVQ         328(AX), SI
+	MOVQ         BX, (SI)(DX*1)
+	LEAQ         8(DX), SI
 	VPTEST       Y4, Y4
-	JZ           compared
-	MOVQ         560(SP), SI
+	CMOVQNE      SI, DX
+	ADDQ         $0x00000020, BX
+	CMPQ         BX, 432(SP)
+	JB           digits
+	TESTQ        DX, DX
+	JZ           spread
+	XORL         BX, BX
+
+blocks:
+	MOVQ         328(AX), SI
+	MOVQ         (SI)(BX*1), SI
+	MOVQ         400(SP), DI
 	VPBROADCASTD 120(AX), Y0
-	VPADDD       (SI)(BX*1), Y0, Y0
+	VPADDD       (DI)(SI*1), Y0, Y0
 	VMOVUPS      multiplier0<>+0(SB), Y1
 	VMOVUPS      multiplier1<>+0(SB), Y2
 	VPUNPCKLDQ   Y0, Y0, Y3
 	VPMULUDQ     Y3, Y1, Y3
 	VPBROADCASTD 80(SP), Y4
-	VPSRLQ       $0x20, Y3, Y5
+	VPSHUFD      $0xf5, Y3, Y5
 	VXORPS       Y4, Y5, Y4
 	VPMULUDQ     Y4, Y2, Y4
 	VPBROADCASTD 88(SP), Y5
-	VPSRLQ       $0x20, Y4, Y6
+	VPSHUFD      $0xf5, Y4, Y6
 	VXORPS       Y5, Y6, Y5
 	VPBROADCASTD 96(SP), Y6
 	VXORPS       Y6, Y3, Y3
@@ -10003,19 +10021,19 @@ classes_1:
 	VPUNPCKHDQ   Y0, Y0, Y0
 	VPMULUDQ     Y0, Y1, Y0
 	VPBROADCASTD 80(SP), Y7
-	VPSRLQ       $0x20, Y0, Y8
+	VPSHUFD      $0xf5, Y0, Y8
 	VXORPS       Y7, Y8, Y7
 	VPMULUDQ     Y7, Y2, Y7
 	VPBROADCASTD 88(SP), Y8
-	VPSRLQ       $0x20, Y7, Y9
+	VPSHUFD      $0xf5, Y7, Y9
 	VXORPS       Y8, Y9, Y8
 	VPBROADCASTD 96(SP), Y9
 	VXORPS       Y9, Y0, Y0
 	VPBROADCASTD 104(SP), Y9
 	VPMULUDQ     Y5, Y1, Y5
 	VPMULUDQ     Y3, Y2, Y3
-	VPSRLQ       $0x20, Y3, Y10
-	VPSRLQ       $0x20, Y5, Y11
+	VPSHUFD      $0xf5, Y3, Y10
+	VPSHUFD      $0xf5, Y5, Y11
 	VPBROADCASTD 16(SP), Y12
 	VXORPS       Y12, Y4, Y4
 	VXORPS       Y4, Y10, Y10
@@ -10024,8 +10042,8 @@ classes_1:
 	VXORPS       Y4, Y11, Y11
 	VPMULUDQ     Y8, Y1, Y4
 	VPMULUDQ     Y0, Y2, Y0
-	VPSRLQ       $0x20, Y0, Y6
-	VPSRLQ       $0x20, Y4, Y8
+	VPSHUFD      $0xf5, Y0, Y6
+	VPSHUFD      $0xf5, Y4, Y8
 	VPBROADCASTD 16(SP), Y12
 	VXORPS       Y12, Y7, Y7
 	VXORPS       Y7, Y6, Y6
@@ -10034,8 +10052,8 @@ classes_1:
 	VXORPS       Y7, Y8, Y8
 	VPMULUDQ     Y10, Y1, Y7
 	VPMULUDQ     Y11, Y2, Y9
-	VPSRLQ       $0x20, Y9, Y10
-	VPSRLQ       $0x20, Y7, Y11
+	VPSHUFD      $0xf5, Y9, Y10
+	VPSHUFD      $0xf5, Y7, Y11
 	VPBROADCASTD 24(SP), Y12
 	VXORPS       Y12, Y3, Y3
 	VXORPS       Y3, Y10, Y10
@@ -10044,8 +10062,8 @@ classes_1:
 	VXORPS       Y3, Y11, Y11
 	VPMULUDQ     Y6, Y1, Y3
 	VPMULUDQ     Y8, Y2, Y5
-	VPSRLQ       $0x20, Y5, Y6
-	VPSRLQ       $0x20, Y3, Y8
+	VPSHUFD      $0xf5, Y5, Y6
+	VPSHUFD      $0xf5, Y3, Y8
 	VPBROADCASTD 24(SP), Y12
 	VXORPS       Y12, Y0, Y0
 	VXORPS       Y0, Y6, Y6
@@ -10054,8 +10072,8 @@ classes_1:
 	VXORPS       Y0, Y8, Y8
 	VPMULUDQ     Y10, Y1, Y0
 	VPMULUDQ     Y11, Y2, Y4
-	VPSRLQ       $0x20, Y4, Y10
-	VPSRLQ       $0x20, Y0, Y11
+	VPSHUFD      $0xf5, Y4, Y10
+	VPSHUFD      $0xf5, Y0, Y11
 	VPBROADCASTD 32(SP), Y12
 	VXORPS       Y12, Y9, Y9
 	VXORPS       Y9, Y10, Y10
@@ -10064,8 +10082,8 @@ classes_1:
 	VXORPS       Y7, Y11, Y11
 	VPMULUDQ     Y6, Y1, Y6
 	VPMULUDQ     Y8, Y2, Y7
-	VPSRLQ       $0x20, Y7, Y8
-	VPSRLQ       $0x20, Y6, Y9
+	VPSHUFD      $0xf5, Y7, Y8
+	VPSHUFD      $0xf5, Y6, Y9
 	VPBROADCASTD 32(SP), Y12
 	VXORPS       Y12, Y5, Y5
 	VXORPS       Y5, Y8, Y8
@@ -10074,8 +10092,8 @@ classes_1:
 	VXORPS       Y3, Y9, Y9
 	VPMULUDQ     Y10, Y1, Y3
 	VPMULUDQ     Y11, Y2, Y5
-	VPSRLQ       $0x20, Y5, Y10
-	VPSRLQ       $0x20, Y3, Y11
+	VPSHUFD      $0xf5, Y5, Y10
+	VPSHUFD      $0xf5, Y3, Y11
 	VPBROADCASTD 40(SP), Y12
 	VXORPS       Y12, Y4, Y4
 	VXORPS       Y4, Y10, Y10
@@ -10084,8 +10102,8 @@ classes_1:
 	VXORPS       Y0, Y11, Y11
 	VPMULUDQ     Y8, Y1, Y0
 	VPMULUDQ     Y9, Y2, Y4
-	VPSRLQ       $0x20, Y4, Y8
-	VPSRLQ       $0x20, Y0, Y9
+	VPSHUFD      $0xf5, Y4, Y8
+	VPSHUFD      $0xf5, Y0, Y9
 	VPBROADCASTD 40(SP), Y12
 	VXORPS       Y12, Y7, Y7
 	VXORPS       Y7, Y8, Y8
@@ -10094,8 +10112,8 @@ classes_1:
 	VXORPS       Y6, Y9, Y9
 	VPMULUDQ     Y10, Y1, Y6
 	VPMULUDQ     Y11, Y2, Y7
-	VPSRLQ       $0x20, Y7, Y10
-	VPSRLQ       $0x20, Y6, Y11
+	VPSHUFD      $0xf5, Y7, Y10
+	VPSHUFD      $0xf5, Y6, Y11
 	VPBROADCASTD 48(SP), Y12
 	VXORPS       Y12, Y5, Y5
 	VXORPS       Y5, Y10, Y10
@@ -10104,8 +10122,8 @@ classes_1:
 	VXORPS       Y3, Y11, Y11
 	VPMULUDQ     Y8, Y1, Y3
 	VPMULUDQ     Y9, Y2, Y5
-	VPSRLQ       $0x20, Y5, Y8
-	VPSRLQ       $0x20, Y3, Y9
+	VPSHUFD      $0xf5, Y5, Y8
+	VPSHUFD      $0xf5, Y3, Y9
 	VPBROADCASTD 48(SP), Y12
 	VXORPS       Y12, Y4, Y4
 	VXORPS       Y4, Y8, Y8
@@ -10114,8 +10132,8 @@ classes_1:
 	VXORPS       Y0, Y9, Y9
 	VPMULUDQ     Y10, Y1, Y0
 	VPMULUDQ     Y11, Y2, Y4
-	VPSRLQ       $0x20, Y4, Y10
-	VPSRLQ       $0x20, Y0, Y11
+	VPSHUFD      $0xf5, Y4, Y10
+	VPSHUFD      $0xf5, Y0, Y11
 	VPBROADCASTD 56(SP), Y12
 	VXORPS       Y12, Y7, Y7
 	VXORPS       Y7, Y10, Y10
@@ -10124,8 +10142,8 @@ classes_1:
 	VXORPS       Y6, Y11, Y11
 	VPMULUDQ     Y8, Y1, Y6
 	VPMULUDQ     Y9, Y2, Y7
-	VPSRLQ       $0x20, Y7, Y8
-	VPSRLQ       $0x20, Y6, Y9
+	VPSHUFD      $0xf5, Y7, Y8
+	VPSHUFD      $0xf5, Y6, Y9
 	VPBROADCASTD 56(SP), Y12
 	VXORPS       Y12, Y5, Y5
 	VXORPS       Y5, Y8, Y8
@@ -10134,8 +10152,8 @@ classes_1:
 	VXORPS       Y3, Y9, Y9
 	VPMULUDQ     Y10, Y1, Y3
 	VPMULUDQ     Y11, Y2, Y5
-	VPSRLQ       $0x20, Y5, Y10
-	VPSRLQ       $0x20, Y3, Y11
+	VPSHUFD      $0xf5, Y5, Y10
+	VPSHUFD      $0xf5, Y3, Y11
 	VPBROADCASTD 64(SP), Y12
 	VXORPS       Y12, Y4, Y4
 	VXORPS       Y4, Y10, Y10
@@ -10144,8 +10162,8 @@ classes_1:
 	VXORPS       Y0, Y11, Y11
 	VPMULUDQ     Y8, Y1, Y0
 	VPMULUDQ     Y9, Y2, Y4
-	VPSRLQ       $0x20, Y4, Y8
-	VPSRLQ       $0x20, Y0, Y9
+	VPSHUFD      $0xf5, Y4, Y8
+	VPSHUFD      $0xf5, Y0, Y9
 	VPBROADCASTD 64(SP), Y12
 	VXORPS       Y12, Y7, Y7
 	VXORPS       Y7, Y8, Y8
@@ -10168,102 +10186,114 @@ classes_1:
 	VPBROADCASTD 76(SP), Y3
 	VXORPS       Y3, Y0, Y0
 	VXORPS       Y0, Y5, Y5
+	MOVQ         304(AX), DI
+	MOVQ         280(AX), R8
 	VXORPS       Y0, Y0, Y0
-	VMOVUPS      240(SP), Y3
-	VXORPS       208(SP), Y1, Y1
-	VANDPS       208(SP), Y1, Y4
+	VMOVUPS      (DI)(SI*1), Y3
+	VXORPS       96(R8)(SI*4), Y1, Y1
+	VANDPS       96(R8)(SI*4), Y1, Y4
 	VANDNPS      Y0, Y1, Y0
 	VORPS        Y4, Y0, Y0
 	VANDNPS      Y3, Y1, Y3
-	VXORPS       176(SP), Y5, Y1
-	VANDPS       176(SP), Y1, Y4
+	VXORPS       64(R8)(SI*4), Y5, Y1
+	VANDPS       64(R8)(SI*4), Y1, Y4
 	VANDNPS      Y0, Y1, Y0
 	VORPS        Y4, Y0, Y0
 	VANDNPS      Y3, Y1, Y3
-	VXORPS       144(SP), Y2, Y1
-	VANDPS       144(SP), Y1, Y2
+	VXORPS       32(R8)(SI*4), Y2, Y1
+	VANDPS       32(R8)(SI*4), Y1, Y2
 	VANDNPS      Y0, Y1, Y0
 	VORPS        Y2, Y0, Y0
 	VANDNPS      Y3, Y1, Y3
-	VXORPS       112(SP), Y7, Y1
-	VANDPS       112(SP), Y1, Y2
+	VXORPS       (R8)(SI*4), Y7, Y1
+	VANDPS       (R8)(SI*4), Y1, Y2
 	VANDNPS      Y0, Y1, Y0
 	VORPS        Y2, Y0, Y0
 	VANDNPS      Y3, Y1, Y3
-	MOVQ         576(SP), SI
-	VMOVUPS      Y0, (SI)(BX*1)
-	CMPQ         616(SP), $0x00
-	JE           compared
-	VXORPS       Y0, Y0, Y0
-	VANDPS       Y3, Y3, Y1
-	VPCMPEQD     Y0, Y1, Y0
-	VMOVMSKPS    Y0, SI
-	XORL         $0x000000ff, SI
-	MOVQ         584(SP), DI
-	MOVW         SI, (DI)(BX*1)
-	LEAQ         compression<>+0(SB), DI
-	VPMOVSXBD    (DI)(SI*8), Y0
-	MOVQ         560(SP), DI
-	VMOVUPS      (DI)(BX*1), Y1
-	VPERMD       Y1, Y0, Y1
-	MOVQ         208(AX), DI
-	VMOVUPS      Y1, (DI)(DX*1)
-	MOVQ         160(AX), DI
-	MOVQ         152(AX), R8
-	MOVQ         544(SP), R9
-	MOVQ         552(SP), R10
-	ADDQ         BX, R9
-	MOVQ         56(AX), R11
-	SHLQ         $0x03, R11
-	XORL         R12, R12
+	MOVQ         416(SP), R8
+	VMOVUPS      Y0, (R8)(SI*1)
+	VMOVUPS      Y3, (DI)(SI*1)
+	ADDQ         $0x00000008, BX
+	CMPQ         BX, DX
+	JB           blocks
+	CMPQ         456(SP), $0x00
+	JE           spread
+	XORL         BX, BX
+	XORL         SI, SI
+
+pack:
+	MOVQ      328(AX), DI
+	MOVQ      (DI)(SI*1), DI
+	MOVQ      304(AX), R8
+	VMOVUPS   (R8)(DI*1), Y0
+	VXORPS    Y1, Y1, Y1
+	VANDPS    Y0, Y0, Y2
+	VPCMPEQD  Y1, Y2, Y1
+	VMOVMSKPS Y1, R8
+	XORL      $0x000000ff, R8
+	MOVQ      424(SP), R9
+	MOVW      R8, (R9)(DI*1)
+	LEAQ      compression<>+0(SB), R9
+	VPMOVSXBD (R9)(R8*8), Y1
+	MOVQ      400(SP), R9
+	VMOVUPS   (R9)(DI*1), Y2
+	VPERMD    Y2, Y1, Y2
+	MOVQ      208(AX), R9
+	VMOVUPS   Y2, (R9)(BX*1)
+	MOVQ      160(AX), R9
+	MOVQ      152(AX), R10
+	MOVQ      384(SP), R11
+	MOVQ      392(SP), R12
+	ADDQ      DI, R11
+	MOVQ      56(AX), DI
+	SHLQ      $0x03, DI
+	XORL      R13, R13
 
 classes_2:
-	MOVQ    (R10)(R12*1), R13
-	VMOVUPS (R9)(R13*8), Y1
-	VANDPS  Y3, Y1, Y1
-	VPERMD  Y1, Y0, Y1
-	VMOVUPS Y1, (DI)(DX*1)
-	LEAQ    (DI)(R8*8), DI
-	ADDQ    $0x00000008, R12
-	CMPQ    R12, R11
+	MOVQ    (R12)(R13*1), R14
+	VMOVUPS (R11)(R14*8), Y2
+	VANDPS  Y0, Y2, Y2
+	VPERMD  Y2, Y1, Y2
+	VMOVUPS Y2, (R9)(BX*1)
+	LEAQ    (R9)(R10*8), R9
+	ADDQ    $0x00000008, R13
+	CMPQ    R13, DI
 	JB      classes_2
-	POPCNTL SI, SI
-	LEAQ    (DX)(SI*4), DX
-
-compared:
-	ADDQ   $0x00000020, BX
-	CMPQ   BX, 592(SP)
-	JB     words
-	TESTQ  DX, DX
-	JZ     spread
-	MOVQ   160(AX), BX
-	MOVQ   152(AX), SI
-	VXORPS Y0, Y0, Y0
-	XORL   DI, DI
+	POPCNTL R8, DI
+	LEAQ    (BX)(DI*4), BX
+	ADDQ    $0x00000008, SI
+	CMPQ    SI, DX
+	JB      pack
+	TESTQ   BX, BX
+	JZ      spread
+	MOVQ    160(AX), DX
+	MOVQ    152(AX), SI
+	VXORPS  Y0, Y0, Y0
+	XORL    DI, DI
 
 tails:
-	VMOVUPS Y0, (BX)(DX*1)
-	LEAQ    (BX)(SI*8), BX
+	VMOVUPS Y0, (DX)(BX*1)
+	LEAQ    (DX)(SI*8), DX
 	ADDQ    $0x00000001, DI
 	CMPQ    DI, 56(AX)
 	JB      tails
-	MOVQ    152(AX), BX
-	SHLQ    $0x03, BX
-	MOVQ    DX, 592(SP)
-	MOVQ    160(AX), DX
-	MOVQ    DX, 544(SP)
-	MOVQ    184(AX), DX
-	MOVQ    DX, 552(SP)
-	MOVQ    208(AX), DX
-	MOVQ    DX, 560(SP)
-	MOVQ    56(AX), DX
-	SHLQ    $0x05, DX
-	ADDQ    DX, 568(SP)
-	MOVQ    608(SP), DX
-	MOVQ    DX, 576(SP)
-	ADDQ    BX, 608(SP)
-	ADDQ    BX, 584(SP)
-	INCQ    600(SP)
+	MOVQ    152(AX), DX
+	SHLQ    $0x03, DX
+	MOVQ    BX, 432(SP)
+	MOVQ    160(AX), BX
+	MOVQ    BX, 384(SP)
+	MOVQ    184(AX), BX
+	MOVQ    BX, 392(SP)
+	MOVQ    208(AX), BX
+	MOVQ    BX, 400(SP)
+	MOVQ    56(AX), BX
+	SHLQ    $0x05, BX
+	ADDQ    BX, 408(SP)
+	MOVQ    448(SP), BX
+	MOVQ    BX, 416(SP)
+	ADDQ    DX, 448(SP)
+	ADDQ    DX, 424(SP)
+	INCQ    440(SP)
 	ADDQ    $0x10, CX
 	JMP     pass
 
@@ -10272,10 +10302,10 @@ spread:
 	JB   done
 	MOVQ 152(AX), DX
 	SHLQ $0x03, DX
-	SUBQ DX, 584(SP)
-	MOVQ 280(SP)(CX*1), DX
-	MOVQ 296(SP)(CX*1), BX
-	MOVQ 584(SP), SI
+	SUBQ DX, 424(SP)
+	MOVQ 120(SP)(CX*1), DX
+	MOVQ 136(SP)(CX*1), BX
+	MOVQ 424(SP), SI
 	XORL DI, DI
 
 back:
@@ -10290,7 +10320,7 @@ back:
 	POPCNTL   R8, R8
 	LEAQ      (BX)(R8*4), BX
 	ADDQ      $0x00000020, DI
-	CMPQ      DI, 272(SP)(CX*1)
+	CMPQ      DI, 112(SP)(CX*1)
 	JB        back
 	JMP       spread
 
@@ -11175,8 +11205,8 @@ runs:
 	VMOVUPS      multiplier1<>+0(SB), Y6
 	VPMULUDQ     Y0, Y5, Y7
 	VPMULUDQ     Y2, Y6, Y2
-	VPSRLQ       $0x20, Y2, Y8
-	VPSRLQ       $0x20, Y7, Y9
+	VPSHUFD      $0xf5, Y2, Y8
+	VPSHUFD      $0xf5, Y7, Y9
 	VPBROADCASTD (SP), Y10
 	VXORPS       Y10, Y1, Y10
 	VXORPS       Y10, Y8, Y8
@@ -11185,8 +11215,8 @@ runs:
 	VXORPS       Y10, Y9, Y9
 	VPMULUDQ     Y0, Y5, Y0
 	VPMULUDQ     Y4, Y6, Y4
-	VPSRLQ       $0x20, Y4, Y10
-	VPSRLQ       $0x20, Y0, Y11
+	VPSHUFD      $0xf5, Y4, Y10
+	VPSHUFD      $0xf5, Y0, Y11
 	VPBROADCASTD (SP), Y12
 	VXORPS       Y12, Y1, Y1
 	VXORPS       Y1, Y10, Y10
@@ -11195,8 +11225,8 @@ runs:
 	VXORPS       Y1, Y11, Y11
 	VPMULUDQ     Y8, Y5, Y1
 	VPMULUDQ     Y9, Y6, Y3
-	VPSRLQ       $0x20, Y3, Y8
-	VPSRLQ       $0x20, Y1, Y9
+	VPSHUFD      $0xf5, Y3, Y8
+	VPSHUFD      $0xf5, Y1, Y9
 	VPBROADCASTD 8(SP), Y12
 	VXORPS       Y12, Y2, Y2
 	VXORPS       Y2, Y8, Y8
@@ -11205,8 +11235,8 @@ runs:
 	VXORPS       Y2, Y9, Y9
 	VPMULUDQ     Y10, Y5, Y2
 	VPMULUDQ     Y11, Y6, Y7
-	VPSRLQ       $0x20, Y7, Y10
-	VPSRLQ       $0x20, Y2, Y11
+	VPSHUFD      $0xf5, Y7, Y10
+	VPSHUFD      $0xf5, Y2, Y11
 	VPBROADCASTD 8(SP), Y12
 	VXORPS       Y12, Y4, Y4
 	VXORPS       Y4, Y10, Y10
@@ -11215,8 +11245,8 @@ runs:
 	VXORPS       Y0, Y11, Y11
 	VPMULUDQ     Y8, Y5, Y0
 	VPMULUDQ     Y9, Y6, Y4
-	VPSRLQ       $0x20, Y4, Y8
-	VPSRLQ       $0x20, Y0, Y9
+	VPSHUFD      $0xf5, Y4, Y8
+	VPSHUFD      $0xf5, Y0, Y9
 	VPBROADCASTD 16(SP), Y12
 	VXORPS       Y12, Y3, Y3
 	VXORPS       Y3, Y8, Y8
@@ -11225,8 +11255,8 @@ runs:
 	VXORPS       Y1, Y9, Y9
 	VPMULUDQ     Y10, Y5, Y1
 	VPMULUDQ     Y11, Y6, Y3
-	VPSRLQ       $0x20, Y3, Y10
-	VPSRLQ       $0x20, Y1, Y11
+	VPSHUFD      $0xf5, Y3, Y10
+	VPSHUFD      $0xf5, Y1, Y11
 	VPBROADCASTD 16(SP), Y12
 	VXORPS       Y12, Y7, Y7
 	VXORPS       Y7, Y10, Y10
@@ -11235,8 +11265,8 @@ runs:
 	VXORPS       Y2, Y11, Y11
 	VPMULUDQ     Y8, Y5, Y2
 	VPMULUDQ     Y9, Y6, Y7
-	VPSRLQ       $0x20, Y7, Y8
-	VPSRLQ       $0x20, Y2, Y9
+	VPSHUFD      $0xf5, Y7, Y8
+	VPSHUFD      $0xf5, Y2, Y9
 	VPBROADCASTD 24(SP), Y12
 	VXORPS       Y12, Y4, Y4
 	VXORPS       Y4, Y8, Y8
@@ -11245,8 +11275,8 @@ runs:
 	VXORPS       Y0, Y9, Y9
 	VPMULUDQ     Y10, Y5, Y0
 	VPMULUDQ     Y11, Y6, Y4
-	VPSRLQ       $0x20, Y4, Y10
-	VPSRLQ       $0x20, Y0, Y11
+	VPSHUFD      $0xf5, Y4, Y10
+	VPSHUFD      $0xf5, Y0, Y11
 	VPBROADCASTD 24(SP), Y12
 	VXORPS       Y12, Y3, Y3
 	VXORPS       Y3, Y10, Y10
@@ -11255,8 +11285,8 @@ runs:
 	VXORPS       Y1, Y11, Y11
 	VPMULUDQ     Y8, Y5, Y1
 	VPMULUDQ     Y9, Y6, Y3
-	VPSRLQ       $0x20, Y3, Y8
-	VPSRLQ       $0x20, Y1, Y9
+	VPSHUFD      $0xf5, Y3, Y8
+	VPSHUFD      $0xf5, Y1, Y9
 	VPBROADCASTD 32(SP), Y12
 	VXORPS       Y12, Y7, Y7
 	VXORPS       Y7, Y8, Y8
@@ -11265,8 +11295,8 @@ runs:
 	VXORPS       Y2, Y9, Y9
 	VPMULUDQ     Y10, Y5, Y2
 	VPMULUDQ     Y11, Y6, Y7
-	VPSRLQ       $0x20, Y7, Y10
-	VPSRLQ       $0x20, Y2, Y11
+	VPSHUFD      $0xf5, Y7, Y10
+	VPSHUFD      $0xf5, Y2, Y11
 	VPBROADCASTD 32(SP), Y12
 	VXORPS       Y12, Y4, Y4
 	VXORPS       Y4, Y10, Y10
@@ -11275,8 +11305,8 @@ runs:
 	VXORPS       Y0, Y11, Y11
 	VPMULUDQ     Y8, Y5, Y0
 	VPMULUDQ     Y9, Y6, Y4
-	VPSRLQ       $0x20, Y4, Y8
-	VPSRLQ       $0x20, Y0, Y9
+	VPSHUFD      $0xf5, Y4, Y8
+	VPSHUFD      $0xf5, Y0, Y9
 	VPBROADCASTD 40(SP), Y12
 	VXORPS       Y12, Y3, Y3
 	VXORPS       Y3, Y8, Y8
@@ -11285,8 +11315,8 @@ runs:
 	VXORPS       Y1, Y9, Y9
 	VPMULUDQ     Y10, Y5, Y1
 	VPMULUDQ     Y11, Y6, Y3
-	VPSRLQ       $0x20, Y3, Y10
-	VPSRLQ       $0x20, Y1, Y11
+	VPSHUFD      $0xf5, Y3, Y10
+	VPSHUFD      $0xf5, Y1, Y11
 	VPBROADCASTD 40(SP), Y12
 	VXORPS       Y12, Y7, Y7
 	VXORPS       Y7, Y10, Y10
@@ -11295,8 +11325,8 @@ runs:
 	VXORPS       Y2, Y11, Y11
 	VPMULUDQ     Y8, Y5, Y2
 	VPMULUDQ     Y9, Y6, Y7
-	VPSRLQ       $0x20, Y7, Y8
-	VPSRLQ       $0x20, Y2, Y9
+	VPSHUFD      $0xf5, Y7, Y8
+	VPSHUFD      $0xf5, Y2, Y9
 	VPBROADCASTD 48(SP), Y12
 	VXORPS       Y12, Y4, Y4
 	VXORPS       Y4, Y8, Y8
@@ -11305,8 +11335,8 @@ runs:
 	VXORPS       Y0, Y9, Y9
 	VPMULUDQ     Y10, Y5, Y0
 	VPMULUDQ     Y11, Y6, Y4
-	VPSRLQ       $0x20, Y4, Y10
-	VPSRLQ       $0x20, Y0, Y11
+	VPSHUFD      $0xf5, Y4, Y10
+	VPSHUFD      $0xf5, Y0, Y11
 	VPBROADCASTD 48(SP), Y12
 	VXORPS       Y12, Y3, Y3
 	VXORPS       Y3, Y10, Y10
@@ -11315,8 +11345,8 @@ runs:
 	VXORPS       Y1, Y11, Y11
 	VPMULUDQ     Y8, Y5, Y1
 	VPMULUDQ     Y9, Y6, Y3
-	VPSRLQ       $0x20, Y3, Y8
-	VPSRLQ       $0x20, Y1, Y9
+	VPSHUFD      $0xf5, Y3, Y8
+	VPSHUFD      $0xf5, Y1, Y9
 	VPBROADCASTD 56(SP), Y12
 	VXORPS       Y12, Y7, Y7
 	VXORPS       Y7, Y8, Y8
@@ -11325,8 +11355,8 @@ runs:
 	VXORPS       Y2, Y9, Y9
 	VPMULUDQ     Y10, Y5, Y2
 	VPMULUDQ     Y11, Y6, Y7
-	VPSRLQ       $0x20, Y7, Y10
-	VPSRLQ       $0x20, Y2, Y11
+	VPSHUFD      $0xf5, Y7, Y10
+	VPSHUFD      $0xf5, Y2, Y11
 	VPBROADCASTD 56(SP), Y12
 	VXORPS       Y12, Y4, Y4
 	VXORPS       Y4, Y10, Y10
@@ -11335,8 +11365,8 @@ runs:
 	VXORPS       Y0, Y11, Y11
 	VPMULUDQ     Y8, Y5, Y0
 	VPMULUDQ     Y9, Y6, Y4
-	VPSRLQ       $0x20, Y4, Y8
-	VPSRLQ       $0x20, Y0, Y9
+	VPSHUFD      $0xf5, Y4, Y8
+	VPSHUFD      $0xf5, Y0, Y9
 	VPBROADCASTD 64(SP), Y12
 	VXORPS       Y12, Y3, Y3
 	VXORPS       Y3, Y8, Y8
@@ -11345,8 +11375,8 @@ runs:
 	VXORPS       Y1, Y9, Y9
 	VPMULUDQ     Y10, Y5, Y1
 	VPMULUDQ     Y11, Y6, Y3
-	VPSRLQ       $0x20, Y3, Y10
-	VPSRLQ       $0x20, Y1, Y11
+	VPSHUFD      $0xf5, Y3, Y10
+	VPSHUFD      $0xf5, Y1, Y11
 	VPBROADCASTD 64(SP), Y12
 	VXORPS       Y12, Y7, Y7
 	VXORPS       Y7, Y10, Y10
@@ -11355,8 +11385,8 @@ runs:
 	VXORPS       Y2, Y11, Y11
 	VPMULUDQ     Y8, Y5, Y2
 	VPMULUDQ     Y9, Y6, Y7
-	VPSRLQ       $0x20, Y7, Y8
-	VPSRLQ       $0x20, Y2, Y9
+	VPSHUFD      $0xf5, Y7, Y8
+	VPSHUFD      $0xf5, Y2, Y9
 	VPBROADCASTD 72(SP), Y12
 	VXORPS       Y12, Y4, Y4
 	VXORPS       Y4, Y8, Y8
@@ -11365,8 +11395,8 @@ runs:
 	VXORPS       Y0, Y9, Y9
 	VPMULUDQ     Y10, Y5, Y0
 	VPMULUDQ     Y11, Y6, Y4
-	VPSRLQ       $0x20, Y4, Y5
-	VPSRLQ       $0x20, Y0, Y6
+	VPSHUFD      $0xf5, Y4, Y5
+	VPSHUFD      $0xf5, Y0, Y6
 	VPBROADCASTD 72(SP), Y10
 	VXORPS       Y10, Y3, Y3
 	VXORPS       Y3, Y5, Y5
@@ -17509,10 +17539,10 @@ done_1:
 
 // func scatterAVX512(args *byte)
 // Requires: AVX, AVX512DQ, AVX512F, BMI, POPCNT
-TEXT ·scatterAVX512(SB), NOSPLIT, $96-8
+TEXT ·scatterAVX512(SB), NOSPLIT, $32-8
 	MOVQ args+0(FP), AX
 	MOVQ 1816(AX), CX
-	MOVQ CX, 88(SP)
+	MOVQ CX, 24(SP)
 	MOVQ 1824(AX), CX
 	XORL DX, DX
 	LEAQ 280(AX), BX
@@ -17541,9 +17571,9 @@ tiles_3:
 	VMOVUPS      Z1, (R8)
 	POPCNTL      R9, R9
 	LEAQ         (CX)(R9*4), CX
-	MOVL         $0x00000000, 64(SP)
-	MOVL         $0x00000000, 72(SP)
-	MOVL         $0x00000000, 80(SP)
+	MOVL         $0x00000000, (SP)
+	MOVL         $0x00000000, 8(SP)
+	MOVL         $0x00000000, 16(SP)
 	MOVQ         168(AX), R9
 	MOVQ         176(AX), R10
 	TESTQ        R10, R10
@@ -17566,7 +17596,6 @@ elements_7:
 	JNZ          elements_7
 
 none_6:
-	VMOVUPS      Z1, (SP)
 	MOVQ         24(R9), R11
 	MOVL         12(SI), R12
 	ADDL         (BX), R12
@@ -17578,17 +17607,18 @@ none_6:
 	MOVQ         192(AX), R13
 	LEAQ         (R13)(R13*2), R13
 	LEAQ         (R11)(R13*4), R11
-	MOVL         (SP), R13
+	VMOVD        X1, R13
 	MOVL         (R11), R14
 	MOVL         R13, (R12)
 	ANDNL        R13, R14, R14
-	ORL          R14, 64(SP)
-	MOVL         28(SI), R13
-	MOVL         (SP)(R13*4), R13
+	ORL          R14, (SP)
+	VPBROADCASTD 28(SI), Z2
+	VPERMD       Z1, Z2, Z2
+	VMOVD        X2, R13
 	MOVL         4(R11), R14
 	MOVL         R13, 4(R12)
 	ANDNL        R13, R14, R14
-	ORL          R14, 72(SP)
+	ORL          R14, 8(SP)
 	VPBROADCASTD 12(DI), Z2
 	VPTESTMD     Z2, Z1, K1
 	KMOVW        K1, R13
@@ -17599,7 +17629,7 @@ none_6:
 	MOVL         8(R11), R11
 	MOVL         R13, 8(R12)
 	ANDNL        R13, R11, R11
-	ORL          R11, 80(SP)
+	ORL          R11, 16(SP)
 	ADDQ         $0x00000030, R9
 	DECQ         R10
 	JNZ          elements_5
@@ -17614,26 +17644,26 @@ none_4:
 	MOVL 8(SI), R8
 	ADDL (BX), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 64(SP), R8
+	MOVL (SP), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), R8
 	ADDL (BX), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 72(SP), R8
+	MOVL 8(SP), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 12(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 80(SP), R8
+	MOVL 16(SP), R8
 	ANDL $0x0000ffff, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 12(SI), R8
 	ADDL 4(DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 80(SP), R8
+	MOVL 16(SP), R8
 	ANDL $-65536, R8
 	NEGL R8
 	ADCQ $0x00, DX
@@ -17642,36 +17672,36 @@ none_4:
 	MOVL 8(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 64(SP), R8
+	MOVL (SP), R8
 	ANDL $0x00000001, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 8(SI), R8
 	ADDL 4(DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 64(SP), R8
+	MOVL (SP), R8
 	ANDL 12(DI), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 72(SP), R8
+	MOVL 8(SP), R8
 	ANDL $0x00000001, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), SI
 	ADDL 4(DI), SI
 	MOVL SI, 1920(AX)(DX*4)
-	MOVL 72(SP), SI
+	MOVL 8(SP), SI
 	ANDL 12(DI), SI
 	NEGL SI
 	ADCQ $0x00, DX
 
 woken_8:
-	DECQ 88(SP)
+	DECQ 24(SP)
 	XORL SI, SI
-	CMPQ SI, 88(SP)
+	CMPQ SI, 24(SP)
 	LEAQ 16(BX), BX
 	JB   tiles_3
 	JMP  done_1
@@ -17706,9 +17736,9 @@ tiles_10:
 	VMOVUPS      Z1, 64(R8)
 	POPCNTL      R9, R9
 	LEAQ         (CX)(R9*4), CX
-	MOVL         $0x00000000, 64(SP)
-	MOVL         $0x00000000, 72(SP)
-	MOVL         $0x00000000, 80(SP)
+	MOVL         $0x00000000, (SP)
+	MOVL         $0x00000000, 8(SP)
+	MOVL         $0x00000000, 16(SP)
 	MOVQ         168(AX), R9
 	MOVQ         176(AX), R10
 	TESTQ        R10, R10
@@ -17735,7 +17765,6 @@ elements_14:
 	JNZ          elements_14
 
 none_13:
-	VMOVUPS      Z1, (SP)
 	MOVQ         24(R9), R11
 	MOVL         12(SI), R12
 	ADDL         (BX), R12
@@ -17747,17 +17776,18 @@ none_13:
 	MOVQ         192(AX), R13
 	LEAQ         (R13)(R13*2), R13
 	LEAQ         (R11)(R13*4), R11
-	MOVL         (SP), R13
+	VMOVD        X1, R13
 	MOVL         (R11), R14
 	MOVL         R13, (R12)
 	ANDNL        R13, R14, R14
-	ORL          R14, 64(SP)
-	MOVL         28(SI), R13
-	MOVL         (SP)(R13*4), R13
+	ORL          R14, (SP)
+	VPBROADCASTD 28(SI), Z2
+	VPERMD       Z1, Z2, Z2
+	VMOVD        X2, R13
 	MOVL         4(R11), R14
 	MOVL         R13, 4(R12)
 	ANDNL        R13, R14, R14
-	ORL          R14, 72(SP)
+	ORL          R14, 8(SP)
 	VPBROADCASTD 12(DI), Z2
 	VPTESTMD     Z2, Z1, K1
 	KMOVW        K1, R13
@@ -17768,7 +17798,7 @@ none_13:
 	MOVL         8(R11), R11
 	MOVL         R13, 8(R12)
 	ANDNL        R13, R11, R11
-	ORL          R11, 80(SP)
+	ORL          R11, 16(SP)
 	ADDQ         $0x00000030, R9
 	DECQ         R10
 	JNZ          elements_12
@@ -17783,26 +17813,26 @@ none_11:
 	MOVL 8(SI), R8
 	ADDL (BX), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 64(SP), R8
+	MOVL (SP), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), R8
 	ADDL (BX), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 72(SP), R8
+	MOVL 8(SP), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 12(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 80(SP), R8
+	MOVL 16(SP), R8
 	ANDL $0x0000ffff, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 12(SI), R8
 	ADDL 4(DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 80(SP), R8
+	MOVL 16(SP), R8
 	ANDL $-65536, R8
 	NEGL R8
 	ADCQ $0x00, DX
@@ -17811,36 +17841,36 @@ none_11:
 	MOVL 8(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 64(SP), R8
+	MOVL (SP), R8
 	ANDL $0x00000001, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 8(SI), R8
 	ADDL 4(DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 64(SP), R8
+	MOVL (SP), R8
 	ANDL 12(DI), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 72(SP), R8
+	MOVL 8(SP), R8
 	ANDL $0x00000001, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), SI
 	ADDL 4(DI), SI
 	MOVL SI, 1920(AX)(DX*4)
-	MOVL 72(SP), SI
+	MOVL 8(SP), SI
 	ANDL 12(DI), SI
 	NEGL SI
 	ADCQ $0x00, DX
 
 woken_15:
-	DECQ 88(SP)
+	DECQ 24(SP)
 	XORL SI, SI
-	CMPQ SI, 88(SP)
+	CMPQ SI, 24(SP)
 	LEAQ 16(BX), BX
 	JB   tiles_10
 	JMP  done_1
@@ -17879,9 +17909,9 @@ tiles_17:
 	VMOVUPS      Z1, 128(R8)
 	POPCNTL      R9, R9
 	LEAQ         (CX)(R9*4), CX
-	MOVL         $0x00000000, 64(SP)
-	MOVL         $0x00000000, 72(SP)
-	MOVL         $0x00000000, 80(SP)
+	MOVL         $0x00000000, (SP)
+	MOVL         $0x00000000, 8(SP)
+	MOVL         $0x00000000, 16(SP)
 	MOVQ         168(AX), R9
 	MOVQ         176(AX), R10
 	TESTQ        R10, R10
@@ -17912,7 +17942,6 @@ elements_21:
 	JNZ          elements_21
 
 none_20:
-	VMOVUPS      Z1, (SP)
 	MOVQ         24(R9), R11
 	MOVL         12(SI), R12
 	ADDL         (BX), R12
@@ -17924,17 +17953,18 @@ none_20:
 	MOVQ         192(AX), R13
 	LEAQ         (R13)(R13*2), R13
 	LEAQ         (R11)(R13*4), R11
-	MOVL         (SP), R13
+	VMOVD        X1, R13
 	MOVL         (R11), R14
 	MOVL         R13, (R12)
 	ANDNL        R13, R14, R14
-	ORL          R14, 64(SP)
-	MOVL         28(SI), R13
-	MOVL         (SP)(R13*4), R13
+	ORL          R14, (SP)
+	VPBROADCASTD 28(SI), Z2
+	VPERMD       Z1, Z2, Z2
+	VMOVD        X2, R13
 	MOVL         4(R11), R14
 	MOVL         R13, 4(R12)
 	ANDNL        R13, R14, R14
-	ORL          R14, 72(SP)
+	ORL          R14, 8(SP)
 	VPBROADCASTD 12(DI), Z2
 	VPTESTMD     Z2, Z1, K1
 	KMOVW        K1, R13
@@ -17945,7 +17975,7 @@ none_20:
 	MOVL         8(R11), R11
 	MOVL         R13, 8(R12)
 	ANDNL        R13, R11, R11
-	ORL          R11, 80(SP)
+	ORL          R11, 16(SP)
 	ADDQ         $0x00000030, R9
 	DECQ         R10
 	JNZ          elements_19
@@ -17960,26 +17990,26 @@ none_18:
 	MOVL 8(SI), R8
 	ADDL (BX), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 64(SP), R8
+	MOVL (SP), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), R8
 	ADDL (BX), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 72(SP), R8
+	MOVL 8(SP), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 12(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 80(SP), R8
+	MOVL 16(SP), R8
 	ANDL $0x0000ffff, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 12(SI), R8
 	ADDL 4(DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 80(SP), R8
+	MOVL 16(SP), R8
 	ANDL $-65536, R8
 	NEGL R8
 	ADCQ $0x00, DX
@@ -17988,36 +18018,36 @@ none_18:
 	MOVL 8(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 64(SP), R8
+	MOVL (SP), R8
 	ANDL $0x00000001, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 8(SI), R8
 	ADDL 4(DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 64(SP), R8
+	MOVL (SP), R8
 	ANDL 12(DI), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 72(SP), R8
+	MOVL 8(SP), R8
 	ANDL $0x00000001, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), SI
 	ADDL 4(DI), SI
 	MOVL SI, 1920(AX)(DX*4)
-	MOVL 72(SP), SI
+	MOVL 8(SP), SI
 	ANDL 12(DI), SI
 	NEGL SI
 	ADCQ $0x00, DX
 
 woken_22:
-	DECQ 88(SP)
+	DECQ 24(SP)
 	XORL SI, SI
-	CMPQ SI, 88(SP)
+	CMPQ SI, 24(SP)
 	LEAQ 16(BX), BX
 	JB   tiles_17
 	JMP  done_1
@@ -18060,9 +18090,9 @@ tiles_24:
 	VMOVUPS      Z1, 192(R8)
 	POPCNTL      R9, R9
 	LEAQ         (CX)(R9*4), CX
-	MOVL         $0x00000000, 64(SP)
-	MOVL         $0x00000000, 72(SP)
-	MOVL         $0x00000000, 80(SP)
+	MOVL         $0x00000000, (SP)
+	MOVL         $0x00000000, 8(SP)
+	MOVL         $0x00000000, 16(SP)
 	MOVQ         168(AX), R9
 	MOVQ         176(AX), R10
 	TESTQ        R10, R10
@@ -18097,7 +18127,6 @@ elements_28:
 	JNZ          elements_28
 
 none_27:
-	VMOVUPS      Z1, (SP)
 	MOVQ         24(R9), R11
 	MOVL         12(SI), R12
 	ADDL         (BX), R12
@@ -18109,17 +18138,18 @@ none_27:
 	MOVQ         192(AX), R13
 	LEAQ         (R13)(R13*2), R13
 	LEAQ         (R11)(R13*4), R11
-	MOVL         (SP), R13
+	VMOVD        X1, R13
 	MOVL         (R11), R14
 	MOVL         R13, (R12)
 	ANDNL        R13, R14, R14
-	ORL          R14, 64(SP)
-	MOVL         28(SI), R13
-	MOVL         (SP)(R13*4), R13
+	ORL          R14, (SP)
+	VPBROADCASTD 28(SI), Z2
+	VPERMD       Z1, Z2, Z2
+	VMOVD        X2, R13
 	MOVL         4(R11), R14
 	MOVL         R13, 4(R12)
 	ANDNL        R13, R14, R14
-	ORL          R14, 72(SP)
+	ORL          R14, 8(SP)
 	VPBROADCASTD 12(DI), Z2
 	VPTESTMD     Z2, Z1, K1
 	KMOVW        K1, R13
@@ -18130,7 +18160,7 @@ none_27:
 	MOVL         8(R11), R11
 	MOVL         R13, 8(R12)
 	ANDNL        R13, R11, R11
-	ORL          R11, 80(SP)
+	ORL          R11, 16(SP)
 	ADDQ         $0x00000030, R9
 	DECQ         R10
 	JNZ          elements_26
@@ -18145,26 +18175,26 @@ none_25:
 	MOVL 8(SI), R8
 	ADDL (BX), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 64(SP), R8
+	MOVL (SP), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), R8
 	ADDL (BX), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 72(SP), R8
+	MOVL 8(SP), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 12(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 80(SP), R8
+	MOVL 16(SP), R8
 	ANDL $0x0000ffff, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 12(SI), R8
 	ADDL 4(DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 80(SP), R8
+	MOVL 16(SP), R8
 	ANDL $-65536, R8
 	NEGL R8
 	ADCQ $0x00, DX
@@ -18173,36 +18203,36 @@ none_25:
 	MOVL 8(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 64(SP), R8
+	MOVL (SP), R8
 	ANDL $0x00000001, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 8(SI), R8
 	ADDL 4(DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 64(SP), R8
+	MOVL (SP), R8
 	ANDL 12(DI), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 72(SP), R8
+	MOVL 8(SP), R8
 	ANDL $0x00000001, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), SI
 	ADDL 4(DI), SI
 	MOVL SI, 1920(AX)(DX*4)
-	MOVL 72(SP), SI
+	MOVL 8(SP), SI
 	ANDL 12(DI), SI
 	NEGL SI
 	ADCQ $0x00, DX
 
 woken_29:
-	DECQ 88(SP)
+	DECQ 24(SP)
 	XORL SI, SI
-	CMPQ SI, 88(SP)
+	CMPQ SI, 24(SP)
 	LEAQ 16(BX), BX
 	JB   tiles_24
 	JMP  done_1
@@ -18249,9 +18279,9 @@ tiles_31:
 	VMOVUPS      Z1, 256(R8)
 	POPCNTL      R9, R9
 	LEAQ         (CX)(R9*4), CX
-	MOVL         $0x00000000, 64(SP)
-	MOVL         $0x00000000, 72(SP)
-	MOVL         $0x00000000, 80(SP)
+	MOVL         $0x00000000, (SP)
+	MOVL         $0x00000000, 8(SP)
+	MOVL         $0x00000000, 16(SP)
 	MOVQ         168(AX), R9
 	MOVQ         176(AX), R10
 	TESTQ        R10, R10
@@ -18290,7 +18320,6 @@ elements_35:
 	JNZ          elements_35
 
 none_34:
-	VMOVUPS      Z1, (SP)
 	MOVQ         24(R9), R11
 	MOVL         12(SI), R12
 	ADDL         (BX), R12
@@ -18302,17 +18331,18 @@ none_34:
 	MOVQ         192(AX), R13
 	LEAQ         (R13)(R13*2), R13
 	LEAQ         (R11)(R13*4), R11
-	MOVL         (SP), R13
+	VMOVD        X1, R13
 	MOVL         (R11), R14
 	MOVL         R13, (R12)
 	ANDNL        R13, R14, R14
-	ORL          R14, 64(SP)
-	MOVL         28(SI), R13
-	MOVL         (SP)(R13*4), R13
+	ORL          R14, (SP)
+	VPBROADCASTD 28(SI), Z2
+	VPERMD       Z1, Z2, Z2
+	VMOVD        X2, R13
 	MOVL         4(R11), R14
 	MOVL         R13, 4(R12)
 	ANDNL        R13, R14, R14
-	ORL          R14, 72(SP)
+	ORL          R14, 8(SP)
 	VPBROADCASTD 12(DI), Z2
 	VPTESTMD     Z2, Z1, K1
 	KMOVW        K1, R13
@@ -18323,7 +18353,7 @@ none_34:
 	MOVL         8(R11), R11
 	MOVL         R13, 8(R12)
 	ANDNL        R13, R11, R11
-	ORL          R11, 80(SP)
+	ORL          R11, 16(SP)
 	ADDQ         $0x00000030, R9
 	DECQ         R10
 	JNZ          elements_33
@@ -18338,26 +18368,26 @@ none_32:
 	MOVL 8(SI), R8
 	ADDL (BX), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 64(SP), R8
+	MOVL (SP), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), R8
 	ADDL (BX), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 72(SP), R8
+	MOVL 8(SP), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 12(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 80(SP), R8
+	MOVL 16(SP), R8
 	ANDL $0x0000ffff, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 12(SI), R8
 	ADDL 4(DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 80(SP), R8
+	MOVL 16(SP), R8
 	ANDL $-65536, R8
 	NEGL R8
 	ADCQ $0x00, DX
@@ -18366,36 +18396,36 @@ none_32:
 	MOVL 8(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 64(SP), R8
+	MOVL (SP), R8
 	ANDL $0x00000001, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 8(SI), R8
 	ADDL 4(DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 64(SP), R8
+	MOVL (SP), R8
 	ANDL 12(DI), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 72(SP), R8
+	MOVL 8(SP), R8
 	ANDL $0x00000001, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), SI
 	ADDL 4(DI), SI
 	MOVL SI, 1920(AX)(DX*4)
-	MOVL 72(SP), SI
+	MOVL 8(SP), SI
 	ANDL 12(DI), SI
 	NEGL SI
 	ADCQ $0x00, DX
 
 woken_36:
-	DECQ 88(SP)
+	DECQ 24(SP)
 	XORL SI, SI
-	CMPQ SI, 88(SP)
+	CMPQ SI, 24(SP)
 	LEAQ 16(BX), BX
 	JB   tiles_31
 	JMP  done_1
@@ -18446,9 +18476,9 @@ tiles_38:
 	VMOVUPS      Z1, 320(R8)
 	POPCNTL      R9, R9
 	LEAQ         (CX)(R9*4), CX
-	MOVL         $0x00000000, 64(SP)
-	MOVL         $0x00000000, 72(SP)
-	MOVL         $0x00000000, 80(SP)
+	MOVL         $0x00000000, (SP)
+	MOVL         $0x00000000, 8(SP)
+	MOVL         $0x00000000, 16(SP)
 	MOVQ         168(AX), R9
 	MOVQ         176(AX), R10
 	TESTQ        R10, R10
@@ -18491,7 +18521,6 @@ elements_42:
 	JNZ          elements_42
 
 none_41:
-	VMOVUPS      Z1, (SP)
 	MOVQ         24(R9), R11
 	MOVL         12(SI), R12
 	ADDL         (BX), R12
@@ -18503,17 +18532,18 @@ none_41:
 	MOVQ         192(AX), R13
 	LEAQ         (R13)(R13*2), R13
 	LEAQ         (R11)(R13*4), R11
-	MOVL         (SP), R13
+	VMOVD        X1, R13
 	MOVL         (R11), R14
 	MOVL         R13, (R12)
 	ANDNL        R13, R14, R14
-	ORL          R14, 64(SP)
-	MOVL         28(SI), R13
-	MOVL         (SP)(R13*4), R13
+	ORL          R14, (SP)
+	VPBROADCASTD 28(SI), Z2
+	VPERMD       Z1, Z2, Z2
+	VMOVD        X2, R13
 	MOVL         4(R11), R14
 	MOVL         R13, 4(R12)
 	ANDNL        R13, R14, R14
-	ORL          R14, 72(SP)
+	ORL          R14, 8(SP)
 	VPBROADCASTD 12(DI), Z2
 	VPTESTMD     Z2, Z1, K1
 	KMOVW        K1, R13
@@ -18524,7 +18554,7 @@ none_41:
 	MOVL         8(R11), R11
 	MOVL         R13, 8(R12)
 	ANDNL        R13, R11, R11
-	ORL          R11, 80(SP)
+	ORL          R11, 16(SP)
 	ADDQ         $0x00000030, R9
 	DECQ         R10
 	JNZ          elements_40
@@ -18539,26 +18569,26 @@ none_39:
 	MOVL 8(SI), R8
 	ADDL (BX), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 64(SP), R8
+	MOVL (SP), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), R8
 	ADDL (BX), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 72(SP), R8
+	MOVL 8(SP), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 12(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 80(SP), R8
+	MOVL 16(SP), R8
 	ANDL $0x0000ffff, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 12(SI), R8
 	ADDL 4(DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 80(SP), R8
+	MOVL 16(SP), R8
 	ANDL $-65536, R8
 	NEGL R8
 	ADCQ $0x00, DX
@@ -18567,36 +18597,36 @@ none_39:
 	MOVL 8(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 64(SP), R8
+	MOVL (SP), R8
 	ANDL $0x00000001, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 8(SI), R8
 	ADDL 4(DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 64(SP), R8
+	MOVL (SP), R8
 	ANDL 12(DI), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 72(SP), R8
+	MOVL 8(SP), R8
 	ANDL $0x00000001, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), SI
 	ADDL 4(DI), SI
 	MOVL SI, 1920(AX)(DX*4)
-	MOVL 72(SP), SI
+	MOVL 8(SP), SI
 	ANDL 12(DI), SI
 	NEGL SI
 	ADCQ $0x00, DX
 
 woken_43:
-	DECQ 88(SP)
+	DECQ 24(SP)
 	XORL SI, SI
-	CMPQ SI, 88(SP)
+	CMPQ SI, 24(SP)
 	LEAQ 16(BX), BX
 	JB   tiles_38
 	JMP  done_1
@@ -18651,9 +18681,9 @@ tiles_45:
 	VMOVUPS      Z1, 384(R8)
 	POPCNTL      R9, R9
 	LEAQ         (CX)(R9*4), CX
-	MOVL         $0x00000000, 64(SP)
-	MOVL         $0x00000000, 72(SP)
-	MOVL         $0x00000000, 80(SP)
+	MOVL         $0x00000000, (SP)
+	MOVL         $0x00000000, 8(SP)
+	MOVL         $0x00000000, 16(SP)
 	MOVQ         168(AX), R9
 	MOVQ         176(AX), R10
 	TESTQ        R10, R10
@@ -18700,7 +18730,6 @@ elements_49:
 	JNZ          elements_49
 
 none_48:
-	VMOVUPS      Z1, (SP)
 	MOVQ         24(R9), R11
 	MOVL         12(SI), R12
 	ADDL         (BX), R12
@@ -18712,17 +18741,18 @@ none_48:
 	MOVQ         192(AX), R13
 	LEAQ         (R13)(R13*2), R13
 	LEAQ         (R11)(R13*4), R11
-	MOVL         (SP), R13
+	VMOVD        X1, R13
 	MOVL         (R11), R14
 	MOVL         R13, (R12)
 	ANDNL        R13, R14, R14
-	ORL          R14, 64(SP)
-	MOVL         28(SI), R13
-	MOVL         (SP)(R13*4), R13
+	ORL          R14, (SP)
+	VPBROADCASTD 28(SI), Z2
+	VPERMD       Z1, Z2, Z2
+	VMOVD        X2, R13
 	MOVL         4(R11), R14
 	MOVL         R13, 4(R12)
 	ANDNL        R13, R14, R14
-	ORL          R14, 72(SP)
+	ORL          R14, 8(SP)
 	VPBROADCASTD 12(DI), Z2
 	VPTESTMD     Z2, Z1, K1
 	KMOVW        K1, R13
@@ -18733,7 +18763,7 @@ none_48:
 	MOVL         8(R11), R11
 	MOVL         R13, 8(R12)
 	ANDNL        R13, R11, R11
-	ORL          R11, 80(SP)
+	ORL          R11, 16(SP)
 	ADDQ         $0x00000030, R9
 	DECQ         R10
 	JNZ          elements_47
@@ -18748,26 +18778,26 @@ none_46:
 	MOVL 8(SI), R8
 	ADDL (BX), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 64(SP), R8
+	MOVL (SP), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), R8
 	ADDL (BX), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 72(SP), R8
+	MOVL 8(SP), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 12(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 80(SP), R8
+	MOVL 16(SP), R8
 	ANDL $0x0000ffff, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 12(SI), R8
 	ADDL 4(DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 80(SP), R8
+	MOVL 16(SP), R8
 	ANDL $-65536, R8
 	NEGL R8
 	ADCQ $0x00, DX
@@ -18776,36 +18806,36 @@ none_46:
 	MOVL 8(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 64(SP), R8
+	MOVL (SP), R8
 	ANDL $0x00000001, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 8(SI), R8
 	ADDL 4(DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 64(SP), R8
+	MOVL (SP), R8
 	ANDL 12(DI), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 72(SP), R8
+	MOVL 8(SP), R8
 	ANDL $0x00000001, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), SI
 	ADDL 4(DI), SI
 	MOVL SI, 1920(AX)(DX*4)
-	MOVL 72(SP), SI
+	MOVL 8(SP), SI
 	ANDL 12(DI), SI
 	NEGL SI
 	ADCQ $0x00, DX
 
 woken_50:
-	DECQ 88(SP)
+	DECQ 24(SP)
 	XORL SI, SI
-	CMPQ SI, 88(SP)
+	CMPQ SI, 24(SP)
 	LEAQ 16(BX), BX
 	JB   tiles_45
 	JMP  done_1
@@ -18861,9 +18891,9 @@ tiles_51:
 	VMOVUPS      Z1, 448(R8)
 	POPCNTL      R9, R9
 	LEAQ         (CX)(R9*4), CX
-	MOVL         $0x00000000, 64(SP)
-	MOVL         $0x00000000, 72(SP)
-	MOVL         $0x00000000, 80(SP)
+	MOVL         $0x00000000, (SP)
+	MOVL         $0x00000000, 8(SP)
+	MOVL         $0x00000000, 16(SP)
 	MOVQ         168(AX), R9
 	MOVQ         176(AX), R10
 	TESTQ        R10, R10
@@ -18914,7 +18944,6 @@ elements_55:
 	JNZ          elements_55
 
 none_54:
-	VMOVUPS      Z1, (SP)
 	MOVQ         24(R9), R11
 	MOVL         12(SI), R12
 	ADDL         (BX), R12
@@ -18926,17 +18955,18 @@ none_54:
 	MOVQ         192(AX), R13
 	LEAQ         (R13)(R13*2), R13
 	LEAQ         (R11)(R13*4), R11
-	MOVL         (SP), R13
+	VMOVD        X1, R13
 	MOVL         (R11), R14
 	MOVL         R13, (R12)
 	ANDNL        R13, R14, R14
-	ORL          R14, 64(SP)
-	MOVL         28(SI), R13
-	MOVL         (SP)(R13*4), R13
+	ORL          R14, (SP)
+	VPBROADCASTD 28(SI), Z2
+	VPERMD       Z1, Z2, Z2
+	VMOVD        X2, R13
 	MOVL         4(R11), R14
 	MOVL         R13, 4(R12)
 	ANDNL        R13, R14, R14
-	ORL          R14, 72(SP)
+	ORL          R14, 8(SP)
 	VPBROADCASTD 12(DI), Z2
 	VPTESTMD     Z2, Z1, K1
 	KMOVW        K1, R13
@@ -18947,7 +18977,7 @@ none_54:
 	MOVL         8(R11), R11
 	MOVL         R13, 8(R12)
 	ANDNL        R13, R11, R11
-	ORL          R11, 80(SP)
+	ORL          R11, 16(SP)
 	ADDQ         $0x00000030, R9
 	DECQ         R10
 	JNZ          elements_53
@@ -18962,26 +18992,26 @@ none_52:
 	MOVL 8(SI), R8
 	ADDL (BX), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 64(SP), R8
+	MOVL (SP), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), R8
 	ADDL (BX), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 72(SP), R8
+	MOVL 8(SP), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 12(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 80(SP), R8
+	MOVL 16(SP), R8
 	ANDL $0x0000ffff, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 12(SI), R8
 	ADDL 4(DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 80(SP), R8
+	MOVL 16(SP), R8
 	ANDL $-65536, R8
 	NEGL R8
 	ADCQ $0x00, DX
@@ -18990,36 +19020,36 @@ none_52:
 	MOVL 8(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 64(SP), R8
+	MOVL (SP), R8
 	ANDL $0x00000001, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 8(SI), R8
 	ADDL 4(DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 64(SP), R8
+	MOVL (SP), R8
 	ANDL 12(DI), R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), R8
 	ADDL (DI), R8
 	MOVL R8, 1920(AX)(DX*4)
-	MOVL 72(SP), R8
+	MOVL 8(SP), R8
 	ANDL $0x00000001, R8
 	NEGL R8
 	ADCQ $0x00, DX
 	MOVL 16(SI), SI
 	ADDL 4(DI), SI
 	MOVL SI, 1920(AX)(DX*4)
-	MOVL 72(SP), SI
+	MOVL 8(SP), SI
 	ANDL 12(DI), SI
 	NEGL SI
 	ADCQ $0x00, DX
 
 woken_56:
-	DECQ 88(SP)
+	DECQ 24(SP)
 	XORL SI, SI
-	CMPQ SI, 88(SP)
+	CMPQ SI, 24(SP)
 	LEAQ 16(BX), BX
 	JB   tiles_51
 
@@ -19029,8 +19059,8 @@ done_1:
 	RET
 
 // func bernoulliAVX512(args *byte)
-// Requires: AVX, AVX512DQ, AVX512F, POPCNT
-TEXT ·bernoulliAVX512(SB), NOSPLIT, $784-8
+// Requires: AVX, AVX512DQ, AVX512F, CMOV, POPCNT
+TEXT ·bernoulliAVX512(SB), NOSPLIT, $464-8
 	MOVQ  args+0(FP), AX
 	MOVL  136(AX), CX
 	MOVL  CX, (SP)
@@ -19091,83 +19121,393 @@ TEXT ·bernoulliAVX512(SB), NOSPLIT, $784-8
 	MOVL  CX, 96(SP)
 	MOVL  DX, 104(SP)
 	MOVQ  24(AX), CX
-	MOVQ  CX, 704(SP)
+	MOVQ  CX, 384(SP)
 	MOVQ  48(AX), CX
-	MOVQ  CX, 712(SP)
+	MOVQ  CX, 392(SP)
 	MOVQ  96(AX), CX
-	MOVQ  CX, 720(SP)
+	MOVQ  CX, 400(SP)
 	MOVQ  72(AX), CX
-	MOVQ  CX, 728(SP)
+	MOVQ  CX, 408(SP)
 	MOVQ  (AX), CX
-	MOVQ  CX, 736(SP)
+	MOVQ  CX, 416(SP)
 	MOVQ  256(AX), CX
-	MOVQ  CX, 744(SP)
+	MOVQ  CX, 424(SP)
 	MOVQ  8(AX), CX
 	SHLQ  $0x03, CX
-	MOVQ  CX, 752(SP)
+	MOVQ  CX, 432(SP)
 	MOVL  128(AX), CX
-	MOVQ  CX, 760(SP)
+	MOVQ  CX, 440(SP)
 	MOVQ  232(AX), CX
-	MOVQ  CX, 768(SP)
+	MOVQ  CX, 448(SP)
 	MOVQ  80(AX), CX
-	MOVQ  CX, 776(SP)
+	MOVQ  CX, 456(SP)
 	XORL  CX, CX
 
 pass:
-	MOVQ 752(SP), DX
-	MOVQ DX, 432(SP)(CX*1)
-	MOVQ 736(SP), DX
-	MOVQ DX, 440(SP)(CX*1)
+	MOVQ 432(SP), DX
+	MOVQ DX, 112(SP)(CX*1)
+	MOVQ 416(SP), DX
+	MOVQ DX, 120(SP)(CX*1)
 	MOVQ 56(AX), DX
-	SUBQ DX, 776(SP)
-	MOVL 760(SP), DX
+	SUBQ DX, 456(SP)
+	MOVL 440(SP), DX
 	XORL 4(SP), DX
 	MOVL DX, 80(SP)
 	XORL DX, DX
 	XORL BX, BX
 
-words:
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	VXORPS Z4, Z4, Z4
-	MOVQ   728(SP), SI
-	MOVQ   704(SP), DI
-	MOVQ   712(SP), R8
-	ADDQ   BX, DI
-	MOVQ   56(AX), R9
-	SHLQ   $0x03, R9
-	XORL   R10, R10
+digits:
+	VXORPS  Z0, Z0, Z0
+	VXORPS  Z1, Z1, Z1
+	VXORPS  Z2, Z2, Z2
+	VXORPS  Z3, Z3, Z3
+	VXORPS  Z4, Z4, Z4
+	MOVQ    416(SP), SI
+	VMOVUPS Z4, (SI)(BX*1)
+	MOVQ    424(SP), SI
+	MOVW    $0x0000, (SI)(BX*1)
+	MOVQ    408(SP), SI
+	MOVQ    384(SP), DI
+	MOVQ    392(SP), R8
+	ADDQ    BX, DI
+	MOVQ    56(AX), R9
+	SHLQ    $0x03, R9
+	XORL    R10, R10
 
 classes_1:
-	MOVQ            (R8)(R10*1), R11
-	VMOVUPS         (DI)(R11*8), Z5
-	VPBROADCASTQ    (SI)(R10*4), Z6
-	VPTERNLOGQ      $0xf8, Z6, Z5, Z0
-	VPBROADCASTQ    8(SI)(R10*4), Z6
-	VPTERNLOGQ      $0xf8, Z6, Z5, Z1
-	VPBROADCASTQ    16(SI)(R10*4), Z6
-	VPTERNLOGQ      $0xf8, Z6, Z5, Z2
-	VPBROADCASTQ    24(SI)(R10*4), Z6
-	VPTERNLOGQ      $0xf8, Z6, Z5, Z3
-	VORPS           Z5, Z4, Z4
-	ADDQ            $0x00000008, R10
-	CMPQ            R10, R9
-	JB              classes_1
-	VMOVUPS         Z0, 112(SP)
-	VMOVUPS         Z1, 176(SP)
-	VMOVUPS         Z2, 240(SP)
-	VMOVUPS         Z3, 304(SP)
-	VMOVUPS         Z4, 368(SP)
-	MOVQ            736(SP), SI
-	VMOVUPS         Z4, (SI)(BX*1)
-	MOVQ            744(SP), SI
-	MOVW            $0x0000, (SI)(BX*1)
-	VPTESTMQ        Z4, Z4, K1
-	KORTESTW        K1, K1
-	JZ              compared
-	MOVQ            720(SP), SI
+	MOVQ         (R8)(R10*1), R11
+	VMOVUPS      (DI)(R11*8), Z5
+	VPBROADCASTQ (SI)(R10*4), Z6
+	VPTERNLOGQ   $0xf8, Z6, Z5, Z0
+	VPBROADCASTQ 8(SI)(R10*4), Z6
+	VPTERNLOGQ   $0xf8, Z6, Z5, Z1
+	VPBROADCASTQ 16(SI)(R10*4), Z6
+	VPTERNLOGQ   $0xf8, Z6, Z5, Z2
+	VPBROADCASTQ 24(SI)(R10*4), Z6
+	VPTERNLOGQ   $0xf8, Z6, Z5, Z3
+	VORPS        Z5, Z4, Z4
+	ADDQ         $0x00000008, R10
+	CMPQ         R10, R9
+	JB           classes_1
+	MOVQ         280(AX), SI
+	VMOVUPS      Z0, (SI)(BX*4)
+	MOVQ         280(AX), SI
+	VMOVUPS      Z1, 64(SI)(BX*4)
+	MOVQ         280(AX), SI
+	VMOVUPS      Z2, 128(SI)(BX*4)
+	MOVQ         280(AX), SI
+	VMOVUPS      Z3, 192(SI)(BX*4)
+	MOVQ         304(AX), SI
+	VMOVUPS      Z4, (SI)(BX*1)
+	MOVQ         328(AX), SI
+	MOVQ         BX, (SI)(DX*1)
+	LEAQ         8(DX), SI
+	VPTESTMQ     Z4, Z4, K1
+	KORTESTW     K1, K1
+	CMOVQNE      SI, DX
+	ADDQ         $0x00000040, BX
+	CMPQ         BX, 432(SP)
+	JB           digits
+	TESTQ        DX, DX
+	JZ           spread
+	MOVQ         DX, BX
+	ANDQ         $-16, BX
+	JZ           paired
+	XORL         SI, SI
+
+pairs:
+	MOVQ            328(AX), DI
+	MOVQ            (DI)(SI*1), DI
+	MOVQ            400(SP), R8
+	VPBROADCASTD    120(AX), Z0
+	VPADDD          (R8)(DI*1), Z0, Z0
+	MOVQ            328(AX), R8
+	MOVQ            8(R8)(SI*1), R8
+	MOVQ            400(SP), R9
+	VPBROADCASTD    120(AX), Z1
+	VPADDD          (R9)(R8*1), Z1, Z1
+	VMOVUPS         multiplier0<>+0(SB), Z2
+	VMOVUPS         multiplier1<>+0(SB), Z3
+	VPUNPCKLDQ      Z0, Z0, Z4
+	VPMULUDQ        Z4, Z2, Z4
+	VPBROADCASTD    80(SP), Z5
+	VPSHUFD         $0xf5, Z4, Z6
+	VXORPS          Z5, Z6, Z5
+	VPMULUDQ        Z5, Z3, Z5
+	VPBROADCASTD    88(SP), Z6
+	VPSHUFD         $0xf5, Z5, Z7
+	VXORPS          Z6, Z7, Z6
+	VPBROADCASTD    96(SP), Z7
+	VXORPS          Z7, Z4, Z4
+	VPBROADCASTD    104(SP), Z7
+	VPUNPCKHDQ      Z0, Z0, Z0
+	VPMULUDQ        Z0, Z2, Z0
+	VPBROADCASTD    80(SP), Z8
+	VPSHUFD         $0xf5, Z0, Z9
+	VXORPS          Z8, Z9, Z8
+	VPMULUDQ        Z8, Z3, Z8
+	VPBROADCASTD    88(SP), Z9
+	VPSHUFD         $0xf5, Z8, Z10
+	VXORPS          Z9, Z10, Z9
+	VPBROADCASTD    96(SP), Z10
+	VXORPS          Z10, Z0, Z0
+	VPBROADCASTD    104(SP), Z10
+	VPUNPCKLDQ      Z1, Z1, Z11
+	VPMULUDQ        Z11, Z2, Z11
+	VPBROADCASTD    80(SP), Z12
+	VPSHUFD         $0xf5, Z11, Z13
+	VXORPS          Z12, Z13, Z12
+	VPMULUDQ        Z12, Z3, Z12
+	VPBROADCASTD    88(SP), Z13
+	VPSHUFD         $0xf5, Z12, Z14
+	VXORPS          Z13, Z14, Z13
+	VPBROADCASTD    96(SP), Z14
+	VXORPS          Z14, Z11, Z11
+	VPBROADCASTD    104(SP), Z14
+	VPUNPCKHDQ      Z1, Z1, Z1
+	VPMULUDQ        Z1, Z2, Z1
+	VPBROADCASTD    80(SP), Z15
+	VPSHUFD         $0xf5, Z1, Z16
+	VXORPS          Z15, Z16, Z15
+	VPMULUDQ        Z15, Z3, Z15
+	VPBROADCASTD    88(SP), Z16
+	VPSHUFD         $0xf5, Z15, Z17
+	VXORPS          Z16, Z17, Z16
+	VPBROADCASTD    96(SP), Z17
+	VXORPS          Z17, Z1, Z1
+	VPBROADCASTD    104(SP), Z17
+	VPMULUDQ        Z6, Z2, Z6
+	VPMULUDQ        Z4, Z3, Z4
+	VPSHUFD         $0xf5, Z4, Z18
+	VPSHUFD         $0xf5, Z6, Z19
+	VPTERNLOGD.BCST $0x96, 16(SP), Z5, Z18
+	VPTERNLOGD.BCST $0x96, 20(SP), Z7, Z19
+	VPMULUDQ        Z9, Z2, Z5
+	VPMULUDQ        Z0, Z3, Z0
+	VPSHUFD         $0xf5, Z0, Z7
+	VPSHUFD         $0xf5, Z5, Z9
+	VPTERNLOGD.BCST $0x96, 16(SP), Z8, Z7
+	VPTERNLOGD.BCST $0x96, 20(SP), Z10, Z9
+	VPMULUDQ        Z13, Z2, Z8
+	VPMULUDQ        Z11, Z3, Z10
+	VPSHUFD         $0xf5, Z10, Z11
+	VPSHUFD         $0xf5, Z8, Z13
+	VPTERNLOGD.BCST $0x96, 16(SP), Z12, Z11
+	VPTERNLOGD.BCST $0x96, 20(SP), Z14, Z13
+	VPMULUDQ        Z16, Z2, Z12
+	VPMULUDQ        Z1, Z3, Z1
+	VPSHUFD         $0xf5, Z1, Z14
+	VPSHUFD         $0xf5, Z12, Z16
+	VPTERNLOGD.BCST $0x96, 16(SP), Z15, Z14
+	VPTERNLOGD.BCST $0x96, 20(SP), Z17, Z16
+	VPMULUDQ        Z18, Z2, Z15
+	VPMULUDQ        Z19, Z3, Z17
+	VPSHUFD         $0xf5, Z17, Z18
+	VPSHUFD         $0xf5, Z15, Z19
+	VPTERNLOGD.BCST $0x96, 24(SP), Z4, Z18
+	VPTERNLOGD.BCST $0x96, 28(SP), Z6, Z19
+	VPMULUDQ        Z7, Z2, Z4
+	VPMULUDQ        Z9, Z3, Z6
+	VPSHUFD         $0xf5, Z6, Z7
+	VPSHUFD         $0xf5, Z4, Z9
+	VPTERNLOGD.BCST $0x96, 24(SP), Z0, Z7
+	VPTERNLOGD.BCST $0x96, 28(SP), Z5, Z9
+	VPMULUDQ        Z11, Z2, Z0
+	VPMULUDQ        Z13, Z3, Z5
+	VPSHUFD         $0xf5, Z5, Z11
+	VPSHUFD         $0xf5, Z0, Z13
+	VPTERNLOGD.BCST $0x96, 24(SP), Z10, Z11
+	VPTERNLOGD.BCST $0x96, 28(SP), Z8, Z13
+	VPMULUDQ        Z14, Z2, Z8
+	VPMULUDQ        Z16, Z3, Z10
+	VPSHUFD         $0xf5, Z10, Z14
+	VPSHUFD         $0xf5, Z8, Z16
+	VPTERNLOGD.BCST $0x96, 24(SP), Z1, Z14
+	VPTERNLOGD.BCST $0x96, 28(SP), Z12, Z16
+	VPMULUDQ        Z18, Z2, Z1
+	VPMULUDQ        Z19, Z3, Z12
+	VPSHUFD         $0xf5, Z12, Z18
+	VPSHUFD         $0xf5, Z1, Z19
+	VPTERNLOGD.BCST $0x96, 32(SP), Z17, Z18
+	VPTERNLOGD.BCST $0x96, 36(SP), Z15, Z19
+	VPMULUDQ        Z7, Z2, Z7
+	VPMULUDQ        Z9, Z3, Z9
+	VPSHUFD         $0xf5, Z9, Z15
+	VPSHUFD         $0xf5, Z7, Z17
+	VPTERNLOGD.BCST $0x96, 32(SP), Z6, Z15
+	VPTERNLOGD.BCST $0x96, 36(SP), Z4, Z17
+	VPMULUDQ        Z11, Z2, Z4
+	VPMULUDQ        Z13, Z3, Z6
+	VPSHUFD         $0xf5, Z6, Z11
+	VPSHUFD         $0xf5, Z4, Z13
+	VPTERNLOGD.BCST $0x96, 32(SP), Z5, Z11
+	VPTERNLOGD.BCST $0x96, 36(SP), Z0, Z13
+	VPMULUDQ        Z14, Z2, Z0
+	VPMULUDQ        Z16, Z3, Z5
+	VPSHUFD         $0xf5, Z5, Z14
+	VPSHUFD         $0xf5, Z0, Z16
+	VPTERNLOGD.BCST $0x96, 32(SP), Z10, Z14
+	VPTERNLOGD.BCST $0x96, 36(SP), Z8, Z16
+	VPMULUDQ        Z18, Z2, Z8
+	VPMULUDQ        Z19, Z3, Z10
+	VPSHUFD         $0xf5, Z10, Z18
+	VPSHUFD         $0xf5, Z8, Z19
+	VPTERNLOGD.BCST $0x96, 40(SP), Z12, Z18
+	VPTERNLOGD.BCST $0x96, 44(SP), Z1, Z19
+	VPMULUDQ        Z15, Z2, Z1
+	VPMULUDQ        Z17, Z3, Z12
+	VPSHUFD         $0xf5, Z12, Z15
+	VPSHUFD         $0xf5, Z1, Z17
+	VPTERNLOGD.BCST $0x96, 40(SP), Z9, Z15
+	VPTERNLOGD.BCST $0x96, 44(SP), Z7, Z17
+	VPMULUDQ        Z11, Z2, Z7
+	VPMULUDQ        Z13, Z3, Z9
+	VPSHUFD         $0xf5, Z9, Z11
+	VPSHUFD         $0xf5, Z7, Z13
+	VPTERNLOGD.BCST $0x96, 40(SP), Z6, Z11
+	VPTERNLOGD.BCST $0x96, 44(SP), Z4, Z13
+	VPMULUDQ        Z14, Z2, Z4
+	VPMULUDQ        Z16, Z3, Z6
+	VPSHUFD         $0xf5, Z6, Z14
+	VPSHUFD         $0xf5, Z4, Z16
+	VPTERNLOGD.BCST $0x96, 40(SP), Z5, Z14
+	VPTERNLOGD.BCST $0x96, 44(SP), Z0, Z16
+	VPMULUDQ        Z18, Z2, Z0
+	VPMULUDQ        Z19, Z3, Z5
+	VPSHUFD         $0xf5, Z5, Z18
+	VPSHUFD         $0xf5, Z0, Z19
+	VPTERNLOGD.BCST $0x96, 48(SP), Z10, Z18
+	VPTERNLOGD.BCST $0x96, 52(SP), Z8, Z19
+	VPMULUDQ        Z15, Z2, Z8
+	VPMULUDQ        Z17, Z3, Z10
+	VPSHUFD         $0xf5, Z10, Z15
+	VPSHUFD         $0xf5, Z8, Z17
+	VPTERNLOGD.BCST $0x96, 48(SP), Z12, Z15
+	VPTERNLOGD.BCST $0x96, 52(SP), Z1, Z17
+	VPMULUDQ        Z11, Z2, Z1
+	VPMULUDQ        Z13, Z3, Z11
+	VPSHUFD         $0xf5, Z11, Z12
+	VPSHUFD         $0xf5, Z1, Z13
+	VPTERNLOGD.BCST $0x96, 48(SP), Z9, Z12
+	VPTERNLOGD.BCST $0x96, 52(SP), Z7, Z13
+	VPMULUDQ        Z14, Z2, Z7
+	VPMULUDQ        Z16, Z3, Z9
+	VPSHUFD         $0xf5, Z9, Z14
+	VPSHUFD         $0xf5, Z7, Z16
+	VPTERNLOGD.BCST $0x96, 48(SP), Z6, Z14
+	VPTERNLOGD.BCST $0x96, 52(SP), Z4, Z16
+	VPMULUDQ        Z18, Z2, Z4
+	VPMULUDQ        Z19, Z3, Z6
+	VPSHUFD         $0xf5, Z6, Z18
+	VPSHUFD         $0xf5, Z4, Z19
+	VPTERNLOGD.BCST $0x96, 56(SP), Z5, Z18
+	VPTERNLOGD.BCST $0x96, 60(SP), Z0, Z19
+	VPMULUDQ        Z15, Z2, Z0
+	VPMULUDQ        Z17, Z3, Z5
+	VPSHUFD         $0xf5, Z5, Z15
+	VPSHUFD         $0xf5, Z0, Z17
+	VPTERNLOGD.BCST $0x96, 56(SP), Z10, Z15
+	VPTERNLOGD.BCST $0x96, 60(SP), Z8, Z17
+	VPMULUDQ        Z12, Z2, Z8
+	VPMULUDQ        Z13, Z3, Z10
+	VPSHUFD         $0xf5, Z10, Z12
+	VPSHUFD         $0xf5, Z8, Z13
+	VPTERNLOGD.BCST $0x96, 56(SP), Z11, Z12
+	VPTERNLOGD.BCST $0x96, 60(SP), Z1, Z13
+	VPMULUDQ        Z14, Z2, Z1
+	VPMULUDQ        Z16, Z3, Z11
+	VPSHUFD         $0xf5, Z11, Z14
+	VPSHUFD         $0xf5, Z1, Z16
+	VPTERNLOGD.BCST $0x96, 56(SP), Z9, Z14
+	VPTERNLOGD.BCST $0x96, 60(SP), Z7, Z16
+	VPMULUDQ        Z18, Z2, Z7
+	VPMULUDQ        Z19, Z3, Z9
+	VPSHUFD         $0xf5, Z9, Z18
+	VPSHUFD         $0xf5, Z7, Z19
+	VPTERNLOGD.BCST $0x96, 64(SP), Z6, Z18
+	VPTERNLOGD.BCST $0x96, 68(SP), Z4, Z19
+	VPMULUDQ        Z15, Z2, Z4
+	VPMULUDQ        Z17, Z3, Z6
+	VPSHUFD         $0xf5, Z6, Z15
+	VPSHUFD         $0xf5, Z4, Z17
+	VPTERNLOGD.BCST $0x96, 64(SP), Z5, Z15
+	VPTERNLOGD.BCST $0x96, 68(SP), Z0, Z17
+	VPMULUDQ        Z12, Z2, Z0
+	VPMULUDQ        Z13, Z3, Z5
+	VPSHUFD         $0xf5, Z5, Z12
+	VPSHUFD         $0xf5, Z0, Z13
+	VPTERNLOGD.BCST $0x96, 64(SP), Z10, Z12
+	VPTERNLOGD.BCST $0x96, 68(SP), Z8, Z13
+	VPMULUDQ        Z14, Z2, Z8
+	VPMULUDQ        Z16, Z3, Z10
+	VPSHUFD         $0xf5, Z10, Z14
+	VPSHUFD         $0xf5, Z8, Z16
+	VPTERNLOGD.BCST $0x96, 64(SP), Z11, Z14
+	VPTERNLOGD.BCST $0x96, 68(SP), Z1, Z16
+	VPMULUDQ        Z19, Z3, Z1
+	VPMULUDQ        Z17, Z3, Z11
+	VSHUFPS         $0xdd, Z11, Z1, Z17
+	VSHUFPS         $0x88, Z11, Z1, Z1
+	VSHUFPS         $0x88, Z6, Z9, Z6
+	VPTERNLOGD.BCST $0x96, 72(SP), Z6, Z17
+	VPMULUDQ        Z18, Z2, Z6
+	VPMULUDQ        Z15, Z2, Z9
+	VSHUFPS         $0xdd, Z9, Z6, Z11
+	VSHUFPS         $0x88, Z9, Z6, Z6
+	VSHUFPS         $0x88, Z4, Z7, Z4
+	VPTERNLOGD.BCST $0x96, 76(SP), Z4, Z11
+	VPMULUDQ        Z13, Z3, Z4
+	VPMULUDQ        Z16, Z3, Z3
+	VSHUFPS         $0xdd, Z3, Z4, Z7
+	VSHUFPS         $0x88, Z3, Z4, Z3
+	VSHUFPS         $0x88, Z10, Z5, Z4
+	VPTERNLOGD.BCST $0x96, 72(SP), Z4, Z7
+	VPMULUDQ        Z12, Z2, Z4
+	VPMULUDQ        Z14, Z2, Z2
+	VSHUFPS         $0xdd, Z2, Z4, Z5
+	VSHUFPS         $0x88, Z2, Z4, Z2
+	VSHUFPS         $0x88, Z8, Z0, Z0
+	VPTERNLOGD.BCST $0x96, 76(SP), Z0, Z5
+	MOVQ            304(AX), R9
+	MOVQ            280(AX), R10
+	VXORPS          Z0, Z0, Z0
+	VMOVUPS         (R9)(DI*1), Z4
+	VPTERNLOGQ      $0xb2, 192(R10)(DI*4), Z6, Z0
+	VPTERNLOGQ      $0x90, 192(R10)(DI*4), Z6, Z4
+	VPTERNLOGQ      $0xb2, 128(R10)(DI*4), Z11, Z0
+	VPTERNLOGQ      $0x90, 128(R10)(DI*4), Z11, Z4
+	VPTERNLOGQ      $0xb2, 64(R10)(DI*4), Z1, Z0
+	VPTERNLOGQ      $0x90, 64(R10)(DI*4), Z1, Z4
+	VPTERNLOGQ      $0xb2, (R10)(DI*4), Z17, Z0
+	VPTERNLOGQ      $0x90, (R10)(DI*4), Z17, Z4
+	MOVQ            416(SP), R10
+	VMOVUPS         Z0, (R10)(DI*1)
+	VMOVUPS         Z4, (R9)(DI*1)
+	MOVQ            304(AX), DI
+	MOVQ            280(AX), R9
+	VXORPS          Z0, Z0, Z0
+	VMOVUPS         (DI)(R8*1), Z1
+	VPTERNLOGQ      $0xb2, 192(R9)(R8*4), Z2, Z0
+	VPTERNLOGQ      $0x90, 192(R9)(R8*4), Z2, Z1
+	VPTERNLOGQ      $0xb2, 128(R9)(R8*4), Z5, Z0
+	VPTERNLOGQ      $0x90, 128(R9)(R8*4), Z5, Z1
+	VPTERNLOGQ      $0xb2, 64(R9)(R8*4), Z3, Z0
+	VPTERNLOGQ      $0x90, 64(R9)(R8*4), Z3, Z1
+	VPTERNLOGQ      $0xb2, (R9)(R8*4), Z7, Z0
+	VPTERNLOGQ      $0x90, (R9)(R8*4), Z7, Z1
+	MOVQ            416(SP), R9
+	VMOVUPS         Z0, (R9)(R8*1)
+	VMOVUPS         Z1, (DI)(R8*1)
+	ADDQ            $0x00000010, SI
+	CMPQ            SI, BX
+	JB              pairs
+
+paired:
+	CMPQ            BX, DX
+	JE              compared
+	MOVQ            328(AX), SI
+	MOVQ            (SI)(BX*1), BX
+	MOVQ            400(SP), SI
 	VPBROADCASTD    120(AX), Z0
 	VPADDD          (SI)(BX*1), Z0, Z0
 	VMOVUPS         multiplier0<>+0(SB), Z1
@@ -19175,11 +19515,11 @@ classes_1:
 	VPUNPCKLDQ      Z0, Z0, Z3
 	VPMULUDQ        Z3, Z1, Z3
 	VPBROADCASTD    80(SP), Z4
-	VPSRLQ          $0x20, Z3, Z5
+	VPSHUFD         $0xf5, Z3, Z5
 	VXORPS          Z4, Z5, Z4
 	VPMULUDQ        Z4, Z2, Z4
 	VPBROADCASTD    88(SP), Z5
-	VPSRLQ          $0x20, Z4, Z6
+	VPSHUFD         $0xf5, Z4, Z6
 	VXORPS          Z5, Z6, Z5
 	VPBROADCASTD    96(SP), Z6
 	VXORPS          Z6, Z3, Z3
@@ -19187,97 +19527,97 @@ classes_1:
 	VPUNPCKHDQ      Z0, Z0, Z0
 	VPMULUDQ        Z0, Z1, Z0
 	VPBROADCASTD    80(SP), Z7
-	VPSRLQ          $0x20, Z0, Z8
+	VPSHUFD         $0xf5, Z0, Z8
 	VXORPS          Z7, Z8, Z7
 	VPMULUDQ        Z7, Z2, Z7
 	VPBROADCASTD    88(SP), Z8
-	VPSRLQ          $0x20, Z7, Z9
+	VPSHUFD         $0xf5, Z7, Z9
 	VXORPS          Z8, Z9, Z8
 	VPBROADCASTD    96(SP), Z9
 	VXORPS          Z9, Z0, Z0
 	VPBROADCASTD    104(SP), Z9
 	VPMULUDQ        Z5, Z1, Z5
 	VPMULUDQ        Z3, Z2, Z3
-	VPSRLQ          $0x20, Z3, Z10
-	VPSRLQ          $0x20, Z5, Z11
+	VPSHUFD         $0xf5, Z3, Z10
+	VPSHUFD         $0xf5, Z5, Z11
 	VPTERNLOGD.BCST $0x96, 16(SP), Z4, Z10
 	VPTERNLOGD.BCST $0x96, 20(SP), Z6, Z11
 	VPMULUDQ        Z8, Z1, Z4
 	VPMULUDQ        Z0, Z2, Z0
-	VPSRLQ          $0x20, Z0, Z6
-	VPSRLQ          $0x20, Z4, Z8
+	VPSHUFD         $0xf5, Z0, Z6
+	VPSHUFD         $0xf5, Z4, Z8
 	VPTERNLOGD.BCST $0x96, 16(SP), Z7, Z6
 	VPTERNLOGD.BCST $0x96, 20(SP), Z9, Z8
 	VPMULUDQ        Z10, Z1, Z7
 	VPMULUDQ        Z11, Z2, Z9
-	VPSRLQ          $0x20, Z9, Z10
-	VPSRLQ          $0x20, Z7, Z11
+	VPSHUFD         $0xf5, Z9, Z10
+	VPSHUFD         $0xf5, Z7, Z11
 	VPTERNLOGD.BCST $0x96, 24(SP), Z3, Z10
 	VPTERNLOGD.BCST $0x96, 28(SP), Z5, Z11
 	VPMULUDQ        Z6, Z1, Z3
 	VPMULUDQ        Z8, Z2, Z5
-	VPSRLQ          $0x20, Z5, Z6
-	VPSRLQ          $0x20, Z3, Z8
+	VPSHUFD         $0xf5, Z5, Z6
+	VPSHUFD         $0xf5, Z3, Z8
 	VPTERNLOGD.BCST $0x96, 24(SP), Z0, Z6
 	VPTERNLOGD.BCST $0x96, 28(SP), Z4, Z8
 	VPMULUDQ        Z10, Z1, Z0
 	VPMULUDQ        Z11, Z2, Z4
-	VPSRLQ          $0x20, Z4, Z10
-	VPSRLQ          $0x20, Z0, Z11
+	VPSHUFD         $0xf5, Z4, Z10
+	VPSHUFD         $0xf5, Z0, Z11
 	VPTERNLOGD.BCST $0x96, 32(SP), Z9, Z10
 	VPTERNLOGD.BCST $0x96, 36(SP), Z7, Z11
 	VPMULUDQ        Z6, Z1, Z6
 	VPMULUDQ        Z8, Z2, Z7
-	VPSRLQ          $0x20, Z7, Z8
-	VPSRLQ          $0x20, Z6, Z9
+	VPSHUFD         $0xf5, Z7, Z8
+	VPSHUFD         $0xf5, Z6, Z9
 	VPTERNLOGD.BCST $0x96, 32(SP), Z5, Z8
 	VPTERNLOGD.BCST $0x96, 36(SP), Z3, Z9
 	VPMULUDQ        Z10, Z1, Z3
 	VPMULUDQ        Z11, Z2, Z5
-	VPSRLQ          $0x20, Z5, Z10
-	VPSRLQ          $0x20, Z3, Z11
+	VPSHUFD         $0xf5, Z5, Z10
+	VPSHUFD         $0xf5, Z3, Z11
 	VPTERNLOGD.BCST $0x96, 40(SP), Z4, Z10
 	VPTERNLOGD.BCST $0x96, 44(SP), Z0, Z11
 	VPMULUDQ        Z8, Z1, Z0
 	VPMULUDQ        Z9, Z2, Z4
-	VPSRLQ          $0x20, Z4, Z8
-	VPSRLQ          $0x20, Z0, Z9
+	VPSHUFD         $0xf5, Z4, Z8
+	VPSHUFD         $0xf5, Z0, Z9
 	VPTERNLOGD.BCST $0x96, 40(SP), Z7, Z8
 	VPTERNLOGD.BCST $0x96, 44(SP), Z6, Z9
 	VPMULUDQ        Z10, Z1, Z6
 	VPMULUDQ        Z11, Z2, Z7
-	VPSRLQ          $0x20, Z7, Z10
-	VPSRLQ          $0x20, Z6, Z11
+	VPSHUFD         $0xf5, Z7, Z10
+	VPSHUFD         $0xf5, Z6, Z11
 	VPTERNLOGD.BCST $0x96, 48(SP), Z5, Z10
 	VPTERNLOGD.BCST $0x96, 52(SP), Z3, Z11
 	VPMULUDQ        Z8, Z1, Z3
 	VPMULUDQ        Z9, Z2, Z5
-	VPSRLQ          $0x20, Z5, Z8
-	VPSRLQ          $0x20, Z3, Z9
+	VPSHUFD         $0xf5, Z5, Z8
+	VPSHUFD         $0xf5, Z3, Z9
 	VPTERNLOGD.BCST $0x96, 48(SP), Z4, Z8
 	VPTERNLOGD.BCST $0x96, 52(SP), Z0, Z9
 	VPMULUDQ        Z10, Z1, Z0
 	VPMULUDQ        Z11, Z2, Z4
-	VPSRLQ          $0x20, Z4, Z10
-	VPSRLQ          $0x20, Z0, Z11
+	VPSHUFD         $0xf5, Z4, Z10
+	VPSHUFD         $0xf5, Z0, Z11
 	VPTERNLOGD.BCST $0x96, 56(SP), Z7, Z10
 	VPTERNLOGD.BCST $0x96, 60(SP), Z6, Z11
 	VPMULUDQ        Z8, Z1, Z6
 	VPMULUDQ        Z9, Z2, Z7
-	VPSRLQ          $0x20, Z7, Z8
-	VPSRLQ          $0x20, Z6, Z9
+	VPSHUFD         $0xf5, Z7, Z8
+	VPSHUFD         $0xf5, Z6, Z9
 	VPTERNLOGD.BCST $0x96, 56(SP), Z5, Z8
 	VPTERNLOGD.BCST $0x96, 60(SP), Z3, Z9
 	VPMULUDQ        Z10, Z1, Z3
 	VPMULUDQ        Z11, Z2, Z5
-	VPSRLQ          $0x20, Z5, Z10
-	VPSRLQ          $0x20, Z3, Z11
+	VPSHUFD         $0xf5, Z5, Z10
+	VPSHUFD         $0xf5, Z3, Z11
 	VPTERNLOGD.BCST $0x96, 64(SP), Z4, Z10
 	VPTERNLOGD.BCST $0x96, 68(SP), Z0, Z11
 	VPMULUDQ        Z8, Z1, Z0
 	VPMULUDQ        Z9, Z2, Z4
-	VPSRLQ          $0x20, Z4, Z8
-	VPSRLQ          $0x20, Z0, Z9
+	VPSHUFD         $0xf5, Z4, Z8
+	VPSHUFD         $0xf5, Z0, Z9
 	VPTERNLOGD.BCST $0x96, 64(SP), Z7, Z8
 	VPTERNLOGD.BCST $0x96, 68(SP), Z6, Z9
 	VPMULUDQ        Z11, Z2, Z6
@@ -19292,85 +19632,96 @@ classes_1:
 	VSHUFPS         $0x88, Z1, Z4, Z1
 	VSHUFPS         $0x88, Z0, Z3, Z0
 	VPTERNLOGD.BCST $0x96, 76(SP), Z0, Z5
+	MOVQ            304(AX), SI
+	MOVQ            280(AX), DI
 	VXORPS          Z0, Z0, Z0
-	VMOVUPS         368(SP), Z3
-	VPTERNLOGQ      $0xb2, 304(SP), Z1, Z0
-	VPTERNLOGQ      $0x90, 304(SP), Z1, Z3
-	VPTERNLOGQ      $0xb2, 240(SP), Z5, Z0
-	VPTERNLOGQ      $0x90, 240(SP), Z5, Z3
-	VPTERNLOGQ      $0xb2, 176(SP), Z2, Z0
-	VPTERNLOGQ      $0x90, 176(SP), Z2, Z3
-	VPTERNLOGQ      $0xb2, 112(SP), Z7, Z0
-	VPTERNLOGQ      $0x90, 112(SP), Z7, Z3
-	MOVQ            736(SP), SI
-	VMOVUPS         Z0, (SI)(BX*1)
-	CMPQ            776(SP), $0x00
-	JE              compared
-	VPTESTMD        Z3, Z3, K1
-	KMOVW           K1, SI
-	MOVQ            744(SP), DI
-	MOVW            SI, (DI)(BX*1)
-	MOVQ            720(SP), DI
-	VMOVUPS         (DI)(BX*1), Z0
-	VPCOMPRESSD     Z0, K1, Z0
-	MOVQ            208(AX), DI
-	VMOVUPS         Z0, (DI)(DX*1)
-	MOVQ            160(AX), DI
-	MOVQ            152(AX), R8
-	MOVQ            704(SP), R9
-	MOVQ            712(SP), R10
-	ADDQ            BX, R9
-	MOVQ            56(AX), R11
-	SHLQ            $0x03, R11
-	XORL            R12, R12
-
-classes_2:
-	MOVQ        (R10)(R12*1), R13
-	VMOVUPS     (R9)(R13*8), Z0
-	VANDPS      Z3, Z0, Z0
-	VPCOMPRESSD Z0, K1, Z0
-	VMOVUPS     Z0, (DI)(DX*1)
-	LEAQ        (DI)(R8*8), DI
-	ADDQ        $0x00000008, R12
-	CMPQ        R12, R11
-	JB          classes_2
-	POPCNTL     SI, SI
-	LEAQ        (DX)(SI*4), DX
+	VMOVUPS         (SI)(BX*1), Z3
+	VPTERNLOGQ      $0xb2, 192(DI)(BX*4), Z1, Z0
+	VPTERNLOGQ      $0x90, 192(DI)(BX*4), Z1, Z3
+	VPTERNLOGQ      $0xb2, 128(DI)(BX*4), Z5, Z0
+	VPTERNLOGQ      $0x90, 128(DI)(BX*4), Z5, Z3
+	VPTERNLOGQ      $0xb2, 64(DI)(BX*4), Z2, Z0
+	VPTERNLOGQ      $0x90, 64(DI)(BX*4), Z2, Z3
+	VPTERNLOGQ      $0xb2, (DI)(BX*4), Z7, Z0
+	VPTERNLOGQ      $0x90, (DI)(BX*4), Z7, Z3
+	MOVQ            416(SP), DI
+	VMOVUPS         Z0, (DI)(BX*1)
+	VMOVUPS         Z3, (SI)(BX*1)
 
 compared:
-	ADDQ   $0x00000040, BX
-	CMPQ   BX, 752(SP)
-	JB     words
-	TESTQ  DX, DX
-	JZ     spread
-	MOVQ   160(AX), BX
-	MOVQ   152(AX), SI
-	VXORPS Z0, Z0, Z0
-	XORL   DI, DI
+	CMPQ 456(SP), $0x00
+	JE   spread
+	XORL BX, BX
+	XORL SI, SI
+
+pack:
+	MOVQ        328(AX), DI
+	MOVQ        (DI)(SI*1), DI
+	MOVQ        304(AX), R8
+	VMOVUPS     (R8)(DI*1), Z0
+	VPTESTMD    Z0, Z0, K1
+	KMOVW       K1, R8
+	MOVQ        424(SP), R9
+	MOVW        R8, (R9)(DI*1)
+	MOVQ        400(SP), R9
+	VMOVUPS     (R9)(DI*1), Z1
+	VPCOMPRESSD Z1, K1, Z1
+	MOVQ        208(AX), R9
+	VMOVUPS     Z1, (R9)(BX*1)
+	MOVQ        160(AX), R9
+	MOVQ        152(AX), R10
+	MOVQ        384(SP), R11
+	MOVQ        392(SP), R12
+	ADDQ        DI, R11
+	MOVQ        56(AX), DI
+	SHLQ        $0x03, DI
+	XORL        R13, R13
+
+classes_2:
+	MOVQ        (R12)(R13*1), R14
+	VMOVUPS     (R11)(R14*8), Z1
+	VANDPS      Z0, Z1, Z1
+	VPCOMPRESSD Z1, K1, Z1
+	VMOVUPS     Z1, (R9)(BX*1)
+	LEAQ        (R9)(R10*8), R9
+	ADDQ        $0x00000008, R13
+	CMPQ        R13, DI
+	JB          classes_2
+	POPCNTL     R8, DI
+	LEAQ        (BX)(DI*4), BX
+	ADDQ        $0x00000008, SI
+	CMPQ        SI, DX
+	JB          pack
+	TESTQ       BX, BX
+	JZ          spread
+	MOVQ        160(AX), DX
+	MOVQ        152(AX), SI
+	VXORPS      Z0, Z0, Z0
+	XORL        DI, DI
 
 tails:
-	VMOVUPS Z0, (BX)(DX*1)
-	LEAQ    (BX)(SI*8), BX
+	VMOVUPS Z0, (DX)(BX*1)
+	LEAQ    (DX)(SI*8), DX
 	ADDQ    $0x00000001, DI
 	CMPQ    DI, 56(AX)
 	JB      tails
-	MOVQ    152(AX), BX
-	SHLQ    $0x03, BX
-	MOVQ    DX, 752(SP)
-	MOVQ    160(AX), DX
-	MOVQ    DX, 704(SP)
-	MOVQ    184(AX), DX
-	MOVQ    DX, 712(SP)
-	MOVQ    208(AX), DX
-	MOVQ    DX, 720(SP)
-	MOVQ    56(AX), DX
-	SHLQ    $0x05, DX
-	ADDQ    DX, 728(SP)
-	MOVQ    768(SP), DX
-	MOVQ    DX, 736(SP)
-	ADDQ    BX, 768(SP)
-	ADDQ    BX, 744(SP)
-	INCQ    760(SP)
+	MOVQ    152(AX), DX
+	SHLQ    $0x03, DX
+	MOVQ    BX, 432(SP)
+	MOVQ    160(AX), BX
+	MOVQ    BX, 384(SP)
+	MOVQ    184(AX), BX
+	MOVQ    BX, 392(SP)
+	MOVQ    208(AX), BX
+	MOVQ    BX, 400(SP)
+	MOVQ    56(AX), BX
+	SHLQ    $0x05, BX
+	ADDQ    BX, 408(SP)
+	MOVQ    448(SP), BX
+	MOVQ    BX, 416(SP)
+	ADDQ    DX, 448(SP)
+	ADDQ    DX, 424(SP)
+	INCQ    440(SP)
 	ADDQ    $0x10, CX
 	JMP     pass
 
@@ -19379,10 +19730,10 @@ spread:
 	JB   done
 	MOVQ 152(AX), DX
 	SHLQ $0x03, DX
-	SUBQ DX, 744(SP)
-	MOVQ 440(SP)(CX*1), DX
-	MOVQ 456(SP)(CX*1), BX
-	MOVQ 744(SP), SI
+	SUBQ DX, 424(SP)
+	MOVQ 120(SP)(CX*1), DX
+	MOVQ 136(SP)(CX*1), BX
+	MOVQ 424(SP), SI
 	XORL DI, DI
 
 back:
@@ -19396,7 +19747,7 @@ back:
 	POPCNTL   R8, R8
 	LEAQ      (BX)(R8*4), BX
 	ADDQ      $0x00000040, DI
-	CMPQ      DI, 432(SP)(CX*1)
+	CMPQ      DI, 112(SP)(CX*1)
 	JB        back
 	JMP       spread
 
@@ -20036,122 +20387,122 @@ runs:
 	VMOVUPS         multiplier1<>+0(SB), Z6
 	VPMULUDQ        Z0, Z5, Z7
 	VPMULUDQ        Z2, Z6, Z2
-	VPSRLQ          $0x20, Z2, Z8
-	VPSRLQ          $0x20, Z7, Z9
+	VPSHUFD         $0xf5, Z2, Z8
+	VPSHUFD         $0xf5, Z7, Z9
 	VPTERNLOGD.BCST $0x96, (SP), Z1, Z8
 	VPTERNLOGD.BCST $0x96, 4(SP), Z3, Z9
 	VPMULUDQ        Z0, Z5, Z0
 	VPMULUDQ        Z4, Z6, Z4
-	VPSRLQ          $0x20, Z4, Z10
-	VPSRLQ          $0x20, Z0, Z11
+	VPSHUFD         $0xf5, Z4, Z10
+	VPSHUFD         $0xf5, Z0, Z11
 	VPTERNLOGD.BCST $0x96, (SP), Z1, Z10
 	VPTERNLOGD.BCST $0x96, 4(SP), Z3, Z11
 	VPMULUDQ        Z8, Z5, Z1
 	VPMULUDQ        Z9, Z6, Z3
-	VPSRLQ          $0x20, Z3, Z8
-	VPSRLQ          $0x20, Z1, Z9
+	VPSHUFD         $0xf5, Z3, Z8
+	VPSHUFD         $0xf5, Z1, Z9
 	VPTERNLOGD.BCST $0x96, 8(SP), Z2, Z8
 	VPTERNLOGD.BCST $0x96, 12(SP), Z7, Z9
 	VPMULUDQ        Z10, Z5, Z2
 	VPMULUDQ        Z11, Z6, Z7
-	VPSRLQ          $0x20, Z7, Z10
-	VPSRLQ          $0x20, Z2, Z11
+	VPSHUFD         $0xf5, Z7, Z10
+	VPSHUFD         $0xf5, Z2, Z11
 	VPTERNLOGD.BCST $0x96, 8(SP), Z4, Z10
 	VPTERNLOGD.BCST $0x96, 12(SP), Z0, Z11
 	VPMULUDQ        Z8, Z5, Z0
 	VPMULUDQ        Z9, Z6, Z4
-	VPSRLQ          $0x20, Z4, Z8
-	VPSRLQ          $0x20, Z0, Z9
+	VPSHUFD         $0xf5, Z4, Z8
+	VPSHUFD         $0xf5, Z0, Z9
 	VPTERNLOGD.BCST $0x96, 16(SP), Z3, Z8
 	VPTERNLOGD.BCST $0x96, 20(SP), Z1, Z9
 	VPMULUDQ        Z10, Z5, Z1
 	VPMULUDQ        Z11, Z6, Z3
-	VPSRLQ          $0x20, Z3, Z10
-	VPSRLQ          $0x20, Z1, Z11
+	VPSHUFD         $0xf5, Z3, Z10
+	VPSHUFD         $0xf5, Z1, Z11
 	VPTERNLOGD.BCST $0x96, 16(SP), Z7, Z10
 	VPTERNLOGD.BCST $0x96, 20(SP), Z2, Z11
 	VPMULUDQ        Z8, Z5, Z2
 	VPMULUDQ        Z9, Z6, Z7
-	VPSRLQ          $0x20, Z7, Z8
-	VPSRLQ          $0x20, Z2, Z9
+	VPSHUFD         $0xf5, Z7, Z8
+	VPSHUFD         $0xf5, Z2, Z9
 	VPTERNLOGD.BCST $0x96, 24(SP), Z4, Z8
 	VPTERNLOGD.BCST $0x96, 28(SP), Z0, Z9
 	VPMULUDQ        Z10, Z5, Z0
 	VPMULUDQ        Z11, Z6, Z4
-	VPSRLQ          $0x20, Z4, Z10
-	VPSRLQ          $0x20, Z0, Z11
+	VPSHUFD         $0xf5, Z4, Z10
+	VPSHUFD         $0xf5, Z0, Z11
 	VPTERNLOGD.BCST $0x96, 24(SP), Z3, Z10
 	VPTERNLOGD.BCST $0x96, 28(SP), Z1, Z11
 	VPMULUDQ        Z8, Z5, Z1
 	VPMULUDQ        Z9, Z6, Z3
-	VPSRLQ          $0x20, Z3, Z8
-	VPSRLQ          $0x20, Z1, Z9
+	VPSHUFD         $0xf5, Z3, Z8
+	VPSHUFD         $0xf5, Z1, Z9
 	VPTERNLOGD.BCST $0x96, 32(SP), Z7, Z8
 	VPTERNLOGD.BCST $0x96, 36(SP), Z2, Z9
 	VPMULUDQ        Z10, Z5, Z2
 	VPMULUDQ        Z11, Z6, Z7
-	VPSRLQ          $0x20, Z7, Z10
-	VPSRLQ          $0x20, Z2, Z11
+	VPSHUFD         $0xf5, Z7, Z10
+	VPSHUFD         $0xf5, Z2, Z11
 	VPTERNLOGD.BCST $0x96, 32(SP), Z4, Z10
 	VPTERNLOGD.BCST $0x96, 36(SP), Z0, Z11
 	VPMULUDQ        Z8, Z5, Z0
 	VPMULUDQ        Z9, Z6, Z4
-	VPSRLQ          $0x20, Z4, Z8
-	VPSRLQ          $0x20, Z0, Z9
+	VPSHUFD         $0xf5, Z4, Z8
+	VPSHUFD         $0xf5, Z0, Z9
 	VPTERNLOGD.BCST $0x96, 40(SP), Z3, Z8
 	VPTERNLOGD.BCST $0x96, 44(SP), Z1, Z9
 	VPMULUDQ        Z10, Z5, Z1
 	VPMULUDQ        Z11, Z6, Z3
-	VPSRLQ          $0x20, Z3, Z10
-	VPSRLQ          $0x20, Z1, Z11
+	VPSHUFD         $0xf5, Z3, Z10
+	VPSHUFD         $0xf5, Z1, Z11
 	VPTERNLOGD.BCST $0x96, 40(SP), Z7, Z10
 	VPTERNLOGD.BCST $0x96, 44(SP), Z2, Z11
 	VPMULUDQ        Z8, Z5, Z2
 	VPMULUDQ        Z9, Z6, Z7
-	VPSRLQ          $0x20, Z7, Z8
-	VPSRLQ          $0x20, Z2, Z9
+	VPSHUFD         $0xf5, Z7, Z8
+	VPSHUFD         $0xf5, Z2, Z9
 	VPTERNLOGD.BCST $0x96, 48(SP), Z4, Z8
 	VPTERNLOGD.BCST $0x96, 52(SP), Z0, Z9
 	VPMULUDQ        Z10, Z5, Z0
 	VPMULUDQ        Z11, Z6, Z4
-	VPSRLQ          $0x20, Z4, Z10
-	VPSRLQ          $0x20, Z0, Z11
+	VPSHUFD         $0xf5, Z4, Z10
+	VPSHUFD         $0xf5, Z0, Z11
 	VPTERNLOGD.BCST $0x96, 48(SP), Z3, Z10
 	VPTERNLOGD.BCST $0x96, 52(SP), Z1, Z11
 	VPMULUDQ        Z8, Z5, Z1
 	VPMULUDQ        Z9, Z6, Z3
-	VPSRLQ          $0x20, Z3, Z8
-	VPSRLQ          $0x20, Z1, Z9
+	VPSHUFD         $0xf5, Z3, Z8
+	VPSHUFD         $0xf5, Z1, Z9
 	VPTERNLOGD.BCST $0x96, 56(SP), Z7, Z8
 	VPTERNLOGD.BCST $0x96, 60(SP), Z2, Z9
 	VPMULUDQ        Z10, Z5, Z2
 	VPMULUDQ        Z11, Z6, Z7
-	VPSRLQ          $0x20, Z7, Z10
-	VPSRLQ          $0x20, Z2, Z11
+	VPSHUFD         $0xf5, Z7, Z10
+	VPSHUFD         $0xf5, Z2, Z11
 	VPTERNLOGD.BCST $0x96, 56(SP), Z4, Z10
 	VPTERNLOGD.BCST $0x96, 60(SP), Z0, Z11
 	VPMULUDQ        Z8, Z5, Z0
 	VPMULUDQ        Z9, Z6, Z4
-	VPSRLQ          $0x20, Z4, Z8
-	VPSRLQ          $0x20, Z0, Z9
+	VPSHUFD         $0xf5, Z4, Z8
+	VPSHUFD         $0xf5, Z0, Z9
 	VPTERNLOGD.BCST $0x96, 64(SP), Z3, Z8
 	VPTERNLOGD.BCST $0x96, 68(SP), Z1, Z9
 	VPMULUDQ        Z10, Z5, Z1
 	VPMULUDQ        Z11, Z6, Z3
-	VPSRLQ          $0x20, Z3, Z10
-	VPSRLQ          $0x20, Z1, Z11
+	VPSHUFD         $0xf5, Z3, Z10
+	VPSHUFD         $0xf5, Z1, Z11
 	VPTERNLOGD.BCST $0x96, 64(SP), Z7, Z10
 	VPTERNLOGD.BCST $0x96, 68(SP), Z2, Z11
 	VPMULUDQ        Z8, Z5, Z2
 	VPMULUDQ        Z9, Z6, Z7
-	VPSRLQ          $0x20, Z7, Z8
-	VPSRLQ          $0x20, Z2, Z9
+	VPSHUFD         $0xf5, Z7, Z8
+	VPSHUFD         $0xf5, Z2, Z9
 	VPTERNLOGD.BCST $0x96, 72(SP), Z4, Z8
 	VPTERNLOGD.BCST $0x96, 76(SP), Z0, Z9
 	VPMULUDQ        Z10, Z5, Z0
 	VPMULUDQ        Z11, Z6, Z4
-	VPSRLQ          $0x20, Z4, Z5
-	VPSRLQ          $0x20, Z0, Z6
+	VPSHUFD         $0xf5, Z4, Z5
+	VPSHUFD         $0xf5, Z0, Z6
 	VPTERNLOGD.BCST $0x96, 72(SP), Z3, Z5
 	VPTERNLOGD.BCST $0x96, 76(SP), Z1, Z6
 	VPSLLQ          $0x20, Z5, Z1

@@ -18,14 +18,13 @@ type sampler struct {
 	philox placePhilox
 	// These lie in the stack frame, and describe the pass under way: the addresses of its arrays, and their length in bytes.
 	masks, starts, places, thresholds, success, kept, length operand.Mem
-	// So do the number of thresholds for later passes, its draw, the digits of one vector's probabilities, and for each pass its length and the address of its successes.
-	later, draw, digits, history operand.Mem
+	// So do the number of thresholds for later passes, its draw, and for each pass its length and the address of its successes.
+	later, draw, history operand.Mem
 }
 
 func (v isa) bernoulli() {
 	b := begin[simd.Bernoulli](v, "bernoulli")
 	s := sampler{isa: v, args: b, philox: v.newPlacePhilox(b.field("Stream.Seed"), b.field("Step"), b.field("Stream.Run"))}
-	s.digits = build.AllocLocal(5 * v.bytes)
 	s.history = build.AllocLocal(16 * (random.BlocksPerUniform + 1))
 	local := func(first reg.Register) operand.Mem {
 		address := build.AllocLocal(8)
@@ -51,7 +50,13 @@ func (v isa) bernoulli() {
 	build.MOVQ(load(s.success), s.history.Offset(8).Idx(passes, 1))
 	build.SUBQ(load(b.length("Starts")), s.later)
 	s.philox.setDraw(s.draw)
-	packed := s.pass()
+	busy := s.gatherDigits()
+	build.TESTQ(busy, busy)
+	build.JZ(operand.LabelRef("spread"))
+	s.compareBlocks(busy)
+	build.CMPQ(s.later, operand.U8(0))
+	build.JE(operand.LabelRef("spread"))
+	packed := s.pack(busy)
 	build.TESTQ(packed, packed)
 	build.JZ(operand.LabelRef("spread"))
 
@@ -90,55 +95,79 @@ func (s sampler) eachClass(i reg.GPVirtual, body func(cells vector, class reg.GP
 	})
 }
 
-// pass compares four more digits, and returns the number of bytes that it has packed. It may pack the arrays that it is
-// reading, since it never writes past the vector that it has read.
-func (s sampler) pass() reg.GPVirtual {
-	packed := build.GP64()
-	build.XORL(packed.As32(), packed.As32())
-	loop("words", s.bytes, s.length, func(i reg.GPVirtual) {
-		undecided := s.gatherDigits(i)
-		s.store(undecided, at(load(s.success), i))
+// gatherDigits writes the next four digits of each cell's probability to the room, and marks the cells of all classes as
+// undecided. It lists the vectors that have any, and returns the length of that list in bytes.
+func (s sampler) gatherDigits() reg.GPVirtual {
+	busy := build.GP64()
+	build.XORL(busy.As32(), busy.As32())
+	loop("digits", s.bytes, s.length, func(i reg.GPVirtual) {
+		digits := []vector{s.zero(), s.zero(), s.zero(), s.zero()}
+		union := s.zero()
+		s.store(union, at(load(s.success), i))
 		build.MOVW(operand.U16(0), at(load(s.kept), i))
-		s.test(undecided)
-		unless(build.JZ, "compared", func() {
-			undecided := s.compareBlock(i)
-			build.CMPQ(s.later, operand.U8(0))
-			build.JE(operand.LabelRef("compared"))
-			s.pack(i, undecided, packed)
+		thresholds := load(s.thresholds)
+		s.eachClass(i, func(cells vector, class reg.GPVirtual) {
+			for j, digit := range digits {
+				threshold := s.broadcast64(operand.Mem{Base: thresholds, Index: class, Scale: 4, Disp: 8 * j})
+				s.orCommon(threshold, cells, digit)
+			}
+			or(cells, union, union)
 		})
-	})
-	return packed
-}
-
-// gatherDigits writes the next four digits of each cell's probability, and then the cells of all classes, to the stack
-// frame. It returns those cells.
-func (s sampler) gatherDigits(i reg.GPVirtual) vector {
-	digits := []vector{s.zero(), s.zero(), s.zero(), s.zero()}
-	union := s.zero()
-	thresholds := load(s.thresholds)
-	s.eachClass(i, func(cells vector, class reg.GPVirtual) {
 		for j, digit := range digits {
-			threshold := s.broadcast64(operand.Mem{Base: thresholds, Index: class, Scale: 4, Disp: 8 * j})
-			s.orCommon(threshold, cells, digit)
+			s.store(digit, s.digit(i, j))
 		}
-		or(cells, union, union)
+		s.store(union, at(s.args.load("Room.Undecided"), i))
+
+		build.MOVQ(i, at(s.args.load("Room.Busy"), busy))
+		longer := build.GP64()
+		build.LEAQ(operand.Mem{Base: busy, Disp: 8}, longer)
+		s.test(union)
+		build.CMOVQNE(longer, busy)
 	})
-	for j, digit := range append(digits, union) {
-		s.store(digit, s.digits.Offset(j*s.bytes))
-	}
-	return union
+	return busy
 }
 
-// compareBlock writes the successes at offset i, and returns the cells that are still undecided. It compares from the
-// last of the four digits to the first, so that the first that differs has the last word.
-func (s sampler) compareBlock(i reg.GPVirtual) vector {
-	place := s.apply(build.VPADDD, at(load(s.places), i), s.broadcast32(s.args.field("FirstPlace")))
-	uniform := s.philox.blocks(place)
+// digit returns the address of digit j for the cells at offset i.
+func (s sampler) digit(i reg.GPVirtual, j int) operand.Mem {
+	return operand.Mem{Base: s.args.load("Room.Digits"), Index: i, Scale: 4, Disp: j * s.bytes}
+}
 
+// compareBlocks draws the blocks of the busy vectors, and writes who succeeds and who is still undecided. AVX-512 has
+// the registers to take two vectors at once.
+func (s sampler) compareBlocks(busy reg.GPVirtual) {
+	compareSome := func(entry reg.GPVirtual, vectors int) {
+		var offsets []reg.GPVirtual
+		var places []vector
+		for n := range vectors {
+			i := load(at(s.args.load("Room.Busy"), entry).Offset(8 * n))
+			offsets = append(offsets, i)
+			places = append(places, s.apply(build.VPADDD, at(load(s.places), i), s.broadcast32(s.args.field("FirstPlace"))))
+		}
+		for n, uniform := range s.philox.blocks(places) {
+			s.compare(offsets[n], uniform)
+		}
+	}
+	if !s.isAVX512() {
+		loop("blocks", 8, busy, func(entry reg.GPVirtual) { compareSome(entry, 1) })
+		return
+	}
+	paired := load(busy)
+	build.ANDQ(operand.I8(-16), paired)
+	unless(build.JZ, "paired", func() {
+		loop("pairs", 16, paired, func(entry reg.GPVirtual) { compareSome(entry, 2) })
+	})
+	build.CMPQ(paired, busy)
+	unless(build.JE, "compared", func() { compareSome(paired, 1) })
+}
+
+// compare goes from the last of the four digits at offset i to the first, so that the first that differs decides.
+func (s sampler) compare(i reg.GPVirtual, uniform [4]vector) {
+	undecided := at(s.args.load("Room.Undecided"), i)
+	digits := s.digit(i, 0)
 	below := s.zero()
-	equal := s.load(s.digits.Offset(4 * s.bytes))
+	equal := s.load(undecided)
 	for j := 3; j >= 0; j-- {
-		digit := s.digits.Offset(j * s.bytes)
+		digit := digits.Offset(j * s.bytes)
 		if s.isAVX512() {
 			build.VPTERNLOGQ(operand.U8(first&^second|third&^(first^second)), digit, uniform[j], below)
 			build.VPTERNLOGQ(operand.U8(third&^(first^second)), digit, uniform[j], equal)
@@ -149,22 +178,30 @@ func (s sampler) compareBlock(i reg.GPVirtual) vector {
 		andNot(equal, differs, equal)
 	}
 	s.store(below, at(load(s.success), i))
-	return equal
+	s.store(equal, undecided)
 }
 
-// pack adds the half-words at offset i that have undecided cells to the room, at the offset packed, and moves that on.
-func (s sampler) pack(i reg.GPVirtual, undecided vector, packed reg.GPVirtual) {
-	lanes := s.overlapping(undecided, undecided)
-	build.MOVW(lanes.bitmap.As16(), at(load(s.kept), i))
-	compress := s.compressor(lanes)
-	s.store(compress(s.load(at(load(s.places), i))), at(s.args.load("Room.Places"), packed))
-	to := s.args.load("Room.Masks")
-	span := s.args.load("Room.Span")
-	s.eachClass(i, func(cells vector, _ reg.GPVirtual) {
-		s.store(compress(s.apply(and, undecided, cells)), at(to, packed))
-		build.LEAQ(operand.Mem{Base: to, Index: span, Scale: 8}, to)
+// pack moves the half-words that have undecided cells to the start of the room's arrays, and returns their length in
+// bytes. It may pack the arrays that it is reading, since it never writes past the vector that it has read.
+func (s sampler) pack(busy reg.GPVirtual) reg.GPVirtual {
+	packed := build.GP64()
+	build.XORL(packed.As32(), packed.As32())
+	loop("pack", 8, busy, func(entry reg.GPVirtual) {
+		i := load(at(s.args.load("Room.Busy"), entry))
+		undecided := s.load(at(s.args.load("Room.Undecided"), i))
+		lanes := s.overlapping(undecided, undecided)
+		build.MOVW(lanes.bitmap.As16(), at(load(s.kept), i))
+		compress := s.compressor(lanes)
+		s.store(compress(s.load(at(load(s.places), i))), at(s.args.load("Room.Places"), packed))
+		to := s.args.load("Room.Masks")
+		span := s.args.load("Room.Span")
+		s.eachClass(i, func(cells vector, _ reg.GPVirtual) {
+			s.store(compress(s.apply(and, undecided, cells)), at(to, packed))
+			build.LEAQ(operand.Mem{Base: to, Index: span, Scale: 8}, to)
+		})
+		lanes.advance(packed)
 	})
-	lanes.advance(packed)
+	return packed
 }
 
 // clearTail leaves no cell in any class for a vector after those that were packed.

@@ -55,6 +55,13 @@ func (s selection) advance(position reg.GPVirtual) {
 	build.LEAQ(operand.Mem{Base: position, Index: count, Scale: 4}, position)
 }
 
+// firstLane copies lane 0 of a vector into a new register.
+func firstLane(a vector) reg.GPVirtual {
+	lane := build.GP64()
+	build.VMOVD(a.AsX(), lane.As32())
+	return lane
+}
+
 // orWhere is c |= value, in the lanes in which a and b have a bit in common.
 func (v isa) orWhere(a operand.Op, b, value, c vector) {
 	if v.isAVX512() {

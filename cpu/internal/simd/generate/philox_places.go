@@ -1,6 +1,8 @@
 package main
 
 import (
+	"slices"
+
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -51,40 +53,53 @@ func (p placePhilox) setDraw(draw operand.Mem) {
 	build.MOVL(key.As32(), p.drawKey)
 }
 
-// blocks returns the block of each place.
+// blocks returns the block of each place of some vectors. A round takes longer to finish than to start, so the rounds of
+// all the vectors are interleaved.
 //
-// As in philoxBlocks, the lanes go through the rounds in two vectors. These take the first and the second pair of every
-// four lanes, so that one shuffle can bring them together again.
-func (p placePhilox) blocks(places vector) (block [4]vector) {
+// As in philoxBlocks, the lanes of a vector go through the rounds in two halves. These take the first and the second pair
+// of every four lanes, so that one shuffle can bring them together again.
+func (p placePhilox) blocks(places []vector) (blocks [][4]vector) {
 	multiplier0 := p.load(constant("multiplier0", random.Multiplier0))
 	multiplier1 := p.load(constant("multiplier1", random.Multiplier1))
-	var halves [2][4]vector
-	for h, unpack := range []func(...operand.Op){build.VPUNPCKLDQ, build.VPUNPCKHDQ} {
-		first := p.apply(build.VPMULUDQ, p.apply(unpack, places, places), multiplier0)
-		word2 := p.apply(xor, p.broadcast32(p.drawKey), p.highHalves(first))
-		second := p.apply(build.VPMULUDQ, word2, multiplier1)
-		halves[h] = [4]vector{
-			p.apply(xor, p.broadcast32(p.secondKey0), p.highHalves(second)),
-			second,
-			p.apply(xor, p.broadcast32(p.secondKey2), first),
-			p.broadcast32(p.secondWord3),
-		}
+	var halves [][4]vector
+	for _, place := range places {
+		halves = append(halves, p.firstRounds(p.apply(build.VPUNPCKLDQ, place, place), multiplier0, multiplier1))
+		halves = append(halves, p.firstRounds(p.apply(build.VPUNPCKHDQ, place, place), multiplier0, multiplier1))
 	}
 	for round := 2; round < rounds-1; round++ {
 		for h := range halves {
 			halves[h] = p.philoxRound(p.keys.Offset(8*round), halves[h], multiplier0, multiplier1)
 		}
 	}
+	for pair := range slices.Chunk(halves, 2) {
+		blocks = append(blocks, p.lastRound(pair[0], pair[1], multiplier0, multiplier1))
+	}
+	return blocks
+}
 
-	// The last round brings its products together before it uses them.
+// firstRounds returns the counters of some places after two rounds.
+func (p placePhilox) firstRounds(places, multiplier0, multiplier1 vector) [4]vector {
+	first := p.apply(build.VPMULUDQ, places, multiplier0)
+	word2 := p.apply(xor, p.broadcast32(p.drawKey), p.highInLow(first))
+	second := p.apply(build.VPMULUDQ, word2, multiplier1)
+	return [4]vector{
+		p.apply(xor, p.broadcast32(p.secondKey0), p.highInLow(second)),
+		second,
+		p.apply(xor, p.broadcast32(p.secondKey2), first),
+		p.broadcast32(p.secondWord3),
+	}
+}
+
+// lastRound brings the products of two halves together before it uses them.
+func (p placePhilox) lastRound(one, other [4]vector, multiplier0, multiplier1 vector) (block [4]vector) {
 	const lowHalves, highHalves = 0x88, 0xDD
 	join := func(which uint8, a, b vector) vector { return p.apply(build.VSHUFPS, operand.U8(which), b, a) }
 	for i, multiplier := range []vector{multiplier1, multiplier0} {
-		a := p.apply(build.VPMULUDQ, halves[0][2-2*i], multiplier)
-		b := p.apply(build.VPMULUDQ, halves[1][2-2*i], multiplier)
+		a := p.apply(build.VPMULUDQ, one[2-2*i], multiplier)
+		b := p.apply(build.VPMULUDQ, other[2-2*i], multiplier)
 		block[2*i] = join(highHalves, a, b)
 		block[2*i+1] = join(lowHalves, a, b)
-		p.xorKey(p.keys.Offset(8*(rounds-1)+4*i), join(lowHalves, halves[0][2*i+1], halves[1][2*i+1]), block[2*i])
+		p.xorKey(p.keys.Offset(8*(rounds-1)+4*i), join(lowHalves, one[2*i+1], other[2*i+1]), block[2*i])
 	}
 	return block
 }
@@ -93,8 +108,11 @@ func (p placePhilox) blocks(places vector) (block [4]vector) {
 func (v isa) philoxRound(keys operand.Mem, old [4]vector, multiplier0, multiplier1 vector) [4]vector {
 	product0 := v.apply(build.VPMULUDQ, old[0], multiplier0)
 	product1 := v.apply(build.VPMULUDQ, old[2], multiplier1)
-	next := [4]vector{v.highHalves(product1), product1, v.highHalves(product0), product0}
+	next := [4]vector{v.highInLow(product1), product1, v.highInLow(product0), product0}
 	v.xorKey(keys, old[1], next[0])
 	v.xorKey(keys.Offset(4), old[3], next[2])
 	return next
 }
+
+// highInLow is highHalves, but leaves the high halves as they are. It is a shuffle, whose result comes sooner than a shift's.
+func (v isa) highInLow(a vector) vector { return v.apply(build.VPSHUFD, operand.U8(0xF5), a) }

@@ -14,7 +14,6 @@ type gainedEdges struct{ top, bottom, columns operand.Mem }
 
 func (v isa) scatter() {
 	b := begin[simd.Batch](v, "scatter")
-	rows := build.AllocLocal(v.bytes)
 	gained := gainedEdges{top: build.AllocLocal(8), bottom: build.AllocLocal(8), columns: build.AllocLocal(8)}
 	left := build.AllocLocal(8)
 	build.MOVQ(b.load("Visited"), left)
@@ -37,7 +36,7 @@ func (v isa) scatter() {
 			build.MOVL(operand.U32(0), cells)
 		}
 		eachElement[simd.Cause](b.field("Tiling.Causes"), func(cause structPointer) {
-			t.writeEdges(cause, t.cellsIn(cause.field("States"), states), rows, gained)
+			t.writeEdges(cause, t.cellsIn(cause.field("States"), states), gained)
 		})
 		t.wake(gained, wakes)
 
@@ -50,9 +49,8 @@ func (v isa) scatter() {
 	end()
 }
 
-// writeEdges writes the tile's edges for a cause, given its cells in that. It reads single lanes through memory, at rows.
-func (t *tile) writeEdges(cause structPointer, cells vector, rows operand.Mem, gained gainedEdges) {
-	t.store(cells, rows)
+// writeEdges writes the tile's edges for a cause, given its cells in that.
+func (t *tile) writeEdges(cause structPointer, cells vector, gained gainedEdges) {
 	own := edge(cause.load("Edges"), t.number("First", t.visit.field("X")), "Top")
 	before := build.GP64()
 	build.LEAQ(own, before)
@@ -71,8 +69,8 @@ func (t *tile) writeEdges(cause structPointer, cells vector, rows operand.Mem, g
 		build.ANDNL(now.As32(), old.As32(), old.As32())
 		build.ORL(old.As32(), gains)
 	}
-	write(0, load32(rows), gained.top)
-	write(4, load32(rows.Idx(load32(t.row.field("Last")), 4)), gained.bottom)
+	write(0, firstLane(cells), gained.top)
+	write(4, firstLane(t.apply(build.VPERMD, cells, t.broadcast32(t.row.field("Last")))), gained.bottom)
 	columns := t.overlapping(t.broadcast32(t.column.field("Last")), cells).bitmap
 	build.SHLL(operand.U8(16), columns.As32())
 	build.ORL(t.overlapping(constant("firstCell", twice(1)), cells).bitmap.As32(), columns.As32())
