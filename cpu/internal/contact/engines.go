@@ -29,7 +29,7 @@ func New(m machine.Machine, p *plan.Plan, _ ensemble.Schema) (engine.Run, error)
 		return nil, err
 	}
 	e := newEpidemic(m, p)
-	e.algorithm = &nextReaction{epidemic: e, nextEvents: memory.Make[nextEvent](p.Population)}
+	e.algorithm = newNextReaction(e)
 	return e, nil
 }
 
@@ -62,14 +62,17 @@ func checkMemory(p *plan.Plan, entryBytes int) error {
 }
 
 func newEpidemic(m machine.Machine, p *plan.Plan) *epidemic {
-	return &epidemic{
+	e := &epidemic{
 		plan:        p,
 		rule:        contact.Of(p),
 		graph:       p.Graph,
 		draws:       sampling.New(m.Kernels),
 		states:      memory.Make[uint8](p.Population),
 		sojournEnds: memory.Make[float64](p.Population),
+		touched:     newTouchedNodes(p.Population),
 	}
+	e.touched.addAll()
+	return e
 }
 
 // PoolOf gives each thread a run of its own. On a large graph it uses fewer threads, so that together they keep within

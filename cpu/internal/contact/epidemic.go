@@ -31,8 +31,9 @@ type epidemic struct {
 	run    int
 	states []uint8
 	// sojournEnds has the time at which each node leaves its compartment by itself. That is infinite if it never does,
-	// and NaN if it has yet to be drawn.
+	// and infinite or NaN if it has yet to be drawn.
 	sojournEnds []float64
+	touched     touchedNodes
 	// drawnWeights has the weight of each edge, if weights are drawn for each run.
 	drawnWeights []float32
 	rates        rates
@@ -67,8 +68,7 @@ func (e *epidemic) Start(run int, listed *ensemble.Totals) error {
 	e.Painter = engine.Painter{}
 	e.drawWeights()
 	e.draws.Start(p.Stream(run), random.Event)
-	simd.Fill(e.states, p.Nodes.Background)
-	simd.Fill(e.sojournEnds, math.NaN())
+	e.clearNodes()
 	counts := make([]int64, len(p.Compartments))
 	counts[p.Nodes.Background] = int64(p.Population)
 	if listed.Nodes != 0 {
@@ -77,6 +77,7 @@ func (e *epidemic) Start(run int, listed *ensemble.Totals) error {
 	placements := e.placer.Place(p, run)
 	for _, placed := range placements {
 		e.states[placed.Node] = placed.State
+		e.touched.add(placed.Node)
 		counts[p.Nodes.Background]--
 		counts[placed.State]++
 	}
@@ -89,6 +90,21 @@ func (e *epidemic) Start(run int, listed *ensemble.Totals) error {
 	return e.ApplyPaints(p, e.Time(), e)
 }
 
+// clearNodes puts every node in the background state.
+func (e *epidemic) clearNodes() {
+	background := e.plan.Nodes.Background
+	if e.touched.isAll() {
+		simd.Fill(e.states, background)
+		simd.Fill(e.sojournEnds, math.Inf(1))
+	} else {
+		for _, v := range e.touched.list {
+			e.states[v] = background
+			e.sojournEnds[v] = math.Inf(1)
+		}
+	}
+	e.touched.clear()
+}
+
 // Paint implements engine.Canvas.
 func (e *epidemic) Paint(paint plan.Paint) error {
 	for _, node := range paint.Nodes {
@@ -99,6 +115,7 @@ func (e *epidemic) Paint(paint plan.Paint) error {
 		e.Move(from, paint.Compartment, 1)
 		e.states[node] = paint.State
 		e.sojournEnds[node] = math.NaN()
+		e.touched.add(node)
 		e.stale = true
 		if paint.MakesCase(from) {
 			e.Cases++
@@ -134,7 +151,12 @@ func (e *epidemic) reschedule(phase *plan.Phase) {
 	now := e.Timeline.Time
 	ends := e.sojournEnds[:len(e.states)]
 	exitRates := e.rates.totalExitRate
-	for v, c := range e.states {
+	background := e.plan.Nodes.Background
+	if exitRates[background] != 0 || e.rates.infectious[background] {
+		e.touched.addAll()
+	}
+	for v := range e.touched.ascending() {
+		c := e.states[v]
 		rate := exitRates[c]
 		switch {
 		case rate == 0 || e.isStepwise():
@@ -177,6 +199,7 @@ func (e *epidemic) transmit(infector, v int32) {
 func (e *epidemic) beginSojourn(v int32, c uint8) {
 	e.Move(int(e.states[v]), int(c), 1)
 	e.states[v] = c
+	e.touched.add(v)
 	e.sojournEnds[v] = math.Inf(1)
 	if e.rates.totalExitRate[c] > 0 && !e.isStepwise() {
 		e.sojournEnds[v] = e.Timeline.Time + drawSojournTime(e.draws, e.rule.Sojourns[c])/e.rates.totalExitRate[c]

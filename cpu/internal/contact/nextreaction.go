@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/epigpu/epigpu/cpu/internal/simd"
+	"github.com/epigpu/epigpu/internal/base/memory"
 )
 
 // nextReaction is the tuned algorithm, a form of Gibson and Bruck's next-reaction method.
@@ -30,16 +31,29 @@ type nextEvent struct {
 	infector int32
 }
 
+// never is the next event of a node to which nothing is due to happen.
+var never = nextEvent{math.Inf(1), nobody}
+
+func newNextReaction(run *epidemic) *nextReaction {
+	e := &nextReaction{epidemic: run, nextEvents: memory.Make[nextEvent](len(run.states))}
+	simd.Fill(e.nextEvents, never)
+	return e
+}
+
+// scheduleAll finds the old events through the queue, which has every one that is due.
 func (e *nextReaction) scheduleAll() {
-	nextEvents := e.nextEvents[:len(e.sojournEnds)]
-	for v, end := range e.sojournEnds {
-		nextEvents[v] = nextEvent{end, nobody}
+	e.queue.drain(func(events []event) {
+		for _, queued := range events {
+			e.nextEvents[queued.node] = never
+		}
+	})
+	for v := range e.touched.ascending() {
+		e.setNextEvent(v, nextEvent{e.sojournEnds[v], nobody})
 	}
-	e.rebuildQueue()
 	infectious := e.rates.infectious
-	for v, c := range e.states {
-		if infectious[c] {
-			e.scheduleTransmissions(int32(v))
+	for v := range e.touched.ascending() {
+		if infectious[e.states[v]] {
+			e.scheduleTransmissions(v)
 		}
 	}
 }

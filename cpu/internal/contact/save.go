@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/epigpu/epigpu/cpu/internal/simd"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/format/codec"
 )
@@ -22,6 +23,9 @@ func (e *epidemic) Save(c *codec.Codec) {
 	codec.Values(c, &e.Painted)
 	codec.Array(c, e.states)
 	codec.Array(c, e.sojournEnds)
+	if c.Reading() {
+		e.touched.addAll()
+	}
 	engine.CheckStates(c, e.plan, e.states, e.Timeline.Counts)
 	if c.Restoring() {
 		c.Require(e.Painted == e.plan.PaintsBy(e.Time()), "the number of its paints")
@@ -36,7 +40,7 @@ func (e *epidemic) validSojournEnds() bool {
 	started := e.rates.phase != nil
 	for v, end := range e.sojournEnds {
 		switch {
-		case math.IsNaN(end) && e.stale: // It has yet to be drawn.
+		case e.stale && (math.IsNaN(end) || math.IsInf(end, 1)): // It has yet to be drawn.
 		case !started || !(end >= e.Time()):
 			return false
 		case !math.IsInf(end, 1) && e.rates.totalExitRate[e.states[v]] == 0:
@@ -54,7 +58,11 @@ func (e *nextReaction) save(c *codec.Codec) {
 		codec.Values(c, &e.nextEvents[v].time)
 		codec.Values(c, &e.nextEvents[v].infector)
 	}
-	if !c.Restoring() || e.stale {
+	if !c.Restoring() {
+		return
+	}
+	if e.stale {
+		simd.Fill(e.nextEvents, never)
 		return
 	}
 	for v := range e.nextEvents {
