@@ -1,11 +1,3 @@
-// Package binomial draws binomial numbers in bounded time, with integers alone, so that shaders/binomial.glsl
-// draws the same ones.
-//
-// Error bound. The only inexact step is a look-up in an alias table. A table leaves out tails of total
-// mass below 2^-44, rounds each of its at most 2^18 masses by 2^-62, and takes them from a recurrence that
-// errs by 2^-51 a term, over on average at most 2^14 terms from the mode. One look-up is therefore within
-// 2^-36 of its distribution in total variation, and tables 4 times smaller are twice as good. Summed over the
-// look-ups of a draw, the bound is 2^-31 for any n below 2^31, and 2^-42 for n below 1024.
 package binomial
 
 import "math/bits"

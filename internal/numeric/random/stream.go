@@ -21,6 +21,7 @@ const (
 	Event                                 // the events of a tuned engine in continuous time
 	ReferenceContact                      // the contacts made by the reference engine of the model contact
 	Quarantine                            // who is traced, and who escapes quarantine
+	FastBinomial                          // the attempts of binomial.Draw
 )
 
 // A Stream holds all the random numbers of one run.
