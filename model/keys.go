@@ -76,6 +76,7 @@ var allKeys = slices.Concat([]key{
 	field(flagKey("population", "N", "number of people"), func(s *Scenario) *int { return &s.Population }, whole(1, MaxPopulation), document.Int),
 	incidenceKey,
 	toggle("individuals", "simulate each person as a cell, rather than only the counts", func(s *Scenario) *bool { return &s.Individuals }),
+	choice("sampler", "how binomial numbers are drawn", func(s *Scenario) *Sampler { return &s.Sampler }, OriginalSampler, FastSampler),
 	field(flagKey("infectious-steps", "A", "steps for which a cell is infectious (default 5)"),
 		func(s *Scenario) *int { return &s.InfectiousSteps }, whole(1, planes.MaxStates-1), document.Int),
 	optional(flagKey("immune-steps", "G", "steps for which a cell is then immune (default 3)"),

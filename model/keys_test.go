@@ -62,6 +62,7 @@ var settings = []struct {
 		Model: "reedfrost", Parameters: map[string]float64{"p": 0.125}, Population: 2000, Individuals: true, Major: "5%",
 		Seed: new(int64(0)), Runs: 10, Confidence: 0.9, Every: 2,
 	}},
+	{"sampler=fast", model.Scenario{Model: "reedfrost", Sampler: model.FastSampler}},
 	{"beta=1 sigma=2 gamma=3 xi=4 set=p=5,rho=6 set.rho=7 incidence=density time=2*365 init=I=1,R=2% init.R=3", model.Scenario{
 		Model: "mixed", Parameters: map[string]float64{"beta": 1, "sigma": 2, "gamma": 3, "xi": 4, "p": 5, "rho": 7},
 		Incidence: "density", Time: new(730.0), Init: map[string]model.Amount{"I": "1", "R": "3"},

@@ -27,6 +27,7 @@ type Scenario struct {
 
 	Population  int
 	Individuals bool
+	Sampler     Sampler
 	Incidence   string
 
 	Width, Height int

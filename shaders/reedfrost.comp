@@ -5,9 +5,33 @@
 //     I' ~ Binomial(S, 1 - (1-p)^I),  S' = S - I'.
 //
 // An invocation makes one run, whose state is one texel.
-#include "binomial.glsl"
 #ifndef SPECIALIZED
 #define HISTORY 1 // With 1, the kernel lists the cases of every generation.
+#define FAST 1    // With 1, it draws with the fast sampler.
+#endif
+
+#if FAST == 1
+#include "sampler.glsl"
+#include "probability.glsl"
+
+// This is a fixed.Powers, with the low word of each entry first.
+layout(std430, binding = 2) restrict readonly buffer Powers { uvec2 powers[3 * 2048]; };
+layout(location = 4) uniform uvec2 seed;
+
+// nextGeneration draws Binomial(susceptibles, 1 - (1-p)^cases), as binomial.FastChain.Next does.
+uint nextGeneration(uint run, uint step, uint susceptibles, uint cases) {
+    uvec2 escape = times(powers[cases & 2047u].yx, powers[2048u + (cases >> 11 & 2047u)].yx);
+    escape = times(escape, powers[4096u + (cases >> 22)].yx);
+    return drawBinomial(uvec4(0u, step, run, 0u), seed, susceptibles, complement(escape));
+}
+#else
+#include "binomial.glsl"
+
+layout(location = 3) uniform uvec2 p; // One case infects one susceptible with this probability.
+
+uint nextGeneration(uint run, uint step, uint susceptibles, uint cases) {
+    return nextGeneration(run, step, susceptibles, cases, p);
+}
 #endif
 
 layout(local_size_x = 64) in;
@@ -27,7 +51,6 @@ layout(std430, binding = 0) buffer Progress {
 layout(location = 0) uniform uvec2 runRange;  // These are the first run, and the number of runs.
 layout(location = 1) uniform uvec2 stepRange; // These are the present time step, and the number of steps to make.
 layout(location = 2) uniform uvec2 start;     // These are S and I at time 0.
-layout(location = 3) uniform uvec2 p;         // One case infects one susceptible with this probability.
 
 void main() {
     uint index = gl_GlobalInvocationID.x;
@@ -39,7 +62,7 @@ void main() {
     uint step = stepRange.x;
     if (HISTORY == 1) history[cursor++] = index;
     while (step < stepRange.x + stepRange.y && run.y != 0u) {
-        run.y = nextGeneration(runRange.x + index, step++, run.x, run.y, p);
+        run.y = nextGeneration(runRange.x + index, step++, run.x, run.y);
         run.x -= run.y;
         if (run.y > run.z) run.zw = uvec2(run.y, step);
         if (HISTORY == 1) history[cursor++] = run.y;

@@ -47,6 +47,9 @@ type counts struct {
 
 // NewCounts returns the tuned engine of the counts form.
 func NewCounts(m machine.Machine, p *plan.Plan, _ ensemble.Schema) (engine.Batch, error) {
+	if reedfrost.Of(p).Fast {
+		return newFastCounts(m, p)
+	}
 	samplers := reedfrost.Samplers(p) // The workers only read these tables, and so share them.
 	return machine.NewPool(m.Threads, p, interleavedRuns, func() (machine.Worker, error) {
 		e := &counts{

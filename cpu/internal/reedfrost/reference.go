@@ -9,11 +9,28 @@ import (
 	"github.com/epigpu/epigpu/internal/engine/cells"
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/numeric/binomial"
+	"github.com/epigpu/epigpu/internal/numeric/fixed"
+	"github.com/epigpu/epigpu/internal/numeric/random"
 	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/model"
 )
 
 // infection is the number of the transition S -> I, whose threshold is p.
 const infection = 0
+
+// A sampler draws Binomial(susceptibles, 1 - (1-p)^cases), for one p.
+type sampler interface {
+	Next(stream random.Stream, step, susceptibles, cases uint32) uint32
+}
+
+// samplerMaker returns a function that makes the sampler of any p, for an epidemic that starts from s0 and i0.
+func samplerMaker(kind model.Sampler, s0, i0 int) func(fixed.Probability) sampler {
+	if kind == model.FastSampler {
+		return func(p fixed.Probability) sampler { return binomial.NewFastChain(p, s0, i0) }
+	}
+	halves := binomial.NewHalves(s0)
+	return func(p fixed.Probability) sampler { return binomial.NewChain(p, halves, s0, i0) }
+}
 
 // referenceCounts is the reference engine of the counts form, which makes one run after another. It uses nothing of
 // internal/models/reedfrost, whose Chain and Recorder serve the engines that it checks.
@@ -21,7 +38,7 @@ type referenceCounts struct {
 	plan *plan.Plan
 	// s0 and i0 are the numbers of susceptibles and cases at the start.
 	s0, i0   int64
-	samplers map[*plan.Phase]*binomial.Chain
+	samplers map[*plan.Phase]sampler
 	record   ensemble.Record
 	// These are the positions of the outcomes in a record.
 	finalSizeAt, peakAt, peakTimeAt, durationAt int
@@ -33,17 +50,17 @@ func NewReferenceCounts(_ machine.Machine, p *plan.Plan, _ ensemble.Schema) (eng
 		plan:        p,
 		s0:          int64(p.Mixing.Start[susceptible]),
 		i0:          int64(p.Mixing.Start[infectious]),
-		samplers:    map[*plan.Phase]*binomial.Chain{},
+		samplers:    map[*plan.Phase]sampler{},
 		record:      ensemble.Record{Outcomes: make([]int64, len(p.Outcomes))},
 		finalSizeAt: p.OutcomeIndex(plan.FinalSize),
 		peakAt:      p.OutcomeIndex(plan.Peak),
 		peakTimeAt:  p.OutcomeIndex(plan.PeakTime),
 		durationAt:  p.OutcomeIndex(plan.Duration),
 	}
-	halves := binomial.NewHalves(int(e.s0))
+	newSampler := samplerMaker(p.Scenario.Sampler, int(e.s0), int(e.i0))
 	for i := range p.Disease.Phases {
 		phase := &p.Disease.Phases[i]
-		e.samplers[phase] = binomial.NewChain(phase.Thresholds.Transitions[infection], halves, int(e.s0), int(e.i0))
+		e.samplers[phase] = newSampler(phase.Thresholds.Transitions[infection])
 	}
 	return machine.NewPool(1, p, interleavedRuns, func() (machine.Worker, error) { return e.work, nil })
 }

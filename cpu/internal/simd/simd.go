@@ -59,6 +59,8 @@ type Set struct {
 
 	// Philox draws random numbers for many runs at once.
 	Philox func(*Blocks)
+	// Binomials draws binomial numbers, each with its own n and p.
+	Binomials func(*Binomials)
 
 	// These step the reaction-diffusion equations.
 	Spread        func(*Spread)
@@ -81,6 +83,7 @@ var Plain = Set{
 	Occupied:  occupied,
 	Popcount:  popcount,
 	Philox:    philox,
+	Binomials: binomials,
 	Spread:    spread,
 	React:     react,
 	Settle:    settle,

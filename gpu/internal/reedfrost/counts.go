@@ -5,6 +5,7 @@ package reedfrost
 
 import (
 	"context"
+	"math"
 	"slices"
 	"unsafe"
 
@@ -27,11 +28,13 @@ const (
 	countsPLocation   = 3
 )
 
-// These are its storage blocks, with those of shaders/binomial.glsl, and its image unit.
+// These are its storage blocks, with those of the two samplers, and its image unit.
 const (
 	progressBinding = 0
 	halvesBinding   = 1
 	smallBinding    = 2
+	lookupBinding   = 1
+	powersBinding   = 2
 	runsUnit        = 0
 )
 
@@ -53,11 +56,12 @@ const (
 )
 
 // These limit a dispatch, so that its history fits device.MaxStorageWords. A generation that is drawn by halving may
-// take a hundred times longer than one from the tables.
+// take a hundred times longer than one from the tables. The fast sampler is held to llvmpipe's limit on loops.
 const (
 	maxRuns              = 1 << 17
 	tabulatedGenerations = 24
 	halvingGenerations   = 6
+	fastGenerations      = min(tabulatedGenerations, math.MaxUint16/(binomial.MaxIterations+1))
 )
 
 // counts is the engine.Batch of the form that holds only the numbers S and I. An invocation makes one run.
@@ -71,9 +75,8 @@ type counts struct {
 	program  device.Program
 	runs     uint32 // This is the texture.
 	progress device.Buffer
-	// These are the alias tables of binomial.Chain.
-	halves device.Buffer
-	small  map[*plan.Phase]device.Buffer
+	// bindSampler gives the program in use what its sampler needs in a phase.
+	bindSampler func(*plan.Phase)
 
 	texels []uint32
 	// If a time series is kept, history has room for that of a dispatch, and series has each run's cases by generation.
@@ -89,30 +92,25 @@ func NewCounts(d *device.Device, p *plan.Plan, schema ensemble.Schema) (engine.B
 }
 
 func newCounts(objects *device.Objects, p *plan.Plan, keepSeries bool) (engine.Batch, error) {
-	program, err := objects.Device.Compile("reedfrost.comp", glsl.Defines{}.Bool("HISTORY", keepSeries))
+	fast := reedfrost.Of(p).Fast
+	program, err := objects.Device.Compile("reedfrost.comp", glsl.Defines{}.Bool("HISTORY", keepSeries).Bool("FAST", fast))
 	if err != nil {
 		return nil, err
 	}
 	rows := (min(maxRuns, p.Runs) + textureWidth - 1) / textureWidth
 	e := &counts{
-		Objects:     objects,
-		plan:        p,
-		recorder:    reedfrost.NewRecorder(p),
-		generations: tabulatedGenerations,
-		capacity:    rows * textureWidth,
-		program:     program,
-		runs:        objects.NewTexture(gl.RGBA32UI, textureWidth, rows),
-		small:       map[*plan.Phase]device.Buffer{},
-		texels:      make([]uint32, channels*rows*textureWidth),
+		Objects:  objects,
+		plan:     p,
+		recorder: reedfrost.NewRecorder(p),
+		capacity: rows * textureWidth,
+		program:  program,
+		runs:     objects.NewTexture(gl.RGBA32UI, textureWidth, rows),
+		texels:   make([]uint32, channels*rows*textureWidth),
 	}
-	if reedfrost.Of(p).Susceptibles >= binomial.TabulatedSusceptibles {
-		e.generations = halvingGenerations
-	}
-	for phase, sampler := range reedfrost.Samplers(p) {
-		e.small[phase] = e.NewBufferOf(device.HalfWords(sampler.Small))
-		if e.halves == 0 { // All phases have the same.
-			e.halves = e.NewBufferOf(device.HalfWords(sampler.Halves))
-		}
+	if fast {
+		e.useFastSampler()
+	} else {
+		e.useOriginalSampler()
 	}
 	if keepSeries {
 		e.series = make([][]uint32, e.capacity)
@@ -121,6 +119,41 @@ func newCounts(objects *device.Objects, p *plan.Plan, keepSeries bool) (engine.B
 	e.progress = e.NewBuffer(progressCounters + len(e.history))
 	e.launch(0, 0, 0, 0) // Drivers finish compiling at the first dispatch.
 	return e, nil
+}
+
+// useOriginalSampler uploads the alias tables of each phase's binomial.Chain.
+func (e *counts) useOriginalSampler() {
+	e.generations = tabulatedGenerations
+	if reedfrost.Of(e.plan).Susceptibles >= binomial.TabulatedSusceptibles {
+		e.generations = halvingGenerations
+	}
+	var halves device.Buffer
+	small := map[*plan.Phase]device.Buffer{}
+	for phase, sampler := range reedfrost.Samplers(e.plan) {
+		small[phase] = e.NewBufferOf(device.HalfWords(sampler.Small))
+		if halves == 0 { // All phases have the same.
+			halves = e.NewBufferOf(device.HalfWords(sampler.Halves))
+		}
+	}
+	e.bindSampler = func(phase *plan.Phase) {
+		halves.BindStorage(halvesBinding)
+		small[phase].BindStorage(smallBinding)
+		device.SetProbability(countsPLocation, reedfrost.P(phase))
+	}
+}
+
+// useFastSampler uploads the sampler's own tables, and the powers of each phase's binomial.FastChain.
+func (e *counts) useFastSampler() {
+	e.generations = fastGenerations
+	lookup := e.NewBufferOf(device.WordsOf(&binomial.Lookup))
+	powers := map[*plan.Phase]device.Buffer{}
+	for phase, sampler := range reedfrost.FastSamplers(e.plan) {
+		powers[phase] = e.NewBufferOf(device.WordsOf(sampler.Escape))
+	}
+	e.bindSampler = func(phase *plan.Phase) {
+		lookup.BindStorage(lookupBinding)
+		powers[phase].BindStorage(powersBinding)
+	}
 }
 
 // Grain implements engine.Batch.
@@ -170,21 +203,19 @@ func (e *counts) simulate(ctx context.Context, first, runs int) int {
 //
 //	I' ~ Binomial(S, 1 - (1-p)^I),  S' = S - I'.
 //
-// It draws as package binomial does, by Walker's alias method or by halving. It returns the number of runs that have
-// not ended, and the number of entries in the history.
+// It draws as package binomial does. It returns the number of runs that have not ended, and the number of entries in
+// the history.
 func (e *counts) launch(first, runs, step, generations int) (active, entries int) {
 	phase, _ := e.plan.Disease.PhaseAt(step)
 	start := reedfrost.Of(e.plan)
 	e.progress.Clear(0, progressCounters)
 	e.progress.BindStorage(progressBinding)
-	e.halves.BindStorage(halvesBinding)
-	e.small[phase].BindStorage(smallBinding)
 	gl.BindImageTexture(runsUnit, e.runs, 0, false, 0, gl.READ_WRITE, gl.RGBA32UI)
 	e.program.Use()
 	gl.Uniform2ui(runRangeLocation, uint32(first), uint32(runs))
 	gl.Uniform2ui(stepRangeLocation, uint32(step), uint32(generations))
 	gl.Uniform2ui(startLocation, uint32(start.Susceptibles), uint32(start.Cases))
-	device.SetProbability(countsPLocation, reedfrost.P(phase))
+	e.bindSampler(phase)
 	device.SetSeed(e.plan.Stream(0))
 	device.Dispatch(max(runs, 1))
 	gl.MemoryBarrier(gl.SHADER_IMAGE_ACCESS_BARRIER_BIT)

@@ -29,7 +29,7 @@ func (c *Chain) Add(cases uint32) {
 	c.ObservePrevalence(cases, c.Step)
 }
 
-// Samplers returns the binomial sampler of each phase of a plan.
+// Samplers returns the original binomial sampler of each phase of a plan.
 func Samplers(p *plan.Plan) map[*plan.Phase]*binomial.Chain {
 	r := Of(p)
 	samplers := map[*plan.Phase]*binomial.Chain{}
@@ -37,6 +37,17 @@ func Samplers(p *plan.Plan) map[*plan.Phase]*binomial.Chain {
 	for i := range p.Disease.Phases {
 		phase := &p.Disease.Phases[i]
 		samplers[phase] = binomial.NewChain(P(phase), halves, r.Susceptibles, r.Cases)
+	}
+	return samplers
+}
+
+// FastSamplers returns the fast binomial sampler of each phase of a plan.
+func FastSamplers(p *plan.Plan) map[*plan.Phase]binomial.FastChain {
+	r := Of(p)
+	samplers := map[*plan.Phase]binomial.FastChain{}
+	for i := range p.Disease.Phases {
+		phase := &p.Disease.Phases[i]
+		samplers[phase] = binomial.NewFastChain(P(phase), r.Susceptibles, r.Cases)
 	}
 	return samplers
 }

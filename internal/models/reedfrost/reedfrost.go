@@ -47,7 +47,11 @@ func build(p *plan.Plan) error {
 	if p.Population > maxPeople {
 		return p.Errorf("population", "%d is past the limit of %d", p.Population, maxPeople)
 	}
-	p.Rule = &Rule{Susceptibles: int(p.Mixing.Start[susceptible]), Cases: int(p.Mixing.Start[infectious])}
+	p.Rule = &Rule{
+		Susceptibles: int(p.Mixing.Start[susceptible]),
+		Cases:        int(p.Mixing.Start[infectious]),
+		Fast:         p.Scenario.Sampler == model.FastSampler,
+	}
 	if err := planForm(p); err != nil {
 		return err
 	}
@@ -63,6 +67,8 @@ func planForm(p *plan.Plan) error {
 	switch {
 	case s.Individuals && p.Population > maxIndividuals:
 		return p.Errorf("population", "the limit is %d individuals; leave out %s for more", maxIndividuals, s.Origin("individuals"))
+	case s.Individuals && s.Sampler != "":
+		return p.Ignoredf("sampler", "%s makes a trial for each person, and draws no binomial numbers", s.Origin("individuals"))
 	case s.Individuals:
 		return p.PlanCellsOfPeople()
 	case len(s.Changes) > maxChanges:

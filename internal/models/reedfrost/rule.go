@@ -15,10 +15,12 @@ import (
 	"github.com/epigpu/epigpu/model"
 )
 
-// A Rule says how the epidemic starts.
+// A Rule says how the epidemic starts, and how its generations are drawn.
 type Rule struct {
 	plan.DefaultRule
 	Susceptibles, Cases int
+	// Fast chooses the fast binomial sampler over the original one.
+	Fast bool
 }
 
 // Of returns the rule of a plan of this model.

@@ -76,3 +76,19 @@ func (c *Chain) LookUp(susceptibles, cases, r0, r1, r2, r3 uint32) uint32 {
 	highDigit := c.Small.draw(int(tablesPerCases*cases+base+susceptibles/base), r2, r3)
 	return lowDigit + highDigit
 }
+
+// A FastChain draws the same generations as a Chain does, with the fast sampler and so from other random numbers.
+type FastChain struct {
+	// Escape has the powers of 1-P.
+	Escape *fixed.Powers
+}
+
+// NewFastChain makes the table for an epidemic that starts with so many susceptibles and cases.
+func NewFastChain(p fixed.Probability, susceptibles, cases int) FastChain {
+	return FastChain{Escape: fixed.NewPowers(p, uint32(max(susceptibles, cases)))}
+}
+
+// Next draws the cases of the next generation from the state at a time step.
+func (c FastChain) Next(stream random.Stream, step, susceptibles, cases uint32) uint32 {
+	return Draw(Address{Stream: stream, Step: step}, susceptibles, c.Escape.AtLeastOnce(cases))
+}
