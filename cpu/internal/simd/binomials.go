@@ -18,6 +18,9 @@ type Binomials struct {
 	// Counts receives the draws. What it has from Length on may be overwritten.
 	Counts [MaxBinomials]uint32
 
+	// The vector kernels work in these.
+	inverted, rejected BinomialQueue
+
 	// Length is the number of draws, which may be any from 0 to MaxBinomials.
 	Length int
 	// These are the parts of the address that all draws share.

@@ -159,7 +159,7 @@ func (v isa) fingerprint(w structPointer, row cursor, depth int, l reg.GPVirtual
 		low, high := v.terms(keys, row, depth)
 		build.VPADDD(v.apply(and, at(groups, i), low), lowSum, lowSum)
 		build.VPADDD(v.apply(and, at(groups, i), high), highSum, highSum)
-		build.VPADDD(constant("keyStep"+v.name, twice(uint32(v.lanes())*planes.KeyStep)), keys, keys)
+		build.VPADDD(constant("keyStep"+v.name, twice(uint32(v.halfWords())*planes.KeyStep)), keys, keys)
 		build.ADDQ(operand.U8(v.bytes), row.first)
 	})
 	v.store(lowSum, sums.field("Low"))

@@ -1,131 +1,198 @@
 package main
 
 import (
-	"math/bits"
+	"fmt"
 
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// lanes returns the number of 32-bit lanes in a vector.
-func (v isa) lanes() int { return v.bytes / 4 }
+// lanes is arithmetic on a 64-bit number in each word of a vector. Unlike those of isa, its operands are in the order
+// of the formula, and the last may be in memory. A condition is a vector whose top bits are set where it holds, so
+// the condition a < b is the difference a - b.
+type lanes struct{ isa }
 
-// A selection is some of the 32-bit lanes of a vector.
-type selection struct {
-	// bitmap has a bit for each lane. With AVX-512, the mask register has the same.
-	bitmap reg.GPVirtual
-	mask   reg.OpmaskVirtual
+// number returns the address of a vector that has one number in every lane.
+func number(value uint64) operand.Mem { return constant(fmt.Sprintf("number%x", value), value) }
+
+func (v lanes) add(a vector, b operand.Op) vector    { return v.apply(build.VPADDQ, b, a) }
+func (v lanes) sub(a vector, b operand.Op) vector    { return v.apply(build.VPSUBQ, b, a) }
+func (v lanes) and(a vector, b operand.Op) vector    { return v.apply(and, b, a) }
+func (v lanes) or(a vector, b operand.Op) vector     { return v.apply(or, b, a) }
+func (v lanes) xor(a vector, b operand.Op) vector    { return v.apply(xor, b, a) }
+func (v lanes) andNot(a operand.Op, b vector) vector { return v.apply(andNot, a, b) }
+func (v lanes) shiftLeft(a vector, bits uint8) vector {
+	return v.apply(build.VPSLLQ, operand.U8(bits), a)
 }
 
-// overlapping selects the lanes in which two vectors have a bit in common.
-func (v isa) overlapping(a operand.Op, b vector) selection {
-	s := selection{bitmap: build.GP64()}
+func (v lanes) shiftRight(a vector, bits uint8) vector {
+	return v.apply(build.VPSRLQ, operand.U8(bits), a)
+}
+
+// subFrom returns value - a.
+func (v lanes) subFrom(value uint64, a operand.Op) vector { return v.sub(v.load(number(value)), a) }
+
+// product returns the whole product of the low halves.
+func (v lanes) product(a vector, b operand.Op) vector { return v.apply(build.VPMULUDQ, b, a) }
+
+// shiftedProduct returns the product of the low halves, over 2^bits.
+func (v lanes) shiftedProduct(a vector, b operand.Op, bits uint8) vector {
+	return v.shiftRight(v.product(a, b), bits)
+}
+
+// signedProduct is shiftedProduct for signed halves, and at most 32 bits. Only the low half of its result is right.
+func (v lanes) signedProduct(a vector, b operand.Op, bits uint8) vector {
+	return v.shiftRight(v.apply(build.VPMULDQ, b, a), bits)
+}
+
+// swapHalves brings the high halves to where a product takes them from. It spares the one port that can shift.
+func (v lanes) swapHalves(a vector) vector { return v.apply(build.VPSHUFD, operand.U8(0xB1), a) }
+
+// lowProduct returns the low 64 bits of a times the low half of b.
+func (v lanes) lowProduct(a vector, b operand.Op) vector {
+	return v.add(v.shiftLeft(v.product(v.swapHalves(a), b), 32), v.product(a, b))
+}
+
+// scale returns a times the low half of b, over 2^32.
+func (v lanes) scale(a vector, b operand.Op) vector {
+	return v.add(v.product(v.swapHalves(a), b), v.shiftedProduct(a, b, 32))
+}
+
+// highProduct returns a b / 2^64.
+func (v lanes) highProduct(a, b vector) vector {
+	highA := v.swapHalves(a)
+	highB := v.swapHalves(b)
+	partial := v.add(v.product(highA, b), v.shiftedProduct(a, b, 32))
+	middle := v.add(v.product(a, highB), v.and(partial, number(1<<32-1)))
+	high := v.add(v.product(highA, highB), v.highHalves(partial))
+	return v.add(high, v.highHalves(middle))
+}
+
+// floorLog2 returns the position of the highest set bit of numbers below 2^32. AVX2 finds it by bisection. Every
+// processor with AVX-512 has the extension CD, which counts leading zeros.
+func (v lanes) floorLog2(a vector) vector {
 	if v.isAVX512() {
-		s.mask = build.K()
-		build.VPTESTMD(a, b, s.mask)
-		build.KMOVW(s.mask, s.bitmap.As32())
-		return s
+		return v.xor(v.apply(build.VPLZCNTQ, a), number(63))
 	}
-	build.VMOVMSKPS(v.disjoint(a, b), s.bitmap.As32())
-	build.XORL(operand.U32(0xFF), s.bitmap.As32())
-	return s
-}
-
-// disjoint returns all ones in the lanes in which two vectors have no bit in common. It is for AVX2.
-func (v isa) disjoint(a operand.Op, b vector) vector {
-	return v.apply(build.VPCMPEQD, v.zero(), v.apply(and, a, b))
-}
-
-// selectionAt reads a bitmap of 16 bits.
-func (v isa) selectionAt(from operand.Mem) selection {
-	s := selection{bitmap: build.GP64()}
-	build.MOVWLZX(from, s.bitmap.As32())
-	if v.isAVX512() {
-		s.mask = build.K()
-		build.KMOVW(from, s.mask)
+	position := v.zero()
+	for bits := uint64(16); bits > 0; bits /= 2 {
+		shift := v.and(v.apply(build.VPCMPGTQ, number(1<<bits-1), a), number(bits))
+		a = v.apply(build.VPSRLVQ, shift, a)
+		position = v.add(position, shift)
 	}
-	return s
+	return position
 }
 
-// advance moves an address or an offset on by 4 bytes for each lane of the selection.
-func (s selection) advance(position reg.GPVirtual) {
-	count := build.GP64()
-	build.POPCNTL(s.bitmap.As32(), count.As32())
-	build.LEAQ(operand.Mem{Base: position, Index: count, Scale: 4}, position)
-}
-
-// firstLane copies lane 0 of a vector into a new register.
-func firstLane(a vector) reg.GPVirtual {
-	lane := build.GP64()
-	build.VMOVD(a.AsX(), lane.As32())
-	return lane
-}
-
-// orWhere is c |= value, in the lanes in which a and b have a bit in common.
-func (v isa) orWhere(a operand.Op, b, value, c vector) {
+// spread returns all ones where a condition holds, and else 0.
+func (v lanes) spread(condition vector) vector {
 	if v.isAVX512() {
-		mask := build.K()
-		build.VPTESTMD(a, b, mask)
-		build.VPORD(value, c, mask, c)
+		return v.apply(build.VPSRAQ, operand.U8(63), condition)
+	}
+	return v.apply(build.VPCMPGTQ, condition, v.zero())
+}
+
+// mask returns a condition in a mask register of AVX-512.
+func mask(condition vector) reg.OpmaskVirtual {
+	k := build.K()
+	build.VPMOVQ2M(condition, k)
+	return k
+}
+
+// choose returns one number where a condition holds, and another elsewhere.
+func (v lanes) choose(condition, then, otherwise vector) vector {
+	if v.isAVX512() {
+		return v.apply(build.VPBLENDMQ, then, otherwise, mask(condition))
+	}
+	result := v.newVector()
+	build.VBLENDVPD(condition, then, otherwise, result)
+	return result
+}
+
+// bitsOf returns a bit for each lane in which a condition holds, and sets the zero flag if there is none.
+func (v lanes) bitsOf(condition vector) reg.GPVirtual {
+	bits := build.GP64()
+	if v.isAVX512() {
+		build.KMOVB(mask(condition), bits.As32())
 	} else {
-		or(v.apply(andNot, value, v.disjoint(a, b)), c, c)
+		build.VMOVMSKPD(condition, bits.As32())
 	}
+	build.TESTQ(bits, bits)
+	return bits
 }
 
-// compressor returns a function that moves the selected lanes of a vector to its start. The lanes after them are
-// undefined.
-func (v isa) compressor(s selection) func(vector) vector {
+// gather returns the 64 bits at each index of a table whose entries have so many bytes.
+func (v lanes) gather(table operand.Mem, entryBytes uint8, index vector) vector {
+	table.Index = index
+	table.Scale = entryBytes
+	result := v.zero()
 	if v.isAVX512() {
-		// The destination is also the source, because some processors wait for its old value anyway.
+		all := build.K()
+		build.KXNORB(reg.K0, reg.K0, all)
+		build.VPGATHERQQ(table, all, result)
+	} else {
+		build.VPGATHERQQ(v.load(number(1<<63)), table, result)
+	}
+	return result
+}
+
+// loadHalves loads a 32-bit number into each lane.
+func (v lanes) loadHalves(from operand.Mem) vector { return v.apply(build.VPMOVZXDQ, from) }
+
+// storeHalves stores the low half of each lane.
+func (v lanes) storeHalves(a vector, to operand.Mem) {
+	if v.isAVX512() {
+		build.VPMOVQD(a, to)
+		return
+	}
+	packed := v.apply(build.VPERMD, a, v.load(constant("lowHalves", 2<<32|0, 6<<32|4)))
+	build.VMOVUPS(packed.AsX(), to)
+}
+
+// appendWhere appends to some arrays the lanes in which a condition holds. The register has the length of the arrays,
+// and is updated. Whole vectors are stored, so what follows the new end is overwritten.
+func (v lanes) appendWhere(condition vector, length reg.GPVirtual, arrays []operand.Mem, values []vector) {
+	bits := v.bitsOf(condition)
+	compress := v.compressor(condition, bits)
+	for i, array := range arrays {
+		v.store(compress(values[i]), array.Idx(length, 8))
+	}
+	build.POPCNTQ(bits, bits)
+	build.ADDQ(bits, length)
+}
+
+// compressor returns a function that moves to the front the lanes in which a condition holds. AVX2 has no instruction
+// for that, so it looks up a permutation by the bits of the condition.
+func (v lanes) compressor(condition vector, bits reg.GPVirtual) func(vector) vector {
+	if v.isAVX512() {
+		k := mask(condition)
 		return func(a vector) vector {
-			build.VPCOMPRESSD(a, s.mask, a)
-			return a
+			result := v.newVector()
+			build.VPCOMPRESSQ_Z(a, k, result)
+			return result
 		}
 	}
-	order := v.permutation(s, "compression", func(bitmap uint8, lane int) int {
-		for range lane {
-			bitmap &= bitmap - 1
-		}
-		return bits.TrailingZeros8(bitmap) % 8
-	})
+	table := build.GP64()
+	build.LEAQ(compressions(), table)
+	order := v.apply(build.VPMOVZXBD, operand.Mem{Base: table, Index: bits, Scale: 8})
 	return func(a vector) vector { return v.apply(build.VPERMD, a, order) }
 }
 
-// expander returns the inverse of compressor. Its function replaces the selected lanes of a vector with the first lanes
-// of another, which is in memory.
-func (v isa) expander(s selection) func(from operand.Mem, into vector) {
-	if v.isAVX512() {
-		return func(from operand.Mem, into vector) { build.VPEXPANDD(v.load(from), s.mask, into) }
+// compressions returns the address of a word for each set of four lanes, whose bytes list the half-words of that set.
+func compressions() operand.Mem {
+	const name = "compressions"
+	if address, declared := constants[name]; declared {
+		return address
 	}
-	// The sign of a lane's index says whether it is selected, and the permutation ignores it.
-	order := v.permutation(s, "expansion", func(bitmap uint8, lane int) int {
-		return bits.OnesCount8(bitmap&(1<<lane-1)) | int(bitmap>>lane&1)<<7
-	})
-	return func(from operand.Mem, into vector) {
-		build.VBLENDVPS(order, v.apply(build.VPERMD, from, order), into, into)
-	}
-}
-
-// permutation looks a selection up in a table with a signed byte for each lane. AVX2 has no instruction that
-// compresses or expands.
-func (v isa) permutation(s selection, name string, source func(bitmap uint8, lane int) int) vector {
-	words := make([]uint64, 256)
-	for bitmap := range words {
-		for lane := range 8 {
-			words[bitmap] |= uint64(source(uint8(bitmap), lane)) << (8 * lane)
+	constants[name] = build.GLOBL(name, build.RODATA|build.NOPTR)
+	for set := range 16 {
+		var order uint64
+		for half := 7; half >= 0; half-- {
+			if set>>(half/2)&1 != 0 {
+				order = order<<8 | uint64(half)
+			}
 		}
+		build.DATA(8*set, operand.U64(order))
 	}
-	start := build.GP64()
-	build.LEAQ(table(name, words), start)
-	return v.apply(build.VPMOVSXBD, operand.Mem{Base: start, Index: s.bitmap, Scale: 8})
-}
-
-// laneConstant returns the address of a read-only vector whose lanes depend on their numbers.
-func laneConstant(name string, value func(lane uint32) uint32) operand.Mem {
-	var words []uint64
-	for lane := uint32(0); lane < 16; lane += 2 {
-		words = append(words, uint64(value(lane+1))<<32|uint64(value(lane)))
-	}
-	return table(name, words)
+	return constants[name]
 }

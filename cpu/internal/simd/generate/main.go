@@ -26,6 +26,7 @@ func main() {
 		v.occupied()
 		v.popcount()
 		v.philox()
+		v.binomials()
 		v.spread()
 		v.react()
 		v.settle()

@@ -40,6 +40,15 @@ func roundKeys(seed operand.Mem) operand.Mem {
 func (v isa) philoxBlocks(keys operand.Mem, counter [4]vector, varying int) (block [4]vector) {
 	halves := [2][4]vector{counter, counter}
 	halves[1][varying] = v.highHalves(counter[varying])
+	halves = v.philoxRounds(keys, halves)
+	for j := range block {
+		block[j] = v.interleave(halves[0][j], halves[1][j])
+	}
+	return block
+}
+
+// philoxRounds turns two vectors of counters into their blocks. Each number is in the low half of a word.
+func (v isa) philoxRounds(keys operand.Mem, halves [2][4]vector) [2][4]vector {
 	multiplier0 := v.load(constant("multiplier0", random.Multiplier0))
 	multiplier1 := v.load(constant("multiplier1", random.Multiplier1))
 	for round := range rounds {
@@ -47,10 +56,7 @@ func (v isa) philoxBlocks(keys operand.Mem, counter [4]vector, varying int) (blo
 			halves[h] = v.philoxRound(keys.Offset(8*round), old, multiplier0, multiplier1)
 		}
 	}
-	for j := range block {
-		block[j] = v.interleave(halves[0][j], halves[1][j])
-	}
-	return block
+	return halves
 }
 
 // xorKey is c ^= key ^ b, for a 32-bit key in memory.
