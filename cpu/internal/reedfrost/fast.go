@@ -101,7 +101,6 @@ func (e *fastCounts) keepGeneration() {
 
 // advance takes the latest draws into the chains, which brings them to a step, and sets up the draws of that step.
 func (e *fastCounts) advance(step int) {
-	escape := e.samplerAt(step).Escape
 	d := &e.draws
 	live := uint(0)
 	for i, run := range d.Runs[:d.Length] {
@@ -112,8 +111,9 @@ func (e *fastCounts) advance(step int) {
 		next := live % fastRuns
 		d.Runs[next] = run
 		d.N[next] = c.Susceptibles
-		d.P[next] = escape.AtLeastOnce(cases)
+		d.Counts[next] = cases
 		live += uint(min(cases, 1))
 	}
 	d.Length = int(live)
+	e.samplerAt(step).Escape.AtLeastOnceEach(d.Counts[:live], d.P[:])
 }
