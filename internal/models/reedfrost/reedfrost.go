@@ -59,6 +59,7 @@ func build(p *plan.Plan) error {
 		return err
 	}
 	p.EndWithInfection() // nothing moves after the last case
+	suggestFastSampler(p)
 	return nil
 }
 
