@@ -33,3 +33,10 @@ func TestSteppedStreamsStayAsReleased(t *testing.T) {
 		"network graph=ba:n=300,m=2 beta=.4 gamma=.3 runs=70":                                                                                            "6bcdaf4b5de7d597",
 	})
 }
+
+func TestTheFastSamplersStreamStaysAsReleased(t *testing.T) {
+	checkDigests(t, cputest.Tuned, map[string]string{
+		"reedfrost population=500 p=.01 runs=10000 sampler=fast":  "1aa356995c649678",
+		"reedfrost population=2e9 p=1e-9 runs=10000 sampler=fast": "748b7d8b676ce094",
+	})
+}

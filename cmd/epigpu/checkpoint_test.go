@@ -58,6 +58,7 @@ func TestKilledJobsEndWithTheSameFiles(t *testing.T) {
 		{"run diffusion --beta 1 --gamma .2 --diffusion I=1 --size 400 --time 250 --csv t.csv --save s.npy", "t.csv s.npy", "cpu"},
 		{"run contact --graph ba:n=300,m=2 --beta .3 --gamma 1 --runs 40000 --events e.csv --nodes n.csv --csv t.csv", "e.csv n.csv t.csv", "cpu"},
 		{"sweep reedfrost --population 500 --vary p=0.002:0.006:0.001 --runs 2000000 --csv t.csv --plot p.svg", "t.csv p.svg", "cpu gpu"},
+		{"run reedfrost --population 1e6 --p 2e-6 --sampler fast --runs 1000000 --csv t.csv", "t.csv", "cpu gpu"},
 	} {
 		whole := t.TempDir()
 		broken := t.TempDir()

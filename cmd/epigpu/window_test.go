@@ -199,6 +199,7 @@ func TestWindowReplaysEveryModel(t *testing.T) {
 		"mixed --population 100 --time 9" + sirs:                                "cpu",
 		"mixed --population 100 --init I=30 --runs 1" + sirs:                    "cpu",
 		"reedfrost --population 90 --p .04 --compare":                           "gpu cpu",
+		"reedfrost --population 1e6 --p 2e-6 --sampler fast":                    "gpu cpu",
 		"reedfrost --population 9000 --p .0003 --individuals --init I=50":       "gpu cpu",
 	} {
 		t.Run(strings.Fields(args)[0], func(t *testing.T) {

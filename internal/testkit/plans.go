@@ -121,7 +121,7 @@ func LatticePlans(t testing.TB) (plans []*plan.Plan) {
 			paint = [{ time = 8, compartment = "I", at = ["3,3", "40,11"], radius = 1 }]`))
 }
 
-// ReedFrostPlans reach both methods of the binomial sampler, and its extremes, and have both forms of the model.
+// ReedFrostPlans reach both methods of each binomial sampler, and their extremes, and have both forms of the model.
 func ReedFrostPlans(t testing.TB) (plans []*plan.Plan) {
 	for _, keys := range []string{
 		"population=500 p=0.0045 runs=700",
@@ -138,8 +138,12 @@ func ReedFrostPlans(t testing.TB) (plans []*plan.Plan) {
 		"population=1 p=.5 individuals=true",
 	} {
 		plans = append(plans, Plan(t, "reedfrost "+keys))
+		if !strings.Contains(keys, "individuals") {
+			plans = append(plans, Plan(t, "reedfrost sampler=fast "+keys))
+		}
 	}
-	return append(plans, Scenario(t, "model = 'reedfrost'\npopulation = 400\np = 0.008\nruns = 50\nchange = [{ time = 3, p = 0.001 }]"))
+	const changed = "model = 'reedfrost'\npopulation = 400\np = 0.008\nruns = 50\nchange = [{ time = 3, p = 0.001 }]"
+	return append(plans, Scenario(t, changed), Scenario(t, changed+"\nsampler = 'fast'"))
 }
 
 // NetworkPlans cover each policy, hubs, isolated nodes, lanes past the first word, changes and paints.

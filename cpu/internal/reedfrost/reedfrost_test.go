@@ -16,8 +16,8 @@ import (
 func TestTunedAgreesWithReference(t *testing.T) {
 	for _, p := range testkit.ReedFrostPlans(t) {
 		backends := cputest.WithReference()
-		if testing.Short() && p.BatchOnly {
-			// Every engine of the counts form makes its own alias tables, which takes far longer than these runs.
+		if testing.Short() && p.BatchOnly && p.Scenario.Sampler != model.FastSampler {
+			// Every engine with the original sampler makes its own alias tables, which takes far longer than these runs.
 			backends = []model.Backend{cputest.Tuned, cpu.Reference()}
 		}
 		testkit.Agree(t, p, backends...)
@@ -48,7 +48,7 @@ func TestEpidemicsOnPaper(t *testing.T) {
 			outcomes: map[string]float64{"final_size": 2, "peak": 1, "peak_time": 0, "duration": 2},
 		},
 	} {
-		for _, keys := range []string{row.keys, row.keys + " individuals=true"} {
+		for _, keys := range []string{row.keys, row.keys + " sampler=fast", row.keys + " individuals=true"} {
 			for _, b := range []model.Backend{cputest.Tuned, cpu.Reference()} {
 				s := testkit.Run(t, b, testkit.Plan(t, "reedfrost "+keys))
 				for c, want := range row.series {
@@ -113,6 +113,7 @@ func checkFinalSizes(t *testing.T, keys string) {
 
 func TestBothFormsFollowTheExactDistribution(t *testing.T) {
 	checkFinalSizes(t, "population=100 p=0.02 runs=20000")
+	checkFinalSizes(t, "population=200 p=0.01 runs=20000 sampler=fast")
 	checkFinalSizes(t, "population=60 p=0.03 init=R=10% individuals=true runs=2000")
 }
 
@@ -120,15 +121,19 @@ func TestBothFormsFollowTheExactDistributionOverManyRuns(t *testing.T) {
 	testkit.Slow(t)
 	checkFinalSizes(t, "population=500 p=0.0045 runs=2e6")
 	checkFinalSizes(t, "population=2000 p=0.001 init=I=2 runs=2e5") // This is too large for the alias tables.
+	checkFinalSizes(t, "population=500 p=0.0045 runs=5e6 sampler=fast")
+	checkFinalSizes(t, "population=2000 p=0.001 init=I=2 runs=5e6 sampler=fast")
+	checkFinalSizes(t, "population=100 p=0.05 init=I=20 runs=5e6 sampler=fast") // Here most are infected at once.
 	checkFinalSizes(t, "population=300 p=0.006 init=R=10% individuals=true runs=30000")
 }
 
 // With R0 = 2, the final size equation z = 1 - exp(-2z) has the root 0.7968.
 func TestAttackRateOfALargePopulation(t *testing.T) {
 	for keys, tolerance := range map[string]float64{
-		"population=1e8 p=2e-8 runs=100":         5e-5,
-		"population=2e9 p=1e-9 runs=100":         5e-5,
-		"population=4e6 p=5e-7 individuals=true": 4 * 0.92 / math.Sqrt(4e6),
+		"population=1e8 p=2e-8 runs=100":              5e-5,
+		"population=2e9 p=1e-9 runs=100":              5e-5,
+		"population=2e9 p=1e-9 runs=100 sampler=fast": 5e-5,
+		"population=4e6 p=5e-7 individuals=true":      4 * 0.92 / math.Sqrt(4e6),
 	} {
 		p := testkit.Plan(t, "reedfrost init=I=100 "+keys)
 		finalSize := testkit.Result(t, cputest.Tuned, p).Outcomes["final_size"].Mean

@@ -14,13 +14,13 @@ type BinomialQueue struct {
 	// counted in place of successes.
 	trials column
 	// p is the probability of the rarer outcome, in units of 2^-64.
-	p column
+	p column //nolint:unused // Only the assembly uses it.
 	// address has the place in its low half, and the run in its high half.
-	address column
+	address column //nolint:unused // Only the assembly uses it.
 	// first and second are the two uniform numbers of an attempt.
 	first, second column
 	// These pass values from one loop of a stage to the next.
-	a, b column
+	a, b column //nolint:unused // Only the assembly uses it.
 	// results has the high half of trials, and the count in its low half.
 	results column
 	// undecided lists the trials of the draws that the squeeze has left open.

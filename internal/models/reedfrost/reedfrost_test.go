@@ -105,7 +105,8 @@ func TestTheLimitsOfEachForm(t *testing.T) {
 		"":                                "needs the number of people",
 		"population=2000000001":           "past the limit of 2000000000",
 		"population=2e9 individuals=true": "the limit is 1073741824 individuals",
-		"population=9 p=1.5":              "at most 1",
+		"population=9 individuals=true sampler=original": "draws no binomial numbers",
+		"population=9 p=1.5":                             "at most 1",
 	})
 	var changes strings.Builder
 	for time := 1; time <= 33; time++ {

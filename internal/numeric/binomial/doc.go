@@ -18,8 +18,9 @@
 //
 //	2^-33   the rounding of (n+1)p by 2^-31, against a standard deviation of at least 2
 //	2^-33   the logarithm of a mass, most of it from two corrections to Stirling's formula in units of 2^-35
-//	2^-34   the counts beyond the ends of the hat
+//	2^-34   the series for that logarithm, which is cut short for the counts that are farthest out
 //	2^-38   the draws that are rejected MaxAttempts times
+//	2^-40   the counts beyond the ends of the hat
 //	2^-40   the 64 random bits that choose among 2^19 counts, and the 64 that accept one
 //
 // The squeeze adds nothing, since it only foretells the full test. The tests work out the probability of every count

@@ -25,6 +25,7 @@ func TestPurposesKeepTheirReleasedValues(t *testing.T) {
 	released := []random.Purpose{
 		random.Transition, random.UniformStart, random.Scatter, random.Adjust, random.Stage, random.Binomial,
 		random.Graph, random.Seeding, random.Weights, random.Event, random.ReferenceContact, random.Quarantine,
+		random.FastBinomial,
 	}
 	for i, purpose := range released {
 		if want := random.Purpose(i << 24); purpose != want {

@@ -145,7 +145,7 @@ func (v lanes) storeHalves(a vector, to operand.Mem) {
 		build.VPMOVQD(a, to)
 		return
 	}
-	packed := v.apply(build.VPERMD, a, v.load(constant("lowHalves", 2<<32|0, 6<<32|4)))
+	packed := v.apply(build.VPERMD, a, v.load(constant("lowHalves", 0x2_00000000, 0x6_00000004)))
 	build.VMOVUPS(packed.AsX(), to)
 }
 
