@@ -6,26 +6,38 @@ import (
 	"github.com/epigpu/epigpu/internal/numeric/random"
 )
 
-// MaxBinomials is the most draws that one call of the Binomials kernel makes.
-const MaxBinomials = 512
-
 // Binomials holds the arguments of the kernel that makes many draws of binomial.Draw. Draw i is of
 // Binomial(N[i], P[i]), at the address that has Places[i] and Runs[i]. The kernel changes nothing but Counts.
 type Binomials struct {
-	N            [MaxBinomials]uint32
-	P            [MaxBinomials]fixed.Probability
-	Places, Runs [MaxBinomials]uint32
-	// Counts receives the draws. What it has from Length on may be overwritten.
-	Counts [MaxBinomials]uint32
-
-	// The vector kernels work in these.
+	// The vector kernels work in these. They come first so that they start at a cache line.
 	inverted, rejected BinomialQueue
+	// from and to are the ends of the part of the draws that is in the queues.
+	from, to int
 
-	// Length is the number of draws, which may be any from 0 to MaxBinomials.
-	Length int
+	// Length is the number of draws, which is below 2^31 and may be 0. The slices must have room for that number
+	// rounded up to a multiple of Vector, and Counts may be overwritten that far.
+	Length       int
+	N            []uint32
+	P            []fixed.Probability
+	Places, Runs []uint32
+	// Counts receives the draws.
+	Counts []uint32
+
 	// These are the parts of the address that all draws share.
 	Seed         uint64
 	Step, Number uint32
+}
+
+// NewBinomials makes room for n draws.
+func NewBinomials(n int) *Binomials {
+	n = Pad(n)
+	return &Binomials{
+		N:      make([]uint32, n),
+		P:      make([]fixed.Probability, n),
+		Places: make([]uint32, n),
+		Runs:   make([]uint32, n),
+		Counts: make([]uint32, n),
+	}
 }
 
 func binomials(b *Binomials) {

@@ -16,7 +16,7 @@ func TestBinomialStagesRoundAsTheSpecificationDoes(t *testing.T) {
 			decided := 0
 			rounds := binomialRounds() / 5
 			for range rounds {
-				attempts := binomialtest.Borderline(source, MaxBinomials/2)
+				attempts := binomialtest.Borderline(source, queueCapacity/2)
 				for i, got := range attemptInStages(stages[kernels.Name], attempts) {
 					decided++
 					want := attempts[i].Result()
@@ -25,7 +25,7 @@ func TestBinomialStagesRoundAsTheSpecificationDoes(t *testing.T) {
 					}
 				}
 			}
-			if decided < rounds*MaxBinomials/2 {
+			if decided < rounds*queueCapacity/2 {
 				t.Errorf("the stages decided only %d attempts", decided)
 			}
 		})
@@ -34,7 +34,8 @@ func TestBinomialStagesRoundAsTheSpecificationDoes(t *testing.T) {
 
 // attemptInStages returns the result of each attempt that the stages decide, by its index.
 func attemptInStages(s *binomialStages, attempts []binomialtest.Attempt) map[int]binomialtest.Result {
-	b := &Binomials{Length: len(attempts)}
+	b := NewBinomials(len(attempts))
+	b.to = len(attempts)
 	for i, a := range attempts {
 		b.N[i], b.P[i] = a.N, a.P
 	}

@@ -3,6 +3,7 @@ package simd
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/epigpu/epigpu/internal/numeric/binomial"
@@ -21,10 +22,11 @@ func binomialRounds() int {
 
 func TestBinomialsAreThoseOfTheSpecification(t *testing.T) {
 	eachSet(t, func(t *testing.T, kernels Set, source *rand.Rand) {
-		b := new(Binomials)
-		lengths := []int{0, 1, 4, 7, 8, 9, 17, MaxBinomials - 1, MaxBinomials}
+		const most = 2*queueCapacity + 3
+		b := NewBinomials(most)
+		lengths := []int{0, 1, 4, 7, 8, 9, 17, queueCapacity - 1, queueCapacity, queueCapacity + 1, most}
 		for range binomialRounds() {
-			lengths = append(lengths, source.IntN(MaxBinomials+1))
+			lengths = append(lengths, source.IntN(most))
 		}
 		for _, b.Length = range lengths {
 			b.Seed, b.Step, b.Number = source.Uint64(), source.Uint32(), source.Uint32N(binomial.MaxDraws)
@@ -32,9 +34,9 @@ func TestBinomialsAreThoseOfTheSpecification(t *testing.T) {
 				b.N[i], b.P[i] = binomialtest.Parameters(source)
 				b.Places[i], b.Runs[i], b.Counts[i] = source.Uint32(), source.Uint32(), source.Uint32()
 			}
-			n, p, places, runs := b.N, b.P, b.Places, b.Runs
+			n, p, places, runs := slices.Clone(b.N), slices.Clone(b.P), slices.Clone(b.Places), slices.Clone(b.Runs)
 			kernels.Binomials(b)
-			if b.N != n || b.P != p || b.Places != places || b.Runs != runs {
+			if !slices.Equal(b.N, n) || !slices.Equal(b.P, p) || !slices.Equal(b.Places, places) || !slices.Equal(b.Runs, runs) {
 				t.Fatal("the kernel changed its arguments")
 			}
 			for i, got := range b.Counts[:b.Length] {
@@ -52,7 +54,8 @@ func BenchmarkBinomials(b *testing.B) {
 	for _, kernels := range Sets() {
 		for _, mean := range []float64{0, 0.01, 1, 10, 20, 100, 1e4, 1e8} {
 			b.Run(fmt.Sprintf("%s/mean=%g", kernels.Name, mean), func(b *testing.B) {
-				draws := &Binomials{Length: MaxBinomials}
+				draws := NewBinomials(queueCapacity)
+				draws.Length = queueCapacity
 				for i := range draws.N {
 					draws.N[i], draws.P[i], draws.Places[i] = 1e9+uint32(i), fixed.FromFloat(mean/1e9), uint32(i)
 				}
@@ -60,7 +63,7 @@ func BenchmarkBinomials(b *testing.B) {
 					draws.Step++
 					kernels.Binomials(draws)
 				}
-				b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*MaxBinomials), "ns/draw")
+				b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*draws.Length), "ns/draw")
 			})
 		}
 	}

@@ -5,8 +5,11 @@ import "github.com/epigpu/epigpu/internal/numeric/binomial"
 // The vector forms of the Binomials kernel give each draw a 64-bit lane. To keep the vectors full, they sort the draws
 // into a queue for each method, and close the queue up whenever draws leave it. Each stage is a pass over a queue.
 
+// queueCapacity is the most draws that are sorted at a time. The queues then stay in the first-level cache.
+const queueCapacity = 512
+
 // A column has a word for each draw of a queue. The passes may read and write two vectors past the last draw.
-type column [MaxBinomials + 2*Vector]uint64
+type column [queueCapacity + 2*Vector]uint64
 
 // A BinomialQueue holds draws that take the same method. It is exported only for the generator of the assembly.
 type BinomialQueue struct {
@@ -56,9 +59,12 @@ func (s *binomialStages) draw(b *Binomials) {
 		binomials(b)
 		return
 	}
-	s.classify(b)
-	s.drawByInversion(b, &b.inverted)
-	s.drawByRejection(b, &b.rejected)
+	for b.from = 0; b.from < b.Length; b.from = b.to {
+		b.to = min(b.from+queueCapacity, b.Length)
+		s.classify(b)
+		s.drawByInversion(b, &b.inverted)
+		s.drawByRejection(b, &b.rejected)
+	}
 }
 
 func (s *binomialStages) drawByInversion(b *Binomials, q *BinomialQueue) {
@@ -97,11 +103,12 @@ func (q *BinomialQueue) prepare(b *Binomials, attempt int) {
 }
 
 // indexOf returns the index of the draw that a word of trials or of results belongs to.
-func indexOf(word uint64) int { return int(word >> 32 % MaxBinomials) }
+func indexOf(word uint64) int { return int(word << 1 >> 33) }
 
 func (b *Binomials) takeResults(results []uint64) {
+	counts := b.Counts
 	for _, result := range results {
-		b.Counts[indexOf(result)] = uint32(result)
+		counts[indexOf(result)] = uint32(result)
 	}
 }
 

@@ -11432,21 +11432,39 @@ TEXT ·classifyBinomialsAVX2(SB), NOSPLIT, $0-8
 	XORL         CX, CX
 	XORL         DX, DX
 	VMOVUPS      laneNumbers<>+0(SB), Y0
-	VMOVUPS      laneNumbers<>+0(SB), Y1
-	VPBROADCASTQ 88448(AX), Y2
-	VPSUBQ       Y2, Y1, Y1
-	XORL         BX, BX
+	VPBROADCASTQ 76160(AX), Y1
+	VPADDQ       Y1, Y0, Y0
+	VPBROADCASTQ 76168(AX), Y1
+	VPSUBQ       Y1, Y0, Y1
+	MOVQ         76168(AX), BX
+	SUBQ         76160(AX), BX
+	MOVQ         76184(AX), SI
+	MOVQ         76160(AX), DI
+	LEAQ         (SI)(DI*4), SI
+	MOVQ         76208(AX), DI
+	MOVQ         76160(AX), R8
+	LEAQ         (DI)(R8*8), DI
+	MOVQ         76232(AX), R8
+	MOVQ         76160(AX), R9
+	LEAQ         (R8)(R9*4), R8
+	MOVQ         76256(AX), R9
+	MOVQ         76160(AX), R10
+	LEAQ         (R9)(R10*4), R9
+	MOVQ         76280(AX), R10
+	MOVQ         76160(AX), R11
+	LEAQ         (R10)(R11*4), R10
+	XORL         R11, R11
 
 draws:
-	VPMOVZXDQ (AX)(BX*4), Y2
-	VMOVUPS   2048(AX)(BX*8), Y3
+	VPMOVZXDQ (SI)(R11*4), Y2
+	VMOVUPS   (DI)(R11*8), Y3
 	VMOVUPS   number4000000000000000<>+0(SB), Y4
 	VPSUBQ    Y3, Y4, Y4
 	VXORPS    Y5, Y5, Y5
 	VBLENDVPD Y4, Y2, Y5, Y5
 	VMOVUPS   lowHalves<>+0(SB), Y6
 	VPERMD    Y5, Y6, Y5
-	VMOVUPS   X5, 10240(AX)(BX*4)
+	VMOVUPS   X5, (R10)(R11*4)
 	VPADDQ    Y3, Y3, Y3
 	VXORPS    Y5, Y5, Y5
 	VPSUBQ    Y3, Y5, Y5
@@ -11455,9 +11473,9 @@ draws:
 	VORPS     Y5, Y2, Y5
 	VANDPS    number8000000000000000<>+0(SB), Y4, Y4
 	VORPS     Y4, Y5, Y4
-	VPMOVZXDQ 8192(AX)(BX*4), Y5
+	VPMOVZXDQ (R9)(R11*4), Y5
 	VPSLLQ    $0x20, Y5, Y5
-	VPMOVZXDQ 6144(AX)(BX*4), Y6
+	VPMOVZXDQ (R8)(R11*4), Y6
 	VORPS     Y6, Y5, Y5
 	VPSUBQ    number1<>+0(SB), Y2, Y6
 	VPSUBQ    number1<>+0(SB), Y3, Y7
@@ -11472,48 +11490,48 @@ draws:
 	VPADDQ    Y7, Y2, Y2
 	VPSUBQ    numberfffffffff<>+0(SB), Y2, Y2
 	VANDPS    Y2, Y6, Y7
-	VMOVMSKPD Y7, SI
-	TESTQ     SI, SI
+	VMOVMSKPD Y7, R12
+	TESTQ     R12, R12
 	JZ        none_inverted
-	VMOVMSKPD Y7, SI
-	TESTQ     SI, SI
-	LEAQ      compressions<>+0(SB), DI
-	VPMOVZXBD (DI)(SI*8), Y7
+	VMOVMSKPD Y7, R12
+	TESTQ     R12, R12
+	LEAQ      compressions<>+0(SB), R13
+	VPMOVZXBD (R13)(R12*8), Y7
 	VPERMD    Y4, Y7, Y8
-	VMOVUPS   Y8, 12288(AX)(CX*8)
+	VMOVUPS   Y8, (AX)(CX*8)
 	VPERMD    Y3, Y7, Y8
-	VMOVUPS   Y8, 16512(AX)(CX*8)
+	VMOVUPS   Y8, 4224(AX)(CX*8)
 	VPERMD    Y5, Y7, Y7
-	VMOVUPS   Y7, 20736(AX)(CX*8)
-	POPCNTQ   SI, SI
-	ADDQ      SI, CX
+	VMOVUPS   Y7, 8448(AX)(CX*8)
+	POPCNTQ   R12, R12
+	ADDQ      R12, CX
 
 none_inverted:
 	VANDNPS   Y6, Y2, Y2
-	VMOVMSKPD Y2, SI
-	TESTQ     SI, SI
+	VMOVMSKPD Y2, R12
+	TESTQ     R12, R12
 	JZ        none_rejected
-	VMOVMSKPD Y2, SI
-	TESTQ     SI, SI
-	LEAQ      compressions<>+0(SB), DI
-	VPMOVZXBD (DI)(SI*8), Y2
+	VMOVMSKPD Y2, R12
+	TESTQ     R12, R12
+	LEAQ      compressions<>+0(SB), R13
+	VPMOVZXBD (R13)(R12*8), Y2
 	VPERMD    Y4, Y2, Y4
-	VMOVUPS   Y4, 50368(AX)(DX*8)
+	VMOVUPS   Y4, 38080(AX)(DX*8)
 	VPERMD    Y3, Y2, Y3
-	VMOVUPS   Y3, 54592(AX)(DX*8)
+	VMOVUPS   Y3, 42304(AX)(DX*8)
 	VPERMD    Y5, Y2, Y2
-	VMOVUPS   Y2, 58816(AX)(DX*8)
-	POPCNTQ   SI, SI
-	ADDQ      SI, DX
+	VMOVUPS   Y2, 46528(AX)(DX*8)
+	POPCNTQ   R12, R12
+	ADDQ      R12, DX
 
 none_rejected:
 	VPADDQ number4<>+0(SB), Y0, Y0
 	VPADDQ number4<>+0(SB), Y1, Y1
-	ADDQ   $0x00000004, BX
-	CMPQ   BX, 88448(AX)
+	ADDQ   $0x00000004, R11
+	CMPQ   R11, BX
 	JB     draws
-	MOVQ   CX, 50304(AX)
-	MOVQ   DX, 88384(AX)
+	MOVQ   CX, 38016(AX)
+	MOVQ   DX, 76096(AX)
 	VZEROUPPER
 	RET
 
@@ -21799,90 +21817,108 @@ TEXT ·classifyBinomialsAVX512(SB), NOSPLIT, $0-8
 	XORL         CX, CX
 	XORL         DX, DX
 	VMOVUPS      laneNumbers<>+0(SB), Z0
-	VMOVUPS      laneNumbers<>+0(SB), Z1
-	VPBROADCASTQ 88448(AX), Z2
-	VPSUBQ       Z2, Z1, Z1
-	XORL         BX, BX
+	VPBROADCASTQ 76160(AX), Z1
+	VPADDQ       Z1, Z0, Z0
+	VPBROADCASTQ 76168(AX), Z1
+	VPSUBQ       Z1, Z0, Z1
+	MOVQ         76168(AX), BX
+	SUBQ         76160(AX), BX
+	MOVQ         76184(AX), SI
+	MOVQ         76160(AX), DI
+	LEAQ         (SI)(DI*4), SI
+	MOVQ         76208(AX), DI
+	MOVQ         76160(AX), R8
+	LEAQ         (DI)(R8*8), DI
+	MOVQ         76232(AX), R8
+	MOVQ         76160(AX), R9
+	LEAQ         (R8)(R9*4), R8
+	MOVQ         76256(AX), R9
+	MOVQ         76160(AX), R10
+	LEAQ         (R9)(R10*4), R9
+	MOVQ         76280(AX), R10
+	MOVQ         76160(AX), R11
+	LEAQ         (R10)(R11*4), R10
+	XORL         R11, R11
 
 draws:
-	VPMOVZXDQ     (AX)(BX*4), Z2
-	VMOVUPS       2048(AX)(BX*8), Z5
+	VPMOVZXDQ     (SI)(R11*4), Z4
+	VMOVUPS       (DI)(R11*8), Z5
 	VMOVUPS       number4000000000000000<>+0(SB), Z6
 	VPSUBQ        Z5, Z6, Z6
 	VXORPS        Z7, Z7, Z7
 	VPMOVQ2M      Z6, K1
-	VPBLENDMQ     Z2, Z7, K1, Z3
-	VPMOVQD       Z3, 10240(AX)(BX*4)
+	VPBLENDMQ     Z4, Z7, K1, Z2
+	VPMOVQD       Z2, (R10)(R11*4)
 	VPADDQ        Z5, Z5, Z5
 	VXORPS        Z7, Z7, Z7
 	VPSUBQ        Z5, Z7, Z7
 	VPMOVQ2M      Z6, K1
-	VPBLENDMQ     Z7, Z5, K1, Z4
+	VPBLENDMQ     Z7, Z5, K1, Z3
 	VPSLLQ        $0x20, Z0, Z5
-	VORPS         Z5, Z2, Z5
+	VORPS         Z5, Z4, Z5
 	VANDPS        number8000000000000000<>+0(SB), Z6, Z6
 	VORPS         Z6, Z5, Z5
-	VPMOVZXDQ     8192(AX)(BX*4), Z6
+	VPMOVZXDQ     (R9)(R11*4), Z6
 	VPSLLQ        $0x20, Z6, Z6
-	VPMOVZXDQ     6144(AX)(BX*4), Z7
+	VPMOVZXDQ     (R8)(R11*4), Z7
 	VORPS         Z7, Z6, Z6
-	VPSUBQ        number1<>+0(SB), Z2, Z7
-	VPSUBQ        number1<>+0(SB), Z4, Z8
+	VPSUBQ        number1<>+0(SB), Z4, Z7
+	VPSUBQ        number1<>+0(SB), Z3, Z8
 	VORPS         Z8, Z7, Z7
 	VANDNPS       Z1, Z7, Z7
-	VPSHUFD       $0xb1, Z4, Z8
-	VPMULUDQ      Z2, Z8, Z8
-	VPMULUDQ      Z2, Z4, Z2
-	VPSRLQ        $0x20, Z2, Z2
-	VPADDQ        Z2, Z8, Z2
-	VPSRLQ        $0x1c, Z4, Z8
-	VPADDQ        Z8, Z2, Z2
-	VPSUBQ        numberfffffffff<>+0(SB), Z2, Z2
-	VANDPS        Z2, Z7, Z8
+	VPSHUFD       $0xb1, Z3, Z8
+	VPMULUDQ      Z4, Z8, Z8
+	VPMULUDQ      Z4, Z3, Z4
+	VPSRLQ        $0x20, Z4, Z4
+	VPADDQ        Z4, Z8, Z4
+	VPSRLQ        $0x1c, Z3, Z8
+	VPADDQ        Z8, Z4, Z4
+	VPSUBQ        numberfffffffff<>+0(SB), Z4, Z4
+	VANDPS        Z4, Z7, Z8
 	VPMOVQ2M      Z8, K1
-	KMOVB         K1, SI
-	TESTQ         SI, SI
+	KMOVB         K1, R12
+	TESTQ         R12, R12
 	JZ            none_inverted
 	VPMOVQ2M      Z8, K1
-	KMOVB         K1, SI
-	TESTQ         SI, SI
+	KMOVB         K1, R12
+	TESTQ         R12, R12
 	VPMOVQ2M      Z8, K1
 	VPCOMPRESSQ.Z Z5, K1, Z8
-	VMOVUPS       Z8, 12288(AX)(CX*8)
-	VPCOMPRESSQ.Z Z4, K1, Z8
-	VMOVUPS       Z8, 16512(AX)(CX*8)
+	VMOVUPS       Z8, (AX)(CX*8)
+	VPCOMPRESSQ.Z Z3, K1, Z8
+	VMOVUPS       Z8, 4224(AX)(CX*8)
 	VPCOMPRESSQ.Z Z6, K1, Z8
-	VMOVUPS       Z8, 20736(AX)(CX*8)
-	POPCNTQ       SI, SI
-	ADDQ          SI, CX
+	VMOVUPS       Z8, 8448(AX)(CX*8)
+	POPCNTQ       R12, R12
+	ADDQ          R12, CX
 
 none_inverted:
-	VANDNPS       Z7, Z2, Z2
-	VPMOVQ2M      Z2, K1
-	KMOVB         K1, SI
-	TESTQ         SI, SI
+	VANDNPS       Z7, Z4, Z4
+	VPMOVQ2M      Z4, K1
+	KMOVB         K1, R12
+	TESTQ         R12, R12
 	JZ            none_rejected
-	VPMOVQ2M      Z2, K1
-	KMOVB         K1, SI
-	TESTQ         SI, SI
-	VPMOVQ2M      Z2, K1
-	VPCOMPRESSQ.Z Z5, K1, Z2
-	VMOVUPS       Z2, 50368(AX)(DX*8)
-	VPCOMPRESSQ.Z Z4, K1, Z2
-	VMOVUPS       Z2, 54592(AX)(DX*8)
-	VPCOMPRESSQ.Z Z6, K1, Z2
-	VMOVUPS       Z2, 58816(AX)(DX*8)
-	POPCNTQ       SI, SI
-	ADDQ          SI, DX
+	VPMOVQ2M      Z4, K1
+	KMOVB         K1, R12
+	TESTQ         R12, R12
+	VPMOVQ2M      Z4, K1
+	VPCOMPRESSQ.Z Z5, K1, Z4
+	VMOVUPS       Z4, 38080(AX)(DX*8)
+	VPCOMPRESSQ.Z Z3, K1, Z4
+	VMOVUPS       Z4, 42304(AX)(DX*8)
+	VPCOMPRESSQ.Z Z6, K1, Z4
+	VMOVUPS       Z4, 46528(AX)(DX*8)
+	POPCNTQ       R12, R12
+	ADDQ          R12, DX
 
 none_rejected:
 	VPADDQ number8<>+0(SB), Z0, Z0
 	VPADDQ number8<>+0(SB), Z1, Z1
-	ADDQ   $0x00000008, BX
-	CMPQ   BX, 88448(AX)
+	ADDQ   $0x00000008, R11
+	CMPQ   R11, BX
 	JB     draws
-	MOVQ   CX, 50304(AX)
-	MOVQ   DX, 88384(AX)
+	MOVQ   CX, 38016(AX)
+	MOVQ   DX, 76096(AX)
 	VZEROUPPER
 	RET
 

@@ -93,18 +93,31 @@ func (v lanes) classify() {
 	b := begin[simd.Binomials](v.isa, "classifyBinomials")
 	inverted := newLength()
 	rejected := newLength()
-	index := v.laneNumbers()
-	within := v.isWithin(b.field("Length"))
-	loop("draws", v.bytes/8, b.field("Length"), func(i reg.GPVirtual) {
-		n := v.loadHalves(b.field("N").Idx(i, 4))
-		probability := v.load(b.field("P").Idx(i, 8))
+	index := v.add(v.laneNumbers(), v.broadcast64(b.field("from")))
+	within := v.sub(index, v.broadcast64(b.field("to")))
+	draws := b.load("to")
+	build.SUBQ(b.field("from"), draws)
+	// array returns the address of the first draw in a slice whose elements have so many bytes.
+	array := func(name string, bytes uint8) operand.Mem {
+		first := b.load(name)
+		build.LEAQ(operand.Mem{Base: first, Index: b.load("from"), Scale: bytes}, first)
+		return operand.Mem{Base: first}
+	}
+	allN := array("N", 4)
+	allP := array("P", 8)
+	places := array("Places", 4)
+	runs := array("Runs", 4)
+	counts := array("Counts", 4)
+	loop("draws", v.bytes/8, draws, func(i reg.GPVirtual) {
+		n := v.loadHalves(allN.Idx(i, 4))
+		probability := v.load(allP.Idx(i, 8))
 		countsFailures := v.subFrom(uint64(fixed.Certain/2), probability)
-		v.storeHalves(v.choose(countsFailures, n, v.zero()), b.field("Counts").Idx(i, 4))
+		v.storeHalves(v.choose(countsFailures, n, v.zero()), counts.Idx(i, 4))
 
 		digits := v.add(probability, probability)
 		p := v.choose(countsFailures, v.sub(v.zero(), digits), digits)
 		trials := v.or(v.or(n, v.shiftLeft(index, 32)), v.and(countsFailures, number(1<<63)))
-		address := v.or(v.shiftLeft(v.loadHalves(b.field("Runs").Idx(i, 4)), 32), v.loadHalves(b.field("Places").Idx(i, 4)))
+		address := v.or(v.shiftLeft(v.loadHalves(runs.Idx(i, 4)), 32), v.loadHalves(places.Idx(i, 4)))
 
 		isCertain := v.or(v.sub(n, number(1)), v.sub(p, number(1)))
 		isRandom := v.andNot(within, isCertain)
