@@ -2,7 +2,8 @@
 //
 // The counts form draws each generation from a binomial distribution. For a small population that takes two look-ups in
 // alias tables, which package binomial makes, and one Philox block. The tuned engine interleaves many runs, so that
-// their blocks come from one call of a vector kernel, and their look-ups, which miss the cache, overlap.
+// their blocks come from one call of a vector kernel, and their look-ups, which miss the cache, overlap. With
+// the fast sampler, a generation of all the interleaved runs is one call of simd.Binomials.
 //
 // The individuals form makes a Bernoulli trial for each susceptible. Its tuned engine is bit-sliced, and compares 64
 // uniform numbers a word with the probability of infection, bit-serially, in simd.Bernoulli.

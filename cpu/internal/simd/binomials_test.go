@@ -15,9 +15,9 @@ import (
 // binomialRounds returns the number of calls of the kernel that a test makes.
 func binomialRounds() int {
 	if testing.Short() {
-		return 20
+		return 10
 	}
-	return 1000
+	return 500
 }
 
 func TestBinomialsAreThoseOfTheSpecification(t *testing.T) {

@@ -5,8 +5,9 @@ import "github.com/epigpu/epigpu/internal/numeric/binomial"
 // The vector forms of the Binomials kernel give each draw a 64-bit lane. To keep the vectors full, they sort the draws
 // into a queue for each method, and close the queue up whenever draws leave it. Each stage is a pass over a queue.
 
-// queueCapacity is the most draws that are sorted at a time. The queues then stay in the first-level cache.
-const queueCapacity = 512
+// queueCapacity is the most draws that are sorted at a time. More would fill the vectors of the later attempts better,
+// but would take the queues out of the first-level cache.
+const queueCapacity = 1024
 
 // A column has a word for each draw of a queue. The passes may read and write two vectors past the last draw.
 type column [queueCapacity + 2*Vector]uint64

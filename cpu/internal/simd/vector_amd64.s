@@ -11432,26 +11432,26 @@ TEXT ·classifyBinomialsAVX2(SB), NOSPLIT, $0-8
 	XORL         CX, CX
 	XORL         DX, DX
 	VMOVUPS      laneNumbers<>+0(SB), Y0
-	VPBROADCASTQ 76160(AX), Y1
+	VPBROADCASTQ 149888(AX), Y1
 	VPADDQ       Y1, Y0, Y0
-	VPBROADCASTQ 76168(AX), Y1
+	VPBROADCASTQ 149896(AX), Y1
 	VPSUBQ       Y1, Y0, Y1
-	MOVQ         76168(AX), BX
-	SUBQ         76160(AX), BX
-	MOVQ         76184(AX), SI
-	MOVQ         76160(AX), DI
+	MOVQ         149896(AX), BX
+	SUBQ         149888(AX), BX
+	MOVQ         149912(AX), SI
+	MOVQ         149888(AX), DI
 	LEAQ         (SI)(DI*4), SI
-	MOVQ         76208(AX), DI
-	MOVQ         76160(AX), R8
+	MOVQ         149936(AX), DI
+	MOVQ         149888(AX), R8
 	LEAQ         (DI)(R8*8), DI
-	MOVQ         76232(AX), R8
-	MOVQ         76160(AX), R9
+	MOVQ         149960(AX), R8
+	MOVQ         149888(AX), R9
 	LEAQ         (R8)(R9*4), R8
-	MOVQ         76256(AX), R9
-	MOVQ         76160(AX), R10
+	MOVQ         149984(AX), R9
+	MOVQ         149888(AX), R10
 	LEAQ         (R9)(R10*4), R9
-	MOVQ         76280(AX), R10
-	MOVQ         76160(AX), R11
+	MOVQ         150008(AX), R10
+	MOVQ         149888(AX), R11
 	LEAQ         (R10)(R11*4), R10
 	XORL         R11, R11
 
@@ -11500,9 +11500,9 @@ draws:
 	VPERMD    Y4, Y7, Y8
 	VMOVUPS   Y8, (AX)(CX*8)
 	VPERMD    Y3, Y7, Y8
-	VMOVUPS   Y8, 4224(AX)(CX*8)
+	VMOVUPS   Y8, 8320(AX)(CX*8)
 	VPERMD    Y5, Y7, Y7
-	VMOVUPS   Y7, 8448(AX)(CX*8)
+	VMOVUPS   Y7, 16640(AX)(CX*8)
 	POPCNTQ   R12, R12
 	ADDQ      R12, CX
 
@@ -11516,11 +11516,11 @@ none_inverted:
 	LEAQ      compressions<>+0(SB), R13
 	VPMOVZXBD (R13)(R12*8), Y2
 	VPERMD    Y4, Y2, Y4
-	VMOVUPS   Y4, 38080(AX)(DX*8)
+	VMOVUPS   Y4, 74944(AX)(DX*8)
 	VPERMD    Y3, Y2, Y3
-	VMOVUPS   Y3, 42304(AX)(DX*8)
+	VMOVUPS   Y3, 83264(AX)(DX*8)
 	VPERMD    Y5, Y2, Y2
-	VMOVUPS   Y2, 46528(AX)(DX*8)
+	VMOVUPS   Y2, 91584(AX)(DX*8)
 	POPCNTQ   R12, R12
 	ADDQ      R12, DX
 
@@ -11530,8 +11530,8 @@ none_rejected:
 	ADDQ   $0x00000004, R11
 	CMPQ   R11, BX
 	JB     draws
-	MOVQ   CX, 38016(AX)
-	MOVQ   DX, 76096(AX)
+	MOVQ   CX, 74880(AX)
+	MOVQ   DX, 149824(AX)
 	VZEROUPPER
 	RET
 
@@ -11627,7 +11627,7 @@ GLOBL number4<>(SB), RODATA|NOPTR, $64
 // Requires: AVX, AVX2
 TEXT ·randomizeBinomialsAVX2(SB), NOSPLIT, $80-8
 	MOVQ args+0(FP), AX
-	MOVL 38032(AX), CX
+	MOVL 74896(AX), CX
 	MOVL CX, (SP)
 	ADDL $0x9e3779b9, CX
 	MOVL CX, 8(SP)
@@ -11648,7 +11648,7 @@ TEXT ·randomizeBinomialsAVX2(SB), NOSPLIT, $80-8
 	ADDL $0x9e3779b9, CX
 	MOVL CX, 72(SP)
 	ADDL $0x9e3779b9, CX
-	MOVL 38036(AX), CX
+	MOVL 74900(AX), CX
 	MOVL CX, 4(SP)
 	ADDL $0xbb67ae85, CX
 	MOVL CX, 12(SP)
@@ -11669,16 +11669,16 @@ TEXT ·randomizeBinomialsAVX2(SB), NOSPLIT, $80-8
 	ADDL $0xbb67ae85, CX
 	MOVL CX, 76(SP)
 	ADDL $0xbb67ae85, CX
-	MOVQ 38016(AX), CX
+	MOVQ 74880(AX), CX
 	SHLQ $0x03, CX
 	XORL DX, DX
 
 draws:
-	VPBROADCASTD 38040(AX), Y0
-	VPBROADCASTD 38044(AX), Y1
-	VMOVUPS      8448(AX)(DX*1), Y2
+	VPBROADCASTD 74904(AX), Y0
+	VPBROADCASTD 74908(AX), Y1
+	VMOVUPS      16640(AX)(DX*1), Y2
 	VPSHUFD      $0xb1, Y2, Y3
-	VMOVUPS      8480(AX)(DX*1), Y4
+	VMOVUPS      16672(AX)(DX*1), Y4
 	VPSHUFD      $0xb1, Y4, Y5
 	VMOVUPS      multiplier0<>+0(SB), Y6
 	VMOVUPS      multiplier1<>+0(SB), Y7
@@ -11884,16 +11884,16 @@ draws:
 	VXORPS       Y0, Y7, Y7
 	VPSLLQ       $0x20, Y8, Y0
 	VPBLENDD     $0xaa, Y0, Y3, Y0
-	VMOVUPS      Y0, 12672(AX)(DX*1)
+	VMOVUPS      Y0, 24960(AX)(DX*1)
 	VPSLLQ       $0x20, Y9, Y0
 	VPBLENDD     $0xaa, Y0, Y2, Y0
-	VMOVUPS      Y0, 16896(AX)(DX*1)
+	VMOVUPS      Y0, 33280(AX)(DX*1)
 	VPSLLQ       $0x20, Y6, Y0
 	VPBLENDD     $0xaa, Y0, Y5, Y0
-	VMOVUPS      Y0, 12704(AX)(DX*1)
+	VMOVUPS      Y0, 24992(AX)(DX*1)
 	VPSLLQ       $0x20, Y7, Y0
 	VPBLENDD     $0xaa, Y0, Y4, Y0
-	VMOVUPS      Y0, 16928(AX)(DX*1)
+	VMOVUPS      Y0, 33312(AX)(DX*1)
 	ADDQ         $0x00000040, DX
 	CMPQ         DX, CX
 	JB           draws
@@ -11906,27 +11906,27 @@ TEXT ·screenBinomialsAVX2(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), AX
 	XORL         CX, CX
 	VMOVUPS      laneNumbers<>+0(SB), Y0
-	VPBROADCASTQ 38016(AX), Y1
+	VPBROADCASTQ 74880(AX), Y1
 	VPSUBQ       Y1, Y0, Y0
-	MOVQ         38016(AX), DX
+	MOVQ         74880(AX), DX
 	SHLQ         $0x03, DX
 	XORL         BX, BX
 
 draws:
-	VMOVUPS   4224(AX)(BX*1), Y1
+	VMOVUPS   8320(AX)(BX*1), Y1
 	VPSHUFD   $0xb1, Y1, Y2
 	VPMULUDQ  (AX)(BX*1), Y2, Y2
 	VPMULUDQ  (AX)(BX*1), Y1, Y1
 	VPSRLQ    $0x20, Y1, Y1
 	VPADDQ    Y1, Y2, Y1
-	VMOVUPS   12672(AX)(BX*1), Y2
+	VMOVUPS   24960(AX)(BX*1), Y2
 	VXORPS    numberffffffffffffffff<>+0(SB), Y2, Y2
 	VPSRLQ    $0x20, Y2, Y2
 	VPSUBQ    Y2, Y1, Y1
 	VANDNPS   Y0, Y1, Y1
 	VMOVUPS   (AX)(BX*1), Y2
-	VMOVUPS   4224(AX)(BX*1), Y3
-	VMOVUPS   12672(AX)(BX*1), Y4
+	VMOVUPS   8320(AX)(BX*1), Y3
+	VMOVUPS   24960(AX)(BX*1), Y4
 	VMOVMSKPD Y1, SI
 	TESTQ     SI, SI
 	LEAQ      compressions<>+0(SB), DI
@@ -11934,16 +11934,16 @@ draws:
 	VPERMD    Y2, Y1, Y2
 	VMOVUPS   Y2, (AX)(CX*8)
 	VPERMD    Y3, Y1, Y2
-	VMOVUPS   Y2, 4224(AX)(CX*8)
+	VMOVUPS   Y2, 8320(AX)(CX*8)
 	VPERMD    Y4, Y1, Y1
-	VMOVUPS   Y1, 12672(AX)(CX*8)
+	VMOVUPS   Y1, 24960(AX)(CX*8)
 	POPCNTQ   SI, SI
 	ADDQ      SI, CX
 	VPADDQ    number4<>+0(SB), Y0, Y0
 	ADDQ      $0x00000020, BX
 	CMPQ      BX, DX
 	JB        draws
-	MOVQ      CX, 38016(AX)
+	MOVQ      CX, 74880(AX)
 	VZEROUPPER
 	RET
 
@@ -11961,18 +11961,18 @@ GLOBL numberffffffffffffffff<>(SB), RODATA|NOPTR, $64
 // Requires: AVX, AVX2
 TEXT ·invertBinomialsAVX2(SB), NOSPLIT, $0-8
 	MOVQ args+0(FP), AX
-	MOVQ 38016(AX), CX
+	MOVQ 74880(AX), CX
 	SHLQ $0x03, CX
 	XORL DX, DX
 
 terms:
-	VMOVUPS    4224(AX)(DX*1), Y0
+	VMOVUPS    8320(AX)(DX*1), Y0
 	VPSRLQ     $0x36, Y0, Y1
-	MOVQ       38048(AX), BX
+	MOVQ       74912(AX), BX
 	VXORPS     Y2, Y2, Y2
 	VMOVUPS    number8000000000000000<>+0(SB), Y3
 	VPGATHERQQ Y3, 6536(BX)(Y1*4), Y2
-	MOVQ       38048(AX), BX
+	MOVQ       74912(AX), BX
 	VXORPS     Y3, Y3, Y3
 	VMOVUPS    number8000000000000000<>+0(SB), Y4
 	VPGATHERQQ Y4, (BX)(Y1*8), Y3
@@ -12020,7 +12020,7 @@ terms:
 	VPADDQ     Y5, Y3, Y3
 	VPADDQ     Y3, Y1, Y1
 	VPSRLQ     $0x04, Y1, Y1
-	VMOVUPS    Y1, 21120(AX)(DX*1)
+	VMOVUPS    Y1, 41600(AX)(DX*1)
 	VPSHUFD    $0xb1, Y0, Y1
 	VPMULUDQ   (AX)(DX*1), Y1, Y1
 	VPSLLQ     $0x1c, Y1, Y1
@@ -12040,7 +12040,7 @@ terms:
 	VPADDQ     Y5, Y3, Y3
 	VPSRLQ     $0x08, Y3, Y3
 	VPADDQ     Y3, Y1, Y1
-	VMOVUPS    Y1, 25344(AX)(DX*1)
+	VMOVUPS    Y1, 49920(AX)(DX*1)
 	VPSRLQ     $0x04, Y0, Y0
 	VPSHUFD    $0xb1, Y0, Y1
 	VPMULUDQ   Y2, Y1, Y1
@@ -12055,20 +12055,20 @@ terms:
 	VPADDQ     Y2, Y1, Y1
 	VPSRLQ     $0x08, Y1, Y1
 	VPADDQ     Y1, Y0, Y0
-	VMOVUPS    Y0, 16896(AX)(DX*1)
+	VMOVUPS    Y0, 33280(AX)(DX*1)
 	ADDQ       $0x00000020, DX
 	CMPQ       DX, CX
 	JB         terms
-	MOVQ       38016(AX), CX
+	MOVQ       74880(AX), CX
 	SHLQ       $0x03, CX
 	XORL       DX, DX
 
 masses:
-	VMOVUPS      21120(AX)(DX*1), Y0
+	VMOVUPS      41600(AX)(DX*1), Y0
 	VPSHUFD      $0xb1, Y0, Y1
 	VPMULUDQ     numberb8aa3b29<>+0(SB), Y1, Y1
 	VPSRLQ       $0x2f, Y1, Y1
-	MOVQ         38048(AX), BX
+	MOVQ         74912(AX), BX
 	VANDPS       numberff<>+0(SB), Y1, Y2
 	VXORPS       Y3, Y3, Y3
 	VMOVUPS      number8000000000000000<>+0(SB), Y4
@@ -12115,22 +12115,22 @@ masses:
 	VPADDQ       Y2, Y0, Y0
 	VPSUBQ       Y0, Y3, Y0
 	VPSRLVQ      Y1, Y0, Y0
-	VMOVUPS      Y0, 21120(AX)(DX*1)
+	VMOVUPS      Y0, 41600(AX)(DX*1)
 	ADDQ         $0x00000020, DX
 	CMPQ         DX, CX
 	JB           masses
 	VMOVUPS      laneNumbers<>+0(SB), Y0
-	VPBROADCASTQ 38016(AX), Y1
+	VPBROADCASTQ 74880(AX), Y1
 	VPSUBQ       Y1, Y0, Y0
-	MOVQ         38016(AX), CX
+	MOVQ         74880(AX), CX
 	SHLQ         $0x03, CX
 	XORL         DX, DX
 
 searches:
 	VMOVUPS Y0, Y1
-	VMOVUPS 21120(AX)(DX*1), Y2
-	VMOVUPS 25344(AX)(DX*1), Y3
-	VMOVUPS 12672(AX)(DX*1), Y4
+	VMOVUPS 41600(AX)(DX*1), Y2
+	VMOVUPS 49920(AX)(DX*1), Y3
+	VMOVUPS 24960(AX)(DX*1), Y4
 	VPSRLQ  $0x02, Y4, Y4
 	VXORPS  Y5, Y5, Y5
 	XORL    BX, BX
@@ -12167,7 +12167,7 @@ counts:
 	VPADDQ    Y2, Y4, Y2
 	VMOVUPS   Y2, Y4
 	VMOVUPS   Y6, Y2
-	VPSUBQ    16896(AX)(DX*1), Y3, Y3
+	VPSUBQ    33280(AX)(DX*1), Y3, Y3
 	ADDQ      $0x00000001, BX
 	CMPQ      BX, $0x34
 	JB        counts
@@ -12178,7 +12178,7 @@ found:
 	VPSUBQ    Y1, Y2, Y3
 	VBLENDVPD Y2, Y3, Y1, Y1
 	VPBLENDD  $0xaa, Y2, Y1, Y2
-	VMOVUPS   Y2, 29568(AX)(DX*1)
+	VMOVUPS   Y2, 58240(AX)(DX*1)
 	VPADDQ    number4<>+0(SB), Y0, Y0
 	ADDQ      $0x00000020, DX
 	CMPQ      DX, CX
@@ -12270,12 +12270,12 @@ GLOBL numberffffffff<>(SB), RODATA|NOPTR, $64
 // Requires: AVX, AVX2, POPCNT
 TEXT ·attemptBinomialsAVX2(SB), NOSPLIT, $0-8
 	MOVQ args+0(FP), AX
-	MOVQ 38016(AX), CX
+	MOVQ 74880(AX), CX
 	SHLQ $0x03, CX
 	XORL DX, DX
 
 hats:
-	VMOVUPS    4224(AX)(DX*1), Y0
+	VMOVUPS    8320(AX)(DX*1), Y0
 	VPSRLQ     $0x20, Y0, Y1
 	VPSHUFD    $0xb1, Y0, Y2
 	VPMULUDQ   (AX)(DX*1), Y2, Y2
@@ -12289,7 +12289,7 @@ hats:
 	VPMULUDQ   Y1, Y0, Y1
 	VPSRLQ     $0x20, Y1, Y1
 	VPADDQ     Y1, Y2, Y1
-	VMOVUPS    Y0, 21120(AX)(DX*1)
+	VMOVUPS    Y0, 41600(AX)(DX*1)
 	VPSRLQ     $0x20, Y1, Y0
 	VXORPS     Y2, Y2, Y2
 	VPCMPGTQ   numberffff<>+0(SB), Y0, Y3
@@ -12317,7 +12317,7 @@ hats:
 	VPSLLQ     $0x05, Y0, Y0
 	VPSUBQ     number20<>+0(SB), Y2, Y2
 	VPADDQ     Y2, Y0, Y0
-	MOVQ       38048(AX), BX
+	MOVQ       74912(AX), BX
 	VANDPS     number3ff<>+0(SB), Y0, Y0
 	VXORPS     Y2, Y2, Y2
 	VMOVUPS    number8000000000000000<>+0(SB), Y3
@@ -12337,20 +12337,20 @@ hats:
 	VPADDQ     numberc000<>+0(SB), Y0, Y3
 	VPSRLQ     $0x0c, Y0, Y0
 	VPADDQ     Y0, Y3, Y0
-	VMOVUPS    Y0, 29568(AX)(DX*1)
+	VMOVUPS    Y0, 58240(AX)(DX*1)
 	VPMULUDQ   Y1, Y2, Y0
 	VPSRLQ     $0x1f, Y0, Y0
-	VMOVUPS    Y0, 25344(AX)(DX*1)
+	VMOVUPS    Y0, 49920(AX)(DX*1)
 	ADDQ       $0x00000020, DX
 	CMPQ       DX, CX
 	JB         hats
-	MOVQ       38016(AX), CX
+	MOVQ       74880(AX), CX
 	SHLQ       $0x03, CX
 	XORL       DX, DX
 
 candidates:
-	VMOVUPS    12672(AX)(DX*1), Y0
-	MOVQ       38048(AX), BX
+	VMOVUPS    24960(AX)(DX*1), Y0
+	MOVQ       74912(AX), BX
 	VPSRLQ     $0x36, Y0, Y1
 	VANDPS     number1ff<>+0(SB), Y1, Y1
 	VXORPS     Y2, Y2, Y2
@@ -12367,37 +12367,37 @@ candidates:
 	VPADDQ     Y1, Y5, Y1
 	VPADDQ     Y1, Y3, Y1
 	VPSHUFD    $0xb1, Y1, Y3
-	VPMULUDQ   29568(AX)(DX*1), Y3, Y3
-	VPMULUDQ   29568(AX)(DX*1), Y1, Y1
+	VPMULUDQ   58240(AX)(DX*1), Y3, Y3
+	VPMULUDQ   58240(AX)(DX*1), Y1, Y1
 	VPSRLQ     $0x20, Y1, Y1
 	VPADDQ     Y1, Y3, Y1
 	VPSRLQ     $0x0c, Y1, Y1
 	VXORPS     Y3, Y3, Y3
 	VPCMPGTQ   Y0, Y3, Y0
 	VXORPS     Y0, Y1, Y0
-	VPADDQ     21120(AX)(DX*1), Y0, Y0
+	VPADDQ     41600(AX)(DX*1), Y0, Y0
 	VANDPS     numberffffffff00000000<>+0(SB), Y0, Y1
 	VORPS      number80000000<>+0(SB), Y1, Y1
-	VPSUBQ     21120(AX)(DX*1), Y1, Y1
-	VMOVUPS    Y1, 21120(AX)(DX*1)
-	VMOVUPS    Y2, 12672(AX)(DX*1)
+	VPSUBQ     41600(AX)(DX*1), Y1, Y1
+	VMOVUPS    Y1, 41600(AX)(DX*1)
+	VMOVUPS    Y2, 24960(AX)(DX*1)
 	VPSRLQ     $0x20, Y0, Y0
 	VMOVUPS    (AX)(DX*1), Y1
 	VPSUBQ     Y0, Y1, Y2
 	VBLENDVPD  Y1, Y2, Y0, Y0
 	VPBLENDD   $0xaa, Y1, Y0, Y1
-	VMOVUPS    Y1, 29568(AX)(DX*1)
+	VMOVUPS    Y1, 58240(AX)(DX*1)
 	ADDQ       $0x00000020, DX
 	CMPQ       DX, CX
 	JB         candidates
-	MOVQ       38016(AX), CX
+	MOVQ       74880(AX), CX
 	SHLQ       $0x03, CX
 	XORL       DX, DX
 
 bounds:
-	VMOVUPS      25344(AX)(DX*1), Y0
-	VMOVUPS      12672(AX)(DX*1), Y1
-	VMOVUPS      21120(AX)(DX*1), Y2
+	VMOVUPS      49920(AX)(DX*1), Y0
+	VMOVUPS      24960(AX)(DX*1), Y1
+	VMOVUPS      41600(AX)(DX*1), Y2
 	VPSRLQ       $0x14, Y2, Y2
 	VPMULDQ      Y0, Y2, Y2
 	VPSRLQ       $0x18, Y2, Y2
@@ -12407,7 +12407,7 @@ bounds:
 	VPSRLQ       $0x14, Y4, Y4
 	VPMULDQ      Y2, Y2, Y2
 	VPSRLQ       $0x15, Y2, Y2
-	VMOVUPS      4224(AX)(DX*1), Y5
+	VMOVUPS      8320(AX)(DX*1), Y5
 	VPSRLQ       $0x2b, Y5, Y5
 	VMOVUPS      number100000<>+0(SB), Y6
 	VPSUBQ       Y5, Y6, Y5
@@ -12431,26 +12431,26 @@ bounds:
 	VPSRLQ       $0x0b, Y1, Y1
 	VPADDQ       Y4, Y1, Y2
 	VPSUBQ       Y2, Y0, Y2
-	VMOVUPS      Y2, 21120(AX)(DX*1)
+	VMOVUPS      Y2, 41600(AX)(DX*1)
 	VPADDQ       Y3, Y1, Y1
 	VPADDQ       Y1, Y0, Y0
-	VMOVUPS      Y0, 25344(AX)(DX*1)
+	VMOVUPS      Y0, 49920(AX)(DX*1)
 	ADDQ         $0x00000020, DX
 	CMPQ         DX, CX
 	JB           bounds
 	XORL         CX, CX
 	XORL         DX, DX
 	VMOVUPS      laneNumbers<>+0(SB), Y0
-	VPBROADCASTQ 38016(AX), Y1
+	VPBROADCASTQ 74880(AX), Y1
 	VPSUBQ       Y1, Y0, Y0
-	MOVQ         38016(AX), BX
+	MOVQ         74880(AX), BX
 	SHLQ         $0x03, BX
 	XORL         SI, SI
 
 decisions:
-	VMOVUPS   16896(AX)(SI*1), Y1
+	VMOVUPS   33280(AX)(SI*1), Y1
 	VPSRLQ    $0x2c, Y1, Y1
-	VMOVUPS   25344(AX)(SI*1), Y2
+	VMOVUPS   49920(AX)(SI*1), Y2
 	VPMINSD   number200000<>+0(SB), Y2, Y2
 	VPMULDQ   number2aaaa<>+0(SB), Y2, Y3
 	VPSRLQ    $0x14, Y3, Y3
@@ -12466,7 +12466,7 @@ decisions:
 	VPADDQ    Y2, Y4, Y2
 	VPSHUFD   $0xb1, Y2, Y2
 	VANDNPS   Y0, Y2, Y2
-	VMOVUPS   21120(AX)(SI*1), Y3
+	VMOVUPS   41600(AX)(SI*1), Y3
 	VPMAXSD   number0<>+0(SB), Y3, Y3
 	VPMINSD   number2000000<>+0(SB), Y3, Y3
 	VPADDQ    number100000<>+0(SB), Y3, Y4
@@ -12478,9 +12478,6 @@ decisions:
 	VMOVUPS   number100000<>+0(SB), Y3
 	VPSUBQ    Y1, Y3, Y1
 	VPSHUFD   $0xb1, Y1, Y1
-	VMOVMSKPD Y2, DI
-	TESTQ     DI, DI
-	JZ        accepted
 	VMOVUPS   (AX)(SI*1), Y3
 	VANDNPS   Y2, Y1, Y4
 	VMOVMSKPD Y4, DI
@@ -12488,13 +12485,13 @@ decisions:
 	LEAQ      compressions<>+0(SB), R8
 	VPMOVZXBD (R8)(DI*8), Y4
 	VPERMD    Y3, Y4, Y3
-	VMOVUPS   Y3, 33792(AX)(DX*8)
+	VMOVUPS   Y3, 66560(AX)(DX*8)
 	POPCNTQ   DI, DI
 	ADDQ      DI, DX
 	VANDPS    Y1, Y2, Y1
 	VMOVUPS   (AX)(SI*1), Y2
-	VMOVUPS   4224(AX)(SI*1), Y3
-	VMOVUPS   8448(AX)(SI*1), Y4
+	VMOVUPS   8320(AX)(SI*1), Y3
+	VMOVUPS   16640(AX)(SI*1), Y4
 	VMOVMSKPD Y1, DI
 	TESTQ     DI, DI
 	LEAQ      compressions<>+0(SB), R8
@@ -12502,19 +12499,17 @@ decisions:
 	VPERMD    Y2, Y1, Y2
 	VMOVUPS   Y2, (AX)(CX*8)
 	VPERMD    Y3, Y1, Y2
-	VMOVUPS   Y2, 4224(AX)(CX*8)
+	VMOVUPS   Y2, 8320(AX)(CX*8)
 	VPERMD    Y4, Y1, Y1
-	VMOVUPS   Y1, 8448(AX)(CX*8)
+	VMOVUPS   Y1, 16640(AX)(CX*8)
 	POPCNTQ   DI, DI
 	ADDQ      DI, CX
-
-accepted:
-	VPADDQ number4<>+0(SB), Y0, Y0
-	ADDQ   $0x00000020, SI
-	CMPQ   SI, BX
-	JB     decisions
-	MOVQ   CX, 38016(AX)
-	MOVQ   DX, 38024(AX)
+	VPADDQ    number4<>+0(SB), Y0, Y0
+	ADDQ      $0x00000020, SI
+	CMPQ      SI, BX
+	JB        decisions
+	MOVQ      CX, 74880(AX)
+	MOVQ      DX, 74888(AX)
 	VZEROUPPER
 	RET
 
@@ -21817,26 +21812,26 @@ TEXT ·classifyBinomialsAVX512(SB), NOSPLIT, $0-8
 	XORL         CX, CX
 	XORL         DX, DX
 	VMOVUPS      laneNumbers<>+0(SB), Z0
-	VPBROADCASTQ 76160(AX), Z1
+	VPBROADCASTQ 149888(AX), Z1
 	VPADDQ       Z1, Z0, Z0
-	VPBROADCASTQ 76168(AX), Z1
+	VPBROADCASTQ 149896(AX), Z1
 	VPSUBQ       Z1, Z0, Z1
-	MOVQ         76168(AX), BX
-	SUBQ         76160(AX), BX
-	MOVQ         76184(AX), SI
-	MOVQ         76160(AX), DI
+	MOVQ         149896(AX), BX
+	SUBQ         149888(AX), BX
+	MOVQ         149912(AX), SI
+	MOVQ         149888(AX), DI
 	LEAQ         (SI)(DI*4), SI
-	MOVQ         76208(AX), DI
-	MOVQ         76160(AX), R8
+	MOVQ         149936(AX), DI
+	MOVQ         149888(AX), R8
 	LEAQ         (DI)(R8*8), DI
-	MOVQ         76232(AX), R8
-	MOVQ         76160(AX), R9
+	MOVQ         149960(AX), R8
+	MOVQ         149888(AX), R9
 	LEAQ         (R8)(R9*4), R8
-	MOVQ         76256(AX), R9
-	MOVQ         76160(AX), R10
+	MOVQ         149984(AX), R9
+	MOVQ         149888(AX), R10
 	LEAQ         (R9)(R10*4), R9
-	MOVQ         76280(AX), R10
-	MOVQ         76160(AX), R11
+	MOVQ         150008(AX), R10
+	MOVQ         149888(AX), R11
 	LEAQ         (R10)(R11*4), R10
 	XORL         R11, R11
 
@@ -21886,9 +21881,9 @@ draws:
 	VPCOMPRESSQ.Z Z5, K1, Z8
 	VMOVUPS       Z8, (AX)(CX*8)
 	VPCOMPRESSQ.Z Z3, K1, Z8
-	VMOVUPS       Z8, 4224(AX)(CX*8)
+	VMOVUPS       Z8, 8320(AX)(CX*8)
 	VPCOMPRESSQ.Z Z6, K1, Z8
-	VMOVUPS       Z8, 8448(AX)(CX*8)
+	VMOVUPS       Z8, 16640(AX)(CX*8)
 	POPCNTQ       R12, R12
 	ADDQ          R12, CX
 
@@ -21903,11 +21898,11 @@ none_inverted:
 	TESTQ         R12, R12
 	VPMOVQ2M      Z4, K1
 	VPCOMPRESSQ.Z Z5, K1, Z4
-	VMOVUPS       Z4, 38080(AX)(DX*8)
+	VMOVUPS       Z4, 74944(AX)(DX*8)
 	VPCOMPRESSQ.Z Z3, K1, Z4
-	VMOVUPS       Z4, 42304(AX)(DX*8)
+	VMOVUPS       Z4, 83264(AX)(DX*8)
 	VPCOMPRESSQ.Z Z6, K1, Z4
-	VMOVUPS       Z4, 46528(AX)(DX*8)
+	VMOVUPS       Z4, 91584(AX)(DX*8)
 	POPCNTQ       R12, R12
 	ADDQ          R12, DX
 
@@ -21917,8 +21912,8 @@ none_rejected:
 	ADDQ   $0x00000008, R11
 	CMPQ   R11, BX
 	JB     draws
-	MOVQ   CX, 38016(AX)
-	MOVQ   DX, 76096(AX)
+	MOVQ   CX, 74880(AX)
+	MOVQ   DX, 149824(AX)
 	VZEROUPPER
 	RET
 
@@ -21926,7 +21921,7 @@ none_rejected:
 // Requires: AVX, AVX512F
 TEXT ·randomizeBinomialsAVX512(SB), NOSPLIT, $80-8
 	MOVQ args+0(FP), AX
-	MOVL 38032(AX), CX
+	MOVL 74896(AX), CX
 	MOVL CX, (SP)
 	ADDL $0x9e3779b9, CX
 	MOVL CX, 8(SP)
@@ -21947,7 +21942,7 @@ TEXT ·randomizeBinomialsAVX512(SB), NOSPLIT, $80-8
 	ADDL $0x9e3779b9, CX
 	MOVL CX, 72(SP)
 	ADDL $0x9e3779b9, CX
-	MOVL 38036(AX), CX
+	MOVL 74900(AX), CX
 	MOVL CX, 4(SP)
 	ADDL $0xbb67ae85, CX
 	MOVL CX, 12(SP)
@@ -21968,16 +21963,16 @@ TEXT ·randomizeBinomialsAVX512(SB), NOSPLIT, $80-8
 	ADDL $0xbb67ae85, CX
 	MOVL CX, 76(SP)
 	ADDL $0xbb67ae85, CX
-	MOVQ 38016(AX), CX
+	MOVQ 74880(AX), CX
 	SHLQ $0x03, CX
 	XORL DX, DX
 
 draws:
-	VPBROADCASTD    38040(AX), Z0
-	VPBROADCASTD    38044(AX), Z1
-	VMOVUPS         8448(AX)(DX*1), Z2
+	VPBROADCASTD    74904(AX), Z0
+	VPBROADCASTD    74908(AX), Z1
+	VMOVUPS         16640(AX)(DX*1), Z2
 	VPSHUFD         $0xb1, Z2, Z3
-	VMOVUPS         8512(AX)(DX*1), Z4
+	VMOVUPS         16704(AX)(DX*1), Z4
 	VPSHUFD         $0xb1, Z4, Z5
 	VMOVUPS         multiplier0<>+0(SB), Z6
 	VMOVUPS         multiplier1<>+0(SB), Z7
@@ -22103,16 +22098,16 @@ draws:
 	VPTERNLOGD.BCST $0x96, 76(SP), Z0, Z7
 	VPSLLQ          $0x20, Z8, Z0
 	VPTERNLOGQ      $0xd8, lowHalf<>+0(SB), Z3, Z0
-	VMOVUPS         Z0, 12672(AX)(DX*1)
+	VMOVUPS         Z0, 24960(AX)(DX*1)
 	VPSLLQ          $0x20, Z9, Z0
 	VPTERNLOGQ      $0xd8, lowHalf<>+0(SB), Z2, Z0
-	VMOVUPS         Z0, 16896(AX)(DX*1)
+	VMOVUPS         Z0, 33280(AX)(DX*1)
 	VPSLLQ          $0x20, Z6, Z0
 	VPTERNLOGQ      $0xd8, lowHalf<>+0(SB), Z5, Z0
-	VMOVUPS         Z0, 12736(AX)(DX*1)
+	VMOVUPS         Z0, 25024(AX)(DX*1)
 	VPSLLQ          $0x20, Z7, Z0
 	VPTERNLOGQ      $0xd8, lowHalf<>+0(SB), Z4, Z0
-	VMOVUPS         Z0, 16960(AX)(DX*1)
+	VMOVUPS         Z0, 33344(AX)(DX*1)
 	ADDQ            $0x00000080, DX
 	CMPQ            DX, CX
 	JB              draws
@@ -22125,27 +22120,27 @@ TEXT ·screenBinomialsAVX512(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), AX
 	XORL         CX, CX
 	VMOVUPS      laneNumbers<>+0(SB), Z0
-	VPBROADCASTQ 38016(AX), Z1
+	VPBROADCASTQ 74880(AX), Z1
 	VPSUBQ       Z1, Z0, Z0
-	MOVQ         38016(AX), DX
+	MOVQ         74880(AX), DX
 	SHLQ         $0x03, DX
 	XORL         BX, BX
 
 draws:
-	VMOVUPS       4224(AX)(BX*1), Z1
+	VMOVUPS       8320(AX)(BX*1), Z1
 	VPSHUFD       $0xb1, Z1, Z2
 	VPMULUDQ      (AX)(BX*1), Z2, Z2
 	VPMULUDQ      (AX)(BX*1), Z1, Z1
 	VPSRLQ        $0x20, Z1, Z1
 	VPADDQ        Z1, Z2, Z1
-	VMOVUPS       12672(AX)(BX*1), Z2
+	VMOVUPS       24960(AX)(BX*1), Z2
 	VXORPS        numberffffffffffffffff<>+0(SB), Z2, Z2
 	VPSRLQ        $0x20, Z2, Z2
 	VPSUBQ        Z2, Z1, Z1
 	VANDNPS       Z0, Z1, Z1
 	VMOVUPS       (AX)(BX*1), Z2
-	VMOVUPS       4224(AX)(BX*1), Z3
-	VMOVUPS       12672(AX)(BX*1), Z4
+	VMOVUPS       8320(AX)(BX*1), Z3
+	VMOVUPS       24960(AX)(BX*1), Z4
 	VPMOVQ2M      Z1, K1
 	KMOVB         K1, SI
 	TESTQ         SI, SI
@@ -22153,16 +22148,16 @@ draws:
 	VPCOMPRESSQ.Z Z2, K1, Z1
 	VMOVUPS       Z1, (AX)(CX*8)
 	VPCOMPRESSQ.Z Z3, K1, Z1
-	VMOVUPS       Z1, 4224(AX)(CX*8)
+	VMOVUPS       Z1, 8320(AX)(CX*8)
 	VPCOMPRESSQ.Z Z4, K1, Z1
-	VMOVUPS       Z1, 12672(AX)(CX*8)
+	VMOVUPS       Z1, 24960(AX)(CX*8)
 	POPCNTQ       SI, SI
 	ADDQ          SI, CX
 	VPADDQ        number8<>+0(SB), Z0, Z0
 	ADDQ          $0x00000040, BX
 	CMPQ          BX, DX
 	JB            draws
-	MOVQ          CX, 38016(AX)
+	MOVQ          CX, 74880(AX)
 	VZEROUPPER
 	RET
 
@@ -22170,18 +22165,18 @@ draws:
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·invertBinomialsAVX512(SB), NOSPLIT, $0-8
 	MOVQ args+0(FP), AX
-	MOVQ 38016(AX), CX
+	MOVQ 74880(AX), CX
 	SHLQ $0x03, CX
 	XORL DX, DX
 
 terms:
-	VMOVUPS    4224(AX)(DX*1), Z0
+	VMOVUPS    8320(AX)(DX*1), Z0
 	VPSRLQ     $0x36, Z0, Z1
-	MOVQ       38048(AX), BX
+	MOVQ       74912(AX), BX
 	VXORPS     Z2, Z2, Z2
 	KXNORB     K0, K0, K1
 	VPGATHERQQ 6536(BX)(Z1*4), K1, Z2
-	MOVQ       38048(AX), BX
+	MOVQ       74912(AX), BX
 	VXORPS     Z3, Z3, Z3
 	KXNORB     K0, K0, K1
 	VPGATHERQQ (BX)(Z1*8), K1, Z3
@@ -22229,7 +22224,7 @@ terms:
 	VPADDQ     Z6, Z3, Z3
 	VPADDQ     Z3, Z1, Z1
 	VPSRLQ     $0x04, Z1, Z1
-	VMOVUPS    Z1, 21120(AX)(DX*1)
+	VMOVUPS    Z1, 41600(AX)(DX*1)
 	VPSHUFD    $0xb1, Z0, Z1
 	VPMULUDQ   (AX)(DX*1), Z1, Z1
 	VPSLLQ     $0x1c, Z1, Z1
@@ -22249,7 +22244,7 @@ terms:
 	VPADDQ     Z6, Z3, Z3
 	VPSRLQ     $0x08, Z3, Z3
 	VPADDQ     Z3, Z1, Z1
-	VMOVUPS    Z1, 25344(AX)(DX*1)
+	VMOVUPS    Z1, 49920(AX)(DX*1)
 	VPSRLQ     $0x04, Z0, Z0
 	VPSHUFD    $0xb1, Z0, Z1
 	VPMULUDQ   Z2, Z1, Z1
@@ -22264,20 +22259,20 @@ terms:
 	VPADDQ     Z2, Z1, Z1
 	VPSRLQ     $0x08, Z1, Z1
 	VPADDQ     Z1, Z0, Z0
-	VMOVUPS    Z0, 16896(AX)(DX*1)
+	VMOVUPS    Z0, 33280(AX)(DX*1)
 	ADDQ       $0x00000040, DX
 	CMPQ       DX, CX
 	JB         terms
-	MOVQ       38016(AX), CX
+	MOVQ       74880(AX), CX
 	SHLQ       $0x03, CX
 	XORL       DX, DX
 
 masses:
-	VMOVUPS      21120(AX)(DX*1), Z0
+	VMOVUPS      41600(AX)(DX*1), Z0
 	VPSHUFD      $0xb1, Z0, Z1
 	VPMULUDQ     numberb8aa3b29<>+0(SB), Z1, Z1
 	VPSRLQ       $0x2f, Z1, Z1
-	MOVQ         38048(AX), BX
+	MOVQ         74912(AX), BX
 	VANDPS       numberff<>+0(SB), Z1, Z2
 	VXORPS       Z3, Z3, Z3
 	KXNORB       K0, K0, K1
@@ -22324,22 +22319,22 @@ masses:
 	VPADDQ       Z2, Z0, Z0
 	VPSUBQ       Z0, Z3, Z0
 	VPSRLVQ      Z1, Z0, Z0
-	VMOVUPS      Z0, 21120(AX)(DX*1)
+	VMOVUPS      Z0, 41600(AX)(DX*1)
 	ADDQ         $0x00000040, DX
 	CMPQ         DX, CX
 	JB           masses
 	VMOVUPS      laneNumbers<>+0(SB), Z0
-	VPBROADCASTQ 38016(AX), Z1
+	VPBROADCASTQ 74880(AX), Z1
 	VPSUBQ       Z1, Z0, Z0
-	MOVQ         38016(AX), CX
+	MOVQ         74880(AX), CX
 	SHLQ         $0x03, CX
 	XORL         DX, DX
 
 searches:
 	VMOVUPS Z0, Z1
-	VMOVUPS 21120(AX)(DX*1), Z2
-	VMOVUPS 25344(AX)(DX*1), Z3
-	VMOVUPS 12672(AX)(DX*1), Z5
+	VMOVUPS 41600(AX)(DX*1), Z2
+	VMOVUPS 49920(AX)(DX*1), Z3
+	VMOVUPS 24960(AX)(DX*1), Z5
 	VPSRLQ  $0x02, Z5, Z5
 	VXORPS  Z6, Z6, Z6
 	XORL    BX, BX
@@ -22377,7 +22372,7 @@ counts:
 	VPADDQ   Z2, Z5, Z2
 	VMOVUPS  Z2, Z5
 	VMOVUPS  Z7, Z2
-	VPSUBQ   16896(AX)(DX*1), Z3, Z3
+	VPSUBQ   33280(AX)(DX*1), Z3, Z3
 	ADDQ     $0x00000001, BX
 	CMPQ     BX, $0x34
 	JB       counts
@@ -22389,7 +22384,7 @@ found:
 	VPMOVQ2M   Z2, K1
 	VPBLENDMQ  Z3, Z1, K1, Z4
 	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z4, Z2
-	VMOVUPS    Z2, 29568(AX)(DX*1)
+	VMOVUPS    Z2, 58240(AX)(DX*1)
 	VPADDQ     number8<>+0(SB), Z0, Z0
 	ADDQ       $0x00000040, DX
 	CMPQ       DX, CX
@@ -22401,12 +22396,12 @@ found:
 // Requires: AVX, AVX512CD, AVX512DQ, AVX512F, POPCNT
 TEXT ·attemptBinomialsAVX512(SB), NOSPLIT, $0-8
 	MOVQ args+0(FP), AX
-	MOVQ 38016(AX), CX
+	MOVQ 74880(AX), CX
 	SHLQ $0x03, CX
 	XORL DX, DX
 
 hats:
-	VMOVUPS    4224(AX)(DX*1), Z0
+	VMOVUPS    8320(AX)(DX*1), Z0
 	VPSRLQ     $0x20, Z0, Z1
 	VPSHUFD    $0xb1, Z0, Z2
 	VPMULUDQ   (AX)(DX*1), Z2, Z2
@@ -22420,7 +22415,7 @@ hats:
 	VPMULUDQ   Z1, Z0, Z1
 	VPSRLQ     $0x20, Z1, Z1
 	VPADDQ     Z1, Z2, Z1
-	VMOVUPS    Z0, 21120(AX)(DX*1)
+	VMOVUPS    Z0, 41600(AX)(DX*1)
 	VPSRLQ     $0x20, Z1, Z0
 	VPLZCNTQ   Z0, Z0
 	VXORPS     number3f<>+0(SB), Z0, Z0
@@ -22429,7 +22424,7 @@ hats:
 	VPSLLQ     $0x05, Z0, Z0
 	VPSUBQ     number20<>+0(SB), Z2, Z2
 	VPADDQ     Z2, Z0, Z0
-	MOVQ       38048(AX), BX
+	MOVQ       74912(AX), BX
 	VANDPS     number3ff<>+0(SB), Z0, Z0
 	VXORPS     Z2, Z2, Z2
 	KXNORB     K0, K0, K1
@@ -22449,20 +22444,20 @@ hats:
 	VPADDQ     numberc000<>+0(SB), Z0, Z4
 	VPSRLQ     $0x0c, Z0, Z0
 	VPADDQ     Z0, Z4, Z0
-	VMOVUPS    Z0, 29568(AX)(DX*1)
+	VMOVUPS    Z0, 58240(AX)(DX*1)
 	VPMULUDQ   Z1, Z2, Z0
 	VPSRLQ     $0x1f, Z0, Z0
-	VMOVUPS    Z0, 25344(AX)(DX*1)
+	VMOVUPS    Z0, 49920(AX)(DX*1)
 	ADDQ       $0x00000040, DX
 	CMPQ       DX, CX
 	JB         hats
-	MOVQ       38016(AX), CX
+	MOVQ       74880(AX), CX
 	SHLQ       $0x03, CX
 	XORL       DX, DX
 
 candidates:
-	VMOVUPS    12672(AX)(DX*1), Z0
-	MOVQ       38048(AX), BX
+	VMOVUPS    24960(AX)(DX*1), Z0
+	MOVQ       74912(AX), BX
 	VPSRLQ     $0x36, Z0, Z1
 	VANDPS     number1ff<>+0(SB), Z1, Z1
 	VXORPS     Z2, Z2, Z2
@@ -22479,37 +22474,37 @@ candidates:
 	VPADDQ     Z1, Z6, Z1
 	VPADDQ     Z1, Z4, Z1
 	VPSHUFD    $0xb1, Z1, Z4
-	VPMULUDQ   29568(AX)(DX*1), Z4, Z4
-	VPMULUDQ   29568(AX)(DX*1), Z1, Z1
+	VPMULUDQ   58240(AX)(DX*1), Z4, Z4
+	VPMULUDQ   58240(AX)(DX*1), Z1, Z1
 	VPSRLQ     $0x20, Z1, Z1
 	VPADDQ     Z1, Z4, Z1
 	VPSRLQ     $0x0c, Z1, Z1
 	VPSRAQ     $0x3f, Z0, Z0
 	VXORPS     Z0, Z1, Z0
-	VPADDQ     21120(AX)(DX*1), Z0, Z0
+	VPADDQ     41600(AX)(DX*1), Z0, Z0
 	VANDPS     numberffffffff00000000<>+0(SB), Z0, Z1
 	VORPS      number80000000<>+0(SB), Z1, Z1
-	VPSUBQ     21120(AX)(DX*1), Z1, Z1
-	VMOVUPS    Z1, 21120(AX)(DX*1)
-	VMOVUPS    Z2, 12672(AX)(DX*1)
+	VPSUBQ     41600(AX)(DX*1), Z1, Z1
+	VMOVUPS    Z1, 41600(AX)(DX*1)
+	VMOVUPS    Z2, 24960(AX)(DX*1)
 	VPSRLQ     $0x20, Z0, Z0
 	VMOVUPS    (AX)(DX*1), Z1
 	VPSUBQ     Z0, Z1, Z2
 	VPMOVQ2M   Z1, K1
 	VPBLENDMQ  Z2, Z0, K1, Z3
 	VPTERNLOGQ $0xd8, lowHalf<>+0(SB), Z3, Z1
-	VMOVUPS    Z1, 29568(AX)(DX*1)
+	VMOVUPS    Z1, 58240(AX)(DX*1)
 	ADDQ       $0x00000040, DX
 	CMPQ       DX, CX
 	JB         candidates
-	MOVQ       38016(AX), CX
+	MOVQ       74880(AX), CX
 	SHLQ       $0x03, CX
 	XORL       DX, DX
 
 bounds:
-	VMOVUPS      25344(AX)(DX*1), Z0
-	VMOVUPS      12672(AX)(DX*1), Z1
-	VMOVUPS      21120(AX)(DX*1), Z2
+	VMOVUPS      49920(AX)(DX*1), Z0
+	VMOVUPS      24960(AX)(DX*1), Z1
+	VMOVUPS      41600(AX)(DX*1), Z2
 	VPSRLQ       $0x14, Z2, Z2
 	VPMULDQ      Z0, Z2, Z2
 	VPSRLQ       $0x18, Z2, Z2
@@ -22519,7 +22514,7 @@ bounds:
 	VPSRLQ       $0x14, Z4, Z4
 	VPMULDQ      Z2, Z2, Z2
 	VPSRLQ       $0x15, Z2, Z2
-	VMOVUPS      4224(AX)(DX*1), Z5
+	VMOVUPS      8320(AX)(DX*1), Z5
 	VPSRLQ       $0x2b, Z5, Z5
 	VMOVUPS      number100000<>+0(SB), Z6
 	VPSUBQ       Z5, Z6, Z5
@@ -22543,26 +22538,26 @@ bounds:
 	VPSRLQ       $0x0b, Z1, Z1
 	VPADDQ       Z4, Z1, Z2
 	VPSUBQ       Z2, Z0, Z2
-	VMOVUPS      Z2, 21120(AX)(DX*1)
+	VMOVUPS      Z2, 41600(AX)(DX*1)
 	VPADDQ       Z3, Z1, Z1
 	VPADDQ       Z1, Z0, Z0
-	VMOVUPS      Z0, 25344(AX)(DX*1)
+	VMOVUPS      Z0, 49920(AX)(DX*1)
 	ADDQ         $0x00000040, DX
 	CMPQ         DX, CX
 	JB           bounds
 	XORL         CX, CX
 	XORL         DX, DX
 	VMOVUPS      laneNumbers<>+0(SB), Z0
-	VPBROADCASTQ 38016(AX), Z1
+	VPBROADCASTQ 74880(AX), Z1
 	VPSUBQ       Z1, Z0, Z0
-	MOVQ         38016(AX), BX
+	MOVQ         74880(AX), BX
 	SHLQ         $0x03, BX
 	XORL         SI, SI
 
 decisions:
-	VMOVUPS       16896(AX)(SI*1), Z1
+	VMOVUPS       33280(AX)(SI*1), Z1
 	VPSRLQ        $0x2c, Z1, Z1
-	VMOVUPS       25344(AX)(SI*1), Z2
+	VMOVUPS       49920(AX)(SI*1), Z2
 	VPMINSD       number200000<>+0(SB), Z2, Z2
 	VPMULDQ       number2aaaa<>+0(SB), Z2, Z3
 	VPSRLQ        $0x14, Z3, Z3
@@ -22578,7 +22573,7 @@ decisions:
 	VPADDQ        Z2, Z4, Z2
 	VPSHUFD       $0xb1, Z2, Z2
 	VANDNPS       Z0, Z2, Z2
-	VMOVUPS       21120(AX)(SI*1), Z3
+	VMOVUPS       41600(AX)(SI*1), Z3
 	VPMAXSD       number0<>+0(SB), Z3, Z3
 	VPMINSD       number2000000<>+0(SB), Z3, Z3
 	VPADDQ        number100000<>+0(SB), Z3, Z4
@@ -22590,10 +22585,6 @@ decisions:
 	VMOVUPS       number100000<>+0(SB), Z3
 	VPSUBQ        Z1, Z3, Z1
 	VPSHUFD       $0xb1, Z1, Z1
-	VPMOVQ2M      Z2, K1
-	KMOVB         K1, DI
-	TESTQ         DI, DI
-	JZ            accepted
 	VMOVUPS       (AX)(SI*1), Z3
 	VANDNPS       Z2, Z1, Z4
 	VPMOVQ2M      Z4, K1
@@ -22601,13 +22592,13 @@ decisions:
 	TESTQ         DI, DI
 	VPMOVQ2M      Z4, K1
 	VPCOMPRESSQ.Z Z3, K1, Z3
-	VMOVUPS       Z3, 33792(AX)(DX*8)
+	VMOVUPS       Z3, 66560(AX)(DX*8)
 	POPCNTQ       DI, DI
 	ADDQ          DI, DX
 	VANDPS        Z1, Z2, Z1
 	VMOVUPS       (AX)(SI*1), Z2
-	VMOVUPS       4224(AX)(SI*1), Z3
-	VMOVUPS       8448(AX)(SI*1), Z4
+	VMOVUPS       8320(AX)(SI*1), Z3
+	VMOVUPS       16640(AX)(SI*1), Z4
 	VPMOVQ2M      Z1, K1
 	KMOVB         K1, DI
 	TESTQ         DI, DI
@@ -22615,19 +22606,17 @@ decisions:
 	VPCOMPRESSQ.Z Z2, K1, Z1
 	VMOVUPS       Z1, (AX)(CX*8)
 	VPCOMPRESSQ.Z Z3, K1, Z1
-	VMOVUPS       Z1, 4224(AX)(CX*8)
+	VMOVUPS       Z1, 8320(AX)(CX*8)
 	VPCOMPRESSQ.Z Z4, K1, Z1
-	VMOVUPS       Z1, 8448(AX)(CX*8)
+	VMOVUPS       Z1, 16640(AX)(CX*8)
 	POPCNTQ       DI, DI
 	ADDQ          DI, CX
-
-accepted:
-	VPADDQ number8<>+0(SB), Z0, Z0
-	ADDQ   $0x00000040, SI
-	CMPQ   SI, BX
-	JB     decisions
-	MOVQ   CX, 38016(AX)
-	MOVQ   DX, 38024(AX)
+	VPADDQ        number8<>+0(SB), Z0, Z0
+	ADDQ          $0x00000040, SI
+	CMPQ          SI, BX
+	JB            decisions
+	MOVQ          CX, 74880(AX)
+	MOVQ          DX, 74888(AX)
 	VZEROUPPER
 	RET
 
