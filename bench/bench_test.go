@@ -37,8 +37,23 @@ func TestRunMeasuresOnlyWhatIsChosen(t *testing.T) {
 	if got := rows(t, r); !slices.Equal(got, want) || !r.Quick || r.Partial {
 		t.Errorf("the rows are %q, in %+v", got, r)
 	}
-	if _, err := Run(t.Context(), Options{Suites: []string{"latice"}}); !errors.Is(err, fault.ErrInput) {
-		t.Errorf("an unknown suite gave %v", err)
+}
+
+func TestBadOptionsAreRefused(t *testing.T) {
+	program := mockProgram(t, "epigpu", "")
+	for flag, options := range map[string]Options{
+		"--only":        {Suites: []string{"latice"}},
+		"--match":       {Suites: []string{"ode"}, Backends: []string{"cpu"}, Match: "soup"},
+		"--sizes":       {Match: "soup", Sizes: []int{64}},
+		"--no-peers":    {OtherBuild: program, NoPeers: true},
+		"--other-build": {OtherBuild: program + "-absent"},
+		"--holme":       {Holme: filepath.Dir(program)},
+	} {
+		options.Quick = true
+		_, err := Run(t.Context(), options)
+		if !errors.Is(err, fault.ErrInput) || !strings.Contains(err.Error(), flag) {
+			t.Errorf("a fault in %s gave %v", flag, err)
+		}
 	}
 }
 
@@ -73,8 +88,9 @@ func TestAllSuitesButTheHugeOneRunByDefault(t *testing.T) {
 	if r.largest(of(hugeWork, "cpu")) != 0 {
 		t.Error("the huge suite ran unasked")
 	}
-	// Three things are missing here, and each is noted once: Holme's program, epigpu's path, and a display.
-	if len(r.Skipped) != 3 {
+	// Four notes are due, each once: for Holme's program, for a display, and for the workloads and the memory, which
+	// need epigpu's path.
+	if len(r.Skipped) != 4 {
 		t.Errorf("it skipped %q", r.Skipped)
 	}
 }
@@ -88,40 +104,13 @@ func mockProgram(t *testing.T, name, script string) string {
 	return path
 }
 
-func TestThePythonPeersReportIsTakenOver(t *testing.T) {
-	// The mock gives its number of repeats and its argument as rates, and checks that the script is there.
-	python := mockProgram(t, "python3", `[ -s "$1" ] && [ -z "$OPENBLAS_NUM_THREADS" ] || { echo broken >&2; exit 1; }
-		echo "{\"version\": \"1.2\", \"rates\": [$2, $3, 5]}"`)
-	t.Setenv("PATH", filepath.Dir(python))
-	t.Setenv("OPENBLAS_NUM_THREADS", "1")
-	s := newSession(t, Options{Repeats: 3})
-	testkit.OK(t, s.timePython(Measurement{Engine: "NumPy"}, "mixed", "70"))
-	want := Measurement{Engine: "NumPy", Value: 5, Least: 3, Most: 70}
-	if s.report.Measurements[0] != want || s.report.Engines["NumPy"] != "1.2" {
-		t.Errorf("the report is %+v", s.report)
-	}
-	if err := s.timePython(Measurement{Engine: "NumPy"}, "absent"); err == nil || !strings.Contains(err.Error(), "broken") {
-		t.Errorf("a peer that fails gave %v", err)
-	}
-}
-
-func TestTheRunsOfHolmesProgramFollowFromItsStandardError(t *testing.T) {
-	// Of 101 outbreaks on one edge, 20 have the size 2. The mean is 121/101. The sample variance is
-	// 20 * 81 / (101 * 100), and so the standard error is sqrt(20 * 81 / (101 * 100 * 101)) = 0.0398507.
-	s := newSession(t, Options{Holme: mockProgram(t, "sir", `echo "avg. outbreak size: 1.19802 (0.0398507)"`)})
-	testkit.OK(t, s.timeHolme(Measurement{Engine: "sir"}, &testGraph{}))
-	if got := s.report.Engines["sir"]; got != "101 runs, 1 thread" {
-		t.Errorf("it is described as %q", got)
-	}
-}
-
 func TestPeakMemoryIsThatOfTheChild(t *testing.T) {
 	testkit.Slow(t)
 	if runtime.GOOS != "linux" {
 		t.Skip("memory is measured only on Linux")
 	}
 	// The shell holds a text of 20 MB, of which it may make a few copies.
-	s := newSession(t, Options{Program: mockProgram(t, "epigpu", `text=$(yes | head -c 20000000); sleep 1; [ "$2" = gh ]`)})
+	s := testSession(t, Options{Program: mockProgram(t, "epigpu", `text=$(yes | head -c 20000000); sleep 1; [ "$2" = gh ]`)})
 	testkit.OK(t, s.peakMemory(Measurement{}, "gh"))
 	if got := s.report.Measurements[0].Value; got < 20e6 || got > 200e6 {
 		t.Errorf("the peak is %v bytes", got)

@@ -2,12 +2,6 @@ package bench
 
 import (
 	"fmt"
-	"math"
-	"os"
-	"os/exec"
-	"path/filepath"
-	"strconv"
-	"time"
 
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/models"
@@ -35,9 +29,6 @@ func contactSuite(s *session) error {
 	if err := s.timeRunsOnAll(m, p, backends, 50, countInfections); err != nil {
 		return err
 	}
-	if err := s.timeHolme(m.on("Holme's sir"), g); err != nil {
-		return err
-	}
 	return s.contactBySize(backends)
 }
 
@@ -61,42 +52,5 @@ func (s *session) contactBySize(backends []engine.Backend) error {
 		}
 	}
 	s.report.add(memory.on("allowed"), allowedBytesAnEdge*float64(memory.At))
-	return nil
-}
-
-// timeHolme times Petter Holme's sir program, which the user has built.
-func (s *session) timeHolme(m Measurement, g *testGraph) error {
-	if s.Holme == "" || s.NoPeers {
-		s.skip(m.Engine, "give the path of your build of it with --holme")
-		return nil
-	}
-	s.announce(m.Engine)
-	run := func(edges string) (mean, standardError float64, err error) {
-		printed, err := exec.CommandContext(s.ctx, s.Holme, edges, "0.5", "1").Output()
-		if err == nil {
-			_, err = fmt.Sscanf(string(printed), "avg. outbreak size: %g (%g)", &mean, &standardError)
-		}
-		if err != nil {
-			err = fmt.Errorf("%s: %w", s.Holme, err)
-		}
-		return mean, standardError, err
-	}
-	// Its number of runs n is fixed when it is built, and it does not print it. On one edge an outbreak has the size 1
-	// or 2, so the square of the standard error is (mean - 1) (2 - mean) / (n - 1), which gives n.
-	pair := filepath.Join(s.folder, "pair.txt")
-	if err := os.WriteFile(pair, []byte("0 1\n"), 0o600); err != nil {
-		return err
-	}
-	mean, standardError, err := run(pair)
-	if err != nil {
-		return err
-	}
-	runs := math.Round((mean-1)*(2-mean)/standardError/standardError + 1)
-	began := time.Now()
-	if mean, _, err = run(g.edges); err != nil {
-		return err
-	}
-	s.report.add(m, runs*mean/time.Since(began).Seconds())
-	s.report.describeEngine(m.Engine, strconv.Itoa(int(runs))+" runs, 1 thread")
 	return nil
 }

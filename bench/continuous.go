@@ -1,10 +1,6 @@
 package bench
 
 import (
-	"bytes"
-	"cmp"
-	"fmt"
-	"os"
 	"path/filepath"
 	"strconv"
 	"time"
@@ -36,10 +32,7 @@ func mixedSuite(s *session) error {
 		return err
 	}
 	m := Measurement{Work: mixedWork, Axis: "people", At: p.Population, Unit: "events a second"}
-	if err := s.timeRunsOnAll(m, p, cpuOnOneThread(), 10, countSISEvents); err != nil {
-		return err
-	}
-	return s.timePython(m.on("Python"), "mixed")
+	return s.timeRunsOnAll(m, p, cpuOnOneThread(), 10, countSISEvents)
 }
 
 func diffusionSuite(s *session) error {
@@ -53,7 +46,7 @@ func diffusionSuite(s *session) error {
 			return err
 		}
 	}
-	return s.timePython(m.on("NumPy"), "diffusion", strconv.Itoa(m.At))
+	return nil
 }
 
 func (s *session) timeDiffusion(m Measurement, p *plan.Plan, b engine.Backend) error {
@@ -72,39 +65,36 @@ func (s *session) timeDiffusion(m Measurement, p *plan.Plan, b engine.Backend) e
 	})
 }
 
-func metapopSuite(s *session) error {
-	graph := []string{"graph=cities:n=" + fullOrQuick(s, "3425", "5"), "source=3"}
-	if routes, found := s.dataFile("airports", "openflights-routes.dat.gz"); found {
-		graph = []string{"graph=" + routes, "columns=3,5", "directed=true", "population=7e9", "source=FRA"}
+// metapopKeys have the disease and the time step of the NumPy script. With a time step given, the exits are exponential,
+// as they are there.
+const metapopKeys = "metapop beta=.5 gamma=.25 init=I=10 travel-share=.001 dt=1"
+
+// cities are a network of travel, and the keys that choose it and its first infected city.
+type cities struct {
+	name string
+	keys []string
+}
+
+func generatedCities(count int) cities {
+	generator := "cities:n=" + strconv.Itoa(count)
+	return cities{name: generator, keys: []string{"graph=" + generator, "source=3"}}
+}
+
+// worldCities returns the world's airports if the data folder has them, and else as many generated cities.
+func (s *session) worldCities() cities {
+	routes, found := s.dataFile("airports", "openflights-routes.dat.gz")
+	if !found {
+		return generatedCities(fullOrQuick(s, 3425, 5))
 	}
-	// The time step and the exits are those of the NumPy program.
-	p, err := models.Parse("metapop beta=.5 gamma=.25 init=I=10 travel-share=.001 time=365 dt=1 exits=exponential runs=4e9", graph...)
+	return cities{name: "airports", keys: []string{"graph=" + routes, "columns=3,5", "directed=true", "population=7e9", "source=FRA"}}
+}
+
+func metapopSuite(s *session) error {
+	p, err := models.Parse(metapopKeys+" time=365 runs=4e9", s.worldCities().keys...)
 	if err != nil {
 		return err
 	}
 	s.report.describeEngine("cities", filepath.Base(p.Scenario.Graph))
 	m := Measurement{Work: metapopWork, Axis: "cities", At: p.Graph.Nodes(), Unit: runsRate}
-	if err := s.timeRunsOnAll(m, p, cpuOnOneThread(), 1, countRuns); err != nil {
-		return err
-	}
-	links, people, err := s.writeCities(p)
-	if err != nil {
-		return err
-	}
-	return s.timePython(m.on("NumPy"), "metapop", links, people, strconv.Itoa(p.Cities.Sources[0]))
-}
-
-// writeCities writes the rate of travel on each link, and the people of each city, for a peer to read.
-func (s *session) writeCities(p *plan.Plan) (linksPath, peoplePath string, err error) {
-	var links, people bytes.Buffer
-	for v, count := range p.Cities.People {
-		fmt.Fprintln(&people, count)
-		for i := p.Graph.Starts[v]; i < p.Graph.Starts[v+1]; i++ {
-			fmt.Fprintln(&links, v, p.Graph.Neighbors[i], p.Cities.Rates[i])
-		}
-	}
-	linksPath = filepath.Join(s.folder, "links.txt")
-	peoplePath = filepath.Join(s.folder, "people.txt")
-	err = cmp.Or(os.WriteFile(linksPath, links.Bytes(), 0o600), os.WriteFile(peoplePath, people.Bytes(), 0o600))
-	return linksPath, peoplePath, err
+	return s.timeRunsOnAll(m, p, cpuOnOneThread(), 1, countRuns)
 }

@@ -4,7 +4,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"strconv"
+	"strings"
 
 	"github.com/epigpu/epigpu/internal/format/output"
 	"github.com/epigpu/epigpu/model/network"
@@ -13,13 +13,16 @@ import (
 const (
 	readingWork     = "reading GML"
 	betweennessWork = "betweenness"
+	edgesRate       = "edges a second"
+	sourcesRate     = "sources a second"
 )
 
 // A testGraph is the graph of the suites that need one.
 type testGraph struct {
 	*network.Graph
-	// gml is the path of an unpacked GML file, and edges is that of an edge list by node number, for the peers.
-	gml, edges string
+	name string
+	// gml is the path of an unpacked GML file.
+	gml string
 	// source is the first case, as the key source takes it.
 	source string
 }
@@ -39,7 +42,7 @@ func (s *session) graph() (*testGraph, error) {
 	if s.testGraph != nil {
 		return s.testGraph, nil
 	}
-	g := &testGraph{gml: filepath.Join(s.folder, "graph.gml"), edges: filepath.Join(s.folder, "edges.txt"), source: "11067"}
+	g := &testGraph{gml: filepath.Join(s.folder, "graph.gml"), source: "11067"}
 	name, found := s.dataFile("networks", "cond-mat-2003.gml.gz")
 	if !found {
 		name = fullOrQuick(s, "ba:n=31163,m=4", "ba:n=500,m=4")
@@ -50,11 +53,8 @@ func (s *session) graph() (*testGraph, error) {
 		return nil, err
 	}
 	s.report.describeEngine("graph", filepath.Base(name))
+	g.name = strings.TrimSuffix(filepath.Base(name), ".gml.gz")
 	if err := writeGraph(g.gml, g.Graph); err != nil {
-		return nil, err
-	}
-	unnamed := &network.Graph{Nodes: g.Nodes, From: g.From, To: g.To}
-	if err := writeGraph(g.edges, unnamed); err != nil {
 		return nil, err
 	}
 	s.testGraph = g
@@ -77,7 +77,7 @@ func graphSuite(s *session) error {
 	if err != nil {
 		return err
 	}
-	m := g.measurement(readingWork, "edges a second")
+	m := g.measurement(readingWork, edgesRate)
 	err = s.measure(m, 1, repeatedTrial(len(g.From), func() error {
 		_, err := network.Open(g.gml, network.Options{})
 		return err
@@ -85,17 +85,10 @@ func graphSuite(s *session) error {
 	if err != nil {
 		return err
 	}
-	if err := s.timePython(m.on("igraph"), "reading", g.gml); err != nil {
-		return err
-	}
-	m = g.measurement(betweennessWork, "sources a second")
+	m = g.measurement(betweennessWork, sourcesRate)
 	simple := g.Simple()
-	err = s.measure(m, 1, repeatedTrial(g.Nodes, func() error {
+	return s.measure(m, 1, repeatedTrial(g.Nodes, func() error {
 		_, err := simple.Betweenness(s.ctx, network.Measures{Threads: s.Threads})
 		return err
 	}))
-	if err != nil {
-		return err
-	}
-	return s.timePython(m.on("graph-tool"), "betweenness", g.edges, strconv.Itoa(g.Nodes))
 }

@@ -1,8 +1,6 @@
 package bench
 
 import (
-	"cmp"
-	"runtime"
 	"strconv"
 	"sync"
 	"time"
@@ -18,14 +16,13 @@ const (
 	sirsWork    = "stochastic sirs"
 	cellUpdates = "cell updates a second"
 
-	ghKeys   = "gh soup=true steps=2e9"
-	sirsKeys = "lattice disease=sirs beta=.3 gamma=.2 xi=.1 init=I=33%,R=33% steps=2e9"
+	// These two stay dense: however long they run, every part of the lattice has cases.
+	ghKeys    = "gh soup=true steps=2e9"
+	sirsKeys  = denseSIRS + " steps=2e9"
+	denseSIRS = "lattice disease=sirs beta=.3 gamma=.2 xi=.1 init=I=33%,R=33%"
 )
 
 func sizeKey(side int) string { return "size=" + strconv.Itoa(side) }
-
-// A workload is a scenario's keys, under the name that the report gives it.
-type workload struct{ name, keys string }
 
 var (
 	// ghWorkload samples so seldom that the kernels need not count the cells.
@@ -51,12 +48,8 @@ func latticeSuite(s *session) error {
 			}
 		}
 	}
-	s.report.Checks = append(s.report.Checks, "the digests of all back ends, for each lattice")
-	peerSide := fullOrQuick(s, 1024, 128)
-	if err := s.timeGolly(cellRate(ghWork, peerSide).on("bgolly")); err != nil {
-		return err
-	}
-	return s.timePython(cellRate(sirsWork, peerSide).on("graph-tool"), "lattice", strconv.Itoa(peerSide))
+	s.noteCheck("the digests of all back ends, for each lattice")
+	return nil
 }
 
 func (s *session) timeLattice(work workload, side int) error {
@@ -65,14 +58,14 @@ func (s *session) timeLattice(work workload, side int) error {
 		return err
 	}
 	backends := s.backends
-	if work == countedWorkload {
+	if work.name == countedWork {
 		backends = s.fastBackends()
 	}
 	m := cellRate(work.name, side)
 	if err := s.timeStepsOnAll(m, p, backends); err != nil {
 		return err
 	}
-	if work == ghWorkload {
+	if work.name == ghWork {
 		return s.timeCopy(m.on("copy"), p.Cells.Layout)
 	}
 	return nil
@@ -81,7 +74,7 @@ func (s *session) timeLattice(work workload, side int) error {
 // timeCopy measures what the speed of memory allows: the packed state is copied once a step, by as many threads
 // as cpu has. The threads never wait for each other.
 func (s *session) timeCopy(m Measurement, layout planes.Layout) error {
-	threads := cmp.Or(s.Threads, runtime.GOMAXPROCS(0))
+	threads := s.cpuThreads()
 	s.report.describeEngine("copy", "the packed state, copied once a step, "+text.Count(threads, "thread"))
 	a, b := planes.New(layout), planes.New(layout)
 	for i := range a.Words {

@@ -1,7 +1,6 @@
 package bench
 
 import (
-	"strconv"
 	"time"
 
 	"github.com/epigpu/epigpu/internal/analysis/sweep"
@@ -16,6 +15,7 @@ const (
 	sweepWork       = "sweep of 110 quarantines"
 	plainSteps      = "network sir, step by step"
 	quarantineSteps = "network sir in partial quarantine, step by step"
+	stepsRate       = "steps a second"
 )
 
 // countSteps is for runs that all have one length.
@@ -38,11 +38,7 @@ func networkSuite(s *session) error {
 	if err := s.timeRunsOnAll(m, p, s.backends, 40, countRuns); err != nil {
 		return err
 	}
-	s.report.Checks = append(s.report.Checks, "the digests of all back ends, for network")
-	firstCase := new(plan.Placer).Place(p, 0)[0].Node
-	if err := s.timePython(m.on("graph-tool"), "network", g.edges, strconv.Itoa(g.Nodes), strconv.Itoa(int(firstCase))); err != nil {
-		return err
-	}
+	s.noteCheck("the digests of all back ends, for network")
 	// Partial quarantine infects nearly everyone too, and so has the most rings to place.
 	for _, work := range []workload{
 		{name: plainSteps, keys: "steps=40"},
@@ -51,7 +47,7 @@ func networkSuite(s *session) error {
 		if p, err = parse(work.keys); err != nil {
 			return err
 		}
-		if err := s.timeRunsOnAll(g.measurement(work.name, "steps a second"), p, s.fastBackends(), 256, countSteps); err != nil {
+		if err := s.timeRunsOnAll(g.measurement(work.name, stepsRate), p, s.fastBackends(), 256, countSteps); err != nil {
 			return err
 		}
 	}

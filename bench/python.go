@@ -1,61 +1,67 @@
 package bench
 
 import (
-	"bytes"
 	"embed"
-	"encoding/json"
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
-	"os/exec"
 	"path/filepath"
-	"slices"
-	"strconv"
 	"strings"
 )
 
 //go:embed peers/*.py
 var peerScripts embed.FS
 
-// timePython measures a peer through a script in peers, which takes the number of repeats and then args.
-// A peer that is not installed is skipped.
-func (s *session) timePython(m Measurement, script string, args ...string) error {
-	if s.NoPeers {
-		return nil
+// A library is a Python package that a peer is written with.
+type library struct{ name, module string }
+
+var (
+	numPy     = library{name: "NumPy", module: "numpy"}
+	graphTool = library{name: "graph-tool", module: "graph_tool"}
+	igraph    = library{name: "igraph", module: "igraph"}
+)
+
+// onePythonThread holds the libraries to one thread, as epigpu is when it is compared with them.
+var onePythonThread = []string{"OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1", "MKL_NUM_THREADS=1"}
+
+// script is a peer that is one of the scripts in the folder peers.
+func (l library) script(name string, inputs ...input) peer {
+	return func(s *session, w *workload) (*program, error) {
+		interpreter := s.pythonWith(l)
+		if interpreter == "" {
+			return nil, errUnavailable
+		}
+		if err := os.CopyFS(s.folder, peerScripts); err != nil && !errors.Is(err, fs.ErrExist) {
+			return nil, err
+		}
+		words, err := s.appendInputs([]string{interpreter, filepath.Join(s.folder, "peers", name+".py")}, w, inputs)
+		if err != nil {
+			return nil, err
+		}
+		return s.newProgram(l.name, process{words: words, environment: onePythonThread}, readSecondsAndResult), nil
 	}
-	s.announce(m.Work + " on " + m.Engine)
-	if err := os.CopyFS(s.folder, peerScripts); err != nil && !errors.Is(err, fs.ErrExist) {
-		return err
+}
+
+// pythonWith returns the path of a Python that has a library, or "" if there is none.
+func (s *session) pythonWith(l library) string {
+	if path, isKnown := s.pythons[l]; isKnown {
+		return path
 	}
-	scriptPath := filepath.Join(s.folder, "peers", script+".py")
-	arguments := append([]string{scriptPath, strconv.Itoa(s.Repeats)}, args...)
+	// Python is asked for its own path, so that the time of a wrapper around it does not count against the peer.
+	probe := "import sys, " + l.module + " as library; print(library.__version__.split()[0], sys.executable)"
 	// The first Python on the PATH may be a user's own, and the system's the one that has Debian's packages.
 	for _, interpreter := range []string{"python3", "/usr/bin/python3"} {
-		command := exec.CommandContext(s.ctx, interpreter, arguments...)
-		// Settings that hold OpenBLAS back would slow the peer.
-		command.Env = slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "OPENBLAS_") })
-		var complaints bytes.Buffer
-		command.Stderr = &complaints
-		printed, err := command.Output()
-		hasStarted := command.Process != nil
-		if !hasStarted || bytes.Contains(complaints.Bytes(), []byte("ModuleNotFoundError")) {
-			continue
+		printed, _, err := s.execute(process{words: []string{interpreter, "-c", probe}, environment: onePythonThread})
+		version, path, found := strings.Cut(strings.TrimSpace(printed), " ")
+		if err == nil && found {
+			s.report.describeEngine(l.name, l.name+" "+version+", 1 thread")
+			s.pythons[l] = path
+			return path
 		}
-		var result struct {
-			Version string
-			Rates   []float64
-		}
-		if err == nil {
-			err = json.Unmarshal(printed, &result)
-		}
-		if err != nil {
-			return fmt.Errorf("%s failed: %w: %.400s", m.Engine, err, complaints.Bytes())
-		}
-		s.report.describeEngine(m.Engine, result.Version)
-		s.report.add(m, result.Rates...)
-		return nil
 	}
-	s.skip(m.Engine, "Python does not have it (Debian: python3-"+strings.ToLower(m.Engine)+")")
-	return nil
+	if s.ctx.Err() == nil {
+		s.skip(l.name, "Python does not have it (Debian: python3-"+strings.ToLower(l.name)+")")
+	}
+	s.pythons[l] = ""
+	return ""
 }

@@ -45,27 +45,13 @@ type target struct {
 // headlineSide is the side of the lattice on which the targets are set.
 const headlineSide = 4096
 
+// targets compare epigpu with itself, or with a limit. A target over a peer belongs to its workload.
 var targets = []target{
-	{name: "gh 4096, gpu over bgolly", over: of(ghWork, "gpu").at(headlineSide), under: of(ghWork, "bgolly"), atLeast: 600},
-	{name: "gh 4096, gpu over the copy", over: of(ghWork, "gpu").at(headlineSide), under: of(ghWork, "copy").at(headlineSide)},
-	{name: "gh 4096, cpu over bgolly", over: of(ghWork, "cpu").at(headlineSide), under: of(ghWork, "bgolly"), atLeast: 1500},
 	{name: "gh 4096, cpu over the copy", over: of(ghWork, "cpu").at(headlineSide), under: of(ghWork, "copy").at(headlineSide)},
 	{name: "gh 4096, cost of counting each step on gpu", over: of(ghWork, "gpu").at(headlineSide), under: of(countedWork, "gpu").at(headlineSide), atMost: 4},
 	{name: "gh 4096, cost of counting each step on cpu", over: of(ghWork, "cpu").at(headlineSide), under: of(countedWork, "cpu").at(headlineSide), atMost: 4},
-	{name: "sirs 4096, gpu over graph-tool", over: of(sirsWork, "gpu").at(headlineSide), under: of(sirsWork, "graph-tool"), atLeast: 110},
-	{name: "sirs 4096, cpu over graph-tool", over: of(sirsWork, "cpu").at(headlineSide), under: of(sirsWork, "graph-tool"), atLeast: 200},
-	{name: "Reed-Frost, gpu over NumPy", over: of(reedFrostWork, "gpu"), under: of(reedFrostWork, "NumPy"), atLeast: 1},
-	{name: "Reed-Frost, cpu over NumPy", over: of(reedFrostWork, "cpu"), under: of(reedFrostWork, "NumPy"), atLeast: 8},
-	{name: "reading GML, over igraph", over: of(readingWork, "cpu"), under: of(readingWork, "igraph"), atLeast: 1},
-	{name: "betweenness, over graph-tool", over: of(betweennessWork, "cpu"), under: of(betweennessWork, "graph-tool"), atLeast: 1},
-	{name: "contact, over Holme's sir", over: of(contactWork, "cpu"), under: of(contactWork, "Holme's sir"), atLeast: 1},
-	{name: "network, over graph-tool", over: of(networkWork, "gpu", "cpu"), under: of(networkWork, "graph-tool"), atLeast: 20},
 	{name: "network, cost of quarantine a step on gpu", over: of(plainSteps, "gpu"), under: of(quarantineSteps, "gpu"), atMost: 3},
 	{name: "network, cost of quarantine a step on cpu", over: of(plainSteps, "cpu"), under: of(quarantineSteps, "cpu"), atMost: 3},
-	{name: "the sweep, over graph-tool's plain runs", over: of(sweepWork, "gpu", "cpu"), under: of(networkWork, "graph-tool"), atLeast: 1},
-	{name: "mixed, over a Python loop", over: of(mixedWork, "cpu"), under: of(mixedWork, "Python"), atLeast: 20},
-	{name: "diffusion, cpu over NumPy", over: of(diffusionWork, "cpu"), under: of(diffusionWork, "NumPy"), atLeast: 3},
-	{name: "metapop, over NumPy", over: of(metapopWork, "cpu"), under: of(metapopWork, "NumPy"), atLeast: 2},
 	{name: "memory of contact over 64 bytes an edge", over: of(contactMemory, "cpu").at(1e7), under: of(contactMemory, "allowed").at(1e7), atMost: 1},
 	{name: "memory of Reed-Frost over 500 MB", over: of(reedFrostMemory, "gpu", "cpu"), under: of(reedFrostMemory, "allowed"), atMost: 1},
 	{name: "memory on gpu over two copies and 300 MB", over: of(latticeMemory, "gpu"), under: of(latticeMemory, "allowed"), atMost: 1},
@@ -136,7 +122,7 @@ func (t *table) crossover() (from int) {
 		switch {
 		case gpu > cpu && from == 0:
 			from = side
-		case gpu <= cpu && cpu > 0: // A side at which only a peer was measured settles nothing.
+		case gpu <= cpu && cpu > 0: // A side at which cpu was not measured settles nothing.
 			from = 0
 		}
 	}

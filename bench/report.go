@@ -19,7 +19,13 @@ type Report struct {
 	// Engines describes each back end's device, and each peer's version.
 	Engines map[string]string `json:"engines"`
 	// Software says that the gpu back end ran on a software driver, so that its figures are no GPU's.
-	Software     bool          `json:"software_driver"`
+	Software bool `json:"software_driver"`
+	// Comparisons has each workload beside its strongest baseline, on one thread, from the worst ratio up.
+	Comparisons []Comparison `json:"comparisons,omitempty"`
+	// OtherComparisons are those with the weaker peers, and with another build of epigpu.
+	OtherComparisons []Comparison `json:"other_comparisons,omitempty"`
+	// Timings has the times of each program on each workload. Their rates are among the Measurements too.
+	Timings      []Timing      `json:"timings,omitempty"`
 	Measurements []Measurement `json:"measurements"`
 	Ratios       []Ratio       `json:"ratios"`
 	// Overtakes has, for each lattice model, the least side from which gpu is faster than cpu, or 0 for none.
@@ -63,12 +69,12 @@ func (r *Report) describeEngine(engine, description string) {
 	r.Engines[engine] = description
 }
 
-// add records the repeats of a measurement. Of an even number, the upper of the middle two counts as the median.
+// add records the repeats of a measurement.
 func (r *Report) add(m Measurement, values ...float64) {
-	slices.Sort(values)
-	m.Value = values[len(values)/2]
-	m.Least = values[0]
-	m.Most = values[len(values)-1]
+	spread := spreadOf(values)
+	m.Value = spread.Value
+	m.Least = spread.Least
+	m.Most = spread.Most
 	r.Measurements = append(r.Measurements, m)
 }
 
@@ -153,17 +159,28 @@ func (r *Report) caveat() string {
 	return strings.Join(caveats, " ")
 }
 
-// Write gives the report as tables.
+// Write gives the report as tables. It leads with the comparison in which epigpu does worst.
 func (r *Report) Write(w io.Writer) error {
 	out := report.Columns(w)
-	for _, engine := range r.engineOrder {
-		fmt.Fprintf(out, "%s\t%s\n", engine, r.Engines[engine])
+	if len(r.Comparisons) > 0 {
+		r.writeHeadline(out)
 	}
 	if caveat := r.caveat(); caveat != "" {
 		fmt.Fprintln(out, caveat)
 	}
+	writeComparisons(out, "Speed over the strongest baseline, on one thread, from the worst up", r.Comparisons)
+	writeComparisons(out, "Speed over other peers, with equal threads", r.OtherComparisons)
+	if len(r.Comparisons)+len(r.OtherComparisons) > 0 {
+		fmt.Fprintln(out)
+	}
+	for _, engine := range r.engineOrder {
+		fmt.Fprintf(out, "%s\t%s\n", engine, r.Engines[engine])
+	}
+	r.writeTimings(out)
 	for _, t := range r.tables() {
-		t.write(out)
+		if !r.hasTimings(t.Work) {
+			t.write(out)
+		}
 	}
 	fmt.Fprintln(out)
 	for _, ratio := range r.Ratios {

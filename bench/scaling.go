@@ -1,9 +1,7 @@
 package bench
 
 import (
-	"cmp"
 	"fmt"
-	"runtime"
 	"strconv"
 
 	"github.com/epigpu/epigpu/internal/engine"
@@ -46,7 +44,7 @@ func (s *session) scaleThreads(work workload, side int) error {
 		return err
 	}
 	digests := digestCheck{}
-	for _, threads := range threadCounts(cmp.Or(s.Threads, runtime.GOMAXPROCS(0))) {
+	for _, threads := range threadCounts(s.cpuThreads()) {
 		m := Measurement{Work: work.name + ", by threads", Engine: "cpu", Axis: "threads", At: threads, Unit: cellUpdates}
 		if err := s.timeSteps(m, p, cpuOn(threads), digests); err != nil {
 			return err
@@ -55,11 +53,14 @@ func (s *session) scaleThreads(work workload, side int) error {
 	return nil
 }
 
+// ghWithStates returns the keys of a soup in which one state is the susceptible one, and the others are divided evenly.
+func ghWithStates(states int) string {
+	return fmt.Sprintf("%s infectious-steps=%d immune-steps=%d", ghWorkload.keys, states/2, (states-1)/2)
+}
+
 func (s *session) scaleStates(side int) error {
 	for _, states := range fullOrQuick(s, []int{3, 4, 16, 64, 256}, []int{4, 16}) {
-		// One state is the susceptible one, and the others are divided evenly.
-		stages := fmt.Sprintf(" infectious-steps=%d immune-steps=%d", states/2, (states-1)/2)
-		p, err := models.Parse(ghWorkload.keys+stages, sizeKey(side))
+		p, err := models.Parse(ghWithStates(states), sizeKey(side))
 		if err != nil {
 			return err
 		}
@@ -103,7 +104,7 @@ func hugeSuite(s *session) error {
 			return err
 		}
 	}
-	s.report.Checks = append(s.report.Checks, "the digests of gpu and cpu, past one texture")
+	s.noteCheck("the digests of gpu and cpu, past one texture")
 	m := Measurement{Work: hugeMemory, Axis: "side", At: huge, Unit: "bytes"}
 	s.report.add(m.on("two copies"), twoCopies(huge))
 	return s.ghPeakMemory(m)

@@ -15,8 +15,8 @@ import (
 	"github.com/epigpu/epigpu/internal/testkit"
 )
 
-func newSession(t *testing.T, options Options) *session {
-	return &session{Options: options, ctx: t.Context(), report: &Report{}, folder: t.TempDir()}
+func testSession(t *testing.T, options Options) *session {
+	return newSession(t.Context(), options, t.TempDir())
 }
 
 // The trials here take no time: they only say how long they took. One counts from 300 ms.
@@ -31,7 +31,7 @@ func TestMeasureWarmsUpAndThenRepeats(t *testing.T) {
 		{"work that is its own warm-up", 2 * time.Second, []int{1, 1, 1}},
 		{"work too slow to repeat", 10 * time.Second, []int{1}},
 	} {
-		s := newSession(t, Options{Repeats: 3})
+		s := testSession(t, Options{Repeats: 3})
 		var amounts []int
 		testkit.OK(t, s.measure(Measurement{}, 1, func(amount int) (float64, time.Duration, error) {
 			amounts = append(amounts, amount)
@@ -45,7 +45,7 @@ func TestMeasureWarmsUpAndThenRepeats(t *testing.T) {
 }
 
 func TestTheWarmUpIsNotAmongTheRepeats(t *testing.T) {
-	s := newSession(t, Options{Repeats: 3})
+	s := testSession(t, Options{Repeats: 3})
 	units := []float64{1, 50, 30, 40}
 	testkit.OK(t, s.measure(Measurement{}, 1, func(int) (float64, time.Duration, error) {
 		next := units[0]
@@ -58,7 +58,7 @@ func TestTheWarmUpIsNotAmongTheRepeats(t *testing.T) {
 }
 
 func TestAnInterruptedTrialIsNoMeasurement(t *testing.T) {
-	s := newSession(t, Options{Repeats: 1})
+	s := testSession(t, Options{Repeats: 1})
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	s.ctx = ctx
@@ -88,7 +88,7 @@ func (i impostor) NewRun(_ *plan.Plan, schema ensemble.Schema) (engine.Run, erro
 }
 
 func TestABackEndThatDoesOtherWorkIsNotTimed(t *testing.T) {
-	s := newSession(t, Options{Quick: true, Repeats: 1})
+	s := testSession(t, Options{Quick: true, Repeats: 1})
 	withImpostor := func(keys string) []engine.Backend {
 		return []engine.Backend{cpuOn(1), impostor{cpuOn(1), testkit.Plan(t, keys)}}
 	}

@@ -1,15 +1,18 @@
-"""Exact betweenness in graph-tool, once. Arguments: an edge list, and the number of nodes."""
+"""Exact betweenness in graph-tool. Arguments: an edge list, and the number of nodes. The result is its sum."""
 
+import graph_tool
+import numpy as np
 from graph_tool.centrality import betweenness
-from graphtool import VERSION, load
 from timing import ARGUMENTS, report
 
-graph = load(*ARGUMENTS)
+graph = graph_tool.Graph(directed=False)
+graph.add_vertex(int(ARGUMENTS[1]))
+graph.add_edge_list(np.loadtxt(ARGUMENTS[0], dtype=np.int64))
 
 
 def work() -> float:
-    betweenness(graph, norm=False)
-    return float(graph.num_vertices())
+    of_nodes, _ = betweenness(graph, norm=False)
+    return float(of_nodes.a.sum())
 
 
-report(VERSION, work, warm_up=False)
+report(work)

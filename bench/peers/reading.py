@@ -1,4 +1,4 @@
-"""Reading GML in igraph. Argument: the file."""
+"""Reading GML in igraph. Argument: the file. The result is the number of edges."""
 
 import igraph
 from timing import ARGUMENTS, report
@@ -8,4 +8,4 @@ def work() -> float:
     return float(igraph.Graph.Read_GML(ARGUMENTS[0]).ecount())
 
 
-report(f"igraph {igraph.__version__}, 1 thread", work)
+report(work)
