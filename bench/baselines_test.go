@@ -26,13 +26,19 @@ func TestTheCLoops(t *testing.T) {
 	for v := range 500 {
 		fmt.Fprintln(&ring, v, (v+1)%500)
 	}
+	var couples strings.Builder
+	for v := range 100 {
+		fmt.Fprintln(&couples, v, v+100)
+	}
 	for name, content := range map[string]string{
-		"ring": ring.String(),
-		"pair": "0 1\n",
-		"odd":  "0 1 0\n",
-		"text": "0 1\nend\n",
-		// A lattice of 5 by 5, with a case at stage 5 in a corner.
-		"cells": "\x05" + strings.Repeat("\x00", 24),
+		"ring":    ring.String(),
+		"couples": couples.String(),
+		"pair":    "0 1\n",
+		"odd":     "0 1 0\n",
+		"text":    "0 1\nend\n",
+		// A lattice of 5 by 5, with a case at stage 5 in a corner, and one with it in the opposite corner.
+		"cells":    "\x05" + strings.Repeat("\x00", 24),
+		"opposite": strings.Repeat("\x00", 24) + "\x05",
 	} {
 		testkit.OK(t, os.WriteFile(filepath.Join(s.folder, name), []byte(content), 0o600))
 	}
@@ -48,12 +54,17 @@ func TestTheCLoops(t *testing.T) {
 	}{
 		// After 2 steps, the 13 cells within 2 of the corner are not susceptible, of which 7 lie across the wrap.
 		{arguments: "gh 5 2 cells", want: 25 - 13},
+		{arguments: "gh 5 2 opposite", want: 25 - 13},
 		// The first case is susceptible again after 4 steps, when the wave has reached every other cell.
 		{arguments: "gh 5 4 cells", want: 1},
 		// Certain infection reaches the 2 k^2 + 2 k + 1 cells within k = 10 steps, and in the end all of them.
 		{arguments: "lattice 64 3 10 1 1", want: 221},
 		{arguments: "lattice 8 3 100 1 1", want: 64},
 		{arguments: "lattice 8 40000 1 .25 1", want: 1 + 4*.25, tolerance: 0.02},
+		// On a lattice of 2 by 2, the first case meets each of two cells twice, and so infects it with the probability
+		// q = 1 - 0.9^2 = 0.19 a step. It has a second step with the probability 0.75. In that step the last cell is
+		// infected by each of the two with the probability q^2 = 0.0361.
+		{arguments: "lattice 2 400000 2 .1 .25", want: 1 + 2*(0.19+0.75*0.81*0.19) + 1 - (1-0.0361)*(1-0.0361), tolerance: 0.006},
 		// A third start infectious, of whom 0.8 stay so. A third start susceptible, and escape each of four neighbors
 		// with the probability 1 - 0.3/3.
 		{arguments: "lattice-sirs 1000 1 .3 .2 .1", want: 1e6 / 3 * (0.8 + 1 - math.Pow(0.9, 4)), tolerance: 2500},
@@ -63,6 +74,9 @@ func TestTheCLoops(t *testing.T) {
 		// In the second step, half of the 100 are infectious. Each of the 400 others has two neighbors among 499 nodes,
 		// and is infected by k first cases with the probability 1 - (1 - 0.5 * 0.4)^k.
 		{arguments: "network ring 500 4000 2 .4 .5 1", want: 100 + 400*(2*100*399*0.2+100*99*0.36)/(499*498), tolerance: 0.4},
+		// Among 100 couples, each of the 100 first cases has a susceptible partner with the probability
+		// 100/199. It infects that with the probability beta / (1 - (1 - beta) (1 - gamma)) = 0.2 / 0.4.
+		{arguments: "network couples 200 4000 1000 .2 .5 .25", want: 100 + 100*100.0/199*0.5, tolerance: 0.3},
 		// The first case of two infects the other with the probability beta / (beta + gamma), where mixed halves beta.
 		{arguments: "contact pair 2 40000 1 .5 2", want: 1.2, tolerance: 0.008},
 		// On a ring, the outbreak goes k nodes or more in each direction with the probability 2^-k.
