@@ -12,7 +12,7 @@ func vectorSets() []Set {
 		return nil
 	}
 	// The last two extensions came with Ice Lake and Zen 4. Earlier processors slow their clocks for AVX-512 anyway.
-	if has.HasAVX512F && has.HasAVX512DQ && has.HasAVX512VBMI2 && has.HasAVX512VPOPCNTDQ {
+	if has.HasAVX512F && has.HasAVX512CD && has.HasAVX512DQ && has.HasAVX512VBMI2 && has.HasAVX512VPOPCNTDQ {
 		return []Set{avx512, avx2}
 	}
 	return []Set{avx2}

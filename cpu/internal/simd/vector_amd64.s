@@ -10009,11 +10009,11 @@ blocks:
 	VPUNPCKLDQ   Y0, Y0, Y3
 	VPMULUDQ     Y3, Y1, Y3
 	VPBROADCASTD 80(SP), Y4
-	VPSHUFD      $0xf5, Y3, Y5
+	VPSHUFD      $0xb1, Y3, Y5
 	VXORPS       Y4, Y5, Y4
 	VPMULUDQ     Y4, Y2, Y4
 	VPBROADCASTD 88(SP), Y5
-	VPSHUFD      $0xf5, Y4, Y6
+	VPSHUFD      $0xb1, Y4, Y6
 	VXORPS       Y5, Y6, Y5
 	VPBROADCASTD 96(SP), Y6
 	VXORPS       Y6, Y3, Y3
@@ -10021,19 +10021,19 @@ blocks:
 	VPUNPCKHDQ   Y0, Y0, Y0
 	VPMULUDQ     Y0, Y1, Y0
 	VPBROADCASTD 80(SP), Y7
-	VPSHUFD      $0xf5, Y0, Y8
+	VPSHUFD      $0xb1, Y0, Y8
 	VXORPS       Y7, Y8, Y7
 	VPMULUDQ     Y7, Y2, Y7
 	VPBROADCASTD 88(SP), Y8
-	VPSHUFD      $0xf5, Y7, Y9
+	VPSHUFD      $0xb1, Y7, Y9
 	VXORPS       Y8, Y9, Y8
 	VPBROADCASTD 96(SP), Y9
 	VXORPS       Y9, Y0, Y0
 	VPBROADCASTD 104(SP), Y9
 	VPMULUDQ     Y5, Y1, Y5
 	VPMULUDQ     Y3, Y2, Y3
-	VPSHUFD      $0xf5, Y3, Y10
-	VPSHUFD      $0xf5, Y5, Y11
+	VPSHUFD      $0xb1, Y3, Y10
+	VPSHUFD      $0xb1, Y5, Y11
 	VPBROADCASTD 16(SP), Y12
 	VXORPS       Y12, Y4, Y4
 	VXORPS       Y4, Y10, Y10
@@ -10042,8 +10042,8 @@ blocks:
 	VXORPS       Y4, Y11, Y11
 	VPMULUDQ     Y8, Y1, Y4
 	VPMULUDQ     Y0, Y2, Y0
-	VPSHUFD      $0xf5, Y0, Y6
-	VPSHUFD      $0xf5, Y4, Y8
+	VPSHUFD      $0xb1, Y0, Y6
+	VPSHUFD      $0xb1, Y4, Y8
 	VPBROADCASTD 16(SP), Y12
 	VXORPS       Y12, Y7, Y7
 	VXORPS       Y7, Y6, Y6
@@ -10052,8 +10052,8 @@ blocks:
 	VXORPS       Y7, Y8, Y8
 	VPMULUDQ     Y10, Y1, Y7
 	VPMULUDQ     Y11, Y2, Y9
-	VPSHUFD      $0xf5, Y9, Y10
-	VPSHUFD      $0xf5, Y7, Y11
+	VPSHUFD      $0xb1, Y9, Y10
+	VPSHUFD      $0xb1, Y7, Y11
 	VPBROADCASTD 24(SP), Y12
 	VXORPS       Y12, Y3, Y3
 	VXORPS       Y3, Y10, Y10
@@ -10062,8 +10062,8 @@ blocks:
 	VXORPS       Y3, Y11, Y11
 	VPMULUDQ     Y6, Y1, Y3
 	VPMULUDQ     Y8, Y2, Y5
-	VPSHUFD      $0xf5, Y5, Y6
-	VPSHUFD      $0xf5, Y3, Y8
+	VPSHUFD      $0xb1, Y5, Y6
+	VPSHUFD      $0xb1, Y3, Y8
 	VPBROADCASTD 24(SP), Y12
 	VXORPS       Y12, Y0, Y0
 	VXORPS       Y0, Y6, Y6
@@ -10072,8 +10072,8 @@ blocks:
 	VXORPS       Y0, Y8, Y8
 	VPMULUDQ     Y10, Y1, Y0
 	VPMULUDQ     Y11, Y2, Y4
-	VPSHUFD      $0xf5, Y4, Y10
-	VPSHUFD      $0xf5, Y0, Y11
+	VPSHUFD      $0xb1, Y4, Y10
+	VPSHUFD      $0xb1, Y0, Y11
 	VPBROADCASTD 32(SP), Y12
 	VXORPS       Y12, Y9, Y9
 	VXORPS       Y9, Y10, Y10
@@ -10082,8 +10082,8 @@ blocks:
 	VXORPS       Y7, Y11, Y11
 	VPMULUDQ     Y6, Y1, Y6
 	VPMULUDQ     Y8, Y2, Y7
-	VPSHUFD      $0xf5, Y7, Y8
-	VPSHUFD      $0xf5, Y6, Y9
+	VPSHUFD      $0xb1, Y7, Y8
+	VPSHUFD      $0xb1, Y6, Y9
 	VPBROADCASTD 32(SP), Y12
 	VXORPS       Y12, Y5, Y5
 	VXORPS       Y5, Y8, Y8
@@ -10092,8 +10092,8 @@ blocks:
 	VXORPS       Y3, Y9, Y9
 	VPMULUDQ     Y10, Y1, Y3
 	VPMULUDQ     Y11, Y2, Y5
-	VPSHUFD      $0xf5, Y5, Y10
-	VPSHUFD      $0xf5, Y3, Y11
+	VPSHUFD      $0xb1, Y5, Y10
+	VPSHUFD      $0xb1, Y3, Y11
 	VPBROADCASTD 40(SP), Y12
 	VXORPS       Y12, Y4, Y4
 	VXORPS       Y4, Y10, Y10
@@ -10102,8 +10102,8 @@ blocks:
 	VXORPS       Y0, Y11, Y11
 	VPMULUDQ     Y8, Y1, Y0
 	VPMULUDQ     Y9, Y2, Y4
-	VPSHUFD      $0xf5, Y4, Y8
-	VPSHUFD      $0xf5, Y0, Y9
+	VPSHUFD      $0xb1, Y4, Y8
+	VPSHUFD      $0xb1, Y0, Y9
 	VPBROADCASTD 40(SP), Y12
 	VXORPS       Y12, Y7, Y7
 	VXORPS       Y7, Y8, Y8
@@ -10112,8 +10112,8 @@ blocks:
 	VXORPS       Y6, Y9, Y9
 	VPMULUDQ     Y10, Y1, Y6
 	VPMULUDQ     Y11, Y2, Y7
-	VPSHUFD      $0xf5, Y7, Y10
-	VPSHUFD      $0xf5, Y6, Y11
+	VPSHUFD      $0xb1, Y7, Y10
+	VPSHUFD      $0xb1, Y6, Y11
 	VPBROADCASTD 48(SP), Y12
 	VXORPS       Y12, Y5, Y5
 	VXORPS       Y5, Y10, Y10
@@ -10122,8 +10122,8 @@ blocks:
 	VXORPS       Y3, Y11, Y11
 	VPMULUDQ     Y8, Y1, Y3
 	VPMULUDQ     Y9, Y2, Y5
-	VPSHUFD      $0xf5, Y5, Y8
-	VPSHUFD      $0xf5, Y3, Y9
+	VPSHUFD      $0xb1, Y5, Y8
+	VPSHUFD      $0xb1, Y3, Y9
 	VPBROADCASTD 48(SP), Y12
 	VXORPS       Y12, Y4, Y4
 	VXORPS       Y4, Y8, Y8
@@ -10132,8 +10132,8 @@ blocks:
 	VXORPS       Y0, Y9, Y9
 	VPMULUDQ     Y10, Y1, Y0
 	VPMULUDQ     Y11, Y2, Y4
-	VPSHUFD      $0xf5, Y4, Y10
-	VPSHUFD      $0xf5, Y0, Y11
+	VPSHUFD      $0xb1, Y4, Y10
+	VPSHUFD      $0xb1, Y0, Y11
 	VPBROADCASTD 56(SP), Y12
 	VXORPS       Y12, Y7, Y7
 	VXORPS       Y7, Y10, Y10
@@ -10142,8 +10142,8 @@ blocks:
 	VXORPS       Y6, Y11, Y11
 	VPMULUDQ     Y8, Y1, Y6
 	VPMULUDQ     Y9, Y2, Y7
-	VPSHUFD      $0xf5, Y7, Y8
-	VPSHUFD      $0xf5, Y6, Y9
+	VPSHUFD      $0xb1, Y7, Y8
+	VPSHUFD      $0xb1, Y6, Y9
 	VPBROADCASTD 56(SP), Y12
 	VXORPS       Y12, Y5, Y5
 	VXORPS       Y5, Y8, Y8
@@ -10152,8 +10152,8 @@ blocks:
 	VXORPS       Y3, Y9, Y9
 	VPMULUDQ     Y10, Y1, Y3
 	VPMULUDQ     Y11, Y2, Y5
-	VPSHUFD      $0xf5, Y5, Y10
-	VPSHUFD      $0xf5, Y3, Y11
+	VPSHUFD      $0xb1, Y5, Y10
+	VPSHUFD      $0xb1, Y3, Y11
 	VPBROADCASTD 64(SP), Y12
 	VXORPS       Y12, Y4, Y4
 	VXORPS       Y4, Y10, Y10
@@ -10162,8 +10162,8 @@ blocks:
 	VXORPS       Y0, Y11, Y11
 	VPMULUDQ     Y8, Y1, Y0
 	VPMULUDQ     Y9, Y2, Y4
-	VPSHUFD      $0xf5, Y4, Y8
-	VPSHUFD      $0xf5, Y0, Y9
+	VPSHUFD      $0xb1, Y4, Y8
+	VPSHUFD      $0xb1, Y0, Y9
 	VPBROADCASTD 64(SP), Y12
 	VXORPS       Y12, Y7, Y7
 	VXORPS       Y7, Y8, Y8
@@ -11205,8 +11205,8 @@ runs:
 	VMOVUPS      multiplier1<>+0(SB), Y6
 	VPMULUDQ     Y0, Y5, Y7
 	VPMULUDQ     Y2, Y6, Y2
-	VPSHUFD      $0xf5, Y2, Y8
-	VPSHUFD      $0xf5, Y7, Y9
+	VPSHUFD      $0xb1, Y2, Y8
+	VPSHUFD      $0xb1, Y7, Y9
 	VPBROADCASTD (SP), Y10
 	VXORPS       Y10, Y1, Y10
 	VXORPS       Y10, Y8, Y8
@@ -11215,8 +11215,8 @@ runs:
 	VXORPS       Y10, Y9, Y9
 	VPMULUDQ     Y0, Y5, Y0
 	VPMULUDQ     Y4, Y6, Y4
-	VPSHUFD      $0xf5, Y4, Y10
-	VPSHUFD      $0xf5, Y0, Y11
+	VPSHUFD      $0xb1, Y4, Y10
+	VPSHUFD      $0xb1, Y0, Y11
 	VPBROADCASTD (SP), Y12
 	VXORPS       Y12, Y1, Y1
 	VXORPS       Y1, Y10, Y10
@@ -11225,8 +11225,8 @@ runs:
 	VXORPS       Y1, Y11, Y11
 	VPMULUDQ     Y8, Y5, Y1
 	VPMULUDQ     Y9, Y6, Y3
-	VPSHUFD      $0xf5, Y3, Y8
-	VPSHUFD      $0xf5, Y1, Y9
+	VPSHUFD      $0xb1, Y3, Y8
+	VPSHUFD      $0xb1, Y1, Y9
 	VPBROADCASTD 8(SP), Y12
 	VXORPS       Y12, Y2, Y2
 	VXORPS       Y2, Y8, Y8
@@ -11235,8 +11235,8 @@ runs:
 	VXORPS       Y2, Y9, Y9
 	VPMULUDQ     Y10, Y5, Y2
 	VPMULUDQ     Y11, Y6, Y7
-	VPSHUFD      $0xf5, Y7, Y10
-	VPSHUFD      $0xf5, Y2, Y11
+	VPSHUFD      $0xb1, Y7, Y10
+	VPSHUFD      $0xb1, Y2, Y11
 	VPBROADCASTD 8(SP), Y12
 	VXORPS       Y12, Y4, Y4
 	VXORPS       Y4, Y10, Y10
@@ -11245,8 +11245,8 @@ runs:
 	VXORPS       Y0, Y11, Y11
 	VPMULUDQ     Y8, Y5, Y0
 	VPMULUDQ     Y9, Y6, Y4
-	VPSHUFD      $0xf5, Y4, Y8
-	VPSHUFD      $0xf5, Y0, Y9
+	VPSHUFD      $0xb1, Y4, Y8
+	VPSHUFD      $0xb1, Y0, Y9
 	VPBROADCASTD 16(SP), Y12
 	VXORPS       Y12, Y3, Y3
 	VXORPS       Y3, Y8, Y8
@@ -11255,8 +11255,8 @@ runs:
 	VXORPS       Y1, Y9, Y9
 	VPMULUDQ     Y10, Y5, Y1
 	VPMULUDQ     Y11, Y6, Y3
-	VPSHUFD      $0xf5, Y3, Y10
-	VPSHUFD      $0xf5, Y1, Y11
+	VPSHUFD      $0xb1, Y3, Y10
+	VPSHUFD      $0xb1, Y1, Y11
 	VPBROADCASTD 16(SP), Y12
 	VXORPS       Y12, Y7, Y7
 	VXORPS       Y7, Y10, Y10
@@ -11265,8 +11265,8 @@ runs:
 	VXORPS       Y2, Y11, Y11
 	VPMULUDQ     Y8, Y5, Y2
 	VPMULUDQ     Y9, Y6, Y7
-	VPSHUFD      $0xf5, Y7, Y8
-	VPSHUFD      $0xf5, Y2, Y9
+	VPSHUFD      $0xb1, Y7, Y8
+	VPSHUFD      $0xb1, Y2, Y9
 	VPBROADCASTD 24(SP), Y12
 	VXORPS       Y12, Y4, Y4
 	VXORPS       Y4, Y8, Y8
@@ -11275,8 +11275,8 @@ runs:
 	VXORPS       Y0, Y9, Y9
 	VPMULUDQ     Y10, Y5, Y0
 	VPMULUDQ     Y11, Y6, Y4
-	VPSHUFD      $0xf5, Y4, Y10
-	VPSHUFD      $0xf5, Y0, Y11
+	VPSHUFD      $0xb1, Y4, Y10
+	VPSHUFD      $0xb1, Y0, Y11
 	VPBROADCASTD 24(SP), Y12
 	VXORPS       Y12, Y3, Y3
 	VXORPS       Y3, Y10, Y10
@@ -11285,8 +11285,8 @@ runs:
 	VXORPS       Y1, Y11, Y11
 	VPMULUDQ     Y8, Y5, Y1
 	VPMULUDQ     Y9, Y6, Y3
-	VPSHUFD      $0xf5, Y3, Y8
-	VPSHUFD      $0xf5, Y1, Y9
+	VPSHUFD      $0xb1, Y3, Y8
+	VPSHUFD      $0xb1, Y1, Y9
 	VPBROADCASTD 32(SP), Y12
 	VXORPS       Y12, Y7, Y7
 	VXORPS       Y7, Y8, Y8
@@ -11295,8 +11295,8 @@ runs:
 	VXORPS       Y2, Y9, Y9
 	VPMULUDQ     Y10, Y5, Y2
 	VPMULUDQ     Y11, Y6, Y7
-	VPSHUFD      $0xf5, Y7, Y10
-	VPSHUFD      $0xf5, Y2, Y11
+	VPSHUFD      $0xb1, Y7, Y10
+	VPSHUFD      $0xb1, Y2, Y11
 	VPBROADCASTD 32(SP), Y12
 	VXORPS       Y12, Y4, Y4
 	VXORPS       Y4, Y10, Y10
@@ -11305,8 +11305,8 @@ runs:
 	VXORPS       Y0, Y11, Y11
 	VPMULUDQ     Y8, Y5, Y0
 	VPMULUDQ     Y9, Y6, Y4
-	VPSHUFD      $0xf5, Y4, Y8
-	VPSHUFD      $0xf5, Y0, Y9
+	VPSHUFD      $0xb1, Y4, Y8
+	VPSHUFD      $0xb1, Y0, Y9
 	VPBROADCASTD 40(SP), Y12
 	VXORPS       Y12, Y3, Y3
 	VXORPS       Y3, Y8, Y8
@@ -11315,8 +11315,8 @@ runs:
 	VXORPS       Y1, Y9, Y9
 	VPMULUDQ     Y10, Y5, Y1
 	VPMULUDQ     Y11, Y6, Y3
-	VPSHUFD      $0xf5, Y3, Y10
-	VPSHUFD      $0xf5, Y1, Y11
+	VPSHUFD      $0xb1, Y3, Y10
+	VPSHUFD      $0xb1, Y1, Y11
 	VPBROADCASTD 40(SP), Y12
 	VXORPS       Y12, Y7, Y7
 	VXORPS       Y7, Y10, Y10
@@ -11325,8 +11325,8 @@ runs:
 	VXORPS       Y2, Y11, Y11
 	VPMULUDQ     Y8, Y5, Y2
 	VPMULUDQ     Y9, Y6, Y7
-	VPSHUFD      $0xf5, Y7, Y8
-	VPSHUFD      $0xf5, Y2, Y9
+	VPSHUFD      $0xb1, Y7, Y8
+	VPSHUFD      $0xb1, Y2, Y9
 	VPBROADCASTD 48(SP), Y12
 	VXORPS       Y12, Y4, Y4
 	VXORPS       Y4, Y8, Y8
@@ -11335,8 +11335,8 @@ runs:
 	VXORPS       Y0, Y9, Y9
 	VPMULUDQ     Y10, Y5, Y0
 	VPMULUDQ     Y11, Y6, Y4
-	VPSHUFD      $0xf5, Y4, Y10
-	VPSHUFD      $0xf5, Y0, Y11
+	VPSHUFD      $0xb1, Y4, Y10
+	VPSHUFD      $0xb1, Y0, Y11
 	VPBROADCASTD 48(SP), Y12
 	VXORPS       Y12, Y3, Y3
 	VXORPS       Y3, Y10, Y10
@@ -11345,8 +11345,8 @@ runs:
 	VXORPS       Y1, Y11, Y11
 	VPMULUDQ     Y8, Y5, Y1
 	VPMULUDQ     Y9, Y6, Y3
-	VPSHUFD      $0xf5, Y3, Y8
-	VPSHUFD      $0xf5, Y1, Y9
+	VPSHUFD      $0xb1, Y3, Y8
+	VPSHUFD      $0xb1, Y1, Y9
 	VPBROADCASTD 56(SP), Y12
 	VXORPS       Y12, Y7, Y7
 	VXORPS       Y7, Y8, Y8
@@ -11355,8 +11355,8 @@ runs:
 	VXORPS       Y2, Y9, Y9
 	VPMULUDQ     Y10, Y5, Y2
 	VPMULUDQ     Y11, Y6, Y7
-	VPSHUFD      $0xf5, Y7, Y10
-	VPSHUFD      $0xf5, Y2, Y11
+	VPSHUFD      $0xb1, Y7, Y10
+	VPSHUFD      $0xb1, Y2, Y11
 	VPBROADCASTD 56(SP), Y12
 	VXORPS       Y12, Y4, Y4
 	VXORPS       Y4, Y10, Y10
@@ -11365,8 +11365,8 @@ runs:
 	VXORPS       Y0, Y11, Y11
 	VPMULUDQ     Y8, Y5, Y0
 	VPMULUDQ     Y9, Y6, Y4
-	VPSHUFD      $0xf5, Y4, Y8
-	VPSHUFD      $0xf5, Y0, Y9
+	VPSHUFD      $0xb1, Y4, Y8
+	VPSHUFD      $0xb1, Y0, Y9
 	VPBROADCASTD 64(SP), Y12
 	VXORPS       Y12, Y3, Y3
 	VXORPS       Y3, Y8, Y8
@@ -11375,8 +11375,8 @@ runs:
 	VXORPS       Y1, Y9, Y9
 	VPMULUDQ     Y10, Y5, Y1
 	VPMULUDQ     Y11, Y6, Y3
-	VPSHUFD      $0xf5, Y3, Y10
-	VPSHUFD      $0xf5, Y1, Y11
+	VPSHUFD      $0xb1, Y3, Y10
+	VPSHUFD      $0xb1, Y1, Y11
 	VPBROADCASTD 64(SP), Y12
 	VXORPS       Y12, Y7, Y7
 	VXORPS       Y7, Y10, Y10
@@ -11385,8 +11385,8 @@ runs:
 	VXORPS       Y2, Y11, Y11
 	VPMULUDQ     Y8, Y5, Y2
 	VPMULUDQ     Y9, Y6, Y7
-	VPSHUFD      $0xf5, Y7, Y8
-	VPSHUFD      $0xf5, Y2, Y9
+	VPSHUFD      $0xb1, Y7, Y8
+	VPSHUFD      $0xb1, Y2, Y9
 	VPBROADCASTD 72(SP), Y12
 	VXORPS       Y12, Y4, Y4
 	VXORPS       Y4, Y8, Y8
@@ -11395,8 +11395,8 @@ runs:
 	VXORPS       Y0, Y9, Y9
 	VPMULUDQ     Y10, Y5, Y0
 	VPMULUDQ     Y11, Y6, Y4
-	VPSHUFD      $0xf5, Y4, Y5
-	VPSHUFD      $0xf5, Y0, Y6
+	VPSHUFD      $0xb1, Y4, Y5
+	VPSHUFD      $0xb1, Y0, Y6
 	VPBROADCASTD 72(SP), Y10
 	VXORPS       Y10, Y3, Y3
 	VXORPS       Y3, Y5, Y5
@@ -11684,8 +11684,8 @@ draws:
 	VMOVUPS      multiplier1<>+0(SB), Y7
 	VPMULUDQ     Y2, Y6, Y2
 	VPMULUDQ     Y3, Y7, Y3
-	VPSHUFD      $0xf5, Y3, Y8
-	VPSHUFD      $0xf5, Y2, Y9
+	VPSHUFD      $0xb1, Y3, Y8
+	VPSHUFD      $0xb1, Y2, Y9
 	VPBROADCASTD (SP), Y10
 	VXORPS       Y10, Y0, Y10
 	VXORPS       Y10, Y8, Y8
@@ -11694,8 +11694,8 @@ draws:
 	VXORPS       Y10, Y9, Y9
 	VPMULUDQ     Y4, Y6, Y4
 	VPMULUDQ     Y5, Y7, Y5
-	VPSHUFD      $0xf5, Y5, Y10
-	VPSHUFD      $0xf5, Y4, Y11
+	VPSHUFD      $0xb1, Y5, Y10
+	VPSHUFD      $0xb1, Y4, Y11
 	VPBROADCASTD (SP), Y12
 	VXORPS       Y12, Y0, Y0
 	VXORPS       Y0, Y10, Y10
@@ -11704,8 +11704,8 @@ draws:
 	VXORPS       Y0, Y11, Y11
 	VPMULUDQ     Y8, Y6, Y0
 	VPMULUDQ     Y9, Y7, Y1
-	VPSHUFD      $0xf5, Y1, Y8
-	VPSHUFD      $0xf5, Y0, Y9
+	VPSHUFD      $0xb1, Y1, Y8
+	VPSHUFD      $0xb1, Y0, Y9
 	VPBROADCASTD 8(SP), Y12
 	VXORPS       Y12, Y3, Y3
 	VXORPS       Y3, Y8, Y8
@@ -11714,8 +11714,8 @@ draws:
 	VXORPS       Y2, Y9, Y9
 	VPMULUDQ     Y10, Y6, Y2
 	VPMULUDQ     Y11, Y7, Y3
-	VPSHUFD      $0xf5, Y3, Y10
-	VPSHUFD      $0xf5, Y2, Y11
+	VPSHUFD      $0xb1, Y3, Y10
+	VPSHUFD      $0xb1, Y2, Y11
 	VPBROADCASTD 8(SP), Y12
 	VXORPS       Y12, Y5, Y5
 	VXORPS       Y5, Y10, Y10
@@ -11724,8 +11724,8 @@ draws:
 	VXORPS       Y4, Y11, Y11
 	VPMULUDQ     Y8, Y6, Y4
 	VPMULUDQ     Y9, Y7, Y5
-	VPSHUFD      $0xf5, Y5, Y8
-	VPSHUFD      $0xf5, Y4, Y9
+	VPSHUFD      $0xb1, Y5, Y8
+	VPSHUFD      $0xb1, Y4, Y9
 	VPBROADCASTD 16(SP), Y12
 	VXORPS       Y12, Y1, Y1
 	VXORPS       Y1, Y8, Y8
@@ -11734,8 +11734,8 @@ draws:
 	VXORPS       Y0, Y9, Y9
 	VPMULUDQ     Y10, Y6, Y0
 	VPMULUDQ     Y11, Y7, Y1
-	VPSHUFD      $0xf5, Y1, Y10
-	VPSHUFD      $0xf5, Y0, Y11
+	VPSHUFD      $0xb1, Y1, Y10
+	VPSHUFD      $0xb1, Y0, Y11
 	VPBROADCASTD 16(SP), Y12
 	VXORPS       Y12, Y3, Y3
 	VXORPS       Y3, Y10, Y10
@@ -11744,8 +11744,8 @@ draws:
 	VXORPS       Y2, Y11, Y11
 	VPMULUDQ     Y8, Y6, Y2
 	VPMULUDQ     Y9, Y7, Y3
-	VPSHUFD      $0xf5, Y3, Y8
-	VPSHUFD      $0xf5, Y2, Y9
+	VPSHUFD      $0xb1, Y3, Y8
+	VPSHUFD      $0xb1, Y2, Y9
 	VPBROADCASTD 24(SP), Y12
 	VXORPS       Y12, Y5, Y5
 	VXORPS       Y5, Y8, Y8
@@ -11754,8 +11754,8 @@ draws:
 	VXORPS       Y4, Y9, Y9
 	VPMULUDQ     Y10, Y6, Y4
 	VPMULUDQ     Y11, Y7, Y5
-	VPSHUFD      $0xf5, Y5, Y10
-	VPSHUFD      $0xf5, Y4, Y11
+	VPSHUFD      $0xb1, Y5, Y10
+	VPSHUFD      $0xb1, Y4, Y11
 	VPBROADCASTD 24(SP), Y12
 	VXORPS       Y12, Y1, Y1
 	VXORPS       Y1, Y10, Y10
@@ -11764,8 +11764,8 @@ draws:
 	VXORPS       Y0, Y11, Y11
 	VPMULUDQ     Y8, Y6, Y0
 	VPMULUDQ     Y9, Y7, Y1
-	VPSHUFD      $0xf5, Y1, Y8
-	VPSHUFD      $0xf5, Y0, Y9
+	VPSHUFD      $0xb1, Y1, Y8
+	VPSHUFD      $0xb1, Y0, Y9
 	VPBROADCASTD 32(SP), Y12
 	VXORPS       Y12, Y3, Y3
 	VXORPS       Y3, Y8, Y8
@@ -11774,8 +11774,8 @@ draws:
 	VXORPS       Y2, Y9, Y9
 	VPMULUDQ     Y10, Y6, Y2
 	VPMULUDQ     Y11, Y7, Y3
-	VPSHUFD      $0xf5, Y3, Y10
-	VPSHUFD      $0xf5, Y2, Y11
+	VPSHUFD      $0xb1, Y3, Y10
+	VPSHUFD      $0xb1, Y2, Y11
 	VPBROADCASTD 32(SP), Y12
 	VXORPS       Y12, Y5, Y5
 	VXORPS       Y5, Y10, Y10
@@ -11784,8 +11784,8 @@ draws:
 	VXORPS       Y4, Y11, Y11
 	VPMULUDQ     Y8, Y6, Y4
 	VPMULUDQ     Y9, Y7, Y5
-	VPSHUFD      $0xf5, Y5, Y8
-	VPSHUFD      $0xf5, Y4, Y9
+	VPSHUFD      $0xb1, Y5, Y8
+	VPSHUFD      $0xb1, Y4, Y9
 	VPBROADCASTD 40(SP), Y12
 	VXORPS       Y12, Y1, Y1
 	VXORPS       Y1, Y8, Y8
@@ -11794,8 +11794,8 @@ draws:
 	VXORPS       Y0, Y9, Y9
 	VPMULUDQ     Y10, Y6, Y0
 	VPMULUDQ     Y11, Y7, Y1
-	VPSHUFD      $0xf5, Y1, Y10
-	VPSHUFD      $0xf5, Y0, Y11
+	VPSHUFD      $0xb1, Y1, Y10
+	VPSHUFD      $0xb1, Y0, Y11
 	VPBROADCASTD 40(SP), Y12
 	VXORPS       Y12, Y3, Y3
 	VXORPS       Y3, Y10, Y10
@@ -11804,8 +11804,8 @@ draws:
 	VXORPS       Y2, Y11, Y11
 	VPMULUDQ     Y8, Y6, Y2
 	VPMULUDQ     Y9, Y7, Y3
-	VPSHUFD      $0xf5, Y3, Y8
-	VPSHUFD      $0xf5, Y2, Y9
+	VPSHUFD      $0xb1, Y3, Y8
+	VPSHUFD      $0xb1, Y2, Y9
 	VPBROADCASTD 48(SP), Y12
 	VXORPS       Y12, Y5, Y5
 	VXORPS       Y5, Y8, Y8
@@ -11814,8 +11814,8 @@ draws:
 	VXORPS       Y4, Y9, Y9
 	VPMULUDQ     Y10, Y6, Y4
 	VPMULUDQ     Y11, Y7, Y5
-	VPSHUFD      $0xf5, Y5, Y10
-	VPSHUFD      $0xf5, Y4, Y11
+	VPSHUFD      $0xb1, Y5, Y10
+	VPSHUFD      $0xb1, Y4, Y11
 	VPBROADCASTD 48(SP), Y12
 	VXORPS       Y12, Y1, Y1
 	VXORPS       Y1, Y10, Y10
@@ -11824,8 +11824,8 @@ draws:
 	VXORPS       Y0, Y11, Y11
 	VPMULUDQ     Y8, Y6, Y0
 	VPMULUDQ     Y9, Y7, Y1
-	VPSHUFD      $0xf5, Y1, Y8
-	VPSHUFD      $0xf5, Y0, Y9
+	VPSHUFD      $0xb1, Y1, Y8
+	VPSHUFD      $0xb1, Y0, Y9
 	VPBROADCASTD 56(SP), Y12
 	VXORPS       Y12, Y3, Y3
 	VXORPS       Y3, Y8, Y8
@@ -11834,8 +11834,8 @@ draws:
 	VXORPS       Y2, Y9, Y9
 	VPMULUDQ     Y10, Y6, Y2
 	VPMULUDQ     Y11, Y7, Y3
-	VPSHUFD      $0xf5, Y3, Y10
-	VPSHUFD      $0xf5, Y2, Y11
+	VPSHUFD      $0xb1, Y3, Y10
+	VPSHUFD      $0xb1, Y2, Y11
 	VPBROADCASTD 56(SP), Y12
 	VXORPS       Y12, Y5, Y5
 	VXORPS       Y5, Y10, Y10
@@ -11844,8 +11844,8 @@ draws:
 	VXORPS       Y4, Y11, Y11
 	VPMULUDQ     Y8, Y6, Y4
 	VPMULUDQ     Y9, Y7, Y5
-	VPSHUFD      $0xf5, Y5, Y8
-	VPSHUFD      $0xf5, Y4, Y9
+	VPSHUFD      $0xb1, Y5, Y8
+	VPSHUFD      $0xb1, Y4, Y9
 	VPBROADCASTD 64(SP), Y12
 	VXORPS       Y12, Y1, Y1
 	VXORPS       Y1, Y8, Y8
@@ -11854,8 +11854,8 @@ draws:
 	VXORPS       Y0, Y9, Y9
 	VPMULUDQ     Y10, Y6, Y0
 	VPMULUDQ     Y11, Y7, Y1
-	VPSHUFD      $0xf5, Y1, Y10
-	VPSHUFD      $0xf5, Y0, Y11
+	VPSHUFD      $0xb1, Y1, Y10
+	VPSHUFD      $0xb1, Y0, Y11
 	VPBROADCASTD 64(SP), Y12
 	VXORPS       Y12, Y3, Y3
 	VXORPS       Y3, Y10, Y10
@@ -11864,8 +11864,8 @@ draws:
 	VXORPS       Y2, Y11, Y11
 	VPMULUDQ     Y8, Y6, Y2
 	VPMULUDQ     Y9, Y7, Y3
-	VPSHUFD      $0xf5, Y3, Y8
-	VPSHUFD      $0xf5, Y2, Y9
+	VPSHUFD      $0xb1, Y3, Y8
+	VPSHUFD      $0xb1, Y2, Y9
 	VPBROADCASTD 72(SP), Y12
 	VXORPS       Y12, Y5, Y5
 	VXORPS       Y5, Y8, Y8
@@ -11874,8 +11874,8 @@ draws:
 	VXORPS       Y4, Y9, Y9
 	VPMULUDQ     Y10, Y6, Y4
 	VPMULUDQ     Y11, Y7, Y5
-	VPSHUFD      $0xf5, Y5, Y6
-	VPSHUFD      $0xf5, Y4, Y7
+	VPSHUFD      $0xb1, Y5, Y6
+	VPSHUFD      $0xb1, Y4, Y7
 	VPBROADCASTD 72(SP), Y10
 	VXORPS       Y10, Y1, Y1
 	VXORPS       Y1, Y6, Y6
@@ -20509,11 +20509,11 @@ pairs:
 	VPUNPCKLDQ      Z0, Z0, Z4
 	VPMULUDQ        Z4, Z2, Z4
 	VPBROADCASTD    80(SP), Z5
-	VPSHUFD         $0xf5, Z4, Z6
+	VPSHUFD         $0xb1, Z4, Z6
 	VXORPS          Z5, Z6, Z5
 	VPMULUDQ        Z5, Z3, Z5
 	VPBROADCASTD    88(SP), Z6
-	VPSHUFD         $0xf5, Z5, Z7
+	VPSHUFD         $0xb1, Z5, Z7
 	VXORPS          Z6, Z7, Z6
 	VPBROADCASTD    96(SP), Z7
 	VXORPS          Z7, Z4, Z4
@@ -20521,11 +20521,11 @@ pairs:
 	VPUNPCKHDQ      Z0, Z0, Z0
 	VPMULUDQ        Z0, Z2, Z0
 	VPBROADCASTD    80(SP), Z8
-	VPSHUFD         $0xf5, Z0, Z9
+	VPSHUFD         $0xb1, Z0, Z9
 	VXORPS          Z8, Z9, Z8
 	VPMULUDQ        Z8, Z3, Z8
 	VPBROADCASTD    88(SP), Z9
-	VPSHUFD         $0xf5, Z8, Z10
+	VPSHUFD         $0xb1, Z8, Z10
 	VXORPS          Z9, Z10, Z9
 	VPBROADCASTD    96(SP), Z10
 	VXORPS          Z10, Z0, Z0
@@ -20533,11 +20533,11 @@ pairs:
 	VPUNPCKLDQ      Z1, Z1, Z11
 	VPMULUDQ        Z11, Z2, Z11
 	VPBROADCASTD    80(SP), Z12
-	VPSHUFD         $0xf5, Z11, Z13
+	VPSHUFD         $0xb1, Z11, Z13
 	VXORPS          Z12, Z13, Z12
 	VPMULUDQ        Z12, Z3, Z12
 	VPBROADCASTD    88(SP), Z13
-	VPSHUFD         $0xf5, Z12, Z14
+	VPSHUFD         $0xb1, Z12, Z14
 	VXORPS          Z13, Z14, Z13
 	VPBROADCASTD    96(SP), Z14
 	VXORPS          Z14, Z11, Z11
@@ -20545,181 +20545,181 @@ pairs:
 	VPUNPCKHDQ      Z1, Z1, Z1
 	VPMULUDQ        Z1, Z2, Z1
 	VPBROADCASTD    80(SP), Z15
-	VPSHUFD         $0xf5, Z1, Z16
+	VPSHUFD         $0xb1, Z1, Z16
 	VXORPS          Z15, Z16, Z15
 	VPMULUDQ        Z15, Z3, Z15
 	VPBROADCASTD    88(SP), Z16
-	VPSHUFD         $0xf5, Z15, Z17
+	VPSHUFD         $0xb1, Z15, Z17
 	VXORPS          Z16, Z17, Z16
 	VPBROADCASTD    96(SP), Z17
 	VXORPS          Z17, Z1, Z1
 	VPBROADCASTD    104(SP), Z17
 	VPMULUDQ        Z6, Z2, Z6
 	VPMULUDQ        Z4, Z3, Z4
-	VPSHUFD         $0xf5, Z4, Z18
-	VPSHUFD         $0xf5, Z6, Z19
+	VPSHUFD         $0xb1, Z4, Z18
+	VPSHUFD         $0xb1, Z6, Z19
 	VPTERNLOGD.BCST $0x96, 16(SP), Z5, Z18
 	VPTERNLOGD.BCST $0x96, 20(SP), Z7, Z19
 	VPMULUDQ        Z9, Z2, Z5
 	VPMULUDQ        Z0, Z3, Z0
-	VPSHUFD         $0xf5, Z0, Z7
-	VPSHUFD         $0xf5, Z5, Z9
+	VPSHUFD         $0xb1, Z0, Z7
+	VPSHUFD         $0xb1, Z5, Z9
 	VPTERNLOGD.BCST $0x96, 16(SP), Z8, Z7
 	VPTERNLOGD.BCST $0x96, 20(SP), Z10, Z9
 	VPMULUDQ        Z13, Z2, Z8
 	VPMULUDQ        Z11, Z3, Z10
-	VPSHUFD         $0xf5, Z10, Z11
-	VPSHUFD         $0xf5, Z8, Z13
+	VPSHUFD         $0xb1, Z10, Z11
+	VPSHUFD         $0xb1, Z8, Z13
 	VPTERNLOGD.BCST $0x96, 16(SP), Z12, Z11
 	VPTERNLOGD.BCST $0x96, 20(SP), Z14, Z13
 	VPMULUDQ        Z16, Z2, Z12
 	VPMULUDQ        Z1, Z3, Z1
-	VPSHUFD         $0xf5, Z1, Z14
-	VPSHUFD         $0xf5, Z12, Z16
+	VPSHUFD         $0xb1, Z1, Z14
+	VPSHUFD         $0xb1, Z12, Z16
 	VPTERNLOGD.BCST $0x96, 16(SP), Z15, Z14
 	VPTERNLOGD.BCST $0x96, 20(SP), Z17, Z16
 	VPMULUDQ        Z18, Z2, Z15
 	VPMULUDQ        Z19, Z3, Z17
-	VPSHUFD         $0xf5, Z17, Z18
-	VPSHUFD         $0xf5, Z15, Z19
+	VPSHUFD         $0xb1, Z17, Z18
+	VPSHUFD         $0xb1, Z15, Z19
 	VPTERNLOGD.BCST $0x96, 24(SP), Z4, Z18
 	VPTERNLOGD.BCST $0x96, 28(SP), Z6, Z19
 	VPMULUDQ        Z7, Z2, Z4
 	VPMULUDQ        Z9, Z3, Z6
-	VPSHUFD         $0xf5, Z6, Z7
-	VPSHUFD         $0xf5, Z4, Z9
+	VPSHUFD         $0xb1, Z6, Z7
+	VPSHUFD         $0xb1, Z4, Z9
 	VPTERNLOGD.BCST $0x96, 24(SP), Z0, Z7
 	VPTERNLOGD.BCST $0x96, 28(SP), Z5, Z9
 	VPMULUDQ        Z11, Z2, Z0
 	VPMULUDQ        Z13, Z3, Z5
-	VPSHUFD         $0xf5, Z5, Z11
-	VPSHUFD         $0xf5, Z0, Z13
+	VPSHUFD         $0xb1, Z5, Z11
+	VPSHUFD         $0xb1, Z0, Z13
 	VPTERNLOGD.BCST $0x96, 24(SP), Z10, Z11
 	VPTERNLOGD.BCST $0x96, 28(SP), Z8, Z13
 	VPMULUDQ        Z14, Z2, Z8
 	VPMULUDQ        Z16, Z3, Z10
-	VPSHUFD         $0xf5, Z10, Z14
-	VPSHUFD         $0xf5, Z8, Z16
+	VPSHUFD         $0xb1, Z10, Z14
+	VPSHUFD         $0xb1, Z8, Z16
 	VPTERNLOGD.BCST $0x96, 24(SP), Z1, Z14
 	VPTERNLOGD.BCST $0x96, 28(SP), Z12, Z16
 	VPMULUDQ        Z18, Z2, Z1
 	VPMULUDQ        Z19, Z3, Z12
-	VPSHUFD         $0xf5, Z12, Z18
-	VPSHUFD         $0xf5, Z1, Z19
+	VPSHUFD         $0xb1, Z12, Z18
+	VPSHUFD         $0xb1, Z1, Z19
 	VPTERNLOGD.BCST $0x96, 32(SP), Z17, Z18
 	VPTERNLOGD.BCST $0x96, 36(SP), Z15, Z19
 	VPMULUDQ        Z7, Z2, Z7
 	VPMULUDQ        Z9, Z3, Z9
-	VPSHUFD         $0xf5, Z9, Z15
-	VPSHUFD         $0xf5, Z7, Z17
+	VPSHUFD         $0xb1, Z9, Z15
+	VPSHUFD         $0xb1, Z7, Z17
 	VPTERNLOGD.BCST $0x96, 32(SP), Z6, Z15
 	VPTERNLOGD.BCST $0x96, 36(SP), Z4, Z17
 	VPMULUDQ        Z11, Z2, Z4
 	VPMULUDQ        Z13, Z3, Z6
-	VPSHUFD         $0xf5, Z6, Z11
-	VPSHUFD         $0xf5, Z4, Z13
+	VPSHUFD         $0xb1, Z6, Z11
+	VPSHUFD         $0xb1, Z4, Z13
 	VPTERNLOGD.BCST $0x96, 32(SP), Z5, Z11
 	VPTERNLOGD.BCST $0x96, 36(SP), Z0, Z13
 	VPMULUDQ        Z14, Z2, Z0
 	VPMULUDQ        Z16, Z3, Z5
-	VPSHUFD         $0xf5, Z5, Z14
-	VPSHUFD         $0xf5, Z0, Z16
+	VPSHUFD         $0xb1, Z5, Z14
+	VPSHUFD         $0xb1, Z0, Z16
 	VPTERNLOGD.BCST $0x96, 32(SP), Z10, Z14
 	VPTERNLOGD.BCST $0x96, 36(SP), Z8, Z16
 	VPMULUDQ        Z18, Z2, Z8
 	VPMULUDQ        Z19, Z3, Z10
-	VPSHUFD         $0xf5, Z10, Z18
-	VPSHUFD         $0xf5, Z8, Z19
+	VPSHUFD         $0xb1, Z10, Z18
+	VPSHUFD         $0xb1, Z8, Z19
 	VPTERNLOGD.BCST $0x96, 40(SP), Z12, Z18
 	VPTERNLOGD.BCST $0x96, 44(SP), Z1, Z19
 	VPMULUDQ        Z15, Z2, Z1
 	VPMULUDQ        Z17, Z3, Z12
-	VPSHUFD         $0xf5, Z12, Z15
-	VPSHUFD         $0xf5, Z1, Z17
+	VPSHUFD         $0xb1, Z12, Z15
+	VPSHUFD         $0xb1, Z1, Z17
 	VPTERNLOGD.BCST $0x96, 40(SP), Z9, Z15
 	VPTERNLOGD.BCST $0x96, 44(SP), Z7, Z17
 	VPMULUDQ        Z11, Z2, Z7
 	VPMULUDQ        Z13, Z3, Z9
-	VPSHUFD         $0xf5, Z9, Z11
-	VPSHUFD         $0xf5, Z7, Z13
+	VPSHUFD         $0xb1, Z9, Z11
+	VPSHUFD         $0xb1, Z7, Z13
 	VPTERNLOGD.BCST $0x96, 40(SP), Z6, Z11
 	VPTERNLOGD.BCST $0x96, 44(SP), Z4, Z13
 	VPMULUDQ        Z14, Z2, Z4
 	VPMULUDQ        Z16, Z3, Z6
-	VPSHUFD         $0xf5, Z6, Z14
-	VPSHUFD         $0xf5, Z4, Z16
+	VPSHUFD         $0xb1, Z6, Z14
+	VPSHUFD         $0xb1, Z4, Z16
 	VPTERNLOGD.BCST $0x96, 40(SP), Z5, Z14
 	VPTERNLOGD.BCST $0x96, 44(SP), Z0, Z16
 	VPMULUDQ        Z18, Z2, Z0
 	VPMULUDQ        Z19, Z3, Z5
-	VPSHUFD         $0xf5, Z5, Z18
-	VPSHUFD         $0xf5, Z0, Z19
+	VPSHUFD         $0xb1, Z5, Z18
+	VPSHUFD         $0xb1, Z0, Z19
 	VPTERNLOGD.BCST $0x96, 48(SP), Z10, Z18
 	VPTERNLOGD.BCST $0x96, 52(SP), Z8, Z19
 	VPMULUDQ        Z15, Z2, Z8
 	VPMULUDQ        Z17, Z3, Z10
-	VPSHUFD         $0xf5, Z10, Z15
-	VPSHUFD         $0xf5, Z8, Z17
+	VPSHUFD         $0xb1, Z10, Z15
+	VPSHUFD         $0xb1, Z8, Z17
 	VPTERNLOGD.BCST $0x96, 48(SP), Z12, Z15
 	VPTERNLOGD.BCST $0x96, 52(SP), Z1, Z17
 	VPMULUDQ        Z11, Z2, Z1
 	VPMULUDQ        Z13, Z3, Z11
-	VPSHUFD         $0xf5, Z11, Z12
-	VPSHUFD         $0xf5, Z1, Z13
+	VPSHUFD         $0xb1, Z11, Z12
+	VPSHUFD         $0xb1, Z1, Z13
 	VPTERNLOGD.BCST $0x96, 48(SP), Z9, Z12
 	VPTERNLOGD.BCST $0x96, 52(SP), Z7, Z13
 	VPMULUDQ        Z14, Z2, Z7
 	VPMULUDQ        Z16, Z3, Z9
-	VPSHUFD         $0xf5, Z9, Z14
-	VPSHUFD         $0xf5, Z7, Z16
+	VPSHUFD         $0xb1, Z9, Z14
+	VPSHUFD         $0xb1, Z7, Z16
 	VPTERNLOGD.BCST $0x96, 48(SP), Z6, Z14
 	VPTERNLOGD.BCST $0x96, 52(SP), Z4, Z16
 	VPMULUDQ        Z18, Z2, Z4
 	VPMULUDQ        Z19, Z3, Z6
-	VPSHUFD         $0xf5, Z6, Z18
-	VPSHUFD         $0xf5, Z4, Z19
+	VPSHUFD         $0xb1, Z6, Z18
+	VPSHUFD         $0xb1, Z4, Z19
 	VPTERNLOGD.BCST $0x96, 56(SP), Z5, Z18
 	VPTERNLOGD.BCST $0x96, 60(SP), Z0, Z19
 	VPMULUDQ        Z15, Z2, Z0
 	VPMULUDQ        Z17, Z3, Z5
-	VPSHUFD         $0xf5, Z5, Z15
-	VPSHUFD         $0xf5, Z0, Z17
+	VPSHUFD         $0xb1, Z5, Z15
+	VPSHUFD         $0xb1, Z0, Z17
 	VPTERNLOGD.BCST $0x96, 56(SP), Z10, Z15
 	VPTERNLOGD.BCST $0x96, 60(SP), Z8, Z17
 	VPMULUDQ        Z12, Z2, Z8
 	VPMULUDQ        Z13, Z3, Z10
-	VPSHUFD         $0xf5, Z10, Z12
-	VPSHUFD         $0xf5, Z8, Z13
+	VPSHUFD         $0xb1, Z10, Z12
+	VPSHUFD         $0xb1, Z8, Z13
 	VPTERNLOGD.BCST $0x96, 56(SP), Z11, Z12
 	VPTERNLOGD.BCST $0x96, 60(SP), Z1, Z13
 	VPMULUDQ        Z14, Z2, Z1
 	VPMULUDQ        Z16, Z3, Z11
-	VPSHUFD         $0xf5, Z11, Z14
-	VPSHUFD         $0xf5, Z1, Z16
+	VPSHUFD         $0xb1, Z11, Z14
+	VPSHUFD         $0xb1, Z1, Z16
 	VPTERNLOGD.BCST $0x96, 56(SP), Z9, Z14
 	VPTERNLOGD.BCST $0x96, 60(SP), Z7, Z16
 	VPMULUDQ        Z18, Z2, Z7
 	VPMULUDQ        Z19, Z3, Z9
-	VPSHUFD         $0xf5, Z9, Z18
-	VPSHUFD         $0xf5, Z7, Z19
+	VPSHUFD         $0xb1, Z9, Z18
+	VPSHUFD         $0xb1, Z7, Z19
 	VPTERNLOGD.BCST $0x96, 64(SP), Z6, Z18
 	VPTERNLOGD.BCST $0x96, 68(SP), Z4, Z19
 	VPMULUDQ        Z15, Z2, Z4
 	VPMULUDQ        Z17, Z3, Z6
-	VPSHUFD         $0xf5, Z6, Z15
-	VPSHUFD         $0xf5, Z4, Z17
+	VPSHUFD         $0xb1, Z6, Z15
+	VPSHUFD         $0xb1, Z4, Z17
 	VPTERNLOGD.BCST $0x96, 64(SP), Z5, Z15
 	VPTERNLOGD.BCST $0x96, 68(SP), Z0, Z17
 	VPMULUDQ        Z12, Z2, Z0
 	VPMULUDQ        Z13, Z3, Z5
-	VPSHUFD         $0xf5, Z5, Z12
-	VPSHUFD         $0xf5, Z0, Z13
+	VPSHUFD         $0xb1, Z5, Z12
+	VPSHUFD         $0xb1, Z0, Z13
 	VPTERNLOGD.BCST $0x96, 64(SP), Z10, Z12
 	VPTERNLOGD.BCST $0x96, 68(SP), Z8, Z13
 	VPMULUDQ        Z14, Z2, Z8
 	VPMULUDQ        Z16, Z3, Z10
-	VPSHUFD         $0xf5, Z10, Z14
-	VPSHUFD         $0xf5, Z8, Z16
+	VPSHUFD         $0xb1, Z10, Z14
+	VPSHUFD         $0xb1, Z8, Z16
 	VPTERNLOGD.BCST $0x96, 64(SP), Z11, Z14
 	VPTERNLOGD.BCST $0x96, 68(SP), Z1, Z16
 	VPMULUDQ        Z19, Z3, Z1
@@ -20793,11 +20793,11 @@ paired:
 	VPUNPCKLDQ      Z0, Z0, Z3
 	VPMULUDQ        Z3, Z1, Z3
 	VPBROADCASTD    80(SP), Z4
-	VPSHUFD         $0xf5, Z3, Z5
+	VPSHUFD         $0xb1, Z3, Z5
 	VXORPS          Z4, Z5, Z4
 	VPMULUDQ        Z4, Z2, Z4
 	VPBROADCASTD    88(SP), Z5
-	VPSHUFD         $0xf5, Z4, Z6
+	VPSHUFD         $0xb1, Z4, Z6
 	VXORPS          Z5, Z6, Z5
 	VPBROADCASTD    96(SP), Z6
 	VXORPS          Z6, Z3, Z3
@@ -20805,97 +20805,97 @@ paired:
 	VPUNPCKHDQ      Z0, Z0, Z0
 	VPMULUDQ        Z0, Z1, Z0
 	VPBROADCASTD    80(SP), Z7
-	VPSHUFD         $0xf5, Z0, Z8
+	VPSHUFD         $0xb1, Z0, Z8
 	VXORPS          Z7, Z8, Z7
 	VPMULUDQ        Z7, Z2, Z7
 	VPBROADCASTD    88(SP), Z8
-	VPSHUFD         $0xf5, Z7, Z9
+	VPSHUFD         $0xb1, Z7, Z9
 	VXORPS          Z8, Z9, Z8
 	VPBROADCASTD    96(SP), Z9
 	VXORPS          Z9, Z0, Z0
 	VPBROADCASTD    104(SP), Z9
 	VPMULUDQ        Z5, Z1, Z5
 	VPMULUDQ        Z3, Z2, Z3
-	VPSHUFD         $0xf5, Z3, Z10
-	VPSHUFD         $0xf5, Z5, Z11
+	VPSHUFD         $0xb1, Z3, Z10
+	VPSHUFD         $0xb1, Z5, Z11
 	VPTERNLOGD.BCST $0x96, 16(SP), Z4, Z10
 	VPTERNLOGD.BCST $0x96, 20(SP), Z6, Z11
 	VPMULUDQ        Z8, Z1, Z4
 	VPMULUDQ        Z0, Z2, Z0
-	VPSHUFD         $0xf5, Z0, Z6
-	VPSHUFD         $0xf5, Z4, Z8
+	VPSHUFD         $0xb1, Z0, Z6
+	VPSHUFD         $0xb1, Z4, Z8
 	VPTERNLOGD.BCST $0x96, 16(SP), Z7, Z6
 	VPTERNLOGD.BCST $0x96, 20(SP), Z9, Z8
 	VPMULUDQ        Z10, Z1, Z7
 	VPMULUDQ        Z11, Z2, Z9
-	VPSHUFD         $0xf5, Z9, Z10
-	VPSHUFD         $0xf5, Z7, Z11
+	VPSHUFD         $0xb1, Z9, Z10
+	VPSHUFD         $0xb1, Z7, Z11
 	VPTERNLOGD.BCST $0x96, 24(SP), Z3, Z10
 	VPTERNLOGD.BCST $0x96, 28(SP), Z5, Z11
 	VPMULUDQ        Z6, Z1, Z3
 	VPMULUDQ        Z8, Z2, Z5
-	VPSHUFD         $0xf5, Z5, Z6
-	VPSHUFD         $0xf5, Z3, Z8
+	VPSHUFD         $0xb1, Z5, Z6
+	VPSHUFD         $0xb1, Z3, Z8
 	VPTERNLOGD.BCST $0x96, 24(SP), Z0, Z6
 	VPTERNLOGD.BCST $0x96, 28(SP), Z4, Z8
 	VPMULUDQ        Z10, Z1, Z0
 	VPMULUDQ        Z11, Z2, Z4
-	VPSHUFD         $0xf5, Z4, Z10
-	VPSHUFD         $0xf5, Z0, Z11
+	VPSHUFD         $0xb1, Z4, Z10
+	VPSHUFD         $0xb1, Z0, Z11
 	VPTERNLOGD.BCST $0x96, 32(SP), Z9, Z10
 	VPTERNLOGD.BCST $0x96, 36(SP), Z7, Z11
 	VPMULUDQ        Z6, Z1, Z6
 	VPMULUDQ        Z8, Z2, Z7
-	VPSHUFD         $0xf5, Z7, Z8
-	VPSHUFD         $0xf5, Z6, Z9
+	VPSHUFD         $0xb1, Z7, Z8
+	VPSHUFD         $0xb1, Z6, Z9
 	VPTERNLOGD.BCST $0x96, 32(SP), Z5, Z8
 	VPTERNLOGD.BCST $0x96, 36(SP), Z3, Z9
 	VPMULUDQ        Z10, Z1, Z3
 	VPMULUDQ        Z11, Z2, Z5
-	VPSHUFD         $0xf5, Z5, Z10
-	VPSHUFD         $0xf5, Z3, Z11
+	VPSHUFD         $0xb1, Z5, Z10
+	VPSHUFD         $0xb1, Z3, Z11
 	VPTERNLOGD.BCST $0x96, 40(SP), Z4, Z10
 	VPTERNLOGD.BCST $0x96, 44(SP), Z0, Z11
 	VPMULUDQ        Z8, Z1, Z0
 	VPMULUDQ        Z9, Z2, Z4
-	VPSHUFD         $0xf5, Z4, Z8
-	VPSHUFD         $0xf5, Z0, Z9
+	VPSHUFD         $0xb1, Z4, Z8
+	VPSHUFD         $0xb1, Z0, Z9
 	VPTERNLOGD.BCST $0x96, 40(SP), Z7, Z8
 	VPTERNLOGD.BCST $0x96, 44(SP), Z6, Z9
 	VPMULUDQ        Z10, Z1, Z6
 	VPMULUDQ        Z11, Z2, Z7
-	VPSHUFD         $0xf5, Z7, Z10
-	VPSHUFD         $0xf5, Z6, Z11
+	VPSHUFD         $0xb1, Z7, Z10
+	VPSHUFD         $0xb1, Z6, Z11
 	VPTERNLOGD.BCST $0x96, 48(SP), Z5, Z10
 	VPTERNLOGD.BCST $0x96, 52(SP), Z3, Z11
 	VPMULUDQ        Z8, Z1, Z3
 	VPMULUDQ        Z9, Z2, Z5
-	VPSHUFD         $0xf5, Z5, Z8
-	VPSHUFD         $0xf5, Z3, Z9
+	VPSHUFD         $0xb1, Z5, Z8
+	VPSHUFD         $0xb1, Z3, Z9
 	VPTERNLOGD.BCST $0x96, 48(SP), Z4, Z8
 	VPTERNLOGD.BCST $0x96, 52(SP), Z0, Z9
 	VPMULUDQ        Z10, Z1, Z0
 	VPMULUDQ        Z11, Z2, Z4
-	VPSHUFD         $0xf5, Z4, Z10
-	VPSHUFD         $0xf5, Z0, Z11
+	VPSHUFD         $0xb1, Z4, Z10
+	VPSHUFD         $0xb1, Z0, Z11
 	VPTERNLOGD.BCST $0x96, 56(SP), Z7, Z10
 	VPTERNLOGD.BCST $0x96, 60(SP), Z6, Z11
 	VPMULUDQ        Z8, Z1, Z6
 	VPMULUDQ        Z9, Z2, Z7
-	VPSHUFD         $0xf5, Z7, Z8
-	VPSHUFD         $0xf5, Z6, Z9
+	VPSHUFD         $0xb1, Z7, Z8
+	VPSHUFD         $0xb1, Z6, Z9
 	VPTERNLOGD.BCST $0x96, 56(SP), Z5, Z8
 	VPTERNLOGD.BCST $0x96, 60(SP), Z3, Z9
 	VPMULUDQ        Z10, Z1, Z3
 	VPMULUDQ        Z11, Z2, Z5
-	VPSHUFD         $0xf5, Z5, Z10
-	VPSHUFD         $0xf5, Z3, Z11
+	VPSHUFD         $0xb1, Z5, Z10
+	VPSHUFD         $0xb1, Z3, Z11
 	VPTERNLOGD.BCST $0x96, 64(SP), Z4, Z10
 	VPTERNLOGD.BCST $0x96, 68(SP), Z0, Z11
 	VPMULUDQ        Z8, Z1, Z0
 	VPMULUDQ        Z9, Z2, Z4
-	VPSHUFD         $0xf5, Z4, Z8
-	VPSHUFD         $0xf5, Z0, Z9
+	VPSHUFD         $0xb1, Z4, Z8
+	VPSHUFD         $0xb1, Z0, Z9
 	VPTERNLOGD.BCST $0x96, 64(SP), Z7, Z8
 	VPTERNLOGD.BCST $0x96, 68(SP), Z6, Z9
 	VPMULUDQ        Z11, Z2, Z6
@@ -21665,122 +21665,122 @@ runs:
 	VMOVUPS         multiplier1<>+0(SB), Z6
 	VPMULUDQ        Z0, Z5, Z7
 	VPMULUDQ        Z2, Z6, Z2
-	VPSHUFD         $0xf5, Z2, Z8
-	VPSHUFD         $0xf5, Z7, Z9
+	VPSHUFD         $0xb1, Z2, Z8
+	VPSHUFD         $0xb1, Z7, Z9
 	VPTERNLOGD.BCST $0x96, (SP), Z1, Z8
 	VPTERNLOGD.BCST $0x96, 4(SP), Z3, Z9
 	VPMULUDQ        Z0, Z5, Z0
 	VPMULUDQ        Z4, Z6, Z4
-	VPSHUFD         $0xf5, Z4, Z10
-	VPSHUFD         $0xf5, Z0, Z11
+	VPSHUFD         $0xb1, Z4, Z10
+	VPSHUFD         $0xb1, Z0, Z11
 	VPTERNLOGD.BCST $0x96, (SP), Z1, Z10
 	VPTERNLOGD.BCST $0x96, 4(SP), Z3, Z11
 	VPMULUDQ        Z8, Z5, Z1
 	VPMULUDQ        Z9, Z6, Z3
-	VPSHUFD         $0xf5, Z3, Z8
-	VPSHUFD         $0xf5, Z1, Z9
+	VPSHUFD         $0xb1, Z3, Z8
+	VPSHUFD         $0xb1, Z1, Z9
 	VPTERNLOGD.BCST $0x96, 8(SP), Z2, Z8
 	VPTERNLOGD.BCST $0x96, 12(SP), Z7, Z9
 	VPMULUDQ        Z10, Z5, Z2
 	VPMULUDQ        Z11, Z6, Z7
-	VPSHUFD         $0xf5, Z7, Z10
-	VPSHUFD         $0xf5, Z2, Z11
+	VPSHUFD         $0xb1, Z7, Z10
+	VPSHUFD         $0xb1, Z2, Z11
 	VPTERNLOGD.BCST $0x96, 8(SP), Z4, Z10
 	VPTERNLOGD.BCST $0x96, 12(SP), Z0, Z11
 	VPMULUDQ        Z8, Z5, Z0
 	VPMULUDQ        Z9, Z6, Z4
-	VPSHUFD         $0xf5, Z4, Z8
-	VPSHUFD         $0xf5, Z0, Z9
+	VPSHUFD         $0xb1, Z4, Z8
+	VPSHUFD         $0xb1, Z0, Z9
 	VPTERNLOGD.BCST $0x96, 16(SP), Z3, Z8
 	VPTERNLOGD.BCST $0x96, 20(SP), Z1, Z9
 	VPMULUDQ        Z10, Z5, Z1
 	VPMULUDQ        Z11, Z6, Z3
-	VPSHUFD         $0xf5, Z3, Z10
-	VPSHUFD         $0xf5, Z1, Z11
+	VPSHUFD         $0xb1, Z3, Z10
+	VPSHUFD         $0xb1, Z1, Z11
 	VPTERNLOGD.BCST $0x96, 16(SP), Z7, Z10
 	VPTERNLOGD.BCST $0x96, 20(SP), Z2, Z11
 	VPMULUDQ        Z8, Z5, Z2
 	VPMULUDQ        Z9, Z6, Z7
-	VPSHUFD         $0xf5, Z7, Z8
-	VPSHUFD         $0xf5, Z2, Z9
+	VPSHUFD         $0xb1, Z7, Z8
+	VPSHUFD         $0xb1, Z2, Z9
 	VPTERNLOGD.BCST $0x96, 24(SP), Z4, Z8
 	VPTERNLOGD.BCST $0x96, 28(SP), Z0, Z9
 	VPMULUDQ        Z10, Z5, Z0
 	VPMULUDQ        Z11, Z6, Z4
-	VPSHUFD         $0xf5, Z4, Z10
-	VPSHUFD         $0xf5, Z0, Z11
+	VPSHUFD         $0xb1, Z4, Z10
+	VPSHUFD         $0xb1, Z0, Z11
 	VPTERNLOGD.BCST $0x96, 24(SP), Z3, Z10
 	VPTERNLOGD.BCST $0x96, 28(SP), Z1, Z11
 	VPMULUDQ        Z8, Z5, Z1
 	VPMULUDQ        Z9, Z6, Z3
-	VPSHUFD         $0xf5, Z3, Z8
-	VPSHUFD         $0xf5, Z1, Z9
+	VPSHUFD         $0xb1, Z3, Z8
+	VPSHUFD         $0xb1, Z1, Z9
 	VPTERNLOGD.BCST $0x96, 32(SP), Z7, Z8
 	VPTERNLOGD.BCST $0x96, 36(SP), Z2, Z9
 	VPMULUDQ        Z10, Z5, Z2
 	VPMULUDQ        Z11, Z6, Z7
-	VPSHUFD         $0xf5, Z7, Z10
-	VPSHUFD         $0xf5, Z2, Z11
+	VPSHUFD         $0xb1, Z7, Z10
+	VPSHUFD         $0xb1, Z2, Z11
 	VPTERNLOGD.BCST $0x96, 32(SP), Z4, Z10
 	VPTERNLOGD.BCST $0x96, 36(SP), Z0, Z11
 	VPMULUDQ        Z8, Z5, Z0
 	VPMULUDQ        Z9, Z6, Z4
-	VPSHUFD         $0xf5, Z4, Z8
-	VPSHUFD         $0xf5, Z0, Z9
+	VPSHUFD         $0xb1, Z4, Z8
+	VPSHUFD         $0xb1, Z0, Z9
 	VPTERNLOGD.BCST $0x96, 40(SP), Z3, Z8
 	VPTERNLOGD.BCST $0x96, 44(SP), Z1, Z9
 	VPMULUDQ        Z10, Z5, Z1
 	VPMULUDQ        Z11, Z6, Z3
-	VPSHUFD         $0xf5, Z3, Z10
-	VPSHUFD         $0xf5, Z1, Z11
+	VPSHUFD         $0xb1, Z3, Z10
+	VPSHUFD         $0xb1, Z1, Z11
 	VPTERNLOGD.BCST $0x96, 40(SP), Z7, Z10
 	VPTERNLOGD.BCST $0x96, 44(SP), Z2, Z11
 	VPMULUDQ        Z8, Z5, Z2
 	VPMULUDQ        Z9, Z6, Z7
-	VPSHUFD         $0xf5, Z7, Z8
-	VPSHUFD         $0xf5, Z2, Z9
+	VPSHUFD         $0xb1, Z7, Z8
+	VPSHUFD         $0xb1, Z2, Z9
 	VPTERNLOGD.BCST $0x96, 48(SP), Z4, Z8
 	VPTERNLOGD.BCST $0x96, 52(SP), Z0, Z9
 	VPMULUDQ        Z10, Z5, Z0
 	VPMULUDQ        Z11, Z6, Z4
-	VPSHUFD         $0xf5, Z4, Z10
-	VPSHUFD         $0xf5, Z0, Z11
+	VPSHUFD         $0xb1, Z4, Z10
+	VPSHUFD         $0xb1, Z0, Z11
 	VPTERNLOGD.BCST $0x96, 48(SP), Z3, Z10
 	VPTERNLOGD.BCST $0x96, 52(SP), Z1, Z11
 	VPMULUDQ        Z8, Z5, Z1
 	VPMULUDQ        Z9, Z6, Z3
-	VPSHUFD         $0xf5, Z3, Z8
-	VPSHUFD         $0xf5, Z1, Z9
+	VPSHUFD         $0xb1, Z3, Z8
+	VPSHUFD         $0xb1, Z1, Z9
 	VPTERNLOGD.BCST $0x96, 56(SP), Z7, Z8
 	VPTERNLOGD.BCST $0x96, 60(SP), Z2, Z9
 	VPMULUDQ        Z10, Z5, Z2
 	VPMULUDQ        Z11, Z6, Z7
-	VPSHUFD         $0xf5, Z7, Z10
-	VPSHUFD         $0xf5, Z2, Z11
+	VPSHUFD         $0xb1, Z7, Z10
+	VPSHUFD         $0xb1, Z2, Z11
 	VPTERNLOGD.BCST $0x96, 56(SP), Z4, Z10
 	VPTERNLOGD.BCST $0x96, 60(SP), Z0, Z11
 	VPMULUDQ        Z8, Z5, Z0
 	VPMULUDQ        Z9, Z6, Z4
-	VPSHUFD         $0xf5, Z4, Z8
-	VPSHUFD         $0xf5, Z0, Z9
+	VPSHUFD         $0xb1, Z4, Z8
+	VPSHUFD         $0xb1, Z0, Z9
 	VPTERNLOGD.BCST $0x96, 64(SP), Z3, Z8
 	VPTERNLOGD.BCST $0x96, 68(SP), Z1, Z9
 	VPMULUDQ        Z10, Z5, Z1
 	VPMULUDQ        Z11, Z6, Z3
-	VPSHUFD         $0xf5, Z3, Z10
-	VPSHUFD         $0xf5, Z1, Z11
+	VPSHUFD         $0xb1, Z3, Z10
+	VPSHUFD         $0xb1, Z1, Z11
 	VPTERNLOGD.BCST $0x96, 64(SP), Z7, Z10
 	VPTERNLOGD.BCST $0x96, 68(SP), Z2, Z11
 	VPMULUDQ        Z8, Z5, Z2
 	VPMULUDQ        Z9, Z6, Z7
-	VPSHUFD         $0xf5, Z7, Z8
-	VPSHUFD         $0xf5, Z2, Z9
+	VPSHUFD         $0xb1, Z7, Z8
+	VPSHUFD         $0xb1, Z2, Z9
 	VPTERNLOGD.BCST $0x96, 72(SP), Z4, Z8
 	VPTERNLOGD.BCST $0x96, 76(SP), Z0, Z9
 	VPMULUDQ        Z10, Z5, Z0
 	VPMULUDQ        Z11, Z6, Z4
-	VPSHUFD         $0xf5, Z4, Z5
-	VPSHUFD         $0xf5, Z0, Z6
+	VPSHUFD         $0xb1, Z4, Z5
+	VPSHUFD         $0xb1, Z0, Z6
 	VPTERNLOGD.BCST $0x96, 72(SP), Z3, Z5
 	VPTERNLOGD.BCST $0x96, 76(SP), Z1, Z6
 	VPSLLQ          $0x20, Z5, Z1
@@ -21978,122 +21978,122 @@ draws:
 	VMOVUPS         multiplier1<>+0(SB), Z7
 	VPMULUDQ        Z2, Z6, Z2
 	VPMULUDQ        Z3, Z7, Z3
-	VPSHUFD         $0xf5, Z3, Z8
-	VPSHUFD         $0xf5, Z2, Z9
+	VPSHUFD         $0xb1, Z3, Z8
+	VPSHUFD         $0xb1, Z2, Z9
 	VPTERNLOGD.BCST $0x96, (SP), Z0, Z8
 	VPTERNLOGD.BCST $0x96, 4(SP), Z1, Z9
 	VPMULUDQ        Z4, Z6, Z4
 	VPMULUDQ        Z5, Z7, Z5
-	VPSHUFD         $0xf5, Z5, Z10
-	VPSHUFD         $0xf5, Z4, Z11
+	VPSHUFD         $0xb1, Z5, Z10
+	VPSHUFD         $0xb1, Z4, Z11
 	VPTERNLOGD.BCST $0x96, (SP), Z0, Z10
 	VPTERNLOGD.BCST $0x96, 4(SP), Z1, Z11
 	VPMULUDQ        Z8, Z6, Z0
 	VPMULUDQ        Z9, Z7, Z1
-	VPSHUFD         $0xf5, Z1, Z8
-	VPSHUFD         $0xf5, Z0, Z9
+	VPSHUFD         $0xb1, Z1, Z8
+	VPSHUFD         $0xb1, Z0, Z9
 	VPTERNLOGD.BCST $0x96, 8(SP), Z3, Z8
 	VPTERNLOGD.BCST $0x96, 12(SP), Z2, Z9
 	VPMULUDQ        Z10, Z6, Z2
 	VPMULUDQ        Z11, Z7, Z3
-	VPSHUFD         $0xf5, Z3, Z10
-	VPSHUFD         $0xf5, Z2, Z11
+	VPSHUFD         $0xb1, Z3, Z10
+	VPSHUFD         $0xb1, Z2, Z11
 	VPTERNLOGD.BCST $0x96, 8(SP), Z5, Z10
 	VPTERNLOGD.BCST $0x96, 12(SP), Z4, Z11
 	VPMULUDQ        Z8, Z6, Z4
 	VPMULUDQ        Z9, Z7, Z5
-	VPSHUFD         $0xf5, Z5, Z8
-	VPSHUFD         $0xf5, Z4, Z9
+	VPSHUFD         $0xb1, Z5, Z8
+	VPSHUFD         $0xb1, Z4, Z9
 	VPTERNLOGD.BCST $0x96, 16(SP), Z1, Z8
 	VPTERNLOGD.BCST $0x96, 20(SP), Z0, Z9
 	VPMULUDQ        Z10, Z6, Z0
 	VPMULUDQ        Z11, Z7, Z1
-	VPSHUFD         $0xf5, Z1, Z10
-	VPSHUFD         $0xf5, Z0, Z11
+	VPSHUFD         $0xb1, Z1, Z10
+	VPSHUFD         $0xb1, Z0, Z11
 	VPTERNLOGD.BCST $0x96, 16(SP), Z3, Z10
 	VPTERNLOGD.BCST $0x96, 20(SP), Z2, Z11
 	VPMULUDQ        Z8, Z6, Z2
 	VPMULUDQ        Z9, Z7, Z3
-	VPSHUFD         $0xf5, Z3, Z8
-	VPSHUFD         $0xf5, Z2, Z9
+	VPSHUFD         $0xb1, Z3, Z8
+	VPSHUFD         $0xb1, Z2, Z9
 	VPTERNLOGD.BCST $0x96, 24(SP), Z5, Z8
 	VPTERNLOGD.BCST $0x96, 28(SP), Z4, Z9
 	VPMULUDQ        Z10, Z6, Z4
 	VPMULUDQ        Z11, Z7, Z5
-	VPSHUFD         $0xf5, Z5, Z10
-	VPSHUFD         $0xf5, Z4, Z11
+	VPSHUFD         $0xb1, Z5, Z10
+	VPSHUFD         $0xb1, Z4, Z11
 	VPTERNLOGD.BCST $0x96, 24(SP), Z1, Z10
 	VPTERNLOGD.BCST $0x96, 28(SP), Z0, Z11
 	VPMULUDQ        Z8, Z6, Z0
 	VPMULUDQ        Z9, Z7, Z1
-	VPSHUFD         $0xf5, Z1, Z8
-	VPSHUFD         $0xf5, Z0, Z9
+	VPSHUFD         $0xb1, Z1, Z8
+	VPSHUFD         $0xb1, Z0, Z9
 	VPTERNLOGD.BCST $0x96, 32(SP), Z3, Z8
 	VPTERNLOGD.BCST $0x96, 36(SP), Z2, Z9
 	VPMULUDQ        Z10, Z6, Z2
 	VPMULUDQ        Z11, Z7, Z3
-	VPSHUFD         $0xf5, Z3, Z10
-	VPSHUFD         $0xf5, Z2, Z11
+	VPSHUFD         $0xb1, Z3, Z10
+	VPSHUFD         $0xb1, Z2, Z11
 	VPTERNLOGD.BCST $0x96, 32(SP), Z5, Z10
 	VPTERNLOGD.BCST $0x96, 36(SP), Z4, Z11
 	VPMULUDQ        Z8, Z6, Z4
 	VPMULUDQ        Z9, Z7, Z5
-	VPSHUFD         $0xf5, Z5, Z8
-	VPSHUFD         $0xf5, Z4, Z9
+	VPSHUFD         $0xb1, Z5, Z8
+	VPSHUFD         $0xb1, Z4, Z9
 	VPTERNLOGD.BCST $0x96, 40(SP), Z1, Z8
 	VPTERNLOGD.BCST $0x96, 44(SP), Z0, Z9
 	VPMULUDQ        Z10, Z6, Z0
 	VPMULUDQ        Z11, Z7, Z1
-	VPSHUFD         $0xf5, Z1, Z10
-	VPSHUFD         $0xf5, Z0, Z11
+	VPSHUFD         $0xb1, Z1, Z10
+	VPSHUFD         $0xb1, Z0, Z11
 	VPTERNLOGD.BCST $0x96, 40(SP), Z3, Z10
 	VPTERNLOGD.BCST $0x96, 44(SP), Z2, Z11
 	VPMULUDQ        Z8, Z6, Z2
 	VPMULUDQ        Z9, Z7, Z3
-	VPSHUFD         $0xf5, Z3, Z8
-	VPSHUFD         $0xf5, Z2, Z9
+	VPSHUFD         $0xb1, Z3, Z8
+	VPSHUFD         $0xb1, Z2, Z9
 	VPTERNLOGD.BCST $0x96, 48(SP), Z5, Z8
 	VPTERNLOGD.BCST $0x96, 52(SP), Z4, Z9
 	VPMULUDQ        Z10, Z6, Z4
 	VPMULUDQ        Z11, Z7, Z5
-	VPSHUFD         $0xf5, Z5, Z10
-	VPSHUFD         $0xf5, Z4, Z11
+	VPSHUFD         $0xb1, Z5, Z10
+	VPSHUFD         $0xb1, Z4, Z11
 	VPTERNLOGD.BCST $0x96, 48(SP), Z1, Z10
 	VPTERNLOGD.BCST $0x96, 52(SP), Z0, Z11
 	VPMULUDQ        Z8, Z6, Z0
 	VPMULUDQ        Z9, Z7, Z1
-	VPSHUFD         $0xf5, Z1, Z8
-	VPSHUFD         $0xf5, Z0, Z9
+	VPSHUFD         $0xb1, Z1, Z8
+	VPSHUFD         $0xb1, Z0, Z9
 	VPTERNLOGD.BCST $0x96, 56(SP), Z3, Z8
 	VPTERNLOGD.BCST $0x96, 60(SP), Z2, Z9
 	VPMULUDQ        Z10, Z6, Z2
 	VPMULUDQ        Z11, Z7, Z3
-	VPSHUFD         $0xf5, Z3, Z10
-	VPSHUFD         $0xf5, Z2, Z11
+	VPSHUFD         $0xb1, Z3, Z10
+	VPSHUFD         $0xb1, Z2, Z11
 	VPTERNLOGD.BCST $0x96, 56(SP), Z5, Z10
 	VPTERNLOGD.BCST $0x96, 60(SP), Z4, Z11
 	VPMULUDQ        Z8, Z6, Z4
 	VPMULUDQ        Z9, Z7, Z5
-	VPSHUFD         $0xf5, Z5, Z8
-	VPSHUFD         $0xf5, Z4, Z9
+	VPSHUFD         $0xb1, Z5, Z8
+	VPSHUFD         $0xb1, Z4, Z9
 	VPTERNLOGD.BCST $0x96, 64(SP), Z1, Z8
 	VPTERNLOGD.BCST $0x96, 68(SP), Z0, Z9
 	VPMULUDQ        Z10, Z6, Z0
 	VPMULUDQ        Z11, Z7, Z1
-	VPSHUFD         $0xf5, Z1, Z10
-	VPSHUFD         $0xf5, Z0, Z11
+	VPSHUFD         $0xb1, Z1, Z10
+	VPSHUFD         $0xb1, Z0, Z11
 	VPTERNLOGD.BCST $0x96, 64(SP), Z3, Z10
 	VPTERNLOGD.BCST $0x96, 68(SP), Z2, Z11
 	VPMULUDQ        Z8, Z6, Z2
 	VPMULUDQ        Z9, Z7, Z3
-	VPSHUFD         $0xf5, Z3, Z8
-	VPSHUFD         $0xf5, Z2, Z9
+	VPSHUFD         $0xb1, Z3, Z8
+	VPSHUFD         $0xb1, Z2, Z9
 	VPTERNLOGD.BCST $0x96, 72(SP), Z5, Z8
 	VPTERNLOGD.BCST $0x96, 76(SP), Z4, Z9
 	VPMULUDQ        Z10, Z6, Z4
 	VPMULUDQ        Z11, Z7, Z5
-	VPSHUFD         $0xf5, Z5, Z6
-	VPSHUFD         $0xf5, Z4, Z7
+	VPSHUFD         $0xb1, Z5, Z6
+	VPSHUFD         $0xb1, Z4, Z7
 	VPTERNLOGD.BCST $0x96, 72(SP), Z1, Z6
 	VPTERNLOGD.BCST $0x96, 76(SP), Z0, Z7
 	VPSLLQ          $0x20, Z8, Z0

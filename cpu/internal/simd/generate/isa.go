@@ -199,6 +199,9 @@ func (v isa) sumOfWords(a vector) reg.GPVirtual {
 // highHalves moves the high half of each word into its low half.
 func (v isa) highHalves(a vector) vector { return v.apply(build.VPSRLQ, operand.U8(32), a) }
 
+// swapHalves brings the high halves to where a product takes them from. Its result comes sooner than a shift's.
+func (v isa) swapHalves(a vector) vector { return v.apply(build.VPSHUFD, operand.U8(0xB1), a) }
+
 // interleave makes words of the low halves of the words of two vectors.
 func (v isa) interleave(low, high vector) vector {
 	return v.blend(low, v.apply(build.VPSLLQ, operand.U8(32), high))

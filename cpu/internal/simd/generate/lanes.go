@@ -46,9 +46,6 @@ func (v lanes) signedProduct(a vector, b operand.Op, bits uint8) vector {
 	return v.shiftRight(v.apply(build.VPMULDQ, b, a), bits)
 }
 
-// swapHalves brings the high halves to where a product takes them from. It spares the one port that can shift.
-func (v lanes) swapHalves(a vector) vector { return v.apply(build.VPSHUFD, operand.U8(0xB1), a) }
-
 // lowProduct returns the low 64 bits of a times the low half of b.
 func (v lanes) lowProduct(a vector, b operand.Op) vector {
 	return v.add(v.shiftLeft(v.product(v.swapHalves(a), b), 32), v.product(a, b))
@@ -69,8 +66,7 @@ func (v lanes) highProduct(a, b vector) vector {
 	return v.add(high, v.highHalves(middle))
 }
 
-// floorLog2 returns the position of the highest set bit of numbers below 2^32. AVX2 finds it by bisection. Every
-// processor with AVX-512 has the extension CD, which counts leading zeros.
+// floorLog2 returns the position of the highest set bit of numbers below 2^32. AVX2 finds it by bisection.
 func (v lanes) floorLog2(a vector) vector {
 	if v.isAVX512() {
 		return v.xor(v.apply(build.VPLZCNTQ, a), number(63))
@@ -180,19 +176,13 @@ func (v lanes) compressor(condition vector, bits reg.GPVirtual) func(vector) vec
 
 // compressions returns the address of a word for each set of four lanes, whose bytes list the half-words of that set.
 func compressions() operand.Mem {
-	const name = "compressions"
-	if address, declared := constants[name]; declared {
-		return address
-	}
-	constants[name] = build.GLOBL(name, build.RODATA|build.NOPTR)
-	for set := range 16 {
-		var order uint64
+	orders := make([]uint64, 16)
+	for set := range orders {
 		for half := 7; half >= 0; half-- {
 			if set>>(half/2)&1 != 0 {
-				order = order<<8 | uint64(half)
+				orders[set] = orders[set]<<8 | uint64(half)
 			}
 		}
-		build.DATA(8*set, operand.U64(order))
 	}
-	return constants[name]
+	return table("compressions", orders)
 }

@@ -59,6 +59,16 @@ func (v isa) philoxRounds(keys operand.Mem, halves [2][4]vector) [2][4]vector {
 	return halves
 }
 
+// philoxRound returns a vector of counters after the round whose two keys are at some address.
+func (v isa) philoxRound(keys operand.Mem, old [4]vector, multiplier0, multiplier1 vector) [4]vector {
+	product0 := v.apply(build.VPMULUDQ, old[0], multiplier0)
+	product1 := v.apply(build.VPMULUDQ, old[2], multiplier1)
+	next := [4]vector{v.swapHalves(product1), product1, v.swapHalves(product0), product0}
+	v.xorKey(keys, old[1], next[0])
+	v.xorKey(keys.Offset(4), old[3], next[2])
+	return next
+}
+
 // xorKey is c ^= key ^ b, for a 32-bit key in memory.
 func (v isa) xorKey(key operand.Mem, b, c vector) {
 	if v.isAVX512() {

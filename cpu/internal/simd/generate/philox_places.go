@@ -80,10 +80,10 @@ func (p placePhilox) blocks(places []vector) (blocks [][4]vector) {
 // firstRounds returns the counters of some places after two rounds.
 func (p placePhilox) firstRounds(places, multiplier0, multiplier1 vector) [4]vector {
 	first := p.apply(build.VPMULUDQ, places, multiplier0)
-	word2 := p.apply(xor, p.broadcast32(p.drawKey), p.highInLow(first))
+	word2 := p.apply(xor, p.broadcast32(p.drawKey), p.swapHalves(first))
 	second := p.apply(build.VPMULUDQ, word2, multiplier1)
 	return [4]vector{
-		p.apply(xor, p.broadcast32(p.secondKey0), p.highInLow(second)),
+		p.apply(xor, p.broadcast32(p.secondKey0), p.swapHalves(second)),
 		second,
 		p.apply(xor, p.broadcast32(p.secondKey2), first),
 		p.broadcast32(p.secondWord3),
@@ -103,16 +103,3 @@ func (p placePhilox) lastRound(one, other [4]vector, multiplier0, multiplier1 ve
 	}
 	return block
 }
-
-// philoxRound returns a vector of counters after the round whose two keys are at some address.
-func (v isa) philoxRound(keys operand.Mem, old [4]vector, multiplier0, multiplier1 vector) [4]vector {
-	product0 := v.apply(build.VPMULUDQ, old[0], multiplier0)
-	product1 := v.apply(build.VPMULUDQ, old[2], multiplier1)
-	next := [4]vector{v.highInLow(product1), product1, v.highInLow(product0), product0}
-	v.xorKey(keys, old[1], next[0])
-	v.xorKey(keys.Offset(4), old[3], next[2])
-	return next
-}
-
-// highInLow is highHalves, but leaves the high halves as they are. It is a shuffle, whose result comes sooner than a shift's.
-func (v isa) highInLow(a vector) vector { return v.apply(build.VPSHUFD, operand.U8(0xF5), a) }
