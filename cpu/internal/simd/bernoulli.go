@@ -28,7 +28,7 @@ type Bernoulli struct {
 	Draw             random.Purpose
 	Stream           random.Stream
 
-	// Room is for the vector kernels, which make it themselves.
+	// The kernels make the Room themselves.
 	Room BernoulliRoom
 }
 
@@ -44,9 +44,9 @@ type BernoulliRoom struct {
 	// Success and Kept have an array for each block. At the start of each vector, Kept has a bitmap of its half-words
 	// that went on to the next block.
 	Success, Kept []uint64
-	// Digits has four vectors for each vector of cells, with the next digits of their probabilities. Undecided has one.
+	// Digits has room for four arrays, with the next digits of the cells' probabilities. Undecided has one.
 	Digits, Undecided []uint64
-	// Busy lists the offsets of the vectors that have any cell, in bytes.
+	// Busy lists the vectors that have any cell, by their offsets in bytes. In plain Go it lists half-words.
 	Busy []uint64
 }
 
@@ -98,48 +98,83 @@ func Thresholds(probabilities []fixed.Probability) (thresholds []Threshold) {
 	return thresholds
 }
 
+// bernoulli makes a pass for each Philox block, over a list of the half-words that have an undecided cell. No branch
+// in a pass depends on the random numbers, so the processor can work on several blocks at once.
 func bernoulli(b *Bernoulli) {
-	for i := range b.Success {
-		var undecided, success uint64
-		for _, start := range b.Starts {
-			undecided |= b.Masks[start+i]
-		}
-		thresholds := b.Thresholds
-		draw := b.Draw
-		for undecided != 0 && len(thresholds) > 0 {
-			// These are the next four digits of the uniform numbers, for each half of the word.
-			var low0, low1, low2, low3, high0, high1, high2, high3 uint32
-			if uint32(undecided) != 0 {
-				low0, low1, low2, low3 = b.Stream.Words(b.FirstPlace+b.Places[2*i], b.Step, draw)
-			}
-			if undecided>>32 != 0 {
-				high0, high1, high2, high3 = b.Stream.Words(b.FirstPlace+b.Places[2*i+1], b.Step, draw)
-			}
-			// These are the next four digits of each cell's own probability.
-			var digit0, digit1, digit2, digit3 uint64
-			for class, start := range b.Starts {
-				cells := b.Masks[start+i]
-				threshold := &thresholds[class]
-				digit0 |= cells & threshold[0]
-				digit1 |= cells & threshold[1]
-				digit2 |= cells & threshold[2]
-				digit3 |= cells & threshold[3]
-			}
-			success, undecided = compareDigit(success, undecided, digit0, low0, high0)
-			success, undecided = compareDigit(success, undecided, digit1, low1, high1)
-			success, undecided = compareDigit(success, undecided, digit2, low2, high2)
-			success, undecided = compareDigit(success, undecided, digit3, low3, high3)
-			thresholds = thresholds[len(b.Starts):]
-			draw++
-		}
-		b.Success[i] = success
+	b.makeRoom()
+	undecided := b.Room.Undecided[:len(b.Success)]
+	clear(b.Success)
+	clear(undecided)
+	for _, start := range b.Starts {
+		or(undecided, b.Masks[start:])
+	}
+	busy := HalfWords(b.Room.Busy)
+	listed := 0
+	for half, cells := range HalfWords(undecided) {
+		busy[listed] = uint32(half)
+		listed += Any(uint64(cells))
+	}
+	busy = busy[:listed]
+
+	draw := b.Draw
+	for thresholds := b.Thresholds; len(thresholds) > 0 && len(busy) > 0; thresholds = thresholds[len(b.Starts):] {
+		b.gatherDigits(thresholds, busy)
+		busy = b.compareBlocks(draw, busy)
+		draw++
 	}
 }
 
-// compareDigit decides the cells in which a digit of the uniform number, given in two halves, differs from that of the
-// probability. Those succeed where the probability has the 1.
-func compareDigit(success, undecided, digit uint64, low, high uint32) (nowSuccess, stillUndecided uint64) {
-	uniform := uint64(high)<<32 | uint64(low)
+// digit returns the plane with digit j, of the next four, of each cell's probability.
+func (b *Bernoulli) digit(j int) []uint64 { return b.Room.Digits[j*b.Room.Span:][:len(b.Success)] }
+
+// gatherDigits writes those planes, at least for the busy half-words. Unless they are few, it is quicker to do all.
+func (b *Bernoulli) gatherDigits(thresholds []Threshold, busy []uint32) {
+	few := 3*len(busy) < len(b.Success)
+	for j := range len(Threshold{}) {
+		digit := b.digit(j)
+		clear(digit)
+		for class, start := range b.Starts {
+			cells := b.Masks[start:]
+			switch {
+			case thresholds[class][j] == 0:
+			case few:
+				for _, half := range busy {
+					digit[half/2] |= cells[half/2]
+				}
+			default:
+				or(digit, cells)
+			}
+		}
+	}
+}
+
+// compareBlocks compares the next four digits for some half-words, and returns those that are still busy.
+func (b *Bernoulli) compareBlocks(draw random.Purpose, busy []uint32) []uint32 {
+	success := HalfWords(b.Success)
+	undecided := HalfWords(b.Room.Undecided)[:len(success)]
+	digits := HalfWords(b.Room.Digits)
+	span := 2 * b.Room.Span
+	places := b.Stream.Places(b.Step, draw)
+	listed := 0
+	for _, half := range busy {
+		i := int(half)
+		place := b.FirstPlace + b.Places[HalfIndex(i)]
+		uniform0, uniform1, uniform2, uniform3 := places.Words(place)
+		below, equal := compareDigit(0, undecided[i], digits[i], uniform0)
+		below, equal = compareDigit(below, equal, digits[span+i], uniform1)
+		below, equal = compareDigit(below, equal, digits[2*span+i], uniform2)
+		below, equal = compareDigit(below, equal, digits[3*span+i], uniform3)
+		success[i] |= below
+		undecided[i] = equal
+		busy[listed] = half
+		listed += Any(uint64(equal))
+	}
+	return busy[:listed]
+}
+
+// compareDigit decides the cells in which a digit of the uniform number differs from that of the probability. Those
+// succeed where the probability has the 1.
+func compareDigit(success, undecided, digit, uniform uint32) (nowSuccess, stillUndecided uint32) {
 	decided := undecided & (digit ^ uniform)
 	return success | decided&digit, undecided ^ decided
 }

@@ -1,137 +1,126 @@
 package simd
 
 import (
+	"encoding/binary"
 	"math/bits"
 	"unsafe"
 
 	"golang.org/x/sys/cpu"
 )
 
-// A Batch holds the arguments of Gather and Scatter.
-//
-// Gather goes through some tiles, and copies out the groups of 32 cells in which a cell can move. It lays them end to
-// end, which is known as stream compaction, so that the kernels that then step them waste no lanes. Scatter copies the
-// groups back, writes the Edges of their tiles, and lists the tiles in which a cell may be able to move in the next step.
-type Batch struct {
-	Tiling
-	// Tiles lists those to visit, and must not be empty. Gather takes as many as there is room for, and at least one.
-	Tiles []uint32
-	// Visits has an element for each of the first so many Visited.
-	Visits  [MaxVisits]Visit
-	Visited int
-
-	// Groups has two groups in a word. Its planes are first those of the states, then CountDepth planes for each cause
-	// with the numbers of infectious neighbors, and last the mask of the cells that can move. That mask is 0 from the end
-	// of the groups to the end of a vector.
-	Groups Planes
-	// Places has the place of each group, and Gathered is their number.
-	Places   []uint32
-	Gathered int
-	// Scratch is room for the planes of one tile that follow its states in Groups.
-	Scratch []uint32
-
-	// Woken receives the tiles that Scatter lists, and Wakes their number. Some come twice, and some are ghosts.
-	Woken [9 * MaxVisits]uint32
-	Wakes int
-}
-
-// A batch has at most MaxVisits tiles, and is full once it has MaxGroups groups. Its planes then fit the first-level cache.
-const (
-	MaxVisits = 96
-	MaxGroups = 20 * MaxTileRows
-	// BatchWords has room for a tile that fills the batch, and for a vector after that.
-	BatchWords = MaxGroups/2 + 2*Vector
-)
-
-// A Visit says where a tile lies, and which of its lanes Gather took.
-type Visit struct{ X, Y, Lanes, _ uint32 }
-
-// NewBatch makes room for the groups of a tiling.
-func NewBatch(t Tiling) *Batch {
-	derived := len(t.Causes)*t.CountDepth() + 1
-	return &Batch{
-		Tiling:  t,
-		Groups:  NewPlanes(BatchWords, t.Depth+derived),
-		Places:  HalfWords(Words(BatchWords)),
-		Scratch: HalfWords(Words(Vector * derived)),
-	}
-}
-
-// CountDepth returns the number of binary digits in a number of neighbors.
-func (t *Tiling) CountDepth() int {
-	if t.Moore {
-		return 4
-	}
-	return 3
-}
-
-// HalfWords views words as twice as many halves. Half i, counted from the low half of the first word, is at HalfIndex(i).
-func HalfWords(words []uint64) []uint32 {
-	return unsafe.Slice((*uint32)(unsafe.Pointer(unsafe.SliceData(words))), 2*len(words))
-}
-
-// HalfIndex returns where HalfWords has half i.
-func HalfIndex(i int) int {
-	if cpu.IsBigEndian {
-		return i ^ 1
-	}
-	return i
-}
-
-// A tilePlane is a mask of the cells of one tile, with a lane for each row.
+// A tilePlane has a bit for each cell of a tile, with a lane for each row. In plain Go, a tile has MaxTileRows.
 type tilePlane [MaxTileRows]uint32
 
-// cellsIn sets out to the cells of a tile that are in a set of states.
-func (t *Tiling) cellsIn(out *tilePlane, set StateSet, states []uint32, row *TileRow, column *TileColumn) {
+// allLanes is the bitmap of a tile in which every row can move.
+const allLanes = 1<<MaxTileRows - 1
+
+// pairs views a plane as words, for logic that treats all lanes alike and so can take two at once.
+func (p *tilePlane) pairs() *[Vector]uint64 { return (*[Vector]uint64)(unsafe.Pointer(p)) }
+
+// twice returns the word that has a value in both halves.
+func twice(half uint32) uint64 { return uint64(half)<<32 | uint64(half) }
+
+// tilePlanes views some lanes as whole planes.
+func tilePlanes(lanes []uint32) []tilePlane {
+	return unsafe.Slice((*tilePlane)(unsafe.Pointer(unsafe.SliceData(lanes))), len(lanes)/MaxTileRows)
+}
+
+// cellsIn sets out to the cells of a tile that are in a set of states. The eight words are written out, so that they
+// stay in registers.
+func cellsIn(out *tilePlane, set StateSet, states []tilePlane, row *TileRow, column *TileColumn) {
 	*out = tilePlane{}
-	rows := out[:row.Last+1]
+	union := out.pairs()
 	for i := range set {
-		pattern := &set[i]
-		for lane := range rows {
-			cells := column.Cells
-			for p, at := 0, lane; at < len(states); p, at = p+1, at+t.Height {
-				cells &= states[at] ^ pattern.Invert[p&7] | pattern.Ignore[p&7]
+		cells := twice(column.Cells)
+		w0, w1, w2, w3, w4, w5, w6, w7 := cells, cells, cells, cells, cells, cells, cells, cells
+		for p := range states {
+			if set[i].Ignore[p&7] != 0 {
+				continue
 			}
-			rows[lane] |= cells
+			plane := states[p].pairs()
+			invert := twice(set[i].Invert[p&7])
+			w0 &= plane[0] ^ invert
+			w1 &= plane[1] ^ invert
+			w2 &= plane[2] ^ invert
+			w3 &= plane[3] ^ invert
+			w4 &= plane[4] ^ invert
+			w5 &= plane[5] ^ invert
+			w6 &= plane[6] ^ invert
+			w7 &= plane[7] ^ invert
 		}
+		union[0] |= w0
+		union[1] |= w1
+		union[2] |= w2
+		union[3] |= w3
+		union[4] |= w4
+		union[5] |= w5
+		union[6] |= w6
+		union[7] |= w7
+	}
+	if row.Last < MaxTileRows-1 {
+		clear(out[row.Last+1:])
 	}
 }
 
-// A halo has the cells of one cause in a tile and around it. Its rows start with the one above the tile. Bit 0 of a row
-// is the cell to the left of the tile, and the cell to the right follows the tile's own.
-type halo [MaxTileRows + 2]uint64
+// A halo has the cells of one cause in a tile and around it. Each array has a lane for the row above the tile, one for
+// each of its own rows, and one for the row below. The arrays left and right give each cell the bit of its neighbor on
+// that side.
+type halo struct{ middle, left, right [MaxTileRows + 2]uint32 }
 
 // fill takes the tile's own cells from a plane, and the others from the edges of its neighbors.
 func (h *halo) fill(t *Tiling, cause *Cause, own *tilePlane, x, y uint32) {
 	row, column := &t.Rows[y], &t.Columns[x]
 	edges := func(first, x uint32) *Edges { return &cause.Edges[first+x][t.Before&1] }
-	beyond := uint64(column.Last) << 2
-	left := edges(row.First, column.Left).Right
-	right := edges(row.First, column.Right).Left
-	for lane, cells := range own[:row.Last+1] {
-		h[lane+1] = uint64(left>>lane&1) | uint64(cells)<<1 | beyond*uint64(right>>lane&1)
+	below := row.Last + 2
+	*(*tilePlane)(h.middle[1:]) = *own
+	h.middle[0] = edges(row.Above, x).Bottom
+	h.middle[below] = edges(row.Below, x).Top
+
+	// These have a bit for each lane of the arrays: the cell just outside the tile.
+	left := uint32(edges(row.First, column.Left).Right) << 1
+	right := uint32(edges(row.First, column.Right).Left) << 1
+	if t.Moore {
+		left |= min(edges(row.Above, column.Left).Bottom&column.LeftLast, 1)
+		left |= min(edges(row.Below, column.Left).Top&column.LeftLast, 1) << below
+		right |= edges(row.Above, column.Right).Bottom & 1
+		right |= edges(row.Below, column.Right).Top & 1 << below
 	}
-	join := func(left, middle, right uint32) uint64 {
-		return uint64(min(left&column.LeftLast, 1)) | uint64(middle)<<1 | beyond*uint64(right&1)
+	last := column.Last
+	for lane, cells := range &h.middle {
+		h.left[lane] = cells<<1 | left&1
+		h.right[lane] = cells>>1 | last&-(right&1)
+		left >>= 1
+		right >>= 1
 	}
-	h[0] = join(edges(row.Above, column.Left).Bottom, edges(row.Above, x).Bottom, edges(row.Above, column.Right).Bottom)
-	h[row.Last+2] = join(edges(row.Below, column.Left).Top, edges(row.Below, x).Top, edges(row.Below, column.Right).Top)
 }
 
-// count returns the binary digits of the numbers of neighbors in one row of the tile. It is a tree of full adders.
-func (h *halo) count(lane int, moore bool) (ones, twos, fours, eights uint64) {
-	above, beside, below := h[lane], h[lane+1], h[lane+2]
-	ones, twos = FullAdder(above>>1, below>>1, beside)
-	ones, carry := FullAdder(ones, beside>>2, 0)
-	twos, fours = FullAdder(twos, carry, 0)
-	if moore {
-		var secondCarry uint64
-		ones, carry = FullAdder(ones, above, above>>2)
-		ones, secondCarry = FullAdder(ones, below, below>>2)
-		twos, carry = FullAdder(twos, carry, secondCarry)
-		fours, eights = FullAdder(fours, carry, 0)
+// pairAt returns two lanes of a halo's array as a word.
+func pairAt(lanes *[MaxTileRows + 2]uint32, first int) uint64 {
+	return binary.NativeEndian.Uint64((*[8]byte)(unsafe.Pointer(&lanes[first]))[:])
+}
+
+// count writes the binary digits of the numbers of neighbors, with a tree of full adders. There are four in Moore's
+// neighborhood, and else three. It adds the cells that have any such neighbor to exposed.
+func (h *halo) count(digits []tilePlane, exposed *tilePlane) {
+	for i := range Vector {
+		above, beside, below := 2*i, 2*i+1, 2*i+2
+		ones, twos := FullAdder(pairAt(&h.middle, above), pairAt(&h.middle, below), pairAt(&h.left, beside))
+		ones, carry := FullAdder(ones, pairAt(&h.right, beside), 0)
+		twos, fours := FullAdder(twos, carry, 0)
+		var eights uint64
+		if len(digits) == 4 {
+			var secondCarry uint64
+			ones, carry = FullAdder(ones, pairAt(&h.left, above), pairAt(&h.right, above))
+			ones, secondCarry = FullAdder(ones, pairAt(&h.left, below), pairAt(&h.right, below))
+			twos, carry = FullAdder(twos, carry, secondCarry)
+			fours, eights = FullAdder(fours, carry, 0)
+			digits[3].pairs()[i] = eights
+		}
+		digits[2].pairs()[i] = fours
+		digits[1].pairs()[i] = twos
+		digits[0].pairs()[i] = ones
+		exposed.pairs()[i] |= ones | twos | fours | eights
 	}
-	return ones, twos, fours, eights
 }
 
 func gather(b *Batch) {
@@ -139,7 +128,9 @@ func gather(b *Batch) {
 	b.Gathered = 0
 	for b.Visited < min(len(b.Tiles), MaxVisits) && b.Gathered < MaxGroups {
 		x, y := b.Locate(b.Tiles[b.Visited])
-		b.Visits[b.Visited] = Visit{X: x, Y: y, Lanes: b.gatherTile(x, y)}
+		lanes := b.findMovable(x, y)
+		b.takeGroups(x, y, lanes)
+		b.Visits[b.Visited] = Visit{X: x, Y: y, Lanes: lanes}
 		b.Visited++
 	}
 	movable := HalfWords(b.Groups.Words[(b.Groups.Depth-1)*b.Groups.Span:])
@@ -148,49 +139,60 @@ func gather(b *Batch) {
 	}
 }
 
-// gatherTile adds the groups of one tile to the batch, and returns their lanes.
-func (b *Batch) gatherTile(x, y uint32) (lanes uint32) {
+// findMovable writes a tile's numbers of neighbors to the Scratch, and then its cells that can move. It returns the
+// lanes that have any.
+func (b *Batch) findMovable(x, y uint32) (lanes uint32) {
 	row, column := &b.Rows[y], &b.Columns[x]
-	states := b.Planes(x, y)
-	rows := int(row.Last) + 1
-	var cells, exposed tilePlane
-	var around halo
-	counts := b.Scratch
+	states := tilePlanes(b.Planes(x, y))
+	cells, exposed := &b.work.cells, &b.work.exposed
+	*exposed = tilePlane{}
+	derived := tilePlanes(b.Scratch)
 	for i := range b.Causes {
-		b.cellsIn(&cells, b.Causes[i].States, states, row, column)
-		around.fill(&b.Tiling, &b.Causes[i], &cells, x, y)
-		for lane := range rows {
-			ones, twos, fours, eights := around.count(lane, b.Moore)
-			counts[lane] = uint32(ones)
-			counts[MaxTileRows+lane] = uint32(twos)
-			counts[2*MaxTileRows+lane] = uint32(fours)
-			counts[3*MaxTileRows+lane] = uint32(eights) // If there are three digits, the next plane replaces this.
-			exposed[lane] |= uint32(ones | twos | fours | eights)
-		}
-		counts = counts[b.CountDepth()*MaxTileRows:]
+		cellsIn(cells, b.Causes[i].States, states, row, column)
+		b.work.halo.fill(&b.Tiling, &b.Causes[i], cells, x, y)
+		b.work.halo.count(derived[:b.CountDepth()], exposed)
+		derived = derived[b.CountDepth():]
 	}
 
-	movable := (*tilePlane)(counts)
-	b.cellsIn(movable, b.Spontaneous, states, row, column)
-	b.cellsIn(&cells, b.Susceptible, states, row, column)
-	for lane := range rows {
-		movable[lane] |= cells[lane] & exposed[lane]
-		lanes |= min(movable[lane], 1) << lane
+	movable := &derived[0]
+	cellsIn(movable, b.Spontaneous, states, row, column)
+	cellsIn(cells, b.Susceptible, states, row, column)
+	for i := range Vector {
+		movable.pairs()[i] |= cells.pairs()[i] & exposed.pairs()[i]
 	}
-
-	groups := HalfWords(b.Groups.Words)
-	span := 2 * b.Groups.Span
-	for left := lanes; left != 0; left &= left - 1 {
-		lane := bits.TrailingZeros32(left)
-		to := HalfIndex(b.Gathered)
-		for from := lane; from < len(states); from, to = from+b.Height, to+span {
-			groups[to] = states[from]
-		}
-		for from := lane; to < len(groups); from, to = from+MaxTileRows, to+span {
-			groups[to] = b.Scratch[from]
-		}
-		b.Places[b.Gathered] = row.Place + x + b.RowPlaces[lane]
-		b.Gathered++
+	for lane := MaxTileRows - 1; lane >= 0; lane-- {
+		lanes = 2*lanes + uint32(Any(uint64(movable[lane])))
 	}
 	return lanes
+}
+
+// takeGroups adds some lanes of a tile, and of the Scratch, to the groups.
+func (b *Batch) takeGroups(x, y, lanes uint32) {
+	groups := HalfWords(b.Groups.Words)
+	for _, source := range [2][]uint32{b.Planes(x, y), b.Scratch} {
+		from := tilePlanes(source)
+		for p := range from {
+			compress((*[2 * BatchWords]uint32)(groups), b.Gathered, &from[p], lanes)
+			groups = groups[2*BatchWords:]
+		}
+	}
+	first := b.Rows[y].Place + x
+	places := b.Places[b.Gathered:][:bits.OnesCount32(lanes)]
+	for i := range places {
+		places[i] = first + b.RowPlaces[bits.TrailingZeros32(lanes)%MaxTileRows]
+		lanes &= lanes - 1
+	}
+	b.Gathered += len(places)
+}
+
+// compress copies some lanes of a plane to the groups from one on.
+func compress(groups *[2 * BatchWords]uint32, first int, from *tilePlane, lanes uint32) {
+	if lanes == allLanes && !cpu.IsBigEndian {
+		*(*tilePlane)(groups[first:]) = *from
+		return
+	}
+	for ; lanes != 0; lanes &= lanes - 1 {
+		groups[HalfIndex(first)] = from[bits.TrailingZeros32(lanes)%MaxTileRows]
+		first++
+	}
 }

@@ -1,37 +1,45 @@
 package simd
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"golang.org/x/sys/cpu"
+)
 
 func scatter(b *Batch) {
 	b.Wakes = 0
 	groups := HalfWords(b.Groups.Words)
-	span := 2 * b.Groups.Span
 	taken := 0
 	for _, visit := range b.Visits[:b.Visited] {
-		states := b.Planes(visit.X, visit.Y)
-		for left := visit.Lanes; left != 0; left &= left - 1 {
-			from := HalfIndex(taken)
-			for to := bits.TrailingZeros32(left); to < len(states); from, to = from+span, to+b.Height {
-				states[to] = groups[from]
-			}
-			taken++
+		states := tilePlanes(b.Planes(visit.X, visit.Y))
+		for p := range states {
+			expand(&states[p], visit.Lanes, (*[2 * BatchWords]uint32)(groups[p*2*BatchWords:]), taken)
 		}
+		taken += bits.OnesCount32(visit.Lanes)
 		b.wake(visit, b.writeEdges(visit, states))
 	}
 }
 
+// expand is the inverse of compress.
+func expand(to *tilePlane, lanes uint32, groups *[2 * BatchWords]uint32, first int) {
+	if lanes == allLanes && !cpu.IsBigEndian {
+		*to = tilePlane(groups[first:])
+		return
+	}
+	for ; lanes != 0; lanes &= lanes - 1 {
+		to[bits.TrailingZeros32(lanes)%MaxTileRows] = groups[HalfIndex(first)]
+		first++
+	}
+}
+
 // writeEdges writes the Edges of a tile for every cause, and returns the cells that any of them has gained.
-func (b *Batch) writeEdges(visit Visit, states []uint32) (gained Edges) {
+func (b *Batch) writeEdges(visit Visit, states []tilePlane) (gained Edges) {
 	row, column := &b.Rows[visit.Y], &b.Columns[visit.X]
-	lastColumn := bits.TrailingZeros32(column.Last) & 31
-	var cells tilePlane
+	cells := &b.work.cells
 	for i := range b.Causes {
-		b.cellsIn(&cells, b.Causes[i].States, states, row, column)
+		cellsIn(cells, b.Causes[i].States, states, row, column)
 		edges := Edges{Top: cells[0], Bottom: cells[row.Last]}
-		for lane := int(row.Last); lane >= 0; lane-- {
-			edges.Left = edges.Left<<1 | uint16(cells[lane]&1)
-			edges.Right = edges.Right<<1 | uint16(cells[lane]>>lastColumn&1)
-		}
+		edges.Left, edges.Right = outerColumns(cells, bits.TrailingZeros32(column.Last))
 		pair := &b.Causes[i].Edges[row.First+visit.X]
 		old := pair[b.Before&1]
 		pair[b.After&1] = edges
@@ -41,6 +49,19 @@ func (b *Batch) writeEdges(visit Visit, states []uint32) (gained Edges) {
 		gained.Right |= edges.Right &^ old.Right
 	}
 	return gained
+}
+
+// outerColumns returns a bit for each row of a plane, from its first column and from its last.
+func outerColumns(cells *tilePlane, last int) (left, right uint16) {
+	// Each turn takes two rows, one in each half of the words. The odd rows then join the even ones.
+	const lowestBits = 1<<32 | 1
+	var lefts, rights uint64
+	for i := Vector - 1; i >= 0; i-- {
+		rows := uint64(cells[2*i]) | uint64(cells[2*i+1])<<32
+		lefts = lefts<<2 | rows&lowestBits
+		rights = rights<<2 | rows>>(last&31)&lowestBits
+	}
+	return uint16(lefts | lefts>>31), uint16(rights | rights>>31)
 }
 
 // wake lists a tile if a cell of it could move, and each of its neighbors whose border has gained an infectious cell.

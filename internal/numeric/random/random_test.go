@@ -132,3 +132,14 @@ func TestBelowAndFloatScaleTheRandomBits(t *testing.T) {
 		}
 	}
 }
+
+func TestPlacesGiveThePublishedAnswers(t *testing.T) {
+	for _, known := range random.KnownAnswers {
+		stream := random.Stream{Seed: uint64(known.Key[1])<<32 | uint64(known.Key[0]), Run: known.Counter[2]}
+		places := stream.Places(known.Counter[1], random.Purpose(known.Counter[3]))
+		r0, r1, r2, r3 := places.Words(known.Counter[0])
+		if got := (random.Block{r0, r1, r2, r3}); got != known.Answer {
+			t.Errorf("the block of %x is %x, want %x", known.Counter, got, known.Answer)
+		}
+	}
+}

@@ -9,7 +9,7 @@ import (
 	"github.com/epigpu/epigpu/internal/numeric/random"
 )
 
-// A sampler writes the Bernoulli kernel, which swaps the loops of the plain one. It makes a pass for each Philox block.
+// A sampler writes the Bernoulli kernel. Like the plain one, it makes a pass for each Philox block.
 // A pass packs the half-words that are still undecided into the simd.BernoulliRoom, where the next pass finds them. At
 // the end, the successes of each pass are spread back into those of the pass before it.
 type sampler struct {
