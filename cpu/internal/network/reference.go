@@ -30,6 +30,7 @@ type reference struct {
 
 	run, time         int
 	current, previous []uint8
+	loaded            *planes.Grid
 	// releasedAt has each node's first step out of quarantine.
 	releasedAt []int
 	// firstCaseAt has the time at which each node was first a case, or -1.
@@ -211,19 +212,18 @@ func (*reference) Close() {}
 func (e *reference) Load(run int, states *planes.Grid) error {
 	e.run = run
 	e.time = 0
+	e.loaded = states
 	for v := range e.current {
-		e.current[v] = states.At(0, v)
+		e.current[v] = states.At(v, 0)
 		e.releasedAt[v] = 0
 		e.firstCaseAt[v] = -1
 	}
 	return nil
 }
 
-// Read implements network.Kernel.
-func (e *reference) Read(into *planes.Grid) error {
-	for v, state := range e.current {
-		into.Set(0, v, state)
-	}
+// Sync implements network.Kernel.
+func (e *reference) Sync() error {
+	e.loaded.Pack(0, e.current)
 	return nil
 }
 

@@ -22,6 +22,10 @@ type tuned struct {
 	graph   *degreeOrder
 	sets    stateSets
 
+	// grid is the one that was loaded. Its first row is the run in firstLane.
+	grid      *planes.Grid
+	firstLane int
+
 	time int
 	// live marks the lanes that still move.
 	live   uint64
@@ -158,22 +162,43 @@ func (e *tuned) Load(first int, states *planes.Grid) error {
 	if e.quarantine != nil {
 		e.quarantine.reset()
 	}
-	for p := range states.Depth {
-		for v, node := range e.graph.Original {
-			e.states.Words[p*e.states.Span+v] = states.Words[int(node)*states.Depth+p]
+	e.grid = states
+	e.firstLane = first % lanes
+	var block network.Block
+	for at, ranks := range e.blocks {
+		block.Read(e.grid, at)
+		plane := e.states.Words[at.Plane*e.states.Span:]
+		for i, v := range ranks {
+			plane[v] = block[i]
 		}
 	}
 	return nil
 }
 
-// Read implements network.Kernel.
-func (e *tuned) Read(into *planes.Grid) error {
-	for p := range into.Depth {
-		for v, node := range e.graph.Original {
-			into.Words[int(node)*into.Depth+p] = e.states.Words[p*e.states.Span+v]
+// Sync implements network.Kernel.
+func (e *tuned) Sync() error {
+	var block network.Block
+	for at, ranks := range e.blocks {
+		plane := e.states.Words[at.Plane*e.states.Span:]
+		for i, v := range ranks {
+			block[i] = plane[v]
 		}
+		block.Write(e.grid, at)
 	}
 	return nil
+}
+
+// blocks yields the address of each block of the grid, with the numbers that its nodes have in order of degree.
+func (e *tuned) blocks(yield func(at network.BlockAddress, ranks []int32) bool) {
+	for plane := range e.grid.Depth {
+		at := network.BlockAddress{Plane: plane, FirstRow: -e.firstLane}
+		for ranks := range slices.Chunk(e.graph.Rank, network.BlockNodes) {
+			if !yield(at, ranks) {
+				return
+			}
+			at.Word++
+		}
+	}
 }
 
 // Set implements network.Kernel.

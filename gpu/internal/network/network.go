@@ -13,6 +13,7 @@ import (
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/models/network"
 	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 // A kernel is the network.Kernel of this back end.
@@ -34,8 +35,10 @@ type kernel struct {
 	layers, nodeTotals                  layeredArray
 	tallies, live, exposures, exitTable device.Buffer
 
-	phase     *plan.Phase // The device has this phase's probabilities.
-	firstWord int         // The runs that are loaded start at this word, among those of all runs.
+	phase     *plan.Phase  // The device has this phase's probabilities.
+	grid      *planes.Grid // This grid was loaded last.
+	firstLane int          // The first row of the grid is the run in this lane.
+	firstWord int          // Lane 0 is in this word, among those of all runs.
 	time      int
 	scratch   []uint32 // This is the host's room for a layer, or for the tallies of a span.
 }

@@ -3,11 +3,12 @@
 package network
 
 import (
+	"iter"
 	"math"
 	"slices"
 
-	"github.com/epigpu/epigpu/gpu/internal/device"
 	"github.com/epigpu/epigpu/internal/ensemble"
+	"github.com/epigpu/epigpu/internal/models/network"
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
@@ -20,22 +21,62 @@ const (
 	nodeTotalLayers
 )
 
-// hostLanes returns the words of one bit plane of a node, within a grid of states on the host.
-func (k *kernel) hostLanes(states *planes.Grid, node, plane int) []uint32 {
-	start := states.Stride() * (node*k.depth + plane)
-	return device.HalfWords(states.Words[start:])[:k.words]
+// blocks yields the address of each block of one plane of the grid that was loaded, with the words of k.scratch from
+// that of its first node and its first lane on.
+func (k *kernel) blocks(plane int) iter.Seq2[network.BlockAddress, []uint32] {
+	return func(yield func(network.BlockAddress, []uint32) bool) {
+		layer := k.scratch[:k.plan.Population*k.words]
+		for word := range k.grid.Stride() {
+			nodes := layer[word*network.BlockNodes*k.words:]
+			nodes = nodes[:min(len(nodes), network.BlockNodes*k.words)]
+			for lane := 0; lane < k.Width(); lane += 64 {
+				at := network.BlockAddress{Word: word, Plane: plane, FirstRow: lane - k.firstLane}
+				if !yield(at, nodes[lane/32:]) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// packPlane lays a plane of the grid out in k.scratch, as a layer.
+func (k *kernel) packPlane(plane int) {
+	var block network.Block
+	for at, words := range k.blocks(plane) {
+		block.Read(k.grid, at)
+		for i := 0; i*k.words < len(words); i++ {
+			words[i*k.words] = uint32(block[i])
+			if k.words > 1 {
+				words[i*k.words+1] = uint32(block[i] >> 32)
+			}
+		}
+	}
+}
+
+// unpackPlane is the inverse of packPlane.
+func (k *kernel) unpackPlane(plane int) {
+	var block network.Block
+	for at, words := range k.blocks(plane) {
+		for i := 0; i*k.words < len(words); i++ {
+			block[i] = uint64(words[i*k.words])
+			if k.words > 1 {
+				block[i] |= uint64(words[i*k.words+1]) << 32
+			}
+		}
+		block.Write(k.grid, at)
+	}
 }
 
 // Load implements network.Kernel.
 func (k *kernel) Load(first int, states *planes.Grid) error {
-	k.firstWord = first / 32
+	k.grid = states
+	k.firstLane = first % k.Width()
+	k.firstWord = (first - k.firstLane) / 32
 	k.time = 0
 	return k.Device.Do(func() error {
 		layer := k.scratch[:k.layers.layerWords()]
 		for plane := range k.depth {
-			for node := range states.Height {
-				copy(layer[node*k.words:], k.hostLanes(states, node, plane))
-			}
+			k.packPlane(plane)
 			k.layers.write(plane, 0, layer)
 		}
 		clear(layer)
@@ -51,14 +92,12 @@ func (k *kernel) Load(first int, states *planes.Grid) error {
 	})
 }
 
-// Read implements network.Kernel.
-func (k *kernel) Read(into *planes.Grid) error {
+// Sync implements network.Kernel.
+func (k *kernel) Sync() error {
 	return k.Device.Do(func() error {
 		for plane := range k.depth {
 			k.layers.read(plane, k.scratch)
-			for node := range into.Height {
-				copy(k.hostLanes(into, node, plane), k.scratch[node*k.words:])
-			}
+			k.unpackPlane(plane)
 		}
 		return nil
 	})

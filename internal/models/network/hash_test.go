@@ -8,13 +8,13 @@ import (
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
-// hashOfLane takes the definition bit by bit.
-func hashOfLane(g *planes.Grid, lane int) (hash uint64) {
-	for first := 0; first < g.Height; first += 64 {
+// hashOfRun takes the definition bit by bit.
+func hashOfRun(g *planes.Grid, run int) (hash uint64) {
+	for first := 0; first < g.Width; first += 64 {
 		for plane := range g.Depth {
 			var word uint64
-			for node := first; node < min(first+64, g.Height); node++ {
-				bit := g.At(lane, node) >> plane & 1
+			for node := first; node < min(first+64, g.Width); node++ {
+				bit := g.At(node, run) >> plane & 1
 				word |= uint64(bit) << (node - first)
 			}
 			hash = ensemble.Mix(hash+1) ^ word
@@ -23,19 +23,25 @@ func hashOfLane(g *planes.Grid, lane int) (hash uint64) {
 	return hash
 }
 
-func TestARunsHashIsOfItsOwnLane(t *testing.T) {
+// randomStates returns those of 150 nodes in so many runs.
+func randomStates(runs int) *planes.Grid {
 	draws := rand.New(rand.NewPCG(1, 2))
-	for _, width := range []int{1, 32, 64, 192} {
-		g := planes.New(planes.LayoutFor(width, 150, 8))
-		for node := range g.Height {
-			for lane := range width {
-				g.Set(lane, node, uint8(draws.IntN(8)))
-			}
+	g := planes.New(planes.LayoutFor(150, runs, 8))
+	for run := range runs {
+		for node := range g.Width {
+			g.Set(node, run, uint8(draws.IntN(8)))
 		}
-		hashes := laneHashes(g)
-		for lane := range width {
-			if want := hashOfLane(g, lane); hashes[lane] != want {
-				t.Errorf("lane %d of %d has the hash %x, want %x", lane, width, hashes[lane], want)
+	}
+	return g
+}
+
+func TestARunsHashIsOfItsOwnStates(t *testing.T) {
+	for _, runs := range []int{1, 13, 64, 192} {
+		g := randomStates(runs)
+		hashes := runHashes(g)
+		for run := range runs {
+			if want := hashOfRun(g, run); hashes[run] != want {
+				t.Errorf("run %d of %d has the hash %x, want %x", run, runs, hashes[run], want)
 			}
 		}
 	}

@@ -7,17 +7,18 @@ import (
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
-// A Kernel holds several runs, one in each lane, and steps them. In a grid of their states, a row is a node and a
-// column is a lane.
+// A Kernel holds several runs, one in each lane, and steps them. The lane of a run is its number modulo the width.
 type Kernel interface {
 	// Width is the number of lanes: 1, 32 or a multiple of 64.
 	Width() int
-	// Load starts the runs from run first on, which is a multiple of the width.
+	// Load starts the runs from run first on, which must fit the lanes from its own on. The grid of their states has a
+	// row for each run and a column for each node. The kernel keeps it until the next Load, and may work in it.
 	Load(first int, states *planes.Grid) error
 	// Advance makes a step for each tally, at most MaxSpan. After each it places the rings of the next, and counts.
 	Advance(span Span, tallies []Tally) error
-	Read(into *planes.Grid) error
-	// Set puts a node in a state, in every lane.
+	// Sync brings the grid that was loaded up to date.
+	Sync() error
+	// Set puts a node in a state, in every run.
 	Set(node int32, state uint8) error
 	// Clocks writes each node's steps of quarantine left in one lane, with 1 for an endless one. SetClocks
 	// is its inverse, for the first lane alone. The plan must have a quarantine.
@@ -57,9 +58,9 @@ const (
 	ExtraRows
 )
 
-// Layout returns that of the states of so many lanes.
-func Layout(p *plan.Plan, width int) planes.Layout {
-	return planes.LayoutFor(width, p.Population, len(p.CompartmentOf))
+// Layout returns that of the states of so many runs.
+func Layout(p *plan.Plan, runs int) planes.Layout {
+	return planes.LayoutFor(p.Population, runs, len(p.CompartmentOf))
 }
 
 // Stream returns the random stream of the block of 64 runs that a run is in. Within it, the place of

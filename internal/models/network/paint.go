@@ -11,15 +11,12 @@ func (r *Run) paint(rows Tally) error {
 	if r.painter.NextPaint(r.plan) > r.Time() {
 		return nil
 	}
-	if err := r.kernel.Read(r.states); err != nil {
+	if err := r.kernel.Sync(); err != nil {
 		return err
 	}
 	return r.painter.ApplyPaints(r.plan, r.Time(), engine.CanvasFunc(func(paint plan.Paint) error {
 		for _, node := range paint.Nodes {
-			for lane := range r.width {
-				r.paintNode(paint, node, lane, rows)
-			}
-			if err := r.kernel.Set(node, paint.State); err != nil {
+			if err := r.paintNode(paint, node, rows); err != nil {
 				return err
 			}
 		}
@@ -27,9 +24,21 @@ func (r *Run) paint(rows Tally) error {
 	}))
 }
 
-func (r *Run) paintNode(paint plan.Paint, node int32, lane int, rows Tally) {
-	old := r.states.At(lane, int(node))
-	r.states.Set(lane, int(node), paint.State)
+func (r *Run) paintNode(paint plan.Paint, node int32, rows Tally) error {
+	for lane := r.from; lane < r.to; lane++ {
+		r.countPaint(paint, node, lane, rows)
+	}
+	// A kernel that works in the grid must still find the old states there.
+	err := r.kernel.Set(node, paint.State)
+	for row := range r.states.Height {
+		r.states.Set(int(node), row, paint.State)
+	}
+	return err
+}
+
+// countPaint corrects the tally of one lane for a node that is about to be painted.
+func (r *Run) countPaint(paint plan.Paint, node int32, lane int, rows Tally) {
+	old := r.states.At(int(node), lane-r.from)
 	from := r.plan.CompartmentOf[old]
 	rows[from*r.width+lane]--
 	rows[paint.Compartment*r.width+lane]++

@@ -30,8 +30,9 @@ type Run struct {
 	painter engine.Painter
 	pacer   engine.Pacer
 	budget  plan.SampleBudget
-	// These are room for the states and the tallies of all lanes, and for the tally of one.
-	states  *planes.Grid
+	// states has a row for each lane in use. It is the first rows of room.
+	states, room *planes.Grid
+	// These are room for the tallies of all lanes, and for the tally of one.
 	tallies []Tally
 	tally   engine.Tally
 
@@ -43,22 +44,33 @@ type Run struct {
 // NewRun takes a kernel over.
 func NewRun(p *plan.Plan, kernel Kernel) (*Run, error) {
 	width := kernel.Width()
-	layout := Layout(p, width)
-	if err := memory.Check(layout.Bytes()); err != nil {
-		kernel.Close()
-		return nil, err
-	}
 	r := &Run{
 		plan: p, rule: Of(p), kernel: kernel, width: width,
-		live:   make([]uint64, layout.Stride()),
+		live:   make([]uint64, (width+63)/64),
 		tracks: make([]engine.Track, width),
 		pacer:  engine.Pacer{Steps: 1, Least: 1, Most: MaxSpan},
-		states: planes.New(layout),
 		tally:  engine.Tally{Counts: make([]int64, len(p.Compartments))},
 	}
 	size := (len(p.Compartments) + ExtraRows) * width
 	r.tallies = slices.Collect(slices.Chunk(make(Tally, MaxSpan*size), size))
+	if err := r.makeRoom(min(width, p.Runs)); err != nil {
+		kernel.Close()
+		return nil, err
+	}
 	return r, nil
+}
+
+// makeRoom gives the states so many rows.
+func (r *Run) makeRoom(runs int) error {
+	if r.room == nil || r.room.Height < runs {
+		layout := Layout(r.plan, runs)
+		if err := memory.Check(layout.Bytes()); err != nil {
+			return err
+		}
+		r.room = planes.New(layout)
+	}
+	r.states = r.room.Rows(0, runs)
+	return nil
 }
 
 // Grain implements engine.Batch.
@@ -94,6 +106,9 @@ func (r *Run) start(from, to int, listed *ensemble.Totals) error {
 	r.listed = listed.Nodes
 	r.reached = nil
 
+	if err := r.makeRoom(to - from); err != nil {
+		return err
+	}
 	r.placeFirstCases()
 	first, err := r.load()
 	if err != nil {
@@ -112,23 +127,24 @@ func (r *Run) start(from, to int, listed *ensemble.Totals) error {
 
 func (r *Run) placeFirstCases() {
 	g := r.states
-	for v := range g.Height {
-		for i := range g.Stride() {
-			g.Paint(i, v, g.CellMask(i), r.plan.Nodes.Background)
-		}
+	for i := range g.Stride() {
+		g.Paint(i, 0, g.CellMask(i), r.plan.Nodes.Background)
+	}
+	for row := 1; row < g.Height; row++ {
+		copy(g.Row(row), g.Row(0))
 	}
 	clear(r.live)
 	for lane := r.from; lane < r.to; lane++ {
 		r.live[lane/64] |= 1 << (lane % 64)
 		for _, placed := range r.placer.Place(r.plan, r.first+lane) {
-			g.Set(lane, int(placed.Node), placed.State)
+			g.Set(int(placed.Node), lane-r.from, placed.State)
 		}
 	}
 }
 
 // load gives the states to the kernel, at the present step, and returns their tally.
 func (r *Run) load() (Tally, error) {
-	if err := r.kernel.Load(r.first, r.states); err != nil {
+	if err := r.kernel.Load(r.first+r.from, r.states); err != nil {
 		return nil, err
 	}
 	phase, _ := Disease(r.plan).PhaseAt(r.step)
@@ -242,13 +258,11 @@ func (r *Run) Counts() []float64 { return engine.Floats(r.tracks[r.from].AppendR
 
 // Read implements engine.Run.
 func (r *Run) Read(into *engine.State) error {
-	if err := r.kernel.Read(r.states); err != nil {
+	if err := r.kernel.Sync(); err != nil {
 		return err
 	}
-	into.Nodes = make([]uint8, r.states.Height)
-	for v := range into.Nodes {
-		into.Nodes[v] = r.states.At(r.from, v)
-	}
+	into.Nodes = make([]uint8, r.states.Width)
+	r.states.Unpack(0, into.Nodes)
 	if r.rule.Quarantine == nil {
 		return nil
 	}
@@ -265,14 +279,14 @@ func (r *Run) Read(into *engine.State) error {
 
 // Finish implements engine.Run. It adds all the lanes in use.
 func (r *Run) Finish(into *ensemble.Totals) error {
-	if err := r.kernel.Read(r.states); err != nil {
+	if err := r.kernel.Sync(); err != nil {
 		return err
 	}
-	hashes := laneHashes(r.states)
+	hashes := runHashes(r.states)
 	var record ensemble.Record
 	for lane := r.from; lane < r.to; lane++ {
 		track := &r.tracks[lane]
-		outcomes := track.Record(r.plan, hashes[lane], &record)
+		outcomes := track.Record(r.plan, hashes[lane-r.from], &record)
 		mass := float64(track.QuarantineMass) / float64(r.plan.Population)
 		outcomes.Set(quarantineMass, plan.ToFixed(mass))
 		outcomes.Set(peakLoad, track.PeakLoad)

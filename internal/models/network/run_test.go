@@ -17,6 +17,7 @@ import (
 // A scriptedKernel infects nobody. In run k, whoever is infectious recovers in the step to time k+1.
 type scriptedKernel struct {
 	plan  *plan.Plan
+	width int
 	grid  *planes.Grid
 	first int
 	// These are what it reports at each time from 0 on. They are 0 after the lists end.
@@ -28,12 +29,12 @@ type scriptedKernel struct {
 	betas []float64
 }
 
-func (k *scriptedKernel) Width() int { return k.grid.Width }
+func (k *scriptedKernel) Width() int { return k.width }
 
 func (k *scriptedKernel) Load(first int, states *planes.Grid) error {
 	k.first = first
 	k.loads = append(k.loads, first)
-	copy(k.grid.Words, states.Words)
+	k.grid = states
 	return nil
 }
 
@@ -51,13 +52,14 @@ func (k *scriptedKernel) Advance(span network.Span, tallies []network.Tally) err
 }
 
 func (k *scriptedKernel) step(time int, live []uint64) {
-	lane := time - 1 - k.first
-	if lane < 0 || lane >= k.Width() || live[lane/64]>>(lane%64)&1 == 0 {
+	row := time - 1 - k.first
+	lane := (time - 1) % k.width
+	if row < 0 || row >= k.grid.Height || live[lane/64]>>(lane%64)&1 == 0 {
 		return
 	}
-	for node := range k.grid.Height {
-		if int(k.grid.At(lane, node)) == k.plan.FirstCase {
-			k.grid.Set(lane, node, uint8(slices.Index(k.plan.Compartments, "R")))
+	for node := range k.grid.Width {
+		if int(k.grid.At(node, row)) == k.plan.FirstCase {
+			k.grid.Set(node, row, uint8(slices.Index(k.plan.Compartments, "R")))
 		}
 	}
 }
@@ -65,9 +67,10 @@ func (k *scriptedKernel) step(time int, live []uint64) {
 func (k *scriptedKernel) count(time int, tally network.Tally) {
 	clear(tally)
 	width, compartments := k.Width(), len(k.plan.Compartments)
-	for lane := range width {
-		for node := range k.grid.Height {
-			tally[int(k.grid.At(lane, node))*width+lane]++
+	for row := range k.grid.Height {
+		lane := k.first%width + row
+		for node := range k.grid.Width {
+			tally[int(k.grid.At(node, row))*width+lane]++
 		}
 		if time < len(k.quarantined) {
 			tally[(compartments+network.QuarantinedRow)*width+lane] = k.quarantined[time]
@@ -76,14 +79,11 @@ func (k *scriptedKernel) count(time int, tally network.Tally) {
 	}
 }
 
-func (k *scriptedKernel) Read(into *planes.Grid) error {
-	copy(into.Words, k.grid.Words)
-	return nil
-}
+func (*scriptedKernel) Sync() error { return nil }
 
 func (k *scriptedKernel) Set(node int32, state uint8) error {
-	for lane := range k.Width() {
-		k.grid.Set(lane, int(node), state)
+	for row := range k.grid.Height {
+		k.grid.Set(int(node), row, state)
 	}
 	return nil
 }
@@ -103,7 +103,7 @@ func (*scriptedKernel) Close()                        {}
 
 func open(t *testing.T, p *plan.Plan, width int) (*network.Run, *scriptedKernel, *ensemble.Totals) {
 	t.Helper()
-	kernel := &scriptedKernel{plan: p, grid: planes.New(network.Layout(p, width))}
+	kernel := &scriptedKernel{plan: p, width: width}
 	r, err := network.NewRun(p, kernel)
 	plantest.OK(t, err)
 	schema, err := p.Schema(true, true)
@@ -134,7 +134,7 @@ func TestEachRunKeepsItsLaneAndItsOwnEnd(t *testing.T) {
 		durations = append(durations, float64(run+1))
 	}
 	var digests []ensemble.Digest
-	for width, loads := range map[int][]int{32: {0, 32, 64, 96, 128}, 128: {0, 128}} {
+	for width, loads := range map[int][]int{32: {30, 32, 64, 96, 128}, 128: {30, 128}} {
 		r, kernel, totals := open(t, p, width)
 		plantest.OK(t, r.Run(t.Context(), 30, 140, totals))
 		plantest.Equal(t, "the loads", kernel.loads, loads)

@@ -45,9 +45,7 @@ func (r *Run) Save(c *codec.Codec) {
 func (r *Run) restore(states []uint8, clocks []int32) error {
 	r.step = r.tracks[0].Step
 	r.painter.SkipPaints(r.plan, r.Time())
-	for v, state := range states {
-		r.states.Set(0, v, state)
-	}
+	r.states.Pack(0, states)
 	if _, err := r.load(); err != nil || r.rule.Quarantine == nil {
 		return err
 	}
