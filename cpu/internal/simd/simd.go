@@ -57,6 +57,9 @@ type Set struct {
 	Occupied func(*Occupied)
 	Popcount func(*Popcount)
 
+	// ListedTrials serves the engine for graphs where it takes one run at a time.
+	ListedTrials func(*ListedTrials)
+
 	// Philox draws random numbers for many runs at once.
 	Philox func(*Blocks)
 	// Binomials draws binomial numbers, each with its own n and p.
@@ -87,6 +90,8 @@ var Plain = Set{
 	Spread:    spread,
 	React:     react,
 	Settle:    settle,
+
+	ListedTrials: listedTrials,
 }
 
 // Sets returns the sets that this processor can run, the fastest first.

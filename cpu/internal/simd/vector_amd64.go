@@ -37,6 +37,8 @@ var avx2 = Set{
 	Spread:    spreadAVX2,
 	React:     reactAVX2,
 	Settle:    settleAVX2,
+
+	ListedTrials: listedTrialsAVX2,
 }
 
 var avx512 = Set{
@@ -58,6 +60,8 @@ var avx512 = Set{
 	Spread:    spreadAVX512,
 	React:     reactAVX512,
 	Settle:    settleAVX512,
+
+	ListedTrials: listedTrialsAVX512,
 }
 
 func sampleAVX2(args *Bernoulli) {
@@ -86,6 +90,7 @@ func bernoulliAVX2(args *Bernoulli)
 func moveAVX2(args *Move)
 func occupiedAVX2(args *Occupied)
 func popcountAVX2(args *Popcount)
+func listedTrialsAVX2(args *ListedTrials)
 func philoxAVX2(args *Blocks)
 func spreadAVX2(args *Spread)
 func reactAVX2(args *Reaction)
@@ -105,6 +110,7 @@ func bernoulliAVX512(args *Bernoulli)
 func moveAVX512(args *Move)
 func occupiedAVX512(args *Occupied)
 func popcountAVX512(args *Popcount)
+func listedTrialsAVX512(args *ListedTrials)
 func philoxAVX512(args *Blocks)
 func spreadAVX512(args *Spread)
 func reactAVX512(args *Reaction)

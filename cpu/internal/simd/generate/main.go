@@ -25,6 +25,7 @@ func main() {
 		v.move()
 		v.occupied()
 		v.popcount()
+		v.listedTrials()
 		v.philox()
 		v.binomials()
 		v.spread()
