@@ -57,8 +57,10 @@ type Set struct {
 	Occupied func(*Occupied)
 	Popcount func(*Popcount)
 
-	// ListedTrials serves the engine for graphs where it takes one run at a time.
-	ListedTrials func(*ListedTrials)
+	// These serve the engine for graphs where it takes one run at a time.
+	ListedTrials           func(*ListedTrials)
+	KeepMembers, KeepDigit func(*Filter)
+	Prefetch               func(*Prefetch)
 
 	// Philox draws random numbers for many runs at once.
 	Philox func(*Blocks)
@@ -92,6 +94,9 @@ var Plain = Set{
 	Settle:    settle,
 
 	ListedTrials: listedTrials,
+	KeepMembers:  keepMembers,
+	KeepDigit:    keepDigit,
+	Prefetch:     prefetch,
 }
 
 // Sets returns the sets that this processor can run, the fastest first.

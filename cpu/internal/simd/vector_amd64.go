@@ -39,6 +39,9 @@ var avx2 = Set{
 	Settle:    settleAVX2,
 
 	ListedTrials: listedTrialsAVX2,
+	KeepMembers:  keepMembersAVX2,
+	KeepDigit:    keepDigitAVX2,
+	Prefetch:     prefetchAVX2,
 }
 
 var avx512 = Set{
@@ -62,6 +65,9 @@ var avx512 = Set{
 	Settle:    settleAVX512,
 
 	ListedTrials: listedTrialsAVX512,
+	KeepMembers:  keepMembersAVX512,
+	KeepDigit:    keepDigitAVX512,
+	Prefetch:     prefetchAVX512,
 }
 
 func sampleAVX2(args *Bernoulli) {
@@ -91,6 +97,9 @@ func moveAVX2(args *Move)
 func occupiedAVX2(args *Occupied)
 func popcountAVX2(args *Popcount)
 func listedTrialsAVX2(args *ListedTrials)
+func keepMembersAVX2(args *Filter)
+func keepDigitAVX2(args *Filter)
+func prefetchAVX2(args *Prefetch)
 func philoxAVX2(args *Blocks)
 func spreadAVX2(args *Spread)
 func reactAVX2(args *Reaction)
@@ -111,6 +120,9 @@ func moveAVX512(args *Move)
 func occupiedAVX512(args *Occupied)
 func popcountAVX512(args *Popcount)
 func listedTrialsAVX512(args *ListedTrials)
+func keepMembersAVX512(args *Filter)
+func keepDigitAVX512(args *Filter)
+func prefetchAVX512(args *Prefetch)
 func philoxAVX512(args *Blocks)
 func spreadAVX512(args *Spread)
 func reactAVX512(args *Reaction)

@@ -11213,8 +11213,8 @@ nodes:
 	VMOVUPS      multiplier1<>+0(SB), Y8
 	VPMULUDQ     Y0, Y7, Y0
 	VPMULUDQ     Y2, Y8, Y9
-	VPSRLQ       $0x20, Y9, Y10
-	VPSRLQ       $0x20, Y0, Y11
+	VPSHUFD      $0xb1, Y9, Y10
+	VPSHUFD      $0xb1, Y0, Y11
 	VPBROADCASTD (SP), Y12
 	VXORPS       Y12, Y1, Y12
 	VXORPS       Y12, Y10, Y10
@@ -11223,8 +11223,8 @@ nodes:
 	VXORPS       Y12, Y11, Y11
 	VPMULUDQ     Y6, Y7, Y6
 	VPMULUDQ     Y2, Y8, Y2
-	VPSRLQ       $0x20, Y2, Y12
-	VPSRLQ       $0x20, Y6, Y13
+	VPSHUFD      $0xb1, Y2, Y12
+	VPSHUFD      $0xb1, Y6, Y13
 	VPBROADCASTD (SP), Y14
 	VXORPS       Y14, Y1, Y1
 	VXORPS       Y1, Y12, Y12
@@ -11233,8 +11233,8 @@ nodes:
 	VXORPS       Y1, Y13, Y13
 	VPMULUDQ     Y10, Y7, Y1
 	VPMULUDQ     Y11, Y8, Y3
-	VPSRLQ       $0x20, Y3, Y10
-	VPSRLQ       $0x20, Y1, Y11
+	VPSHUFD      $0xb1, Y3, Y10
+	VPSHUFD      $0xb1, Y1, Y11
 	VPBROADCASTD 8(SP), Y14
 	VXORPS       Y14, Y9, Y9
 	VXORPS       Y9, Y10, Y10
@@ -11243,8 +11243,8 @@ nodes:
 	VXORPS       Y0, Y11, Y11
 	VPMULUDQ     Y12, Y7, Y0
 	VPMULUDQ     Y13, Y8, Y9
-	VPSRLQ       $0x20, Y9, Y12
-	VPSRLQ       $0x20, Y0, Y13
+	VPSHUFD      $0xb1, Y9, Y12
+	VPSHUFD      $0xb1, Y0, Y13
 	VPBROADCASTD 8(SP), Y14
 	VXORPS       Y14, Y2, Y2
 	VXORPS       Y2, Y12, Y12
@@ -11253,8 +11253,8 @@ nodes:
 	VXORPS       Y2, Y13, Y13
 	VPMULUDQ     Y10, Y7, Y2
 	VPMULUDQ     Y11, Y8, Y6
-	VPSRLQ       $0x20, Y6, Y10
-	VPSRLQ       $0x20, Y2, Y11
+	VPSHUFD      $0xb1, Y6, Y10
+	VPSHUFD      $0xb1, Y2, Y11
 	VPBROADCASTD 16(SP), Y14
 	VXORPS       Y14, Y3, Y3
 	VXORPS       Y3, Y10, Y10
@@ -11263,8 +11263,8 @@ nodes:
 	VXORPS       Y1, Y11, Y11
 	VPMULUDQ     Y12, Y7, Y1
 	VPMULUDQ     Y13, Y8, Y3
-	VPSRLQ       $0x20, Y3, Y12
-	VPSRLQ       $0x20, Y1, Y13
+	VPSHUFD      $0xb1, Y3, Y12
+	VPSHUFD      $0xb1, Y1, Y13
 	VPBROADCASTD 16(SP), Y14
 	VXORPS       Y14, Y9, Y9
 	VXORPS       Y9, Y12, Y12
@@ -11273,8 +11273,8 @@ nodes:
 	VXORPS       Y0, Y13, Y13
 	VPMULUDQ     Y10, Y7, Y0
 	VPMULUDQ     Y11, Y8, Y9
-	VPSRLQ       $0x20, Y9, Y10
-	VPSRLQ       $0x20, Y0, Y11
+	VPSHUFD      $0xb1, Y9, Y10
+	VPSHUFD      $0xb1, Y0, Y11
 	VPBROADCASTD 24(SP), Y14
 	VXORPS       Y14, Y6, Y6
 	VXORPS       Y6, Y10, Y10
@@ -11283,8 +11283,8 @@ nodes:
 	VXORPS       Y2, Y11, Y11
 	VPMULUDQ     Y12, Y7, Y2
 	VPMULUDQ     Y13, Y8, Y6
-	VPSRLQ       $0x20, Y6, Y12
-	VPSRLQ       $0x20, Y2, Y13
+	VPSHUFD      $0xb1, Y6, Y12
+	VPSHUFD      $0xb1, Y2, Y13
 	VPBROADCASTD 24(SP), Y14
 	VXORPS       Y14, Y3, Y3
 	VXORPS       Y3, Y12, Y12
@@ -11293,8 +11293,8 @@ nodes:
 	VXORPS       Y1, Y13, Y13
 	VPMULUDQ     Y10, Y7, Y1
 	VPMULUDQ     Y11, Y8, Y3
-	VPSRLQ       $0x20, Y3, Y10
-	VPSRLQ       $0x20, Y1, Y11
+	VPSHUFD      $0xb1, Y3, Y10
+	VPSHUFD      $0xb1, Y1, Y11
 	VPBROADCASTD 32(SP), Y14
 	VXORPS       Y14, Y9, Y9
 	VXORPS       Y9, Y10, Y10
@@ -11303,8 +11303,8 @@ nodes:
 	VXORPS       Y0, Y11, Y11
 	VPMULUDQ     Y12, Y7, Y0
 	VPMULUDQ     Y13, Y8, Y9
-	VPSRLQ       $0x20, Y9, Y12
-	VPSRLQ       $0x20, Y0, Y13
+	VPSHUFD      $0xb1, Y9, Y12
+	VPSHUFD      $0xb1, Y0, Y13
 	VPBROADCASTD 32(SP), Y14
 	VXORPS       Y14, Y6, Y6
 	VXORPS       Y6, Y12, Y12
@@ -11313,8 +11313,8 @@ nodes:
 	VXORPS       Y2, Y13, Y13
 	VPMULUDQ     Y10, Y7, Y2
 	VPMULUDQ     Y11, Y8, Y6
-	VPSRLQ       $0x20, Y6, Y10
-	VPSRLQ       $0x20, Y2, Y11
+	VPSHUFD      $0xb1, Y6, Y10
+	VPSHUFD      $0xb1, Y2, Y11
 	VPBROADCASTD 40(SP), Y14
 	VXORPS       Y14, Y3, Y3
 	VXORPS       Y3, Y10, Y10
@@ -11323,8 +11323,8 @@ nodes:
 	VXORPS       Y1, Y11, Y11
 	VPMULUDQ     Y12, Y7, Y1
 	VPMULUDQ     Y13, Y8, Y3
-	VPSRLQ       $0x20, Y3, Y12
-	VPSRLQ       $0x20, Y1, Y13
+	VPSHUFD      $0xb1, Y3, Y12
+	VPSHUFD      $0xb1, Y1, Y13
 	VPBROADCASTD 40(SP), Y14
 	VXORPS       Y14, Y9, Y9
 	VXORPS       Y9, Y12, Y12
@@ -11333,8 +11333,8 @@ nodes:
 	VXORPS       Y0, Y13, Y13
 	VPMULUDQ     Y10, Y7, Y0
 	VPMULUDQ     Y11, Y8, Y9
-	VPSRLQ       $0x20, Y9, Y10
-	VPSRLQ       $0x20, Y0, Y11
+	VPSHUFD      $0xb1, Y9, Y10
+	VPSHUFD      $0xb1, Y0, Y11
 	VPBROADCASTD 48(SP), Y14
 	VXORPS       Y14, Y6, Y6
 	VXORPS       Y6, Y10, Y10
@@ -11343,8 +11343,8 @@ nodes:
 	VXORPS       Y2, Y11, Y11
 	VPMULUDQ     Y12, Y7, Y2
 	VPMULUDQ     Y13, Y8, Y6
-	VPSRLQ       $0x20, Y6, Y12
-	VPSRLQ       $0x20, Y2, Y13
+	VPSHUFD      $0xb1, Y6, Y12
+	VPSHUFD      $0xb1, Y2, Y13
 	VPBROADCASTD 48(SP), Y14
 	VXORPS       Y14, Y3, Y3
 	VXORPS       Y3, Y12, Y12
@@ -11353,8 +11353,8 @@ nodes:
 	VXORPS       Y1, Y13, Y13
 	VPMULUDQ     Y10, Y7, Y1
 	VPMULUDQ     Y11, Y8, Y3
-	VPSRLQ       $0x20, Y3, Y10
-	VPSRLQ       $0x20, Y1, Y11
+	VPSHUFD      $0xb1, Y3, Y10
+	VPSHUFD      $0xb1, Y1, Y11
 	VPBROADCASTD 56(SP), Y14
 	VXORPS       Y14, Y9, Y9
 	VXORPS       Y9, Y10, Y10
@@ -11363,8 +11363,8 @@ nodes:
 	VXORPS       Y0, Y11, Y11
 	VPMULUDQ     Y12, Y7, Y0
 	VPMULUDQ     Y13, Y8, Y9
-	VPSRLQ       $0x20, Y9, Y12
-	VPSRLQ       $0x20, Y0, Y13
+	VPSHUFD      $0xb1, Y9, Y12
+	VPSHUFD      $0xb1, Y0, Y13
 	VPBROADCASTD 56(SP), Y14
 	VXORPS       Y14, Y6, Y6
 	VXORPS       Y6, Y12, Y12
@@ -11373,8 +11373,8 @@ nodes:
 	VXORPS       Y2, Y13, Y13
 	VPMULUDQ     Y10, Y7, Y2
 	VPMULUDQ     Y11, Y8, Y6
-	VPSRLQ       $0x20, Y6, Y10
-	VPSRLQ       $0x20, Y2, Y11
+	VPSHUFD      $0xb1, Y6, Y10
+	VPSHUFD      $0xb1, Y2, Y11
 	VPBROADCASTD 64(SP), Y14
 	VXORPS       Y14, Y3, Y3
 	VXORPS       Y3, Y10, Y10
@@ -11383,8 +11383,8 @@ nodes:
 	VXORPS       Y1, Y11, Y11
 	VPMULUDQ     Y12, Y7, Y1
 	VPMULUDQ     Y13, Y8, Y3
-	VPSRLQ       $0x20, Y3, Y12
-	VPSRLQ       $0x20, Y1, Y13
+	VPSHUFD      $0xb1, Y3, Y12
+	VPSHUFD      $0xb1, Y1, Y13
 	VPBROADCASTD 64(SP), Y14
 	VXORPS       Y14, Y9, Y9
 	VXORPS       Y9, Y12, Y12
@@ -11393,8 +11393,8 @@ nodes:
 	VXORPS       Y0, Y13, Y13
 	VPMULUDQ     Y10, Y7, Y0
 	VPMULUDQ     Y11, Y8, Y9
-	VPSRLQ       $0x20, Y9, Y10
-	VPSRLQ       $0x20, Y0, Y11
+	VPSHUFD      $0xb1, Y9, Y10
+	VPSHUFD      $0xb1, Y0, Y11
 	VPBROADCASTD 72(SP), Y14
 	VXORPS       Y14, Y6, Y6
 	VXORPS       Y6, Y10, Y10
@@ -11403,8 +11403,8 @@ nodes:
 	VXORPS       Y2, Y11, Y11
 	VPMULUDQ     Y12, Y7, Y2
 	VPMULUDQ     Y13, Y8, Y6
-	VPSRLQ       $0x20, Y6, Y7
-	VPSRLQ       $0x20, Y2, Y8
+	VPSHUFD      $0xb1, Y6, Y7
+	VPSHUFD      $0xb1, Y2, Y8
 	VPBROADCASTD 72(SP), Y12
 	VXORPS       Y12, Y3, Y3
 	VXORPS       Y3, Y7, Y7
@@ -11465,6 +11465,100 @@ DATA allOnes<>+40(SB)/8, $0xffffffffffffffff
 DATA allOnes<>+48(SB)/8, $0xffffffffffffffff
 DATA allOnes<>+56(SB)/8, $0xffffffffffffffff
 GLOBL allOnes<>(SB), RODATA|NOPTR, $64
+
+// func keepMembersAVX2(args *byte)
+// Requires: AVX, AVX2, POPCNT
+TEXT ·keepMembersAVX2(SB), NOSPLIT, $0-8
+	MOVQ    args+0(FP), AX
+	MOVQ    48(AX), CX
+	VMOVUPS low5<>+0(SB), Y0
+	MOVQ    (AX), DX
+	MOVQ    24(AX), BX
+	XORL    SI, SI
+	MOVQ    8(AX), DI
+	XORL    R8, R8
+
+items:
+	VMOVUPS    (DX)(R8*4), Y1
+	VPSRLD     $0x05, Y1, Y2
+	VXORPS     Y3, Y3, Y3
+	VMOVUPS    allOnes<>+0(SB), Y4
+	VPGATHERDD Y4, (CX)(Y2*4), Y3
+	VANDNPS    Y0, Y1, Y2
+	VPSLLVD    Y2, Y3, Y2
+	VMOVMSKPS  Y2, R9
+	LEAQ       compression<>+0(SB), R10
+	VPMOVSXBD  (R10)(R9*8), Y2
+	VPERMD     Y1, Y2, Y1
+	VMOVUPS    Y1, (BX)(SI*4)
+	POPCNTL    R9, R9
+	ADDQ       R9, SI
+	ADDQ       $0x00000008, R8
+	CMPQ       R8, DI
+	JB         items
+	MOVQ       SI, 104(AX)
+	VZEROUPPER
+	RET
+
+DATA low5<>+0(SB)/8, $0x0000001f0000001f
+DATA low5<>+8(SB)/8, $0x0000001f0000001f
+DATA low5<>+16(SB)/8, $0x0000001f0000001f
+DATA low5<>+24(SB)/8, $0x0000001f0000001f
+DATA low5<>+32(SB)/8, $0x0000001f0000001f
+DATA low5<>+40(SB)/8, $0x0000001f0000001f
+DATA low5<>+48(SB)/8, $0x0000001f0000001f
+DATA low5<>+56(SB)/8, $0x0000001f0000001f
+GLOBL low5<>(SB), RODATA|NOPTR, $64
+
+// func keepDigitAVX2(args *byte)
+// Requires: AVX, AVX2, POPCNT
+TEXT ·keepDigitAVX2(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), AX
+	MOVQ         72(AX), CX
+	VPBROADCASTD 96(AX), Y0
+	VANDNPS      low5<>+0(SB), Y0, Y0
+	MOVQ         (AX), DX
+	MOVQ         24(AX), BX
+	XORL         SI, SI
+	MOVQ         8(AX), DI
+	XORL         R8, R8
+
+items:
+	VMOVUPS   (DX)(R8*4), Y1
+	VPMOVZXBD (CX)(R8*1), Y2
+	VPSLLVD   Y0, Y2, Y2
+	VMOVMSKPS Y2, R9
+	LEAQ      compression<>+0(SB), R10
+	VPMOVSXBD (R10)(R9*8), Y2
+	VPERMD    Y1, Y2, Y1
+	VMOVUPS   Y1, (BX)(SI*4)
+	POPCNTL   R9, R9
+	ADDQ      R9, SI
+	ADDQ      $0x00000008, R8
+	CMPQ      R8, DI
+	JB        items
+	MOVQ      SI, 104(AX)
+	VZEROUPPER
+	RET
+
+// func prefetchAVX2(args *byte)
+// Requires: AVX, MMX+
+TEXT ·prefetchAVX2(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 32(AX), AX
+	SHLQ $0x02, AX
+	XORL BX, BX
+
+indices:
+	MOVL       (DX)(BX*1), SI
+	PREFETCHT1 (CX)(SI*4)
+	ADDQ       $0x00000004, BX
+	CMPQ       BX, AX
+	JB         indices
+	VZEROUPPER
+	RET
 
 // func philoxAVX2(args *byte)
 // Requires: AVX, AVX2
@@ -21995,122 +22089,122 @@ nodes:
 	VMOVUPS         multiplier1<>+0(SB), Z8
 	VPMULUDQ        Z0, Z7, Z0
 	VPMULUDQ        Z2, Z8, Z9
-	VPSRLQ          $0x20, Z9, Z10
-	VPSRLQ          $0x20, Z0, Z11
+	VPSHUFD         $0xb1, Z9, Z10
+	VPSHUFD         $0xb1, Z0, Z11
 	VPTERNLOGD.BCST $0x96, (SP), Z1, Z10
 	VPTERNLOGD.BCST $0x96, 4(SP), Z3, Z11
 	VPMULUDQ        Z6, Z7, Z6
 	VPMULUDQ        Z2, Z8, Z2
-	VPSRLQ          $0x20, Z2, Z12
-	VPSRLQ          $0x20, Z6, Z13
+	VPSHUFD         $0xb1, Z2, Z12
+	VPSHUFD         $0xb1, Z6, Z13
 	VPTERNLOGD.BCST $0x96, (SP), Z1, Z12
 	VPTERNLOGD.BCST $0x96, 4(SP), Z3, Z13
 	VPMULUDQ        Z10, Z7, Z1
 	VPMULUDQ        Z11, Z8, Z3
-	VPSRLQ          $0x20, Z3, Z10
-	VPSRLQ          $0x20, Z1, Z11
+	VPSHUFD         $0xb1, Z3, Z10
+	VPSHUFD         $0xb1, Z1, Z11
 	VPTERNLOGD.BCST $0x96, 8(SP), Z9, Z10
 	VPTERNLOGD.BCST $0x96, 12(SP), Z0, Z11
 	VPMULUDQ        Z12, Z7, Z0
 	VPMULUDQ        Z13, Z8, Z9
-	VPSRLQ          $0x20, Z9, Z12
-	VPSRLQ          $0x20, Z0, Z13
+	VPSHUFD         $0xb1, Z9, Z12
+	VPSHUFD         $0xb1, Z0, Z13
 	VPTERNLOGD.BCST $0x96, 8(SP), Z2, Z12
 	VPTERNLOGD.BCST $0x96, 12(SP), Z6, Z13
 	VPMULUDQ        Z10, Z7, Z2
 	VPMULUDQ        Z11, Z8, Z6
-	VPSRLQ          $0x20, Z6, Z10
-	VPSRLQ          $0x20, Z2, Z11
+	VPSHUFD         $0xb1, Z6, Z10
+	VPSHUFD         $0xb1, Z2, Z11
 	VPTERNLOGD.BCST $0x96, 16(SP), Z3, Z10
 	VPTERNLOGD.BCST $0x96, 20(SP), Z1, Z11
 	VPMULUDQ        Z12, Z7, Z1
 	VPMULUDQ        Z13, Z8, Z3
-	VPSRLQ          $0x20, Z3, Z12
-	VPSRLQ          $0x20, Z1, Z13
+	VPSHUFD         $0xb1, Z3, Z12
+	VPSHUFD         $0xb1, Z1, Z13
 	VPTERNLOGD.BCST $0x96, 16(SP), Z9, Z12
 	VPTERNLOGD.BCST $0x96, 20(SP), Z0, Z13
 	VPMULUDQ        Z10, Z7, Z0
 	VPMULUDQ        Z11, Z8, Z9
-	VPSRLQ          $0x20, Z9, Z10
-	VPSRLQ          $0x20, Z0, Z11
+	VPSHUFD         $0xb1, Z9, Z10
+	VPSHUFD         $0xb1, Z0, Z11
 	VPTERNLOGD.BCST $0x96, 24(SP), Z6, Z10
 	VPTERNLOGD.BCST $0x96, 28(SP), Z2, Z11
 	VPMULUDQ        Z12, Z7, Z2
 	VPMULUDQ        Z13, Z8, Z6
-	VPSRLQ          $0x20, Z6, Z12
-	VPSRLQ          $0x20, Z2, Z13
+	VPSHUFD         $0xb1, Z6, Z12
+	VPSHUFD         $0xb1, Z2, Z13
 	VPTERNLOGD.BCST $0x96, 24(SP), Z3, Z12
 	VPTERNLOGD.BCST $0x96, 28(SP), Z1, Z13
 	VPMULUDQ        Z10, Z7, Z1
 	VPMULUDQ        Z11, Z8, Z3
-	VPSRLQ          $0x20, Z3, Z10
-	VPSRLQ          $0x20, Z1, Z11
+	VPSHUFD         $0xb1, Z3, Z10
+	VPSHUFD         $0xb1, Z1, Z11
 	VPTERNLOGD.BCST $0x96, 32(SP), Z9, Z10
 	VPTERNLOGD.BCST $0x96, 36(SP), Z0, Z11
 	VPMULUDQ        Z12, Z7, Z0
 	VPMULUDQ        Z13, Z8, Z9
-	VPSRLQ          $0x20, Z9, Z12
-	VPSRLQ          $0x20, Z0, Z13
+	VPSHUFD         $0xb1, Z9, Z12
+	VPSHUFD         $0xb1, Z0, Z13
 	VPTERNLOGD.BCST $0x96, 32(SP), Z6, Z12
 	VPTERNLOGD.BCST $0x96, 36(SP), Z2, Z13
 	VPMULUDQ        Z10, Z7, Z2
 	VPMULUDQ        Z11, Z8, Z6
-	VPSRLQ          $0x20, Z6, Z10
-	VPSRLQ          $0x20, Z2, Z11
+	VPSHUFD         $0xb1, Z6, Z10
+	VPSHUFD         $0xb1, Z2, Z11
 	VPTERNLOGD.BCST $0x96, 40(SP), Z3, Z10
 	VPTERNLOGD.BCST $0x96, 44(SP), Z1, Z11
 	VPMULUDQ        Z12, Z7, Z1
 	VPMULUDQ        Z13, Z8, Z3
-	VPSRLQ          $0x20, Z3, Z12
-	VPSRLQ          $0x20, Z1, Z13
+	VPSHUFD         $0xb1, Z3, Z12
+	VPSHUFD         $0xb1, Z1, Z13
 	VPTERNLOGD.BCST $0x96, 40(SP), Z9, Z12
 	VPTERNLOGD.BCST $0x96, 44(SP), Z0, Z13
 	VPMULUDQ        Z10, Z7, Z0
 	VPMULUDQ        Z11, Z8, Z9
-	VPSRLQ          $0x20, Z9, Z10
-	VPSRLQ          $0x20, Z0, Z11
+	VPSHUFD         $0xb1, Z9, Z10
+	VPSHUFD         $0xb1, Z0, Z11
 	VPTERNLOGD.BCST $0x96, 48(SP), Z6, Z10
 	VPTERNLOGD.BCST $0x96, 52(SP), Z2, Z11
 	VPMULUDQ        Z12, Z7, Z2
 	VPMULUDQ        Z13, Z8, Z6
-	VPSRLQ          $0x20, Z6, Z12
-	VPSRLQ          $0x20, Z2, Z13
+	VPSHUFD         $0xb1, Z6, Z12
+	VPSHUFD         $0xb1, Z2, Z13
 	VPTERNLOGD.BCST $0x96, 48(SP), Z3, Z12
 	VPTERNLOGD.BCST $0x96, 52(SP), Z1, Z13
 	VPMULUDQ        Z10, Z7, Z1
 	VPMULUDQ        Z11, Z8, Z3
-	VPSRLQ          $0x20, Z3, Z10
-	VPSRLQ          $0x20, Z1, Z11
+	VPSHUFD         $0xb1, Z3, Z10
+	VPSHUFD         $0xb1, Z1, Z11
 	VPTERNLOGD.BCST $0x96, 56(SP), Z9, Z10
 	VPTERNLOGD.BCST $0x96, 60(SP), Z0, Z11
 	VPMULUDQ        Z12, Z7, Z0
 	VPMULUDQ        Z13, Z8, Z9
-	VPSRLQ          $0x20, Z9, Z12
-	VPSRLQ          $0x20, Z0, Z13
+	VPSHUFD         $0xb1, Z9, Z12
+	VPSHUFD         $0xb1, Z0, Z13
 	VPTERNLOGD.BCST $0x96, 56(SP), Z6, Z12
 	VPTERNLOGD.BCST $0x96, 60(SP), Z2, Z13
 	VPMULUDQ        Z10, Z7, Z2
 	VPMULUDQ        Z11, Z8, Z6
-	VPSRLQ          $0x20, Z6, Z10
-	VPSRLQ          $0x20, Z2, Z11
+	VPSHUFD         $0xb1, Z6, Z10
+	VPSHUFD         $0xb1, Z2, Z11
 	VPTERNLOGD.BCST $0x96, 64(SP), Z3, Z10
 	VPTERNLOGD.BCST $0x96, 68(SP), Z1, Z11
 	VPMULUDQ        Z12, Z7, Z1
 	VPMULUDQ        Z13, Z8, Z3
-	VPSRLQ          $0x20, Z3, Z12
-	VPSRLQ          $0x20, Z1, Z13
+	VPSHUFD         $0xb1, Z3, Z12
+	VPSHUFD         $0xb1, Z1, Z13
 	VPTERNLOGD.BCST $0x96, 64(SP), Z9, Z12
 	VPTERNLOGD.BCST $0x96, 68(SP), Z0, Z13
 	VPMULUDQ        Z10, Z7, Z0
 	VPMULUDQ        Z11, Z8, Z9
-	VPSRLQ          $0x20, Z9, Z10
-	VPSRLQ          $0x20, Z0, Z11
+	VPSHUFD         $0xb1, Z9, Z10
+	VPSHUFD         $0xb1, Z0, Z11
 	VPTERNLOGD.BCST $0x96, 72(SP), Z6, Z10
 	VPTERNLOGD.BCST $0x96, 76(SP), Z2, Z11
 	VPMULUDQ        Z12, Z7, Z2
 	VPMULUDQ        Z13, Z8, Z6
-	VPSRLQ          $0x20, Z6, Z7
-	VPSRLQ          $0x20, Z2, Z8
+	VPSHUFD         $0xb1, Z6, Z7
+	VPSHUFD         $0xb1, Z2, Z8
 	VPTERNLOGD.BCST $0x96, 72(SP), Z3, Z7
 	VPTERNLOGD.BCST $0x96, 76(SP), Z1, Z8
 	VPSLLQ          $0x20, Z7, Z1
@@ -22151,6 +22245,88 @@ nodes:
 	ADDQ            $0x00000040, BX
 	CMPQ            BX, DX
 	JB              nodes
+	VZEROUPPER
+	RET
+
+// func keepMembersAVX512(args *byte)
+// Requires: AVX, AVX512DQ, AVX512F, POPCNT
+TEXT ·keepMembersAVX512(SB), NOSPLIT, $0-8
+	MOVQ    args+0(FP), AX
+	MOVQ    48(AX), CX
+	VMOVUPS low5<>+0(SB), Z0
+	MOVQ    (AX), DX
+	MOVQ    24(AX), BX
+	XORL    SI, SI
+	MOVQ    8(AX), DI
+	XORL    R8, R8
+
+items:
+	VMOVUPS     (DX)(R8*4), Z1
+	VPSRLD      $0x05, Z1, Z2
+	VXORPS      Z3, Z3, Z3
+	KXNORW      K0, K0, K1
+	VPGATHERDD  (CX)(Z2*4), K1, Z3
+	VANDNPS     Z0, Z1, Z2
+	VPSLLVD     Z2, Z3, Z2
+	VPMOVD2M    Z2, K1
+	KMOVW       K1, R9
+	VPCOMPRESSD Z1, K1, Z1
+	VMOVUPS     Z1, (BX)(SI*4)
+	POPCNTL     R9, R9
+	ADDQ        R9, SI
+	ADDQ        $0x00000010, R8
+	CMPQ        R8, DI
+	JB          items
+	MOVQ        SI, 104(AX)
+	VZEROUPPER
+	RET
+
+// func keepDigitAVX512(args *byte)
+// Requires: AVX, AVX512DQ, AVX512F, POPCNT
+TEXT ·keepDigitAVX512(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), AX
+	MOVQ         72(AX), CX
+	VPBROADCASTD 96(AX), Z0
+	VANDNPS      low5<>+0(SB), Z0, Z0
+	MOVQ         (AX), DX
+	MOVQ         24(AX), BX
+	XORL         SI, SI
+	MOVQ         8(AX), DI
+	XORL         R8, R8
+
+items:
+	VMOVUPS     (DX)(R8*4), Z1
+	VPMOVZXBD   (CX)(R8*1), Z2
+	VPSLLVD     Z0, Z2, Z2
+	VPMOVD2M    Z2, K1
+	KMOVW       K1, R9
+	VPCOMPRESSD Z1, K1, Z1
+	VMOVUPS     Z1, (BX)(SI*4)
+	POPCNTL     R9, R9
+	ADDQ        R9, SI
+	ADDQ        $0x00000010, R8
+	CMPQ        R8, DI
+	JB          items
+	MOVQ        SI, 104(AX)
+	VZEROUPPER
+	RET
+
+// func prefetchAVX512(args *byte)
+// Requires: AVX, MMX+
+TEXT ·prefetchAVX512(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), AX
+	MOVQ (AX), CX
+	MOVQ 24(AX), DX
+	MOVQ 32(AX), AX
+	SHLQ $0x02, AX
+	XORL BX, BX
+
+indices:
+	MOVL       (DX)(BX*1), SI
+	PREFETCHT1 (CX)(SI*4)
+	ADDQ       $0x00000004, BX
+	CMPQ       BX, AX
+	JB         indices
 	VZEROUPPER
 	RET
 

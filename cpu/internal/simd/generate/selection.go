@@ -32,6 +32,19 @@ func (v isa) overlapping(a operand.Op, b vector) selection {
 	return s
 }
 
+// negative selects the lanes whose sign is set.
+func (v isa) negative(a vector) selection {
+	s := selection{bitmap: build.GP64()}
+	if v.isAVX512() {
+		s.mask = build.K()
+		build.VPMOVD2M(a, s.mask)
+		build.KMOVW(s.mask, s.bitmap.As32())
+	} else {
+		build.VMOVMSKPS(a, s.bitmap.As32())
+	}
+	return s
+}
+
 // disjoint returns all ones in the lanes in which two vectors have no bit in common. It is for AVX2.
 func (v isa) disjoint(a operand.Op, b vector) vector {
 	return v.apply(build.VPCMPEQD, v.zero(), v.apply(and, a, b))
@@ -48,11 +61,16 @@ func (v isa) selectionAt(from operand.Mem) selection {
 	return s
 }
 
-// advance moves an address or an offset on by 4 bytes for each lane of the selection.
-func (s selection) advance(position reg.GPVirtual) {
+// count returns the number of lanes.
+func (s selection) count() reg.GPVirtual {
 	count := build.GP64()
 	build.POPCNTL(s.bitmap.As32(), count.As32())
-	build.LEAQ(operand.Mem{Base: position, Index: count, Scale: 4}, position)
+	return count
+}
+
+// advance moves an address or an offset on by 4 bytes for each lane of the selection.
+func (s selection) advance(position reg.GPVirtual) {
+	build.LEAQ(operand.Mem{Base: position, Index: s.count(), Scale: 4}, position)
 }
 
 // firstLane copies lane 0 of a vector into a new register.
