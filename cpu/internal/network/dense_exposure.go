@@ -39,7 +39,7 @@ func newInfectiousGroup(states []int, nodes int) infectiousGroup {
 
 // markInfectious notes which nodes of a batch are in a group, given their new states. For the estimate of their edges,
 // the first node of each line stands for all eight.
-func (e *tuned) markInfectious(b *batch, g *infectiousGroup, states simd.Planes) {
+func (e *dense) markInfectious(b *batch, g *infectiousGroup, states simd.Planes) {
 	inGroup := e.find(b, g.next.maskToOverwrite(b), states, g.states)
 	g.next.scatter(b)
 	for i, line := range b.lines {
@@ -49,7 +49,7 @@ func (e *tuned) markInfectious(b *batch, g *infectiousGroup, states simd.Planes)
 }
 
 // swapInfectious makes the next marks of every group the present ones.
-func (e *tuned) swapInfectious() {
+func (e *dense) swapInfectious() {
 	for i := range e.groups {
 		g := &e.groups[i]
 		g.now, g.next = g.next, g.now
@@ -59,7 +59,7 @@ func (e *tuned) swapInfectious() {
 // chooseDirection decides whether the next step pushes or pulls, and starts the estimates of edges afresh. A push goes
 // along the edges of the infectious nodes, and a pull through the whole graph, but an edge counts four times as much in
 // a push, which writes where a pull only reads.
-func (e *tuned) chooseDirection() {
+func (e *dense) chooseDirection() {
 	edges := 0
 	for i := range e.groups {
 		edges += e.groups[i].edges
@@ -69,7 +69,7 @@ func (e *tuned) chooseDirection() {
 }
 
 // activateExposed adds to the active set the lines in which a node may be infected. For a pull, that is every line.
-func (e *tuned) activateExposed() {
+func (e *dense) activateExposed() {
 	if !e.pushes {
 		for line := range e.active {
 			e.active[line] |= activeNow
@@ -83,7 +83,7 @@ func (e *tuned) activateExposed() {
 
 // push goes from the nodes of a batch that are in a group to their susceptible neighbors. It marks those in once and
 // twice, and activates their lines.
-func (e *tuned) push(b *batch, g *infectiousGroup) {
+func (e *dense) push(b *batch, g *infectiousGroup) {
 	infectious := g.now.gatherMask(b)
 	susceptible := e.susceptible.Words
 	active := e.active
@@ -103,10 +103,10 @@ func (e *tuned) push(b *batch, g *infectiousGroup) {
 }
 
 // isHub reports whether node i of a batch has more than one segment of neighbors. Hubs come last in a batch.
-func (e *tuned) isHub(b *batch, i int) bool { return e.graph.Degree(b.node(i)) > network.SegmentLength }
+func (e *dense) isHub(b *batch, i int) bool { return e.graph.Degree(b.node(i)) > network.SegmentLength }
 
 // countNeighbors fills in the counts and the digits of a group, for a batch.
-func (e *tuned) countNeighbors(b *batch, g *infectiousGroup) {
+func (e *dense) countNeighbors(b *batch, g *infectiousGroup) {
 	highestDegree := e.graph.Degree(b.node(e.nodesIn(b) - 1))
 	g.digits = bits.Len(uint(min(highestDegree, network.SegmentLength)))
 	for digit := range g.digits {
@@ -133,7 +133,7 @@ func (e *tuned) countNeighbors(b *batch, g *infectiousGroup) {
 
 // takePushed turns the marks of a push into counts, and clears them. A node that was reached only once has the count 1.
 // It returns the other nodes that were reached, which must still pull to learn their counts.
-func (e *tuned) takePushed(b *batch, g *infectiousGroup) *nodeSet {
+func (e *dense) takePushed(b *batch, g *infectiousGroup) *nodeSet {
 	once := g.once.gatherMask(b)
 	twice := g.twice.gatherMask(b)
 	copy(g.counts[0][:], once)

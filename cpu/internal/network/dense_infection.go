@@ -4,7 +4,7 @@ import "github.com/epigpu/epigpu/internal/models/network"
 
 // infect tries one infection, whose trials are given by digit, on the unmoved nodes of a batch. It takes those that are
 // infected out of unmoved, and returns them.
-func (e *tuned) infect(b *batch, unmoved []uint64, g *infectiousGroup, trials []trial) []uint64 {
+func (e *dense) infect(b *batch, unmoved []uint64, g *infectiousGroup, trials []trial) []uint64 {
 	s := &e.sampler
 	infected := e.moved[:len(unmoved)]
 	copy(infected, unmoved)
@@ -33,7 +33,7 @@ func (e *tuned) infect(b *batch, unmoved []uint64, g *infectiousGroup, trials []
 
 // escapeLaterSegments tries an infection on a hub, in some lanes, from its neighbors beyond the first segment. It
 // returns the lanes in which the hub escapes.
-func (e *tuned) escapeLaterSegments(v int, escaped uint64, g *infectiousGroup, trials []trial) uint64 {
+func (e *dense) escapeLaterSegments(v int, escaped uint64, g *infectiousGroup, trials []trial) uint64 {
 	var quarantined uint64
 	if e.quarantine != nil {
 		quarantined = e.quarantine.quarantined.Words[v]

@@ -1,6 +1,7 @@
 package network
 
 import (
+	"iter"
 	"math/bits"
 
 	"github.com/epigpu/epigpu/cpu/internal/simd"
@@ -12,7 +13,6 @@ import (
 // a push, like two levels of a breadth-first search.
 type quarantine struct {
 	*network.Quarantine
-	tracing, compliance trial
 	// quarantined marks the lanes in which a node is in quarantine.
 	quarantined nodeField
 	// releaseTimes has the time at which that ends, modulo a power of 2 that is above the length of a quarantine.
@@ -38,8 +38,6 @@ func newQuarantine(policy *network.Quarantine, nodes int) *quarantine {
 	timeDigits := max(bits.Len(uint(policy.Steps)), 1)
 	return &quarantine{
 		Quarantine:   policy,
-		tracing:      newTrial(network.TracingDraw, policy.Tracing, 0),
-		compliance:   newTrial(network.ComplianceDraw, policy.Compliance, 0),
 		quarantined:  newNodeField(nodes, 1),
 		releaseTimes: newNodeField(nodes, timeDigits),
 		enclosed:     newFrontier(nodes),
@@ -54,12 +52,14 @@ func (q *quarantine) reset() {
 }
 
 // addNeighbors adds to a frontier the neighbors of the nodes of a batch, in the lanes that a mask marks.
-func (e *tuned) addNeighbors(b *batch, mask []uint64, into *frontier) {
+func (e *dense) addNeighbors(b *batch, mask []uint64, into *frontier) {
 	marks := into.Words
 	lines := into.lines
 	for i := range e.occupied(mask, e.live).all {
 		runs := mask[i]
-		for _, u := range e.graph.Of(b.node(i)) {
+		neighbors := e.graph.Of(b.node(i))
+		e.ringContacts += len(neighbors) * bits.OnesCount64(runs)
+		for _, u := range neighbors {
 			marks[u] |= runs
 			lines[uint32(u)/lineNodes] = 1
 		}
@@ -68,7 +68,7 @@ func (e *tuned) addNeighbors(b *batch, mask []uint64, into *frontier) {
 
 // encloseTriggers finds the triggers of a batch, given its new states, and adds the neighbors of those that are traced
 // to F.
-func (e *tuned) encloseTriggers(b *batch, states simd.Planes) {
+func (e *dense) encloseTriggers(b *batch, states simd.Planes) {
 	q := e.quarantine
 	if e.time < q.Delay {
 		return
@@ -78,13 +78,13 @@ func (e *tuned) encloseTriggers(b *batch, states simd.Planes) {
 		infectiousBefore := e.find(b, e.moved, e.before, e.sets.transmitting)
 		e.Exclude(triggers, infectiousBefore)
 	}
-	traced := e.sampler.try(&q.tracing, e.time)
+	traced := e.sampler.try(&e.tracing, e.time)
 	e.addNeighbors(b, traced, &q.enclosed)
 }
 
 // placeRings follows once F is complete. It puts the ring in quarantine, empties F, and writes each lane's numbers of
 // susceptible nodes in quarantine and in F.
-func (e *tuned) placeRings(quarantined, enclosed []uint32) {
+func (e *dense) placeRings(quarantined, enclosed []uint32) {
 	q := e.quarantine
 	q.enclosed.lines.eachBatch(&e.batch, func(b *batch) {
 		inF := q.enclosed.gatherMask(b)
@@ -102,11 +102,15 @@ func (e *tuned) placeRings(quarantined, enclosed []uint32) {
 	clear(q.enclosed.lines)
 	*(*[lanes]uint32)(enclosed) = q.enclosedCount.take()
 	*(*[lanes]uint32)(quarantined) = q.quarantinedCount.take()
+	if !q.Endless {
+		e.ringContacts += e.sumOfLive((*[lanes]uint32)(quarantined))
+	}
 }
 
 // updateQuarantine ends and starts the quarantines of a batch, and returns the susceptible nodes that are then in one.
-func (e *tuned) updateQuarantine(b *batch) []uint64 {
+func (e *dense) updateQuarantine(b *batch) []uint64 {
 	q := e.quarantine
+	e.visitedLines += len(b.lines) / ringLinesPerVisit
 	quarantined := q.quarantined.gatherMask(b)
 	releaseTimes := q.releaseTimes.gather(b)
 	susceptible := e.susceptible.gatherMask(b)
@@ -120,7 +124,7 @@ func (e *tuned) updateQuarantine(b *batch) []uint64 {
 	ring := e.sampler.classes[ordinary]
 	e.Intersect(ring, q.candidates.gatherMask(b), susceptible)
 	e.Exclude(ring, q.enclosed.gatherMask(b))
-	complying := e.sampler.try(&q.compliance, e.time)
+	complying := e.sampler.try(&e.compliance, e.time)
 	e.Include(quarantined, complying)
 	e.Assign(releaseTimes, complying, e.time+q.Steps)
 	q.quarantined.scatter(b)
@@ -136,35 +140,32 @@ func (e *tuned) updateQuarantine(b *batch) []uint64 {
 	return counted
 }
 
-// Clocks implements network.Kernel.
-func (e *tuned) Clocks(lane int, into []int32) error {
+// clocks yields the clock of everyone who is in quarantine.
+func (e *dense) clocks(yield func(clock) bool) {
 	q := e.quarantine
 	modulus := 1 << q.releaseTimes.Depth
 	for v, node := range e.graph.Original {
-		switch {
-		case numberAt(q.quarantined.Planes, v, lane) == 0:
-			into[node] = 0
-		case q.Endless:
-			into[node] = 1
-		default:
-			release := numberAt(q.releaseTimes.Planes, v, lane)
-			into[node] = int32((release - e.time) & (modulus - 1))
+		for runs := q.quarantined.Words[v]; runs != 0; runs &= runs - 1 {
+			c := clock{node: node, lane: bits.TrailingZeros64(runs), left: 1}
+			if !q.Endless {
+				release := numberAt(q.releaseTimes.Planes, v, c.lane)
+				c.left = int32((release - e.time) & (modulus - 1))
+			}
+			if !yield(c) {
+				return
+			}
 		}
 	}
-	return nil
 }
 
-// SetClocks implements network.Kernel.
-func (e *tuned) SetClocks(clocks []int32) error {
+// setClocks puts in quarantine those who have a clock, and nobody else.
+func (e *dense) setClocks(clocks iter.Seq[clock]) {
 	q := e.quarantine
 	q.reset()
-	for v, node := range e.graph.Original {
-		left := int(clocks[node])
-		if left > 0 {
-			q.quarantined.Words[v] = 1 // This is lane 0.
-			q.candidates.lines[v/lineNodes] = 1
-			setNumber(q.releaseTimes.Planes, v, e.time+left)
-		}
+	for c := range clocks {
+		v := int(e.graph.Rank[c.node])
+		q.quarantined.Words[v] |= 1 << c.lane
+		q.candidates.lines[v/lineNodes] = 1
+		setNumberAt(q.releaseTimes.Planes, v, c.lane, e.time+int(c.left))
 	}
-	return nil
 }

@@ -16,27 +16,9 @@ const (
 	activeTwice = 2
 )
 
-// enterPhase works out the trials of a phase.
-func (e *tuned) enterPhase(phase *plan.Phase) {
-	e.phase = phase
-	e.trials = make([][]trial, len(e.disease.Transitions))
-	for _, exits := range e.disease.Exits {
-		for round, exit := range exits {
-			if e.disease.Transitions[exit].Cause == plan.Spontaneous {
-				e.trials[exit] = []trial{newTrial(network.Draw(round, 0), phase.Thresholds.Transitions[exit], 0)}
-				continue
-			}
-			for digit := range network.SegmentDigits {
-				free, quarantined := e.rule.Exposure(phase, exit, digit)
-				e.trials[exit] = append(e.trials[exit], newTrial(network.Draw(round, digit), free, quarantined))
-			}
-		}
-	}
-}
-
 // beginBatch gathers the states of a batch, and returns them. It keeps a copy in e.before, and points the sampler at
 // the batch.
-func (e *tuned) beginBatch(b *batch) simd.Planes {
+func (e *dense) beginBatch(b *batch) simd.Planes {
 	states := e.states.gather(b)
 	for p := range states.Depth {
 		copy(e.before.Words[p*batchNodes:], states.Words[p*states.Span:][:b.words()])
@@ -46,45 +28,26 @@ func (e *tuned) beginBatch(b *batch) simd.Planes {
 }
 
 // nodesIn returns the number of a batch's words that are nodes, and not the padding of the graph's last line.
-func (e *tuned) nodesIn(b *batch) int {
+func (e *dense) nodesIn(b *batch) int {
 	end := b.node(b.words()-1) + 1
 	return b.words() - max(end-e.graph.Nodes(), 0)
 }
 
 // find marks the live lanes in which the nodes of a batch are in a set of states. It writes to out, and returns the
 // part of it that it has used.
-func (e *tuned) find(b *batch, out []uint64, states simd.Planes, set network.StateSet) []uint64 {
+func (e *dense) find(b *batch, out []uint64, states simd.Planes, set network.StateSet) []uint64 {
 	out = out[:b.words()]
-	if len(set) == 0 {
-		clear(out)
-	}
-	for i, block := range set {
-		inBlock := out
-		if i > 0 {
-			inBlock = e.scratch[:len(out)]
-		}
-		// The states of a block differ only in their low digits, so only the planes above those are compared.
-		low := block.Digits
-		if low == states.Depth {
-			copy(inBlock, e.allLive)
-		} else {
-			highPlanes := simd.Planes{Words: states.Words[low*states.Span:], Span: states.Span, Depth: states.Depth - low}
-			e.Match(inBlock, e.allLive, highPlanes, block.First>>low)
-		}
-		if i > 0 {
-			e.Include(out, inBlock)
-		}
-	}
+	e.matchSet(out, e.allLive, states, set)
 	clear(out[e.nodesIn(b):])
 	return out
 }
 
 // rebuild visits every node, and works out from the states alone all that a step keeps up incrementally. With
 // findsTriggers it also starts the placing of rings, as a step does.
-func (e *tuned) rebuild(findsTriggers bool) {
+func (e *dense) rebuild(findsTriggers bool) {
 	e.stale = false
 	counters := make([]laneCounter, len(e.counts))
-	simd.Fill(e.active, activeTwice)
+	simd.Fill(e.active, activeNow)
 	e.active.eachBatch(&e.batch, func(b *batch) {
 		states := e.beginBatch(b)
 		for state, c := range e.plan.CompartmentOf {
@@ -107,11 +70,14 @@ func (e *tuned) rebuild(findsTriggers bool) {
 		}
 	}
 	e.swapInfectious()
+	for i := range e.groups {
+		clear(e.groups[i].next.Words) // The next step writes only the lines that are active.
+	}
 	e.chooseDirection()
 }
 
 // step makes one time step, and adds each lane's new cases to infections.
-func (e *tuned) step(infections []uint32) {
+func (e *dense) step(infections []uint32) {
 	e.activateExposed()
 	e.time++
 	e.active.eachBatch(&e.batch, e.stepBatch)
@@ -135,7 +101,8 @@ func (e *tuned) step(infections []uint32) {
 
 // stepBatch makes the transitions of a batch: the nodes in each state try its exits in order, until one succeeds. The
 // time is already that of the end of the step, so the random numbers are those of e.time-1.
-func (e *tuned) stepBatch(b *batch) {
+func (e *dense) stepBatch(b *batch) {
+	e.visitedLines += len(b.lines)
 	states := e.beginBatch(b)
 	for g := range e.groups {
 		e.countNeighbors(b, &e.groups[g])
@@ -171,7 +138,7 @@ func (e *tuned) stepBatch(b *batch) {
 }
 
 // updateMarks notes who is susceptible, infectious, active or a case, given the new states of a batch.
-func (e *tuned) updateMarks(b *batch, states simd.Planes) {
+func (e *dense) updateMarks(b *batch, states simd.Planes) {
 	e.find(b, e.susceptible.maskToOverwrite(b), states, e.sets.susceptible)
 	e.susceptible.scatter(b)
 	for g := range e.groups {
@@ -181,16 +148,16 @@ func (e *tuned) updateMarks(b *batch, states simd.Planes) {
 	for i, line := range b.lines {
 		e.active[line] = e.active[line]>>1 | activeNodes.anyInLine(i)*activeTwice
 	}
-	if e.totals != nil {
+	if e.cases != nil {
 		cases := e.find(b, e.moved, states, e.sets.cases)
 		for i := range e.occupied(cases, e.live).all {
-			e.noteCase(b.node(i), cases[i])
+			e.cases.note(e.graph.Original[b.node(i)], cases[i], e.time)
 		}
 	}
 }
 
 // updateFingerprint replaces the terms of the nodes of a batch whose state has changed in lane 0.
-func (e *tuned) updateFingerprint(b *batch, states simd.Planes) {
+func (e *dense) updateFingerprint(b *batch, states simd.Planes) {
 	for i := range e.nodesIn(b) {
 		was := numberAt(e.before, i, 0)
 		is := numberAt(states, i, 0)

@@ -76,6 +76,14 @@ func numberAt(numbers simd.Planes, i, lane int) (number int) {
 	return number
 }
 
+// setNumberAt is the inverse of numberAt.
+func setNumberAt(numbers simd.Planes, i, lane, number int) {
+	for p := range numbers.Depth {
+		word := &numbers.Words[p*numbers.Span+i]
+		*word = *word&^(1<<lane) | uint64(number>>p&1)<<lane
+	}
+}
+
 // setNumber gives word i of some planes one number in all lanes.
 func setNumber(numbers simd.Planes, i, number int) {
 	for p := range numbers.Depth {

@@ -1,27 +1,38 @@
 // Package network has the CPU's engines for the stepped models on a graph: any disease, with ring quarantine, and the
 // Greenberg-Hastings automaton.
 //
-// # Layout
+// The tuned engine holds up to 64 runs, each in a lane, and has two ways to step them. Every random word has an address,
+// so both give the same bits. A scheduler estimates what the next step would cost either way, and moves the runs across
+// as their outbreaks grow and die down.
 //
-// The tuned engine is bit-sliced across runs, which physicists call multi-spin coding. A node has one 64-bit word in
-// each plane of an array, and bit r of that word belongs to run r. So one visit to a node, or one walk along an edge,
-// serves 64 runs. The bit positions are called lanes.
+// # The sparse engine
 //
-// The nodes are renumbered in order of degree. Loops over neighbors then have lengths that the processor can predict,
+// The sparse engine takes one run at a time, and its cost does not depend on the size of the graph. It keeps a list of
+// the nodes in each active state, which is one that transmits or has a spontaneous exit. The infectious nodes push: they
+// add 1 to a count at each susceptible neighbor. The trials of a list are made together, so that each vector of Philox
+// blocks is full. Each stage is a short loop over a list, with no branch that depends on a random number.
+//
+// # The dense engine
+//
+// The dense engine is bit-sliced across runs, which physicists call multi-spin coding. A node has one 64-bit word in
+// each plane of an array, and bit r of that word belongs to the run in lane r. So one visit to a node, or one walk along
+// an edge, serves 64 runs. That pays if they have their active nodes in common: because those are many, or because the
+// runs start alike.
+//
+// Its nodes are renumbered in order of degree. Loops over neighbors then have lengths that the processor can predict,
 // and nodes that lie together tend to be busy at the same time. Eight nodes in a row make a line, which is one cache
-// line and one vector. Up to 32 lines make a batch, which is what a kernel of package simd gets in one call.
+// line and one vector. Up to 32 lines make a batch, which is what a kernel of package simd gets in one call. A step
+// visits only the active set: the lines in which something can happen in some run.
 //
-// # A step
+// To find who is exposed, it chooses between two directions in each step, as direction-optimizing breadth-first search
+// does. While the infectious nodes have few edges, they push: they mark their susceptible neighbors. Otherwise every
+// susceptible node pulls: it counts its infectious neighbors, in all lanes at once, with carry-save adders.
 //
-// A step visits only the active set: the lines in which something can happen. So a small outbreak on a large graph
-// costs only what it touches.
+// # Trials
 //
-// To find who is exposed, the engine chooses between two directions in each step, as direction-optimizing breadth-first
-// search does. While the infectious nodes have few edges, they push: they mark their susceptible neighbors. Otherwise
-// every susceptible node pulls: it counts its infectious neighbors, in all lanes at once, with carry-save adders.
-//
-// The counts are bit-sliced too, and an infection is tried once for each of their binary digits, as network.Rule
-// explains. Each trial is a bit-serial comparison of uniform numbers with a probability, which is simd.Bernoulli.
+// In both engines an infection is tried once for each binary digit of the number of infectious neighbors, as
+// network.Rule explains. Each trial is a bit-serial comparison of a uniform number with a probability, which is
+// simd.ListedTrials in the sparse engine and simd.Bernoulli in the dense one.
 package network
 
 import (

@@ -12,6 +12,7 @@ import (
 	"github.com/epigpu/epigpu/cpu/internal/cputest"
 	"github.com/epigpu/epigpu/internal/backends/public"
 	"github.com/epigpu/epigpu/internal/ensemble"
+	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/run"
 	"github.com/epigpu/epigpu/internal/testkit"
 )
@@ -28,16 +29,19 @@ func TestADenseGraphAgreesWithReference(t *testing.T) {
 	testkit.Agree(t, p, cputest.WithReference()...)
 }
 
-// The hubs have 255, 256, 510, 511 and 800 neighbors, which make 1, 2, 2, 3 and 4 segments.
-func TestHubsAgreeWithReference(t *testing.T) {
+// hubsPlan has hubs with 255, 256, 510, 511 and 800 neighbors, which make 1, 2, 2, 3 and 4 segments.
+func hubsPlan(t *testing.T, keys string) *plan.Plan {
 	var edges strings.Builder
 	for hub, degree := range []int{800, 255, 511, 256, 510} {
 		for leaf := range degree {
 			fmt.Fprintf(&edges, "hub%d leaf%d\n", hub, leaf)
 		}
 	}
-	p := testkit.Plan(t, "network beta=.004 gamma=.5 init=I=30% runs=40 steps=2", "graph="+testkit.File(t, "hubs.txt", edges.String()))
-	testkit.Agree(t, p, cputest.WithReference()...)
+	return testkit.Plan(t, "network beta=.004 gamma=.5 init=I=30% "+keys, "graph="+testkit.File(t, "hubs.txt", edges.String()))
+}
+
+func TestHubsAgreeWithReference(t *testing.T) {
+	testkit.Agree(t, hubsPlan(t, "runs=40 steps=2"), append(scheduled(schedules...), cputest.WithReference()...)...)
 }
 
 // anyKeys draws those of a plan. The graphs have several batches of lines, so that sparse and dense steps mix, and the

@@ -1,6 +1,7 @@
 package network
 
 import (
+	"slices"
 	"unsafe"
 
 	"github.com/epigpu/epigpu/cpu/internal/simd"
@@ -34,6 +35,11 @@ func newTrial(draw random.Purpose, ordinarily, quarantined fixed.Probability) tr
 	}
 	t.thresholds = simd.Thresholds(sampled)
 	return t
+}
+
+// digits returns those of a class's probability for one Philox block. The probability must be neither 0 nor 1.
+func (t *trial) digits(class, block int) simd.Threshold {
+	return t.thresholds[block*len(t.starts)+slices.Index(t.starts, class*batchNodes)]
 }
 
 // A sampler is the Bernoulli sampler for the nodes of a batch.

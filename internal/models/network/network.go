@@ -1,8 +1,8 @@
 // Package network is any disease in steps on a graph, with ring quarantine. A node with n infectious neighbors is
 // infected with the probability 1 - (1-beta)^n.
 //
-// The engines are bit-sliced: they make many runs at once, one in each bit, or lane, of a word. A back end supplies
-// a Kernel, and this package's Run drives it.
+// The random stream suits bit-sliced engines, which make many runs at once, one in each bit, or lane, of a word. A back
+// end supplies a Kernel with some lanes, and this package's Run drives it.
 package network
 
 import (
