@@ -3,6 +3,7 @@ package network
 import (
 	"math"
 
+	"github.com/epigpu/epigpu/internal/models/network"
 	"github.com/epigpu/epigpu/internal/plan"
 )
 
@@ -23,7 +24,12 @@ const (
 	memberCost      = 6
 	contactCost     = 1.7
 	exposureCost    = 7
-	ringContactCost = 4
+	ringContactCost = 10
+	// A contact with a susceptible hub must also find its segment.
+	hubCost = 25
+	// Lists of more than so many items for each node would take more memory than the dense engine, and so cost extra.
+	longLists            = 4
+	longListsCostPerNode = 100
 	// The dense engine pays for each step, for each line that it visits, and a little for each that it passes over. It then pulls along
 	// all the edges of those lines, or pushes along the contacts if that is cheaper.
 	denseStepCost = 1000
@@ -44,6 +50,8 @@ const (
 // take. So a short burst does not cause one, and the time lost on a wrong choice is bounded.
 type costScheduler struct {
 	nodes, degree float64
+	// hubShare is the share of the edges that lead to a hub.
+	hubShare float64
 	// setupCost is the share of one load in setting the dense engine up, or 0 once that is done.
 	setupCost float64
 	// regret is the time lost lately by staying with the present engine. A switch needs patience times its own cost.
@@ -61,6 +69,9 @@ type costScheduler struct {
 
 func newCostScheduler(p *plan.Plan) *costScheduler {
 	s := &costScheduler{nodes: float64(p.Population), degree: meanDegree(p.Graph)}
+	for hub := range network.Of(p).Later {
+		s.hubShare += float64(p.Graph.Degree(int(hub))) / float64(len(p.Graph.Neighbors))
+	}
 	loads := (p.Runs + lanes - 1) / lanes
 	s.setupCost = s.nodes * (setupCostPerNode + setupCostPerEdge*s.degree) / float64(loads)
 	return s
@@ -69,8 +80,11 @@ func newCostScheduler(p *plan.Plan) *costScheduler {
 // costs returns those of a step on each engine.
 func (s *costScheduler) costs(w workload) (sparse, dense float64) {
 	sparse = runCost*float64(w.runs) + memberCost*float64(w.members)
-	sparse += contactCost*float64(w.contacts) + exposureCost*float64(w.exposures)
+	sparse += contactCost*float64(w.contacts) + (exposureCost+hubCost*s.hubShare)*float64(w.exposures)
 	sparse += ringContactCost * float64(w.ringContacts)
+	if float64(w.members+w.ringContacts) > longLists*s.nodes {
+		sparse += longListsCostPerNode * s.nodes
+	}
 	allLines := s.nodes / lineNodes
 	lines := min(float64(w.lines), allLines)
 	edges := lines * lineNodes * s.degree
@@ -82,7 +96,7 @@ func (s *costScheduler) costs(w workload) (sparse, dense float64) {
 
 func (s *costScheduler) startsDense(w workload) bool {
 	lastWereDense := s.neededDense && s.headStart < s.switchCost()
-	*s = costScheduler{nodes: s.nodes, degree: s.degree, setupCost: s.setupCost, patience: 1}
+	*s = costScheduler{nodes: s.nodes, degree: s.degree, hubShare: s.hubShare, setupCost: s.setupCost, patience: 1}
 	sparse, dense := s.costs(w)
 	if lastWereDense || sparse-dense > s.setupCost {
 		s.useDense()

@@ -36,11 +36,11 @@ type sparse struct {
 	// use leaves them all 0.
 	marks []uint8
 	// exposed has a list for each group of infectious compartments, and classes the part of one that a trial is for.
-	exposed          []exposures
-	classes          [2]exposures
-	isFirst          []uint8
-	edges            simd.Prefetch
-	neighbors, tried []int32
+	exposed  []exposures
+	classes  [2]exposures
+	isFirst  []uint8
+	adjacent simd.Adjacent
+	tried    []int32
 	// moves lists the transitions that have been made, and movers the nodes that made them, in the same order.
 	moves  []move
 	movers []int32
@@ -86,6 +86,7 @@ func newSparse(s *shared, kernels simd.Set) (*sparse, error) {
 		spontaneous: make([][]int, len(s.sets.roles)),
 		hubs:        findHubs(s.rule, s.plan.Population),
 		scanner:     newScanner(kernels, network.Layout(s.plan, 1).Depth),
+		adjacent:    simd.Adjacent{Starts: s.plan.Graph.Starts, Neighbors: s.plan.Graph.Neighbors},
 		sampler:     listSampler{kernels: kernels},
 		filters:     simd.Filters{Kernels: kernels},
 		survey:      newOverlapSurvey(s.plan.Population),

@@ -2,8 +2,10 @@ package network
 
 import (
 	"math/bits"
+	"slices"
 	"sort"
 
+	"github.com/epigpu/epigpu/cpu/internal/simd"
 	"github.com/epigpu/epigpu/internal/models/network"
 )
 
@@ -38,10 +40,10 @@ func (e *sparse) expose(r *sparseRun, states []int, into *exposures) {
 	for _, state := range states {
 		for infectious := r.members[state]; len(infectious) > 0; {
 			taken, neighbors := e.listNeighbors(infectious)
-			reached := e.filters.Members(neighbors, neighbors, r.susceptible)
 			if e.hubs != nil {
-				e.findSegments(r, infectious[:taken], reached)
+				neighbors = e.pushToLaterSegments(r, infectious[:taken], neighbors, into)
 			}
+			reached := e.filters.Members(neighbors, neighbors, r.susceptible)
 			into.segments = e.countPushes(reached, into.segments)
 			infectious = infectious[taken:]
 		}
@@ -54,30 +56,14 @@ func (e *sparse) expose(r *sparseRun, states []int, into *exposures) {
 // listNeighbors lists all the neighbors of the first of some nodes, node after node. It takes as many nodes as keep the
 // list in the fastest cache, and returns their number. The list is valid until the next call.
 func (e *sparse) listNeighbors(nodes []int32) (taken int, list []int32) {
-	const (
-		enough = 2048
-		// Most nodes have no more neighbors than this. Copying so many takes no call and no loop of varying length.
-		few = 16
-	)
-	starts, neighbors := e.plan.Graph.Starts, e.plan.Graph.Neighbors
-	list = withRoom(e.neighbors[:0], enough+few)
-	length := 0
-	for taken < len(nodes) && length < enough {
-		v := int(nodes[taken])
-		start, end := int(starts[v]), int(starts[v+1])
-		if end-start <= few && start+few <= len(neighbors) {
-			some := [few]int32(neighbors[start : start+few])
-			*(*[few]int32)(list[length : length+few]) = some
-		} else {
-			list = append(list[:length], neighbors[start:end]...)
-			list = list[:cap(list)]
-		}
-		length += end - start
-		taken++
-	}
-	e.neighbors = list
-	e.visits += length
-	return taken, list[:length]
+	const enough = 2048
+	a := &e.adjacent
+	room := max(enough, e.plan.Graph.Degree(int(nodes[0])))
+	a.Nodes = nodes
+	a.Out = withRoom(a.Out[:0], room+simd.AdjacentSlack)[:room]
+	e.filters.Kernels.Adjacent(a)
+	e.visits += a.Length
+	return a.Taken, a.Out[:a.Length]
 }
 
 // countPushes adds 1 to the mark of each segment that is reached. It adds to a list those whose mark was 0.
@@ -114,25 +100,33 @@ func takeCounts(segments []int32, marks, counts []uint8) (digits uint8) {
 	return digits
 }
 
-// findSegments is given the susceptible neighbors of some nodes, node after node. It replaces each hub among them with
-// the segment in which the hub has that node.
-func (e *sparse) findSegments(r *sparseRun, nodes, reached []int32) {
-	e.tried = withRoom(e.tried[:0], len(reached))
-	hubs := len(e.filters.Members(e.tried, reached, e.hubs))
-	i := 0
-	for _, v := range nodes {
-		if hubs == 0 {
-			return
+// pushToLaterSegments is given the list of the neighbors of some nodes. It makes those pushes that reach a susceptible
+// hub beyond its first segment, and returns the list without them.
+func (e *sparse) pushToLaterSegments(r *sparseRun, nodes, neighbors []int32, into *exposures) []int32 {
+	e.tried = withRoom(e.tried[:0], len(neighbors))
+	// Going backward, the last of the nodes has the neighbors from start on, and the last neighbor can fill any gap.
+	start := len(neighbors) - e.plan.Graph.Degree(int(nodes[len(nodes)-1]))
+	for _, i := range slices.Backward(e.filters.Positions(e.tried, neighbors, e.hubs)) {
+		hub := neighbors[i]
+		if r.susceptible.at(hub) == 0 {
+			continue
 		}
-		for _, u := range e.plan.Graph.Of(int(v)) {
-			exposed := r.susceptible.at(u)
-			if exposed&e.hubs.at(u) == 1 {
-				reached[i] = e.segmentOf(u, v)
-				hubs--
-			}
-			i += exposed
+		for start > int(i) {
+			nodes = nodes[:len(nodes)-1]
+			start -= e.plan.Graph.Degree(int(nodes[len(nodes)-1]))
 		}
+		segment := e.segmentOf(hub, nodes[len(nodes)-1])
+		if segment == hub {
+			continue
+		}
+		if e.marks[segment] == 0 {
+			into.segments = append(into.segments, segment)
+		}
+		e.marks[segment]++
+		neighbors[i] = neighbors[len(neighbors)-1]
+		neighbors = neighbors[:len(neighbors)-1]
 	}
+	return neighbors
 }
 
 // segmentOf returns the segment of a hub that has one of its neighbors. Those are in order, so it is found by bisection.

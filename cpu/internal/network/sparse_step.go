@@ -1,7 +1,6 @@
 package network
 
 import (
-	"github.com/epigpu/epigpu/cpu/internal/simd"
 	"github.com/epigpu/epigpu/internal/models/network"
 	"github.com/epigpu/epigpu/internal/plan"
 )
@@ -146,9 +145,6 @@ func (e *sparse) changeStates(r *sparseRun, nodes []int32, from, to int) {
 	r.counts[e.plan.CompartmentOf[to]] += uint32(len(nodes))
 	was, is := &e.sets.roles[from], &e.sets.roles[to]
 	r.contacts += e.contactsOf(nodes, is.groups-was.groups)
-	if was.groups == 0 && is.groups > 0 {
-		e.prefetchNeighbors(nodes)
-	}
 	if was.susceptible != is.susceptible {
 		r.susceptible.flipAll(nodes)
 		if e.rule.Quarantine != nil {
@@ -174,18 +170,6 @@ func (e *sparse) contactsOf(nodes []int32, groups int) int {
 		edges += int(starts[node+1] - starts[node])
 	}
 	return groups * edges
-}
-
-// prefetchNeighbors starts to fetch the first and the last neighbor of some nodes, from which the next step will push.
-func (e *sparse) prefetchNeighbors(nodes []int32) {
-	starts := e.plan.Graph.Starts
-	indices := withRoom(e.edges.Indices[:0], 2*len(nodes))
-	for i, node := range nodes {
-		indices[2*i] = starts[node]
-		indices[2*i+1] = starts[node+1] - 1
-	}
-	e.edges = simd.Prefetch{Array: e.plan.Graph.Neighbors, Indices: indices}
-	e.filters.Kernels.Prefetch(&e.edges)
 }
 
 func (e *sparse) noteCases(r *sparseRun, nodes []int32, time int) {

@@ -4,12 +4,14 @@ package simd
 const filterVector = 2 * Vector
 
 // Filter holds the arguments of the two kernels that copy some items of a list to another, in order. That is known as
-// stream compaction. KeepMembers keeps the items that are in a set, and KeepDigit those whose count has a 1 in some digit.
+// stream compaction. KeepMembers keeps the items whose key is in a set, and KeepDigit those whose count has a 1 in some
+// digit.
 type Filter struct {
 	// The number of Items must be a multiple of 16, and not 0. Out must be as long, and may be the same slice.
 	Items, Out []int32
-	// Set is a bitmap with a bit for every value of an item.
-	Set []uint64
+	// Keys has one for each item, and Set is a bitmap with a bit for every value of a key.
+	Keys []int32
+	Set  []uint64
 	// Counts has one for each item. Digit is a position in them, from 0 to 7.
 	Counts []uint8
 	Digit  int
@@ -20,12 +22,14 @@ type Filter struct {
 // The plain kernels have no branch, because none could be predicted. They write every item after those that are kept,
 // and then add 0 or 1 to the number of those.
 
-func keepMembers(f *Filter) { f.Kept = keepMembersFrom(f.Items, f.Set, f.Out, 0) }
+func keepMembers(f *Filter) { f.Kept = keepMembersFrom(f.Items, f.Keys, f.Set, f.Out, 0) }
 
-func keepMembersFrom(items []int32, set []uint64, out []int32, kept int) int {
-	for _, item := range items {
+func keepMembersFrom(items, keys []int32, set []uint64, out []int32, kept int) int {
+	keys = keys[:len(items)]
+	for i, item := range items {
+		key := uint32(keys[i])
 		out[kept] = item
-		kept += int(set[uint32(item)/64] >> (uint32(item) % 64) & 1)
+		kept += int(set[key/64] >> (key % 64) & 1)
 	}
 	return kept
 }
@@ -45,13 +49,28 @@ func keepDigitFrom(items []int32, counts []uint8, digit int, out []int32, kept i
 type Filters struct {
 	Kernels Set
 	args    Filter
+	// indices counts up from 0.
+	indices []int32
 }
 
 // Members keeps the items that are in a set, and returns them. It writes to out, which must have room for all the items.
 func (f *Filters) Members(out, items []int32, set []uint64) []int32 {
+	return f.withKeyIn(out, items, items, set)
+}
+
+// Positions is Members, but returns the indices of those items.
+func (f *Filters) Positions(out, items []int32, set []uint64) []int32 {
+	for i := len(f.indices); i < len(items); i++ {
+		f.indices = append(f.indices, int32(i))
+	}
+	return f.withKeyIn(out, f.indices[:len(items)], items, set)
+}
+
+func (f *Filters) withKeyIn(out, items, keys []int32, set []uint64) []int32 {
+	f.args.Keys = keys
 	f.args.Set = set
 	rest := f.wholeVectors(f.Kernels.KeepMembers, out, items)
-	return out[:keepMembersFrom(items[rest:], set, out, f.args.Kept)]
+	return out[:keepMembersFrom(items[rest:], keys[rest:], set, out, f.args.Kept)]
 }
 
 // WithDigit is Members for the items whose count has a 1 in a binary digit.

@@ -60,7 +60,7 @@ type Set struct {
 	// These serve the engine for graphs where it takes one run at a time.
 	ListedTrials           func(*ListedTrials)
 	KeepMembers, KeepDigit func(*Filter)
-	Prefetch               func(*Prefetch)
+	Adjacent               func(*Adjacent)
 
 	// Philox draws random numbers for many runs at once.
 	Philox func(*Blocks)
@@ -96,7 +96,7 @@ var Plain = Set{
 	ListedTrials: listedTrials,
 	KeepMembers:  keepMembers,
 	KeepDigit:    keepDigit,
-	Prefetch:     prefetch,
+	Adjacent:     adjacent,
 }
 
 // Sets returns the sets that this processor can run, the fastest first.

@@ -41,7 +41,7 @@ var avx2 = Set{
 	ListedTrials: listedTrialsAVX2,
 	KeepMembers:  keepMembersAVX2,
 	KeepDigit:    keepDigitAVX2,
-	Prefetch:     prefetchAVX2,
+	Adjacent:     adjacentAVX2,
 }
 
 var avx512 = Set{
@@ -67,7 +67,7 @@ var avx512 = Set{
 	ListedTrials: listedTrialsAVX512,
 	KeepMembers:  keepMembersAVX512,
 	KeepDigit:    keepDigitAVX512,
-	Prefetch:     prefetchAVX512,
+	Adjacent:     adjacentAVX512,
 }
 
 func sampleAVX2(args *Bernoulli) {
@@ -99,7 +99,7 @@ func popcountAVX2(args *Popcount)
 func listedTrialsAVX2(args *ListedTrials)
 func keepMembersAVX2(args *Filter)
 func keepDigitAVX2(args *Filter)
-func prefetchAVX2(args *Prefetch)
+func adjacentAVX2(args *Adjacent)
 func philoxAVX2(args *Blocks)
 func spreadAVX2(args *Spread)
 func reactAVX2(args *Reaction)
@@ -122,7 +122,7 @@ func popcountAVX512(args *Popcount)
 func listedTrialsAVX512(args *ListedTrials)
 func keepMembersAVX512(args *Filter)
 func keepDigitAVX512(args *Filter)
-func prefetchAVX512(args *Prefetch)
+func adjacentAVX512(args *Adjacent)
 func philoxAVX512(args *Blocks)
 func spreadAVX512(args *Spread)
 func reactAVX512(args *Reaction)

@@ -11471,32 +11471,34 @@ GLOBL allOnes<>(SB), RODATA|NOPTR, $64
 TEXT ·keepMembersAVX2(SB), NOSPLIT, $0-8
 	MOVQ    args+0(FP), AX
 	MOVQ    48(AX), CX
+	MOVQ    72(AX), DX
 	VMOVUPS low5<>+0(SB), Y0
-	MOVQ    (AX), DX
-	MOVQ    24(AX), BX
-	XORL    SI, SI
-	MOVQ    8(AX), DI
-	XORL    R8, R8
+	MOVQ    (AX), BX
+	MOVQ    24(AX), SI
+	XORL    DI, DI
+	MOVQ    8(AX), R8
+	XORL    R9, R9
 
 items:
-	VMOVUPS    (DX)(R8*4), Y1
-	VPSRLD     $0x05, Y1, Y2
-	VXORPS     Y3, Y3, Y3
-	VMOVUPS    allOnes<>+0(SB), Y4
-	VPGATHERDD Y4, (CX)(Y2*4), Y3
-	VANDNPS    Y0, Y1, Y2
-	VPSLLVD    Y2, Y3, Y2
-	VMOVMSKPS  Y2, R9
-	LEAQ       compression<>+0(SB), R10
-	VPMOVSXBD  (R10)(R9*8), Y2
+	VMOVUPS    (BX)(R9*4), Y1
+	VMOVUPS    (CX)(R9*4), Y2
+	VPSRLD     $0x05, Y2, Y3
+	VXORPS     Y4, Y4, Y4
+	VMOVUPS    allOnes<>+0(SB), Y5
+	VPGATHERDD Y5, (DX)(Y3*4), Y4
+	VANDNPS    Y0, Y2, Y2
+	VPSLLVD    Y2, Y4, Y2
+	VMOVMSKPS  Y2, R10
+	LEAQ       compression<>+0(SB), R11
+	VPMOVSXBD  (R11)(R10*8), Y2
 	VPERMD     Y1, Y2, Y1
-	VMOVUPS    Y1, (BX)(SI*4)
-	POPCNTL    R9, R9
-	ADDQ       R9, SI
-	ADDQ       $0x00000008, R8
-	CMPQ       R8, DI
+	VMOVUPS    Y1, (SI)(DI*4)
+	POPCNTL    R10, R10
+	ADDQ       R10, DI
+	ADDQ       $0x00000008, R9
+	CMPQ       R9, R8
 	JB         items
-	MOVQ       SI, 104(AX)
+	MOVQ       DI, 128(AX)
 	VZEROUPPER
 	RET
 
@@ -11514,8 +11516,8 @@ GLOBL low5<>(SB), RODATA|NOPTR, $64
 // Requires: AVX, AVX2, POPCNT
 TEXT ·keepDigitAVX2(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), AX
-	MOVQ         72(AX), CX
-	VPBROADCASTD 96(AX), Y0
+	MOVQ         96(AX), CX
+	VPBROADCASTD 120(AX), Y0
 	VANDNPS      low5<>+0(SB), Y0, Y0
 	MOVQ         (AX), DX
 	MOVQ         24(AX), BX
@@ -11537,28 +11539,83 @@ items:
 	ADDQ      $0x00000008, R8
 	CMPQ      R8, DI
 	JB        items
-	MOVQ      SI, 104(AX)
+	MOVQ      SI, 128(AX)
 	VZEROUPPER
 	RET
 
-// func prefetchAVX2(args *byte)
-// Requires: AVX, MMX+
-TEXT ·prefetchAVX2(SB), NOSPLIT, $0-8
+// func adjacentAVX2(args *byte)
+// Requires: AVX, AVX2, CMOV, MMX+
+TEXT ·adjacentAVX2(SB), NOSPLIT, $0-8
 	MOVQ args+0(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
-	MOVQ 32(AX), AX
-	SHLQ $0x02, AX
-	XORL BX, BX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 56(AX), DI
+	DECQ DI
+	XORL R8, R8
+	XORL R9, R9
 
-indices:
-	MOVL       (DX)(BX*1), SI
-	PREFETCHT1 (CX)(SI*4)
-	ADDQ       $0x00000004, BX
-	CMPQ       BX, AX
-	JB         indices
+nodes:
+	LEAQ       48(R8), R10
+	CMPQ       R10, DI
+	CMOVQHI    DI, R10
+	MOVL       (BX)(R10*4), R10
+	PREFETCHT0 (CX)(R10*4)
+	LEAQ       24(R8), R10
+	CMPQ       R10, DI
+	CMOVQHI    DI, R10
+	MOVL       (BX)(R10*4), R10
+	MOVL       (CX)(R10*4), R11
+	PREFETCHT0 (DX)(R11*4)
+	MOVL       4(CX)(R10*4), R10
+	PREFETCHT0 -4(DX)(R10*4)
+	MOVL       (BX)(R8*4), R10
+	MOVL       (CX)(R10*4), R11
+	MOVL       4(CX)(R10*4), R10
+	SUBQ       R11, R10
+	MOVQ       R9, R12
+	MOVQ       R9, R13
+	ADDQ       R10, R13
+	CMPQ       R13, 80(AX)
+	JA         done
+	MOVQ       R13, R9
+
+copy:
+	VMOVQ        R10, X0
+	VPBROADCASTD X0, Y0
+	VPCMPGTD     positions<>+0(SB), Y0, Y0
+	VPMASKMOVD   (DX)(R11*4), Y0, Y0
+	VMOVUPS      Y0, (SI)(R12*4)
+	SUBQ         $0x08, R10
+	VMOVQ        R10, X0
+	VPBROADCASTD X0, Y0
+	VPCMPGTD     positions<>+0(SB), Y0, Y0
+	VPMASKMOVD   32(DX)(R11*4), Y0, Y0
+	VMOVUPS      Y0, 32(SI)(R12*4)
+	SUBQ         $0x08, R10
+	LEAQ         16(R11), R11
+	LEAQ         16(R12), R12
+	JG           copy
+	INCQ         R8
+	CMPQ         R8, DI
+	JBE          nodes
+
+done:
+	MOVQ R8, 96(AX)
+	MOVQ R9, 104(AX)
 	VZEROUPPER
 	RET
+
+DATA positions<>+0(SB)/8, $0x0000000100000000
+DATA positions<>+8(SB)/8, $0x0000000300000002
+DATA positions<>+16(SB)/8, $0x0000000500000004
+DATA positions<>+24(SB)/8, $0x0000000700000006
+DATA positions<>+32(SB)/8, $0x0000000900000008
+DATA positions<>+40(SB)/8, $0x0000000b0000000a
+DATA positions<>+48(SB)/8, $0x0000000d0000000c
+DATA positions<>+56(SB)/8, $0x0000000f0000000e
+GLOBL positions<>(SB), RODATA|NOPTR, $64
 
 // func philoxAVX2(args *byte)
 // Requires: AVX, AVX2
@@ -22253,31 +22310,33 @@ nodes:
 TEXT ·keepMembersAVX512(SB), NOSPLIT, $0-8
 	MOVQ    args+0(FP), AX
 	MOVQ    48(AX), CX
+	MOVQ    72(AX), DX
 	VMOVUPS low5<>+0(SB), Z0
-	MOVQ    (AX), DX
-	MOVQ    24(AX), BX
-	XORL    SI, SI
-	MOVQ    8(AX), DI
-	XORL    R8, R8
+	MOVQ    (AX), BX
+	MOVQ    24(AX), SI
+	XORL    DI, DI
+	MOVQ    8(AX), R8
+	XORL    R9, R9
 
 items:
-	VMOVUPS     (DX)(R8*4), Z1
-	VPSRLD      $0x05, Z1, Z2
-	VXORPS      Z3, Z3, Z3
+	VMOVUPS     (BX)(R9*4), Z1
+	VMOVUPS     (CX)(R9*4), Z2
+	VPSRLD      $0x05, Z2, Z3
+	VXORPS      Z4, Z4, Z4
 	KXNORW      K0, K0, K1
-	VPGATHERDD  (CX)(Z2*4), K1, Z3
-	VANDNPS     Z0, Z1, Z2
-	VPSLLVD     Z2, Z3, Z2
+	VPGATHERDD  (DX)(Z3*4), K1, Z4
+	VANDNPS     Z0, Z2, Z2
+	VPSLLVD     Z2, Z4, Z2
 	VPMOVD2M    Z2, K1
-	KMOVW       K1, R9
+	KMOVW       K1, R10
 	VPCOMPRESSD Z1, K1, Z1
-	VMOVUPS     Z1, (BX)(SI*4)
-	POPCNTL     R9, R9
-	ADDQ        R9, SI
-	ADDQ        $0x00000010, R8
-	CMPQ        R8, DI
+	VMOVUPS     Z1, (SI)(DI*4)
+	POPCNTL     R10, R10
+	ADDQ        R10, DI
+	ADDQ        $0x00000010, R9
+	CMPQ        R9, R8
 	JB          items
-	MOVQ        SI, 104(AX)
+	MOVQ        DI, 128(AX)
 	VZEROUPPER
 	RET
 
@@ -22285,8 +22344,8 @@ items:
 // Requires: AVX, AVX512DQ, AVX512F, POPCNT
 TEXT ·keepDigitAVX512(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), AX
-	MOVQ         72(AX), CX
-	VPBROADCASTD 96(AX), Z0
+	MOVQ         96(AX), CX
+	VPBROADCASTD 120(AX), Z0
 	VANDNPS      low5<>+0(SB), Z0, Z0
 	MOVQ         (AX), DX
 	MOVQ         24(AX), BX
@@ -22307,26 +22366,64 @@ items:
 	ADDQ        $0x00000010, R8
 	CMPQ        R8, DI
 	JB          items
-	MOVQ        SI, 104(AX)
+	MOVQ        SI, 128(AX)
 	VZEROUPPER
 	RET
 
-// func prefetchAVX512(args *byte)
-// Requires: AVX, MMX+
-TEXT ·prefetchAVX512(SB), NOSPLIT, $0-8
+// func adjacentAVX512(args *byte)
+// Requires: AVX, AVX512F, CMOV, MMX+
+TEXT ·adjacentAVX512(SB), NOSPLIT, $0-8
 	MOVQ args+0(FP), AX
 	MOVQ (AX), CX
 	MOVQ 24(AX), DX
-	MOVQ 32(AX), AX
-	SHLQ $0x02, AX
-	XORL BX, BX
+	MOVQ 48(AX), BX
+	MOVQ 72(AX), SI
+	MOVQ 56(AX), DI
+	DECQ DI
+	XORL R8, R8
+	XORL R9, R9
 
-indices:
-	MOVL       (DX)(BX*1), SI
-	PREFETCHT1 (CX)(SI*4)
-	ADDQ       $0x00000004, BX
-	CMPQ       BX, AX
-	JB         indices
+nodes:
+	LEAQ       48(R8), R10
+	CMPQ       R10, DI
+	CMOVQHI    DI, R10
+	MOVL       (BX)(R10*4), R10
+	PREFETCHT0 (CX)(R10*4)
+	LEAQ       24(R8), R10
+	CMPQ       R10, DI
+	CMOVQHI    DI, R10
+	MOVL       (BX)(R10*4), R10
+	MOVL       (CX)(R10*4), R11
+	PREFETCHT0 (DX)(R11*4)
+	MOVL       4(CX)(R10*4), R10
+	PREFETCHT0 -4(DX)(R10*4)
+	MOVL       (BX)(R8*4), R10
+	MOVL       (CX)(R10*4), R11
+	MOVL       4(CX)(R10*4), R10
+	SUBQ       R11, R10
+	MOVQ       R9, R12
+	MOVQ       R9, R13
+	ADDQ       R10, R13
+	CMPQ       R13, 80(AX)
+	JA         done
+	MOVQ       R13, R9
+
+copy:
+	VPBROADCASTD R10, Z0
+	VPCMPGTD     positions<>+0(SB), Z0, K1
+	VMOVDQU32.Z  (DX)(R11*4), K1, Z0
+	VMOVUPS      Z0, (SI)(R12*4)
+	SUBQ         $0x10, R10
+	LEAQ         16(R11), R11
+	LEAQ         16(R12), R12
+	JG           copy
+	INCQ         R8
+	CMPQ         R8, DI
+	JBE          nodes
+
+done:
+	MOVQ R8, 96(AX)
+	MOVQ R9, 104(AX)
 	VZEROUPPER
 	RET
 

@@ -8,14 +8,16 @@ import (
 	"github.com/epigpu/epigpu/cpu/internal/simd"
 )
 
-// keepMembers gathers the half-word of the bitmap that has each item's bit.
+// keepMembers gathers the half-word of the bitmap that has each key's bit.
 func (v isa) keepMembers() {
 	f := begin[simd.Filter](v, "keepMembers")
+	keys := f.load("Keys")
 	set := f.load("Set")
 	low5 := v.load(constant("low5", twice(31)))
-	v.filter(f, func(items vector, _ reg.GPVirtual) vector {
-		words := v.gather32(set, v.apply(build.VPSRLD, operand.U8(5), items))
-		toSign := v.apply(andNot, low5, items) // This is 31 - item%32.
+	v.filter(f, func(i reg.GPVirtual) vector {
+		key := v.load(operand.Mem{Base: keys, Index: i, Scale: 4})
+		words := v.gather32(set, v.apply(build.VPSRLD, operand.U8(5), key))
+		toSign := v.apply(andNot, low5, key) // This is 31 - key%32.
 		return v.apply(build.VPSLLVD, toSign, words)
 	})
 }
@@ -24,21 +26,21 @@ func (v isa) keepDigit() {
 	f := begin[simd.Filter](v, "keepDigit")
 	counts := f.load("Counts")
 	toSign := v.apply(andNot, constant("low5", twice(31)), v.broadcast32(f.field("Digit")))
-	v.filter(f, func(_ vector, i reg.GPVirtual) vector {
+	v.filter(f, func(i reg.GPVirtual) vector {
 		return v.apply(build.VPSLLVD, toSign, v.apply(build.VPMOVZXBD, at(counts, i)))
 	})
 }
 
-// filter finishes a kernel that keeps the items for which a test sets the sign. The test is given a vector of items, and
-// the index of the first.
-func (v isa) filter(f structPointer, test func(items vector, i reg.GPVirtual) vector) {
+// filter finishes a kernel that keeps the items for which a test sets the sign. The test is given the index of the first
+// item of a vector.
+func (v isa) filter(f structPointer, test func(i reg.GPVirtual) vector) {
 	in := f.load("Items")
 	out := f.load("Out")
 	kept := build.GP64()
 	build.XORL(kept.As32(), kept.As32())
 	loop("items", v.bytes/4, load(f.length("Items")), func(i reg.GPVirtual) {
 		items := v.load(operand.Mem{Base: in, Index: i, Scale: 4})
-		chosen := v.negative(test(items, i))
+		chosen := v.negative(test(i))
 		v.store(v.compressor(chosen)(items), operand.Mem{Base: out, Index: kept, Scale: 4})
 		build.ADDQ(chosen.count(), kept)
 	})

@@ -28,7 +28,7 @@ func main() {
 		v.listedTrials()
 		v.keepMembers()
 		v.keepDigit()
-		v.prefetch()
+		v.adjacent()
 		v.philox()
 		v.binomials()
 		v.spread()
