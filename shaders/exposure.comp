@@ -51,6 +51,7 @@ uint tryInfection(int infection, int round, int cause, uint susceptible, uint qu
 void main() {
     if (!findItem(SEGMENTS)) return;
     int node = SEGMENT_NODE(item);
+    if (SPARSE == 1 && (get(FLAGS, node) & EXPOSED) == 0u) return;
     Group state = stateOf(node);
     uint quarantined = QUARANTINE == 1 ? get(QUARANTINED, node) : 0u;
     mark(TRANSMISSION + dispatched.x, node,

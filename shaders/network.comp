@@ -4,6 +4,7 @@
 // follows from the node's state. An invocation takes one node in 32 runs.
 #include "graph.glsl"
 #include "bernoulli.glsl"
+#include "rows.glsl"
 #ifndef SPECIALIZED
 #define EXITS 2
 #define UNROLLED_EXITS 1
@@ -11,6 +12,8 @@
 #define EACH_UNROLLED_EXIT(x) x(0, 0, 0, 1, 0, 1)
 #define EACH_CAUSE(x) x(0)
 #define IN_AGING(x) x(2, 1)
+#define EACH_STATE(x) x(0) x(1) x(2) // A row has the compartment of a state.
+#define FINGERPRINT 1 // With 1, a sparse step keeps the fingerprint up.
 #define COLLECT 1 // With 1, the kernel keeps nodeTotals.
 #endif
 
@@ -90,6 +93,27 @@ void addOne(inout Group state, uint carry) {
     }
 }
 
+#define AND_COMMA(compartment) compartment,
+const int COMPARTMENT_OF[] = int[](EACH_STATE(AND_COMMA) -1);
+
+// tallyChanges adds to the tally of a sparse step what the node has done in the runs in which it has moved.
+void tallyChanges(Group before, Group state, uint moved, uint infected) {
+    for (uint left = moved; left != 0u; left &= left - 1u) {
+        int lane = findLSB(left);
+        int from = COMPARTMENT_OF[stateInLane(before, lane)];
+        int to = COMPARTMENT_OF[stateInLane(state, lane)];
+        if (from == to) continue;
+        atomicAdd(tallies[firstOfRow(from) + lane], ~0u); // This wraps around, and so subtracts 1.
+        atomicAdd(tallies[firstOfRow(to) + lane], 1u);
+    }
+    addToRow(INFECTIONS_ROW, infected, 1);
+#if QUARANTINE
+    uint quarantined = get(QUARANTINED, item);
+    addChange(QUARANTINED_ROW, quarantined & atRisk(before), quarantined & atRisk(state));
+#endif
+    if (FINGERPRINT == 1 && word == 0 && (moved & 1u) != 0u) addToFingerprint(nodeTerm(item, state) - nodeTerm(item, before));
+}
+
 void main() {
     if (!findItem(NODES)) return;
     Group before = stateOf(item);
@@ -119,7 +143,12 @@ void main() {
         set(CAUSE + k, item, 0u IN_CAUSE(OR_IF_IN_CAUSE)); \
     }
     EACH_CAUSE(MARK_CAUSE)
+#if SPARSE
+    tallyChanges(before, state, live[word] & ~unmoved, infected);
+    carryOver((isActive(state) & live[word]) != 0u, IN_STEP_LIST);
+#else
     set(INFECTED, item, infected);
+#endif
     if (COLLECT == 1) collect(state, time);
 #if QUARANTINE
     // A node that has turned infectious becomes a trigger if it is traced.

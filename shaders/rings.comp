@@ -4,6 +4,7 @@
 // It also clears the marks that spread.comp has made. An invocation takes one node in 32 runs.
 #include "graph.glsl"
 #include "bernoulli.glsl"
+#include "rows.glsl"
 
 layout(local_size_x = 64) in;
 layout(location = 2) uniform uvec2 duration;   // A quarantine lasts x steps if y is 1, and is endless if y is 0.
@@ -15,8 +16,10 @@ void main() {
     uint frontier = get(FRONTIER, item);
     uint ring = get(RING, item);
     uint wasQuarantined = get(QUARANTINED, item);
+#if !SPARSE
     set(ENCLOSED, item, frontier & susceptible);
     if ((frontier | ring | wasQuarantined) == 0u) return;
+#endif
 
     uvec4 counter = counterAt(item, stepAndWord.x, COMPLIANCE_DRAW);
     uint entering = bernoulli(counter, ring & susceptible & ~frontier, compliance);
@@ -33,4 +36,9 @@ void main() {
     set(QUARANTINED, item, quarantined);
     set(FRONTIER, item, 0u);
     set(RING, item, 0u);
+#if SPARSE
+    addToRow(ENCLOSED_ROW, frontier & susceptible, 1);
+    addChange(QUARANTINED_ROW, wasQuarantined & susceptible, quarantined & susceptible);
+    carryOver(quarantined != 0u && duration.y == 1u, IN_RING_LIST);
+#endif
 }

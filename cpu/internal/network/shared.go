@@ -86,13 +86,7 @@ type role struct {
 func newStateSets(p *plan.Plan, d *plan.Disease) stateSets {
 	susceptible := d.AtRisk()
 	transmitting := p.StatesIn(p.Transmitting)
-	infectious := slices.Concat(d.Causes...)
-	active := slices.Concat(transmitting, infectious)
-	for _, t := range d.Transitions {
-		if t.Cause == plan.Spontaneous {
-			active = append(active, t.From)
-		}
-	}
+	active := network.ActiveStates(p)
 	sets := stateSets{
 		susceptible:  network.SetOf(susceptible...),
 		transmitting: network.SetOf(transmitting...),
@@ -111,7 +105,7 @@ func newStateSets(p *plan.Plan, d *plan.Disease) stateSets {
 	for c := range p.Compartments {
 		sets.firstStates = append(sets.firstStates, max(slices.Index(p.CompartmentOf, c), 0))
 	}
-	for _, state := range infectious {
+	for _, state := range slices.Concat(d.Causes...) {
 		sets.roles[state].groups++
 	}
 	return sets

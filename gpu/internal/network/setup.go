@@ -18,16 +18,19 @@ import (
 // segmentWords is the size of a segment in the graph's texture: its node, its start and its end.
 const segmentWords = 3
 
-// newKernel makes a kernel. It can Collect the totals of the nodes only if collect is set.
-func newKernel(objects *device.Objects, p *plan.Plan, collect bool) (*kernel, error) {
+// newKernel makes a kernel. It can Collect the totals of the nodes only if collect is set. If its chooser is nil,
+// all its steps are dense.
+func newKernel(objects *device.Objects, p *plan.Plan, collect bool, c chooser) (*kernel, error) {
 	k := &kernel{
 		Objects: objects,
 		plan:    p,
+		chooser: c,
 		rule:    network.Of(p),
 		words:   wordsOfRuns(objects.Device, p),
 		depth:   network.Layout(p, 1).Depth,
 	}
 	k.exits, k.infections = listExits(p)
+	k.activeCompartments = activeCompartments(p)
 
 	graphWords := segmentWords*len(k.rule.Segments) + len(p.Graph.Neighbors)
 	shift, err := rowShift(max(graphWords, p.Population*k.words))
@@ -42,6 +45,9 @@ func newKernel(objects *device.Objects, p *plan.Plan, collect bool) (*kernel, er
 	spanWords := network.MaxSpan * k.tallyWords()
 	k.scratch = make([]uint32, max(k.layers.layerWords(), spanWords))
 	k.tallies = k.NewBuffer(spanWords)
+	k.lastTally = make(network.Tally, k.tallyWords())
+	k.worklists = k.NewBuffer(worklistWords)
+	k.dispatches = k.NewBuffer(dispatchWords * k.slices())
 	k.live = k.NewBuffer(k.words)
 	k.exposures = k.NewBuffer(exposureWords * network.SegmentDigits * len(k.infections))
 	k.exitTable = k.NewBuffer(exitWords * len(k.exits))
@@ -73,6 +79,11 @@ func (k *kernel) allocateLayers(shift int, collect bool) (err error) {
 		k.quarantinedLayer = count + ringLayers
 		k.clockDigits = bits.Len(uint(q.Steps))
 		count = k.clockLayer(k.clockDigits)
+	}
+	k.flagsLayer = count
+	if k.chooser != nil {
+		count += 2 // These are FLAGS and a worklist, and a quarantine has one more.
+		count += device.Bit(k.rule.Quarantine != nil)
 	}
 	k.layers, err = newLayeredArray(k.Objects, k.plan.Population*k.words, count, shift)
 	if err != nil {
@@ -123,7 +134,7 @@ func (k *kernel) uploadGraph(words, shift int) {
 // maxUnrolledExits is the number of exits that network.comp turns into straight code.
 const maxUnrolledExits = 12
 
-// defines returns the macros of all five shaders.
+// defines returns the macros of all the shaders, but for SPARSE.
 func (k *kernel) defines(shift int, collect bool) glsl.Defines {
 	p := k.plan
 	disease := network.Disease(p)
@@ -138,6 +149,11 @@ func (k *kernel) defines(shift int, collect bool) glsl.Defines {
 	for i := range min(len(k.exits), maxUnrolledExits) {
 		unrolled = append(unrolled, slices.Concat([]int{i}, k.exits[i].constants()))
 	}
+	var states [][]int
+	for _, c := range p.CompartmentOf {
+		states = append(states, []int{c})
+	}
+	q := k.rule.Quarantine
 	return glsl.Defines{}.
 		Int("NODES", p.Population).
 		Int("SEGMENTS", len(k.rule.Segments)).
@@ -151,9 +167,17 @@ func (k *kernel) defines(shift int, collect bool) glsl.Defines {
 		Int("UNROLLED_EXITS", len(unrolled)).
 		List("EACH_UNROLLED_EXIT", unrolled).
 		Int("COMPARTMENTS", len(p.Compartments)).
-		Bool("QUARANTINE", k.rule.Quarantine != nil).
+		Bool("QUARANTINE", q != nil).
+		Bool("CLOCKS_RUN", q != nil && !q.Endless).
 		Int("CLOCK_DIGITS", k.clockDigits).
 		Bool("COLLECT", collect).
+		Bool("FINGERPRINT", p.SearchesCycle()).
+		Int("FLAGS_LAYER", k.flagsLayer).
+		Int("SLICES", k.slices()).
+		Int("SLICE_LENGTH", maxInvocations).
+		Int("LATER_ENTRIES", (len(k.rule.Segments)-p.Population)*k.words).
+		List("EACH_STATE", states).
+		List("IN_ACTIVE", rowsOf(network.ActiveStates(p))).
 		List("IN_CAUSE", stateset.Causes(disease)).
 		List("IN_AGING", stateset.Rows(aging)).
 		List("IN_COMPARTMENT", compartments).
@@ -162,21 +186,45 @@ func (k *kernel) defines(shift int, collect bool) glsl.Defines {
 		List("IN_CASES", rowsOf(p.Nodes.Cases))
 }
 
+// A shader is a file, with the place for its program.
+type shader struct {
+	file    string
+	program *device.Program
+}
+
+// stepShaders returns those that the plan needs for either kind of step.
+func (k *kernel) stepShaders(into *stepPrograms) []shader {
+	shaders := []shader{{"exposure.comp", &into.exposure}, {"network.comp", &into.transitions}}
+	if k.rule.Quarantine != nil {
+		shaders = append(shaders, shader{"spread.comp", &into.spread}, shader{"rings.comp", &into.rings})
+	}
+	return shaders
+}
+
 // compile makes the programs that the plan needs.
 func (k *kernel) compile(defines glsl.Defines) (err error) {
-	type shader struct {
-		file    string
-		program *device.Program
-	}
-	shaders := []shader{
-		{"exposure.comp", &k.programs.exposure},
-		{"network.comp", &k.programs.transitions},
-		{"census.comp", &k.programs.census},
-	}
-	if k.rule.Quarantine != nil {
-		shaders = append(shaders, shader{"spread.comp", &k.programs.spread}, shader{"rings.comp", &k.programs.rings})
-	}
+	defer gl.Finish()
 	k.bindAll()
+	dense := append(k.stepShaders(&k.programs.dense), shader{"census.comp", &k.programs.census})
+	if k.chooser == nil {
+		return k.compileAll(dense, defines.Bool("SPARSE", false))
+	}
+	dense = append(dense, shader{"enlist.comp", &k.programs.enlist})
+	if err := k.compileAll(dense, defines.Bool("SPARSE", false)); err != nil {
+		return err
+	}
+	sparse := append(k.stepShaders(&k.programs.sparse), shader{"push.comp", &k.programs.push})
+	if err := k.compileAll(sparse, defines.Bool("SPARSE", true)); err != nil {
+		return err
+	}
+	k.programs.schedule, err = k.Device.Compile("schedule.comp", defines)
+	if err == nil {
+		k.schedule(0, 0)
+	}
+	return err
+}
+
+func (k *kernel) compileAll(shaders []shader, defines glsl.Defines) (err error) {
 	for _, s := range shaders {
 		*s.program, err = k.Device.Compile(s.file, defines)
 		if err != nil {
@@ -187,6 +235,5 @@ func (k *kernel) compile(defines glsl.Defines) (err error) {
 		gl.Uniform1i(firstInvocationLocation, int32(len(k.rule.Segments)*k.words))
 		device.Dispatch(1)
 	}
-	gl.Finish()
 	return nil
 }

@@ -67,12 +67,22 @@ func (k *kernel) unpackPlane(plane int) {
 	}
 }
 
+// outdate notes that the states or the clocks are being set, which spoils the last tally and the worklists.
+func (k *kernel) outdate() {
+	k.outdated = true
+	k.isSparse = false
+}
+
 // Load implements network.Kernel.
 func (k *kernel) Load(first int, states *planes.Grid) error {
 	k.grid = states
 	k.firstLane = first % k.Width()
 	k.firstWord = (first - k.firstLane) / 32
 	k.time = 0
+	k.outdate()
+	if k.chooser != nil {
+		k.chooser.restart()
+	}
 	return k.Device.Do(func() error {
 		layer := k.scratch[:k.layers.layerWords()]
 		for plane := range k.depth {
@@ -105,6 +115,7 @@ func (k *kernel) Sync() error {
 
 // Set implements network.Kernel.
 func (k *kernel) Set(node int32, state uint8) error {
+	k.outdate()
 	return k.Device.Do(func() error {
 		for plane := range k.depth {
 			var lanes uint32
@@ -115,7 +126,8 @@ func (k *kernel) Set(node int32, state uint8) error {
 		}
 		// The marks that follow from the state must be made again.
 		k.bindAll()
-		k.launchTransitions(0)
+		k.useTransitions(0)
+		k.dispatchRange(int(node), int(node)+1)
 		return nil
 	})
 }
@@ -138,6 +150,7 @@ func (k *kernel) Clocks(lane int, into []int32) error {
 
 // SetClocks implements network.Kernel.
 func (k *kernel) SetClocks(clocks []int32) error {
+	k.outdate()
 	return k.Device.Do(func() error {
 		layer := k.scratch[:k.layers.layerWords()]
 		clear(layer)

@@ -2,6 +2,7 @@ package network
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/epigpu/epigpu/internal/numeric/fixed"
 	"github.com/epigpu/epigpu/internal/numeric/random"
@@ -55,6 +56,18 @@ func (r *Rule) Exposure(phase *plan.Phase, transition, digit int) (free, quarant
 		quarantined = each.Times(q.Leakage).AtLeastOnce(1 << digit)
 	}
 	return each.AtLeastOnce(1 << digit), quarantined
+}
+
+// ActiveStates returns those in which a node needs a visit in every step: they transmit, or have a spontaneous exit.
+func ActiveStates(p *plan.Plan) []int {
+	d := Disease(p)
+	active := slices.Concat(p.StatesIn(p.Transmitting), slices.Concat(d.Causes...))
+	for _, t := range d.Transitions {
+		if t.Cause == plan.Spontaneous {
+			active = append(active, t.From)
+		}
+	}
+	return active
 }
 
 // Aging returns the stages that lead to the next of their own compartment. An engine moves them all at once, by
