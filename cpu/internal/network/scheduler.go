@@ -30,8 +30,8 @@ const (
 	// Lists of more than so many items for each node would take more memory than the dense engine, and so cost extra.
 	longLists            = 4
 	longListsCostPerNode = 100
-	// The dense engine pays for each step, for each line that it visits, and a little for each that it passes over. It then pulls along
-	// all the edges of those lines, or pushes along the contacts if that is cheaper.
+	// The dense engine pays for each step, for each line that it visits, and a little for each that it passes over. It
+	// then pulls along all the edges of those lines, or pushes along the contacts if that is cheaper.
 	denseStepCost = 1000
 	lineCost      = 250
 	idleLineCost  = 0.1
