@@ -37,6 +37,9 @@ func newTrial(draw random.Purpose, ordinarily, quarantined fixed.Probability) tr
 	return t
 }
 
+// blocks returns the number of Philox blocks after which the probabilities have only zeros, so that a tie fails.
+func (t *trial) blocks() int { return len(t.thresholds) / len(t.starts) }
+
 // digits returns those of a class's probability for one Philox block. The probability must be neither 0 nor 1.
 func (t *trial) digits(class, block int) simd.Threshold {
 	return t.thresholds[block*len(t.starts)+slices.Index(t.starts, class*batchNodes)]

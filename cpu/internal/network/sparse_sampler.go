@@ -3,7 +3,6 @@ package network
 import (
 	"github.com/epigpu/epigpu/cpu/internal/simd"
 	"github.com/epigpu/epigpu/internal/numeric/fixed"
-	"github.com/epigpu/epigpu/internal/numeric/random"
 )
 
 // A listSampler is the Bernoulli sampler for a list of nodes or segments, in one run.
@@ -43,7 +42,7 @@ func (s *listSampler) successes(nodes []int32, t *trial, class int) []int32 {
 		s.args.Length = copy(s.args.Nodes[:], nodes[first:])
 		s.compare(first)
 	}
-	for block := 1; block < random.BlocksPerUniform && len(s.tied) > 0; block++ {
+	for block := 1; block < t.blocks() && len(s.tied) > 0; block++ {
 		s.args.Draw++
 		s.args.Digits = t.digits(class, block)
 		s.breakTies(nodes)

@@ -31,8 +31,9 @@ func listedTrials(t *ListedTrials) {
 	clear(t.Tied[:])
 	digits := uint32(t.Digits[0]&8 | t.Digits[1]&4 | t.Digits[2]&2 | t.Digits[3]&1)
 	lane := t.Lane & 31
+	places := t.Stream.Places(t.Step, t.Draw)
 	for i, node := range t.Nodes[:t.Length] {
-		r0, r1, r2, r3 := t.Stream.Words(2*uint32(node)+t.Half, t.Step, t.Draw)
+		r0, r1, r2, r3 := places.Words(2*uint32(node) + t.Half)
 		uniform := r0>>lane&1<<3 | r1>>lane&1<<2 | r2>>lane&1<<1 | r3>>lane&1
 		// A difference has its top bit set if it is negative.
 		t.Below[i/64] |= uint64((uniform-digits)>>31) << (i % 64)

@@ -11,7 +11,8 @@ import (
 // listedTrials compares all 32 lanes of each place bit-serially, as bernoulli does, and then picks out the one lane.
 func (v isa) listedTrials() {
 	t := begin[simd.ListedTrials](v, "listedTrials")
-	keys := roundKeys(t.field("Stream.Seed"))
+	philox := v.newPlacePhilox(t.field("Stream.Seed"), t.field("Step"), t.field("Stream.Run"))
+	philox.setDraw(t.field("Draw"))
 	// A shift to the left by 31 - Lane makes the lane's bit the sign.
 	distance := build.GP64()
 	build.MOVQ(operand.U32(31), distance)
@@ -22,12 +23,9 @@ func (v isa) listedTrials() {
 	loop("nodes", v.bytes, shifted(t.field("Length"), 2), func(i reg.GPVirtual) {
 		nodes := v.load(at(t.address, i).Offset(t.field("Nodes").Disp))
 		place := v.apply(build.VPADDD, v.apply(build.VPADDD, nodes, nodes), v.broadcast32(t.field("Half")))
-		step := v.broadcast32(t.field("Step"))
-		run := v.broadcast32(t.field("Stream.Run"))
-		draw := v.broadcast32(t.field("Draw"))
 		below := v.zero()
 		tied := v.load(constant("allOnes", 1<<64-1))
-		for j, uniform := range v.philoxBlocks(keys, [4]vector{place, step, run, draw}, placeWord) {
+		for j, uniform := range philox.blocks([]vector{place})[0] {
 			digit := v.broadcast64(t.field("Digits").Offset(8 * j))
 			decided := v.apply(and, tied, v.apply(xor, digit, uniform))
 			v.orCommon(decided, digit, below)
@@ -42,13 +40,10 @@ func (v isa) listedTrials() {
 
 // storeSigns writes a bitmap of the signs of a vector's half-words.
 func (v isa) storeSigns(a vector, to operand.Mem) {
+	signs := v.negative(a).bitmap
 	if v.isAVX512() {
-		mask := build.K()
-		build.VPMOVD2M(a, mask)
-		build.KMOVW(mask, to)
-		return
+		build.MOVW(signs.As16(), to)
+	} else {
+		build.MOVB(signs.As8(), to)
 	}
-	signs := build.GP32()
-	build.VMOVMSKPS(a, signs)
-	build.MOVB(signs.As8(), to)
 }

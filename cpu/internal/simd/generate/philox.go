@@ -12,12 +12,6 @@ import (
 // rounds is the 10 of Philox4x32-10.
 const rounds = 10
 
-// These are the positions of the place and the run among the four words of a counter.
-const (
-	placeWord = 0
-	runWord   = 2
-)
-
 // roundKeys works out the two 32-bit keys of each round, in the stack frame, and returns their address.
 func roundKeys(seed operand.Mem) operand.Mem {
 	keys := build.AllocLocal(8 * rounds)
@@ -32,15 +26,12 @@ func roundKeys(seed operand.Mem) operand.Mem {
 	return keys
 }
 
-// philoxBlocks returns the Philox block of the counter in each half-word. Only the word of the counter at the position
-// varying may differ between the two halves of a word.
+// runBlocks returns the Philox block of the counter in each half-word. The counters differ only in their run.
 //
 // VPMULUDQ takes the low half of each word, and gives a whole word. So the counters of the low and of the high halves go
 // through the rounds apart, each in the low half of a word whose high half does not matter.
-func (v isa) philoxBlocks(keys operand.Mem, counter [4]vector, varying int) (block [4]vector) {
-	halves := [2][4]vector{counter, counter}
-	halves[1][varying] = v.highHalves(counter[varying])
-	halves = v.philoxRounds(keys, halves)
+func (v isa) runBlocks(keys operand.Mem, place, step, runs, draw vector) (block [4]vector) {
+	halves := v.philoxRounds(keys, [2][4]vector{{place, step, runs, draw}, {place, step, v.highHalves(runs), draw}})
 	for j := range block {
 		block[j] = v.interleave(halves[0][j], halves[1][j])
 	}
@@ -88,7 +79,7 @@ func (v isa) philox() {
 		step := v.broadcast32(b.field("Step"))
 		run := v.load(at(runs, i))
 		draw := v.broadcast32(b.field("Draw"))
-		for j, word := range v.philoxBlocks(keys, [4]vector{place, step, run, draw}, runWord) {
+		for j, word := range v.runBlocks(keys, place, step, run, draw) {
 			out := load(b.field("Words").Offset(sliceBytes * j))
 			v.store(word, at(out, i))
 		}

@@ -56,7 +56,7 @@ func (p placePhilox) setDraw(draw operand.Mem) {
 // blocks returns the block of each place of some vectors. A round takes longer to finish than to start, so the rounds of
 // all the vectors are interleaved.
 //
-// As in philoxBlocks, the lanes of a vector go through the rounds in two halves. These take the first and the second pair
+// As in runBlocks, the lanes of a vector go through the rounds in two halves. These take the first and the second pair
 // of every four lanes, so that one shuffle can bring them together again.
 func (p placePhilox) blocks(places []vector) (blocks [][4]vector) {
 	multiplier0 := p.load(constant("multiplier0", random.Multiplier0))
