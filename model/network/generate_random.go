@@ -119,8 +119,8 @@ func (g *generation) wattsStrogatz() {
 	if k%2 != 0 {
 		g.fail("k must be even: half of the neighbors lie on each side")
 	}
-	// Rewiring makes the map of counts grow, so it gets twice the room.
-	if !g.start(n, n*k/2) || !g.reserve(2*bytesPerCount*n*k/2) {
+	rewirings := int(p * float64(n*k/2))
+	if !g.start(n, n*k/2) || !g.reserve(bytesPerCount*rewirings) {
 		return
 	}
 	for distance := 1; distance <= k/2; distance++ {
@@ -128,7 +128,13 @@ func (g *generation) wattsStrogatz() {
 			g.join(v, (v+distance)%n)
 		}
 	}
-	counts := g.countEdges()
+	// An edge of the ring can be found by its place in the list, so only the rewired ones need a map.
+	rewired := make(edgeCounts, rewirings)
+	leadsTo := func(from, to int32) bool {
+		distance := (int(to) - int(from) + n) % n
+		return distance <= k/2 && g.To[(distance-1)*n+int(from)] == to
+	}
+	areJoined := func(a, b int32) bool { return leadsTo(a, b) || leadsTo(b, a) || rewired.between(a, b) > 0 }
 	degrees := slices.Repeat([]int32{int32(k)}, n)
 	for edge, from := range g.From {
 		rewire := g.draws.Float() < p
@@ -137,12 +143,11 @@ func (g *generation) wattsStrogatz() {
 			continue
 		}
 		to := int32(g.draws.Below(n))
-		for to == from || counts.between(from, to) > 0 {
+		for to == from || areJoined(from, to) {
 			to = int32(g.draws.Below(n))
 		}
-		counts.remove(from, g.To[edge])
 		degrees[g.To[edge]]--
-		counts.add(from, to)
+		rewired.add(from, to)
 		degrees[to]++
 		g.To[edge] = to
 	}
