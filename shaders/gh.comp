@@ -8,8 +8,11 @@
 #define LAST 8       // This state returns to 0.
 #define STAGES 8
 #define SKIP_COUNTING 0 // With 1, a step tallies only whether any cell is infectious.
+#define FINGERPRINTS 1  // With 0, the tallies of the fingerprint stay 0.
 #endif
 // A step tallies the infectious cells, the cells that are not susceptible, and the two words of the fingerprint.
+// Quiet tiles are all susceptible. So the active tiles have the whole counts, and they tally by how much the fingerprint
+// differs from that of a susceptible lattice.
 #define TALLIES_PER_STEP 4
 #define TALLIES (TALLIES_PER_STEP * STAGES)
 #include "strip.glsl"
@@ -77,7 +80,8 @@ uvec3 census(Row row, int y) {
         sum.x |= infectious[w];
 #else
         sum.x += uint(bitCount(infectious[w]) | bitCount(cycling[w]) << 16);
-        sum.yz += fingerprint(groupOf(row, w), y * GROUPS + firstGroup + w) & lanesIf(owned[w] != 0u);
+        uvec2 term = fingerprint(groupOf(row, w), y * GROUPS + firstGroup + w);
+        if (FINGERPRINTS == 1) sum.yz += term & lanesIf(owned[w] != 0u);
 #endif
     }
     return sum & lanesIf(y >= firstRow && y < endRow);
@@ -94,6 +98,13 @@ Row runStage(int s, Row row, int y) {
     beside[s] = below;
     sums[s] = SKIP_COUNTING == 1 ? sums[s] | census(result, y - 1) : sums[s] + census(result, y - 1);
     return result;
+}
+
+// susceptibleFingerprint returns the terms that the strip of a tile would have if all its cells were susceptible.
+uvec2 susceptibleFingerprint() {
+    uvec2 sum = uvec2(0);
+    for (int y = firstRow; y < endRow; y++) sum += fingerprint(broadcast(0), y * GROUPS + firstGroup);
+    return sum;
 }
 
 void clearStage(int s) {
@@ -125,6 +136,10 @@ void main() {
         EACH_STAGE(row = runStage(STAGE, row, y - STAGE))
         if (y - STAGES >= firstRow) storeRow(y - STAGES, row);
     }
+#if TILED && FINGERPRINTS && !SKIP_COUNTING
+    uvec2 background = susceptibleFingerprint();
+    EACH_STAGE(sums[STAGE].yz -= background)
+#endif
     EACH_STAGE(tallyStage(STAGE))
     closeTallies();
 }

@@ -5,6 +5,7 @@
 #include "strip.glsl"
 #include "trials.glsl"
 // There is a tally for each compartment, but the first counts the infections. The host infers that compartment.
+// Over active tiles, the other tallies are the changes in the counts, modulo 2^32.
 #define TALLIES COMPARTMENTS
 #include "tally.glsl"
 
@@ -17,15 +18,6 @@ struct Count { Ring ones, twos, fours, eights; };
 
 uint sums[TALLIES];
 Count counts[CAUSES]; // These are the present row's numbers of neighbors in each cause.
-
-// inState is the function of group.glsl, for a whole row.
-Ring inState(Row row, int state, int digits) {
-    Ring matching = Ring(~0u);
-    for (int p = 0; p < DEPTH; p++) {
-        matching &= row.plane[p] ^ lanesIf((state >> p & 1) == 0) | lanesIf(p < digits);
-    }
-    return matching;
-}
 
 Causes causesIn(Row row, int y) {
     Causes causes;
@@ -67,9 +59,14 @@ void stepGroup(Row row, int w, int y) {
     EACH_CAUSE(PICK_WORD)
     uvec3 address = uvec3(y * GROUPS + firstGroup + w, stepAndRun);
     uint infected;
-    Group result = tryAllRounds(address, groupOf(row, w), owned[w], neighbors, infected);
+    Group cells = groupOf(row, w);
+    Group result = tryAllRounds(address, cells, owned[w], neighbors, infected);
 #define COUNT(c) sums[c] += uint(bitCount(c == 0 ? infected : inState(result, c)));
     EACH_COMPARTMENT(COUNT)
+#if TILED
+#define UNCOUNT(c) sums[c] -= uint(bitCount(c == 0 ? 0u : inState(cells, c)));
+    EACH_COMPARTMENT(UNCOUNT)
+#endif
     if (owned[w] != 0u) store(firstGroup + w, y, result);
 }
 

@@ -6,8 +6,9 @@
 // for 16 steps.
 #include "state.glsl"
 
-#ifndef SPECIALIZED
+#if !defined(SPECIALIZED) && !defined(TILED)
 #define WORDS 3
+#define TILED 0 // With 1, a dispatch covers only the active tiles.
 #endif
 
 // The swizzles BEFORE and AFTER give each word of a ring the one before it, and the one after it.
@@ -28,7 +29,6 @@
 const int STRIPS = (GROUPS + WORDS - 1) / WORDS; // So many strips lie side by side.
 
 layout(location = 0) uniform ivec2 band; // This dispatch covers the rows x..y-1.
-layout(location = 1) uniform int stripRows;
 
 struct Row { Ring plane[DEPTH]; };
 
@@ -39,18 +39,30 @@ Ring present;                     // These cells exist, in the strip or in its h
 // haloWord joins the nearer halves of the groups to the left and the right of a strip.
 uint haloWord(uint left, uint right) { return left & 0xFFFF0000u | right & 0xFFFFu; }
 
-// findStrip sets the variables above.
-void findStrip() {
-    int strip = int(gl_GlobalInvocationID.x);
-    firstGroup = strip % STRIPS * WORDS;
-    firstRow = band.x + strip / STRIPS * stripRows;
-    endRow = min(firstRow + stripRows, band.y);
+// setStrip sets the variables above.
+void setStrip(int group, int first, int end) {
+    firstGroup = group;
+    firstRow = first;
+    endRow = end;
     for (int w = 0; w < WORDS; w++) owned[w] = cellsOf(firstGroup + w);
     owned[WORDS] = 0u;
     present = owned;
     present[WORDS] = haloWord(cellsOf(firstGroup - 1), cellsOf(firstGroup + WORDS));
     if (WRAP == 1) present = Ring(~0u);
 }
+
+#if TILED
+#include "tiles.glsl"
+#else
+layout(location = 1) uniform int stripRows;
+
+// findStrip gives the invocation its strip of a dispatch that covers the whole band.
+void findStrip() {
+    int strip = int(gl_GlobalInvocationID.x);
+    int first = band.x + strip / STRIPS * stripRows;
+    setStrip(strip % STRIPS * WORDS, first, min(first + stripRows, band.y));
+}
+#endif
 
 // presentIn returns the cells that exist in row y. Past a closed boundary there are none.
 Ring presentIn(int y) { return present & lanesIf(WRAP == 1 || y >= 0 && y < HEIGHT); }
@@ -94,6 +106,15 @@ Row loadRow(int y) {
         for (int p = 0; p < DEPTH; p++) row.plane[p][w] = planeOf(cells, p);
     }
     return row;
+}
+
+// inState is the function of group.glsl, for a whole row.
+Ring inState(Row row, int state, int digits) {
+    Ring matching = Ring(~0u);
+    for (int p = 0; p < DEPTH; p++) {
+        matching &= row.plane[p] ^ lanesIf((state >> p & 1) == 0) | lanesIf(p < digits);
+    }
+    return matching;
 }
 
 // groupOf returns word w of a row, with 0 for the cells that the invocation does not own.

@@ -61,6 +61,15 @@ func (b Buffer) Read(first int, into []uint32) {
 	}
 }
 
+// ReadThrough is Read of the first words, by way of another buffer. NVIDIA's driver moves a buffer that is read to the
+// host's memory, where every atomic operation on it would cross the bus.
+func (b Buffer) ReadThrough(staging Buffer, into []uint32) {
+	staging.bindForTransfer()
+	gl.BindBuffer(gl.COPY_READ_BUFFER, uint32(b))
+	gl.CopyBufferSubData(gl.COPY_READ_BUFFER, gl.COPY_WRITE_BUFFER, 0, 0, wordBytes*len(into))
+	staging.Read(0, into)
+}
+
 // BindStorage makes the buffer the storage block that has a binding number.
 func (b Buffer) BindStorage(binding uint32) {
 	gl.BindBufferBase(gl.SHADER_STORAGE_BUFFER, binding, uint32(b))

@@ -25,6 +25,10 @@ type Device struct {
 	TunedShapes map[string]Shape
 	// ForcedShape, if a test sets it, replaces the choice of a shape.
 	ForcedShape *Shape
+	// ForcedTiling, if a test sets it, replaces the limits on a list of active tiles, for a lattice of any size.
+	ForcedTiling *Tiling
+	// DenseSteps counts the time steps that were made over a whole lattice, and TileSteps those of one active tile.
+	DenseSteps, TileSteps int64
 
 	context    glcontext.Context
 	thread     *glcontext.Thread
@@ -38,6 +42,12 @@ type Shape struct {
 	Words  int // A strip is so many groups of 32 cells wide, from 1 to 3.
 	Rows   int // A strip is so many rows tall, from 1 to grid.MaxStripRows.
 	Stages int // A kernel that fuses time steps makes so many in a pass, from 1 to planes.Halo.
+}
+
+// A Tiling has the limits on a list of the active tiles of a lattice. Any limits give the same bits.
+type Tiling struct {
+	MaxShare         float64 // If a larger share of the tiles is active, the whole lattice is stepped.
+	TilesPerDispatch int
 }
 
 // Open makes a context, and starts its thread.

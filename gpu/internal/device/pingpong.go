@@ -73,6 +73,39 @@ func (d *Device) Show(pairs ...*PingPong) (textures []uint32, err error) {
 	return textures, err
 }
 
+// SetShownAside takes the texture that a window is drawing, if any, out of the pair. It reports whether that was the
+// current one. The caller must then copy the state to the new current texture, from Next.
+func (p *PingPong) SetShownAside() (wasCurrent bool) {
+	wasCurrent = p.current == p.shown && p.shown != 0
+	if wasCurrent {
+		if p.spare == 0 {
+			p.spare = p.create()
+		}
+		p.current, p.spare = p.spare, p.current
+	}
+	p.Next()
+	return wasCurrent
+}
+
+// ShowCopies is Show for pairs whose kernels write only a part of a texture, and so need the same two textures at every
+// step. It shows the third ones, after SetShownAside. They hold what was shown last, and update must bring them up to
+// date.
+func (d *Device) ShowCopies(update func(copies []uint32), pairs ...*PingPong) (textures []uint32, err error) {
+	err = d.Do(func() error {
+		for _, p := range pairs {
+			if p.spare == 0 {
+				p.spare = p.create()
+			}
+			p.shown = p.spare
+			textures = append(textures, p.shown)
+		}
+		update(textures)
+		waitForCommands()
+		return nil
+	})
+	return textures, err
+}
+
 func waitForCommands() {
 	fence := gl.FenceSync(gl.SYNC_GPU_COMMANDS_COMPLETE, 0)
 	defer gl.DeleteSync(fence)

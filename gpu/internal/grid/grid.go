@@ -1,7 +1,8 @@
 //go:build cgo
 
 // Package grid is what the GPU's kernels for a lattice share. It keeps the cells in ping-pong textures, one pair for
-// each slab of rows, runs a kernel over them in strips, and tunes the shape of those strips to the device.
+// each slab of rows, runs a kernel over them in strips, and tunes the shape of those strips to the device. For a
+// kernel whose cells look only at their neighbors, it also keeps a list of the active tiles, and steps only those.
 package grid
 
 import (
@@ -35,7 +36,7 @@ type Grid struct {
 
 	kernel      Kernel
 	shape       device.Shape
-	needsTuning bool // The next Load is to time some shapes.
+	needsTuning bool // Some shapes are still to be timed.
 	timing      bool // A pass covers only the first slab, and leaves the state as it was.
 }
 
@@ -103,5 +104,6 @@ func (g *Grid) Defines() glsl.Defines {
 		Int("ROWS", g.layout.Rows()).
 		Int("SLABS", g.layout.Slabs).
 		Bool("WRAP", g.Plan.Cells.Wrap).
-		Bool("MOORE", g.Plan.Cells.Moore)
+		Bool("MOORE", g.Plan.Cells.Moore).
+		Bool("TILED", false)
 }

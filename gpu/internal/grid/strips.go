@@ -50,7 +50,7 @@ func (g *Grid) Prepare(file string, defines glsl.Defines) (device.Program, error
 // Pass runs the program in use over the whole lattice, from the current textures to the next, and swaps them. The
 // first slab's tallies start at the word firstTally, and each later slab's start slabStride words further on.
 func (g *Grid) Pass(firstTally, slabStride int) {
-	g.exchangeHalos()
+	g.exchangeHalos(g.layout.Margin)
 	gl.Uniform1i(stripRowsLocation, int32(g.shape.Rows))
 	if g.timing {
 		g.dispatchSlab(0, firstTally)
@@ -103,27 +103,31 @@ func (g *Grid) bindImage(unit, texture, access uint32) {
 	gl.BindImageTexture(unit, texture, 0, false, 0, access, g.format.sized)
 }
 
-// exchangeHalos copies each slab's outer rows to the margins of its neighbors. The last slab and the first are
-// neighbors too, though past a closed boundary their margins go unread.
-func (g *Grid) exchangeHalos() {
+// exchangeHalos copies so many of each slab's outer rows to the margins of its neighbors. The last slab and the first
+// are neighbors too, though past a closed boundary their margins go unread.
+func (g *Grid) exchangeHalos(rows int) {
 	margin := g.layout.Margin
 	if margin == 0 {
 		return
 	}
+	awaitKernels()
 	for i := range g.slabs {
 		above := g.slabs[i].Current()
 		below := g.slabs[(i+1)%len(g.slabs)].Current()
 		lowerMargin := margin + g.layout.Top(i+1) - g.layout.Top(i)
-		gl.MemoryBarrier(gl.ALL_BARRIER_BITS) // The specification names no bit for this copy.
-		g.copyHalo(above, lowerMargin-margin, below, 0)
-		g.copyHalo(below, margin, above, lowerMargin)
+		g.copyRows(above, lowerMargin-rows, below, margin-rows, rows)
+		g.copyRows(below, margin, above, lowerMargin, rows)
 	}
 }
 
-// copyHalo copies a margin's worth of rows from one texture to another.
-func (g *Grid) copyHalo(from uint32, fromY int, to uint32, toY int) {
+// awaitKernels puts the copies between textures that follow after the kernels so far. The specification names no
+// barrier bit for those copies.
+func awaitKernels() { gl.MemoryBarrier(gl.ALL_BARRIER_BITS) }
+
+// copyRows copies whole rows from one texture to another, or to other rows of the same one.
+func (g *Grid) copyRows(from uint32, fromY int, to uint32, toY, rows int) {
 	gl.CopyImageSubData(
 		from, gl.TEXTURE_2D, 0, 0, int32(fromY), 0,
 		to, gl.TEXTURE_2D, 0, 0, int32(toY), 0,
-		int32(g.layout.Columns()), int32(g.layout.Margin), 1)
+		int32(g.layout.Columns()), int32(rows), 1)
 }

@@ -22,10 +22,11 @@ const (
 	thresholdsBinding  = 0 // This is the uniform block of shaders/trials.glsl.
 )
 
-// A kernel is the grid.Kernel of this model.
+// A kernel is the grid.TiledKernel of this model.
 type kernel struct {
 	*grid.Grid
-	program             device.Program
+	// The program dense steps the whole lattice, and tiled the active tiles.
+	dense, tiled        device.Program
 	thresholds, tallies device.Buffer
 	phase               *plan.Phase // The device has this phase's thresholds.
 	hostTallies         []uint32
@@ -33,10 +34,10 @@ type kernel struct {
 
 // New returns the engine for one run at a time.
 func New(d *device.Device, p *plan.Plan, _ ensemble.Schema) (engine.Run, error) {
-	return grid.NewRun(d, p, newKernel)
+	return grid.NewTiledRun(d, p, newKernel)
 }
 
-func newKernel(g *grid.Grid) grid.Kernel {
+func newKernel(g *grid.Grid) grid.TiledKernel {
 	tallyWords := min(cells.MaxSpan*g.Slabs()*len(g.Plan.Compartments), device.MaxStorageWords)
 	return &kernel{
 		Grid:        g,
@@ -48,7 +49,17 @@ func newKernel(g *grid.Grid) grid.Kernel {
 
 // Reshape implements grid.Kernel.
 func (k *kernel) Reshape(shape device.Shape) (_ device.Shape, err error) {
+	shape = k.nearestShape(shape)
+	k.bindBuffers()
+	defines := defineTrials(k.Defines(), k.Plan).Int("WORDS", shape.Words)
+	k.dense, err = k.Prepare("lattice.comp", defines)
+	return shape, err
+}
+
+// nearestShape brings a shape within the limits of the shader, which makes one step in a pass.
+func (k *kernel) nearestShape(shape device.Shape) device.Shape {
 	disease := k.Plan.Disease
+	shape.Stages = 1
 	// The shader has code for each trial and each word, and compiles slowly if both are many.
 	const manyTrials = 64
 	if len(disease.Trials) > manyTrials {
@@ -59,11 +70,7 @@ func (k *kernel) Reshape(shape device.Shape) (_ device.Shape, err error) {
 	const maxIterations = 60000
 	iterationsPerRow := 100*len(disease.RoundEnds)*shape.Words + 300
 	shape.Rows = min(shape.Rows, max(maxIterations/iterationsPerRow-2, 1))
-
-	k.bindBuffers()
-	defines := defineTrials(k.Defines(), k.Plan).Int("WORDS", shape.Words)
-	k.program, err = k.Prepare("lattice.comp", defines)
-	return shape, err
+	return shape
 }
 
 func (k *kernel) bindBuffers() {
@@ -87,12 +94,8 @@ func (k *kernel) advancePart(span cells.Span, tallies []engine.Tally) error {
 	compartments := len(k.Plan.Compartments)
 	words := k.hostTallies[:len(tallies)*compartments*k.Slabs()]
 	err := k.Device.Do(func() error {
-		if k.phase != span.Phase {
-			k.phase = span.Phase
-			k.thresholds.Write(thresholdWords(span.Phase.Thresholds.Trials))
-		}
 		k.tallies.Clear(0, len(words))
-		k.launch(span, len(tallies))
+		k.launch(k.dense, span, len(tallies), func(firstTally int) { k.Pass(firstTally, len(tallies)*compartments) })
 		k.tallies.Read(0, words)
 		return nil
 	})
@@ -114,13 +117,17 @@ func (k *kernel) advancePart(span cells.Span, tallies []engine.Tally) error {
 //	1 - (1-beta)^n,
 //
 // and a cell that is not infected then tries its spontaneous transitions. Each is a bit-sliced Bernoulli trial.
-func (k *kernel) launch(span cells.Span, steps int) {
-	compartments := len(k.Plan.Compartments)
+// The function pass runs the program over the cells once, with its tallies from some word on.
+func (k *kernel) launch(program device.Program, span cells.Span, steps int, pass func(firstTally int)) {
+	if k.phase != span.Phase {
+		k.phase = span.Phase
+		k.thresholds.Write(thresholdWords(span.Phase.Thresholds.Trials))
+	}
 	k.bindBuffers()
-	k.program.Use()
+	program.Use()
 	device.SetSeed(span.Stream)
 	for step := range steps {
 		gl.Uniform2ui(stepAndRunLocation, uint32(span.Step+step), span.Stream.Run)
-		k.Pass(step*compartments, steps*compartments)
+		pass(step * len(k.Plan.Compartments))
 	}
 }

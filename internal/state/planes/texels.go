@@ -1,5 +1,7 @@
 package planes
 
+import "image"
+
 // MaxTextureSide is the width and height of a texture that every OpenGL 4.3 driver must allow.
 const MaxTextureSide = 16384
 
@@ -49,17 +51,23 @@ func (t Texture) Top(slab int) int { return slab * t.Height / t.Slabs }
 type Patch struct {
 	// The rows From..To-1 of the lattice lie in this Slab.
 	From, To, Slab int
-	// In the slab's texture they are a rectangle of Width by Height texels, from row Y on.
-	Y, Width, Height int32
+	// In the slab's texture the piece is a rectangle of Width by Height texels, from column X and row Y on.
+	X, Y, Width, Height int32
 }
 
 // Patches covers the lattice rows from..to-1 in pieces of about a megabyte.
-func (t Texture) Patches(from, to int) (patches []Patch) {
+func (t Texture) Patches(from, to int) []Patch { return t.PatchesOf(image.Rect(0, from, t.Width, to)) }
+
+// PatchesOf is Patches for a rectangle of cells, which it widens to whole words of a Grid.
+func (t Texture) PatchesOf(cells image.Rectangle) (patches []Patch) {
 	const wordsPerPatch = 1 << 18
-	maxRows := max(1, wordsPerPatch/(t.Columns()*t.Channels))
+	firstGroup := cells.Min.X / 64 * 2
+	endGroup := min((cells.Max.X+63)/64*2, t.Groups())
+	columns := (endGroup - firstGroup) * t.Texels
+	maxRows := max(1, wordsPerPatch/(columns*t.Channels))
 	slab := 0
-	for from < to {
-		rows := min(to-from, t.Top(slab+1)-from, maxRows)
+	for from := cells.Min.Y; from < cells.Max.Y; {
+		rows := min(cells.Max.Y-from, t.Top(slab+1)-from, maxRows)
 		if rows <= 0 {
 			slab++
 			continue
@@ -68,8 +76,9 @@ func (t Texture) Patches(from, to int) (patches []Patch) {
 			From:   from,
 			To:     from + rows,
 			Slab:   slab,
+			X:      int32(firstGroup * t.Texels),
 			Y:      int32(from - t.Top(slab) + t.Margin),
-			Width:  int32(t.Columns()),
+			Width:  int32(columns),
 			Height: int32(rows),
 		})
 		from += rows
@@ -77,21 +86,22 @@ func (t Texture) Patches(from, to int) (patches []Patch) {
 	return patches
 }
 
-// Buffer returns zeroed room for the texels of so many rows, in the memory of old if they fit.
-func (t Texture) Buffer(old []uint32, rows int) []uint32 {
-	words := rows * t.Groups() * t.Texels * t.Channels
+// Buffer returns zeroed room for the texels of a patch, in the memory of old if they fit.
+func (t Texture) Buffer(old []uint32, patch Patch) []uint32 {
+	words := int(patch.Width*patch.Height) * t.Channels
 	return append(old[:0], make([]uint32, words)...)
 }
 
-// Encode writes the texels of all of g's rows. An even group is the low half of a word of g, and an odd group the
-// high half.
-func (t Texture) Encode(g *Grid, texels []uint32) {
+// Encode writes the texels of a patch. It takes them from g, which has the rows of the lattice from the row top on.
+// An even group is the low half of a word of g, and an odd group the high half.
+func (t Texture) Encode(patch Patch, g *Grid, top int, texels []uint32) {
 	stride := t.Stride()
-	groups := t.Groups()
+	firstWord := int(patch.X) / t.Texels / 2
+	groups := int(patch.Width) / t.Texels
 	groupSize := t.Texels * t.Channels
-	for y := range g.Height {
-		row := g.Row(y)
-		out := texels[y*groups*groupSize:]
+	for y := patch.From; y < patch.To; y++ {
+		row := g.Row(y - top)[firstWord:]
+		out := texels[(y-patch.From)*groups*groupSize:]
 		for p := range t.Depth {
 			for group := range groups {
 				out[group*groupSize+p] = uint32(row[p*stride+group>>1] >> (group & 1 * 32))
@@ -100,19 +110,27 @@ func (t Texture) Encode(g *Grid, texels []uint32) {
 	}
 }
 
-// Decode is the inverse of Encode.
-func (t Texture) Decode(texels []uint32, g *Grid) {
+// Decode is the inverse of Encode. It leaves the cells outside the patch as they are.
+func (t Texture) Decode(patch Patch, texels []uint32, g *Grid, top int) {
 	stride := t.Stride()
-	groups := t.Groups()
+	firstWord := int(patch.X) / t.Texels / 2
+	groups := int(patch.Width) / t.Texels
 	groupSize := t.Texels * t.Channels
-	clear(g.Words)
-	for y := range g.Height {
-		row := g.Row(y)
-		in := texels[y*groups*groupSize:]
+	for y := patch.From; y < patch.To; y++ {
+		row := g.Row(y - top)[firstWord:]
+		in := texels[(y-patch.From)*groups*groupSize:]
 		for p := range t.Depth {
+			plane := row[p*stride:][:(groups+1)/2]
+			clear(plane)
 			for group := range groups {
-				row[p*stride+group>>1] |= uint64(in[group*groupSize+p]) << (group & 1 * 32)
+				plane[group>>1] |= uint64(in[group*groupSize+p]) << (group & 1 * 32)
 			}
 		}
 	}
+}
+
+// SetGroup writes one group among the texels of a patch that holds it.
+func (t Texture) SetGroup(patch Patch, texels []uint32, group Group) {
+	texel := (group.Y-patch.From)*int(patch.Width) + group.X*t.Texels - int(patch.X)
+	copy(texels[texel*t.Channels:], group.Planes[:t.Depth])
 }

@@ -1,6 +1,7 @@
 package planes_test
 
 import (
+	"image"
 	"slices"
 	"testing"
 
@@ -21,8 +22,9 @@ func TestTexelsHoldAPlaneInEachChannel(t *testing.T) {
 			}
 		}
 		texture := s.grid.Texture(planes.MaxTextureSide)
-		texels = texture.Buffer(texels, s.grid.Height)
-		texture.Encode(s.grid, texels)
+		whole := texture.Patches(0, s.grid.Height)[0]
+		texels = texture.Buffer(texels, whole)
+		texture.Encode(whole, s.grid, 0, texels)
 		if !slices.Equal(texels, want) {
 			t.Fatalf("%+v: got the texels %x, want %x", texture, texels, want)
 		}
@@ -31,9 +33,44 @@ func TestTexelsHoldAPlaneInEachChannel(t *testing.T) {
 		for i := range decoded.Words {
 			decoded.Words[i] = 1<<64 - 1
 		}
-		texture.Decode(want, decoded)
+		texture.Decode(whole, want, decoded, 0)
 		if !slices.Equal(decoded.Words, s.grid.Words) {
 			t.Fatalf("%+v: Decode gives other words", texture)
+		}
+	}
+}
+
+func TestAPatchOfSomeColumnsTouchesNoOthers(t *testing.T) {
+	from := planes.New(planes.LayoutFor(200, 9, 32))
+	for y := range from.Height {
+		for x := range from.Width {
+			from.Set(x, y, uint8(1+(x+7*y)%31))
+		}
+	}
+	texture := from.Texture(planes.MaxTextureSide)
+	// The columns 70..194 are widened to 64..199, which are the groups 2 to 6, with two texels each.
+	patches := texture.PatchesOf(image.Rect(70, 3, 195, 5))
+	want := planes.Patch{From: 3, To: 5, X: 4, Y: 3, Width: 10, Height: 2}
+	if !slices.Equal(patches, []planes.Patch{want}) {
+		t.Fatalf("got %+v, want %+v", patches, want)
+	}
+	texels := texture.Buffer(nil, want)
+	texture.Encode(want, from.Rows(2, 9), 2, texels)
+	texture.SetGroup(want, texels, from.UniformGroup(3, 4, 21))
+	to := planes.New(from.Layout)
+	texture.Decode(want, texels, to, 0)
+	for y := range to.Height {
+		for x := range to.Width {
+			var state uint8
+			switch at := image.Pt(x, y); {
+			case at.In(image.Rect(96, 4, 128, 5)):
+				state = 21
+			case at.In(image.Rect(64, 3, 200, 5)):
+				state = from.At(x, y)
+			}
+			if to.At(x, y) != state {
+				t.Fatalf("cell %d,%d is in state %d, want %d", x, y, to.At(x, y), state)
+			}
 		}
 	}
 }

@@ -74,8 +74,8 @@ func (p *painter) upload(picture live.Picture, slab int) {
 	internalFormat, format := textureFormat(layout.Channels)
 	gl.TexImage2D(gl.TEXTURE_2D, 0, internalFormat, int32(layout.Columns()), int32(layout.Rows()), 0, format, gl.UNSIGNED_INT, nil)
 	for _, patch := range layout.Patches(layout.Top(slab), layout.Top(slab+1)) {
-		p.texels = layout.Buffer(p.texels, patch.To-patch.From)
-		layout.Encode(picture.Grid.Rows(patch.From, patch.To), p.texels)
+		p.texels = layout.Buffer(p.texels, patch)
+		layout.Encode(patch, picture.Grid, 0, p.texels)
 		gl.TexSubImage2D(gl.TEXTURE_2D, 0, 0, patch.Y, patch.Width, patch.Height, format, gl.UNSIGNED_INT, unsafe.Pointer(&p.texels[0]))
 	}
 }

@@ -1,0 +1,126 @@
+//go:build cgo
+
+package grid
+
+import (
+	"slices"
+
+	"github.com/go-gl/gl/v4.3-core/gl"
+
+	"github.com/epigpu/epigpu/gpu/internal/device"
+	"github.com/epigpu/epigpu/gpu/internal/stateset"
+	"github.com/epigpu/epigpu/internal/models/network"
+)
+
+// An Activity says which cells can move under some parameters: those in a Spontaneous state, and those in a Susceptible
+// state that have a neighbor in an Infectious one.
+type Activity struct{ Spontaneous, Susceptible, Infectious []int }
+
+func (a Activity) equal(b Activity) bool {
+	return slices.Equal(a.Spontaneous, b.Spontaneous) &&
+		slices.Equal(a.Susceptible, b.Susceptible) &&
+		slices.Equal(a.Infectious, b.Infectious)
+}
+
+// isQuiet reports whether nothing can move among cells that are all in one state.
+func (a Activity) isQuiet(state int) bool {
+	infectsItself := slices.Contains(a.Susceptible, state) && slices.Contains(a.Infectious, state)
+	return !infectsItself && !slices.Contains(a.Spontaneous, state)
+}
+
+// setActivity compiles the survey for an activity. The list is then good only if it was made for the same one.
+func (l *TileList) setActivity(a Activity) (err error) {
+	defines := l.Defines().
+		Int("REACH", reach).
+		Int("CAPACITY", l.capacity).
+		List("SPONTANEOUS", stateset.Rows(network.SetOf(a.Spontaneous...))).
+		List("SUSCEPTIBLE", stateset.Rows(network.SetOf(a.Susceptible...))).
+		List("INFECTIOUS", stateset.Rows(network.SetOf(a.Infectious...)))
+	l.survey, err = l.grid.Device.Compile("survey.comp", defines)
+	return err
+}
+
+// clear empties the list.
+func (l *TileList) clear() {
+	for _, buffer := range l.buffers {
+		buffer.Clear(0, l.markWords())
+	}
+	l.length = 0
+	l.age = 0
+}
+
+// surveyListed replaces the list, within a span, by that for the next steps. The margins must be up to date.
+func (l *TileList) surveyListed() {
+	l.survey.Use()
+	l.buffers[1].BindStorage(wokenBinding)
+	gl.Uniform1i(wokenHeaderLocation, int32(len(l.stepsOfList)*l.wordsPerList()))
+	gl.Uniform2i(tileRangeLocation, 0, 0)
+	l.dispatchListed()
+	awaitSurvey()
+	l.swapBuffers()
+	l.age = 0
+	l.stepsOfList = append(l.stepsOfList, 0)
+}
+
+// awaitSurvey puts later kernels after a survey. They read its list, and write the texels that it wrote.
+func awaitSurvey() {
+	gl.MemoryBarrier(gl.SHADER_STORAGE_BARRIER_BIT | gl.SHADER_IMAGE_ACCESS_BARRIER_BIT)
+}
+
+// A tileRows marks some rows of tiles.
+type tileRows []bool
+
+func (l *TileList) noRows() tileRows { return make(tileRows, ceilDiv(l.grid.layout.Height, TileRows)) }
+
+func (l *TileList) allRows() tileRows { return slices.Repeat(tileRows{true}, len(l.noRows())) }
+
+// addRowsAround marks the tiles of the lattice rows from..to-1, and of the rows next to them.
+func (l *TileList) addRowsAround(rows tileRows, from, to int) {
+	height := l.grid.layout.Height
+	for y := from - 1; y <= to; y++ {
+		rows[(y+height)%height/TileRows] = true
+	}
+}
+
+// surveyRows adds to the list, between spans, the tiles that some rows of tiles wake. It reports whether the list still
+// has at most so many tiles. If not, it has given up early, and the list must be cleared before it is used again.
+func (l *TileList) surveyRows(rows tileRows, maxListed int) bool {
+	g := l.grid
+	g.exchangeHalos(1)
+	l.writeHeaders()
+	l.survey.Use()
+	l.bindList(0)
+	l.buffers[0].BindStorage(wokenBinding)
+	gl.Uniform1i(wokenHeaderLocation, 0)
+	gl.Uniform1i(maxListedLocation, int32(maxListed))
+	for slab := range g.slabs {
+		l.surveySlab(slab, rows)
+	}
+	awaitSurvey()
+	header := l.hostHeaders[:headerWords]
+	l.headers.ReadThrough(l.staging, header)
+	l.length = int(header[lengthWord])
+	return l.length <= maxListed
+}
+
+// surveySlab dispatches the survey over each run of marked rows in a slab.
+func (l *TileList) surveySlab(slab int, rows tileRows) {
+	g := l.grid
+	top, bottom := g.layout.Top(slab), g.layout.Top(slab+1)
+	g.bindSlab(slab)
+	gl.Uniform2i(bandLocation, int32(top), int32(bottom))
+	rows = rows[:ceilDiv(bottom, TileRows)]
+	for row := top / TileRows; row < len(rows); row++ {
+		firstRow := row
+		for row < len(rows) && rows[row] {
+			row++
+		}
+		end := row * g.layout.Groups()
+		for first := firstRow * g.layout.Groups(); first < end; first += l.tilesPerDispatch {
+			tiles := min(end-first, l.tilesPerDispatch)
+			gl.Uniform2i(tileRangeLocation, int32(first), int32(first+tiles))
+			device.Dispatch(tiles * l.stripsPerTile())
+			g.Device.Queue(tiles * TileRows)
+		}
+	}
+}
