@@ -12,7 +12,7 @@
 #endif
 // A step tallies the infectious cells, the cells that are not susceptible, and the two words of the fingerprint.
 // Quiet tiles are all susceptible. So the active tiles have the whole counts, and they tally by how much the fingerprint
-// differs from that of a susceptible lattice.
+// has changed since the start of the pass.
 #define TALLIES_PER_STEP 4
 #define TALLIES (TALLIES_PER_STEP * STAGES)
 #include "strip.glsl"
@@ -100,13 +100,6 @@ Row runStage(int s, Row row, int y) {
     return result;
 }
 
-// susceptibleFingerprint returns the terms that the strip of a tile would have if all its cells were susceptible.
-uvec2 susceptibleFingerprint() {
-    uvec2 sum = uvec2(0);
-    for (int y = firstRow; y < endRow; y++) sum += fingerprint(broadcast(0), y * GROUPS + firstGroup);
-    return sum;
-}
-
 void clearStage(int s) {
     for (int p = 0; p < DEPTH; p++) waiting[s].plane[p] = Ring(0);
     beside[s] = Ring(0);
@@ -130,16 +123,15 @@ void main() {
     openTallies();
     findStrip();
     EACH_STAGE(clearStage(STAGE))
+    uvec2 fingerprintBefore = uvec2(0);
     // A strip reads a halo of STAGES rows above and below its own.
     for (int y = firstRow - STAGES; y < endRow + STAGES && firstRow < endRow; y++) {
         Row row = loadRow(y);
+        if (TILED == 1) fingerprintBefore += census(row, y).yz;
         EACH_STAGE(row = runStage(STAGE, row, y - STAGE))
         if (y - STAGES >= firstRow) storeRow(y - STAGES, row);
     }
-#if TILED && FINGERPRINTS && !SKIP_COUNTING
-    uvec2 background = susceptibleFingerprint();
-    EACH_STAGE(sums[STAGE].yz -= background)
-#endif
+    EACH_STAGE(sums[STAGE].yz -= fingerprintBefore)
     EACH_STAGE(tallyStage(STAGE))
     closeTallies();
 }

@@ -37,8 +37,6 @@ type kernel struct {
 	dense, tiled programs
 	tallies      device.Buffer
 	hostTallies  []uint32
-	// background is the fingerprint of a lattice that is all susceptible, to which active tiles add their differences.
-	background planes.Fingerprint
 }
 
 // programs are the two forms of shaders/gh.comp for one shape.
@@ -102,19 +100,19 @@ func (k *kernel) Advance(span cells.Span, tallies []engine.Tally) error {
 		k.tallies.Read(0, words)
 		return nil
 	})
-	k.setTallies(tallies, planes.Fingerprint{}, func(word int) int64 { return k.Total(words, word) })
+	k.setTallies(tallies, func(word int) int64 { return k.Total(words, word) })
 	return err
 }
 
-// setTallies fills in tallies from the totals of the shader's words. It adds a base to each fingerprint.
-func (k *kernel) setTallies(tallies []engine.Tally, base planes.Fingerprint, total func(word int) int64) {
+// setTallies fills in tallies from the totals of the shader's words.
+func (k *kernel) setTallies(tallies []engine.Tally, total func(word int) int64) {
 	for step := range tallies {
 		first := step * talliesPerStep
 		fingerprint := planes.Fingerprint{
 			Low:  uint32(total(first + fingerprintLowTally)),
 			High: uint32(total(first + fingerprintHighTally)),
 		}
-		gh.SetTally(&tallies[step], k.Cells(), total(first+infectiousTally), total(first+cyclingTally), base.Plus(fingerprint))
+		gh.SetTally(&tallies[step], k.Cells(), total(first+infectiousTally), total(first+cyclingTally), fingerprint)
 	}
 }
 

@@ -5,6 +5,8 @@ package gh
 // This file steps only the active tiles.
 
 import (
+	"slices"
+
 	"github.com/epigpu/epigpu/gpu/internal/device"
 	"github.com/epigpu/epigpu/gpu/internal/grid"
 	"github.com/epigpu/epigpu/internal/engine"
@@ -39,13 +41,8 @@ func (k *kernel) TileShape(forced *device.Shape) device.Shape {
 // MaxActiveShare implements grid.TiledKernel. A tile's halo is as large as the tile, and larger than a dense strip's.
 func (*kernel) MaxActiveShare() float64 { return 0.3 }
 
-// PrepareTiles implements grid.TiledKernel. The background takes time in proportion to the lattice, so fingerprints are
-// left out unless the run looks for a cycle.
+// PrepareTiles implements grid.TiledKernel.
 func (k *kernel) PrepareTiles(list *grid.TileList) (err error) {
-	if k.Plan.SearchesCycle() {
-		susceptible := planes.Sparse{Layout: k.Plan.Cells.Layout}
-		k.background = susceptible.Fingerprint()
-	}
 	defines := list.Defines().Bool("FINGERPRINTS", k.Plan.SearchesCycle())
 	k.tiled, err = k.preparePrograms(list.Prepare, defines, list.Shape().Stages)
 	return err
@@ -64,6 +61,14 @@ func (k *kernel) AdvanceTiles(list *grid.TileList, span cells.Span, tallies []en
 		k.tallies.Read(0, words)
 		return nil
 	})
-	k.setTallies(tallies[:made], k.background, func(word int) int64 { return int64(words[word]) })
+	k.setTallies(tallies[:made], func(word int) int64 { return int64(words[word]) })
+	// The shader gives the change in the fingerprint since the start of each pass.
+	before := span.Fingerprint
+	for pass := range slices.Chunk(tallies[:made], k.tiled.stages) {
+		for i := range pass {
+			pass[i].Fingerprint = before.Plus(pass[i].Fingerprint)
+		}
+		before = pass[len(pass)-1].Fingerprint
+	}
 	return made, err
 }

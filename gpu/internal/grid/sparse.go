@@ -194,6 +194,7 @@ func (k *sparseKernel) Advance(span cells.Span, tallies []engine.Tally) error {
 		if steps > 0 {
 			span.Step += steps
 			span.Counts = tallies[steps-1].Counts
+			span.Fingerprint = tallies[steps-1].Fingerprint
 			tallies = tallies[steps:]
 		}
 		if k.list.overflowed() {
