@@ -1,6 +1,6 @@
 #version 430
 #extension GL_GOOGLE_include_directive : require
-// This kernel lists the tiles that are to be stepped in the next REACH steps.
+// This kernel marks the tiles that are to be stepped in the next REACH steps, for compact.comp to list.
 //
 // A cell can move if its state has a spontaneous exit, or if it is susceptible and has an infectious neighbor. A cell
 // that cannot move stays so until a neighbor changes. Hence the cells that can move spread by at most one cell a step,
@@ -22,11 +22,8 @@
 
 layout(local_size_x = 64) in;
 
-// This is the list that the kernel adds to.
-layout(std430, binding = 4) coherent buffer Woken {
-    uint marks[MARK_WORDS];
-    uint tiles[];
-} woken;
+// There is a bit for each tile, and the headers of the list of those start at the word wokenHeader.
+layout(std430, binding = 4) coherent buffer Marks { uint marks[]; };
 layout(location = 10) uniform int wokenHeader;
 // If the tiles x..y-1 are not none, they take the place of the last list.
 layout(location = 11) uniform ivec2 tileRange;
@@ -50,14 +47,13 @@ uint movableIn(Row row, Ring above, Ring beside, Ring below) {
     return cells[0] & owned[0];
 }
 
-// wake adds a tile to the list unless it is there, and sees to it that a dispatch has work groups enough to reach it.
+// wake marks a tile. If it had no mark, the next list is one longer, and its dispatches must cover one more slot.
 void wake(int tile) {
     uint bit = 1u << (tile & 31);
-    if ((woken.marks[tile >> 5] & bit) != 0u) return;
-    if ((atomicOr(woken.marks[tile >> 5], bit) & bit) != 0u) return;
+    if ((marks[tile >> 5] & bit) != 0u) return;
+    if ((atomicOr(marks[tile >> 5], bit) & bit) != 0u) return;
     int slot = int(atomicAdd(headers[wokenHeader + LENGTH_WORD], 1u));
     if (slot >= CAPACITY) return;
-    woken.tiles[slot] = uint(tile);
     uint invocations = uint((slot % TILES_PER_DISPATCH + 1) * STRIPS_PER_TILE);
     uint workGroups = (invocations + gl_WorkGroupSize.x - 1u) / gl_WorkGroupSize.x;
     atomicMax(headers[wokenHeader + slot / TILES_PER_DISPATCH * HEADER_WORDS], workGroups);
@@ -95,10 +91,7 @@ int findTile() {
         int tile = tileRange.x + placeInDispatch();
         return tile < tileRange.y && !tooLong ? tile : NO_TILE;
     }
-    int tile = listedTile();
-    // The last list's buffer is left without marks, since it is the next to be filled.
-    if (tile != NO_TILE) listed.marks[tile >> 5] = 0u;
-    return tile;
+    return listedTile();
 }
 
 void main() {

@@ -6,8 +6,7 @@
 #define TILE_ROWS 16
 #define STRIP_ROWS 2
 #define TILES_PER_DISPATCH 131072
-#define MARK_WORDS 3
-#define BLOCK_SIDE 128 // This is planes.RegionBlock.
+#define BLOCK_SIDE 64 // This is planes.RegionBlock.
 #endif
 
 const int STRIPS_PER_TILE = (TILE_ROWS + STRIP_ROWS - 1) / STRIP_ROWS;
@@ -18,11 +17,7 @@ const int HEADER_WORDS = 4;
 const int LENGTH_WORD = 3;
 layout(std430, binding = 1) coherent buffer Headers { uint headers[]; };
 
-// The marks have a bit for each tile, which is set if the tile is in the list.
-layout(std430, binding = 2) buffer Listed {
-    uint marks[MARK_WORDS];
-    uint tiles[];
-} listed;
+layout(std430, binding = 2) readonly buffer Listed { uint listed[]; };
 
 // There is a bit for each block of a planes.Region, which is set when a tile in the block is stepped.
 layout(std430, binding = 3) coherent buffer SteppedBlocks { uint steppedBlocks[]; };
@@ -42,7 +37,7 @@ int listedTile() {
     int listLength = int(headers[listedHeader + LENGTH_WORD]);
     int slot = firstSlot + placeInDispatch();
     if (listLength > maxListed || slot >= listLength || placeInDispatch() >= TILES_PER_DISPATCH) return NO_TILE;
-    return int(listed.tiles[slot]);
+    return int(listed[slot]);
 }
 
 // setStripOfTile gives the invocation its strip of a tile, which has no rows if that is NO_TILE.

@@ -1,7 +1,7 @@
 //go:build cgo
 
-// Package gh has the GPU's engine for the Greenberg-Hastings automaton on a lattice. The tests of package grid hold
-// it to the reference.
+// Package gh has the GPU's engine for the Greenberg-Hastings automaton on a lattice. Most of its tests are in
+// package grid.
 package gh
 
 import (

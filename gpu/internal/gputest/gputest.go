@@ -14,9 +14,11 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/epigpu/epigpu/cpu"
 	"github.com/epigpu/epigpu/gpu"
 	"github.com/epigpu/epigpu/gpu/internal/device"
 	"github.com/epigpu/epigpu/internal/backends/public"
+	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/testkit"
 	"github.com/epigpu/epigpu/model"
 )
@@ -50,6 +52,21 @@ func Cases[Case any](all []Case, short ...int) iter.Seq2[int, Case] {
 				return
 			}
 		}
+	}
+}
+
+// AlwaysSparse makes a run step only active tiles, however many those are. Its lists take several dispatches.
+var AlwaysSparse = &device.Tiling{MaxShare: 1, TilesPerDispatch: 7}
+
+// AgreeOverTiles holds a plan to the reference, on a back end and its device that step nothing but active tiles.
+func AgreeOverTiles(t *testing.T, p *plan.Plan, backend model.Backend, d *device.Device) {
+	t.Helper()
+	d.ForcedTiling = AlwaysSparse
+	d.DenseSteps = 0
+	d.TileSteps = 0
+	testkit.Agree(t, p, backend, cpu.Reference())
+	if d.DenseSteps != 0 || d.TileSteps == 0 {
+		t.Errorf("%s took %d dense steps, and %d of tiles", p.Title(), d.DenseSteps, d.TileSteps)
 	}
 }
 

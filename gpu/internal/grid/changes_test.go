@@ -130,7 +130,7 @@ func patched(old, fresh *planes.Grid, region *planes.Region) *planes.Grid {
 
 func TestResumingInMidOutbreak(t *testing.T) {
 	backend, d := gputest.Open(t)
-	d.ForcedTiling = alwaysSparse
+	d.ForcedTiling = gputest.AlwaysSparse
 	plans := []*plan.Plan{
 		testkit.Scenario(t, waking),
 		testkit.Plan(t, "gh size=97x49 source=6,5 neighborhood=moore infectious-steps=1 immune-steps=2 steps=90"),

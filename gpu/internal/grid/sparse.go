@@ -87,12 +87,25 @@ func newSparseKernel(g *Grid, tiled TiledKernel) (*sparseKernel, error) {
 		list:        newTileList(g, tiling, shape),
 		changes:     newChanges(g.layout.Layout),
 	}
-	var firstPhase *plan.Phase
-	if g.Plan.HasDisease() {
-		firstPhase = &g.Plan.Disease.Phases[0]
-	}
-	k.activity = tiled.Activity(firstPhase)
+	k.activity = k.firstActivity()
 	return k, k.list.setActivity(k.activity)
+}
+
+// firstActivity returns the activity at the start of a run.
+func (k *sparseKernel) firstActivity() Activity {
+	if p := k.grid.Plan; p.HasDisease() {
+		return k.Activity(&p.Disease.Phases[0])
+	}
+	return k.Activity(nil)
+}
+
+// setActivity prepares the survey for an activity, and reports whether that differs from the last.
+func (k *sparseKernel) setActivity(activity Activity) (differs bool, err error) {
+	if activity.equal(k.activity) {
+		return false, nil
+	}
+	k.activity = activity
+	return true, k.grid.Device.Do(func() error { return k.list.setActivity(activity) })
 }
 
 // Load implements cells.Kernel.
@@ -106,6 +119,9 @@ func (k *sparseKernel) Load(fill func(*planes.Grid)) error {
 // LoadSparse implements cells.SparseKernel.
 func (k *sparseKernel) LoadSparse(sparse *planes.Sparse) error {
 	if err := k.grid.loadSparse(sparse); err != nil {
+		return err
+	}
+	if _, err := k.setActivity(k.firstActivity()); err != nil {
 		return err
 	}
 	if !k.activity.isQuiet(int(sparse.Background)) {
@@ -215,11 +231,11 @@ func (k *sparseKernel) Advance(span cells.Span, tallies []engine.Tally) error {
 
 // reconsider surveys the whole lattice if a phase lets other cells move than the last, or if a dense run is due for it.
 func (k *sparseKernel) reconsider(phase *plan.Phase) error {
-	if activity := k.Activity(phase); !activity.equal(k.activity) {
-		k.activity = activity
-		if err := k.grid.Device.Do(func() error { return k.list.setActivity(activity) }); err != nil {
-			return err
-		}
+	differs, err := k.setActivity(k.Activity(phase))
+	if err != nil {
+		return err
+	}
+	if differs {
 		return k.relist(k.list.allRows(), k.list.capacity)
 	}
 	if k.sparse || k.denseSteps < k.surveyWait*k.grid.shape.Stages {

@@ -17,28 +17,19 @@ import (
 	"github.com/epigpu/epigpu/internal/testkit"
 )
 
-// Under these limits a run is always sparse, or is dense once 40% of its tiles are active. Their lists take several
-// dispatches, and outgrow those now and then.
-var (
-	alwaysSparse = &device.Tiling{MaxShare: 1, TilesPerDispatch: 7}
-	switching    = &device.Tiling{MaxShare: 0.4, TilesPerDispatch: 40}
-)
+// Under these limits a run is dense once 40% of its tiles are active.
+var switching = &device.Tiling{MaxShare: 0.4, TilesPerDispatch: 40}
 
 // In this disease a case infects all its neighbors at once, so its front moves as fast as any can.
 const fastestFront = " beta=1 gamma=.6 "
 
-// agreeSparsely holds a plan to the reference, and checks that only tiles were stepped.
+// agreeSparsely holds some plans to the reference, of which those with some indices are run under -short.
 func agreeSparsely(t *testing.T, plans []*plan.Plan, short []int, setUp func(i int, d *device.Device)) {
 	t.Helper()
 	backend, d := gputest.Open(t)
-	d.ForcedTiling = alwaysSparse
 	for i, p := range gputest.Cases(plans, short...) {
 		setUp(i, d)
-		d.TileSteps = 0
-		testkit.Agree(t, p, backend, cpu.Reference())
-		if d.DenseSteps != 0 || d.TileSteps == 0 {
-			t.Fatalf("%s took %d dense steps, and %d of tiles", p.Title(), d.DenseSteps, d.TileSteps)
-		}
+		gputest.AgreeOverTiles(t, p, backend, d)
 	}
 }
 
@@ -133,18 +124,6 @@ func TestPortableChangesAndPaintsWakeTiles(t *testing.T) {
 	agreeSparsely(t, plans, []int{0}, func(int, *device.Device) {})
 }
 
-func TestCellsThatMoveOnTheirOwn(t *testing.T) {
-	plans := []*plan.Plan{
-		// Susceptibles far from any case are infected from outside.
-		testkit.Plan(t, "lattice size=200x100 steps=20 set=beta=.2,gamma=.3,imported=.0001 init=I=0", testkit.Imported(t)),
-		// The recovered wane long after the front has passed.
-		testkit.Plan(t, "lattice size=200x100 steps=150 disease=sirs beta=1 gamma=1 xi=.01"),
-		// The susceptible state is not 0, and a few cells far from the case lose their maternal immunity.
-		testkit.Plan(t, "lattice size=200x100 steps=40 disease=mseir set=beta=.8,sigma=.5,gamma=.2,delta=.1,mu=0 init=M=3,I=1"),
-	}
-	agreeSparsely(t, plans, nil, forceTileShape)
-}
-
 func TestRunsSwitchBothWays(t *testing.T) {
 	backend, d := gputest.Open(t)
 	cases := []string{
@@ -183,20 +162,19 @@ func advanceKernel(t *testing.T, r *cells.Run, steps int, skipCounting bool) []e
 	return tallies
 }
 
-// The list of a front grows more than tenfold in one of these spans, which stops the device several times. Their
-// lengths differ by one list, so that each of the two buffers has its turn to be the last.
+// The list of a front grows more than tenfold in this span, which stops the device several times.
 func TestPortableListsOutgrowTheirDispatches(t *testing.T) {
+	testkit.Slow(t)
 	backend, d := gputest.Open(t)
-	d.ForcedTiling = alwaysSparse
+	d.ForcedTiling = gputest.AlwaysSparse
 	p := testkit.Plan(t, "lattice size=160x80 source=48,24 boundary=closed neighborhood=moore steps=99"+fastestFront)
-	for _, steps := range gputest.Cases([]int{48, 56}) {
-		r, reference := open(t, backend, p), open(t, cpu.Reference(), p)
-		got, want := advanceKernel(t, r, steps, false), advanceKernel(t, reference, steps, false)
-		if !reflect.DeepEqual(got, want) {
-			t.Errorf("got the tallies %v, want %v", got, want)
-		}
-		wantCells(t, "the lattice", steps, cellsOf(t, r), cellsOf(t, reference))
+	const steps = 48
+	r, reference := open(t, backend, p), open(t, cpu.Reference(), p)
+	got, want := advanceKernel(t, r, steps, false), advanceKernel(t, reference, steps, false)
+	if !reflect.DeepEqual(got, want) {
+		t.Errorf("got the tallies %v, want %v", got, want)
 	}
+	wantCells(t, "the lattice", steps, cellsOf(t, r), cellsOf(t, reference))
 }
 
 // The tiles make 4 steps in a pass, and leave the dense kernel a number of steps that its passes of 8 do not divide.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/epigpu/epigpu/gpu/internal/device"
 	"github.com/epigpu/epigpu/gpu/internal/stateset"
+	"github.com/epigpu/epigpu/internal/gl/glsl"
 	"github.com/epigpu/epigpu/internal/models/network"
 )
 
@@ -37,34 +38,46 @@ func (l *TileList) setActivity(a Activity) (err error) {
 		List("SUSCEPTIBLE", stateset.Rows(network.SetOf(a.Susceptible...))).
 		List("INFECTIOUS", stateset.Rows(network.SetOf(a.Infectious...)))
 	l.survey, err = l.grid.Device.Compile("survey.comp", defines)
+	if err != nil {
+		return err
+	}
+	l.compact, err = l.grid.Device.Compile("compact.comp", glsl.Defines{}.Int("CAPACITY", l.capacity))
 	return err
 }
 
-// clear empties the list.
-func (l *TileList) clear() {
-	for _, buffer := range l.buffers {
-		buffer.Clear(0, l.markWords())
-	}
-	l.length = 0
-	l.age = 0
+// tilesPerCompaction is the number of marks that an invocation of shaders/compact.comp takes.
+const tilesPerCompaction = 128
+
+// compactingInvocations returns the size of a dispatch of shaders/compact.comp, which is whole work groups.
+func (l *TileList) compactingInvocations() int {
+	return ceilDiv(l.tiles, tilesPerCompaction*device.WorkGroupSize) * device.WorkGroupSize
 }
 
-// surveyListed replaces the list, within a span, by that for the next steps. The margins must be up to date.
+// clear empties the list.
+func (l *TileList) clear() { l.length = 0 }
+
+// nextHeader returns the word at which the headers of the next list start.
+func (l *TileList) nextHeader() int { return len(l.stepsOfList) * l.wordsPerList() }
+
+// surveyListed starts a survey, and marks the tiles that the listed ones wake. The margins must be up to date.
 func (l *TileList) surveyListed() {
 	l.survey.Use()
-	l.buffers[1].BindStorage(wokenBinding)
-	gl.Uniform1i(wokenHeaderLocation, int32(len(l.stepsOfList)*l.wordsPerList()))
+	l.marks.BindStorage(marksBinding)
+	gl.Uniform1i(wokenHeaderLocation, int32(l.nextHeader()))
 	gl.Uniform2i(tileRangeLocation, 0, 0)
 	l.dispatchListed()
-	awaitSurvey()
-	l.swapBuffers()
-	l.age = 0
-	l.stepsOfList = append(l.stepsOfList, 0)
 }
 
-// awaitSurvey puts later kernels after a survey. They read its list, and write the texels that it wrote.
-func awaitSurvey() {
+// finishSurvey replaces the list by that of the marked tiles.
+func (l *TileList) finishSurvey() {
+	gl.MemoryBarrier(gl.SHADER_STORAGE_BARRIER_BIT)
+	l.compact.Use()
+	gl.Uniform1i(cursorLocation, int32(l.nextHeader()+l.wordsPerList()-headerWords))
+	device.Dispatch(l.compactingInvocations())
+	// Later kernels read the list, and write the texels that the survey wrote.
 	gl.MemoryBarrier(gl.SHADER_STORAGE_BARRIER_BIT | gl.SHADER_IMAGE_ACCESS_BARRIER_BIT)
+	l.age = 0
+	l.stepsOfList = append(l.stepsOfList, 0)
 }
 
 // A tileRows marks some rows of tiles.
@@ -82,24 +95,19 @@ func (l *TileList) addRowsAround(rows tileRows, from, to int) {
 	}
 }
 
-// surveyRows adds to the list, between spans, the tiles that some rows of tiles wake. It reports whether the list still
-// has at most so many tiles. If not, it has given up early, and the list must be cleared before it is used again.
+// surveyRows makes a new list, between spans, from the listed tiles and some rows of tiles. It reports whether that has
+// at most so many tiles. If not, it has given up early, and the list must be cleared before it is used again.
 func (l *TileList) surveyRows(rows tileRows, maxListed int) bool {
-	g := l.grid
-	g.exchangeHalos(1)
-	l.writeHeaders()
-	l.survey.Use()
-	l.bindList(0)
-	l.buffers[0].BindStorage(wokenBinding)
-	gl.Uniform1i(wokenHeaderLocation, 0)
-	gl.Uniform1i(maxListedLocation, int32(maxListed))
-	for slab := range g.slabs {
+	l.grid.exchangeHalos(1)
+	l.start(maxListed)
+	l.surveyListed()
+	for slab := range l.grid.slabs {
 		l.surveySlab(slab, rows)
 	}
-	awaitSurvey()
-	header := l.hostHeaders[:headerWords]
-	l.headers.ReadThrough(l.staging, header)
-	l.length = int(header[lengthWord])
+	header := l.nextHeader()
+	l.finishSurvey()
+	l.headers.ReadThrough(l.staging, l.hostHeaders[:header+headerWords])
+	l.length = int(l.hostHeaders[header+lengthWord])
 	return l.length <= maxListed
 }
 

@@ -20,20 +20,21 @@ const reach = planes.Halo
 // MaxTileSpan is the most steps that are made over tiles before the host reads how long their list has become.
 const MaxTileSpan = cells.MaxSpan / 4
 
-// maxCapacity keeps a list with its marks within a storage block, and the cells of its tiles within 31 bits.
+// maxCapacity keeps a list within a storage block, and the cells of its tiles within 31 bits.
 const maxCapacity = 1 << 20
 
-// These are the storage blocks, uniform locations and header words of shaders/tiles.glsl and shaders/survey.comp.
+// These are the storage blocks, uniform locations and header words of shaders/tiles.glsl, survey.comp and compact.comp.
 const (
 	headersBinding       = 1
 	listedBinding        = 2
 	steppedBlocksBinding = 3
-	wokenBinding         = 4
+	marksBinding         = 4
 
 	listedHeaderLocation = 7
 	firstSlotLocation    = 8
 	maxListedLocation    = 9
 	wokenHeaderLocation  = 10
+	cursorLocation       = 10
 	tileRangeLocation    = 11
 
 	headerWords = 4
@@ -53,15 +54,15 @@ type TileList struct {
 	// A list has room for capacity tiles, and the lattice has so many.
 	capacity, tiles int
 
-	// The present list is in the first buffer, and the next is made in the second, which has no marks.
-	buffers [2]device.Buffer
+	// listed has the tiles. marks has a bit for each tile of the lattice, which is set only during a survey.
+	listed, marks device.Buffer
 	// headers has those of every list of a span, one after another.
 	headers     device.Buffer
 	hostHeaders []uint32
 	// steppedBlocks has a bit for each block of a planes.Region in which a tile was stepped.
-	steppedBlocks device.Buffer
-	staging       device.Buffer
-	survey        device.Program
+	steppedBlocks   device.Buffer
+	staging         device.Buffer
+	survey, compact device.Program
 
 	// The present list had length tiles when the host last looked, and it has been used for age steps.
 	length, age int
@@ -75,9 +76,8 @@ func newTileList(g *Grid, tiling device.Tiling, shape device.Shape) *TileList {
 	l := &TileList{grid: g, shape: shape, tilesPerDispatch: tiling.TilesPerDispatch}
 	l.tiles = g.layout.Groups() * ceilDiv(g.layout.Height, TileRows)
 	l.capacity = min(int(tiling.MaxShare*float64(l.tiles)), maxCapacity)
-	for i := range l.buffers {
-		l.buffers[i] = g.NewBuffer(l.markWords() + l.capacity)
-	}
+	l.listed = g.NewBuffer(l.capacity)
+	l.marks = g.NewBuffer(l.compactingInvocations() * tilesPerCompaction / 32)
 	// Any two lists in a row cover more than reach steps between them.
 	const maxLists = 2*MaxTileSpan/reach + 2
 	l.hostHeaders = make([]uint32, maxLists*l.wordsPerList())
@@ -89,9 +89,6 @@ func newTileList(g *Grid, tiling device.Tiling, shape device.Shape) *TileList {
 
 func ceilDiv(a, b int) int { return (a + b - 1) / b }
 
-// markWords returns the size of a bitmap of the tiles.
-func (l *TileList) markWords() int { return ceilDiv(l.tiles, 32) }
-
 // blockWords returns the size of a bitmap of the blocks of a planes.Region.
 func (l *TileList) blockWords() int {
 	across := ceilDiv(l.grid.layout.Width, planes.RegionBlock)
@@ -99,9 +96,11 @@ func (l *TileList) blockWords() int {
 	return ceilDiv(across*down, 32)
 }
 
-// wordsPerList returns the size of the headers of one list.
+// wordsPerList returns the size of the headers of one list. After those of its dispatches comes one whose first word is
+// the cursor of shaders/compact.comp.
 func (l *TileList) wordsPerList() int {
-	return headerWords * max(ceilDiv(l.capacity, l.tilesPerDispatch), 1)
+	dispatches := max(ceilDiv(l.capacity, l.tilesPerDispatch), 1)
+	return headerWords * (dispatches + 1)
 }
 
 func (l *TileList) stripsPerTile() int { return ceilDiv(TileRows, l.shape.Rows) }
@@ -117,7 +116,6 @@ func (l *TileList) Defines() glsl.Defines {
 		Int("TILE_ROWS", TileRows).
 		Int("STRIP_ROWS", l.shape.Rows).
 		Int("TILES_PER_DISPATCH", l.tilesPerDispatch).
-		Int("MARK_WORDS", l.markWords()).
 		Int("BLOCK_SIDE", planes.RegionBlock)
 }
 
@@ -140,13 +138,13 @@ func (l *TileList) Prepare(file string, defines glsl.Defines) (device.Program, e
 // StartSpan comes before the passes of at most MaxTileSpan steps.
 func (l *TileList) StartSpan() {
 	// The host chooses the number of dispatches before it knows how the list will grow, so it leaves ample room.
-	l.maxListed = min(4*l.length+l.tilesPerDispatch/32, l.capacity)
-	l.stepsOfList = append(l.stepsOfList[:0], 0)
-	l.writeHeaders()
+	l.start(min(4*l.length+l.tilesPerDispatch/32, l.capacity))
 }
 
-// writeHeaders sets the headers of the present list from its length, and those of all later lists to empty.
-func (l *TileList) writeHeaders() {
+// start sets the headers of the present list from its length, and those of all later lists to empty.
+func (l *TileList) start(maxListed int) {
+	l.maxListed = maxListed
+	l.stepsOfList = append(l.stepsOfList[:0], 0)
 	unassigned := l.length
 	for at := 0; at < len(l.hostHeaders); at += headerWords {
 		tiles := min(unassigned, l.tilesPerDispatch)
@@ -164,6 +162,7 @@ func (l *TileList) Pass(program device.Program, steps, firstTally int) {
 	l.grid.exchangeHalos(l.shape.Stages)
 	if l.age+steps > reach {
 		l.surveyListed()
+		l.finishSurvey()
 		program.Use()
 	}
 	gl.Uniform1i(firstTallyLocation, int32(firstTally))
@@ -193,13 +192,13 @@ func (l *TileList) dispatchListed() {
 // bindList gives the program in use the present list, whose headers start at some word.
 func (l *TileList) bindList(header int) {
 	l.headers.BindStorage(headersBinding)
-	l.buffers[0].BindStorage(listedBinding)
+	l.listed.BindStorage(listedBinding)
 	l.steppedBlocks.BindStorage(steppedBlocksBinding)
 	gl.Uniform1i(listedHeaderLocation, int32(header))
 }
 
 // FinishSpan waits for the passes, and returns the number of steps that they made. Those are fewer than were asked for
-// if a list outgrew its dispatches. The passes after that did nothing, and they left both textures equal, so it does
+// if a list outgrew its dispatches. The passes and surveys after that did nothing, and left both textures equal, so it does
 // not matter how often those were swapped.
 func (l *TileList) FinishSpan() (steps int) {
 	headers := l.hostHeaders[:len(l.stepsOfList)*l.wordsPerList()]
@@ -207,10 +206,6 @@ func (l *TileList) FinishSpan() (steps int) {
 	for list, asked := range l.stepsOfList {
 		l.length = int(headers[list*l.wordsPerList()+lengthWord])
 		if l.length > l.maxListed {
-			laterLists := len(l.stepsOfList) - 1 - list
-			if laterLists%2 == 1 {
-				l.swapBuffers()
-			}
 			l.age = 0
 			break
 		}
@@ -219,8 +214,6 @@ func (l *TileList) FinishSpan() (steps int) {
 	}
 	return steps
 }
-
-func (l *TileList) swapBuffers() { l.buffers[0], l.buffers[1] = l.buffers[1], l.buffers[0] }
 
 // overflowed reports whether more tiles are active than the list has room for.
 func (l *TileList) overflowed() bool { return l.length > l.capacity }

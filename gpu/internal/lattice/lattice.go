@@ -1,7 +1,6 @@
 //go:build cgo
 
-// Package lattice has the GPU's engine for any disease on a lattice. The tests of package grid hold it to the
-// reference.
+// Package lattice has the GPU's engine for any disease on a lattice. Most of its tests are in package grid.
 package lattice
 
 import (
