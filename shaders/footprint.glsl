@@ -1,7 +1,8 @@
-// This file works out which cells of a lattice a pixel of the window shows.
+// This file works out which cells of a lattice a pixel of the window shows. The pixels are drawn to a texture whose
+// first row is the top one.
 uniform ivec2 size;   // This is the size of the lattice.
 uniform ivec2 origin; // This is a cell near the window's top left.
-uniform vec2 corner;  // That cell starts here, in pixels from the window's bottom left.
+uniform vec2 corner;  // That cell starts here, in pixels from the window's top left.
 uniform float cellsPerPixel;
 
 // Cells that are wider than so many pixels have lines between them.
@@ -16,7 +17,7 @@ struct Footprint {
 
 // footprint returns that of this pixel. It discards a pixel that is off the lattice.
 Footprint footprint() {
-    vec2 at = vec2(gl_FragCoord.x - corner.x, corner.y - gl_FragCoord.y) * cellsPerPixel;
+    vec2 at = (gl_FragCoord.xy - corner) * cellsPerPixel;
     if (any(lessThan(at, vec2(-origin))) || any(greaterThanEqual(at, vec2(size - origin)))) discard;
     float reach = max(cellsPerPixel - 1.0, 0.0) / 2.0;
     ivec2 first = clamp(origin + ivec2(floor(at - reach)), ivec2(0), size - 1);

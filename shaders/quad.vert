@@ -1,7 +1,5 @@
 #version 330
-// This shader makes one triangle that covers the viewport, with the corners (-1, -1), (3, -1) and (-1, 3).
-void main() {
-    float x = float(gl_VertexID & 1) * 4.0 - 1.0;
-    float y = float(gl_VertexID & 2) * 2.0 - 1.0;
-    gl_Position = vec4(x, y, 0.0, 1.0);
-}
+// This shader passes on the corners of the rectangles that are drawn, which are already in clip space.
+layout(location = 0) in vec2 position;
+
+void main() { gl_Position = vec4(position, 0.0, 1.0); }

@@ -14,6 +14,10 @@ type State struct {
 	Shares *field.Field
 	Top    int
 
+	// A caller that reads a whole Lattice into one State again and again may set Changed. Read then adds to it at least
+	// the cells that differ from those of the last such Read, and copies only those. A run can have one such caller.
+	Changed *planes.Region
+
 	// A caller that can draw from the back end's OpenGL context sets WantsTextures. An engine that has the grid in
 	// textures then gives those in place of a copy.
 	WantsTextures bool

@@ -4,12 +4,12 @@ package device
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
 
 	"github.com/go-gl/gl/v4.3-core/gl"
 
 	"github.com/epigpu/epigpu/internal/base/memory"
+	"github.com/epigpu/epigpu/internal/gl/glcontext"
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
@@ -19,8 +19,6 @@ type Info struct {
 	Software                    bool
 	MaxTexture, MaxStorageBlock int
 }
-
-var softwareName = regexp.MustCompile(`(?i)llvmpipe|softpipe|lavapipe|swrast|swiftshader|software|basic render`)
 
 // describe asks the current context about itself.
 func describe(via string) Info {
@@ -35,7 +33,7 @@ func describe(via string) Info {
 		Vendor:          text(gl.VENDOR),
 		Version:         strings.Replace(text(gl.VERSION), " (Core Profile)", "", 1),
 		Via:             via,
-		Software:        softwareName.MatchString(text(gl.RENDERER)),
+		Software:        glcontext.IsSoftware(text(gl.RENDERER)),
 		MaxTexture:      limit(gl.MAX_TEXTURE_SIZE),
 		MaxStorageBlock: limit(gl.MAX_SHADER_STORAGE_BLOCK_SIZE),
 	}

@@ -56,17 +56,6 @@ func (k *sparseKernel) collectChanges() error {
 	return err
 }
 
-// patchesOf covers a region with patches.
-func (g *Grid) patchesOf(region *planes.Region) (patches []planes.Patch) {
-	if region.IsAll() {
-		return g.layout.Patches(0, g.layout.Height)
-	}
-	for cells := range region.Rectangles() {
-		patches = append(patches, g.layout.PatchesOf(cells)...)
-	}
-	return patches
-}
-
 // TakeChanges implements cells.SparseKernel.
 func (k *sparseKernel) TakeChanges(changed *planes.Region, stale *planes.Grid) error {
 	if err := k.collectChanges(); err != nil {
@@ -77,7 +66,7 @@ func (k *sparseKernel) TakeChanges(changed *planes.Region, stale *planes.Grid) e
 	if stale == nil {
 		return nil
 	}
-	return k.grid.readPatches(k.grid.patchesOf(k.changes.untaken), stale, 0)
+	return k.grid.readPatches(k.grid.layout.PatchesOfRegion(k.changes.untaken), stale, 0)
 }
 
 // Textures implements engine.TextureSource. A dense run shows its current textures. A sparse run needs both of its own
@@ -93,7 +82,7 @@ func (k *sparseKernel) Textures() ([]uint32, planes.Texture, error) {
 	}
 	textures, err := g.Device.ShowCopies(func(copies []uint32) {
 		awaitKernels()
-		for _, patch := range g.patchesOf(k.changes.unshown) {
+		for _, patch := range g.layout.PatchesOfRegion(k.changes.unshown) {
 			gl.CopyImageSubData(
 				g.slabs[patch.Slab].Current(), gl.TEXTURE_2D, 0, patch.X, patch.Y, 0,
 				copies[patch.Slab], gl.TEXTURE_2D, 0, patch.X, patch.Y, 0,

@@ -7,7 +7,6 @@ import (
 
 	"github.com/cespare/xxhash/v2"
 
-	"github.com/epigpu/epigpu/internal/base/memory"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/plan"
@@ -201,20 +200,6 @@ func (r *Run) Over() bool { return !r.Infected }
 
 // Close implements engine.Run.
 func (r *Run) Close() { r.Kernel.Close() }
-
-// Read implements engine.Run.
-func (r *Run) Read(into *engine.State) error {
-	if source, has := r.Kernel.(engine.TextureSource); has && into.WantsTextures {
-		return into.TakeTextures(source)
-	}
-	if into.Cells == nil {
-		if err := memory.Check(r.Plan.Cells.Bytes()); err != nil {
-			return err
-		}
-		into.Cells = planes.New(r.Plan.Cells.Layout)
-	}
-	return r.Kernel.Read(into.Top, into.Cells)
-}
 
 // Follow implements engine.Run.
 func (r *Run) Follow(p *plan.Plan) error {

@@ -2,7 +2,10 @@
 // else in a hidden GLFW window. It also starts GLFW and makes the windows that are shown.
 package glcontext
 
-import "unsafe"
+import (
+	"regexp"
+	"unsafe"
+)
 
 // A Context is an OpenGL context. Its methods must be called on one locked OS thread.
 type Context interface {
@@ -23,3 +26,8 @@ type Source struct {
 
 // Surfaceless is the Via of the source that leads to whichever device Mesa prefers.
 const Surfaceless = "EGL surfaceless"
+
+var softwareName = regexp.MustCompile(`(?i)llvmpipe|softpipe|lavapipe|swrast|swiftshader|software|basic render`)
+
+// IsSoftware reports whether the name of a renderer is that of a driver that runs on the CPU.
+func IsSoftware(renderer string) bool { return softwareName.MatchString(renderer) }

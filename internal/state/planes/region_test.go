@@ -9,16 +9,24 @@ import (
 )
 
 func TestARegionRoundsOutToBlocksWithinTheLattice(t *testing.T) {
-	layout := planes.LayoutFor(600, 300, 3)
+	const block = planes.RegionBlock
+	// There are 128 blocks across, which fill two words, and the last block each way is short.
+	const width, height = 128*block - 20, 2*block + 44
+	layout := planes.LayoutFor(width, height, 3)
 	region := planes.NewRegion(layout)
-	region.Add(image.Rect(127, 0, 129, 1))
-	region.Add(image.Rect(0, 400, 50, 500))
+	region.Add(image.Rect(block-1, 0, block+1, 1))
+	region.Add(image.Rect(63*block, 5, 64*block+1, 6))
+	region.Add(image.Rect(0, height+100, 50, height+200))
 	other := planes.NewRegion(layout)
-	other.Add(image.Rect(599, 255, 700, 257))
-	other.Add(image.Rect(-5, 299, 128, 300))
+	other.Add(image.Rect(width-1, 2*block-1, width+100, 2*block+1))
+	other.Add(image.Rect(-5, height-1, block, height))
 	region.AddRegion(other)
 	want := []image.Rectangle{
-		image.Rect(0, 0, 256, 128), image.Rect(512, 128, 600, 256), image.Rect(0, 256, 128, 300), image.Rect(512, 256, 600, 300),
+		image.Rect(0, 0, 2*block, block),
+		image.Rect(63*block, 0, 65*block, block),
+		image.Rect(127*block, block, width, 2*block),
+		image.Rect(0, 2*block, block, height),
+		image.Rect(127*block, 2*block, width, height),
 	}
 	if got := slices.Collect(region.Rectangles()); !slices.Equal(got, want) || region.IsAll() {
 		t.Errorf("the rectangles are %v, want %v", got, want)

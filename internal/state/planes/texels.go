@@ -86,6 +86,17 @@ func (t Texture) PatchesOf(cells image.Rectangle) (patches []Patch) {
 	return patches
 }
 
+// PatchesOfRegion is Patches for a region.
+func (t Texture) PatchesOfRegion(region *Region) (patches []Patch) {
+	if region.IsAll() {
+		return t.Patches(0, t.Height)
+	}
+	for cells := range region.Rectangles() {
+		patches = append(patches, t.PatchesOf(cells)...)
+	}
+	return patches
+}
+
 // Buffer returns zeroed room for the texels of a patch, in the memory of old if they fit.
 func (t Texture) Buffer(old []uint32, patch Patch) []uint32 {
 	words := int(patch.Width*patch.Height) * t.Channels
@@ -96,15 +107,24 @@ func (t Texture) Buffer(old []uint32, patch Patch) []uint32 {
 // An even group is the low half of a word of g, and an odd group the high half.
 func (t Texture) Encode(patch Patch, g *Grid, top int, texels []uint32) {
 	stride := t.Stride()
-	firstWord := int(patch.X) / t.Texels / 2
+	rowWords := stride * t.Depth
 	groups := int(patch.Width) / t.Texels
 	groupSize := t.Texels * t.Channels
-	for y := patch.From; y < patch.To; y++ {
-		row := g.Row(y - top)[firstWord:]
-		out := texels[(y-patch.From)*groups*groupSize:]
+	words := g.Words[(patch.From-top)*rowWords+int(patch.X)/t.Texels/2:]
+	// The rows of a narrow patch lie far apart in memory. A short inner loop over them waits for many at once.
+	const rowsAtOnce = 16
+	for first := 0; first < int(patch.Height); first += rowsAtOnce {
+		rows := min(rowsAtOnce, int(patch.Height)-first)
 		for p := range t.Depth {
 			for group := range groups {
-				out[group*groupSize+p] = uint32(row[p*stride+group>>1] >> (group & 1 * 32))
+				from := first*rowWords + p*stride + group>>1
+				to := (first*groups+group)*groupSize + p
+				shift := group & 1 * 32
+				for range rows {
+					texels[to] = uint32(words[from] >> shift)
+					from += rowWords
+					to += groups * groupSize
+				}
 			}
 		}
 	}

@@ -4,16 +4,13 @@ import (
 	"context"
 	"errors"
 	"image/color"
-	"math/bits"
 	"slices"
 	"time"
 
 	"github.com/epigpu/epigpu/internal/format/text"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/report/chart"
-	"github.com/epigpu/epigpu/internal/state/field"
 	"github.com/epigpu/epigpu/internal/state/palette"
-	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 // A comparison is the source of view --compare. It steps one run on two back ends, and shows both beside their
@@ -24,8 +21,8 @@ type comparison struct {
 	// names are those of the back ends, and busy is the time that each has spent on steps.
 	names [2]string
 	busy  [2]time.Duration
-	// differing has a 1 in each cell in which two lattices differ.
-	differing *planes.Grid
+	// lattices is nil until two lattices have been compared.
+	lattices *latticeDifference
 }
 
 // In the picture of a difference, these are the colors of the sites that are equal and of those that are not.
@@ -105,23 +102,10 @@ func (c *comparison) difference(a, b Picture) (marked Picture, sites int) {
 		g := graphDifference(a.Graph, b.Graph)
 		return Picture{Graph: g}, len(g.Front)
 	}
-	if c.differing == nil {
-		c.differing = planes.New(planes.LayoutFor(a.Layout.Width, a.Layout.Height, 2))
+	if c.lattices == nil {
+		c.lattices = newLatticeDifference(a.Layout.Width, a.Layout.Height)
 	}
-	clear(c.differing.Words)
-	if a.Shares {
-		markUnequalShares(c.differing, a.Field, b.Field)
-	} else {
-		markUnequalCells(c.differing, a.Grid, b.Grid)
-	}
-	for _, word := range c.differing.Words {
-		sites += bits.OnesCount64(word)
-	}
-	return Picture{
-		Layout: c.differing.Texture(planes.MaxTextureSide),
-		Grid:   c.differing,
-		Colors: []color.RGBA{equalColor, unequalColor},
-	}, sites
+	return c.lattices.update(a, b)
 }
 
 // graphDifference puts the nodes whose colors differ in front.
@@ -139,31 +123,4 @@ func graphDifference(a, b *Graph) *Graph {
 		}
 	}
 	return g
-}
-
-// markUnequalCells sets the cells of a grid of one bit plane wherever any plane of two other grids differs.
-func markUnequalCells(marks, a, b *planes.Grid) {
-	for y := range marks.Height {
-		row, rowA, rowB := marks.Row(y), a.Row(y), b.Row(y)
-		for plane := range a.Depth {
-			for i := range row {
-				word := plane*len(row) + i
-				row[i] |= rowA[word] ^ rowB[word]
-			}
-		}
-	}
-}
-
-// markUnequalShares sets the cells in which any share differs by more than rounding can explain.
-func markUnequalShares(marks *planes.Grid, a, b *field.Field) {
-	for layer := range a.Layers {
-		for y := range a.Height {
-			rowB := b.Row(layer, y)
-			for x, share := range a.Row(layer, y) {
-				if max(share-rowB[x], rowB[x]-share) > field.Tolerance {
-					marks.Set(x, y, 1)
-				}
-			}
-		}
-	}
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/testkit"
 	"github.com/epigpu/epigpu/model"
 )
@@ -55,6 +56,29 @@ func TestAComparisonMarksTheSitesThatDiffer(t *testing.T) {
 		if got := markedSites(difference); !slices.Equal(got, sites) || difference.Caption != "DIFFERENCE: 2 places" {
 			t.Errorf("%s: %v are marked, under the caption %q", keys, got, difference.Caption)
 		}
+	}
+}
+
+func TestADifferenceIsKeptFromFrameToFrame(t *testing.T) {
+	p := testkit.Plan(t, "lattice size=1100x700 init=I=0 beta=.5 gamma=.5")
+	s := simulate(t, p, cpuBackend(), cpuBackend())
+	both := s.source.(*comparison)
+	// paint puts a cell of one back end in R, and returns the difference then.
+	paint := func(on source, p *plan.Plan, at string) (*plan.Plan, Picture) {
+		painted, err := p.WithPaint(model.Paint{Compartment: "R", At: []string{at}})
+		testkit.OK(t, err)
+		testkit.OK(t, on.follow(painted))
+		return painted, frameAt(t, s, 0).Pictures[2]
+	}
+	frameAt(t, s, 0)
+	second, _ := paint(both.second, p, "900,10")
+	_, difference := paint(both.second, second, "5,600")
+	if got := markedSites(difference); !slices.Equal(got, []Site{{X: 900, Y: 10}, {X: 5, Y: 600}}) {
+		t.Errorf("%v are marked", got)
+	}
+	_, difference = paint(both.source, p, "900,10")
+	if got := markedSites(difference); !slices.Equal(got, []Site{{X: 5, Y: 600}}) || difference.Caption != "DIFFERENCE: 1 place" {
+		t.Errorf("%v are marked, under the caption %q", got, difference.Caption)
 	}
 }
 

@@ -51,6 +51,7 @@ type Picture struct {
 	Layout   planes.Texture
 	Textures []uint32
 	Grid     *planes.Grid
+	Version  Version
 	// Colors has one for each state, or if the cells hold Shares, for each compartment.
 	Colors []color.RGBA
 	Shares bool

@@ -16,8 +16,9 @@ import (
 type latticeSource struct {
 	*singleRun
 	// cells is the singleRun's engine, under the type that gives its samples.
-	cells *cells.Run
-	state engine.State
+	cells   *cells.Run
+	state   engine.State
+	changes *changeLog
 }
 
 // newLatticeSource is told whether the window shares the back end's context, and so can draw from its textures.
@@ -31,6 +32,7 @@ func newLatticeSource(b engine.Backend, p *plan.Plan, textures bool) (*latticeSo
 		singleRun: &singleRun{Run: run, plan: p, listed: ensemble.New(schema)},
 		cells:     run,
 		state:     engine.State{WantsTextures: textures},
+		changes:   newChangeLog(p.Cells.Layout),
 	}, nil
 }
 
@@ -51,14 +53,20 @@ func (s *latticeSource) advance(_ context.Context, until float64, past *history)
 func (s *latticeSource) fill(f *Frame) error {
 	lattice := s.plan.Cells
 	hadCopy := s.state.Cells != nil
+	picture := Picture{Colors: lattice.Legend.Colors}
+	picture.Version, s.state.Changed = s.changes.nextFrame()
 	if err := s.Read(&s.state); err != nil {
 		return err
 	}
 	if s.state.Cells == nil {
-		f.Pictures = []Picture{{Layout: s.state.Layout, Textures: s.state.Textures, Colors: lattice.Legend.Colors}}
+		picture.Layout = s.state.Layout
+		picture.Textures = s.state.Textures
+		f.Pictures = []Picture{picture}
 		return nil
 	}
-	f.Pictures = []Picture{{Layout: lattice.Texture(planes.MaxTextureSide), Grid: s.state.Cells, Colors: lattice.Legend.Colors}}
+	picture.Layout = lattice.Texture(planes.MaxTextureSide)
+	picture.Grid = s.state.Cells
+	f.Pictures = []Picture{picture}
 	if hadCopy {
 		return nil
 	}

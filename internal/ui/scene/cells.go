@@ -43,6 +43,14 @@ func (s *colorSum[T]) add(c color.RGBA, weight T) {
 	s.b += weight * T(c.B)
 }
 
+func (s *colorSum[T]) addAll(others []colorSum[T]) {
+	for _, other := range others {
+		s.r += other.r
+		s.g += other.g
+		s.b += other.b
+	}
+}
+
 // mean returns the color of a pixel whose sum has so many cells. A grid line is darker.
 func (s *colorSum[T]) mean(cells int, gridLine bool) color.RGBA {
 	weight := 1 / float32(cells)
@@ -59,19 +67,14 @@ func (c canvas) cells(picture live.Picture, corner Point, cellsPerPixel float64)
 	g := picture.Grid
 	columns := cellSpans(c.Rect.Min.X, c.Rect.Max.X, corner.X, cellsPerPixel, g.Width)
 	rows := cellSpans(c.Rect.Min.Y, c.Rect.Max.Y, corner.Y, cellsPerPixel, g.Height)
-	states := make([]uint8, g.Width)
-	sums := make([]colorSum[int], len(columns))
+	filter := newBoxFilter(g, picture.Colors, columns)
 	for y, row := range rows {
-		clear(sums)
-		for i := range row.count {
-			g.Unpack(row.first+i, states)
-			for x, column := range columns {
-				for _, state := range states[column.first : column.first+column.count] {
-					sums[x].add(picture.Colors[state], 1)
-				}
-			}
+		// The pixels of a large cell's rows have the same sums.
+		isRepeat := y > 0 && row.first == rows[y-1].first && row.count == rows[y-1].count
+		if !isRepeat {
+			filter.sumRows(row.first, row.count)
 		}
-		setMeans(c, y, sums, row, columns)
+		setMeans(c, y, filter.sums, row, columns)
 	}
 }
 

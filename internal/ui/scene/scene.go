@@ -33,12 +33,14 @@ type Scene struct {
 	canvas
 	widgets []Widget
 	edges   edgeLayer
+	// cellLayers has one for each picture of a frame that has been drawn from a grid.
+	cellLayers map[int]*CellLayer
 	// firstSlider is how far a long list of sliders is scrolled.
 	firstSlider int
 }
 
 // New returns a scene with no size yet.
-func New() *Scene { return &Scene{Brush: 4} }
+func New() *Scene { return &Scene{Brush: 4, cellLayers: map[int]*CellLayer{}} }
 
 // Resize sets the size in pixels, and the number of pixels in a unit of layout. In a small window the units shrink.
 func (s *Scene) Resize(size image.Point, scale float64) {
@@ -104,7 +106,7 @@ func (s *Scene) drawPictures(f *live.Frame, main image.Rectangle) {
 			s.fill(pane, Backdrop)
 			s.within(pane).shares(picture, corner, 1/zoom)
 		default:
-			s.within(pane).cells(picture, corner, 1/zoom)
+			s.drawCells(i, picture, pane)
 		}
 		s.Overlays = append(s.Overlays, pane)
 	}

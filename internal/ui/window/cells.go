@@ -3,81 +3,134 @@
 package window
 
 import (
+	"image"
 	"unsafe"
 
 	"github.com/go-gl/gl/v3.3-core/gl"
 
+	"github.com/epigpu/epigpu/internal/gl/glsl"
+	"github.com/epigpu/epigpu/internal/state/planes"
 	"github.com/epigpu/epigpu/internal/ui/live"
 	"github.com/epigpu/epigpu/internal/ui/scene"
 )
 
-// paintCells draws the i-th picture of a frame through shaders/cells.frag or shares.frag. A picture that comes as a
-// grid is copied to textures first, if the frame is fresh.
-func (p *painter) paintCells(i int, picture live.Picture, corner scene.Point, zoom float64, fresh bool) {
+// A cellPane is what the window keeps of one picture of a lattice.
+type cellPane struct {
+	// kept says what the picture's pane of the painter's kept layer shows.
+	kept scene.Kept
+	// A picture that comes as a grid has a texture here for each slab, with the cells of the version uploaded.
+	textures []uint32
+	layout   planes.Texture
+	uploaded live.Version
+	// drawn takes the place of all those for a grid that is drawn on the CPU.
+	drawn scene.CellLayer
+}
+
+// paintCells draws the i-th picture of a frame. In the kept layer it draws only the pixels whose cells have changed since
+// the last frame that was drawn, and then it copies the pane from there to the window.
+func (p *painter) paintCells(i int, picture live.Picture, view scene.View) error {
+	if p.panes[i] == nil {
+		p.panes[i] = &cellPane{}
+	}
+	pane := p.panes[i]
+	defer p.kept.copyToWindow(view.Pane)
+	if picture.Grid != nil && p.drawsGridsOnCPU {
+		for _, pixels := range pane.drawn.Update(picture, view) {
+			p.kept.upload(pane.drawn.Pixels, pixels)
+		}
+		return nil
+	}
+
+	shader, err := p.shaderFor(picture)
+	if err != nil {
+		return err
+	}
+	if picture.Grid != nil {
+		p.upload(pane, picture)
+		picture.Textures = pane.textures
+	}
+	p.kept.bindForDrawing()
+	stale, whole := pane.kept.Update(picture, view)
+	if whole {
+		clearToBackdrop(view.Pane)
+	}
+	p.shade(shader, picture, view, stale)
+	return nil
+}
+
+// shaderFor returns shaders/shares.frag, or cells.frag for the picture's number of planes.
+func (p *painter) shaderFor(picture live.Picture) (_ program, err error) {
+	if picture.Shares {
+		return p.shares, nil
+	}
+	depth := picture.Layout.Depth
+	if p.cells[depth] == 0 {
+		p.cells[depth], err = link("cells.frag", glsl.Defines{}.Int("DEPTH", depth))
+	}
+	return p.cells[depth], err
+}
+
+// shade runs a shader over some rectangles of pixels.
+func (p *painter) shade(shader program, picture live.Picture, view scene.View, pixels []image.Rectangle) {
 	gl.ActiveTexture(gl.TEXTURE1)
 	gl.BindTexture(gl.TEXTURE_2D, p.colors)
 	gl.TexImage2D(gl.TEXTURE_2D, 0, gl.RGBA8, int32(len(picture.Colors)), 1, 0, gl.RGBA, gl.UNSIGNED_BYTE, unsafe.Pointer(&picture.Colors[0]))
 	gl.ActiveTexture(gl.TEXTURE0)
 	layout := picture.Layout
-	shader := p.cells
-	if picture.Shares {
-		shader = p.shares
-	}
 	gl.UseProgram(uint32(shader))
 	gl.Uniform1i(shader.uniform("colors"), 1)
 	gl.Uniform2i(shader.uniform("size"), int32(layout.Width), int32(layout.Height))
 	gl.Uniform1i(shader.uniform("compartments"), int32(len(picture.Colors)))
-	gl.Uniform1i(shader.uniform("depth"), int32(layout.Depth))
-	p.setTransform(shader, corner, zoom)
-	for slab := range layout.Slabs {
+	setTransform(shader, view.Corner, view.Zoom)
+	target := uint32(gl.TEXTURE_2D)
+	if picture.Shares {
+		target = gl.TEXTURE_2D_ARRAY
+	}
+	for slab, texture := range picture.Textures {
 		// A texture is bound for each frame, since that is what makes another context's writes visible.
-		switch {
-		case picture.Shares:
-			gl.BindTexture(gl.TEXTURE_2D_ARRAY, picture.Textures[slab])
-		case picture.Grid == nil:
-			gl.BindTexture(gl.TEXTURE_2D, picture.Textures[slab])
-		default:
-			p.bindUpload(i, slab)
-			if fresh {
-				p.upload(picture, slab)
-			}
-		}
-		gl.Uniform3i(shader.uniform("slab"), int32(layout.Top(slab)), int32(layout.Top(slab+1)), int32(layout.Margin))
-		gl.DrawArrays(gl.TRIANGLES, 0, 3)
+		gl.BindTexture(target, texture)
+		top, bottom := layout.Top(slab), layout.Top(slab+1)
+		gl.Uniform3i(shader.uniform("slab"), int32(top), int32(bottom), int32(layout.Margin))
+		ofSlab := view.PixelsOf(image.Rect(0, top, layout.Width, bottom))
+		p.kept.drawRectangles(pixels, ofSlab)
 	}
 }
 
 // setTransform tells a shader where the lattice is. A float cannot tell apart the pixels of a large lattice seen
 // from close by, so the shader is given a cell near the window's corner, and counts from there.
-func (p *painter) setTransform(shader program, corner scene.Point, zoom float64) {
+func setTransform(shader program, corner scene.Point, zoom float64) {
 	x := int32(max(-corner.X/zoom, 0))
 	y := int32(max(-corner.Y/zoom, 0))
 	gl.Uniform2i(shader.uniform("origin"), x, y)
 	fromLeft := corner.X + float64(x)*zoom
-	fromBottom := float64(p.pictureSize.Y) - corner.Y - float64(y)*zoom
-	gl.Uniform2f(shader.uniform("corner"), float32(fromLeft), float32(fromBottom))
+	fromTop := corner.Y + float64(y)*zoom
+	gl.Uniform2f(shader.uniform("corner"), float32(fromLeft), float32(fromTop))
 	gl.Uniform1f(shader.uniform("cellsPerPixel"), float32(1/zoom))
 }
 
-// bindUpload binds the window's own texture for a slab of a picture.
-func (p *painter) bindUpload(picture, slab int) {
-	key := slabKey{picture: picture, slab: slab}
-	if p.uploads[key] == 0 {
-		p.uploads[key] = newTexture()
-	}
-	gl.BindTexture(gl.TEXTURE_2D, p.uploads[key])
-}
-
-// upload copies a slab of a grid of a CPU back end to the bound texture, laid out as the gpu back end would have it.
-func (p *painter) upload(picture live.Picture, slab int) {
+// upload copies the changed cells of a grid to the pane's textures, laid out as the gpu back end would have them.
+func (p *painter) upload(pane *cellPane, picture live.Picture) {
 	layout := picture.Layout
 	internalFormat, format := textureFormat(layout.Channels)
-	gl.TexImage2D(gl.TEXTURE_2D, 0, internalFormat, int32(layout.Columns()), int32(layout.Rows()), 0, format, gl.UNSIGNED_INT, nil)
-	for _, patch := range layout.Patches(layout.Top(slab), layout.Top(slab+1)) {
+	// A picture with another layout is of another run, and so all its cells have changed.
+	if layout != pane.layout {
+		for _, texture := range pane.textures {
+			gl.DeleteTextures(1, &texture)
+		}
+		pane.textures = nil
+		for range layout.Slabs {
+			pane.textures = append(pane.textures, newTexture())
+			gl.TexImage2D(gl.TEXTURE_2D, 0, internalFormat, int32(layout.Columns()), int32(layout.Rows()), 0, format, gl.UNSIGNED_INT, nil)
+		}
+		pane.layout = layout
+	}
+	for _, patch := range layout.PatchesOfRegion(picture.ChangedSince(pane.uploaded)) {
 		p.texels = layout.Buffer(p.texels, patch)
 		layout.Encode(patch, picture.Grid, 0, p.texels)
-		gl.TexSubImage2D(gl.TEXTURE_2D, 0, 0, patch.Y, patch.Width, patch.Height, format, gl.UNSIGNED_INT, unsafe.Pointer(&p.texels[0]))
+		gl.BindTexture(gl.TEXTURE_2D, pane.textures[patch.Slab])
+		gl.TexSubImage2D(gl.TEXTURE_2D, 0, patch.X, patch.Y, patch.Width, patch.Height, format, gl.UNSIGNED_INT, unsafe.Pointer(&p.texels[0]))
 	}
+	pane.uploaded = picture.Version
 }
 
 // textureFormat returns OpenGL's names for texels of 1, 2 or 4 unsigned words.

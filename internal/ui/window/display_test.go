@@ -103,6 +103,7 @@ func TestTheShadersDrawWhatTheSceneDoes(t *testing.T) {
 			t.Run(strings.Fields(keys)[0]+" on "+backend, func(t *testing.T) {
 				needDisplay(t)
 				w := openWindow(t, keys, backend)
+				w.painter.drawsGridsOnCPU = false
 				for range 2 { // The second time, the cells have grid lines, and the top left is out of sight.
 					w.player.View(w.draw)
 					if n := unlikePixels(readPixels(w.scene.Picture.Rect), drawnOnCPU(t, w)); n > 0 {

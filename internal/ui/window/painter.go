@@ -10,6 +10,7 @@ import (
 	"github.com/go-gl/gl/v3.3-core/gl"
 	"github.com/go-gl/glfw/v3.3/glfw"
 
+	"github.com/epigpu/epigpu/internal/gl/glcontext"
 	"github.com/epigpu/epigpu/internal/gl/glsl"
 	"github.com/epigpu/epigpu/internal/ui/live"
 	"github.com/epigpu/epigpu/internal/ui/scene"
@@ -17,16 +18,20 @@ import (
 
 // A painter holds the window's OpenGL objects, which are released with its context.
 type painter struct {
-	cells, shares, overlay program
-	// picture is the texture of what the scene has drawn, and colors is that of a lattice's palette.
-	picture, colors uint32
-	pictureSize     image.Point
-	// uploads has a texture for each slab of each picture that comes as a grid, and texels is room for filling them.
-	uploads map[slabKey]uint32
-	texels  []uint32
+	shares program
+	// cells has a program for each number of bit planes that has been drawn.
+	cells map[int]program
+	// colors is the texture of a lattice's palette.
+	colors uint32
+	// overlays has what the scene has drawn on the CPU, and kept has the lattices as they were last drawn.
+	overlays, kept *layer
+	// panes has one for each picture of a frame that is a lattice.
+	panes map[int]*cellPane
+	// texels is room for those of an upload.
+	texels []uint32
+	// drawsGridsOnCPU is set for a software driver, which uploads and shades a grid more slowly than a scene draws it.
+	drawsGridsOnCPU bool
 }
-
-type slabKey struct{ picture, slab int }
 
 // A program is a linked pair of shaders.
 type program uint32
@@ -39,26 +44,36 @@ func newPainter() (p *painter, err error) {
 	if err := gl.InitWithProcAddrFunc(glfw.GetProcAddress); err != nil {
 		return nil, fmt.Errorf("the display's driver has no OpenGL 3.3: it lacks %w", err)
 	}
-	var vertices uint32
-	gl.GenVertexArrays(1, &vertices)
-	gl.BindVertexArray(vertices)
-	gl.Enable(gl.SCISSOR_TEST)
-	p = &painter{picture: newTexture(), colors: newTexture(), uploads: map[slabKey]uint32{}}
-	if p.cells, err = link("cells.frag"); err != nil {
-		return nil, err
+	bindCorners()
+	p = &painter{
+		cells:    map[int]program{},
+		colors:   newTexture(),
+		overlays: newLayer(),
+		kept:     newLayer(),
+		panes:    map[int]*cellPane{},
 	}
-	if p.shares, err = link("shares.frag"); err != nil {
-		return nil, err
-	}
-	p.overlay, err = link("overlay.frag")
+	p.drawsGridsOnCPU = glcontext.IsSoftware(gl.GoStr(gl.GetString(gl.RENDERER)))
+	p.shares, err = link("shares.frag", nil)
 	return p, err
 }
 
-// link builds the program of a fragment shader. Its vertex shader makes one triangle that covers the window.
-func link(fragment string) (program, error) {
+// bindCorners makes the buffer from which shaders/quad.vert takes its corners, and leaves it bound.
+func bindCorners() {
+	const cornerLocation = 0
+	var vertices, buffer uint32
+	gl.GenVertexArrays(1, &vertices)
+	gl.BindVertexArray(vertices)
+	gl.GenBuffers(1, &buffer)
+	gl.BindBuffer(gl.ARRAY_BUFFER, buffer)
+	gl.VertexAttribPointerWithOffset(cornerLocation, 2, gl.FLOAT, false, 0, 0)
+	gl.EnableVertexAttribArray(cornerLocation)
+}
+
+// link builds the program of a fragment shader, for layer.drawRectangles.
+func link(fragment string, defines glsl.Defines) (program, error) {
 	id := gl.CreateProgram()
 	for kind, file := range map[uint32]string{gl.VERTEX_SHADER: "quad.vert", gl.FRAGMENT_SHADER: fragment} {
-		source, err := glsl.Source(file, nil)
+		source, err := glsl.Source(file, defines)
 		if err != nil {
 			return 0, err
 		}
@@ -88,50 +103,39 @@ func newTexture() (id uint32) {
 	return id
 }
 
-// clip limits drawing to a rectangle, whose rows count from the top. OpenGL's count from the bottom.
-func (p *painter) clip(r image.Rectangle) {
-	gl.Scissor(int32(r.Min.X), int32(p.pictureSize.Y-r.Max.Y), int32(r.Dx()), int32(r.Dy()))
+// resize gives the layers the size of the window, and so loses what was kept.
+func (p *painter) resize(size image.Point) {
+	p.overlays.resize(size, gl.RGBA)
+	// A window usually has its channels in this order, and a software driver then copies the pixels without shading.
+	p.kept.resize(size, gl.BGRA)
+	for _, pane := range p.panes {
+		pane.kept = scene.Kept{}
+		pane.drawn = scene.CellLayer{}
+	}
 }
 
 // paint draws a frame whose scene has been drawn. It returns when the device is done with the frame's
 // textures, so that the back end may then write to them.
-func (p *painter) paint(s *scene.Scene, f *live.Frame, fresh bool) {
-	gl.BindTexture(gl.TEXTURE_2D, p.picture)
-	if size := s.Picture.Rect.Size(); size != p.pictureSize {
-		p.pictureSize = size
-		gl.TexImage2D(gl.TEXTURE_2D, 0, gl.RGBA8, int32(size.X), int32(size.Y), 0, gl.RGBA, gl.UNSIGNED_BYTE, nil)
-		gl.Viewport(0, 0, int32(size.X), int32(size.Y))
+func (p *painter) paint(s *scene.Scene, f *live.Frame) error {
+	defer waitForDevice()
+	if size := s.Picture.Rect.Size(); size != p.kept.size {
+		p.resize(size)
 	}
-	p.clip(s.Picture.Rect)
-	gl.ClearColor(float32(scene.Backdrop.R)/255, float32(scene.Backdrop.G)/255, float32(scene.Backdrop.B)/255, 1)
-	gl.Clear(gl.COLOR_BUFFER_BIT)
+	clearToBackdrop(s.Picture.Rect)
 	for i, picture := range f.Pictures {
-		corner, zoom := s.Transform(s.Panes[i])
-		if s.DrawnByGPU(picture) {
-			p.clip(s.Panes[i])
-			p.paintCells(i, picture, corner, zoom, fresh)
-		}
-	}
-	p.paintOverlays(s)
-	waitForDevice()
-}
-
-// paintOverlays copies the parts that the scene has drawn on the CPU to the window.
-func (p *painter) paintOverlays(s *scene.Scene) {
-	gl.UseProgram(uint32(p.overlay))
-	gl.BindTexture(gl.TEXTURE_2D, p.picture)
-	gl.PixelStorei(gl.UNPACK_ROW_LENGTH, int32(p.pictureSize.X))
-	for _, r := range s.Overlays {
-		r = r.Intersect(s.Picture.Rect)
-		if r.Empty() {
+		if !s.DrawnByGPU(picture) {
 			continue
 		}
-		firstPixel := unsafe.Pointer(&s.Picture.Pix[s.Picture.PixOffset(r.Min.X, r.Min.Y)])
-		gl.TexSubImage2D(gl.TEXTURE_2D, 0, int32(r.Min.X), int32(r.Min.Y), int32(r.Dx()), int32(r.Dy()), gl.RGBA, gl.UNSIGNED_BYTE, firstPixel)
-		p.clip(r)
-		gl.DrawArrays(gl.TRIANGLES, 0, 3)
+		if err := p.paintCells(i, picture, s.ViewIn(s.Panes[i])); err != nil {
+			return err
+		}
 	}
-	gl.PixelStorei(gl.UNPACK_ROW_LENGTH, 0)
+	for _, r := range s.Overlays {
+		r = r.Intersect(s.Picture.Rect)
+		p.overlays.upload(s.Picture, r)
+		p.overlays.copyToWindow(r)
+	}
+	return nil
 }
 
 // waitForDevice returns when all commands so far have been carried out.

@@ -3,6 +3,7 @@
 package window
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"image"
@@ -38,6 +39,8 @@ type window struct {
 	drawn int
 	dirty bool
 	title string
+	// failure is the error that closed the window, if any did.
+	failure error
 }
 
 // Run shows a window until it is closed or the context ends. It must be called on the main thread.
@@ -123,7 +126,7 @@ func (w *window) play(stop func()) (Result, error) {
 	playing.Wait()
 	w.player.View(func(f *live.Frame) { result.Ended = f.Ended })
 	w.finishRecording()
-	return result, err
+	return result, cmp.Or(err, w.failure)
 }
 
 // loop draws when there is something new, and otherwise sleeps.
@@ -168,7 +171,6 @@ func (w *window) frameInterval(f *live.Frame, drawingTime time.Duration) time.Du
 }
 
 func (w *window) draw(f *live.Frame) {
-	fresh := f.Number != w.drawn
 	w.drawn = f.Number
 	w.dirty = false
 	size := image.Pt(w.GetFramebufferSize())
@@ -179,7 +181,10 @@ func (w *window) draw(f *live.Frame) {
 	w.scene.Resize(size, float64(scale))
 	w.tools, _ = scene.Tools(f)
 	w.scene.Draw(f)
-	w.painter.paint(w.scene, f, fresh)
+	if err := w.painter.paint(w.scene, f); err != nil {
+		w.failure = err
+		w.SetShouldClose(true)
+	}
 	w.captureFrame()
 	if title := titleOf(f); title != w.title {
 		w.title = title
