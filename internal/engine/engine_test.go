@@ -66,8 +66,8 @@ func TestCompleteGoesToTheEndThatThePlanSets(t *testing.T) {
 	plantest.Equal(t, "the unfinished run", r.ends, []int{1})
 }
 
-func TestBandsOfFourMegabytesCoverTheRows(t *testing.T) {
-	layout := planes.Layout{Width: 1 << 18, Height: 1000, Depth: 8} // A row takes a quarter of a megabyte.
+func TestBandsOfAMegabyteCoverTheRows(t *testing.T) {
+	layout := planes.Layout{Width: 1 << 16, Height: 1000, Depth: 8} // A row takes a sixteenth of a megabyte.
 	var bands [][3]int
 	plantest.OK(t, engine.ReadBands(&fakeRun{}, layout, 3, 40, func(top int, band *planes.Grid) error {
 		bands = append(bands, [3]int{top, band.Height, int(band.At(0, 0))})

@@ -44,20 +44,3 @@ func (s *State) TakeTextures(source TextureSource) (err error) {
 	s.Textures, s.Layout, err = source.Textures()
 	return err
 }
-
-// ReadBands reads the rows from..to-1 of a lattice a few at a time, so that no whole copy is needed.
-func ReadBands(r Run, layout planes.Layout, from, to int, visit func(top int, band *planes.Grid) error) error {
-	const bandBytes = 4 << 20
-	layout.Height = min(to-from, max(1, layout.Height*bandBytes/layout.Bytes()))
-	room := planes.New(layout)
-	for top := from; top < to; top += layout.Height {
-		band := State{Cells: room.Rows(0, min(layout.Height, to-top)), Top: top}
-		if err := r.Read(&band); err != nil {
-			return err
-		}
-		if err := visit(top, band.Cells); err != nil {
-			return err
-		}
-	}
-	return nil
-}

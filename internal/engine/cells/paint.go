@@ -9,6 +9,7 @@ import (
 // paint applies the paints that are due at a step, and corrects the tally of that step.
 func (r *Run) paint(step int, tally *engine.Tally) error {
 	return r.painter.ApplyPaints(r.Plan, float64(step), engine.CanvasFunc(func(paint plan.Paint) error {
+		r.expectDenseSteps()
 		from, to := paint.Rows(r.Plan.Cells.Height)
 		return engine.ReadBands(r, r.Plan.Cells.Layout, from, to, func(top int, band *planes.Grid) error {
 			r.paintBand(paint, top, band, tally)

@@ -23,6 +23,8 @@ type Run struct {
 	pacer   engine.Pacer
 	budget  plan.SampleBudget
 	tallies []engine.Tally
+	// phase is that of the last span.
+	phase *plan.Phase
 	// fingerprint is that of the present state, while the track searches for a cycle.
 	fingerprint planes.Fingerprint
 }
@@ -68,6 +70,7 @@ func (r *Run) start(run int, keep engine.Keep) error {
 	if err != nil {
 		return err
 	}
+	r.expectDenseSteps()
 	r.painter = engine.Painter{}
 	if err := r.paint(0, &first); err != nil {
 		return err
@@ -114,16 +117,20 @@ func census(p *plan.Plan, histogram []int64) []int64 {
 func (r *Run) Advance(until float64, untilEnd bool) error {
 	p := r.Plan
 	span := Span{Stream: p.Stream(r.Number), Counts: r.Track.Counts, Fingerprint: r.fingerprint, SkipFingerprint: !r.Searching()}
-	end := min(int(until), r.painter.NextPaintStep(p), r.Step+r.pacer.Steps)
+	end := min(int(until), r.painter.NextPaintStep(p))
 	if p.HasDisease() {
 		var phaseEnd int
 		span.Phase, phaseEnd = p.Disease.PhaseAt(r.Step)
 		end = min(end, phaseEnd)
 	}
-	steps := end - r.Step
+	if span.Phase != r.phase {
+		r.phase = span.Phase
+		r.expectDenseSteps()
+	}
+	steps := min(end-r.Step, r.pacer.Steps)
 	if untilEnd {
 		// Steps past the end are wasted, and are harmless only if nothing moves in them.
-		steps = min(steps, r.Step/4+1)
+		steps = min(steps, r.Step/4+r.stepsWorthWasting())
 		if !p.FreezesAtEnd() {
 			steps = 1
 		}
@@ -149,6 +156,22 @@ func (r *Run) Advance(until float64, untilEnd bool) error {
 	}
 	r.pacer.Observe(steps, time.Since(began))
 	return nil
+}
+
+// expectDenseSteps shortens the next span to what would take a moment if every cell were busy. The steps of a small
+// outbreak say nothing of those after a start, a change or a paint, which can wake the whole lattice at once.
+func (r *Run) expectDenseSteps() {
+	const cellUpdates = 1 << 28
+	r.pacer.Steps = min(r.pacer.Steps, max(cellUpdates/r.Plan.Population, r.pacer.Least))
+}
+
+// stepsWorthWasting returns how many steps past the end of an epidemic cost less than one more span. With no active tile
+// they cost next to nothing.
+func (r *Run) stepsWorthWasting() int {
+	if _, isSparse := r.Kernel.(SparseKernel); isSparse {
+		return 16
+	}
+	return 1
 }
 
 func (r *Run) advanceUncounted(span Span, steps int) error {

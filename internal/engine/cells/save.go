@@ -36,6 +36,7 @@ func (r *Run) Save(c *codec.Codec) {
 // Rewind puts the run where it once stood: with a track, and the cells that fill writes.
 func (r *Run) Rewind(track engine.Track, fill func(*planes.Grid)) error {
 	r.Track = track
+	r.expectDenseSteps()
 	r.painter.SkipPaints(r.Plan, r.Time())
 	return r.Kernel.Load(func(g *planes.Grid) {
 		fill(g)
