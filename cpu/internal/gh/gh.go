@@ -18,10 +18,10 @@ import (
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
-// The choice of method is made again after so many steps of each. Looking for quiet tiles costs about as much as a step.
+// The choice of method is made again after at least leastSteps, and at most mostSteps.
 const (
-	stepsInTiles = planes.Halo
-	stepsInRows  = 16 * planes.Halo
+	leastSteps = 2 * planes.Halo
+	mostSteps  = cells.MaxSpan
 )
 
 // tuned is the cells.SparseKernel of the tuned engine, and the tiles.Rule of its lattice.
@@ -33,8 +33,9 @@ type tuned struct {
 	aging []simd.Aging
 	// breakEven is the number of active tiles that take as long to step as all the rows.
 	breakEven int
-	// sinceLook counts the steps in rows since the engine looked whether tiles would be quicker.
-	sinceLook int
+	// In rows, the engine looks whether tiles would be quicker once untilLook more steps have passed. A look costs about
+	// as much as a step, so the wait doubles each time.
+	untilLook, wait int
 
 	// now describes the present state, unless the rows have been swept without counting.
 	now census
@@ -96,7 +97,8 @@ func breakEven(l planes.Layout, kernels simd.Set) int {
 
 // Load implements cells.Kernel.
 func (e *tuned) Load(fill func(*planes.Grid)) error {
-	e.sinceLook = stepsInRows
+	e.untilLook = 0
+	e.wait = 0
 	return e.Lattice.Load(fill)
 }
 
@@ -115,13 +117,13 @@ func (e *tuned) Advance(span cells.Span, tallies []engine.Tally) error {
 	for len(tallies) > 0 {
 		var steps int
 		if e.choosesTiles(counted) {
-			steps = min(len(tallies), stepsInTiles)
+			steps = min(len(tallies), e.stepsInTiles())
 			e.tallies = tallies
 			e.Step(steps, e)
 		} else {
-			steps = min(len(tallies), stepsInRows)
+			steps = min(len(tallies), e.stepsInRows(span))
 			e.now = e.sweeper.advance(e.Rows(), span, tallies[:steps])
-			e.sinceLook += steps
+			e.untilLook -= steps
 			counted = !span.SkipCounting
 		}
 		tallies = tallies[steps:]
@@ -133,14 +135,29 @@ func (e *tuned) Advance(span cells.Span, tallies []engine.Tally) error {
 // them at the break-even point, but comes back only at half of that, so that it does not go to and fro.
 func (e *tuned) choosesTiles(counted bool) bool {
 	if !e.InRows() {
-		e.sinceLook = 0
+		e.untilLook = leastSteps
+		e.wait = leastSteps
 		return e.Active() <= e.breakEven
 	}
-	if !counted || e.sinceLook < stepsInRows {
+	if !counted || e.untilLook > 0 {
 		return false
 	}
-	e.sinceLook = 0
+	e.wait = min(max(2*e.wait, leastSteps), mostSteps)
+	e.untilLook = e.wait
 	return e.Tiles() <= e.breakEven || e.OccupiesAtMost(e.breakEven/2)
+}
+
+// stepsInTiles returns the steps until the next choice. They are the more, the further the break-even point is.
+func (e *tuned) stepsInTiles() int {
+	return min(max(leastSteps*e.breakEven/(e.Active()+1), leastSteps), mostSteps/4)
+}
+
+// stepsInRows returns the steps until the next choice, in whole passes. A span that skips counting has none.
+func (e *tuned) stepsInRows(span cells.Span) int {
+	if span.SkipCounting {
+		return mostSteps
+	}
+	return max(e.untilLook+planes.Halo-1, planes.Halo) / planes.Halo * planes.Halo
 }
 
 // Move implements tiles.Rule.

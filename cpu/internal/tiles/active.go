@@ -3,6 +3,9 @@ package tiles
 import (
 	"math"
 	"slices"
+	"sort"
+
+	"golang.org/x/sys/cpu"
 
 	"github.com/epigpu/epigpu/cpu/internal/simd"
 	"github.com/epigpu/epigpu/internal/base/memory"
@@ -10,9 +13,9 @@ import (
 
 // An activeSet lists the tiles that a step must visit, and remembers when each was last listed.
 type activeSet struct {
-	// list has the tiles of the next step, unless all is set. During a step, visiting has those of that step.
-	list, visiting []uint32
-	all            bool
+	// shares has the tiles of the next step, unless all is set. There are several only while threads step together.
+	shares []share
+	all    bool
 
 	// The epoch goes up by one for each new list. A tile's stamp is the epoch at which it was last listed, which keeps it
 	// from being listed twice. A ghost has the highest stamp there is, and so is never listed.
@@ -24,11 +27,24 @@ type activeSet struct {
 	loaded, shown uint32
 }
 
+// A share is the tiles whose numbers are from..to-1. One thread at a time visits them and writes their stamps.
+type share struct {
+	from, to uint32
+	// list has those of the next step. During a step, visiting has those of that step.
+	list, visiting []uint32
+	// foreign has the tiles of other shares that it has woken in the step under way.
+	foreign []uint32
+	// busy counts the tiles in which a cell could move, in a step that lists none.
+	busy int
+	_    cpu.CacheLinePad
+}
+
 const ghostStamp = math.MaxUint32
 
 func newActiveSet(across, down int) activeSet {
 	pitch := across + 1
 	s := activeSet{stamps: memory.Make[uint32](pitch * (down + 1)), epoch: 1, loaded: 1}
+	s.shares = []share{{to: uint32(len(s.stamps))}}
 	for y := range down {
 		s.stamps[y*pitch+across] = ghostStamp
 	}
@@ -36,9 +52,12 @@ func newActiveSet(across, down int) activeSet {
 	return s
 }
 
-// startList moves the list to visiting, and starts an empty one.
+// startList moves each list to visiting, and starts an empty one.
 func (s *activeSet) startList() {
-	s.list, s.visiting = s.visiting[:0], s.list
+	for i := range s.shares {
+		part := &s.shares[i]
+		part.list, part.visiting = part.visiting[:0], part.list
+	}
 	s.all = false
 	s.epoch++
 	if s.epoch == ghostStamp {
@@ -59,84 +78,87 @@ func (s *activeSet) forgetEpochs() {
 	s.shown = 1
 }
 
-// wake lists some tiles, which may be listed already or be ghosts. It has no branch that depends on them.
-func (s *activeSet) wake(tiles []uint32) {
-	n := len(s.list)
-	list := slices.Grow(s.list, len(tiles))[:n+len(tiles)]
-	stamps, epoch := s.stamps, s.epoch
+// wake lists some tiles, which may be listed already or be ghosts, while there is one share.
+func (s *activeSet) wake(tiles ...uint32) { s.wakeIn(&s.shares[0], tiles) }
+
+// wakeIn lists those of some tiles that are in a share, and sets the few others aside. It has no other branch that
+// depends on them.
+func (s *activeSet) wakeIn(part *share, tiles []uint32) {
+	n := len(part.list)
+	list := slices.Grow(part.list, len(tiles))[:n+len(tiles)]
+	stamps := s.stamps[part.from:part.to]
+	from, epoch := part.from, s.epoch
 	for _, tile := range tiles {
-		stamp := stamps[tile]
-		stamps[tile] = max(stamp, epoch)
+		i := uint(tile - from)
+		if i >= uint(len(stamps)) {
+			part.foreign = append(part.foreign, tile)
+			continue
+		}
+		stamp := stamps[i]
+		stamps[i] = max(stamp, epoch)
 		list[n] = tile
 		n += int((uint64(stamp) - uint64(epoch)) >> 63)
 	}
-	s.list = list[:n]
+	part.list = list[:n]
+}
+
+// passForeignOn lists the tiles that one share has woken for another.
+func (s *activeSet) passForeignOn() {
+	for i := range s.shares {
+		foreign := s.shares[i].foreign
+		for j, tile := range foreign {
+			owner := sort.Search(len(s.shares), func(k int) bool { return tile < s.shares[k].to })
+			s.wakeIn(&s.shares[owner], foreign[j:j+1])
+		}
+		s.shares[i].foreign = foreign[:0]
+	}
+}
+
+// listed returns the number of tiles in the lists.
+func (s *activeSet) listed() (tiles int) {
+	for i := range s.shares {
+		tiles += len(s.shares[i].list)
+	}
+	return tiles
+}
+
+// split cuts the one share into several that have equally many active tiles. Each is a band of the lattice, so few
+// tiles have a neighbor in another.
+func (s *activeSet) split(shares int) {
+	list := s.shares[0].list
+	if s.all {
+		list = nil
+	}
+	slices.Sort(list)
+	s.shares = slices.Grow(s.shares, shares)[:shares]
+	to := uint32(len(s.stamps))
+	for i := shares - 1; i > 0; i-- {
+		first := i * len(list) / shares
+		part := &s.shares[i]
+		part.list = append(part.list[:0], list[first:(i+1)*len(list)/shares]...)
+		part.from = uint32(i * len(s.stamps) / shares)
+		if len(list) > 0 {
+			part.from = list[first]
+		}
+		part.to = to
+		to = part.from
+	}
+	s.shares[0].to = to
+	s.shares[0].list = s.shares[0].list[:len(list)/shares]
+}
+
+// join undoes split.
+func (s *activeSet) join() {
+	whole := &s.shares[0]
+	for i := 1; i < len(s.shares); i++ {
+		whole.list = append(whole.list, s.shares[i].list...)
+	}
+	whole.to = uint32(len(s.stamps))
+	s.shares = s.shares[:1]
 }
 
 // wakeAll lists every tile.
 func (s *activeSet) wakeAll() {
 	s.all = true
 	s.allListed = s.epoch
-}
-
-// eachListedSince visits the tiles that have been listed at some epoch or after it, row by row.
-func (l *Lattice) eachListedSince(epoch uint32, fromRow, toRow int, visit func(x, y uint32)) {
-	if l.active.allListed >= epoch {
-		epoch = 0
-	}
-	for y := fromRow; y < toRow; y++ {
-		for x, stamp := range l.active.stamps[l.tiling.Rows[y].First:][:l.across] {
-			if stamp >= epoch {
-				visit(uint32(x), uint32(y))
-			}
-		}
-	}
-}
-
-// wakeAround lists a tile and its eight neighbors.
-func (l *Lattice) wakeAround(x, y uint32) {
-	row, column := &l.tiling.Rows[y], &l.tiling.Columns[x]
-	for _, first := range [...]uint32{row.Above, row.First, row.Below} {
-		l.active.wake([]uint32{first + column.Left, first + x, first + column.Right})
-	}
-}
-
-// Active returns the number of tiles that the next step will visit.
-func (l *Lattice) Active() int {
-	if l.active.all {
-		return l.Tiles()
-	}
-	return len(l.active.list)
-}
-
-// Tiles returns the number of tiles.
-func (l *Lattice) Tiles() int { return l.across * l.down }
-
-// A Mobility says in which states a cell can move.
-type Mobility struct {
-	// A cell in a Spontaneous state can always move, and one in a Susceptible state if it has an infectious neighbor.
-	Spontaneous, Susceptible []int
-}
-
-// SetMobility wakes the tiles in which a change of the rule may let cells move that could not before.
-func (l *Lattice) SetMobility(m Mobility) {
-	if slices.Equal(m.Spontaneous, l.mobility.Spontaneous) && slices.Equal(m.Susceptible, l.mobility.Susceptible) {
-		return
-	}
-	l.mobility = m
-	l.tiling.Spontaneous = setOf(m.Spontaneous)
-	l.tiling.Susceptible = setOf(m.Susceptible)
-	if l.backgroundMoves() {
-		l.active.wakeAll()
-		return
-	}
-	// A tile that borders an infectious cell was listed when it first did.
-	l.eachListedSince(l.active.loaded, 0, l.down, func(x, y uint32) {
-		l.active.wake([]uint32{l.tiling.Rows[y].First + x})
-	})
-}
-
-// backgroundMoves reports whether a tile that has never been visited may have a cell that can move.
-func (l *Lattice) backgroundMoves() bool {
-	return !l.backgroundKnown || slices.Contains(l.mobility.Spontaneous, int(l.background))
 }

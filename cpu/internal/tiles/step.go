@@ -2,7 +2,6 @@ package tiles
 
 import (
 	"slices"
-	"sync"
 
 	"github.com/epigpu/epigpu/cpu/internal/machine"
 	"github.com/epigpu/epigpu/cpu/internal/simd"
@@ -37,8 +36,6 @@ type worker struct {
 	groups Groups
 	// numbers is room for those of some tiles, when all are visited.
 	numbers [simd.MaxVisits]uint32
-	// busy counts the tiles in which a cell could move, while all are visited.
-	busy int
 }
 
 func newWorker(l *Lattice) *worker {
@@ -64,69 +61,69 @@ type stepper struct {
 	*Lattice
 	rule Rule
 	made int
-	// visits is the number of tiles in the step under way, and visitsAll says that those are all there are.
-	visits    int
+	// visitsAll says that the step under way visits every tile.
 	visitsAll bool
-	// listing says that the step lists the tiles of the next. When nearly all are busy, it is quicker to visit them all.
+	// listing says that it lists the tiles of the next. When nearly all are busy, it is quicker to visit them all.
 	listing bool
-	// If shared is set, several workers make the step, and the mutex guards the active set.
-	shared bool
-	mutex  sync.Mutex
 }
 
 // Step makes some steps by a rule.
 func (l *Lattice) Step(steps int, rule Rule) {
 	l.UseTiles()
 	s := &l.stepper
-	s.Lattice, s.rule, s.made = l, rule, 0
+	*s = stepper{Lattice: l, rule: rule}
 	for s.made < steps {
 		workers := min(len(l.workers), l.Active()/tilesPerWorker)
-		s.shared = workers > 1
-		if s.shared {
+		if workers > 1 {
 			s.stepTogether(workers, steps-s.made)
 			continue
 		}
 		s.start()
-		s.visit(0, 0, s.visits)
+		s.visit(0, 0)
 		s.finish()
 	}
 }
 
-// stepTogether makes at most so many steps on several threads. It returns after a few, since the outbreak may have
-// grown or shrunk by then.
+// stepTogether makes at most so many steps on several threads. It makes many, because a thread can take a millisecond to
+// get a core, but not so many that the outbreak would be far larger or smaller. As that moves, it cuts the shares anew.
 func (s *stepper) stepTogether(workers, most int) {
-	const stepsTogether, jobsPerWorker = 32, 4
+	const stepsTogether, stepsPerCut, mostSharesEach = 256, 32, 4
 	steps := min(most, stepsTogether)
-	jobs := jobsPerWorker * workers
-	visitShare := func(worker, job int) { s.visit(worker, job*s.visits/jobs, (job+1)*s.visits/jobs) }
+	// Where there is work enough, a worker has several shares, so that others can help it.
+	shares := workers * min(max(s.Active()/(workers*2*tilesPerWorker), 1), mostSharesEach)
 	between := func(step int) {
+		s.active.passForeignOn()
 		s.finish()
-		if step+1 < steps {
-			s.start()
+		made := step + 1
+		if made == steps {
+			return
 		}
+		if made%stepsPerCut == 0 {
+			s.active.join()
+			s.active.split(shares)
+		}
+		s.start()
 	}
+	s.active.split(shares)
 	s.start()
-	machine.ShareRounds(workers, jobs, steps, visitShare, between)
+	machine.ShareRounds(workers, shares, steps, s.visit, between)
+	s.active.join()
 }
 
 func (s *stepper) start() {
-	s.visits = s.Active()
 	s.visitsAll = s.active.all
 	s.listing = !s.crowded
 	s.active.startList()
 }
 
 func (s *stepper) finish() {
-	if s.listing {
-		s.crowded = s.isCrowd(len(s.active.list))
-	} else {
-		busy := 0
-		for _, w := range s.workers {
-			busy += w.busy
-			w.busy = 0
-		}
-		s.crowded = s.isCrowd(busy)
+	busy := 0
+	for i := range s.active.shares {
+		part := &s.active.shares[i]
+		busy += part.busy + len(part.list)
+		part.busy = 0
 	}
+	s.crowded = s.isCrowd(busy)
 	if s.crowded || !s.listing {
 		s.active.wakeAll()
 	}
@@ -138,17 +135,22 @@ func (s *stepper) finish() {
 // isCrowd reports whether so many tiles are at least three quarters of a lattice that is not tiny.
 func (l *Lattice) isCrowd(tiles int) bool { return 4*tiles >= 3*l.Tiles() && tiles > simd.MaxVisits }
 
-// visit steps the tiles from..to-1 among those of the step.
-func (s *stepper) visit(worker, from, to int) {
+// visit steps the tiles of a share.
+func (s *stepper) visit(worker, share int) {
 	w := s.workers[worker]
+	part := &s.active.shares[share]
 	b := w.batch
 	b.Before, b.After = s.tiling.Before, s.tiling.After
 	b.Spontaneous, b.Susceptible = s.tiling.Spontaneous, s.tiling.Susceptible
+	from, to := 0, len(part.visiting)
+	if s.visitsAll {
+		from, to = s.tilesBefore(part.from), s.tilesBefore(part.to)
+	}
 	for ; from < to; from += b.Visited {
 		if s.visitsAll {
 			b.Tiles = w.inOrder(s.across, from, to)
 		} else {
-			b.Tiles = s.active.visiting[from:to]
+			b.Tiles = part.visiting[from:]
 		}
 		s.kernels.Gather(b)
 		if b.Gathered > 0 {
@@ -156,8 +158,19 @@ func (s *stepper) visit(worker, from, to int) {
 			s.rule.Move(worker)
 		}
 		s.kernels.Scatter(b)
-		s.takeWakes(w)
+		if s.listing {
+			s.active.wakeIn(part, b.Woken[:b.Wakes])
+			continue
+		}
+		for _, visit := range b.Visits[:b.Visited] {
+			part.busy += int(min(visit.Lanes, 1))
+		}
 	}
+}
+
+// tilesBefore counts those with a lower number than some tile, without the ghosts.
+func (l *Lattice) tilesBefore(tile uint32) int {
+	return min(int(tile)-int(tile)/(l.across+1), l.Tiles())
 }
 
 // inOrder returns the numbers of some of the tiles from..to-1, counted row by row without the ghosts.
@@ -176,21 +189,6 @@ func (w *worker) inOrder(across, from, to int) []uint32 {
 		}
 	}
 	return numbers
-}
-
-func (s *stepper) takeWakes(w *worker) {
-	b := w.batch
-	if !s.listing {
-		for _, visit := range b.Visits[:b.Visited] {
-			w.busy += int(min(visit.Lanes, 1))
-		}
-		return
-	}
-	if s.shared {
-		s.mutex.Lock()
-		defer s.mutex.Unlock()
-	}
-	s.active.wake(b.Woken[:b.Wakes])
 }
 
 // writeEdges brings the edges of some tiles up to date, after their cells were set from outside. The next step must

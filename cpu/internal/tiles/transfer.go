@@ -40,7 +40,7 @@ func (l *Lattice) LoadSparse(start *planes.Sparse) error {
 		}
 		l.wakeAround(x, y)
 	}
-	l.writeEdges(l.workers[0], l.active.list)
+	l.writeEdges(l.workers[0], l.active.shares[0].list)
 	if l.backgroundMoves() {
 		l.active.wakeAll()
 	}
