@@ -70,7 +70,7 @@ type sharing struct {
 }
 
 func (s *sharing) serve(worker int) {
-	const spinsPerYield = 256
+	const spinsPerYield = 1 << 16
 	for round := range s.rounds {
 		for spins := 1; s.roundsDone.Load() < int64(round); spins++ {
 			if spins%spinsPerYield == 0 {

@@ -16,6 +16,9 @@ type activeSet struct {
 	// shares has the tiles of the next step, unless all is set. There are several only while threads step together.
 	shares []share
 	all    bool
+	// The lists of all shares lie in room, and what they are visiting in otherRoom. A share has a place in each for
+	// every one of its tiles, and a spare one.
+	room, otherRoom []uint32
 
 	// The epoch goes up by one for each new list. A tile's stamp is the epoch at which it was last listed, which keeps it
 	// from being listed twice. A ghost has the highest stamp there is, and so is never listed.
@@ -41,15 +44,26 @@ type share struct {
 
 const ghostStamp = math.MaxUint32
 
-func newActiveSet(across, down int) activeSet {
+func newActiveSet(across, down, mostShares int) activeSet {
 	pitch := across + 1
 	s := activeSet{stamps: memory.Make[uint32](pitch * (down + 1)), epoch: 1, loaded: 1}
-	s.shares = []share{{to: uint32(len(s.stamps))}}
+	s.room = make([]uint32, len(s.stamps)+mostShares)
+	s.otherRoom = make([]uint32, len(s.room))
+	s.shares = make([]share, 1, mostShares)
+	s.assign(0, 0, uint32(len(s.stamps)), nil)
 	for y := range down {
 		s.stamps[y*pitch+across] = ghostStamp
 	}
 	simd.Fill(s.stamps[down*pitch:], ghostStamp)
 	return s
+}
+
+// assign gives a share its range of tiles, and its list.
+func (s *activeSet) assign(share int, from, to uint32, list []uint32) {
+	part := &s.shares[share]
+	part.from, part.to = from, to
+	part.list = append(s.room[int(from)+share:][:0], list...)
+	part.visiting = s.otherRoom[int(from)+share:][:0]
 }
 
 // startList moves each list to visiting, and starts an empty one.
@@ -58,6 +72,7 @@ func (s *activeSet) startList() {
 		part := &s.shares[i]
 		part.list, part.visiting = part.visiting[:0], part.list
 	}
+	s.room, s.otherRoom = s.otherRoom, s.room
 	s.all = false
 	s.epoch++
 	if s.epoch == ghostStamp {
@@ -85,7 +100,7 @@ func (s *activeSet) wake(tiles ...uint32) { s.wakeIn(&s.shares[0], tiles) }
 // depends on them.
 func (s *activeSet) wakeIn(part *share, tiles []uint32) {
 	n := len(part.list)
-	list := slices.Grow(part.list, len(tiles))[:n+len(tiles)]
+	list := part.list[:cap(part.list)]
 	stamps := s.stamps[part.from:part.to]
 	from, epoch := part.from, s.epoch
 	for _, tile := range tiles {
@@ -100,6 +115,12 @@ func (s *activeSet) wakeIn(part *share, tiles []uint32) {
 		n += int((uint64(stamp) - uint64(epoch)) >> 63)
 	}
 	part.list = list[:n]
+}
+
+// wakeAll lists every tile.
+func (s *activeSet) wakeAll() {
+	s.all = true
+	s.allListed = s.epoch
 }
 
 // passForeignOn lists the tiles that one share has woken for another.
@@ -122,43 +143,33 @@ func (s *activeSet) listed() (tiles int) {
 	return tiles
 }
 
-// split cuts the one share into several that have equally many active tiles. Each is a band of the lattice, so few
-// tiles have a neighbor in another.
+// split sorts the list, and cuts the one share into several that have equally many active tiles. Each is a band of the
+// lattice, so few tiles have a neighbor in another. The lists move up in the room, so the last goes first.
 func (s *activeSet) split(shares int) {
 	list := s.shares[0].list
 	if s.all {
 		list = nil
 	}
 	slices.Sort(list)
-	s.shares = slices.Grow(s.shares, shares)[:shares]
+	s.shares = s.shares[:shares]
 	to := uint32(len(s.stamps))
-	for i := shares - 1; i > 0; i-- {
-		first := i * len(list) / shares
-		part := &s.shares[i]
-		part.list = append(part.list[:0], list[first:(i+1)*len(list)/shares]...)
-		part.from = uint32(i * len(s.stamps) / shares)
-		if len(list) > 0 {
-			part.from = list[first]
+	for i := shares - 1; i >= 0; i-- {
+		first, end := i*len(list)/shares, (i+1)*len(list)/shares
+		from := uint32(i * len(s.stamps) / shares)
+		if i > 0 && len(list) > 0 {
+			from = list[first]
 		}
-		part.to = to
-		to = part.from
+		s.assign(i, from, to, list[first:end])
+		to = from
 	}
-	s.shares[0].to = to
-	s.shares[0].list = s.shares[0].list[:len(list)/shares]
 }
 
 // join undoes split.
 func (s *activeSet) join() {
-	whole := &s.shares[0]
+	list := s.shares[0].list
 	for i := 1; i < len(s.shares); i++ {
-		whole.list = append(whole.list, s.shares[i].list...)
+		list = append(list, s.shares[i].list...)
 	}
-	whole.to = uint32(len(s.stamps))
 	s.shares = s.shares[:1]
-}
-
-// wakeAll lists every tile.
-func (s *activeSet) wakeAll() {
-	s.all = true
-	s.allListed = s.epoch
+	s.assign(0, 0, uint32(len(s.stamps)), list)
 }

@@ -81,10 +81,10 @@ func New(m machine.Machine, c *plan.Cells, causes [][]int) (*Lattice, error) {
 			l.infectious[state] = true
 		}
 	}
-	l.active = newActiveSet(l.across, l.down)
 	for range min(m.Threads, max(l.across*l.down/tilesPerWorker, 1)) {
 		l.workers = append(l.workers, newWorker(l))
 	}
+	l.active = newActiveSet(l.across, l.down, mostSharesEach*len(l.workers))
 	return l, nil
 }
 

@@ -7,8 +7,16 @@ import (
 	"github.com/epigpu/epigpu/cpu/internal/simd"
 )
 
-// tilesPerWorker is the fewest active tiles for which another thread saves more time than it costs.
-const tilesPerWorker = 192
+const (
+	// tilesPerWorker is the fewest active tiles for which another thread saves more time than it costs.
+	tilesPerWorker = 192
+	// A worker has at most so many shares of the active set.
+	mostSharesEach = 4
+	// The list is sorted after so many steps, if it has more than cachedTiles or is shared out. Its tiles then come in
+	// the order of memory.
+	stepsPerSort = 32
+	cachedTiles  = 1 << 13
+)
 
 // Groups are the groups of 32 cells that a model is to step, two in a word.
 type Groups struct {
@@ -78,6 +86,9 @@ func (l *Lattice) Step(steps int, rule Rule) {
 			s.stepTogether(workers, steps-s.made)
 			continue
 		}
+		if l.active.epoch%stepsPerSort == 0 && l.Active() > cachedTiles {
+			l.active.split(1)
+		}
 		s.start()
 		s.visit(0, 0)
 		s.finish()
@@ -87,7 +98,7 @@ func (l *Lattice) Step(steps int, rule Rule) {
 // stepTogether makes at most so many steps on several threads. It makes many, because a thread can take a millisecond to
 // get a core, but not so many that the outbreak would be far larger or smaller. As that moves, it cuts the shares anew.
 func (s *stepper) stepTogether(workers, most int) {
-	const stepsTogether, stepsPerCut, mostSharesEach = 256, 32, 4
+	const stepsTogether = 256
 	steps := min(most, stepsTogether)
 	// Where there is work enough, a worker has several shares, so that others can help it.
 	shares := workers * min(max(s.Active()/(workers*2*tilesPerWorker), 1), mostSharesEach)
@@ -98,7 +109,7 @@ func (s *stepper) stepTogether(workers, most int) {
 		if made == steps {
 			return
 		}
-		if made%stepsPerCut == 0 {
+		if made%stepsPerSort == 0 {
 			s.active.join()
 			s.active.split(shares)
 		}
