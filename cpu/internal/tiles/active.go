@@ -62,7 +62,8 @@ func newActiveSet(across, down, mostShares int) activeSet {
 func (s *activeSet) assign(share int, from, to uint32, list []uint32) {
 	part := &s.shares[share]
 	part.from, part.to = from, to
-	part.list = append(s.room[int(from)+share:][:0], list...)
+	part.list = s.room[int(from)+share:][:len(list)]
+	copy(part.list, list)
 	part.visiting = s.otherRoom[int(from)+share:][:0]
 }
 

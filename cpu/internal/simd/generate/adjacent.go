@@ -69,7 +69,6 @@ func (v isa) adjacent() {
 	end()
 }
 
-
 // loadFirst loads a vector, but reads no more than so many half-words, which may be none or fewer. It changes no flags.
 func (v isa) loadFirst(from operand.Mem, count reg.GPVirtual) vector {
 	positions := laneConstant("positions", func(lane uint32) uint32 { return lane })
