@@ -63,13 +63,10 @@ func (c *census) take(sums *simd.Sums) {
 // New returns the tuned engine.
 func New(m machine.Machine, p *plan.Plan, _ ensemble.Schema) (engine.Run, error) {
 	rule := gh.Of(p)
-	lattice, err := tiles.New(m, p.Cells, [][]int{p.StatesIn(p.Transmitting)})
+	mobility := rule.Mobility()
+	lattice, err := tiles.New(m, p.Cells, [][]int{mobility.Infectious})
 	if err != nil {
 		return nil, err
-	}
-	mobility := tiles.Mobility{Susceptible: []int{0}}
-	for state := range rule.Last() {
-		mobility.Spontaneous = append(mobility.Spontaneous, state+1)
 	}
 	lattice.SetMobility(mobility)
 

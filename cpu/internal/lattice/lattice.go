@@ -89,17 +89,7 @@ func (e *tuned) enterPhase(phase *plan.Phase) {
 	for _, t := range e.workers {
 		t.enterPhase(phase)
 	}
-	var mobility tiles.Mobility
-	for i, t := range e.disease.Transitions {
-		switch {
-		case phase.Thresholds.Transitions[i] == 0:
-		case t.Cause == plan.Spontaneous:
-			mobility.Spontaneous = append(mobility.Spontaneous, t.From)
-		default:
-			mobility.Susceptible = append(mobility.Susceptible, t.From)
-		}
-	}
-	e.SetMobility(mobility)
+	e.SetMobility(cells.MobilityIn(e.disease, phase))
 }
 
 // Advance implements cells.Kernel.

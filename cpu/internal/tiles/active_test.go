@@ -6,6 +6,7 @@ import (
 
 	"github.com/epigpu/epigpu/cpu/internal/machine"
 	"github.com/epigpu/epigpu/cpu/internal/simd"
+	"github.com/epigpu/epigpu/internal/engine/cells"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
@@ -36,7 +37,7 @@ func eachSpread(t *testing.T, side int, source image.Point, test func(t *testing
 			if err != nil {
 				t.Fatal(err)
 			}
-			lattice.SetMobility(Mobility{Susceptible: []int{0}})
+			lattice.SetMobility(cells.Mobility{Susceptible: []int{0}, Infectious: []int{1}})
 			if err := lattice.LoadSparse(&planes.Sparse{Layout: layout, Cells: []planes.Cell{{X: source.X, Y: source.Y, State: 1}}}); err != nil {
 				t.Fatal(err)
 			}

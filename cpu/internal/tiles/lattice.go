@@ -23,6 +23,7 @@ import (
 	"github.com/epigpu/epigpu/cpu/internal/machine"
 	"github.com/epigpu/epigpu/cpu/internal/simd"
 	"github.com/epigpu/epigpu/internal/base/memory"
+	"github.com/epigpu/epigpu/internal/engine/cells"
 	"github.com/epigpu/epigpu/internal/models/network"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/state/planes"
@@ -42,7 +43,7 @@ type Lattice struct {
 	inRows    bool
 	spareBand *planes.Grid
 
-	mobility Mobility
+	mobility cells.Mobility
 	// infectious marks the states that are in any cause.
 	infectious [planes.MaxStates]bool
 	// If backgroundKnown is set, every tile that has not been visited since the load is wholly in the state background.

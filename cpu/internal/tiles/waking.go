@@ -1,6 +1,6 @@
 package tiles
 
-import "slices"
+import "github.com/epigpu/epigpu/internal/engine/cells"
 
 // eachListedSince visits the tiles that have been listed at some epoch or after it, row by row.
 func (l *Lattice) eachListedSince(epoch uint32, fromRow, toRow int, visit func(x, y uint32)) {
@@ -35,15 +35,9 @@ func (l *Lattice) Active() int {
 // Tiles returns the number of tiles.
 func (l *Lattice) Tiles() int { return l.across * l.down }
 
-// A Mobility says in which states a cell can move.
-type Mobility struct {
-	// A cell in a Spontaneous state can always move, and one in a Susceptible state if it has an infectious neighbor.
-	Spontaneous, Susceptible []int
-}
-
 // SetMobility wakes the tiles in which a change of the rule may let cells move that could not before.
-func (l *Lattice) SetMobility(m Mobility) {
-	if slices.Equal(m.Spontaneous, l.mobility.Spontaneous) && slices.Equal(m.Susceptible, l.mobility.Susceptible) {
+func (l *Lattice) SetMobility(m cells.Mobility) {
+	if m.Equal(l.mobility) {
 		return
 	}
 	l.mobility = m
@@ -61,5 +55,5 @@ func (l *Lattice) SetMobility(m Mobility) {
 
 // backgroundMoves reports whether a tile that has never been visited may have a cell that can move.
 func (l *Lattice) backgroundMoves() bool {
-	return !l.backgroundKnown || slices.Contains(l.mobility.Spontaneous, int(l.background))
+	return !l.backgroundKnown || !l.mobility.IsQuiet(int(l.background))
 }

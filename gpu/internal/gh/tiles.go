@@ -16,15 +16,8 @@ import (
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
-// Activity implements grid.TiledKernel. Every cell that is not susceptible moves at every step.
-func (k *kernel) Activity(*plan.Phase) grid.Activity {
-	rule := gh.Of(k.Plan)
-	cycling := make([]int, rule.Last())
-	for i := range cycling {
-		cycling[i] = 1 + i
-	}
-	return grid.Activity{Spontaneous: cycling, Susceptible: []int{0}, Infectious: cycling[:rule.Infectious]}
-}
+// Mobility implements grid.TiledKernel.
+func (k *kernel) Mobility(*plan.Phase) cells.Mobility { return gh.Of(k.Plan).Mobility() }
 
 // TileShape implements grid.TiledKernel. An outbreak has few tiles for the cores of a GPU, so there several invocations
 // share a tile, with the fewer stages that suit a short strip.

@@ -13,8 +13,8 @@ import (
 // A TiledKernel is a Kernel that can also step only the active tiles, because a cell looks only at its neighbors.
 type TiledKernel interface {
 	Kernel
-	// Activity says which cells can move in a phase, which is nil for a model with no disease.
-	Activity(*plan.Phase) Activity
+	// Mobility says which cells can move in a phase, which is nil for a model with no disease.
+	Mobility(*plan.Phase) cells.Mobility
 	// TileShape returns the strips that suit a tile, or the nearest that the kernel has to a forced shape.
 	TileShape(forced *device.Shape) device.Shape
 	// MaxActiveShare returns the share of active tiles past which stepping the whole lattice is faster.
@@ -44,7 +44,7 @@ type sparseKernel struct {
 	TiledKernel
 	grid     *Grid
 	list     *TileList
-	activity Activity
+	mobility cells.Mobility
 	changes  changes
 
 	// sparse says that the list is good, and that only its tiles are stepped.
@@ -87,25 +87,25 @@ func newSparseKernel(g *Grid, tiled TiledKernel) (*sparseKernel, error) {
 		list:        newTileList(g, tiling, shape),
 		changes:     newChanges(g.layout.Layout),
 	}
-	k.activity = k.firstActivity()
-	return k, k.list.setActivity(k.activity)
+	k.mobility = k.firstMobility()
+	return k, k.list.setMobility(k.mobility)
 }
 
-// firstActivity returns the activity at the start of a run.
-func (k *sparseKernel) firstActivity() Activity {
+// firstMobility returns the mobility at the start of a run.
+func (k *sparseKernel) firstMobility() cells.Mobility {
 	if p := k.grid.Plan; p.HasDisease() {
-		return k.Activity(&p.Disease.Phases[0])
+		return k.Mobility(&p.Disease.Phases[0])
 	}
-	return k.Activity(nil)
+	return k.Mobility(nil)
 }
 
-// setActivity prepares the survey for an activity, and reports whether that differs from the last.
-func (k *sparseKernel) setActivity(activity Activity) (differs bool, err error) {
-	if activity.equal(k.activity) {
+// setMobility prepares the survey for a mobility, and reports whether that differs from the last.
+func (k *sparseKernel) setMobility(mobility cells.Mobility) (differs bool, err error) {
+	if mobility.Equal(k.mobility) {
 		return false, nil
 	}
-	k.activity = activity
-	return true, k.grid.Device.Do(func() error { return k.list.setActivity(activity) })
+	k.mobility = mobility
+	return true, k.grid.Device.Do(func() error { return k.list.setMobility(mobility) })
 }
 
 // Load implements cells.Kernel.
@@ -121,10 +121,10 @@ func (k *sparseKernel) LoadSparse(sparse *planes.Sparse) error {
 	if err := k.grid.loadSparse(sparse); err != nil {
 		return err
 	}
-	if _, err := k.setActivity(k.firstActivity()); err != nil {
+	if _, err := k.setMobility(k.firstMobility()); err != nil {
 		return err
 	}
-	if !k.activity.isQuiet(int(sparse.Background)) {
+	if !k.mobility.IsQuiet(int(sparse.Background)) {
 		return k.restart(k.list.allRows())
 	}
 	rows := k.list.noRows()
@@ -231,7 +231,7 @@ func (k *sparseKernel) Advance(span cells.Span, tallies []engine.Tally) error {
 
 // reconsider surveys the whole lattice if a phase lets other cells move than the last, or if a dense run is due for it.
 func (k *sparseKernel) reconsider(phase *plan.Phase) error {
-	differs, err := k.setActivity(k.Activity(phase))
+	differs, err := k.setMobility(k.Mobility(phase))
 	if err != nil {
 		return err
 	}

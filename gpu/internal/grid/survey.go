@@ -9,34 +9,19 @@ import (
 
 	"github.com/epigpu/epigpu/gpu/internal/device"
 	"github.com/epigpu/epigpu/gpu/internal/stateset"
+	"github.com/epigpu/epigpu/internal/engine/cells"
 	"github.com/epigpu/epigpu/internal/gl/glsl"
 	"github.com/epigpu/epigpu/internal/models/network"
 )
 
-// An Activity says which cells can move under some parameters: those in a Spontaneous state, and those in a Susceptible
-// state that have a neighbor in an Infectious one.
-type Activity struct{ Spontaneous, Susceptible, Infectious []int }
-
-func (a Activity) equal(b Activity) bool {
-	return slices.Equal(a.Spontaneous, b.Spontaneous) &&
-		slices.Equal(a.Susceptible, b.Susceptible) &&
-		slices.Equal(a.Infectious, b.Infectious)
-}
-
-// isQuiet reports whether nothing can move among cells that are all in one state.
-func (a Activity) isQuiet(state int) bool {
-	infectsItself := slices.Contains(a.Susceptible, state) && slices.Contains(a.Infectious, state)
-	return !infectsItself && !slices.Contains(a.Spontaneous, state)
-}
-
-// setActivity compiles the survey for an activity. The list is then good only if it was made for the same one.
-func (l *TileList) setActivity(a Activity) (err error) {
+// setMobility compiles the survey for a mobility. The list is then good only if it was made for the same one.
+func (l *TileList) setMobility(m cells.Mobility) (err error) {
 	defines := l.Defines().
 		Int("REACH", reach).
 		Int("CAPACITY", l.capacity).
-		List("SPONTANEOUS", stateset.Rows(network.SetOf(a.Spontaneous...))).
-		List("SUSCEPTIBLE", stateset.Rows(network.SetOf(a.Susceptible...))).
-		List("INFECTIOUS", stateset.Rows(network.SetOf(a.Infectious...)))
+		List("SPONTANEOUS", stateset.Rows(network.SetOf(m.Spontaneous...))).
+		List("SUSCEPTIBLE", stateset.Rows(network.SetOf(m.Susceptible...))).
+		List("INFECTIOUS", stateset.Rows(network.SetOf(m.Infectious...)))
 	l.survey, err = l.grid.Device.Compile("survey.comp", defines)
 	if err != nil {
 		return err

@@ -5,8 +5,6 @@ package lattice
 // This file steps only the active tiles.
 
 import (
-	"slices"
-
 	"github.com/epigpu/epigpu/gpu/internal/device"
 	"github.com/epigpu/epigpu/gpu/internal/grid"
 	"github.com/epigpu/epigpu/internal/engine"
@@ -14,21 +12,9 @@ import (
 	"github.com/epigpu/epigpu/internal/plan"
 )
 
-// Activity implements grid.TiledKernel. Only the transitions whose probability is above 0 count.
-func (k *kernel) Activity(phase *plan.Phase) (a grid.Activity) {
-	disease := k.Plan.Disease
-	for i, t := range disease.Transitions {
-		if phase.Thresholds.Transitions[i] == 0 {
-			continue
-		}
-		if t.Cause == plan.Spontaneous {
-			a.Spontaneous = append(a.Spontaneous, t.From)
-			continue
-		}
-		a.Susceptible = append(a.Susceptible, t.From)
-		a.Infectious = slices.Concat(a.Infectious, disease.Causes[t.Cause])
-	}
-	return a
+// Mobility implements grid.TiledKernel.
+func (k *kernel) Mobility(phase *plan.Phase) cells.Mobility {
+	return cells.MobilityIn(k.Plan.Disease, phase)
 }
 
 // TileShape implements grid.TiledKernel. An outbreak has few tiles for the cores of a GPU, so there many invocations

@@ -5,6 +5,7 @@ import (
 	"image/color"
 
 	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/engine/cells"
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/format/text"
 	"github.com/epigpu/epigpu/internal/models/network"
@@ -29,6 +30,15 @@ func Of(p *plan.Plan) *Rule { return p.Rule.(*Rule) }
 
 // Last returns the state that returns to 0.
 func (r *Rule) Last() int { return r.Infectious + r.Immune }
+
+// Mobility says that every cell that is not susceptible moves at every step.
+func (r *Rule) Mobility() cells.Mobility {
+	cycling := make([]int, r.Last())
+	for i := range cycling {
+		cycling[i] = 1 + i
+	}
+	return cells.Mobility{Spontaneous: cycling, Susceptible: []int{0}, Infectious: cycling[:r.Infectious]}
+}
 
 func (r *Rule) compartment(state int) int {
 	switch {
