@@ -12,7 +12,8 @@
 #include <stdint.h>
 #include <stdio.h>
 
-// A Result is what a command prints: the seconds of its steps, and a value to hold against epigpu's.
+// A Result is what a command prints: the seconds of its steps, and a value to hold against epigpu's. Like epigpu's, the
+// seconds leave out placing the first cases of a run, and clearing up after it.
 typedef struct {
     double seconds;
     double value;

@@ -91,7 +91,7 @@ Result networkSEIR(char **arguments) {
     int *restrict latentCases = allocate(nodes + 1, sizeof *latentCases);
     int *restrict newCases = allocate(nodes + 1, sizeof *newCases);
 
-    double began = now();
+    double seconds = 0;
     double infections = 0;
     for (int run = 0; run < runs; run++) {
         memset(wasInfected, 0, nodes);
@@ -104,6 +104,7 @@ Result networkSEIR(char **arguments) {
             wasInfected[v] = 1;
         }
         infections += latent;
+        double began = now();
         for (int step = 0; step < steps; step++) {
             int infected = 0;
             int kept = 0;
@@ -135,8 +136,9 @@ Result networkSEIR(char **arguments) {
                 break;
             }
         }
+        seconds += now() - began;
     }
-    return (Result){.seconds = now() - began, .value = infections / runs};
+    return (Result){.seconds = seconds, .value = infections / runs};
 }
 
 // An Infection is an event: a contact that infects a node, unless an earlier one does.
@@ -197,7 +199,7 @@ Result contactSIR(char **arguments) {
         infectionTimes[v] = INFINITY;
     }
 
-    double began = now();
+    double seconds = 0;
     double infections = 0;
     for (int run = 0; run < runs; run++) {
         int size = 0;
@@ -208,6 +210,7 @@ Result contactSIR(char **arguments) {
                 push(&queue, (Infection){.time = 0, .node = v});
             }
         }
+        double began = now();
         while (queue.length > 0) {
             Infection event = pop(&queue);
             if (infectionTimes[event.node] < 0) {
@@ -231,10 +234,11 @@ Result contactSIR(char **arguments) {
                 }
             }
         }
+        seconds += now() - began;
         for (int i = 0; i < size; i++) {
             infectionTimes[everyone[i]] = INFINITY;
         }
         infections += size;
     }
-    return (Result){.seconds = now() - began, .value = infections / runs};
+    return (Result){.seconds = seconds, .value = infections / runs};
 }

@@ -4,6 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
 
 #include "baselines.h"
 
@@ -71,6 +74,15 @@ void *allocate(size_t count, size_t size) {
     if (memory == NULL) {
         fail("memory", "there is not enough");
     }
+#ifdef MADV_HUGEPAGE
+    // epigpu asks for huge pages too. Without them, a small outbreak would spend half of its time on page faults.
+    const uintptr_t hugePage = 2 << 20;
+    uintptr_t first = ((uintptr_t)memory + hugePage - 1) / hugePage * hugePage;
+    uintptr_t end = ((uintptr_t)memory + count * size) / hugePage * hugePage;
+    if (first < end) {
+        madvise((void *)first, end - first, MADV_HUGEPAGE);
+    }
+#endif
     return memory;
 }
 

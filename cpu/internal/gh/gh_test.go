@@ -175,3 +175,9 @@ func TestTheEngineChangesMethodBothWays(t *testing.T) {
 		}
 	}
 }
+
+// The immune cells soon recover and leave one small outbreak, at a time when the rows are swept without counting. Tiles
+// count only changes, so they must not take over until the rows have been counted.
+func TestTilesTakeOverOnlyFromCountedRows(t *testing.T) {
+	testkit.Agree(t, testkit.Plan(t, "gh size=1100x64 source=5,5 init=R=10% steps=40 every=40"), cputest.WithReference()...)
+}

@@ -9,6 +9,7 @@ import (
 	"github.com/epigpu/epigpu/internal/engine/cells"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/state/planes"
+	"github.com/epigpu/epigpu/internal/testkit/plantest"
 )
 
 // spread is the rule under which every cell that can move goes from state 0 to 1, for good. From one case, the cells
@@ -34,16 +35,17 @@ func eachSpread(t *testing.T, side int, source image.Point, test func(t *testing
 		t.Run(kernels.Name, func(t *testing.T) {
 			layout := planes.LayoutFor(side, side, 2)
 			lattice, err := New(machine.Machine{Threads: 1, Kernels: kernels}, &plan.Cells{Layout: layout}, [][]int{{1}})
-			if err != nil {
-				t.Fatal(err)
-			}
+			plantest.OK(t, err)
 			lattice.SetMobility(cells.Mobility{Susceptible: []int{0}, Infectious: []int{1}})
-			if err := lattice.LoadSparse(&planes.Sparse{Layout: layout, Cells: []planes.Cell{{X: source.X, Y: source.Y, State: 1}}}); err != nil {
-				t.Fatal(err)
-			}
-			test(t, &spread{Lattice: lattice})
+			s := &spread{Lattice: lattice}
+			s.startFrom(t, source)
+			test(t, s)
 		})
 	}
+}
+
+func (s *spread) startFrom(t *testing.T, source image.Point) {
+	plantest.OK(t, s.LoadSparse(&planes.Sparse{Layout: s.Layout, Cells: []planes.Cell{{X: source.X, Y: source.Y, State: 1}}}))
 }
 
 // wantDiamond checks that the cells in state 1 are those within some steps of a source.
@@ -85,9 +87,7 @@ func TestACopyFollowsTheChanges(t *testing.T) {
 			changed.Clear()
 			s.Step(steps, s)
 			time += steps
-			if err := s.TakeChanges(changed, shown); err != nil {
-				t.Fatal(err)
-			}
+			plantest.OK(t, s.TakeChanges(changed, shown))
 			wantDiamond(t, shown, source, time)
 			if changed.IsAll() != (time == 0) {
 				t.Errorf("at time %d, whether all has changed is %v", time, changed.IsAll())
@@ -102,15 +102,54 @@ func TestACopyFollowsTheChanges(t *testing.T) {
 	})
 }
 
+func TestACopyFollowsALoadAndAStepOverAllTiles(t *testing.T) {
+	eachSpread(t, 600, image.Pt(130, 250), func(t *testing.T, s *spread) {
+		shown := planes.New(s.Layout)
+		update := func() { plantest.OK(t, s.TakeChanges(planes.NewRegion(s.Layout), shown)) }
+		s.Step(50, s)
+		update()
+		source := image.Pt(500, 100)
+		s.startFrom(t, source)
+		update()
+		wantDiamond(t, shown, source, 0)
+
+		// A crowded step lists no tile.
+		for range 40 {
+			s.crowded = true
+			s.active.wakeAll()
+			s.Step(1, s)
+		}
+		update()
+		wantDiamond(t, shown, source, 40)
+	})
+}
+
+func TestSortingALongListLosesNoTile(t *testing.T) {
+	const side, spacing, steps = 8192, 128, 40
+	eachSpread(t, side, image.Pt(0, 0), func(t *testing.T, s *spread) {
+		start := &planes.Sparse{Layout: s.Layout}
+		for y := spacing / 2; y < side; y += spacing {
+			for x := spacing / 2; x < side; x += spacing {
+				start.Cells = append(start.Cells, planes.Cell{X: x, Y: y, State: 1})
+			}
+		}
+		plantest.OK(t, s.LoadSparse(start))
+		s.Step(steps, s)
+		if s.Active() <= cachedTiles || s.active.all {
+			t.Fatalf("%d tiles are active, and so their list was not sorted", s.Active())
+		}
+		const diamond = 2*steps*(steps+1) + 1
+		plantest.Equal(t, "the cases", s.Rows().Histogram(2)[1], int64(diamond*len(start.Cells)))
+	})
+}
+
 func TestStepsGoOnWhenTheEpochsRunOut(t *testing.T) {
 	source := image.Pt(50, 50)
 	eachSpread(t, 150, source, func(t *testing.T, s *spread) {
 		s.active.epoch = ghostStamp - 25
 		s.Step(60, s)
 		got := planes.New(s.Layout)
-		if err := s.Read(0, got); err != nil {
-			t.Fatal(err)
-		}
+		plantest.OK(t, s.Read(0, got))
 		wantDiamond(t, got, source, 60)
 	})
 }

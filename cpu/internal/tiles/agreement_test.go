@@ -108,16 +108,30 @@ func TestAnyOutbreakFromOneCaseAgreesWithReference(t *testing.T) {
 	})
 }
 
-// These have enough active tiles for several threads. The first fills its lattice and then leaves it, and the second
-// starts from cases that are scattered anew in each run.
 func TestLargeOutbreaksAgreeWithReference(t *testing.T) {
 	testkit.Slow(t)
 	for _, words := range []string{
-		"lattice size=1030x333 beta=.6 gamma=.5 init=I=80 neighborhood=moore",
+		// So many tiles are active at first that all are visited, and then ever fewer.
+		"lattice size=512 beta=.6 gamma=.5 init=I=5% steps=100",
+		// Several threads share the active tiles for so long that they are cut anew.
+		"lattice size=1030x1333 beta=.9 gamma=.9 init=I=8 neighborhood=moore steps=130",
+		// The cases are scattered anew in each run.
 		"lattice size=900x700 disease=seir beta=.4 sigma=.5 gamma=.6 init=E=150 steps=25 runs=2 boundary=closed",
+		// Each run starts in tiles, and ends in rows.
+		"gh size=600x200 init=I=20 steps=80 runs=3",
 	} {
 		testkit.Agree(t, testkit.Plan(t, words), cputest.WithReference()...)
 	}
+}
+
+// Those in the background infect each other, so no tile is quiet at the start.
+func TestAnInfectiousBackgroundAgreesWithReference(t *testing.T) {
+	testkit.Agree(t, testkit.Scenario(t, `model = "lattice"
+		size = "140x70"
+		steps = 6
+		[disease]
+		compartments = ["S", "I", "R"]
+		transition = [{ from = "S", to = "I", rate = 0.01, by = ["S", "I"] }, { from = "I", to = "R", rate = 0.5 }]`), cputest.WithReference()...)
 }
 
 func TestAnOutbreakGoesOnAfterBeingStored(t *testing.T) {

@@ -167,6 +167,15 @@ func TestPaintCorrectsTheFingerprint(t *testing.T) {
 	plantest.Equal(t, "the first state searched", r.Search.History[0].Fingerprint, kernel.grid.Fingerprint(0))
 }
 
+func TestASpanStartsFromTheFingerprintAfterALatePaint(t *testing.T) {
+	r, kernel := start(t, plantest.Plan(t, automaton))
+	reach(t, r, 2)
+	plantest.OK(t, r.Follow(plantest.Painted(t, r.Plan, 2, "I", "7,1")))
+	want := kernel.grid.Fingerprint(0)
+	reach(t, r, 3)
+	plantest.Equal(t, "the fingerprint", kernel.steps[2].Fingerprint, want)
+}
+
 func TestPaintThatIsAddedLaterComesToTheSame(t *testing.T) {
 	p := plantest.Painted(t, plantest.Plan(t, sir+"steps=9"), 3, "I", "5,1")
 	p = plantest.Painted(t, p, 3, "S", "5,1")
