@@ -28,6 +28,8 @@ type tuned struct {
 	phase *plan.Phase
 	// workers has the transitions of each.
 	workers []*transitions
+	// flat is nil unless the lattice is flat.
+	flat *rowStepper
 
 	// The span is what is left of the one under way, and the tallies are all of its own.
 	span    cells.Span
@@ -49,6 +51,9 @@ func New(m machine.Machine, p *plan.Plan, _ ensemble.Schema) (engine.Run, error)
 	e := &tuned{Lattice: lattice, disease: p.Disease}
 	for worker := range lattice.Workers() {
 		e.workers = append(e.workers, newTransitions(p.Disease, m.Kernels, lattice.GroupsOf(worker)))
+	}
+	if isFlat(p.Cells.Layout) {
+		e.flat = newRowStepper(p.Cells, p.Disease.Causes)
 	}
 	e.enterPhase(&p.Disease.Phases[0])
 	return cells.NewRun(p, e), nil
@@ -80,7 +85,9 @@ func BusySteps(p *plan.Plan) int {
 // Load implements cells.Kernel.
 func (e *tuned) Load(fill func(*planes.Grid)) error {
 	err := e.Lattice.Load(fill)
-	e.UseTiles()
+	if e.flat == nil {
+		e.UseTiles()
+	}
 	return err
 }
 
@@ -99,8 +106,21 @@ func (e *tuned) Advance(span cells.Span, tallies []engine.Tally) error {
 	}
 	e.span = span
 	e.tallies = tallies
-	e.Step(len(tallies), e)
+	if !e.prefersRows() {
+		e.Step(len(tallies), e)
+		return nil
+	}
+	move := func() { e.Move(0) }
+	for step := range tallies {
+		e.flat.step(e.Rows(), e.GroupsOf(0), move)
+		e.FinishStep(step)
+	}
 	return nil
+}
+
+// prefersRows reports whether the lattice is flat, and has had many active tiles in this run.
+func (e *tuned) prefersRows() bool {
+	return e.flat != nil && (e.InRows() || e.Active()*flatRows > e.Tiles()*e.Height)
 }
 
 // Move implements tiles.Rule.

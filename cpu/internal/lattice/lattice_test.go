@@ -111,3 +111,20 @@ func TestACellIsBusyForItsSojournTimesIfTheEpidemicBurnsOut(t *testing.T) {
 		}
 	}
 }
+
+// The first two start in rows. The others start in tiles, which a paint or their own growth then fills.
+func TestFlatLatticesAgreeWithReference(t *testing.T) {
+	for _, keys := range []string{
+		"size=10305x1 init=I=20% steps=5 " + testkit.SIRS,
+		"size=10240x2 init=I=20% steps=5 neighborhood=moore " + testkit.SEQIJR,
+		"size=257x3 disease=sis beta=.9 gamma=.3 steps=150 runs=2 boundary=closed neighborhood=moore",
+	} {
+		testkit.Agree(t, testkit.Plan(t, "lattice "+keys), cputest.WithReference()...)
+	}
+	testkit.Agree(t, testkit.Scenario(t, `model = "lattice"
+		size = "3000x1"
+		steps = 30
+		beta = 0.9
+		gamma = 0.1
+		paint = [{ time = 9, compartment = "I", at = ["0,0", "1200,0"] }, { time = 20, compartment = "S", at = ["9,0", "99,0"] }]`), cputest.WithReference()...)
+}

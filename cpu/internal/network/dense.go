@@ -7,6 +7,7 @@ import (
 	"github.com/epigpu/epigpu/cpu/internal/simd"
 	"github.com/epigpu/epigpu/internal/base/memory"
 	"github.com/epigpu/epigpu/internal/models/network"
+	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
@@ -57,13 +58,18 @@ type dense struct {
 	segmentCounts  *neighborCounts
 }
 
+// checkDenseMemory refuses a plan if so many dense engines would not fit.
+func checkDenseMemory(p *plan.Plan, engines int) error {
+	// A node has its planes, four words for each infectious group, and some more. The graph is copied in its new order.
+	wordsPerNode := network.Layout(p, lanes).Depth + 4*len(network.Disease(p).Causes) + 16
+	return memory.Check(engines*8*p.Population*wordsPerNode + 4*len(p.Graph.Neighbors))
+}
+
 func newDense(s *shared, kernels simd.Set) (*dense, error) {
 	p, disease := s.plan, s.disease
 	n := p.Population
 	depth := network.Layout(p, lanes).Depth
-	// A node has its planes, four words for each infectious group, and some more. The graph is copied in its new order.
-	wordsPerNode := depth + 4*len(disease.Causes) + 16
-	if err := memory.Check(8*n*wordsPerNode + 4*len(p.Graph.Neighbors)); err != nil {
+	if err := checkDenseMemory(p, 1); err != nil {
 		return nil, err
 	}
 	e := &dense{

@@ -48,10 +48,15 @@ const lanes = 64
 
 // New returns the tuned engine for one run, which uses one lane.
 func New(m machine.Machine, p *plan.Plan, schema ensemble.Schema) (engine.Run, error) {
+	m.Threads = 1
 	return newTunedRun(m, p, schema)
 }
 
 func newTunedRun(m machine.Machine, p *plan.Plan, schema ensemble.Schema) (*network.Run, error) {
+	// The dense engines are made when they are needed, but a lack of memory must be reported before any work is done.
+	if err := checkDenseMemory(p, min(m.Threads, (p.Runs+lanes-1)/lanes)); err != nil {
+		return nil, err
+	}
 	kernel, err := newTuned(m, p, schema.Nodes != 0)
 	if err != nil {
 		return nil, err

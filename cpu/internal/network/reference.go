@@ -164,7 +164,7 @@ func (e *reference) step(phase *plan.Phase) (infections uint32) {
 }
 
 // Advance implements network.Kernel.
-func (e *reference) Advance(span network.Span, tallies []network.Tally) error {
+func (e *reference) Advance(span network.Span, tallies []network.Tally) (int, error) {
 	e.time = span.Step
 	for _, rows := range tallies {
 		clear(rows)
@@ -185,7 +185,7 @@ func (e *reference) Advance(span network.Span, tallies []network.Tally) error {
 		extra[network.FingerprintLowRow] = fingerprint.Low
 		extra[network.FingerprintHighRow] = fingerprint.High
 	}
-	return nil
+	return len(tallies), nil
 }
 
 // compartment returns the one that a state counts toward. The states of a disease are its compartments.

@@ -52,6 +52,9 @@ type costScheduler struct {
 	nodes, degree float64
 	// hubShare is the share of the edges that lead to a hub.
 	hubShare float64
+	// hubRing is the mean number of edges along which a ring is placed around a hub, for each node that an edge leads to.
+	// One infected hub can put most of the graph in quarantine at once, so the last rings are no guide to the next.
+	hubRing float64
 	// setupCost is the share of one load in setting the dense engine up, or 0 once that is done.
 	setupCost float64
 	// regret is the time lost lately by staying with the present engine. A switch needs patience times its own cost.
@@ -70,18 +73,30 @@ type costScheduler struct {
 func newCostScheduler(p *plan.Plan) *costScheduler {
 	s := &costScheduler{nodes: float64(p.Population), degree: meanDegree(p.Graph)}
 	for hub := range network.Of(p).Later {
-		s.hubShare += float64(p.Graph.Degree(int(hub))) / float64(len(p.Graph.Neighbors))
+		share := float64(p.Graph.Degree(int(hub))) / float64(len(p.Graph.Neighbors))
+		s.hubShare += share
+		if p.Quarantines {
+			s.hubRing += share * float64(secondNeighbors(p.Graph, hub))
+		}
 	}
 	loads := (p.Runs + lanes - 1) / lanes
 	s.setupCost = s.nodes * (setupCostPerNode + setupCostPerEdge*s.degree) / float64(loads)
 	return s
 }
 
+// secondNeighbors counts the paths of two edges from a node.
+func secondNeighbors(g *plan.Graph, node int32) (paths int) {
+	for _, neighbor := range g.Of(int(node)) {
+		paths += g.Degree(int(neighbor))
+	}
+	return paths
+}
+
 // costs returns those of a step on each engine.
 func (s *costScheduler) costs(w workload) (sparse, dense float64) {
 	sparse = runCost*float64(w.runs) + memberCost*float64(w.members)
 	sparse += contactCost*float64(w.contacts) + (exposureCost+hubCost*s.hubShare)*float64(w.exposures)
-	sparse += ringContactCost * float64(w.ringContacts)
+	sparse += ringContactCost * max(float64(w.ringContacts), s.hubRing*float64(w.exposures))
 	if float64(w.members+w.ringContacts) > longLists*s.nodes {
 		sparse += longListsCostPerNode * s.nodes
 	}
@@ -96,7 +111,7 @@ func (s *costScheduler) costs(w workload) (sparse, dense float64) {
 
 func (s *costScheduler) startsDense(w workload) bool {
 	lastWereDense := s.neededDense && s.headStart < s.switchCost()
-	*s = costScheduler{nodes: s.nodes, degree: s.degree, hubShare: s.hubShare, setupCost: s.setupCost, patience: 1}
+	*s = costScheduler{nodes: s.nodes, degree: s.degree, hubShare: s.hubShare, hubRing: s.hubRing, setupCost: s.setupCost, patience: 1}
 	sparse, dense := s.costs(w)
 	if lastWereDense || sparse-dense > s.setupCost {
 		s.useDense()

@@ -110,6 +110,23 @@ func newSparse(s *shared, kernels simd.Set) (*sparse, error) {
 	return e, nil
 }
 
+// dropLongLists gives up the memory of lists that take more than a run's states, while the dense engine has the runs.
+func (e *sparse) dropLongLists() {
+	drop := func(list *[]int32) {
+		if cap(*list) > e.plan.Population/16 {
+			*list = nil
+		}
+	}
+	for row := range e.runs {
+		r := &e.runs[row]
+		drop(&r.quarantine.nodes)
+		drop(&r.quarantine.left)
+		for state := range r.members {
+			drop(&r.members[state])
+		}
+	}
+}
+
 // sync has nothing to do, because the engine works in the grid.
 func (*sparse) sync() {}
 

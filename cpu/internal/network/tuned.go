@@ -111,11 +111,14 @@ func (e *tuned) switchSteppers() error {
 	if e.rule.Quarantine != nil {
 		e.current.setClocks(former.clocks)
 	}
+	if e.isDense() {
+		e.sparse.dropLongLists()
+	}
 	return nil
 }
 
 // Advance implements network.Kernel.
-func (e *tuned) Advance(span network.Span, tallies []network.Tally) error {
+func (e *tuned) Advance(span network.Span, tallies []network.Tally) (made int, err error) {
 	if span.Live[0]&^e.live != 0 && e.dense != nil {
 		e.dense.stale = true // Nothing has been kept up for a lane that was not live.
 	}
@@ -130,19 +133,22 @@ func (e *tuned) Advance(span network.Span, tallies []network.Tally) error {
 	}
 	if span.CountOnly {
 		e.current.advance(tallies, true)
-		return nil
+		return len(tallies), nil
 	}
-	for len(tallies) > 0 {
-		isDense, steps := e.scheduler.next(e.isDense(), e.current.workload(), len(tallies))
+	for made < len(tallies) {
+		isDense, steps := e.scheduler.next(e.isDense(), e.current.workload(), len(tallies)-made)
 		if isDense != e.isDense() {
 			if err := e.switchSteppers(); err != nil {
-				return err
+				return made, err
 			}
 		}
-		e.current.advance(tallies[:steps], false)
-		tallies = tallies[steps:]
+		e.current.advance(tallies[made:][:steps], false)
+		made += steps
+		if span.IsOverdue() {
+			break
+		}
 	}
-	return nil
+	return made, nil
 }
 
 // Sync implements network.Kernel.

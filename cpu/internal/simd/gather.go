@@ -104,16 +104,11 @@ func pairAt(lanes *[MaxTileRows + 2]uint32, first int) uint64 {
 func (h *halo) count(digits []tilePlane, exposed *tilePlane) {
 	for i := range Vector {
 		above, beside, below := 2*i, 2*i+1, 2*i+2
-		ones, twos := FullAdder(pairAt(&h.middle, above), pairAt(&h.middle, below), pairAt(&h.left, beside))
-		ones, carry := FullAdder(ones, pairAt(&h.right, beside), 0)
-		twos, fours := FullAdder(twos, carry, 0)
+		ones, twos, fours := addFour(pairAt(&h.middle, above), pairAt(&h.middle, below), pairAt(&h.left, beside), pairAt(&h.right, beside))
 		var eights uint64
 		if len(digits) == 4 {
-			var secondCarry uint64
-			ones, carry = FullAdder(ones, pairAt(&h.left, above), pairAt(&h.right, above))
-			ones, secondCarry = FullAdder(ones, pairAt(&h.left, below), pairAt(&h.right, below))
-			twos, carry = FullAdder(twos, carry, secondCarry)
-			fours, eights = FullAdder(fours, carry, 0)
+			ones, twos, fours, eights = addFourMore(ones, twos, fours,
+				pairAt(&h.left, above), pairAt(&h.right, above), pairAt(&h.left, below), pairAt(&h.right, below))
 			digits[3].pairs()[i] = eights
 		}
 		digits[2].pairs()[i] = fours

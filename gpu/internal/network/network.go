@@ -103,8 +103,8 @@ func (k *kernel) tallyWords() int {
 }
 
 // Advance implements network.Kernel.
-func (k *kernel) Advance(span network.Span, tallies []network.Tally) error {
-	return k.Device.Do(func() error {
+func (k *kernel) Advance(span network.Span, tallies []network.Tally) (made int, err error) {
+	err = k.Device.Do(func() error {
 		k.time = span.Step
 		k.usePhase(span.Phase)
 		k.live.Write(device.HalfWords(span.Live)[:k.words])
@@ -122,9 +122,14 @@ func (k *kernel) Advance(span network.Span, tallies []network.Tally) error {
 			copy(k.lastTally, tallies[steps-1])
 			k.outdated = false
 			tallies = tallies[steps:]
+			made += steps
+			if span.IsOverdue() {
+				break
+			}
 		}
 		return nil
 	})
+	return made, err
 }
 
 // advanceDense makes a dense step for each tally, unless it is only to count. It then places rings and counts.

@@ -1,6 +1,8 @@
 package network
 
 import (
+	"time"
+
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/numeric/random"
 	"github.com/epigpu/epigpu/internal/plan"
@@ -15,7 +17,8 @@ type Kernel interface {
 	// row for each run and a column for each node. The kernel keeps it until the next Load, and may work in it.
 	Load(first int, states *planes.Grid) error
 	// Advance makes a step for each tally, at most MaxSpan. After each it places the rings of the next, and counts.
-	Advance(span Span, tallies []Tally) error
+	// It returns the number of steps made, which may be fewer only once the span IsOverdue, and is at least one.
+	Advance(span Span, tallies []Tally) (steps int, err error)
 	// Sync brings the grid that was loaded up to date.
 	Sync() error
 	// Set puts a node in a state, in every run.
@@ -41,7 +44,12 @@ type Span struct {
 	Live []uint64
 	// CountOnly makes no step, and only places rings and counts. It follows Load, and sets the time.
 	CountOnly bool
+	// Deadline is when the caller would like to go on. An outbreak can take off within a span that was meant to be short.
+	Deadline time.Time
 }
+
+// IsOverdue reports whether the deadline has passed.
+func (s *Span) IsOverdue() bool { return time.Now().After(s.Deadline) }
 
 // A Tally describes all lanes after a step. It has rows of counts, one for each lane: a row for each compartment, and
 // then the rows below.

@@ -148,7 +148,7 @@ func (r *Run) load() (Tally, error) {
 		return nil, err
 	}
 	phase, _ := Disease(r.plan).PhaseAt(r.step)
-	err := r.kernel.Advance(Span{Step: r.step, Phase: phase, Live: r.live, CountOnly: true}, r.tallies[:1])
+	_, err := r.kernel.Advance(Span{Step: r.step, Phase: phase, Live: r.live, CountOnly: true}, r.tallies[:1])
 	return r.tallies[0], err
 }
 
@@ -205,10 +205,12 @@ func (r *Run) Advance(until float64, untilEnd bool) error {
 	}
 
 	began := time.Now()
-	tallies := r.tallies[:steps]
-	if err := r.kernel.Advance(Span{Step: r.step, Phase: phase, Live: r.live}, tallies); err != nil {
+	span := Span{Step: r.step, Phase: phase, Live: r.live, Deadline: began.Add(engine.LongestSpan)}
+	steps, err := r.kernel.Advance(span, r.tallies[:steps])
+	if err != nil {
 		return err
 	}
+	tallies := r.tallies[:steps]
 	r.step += steps
 	if err := r.paint(tallies[steps-1]); err != nil {
 		return err

@@ -16,10 +16,12 @@ import (
 
 // A scriptedKernel infects nobody. In run k, whoever is infectious recovers in the step to time k+1.
 type scriptedKernel struct {
-	plan  *plan.Plan
-	width int
-	grid  *planes.Grid
-	first int
+	// mostSteps, unless it is 0, is the number after which a span is cut short.
+	mostSteps int
+	plan      *plan.Plan
+	width     int
+	grid      *planes.Grid
+	first     int
 	// These are what it reports at each time from 0 on. They are 0 after the lists end.
 	quarantined, enclosed []uint32
 	clocks                []int32
@@ -38,7 +40,10 @@ func (k *scriptedKernel) Load(first int, states *planes.Grid) error {
 	return nil
 }
 
-func (k *scriptedKernel) Advance(span network.Span, tallies []network.Tally) error {
+func (k *scriptedKernel) Advance(span network.Span, tallies []network.Tally) (int, error) {
+	if k.mostSteps != 0 {
+		tallies = tallies[:min(len(tallies), k.mostSteps)]
+	}
 	time := span.Step
 	for _, tally := range tallies {
 		if !span.CountOnly {
@@ -48,7 +53,7 @@ func (k *scriptedKernel) Advance(span network.Span, tallies []network.Tally) err
 		}
 		k.count(time, tally)
 	}
-	return nil
+	return len(tallies), nil
 }
 
 func (k *scriptedKernel) step(time int, live []uint64) {
@@ -125,6 +130,14 @@ func reach(t *testing.T, r *network.Run, time float64) {
 	for r.Time() < time {
 		plantest.OK(t, r.Advance(time, false))
 	}
+}
+
+func TestAKernelMayCutItsSpansShort(t *testing.T) {
+	p := plantest.Plan(t, sir+"runs=200 init=I=3")
+	r, kernel, totals := open(t, p, 128)
+	kernel.mostSteps = 2
+	plantest.OK(t, r.Run(t.Context(), 98, 100, totals))
+	plantest.Equal(t, "the durations", outcome(p, totals, plan.Duration), []float64{99, 100})
 }
 
 func TestEachRunKeepsItsLaneAndItsOwnEnd(t *testing.T) {

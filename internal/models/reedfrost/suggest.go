@@ -16,15 +16,15 @@ const (
 	fastTime = 60e-9
 )
 
-// suggestFastSampler adds a note if the fast sampler would save most of the time, and at least a second of one thread.
-// A user who has named a sampler knows of the choice.
+// suggestFastSampler adds a note if the fast sampler would save most of the time, and at least a tenth of a second
+// of one thread. That is little, but a plan may be one of the many points of a sweep. A user who has named a sampler knows of the choice.
 func suggestFastSampler(p *plan.Plan) {
 	if p.Scenario.Sampler != "" || p.Scenario.Individuals {
 		return
 	}
 	original, fast := timesOfARun(p)
 	saved := original - fast
-	if saved > original/2 && saved*float64(p.Runs) > 1 {
+	if saved > original/2 && saved*float64(p.Runs) > 0.1 {
 		p.Notef("--sampler fast would save most of the time; it has the same distribution, but a seed gives other runs with it")
 	}
 }
