@@ -87,7 +87,7 @@ func New(m machine.Machine, p *plan.Plan, _ ensemble.Schema) (engine.Run, error)
 
 // breakEven works from measured costs, in units of the time that a wavefront takes for 512 cells.
 func breakEven(l planes.Layout, kernels simd.Set) int {
-	const rowOverhead, tileOf512Cells = 2, 6
+	const rowOverhead, tileOf512Cells = 1, 8
 	rowCost := simd.Pad(l.Stride())/simd.Vector + rowOverhead
 	return l.Height * rowCost * simd.MaxTileRows / (tileOf512Cells * kernels.TileRows)
 }

@@ -303,10 +303,12 @@ terms:
 	VMOVUPS  Y2, 192(SI)
 
 stepped:
+	CMPB  176(AX), $0x00
+	JE    unwrapped
 	MOVQ  96(CX), SI
 	MOVQ  184(AX), DI
 	TESTQ DI, DI
-	JZ    wrapped
+	JZ    wrapped_5
 	LEAQ  63(DI), R8
 	MOVQ  R8, R9
 	SHRQ  $0x06, R8
@@ -323,11 +325,47 @@ stepped:
 	ORQ   R9, R10
 	MOVQ  R10, 8(SI)(R8*8)
 
-wrapped:
-	ADDQ $0x78, CX
-	ADDQ $0x00000001, BX
-	CMPQ BX, 8(AX)
-	JB   levels
+wrapped_5:
+unwrapped:
+	ADDQ  $0x78, CX
+	ADDQ  $0x00000001, BX
+	CMPQ  BX, 8(AX)
+	JB    levels
+	CMPB  176(AX), $0x00
+	JNE   done
+	MOVQ  (AX), CX
+	MOVQ  8(AX), DX
+	TESTQ DX, DX
+	JZ    none_6
+
+elements_7:
+	MOVQ  96(CX), BX
+	MOVQ  184(AX), SI
+	TESTQ SI, SI
+	JZ    wrapped_8
+	LEAQ  63(SI), DI
+	MOVQ  DI, R8
+	SHRQ  $0x06, DI
+	SHRXQ R8, (BX)(DI*8), R8
+	SHLQ  $0x3f, R8
+	MOVQ  R8, (BX)
+	MOVQ  SI, DI
+	SHRQ  $0x06, DI
+	MOVQ  8(BX)(DI*8), R9
+	BTRQ  SI, R9
+	MOVQ  8(BX), R8
+	ANDQ  $0x01, R8
+	SHLXQ SI, R8, R8
+	ORQ   R8, R9
+	MOVQ  R9, 8(BX)(DI*8)
+
+wrapped_8:
+	ADDQ $0x00000078, CX
+	DECQ DX
+	JNZ  elements_7
+
+none_6:
+done:
 	VZEROUPPER
 	RET
 
@@ -729,10 +767,12 @@ terms:
 	VMOVUPS  Y2, 192(DI)
 
 stepped:
+	CMPB  176(AX), $0x00
+	JE    unwrapped
 	MOVQ  96(CX), DI
 	MOVQ  184(AX), R8
 	TESTQ R8, R8
-	JZ    wrapped
+	JZ    wrapped_5
 	LEAQ  63(R8), R9
 	MOVQ  R9, R10
 	SHRQ  $0x06, R9
@@ -749,11 +789,47 @@ stepped:
 	ORQ   R10, R11
 	MOVQ  R11, 8(DI)(R9*8)
 
-wrapped:
-	ADDQ $0x78, CX
-	ADDQ $0x00000001, SI
-	CMPQ SI, 8(AX)
-	JB   levels
+wrapped_5:
+unwrapped:
+	ADDQ  $0x78, CX
+	ADDQ  $0x00000001, SI
+	CMPQ  SI, 8(AX)
+	JB    levels
+	CMPB  176(AX), $0x00
+	JNE   done
+	MOVQ  (AX), CX
+	MOVQ  8(AX), DX
+	TESTQ DX, DX
+	JZ    none_6
+
+elements_7:
+	MOVQ  96(CX), BX
+	MOVQ  184(AX), SI
+	TESTQ SI, SI
+	JZ    wrapped_8
+	LEAQ  63(SI), DI
+	MOVQ  DI, R8
+	SHRQ  $0x06, DI
+	SHRXQ R8, (BX)(DI*8), R8
+	SHLQ  $0x3f, R8
+	MOVQ  R8, (BX)
+	MOVQ  SI, DI
+	SHRQ  $0x06, DI
+	MOVQ  8(BX)(DI*8), R9
+	BTRQ  SI, R9
+	MOVQ  8(BX), R8
+	ANDQ  $0x01, R8
+	SHLXQ SI, R8, R8
+	ORQ   R8, R9
+	MOVQ  R9, 8(BX)(DI*8)
+
+wrapped_8:
+	ADDQ $0x00000078, CX
+	DECQ DX
+	JNZ  elements_7
+
+none_6:
+done:
 	VZEROUPPER
 	RET
 
@@ -1181,10 +1257,12 @@ terms:
 	VMOVUPS  Y2, 192(DI)
 
 stepped:
+	CMPB  176(AX), $0x00
+	JE    unwrapped
 	MOVQ  96(CX), DI
 	MOVQ  184(AX), R8
 	TESTQ R8, R8
-	JZ    wrapped
+	JZ    wrapped_5
 	LEAQ  63(R8), R9
 	MOVQ  R9, R10
 	SHRQ  $0x06, R9
@@ -1201,11 +1279,47 @@ stepped:
 	ORQ   R10, R11
 	MOVQ  R11, 8(DI)(R9*8)
 
-wrapped:
-	ADDQ $0x78, CX
-	ADDQ $0x00000001, SI
-	CMPQ SI, 8(AX)
-	JB   levels
+wrapped_5:
+unwrapped:
+	ADDQ  $0x78, CX
+	ADDQ  $0x00000001, SI
+	CMPQ  SI, 8(AX)
+	JB    levels
+	CMPB  176(AX), $0x00
+	JNE   done
+	MOVQ  (AX), CX
+	MOVQ  8(AX), DX
+	TESTQ DX, DX
+	JZ    none_6
+
+elements_7:
+	MOVQ  96(CX), BX
+	MOVQ  184(AX), SI
+	TESTQ SI, SI
+	JZ    wrapped_8
+	LEAQ  63(SI), DI
+	MOVQ  DI, R8
+	SHRQ  $0x06, DI
+	SHRXQ R8, (BX)(DI*8), R8
+	SHLQ  $0x3f, R8
+	MOVQ  R8, (BX)
+	MOVQ  SI, DI
+	SHRQ  $0x06, DI
+	MOVQ  8(BX)(DI*8), R9
+	BTRQ  SI, R9
+	MOVQ  8(BX), R8
+	ANDQ  $0x01, R8
+	SHLXQ SI, R8, R8
+	ORQ   R8, R9
+	MOVQ  R9, 8(BX)(DI*8)
+
+wrapped_8:
+	ADDQ $0x00000078, CX
+	DECQ DX
+	JNZ  elements_7
+
+none_6:
+done:
 	VZEROUPPER
 	RET
 
@@ -1719,10 +1833,12 @@ terms:
 	VMOVUPS  Y2, 192(DI)
 
 stepped:
+	CMPB  176(AX), $0x00
+	JE    unwrapped
 	MOVQ  96(CX), DI
 	MOVQ  184(AX), R8
 	TESTQ R8, R8
-	JZ    wrapped
+	JZ    wrapped_5
 	LEAQ  63(R8), R9
 	MOVQ  R9, R10
 	SHRQ  $0x06, R9
@@ -1739,11 +1855,47 @@ stepped:
 	ORQ   R10, R11
 	MOVQ  R11, 8(DI)(R9*8)
 
-wrapped:
-	ADDQ $0x78, CX
-	ADDQ $0x00000001, SI
-	CMPQ SI, 8(AX)
-	JB   levels
+wrapped_5:
+unwrapped:
+	ADDQ  $0x78, CX
+	ADDQ  $0x00000001, SI
+	CMPQ  SI, 8(AX)
+	JB    levels
+	CMPB  176(AX), $0x00
+	JNE   done
+	MOVQ  (AX), CX
+	MOVQ  8(AX), DX
+	TESTQ DX, DX
+	JZ    none_6
+
+elements_7:
+	MOVQ  96(CX), BX
+	MOVQ  184(AX), SI
+	TESTQ SI, SI
+	JZ    wrapped_8
+	LEAQ  63(SI), DI
+	MOVQ  DI, R8
+	SHRQ  $0x06, DI
+	SHRXQ R8, (BX)(DI*8), R8
+	SHLQ  $0x3f, R8
+	MOVQ  R8, (BX)
+	MOVQ  SI, DI
+	SHRQ  $0x06, DI
+	MOVQ  8(BX)(DI*8), R9
+	BTRQ  SI, R9
+	MOVQ  8(BX), R8
+	ANDQ  $0x01, R8
+	SHLXQ SI, R8, R8
+	ORQ   R8, R9
+	MOVQ  R9, 8(BX)(DI*8)
+
+wrapped_8:
+	ADDQ $0x00000078, CX
+	DECQ DX
+	JNZ  elements_7
+
+none_6:
+done:
 	VZEROUPPER
 	RET
 
@@ -13535,10 +13687,12 @@ terms:
 	VMOVUPS    Z6, 192(SI)
 
 stepped:
+	CMPB  176(AX), $0x00
+	JE    unwrapped
 	MOVQ  96(CX), SI
 	MOVQ  184(AX), DI
 	TESTQ DI, DI
-	JZ    wrapped
+	JZ    wrapped_5
 	LEAQ  63(DI), R8
 	MOVQ  R8, R9
 	SHRQ  $0x06, R8
@@ -13555,11 +13709,47 @@ stepped:
 	ORQ   R9, R10
 	MOVQ  R10, 8(SI)(R8*8)
 
-wrapped:
-	ADDQ $0x78, CX
-	ADDQ $0x00000001, BX
-	CMPQ BX, 8(AX)
-	JB   levels
+wrapped_5:
+unwrapped:
+	ADDQ  $0x78, CX
+	ADDQ  $0x00000001, BX
+	CMPQ  BX, 8(AX)
+	JB    levels
+	CMPB  176(AX), $0x00
+	JNE   done
+	MOVQ  (AX), CX
+	MOVQ  8(AX), DX
+	TESTQ DX, DX
+	JZ    none_6
+
+elements_7:
+	MOVQ  96(CX), BX
+	MOVQ  184(AX), SI
+	TESTQ SI, SI
+	JZ    wrapped_8
+	LEAQ  63(SI), DI
+	MOVQ  DI, R8
+	SHRQ  $0x06, DI
+	SHRXQ R8, (BX)(DI*8), R8
+	SHLQ  $0x3f, R8
+	MOVQ  R8, (BX)
+	MOVQ  SI, DI
+	SHRQ  $0x06, DI
+	MOVQ  8(BX)(DI*8), R9
+	BTRQ  SI, R9
+	MOVQ  8(BX), R8
+	ANDQ  $0x01, R8
+	SHLXQ SI, R8, R8
+	ORQ   R8, R9
+	MOVQ  R9, 8(BX)(DI*8)
+
+wrapped_8:
+	ADDQ $0x00000078, CX
+	DECQ DX
+	JNZ  elements_7
+
+none_6:
+done:
 	VZEROUPPER
 	RET
 
@@ -13838,10 +14028,12 @@ terms:
 	VMOVUPS    Z10, 192(DI)
 
 stepped:
+	CMPB  176(AX), $0x00
+	JE    unwrapped
 	MOVQ  96(CX), DI
 	MOVQ  184(AX), R8
 	TESTQ R8, R8
-	JZ    wrapped
+	JZ    wrapped_5
 	LEAQ  63(R8), R9
 	MOVQ  R9, R10
 	SHRQ  $0x06, R9
@@ -13858,11 +14050,47 @@ stepped:
 	ORQ   R10, R11
 	MOVQ  R11, 8(DI)(R9*8)
 
-wrapped:
-	ADDQ $0x78, CX
-	ADDQ $0x00000001, SI
-	CMPQ SI, 8(AX)
-	JB   levels
+wrapped_5:
+unwrapped:
+	ADDQ  $0x78, CX
+	ADDQ  $0x00000001, SI
+	CMPQ  SI, 8(AX)
+	JB    levels
+	CMPB  176(AX), $0x00
+	JNE   done
+	MOVQ  (AX), CX
+	MOVQ  8(AX), DX
+	TESTQ DX, DX
+	JZ    none_6
+
+elements_7:
+	MOVQ  96(CX), BX
+	MOVQ  184(AX), SI
+	TESTQ SI, SI
+	JZ    wrapped_8
+	LEAQ  63(SI), DI
+	MOVQ  DI, R8
+	SHRQ  $0x06, DI
+	SHRXQ R8, (BX)(DI*8), R8
+	SHLQ  $0x3f, R8
+	MOVQ  R8, (BX)
+	MOVQ  SI, DI
+	SHRQ  $0x06, DI
+	MOVQ  8(BX)(DI*8), R9
+	BTRQ  SI, R9
+	MOVQ  8(BX), R8
+	ANDQ  $0x01, R8
+	SHLXQ SI, R8, R8
+	ORQ   R8, R9
+	MOVQ  R9, 8(BX)(DI*8)
+
+wrapped_8:
+	ADDQ $0x00000078, CX
+	DECQ DX
+	JNZ  elements_7
+
+none_6:
+done:
 	VZEROUPPER
 	RET
 
@@ -14177,10 +14405,12 @@ terms:
 	VMOVUPS    Z14, 192(DI)
 
 stepped:
+	CMPB  176(AX), $0x00
+	JE    unwrapped
 	MOVQ  96(CX), DI
 	MOVQ  184(AX), R8
 	TESTQ R8, R8
-	JZ    wrapped
+	JZ    wrapped_5
 	LEAQ  63(R8), R9
 	MOVQ  R9, R10
 	SHRQ  $0x06, R9
@@ -14197,11 +14427,47 @@ stepped:
 	ORQ   R10, R11
 	MOVQ  R11, 8(DI)(R9*8)
 
-wrapped:
-	ADDQ $0x78, CX
-	ADDQ $0x00000001, SI
-	CMPQ SI, 8(AX)
-	JB   levels
+wrapped_5:
+unwrapped:
+	ADDQ  $0x78, CX
+	ADDQ  $0x00000001, SI
+	CMPQ  SI, 8(AX)
+	JB    levels
+	CMPB  176(AX), $0x00
+	JNE   done
+	MOVQ  (AX), CX
+	MOVQ  8(AX), DX
+	TESTQ DX, DX
+	JZ    none_6
+
+elements_7:
+	MOVQ  96(CX), BX
+	MOVQ  184(AX), SI
+	TESTQ SI, SI
+	JZ    wrapped_8
+	LEAQ  63(SI), DI
+	MOVQ  DI, R8
+	SHRQ  $0x06, DI
+	SHRXQ R8, (BX)(DI*8), R8
+	SHLQ  $0x3f, R8
+	MOVQ  R8, (BX)
+	MOVQ  SI, DI
+	SHRQ  $0x06, DI
+	MOVQ  8(BX)(DI*8), R9
+	BTRQ  SI, R9
+	MOVQ  8(BX), R8
+	ANDQ  $0x01, R8
+	SHLXQ SI, R8, R8
+	ORQ   R8, R9
+	MOVQ  R9, 8(BX)(DI*8)
+
+wrapped_8:
+	ADDQ $0x00000078, CX
+	DECQ DX
+	JNZ  elements_7
+
+none_6:
+done:
 	VZEROUPPER
 	RET
 
@@ -14572,10 +14838,12 @@ terms:
 	VMOVUPS    Z18, 192(DI)
 
 stepped:
+	CMPB  176(AX), $0x00
+	JE    unwrapped
 	MOVQ  96(CX), DI
 	MOVQ  184(AX), R8
 	TESTQ R8, R8
-	JZ    wrapped
+	JZ    wrapped_5
 	LEAQ  63(R8), R9
 	MOVQ  R9, R10
 	SHRQ  $0x06, R9
@@ -14592,11 +14860,47 @@ stepped:
 	ORQ   R10, R11
 	MOVQ  R11, 8(DI)(R9*8)
 
-wrapped:
-	ADDQ $0x78, CX
-	ADDQ $0x00000001, SI
-	CMPQ SI, 8(AX)
-	JB   levels
+wrapped_5:
+unwrapped:
+	ADDQ  $0x78, CX
+	ADDQ  $0x00000001, SI
+	CMPQ  SI, 8(AX)
+	JB    levels
+	CMPB  176(AX), $0x00
+	JNE   done
+	MOVQ  (AX), CX
+	MOVQ  8(AX), DX
+	TESTQ DX, DX
+	JZ    none_6
+
+elements_7:
+	MOVQ  96(CX), BX
+	MOVQ  184(AX), SI
+	TESTQ SI, SI
+	JZ    wrapped_8
+	LEAQ  63(SI), DI
+	MOVQ  DI, R8
+	SHRQ  $0x06, DI
+	SHRXQ R8, (BX)(DI*8), R8
+	SHLQ  $0x3f, R8
+	MOVQ  R8, (BX)
+	MOVQ  SI, DI
+	SHRQ  $0x06, DI
+	MOVQ  8(BX)(DI*8), R9
+	BTRQ  SI, R9
+	MOVQ  8(BX), R8
+	ANDQ  $0x01, R8
+	SHLXQ SI, R8, R8
+	ORQ   R8, R9
+	MOVQ  R9, 8(BX)(DI*8)
+
+wrapped_8:
+	ADDQ $0x00000078, CX
+	DECQ DX
+	JNZ  elements_7
+
+none_6:
+done:
 	VZEROUPPER
 	RET
 

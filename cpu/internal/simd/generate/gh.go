@@ -104,8 +104,16 @@ func (v isa) advance(depth int) {
 			row.first = level.load("Planes")
 			v.fingerprint(w, row, depth, l, sums)
 		})
-		wrapRow(w, level.load("Out"))
+		build.CMPB(w.field("Moore"), operand.U8(0))
+		unless(build.JE, "unwrapped", func() { wrapRow(w, level.load("Out")) })
 		build.ADDQ(operand.U8(level.to.Size()), level.address)
+	})
+
+	// Without diagonal neighbors, no level needs the ghost cells of the row below it. They are set last, because a vector
+	// that is read just after a word of it was written has to wait.
+	build.CMPB(w.field("Moore"), operand.U8(0))
+	unless(build.JNE, "done", func() {
+		eachElement[simd.Level](w.field("Levels"), func(level structPointer) { wrapRow(w, level.load("Out")) })
 	})
 	end()
 }
@@ -171,7 +179,7 @@ func (v isa) fingerprint(w structPointer, row cursor, depth int, l reg.GPVirtual
 func wrapRow(w structPointer, out reg.GPVirtual) {
 	width := w.load("Width")
 	build.TESTQ(width, width)
-	unless(build.JZ, "wrapped", func() {
+	unless(build.JZ, newLabel("wrapped"), func() {
 		index := build.GP64()
 		bit := build.GP64()
 		// The last cell goes to the top bit of the word before the row.
