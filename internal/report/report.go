@@ -21,6 +21,10 @@ func Percent(share float64) string { return text.Rounded(100*share) + "%" }
 func Rate(work, seconds float64) string {
 	rate := work / max(seconds, 1e-9)
 	switch {
+	case rate >= 1e15:
+		return fmt.Sprintf("%.3g quadrillion", rate/1e15)
+	case rate >= 1e12:
+		return fmt.Sprintf("%.3g trillion", rate/1e12)
 	case rate >= 1e9:
 		return fmt.Sprintf("%.3g billion", rate/1e9)
 	case rate >= 1e6:

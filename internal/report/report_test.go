@@ -113,6 +113,8 @@ func TestNumbersInWords(t *testing.T) {
 		{report.Rate(3000, 2), "1,500"},
 		{report.Rate(2e6, 2), "1 million"},
 		{report.Rate(9.2e9, 0.5), "18.4 billion"},
+		{report.Rate(2.3e10, 0.002), "11.5 trillion"},
+		{report.Rate(1e13, 0.002), "5 quadrillion"},
 	} {
 		if c.got != c.want {
 			t.Errorf("got %q, want %q", c.got, c.want)

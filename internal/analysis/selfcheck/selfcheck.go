@@ -29,6 +29,7 @@ var scenarios = []struct{ kernels, keys string }{
 	{"reedfrost, by the fast sampler", "reedfrost population=2e9 p=1e-9 runs=2000 sampler=fast"},
 	{"individuals", "reedfrost population=200000 p=1e-5 init=I=100 individuals=true steps=12"},
 	{"exposure, network, census, spread, rings", "network graph=powerlaw:n=3000,exponent=2.1 beta=.4 gamma=.3 init=I=5 quarantine=leaky quarantine-factor=.5 steps=12 runs=70"},
+	{"enlist, schedule, push", "network graph=ba:n=270000,m=2 beta=.1 gamma=.3 init=I=100 quarantine=partial quarantine-steps=3 steps=8"},
 	{"diffusion", "diffusion size=301x100 beta=1 gamma=.2 diffusion=S=1,I=1 init=I=1% time=3"},
 }
 
