@@ -175,8 +175,8 @@ func TestTheEngineFollowsTheOutbreak(t *testing.T) {
 
 // The first infected hub would put most of the graph in quarantine, in every run.
 func TestQuarantineAmongHubsStartsDense(t *testing.T) {
-	const keys = "network graph=powerlaw:n=20000,exponent=2.1 beta=.8 gamma=.3 runs=64 steps=1"
-	for policy, want := range map[string]bool{"": false, " quarantine=leaky": true} {
+	const keys = "network graph=powerlaw:n=20000,exponent=2.1 beta=.8 gamma=.3 runs=64 steps=1 "
+	for policy, want := range map[string]bool{"": false, "quarantine=leaky": true} {
 		if got := probe(t, keys+policy).Choices[0]; got != want {
 			t.Errorf("with the keys %q, the first choice of dense is %v", policy, got)
 		}
