@@ -7,8 +7,8 @@ import (
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
-// A lattice is flat if it has fewer than flatRows, and a row fills at least a vector. Most lanes of its tiles are empty,
-// so once many tiles are active it is quicker to step whole rows.
+// A lattice is flat if it has fewer than flatRows, and a row fills at least half a vector. Most lanes of its tiles are
+// empty, so once many tiles are active it is quicker to step whole rows.
 const flatRows = 8
 
 func isFlat(l planes.Layout) bool { return l.Height < flatRows && l.Stride() >= simd.Vector/2 }

@@ -127,12 +127,7 @@ func (r *Run) start(from, to int, listed *ensemble.Totals) error {
 
 func (r *Run) placeFirstCases() {
 	g := r.states
-	for i := range g.Stride() {
-		g.Paint(i, 0, g.CellMask(i), r.plan.Nodes.Background)
-	}
-	for row := 1; row < g.Height; row++ {
-		copy(g.Row(row), g.Row(0))
-	}
+	g.Fill(r.plan.Nodes.Background)
 	clear(r.live)
 	for lane := r.from; lane < r.to; lane++ {
 		r.live[lane/64] |= 1 << (lane % 64)

@@ -17,7 +17,8 @@ const (
 )
 
 // suggestFastSampler adds a note if the fast sampler would save most of the time, and at least a tenth of a second
-// of one thread. That is little, but a plan may be one of the many points of a sweep. A user who has named a sampler knows of the choice.
+// of one thread. That is little, but a plan may be one of the many points of a sweep. A user who has named a
+// sampler knows of the choice.
 func suggestFastSampler(p *plan.Plan) {
 	if p.Scenario.Sampler != "" || p.Scenario.Individuals {
 		return
