@@ -7,7 +7,7 @@ cd "$(dirname "$0")/.."
 packages="ca-certificates gcc libc6-dev pkg-config libgl-dev libegl1 libegl-mesa0 libglx-mesa0 libgl1-mesa-dri
   libx11-dev libxcursor-dev libxi-dev libxinerama-dev libxrandr-dev libxxf86vm-dev"
 if [ "${1:-}" = test ]; then
-  packages="$packages mesa-vulkan-drivers xvfb xdotool glslang-tools golly python3-numpy python3-graph-tool
+  packages="$packages mesa-vulkan-drivers libdrm-dev xvfb xdotool glslang-tools golly python3-numpy python3-graph-tool
     python3-igraph python3-networkx slurmctld slurmd slurm-client munge"
 elif [ "${1:-}" = lint ]; then
   packages="$packages flake8 mypy python3-numpy"

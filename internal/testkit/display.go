@@ -26,9 +26,13 @@ func Display(t testing.TB) string {
 	return ":" + strings.TrimSpace(number)
 }
 
+// Hardware is the name under which llvmpipe passes for a GPU. The branches for hardware then run, and give real results.
+const Hardware = "Pretend"
+
 // Drivers gives the environment that selects each of Mesa's software drivers, by a word in its name.
 var Drivers = map[string][]string{
 	"llvmpipe": {"GALLIUM_DRIVER=llvmpipe", "LIBGL_ALWAYS_SOFTWARE=1"},
+	Hardware:   {"GALLIUM_DRIVER=llvmpipe", "LIBGL_ALWAYS_SOFTWARE=1", "force_gl_renderer=" + Hardware},
 	"zink":     {"MESA_LOADER_DRIVER_OVERRIDE=zink", "GALLIUM_DRIVER=zink", "LIBGL_ALWAYS_SOFTWARE=1"},
 	"softpipe": {"GALLIUM_DRIVER=softpipe", "LIBGL_ALWAYS_SOFTWARE=1", "MESA_GL_VERSION_OVERRIDE=4.3", "MESA_GLSL_VERSION_OVERRIDE=430"},
 }
