@@ -107,8 +107,8 @@ func (h *Header) checkFormat(stored Header) error {
 	return nil
 }
 
-// isEveryone reports whether some counts by compartment add up to the population.
-func isEveryone(p *plan.Plan, counts []int64) bool {
+// IsEveryone reports whether some counts by compartment add up to the population.
+func IsEveryone(p *plan.Plan, counts []int64) bool {
 	left := int64(p.Population)
 	for _, count := range counts {
 		left -= count
@@ -123,7 +123,7 @@ func areSamples(p *plan.Plan, samples []int64, rows int) bool {
 		return false
 	}
 	for row := range slices.Chunk(samples, width) {
-		if !isEveryone(p, row[:len(p.Compartments)]) || slices.Min(row) < 0 {
+		if !IsEveryone(p, row[:len(p.Compartments)]) || slices.Min(row) < 0 {
 			return false
 		}
 	}

@@ -180,7 +180,7 @@ func (t *Timeline) Save(c *codec.Codec) {
 	p := t.plan
 	c.Require(codec.Within(0, p.Length(), t.Time), "the times of its run")
 	c.Require(codec.Within(0, t.Time, t.PeakTime, t.lastInfectedAt), "the times of its run")
-	c.Require(isEveryone(p, t.Counts), "the counts of its run")
+	c.Require(IsEveryone(p, t.Counts), "the counts of its run")
 	c.Require(t.Infected == plan.Sum(t.Counts, p.Infected), "the counts of its run")
 	c.Require(t.Transmitting == plan.Sum(t.Counts, p.Transmitting), "the counts of its run")
 	c.Require(t.Cases >= 0, "the outcomes of its run")

@@ -172,7 +172,7 @@ func (t *Track) check(p *plan.Plan, run int, keep Keep) error {
 		return codec.Invalid("the number of its run, or what that keeps,")
 	case !codec.Within(0, p.Steps, t.Step) || !codec.Within(0, now, t.PeakTime, t.Duration):
 		return codec.Invalid("the times of its run")
-	case !isEveryone(p, t.Counts) || t.Infected != (plan.Sum(t.Counts, p.Infected) > 0) || !codec.Within(0, mostQuarantined, t.Quarantined):
+	case !IsEveryone(p, t.Counts) || t.Infected != (plan.Sum(t.Counts, p.Infected) > 0) || !codec.Within(0, mostQuarantined, t.Quarantined):
 		return codec.Invalid("the counts of its run")
 	case min(t.Cases, t.QuarantineMass, t.PeakLoad) < 0 || !codec.Within(0, people, t.Peak):
 		return codec.Invalid("the outcomes of its run")

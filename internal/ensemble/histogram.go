@@ -40,17 +40,32 @@ func (h *Histogram) Add(v int64) {
 	h.add(v)
 }
 
-// add takes in any value. As in a floating-point number, the bin of a large one is made of an exponent, which is the
-// number of low bits that are dropped, and of the Bits leading bits.
+// add takes in any value.
 func (h *Histogram) add(v int64) {
-	bin := int(v)
-	dropped := bits.Len64(uint64(v)) - int(h.Bits)
-	if dropped > 0 {
-		bin = dropped<<(h.Bits-1) + int(v>>dropped)
+	if v>>h.Bits != 0 {
 		h.widen(v, v)
 		h.Large.Add(v)
 	}
+	bin := h.BinOf(v)
 	h.page(bin / pageSize)[bin%pageSize]++
+}
+
+// BinOf returns the index of a value's bin. As in a floating-point number, that of a large one is made of an exponent,
+// which is the number of low bits that are dropped, and of the Bits leading bits.
+func (h *Histogram) BinOf(v int64) int {
+	dropped := max(bits.Len64(uint64(v))-int(h.Bits), 0)
+	return dropped<<(h.Bits-1) + int(v>>dropped)
+}
+
+// AddCounts takes in values that were put in bins elsewhere, as on a GPU. It is given the count of each bin, and the sums
+// and the range of the large values.
+func (h *Histogram) AddCounts(counts []uint32, large Sum, least, most int64) {
+	h.Merge(&Histogram{Large: large, Least: least, Most: most})
+	for bin, count := range counts {
+		if count != 0 {
+			h.page(bin / pageSize)[bin%pageSize] += count
+		}
+	}
 }
 
 // widen extends the range of the large values. It must be called before those are added to Large.

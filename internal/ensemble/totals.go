@@ -3,6 +3,7 @@
 package ensemble
 
 import (
+	"slices"
 	"time"
 	"unsafe"
 )
@@ -177,6 +178,17 @@ func (t *Totals) Merge(other *Totals) {
 	t.Majors.Merge(other.Majors)
 	t.Series.merge(&other.Series)
 	t.Tables.Append(other.Tables)
+}
+
+// Equal reports whether two totals of stochastic runs have the same final states, outcomes and samples.
+func (t *Totals) Equal(other *Totals) bool {
+	sameHistogram := func(a, b Histogram) bool {
+		return a.Large == b.Large && slices.Equal(slices.Collect(a.Bins()), slices.Collect(b.Bins()))
+	}
+	return t.Runs == other.Runs && t.Digest == other.Digest && t.End == other.End && t.StillGoing == other.StillGoing &&
+		t.Majors == other.Majors && t.Cycle == other.Cycle && t.Series.Trail == other.Series.Trail &&
+		slices.Equal(t.Final, other.Final) && slices.Equal(t.Node, other.Node) &&
+		slices.EqualFunc(t.Outcome, other.Outcome, sameHistogram)
 }
 
 // Bytes is about the memory that the totals take. Their JSON is no longer than that.

@@ -2,6 +2,7 @@ package plan
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/epigpu/epigpu/internal/numeric/random"
 	"github.com/epigpu/epigpu/internal/state/planes"
@@ -9,31 +10,36 @@ import (
 
 // Fill puts the starting states of a run in a grid.
 func (c *Cells) Fill(g *planes.Grid, stream random.Stream) {
-	st := c.start
-	if st.loaded != nil {
-		copy(g.Words, st.loaded.Words)
+	st := c.Start
+	if st.Loaded != nil {
+		copy(g.Words, st.Loaded.Words)
 		return
 	}
-	g.Fill(st.background)
+	g.Fill(st.Background)
 	lastState := uint8(c.States() - 1)
-	if st.soup {
+	if st.Soup {
 		drawUniformStates(g, stream, random.UniformStart, 0, lastState)
 		return
 	}
-	for _, at := range st.sources {
-		g.Set(at.x, at.y, at.state)
+	for _, at := range c.Placed() {
+		g.Set(at.X, at.Y, at.State)
 	}
-	for x := g.Width - st.vacant; x < g.Width; x++ {
-		g.Set(x, g.Height-1, lastState)
+	for _, sample := range c.Samples() {
+		st.scatter(g, stream, sample)
 	}
-	free := g.Width*g.Height - len(st.sources) - st.vacant
-	for _, b := range st.scattered {
-		st.scatter(g, stream, free, b)
-		free -= b.count
+	if st.Stages > 1 {
+		drawUniformStates(g, stream, random.Stage, 1, uint8(st.Stages))
 	}
-	if st.stages > 1 {
-		drawUniformStates(g, stream, random.Stage, 1, uint8(st.stages))
+}
+
+// Placed returns the cells whose states are the same in every run, and not the background: the sources, and the vacant
+// cells.
+func (c *Cells) Placed() []planes.Cell {
+	placed := slices.Clone(c.Start.Sources)
+	for x := c.Width - c.Start.Vacant; x < c.Width; x++ {
+		placed = append(placed, planes.Cell{X: x, Y: c.Height - 1, State: uint8(c.States() - 1)})
 	}
+	return placed
 }
 
 // A group is 32 cells in a row, which are half a word of each plane, and share one place of the random stream.

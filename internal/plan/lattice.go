@@ -24,7 +24,7 @@ type Cells struct {
 	// Legend says what the states stand for, in a saved file.
 	Legend statefile.Legend
 
-	start start
+	Start Start
 }
 
 // States returns the number of states that a cell can be in.
@@ -73,7 +73,7 @@ func (p *Plan) PlanCells(pattern *statefile.Pattern, golly GollyRule) error {
 	c.Moore = s.Neighborhood == model.Moore
 	c.Wrap = s.Boundary == model.Wrap
 	c.Legend = p.legend(golly)
-	c.start.soup = s.Soup
+	c.Start.Soup = s.Soup
 	if s.Load != "" {
 		if err := p.load(pattern, golly); err != nil {
 			return err
@@ -110,10 +110,10 @@ func (p *Plan) PlanCellsOfPeople() error {
 	vacantColor := color.RGBA{R: 0x1B, G: 0x1E, B: 0x24, A: 0xFF}
 	c.Legend.Colors = append(palette.Compartments(p.Compartments), vacantColor)
 	c.Legend.Rule = statefile.Dynamics{}.GollyRule(states)
-	c.start.vacant = width*height - p.Population
+	c.Start.Vacant = width*height - p.Population
 	for compartment, count := range p.Mixing.Start {
 		if compartment != p.Susceptible {
-			c.start.scattered = append(c.start.scattered, batch{state: uint8(compartment), count: int(count)})
+			c.Start.scattered = append(c.Start.scattered, batch{state: uint8(compartment), count: int(count)})
 		}
 	}
 	p.Cells = c
@@ -125,17 +125,17 @@ func (p *Plan) PlanCellsOfPeople() error {
 func (p *Plan) load(pattern *statefile.Pattern, golly GollyRule) (err error) {
 	s, c := p.Scenario, p.Cells
 	if pattern == nil {
-		c.start.loaded, err = statefile.Read(s.Load, c.Legend, s.Width, s.Height)
+		c.Start.Loaded, err = statefile.Read(s.Load, c.Legend, s.Width, s.Height)
 	} else {
-		c.start.loaded, err = pattern.Cells(c.Legend, s.Width, s.Height)
+		c.Start.Loaded, err = pattern.Cells(c.Legend, s.Width, s.Height)
 		p.Notes = append(p.Notes, pattern.Notes...)
 		p.noteFirstPattern(pattern, golly)
 	}
 	if err != nil {
 		return err
 	}
-	s.Width = c.start.loaded.Width
-	s.Height = c.start.loaded.Height
+	s.Width = c.Start.Loaded.Width
+	s.Height = c.Start.Loaded.Height
 	return nil
 }
 

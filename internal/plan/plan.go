@@ -74,6 +74,15 @@ type Plan struct {
 // HasDisease reports whether the model is made of transitions between compartments, with parameters.
 func (p *Plan) HasDisease() bool { return p.Disease != nil }
 
+// FirstPhase returns the phase at time 0, which is nil for a model with no disease.
+func (p *Plan) FirstPhase() *Phase {
+	if !p.HasDisease() {
+		return nil
+	}
+	phase, _ := p.Disease.PhaseFrom(0)
+	return phase
+}
+
 // MeanDegree returns the mean number of a person's neighbors, on a lattice or a network.
 func (p *Plan) MeanDegree() float64 {
 	if p.OnGraph() {

@@ -9,29 +9,64 @@ import (
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
-// A batch of at most one in sparseRatio of the free cells is drawn cell by cell, with no Bernoulli trials. The results
+// A sample of at most one in sparseRatio of the free cells is drawn cell by cell, with no Bernoulli trials. The results
 // of seeds depend on this number.
 const sparseRatio = 4096
 
-// scatter moves a simple random sample of the free cells, which are those in the background state, to the state of a
-// batch. The sample has exactly the size of the batch.
+// A Sample is a simple random sample of Count of the Free cells, which are those in the background state. They move to
+// its State.
 //
 // A first pass makes a Bernoulli trial for each cell, which comes within about the square root of that size. A second
 // pass adds or takes back the difference, in cells drawn one by one. Neither pass favors any cell.
-func (st start) scatter(g *planes.Grid, stream random.Stream, free int, b batch) {
-	taken := 0
-	if b.count > free/sparseRatio {
-		taken = st.bernoulliSample(g, stream, b.state, fraction(b.count, free))
+type Sample struct {
+	State       uint8
+	Count, Free int
+}
+
+// Samples returns those that a run starts with, in the order in which they are drawn.
+func (c *Cells) Samples() []Sample {
+	var samples []Sample
+	free := c.Width*c.Height - len(c.Start.Sources) - c.Start.Vacant
+	for _, b := range c.Start.scattered {
+		samples = append(samples, Sample{State: b.state, Count: b.count, Free: free})
+		free -= b.count
 	}
-	draws := stream.Sequence(uint32(b.state), random.Adjust)
-	if taken <= b.count {
-		moveByRank(g, st.background, b.state, floydSample(&draws, b.count-taken, free-taken))
+	return samples
+}
+
+// Probability returns that of the Bernoulli trials of the first pass. It is 0 for a sample that has no such pass.
+func (s Sample) Probability() fixed.Probability {
+	if s.Count <= s.Free/sparseRatio {
+		return 0
+	}
+	return fraction(s.Count, s.Free)
+}
+
+// Adjust draws the second pass, after the first has taken so many cells. It returns the ranks, in order, of the free
+// cells to add. If the first pass has taken too many, they are the ranks among those of the cells to take back.
+func (s Sample) Adjust(stream random.Stream, taken int) (ranks []int, takesBack bool) {
+	draws := stream.Sequence(uint32(s.State), random.Adjust)
+	if taken <= s.Count {
+		return floydSample(&draws, s.Count-taken, s.Free-taken), false
+	}
+	return floydSample(&draws, taken-s.Count, taken), true
+}
+
+// scatter draws a sample.
+func (st Start) scatter(g *planes.Grid, stream random.Stream, s Sample) {
+	taken := 0
+	if probability := s.Probability(); probability > 0 {
+		taken = st.bernoulliSample(g, stream, s.State, probability)
+	}
+	ranks, takesBack := s.Adjust(stream, taken)
+	if !takesBack {
+		moveByRank(g, st.Background, s.State, ranks)
 		return
 	}
-	// Sources in the batch's state must not be among the cells that go back, so they are hidden meanwhile.
-	st.setSources(g, b.state, st.background)
-	moveByRank(g, b.state, st.background, floydSample(&draws, taken-b.count, taken))
-	st.setSources(g, b.state, b.state)
+	// Sources in the sample's state must not be among the cells that go back, so they are hidden meanwhile.
+	st.setSources(g, s.State, st.Background)
+	moveByRank(g, s.State, st.Background, ranks)
+	st.setSources(g, s.State, s.State)
 }
 
 // fraction returns part/whole, rounded down. The dividend, part * 2^63, takes two words.
@@ -41,9 +76,9 @@ func fraction(part, whole int) fixed.Probability {
 }
 
 // bernoulliSample moves each free cell to a state with a probability, 32 cells at a time, and returns how many moved.
-func (st start) bernoulliSample(g *planes.Grid, stream random.Stream, state uint8, probability fixed.Probability) int {
+func (st Start) bernoulliSample(g *planes.Grid, stream random.Stream, state uint8, probability fixed.Probability) int {
 	taken := 0
-	eachGroup(g, st.background, func(group group) {
+	eachGroup(g, st.Background, func(group group) {
 		chosen := stream.BernoulliLanes(group.place, uint32(state), random.Scatter, group.cells, probability)
 		group.paint(chosen, state)
 		taken += bits.OnesCount32(chosen)
@@ -52,10 +87,10 @@ func (st start) bernoulliSample(g *planes.Grid, stream random.Stream, state uint
 }
 
 // setSources sets the cells of the sources that start in one state to another.
-func (st start) setSources(g *planes.Grid, starting, to uint8) {
-	for _, at := range st.sources {
-		if at.state == starting {
-			g.Set(at.x, at.y, to)
+func (st Start) setSources(g *planes.Grid, starting, to uint8) {
+	for _, at := range st.Sources {
+		if at.State == starting {
+			g.Set(at.X, at.Y, to)
 		}
 	}
 }

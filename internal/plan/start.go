@@ -7,29 +7,24 @@ import (
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
-// A start says how the cells are filled at time 0.
-type start struct {
-	// loaded has the cells of a file, and soup gives each cell a random state. Either takes the place of the rest.
-	loaded *planes.Grid
-	soup   bool
+// A Start says how the cells are filled at time 0. Cells.Fill does that, and a GPU follows the same steps.
+type Start struct {
+	// Loaded has the cells of a file, and Soup gives each cell a random state. Either takes the place of the rest.
+	Loaded *planes.Grid
+	Soup   bool
 
-	// vacant is the number of cells, at the end of the last row, that hold nobody. They are in the last state.
-	vacant int
-	// background is the state of the cells that are given no other.
-	background uint8
-	sources    []source
-	scattered  []batch
-	// stages, if not 0, gives the cells in state 1 a random state from 1 to this.
-	stages int
+	// Background is the state of the cells that are given no other.
+	Background uint8
+	// Sources are the chosen first cases.
+	Sources []planes.Cell
+	// Vacant is the number of cells, at the end of the last row, that hold nobody. They are in the last state.
+	Vacant    int
+	scattered []batch
+	// Stages, if not 0, gives the cells in state 1 a random state from 1 to this.
+	Stages int
 }
 
 type cell struct{ x, y int }
-
-// A source is a chosen first case.
-type source struct {
-	cell
-	state uint8
-}
 
 // A batch is so many cells or nodes, to be put in a state at random places.
 type batch struct {
@@ -84,9 +79,9 @@ func (p *Plan) scatteredBatches(seeding Seeding, chosen int) (batches []batch, s
 
 // PlanStartingCells reads the keys init and source, for a grid.
 func (p *Plan) PlanStartingCells(seeding Seeding) (err error) {
-	st := &p.Cells.start
-	st.background = seeding.States[p.Susceptible]
-	st.stages = seeding.RandomStages
+	st := &p.Cells.Start
+	st.Background = seeding.States[p.Susceptible]
+	st.Stages = seeding.RandomStages
 	taken := map[cell]bool{}
 	for i, place := range p.Scenario.Sources {
 		at, err := p.parseCell("source", place)
@@ -97,13 +92,12 @@ func (p *Plan) PlanStartingCells(seeding Seeding) (err error) {
 			return p.Errorf("source", "%s is given twice", place)
 		}
 		taken[at] = true
-		st.sources = append(st.sources, source{at, p.sourceState(seeding, i)})
+		st.Sources = append(st.Sources, planes.Cell{X: at.x, Y: at.y, State: p.sourceState(seeding, i)})
 	}
-	if len(st.sources) == 0 && !p.initNames(seeding.Cases) {
-		middle := cell{p.Cells.Width / 2, p.Cells.Height / 2}
-		st.sources = []source{{middle, seeding.States[p.FirstCase]}}
+	if len(st.Sources) == 0 && !p.initNames(seeding.Cases) {
+		st.Sources = []planes.Cell{{X: p.Cells.Width / 2, Y: p.Cells.Height / 2, State: seeding.States[p.FirstCase]}}
 	}
-	st.scattered, _, err = p.scatteredBatches(seeding, len(st.sources))
+	st.scattered, _, err = p.scatteredBatches(seeding, len(st.Sources))
 	return err
 }
 

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/epigpu/epigpu/internal/format/text"
@@ -152,10 +153,28 @@ func (p *Plan) setThresholds(phase *Phase) error {
 			}
 		}
 	}
-	phase.Thresholds.Transitions = thresholds
+	phase.Thresholds = d.thresholdsOf(thresholds)
+	return nil
+}
+
+// thresholdsOf works out the probabilities of the trials from those of the transitions.
+func (d *Disease) thresholdsOf(transitions []fixed.Probability) Thresholds {
+	thresholds := Thresholds{Transitions: transitions}
 	for _, trial := range d.Trials {
 		attempts := uint32(max(trial.Neighbors, 1))
-		phase.Thresholds.Trials = append(phase.Thresholds.Trials, thresholds[trial.Transition].AtLeastOnce(attempts))
+		thresholds.Trials = append(thresholds.Trials, transitions[trial.Transition].AtLeastOnce(attempts))
 	}
-	return nil
+	return thresholds
+}
+
+// Schedule describes when the runs of a stepped plan change, are painted, are sampled and end. Plans with the same
+// schedule can be stepped together.
+func (p *Plan) Schedule() string {
+	var changes []float64
+	if p.HasDisease() {
+		for _, phase := range p.Disease.Phases {
+			changes = append(changes, phase.Start)
+		}
+	}
+	return fmt.Sprint(changes, p.Scenario.Paints, p.Every, p.Steps, p.UntilEnd, p.Runs == 1)
 }

@@ -10,9 +10,17 @@ import (
 // batchTime is about how long a batch takes. It bounds the work that an interruption loses.
 const batchTime = 200 * time.Millisecond
 
-// advanceBatch makes one batch of runs. Batches double in size until they take about batchTime, or list many rows.
-func (s *Session) advanceBatch(ctx context.Context, end int) error {
+// nextBatchSize doubles the size of a batch until one takes about batchTime, or lists many rows.
+func nextBatchSize(size int, spent time.Duration, listed int) int {
 	const mostRuns, mostListed = 1 << 23, 1 << 18
+	if spent < batchTime/2 && size < mostRuns && listed < mostListed {
+		return 2 * size
+	}
+	return size
+}
+
+// advanceBatch makes one batch of runs.
+func (s *Session) advanceBatch(ctx context.Context, end int) error {
 	grain := s.batch.Grain()
 	s.batchSize = max(s.batchSize, grain)
 	// A batch ends at a multiple of the grain, so that the next one fills the engine's lanes.
@@ -32,10 +40,7 @@ func (s *Session) advanceBatch(ctx context.Context, end int) error {
 	s.Elapsed += spent - part.Overhead
 	s.Overhead += part.Overhead
 
-	listed := len(part.Tables.Outcomes) + len(part.Tables.Events)
-	if spent < batchTime/2 && s.batchSize < mostRuns && listed < mostListed {
-		s.batchSize *= 2
-	}
+	s.batchSize = nextBatchSize(s.batchSize, spent, len(part.Tables.Outcomes)+len(part.Tables.Events))
 	if part.Columns != 0 && s.Next < end {
 		return s.Plan.CheckNextBatch(part)
 	}

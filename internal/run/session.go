@@ -30,9 +30,14 @@ type Session struct {
 	// Emit, if set, is given the rows of each run, in order.
 	Emit func(ensemble.Tables) error
 
-	// An open session has one of these two engines.
-	batch  engine.Batch
-	single engine.Run
+	// Rewind, if set, is called when the back end has given up its GPU within a run. It may take that run up again from a
+	// checkpoint, with RestoreState. Otherwise the run is made again from its start.
+	Rewind func(engine.Backend) error
+
+	// An open session has one of these two engines, which this back end has made.
+	backend engine.Backend
+	batch   engine.Batch
+	single  engine.Run
 
 	batchSize int
 	// underWay says that single holds part of run Next.
@@ -62,6 +67,7 @@ func (s *Session) Open(b engine.Backend) error {
 		return s.openSingle(b)
 	}
 	s.batch = batch
+	s.backend = b
 	s.Backend, s.Device = b.Name(), b.Device()
 	return nil
 }
@@ -72,6 +78,7 @@ func (s *Session) openSingle(b engine.Backend) error {
 		return err
 	}
 	s.single = single
+	s.backend = b
 	s.Backend, s.Device = b.Name(), b.Device()
 	return nil
 }
@@ -99,7 +106,14 @@ func (s *Session) Close() {
 // Advance makes the runs before run end.
 func (s *Session) Advance(ctx context.Context, end int) error {
 	for s.Next < end {
-		if err := s.advanceOnce(ctx, end); err != nil {
+		err := s.advanceOnce(ctx, end)
+		if err != nil && engine.FallsBack(s.backend, err) {
+			err = s.Reopen(s.backend)
+			if err == nil {
+				continue
+			}
+		}
+		if err != nil {
 			return err
 		}
 		if err := s.emit(); err != nil {
@@ -111,6 +125,23 @@ func (s *Session) Advance(ctx context.Context, end int) error {
 		}
 	}
 	return nil
+}
+
+// Reopen replaces the engine, after a back end has given up its GPU. The runs that are complete have passed their checks, and
+// stay.
+func (s *Session) Reopen(b engine.Backend) error {
+	s.Close()
+	s.unfinished = nil
+	s.batchSize = 0
+	if s.Next == s.First {
+		s.Totals = ensemble.New(s.Totals.Schema) // The first run may have failed as it was being added.
+	}
+	if s.Rewind != nil {
+		if err := s.Rewind(b); err != nil {
+			return err
+		}
+	}
+	return s.Open(b)
 }
 
 // advanceOnce makes one batch, or one run. The first run is started even if the context has ended, so that there

@@ -35,9 +35,12 @@ func (s *Session) advanceSingle(ctx context.Context) error {
 			return err
 		}
 	}
+	if err := s.addSingle(); err != nil {
+		return err
+	}
 	s.Next++
 	s.underWay = false
-	return s.addSingle()
+	return nil
 }
 
 func (s *Session) startSingle() error {

@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -12,7 +13,8 @@ import (
 )
 
 // Run makes the runs in rounds, until each point has reached its End. A round brings all points to the same number of
-// runs, so that an interrupted sweep has a result for each. Only one point's engine is open at a time.
+// runs, so that an interrupted sweep has a result for each. Only one engine is open at a time. The points of a
+// family share theirs.
 func (s *Sweep) Run(ctx context.Context, b engine.Backend) error {
 	// A point that was restored within a run has its engine open already, so it finishes that run first.
 	for _, point := range s.Points {
@@ -30,22 +32,61 @@ func (s *Sweep) Run(ctx context.Context, b engine.Backend) error {
 		}
 		began := time.Now()
 		simulatedBefore := s.timeOnRuns()
-		if roundSize == 0 { // the first round has the fewest runs that keep an engine busy
-			if err := unfinished[0].Open(b); err != nil {
-				return err
-			}
-			roundSize = unfinished[0].Grain()
+		var err error
+		roundSize, err = makeRound(ctx, b, unfinished, roundSize)
+		if err != nil && engine.FallsBack(b, err) {
+			roundSize = 0
+			continue
 		}
-		target := fewestRuns(unfinished) + roundSize
-		for _, point := range unfinished {
-			if err := advanceTo(ctx, b, point, target); err != nil {
-				return err
-			}
+		if err != nil {
+			return err
 		}
 		s.markRound()
 		simulating := s.timeOnRuns() - simulatedBefore
 		roundSize *= growthFactor(simulating, time.Since(began)-simulating)
 	}
+}
+
+// makeRound brings some points to so many more runs than the last of them has, and returns that number. If it is given 0, it
+// takes the fewest that keep the first engine busy.
+func makeRound(ctx context.Context, b engine.Backend, points []*run.Session, size int) (_ int, err error) {
+	fewest := fewestRuns(points)
+	for _, family := range run.Families(b, points) {
+		// A back end that has given up its GPU since the round began has no families any more.
+		if len(family) > 1 && engine.FamilyOf(b, family[0].Plan) != "" {
+			size, err = advanceFamily(ctx, b, family, fewest, size)
+			family = nil
+		}
+		for i := 0; i < len(family) && err == nil; i++ {
+			size, err = advancePoint(ctx, b, family[i], fewest, size)
+		}
+		if err != nil {
+			break
+		}
+	}
+	return size, err
+}
+
+// advanceFamily is a family's share of makeRound.
+func advanceFamily(ctx context.Context, b engine.Backend, family []*run.Session, fewest, size int) (int, error) {
+	joint, err := run.Join(b, family)
+	if err != nil {
+		return size, err
+	}
+	defer joint.Close()
+	size = cmp.Or(size, joint.Grain())
+	return size, joint.Advance(ctx, fewest+size)
+}
+
+// advancePoint is the same for a point that has an engine of its own.
+func advancePoint(ctx context.Context, b engine.Backend, point *run.Session, fewest, size int) (int, error) {
+	if size == 0 {
+		if err := point.Open(b); err != nil {
+			return size, err
+		}
+		size = point.Grain()
+	}
+	return size, advanceTo(ctx, b, point, fewest+size)
 }
 
 func runsMade(point *run.Session) int { return point.Next - point.First }

@@ -32,6 +32,19 @@ type SparseKernel interface {
 	TakeChanges(changed *planes.Region, stale *planes.Grid) error
 }
 
+// A Starter is a Kernel that draws a run's starting states itself.
+type Starter interface {
+	// Start is Load for the states that plan.Cells.Fill gives. It returns their tally.
+	Start(random.Stream) (engine.Tally, error)
+}
+
+// A Fallible is a Kernel on a device that may be faulty. Its cells are counted whenever they go into a digest or a
+// checkpoint.
+type Fallible interface {
+	// Miscounted returns the error for cells that do not come to the counts of their step.
+	Miscounted(step int) error
+}
+
 // MaxSpan is the most steps of one Advance.
 const MaxSpan = 1024
 

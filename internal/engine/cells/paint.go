@@ -12,17 +12,18 @@ func (r *Run) paint(step int, tally *engine.Tally) error {
 		r.expectDenseSteps()
 		from, to := paint.Rows(r.Plan.Cells.Height)
 		return engine.ReadBands(r, r.Plan.Cells.Layout, from, to, func(top int, band *planes.Grid) error {
-			r.paintBand(paint, top, band, tally)
+			PaintBand(r.Plan, paint, top, band, tally)
 			return r.Kernel.Write(top, band)
 		})
 	}))
 }
 
-func (r *Run) paintBand(paint plan.Paint, top int, band *planes.Grid, tally *engine.Tally) {
+// PaintBand paints the rows of a lattice that start at top, and corrects its tally.
+func PaintBand(p *plan.Plan, paint plan.Paint, top int, band *planes.Grid, tally *engine.Tally) {
 	before := band.Fingerprint(top)
 	paint.Each(band.Width, top, top+band.Height, func(x, y int) {
 		old := band.At(x, y-top)
-		from := r.Plan.CompartmentOf[old]
+		from := p.CompartmentOf[old]
 		if old == paint.State || from == plan.Nobody {
 			return
 		}

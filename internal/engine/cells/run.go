@@ -1,14 +1,12 @@
 package cells
 
 import (
-	"encoding/binary"
 	"fmt"
 	"time"
 
-	"github.com/cespare/xxhash/v2"
-
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
+	"github.com/epigpu/epigpu/internal/numeric/random"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
@@ -92,15 +90,25 @@ func (r *Run) load(run int, keep engine.Keep) (first engine.Tally, err error) {
 			return first, kernel.LoadSparse(sparse)
 		}
 	}
-	err = r.Kernel.Load(func(g *planes.Grid) {
-		p.Cells.Fill(g, p.Stream(run))
-		first.Counts = census(p, g.Histogram(p.Cells.States()))
-		if keep.Cycle {
-			first.Fingerprint = g.Fingerprint(0)
-		}
-	})
+	if kernel, can := r.Kernel.(Starter); can {
+		return kernel.Start(p.Stream(run))
+	}
+	err = r.Kernel.Load(func(g *planes.Grid) { first = Fill(p, g, p.Stream(run), keep.Cycle) })
 	return first, err
 }
+
+// Fill puts the starting states of a run in a grid, and returns their tally, with their fingerprint if that is needed.
+func Fill(p *plan.Plan, g *planes.Grid, stream random.Stream, needsFingerprint bool) (first engine.Tally) {
+	p.Cells.Fill(g, stream)
+	first.Counts = Census(p, g)
+	if needsFingerprint {
+		first.Fingerprint = g.Fingerprint(0)
+	}
+	return first
+}
+
+// Census returns the number of people in each compartment, among some rows of cells.
+func Census(p *plan.Plan, g *planes.Grid) []int64 { return census(p, g.Histogram(1<<g.Depth)) }
 
 // census turns the number of cells in each state into that of the people in each compartment.
 func census(p *plan.Plan, histogram []int64) []int64 {
@@ -244,16 +252,4 @@ func (r *Run) Finish(into *ensemble.Totals) error {
 	r.Record(r.Plan, hash, &record)
 	into.Add(&record)
 	return nil
-}
-
-// Hash returns the XXH64 of the width and the cells, which goes into the digest.
-func (r *Run) Hash() (uint64, error) {
-	layout := r.Plan.Cells.Layout
-	hash := xxhash.New()
-	_, _ = hash.Write(binary.LittleEndian.AppendUint64(nil, uint64(layout.Width))) // it never fails
-	err := engine.ReadBands(r, layout, 0, layout.Height, func(_ int, band *planes.Grid) error {
-		band.Hash(hash)
-		return nil
-	})
-	return hash.Sum64(), err
 }

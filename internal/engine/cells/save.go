@@ -16,12 +16,8 @@ func (r *Run) Header() engine.Header {
 
 // Save implements engine.Run. It lists the bit planes as one block, in a form that any back end takes.
 func (r *Run) Save(c *codec.Codec) {
-	layout := r.Plan.Cells.Layout
 	if !c.Reading() {
-		c.Note(engine.ReadBands(r, layout, 0, layout.Height, func(_ int, band *planes.Grid) error {
-			codec.Block(c, band.Words)
-			return nil
-		}))
+		c.Note(r.readAll(func(band *planes.Grid) { codec.Block(c, band.Words) }))
 		return
 	}
 	c.Note(r.Rewind(r.Track, func(g *planes.Grid) {

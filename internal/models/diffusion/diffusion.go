@@ -113,3 +113,22 @@ func (r *Rule) startingShares(p *plan.Plan) *field.Field {
 	}
 	return shares
 }
+
+// Miniature returns a plan's disease on a lattice of some size, each of whose cells starts in a random compartment. Every
+// transition acts and every compartment diffuses, each at a rate of its own that shows within one step.
+func Miniature(p *plan.Plan, width, height int) *plan.Plan {
+	const typicalPerStep = 0.05
+	perStep := func(i int) float64 { return typicalPerStep * float64(3+i%5) / 5 }
+	phase := plan.Phase{Values: make([]float64, len(p.Disease.Transitions))}
+	for i := range phase.Values {
+		// No compartment may lose more than it has, however many exits that has.
+		phase.Values[i] = perStep(i) / p.Continuous.TimeStep / max(float64(len(phase.Values))/8, 1)
+	}
+	rule := &Rule{DiffusionNumbers: make([]float32, len(Of(p).DiffusionNumbers))}
+	for c := range rule.DiffusionNumbers {
+		rule.DiffusionNumbers[c] = float32(perStep(c))
+	}
+	miniature := p.WithPhase(&phase, 0, 0).WithCells(width, height, plan.Start{Soup: true})
+	miniature.Rule = rule
+	return miniature
+}

@@ -32,6 +32,22 @@ type Kernel interface {
 	Close()
 }
 
+// A JointKernel is a Kernel whose lanes may hold the runs of several plans, which differ only in their probabilities and
+// in how they start. It finds each plan's phase from the time.
+type JointKernel interface {
+	Kernel
+	// IsJoint reports whether the kernel was made for several plans. If not, it is a plain Kernel.
+	IsJoint() bool
+	// Assign comes before a Load from run 0. It says whose runs each word of 32 lanes has, for the first words.
+	Assign([]Word)
+}
+
+// A Word is the runs of a plan from 32*Number on.
+type Word struct {
+	Plan   *plan.Plan
+	Number int
+}
+
 // MaxSpan is the most steps of one Advance.
 const MaxSpan = 64
 

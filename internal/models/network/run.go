@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/epigpu/epigpu/internal/base/cores"
 	"github.com/epigpu/epigpu/internal/base/memory"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
@@ -13,6 +14,7 @@ import (
 )
 
 // A Run drives a Kernel through time, on any back end. It is an engine.Batch, and with one lane in use an engine.Run.
+// With a JointKernel it is an engine.JointBatch too.
 type Run struct {
 	plan   *plan.Plan
 	rule   *Rule
@@ -25,8 +27,10 @@ type Run struct {
 	step            int
 	// tracks has one for each lane.
 	tracks []engine.Track
+	// In a joint batch, parts has the part whose run each lane holds. It is nil for a lane between two parts, which is idle.
+	parts []*engine.Part
 
-	placer  plan.Placer
+	placers []plan.Placer
 	painter engine.Painter
 	pacer   engine.Pacer
 	budget  plan.SampleBudget
@@ -97,16 +101,42 @@ func (r *Run) Start(run int, listed *ensemble.Totals) error { return r.start(run
 
 // start sets up the runs from..to-1, which must fit the lanes.
 func (r *Run) start(from, to int, listed *ensemble.Totals) error {
-	p := r.plan
 	r.first = from / r.width * r.width
 	r.from = from - r.first
 	r.to = to - r.first
+	r.parts = nil
+	for lane := r.from; lane < r.to; lane++ {
+		r.tracks[lane].Number = r.first + lane
+	}
+	return r.startLanes(listed)
+}
+
+// planOf returns the plan of the run in a lane.
+func (r *Run) planOf(lane int) *plan.Plan {
+	if r.parts == nil {
+		return r.plan
+	}
+	return r.parts[lane].Plan
+}
+
+// lanes yields those that hold a run.
+func (r *Run) lanes(yield func(int) bool) {
+	for lane := r.from; lane < r.to; lane++ {
+		isIdle := r.parts != nil && r.parts[lane] == nil
+		if !isIdle && !yield(lane) {
+			return
+		}
+	}
+}
+
+// startLanes sets up the runs whose numbers the tracks have.
+func (r *Run) startLanes(listed *ensemble.Totals) error {
 	r.step = 0
 	r.painter = engine.Painter{}
 	r.listed = listed.Nodes
 	r.reached = nil
 
-	if err := r.makeRoom(to - from); err != nil {
+	if err := r.makeRoom(r.to - r.from); err != nil {
 		return err
 	}
 	r.placeFirstCases()
@@ -117,24 +147,36 @@ func (r *Run) start(from, to int, listed *ensemble.Totals) error {
 	if err := r.paint(first); err != nil {
 		return err
 	}
-	keep := engine.KeepFor(p, listed.Schema)
-	for lane := r.from; lane < r.to; lane++ {
-		r.tracks[lane] = engine.StartTrack(p, r.first+lane, keep, *r.tallyOf(first, lane))
+	keep := engine.KeepFor(r.plan, listed.Schema)
+	for lane := range r.lanes {
+		r.tracks[lane] = engine.StartTrack(r.planOf(lane), r.tracks[lane].Number, keep, *r.tallyOf(first, lane))
 		r.observeLoad(first, lane)
 	}
 	return nil
 }
 
+// lanesPerCore is the fewest whose work on the host is worth a goroutine. The cpu back end has fewer in all, as its
+// threads each have a kernel.
+const lanesPerCore = 512
+
 func (r *Run) placeFirstCases() {
 	g := r.states
 	g.Fill(r.plan.Nodes.Background)
 	clear(r.live)
-	for lane := r.from; lane < r.to; lane++ {
+	lanes := slices.Collect(r.lanes)
+	for _, lane := range lanes {
 		r.live[lane/64] |= 1 << (lane % 64)
-		for _, placed := range r.placer.Place(r.plan, r.first+lane) {
-			g.Set(int(placed.Node), lane-r.from, placed.State)
-		}
 	}
+	for len(r.placers) < cores.Shares(len(lanes), lanesPerCore) {
+		r.placers = append(r.placers, plan.Placer{})
+	}
+	cores.Split(len(lanes), lanesPerCore, func(share, from, to int) {
+		for _, lane := range lanes[from:to] {
+			for _, placed := range r.placers[share].Place(r.planOf(lane), r.tracks[lane].Number) {
+				g.Set(int(placed.Node), lane-r.from, placed.State)
+			}
+		}
+	})
 }
 
 // load gives the states to the kernel, at the present step, and returns their tally.
@@ -172,7 +214,7 @@ func (r *Run) isOver(lane int) bool {
 
 // Over implements engine.Run. It reports whether all the runs have ended.
 func (r *Run) Over() bool {
-	for lane := r.from; lane < r.to; lane++ {
+	for lane := range r.lanes {
 		if !r.isOver(lane) {
 			return false
 		}
@@ -193,7 +235,7 @@ func (r *Run) Advance(until float64, untilEnd bool) error {
 		}
 		r.stopFinishedLanes()
 	}
-	if r.tracks[r.from].Keep.Samples {
+	if r.tracks[r.to-1].Keep.Samples {
 		if err := r.budget.Allow(p, float64(r.step+steps)); err != nil {
 			return err
 		}
@@ -210,7 +252,7 @@ func (r *Run) Advance(until float64, untilEnd bool) error {
 	if err := r.paint(tallies[steps-1]); err != nil {
 		return err
 	}
-	for lane := r.from; lane < r.to; lane++ {
+	for lane := range r.lanes {
 		for _, rows := range tallies {
 			if untilEnd && r.isOver(lane) {
 				break
@@ -223,7 +265,7 @@ func (r *Run) Advance(until float64, untilEnd bool) error {
 }
 
 func (r *Run) stopFinishedLanes() {
-	for lane := r.from; lane < r.to; lane++ {
+	for lane := range r.lanes {
 		if r.isOver(lane) {
 			r.live[lane/64] &^= 1 << (lane % 64)
 		}
@@ -236,12 +278,12 @@ func (r *Run) addStep(rows Tally, lane int) {
 	if q := r.rule.Quarantine; q != nil && (track.Infected || !q.Endless) {
 		track.QuarantineMass += track.Quarantined
 	}
-	track.Add(r.plan, r.tallyOf(rows, lane))
+	track.Add(r.planOf(lane), r.tallyOf(rows, lane))
 	r.observeLoad(rows, lane)
 }
 
 func (r *Run) observeLoad(rows Tally, lane int) {
-	track, weights := &r.tracks[lane], &r.rule.loadWeights
+	track, weights := &r.tracks[lane], &Of(r.planOf(lane)).loadWeights
 	infectious := plan.Sum(track.Counts, r.plan.Transmitting)
 	enclosed := int64(*r.extra(rows, EnclosedRow, lane))
 	track.PeakLoad = max(track.PeakLoad, weights[0]*infectious+weights[1]*enclosed+weights[2]*track.Quarantined)
@@ -274,21 +316,25 @@ func (r *Run) Read(into *engine.State) error {
 	return nil
 }
 
-// Finish implements engine.Run. It adds all the lanes in use.
+// Finish implements engine.Run. It adds all the lanes in use. Those of a joint batch go to their own parts.
 func (r *Run) Finish(into *ensemble.Totals) error {
 	if err := r.kernel.Sync(); err != nil {
 		return err
 	}
 	hashes := runHashes(r.states)
 	var record ensemble.Record
-	for lane := r.from; lane < r.to; lane++ {
-		track := &r.tracks[lane]
-		outcomes := track.Record(r.plan, hashes[lane-r.from], &record)
+	for lane := range r.lanes {
+		p, track := r.planOf(lane), &r.tracks[lane]
+		outcomes := track.Record(p, hashes[lane-r.from], &record)
 		mass := float64(track.QuarantineMass) / float64(r.plan.Population)
 		outcomes.Set(quarantineMass, plan.ToFixed(mass))
 		outcomes.Set(peakLoad, track.PeakLoad)
-		outcomes.Set(cost, plan.ToFixed(mass+float64(r.rule.caseCost*float64(track.Cases))))
-		into.Add(&record)
+		outcomes.Set(cost, plan.ToFixed(mass+float64(Of(p).caseCost*float64(track.Cases))))
+		if r.parts == nil {
+			into.Add(&record)
+		} else {
+			r.parts[lane].Into.Add(&record)
+		}
 	}
 	return r.collect(into.Node)
 }

@@ -6,13 +6,13 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math/bits"
-	"runtime"
 	"sync"
 	"unsafe"
 
 	"github.com/cespare/xxhash/v2"
 	"golang.org/x/sys/cpu"
 
+	"github.com/epigpu/epigpu/internal/base/cores"
 	"github.com/epigpu/epigpu/internal/base/memory"
 )
 
@@ -184,14 +184,8 @@ func (g *Grid) Histogram(states int) []int64 {
 // InBands calls work for bands of rows, from..to-1, that together cover the grid, and waits for them all. A large grid
 // has a band for each core, and their calls run concurrently.
 func (g *Grid) InBands(work func(from, to int)) {
-	const wordsPerBand = 1 << 21 // Less work than this is not worth another goroutine.
-	bands := min(runtime.GOMAXPROCS(0), len(g.Words)/wordsPerBand+1, g.Height)
-	var workers sync.WaitGroup
-	for band := 1; band < bands; band++ {
-		workers.Go(func() { work(band*g.Height/bands, (band+1)*g.Height/bands) })
-	}
-	work(0, g.Height/bands)
-	workers.Wait()
+	const wordsPerBand = 1 << 20 // Less work than this is not worth another goroutine.
+	cores.Split(g.Height, wordsPerBand/(g.Stride()*g.Depth), func(_, from, to int) { work(from, to) })
 }
 
 // histogram is Histogram on one core.

@@ -21,19 +21,25 @@ type Texture struct {
 	Channels int // A texel has 1, 2 or 4 channels.
 	Texels   int // A group takes 1 or 2 texels.
 	Slabs    int
-	Margin   int // The margin is Halo rows, or 0 if there is one slab.
+	Margin   int // The margin is so many rows, or 0 if there is one slab.
 }
 
 // Texture lays the lattice out in textures of at most maxRows rows, which must be 4*Halo or more.
 func (l Layout) Texture(maxRows int) Texture {
-	t := Texture{Layout: l, Channels: 4, Texels: (l.Depth + 3) / 4, Slabs: 1}
+	t := Texture{Layout: l, Channels: 4, Texels: (l.Depth + 3) / 4}
 	if l.Depth <= 2 {
 		t.Channels = l.Depth
 	}
-	maxRows = min(maxRows, maxSlabBytes/(4*t.Channels*t.Columns()))
-	if l.Height > maxRows {
-		t.Slabs = (l.Height-1)/(maxRows-2*Halo) + 1 // This divides by the rows between the margins, and rounds up.
-		t.Margin = Halo
+	return t.InSlabs(maxRows, 4*t.Channels*t.Columns(), Halo)
+}
+
+// InSlabs cuts a lattice whose rows take so many bytes into slabs, with a margin if there are several.
+func (t Texture) InSlabs(maxRows, rowBytes, margin int) Texture {
+	maxRows = min(maxRows, maxSlabBytes/rowBytes)
+	t.Slabs = 1
+	if t.Height > maxRows {
+		t.Slabs = (t.Height-1)/(maxRows-2*margin) + 1 // This divides by the rows between the margins, and rounds up.
+		t.Margin = margin
 	}
 	return t
 }

@@ -105,6 +105,16 @@ func ForSweep(s *sweep.Sweep, outputs report.Outputs) (*Job, error) {
 // Plan returns that of the run, or of the sweep's first point.
 func (j *Job) Plan() *plan.Plan { return j.sessions[0].Plan }
 
+// Plans returns those of the sessions that have runs left to make.
+func (j *Job) Plans() (plans []*plan.Plan) {
+	for _, s := range j.sessions {
+		if s.Next < s.End {
+			plans = append(plans, s.Plan.WithRuns(s.End-s.Next))
+		}
+	}
+	return plans
+}
+
 // Inputs lists the files that the scenarios of a job that was loaded read, at all its points.
 func (j *Job) Inputs() []string { return slices.Sorted(maps.Keys(j.inputs)) }
 

@@ -47,6 +47,13 @@ func (j *Job) simulate(ctx context.Context, b engine.Backend) error {
 		return nil
 	}
 	s := j.sessions[0]
+	// A run that was restored has an engine for one run at a time, and those after it may be quicker in batches.
+	if s.UnderWay() && s.Next+1 < s.End {
+		if err := s.Advance(ctx, s.Next+1); err != nil {
+			return err
+		}
+		s.Close()
+	}
 	if err := s.Open(b); err != nil {
 		return err
 	}
@@ -64,11 +71,17 @@ func (j *Job) prepare(ctx context.Context, b engine.Backend) error {
 	if err := j.bindBackend(b); err != nil {
 		return err
 	}
-	for _, s := range j.sessions {
+	for point, s := range j.sessions {
 		s.Pause = j.pause
+		s.Rewind = func(b engine.Backend) error { return j.rewind(b, point) }
 	}
 	if j.underWay != nil {
-		if err := j.sessions[j.underWayPoint].RestoreState(b, j.underWay, j.stored); err != nil {
+		s := j.sessions[j.underWayPoint]
+		err := s.RestoreState(b, j.underWay, j.stored)
+		if err != nil && engine.FallsBack(b, err) {
+			err = s.Reopen(b)
+		}
+		if err != nil {
 			return j.nameSource(err)
 		}
 	}

@@ -165,6 +165,31 @@ func (j *Job) restore(stored *archive.Reader, h *header, path string) (err error
 	return errors.Join(err, stored.Next())
 }
 
+// rewind takes a session's run up from the checkpoint, if that holds it under way, on the back end that has replaced a GPU.
+// A model in continuous time starts again, as its bits depend on the back end.
+func (j *Job) rewind(b engine.Backend, point int) error {
+	s := j.sessions[point]
+	if j.Checkpoint == "" || !s.Plan.Stepped {
+		return nil
+	}
+	stored, h, err := open(j.Checkpoint)
+	if err != nil {
+		return err
+	}
+	defer stored.Close()
+	if point >= len(h.Points) || !h.Points[point].HasState() || h.Points[point].Next != s.Next {
+		return nil
+	}
+	// The state comes after the rows.
+	if _, err := io.Copy(io.Discard, stored); err != nil {
+		return err
+	}
+	if err := stored.Next(); err != nil {
+		return err
+	}
+	return s.RestoreState(b, h.Points[point], stored)
+}
+
 // nameSource names the stored job in an error that is about its content.
 func (j *Job) nameSource(err error) error {
 	if errors.Is(err, codec.ErrInvalid) || errors.Is(err, fault.ErrInput) {
@@ -257,7 +282,8 @@ func (j *Job) bindBackend(b engine.Backend) error {
 	}
 	before := j.Backend()
 	if before != "" && (before != b.Name() || j.arch != runtime.GOARCH) {
-		return fault.New("%s repeats exactly only on one back end and architecture: this began on %s (%s), and cannot go on with %s (%s)",
+		return fault.New("%s repeats exactly only on one back end and architecture: this began on %s (%s), and cannot go on with %s (%s), "+
+			"where it would have to start anew",
 			j.Plan().Scenario.Model, before, j.arch, b.Name(), runtime.GOARCH)
 	}
 	j.arch = runtime.GOARCH
