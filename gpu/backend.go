@@ -3,6 +3,8 @@
 package gpu
 
 import (
+	"time"
+
 	"github.com/epigpu/epigpu/gpu/internal/device"
 	"github.com/epigpu/epigpu/internal/backends/public"
 	"github.com/epigpu/epigpu/internal/base/fault"
@@ -14,11 +16,7 @@ import (
 
 // New opens a device. It takes a software driver if that is what the options lead to.
 func New(options Options) (model.Backend, error) {
-	source, err := options.source()
-	if err != nil {
-		return nil, err
-	}
-	opened, err := device.Open(source)
+	opened, err := options.open()
 	if err != nil {
 		return nil, err
 	}
@@ -41,7 +39,25 @@ func (b *backend) NewBatch(p *plan.Plan, schema ensemble.Schema) (engine.Batch, 
 	if create == nil {
 		return nil, nil
 	}
-	return create(b.device, p, schema)
+	joint, err := create(b.device, []*plan.Plan{p}, schema)
+	if joint == nil || err != nil {
+		return nil, err
+	}
+	return engine.BatchOf(joint, p), nil
+}
+
+// Family implements engine.Joiner.
+func (b *backend) Family(p *plan.Plan) string {
+	family := table[p.Engine].family
+	if family == nil {
+		return ""
+	}
+	return family(b.device, p)
+}
+
+// NewJointBatch implements engine.Joiner.
+func (b *backend) NewJointBatch(plans []*plan.Plan, schema ensemble.Schema) (engine.JointBatch, error) {
+	return table[plans[0].Engine].batch(b.device, plans, schema)
 }
 
 func (*backend) Name() string               { return "gpu" }
@@ -51,6 +67,12 @@ func (b *backend) Emulated() bool           { return b.device.Software }
 
 // CheckGenerator holds the shaders' random number generator to its known answers. Package selfcheck calls it.
 func (b *backend) CheckGenerator() error { return b.device.CheckGenerator() }
+
+// TimeCopies is that of the device, and Busy the time so far in its driver or waiting for it. Package bench calls both.
+func (b *backend) TimeCopies(mebibytes, times int) (time.Duration, error) {
+	return b.device.TimeCopies(mebibytes, times)
+}
+func (b *backend) Busy() time.Duration { return b.device.Busy }
 
 // Opened returns the device. Tests use it to lower its limits, and to force the shapes of kernels.
 func (b *backend) Opened() *device.Device { return b.device }

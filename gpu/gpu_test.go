@@ -20,7 +20,7 @@ func TestOtherDrivers(t *testing.T) { gputest.OnOtherDrivers(t) }
 
 // Package selfcheck finds the method in this way, and would leave the check out if it were not there.
 func TestPortableGenerator(t *testing.T) {
-	backend, _ := gputest.Open(t)
+	backend, _ := gputest.OpenUnproven(t)
 	generator := public.Of(backend).(interface{ CheckGenerator() error })
 	testkit.OK(t, generator.CheckGenerator())
 }

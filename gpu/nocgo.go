@@ -15,3 +15,6 @@ func Devices() ([]Device, error) { return nil, errNoCgo }
 
 // New fails in a build without cgo.
 func New(Options) (model.Backend, error) { return nil, errNoCgo }
+
+// MayHaveHardware reports false in a build without cgo.
+func MayHaveHardware() bool { return false }

@@ -1,8 +1,7 @@
-// This file makes bit-sliced Bernoulli trials, 32 at once, as random.Stream.BernoulliLanes does.
+// This file makes bit-sliced Bernoulli trials, 32 at once, as random.Stream.BernoulliLanes does. The file that
+// includes it defines SEED as the key of the generator.
 #include "philox.glsl"
 #include "probability.glsl"
-
-layout(location = 4) uniform uvec2 seed;
 
 // bernoulliPair makes a trial for each lane of two disjoint sets, which have a probability each. It returns the lanes
 // that succeed. Its loop makes at most 16 iterations.
@@ -12,7 +11,7 @@ uint bernoulliPair(uvec4 counter, uint lanesA, uvec2 probabilityA, uint lanesB, 
     uvec2 digitsB = dropDigit(probabilityB);
     uint undecided = lanesA & lanesIf(digitsA != uvec2(0)) | lanesB & lanesIf(digitsB != uvec2(0));
     for (; undecided != 0u && (digitsA | digitsB) != uvec2(0); counter.w++) {
-        uvec4 drawn = philox(counter, seed);
+        uvec4 drawn = philox(counter, SEED);
         uvec4 threshold = lanesA & digitMasks(digitsA.x) | lanesB & digitMasks(digitsB.x);
         compareDigits(drawn, threshold, successes, undecided);
         digitsA = uvec2(digitsA.x << 4 | digitsA.y >> 28, digitsA.y << 4);

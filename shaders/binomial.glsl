@@ -3,10 +3,9 @@
 #include "philox.glsl"
 #include "probability.glsl"
 
-// These are the alias tables of a binomial.Chain.
+// These are the alias tables of a binomial.Chain. The small ones of several chains may lie one after another.
 layout(std430, binding = 1) restrict readonly buffer Halves { uvec2 halves[]; };
 layout(std430, binding = 2) restrict readonly buffer Small { uvec2 small[]; };
-layout(location = 4) uniform uvec2 seed;
 
 const uint BINOMIAL_DRAW = 5u << 24; // This is random.Binomial.
 const uint TABULATED_SUSCEPTIBLES = 1024u;
@@ -28,14 +27,15 @@ uint fromHalves(int table, uvec2 drawn) {
     return valueOrAlias(header, halves[(header.x >> 5) + pickCell(header, drawn)], drawn);
 }
 
-uint fromSmall(uint table, uvec2 drawn) {
-    uvec2 header = small[table];
-    return valueOrAlias(header, small[(header.x >> 5) + pickCell(header, drawn)], drawn);
+// fromSmall draws from a table of the chain whose entries start at first.
+uint fromSmall(uint first, uint table, uvec2 drawn) {
+    uvec2 header = small[first + table];
+    return valueOrAlias(header, small[first + (header.x >> 5) + pickCell(header, drawn)], drawn);
 }
 
 // byHalving draws Binomial(n, p), as binomial.Halves.Draw does. At each binary digit of p, Binomial(n, 1/2) of the n
 // trials that are left are decided. Its loops make at most 63 * 13 iterations.
-uint byHalving(uvec4 counter, uint n, uvec2 p) {
+uint byHalving(uvec4 counter, uvec2 seed, uint n, uvec2 p) {
     if (p == CERTAIN) return n;
     uint successes = 0u;
     for (uvec2 digits = dropDigit(p); n != 0u && digits != uvec2(0); digits = dropDigit(digits)) {
@@ -60,14 +60,13 @@ uint byHalving(uvec4 counter, uint n, uvec2 p) {
 }
 
 // nextGeneration draws Binomial(susceptibles, 1 - (1-p)^cases), as binomial.Chain.Next does.
-uint nextGeneration(uint run, uint step, uint susceptibles, uint cases, uvec2 p) {
-    uvec4 counter = uvec4(0u, step, run, BINOMIAL_DRAW);
+uint nextGeneration(uvec4 counter, uvec2 seed, uint firstSmall, uint susceptibles, uint cases, uvec2 p) {
     if (susceptibles >= TABULATED_SUSCEPTIBLES || cases >= TABULATED_CASES) {
-        return byHalving(counter, susceptibles, atLeastOnce(p, cases));
+        return byHalving(counter, seed, susceptibles, atLeastOnce(p, cases));
     }
     // Each number of cases has 32 tables for the susceptibles mod 32, and 32 for the rest of them.
     uvec4 drawn = philox(counter, seed);
-    uint amongRemainder = fromSmall(64u * cases + (susceptibles & 31u), drawn.xy);
-    uint amongRest = fromSmall(64u * cases + 32u + (susceptibles >> 5), drawn.zw);
+    uint amongRemainder = fromSmall(firstSmall, 64u * cases + (susceptibles & 31u), drawn.xy);
+    uint amongRest = fromSmall(firstSmall, 64u * cases + 32u + (susceptibles >> 5), drawn.zw);
     return amongRemainder + amongRest;
 }

@@ -10,7 +10,7 @@
 layout(local_size_x = 64) in;
 
 void main() {
-    if (!findItem(NODES)) return;
+    if (!findItem(nodes)) return;
     uint flags = 0u;
     if ((isActive(stateOf(item)) & live[word]) != 0u) {
         append(0, item);

@@ -9,7 +9,7 @@ layout(local_size_x = 64) in;
 
 const int SEGMENT_DIGITS = 8; // A segment's count of infectious neighbors has so many binary digits.
 
-// For each infection and each digit, xy is the probability outside quarantine, and zw that in it.
+// For each plan, each infection and each digit, xy is the probability outside quarantine, and zw that in it.
 layout(std430, binding = 2) restrict readonly buffer ExposureTable { uvec4 exposures[]; };
 
 // The infection of this dispatch has the number x and the round y. It leaves the state z, and has the cause w.
@@ -39,8 +39,8 @@ uint tryInfection(int infection, int round, int cause, uint susceptible, uint qu
     uint infected = 0u;
     for (int digit = 0; any(notEqual(low | high, uvec4(0))); digit++) {
         uint trying = low.x & ~infected;
-        uvec4 probabilities = exposures[SEGMENT_DIGITS * infection + digit];
-        uvec4 counter = counterAt(item, stepAndWord.x, uint(BLOCKS_PER_UNIFORM * (SEGMENT_DIGITS * round + digit)));
+        uvec4 probabilities = exposures[SEGMENT_DIGITS * (INFECTIONS * SOURCE.tables + infection) + digit];
+        uvec4 counter = counterAt(item, TIME, uint(BLOCKS_PER_UNIFORM * (SEGMENT_DIGITS * round + digit)));
         infected |= bernoulliPair(counter, trying & ~quarantined, probabilities.xy, trying & quarantined, probabilities.zw);
         low = uvec4(low.yzw, high.x);
         high = uvec4(high.yzw, 0u);
@@ -49,7 +49,7 @@ uint tryInfection(int infection, int round, int cause, uint susceptible, uint qu
 }
 
 void main() {
-    if (!findItem(SEGMENTS)) return;
+    if (!findItem(segments)) return;
     int node = SEGMENT_NODE(item);
     if (SPARSE == 1 && (get(FLAGS, node) & EXPOSED) == 0u) return;
     Group state = stateOf(node);

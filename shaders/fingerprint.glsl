@@ -15,3 +15,12 @@ uvec2 mixPlanes(uvec2 term, uvec2 planes) {
     umulExtended(term.x ^ planes.x ^ EVEN_SALT, term.y ^ planes.y ^ ODD_SALT, high, low);
     return uvec2(low, high ^ low);
 }
+
+// groupTerm returns the term of a group of so many planes, as planes.GroupTerm does.
+uvec2 groupTerm(Group cells, int place, int depth) {
+    uvec2 term = mixPlanes(termAt(place), cells.low.xy);
+    if (depth > 2) term = mixPlanes(term, cells.low.zw);
+    if (depth > 4) term = mixPlanes(term, cells.high.xy);
+    if (depth > 6) term = mixPlanes(term, cells.high.zw);
+    return term;
+}

@@ -13,13 +13,13 @@
 // A step tallies the infectious cells, the cells that are not susceptible, and the two words of the fingerprint.
 // Quiet tiles are all susceptible. So the active tiles have the whole counts, and they tally by how much the fingerprint
 // has changed since the start of the pass.
-#define TALLIES_PER_STEP 4
-#define TALLIES (TALLIES_PER_STEP * STAGES)
+#define TALLIES 5
 #include "strip.glsl"
 #include "tally.glsl"
 #include "fingerprint.glsl"
 
-layout(location = 3) uniform int steps; // Stages past this number pass their rows on unchanged.
+const int CYCLING_TALLY = 2;
+const int FINGERPRINT_TALLY = 3;
 
 // The steps that skip counting come eight at a time, so then no stage need ask whether it is to step.
 const bool ALL_STAGES_STEP = SKIP_COUNTING == 1 && 8 % STAGES == 0;
@@ -61,15 +61,6 @@ Row advance(Row row, Ring exposed, uint enabled) {
     return result;
 }
 
-// fingerprint returns one group's term of the planes.Fingerprint.
-uvec2 fingerprint(Group cells, int place) {
-    uvec2 term = mixPlanes(termAt(place), cells.low.xy);
-    if (DEPTH > 2) term = mixPlanes(term, cells.low.zw);
-    if (DEPTH > 4) term = mixPlanes(term, cells.high.xy);
-    if (DEPTH > 6) term = mixPlanes(term, cells.high.zw);
-    return term;
-}
-
 // census returns what row y adds to a stage's sums, which is nothing if the row belongs to another strip.
 uvec3 census(Row row, int y) {
     Ring infectious = infectiousIn(row) & owned;
@@ -80,7 +71,7 @@ uvec3 census(Row row, int y) {
         sum.x |= infectious[w];
 #else
         sum.x += uint(bitCount(infectious[w]) | bitCount(cycling[w]) << 16);
-        uvec2 term = fingerprint(groupOf(row, w), y * GROUPS + firstGroup + w);
+        uvec2 term = groupTerm(groupOf(row, w), y * lattice.groups + firstGroup + w, DEPTH);
         if (FINGERPRINTS == 1) sum.yz += term & lanesIf(owned[w] != 0u);
 #endif
     }
@@ -92,7 +83,8 @@ Row runStage(int s, Row row, int y) {
     Ring below = infectiousIn(row) & presentIn(y);
     Ring column = above[s] | below;
     Ring across = MOORE == 1 ? column | beside[s] : beside[s]; // These infect the columns to their left and right.
-    Row result = advance(waiting[s], column | fromLeft(across) | fromRight(across), lanesIf(ALL_STAGES_STEP || s < steps));
+    // The stages past the end of the span pass their rows on unchanged.
+    Row result = advance(waiting[s], column | fromLeft(across) | fromRight(across), lanesIf(ALL_STAGES_STEP || s < pass.z));
     waiting[s] = row;
     above[s] = beside[s];
     beside[s] = below;
@@ -108,11 +100,11 @@ void clearStage(int s) {
 }
 
 void tallyStage(int s) {
-    tally(TALLIES_PER_STEP * s, SKIP_COUNTING == 1 ? min(sums[s].x, 1u) : sums[s].x & 0xFFFFu);
+    tally(TALLIES * s + INFECTED_TALLY, SKIP_COUNTING == 1 ? min(sums[s].x, 1u) : sums[s].x & 0xFFFFu);
     if (SKIP_COUNTING == 1) return;
-    tally(TALLIES_PER_STEP * s + 1, sums[s].x >> 16);
-    tally(TALLIES_PER_STEP * s + 2, sums[s].y);
-    tally(TALLIES_PER_STEP * s + 3, sums[s].z);
+    tally(TALLIES * s + CYCLING_TALLY, sums[s].x >> 16);
+    tally(TALLIES * s + FINGERPRINT_TALLY, sums[s].y);
+    tally(TALLIES * s + FINGERPRINT_TALLY + 1, sums[s].z);
 }
 
 // EACH_STAGE unrolls a loop over the stages, because the pipeline stays in registers only if every index is a constant.
@@ -125,8 +117,9 @@ void main() {
     EACH_STAGE(clearStage(STAGE))
     uvec2 fingerprintBefore = uvec2(0);
     // A strip reads a halo of STAGES rows above and below its own.
+    seekRow(firstRow - STAGES);
     for (int y = firstRow - STAGES; y < endRow + STAGES && firstRow < endRow; y++) {
-        Row row = loadRow(y);
+        Row row = loadNextRow();
         if (TILED == 1) fingerprintBefore += census(row, y).yz;
         EACH_STAGE(row = runStage(STAGE, row, y - STAGE))
         if (y - STAGES >= firstRow) storeRow(y - STAGES, row);

@@ -1,11 +1,12 @@
-// This file holds runs on a graph, 32 to a word. The graph and the state are in textures, not storage blocks, whose
-// size OpenGL may limit to 16 MiB. An array of words lies in a texture row by row, 2^SHIFT to a row.
+// This file holds runs on a graph, 32 to a word. On a GPU, the graph and the state are in storage blocks if they fit.
+// OpenGL may limit those to 16 MiB, so otherwise they are in textures. An array of words lies in a texture row by row,
+// 2^SHIFT to a row.
 #include "group.glsl"
 #include "worklist.glsl"
 
 #ifndef SPECIALIZED
-#define NODES 1000
-#define SEGMENTS 1001
+#define IN_BLOCKS 0
+#define JOINT 0 // With 1, the words of runs may be those of different plans.
 #define WORDS 2 // Each node has so many words of runs.
 #define SHIFT 12
 #define DEPTH 2
@@ -23,15 +24,16 @@
 #define IN_ACTIVE(x) x(1, 0)
 #endif
 
+// No size is a macro, so that the program which is tested on a tiny graph is the one that runs on the real one.
+layout(std140, binding = 0) uniform Sizes { int nodes, segments; };
+
 // The graph has three words for each network.Segment, and then the neighbors of all nodes.
-layout(binding = 0) uniform usampler2D graph;
 #define SEGMENT_NODE(segment) graphWord(3 * (segment))
 #define SEGMENT_START(segment) graphWord(3 * (segment) + 1)
 #define SEGMENT_END(segment) graphWord(3 * (segment) + 2)
-#define NEIGHBOR(index) graphWord(3 * SEGMENTS + (index))
+#define NEIGHBOR(index) graphWord(3 * segments + (index))
 
 // A layer has a word for each node and each 32 runs. The layers from TRIGGER on exist only with a quarantine.
-layout(binding = 0, r32ui) restrict uniform uimage2DArray layers;
 const int STATE = 0;                            // These layers are the bit planes of the node's state.
 const int CAUSE = STATE + DEPTH;                // For each cause: the node is in one of its states.
 const int TRANSMISSION = CAUSE + CAUSES;        // For each infection: a trial of it has succeeded in this step.
@@ -59,24 +61,56 @@ int layerOfList(int list) {
 }
 
 layout(std430, binding = 1) restrict readonly buffer Live { uint live[]; }; // These runs have not ended.
-layout(location = 0) uniform int firstInvocation;
-layout(location = 1) uniform uvec2 stepAndWord; // These are the time step, and the first word's number among all runs.
+layout(location = 0) uniform ivec2 firstAndTime; // These are the first invocation of the dispatch, and the time step.
+#define TIME uint(firstAndTime.y)
 
 // An invocation takes one word of one item, such as a node or a segment. Neighboring invocations share their item, so
-// their reads are coalesced and their loops equally long.
+// their loops are equally long, and in a storage block their reads are coalesced.
 int item, word;
+
+// A Source has what a word of runs draws with: the seed of its plan, the probabilities that a trigger is found and that a
+// node of the ring complies, its number among all words of that plan, and the number of the plan's tables.
+struct Source {
+    uvec2 seed, tracing, compliance;
+    uint number;
+    int tables;
+};
+#if JOINT
+layout(std430, binding = 7) restrict readonly buffer Sources { Source sources[]; };
+#define SOURCE sources[word]
+#else
+layout(std140, binding = 1) uniform Sources { Source firstSource; };
+#define SOURCE Source(firstSource.seed, firstSource.tracing, firstSource.compliance, firstSource.number + uint(word), 0)
+#endif
+#define SEED SOURCE.seed
 
 // folded returns the texel that holds a word of an array.
 ivec2 folded(int index) { return ivec2(index & (1 << SHIFT) - 1, index >> SHIFT); }
-int graphWord(int index) { return int(texelFetch(graph, folded(index), 0).x); }
+
+#if IN_BLOCKS
+layout(std430, binding = 5) restrict readonly buffer Graph { int graph[]; };
+layout(std430, binding = 6) restrict buffer Layers { uint layers[]; };
+int graphWord(int index) { return graph[index]; }
+#define LAYER_WORD(layer, index) layers[(layer) * nodes * WORDS + (index)]
+uint loadWord(int layer, int index) { return LAYER_WORD(layer, index); }
+void storeWord(int layer, int index, uint value) { LAYER_WORD(layer, index) = value; }
+uint orWord(int layer, int index, uint value) { return atomicOr(LAYER_WORD(layer, index), value); }
+#else
+layout(binding = 0) uniform usampler2DArray graph;
+layout(binding = 0, r32ui) restrict uniform uimage2DArray layers;
+int graphWord(int index) { return int(texelFetch(graph, ivec3(folded(index), 0), 0).x); }
+uint loadWord(int layer, int index) { return imageLoad(layers, ivec3(folded(index), layer)).x; }
+void storeWord(int layer, int index, uint value) { imageStore(layers, ivec3(folded(index), layer), uvec4(value)); }
+uint orWord(int layer, int index, uint value) { return imageAtomicOr(layers, ivec3(folded(index), layer), value); }
+#endif
 
 // findItem sets item and word, and reports whether the invocation has one of so many items. In a sparse step, the items
 // are the entries of a worklist, and then the later segments of all hubs.
 bool findItem(int items) {
-    int id = firstInvocation + int(gl_GlobalInvocationID.x);
+    int id = firstAndTime.x + int(gl_GlobalInvocationID.x);
 #if SPARSE
-    if (id < visitedLength) id = int(imageLoad(layers, ivec3(folded(id), layerOfList(visitedList))).x);
-    else id += NODES * WORDS - visitedLength;
+    if (id < visitedLength) id = int(loadWord(layerOfList(visitedList), id));
+    else id += nodes * WORDS - visitedLength;
 #endif
     item = id / WORDS;
     word = id % WORDS;
@@ -84,23 +118,22 @@ bool findItem(int items) {
 }
 
 // These functions reach a node's word for the invocation's runs. Several invocations may mark one word.
-ivec3 texelOf(int layer, int node) { return ivec3(folded(node * WORDS + word), layer); }
-uint get(int layer, int node) { return imageLoad(layers, texelOf(layer, node)).x; }
-void set(int layer, int node, uint runs) { imageStore(layers, texelOf(layer, node), uvec4(runs)); }
+uint get(int layer, int node) { return loadWord(layer, node * WORDS + word); }
+void set(int layer, int node, uint runs) { storeWord(layer, node * WORDS + word, runs); }
 void mark(int layer, int node, uint runs) {
-    if (runs != 0u) imageAtomicOr(layers, texelOf(layer, node), runs);
+    if (runs != 0u) orWord(layer, node * WORDS + word, runs);
 }
 
 // append adds the invocation's word of a node to a worklist.
 void append(int list, int node) {
     int index = int(atomicAdd(lengths[list], 1u));
-    imageStore(layers, ivec3(folded(index), layerOfList(list)), uvec4(node * WORDS + word));
+    storeWord(layerOfList(list), index, uint(node * WORDS + word));
 }
 
 // enlist adds that word to the worklist that is being filled, unless the flag inList says that it is there. It sets that
 // flag, and some more.
 void enlist(int node, uint inList, uint more) {
-    uint flags = imageAtomicOr(layers, texelOf(FLAGS, node), inList | more);
+    uint flags = orWord(FLAGS, node * WORDS + word, inList | more);
     if ((flags & inList) == 0u) append(filledList, node);
 }
 
@@ -139,6 +172,6 @@ const uint COMPLIANCE_DRAW = TRACING_DRAW + 16u;
 
 // counterAt returns the random counter of a trial at a node or a segment, as network.Stream describes it.
 uvec4 counterAt(int place, uint step, uint draw) {
-    uint wordOfAll = stepAndWord.y + uint(word);
+    uint wordOfAll = SOURCE.number;
     return uvec4(2u * uint(place) + (wordOfAll & 1u), step, wordOfAll >> 1, draw);
 }

@@ -2,34 +2,41 @@
 #extension GL_GOOGLE_include_directive : require
 // This kernel makes one generation of Reed-Frost, with a cell for each person. The states 0 to 3 are S, I, R and
 // nobody. An invocation walks down a strip that is one group wide.
-
-// The one tally counts the new cases. The word before it holds the present ones, so the host need not read them.
-#define TALLIES 1
-#include "state.glsl"
+#ifndef SPECIALIZED
+#define STAGES 1
+#define TILED 0
+#define WORDS 1
+#endif
+// A step tallies the new cases, which the next step reads, and the susceptibles who are left.
+#define TALLIES 3
+// The one trial is that of a case infecting a susceptible.
+#define TRIALS 1
+#include "strip.glsl"
 #include "tally.glsl"
+#include "thresholds.glsl"
+#define SEED seed
 #include "bernoulli.glsl"
-
-layout(location = 0) uniform ivec2 band; // This dispatch covers the rows x..y-1.
-layout(location = 1) uniform int stripRows;
-layout(location = 3) uniform uvec2 stepAndRun;
-layout(location = 5) uniform uvec2 p; // One case infects one susceptible with this probability.
+const int SUSCEPTIBLES_TALLY = 2;
 
 void main() {
     openTallies();
-    int strip = int(gl_GlobalInvocationID.x);
-    int group = strip % GROUPS;
-    int firstRow = band.x + strip / GROUPS * stripRows;
-    uvec2 probability = atLeastOnce(p, tallies[max(firstTally - 1, 0)]);
+    findStrip();
+    uvec4 threshold = STORED_THRESHOLD(0);
+    uvec2 p = threshold.w != 0u ? CERTAIN : uvec2(threshold.x >> 1, threshold.x << 31 | threshold.y >> 1);
+    uvec2 probability = atLeastOnce(p, infectedBefore());
     uint cases = 0u;
-    for (int y = firstRow; y < min(firstRow + stripRows, band.y); y++) {
-        uvec2 state = fetch(group, y).low.xy;
-        uvec4 counter = uvec4(y * GROUPS + group, stepAndRun, 0u);
-        uint susceptible = ~(state.x | state.y) & cellsOf(group);
+    uint susceptibles = 0u;
+    for (int y = firstRow; y < endRow; y++) {
+        uvec2 state = fetch(firstGroup, y).low.xy;
+        uvec4 counter = uvec4(y * lattice.groups + firstGroup, pass.y, run, 0u);
+        uint susceptible = ~(state.x | state.y) & owned[0];
         uint infected = bernoulli(counter, susceptible, probability);
         // The infected go from 0 to 1, and the old cases from 1 to 2. The states 2 and 3 stay.
-        store(group, y, Group(uvec4(state.x & state.y | infected, state.x | state.y, 0u, 0u), uvec4(0)));
+        store(firstGroup, y, Group(uvec4(state.x & state.y | infected, state.x | state.y, 0u, 0u), uvec4(0)));
         cases += uint(bitCount(infected));
+        susceptibles += uint(bitCount(susceptible & ~infected));
     }
-    tally(0, cases);
+    tally(INFECTED_TALLY, cases);
+    tally(SUSCEPTIBLES_TALLY, susceptibles);
     closeTallies();
 }

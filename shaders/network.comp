@@ -37,7 +37,6 @@ const int TIME_HIGH = 2;
 
 layout(location = 2) uniform bool moving;    // If this is false the time stays, and only the marks are made.
 layout(location = 3) uniform ivec2 triggers; // x says whether there are triggers, and y whether old cases are too.
-layout(location = 5) uniform uvec2 tracing;  // A trigger is found with this probability.
 
 const int DRAWS_PER_ROUND = 8 * BLOCKS_PER_UNIFORM; // See network.Draw.
 
@@ -54,7 +53,7 @@ void tryExit(Exit exit, Group before, inout Group state, inout uint unmoved, ino
     if (exit.infection >= 0) {
         leaving &= takeTransmissions(max(exit.infection, 0));
     } else {
-        uvec4 counter = counterAt(item, stepAndWord.x, uint(DRAWS_PER_ROUND * exit.round));
+        uvec4 counter = counterAt(item, TIME, uint(DRAWS_PER_ROUND * exit.round));
         leaving = bernoulli(counter, leaving, exit.probability);
     }
     infected |= leaving & lanesIf(exit.isCase == 1);
@@ -115,18 +114,19 @@ void tallyChanges(Group before, Group state, uint moved, uint infected) {
 }
 
 void main() {
-    if (!findItem(NODES)) return;
+    if (SPARSE == 1 && gl_GlobalInvocationID.x == 0u && firstAndTime.x == 0) atomicAdd(stepsMade, 1u);
+    if (!findItem(nodes)) return;
     Group before = stateOf(item);
     Group state = before;
     uint unmoved = live[word] & lanesIf(moving);
     uint infected = 0u;
-    uint time = stepAndWord.x + uint(moving);
+    uint time = TIME + uint(moving);
 #define TRY_UNROLLED(i, round, from, to, infection, isCase) \
-    tryExit(Exit(exits[i].probability, round, from, to, infection, isCase), before, state, unmoved, infected);
+    tryExit(Exit(exits[EXITS * SOURCE.tables + i].probability, round, from, to, infection, isCase), before, state, unmoved, infected);
     EACH_UNROLLED_EXIT(TRY_UNROLLED)
 #if UNROLLED_EXITS < EXITS
     // With the loops of its trials, this one makes at most 512 * 18 iterations.
-    for (int i = UNROLLED_EXITS; i < EXITS; i++) tryExit(exits[i], before, state, unmoved, infected);
+    for (int i = UNROLLED_EXITS; i < EXITS; i++) tryExit(exits[EXITS * SOURCE.tables + i], before, state, unmoved, infected);
 #endif
     uint aged = unmoved & aging(before);
     addOne(state, aged);
@@ -156,6 +156,6 @@ void main() {
         & ~(transmitting(before) & lanesIf(triggers.y == 0))
         & lanesIf(triggers.x != 0)
         & live[word];
-    set(TRIGGER, item, bernoulli(counterAt(item, time, TRACING_DRAW), traceable, tracing));
+    set(TRIGGER, item, bernoulli(counterAt(item, time, TRACING_DRAW), traceable, SOURCE.tracing));
 #endif
 }

@@ -10,7 +10,7 @@
 layout(local_size_x = 64) in;
 
 void main() {
-    if (!findItem(SEGMENTS)) return;
+    if (!findItem(segments)) return;
     int node = SEGMENT_NODE(item);
 #define OR_CAUSE(k) | get(CAUSE + k, node)
     uint infectious = live[word] & (0u EACH_CAUSE(OR_CAUSE));

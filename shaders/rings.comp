@@ -7,11 +7,10 @@
 #include "rows.glsl"
 
 layout(local_size_x = 64) in;
-layout(location = 2) uniform uvec2 duration;   // A quarantine lasts x steps if y is 1, and is endless if y is 0.
-layout(location = 5) uniform uvec2 compliance; // A node of the ring goes into quarantine with this probability.
+layout(location = 2) uniform uvec2 duration; // A quarantine lasts x steps if y is 1, and is endless if y is 0.
 
 void main() {
-    if (!findItem(NODES)) return;
+    if (!findItem(nodes)) return;
     uint susceptible = atRisk(stateOf(item));
     uint frontier = get(FRONTIER, item);
     uint ring = get(RING, item);
@@ -21,8 +20,8 @@ void main() {
     if ((frontier | ring | wasQuarantined) == 0u) return;
 #endif
 
-    uvec4 counter = counterAt(item, stepAndWord.x, COMPLIANCE_DRAW);
-    uint entering = bernoulli(counter, ring & susceptible & ~frontier, compliance);
+    uvec4 counter = counterAt(item, TIME, COMPLIANCE_DRAW);
+    uint entering = bernoulli(counter, ring & susceptible & ~frontier, SOURCE.compliance);
     // A bit-sliced subtraction takes 1 from each clock that runs. Those who enter get the digits of the duration.
     uint quarantined = 0u;
     uint borrow = wasQuarantined & lanesIf(duration.y == 1u);

@@ -9,7 +9,7 @@ layout(local_size_x = 64) in;
 layout(location = 2) uniform int hop;
 
 void main() {
-    if (!findItem(SEGMENTS)) return;
+    if (!findItem(segments)) return;
     // Most nodes are unmarked, so it is less work to push from the marked than to pull into all.
     uint runs = get(TRIGGER + hop, SEGMENT_NODE(item));
     for (int i = SEGMENT_START(item), end = SEGMENT_END(item); i < end && runs != 0u; i++) {

@@ -3,30 +3,39 @@
 #include "group.glsl"
 
 #ifndef SPECIALIZED
-#define WIDTH 1001
-#define HEIGHT 37
 #define DEPTH 4 // This is the number of bit planes.
 #define FORMAT rgba32ui
-#define ROWS 37 // This is the height of a texture, with its margins.
-#define SLABS 1
-#define WRAP 1
-#define MOORE 0
 #endif
 
-const int GROUPS = (WIDTH + 31) / 32; // A row has so many groups.
-const int TEXELS = (DEPTH + 3) / 4;   // A group takes so many texels.
+const int TEXELS = (DEPTH + 3) / 4; // A group takes so many texels.
 
+// No size is a macro, so that the program which is tested on a tiny lattice is the one that runs on the real one.
+layout(std140, binding = 1) uniform Lattice {
+    int width, height;
+    int groups;      // A row has so many groups.
+    int textureRows; // This is the height of a texture, with its margins.
+    int tallyRow;    // The tallies of one step take so many words, for all slabs or all runs.
+    int maxTiles;    // A list of active tiles has room for so many.
+    bool untilEnd;   // A run of a batch stops once nobody is infected.
+    uint run;        // These two are those of a run that has the textures to itself.
+    uvec2 seed;
+} lattice;
+
+#ifdef IN_PLACE
+layout(binding = 1, FORMAT) restrict uniform uimage2D current;
+#define next current
+#elif PACKED
+layout(binding = 1, FORMAT) restrict readonly uniform uimage2D current;
+layout(binding = 0, FORMAT) restrict uniform uimage2D next;
+#else
 layout(binding = 1, FORMAT) restrict readonly uniform uimage2D current;
 layout(binding = 0, FORMAT) restrict writeonly uniform uimage2D next;
-
-// The texture's first row is the row slabTop of the lattice.
-#if SLABS > 1
-layout(location = 6) uniform int slabTop;
-#else
-const int slabTop = 0;
 #endif
 
-ivec2 texelOf(int group, int y) { return ivec2(group * TEXELS, y - slabTop); }
+// The first group of the lattice would be at this texel. It is above the texture of any slab but the first.
+ivec2 origin;
+
+ivec2 texelOf(int group, int y) { return origin + ivec2(group * TEXELS, y); }
 
 // These mask the planes that exist. That hides the 1 of a missing alpha channel, and lets the compiler drop the others.
 const uvec4 LOW_PLANES = 0u - uvec4(lessThan(ivec4(0, 1, 2, 3), ivec4(DEPTH)));
@@ -41,12 +50,16 @@ Group fetch(int group, int y) {
 
 void store(int group, int y, Group cells) {
     ivec2 at = texelOf(group, y);
+#if PACKED
+    // A store costs a software driver several times what a load does, and most of a small outbreak's cells stay as they are.
+    if (TEXELS == 1 && (imageLoad(next, at) & LOW_PLANES) == cells.low) return;
+#endif
     imageStore(next, at, cells.low);
     if (TEXELS > 1) imageStore(next, at + ivec2(1, 0), cells.high);
 }
 
 // cellsOf returns the lanes of a group that are cells of the lattice, and not padding.
 uint cellsOf(int group) {
-    const uint lastGroupCells = ~0u >> (GROUPS * 32 - WIDTH);
-    return lanesIf(group >= 0 && group < GROUPS) & (group == GROUPS - 1 ? lastGroupCells : ~0u);
+    uint lastGroupCells = ~0u >> (32 * lattice.groups - lattice.width);
+    return lanesIf(group >= 0 && group < lattice.groups) & (group == lattice.groups - 1 ? lastGroupCells : ~0u);
 }

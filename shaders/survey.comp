@@ -12,7 +12,6 @@
 #define TILED 1
 #define WORDS 1
 #define REACH 8
-#define CAPACITY 1000 // A list has room for so many tiles.
 // Each of these sets of states has a row for each network.StateBlock.
 #define SPONTANEOUS(x) x(1, 0)
 #define SUSCEPTIBLE(x) x(0, 0)
@@ -22,11 +21,11 @@
 
 layout(local_size_x = 64) in;
 
-// There is a bit for each tile, and the headers of the list of those start at the word wokenHeader.
+// There is a bit for each tile.
 layout(std430, binding = 4) coherent buffer Marks { uint marks[]; };
-layout(location = 10) uniform int wokenHeader;
-// If the tiles x..y-1 are not none, they take the place of the last list.
-layout(location = 11) uniform ivec2 tileRange;
+// If the tiles x..y-1 are not none, they take the place of the last list. The headers of the next list start at the word
+// z, and the kernel sets the word w to show that it has run.
+layout(location = 3) uniform ivec4 survey;
 
 #define ADD_BLOCK(first, digits) cells |= inState(row, first, digits);
 
@@ -52,11 +51,11 @@ void wake(int tile) {
     uint bit = 1u << (tile & 31);
     if ((marks[tile >> 5] & bit) != 0u) return;
     if ((atomicOr(marks[tile >> 5], bit) & bit) != 0u) return;
-    int slot = int(atomicAdd(headers[wokenHeader + LENGTH_WORD], 1u));
-    if (slot >= CAPACITY) return;
+    int slot = int(atomicAdd(headers[survey.z + LENGTH_WORD], 1u));
+    if (slot >= lattice.maxTiles) return;
     uint invocations = uint((slot % TILES_PER_DISPATCH + 1) * STRIPS_PER_TILE);
     uint workGroups = (invocations + gl_WorkGroupSize.x - 1u) / gl_WorkGroupSize.x;
-    atomicMax(headers[wokenHeader + slot / TILES_PER_DISPATCH * HEADER_WORDS], workGroups);
+    atomicMax(headers[survey.z + slot / TILES_PER_DISPATCH * HEADER_WORDS], workGroups);
 }
 
 // An Interval is some cells along one axis of the lattice. It may go on past a periodic boundary.
@@ -76,46 +75,48 @@ Interval pastTile(Interval interval, int tileSide, int size) {
 }
 
 void wakeRectangle(Interval columns, Interval rows) {
-    for (Interval down = rows; down.cells > 0; down = pastTile(down, TILE_ROWS, HEIGHT)) {
-        for (Interval across = columns; across.cells > 0; across = pastTile(across, 32, WIDTH)) {
-            wake(down.first / TILE_ROWS * GROUPS + across.first / 32);
+    for (Interval down = rows; down.cells > 0; down = pastTile(down, TILE_ROWS, lattice.height)) {
+        for (Interval across = columns; across.cells > 0; across = pastTile(across, 32, lattice.width)) {
+            wake(down.first / TILE_ROWS * lattice.groups + across.first / 32);
         }
     }
 }
 
 // findTile returns the tile that the invocation is to look at, or NO_TILE.
 int findTile() {
-    if (tileRange.x < tileRange.y) {
+    if (survey.x < survey.y) {
         // Once the list is too long, the host will step the whole lattice, and the rest of the range does not matter.
-        bool tooLong = int(headers[wokenHeader + LENGTH_WORD]) > maxListed;
-        int tile = tileRange.x + placeInDispatch();
-        return tile < tileRange.y && !tooLong ? tile : NO_TILE;
+        bool tooLong = int(headers[survey.z + LENGTH_WORD]) > list.z;
+        int tile = survey.x + placeInDispatch();
+        return tile < survey.y && !tooLong ? tile : NO_TILE;
     }
     return listedTile();
 }
 
 void main() {
+    if (gl_GlobalInvocationID.x == 0u) headers[survey.w] = 1u;
     setStripOfTile(findTile());
     if (firstRow >= endRow) return;
     // These have a bit for each column, and for each row, of the strip in which a cell can move.
-    uint columns = 0u;
-    uint rows = 0u;
-    Row row = loadRow(firstRow);
-    Ring above = infectiousIn(loadRow(firstRow - 1), firstRow - 1);
+    uint movingColumns = 0u;
+    uint movingRows = 0u;
+    seekRow(firstRow - 1);
+    Ring above = infectiousIn(loadNextRow(), firstRow - 1);
+    Row row = loadNextRow();
     Ring beside = infectiousIn(row, firstRow);
     for (int y = firstRow; y < endRow; y++) {
         storeRow(y, row);
-        Row nextRow = loadRow(y + 1);
+        Row nextRow = loadNextRow();
         Ring below = infectiousIn(nextRow, y + 1);
         uint movable = movableIn(row, above, beside, below);
-        columns |= movable;
-        rows |= min(movable, 1u) << (y - firstRow);
+        movingColumns |= movable;
+        movingRows |= min(movable, 1u) << (y - firstRow);
         row = nextRow;
         above = beside;
         beside = below;
     }
-    if (columns == 0u) return;
+    if (movingColumns == 0u) return;
     int left = 32 * firstGroup;
-    wakeRectangle(withinReach(left + findLSB(columns), left + findMSB(columns), WIDTH),
-                  withinReach(firstRow + findLSB(rows), firstRow + findMSB(rows), HEIGHT));
+    wakeRectangle(withinReach(left + findLSB(movingColumns), left + findMSB(movingColumns), lattice.width),
+                  withinReach(firstRow + findLSB(movingRows), firstRow + findMSB(movingRows), lattice.height));
 }

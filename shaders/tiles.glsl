@@ -22,10 +22,9 @@ layout(std430, binding = 2) readonly buffer Listed { uint listed[]; };
 // There is a bit for each block of a planes.Region, which is set when a tile in the block is stepped.
 layout(std430, binding = 3) coherent buffer SteppedBlocks { uint steppedBlocks[]; };
 
-layout(location = 7) uniform int listedHeader; // The list's headers start at this word.
-layout(location = 8) uniform int firstSlot;    // This dispatch starts so far into the list.
-// The dispatches would not cover a list that is longer than this. It counts as empty, and so the run stands still.
-layout(location = 9) uniform int maxListed;
+// The list's headers start at the word x, and this dispatch starts y tiles into it. The dispatches would not cover a list
+// that is longer than z. That counts as empty, and so the run stands still.
+layout(location = 2) uniform ivec3 list;
 
 const int NO_TILE = -1;
 
@@ -34,25 +33,27 @@ int placeInDispatch() { return int(gl_GlobalInvocationID.x) / STRIPS_PER_TILE; }
 
 // listedTile returns the invocation's tile, or NO_TILE if it is past the end of the list or of its dispatch's part.
 int listedTile() {
-    int listLength = int(headers[listedHeader + LENGTH_WORD]);
-    int slot = firstSlot + placeInDispatch();
-    if (listLength > maxListed || slot >= listLength || placeInDispatch() >= TILES_PER_DISPATCH) return NO_TILE;
+    int listLength = int(headers[list.x + LENGTH_WORD]);
+    int slot = list.y + placeInDispatch();
+    if (listLength > list.z || slot >= listLength || placeInDispatch() >= TILES_PER_DISPATCH) return NO_TILE;
     return int(listed[slot]);
 }
 
 // setStripOfTile gives the invocation its strip of a tile, which has no rows if that is NO_TILE.
 void setStripOfTile(int tile) {
-    int top = max(tile, 0) / GROUPS * TILE_ROWS;
+    takeOnlyRun();
+    int row = int(uint(max(tile, 0)) / uint(lattice.groups));
+    int top = row * TILE_ROWS;
     int first = top + int(gl_GlobalInvocationID.x) % STRIPS_PER_TILE * STRIP_ROWS;
     int end = tile == NO_TILE ? 0 : min(first + STRIP_ROWS, top + TILE_ROWS);
-    setStrip(max(tile, 0) % GROUPS, clamp(first, band.x, band.y), clamp(end, band.x, band.y));
+    setStrip(max(tile, 0) - row * lattice.groups, clamp(first, band.x, band.y), clamp(end, band.x, band.y));
 }
 
 // findStrip gives the invocation its strip of the listed tiles, and notes that the strip is stepped.
 void findStrip() {
     setStripOfTile(listedTile());
     if (firstRow >= endRow) return;
-    const int blocksAcross = (WIDTH + BLOCK_SIDE - 1) / BLOCK_SIDE;
+    int blocksAcross = (lattice.width + BLOCK_SIDE - 1) / BLOCK_SIDE;
     int block = firstRow / BLOCK_SIDE * blocksAcross + 32 * firstGroup / BLOCK_SIDE;
     uint bit = 1u << (block & 31);
     // Most strips find the bit set, and a read is cheaper than an atomic operation.

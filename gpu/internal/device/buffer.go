@@ -18,14 +18,10 @@ type Buffer uint32
 
 // newBuffer makes a buffer of at least one word, all 0.
 func newBuffer(words int) Buffer {
-	words = max(words, 1)
 	var id uint32
 	gl.GenBuffers(1, &id)
-	gl.BindBuffer(gl.COPY_WRITE_BUFFER, id)
-	gl.BufferData(gl.COPY_WRITE_BUFFER, wordBytes*words, nil, gl.DYNAMIC_COPY)
-	b := Buffer(id)
-	b.Clear(0, words)
-	return b
+	Buffer(id).Resize(words)
+	return Buffer(id)
 }
 
 func (b Buffer) free() {
@@ -46,28 +42,35 @@ func (b Buffer) Clear(first, words int) {
 }
 
 // Write replaces the first words of the buffer.
-func (b Buffer) Write(words []uint32) {
+func (b Buffer) Write(words []uint32) { b.WriteAt(0, words) }
+
+// WriteAt replaces some words of the buffer, from the word first on.
+func (b Buffer) WriteAt(first int, words []uint32) {
 	b.bindForTransfer()
 	if len(words) > 0 {
-		gl.BufferSubData(gl.COPY_WRITE_BUFFER, 0, wordBytes*len(words), unsafe.Pointer(&words[0]))
+		gl.BufferSubData(gl.COPY_WRITE_BUFFER, wordBytes*first, wordBytes*len(words), unsafe.Pointer(&words[0]))
 	}
 }
 
-// Read copies words out, from the word first on. It waits for the kernels that write the buffer.
-func (b Buffer) Read(first int, into []uint32) {
+// Resize gives the buffer so many words, all 0. They must fit a storage block.
+func (b Buffer) Resize(words int) {
+	words = max(words, 1)
 	b.bindForTransfer()
-	if len(into) > 0 {
-		gl.GetBufferSubData(gl.COPY_WRITE_BUFFER, wordBytes*first, wordBytes*len(into), unsafe.Pointer(&into[0]))
-	}
+	gl.BufferData(gl.COPY_WRITE_BUFFER, wordBytes*words, nil, gl.DYNAMIC_COPY)
+	b.Clear(0, words)
 }
 
-// ReadThrough is Read of the first words, by way of another buffer. NVIDIA's driver moves a buffer that is read to the
-// host's memory, where every atomic operation on it would cross the bus.
-func (b Buffer) ReadThrough(staging Buffer, into []uint32) {
-	staging.bindForTransfer()
-	gl.BindBuffer(gl.COPY_READ_BUFFER, uint32(b))
-	gl.CopyBufferSubData(gl.COPY_READ_BUFFER, gl.COPY_WRITE_BUFFER, 0, 0, wordBytes*len(into))
-	staging.Read(0, into)
+// Replace makes some words all that the buffer holds. They must fit a storage block, and be at least one.
+func (b Buffer) Replace(words []uint32) {
+	b.bindForTransfer()
+	gl.BufferData(gl.COPY_WRITE_BUFFER, wordBytes*len(words), unsafe.Pointer(&words[0]), gl.DYNAMIC_DRAW)
+}
+
+// Copy copies so many words of a buffer, from the word from on, to this one, from the word to on.
+func (b Buffer) Copy(to int, source Buffer, from, words int) {
+	b.bindForTransfer()
+	gl.BindBuffer(gl.COPY_READ_BUFFER, uint32(source))
+	gl.CopyBufferSubData(gl.COPY_READ_BUFFER, gl.COPY_WRITE_BUFFER, wordBytes*from, wordBytes*to, wordBytes*words)
 }
 
 // BindStorage makes the buffer the storage block that has a binding number.
@@ -85,4 +88,10 @@ func (b Buffer) BindUniform(binding uint32) {
 func HalfWords(words []uint64) []uint32 {
 	first := unsafe.Pointer(unsafe.SliceData(words))
 	return unsafe.Slice((*uint32)(first), 2*len(words))
+}
+
+// WordsOf views a table as the device has it, as HalfWords views a slice. The table must be made of 32-bit and 64-bit
+// numbers alone.
+func WordsOf[Table any](table *Table) []uint32 {
+	return unsafe.Slice((*uint32)(unsafe.Pointer(table)), unsafe.Sizeof(*table)/wordBytes)
 }

@@ -3,6 +3,7 @@
 package device_test
 
 import (
+	"cmp"
 	"errors"
 	"os"
 	"slices"
@@ -12,6 +13,7 @@ import (
 	"github.com/go-gl/gl/v4.3-core/gl"
 
 	"github.com/epigpu/epigpu/gpu/internal/device"
+	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/gl/glcontext"
 	"github.com/epigpu/epigpu/internal/gl/glsl"
 	"github.com/epigpu/epigpu/internal/state/planes"
@@ -27,15 +29,13 @@ func ok(t *testing.T, err error) {
 // open returns the first device. It does without package gputest, which would link every engine.
 func open(t *testing.T) *device.Device {
 	t.Helper()
-	found, failures := device.Find()
-	if len(found) == 0 {
+	d, err := device.OpenNumber(0)
+	if err != nil {
 		if os.Getenv("CI") != "" {
-			t.Fatalf("CI must have an OpenGL 4.3 driver: %v", failures)
+			t.Fatalf("CI must have an OpenGL 4.3 driver: %v", err)
 		}
-		t.Skipf("this test needs an OpenGL 4.3 driver: %v", failures)
+		t.Skipf("this test needs an OpenGL 4.3 driver: %v", err)
 	}
-	d, err := device.Open(found[0].Source)
-	ok(t, err)
 	t.Cleanup(d.Close)
 	return d
 }
@@ -62,13 +62,13 @@ func TestLimitsAreAtLeastThoseOfTheSpecification(t *testing.T) {
 
 func TestBuffersHoldWhatIsWritten(t *testing.T) {
 	d := open(t)
-	objects := &device.Objects{Device: d}
-	got := make([]uint32, 6)
+	objects := d.NewObjects()
+	var got []uint32
 	do(t, d, func() {
 		b := objects.NewBuffer(7)
 		b.Write(device.HalfWords([]uint64{2<<32 | 1, 4<<32 | 3, 6<<32 | 5}))
 		b.Clear(2, 2)
-		b.Read(1, got)
+		got = objects.Read(b, 1, 6)
 	})
 	// The buffer is 1 2 3 4 5 6 0, and then 1 2 0 0 5 6 0.
 	if want := []uint32{2, 0, 0, 5, 6, 0}; !slices.Equal(got, want) {
@@ -106,11 +106,13 @@ func TestAFailedBuildFreesItsObjects(t *testing.T) {
 	var buffer device.Buffer
 	var texture uint32
 	_, err := device.Build(d, func(objects *device.Objects) (int, error) {
-		buffer = objects.NewBuffer(1)
-		texture = objects.NewTexture(gl.R32UI, 1, 1)
-		if !gl.IsBuffer(uint32(buffer)) || !gl.IsTexture(texture) {
-			t.Error("the objects were not made")
-		}
+		do(t, d, func() {
+			buffer = objects.NewBuffer(1)
+			texture = objects.NewTexture(gl.R32UI, 1, 1)
+			if !gl.IsBuffer(uint32(buffer)) || !gl.IsTexture(texture) {
+				t.Error("the objects were not made")
+			}
+		})
 		return 0, failure
 	})
 	if !errors.Is(err, failure) {
@@ -127,7 +129,7 @@ func TestASourceIsCompiledOnce(t *testing.T) {
 	d := open(t)
 	compile := func(defines glsl.Defines) (program device.Program, err error) {
 		err = d.Do(func() error {
-			program, err = d.Compile("philox.comp", defines)
+			program, err = d.NewObjects().Compile("philox.comp", defines)
 			return err
 		})
 		return program, err
@@ -152,7 +154,7 @@ func TestASourceIsCompiledOnce(t *testing.T) {
 
 func TestPingPongLeavesAShownTextureAlone(t *testing.T) {
 	d := open(t)
-	objects := &device.Objects{Device: d}
+	objects := d.NewObjects()
 	made := 0
 	pair := objects.NewPingPong(func() uint32 {
 		made++
@@ -199,10 +201,73 @@ func TestPingPongLeavesAShownTextureAlone(t *testing.T) {
 func TestALatticePastAnyMemoryIsRefused(t *testing.T) {
 	d := open(t)
 	check := func(bytes int) error {
-		return d.Do(func() error { return d.CheckMemory(planes.LayoutFor(64, 64, 2), bytes, bytes) })
+		return d.Do(func() error { return d.CheckMemory(new(planes.LayoutFor(64, 64, 2)), bytes, bytes) })
 	}
 	ok(t, check(1<<10))
 	if check(1<<50) == nil {
 		t.Error("there is room for a petabyte")
+	}
+}
+
+func TestABufferPastTheLimitIsRefused(t *testing.T) {
+	d := open(t)
+	d.MaxStorageBlock = 4 * device.MaxStorageWords
+	objects := d.NewObjects()
+	defer objects.Close()
+	allocate := func(words int) error {
+		return objects.Allocate(func() error {
+			objects.NewBuffer(words)
+			return nil
+		})
+	}
+	ok(t, allocate(device.MaxStorageWords))
+	if err := allocate(device.MaxStorageWords + 1); !engine.IsDeviceError(err) || !strings.Contains(err.Error(), "past the limit") {
+		t.Errorf("got the error %v", err)
+	}
+}
+
+func TestAReadbackHasTheWordsAsTheyWereAtItsStart(t *testing.T) {
+	d := open(t)
+	objects := d.NewObjects()
+	var got []uint32
+	do(t, d, func() {
+		b := objects.NewBufferOf([]uint32{1, 2, 3})
+		readback := objects.NewReadback()
+		readback.Start(b, 1, 2)
+		b.Clear(0, 3)
+		got = readback.Finish()
+	})
+	if !slices.Equal(got, []uint32{2, 3}) {
+		t.Errorf("read %v", got)
+	}
+}
+
+func TestAProgramIsProvenOnceAndAFailureLasts(t *testing.T) {
+	d := open(t)
+	checks := 0
+	prove := func(macro string, verdict error) error {
+		compile := func(objects *device.Objects) error {
+			return d.Do(func() error {
+				_, err := objects.Compile("philox.comp", glsl.Defines{macro: "1"})
+				return err
+			})
+		}
+		objects := d.NewObjects()
+		ok(t, compile(objects))
+		return objects.Prove("the kernel", func(miniature *device.Objects) error {
+			checks++
+			return cmp.Or(compile(miniature), verdict)
+		})
+	}
+	ok(t, prove("A", nil))
+	ok(t, prove("A", nil))
+	if checks != 1 {
+		t.Errorf("one program was checked %d times", checks)
+	}
+	wrong := errors.New("it is wrong")
+	for _, err := range []error{prove("B", wrong), d.Do(func() error { return nil })} {
+		if !errors.Is(err, wrong) || !strings.Contains(err.Error(), d.Name) {
+			t.Errorf("got the error %v", err)
+		}
 	}
 }

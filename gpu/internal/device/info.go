@@ -45,21 +45,40 @@ const (
 	freeMemoryAMD    = 0x87FC
 )
 
-// CheckMemory refuses a lattice whose textures, or whose copy on the host, are known not to fit. Where the driver
-// does not say what is free, only the allocation can tell.
-func (d *Device) CheckMemory(lattice planes.Layout, deviceBytes, hostBytes int) error {
-	if d.Software {
-		return memory.CheckLattice(deviceBytes+hostBytes, lattice.Width, lattice.Height)
-	}
-	for _, query := range []uint32{freeMemoryNVIDIA, freeMemoryAMD} {
+// freeMemory returns the bytes that are free in the GPU's own memory, and in the host's memory that its driver lets it
+// use. Either is 0 if the driver does not say.
+func freeMemory() (dedicated, shared int) {
+	for _, query := range []uint32{freeMemoryAMD, freeMemoryNVIDIA} {
 		var answer [4]int32
 		gl.GetIntegerv(query, &answer[0])
-		supported := gl.GetError() == gl.NO_ERROR
-		freeBytes := int(answer[0]) << 10
-		if supported && freeBytes > 0 && deviceBytes > freeBytes {
-			tooLarge := memory.TooLarge(deviceBytes, freeBytes, lattice.Width, lattice.Height)
-			return fmt.Errorf("on the GPU, %w, or the cpu back end", tooLarge)
+		if gl.GetError() == gl.NO_ERROR && answer[0] > 0 {
+			return int(answer[0]) << 10, int(answer[2]) << 10
 		}
 	}
-	return memory.CheckLattice(hostBytes, lattice.Width, lattice.Height)
+	return 0, 0
+}
+
+// CheckMemory refuses work whose textures, or whose copy on the host, are known not to fit. For a lattice, the error
+// names a size that would. Where the driver does not say what is free, only the allocation can tell.
+func (d *Device) CheckMemory(lattice *planes.Layout, deviceBytes, hostBytes int) error {
+	dedicated, shared := 0, 0
+	if !d.Software {
+		dedicated, shared = freeMemory()
+	}
+	free := dedicated
+	if d.Software || d.kind == glcontext.Integrated {
+		// What does not fit the memory that is set aside for an integrated GPU comes out of the host's.
+		free += shared
+		hostBytes += max(deviceBytes-dedicated, 0)
+	}
+	isTooLarge := free > 0 && deviceBytes > free
+	switch {
+	case isTooLarge && lattice != nil:
+		return memory.TooLarge(deviceBytes, free, lattice.Width, lattice.Height)
+	case isTooLarge:
+		return fmt.Errorf("not enough memory: this needs %s and %s is free", memory.Format(deviceBytes), memory.Format(free))
+	case lattice != nil:
+		return memory.CheckLattice(hostBytes, lattice.Width, lattice.Height)
+	}
+	return memory.Check(hostBytes)
 }

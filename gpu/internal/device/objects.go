@@ -3,35 +3,58 @@
 package device
 
 import (
+	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/go-gl/gl/v4.3-core/gl"
+
+	"github.com/epigpu/epigpu/internal/base/memory"
 )
 
 // Objects are the buffers and textures of one engine. The engine embeds them, and so gets its Close method.
 type Objects struct {
-	Device   *Device
-	buffers  []Buffer
-	textures []uint32
+	Device *Device
+	// IsMiniature marks the objects of an engine that is tested against a known answer: see Prove.
+	IsMiniature bool
+
+	buffers   []Buffer
+	textures  []uint32
+	readbacks []*Readback
+	blocking  *Readback // This one serves Read.
+	programs  []Program
+	pace      pace
+	// overLimit says what was refused for its size, if anything was.
+	overLimit error
 }
 
-// Build makes an engine. It calls create on the context's thread, with a new set of objects, and frees those if that
-// fails.
+// NewObjects returns an empty set. It needs no context.
+func (d *Device) NewObjects() *Objects { return &Objects{Device: d, pace: pace{perDispatch: SafeWork}} }
+
+// Build makes an engine with a new set of objects, and frees those if that fails. It is called outside Do.
 func Build[E any](d *Device, create func(*Objects) (E, error)) (E, error) {
-	objects := &Objects{Device: d}
-	var built E
-	err := d.Do(func() (err error) {
-		built, err = create(objects)
-		return err
-	})
+	objects := d.NewObjects()
+	built, err := create(objects)
 	if err != nil {
 		objects.Close()
 	}
 	return built, err
 }
 
-// NewBuffer makes a buffer of so many words, all 0.
+// Allocate is Device.Do for a call that makes objects. It also fails if one of them is past a limit of the device.
+func (o *Objects) Allocate(call func() error) error {
+	return o.Device.Do(func() error {
+		err := call()
+		return cmp.Or(o.overLimit, err)
+	})
+}
+
+// NewBuffer makes a buffer of so many words, all 0. It must fit a storage block.
 func (o *Objects) NewBuffer(words int) Buffer {
+	if limit := o.Device.MaxStorageBlock; wordBytes*words > limit {
+		o.overLimit = fmt.Errorf("a buffer of %s is past the limit of %s", memory.Format(wordBytes*words), memory.Format(limit))
+		words = 0
+	}
 	b := newBuffer(words)
 	o.buffers = append(o.buffers, b)
 	return b
@@ -80,12 +103,17 @@ func (o *Objects) Close() {
 		for _, b := range o.buffers {
 			b.free()
 		}
+		for _, r := range o.readbacks {
+			r.free()
+		}
 		for _, id := range o.textures {
 			gl.DeleteTextures(1, &id)
 		}
 	})
 	o.buffers = nil
 	o.textures = nil
+	o.readbacks = nil
+	o.blocking = nil
 }
 
 // BindReadFramebuffer binds a new framebuffer, through which alone OpenGL 4.3 can read part of a texture. It returns

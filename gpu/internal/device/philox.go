@@ -24,20 +24,20 @@ func (d *Device) CheckGenerator() error {
 		words = append(words, known.Counter[:]...)
 		words = append(words, known.Key[0], known.Key[1], 0, 0)
 	}
+	objects := d.NewObjects()
+	defer objects.Close()
 	return d.Do(func() error {
-		program, err := d.Compile("philox.comp", glsl.Defines{})
+		program, err := objects.Compile("philox.comp", glsl.Defines{})
 		if err != nil {
 			return err
 		}
-		vectors := newBuffer(len(words))
-		defer vectors.free()
-		vectors.Write(words)
+		vectors := objects.NewBufferOf(words)
 		vectors.BindStorage(vectorsBinding)
 		program.Use()
 		gl.DispatchCompute(uint32(len(random.KnownAnswers)), 1, 1)
-		vectors.Read(0, words)
+		answers := objects.Read(vectors, 0, len(words))
 		for i, known := range random.KnownAnswers {
-			got := random.Block(words[vectorWords*i:])
+			got := random.Block(answers[vectorWords*i:])
 			if got != known.Answer {
 				return fmt.Errorf("the counter %x gives %x, not %x", known.Counter, got, known.Answer)
 			}

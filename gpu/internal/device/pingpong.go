@@ -3,9 +3,9 @@
 package device
 
 import (
-	"time"
-
 	"github.com/go-gl/gl/v4.3-core/gl"
+
+	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 // A PingPong is a pair of textures that hold a state in turn. A kernel reads the current one and writes the next, and
@@ -51,9 +51,10 @@ func (p *PingPong) FreeCurrent() {
 	}
 }
 
-// Swap ends a step. The next step reads what this one stored, and stores where this one read.
+// Swap ends a step. The next step reads what this one stored, and stores where this one read. With no pair,
+// it is only the barrier between two steps.
 func Swap(pairs ...*PingPong) {
-	gl.MemoryBarrier(gl.TEXTURE_FETCH_BARRIER_BIT | gl.SHADER_IMAGE_ACCESS_BARRIER_BIT)
+	gl.MemoryBarrier(gl.TEXTURE_FETCH_BARRIER_BIT | gl.SHADER_IMAGE_ACCESS_BARRIER_BIT | gl.SHADER_STORAGE_BARRIER_BIT)
 	for _, p := range pairs {
 		p.current, p.next = p.next, p.current
 	}
@@ -106,13 +107,23 @@ func (d *Device) ShowCopies(update func(copies []uint32), pairs ...*PingPong) (t
 	return textures, err
 }
 
-func waitForCommands() {
-	fence := gl.FenceSync(gl.SYNC_GPU_COMMANDS_COMPLETE, 0)
-	defer gl.DeleteSync(fence)
-	for {
-		status := gl.ClientWaitSync(fence, gl.SYNC_FLUSH_COMMANDS_BIT, uint64(time.Second))
-		if status != gl.TIMEOUT_EXPIRED {
-			return
-		}
+// AwaitKernels puts the copies between textures that follow after the kernels so far. The specification names no
+// barrier bit for those copies.
+func AwaitKernels() { gl.MemoryBarrier(gl.ALL_BARRIER_BITS) }
+
+// ExchangeHalos copies so many of each slab's outer rows to the margins of its neighbors, by calling copyRows. The last
+// slab and the first are neighbors too, though past a closed boundary their margins go unread.
+func ExchangeHalos(slabs []*PingPong, layout planes.Texture, rows int, copyRows func(from uint32, fromY int, to uint32, toY, rows int)) {
+	margin := layout.Margin
+	if margin == 0 {
+		return
+	}
+	AwaitKernels()
+	for i := range slabs {
+		above := slabs[i].Current()
+		below := slabs[(i+1)%len(slabs)].Current()
+		lowerMargin := margin + layout.Top(i+1) - layout.Top(i)
+		copyRows(above, lowerMargin-rows, below, margin-rows, rows)
+		copyRows(below, margin, above, lowerMargin, rows)
 	}
 }

@@ -3,6 +3,7 @@
 package device
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -11,33 +12,40 @@ import (
 	"github.com/go-gl/gl/v4.3-core/gl"
 
 	"github.com/epigpu/epigpu/internal/gl/glsl"
-	"github.com/epigpu/epigpu/internal/numeric/fixed"
-	"github.com/epigpu/epigpu/internal/numeric/random"
 )
 
 // A Program is a compiled kernel.
 type Program uint32
 
-// Compile returns a kernel of package shaders, specialized by some macros. The device keeps it until it closes.
-func (d *Device) Compile(file string, defines glsl.Defines) (Program, error) {
+// Compile returns a kernel of package shaders, specialized by some macros. The device keeps it until it closes. The
+// engine must Prove it before it relies on it.
+func (o *Objects) Compile(file string, defines glsl.Defines) (Program, error) {
 	source, err := glsl.Source(file, defines)
 	if err != nil {
 		return 0, err
 	}
-	if known, compiled := d.programs[source]; compiled {
-		return known, nil
+	program, isCompiled := o.Device.programs[source]
+	if !isCompiled {
+		program, err = compile(source)
+		if err != nil {
+			return 0, fmt.Errorf("the driver cannot compile %s (%w)", file, err)
+		}
+		o.Device.programs[source] = program
 	}
+	o.programs = append(o.programs, program)
+	return program, nil
+}
+
+func compile(source string) (Program, error) {
 	sources, free := gl.Strs(source + "\x00")
 	defer free()
 	id := gl.CreateShaderProgramv(gl.COMPUTE_SHADER, 1, sources)
 	var linked int32
 	gl.GetProgramiv(id, gl.LINK_STATUS, &linked)
 	if linked == gl.FALSE {
-		log := infoLog(id)
-		gl.DeleteProgram(id)
-		return 0, fmt.Errorf("%s cannot compile %s (%s); use the cpu back end", d.Name, file, log)
+		defer gl.DeleteProgram(id)
+		return 0, errors.New(infoLog(id))
 	}
-	d.programs[source] = Program(id)
 	return Program(id), nil
 }
 
@@ -55,17 +63,17 @@ func (d *Device) Sources() []string { return slices.Sorted(maps.Keys(d.programs)
 // Use makes the program the one that uniforms are set for, and that Dispatch runs.
 func (p Program) Use() { gl.UseProgram(uint32(p)) }
 
-// seedLocation is the uniform at which every kernel that draws random numbers has its seed.
-const seedLocation = 4
-
-// SetSeed gives the program in use the key of its generator.
-func SetSeed(stream random.Stream) {
-	gl.Uniform2ui(seedLocation, uint32(stream.Seed), uint32(stream.Seed>>32))
-}
-
-// SetProbability sets a uniform of the program in use, in the form of shaders/probability.glsl: high word first.
-func SetProbability(location int32, p fixed.Probability) {
-	gl.Uniform2ui(location, uint32(p>>32), uint32(p))
+// WarmUp calls a function that dispatches some programs on the engine's own textures, with nothing to do. It does so only on
+// llvmpipe, which finishes compiling then, and again for textures of another size. That is no part of stepping. Zink over
+// llvmpipe is left out, since in Mesa 22.3 it can skip the work of the dispatch that follows an empty one.
+func (o *Objects) WarmUp(dispatch func()) error {
+	if !strings.HasPrefix(o.Device.Name, "llvmpipe") || o.IsMiniature {
+		return nil
+	}
+	return o.Device.Do(func() error {
+		dispatch()
+		return nil
+	})
 }
 
 // Bit returns 1 for true and 0 for false, which is how shaders take them. It needs no context.

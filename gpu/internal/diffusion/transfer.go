@@ -6,26 +6,35 @@ import (
 	"unsafe"
 
 	"github.com/go-gl/gl/v4.3-core/gl"
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/floats/scalar"
 
 	"github.com/epigpu/epigpu/gpu/internal/device"
 	"github.com/epigpu/epigpu/internal/state/field"
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
-// transfer cuts each layer of a field into bands of rows, and calls move for each, with room for it in k.texels.
-func (k *kernel) transfer(f *field.Field, move func(layer, top, rows int)) error {
+// A band is some rows of one layer of a field. They start at the row top of the field, and at the row y of a texture.
+type band struct {
+	layer, top, rows, y int
+	texture             uint32
+}
+
+// transfer cuts each layer of a field, whose first row is the row y of the lattice, into bands. It calls move for each, with
+// room for it in k.texels.
+func (k *kernel) transfer(y int, f *field.Field, move func(band)) error {
 	const texelsPerBand = 1 << 16
-	bandRows := max(texelsPerBand/f.Width, 1)
 	return k.Device.Do(func() error {
 		gl.MemoryBarrier(gl.TEXTURE_UPDATE_BARRIER_BIT | gl.FRAMEBUFFER_BARRIER_BIT)
-		gl.BindTexture(gl.TEXTURE_2D_ARRAY, k.state.Current())
 		freeFramebuffer := device.BindReadFramebuffer()
 		defer freeFramebuffer()
-		for layer := range k.layers {
-			for top := 0; top < f.Height; top += bandRows {
-				rows := min(bandRows, f.Height-top)
-				k.texels = append(k.texels[:0], make([]float32, channels*rows*f.Width)...)
-				move(layer, top, rows)
+		for i, slab := range k.slabs {
+			first, end := max(y, k.layout.Top(i)), min(y+f.Height, k.layout.Top(i+1))
+			for from, to := range device.Bands(first, max(first, end), texelsPerBand/f.Width) {
+				for layer := range k.layers {
+					k.texels = append(k.texels[:0], make([]float32, channels*(to-from)*f.Width)...)
+					move(band{layer: layer, top: from - y, rows: to - from, y: from - k.layout.Top(i) + k.layout.Margin, texture: slab.Current()})
+				}
 			}
 		}
 		return nil
@@ -34,24 +43,33 @@ func (k *kernel) transfer(f *field.Field, move func(layer, top, rows int)) error
 
 // Write implements diffusion.Kernel.
 func (k *kernel) Write(y int, f *field.Field) error {
-	return k.transfer(f, func(layer, top, rows int) {
-		f.Encode(layer, top, k.texels)
-		gl.TexSubImage3D(gl.TEXTURE_2D_ARRAY, 0, 0, int32(y+top), int32(layer), int32(f.Width), int32(rows), 1,
+	k.people = 0
+	return k.transfer(y, f, func(b band) {
+		f.Encode(b.layer, b.top, k.texels)
+		gl.BindTexture(gl.TEXTURE_2D_ARRAY, b.texture)
+		gl.TexSubImage3D(gl.TEXTURE_2D_ARRAY, 0, 0, int32(b.y), int32(b.layer), int32(f.Width), int32(b.rows), 1,
 			gl.RGBA, gl.FLOAT, unsafe.Pointer(&k.texels[0]))
 	})
 }
 
-// Read implements diffusion.Kernel.
+// Read implements diffusion.Kernel. A whole field, which may go into a digest or a checkpoint, must come to the last sums.
 func (k *kernel) Read(y int, into *field.Field) error {
-	return k.transfer(into, func(layer, top, rows int) {
-		gl.FramebufferTextureLayer(gl.READ_FRAMEBUFFER, gl.COLOR_ATTACHMENT0, k.state.Current(), 0, int32(layer))
-		gl.ReadPixels(0, int32(y+top), int32(into.Width), int32(rows), gl.RGBA, gl.FLOAT, unsafe.Pointer(&k.texels[0]))
-		into.Decode(layer, top, k.texels)
+	err := k.transfer(y, into, func(b band) {
+		gl.FramebufferTextureLayer(gl.READ_FRAMEBUFFER, gl.COLOR_ATTACHMENT0, b.texture, 0, int32(b.layer))
+		gl.ReadPixels(0, int32(b.y), int32(into.Width), int32(b.rows), gl.RGBA, gl.FLOAT, unsafe.Pointer(&k.texels[0]))
+		into.Decode(b.layer, b.top, k.texels)
 	})
+	if err != nil || into.Height < k.layout.Height || k.people == 0 {
+		return err
+	}
+	if !scalar.EqualWithinRel(floats.Sum(into.Totals()), k.people, field.Tolerance) {
+		return k.Device.Fail(errMiscounted)
+	}
+	return nil
 }
 
-// Textures implements engine.TextureSource. The texture is an array, with four compartments to a layer.
+// Textures implements engine.TextureSource. Each texture is an array, with four compartments to a layer.
 func (k *kernel) Textures() ([]uint32, planes.Texture, error) {
-	textures, err := k.Device.Show(k.state)
-	return textures, planes.Texture{Layout: k.plan.Cells.Layout, Slabs: 1}, err
+	textures, err := k.Device.Show(k.slabs...)
+	return textures, k.layout, err
 }

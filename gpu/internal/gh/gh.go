@@ -1,30 +1,24 @@
 //go:build cgo
 
-// Package gh has the GPU's engine for the Greenberg-Hastings automaton on a lattice. Most of its tests are in
+// Package gh has the GPU's kernel for the Greenberg-Hastings automaton on a lattice. Most of its tests are in
 // package grid.
 package gh
 
 import (
-	"github.com/go-gl/gl/v4.3-core/gl"
-
 	"github.com/epigpu/epigpu/gpu/internal/device"
 	"github.com/epigpu/epigpu/gpu/internal/grid"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/engine/cells"
-	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/gl/glsl"
 	"github.com/epigpu/epigpu/internal/models/gh"
+	"github.com/epigpu/epigpu/internal/numeric/fixed"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
-// stepsLocation is the uniform of shaders/gh.comp that has the number of steps left in a span.
-const stepsLocation = 3
-
-// These are the words that shaders/gh.comp tallies for a step.
+// These are the words that shaders/gh.comp tallies for a step, after those of every kernel.
 const (
-	infectiousTally = iota
-	cyclingTally
+	cyclingTally = grid.OwnTallies + iota
 	fingerprintLowTally
 	fingerprintHighTally
 	talliesPerStep
@@ -32,102 +26,82 @@ const (
 
 // A kernel is the grid.TiledKernel of this model.
 type kernel struct {
-	*grid.Grid
-	// The programs dense step the whole lattice, and tiled the active tiles.
-	dense, tiled programs
-	tallies      device.Buffer
-	hostTallies  []uint32
+	plan *plan.Plan
+	rule *gh.Rule
 }
 
-// programs are the two forms of shaders/gh.comp for one shape.
-type programs struct {
-	// The program skipCounting tallies only whether any cell is infectious.
-	counting, skipCounting device.Program
-	stages                 int
-}
-
-// choose returns the program for a span of so many steps. The one that skips counting makes only whole passes.
-func (p programs) choose(span cells.Span, steps int) device.Program {
-	if span.SkipCounting && steps%planes.Halo == 0 {
-		return p.skipCounting
-	}
-	return p.counting
-}
-
-// New returns the engine for one run at a time.
-func New(d *device.Device, p *plan.Plan, _ ensemble.Schema) (engine.Run, error) {
-	return grid.NewTiledRun(d, p, newKernel)
-}
-
-func newKernel(g *grid.Grid) grid.TiledKernel {
-	// In the last pass of a span, the stages that make no step still tally.
-	words := g.Slabs() * (cells.MaxSpan + planes.Halo) * talliesPerStep
-	return &kernel{Grid: g, tallies: g.NewBuffer(words), hostTallies: make([]uint32, words)}
-}
-
-// Reshape implements grid.Kernel.
-func (k *kernel) Reshape(shape device.Shape) (_ device.Shape, err error) {
-	defines := k.Defines().Int("WORDS", shape.Words).Bool("FINGERPRINTS", true)
-	k.dense, err = k.preparePrograms(k.Prepare, defines, shape.Stages)
-	return shape, err
-}
-
-// A preparer is the method Prepare of a grid, or of its list of tiles.
-type preparer func(file string, defines glsl.Defines) (device.Program, error)
-
-func (k *kernel) preparePrograms(prepare preparer, defines glsl.Defines, stages int) (p programs, err error) {
-	rule := gh.Of(k.Plan)
-	defines.Int("INFECTIOUS", rule.Infectious).Int("LAST", rule.Last()).Int("STAGES", stages)
-	p.stages = stages
-	k.tallies.BindStorage(grid.TalliesBinding)
-	p.counting, err = prepare("gh.comp", defines.Bool("SKIP_COUNTING", false))
-	if err != nil {
-		return p, err
-	}
-	p.skipCounting, err = prepare("gh.comp", defines.Bool("SKIP_COUNTING", k.Plan.SkipsCounting()))
-	return p, err
-}
-
-// Advance implements cells.Kernel.
-func (k *kernel) Advance(span cells.Span, tallies []engine.Tally) error {
-	steps := len(tallies)
-	slabStride := (steps + k.dense.stages) * talliesPerStep
-	words := k.hostTallies[:slabStride*k.Slabs()]
-	err := k.Device.Do(func() error {
-		k.tallies.Clear(0, len(words))
-		k.dense.choose(span, steps).Use()
-		k.launch(steps, k.dense.stages, func(_, firstTally int) { k.Pass(firstTally, slabStride) })
-		k.tallies.Read(0, words)
-		return nil
-	})
-	k.setTallies(tallies, func(word int) int64 { return k.Total(words, word) })
-	return err
-}
-
-// setTallies fills in tallies from the totals of the shader's words.
-func (k *kernel) setTallies(tallies []engine.Tally, total func(word int) int64) {
-	for step := range tallies {
-		first := step * talliesPerStep
-		fingerprint := planes.Fingerprint{
-			Low:  uint32(total(first + fingerprintLowTally)),
-			High: uint32(total(first + fingerprintHighTally)),
-		}
-		gh.SetTally(&tallies[step], k.Cells(), total(first+infectiousTally), total(first+cyclingTally), fingerprint)
-	}
-}
-
-// launch runs shaders/gh.comp for some steps. With a infectious and g immune stages, a cell's state s becomes
+// Kernel describes shaders/gh.comp for a plan. With a infectious and g immune stages, a cell's state s becomes
 //
 //	1                    if s = 0 and a neighbor's state is in 1..a
 //	0                    if s = 0 otherwise
 //	(s + 1) mod (a+g+1)  if s > 0
 //
 // The kernel is bit-sliced, and uses temporal blocking: one pass over the cells makes several steps.
-// The function pass runs the program in use for such a pass, with its tallies from some word on.
-func (k *kernel) launch(steps, stages int, pass func(steps, firstTally int)) {
-	k.tallies.BindStorage(grid.TalliesBinding)
-	for step := 0; step < steps; step += stages {
-		gl.Uniform1i(stepsLocation, int32(steps-step))
-		pass(min(steps-step, stages), step*talliesPerStep)
+func Kernel(p *plan.Plan) grid.Kernel { return kernel{plan: p, rule: gh.Of(p)} }
+
+// Shader implements grid.Kernel.
+func (k kernel) Shader(defines glsl.Defines, form grid.Form) string {
+	defines.
+		Int("INFECTIOUS", k.rule.Infectious).
+		Int("LAST", k.rule.Last()).
+		Bool("SKIP_COUNTING", form.SkipCounting).
+		Bool("FINGERPRINTS", k.plan.SearchesCycle())
+	return "gh.comp"
+}
+
+// fittingStages returns the most stages that fit the registers of Intel's GPUs, which have the fewest. Each stage holds a
+// row of every plane.
+func (k kernel) fittingStages() int {
+	if k.plan.Cells.Depth <= 4 {
+		return 4
+	}
+	return 2
+}
+
+// Shapes implements grid.Kernel.
+func (k kernel) Shapes() []device.Shape {
+	stages := k.fittingStages()
+	return []device.Shape{
+		{Words: 1, Stages: stages},
+		{Words: 1, Stages: stages / 2},
+		{Words: 1, Stages: 2 * stages},
+		{Words: 3, Stages: stages / 2},
 	}
 }
+
+// Nearest implements grid.Kernel. The shader has every shape.
+func (kernel) Nearest(shape device.Shape) device.Shape { return shape }
+
+// Tallies implements grid.Kernel.
+func (kernel) Tallies() int { return talliesPerStep }
+
+// Thresholds implements grid.Kernel. Nothing is random.
+func (kernel) Thresholds(*plan.Phase) []fixed.Probability { return nil }
+
+// TypicalProbability implements grid.Kernel.
+func (kernel) TypicalProbability() float64 { return 0 }
+
+// Decode implements grid.Kernel. Quiet tiles are all susceptible, so the active ones have the whole counts.
+func (kernel) Decode(p *plan.Plan, form grid.Form, sums, _ []int64, into *engine.Tally) bool {
+	infectious, cycling := sums[grid.InfectedTally], sums[cyclingTally]
+	cells := int64(p.Population)
+	fingerprint := planes.Fingerprint{Low: uint32(sums[fingerprintLowTally]), High: uint32(sums[fingerprintHighTally])}
+	gh.SetTally(into, cells, infectious, cycling, fingerprint)
+	return form.SkipCounting || infectious <= cycling && cycling <= cells
+}
+
+// Mobility implements grid.TiledKernel.
+func (k kernel) Mobility(*plan.Phase) cells.Mobility { return k.rule.Mobility() }
+
+// TileShape implements grid.TiledKernel. An outbreak has few tiles for the cores of a GPU, so there several invocations
+// share a tile.
+func (k kernel) TileShape(software bool) device.Shape {
+	if software {
+		return device.Shape{Words: 1, Rows: grid.TileRows, Stages: planes.Halo}
+	}
+	// The fingerprint before a pass takes some registers more than a whole lattice needs.
+	return device.Shape{Words: 1, Rows: 4, Stages: 2}
+}
+
+// MaxActiveShare implements grid.TiledKernel. A tile's halo is as large as the tile, and larger than a dense strip's.
+func (kernel) MaxActiveShare() float64 { return 0.3 }

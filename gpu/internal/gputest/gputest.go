@@ -2,14 +2,15 @@
 
 // Package gputest has what the tests of the GPU's engines share.
 //
-// A test whose name starts with TestPortable runs on all three of Mesa's software drivers. One of those is an
-// interpreter, so such a test must be small.
+// A test whose name starts with TestPortable runs on all three of Mesa's software drivers, and through the branches for
+// hardware. One of the drivers is an interpreter, so such a test must be small.
 package gputest
 
 import (
 	"iter"
 	"os"
 	"os/exec"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -18,7 +19,11 @@ import (
 	"github.com/epigpu/epigpu/gpu"
 	"github.com/epigpu/epigpu/gpu/internal/device"
 	"github.com/epigpu/epigpu/internal/backends/public"
+	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/ensemble"
+	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/run"
 	"github.com/epigpu/epigpu/internal/testkit"
 	"github.com/epigpu/epigpu/model"
 )
@@ -26,18 +31,31 @@ import (
 // driverVariable names the environment variable that has a word which the device's name must contain.
 const driverVariable = "EPIGPU_TEST_DRIVER"
 
-// Open returns the gpu back end for the length of a test, and its device. With no device the test is skipped, or in
+// OpenUnproven returns the gpu back end for the length of a test, and its device. With no device the test is skipped, or in
 // CI fails.
-func Open(t *testing.T) (model.Backend, *device.Device) {
+func OpenUnproven(t *testing.T) (model.Backend, *device.Device) {
 	t.Helper()
 	driver := os.Getenv(driverVariable)
 	backend, err := gpu.New(gpu.Options{})
 	if err != nil || !strings.Contains(backend.Device(), driver) {
 		testkit.Lack(t, "an OpenGL 4.3 driver "+driver)
 	}
+	d := public.Of(backend).(interface{ Opened() *device.Device }).Opened()
+	d.CacheFile = "" // No test depends on the shapes of another, or leaves its own to the user.
 	t.Cleanup(func() { testkit.OK(t, backend.Close()) })
-	owner := public.Of(backend).(interface{ Opened() *device.Device })
-	return backend, owner.Opened()
+	return backend, d
+}
+
+// Open is OpenUnproven for a test of engines. It fails if one has had a program that has not given a known answer.
+func Open(t *testing.T) (model.Backend, *device.Device) {
+	t.Helper()
+	backend, d := OpenUnproven(t)
+	t.Cleanup(func() {
+		if unproven := d.Unproven(); len(unproven) > 0 && !t.Failed() {
+			t.Errorf("%d programs have given no known answer. The first starts:\n%.900s", len(unproven), unproven[0])
+		}
+	})
+	return backend, d
 }
 
 // Cases yields some cases with their indices. Under -short it yields only those whose indices are given, because
@@ -70,11 +88,53 @@ func AgreeOverTiles(t *testing.T, p *plan.Plan, backend model.Backend, d *device
 	}
 }
 
-// OnOtherDrivers runs the package's portable tests on zink and on softpipe. A process has one driver, so each takes
-// another process.
+// AgreeTogether makes the runs of some plans in one joint batch, and holds each plan's totals to the reference's, down to
+// their stored form. With series, those have a time series.
+func AgreeTogether(t *testing.T, backend model.Backend, series bool, plans ...*plan.Plan) {
+	t.Helper()
+	b := public.Of(backend)
+	var sessions []*run.Session
+	for _, p := range plans {
+		schema, err := p.Schema(series, false)
+		testkit.OK(t, err)
+		sessions = append(sessions, run.New(p, schema))
+	}
+	if families := run.Families(b, sessions); len(families) != 1 || engine.FamilyOf(b, plans[0]) == "" {
+		t.Fatalf("%s and the others are %d families", plans[0].Title(), len(families))
+	}
+	joint, err := run.Join(b, sessions)
+	testkit.OK(t, err)
+	defer joint.Close()
+	// The second round starts within a word of runs.
+	testkit.OK(t, joint.Advance(t.Context(), 3))
+	testkit.OK(t, joint.Advance(t.Context(), ensemble.MaxRuns))
+	for _, got := range sessions {
+		want, err := run.Whole(t.Context(), public.Of(cpu.Reference()), got.Plan, series)
+		testkit.OK(t, err)
+		if !reflect.DeepEqual(got.Totals, want.Totals) {
+			t.Errorf("%s has the digest %v and the outcomes %v, want %v and %v",
+				got.Plan.Title(), got.Totals.Digest, got.Result().Outcomes, want.Totals.Digest, want.Result().Outcomes)
+		}
+	}
+}
+
+// Points returns the plans of some keys with each of some further ones. They share their graph.
+func Points(t *testing.T, keys string, points ...string) (plans []*plan.Plan) {
+	t.Helper()
+	planner := models.NewPlanner()
+	for _, point := range points {
+		p, err := planner.Parse(keys + " " + point)
+		testkit.OK(t, err)
+		plans = append(plans, p)
+	}
+	return plans
+}
+
+// OnOtherDrivers runs the package's portable tests on zink, on softpipe, and on llvmpipe as it passes for hardware. A
+// process has one driver, so each takes another process.
 func OnOtherDrivers(t *testing.T) {
 	testkit.Slow(t)
-	for _, driver := range []string{"zink", "softpipe"} {
+	for _, driver := range []string{"zink", "softpipe", testkit.Hardware} {
 		t.Run(driver, func(t *testing.T) {
 			t.Parallel()
 			again := exec.Command(os.Args[0], "-test.run=^TestPortable", "-test.v")

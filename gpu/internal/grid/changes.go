@@ -10,6 +10,7 @@ import (
 
 	"github.com/go-gl/gl/v4.3-core/gl"
 
+	"github.com/epigpu/epigpu/gpu/internal/device"
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
@@ -38,13 +39,13 @@ func (c changes) addAll() {
 
 // collectChanges takes the blocks in which tiles were stepped from the device.
 func (k *sparseKernel) collectChanges() error {
-	words := make([]uint32, k.list.blockWords())
-	err := k.grid.Device.Do(func() error {
-		k.list.steppedBlocks.ReadThrough(k.list.staging, words)
+	var words []uint32
+	err := k.Device.Do(func() error {
+		words = k.Objects.Read(k.list.steppedBlocks, 0, k.list.blockWords())
 		k.list.steppedBlocks.Clear(0, len(words))
 		return nil
 	})
-	across := ceilDiv(k.grid.layout.Width, planes.RegionBlock)
+	across := device.CeilDiv(k.layout.Width, planes.RegionBlock)
 	for i, word := range words {
 		for ; word != 0; word &= word - 1 {
 			block := 32*i + bits.TrailingZeros32(word)
@@ -66,13 +67,13 @@ func (k *sparseKernel) TakeChanges(changed *planes.Region, stale *planes.Grid) e
 	if stale == nil {
 		return nil
 	}
-	return k.grid.readPatches(k.grid.layout.PatchesOfRegion(k.changes.untaken), stale, 0)
+	return k.readPatches(k.layout.PatchesOfRegion(k.changes.untaken), stale, 0)
 }
 
 // Textures implements engine.TextureSource. A dense run shows its current textures. A sparse run needs both of its own
 // at every step, so it shows third ones, and copies to them what has changed.
 func (k *sparseKernel) Textures() ([]uint32, planes.Texture, error) {
-	g := k.grid
+	g := k.Grid
 	if err := k.collectChanges(); err != nil {
 		return nil, g.layout, err
 	}
@@ -81,7 +82,7 @@ func (k *sparseKernel) Textures() ([]uint32, planes.Texture, error) {
 		return g.Textures()
 	}
 	textures, err := g.Device.ShowCopies(func(copies []uint32) {
-		awaitKernels()
+		device.AwaitKernels()
 		for _, patch := range g.layout.PatchesOfRegion(k.changes.unshown) {
 			gl.CopyImageSubData(
 				g.slabs[patch.Slab].Current(), gl.TEXTURE_2D, 0, patch.X, patch.Y, 0,
@@ -94,10 +95,10 @@ func (k *sparseKernel) Textures() ([]uint32, planes.Texture, error) {
 
 // setShownAside leaves each slab with two textures that no window is drawing. Its current and next ones must be equal.
 func (k *sparseKernel) setShownAside() {
-	g := k.grid
+	g := k.Grid
 	for _, slab := range g.slabs {
 		if slab.SetShownAside() {
-			awaitKernels()
+			device.AwaitKernels()
 			g.copyRows(slab.Next(), 0, slab.Current(), 0, g.layout.Rows())
 		}
 	}

@@ -5,6 +5,9 @@ package grid_test
 // These tests run the grid with the kernels of gh and lattice, and so are the tests of those packages too.
 
 import (
+	"os"
+	"path/filepath"
+	"regexp"
 	"testing"
 
 	"github.com/epigpu/epigpu/cpu"
@@ -80,10 +83,33 @@ func TestTuningChangesNoBit(t *testing.T) {
 	testkit.Slow(t)
 	backend, d := gputest.Open(t)
 	d.Software = false // The tuner then tries the candidates for hardware.
-	for _, keys := range []string{"gh size=1500 soup=true steps=960", "lattice size=1024 init=I=1% beta=.1 gamma=.9"} {
+	for _, keys := range []string{"gh size=1500 soup=true steps=960", "lattice size=2048x1024 steps=130 init=I=1% beta=.1 gamma=.9"} {
 		testkit.Agree(t, testkit.Plan(t, keys), backend, cpu.New(cpu.Options{}))
 	}
 	if len(d.TunedShapes) != 2 {
 		t.Errorf("shapes were tuned only for %v", d.TunedShapes)
+	}
+}
+
+func TestATunedShapeIsRemembered(t *testing.T) {
+	testkit.Slow(t)
+	file := filepath.Join(t.TempDir(), "shapes.json")
+	p := testkit.Plan(t, "gh size=1024 soup=true steps=256")
+	tunings := func() int {
+		backend, d := gputest.Open(t)
+		d.Software = false
+		d.CacheFile = file
+		testkit.Agree(t, p, backend, cpu.New(cpu.Options{}))
+		return len(d.TunedShapes)
+	}
+	if first, second := tunings(), tunings(); first != 1 || second != 0 {
+		t.Errorf("the first process tuned %d shapes, and the second %d", first, second)
+	}
+	// No shape is taken from the file but those that the tuner could have chosen.
+	stored, err := os.ReadFile(file)
+	testkit.OK(t, err)
+	testkit.OK(t, os.WriteFile(file, regexp.MustCompile(`"rows": \d+`).ReplaceAll(stored, []byte(`"rows": 0`)), 0o600))
+	if again := tunings(); again != 1 {
+		t.Errorf("with a damaged file, %d shapes were tuned", again)
 	}
 }

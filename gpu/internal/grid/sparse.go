@@ -6,29 +6,10 @@ import (
 	"github.com/epigpu/epigpu/gpu/internal/device"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/engine/cells"
+	"github.com/epigpu/epigpu/internal/numeric/random"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
-
-// A TiledKernel is a Kernel that can also step only the active tiles, because a cell looks only at its neighbors.
-type TiledKernel interface {
-	Kernel
-	// Mobility says which cells can move in a phase, which is nil for a model with no disease.
-	Mobility(*plan.Phase) cells.Mobility
-	// TileShape returns the strips that suit a tile, or the nearest that the kernel has to a forced shape.
-	TileShape(forced *device.Shape) device.Shape
-	// MaxActiveShare returns the share of active tiles past which stepping the whole lattice is faster.
-	MaxActiveShare() float64
-	// PrepareTiles prepares the programs of AdvanceTiles. It is called on the context's thread.
-	PrepareTiles(*TileList) error
-	// AdvanceTiles is Advance over the listed tiles, for at most MaxTileSpan steps. It returns the number that it made,
-	// as TileList.FinishSpan gives it.
-	AdvanceTiles(list *TileList, span cells.Span, tallies []engine.Tally) (steps int, err error)
-}
-
-// minTiledGroups is the size of the largest lattice that is always stepped whole. A dispatch over so few groups costs
-// little more than an empty one.
-const minTiledGroups = 1 << 13
 
 // While the whole lattice is stepped, it is surveyed after so many passes to see whether few tiles are left active. The
 // wait doubles each time that they are still many.
@@ -41,90 +22,115 @@ const (
 // whole lattice while they are many. The programs for each way are compiled when they are first needed, and the dense
 // ones are tuned then, on cells that are dense.
 type sparseKernel struct {
-	TiledKernel
-	grid     *Grid
-	list     *TileList
-	mobility cells.Mobility
-	changes  changes
+	*Grid
+	model TiledKernel
+	tiled programs
+	// The survey is compiled for the mobility of this phase.
+	surveyedPhase *plan.Phase
+	changes       changes
 
 	// sparse says that the list is good, and that only its tiles are stepped.
-	sparse                       bool
-	tilesPrepared, densePrepared bool
+	sparse bool
 	// A dense run waits so many passes for a survey, and has made denseSteps since the last.
 	surveyWait, denseSteps int
 }
 
-// NewTiledRun is NewRun for a kernel that can step only the active tiles.
-func NewTiledRun(d *device.Device, p *plan.Plan, newKernel func(*Grid) TiledKernel) (engine.Run, error) {
-	isSmall := p.Cells.Groups()*p.Cells.Height <= minTiledGroups
-	if isSmall && d.ForcedTiling == nil {
-		return NewRun(d, p, func(g *Grid) Kernel { return newKernel(g) })
+// newSparseKernel also readies the way of stepping that a run is likely to start with.
+func newSparseKernel(g *Grid, model TiledKernel) (*sparseKernel, error) {
+	d := g.Device
+	tiling := device.Tiling{MaxShare: model.MaxActiveShare(), TilesPerDispatch: device.SafeWork / TileRows}
+	if d.ForcedTiling != nil {
+		tiling = *d.ForcedTiling
 	}
-	kernel, err := device.Build(d, func(objects *device.Objects) (*sparseKernel, error) {
-		g := newGrid(objects, p)
-		if err := g.checkMemory(); err != nil {
+	shape := model.TileShape(d.Software)
+	if d.ForcedShape != nil {
+		shape = device.Shape{Words: 1, Rows: min(d.ForcedShape.Rows, TileRows), Stages: d.ForcedShape.Stages}
+	}
+	startsSparse := g.plan.Cells.StartsSparse()
+	if !startsSparse && d.ForcedTiling == nil || d.CompileOnly {
+		if err := g.prepareDense(); err != nil {
 			return nil, err
 		}
-		return newSparseKernel(g, newKernel(g))
+	}
+	k, err := withTiles(g, model, tiling, model.Nearest(shape))
+	if err != nil {
+		return nil, err
+	}
+	if startsSparse && !d.CompileOnly {
+		return k, nil
+	}
+	return k, g.prepareStart()
+}
+
+// withTiles gives a grid a list of active tiles, and the programs for it.
+func withTiles(g *Grid, model TiledKernel, tiling device.Tiling, shape device.Shape) (k *sparseKernel, err error) {
+	k = &sparseKernel{Grid: g, model: model, changes: newChanges(g.layout.Layout)}
+	err = g.Allocate(func() error {
+		g.list = newTileList(g, tiling, shape)
+		return nil
 	})
 	if err != nil {
 		return nil, err
 	}
-	return cells.NewRun(p, kernel), nil
+	k.tiled, err = g.compile(Form{Tiled: true}, shape)
+	if err != nil {
+		return nil, err
+	}
+	firstPhase := g.plan.FirstPhase()
+	if err := k.compileSurvey(firstPhase); err != nil {
+		return nil, err
+	}
+	return k, k.warmUp(k.list.bindEmpty, k.tiled.counting, k.tiled.skipCounting)
 }
 
-func newSparseKernel(g *Grid, tiled TiledKernel) (*sparseKernel, error) {
-	g.kernel = tiled
-	tiling := device.Tiling{MaxShare: tiled.MaxActiveShare(), TilesPerDispatch: device.WorkPerDispatch / TileRows}
-	if g.Device.ForcedTiling != nil {
-		tiling = *g.Device.ForcedTiling
+// compileSurvey readies the survey for the mobility of a phase, and tests it together with the steps of the tiles.
+func (k *sparseKernel) compileSurvey(phase *plan.Phase) error {
+	k.surveyedPhase = phase
+	if err := k.Device.Do(func() error { return k.list.setMobility(k.model.Mobility(phase)) }); err != nil {
+		return err
 	}
-	shape := tiled.TileShape(g.Device.ForcedShape)
-	shape.Rows = min(shape.Rows, TileRows)
-	k := &sparseKernel{
-		TiledKernel: tiled,
-		grid:        g,
-		list:        newTileList(g, tiling, shape),
-		changes:     newChanges(g.layout.Layout),
-	}
-	k.mobility = k.firstMobility()
-	return k, k.list.setMobility(k.mobility)
+	return k.proveTiles(phase)
 }
 
-// firstMobility returns the mobility at the start of a run.
-func (k *sparseKernel) firstMobility() cells.Mobility {
-	if p := k.grid.Plan; p.HasDisease() {
-		return k.Mobility(&p.Disease.Phases[0])
-	}
-	return k.Mobility(nil)
-}
-
-// setMobility prepares the survey for a mobility, and reports whether that differs from the last.
-func (k *sparseKernel) setMobility(mobility cells.Mobility) (differs bool, err error) {
-	if mobility.Equal(k.mobility) {
+// setPhase readies the survey for a phase, and reports whether that lets other cells move than the last did.
+func (k *sparseKernel) setPhase(phase *plan.Phase) (differs bool, err error) {
+	if phase == k.surveyedPhase {
 		return false, nil
 	}
-	k.mobility = mobility
-	return true, k.grid.Device.Do(func() error { return k.list.setMobility(mobility) })
+	if k.model.Mobility(phase).Equal(k.model.Mobility(k.surveyedPhase)) {
+		k.surveyedPhase = phase
+		return false, k.proveTiles(phase)
+	}
+	return true, k.compileSurvey(phase)
 }
 
 // Load implements cells.Kernel.
 func (k *sparseKernel) Load(fill func(*planes.Grid)) error {
-	if err := k.grid.loadCells(fill); err != nil {
+	if err := k.loadCells(fill); err != nil {
 		return err
 	}
 	return k.restart(k.list.allRows())
 }
 
+// Start implements cells.Starter.
+func (k *sparseKernel) Start(stream random.Stream) (engine.Tally, error) {
+	first, err := k.startCells(stream)
+	if err != nil {
+		return first, err
+	}
+	return first, k.restart(k.list.allRows())
+}
+
 // LoadSparse implements cells.SparseKernel.
 func (k *sparseKernel) LoadSparse(sparse *planes.Sparse) error {
-	if err := k.grid.loadSparse(sparse); err != nil {
+	if err := k.loadSparse(sparse); err != nil {
 		return err
 	}
-	if _, err := k.setMobility(k.firstMobility()); err != nil {
+	firstPhase := k.plan.FirstPhase()
+	if _, err := k.setPhase(firstPhase); err != nil {
 		return err
 	}
-	if !k.mobility.IsQuiet(int(sparse.Background)) {
+	if !k.model.Mobility(firstPhase).IsQuiet(int(sparse.Background)) {
 		return k.restart(k.list.allRows())
 	}
 	rows := k.list.noRows()
@@ -143,42 +149,33 @@ func (k *sparseKernel) restart(rows tileRows) error {
 
 // relist makes a new list from some rows, and steps by it if it has at most so many tiles.
 func (k *sparseKernel) relist(rows tileRows, maxListed int) error {
-	err := k.grid.Device.Do(func() error {
-		k.list.clear()
-		k.sparse = k.list.surveyRows(rows, maxListed)
-		if !k.sparse {
-			return nil
-		}
-		k.setShownAside()
-		if k.tilesPrepared {
-			return nil
-		}
-		k.tilesPrepared = true
-		return k.PrepareTiles(k.list)
-	})
-	if err != nil || k.sparse {
+	k.list.clear()
+	if err := k.list.surveyRows(rows, maxListed); err != nil {
 		return err
 	}
-	return k.goDense()
+	if k.list.length > maxListed {
+		return k.goDense()
+	}
+	k.sparse = true
+	return k.Device.Do(func() error {
+		k.setShownAside()
+		return nil
+	})
 }
 
 // goDense turns to stepping the whole lattice.
 func (k *sparseKernel) goDense() error {
 	k.sparse = false
 	k.denseSteps = 0
-	if k.densePrepared {
-		return nil
-	}
-	k.densePrepared = true
-	if err := k.grid.Device.Do(k.grid.setFirstShape); err != nil {
+	if err := k.prepareDense(); err != nil {
 		return err
 	}
-	return k.grid.tune()
+	return k.tune()
 }
 
 // Write implements cells.Kernel. It wakes the tiles in which the new cells can move, or make others move.
 func (k *sparseKernel) Write(y int, written *planes.Grid) error {
-	if err := k.grid.Write(y, written); err != nil {
+	if err := k.Grid.Write(y, written); err != nil {
 		return err
 	}
 	k.changes.addRows(y, y+written.Height)
@@ -187,11 +184,7 @@ func (k *sparseKernel) Write(y int, written *planes.Grid) error {
 	}
 	rows := k.list.noRows()
 	k.list.addRowsAround(rows, y, y+written.Height)
-	err := k.grid.Device.Do(func() error {
-		k.list.surveyRows(rows, k.list.capacity)
-		return nil
-	})
-	if err != nil || !k.list.overflowed() {
+	if err := k.list.surveyRows(rows, k.list.capacity); err != nil || !k.list.overflowed() {
 		return err
 	}
 	return k.goDense()
@@ -203,16 +196,12 @@ func (k *sparseKernel) Advance(span cells.Span, tallies []engine.Tally) error {
 		return err
 	}
 	for k.sparse && len(tallies) > 0 {
-		steps, err := k.AdvanceTiles(k.list, span, tallies[:min(len(tallies), MaxTileSpan)])
+		steps, err := k.advanceTiles(span, tallies[:min(len(tallies), maxTileSpan, k.tallies.maxSteps())])
 		if err != nil {
 			return err
 		}
-		if steps > 0 {
-			span.Step += steps
-			span.Counts = tallies[steps-1].Counts
-			span.Fingerprint = tallies[steps-1].Fingerprint
-			tallies = tallies[steps:]
-		}
+		span = after(span, tallies[:steps])
+		tallies = tallies[steps:]
 		if k.list.overflowed() {
 			k.surveyWait = minSurveyWait
 			if err := k.goDense(); err != nil {
@@ -225,20 +214,57 @@ func (k *sparseKernel) Advance(span cells.Span, tallies []engine.Tally) error {
 	}
 	k.changes.addAll()
 	k.denseSteps += len(tallies)
-	k.grid.Device.DenseSteps += int64(len(tallies))
-	return k.TiledKernel.Advance(span, tallies)
+	k.Device.CountSteps(len(tallies), 0)
+	return k.Grid.Advance(span, tallies)
+}
+
+// advanceTiles is Advance over the listed tiles. It returns the number of steps that it made, as finishSpan finds it.
+func (k *sparseKernel) advanceTiles(span cells.Span, tallies []engine.Tally) (made int, err error) {
+	steps := len(tallies)
+	stages := k.tiled.shape.Stages
+	program, form := k.tiled.choose(span, steps)
+	var words []uint32
+	err = k.Device.Do(func() error {
+		k.startSpan(span, steps)
+		k.list.startSpan()
+		program.Use()
+		for step := 0; step < steps; step += stages {
+			k.list.pass(program, step, span.Step+step, steps-step)
+		}
+		k.list.readHeaders()
+		words = k.readTallies(steps)
+		return nil
+	})
+	if err != nil {
+		return 0, err
+	}
+	lengths, addsUp := k.list.finishSpan()
+	if !addsUp {
+		return 0, k.Miscounted(span.Step + len(lengths))
+	}
+	if !k.IsMiniature {
+		for _, length := range lengths {
+			k.Device.CountSteps(0, length)
+		}
+	}
+	// A tile at the edge of the lattice may have as little as one cell.
+	coversList := func(step int, cells int64) bool {
+		tiles := int64(lengths[step])
+		return tiles <= cells && cells <= tiles*32*TileRows
+	}
+	return len(lengths), k.decodeSpan(span, form, stages, words, tallies[:len(lengths)], coversList)
 }
 
 // reconsider surveys the whole lattice if a phase lets other cells move than the last, or if a dense run is due for it.
 func (k *sparseKernel) reconsider(phase *plan.Phase) error {
-	differs, err := k.setMobility(k.Mobility(phase))
+	differs, err := k.setPhase(phase)
 	if err != nil {
 		return err
 	}
 	if differs {
 		return k.relist(k.list.allRows(), k.list.capacity)
 	}
-	if k.sparse || k.denseSteps < k.surveyWait*k.grid.shape.Stages {
+	if k.sparse || k.denseSteps < k.surveyWait*k.dense.shape.Stages {
 		return nil
 	}
 	k.surveyWait = min(2*k.surveyWait, maxSurveyWait)

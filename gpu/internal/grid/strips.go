@@ -3,22 +3,22 @@
 package grid
 
 import (
+	"slices"
+
 	"github.com/go-gl/gl/v4.3-core/gl"
 
 	"github.com/epigpu/epigpu/gpu/internal/device"
-	"github.com/epigpu/epigpu/internal/gl/glsl"
+	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/engine/cells"
 )
 
 // MaxStripRows keeps an invocation's counts within 16 bits, and its loops within llvmpipe's limit.
 const MaxStripRows = 256
 
-// These are the uniform locations of strip.glsl, tally.glsl and state.glsl. A kernel's own uniforms may have the
-// locations 3 and 5, and its seed has 4.
+// These are the uniform locations of shaders/strip.glsl.
 const (
-	bandLocation       = 0
-	stripRowsLocation  = 1
-	firstTallyLocation = 2
-	slabTopLocation    = 6
+	bandLocation = 0
+	passLocation = 1
 )
 
 // These are the image units of shaders/state.glsl.
@@ -27,102 +27,103 @@ const (
 	currentUnit = 1
 )
 
-// TalliesBinding is the storage block of shaders/tally.glsl. A kernel binds a buffer there before Prepare and Pass.
-const TalliesBinding = 0
-
-// Prepare compiles a kernel. It also dispatches it over no rows, because drivers finish compiling at the first dispatch.
-func (g *Grid) Prepare(file string, defines glsl.Defines) (device.Program, error) {
-	program, err := g.Device.Compile(file, defines)
-	if err != nil {
-		return 0, err
+// Advance implements cells.Kernel, by stepping the whole lattice. It divides a span whose tallies would not fit.
+func (g *Grid) Advance(span cells.Span, tallies []engine.Tally) error {
+	coversAll := func(_ int, cells int64) bool { return cells == g.cells() }
+	for part := range slices.Chunk(tallies, g.tallies.maxSteps()) {
+		program, form := g.dense.choose(span, len(part))
+		var words []uint32
+		err := g.Timed(func() {
+			g.startSpan(span, len(part))
+			program.Use()
+			g.launch(span.Step, len(part))
+			words = g.readTallies(len(part))
+		})
+		if err != nil {
+			return err
+		}
+		if err := g.decodeSpan(span, form, g.dense.shape.Stages, words, part, coversAll); err != nil {
+			return err
+		}
+		span = after(span, part)
 	}
-	program.Use()
-	g.bindSlab(0)
-	// There may be no current texture yet, so the next stands in for it.
-	g.bindImage(currentUnit, g.slabs[0].Next(), gl.READ_ONLY)
-	gl.Uniform1i(stripRowsLocation, 1)
-	gl.Uniform1i(firstTallyLocation, 0)
-	gl.Uniform2i(bandLocation, 0, 0)
-	device.Dispatch(1)
-	return program, nil
+	return nil
 }
 
-// Pass runs the program in use over the whole lattice, from the current textures to the next, and swaps them. The
-// first slab's tallies start at the word firstTally, and each later slab's start slabStride words further on.
-func (g *Grid) Pass(firstTally, slabStride int) {
-	g.exchangeHalos(g.layout.Margin)
-	gl.Uniform1i(stripRowsLocation, int32(g.shape.Rows))
-	if g.timing {
-		g.dispatchSlab(0, firstTally)
-		return
+// launch runs the program in use over the whole lattice for so many steps, from a time on. Each pass goes from the
+// current textures to the next, and swaps them.
+func (g *Grid) launch(time, steps int) {
+	for step := 0; step < steps; step += g.dense.shape.Stages {
+		g.exchangeHalos(g.layout.Margin)
+		for slab := range g.slabs {
+			column := min(slab, g.tallies.columns-1)
+			setPass(g.tallies.first(step)+column*g.tallies.perColumn, time+step, steps-step)
+			g.dispatchSlab(slab)
+		}
+		device.Swap(g.slabs...)
 	}
-	for slab := range g.slabs {
-		g.dispatchSlab(slab, firstTally+slab*slabStride)
-	}
-	device.Swap(g.slabs...)
 }
 
-// Total sums one tally over the slabs. The tallies are those of all slabs, in equal parts, and the index is within a part.
-func (g *Grid) Total(tallies []uint32, index int) int64 {
-	slabStride := len(tallies) / len(g.slabs)
-	var sum int64
-	for slab := range g.slabs {
-		sum += int64(tallies[slab*slabStride+index])
-	}
-	return sum
+func setPass(firstTally, time, stepsLeft int) {
+	gl.Uniform3i(passLocation, int32(firstTally), int32(time), int32(stepsLeft))
+}
+
+// setBand says which rows of a slab a dispatch covers, and in strips of how many rows.
+func (g *Grid) setBand(slab, top, bottom, stripRows int) {
+	gl.Uniform4i(bandLocation, int32(top), int32(bottom), int32(stripRows), int32(g.layout.Top(slab)-g.layout.Margin))
 }
 
 // dispatchSlab covers a slab with bands of rows, each of which is one dispatch of an invocation for each strip.
-func (g *Grid) dispatchSlab(slab, firstTally int) {
+func (g *Grid) dispatchSlab(slab int) {
+	shape := g.dense.shape
 	groups := g.layout.Groups()
-	stripsAcross := (groups + g.shape.Words - 1) / g.shape.Words
-	bandRows := max(device.WorkPerDispatch/groups/g.shape.Rows, 1) * g.shape.Rows
-	slabEnd := g.layout.Top(slab + 1)
-
+	across := g.stripsAcross(shape)
+	// No band has more strips than a dispatch can launch.
+	bandRows := min(g.WorkPerDispatch()/groups, device.MaxWorkGroups*device.WorkGroupSize/2/across*shape.Rows)
 	g.bindSlab(slab)
-	gl.Uniform1i(firstTallyLocation, int32(firstTally))
-	for top := g.layout.Top(slab); top < slabEnd; top += bandRows {
-		rows := min(bandRows, slabEnd-top)
-		stripsDown := (rows + g.shape.Rows - 1) / g.shape.Rows
-		gl.Uniform2i(bandLocation, int32(top), int32(top+rows))
-		device.Dispatch(stripsAcross * stripsDown)
-		g.Device.Queue(rows * groups)
+	for top, bottom := range device.Bands(g.layout.Top(slab), g.layout.Top(slab+1), bandRows) {
+		stripRows := g.stripRows(shape, bottom-top)
+		g.setBand(slab, top, bottom, stripRows)
+		device.Dispatch(across * device.CeilDiv(bottom-top, stripRows))
+		g.Queue((bottom - top) * groups)
 	}
+}
+
+// stripsAcross returns how many strips lie side by side.
+func (g *Grid) stripsAcross(shape device.Shape) int {
+	return device.CeilDiv(g.layout.Groups(), shape.Words)
+}
+
+// leastInvocations returns how many a dispatch must have on a GPU, if there is that much work. A shape that makes several
+// steps in a pass has more work for each.
+func leastInvocations(shape device.Shape) int {
+	if shape.Stages > 1 {
+		return device.BusyInvocations / 2
+	}
+	return device.BusyInvocations
+}
+
+// stripRows returns the height of the strips of a dispatch over so many rows. On a GPU it is less than the shape's if
+// there would be too few.
+func (g *Grid) stripRows(shape device.Shape, rows int) int {
+	if g.Device.Software || g.Device.ForcedShape != nil || g.IsMiniature {
+		return shape.Rows
+	}
+	return max(min(shape.Rows, rows*g.stripsAcross(shape)/leastInvocations(shape)), 1)
 }
 
 // bindSlab gives the program in use the textures of a slab.
 func (g *Grid) bindSlab(slab int) {
-	g.bindImage(nextUnit, g.slabs[slab].Next(), gl.WRITE_ONLY)
+	g.bindImage(nextUnit, g.slabs[slab].Next(), gl.READ_WRITE)
 	g.bindImage(currentUnit, g.slabs[slab].Current(), gl.READ_ONLY)
-	if len(g.slabs) > 1 {
-		gl.Uniform1i(slabTopLocation, int32(g.layout.Top(slab)-g.layout.Margin))
-	}
 }
 
 func (g *Grid) bindImage(unit, texture, access uint32) {
 	gl.BindImageTexture(unit, texture, 0, false, 0, access, g.format.sized)
 }
 
-// exchangeHalos copies so many of each slab's outer rows to the margins of its neighbors. The last slab and the first
-// are neighbors too, though past a closed boundary their margins go unread.
-func (g *Grid) exchangeHalos(rows int) {
-	margin := g.layout.Margin
-	if margin == 0 {
-		return
-	}
-	awaitKernels()
-	for i := range g.slabs {
-		above := g.slabs[i].Current()
-		below := g.slabs[(i+1)%len(g.slabs)].Current()
-		lowerMargin := margin + g.layout.Top(i+1) - g.layout.Top(i)
-		g.copyRows(above, lowerMargin-rows, below, margin-rows, rows)
-		g.copyRows(below, margin, above, lowerMargin, rows)
-	}
-}
-
-// awaitKernels puts the copies between textures that follow after the kernels so far. The specification names no
-// barrier bit for those copies.
-func awaitKernels() { gl.MemoryBarrier(gl.ALL_BARRIER_BITS) }
+// exchangeHalos copies so many of each slab's outer rows to the margins of its neighbors.
+func (g *Grid) exchangeHalos(rows int) { device.ExchangeHalos(g.slabs, g.layout, rows, g.copyRows) }
 
 // copyRows copies whole rows from one texture to another, or to other rows of the same one.
 func (g *Grid) copyRows(from uint32, fromY int, to uint32, toY, rows int) {

@@ -3,6 +3,7 @@
 package grid
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/go-gl/gl/v4.3-core/gl"
@@ -12,21 +13,21 @@ import (
 	"github.com/epigpu/epigpu/internal/engine/cells"
 	"github.com/epigpu/epigpu/internal/gl/glsl"
 	"github.com/epigpu/epigpu/internal/models/network"
+	"github.com/epigpu/epigpu/internal/numeric/random"
 )
 
 // setMobility compiles the survey for a mobility. The list is then good only if it was made for the same one.
-func (l *TileList) setMobility(m cells.Mobility) (err error) {
-	defines := l.Defines().
+func (l *tileList) setMobility(m cells.Mobility) (err error) {
+	defines := l.grid.stripDefines(Form{Tiled: true}, l.shape).
 		Int("REACH", reach).
-		Int("CAPACITY", l.capacity).
 		List("SPONTANEOUS", stateset.Rows(network.SetOf(m.Spontaneous...))).
 		List("SUSCEPTIBLE", stateset.Rows(network.SetOf(m.Susceptible...))).
 		List("INFECTIOUS", stateset.Rows(network.SetOf(m.Infectious...)))
-	l.survey, err = l.grid.Device.Compile("survey.comp", defines)
+	l.survey, err = l.grid.Compile("survey.comp", defines)
 	if err != nil {
 		return err
 	}
-	l.compact, err = l.grid.Device.Compile("compact.comp", glsl.Defines{}.Int("CAPACITY", l.capacity))
+	l.compact, err = l.grid.Compile("compact.comp", glsl.Defines{})
 	return err
 }
 
@@ -34,30 +35,38 @@ func (l *TileList) setMobility(m cells.Mobility) (err error) {
 const tilesPerCompaction = 128
 
 // compactingInvocations returns the size of a dispatch of shaders/compact.comp, which is whole work groups.
-func (l *TileList) compactingInvocations() int {
-	return ceilDiv(l.tiles, tilesPerCompaction*device.WorkGroupSize) * device.WorkGroupSize
+func (l *tileList) compactingInvocations() int {
+	return device.CeilDiv(l.tiles, tilesPerCompaction*device.WorkGroupSize) * device.WorkGroupSize
 }
 
 // clear empties the list.
-func (l *TileList) clear() { l.length = 0 }
+func (l *tileList) clear() { l.length = 0 }
 
 // nextHeader returns the word at which the headers of the next list start.
-func (l *TileList) nextHeader() int { return len(l.stepsOfList) * l.wordsPerList() }
+func (l *tileList) nextHeader() int { return len(l.stepsOfList) * l.wordsPerList() }
+
+// lastOfNextHeaders returns the word at which the last of those starts.
+func (l *tileList) lastOfNextHeaders() int { return l.nextHeader() + l.wordsPerList() - headerWords }
+
+// setSurveyed makes the survey look at the tiles from..to-1, or if those are none at the listed ones.
+func (l *tileList) setSurveyed(from, to int) {
+	gl.Uniform4i(surveyLocation, int32(from), int32(to), int32(l.nextHeader()), int32(l.lastOfNextHeaders()+surveyedWord))
+}
 
 // surveyListed starts a survey, and marks the tiles that the listed ones wake. The margins must be up to date.
-func (l *TileList) surveyListed() {
+func (l *tileList) surveyListed() {
 	l.survey.Use()
 	l.marks.BindStorage(marksBinding)
-	gl.Uniform1i(wokenHeaderLocation, int32(l.nextHeader()))
-	gl.Uniform2i(tileRangeLocation, 0, 0)
+	l.setSurveyed(0, 0)
 	l.dispatchListed()
 }
 
 // finishSurvey replaces the list by that of the marked tiles.
-func (l *TileList) finishSurvey() {
+func (l *tileList) finishSurvey() {
 	gl.MemoryBarrier(gl.SHADER_STORAGE_BARRIER_BIT)
 	l.compact.Use()
-	gl.Uniform1i(cursorLocation, int32(l.nextHeader()+l.wordsPerList()-headerWords))
+	gl.Uniform1i(cursorLocation, int32(l.lastOfNextHeaders()+cursorWord))
+	gl.Uniform1i(capacityLocation, int32(l.capacity))
 	device.Dispatch(l.compactingInvocations())
 	// Later kernels read the list, and write the texels that the survey wrote.
 	gl.MemoryBarrier(gl.SHADER_STORAGE_BARRIER_BIT | gl.SHADER_IMAGE_ACCESS_BARRIER_BIT)
@@ -68,41 +77,49 @@ func (l *TileList) finishSurvey() {
 // A tileRows marks some rows of tiles.
 type tileRows []bool
 
-func (l *TileList) noRows() tileRows { return make(tileRows, ceilDiv(l.grid.layout.Height, TileRows)) }
+func (l *tileList) noRows() tileRows {
+	return make(tileRows, device.CeilDiv(l.grid.layout.Height, TileRows))
+}
 
-func (l *TileList) allRows() tileRows { return slices.Repeat(tileRows{true}, len(l.noRows())) }
+func (l *tileList) allRows() tileRows { return slices.Repeat(tileRows{true}, len(l.noRows())) }
 
 // addRowsAround marks the tiles of the lattice rows from..to-1, and of the rows next to them.
-func (l *TileList) addRowsAround(rows tileRows, from, to int) {
+func (l *tileList) addRowsAround(rows tileRows, from, to int) {
 	height := l.grid.layout.Height
 	for y := from - 1; y <= to; y++ {
 		rows[(y+height)%height/TileRows] = true
 	}
 }
 
-// surveyRows makes a new list, between spans, from the listed tiles and some rows of tiles. It reports whether that has
-// at most so many tiles. If not, it has given up early, and the list must be cleared before it is used again.
-func (l *TileList) surveyRows(rows tileRows, maxListed int) bool {
-	l.grid.exchangeHalos(1)
-	l.start(maxListed)
-	l.surveyListed()
-	for slab := range l.grid.slabs {
-		l.surveySlab(slab, rows)
+// surveyRows makes a new list, between spans, from the listed tiles and some rows of tiles. If that has more than so many
+// tiles, it gives up early, and the list must be cleared before it is used again. It calls Do itself.
+func (l *tileList) surveyRows(rows tileRows, maxListed int) error {
+	g := l.grid
+	hadTiles := l.length > 0 || slices.Contains(rows, true)
+	err := g.Device.Do(func() error {
+		g.bindBuffers(random.Stream{})
+		g.exchangeHalos(1)
+		l.start(maxListed)
+		l.surveyListed()
+		for slab := range g.slabs {
+			l.surveySlab(slab, rows)
+		}
+		l.finishSurvey()
+		l.readHeaders()
+		return nil
+	})
+	if err == nil && !l.takeLength(1, hadTiles) {
+		return g.Device.Fail(errors.New("the list of active tiles does not add up, so the GPU or its driver is faulty"))
 	}
-	header := l.nextHeader()
-	l.finishSurvey()
-	l.headers.ReadThrough(l.staging, l.hostHeaders[:header+headerWords])
-	l.length = int(l.hostHeaders[header+lengthWord])
-	return l.length <= maxListed
+	return err
 }
 
 // surveySlab dispatches the survey over each run of marked rows in a slab.
-func (l *TileList) surveySlab(slab int, rows tileRows) {
+func (l *tileList) surveySlab(slab int, rows tileRows) {
 	g := l.grid
 	top, bottom := g.layout.Top(slab), g.layout.Top(slab+1)
-	g.bindSlab(slab)
-	gl.Uniform2i(bandLocation, int32(top), int32(bottom))
-	rows = rows[:ceilDiv(bottom, TileRows)]
+	l.bindSlab(slab)
+	rows = rows[:device.CeilDiv(bottom, TileRows)]
 	for row := top / TileRows; row < len(rows); row++ {
 		firstRow := row
 		for row < len(rows) && rows[row] {
@@ -111,9 +128,9 @@ func (l *TileList) surveySlab(slab int, rows tileRows) {
 		end := row * g.layout.Groups()
 		for first := firstRow * g.layout.Groups(); first < end; first += l.tilesPerDispatch {
 			tiles := min(end-first, l.tilesPerDispatch)
-			gl.Uniform2i(tileRangeLocation, int32(first), int32(first+tiles))
+			l.setSurveyed(first, first+tiles)
 			device.Dispatch(tiles * l.stripsPerTile())
-			g.Device.Queue(tiles * TileRows)
+			g.Queue(tiles * TileRows)
 		}
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/go-gl/gl/v4.3-core/gl"
 
 	"github.com/epigpu/epigpu/gpu/internal/device"
+	"github.com/epigpu/epigpu/internal/base/cores"
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
@@ -63,6 +64,15 @@ func (g *Grid) allocateNext() {
 	}
 }
 
+// turnTextures makes sure that each slab has two textures, and that no window is drawing the current one. Their cells are
+// undefined.
+func (g *Grid) turnTextures() error {
+	g.allocateNext()
+	device.Swap(g.slabs...)
+	g.allocateNext()
+	return device.TakeError() // A texture may have found no memory.
+}
+
 // upload copies some rows to the current textures, from row y on.
 func (g *Grid) upload(y int, rows *planes.Grid) error {
 	gl.MemoryBarrier(gl.TEXTURE_UPDATE_BARRIER_BIT)
@@ -103,12 +113,28 @@ func (g *Grid) readPatches(patches []planes.Patch, into *planes.Grid, top int) e
 		defer freeFramebuffer()
 		for _, patch := range patches {
 			g.texels = g.layout.Buffer(g.texels, patch)
-			gl.FramebufferTexture2D(gl.READ_FRAMEBUFFER, gl.COLOR_ATTACHMENT0, gl.TEXTURE_2D, g.slabs[patch.Slab].Current(), 0)
-			gl.ReadPixels(patch.X, patch.Y, patch.Width, patch.Height, g.format.transfer, gl.UNSIGNED_INT, unsafe.Pointer(&g.texels[0]))
-			g.layout.Decode(patch, g.texels, into, top)
+			g.readTexels(g.slabs[patch.Slab].Current(), patch, g.texels)
+			g.decode(patch, into, top)
 		}
 		return nil
 	})
+}
+
+// decode takes a patch from the host's texels, on all cores.
+func (g *Grid) decode(patch planes.Patch, into *planes.Grid, top int) {
+	const wordsPerCore = 1 << 15
+	rowWords := int(patch.Width) * g.layout.Channels
+	cores.Split(int(patch.Height), wordsPerCore/rowWords, func(_, from, to int) {
+		rows := patch
+		rows.From, rows.To = patch.From+from, patch.From+to
+		g.layout.Decode(rows, g.texels[from*rowWords:], into, top)
+	})
+}
+
+// readTexels copies a patch of a texture to the host. A framebuffer must be bound for reading.
+func (g *Grid) readTexels(texture uint32, patch planes.Patch, into []uint32) {
+	gl.FramebufferTexture2D(gl.READ_FRAMEBUFFER, gl.COLOR_ATTACHMENT0, gl.TEXTURE_2D, texture, 0)
+	gl.ReadPixels(patch.X, patch.Y, patch.Width, patch.Height, g.format.transfer, gl.UNSIGNED_INT, unsafe.Pointer(&into[0]))
 }
 
 // Textures implements engine.TextureSource.
@@ -120,14 +146,10 @@ func (g *Grid) Textures() ([]uint32, planes.Texture, error) {
 // loadSparse is loadCells for a sparse lattice, of which the host never has more than a row.
 func (g *Grid) loadSparse(sparse *planes.Sparse) error {
 	return g.Device.Do(func() error {
-		g.allocateNext()
-		device.Swap(g.slabs...)
-		g.allocateNext()
-		// A texture may have found no memory.
-		if err := device.TakeError(); err != nil {
+		if err := g.turnTextures(); err != nil {
 			return err
 		}
-		awaitKernels()
+		device.AwaitKernels()
 		for slab := range g.slabs {
 			g.fillSlab(slab, sparse.Background)
 		}

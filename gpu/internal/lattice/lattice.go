@@ -1,63 +1,75 @@
 //go:build cgo
 
-// Package lattice has the GPU's engine for any disease on a lattice. Most of its tests are in package grid.
+// Package lattice has the GPU's kernel for any disease on a lattice. Most of its tests are in package grid.
 package lattice
 
 import (
-	"slices"
-
-	"github.com/go-gl/gl/v4.3-core/gl"
-
 	"github.com/epigpu/epigpu/gpu/internal/device"
 	"github.com/epigpu/epigpu/gpu/internal/grid"
+	"github.com/epigpu/epigpu/gpu/internal/stateset"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/engine/cells"
-	"github.com/epigpu/epigpu/internal/ensemble"
+	"github.com/epigpu/epigpu/internal/gl/glsl"
+	"github.com/epigpu/epigpu/internal/numeric/fixed"
 	"github.com/epigpu/epigpu/internal/plan"
 )
 
+// These are the words that shaders/lattice.comp tallies for a step, after those of every kernel.
 const (
-	stepAndRunLocation = 3 // This is a uniform of shaders/lattice.comp.
-	thresholdsBinding  = 0 // This is the uniform block of shaders/trials.glsl.
+	infectionsTally = grid.OwnTallies + iota
+	firstCountTally
 )
 
 // A kernel is the grid.TiledKernel of this model.
-type kernel struct {
-	*grid.Grid
-	// The program dense steps the whole lattice, and tiled the active tiles.
-	dense, tiled        device.Program
-	thresholds, tallies device.Buffer
-	phase               *plan.Phase // The device has this phase's thresholds.
-	hostTallies         []uint32
-}
+type kernel struct{ plan *plan.Plan }
 
-// New returns the engine for one run at a time.
-func New(d *device.Device, p *plan.Plan, _ ensemble.Schema) (engine.Run, error) {
-	return grid.NewTiledRun(d, p, newKernel)
-}
+// Kernel describes shaders/lattice.comp for a plan. A cell with n infectious neighbors is infected with the probability
+//
+//	1 - (1-beta)^n,
+//
+// and a cell that is not infected then tries its spontaneous transitions. Each is a bit-sliced Bernoulli trial.
+func Kernel(p *plan.Plan) grid.Kernel { return kernel{p} }
 
-func newKernel(g *grid.Grid) grid.TiledKernel {
-	tallyWords := min(cells.MaxSpan*g.Slabs()*len(g.Plan.Compartments), device.MaxStorageWords)
-	return &kernel{
-		Grid:        g,
-		thresholds:  g.NewBuffer(wordsPerThreshold * len(g.Plan.Disease.Trials)),
-		tallies:     g.NewBuffer(tallyWords),
-		hostTallies: make([]uint32, tallyWords),
+// Shader implements grid.Kernel.
+func (k kernel) Shader(defines glsl.Defines, _ grid.Form) string {
+	var infected [][]int
+	for _, c := range k.plan.Infected {
+		infected = append(infected, []int{c})
 	}
+	defineTrials(defines, k.plan).List("EACH_INFECTED", infected)
+	return "lattice.comp"
 }
 
-// Reshape implements grid.Kernel.
-func (k *kernel) Reshape(shape device.Shape) (_ device.Shape, err error) {
-	shape = k.nearestShape(shape)
-	k.bindBuffers()
-	defines := defineTrials(k.Defines(), k.Plan).Int("WORDS", shape.Words)
-	k.dense, err = k.Prepare("lattice.comp", defines)
-	return shape, err
+// defineTrials adds the macros of shaders/trials.glsl.
+func defineTrials(defines glsl.Defines, p *plan.Plan) glsl.Defines {
+	disease := p.Disease
+	var trials [][]int
+	start := 0
+	for round, end := range disease.RoundEnds {
+		for i := start; i < end; i++ {
+			t := disease.Trials[i]
+			isCase := device.Bit(disease.Transitions[t.Transition].IsCase)
+			trials = append(trials, []int{i, round, t.From, t.To, t.Cause, t.Neighbors, isCase})
+		}
+		start = end
+	}
+	return defines.
+		Int("COMPARTMENTS", len(p.Compartments)).
+		Range("EACH_COMPARTMENT", len(p.Compartments)).
+		List("IN_CAUSE", stateset.Causes(disease)).
+		Int("TRIALS", len(trials)).
+		List("EACH_TRIAL", trials).
+		Int("ROUNDS", len(disease.RoundEnds))
 }
 
-// nearestShape brings a shape within the limits of the shader, which makes one step in a pass.
-func (k *kernel) nearestShape(shape device.Shape) device.Shape {
-	disease := k.Plan.Disease
+// Shapes implements grid.Kernel.
+func (kernel) Shapes() []device.Shape {
+	return []device.Shape{{Words: 1, Stages: 1}, {Words: 2, Stages: 1}, {Words: 3, Stages: 1}}
+}
+
+// Nearest implements grid.Kernel. The shader makes one step in a pass.
+func (k kernel) Nearest(shape device.Shape) device.Shape {
+	disease := k.plan.Disease
 	shape.Stages = 1
 	// The shader has code for each trial and each word, and compiles slowly if both are many.
 	const manyTrials = 64
@@ -72,61 +84,40 @@ func (k *kernel) nearestShape(shape device.Shape) device.Shape {
 	return shape
 }
 
-func (k *kernel) bindBuffers() {
-	k.thresholds.BindUniform(thresholdsBinding)
-	k.tallies.BindStorage(grid.TalliesBinding)
-}
+// Tallies implements grid.Kernel.
+func (k kernel) Tallies() int { return firstCountTally + len(k.plan.Compartments) }
 
-// Advance implements cells.Kernel. It divides a span whose tallies would not fit their buffer.
-func (k *kernel) Advance(span cells.Span, tallies []engine.Tally) error {
-	maxSteps := len(k.hostTallies) / len(k.Plan.Compartments) / k.Slabs()
-	for part := range slices.Chunk(tallies, maxSteps) {
-		if err := k.advancePart(span, part); err != nil {
-			return err
+// Thresholds implements grid.Kernel.
+func (kernel) Thresholds(phase *plan.Phase) []fixed.Probability { return phase.Thresholds.Trials }
+
+// TypicalProbability implements grid.Kernel.
+func (kernel) TypicalProbability() float64 { return 0.3 }
+
+// Decode implements grid.Kernel. Active tiles tally the changes in the counts, in two's complement.
+func (kernel) Decode(p *plan.Plan, form grid.Form, sums, before []int64, into *engine.Tally) bool {
+	into.Infections = sums[infectionsTally]
+	for c, count := range sums[firstCountTally:] {
+		if form.Tiled {
+			count = before[c] + int64(int32(count))
 		}
-		span.Step += len(part)
+		into.Counts[c] = count
 	}
-	return nil
+	return engine.IsEveryone(p, into.Counts)
 }
 
-func (k *kernel) advancePart(span cells.Span, tallies []engine.Tally) error {
-	compartments := len(k.Plan.Compartments)
-	words := k.hostTallies[:len(tallies)*compartments*k.Slabs()]
-	err := k.Device.Do(func() error {
-		k.tallies.Clear(0, len(words))
-		k.launch(k.dense, span, len(tallies), func(firstTally int) { k.Pass(firstTally, len(tallies)*compartments) })
-		k.tallies.Read(0, words)
-		return nil
-	})
-	// A step's first tally counts its infections. The first compartment holds those who are in no other.
-	for step := range tallies {
-		t := &tallies[step]
-		t.Infections = k.Total(words, step*compartments)
-		t.Counts[0] = k.Cells()
-		for c := 1; c < compartments; c++ {
-			t.Counts[c] = k.Total(words, step*compartments+c)
-			t.Counts[0] -= t.Counts[c]
-		}
-	}
-	return err
+// Mobility implements grid.TiledKernel.
+func (k kernel) Mobility(phase *plan.Phase) cells.Mobility {
+	return cells.MobilityIn(k.plan.Disease, phase)
 }
 
-// launch runs shaders/lattice.comp for some steps. A cell with n infectious neighbors is infected with the probability
-//
-//	1 - (1-beta)^n,
-//
-// and a cell that is not infected then tries its spontaneous transitions. Each is a bit-sliced Bernoulli trial.
-// The function pass runs the program over the cells once, with its tallies from some word on.
-func (k *kernel) launch(program device.Program, span cells.Span, steps int, pass func(firstTally int)) {
-	if k.phase != span.Phase {
-		k.phase = span.Phase
-		k.thresholds.Write(thresholdWords(span.Phase.Thresholds.Trials))
+// TileShape implements grid.TiledKernel. An outbreak has few tiles for the cores of a GPU, so there each row of a tile has
+// an invocation.
+func (kernel) TileShape(software bool) device.Shape {
+	if software {
+		return device.Shape{Words: 1, Rows: grid.TileRows, Stages: 1}
 	}
-	k.bindBuffers()
-	program.Use()
-	device.SetSeed(span.Stream)
-	for step := range steps {
-		gl.Uniform2ui(stepAndRunLocation, uint32(span.Step+step), span.Stream.Run)
-		pass(step * len(k.Plan.Compartments))
-	}
+	return device.Shape{Words: 1, Rows: 1, Stages: 1}
 }
+
+// MaxActiveShare implements grid.TiledKernel.
+func (kernel) MaxActiveShare() float64 { return 0.5 }

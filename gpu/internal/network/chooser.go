@@ -20,12 +20,12 @@ type chooser interface {
 }
 
 // chooserFor returns nil if a plan's layers are so small that a dense step takes about as long as its launches.
-func chooserFor(d *device.Device, p *plan.Plan) chooser {
+func chooserFor(d *device.Device, p *plan.Plan, l layout) chooser {
 	leastWords := 1 << 18
 	if d.Software {
 		leastWords = 1 << 15
 	}
-	words := p.Population * wordsOfRuns(d, p)
+	words := p.Population * l.words
 	if words < leastWords {
 		return nil
 	}

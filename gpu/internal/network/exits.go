@@ -47,22 +47,50 @@ func (x exit) constants() []int {
 	return []int{x.round, x.From, x.To, x.infection, device.Bit(x.IsCase)}
 }
 
-// usePhase gives the device the probabilities of a phase, unless it has them.
+// A source is the Source of shaders/graph.glsl.
+type source struct {
+	seed                                                   uint64
+	tracingHigh, tracingLow, complianceHigh, complianceLow uint32
+	number, tables                                         uint32
+}
+
+// usePhase gives the device what each word of runs draws with, unless it has that. The phase is that of the kernel's own
+// plan. In a joint kernel, each plan has its own phase for the same time.
 func (k *kernel) usePhase(phase *plan.Phase) {
 	if phase == k.phase {
 		return
 	}
-	k.exposures.Write(k.encodeExposures(phase))
-	k.exitTable.Write(k.encodeExits(phase))
 	k.phase = phase
+	var sources, exposures, exits []uint32
+	tables := -1
+	for i, owner := range k.owners {
+		rule := network.Of(owner.Plan)
+		if i == 0 || owner.Plan != k.owners[i-1].Plan {
+			tables++
+			if k.isJoint {
+				phase, _ = network.Disease(owner.Plan).PhaseAt(k.time)
+			}
+			exposures = append(exposures, k.encodeExposures(rule, phase)...)
+			exits = append(exits, k.encodeExits(phase)...)
+		}
+		next := source{seed: owner.Plan.Stream(0).Seed, number: uint32(owner.Number), tables: uint32(tables)}
+		if q := rule.Quarantine; q != nil {
+			next.tracingHigh, next.tracingLow = uint32(q.Tracing>>32), uint32(q.Tracing)
+			next.complianceHigh, next.complianceLow = uint32(q.Compliance>>32), uint32(q.Compliance)
+		}
+		sources = append(sources, device.WordsOf(&next)...)
+	}
+	k.sources.Write(sources)
+	k.exposures.Write(exposures)
+	k.exitTable.Write(exits)
 }
 
 // encodeExposures lays out the block ExposureTable of shaders/exposure.comp.
-func (k *kernel) encodeExposures(phase *plan.Phase) []uint32 {
+func (k *kernel) encodeExposures(rule *network.Rule, phase *plan.Phase) []uint32 {
 	var words []uint32
 	for _, x := range k.infections {
 		for digit := range network.SegmentDigits {
-			free, quarantined := k.rule.Exposure(phase, x.index, digit)
+			free, quarantined := rule.Exposure(phase, x.index, digit)
 			words = append(words, uint32(free>>32), uint32(free))
 			words = append(words, uint32(quarantined>>32), uint32(quarantined))
 		}

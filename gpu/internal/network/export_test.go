@@ -27,10 +27,12 @@ type Probe struct {
 
 // NewProbed returns an engine and its probe.
 func NewProbed(d *device.Device, p *plan.Plan, schema ensemble.Schema, turns []Turn) (*network.Run, *Probe, error) {
-	probe := &Probe{chooser: &lengthChooser{words: p.Population * wordsOfRuns(d, p)}, turns: turns}
-	k, err := device.Build(d, func(objects *device.Objects) (*kernel, error) {
-		return newKernel(objects, p, schema.Nodes != 0, probe)
-	})
+	l, err := chooseLayout(d, []*plan.Plan{p}, schema)
+	if err != nil {
+		return nil, nil, err
+	}
+	probe := &Probe{chooser: &lengthChooser{words: p.Population * l.words}, turns: turns}
+	k, err := buildKernel(d, []*plan.Plan{p}, l, probe)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -20,20 +20,33 @@ const (
 	tableBinding      = 2
 	worklistsBinding  = 3
 	dispatchesBinding = 4
+	graphBinding      = 5
+	layersBinding     = 6
+	sourcesBinding    = 7
+
+	sizesUniformBinding   = 0
+	sourcesUniformBinding = 1
 )
 
 // These are the uniform locations of shaders/graph.glsl and shaders/rows.glsl. Each launch function names those of
 // its own shader.
 const (
-	firstInvocationLocation = 0
-	stepAndWordLocation     = 1
-	tallyStartLocation      = 6
+	firstAndTimeLocation = 0
+	tallyStartLocation   = 6
 )
 
 func (k *kernel) bindAll() {
-	gl.BindTexture(gl.TEXTURE_2D, k.graph)
-	k.layers.bindImage(layersUnit)
+	if k.inBlocks {
+		k.graph.buffer.BindStorage(graphBinding)
+		k.layers.buffer.BindStorage(layersBinding)
+	} else {
+		gl.BindTexture(gl.TEXTURE_2D_ARRAY, k.graph.texture)
+		k.layers.bindImage(layersUnit)
+	}
 	k.nodeTotals.bindImage(nodeTotalsUnit)
+	k.sizes.BindUniform(sizesUniformBinding)
+	k.sources.BindUniform(sourcesUniformBinding)
+	k.sources.BindStorage(sourcesBinding)
 	k.tallies.BindStorage(talliesBinding)
 	k.live.BindStorage(liveBinding)
 	k.exitTable.BindStorage(tableBinding)
@@ -41,10 +54,12 @@ func (k *kernel) bindAll() {
 	k.dispatches.BindStorage(dispatchesBinding)
 }
 
-const (
-	workPerInvocation = 4 // An invocation may read 255 neighbors.
-	maxInvocations    = device.WorkPerDispatch / workPerInvocation
-)
+const workPerInvocation = 4 // An invocation may read 255 neighbors.
+
+// setFirstInvocation gives the program in use the number of the first invocation of a dispatch, and the time.
+func (k *kernel) setFirstInvocation(first int) {
+	gl.Uniform2i(firstAndTimeLocation, int32(first), int32(k.time))
+}
 
 // dispatch runs the program in use for each word of so many items, which are nodes, segments or blocks of nodes. In a
 // sparse step it runs it for the worklist that was scheduled last.
@@ -58,15 +73,15 @@ func (k *kernel) dispatch(items int) {
 
 // dispatchRange runs the program in use for each word of the items from..to-1, and perhaps for a few after them.
 func (k *kernel) dispatchRange(from, to int) {
-	gl.Uniform2ui(stepAndWordLocation, uint32(k.time), uint32(k.firstWord))
-	end := to * k.words
-	for first := from * k.words; first < end; first += maxInvocations {
-		invocations := min(end-first, maxInvocations)
-		gl.Uniform1i(firstInvocationLocation, int32(first))
-		device.Dispatch(invocations)
-		k.Device.Queue(workPerInvocation * invocations)
+	// The bands are of whole work groups, so that no invocation is in two.
+	workGroups := device.CeilDiv((to-from)*k.words, device.WorkGroupSize)
+	most := min(k.WorkPerDispatch()/workPerInvocation/device.WorkGroupSize, device.MaxWorkGroups)
+	for first, end := range device.Bands(0, workGroups, most) {
+		k.setFirstInvocation(from*k.words + first*device.WorkGroupSize)
+		device.Dispatch((end - first) * device.WorkGroupSize)
+		k.Queue(workPerInvocation * (end - first) * device.WorkGroupSize)
 	}
-	gl.MemoryBarrier(gl.SHADER_IMAGE_ACCESS_BARRIER_BIT)
+	device.Swap()
 }
 
 // stepPrograms returns those for the kind of step that is under way.
@@ -93,7 +108,6 @@ func (k *kernel) setTallyStart() {
 func (k *kernel) launchExposure() {
 	const infectionLocation = 2
 	k.stepPrograms().exposure.Use()
-	device.SetSeed(k.plan.Stream(0))
 	k.exposures.BindStorage(tableBinding)
 	for _, x := range k.infections {
 		gl.Uniform4i(infectionLocation, int32(x.infection), int32(x.round), int32(x.From), int32(x.Cause))
@@ -108,18 +122,15 @@ func (k *kernel) useTransitions(steps int) {
 	const (
 		movingLocation   = 2
 		triggersLocation = 3
-		tracingLocation  = 5
 	)
 	k.stepPrograms().transitions.Use()
 	k.setTallyStart()
-	device.SetSeed(k.plan.Stream(0))
 	gl.Uniform1i(movingLocation, int32(steps))
 	if q := k.rule.Quarantine; q != nil {
 		time := k.time + steps
 		policyHasBegun := time >= q.Delay
 		oldCasesTrigger := time == q.Delay || q.Renew
 		gl.Uniform2i(triggersLocation, int32(device.Bit(policyHasBegun)), int32(device.Bit(oldCasesTrigger)))
-		device.SetProbability(tracingLocation, q.Tracing)
 	}
 }
 
@@ -138,37 +149,51 @@ func (k *kernel) launchSpread(hop int32) {
 //
 //	clock' = the length of a quarantine if that succeeds, or else max(clock - 1, 0).
 func (k *kernel) launchRings() {
-	const (
-		durationLocation   = 2
-		complianceLocation = 5
-	)
+	const durationLocation = 2
 	q := k.rule.Quarantine
 	k.stepPrograms().rings.Use()
 	k.setTallyStart()
-	device.SetSeed(k.plan.Stream(0))
 	gl.Uniform2ui(durationLocation, uint32(q.Steps), uint32(device.Bit(!q.Endless)))
-	device.SetProbability(complianceLocation, q.Compliance)
 	k.dispatch(k.plan.Population)
 }
 
 // launchCensus runs shaders/census.comp for some rows of the tally. It is a positional population count: for each
 // lane, it counts the nodes whose word has a 1 there.
+// All compartments are counted, and those of the extra rows that the function counts asks for.
 func (k *kernel) launchCensus(counts func(row int) bool) {
 	const (
-		rowLocation   = 2
-		nodesPerBlock = 255
+		blocksAndPlaceLocation = 2
+		extraRowsLocation      = 3
+		maxNodesPerBlock       = 255
 	)
-	k.programs.census.Use()
-	gl.Uniform1i(tallyStartLocation, int32(k.tallyStart))
-	for row := range len(k.plan.Compartments) + network.ExtraRows {
+	rows := len(k.plan.Compartments)
+	var extraRows [4]int32
+	for row := rows; row < len(k.plan.Compartments)+network.ExtraRows; row++ {
 		if k.countsRow(row) && counts(row) {
-			gl.Uniform1i(rowLocation, int32(row))
-			k.dispatchRange(0, (k.plan.Population+nodesPerBlock-1)/nodesPerBlock)
+			extraRows[rows-len(k.plan.Compartments)] = int32(row)
+			rows++
 		}
 	}
+	k.programs.census.Use()
+	k.setFirstInvocation(0)
+	gl.Uniform1i(tallyStartLocation, int32(k.tallyStart))
+	gl.Uniform4iv(extraRowsLocation, 1, &extraRows[0])
+	// Reading a node's word is about a quarter of a unit of work.
+	layerWords := k.plan.Population * k.words
+	for first, end := range device.Bands(0, rows, 4*k.WorkPerDispatch()/layerWords) {
+		nodesPerBlock := maxNodesPerBlock
+		if !k.Device.Software {
+			nodesPerBlock = min(max(layerWords*(end-first)/(2*device.BusyInvocations), 1), maxNodesPerBlock)
+		}
+		blocks := device.CeilDiv(k.plan.Population, nodesPerBlock)
+		gl.Uniform2i(blocksAndPlaceLocation, int32(blocks), int32(first))
+		gl.DispatchCompute(uint32(device.CeilDiv(blocks*k.words, device.WorkGroupSize)), uint32(end-first), 1)
+		k.Queue(layerWords * (end - first) / 4)
+	}
+	device.Swap()
 }
 
-// countsRow reports whether a row of the tally needs a dispatch.
+// countsRow reports whether a row of the tally is to be counted.
 func (k *kernel) countsRow(row int) bool {
 	switch row - len(k.plan.Compartments) {
 	case network.QuarantinedRow, network.EnclosedRow:
@@ -176,7 +201,7 @@ func (k *kernel) countsRow(row int) bool {
 	case network.FingerprintLowRow:
 		return k.plan.SearchesCycle()
 	case network.FingerprintHighRow:
-		return false // The dispatch for the low row fills this one too.
+		return false // Counting the low row fills this one too.
 	default:
 		return true
 	}

@@ -4,7 +4,7 @@
 // bit, or lane, for each of 32 runs, and an invocation takes one word of one node or one segment of neighbors.
 //
 // A dense step launches exposure.comp for each infection, and then network.comp. With a quarantine it goes on to launch
-// spread.comp twice, and rings.comp. Last comes census.comp, for each row of the tally. Each of those visits all nodes.
+// spread.comp twice, and rings.comp. Last comes census.comp, for all rows of the tally. Each of those visits all nodes.
 //
 // A sparse step launches the same kernels on worklists, which lie on the device and have only the words in which
 // something can happen. It starts with push.comp, which lists the exposed, and has no census, since its kernels count
@@ -13,6 +13,9 @@
 package network
 
 import (
+	"fmt"
+	"slices"
+
 	"github.com/epigpu/epigpu/gpu/internal/device"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
@@ -30,29 +33,30 @@ type kernel struct {
 	exits, infections  []exit
 	activeCompartments []int
 
-	words int // A node has so many words of runs in each layer.
+	layout
 	depth int // The first so many layers are the bit planes of the state.
 	// With a quarantine, one layer marks who is in it, and the next clockDigits layers hold the steps that they have left.
 	quarantinedLayer, clockDigits int
 
 	// The layers of the sparse steps start at flagsLayer, if the kernel has a chooser. Without one, all steps are dense.
-	flagsLayer int
-	chooser    chooser
+	flagsLayer, layerCount int
+	chooser                chooser
 
 	programs programs
-	graph    uint32 // This texture has the segments and the neighbors.
-	// layers has the state and the marks of shaders/graph.glsl, and nodeTotals has what Collect reads.
-	layers, nodeTotals                  layeredArray
-	tallies, live, exposures, exitTable device.Buffer
+	// graph has the segments and the neighbors, layers the state and the marks of shaders/graph.glsl, and nodeTotals what
+	// Collect reads.
+	graph, layers, nodeTotals                           layeredArray
+	sizes, sources, tallies, live, exposures, exitTable device.Buffer
 	// These are the blocks of shaders/worklist.glsl and shaders/schedule.comp.
 	worklists, dispatches device.Buffer
 
 	phase     *plan.Phase  // The device has this phase's probabilities.
 	grid      *planes.Grid // This grid was loaded last.
 	firstLane int          // The first row of the grid is the run in this lane.
-	firstWord int          // Lane 0 is in this word, among those of all runs.
-	time      int
-	scratch   []uint32 // This is the host's room for a layer, or for the tallies of a span.
+	// owners has the plan and the number of each word of runs. Unless the kernel is joint, the first stands for all.
+	owners  []network.Word
+	time    int
+	scratch []uint32 // This is the host's room for a layer.
 
 	isSparse   bool // The steps under way are sparse, or else the last were and their worklists are still right.
 	tallyStart int  // The tally of the step under way starts at this word of the buffer.
@@ -76,22 +80,44 @@ type stepPrograms struct{ exposure, transitions, spread, rings device.Program }
 
 // New returns the engine for one run at a time.
 func New(d *device.Device, p *plan.Plan, schema ensemble.Schema) (engine.Run, error) {
-	return newRun(d, p, schema)
+	return newRun(d, []*plan.Plan{p}, schema)
 }
 
-// NewBatch returns the engine that makes a run in each lane.
-func NewBatch(d *device.Device, p *plan.Plan, schema ensemble.Schema) (engine.Batch, error) {
-	return newRun(d, p, schema)
+// NewBatch returns the engine that makes a run in each lane, for one plan or for some of one Family.
+func NewBatch(d *device.Device, plans []*plan.Plan, schema ensemble.Schema) (engine.JointBatch, error) {
+	return newRun(d, plans, schema)
 }
 
-func newRun(d *device.Device, p *plan.Plan, schema ensemble.Schema) (*network.Run, error) {
-	k, err := device.Build(d, func(objects *device.Objects) (*kernel, error) {
-		return newKernel(objects, p, schema.Nodes != 0, chooserFor(d, p))
-	})
+// Family implements engine.Joiner. Only the first lane has a fingerprint, and a paint is for all lanes of one plan.
+func Family(d *device.Device, p *plan.Plan) string {
+	// A software driver is busy with so many words, and is much slower where they differ in their probabilities.
+	const softwareBusyWords = 1 << 13
+	isBusyAlone := d.Software && p.Runs/32*p.Population >= softwareBusyWords
+	if isBusyAlone || p.SearchesCycle() || len(p.Paints) > 0 {
+		return ""
+	}
+	var policy network.Quarantine
+	if q := network.Of(p).Quarantine; q != nil {
+		policy = network.Quarantine{Steps: q.Steps, Delay: q.Delay, Endless: q.Endless, Renew: q.Renew}
+	}
+	k := describeKernel(p, layout{}, nil)
+	var exits [][]int
+	for _, x := range k.exits {
+		exits = append(exits, append(x.constants(), x.index, x.Cause))
+	}
+	return fmt.Sprintf("%p %v", p.Graph, fmt.Sprint(k.defines(), exits, policy, p.FreezesAtEnd(), p.Schedule()))
+}
+
+func newRun(d *device.Device, plans []*plan.Plan, schema ensemble.Schema) (*network.Run, error) {
+	l, err := chooseLayout(d, plans, schema)
 	if err != nil {
 		return nil, err
 	}
-	return network.NewRun(p, k)
+	k, err := buildKernel(d, plans, l, chooserFor(d, plans[0], l))
+	if err != nil {
+		return nil, err
+	}
+	return network.NewRun(plans[0], k)
 }
 
 // Width implements network.Kernel.
@@ -102,34 +128,69 @@ func (k *kernel) tallyWords() int {
 	return (len(k.plan.Compartments) + network.ExtraRows) * k.Width()
 }
 
+// maxSpan returns the most steps whose tallies fit the storage block that every driver allows.
+func (k *kernel) maxSpan() int { return min(network.MaxSpan, device.MaxStorageWords/k.tallyWords()) }
+
 // Advance implements network.Kernel.
 func (k *kernel) Advance(span network.Span, tallies []network.Tally) (made int, err error) {
-	err = k.Device.Do(func() error {
-		k.time = span.Step
+	k.time = span.Step
+	for made < len(tallies) && (made == 0 || !span.IsOverdue()) {
+		sparse, steps := false, min(len(tallies)-made, k.maxSpan())
+		if k.chooser != nil && !span.CountOnly {
+			sparse, steps = k.chooser.next(k.isSparse, k.entries(span.Live), steps)
+		}
+		some := tallies[made:][:steps]
+		if err := k.advance(&span, sparse, some); err != nil {
+			return made, err
+		}
+		copy(k.lastTally, some[steps-1])
+		k.outdated = false
+		made += steps
+	}
+	return made, nil
+}
+
+// advance makes steps of one kind, and checks their tallies.
+func (k *kernel) advance(span *network.Span, sparse bool, tallies []network.Tally) error {
+	prepare := func() {
 		k.usePhase(span.Phase)
 		k.live.Write(device.HalfWords(span.Live)[:k.words])
 		k.bindAll()
-		for len(tallies) > 0 {
-			sparse, steps := false, len(tallies)
-			if k.chooser != nil && !span.CountOnly {
-				sparse, steps = k.chooser.next(k.isSparse, k.entries(span.Live), steps)
-			}
-			if sparse {
-				k.advanceSparse(tallies[:steps])
-			} else {
-				k.advanceDense(tallies[:steps], span.CountOnly)
-			}
-			copy(k.lastTally, tallies[steps-1])
-			k.outdated = false
-			tallies = tallies[steps:]
-			made += steps
-			if span.IsOverdue() {
-				break
-			}
+	}
+	var err error
+	addsUp := true
+	if sparse {
+		// The host does not know how much work these steps are, so their time says nothing of the device.
+		err = k.Device.Do(func() error {
+			prepare()
+			addsUp = k.advanceSparse(tallies)
+			return nil
+		})
+	} else {
+		err = k.Timed(func() {
+			prepare()
+			k.advanceDense(tallies, span.CountOnly)
+		})
+	}
+	if err == nil && (!addsUp || slices.ContainsFunc(tallies, k.isMiscounted)) {
+		return k.Device.Miscounted(k.time)
+	}
+	return err
+}
+
+// isMiscounted reports whether the compartments of any lane do not come to the number of nodes.
+func (k *kernel) isMiscounted(tally network.Tally) bool {
+	width := k.Width()
+	for lane := range width {
+		nodes := 0
+		for c := range k.plan.Compartments {
+			nodes += int(tally[c*width+lane])
 		}
-		return nil
-	})
-	return made, err
+		if nodes != k.plan.Population {
+			return true
+		}
+	}
+	return false
 }
 
 // advanceDense makes a dense step for each tally, unless it is only to count. It then places rings and counts.
@@ -157,8 +218,7 @@ func (k *kernel) advanceDense(tallies []network.Tally, countOnly bool) {
 
 // readTallies waits for the steps that have been launched, and reads their tallies.
 func (k *kernel) readTallies(tallies []network.Tally) {
-	words := k.scratch[:len(tallies)*k.tallyWords()]
-	k.tallies.Read(0, words)
+	words := k.Read(k.tallies, 0, len(tallies)*k.tallyWords())
 	for i, tally := range tallies {
 		copy(tally, words[i*k.tallyWords():])
 	}

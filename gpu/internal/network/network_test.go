@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/epigpu/epigpu/cpu"
+	"github.com/epigpu/epigpu/gpu/internal/device"
 	"github.com/epigpu/epigpu/gpu/internal/gputest"
 	"github.com/epigpu/epigpu/internal/testkit"
 )
@@ -60,4 +61,37 @@ func TestRunsOnGraphsGoOnWithAnyBackEnd(t *testing.T) {
 	for _, keys := range gputest.Cases(cases, leakyQuarantine) {
 		testkit.Relay(t, testkit.Plan(t, keys), backend, cpu.New(cpu.Options{}), cpu.Reference())
 	}
+}
+
+func TestPortablePointsShareADispatch(t *testing.T) {
+	testkit.Slow(t)
+	backend, _ := gputest.Open(t)
+	gputest.AgreeTogether(t, backend, true, gputest.Points(t, "network gamma=.5 quarantine=traced graph="+testkit.Star(t, 12),
+		"beta=.1 runs=40", "beta=.3 quarantine-factor=.5 runs=5 seed=4 init=I=3", "beta=.2 quarantine=leaky quarantine-factor=.3 case-cost=2 runs=33")...)
+}
+
+func TestPointsWithSparseSteps(t *testing.T) {
+	testkit.Slow(t)
+	backend, _ := gputest.Open(t)
+	gputest.AgreeTogether(t, backend, false, gputest.Points(t, "network graph=grid:side=130 gamma=.5 steps=25 runs=20", "beta=.3", "beta=.6", "beta=1")...)
+}
+
+// The tallies of a full span of 28 compartments and 2048 runs would take 16.5 MiB.
+func TestTalliesFitTheLeastStorageBlock(t *testing.T) {
+	testkit.Slow(t)
+	backend, d := gputest.Open(t)
+	d.MaxStorageBlock = 4 * device.MaxStorageWords
+	p := testkit.Plan(t, "network graph=ba:n=20,m=2 init=C1=3 steps=200 every=50 runs=2048", "disease="+testkit.Chain(t, 28))
+	testkit.Agree(t, p, backend, cpu.New(cpu.Options{}))
+}
+
+// On a GPU, a small graph has more words of runs than a work group has invocations.
+func TestManyWordsOnASmallGraph(t *testing.T) {
+	testkit.Slow(t)
+	backend, d := gputest.Open(t)
+	d.Software = false
+	p := testkit.Plan(t, "network graph=ba:n=70,m=2 beta=.4 gamma=.4 quarantine=traced runs=9000")
+	testkit.Agree(t, p, backend, cpu.New(cpu.Options{}))
+	d.ForcedTextures, d.ForcedWork = true, 1<<12
+	testkit.Agree(t, p, backend, cpu.New(cpu.Options{}))
 }

@@ -10,17 +10,23 @@ import (
 )
 
 const (
-	// worklistWords is the size of the block Worklists of shaders/worklist.glsl, whose first word is its longest.
-	worklistWords = 8
+	// worklistWords is the size of the block Worklists of shaders/worklist.glsl, which starts with the words that
+	// the host reads.
+	worklistWords = 9
+	longestWord   = 0
+	stepsMadeWord = 1
+	readWords     = 2
+	// sliceInvocations is the most that a dispatch over a worklist has.
+	sliceInvocations = device.SafeWork / workPerInvocation
 	// dispatchWords is the size of the arguments of an indirect dispatch.
 	dispatchWords = 3
 )
 
 // slices returns the number of dispatches that a pass over the longest possible worklist needs.
-func (k *kernel) slices() int { return (len(k.rule.Segments)*k.words-1)/maxInvocations + 1 }
+func (k *kernel) slices() int { return (len(k.rule.Segments)*k.words-1)/sliceInvocations + 1 }
 
-// advanceSparse makes a sparse step for each tally.
-func (k *kernel) advanceSparse(tallies []network.Tally) {
+// advanceSparse makes a sparse step for each tally. It reports whether the device has counted as many.
+func (k *kernel) advanceSparse(tallies []network.Tally) (addsUp bool) {
 	k.tallies.Clear(0, len(tallies)*k.tallyWords())
 	if k.outdated {
 		// The changes of the first step are added to a new count.
@@ -31,15 +37,14 @@ func (k *kernel) advanceSparse(tallies []network.Tally) {
 	if !k.isSparse {
 		k.launchEnlist()
 	}
-	k.worklists.Clear(0, 1)
+	k.worklists.Clear(0, readWords)
 	for i := range tallies {
 		k.tallyStart = i * k.tallyWords()
 		k.stepSparse()
 	}
 	k.readTallies(tallies)
-	var longest [1]uint32
-	k.worklists.Read(0, longest[:])
-	k.longestList = int(longest[0])
+	progress := k.Read(k.worklists, 0, readWords)
+	k.longestList = int(progress[longestWord])
 
 	before := k.lastTally
 	for _, tally := range tallies {
@@ -53,6 +58,7 @@ func (k *kernel) advanceSparse(tallies []network.Tally) {
 		}
 		before = tally
 	}
+	return int(progress[stepsMadeWord]) == len(tallies)
 }
 
 // carriesOver reports whether a sparse step counts only the change in a row of the tally.
@@ -99,9 +105,10 @@ func (k *kernel) stepSparse() {
 // schedule runs shaders/schedule.comp, for the passes that visit one worklist as it stands, and add to another or to
 // the same.
 func (k *kernel) schedule(visited, filled int) {
-	const listsLocation = 2
+	const listsLocation, slicesLocation = 2, 3
 	k.programs.schedule.Use()
 	gl.Uniform2i(listsLocation, int32(visited), int32(filled))
+	gl.Uniform3i(slicesLocation, int32(k.slices()), sliceInvocations, int32((len(k.rule.Segments)-k.plan.Population)*k.words))
 	gl.MemoryBarrier(gl.SHADER_STORAGE_BARRIER_BIT)
 	device.Dispatch(1)
 	gl.MemoryBarrier(gl.SHADER_STORAGE_BARRIER_BIT)
@@ -109,13 +116,12 @@ func (k *kernel) schedule(visited, filled int) {
 
 // dispatchListed runs the program in use on the worklist that was scheduled last. Most of its slices are usually empty.
 func (k *kernel) dispatchListed() {
-	gl.Uniform2ui(stepAndWordLocation, uint32(k.time), uint32(k.firstWord))
 	for slice := range k.slices() {
-		gl.Uniform1i(firstInvocationLocation, int32(slice*maxInvocations))
+		k.setFirstInvocation(slice * sliceInvocations)
 		device.DispatchIndirect(k.dispatches, dispatchWords*slice)
 		// The host cannot know the length. It allows for twice that of the last steps, and for a full list once in 16 times.
-		likely := min(max(2*k.longestList-slice*maxInvocations, maxInvocations/16), maxInvocations)
-		k.Device.Queue(workPerInvocation * likely)
+		likely := min(max(2*k.longestList-slice*sliceInvocations, sliceInvocations/16), sliceInvocations)
+		k.Queue(workPerInvocation * likely)
 	}
-	gl.MemoryBarrier(gl.SHADER_IMAGE_ACCESS_BARRIER_BIT)
+	device.Swap()
 }

@@ -3,10 +3,12 @@
 package network
 
 import (
-	"iter"
 	"math"
 	"slices"
+	"sync/atomic"
 
+	"github.com/epigpu/epigpu/internal/base/cores"
+	"github.com/epigpu/epigpu/internal/engine/cells"
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/models/network"
 	"github.com/epigpu/epigpu/internal/state/planes"
@@ -21,28 +23,26 @@ const (
 	nodeTotalLayers
 )
 
-// blocks yields the address of each block of one plane of the grid that was loaded, with the words of k.scratch from
-// that of its first node and its first lane on.
-func (k *kernel) blocks(plane int) iter.Seq2[network.BlockAddress, []uint32] {
-	return func(yield func(network.BlockAddress, []uint32) bool) {
-		layer := k.scratch[:k.plan.Population*k.words]
-		for word := range k.grid.Stride() {
+// eachBlock visits each block of one plane of the grid that was loaded, on all cores. It gives the block's address, room
+// for it, and the words of k.scratch from that of its first node and its first lane on.
+func (k *kernel) eachBlock(plane int, visit func(at network.BlockAddress, block *network.Block, words []uint32)) {
+	const layerWordsPerCore = 1 << 15
+	layer := k.scratch[:k.plan.Population*k.words]
+	cores.Split(k.grid.Stride(), layerWordsPerCore/(network.BlockNodes*k.words), func(_, from, to int) {
+		var block network.Block
+		for word := from; word < to; word++ {
 			nodes := layer[word*network.BlockNodes*k.words:]
 			nodes = nodes[:min(len(nodes), network.BlockNodes*k.words)]
 			for lane := 0; lane < k.Width(); lane += 64 {
-				at := network.BlockAddress{Word: word, Plane: plane, FirstRow: lane - k.firstLane}
-				if !yield(at, nodes[lane/32:]) {
-					return
-				}
+				visit(network.BlockAddress{Word: word, Plane: plane, FirstRow: lane - k.firstLane}, &block, nodes[lane/32:])
 			}
 		}
-	}
+	})
 }
 
 // packPlane lays a plane of the grid out in k.scratch, as a layer.
 func (k *kernel) packPlane(plane int) {
-	var block network.Block
-	for at, words := range k.blocks(plane) {
+	k.eachBlock(plane, func(at network.BlockAddress, block *network.Block, words []uint32) {
 		block.Read(k.grid, at)
 		for i := 0; i*k.words < len(words); i++ {
 			words[i*k.words] = uint32(block[i])
@@ -50,13 +50,12 @@ func (k *kernel) packPlane(plane int) {
 				words[i*k.words+1] = uint32(block[i] >> 32)
 			}
 		}
-	}
+	})
 }
 
 // unpackPlane is the inverse of packPlane.
 func (k *kernel) unpackPlane(plane int) {
-	var block network.Block
-	for at, words := range k.blocks(plane) {
+	k.eachBlock(plane, func(at network.BlockAddress, block *network.Block, words []uint32) {
 		for i := 0; i*k.words < len(words); i++ {
 			block[i] = uint64(words[i*k.words])
 			if k.words > 1 {
@@ -64,7 +63,7 @@ func (k *kernel) unpackPlane(plane int) {
 			}
 		}
 		block.Write(k.grid, at)
-	}
+	})
 }
 
 // outdate notes that the states or the clocks are being set, which spoils the last tally and the worklists.
@@ -73,11 +72,20 @@ func (k *kernel) outdate() {
 	k.isSparse = false
 }
 
+// IsJoint implements network.JointKernel.
+func (k *kernel) IsJoint() bool { return k.isJoint }
+
+// Assign implements network.JointKernel.
+func (k *kernel) Assign(words []network.Word) { k.owners = words }
+
 // Load implements network.Kernel.
 func (k *kernel) Load(first int, states *planes.Grid) error {
 	k.grid = states
 	k.firstLane = first % k.Width()
-	k.firstWord = (first - k.firstLane) / 32
+	if !k.isJoint {
+		k.owners = []network.Word{{Plan: k.plan, Number: (first - k.firstLane) / 32}}
+	}
+	k.phase = nil
 	k.time = 0
 	k.outdate()
 	if k.chooser != nil {
@@ -89,28 +97,38 @@ func (k *kernel) Load(first int, states *planes.Grid) error {
 			k.packPlane(plane)
 			k.layers.write(plane, 0, layer)
 		}
-		clear(layer)
-		for i := k.depth; i < k.layers.count; i++ {
-			k.layers.write(i, 0, layer)
-		}
-		if k.nodeTotals != k.layers {
-			for i := range k.nodeTotals.count {
-				k.nodeTotals.write(i, 0, layer[:k.nodeTotals.layerWords()])
-			}
-		}
+		k.layers.clearFrom(k.depth, k.scratch)
+		k.nodeTotals.clearFrom(0, k.scratch)
 		return nil
 	})
 }
 
-// Sync implements network.Kernel.
+// Sync implements network.Kernel. The states may go into a digest or a checkpoint, so they must come to the last tally.
 func (k *kernel) Sync() error {
-	return k.Device.Do(func() error {
+	err := k.Device.Do(func() error {
 		for plane := range k.depth {
 			k.layers.read(plane, k.scratch)
 			k.unpackPlane(plane)
 		}
 		return nil
 	})
+	if err != nil || k.outdated {
+		return err
+	}
+	var isMiscounted atomic.Bool
+	k.grid.InBands(func(from, to int) {
+		for row := from; row < to; row++ {
+			for c, count := range cells.Census(k.plan, k.grid.Rows(row, row+1)) {
+				if count != int64(k.lastTally[c*k.Width()+k.firstLane+row]) {
+					isMiscounted.Store(true)
+				}
+			}
+		}
+	})
+	if isMiscounted.Load() {
+		return k.Device.Miscounted(k.time)
+	}
+	return nil
 }
 
 // Set implements network.Kernel.

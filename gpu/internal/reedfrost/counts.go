@@ -4,264 +4,316 @@
 package reedfrost
 
 import (
+	"cmp"
 	"context"
-	"math"
-	"slices"
-	"unsafe"
+	"fmt"
+	"time"
 
 	"github.com/go-gl/gl/v4.3-core/gl"
 
 	"github.com/epigpu/epigpu/gpu/internal/device"
+	"github.com/epigpu/epigpu/gpu/internal/known"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/gl/glsl"
+	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/models/reedfrost"
-	"github.com/epigpu/epigpu/internal/numeric/binomial"
 	"github.com/epigpu/epigpu/internal/plan"
 )
 
-// These are the uniform locations of shaders/reedfrost.comp.
+// These are the uniform location, the blocks and the image unit of shaders/reedfrost.comp.
 const (
-	runRangeLocation  = 0
-	stepRangeLocation = 1
-	startLocation     = 2
-	countsPLocation   = 3
+	stepRangeLocation = 0
+	partsBinding      = 0
+	progressBinding   = 0
+	runsUnit          = 0
 )
 
-// These are its storage blocks, with those of the two samplers, and its image unit.
+// These are the words of its block Progress, after those of the next dispatch.
 const (
-	progressBinding = 0
-	halvesBinding   = 1
-	smallBinding    = 2
-	lookupBinding   = 1
-	powersBinding   = 2
-	runsUnit        = 0
+	workGroupsWord = 3 + iota
+	entriesWord
+	progressWords
 )
 
-// The texture has a texel for each run, with these channels.
-const (
-	susceptiblesChannel = iota
-	casesChannel
-	peakChannel
-	peakTimeChannel
-	channels
-)
+// A part is its Part, with the padding of std140.
+type part struct {
+	seed                                   uint64
+	pHigh, pLow, susceptibles, cases       uint32
+	firstRun, runs, firstIndex, firstEntry uint32
+	_                                      uint64
+}
 
 const (
 	textureWidth = 512
-	// endedFlag marks a run that has ended. The other bits of its casesChannel then hold its duration.
-	endedFlag = 1 << 31
-	// progressCounters is the number of words before the history, in the block Progress.
-	progressCounters = 2
+	// A dispatch has at most so many parts, and so many runs. With a time series it has fewer, so that its history fits
+	// device.MaxStorageWords.
+	maxParts        = 256
+	maxRuns         = 1 << 20
+	maxRunsInSeries = 1 << 17
 )
 
-// These limit a dispatch, so that its history fits device.MaxStorageWords. A generation that is drawn by halving may
-// take a hundred times longer than one from the tables. The fast sampler is held to llvmpipe's limit on loops.
-const (
-	maxRuns              = 1 << 17
-	tabulatedGenerations = 24
-	halvingGenerations   = 6
-	fastGenerations      = min(tabulatedGenerations, math.MaxUint16/(binomial.MaxIterations+1))
-)
-
-// counts is the engine.Batch of the form that holds only the numbers S and I. An invocation makes one run.
+// counts is the engine.JointBatch of the form that holds only the numbers S and I. An invocation makes one run.
 type counts struct {
 	*device.Objects
+	// plan is one of the family, all of whose phases start at the same times.
 	plan     *plan.Plan
-	recorder *reedfrost.Recorder
-	// A dispatch makes at most so many generations of so many runs.
-	generations, capacity int
+	isJoint  bool // There are others.
+	schema   ensemble.Schema
+	capacity int
 
-	program  device.Program
-	runs     uint32 // This is the texture.
-	progress device.Buffer
-	// bindSampler gives the program in use what its sampler needs in a phase.
-	bindSampler func(*plan.Phase)
+	program device.Program
+	sampler *sampler
+	runs    uint32 // This is the texture.
+	parts   device.Buffer
+	// Two dispatches are in flight at once, and each has its own block Progress.
+	progress  [2]device.Buffer
+	readbacks [2]*device.Readback
 
-	texels []uint32
-	// If a time series is kept, history has room for that of a dispatch, and series has each run's cases by generation.
-	history []uint32
-	series  [][]uint32
+	// The runs go to the totals through the summary, if there is one, or else through the host.
+	summary *summary
+	// If a time series is kept, series has each run's cases by generation.
+	series [][]uint32
 }
 
-// NewCounts returns the engine that makes many runs at once, by counts.
-func NewCounts(d *device.Device, p *plan.Plan, schema ensemble.Schema) (engine.Batch, error) {
-	return device.Build(d, func(objects *device.Objects) (engine.Batch, error) {
-		return newCounts(objects, p, schema.Columns != 0)
+// Family implements engine.Joiner. The plans of one may differ in their populations too.
+func Family(_ *device.Device, p *plan.Plan) string {
+	return fmt.Sprint(p.Engine, reedfrost.Of(p).Fast, p.Schedule())
+}
+
+// NewCounts returns the engine that makes many runs at once, by counts, for some plans of one Family.
+func NewCounts(d *device.Device, plans []*plan.Plan, schema ensemble.Schema) (engine.JointBatch, error) {
+	return device.Build(d, func(objects *device.Objects) (engine.JointBatch, error) {
+		isSummed := schema.Columns == 0 && !schema.Rows && plans[0].Runs >= leastSummed
+		e, err := newCounts(objects, plans, schema, isSummed)
+		if err != nil {
+			return nil, err
+		}
+		if err := e.prove(); err != nil {
+			return nil, err
+		}
+		return e, e.WarmUp(e.dispatchNothing)
 	})
 }
 
-func newCounts(objects *device.Objects, p *plan.Plan, keepSeries bool) (engine.Batch, error) {
-	fast := reedfrost.Of(p).Fast
-	program, err := objects.Device.Compile("reedfrost.comp", glsl.Defines{}.Bool("HISTORY", keepSeries).Bool("FAST", fast))
-	if err != nil {
-		return nil, err
+func newCounts(objects *device.Objects, plans []*plan.Plan, schema ensemble.Schema, isSummed bool) (*counts, error) {
+	e := &counts{Objects: objects, plan: plans[0], isJoint: len(plans) > 1, schema: schema}
+	keepsSeries := schema.Columns != 0
+	for _, p := range plans {
+		e.capacity = min(e.capacity+p.Runs, maxRuns)
 	}
-	rows := (min(maxRuns, p.Runs) + textureWidth - 1) / textureWidth
-	e := &counts{
-		Objects:  objects,
-		plan:     p,
-		recorder: reedfrost.NewRecorder(p),
-		capacity: rows * textureWidth,
-		program:  program,
-		runs:     objects.NewTexture(gl.RGBA32UI, textureWidth, rows),
-		texels:   make([]uint32, channels*rows*textureWidth),
-	}
-	if fast {
-		e.useFastSampler()
-	} else {
-		e.useOriginalSampler()
-	}
-	if keepSeries {
+	if keepsSeries {
+		e.capacity = min(e.capacity, maxRunsInSeries)
 		e.series = make([][]uint32, e.capacity)
-		e.history = make([]uint32, e.capacity*(e.generations+1))
 	}
-	e.progress = e.NewBuffer(progressCounters + len(e.history))
-	e.launch(0, 0, 0, 0) // Drivers finish compiling at the first dispatch.
-	return e, nil
-}
-
-// useOriginalSampler uploads the alias tables of each phase's binomial.Chain.
-func (e *counts) useOriginalSampler() {
-	e.generations = tabulatedGenerations
-	if reedfrost.Of(e.plan).Susceptibles >= binomial.TabulatedSusceptibles {
-		e.generations = halvingGenerations
-	}
-	var halves device.Buffer
-	small := map[*plan.Phase]device.Buffer{}
-	for phase, sampler := range reedfrost.Samplers(e.plan) {
-		small[phase] = e.NewBufferOf(device.HalfWords(sampler.Small))
-		if halves == 0 { // All phases have the same.
-			halves = e.NewBufferOf(device.HalfWords(sampler.Halves))
+	return e, e.Allocate(func() (err error) {
+		e.sampler = newSampler(objects, plans)
+		e.runs = e.NewTexture(gl.RGBA32UI, textureWidth, device.CeilDiv(e.capacity, textureWidth))
+		e.parts = e.NewBuffer(maxParts * len(device.WordsOf(&part{})))
+		for i := range e.progress {
+			e.progress[i] = e.NewBuffer(progressWords + len(e.series)*(e.sampler.generations+1))
+			e.readbacks[i] = e.NewReadback()
 		}
-	}
-	e.bindSampler = func(phase *plan.Phase) {
-		halves.BindStorage(halvesBinding)
-		small[phase].BindStorage(smallBinding)
-		device.SetProbability(countsPLocation, reedfrost.P(phase))
-	}
+		e.program, err = e.Compile("reedfrost.comp", glsl.Defines{}.Bool("HISTORY", keepsSeries).Bool("FAST", e.sampler.isFast).Bool("JOINT", e.isJoint))
+		if err != nil || !isSummed {
+			return err
+		}
+		e.summary, err = newSummary(objects, e.runs)
+		return err
+	})
 }
 
-// useFastSampler uploads the sampler's own tables, and the powers of each phase's binomial.FastChain.
-func (e *counts) useFastSampler() {
-	e.generations = fastGenerations
-	lookup := e.NewBufferOf(device.WordsOf(&binomial.Lookup))
-	powers := map[*plan.Phase]device.Buffer{}
-	for phase, sampler := range reedfrost.FastSamplers(e.plan) {
-		powers[phase] = e.NewBufferOf(device.WordsOf(sampler.Escape))
-	}
-	e.bindSampler = func(phase *plan.Phase) {
-		lookup.BindStorage(lookupBinding)
-		powers[phase].BindStorage(powersBinding)
-	}
-}
-
-// Grain implements engine.Batch.
-func (*counts) Grain() int { return 1 << 13 }
-
-// Run implements engine.Batch.
-func (e *counts) Run(ctx context.Context, from, to int, into *ensemble.Totals) error {
-	for first := from; first < to; first += e.capacity {
-		runs := min(e.capacity, to-first)
-		var step int
-		err := e.Device.Do(func() error {
-			step = e.simulate(ctx, first, runs)
-			e.readRuns()
-			return nil
-		})
+// prove tests the programs on an epidemic whose first generation has too many cases for the tables, and whose later ones
+// have few. Its outcomes are both large and small.
+func (e *counts) prove() error {
+	return e.Prove("reedfrost.comp", func(objects *device.Objects) error {
+		keys := "reedfrost population=4700 init=I=4500 p=1e-4 runs=70 major=4575"
+		if e.sampler.isFast {
+			keys += " sampler=fast"
+		}
+		p, err := models.Parse(keys)
 		if err != nil {
 			return err
 		}
-		for i := range runs {
-			chain := e.chain(i, step)
-			e.recorder.Add(first+i, &chain, e.takeSeries(i, chain.Step), into)
+		plans := []*plan.Plan{p}
+		parts := []engine.Part{{Plan: p, To: p.Runs}}
+		if e.isJoint {
+			// The first two parts go together, and the last by itself.
+			const runs = 5
+			other := p.WithPhase(p.FirstPhase(), 2e-4, p.Steps)
+			plans = append(plans, other)
+			parts = []engine.Part{{Plan: p, To: runs}, {Plan: other, To: runs}, {Plan: p, From: runs, To: p.Runs}}
 		}
-		if err := ctx.Err(); err != nil {
+		schema, _ := p.Schema(e.schema.Columns != 0, false) // Its time series is short.
+		miniature, err := newCounts(objects, plans, schema, e.summary != nil)
+		if err != nil {
 			return err
 		}
-	}
-	return nil
+		miniature.sampler.generations = 2
+		last := len(parts) - 1
+		return cmp.Or(known.Agree(miniature, schema, parts[:last]), known.Agree(miniature, schema, parts[last:]))
+	})
 }
 
-// simulate advances some runs until all have ended, or the plan's length is reached, or the context ends. It returns
-// the time step that it got to.
-func (e *counts) simulate(ctx context.Context, first, runs int) int {
-	step := 0
-	for {
-		_, phaseEnd := e.plan.Disease.PhaseAt(step)
-		generations := min(e.generations, phaseEnd-step, e.plan.Steps-step)
-		active, entries := e.launch(first, runs, step, generations)
-		e.readHistory(entries, generations)
-		step += generations
-		if active == 0 || step == e.plan.Steps || ctx.Err() != nil {
-			return step
+// dispatchNothing runs the programs on no runs.
+func (e *counts) dispatchNothing() {
+	gl.BindImageTexture(runsUnit, e.runs, 0, false, 0, gl.READ_WRITE, gl.RGBA32UI)
+	e.parts.BindUniform(partsBinding)
+	e.progress[0].BindStorage(progressBinding)
+	e.program.Use()
+	device.Dispatch(1)
+	if e.summary != nil {
+		e.summary.dispatch(1)
+	}
+}
+
+// Grain implements engine.JointBatch.
+func (e *counts) Grain() int {
+	if e.Device.Software {
+		return 1 << 13
+	}
+	return 2 * device.BusyInvocations
+}
+
+// RunParts implements engine.JointBatch. Only the sampler's tables are set up, and a run's digest is its last state.
+func (e *counts) RunParts(ctx context.Context, parts []engine.Part) (overhead time.Duration, err error) {
+	for len(parts) > 0 && err == nil {
+		isSummed := e.isSummed(parts)
+		together := parts[:1]
+		if !isSummed {
+			together, _ = engine.CutParts(parts[:min(len(parts), maxParts)], e.runsPerDispatch(parts))
 		}
+		began := time.Now()
+		together, err = e.sampler.load(together)
+		overhead += time.Since(began)
+		switch {
+		case err != nil:
+		case isSummed:
+			err = e.sum(ctx, together[0])
+		default:
+			err = e.record(ctx, together)
+		}
+		_, parts = engine.CutParts(parts, engine.RunsIn(together))
 	}
+	return overhead, err
 }
 
-// launch runs shaders/reedfrost.comp for some generations of the chain binomial, from a time step on:
+// isSummed reports whether the first of some parts goes by itself, and is added up on the device.
+func (e *counts) isSummed(parts []engine.Part) bool {
+	runs := engine.RunsIn(parts[:1])
+	isAlone := len(parts) == 1 && (runs >= leastSummed || e.IsMiniature)
+	return e.summary != nil && (isAlone || runs >= device.BusyInvocations)
+}
+
+// runsPerDispatch returns how many of some parts' runs are made at once. The dispatches are of about equal size.
+func (e *counts) runsPerDispatch(parts []engine.Part) int {
+	runs := engine.RunsIn(parts)
+	most := min(max(e.WorkPerDispatch()/e.sampler.workPerRun, e.Grain()), e.capacity)
+	return device.CeilDiv(runs, device.CeilDiv(runs, most))
+}
+
+// A flight is a dispatch whose progress is on its way to the host.
+type flight struct {
+	// It makes so many generations from a step on, and has the buffers of this turn.
+	step, generations, turn int
+}
+
+// simulate advances the runs of some parts until all have ended, or the plan's length is reached, or the context ends. It
+// returns the time step that it got to. The sampler must have the parts' tables. If it is given a summary, it adds the runs
+// of the one part to that, which saves handing another call to the context's thread.
+//
+// The host launches each dispatch before it reads the progress of the last, which sizes it. So the device never waits.
+func (e *counts) simulate(ctx context.Context, parts []engine.Part, into *summary) (step int, err error) {
+	var addsUp bool
+	err = e.Timed(func() {
+		widest := 0
+		for _, part := range parts {
+			widest = max(widest, device.CeilDiv(part.To-part.From, device.WorkGroupSize))
+		}
+		earlier := e.launch(parts, flight{}, widest)
+		e.Queue(engine.RunsIn(parts) * e.sampler.workPerRun)
+		for {
+			step = earlier.step + earlier.generations
+			isLast := step == e.plan.Steps || ctx.Err() != nil
+			var next flight
+			if !isLast {
+				next = e.launch(parts, flight{step: step, turn: 1 - earlier.turn}, 0)
+			}
+			widest, addsUp = e.land(earlier, widest, parts)
+			if isLast || widest == 0 || !addsUp {
+				break
+			}
+			earlier = next
+		}
+		if into != nil {
+			into.add(parts[0], step)
+		}
+	})
+	if err == nil && !addsUp {
+		err = e.Device.Miscounted(step)
+	}
+	return step, err
+}
+
+// launch runs shaders/reedfrost.comp for some generations of the chain binomial:
 //
 //	I' ~ Binomial(S, 1 - (1-p)^I),  S' = S - I'.
 //
-// It draws as package binomial does. It returns the number of runs that have not ended, and the number of entries in
-// the history.
-func (e *counts) launch(first, runs, step, generations int) (active, entries int) {
-	phase, _ := e.plan.Disease.PhaseAt(step)
-	start := reedfrost.Of(e.plan)
-	e.progress.Clear(0, progressCounters)
-	e.progress.BindStorage(progressBinding)
+// It draws as package binomial does. The first dispatch has so many work groups for each part, and each later one has those
+// that the one before has asked for.
+func (e *counts) launch(parts []engine.Part, f flight, workGroups int) flight {
+	phase, phaseEnd := e.plan.Disease.PhaseAt(f.step)
+	f.generations = min(e.sampler.generations, phaseEnd-f.step, e.plan.Steps-f.step)
+	if f.step == int(phase.Start) {
+		e.writeParts(parts, f.step)
+	}
+	progress := e.progress[f.turn]
+	progress.Write([]uint32{0, uint32(len(parts)), 1, 0, 0})
+	progress.BindStorage(progressBinding)
+	e.parts.BindUniform(partsBinding)
+	e.sampler.bind(f.step)
 	gl.BindImageTexture(runsUnit, e.runs, 0, false, 0, gl.READ_WRITE, gl.RGBA32UI)
 	e.program.Use()
-	gl.Uniform2ui(runRangeLocation, uint32(first), uint32(runs))
-	gl.Uniform2ui(stepRangeLocation, uint32(step), uint32(generations))
-	gl.Uniform2ui(startLocation, uint32(start.Susceptibles), uint32(start.Cases))
-	e.bindSampler(phase)
-	device.SetSeed(e.plan.Stream(0))
-	device.Dispatch(max(runs, 1))
-	gl.MemoryBarrier(gl.SHADER_IMAGE_ACCESS_BARRIER_BIT)
-
-	var counters [progressCounters]uint32
-	e.progress.Read(0, counters[:])
-	return int(counters[0]), int(counters[1])
-}
-
-// readHistory adds the last dispatch to the time series. An entry has a run's index, and then its cases by generation.
-func (e *counts) readHistory(entries, generations int) {
-	entryWords := 1 + generations
-	history := e.history[:entries*entryWords]
-	e.progress.Read(progressCounters, history)
-	for entry := range slices.Chunk(history, entryWords) {
-		index := entry[0]
-		e.series[index] = append(e.series[index], entry[1:]...)
+	gl.Uniform2ui(stepRangeLocation, uint32(f.step), uint32(f.generations))
+	if f.step == 0 {
+		gl.DispatchCompute(uint32(workGroups), uint32(len(parts)), 1)
+	} else {
+		device.DispatchIndirect(e.progress[1-f.turn], 0)
 	}
+	device.Swap()
+	e.readbacks[f.turn].Start(progress, 0, progressWords)
+	return f
 }
 
-// readRuns copies the texture to the host.
-func (e *counts) readRuns() {
-	gl.MemoryBarrier(gl.TEXTURE_UPDATE_BARRIER_BIT)
-	gl.BindTexture(gl.TEXTURE_2D, e.runs)
-	gl.GetTexImage(gl.TEXTURE_2D, 0, gl.RGBA_INTEGER, gl.UNSIGNED_INT, unsafe.Pointer(&e.texels[0]))
-}
-
-// chain decodes the texel of a run. One that has not ended stands at the time step given.
-func (e *counts) chain(index, step int) reedfrost.Chain {
-	texel := e.texels[channels*index:]
-	c := reedfrost.Chain{Susceptibles: texel[susceptiblesChannel], Cases: texel[casesChannel], Step: uint32(step)}
-	c.Peak = texel[peakChannel]
-	c.PeakTime = texel[peakTimeChannel]
-	if c.Cases >= endedFlag {
-		c.Step = c.Cases - endedFlag
-		c.Cases = 0
+// writeParts describes some parts to the device, in the phase of a step.
+func (e *counts) writeParts(parts []engine.Part, step int) {
+	var words []uint32
+	firstIndex := 0
+	for _, one := range parts {
+		phase, _ := one.Plan.Disease.PhaseAt(step)
+		rule := reedfrost.Of(one.Plan)
+		words = append(words, device.WordsOf(&part{
+			seed:         one.Plan.Stream(0).Seed,
+			pHigh:        uint32(reedfrost.P(phase) >> 32),
+			pLow:         uint32(reedfrost.P(phase)),
+			susceptibles: uint32(rule.Susceptibles),
+			cases:        uint32(rule.Cases),
+			firstRun:     uint32(one.From),
+			runs:         uint32(one.To - one.From),
+			firstIndex:   uint32(firstIndex),
+			firstEntry:   uint32(e.sampler.firstEntry[phase]),
+		})...)
+		firstIndex += one.To - one.From
 	}
-	return c
+	e.parts.Write(words)
 }
 
-// takeSeries returns the cases in a run's first generations, if they are kept, and frees its place for another run.
-func (e *counts) takeSeries(index int, generations uint32) []uint32 {
-	if e.series == nil {
-		return nil
+// land waits for the progress of a dispatch that had so many work groups for each part. It returns those of the next.
+func (e *counts) land(f flight, workGroups int, parts []engine.Part) (next int, addsUp bool) {
+	progress := e.readbacks[f.turn].Finish()
+	next = int(progress[0])
+	if int(progress[workGroupsWord]) != workGroups*len(parts) || next > workGroups {
+		return 0, false
 	}
-	series := e.series[index]
-	e.series[index] = series[:0]
-	return series[:generations]
+	return next, e.readHistory(f, int(progress[entriesWord]), engine.RunsIn(parts))
 }

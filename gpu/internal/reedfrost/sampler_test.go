@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/go-gl/gl/v4.3-core/gl"
+
 	"github.com/epigpu/epigpu/gpu/internal/device"
 	"github.com/epigpu/epigpu/gpu/internal/gputest"
 	"github.com/epigpu/epigpu/internal/gl/glsl"
@@ -29,29 +31,29 @@ func highAndLow(x uint64) [2]uint32 { return [2]uint32{uint32(x >> 32), uint32(x
 
 // runSampler launches shaders/sampler.comp, which fills in the results of the trials.
 func runSampler(d *device.Device, seed uint64, trials *[trialsPerDispatch]trial) error {
-	objects, err := device.Build(d, func(objects *device.Objects) (*device.Objects, error) {
-		program, err := d.Compile("sampler.comp", glsl.Defines{})
+	const seedLocation = 4
+	objects := d.NewObjects()
+	defer objects.Close()
+	return d.Do(func() error {
+		program, err := objects.Compile("sampler.comp", glsl.Defines{})
 		if err != nil {
-			return nil, err
+			return err
 		}
-		buffer := objects.NewBufferOf(device.WordsOf(trials))
+		words := device.WordsOf(trials)
+		buffer := objects.NewBufferOf(words)
 		buffer.BindStorage(0)
 		objects.NewBufferOf(device.WordsOf(&binomial.Lookup)).BindStorage(1)
 		program.Use()
-		device.SetSeed(random.Stream{Seed: seed})
+		gl.Uniform2ui(seedLocation, uint32(seed), uint32(seed>>32))
 		device.Dispatch(len(trials))
-		buffer.Read(0, device.WordsOf(trials))
-		return objects, nil
+		copy(words, objects.Read(buffer, 0, len(words)))
+		return nil
 	})
-	if err == nil {
-		objects.Close()
-	}
-	return err
 }
 
 // checkSampler holds the shader to package binomial, with n and p differing in every invocation.
 func checkSampler(t *testing.T, dispatches int) {
-	_, d := gputest.Open(t)
+	_, d := gputest.OpenUnproven(t)
 	source := rand.New(rand.NewPCG(1, 2))
 	for range dispatches {
 		seed := source.Uint64()

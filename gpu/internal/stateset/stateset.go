@@ -27,3 +27,12 @@ func Causes(d *plan.Disease) [][]int {
 	}
 	return rows
 }
+
+// Compartments returns the rows of the states of all compartments. The prefix is the number of the compartment.
+func Compartments(p *plan.Plan) [][]int {
+	var rows [][]int
+	for c := range p.Compartments {
+		rows = append(rows, Rows(network.SetOf(p.StatesIn([]int{c})...), c)...)
+	}
+	return rows
+}

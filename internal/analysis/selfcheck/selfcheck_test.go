@@ -65,13 +65,13 @@ func (b wrongSeed) NewRun(p *plan.Plan, schema ensemble.Schema) (engine.Run, err
 func TestAFaultyBackEndFails(t *testing.T) {
 	all := scenarios
 	t.Cleanup(func() { scenarios = all })
-	scenarios = []struct{ kernels, keys string }{
-		{"random start", "gh size=20 soup=true steps=2"},
-		{"fixed start", "gh size=20 source=3,3 steps=2"},
+	scenarios = []scenario{
+		{kernels: "random start", keys: "gh size=20 soup=true steps=2"},
+		{kernels: "fixed start", keys: "gh size=20 source=3,3 steps=2"},
 	}
-	r := &Report{Program: "epigpu test", Devices: map[string]string{}, Passed: true}
+	r := NewReport("epigpu test")
 	faulty := wrongSeed{public.Of(cpu.New(cpu.Options{Threads: 1}))}
-	r.check(t.Context(), faulty, public.Of(cpu.Reference()))
+	r.Check(t.Context(), faulty)
 	if r.Passed {
 		t.Error("it passed")
 	}

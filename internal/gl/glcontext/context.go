@@ -22,6 +22,8 @@ type Source struct {
 	// Via names the way, in messages and in the list of devices.
 	Via  string
 	Open func() (Context, error)
+	// Card is what the system says of the device before it is opened.
+	Card
 }
 
 // Surfaceless is the Via of the source that leads to whichever device Mesa prefers.

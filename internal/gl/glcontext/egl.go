@@ -12,6 +12,7 @@ import "C"
 import (
 	"errors"
 	"fmt"
+	"os"
 	"sync"
 	"unsafe"
 )
@@ -19,20 +20,32 @@ import (
 // loadEGL opens libEGL the first time, and reports whether it is there.
 var loadEGL = sync.OnceValue(func() bool { return C.epigpuLoadEGL() != 0 })
 
-// EGL lists a source for each hardware device of EGL, which is how NVIDIA's driver runs with no display. The last
-// source is Mesa's surfaceless platform, which follows Mesa's environment variables.
-func EGL() ([]Source, error) {
+// EGL lists a source for each hardware device of EGL, which is how NVIDIA's driver runs with no display. It opens none
+// of them. It also returns Mesa's surfaceless platform, which follows Mesa's environment variables.
+func EGL() (hardware []Source, surfaceless Source, err error) {
 	if !loadEGL() {
-		return nil, errors.New("libEGL.so.1 is not installed")
+		return nil, Source{}, errors.New("libEGL.so.1 is not installed")
 	}
 	var devices [32]unsafe.Pointer
 	found := C.epigpuHardwareDevices(&devices[0], C.int(len(devices)))
-	var sources []Source
 	for _, device := range devices[:found] {
-		sources = append(sources, eglSource("EGL device", C.PLATFORM_DEVICE, device))
+		card, driver := readCard(os.DirFS("/sys"), C.GoString(C.epigpuDeviceNode(device)))
+		number := int(C.epigpuCUDANumber(device))
+		switch {
+		case number != C.NOT_NVIDIA:
+			card.Kind = Discrete
+			card.NVIDIA = true
+		case driver == "nvidia":
+			continue // Mesa lists NVIDIA's cards too, and cannot drive them.
+		}
+		if number >= 0 {
+			card.CUDA = &number
+		}
+		source := eglSource("EGL device", C.PLATFORM_DEVICE, device)
+		source.Card = card
+		hardware = append(hardware, source)
 	}
-	sources = append(sources, eglSource(Surfaceless, C.PLATFORM_SURFACELESS, nil))
-	return sources, nil
+	return hardware, eglSource(Surfaceless, C.PLATFORM_SURFACELESS, nil), nil
 }
 
 func eglSource(via string, platform C.unsigned, device unsafe.Pointer) Source {

@@ -5,4 +5,6 @@ package glcontext
 import "errors"
 
 // EGL has no sources on this system.
-func EGL() ([]Source, error) { return nil, errors.New("this system has none") }
+func EGL() (hardware []Source, surfaceless Source, err error) {
+	return nil, Source{}, errors.New("this system has none")
+}

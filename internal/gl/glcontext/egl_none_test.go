@@ -9,7 +9,7 @@ import (
 )
 
 func TestABuildWithoutEGLSaysSo(t *testing.T) {
-	if sources, err := glcontext.EGL(); err == nil || len(sources) != 0 {
+	if sources, _, err := glcontext.EGL(); err == nil || len(sources) != 0 {
 		t.Errorf("got %d sources, and the error %v", len(sources), err)
 	}
 }

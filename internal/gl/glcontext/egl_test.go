@@ -41,12 +41,8 @@ func openSoftware(t *testing.T) (glcontext.Context, *glcontext.Thread) {
 	t.Helper()
 	t.Setenv("LIBGL_ALWAYS_SOFTWARE", "1")
 	t.Setenv("GALLIUM_DRIVER", "llvmpipe")
-	sources, err := glcontext.EGL()
+	_, source, err := glcontext.EGL()
 	skipWithoutMesa(t, err)
-	source := sources[len(sources)-1]
-	if source.Via != glcontext.Surfaceless {
-		t.Fatalf("the last source is %q", source.Via)
-	}
 
 	thread := glcontext.NewThread()
 	var context glcontext.Context

@@ -35,20 +35,26 @@ func StartGLFW() error {
 }
 
 // NewWindow makes a hidden window with a core context of at least the version major.minor. Unless share is nil,
-// the context shares its textures and buffers with that window's.
+// the context shares its textures and buffers with that window's. If the driver can, it reports resets of the GPU.
 func NewWindow(width, height, major, minor int, share *glfw.Window) (window *glfw.Window, err error) {
-	err = guard(func() error {
-		glfw.WindowHint(glfw.ContextVersionMajor, major)
-		glfw.WindowHint(glfw.ContextVersionMinor, minor)
-		glfw.WindowHint(glfw.OpenGLProfile, glfw.OpenGLCoreProfile)
-		glfw.WindowHint(glfw.OpenGLForwardCompatible, glfw.True)
-		glfw.WindowHint(glfw.Visible, glfw.False)
-		window, err = glfw.CreateWindow(width, height, "epigpu", nil, share)
-		if window == nil {
-			return fmt.Errorf("the display's driver has no OpenGL %d.%d", major, minor)
+	for _, robustness := range []int{glfw.LoseContextOnReset, glfw.NoRobustness} {
+		err = guard(func() error {
+			glfw.WindowHint(glfw.ContextVersionMajor, major)
+			glfw.WindowHint(glfw.ContextVersionMinor, minor)
+			glfw.WindowHint(glfw.OpenGLProfile, glfw.OpenGLCoreProfile)
+			glfw.WindowHint(glfw.OpenGLForwardCompatible, glfw.True)
+			glfw.WindowHint(glfw.ContextRobustness, robustness)
+			glfw.WindowHint(glfw.Visible, glfw.False)
+			window, err = glfw.CreateWindow(width, height, "epigpu", nil, share)
+			if window == nil {
+				return fmt.Errorf("the display's driver has no OpenGL %d.%d", major, minor)
+			}
+			return err
+		})
+		if err == nil {
+			break
 		}
-		return err
-	})
+	}
 	return window, err
 }
 

@@ -14,8 +14,12 @@ type sharesSource struct {
 
 func (s *sharesSource) fill(f *Frame) error {
 	err := s.Read(&s.state)
+	layout := planes.Texture{Layout: s.plan.Cells.Layout, Slabs: 1}
+	if s.state.Textures != nil {
+		layout = s.state.Layout
+	}
 	f.Pictures = []Picture{{
-		Layout:   planes.Texture{Layout: s.plan.Cells.Layout, Slabs: 1},
+		Layout:   layout,
 		Colors:   s.plan.Cells.Legend.Colors,
 		Shares:   true,
 		Textures: s.state.Textures,
