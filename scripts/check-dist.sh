@@ -12,6 +12,13 @@ cd "$work"
 for archive in "$dist"/*.tar.gz; do tar -xzf "$archive"; done
 unzip -q "$dist"/*.zip
 
+for symbol in NvOptimusEnablement AmdPowerXpressRequestHighPerformance; do
+  x86_64-w64-mingw32-objdump -p epigpu-windows-amd64/epigpu.exe | grep -qw "$symbol" || {
+    echo "the Windows build does not export $symbol" >&2
+    exit 1
+  }
+done
+
 # Go's runtime wants ProcessPrng, which Wine 8.0 lacks. Nothing simulated depends on it.
 wine wineboot --init 2>/dev/null
 library=$WINEPREFIX/drive_c/windows/system32/bcryptprimitives.dll

@@ -54,6 +54,7 @@ func newCommand(v verb, args []string) *command {
 		showFor: map[string]func(model.Model) bool{},
 		values:  map[string][]string{},
 	}
+	c.backend.Tell = func(note string) { printNotes([]string{note}) }
 	c.flags.SortFlags = false
 	c.flags.SetOutput(io.Discard)
 	return c

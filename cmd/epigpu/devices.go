@@ -63,7 +63,11 @@ func (l deviceList) write(w io.Writer) error {
 	for i, d := range l.Devices {
 		fmt.Fprintf(out, "gpu %d\t%s\n\tthrough %s; textures to %d a side, storage blocks to %d MiB\n", i, d, d.Via, d.MaxTexture, d.MaxStorageBlock>>20)
 	}
-	fmt.Fprintf(out, "cpu\t%s\n\n--backend auto takes %s.\n", l.CPU, l.Auto)
+	proviso := ""
+	if l.Auto == "gpu" {
+		proviso = ", unless a job is too small or too large for it"
+	}
+	fmt.Fprintf(out, "cpu\t%s\n\n--backend auto takes %s%s.\n", l.CPU, l.Auto, proviso)
 	if l.Check != nil {
 		l.Check.Write(out)
 	}

@@ -111,7 +111,7 @@ func fitVerb(ctx context.Context, c *command) error {
 		return err
 	}
 	printNotesAbout(dataPath, data.Notes...)
-	if problem.Backend, err = c.backend.Open(describe(s)); err != nil {
+	if problem.Backend, err = c.backend.Open(describe(s), problem.Work()); err != nil {
 		return err
 	}
 	defer backends.Close(problem.Backend)

@@ -167,7 +167,7 @@ func (c *command) runHere(ctx context.Context, j *job.Job, after func(engine.Bac
 	if beganOn != "" && isAuto {
 		c.backend.Names = []string{beganOn}
 	}
-	b, err := c.backend.Open(describe(j.Plan().Scenario))
+	b, err := c.backend.Open(describe(j.Plan().Scenario), backends.Work{Plans: j.Plans()})
 	if err != nil {
 		j.Close()
 		return err
@@ -181,5 +181,9 @@ func (c *command) runHere(ctx context.Context, j *job.Job, after func(engine.Bac
 	if err != nil || after == nil {
 		return err
 	}
-	return after(b)
+	err = after(b)
+	if err != nil && engine.FallsBack(b, err) {
+		return after(b)
+	}
+	return err
 }

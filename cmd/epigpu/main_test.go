@@ -66,6 +66,9 @@ func (f faulty) NewRun(p *plan.Plan, schema ensemble.Schema) (engine.Run, error)
 	return r, err
 }
 
+// NewBatch makes none, so that every run has the faulty kernel.
+func (faulty) NewBatch(*plan.Plan, ensemble.Schema) (engine.Batch, error) { return nil, nil }
+
 func (f faultyKernel) Advance(span cells.Span, tallies []engine.Tally) error {
 	before := 21 - span.Step
 	if before < 1 || before > len(tallies) || int(span.Stream.Run) != f.plan.Runs-1 {
@@ -98,7 +101,7 @@ func TestScripts(t *testing.T) {
 		Dir: "testdata/script",
 		Setup: func(env *testscript.Env) error {
 			cache, _ := os.UserCacheDir() // Mesa's compiled shaders
-			env.Vars = append(env.Vars, "ROOT="+root, "TEST_DISPLAY="+display, "XDG_CACHE_HOME="+cache, "DATA="+os.Getenv("EPIGPU_DATA"))
+			env.Vars = append(env.Vars, "ROOT="+root, "TEST_DISPLAY="+display, "MESA_SHADER_CACHE_DIR="+cache, "DATA="+os.Getenv("EPIGPU_DATA"))
 			return nil
 		},
 		Condition: func(name string) (bool, error) {

@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"context"
 
+	"github.com/epigpu/epigpu/internal/backends"
 	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/store/job"
@@ -14,6 +16,7 @@ import (
 func viewVerb(ctx context.Context, c *command) error {
 	options := window.Options{Width: 1100, Height: 800, Tell: warn}
 	c.backendFlag()
+	c.deviceFlag()
 	c.threadsFlag()
 	c.flags.BoolVar(&options.Compare, "compare", false, "show gpu and cpu side by side, with their difference")
 	c.flags.BoolVar(&options.Paused, "paused", false, "start paused")
@@ -47,12 +50,20 @@ func viewVerb(ctx context.Context, c *command) error {
 		return fault.At("--backend", "the window compares two back ends")
 	}
 	watched, err := window.Run(ctx, options)
+	if engine.IsDeviceError(err) && options.Backend.IsLeftToAuto() {
+		options.Backend.TellFallBack(err)
+		options.Backend.Names = []string{backends.CPU}
+		watched, err = window.Run(ctx, options)
+	}
 	if err != nil || !c.outputs.Wanted() {
 		return err
 	}
 	// The outputs come from a plain run of what was watched, so the window cannot have changed them.
 	if len(options.Backend.Names) > 0 {
 		c.backend.Names = options.Backend.Names[:1]
+		if c.backend.Names[0] != backends.GPU && c.backend.Names[0] != backends.Auto {
+			c.backend.Device = nil // It was that of the other back end of a comparison.
+		}
 	}
 	j, err := job.ForRun(watched.Plan, c.outputs, false)
 	if err != nil {

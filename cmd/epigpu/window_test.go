@@ -268,3 +268,16 @@ func TestEveryExampleOpens(t *testing.T) {
 		t.Errorf("there are examples only of %v", shown)
 	}
 }
+
+// The chosen device has a context of its own, so the window draws copies of its cells.
+func TestWindowOnAChosenDevice(t *testing.T) {
+	testkit.Slow(t)
+	v := view(t, nil, "lattice", "--size", "40", "--beta", "1", "--gamma", "0", "--device", "0")
+	before := pixels(v.screenshot(), sirColors[1])
+	v.do("key period key period")
+	v.awaitTitle("step 2,.* I 13,")
+	if after := pixels(v.screenshot(), sirColors[1]); after < 5*before || before == 0 {
+		t.Errorf("one case has %d pixels, and 13 have %d", before, after)
+	}
+	v.close("q")
+}

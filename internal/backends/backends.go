@@ -32,6 +32,8 @@ type Choice struct {
 	Threads int // 0 means all cores, or those of the Slurm task
 	// Context, if set, gives the gpu back end its OpenGL context.
 	Context func() (gpu.Context, error)
+	// Tell, if set, is told why auto does not use a GPU that the machine has.
+	Tell func(note string)
 }
 
 // Check refuses a back end that the model does not have, and flags that the choice would ignore.
@@ -63,9 +65,9 @@ func (c Choice) Check(m model.Model) error {
 
 func (c Choice) auto() bool { return len(c.Names) == 0 || c.Names[0] == Auto }
 
-// Open opens the one back end that the choice names. Auto takes a hardware GPU if there is one and the
-// model runs on it, and otherwise the CPU; a device or a number of threads settles the matter.
-func (c Choice) Open(m model.Model) (engine.Backend, error) {
+// Open opens the one back end that the choice names. Auto takes a hardware GPU if the work gains by one, and otherwise the
+// CPU; a device or a number of threads settles the matter.
+func (c Choice) Open(m model.Model, work Work) (engine.Backend, error) {
 	if err := c.Check(m); err != nil {
 		return nil, err
 	}
@@ -79,24 +81,9 @@ func (c Choice) Open(m model.Model) (engine.Backend, error) {
 	case c.Device != nil:
 		return c.Named(GPU)
 	case c.Threads == 0 && slices.Contains(m.Backends, GPU):
-		if b, found := c.hardwareGPU(); found {
-			return b, nil
-		}
+		return c.openAuto(work), nil
 	}
 	return c.Named(CPU)
-}
-
-// hardwareGPU opens the gpu back end, unless it has no device or only a software driver.
-func (c Choice) hardwareGPU() (b engine.Backend, found bool) {
-	b, err := c.openGPU()
-	if err != nil {
-		return nil, false
-	}
-	if b.Emulated() {
-		Close(b)
-		return nil, false
-	}
-	return b, true
 }
 
 // Named opens gpu, cpu or reference.
@@ -107,7 +94,7 @@ func (c Choice) Named(name string) (engine.Backend, error) {
 	case GPU:
 		return c.openGPU()
 	default:
-		return public.Of(cpu.New(cpu.Options{Threads: c.Threads})), nil
+		return c.openCPU(), nil
 	}
 }
 

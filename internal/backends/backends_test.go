@@ -45,7 +45,7 @@ func TestOpenTakesTheBackEndThatTheFlagsMean(t *testing.T) {
 		{withThreads(3, choose()), onGPU, CPU},
 		{withThreads(1, choose(Reference)), cpuOnly, Reference},
 	} {
-		b, err := c.choice.Open(c.model)
+		b, err := c.choice.Open(c.model, Work{})
 		if err != nil {
 			t.Fatalf("%v: %v", c.choice.Names, err)
 		}
@@ -67,7 +67,7 @@ func TestAutoLooksForAGPUOnlyIfItCouldBeUsed(t *testing.T) {
 			looked = true
 			return nil, gpu.ErrNoDevice
 		}}
-		if _, err := choice.Open(c.model); err != nil || looked != c.want {
+		if _, err := choice.Open(c.model, Work{}); err != nil || looked != c.want {
 			t.Errorf("%s on %d threads: it looked is %v, with the error %v", c.model.Name, c.threads, looked, err)
 		}
 	}
@@ -75,7 +75,7 @@ func TestAutoLooksForAGPUOnlyIfItCouldBeUsed(t *testing.T) {
 
 func TestAGPUThatWasAskedForIsNotReplaced(t *testing.T) {
 	for _, choice := range []Choice{choose(GPU), withDevice(choose())} {
-		if _, err := choice.Open(onGPU); !errors.Is(err, gpu.ErrNoDevice) {
+		if _, err := choice.Open(onGPU, Work{}); !errors.Is(err, gpu.ErrNoDevice) {
 			t.Errorf("to run, %v gives %v", choice.Names, err)
 		}
 		if _, err := choice.Several(onGPU, func(string) {}); !errors.Is(err, gpu.ErrNoDevice) {
@@ -100,7 +100,7 @@ func TestFlagsThatWouldBeIgnoredAreRefused(t *testing.T) {
 		{withThreads(2, choose(Reference)), onGPU, "only the cpu back end takes a number of threads"},
 		{withThreads(2, withDevice(choose())), onGPU, "with --device the gpu back end runs"},
 	} {
-		if _, err := c.choice.Open(c.model); !errors.Is(err, fault.ErrInput) || !strings.Contains(err.Error(), c.want) {
+		if _, err := c.choice.Open(c.model, Work{}); !errors.Is(err, fault.ErrInput) || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want %q", err, c.want)
 		}
 	}

@@ -3,6 +3,7 @@ package fit
 import (
 	"slices"
 
+	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/engine/equations"
 	"github.com/epigpu/epigpu/internal/format/observed"
 	"github.com/epigpu/epigpu/internal/numeric/ode"
@@ -21,6 +22,9 @@ func (f *Problem) predict(p *plan.Plan, times []float64) ([][]float64, error) {
 		return solveEquations(p, times, maxSolverSteps)
 	}
 	session, err := run.Whole(f.ctx, f.Backend, p, true)
+	if engine.IsDeviceError(err) {
+		f.abort(err)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -8,6 +8,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/epigpu/epigpu/internal/backends"
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/base/memory"
 	"github.com/epigpu/epigpu/internal/engine"
@@ -36,7 +37,9 @@ type Problem struct {
 	Progress func(what string, done, total float64)
 
 	// ctx is that of the search under way. The optimizer has no way to pass it to the objective function.
-	ctx     context.Context
+	ctx context.Context
+	// abort ends that search, for a failure that is not the fault of the values tried.
+	abort   context.CancelCauseFunc
 	planner *plan.Planner
 	// base is the scenario into which each trial puts its values.
 	base *model.Scenario
@@ -80,6 +83,12 @@ func New(planner *plan.Planner, s *model.Scenario, data *observed.Cases, options
 	}
 	f.data = data.Summary()
 	return f, nil
+}
+
+// Work describes the search, for the choice of a back end.
+func (f *Problem) Work() backends.Work {
+	const trialsPerStart = 100
+	return backends.Work{Plans: []*plan.Plan{f.plan}, Times: trialsPerStart * f.Starts}
 }
 
 // degreesOfFreedom returns those of the residuals.

@@ -3,6 +3,7 @@ package fit
 import (
 	"context"
 
+	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/format/text"
 )
 
@@ -16,8 +17,13 @@ const (
 // Solve returns the best fit. A time step that was chosen for the initial guess may be too long for the fitted rates.
 // It then searches again from those rates, with a shorter step.
 func (f *Problem) Solve(ctx context.Context) (*Result, error) {
+	ctx, f.abort = context.WithCancelCause(ctx)
+	defer f.abort(nil)
 	for searches := 1; ; searches++ {
 		r, err := f.search(ctx)
+		if failure := context.Cause(ctx); engine.IsDeviceError(failure) {
+			return nil, failure
+		}
 		if err != nil || !f.plan.ChoseTimeStep {
 			return r, err
 		}

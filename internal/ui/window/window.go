@@ -18,6 +18,7 @@ import (
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/format/text"
 	"github.com/epigpu/epigpu/internal/gl/glcontext"
+	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/ui/live"
 	"github.com/epigpu/epigpu/internal/ui/scene"
 	"github.com/epigpu/epigpu/model"
@@ -60,7 +61,7 @@ func Run(ctx context.Context, options Options) (_ Result, err error) {
 		return Result{}, err
 	}
 	defer backends.Close(opened...)
-	setup := live.Setup{Plan: w.Plan, Backends: opened, Endless: w.Endless, Textures: true}
+	setup := live.Setup{Plan: w.Plan, Backends: opened, Endless: w.Endless, Textures: w.Backend.Device == nil}
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	if w.player, err = live.NewPlayer(ctx, setup, w.Paused, glfw.PostEmptyEvent); err != nil {
@@ -74,15 +75,12 @@ func Run(ctx context.Context, options Options) (_ Result, err error) {
 	return w.play(stop)
 }
 
-// openBackends gives the gpu back end a hidden context that shares the window's textures.
+// openBackends gives the gpu back end a hidden context that shares the window's textures. A device that the user has chosen
+// need not be the one that draws, so its cells come through the host.
 func (w *window) openBackends() ([]engine.Backend, error) {
 	choice := w.Backend
-	choice.Context = func() (gpu.Context, error) {
-		hidden, err := glcontext.NewWindow(1, 1, 4, 3, w.Window)
-		if err != nil {
-			return nil, fmt.Errorf("%w; use --backend cpu", err)
-		}
-		return glcontext.OfWindow(hidden), nil
+	if choice.Device == nil {
+		choice.Context = w.sharedContext
 	}
 	m, err := model.Describe(w.Plan.Scenario.Model)
 	if err != nil {
@@ -91,8 +89,29 @@ func (w *window) openBackends() ([]engine.Backend, error) {
 	if w.Compare {
 		return choice.Several(m, w.Tell)
 	}
-	b, err := choice.Open(m)
+	b, err := choice.Open(m, w.work())
 	return []engine.Backend{b}, err
+}
+
+func (w *window) sharedContext() (gpu.Context, error) {
+	hidden, err := glcontext.NewWindow(1, 1, 4, 3, w.Window)
+	if err != nil {
+		return nil, fmt.Errorf("%w; use --backend cpu", err)
+	}
+	return glcontext.OfWindow(hidden), nil
+}
+
+// work describes what is watched. A run with no end is taken to go on for some minutes.
+func (w *window) work() backends.Work {
+	const likelyLength = 10_000
+	p := w.Plan
+	if !p.WatchedAsEnsemble {
+		p = p.WithRuns(1)
+	}
+	if w.Endless && !p.WatchedAsEnsemble {
+		p = p.Until(likelyLength)
+	}
+	return backends.Work{Plans: []*plan.Plan{p}}
 }
 
 // play runs the player on a goroutine, and the window's loop here, until either ends. stop ends the player.
