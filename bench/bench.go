@@ -48,6 +48,8 @@ type Options struct {
 	Holme string
 	// Program is the path of epigpu, for timing the workloads and measuring its memory.
 	Program string
+	// Version names this program, in the report on a GPU.
+	Version string
 	// OtherBuild is the path of another build of epigpu, which is timed as one more peer.
 	OtherBuild string
 	// Progress, if set, is told what is being measured.
@@ -62,6 +64,7 @@ type suite struct {
 }
 
 var suites = []suite{
+	{name: "gpu", measure: gpuSuite},
 	{name: "lattice", workloads: latticeWorkloads, measure: latticeSuite},
 	{name: "reedfrost", workloads: reedFrostWorkloads, measure: reedFrostSuite},
 	{name: "graphs", workloads: graphWorkloads, measure: graphSuite},

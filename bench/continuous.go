@@ -15,6 +15,7 @@ import (
 const (
 	mixedWork     = "mixed sis, one thread"
 	diffusionWork = "diffusion sir"
+	diffusionKeys = "diffusion beta=1 gamma=.2 diffusion=S=1,I=1 init=I=1% dt=.05 time=1e9"
 	metapopWork   = "a year of metapop, one thread"
 )
 
@@ -37,7 +38,7 @@ func mixedSuite(s *session) error {
 
 func diffusionSuite(s *session) error {
 	m := cellRate(diffusionWork, fullOrQuick(s, 1024, 64))
-	p, err := models.Parse("diffusion beta=1 gamma=.2 diffusion=S=1,I=1 init=I=1% dt=.05 time=1e9", sizeKey(m.At))
+	p, err := models.Parse(diffusionKeys, sizeKey(m.At))
 	if err != nil {
 		return err
 	}

@@ -30,6 +30,8 @@ type Report struct {
 	Ratios       []Ratio       `json:"ratios"`
 	// Overtakes has, for each lattice model, the least side from which gpu is faster than cpu, or 0 for none.
 	Overtakes map[string]int `json:"gpu_overtakes_cpu_at,omitempty"`
+	// GPU is the suite of that name.
+	GPU *GPUReport `json:"gpu,omitempty"`
 	// Checks lists the results that were found equal. A difference ends the benchmark with an error.
 	Checks  []string `json:"checks"`
 	Skipped []string `json:"skipped"`
@@ -199,7 +201,10 @@ func (r *Report) Write(w io.Writer) error {
 	for _, skipped := range r.Skipped {
 		fmt.Fprintln(out, "skipped", skipped)
 	}
-	return out.Flush()
+	if err := out.Flush(); err != nil || r.GPU == nil {
+		return err
+	}
+	return r.GPU.write(w, r.caveat())
 }
 
 // Plot draws, to a .png, .svg or .pdf file, each work that was measured at several points, or all if none was.

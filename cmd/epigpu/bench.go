@@ -14,7 +14,7 @@ import (
 )
 
 func benchVerb(ctx context.Context, c *command) error {
-	options := bench.Options{Data: os.Getenv("EPIGPU_DATA")}
+	options := bench.Options{Data: os.Getenv("EPIGPU_DATA"), Version: versionLine()}
 	c.example = "--only lattice --sizes 1024,4096 --plot speed.png"
 	c.listFlag(&options.Suites, "only", "SUITE,...", "some of the suites: "+strings.Join(bench.Suites(), ", ")+" (default all but the last, which needs 5 GB)")
 	c.textFlag(&options.Match, "match", "TEXT", "only the workloads with this text in their names, such as \"one front\"")
