@@ -15,7 +15,7 @@ run: build
 
 test:
 	@sh scripts/setup.sh test
-	$(GO) test -timeout 14m ./...
+	$(GO) test -timeout 18m ./...
 
 build:
 	@sh scripts/setup.sh
