@@ -6,6 +6,7 @@
 package plan
 
 import (
+	"math"
 	"slices"
 
 	"github.com/epigpu/epigpu/internal/base/fault"
@@ -74,12 +75,17 @@ type Plan struct {
 // HasDisease reports whether the model is made of transitions between compartments, with parameters.
 func (p *Plan) HasDisease() bool { return p.Disease != nil }
 
+// PhaseAt is Disease.PhaseAt for any model. One with no disease has nil for ever.
+func (p *Plan) PhaseAt(step int) (phase *Phase, end int) {
+	if !p.HasDisease() {
+		return nil, math.MaxInt
+	}
+	return p.Disease.PhaseAt(step)
+}
+
 // FirstPhase returns the phase at time 0, which is nil for a model with no disease.
 func (p *Plan) FirstPhase() *Phase {
-	if !p.HasDisease() {
-		return nil
-	}
-	phase, _ := p.Disease.PhaseFrom(0)
+	phase, _ := p.PhaseAt(0)
 	return phase
 }
 

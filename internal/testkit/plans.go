@@ -177,17 +177,19 @@ func NetworkPlans(t testing.TB) (plans []*plan.Plan) {
 			quarantine = "traced"
 			change = [{ time = 4, beta = 1 }]
 			paint = [{ time = 0, compartment = "R", at = [2] }, { time = 6, compartment = "I", at = [2, 30] }]`),
-		// After the infection ends, those in H still move, so a run that has ended must be held still.
-		Scenario(t, `model = "network"
-			graph = "er:n=40,m=60"
-			runs = 9
-			[disease]
-			compartments = ["S", "I", "H", "R"]
-			transition = [
-				{ from = "S", to = "I", rate = 0.4, by = "I" },
-				{ from = "I", to = "H", rate = 0.5 },
-				{ from = "H", to = "R", rate = 0.1 },
-			]`))
+		Scenario(t, "model = 'network'\ngraph = 'er:n=40,m=60'\nruns = 9\n"+Lingering(0.1)))
+}
+
+// Lingering returns the table of a disease in which those in H still move after the infection ends, at some rate. So a run that
+// has ended must be held still.
+func Lingering(rate float64) string {
+	return fmt.Sprintf(`[disease]
+		compartments = ["S", "I", "H", "R"]
+		transition = [
+			{ from = "S", to = "I", rate = 0.4, by = "I" },
+			{ from = "I", to = "H", rate = 0.5 },
+			{ from = "H", to = "R", rate = %g },
+		]`, rate)
 }
 
 // lateInfection returns a plan whose infection and import come after thirteen other exits. The gpu back end unrolls

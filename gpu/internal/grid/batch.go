@@ -56,7 +56,7 @@ func Family(d *device.Device, p *plan.Plan, kernel Kernel) string {
 	// GPU a batch of smaller ones takes little longer than one of them would, but on a software driver it could take hours.
 	const longRun = 1 << 16
 	isLong := !p.UntilEnd && p.Steps >= longRun
-	goesAlone := isLong && (d.Software || p.Cells.Groups()*p.Cells.Height >= maxWholeGroups(d)/2)
+	goesAlone := isLong && (d.Software || p.Cells.AllGroups() >= maxWholeGroups(d)/2)
 	if !isSmall(d, p) || goesAlone || len(g.slabs) > 1 {
 		return ""
 	}
@@ -102,7 +102,7 @@ func (b *batch) chooseSize(plans []*plan.Plan) {
 	}
 	p := b.plan
 	// A run takes at least a work group, however small it is.
-	groups := max(b.layout.Groups()*b.layout.Height, device.WorkGroupSize)
+	groups := max(b.layout.AllGroups(), device.WorkGroupSize)
 	mostGroups := mostBatchGroups
 	if b.Device.Software {
 		mostGroups = leastBatchGroups // The cells then stay in the processor's cache.
@@ -302,7 +302,7 @@ func (b *batch) hash(steps int) ([]uint64, error) {
 	}
 	hashes := make([]uint64, len(b.slots))
 	var isMiscounted atomic.Bool
-	cores.Split(len(b.slots), sitesPerCore*device.WorkGroupSize/(b.layout.Groups()*b.layout.Height), func(_, from, to int) {
+	cores.Split(len(b.slots), sitesPerCore*device.WorkGroupSize/b.layout.AllGroups(), func(_, from, to int) {
 		decoder := slotDecoder{grid: b.Grid}
 		lattice := planes.New(b.layout.Layout)
 		for i := from; i < to; i++ {

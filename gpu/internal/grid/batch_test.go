@@ -26,17 +26,7 @@ func TestPortableBatches(t *testing.T) {
 		// These runs end at different steps, some odd and some even, and one at once.
 		testkit.Plan(t, "lattice size=33x7 beta=.35 gamma=.4 runs=21"),
 		testkit.Plan(t, "gh size=64x5 soup=true steps=19 runs=3 neighborhood=moore"),
-		// After the infection ends, those in H still move, so a run that has ended must be held still.
-		testkit.Scenario(t, `model = "lattice"
-			size = "20x6"
-			runs = 9
-			[disease]
-			compartments = ["S", "I", "H", "R"]
-			transition = [
-				{ from = "S", to = "I", rate = 0.4, by = "I" },
-				{ from = "I", to = "H", rate = 0.5 },
-				{ from = "H", to = "R", rate = 0.05 },
-			]`),
+		testkit.Scenario(t, "model = 'lattice'\nsize = '20x6'\nruns = 9\n"+testkit.Lingering(0.05)),
 		testkit.Plan(t, "gh size=96x3 boundary=closed init=I=20%,R=30% source=1,1 stage=random immune-steps=40 steps=40 every=16 runs=6"),
 		testkit.Plan(t, "lattice size=1x1 steps=3 runs=4 "+testkit.SIRS),
 		testkit.Plan(t, "lattice size=9x9 init=I=0 beta=.5 gamma=.5 runs=2"),

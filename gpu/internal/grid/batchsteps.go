@@ -78,7 +78,7 @@ func (b *batch) nextSpan(step int) int {
 	if !slices.ContainsFunc(b.slots, func(s slot) bool { return !b.isOver(&s) }) {
 		return 0
 	}
-	_, phaseEnd := phaseAt(b.plan, step)
+	_, phaseEnd := b.plan.PhaseAt(step)
 	steps := min(b.plan.Steps, phaseEnd, b.painter.NextPaintStep(b.plan)) - step
 	if b.plan.UntilEnd {
 		// Runs that have ended stay in the dispatches for up to two spans.
@@ -137,7 +137,7 @@ func (b *batch) listEntries(step int) (entries, thresholds []uint32) {
 		if s.plan != lastPlan {
 			lastPlan = s.plan
 			firstThreshold = len(thresholds) / wordsPerThreshold
-			phase, _ := phaseAt(s.plan, step)
+			phase, _ := s.plan.PhaseAt(step)
 			thresholds = appendThresholds(thresholds, b.kernel.Thresholds(phase))
 		}
 		entries = append(entries, device.WordsOf(&entry{

@@ -70,7 +70,7 @@ func maxWholeGroups(d *device.Device) int {
 
 // isSmall reports whether a plan's lattice is such a one.
 func isSmall(d *device.Device, p *plan.Plan) bool {
-	return p.Cells.Groups()*p.Cells.Height <= maxWholeGroups(d) && d.ForcedTiling == nil
+	return p.Cells.AllGroups() <= maxWholeGroups(d) && d.ForcedTiling == nil
 }
 
 // NewRun returns the engine for one run at a time.

@@ -180,11 +180,3 @@ func appendThresholds(words []uint32, probabilities []fixed.Probability) []uint3
 	}
 	return words
 }
-
-// phaseAt returns the phase of a step, and the step at which it ends. A model with no disease has nil for ever.
-func phaseAt(p *plan.Plan, step int) (phase *plan.Phase, end int) {
-	if !p.HasDisease() {
-		return nil, plan.MaxSteps
-	}
-	return p.Disease.PhaseAt(step)
-}

@@ -79,7 +79,7 @@ type starter struct {
 // drawsStart reports whether a run that has the grid to itself starts on the device. A small one is quicker on the host.
 func (g *Grid) drawsStart() bool {
 	const minGroups = 1 << 13
-	return g.plan.Cells.Start.Loaded == nil && (g.layout.Groups()*g.layout.Height >= minGroups || len(g.slabs) > 1)
+	return g.plan.Cells.Start.Loaded == nil && (g.layout.AllGroups() >= minGroups || len(g.slabs) > 1)
 }
 
 // prepareStart readies the starter of a run that has the grid to itself, if it needs one.

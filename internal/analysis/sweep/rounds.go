@@ -52,15 +52,7 @@ func (s *Sweep) Run(ctx context.Context, b engine.Backend) error {
 func makeRound(ctx context.Context, b engine.Backend, points []*run.Session, size int) (_ int, err error) {
 	fewest := fewestRuns(points)
 	for _, family := range run.Families(b, points) {
-		// A back end that has given up its GPU since the round began has no families any more.
-		if len(family) > 1 && engine.FamilyOf(b, family[0].Plan) != "" {
-			size, err = advanceFamily(ctx, b, family, fewest, size)
-			family = nil
-		}
-		for i := 0; i < len(family) && err == nil; i++ {
-			size, err = advancePoint(ctx, b, family[i], fewest, size)
-		}
-		if err != nil {
+		if size, err = advanceFamily(ctx, b, family, fewest, size); err != nil {
 			break
 		}
 	}
@@ -68,7 +60,21 @@ func makeRound(ctx context.Context, b engine.Backend, points []*run.Session, siz
 }
 
 // advanceFamily is a family's share of makeRound.
-func advanceFamily(ctx context.Context, b engine.Backend, family []*run.Session, fewest, size int) (int, error) {
+func advanceFamily(ctx context.Context, b engine.Backend, family []*run.Session, fewest, size int) (_ int, err error) {
+	// A back end that has given up its GPU since the round began has no families any more.
+	if len(family) > 1 && engine.FamilyOf(b, family[0].Plan) != "" {
+		return advanceJointly(ctx, b, family, fewest, size)
+	}
+	for _, point := range family {
+		if size, err = advancePoint(ctx, b, point, fewest, size); err != nil {
+			break
+		}
+	}
+	return size, err
+}
+
+// advanceJointly is that for points that share an engine.
+func advanceJointly(ctx context.Context, b engine.Backend, family []*run.Session, fewest, size int) (int, error) {
 	joint, err := run.Join(b, family)
 	if err != nil {
 		return size, err

@@ -125,12 +125,9 @@ func census(p *plan.Plan, histogram []int64) []int64 {
 func (r *Run) Advance(until float64, untilEnd bool) error {
 	p := r.Plan
 	span := Span{Stream: p.Stream(r.Number), Counts: r.Track.Counts, Fingerprint: r.fingerprint, SkipFingerprint: !r.Searching()}
-	end := min(int(until), r.painter.NextPaintStep(p))
-	if p.HasDisease() {
-		var phaseEnd int
-		span.Phase, phaseEnd = p.Disease.PhaseAt(r.Step)
-		end = min(end, phaseEnd)
-	}
+	var phaseEnd int
+	span.Phase, phaseEnd = p.PhaseAt(r.Step)
+	end := min(int(until), r.painter.NextPaintStep(p), phaseEnd)
 	if span.Phase != r.phase {
 		r.phase = span.Phase
 		r.expectDenseSteps()

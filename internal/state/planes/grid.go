@@ -54,6 +54,9 @@ func (l Layout) Stride() int { return (l.Width + 63) / 64 }
 // Groups is the number of 32-cell groups in a row. A group is a texel, and a place in the random stream.
 func (l Layout) Groups() int { return (l.Width + 31) / 32 }
 
+// AllGroups is the number of groups in all rows.
+func (l Layout) AllGroups() int { return l.Groups() * l.Height }
+
 // Bytes is the memory that the words of a Grid take.
 func (l Layout) Bytes() int { return 8 * l.Stride() * l.Depth * l.Height }
 

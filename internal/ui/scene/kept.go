@@ -7,8 +7,8 @@ import (
 	"math"
 	"runtime"
 	"slices"
-	"sync"
 
+	"github.com/epigpu/epigpu/internal/base/cores"
 	"github.com/epigpu/epigpu/internal/state/planes"
 	"github.com/epigpu/epigpu/internal/ui/live"
 )
@@ -97,22 +97,18 @@ func (l *CellLayer) Update(picture live.Picture, view View) []image.Rectangle {
 		l.Pixels = image.NewRGBA(view.Pane)
 	}
 	c := canvas{RGBA: l.Pixels}
-	cores := runtime.GOMAXPROCS(0)
 	parts := stale
 	if whole {
 		c.fill(view.Pane, Backdrop)
-		parts = bands(view.Pane, 4*cores)
+		parts = bands(view.Pane, 4*runtime.GOMAXPROCS(0))
 	}
 	// The parts do not overlap, so each core can take its turns.
-	var workers sync.WaitGroup
-	for core := range min(cores, len(parts)) {
-		workers.Go(func() {
-			for i := core; i < len(parts); i += cores {
-				c.within(parts[i]).cells(picture, view.Corner, 1/view.Zoom)
-			}
-		})
-	}
-	workers.Wait()
+	shares := cores.Shares(len(parts), 1)
+	cores.Split(shares, 1, func(share, _, _ int) {
+		for i := share; i < len(parts); i += shares {
+			c.within(parts[i]).cells(picture, view.Corner, 1/view.Zoom)
+		}
+	})
 	return stale
 }
 
