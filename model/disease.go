@@ -21,6 +21,8 @@ type Disease struct {
 	Transitions []Transition
 	// Stationary lists the compartments whose members do not travel.
 	Stationary []string
+	// Meanings says in a few words what some compartments and parameters stand for, by their names. The window shows it.
+	Meanings map[string]string
 }
 
 // A Transition moves an individual between compartments. Its values are arithmetic on the disease's
@@ -65,6 +67,10 @@ func (d *Disease) check(at locator) error {
 	}
 	if err := checkKnown("compartment", d.Compartments, d.Stationary...); err != nil {
 		return fault.Place(at(noTransition, "stationary"), err)
+	}
+	err := checkKnown("compartment or parameter", slices.Concat(d.Compartments, d.Parameters), slices.Sorted(maps.Keys(d.Meanings))...)
+	if err != nil {
+		return fault.Place(at(noTransition, "meanings"), err)
 	}
 	if len(d.Transitions) > maxTransitions {
 		return fault.At(at(noTransition, "transition"), "past the limit of %d transitions", maxTransitions)

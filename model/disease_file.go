@@ -73,7 +73,7 @@ func readDisease(n *document.Node, name string) (d *Disease, err error) {
 			return nil, err
 		}
 	}
-	err = n.Expect([]string{"compartments", "transition"}, "version", "name", "parameters", "defaults", "stationary")
+	err = n.Expect([]string{"compartments", "transition"}, "version", "name", "parameters", "defaults", "stationary", "meanings")
 	if err != nil {
 		return nil, err
 	}
@@ -93,6 +93,9 @@ func readDisease(n *document.Node, name string) (d *Disease, err error) {
 		return nil, err
 	}
 	if err := readValues(n.Get("defaults"), &d.Defaults); err != nil {
+		return nil, err
+	}
+	if d.Meanings, err = readMeanings(n.Get("meanings")); err != nil {
 		return nil, err
 	}
 	entries := n.Get("transition").Elements()
@@ -121,6 +124,24 @@ func readNames(n *document.Node) ([]string, error) {
 		return nil, n.Errorf(`expected a list of names, such as ["a", "b"]; values go under defaults`)
 	}
 	return n.Strings()
+}
+
+// readMeanings reads a table of texts, which may be absent.
+func readMeanings(n *document.Node) (meanings map[string]string, err error) {
+	if n == nil {
+		return nil, nil
+	}
+	if n.Kind != document.Table {
+		return nil, n.Errorf(`expected a table, such as { I = "ill in bed" }`)
+	}
+	for _, item := range n.Items {
+		meaning, err := item.Scalar()
+		if err != nil {
+			return nil, err
+		}
+		put(&meanings, item.Name, meaning)
+	}
+	return meanings, nil
 }
 
 // readTransition reads one transition. Its key by is either a table of relative infectiousness, or a list of
@@ -158,9 +179,21 @@ func readTransition(n *document.Node) (t Transition, err error) {
 	return t, nil
 }
 
+// isPreset reports whether the disease is the preset of its name, with the same meanings or with none.
+func (d *Disease) isPreset() bool {
+	known, err := preset(d.Name)
+	if err != nil {
+		return false
+	}
+	if d.Meanings == nil {
+		known.Meanings = nil
+	}
+	return reflect.DeepEqual(known, d)
+}
+
 // document names a preset, and spells out any other disease so that a scenario needs no second file.
 func (d *Disease) document() *document.Node {
-	if known, err := preset(d.Name); err == nil && reflect.DeepEqual(known, d) {
+	if d.isPreset() {
 		return document.Text(d.Name)
 	}
 	transitions := &document.Node{Kind: document.List}
@@ -178,6 +211,7 @@ func (d *Disease) document() *document.Node {
 		Put("parameters", document.Texts(d.Parameters)).
 		Put("defaults", table(d.Defaults, document.Float)).
 		Put("stationary", document.Texts(d.Stationary)).
+		Put("meanings", table(d.Meanings, document.Text)).
 		Put("transition", transitions)
 }
 

@@ -2,6 +2,8 @@ package model
 
 import (
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/format/document"
@@ -17,7 +19,10 @@ var ghModel = Model{
 	Example:  "--size 2048 --soup --infectious-steps 5 --immune-steps 3",
 	Backends: allBackends,
 	keys:     slices.Concat(runKeys, latticeKeys, graphKeys, []string{"infectious-steps", "immune-steps", "stage", "soup"}),
-	help:     map[string]keyHelp{"source": {"X,Y|NODE", "an initial case; repeatable (default the middle, or a random node)"}},
+	help: map[string]keyHelp{
+		"source": {"X,Y|NODE", "an initial case; repeatable (default the middle, or a random node)"},
+		"init":   {"I=20,R=10%", "starting counts or percentages, placed at random; I2 is the second infectious stage, and R2 the second immune one"},
+	},
 	instead: map[string]string{
 		"beta": "infectious-steps", "gamma": "infectious-steps", "xi": "immune-steps",
 		"time": "steps", "population": "size",
@@ -25,11 +30,16 @@ var ghModel = Model{
 }
 
 var stageKey = key{
-	Key: flagKey("stage", "K|random", "infectious stage of the initial cases (default the last); give it once, or once for each --source").repeated(),
+	Key: flagKey("stage", "K|A:B|random", "infectious stage of the initial cases (default the last), or a range to draw it from; "+
+		"give it once, or a K for each --source").repeated(),
 	read: func(s *Scenario, n *document.Node) error {
 		words, err := readWords(n)
 		if err != nil {
 			return err
+		}
+		s.LastStage = 0
+		if len(words) == 1 && strings.Contains(words[0], ":") {
+			return readStageRange(s, words[0])
 		}
 		stages := make([]int, len(words))
 		for i, word := range words {
@@ -47,6 +57,9 @@ var stageKey = key{
 		return nil
 	},
 	write: func(s *Scenario) *document.Node {
+		if s.LastStage != 0 {
+			return document.Text(strconv.Itoa(s.Stage) + ":" + strconv.Itoa(s.LastStage))
+		}
 		if len(s.Stages) == 0 && s.Stage != 0 {
 			return stageDocument(s.Stage)
 		}
@@ -58,7 +71,22 @@ var stageKey = key{
 	},
 }
 
+// readStageRange reads a range of stages, such as 1:3.
+func readStageRange(s *Scenario, word string) error {
+	from, to, _ := strings.Cut(word, ":")
+	first, badFirst := whole(1, planes.MaxStates-1)(from)
+	last, badLast := whole(first, planes.MaxStates-1)(to)
+	if badFirst != nil || badLast != nil {
+		return fault.New("%q is not a range of infectious stages, from the lower to the higher, such as 1:3", word)
+	}
+	s.Stage, s.LastStage, s.Stages = first, last, nil
+	return nil
+}
+
 func parseStage(s string) (int, error) {
+	if strings.Contains(s, ":") {
+		return 0, fault.New("a range such as %s is for all first cases at once, and cannot be paired with one source", s)
+	}
 	if s == "random" {
 		return RandomStage, nil
 	}

@@ -27,5 +27,6 @@ func deterministicHelp(own map[string]keyHelp) map[string]keyHelp {
 	help["runs"] = hidden
 	help["confidence"] = hidden
 	help["major"] = hidden
+	help["quantiles"] = hidden
 	return help
 }

@@ -57,7 +57,7 @@ const MaxPopulation = 50_000_000_000
 
 // Several models take these groups of keys.
 var (
-	runKeys       = []string{"description", "every", "seed", "runs", "confidence", "rules"}
+	runKeys       = []string{"description", "every", "seed", "runs", "confidence", "quantiles", "also", "rules"}
 	parameterKeys = []string{"beta", "sigma", "gamma", "xi"} // Other parameters go under the key set.
 	diseaseKeys   = slices.Concat([]string{"disease", "set", "change", "major"}, parameterKeys)
 )
@@ -104,8 +104,10 @@ var allKeys = slices.Concat([]key{
 		func(s *Scenario) *int { return &s.Runs }, whole(1, ensemble.MaxRuns), document.Int),
 	field(flagKey("confidence", "P", "level of the confidence interval for the mean (default 0.95)"),
 		func(s *Scenario) *float64 { return &s.Confidence }, parseLevel, document.Float),
-	field(flagKey("major", "N|P%", "smallest final size of a major outbreak (default 1%, at least 10)"),
+	field(flagKey("major", "N|P%", "smallest final size of a major outbreak (default 1%, at least 10, and more than the first cases)"),
 		func(s *Scenario) *Amount { return &s.Major }, parseAmount, Amount.document),
+	quantilesKey,
+	alsoKey,
 	field(Key{Name: "rules"}, func(s *Scenario) *int { return &s.Rules }, whole(FirstRules, PresentRules), document.Int),
 	changeKey,
 	paintKey,

@@ -162,6 +162,7 @@ var changeKey = key{
 		}
 		return nil
 	},
+	readOne: readPartOfChange,
 	write: func(s *Scenario) *document.Node {
 		list := &document.Node{Kind: document.List}
 		for _, change := range s.Changes {
@@ -171,6 +172,30 @@ var changeKey = key{
 		}
 		return list
 	},
+}
+
+// readPartOfChange sets the time of a change, or a value that it gives, by a name such as 1.beta. Changes count from 1.
+func readPartOfChange(s *Scenario, n *document.Node) error {
+	number, part, _ := strings.Cut(n.Name, ".")
+	place, err := text.IntIn(number, 1, len(s.Changes))
+	if err != nil {
+		return n.Errorf("the scenario has %s, which count from 1, as in change.1.beta", text.Count(len(s.Changes), "[[change]] table"))
+	}
+	change := &s.Changes[place-1]
+	parts := append(slices.Sorted(maps.Keys(change.Parameters)), "time")
+	if !slices.Contains(parts, part) {
+		return n.Errorf("that change gives no %q%s", part, fault.Suggest(part, parts))
+	}
+	value, err := document.Parse(n, nonNegative)
+	switch {
+	case err != nil:
+		return err
+	case part == "time":
+		change.Time = value
+	default:
+		change.Parameters[part] = value
+	}
+	return nil
 }
 
 // readChange reads a [[change]] entry, whose parameters may stand beside its time or under set.

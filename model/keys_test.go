@@ -55,6 +55,11 @@ var settings = []struct {
 		Model: "gh", InfectiousSteps: 7, ImmuneSteps: new(0), Width: 64, Height: 32, Neighborhood: model.Moore, Boundary: model.Closed,
 		Soup: true, Load: "a.npy", Steps: new(0),
 	}},
+	{"stage=2:4 quantiles=0,5%,1 also=rt,new_cases,rt", model.Scenario{
+		Model: "gh", Stage: 2, LastStage: 4, Quantiles: []float64{0, 0.05, 1}, Also: []string{model.Rt, model.NewCases},
+	}},
+	{"stage=2:4 stage=3", model.Scenario{Model: "gh", Stage: 3}},
+	{"group-by=country", model.Scenario{Model: "metapop", GroupBy: "country"}},
 	{"size=9 stage=random source=3,4", model.Scenario{Model: "gh", Width: 9, Height: 9, Stage: model.RandomStage, Sources: []string{"3,4"}}},
 	{"size=3×2 stage=4 stage=5,random", model.Scenario{Model: "gh", Width: 3, Height: 2, Stages: []int{5, model.RandomStage}}},
 	{"stage=5,2 stage=4", model.Scenario{Model: "gh", Stage: 4}},

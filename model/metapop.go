@@ -46,5 +46,7 @@ var cityKeys = []key{
 	words(flagKey("coordinates", "X,Y", "attributes that place the cities on the map (default x,y or lon,lat)"), func(s *Scenario) *[]string { return &s.Coordinates }),
 	number(flagKey("travel-share", "P", "rescale the traffic, so that this fraction of the population travels in a unit of time"),
 		func(s *Scenario) **float64 { return &s.TravelShare }, parseFraction),
+	field(flagKey("group-by", "ATTRIBUTE", "add the cities' results up by an attribute of theirs, such as the country"),
+		func(s *Scenario) *string { return &s.GroupBy }, parseName, document.Text),
 	toggle("deterministic", "solve differential equations, rather than simulate whole people", func(s *Scenario) *bool { return &s.Deterministic }),
 }

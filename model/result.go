@@ -36,6 +36,9 @@ type Result struct {
 	// Equilibrium holds the counts at which the equations of ode come to rest, if they do.
 	Equilibrium map[string]float64 `json:"equilibrium,omitempty"`
 	Cities      []City             `json:"cities,omitempty"`
+	// CityGroups has an entry for each value of the key group-by. A group is reached, or has an outbreak, if any of its
+	// cities does.
+	CityGroups []City `json:"city_groups,omitempty"`
 	// Arrivals is the linear regression of arrival time on effective distance from the sources, in metapop.
 	Arrivals *network.ArrivalFit `json:"arrivals,omitempty"`
 	Against  *Against            `json:"against,omitempty"`
@@ -59,6 +62,8 @@ type Outbreaks struct {
 	Threshold int64    `json:"threshold"`
 	Minor     Outbreak `json:"minor"`
 	Major     Outbreak `json:"major"`
+	// OneHump says that the sizes show no sign of two kinds of outbreak, so that the threshold is an arbitrary cut.
+	OneHump bool `json:"one_hump"`
 }
 
 // An Outbreak describes the runs on one side of the threshold.
@@ -120,6 +125,9 @@ type City struct {
 	// Risk is the fraction of runs in which someone became infected there. AtRisk says that it is 20% or more.
 	Risk   float64 `json:"risk"`
 	AtRisk bool    `json:"at_risk"`
+	// Cases is the mean number who became infected there, or started as cases there. It is nil for work that the first
+	// release stored unfinished or in shards.
+	Cases *float64 `json:"cases,omitempty"`
 }
 
 // Against is the result of the well-mixed equations that match a scenario. If the runs go on until no infection is

@@ -49,6 +49,7 @@ type Scenario struct {
 	Coordinates                           []string
 	TravelShare                           *float64
 	Deterministic                         bool
+	GroupBy                               string // the attribute of the cities by which their results are added up
 
 	Weights    string
 	MeanWeight float64
@@ -68,10 +69,12 @@ type Scenario struct {
 	Init    map[string]Amount // by compartment
 	Sources []string          // initial cases, each "X,Y" or a node
 	Stage   int               // the infectious stage of gh's initial cases, or RandomStage
-	Stages  []int             // one for each of Sources, in place of Stage
-	Soup    bool
-	Load    string // path of a state file
-	Paints  []Paint
+	// LastStage, if not 0, gives each initial case a random stage from Stage to this.
+	LastStage int
+	Stages    []int // one for each of Sources, in place of Stage
+	Soup      bool
+	Load      string // path of a state file
+	Paints    []Paint
 
 	Steps *int
 	Time  *float64 // the length, in continuous time
@@ -83,6 +86,10 @@ type Scenario struct {
 	Runs       int
 	Confidence float64
 	Major      Amount // the smallest final size of a major outbreak
+	// Quantiles are the probabilities, from 0 to 1, of the quantiles to give beside the usual ones.
+	Quantiles []float64
+	// Also names further columns of the time series: NewCases, Rt or Load.
+	Also []string
 
 	Variants []Variant
 
@@ -203,6 +210,8 @@ func (s *Scenario) Origin(key string) string {
 	switch {
 	case outer == "set" && s.hasOwnKey(inner):
 		return "--" + inner
+	case outer == "also" && s.origins[outer] != "":
+		return s.origins[outer]
 	case nested:
 		return "--" + outer + " " + inner
 	}

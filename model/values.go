@@ -21,6 +21,13 @@ func parsePath(s string) (string, error) {
 	return s, nil
 }
 
+func parseName(s string) (string, error) {
+	if strings.TrimSpace(s) == "" {
+		return "", fault.New("the name is empty")
+	}
+	return s, nil
+}
+
 // whole returns a parser of the integers from least to most.
 func whole(least, most int) func(string) (int, error) {
 	return func(s string) (int, error) { return arithmetic.IntIn(s, least, most) }

@@ -85,6 +85,10 @@ func (s *Scenario) Without(key string) (*Scenario, error) {
 	table, name := root, key
 	outer, inner, nested := strings.Cut(key, ".")
 	switch {
+	case nested && outer == "also":
+		without := *s
+		without.Also = slices.DeleteFunc(slices.Clone(s.Also), func(column string) bool { return column == inner })
+		return without.Clone()
 	case nested && outer == "set" && s.hasOwnKey(inner):
 		name = inner
 	case nested && root.Get(outer) != nil:

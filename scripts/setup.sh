@@ -8,7 +8,7 @@ packages="ca-certificates gcc libc6-dev pkg-config libgl-dev libegl1 libegl-mesa
   libx11-dev libxcursor-dev libxi-dev libxinerama-dev libxrandr-dev libxxf86vm-dev"
 if [ "${1:-}" = test ]; then
   packages="$packages mesa-vulkan-drivers libdrm-dev xvfb xdotool glslang-tools golly python3-numpy python3-graph-tool
-    python3-igraph python3-networkx slurmctld slurmd slurm-client munge"
+    python3-igraph python3-networkx slurmctld slurmd slurm-client munge zsh fish"
 elif [ "${1:-}" = lint ]; then
   packages="$packages flake8 mypy python3-numpy"
 elif [ "${1:-}" = dist ]; then

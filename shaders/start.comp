@@ -21,7 +21,7 @@ struct Piece {
     ivec2 origin;
     uvec2 seed, probability;
     uint run, first, end;
-    int from, to;
+    int from, to, offset;
 };
 layout(std430, binding = 1) restrict readonly buffer Pieces { Piece pieces[]; };
 layout(std430, binding = 2) restrict readonly buffer Items { uint items[]; };
@@ -81,8 +81,18 @@ void fill() {
     EACH_GROUP store(x, y, replace(broadcast(0), cellsOf(x), broadcast(piece.to)));
 }
 
-// drawUniformStates gives each cell in the state from, which is 0 or 1, a state from that up to the state to. It is
-// rejection sampling, bit-sliced. From state 0 it makes a soup, and does not look at the cells.
+// add returns the sums of the states of two groups, cell by cell. Each pass moves the carries up by one plane.
+Group add(Group a, Group b) {
+    for (int pass = 0; pass < DEPTH; pass++) {
+        Group carry = Group(a.low & b.low, a.high & b.high);
+        a = Group(a.low ^ b.low, a.high ^ b.high);
+        b = Group(uvec4(0, carry.low.xyz), uvec4(carry.low.w, carry.high.xyz));
+    }
+    return a;
+}
+
+// drawUniformStates gives each cell in the state from, which is 0 or 1, a state from that up to the state to, plus the
+// offset. It is rejection sampling, bit-sliced. From state 0 it makes a soup, and does not look at the cells.
 void drawUniformStates() {
     Group used = broadcast((2 << findMSB(piece.to)) - 1);
     Group last = broadcast(piece.to);
@@ -90,7 +100,8 @@ void drawUniformStates() {
         Group cells = broadcast(0);
         if (piece.from != 0) cells = fetch(x, y);
         uvec4 counter = uvec4(place, 0u, piece.run, piece.from == 0 ? UNIFORM_START_DRAW : STAGE_DRAW);
-        for (uint pending = inState(cells, piece.from) & cellsOf(x); pending != 0u;) {
+        uint drawing = inState(cells, piece.from) & cellsOf(x);
+        for (uint pending = drawing; pending != 0u;) {
             Group drawn = Group(philox(counter, SEED) & used.low, uvec4(0));
             counter.w++;
             if (DEPTH > 4 && piece.to >= 16) {
@@ -104,6 +115,7 @@ void drawUniformStates() {
             cells = replace(cells, accepted, drawn);
             pending &= ~accepted;
         }
+        if (piece.offset != 0) cells = replace(cells, drawing, add(cells, broadcast(piece.offset)));
         store(x, y, cells);
     }
 }

@@ -21,6 +21,8 @@ type command struct {
 	verb
 	args  []string
 	flags *pflag.FlagSet
+	// onlyDeclares stops the verb once it has declared its flags, so that they can be completed.
+	onlyDeclares bool
 	// example has the arguments of the help's example. For a verb that takes a model, they follow the model's own.
 	example string
 	// showFor, if it has an entry for a flag, says which models the help shows it for.
@@ -62,6 +64,9 @@ func newCommand(v verb, args []string) *command {
 
 // parse reads the flags, and returns the other arguments, of which there must be least to most.
 func (c *command) parse(least, most int) ([]string, error) {
+	if c.onlyDeclares {
+		return nil, pflag.ErrHelp
+	}
 	help := c.flags.BoolP("help", "h", false, "")
 	err := c.flags.ParseAll(c.args, func(f *pflag.Flag, value string) error {
 		c.given = append(c.given, "--"+f.Name+"="+value)

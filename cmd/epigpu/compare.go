@@ -24,6 +24,9 @@ func compareVerb(ctx context.Context, c *command) error {
 	if err != nil {
 		return err
 	}
+	if err := c.refuseKeys("also", "quantiles", "group-by"); err != nil {
+		return err
+	}
 	s.Runs = cmp.Or(s.Runs, models.Traits(s).RunsCompared)
 	p, err := c.plan(ctx, s)
 	if err != nil {

@@ -15,6 +15,7 @@ import (
 	"github.com/epigpu/epigpu/internal/format/document"
 	"github.com/epigpu/epigpu/internal/format/output"
 	"github.com/epigpu/epigpu/internal/report"
+	"github.com/epigpu/epigpu/model"
 )
 
 func examplesVerb(_ context.Context, c *command) error {
@@ -39,12 +40,11 @@ func examplesVerb(_ context.Context, c *command) error {
 }
 
 // exampleNames lists the scenarios, and then the diseases.
-func exampleNames() (names []string) {
-	for _, pattern := range []string{"*.toml", "diseases/*.toml"} {
-		files, _ := fs.Glob(examples.Files, pattern) // The pattern is valid.
-		for _, file := range files {
-			names = append(names, strings.TrimSuffix(file, ".toml"))
-		}
+func exampleNames() []string {
+	names := model.Examples()
+	files, _ := fs.Glob(examples.Files, "diseases/*.toml") // The pattern is valid.
+	for _, file := range files {
+		names = append(names, strings.TrimSuffix(file, ".toml"))
 	}
 	return names
 }
@@ -71,7 +71,7 @@ func listExamples() error {
 			fmt.Fprintf(out, "%s\ta disease\t%s\n", name, strings.TrimPrefix(firstLine, "# "))
 		}
 	}
-	fmt.Fprint(out, "\nTo write one out and watch it:\n  epigpu examples spirals spirals.toml\n  epigpu view spirals.toml\n")
+	fmt.Fprint(out, "\nEvery command takes the name of a scenario. To watch one, and to write it out for editing:\n  epigpu view spirals\n  epigpu examples spirals spirals.toml\n")
 	return out.Flush()
 }
 

@@ -16,6 +16,7 @@ import (
 	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/report"
+	"github.com/epigpu/epigpu/internal/report/chart"
 )
 
 // timeFlags declares the flags that say how to read a table's times.
@@ -75,7 +76,8 @@ func fitVerb(ctx context.Context, c *command) error {
 		options.Observe = append(options.Observe, splitPairs(s)...)
 		return nil
 	})
-	c.listFlag(&options.Free, "free", "NAME,...", "the parameters to fit, and for ode also counts such as init.I; a given value is the first guess")
+	c.listFlag(&options.Free, "free", "NAME,...", "what to fit: parameters, start, population, change.1.beta, change.1.time, or for ode counts "+
+		"such as init.I; a given value is the first guess")
 	c.selectionFlags(&selection)
 	c.intFlag(func(n int) { options.Starts = n }, "starts", 1, 1000, "searches from different guesses (default 8, or 2 for a model other than ode)")
 	c.timeFlags(&reading)
@@ -84,6 +86,7 @@ func fitVerb(ctx context.Context, c *command) error {
 	c.jsonFlag()
 	c.textFlag(&c.outputs.CSV, "csv", "FILE", "write each point beside its fitted value; - is standard output")
 	c.plotFlag()
+	c.plotAxesFlags()
 	s, err := c.scenario()
 	if err != nil {
 		return err
@@ -92,7 +95,7 @@ func fitVerb(ctx context.Context, c *command) error {
 		return fault.At("--data", "missing: name a table of counts")
 	}
 	c.inputs = append(c.inputs, dataPath)
-	if err := cmp.Or(c.backend.Check(describe(s)), c.checkOutputs(&c.outputs, s)); err != nil {
+	if err := cmp.Or(c.refuseKeys("also", "group-by"), c.backend.Check(describe(s)), c.checkOutputs(&c.outputs, s)); err != nil {
 		return err
 	}
 	data, err := observed.ReadCases(dataPath, reading, selection)
@@ -110,6 +113,9 @@ func fitVerb(ctx context.Context, c *command) error {
 	if err != nil {
 		return err
 	}
+	if err := c.outputs.Framing.CheckEnd(problem.End()); err != nil {
+		return err
+	}
 	printNotesAbout(dataPath, data.Notes...)
 	if problem.Backend, err = c.backend.Open(describe(s), problem.Work()); err != nil {
 		return err
@@ -124,7 +130,7 @@ func fitVerb(ctx context.Context, c *command) error {
 	printNotes(result.Notes())
 	err = errors.Join(
 		output.WriteIf(c.outputs.CSV, result.Table),
-		c.outputs.WritePlot(result.Figure),
+		c.outputs.WritePlot(func() chart.Figure { return result.Figure(c.outputs.Framing) }),
 		report.Print(&c.outputs, result, result.Write),
 	)
 	return cmp.Or(err, result.Err())

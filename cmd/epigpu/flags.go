@@ -107,6 +107,38 @@ func (c *command) plotFlag() {
 	c.textFlag(&c.outputs.Plot, "plot", "FILE", "draw a figure: .png, .svg or .pdf")
 }
 
+// seriesPlotFlags declares the flags that say what a figure shows of a time series.
+func (c *command) seriesPlotFlags() {
+	framing := &c.outputs.Framing
+	c.listFlag(&framing.Only, "plot-only", "COLUMN,...", "draw only these compartments, or other columns of the series")
+	c.flags.BoolVar(&framing.Shares, "plot-shares", false, "draw shares of the population, not counts")
+	c.plotAxesFlags()
+}
+
+func (c *command) plotAxesFlags() {
+	framing := &c.outputs.Framing
+	c.flags.BoolVar(&framing.Log, "plot-log", false, "draw on a logarithmic scale")
+	c.valueFlag("plot-time", "FROM:TO", "draw only this stretch of time; either end may be left out", framing.SetStretch)
+}
+
+// checkAlso refuses the further columns of a time series, if no output has one.
+func (c *command) checkAlso(usesSeries bool) error {
+	if c.flags.Changed("also") && !usesSeries {
+		return fault.At("--also", "this would be ignored, as no output here shows a time series; run has --csv, and sweep has --series")
+	}
+	return nil
+}
+
+// refuseKeys refuses any of some flags for the keys of a scenario, of which the command would show nothing.
+func (c *command) refuseKeys(names ...string) error {
+	for _, name := range names {
+		if c.flags.Changed(name) {
+			return fault.At("--"+name, "%s would ignore this, which is for run", c.name)
+		}
+	}
+	return nil
+}
+
 func (c *command) deviceFlag() {
 	c.intFlag(func(n int) { c.backend.Device = &n }, "device", 0, 1<<10, "the GPU, as numbered by epigpu devices")
 	c.showFor["device"] = func(m model.Model) bool { return slices.Contains(m.Backends, "gpu") }

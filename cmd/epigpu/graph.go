@@ -7,12 +7,12 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"slices"
 
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/base/progress"
 	"github.com/epigpu/epigpu/internal/format/output"
 	"github.com/epigpu/epigpu/internal/models"
+	"github.com/epigpu/epigpu/internal/models/contact"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/report"
 	"github.com/epigpu/epigpu/internal/report/chart"
@@ -35,31 +35,29 @@ func graphVerb(ctx context.Context, c *command) error {
 }
 
 // graphKeys are the keys of a scenario that say how to read or generate a graph.
-var graphKeys = []string{"format", "columns", "header", "decimal", "weight-attr", "weights", "directed", "undirected", "seed"}
+var graphKeys = []string{"format", "columns", "header", "decimal", "weight-attr", "directed", "undirected", "seed"}
 
-// openGraph parses the command line of a graph verb, and opens the graph that its first argument names. The verb has
-// graphKeys and some more keys as its flags. Their values go into a scenario, of a model that takes them all.
+// openGraph parses the command line of a graph verb, and opens the graph that its first argument names, or that of the
+// example that it names. The verb has graphKeys and some more keys as its flags, which go into a scenario. The weights are
+// those that the model with the last of these keys would use.
 func (c *command) openGraph(mostArgs int, moreKeys ...string) (*network.Graph, *model.Scenario, []string, error) {
 	s := &model.Scenario{Model: firstModel(hasKey("directed")).Name}
-	for _, key := range describe(s).Keys() {
-		if !slices.Contains(graphKeys, key.Name) && !slices.Contains(moreKeys, key.Name) {
-			continue
-		}
-		if key.Name == "source" {
-			key.Help = "where distances are measured from: an id or a label; repeatable"
-		}
-		c.keyFlag(key)
-		c.flags.Lookup(key.Name).Hidden = false
+	m := firstModel(hasKey(moreKeys[len(moreKeys)-1]))
+	c.visibleKeyFlags(m, append(moreKeys, "weights")...)
+	c.visibleKeyFlags(describe(s), graphKeys...)
+	if source := c.flags.Lookup("source"); source != nil {
+		source.Usage = "where distances are measured from: an id or a label; repeatable"
 	}
 	args, err := c.parse(1, mostArgs)
 	if err != nil {
 		return nil, nil, nil, err
 	}
 	c.inputs = append(c.inputs, args[0])
-	if err := cmp.Or(s.Set("graph", args[0]), c.applyKeys(s), c.checkOutputs(&c.outputs, s)); err != nil {
+	if err := cmp.Or(takeGraph(s, args[0]), c.applyGraphKeys(s, m), c.checkOutputs(&c.outputs, s)); err != nil {
 		return nil, nil, nil, err
 	}
-	if s.Seed == nil && network.IsGenerator(s.Graph) {
+	isRandom := network.IsGenerator(s.Graph) || s.Weights == "shuffled" || s.Weights == "exponential"
+	if s.Seed == nil && isRandom {
 		s.Seed = new(models.DrawSeed(s))
 		warn(fmt.Sprintf("note: the seed is %d", *s.Seed))
 	}
@@ -68,12 +66,52 @@ func (c *command) openGraph(mostArgs int, moreKeys ...string) (*network.Graph, *
 	if err != nil {
 		return nil, nil, nil, err
 	}
-	if s.Weights == "file" && g.Weights == nil {
-		return nil, nil, nil, fault.At("--weights", "the graph has no weights; --weight-attr or --columns may find them")
+	note, err := contact.Reweigh(g, s)
+	if err != nil {
+		return nil, nil, nil, err
 	}
-	printNotesAbout(s.Graph, g.Notes...)
+	printNotesAbout(s.Graph, append(g.Notes, note)...)
 	return g, s, args, nil
 }
+
+// takeGraph gives a scenario the graph that an argument names. That of an example comes with its seed.
+func takeGraph(s *model.Scenario, argument string) error {
+	if !isExample(argument) {
+		return s.Set("graph", argument)
+	}
+	example, err := model.ReadExample(argument)
+	if err == nil && len(example.Variants) > 0 && example.Graph == "" {
+		warn("note: this is the graph of the variant " + example.Variants[0].Name)
+		example, err = example.Variant(example.Variants[0].Name)
+	}
+	if err != nil {
+		return err
+	}
+	if example.Graph == "" {
+		return fault.New("the example %s has no graph", argument)
+	}
+	s.Graph, s.Seed = example.Graph, example.Seed
+	return nil
+}
+
+// applyGraphKeys gives a scenario the keys that were given as flags. Those of the weights are read as another model has them.
+func (c *command) applyGraphKeys(s *model.Scenario, weighing model.Model) error {
+	weights := &model.Scenario{Model: weighing.Name}
+	for _, key := range c.keys {
+		to := s
+		if key == "weights" || key == "mean-weight" {
+			to = weights
+		}
+		if err := to.Set(key, c.values[key]...); err != nil {
+			return err
+		}
+	}
+	s.Weights, s.MeanWeight = weights.Weights, weights.MeanWeight
+	return nil
+}
+
+// quickBetweenness is the most nodes times edges for which a table of nodes has their betweenness unasked.
+const quickBetweenness = 5e9
 
 func statsVerb(ctx context.Context, c *command) error {
 	var m network.Measures
@@ -82,10 +120,13 @@ func statsVerb(ctx context.Context, c *command) error {
 	c.flags.BoolVar(&m.Betweenness, "betweenness", false, "also exact betweenness")
 	c.flags.BoolVar(&m.Communities, "communities", false, "also communities, by modularity")
 	c.flags.BoolVar(&m.Robustness, "robustness", false, "also the largest component as nodes are removed; --plot implies it")
+	c.intFlag(func(k int) { m.PowerLawFrom = k }, "power-law-from", 1, network.MaxNodes, "fit the power law from this degree up (default where it fits best)")
 	c.threadsFlag()
 	c.jsonFlag()
+	c.textFlag(&c.outputs.Nodes, "nodes", "FILE", "write each node's degree, clustering, betweenness and component; - is standard output")
+	c.textFlag(&c.outputs.CSV, "csv", "FILE", "the same as --nodes")
 	c.plotFlag()
-	g, s, _, err := c.openGraph(1)
+	g, s, _, err := c.openGraph(1, "mean-weight")
 	if err != nil {
 		return err
 	}
@@ -99,14 +140,23 @@ func statsVerb(ctx context.Context, c *command) error {
 	simple := g.Simple()
 	name := plan.GraphName(s.Graph)
 	printNotesAbout(s.Graph, simple.Note)
+	if cmp.Or(c.outputs.Nodes, c.outputs.CSV) != "" && !m.Betweenness {
+		m.Betweenness = float64(g.Nodes)*float64(len(simple.Neighbors)/2) <= quickBetweenness
+		if !m.Betweenness {
+			warn("note: the column betweenness is empty, as it is slow to compute on a graph so large; --betweenness asks for it")
+		}
+	}
 	stats, err := network.Measure(ctx, g, simple, m)
 	bar.Clear()
 	if err != nil {
 		return err
 	}
+	writeNodes := func(w io.Writer) error { return report.GraphNodesTable(w, g, simple, stats) }
 	return errors.Join(
+		output.WriteIf(c.outputs.Nodes, writeNodes),
+		output.WriteIf(c.outputs.CSV, writeNodes),
 		c.outputs.WritePlot(func() chart.Figure { return report.GraphFigure(name, simple, stats) }),
-		report.Print(&c.outputs, stats, func(w io.Writer) error { return report.GraphSummary(w, name, stats) }))
+		report.Print(&c.outputs, stats, func(w io.Writer) error { return report.GraphSummary(w, name, stats, m.PowerLawFrom != 0) }))
 }
 
 func convertVerb(_ context.Context, c *command) error {
@@ -114,7 +164,7 @@ func convertVerb(_ context.Context, c *command) error {
 	c.example = "regular:n=1000,k=3 regular.graphml --seed 1"
 	c.textFlag(&path, "save", "FILE", "the same as OUTPUT; - is standard output, and .gz compresses it")
 	simple := c.flags.Bool("simple", false, "drop directions and loops, and merge repeated edges")
-	g, s, args, err := c.openGraph(2)
+	g, s, args, err := c.openGraph(2, "mean-weight")
 	if err != nil {
 		return err
 	}

@@ -60,14 +60,23 @@ func (c *command) help(w io.Writer, args []string) {
 			flagLine(out, key.Name, key.Value, key.Help)
 		}
 		example = m.Name + " " + m.Example + " " + example
-	case c.arguments == modelArgument:
+	case c.takesModel():
 		listModels(out)
-		fmt.Fprintf(out, "For a model's own flags: epigpu %s MODEL --help\n", c.name)
+		fmt.Fprintf(out, "For a model's own flags: epigpu %s MODEL --help. For the examples: epigpu examples\n", c.name)
 		shown := c.exampleModel()
 		example = shown.Name + " " + shown.Example + " " + example
 	}
 
 	fmt.Fprint(out, "\nFlags:\n")
+	for _, flag := range c.ownFlags(m, hasModel) {
+		flagLine(out, flag.Name, flag.Value, flag.Help)
+	}
+	fmt.Fprintf(out, "  --help\tshow this\n\nExample:\n  %s\n", c.commandLine(example))
+	_ = out.Flush()
+}
+
+// ownFlags describes the command's flags that are not keys of a model. If it has a model, those for others are left out.
+func (c *command) ownFlags(m model.Model, hasModel bool) (flags []model.Key) {
 	c.flags.VisitAll(func(f *pflag.Flag) {
 		applies, isForSomeModels := c.showFor[f.Name]
 		if f.Hidden || hasModel && isForSomeModels && !applies(m) {
@@ -77,10 +86,9 @@ func (c *command) help(w io.Writer, args []string) {
 		if placeholder == "bool" {
 			placeholder = ""
 		}
-		flagLine(out, f.Name, placeholder, f.Usage)
+		flags = append(flags, model.Key{Name: f.Name, Value: placeholder, Help: f.Usage})
 	})
-	fmt.Fprintf(out, "  --help\tshow this\n\nExample:\n  %s\n", c.commandLine(example))
-	_ = out.Flush()
+	return flags
 }
 
 // commandLine writes the command with some arguments, which may be none.

@@ -42,6 +42,7 @@ var verbs = []verb{
 	{name: "examples", arguments: "[NAME [FILE]]", summary: "list the built-in examples, or write one out", run: examplesVerb},
 	{name: "bench", summary: "measure the speed of each back end, beside other programs", run: benchVerb},
 	{name: "devices", summary: "list the devices that can run the back ends", run: devicesVerb},
+	{name: "completion", arguments: "bash|zsh|fish", summary: "print a script that completes commands and flags in a shell", run: completionVerb},
 	{name: "version", summary: "print the version", run: versionVerb},
 }
 
@@ -78,6 +79,9 @@ func dispatch(ctx context.Context, args []string) error {
 	case len(args) == 0:
 		writeOverview(os.Stderr)
 		return fault.New("name a command")
+	case len(args) > 1 && args[0] == "completion" && args[1] == "--words":
+		writeCompletions(ctx, os.Stdout, args[2:])
+		return nil
 	case args[0] == "--version":
 		args[0] = "version"
 	case args[0] == "help" && len(args) > 1:

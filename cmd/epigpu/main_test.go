@@ -110,7 +110,9 @@ func TestScripts(t *testing.T) {
 			}
 			return os.Getenv("EPIGPU_DATA") != "", nil
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"fails": fails, "field": field, "same": same, "interrupt": interrupt},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){
+			"fails": fails, "field": field, "same": same, "extends": extends, "interrupt": interrupt,
+		},
 	})
 }
 
@@ -163,6 +165,23 @@ func same(ts *testscript.TestScript, differ bool, args []string) {
 	for _, path := range args[2:] {
 		if a, b := lookUp(ts, args[0], path), lookUp(ts, args[1], path); (a != b) != differ {
 			ts.Fatalf("%s is %s and %s", path, a, b)
+		}
+	}
+}
+
+// extends FILE OLD PATH checks that a list of objects in one JSON file has all that it has in another, and perhaps more keys.
+func extends(ts *testscript.TestScript, _ bool, args []string) {
+	var now, then []map[string]json.RawMessage
+	ts.Check(json.Unmarshal([]byte(lookUp(ts, args[0], args[2])), &now))
+	ts.Check(json.Unmarshal([]byte(lookUp(ts, args[1], args[2])), &then))
+	if len(now) != len(then) {
+		ts.Fatalf("%s has %d items, and had %d", args[2], len(now), len(then))
+	}
+	for i, object := range then {
+		for key, value := range object {
+			if string(now[i][key]) != string(value) {
+				ts.Fatalf("%s/%d/%s is %s, and was %s", args[2], i, key, now[i][key], value)
+			}
 		}
 	}
 }

@@ -17,8 +17,13 @@ import (
 func (c *command) openStored(ctx context.Context, open func(*plan.Planner, string) (*job.Job, error)) (j *job.Job, path string, err error) {
 	c.outputFlags()
 	c.sweepOutputFlags()
+	reported := &model.Scenario{Model: model.Models()[0].Name} // Every model has these keys.
+	c.visibleKeyFlags(describe(reported), "quantiles", "also")
 	args, err := c.parse(1, 1)
 	if err != nil {
+		return nil, "", err
+	}
+	if err := c.applyKeys(reported); err != nil {
 		return nil, "", err
 	}
 	var bar progress.Bar
@@ -30,11 +35,13 @@ func (c *command) openStored(ctx context.Context, open func(*plan.Planner, strin
 	j.Outputs.Override(c.outputs)
 	s := j.Plan().Scenario
 	c.inputs = append(j.Inputs(), args[0])
-	if err := cmp.Or(j.CheckOutputs(), c.checkOutputs(&j.Outputs, s), c.backend.Check(describe(s))); err != nil {
+	err = j.Report(reported.Quantiles, reported.Also)
+	err = cmp.Or(err, j.CheckOutputs(), c.checkAlso(j.UsesSeries()), c.checkOutputs(&j.Outputs, s), c.backend.Check(describe(s)))
+	if err != nil {
 		j.Close()
 		return nil, "", err
 	}
-	if s.Rules == model.FirstRules { // The release that began the work could not give these notes.
+	if s.Rules == model.FirstRules || reported.Also != nil { // The command that began the work could not give these notes.
 		printNotes(j.Plan().Notes)
 	}
 	j.Warn = warn

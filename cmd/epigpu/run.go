@@ -14,17 +14,24 @@ import (
 )
 
 // outputNames are the flags that a merge takes over from its submission.
-var outputNames = []string{"json", "csv", "outcomes", "nodes", "events", "plot", "against", "exact", "minimize", "show"}
+var outputNames = []string{
+	"json", "csv", "outcomes", "trajectories", "nodes", "place-series", "events", "against", "exact", "minimize", "show", "series",
+	"plot", "plot-only", "plot-shares", "plot-log", "plot-time",
+}
 
 func (c *command) outputFlags() {
 	c.jsonFlag()
 	c.textFlag(&c.outputs.CSV, "csv", "FILE", "write the time series; - is standard output")
 	c.textFlag(&c.outputs.Outcomes, "outcomes", "FILE", "write the outcomes of each run")
-	c.textFlag(&c.outputs.Nodes, "nodes", "FILE", "write each node's or city's probability and mean time of infection")
+	c.textFlag(&c.outputs.Trajectories, "trajectories", "FILE", "write the counts of each run at each time")
+	c.textFlag(&c.outputs.Nodes, "nodes", "FILE", "write how likely and how soon each node or city is infected")
 	c.showFor["nodes"] = hasKey("graph")
+	c.textFlag(&c.outputs.PlaceSeries, "place-series", "FILE", "write the time series of each city, or of each group")
+	c.showFor["place-series"] = hasKey("group-by")
 	c.textFlag(&c.outputs.Events, "events", "FILE", "write who infected whom, and when")
 	c.showFor["events"] = func(m model.Model) bool { return traitsOf(m).ListsInfections }
 	c.plotFlag()
+	c.seriesPlotFlags()
 	c.choiceFlag(&c.outputs.Against, "against", "also solve the matching well-mixed equations, and show them beside the results", "ode")
 	c.showFor["against"] = func(m model.Model) bool { return !traitsOf(m).MeanField }
 	c.flags.BoolVar(&c.outputs.Exact, "exact", false, "also compute the exact distribution of the final size")
@@ -55,6 +62,9 @@ func runVerb(ctx context.Context, c *command) error {
 	}
 	j, err := job.ForRun(p, c.outputs, c.stored())
 	if err != nil {
+		return err
+	}
+	if err := c.checkAlso(j.UsesSeries()); err != nil {
 		return err
 	}
 	j.Filmed = film.Path != ""

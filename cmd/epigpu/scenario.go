@@ -15,7 +15,10 @@ import (
 )
 
 // modelArgument stands in the help for the argument of each verb that runs a scenario.
-const modelArgument = "MODEL|SCENARIO.toml"
+const modelArgument = "MODEL|EXAMPLE|SCENARIO.toml"
+
+// takesModel reports whether the verb runs a scenario.
+func (v verb) takesModel() bool { return strings.Contains(v.arguments, modelArgument) }
 
 // keyFlag declares the flag of a scenario key. The help lists those of the chosen model itself.
 func (c *command) keyFlag(key model.Key) {
@@ -39,6 +42,16 @@ func (c *command) keyFlag(key model.Key) {
 	flag.Hidden = true
 	if key.Value == "" {
 		flag.NoOptDefVal = "true"
+	}
+}
+
+// visibleKeyFlags declares the flags of some of a model's keys, for a verb that takes no model.
+func (c *command) visibleKeyFlags(m model.Model, names ...string) {
+	for _, key := range m.Keys() {
+		if slices.Contains(names, key.Name) {
+			c.keyFlag(key)
+			c.flags.Lookup(key.Name).Hidden = false
+		}
 	}
 }
 
@@ -80,7 +93,7 @@ func (c *command) baseScenario() (*model.Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	isFile := s.Model != args[0]
+	isFile := s.Model != args[0] && !isExample(args[0])
 	if isFile {
 		c.inputs = append(c.inputs, args[0])
 		c.addInputsOfFile(args[0], s)
@@ -88,18 +101,33 @@ func (c *command) baseScenario() (*model.Scenario, error) {
 	return s, nil
 }
 
-// openScenario takes the name of a model, or else the path of a file.
+// isExample reports whether an argument names a built-in example. A file of that name comes first.
+func isExample(argument string) bool {
+	return slices.Contains(model.Examples(), argument) && !isRegularFile(argument)
+}
+
+// openScenario takes the name of a model or of an example, or else the path of a file.
 func openScenario(argument string) (*model.Scenario, error) {
-	_, notModel := model.Describe(argument)
-	if notModel == nil {
+	if _, err := model.Describe(argument); err == nil {
 		return &model.Scenario{Model: argument}, nil
+	}
+	if isExample(argument) {
+		return model.ReadExample(argument)
 	}
 	_, notFile := os.Stat(argument)
 	looksLikePath := strings.ContainsAny(argument, `./\`)
 	if notFile != nil && !looksLikePath {
-		return nil, notModel
+		return nil, fault.New("there is no model or example %q%s", argument, fault.Suggest(argument, scenarioNames()))
 	}
 	return model.ReadScenario(argument)
+}
+
+// scenarioNames lists the models, and then the examples.
+func scenarioNames() (names []string) {
+	for _, m := range model.Models() {
+		names = append(names, m.Name)
+	}
+	return append(names, model.Examples()...)
 }
 
 // applyKeys gives a scenario the keys that were given as flags.
@@ -120,7 +148,7 @@ func (c *command) applyKeys(s *model.Scenario) error {
 
 // modelOf returns the model that the first argument names or holds, if it does.
 func (c *command) modelOf(args []string) (model.Model, bool) {
-	if len(args) == 0 || c.arguments != modelArgument {
+	if len(args) == 0 || !c.takesModel() {
 		return model.Model{}, false
 	}
 	s, err := openScenario(args[0])

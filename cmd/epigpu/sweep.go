@@ -23,14 +23,16 @@ func sweepVerb(ctx context.Context, c *command) error {
 	c.backendFlags()
 	c.jsonFlag()
 	c.textFlag(&c.outputs.CSV, "csv", "FILE", "write a row for each point; - is standard output")
+	c.textFlag(&c.outputs.Outcomes, "outcomes", "FILE", "write a row for each run of each point")
 	c.plotFlag()
+	c.seriesPlotFlags()
 	c.storageFlags()
 	base, err := c.baseScenario()
 	if err != nil {
 		return err
 	}
 	c.addInputsOfAxes(axes, base)
-	if err := cmp.Or(c.backend.Check(describe(base)), c.checkOutputs(&c.outputs, base), c.checkStorage(base)); err != nil {
+	if err := cmp.Or(c.refuseKeys("group-by"), c.backend.Check(describe(base)), c.checkOutputs(&c.outputs, base), c.checkStorage(base)); err != nil {
 		return err
 	}
 	var bar progress.Bar
@@ -41,6 +43,9 @@ func sweepVerb(ctx context.Context, c *command) error {
 	}
 	j, err := job.ForSweep(s, c.outputs)
 	if err != nil {
+		return err
+	}
+	if err := c.checkAlso(j.UsesSeries()); err != nil {
 		return err
 	}
 	isGivenAsFlag := func(key string) bool { return slices.Contains(c.keys, key) }
@@ -55,5 +60,7 @@ func sweepVerb(ctx context.Context, c *command) error {
 
 func (c *command) sweepOutputFlags() {
 	c.textFlag(&c.outputs.Minimize, "minimize", "OUTCOME", "report the sweep's point with the lowest mean of this outcome")
-	c.textFlag(&c.outputs.Show, "show", "OUTCOME", "a sweep's outcome to list and draw (default: that of --minimize, or the first)")
+	c.textFlag(&c.outputs.Show, "show", "OUTCOME", "a sweep's outcome to list and draw: also final_R for any compartment, or for gh period, "+
+		"transient, cycle_mean_I or cycle_max_I (default: that of --minimize, or the first)")
+	c.textFlag(&c.outputs.Series, "series", "FILE", "write the time series of each point of a sweep; --plot then overlays them")
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/epigpu/epigpu/internal/format/codec"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/state/planes"
+	"github.com/epigpu/epigpu/model"
 )
 
 // A Tally describes the state after a step.
@@ -19,6 +20,8 @@ type Tally struct {
 	Fingerprint planes.Fingerprint
 	// Quarantined is the number of susceptibles who are in quarantine during the step to come.
 	Quarantined int64
+	// Load is that of the quarantine, in plan.LoadScale.
+	Load int64
 }
 
 // NewTallies returns room for the tallies of n steps.
@@ -57,7 +60,8 @@ type Track struct {
 	// Duration is the time since which no infection is left, or else the present time.
 	Duration    int64 `json:"duration"`
 	Quarantined int64 `json:"quarantined"`
-	// QuarantineMass and PeakLoad are kept up by the engine of a model that has those outcomes.
+	// Load is the present one. QuarantineMass is kept up by the engine of a model that has that outcome.
+	Load           int64 `json:"load,omitempty"`
 	QuarantineMass int64 `json:"mass"`
 	PeakLoad       int64 `json:"peak_load"`
 	// Samples has a row of the plan's columns for each multiple of Every.
@@ -87,6 +91,8 @@ func (t *Track) Add(p *plan.Plan, tally *Tally) {
 	copy(t.Counts, tally.Counts)
 	t.Cases += tally.Infections
 	t.Quarantined = tally.Quarantined
+	t.Load = tally.Load
+	t.PeakLoad = max(t.PeakLoad, t.Load)
 	t.AddUncounted(plan.Sum(t.Counts, p.Infected) > 0)
 
 	sampled := t.Step%p.Every == 0
@@ -151,6 +157,9 @@ func (t *Track) AppendRow(p *plan.Plan, rows []int64) []int64 {
 	}
 	if p.Quarantines {
 		rows = append(rows, t.Quarantined)
+		if p.Also(model.Load) {
+			rows = append(rows, t.Load*p.LoadUnits()/plan.LoadScale)
+		}
 	}
 	return rows
 }
@@ -174,7 +183,7 @@ func (t *Track) check(p *plan.Plan, run int, keep Keep) error {
 		return codec.Invalid("the times of its run")
 	case !IsEveryone(p, t.Counts) || t.Infected != (plan.Sum(t.Counts, p.Infected) > 0) || !codec.Within(0, mostQuarantined, t.Quarantined):
 		return codec.Invalid("the counts of its run")
-	case min(t.Cases, t.QuarantineMass, t.PeakLoad) < 0 || !codec.Within(0, people, t.Peak):
+	case min(t.Cases, t.QuarantineMass, t.Load, t.PeakLoad) < 0 || !codec.Within(0, people, t.Peak):
 		return codec.Invalid("the outcomes of its run")
 	case !areSamples(p, t.Samples, rows):
 		return codec.Invalid("the samples of its run")

@@ -11,13 +11,14 @@ func (t *Totals) Valid(deterministic bool) bool {
 		summed = 0
 	}
 	hasSolution := deterministic && t.Runs > 0
-	return t.validCounts() && t.validShape() && t.validSums(summed) && t.validSolution(hasSolution) && t.validSeries(summed)
+	return t.validCounts() && t.validShape() && t.validSums(summed) && t.validSolution(hasSolution) &&
+		t.validSeries(summed) && t.validGrowth() && t.validPlaces()
 }
 
 // validCounts reports whether no time is negative, and no count of runs is negative or more than all of them.
 func (t *Totals) validCounts() bool {
 	isCountOfRuns := func(n int64) bool { return 0 <= n && n <= t.Runs }
-	for _, node := range t.Node {
+	for _, node := range slices.Concat(t.Node, t.Places.Groups) {
 		if !isCountOfRuns(node.Runs) || !isCountOfRuns(node.Outbreaks) {
 			return false
 		}
@@ -93,6 +94,19 @@ func (t *Totals) validSeries(runs int64) bool {
 	return true
 }
 
+// validGrowth reports whether the increases are those of a valid time series.
+func (t *Totals) validGrowth() bool {
+	samples := 0
+	if t.Growth != 0 && !t.Single {
+		samples = t.samples()
+	}
+	isInvalid := func(h Histogram) bool {
+		count := h.count(seriesBits)
+		return count < 0 || count > t.Runs
+	}
+	return len(t.Series.Growth) == samples && !slices.ContainsFunc(t.Series.Growth, isInvalid)
+}
+
 // count returns the number of values in a histogram, or -1 if it is not a valid one of some precision.
 func (h *Histogram) count(precision uint) int64 {
 	// The exact bins take the room of two octaves, and 63 - precision more octaves reach the greatest int64.
@@ -131,6 +145,11 @@ func (t *Tables) Valid(schema Schema, nodes int) bool {
 	}
 	if len(t.Solved) != 0 && len(t.Solved) != schema.Outcomes {
 		return false
+	}
+	for _, path := range t.Paths {
+		if len(path.Samples) == 0 || schema.Columns != 0 && len(path.Samples)%schema.Columns != 0 {
+			return false
+		}
 	}
 	isOffGraph := func(e Event) bool { return e.Node < 0 || e.By < -1 || int(max(e.Node, e.By)) >= nodes }
 	return !slices.ContainsFunc(t.Events, isOffGraph)

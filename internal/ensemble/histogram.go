@@ -163,24 +163,3 @@ func (h *Histogram) Sum() Sum {
 	}
 	return sum
 }
-
-// Quantiles returns the quantile of each probability, by the nearest-rank method: it is the least value that at least
-// that share of the values do not exceed. A bin of several values stands for its midpoint. The probabilities are in
-// thousandths, and must be in order.
-func (h *Histogram) Quantiles(thousandths []int64) []float64 {
-	var n int64
-	for bin := range h.Bins() {
-		n += bin.Count
-	}
-	quantiles := make([]float64, len(thousandths))
-	var cumulative int64
-	next := 0
-	for bin := range h.Bins() {
-		cumulative += bin.Count
-		for next < len(quantiles) && 1000*cumulative >= thousandths[next]*n {
-			quantiles[next] = float64(bin.Low) + float64(bin.High-bin.Low)/2
-			next++
-		}
-	}
-	return quantiles
-}

@@ -30,8 +30,8 @@ func TestBinsByHand(t *testing.T) {
 		break
 	}
 	// Of ten values, 100 thousandths are exactly one, and 101 take a second.
-	got := h.Quantiles([]int64{0, 100, 101, 300, 301, 500, 800, 1000})
-	if want := []float64{0, 0, 7, 7, 9, 10.5, 17.5, 41}; !slices.Equal(got, want) {
+	got := h.Quantiles(levels(0, 100, 101, 300, 301, 500, 800, 1000))
+	if want := []float64{0, 0, 7, 7, 9, 10.5, 17.5, 42}; !slices.Equal(got, want) {
 		t.Errorf("the quantiles are %v, want %v", got, want)
 	}
 }
@@ -57,7 +57,7 @@ func TestHistogramAgainstASortedList(t *testing.T) {
 			t.Fatalf("%v are in no bin", rest)
 		}
 		thousandths := []int64{1, 25, 500, 975, 1000}
-		for i, got := range h.Quantiles(thousandths) {
+		for i, got := range h.Quantiles(levels(thousandths...)) {
 			rank := (int(thousandths[i])*len(values) + 999) / 1000
 			want := float64(values[rank-1])
 			near(t, "a quantile", got, want, math.Floor(want/(1<<precision))*1.001)
@@ -84,4 +84,11 @@ func TestPagesAreAllocatedOnlyWhereThereAreValues(t *testing.T) {
 	if !reflect.DeepEqual(h.Pages, want) {
 		t.Errorf("the pages are %v", h.Pages)
 	}
+}
+
+func levels(thousandths ...int64) (all []Level) {
+	for _, n := range thousandths {
+		all = append(all, LevelOf(float64(n)/1000))
+	}
+	return all
 }

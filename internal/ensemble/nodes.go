@@ -39,6 +39,9 @@ func (n *Node) merge(other Node) {
 	addWords(n.Time[:], other.Time[:])
 }
 
+// Share returns the fraction of so many runs that reached the node.
+func (n Node) Share(runs int64) float64 { return float64(n.Runs) / float64(runs) }
+
 // MeanTime returns the mean time of arrival, over the runs that reached the node. It is NaN if none did.
 func (n Node) MeanTime() float64 {
 	if n.Runs == 0 {

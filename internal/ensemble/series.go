@@ -12,6 +12,9 @@ type Series struct {
 	// In both, the histogram of a sample and a column has the index sample*Columns + column.
 	Live []Histogram `json:"live"`
 	Last []Histogram `json:"last"`
+	// Growth has a histogram for each sample, of the increase in the schema's column. A run is in it from its second
+	// sample to its last.
+	Growth []Histogram `json:"growth,omitempty"`
 	// Paths are the trajectories of the first runs, in order.
 	Paths []Path `json:"paths"`
 	// Trail is a digest of all samples, by which two back ends are compared along the way.
@@ -25,6 +28,8 @@ type Path struct {
 	Samples []int64 `json:"samples"`
 }
 
+func (r *Record) path() Path { return Path{Run: r.Run, End: r.End, Samples: slices.Clone(r.Samples)} }
+
 // grow appends empty histograms until there are n.
 func grow(histograms []Histogram, n int) []Histogram {
 	for len(histograms) < n {
@@ -35,7 +40,7 @@ func grow(histograms []Histogram, n int) []Histogram {
 
 func (s *Series) add(r *Record, schema Schema) {
 	if r.Run < MaxPaths || schema.Single {
-		s.addPaths(Path{Run: r.Run, End: r.End, Samples: slices.Clone(r.Samples)})
+		s.addPaths(r.path())
 	}
 	s.Trail += Term(r.Run, hashSamples(r.Samples))
 	if schema.Single {
@@ -49,6 +54,18 @@ func (s *Series) add(r *Record, schema Schema) {
 	}
 	for i := last; i < len(r.Samples); i++ {
 		s.Last[i].Add(r.Samples[i])
+	}
+	if schema.Growth != 0 {
+		s.addGrowth(r.Samples, schema)
+	}
+}
+
+func (s *Series) addGrowth(samples []int64, schema Schema) {
+	rows := len(samples) / schema.Columns
+	s.Growth = grow(s.Growth, rows)
+	for row := 1; row < rows; row++ {
+		at := row*schema.Columns + schema.Growth
+		s.Growth[row].Add(samples[at] - samples[at-schema.Columns])
 	}
 }
 
@@ -76,12 +93,44 @@ func (s *Series) merge(other *Series) {
 		s.Live[i].Merge(&other.Live[i])
 		s.Last[i].Merge(&other.Last[i])
 	}
+	s.Growth = grow(s.Growth, len(other.Growth))
+	for i := range other.Growth {
+		s.Growth[i].Merge(&other.Growth[i])
+	}
 }
 
 // DropSeries forgets the time series, and keeps no more of it.
 func (t *Totals) DropSeries() {
-	t.Columns = 0
+	t.Columns, t.Growth, t.PlaceColumns = 0, 0, 0
+	t.Paths = false
 	t.Series = Series{}
+	t.Places.Series = nil
+}
+
+// samples returns the length of the time series.
+func (t *Totals) samples() int {
+	switch {
+	case t.Columns == 0 || t.Runs == 0:
+		return 0
+	case t.Solution != nil:
+		return len(t.Solution.Samples) / t.Columns
+	case t.Single:
+		return len(t.Series.Paths[0].Samples) / t.Columns
+	}
+	return len(t.Series.Live) / t.Columns
+}
+
+// Increases yields the distribution of the increase in the column Growth over all runs, at each sampling time in turn. It
+// is 0 at the start, and for a run that has ended.
+func (t *Totals) Increases(yield func(*Histogram) bool) {
+	for i := range t.Series.Growth {
+		all := Histogram{Bits: seriesBits}
+		all.Merge(&t.Series.Growth[i])
+		all.page(0)[0] += uint32(t.Runs - all.count(seriesBits))
+		if !yield(&all) {
+			return
+		}
+	}
 }
 
 // Column yields the distribution of one column over all runs, at each sampling time in turn. A run that has ended

@@ -32,6 +32,15 @@ type Schema struct {
 	// Rows asks for each run's outcomes, and Events for each infection.
 	Rows   bool `json:"rows"`
 	Events bool `json:"events"`
+	// Paths asks for each run's time series.
+	Paths bool `json:"paths,omitempty"`
+	// Growth, if not 0, is a column whose increase from one sample to the next is summed up too.
+	Growth int `json:"growth,omitempty"`
+	// Cities says that the nodes are cities, which have Places, and fall into so many Groups or none.
+	Cities bool `json:"cities,omitempty"`
+	Groups int  `json:"groups,omitempty"`
+	// PlaceColumns is the width of a sample of all places, or 0 if there is no need for their time series.
+	PlaceColumns int `json:"place_columns,omitempty"`
 }
 
 // A Record is the result of one run.
@@ -86,6 +95,7 @@ type Totals struct {
 	Cycle      Cycle       `json:"cycle"`
 	Solution   *Solution   `json:"solution"`
 	Node       []Node      `json:"node"`
+	Places     Places      `json:"places,omitzero"`
 	Tables     Tables      `json:"-"`
 	// Overhead is the time that a batch spent on setting these runs up and on their digests, rather than on their steps.
 	// It is no result, so Merge leaves it out.
@@ -97,6 +107,7 @@ type Tables struct {
 	// Outcomes has a row for each run: its number, then its outcomes.
 	Outcomes []int64
 	Events   []Event
+	Paths    []Path
 	// Solved has the outcomes of a deterministic run.
 	Solved []float64
 }
@@ -105,7 +116,17 @@ type Tables struct {
 func (t *Tables) Append(later Tables) {
 	t.Outcomes = append(t.Outcomes, later.Outcomes...)
 	t.Events = append(t.Events, later.Events...)
+	t.Paths = append(t.Paths, later.Paths...)
 	t.Solved = append(t.Solved, later.Solved...)
+}
+
+// Size returns about how many numbers are listed.
+func (t *Tables) Size() int {
+	size := len(t.Outcomes) + len(t.Events) + len(t.Solved)
+	for _, path := range t.Paths {
+		size += len(path.Samples)
+	}
+	return size
 }
 
 // New returns the totals of no runs.
@@ -115,6 +136,7 @@ func New(schema Schema) *Totals {
 		Final:   make([]Sum, schema.Compartments),
 		Outcome: make([]Histogram, schema.Outcomes),
 		Node:    make([]Node, schema.Nodes),
+		Places:  newPlaces(schema),
 	}
 	for i := range t.Outcome {
 		t.Outcome[i].Bits = outcomeBits
@@ -150,6 +172,9 @@ func (t *Totals) Add(r *Record) {
 	if t.Columns != 0 {
 		t.Series.add(r, t.Schema)
 	}
+	if t.Paths {
+		t.Tables.Paths = append(t.Tables.Paths, r.path())
+	}
 	if t.Rows {
 		t.Tables.Outcomes = append(t.Tables.Outcomes, int64(r.Run))
 		t.Tables.Outcomes = append(t.Tables.Outcomes, r.Outcomes...)
@@ -177,6 +202,7 @@ func (t *Totals) Merge(other *Totals) {
 	}
 	t.Majors.Merge(other.Majors)
 	t.Series.merge(&other.Series)
+	t.Places.merge(&other.Places, t.PlaceColumns)
 	t.Tables.Append(other.Tables)
 }
 
@@ -194,8 +220,9 @@ func (t *Totals) Equal(other *Totals) bool {
 // Bytes is about the memory that the totals take. Their JSON is no longer than that.
 func (t *Totals) Bytes() int {
 	const word = 8
-	bytes := len(t.Node) * int(unsafe.Sizeof(Node{}))
-	for _, histograms := range [][]Histogram{t.Outcome, t.Series.Live, t.Series.Last} {
+	bytes := (len(t.Node) + len(t.Places.Groups)) * int(unsafe.Sizeof(Node{}))
+	bytes += 3 * word * (len(t.Places.Cases) + len(t.Places.Series)) // As text, a float takes up to 24 bytes.
+	for _, histograms := range [][]Histogram{t.Outcome, t.Series.Live, t.Series.Last, t.Series.Growth} {
 		for i := range histograms {
 			bytes += histograms[i].bytes()
 		}
@@ -204,7 +231,30 @@ func (t *Totals) Bytes() int {
 		bytes += word * len(path.Samples)
 	}
 	if t.Solution != nil {
-		bytes += 3 * word * len(t.Solution.Samples) // As text, a float takes up to 24 bytes.
+		bytes += 3 * word * len(t.Solution.Samples)
 	}
 	return bytes
+}
+
+// KeepCommon makes two totals of one plan fit for Merge, although they were kept for different outputs or by different
+// releases. Each drops what the other lacks.
+func (t *Totals) KeepCommon(other *Totals) {
+	mine, theirs := t.Schema, other.Schema
+	for _, totals := range []*Totals{t, other} {
+		totals.Rows = mine.Rows && theirs.Rows
+		totals.Events = mine.Events && theirs.Events
+		totals.Paths = mine.Paths && theirs.Paths
+		if mine.Columns != theirs.Columns {
+			totals.DropSeries()
+		}
+		if mine.Growth != theirs.Growth {
+			totals.Growth, totals.Series.Growth = 0, nil
+		}
+		if mine.PlaceColumns != theirs.PlaceColumns {
+			totals.PlaceColumns, totals.Places.Series = 0, nil
+		}
+		if mine.Cities != theirs.Cities {
+			totals.Cities, totals.Places = false, Places{}
+		}
+	}
 }

@@ -28,6 +28,9 @@ type Cities struct {
 	// to population.
 	Sources []int
 
+	// Groups names the groups by which results are added up, if there are any. GroupOf has that of each city.
+	Groups  []string
+	GroupOf []int
 	// anywhere says that the scenario gives neither sources nor cases, so that one case starts in a random city.
 	anywhere bool
 }
@@ -35,7 +38,7 @@ type Cities struct {
 // PlanCities opens a graph of cities, and plans their people, their travel and how they start.
 func (p *Plan) PlanCities() error {
 	p.Cities = &Cities{}
-	for _, step := range []func() error{p.OpenGraph, p.planCityPeople, p.planTraffic, p.planCityStart, p.PlanPaints} {
+	for _, step := range []func() error{p.OpenGraph, p.planCityPeople, p.planGroups, p.planTraffic, p.planCityStart, p.PlanPaints} {
 		if err := step(); err != nil {
 			return err
 		}

@@ -43,7 +43,7 @@ func (p *Plan) checkRoomInSources() error {
 			most += math.Ceil(p.Mixing.Start[compartment] / float64(len(c.Sources)))
 		}
 		if most > c.People[v] {
-			return p.Errorf("init", "%.0f first cases are more than the %.0f people of %s", most, c.People[v], p.Graph.Names.Label(v))
+			return p.Infeasiblef("init", "%.0f first cases are more than the %.0f people of %s", most, c.People[v], p.Graph.Names.Label(v))
 		}
 	}
 	return nil

@@ -14,7 +14,7 @@ func (p *Plan) initNames(compartments []int) bool {
 }
 
 // startingCounts returns how many people the key init puts in each compartment, beside so many chosen
-// first cases. The susceptible are the rest.
+// first cases. The susceptible are the rest. It also sets FirstCases.
 func (p *Plan) startingCounts(chosen int) ([]int, error) {
 	counts, err := p.statedCounts()
 	if err != nil {
@@ -29,7 +29,7 @@ func (p *Plan) startingCounts(chosen int) ([]int, error) {
 	if rest < 0 {
 		excess := -rest
 		if !p.trimRounding(counts, chosen, excess) {
-			return nil, p.Errorf("init", "with the first cases that makes %d people, but there are only %d", p.Population+excess, p.Population)
+			return nil, p.Infeasiblef("init", "with the first cases that makes %d people, but there are only %d", p.Population+excess, p.Population)
 		}
 		rest = 0
 	}
@@ -37,6 +37,10 @@ func (p *Plan) startingCounts(chosen int) ([]int, error) {
 		return nil, err
 	}
 	counts[p.Susceptible] = rest
+	p.FirstCases = chosen
+	for _, c := range p.Cases {
+		p.FirstCases += counts[c]
+	}
 	p.noteEmptyShares(counts)
 	return counts, nil
 }
@@ -54,7 +58,7 @@ func (p *Plan) statedCounts() ([]int, error) {
 			return nil, err
 		}
 		if counts[c] > p.Population {
-			return nil, p.Errorf("init."+name, "%d is more than the %d people there are", counts[c], p.Population)
+			return nil, p.Infeasiblef("init."+name, "%d is more than the %d people there are", counts[c], p.Population)
 		}
 	}
 	return counts, nil

@@ -12,6 +12,18 @@ func (p *Plan) Errorf(key, format string, args ...any) error {
 	return fault.At(p.Scenario.Origin(key), format, args...)
 }
 
+// An Infeasible is the error for values that are each allowed, but that cannot hold together, as when the immunized leave no
+// room for a first case. A sweep leaves such a point empty.
+type Infeasible struct{ error }
+
+// Unwrap returns the error that names the key and the reason.
+func (e Infeasible) Unwrap() error { return e.error }
+
+// Infeasiblef reports a value that the rest of the scenario has no room for.
+func (p *Plan) Infeasiblef(key, format string, args ...any) error {
+	return Infeasible{p.Errorf(key, format, args...)}
+}
+
 // An Ignored is the error for a key that the rest of the scenario leaves with nothing to do.
 type Ignored struct {
 	error

@@ -18,7 +18,7 @@ func (c *Cells) Fill(g *planes.Grid, stream random.Stream) {
 	g.Fill(st.Background)
 	lastState := uint8(c.States() - 1)
 	if st.Soup {
-		drawUniformStates(g, stream, random.UniformStart, 0, lastState)
+		drawUniformStates(g, stream, random.UniformStart, 0, lastState, 0)
 		return
 	}
 	for _, at := range c.Placed() {
@@ -28,7 +28,7 @@ func (c *Cells) Fill(g *planes.Grid, stream random.Stream) {
 		st.scatter(g, stream, sample)
 	}
 	if st.Stages > 1 {
-		drawUniformStates(g, stream, random.Stage, 1, uint8(st.Stages))
+		drawUniformStates(g, stream, random.Stage, 1, uint8(st.Stages), uint8(st.StageOffset))
 	}
 }
 
@@ -83,17 +83,30 @@ func eachGroupInRows(g *planes.Grid, from, to int, state uint8, visit func(group
 }
 
 // drawUniformStates gives each cell in the state first, which is 0 or 1, a state from first to last, all equally likely.
-func drawUniformStates(g *planes.Grid, stream random.Stream, purpose random.Purpose, first, last uint8) {
+// It then adds an offset to that state.
+func drawUniformStates(g *planes.Grid, stream random.Stream, purpose random.Purpose, first, last, offset uint8) {
 	stride := g.Stride()
 	eachGroupInParallel(g, first, func(group group) {
 		row := g.Row(group.y)
 		shift := group.x % 2 * 32
 		states := drawUniformLanes(stream, group.place, purpose, group.cells, first, last)
+		addToLanes(&states, group.cells, offset)
 		for p, plane := range states[:g.Depth] {
 			word := &row[p*stride+group.x/2]
 			*word = *word&^(uint64(group.cells)<<shift) | uint64(plane)<<shift
 		}
 	})
+}
+
+// addToLanes adds a number to the state in some lanes, by a ripple-carry adder.
+func addToLanes(states *[planes.MaxDepth]uint32, lanes uint32, number uint8) {
+	var carry uint32
+	for p := 0; p < len(states) && number != 0; p++ {
+		digit := lanes * uint32(number>>p&1)
+		sum := states[p] ^ digit ^ carry
+		carry = states[p]&digit | carry&(states[p]^digit)
+		states[p] = sum
+	}
 }
 
 // drawUniformLanes returns the planes of a state from first to last for some lanes of a place, and 0 for the others.

@@ -134,6 +134,9 @@ func (p *Plan) load(pattern *statefile.Pattern, golly GollyRule) (err error) {
 	if err != nil {
 		return err
 	}
+	if p.HasFinalSize() {
+		p.FirstCases = int(Sum(c.Start.Loaded.Histogram(c.States()), p.Cases))
+	}
 	s.Width = c.Start.Loaded.Width
 	s.Height = c.Start.Loaded.Height
 	return nil

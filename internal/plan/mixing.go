@@ -1,7 +1,10 @@
 package plan
 
 import (
+	"slices"
 	"strings"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/epigpu/epigpu/internal/format/arithmetic"
 	"github.com/epigpu/epigpu/internal/format/text"
@@ -51,4 +54,20 @@ func (p *Plan) planMixing(firstCases int) error {
 	start[p.Susceptible] = max(rest, 0)
 	p.Mixing = Mixing{Start: start, Density: p.Scenario.Incidence == "density"}
 	return nil
+}
+
+// WithFractionalPopulation returns a plan of equations for a number of people that need not be whole, and is within one of
+// the plan's. A fit needs that to differentiate by the population. Starting shares stay shares, and counts stay counts.
+func (p *Plan) WithFractionalPopulation(people float64) *Plan {
+	edited := *p
+	start := slices.Clone(p.Mixing.Start)
+	start[p.Susceptible] = 0
+	for c, name := range p.Compartments {
+		if isShare(p.Scenario.Init[name]) {
+			start[c] *= people / float64(p.Population)
+		}
+	}
+	start[p.Susceptible] = max(people-floats.Sum(start), 0)
+	edited.Mixing.Start = start
+	return &edited
 }

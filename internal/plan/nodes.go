@@ -26,7 +26,8 @@ type Nodes struct {
 	immunized batch
 	scattered []batch
 	// Nodes that are placed in the state firstRandom get a random state from there to lastRandom, if that is greater.
-	firstRandom, lastRandom uint8
+	// The offset is then added to it.
+	firstRandom, lastRandom, randomOffset uint8
 }
 
 // A degreeSource is a first case at a random free node of the degree nearest to some number.
@@ -64,13 +65,14 @@ func (p *Plan) PlanStartingNodes(seeding Seeding) error {
 	n.Background = seeding.States[p.Susceptible]
 	n.firstRandom = 1
 	n.lastRandom = uint8(seeding.RandomStages)
+	n.randomOffset = uint8(seeding.StageOffset)
 	for i, source := range s.Sources {
 		if err := p.addSource(source, p.sourceState(seeding, i)); err != nil {
 			return err
 		}
 	}
 	chosen := len(s.Sources)
-	if chosen == 0 && !p.initNames(seeding.Cases) {
+	if chosen == 0 && !p.initNamesCases(seeding) {
 		chosen = 1
 		n.scattered = []batch{{state: seeding.States[p.FirstCase], count: 1}}
 	}
@@ -155,7 +157,7 @@ func (p *Plan) planImmunization(susceptibles int) (err error) {
 	n.immunized.state = uint8(len(p.Compartments))
 	n.immunized.count = int(math.Round(*s.ImmunizeShare * float64(p.Population)))
 	if n.immunized.count > susceptibles {
-		return p.Errorf("immunize-share", "%d immunized leave no room for the first cases and the rest of init: at most %d can be",
+		return p.Infeasiblef("immunize-share", "%d immunized leave no room for the first cases and the rest of init: at most %d can be",
 			n.immunized.count, susceptibles)
 	}
 	p.CompartmentOf = append(p.CompartmentOf, len(p.Compartments))

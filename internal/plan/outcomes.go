@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/epigpu/epigpu/internal/ensemble"
+	"github.com/epigpu/epigpu/model"
 )
 
 // These name the outcomes that every model has. Only a model that counts infections has a final size.
@@ -54,6 +55,9 @@ func (p *Plan) planOutcomes() {
 	if p.Quarantines {
 		p.Columns = append(p.Columns, QuarantinedColumn)
 	}
+	if p.Also(model.Load) {
+		p.Columns = append(p.Columns, model.Load)
+	}
 	common = append(common, Outcome{Peak, 1}, Outcome{PeakTime, p.TimeUnits()}, Outcome{Duration, p.TimeUnits()})
 	p.Outcomes = append(common, p.Outcomes...)
 	if p.HasFinalSize() && !p.Deterministic {
@@ -61,14 +65,27 @@ func (p *Plan) planOutcomes() {
 	}
 }
 
-// leastMajorOutbreak returns the final size from which an outbreak is major. By default that is 1% of everyone, rounded
-// up, and at least 10 cases.
+// leastMajorOutbreak returns the final size from which an outbreak is major. By default, one that has not spread is never that.
 func (p *Plan) leastMajorOutbreak() int64 {
-	major := max((p.Population+99)/100, 10)
-	if p.Scenario.Major != "" {
-		major, _ = p.Scenario.Major.Of(p.Population) // Its key has checked it.
+	switch {
+	case p.Scenario.Major != "":
+		major, _ := p.Scenario.Major.Of(p.Population) // Its key has checked it.
+		return int64(max(major, 1))
+	case p.FollowsFirstRules():
+		return p.UnraisedMajor()
 	}
-	return int64(max(major, 1))
+	return max(p.UnraisedMajor(), int64(p.FirstCases)+1)
+}
+
+// UnraisedMajor returns the default of Major for few first cases: 1% of everyone, rounded up, and at least 10. The first
+// release took it for any number of them.
+func (p *Plan) UnraisedMajor() int64 { return int64(max((p.Population+99)/100, 10)) }
+
+// WithMajor returns the plan with another threshold for major outbreaks.
+func (p *Plan) WithMajor(major int64) *Plan {
+	edited := *p
+	edited.Major = major
+	return &edited
 }
 
 // SummarySchema returns what the totals of the plan's runs hold if nothing but a summary is wanted.
@@ -76,6 +93,8 @@ func (p *Plan) SummarySchema() ensemble.Schema {
 	schema := ensemble.Schema{Compartments: len(p.Compartments), Outcomes: len(p.Outcomes), Major: p.Major, Single: p.Runs == 1}
 	if p.Structure == Metapopulation {
 		schema.Nodes = p.Graph.Nodes()
+		schema.Cities = true
+		schema.Groups = len(p.Cities.Groups)
 	}
 	return schema
 }
@@ -88,5 +107,8 @@ func (p *Plan) Schema(series, rows bool) (ensemble.Schema, error) {
 		return schema, nil
 	}
 	schema.Columns = len(p.Columns)
+	if p.Also(model.NewCases) {
+		schema.Growth = p.GrowthColumn()
+	}
 	return schema, p.checkSamples()
 }

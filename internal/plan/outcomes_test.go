@@ -45,7 +45,7 @@ func TestSchema(t *testing.T) {
 	equal(t, "of a run", schema, ensemble.Schema{Compartments: 3, Outcomes: 4, Major: 10, Single: true, Rows: true})
 	schema, err = planOf(t, cities+"runs=2").Schema(true, false)
 	ok(t, err)
-	equal(t, "of cities", schema, ensemble.Schema{Compartments: 3, Outcomes: 4, Major: 10, Columns: 4, Nodes: 2})
+	equal(t, "of cities", schema, ensemble.Schema{Compartments: 3, Outcomes: 4, Major: 10, Columns: 4, Nodes: 2, Cities: true})
 }
 
 // withinLimit checks that an error is at most one of memory, which depends on the machine.
@@ -114,5 +114,21 @@ func TestResultsThatDoNotFitInMemory(t *testing.T) {
 func TestOnlyTimesAreTimes(t *testing.T) {
 	for name, isTime := range map[string]bool{"peak_time": true, "duration": true, "peak": false, "cost": false} {
 		equal(t, name, plan.Outcome{Name: name, Units: plan.FixedScale}.IsTime(), isTime)
+	}
+}
+
+func TestAnOutbreakThatHasNotSpreadIsMinorByDefault(t *testing.T) {
+	loaded := file(t, "cells.csv", strings.Repeat("1,1,1,1,0\n", 5))
+	for words, want := range map[string]int64{
+		"mixed population=500 init=I=9":                                 10,
+		"mixed population=500 init=I=20":                                21,
+		"mixed population=500 init=I=20 major=5":                        5,
+		"mixed population=500 init=I=20 rules=1":                        10,
+		"mixed disease=seir sigma=1 population=500 init=E=15,I=5,R=100": 21,
+		"lattice size=20 init=I=10% source=1,1":                         42,
+		"lattice load=" + loaded:                                        21,
+		"network graph=grid:side=10 init=I=30":                          31,
+	} {
+		equal(t, words, planOf(t, words+" beta=.1 gamma=.1").Major, want)
 	}
 }

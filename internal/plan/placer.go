@@ -30,7 +30,7 @@ func (placer *Placer) Place(p *Plan, run int) []Placement {
 		placer.scatter(&draws, b)
 	}
 	if n.lastRandom > n.firstRandom {
-		placer.drawUniformStates(&draws, n.firstRandom, n.lastRandom)
+		placer.drawUniformStates(&draws, n.firstRandom, n.lastRandom, n.randomOffset)
 	}
 	return placer.placements
 }
@@ -103,11 +103,11 @@ func (placer *Placer) scatter(draws *random.Sequence, b batch) {
 }
 
 // drawUniformStates gives each node that was placed in the state first a state from first to last, all equally likely.
-func (placer *Placer) drawUniformStates(draws *random.Sequence, first, last uint8) {
+func (placer *Placer) drawUniformStates(draws *random.Sequence, first, last, offset uint8) {
 	states := int(last-first) + 1
 	for i, placed := range placer.placements {
 		if placed.State == first {
-			placer.placements[i].State += uint8(draws.Below(states))
+			placer.placements[i].State += offset + uint8(draws.Below(states))
 		}
 	}
 }

@@ -44,6 +44,8 @@ type Plan struct {
 	Disease *Disease
 
 	Population int
+	// FirstCases is the number of people who count toward the final size from the start.
+	FirstCases int
 	// The Structure says which of these the plan has.
 	Cells  *Cells
 	Graph  *Graph

@@ -78,7 +78,7 @@ func (p *Plan) finish() error {
 		p.Every = int(s.Every)
 	}
 	p.planOutcomes()
-	return nil
+	return p.checkReportKeys()
 }
 
 // Parse makes a plan, with seed 1 unless they say otherwise, from a model's name and KEY=VALUE words.

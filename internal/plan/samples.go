@@ -12,6 +12,29 @@ const (
 	maxEnsembleSamples = 200_000
 )
 
+// Samples returns the number of samples in a run that goes to the plan's length.
+func (p *Plan) Samples() int {
+	const most = 1 << 40 // This is past every limit, and small enough to multiply.
+	return int(min(p.Length()/p.SampleTime(1), most)) + 1
+}
+
+// SeriesBytes returns about the memory that the totals of a time series keep, or 0 if its length is not known.
+func (p *Plan) SeriesBytes() int {
+	switch {
+	case p.UntilEnd:
+		return 0
+	case p.Runs == 1:
+		return 8 * p.Samples() * len(p.Columns)
+	}
+	return p.Samples() * len(p.Columns) * p.histogramsBytes()
+}
+
+// histogramsBytes returns about the memory for one number of a sample, in the totals of an ensemble.
+func (p *Plan) histogramsBytes() int { return emptyHistogramsBytes + pageBytes*min(p.Runs, 4) }
+
+// emptyHistogramsBytes is the size of the two histograms of a number, without their pages.
+const emptyHistogramsBytes = 192
+
 // checkSamples refuses a time series whose length is known before the run, and too great.
 func (p *Plan) checkSamples() error {
 	if p.UntilEnd {
@@ -39,14 +62,13 @@ func (p *Plan) checkSampleMemory(samples int) error {
 
 // sampleBytes returns about the memory for one sample, with the copies that tables and figures make.
 func (p *Plan) sampleBytes() int {
-	const singleBytes, histogramsBytes = 64, 192
+	const singleBytes = 64
 	if p.Runs == 1 {
 		return len(p.Columns) * singleBytes
 	}
 	// Two histograms for each number are in the totals, in those of a batch, and in each worker's part of that.
-	inTotals := histogramsBytes + pageBytes*min(p.Runs, 4)
-	inWorker := histogramsBytes + 2*pageBytes
-	return len(p.Columns) * (2*inTotals + p.workers()*inWorker)
+	inWorker := emptyHistogramsBytes + 2*pageBytes
+	return len(p.Columns) * (2*p.histogramsBytes() + p.workers()*inWorker)
 }
 
 // A SampleBudget watches a time series grow, in a run that goes to its end and so has no known length. The

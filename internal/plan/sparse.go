@@ -22,7 +22,7 @@ func (c *Cells) SparseStart(stream random.Stream) (*planes.Sparse, bool) {
 	for i := range sparse.Cells {
 		cell := &sparse.Cells[i]
 		if st.Stages > 1 && cell.State == 1 {
-			cell.State = drawStage(stream, uint32(cell.Y*c.Groups()+cell.X/32), cell.X%32, uint8(st.Stages))
+			cell.State = uint8(st.StageOffset) + drawStage(stream, uint32(cell.Y*c.Groups()+cell.X/32), cell.X%32, uint8(st.Stages))
 		}
 	}
 	return sparse, true

@@ -1,6 +1,8 @@
 package plan
 
 import (
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/epigpu/epigpu/internal/format/arithmetic"
@@ -20,8 +22,8 @@ type Start struct {
 	// Vacant is the number of cells, at the end of the last row, that hold nobody. They are in the last state.
 	Vacant    int
 	scattered []batch
-	// Stages, if not 0, gives the cells in state 1 a random state from 1 to this.
-	Stages int
+	// Stages, if above 1, gives the cells in state 1 a random state from 1 to this, plus StageOffset.
+	Stages, StageOffset int
 }
 
 type cell struct{ x, y int }
@@ -41,8 +43,10 @@ type Seeding struct {
 	States []uint8
 	// SourceStates, if not empty, has a state for each source, in place of that of the first cases.
 	SourceStates []uint8
-	// RandomStages, if not 0, gives those who start in state 1 a random state from 1 to this.
-	RandomStages int
+	// RandomStages, if above 1, gives those who start in state 1 a random state from 1 to this, plus StageOffset.
+	RandomStages, StageOffset int
+	// Staged has the further names that the key init takes, each for one state of a compartment.
+	Staged map[string]uint8
 }
 
 // diseaseSeeding is the Seeding of a model whose states are the compartments.
@@ -65,16 +69,42 @@ func (p *Plan) sourceState(seeding Seeding, source int) uint8 {
 // scatteredBatches returns those whom the key init places at random, beside so many chosen first cases. It also
 // returns the number of susceptibles.
 func (p *Plan) scatteredBatches(seeding Seeding, chosen int) (batches []batch, susceptibles int, err error) {
-	counts, err := p.startingCounts(chosen)
+	// For the counting, each stage that has a name is a compartment of its own.
+	byStage := *p
+	stages := slices.Sorted(maps.Keys(seeding.Staged))
+	byStage.Compartments = slices.Concat(p.Compartments, stages)
+	counts, err := byStage.startingCounts(chosen)
 	if err != nil {
 		return nil, 0, err
 	}
+	p.Notes = byStage.Notes
+	p.FirstCases = byStage.FirstCases
+
+	states := slices.Clone(seeding.States)
+	for _, name := range stages {
+		states = append(states, seeding.Staged[name])
+	}
 	for c, count := range counts {
-		if c != p.Susceptible && count > 0 {
-			batches = append(batches, batch{state: seeding.States[c], count: count})
+		if c == p.Susceptible || count == 0 {
+			continue
+		}
+		if same := slices.IndexFunc(batches, func(b batch) bool { return b.state == states[c] }); same >= 0 {
+			batches[same].count += count
+		} else {
+			batches = append(batches, batch{state: states[c], count: count})
 		}
 	}
 	return batches, counts[p.Susceptible], nil
+}
+
+// initNamesCases reports whether the key init names any first cases, by their compartment or their stage.
+func (p *Plan) initNamesCases(seeding Seeding) bool {
+	for _, state := range seeding.Staged {
+		if slices.Contains(seeding.Cases, p.CompartmentOf[state]) {
+			return true
+		}
+	}
+	return p.initNames(seeding.Cases)
 }
 
 // PlanStartingCells reads the keys init and source, for a grid.
@@ -82,6 +112,7 @@ func (p *Plan) PlanStartingCells(seeding Seeding) (err error) {
 	st := &p.Cells.Start
 	st.Background = seeding.States[p.Susceptible]
 	st.Stages = seeding.RandomStages
+	st.StageOffset = seeding.StageOffset
 	taken := map[cell]bool{}
 	for i, place := range p.Scenario.Sources {
 		at, err := p.parseCell("source", place)
@@ -94,7 +125,7 @@ func (p *Plan) PlanStartingCells(seeding Seeding) (err error) {
 		taken[at] = true
 		st.Sources = append(st.Sources, planes.Cell{X: at.x, Y: at.y, State: p.sourceState(seeding, i)})
 	}
-	if len(st.Sources) == 0 && !p.initNames(seeding.Cases) {
+	if len(st.Sources) == 0 && !p.initNamesCases(seeding) {
 		st.Sources = []planes.Cell{{X: p.Cells.Width / 2, Y: p.Cells.Height / 2, State: seeding.States[p.FirstCase]}}
 	}
 	st.scattered, _, err = p.scatteredBatches(seeding, len(st.Sources))
@@ -111,7 +142,7 @@ func (p *Plan) parseCell(key, source string) (cell, error) {
 	case badX != nil || badY != nil:
 		return cell{}, p.Errorf(key, `%q is not a cell such as "10,20"`, source)
 	case x < 0 || y < 0 || x >= c.Width || y >= c.Height:
-		return cell{}, p.Errorf(key, "%d,%d is off the grid, which runs from 0,0 to %d,%d", x, y, c.Width-1, c.Height-1)
+		return cell{}, p.Infeasiblef(key, "%d,%d is off the grid, which runs from 0,0 to %d,%d", x, y, c.Width-1, c.Height-1)
 	}
 	return cell{x, y}, nil
 }

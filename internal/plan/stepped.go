@@ -141,7 +141,8 @@ func (p *Plan) setThresholds(phase *Phase) error {
 			case t.Cause != Spontaneous:
 				thresholds[i] = fixed.FromFloat(min(probability, 1))
 			case probability > staying+Rounding:
-				return p.ValueError(phase, t, "the probabilities of leaving %s add up to %.12g, which is more than 1", p.Compartments[c], 1-staying+probability)
+				return Infeasible{p.ValueError(phase, t, "the probabilities of leaving %s add up to %.12g, which is more than 1",
+					p.Compartments[c], 1-staying+probability)}
 			case probability == 0:
 				thresholds[i] = 0
 			case probability >= staying-Rounding: // The exits add up to 1, so this one takes all who are left.

@@ -3,6 +3,7 @@ package report_test
 import (
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/epigpu/epigpu/internal/ensemble"
@@ -10,6 +11,7 @@ import (
 	"github.com/epigpu/epigpu/internal/report"
 	"github.com/epigpu/epigpu/internal/report/chart"
 	"github.com/epigpu/epigpu/internal/run"
+	"github.com/epigpu/epigpu/internal/state/palette"
 	"github.com/epigpu/epigpu/internal/testkit"
 )
 
@@ -23,7 +25,7 @@ func lineNamed(t *testing.T, panel chart.Panel, name string) chart.Line {
 }
 
 func TestARunIsDrawnAsItsCompartments(t *testing.T) {
-	panels := report.Figure(simulate(t, ring, report.Outputs{})).Panels
+	panels := report.Figure(simulate(t, ring, report.Outputs{}), report.Framing{}).Panels
 	if len(panels) != 1 || len(panels[0].Lines) != 3 || panels[0].X.Label != "step" {
 		t.Fatalf("got %+v", panels)
 	}
@@ -31,12 +33,12 @@ func TestARunIsDrawnAsItsCompartments(t *testing.T) {
 }
 
 func TestAnEnsembleIsDrawnAsFanCharts(t *testing.T) {
-	panels := report.Figure(fourChains(t)).Panels
+	panels := report.Figure(fourChains(t), report.Framing{}).Panels
 	var titles []string
 	for _, panel := range panels {
 		titles = append(titles, panel.Title)
 	}
-	if !slices.Equal(titles, []string{"S", "I", "cumulative cases", "final size: 75% minor, 25% major"}) {
+	if !slices.Equal(titles, []string{"S", "I", "cumulative cases", "final size: 75% minor, 25% major (from 3)"}) {
 		t.Fatalf("the panels are %q", titles)
 	}
 	// At step 1, I is 0, 1, 1 and 2.
@@ -81,7 +83,7 @@ func TestAWideRangeOfSizesIsDrawnInWideBars(t *testing.T) {
 func TestThePhasePortraitKeepsTheInvariantOfSIR(t *testing.T) {
 	// Along any trajectory, S + I - (N/R0) ln S is constant.
 	invariant := func(s, i float64) float64 { return s + i - 250*math.Log(s) }
-	panels := report.Figure(simulate(t, "ode population=1000 beta=.4 gamma=.1 time=50 every=5", report.Outputs{})).Panels
+	panels := report.Figure(simulate(t, "ode population=1000 beta=.4 gamma=.1 time=50 every=5", report.Outputs{}), report.Framing{}).Panels
 	lines := panels[len(panels)-1].Lines
 	for i, susceptible := range []float64{100, 300, 500, 700, 900, 999} {
 		line := lines[i]
@@ -91,5 +93,32 @@ func TestThePhasePortraitKeepsTheInvariantOfSIR(t *testing.T) {
 		for k := range line.X {
 			testkit.Near(t, "the invariant", invariant(line.X[k], line.Y[k]), invariant(susceptible, 1000-susceptible), 1e-3)
 		}
+	}
+}
+
+func TestAFramingChoosesColumnsSharesAndTimes(t *testing.T) {
+	framing := report.Framing{Only: []string{"I", "rt"}, Shares: true, Log: true}
+	testkit.OK(t, framing.SetStretch("2:4"))
+	panels := report.Figure(simulate(t, "ode population=1000 init=I=800 beta=0 gamma=.5 time=6 every=1 also=rt", report.Outputs{}), framing).Panels
+	if len(panels) != 2 || len(panels[0].Lines) != 1 || !panels[0].Y.Log || panels[0].Y.Label != "share of the population" {
+		t.Fatalf("the panels are %+v", panels)
+	}
+	allNear(t, "the times", panels[0].Lines[0].X, []float64{2, 3, 4}, 0)
+	allNear(t, "the shares", panels[0].Lines[0].Y, []float64{0.8 * math.Exp(-1), 0.8 * math.Exp(-1.5), 0.8 * math.Exp(-2)}, 1e-9)
+}
+
+func TestOnlyCitiesWithCoordinatesHaveAMap(t *testing.T) {
+	keys := "metapop beta=1 gamma=.2 source=a init=I=100 runs=4 time=5 graph=" + testkit.File(t, "links.csv", "from,to,weight\na,b,0\nb,c,1\n")
+	table := testkit.File(t, "cities.csv", "id,population,lon,lat\na,4000,170,60\nb,1000,-170,60\nc,1000,,\n")
+	riskMap := report.Figure(simulate(t, keys+" node-table="+table, report.Outputs{}), report.Framing{}).Wide
+	// The city at risk comes last, and has been moved across the date line.
+	safe, source := riskMap.Discs[0], riskMap.Discs[1]
+	allNear(t, "the discs", []float64{safe.X, source.X, source.Radius / safe.Radius, riskMap.Aspect}, []float64{-170, -190, 2, 0.5}, 1e-12)
+	if len(riskMap.Discs) != 2 || source.Color != palette.Alarm(1) || safe.Color != palette.Alarm(0) || !strings.HasSuffix(riskMap.Title, ": 1") {
+		t.Errorf("the map is %+v", riskMap)
+	}
+	bare := testkit.File(t, "bare.csv", "id,population\na,4000\nb,1000\nc,1000\n")
+	if report.Figure(simulate(t, keys+" node-table="+bare, report.Outputs{}), report.Framing{}).Wide != nil {
+		t.Error("cities with no coordinates have a map")
 	}
 }

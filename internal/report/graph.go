@@ -4,14 +4,17 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"math"
 	"slices"
 
+	"github.com/epigpu/epigpu/internal/format/output"
 	"github.com/epigpu/epigpu/internal/format/text"
 	"github.com/epigpu/epigpu/model/network"
 )
 
-// GraphSummary writes a graph's measures in words.
-func GraphSummary(w io.Writer, name string, s *network.Stats) error {
+// GraphSummary writes a graph's measures in words. It gives the exponent of an implausible power law only if the user has
+// given its cutoff.
+func GraphSummary(w io.Writer, name string, s *network.Stats, cutoffGiven bool) error {
 	out := Columns(w)
 	whole := func(n int) string { return text.Grouped(int64(n)) }
 	optional := func(label string, v *float64) {
@@ -23,7 +26,27 @@ func GraphSummary(w io.Writer, name string, s *network.Stats) error {
 	fmt.Fprintf(out, "components\t%s, the largest of %s\n", whole(s.Components), text.Count(s.LargestComponent, "node"))
 	fmt.Fprintf(out, "degree\tmean %.4f, SD %.4f, maximum %s\n", s.MeanDegree, s.DegreeSD, whole(s.MaxDegree))
 	if p := s.PowerLaw; p != nil {
-		fmt.Fprintf(out, "power-law fit\texponent %.3f, from degree %d (%s)\n", p.Exponent, p.MinDegree, text.Count(p.Tail, "node"))
+		share := Percent(float64(p.Tail) / float64(s.Nodes))
+		tail := fmt.Sprintf("from degree %d (%s, %s of all)", p.MinDegree, text.Count(p.Tail, "node"), share)
+		switch {
+		case p.Plausible:
+			fmt.Fprintf(out, "power-law fit\texponent %.3f, %s\n", p.Exponent, tail)
+		case cutoffGiven:
+			fmt.Fprintf(out, "degree tail\tnot a power law, %s: the exponent %.3f does not beat an exponential\n", tail, p.Exponent)
+		default:
+			fmt.Fprintf(out, "degree tail\tnot a power law, %s: the fit does not beat an exponential\n", tail)
+		}
+	}
+	if l := s.SizeLaw; l != nil {
+		fmt.Fprintf(out, "component sizes\texponent %.3f, from size %d (%s, without the largest)", l.Exponent, l.MinSize, text.Count(l.Tail, "component"))
+		if !l.Plausible {
+			fmt.Fprint(out, ", but the fit does not beat an exponential")
+		}
+		fmt.Fprintln(out)
+	}
+	if w := s.Weights; w != nil {
+		fmt.Fprintf(out, "weight\tmean %s, SD %s, median %s, from %s to %s\n", text.Rounded(w.Mean), text.Rounded(w.SD),
+			text.Rounded(w.Quantiles["0.5"]), text.Rounded(w.Quantiles["0"]), text.Rounded(w.Quantiles["1"]))
 	}
 	optional("clustering", &s.Clustering)
 	optional("transitivity", &s.Transitivity)
@@ -38,6 +61,8 @@ func GraphSummary(w io.Writer, name string, s *network.Stats) error {
 	if s.Communities != nil {
 		fmt.Fprintf(out, "communities\t%s, modularity %.4f\n", whole(*s.Communities), *s.Modularity)
 	}
+	optional("betweenness with degree (Pearson)", s.BetweennessDegreePearson)
+	optional("betweenness with degree (Spearman)", s.BetweennessDegreeSpearman)
 	writeCentralNodes(out, s)
 	writeRobustness(out, s)
 	return out.Flush()
@@ -65,4 +90,21 @@ func writeRobustness(out io.Writer, s *network.Stats) {
 		left := removals[slices.IndexFunc(removals, isTenth)]
 		fmt.Fprintf(out, "10%% removed, by %s\tlargest component %s, mean path %.2f\n", order, text.Grouped(int64(left.LargestComponent)), left.MeanPath)
 	}
+}
+
+// GraphNodesTable writes a row for each node. Its betweenness is empty if that was not measured.
+func GraphNodesTable(w io.Writer, g *network.Graph, a *network.Adjacency, s *network.Stats) error {
+	table := output.NewTable(w, false, "node", "label", "degree", "clustering", "betweenness", "component", "component_size")
+	sizes := slices.Sorted(slices.Values(s.ComponentSizes))
+	slices.Reverse(sizes)
+	for v, component := range s.NodeComponent {
+		betweenness := math.NaN()
+		if s.NodeBetweenness != nil {
+			betweenness = s.NodeBetweenness[v]
+		}
+		table.Text(g.ID(v), g.Label(v))
+		table.Numbers(float64(a.Degree(v)), s.NodeClustering[v], betweenness, float64(component), float64(sizes[component]))
+		table.EndRow()
+	}
+	return table.Flush()
 }

@@ -30,7 +30,7 @@ func TestSummaryOfAGraph(t *testing.T) {
 	// closed. Two of the six pairs are two edges apart, both by way of a.
 	stats := measure(t, paw(t))
 	stats.Robustness = map[string][]network.Removal{"degree": {{Share: 0}, {Share: 0.1, LargestComponent: 2, MeanPath: 1}}}
-	checkLines(t, written(t, func(w io.Writer) error { return report.GraphSummary(w, "paw", stats) }),
+	checkLines(t, written(t, func(w io.Writer) error { return report.GraphSummary(w, "paw", stats, false) }),
 		"nodes 4", "edges 4", "components 1, the largest of 4 nodes", "clustering 0.5833", "transitivity 0.6000",
 		"epidemic threshold 0.4444", "mean path 1.3333", "diameter 2", "highest betweenness 2.00 at node a",
 		"10% removed, by degree largest component 2, mean path 1.00")
@@ -39,7 +39,7 @@ func TestSummaryOfAGraph(t *testing.T) {
 func TestFigureOfAGraph(t *testing.T) {
 	g := paw(t)
 	panels := report.GraphFigure("paw", g.Simple(), measure(t, g)).Panels
-	degrees, clustering, weights := panels[0].Lines[0], panels[2].Lines[0], panels[3]
+	degrees, clustering, weights := panels[0].Lines[0], panels[2].Lines[0], panels[4]
 	allNear(t, "the degrees", degrees.X, []float64{1, 2, 3}, 0)
 	allNear(t, "the shares that reach them", degrees.Y, []float64{1, 0.75, 0.25}, 0)
 

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"math"
 	"math/bits"
 	"slices"
 
@@ -15,12 +16,12 @@ import (
 func GraphFigure(name string, a *network.Adjacency, s *network.Stats) chart.Figure {
 	panels := []chart.Panel{degreePanel(a, s), componentPanel(s), clusteringPanel(s)}
 	if a.Weights != nil {
-		panels = append(panels, weightPanel(a))
+		panels = append(panels, weightDistributionPanel(a), weightPanel(a))
 	}
 	if s.NodeBetweenness != nil {
 		panels = append(panels,
 			ccdfPanel("betweenness", "betweenness b", "share of nodes with b or more", s.NodeBetweenness),
-			scatterPanel("betweenness against degree", "degree", "betweenness", a.Degrees(), s.NodeBetweenness))
+			scatterPanel(betweennessTitle(s), "degree", "betweenness", a.Degrees(), s.NodeBetweenness))
 	}
 	largestComponent := func(r network.Removal) float64 { return 100 * float64(r.LargestComponent) / float64(s.Nodes) }
 	meanPath := func(r network.Removal) float64 { return r.MeanPath }
@@ -30,21 +31,33 @@ func GraphFigure(name string, a *network.Adjacency, s *network.Stats) chart.Figu
 	return chart.Figure{Title: name, Subtitle: text.Count(s.Nodes, "node") + ", " + text.Count(s.Edges, "edge"), Panels: panels}
 }
 
-// degreePanel draws the degree distribution, and the power law that was fitted to its tail.
+func betweennessTitle(s *network.Stats) string {
+	if r := s.BetweennessDegreePearson; r != nil {
+		return fmt.Sprintf("betweenness against degree, correlation %.2f", *r)
+	}
+	return "betweenness against degree"
+}
+
+// degreePanel draws the degree distribution, and the power law that was fitted to its tail if that is plausible.
 func degreePanel(a *network.Adjacency, s *network.Stats) chart.Panel {
 	panel := ccdfPanel("degree", "degree k", "share of nodes with k or more", a.Degrees())
-	fit := s.PowerLaw
-	if fit == nil {
-		return panel
+	if fit := s.PowerLaw; fit != nil && fit.Plausible {
+		line := tailLine(fit.Share, fit.MinDegree, s.MaxDegree, float64(fit.Tail)/float64(s.Nodes))
+		line.Name = fmt.Sprintf("power law from %d, exponent %.2f, %s", fit.MinDegree, fit.Exponent, text.Count(fit.Tail, "node"))
+		panel.Lines = append(panel.Lines, line)
 	}
-	line := chart.Line{Name: fmt.Sprintf("power law, exponent %.2f", fit.Exponent), Color: palette.Line(1)}
-	// The degrees go up by about 5% at a time, which spaces them evenly on a logarithmic axis.
-	for k := fit.MinDegree; k <= s.MaxDegree; k += 1 + k/20 {
-		line.X = append(line.X, float64(k))
-		line.Y = append(line.Y, fit.Share(k)*float64(fit.Tail)/float64(s.Nodes))
-	}
-	panel.Lines = append(panel.Lines, line)
 	return panel
+}
+
+// tailLine draws the fitted share of the values that reach each from least to most, given that of the whole tail.
+func tailLine(shareOfTail func(int) float64, least, most int, tailShare float64) chart.Line {
+	line := chart.Line{Color: palette.Line(1)}
+	// The values go up by about 5% at a time, which spaces them evenly on a logarithmic axis.
+	for k := least; k <= most; k += 1 + k/20 {
+		line.X = append(line.X, float64(k))
+		line.Y = append(line.Y, shareOfTail(k)*tailShare)
+	}
+	return line
 }
 
 // componentPanel draws the distribution of the sizes of the connected components.
@@ -53,21 +66,35 @@ func componentPanel(s *network.Stats) chart.Panel {
 	for _, size := range s.ComponentSizes {
 		sizes = append(sizes, float64(size))
 	}
-	return ccdfPanel("components", "size n", "share with n nodes or more", sizes)
+	panel := ccdfPanel("components", "size n", "share with n nodes or more", sizes)
+	if fit := s.SizeLaw; fit != nil && fit.Plausible {
+		slices.Sort(sizes)
+		line := tailLine(fit.Share, fit.MinSize, int(sizes[len(sizes)-2]), float64(fit.Tail)/float64(s.Components))
+		line.Name = fmt.Sprintf("power law from %d, exponent %.2f, %s", fit.MinSize, fit.Exponent, text.Count(fit.Tail, "component"))
+		panel.Lines = append(panel.Lines, line)
+	}
+	return panel
+}
+
+// weightDistributionPanel has a linear axis of weights if any is 0 or below.
+func weightDistributionPanel(a *network.Adjacency) chart.Panel {
+	weights := a.EdgeWeights()
+	panel := ccdfPanel("weights", "weight w", "share of edges with w or more", weights)
+	panel.X.Log = !slices.ContainsFunc(weights, func(w float64) bool { return w <= 0 })
+	return panel
 }
 
 // weightPanel draws the weight of each edge against the mean degree of its two ends.
 func weightPanel(a *network.Adjacency) chart.Panel {
-	var degrees, weights []float64
+	var degrees []float64
 	for v := range a.Nodes() {
-		for i, u := range a.Of(v) {
+		for _, u := range a.Of(v) {
 			if int(u) > v { // each edge is listed from both ends
 				degrees = append(degrees, float64(a.Degree(v)+a.Degree(int(u)))/2)
-				weights = append(weights, a.Weights[int(a.Starts[v])+i])
 			}
 		}
 	}
-	return scatterPanel("weight against degree", "mean degree of the ends", "weight", degrees, weights)
+	return scatterPanel("weight against degree", "mean degree of the ends", "weight", degrees, a.EdgeWeights())
 }
 
 // ccdfPanel draws the complementary cumulative distribution function of some values, on logarithmic axes: the share of
@@ -76,7 +103,7 @@ func ccdfPanel(title, xLabel, yLabel string, values []float64) chart.Panel {
 	sorted := slices.Sorted(slices.Values(values))
 	line := chart.Line{Color: palette.Line(0), Style: chart.Dots}
 	for i, v := range sorted {
-		if i == 0 || v > 1.02*line.X[len(line.X)-1] {
+		if i == 0 || v-line.X[len(line.X)-1] > 0.02*math.Abs(line.X[len(line.X)-1]) {
 			line.X = append(line.X, v)
 			line.Y = append(line.Y, float64(len(sorted)-i)/float64(len(sorted)))
 		}

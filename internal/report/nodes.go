@@ -18,8 +18,7 @@ func NodesTable(w io.Writer, s *run.Session) error {
 	table := output.NewTable(w, s.Partial(), "node", "label", "degree", "infection_chance", "mean_infection_time")
 	for v, node := range s.Totals.Node {
 		table.Text(g.Names.ID(v), g.Names.Label(v))
-		infectionProbability := float64(node.Runs) / float64(s.Totals.Runs)
-		table.Numbers(float64(g.Degree(v)), infectionProbability, node.MeanTime()/s.Plan.TimeUnits())
+		table.Numbers(float64(g.Degree(v)), node.Share(s.Totals.Runs), node.MeanTime()/s.Plan.TimeUnits())
 		table.EndRow()
 	}
 	return table.Flush()

@@ -16,14 +16,19 @@ import (
 
 // Outputs is what the output flags ask for. An empty path asks for nothing.
 type Outputs struct {
-	JSON     bool   `json:"json"`
-	Exact    bool   `json:"exact"`
-	CSV      string `json:"csv"`
-	Outcomes string `json:"outcomes"`
-	Plot     string `json:"plot"`
-	Save     string `json:"save"`
-	Events   string `json:"events"`
-	Nodes    string `json:"nodes"`
+	JSON         bool   `json:"json"`
+	Exact        bool   `json:"exact"`
+	CSV          string `json:"csv"`
+	Outcomes     string `json:"outcomes"`
+	Plot         string `json:"plot"`
+	Save         string `json:"save"`
+	Events       string `json:"events"`
+	Nodes        string `json:"nodes"`
+	Trajectories string `json:"trajectories,omitempty"`
+	PlaceSeries  string `json:"place_series,omitempty"`
+	// Series is for a sweep.
+	Series  string  `json:"series,omitempty"`
+	Framing Framing `json:"framing,omitzero"`
 	// Against is "ode", or empty.
 	Against string `json:"against"`
 	// Minimize and Show name outcomes of a sweep.
@@ -43,11 +48,14 @@ func (o *Outputs) Files() output.Files {
 		{Flag: "--save", Path: o.Save},
 		{Flag: "--events", Path: o.Events},
 		{Flag: "--nodes", Path: o.Nodes},
+		{Flag: "--trajectories", Path: o.Trajectories},
+		{Flag: "--place-series", Path: o.PlaceSeries},
+		{Flag: "--series", Path: o.Series},
 	}
 }
 
 func (o *Outputs) paths() []*string {
-	return []*string{&o.CSV, &o.Outcomes, &o.Plot, &o.Save, &o.Events, &o.Nodes}
+	return []*string{&o.CSV, &o.Outcomes, &o.Plot, &o.Save, &o.Events, &o.Nodes, &o.Trajectories, &o.PlaceSeries, &o.Series}
 }
 
 // Within makes relative paths count from a folder, if that still exists.
@@ -73,6 +81,7 @@ func (o *Outputs) Override(later Outputs) {
 		*path = cmp.Or(*laterPaths[i], *path)
 	}
 	o.JSON = later.JSON || o.JSON && !laterUsesStdout
+	o.Framing.override(later.Framing)
 	o.Exact = later.Exact || o.Exact
 	o.Against = cmp.Or(later.Against, o.Against)
 	o.Minimize = cmp.Or(later.Minimize, o.Minimize)
@@ -117,16 +126,27 @@ func (o *Outputs) Schema(p *plan.Plan) (ensemble.Schema, error) {
 	if err := o.checkFiles(p); err != nil {
 		return ensemble.Schema{}, err
 	}
-	needsSeries := o.CSV != "" || o.Plot != "" || o.Against != ""
-	schema, err := p.Schema(needsSeries, o.Outcomes != "")
+	if err := o.Framing.Check(p); err != nil {
+		return ensemble.Schema{}, err
+	}
+	schema, err := p.Schema(o.UsesSeries() || o.Against != "", o.Outcomes != "")
 	schema.Events = o.Events != ""
+	schema.Paths = o.Trajectories != "" && p.Runs > 1
 	if o.Nodes != "" {
 		schema.Nodes = p.Graph.Nodes()
+	}
+	if o.PlaceSeries != "" && err == nil {
+		schema.PlaceColumns, err = checkPlaceSeries(p)
 	}
 	return schema, err
 }
 
-// checkFiles refuses a final state, a table of infections or a table of nodes, where the plan has none.
+// UsesSeries reports whether an output of a run shows its time series.
+func (o *Outputs) UsesSeries() bool {
+	return cmp.Or(o.CSV, o.Plot, o.Trajectories, o.PlaceSeries) != ""
+}
+
+// checkFiles refuses a final state, or a table of infections, nodes or trajectories, where the plan has none.
 func (o *Outputs) checkFiles(p *plan.Plan) error {
 	if p.Structure == plan.Field {
 		if err := statefile.CheckField(o.Save); err != nil {
@@ -143,6 +163,8 @@ func (o *Outputs) checkFiles(p *plan.Plan) error {
 		return fault.At("--events", "only %s knows who infected whom", p.ModelsWith(listsInfections))
 	case o.Nodes != "" && !p.OnGraph():
 		return fault.At("--nodes", "there is no graph")
+	case o.Trajectories != "":
+		return checkTrajectories(p)
 	}
 	return nil
 }

@@ -10,16 +10,24 @@ func Progress(s *run.Session) (what string, done, total float64) {
 	p := s.Plan
 	done = float64(s.Next - s.First)
 	total = float64(s.End - s.First)
-	what = s.Backend + ": " + text.Count(s.Next-s.First, "run")
+	what = s.Backend + ": " + RunsMade(done, total)
 	if !p.UntilEnd && p.Length() > 0 {
 		done += s.Time() / p.Length()
 	} else if p.Runs == 1 {
 		total = 0
 	}
 	if p.Runs == 1 {
-		what = s.Backend + ": " + timeAxis(p).Label + " " + text.Rounded(s.Time())
+		what = s.Backend + ": " + TimeAxis(p).Label + " " + text.Rounded(s.Time())
+		if total != 0 {
+			what += " of " + text.Rounded(p.Length())
+		}
 	}
 	return what, done, total
+}
+
+// RunsMade says how many of some runs are made.
+func RunsMade(done, total float64) string {
+	return text.Grouped(int64(done)) + " of " + text.Count(int(total), "run")
 }
 
 // Reached says how much an interrupted session holds.

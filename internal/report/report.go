@@ -4,10 +4,10 @@ package report
 import (
 	"fmt"
 	"io"
+	"slices"
 	"text/tabwriter"
 
 	"github.com/epigpu/epigpu/internal/format/text"
-	"github.com/epigpu/epigpu/internal/run"
 	"github.com/epigpu/epigpu/model"
 )
 
@@ -35,5 +35,15 @@ func Rate(work, seconds float64) string {
 
 // CentralRange returns the 2.5% and 97.5% quantiles of an outcome, between which 95% of the runs lie.
 func CentralRange(o model.Outcome) (low, high float64) {
-	return o.Quantiles[run.QuantileName(25)], o.Quantiles[run.QuantileName(975)]
+	return o.Quantiles["0.025"], o.Quantiles["0.975"]
+}
+
+// AppendNew adds to a list those of some items that it lacks.
+func AppendNew[T comparable](list []T, items ...T) []T {
+	for _, item := range items {
+		if !slices.Contains(list, item) {
+			list = append(list, item)
+		}
+	}
+	return list
 }

@@ -126,7 +126,7 @@ func TestProgressCountsRunsOrTime(t *testing.T) {
 	s := fourChains(t)
 	s.Backend = "cpu"
 	s.First, s.End = 1, 9
-	if what, done, total := report.Progress(s); what != "cpu: 3 runs" || done != 3 || total != 8 || report.Reached(s) != "4 runs" {
+	if what, done, total := report.Progress(s); what != "cpu: 3 of 8 runs" || done != 3 || total != 8 || report.Reached(s) != "4 runs" {
 		t.Errorf("an ensemble has got to %q, %v of %v", what, done, total)
 	}
 	single := simulate(t, ring, report.Outputs{})

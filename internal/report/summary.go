@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/epigpu/epigpu/internal/engine"
+	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/format/text"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/run"
@@ -176,20 +177,43 @@ func writeEnsemble(out io.Writer, p *plan.Plan, r *model.Result) {
 		o := r.Outcomes[outcome.Name]
 		mean, margin := text.PlusMinus(o.Mean, o.CI[1]-o.Mean)
 		low, high := CentralRange(o)
-		median := o.Quantiles[run.QuantileName(500)]
+		median := o.Quantiles[ensemble.Median.String()]
 		fmt.Fprintf(out, "%s\t%s to %s\t%s\t%s\t%s\t%s\n", label(outcome.Name),
 			text.Rounded(low), text.Rounded(high), text.Rounded(median), text.Rounded(o.SD), mean, margin)
 	}
 	fmt.Fprint(out, "The confidence interval says how well the mean is known, not what one outbreak may do.\n\n")
+	writeQuantiles(out, p, r)
 	if o := r.Outbreaks; o != nil {
 		cases := text.Count(int(o.Threshold), "case")
-		fmt.Fprintf(out, "minor (local)\t%s\n", describeOutbreaks(o.Minor, "under "+cases))
-		fmt.Fprintf(out, "major (global)\t%s\n", describeOutbreaks(o.Major, cases+" or more"))
+		fmt.Fprintf(out, "minor outbreaks\t%s\n", describeOutbreaks(o.Minor, "under "+cases))
+		fmt.Fprintf(out, "major outbreaks\t%s\n", describeOutbreaks(o.Major, cases+" or more"))
+		if o.OneHump {
+			fmt.Fprint(out, "\tThe sizes have only one hump, so this threshold does not divide two kinds of outbreak.\n")
+		}
 	}
 	if r.StillGoing > 0 {
 		fmt.Fprintf(out, "still going\t%s of runs, at their end\n", Percent(r.StillGoing))
 	}
 	fmt.Fprintf(out, "final, mean\t%s\n", listCounts(p, r.Final))
+}
+
+// writeQuantiles lists those that the scenario asks for.
+func writeQuantiles(out io.Writer, p *plan.Plan, r *model.Result) {
+	if p.Scenario.Quantiles == nil {
+		return
+	}
+	writeRow := func(heading string, cell func(level string) string) {
+		fmt.Fprint(out, heading)
+		for _, probability := range p.Scenario.Quantiles {
+			fmt.Fprint(out, "\t", cell(ensemble.LevelOf(probability).String()))
+		}
+		fmt.Fprintln(out)
+	}
+	writeRow("quantile", func(level string) string { return level })
+	for _, outcome := range p.Outcomes {
+		writeRow(label(outcome.Name), func(level string) string { return text.Rounded(r.Outcomes[outcome.Name].Quantiles[level]) })
+	}
+	fmt.Fprintln(out)
 }
 
 func describeOutbreaks(o model.Outbreak, sizes string) string {

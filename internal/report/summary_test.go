@@ -33,8 +33,8 @@ func TestSummaryOfAnEnsemble(t *testing.T) {
 		"2 s, 2 runs a second",
 		"95% of runs lie in median SD mean 95% confidence interval for the mean",
 		"final size 1 to 3 2 0.8165 2.0 +- 1.3",
-		"minor (local) 75% of runs had under 3 cases; mean size 1.667",
-		"major (global) 25% of runs had 3 cases or more; mean size 3",
+		"minor outbreaks 75% of runs had under 3 cases; mean size 1.667",
+		"major outbreaks 25% of runs had 3 cases or more; mean size 3",
 		"final, mean S 1 I 0 R 2",
 		"exact law final size 2.2500, SD 0.8292; no one infected 0.250000; major outbreak 0.500000",
 		"threshold S0 p = 1; a major outbreak needs more than 1")
@@ -83,7 +83,10 @@ func TestCitiesAreListedInOrderOfArrival(t *testing.T) {
 	// The infection goes along the line a, b, c from its far end. Nothing links it with x and y.
 	graph := testkit.File(t, "cities.csv", "from,to,weight\na,b,10\nb,c,10\nx,y,10\n")
 	text := summary(t, simulate(t, "metapop population=60000 beta=1 gamma=.2 source=c init=I=10 deterministic=true graph="+graph, report.Outputs{}))
-	checkLines(t, text, "Cities: 5, with 3 reached and 3 at risk; --nodes FILE lists them all.", "c 0 100%")
+	checkLines(t, text, "Cities: 5, with 3 reached and 3 at risk; --nodes FILE lists them all.")
+	if !strings.Contains(strings.Join(strings.Fields(text), " "), "cases c 0 100% ") {
+		t.Errorf("the source does not come first in\n%s", text)
+	}
 	if a, b, c := strings.Index(text, "\na "), strings.Index(text, "\nb "), strings.Index(text, "\nc "); c > b || b > a {
 		t.Errorf("the order is not c, b, a in\n%s", text)
 	}

@@ -2,7 +2,10 @@ package report
 
 import (
 	"io"
+	"iter"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/format/output"
@@ -12,49 +15,85 @@ import (
 
 // Statistics returns the names of the columns that describe a number over an ensemble, after its mean.
 func Statistics(name string) []string {
-	names := []string{name + "_sd", name + "_ci_low", name + "_ci_high"}
-	for _, q := range run.Quantiles {
-		names = append(names, name+"_q"+run.QuantileName(q))
+	return append([]string{name + "_sd", name + "_ci_low", name + "_ci_high"}, QuantileColumns(name, run.UsualLevels)...)
+}
+
+// QuantileColumns returns the names of the columns for some quantiles of a number.
+func QuantileColumns(name string, levels []ensemble.Level) (names []string) {
+	for _, level := range levels {
+		names = append(names, name+"_q"+level.String())
 	}
 	return names
 }
 
-// SeriesTable writes the time series: the time, the counts or their means, and then for an ensemble the
-// statistics of each. The matching equations come last, if the session has them.
-func SeriesTable(w io.Writer, s *run.Session) error {
-	series := s.Series()
-	header := []string{"time"}
-	var withStatistics []run.Column
+// A Field is a column of a table.
+type Field struct {
+	Name   string
+	Values []float64
+}
+
+// SeriesFields returns the columns of the time series. First come the time, the counts or their means, for an ensemble
+// the statistics of each, and the matching equations if the session has them. What the keys also and quantiles add follows.
+func SeriesFields(s *run.Session) []Field {
+	p, series := s.Plan, s.Series()
+	fields := []Field{{"time", series.Times}}
+	addColumns := func(names []string) {
+		for _, name := range names {
+			fields = append(fields, Field{name, series.Column(name).Mean})
+		}
+		for _, name := range names {
+			fields = append(fields, statisticFields(series.Column(name))...)
+		}
+	}
+	addColumns(run.UsualColumns(p))
+	for c, name := range p.Columns {
+		if column := s.Against.Column(p, c); column != nil {
+			fields = append(fields, Field{"ode_" + name, column})
+		}
+	}
+	addColumns(p.Scenario.Also)
 	for _, column := range series.Columns {
-		header = append(header, column.Name)
-		if column.SD != nil {
-			withStatistics = append(withStatistics, column)
+		names := QuantileColumns(column.Name, series.Levels)
+		for i := len(run.UsualLevels); i < len(column.Quantiles); i++ {
+			fields = append(fields, Field{names[i], column.Quantiles[i]})
 		}
 	}
-	for _, column := range withStatistics {
-		header = append(header, Statistics(column.Name)...)
+	return fields
+}
+
+// statisticFields returns the Statistics of a column, or none for that of a single run.
+func statisticFields(c *run.Column) (fields []Field) {
+	if c.SD == nil {
+		return nil
 	}
-	var matched [][]float64
-	for c, name := range s.Plan.Columns {
-		if column := s.Against.Column(s.Plan, c); column != nil {
-			header = append(header, "ode_"+name)
-			matched = append(matched, column)
-		}
+	low := floats.SubTo(make([]float64, len(c.Mean)), c.Mean, c.Margin)
+	high := floats.AddTo(make([]float64, len(c.Mean)), c.Mean, c.Margin)
+	values := append([][]float64{c.SD, low, high}, c.Quantiles...)
+	for i, name := range Statistics(c.Name) {
+		fields = append(fields, Field{name, values[i]})
 	}
-	table := output.NewTable(w, s.Partial(), header...)
-	for i, time := range series.Times {
-		table.Numbers(time)
-		for _, column := range series.Columns {
-			table.Numbers(column.Mean[i])
-		}
-		for _, column := range withStatistics {
-			table.Numbers(column.SD[i], column.Mean[i]-column.Margin[i], column.Mean[i]+column.Margin[i])
-			for _, quantile := range column.Quantiles {
-				table.Numbers(quantile[i])
-			}
-		}
-		for _, column := range matched {
-			table.Numbers(column[i])
+	return fields
+}
+
+// FieldNames returns the header for some fields.
+func FieldNames(fields []Field) (names []string) {
+	for _, field := range fields {
+		names = append(names, field.Name)
+	}
+	return names
+}
+
+// SeriesTable writes the time series.
+func SeriesTable(w io.Writer, s *run.Session) error {
+	return writeFields(w, s.Partial(), SeriesFields(s))
+}
+
+// writeFields writes a row for each value of the first field.
+func writeFields(w io.Writer, partial bool, fields []Field) error {
+	table := output.NewTable(w, partial, FieldNames(fields)...)
+	for i := range fields[0].Values {
+		for _, field := range fields {
+			table.Numbers(field.Values[i])
 		}
 		table.EndRow()
 	}
@@ -69,19 +108,29 @@ func OutcomesTable(w io.Writer, p *plan.Plan) func(ensemble.Tables) error {
 	}
 	table := output.NewTable(w, false, header...)
 	return func(tables ensemble.Tables) error {
-		for row := range slices.Chunk(tables.Outcomes, len(header)) {
-			number, values := row[0], row[1:]
-			table.Numbers(float64(number))
-			for i, outcome := range p.Outcomes {
-				table.Numbers(float64(values[i]) / outcome.Units)
-			}
-			table.EndRow()
-		}
-		if tables.Solved != nil { // a deterministic model has only run 0
-			table.Numbers(0)
-			table.Numbers(tables.Solved...)
+		for row := range OutcomeRows(p, tables) {
+			table.Numbers(row...)
 			table.EndRow()
 		}
 		return table.Flush()
+	}
+}
+
+// OutcomeRows yields a row for each run: its number, and then its outcomes. A row lasts until the next.
+func OutcomeRows(p *plan.Plan, tables ensemble.Tables) iter.Seq[[]float64] {
+	return func(yield func([]float64) bool) {
+		row := make([]float64, 1+len(p.Outcomes))
+		for listed := range slices.Chunk(tables.Outcomes, len(row)) {
+			row[0] = float64(listed[0])
+			for i, outcome := range p.Outcomes {
+				row[1+i] = float64(listed[1+i]) / outcome.Units
+			}
+			if !yield(row) {
+				return
+			}
+		}
+		if tables.Solved != nil { // a deterministic model has only run 0
+			yield(append([]float64{0}, tables.Solved...))
+		}
 	}
 }

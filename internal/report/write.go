@@ -24,6 +24,10 @@ func (o *Outputs) Attach(p *plan.Plan) (func(ensemble.Tables) error, error) {
 	}{
 		{o.Outcomes, OutcomesTable},
 		{o.Events, EventsTable},
+		{o.Trajectories, TrajectoriesTable},
+	}
+	if p.Runs == 1 { // Its trajectory is its time series, which Write has.
+		streamed = streamed[:2]
 	}
 	var emitters []func(ensemble.Tables) error
 	for _, table := range streamed {
@@ -72,14 +76,26 @@ func (o *Outputs) Write(s *run.Session) error {
 	for _, file := range o.streams {
 		errs = append(errs, file.Commit())
 	}
+	if s.Plan.Runs == 1 {
+		errs = append(errs, output.WriteIf(o.Trajectories, func(w io.Writer) error { return singleTrajectory(w, s) }))
+	}
 	errs = append(errs,
 		output.WriteIf(o.Save, func(w io.Writer) error { return o.saveState(w, s) }),
 		output.WriteIf(o.CSV, func(w io.Writer) error { return SeriesTable(w, s) }),
 		output.WriteIf(o.Nodes, func(w io.Writer) error { return NodesTable(w, s) }),
-		o.WritePlot(func() chart.Figure { return Figure(s) }),
+		output.WriteIf(o.PlaceSeries, func(w io.Writer) error { return placeSeriesTable(w, s) }),
+		o.writeFigure(s),
 		Print(o, s.Result(), func(w io.Writer) error { return Summary(w, s) }),
 	)
 	return errors.Join(errs...)
+}
+
+// writeFigure refuses a stretch of time that the runs have turned out to end before.
+func (o *Outputs) writeFigure(s *run.Session) error {
+	if err := o.Framing.CheckEnd(s.Result().Time); err != nil && s.Against == nil {
+		return err
+	}
+	return o.WritePlot(func() chart.Figure { return Figure(s, o.Framing) })
 }
 
 // WritePlot draws a figure, if one was asked for.

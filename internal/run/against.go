@@ -87,11 +87,11 @@ func extended(times []float64, end float64) []float64 {
 // Column returns a column of the plan's time series under the equations. It returns nil for a column that they lack,
 // such as the quarantined, and if the match is nil.
 func (m *Match) Column(p *plan.Plan, c int) []float64 {
-	if m == nil {
+	if m == nil || c < 0 {
 		return nil
 	}
 	isCompartment := c < len(p.Compartments)
-	if !isCompartment && p.Columns[c] != plan.CasesColumn {
+	if !isCompartment && c != p.GrowthColumn() {
 		return nil
 	}
 	values := make([]float64, len(m.Rows))

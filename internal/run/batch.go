@@ -40,7 +40,7 @@ func (s *Session) advanceBatch(ctx context.Context, end int) error {
 	s.Elapsed += spent - part.Overhead
 	s.Overhead += part.Overhead
 
-	s.batchSize = nextBatchSize(s.batchSize, spent, len(part.Tables.Outcomes)+len(part.Tables.Events))
+	s.batchSize = nextBatchSize(s.batchSize, spent, part.Tables.Size())
 	if part.Columns != 0 && s.Next < end {
 		return s.Plan.CheckNextBatch(part)
 	}

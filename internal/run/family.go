@@ -26,7 +26,7 @@ func Families(b engine.Backend, sessions []*Session) [][]*Session {
 	return families
 }
 
-// A Joint is the open engine of a family of several sessions. Those must list no rows, and have no engines of their own.
+// A Joint is the open engine of a family of several sessions. Those must keep the same, and have no engines of their own.
 type Joint struct {
 	sessions []*Session
 	backend  engine.Backend
@@ -81,12 +81,16 @@ func (j *Joint) Advance(ctx context.Context, runs int) error {
 			return err
 		}
 		spent := time.Since(began)
-		size = nextBatchSize(size, spent, 0)
 		total := engine.RunsIn(parts)
+		listed := 0
 		for _, part := range parts {
 			share := float64(part.To-part.From) / float64(total)
-			owners[part.Plan].takePart(j.backend, part, scale(spent-overhead, share), scale(overhead, share))
+			listed += part.Into.Tables.Size()
+			if err := owners[part.Plan].takePart(j.backend, part, scale(spent-overhead, share), scale(overhead, share)); err != nil {
+				return err
+			}
 		}
+		size = nextBatchSize(size, spent, listed)
 		if err := j.sessions[0].pause(); err != nil {
 			return err
 		}
@@ -97,10 +101,11 @@ func (j *Joint) Advance(ctx context.Context, runs int) error {
 func scale(d time.Duration, share float64) time.Duration { return time.Duration(share * float64(d)) }
 
 // takePart takes in the next runs, which a joint batch has made in some time.
-func (s *Session) takePart(b engine.Backend, part engine.Part, elapsed, overhead time.Duration) {
+func (s *Session) takePart(b engine.Backend, part engine.Part, elapsed, overhead time.Duration) error {
 	s.Totals.Merge(part.Into)
 	s.Next = part.To
 	s.Elapsed += elapsed
 	s.Overhead += overhead
 	s.Backend, s.Device = b.Name(), b.Device()
+	return s.emit()
 }

@@ -2,18 +2,29 @@ package run
 
 import (
 	"math"
+	"slices"
 
 	"github.com/epigpu/epigpu/internal/ensemble"
-	"github.com/epigpu/epigpu/internal/format/text"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/model"
 )
 
-// Quantiles are those that results give, in thousandths.
-var Quantiles = []int64{25, 50, 250, 500, 750, 950, 975}
+// UsualLevels are those of the quantiles that every result gives.
+var UsualLevels = []ensemble.Level{
+	ensemble.LevelOf(0.025), ensemble.LevelOf(0.05), ensemble.LevelOf(0.25), ensemble.Median,
+	ensemble.LevelOf(0.75), ensemble.LevelOf(0.95), ensemble.LevelOf(0.975),
+}
 
-// QuantileName returns the key of a quantile, such as "0.025".
-func QuantileName(thousandths int64) string { return text.FormatFloat(float64(thousandths) / 1000) }
+// Levels returns those of a plan's quantiles: the usual ones, and then the others that it asks for.
+func Levels(p *plan.Plan) []ensemble.Level {
+	levels := slices.Clone(UsualLevels)
+	for _, probability := range p.Scenario.Quantiles {
+		if level := ensemble.LevelOf(probability); !slices.Contains(levels, level) {
+			levels = append(levels, level)
+		}
+	}
+	return levels
+}
 
 // Partial reports whether some of the plan's runs are missing or unfinished.
 func (s *Session) Partial() bool { return s.Next < s.Plan.Runs }
@@ -61,7 +72,7 @@ func (s *Session) describeRuns(r *model.Result) {
 		r.Final[name] = s.Totals.Final[c].Mean()
 	}
 	for _, outcome := range p.Outcomes {
-		described := describe(s.Histogram(outcome.Name), outcome.Units, r.Confidence)
+		described := describe(s.Histogram(outcome.Name), outcome.Units, p)
 		dt := p.Continuous.TimeStep
 		if outcome.IsTime() && dt != 0 {
 			// A quantile is the middle of a bin, which is no step's time.
@@ -83,8 +94,8 @@ func (s *Session) describeSolution(r *model.Result) {
 	for i, outcome := range p.Outcomes {
 		value := solution.Outcomes[i]
 		o := model.Outcome{Mean: value, CI: [2]float64{value, value}, Quantiles: map[string]float64{}}
-		for _, q := range Quantiles {
-			o.Quantiles[QuantileName(q)] = value
+		for _, level := range UsualLevels {
+			o.Quantiles[level.String()] = value
 		}
 		r.Outcomes[outcome.Name] = o
 	}
@@ -96,18 +107,24 @@ func (s *Session) outbreaks() *model.Outbreaks {
 	side := func(sizes ensemble.Sum) model.Outbreak {
 		return model.Outbreak{Share: float64(sizes.N) / float64(t.Runs), MeanSize: sizes.Mean()}
 	}
-	minors := s.Histogram(plan.FinalSize).Sum().Without(t.Majors)
-	return &model.Outbreaks{Threshold: t.Major, Minor: side(minors), Major: side(t.Majors)}
+	sizes := s.Histogram(plan.FinalSize)
+	minors := sizes.Sum().Without(t.Majors)
+	return &model.Outbreaks{Threshold: t.Major, Minor: side(minors), Major: side(t.Majors), OneHump: sizes.HasOneHump(t.Major)}
 }
 
 // describe sums up the histogram of an outcome that is counted in so many units to 1.
-func describe(h *ensemble.Histogram, units, confidence float64) model.Outcome {
-	sum := h.Sum()
-	mean := sum.Mean() / units
-	margin := sum.Margin(confidence) / units
-	o := model.Outcome{Mean: mean, SD: sum.SD() / units, CI: [2]float64{mean - margin, mean + margin}, Quantiles: map[string]float64{}}
-	for i, value := range h.Quantiles(Quantiles) {
-		o.Quantiles[QuantileName(Quantiles[i])] = value / units
+func describe(h *ensemble.Histogram, units float64, p *plan.Plan) model.Outcome {
+	o := DescribeMean(h.Sum(), units, p.Scenario.Confidence)
+	levels := Levels(p)
+	for i, value := range h.Quantiles(levels) {
+		o.Quantiles[levels[i].String()] = value / units
 	}
 	return o
+}
+
+// DescribeMean is describe for a sum, which gives no quantiles.
+func DescribeMean(sum ensemble.Sum, units, confidence float64) model.Outcome {
+	mean := sum.Mean() / units
+	margin := sum.Margin(confidence) / units
+	return model.Outcome{Mean: mean, SD: sum.SD() / units, CI: [2]float64{mean - margin, mean + margin}, Quantiles: map[string]float64{}}
 }

@@ -85,7 +85,7 @@ func TestADeterministicRunHasNoSpread(t *testing.T) {
 
 func TestTheSeriesOfOneRunIsItsCounts(t *testing.T) {
 	series := whole(t, onLattice).Series()
-	plantest.Equal(t, "the series", *series, run.Series{Times: []float64{0, 1}, Columns: []run.Column{
+	plantest.Equal(t, "the series", *series, run.Series{Times: []float64{0, 1}, Levels: run.UsualLevels, Columns: []run.Column{
 		{Name: "S", Mean: []float64{90, 90}},
 		{Name: "I", Mean: []float64{10, 0}},
 		{Name: "R", Mean: []float64{0, 10}},

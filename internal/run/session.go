@@ -119,7 +119,6 @@ func (s *Session) Advance(ctx context.Context, end int) error {
 		if err := s.emit(); err != nil {
 			return err
 		}
-		s.Totals.Tables = ensemble.Tables{}
 		if err := s.pause(); err != nil {
 			return err
 		}
@@ -156,11 +155,14 @@ func (s *Session) advanceOnce(ctx context.Context, end int) error {
 	return s.advanceSingle(ctx)
 }
 
+// emit hands out the rows that have been listed, and forgets them.
 func (s *Session) emit() error {
+	tables := s.Totals.Tables
+	s.Totals.Tables = ensemble.Tables{}
 	if s.Emit == nil {
 		return nil
 	}
-	return s.Emit(s.Totals.Tables)
+	return s.Emit(tables)
 }
 
 func (s *Session) pause() error {

@@ -107,6 +107,8 @@ func LatticePlans(t testing.TB) (plans []*plan.Plan) {
 			Plan(t, "lattice steps=12 "+keys.shape+" "+keys.disease))
 	}
 	return append(plans,
+		Plan(t, "gh size=70x33 infectious-steps=20 stage=13:18 init=I=30%,R2=50 steps=5"),
+		Plan(t, "gh size=70x33 init=I1=20,I4=9% steps=5"),
 		Plan(t, "gh size=70x33 stage=2 boundary=closed every=30 steps=100"), // It dies out between two samples.
 		Plan(t, "lattice size=35x4 init=C1=10%,C200=5%,C250=20% steps=9", "disease="+Chain(t, 256)),
 		Plan(t, "lattice size=37x5 steps=9"+importing, Imported(t)),

@@ -53,6 +53,10 @@ func keepingEverything(t testing.TB, p *plan.Plan, tables *ensemble.Tables) *run
 	if p.OnGraph() {
 		schema.Nodes = p.Graph.Nodes()
 	}
+	if p.Structure == plan.Metapopulation {
+		schema.PlaceColumns, err = p.PlaceColumns()
+		OK(t, err)
+	}
 	s := run.New(p, schema)
 	s.Emit = func(rows ensemble.Tables) error {
 		tables.Append(rows)

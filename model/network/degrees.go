@@ -53,11 +53,11 @@ func (a *Adjacency) weightDegreeCorrelation(degrees []float64) *float64 {
 	if a.Weights == nil {
 		return nil
 	}
-	var weights, meanDegrees []float64
+	weights := a.EdgeWeights()
+	var meanDegrees []float64
 	for v, k := range degrees {
-		for i, u := range a.Of(v) {
+		for _, u := range a.Of(v) {
 			if int(u) > v {
-				weights = append(weights, a.Weights[int(a.Starts[v])+i])
 				meanDegrees = append(meanDegrees, (k+degrees[u])/2)
 			}
 		}

@@ -7,6 +7,8 @@ import (
 	"runtime"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/base/memory"
 )
@@ -14,6 +16,8 @@ import (
 // Measures chooses the slow measures, and how to compute them.
 type Measures struct {
 	Paths, Betweenness, Communities, Robustness bool
+	// PowerLawFrom, if not 0, is the degree from which a power law is fitted. Otherwise the fit chooses it.
+	PowerLawFrom int
 	// Threads is the most to use, or 0 for all cores. It changes no result.
 	Threads int
 	// Seed is for communities, and for the sampling of robustness.
@@ -31,7 +35,7 @@ func (m Measures) threads() int {
 
 // bytes returns about the most memory that measuring a graph takes, with the slices that grow on the way.
 func (m Measures) bytes(a *Adjacency) int {
-	perNode := 80
+	perNode := 104
 	perLink := 2
 	if a.Weights != nil {
 		perLink += 52 // The weights and the degrees of their ends are ranked.
@@ -72,26 +76,35 @@ type Stats struct {
 	Threshold *float64  `json:"epidemic_threshold"`
 	PowerLaw  *PowerLaw `json:"power_law"`
 	// WeightDegree is Spearman's correlation of an edge's weight with the mean degree of its ends.
-	WeightDegree *float64 `json:"weight_degree_spearman"`
+	WeightDegree *float64            `json:"weight_degree_spearman"`
+	Weights      *WeightDistribution `json:"weights,omitempty"`
+	SizeLaw      *SizeLaw            `json:"component_power_law,omitempty"`
 
 	// MeanPath is over connected pairs. HarmonicPath is the harmonic mean over all pairs.
 	MeanPath     *float64 `json:"mean_path,omitempty"`
 	HarmonicPath *float64 `json:"harmonic_mean_path,omitempty"`
 	Diameter     *int     `json:"diameter,omitempty"`
 	// Central lists the nodes of highest betweenness, with each pair counted once.
-	Central     []Central `json:"betweenness,omitempty"`
-	Communities *int      `json:"communities,omitempty"`
-	Modularity  *float64  `json:"modularity,omitempty"`
+	Central []Central `json:"betweenness,omitempty"`
+	// These are Pearson's and Spearman's correlations of a node's betweenness with its degree.
+	BetweennessDegreePearson  *float64 `json:"betweenness_degree_pearson,omitempty"`
+	BetweennessDegreeSpearman *float64 `json:"betweenness_degree_spearman,omitempty"`
+	Communities               *int     `json:"communities,omitempty"`
+	Modularity                *float64 `json:"modularity,omitempty"`
 	// Robustness has a series of removals for each order: "random", "degree" and perhaps "betweenness".
 	Robustness map[string][]Removal `json:"robustness,omitempty"`
 
 	// DegreeCounts[k] is the number of nodes of degree k.
 	DegreeCounts []int `json:"degree_counts"`
+	// SizeCounts has the sizes that components have, from the least up.
+	SizeCounts []SizeCount `json:"component_sizes"`
 
 	// These have an entry for each component, or for each node.
 	ComponentSizes  []int     `json:"-"`
 	NodeClustering  []float64 `json:"-"`
 	NodeBetweenness []float64 `json:"-"`
+	// NodeComponent numbers the components from 0, for the largest.
+	NodeComponent []int32 `json:"-"`
 }
 
 // A Central is a node and its betweenness.
@@ -107,10 +120,14 @@ func Measure(ctx context.Context, g *Graph, a *Adjacency, m Measures) (s *Stats,
 		return nil, fault.New("%v", err)
 	}
 	s = &Stats{Nodes: a.Nodes(), Edges: len(a.Neighbors) / 2}
-	_, s.ComponentSizes = a.components(nil)
-	s.Components = len(s.ComponentSizes)
-	s.LargestComponent = slices.Max(s.ComponentSizes)
+	s.measureComponents(a)
 	s.measureDegrees(a)
+	if m.PowerLawFrom != 0 {
+		if s.PowerLaw, err = fitPowerLawFrom(max(m.PowerLawFrom, 1), s.DegreeCounts); err != nil {
+			return nil, err
+		}
+	}
+	s.Weights = describeWeights(a.EdgeWeights())
 	s.measureClustering(a)
 	if m.Paths {
 		if err := s.measurePaths(ctx, a, m); err != nil {
@@ -122,6 +139,9 @@ func Measure(ctx context.Context, g *Graph, a *Adjacency, m Measures) (s *Stats,
 		if err != nil {
 			return nil, err
 		}
+		degrees := a.Degrees()
+		s.BetweennessDegreePearson = defined(stat.Correlation(degrees, s.NodeBetweenness, nil))
+		s.BetweennessDegreeSpearman = defined(stat.Correlation(midRanks(degrees), midRanks(roundedForTies(s.NodeBetweenness)), nil))
 		const listed = 10
 		for _, v := range Rank(s.NodeBetweenness)[:min(listed, s.Nodes)] {
 			s.Central = append(s.Central, Central{Node: g.ID(int(v)), Label: g.Label(int(v)), Value: s.NodeBetweenness[v]})
@@ -136,6 +156,17 @@ func Measure(ctx context.Context, g *Graph, a *Adjacency, m Measures) (s *Stats,
 		err = s.measureRobustness(ctx, a, m)
 	}
 	return s, err
+}
+
+// roundedForTies drops the last digits of some sums, in which equal ones may differ by the order of their terms.
+func roundedForTies(values []float64) []float64 {
+	const keptBits = 36
+	rounded := make([]float64, len(values))
+	for i, v := range values {
+		fraction, exponent := math.Frexp(v)
+		rounded[i] = math.Ldexp(math.Round(math.Ldexp(fraction, keptBits)), exponent-keptBits)
+	}
+	return rounded
 }
 
 // defined returns nil for NaN and infinities.

@@ -199,3 +199,53 @@ func TestTheSearchForCommunitiesCanBeInterrupted(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func generated(t *testing.T, spec string, seed uint64) *network.Graph {
+	t.Helper()
+	g, err := network.Open(spec, network.Options{Seed: seed})
+	testkit.OK(t, err)
+	return g
+}
+
+func TestOnlyHeavyTailsArePlausiblePowerLaws(t *testing.T) {
+	for spec, want := range map[string]bool{
+		"er:n=300,m=600": false, "er:n=5000,m=2500": false, "er:n=5000,m=50000": false, "ws:n=2000,k=6,p=.5": false,
+		"ba:n=3000,m=2": true, "powerlaw:n=3000,exponent=2.5": true,
+	} {
+		for seed := range uint64(10) {
+			if fit := measure(t, generated(t, spec, seed), network.Measures{}).PowerLaw; fit.Plausible != want {
+				t.Errorf("%s, seed %d: %+v", spec, seed, fit)
+			}
+		}
+	}
+}
+
+func TestAGivenCutoffIsKept(t *testing.T) {
+	s := measure(t, generated(t, "powerlaw:n=50000,exponent=2.5", 1), network.Measures{PowerLawFrom: 7})
+	tail := 0
+	for _, count := range s.DegreeCounts[7:] {
+		tail += count
+	}
+	if s.PowerLaw.MinDegree != 7 || s.PowerLaw.Tail != tail {
+		t.Errorf("the fit is %+v, and the tail has %d nodes", s.PowerLaw, tail)
+	}
+	testkit.Near(t, "the exponent", s.PowerLaw.Exponent, 2.5, 0.08)
+}
+
+// At its threshold, a random graph has components whose sizes fall with the exponent 5/2.
+func TestComponentsOfACriticalRandomGraph(t *testing.T) {
+	s := measure(t, generated(t, "er:n=100000,m=50000", 1), network.Measures{})
+	testkit.Near(t, "the exponent", s.SizeLaw.Exponent, 2.5, 0.1)
+	nodes, inLargest := 0, 0
+	for _, c := range s.SizeCounts {
+		nodes += c.Size * c.Count
+	}
+	for _, component := range s.NodeComponent {
+		if component == 0 {
+			inLargest++
+		}
+	}
+	if nodes != s.Nodes || inLargest != s.LargestComponent {
+		t.Errorf("the components have %d nodes, and the first has %d", nodes, inLargest)
+	}
+}

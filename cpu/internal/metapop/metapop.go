@@ -36,6 +36,7 @@ type chainBinomial struct {
 	counts, beforeTravel []float64
 	// arrivals has the time at which each city first had someone infected, or NaN.
 	arrivals []float64
+	cities   engine.CityTrack
 	// exits has those of each compartment in phase.
 	exits []compartmentExits
 	phase *plan.Phase
@@ -74,6 +75,7 @@ func (e *chainBinomial) Start(run int, listed *ensemble.Totals) error {
 	e.Painter = engine.Painter{}
 	copy(e.counts, p.StartCities(run, e.width))
 	e.arrivals = slices.Repeat([]float64{math.NaN()}, p.Graph.Nodes())
+	e.cities = engine.StartCityTrack(p, listed.Schema, e.counts, false)
 	e.draws.Start(p.Stream(run), random.Event)
 	e.Timeline.Start(p, e.census(0), listed.Columns != 0)
 	return e.ApplyPaints(p, e.Time(), e)
@@ -101,6 +103,7 @@ func (e *chainBinomial) Paint(paint plan.Paint) error {
 	for _, v := range paint.Nodes {
 		cases := engine.PaintCity(e.plan, paint, e.counts[int(v)*e.width:])
 		e.Cases += int64(cases)
+		e.cities.Seeded[v] += cases
 	}
 	e.Set(e.census(e.Time()))
 	return nil
@@ -116,6 +119,9 @@ func (e *chainBinomial) Advance(until float64, untilEnd bool) error {
 		// The clock may stop within a time step. The step is made when the clock reaches its end.
 		stepEnd := p.StepTime(e.steps + 1)
 		e.AdvanceClock(min(stepEnd, until, e.NextPaint(p)))
+		if err := e.cities.SampleBefore(p, e.Time(), e.counts); err != nil {
+			return err
+		}
 		if e.Time() == stepEnd {
 			e.step()
 			e.Set(e.census(stepEnd))
@@ -176,9 +182,6 @@ func (e *chainBinomial) Follow(p *plan.Plan) error {
 func (e *chainBinomial) Finish(into *ensemble.Totals) error {
 	e.Record(e.run, ensemble.HashFloats(e.counts), &e.record)
 	into.Add(&e.record)
-	for v := range into.Node {
-		localCases := e.counts[(v+1)*e.width-1]
-		into.Node[v].AddCity(e.arrivals[v]*plan.FixedScale, localCases > 0)
-	}
+	e.cities.Finish(e.plan, e.counts, e.arrivals, into)
 	return nil
 }

@@ -180,6 +180,8 @@ func TestRunsGoOnFromAnyPause(t *testing.T) {
 		set = { beta = 0.6, gamma = 0.5, xi = 0.2 }
 		time = 30
 		dt = 0.05
+		every = 0.7
+		paint = [{ time = 2, compartment = "I", at = [7] }]
 		init = { I = "5%" }
 		change = [{ time = 4, beta = 0.9 }, { time = 9, gamma = 1 }]
 		graph = "cities:n=400"

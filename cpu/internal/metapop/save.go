@@ -8,15 +8,19 @@ import (
 	"github.com/epigpu/epigpu/internal/format/codec"
 )
 
-func (*chainBinomial) Header() engine.Header { return engine.ListedHeader("metapop", 1) }
+func (*chainBinomial) Header() engine.Header { return engine.ListedHeader("metapop", 2) }
 
-// Save lists the parts of the layout, in their stored order.
+// Save lists the parts of the layout, in their stored order. Version 1 lacks the last, so the cases that it has painted
+// count toward no city.
 func (e *chainBinomial) Save(c *codec.Codec) {
 	e.Timeline.Save(c)
 	e.draws.Save(c)
 	codec.Values(c, &e.steps, &e.Painted)
 	codec.Array(c, e.counts)
 	codec.Array(c, e.arrivals)
+	if !c.Reading() || c.StoredVersion > 1 {
+		e.cities.Save(c, e.plan, e.Time())
+	}
 	if !c.Restoring() {
 		return
 	}

@@ -21,8 +21,8 @@ type solution struct {
 	trajectory *equations.Trajectory
 	sampler    engine.SolutionSampler
 	engine.Painter
-	// seeded has, for each city, the cases that the start or a paint put there. They make no outbreak.
-	seeded []float64
+	// cities is for a metapopulation.
+	cities engine.CityTrack
 }
 
 // New returns the engine.
@@ -45,10 +45,7 @@ func (e *solution) Start(_ int, listed *ensemble.Totals) error {
 	e.trajectory = equations.New(p, start, 1)
 	e.sampler = engine.SolutionSampler{Kept: listed.Columns != 0}
 	e.Painter = engine.Painter{}
-	e.seeded = nil
-	for v := range e.trajectory.Arrivals {
-		e.seeded = append(e.seeded, *e.cases(v))
-	}
+	e.cities = engine.StartCityTrack(p, listed.Schema, e.trajectory.State, true)
 	return e.ApplyPaints(p, e.Time(), e)
 }
 
@@ -63,7 +60,7 @@ func (e *solution) Paint(paint plan.Paint) error {
 	for _, v := range paint.Nodes {
 		painted := engine.PaintCity(p, paint, e.trajectory.State[int(v)*len(p.Columns):])
 		*e.cases(int(v)) += painted
-		e.seeded[v] += painted
+		e.cities.Seeded[v] += painted
 	}
 	e.trajectory.Edited(p)
 	return nil
@@ -79,6 +76,9 @@ func (e *solution) Advance(until float64, untilEnd bool) error {
 		}
 		justAfterNow := math.Nextafter(e.Time(), math.Inf(1))
 		if err := e.sampler.SampleBefore(p, justAfterNow, e.trajectory.Row); err != nil {
+			return err
+		}
+		if err := e.cities.SampleBefore(p, justAfterNow, e.trajectory.State); err != nil {
 			return err
 		}
 		stop := min(until, e.sampler.NextSample(p), e.NextPaint(p))
@@ -125,9 +125,6 @@ func (e *solution) Finish(into *ensemble.Totals) error {
 		Outcomes: e.trajectory.Outcomes(),
 	}
 	e.sampler.Finish(e.plan, end, into)
-	for v := range into.Node {
-		localCases := *e.cases(v) - e.seeded[v]
-		into.Node[v].AddCity(e.trajectory.Arrivals[v]*plan.FixedScale, localCases >= 1)
-	}
+	e.cities.Finish(e.plan, e.trajectory.State, e.trajectory.Arrivals, into)
 	return nil
 }

@@ -177,7 +177,8 @@ func (g *Grid) proveStart() error {
 		sources := []planes.Cell{{X: 3, Y: 0, State: 1}, {X: 70, Y: 20, State: 1}}
 		sampled := plan.Start{Sources: sources}.Scattering(1, 900)
 		if last := g.plan.Cells.States() - 1; g.plan.Excitable && last > 1 {
-			sampled.Stages = last - 1
+			sampled.StageOffset = (last - 1) / 3
+			sampled.Stages = last - 1 - sampled.StageOffset
 			sampled = sampled.Scattering(uint8(last), 500)
 		}
 		soup := g.plan.WithCells(width, height, plan.Start{Soup: true})

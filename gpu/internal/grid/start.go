@@ -52,7 +52,9 @@ type site struct {
 // A task is an operation's work on one site. The meaning of its arguments depends on the operation.
 type task struct {
 	*site
-	from, to    uint8
+	from, to uint8
+	// offset is added to a state that is drawn uniformly.
+	offset      uint8
 	probability fixed.Probability
 	// cells are those that an edit sets.
 	cells []planes.Cell
@@ -60,10 +62,10 @@ type task struct {
 
 // A piece is the Piece of shaders/start.comp, with the padding of std430.
 type piece struct {
-	originX, originY                int32
-	seed                            uint64
-	probabilityHigh, probabilityLow uint32
-	run, first, end, from, to, _    uint32
+	originX, originY                  int32
+	seed                              uint64
+	probabilityHigh, probabilityLow   uint32
+	run, first, end, from, to, offset uint32
 }
 
 // A starter draws the starting states of a grid's runs in its current textures. The host only draws the few cells that
@@ -186,7 +188,7 @@ func sortSites(sites []site) (soups, backgrounds, stages []task, sampled []*site
 			backgrounds = append(backgrounds, task{site: at, to: c.Start.Background, cells: c.Placed()})
 			sampled = append(sampled, at)
 			if c.Start.Stages > 1 {
-				stages = append(stages, task{site: at, from: 1, to: uint8(c.Start.Stages)})
+				stages = append(stages, task{site: at, from: 1, to: uint8(c.Start.Stages), offset: uint8(c.Start.StageOffset)})
 			}
 		}
 	}
@@ -210,6 +212,7 @@ func (s *starter) bindPieces(slab int, tasks []task) {
 			originX:         int32(t.origin.X),
 			originY:         int32(t.origin.Y + s.layout.Margin - top),
 			seed:            t.stream.Seed,
+			offset:          uint32(t.offset),
 			probabilityHigh: uint32(t.probability >> 32),
 			probabilityLow:  uint32(t.probability),
 			run:             t.stream.Run,

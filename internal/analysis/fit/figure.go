@@ -7,12 +7,13 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/epigpu/epigpu/internal/format/observed"
+	"github.com/epigpu/epigpu/internal/report"
 	"github.com/epigpu/epigpu/internal/report/chart"
 	"github.com/epigpu/epigpu/internal/state/palette"
 )
 
 // Figure draws the data with the fitted curves, and beside them the residuals.
-func (r *Result) Figure() chart.Figure {
+func (r *Result) Figure(framing report.Framing) chart.Figure {
 	curves := chart.Panel{X: chart.Axis{Label: r.Data.Axis()}, Y: chart.Axis{Label: r.countLabel()}}
 	residualPanel := chart.Panel{Title: "data less model", X: curves.X, Y: curves.Y}
 	for _, name := range r.problem.Free {
@@ -36,7 +37,9 @@ func (r *Result) Figure() chart.Figure {
 		residuals.Y = floats.SubTo(make([]float64, len(data.Y)), data.Y, s.fitted(r.rows))
 		residualPanel.Lines = append(residualPanel.Lines, residuals)
 	}
-	return chart.Figure{Title: r.title(), Subtitle: r.verdict(), Panels: []chart.Panel{curves, residualPanel}}
+	curves = framing.Frame(curves)
+	framing.Log = false // Residuals have both signs.
+	return chart.Figure{Title: r.title(), Subtitle: r.verdict(), Panels: []chart.Panel{curves, framing.Frame(residualPanel)}}
 }
 
 // countLabel names the vertical axis. New cases mean nothing without their interval.

@@ -4,26 +4,15 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/epigpu/epigpu/internal/base/fault"
-	"github.com/epigpu/epigpu/internal/format/text"
 	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/model"
 )
 
-const (
-	// startingCountPrefix begins the name of a free starting count, as in init.I.
-	startingCountPrefix = "init."
-	// pairProbability is the one parameter of a model that has no disease: the probability that an infected person
-	// infects a given susceptible one.
-	pairProbability = "p"
-)
-
-// prepareScenario fixes all of the scenario that the trials share, and makes the plan of the initial guess. The data
-// go on until the time end.
-func (f *Problem) prepareScenario(end float64) (err error) {
+// prepareScenario fixes all of the scenario that the trials share, and makes the plan of the initial guess.
+func (f *Problem) prepareScenario() (err error) {
 	s := f.base
 	if !takesKey(s, "change") { // a model has parameters exactly if it can change them
 		return fault.New("%s has no parameters to fit", s.Model)
@@ -31,7 +20,7 @@ func (f *Problem) prepareScenario(end float64) (err error) {
 	if len(f.Free) == 0 {
 		return fault.At("--free", "missing: name the parameters to fit, as in --free beta,gamma")
 	}
-	if err := coverData(s, end); err != nil {
+	if err := coverData(s, f.end); err != nil {
 		return err
 	}
 	// All trials use the same seed (common random numbers), so that the sum of squares is a function of the values alone.
@@ -39,17 +28,35 @@ func (f *Problem) prepareScenario(end float64) (err error) {
 	if takesKey(s, "disease") && s.Disease == nil {
 		s.Disease, _ = model.ReadDisease("sir") // it is built in
 	}
-	if err := checkFree(s, f.Free); err != nil {
+	if err := f.readUnknowns(); err != nil {
 		return err
 	}
-	for _, name := range f.Free {
-		f.guess = append(f.guess, initialGuess(s, name, end))
+	if err := f.checkFreePopulation(); err != nil {
+		return err
+	}
+	for _, u := range f.unknowns {
+		f.guess = append(f.guess, f.initialGuess(u))
 	}
 	f.plan, err = f.planAt(f.guess)
 	if err != nil {
 		return err
 	}
 	f.holdTimeStep()
+	return nil
+}
+
+// checkFreePopulation refuses a free population that has no first guess, or that a starting count would pin down.
+func (f *Problem) checkFreePopulation() error {
+	s := f.base
+	if !slices.Contains(f.unknowns, unknown{"population", populationSize}) {
+		return nil
+	}
+	if s.Population == 0 {
+		return fault.At("--population", "missing: give a first guess, such as a few times all the cases")
+	}
+	if s.Init["S"] != "" {
+		return fault.At(s.Origin("init.S"), "the susceptible are everyone else, so leave them out when the population is free")
+	}
 	return nil
 }
 
@@ -78,65 +85,69 @@ func coverData(s *model.Scenario, end float64) error {
 	return nil
 }
 
-// checkFree refuses a name that is given twice, or that cannot be fitted. Only the mean-field equations can have a
-// free starting count, since in any other model that is a whole number.
-func checkFree(s *model.Scenario, free []string) error {
-	parameters := []string{pairProbability}
-	if takesKey(s, "disease") {
-		parameters = s.Disease.Parameters
-	}
-	for i, name := range free {
-		isStartingCount := strings.HasPrefix(name, startingCountPrefix) && models.Traits(s).MeanField
-		canBeFitted := isStartingCount || slices.Contains(parameters, name)
-		if !canBeFitted || slices.Contains(free[:i], name) {
-			return fault.At("--free", "%q is given twice, or is not a parameter%s", name, fault.Suggest(name, parameters))
-		}
-	}
-	return nil
-}
-
-// initialGuess returns the scenario's value of a free parameter, or else one of a plausible size. It is never 0, as
-// the search takes its logarithm.
-func initialGuess(s *model.Scenario, name string, end float64) float64 {
-	if compartment, isStartingCount := strings.CutPrefix(name, startingCountPrefix); isStartingCount {
-		count, _ := s.Init[compartment].Of(s.Population) // a count that is not given is 0
-		return max(float64(count), 1)
-	}
-	if given := s.Parameters[name]; given != 0 {
-		return given
-	}
-	// A parameter that acts between every pair of people is guessed to give two infections in a unit of time.
-	isPairProbability := name == pairProbability && !takesKey(s, "disease")
-	isPairRate := name == "beta" && s.Incidence == "density"
-	if isPairProbability || isPairRate {
-		return 2 / float64(max(s.Population, 2))
-	}
-	// Any other rate is guessed to act five times over the data, but at most once in five units of time.
-	return min(5/max(end, 1e-9), 0.2)
-}
-
-// planAt returns the plan with some values for the free parameters.
+// planAt returns the plan with some values for the unknowns.
 func (f *Problem) planAt(values []float64) (*plan.Plan, error) {
 	s, err := f.base.Clone()
 	if err != nil {
 		return nil, err
 	}
-	for i, name := range f.Free {
-		if err := setFree(s, name, values[i]); err != nil {
+	// The population comes first, as starting counts are set as shares of it.
+	population, isFree := f.valueOf(populationSize, values)
+	if isFree {
+		s.Population = max(int(math.Round(population)), 1)
+	} else {
+		population = float64(s.Population)
+	}
+	for i, u := range f.unknowns {
+		if err := u.set(s, values[i], population); err != nil {
 			return nil, err
 		}
 	}
-	return f.planner.New(s)
+	if start := f.startTime(values); start != 0 {
+		shiftClock(s, start)
+	}
+	p, err := f.planner.New(s)
+	if err == nil && isFree && p.MeanField {
+		p = p.WithFractionalPopulation(population)
+	}
+	return p, err
 }
 
-// setFree gives a free parameter a value. A starting count is set as a percentage, which need not be of whole people.
-func setFree(s *model.Scenario, name string, value float64) error {
-	if strings.HasPrefix(name, startingCountPrefix) {
-		percent := 100 * value / float64(max(s.Population, 1))
-		return s.Set(name, text.FormatFloat(percent)+"%")
+// startTime returns the time, on the clock of the data, at which the model starts.
+func (f *Problem) startTime(values []float64) float64 {
+	if duration, isFree := f.valueOf(startingTime, values); isFree {
+		return f.end - duration
 	}
-	if s.Disease == nil {
-		return s.Set(name, text.FormatFloat(value))
+	return 0
+}
+
+// shiftClock makes a scenario's times, which are on the clock of the data, count from a start. What was due before that
+// happens at the start.
+func shiftClock(s *model.Scenario, start float64) {
+	shifted := func(time float64) float64 {
+		if s.Steps != nil {
+			return max(math.Round(time-start), 0)
+		}
+		return max(time-start, 0)
 	}
-	return s.Set("set."+name, text.FormatFloat(value))
+	for i := range s.Changes {
+		s.Changes[i].Time = shifted(s.Changes[i].Time)
+	}
+	for i := range s.Paints {
+		s.Paints[i].Time = shifted(s.Paints[i].Time)
+	}
+	if s.Steps != nil {
+		s.Steps = new(int(math.Ceil(float64(*s.Steps) - start)))
+	} else {
+		s.Time = new(*s.Time - start)
+	}
+}
+
+// modelTimes turns times of the data into those of a model that starts at some time. Until then it stands still.
+func modelTimes(times []float64, start float64) []float64 {
+	shifted := make([]float64, len(times))
+	for i, time := range times {
+		shifted[i] = max(time-start, 0)
+	}
+	return shifted
 }

@@ -99,11 +99,12 @@ func (s *series) fitted(rows [][]float64) []float64 {
 // residuals returns the model less the data, point by point, given the logarithms of the free parameters. It fails if
 // the model refuses those values, or cannot be solved with them.
 func (f *Problem) residuals(logs []float64) ([]float64, error) {
-	p, err := f.planAt(exponentials(logs))
+	values := exponentials(logs)
+	p, err := f.planAt(values)
 	if err != nil {
 		return nil, err
 	}
-	rows, err := f.predict(p, f.times)
+	rows, err := f.predict(p, modelTimes(f.times, f.startTime(values)))
 	if err != nil {
 		return nil, err
 	}

@@ -20,7 +20,8 @@ import (
 
 // Options say what to fit.
 type Options struct {
-	// Free names the parameters to estimate. For the mean-field equations it may also name starting counts, as init.I.
+	// Free names the parameters to estimate. It may also name the start, the population, a part of a change as
+	// change.1.beta, and for the mean-field equations starting counts, as init.I.
 	Free []string
 	// Observe has pairs such as I=in_bed. With none, the columns that are named like compartments are taken.
 	Observe []string
@@ -42,12 +43,15 @@ type Problem struct {
 	abort   context.CancelCauseFunc
 	planner *plan.Planner
 	// base is the scenario into which each trial puts its values.
-	base *model.Scenario
-	// guess has the initial value of each free parameter, and plan is the plan at the first such guess.
+	base     *model.Scenario
+	unknowns []unknown
+	// guess has the initial value of each unknown, and plan is the plan at the first such guess.
 	guess []float64
 	plan  *plan.Plan
 
 	series []series
+	// end is the time until which the data go on.
+	end float64
 	// times are those at which the model is needed. They are in order, with none twice.
 	times []float64
 	// points is the number of observations in all the series.
@@ -68,7 +72,8 @@ func New(planner *plan.Planner, s *model.Scenario, data *observed.Cases, options
 	if end == 0 {
 		return nil, fault.At(data.Path, "too few points: there are none after the start")
 	}
-	if err := f.prepareScenario(end); err != nil {
+	f.end = end
+	if err := f.prepareScenario(); err != nil {
 		return nil, err
 	}
 	if err := f.readSeries(data); err != nil {
@@ -77,7 +82,7 @@ func New(planner *plan.Planner, s *model.Scenario, data *observed.Cases, options
 	if f.degreesOfFreedom() <= 0 {
 		return nil, fault.At(data.Path, "too few points: %d cannot settle %s", f.points, text.Count(len(f.Free), "parameter"))
 	}
-	f.indexTimes(end)
+	f.indexTimes()
 	if err := memory.Check(f.searchBytes()); err != nil {
 		return nil, fault.At(data.Path, "too many points: %v", err)
 	}
@@ -102,3 +107,6 @@ func (f *Problem) searchBytes() int {
 	pointBytes := floatBytes * (4*len(f.Free) + 8)
 	return 2 * (len(f.times)*rowBytes + f.points*pointBytes)
 }
+
+// End returns the time until which the data go on.
+func (f *Problem) End() float64 { return f.end }

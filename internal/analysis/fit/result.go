@@ -37,8 +37,9 @@ type Result struct {
 	Data observed.Summary `json:"data"`
 
 	problem *Problem
-	// plan has the fitted values.
-	plan *plan.Plan
+	// values are those of the unknowns, as the search knows them, and plan has them too.
+	values []float64
+	plan   *plan.Plan
 	// searchFailed is false for a search that found one minimum, however poor its fit.
 	searchFailed bool
 	// rows has the model at the problem's times, and curveRows has it at the evenly spaced curveTimes.
@@ -83,6 +84,7 @@ func (f *Problem) result(best trial, agreeing int) (*Result, error) {
 // runAt runs the model with the fitted values, for its outcomes, its table and its figure.
 func (r *Result) runAt(values []float64) (err error) {
 	f := r.problem
+	r.values = values
 	r.plan, err = f.planAt(values)
 	if err != nil {
 		return err
@@ -92,12 +94,13 @@ func (r *Result) runAt(values []float64) (err error) {
 		return err
 	}
 	r.Result = session.Result()
-	r.rows, err = f.predict(r.plan, f.times)
+	start := f.startTime(values)
+	r.rows, err = f.predict(r.plan, modelTimes(f.times, start))
 	if err != nil {
 		return err
 	}
-	r.curveTimes = floats.Span(make([]float64, curvePoints), 0, floats.Max(f.times))
-	r.curveRows, err = f.predict(r.plan, r.curveTimes)
+	r.curveTimes = floats.Span(make([]float64, curvePoints), min(start, 0), floats.Max(f.times))
+	r.curveRows, err = f.predict(r.plan, modelTimes(r.curveTimes, start))
 	return err
 }
 
@@ -106,15 +109,18 @@ func (r *Result) runAt(values []float64) (err error) {
 func (r *Result) estimate(values, errorsOfLogs []float64) {
 	student := distuv.StudentsT{Sigma: 1, Nu: float64(r.problem.degreesOfFreedom())}
 	quantile := student.Quantile((1 + r.Confidence) / 2)
-	for i, name := range r.problem.Free {
+	for i, u := range r.problem.unknowns {
 		estimate := Estimate{Value: values[i]}
+		if u.kind == startingTime {
+			estimate.Value = r.problem.startTime(values)
+		}
 		if errorsOfLogs != nil {
 			standardError := errorsOfLogs[i] * values[i]
 			margin := quantile * standardError
 			estimate.SE = &standardError
-			estimate.CI = &[2]float64{values[i] - margin, values[i] + margin}
+			estimate.CI = &[2]float64{estimate.Value - margin, estimate.Value + margin}
 		}
-		r.Parameters[name] = estimate
+		r.Parameters[u.name] = estimate
 	}
 }
 

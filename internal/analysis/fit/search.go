@@ -15,7 +15,7 @@ import (
 // The search is over the logarithms of the parameters, which keeps them positive and treats all scales alike. These
 // distances and limits are all in logarithms.
 const (
-	// A value must lie between about 1e-26 and 5e8.
+	// A parameter must lie between about 1e-26 and 5e8.
 	minLog, maxLog = -60, 20
 	// A random start lies within a factor of 30 of the initial guess.
 	startSpread = 3.4
@@ -44,12 +44,25 @@ func exponentials(logs []float64) []float64 {
 }
 
 // isSmooth reports whether the model's output is a smooth function of its parameters, down to very small changes. A
-// stochastic model's is not, and neither is that of a field, which is computed in single precision.
-func (f *Problem) isSmooth() bool { return f.plan.Deterministic && f.plan.Structure != plan.Field }
+// stochastic model's is not, and neither is that of a field, which is computed in single precision. Cities have whole populations.
+func (f *Problem) isSmooth() bool {
+	_, freesPopulation := f.valueOf(populationSize, f.guess)
+	return f.plan.MeanField || f.plan.Deterministic && f.plan.Structure != plan.Field && !freesPopulation
+}
+
+// withinLimits reports whether the search may try some logarithms.
+func (f *Problem) withinLimits(logs []float64) bool {
+	for i, u := range f.unknowns {
+		if logs[i] < minLog || logs[i] > f.mostLog(u) {
+			return false
+		}
+	}
+	return true
+}
 
 // sumOfSquares is the objective function. It is infinite for values that cannot be used, and after an interruption.
 func (f *Problem) sumOfSquares(logs []float64) float64 {
-	if f.ctx.Err() != nil || floats.Max(logs) > maxLog || floats.Min(logs) < minLog {
+	if f.ctx.Err() != nil || !f.withinLimits(logs) {
 		return math.Inf(1)
 	}
 	residuals, err := f.residuals(logs)

@@ -105,8 +105,8 @@ func (f *Problem) readSeries(data *observed.Cases) error {
 }
 
 // indexTimes lists the times at which the model is needed, and finds each point among them.
-func (f *Problem) indexTimes(end float64) {
-	f.times = []float64{0, end}
+func (f *Problem) indexTimes() {
+	f.times = []float64{0, f.end}
 	for _, s := range f.series {
 		for _, p := range s.points {
 			f.times = append(f.times, p.Since, p.Time)

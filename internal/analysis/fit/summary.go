@@ -42,6 +42,9 @@ func (r *Result) Write(w io.Writer) error {
 		fmt.Fprintf(out, "R0\t%.4g\n", *r.R0)
 	}
 	fmt.Fprintln(out)
+	if start := r.problem.startTime(r.values); start != 0 {
+		fmt.Fprintf(out, "start\t%s; the times of the fitted scenario count from there\n", r.Data.Moment(start))
+	}
 	r.Data.Write(out)
 	fmt.Fprint(out, "\nThe errors assume that the points scatter alike and independently, which flatters counts of one outbreak.\n")
 	return out.Flush()

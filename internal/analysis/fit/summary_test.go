@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/epigpu/epigpu/internal/report"
 	"github.com/epigpu/epigpu/internal/testkit"
 )
 
@@ -60,7 +61,7 @@ func TestTableHasEachPointBesideItsFittedValue(t *testing.T) {
 
 func TestFigureHasTheDataTheCurveAndTheResiduals(t *testing.T) {
 	curveAt := func(time float64) float64 { return decayStart * math.Exp(-decayGamma*time) }
-	figure := fittedDecay(t).Figure()
+	figure := fittedDecay(t).Figure(report.Framing{})
 	curves := figure.Panels[0]
 	if curves.Title != "gamma 0.3064   init.I 825.7   " || curves.Y.Label != "people" || curves.Lines[1].Name != "I, fitted" {
 		t.Errorf("the panel is called %q, with %q upward", curves.Title, curves.Y.Label)
@@ -81,7 +82,7 @@ func TestFigureHasTheDataTheCurveAndTheResiduals(t *testing.T) {
 func TestFigureOfNewCasesJoinsTheReportsInOrderOfTime(t *testing.T) {
 	lastTwoDays := func(time float64) float64 { return logistic(1, time) - logistic(1, time-2) }
 	r := request{keys: growth, data: tabulate("n", lastTwoDays, 6, 2, 4), free: "beta", observe: "new_cases=n"}
-	curves := r.solve(t).Figure().Panels[0]
+	curves := r.solve(t).Figure(report.Framing{}).Panels[0]
 	allNearly(t, "the times", curves.Lines[1].X, []float64{2, 4, 6}, 0)
 	allNearly(t, "the curve", curves.Lines[1].Y, []float64{lastTwoDays(2), lastTwoDays(4), lastTwoDays(6)}, 1e-6)
 	if want := "new cases per report (usual interval 2)"; curves.Y.Label != want {
@@ -89,7 +90,7 @@ func TestFigureOfNewCasesJoinsTheReportsInOrderOfTime(t *testing.T) {
 	}
 
 	r.observe = "new_cases=n,I=n"
-	if label := r.solve(t).Figure().Panels[0].Y.Label; label != "people" {
+	if label := r.solve(t).Figure(report.Framing{}).Panels[0].Y.Label; label != "people" {
 		t.Errorf("with a series of another kind, the axis is called %q", label)
 	}
 }

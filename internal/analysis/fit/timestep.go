@@ -36,9 +36,7 @@ func (f *Problem) Solve(ctx context.Context) (*Result, error) {
 			r.plan.Notes = append(r.plan.Notes, "the fitted rates call for a time step of "+text.FormatFloat(wanted)+"; --dt with --exits sets one")
 			return r, nil
 		}
-		for i, name := range f.Free {
-			f.guess[i] = r.Parameters[name].Value
-		}
+		f.guess = r.values
 		f.base.Dt = max(wanted, used/maxShortening)
 	}
 }

@@ -30,33 +30,51 @@ func (s *Sweep) horizontalAxis() int {
 }
 
 // lines returns the number of combinations of the other axes, each of which makes a line.
-func (s *Sweep) lines() int { return len(s.Points) / len(s.Axes[s.horizontalAxis()].Values) }
-
-// CheckFigure refuses a sweep that cannot be drawn.
-func (s *Sweep) CheckFigure() error {
-	if len(s.Axes) > 2 && s.lines() > 2*mostLines {
-		return fault.At("--plot", "three or more varied keys can be drawn as at most %d lines, and this has %d; use --csv", 2*mostLines, s.lines())
-	}
-	return nil
+func (s *Sweep) lines() int {
+	return (len(s.Points) + len(s.Empty)) / len(s.Axes[s.horizontalAxis()].Values)
 }
 
-// Figure draws the shown outcome: as a line, a family of lines, or for two long axes a heat map.
-func (r *Result) Figure() chart.Figure {
+func (s *Sweep) isHeatMap() bool { return len(s.Axes) == 2 && s.lines() > mostLines }
+
+// CheckFigure refuses a sweep that cannot be drawn as some outputs ask.
+func (s *Sweep) CheckFigure(o *report.Outputs) error {
+	overlays := Overlays(o)
+	switch {
+	case o.Framing.Only == nil && len(s.Axes) > 2 && s.lines() > 2*mostLines:
+		return fault.At("--plot", "three or more varied keys can be drawn as at most %d lines, and this has %d; use --csv", 2*mostLines, s.lines())
+	case overlays && len(s.Points) > mostOverlaid:
+		return fault.At("--plot", "the time series of at most %d points can be overlaid, and this has %d", mostOverlaid, len(s.Points))
+	case o.Framing.Log && s.isHeatMap() && !overlays:
+		return fault.At("--plot-log", "this sweep is drawn as a heat map, which has no logarithmic scale")
+	}
+	return o.Framing.Check(s.Plans()...)
+}
+
+// Figure draws the shown measure: as a line, a family of lines, or for two long axes a heat map. It overlays the time
+// series if the outputs ask for that.
+func (r *Result) Figure(o *report.Outputs) chart.Figure {
 	s := r.sweep
 	title, extent := r.heading()
 	if r.Best != nil {
 		extent += "; least " + r.Minimize + " at " + s.Label(r.Best.index)
 	}
-	var panel chart.Panel
-	if len(s.Axes) == 2 && s.lines() > mostLines {
-		panel = r.heatMap()
-	} else {
-		panel = r.linePanel()
+	f := chart.Figure{Title: title, Subtitle: extent}
+	switch {
+	case o.Framing.Only != nil:
+	case s.isHeatMap():
+		f.Panels = append(f.Panels, r.heatMap())
+	case o.Framing.Log:
+		f.Panels = append(f.Panels, r.linePanel().Logarithmic())
+	default:
+		f.Panels = append(f.Panels, r.linePanel())
 	}
-	return chart.Figure{Title: title, Subtitle: extent, Panels: []chart.Panel{panel}}
+	if Overlays(o) {
+		f.Panels = append(f.Panels, r.overlays(o.Framing)...)
+	}
+	return f
 }
 
-func (r *Result) label() string { return "mean " + strings.ReplaceAll(r.shown, "_", " ") }
+func (r *Result) label() string { return strings.ReplaceAll(r.sweep.qualified(r.shown), "_", " ") }
 
 // linePanel draws the mean against the horizontal axis, with a line for each combination of the other axes. Behind
 // a single line over numbers, a band shows the spread of the runs.
@@ -64,10 +82,9 @@ func (r *Result) linePanel() chart.Panel {
 	s := r.sweep
 	horizontal := s.horizontalAxis()
 	axis := s.Axes[horizontal]
-	isEnsemble := r.Points[0].Runs > 1
 	panel := chart.Panel{X: chart.Axis{Label: axis.Name}, Y: chart.Axis{Label: r.label()}}
-	if isEnsemble {
-		panel.Title = "Bars show how well the mean is known (" + report.Percent(r.Points[0].Confidence) + " confidence), not the range of outcomes"
+	if r.hasInterval() {
+		panel.Title = "Bars: " + report.Percent(r.ran[0].Confidence) + " confidence in the mean, not the range of outcomes"
 	}
 	numbers := axis.numbers()
 	style := chart.Marked
@@ -84,7 +101,7 @@ func (r *Result) linePanel() chart.Panel {
 		}
 		return numbers[place]
 	}
-	points := slices.Clone(r.Points)
+	points := slices.Clone(r.ran)
 	slices.SortStableFunc(points, func(a, b Point) int { return cmp.Compare(x(a), x(b)) })
 
 	band := chart.Band{Name: "95% of runs", Color: palette.Tint(palette.Line(0), 16)}
@@ -95,18 +112,21 @@ func (r *Result) linePanel() chart.Panel {
 			at = len(panel.Lines)
 			panel.Lines = append(panel.Lines, chart.Line{Name: name, Color: palette.Line(at), Style: style})
 		}
-		o := p.outcome(r.shown)
+		o := p.measure(r.shown)
 		line := &panel.Lines[at]
 		line.X = append(line.X, x(p))
 		line.Y = append(line.Y, o.Mean)
 		line.Margins = append(line.Margins, o.CI[1]-o.Mean)
 
+		if o.Quantiles == nil {
+			continue
+		}
 		low, high := report.CentralRange(o)
 		band.X = append(band.X, x(p))
 		band.Low = append(band.Low, low)
 		band.High = append(band.High, high)
 	}
-	if len(panel.Lines) == 1 && numbers != nil && isEnsemble {
+	if len(panel.Lines) == 1 && numbers != nil && r.hasRange() {
 		panel.Bands = []chart.Band{band}
 	}
 	return panel
@@ -136,7 +156,7 @@ func (r *Result) heatMap() chart.Panel {
 	}
 	for _, p := range r.Points {
 		at := r.sweep.Position(p.index)
-		heat.Values[at[1]][at[0]] = p.outcome(r.shown).Mean
+		heat.Values[at[1]][at[0]] = p.measure(r.shown).Mean
 	}
 	if r.Best != nil {
 		heat.Marked = (*[2]int)(r.sweep.Position(r.Best.index))

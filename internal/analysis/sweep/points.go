@@ -2,6 +2,7 @@
 package sweep
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -11,8 +12,10 @@ import (
 
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/base/memory"
+	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/format/text"
 	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/report"
 	"github.com/epigpu/epigpu/internal/run"
 	"github.com/epigpu/epigpu/model"
 )
@@ -20,13 +23,43 @@ import (
 // A Sweep has a point for each combination of values, with the last axis running fastest. All points have the same
 // seed (common random numbers). So each equals a run of its own scenario, and there is less noise between neighbors.
 type Sweep struct {
-	Axes   []Axis
+	Axes []Axis
+	// Points has those that can run, and Empty the others. Both are in order.
 	Points []*run.Session
+	Empty  []EmptyPoint
 	// Notes are the remarks on all points, each once.
 	Notes []string
 
 	// lastRound has where each point stood at the end of the last whole round.
 	lastRound []run.Mark
+}
+
+// An EmptyPoint is one whose values cannot hold together. Its JSON is a stored format.
+type EmptyPoint struct {
+	// Index is its place among all the combinations.
+	Index int    `json:"index"`
+	Note  string `json:"note"`
+}
+
+// indices returns the place of each of the Points among all the combinations.
+func (s *Sweep) indices() (indices []int) {
+	empty := s.Empty
+	for index := range len(s.Points) + len(s.Empty) {
+		if len(empty) > 0 && empty[0].Index == index {
+			empty = empty[1:]
+		} else {
+			indices = append(indices, index)
+		}
+	}
+	return indices
+}
+
+// Plans returns those of the Points.
+func (s *Sweep) Plans() (plans []*plan.Plan) {
+	for _, point := range s.Points {
+		plans = append(plans, point.Plan)
+	}
+	return plans
 }
 
 // New checks every point and makes its plan. A point's keys come from the scenario, then its variant, then
@@ -46,7 +79,14 @@ func New(planner *plan.Planner, base *model.Scenario, override func(*model.Scena
 	if err := plan.ShareTimeStep(plans); err != nil {
 		return nil, err
 	}
-	s.Notes = gatherNotes(plans)
+	var notes []string
+	for _, empty := range s.Empty {
+		notes = append(notes, "the point "+s.Label(empty.Index)+" cannot run, so its row is empty: "+empty.Note)
+	}
+	for _, p := range plans {
+		notes = append(notes, p.Notes...)
+	}
+	s.Notes = distinctNotes(notes)
 	for _, ignored := range neverUsed {
 		// A key that no point uses is a mistake, unless the file may mean it for a variant that is not run.
 		if !ignored.InFile || !s.leavesOut(base.Variants) {
@@ -55,11 +95,44 @@ func New(planner *plan.Planner, base *model.Scenario, override func(*model.Scena
 		s.Notes = append(s.Notes, ignored.Note())
 	}
 	for _, p := range plans {
-		schema := p.SummarySchema()
-		schema.Nodes = 0 // a sweep says nothing of single cities
-		s.Points = append(s.Points, run.New(p, schema))
+		s.Points = append(s.Points, run.New(p, withoutCities(p.SummarySchema())))
 	}
 	return s, nil
+}
+
+// withoutCities leaves out of a schema what a sweep says nothing of.
+func withoutCities(schema ensemble.Schema) ensemble.Schema {
+	schema.Nodes, schema.Cities, schema.Groups = 0, false, 0
+	return schema
+}
+
+// Keep makes the points of a sweep that has not begun keep their time series, or list their runs. It refuses what
+// would be too large.
+func (s *Sweep) Keep(series, rows bool) error {
+	var runs, samples float64
+	bytes := 0
+	for _, point := range s.Points {
+		p := point.Plan
+		schema, err := p.Schema(series, rows)
+		if err != nil {
+			return err
+		}
+		point.Totals = ensemble.New(withoutCities(schema))
+		runs += float64(p.Runs)
+		if series && !p.UntilEnd {
+			samples += float64(p.Samples())
+			bytes += 2 * p.SeriesBytes() // Each round marks a copy.
+		}
+	}
+	if rows {
+		if err := report.CheckRows("--outcomes", runs, "make fewer runs"); err != nil {
+			return err
+		}
+	}
+	if err := memory.Check(bytes); err != nil {
+		return fault.At("--series", "sample less often with --every, as there is no room for the time series of %s (%v)", text.Count(len(s.Points), "point"), err)
+	}
+	return report.CheckRows("--series", samples, "sample less often with --every")
 }
 
 func axisOfVariants(variants []model.Variant) Axis {
@@ -71,7 +144,7 @@ func axisOfVariants(variants []model.Variant) Axis {
 }
 
 // planPoints makes the plan of each point. A key need only apply to some points. Those that apply to none are
-// returned too, in alphabetical order.
+// returned too, in alphabetical order. A point that is infeasible goes to Empty, unless all are.
 func (s *Sweep) planPoints(planner *plan.Planner, base *model.Scenario, override func(*model.Scenario) error) (plans []*plan.Plan, neverUsed []plan.Ignored, err error) {
 	points, err := s.countPoints()
 	if err != nil {
@@ -80,6 +153,7 @@ func (s *Sweep) planPoints(planner *plan.Planner, base *model.Scenario, override
 	seed := planner.DrawSeed(base)
 	timesIgnored := map[string]int{}
 	reasons := map[string]plan.Ignored{}
+	var firstInfeasible error
 	for point := range points {
 		scenario, err := s.scenario(point, base, override)
 		if err != nil {
@@ -89,14 +163,22 @@ func (s *Sweep) planPoints(planner *plan.Planner, base *model.Scenario, override
 			scenario.Seed = &seed
 		}
 		p, ignored, err := planner.Lenient(scenario)
-		if err != nil {
-			return nil, nil, fmt.Errorf("at %s: %w", s.Label(point), err)
-		}
 		for _, reason := range ignored {
 			timesIgnored[reason.Key]++
 			reasons[reason.Key] = reason
 		}
+		if _, infeasible := errors.AsType[plan.Infeasible](err); infeasible {
+			s.Empty = append(s.Empty, EmptyPoint{Index: point, Note: strings.TrimPrefix(err.Error(), "--")})
+			firstInfeasible = cmp.Or(firstInfeasible, fmt.Errorf("no point can run; at %s: %w", s.Label(point), err))
+			continue
+		}
+		if err != nil {
+			return nil, nil, fmt.Errorf("at %s: %w", s.Label(point), err)
+		}
 		plans = append(plans, p)
+	}
+	if len(plans) == 0 {
+		return nil, nil, firstInfeasible
 	}
 	for _, key := range slices.Sorted(maps.Keys(reasons)) {
 		if timesIgnored[key] == points {
@@ -118,24 +200,21 @@ func checkMemory(plans []*plan.Plan) error {
 	return nil
 }
 
-// gatherNotes returns the notes of all plans, each once. Of many that differ only in their numbers, it keeps
-// the first few.
-func gatherNotes(plans []*plan.Plan) (notes []string) {
+// distinctNotes returns each note once. Of many that differ only in their numbers, it keeps the first few.
+func distinctNotes(all []string) (notes []string) {
 	const mostAlike = 3
 	numbers := regexp.MustCompile(`\d[\d.,]*`)
 	alike := map[string]int{}
-	for _, p := range plans {
-		for _, note := range p.Notes {
-			shape := numbers.ReplaceAllString(note, "")
-			if alike[shape] > mostAlike || slices.Contains(notes, note) {
-				continue
-			}
-			alike[shape]++
-			if alike[shape] > mostAlike {
-				note += " (more notes like this are left out)"
-			}
-			notes = append(notes, note)
+	for _, note := range all {
+		shape := numbers.ReplaceAllString(note, "")
+		if alike[shape] > mostAlike || slices.Contains(notes, note) {
+			continue
 		}
+		alike[shape]++
+		if alike[shape] > mostAlike {
+			note += " (more notes like this are left out)"
+		}
+		notes = append(notes, note)
 	}
 	return notes
 }

@@ -8,7 +8,6 @@ import (
 
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/models"
-	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/testkit"
 	"github.com/epigpu/epigpu/model"
 )
@@ -104,11 +103,12 @@ func TestAKeyMustApplyToSomePoint(t *testing.T) {
 
 func TestBadSweepsAreRefused(t *testing.T) {
 	for want, specs := range map[string][]string{
-		"--vary: missing":            nil,
-		"gamma is varied twice":      {"beta+gamma=1", "gamma=2"},
-		"more points than the limit": {"beta=1:200:1", "gamma=1:101:1"},
-		"--vary: gama":               {"gama=1"},
-		"at init.I=2000: ":           {"init.I=1,2000"},
+		"--vary: missing":                    nil,
+		"gamma is varied twice":              {"beta+gamma=1", "gamma=2"},
+		"more points than the limit":         {"beta=1:200:1", "gamma=1:101:1"},
+		"--vary: gama":                       {"gama=1"},
+		"no point can run; at init.I=2000: ": {"init.I=2000,3000"},
+		"at gamma=-1: ":                      {"gamma=1,-1"},
 	} {
 		if _, err := trySweep(t, decay, noOverride, specs...); !errors.Is(err, fault.ErrInput) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gives %v, want %q", specs, err, want)
@@ -117,12 +117,12 @@ func TestBadSweepsAreRefused(t *testing.T) {
 }
 
 func TestNotesThatDifferOnlyInNumbersAreCutShort(t *testing.T) {
-	var plans []*plan.Plan
+	var notes []string
 	for _, step := range []string{"1", "1", "0.5", "0.25", "0.125", "0.0625"} {
-		plans = append(plans, &plan.Plan{Notes: []string{"loops are dropped", "the step is " + step}})
+		notes = append(notes, "loops are dropped", "the step is "+step)
 	}
 	want := []string{"loops are dropped", "the step is 1", "the step is 0.5", "the step is 0.25", "the step is 0.125 (more notes like this are left out)"}
-	if got := gatherNotes(plans); !slices.Equal(got, want) {
+	if got := distinctNotes(notes); !slices.Equal(got, want) {
 		t.Errorf("got %q", got)
 	}
 }

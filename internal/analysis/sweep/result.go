@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/report"
 	"github.com/epigpu/epigpu/internal/run"
 	"github.com/epigpu/epigpu/model"
 )
@@ -26,25 +26,28 @@ type Result struct {
 	Best     *Point  `json:"best,omitempty"`
 
 	sweep *Sweep
-	shown string // the outcome in the summary and the figure
+	shown string // the measure in the summary and the figure
+	// ran has those of the Points that are not empty.
+	ran []Point
 }
 
 // A Point is the result at one value of each axis.
 type Point struct {
 	Values map[string]string `json:"values"`
+	// Note says why a point cannot run. It then has no Result.
+	Note string `json:"note,omitempty"`
 	*model.Result
 
-	// index is the point's place among the sweep's Points.
-	index int
+	// index is the point's place among all the combinations.
+	index   int
+	session *run.Session
 }
 
 // Outcomes returns the names of the outcomes that any point has.
 func (s *Sweep) Outcomes() (names []string) {
 	for _, point := range s.Points {
 		for _, outcome := range point.Plan.Outcomes {
-			if !slices.Contains(names, outcome.Name) {
-				names = append(names, outcome.Name)
-			}
+			names = report.AppendNew(names, outcome.Name)
 		}
 	}
 	return names
@@ -58,18 +61,10 @@ func (s *Sweep) defaultOutcome() string {
 	return plan.Peak
 }
 
-// CheckOutcome refuses a name, given by a flag, that is neither empty nor an outcome.
-func (s *Sweep) CheckOutcome(flag, name string) error {
-	known := s.Outcomes()
-	if name != "" && !slices.Contains(known, name) {
-		return fault.At(flag, "there is no outcome %q%s", name, fault.Suggest(name, known))
-	}
-	return nil
-}
-
 // Result sums up the runs made so far, or returns nil if there are none. The best point is the one with the least mean
-// of the outcome minimize, and show is the outcome to list and draw. Either may be empty.
+// of the measure minimize, and show is the measure to list and draw. Either may be empty.
 func (s *Sweep) Result(minimize, show string) *Result {
+	minimize, show = s.fullName(minimize), s.fullName(show)
 	r := &Result{
 		Seconds:  s.Elapsed().Seconds(),
 		Vary:     s.Axes,
@@ -77,42 +72,40 @@ func (s *Sweep) Result(minimize, show string) *Result {
 		sweep:    s,
 		shown:    cmp.Or(show, minimize, s.defaultOutcome()),
 	}
+	indices := s.indices()
 	for i, session := range s.Points {
 		r.Partial = r.Partial || session.Partial()
 		if session.Totals.Runs == 0 {
 			continue
 		}
-		point := Point{Values: map[string]string{}, Result: session.Result(), index: i}
-		for a, value := range s.Values(i) {
-			point.Values[s.Axes[a].Name] = value
-		}
-		r.Points = append(r.Points, point)
+		point := Point{Values: s.namedValues(indices[i]), Result: session.Result(), index: indices[i], session: session}
+		r.ran = append(r.ran, point)
 		r.Model = point.Model
 		r.Backend = point.Backend
 		r.Device = point.Device
 		r.Seed = point.Seed
-		o, has := point.Outcomes[minimize]
-		if has && (r.Best == nil || o.Mean < r.Best.Outcomes[minimize].Mean) {
+		mean := point.measure(minimize).Mean
+		if !math.IsNaN(mean) && (r.Best == nil || mean < r.Best.measure(minimize).Mean) {
 			r.Best = &point
 		}
 	}
-	if len(r.Points) == 0 {
+	if len(r.ran) == 0 {
 		return nil
 	}
+	r.Points = slices.Clone(r.ran)
+	for _, empty := range s.Empty {
+		r.Points = append(r.Points, Point{Values: s.namedValues(empty.Index), Note: empty.Note, index: empty.Index})
+	}
+	slices.SortFunc(r.Points, func(a, b Point) int { return cmp.Compare(a.index, b.index) })
 	return r
 }
 
-// outcome returns an outcome of a point, as NaN if the point does not have it.
-func (p Point) outcome(name string) model.Outcome {
-	if o, has := p.Outcomes[name]; has {
-		return o
+func (s *Sweep) namedValues(point int) map[string]string {
+	values := map[string]string{}
+	for a, value := range s.Values(point) {
+		values[s.Axes[a].Name] = value
 	}
-	nan := math.NaN()
-	missing := model.Outcome{Mean: nan, SD: nan, CI: [2]float64{nan, nan}, Quantiles: map[string]float64{}}
-	for _, q := range run.Quantiles {
-		missing.Quantiles[run.QuantileName(q)] = nan
-	}
-	return missing
+	return values
 }
 
 // Names returns the names of the axes.

@@ -11,6 +11,7 @@ import (
 	"github.com/epigpu/epigpu/cpu"
 	"github.com/epigpu/epigpu/internal/backends/public"
 	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/report"
 	"github.com/epigpu/epigpu/internal/testkit"
 )
 
@@ -113,14 +114,14 @@ func TestASweepWithNoRunsHasNoResult(t *testing.T) {
 	if r := s.Result("", ""); r != nil {
 		t.Errorf("got %+v", r)
 	}
-	testkit.OK(t, s.CheckOutcome("--show", plan.PeakTime))
-	if err := s.CheckOutcome("--show", "peek"); err == nil || !strings.Contains(err.Error(), "did you mean peak") {
+	testkit.OK(t, s.CheckMeasure("--show", plan.PeakTime))
+	if err := s.CheckMeasure("--show", "peek"); err == nil || !strings.Contains(err.Error(), "did you mean peak") {
 		t.Errorf("got %v", err)
 	}
 }
 
 func TestFigureHasALineForEachOtherValue(t *testing.T) {
-	panel := finished(t, chain+"p = 1", "p=1,0", "population=30,10,20").Result("", "").Figure().Panels[0]
+	panel := finished(t, chain+"p = 1", "p=1,0", "population=30,10,20").Result("", "").Figure(&report.Outputs{}).Panels[0]
 	if panel.X.Label != "population" || panel.Y.Label != "mean final size" || len(panel.Lines) != 2 || panel.Bands != nil {
 		t.Fatalf("got %+v", panel)
 	}
@@ -136,7 +137,7 @@ func TestFigureHasALineForEachOtherValue(t *testing.T) {
 }
 
 func TestOneLineOfEnsemblesHasTheBandOfTheRuns(t *testing.T) {
-	band := finished(t, "model = 'reedfrost'\npopulation = 2\nseed = 1\nruns = 100", "p=0,.5,1").Result("", "").Figure().Panels[0].Bands[0]
+	band := finished(t, "model = 'reedfrost'\npopulation = 2\nseed = 1\nruns = 100", "p=0,.5,1").Result("", "").Figure(&report.Outputs{}).Panels[0].Bands[0]
 	if !slices.Equal(band.X, []float64{0, 0.5, 1}) || !slices.Equal(band.Low, []float64{1, 1, 2}) || !slices.Equal(band.High, []float64{1, 2, 2}) {
 		t.Errorf("got %+v", band)
 	}
@@ -144,7 +145,7 @@ func TestOneLineOfEnsemblesHasTheBandOfTheRuns(t *testing.T) {
 
 func TestTwoLongAxesMakeAHeatMap(t *testing.T) {
 	// With p = 1, all are infected but those who start immune.
-	heat := finished(t, chain+"p = 1", "population=20:29:1", "init.R=0:9:1").Result(plan.FinalSize, "").Figure().Panels[0].Heat
+	heat := finished(t, chain+"p = 1", "population=20:29:1", "init.R=0:9:1").Result(plan.FinalSize, "").Figure(&report.Outputs{}).Panels[0].Heat
 	for immune := range 10 {
 		for column := range 10 {
 			testkit.Near(t, "the final size", heat.Values[immune][column], float64(20+column-immune), 0)
@@ -156,8 +157,8 @@ func TestTwoLongAxesMakeAHeatMap(t *testing.T) {
 }
 
 func TestTooManyLinesCannotBeDrawn(t *testing.T) {
-	testkit.OK(t, newSweep(t, chain, "p=.1:.6:.1", "population=20:25:1", "runs=1:3:1").CheckFigure())
-	if err := newSweep(t, chain, "p=.1:.5:.1", "population=20:24:1", "runs=1:4:1").CheckFigure(); err == nil {
+	testkit.OK(t, newSweep(t, chain, "p=.1:.6:.1", "population=20:25:1", "runs=1:3:1").CheckFigure(&report.Outputs{}))
+	if err := newSweep(t, chain, "p=.1:.5:.1", "population=20:24:1", "runs=1:4:1").CheckFigure(&report.Outputs{}); err == nil {
 		t.Error("20 lines were taken")
 	}
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/format/text"
+	"github.com/epigpu/epigpu/internal/report"
 	"github.com/epigpu/epigpu/internal/run"
 )
 
@@ -178,5 +179,5 @@ func (s *Sweep) Progress() (what string, done, total float64) {
 		done += float64(point.Totals.Runs)
 		total += float64(point.Totals.Runs) + float64(point.End-point.Next)
 	}
-	return text.Count(int(done), "run"), done, total
+	return text.Count(len(s.Points), "point") + ": " + report.RunsMade(done, total), done, total
 }

@@ -72,7 +72,7 @@ func TestEachPointEqualsARunOfItsScenario(t *testing.T) {
 	if b.mostOpen != 1 || b.open != 0 {
 		t.Errorf("%d engines were open at once, and %d are left", b.mostOpen, b.open)
 	}
-	if what, done, total := s.Progress(); what != "216 runs" || done != 216 || total != 216 {
+	if what, done, total := s.Progress(); what != "6 points: 216 of 216 runs" || done != 216 || total != 216 {
 		t.Errorf("the progress is %s, %v of %v", what, done, total)
 	}
 }

@@ -3,6 +3,7 @@ package sweep
 import (
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strings"
 
@@ -20,7 +21,7 @@ func (r *Result) heading() (title, extent string) {
 			name, setting = r.Model, ""
 		}
 	}
-	extent = fmt.Sprintf("%s, %s each, seed %d", text.Count(len(r.Points), "point"), text.Count(r.Points[0].Runs, "run"), r.Seed)
+	extent = fmt.Sprintf("%s, %s each, seed %d", text.Count(len(r.ran), "point"), text.Count(r.ran[0].Runs, "run"), r.Seed)
 	if r.Partial {
 		extent = "PARTIAL, interrupted after " + extent
 	}
@@ -32,44 +33,64 @@ func (r *Result) Write(w io.Writer) error {
 	out := report.Columns(w)
 	title, extent := r.heading()
 	fmt.Fprintf(out, "%s\n%s\n%s: %s\n%.3g s\n\n", title, extent, r.Backend, r.Device, r.Seconds)
-	if slices.ContainsFunc(r.Points, func(p Point) bool { return p.Runs > 1 }) {
-		r.writeEnsembles(out)
-	} else {
-		r.writeSingleRuns(out)
-	}
+	r.writePoints(out)
 	if r.Best != nil {
 		r.writeBest(out)
+	} else if r.Minimize != "" {
+		fmt.Fprintf(out, "\nNo point has a value of %s.\n", r.Minimize)
 	}
 	return out.Flush()
 }
 
-func (r *Result) writeSingleRuns(out io.Writer) {
-	fmt.Fprintf(out, "%s\t%s\n", strings.Join(r.sweep.Names(), "\t"), r.shown)
-	for _, point := range r.Points {
-		values := strings.Join(r.sweep.Values(point.index), "\t")
-		fmt.Fprintf(out, "%s\t%s\n", values, text.Rounded(point.outcome(r.shown).Mean))
-	}
+// hasInterval reports whether the shown measure is a mean over several runs, at any point.
+func (r *Result) hasInterval() bool {
+	return slices.ContainsFunc(r.ran, func(p Point) bool { return p.Runs > 1 && !math.IsNaN(p.measure(r.shown).SD) })
 }
 
-func (r *Result) writeEnsembles(out io.Writer) {
-	fmt.Fprintf(out, "%s\t%s: 95%% of runs lie in\tmean\t%s confidence interval for the mean\n",
-		strings.Join(r.sweep.Names(), "\t"), r.shown, report.Percent(r.Points[0].Confidence))
+// hasRange reports whether it also has quantiles.
+func (r *Result) hasRange() bool {
+	return r.hasInterval() && slices.Contains(r.sweep.Outcomes(), r.shown)
+}
+
+// writePoints lists the shown measure, with as much of its spread as is known.
+func (r *Result) writePoints(out io.Writer) {
+	hasInterval, hasRange := r.hasInterval(), r.hasRange()
+	interval := report.Percent(r.ran[0].Confidence) + " confidence interval for the mean"
+	heading := r.shown
+	switch {
+	case hasRange:
+		heading += ": 95% of runs lie in\tmean\t" + interval
+	case hasInterval:
+		heading += ": mean\t" + interval
+	}
+	fmt.Fprintf(out, "%s\t%s\n", strings.Join(r.sweep.Names(), "\t"), heading)
+	padding := strings.Repeat("\t", strings.Count(heading, "\t")) // A row with fewer cells would end the columns.
 	for _, point := range r.Points {
-		values := strings.Join(r.sweep.Values(point.index), "\t")
-		o := point.outcome(r.shown)
-		low, high := report.CentralRange(o)
+		o := point.measure(r.shown)
 		mean, margin := text.PlusMinus(o.Mean, o.CI[1]-o.Mean)
-		fmt.Fprintf(out, "%s\t%s to %s\t%s\t%s\n", values, text.Rounded(low), text.Rounded(high), mean, margin)
+		cells := text.Rounded(o.Mean)
+		switch {
+		case point.Result == nil:
+			cells = "cannot run" + padding
+		case math.IsNaN(o.Mean):
+			cells = "none" + padding
+		case hasRange:
+			low, high := report.CentralRange(o)
+			cells = fmt.Sprintf("%s to %s\t%s\t%s", text.Rounded(low), text.Rounded(high), mean, margin)
+		case hasInterval:
+			cells = mean + "\t" + margin
+		}
+		fmt.Fprintf(out, "%s\t%s\n", strings.Join(r.sweep.Values(point.index), "\t"), cells)
 	}
 }
 
 // writeBest names the best point, and counts the others that the runs cannot tell from it.
 func (r *Result) writeBest(out io.Writer) {
-	best := r.Best.Outcomes[r.Minimize]
-	fmt.Fprintf(out, "\nbest: %s, where the mean %s is %s\n", r.sweep.Label(r.Best.index), r.Minimize, text.Rounded(best.Mean))
+	best := r.Best.measure(r.Minimize)
+	fmt.Fprintf(out, "\nbest: %s, where the %s is %s\n", r.sweep.Label(r.Best.index), r.sweep.qualified(r.Minimize), text.Rounded(best.Mean))
 	overlapping := 0
 	for _, point := range r.Points {
-		if point.index != r.Best.index && point.outcome(r.Minimize).CI[0] <= best.CI[1] {
+		if point.index != r.Best.index && point.measure(r.Minimize).CI[0] <= best.CI[1] {
 			overlapping++
 		}
 	}

@@ -11,8 +11,9 @@ import (
 
 // A Bar appears once its work has taken a second. The zero value is ready to use.
 type Bar struct {
-	began time.Time
-	bar   *progressbar.ProgressBar
+	began    time.Time
+	estimate estimate
+	bar      *progressbar.ProgressBar
 }
 
 // divisions is the number of parts into which a bar divides its total.
@@ -23,13 +24,14 @@ func (b *Bar) Set(what string, done, total float64) {
 	if b.began.IsZero() {
 		b.began = time.Now()
 	}
+	b.estimate.report(time.Now(), done, total)
 	if b.bar == nil {
 		if time.Since(b.began) < time.Second || !term.IsTerminal(int(os.Stderr.Fd())) {
 			return
 		}
 		b.bar = newBar(total)
 	}
-	b.bar.Describe(what)
+	b.bar.Describe(what + "; " + b.estimate.words(time.Now()))
 	position := int(divisions * done / max(total, done, 1))
 	position = min(position, divisions-1) // The library stops drawing a bar once it is full.
 	_ = b.bar.Set(position)               // A terminal that fails is no reason to stop the work.
@@ -42,7 +44,9 @@ func newBar(total float64) *progressbar.ProgressBar {
 	}
 	return progressbar.NewOptions(length,
 		progressbar.OptionSetWriter(os.Stderr),
-		progressbar.OptionSetWidth(24),
+		progressbar.OptionSetWidth(10),
+		progressbar.OptionSetPredictTime(false),
+		progressbar.OptionSetElapsedTime(false),
 		progressbar.OptionThrottle(100*time.Millisecond),
 		progressbar.OptionSetSpinnerChangeInterval(0),
 	)

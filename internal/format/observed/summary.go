@@ -3,6 +3,7 @@ package observed
 import (
 	"fmt"
 	"io"
+	"math"
 	"strings"
 
 	"github.com/epigpu/epigpu/internal/format/text"
@@ -29,6 +30,7 @@ type Summary struct {
 	Series   []SeriesSummary `json:"series"`
 
 	times *timeline
+	start float64
 }
 
 // A SeriesSummary says where the counts of one quantity came from.
@@ -56,6 +58,7 @@ func (c *Cases) Summary() Summary {
 		Sum:         c.selection.Sum,
 		Series:      c.series,
 		times:       l,
+		start:       c.window.start,
 	}
 	if c.across != nil {
 		s.Layout = "wide"
@@ -81,6 +84,23 @@ func (s Summary) Axis() string {
 		return name
 	}
 	return name + " since " + s.Start
+}
+
+// Moment words a time of the model, and gives its day if the table has dates.
+func (s Summary) Moment(time float64) string {
+	side := " after "
+	if time < 0 {
+		side = " before "
+	}
+	words := text.Rounded(math.Abs(time))
+	if s.TimeUnit != "" {
+		words += " " + s.TimeUnit + "s"
+	}
+	words += side + s.Start
+	if s.times.scale == dates {
+		words += ", which is on " + s.times.format(math.Floor(s.start+time))
+	}
+	return words
 }
 
 // Length writes a stretch of time with its unit, as "7 days".

@@ -83,12 +83,17 @@ func (r *Rule) planScale(p *plan.Plan) error {
 	return nil
 }
 
-// degreeWeights gives each edge the geometric mean of the degrees of its ends.
+// degreeWeight is the geometric mean of the degrees of an edge's ends.
+func degreeWeight(a *network.Adjacency, v, u int) float64 {
+	return math.Sqrt(float64(a.Degree(v) * a.Degree(u)))
+}
+
+// degreeWeights has that of each entry of Neighbors.
 var degreeWeights = plan.Derivation[[]float64]{Derive: func(g *plan.Graph) []float64 {
 	weights := slices.Grow([]float64(nil), len(g.Neighbors))
 	for v := range g.Nodes() {
 		for _, u := range g.Of(v) {
-			weights = append(weights, math.Sqrt(float64(g.Degree(v)*g.Degree(int(u)))))
+			weights = append(weights, degreeWeight(g.Adjacency, v, int(u)))
 		}
 	}
 	return weights

@@ -1,6 +1,7 @@
 package gh_test
 
 import (
+	"math"
 	"strings"
 	"testing"
 
@@ -152,4 +153,50 @@ func TestASingleRunIsDescribedByItsCycle(t *testing.T) {
 	})
 	plantest.Equal(t, "a run that dies out", describe(ensemble.Totals{Runs: 1}), model.Result{Extinct: new(true)})
 	plantest.Equal(t, "an ensemble", describe(ensemble.Totals{Runs: 2}), model.Result{})
+}
+
+// startingStates counts the cells or nodes of run 0 in each state.
+func startingStates(p *plan.Plan) []int64 {
+	if p.OnGraph() {
+		counts := make([]int64, len(p.CompartmentOf))
+		counts[0] = int64(p.Population)
+		for _, placed := range new(plan.Placer).Place(p, 0) {
+			counts[0]--
+			counts[placed.State]++
+		}
+		return counts
+	}
+	if sparse, isSparse := p.Cells.SparseStart(p.Stream(0)); isSparse {
+		return sparse.Histogram(p.Cells.States())
+	}
+	cells := planes.New(p.Cells.Layout)
+	p.Cells.Fill(cells, p.Stream(0))
+	return cells.Histogram(p.Cells.States())
+}
+
+func TestFirstCasesByStage(t *testing.T) {
+	for _, population := range []string{"size=10", "graph=grid:side=10"} {
+		p := plantest.Plan(t, "gh init=I1=3,I5=2,I=4,R2=10% "+population)
+		plantest.Equal(t, population, startingStates(p), []int64{81, 3, 0, 0, 0, 6, 0, 10, 0})
+	}
+	plantest.Refused(t, "gh size=10", map[string]string{
+		"init=I6=1": "only 5 infectious stages", "init=R4=1": "only 3 immune stages", "init=I0=1": "count from 1",
+		"init=I1=60,I2=60": "there are only 100", "init=I1=1 stage=2": "gives every first case its stage",
+		"init=I1=1,I=1 stage=2:3": "none can be given one", "stage=2:6": "only 5 infectious stages", "stage=3:2": "not a range",
+		"stage=1:2,3": "cannot be paired",
+	})
+}
+
+func TestARangeOfStagesIsUniform(t *testing.T) {
+	for _, start := range []string{"size=100 init=I=90%", "size=1000 init=I=600", "graph=grid:side=100 init=I=9000"} {
+		counts := startingStates(plantest.Plan(t, "gh infectious-steps=20 stage=14:18 "+start))
+		cases := float64(counts[14] + counts[15] + counts[16] + counts[17] + counts[18])
+		for state, count := range counts[1:] {
+			if stage := state + 1; stage < 14 || stage > 18 {
+				plantest.Equal(t, start+": another stage", count, 0)
+			} else {
+				plantest.Near(t, start, float64(count), cases/5, 4*math.Sqrt(cases*0.2*0.8))
+			}
+		}
+	}
 }

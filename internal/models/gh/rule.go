@@ -95,8 +95,9 @@ func (*Rule) SetSlider(s *model.Scenario, key string, value float64) error {
 	if key == "infectious-steps" {
 		stages = int(value)
 	}
+	s.LastStage = min(s.LastStage, stages)
 	if s.Stage == s.InfectiousSteps || s.Stage > stages {
-		s.Stage = 0 // the last, whichever that now is
+		s.Stage, s.LastStage = 0, 0 // the last, whichever that now is
 	}
 	for i := range s.Stages {
 		s.Stages[i] = min(s.Stages[i], stages)

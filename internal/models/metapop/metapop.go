@@ -4,7 +4,6 @@ package metapop
 
 import (
 	"cmp"
-	"math"
 
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/ensemble"
@@ -70,20 +69,45 @@ func (*Rule) Describe(p *plan.Plan, totals *ensemble.Totals, r *model.Result) {
 	if totals.Nodes == 0 {
 		return
 	}
-	arrivals := p.Arrivals(totals)
-	runs := float64(totals.Runs)
 	for v, node := range totals.Node {
-		city := model.City{
-			Node: p.Graph.Names.ID(v), Label: p.Graph.Names.Label(v), Population: int64(p.Cities.People[v]),
-			Reached: float64(node.Runs) / runs, Risk: float64(node.Outbreaks) / runs,
-		}
-		city.AtRisk = city.Risk >= atRisk
-		if !math.IsNaN(arrivals[v]) {
-			city.ArrivalTime = &arrivals[v]
+		city := describeCity(p, node, totals.Runs)
+		city.Node, city.Label = p.Graph.Names.ID(v), p.Graph.Names.Label(v)
+		city.Population = int64(p.Cities.People[v])
+		if totals.Cities {
+			city.Cases = new(totals.Places.Cases[v] / float64(totals.Runs))
 		}
 		r.Cities = append(r.Cities, city)
 	}
+	r.CityGroups = describeGroups(p, totals, r.Cities)
 	if tree := p.EffectiveTree(); tree != nil {
-		r.Arrivals = tree.Fit(arrivals)
+		r.Arrivals = tree.Fit(p.Arrivals(totals))
 	}
+}
+
+// describeCity says how often and when so many runs reached a city or a group.
+func describeCity(p *plan.Plan, node ensemble.Node, runs int64) model.City {
+	city := model.City{Reached: node.Share(runs), Risk: float64(node.Outbreaks) / float64(runs)}
+	city.AtRisk = city.Risk >= atRisk
+	if node.Runs > 0 {
+		city.ArrivalTime = new(node.MeanTime() / p.TimeUnits())
+	}
+	return city
+}
+
+func describeGroups(p *plan.Plan, totals *ensemble.Totals, cities []model.City) (groups []model.City) {
+	if len(totals.Places.Groups) == 0 {
+		return nil
+	}
+	for i, node := range totals.Places.Groups {
+		group := describeCity(p, node, totals.Runs)
+		group.Node, group.Label = p.Cities.Groups[i], p.Cities.Groups[i]
+		group.Cases = new(0.0)
+		groups = append(groups, group)
+	}
+	for v, city := range cities {
+		group := &groups[p.Cities.GroupOf[v]]
+		group.Population += city.Population
+		*group.Cases += *city.Cases
+	}
+	return groups
 }

@@ -31,9 +31,6 @@ const (
 	cost = "cost"
 )
 
-// loadUnits is the fixed-point scale of the load.
-const loadUnits = 1000
-
 // Traits returns those of any plan that this package's engines run.
 func Traits() plan.Traits {
 	return plan.Traits{Engine: "network", Structure: plan.Network, Stepped: true, RunsTogether: 64, Pace: 5}
@@ -74,12 +71,12 @@ func (r *Rule) planOutcomes(p *plan.Plan) {
 	s.CaseCost = cmp.Or(s.CaseCost, new(5.0))
 	s.LoadWeights = cmp.Or(s.LoadWeights, &[3]float64{1, 1, 1})
 	for i, weight := range s.LoadWeights {
-		r.loadWeights[i] = int64(math.Round(loadUnits * weight))
+		r.loadWeights[i] = int64(math.Round(plan.LoadScale * weight))
 	}
 	r.caseCost = float64(*s.CaseCost*infectiousPeriod(p)) / float64(p.Population)
 
 	p.AddOutcome(quarantineMass, plan.FixedScale)
-	p.AddOutcome(peakLoad, loadUnits)
+	p.AddOutcome(peakLoad, plan.LoadScale)
 	if !math.IsNaN(r.caseCost) && !math.IsInf(r.caseCost, 0) {
 		p.AddOutcome(cost, plan.FixedScale)
 	}

@@ -20,7 +20,7 @@ type Rule struct {
 	// Quarantine is nil if there is none.
 	Quarantine *Quarantine
 
-	// loadWeights are those of the infectious, the enclosed and the quarantined, in loadUnits.
+	// loadWeights are those of the infectious, the enclosed and the quarantined, in plan.LoadScale.
 	loadWeights [3]int64
 	// caseCost is what each case adds to the cost.
 	caseCost float64

@@ -150,7 +150,6 @@ func (r *Run) startLanes(listed *ensemble.Totals) error {
 	keep := engine.KeepFor(r.plan, listed.Schema)
 	for lane := range r.lanes {
 		r.tracks[lane] = engine.StartTrack(r.planOf(lane), r.tracks[lane].Number, keep, *r.tallyOf(first, lane))
-		r.observeLoad(first, lane)
 	}
 	return nil
 }
@@ -202,6 +201,9 @@ func (r *Run) tallyOf(rows Tally, lane int) *engine.Tally {
 	}
 	t.Infections = int64(*r.extra(rows, InfectionsRow, lane))
 	t.Quarantined = int64(*r.extra(rows, QuarantinedRow, lane))
+	weights := &Of(r.planOf(lane)).loadWeights
+	enclosed := int64(*r.extra(rows, EnclosedRow, lane))
+	t.Load = weights[0]*plan.Sum(t.Counts, r.plan.Transmitting) + weights[1]*enclosed + weights[2]*t.Quarantined
 	t.Fingerprint = planes.Fingerprint{Low: *r.extra(rows, FingerprintLowRow, lane), High: *r.extra(rows, FingerprintHighRow, lane)}
 	return t
 }
@@ -279,14 +281,6 @@ func (r *Run) addStep(rows Tally, lane int) {
 		track.QuarantineMass += track.Quarantined
 	}
 	track.Add(r.planOf(lane), r.tallyOf(rows, lane))
-	r.observeLoad(rows, lane)
-}
-
-func (r *Run) observeLoad(rows Tally, lane int) {
-	track, weights := &r.tracks[lane], &Of(r.planOf(lane)).loadWeights
-	infectious := plan.Sum(track.Counts, r.plan.Transmitting)
-	enclosed := int64(*r.extra(rows, EnclosedRow, lane))
-	track.PeakLoad = max(track.PeakLoad, weights[0]*infectious+weights[1]*enclosed+weights[2]*track.Quarantined)
 }
 
 // Time implements engine.Run.

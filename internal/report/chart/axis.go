@@ -40,6 +40,9 @@ func (a Axis) apply(axis *plot.Axis, length vg.Length) {
 		axis.Min = -0.5
 		axis.Max = float64(len(a.Names)) - 0.5
 		axis.Tick.Marker = nameTicks(a.Names, length)
+	case a.Range != nil:
+		axis.Min, axis.Max = a.Range[0], a.Range[1]
+		axis.Tick.Marker = plot.TickerFunc(linearTicks)
 	case a.Log:
 		axis.Min /= 1.15
 		axis.Max *= 1.15

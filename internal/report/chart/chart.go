@@ -8,6 +8,8 @@ import "image/color"
 type Figure struct {
 	Title, Subtitle string
 	Panels          []Panel
+	// Wide, if set, is a larger panel that has the whole width below the others.
+	Wide *Panel
 }
 
 // A Panel is one pair of axes and what is drawn between them. Lines are drawn over bands, and each in its order.
@@ -17,12 +19,34 @@ type Panel struct {
 	Bands []Band
 	Lines []Line
 	Heat  *Heat
+	// Discs are drawn over the lines.
+	Discs []Disc
+	// Scale, if set, explains the colors of the lines or the discs in a bar beside the panel.
+	Scale *ColorScale
+	// Aspect, if not 0, is the length of a unit of X over that of a unit of Y, as on a map.
+	Aspect float64
+}
+
+// A Disc is a point with a size, in points of the page, and a color of its own.
+type Disc struct {
+	X, Y, Radius float64
+	Color        color.RGBA
+}
+
+// A ColorScale gives colors to the values from Low to High.
+type ColorScale struct {
+	Label     string
+	Low, High float64
+	// Alarming chooses the colors in which high values stand out on a white page.
+	Alarming bool
 }
 
 // An Axis is linear unless Log is set. A linear Y axis includes 0 unless Tight is set.
 type Axis struct {
 	Label      string
 	Log, Tight bool
+	// Range, if set, has the ends of a linear axis, in place of those of the data.
+	Range *[2]float64
 	// Names, if any, label the positions 0, 1, 2 and so on.
 	Names []string
 }

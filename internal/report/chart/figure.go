@@ -51,6 +51,7 @@ const (
 	panelWidth    = 380
 	panelHeight   = 270
 	maxColumns    = 3
+	wideHeight    = 480
 	// The panels get at least this much room in all, so that a single one is larger.
 	minWidth  = 680
 	minHeight = 360
@@ -66,6 +67,11 @@ func (format Format) Write(w io.Writer, f Figure) error {
 	width := vg.Length(max(panelWidth*columns, minWidth))
 	height := vg.Length(max(panelHeight*rows, minHeight) + headingHeight)
 
+	var below vg.Length
+	if f.Wide != nil {
+		below = wideHeight
+	}
+	height += below
 	canvas := format(width, height)
 	page := draw.New(canvas)
 	page.FillPolygon(color.White, []vg.Point{{}, {X: width}, {X: width, Y: height}, {Y: height}})
@@ -78,13 +84,18 @@ func (format Format) Write(w io.Writer, f Figure) error {
 		PadTop:    headingHeight,
 		PadLeft:   pageMargin,
 		PadRight:  pageMargin,
-		PadBottom: pageMargin,
+		PadBottom: pageMargin + below,
 		PadX:      18,
 		PadY:      14,
 	}
 	for i, panel := range f.Panels {
 		area := tiles.At(page, i%columns, i/columns)
 		if err := panel.draw(area); err != nil {
+			return err
+		}
+	}
+	if f.Wide != nil {
+		if err := f.Wide.draw(draw.Crop(page, pageMargin, -pageMargin, pageMargin, below-height)); err != nil {
 			return err
 		}
 	}

@@ -49,10 +49,10 @@ func TestATightAxisLeavesOutZero(t *testing.T) {
 	checkShapes(t, p.data(t, redLines, point{0, 11}, point{4, 15}), []point{{0, 11}, {4, 15}})
 }
 
-func TestALogAxisSpacesDecadesEvenlyAndSkipsZero(t *testing.T) {
-	p := drawLine(t, chart.Axis{Log: true}, chart.Line{X: []float64{0, 1, 2, 3, 4}, Y: []float64{1, 0, 100, -5, 1000}})
+func TestALogAxisSpacesDecadesEvenlyAndBreaksALineAtZero(t *testing.T) {
+	p := drawLine(t, chart.Axis{Log: true}, chart.Line{X: []float64{0, 1, 2, 3, 4}, Y: []float64{1, 100, 0, 10, 1000}})
 	checkTexts(t, p, "0 1 2 3 4 1 10 100 1000")
-	checkShapes(t, p.data(t, redLines, point{0, 0}, point{4, 3}), []point{{0, 0}, {2, 2}, {4, 3}})
+	checkShapes(t, p.data(t, redLines, point{0, 0}, point{4, 3}), []point{{0, 0}, {1, 2}}, []point{{3, 1}, {4, 3}})
 }
 
 func TestErrorBarsReachAMarginEachWay(t *testing.T) {

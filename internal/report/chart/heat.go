@@ -11,9 +11,9 @@ import (
 	"github.com/epigpu/epigpu/internal/state/palette"
 )
 
-// valueRange returns the values at the two ends of the color scale.
-func (h *Heat) valueRange() (low, high float64) {
-	low, high = math.Inf(1), math.Inf(-1)
+// scale returns the one that spans the values.
+func (h *Heat) scale() *ColorScale {
+	low, high := math.Inf(1), math.Inf(-1)
 	for _, row := range h.Values {
 		for _, v := range row {
 			if !math.IsNaN(v) {
@@ -22,10 +22,22 @@ func (h *Heat) valueRange() (low, high float64) {
 			}
 		}
 	}
+	if low > high { // There are no values.
+		low = 0
+	}
 	if high <= low {
 		high = low + 1
 	}
-	return low, high
+	return &ColorScale{Label: h.Label, Low: low, High: high}
+}
+
+// Color returns that of a value.
+func (s *ColorScale) Color(v float64) color.RGBA {
+	along := (v - s.Low) / (s.High - s.Low)
+	if s.Alarming {
+		return palette.Alarm(along)
+	}
+	return palette.Scale(along)
 }
 
 // rectangle returns a closed outline.
@@ -40,7 +52,7 @@ func rectangle(left, bottom, right, top vg.Length) []vg.Point {
 }
 
 // drawColorBar draws the color scale along the right side of an area, and returns the width that it takes.
-func (h *Heat) drawColorBar(area draw.Canvas) vg.Length {
+func (s *ColorScale) drawColorBar(area draw.Canvas) vg.Length {
 	const (
 		width    = 72
 		barWidth = 12
@@ -51,21 +63,21 @@ func (h *Heat) drawColorBar(area draw.Canvas) vg.Length {
 	bottom := area.Min.Y + 34 // The bar starts above the labels of the X axis.
 	height := area.Size().Y - 38
 	for i := range shades {
-		shade := palette.Scale((float64(i) + 0.5) / shades)
+		shade := s.Color(s.Low + (s.High-s.Low)*(float64(i)+0.5)/shades)
 		from := bottom + height*vg.Length(i)/shades
 		to := min(from+height/shades+overlap, bottom+height)
 		area.FillPolygon(shade, rectangle(left, from, left+barWidth, to))
 	}
 
 	style := textStyle(9, ink)
-	low, high := h.valueRange()
+	low, high := s.Low, s.High
 	for _, v := range Ticks(low, high, maxTicks) {
 		y := bottom + height*vg.Length((v-low)/(high-low))
 		area.FillText(style, vg.Point{X: left + 15, Y: y - 3}, Number(v))
 	}
 	style.Rotation = math.Pi / 2
 	style.XAlign = draw.XCenter
-	area.FillText(style, vg.Point{X: area.Max.X - 2, Y: bottom + height/2}, printable(h.Label))
+	area.FillText(style, vg.Point{X: area.Max.X - 2, Y: bottom + height/2}, printable(s.Label))
 	return width
 }
 
@@ -77,11 +89,11 @@ func (h *Heat) Plot(area draw.Canvas, p *plot.Plot) {
 		x, y := float64(column), float64(row)
 		return rectangle(toX(x-0.5), toY(y-0.5), toX(x+0.5)+overlap, toY(y+0.5)+overlap)
 	}
-	low, high := h.valueRange()
+	scale := h.scale()
 	for row, values := range h.Values {
 		for column, v := range values {
 			if !math.IsNaN(v) {
-				area.FillPolygon(palette.Scale((v-low)/(high-low)), cell(column, row))
+				area.FillPolygon(scale.Color(v), cell(column, row))
 			}
 		}
 	}

@@ -18,9 +18,13 @@ func (panel Panel) addLine(p *plot.Plot, l Line) (thumbnails []plot.Thumbnailer,
 	}
 	points := panel.visiblePoints(l.X, l.Y)
 	if l.Style != Dots {
-		line := &plotter.Line{XYs: decimate(points), LineStyle: l.stroke()}
-		p.Add(line)
-		thumbnails = append(thumbnails, line)
+		for _, stretch := range panel.stretches(l) {
+			p.Add(&plotter.Line{XYs: decimate(stretch), LineStyle: l.stroke()})
+			if len(stretch) == 1 && len(points) > 1 && l.Style != Faint { // It has no neighbor to be joined to.
+				p.Add(&plotter.Scatter{XYs: stretch, GlyphStyle: l.mark(len(points))})
+			}
+		}
+		thumbnails = append(thumbnails, &plotter.Line{LineStyle: l.stroke()})
 	}
 	if l.Style == Dots || l.Style == Marked || len(points) == 1 { // A line of one point would not show.
 		marks := &plotter.Scatter{XYs: points, GlyphStyle: l.mark(len(points))}
@@ -29,6 +33,40 @@ func (panel Panel) addLine(p *plot.Plot, l Line) (thumbnails []plot.Thumbnailer,
 	}
 	panel.addErrorBars(p, l)
 	return thumbnails, nil
+}
+
+// stretches cuts a line where it leaves a logarithmic Y axis, so that a fall to 0 is not bridged.
+func (panel Panel) stretches(l Line) (stretches []plotter.XYs) {
+	from := 0
+	for i := 0; i <= len(l.Y); i++ {
+		if i < len(l.Y) && (!panel.Y.Log || l.Y[i] > 0 || math.IsNaN(l.Y[i])) {
+			continue
+		}
+		if from < min(i, len(l.X)) {
+			stretches = append(stretches, panel.visiblePoints(l.X[from:], l.Y[from:i]))
+		}
+		from = i + 1
+	}
+	return stretches
+}
+
+// addDiscs adds the discs, each with a thin rim that sets a pale one off from the page.
+func (panel Panel) addDiscs(p *plot.Plot) {
+	if len(panel.Discs) == 0 {
+		return
+	}
+	var points plotter.XYs
+	for _, disc := range panel.Discs {
+		point := plotter.XY{X: disc.X, Y: disc.Y}
+		points = append(points, point, point)
+	}
+	p.Add(&plotter.Scatter{XYs: points, GlyphStyleFunc: func(i int) draw.GlyphStyle {
+		disc := panel.Discs[i/2]
+		if isRim := i%2 == 0; isRim {
+			return draw.GlyphStyle{Color: paleInk, Radius: vg.Length(disc.Radius + 0.3), Shape: draw.CircleGlyph{}}
+		}
+		return draw.GlyphStyle{Color: disc.Color, Radius: vg.Length(disc.Radius), Shape: draw.CircleGlyph{}}
+	}})
 }
 
 // stroke returns the pen that joins the line's points.

@@ -88,9 +88,16 @@ func Blend(a, b color.RGBA, part, whole int) color.RGBA {
 }
 
 // Scale returns the color of a value from 0 to 1. It runs from dark blue to yellow, and always grows lighter.
-func Scale(v float64) color.RGBA {
+func Scale(v float64) color.RGBA { return along(v, rgb(0x0B1F4B), blue, rgb(0x5FB49C), yellow) }
+
+// Alarm is a scale for risks. It runs from pale gray to dark red, and always grows darker.
+func Alarm(v float64) color.RGBA {
+	return along(v, rgb(0xEEF0F2), rgb(0xF5C45C), vermilion, rgb(0x6B1010))
+}
+
+// along returns the color that is a fraction of the way through some stops.
+func along(v float64, stops ...color.RGBA) color.RGBA {
 	const steps = 256 // There are so many shades from one stop to the next.
-	stops := []color.RGBA{rgb(0x0B1F4B), blue, rgb(0x5FB49C), yellow}
 	shades := steps * (len(stops) - 1)
 	shade := min(max(int(v*float64(shades)), 0), shades-1)
 	stop := shade / steps

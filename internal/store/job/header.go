@@ -47,6 +47,8 @@ type header struct {
 	// Axes is empty for a run.
 	Axes   []sweep.Axis    `json:"axes"`
 	Points []*run.Snapshot `json:"points"`
+	// Empty has the points of a sweep that cannot run.
+	Empty []sweep.EmptyPoint `json:"empty,omitempty"`
 }
 
 // open checks a stored job and reads its header. The archive then stands at the rows.
@@ -102,8 +104,13 @@ func (h *header) valid() bool {
 	for _, axis := range h.Axes {
 		points = min(points*len(axis.Values), sweep.MaxPoints+1) // the limit keeps the product from overflowing
 	}
-	if points == 0 || len(h.Points) != points {
+	if len(h.Points) == 0 || len(h.Points)+len(h.Empty) != points {
 		return false
+	}
+	for i, empty := range h.Empty {
+		if !codec.Within(0, points-1, empty.Index) || i > 0 && empty.Index <= h.Empty[i-1].Index {
+			return false
+		}
 	}
 	underWay := 0
 	for _, point := range h.Points {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 
 	"github.com/cespare/xxhash/v2"
 
@@ -57,7 +58,10 @@ func identityOf(scenarios []*model.Scenario, inputs map[string]string, axes []sw
 		for _, path := range scenario.Inputs() {
 			*path = inputs[*path]
 		}
+		// What is only reported can be chosen anew when the work is resumed or merged.
 		scenario.Description = ""
+		scenario.Quantiles = nil
+		scenario.Also = slices.DeleteFunc(slices.Clone(s.Also), func(column string) bool { return column != model.Load })
 		fmt.Fprint(hash, scenario.TOML())
 	}
 	if len(axes) > 0 {

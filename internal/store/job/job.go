@@ -3,17 +3,14 @@
 package job
 
 import (
-	"errors"
 	"maps"
 	"slices"
 	"time"
 
 	"github.com/epigpu/epigpu/internal/analysis/sweep"
-	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/base/progress"
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/format/output"
-	"github.com/epigpu/epigpu/internal/format/text"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/report"
 	"github.com/epigpu/epigpu/internal/run"
@@ -82,6 +79,7 @@ func ForRun(p *plan.Plan, outputs report.Outputs, stored bool) (*Job, error) {
 func widenForStorage(schema ensemble.Schema, p *plan.Plan) ensemble.Schema {
 	if withSeries, err := p.Schema(true, false); err == nil {
 		schema.Columns = withSeries.Columns
+		schema.Growth = p.GrowthColumn()
 	}
 	if p.Runs <= mostRowsKept {
 		schema.Rows = true
@@ -99,6 +97,9 @@ func widenForStorage(schema ensemble.Schema, p *plan.Plan) ensemble.Schema {
 // ForSweep makes the job of a sweep.
 func ForSweep(s *sweep.Sweep, outputs report.Outputs) (*Job, error) {
 	j := &Job{Outputs: outputs, sessions: s.Points, sweep: s}
+	if err := s.Keep(j.wantsSweepSeries(), outputs.Outcomes != ""); err != nil {
+		return nil, err
+	}
 	return j, j.CheckOutputs()
 }
 
@@ -117,54 +118,6 @@ func (j *Job) Plans() (plans []*plan.Plan) {
 
 // Inputs lists the files that the scenarios of a job that was loaded read, at all its points.
 func (j *Job) Inputs() []string { return slices.Sorted(maps.Keys(j.inputs)) }
-
-// CheckOutputs refuses outputs that the job does not have, or has not kept enough for.
-func (j *Job) CheckOutputs() error {
-	if j.sweep != nil {
-		return j.checkSweepOutputs()
-	}
-	return j.checkRunOutputs()
-}
-
-func (j *Job) checkSweepOutputs() error {
-	o := &j.Outputs
-	for _, file := range o.Files() {
-		if file.Path != "" && file.Flag != "--csv" && file.Flag != "--plot" {
-			return fault.At(file.Flag, "a sweep has no such output")
-		}
-	}
-	if o.Exact || o.Against != "" {
-		return fault.New("--exact and --against are for a run, and this is a sweep")
-	}
-	if o.Plot != "" {
-		if err := j.sweep.CheckFigure(); err != nil {
-			return err
-		}
-	}
-	return errors.Join(j.sweep.CheckOutcome("--minimize", o.Minimize), j.sweep.CheckOutcome("--show", o.Show))
-}
-
-func (j *Job) checkRunOutputs() error {
-	o := &j.Outputs
-	wanted, err := o.Schema(j.Plan())
-	if err != nil {
-		return err
-	}
-	kept := j.sessions[0].Totals.Schema
-	switch {
-	case o.Minimize != "" || o.Show != "":
-		return fault.New("--minimize and --show are for a sweep, and this is a run")
-	case wanted.Columns != 0 && kept.Columns == 0:
-		return fault.New("the time series was not stored, as it was too long to keep unasked; leave out --csv, --plot and --against")
-	case wanted.Nodes != kept.Nodes && wanted.Nodes != 0:
-		return fault.At("--nodes", "the table of nodes was not stored")
-	case wanted.Rows && !kept.Rows:
-		return fault.At("--outcomes", "past %s, rows are stored only if the first command asks for them", text.Count(mostRowsKept, "run"))
-	case wanted.Events && !kept.Events:
-		return fault.At("--events", "so many events are stored only if the first command asks for them")
-	}
-	return nil
-}
 
 // Done reports whether all of the job's runs are made.
 func (j *Job) Done() bool {

@@ -85,14 +85,7 @@ func (j *Job) addShard(path string) error {
 
 // mergeSession adds later runs to a session. It keeps a time series or a table only if both have it.
 func mergeSession(s, later *run.Session) {
-	if later.Totals.Columns != s.Totals.Columns {
-		s.Totals.DropSeries()
-		later.Totals.DropSeries()
-	}
-	s.Totals.Rows = s.Totals.Rows && later.Totals.Rows
-	s.Totals.Events = s.Totals.Events && later.Totals.Events
-	s.Totals.Merge(later.Totals)
-	s.Elapsed += later.Elapsed
+	s.Absorb(later)
 	s.Backend = addName(s.Backend, later.Backend)
 	s.Device = addName(s.Device, later.Device)
 }

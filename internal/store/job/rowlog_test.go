@@ -38,14 +38,14 @@ func emptyLog(t *testing.T) *rowLog {
 
 func TestRowsAreStoredAsVarints(t *testing.T) {
 	rows := emptyLog(t)
-	testkit.OK(t, errors.Join(rows.add(batch), rows.add(ensemble.Tables{}), rows.add(batch)))
+	testkit.OK(t, errors.Join(rows.add(0, batch), rows.add(0, ensemble.Tables{}), rows.add(0, batch)))
 	content, err := io.ReadAll(rows.content())
 	testkit.OK(t, err)
 	if !bytes.Equal(content, bytes.Repeat(encodedBatch, 2)) {
 		t.Errorf("got %v", content)
 	}
 	var replayed []ensemble.Tables
-	testkit.OK(t, rows.replay(func(tables ensemble.Tables) error {
+	testkit.OK(t, rows.replay(func(_ int, tables ensemble.Tables) error {
 		replayed = append(replayed, tables)
 		return nil
 	}))
@@ -59,7 +59,7 @@ func TestABatchThatIsCutShortIsRefused(t *testing.T) {
 		rows := emptyLog(t)
 		_, err := rows.Write(encodedBatch[:length])
 		testkit.OK(t, err)
-		if err := rows.replay(func(ensemble.Tables) error { return nil }); !errors.Is(err, errRows) {
+		if err := rows.replay(func(int, ensemble.Tables) error { return nil }); !errors.Is(err, errRows) {
 			t.Errorf("%d bytes give %v", length, err)
 		}
 	}

@@ -1,15 +1,19 @@
 package job
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"io"
 	"time"
 
+	"github.com/epigpu/epigpu/internal/analysis/sweep"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/format/output"
 	"github.com/epigpu/epigpu/internal/format/text"
 	"github.com/epigpu/epigpu/internal/report"
+	"github.com/epigpu/epigpu/internal/report/chart"
 )
 
 // Run does what is left of the job, and unless it is a shard writes its outputs. If the context ends first,
@@ -86,12 +90,27 @@ func (j *Job) prepare(ctx context.Context, b engine.Backend) error {
 		}
 	}
 	j.closeStored()
-	if j.sweep == nil {
-		if err := j.startOutputs(ctx); err != nil {
+	start := j.startOutputs
+	if j.sweep != nil {
+		start = j.logSweepRows
+	}
+	if err := start(ctx); err != nil {
+		return err
+	}
+	return j.save()
+}
+
+// logSweepRows sends the rows of a sweep to the log. They come round by round, so they are put in order at the end.
+func (j *Job) logSweepRows(context.Context) (err error) {
+	if j.rows == nil && j.sessions[0].Totals.Rows {
+		if j.rows, err = newRowLog(cmp.Or(j.Checkpoint, j.Outputs.Outcomes)); err != nil {
 			return err
 		}
 	}
-	return j.save()
+	for point, s := range j.sessions {
+		s.Emit = func(tables ensemble.Tables) error { return j.rows.add(point, tables) }
+	}
+	return nil
 }
 
 // startOutputs sends the rows of a run, the stored ones first, to its tables and to the log for its checkpoint. It
@@ -114,7 +133,13 @@ func (j *Job) startOutputs(ctx context.Context) (err error) {
 			return err
 		}
 	}
-	s.Emit = func(tables ensemble.Tables) error { return errors.Join(emit(tables), j.rows.add(tables)) }
+	var budget report.PathBudget
+	s.Emit = func(tables ensemble.Tables) error {
+		if err := budget.Allow(s.Plan, tables.Paths); err != nil {
+			return err
+		}
+		return errors.Join(emit(tables), j.rows.add(0, tables))
+	}
 	if j.Outputs.Exact && j.Shards == 0 {
 		err = s.SolveExactly(ctx)
 	}
@@ -162,7 +187,29 @@ func (j *Job) writeOutputs(interrupted bool) error {
 	if result == nil {
 		return context.Canceled
 	}
-	return errors.Join(output.WriteIf(o.CSV, result.Table), o.WritePlot(result.Figure), report.Print(o, result, result.Write))
+	return errors.Join(
+		output.WriteIf(o.CSV, result.Table),
+		output.WriteIf(o.Series, result.SeriesTable),
+		output.WriteIf(o.Outcomes, func(w io.Writer) error { return j.nameSource(j.writeSweepOutcomes(w, result)) }),
+		o.WritePlot(func() chart.Figure { return result.Figure(o) }),
+		report.Print(o, result, result.Write),
+	)
+}
+
+func (j *Job) writeSweepOutcomes(w io.Writer, result *sweep.Result) error {
+	stretches, err := j.rows.index(len(j.sessions))
+	if err != nil {
+		return err
+	}
+	return result.OutcomesTable(w, func(point int, emit func(ensemble.Tables)) error {
+		return j.rows.replayStretches(stretches[point], func(_ int, tables ensemble.Tables) error {
+			if !tables.Valid(j.sessions[point].Totals.Schema, 0) {
+				return errRows
+			}
+			emit(tables)
+			return nil
+		})
+	})
 }
 
 // interruption returns the error that tells the user what was written, and how to go on.

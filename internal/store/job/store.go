@@ -46,7 +46,7 @@ func (j *Job) Store(path string) error {
 		if snapshot.HasState() {
 			writeState = j.sessions[i].WriteState
 		}
-		if snapshot.Next == snapshot.First { // with no run complete, any rows are of runs that will be made again
+		if j.sweep == nil && snapshot.Next == snapshot.First { // with no run complete, any rows are of runs that will be made again
 			rows = nil
 		}
 	}
@@ -81,7 +81,7 @@ func (j *Job) header() (*header, error) {
 		Arch:     j.arch,
 	}
 	if j.sweep != nil {
-		h.Axes = j.sweep.Axes
+		h.Axes, h.Empty = j.sweep.Axes, j.sweep.Empty
 	}
 	for _, s := range j.sessions {
 		h.Points = append(h.Points, s.Snapshot())
@@ -138,7 +138,7 @@ func (j *Job) replan(planner *plan.Planner, h *header, beside string) error {
 		j.sessions = append(j.sessions, &run.Session{Plan: p})
 	}
 	if len(h.Axes) > 0 {
-		j.sweep = &sweep.Sweep{Axes: h.Axes, Points: j.sessions}
+		j.sweep = &sweep.Sweep{Axes: h.Axes, Points: j.sessions, Empty: h.Empty}
 	}
 	return nil
 }
@@ -201,8 +201,8 @@ func (j *Job) nameSource(err error) error {
 // replayRows hands out the rows of the runs that were stored, and refuses any that do not fit them.
 func (j *Job) replayRows(emit func(ensemble.Tables) error) error {
 	s := j.sessions[0]
-	rows := 0
-	err := j.rows.replay(func(tables ensemble.Tables) error {
+	rows, paths := 0, 0
+	err := j.rows.replay(func(_ int, tables ensemble.Tables) error {
 		hasStrayEvents := len(tables.Events) > 0 && !s.Plan.ListsInfections
 		if hasStrayEvents || !tables.Valid(s.Totals.Schema, s.Plan.Population) {
 			return errRows
@@ -211,9 +211,11 @@ func (j *Job) replayRows(emit func(ensemble.Tables) error) error {
 		if len(tables.Solved) > 0 {
 			rows++
 		}
+		paths += len(tables.Paths)
 		return emit(tables)
 	})
-	if err == nil && s.Totals.Rows && int64(rows) != s.Totals.Runs {
+	lacksRows := s.Totals.Rows && int64(rows) != s.Totals.Runs || s.Totals.Paths && int64(paths) != s.Totals.Runs
+	if err == nil && lacksRows {
 		err = errRows
 	}
 	return j.nameSource(err)

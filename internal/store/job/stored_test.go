@@ -31,6 +31,7 @@ var endings = map[string]string{
 	"stored-v2/nodes.epigpu":                "28d899d5b8f568eb 22024",
 	"stored-v2/mixed.epigpu":                "db442a8a7736cd8a 1330770",
 	"stored-v2/metapop.epigpu":              "8dd824a1108bf42d 11953293732",
+	"stored-v2/metapop-places.epigpu":       "d0123f138060795e 1041492170",
 	"stored-v2/contact.epigpu":              "73816833d332cb5a 105861",
 	"stored-v2/contact-reference.epigpu":    "0fc804d78b53bdd3 21078",
 	"stored-v2/contact-stepwise.epigpu":     "e0d008b936e93675 120063",

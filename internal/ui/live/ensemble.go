@@ -78,7 +78,7 @@ func (s *ensembleSource) fill(f *Frame) error {
 	if s.Exact == nil {
 		s.Against, _ = s.Match() // Equations that cannot be solved are left out of the charts.
 	}
-	f.Charts = report.Panels(s.Session)
+	f.Charts = report.Panels(s.Session, report.Framing{})
 	f.Curves.Lines = nil
 	f.Remark = "The counts are means at the end of a run."
 	return nil

@@ -64,5 +64,5 @@ func (h *history) curves(p *plan.Plan) chart.Panel {
 		}
 		series.Columns = append(series.Columns, column)
 	}
-	return report.Curves(p, series)
+	return report.Curves(p, series, report.CurveNames(p))
 }
