@@ -8,9 +8,9 @@ LINTER := .tools/golangci-lint-v2.15.0
 # The window where there is a display; otherwise the same run on the GL back end, saved as a picture.
 run: build
 	@if [ -n "$$DISPLAY" ] || [ "$$(uname)" != Linux ]; then \
-		bin/epigpu view examples/spirals.toml; \
+		bin/epigpu view spirals; \
 	else \
-		bin/epigpu run examples/spirals.toml --backend gpu --save spirals.png && echo "There is no display: see spirals.png"; \
+		bin/epigpu run spirals --backend gpu --save spirals.png && echo "There is no display: see spirals.png"; \
 	fi
 
 test:

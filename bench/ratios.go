@@ -60,6 +60,7 @@ var targets = []target{
 	{name: "gh 65536, cost a cell over 8192 on cpu", over: of(hugeWork, "cpu").at(8192), under: of(hugeWork, "cpu").at(hugeSide), atMost: 2},
 	{name: "gh 65536, memory over two copies", over: of(hugeMemory, "gpu", "cpu"), under: of(hugeMemory, "two copies"), atMost: 1.25},
 	{name: "gpu with the window over without", over: of(windowWork, "gpu, window"), under: of(windowWork, "gpu"), atLeast: 0.5},
+	{name: "the window's slowest answer over 0.2 s", over: of(answerWork, "gpu, slowest", "cpu, slowest"), under: of(answerWork, "allowed"), atMost: 1},
 	{name: "cpu with the window over without", over: of(windowWork, "cpu, window"), under: of(windowWork, "cpu"), atLeast: 0.5},
 }
 

@@ -1,6 +1,6 @@
 #version 330
 #extension GL_GOOGLE_include_directive : require
-// This shader draws a state texture. A pixel takes the mean color of the cells under it, as in package scene.
+// This shader draws a state texture. A pixel takes its color from the cells under it as in package scene, whose cellFilter says why.
 // It keeps to GLSL 3.30, so that it runs on macOS.
 #include "footprint.glsl"
 
@@ -11,10 +11,11 @@
 uniform usampler2D state;
 uniform sampler2D colors; // There is a texel for each state.
 uniform ivec3 slab;       // The texture has the rows x..y-1 of the lattice, after a margin of z rows.
+uniform uint quiet;        // This is the state that the outbreak has not touched.
 out vec4 color;
 
 // A pixel that covers more cells than these takes a sample of them.
-const int MAX_ROWS = 16;
+const int MAX_ROWS = 4;
 const int MAX_COLUMNS = 32;
 
 uvec4 low, high; // These are the planes 0..3 and 4..7 of up to 32 cells.
@@ -43,60 +44,70 @@ float populationCount(uint bits) {
 
 vec3 colorOf(uint n) { return texelFetch(colors, ivec2(n, 0), 0).rgb; }
 
-// The function addCells takes in the fetched cells of a mask, and sumOfColors adds up the colors of all those so far.
-#if DEPTH <= 2
-// With so few states it is quicker to count the cells in each.
-vec4 counts = vec4(0);
-
-void addCells(uint cells) {
-    uint odd = cells & low.x;
-    uint even = cells & ~low.x;
-    counts += vec4(populationCount(even & ~low.y), populationCount(odd & ~low.y),
-                   populationCount(even & low.y), populationCount(odd & low.y));
+// stateOf returns that of the one fetched cell of a mask.
+uint stateOf(uint cell) {
+    uvec4 digits = (min(low & cell, 1u) | min(high & cell, 1u) << 4u) << uvec4(0, 1, 2, 3);
+    return digits.x | digits.y | digits.z | digits.w;
 }
 
-vec3 sumOfColors() {
-    uint last = uint(textureSize(colors, 0).x - 1);
-    return counts.x * colorOf(0u) + counts.y * colorOf(min(1u, last)) +
-           counts.z * colorOf(min(2u, last)) + counts.w * colorOf(last);
+// notIn returns the mask of the fetched cells that are not in a state.
+uint notIn(uint state) {
+    uvec4 lowDigits = uvec4(state) >> uvec4(0, 1, 2, 3) & 1u;
+    uvec4 highDigits = uvec4(state) >> uvec4(4, 5, 6, 7) & 1u;
+    uvec4 differs = (low ^ (0u - lowDigits)) | (high ^ (0u - highDigits));
+    return differs.x | differs.y | differs.z | differs.w;
 }
-#else
-vec3 sum = vec3(0);
 
-// Each iteration takes out all the cells in the state of the first that is left.
-void addCells(uint left) {
-    do {
-        uint first = left & (0u - left);
-        uvec4 lowBits = min(low & first, 1u);
-        uvec4 highBits = min(high & first, 1u);
-        uvec4 differs = (low ^ (0u - lowBits)) | (high ^ (0u - highBits));
-        uvec4 digits = (lowBits | highBits << 4u) << uvec4(0, 1, 2, 3);
-        uint others = differs.x | differs.y | differs.z | differs.w;
-        sum += populationCount(left & ~others) * colorOf(digits.x | digits.y | digits.z | digits.w);
+// sumOfColors adds up those of the fetched cells of a mask. It takes all the cells of one state at a time.
+vec3 sumOfColors(uint left) {
+    vec3 sum = vec3(0);
+    while (left != 0u) {
+        uint state = stateOf(left & (0u - left));
+        uint others = notIn(state);
+        sum += populationCount(left & ~others) * colorOf(state);
         left &= others;
-    } while (left != 0u);
+    }
+    return sum;
 }
 
-vec3 sumOfColors() { return sum; }
-#endif
+// The pixel looks at so many columns in each of so many rows.
+Footprint under;
+int columns, rows;
+// Past the limits, the sample is spread over the pixel. Row i is then at i * spread / rows. Division is slow, so this is in
+// fixed point with 16 binary places, rounded up, which is exact.
+ivec2 whole, fraction;
+
+// fetchRow reads one row of the sample. Those of a tall pixel are odd and even in turn.
+void fetchRow(int i) {
+    ivec2 offset = i * whole + (i * fraction >> 16);
+    if (under.span.y > 2 * MAX_ROWS) offset.y = (offset.y & ~1) + (i & 1);
+    fetch(under.first.x + offset.x, under.first.y + offset.y, columns);
+}
 
 void main() {
-    Footprint under = footprint();
-    ivec2 first = under.first;
-    ivec2 span = under.span;
-    if (first.y < slab.x || first.y >= slab.y) discard;
-    int columns = min(span.x, MAX_COLUMNS);
-    int rows = min(span.y, MAX_ROWS);
-    // Past the limits, the rows of the sample are spread over the pixel, odd and even in turn. Row i is then at
-    // i * spread / rows. Division is slow, so this is in fixed point with 16 binary places, rounded up, which is exact.
-    ivec2 spread = ivec2(span.x - columns, span.y);
-    ivec2 whole = spread / rows;
-    ivec2 fraction = (((spread - whole * rows) << 16) + rows - 1) / rows;
+    under = footprint();
+    if (under.first.y < slab.x || under.first.y >= slab.y) discard;
+    columns = min(under.span.x, MAX_COLUMNS);
+    rows = min(under.span.y, MAX_ROWS);
+    ivec2 spread = ivec2(under.span.x - columns, under.span.y);
+    whole = spread / rows;
+    fraction = (((spread - whole * rows) << 16) + rows - 1) / rows;
+
+    uint cells = ~0u >> uint(32 - columns);
+    float touched = 0.0;
+    uint middle = 0u;
     for (int i = 0; i < rows; i++) {
-        ivec2 offset = i * whole + (i * fraction >> 16);
-        int y = span.y > 2 * MAX_ROWS ? (offset.y & ~1) + (i & 1) : i;
-        fetch(first.x + offset.x, first.y + y, columns);
-        addCells(~0u >> uint(32 - columns));
+        fetchRow(i);
+        touched += populationCount(cells & notIn(quiet));
+        if (i == rows / 2) middle = stateOf(1u << uint(columns / 2));
     }
-    color = vec4(under.brightness * sumOfColors() / float(rows * columns), 1);
+    float seen = float(rows * columns);
+    float middleWeight = clamp(2.0 * touched / seen - 0.5, 0.0, 1.0);
+    vec3 sum = (seen - touched) * colorOf(quiet);
+    int rowsToSum = touched > 0.0 && middleWeight < 1.0 ? rows : 0;
+    for (int i = 0; i < rowsToSum; i++) {
+        fetchRow(i);
+        sum += sumOfColors(cells & notIn(quiet));
+    }
+    color = vec4(under.brightness * mix(sum / seen, colorOf(middle), middleWeight), 1);
 }

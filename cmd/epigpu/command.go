@@ -30,6 +30,8 @@ type command struct {
 
 	// given has the flags of the command line in their order, each as --name=value.
 	given []string
+	// uselessKeys names the keys of which the command would show nothing. Their flags are refused.
+	uselessKeys []string
 	// repeatable names the flags that add to their value each time that they are given.
 	repeatable []string
 
@@ -90,6 +92,9 @@ func (c *command) parse(least, most int) ([]string, error) {
 		return nil, fault.New("usage: epigpu %s %s [flags]; see epigpu %[1]s --help", c.name, c.arguments)
 	case len(args) > most:
 		return nil, fault.New("unexpected argument %q; see epigpu %s --help", args[most], c.name)
+	}
+	if at := slices.IndexFunc(c.uselessKeys, c.flags.Changed); at >= 0 {
+		return nil, fault.At("--"+c.uselessKeys[at], "%s would ignore this, which is for run", c.name)
 	}
 	c.noteRepeats()
 	return args, nil

@@ -20,11 +20,9 @@ func compareVerb(ctx context.Context, c *command) error {
 	c.deviceFlag()
 	c.threadsFlag()
 	c.jsonFlag()
+	c.uselessKeys = []string{"also", "quantiles", "group-by"}
 	s, err := c.scenario()
 	if err != nil {
-		return err
-	}
-	if err := c.refuseKeys("also", "quantiles", "group-by"); err != nil {
 		return err
 	}
 	s.Runs = cmp.Or(s.Runs, models.Traits(s).RunsCompared)

@@ -129,7 +129,7 @@ func (c *command) complete(before []string, current string) (candidates []candid
 func (c *command) shownFlags(arguments []string) (shown []model.Key) {
 	m, hasModel := c.modelOf(arguments)
 	if hasModel {
-		shown = m.Keys()
+		shown = c.keysOf(m)
 	}
 	return append(shown, c.ownFlags(m, hasModel && m.Name == arguments[0])...)
 }
@@ -182,7 +182,7 @@ func (c *command) valuesOf(f *pflag.Flag, arguments []string) (candidates []cand
 	case "also":
 		words = []string{model.NewCases, model.Rt, model.Load}
 	case "variant":
-		words = variantNames(arguments)
+		words = variantsOf(arguments)
 	default:
 		listed := cmp.Or(listedWords.FindString(placeholder), listedWords.FindString(help))
 		words = strings.Fields(strings.NewReplacer("|", " ", ":", " ", ",", " ", " or ", " ", "(default)", "").Replace(listed))
@@ -191,8 +191,8 @@ func (c *command) valuesOf(f *pflag.Flag, arguments []string) (candidates []cand
 	return plainCandidates(words...), slices.ContainsFunc([]string{"FILE", "DIR", "PATH"}, isPath)
 }
 
-// variantNames returns those of the scenario that the first argument names, if it can be read.
-func variantNames(arguments []string) (names []string) {
+// variantsOf names those of the scenario that the first argument names, if it can be read.
+func variantsOf(arguments []string) []string {
 	if len(arguments) == 0 {
 		return nil
 	}
@@ -200,8 +200,5 @@ func variantNames(arguments []string) (names []string) {
 	if err != nil {
 		return nil
 	}
-	for _, v := range s.Variants {
-		names = append(names, v.Name)
-	}
-	return names
+	return variantNames(s)
 }

@@ -87,6 +87,7 @@ func fitVerb(ctx context.Context, c *command) error {
 	c.textFlag(&c.outputs.CSV, "csv", "FILE", "write each point beside its fitted value; - is standard output")
 	c.plotFlag()
 	c.plotAxesFlags()
+	c.uselessKeys = []string{"also", "quantiles", "group-by"}
 	s, err := c.scenario()
 	if err != nil {
 		return err
@@ -95,7 +96,7 @@ func fitVerb(ctx context.Context, c *command) error {
 		return fault.At("--data", "missing: name a table of counts")
 	}
 	c.inputs = append(c.inputs, dataPath)
-	if err := cmp.Or(c.refuseKeys("also", "group-by"), c.backend.Check(describe(s)), c.checkOutputs(&c.outputs, s)); err != nil {
+	if err := cmp.Or(c.backend.Check(describe(s)), c.checkOutputs(&c.outputs, s)); err != nil {
 		return err
 	}
 	data, err := observed.ReadCases(dataPath, reading, selection)

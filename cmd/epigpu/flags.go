@@ -129,16 +129,6 @@ func (c *command) checkAlso(usesSeries bool) error {
 	return nil
 }
 
-// refuseKeys refuses any of some flags for the keys of a scenario, of which the command would show nothing.
-func (c *command) refuseKeys(names ...string) error {
-	for _, name := range names {
-		if c.flags.Changed(name) {
-			return fault.At("--"+name, "%s would ignore this, which is for run", c.name)
-		}
-	}
-	return nil
-}
-
 func (c *command) deviceFlag() {
 	c.intFlag(func(n int) { c.backend.Device = &n }, "device", 0, 1<<10, "the GPU, as numbered by epigpu devices")
 	c.showFor["device"] = func(m model.Model) bool { return slices.Contains(m.Backends, "gpu") }

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -56,7 +57,7 @@ func (c *command) help(w io.Writer, args []string) {
 	switch {
 	case hasModel:
 		fmt.Fprintf(out, "\nThe model, %s (each flag is also a key of a scenario file):\n", m.Summary)
-		for _, key := range m.Keys() {
+		for _, key := range c.keysOf(m) {
 			flagLine(out, key.Name, key.Value, key.Help)
 		}
 		example = m.Name + " " + m.Example + " " + example
@@ -73,6 +74,11 @@ func (c *command) help(w io.Writer, args []string) {
 	}
 	fmt.Fprintf(out, "  --help\tshow this\n\nExample:\n  %s\n", c.commandLine(example))
 	_ = out.Flush()
+}
+
+// keysOf returns those of a model's keys that the command takes.
+func (c *command) keysOf(m model.Model) []model.Key {
+	return slices.DeleteFunc(m.Keys(), func(key model.Key) bool { return slices.Contains(c.uselessKeys, key.Name) })
 }
 
 // ownFlags describes the command's flags that are not keys of a model. If it has a model, those for others are left out.
@@ -106,7 +112,7 @@ func (c *command) exampleModel() model.Model {
 
 // flagLine describes a flag, in as many lines as its help needs. A flag with no help is left out.
 func flagLine(out io.Writer, name, placeholder, help string) {
-	const width = 68
+	const width = 80
 	if help == "" {
 		return
 	}

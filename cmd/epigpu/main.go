@@ -32,7 +32,7 @@ type verb struct {
 
 var verbs = []verb{
 	{name: "run", arguments: modelArgument, summary: "simulate, and report what happened", run: runVerb},
-	{name: "view", arguments: modelArgument, summary: "watch it in a window", run: viewVerb},
+	{name: "view", arguments: "[" + modelArgument + "]", summary: "watch it in a window, or choose from a gallery", run: viewVerb},
 	{name: "compare", arguments: modelArgument, summary: "run on several back ends, and check that they agree", run: compareVerb},
 	{name: "sweep", arguments: modelArgument, summary: "run over a range of values, and tabulate the outcomes", run: sweepVerb},
 	{name: "fit", arguments: modelArgument, summary: "find the parameters that bring a model closest to data", run: fitVerb},

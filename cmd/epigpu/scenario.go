@@ -55,48 +55,89 @@ func (c *command) visibleKeyFlags(m model.Model, names ...string) {
 	}
 }
 
-// scenario parses the command line of a verb that runs one scenario: a model or a file, in one of its
+// scenario parses the command line of a verb that runs one scenario: a model, an example or a file, in one of its
 // variants if it has any, under the flags.
 func (c *command) scenario() (*model.Scenario, error) {
-	var variant string
-	c.textFlag(&variant, "variant", "NAME", "one of a scenario file's variants (default the first)")
-	c.showFor["variant"] = func(model.Model) bool { return false }
-	s, err := c.baseScenario()
+	variant := c.variantFlag()
+	base, err := c.baseScenario()
 	if err != nil {
 		return nil, err
 	}
-	c.hasVariants = len(s.Variants) > 0
-	if c.hasVariants && variant == "" {
-		variant = s.Variants[0].Name
-		warn("note: this is the variant " + variant + "; --variant chooses another, and sweep compares them all")
+	index, err := c.variantIndex(base, *variant)
+	if err != nil {
+		return nil, err
 	}
-	if variant != "" {
-		if s, err = s.Variant(variant); err != nil {
-			return nil, fault.Place("--variant", err)
-		}
+	s, err := inVariant(base, index)
+	if err != nil {
+		return nil, err
 	}
 	return s, c.applyKeys(s)
 }
 
-// baseScenario parses the command line, and returns the model or file that it names, without the flags.
-func (c *command) baseScenario() (*model.Scenario, error) {
+func (c *command) variantFlag() *string {
+	variant := new(string)
+	c.textFlag(variant, "variant", "NAME", "one of a scenario file's variants (default the first)")
+	c.showFor["variant"] = func(model.Model) bool { return false }
+	return variant
+}
+
+func variantNames(s *model.Scenario) (names []string) {
+	for _, v := range s.Variants {
+		names = append(names, v.Name)
+	}
+	return names
+}
+
+// variantIndex returns the place of a scenario's variant of some name, or 0 for no name.
+func (c *command) variantIndex(s *model.Scenario, name string) (int, error) {
+	c.hasVariants = len(s.Variants) > 0
+	if name == "" {
+		if c.hasVariants {
+			warn("note: this is the variant " + s.Variants[0].Name + "; --variant chooses another, and sweep compares them all")
+		}
+		return 0, nil
+	}
+	_, err := s.Variant(name)
+	return slices.Index(variantNames(s), name), fault.Place("--variant", err)
+}
+
+// inVariant returns a copy of a scenario, in one of its variants if it has any.
+func inVariant(s *model.Scenario, index int) (*model.Scenario, error) {
+	if len(s.Variants) == 0 {
+		return s.Clone()
+	}
+	chosen, err := s.Variant(s.Variants[index].Name)
+	return chosen, fault.Place("--variant", err)
+}
+
+// keyFlags declares those of all models.
+func (c *command) keyFlags() {
 	for _, m := range model.Models() {
 		for _, key := range m.Keys() {
 			c.keyFlag(key)
 		}
 	}
+}
+
+// baseScenario parses the command line, and returns the scenario that it names, without the flags.
+func (c *command) baseScenario() (*model.Scenario, error) {
+	c.keyFlags()
 	args, err := c.parse(1, 1)
 	if err != nil {
 		return nil, err
 	}
-	s, err := openScenario(args[0])
+	return c.readBase(args[0])
+}
+
+// readBase opens the scenario that an argument names, and notes the files that it reads.
+func (c *command) readBase(argument string) (*model.Scenario, error) {
+	s, err := openScenario(argument)
 	if err != nil {
 		return nil, err
 	}
-	isFile := s.Model != args[0] && !isExample(args[0])
-	if isFile {
-		c.inputs = append(c.inputs, args[0])
-		c.addInputsOfFile(args[0], s)
+	if isFile := s.Model != argument && !isExample(argument); isFile {
+		c.inputs = append(c.inputs, argument)
+		c.addInputsOfFile(argument, s)
 	}
 	return s, nil
 }

@@ -27,12 +27,13 @@ func sweepVerb(ctx context.Context, c *command) error {
 	c.plotFlag()
 	c.seriesPlotFlags()
 	c.storageFlags()
+	c.uselessKeys = []string{"group-by"}
 	base, err := c.baseScenario()
 	if err != nil {
 		return err
 	}
 	c.addInputsOfAxes(axes, base)
-	if err := cmp.Or(c.refuseKeys("group-by"), c.backend.Check(describe(base)), c.checkOutputs(&c.outputs, base), c.checkStorage(base)); err != nil {
+	if err := cmp.Or(c.backend.Check(describe(base)), c.checkOutputs(&c.outputs, base), c.checkStorage(base)); err != nil {
 		return err
 	}
 	var bar progress.Bar

@@ -43,7 +43,7 @@ func view(t *testing.T, env []string, args ...string) *viewer {
 	v.command.Stderr = os.Stderr
 	testkit.OK(t, v.command.Start())
 	v.await("a window", func() bool {
-		search := exec.Command("xdotool", "search", "--onlyvisible", "--name", "paused")
+		search := exec.Command("xdotool", "search", "--onlyvisible", "--name", "paused|examples")
 		search.Env = v.env
 		found, _ := search.Output() // it fails until there is one
 		v.id = strings.TrimSpace(string(found))
@@ -133,17 +133,27 @@ func result(t *testing.T, dir string, args ...string) (r model.Result) {
 	return r
 }
 
-// dragSlider moves the knob of the first slider, which it finds by its color, to the left.
-func (v *viewer) dragSlider() {
+// firstSlider returns the height of the first slider, which it finds as a thin line in the color of a track.
+func (v *viewer) firstSlider() int {
 	v.Helper()
 	picture := v.screenshot()
-	for y := 300; y > 150; y-- {
-		if color.RGBAModel.Convert(picture.At(600, y)) == palette.Line(0) {
-			v.do(fmt.Sprintf("@ 640 %d mousedown 1 sleep 0.1 @ 625 %[1]d sleep 0.1 mouseup 1", y-1))
-			return
+	isTrack := func(y int) bool {
+		at := color.RGBAModel.Convert(picture.At(700, y))
+		return picture.At(700, y) == picture.At(703, y) && (at == color.RGBA{0xDD, 0xE0, 0xE5, 0xFF} || at == palette.Line(0))
+	}
+	for y := 150; y < 500; y++ {
+		if isTrack(y-1) && isTrack(y) && isTrack(y+1) && !isTrack(y-12) && !isTrack(y+12) {
+			return y
 		}
 	}
 	v.Fatal("there is no slider")
+	return 0
+}
+
+// dragSlider moves the knob of the first slider to the left.
+func (v *viewer) dragSlider() {
+	v.Helper()
+	v.do(fmt.Sprintf("@ 690 %d mousedown 1 sleep 0.1 @ 660 %[1]d sleep 0.1 mouseup 1", v.firstSlider()))
 }
 
 func TestWindowOnALattice(t *testing.T) {
@@ -210,7 +220,7 @@ func TestWindowReplaysEveryModel(t *testing.T) {
 			v.awaitTitle(`(step|time) [\d.]*[1-9]|[2-9] runs`)
 			v.await("susceptibles, or the bars of a histogram", func() bool {
 				picture := v.screenshot()
-				return pixels(picture, sirColors[0])+pixels(picture, palette.Tint(sirColors[0], 60)) > 100
+				return pixels(picture, sirColors[0])+pixels(picture, palette.Tint(palette.Line(0), 60)) > 100
 			})
 			if saved := v.replay(strings.Fields(backends)...); strings.Contains(args, "grid") && !strings.HasPrefix(args, "gh") && !strings.Contains(saved, `"480"`) {
 				t.Errorf("the click on the middle node is missing from\n%s", saved)
@@ -254,9 +264,8 @@ func TestEveryExampleOpens(t *testing.T) {
 	testkit.OK(t, err)
 	shown := map[string]bool{}
 	for _, file := range files {
-		file, err = filepath.Abs(file)
-		testkit.OK(t, err)
-		t.Run(filepath.Base(file), func(t *testing.T) {
+		file = strings.TrimSuffix(filepath.Base(file), ".toml")
+		t.Run(file, func(t *testing.T) {
 			shown[result(t, "", "run", file).Model] = true
 			v := view(t, nil, file)
 			v.do("key period")

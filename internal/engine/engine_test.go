@@ -117,6 +117,9 @@ func TestAPacerAimsAtATenthOfASecond(t *testing.T) {
 		pacer.Observe(span.steps, time.Duration(span.milliseconds)*time.Millisecond)
 		plantest.Equal(t, "the next span", pacer.Steps, span.next)
 	}
+	pacer = engine.Pacer{Steps: 8, Least: 1, Most: 8, Watched: true}
+	pacer.Observe(8, 101*time.Millisecond)
+	plantest.Equal(t, "the next span of a watched run", pacer.Steps, 4)
 }
 
 func TestOutcomesGoByName(t *testing.T) {

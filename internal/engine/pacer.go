@@ -12,10 +12,15 @@ const LongestSpan = 2 * spanTime
 type Pacer struct {
 	// Steps is the present choice, which stays from Least to Most.
 	Steps, Least, Most int
+	// Watched halves the time aimed for, since a user's controls wait for the end of a span.
+	Watched bool
 }
 
 // Observe takes in how long some steps took.
 func (p *Pacer) Observe(steps int, spent time.Duration) {
+	if p.Watched {
+		spent *= 2
+	}
 	switch {
 	case spent < spanTime/2 && steps == p.Steps:
 		p.Steps = min(2*p.Steps, p.Most)

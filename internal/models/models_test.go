@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/internal/state/palette"
 	"github.com/epigpu/epigpu/model"
 )
 
@@ -49,7 +50,7 @@ func TestEveryPlanHasWhatItsTraitsPromise(t *testing.T) {
 			"samples in steps":        p.Stepped == (p.Every > 0),
 			"samples in time":         p.Stepped == (p.Continuous.Interval == 0),
 			"an exact distribution":   p.ExactFinalSize == (notExact == nil),
-			"a color for every state": len(p.Rule.StateColors(p)) == len(p.CompartmentOf),
+			"a color for every state": len(p.Rule.StateColors(p, palette.Shown)) == len(p.CompartmentOf),
 			"a slider":                len(p.Rule.Sliders(p, 0)) > 0,
 		} {
 			if !isKept {

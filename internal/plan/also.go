@@ -59,12 +59,15 @@ func (p *Plan) checkReportKeys() error {
 	return nil
 }
 
+// MixesWell reports whether everyone in a place meets everyone else there alike, so that R0 follows from the rates alone.
+func (p *Plan) MixesWell() bool { return len(p.Mixing.Start) > 0 }
+
 func (p *Plan) checkRt() error {
 	matching, err := p.Rule.Matching(p)
 	if err != nil {
 		return fault.Place(p.Scenario.Origin("also"), err)
 	}
-	if len(p.Mixing.Start) == 0 || p.OnGraph() {
+	if !p.MixesWell() || p.OnGraph() {
 		p.Notef("rt is that of the matching well-mixed equations (%s); it leaves out where the susceptibles are, and any quarantine", matching.Words)
 	}
 	return nil
@@ -127,6 +130,12 @@ func (r *Reproducer) At(time float64, counts []float64) float64 {
 		return r.Among(time, counts[p.Susceptible])
 	}
 	return r.Within(time, counts)
+}
+
+// Basic returns R0 under the parameters from a time on, for a population that started with some counts.
+func (r *Reproducer) Basic(time float64, counts []float64) float64 {
+	p := r.matching.Rates
+	return r.At(time, p.AllSusceptible(counts[:len(p.Compartments)]))
 }
 
 // Within is At for the counts of a part of the population, such as a city, that mixes by itself.

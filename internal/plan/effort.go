@@ -87,7 +87,7 @@ func (p *Plan) likelySteps(epidemic float64) float64 {
 func (p *Plan) latticeEffort() Effort {
 	cells := float64(p.Population)
 	e := Effort{Width: cells / 32}
-	if len(p.Mixing.Start) > 0 {
+	if p.MixesWell() {
 		// Everyone has a cell, and is tried in each of a few generations.
 		e.Passes = p.likelySteps(0)
 		e.Seconds = cells * (e.Passes*diseaseCellSeconds + randomStartSeconds)

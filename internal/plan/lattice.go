@@ -91,9 +91,12 @@ func (p *Plan) PlanCells(pattern *statefile.Pattern, golly GollyRule) error {
 func (p *Plan) legend(golly GollyRule) statefile.Legend {
 	dynamics := golly.Dynamics
 	dynamics.Neighborhood = p.Scenario.Neighborhood
-	colors := p.Rule.StateColors(p)
+	colors := p.Rule.StateColors(p, palette.Stored)
 	return statefile.Legend{Colors: colors, Dynamics: dynamics, Rule: dynamics.GollyRule(len(colors)), Closed: !p.Cells.Wrap}
 }
+
+// vacantColor is that of a cell with nobody in it.
+var vacantColor = color.RGBA{R: 0x1B, G: 0x1E, B: 0x24, A: 0xFF}
 
 // PlanCellsOfPeople gives each person of a well-mixed population a cell, in a grid that is about square. The cells
 // that fill the last row have one more state, which is Nobody's.
@@ -107,8 +110,7 @@ func (p *Plan) PlanCellsOfPeople() error {
 	states := len(p.CompartmentOf)
 
 	c := &Cells{Layout: planes.LayoutFor(width, height, states)}
-	vacantColor := color.RGBA{R: 0x1B, G: 0x1E, B: 0x24, A: 0xFF}
-	c.Legend.Colors = append(palette.Compartments(p.Compartments), vacantColor)
+	c.Legend.Colors = append(palette.Stored.Compartments(p.Compartments), vacantColor)
 	c.Legend.Rule = statefile.Dynamics{}.GollyRule(states)
 	c.Start.Vacant = width*height - p.Population
 	for compartment, count := range p.Mixing.Start {
@@ -166,4 +168,13 @@ func (p *Plan) CheckOneStart() error {
 // FieldShape returns the shape of the state of a Field, which has a layer for each compartment.
 func (p *Plan) FieldShape() field.Shape {
 	return field.Shape{Width: p.Cells.Width, Height: p.Cells.Height, Layers: len(p.Compartments)}
+}
+
+// ShownColors returns the color in which each state of a cell or a node is shown.
+func (p *Plan) ShownColors() []color.RGBA {
+	colors := p.Rule.StateColors(p, palette.Shown)
+	if len(colors) < len(p.CompartmentOf) {
+		colors = append(colors, vacantColor)
+	}
+	return colors
 }

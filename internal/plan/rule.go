@@ -25,7 +25,7 @@ type Rule interface {
 	// Values spells out the parameters, for a title.
 	Values(*Plan) []string
 	// StateColors returns the color of each state that a cell or a node can be in.
-	StateColors(*Plan) []color.RGBA
+	StateColors(*Plan, palette.Scheme) []color.RGBA
 	// StateName says what one of those states stands for.
 	StateName(p *Plan, state int) string
 	// Sliders lists what the window lets a user change, with its values at a time.
@@ -43,7 +43,9 @@ type Rule interface {
 
 // A Slider is a value that can be changed while a run is watched.
 type Slider struct {
-	Key                string
+	Key string
+	// Meaning says in a few words what the value stands for.
+	Meaning            string
 	Value, Least, Most float64
 	// Restarts marks a value that shapes the run from its start.
 	Restarts bool
@@ -86,7 +88,9 @@ func (DefaultRule) Values(p *Plan) []string {
 }
 
 // StateColors implements Rule.
-func (DefaultRule) StateColors(p *Plan) []color.RGBA { return palette.Compartments(p.Compartments) }
+func (DefaultRule) StateColors(p *Plan, scheme palette.Scheme) []color.RGBA {
+	return scheme.Compartments(p.Compartments)
+}
 
 // StateName implements Rule.
 func (DefaultRule) StateName(p *Plan, state int) string {
@@ -110,13 +114,21 @@ func (DefaultRule) Sliders(p *Plan, time float64) []Slider {
 		if p.Stepped {
 			most = max(1, start)
 		}
-		sliders = append(sliders, Slider{Key: name, Value: phase.Parameters[name], Most: most, Restarts: p.WatchedAsEnsemble})
+		sliders = append(sliders, Slider{
+			Key: name, Meaning: p.parameterMeaning(name), Value: phase.Parameters[name], Most: most, Restarts: p.WatchedAsEnsemble,
+		})
+	}
+	if share := p.Scenario.ImmunizeShare; share != nil {
+		sliders = append(sliders, Slider{Key: "immunize-share", Meaning: "the share who are immune from the start", Value: *share, Most: 1, Restarts: true})
 	}
 	return sliders
 }
 
-// SetSlider implements Rule.
+// SetSlider implements Rule. A slider is for a parameter of the disease, or else for a key.
 func (DefaultRule) SetSlider(s *model.Scenario, key string, value float64) error {
+	if _, isParameter := s.Parameters[key]; !isParameter {
+		return s.Set(key, text.FormatFloat(value))
+	}
 	s.Parameters[key] = value
 	return nil
 }

@@ -38,7 +38,10 @@ func TestCountingAndTheSearchForACycle(t *testing.T) {
 
 func TestDefaultSliders(t *testing.T) {
 	sliders := func(keys string) []plan.Slider {
-		return plan.DefaultRule{}.Sliders(planOf(t, keys, change(3, "beta", 0.75)), 3)
+		all := plan.DefaultRule{}.Sliders(planOf(t, keys, change(3, "beta", 0.75)), 3)
+		equal(t, "the meaning", all[0].Meaning, "how readily a case infects")
+		all[0].Meaning, all[1].Meaning = "", ""
+		return all
 	}
 	equal(t, "of probabilities", sliders(lattice), []plan.Slider{{Key: "beta", Value: 0.75, Most: 1}, {Key: "gamma", Value: 0.25, Most: 1}})
 	equal(t, "of rates", sliders(mixed+"runs=1 gamma=0"), []plan.Slider{{Key: "beta", Value: 0.75, Most: 2}, {Key: "gamma", Most: 1}})
@@ -70,7 +73,7 @@ func TestTheOtherDefaultsOfARule(t *testing.T) {
 	var rule plan.DefaultRule
 	p := planOf(t, "reedfrost population=5 p=.1 individuals=true")
 	equal(t, "the names", []string{rule.StateName(p, 1), rule.StateName(p, 3)}, []string{"I", "nobody"})
-	equal(t, "the colors", rule.StateColors(p), palette.Compartments([]string{"S", "I", "R"}))
+	equal(t, "the colors", rule.StateColors(p, palette.Shown), palette.Compartments([]string{"S", "I", "R"}))
 	equal(t, "the time step", rule.DefaultTimeStep(planOf(t, cities+"dt=.5")), 0.5)
 	_, err := rule.Exact(p)
 	badInput(t, err, "only reedfrost has an exact law")

@@ -171,7 +171,8 @@ func Curves(p *plan.Plan, series *run.Series, names []string) chart.Panel {
 	panel := chart.Panel{X: TimeAxis(p), Y: chart.Axis{Label: "people"}}
 	for _, name := range names {
 		if column := series.Column(name); column != nil {
-			panel.Lines = append(panel.Lines, chart.Line{Name: name, X: series.Times, Y: column.Mean, Color: columnColor(p, name)})
+			isInfected := slices.Contains(p.Infected, slices.Index(p.Columns, name))
+			panel.Lines = append(panel.Lines, chart.Line{Name: name, X: series.Times, Y: column.Mean, Color: columnColor(p, name), Vital: isInfected})
 		}
 	}
 	return panel

@@ -163,6 +163,9 @@ func (r *Run) Advance(until float64, untilEnd bool) error {
 	return nil
 }
 
+// Watch keeps spans short from now on, for a run that is shown as it goes.
+func (r *Run) Watch() { r.pacer.Watched = true }
+
 // expectDenseSteps shortens the next span to what would take a moment if every cell were busy. The steps of a small
 // outbreak say nothing of those after a start, a change or a paint, which can wake the whole lattice at once.
 func (r *Run) expectDenseSteps() {

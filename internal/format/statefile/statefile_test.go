@@ -24,7 +24,7 @@ import (
 
 var (
 	endings = []string{".npy", ".rle", ".png", ".csv"}
-	nine    = statefile.Legend{Colors: palette.Stages(5, 3), Rule: "//9"}
+	nine    = statefile.Legend{Colors: palette.Stored.Stages(5, 3), Rule: "//9"}
 	// sample is what the files in testdata hold.
 	sample = [][]uint8{{0, 3, 8}, {5, 0, 1}}
 )
@@ -68,7 +68,7 @@ func TestRoundTrip(t *testing.T) {
 	testkit.Seeded(t)
 	rapid.Check(t, func(r *rapid.T) {
 		states := rapid.IntRange(2, 256).Draw(r, "states")
-		legend := statefile.Legend{Colors: palette.Stages(states/2, states-1-states/2), Rule: "//9", Comment: "two\nlines"}
+		legend := statefile.Legend{Colors: palette.Stored.Stages(states/2, states-1-states/2), Rule: "//9", Comment: "two\nlines"}
 		g := planes.New(planes.LayoutFor(rapid.IntRange(1, 140).Draw(r, "width"), rapid.IntRange(1, 5).Draw(r, "height"), states))
 		for y := range g.Height {
 			g.Pack(y, rapid.SliceOfN(rapid.Uint8Max(uint8(states-1)), g.Width, g.Width).Draw(r, "row"))

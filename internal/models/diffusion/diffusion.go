@@ -32,6 +32,8 @@ type Rule struct {
 	DiffusionNumbers []float32
 
 	loaded *field.Field
+	// fastestReaction is the greatest sum of the rates out of a compartment.
+	fastestReaction float64
 }
 
 // Of returns the rule of a plan of this model.

@@ -25,6 +25,7 @@ func (r *Rule) planSpread(p *plan.Plan) error {
 	for _, name := range p.Compartments {
 		r.DiffusionNumbers = append(r.DiffusionNumbers, float32(s.Diffusion[name]*s.Dt/(s.Spacing*s.Spacing)))
 	}
+	_, r.fastestReaction = stableStep(p)
 	p.PlanTimeStep(s.Dt)
 	return r.CheckRates(p)
 }

@@ -123,8 +123,8 @@ func TestTheMatchingEquationsRestAtTheTimeAverages(t *testing.T) {
 func TestASliderKeepsTheFirstCasesInfectious(t *testing.T) {
 	p := plantest.Plan(t, "gh size=3x1 immune-steps=70")
 	plantest.Equal(t, "the sliders", p.Rule.Sliders(p, 0), []plan.Slider{
-		{Key: "infectious-steps", Value: 5, Least: 1, Most: 64, Restarts: true, Whole: true},
-		{Key: "immune-steps", Value: 70, Most: 70, Restarts: true, Whole: true},
+		{Key: "infectious-steps", Meaning: "how long a cell is infectious", Value: 5, Least: 1, Most: 64, Restarts: true, Whole: true},
+		{Key: "immune-steps", Meaning: "how long it is then immune", Value: 70, Most: 70, Restarts: true, Whole: true},
 	})
 	for _, trial := range []struct{ stage, infectiousSteps, want int }{
 		{5, 8, 8}, // The last stage stays the last.

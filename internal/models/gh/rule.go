@@ -66,7 +66,9 @@ func (r *Rule) Values(*plan.Plan) []string { return []string{r.values()} }
 func (r *Rule) values() string { return fmt.Sprintf("a %d, g %d", r.Infectious, r.Immune) }
 
 // StateColors implements plan.Rule.
-func (r *Rule) StateColors(*plan.Plan) []color.RGBA { return palette.Stages(r.Infectious, r.Immune) }
+func (r *Rule) StateColors(_ *plan.Plan, scheme palette.Scheme) []color.RGBA {
+	return scheme.Stages(r.Infectious, r.Immune)
+}
 
 // StateName implements plan.Rule.
 func (r *Rule) StateName(p *plan.Plan, state int) string {
@@ -83,10 +85,15 @@ func (r *Rule) StateName(p *plan.Plan, state int) string {
 
 // Sliders implements plan.Rule.
 func (r *Rule) Sliders(*plan.Plan, float64) []plan.Slider {
-	stages := func(key string, value, least int) plan.Slider {
-		return plan.Slider{Key: key, Value: float64(value), Least: float64(least), Most: max(64, float64(value)), Restarts: true, Whole: true}
+	stages := func(key, meaning string, value, least int) plan.Slider {
+		return plan.Slider{
+			Key: key, Meaning: meaning, Value: float64(value), Least: float64(least), Most: max(64, float64(value)), Restarts: true, Whole: true,
+		}
 	}
-	return []plan.Slider{stages("infectious-steps", r.Infectious, 1), stages("immune-steps", r.Immune, 0)}
+	return []plan.Slider{
+		stages("infectious-steps", "how long a cell is infectious", r.Infectious, 1),
+		stages("immune-steps", "how long it is then immune", r.Immune, 0),
+	}
 }
 
 // SetSlider implements plan.Rule. It keeps the stages of the first cases within the infectious ones.

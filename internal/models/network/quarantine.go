@@ -2,6 +2,7 @@ package network
 
 import (
 	"cmp"
+	"math"
 
 	"github.com/epigpu/epigpu/internal/numeric/fixed"
 	"github.com/epigpu/epigpu/internal/numeric/random"
@@ -58,4 +59,29 @@ func planQuarantine(p *plan.Plan) (*Quarantine, error) {
 		q.Compliance = factor
 	}
 	return q, nil
+}
+
+// Sliders implements plan.Rule. A quarantine has its own, which hold for the whole run.
+func (r *Rule) Sliders(p *plan.Plan, time float64) []plan.Slider {
+	sliders := r.DefaultRule.Sliders(p, time)
+	if !p.Quarantines {
+		return sliders
+	}
+	s := p.Scenario
+	steps := func(key, meaning string, value int) plan.Slider {
+		return plan.Slider{Key: key, Meaning: meaning, Value: float64(value), Most: max(60, float64(value)), Restarts: true, Whole: true}
+	}
+	length := steps("quarantine-steps", "how long a quarantine lasts", *s.QuarantineSteps)
+	if r.Quarantine.Endless {
+		length.Value = math.Inf(1)
+	}
+	factors := map[string]string{
+		"partial": "the share of transmissions that a quarantine stops",
+		"traced":  "the share of the cases who are traced",
+		"leaky":   "the share of a ring who keep the quarantine",
+	}
+	return append(sliders,
+		plan.Slider{Key: "quarantine-factor", Meaning: factors[s.Quarantine], Value: *s.QuarantineFactor, Most: 1, Restarts: true},
+		length,
+		steps("quarantine-delay", "the step at which quarantines begin", *s.QuarantineDelay))
 }

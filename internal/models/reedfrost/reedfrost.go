@@ -36,6 +36,7 @@ func traits(s *model.Scenario) plan.Traits {
 func build(p *plan.Plan) error {
 	err := p.UseDisease(&model.Disease{
 		Name: "reedfrost", Compartments: []string{"S", "I", "R"}, Parameters: []string{"p"},
+		Meanings:    map[string]string{"I": "infectious for one generation", "R": "recovered", "p": "the probability that a case infects a given susceptible"},
 		Transitions: []model.Transition{{From: "S", To: "I", Rate: "p", By: map[string]string{"I": "1"}}, {From: "I", To: "R", Rate: "1"}},
 	})
 	if err != nil {

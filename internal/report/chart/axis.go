@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/plot/vg"
 )
 
-// maxTicks is about the most ticks that a linear scale gets.
-const maxTicks = 7
+// These are about the most ticks that a linear scale gets, and a logarithmic one.
+const maxTicks, maxLogTicks = 7, 9
 
 // shows reports whether a value has a position on the axis.
 func (a Axis) shows(v float64) bool {
@@ -101,24 +101,29 @@ func Ticks(low, high float64, most int) (ticks []float64) {
 	return ticks
 }
 
-func linearTicks(low, high float64) (ticks []plot.Tick) {
-	for _, v := range Ticks(low, high, maxTicks) {
+func linearTicks(low, high float64) []plot.Tick { return labeled(Ticks(low, high, maxTicks)) }
+
+func logTicks(low, high float64) []plot.Tick { return labeled(LogTicks(low, high, maxLogTicks)) }
+
+func labeled(values []float64) (ticks []plot.Tick) {
+	for _, v := range values {
 		ticks = append(ticks, plot.Tick{Value: v, Label: Number(v)})
 	}
 	return ticks
 }
 
-// logTicks marks the powers of ten. A short range also gets their doubles and fivefolds, and a long one skips some.
-func logTicks(low, high float64) (ticks []plot.Tick) {
+// LogTicks returns the powers of ten from low to high, of which a long range skips some to have about so many at most. A
+// short range also gets their doubles and fivefolds.
+func LogTicks(low, high float64, most int) (ticks []float64) {
 	decades := math.Log10(high / low)
 	if decades < 0.8 {
-		return linearTicks(low, high)
+		return Ticks(low, high, min(most, maxTicks))
 	}
 	digits := []float64{1}
-	if decades < 2.5 {
+	if 3.6*decades < float64(most) {
 		digits = []float64{1, 2, 5}
 	}
-	interval := 1 + int(decades/9)
+	interval := 1 + int(decades/float64(most))
 	for power := math.Floor(math.Log10(low)); power <= math.Log10(high); power++ {
 		if int(power)%interval != 0 {
 			continue
@@ -126,7 +131,7 @@ func logTicks(low, high float64) (ticks []plot.Tick) {
 		for _, digit := range digits {
 			v := digit * math.Pow(10, power)
 			if v >= low && v <= high {
-				ticks = append(ticks, plot.Tick{Value: v, Label: Number(v)})
+				ticks = append(ticks, v)
 			}
 		}
 	}

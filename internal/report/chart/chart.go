@@ -70,6 +70,8 @@ type Line struct {
 	X, Y  []float64
 	Color color.RGBA
 	Style Style
+	// Vital marks a line that the window gives an axis of its own, if the others would flatten it.
+	Vital bool
 	// Margins, if any, are half the lengths of error bars.
 	Margins []float64
 }

@@ -1,7 +1,5 @@
 // Package palette gives compartments and states their colors, for plots, pictures and the window alike.
 // The colors are Okabe and Ito's, which people with any common color blindness can tell apart.
-//
-// A PNG state file is read by these colors, so they are part of that format.
 package palette
 
 import (
@@ -38,8 +36,26 @@ func Line(i int) color.RGBA {
 	return Blend(sequence[i%len(sequence)], white, round, round+2)
 }
 
+// A Scheme has the colors of the susceptible and the immune, which is all that differs from one use to another.
+type Scheme struct {
+	susceptible, immune color.RGBA
+	// waned is what the stages of immunity go toward.
+	waned color.RGBA
+}
+
+var (
+	// Stored is for PNG state files. They are read by their colors, so these are part of that format.
+	Stored = Scheme{susceptible: blue, immune: green, waned: rgb(0x00263F)}
+	// Shown is for figures and the window. S is dark, I is middling and R is light, so that they differ on a poor
+	// projector, and in gray.
+	Shown = Scheme{susceptible: rgb(0x1B5AA0), immune: rgb(0x62CFA3), waned: rgb(0x2A9D7C)}
+)
+
+// Compartments returns the colors in which some compartments are shown.
+func Compartments(names []string) []color.RGBA { return Shown.Compartments(names) }
+
 // Compartments returns a different color for each compartment. The usual letters always get the same one.
-func Compartments(names []string) []color.RGBA {
+func (s Scheme) Compartments(names []string) []color.RGBA {
 	colors := make([]color.RGBA, len(names))
 	for i, name := range names {
 		c, usual := byName[name]
@@ -58,14 +74,22 @@ func Compartments(names []string) []color.RGBA {
 		}
 		colors[i] = Line(next)
 	}
+	for i, c := range colors {
+		switch c {
+		case blue:
+			colors[i] = s.susceptible
+		case green:
+			colors[i] = s.immune
+		}
+	}
 	return colors
 }
 
 // Stages returns a different color for each state of the Greenberg-Hastings model, given its numbers of infectious
 // and immune stages. Susceptible cells have the color of S. Infected ones start pale and deepen to the color of I,
 // then turn to that of R, and darken as immunity runs out.
-func Stages(infectious, immune int) []color.RGBA {
-	colors := []color.RGBA{blue}
+func (s Scheme) Stages(infectious, immune int) []color.RGBA {
+	colors := []color.RGBA{s.susceptible}
 	add := func(c color.RGBA) {
 		for slices.Contains(colors, c) { // With many stages, two blends can round to one color.
 			c.B++
@@ -76,7 +100,7 @@ func Stages(infectious, immune int) []color.RGBA {
 		add(Blend(vermilion, rgb(0xFFF2C0), left, infectious))
 	}
 	for past := range immune {
-		add(Blend(green, rgb(0x00263F), past, immune))
+		add(Blend(s.immune, s.waned, past, immune))
 	}
 	return colors
 }

@@ -26,7 +26,7 @@ func TestTheUsualCompartmentsKeepTheirColors(t *testing.T) {
 		"V S I":     "009E73 0072B2 D55E00",
 		"S E L I R": "0072B2 E69F00 CC79A7 D55E00 009E73",
 	} {
-		if got := hex(palette.Compartments(strings.Fields(names))...); got != want {
+		if got := hex(palette.Stored.Compartments(strings.Fields(names))...); got != want {
 			t.Errorf("%s are %s, want %s", names, got, want)
 		}
 	}
@@ -46,12 +46,14 @@ func TestEveryStateHasItsOwnColor(t *testing.T) {
 	check("256 compartments", palette.Compartments(slices.Repeat([]string{"I", "x"}, 128)), 256)
 	for infectious := 1; infectious <= 255; infectious++ {
 		immune := 255 - infectious
-		check(fmt.Sprintf("%d and %d stages", infectious, immune), palette.Stages(infectious, immune), 256)
+		for _, scheme := range []palette.Scheme{palette.Stored, palette.Shown} {
+			check(fmt.Sprintf("%d and %d stages", infectious, immune), scheme.Stages(infectious, immune), 256)
+		}
 	}
 }
 
 func TestOneStageEachLooksLikeSIR(t *testing.T) {
-	if got := hex(palette.Stages(1, 1)...); got != "0072B2 D55E00 009E73" {
+	if got := hex(palette.Stored.Stages(1, 1)...); got != "0072B2 D55E00 009E73" {
 		t.Errorf("got %s", got)
 	}
 }
@@ -80,5 +82,19 @@ func TestTheScaleGrowsLighterAndStopsAtItsEnds(t *testing.T) {
 	}
 	if palette.Scale(-3) != palette.Scale(0) || palette.Scale(3) != palette.Scale(1) {
 		t.Error("values beyond the ends have other colors than the ends")
+	}
+}
+
+func TestTheSusceptibleAreShownFarDarkerThanTheImmune(t *testing.T) {
+	gray := func(c color.RGBA) int { return int(color.GrayModel.Convert(c).(color.Gray).Y) }
+	sir := palette.Compartments([]string{"S", "I", "R"})
+	if gray(sir[1])-gray(sir[0]) < 35 || gray(sir[2])-gray(sir[1]) < 35 {
+		t.Errorf("in gray, S, I and R are %d, %d and %d", gray(sir[0]), gray(sir[1]), gray(sir[2]))
+	}
+	stages := palette.Shown.Stages(1, 44)
+	for _, immune := range stages[2:] {
+		if gray(immune)-gray(stages[0]) < 35 {
+			t.Errorf("the stage %v is as dark as S", immune)
+		}
 	}
 }

@@ -79,7 +79,7 @@ func (s *citiesSource) fill(f *Frame) error {
 	}
 	colors := palette.Compartments(s.plan.Compartments)
 	g := s.fixed
-	g.Page = s.positions.page
+	g.Page, g.Located = s.positions.page, s.positions.located
 	g.RingColor = colors[s.plan.FirstCase]
 	for v := range g.Areas {
 		mostlySusceptible := s.cityCounts(v)[s.plan.Susceptible] > s.people(v)/2

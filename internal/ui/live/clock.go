@@ -27,10 +27,11 @@ type clock struct {
 	tokens   float64
 	filledAt time.Time
 
-	// rate is the speed that was last measured. The next measurement has counted so many steps since a time.
-	rate  float64
-	steps float64
-	since time.Time
+	// rate is the speed that was last measured, in the run's own time a second. The next measurement has counted so much
+	// of that since a moment.
+	rate   float64
+	passed float64
+	since  time.Time
 }
 
 // due returns how many steps may be made now at a speed, or else how long it is until one may.
@@ -50,18 +51,18 @@ func (c *clock) due(now time.Time, speed float64) (steps float64, wait time.Dura
 	return math.Floor(c.tokens), 0
 }
 
-// spend notes that some steps have just been made.
-func (c *clock) spend(now time.Time, steps float64) {
+// spend notes that some steps have just been made, in which so much of the run's time has passed.
+func (c *clock) spend(now time.Time, steps, passed float64) {
 	const measuringTime = time.Second / 2
 	c.tokens -= steps
 	if c.since.IsZero() {
 		c.since = now
 		return
 	}
-	c.steps += steps
+	c.passed += passed
 	if elapsed := now.Sub(c.since); elapsed > measuringTime {
-		c.rate = c.steps / elapsed.Seconds()
-		c.steps = 0
+		c.rate = c.passed / elapsed.Seconds()
+		c.passed = 0
 		c.since = now
 	}
 }

@@ -74,10 +74,10 @@ func (c *comparison) fill(f *Frame) error {
 	return nil
 }
 
-// caption names a back end, and gives its speed.
+// caption names a back end, and gives its speed over the time that it has spent on steps.
 func (c *comparison) caption(backend int, unit string) string {
 	seconds := max(c.busy[backend].Seconds(), 1e-9)
-	return c.names[backend] + ": " + FormatRate(unit, c.time()/seconds)
+	return c.names[backend] + ": " + FormatRate(unit, c.time()/seconds) + " while it steps"
 }
 
 // compareCharts shows the last chart of each back end, and says in a title whether their digests are equal.

@@ -6,8 +6,6 @@ import (
 	"io"
 	"maps"
 	"math"
-	"reflect"
-	"slices"
 
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/format/output"
@@ -21,6 +19,7 @@ import (
 func (p *Player) control(action func() error) {
 	p.enqueue(func() error {
 		p.message = ""
+		p.unanswered = true
 		err := action()
 		if errors.Is(err, fault.ErrInput) {
 			p.message = err.Error()
@@ -32,9 +31,20 @@ func (p *Player) control(action func() error) {
 
 // TogglePause pauses or goes on.
 func (p *Player) TogglePause() {
+	paused := !p.wantsPause.Load()
+	p.wantsPause.Store(paused)
 	p.control(func() error {
-		p.paused = !p.paused
+		p.paused = paused
 		p.stepGoal = 0
+		p.clock = clock{}
+		return nil
+	})
+}
+
+// Hold stops the run while it is not shown, or lets it go on as it was.
+func (p *Player) Hold(held bool) {
+	p.control(func() error {
+		p.held = held
 		p.clock = clock{}
 		return nil
 	})
@@ -42,6 +52,7 @@ func (p *Player) TogglePause() {
 
 // Step pauses, after one more step. Steps that are asked for faster than they are made add up.
 func (p *Player) Step() {
+	p.wantsPause.Store(true)
 	p.control(func() error {
 		s := p.simulation
 		stepsOwed := math.Round(max(p.stepGoal-s.time(), 0) / s.stepLength())
@@ -64,6 +75,9 @@ func (p *Player) ChangeSpeed(levels int) {
 func (p *Player) PointAt(at *Site) {
 	p.enqueue(func() error {
 		p.pointed = at
+		if at != nil {
+			p.simulation.focus = *at
+		}
 		return nil
 	})
 }
@@ -79,7 +93,8 @@ func (p *Player) ShowMessage(message string) {
 // Restart goes back to time 0, with the same seed or a new one. The sliders keep their values.
 func (p *Player) Restart(reseed bool) {
 	p.control(func() error {
-		return p.restart(func(s *model.Scenario) error {
+		return p.restart(p.start, func(s *model.Scenario) error {
+			maps.Copy(s.Parameters, p.chosen)
 			if reseed {
 				s.Seed = new(models.DrawSeed(s))
 			}
@@ -88,9 +103,24 @@ func (p *Player) Restart(reseed bool) {
 	})
 }
 
-// restart replaces the simulation with a new one, of the starting scenario after an edit.
-func (p *Player) restart(edit func(*model.Scenario) error) error {
-	s, err := p.restartScenario()
+// slowToRestart is the population from which a restart may take long enough to be worth a word.
+const slowToRestart = 1 << 24
+
+// announce shows a message at once, until the next frame.
+func (p *Player) announce(message string) {
+	p.frame.Lock()
+	p.frame.Number++
+	p.frame.Message = message
+	p.frame.Unlock()
+	p.notify()
+}
+
+// restart replaces the simulation with a new one, of a plan's scenario after an edit.
+func (p *Player) restart(from *plan.Plan, edit func(*model.Scenario) error) error {
+	if p.start.Population > slowToRestart {
+		p.announce("Restarting…")
+	}
+	s, err := from.Scenario.Clone()
 	if err != nil {
 		return err
 	}
@@ -112,8 +142,10 @@ func (p *Player) restart(edit func(*model.Scenario) error) error {
 	}
 	p.simulation = simulation
 	p.start = setup.Plan
+	clear(p.chosen)
 	p.stepGoal = 0
 	p.pointed = nil
+	p.clock = clock{}
 
 	// The old texture may go only once the window has a new one.
 	p.frame.Lock()
@@ -123,37 +155,8 @@ func (p *Player) restart(edit func(*model.Scenario) error) error {
 	return err
 }
 
-// restartScenario returns a copy of the starting scenario in which each slider's last value is its parameter's first.
-func (p *Player) restartScenario() (*model.Scenario, error) {
-	s, err := p.start.Scenario.Clone()
-	if err != nil {
-		return nil, err
-	}
-	for _, change := range p.simulation.Plan.Scenario.Changes {
-		wasScheduled := slices.ContainsFunc(s.Changes, func(given model.Change) bool { return reflect.DeepEqual(given, change) })
-		if !wasScheduled {
-			maps.Copy(s.Parameters, change.Parameters)
-		}
-	}
-	return s, nil
-}
-
-// MoveSlider gives a slider a new value, from the present time on, or from the start if the slider Restarts.
-func (p *Player) MoveSlider(slider plan.Slider, value float64) {
-	p.control(func() error {
-		current := p.simulation.Plan
-		if slider.Restarts {
-			return p.restart(func(s *model.Scenario) error { return current.Rule.SetSlider(s, slider.Key, value) })
-		}
-		edited, err := current.WithChange(p.simulation.time(), slider.Key, value)
-		if err != nil {
-			return err
-		}
-		return p.follow(edited)
-	})
-}
-
 // Paint puts the people along a stroke in a compartment. On a graph it paints only the node at which the stroke ends.
+// A paint at the end of the run's length lets it go on for as long as anything happens.
 func (p *Player) Paint(compartment string, radius int, stroke ...Site) {
 	p.control(func() error {
 		current := p.simulation.Plan
@@ -168,6 +171,13 @@ func (p *Player) Paint(compartment string, radius int, stroke ...Site) {
 		edited, err := current.WithPaint(paint)
 		if err != nil {
 			return err
+		}
+		if p.simulation.Ended() {
+			// Neither the time since the end nor the steps that were asked for in it are made up for.
+			p.clock, p.stepGoal = clock{}, 0
+		}
+		if paint.Time >= p.simulation.endTime() {
+			p.simulation.prolonged = true
 		}
 		return p.follow(edited)
 	})
@@ -195,6 +205,9 @@ func (p *Player) Save(path string, done func(message string)) {
 		plan.Pin(s)
 		if !p.simulation.Plan.WatchedAsEnsemble {
 			s.Runs = 1
+		}
+		if s.Runs == 1 {
+			s.Quantiles = nil
 		}
 		p.message = fmt.Sprintf("saved %s, digest %s", path, digest)
 		err = output.Write(path, func(w io.Writer) error {

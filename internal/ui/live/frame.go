@@ -31,18 +31,30 @@ type Frame struct {
 	// The main area shows either Pictures or Charts.
 	Pictures []Picture
 	Charts   []chart.Panel
+	// Focus is the cell that was last pointed at, or else the middle one. A large lattice whose states are well mixed has a
+	// CloseUp of the cells there, since a picture of the whole is too coarse to show their pattern.
+	Focus   Site
+	CloseUp *planes.Grid
 
 	Paused, Ended bool
+	// WantsPause is what the user has last asked for. It runs ahead of Paused while a long step is under way.
+	WantsPause bool
 	// Speed is the speed that was asked for, in units a second, or +Inf. Rate is the speed that was reached.
 	Speed, Rate float64
 	Devices     []string
 	Sliders     []plan.Slider
+	// Usual has the value that each slider would have if it had never been moved.
+	Usual map[string]float64
+	Lesson
 	// Pointed describes the site that Player.PointAt was last given.
 	Pointed string
 	// Remark holds for the whole view, and Message answers the last control.
 	Remark  string
 	Message string
 }
+
+// IsBehind reports whether the run goes on, and more slowly than was asked for.
+func (f *Frame) IsBehind() bool { return !f.Paused && !f.Ended && f.Rate < 0.9*f.Speed }
 
 // A Picture is a graph or a lattice. The cells of a lattice are in Textures of the gpu back end, or else in a Grid, or
 // in a Field if they hold shares.
@@ -54,6 +66,8 @@ type Picture struct {
 	Version  Version
 	// Colors has one for each state, or if the cells hold Shares, for each compartment.
 	Colors []color.RGBA
+	// Quiet is the state that the outbreak has not touched, against which a few cells in any other are still seen.
+	Quiet  uint8
 	Shares bool
 	Field  *field.Field
 	Graph  *Graph
@@ -63,6 +77,8 @@ type Picture struct {
 type Graph struct {
 	*network.Adjacency
 	Page *layout.Page
+	// Located says that the page has the nodes at their own coordinates, and so is a map.
+	Located bool
 	// Wraps marks a periodic lattice, whose edges from one side to the other are not drawn.
 	Wraps  bool
 	Colors []color.RGBA

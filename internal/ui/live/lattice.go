@@ -27,6 +27,7 @@ func newLatticeSource(b engine.Backend, p *plan.Plan, textures bool) (*latticeSo
 	if err != nil {
 		return nil, err
 	}
+	run.Watch()
 	schema := p.SummarySchema()
 	return &latticeSource{
 		singleRun: &singleRun{Run: run, plan: p, listed: ensemble.New(schema)},
@@ -53,9 +54,12 @@ func (s *latticeSource) advance(_ context.Context, until float64, past *history)
 func (s *latticeSource) fill(f *Frame) error {
 	lattice := s.plan.Cells
 	hadCopy := s.state.Cells != nil
-	picture := Picture{Colors: lattice.Legend.Colors}
+	picture := Picture{Colors: s.plan.ShownColors(), Quiet: uint8(slices.Index(s.plan.CompartmentOf, s.plan.Susceptible))}
 	picture.Version, s.state.Changed = s.changes.nextFrame()
 	if err := s.Read(&s.state); err != nil {
+		return err
+	}
+	if err := s.readCloseUp(f); err != nil {
 		return err
 	}
 	if s.state.Cells == nil {
@@ -71,6 +75,33 @@ func (s *latticeSource) fill(f *Frame) error {
 		return nil
 	}
 	return memory.Check(lattice.Bytes()) // The window needs room for one more copy, in its own textures.
+}
+
+// CloseUpSide is that of a close-up, in cells. Its rows are one word of each plane.
+const CloseUpSide = 64
+
+// readCloseUp gives a frame the square of cells that its focus lies in, if the lattice is large and no compartment has
+// nearly everyone.
+func (s *latticeSource) readCloseUp(f *Frame) error {
+	const leastSide, nearlyEveryone = 1500, 0.75
+	layout := s.plan.Cells.Layout
+	isMixed := slices.Max(f.Counts[:len(s.plan.Compartments)]) < nearlyEveryone*float64(s.plan.Population)
+	if !isMixed || max(layout.Width, layout.Height) < leastSide || min(layout.Width, layout.Height) < CloseUpSide {
+		return nil
+	}
+	word := min(f.Focus.X, layout.Width-CloseUpSide) / CloseUpSide
+	top := min(f.Focus.Y/CloseUpSide*CloseUpSide, layout.Height-CloseUpSide)
+	layout.Height = CloseUpSide
+	rows := engine.State{Cells: planes.New(layout), Top: top}
+	if err := s.Read(&rows); err != nil {
+		return err
+	}
+	layout.Width = CloseUpSide
+	f.CloseUp = planes.New(layout)
+	for i := range f.CloseUp.Words {
+		f.CloseUp.Words[i] = rows.Cells.Words[i*rows.Cells.Stride()+word]
+	}
+	return nil
 }
 
 // describe reads the one row that it needs, since the frame may have only textures.

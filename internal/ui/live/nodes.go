@@ -56,15 +56,15 @@ func (s *nodesSource) graph() *Graph {
 		Ringed:    s.quarantined,
 		Recent:    slices.Clone(s.recent),
 	}
-	colors := p.Rule.StateColors(p)
+	colors := p.ShownColors()
 	for v, state := range s.states {
 		g.Colors[v] = colors[state]
 		if slices.Contains(p.Infected, p.CompartmentOf[state]) {
 			g.Front = append(g.Front, int32(v))
 		}
 	}
-	if s.quarantined != nil { // The rings have the color of the last curve, which counts those in quarantine.
-		g.RingColor = palette.Compartments(p.Columns)[len(p.Columns)-1]
+	if s.quarantined != nil { // The rings have the color of the curve that counts those in quarantine.
+		g.RingColor = palette.Compartments(p.Columns)[slices.Index(p.Columns, plan.QuarantinedColumn)]
 	}
 	return g
 }

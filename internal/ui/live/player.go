@@ -14,10 +14,13 @@ import (
 type Player struct {
 	ctx        context.Context
 	simulation *Simulation
-	// start is the plan without the edits that were made while watching.
-	start      *plan.Plan
-	paused     bool
-	speedLevel int
+	// given is the plan as it was given, and start is that of the last restart, without the edits made since.
+	given, start *plan.Plan
+	// chosen has the values that the user has given to parameters since then.
+	chosen map[string]float64
+	// held pauses the run without changing paused, while something else is shown.
+	paused, held bool
+	speedLevel   int
 	// stepGoal is the time to which Step has asked a paused player to go.
 	stepGoal float64
 	pointed  *Site
@@ -36,9 +39,11 @@ type Player struct {
 		sync.Mutex
 		Frame
 	}
-	frameWanted atomic.Bool
+	frameWanted, wantsPause atomic.Bool
 	// frameStale says that something has happened since the frame was made.
 	frameStale bool
+	// unanswered says that a control has been used since then. Its frame comes before any further step.
+	unanswered bool
 	// nextFrame is when a run that is behind its clock may stop for a frame again.
 	nextFrame time.Time
 	notify    func()
@@ -53,12 +58,15 @@ func NewPlayer(ctx context.Context, setup Setup, paused bool, notify func()) (*P
 	p := &Player{
 		ctx:        ctx,
 		simulation: simulation,
+		given:      setup.Plan,
 		start:      setup.Plan,
+		chosen:     map[string]float64{},
 		paused:     paused,
 		speedLevel: startLevel(setup.Plan),
 		wake:       make(chan struct{}, 1),
 		notify:     notify,
 	}
+	p.wantsPause.Store(paused)
 	if err := p.publish(); err != nil {
 		simulation.Close()
 		return nil, err
@@ -70,6 +78,7 @@ func NewPlayer(ctx context.Context, setup Setup, paused bool, notify func()) (*P
 func (p *Player) View(look func(*Frame)) {
 	p.frame.Lock()
 	defer p.frame.Unlock()
+	p.frame.WantsPause = p.wantsPause.Load()
 	look(&p.frame.Frame)
 }
 
@@ -107,6 +116,11 @@ func (p *Player) Play() (*plan.Plan, error) {
 		if p.ctx.Err() != nil {
 			return p.watchedPlan(), nil
 		}
+		if p.unanswered {
+			if err := p.publishIfDue(true); err != nil {
+				return nil, err
+			}
+		}
 		wait, err := p.advance()
 		if err != nil {
 			return nil, err
@@ -129,7 +143,7 @@ func (p *Player) Close() { p.simulation.Close() }
 
 // watchedPlan returns the plan with its edits. It keeps a length that the user chose, even if less was watched.
 func (p *Player) watchedPlan() *plan.Plan {
-	if p.simulation.Endless {
+	if p.simulation.ignoresLength() {
 		return p.simulation.planSoFar()
 	}
 	return p.simulation.Plan
@@ -154,7 +168,7 @@ func (p *Player) runCommands() error {
 func (p *Player) advance() (wait time.Duration, err error) {
 	const untilWoken = time.Hour
 	s := p.simulation
-	if s.Ended() || p.paused && s.time() >= p.stepGoal {
+	if s.Ended() || p.held || p.paused && s.time() >= p.stepGoal {
 		return untilWoken, nil
 	}
 	goal := p.stepGoal
@@ -167,7 +181,8 @@ func (p *Player) advance() (wait time.Duration, err error) {
 	}
 	before, stepLength := s.time(), s.stepLength()
 	err = s.AdvanceToward(p.ctx, goal)
-	p.clock.spend(time.Now(), (s.time()-before)/stepLength)
+	passed := s.time() - before
+	p.clock.spend(time.Now(), passed/stepLength, passed)
 	p.frameStale = true
 	return 0, err
 }
@@ -191,7 +206,7 @@ func (p *Player) publishIfDue(hasTimeToSpare bool) error {
 	if positions.moving() {
 		positions.step()
 	}
-	p.frameStale = false
+	p.frameStale, p.unanswered = false, false
 	err := p.publish()
 	p.nextFrame = began.Add(5 * time.Since(began))
 	return err
@@ -216,7 +231,8 @@ func (p *Player) replaceFrame() error {
 	f.Number = p.frame.Number + 1
 	f.Paused = p.paused
 	f.Speed = stepLength * speeds[p.speedLevel]
-	f.Rate = stepLength * p.clock.rate
+	f.Rate = p.clock.rate
+	f.Usual = p.usualValues()
 	f.Message = p.message
 	p.frame.Frame = f
 	return err

@@ -159,7 +159,14 @@ func TestTheRangesOfSliders(t *testing.T) {
 			{Key: "immune-steps", Value: 3, Most: 64, Restarts: true, Whole: true},
 		},
 	} {
-		if got := frameAt(t, simulate(t, testkit.Plan(t, keys)), 0).Sliders; !slices.Equal(got, want) {
+		got := frameAt(t, simulate(t, testkit.Plan(t, keys)), 0).Sliders
+		for i := range got {
+			if got[i].Meaning == "" {
+				t.Errorf("%s: %s has no meaning", keys, got[i].Key)
+			}
+			got[i].Meaning = ""
+		}
+		if !slices.Equal(got, want) {
 			t.Errorf("%s has the sliders %v, want %v", keys, got, want)
 		}
 	}

@@ -14,6 +14,8 @@ type nodePositions struct {
 	page  *layout.Page
 	// springs is the force-directed layout. It is nil once the nodes are at rest.
 	springs *layout.Springs
+	// located says that the nodes are at their own coordinates.
+	located bool
 	// wraps marks a periodic lattice, whose edges from one side to the other are not worth drawing.
 	wraps bool
 }
@@ -29,6 +31,7 @@ func newNodePositions(p *plan.Plan) *nodePositions {
 		positions.page = layout.Fit(x, y)
 		// The page has its full size unless all the nodes are in one spot.
 		if max(positions.page.Size.X, positions.page.Size.Y) >= layout.Side-1 {
+			positions.located = true
 			return positions
 		}
 	}

@@ -20,7 +20,7 @@ func (s *sharesSource) fill(f *Frame) error {
 	}
 	f.Pictures = []Picture{{
 		Layout:   layout,
-		Colors:   s.plan.Cells.Legend.Colors,
+		Colors:   s.plan.ShownColors(),
 		Shares:   true,
 		Textures: s.state.Textures,
 		Field:    s.state.Shares,

@@ -1,11 +1,14 @@
 package live
 
 import (
+	"cmp"
 	"context"
+	"slices"
 
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/format/text"
 	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/model"
 )
 
 // A Setup is what to watch, and on what.
@@ -27,6 +30,13 @@ type Simulation struct {
 	Setup
 	source
 	history history
+	// scheduled has the changes of the scenario as it was given, in order of time. movedAt has the last time at which the
+	// user moved each slider.
+	scheduled []model.Change
+	movedAt   map[string]float64
+	// prolonged says that a paint at the end of the plan's length has let the run go on.
+	prolonged bool
+	focus     Site
 }
 
 // NewSimulation sets a run up at time 0.
@@ -44,7 +54,8 @@ func NewSimulation(ctx context.Context, setup Setup) (*Simulation, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Simulation{Setup: setup, source: first}
+	s := &Simulation{Setup: setup, source: first, scheduled: slices.Clone(p.Scenario.Changes), movedAt: map[string]float64{}}
+	slices.SortStableFunc(s.scheduled, func(a, b model.Change) int { return cmp.Compare(a.Time, b.Time) })
 	if comparing {
 		second, err := setup.newSource(ctx, setup.Backends[1])
 		if err != nil {
@@ -53,6 +64,9 @@ func NewSimulation(ctx context.Context, setup Setup) (*Simulation, error) {
 		}
 		names := [2]string{setup.Backends[0].Name(), setup.Backends[1].Name()}
 		s.source = &comparison{source: first, second: second, names: names}
+	}
+	if p.HasCells() {
+		s.focus = Site{X: p.Cells.Width / 2, Y: p.Cells.Height / 2}
 	}
 	s.history.add(0, s.counts())
 	return s, nil
@@ -76,12 +90,14 @@ func (s *Simulation) planSoFar() *plan.Plan {
 // Close releases the run.
 func (s *Simulation) Close() { s.close() }
 
+func (s *Simulation) ignoresLength() bool { return s.Endless || s.prolonged }
+
 // endTime returns the time at which the run stops for good.
 func (s *Simulation) endTime() float64 {
 	switch {
 	case s.Plan.WatchedAsEnsemble:
 		return float64(s.Plan.Runs)
-	case s.Endless:
+	case s.ignoresLength():
 		return plan.MaxTime
 	}
 	return s.Plan.Length()
@@ -92,7 +108,7 @@ func (s *Simulation) Ended() bool {
 	if s.time() >= s.endTime() {
 		return true
 	}
-	endsWithEpidemic := s.Endless || s.Plan.UntilEnd
+	endsWithEpidemic := s.ignoresLength() || s.Plan.UntilEnd
 	return endsWithEpidemic && !s.active()
 }
 
@@ -123,6 +139,8 @@ func (s *Simulation) Frame() (Frame, error) {
 		Curves:  s.history.curves(s.Plan),
 		Ended:   s.Ended(),
 		Sliders: s.Plan.Rule.Sliders(s.Plan, s.time()),
+		Lesson:  s.lesson(),
+		Focus:   s.focus,
 	}
 	if s.Plan.Runs > 1 {
 		f.Remark = "This is the first run of " + text.Grouped(int64(s.Plan.Runs)) + "."
@@ -146,4 +164,32 @@ func unitOf(p *plan.Plan) string {
 		return "step"
 	}
 	return "time"
+}
+
+// AdvanceToPreview goes on to a moment that shows what a scenario is about: the end of a run that is shown as charts, and
+// otherwise the height of its epidemic.
+func (s *Simulation) AdvanceToPreview(ctx context.Context) error {
+	const previewRuns, mostSteps, pastPeak = 600, 400, 0.9
+	p := s.Plan
+	end := mostSteps * s.stepLength()
+	switch {
+	case p.WatchedAsEnsemble:
+		end = previewRuns
+	case p.Structure == plan.WellMixed:
+		end = p.Length()
+	}
+	peak := 0.0
+	for s.time() < end && !s.Ended() && ctx.Err() == nil {
+		if err := s.AdvanceToward(ctx, s.timeAfter(1)); err != nil {
+			return err
+		}
+		infected := plan.Sum(s.counts(), p.Infected)
+		peak = max(peak, infected)
+		isPastPeak := infected < pastPeak*peak && peak > 4*float64(p.FirstCases) && len(p.Paints) == 0
+		if isPastPeak && p.Structure != plan.WellMixed {
+			break
+		}
+	}
+	s.SettleLayout(ctx)
+	return ctx.Err()
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/format/text"
 	"github.com/epigpu/epigpu/internal/plan"
+	"github.com/epigpu/epigpu/model"
 )
 
 // A singleRun is the part that all sources of one run share. Each adds its own fill, and most their own describe.
@@ -43,13 +44,21 @@ func (s *singleRun) advance(_ context.Context, until float64, past *history) err
 	if err := s.Advance(s.plan.RoundTime(until), false); err != nil {
 		return err
 	}
-	past.add(s.Time(), s.Counts())
+	past.add(s.Time(), s.counts())
 	return nil
 }
 
-func (s *singleRun) time() float64     { return s.Time() }
-func (s *singleRun) counts() []float64 { return s.Counts() }
-func (s *singleRun) close()            { s.Close() }
+func (s *singleRun) time() float64 { return s.Time() }
+func (s *singleRun) close()        { s.Close() }
+
+// counts leaves out the load, which is no number of people.
+func (s *singleRun) counts() []float64 {
+	counts := s.Counts()
+	if s.plan.Also(model.Load) {
+		return counts[:len(counts)-1]
+	}
+	return counts
+}
 
 func (s *singleRun) stepLength() float64 {
 	if s.plan.Stepped {

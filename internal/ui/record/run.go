@@ -67,8 +67,7 @@ func Run(ctx context.Context, b engine.Backend, p *plan.Plan, end float64, optio
 	simulation.SettleLayout(ctx)
 	view := scene.New()
 	view.Radial = options.Radial
-	scale := max(float64(options.Height)/720, 1) // In a tall picture the text grows too.
-	view.Resize(image.Pt(options.Width, options.Height), scale)
+	view.Resize(image.Pt(options.Width, options.Height), 1)
 
 	lastFilmed := -1.0
 	for i := range options.Frames {
@@ -119,4 +118,22 @@ func frameTime(p *plan.Plan, end float64, i, frames int) float64 {
 		return math.Round(end * share)
 	}
 	return float64(plan.ToFixed(end*share)) / plan.FixedScale
+}
+
+// Preview returns a small picture of a plan at a telling moment.
+func Preview(ctx context.Context, b engine.Backend, p *plan.Plan) (*image.RGBA, error) {
+	const width, height, density = 720, 480, 2
+	simulation, err := live.NewSimulation(ctx, live.Setup{Plan: p, Backends: []engine.Backend{b}})
+	if err != nil {
+		return nil, err
+	}
+	defer simulation.Close()
+	if err := simulation.AdvanceToPreview(ctx); err != nil {
+		return nil, err
+	}
+	f, err := simulation.Frame()
+	if err != nil {
+		return nil, err
+	}
+	return scene.Preview(f, image.Pt(width, height), density), nil
 }

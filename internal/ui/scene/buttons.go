@@ -5,8 +5,6 @@ import (
 	"image"
 	"math"
 
-	"github.com/epigpu/epigpu/internal/format/text"
-	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/state/palette"
 	"github.com/epigpu/epigpu/internal/ui/live"
 )
@@ -34,23 +32,6 @@ func Tools(f *live.Frame) (tools []Tool, labels []string) {
 	return tools, labels
 }
 
-// A Widget is a button, which stands for a Key, or else the track of a Slider.
-type Widget struct {
-	Box    image.Rectangle
-	Key    rune
-	Slider plan.Slider
-}
-
-// WidgetAt returns the widget under a pixel, or nil.
-func (s *Scene) WidgetAt(at Point) *Widget {
-	for _, w := range s.widgets {
-		if at.in(w.Box.Inset(-s.units(1))) {
-			return &w
-		}
-	}
-	return nil
-}
-
 type button struct {
 	key      rune
 	label    string
@@ -60,7 +41,7 @@ type button struct {
 // drawButtons draws the player's buttons, those of the tools, and a line on the speed and the brush.
 func (s *Scene) drawButtons(f *live.Frame, col *column) {
 	toggle := "Pause"
-	if f.Paused {
+	if f.WantsPause {
 		toggle = "Run"
 	}
 	s.drawButtonRow(col.row(28), []button{
@@ -71,10 +52,16 @@ func (s *Scene) drawButtons(f *live.Frame, col *column) {
 		{key: 'r', label: "Restart"},
 		{key: 'n', label: "Reseed"},
 	})
-	settings := "Speed: as fast as can be"
-	if !math.IsInf(f.Speed, 1) {
-		settings = "Speed: up to " + text.Rounded(f.Speed) + " a second"
+	s.drawButtonRow(col.row(28), []button{
+		{key: 'e', label: "Examples"},
+		{key: '0', label: "Reset"},
+		{key: 'l', label: "Log scale", selected: s.Log},
+		{key: 'h', label: "Help"},
+	})
+	if s.Variant != "" {
+		s.drawVariants(col.row(28))
 	}
+	settings := speedLabel(f)
 	tools, labels := Tools(f)
 	if len(tools) > 1 {
 		var buttons []button
@@ -86,7 +73,32 @@ func (s *Scene) drawButtons(f *live.Frame, col *column) {
 			settings += fmt.Sprintf("; brush radius %d", s.Brush)
 		}
 	}
-	col.paragraph(col.row(20), s.fonts.small, 1, paleInk, settings)
+	if !col.cramped {
+		col.paragraph(col.row(20), s.fonts.small, 1, paleInk, settings)
+	}
+}
+
+// speedLabel gives the limit on the speed, and says so if the run falls short of it.
+func speedLabel(f *live.Frame) string {
+	if math.IsInf(f.Speed, 1) {
+		return "No speed limit"
+	}
+	label := "Speed limit " + live.FormatRate(f.Unit, f.Speed)
+	if f.Rate > 0 && f.IsBehind() {
+		label += ", not reached"
+	}
+	return label
+}
+
+// drawVariants names the variant, between the buttons for the one before and the next.
+func (s *Scene) drawVariants(row image.Rectangle) {
+	before, next := row, row
+	before.Max.X = row.Min.X + s.units(28)
+	next.Min.X = row.Max.X - s.units(28)
+	s.drawButtonRow(before, []button{{key: '<', label: "◄"}})
+	s.drawButtonRow(next, []button{{key: '>', label: "►"}})
+	name := shorten(s.fonts.body, s.Variant, next.Min.X-before.Max.X-s.units(8))
+	s.text(s.fonts.body, middleX(row), middleY(row)+s.units(2), alignCenter, ink, name)
 }
 
 func (s *Scene) drawButtonRow(row image.Rectangle, buttons []button) {
@@ -101,6 +113,6 @@ func (s *Scene) drawButtonRow(row image.Rectangle, buttons []button) {
 		s.fill(box, gridColor)
 		s.fill(box.Inset(s.units(1)), background)
 		s.text(s.fonts.small, middleX(box), middleY(box), alignCenter, foreground, b.label)
-		s.widgets = append(s.widgets, Widget{Box: box, Key: b.key})
+		s.addWidget(Widget{Box: box, Key: b.key})
 	}
 }

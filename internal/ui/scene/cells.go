@@ -35,57 +35,58 @@ func cellSpans(from, to int, corner, cellsPerPixel float64, cells int) []cellSpa
 }
 
 // A colorSum adds up red, green and blue.
-type colorSum[T int | float32] struct{ r, g, b T }
+type colorSum struct{ r, g, b float32 }
 
-func (s *colorSum[T]) add(c color.RGBA, weight T) {
-	s.r += weight * T(c.R)
-	s.g += weight * T(c.G)
-	s.b += weight * T(c.B)
-}
-
-func (s *colorSum[T]) addAll(others []colorSum[T]) {
-	for _, other := range others {
-		s.r += other.r
-		s.g += other.g
-		s.b += other.b
-	}
+func (s *colorSum) add(c color.RGBA, weight float32) {
+	s.r += weight * float32(c.R)
+	s.g += weight * float32(c.G)
+	s.b += weight * float32(c.B)
 }
 
 // mean returns the color of a pixel whose sum has so many cells. A grid line is darker.
-func (s *colorSum[T]) mean(cells int, gridLine bool) color.RGBA {
+func (s *colorSum) mean(cells int, gridLine bool) color.RGBA {
 	weight := 1 / float32(cells)
 	if gridLine {
 		weight *= 0.7
 	}
-	level := func(sum T) uint8 { return uint8(min(float32(sum)*weight+0.5, 255)) }
+	level := func(sum float32) uint8 { return uint8(min(sum*weight+0.5, 255)) }
 	return color.RGBA{R: level(s.r), G: level(s.g), B: level(s.b), A: 0xFF}
 }
 
-// cells gives each pixel the mean color of the cells under it, which is a box filter. It does on the CPU what
-// shaders/cells.frag does in the window.
+// cells colors each pixel by the cells under it. It does on the CPU what shaders/cells.frag does in the window.
 func (c canvas) cells(picture live.Picture, corner Point, cellsPerPixel float64) {
 	g := picture.Grid
 	columns := cellSpans(c.Rect.Min.X, c.Rect.Max.X, corner.X, cellsPerPixel, g.Width)
 	rows := cellSpans(c.Rect.Min.Y, c.Rect.Max.Y, corner.Y, cellsPerPixel, g.Height)
-	filter := newBoxFilter(g, picture.Colors, columns)
+	filter := newCellFilter(picture, columns)
+	pixelsOf := func(y int) []uint8 { return c.Pix[c.PixOffset(c.Rect.Min.X, c.Rect.Min.Y+y):][:4*len(columns)] }
 	for y, row := range rows {
-		// The pixels of a large cell's rows have the same sums.
-		isRepeat := y > 0 && row.first == rows[y-1].first && row.count == rows[y-1].count
-		if !isRepeat {
-			filter.sumRows(row.first, row.count)
+		pixels := pixelsOf(y)
+		switch {
+		case row.count == 0:
+			continue
+		case y > 0 && row == rows[y-1]: // This is one more row of pixels in a large cell.
+			copy(pixels, pixelsOf(y-1))
+			continue
 		}
-		setMeans(c, y, filter.sums, row, columns)
+		filter.look(row)
+		for x, column := range columns {
+			if column.count > 0 {
+				shade := filter.pixel(row, column)
+				*(*[4]uint8)(pixels[4*x:]) = [4]uint8{shade.R, shade.G, shade.B, 0xFF}
+			}
+		}
 	}
 }
 
-// shares does the same for cells that hold shares, as shaders/shares.frag does. Of the many rows under a pixel of a
+// shares gives each pixel the mean color of cells that hold shares, as shaders/shares.frag does. Of the many rows under a pixel of a
 // large lattice, it takes only a few.
 func (c canvas) shares(picture live.Picture, corner Point, cellsPerPixel float64) {
 	const maxRowsSampled = 4
 	f := picture.Field
 	columns := cellSpans(c.Rect.Min.X, c.Rect.Max.X, corner.X, cellsPerPixel, f.Width)
 	rows := cellSpans(c.Rect.Min.Y, c.Rect.Max.Y, corner.Y, cellsPerPixel, f.Height)
-	sums := make([]colorSum[float32], len(columns))
+	sums := make([]colorSum, len(columns))
 	for y, row := range rows {
 		clear(sums)
 		sampled := row
@@ -107,7 +108,7 @@ func (c canvas) shares(picture live.Picture, corner Point, cellsPerPixel float64
 }
 
 // setMeans sets the pixels of a canvas's y-th row that are on the lattice, from the sums of their cells.
-func setMeans[T int | float32](c canvas, y int, sums []colorSum[T], row cellSpan, columns []cellSpan) {
+func setMeans(c canvas, y int, sums []colorSum, row cellSpan, columns []cellSpan) {
 	for x, column := range columns {
 		if cells := row.count * column.count; cells > 0 {
 			c.SetRGBA(c.Rect.Min.X+x, c.Rect.Min.Y+y, sums[x].mean(cells, row.gridLine || column.gridLine))

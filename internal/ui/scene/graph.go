@@ -47,15 +47,18 @@ func (s *Scene) drawGraph(g *live.Graph, pane image.Rectangle) {
 	d.drawTransmissions()
 	d.drawNodes()
 	if g.Radial != nil {
-		d.text(d.fonts.small, pane.Min.X+d.units(8), pane.Max.Y-d.units(12), alignLeft, gridColor, s.viewName())
+		d.text(d.fonts.small, pane.Min.X+d.units(8), pane.Max.Y-d.units(12), alignLeft, gridColor, s.viewName(g))
 	}
 }
 
 // viewName says how cities are arranged.
-func (s *Scene) viewName() string {
-	name := "Map"
-	if s.Radial {
+func (s *Scene) viewName(g *live.Graph) string {
+	name := "Arranged by their links, as the cities have no coordinates"
+	switch {
+	case s.Radial:
 		name = "By effective distance from the first cases"
+	case g.Located:
+		name = "Map"
 	}
 	if s.Interactive {
 		name += "; V switches"

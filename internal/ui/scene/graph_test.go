@@ -5,7 +5,11 @@ import (
 	"image/color"
 	"testing"
 
+	"github.com/epigpu/epigpu/cpu"
+	"github.com/epigpu/epigpu/internal/backends/public"
+	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/state/palette"
+	"github.com/epigpu/epigpu/internal/testkit"
 	"github.com/epigpu/epigpu/internal/ui/layout"
 	"github.com/epigpu/epigpu/internal/ui/live"
 	"github.com/epigpu/epigpu/model/network"
@@ -117,5 +121,17 @@ func TestEdgesAreClippedToThePicture(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func TestOnlyCitiesWithCoordinatesAreCalledAMap(t *testing.T) {
+	for graph, isMap := range map[string]bool{"cities:n=9": true, "ba:n=9,m=2 population=900": false} {
+		p := testkit.Plan(t, "metapop beta=1 gamma=1 graph="+graph)
+		simulation, err := live.NewSimulation(t.Context(), live.Setup{Plan: p, Backends: []engine.Backend{public.Of(cpu.New(cpu.Options{}))}})
+		testkit.OK(t, err)
+		if name := New().viewName(frameAt(t, simulation, 0).Pictures[0].Graph); (name == "Map") != isMap {
+			t.Errorf("%s is called %q", graph, name)
+		}
+		simulation.Close()
 	}
 }

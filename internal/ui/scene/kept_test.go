@@ -15,7 +15,7 @@ import (
 	"github.com/epigpu/epigpu/internal/ui/live"
 )
 
-func TestTheBoxFilterAddsUpEveryCell(t *testing.T) {
+func TestTheFilterEqualsALoopOverTheCells(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for _, states := range []int{2, 3, 4, 9, 256} {
 		colors := make([]color.RGBA, states)
@@ -32,25 +32,51 @@ func TestTheBoxFilterAddsUpEveryCell(t *testing.T) {
 		for x := range g.Width {
 			g.Set(x, 61, 0)
 		}
+		picture := live.Picture{Grid: g, Colors: colors, Quiet: uint8(states - 1)}
 		for _, cellsPerPixel := range []float64{0.3, 1, 2.5, 21, 150} {
 			columns := cellSpans(0, 300, -3/cellsPerPixel+2, cellsPerPixel, g.Width)
-			filter := newBoxFilter(g, colors, columns)
+			filter := newCellFilter(picture, columns)
 			for _, row := range cellSpans(0, 70, 1, max(cellsPerPixel/2, 1.5), g.Height) {
-				filter.sumRows(row.first, row.count)
-				for i, column := range columns {
-					var want colorSum[int]
-					for y := row.first; y < row.first+row.count; y++ {
-						for x := column.first; x < column.first+column.count; x++ {
-							want.add(colors[g.At(x, y)], 1)
-						}
+				filter.look(row)
+				for _, column := range columns {
+					if row.count == 0 || column.count == 0 {
+						continue
 					}
-					if filter.sums[i] != want {
-						t.Fatalf("%d states: the columns %+v of the rows %+v come to %v, want %v", states, column, row, filter.sums[i], want)
+					got, want := filter.pixel(row, column), plainPixel(picture, filter.rows, column)
+					if math.Abs(float64(got.R)-want[0]) > 0.51 || math.Abs(float64(got.G)-want[1]) > 0.51 || math.Abs(float64(got.B)-want[2]) > 0.51 {
+						t.Fatalf("%d states: the columns %+v of the rows %+v come to %v, want %v", states, column, row, got, want)
 					}
 				}
 			}
 		}
 	}
+}
+
+// plainPixel returns the red, green and blue of a pixel, cell by cell.
+func plainPixel(picture live.Picture, rows []int, column cellSpan) (levels [3]float64) {
+	var states []uint8
+	touched := 0.0
+	for _, y := range rows {
+		for x := range column.count {
+			state := picture.Grid.At(column.first+x, y)
+			states = append(states, state)
+			if state != picture.Quiet {
+				touched++
+			}
+		}
+	}
+	add := func(state uint8, weight float64) {
+		c := picture.Colors[state]
+		for i, level := range []uint8{c.R, c.G, c.B} {
+			levels[i] += weight * float64(level)
+		}
+	}
+	middleWeight := clamp((touched/float64(len(states))-0.25)/0.5, 0, 1)
+	add(picture.Grid.At(column.first+column.count/2, rows[len(rows)/2]), middleWeight)
+	for _, state := range states {
+		add(state, (1-middleWeight)/float64(len(states)))
+	}
+	return levels
 }
 
 func TestPixelsOfCoversEveryPixelThatShowsACell(t *testing.T) {

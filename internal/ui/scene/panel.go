@@ -5,21 +5,22 @@ import (
 	"fmt"
 	"image"
 	"image/color"
-	"slices"
+
+	"golang.org/x/image/font"
 
 	"github.com/epigpu/epigpu/internal/format/text"
-	"github.com/epigpu/epigpu/internal/plan"
-	"github.com/epigpu/epigpu/internal/state/palette"
 	"github.com/epigpu/epigpu/internal/ui/live"
 )
 
-// panelWidth is that of the side panel, in units of layout.
-const panelWidth = 300
+// These are the widths that the side panel may have, in units of layout.
+const leastPanelWidth, mostPanelWidth = 300, 460
 
 // A column hands out the rows of the panel, from the top or from the bottom.
 type column struct {
 	canvas
 	free image.Rectangle
+	// cramped says that the panel is too short for the lines that matter least.
+	cramped bool
 }
 
 // row takes a row from the top. Its height is in units of layout.
@@ -41,18 +42,20 @@ func (c *column) lastRow(height float64) image.Rectangle {
 // freeHeight returns the height that is left, in units of layout.
 func (c *column) freeHeight() float64 { return float64(c.free.Dy()) / c.scale }
 
+// passage writes a text in as many lines as it needs, up to some number.
+func (c *column) passage(face font.Face, lineHeight float64, mostLines int, with color.RGBA, s string) {
+	if lines := len(wrap(face, s, c.free.Dx(), mostLines)); lines > 0 {
+		c.paragraph(c.row(float64(lines)*lineHeight), face, lines, with, s)
+	}
+}
+
 func (s *Scene) drawPanel(f *live.Frame, c canvas) {
+	const roomyHeight = 540
 	c.fill(c.Rect, panelColor)
 	col := &column{canvas: c, free: c.Rect.Inset(c.units(12))}
-	name, setting := f.Plan.Heading()
-	c.paragraph(col.row(20), c.fonts.strong, 1, ink, name)
-	if !f.Plan.MeanField {
-		setting += fmt.Sprintf("; seed %d", *f.Plan.Scenario.Seed)
-	}
-	c.paragraph(col.row(28), c.fonts.small, 2, paleInk, setting)
-	for _, device := range f.Devices {
-		c.paragraph(col.row(28), c.fonts.small, 2, paleInk, device)
-	}
+	col.cramped = s.Interactive && col.freeHeight() < roomyHeight
+	s.drawHeading(f, col)
+
 	status := col.row(26)
 	c.text(c.fonts.strong, status.Min.X, middleY(status), alignLeft, ink, TimeLabel(f))
 	if s.Interactive {
@@ -60,14 +63,34 @@ func (s *Scene) drawPanel(f *live.Frame, c canvas) {
 		s.drawFooter(f, col)
 	}
 	s.drawCounts(f, col)
+	col.passage(c.fonts.body, 19, 1, ink, f.Reproduction)
 	if s.Interactive {
 		s.drawButtons(f, col)
 		s.drawSliders(f, col)
 	}
 	if len(f.Curves.Lines) > 0 {
 		col.row(6)
-		curves := col.row(min(col.freeHeight(), 300))
-		c.within(curves).plot(f.Curves, false)
+		curves := col.row(min(col.freeHeight(), 340))
+		s.plot(c.within(curves), s.adjusted(f, f.Curves), false)
+	}
+}
+
+// drawHeading says what is simulated, why, and on what.
+func (s *Scene) drawHeading(f *live.Frame, col *column) {
+	name, setting := f.Plan.Heading()
+	col.paragraph(col.row(20), s.fonts.strong, 1, ink, name)
+	if col.cramped {
+		col.passage(s.fonts.small, 14, 2, ink, cmp.Or(f.Plan.Scenario.Description, setting))
+		return
+	}
+	col.passage(s.fonts.body, 17, 4, ink, f.Plan.Scenario.Description)
+	if !f.Plan.MeanField {
+		setting += fmt.Sprintf("; seed %d", *f.Plan.Scenario.Seed)
+	}
+	col.row(2)
+	col.passage(s.fonts.small, 14, 2, paleInk, setting)
+	for _, device := range f.Devices {
+		col.passage(s.fonts.small, 14, 2, paleInk, device)
 	}
 }
 
@@ -86,88 +109,36 @@ func StatusLabel(f *live.Frame) string {
 		return "paused"
 	case f.Ended:
 		return "ended"
+	case f.WantsPause:
+		return "pausing"
 	case f.Rate == 0:
 		return "running"
 	}
 	return live.FormatRate(f.Unit, f.Rate)
 }
 
+// drawFooter gives the answer to the last control, or else the most pressing remark.
 func (s *Scene) drawFooter(f *live.Frame, col *column) {
-	hint := "Press H for the keys"
-	if s.Recording {
-		hint = "Recording; press G to stop"
+	remark, with := cmp.Or(s.Hint, f.Pointed, f.Notice, f.Remark), ink
+	switch {
+	case s.Typing != nil:
+		remark = "Type a value for " + s.Typing.Slider.Key + ". Enter takes it, and Esc leaves it."
+	case f.Message != "":
+		remark, with = f.Message, warningInk
 	}
-	col.paragraph(col.lastRow(14), col.fonts.small, 1, paleInk, hint)
-	remark, with := cmp.Or(f.Pointed, f.Remark), ink
-	if f.Message != "" {
-		remark, with = f.Message, palette.Line(1)
+	lines := 3
+	if col.cramped || col.free.Dx() > s.units(380) {
+		lines = 2
 	}
-	col.paragraph(col.lastRow(30), col.fonts.small, 2, with, remark)
+	col.paragraph(col.lastRow(float64(14*lines)), col.fonts.small, lines, with, remark)
 }
 
-// drawCounts lists the counts. It is also the legend, of the curves and of the cells.
-func (s *Scene) drawCounts(f *live.Frame, col *column) {
-	const maxShown, maxSingleFile = 10, 4
-	var columns []int
-	for c := range f.Counts {
-		isCumulativeCases := c == len(f.Plan.Compartments) // That has no color in the picture, and no curve.
-		if !isCumulativeCases {
-			columns = append(columns, c)
-		}
-	}
-	shown := columns[:min(len(columns), maxShown)]
-	if len(shown) <= maxSingleFile {
-		for _, c := range shown {
-			row := col.row(19)
-			percent := fmt.Sprintf("%.1f%%", 100*f.Counts[c]/float64(f.Plan.Population))
-			s.text(s.fonts.body, row.Max.X, middleY(row), alignRight, paleInk, percent)
-			row.Max.X -= s.units(56)
-			s.drawCount(f, c, row, 27)
-		}
-		return
-	}
-	for pair := range slices.Chunk(shown, 2) {
-		row, gap := col.row(19), s.units(6)
-		for i, c := range pair {
-			box := row
-			box.Min.X += i * (row.Dx()/2 + gap)
-			box.Max.X = box.Min.X + row.Dx()/2 - gap
-			s.drawCount(f, c, box, 14)
-		}
-	}
-	if more := len(columns) - len(shown); more > 0 {
-		col.paragraph(col.row(14), s.fonts.small, 1, paleInk, fmt.Sprintf("and %d more", more))
-	}
-}
-
-// drawCount draws the colors, the name and the count of one of the plan's columns.
-func (s *Scene) drawCount(f *live.Frame, c int, box image.Rectangle, swatchWidth float64) {
-	face, y := s.fonts.body, middleY(box)
-	swatch := image.Rect(box.Min.X, y-s.units(5), box.Min.X+s.units(swatchWidth), y+s.units(5))
-	colors := columnColors(f.Plan, c)
-	for i, stripeColor := range colors {
-		stripe := swatch
-		stripe.Min.X += i * swatch.Dx() / len(colors)
-		s.fill(stripe, stripeColor)
-	}
-	number := text.Rounded(f.Counts[c])
-	s.text(face, box.Max.X, y, alignRight, ink, number)
-	nameX := swatch.Max.X + s.units(6)
-	nameWidth := box.Max.X - nameX - textWidth(face, number) - s.units(3)
-	s.text(face, nameX, y, alignLeft, ink, shorten(face, f.Plan.Columns[c], nameWidth))
-}
-
-// columnColors returns the color of one of a plan's columns, or for an automaton the colors of its stages.
-func columnColors(p *plan.Plan, c int) []color.RGBA {
-	if !p.Excitable {
-		return []color.RGBA{palette.Compartments(p.Columns)[c]}
-	}
-	var colors []color.RGBA
-	stateColors := p.Rule.StateColors(p)
-	for state, compartment := range p.CompartmentOf {
-		if compartment == c {
-			colors = append(colors, stateColors[state])
-		}
-	}
-	return colors
+// DrawRecordingNotice says in a corner that a film is being made, and returns where. It is drawn after the film has had its
+// picture.
+func (s *Scene) DrawRecordingNotice() image.Rectangle {
+	const notice = "Recording; G stops"
+	box := image.Rect(0, 0, textWidth(s.fonts.body, notice)+s.units(16), s.units(24))
+	s.fill(box, warningInk)
+	s.text(s.fonts.body, middleX(box), middleY(box), alignCenter, paper, notice)
+	return box
 }

@@ -20,9 +20,9 @@ func widgetsOf(s *Scene) (keys string, sliders []string) {
 			w := s.WidgetAt(Point{float64(x), float64(y)})
 			switch {
 			case w == nil:
-			case w.Key == 0:
+			case w.Kind == Track:
 				sliders = append(sliders, w.Slider.Key)
-			case !strings.ContainsRune(keys, w.Key):
+			case w.Kind == Button && !strings.ContainsRune(keys, w.Key):
 				keys += string(w.Key)
 			}
 		}
@@ -38,7 +38,7 @@ func TestOnlyAnInteractiveSceneHasControls(t *testing.T) {
 	}
 	s.Interactive = true
 	s.Draw(f)
-	if keys, sliders := widgetsOf(s); keys != " .-+rn1234" || !slices.Equal(sliders, []string{"beta", "gamma"}) {
+	if keys, sliders := widgetsOf(s); keys != " .-+rne0lh1234" || !slices.Equal(sliders, []string{"beta", "gamma"}) {
 		t.Errorf("a window has the buttons %q and the sliders %v", keys, sliders)
 	}
 }
@@ -121,7 +121,7 @@ func TestTheLegendHasTheColorOfEachCompartmentOrStage(t *testing.T) {
 	for _, keys := range []string{sir, mseirs, "gh size=10 infectious-steps=3 immune-steps=4"} {
 		s, f := newScene(), frameOf(t, keys, blackLattice(10, 10))
 		s.Draw(f)
-		for state, want := range f.Plan.Rule.StateColors(f.Plan) {
+		for state, want := range f.Plan.ShownColors() {
 			if n, bounds := find(s.Picture, image.Rect(500, 0, 800, 200), want); bounds.Dy() != 10 || n != 10*bounds.Dx() {
 				t.Errorf("%s: state %d has %d pixels in %v, and not a swatch", keys, state, n, bounds)
 			}

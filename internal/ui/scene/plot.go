@@ -4,104 +4,96 @@ import (
 	"image"
 	"image/color"
 	"math"
+	"slices"
 
+	"github.com/epigpu/epigpu/internal/report"
 	"github.com/epigpu/epigpu/internal/report/chart"
+	"github.com/epigpu/epigpu/internal/ui/live"
 )
 
-// axes map a panel's values to the pixels of a box.
-type axes struct {
-	box       image.Rectangle
-	low, high Point
+// A timeChart is a panel with what the viewer has chosen for it.
+type timeChart struct {
+	chart.Panel
+	// log gives it a logarithmic scale.
+	log bool
+	// marks are drawn across it, at their times.
+	marks []live.ScheduledChange
 }
 
-// at returns the pixel of a pair of values.
-func (a axes) at(x, y float64) Point {
-	return Point{
-		float64(a.box.Min.X) + (x-a.low.X)/(a.high.X-a.low.X)*float64(a.box.Dx()),
-		float64(a.box.Max.Y) - (y-a.low.Y)/(a.high.Y-a.low.Y)*float64(a.box.Dy()),
+// adjusted gives a panel over time the viewer's scale, and the marks of the scheduled changes.
+func (s *Scene) adjusted(f *live.Frame, panel chart.Panel) timeChart {
+	if panel.X.Label != report.TimeAxis(f.Plan).Label {
+		return timeChart{Panel: panel}
 	}
+	return timeChart{Panel: panel, log: s.Log, marks: f.Schedule}
 }
 
-// fitAxes returns the ranges that hold all of a panel, with y from 0. Neither range is empty.
-func fitAxes(panel chart.Panel) axes {
-	a := axes{low: Point{math.Inf(1), 0}, high: Point{math.Inf(-1), 0}}
-	cover := func(xs, ys []float64) {
-		for _, x := range xs {
-			a.low.X = min(a.low.X, x)
-			a.high.X = max(a.high.X, x)
-		}
-		for _, y := range ys {
-			a.high.Y = max(a.high.Y, y)
-		}
-	}
-	for _, line := range panel.Lines {
-		cover(line.X, line.Y)
-	}
-	for _, band := range panel.Bands {
-		cover(band.X, band.High)
-	}
-	if a.low.X > a.high.X { // There are no points.
-		a.low.X, a.high.X = 0, 0
-	}
-	if a.high.X == a.low.X {
-		a.high.X++
-	}
-	a.high.Y *= 1.03
-	if a.high.Y == 0 {
-		a.high.Y = 1
-	}
-	return a
-}
-
-// plot draws a panel with linear axes over the whole canvas.
-func (c canvas) plot(panel chart.Panel, withLegend bool) {
+// plot draws a chart over a whole canvas.
+func (s *Scene) plot(c canvas, t timeChart, withLegend bool) {
 	top := c.Rect.Min.Y + c.units(6)
-	if panel.Title != "" {
-		title := shorten(c.fonts.body, panel.Title, c.Rect.Dx()-c.units(4))
+	if t.Title != "" {
+		title := shorten(c.fonts.body, t.Title, c.Rect.Dx()-c.units(4))
 		c.text(c.fonts.body, c.Rect.Min.X+c.units(2), top+c.units(4), alignLeft, ink, title)
 		top += c.units(18)
 	}
 	if withLegend {
-		top = c.legend(panel, top)
+		top = s.legend(c, t.Panel, top)
 	}
-	a := fitAxes(panel)
-	a.box = image.Rectangle{
-		Min: image.Pt(c.Rect.Min.X+c.units(40), top),
-		Max: c.Rect.Max.Sub(image.Pt(c.units(12), c.units(30))),
+	t.Lines = slices.DeleteFunc(slices.Clone(t.Lines), func(l chart.Line) bool { return s.Hidden[l.Name] })
+	t.Bands = slices.DeleteFunc(slices.Clone(t.Bands), func(b chart.Band) bool { return s.Hidden[b.Name] })
+
+	left := fitAxes(t)
+	flattened := takeFlattened(&t, left)
+	rightMargin := c.units(12)
+	if flattened != nil {
+		rightMargin = c.units(40)
 	}
-	if a.box.Dx() < c.units(20) || a.box.Dy() < c.units(20) {
+	left.box = image.Rectangle{
+		Min: image.Pt(c.Rect.Min.X+c.units(40), top+c.units(14)),
+		Max: c.Rect.Max.Sub(image.Pt(rightMargin, c.units(30))),
+	}
+	if left.box.Dx() < c.units(20) || left.box.Dy() < c.units(20) {
 		return
 	}
-	c.drawAxes(a, panel.Y.Label+" against "+panel.X.Label)
-	inside := c.within(a.box.Inset(-c.units(3)))
-	for _, band := range panel.Bands {
-		inside.band(a, band)
+	c.drawAxes(left, t.X.Label, t.Y.Label)
+	c.drawMarks(left, t.marks)
+
+	inside := c.within(left.box.Inset(-c.units(3)))
+	for _, band := range t.Bands {
+		inside.band(left, band)
 	}
-	for _, line := range panel.Lines {
-		inside.series(a, line)
+	for _, line := range t.Lines {
+		inside.series(left, line)
+	}
+	if flattened != nil {
+		right := left
+		right.high.Y = fitAxes(timeChart{Panel: chart.Panel{Lines: flattened}}).high.Y
+		c.drawRightAxis(right, flattened)
+		for _, line := range flattened {
+			inside.series(right, line)
+		}
 	}
 }
 
-// drawAxes draws the background of a plot, with a grid line and a number at each tick, and a label below.
-func (c canvas) drawAxes(a axes, label string) {
-	small := c.fonts.small
-	thin := max(c.units(1)/2, 1)
-	c.fill(a.box, paper)
-	for _, v := range chart.Ticks(0, a.high.Y, max(a.box.Dy()/c.units(30), 2)) {
-		y := int(a.at(0, v).Y)
-		c.fill(image.Rect(a.box.Min.X, y, a.box.Max.X, y+thin), gridColor)
-		c.text(small, a.box.Min.X-c.units(4), y, alignRight, paleInk, chart.Number(v))
+// takeFlattened takes the vital lines out of a chart and returns them, if they would hardly rise from its foot.
+func takeFlattened(t *timeChart, a axes) (vital []chart.Line) {
+	const leastShare = 0.1
+	highest := 0.0
+	for _, line := range t.Lines {
+		if line.Vital {
+			vital = append(vital, line)
+			highest = max(highest, slices.Max(line.Y))
+		}
 	}
-	for _, v := range chart.Ticks(a.low.X, a.high.X, max(a.box.Dx()/c.units(46), 2)) {
-		x := int(a.at(v, 0).X)
-		c.fill(image.Rect(x, a.box.Min.Y, x+thin, a.box.Max.Y+c.units(2)), gridColor)
-		c.text(small, x, a.box.Max.Y+c.units(10), alignCenter, paleInk, chart.Number(v))
+	if t.log || highest == 0 || highest > leastShare*a.high.Y {
+		return nil
 	}
-	c.text(small, middleX(a.box), a.box.Max.Y+c.units(23), alignCenter, paleInk, shorten(small, label, a.box.Dx()))
+	t.Lines = slices.DeleteFunc(t.Lines, func(l chart.Line) bool { return l.Vital })
+	return vital
 }
 
 // legend lists the named bands and lines from a height on, and returns the height after them.
-func (c canvas) legend(panel chart.Panel, top int) int {
+func (s *Scene) legend(c canvas, panel chart.Panel, top int) int {
 	var entries []chart.Line
 	for _, band := range panel.Bands {
 		entries = append(entries, chart.Line{Name: band.Name, Color: band.Color, Style: chart.Bars})
@@ -124,7 +116,9 @@ func (c canvas) legend(panel chart.Panel, top int) int {
 			entry.Y = []float64{1}
 		}
 		c.series(sample, entry)
-		c.text(c.fonts.small, x+c.units(18), top+c.units(4), alignLeft, ink, entry.Name)
+		s.legendName(c, c.fonts.small, x+c.units(18), top+c.units(4), entry.Name, entry.Name)
+		box := image.Rect(x, top-c.units(2), x+length-c.units(6), top+c.units(10))
+		s.addWidget(Widget{Box: box, Kind: LegendEntry, Name: entry.Name, Hint: "A click hides or shows " + entry.Name + "."})
 		x += length
 	}
 	return top + c.units(18)
@@ -190,10 +184,10 @@ func (c canvas) dashes(a, b Point, drawn float64, with color.RGBA) float64 {
 	return drawn + length
 }
 
-// charts tiles the canvas with panels.
-func (c canvas) charts(panels []chart.Panel) {
-	c.fill(c.Rect, paper)
-	for i, tile := range tiles(c.Rect.Inset(c.units(8)), len(panels), 1.4) {
-		c.within(tile.Inset(c.units(6))).plot(panels[i], true)
+// drawCharts tiles an area with panels.
+func (s *Scene) drawCharts(f *live.Frame, panels []chart.Panel, area image.Rectangle) {
+	s.fill(area, paper)
+	for i, tile := range tiles(area.Inset(s.units(8)), len(panels), 1.4) {
+		s.plot(s.within(tile.Inset(s.units(6))), s.adjusted(f, panels[i]), true)
 	}
 }

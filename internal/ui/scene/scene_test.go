@@ -7,9 +7,13 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/epigpu/epigpu/cpu"
+	"github.com/epigpu/epigpu/internal/backends/public"
+	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/state/field"
 	"github.com/epigpu/epigpu/internal/state/planes"
+	"github.com/epigpu/epigpu/internal/testkit"
 	"github.com/epigpu/epigpu/internal/ui/live"
 )
 
@@ -121,15 +125,69 @@ func TestTheCameraHasLimits(t *testing.T) {
 	}
 }
 
-func TestAPixelHasTheMeanColorOfItsCells(t *testing.T) {
-	// Each pixel has 2 by 2 cells. Those of pixel 5,7 are one red, two green and one black.
+func TestAPixelHasTheMeanColorOfAFewCasesAndTheMiddleOneOfMany(t *testing.T) {
+	// Each pixel has 2 by 2 cells. Pixel 5,7 has one red cell, and pixel 9,7 has one red and two green ones.
 	picture := blackLattice(1000, 1200)
 	picture.Grid.Set(10, 14, 1)
-	picture.Grid.Set(11, 14, 2)
-	picture.Grid.Set(11, 15, 2)
+	picture.Grid.Set(18, 14, 1)
+	picture.Grid.Set(19, 14, 2)
+	picture.Grid.Set(19, 15, 2)
 	s := newScene()
 	s.Draw(frameOf(t, sir, picture))
-	expectBlock(t, s, color.RGBA{R: 50, G: 100, A: 255}, image.Rect(5, 7, 6, 8))
+	expectBlock(t, s, color.RGBA{R: 50, A: 255}, image.Rect(5, 7, 6, 8))
+	expectBlock(t, s, green, image.Rect(9, 7, 10, 8))
+}
+
+func TestAZoomedOutSoupKeepsItsColorsAndHasACloseUp(t *testing.T) {
+	p := testkit.Plan(t, "gh size=3000x3600 soup=true")
+	simulation, err := live.NewSimulation(t.Context(), live.Setup{Plan: p, Backends: []engine.Backend{public.Of(cpu.New(cpu.Options{}))}})
+	testkit.OK(t, err)
+	defer simulation.Close()
+	f := frameAt(t, simulation, 0)
+	for y := range live.CloseUpSide {
+		for x := range live.CloseUpSide {
+			if f.CloseUp.At(x, y) != f.Pictures[0].Grid.At(1472+x, 1792+y) {
+				t.Fatalf("the close-up differs from the middle of the lattice at %d,%d", x, y)
+			}
+		}
+	}
+	s := newScene()
+	s.Draw(f)
+	above := image.Rect(0, 0, 500, 400)
+	for state, shade := range p.ShownColors() {
+		if n, _ := find(s.Picture, above, shade); n < 500*400/11 {
+			t.Errorf("only %d pixels have the color of state %d", n, state)
+		}
+	}
+	if s.Picture.RGBAAt(0, 599) != paper {
+		t.Error("the close-up is not drawn")
+	}
+	s.Zoom(Point{250, 300}, 8)
+	s.Draw(f)
+	if s.Picture.RGBAAt(0, 599) == paper {
+		t.Error("the close-up covers a picture whose cells can be seen")
+	}
+}
+
+func TestTheLayoutGrowsWithTheWindowAndTheTextScale(t *testing.T) {
+	for _, c := range []struct {
+		size                     image.Point
+		density, textScale, want float64
+	}{
+		{image.Pt(800, 600), 1, 1, 1},
+		{image.Pt(1920, 1080), 1, 1, 1.5},
+		{image.Pt(3840, 2160), 2, 1, 3},
+		{image.Pt(1600, 1200), 2, 1, 2},
+		{image.Pt(1920, 1080), 1, 1.5, 2.25},
+		{image.Pt(1920, 880), 1, 3, 2},
+	} {
+		s := New()
+		s.TextScale = c.textScale
+		s.Resize(c.size, c.density)
+		if s.scale != c.want || s.TextIsLimited() != (c.textScale == 3) {
+			t.Errorf("%+v has the scale %v", c, s.scale)
+		}
+	}
 }
 
 func TestLargeCellsHaveAGridLineAtTheirTopAndLeft(t *testing.T) {
@@ -201,7 +259,9 @@ func TestThePanelFollowsTheScaleOfTheDisplay(t *testing.T) {
 		wantPanel int
 	}{
 		{image.Pt(1400, 1040), 2, 600},
-		{image.Pt(1400, 1040), 1, 300},
+		{image.Pt(1000, 700), 1, 300},
+		{image.Pt(1080, 700), 1, 380}, // The panel takes what a square leaves,
+		{image.Pt(1900, 700), 1, 460}, // up to a limit.
 		{image.Pt(490, 1040), 1, 210}, // The units shrink to 490 / 700.
 		{image.Pt(200, 100), 1, 150},  // They shrink no further than to a half.
 	} {

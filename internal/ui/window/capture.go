@@ -39,7 +39,7 @@ func (w *window) reportSaved(path string, err error) {
 	if err != nil {
 		message = err.Error()
 	}
-	w.player.ShowMessage(message)
+	w.say(message)
 	w.Tell(message)
 }
 
@@ -86,7 +86,6 @@ func (w *window) toggleRecording() {
 	}
 	w.capture.film = film
 	w.capture.path = path
-	w.scene.Recording = true
 }
 
 // finishRecording completes the film, if there is one.
@@ -106,5 +105,4 @@ func (w *window) endRecording(err error) {
 	w.capture.film.Discard()
 	w.reportSaved(w.capture.path, err)
 	w.capture = capture{}
-	w.scene.Recording = false
 }

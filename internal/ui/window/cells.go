@@ -81,6 +81,7 @@ func (p *painter) shade(shader program, picture live.Picture, view scene.View, p
 	gl.Uniform1i(shader.uniform("colors"), 1)
 	gl.Uniform2i(shader.uniform("size"), int32(layout.Width), int32(layout.Height))
 	gl.Uniform1i(shader.uniform("compartments"), int32(len(picture.Colors)))
+	gl.Uniform1ui(shader.uniform("quiet"), uint32(picture.Quiet))
 	setTransform(shader, view.Corner, view.Zoom)
 	target := uint32(gl.TEXTURE_2D)
 	if picture.Shares {

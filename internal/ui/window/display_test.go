@@ -40,18 +40,19 @@ func openWindow(t *testing.T, keys, backend string) *window {
 	t.Helper()
 	testkit.OK(t, glcontext.StartGLFW())
 	t.Cleanup(glfw.Terminate)
-	options := Options{Plan: testkit.Plan(t, keys), Backend: backends.Choice{Names: []string{backend}}, Tell: func(string) {}}
-	w := &window{Options: options, scene: scene.New()}
+	options := Options{Show: Show{Plan: testkit.Plan(t, keys)}, Backend: backends.Choice{Names: []string{backend}}, Paused: true, Tell: func(string) {}}
+	w := &window{Options: options, ctx: t.Context(), scene: scene.New()}
 	w.scene.GPU = true
 	var err error
 	w.Window, err = glcontext.NewWindow(800, 600, 3, 3, nil)
 	testkit.OK(t, err)
-	opened, err := w.openBackends()
+	w.stage, err = w.newStage(options.Show)
 	testkit.OK(t, err)
-	t.Cleanup(func() { backends.Close(opened...) })
-	w.player, err = live.NewPlayer(t.Context(), live.Setup{Plan: w.Plan, Backends: opened, Textures: true}, true, func() {})
-	testkit.OK(t, err)
-	t.Cleanup(w.player.Close)
+	w.player = w.stage.player
+	t.Cleanup(func() {
+		_, err := w.stage.close()
+		testkit.OK(t, err)
+	})
 	w.MakeContextCurrent()
 	w.painter, err = newPainter()
 	testkit.OK(t, err)
@@ -125,8 +126,11 @@ func TestAScreenshotAndARecordingHoldWhatWasDrawn(t *testing.T) {
 	w.onCharacter('p')
 	w.onCharacter('g')
 	w.player.View(w.draw)
+	if readPixels(w.scene.Picture.Rect).RGBAAt(1, 1) == scene.Backdrop {
+		t.Error("the window does not say that it records") // The film, which is compared below, must not.
+	}
 	w.onCharacter('g')
-	if !slices.Equal(told, []string{"saved epigpu-1.png", "saved epigpu-1.gif"}) || w.scene.Recording {
+	if !slices.Equal(told, []string{"saved epigpu-1.png", "saved epigpu-1.gif"}) || w.capture.film != nil {
 		t.Fatalf("the user was told %q", told)
 	}
 	for name, decode := range map[string]func(io.Reader) (image.Image, error){"epigpu-1.png": png.Decode, "epigpu-1.gif": gif.Decode} {
@@ -149,7 +153,7 @@ func TestAScreenshotAndARecordingHoldWhatWasDrawn(t *testing.T) {
 func TestRunPlaysToTheEndOnTwoBackEnds(t *testing.T) {
 	needDisplay(t)
 	result, err := Run(t.Context(), Options{
-		Plan:    testkit.Plan(t, "gh size=64 soup=true steps=40"),
+		Show:    Show{Plan: testkit.Plan(t, "gh size=64 soup=true steps=40")},
 		Backend: backends.Choice{Names: []string{"gpu", "cpu"}},
 		Compare: true, Fastest: true, CloseAtEnd: true,
 		Width: 480, Height: 360,

@@ -5,7 +5,7 @@ package window
 import (
 	"cmp"
 	"math"
-	"unicode"
+	"time"
 
 	"github.com/go-gl/glfw/v3.3/glfw"
 
@@ -27,8 +27,13 @@ type pointer struct {
 // listen passes GLFW's events to the methods below, which need no display.
 func (w *window) listen() {
 	w.SetCharCallback(func(_ *glfw.Window, char rune) { w.onCharacter(char) })
-	w.SetKeyCallback(func(_ *glfw.Window, key glfw.Key, _ int, action glfw.Action, _ glfw.ModifierKey) {
-		if action != glfw.Release {
+	w.SetKeyCallback(func(_ *glfw.Window, key glfw.Key, scancode int, action glfw.Action, modifiers glfw.ModifierKey) {
+		switch {
+		case action == glfw.Release:
+		case action == glfw.Repeat && (key == glfw.KeyEscape || key == glfw.KeyF11): // A held Esc must not go on to close the window.
+		case modifiers&(glfw.ModControl|glfw.ModSuper) != 0 && key != glfw.KeyUnknown:
+			w.onShortcut(glfw.GetKeyName(key, scancode))
+		default:
 			w.onKey(key)
 		}
 	})
@@ -50,72 +55,6 @@ func (w *window) listen() {
 	w.SetRefreshCallback(func(*glfw.Window) { w.dirty = true })
 	w.SetFramebufferSizeCallback(func(*glfw.Window, int, int) { w.dirty = true })
 	w.SetContentScaleCallback(func(*glfw.Window, float32, float32) { w.dirty = true })
-}
-
-// onCharacter takes characters rather than keys, so that the controls follow the user's keyboard layout.
-func (w *window) onCharacter(char rune) {
-	const maxBrush = 1024
-	s, player := w.scene, w.player
-	switch unicode.ToLower(char) {
-	case ' ':
-		player.TogglePause()
-	case '.':
-		player.Step()
-	case '+', '=': // Many keyboards have these two on one key.
-		player.ChangeSpeed(1)
-	case '-':
-		player.ChangeSpeed(-1)
-	case 'r':
-		player.Restart(false)
-	case 'n':
-		player.Restart(true)
-	case 'z':
-		w.zoom(2)
-	case 'x':
-		w.zoom(-2)
-	case 'f':
-		s.Fit()
-	case 'v':
-		s.Radial = !s.Radial
-	case '1', '2', '3', '4':
-		if i := int(char - '1'); i < len(w.tools) {
-			s.Tool = w.tools[i]
-		}
-	case '[':
-		s.Brush /= 2
-	case ']':
-		s.Brush = min(max(2*s.Brush, 1), maxBrush)
-	case 's':
-		player.Save(unusedName(".toml"), w.Tell)
-	case 'p':
-		w.capture.screenshotWanted = true
-	case 'g':
-		w.toggleRecording()
-	case 'h':
-		s.Help = !s.Help
-	case 'q':
-		w.SetShouldClose(true)
-	}
-	w.dirty = true
-}
-
-// onKey takes the keys that give no character.
-func (w *window) onKey(key glfw.Key) {
-	const pixels = 60
-	switch key {
-	case glfw.KeyLeft:
-		w.pan(scene.Point{X: pixels})
-	case glfw.KeyRight:
-		w.pan(scene.Point{X: -pixels})
-	case glfw.KeyUp:
-		w.pan(scene.Point{Y: pixels})
-	case glfw.KeyDown:
-		w.pan(scene.Point{Y: -pixels})
-	case glfw.KeyEscape:
-		w.onCharacter('q')
-	case glfw.KeyEnter:
-		w.onCharacter('.')
-	}
 }
 
 // onWheel zooms in the main area, and scrolls the sliders in the panel.
@@ -143,21 +82,43 @@ func (w *window) zoom(notches float64) {
 
 func (w *window) onButtonDown(button glfw.MouseButton) {
 	p := &w.pointer
-	left := button == glfw.MouseButtonLeft
+	w.answerSoon()
+	w.finishTyping()
 	widget := w.scene.WidgetAt(p.at)
 	switch {
-	case left && widget != nil && widget.Key != 0:
-		w.onCharacter(widget.Key)
-	case left && widget != nil:
-		p.held = true
-		p.slider = widget
-		w.dragSlider()
+	case w.scene.Help: // It may cover any widget.
+		w.scene.Help = false
+	case w.gallery.isOpen:
+		if card := w.cardAt(p.at); card >= 0 {
+			w.chooseExample(card)
+		}
+	case widget != nil && button == glfw.MouseButtonLeft:
+		w.click(widget)
+	case widget != nil:
+		if widget.Kind == scene.Track || widget.Kind == scene.ValueBox {
+			w.player.ResetSliders(widget.Slider.Key)
+		}
 	case w.pointerInMainArea():
 		p.held = true
-		p.painting = left && w.scene.Tool != scene.PanTool
+		p.painting = button == glfw.MouseButtonLeft && w.scene.Tool != scene.PanTool
 		if p.painting && p.site != nil {
 			w.paint(*p.site)
 		}
+	}
+}
+
+func (w *window) click(widget *scene.Widget) {
+	switch widget.Kind {
+	case scene.Button:
+		w.command(widget.Key)
+	case scene.Track:
+		w.pointer.held = true
+		w.pointer.slider = widget
+		w.dragSlider()
+	case scene.ValueBox:
+		w.scene.Typing = &scene.Typing{Slider: widget.Slider}
+	case scene.LegendEntry:
+		w.scene.Hidden[widget.Name] = !w.scene.Hidden[widget.Name]
 	}
 }
 
@@ -165,6 +126,7 @@ func (w *window) onButtonUp() {
 	p := &w.pointer
 	if p.slider != nil && p.slider.Slider.Restarts {
 		w.player.MoveSlider(p.slider.Slider, p.slider.Value(p.at.X))
+		w.answerSoon()
 	}
 	p.held = false
 	p.slider = nil
@@ -176,6 +138,14 @@ func (w *window) onPointerMove(to scene.Point) {
 	p := &w.pointer
 	from := p.at
 	p.at = to
+	if w.gallery.isOpen {
+		if card := w.cardAt(to); card >= 0 && card != w.gallery.Chosen {
+			w.gallery.Chosen = card
+			w.dirty = true
+		}
+		return
+	}
+	w.showHint()
 	if p.slider != nil {
 		w.dragSlider()
 		return
@@ -195,6 +165,18 @@ func (w *window) onPointerMove(to scene.Point) {
 	}
 }
 
+// showHint explains the widget under the pointer.
+func (w *window) showHint() {
+	hint := ""
+	if widget := w.scene.WidgetAt(w.pointer.at); widget != nil {
+		hint = widget.Hint
+	}
+	if hint != w.scene.Hint {
+		w.scene.Hint = hint
+		w.dirty = true
+	}
+}
+
 // dragSlider moves the knob to the pointer. A restart is too slow for each move, so that waits for onButtonUp.
 func (w *window) dragSlider() {
 	slider := w.pointer.slider.Slider
@@ -207,6 +189,7 @@ func (w *window) dragSlider() {
 }
 
 func (w *window) paint(stroke ...live.Site) {
+	w.nextRequest = time.Time{}
 	w.player.Paint(string(w.scene.Tool), w.scene.Brush, stroke...)
 }
 

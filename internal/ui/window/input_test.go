@@ -65,6 +65,7 @@ func (u *user) look() (latest live.Frame) {
 	u.player.View(func(f *live.Frame) {
 		latest = *f
 		u.tools, _ = scene.Tools(f)
+		u.sliders = f.Sliders
 		u.scene.Draw(f)
 	})
 	return latest

@@ -11,6 +11,7 @@ import (
 	"github.com/epigpu/epigpu/internal/testkit"
 	"github.com/epigpu/epigpu/internal/ui/live"
 	"github.com/epigpu/epigpu/internal/ui/scene"
+	"github.com/epigpu/epigpu/model"
 )
 
 // fronts has two that grow, one of them across the wrap, and a paint between them.
@@ -59,7 +60,7 @@ func (w *watcher) frameAt(simulation *live.Simulation, time float64) *live.Frame
 // panesOf paints a frame, and returns the pixels of its panes.
 func (w *watcher) panesOf(p *painter, f *live.Frame) (pixels []byte) {
 	w.scene.Draw(f)
-	testkit.OK(w, p.paint(w.scene, f))
+	testkit.OK(w, p.paint(w.scene, f.Pictures))
 	picture := readPixels(w.scene.Picture.Rect)
 	for _, pane := range w.scene.Panes {
 		for y := pane.Min.Y; y < pane.Max.Y; y++ {
@@ -100,8 +101,8 @@ func TestAKeptPictureEqualsOneDrawnFromScratch(t *testing.T) {
 			w.painter.drawsGridsOnCPU = c.onCPU
 			w.setup = live.Setup{Plan: testkit.Scenario(t, c.scenario), Textures: true}
 			for _, name := range c.backends {
-				w.Backend = backends.Choice{Names: []string{name}}
-				opened, err := w.openBackends()
+				s := &stage{Show: w.Options.Show, choice: backends.Choice{Names: []string{name}}}
+				opened, err := w.openBackends(s, model.Models()[0], false)
 				testkit.OK(t, err)
 				t.Cleanup(func() { backends.Close(opened...) })
 				w.setup.Backends = append(w.setup.Backends, opened...)

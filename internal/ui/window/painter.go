@@ -114,15 +114,15 @@ func (p *painter) resize(size image.Point) {
 	}
 }
 
-// paint draws a frame whose scene has been drawn. It returns when the device is done with the frame's
+// paint draws the pictures of a frame whose scene has been drawn. It returns when the device is done with the frame's
 // textures, so that the back end may then write to them.
-func (p *painter) paint(s *scene.Scene, f *live.Frame) error {
+func (p *painter) paint(s *scene.Scene, pictures []live.Picture) error {
 	defer waitForDevice()
 	if size := s.Picture.Rect.Size(); size != p.kept.size {
 		p.resize(size)
 	}
 	clearToBackdrop(s.Picture.Rect)
-	for i, picture := range f.Pictures {
+	for i, picture := range pictures {
 		if !s.DrawnByGPU(picture) {
 			continue
 		}
@@ -131,11 +131,16 @@ func (p *painter) paint(s *scene.Scene, f *live.Frame) error {
 		}
 	}
 	for _, r := range s.Overlays {
-		r = r.Intersect(s.Picture.Rect)
-		p.overlays.upload(s.Picture, r)
-		p.overlays.copyToWindow(r)
+		p.overlay(s, r)
 	}
 	return nil
+}
+
+// overlay puts a rectangle of what the scene has drawn in the window.
+func (p *painter) overlay(s *scene.Scene, r image.Rectangle) {
+	r = r.Intersect(s.Picture.Rect)
+	p.overlays.upload(s.Picture, r)
+	p.overlays.copyToWindow(r)
 }
 
 // waitForDevice returns when all commands so far have been carried out.
