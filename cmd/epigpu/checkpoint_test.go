@@ -6,7 +6,6 @@ import (
 	"bytes"
 	"math/rand/v2"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"syscall"
@@ -15,12 +14,6 @@ import (
 
 	"github.com/epigpu/epigpu/internal/testkit"
 )
-
-func epigpu(t *testing.T, dir string, args ...string) *exec.Cmd {
-	command := exec.CommandContext(t.Context(), "epigpu", args...)
-	command.Dir, command.Stderr = dir, os.Stderr
-	return command
-}
 
 func eventually(t *testing.T, what string, holds func() bool) {
 	t.Helper()

@@ -66,6 +66,11 @@ func writeCompletions(ctx context.Context, w io.Writer, words []string) {
 		before, current, prefix = append(before, flag), value, flag+"="
 	}
 
+	current = strings.ReplaceAll(current, `\ `, " ")
+	if comma := strings.LastIndex(current, ","); comma >= 0 && len(before) > 0 && before[len(before)-1] == "--also" {
+		prefix, current = prefix+current[:comma+1], current[comma+1:]
+	}
+
 	candidates, files := completeAmong(ctx, verbs, before, current)
 	if files {
 		fmt.Fprintln(w, filesToo)

@@ -28,6 +28,7 @@ func TestWhatIsCompleted(t *testing.T) {
 		"run policies --variant le":         "leaky quarantine",
 		"graph stats g.gml --format ":       "edges matrix adjacency",
 		"fit ode --date-order ":             "dmy mdy ymd",
+		"run ode --also rt,n":               "rt,new_cases",
 		"resume ":                           ":files",
 		"completion ":                       "bash zsh fish",
 		"walk --":                           "",
@@ -63,12 +64,16 @@ func TestEachShellCompletes(t *testing.T) {
 			w := newWorkspace(t)
 			for line, want := range map[string]string{
 				"epigpu view spir": "spirals", "epigpu run gh --infectious": "--infectious-steps", "epigpu run lattice --boundary cl": "closed",
+				"epigpu run policies --variant le": `leaky\ quarantine`,
 			} {
 				ctx, stop := context.WithTimeout(t.Context(), time.Minute)
 				command := exec.CommandContext(ctx, shell, "-c", typeInShell[shell])
 				command.Dir, command.Env = w.dir, append(os.Environ(), "LINE="+line, "HOME="+w.dir, "TERM=xterm")
 				printed, err := command.CombinedOutput()
 				stop()
+				if shell != "bash" { // Fish prints a word as it is, and zsh's echo has taken the quoting off.
+					want = strings.ReplaceAll(want, `\`, "")
+				}
 				if err != nil || !strings.Contains(string(printed), want) {
 					t.Errorf("%s: got %q and %v, want %s", line, printed, err, want)
 				}

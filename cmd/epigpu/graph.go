@@ -74,7 +74,7 @@ func (c *command) openGraph(mostArgs int, moreKeys ...string) (*network.Graph, *
 	return g, s, args, nil
 }
 
-// takeGraph gives a scenario the graph that an argument names. That of an example comes with its seed.
+// takeGraph gives a scenario the graph that an argument names. That of an example comes with its seed and its sources.
 func takeGraph(s *model.Scenario, argument string) error {
 	if !isExample(argument) {
 		return s.Set("graph", argument)
@@ -90,7 +90,7 @@ func takeGraph(s *model.Scenario, argument string) error {
 	if example.Graph == "" {
 		return fault.New("the example %s has no graph", argument)
 	}
-	s.Graph, s.Seed = example.Graph, example.Seed
+	s.Graph, s.Seed, s.Sources = example.Graph, example.Seed, example.Sources
 	return nil
 }
 

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -19,6 +20,12 @@ import (
 )
 
 // These tests hold the tables to each other: each is worked out in another way from the same runs.
+
+func epigpu(t *testing.T, dir string, args ...string) *exec.Cmd {
+	command := exec.CommandContext(t.Context(), "epigpu", args...)
+	command.Dir, command.Stderr = dir, os.Stderr
+	return command
+}
 
 // A workspace is a folder in which commands are run.
 type workspace struct {

@@ -35,24 +35,38 @@ func (h *Histogram) Bars(low, high int64, most int) Bars {
 // Add adds a weight to the bar of a value.
 func (b Bars) Add(value int64, weight float64) { b.Heights[(value-b.Low)/b.Width] += weight }
 
-// HasOneHump reports whether the values show no sign of two humps, of which one is below a threshold. That takes
-// enough values to tell. A sign is a gap at the threshold that is half of their range, or a valley between higher bars
-// that chance would hardly make, in bars of any of several widths.
+// HasOneHump reports whether there are enough values to tell, and they show no sign of two humps. A sign is a wide gap, or a
+// valley between higher bars that chance would hardly make, in bars of any of several widths.
 func (h *Histogram) HasOneHump(threshold int64) bool {
-	const fewestValues = 20
-	if h.Sum().N < fewestValues {
+	const fewestValues = 50
+	if h.Sum().N < fewestValues || h.hasGap(threshold) {
 		return false
 	}
 	low, high := h.Range()
-	before := low
-	for bin := range h.Bins() {
-		if before < threshold && threshold <= bin.Low && bin.Low-before > max((high-low)/2, 1) {
-			return false
-		}
-		before = bin.High
-	}
 	hasValley := func(bars int) bool { return h.Bars(low, high, bars).hasValley() }
 	return !slices.ContainsFunc([]int{4, 8, 16, 32, 64}, hasValley)
+}
+
+// hasGap reports whether half of the range is empty at the threshold, or a quarter of it anywhere, on a linear or a logarithmic
+// scale. A straggler in a tail can leave a quarter empty too, so that gap must have a twentieth of the values on each side.
+func (h *Histogram) hasGap(threshold int64) bool {
+	low, high := h.Range()
+	logLength := func(from, to int64) float64 { return math.Log1p(float64(to)) - math.Log1p(float64(from)) }
+	all, below := float64(h.Sum().N), 0.0
+	firstEmpty := low
+	for bin := range h.Bins() {
+		gap := bin.Low - firstEmpty
+		if firstEmpty <= threshold && threshold <= bin.Low && 2*gap > high-low {
+			return true
+		}
+		isWide := 4*gap > high-low || 4*logLength(firstEmpty, bin.Low) > logLength(low, high)
+		if isWide && min(below, all-below) >= all/20 {
+			return true
+		}
+		below += float64(bin.Count)
+		firstEmpty = bin.High + 1
+	}
+	return false
 }
 
 // hasValley reports whether some bar is significantly lower than one on each side of it. The difference of two

@@ -63,6 +63,24 @@ func TestHumps(t *testing.T) {
 	}
 }
 
+func TestAGapAwayFromTheThresholdMakesTwoHumps(t *testing.T) {
+	for name, major := range map[string]func(i int64) int64{
+		"on a linear scale":      func(i int64) int64 { return 120 + 2*i },
+		"on a logarithmic scale": func(i int64) int64 { return 800 + 14*i*i },
+	} {
+		h := Histogram{Bits: outcomeBits}
+		for i := range int64(40) {
+			h.Add(major(i))
+		}
+		for i := range int64(11) {
+			h.Add(2 + i)
+		}
+		if h.HasOneHump(10) {
+			t.Errorf("the gap %s is not seen", name)
+		}
+	}
+}
+
 func TestARunThatHasEndedKeepsItsLastRowOfPlaces(t *testing.T) {
 	var p Places
 	p.AddSeries([]float64{1, 2}, 2)

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/epigpu/epigpu/internal/engine"
@@ -202,9 +203,10 @@ func writeQuantiles(out io.Writer, p *plan.Plan, r *model.Result) {
 	if p.Scenario.Quantiles == nil {
 		return
 	}
+	asked := slices.Compact(slices.Sorted(slices.Values(p.Scenario.Quantiles)))
 	writeRow := func(heading string, cell func(level string) string) {
 		fmt.Fprint(out, heading)
-		for _, probability := range p.Scenario.Quantiles {
+		for _, probability := range asked {
 			fmt.Fprint(out, "\t", cell(ensemble.LevelOf(probability).String()))
 		}
 		fmt.Fprintln(out)

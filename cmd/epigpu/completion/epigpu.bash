@@ -10,6 +10,9 @@ _epigpu() {
         else
             compopt -o default 2>/dev/null
         fi
+    elif ((${#COMPREPLY[@]} > 0)); then
+        # The name of a variant can hold spaces, and anything else.
+        COMPREPLY=($(printf '%q\n' "${COMPREPLY[@]}" | sed 's/\\,/,/g'))
     fi
     return 0
 }

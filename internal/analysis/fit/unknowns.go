@@ -75,8 +75,11 @@ func (f *Problem) readUnknowns() error {
 	}
 	for i, name := range f.Free {
 		at := slices.Index(names, name)
-		if at < 0 || slices.Contains(f.Free[:i], name) {
-			return fault.At("--free", "%q is given twice, or is not a parameter%s", name, fault.Suggest(name, names))
+		if at < 0 {
+			return fault.At("--free", "the scenario has no %q to fit%s", name, fault.Suggest(name, names))
+		}
+		if slices.Contains(f.Free[:i], name) {
+			return fault.At("--free", "%q is given twice", name)
 		}
 		f.unknowns = append(f.unknowns, all[at])
 	}

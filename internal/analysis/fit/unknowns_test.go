@@ -57,10 +57,10 @@ func TestAChangeKeepsToTheClockOfTheData(t *testing.T) {
 
 func TestWhatCannotBeFreeIsRefused(t *testing.T) {
 	for want, r := range map[string]request{
-		"give a first guess":   {keys: "ode beta=0 gamma=1", free: "population"},
-		"leave them out":       {keys: decay + " gamma=1 init=S=200,I=800", free: "population"},
-		"is not a parameter":   {keys: decay + " gamma=1", free: "change.1.gamma"},
-		`"population" is give`: {keys: "lattice size=8 beta=.1 gamma=.1", free: "population"},
+		"give a first guess":        {keys: "ode beta=0 gamma=1", free: "population"},
+		"leave them out":            {keys: decay + " gamma=1 init=S=200,I=800", free: "population"},
+		"has no \"change.1.gamma\"": {keys: decay + " gamma=1", free: "change.1.gamma"},
+		`has no "population"`:       {keys: "lattice size=8 beta=.1 gamma=.1", free: "population"},
 	} {
 		r.data = decayData
 		if _, err := r.tryProblem(t); err == nil || !strings.Contains(err.Error(), want) {

@@ -36,7 +36,11 @@ func ParseAxis(spec string) (Axis, error) {
 		separator = ";"
 	}
 	for item := range strings.SplitSeq(list, separator) {
-		values, err := expand(strings.TrimSpace(item))
+		item = strings.TrimSpace(item)
+		values, err := expand(item)
+		if a.Name == "stage" && strings.Count(item, ":") == 1 { // It is one value, such as 1:3.
+			values, err = []string{item}, nil
+		}
 		if err != nil {
 			return a, err
 		}

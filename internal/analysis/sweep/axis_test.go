@@ -16,6 +16,7 @@ func TestAxesAreExpanded(t *testing.T) {
 		"beta=1:-1:-1, 7":             "1 0 -1 7",
 		"beta=0:1/2:1/4":              "0 0.25 0.5",
 		"beta=2:2:1":                  "2",
+		"stage=1:3,2:4,5:6:1":         "1:3 2:4 5 6",
 		"gamma=1/7,1/14":              "1/7 1/14",
 		"init.R=0:20%:10":             "0% 10% 20%",
 		"graph=ba:n=9,m=2;er:n=9,m=9": "ba:n=9,m=2 er:n=9,m=9",

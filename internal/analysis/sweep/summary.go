@@ -22,6 +22,9 @@ func (r *Result) heading() (title, extent string) {
 		}
 	}
 	extent = fmt.Sprintf("%s, %s each, seed %d", text.Count(len(r.ran), "point"), text.Count(r.ran[0].Runs, "run"), r.Seed)
+	if empty := len(r.Points) - len(r.ran); empty > 0 {
+		extent += fmt.Sprintf("; %d more cannot run", empty)
+	}
 	if r.Partial {
 		extent = "PARTIAL, interrupted after " + extent
 	}

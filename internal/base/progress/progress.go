@@ -11,9 +11,9 @@ import (
 
 // A Bar appears once its work has taken a second. The zero value is ready to use.
 type Bar struct {
-	began    time.Time
-	estimate estimate
-	bar      *progressbar.ProgressBar
+	began, drawn time.Time
+	estimate     estimate
+	bar          *progressbar.ProgressBar
 }
 
 // divisions is the number of parts into which a bar divides its total.
@@ -31,6 +31,11 @@ func (b *Bar) Set(what string, done, total float64) {
 		}
 		b.bar = newBar(total)
 	}
+	// The library's own throttle would draw the new words beside the old position.
+	if time.Since(b.drawn) < 100*time.Millisecond {
+		return
+	}
+	b.drawn = time.Now()
 	b.bar.Describe(what + "; " + b.estimate.words(time.Now()))
 	position := int(divisions * done / max(total, done, 1))
 	position = min(position, divisions-1) // The library stops drawing a bar once it is full.
@@ -47,7 +52,6 @@ func newBar(total float64) *progressbar.ProgressBar {
 		progressbar.OptionSetWidth(10),
 		progressbar.OptionSetPredictTime(false),
 		progressbar.OptionSetElapsedTime(false),
-		progressbar.OptionThrottle(100*time.Millisecond),
 		progressbar.OptionSetSpinnerChangeInterval(0),
 	)
 }

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
 )
 
 // These are about the most ticks that a linear scale gets, and a logarithmic one.
@@ -57,22 +58,43 @@ func (a Axis) apply(axis *plot.Axis, length vg.Length) {
 	}
 }
 
+// maxNameWidth is the width to which a name is cut.
+const maxNameWidth = 130
+
+// tiltNames slants the names of a horizontal axis, if they are words for which there is no room side by side.
+func (a Axis) tiltNames(axis *plot.Axis, length vg.Length) {
+	const tiltedWidth = 12
+	if widestName(a.Names) <= 3*tiltedWidth || len(nameTicks(a.Names, length)) == len(a.Names) {
+		return
+	}
+	axis.Tick.Label.Rotation = math.Pi / 5
+	axis.Tick.Label.XAlign, axis.Tick.Label.YAlign = draw.XRight, draw.YTop
+	axis.Tick.Marker = spacedNames(a.Names, length, tiltedWidth)
+}
+
+func widestName(names []string) (widest vg.Length) {
+	style := textStyle(9, ink)
+	for _, name := range names {
+		widest = max(widest, min(style.Width(name), maxNameWidth))
+	}
+	return widest
+}
+
 // nameTicks labels the positions at even intervals, as many as there is room for.
-func nameTicks(names []string, length vg.Length) (ticks plot.ConstantTicks) {
+func nameTicks(names []string, length vg.Length) plot.ConstantTicks {
+	return spacedNames(names, length, widestName(names))
+}
+
+// spacedNames is nameTicks for names that each take some width of the axis.
+func spacedNames(names []string, length, width vg.Length) (ticks plot.ConstantTicks) {
 	const (
-		maxWidth = 90 // A name is cut to this width.
 		gap      = 8  // Names are at least this far apart.
 		reserved = 90 // The other axis and its labels take about this much of the length.
 	)
-	style := textStyle(9, ink)
-	var widest vg.Length
-	for _, name := range names {
-		widest = max(widest, min(style.Width(name), maxWidth))
-	}
-	needed := (widest + gap) * vg.Length(len(names))
+	needed := (width + gap) * vg.Length(len(names))
 	interval := 1 + int(needed/(length-reserved))
 	for i := 0; i < len(names); i += interval {
-		ticks = append(ticks, plot.Tick{Value: float64(i), Label: truncate(style, names[i], maxWidth)})
+		ticks = append(ticks, plot.Tick{Value: float64(i), Label: truncate(textStyle(9, ink), names[i], maxNameWidth)})
 	}
 	return ticks
 }

@@ -89,3 +89,12 @@ func TestNumber(t *testing.T) {
 		}
 	}
 }
+
+func TestLongNamesAreTiltedSoThatAllShow(t *testing.T) {
+	a, p := Axis{Names: slices.Repeat([]string{"traced quarantine"}, 6)}, plot.New()
+	a.apply(&p.X, 400)
+	a.tiltNames(&p.X, 400)
+	if ticks := p.X.Tick.Marker.Ticks(0, 5); len(ticks) != 6 || p.X.Tick.Label.Rotation == 0 {
+		t.Errorf("%d names are shown, at an angle of %v", len(ticks), p.X.Tick.Label.Rotation)
+	}
+}

@@ -65,6 +65,7 @@ func (panel Panel) draw(area draw.Canvas) error {
 		keepAspect(p, area, panel.Aspect)
 	}
 	panel.X.apply(&p.X, area.Size().X)
+	panel.X.tiltNames(&p.X, area.Size().X)
 	panel.Y.apply(&p.Y, 2*area.Size().Y) // Names that are stacked need less room than names side by side.
 	if panel.Y.Log {
 		area.Min.X += drawLabelBeside(area, &p.Y)
