@@ -141,8 +141,9 @@ func (v *viewer) firstSlider() int {
 		at := color.RGBAModel.Convert(picture.At(700, y))
 		return picture.At(700, y) == picture.At(703, y) && (at == color.RGBA{0xDD, 0xE0, 0xE5, 0xFF} || at == palette.Line(0))
 	}
+	isPanel := func(y int) bool { return picture.At(700, y) == picture.At(798, y) }
 	for y := 150; y < 500; y++ {
-		if isTrack(y-1) && isTrack(y) && isTrack(y+1) && !isTrack(y-12) && !isTrack(y+12) {
+		if isTrack(y-1) && isTrack(y) && isTrack(y+1) && isPanel(y-3) && isPanel(y+4) {
 			return y
 		}
 	}
@@ -153,7 +154,7 @@ func (v *viewer) firstSlider() int {
 // dragSlider moves the knob of the first slider to the left.
 func (v *viewer) dragSlider() {
 	v.Helper()
-	v.do(fmt.Sprintf("@ 690 %d mousedown 1 sleep 0.1 @ 660 %[1]d sleep 0.1 mouseup 1", v.firstSlider()))
+	v.do(fmt.Sprintf("@ 690 %d mousedown 1 sleep 0.1 @ 640 %[1]d sleep 0.1 mouseup 1", v.firstSlider()))
 }
 
 func TestWindowOnALattice(t *testing.T) {
