@@ -134,10 +134,14 @@ func temporaryPrefix(target string) string {
 // Tidy removes the temporary files that a killed process left of its attempts to write a path.
 func Tidy(path string) {
 	target, _ := resolve(path)
-	folder := filepath.Dir(target)
+	RemoveWithPrefix(filepath.Dir(target), temporaryPrefix(target))
+}
+
+// RemoveWithPrefix removes the files of a folder whose names begin in some way.
+func RemoveWithPrefix(folder, prefix string) {
 	entries, _ := os.ReadDir(folder) // Files that cannot be removed are no reason to stop.
 	for _, entry := range entries {
-		if strings.HasPrefix(entry.Name(), temporaryPrefix(target)) {
+		if strings.HasPrefix(entry.Name(), prefix) {
 			_ = os.Remove(filepath.Join(folder, entry.Name()))
 		}
 	}

@@ -14,6 +14,7 @@ import (
 
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/format/codec"
+	"github.com/epigpu/epigpu/internal/format/output"
 )
 
 var errRows = codec.Invalid("the rows of its runs")
@@ -37,14 +38,17 @@ const prefixMark = -1
 
 // newRowLog makes its file in the folder of a path, or failing that among the system's temporary files.
 func newRowLog(beside string) (*rowLog, error) {
-	file, err := os.CreateTemp(filepath.Dir(beside), ".epigpu-rows-*.tmp")
+	const prefix = ".epigpu-rows-"
+	// A process that was killed before it could remove its file has left it behind. One that still runs needs no name for it.
+	output.RemoveWithPrefix(filepath.Dir(beside), prefix)
+	file, err := os.CreateTemp(filepath.Dir(beside), prefix+"*.tmp")
 	if err != nil {
 		file, err = os.CreateTemp("", "epigpu-rows-*.tmp")
 	}
 	if err != nil {
 		return nil, err
 	}
-	// Where the system lets an open file be removed, nothing is then left behind, even if the process is killed.
+	// Where the system lets an open file be removed, nothing is then left behind if the process is killed.
 	_ = os.Remove(file.Name())
 	return &rowLog{file: file}, nil
 }

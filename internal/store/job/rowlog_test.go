@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"math"
+	"os"
 	"path/filepath"
 	"reflect"
 	"testing"
@@ -62,5 +63,18 @@ func TestABatchThatIsCutShortIsRefused(t *testing.T) {
 		if err := rows.replay(func(int, ensemble.Tables) error { return nil }); !errors.Is(err, errRows) {
 			t.Errorf("%d bytes give %v", length, err)
 		}
+	}
+}
+
+func TestARowLogRemovesWhatAKilledProcessLeft(t *testing.T) {
+	folder := t.TempDir()
+	for _, name := range []string{".epigpu-rows-1.tmp", "mine.csv"} {
+		testkit.OK(t, os.WriteFile(filepath.Join(folder, name), nil, 0o666))
+	}
+	log, err := newRowLog(filepath.Join(folder, "out.csv"))
+	testkit.OK(t, err)
+	log.close()
+	if left, _ := os.ReadDir(folder); len(left) != 1 || left[0].Name() != "mine.csv" {
+		t.Errorf("the folder holds %v", left)
 	}
 }
