@@ -64,11 +64,7 @@ func (c *Cities) PlaceOf(city int) int {
 
 // PlaceColumns returns the width of a sample of all places. It refuses a time series of a known length that is too long.
 func (p *Plan) PlaceColumns() (int, error) {
-	samples := 1
-	if !p.UntilEnd {
-		samples = p.Samples()
-	}
-	return p.Cities.Places() * len(p.Columns), p.CheckPlaceSamples(samples)
+	return p.Cities.Places() * len(p.Columns), p.CheckPlaceSamples(p.LeastSamples())
 }
 
 // CheckPlaceSamples refuses so many samples of all places, if they are past the limit or would not fit.

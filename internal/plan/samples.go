@@ -18,6 +18,14 @@ func (p *Plan) Samples() int {
 	return int(min(p.Length()/p.SampleTime(1), most)) + 1
 }
 
+// LeastSamples returns the number of samples that a run is known to have before it is made.
+func (p *Plan) LeastSamples() int {
+	if p.UntilEnd {
+		return 1
+	}
+	return p.Samples()
+}
+
 // SeriesBytes returns about the memory that the totals of a time series keep, or 0 if its length is not known.
 func (p *Plan) SeriesBytes() int {
 	switch {

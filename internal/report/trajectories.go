@@ -32,11 +32,7 @@ func checkTrajectories(p *plan.Plan) error {
 	if slices.Contains(p.Compartments, "run") {
 		return fault.At("--trajectories", "a compartment is named run, like the first column")
 	}
-	samples := 1
-	if !p.UntilEnd {
-		samples = p.Samples()
-	}
-	return checkTrajectoryRows(float64(p.Runs) * float64(samples))
+	return checkTrajectoryRows(float64(p.Runs) * float64(p.LeastSamples()))
 }
 
 // A PathBudget counts the rows of trajectories whose lengths are not known before they are made.

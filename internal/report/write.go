@@ -92,8 +92,10 @@ func (o *Outputs) Write(s *run.Session) error {
 
 // writeFigure refuses a stretch of time that the runs have turned out to end before.
 func (o *Outputs) writeFigure(s *run.Session) error {
-	if err := o.Framing.CheckEnd(s.Result().Time); err != nil && s.Against == nil {
-		return err
+	if o.Framing.HasStretch() && s.Against == nil {
+		if err := o.Framing.CheckEnd(s.Result().Time); err != nil {
+			return err
+		}
 	}
 	return o.WritePlot(func() chart.Figure { return Figure(s, o.Framing) })
 }
