@@ -68,6 +68,9 @@ func (b *backend) Emulated() bool           { return b.device.Software }
 // CheckGenerator holds the shaders' random number generator to its known answers. Package selfcheck calls it.
 func (b *backend) CheckGenerator() error { return b.device.CheckGenerator() }
 
+// HasFailed reports whether the device refuses all further work. Package backends calls it.
+func (b *backend) HasFailed() bool { return b.device.HasFailed() }
+
 // TimeCopies is that of the device, and Busy the time so far in its driver or waiting for it. Package bench calls both.
 func (b *backend) TimeCopies(mebibytes, times int) (time.Duration, error) {
 	return b.device.TimeCopies(mebibytes, times)

@@ -12,6 +12,7 @@ import (
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/format/arithmetic"
 	"github.com/epigpu/epigpu/internal/format/document"
+	"github.com/epigpu/epigpu/internal/format/input"
 )
 
 const diseaseVersion = 1
@@ -250,7 +251,7 @@ func put[T any](entries *map[string]T, name string, value T) {
 
 // within resolves a path that a file in folder gave.
 func within(folder, path string) string {
-	if folder == "" || filepath.IsAbs(path) {
+	if folder == "" || filepath.IsAbs(path) || input.IsMemoryName(path) {
 		return path
 	}
 	return filepath.Join(folder, path)

@@ -2,6 +2,7 @@ package model
 
 import (
 	"encoding/json"
+	"maps"
 	"path/filepath"
 	"strings"
 
@@ -93,6 +94,10 @@ type Scenario struct {
 
 	Variants []Variant
 
+	// Memory has the inputs that keys may name in place of files, by names in angle brackets. [Scenario.SetInput] adds to
+	// it. A scenario's file or JSON holds only the names.
+	Memory map[string]*Input
+
 	// Rules is FirstRules for work that the first release stored. Anything else means the present rules.
 	Rules int
 
@@ -161,21 +166,28 @@ func readScenario(root *document.Node, folder string) (*Scenario, error) {
 // Set gives a key a value spelled as on the command line, as in Set("init", "I=20,R=10%").
 // A nested key, such as "init.R", leaves the other parts of its key as they are. Only a key that Repeats takes several values.
 func (s *Scenario) Set(key string, values ...string) error {
+	if len(values) == 1 {
+		return s.setNode(key, document.Text(values[0]))
+	}
+	return s.setNode(key, document.Texts(values))
+}
+
+// SetJSON gives a key a value as the JSON of a scenario has it, as in SetJSON("change", `[{"time": 50, "beta": 0.1}]`).
+func (s *Scenario) SetJSON(key string, value json.RawMessage) error {
+	n, err := document.ParseJSONValue("--"+key, value)
+	if err != nil {
+		return err
+	}
+	return s.setNode(key, n)
+}
+
+func (s *Scenario) setNode(key string, n *document.Node) error {
 	m, err := Describe(s.Model)
 	if err != nil {
 		return err
 	}
-	n := document.Texts(values)
 	n.Name = key
-	n.Where = "--" + key
-	for _, item := range n.Items {
-		item.Where = n.Where
-	}
-	if len(values) == 1 {
-		n.Kind = document.String
-		n.Text = values[0]
-		n.Items = nil
-	}
+	n.LocateAsFlag("--" + key)
 	outer, inner, nested := strings.Cut(key, ".")
 	if !nested {
 		return s.read(m, n)
@@ -218,8 +230,8 @@ func (s *Scenario) Origin(key string) string {
 	return "--" + key
 }
 
-// Inputs returns the fields that hold the paths of the files that a run would read, so that a caller can
-// read those paths or replace them. A disease's file is not among them, as the scenario holds its content.
+// Inputs returns the fields that hold the paths of the files that a run would read, so that a caller can read those paths
+// or replace them. A disease's file is not among them, as the scenario holds its content, and nor is an input in memory.
 func (s *Scenario) Inputs() []*string {
 	var paths []*string
 	for _, k := range allKeys {
@@ -227,15 +239,15 @@ func (s *Scenario) Inputs() []*string {
 			continue
 		}
 		path := k.file(s)
-		if path != nil && *path != "" {
+		if path != nil && *path != "" && s.Memory[*path] == nil {
 			paths = append(paths, path)
 		}
 	}
 	return paths
 }
 
-// Clone returns a deep copy. It fails if a field holds a value that its key would refuse, or if the model does not
-// take that key.
+// Clone returns a deep copy, which shares only the inputs in memory. It fails if a field holds a value that its key would
+// refuse, or if the model does not take that key.
 func (s *Scenario) Clone() (*Scenario, error) { return s.reread(s.document()) }
 
 // reread makes a new scenario from a document that this one wrote, and gives it the origins of this one's keys.
@@ -248,6 +260,7 @@ func (s *Scenario) reread(root *document.Node) (*Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
+	clone.Memory = maps.Clone(s.Memory)
 	for key, where := range s.origins {
 		put(&clone.origins, key, where)
 	}

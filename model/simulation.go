@@ -30,11 +30,15 @@ type Simulation interface {
 	Counts() map[string]float64
 	// Set changes a parameter of the disease from now on.
 	Set(parameter string, value float64) error
+	// Paint moves cells or nodes into compartments now, whatever Time the paints have. If one is refused, none is applied.
+	Paint(...Paint) error
+	// Compartments returns their names, in the order in which they are numbered.
+	Compartments() []string
 	// State returns a copy of the state of every cell, node or city.
 	State() (*State, error)
 	// Digest returns a hash of the present state. It is the [Result.Digest] of a run that ends at this time.
 	Digest() (string, error)
-	// Scenario returns the scenario with its defaults and seed filled in, each Set as a change, and
+	// Scenario returns the scenario with its defaults and seed filled in, each Set as a change, each paint, and
 	// the present time as its length. Running it repeats what has happened.
 	Scenario() *Scenario
 	// Close releases the simulation's memory.

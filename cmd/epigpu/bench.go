@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/epigpu/epigpu/bench"
-	"github.com/epigpu/epigpu/internal/base/progress"
 	"github.com/epigpu/epigpu/internal/format/text"
 	"github.com/epigpu/epigpu/internal/report"
 	"github.com/epigpu/epigpu/internal/state/planes"
@@ -48,7 +47,7 @@ func benchVerb(ctx context.Context, c *command) error {
 	if err := c.outputs.Check(); err != nil {
 		return err
 	}
-	var bar progress.Bar
+	bar := c.newBar()
 	options.Device = c.backend.Device
 	options.Threads = c.backend.Threads
 	options.Progress = func(what string) { bar.Set(what, 0, 0) }
@@ -65,6 +64,6 @@ func benchVerb(ctx context.Context, c *command) error {
 	if err != nil || !result.Partial {
 		return err
 	}
-	warn("interrupted: the outputs are partial, and hold " + text.Count(len(result.Measurements), "measurement"))
+	c.warn("interrupted: the outputs are partial, and hold " + text.Count(len(result.Measurements), "measurement"))
 	return errReported
 }

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -12,6 +14,8 @@ import (
 
 	"github.com/epigpu/epigpu/internal/backends"
 	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/base/progress"
+	"github.com/epigpu/epigpu/internal/format/document"
 	"github.com/epigpu/epigpu/internal/report"
 	"github.com/epigpu/epigpu/model"
 )
@@ -23,6 +27,12 @@ type command struct {
 	flags *pflag.FlagSet
 	// onlyDeclares stops the verb once it has declared its flags, so that they can be completed.
 	onlyDeclares bool
+	// request, if set, is the call from Python that takes the place of the args. memory has its inputs by their names.
+	request *request
+	memory  map[string]*model.Input
+	// warn is given the lines for standard error. showProgress, if set, takes the place of the bar there.
+	warn         func(message string)
+	showProgress func(words string, done, total float64)
 	// example has the arguments of the help's example. For a verb that takes a model, they follow the model's own.
 	example string
 	// showFor, if it has an entry for a flag, says which models the help shows it for.
@@ -34,6 +44,10 @@ type command struct {
 	uselessKeys []string
 	// repeatable names the flags that add to their value each time that they are given.
 	repeatable []string
+	// inputFlags names those that are no keys, and that name a file to read.
+	inputFlags []string
+	// tableFlags has the flags that take a table from a call in a way of their own.
+	tableFlags map[string]func(*document.Node) error
 
 	storage
 	backend backends.Choice
@@ -46,6 +60,10 @@ type command struct {
 	// keys names the keys of the scenario that were given as flags, in order, and values has what they were given.
 	keys   []string
 	values map[string][]string
+	// jsonValues has the values of the keys in a call.
+	jsonValues map[string]json.RawMessage
+	// declaredKeys names the flags that are keys.
+	declaredKeys []string
 	// hasVariants says that the scenario is one variant of a file.
 	hasVariants bool
 }
@@ -57,11 +75,42 @@ func newCommand(v verb, args []string) *command {
 		flags:   pflag.NewFlagSet(v.name, pflag.ContinueOnError),
 		showFor: map[string]func(model.Model) bool{},
 		values:  map[string][]string{},
+		warn:    warn,
+
+		tableFlags: map[string]func(*document.Node) error{},
+		jsonValues: map[string]json.RawMessage{},
 	}
-	c.backend.Tell = func(note string) { printNotes([]string{note}) }
+	c.backend.Tell = func(note string) { c.printNotes([]string{note}) }
+	c.outputs.Note = c.backend.Tell
 	c.flags.SortFlags = false
 	c.flags.SetOutput(io.Discard)
 	return c
+}
+
+// declare returns the command of a verb that has declared its flags, and done nothing else.
+func declare(ctx context.Context, v verb) *command {
+	c := newCommand(v, nil)
+	c.onlyDeclares = true
+	_ = c.run(ctx, c) // It stops where it would parse them.
+	return c
+}
+
+func (c *command) newBar() progress.Bar { return progress.Bar{Elsewhere: c.showProgress} }
+
+// printNotes gives the user some notes, a line each.
+func (c *command) printNotes(notes []string) {
+	for _, note := range notes {
+		c.warn("note: " + note)
+	}
+}
+
+// printNotesAbout does the same for notes on a file. It passes over those that are empty.
+func (c *command) printNotesAbout(path string, notes ...string) {
+	for _, note := range notes {
+		if note != "" {
+			c.warn("note: " + path + ": " + note)
+		}
+	}
 }
 
 // parse reads the flags, and returns the other arguments, of which there must be least to most.
@@ -69,22 +118,25 @@ func (c *command) parse(least, most int) ([]string, error) {
 	if c.onlyDeclares {
 		return nil, pflag.ErrHelp
 	}
+	if c.request != nil {
+		return c.takeOptions(least)
+	}
 	help := c.flags.BoolP("help", "h", false, "")
 	err := c.flags.ParseAll(c.args, func(f *pflag.Flag, value string) error {
 		c.given = append(c.given, "--"+f.Name+"="+value)
 		return c.flags.Set(f.Name, value)
 	})
 	args := c.flags.Args()
-	backends.HonorSlurm(c.backend.Threads, warn)
+	backends.HonorSlurm(c.backend.Threads, c.warn)
 	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok {
-		return nil, c.unknownFlag(unknown)
-	}
-	if invalid, ok := errors.AsType[*pflag.InvalidValueError](err); ok {
-		return nil, fault.Place("--"+invalid.GetFlag().Name, invalid.Unwrap())
+		if short := unknown.GetSpecifiedShortnames(); short != "" {
+			return nil, fault.At("-"+short, "unknown flag; flags start with two dashes")
+		}
+		return nil, c.unknownFlag(unknown.GetSpecifiedName(), args)
 	}
 	switch {
 	case err != nil:
-		return nil, fault.New("%v", err)
+		return nil, placeFlagError(err)
 	case *help:
 		c.help(os.Stdout, args)
 		return nil, pflag.ErrHelp
@@ -93,11 +145,26 @@ func (c *command) parse(least, most int) ([]string, error) {
 	case len(args) > most:
 		return nil, fault.New("unexpected argument %q; see epigpu %s --help", args[most], c.name)
 	}
-	if at := slices.IndexFunc(c.uselessKeys, c.flags.Changed); at >= 0 {
-		return nil, fault.At("--"+c.uselessKeys[at], "%s would ignore this, which is for run", c.name)
+	if err := c.checkUselessKeys(); err != nil {
+		return nil, err
 	}
 	c.noteRepeats()
 	return args, nil
+}
+
+// placeFlagError makes an error of pflag's a mistake of the user's.
+func placeFlagError(err error) error {
+	if invalid, ok := errors.AsType[*pflag.InvalidValueError](err); ok {
+		return fault.Place("--"+invalid.GetFlag().Name, invalid.Unwrap())
+	}
+	return fault.New("%v", err)
+}
+
+func (c *command) checkUselessKeys() error {
+	if at := slices.IndexFunc(c.uselessKeys, c.flags.Changed); at >= 0 {
+		return fault.At("--"+c.uselessKeys[at], "%s would ignore this, which is for run", c.name)
+	}
+	return nil
 }
 
 // noteRepeats tells of each flag whose earlier values are passed over.
@@ -110,18 +177,14 @@ func (c *command) noteRepeats() {
 			}
 		}
 		if len(values) > 1 && !slices.Contains(c.repeatable, f.Name) {
-			warn(fmt.Sprintf("note: --%s is given more than once; the last one counts, which is %s", f.Name, values[len(values)-1]))
+			c.warn(fmt.Sprintf("note: --%s is given more than once; the last one counts, which is %s", f.Name, values[len(values)-1]))
 		}
 	})
 }
 
 // unknownFlag suggests the nearest flag that the command and its model take.
-func (c *command) unknownFlag(unknown *pflag.NotExistError) error {
-	if short := unknown.GetSpecifiedShortnames(); short != "" {
-		return fault.At("-"+short, "unknown flag; flags start with two dashes")
-	}
-	name := unknown.GetSpecifiedName()
-	m, hasModel := c.modelOf(c.flags.Args())
+func (c *command) unknownFlag(name string, args []string) error {
+	m, hasModel := c.modelOf(args)
 	var known []string
 	c.flags.VisitAll(func(f *pflag.Flag) {
 		if !f.Hidden {

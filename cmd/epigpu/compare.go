@@ -6,7 +6,6 @@ import (
 
 	"github.com/epigpu/epigpu/internal/analysis/compare"
 	"github.com/epigpu/epigpu/internal/backends"
-	"github.com/epigpu/epigpu/internal/base/progress"
 	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/report"
 	"github.com/epigpu/epigpu/internal/run"
@@ -30,13 +29,13 @@ func compareVerb(ctx context.Context, c *command) error {
 	if err != nil {
 		return err
 	}
-	opened, err := openSeveral(c.backend, describe(s), warn)
+	opened, err := openSeveral(c.backend, describe(s), c.warn)
 	if err != nil {
 		return err
 	}
 	defer backends.Close(opened...)
-	var bar progress.Bar
-	verdict, err := compare.Run(ctx, p, opened, func(s *run.Session) {
+	bar := c.newBar()
+	comparison, err := compare.Run(ctx, p, opened, func(s *run.Session) {
 		bar.Clear()
 		showProgress(s, &bar)
 	})
@@ -44,10 +43,10 @@ func compareVerb(ctx context.Context, c *command) error {
 	if err != nil {
 		return err
 	}
-	if err := report.Print(&c.outputs, verdict, verdict.Write); err != nil {
+	if err := report.Print(&c.outputs, comparison, comparison.Write); err != nil {
 		return err
 	}
-	if !verdict.Agree {
+	if !comparison.Agree {
 		return errReported
 	}
 	return nil

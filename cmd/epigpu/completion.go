@@ -99,10 +99,7 @@ func completeAmong(ctx context.Context, among []verb, before []string, current s
 	case among[at].name == "graph":
 		return completeAmong(ctx, graphVerbs, before[1:], current)
 	}
-	c := newCommand(among[at], nil)
-	c.onlyDeclares = true
-	_ = c.run(ctx, c) // It stops once its flags are declared.
-	return c.complete(before[1:], current)
+	return declare(ctx, among[at]).complete(before[1:], current)
 }
 
 // complete returns what may follow some of the command's arguments.

@@ -42,6 +42,7 @@ func devicesVerb(ctx context.Context, c *command) error {
 	}
 	var err error
 	if *check {
+		c.backend.Kept = nil // The check needs a device that has compiled and passed nothing yet.
 		list.Check, err = selfcheck.Run(ctx, versionLine(), c.backend, noGPU == nil)
 	} else {
 		err = c.refuseWithout("check", "device")

@@ -6,9 +6,7 @@ import (
 
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/base/memory"
-	"github.com/epigpu/epigpu/internal/base/progress"
 	"github.com/epigpu/epigpu/internal/format/observed"
-	"github.com/epigpu/epigpu/internal/format/output"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/report"
 	"github.com/epigpu/epigpu/model/network"
@@ -18,7 +16,7 @@ func distanceVerb(ctx context.Context, c *command) error {
 	var arrivalsPath string
 	var reading observed.Options
 	c.example = "cities:n=200 --seed 1 --source 20 --plot tree.png"
-	c.textFlag(&arrivalsPath, "arrivals", "FILE", "a table of nodes and times or dates, such as metapop's --nodes; ranks the likely origins")
+	c.inputFlag(&arrivalsPath, "arrivals", "a table of nodes and times or dates, such as metapop's --nodes; ranks the likely origins")
 	c.timeFlags(&reading)
 	c.threadsFlag()
 	c.jsonFlag()
@@ -44,7 +42,7 @@ func distanceVerb(ctx context.Context, c *command) error {
 	var arrivals []float64
 	var origins []network.Origin
 	traffic := g.Traffic()
-	printNotesAbout(s.Graph, traffic.Note)
+	c.printNotesAbout(s.Graph, traffic.Note)
 	reading.Decimal = s.Decimal
 	switch {
 	case arrivalsPath != "":
@@ -61,7 +59,7 @@ func distanceVerb(ctx context.Context, c *command) error {
 	}
 	d := report.NewDistances(plan.GraphName(s.Graph), g, traffic.EffectiveTree(sources...), arrivals, origins)
 	return errors.Join(
-		output.WriteIf(c.outputs.CSV, d.Table),
+		c.outputs.Deliver("--csv", d.Table),
 		c.outputs.WritePlot(d.Figure),
 		report.Print(&c.outputs, d, d.Write),
 	)
@@ -69,7 +67,11 @@ func distanceVerb(ctx context.Context, c *command) error {
 
 // rankOrigins reads the times of arrival, and returns them with the likely origins, the likeliest first.
 func (c *command) rankOrigins(ctx context.Context, g *network.Graph, traffic *network.Adjacency, path string, reading observed.Options) ([]float64, []network.Origin, error) {
-	table, err := observed.Read(path, reading)
+	file, err := plan.FileOf(c.memory, path)
+	if err != nil {
+		return nil, nil, err
+	}
+	table, err := observed.Read(file, reading)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -77,7 +79,7 @@ func (c *command) rankOrigins(ctx context.Context, g *network.Graph, traffic *ne
 	if err != nil {
 		return nil, nil, err
 	}
-	var bar progress.Bar
+	bar := c.newBar()
 	defer bar.Clear()
 	origins, err := traffic.Origins(ctx, arrivals, network.Measures{Threads: c.backend.Threads, Progress: bar.Set})
 	if err == nil && len(origins) == 0 {

@@ -9,11 +9,8 @@ import (
 	"github.com/epigpu/epigpu/internal/analysis/fit"
 	"github.com/epigpu/epigpu/internal/backends"
 	"github.com/epigpu/epigpu/internal/base/fault"
-	"github.com/epigpu/epigpu/internal/base/progress"
 	"github.com/epigpu/epigpu/internal/format/arithmetic"
 	"github.com/epigpu/epigpu/internal/format/observed"
-	"github.com/epigpu/epigpu/internal/format/output"
-	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/report"
 	"github.com/epigpu/epigpu/internal/report/chart"
@@ -40,16 +37,13 @@ func (c *command) selectionFlags(selection *observed.Selection) {
 		if err != nil {
 			return err
 		}
-		if interval < minInterval {
-			return fault.New("%s is too short: it must be at least %v", s, minInterval)
+		if interval < fit.MinInterval {
+			return fault.New("%s is too short: it must be at least %v", s, fit.MinInterval)
 		}
 		selection.Interval = interval
 		return nil
 	})
 }
-
-// minInterval is the finest time that the engines tell apart.
-const minInterval = 1 / plan.FixedScale
 
 // splitPairs divides the value of --observe at its commas, but for those inside a name such as "Korea, South".
 func splitPairs(value string) []string {
@@ -71,7 +65,7 @@ func fitVerb(ctx context.Context, c *command) error {
 	var selection observed.Selection
 	options := fit.Options{}
 	c.example = "--data cases.csv --observe I=ill --free beta,gamma --plot fit.png"
-	c.textFlag(&dataPath, "data", "FILE", "a table of counts by time, date or week, such as another model's --csv")
+	c.inputFlag(&dataPath, "data", "a table of counts by time, date or week, such as another model's --csv")
 	c.repeatableFlag("observe", "I=COLUMN,...", "what columns, or a wide table's rows, count: a compartment, a sum as I+J, cases or new_cases (default those named like compartments)", func(s string) error {
 		options.Observe = append(options.Observe, splitPairs(s)...)
 		return nil
@@ -79,7 +73,7 @@ func fitVerb(ctx context.Context, c *command) error {
 	c.listFlag(&options.Free, "free", "NAME,...", "what to fit: parameters, start, population, change.1.beta, change.1.time, or for ode counts "+
 		"such as init.I; a given value is the first guess")
 	c.selectionFlags(&selection)
-	c.intFlag(func(n int) { options.Starts = n }, "starts", 1, 1000, "searches from different guesses (default 8, or 2 for a model other than ode)")
+	c.intFlag(func(n int) { options.Starts = n }, "starts", 1, fit.MaxStarts, "searches from different guesses (default 8, or 2 for a model other than ode)")
 	c.timeFlags(&reading)
 	c.choiceFlag(&reading.Decimal, "decimal", "the decimal mark, where that is unclear", "point", "comma")
 	c.backendFlags()
@@ -99,17 +93,15 @@ func fitVerb(ctx context.Context, c *command) error {
 	if err := cmp.Or(c.backend.Check(describe(s)), c.checkOutputs(&c.outputs, s)); err != nil {
 		return err
 	}
-	data, err := observed.ReadCases(dataPath, reading, selection)
+	file, err := plan.FileOf(c.memory, dataPath)
 	if err != nil {
 		return err
 	}
-	if options.Starts == 0 {
-		options.Starts = 2
-		if models.Traits(s).MeanField { // Its searches are quick.
-			options.Starts = 8
-		}
+	data, err := observed.ReadCases(file, reading, selection)
+	if err != nil {
+		return err
 	}
-	var bar progress.Bar
+	bar := c.newBar()
 	problem, err := fit.New(c.planner(ctx, &bar), s, data, options)
 	if err != nil {
 		return err
@@ -117,8 +109,10 @@ func fitVerb(ctx context.Context, c *command) error {
 	if err := c.outputs.Framing.CheckEnd(problem.End()); err != nil {
 		return err
 	}
-	printNotesAbout(dataPath, data.Notes...)
-	if problem.Backend, err = c.backend.Open(describe(s), problem.Work()); err != nil {
+	c.printNotesAbout(dataPath, data.Notes...)
+	typical, times := problem.Work()
+	work := backends.Work{Plans: []*plan.Plan{typical}, Times: times}
+	if problem.Backend, err = c.backend.Open(describe(s), work); err != nil {
 		return err
 	}
 	defer backends.Close(problem.Backend)
@@ -128,11 +122,14 @@ func fitVerb(ctx context.Context, c *command) error {
 	if err != nil {
 		return err
 	}
-	printNotes(result.Notes())
+	c.printNotes(result.Notes())
 	err = errors.Join(
-		output.WriteIf(c.outputs.CSV, result.Table),
+		c.outputs.Deliver("--csv", result.Table),
 		c.outputs.WritePlot(func() chart.Figure { return result.Figure(c.outputs.Framing) }),
 		report.Print(&c.outputs, result, result.Write),
 	)
-	return cmp.Or(err, result.Err())
+	if err == nil && result.Err() != nil {
+		return verdict{result.Err()}
+	}
+	return err
 }

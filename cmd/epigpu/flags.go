@@ -46,6 +46,12 @@ func (c *command) textFlag(to *string, name, placeholder, help string) {
 	})
 }
 
+// inputFlag declares a flag that names a file to read.
+func (c *command) inputFlag(to *string, name, help string) {
+	c.textFlag(to, name, "FILE", help)
+	c.inputFlags = append(c.inputFlags, name)
+}
+
 // listFlag declares a flag for words that are separated by commas.
 func (c *command) listFlag(to *[]string, name, placeholder, help string) {
 	c.valueFlag(name, placeholder, help, func(s string) error {

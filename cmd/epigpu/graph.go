@@ -9,7 +9,6 @@ import (
 	"os"
 
 	"github.com/epigpu/epigpu/internal/base/fault"
-	"github.com/epigpu/epigpu/internal/base/progress"
 	"github.com/epigpu/epigpu/internal/format/output"
 	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/models/contact"
@@ -41,7 +40,7 @@ var graphKeys = []string{"format", "columns", "header", "decimal", "weight-attr"
 // example that it names. The verb has graphKeys and some more keys as its flags, which go into a scenario. The weights are
 // those that the model with the last of these keys would use.
 func (c *command) openGraph(mostArgs int, moreKeys ...string) (*network.Graph, *model.Scenario, []string, error) {
-	s := &model.Scenario{Model: firstModel(hasKey("directed")).Name}
+	s := &model.Scenario{Model: firstModel(hasKey("directed")).Name, Memory: c.memory}
 	m := firstModel(hasKey(moreKeys[len(moreKeys)-1]))
 	c.visibleKeyFlags(m, append(moreKeys, "weights")...)
 	c.visibleKeyFlags(describe(s), graphKeys...)
@@ -53,16 +52,16 @@ func (c *command) openGraph(mostArgs int, moreKeys ...string) (*network.Graph, *
 		return nil, nil, nil, err
 	}
 	c.inputs = append(c.inputs, args[0])
-	if err := cmp.Or(takeGraph(s, args[0]), c.applyGraphKeys(s, m), c.checkOutputs(&c.outputs, s)); err != nil {
+	if err := cmp.Or(c.takeGraph(s, args[0]), c.applyGraphKeys(s, m), c.checkOutputs(&c.outputs, s)); err != nil {
 		return nil, nil, nil, err
 	}
 	isRandom := network.IsGenerator(s.Graph) || s.Weights == "shuffled" || s.Weights == "exponential"
 	if s.Seed == nil && isRandom {
 		s.Seed = new(models.DrawSeed(s))
-		warn(fmt.Sprintf("note: the seed is %d", *s.Seed))
+		c.warn(fmt.Sprintf("note: the seed is %d", *s.Seed))
 	}
 	s.Seed = cmp.Or(s.Seed, new(int64(0)))
-	g, err := network.Open(s.Graph, plan.GraphOptions(s))
+	g, err := plan.ReadGraph(s, plan.GraphOptions(s))
 	if err != nil {
 		return nil, nil, nil, err
 	}
@@ -70,18 +69,18 @@ func (c *command) openGraph(mostArgs int, moreKeys ...string) (*network.Graph, *
 	if err != nil {
 		return nil, nil, nil, err
 	}
-	printNotesAbout(s.Graph, append(g.Notes, note)...)
+	c.printNotesAbout(s.Graph, append(g.Notes, note)...)
 	return g, s, args, nil
 }
 
 // takeGraph gives a scenario the graph that an argument names. That of an example comes with its seed and its sources.
-func takeGraph(s *model.Scenario, argument string) error {
+func (c *command) takeGraph(s *model.Scenario, argument string) error {
 	if !isExample(argument) {
 		return s.Set("graph", argument)
 	}
 	example, err := model.ReadExample(argument)
 	if err == nil && len(example.Variants) > 0 && example.Graph == "" {
-		warn("note: this is the graph of the variant " + example.Variants[0].Name)
+		c.warn("note: this is the graph of the variant " + example.Variants[0].Name)
 		example, err = example.Variant(example.Variants[0].Name)
 	}
 	if err != nil {
@@ -102,7 +101,7 @@ func (c *command) applyGraphKeys(s *model.Scenario, weighing model.Model) error 
 		if key == "weights" || key == "mean-weight" {
 			to = weights
 		}
-		if err := to.Set(key, c.values[key]...); err != nil {
+		if err := c.applyKey(to, key); err != nil {
 			return err
 		}
 	}
@@ -130,7 +129,7 @@ func statsVerb(ctx context.Context, c *command) error {
 	if err != nil {
 		return err
 	}
-	var bar progress.Bar
+	bar := c.newBar()
 	if c.outputs.Plot != "" {
 		m.Robustness = true
 	}
@@ -139,11 +138,11 @@ func statsVerb(ctx context.Context, c *command) error {
 	m.Progress = bar.Set
 	simple := g.Simple()
 	name := plan.GraphName(s.Graph)
-	printNotesAbout(s.Graph, simple.Note)
+	c.printNotesAbout(s.Graph, simple.Note)
 	if cmp.Or(c.outputs.Nodes, c.outputs.CSV) != "" && !m.Betweenness {
 		m.Betweenness = float64(g.Nodes)*float64(len(simple.Neighbors)/2) <= quickBetweenness
 		if !m.Betweenness {
-			warn("note: the column betweenness is empty, as it is slow to compute on a graph so large; --betweenness asks for it")
+			c.warn("note: the column betweenness is empty, as it is slow to compute on a graph so large; --betweenness asks for it")
 		}
 	}
 	stats, err := network.Measure(ctx, g, simple, m)
@@ -153,8 +152,8 @@ func statsVerb(ctx context.Context, c *command) error {
 	}
 	writeNodes := func(w io.Writer) error { return report.GraphNodesTable(w, g, simple, stats) }
 	return errors.Join(
-		output.WriteIf(c.outputs.Nodes, writeNodes),
-		output.WriteIf(c.outputs.CSV, writeNodes),
+		c.outputs.Deliver("--nodes", writeNodes),
+		c.outputs.Deliver("--csv", writeNodes),
 		c.outputs.WritePlot(func() chart.Figure { return report.GraphFigure(name, simple, stats) }),
 		report.Print(&c.outputs, stats, func(w io.Writer) error { return report.GraphSummary(w, name, stats, m.PowerLawFrom != 0) }))
 }
@@ -180,11 +179,11 @@ func convertVerb(_ context.Context, c *command) error {
 		return err
 	}
 	if *simple {
-		printNotesAbout(s.Graph, g.Simplify())
+		c.printNotesAbout(s.Graph, g.Simplify())
 	}
 	return output.Write(path, func(w io.Writer) error {
 		lost, err := g.Write(w, path)
-		printNotesAbout(path, lost...)
+		c.printNotesAbout(path, lost...)
 		return err
 	})
 }

@@ -92,7 +92,7 @@ func (c *command) ownFlags(m model.Model, hasModel bool) (flags []model.Key) {
 		if placeholder == "bool" {
 			placeholder = ""
 		}
-		flags = append(flags, model.Key{Name: f.Name, Value: placeholder, Help: f.Usage})
+		flags = append(flags, model.Key{Name: f.Name, Value: placeholder, Help: f.Usage, Input: slices.Contains(c.inputFlags, f.Name)})
 	})
 	return flags
 }

@@ -95,7 +95,7 @@ func (c *command) addInputsOfAxes(axes []sweep.Axis, s *model.Scenario) {
 
 // checkOutputs refuses outputs that cannot be written, or that would replace an input.
 func (c *command) checkOutputs(outputs *report.Outputs, s *model.Scenario) error {
-	if outputs.Plot == "" {
+	if !outputs.Draws() {
 		if err := c.refuseWithout("plot", "plot-only", "plot-shares", "plot-log", "plot-time"); err != nil {
 			return err
 		}

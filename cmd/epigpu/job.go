@@ -96,6 +96,8 @@ func (c *command) checkStorage(s *model.Scenario) error {
 		return c.refuseWithout("slurm", "sbatch", "dry-run")
 	case !c.stored():
 		return c.refuseWithout("checkpoint", "checkpoint-every")
+	case len(c.memory) > 0:
+		return fault.At("--checkpoint", "a checkpoint refers to its inputs by their paths; save those that are in memory, and give their files")
 	case c.checkpoint == output.Stdout:
 		return fault.At("--checkpoint", "a checkpoint must be a file")
 	case c.shards == 0:
@@ -124,7 +126,8 @@ func (c *command) shareSeed(s *model.Scenario) error {
 
 // runJob does a job, here or through Slurm, and closes it. It calls after, if set, once the outputs are written.
 func (c *command) runJob(ctx context.Context, j *job.Job, after func(engine.Backend) error) error {
-	j.Warn = warn
+	j.Warn = c.warn
+	j.Bar = c.newBar()
 	j.Every = cmp.Or(c.checkpointEvery, defaultInterval)
 	hasWork, err := c.assignStorage(ctx, j)
 	if err != nil || !hasWork {
@@ -139,7 +142,7 @@ func (c *command) assignStorage(ctx context.Context, j *job.Job) (hasWork bool, 
 	if c.checkpoint != "" {
 		resumed, err := j.Adopt(c.checkpoint)
 		if resumed && err == nil {
-			warn("note: going on from " + c.checkpoint)
+			c.warn("note: going on from " + c.checkpoint)
 		}
 		return true, err
 	}
@@ -154,7 +157,7 @@ func (c *command) assignStorage(ctx context.Context, j *job.Job) (hasWork bool, 
 	}
 	done, err := j.TakeShard(c.dir, c.shard)
 	if done {
-		warn(fmt.Sprintf("note: shard %d is done already", c.shard))
+		c.warn(fmt.Sprintf("note: shard %d is done already", c.shard))
 	}
 	return !done, err
 }

@@ -46,14 +46,24 @@ var verbs = []verb{
 	{name: "version", summary: "print the version", run: versionVerb},
 }
 
+// A verdict is the error of work that was done and reported, and that came out badly, as a fit that does not converge.
+type verdict struct{ error }
+
+func (v verdict) Unwrap() error { return v.error }
+
 // errReported ends the program with exit 1, for a failure that has been described already.
-var errReported = errors.New("reported")
+var errReported = verdict{errors.New("the check has failed; the summary says where")}
 
 // execute runs a command line, and returns the exit status: 0 for success, 2 for bad input, and 1 for any other failure.
 func execute(args []string) (exit int) {
 	log.SetOutput(io.Discard) // GLFW's binding logs what our own errors explain.
 	memory.LimitHeap()
-	err := dispatch(watchSignals(), args)
+	var err error
+	if len(args) == 1 && args[0] == serveArgument {
+		err = serve()
+	} else {
+		err = dispatch(watchSignals(), args)
+	}
 	switch {
 	case err == nil, errors.Is(err, pflag.ErrHelp):
 		return 0
@@ -108,21 +118,7 @@ func runNamedVerb(ctx context.Context, among []verb, prefix string, args []strin
 
 // warn writes one line to standard error.
 func warn(message string) {
-	fmt.Fprintln(os.Stderr, "epigpu:", strings.ReplaceAll(message, "\n", "; "))
+	fmt.Fprintln(os.Stderr, "epigpu:", oneLine(message))
 }
 
-// printNotes writes some notes to standard error, a line each.
-func printNotes(notes []string) {
-	for _, note := range notes {
-		warn("note: " + note)
-	}
-}
-
-// printNotesAbout does the same for notes on a file. It passes over those that are empty.
-func printNotesAbout(path string, notes ...string) {
-	for _, note := range notes {
-		if note != "" {
-			warn("note: " + path + ": " + note)
-		}
-	}
-}
+func oneLine(message string) string { return strings.ReplaceAll(message, "\n", "; ") }

@@ -6,7 +6,6 @@ import (
 	"os"
 
 	"github.com/epigpu/epigpu/internal/base/fault"
-	"github.com/epigpu/epigpu/internal/base/progress"
 	"github.com/epigpu/epigpu/internal/format/output"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/store/job"
@@ -26,7 +25,7 @@ func (c *command) openStored(ctx context.Context, open func(*plan.Planner, strin
 	if err := c.applyKeys(reported); err != nil {
 		return nil, "", err
 	}
-	var bar progress.Bar
+	bar := c.newBar()
 	j, err = open(c.planner(ctx, &bar), args[0])
 	bar.Clear()
 	if err != nil {
@@ -42,9 +41,10 @@ func (c *command) openStored(ctx context.Context, open func(*plan.Planner, strin
 		return nil, "", err
 	}
 	if s.Rules == model.FirstRules || reported.Also != nil { // The command that began the work could not give these notes.
-		printNotes(j.Plan().Notes)
+		c.printNotes(j.Plan().Notes)
 	}
-	j.Warn = warn
+	j.Warn = c.warn
+	j.Outputs.Note = c.outputs.Note
 	j.Every = cmp.Or(c.checkpointEvery, j.Every, defaultInterval)
 	return j, args[0], nil
 }
@@ -80,7 +80,7 @@ func mergeVerb(ctx context.Context, c *command) error {
 	}
 	defer j.Close()
 	if c.flags.Changed("backend") || c.flags.Changed("device") {
-		warn("note: a merge simulates nothing, so it uses no back end")
+		c.warn("note: a merge simulates nothing, so it uses no back end")
 	}
 	return j.Run(ctx, nil)
 }

@@ -72,7 +72,7 @@ func runVerb(ctx context.Context, c *command) error {
 		if film.Path == "" {
 			return nil
 		}
-		var bar progress.Bar
+		bar := c.newBar()
 		defer bar.Clear()
 		film.Progress = bar.Set
 		return record.Run(ctx, b, p, j.Time(), *film)

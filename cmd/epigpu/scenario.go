@@ -38,6 +38,7 @@ func (c *command) keyFlag(key model.Key) {
 	if key.Repeats {
 		c.repeatable = append(c.repeatable, key.Name)
 	}
+	c.declaredKeys = append(c.declaredKeys, key.Name)
 	flag := c.flags.Lookup(key.Name)
 	flag.Hidden = true
 	if key.Value == "" {
@@ -93,7 +94,7 @@ func (c *command) variantIndex(s *model.Scenario, name string) (int, error) {
 	c.hasVariants = len(s.Variants) > 0
 	if name == "" {
 		if c.hasVariants {
-			warn("note: this is the variant " + s.Variants[0].Name + "; --variant chooses another, and sweep compares them all")
+			c.warn("note: this is the variant " + s.Variants[0].Name + "; --variant chooses another, and sweep compares them all")
 		}
 		return 0, nil
 	}
@@ -131,10 +132,11 @@ func (c *command) baseScenario() (*model.Scenario, error) {
 
 // readBase opens the scenario that an argument names, and notes the files that it reads.
 func (c *command) readBase(argument string) (*model.Scenario, error) {
-	s, err := openScenario(argument)
+	s, err := c.givenScenario(argument)
 	if err != nil {
 		return nil, err
 	}
+	s.Memory = c.memory
 	if isFile := s.Model != argument && !isExample(argument); isFile {
 		c.inputs = append(c.inputs, argument)
 		c.addInputsOfFile(argument, s)
@@ -145,6 +147,15 @@ func (c *command) readBase(argument string) (*model.Scenario, error) {
 // isExample reports whether an argument names a built-in example. A file of that name comes first.
 func isExample(argument string) bool {
 	return slices.Contains(model.Examples(), argument) && !isRegularFile(argument)
+}
+
+// givenScenario returns the one that a call holds, or else the one that an argument names.
+func (c *command) givenScenario(argument string) (*model.Scenario, error) {
+	if c.request == nil || c.request.Scenario == nil {
+		return openScenario(argument)
+	}
+	s := &model.Scenario{}
+	return s, s.UnmarshalJSON(c.request.Scenario)
 }
 
 // openScenario takes the name of a model or of an example, or else the path of a file.
@@ -174,11 +185,15 @@ func scenarioNames() (names []string) {
 // applyKeys gives a scenario the keys that were given as flags.
 func (c *command) applyKeys(s *model.Scenario) error {
 	for _, key := range c.keys {
-		if err := s.Set(key, c.values[key]...); err != nil {
+		if err := c.applyKey(s, key); err != nil {
 			return err
 		}
 	}
-	pairs, _ := document.Texts(c.values["set"]).Pairs() // Set has checked them.
+	set := document.Texts(c.values["set"])
+	if value, isJSON := c.jsonValues["set"]; isJSON {
+		set, _ = document.ParseJSONValue("--set", value)
+	}
+	pairs, _ := set.Pairs() // The scenario has checked them.
 	for _, pair := range pairs {
 		if slices.Contains(c.keys, pair.Name) {
 			return fault.At("--set "+pair.Name, "--%s gives it too", pair.Name)
@@ -187,12 +202,19 @@ func (c *command) applyKeys(s *model.Scenario) error {
 	return nil
 }
 
+func (c *command) applyKey(s *model.Scenario, key string) error {
+	if value, isJSON := c.jsonValues[key]; isJSON {
+		return applyJSON(s, key, value, s.Graph != "" || slices.Contains(c.keys, "graph"))
+	}
+	return s.Set(key, c.values[key]...)
+}
+
 // modelOf returns the model that the first argument names or holds, if it does.
 func (c *command) modelOf(args []string) (model.Model, bool) {
 	if len(args) == 0 || !c.takesModel() {
 		return model.Model{}, false
 	}
-	s, err := openScenario(args[0])
+	s, err := c.givenScenario(args[0])
 	if err != nil {
 		return model.Model{}, false
 	}
@@ -230,7 +252,7 @@ func (c *command) plan(ctx context.Context, s *model.Scenario) (*plan.Plan, erro
 	if err := c.checkOutputs(&c.outputs, s); err != nil {
 		return nil, err
 	}
-	var bar progress.Bar
+	bar := c.newBar()
 	p, dropped, err := c.planner(ctx, &bar).Lenient(s)
 	bar.Clear()
 	for _, key := range dropped {
@@ -238,14 +260,14 @@ func (c *command) plan(ctx context.Context, s *model.Scenario) (*plan.Plan, erro
 		if !c.hasVariants || !key.InFile {
 			return nil, key
 		}
-		warn("note: " + key.Note())
+		c.warn("note: " + key.Note())
 	}
 	if err != nil {
 		return nil, err
 	}
 	if models.Traits(s).MeanField && slices.Contains(c.keys, "seed") {
-		warn("note: --seed: the equations draw nothing, so it changes nothing")
+		c.warn("note: --seed: the equations draw nothing, so it changes nothing")
 	}
-	printNotes(p.Notes)
+	c.printNotes(p.Notes)
 	return p, nil
 }

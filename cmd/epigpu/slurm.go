@@ -33,7 +33,7 @@ func (c *command) submitShards(ctx context.Context, j *job.Job) error {
 		if !c.dryRun {
 			return err
 		}
-		warn("note: " + err.Error())
+		c.warn("note: " + err.Error())
 	}
 	missing, err := j.Missing(c.dir)
 	if err != nil {
@@ -59,7 +59,7 @@ func (c *command) submitShards(ctx context.Context, j *job.Job) error {
 
 // submission gives each task the user's own arguments, but for the flags that are about submitting.
 func (c *command) submission() (*slurm.Submission, error) {
-	s := &slurm.Submission{Shards: c.shards, Options: c.sbatch, Note: func(note string) { warn("note: " + note) }}
+	s := &slurm.Submission{Shards: c.shards, Options: c.sbatch, Note: func(note string) { c.warn("note: " + note) }}
 	s.Arguments = append([]string{c.name}, c.flags.Args()...)
 	for _, given := range c.given {
 		name, _, _ := strings.Cut(strings.TrimPrefix(given, "--"), "=")

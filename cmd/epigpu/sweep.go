@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/epigpu/epigpu/internal/analysis/sweep"
-	"github.com/epigpu/epigpu/internal/base/progress"
+	"github.com/epigpu/epigpu/internal/format/document"
 	"github.com/epigpu/epigpu/internal/store/job"
 )
 
@@ -19,6 +19,16 @@ func sweepVerb(ctx context.Context, c *command) error {
 		axes = append(axes, axis)
 		return err
 	})
+	c.tableFlags["vary"] = func(table *document.Node) error {
+		for _, entry := range table.Items {
+			axis, err := axisOf(entry)
+			if err != nil {
+				return err
+			}
+			axes = append(axes, axis)
+		}
+		return nil
+	}
 	c.sweepOutputFlags()
 	c.backendFlags()
 	c.jsonFlag()
@@ -36,7 +46,7 @@ func sweepVerb(ctx context.Context, c *command) error {
 	if err := cmp.Or(c.backend.Check(describe(base)), c.checkOutputs(&c.outputs, base), c.checkStorage(base)); err != nil {
 		return err
 	}
-	var bar progress.Bar
+	bar := c.newBar()
 	s, err := sweep.New(c.planner(ctx, &bar), base, c.applyKeys, axes)
 	bar.Clear()
 	if err != nil {
@@ -52,11 +62,23 @@ func sweepVerb(ctx context.Context, c *command) error {
 	isGivenAsFlag := func(key string) bool { return slices.Contains(c.keys, key) }
 	for _, name := range s.Names() {
 		if slices.ContainsFunc(strings.Split(name, "+"), isGivenAsFlag) {
-			warn("note: --vary " + name + " takes the place of its flag")
+			c.warn("note: --vary " + name + " takes the place of its flag")
 		}
 	}
-	printNotes(s.Notes)
+	c.printNotes(s.Notes)
 	return c.runJob(ctx, j, nil)
+}
+
+// axisOf takes a list of values, or their spelling on the command line.
+func axisOf(entry *document.Node) (sweep.Axis, error) {
+	if entry.Kind == document.String {
+		return sweep.ParseAxis(entry.Name + "=" + entry.Text)
+	}
+	values, err := entry.Strings()
+	if err != nil {
+		return sweep.Axis{}, err
+	}
+	return sweep.NewAxis(entry.Name, values)
 }
 
 func (c *command) sweepOutputFlags() {

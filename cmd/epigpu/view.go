@@ -3,13 +3,13 @@ package main
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"slices"
 
 	"github.com/spf13/pflag"
 
 	"github.com/epigpu/epigpu/internal/backends"
 	"github.com/epigpu/epigpu/internal/base/fault"
-	"github.com/epigpu/epigpu/internal/base/progress"
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/format/arithmetic"
@@ -24,7 +24,7 @@ import (
 var showcases = []string{"waves", "outbreaks", "rings", "hubs", "endemic", "oscillations", "fronts", "flights"}
 
 func viewVerb(ctx context.Context, c *command) error {
-	options := window.Options{Width: 1280, Height: 800, Tell: warn}
+	options := window.Options{Width: 1280, Height: 800, Tell: c.warn}
 	c.backendFlag()
 	c.deviceFlag()
 	c.threadsFlag()
@@ -62,10 +62,13 @@ func viewVerb(ctx context.Context, c *command) error {
 		options.Show = *cmp.Or(shows.last, &options.Show)
 		watched, err = window.Run(ctx, options)
 	}
-	if err != nil || !c.outputs.Wanted() {
-		return err
+	if err == nil && c.outputs.Wanted() {
+		err = c.writeWatched(ctx, watched)
 	}
-	return c.writeWatched(ctx, watched)
+	if err == nil && c.outputs.Kept != nil && watched.Plan != nil { // A call gets the scenario that repeats what was watched.
+		c.outputs.Kept.JSON, err = json.Marshal(watched.Plan.Scenario)
+	}
+	return err
 }
 
 func (c *command) windowFlags(options *window.Options) {
@@ -152,7 +155,7 @@ func (r *repertoire) takeShowcase() {
 		if example.Model != r.own.Model {
 			continue
 		}
-		warn("note: no parameters are given, so this starts from the example " + name)
+		r.warn("note: no parameters are given, so this starts from the example " + name)
 		// The example's first cases and size may not suit the user's own.
 		if given.Graph != "" || given.Width != 0 || given.Load != "" || given.Sources != nil {
 			example.Sources = nil
@@ -193,7 +196,7 @@ func (r *repertoire) open(example string, variant int) (show window.Show, err er
 	if r.last == nil && example == "" {
 		show.Plan, err = r.plan(r.ctx, s)
 	} else { // A flag that suited the first variant need not suit this one.
-		show.Plan, _, err = r.planner(r.ctx, &progress.Bar{}).Lenient(s)
+		show.Plan, _, err = r.planner(r.ctx, new(r.newBar())).Lenient(s)
 	}
 	if err == nil {
 		r.last = &show

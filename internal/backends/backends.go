@@ -34,6 +34,8 @@ type Choice struct {
 	Context func() (gpu.Context, error)
 	// Tell, if set, is told why auto does not use a GPU that the machine has.
 	Tell func(note string)
+	// Kept, if set, keeps the GPU open from one choice to the next.
+	Kept *KeptGPUs
 }
 
 // Check refuses a back end that the model does not have, and flags that the choice would ignore.
@@ -103,12 +105,19 @@ func (c Choice) openGPU() (_ engine.Backend, err error) {
 	if c.Device != nil {
 		options.Device = *c.Device
 	}
+	if c.Kept != nil && c.Context == nil {
+		return c.Kept.open(options)
+	}
 	if c.Context != nil {
 		options.Context, err = c.Context()
 		if err != nil {
 			return nil, err
 		}
 	}
+	return newGPU(options)
+}
+
+func newGPU(options gpu.Options) (engine.Backend, error) {
 	b, err := gpu.New(options)
 	if errors.Is(err, fault.ErrInput) {
 		return nil, fault.Place("--device", err)

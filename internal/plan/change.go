@@ -2,8 +2,10 @@ package plan
 
 import (
 	"cmp"
+	"maps"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/model"
@@ -22,16 +24,24 @@ func (p *Plan) copy() *Plan {
 
 // WithChange returns the plan with a parameter changed from a time on. The engines of p can run it.
 func (p *Plan) WithChange(time float64, parameter string, value float64) (*Plan, error) {
+	return p.WithChanges(time, map[string]float64{parameter: value})
+}
+
+// WithChanges is WithChange for several parameters, whose new values need only hold together.
+func (p *Plan) WithChanges(time float64, values map[string]float64) (*Plan, error) {
 	if !p.HasDisease() {
 		return nil, p.Errorf("change", "%s has no parameters that can change", p.Scenario.Model)
 	}
-	if math.IsNaN(value) || math.IsInf(value, 0) {
-		return nil, fault.At(parameter, "%v is not a finite number", value)
+	names := slices.Sorted(maps.Keys(values))
+	for _, name := range names {
+		if value := values[name]; math.IsNaN(value) || math.IsInf(value, 0) {
+			return nil, fault.At(name, "%v is not a finite number", value)
+		}
 	}
 	edited := p.copy()
-	edited.Scenario.Changes = withValue(p.Scenario.Changes, time, parameter, value)
+	edited.Scenario.Changes = withValues(p.Scenario.Changes, time, values)
 	if err := edited.replanPhases(); err != nil {
-		return nil, fault.Move(parameter, err) // The rest of the scenario has been checked, so the new value is at fault.
+		return nil, fault.Move(strings.Join(names, ", "), err) // The rest of the scenario has been checked, so a new value is at fault.
 	}
 	return edited, nil
 }
@@ -48,14 +58,14 @@ func (p *Plan) replanPhases() error {
 	return p.checkRates()
 }
 
-// withValue returns a copy of some changes, and one more. A slider sends many values for one time, of which only
+// withValues returns a copy of some changes, and one more. A slider sends many values for one time, of which only
 // the last counts.
-func withValue(changes []model.Change, time float64, parameter string, value float64) []model.Change {
+func withValues(changes []model.Change, time float64, values map[string]float64) []model.Change {
+	names := slices.Sorted(maps.Keys(values))
 	changes = slices.DeleteFunc(slices.Clone(changes), func(c model.Change) bool {
-		_, same := c.Parameters[parameter]
-		return same && c.Time == time && len(c.Parameters) == 1
+		return c.Time == time && slices.Equal(slices.Sorted(maps.Keys(c.Parameters)), names)
 	})
-	return append(changes, model.Change{Time: time, Parameters: map[string]float64{parameter: value}})
+	return append(changes, model.Change{Time: time, Parameters: maps.Clone(values)})
 }
 
 // WithPaint returns the plan with one more paint. The engines of p can run it.

@@ -14,7 +14,7 @@ import (
 func (p *Plan) planCityStart() error {
 	s, c := p.Scenario, p.Cities
 	for _, source := range s.Sources {
-		v, err := p.Graph.Names.Find(source)
+		v, err := p.Graph.Find(source)
 		if err != nil {
 			return fault.Place(s.Origin("source"), err)
 		}

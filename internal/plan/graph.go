@@ -7,6 +7,7 @@ import (
 	"runtime/debug"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/base/memory"
@@ -28,7 +29,10 @@ type Graph struct {
 	// linked marks the cities that have any edge, if only a loop.
 	linked []bool
 	// rankings holds the nodes in order of each measure of centrality that has been asked for.
-	rankings map[string][]int32
+	rankings      map[string][]int32
+	rankingsMutex sync.Mutex
+	// searches counts the calls of Find.
+	searches atomic.Int64
 	// derived holds a function that returns the value of each Derivation.
 	derived sync.Map
 }
@@ -43,6 +47,26 @@ func (d *Derivation[T]) Of(g *Graph) T {
 	stored, _ := g.derived.LoadOrStore(d, candidate)
 	derive := stored.(func() T)
 	return derive()
+}
+
+// nodesByID has the node of each id.
+var nodesByID = Derivation[map[string]int32]{Derive: func(g *Graph) map[string]int32 {
+	index := make(map[string]int32, len(g.Names.IDs))
+	for node, id := range g.Names.IDs {
+		index[id] = int32(node)
+	}
+	return index
+}}
+
+// Find returns the node with an id or a label. It goes through all the ids, until an index of them is worth making.
+func (g *Graph) Find(name string) (int, error) {
+	const searchesWorthAnIndex = 64
+	if g.searches.Add(1) > searchesWorthAnIndex {
+		if node, isID := nodesByID.Of(g)[name]; isID {
+			return int(node), nil
+		}
+	}
+	return g.Names.Find(name)
 }
 
 // GraphOptions returns a scenario's keys for reading its graph.
@@ -116,22 +140,18 @@ func (p *Plan) OpenGraph() (err error) {
 func (planner *Planner) graph(s *model.Scenario, traffic bool) (*Graph, error) {
 	options := GraphOptions(s)
 	key := fmt.Sprintf("%q %#v %v", s.Graph, options, traffic)
-	if g, opened := planner.graphs[key]; opened {
-		return g, nil
+	shelf := &planner.graphs
+	if in := s.Memory[s.Graph]; in != nil && s.NodeTable == "" { // The table may be another by the next planner's time.
+		shelf = shelfOf(in)
 	}
-	read, err := network.Open(s.Graph, options)
-	if err != nil {
-		return nil, err
-	}
-	g, err := newGraph(read, traffic)
-	if err != nil {
-		return nil, fault.Place(s.Graph, err)
-	}
-	if planner.graphs == nil {
-		planner.graphs = map[string]*Graph{}
-	}
-	planner.graphs[key] = g
-	return g, nil
+	return shelf.get(key, func() (*Graph, error) {
+		read, err := ReadGraph(s, options)
+		if err != nil {
+			return nil, err
+		}
+		g, err := newGraph(read, traffic)
+		return g, fault.Place(s.Graph, err)
+	})
 }
 
 // graphBytes returns about the memory that a plan adds to a graph, for rankings and for what models derive from it.
@@ -198,6 +218,8 @@ func (p *Plan) NoteUnusedWeights() {
 // ranking returns the nodes from the highest degree or betweenness down.
 func (p *Plan) ranking(measure string) ([]int32, error) {
 	g := p.Graph
+	g.rankingsMutex.Lock()
+	defer g.rankingsMutex.Unlock()
 	if g.rankings[measure] == nil {
 		values, err := p.Planner.centrality(g, measure)
 		if err != nil {

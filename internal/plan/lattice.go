@@ -127,7 +127,7 @@ func (p *Plan) PlanCellsOfPeople() error {
 func (p *Plan) load(pattern *statefile.Pattern, golly GollyRule) (err error) {
 	s, c := p.Scenario, p.Cells
 	if pattern == nil {
-		c.Start.Loaded, err = statefile.Read(s.Load, c.Legend, s.Width, s.Height)
+		c.Start.Loaded, err = p.readCells()
 	} else {
 		c.Start.Loaded, err = pattern.Cells(c.Legend, s.Width, s.Height)
 		p.Notes = append(p.Notes, pattern.Notes...)
@@ -142,6 +142,14 @@ func (p *Plan) load(pattern *statefile.Pattern, golly GollyRule) (err error) {
 	s.Width = c.Start.Loaded.Width
 	s.Height = c.Start.Loaded.Height
 	return nil
+}
+
+func (p *Plan) readCells() (*planes.Grid, error) {
+	file, err := p.StartingState()
+	if err != nil {
+		return nil, err
+	}
+	return statefile.Read(file, p.Cells.Legend, p.Scenario.Width, p.Scenario.Height)
 }
 
 // CheckOneStart refuses keys that place cells beside one that already gives every cell its state.

@@ -109,7 +109,7 @@ func (p *Plan) addSource(source string, state uint8) error {
 		return p.addDegreeSource(degree, state)
 	}
 	n := p.Nodes
-	node, err := p.Graph.Names.Find(source)
+	node, err := p.Graph.Find(source)
 	if err != nil {
 		return fault.Place(p.Scenario.Origin("source"), err)
 	}

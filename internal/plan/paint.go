@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/state/planes"
 	"github.com/epigpu/epigpu/model"
 )
 
@@ -29,6 +30,13 @@ type Paint struct {
 // MakesCase reports whether painting someone who was in a compartment adds to the final size.
 func (paint Paint) MakesCase(from int) bool {
 	return slices.Contains(paint.cases, paint.Compartment) && !slices.Contains(paint.cases, from)
+}
+
+// TakesPaint reports whether the model has the key paint, and the plan has places to apply it to.
+func (p *Plan) TakesPaint() bool {
+	m, _ := model.Describe(p.Scenario.Model) // The plan has checked its name.
+	hasKey := slices.ContainsFunc(m.Keys(), func(key model.Key) bool { return key.Name == "paint" })
+	return hasKey && (p.HasCells() || p.OnGraph())
 }
 
 // PlanPaints reads the paints, in order of time.
@@ -58,6 +66,8 @@ func (p *Plan) readPaint(key string, given model.Paint) (Paint, error) {
 		return Paint{}, p.Errorf(key, "time %v is not a whole step", given.Time)
 	case given.Radius != 0 && p.OnGraph():
 		return Paint{}, p.Errorf(key, "a radius is for a lattice")
+	case given.Radius < 0 || given.Radius > planes.MaxSide:
+		return Paint{}, p.Errorf(key, "a radius is from 0 to %d, not %d", planes.MaxSide, given.Radius)
 	case len(given.At) == 0:
 		return Paint{}, p.Errorf(key, "at names no place")
 	}
@@ -73,7 +83,7 @@ func (p *Plan) readPaint(key string, given model.Paint) (Paint, error) {
 // addPlace adds a node to a paint, or a point to its stroke.
 func (p *Plan) addPlace(paint *Paint, key, place string) error {
 	if p.OnGraph() {
-		node, err := p.Graph.Names.Find(place)
+		node, err := p.Graph.Find(place)
 		paint.Nodes = append(paint.Nodes, int32(node))
 		return fault.Place(p.Scenario.Origin(key), err)
 	}

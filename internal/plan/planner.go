@@ -22,8 +22,7 @@ type Planner struct {
 	Threads  int
 	Progress func(what string, done, total float64)
 
-	// graphs holds those that have been opened, by their source and the options that they were read with.
-	graphs map[string]*Graph
+	graphs graphShelf
 }
 
 // Model returns the row of the table for a scenario that has been read, and so names a known model.

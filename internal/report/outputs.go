@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/ensemble"
@@ -34,6 +35,12 @@ type Outputs struct {
 	// Minimize and Show name outcomes of a sweep.
 	Minimize string `json:"minimize"`
 	Show     string `json:"show"`
+
+	// Kept, if set, takes outputs in memory.
+	Kept *Kept `json:"-"`
+
+	// Note, if set, is given the remarks on the files that are written.
+	Note func(string) `json:"-"`
 
 	// streams are the files that are written while the runs are made.
 	streams []*output.File
@@ -129,13 +136,13 @@ func (o *Outputs) Schema(p *plan.Plan) (ensemble.Schema, error) {
 	if err := o.Framing.Check(p); err != nil {
 		return ensemble.Schema{}, err
 	}
-	schema, err := p.Schema(o.UsesSeries() || o.Against != "", o.Outcomes != "")
-	schema.Events = o.Events != ""
-	schema.Paths = o.Trajectories != "" && p.Runs > 1
-	if o.Nodes != "" {
+	schema, err := p.Schema(o.UsesSeries() || o.Against != "", o.Wants("--outcomes"))
+	schema.Events = o.Wants("--events")
+	schema.Paths = o.Wants("--trajectories") && p.Runs > 1
+	if o.Wants("--nodes") {
 		schema.Nodes = p.Graph.Nodes()
 	}
-	if o.PlaceSeries != "" && err == nil {
+	if o.Wants("--place-series") && err == nil {
 		schema.PlaceColumns, err = checkPlaceSeries(p)
 	}
 	return schema, err
@@ -143,7 +150,7 @@ func (o *Outputs) Schema(p *plan.Plan) (ensemble.Schema, error) {
 
 // UsesSeries reports whether an output of a run shows its time series.
 func (o *Outputs) UsesSeries() bool {
-	return cmp.Or(o.CSV, o.Plot, o.Trajectories, o.PlaceSeries) != ""
+	return o.Draws() || slices.ContainsFunc([]string{"--csv", "--trajectories", "--place-series"}, o.Wants)
 }
 
 // checkFiles refuses a final state, or a table of infections, nodes or trajectories, where the plan has none.
@@ -154,16 +161,16 @@ func (o *Outputs) checkFiles(p *plan.Plan) error {
 		}
 	}
 	switch {
-	case o.Save != "" && !p.HasCells():
+	case o.Wants("--save") && !p.HasCells():
 		return fault.At("--save", "%s has no cells to save", p.Scenario.Model)
-	case o.Save != "" && p.Runs > 1:
+	case o.Wants("--save") && p.Runs > 1:
 		return fault.At("--save", "an ensemble has no one final state; leave out --runs")
-	case o.Events != "" && !p.ListsInfections:
+	case o.Wants("--events") && !p.ListsInfections:
 		listsInfections := func(t plan.Traits) bool { return t.ListsInfections }
 		return fault.At("--events", "only %s knows who infected whom", p.ModelsWith(listsInfections))
-	case o.Nodes != "" && !p.OnGraph():
+	case o.Wants("--nodes") && !p.OnGraph():
 		return fault.At("--nodes", "there is no graph")
-	case o.Trajectories != "":
+	case o.Wants("--trajectories"):
 		return checkTrajectories(p)
 	}
 	return nil

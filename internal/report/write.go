@@ -1,10 +1,11 @@
 package report
 
 import (
+	"bytes"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"slices"
 
 	"github.com/epigpu/epigpu/internal/ensemble"
@@ -19,22 +20,26 @@ import (
 // Write or Discard must follow.
 func (o *Outputs) Attach(p *plan.Plan) (func(ensemble.Tables) error, error) {
 	streamed := []struct {
-		path  string
+		flag  string
 		start func(io.Writer, *plan.Plan) func(ensemble.Tables) error
 	}{
-		{o.Outcomes, OutcomesTable},
-		{o.Events, EventsTable},
-		{o.Trajectories, TrajectoriesTable},
+		{"--outcomes", OutcomesTable},
+		{"--events", EventsTable},
+		{"--trajectories", TrajectoriesTable},
 	}
 	if p.Runs == 1 { // Its trajectory is its time series, which Write has.
 		streamed = streamed[:2]
 	}
 	var emitters []func(ensemble.Tables) error
 	for _, table := range streamed {
-		if table.path == "" {
+		if memory := o.Kept.file(table.flag); memory != nil {
+			emitters = append(emitters, table.start(memory, p))
+		}
+		path := o.path(table.flag)
+		if path == "" {
 			continue
 		}
-		file, err := output.Create(table.path)
+		file, err := output.Create(path)
 		if err != nil {
 			return nil, err
 		}
@@ -52,7 +57,7 @@ func (o *Outputs) Attach(p *plan.Plan) (func(ensemble.Tables) error, error) {
 // Unread reports whether every output is a stream whose reader has stopped, so that going on is of no use.
 func (o *Outputs) Unread() bool {
 	isRead := func(stream *output.File) bool { return !stream.ReaderGone() }
-	if len(o.streams) == 0 || o.JSON || slices.ContainsFunc(o.streams, isRead) {
+	if len(o.streams) == 0 || o.JSON || o.Kept != nil || slices.ContainsFunc(o.streams, isRead) {
 		return false
 	}
 	return o.countFiles() == len(o.streams)
@@ -77,13 +82,14 @@ func (o *Outputs) Write(s *run.Session) error {
 		errs = append(errs, file.Commit())
 	}
 	if s.Plan.Runs == 1 {
-		errs = append(errs, output.WriteIf(o.Trajectories, func(w io.Writer) error { return singleTrajectory(w, s) }))
+		errs = append(errs, o.Deliver("--trajectories", func(w io.Writer) error { return singleTrajectory(w, s) }))
 	}
 	errs = append(errs,
-		output.WriteIf(o.Save, func(w io.Writer) error { return o.saveState(w, s) }),
-		output.WriteIf(o.CSV, func(w io.Writer) error { return SeriesTable(w, s) }),
-		output.WriteIf(o.Nodes, func(w io.Writer) error { return NodesTable(w, s) }),
-		output.WriteIf(o.PlaceSeries, func(w io.Writer) error { return placeSeriesTable(w, s) }),
+		output.WriteIf(o.Save, func(w io.Writer) error { return o.saveState(w, o.Save, s) }),
+		o.keepState(s),
+		o.Deliver("--csv", func(w io.Writer) error { return SeriesTable(w, s) }),
+		o.Deliver("--nodes", func(w io.Writer) error { return NodesTable(w, s) }),
+		o.Deliver("--place-series", func(w io.Writer) error { return placeSeriesTable(w, s) }),
 		o.writeFigure(s),
 		Print(o, s.Result(), func(w io.Writer) error { return Summary(w, s) }),
 	)
@@ -102,6 +108,9 @@ func (o *Outputs) writeFigure(s *run.Session) error {
 
 // WritePlot draws a figure, if one was asked for.
 func (o *Outputs) WritePlot(figure func() chart.Figure) error {
+	if o.Kept != nil && o.Kept.Draws {
+		o.Kept.Figure = new(figure())
+	}
 	return output.WriteIf(o.Plot, func(w io.Writer) error {
 		format, err := chart.FormatOf(o.Plot)
 		if err != nil {
@@ -111,32 +120,47 @@ func (o *Outputs) WritePlot(figure func() chart.Figure) error {
 	})
 }
 
-// Print writes a result as JSON, or in words.
-func Print[T any](o *Outputs, result T, words func(io.Writer) error) error {
+// Print writes a result as JSON, or in words. If outputs are kept, it keeps both and prints neither.
+func Print[T any](o *Outputs, result T, words func(io.Writer) error) (err error) {
+	if o.Kept != nil {
+		var summary bytes.Buffer
+		o.Kept.JSON, err = json.Marshal(result)
+		err = errors.Join(err, words(&summary))
+		o.Kept.Words = summary.Bytes()
+		return err
+	}
 	if o.JSON {
 		return output.Write(output.Stdout, func(w io.Writer) error { return output.JSON(w, result) })
 	}
 	return words(o.Files().Console())
 }
 
+// keepState keeps the final state as an .npy file, if that is asked for.
+func (o *Outputs) keepState(s *run.Session) error {
+	if memory := o.Kept.file("--save"); memory != nil {
+		return o.saveState(memory, "state.npy", s)
+	}
+	return nil
+}
+
 // saveState writes the final state of a lattice or a field, in the format that the name of the file asks for.
-func (o *Outputs) saveState(w io.Writer, s *run.Session) error {
+func (o *Outputs) saveState(w io.Writer, path string, s *run.Session) error {
 	p := s.Plan
 	state, err := s.State()
 	if err != nil {
 		return err
 	}
 	if p.Structure == plan.Field {
-		return statefile.WriteField(w, o.Save, state.Shares, p.Compartments, p.Cells.Legend.Colors)
+		return statefile.WriteField(w, path, state.Shares, p.Compartments, p.Cells.Legend.Colors)
 	}
-	format, err := statefile.FormatOf(o.Save)
+	format, err := statefile.FormatOf(path)
 	if err != nil {
 		return err
 	}
 	legend := p.Cells.Legend
 	legend.Comment = fmt.Sprintf("%s; %s", p.Title(), extent(p, s.Result()))
-	if caveat := statefile.Caveat(o.Save, legend); caveat != "" {
-		fmt.Fprintln(os.Stderr, "epigpu: note:", caveat)
+	if caveat := statefile.Caveat(path, legend); caveat != "" && o.Note != nil {
+		o.Note(caveat)
 	}
 	return format.Write(w, state.Cells, legend)
 }

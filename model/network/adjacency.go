@@ -159,14 +159,15 @@ func (a *Adjacency) describe(loops, merged int, ignoresDirections bool) {
 // Simplify gives the graph itself the edges of Simple, and returns its note.
 func (g *Graph) Simplify() string {
 	a := g.Simple()
-	weights := g.Weights
-	g.From = g.From[:0]
-	g.To = g.To[:0]
+	edges := len(a.Neighbors) / 2
+	// The lists are new, since another graph may share the old ones.
+	g.From = make([]int32, 0, edges)
+	g.To = make([]int32, 0, edges)
 	g.Weights = nil
 	g.Directed = false
 	g.inferredDirection = ""
 	if a.Weights != nil {
-		g.Weights = weights[:0]
+		g.Weights = make([]float64, 0, edges)
 	}
 	for v := range g.Nodes {
 		for i, u := range a.Of(v) {

@@ -193,8 +193,10 @@ func (b *builder) addWeight(weights *text.Column, field string, line int) error 
 	return b.checkWeight(weights.Values[len(weights.Values)-1], line)
 }
 
+// heaviest is the limit on a weight. It keeps sums and squares finite.
+const heaviest = 1e100
+
 func (b *builder) checkWeight(value float64, line int) error {
-	const heaviest = 1e100 // This keeps sums and squares finite.
 	if !(math.Abs(value) <= heaviest) {
 		return b.errorf(line, "the weight %v is not a finite number within the limit of %g", value, heaviest)
 	}

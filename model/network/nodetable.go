@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/format/input"
 	"github.com/epigpu/epigpu/internal/format/text"
 )
 
@@ -55,7 +56,8 @@ func (g *Graph) nearMiss(node int) string {
 // readNodeTable makes the columns of a table attributes of the nodes: by name, or with no header by number.
 func (g *Graph) readNodeTable(options Options) error {
 	r := &nodeTableReader{Graph: g, options: options}
-	return text.Open(options.NodeTable, func(source *bufio.Reader) error {
+	file := input.File{Name: options.NodeTable, Content: options.NodeTableContent}
+	return text.Open(file, func(source *bufio.Reader) error {
 		return r.watch(source, func() int { return r.found }, r.read)
 	})
 }

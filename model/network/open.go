@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/format/input"
 	"github.com/epigpu/epigpu/internal/format/text"
 )
 
@@ -37,6 +38,9 @@ type Options struct {
 	Count bool
 	// FirstRules reads a file as the first release did, mistakes included, for work that began then.
 	FirstRules bool
+
+	// Content and NodeTableContent, if they are not nil, are read in place of the two files, whose paths then only name them.
+	Content, NodeTableContent []byte
 }
 
 // The values of Options.Format.
@@ -85,18 +89,26 @@ func Open(source string, options Options) (*Graph, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := g.complete(source, options); err != nil {
+		return nil, err
+	}
+	return g, nil
+}
+
+// complete applies the options that hold for a graph of any origin.
+func (g *Graph) complete(source string, options Options) error {
 	if options.NodeTable != "" {
 		if err := g.readNodeTable(options); err != nil {
-			return nil, err
+			return err
 		}
 	}
 	if err := g.checkRoomToMerge(options.Count); err != nil {
-		return nil, fault.Place(source, err)
+		return fault.Place(source, err)
 	}
 	if options.Count {
 		g.countEdgesAsWeights()
 	}
-	return g, nil
+	return nil
 }
 
 func (g *Graph) countEdgesAsWeights() {
@@ -115,7 +127,7 @@ func openEdges(source string, options Options) (*Graph, error) {
 		g, err := generate(source, options.Seed)
 		return g, fault.Place(source, err)
 	}
-	if match := specPattern.FindStringSubmatch(source); match != nil {
+	if match := specPattern.FindStringSubmatch(source); match != nil && options.Content == nil {
 		if _, err := os.Stat(source); err != nil {
 			return nil, fault.At(source, "there is no such file or generator%s", fault.Suggest(match[1], Generators()))
 		}
@@ -125,7 +137,8 @@ func openEdges(source string, options Options) (*Graph, error) {
 		open = text.Open
 	}
 	b := newBuilder(source, options)
-	err := open(source, func(r *bufio.Reader) error { return b.watch(r, b.growth, b.read) })
+	file := input.File{Name: source, Content: options.Content}
+	err := open(file, func(r *bufio.Reader) error { return b.watch(r, b.growth, b.read) })
 	if err != nil {
 		return nil, err
 	}

@@ -20,7 +20,7 @@ const (
 )
 
 // library lists the packages whose exported names are promised to keep working.
-var library = []string{module + "/model/network", module + "/model", module + "/cpu", module + "/gpu"}
+var library = []string{module + "/model/network", module + "/model", module + "/cpu", module + "/gpu", module + "/analysis"}
 
 // sealed lists the interfaces whose documentation says that only this module implements them, and that
 // later releases may therefore add methods.

@@ -49,5 +49,8 @@ func (d *Device) Miscounted(step int) error {
 	return d.Fail(fmt.Errorf("the counts of step %d do not add up, so the GPU or its driver is faulty", step))
 }
 
+// HasFailed reports whether Fail has been called. It needs no context.
+func (d *Device) HasFailed() bool { return d.failure.Load() != nil }
+
 // Forgive lets a device that has failed try again, so that a check can go on to its other kernels. It needs no context.
 func (d *Device) Forgive() { d.failure.Store(nil) }

@@ -16,50 +16,13 @@ import (
 	"github.com/epigpu/epigpu/model"
 )
 
-// A Comparison is the verdict on some back ends. The last of them is the standard, with which the others are compared.
+// A Comparison is the verdict on some back ends, with what it takes to put that in words.
 type Comparison struct {
-	Model string `json:"model"`
-	Seed  int64  `json:"seed"`
-	Agree bool   `json:"agree"`
-	// Independent is false if the back ends run the same code, so that their agreement proves nothing about the model.
-	Independent bool `json:"independent"`
-	// Method says what agreement means for the model.
-	Method   string  `json:"method"`
-	Backends []Entry `json:"backends"`
-	// Tolerance is set for a field, and Tests for a model whose back ends agree only in distribution.
-	Tolerance float64 `json:"tolerance,omitempty"`
-	Tests     []Test  `json:"tests,omitempty"`
-	// Difference is set if the back ends do not agree.
-	Difference *Difference     `json:"difference,omitempty"`
-	Scenario   *model.Scenario `json:"scenario"`
+	model.Comparison
 
 	title string
 	// widestGap is the largest Gap of any entry.
 	widestGap float64
-}
-
-// An Entry is how one back end did.
-type Entry struct {
-	Backend string  `json:"backend"`
-	Device  string  `json:"device"`
-	Seconds float64 `json:"seconds"`
-	// SpeedUp is the standard's time divided by this back end's.
-	SpeedUp float64 `json:"speed_up"`
-	Digest  string  `json:"digest"`
-	Agrees  bool    `json:"agrees"`
-	// Gap is the most by which a final share of a field differs from the standard's.
-	Gap *float64 `json:"gap,omitempty"`
-}
-
-// A Difference is the first place at which two back ends differ.
-type Difference struct {
-	Backends [2]string `json:"backends"`
-	Run      int       `json:"run"`
-	Step     int       `json:"step"`
-	// Cell is x and y. It is missing if the cells agree and only their counts do not.
-	Cell []int `json:"cell,omitempty"`
-	// What says it in words.
-	What string `json:"what"`
 }
 
 // These are the Methods of a model whose back ends should give the same bits.
@@ -88,14 +51,14 @@ func Run(ctx context.Context, p *plan.Plan, backends []engine.Backend, watch fun
 		candidates = append(candidates, next)
 	}
 
-	c := &Comparison{
+	c := &Comparison{title: p.Title()}
+	c.Comparison = model.Comparison{
 		Model:       p.Scenario.Model,
 		Seed:        *p.Scenario.Seed,
 		Agree:       true,
 		Independent: !engine.SameCode(p, backends...),
 		Method:      bitForBit,
 		Scenario:    p.Scenario,
-		title:       p.Title(),
 	}
 	standard := candidates[len(candidates)-1]
 	for _, one := range candidates {
@@ -137,7 +100,7 @@ func (c *candidate) complete(ctx context.Context) error {
 // judge compares one back end with the standard, and adds its entry. For the first that differs, it finds out where.
 func (c *Comparison) judge(ctx context.Context, one, standard candidate) (err error) {
 	p := one.Plan
-	entry := Entry{
+	entry := model.BackendEntry{
 		Backend: one.Backend,
 		Device:  one.Device,
 		Digest:  one.Totals.Digest.String(),

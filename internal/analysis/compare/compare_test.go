@@ -16,6 +16,7 @@ import (
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/run"
 	"github.com/epigpu/epigpu/internal/testkit"
+	"github.com/epigpu/epigpu/model"
 )
 
 func tuned() engine.Backend { return public.Of(cpu.New(cpu.Options{Threads: 1})) }
@@ -35,7 +36,7 @@ func withReference(t *testing.T, p *plan.Plan, b engine.Backend) (*compare.Compa
 }
 
 // difference returns where a faulty back end differs from the reference, as it must.
-func difference(t *testing.T, p *plan.Plan, faulty engine.Backend) *compare.Difference {
+func difference(t *testing.T, p *plan.Plan, faulty engine.Backend) *model.Difference {
 	t.Helper()
 	verdict, words := withReference(t, p, faulty)
 	if verdict.Agree || verdict.Backends[0].Agrees || !verdict.Backends[1].Agrees {

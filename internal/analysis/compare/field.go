@@ -5,11 +5,12 @@ import (
 
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/state/field"
+	"github.com/epigpu/epigpu/model"
 )
 
 // judgeFields compares the final shares of one back end with those of the standard. They are in floating point, which
 // each device rounds in its own way, so they need only agree within a tolerance.
-func (c *Comparison) judgeFields(p *plan.Plan, entry *Entry, standard string, ours, theirs *field.Field) {
+func (c *Comparison) judgeFields(p *plan.Plan, entry *model.BackendEntry, standard string, ours, theirs *field.Field) {
 	x, y, layer, gap := field.LargestDifference(ours, theirs)
 	entry.Agrees = gap <= field.Tolerance
 	entry.Gap = &gap
@@ -19,6 +20,6 @@ func (c *Comparison) judgeFields(p *plan.Plan, entry *Entry, standard string, ou
 	if !entry.Agrees && c.Difference == nil {
 		what := fmt.Sprintf("at the end, %s has %v of %s against %v, past the tolerance of %g",
 			p.CellName(x, y), ours.Row(layer, y)[x], p.Compartments[layer], theirs.Row(layer, y)[x], field.Tolerance)
-		c.Difference = &Difference{Backends: [2]string{entry.Backend, standard}, Cell: []int{x, y}, What: what}
+		c.Difference = &model.Difference{Backends: [2]string{entry.Backend, standard}, Cell: []int{x, y}, What: what}
 	}
 }

@@ -8,18 +8,19 @@ import (
 	"github.com/epigpu/epigpu/internal/engine"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/run"
+	"github.com/epigpu/epigpu/model"
 )
 
 // A pair is a back end that differs from the standard, and then the standard.
 type pair [2]engine.Backend
 
 // locate finds the first run in which two back ends differ, and in it the first step and cell.
-func locate(ctx context.Context, p *plan.Plan, backends pair) (*Difference, error) {
+func locate(ctx context.Context, p *plan.Plan, backends pair) (*model.Difference, error) {
 	number, err := backends.firstRun(ctx, p)
 	if err != nil {
 		return nil, err
 	}
-	d := &Difference{Backends: [2]string{backends[0].Name(), backends[1].Name()}, Run: number}
+	d := &model.Difference{Backends: [2]string{backends[0].Name(), backends[1].Name()}, Run: number}
 	if p.Deterministic {
 		d.What = "in the solution of the equations"
 		return d, nil
@@ -28,15 +29,15 @@ func locate(ctx context.Context, p *plan.Plan, backends pair) (*Difference, erro
 		if err := backends.firstCell(ctx, p, d); err != nil {
 			return nil, err
 		}
-		if d.found() {
+		if isFound(d) {
 			return d, nil
 		}
 	}
 	return d, backends.firstSample(ctx, p, d)
 }
 
-// found reports whether a search has filled the difference in.
-func (d *Difference) found() bool { return d.What != "" }
+// isFound reports whether a search has filled the difference in.
+func isFound(d *model.Difference) bool { return d.What != "" }
 
 // firstRun returns the number of the first run that differs, by bisection.
 func (backends pair) firstRun(ctx context.Context, p *plan.Plan) (int, error) {
@@ -74,7 +75,7 @@ func (backends pair) run(ctx context.Context, p *plan.Plan, from, to int) (sessi
 }
 
 // firstSample fills in the difference from the time series of its run. It is for engines that show no cells along the way.
-func (backends pair) firstSample(ctx context.Context, p *plan.Plan, d *Difference) error {
+func (backends pair) firstSample(ctx context.Context, p *plan.Plan, d *model.Difference) error {
 	sessions, err := backends.run(ctx, p, d.Run, d.Run+1)
 	if err != nil {
 		return err

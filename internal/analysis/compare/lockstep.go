@@ -9,6 +9,7 @@ import (
 	"github.com/epigpu/epigpu/internal/engine/cells"
 	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/internal/state/planes"
+	"github.com/epigpu/epigpu/model"
 )
 
 // A lockstep is one run of a lattice on each back end of a pair. Both are always at the same step.
@@ -17,7 +18,7 @@ type lockstep [2]*cells.Run
 // firstCell fills in the difference from the cells of its run, unless they agree to the end. A fault may show only
 // when a kernel fuses several steps into one pass. So the runs go in strides, and the first stride that differs is
 // then narrowed down.
-func (backends pair) firstCell(ctx context.Context, p *plan.Plan, d *Difference) error {
+func (backends pair) firstCell(ctx context.Context, p *plan.Plan, d *model.Difference) error {
 	var runs lockstep
 	for i, b := range backends {
 		r, err := cells.Open(b, p, d.Run, engine.Keep{Samples: true})
@@ -33,7 +34,7 @@ func (backends pair) firstCell(ctx context.Context, p *plan.Plan, d *Difference)
 	}
 	standard := runs[1]
 	agreedCells, err := runs.compare(d)
-	if err != nil || d.found() {
+	if err != nil || isFound(d) {
 		return err
 	}
 	for !engine.Done(standard, p) {
@@ -43,7 +44,7 @@ func (backends pair) firstCell(ctx context.Context, p *plan.Plan, d *Difference)
 		if err != nil {
 			return err
 		}
-		if d.found() {
+		if isFound(d) {
 			return runs.narrow(ctx, agreedTrack, agreedCells, d)
 		}
 		agreedCells = grid
@@ -53,7 +54,7 @@ func (backends pair) firstCell(ctx context.Context, p *plan.Plan, d *Difference)
 
 // narrow moves a difference at the end of a stride to the earliest step that shows one. It goes back to the track and
 // the cells at which the runs last agreed, and tries ever longer parts of the stride from there.
-func (runs lockstep) narrow(ctx context.Context, track engine.Track, agreed *planes.Grid, d *Difference) error {
+func (runs lockstep) narrow(ctx context.Context, track engine.Track, agreed *planes.Grid, d *model.Difference) error {
 	restoreCells := func(g *planes.Grid) { copy(g.Words, agreed.Words) }
 	for step := track.Step + 1; step < d.Step; step++ {
 		for _, r := range runs {
@@ -61,11 +62,11 @@ func (runs lockstep) narrow(ctx context.Context, track engine.Track, agreed *pla
 				return err
 			}
 		}
-		earlier := Difference{Backends: d.Backends, Run: d.Run}
+		earlier := model.Difference{Backends: d.Backends, Run: d.Run}
 		if _, err := runs.compareAt(ctx, step, &earlier); err != nil {
 			return err
 		}
-		if earlier.found() {
+		if isFound(&earlier) {
 			*d = earlier
 			return nil
 		}
@@ -74,7 +75,7 @@ func (runs lockstep) narrow(ctx context.Context, track engine.Track, agreed *pla
 }
 
 // compareAt advances both runs to a step, and compares them there.
-func (runs lockstep) compareAt(ctx context.Context, step int, d *Difference) (*planes.Grid, error) {
+func (runs lockstep) compareAt(ctx context.Context, step int, d *model.Difference) (*planes.Grid, error) {
 	for _, r := range runs {
 		for r.Step < step {
 			if err := r.Advance(float64(step), false); err != nil {
@@ -89,7 +90,7 @@ func (runs lockstep) compareAt(ctx context.Context, step int, d *Difference) (*p
 }
 
 // compare fills in the difference if the runs differ at their present step. It returns the cells of the standard.
-func (runs lockstep) compare(d *Difference) (*planes.Grid, error) {
+func (runs lockstep) compare(d *model.Difference) (*planes.Grid, error) {
 	var states [2]engine.State
 	for i, r := range runs {
 		if err := r.Read(&states[i]); err != nil {

@@ -11,6 +11,7 @@ import (
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/format/text"
 	"github.com/epigpu/epigpu/internal/run"
+	"github.com/epigpu/epigpu/model"
 )
 
 const (
@@ -20,24 +21,15 @@ const (
 	significance = 0.001
 )
 
-// A Test asks whether one number has the same distribution on two back ends.
-type Test struct {
-	Of string `json:"of"`
-	// Kind is "mean", for Welch's t-test, or "distribution", for the Kolmogorov-Smirnov test.
-	Kind  string     `json:"kind"`
-	Means [2]float64 `json:"means"`
-	P     float64    `json:"p"`
-}
-
 // judgeDistributions compares the outcomes of one back end with those of the standard, by statistical tests.
-func (c *Comparison) judgeDistributions(entry *Entry, ours, standard *run.Session) {
+func (c *Comparison) judgeDistributions(entry *model.BackendEntry, ours, standard *run.Session) {
 	tests := testEnsembles(ours, standard)
 	failed := worstFailure(tests)
 	c.Tests = tests
 	entry.Agrees = failed == nil
 	if failed != nil {
 		c.Method = "a statistical test"
-		c.Difference = &Difference{Backends: [2]string{ours.Backend, standard.Backend}, What: "by a statistical test, " + failed.String()}
+		c.Difference = &model.Difference{Backends: [2]string{ours.Backend, standard.Backend}, What: "by a statistical test, " + finding(*failed)}
 		return
 	}
 	c.Method = fmt.Sprintf("a statistical test, not a proof: in %s each, %d tests find no difference in law (false alarms: 1 in %.0f)",
@@ -45,25 +37,25 @@ func (c *Comparison) judgeDistributions(entry *Entry, ours, standard *run.Sessio
 }
 
 // testEnsembles tests the mean and the distribution of each outcome, and the mean final count of each compartment.
-func testEnsembles(a, b *run.Session) (tests []Test) {
+func testEnsembles(a, b *run.Session) (tests []model.StatisticalTest) {
 	for _, outcome := range a.Plan.Outcomes {
 		x, y := a.Histogram(outcome.Name), b.Histogram(outcome.Name)
 		means := [2]float64{x.Sum().Mean() / outcome.Units, y.Sum().Mean() / outcome.Units}
 		tests = append(tests,
-			Test{Of: outcome.Name, Kind: "mean", Means: means, P: welch(x.Sum(), y.Sum())},
-			Test{Of: outcome.Name, Kind: "distribution", Means: means, P: kolmogorovSmirnov(x, y)})
+			model.StatisticalTest{Of: outcome.Name, Kind: "mean", Means: means, P: welch(x.Sum(), y.Sum())},
+			model.StatisticalTest{Of: outcome.Name, Kind: "distribution", Means: means, P: kolmogorovSmirnov(x, y)})
 	}
 	for c, name := range a.Plan.Compartments {
 		x, y := a.Totals.Final[c], b.Totals.Final[c]
 		means := [2]float64{x.Mean(), y.Mean()}
-		tests = append(tests, Test{Of: "final " + name, Kind: "mean", Means: means, P: welch(x, y)})
+		tests = append(tests, model.StatisticalTest{Of: "final " + name, Kind: "mean", Means: means, P: welch(x, y)})
 	}
 	return tests
 }
 
 // worstFailure returns the test with the least p-value, if that is significant after the Bonferroni correction for
 // the number of tests. Otherwise it returns nil.
-func worstFailure(tests []Test) (worst *Test) {
+func worstFailure(tests []model.StatisticalTest) (worst *model.StatisticalTest) {
 	threshold := significance / float64(len(tests))
 	for i, test := range tests {
 		if test.P < threshold {
@@ -74,8 +66,8 @@ func worstFailure(tests []Test) (worst *Test) {
 	return worst
 }
 
-// String says where the test looked and what it found, to follow the words "they differ".
-func (t Test) String() string {
+// finding says where a test looked and what it found, to follow the words "they differ".
+func finding(t model.StatisticalTest) string {
 	return fmt.Sprintf("in the %s of %s, whose means are %.5g and %.5g (p = %.2g)", t.Kind, t.Of, t.Means[0], t.Means[1], t.P)
 }
 

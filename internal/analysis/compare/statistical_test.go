@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/epigpu/epigpu/internal/ensemble"
+	"github.com/epigpu/epigpu/model"
 )
 
 func sumOf(values ...int64) (sum ensemble.Sum) {
@@ -75,15 +76,15 @@ func TestKolmogorovSmirnovSeesNoDifferenceWithinABin(t *testing.T) {
 
 func TestTheSignificanceIsSharedAmongTheTests(t *testing.T) {
 	// With four tests, one fails below 0.001 / 4.
-	tests := []Test{{P: 0.5}, {P: 0.00026}, {P: 1}, {P: 0.01}}
+	tests := []model.StatisticalTest{{P: 0.5}, {P: 0.00026}, {P: 1}, {P: 0.01}}
 	if failed := worstFailure(tests); failed != nil {
 		t.Errorf("%v failed", failed)
 	}
-	tests = []Test{{P: 0.00024}, {P: 1}, {P: 1}, {P: 1}}
+	tests = []model.StatisticalTest{{P: 0.00024}, {P: 1}, {P: 1}, {P: 1}}
 	if failed := worstFailure(tests); failed != &tests[0] {
 		t.Errorf("%v failed, want the first", failed)
 	}
-	tests = []Test{{P: 0.00024}, {P: 0.00001}, {P: 0.0002}, {P: 1}}
+	tests = []model.StatisticalTest{{P: 0.00024}, {P: 0.00001}, {P: 0.0002}, {P: 1}}
 	if failed := worstFailure(tests); failed != &tests[1] {
 		t.Errorf("%v failed, want the least", failed)
 	}

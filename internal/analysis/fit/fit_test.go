@@ -8,6 +8,7 @@ import (
 
 	"github.com/epigpu/epigpu/cpu"
 	"github.com/epigpu/epigpu/internal/backends/public"
+	"github.com/epigpu/epigpu/internal/format/input"
 	"github.com/epigpu/epigpu/internal/format/observed"
 	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/testkit"
@@ -63,7 +64,7 @@ func list(names string) []string {
 
 func (r request) tryProblem(t *testing.T) (*Problem, error) {
 	t.Helper()
-	data, err := observed.ReadCases(testkit.File(t, "cases.csv", r.data), observed.Options{}, r.selection)
+	data, err := observed.ReadCases(input.Path(testkit.File(t, "cases.csv", r.data)), observed.Options{}, r.selection)
 	testkit.OK(t, err)
 	options := Options{Free: list(r.free), Observe: list(r.observe), Starts: max(r.starts, 1)}
 	f, err := New(models.NewPlanner(), scenario(t, r.keys), data, options)

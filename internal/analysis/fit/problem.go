@@ -8,7 +8,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/epigpu/epigpu/internal/backends"
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/base/memory"
 	"github.com/epigpu/epigpu/internal/engine"
@@ -25,9 +24,16 @@ type Options struct {
 	Free []string
 	// Observe has pairs such as I=in_bed. With none, the columns that are named like compartments are taken.
 	Observe []string
-	// Starts is the number of searches, each from another initial guess.
+	// Starts is the number of searches, each from another initial guess. By default it is 2, or 8 for the mean-field equations.
 	Starts int
 }
+
+const (
+	// MaxStarts is the limit on Options.Starts.
+	MaxStarts = 1000
+	// MinInterval is the least time that a count may cover. It is the finest that the engines tell apart.
+	MinInterval = 1 / plan.FixedScale
+)
 
 // A Problem is a scenario, its unknowns and its data.
 type Problem struct {
@@ -62,6 +68,12 @@ type Problem struct {
 // New checks all that can be checked before the search. It gives the scenario a length and a seed, if it has none.
 func New(planner *plan.Planner, s *model.Scenario, data *observed.Cases, options Options) (*Problem, error) {
 	f := &Problem{Options: options, planner: planner, base: s}
+	if f.Starts == 0 {
+		f.Starts = 2
+		if planner.Model(s).Traits(s).MeanField { // Its searches are quick.
+			f.Starts = 8
+		}
+	}
 	end := data.End()
 	if slices.ContainsFunc(options.Observe, isIncidence) {
 		end = data.EndOfIncidence()
@@ -90,10 +102,10 @@ func New(planner *plan.Planner, s *model.Scenario, data *observed.Cases, options
 	return f, nil
 }
 
-// Work describes the search, for the choice of a back end.
-func (f *Problem) Work() backends.Work {
+// Work returns a plan like those of the search, and about how often one is run. That is for the choice of a back end.
+func (f *Problem) Work() (p *plan.Plan, times int) {
 	const trialsPerStart = 100
-	return backends.Work{Plans: []*plan.Plan{f.plan}, Times: trialsPerStart * f.Starts}
+	return f.plan, trialsPerStart * f.Starts
 }
 
 // degreesOfFreedom returns those of the residuals.

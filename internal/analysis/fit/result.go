@@ -20,19 +20,7 @@ const curvePoints = 400
 
 // A Result is the best fit found, and the run that it makes.
 type Result struct {
-	*model.Result
-	// Converged is false if there is a Problem.
-	Converged bool `json:"converged"`
-	// Problem says why the search failed, or that the fit is worse than a flat line.
-	Problem      string              `json:"problem,omitempty"`
-	Parameters   map[string]Estimate `json:"parameters"`
-	SumOfSquares float64             `json:"sum_of_squares"`
-	Points       int                 `json:"points"`
-	// R2 is the coefficient of determination, against a flat line through the mean of each series.
-	R2 float64 `json:"r2"`
-	// Agreeing is how many of the Starts ended at these values.
-	Starts   int `json:"starts"`
-	Agreeing int `json:"agreeing"`
+	model.Fit
 	// Data says which columns, rows and unit of time were used.
 	Data observed.Summary `json:"data"`
 
@@ -47,24 +35,15 @@ type Result struct {
 	curveTimes      []float64
 }
 
-// An Estimate is a parameter's value, its standard error and its confidence interval. The last two are missing if
-// the data do not determine the parameters.
-type Estimate struct {
-	Value float64     `json:"value"`
-	SE    *float64    `json:"se,omitempty"`
-	CI    *[2]float64 `json:"ci,omitempty"`
-}
-
 // result describes the fit at the best minimum, which a number of searches agree on.
 func (f *Problem) result(best trial, agreeing int) (*Result, error) {
-	r := &Result{
-		Parameters:   map[string]Estimate{},
+	r := &Result{Data: f.data, problem: f}
+	r.Fit = model.Fit{
+		Parameters:   map[string]model.Estimate{},
 		SumOfSquares: best.sumOfSquares,
 		Points:       f.points,
 		Starts:       f.Starts,
 		Agreeing:     agreeing,
-		Data:         f.data,
-		problem:      f,
 	}
 	values := exponentials(best.logs)
 	if err := r.runAt(values); err != nil {
@@ -110,7 +89,7 @@ func (r *Result) estimate(values, errorsOfLogs []float64) {
 	student := distuv.StudentsT{Sigma: 1, Nu: float64(r.problem.degreesOfFreedom())}
 	quantile := student.Quantile((1 + r.Confidence) / 2)
 	for i, u := range r.problem.unknowns {
-		estimate := Estimate{Value: values[i]}
+		estimate := model.Estimate{Value: values[i]}
 		if u.kind == startingTime {
 			estimate.Value = r.problem.startTime(values)
 		}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/epigpu/epigpu/cpu"
 	"github.com/epigpu/epigpu/internal/backends/public"
+	"github.com/epigpu/epigpu/internal/format/input"
 	"github.com/epigpu/epigpu/internal/format/observed"
 	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/testkit"
@@ -40,7 +41,7 @@ func TestAChangeKeepsToTheClockOfTheData(t *testing.T) {
 	for time := 0.0; time <= 12; time++ {
 		data += fmt.Sprintf("%v,%v\n", time, 800*math.Exp(-0.1*(min(time, 6)+2)-0.4*max(time-6, 0)))
 	}
-	cases, err := observed.ReadCases(testkit.File(t, "cases.csv", data), observed.Options{}, observed.Selection{})
+	cases, err := observed.ReadCases(input.Path(testkit.File(t, "cases.csv", data)), observed.Options{}, observed.Selection{})
 	testkit.OK(t, err)
 	s := scenario(t, decay+" gamma=.1")
 	s.Changes = []model.Change{{Time: 5, Parameters: map[string]float64{"gamma": 0.2}}}

@@ -16,6 +16,7 @@ import (
 
 	"github.com/epigpu/epigpu/internal/models/gh"
 
+	"github.com/epigpu/epigpu/internal/format/input"
 	"github.com/epigpu/epigpu/internal/format/output"
 	"github.com/epigpu/epigpu/internal/format/statefile"
 	"github.com/epigpu/epigpu/internal/plan"
@@ -131,5 +132,5 @@ func (j *Job) State(ctx context.Context, steps int) (*planes.Grid, error) {
 		return nil, err
 	}
 	c := j.plan.Cells
-	return statefile.Read(filepath.Join(j.folder, "end.rle"), c.Legend, c.Width, c.Height)
+	return statefile.Read(input.Path(filepath.Join(j.folder, "end.rle")), c.Legend, c.Width, c.Height)
 }

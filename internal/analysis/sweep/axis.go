@@ -35,7 +35,16 @@ func ParseAxis(spec string) (Axis, error) {
 	if strings.Contains(list, ";") {
 		separator = ";"
 	}
-	for item := range strings.SplitSeq(list, separator) {
+	return NewAxis(a.Name, strings.Split(list, separator))
+}
+
+// NewAxis makes an axis of some items, each a value or a range from:to:step.
+func NewAxis(name string, items []string) (Axis, error) {
+	a := Axis{Name: name}
+	if name == "" || len(items) == 0 {
+		return a, fault.New("an axis needs a name and some values, which %q has not", name)
+	}
+	for _, item := range items {
 		item = strings.TrimSpace(item)
 		values, err := expand(item)
 		if a.Name == "stage" && strings.Count(item, ":") == 1 { // It is one value, such as 1:3.

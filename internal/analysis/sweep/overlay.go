@@ -16,7 +16,7 @@ const mostOverlaid = 1000
 // Overlays reports whether some outputs ask for a figure of the points' time series.
 func Overlays(o *report.Outputs) bool {
 	f := o.Framing
-	return o.Plot != "" && (o.Series != "" || f.Only != nil || f.Shares || f.HasStretch())
+	return o.Draws() && (o.Wants("--series") || f.Only != nil || f.Shares || f.HasStretch())
 }
 
 // overlays draws a panel for each column, with a line for each point. By default those are the compartment of the first

@@ -149,7 +149,7 @@ func (r *Result) SeriesTable(w io.Writer) error {
 			r.sweep.startRow(table, point.index)
 			for _, column := range columns {
 				if column == nil {
-					table.Text("")
+					table.Numbers(math.NaN())
 				} else {
 					table.Numbers(column[sample])
 				}
@@ -181,7 +181,7 @@ func (r *Result) OutcomesTable(w io.Writer, replay func(point int, emit func(ens
 					if at := p.OutcomeIndex(name); at >= 0 {
 						table.Numbers(row[1+at])
 					} else {
-						table.Text("")
+						table.Numbers(math.NaN())
 					}
 				}
 				table.EndRow()

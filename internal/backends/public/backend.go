@@ -23,19 +23,25 @@ func Of(b model.Backend) engine.Backend { return b.(backend).Backend }
 // A backend implements model.Backend.
 type backend struct{ engine.Backend }
 
-// plan makes the plan of a scenario, and refuses a model that the back end does not run.
+// Check refuses a scenario that is nil or of no known model, and a back end that is nil or does not run that model.
+func Check(b model.Backend, s *model.Scenario) error {
+	if b == nil || s == nil {
+		return fault.New("the back end or the scenario is nil")
+	}
+	m, err := model.Describe(s.Model)
+	if err == nil && !slices.Contains(m.Backends, b.Name()) {
+		return fault.New("%s does not run on %s", m.Name, b.Name())
+	}
+	return err
+}
+
 func (b backend) plan(ctx context.Context, s *model.Scenario) (*plan.Plan, error) {
-	planner := models.NewPlanner()
-	planner.Context = ctx
-	p, err := planner.New(s)
-	if err != nil {
+	if err := Check(b, s); err != nil {
 		return nil, err
 	}
-	m, _ := model.Describe(s.Model) // the plan has checked its name
-	if !slices.Contains(m.Backends, b.Name()) {
-		return nil, fault.New("%s does not run on %s", m.Name, b.Name())
-	}
-	return p, nil
+	planner := models.NewPlanner()
+	planner.Context = ctx
+	return planner.New(s)
 }
 
 // Run implements model.Backend.
@@ -57,8 +63,17 @@ func (b backend) Open(s *model.Scenario) (model.Simulation, error) {
 	if err != nil {
 		return nil, err
 	}
+	opened, err := Open(b.Backend, p)
+	if err != nil {
+		return nil, err
+	}
+	return opened, nil
+}
+
+// Open sets up the first run of a plan at time 0.
+func Open(b engine.Backend, p *plan.Plan) (*Simulation, error) {
 	if p.BatchOnly {
-		return nil, fault.New("the counts form of %s has no single run to step; use Run, or set Individuals", s.Model)
+		return nil, fault.New("the counts form of %s has no single run to step; run it whole, or set individuals", p.Scenario.Model)
 	}
 	p = p.WithRuns(1)
 	schema := p.SummarySchema()
@@ -70,5 +85,5 @@ func (b backend) Open(s *model.Scenario) (model.Simulation, error) {
 		single.Close()
 		return nil, err
 	}
-	return &simulation{steering: plan.Steer(p), schema: schema, run: single}, nil
+	return &Simulation{steering: plan.Steer(p), schema: schema, run: single}, nil
 }

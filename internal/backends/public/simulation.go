@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/epigpu/epigpu/internal/base/fault"
@@ -13,8 +14,8 @@ import (
 	"github.com/epigpu/epigpu/model"
 )
 
-// A simulation implements model.Simulation. Its mutex guards all its other fields.
-type simulation struct {
+// A Simulation implements model.Simulation. Its mutex guards all its other fields.
+type Simulation struct {
 	mutex    sync.Mutex
 	steering *plan.Steering
 	schema   ensemble.Schema
@@ -28,7 +29,7 @@ type simulation struct {
 var errClosed = errors.New("the simulation is closed")
 
 // whileOpen runs a call under the lock, unless the simulation is closed.
-func (s *simulation) whileOpen(call func() error) error {
+func (s *Simulation) whileOpen(call func() error) error {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	if s.closed {
@@ -39,7 +40,7 @@ func (s *simulation) whileOpen(call func() error) error {
 
 // Advance implements model.Simulation. It gives up the lock between spans of time, so that other goroutines can
 // watch a long run.
-func (s *simulation) Advance(ctx context.Context, time float64) error {
+func (s *Simulation) Advance(ctx context.Context, time float64) error {
 	var until, carry float64
 	err := s.whileOpen(func() (err error) {
 		until, carry, err = s.target(time)
@@ -62,7 +63,7 @@ func (s *simulation) Advance(ctx context.Context, time float64) error {
 }
 
 // target returns the clock's time after advancing by some amount, and the carry that is then left.
-func (s *simulation) target(time float64) (until, carry float64, err error) {
+func (s *Simulation) target(time float64) (until, carry float64, err error) {
 	now := s.run.Time()
 	inRange := time >= 0 && now+time <= plan.MaxTime // NaN is not
 	splitsStep := s.steering.Plan.Stepped && time != math.Trunc(time)
@@ -78,31 +79,53 @@ func (s *simulation) target(time float64) (until, carry float64, err error) {
 func roundToClock(time float64) float64 { return float64(plan.ToFixed(time)) / plan.FixedScale }
 
 // Time implements model.Simulation.
-func (s *simulation) Time() float64 {
+func (s *Simulation) Time() float64 {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	return s.run.Time()
 }
 
 // Counts implements model.Simulation.
-func (s *simulation) Counts() map[string]float64 {
+func (s *Simulation) Counts() map[string]float64 {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	return s.steering.Plan.ByCompartment(s.run.Counts())
 }
 
 // Set implements model.Simulation.
-func (s *simulation) Set(parameter string, value float64) error {
+func (s *Simulation) Set(parameter string, value float64) error {
+	return s.SetAll(map[string]float64{parameter: value})
+}
+
+// SetAll changes several parameters at once. If one value is refused, none changes.
+func (s *Simulation) SetAll(values map[string]float64) error {
+	return s.steer(func(now float64) error { return s.steering.Set(now, values) })
+}
+
+// Paint implements model.Simulation.
+func (s *Simulation) Paint(paints ...model.Paint) error {
+	return s.steer(func(now float64) error { return s.steering.Paint(now, paints) })
+}
+
+// steer edits the plan at the present time, and has the run follow it.
+func (s *Simulation) steer(edit func(now float64) error) error {
 	return s.whileOpen(func() error {
-		if err := s.steering.Set(s.run.Time(), parameter, value); err != nil {
+		if err := edit(s.run.Time()); err != nil {
 			return err
 		}
 		return s.run.Follow(s.steering.Plan)
 	})
 }
 
+// Compartments implements model.Simulation.
+func (s *Simulation) Compartments() []string {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	return slices.Clone(s.steering.Plan.Compartments)
+}
+
 // State implements model.Simulation.
-func (s *simulation) State() (state *model.State, err error) {
+func (s *Simulation) State() (state *model.State, err error) {
 	err = s.whileOpen(func() (err error) {
 		state, err = readState(s.run, s.steering.Plan)
 		return err
@@ -111,7 +134,7 @@ func (s *simulation) State() (state *model.State, err error) {
 }
 
 // Digest implements model.Simulation.
-func (s *simulation) Digest() (string, error) {
+func (s *Simulation) Digest() (string, error) {
 	totals := ensemble.New(s.schema)
 	if err := s.whileOpen(func() error { return s.run.Finish(totals) }); err != nil {
 		return "", err
@@ -120,7 +143,7 @@ func (s *simulation) Digest() (string, error) {
 }
 
 // Scenario implements model.Simulation.
-func (s *simulation) Scenario() *model.Scenario {
+func (s *Simulation) Scenario() *model.Scenario {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	clone, _ := s.steering.Scenario(s.run.Time()).Clone() // a plan's scenario is valid
@@ -128,7 +151,7 @@ func (s *simulation) Scenario() *model.Scenario {
 }
 
 // Close implements model.Simulation.
-func (s *simulation) Close() error {
+func (s *Simulation) Close() error {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	if !s.closed {

@@ -11,6 +11,9 @@ import (
 
 // A Bar appears once its work has taken a second. The zero value is ready to use.
 type Bar struct {
+	// Elsewhere, if set, is given what the bar would show, in place of the terminal.
+	Elsewhere func(words string, done, total float64)
+
 	began, drawn time.Time
 	estimate     estimate
 	bar          *progressbar.ProgressBar
@@ -25,18 +28,23 @@ func (b *Bar) Set(what string, done, total float64) {
 		b.began = time.Now()
 	}
 	b.estimate.report(time.Now(), done, total)
+	// The library's own throttle would draw the new words beside the old position.
+	if time.Since(b.began) < time.Second || time.Since(b.drawn) < 100*time.Millisecond {
+		return
+	}
+	b.drawn = time.Now()
+	words := what + "; " + b.estimate.words(time.Now())
+	if b.Elsewhere != nil {
+		b.Elsewhere(words, done, total)
+		return
+	}
 	if b.bar == nil {
-		if time.Since(b.began) < time.Second || !term.IsTerminal(int(os.Stderr.Fd())) {
+		if !term.IsTerminal(int(os.Stderr.Fd())) {
 			return
 		}
 		b.bar = newBar(total)
 	}
-	// The library's own throttle would draw the new words beside the old position.
-	if time.Since(b.drawn) < 100*time.Millisecond {
-		return
-	}
-	b.drawn = time.Now()
-	b.bar.Describe(what + "; " + b.estimate.words(time.Now()))
+	b.bar.Describe(words)
 	position := int(divisions * done / max(total, done, 1))
 	position = min(position, divisions-1) // The library stops drawing a bar once it is full.
 	_ = b.bar.Set(position)               // A terminal that fails is no reason to stop the work.
@@ -61,5 +69,5 @@ func (b *Bar) Clear() {
 	if b.bar != nil {
 		_ = b.bar.Clear()
 	}
-	*b = Bar{}
+	*b = Bar{Elsewhere: b.Elsewhere}
 }

@@ -3,6 +3,7 @@ package progress
 import (
 	"os"
 	"path/filepath"
+	"reflect"
 	"testing"
 	"time"
 )
@@ -26,7 +27,7 @@ func TestABarWritesNothingToAFile(t *testing.T) {
 	if err != nil || len(written) != 0 {
 		t.Errorf("the file holds %q, with the error %v", written, err)
 	}
-	if bar != (Bar{}) {
+	if !reflect.DeepEqual(bar, Bar{}) {
 		t.Errorf("a cleared bar is %+v, and so not ready for other work", bar)
 	}
 }

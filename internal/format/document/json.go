@@ -10,6 +10,23 @@ import (
 
 // ParseJSON reads the content of the named file. A key whose value is null counts as absent.
 func ParseJSON(file string, content []byte) (*Node, error) {
+	root, err := parseJSON(file, content)
+	if err == nil && (root == nil || root.Kind != Table) {
+		err = fault.At(file, "expected a JSON object")
+	}
+	return root, err
+}
+
+// ParseJSONValue is ParseJSON for a value of any kind but null.
+func ParseJSONValue(where string, content []byte) (*Node, error) {
+	value, err := parseJSON(where, content)
+	if err == nil && value == nil {
+		err = fault.At(where, "expected a value, not null")
+	}
+	return value, err
+}
+
+func parseJSON(file string, content []byte) (*Node, error) {
 	if err := json.Unmarshal(content, new(json.RawMessage)); err != nil {
 		return nil, fault.At(file, "not valid JSON: %v", err)
 	}
@@ -19,9 +36,6 @@ func ParseJSON(file string, content []byte) (*Node, error) {
 	}
 	r.decoder.UseNumber()
 	root, err := r.readValue("", 0)
-	if err == nil && (root == nil || root.Kind != Table) {
-		err = fault.New("expected a JSON object")
-	}
 	return root, fault.Place(file, err)
 }
 

@@ -5,6 +5,7 @@ package document
 import (
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/format/text"
@@ -79,6 +80,14 @@ func (n *Node) Get(name string) *Node {
 		}
 	}
 	return nil
+}
+
+// LocateAsFlag makes a flag the place of a value and of all that it holds. The entry I of the flag --init is at "--init I".
+func (n *Node) LocateAsFlag(flag string) {
+	n.Where = flag
+	for _, item := range n.Items {
+		item.LocateAsFlag(strings.TrimSpace(flag + " " + item.Name))
+	}
 }
 
 // Errorf reports a mistake in this value.

@@ -5,11 +5,14 @@ import (
 	"slices"
 
 	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/format/input"
 	"github.com/epigpu/epigpu/internal/format/text"
 )
 
 // Read reads a table of nodes and their times of arrival.
-func Read(path string, options Options) (*Table, error) { return read(path, options, arrivalFilter{}) }
+func Read(file input.File, options Options) (*Table, error) {
+	return read(file, options, arrivalFilter{})
+}
 
 // An arrivalFilter keeps all rows but the totals in which a spreadsheet may end.
 type arrivalFilter struct{}

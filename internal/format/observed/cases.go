@@ -8,6 +8,7 @@ import (
 
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/base/memory"
+	"github.com/epigpu/epigpu/internal/format/input"
 	"github.com/epigpu/epigpu/internal/format/text"
 )
 
@@ -62,7 +63,7 @@ type Cases struct {
 }
 
 // ReadCases reads a table of cases, and finds its layout and its times.
-func ReadCases(path string, options Options, selection Selection) (*Cases, error) {
+func ReadCases(file input.File, options Options, selection Selection) (*Cases, error) {
 	if selection.LineList && selection.Sum {
 		return nil, fault.At("--sum", "a line list's rows are always added up; leave it out")
 	}
@@ -74,7 +75,7 @@ func ReadCases(path string, options Options, selection Selection) (*Cases, error
 		}
 		s.conditions = append(s.conditions, condition)
 	}
-	table, err := read(path, options, s)
+	table, err := read(file, options, s)
 	if err != nil {
 		return nil, err
 	}
@@ -82,7 +83,7 @@ func ReadCases(path string, options Options, selection Selection) (*Cases, error
 		return nil, err
 	}
 	c := &Cases{
-		Path:      path,
+		Path:      file.Name,
 		table:     table,
 		selection: selection,
 		filter:    s,

@@ -9,6 +9,7 @@ import (
 
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/base/memory"
+	"github.com/epigpu/epigpu/internal/format/input"
 	"github.com/epigpu/epigpu/internal/format/text"
 )
 
@@ -54,9 +55,10 @@ type rowFilter interface {
 
 var totalPattern = regexp.MustCompile(`(?i)^(grand )?(totals?|sum):?$`)
 
-func read(path string, options Options, s rowFilter) (*Table, error) {
+func read(file input.File, options Options, s rowFilter) (*Table, error) {
+	path := file.Name
 	t := &Table{Path: path, options: options}
-	return t, text.Open(path, func(r *bufio.Reader) error {
+	return t, text.Open(file, func(r *bufio.Reader) error {
 		source := text.NewTable(path, &widthGuard{Reader: r, path: path})
 		t.delimiter = source.Delimiter()
 		head, err := t.readHead(source)

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/format/input"
 	"github.com/epigpu/epigpu/internal/testkit"
 )
 
@@ -27,7 +28,7 @@ type example struct {
 }
 
 func (e example) read(t testing.TB) (*Cases, Series, error) {
-	cases, err := ReadCases(testkit.File(t, "d.csv", e.content), e.options, e.selection)
+	cases, err := ReadCases(input.Path(testkit.File(t, "d.csv", e.content)), e.options, e.selection)
 	if err != nil {
 		return nil, Series{}, err
 	}
@@ -120,7 +121,7 @@ func TestArrivals(t *testing.T) {
 		"date,city\n2024-01-09,Bath\n2024-01-01,Ayr\n":      "[0 8 NaN]",
 		"Ayr,1,2,3\nBath,4,5,6\nTotal,5,7,9\n":              "[1 4 NaN]",
 	} {
-		table, err := Read(testkit.File(t, "a.csv", content), Options{})
+		table, err := Read(input.Path(testkit.File(t, "a.csv", content)), Options{})
 		testkit.OK(t, err)
 		arrivals, err := table.Arrivals(index, 3)
 		if got := fmt.Sprint(arrivals); err != nil || got != want {

@@ -7,34 +7,27 @@ import (
 	"github.com/epigpu/epigpu/internal/format/text"
 )
 
-// A Table writes CSV, cell by cell.
-type Table struct {
-	writer  *csv.Writer
-	row     []string
-	partial bool
+// A csvWriter writes the cells of a Table as CSV.
+type csvWriter struct {
+	writer *csv.Writer
+	row    []string
 }
 
-// NewTable starts a table with its header. If partial is set, as for an interrupted run, the table gets a last
-// column named "partial" that says true in every row.
-func NewTable(w io.Writer, partial bool, header ...string) *Table {
-	t := &Table{writer: csv.NewWriter(w)}
-	t.Text(header...)
-	if partial {
-		t.Text("partial")
+func newCSVWriter(to io.Writer, header []string) *csvWriter {
+	w := &csvWriter{writer: csv.NewWriter(to)}
+	for _, name := range header {
+		w.text(name)
 	}
-	t.EndRow()
-	t.partial = partial
-	return t
+	w.endRow()
+	return w
 }
 
-// Text adds cells to the row. One that a spreadsheet would run as a formula gets an apostrophe in front.
-func (t *Table) Text(cells ...string) {
-	for _, cell := range cells {
-		if isFormula(cell) {
-			cell = "'" + cell
-		}
-		t.row = append(t.row, cell)
+// text puts an apostrophe in front of a cell that a spreadsheet would run as a formula.
+func (w *csvWriter) text(cell string) {
+	if isFormula(cell) {
+		cell = "'" + cell
 	}
+	w.row = append(w.row, cell)
 }
 
 // isFormula tells a formula from a signed number, which starts as one does.
@@ -46,28 +39,21 @@ func isFormula(cell string) bool {
 	return err != nil
 }
 
-// Numbers adds cells. NaN, for a value that does not exist, leaves its cell empty.
-func (t *Table) Numbers(values ...float64) {
-	for _, v := range values {
-		cell := text.FormatFloat(v)
-		if cell == "NaN" {
-			cell = ""
-		}
-		t.row = append(t.row, cell)
+// number leaves the cell of NaN empty.
+func (w *csvWriter) number(value float64) {
+	cell := text.FormatFloat(value)
+	if cell == "NaN" {
+		cell = ""
 	}
+	w.row = append(w.row, cell)
 }
 
-// EndRow writes the cells added since the last row.
-func (t *Table) EndRow() {
-	if t.partial {
-		t.row = append(t.row, "true")
-	}
-	_ = t.writer.Write(t.row) // Flush reports any error.
-	t.row = t.row[:0]
+func (w *csvWriter) endRow() {
+	_ = w.writer.Write(w.row) // flush reports any error.
+	w.row = w.row[:0]
 }
 
-// Flush writes what is buffered, and returns the first error of any write.
-func (t *Table) Flush() error {
-	t.writer.Flush()
-	return t.writer.Error()
+func (w *csvWriter) flush() error {
+	w.writer.Flush()
+	return w.writer.Error()
 }

@@ -8,13 +8,14 @@ import (
 	"image/png"
 	"io"
 	"math"
-	"os"
 	"path/filepath"
 	"strconv"
 	"strings"
 
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/base/memory"
+	"github.com/epigpu/epigpu/internal/format/input"
+	"github.com/epigpu/epigpu/internal/format/npy"
 	"github.com/epigpu/epigpu/internal/format/output"
 	"github.com/epigpu/epigpu/internal/state/field"
 )
@@ -42,7 +43,9 @@ func WriteField(w io.Writer, path string, f *field.Field, names []string, colors
 }
 
 func writeFieldNPY(w io.Writer, f *field.Field) error {
-	writeNPYHeader(w, "<f4", fmt.Sprintf("%d, %d, %d", f.Layers, f.Height, f.Width))
+	if _, err := w.Write(npy.Header("<f4", f.Layers, f.Height, f.Width)); err != nil {
+		return err
+	}
 	var row []byte
 	for layer := range f.Layers {
 		for y := range f.Height {
@@ -85,17 +88,17 @@ func writeFieldCSV(w io.Writer, f *field.Field, names []string) error {
 
 // ReadField reads shares from an .npy file with three axes. For any other file it returns nil, and leaves
 // it to Read.
-func ReadField(path string, layers int) (*field.Field, error) {
-	info, err := os.Stat(path)
-	if ending(path) != ".npy" || err != nil || !info.Mode().IsRegular() {
-		return nil, nil //nolint:nilerr // Read reports it
+func ReadField(file input.File, layers int) (*field.Field, error) {
+	if !isNPY(file) || !file.CanBeReadTwice() {
+		return nil, nil
 	}
-	file, err := os.Open(path)
+	path := file.Name
+	content, size, err := file.Open()
 	if err != nil {
 		return nil, fault.Place(path, err)
 	}
-	defer file.Close()
-	r := bufio.NewReader(file)
+	defer content.Close()
+	r := bufio.NewReader(content)
 	h, err := readNPYHeader(r)
 	if err != nil || h.layers == 0 {
 		return nil, nil //nolint:nilerr // Read reports it
@@ -107,7 +110,7 @@ func ReadField(path string, layers int) (*field.Field, error) {
 	if err := shape.Check(); err != nil {
 		return nil, fault.Place(path, err)
 	}
-	if info.Size() < int64(h.layers*h.rows*h.columns*h.size) {
+	if size < int64(h.layers*h.rows*h.columns*h.size) {
 		return nil, fault.Place(path, errCutOff)
 	}
 	if err := reserve(shape.Bytes()); err != nil {

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/format/input"
 	"github.com/epigpu/epigpu/internal/format/statefile"
 	"github.com/epigpu/epigpu/internal/state/field"
 	"github.com/epigpu/epigpu/internal/testkit"
@@ -64,7 +65,7 @@ func TestSharesAreReadInEitherOrder(t *testing.T) {
 	// In Fortran's order the compartment varies fastest, and then the row.
 	byColumns := []float32{1, 0, 0.25, 0.75, 0.75, 0.25, 0.125, 0.875, 0.5, 0.5, 0, 1}
 	for _, content := range []string{npyOf(t, "False", shares), npyOf(t, "True", byColumns)} {
-		f, err := statefile.ReadField(testkit.File(t, "f.npy", content), 2)
+		f, err := statefile.ReadField(input.Path(testkit.File(t, "f.npy", content)), 2)
 		if err != nil || f.Width != 3 || !slices.Equal(f.Shares, shares) {
 			t.Errorf("got %+v, %v", f, err)
 		}
@@ -84,12 +85,12 @@ func TestBadSharesAreRefused(t *testing.T) {
 		{whole[:len(whole)-1], 2, "the file is cut off"},
 		{npyOf(t, "False", negative), 2, "cell 2,1 holds -1"},
 	} {
-		_, err := statefile.ReadField(testkit.File(t, "f.npy", test.content), test.layers)
+		_, err := statefile.ReadField(input.Path(testkit.File(t, "f.npy", test.content)), test.layers)
 		if !errors.Is(err, fault.ErrInput) || !strings.Contains(err.Error(), test.want) {
 			t.Errorf("got %v, want %q", err, test.want)
 		}
 	}
-	if f, err := statefile.ReadField("testdata/gh.npy", 2); f != nil || err != nil {
+	if f, err := statefile.ReadField(input.Path("testdata/gh.npy"), 2); f != nil || err != nil {
 		t.Errorf("an array of states gives %v, %v, and is not left to Read", f, err)
 	}
 }

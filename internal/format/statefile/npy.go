@@ -11,12 +11,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/epigpu/epigpu/internal/format/npy"
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
 // The header is read here, not by a library, so that a damaged one is an error and rows can be streamed.
-
-const npyMagic = "\x93NUMPY"
 
 var (
 	npyType  = regexp.MustCompile(`'descr':\s*'([<>|=])([bui][1248]|f[48])'`)
@@ -40,13 +39,13 @@ type npyHeader struct {
 // readNPYHeader reads the magic string, two bytes of version, the length of the header, and the header. The length
 // takes two bytes in version 1, and four in versions 2 and 3.
 func readNPYHeader(r io.Reader) (h npyHeader, err error) {
-	const majorVersionAt, lengthAt = len(npyMagic), len(npyMagic) + 2
+	const majorVersionAt, lengthAt = len(npy.Magic), len(npy.Magic) + 2
 	var start [lengthAt + 4]byte
 	if _, err := io.ReadFull(r, start[:lengthAt+2]); err != nil {
 		return h, err
 	}
 	version := start[majorVersionAt]
-	if string(start[:len(npyMagic)]) != npyMagic || version < 1 || version > 3 {
+	if string(start[:len(npy.Magic)]) != npy.Magic || version < 1 || version > 3 {
 		return h, errors.New("this is not a NumPy .npy file")
 	}
 	if version > 1 {
@@ -157,15 +156,10 @@ func readNPY(r *bufio.Reader, want request) (*planes.Grid, error) {
 	return g, nil
 }
 
-func writeNPYHeader(w io.Writer, kind, shape string) {
-	// Ten bytes precede the header, which is padded so that the data start at a multiple of 64.
-	const length = 128 - 10
-	header := fmt.Sprintf("{'descr': '%s', 'fortran_order': False, 'shape': (%s), }", kind, shape)
-	fmt.Fprintf(w, "%s\x01\x00%c\x00%-*s\n", npyMagic, length, length-1, header)
-}
-
 func writeNPY(w *bufio.Writer, g *planes.Grid, _ Legend) error {
-	writeNPYHeader(w, "|u1", fmt.Sprintf("%d, %d", g.Height, g.Width))
+	if _, err := w.Write(npy.Header("|u1", g.Height, g.Width)); err != nil {
+		return err
+	}
 	cells := make([]uint8, g.Width)
 	for y := range g.Height {
 		g.Unpack(y, cells)

@@ -7,9 +7,9 @@ import (
 	"fmt"
 	"image/color"
 	"io"
-	"os"
 
 	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/format/input"
 	"github.com/epigpu/epigpu/internal/state/planes"
 )
 
@@ -57,6 +57,11 @@ type Format struct {
 	write func(*bufio.Writer, *planes.Grid, Legend) error
 }
 
+// NPY is NumPy's format, which is also that of a state in memory.
+var NPY = Format{read: readNPY, write: writeNPY}
+
+func isNPY(file input.File) bool { return ending(file.Name) == ".npy" || input.IsMemoryName(file.Name) }
+
 const bufferSize = 1 << 16
 
 var errCutOff = errors.New("the file is cut off")
@@ -68,7 +73,7 @@ func FormatOf(path string) (Format, error) {
 	}
 	switch ending(path) {
 	case ".npy":
-		return Format{read: readNPY, write: writeNPY}, nil
+		return NPY, nil
 	case ".rle":
 		return Format{write: writeRLE}, nil
 	case ".png":
@@ -90,7 +95,8 @@ func (f Format) Write(w io.Writer, g *planes.Grid, legend Legend) error {
 
 // Read reads the cells of a state file. If width is not 0 the lattice has that size: an .rle pattern is
 // placed in it, and any other file must match it.
-func Read(path string, legend Legend, width, height int) (*planes.Grid, error) {
+func Read(file input.File, legend Legend, width, height int) (*planes.Grid, error) {
+	path := file.Name
 	if IsPattern(path) {
 		pattern, err := OpenPattern(path)
 		if err != nil {
@@ -99,19 +105,18 @@ func Read(path string, legend Legend, width, height int) (*planes.Grid, error) {
 		return pattern.Cells(legend, width, height)
 	}
 	format, err := FormatOf(path)
+	if isNPY(file) {
+		format, err = NPY, nil
+	}
 	if err != nil {
 		return nil, err
 	}
-	file, err := os.Open(path)
+	content, size, err := file.Open()
 	if err != nil {
 		return nil, fault.Place(path, err)
 	}
-	defer file.Close()
-	size := int64(-1)
-	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
-		size = info.Size()
-	}
-	g, err := format.read(bufio.NewReaderSize(file, bufferSize), request{Legend: legend, path: path, size: size})
+	defer content.Close()
+	g, err := format.read(bufio.NewReaderSize(content, bufferSize), request{Legend: legend, path: path, size: size})
 	if err != nil {
 		return nil, explain(path, err)
 	}

@@ -15,6 +15,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/format/input"
 	"github.com/epigpu/epigpu/internal/format/statefile"
 	"github.com/epigpu/epigpu/internal/state/palette"
 	"github.com/epigpu/epigpu/internal/state/planes"
@@ -31,7 +32,7 @@ var (
 
 func checkSample(t *testing.T, path string) {
 	t.Helper()
-	g, err := statefile.Read(path, nine, 0, 0)
+	g, err := statefile.Read(input.Path(path), nine, 0, 0)
 	if err != nil || g.Width != 3 || g.Height != 2 {
 		t.Fatalf("%s: %+v, %v", path, g, err)
 	}
@@ -74,7 +75,7 @@ func TestRoundTrip(t *testing.T) {
 			g.Pack(y, rapid.SliceOfN(rapid.Uint8Max(uint8(states-1)), g.Width, g.Width).Draw(r, "row"))
 		}
 		for _, ending := range endings {
-			back, err := statefile.Read(testkit.File(t, "s"+ending, encode(t, ending, g, legend)), legend, 0, 0)
+			back, err := statefile.Read(input.Path(testkit.File(t, "s"+ending, encode(t, ending, g, legend))), legend, 0, 0)
 			if err != nil || back.Layout != g.Layout || !slices.Equal(back.Words, g.Words) {
 				r.Fatalf("%s: %v", ending, err)
 			}
@@ -118,7 +119,7 @@ func TestAPictureMayHoldStatesAsLevels(t *testing.T) {
 	}
 
 	gray.SetGray(0, 0, color.Gray{Y: 9})
-	if _, err := statefile.Read(save(gray), nine, 0, 0); !errors.Is(err, fault.ErrInput) {
+	if _, err := statefile.Read(input.Path(save(gray)), nine, 0, 0); !errors.Is(err, fault.ErrInput) {
 		t.Errorf("level 9 of nine states gives %v", err)
 	}
 }
@@ -142,7 +143,7 @@ func TestOnlyOneInfectiousStepHasAGollyRule(t *testing.T) {
 }
 
 func TestGollysCroppedPatternGoesBackInPlace(t *testing.T) {
-	g, err := statefile.Read(testkit.File(t, "s.rle", "#CXRLE Pos=-4,1\nx = 2, y = 1, rule = /1234/9V:T10,6\nAB!\n"), nine, 0, 0)
+	g, err := statefile.Read(input.Path(testkit.File(t, "s.rle", "#CXRLE Pos=-4,1\nx = 2, y = 1, rule = /1234/9V:T10,6\nAB!\n")), nine, 0, 0)
 	if err != nil || g.Width != 10 || g.Height != 6 || g.At(1, 4) != 1 || g.At(2, 4) != 2 {
 		t.Errorf("%+v, %v", g, err)
 	}
@@ -167,7 +168,7 @@ for i, b in enumerate([a, a.astype("i8"), a.astype(">i2"), a.astype("f4"), numpy
 func TestBadFilesAreRefused(t *testing.T) {
 	refused := func(name, content, want string) {
 		t.Helper()
-		if _, err := statefile.Read(testkit.File(t, name, content), nine, 0, 0); !errors.Is(err, fault.ErrInput) || !strings.Contains(err.Error(), want) {
+		if _, err := statefile.Read(input.Path(testkit.File(t, name, content)), nine, 0, 0); !errors.Is(err, fault.ErrInput) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", content, err, want)
 		}
 	}
@@ -195,7 +196,7 @@ func FuzzRead(f *testing.F) {
 		f.Add(uint8(i), content)
 	}
 	f.Fuzz(func(t *testing.T, kind uint8, content []byte) {
-		g, err := statefile.Read(testkit.File(t, "s"+endings[kind%4], string(content)), nine, 0, 0)
+		g, err := statefile.Read(input.Path(testkit.File(t, "s"+endings[kind%4], string(content))), nine, 0, 0)
 		if err != nil && !errors.Is(err, fault.ErrInput) && !strings.Contains(err.Error(), "not enough memory") {
 			t.Errorf("%v is not marked as bad input", err)
 		}

@@ -6,10 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"strings"
 
 	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/format/input"
 )
 
 // The text of a file may be maxUnpacked bytes long. That of a gzipped file may also be only maxExpansion times as
@@ -29,20 +29,21 @@ const (
 )
 
 // Open calls read with the text of a file, which may be gzipped.
-func Open(path string, read func(*bufio.Reader) error) error { return open(path, NewReader, read) }
+func Open(file input.File, read func(*bufio.Reader) error) error { return open(file, NewReader, read) }
 
 // OpenDeclared is Open for a file that may be XML, whose first line can declare its encoding.
-func OpenDeclared(path string, read func(*bufio.Reader) error) error {
-	return open(path, func(r io.Reader) io.Reader { return NewReader(decodeDeclared(r)) }, read)
+func OpenDeclared(file input.File, read func(*bufio.Reader) error) error {
+	return open(file, func(r io.Reader) io.Reader { return NewReader(decodeDeclared(r)) }, read)
 }
 
-func open(path string, decode func(io.Reader) io.Reader, read func(*bufio.Reader) error) error {
-	file, err := os.Open(path)
+func open(file input.File, decode func(io.Reader) io.Reader, read func(*bufio.Reader) error) error {
+	path := file.Name
+	content, size, err := file.Open()
 	if err != nil {
 		return fault.Place(path, err)
 	}
-	defer file.Close()
-	raw := bufio.NewReaderSize(file, 1<<16)
+	defer content.Close()
+	raw := bufio.NewReaderSize(content, 1<<16)
 	source := &limitedReader{Reader: raw, limit: maxUnpacked}
 	head, _ := raw.Peek(4) // Any error returns with the next read.
 	magic := string(head)
@@ -52,8 +53,8 @@ func open(path string, decode func(io.Reader) io.Reader, read func(*bufio.Reader
 		if err != nil {
 			return fault.At(path, "the gzip file is damaged or cut off")
 		}
-		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
-			source.limit = min(max(maxExpansion*info.Size(), minGzipLimit), maxUnpacked)
+		if size >= 0 {
+			source.limit = min(max(maxExpansion*size, minGzipLimit), maxUnpacked)
 		}
 	case magic == zipMagic, magic == xzMagic, magic == bzip2Magic:
 		return fault.At(path, "this is an archive or a spreadsheet; unpack it, or save it as CSV (gzip is read as it is)")

@@ -11,6 +11,8 @@ import (
 	"strings"
 	"testing"
 	"testing/iotest"
+
+	"github.com/epigpu/epigpu/internal/format/input"
 )
 
 func writeFile(t *testing.T, content string) string {
@@ -37,7 +39,7 @@ func gzipped(t *testing.T, content string) string {
 func openAll(t *testing.T, content string) (string, error) {
 	t.Helper()
 	var got []byte
-	err := OpenDeclared(writeFile(t, content), func(r *bufio.Reader) error {
+	err := OpenDeclared(input.Path(writeFile(t, content)), func(r *bufio.Reader) error {
 		got, _ = io.ReadAll(r)
 		return nil
 	})

@@ -70,6 +70,6 @@ func rescale(g *network.Graph, mean float64) error {
 	if !(factor > 0) || math.IsInf(factor, 0) {
 		return fault.At("--mean-weight", "the mean of the weights is not above 0, so they cannot be rescaled")
 	}
-	floats.Scale(factor, g.Weights)
+	g.Weights = floats.ScaleTo(make([]float64, len(g.Weights)), factor, g.Weights) // An input in memory may share the old ones.
 	return nil
 }

@@ -60,7 +60,7 @@ func chooseWeights(p *plan.Plan) {
 func hadWeights(s *model.Scenario) bool {
 	options := plan.GraphOptions(s)
 	options.FirstRules = true
-	then, err := network.Open(s.Graph, options)
+	then, err := plan.ReadGraph(s, options)
 	return err == nil && then.Weights != nil
 }
 

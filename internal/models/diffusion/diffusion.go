@@ -86,7 +86,11 @@ func (r *Rule) planGrid(p *plan.Plan) error {
 // loadShares reads the file of the key load, if that holds shares, and takes its size.
 func (r *Rule) loadShares(p *plan.Plan) error {
 	s := p.Scenario
-	f, err := statefile.ReadField(s.Load, len(p.Compartments))
+	file, err := p.StartingState()
+	if err != nil {
+		return err
+	}
+	f, err := statefile.ReadField(file, len(p.Compartments))
 	if err != nil || f == nil {
 		return err
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/epigpu/epigpu/internal/report"
 	"github.com/epigpu/epigpu/internal/run"
 	"github.com/epigpu/epigpu/internal/store/archive"
+	"github.com/epigpu/epigpu/model"
 )
 
 // A Job is one session, or the points of a sweep.
@@ -29,6 +30,8 @@ type Job struct {
 	Filmed bool
 	// Warn is given the remarks for the user. It must be set before Run.
 	Warn func(string)
+	// Bar shows how far Run has got.
+	Bar progress.Bar
 
 	sessions []*run.Session
 	sweep    *sweep.Sweep      // nil for a run
@@ -49,7 +52,6 @@ type Job struct {
 	lastSave   time.Time
 	saveFailed bool
 	lock       *output.Lock
-	bar        progress.Bar
 }
 
 // These limit the rows of outcomes, and of infections, that a stored job keeps when no output asks for them.
@@ -60,6 +62,7 @@ const (
 
 // ForRun makes the job of a plan. One that is to be stored keeps what any output could want, within limits.
 func ForRun(p *plan.Plan, outputs report.Outputs, stored bool) (*Job, error) {
+	outputs.KeepSmallTables(p)
 	schema, err := outputs.Schema(p)
 	if err != nil {
 		return nil, err
@@ -97,7 +100,7 @@ func widenForStorage(schema ensemble.Schema, p *plan.Plan) ensemble.Schema {
 // ForSweep makes the job of a sweep.
 func ForSweep(s *sweep.Sweep, outputs report.Outputs) (*Job, error) {
 	j := &Job{Outputs: outputs, sessions: s.Points, sweep: s}
-	if err := s.Keep(j.wantsSweepSeries(), outputs.Outcomes != ""); err != nil {
+	if err := s.Keep(j.wantsSweepSeries(), outputs.Wants("--outcomes")); err != nil {
 		return nil, err
 	}
 	return j, j.CheckOutputs()
@@ -129,6 +132,9 @@ func (j *Job) Done() bool {
 	return true
 }
 
+// Result sums up a run, of which some part must have been made.
+func (j *Job) Result() *model.Result { return j.sessions[0].Result() }
+
 // Time returns the length of the longest run.
 func (j *Job) Time() float64 { return float64(j.sessions[0].Totals.End) / j.Plan().TimeUnits() }
 
@@ -142,7 +148,7 @@ func (j *Job) closeStored() {
 
 // Close releases the engines and the files. Call it before closing the back end.
 func (j *Job) Close() {
-	j.bar.Clear()
+	j.Bar.Clear()
 	j.closeStored()
 	j.rows.close()
 	j.lock.Release()

@@ -22,21 +22,19 @@ func (j *Job) CheckOutputs() error {
 func (j *Job) checkSweepOutputs() error {
 	o := &j.Outputs
 	for _, file := range o.Files() {
-		if file.Path != "" && !slices.Contains([]string{"--csv", "--plot", "--outcomes", "--series"}, file.Flag) {
+		if o.Wants(file.Flag) && !slices.Contains([]string{"--csv", "--plot", "--outcomes", "--series"}, file.Flag) {
 			return fault.At(file.Flag, "a sweep has no such output")
 		}
 	}
 	if o.Exact || o.Against != "" {
 		return fault.New("--exact and --against are for a run, and this is a sweep")
 	}
-	if o.Plot != "" {
-		if err := j.sweep.CheckFigure(o); err != nil {
-			return err
-		}
+	if err := j.checkSweepFigure(); err != nil {
+		return err
 	}
 	for _, s := range j.sessions {
 		switch {
-		case o.Outcomes != "" && !s.Totals.Rows:
+		case o.Wants("--outcomes") && !s.Totals.Rows:
 			return fault.At("--outcomes", "a sweep stores the rows of its runs only if the first command asks for them")
 		case j.wantsSweepSeries() && s.Totals.Columns == 0:
 			return fault.New("a sweep stores its time series only if the first command asks for them, with --series")
@@ -47,7 +45,23 @@ func (j *Job) checkSweepOutputs() error {
 	return errors.Join(j.sweep.CheckMeasure("--minimize", o.Minimize), j.sweep.CheckMeasure("--show", o.Show))
 }
 
-func (j *Job) wantsSweepSeries() bool { return j.Outputs.Series != "" || sweep.Overlays(&j.Outputs) }
+// checkSweepFigure refuses a figure that cannot be drawn, unless it would only be kept in case it is wanted.
+func (j *Job) checkSweepFigure() error {
+	o := &j.Outputs
+	if !o.Draws() {
+		return nil
+	}
+	err := j.sweep.CheckFigure(o)
+	if err != nil && !o.NeedsFigure() {
+		o.Kept.GiveUpFigure(err)
+		return nil
+	}
+	return err
+}
+
+func (j *Job) wantsSweepSeries() bool {
+	return j.Outputs.Wants("--series") || sweep.Overlays(&j.Outputs)
+}
 
 var errNewCases = fault.At("--also", "the new cases of these runs were not stored")
 

@@ -5,6 +5,8 @@ import (
 	"context"
 	"errors"
 	"io"
+	"os"
+	"path/filepath"
 	"time"
 
 	"github.com/epigpu/epigpu/internal/analysis/sweep"
@@ -25,21 +27,26 @@ func (j *Job) Run(ctx context.Context, b engine.Backend) error {
 		return err
 	}
 	err = j.simulate(ctx, b)
-	interrupted := errors.Is(err, context.Canceled)
+	interrupted := isStopped(err)
 	if err != nil && !interrupted {
 		return err
 	}
 	saveErr := j.save()
-	j.bar.Clear()
+	j.Bar.Clear()
 	if j.Shards == 0 {
 		err = j.writeOutputs(interrupted)
 	}
 	// At this point, context.Canceled means that no outputs were written.
-	onlyInterrupted := interrupted && saveErr == nil && (err == nil || errors.Is(err, context.Canceled))
+	onlyInterrupted := interrupted && saveErr == nil && (err == nil || isStopped(err))
 	if onlyInterrupted {
 		return j.interruption(err == nil)
 	}
 	return errors.Join(saveErr, err)
+}
+
+// isStopped reports whether an error is that of a context that has ended.
+func isStopped(err error) bool {
+	return errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded)
 }
 
 // simulate makes the runs that are left.
@@ -103,7 +110,8 @@ func (j *Job) prepare(ctx context.Context, b engine.Backend) error {
 // logSweepRows sends the rows of a sweep to the log. They come round by round, so they are put in order at the end.
 func (j *Job) logSweepRows(context.Context) (err error) {
 	if j.rows == nil && j.sessions[0].Totals.Rows {
-		if j.rows, err = newRowLog(cmp.Or(j.Checkpoint, j.Outputs.Outcomes)); err != nil {
+		beside := cmp.Or(j.Checkpoint, j.Outputs.Outcomes, filepath.Join(os.TempDir(), "outcomes"))
+		if j.rows, err = newRowLog(beside); err != nil {
 			return err
 		}
 	}
@@ -153,9 +161,9 @@ func (j *Job) pause() error {
 		return output.ErrReaderGone
 	}
 	if j.sweep != nil {
-		j.bar.Set(j.sweep.Progress())
+		j.Bar.Set(j.sweep.Progress())
 	} else {
-		j.bar.Set(report.Progress(j.sessions[0]))
+		j.Bar.Set(report.Progress(j.sessions[0]))
 	}
 	if time.Since(j.lastSave) >= j.Every {
 		err := j.save()
@@ -188,9 +196,9 @@ func (j *Job) writeOutputs(interrupted bool) error {
 		return context.Canceled
 	}
 	return errors.Join(
-		output.WriteIf(o.CSV, result.Table),
-		output.WriteIf(o.Series, result.SeriesTable),
-		output.WriteIf(o.Outcomes, func(w io.Writer) error { return j.nameSource(j.writeSweepOutcomes(w, result)) }),
+		o.Deliver("--csv", result.Table),
+		o.Deliver("--series", result.SeriesTable),
+		o.Deliver("--outcomes", func(w io.Writer) error { return j.nameSource(j.writeSweepOutcomes(w, result)) }),
 		o.WritePlot(func() chart.Figure { return result.Figure(o) }),
 		report.Print(o, result, result.Write),
 	)
@@ -212,12 +220,23 @@ func (j *Job) writeSweepOutcomes(w io.Writer, result *sweep.Result) error {
 	})
 }
 
+// An interruptionError is the error of a job that was stopped, and that has lost nothing.
+type interruptionError string
+
+func (e interruptionError) Error() string { return string(e) }
+
+// IsInterruption reports whether an error says only that a job was stopped.
+func IsInterruption(err error) bool {
+	_, is := errors.AsType[interruptionError](err)
+	return is
+}
+
 // interruption returns the error that tells the user what was written, and how to go on.
 func (j *Job) interruption(written bool) error {
 	words := "interrupted"
 	switch {
 	case j.Shards > 0:
-		return errors.New(words + "; the same command goes on from here")
+		return interruptionError(words + "; the same command goes on from here")
 	case written && j.sweep != nil:
 		words += ": the outputs are partial, and hold " + text.Count(int(j.sessions[0].Totals.Runs), "run") + " a point"
 	case written:
@@ -226,5 +245,5 @@ func (j *Job) interruption(written bool) error {
 	if j.Checkpoint != "" {
 		words += "; to go on: epigpu resume " + j.Checkpoint
 	}
-	return errors.New(words)
+	return interruptionError(words)
 }

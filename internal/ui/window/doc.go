@@ -3,9 +3,19 @@
 package window
 
 import (
+	"errors"
+
 	"github.com/epigpu/epigpu/internal/backends"
 	"github.com/epigpu/epigpu/internal/plan"
 )
+
+// ErrUnavailable matches, through errors.Is, the error of a machine or a build that cannot open a window.
+var ErrUnavailable = errors.New("there is no window")
+
+// An unavailableError says why there is no window.
+type unavailableError struct{ error }
+
+func (e unavailableError) Unwrap() []error { return []error{e.error, ErrUnavailable} }
 
 // A Show is one scenario to watch.
 type Show struct {

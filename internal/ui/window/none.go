@@ -9,5 +9,5 @@ import (
 
 // Run fails in a build without windows.
 func Run(context.Context, Options) (Result, error) {
-	return Result{}, errors.New("this build has no window; use epigpu run --record FILE.gif, or the full build")
+	return Result{}, unavailableError{errors.New("this build has no window; use epigpu run --record FILE.gif, or the full build")}
 }

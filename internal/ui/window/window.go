@@ -52,14 +52,14 @@ type window struct {
 func Run(ctx context.Context, options Options) (result Result, err error) {
 	const advice = "; without a window, epigpu run takes --record FILE.gif, --save FILE.png and --plot FILE.png"
 	if err := glcontext.StartGLFW(); err != nil {
-		return Result{}, fmt.Errorf("%w%s", err, advice)
+		return Result{}, unavailableError{fmt.Errorf("%w%s", err, advice)}
 	}
 	defer glfw.Terminate()
 
 	w := &window{Options: options, ctx: ctx, scene: scene.New()}
 	glfw.WindowHint(glfw.ScaleToMonitor, glfw.True)
 	if w.Window, err = glcontext.NewWindow(options.Width, options.Height, 3, 3, nil); err != nil {
-		return Result{}, fmt.Errorf("%w%s", err, advice)
+		return Result{}, unavailableError{fmt.Errorf("%w%s", err, advice)}
 	}
 	w.MakeContextCurrent()
 	if w.painter, err = newPainter(); err != nil {

@@ -1,0 +1,233 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/gob"
+	"encoding/json"
+	"fmt"
+	"io"
+	"maps"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/epigpu/epigpu/internal/base/fault"
+	"github.com/epigpu/epigpu/internal/format/output"
+	"github.com/epigpu/epigpu/internal/format/wire"
+	"github.com/epigpu/epigpu/internal/report"
+	"github.com/epigpu/epigpu/internal/report/chart"
+	"github.com/epigpu/epigpu/model"
+	"github.com/epigpu/epigpu/model/network"
+)
+
+// An exchange is a request, and its answer as far as that has been put together.
+type exchange struct {
+	*server
+	*request
+	answer reply
+	parts  wire.Frame
+}
+
+// servedVerbs returns the commands that Python may call.
+func servedVerbs() []verb {
+	served := slices.DeleteFunc(slices.Clone(verbs), func(v verb) bool { return !v.takesModel() && v.name != "devices" })
+	for _, v := range graphVerbs {
+		v.name = "graph " + v.name
+		served = append(served, v)
+	}
+	return served
+}
+
+func (s *server) answer(next arrival) {
+	e := &exchange{server: s, request: next.request, parts: wire.NewFrame()}
+	err := next.err
+	if err == nil {
+		err = e.carryOut(next.ctx)
+	}
+	e.answer.Kind = doneReply
+	e.answer.Failure = failureOf(err)
+	e.answer.Held = slices.Collect(maps.Keys(s.graphs))
+	s.send(e.answer, e.parts)
+}
+
+func (e *exchange) carryOut(ctx context.Context) error {
+	for _, hash := range e.Forget {
+		delete(e.graphs, hash)
+	}
+	for _, number := range e.Close {
+		e.closeSimulation(number)
+	}
+	if e.Folder != "" {
+		if err := os.Chdir(e.Folder); err != nil {
+			return err
+		}
+	}
+	switch e.Verb {
+	case "tidy":
+		return nil
+	case "describe":
+		return e.addSummary(describeProgram(ctx))
+	case "draw":
+		return e.draw()
+	case "open":
+		return e.runCommand(ctx, verb{name: "open", arguments: modelArgument, run: e.openVerb})
+	}
+	for _, v := range servedVerbs() {
+		if v.name == e.Verb {
+			return e.runCommand(ctx, v)
+		}
+	}
+	return e.steer(ctx)
+}
+
+// runCommand runs a verb as the command line does, but with the outputs in memory.
+func (e *exchange) runCommand(ctx context.Context, v verb) (err error) {
+	kept := &report.Kept{}
+	c := newCommand(v, nil)
+	c.request = e.request
+	c.outputs.Kept = kept
+	c.backend.Kept = &e.gpus
+	c.warn = func(message string) {
+		e.send(reply{Kind: noteReply, Text: oneLine(strings.TrimPrefix(message, "note: "))}, wire.NewFrame())
+	}
+	c.showProgress = e.sendProgress
+	if c.memory, err = e.receiveInputs(); err != nil {
+		return err
+	}
+	err = v.run(ctx, c)
+	if kept.JSON == nil {
+		return err
+	}
+	return cmp.Or(e.addKept(kept), err)
+}
+
+func (e *exchange) sendProgress(words string, done, total float64) {
+	e.send(reply{Kind: progressReply, Text: words, Done: done, Total: total}, wire.NewFrame())
+}
+
+func (e *exchange) addSummary(summary json.RawMessage, err error) error {
+	e.answer.Summary = e.parts.Add(summary)
+	return err
+}
+
+func (e *exchange) addKept(kept *report.Kept) error {
+	e.answer.Text = string(kept.Words)
+	e.answer.Summary = e.parts.Add(kept.JSON)
+	e.answer.Files = map[string]wire.File{}
+	for flag, memory := range kept.Files {
+		if memory.Columns != nil || memory.Content != nil {
+			e.answer.Files[strings.TrimPrefix(flag, "--")] = e.parts.AddFile(memory)
+		}
+	}
+	if kept.NoFigure != nil {
+		e.answer.NoFigure = kept.NoFigure.Error()
+	}
+	if kept.Figure == nil {
+		return nil
+	}
+	// Drawing takes far longer than a small run, so the caller gets the figure's data, and sends them back if it wants a picture.
+	var figure bytes.Buffer
+	err := gob.NewEncoder(&figure).Encode(kept.Figure)
+	e.answer.Figure = e.parts.Add(figure.Bytes())
+	return err
+}
+
+// draw saves a figure at the path that is the argument. With no argument, it answers with a PNG file.
+func (e *exchange) draw() error {
+	encoded, err := e.frame.Part(e.request.Figure)
+	if err != nil {
+		return err
+	}
+	var figure chart.Figure
+	if err := gob.NewDecoder(bytes.NewReader(encoded)).Decode(&figure); err != nil {
+		return err
+	}
+	if e.Argument == output.Stdout {
+		return errStandardOutput
+	}
+	format, err := chart.FormatOf(cmp.Or(e.Argument, "figure.png"))
+	if err != nil {
+		return err
+	}
+	write := func(w io.Writer) error { return format.Write(w, figure) }
+	if e.Argument != "" {
+		return cmp.Or(output.Check(e.Argument), output.Write(e.Argument, write))
+	}
+	var picture output.Memory
+	err = write(&picture)
+	e.answer.Files = map[string]wire.File{"plot": e.parts.AddFile(&picture)}
+	return err
+}
+
+// receiveInputs returns the request's inputs by their names, and holds on to the graphs among them.
+func (e *exchange) receiveInputs() (map[string]*model.Input, error) {
+	inputs := map[string]*model.Input{}
+	for _, name := range slices.Sorted(maps.Keys(e.Inputs)) {
+		sent := e.Inputs[name]
+		if sent.Hash == "" {
+			content, err := e.frame.Part(sent.Content)
+			if err != nil {
+				return nil, err
+			}
+			inputs[name] = model.FileInput(content)
+			continue
+		}
+		if e.graphs[sent.Hash] == nil {
+			g, err := receiveGraph(e.frame, sent)
+			if err != nil {
+				return nil, fmt.Errorf("%s: %w", name, err)
+			}
+			in, err := model.GraphInput(g)
+			if err != nil {
+				return nil, fault.Place(name, err)
+			}
+			e.graphs[sent.Hash] = in
+		}
+		inputs[name] = e.graphs[sent.Hash]
+	}
+	return inputs, nil
+}
+
+// receiveGraph puts a graph together from its parts. That of the nodes is the JSON of a network.Graph with no edges.
+func receiveGraph(frame wire.Frame, sent sentInput) (*network.Graph, error) {
+	nodes, err := frame.Part(sent.Nodes)
+	if err != nil {
+		return nil, err
+	}
+	g := &network.Graph{}
+	if err := json.Unmarshal(nodes, g); err != nil {
+		return nil, err
+	}
+	if g.From, err = wire.Numbers[int32](frame, sent.From); err != nil {
+		return nil, err
+	}
+	if g.To, err = wire.Numbers[int32](frame, sent.To); err != nil {
+		return nil, err
+	}
+	if sent.Weights != 0 {
+		g.Weights, err = wire.Numbers[float64](frame, sent.Weights)
+	}
+	return g, err
+}
+
+// A program lists what the caller may ask for, so that it need know no model and no key.
+type program struct {
+	Version string `json:"version"`
+	// Models has the keys of each, and Verbs the other options of each.
+	Models map[string][]model.Key `json:"models"`
+	Verbs  map[string][]model.Key `json:"verbs"`
+}
+
+func describeProgram(ctx context.Context) (json.RawMessage, error) {
+	p := program{Version: versionLine(), Models: map[string][]model.Key{}, Verbs: map[string][]model.Key{}}
+	for _, m := range model.Models() {
+		p.Models[m.Name] = m.Keys()
+	}
+	for _, v := range servedVerbs() {
+		flags := declare(ctx, v).ownFlags(model.Model{}, false)
+		p.Verbs[v.name] = slices.DeleteFunc(flags, func(flag model.Key) bool { return slices.Contains(commandLineOnly, flag.Name) })
+	}
+	return json.Marshal(p)
+}

@@ -1,0 +1,58 @@
+// Package input opens what readers read: a file on disk, or its content in memory.
+package input
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"os"
+	"strings"
+)
+
+// A File is something to read.
+type File struct {
+	// Name is the path, and is what messages call the file.
+	Name string
+	// Content, if it is not nil, is read in place of the file at that path.
+	Content []byte
+}
+
+// Path returns the file at a path.
+func Path(path string) File { return File{Name: path} }
+
+// MemoryName returns the name that stands for an input in memory, where a path would.
+func MemoryName(label string) string { return "<" + label + ">" }
+
+// IsMemoryName reports whether a name is one that MemoryName makes.
+func IsMemoryName(name string) bool {
+	return strings.HasPrefix(name, "<") && strings.HasSuffix(name, ">")
+}
+
+var errNotInMemory = errors.New("this was given in memory and not as a file, so it must be given again")
+
+// Open returns the content, and its size in bytes. That of a pipe is -1.
+func (f File) Open() (content io.ReadCloser, size int64, err error) {
+	if f.Content != nil {
+		return io.NopCloser(bytes.NewReader(f.Content)), int64(len(f.Content)), nil
+	}
+	file, err := os.Open(f.Name)
+	if err != nil {
+		if IsMemoryName(f.Name) {
+			err = errNotInMemory
+		}
+		return nil, 0, err
+	}
+	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+		return file, info.Size(), nil
+	}
+	return file, -1, nil
+}
+
+// CanBeReadTwice reports whether the file is there, and is no pipe.
+func (f File) CanBeReadTwice() bool {
+	if f.Content != nil {
+		return true
+	}
+	info, err := os.Stat(f.Name)
+	return err == nil && info.Mode().IsRegular()
+}
