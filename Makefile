@@ -1,9 +1,11 @@
 # The Go that set-up fetches, if the system's is too old, comes first.
 export PATH := $(CURDIR)/.tools/go/bin:$(PATH)
 GO := env go
+# Set-up installs the packages of the system's Python, which need not be the first on the PATH.
+PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 LINTER := .tools/golangci-lint-v2.15.0
 
-.PHONY: run test build lint check-api record-release dist check-dist
+.PHONY: run test test-python wheel build lint check-api record-release dist check-dist
 
 # The window where there is a display; otherwise the same run on the GL back end, saved as a picture.
 run: build
@@ -16,6 +18,15 @@ run: build
 test:
 	@sh scripts/setup.sh test
 	$(GO) test -timeout 18m ./...
+	$(MAKE) test-python
+
+test-python: build
+	@sh scripts/setup.sh test
+	$(PYTHON) -m pytest -q
+
+wheel:
+	@sh scripts/setup.sh wheel
+	$(PYTHON) -m build --wheel --no-isolation --outdir dist
 
 build:
 	@sh scripts/setup.sh
@@ -36,8 +47,8 @@ lint: $(LINTER)
 	CGO_ENABLED=0 $(GO) vet ./...
 	$(MAKE) check-api
 	$(LINTER)/golangci-lint run ./...
-	flake8 --max-line-length 120 bench/peers
-	mypy --disallow-untyped-defs --ignore-missing-imports --cache-dir .tools/mypy bench/peers
+	flake8 --max-line-length 120 setup.py python bench/peers
+	mypy --strict setup.py python/epigpu bench/peers
 
 # The exported API, with and without cgo, must be compatible with that of every release.
 check-api:

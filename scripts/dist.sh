@@ -15,11 +15,7 @@ build() {
   env "$@" go build -trimpath -tags "$tags" -ldflags "-s -w -X main.version=$version" -o "dist/$name/" ./cmd/epigpu
   cp -R README.md LICENSE docs "dist/$name/"
   # The licenses of what is linked in travel with it.
-  env "$@" go list -tags "$tags" -deps -f '{{with .Module}}{{if not .Main}}{{.Path}} {{.Dir}}{{end}}{{end}}' ./cmd/epigpu | sort -u |
-    while read -r module folder; do
-      printf '\n==== %s ====\n\n' "$module"
-      find "$folder" -maxdepth 2 -type f \( -iname 'LICEN[SC]E*' -o -iname 'COPYING*' \) -exec cat {} +
-    done >"dist/$name/THIRD_PARTY_LICENSES"
+  go run ./scripts/licenses "dist/$name"/epigpu* >"dist/$name/THIRD_PARTY_LICENSES"
   case $name in
   *windows*) (cd dist && zip -qr "$name.zip" "$name") ;;
   *) tar -C dist -czf "dist/$name.tar.gz" "$name" ;;

@@ -1,18 +1,22 @@
 #!/bin/sh
-# Installs what building needs, or with "test", "lint", "dist" or "check-dist" also what that needs.
+# Installs what building needs, or with "test", "lint", "wheel", "dist" or "check-dist" also what that needs.
 # It does nothing if all is there.
 set -eu
 cd "$(dirname "$0")/.."
 
 packages="ca-certificates gcc libc6-dev pkg-config libgl-dev libegl1 libegl-mesa0 libglx-mesa0 libgl1-mesa-dri
   libx11-dev libxcursor-dev libxi-dev libxinerama-dev libxrandr-dev libxxf86vm-dev"
+wheel_packages="git libegl-dev python3-build python3-pip python3-setuptools python3-venv python3-wheel"
 if [ "${1:-}" = test ]; then
   packages="$packages mesa-vulkan-drivers libdrm-dev xvfb xdotool glslang-tools golly python3-numpy python3-graph-tool
-    python3-igraph python3-networkx slurmctld slurmd slurm-client munge zsh fish"
+    python3-igraph python3-networkx slurmctld slurmd slurm-client munge zsh fish $wheel_packages
+    python3-pandas python3-scipy python3-joblib python3-pytest python3-nbclient python3-ipykernel"
 elif [ "${1:-}" = lint ]; then
   packages="$packages flake8 mypy python3-numpy"
+elif [ "${1:-}" = wheel ]; then
+  packages="$packages $wheel_packages"
 elif [ "${1:-}" = dist ]; then
-  packages="$packages gcc-mingw-w64-x86-64 zip"
+  packages="$packages libegl-dev gcc-mingw-w64-x86-64 zip"
 elif [ "${1:-}" = check-dist ]; then
   packages="$packages unzip wine wine64 qemu-user xvfb xauth"
 fi

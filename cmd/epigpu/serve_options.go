@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/spf13/pflag"
 
@@ -20,6 +21,9 @@ import (
 var commandLineOnly = []string{"json", "shard", "slurm", "dir", "sbatch", "dry-run"}
 
 var errStandardOutput = fault.New("a call has no standard output; name a file")
+
+// quickRun is the time within which a run gets no figure unasked. The figure of a small one takes longer than the run.
+const quickRun = 100 * time.Millisecond
 
 // scenarioInMemory is the argument that stands for the scenario of a request.
 const scenarioInMemory = "<scenario>"
@@ -55,6 +59,7 @@ func (c *command) keepUsualOutputs() {
 	case c.name == "run":
 		kept.SeriesIfSmall = true
 		kept.OutcomesIfSmall = true
+		kept.DrawsAfter = time.Now().Add(quickRun)
 	case c.flags.Lookup("csv") != nil:
 		kept.Want("--csv")
 	}
@@ -106,8 +111,10 @@ func (c *command) keepOutput(name string, value *document.Node) error {
 	switch {
 	case c.name == "view":
 		return value.Errorf("the window keeps nothing in memory; name a file, or run the scenario that it returns")
+	case name == "plot" && isWanted:
+		kept.DrawsAfter = time.Time{}
 	case name == "plot":
-		kept.Draws = isWanted
+		kept.GiveUpFigure(fault.At("--plot", "the call asked for no figure"))
 	case isWanted:
 		kept.Want("--" + name)
 	case name == "csv":

@@ -3,6 +3,7 @@ package report
 import (
 	"errors"
 	"io"
+	"time"
 
 	"github.com/epigpu/epigpu/internal/format/output"
 	"github.com/epigpu/epigpu/internal/plan"
@@ -19,6 +20,8 @@ type Kept struct {
 	Draws    bool
 	Figure   *chart.Figure
 	NoFigure error
+	// DrawsAfter, if set, leaves the figure out of work that is done sooner, as that is quicker to do again if it is wanted.
+	DrawsAfter time.Time
 	// JSON and Words are the summary, which is then not printed.
 	JSON, Words []byte
 }

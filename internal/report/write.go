@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"time"
 
 	"github.com/epigpu/epigpu/internal/ensemble"
 	"github.com/epigpu/epigpu/internal/format/output"
@@ -108,8 +109,8 @@ func (o *Outputs) writeFigure(s *run.Session) error {
 
 // WritePlot draws a figure, if one was asked for.
 func (o *Outputs) WritePlot(figure func() chart.Figure) error {
-	if o.Kept != nil && o.Kept.Draws {
-		o.Kept.Figure = new(figure())
+	if k := o.Kept; k != nil && k.Draws && !time.Now().Before(k.DrawsAfter) {
+		k.Figure = new(figure())
 	}
 	return output.WriteIf(o.Plot, func(w io.Writer) error {
 		format, err := chart.FormatOf(o.Plot)

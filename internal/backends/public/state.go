@@ -44,7 +44,7 @@ func readCells(r engine.Run, layout planes.Layout) (*model.State, error) {
 	if err := memory.Check(width * height); err != nil {
 		return nil, err
 	}
-	state := &model.State{Width: width, Height: height, Cells: make([]uint8, width*height)}
+	state := &model.State{Width: width, Height: height, Cells: memory.Make[uint8](width * height)}
 	err := engine.ReadBands(r, layout, 0, height, func(top int, band *planes.Grid) error {
 		for y := range band.Height {
 			band.Unpack(y, state.Cells[(top+y)*width:][:width])

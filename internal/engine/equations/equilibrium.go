@@ -18,6 +18,8 @@ const (
 	atRest = 1e-7
 	// A count below the share negligible of everyone is reported as 0.
 	negligible = 1e-30
+	// stepsBetweenLooks is how often the search asks whether it can stop early.
+	stepsBetweenLooks = 16
 )
 
 // Equilibrium returns the counts at which one population comes to rest from a state, under the plan's last values. It
@@ -35,28 +37,70 @@ func Equilibrium(p *plan.Plan, counts []float64, contacts float64) []float64 {
 		Absolute: 1e-200 * people,
 	}
 	solver.Start(0, counts)
-	for solver.To < horizon/slowest {
+	equilibrium := make([]float64, len(counts))
+	derivative := make([]float64, len(counts))
+	look := func() {
+		solver.At(solver.To, 0, equilibrium)
+		solver.System(equilibrium, derivative)
+	}
+	end := horizon / slowest
+	for solver.To < end {
 		if err := solver.Step(); err != nil {
 			return nil
 		}
 		if solver.Steps*len(counts) > maxSearchWork {
 			return nil
 		}
+		if solver.Steps%stepsBetweenLooks == 0 {
+			look()
+			if skipDecay(equilibrium, derivative, slowest, end-solver.To) {
+				return withoutNegligible(equilibrium, people)
+			}
+		}
 	}
 
-	equilibrium := make([]float64, len(counts))
-	derivative := make([]float64, len(counts))
-	solver.At(solver.To, 0, equilibrium)
-	solver.System(equilibrium, derivative)
+	look()
 	if floats.Norm(derivative, math.Inf(1)) > atRest*people*slowest {
 		return nil
 	}
-	for c, count := range equilibrium {
+	return withoutNegligible(equilibrium, people)
+}
+
+func withoutNegligible(counts []float64, people float64) []float64 {
+	for c, count := range counts {
 		if count < negligible*people {
-			equilibrium[c] = 0
+			counts[c] = 0
 		}
 	}
-	return equilibrium
+	return counts
+}
+
+// skipDecay takes a state to its end, if all that is left is the last cases dying away, and reports whether it did.
+// Following those to the solver's tolerance would take ten times as long as the epidemic itself.
+//
+// Each count must either be too steady to change in its last digit, or fall fast enough to be negligible within the time
+// that is left. While the steady ones stay as they are, the others obey linear equations in which no count holds another
+// back. In such a system, counts that all fall by at least some rate per head go on doing so.
+func skipDecay(counts, derivative []float64, slowest, timeLeft float64) bool {
+	const lastDigit, enoughEFoldings = 1e-18, 100
+	isFalling := func(c int) bool { return -derivative[c]*timeLeft > enoughEFoldings*counts[c] }
+	rate := slowest
+	for c, count := range counts {
+		if isFalling(c) {
+			rate = min(rate, -derivative[c]/count)
+		}
+	}
+	for c, count := range counts {
+		if !isFalling(c) && !(math.Abs(derivative[c]) <= lastDigit*count*rate) {
+			return false
+		}
+	}
+	for c := range counts {
+		if isFalling(c) {
+			counts[c] = 0
+		}
+	}
+	return true
 }
 
 func lastPhase(p *plan.Plan) *plan.Phase {

@@ -132,13 +132,17 @@ func readNPY(r *bufio.Reader, want request) (*planes.Grid, error) {
 		if _, err := io.ReadFull(r, raw); err != nil {
 			return nil, err
 		}
+		if h.size == 1 && h.kind == 'u' && !h.byColumns && int(slices.Max(raw)) < want.states() {
+			g.Pack(line, raw) // Our own files need no conversion.
+			continue
+		}
 		for i := range cells {
 			x, y := i, line
 			if h.byColumns {
 				x, y = y, x
 			}
 			if h.size == 1 && h.kind == 'u' && int(raw[i]) < want.states() {
-				cells[i] = raw[i] // Our own files need no conversion.
+				cells[i] = raw[i]
 			} else {
 				cells[i], err = want.state(h.value(raw[i*h.size:]), x, y)
 				if err != nil {

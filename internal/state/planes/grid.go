@@ -143,32 +143,6 @@ func (g *Grid) CellsIn(i, y int, state uint8) uint64 {
 	return cells
 }
 
-// Unpack writes the states of row y to cells, a byte each.
-func (g *Grid) Unpack(y int, cells []uint8) {
-	clear(cells)
-	row := g.Row(y)
-	stride := g.Stride()
-	for p := range g.Depth {
-		plane := row[p*stride:]
-		for x := range cells {
-			cells[x] |= uint8(plane[x>>6]>>(x&63)&1) << p
-		}
-	}
-}
-
-// Pack sets row y from cells, a byte each.
-func (g *Grid) Pack(y int, cells []uint8) {
-	row := g.Row(y)
-	stride := g.Stride()
-	clear(row)
-	for p := range g.Depth {
-		plane := row[p*stride:]
-		for x, state := range cells {
-			plane[x>>6] |= uint64(state>>p&1) << (x & 63)
-		}
-	}
-}
-
 // Histogram returns the number of cells in each state. Every cell's state must be below states.
 func (g *Grid) Histogram(states int) []int64 {
 	var mutex sync.Mutex

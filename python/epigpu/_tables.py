@@ -1,0 +1,85 @@
+"""Makes DataFrames of the tables in an answer."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from ._command import Command
+from ._graph import Graph
+from ._messages import Column
+
+# The program's tables have only floats and texts. These columns hold integers, nodes, and truth values.
+_INTEGER_COLUMNS = ("run", "runs", "runs_made", "degree", "population", "component", "component_size")
+_NODE_COLUMNS = ("node", "infector", "infected", "parent")
+_TRUTH_COLUMNS = ("at_risk", "partial")
+
+_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+
+
+def frame_of(columns: list[Column], parts: Sequence[bytearray], command: Command, axes: list[str]) -> pd.DataFrame:
+    """The first columns are the axes of a sweep, if the table has any."""
+    values = []
+    for place, column in enumerate(columns):
+        name = column["name"]
+        if "numbers" in column:
+            numbers = np.frombuffer(parts[column["numbers"]], "<f8")
+            is_integer = name in _INTEGER_COLUMNS and np.all(numbers % 1 == 0)
+            values.append(numbers.astype(np.int64) if is_integer else numbers)
+            continue
+        codes = np.frombuffer(parts[column["codes"]], "<i4")
+        texts = column["levels"]
+        if place < len(axes):
+            levels = _axis_values(texts, command.varied.get(axes[place]))
+        elif name in _NODE_COLUMNS:
+            levels = node_labels(texts, command.graph)
+        elif name in _TRUTH_COLUMNS:
+            levels = pd.Index([text == "true" for text in texts])
+        else:
+            levels = pd.Index(texts)
+        values.append(levels.take(codes))
+    names = pd.Index([column["name"] for column in columns])
+    if all(isinstance(column, np.ndarray) and column.dtype == np.float64 for column in values):
+        return pd.DataFrame(np.stack(values).T, columns=names, copy=False)  # One block is far quicker to make.
+    frame = pd.DataFrame(dict(enumerate(values)))
+    frame.columns = names  # A dict by name would lose one of two columns with the same name.
+    return frame
+
+
+def node_labels(ids: list[str], graph: Graph | None) -> pd.Index:
+    """The ids of a file or a generator become integers if all are. An empty one stands for no node."""
+    if "" in ids:
+        at = ids.index("")
+        labels = node_labels(ids[:at] + ids[at + 1:], graph)
+        with_gaps = pd.array(labels, dtype="Int64" if labels.dtype.kind == "i" else object)
+        places = [*range(at), -1, *range(at, len(labels))]
+        return pd.Index(with_gaps.take(places, allow_fill=True), tupleize_cols=False)
+    own_labels = None if graph is None else graph._label_nodes(ids)
+    if own_labels is not None:
+        return own_labels
+    if all(map(_INTEGER.fullmatch, ids)):
+        return pd.Index(list(map(int, ids)), dtype=np.int64)
+    return pd.Index(ids)
+
+
+def _axis_values(texts: list[str], labels: dict[str, object] | None) -> pd.Index:
+    if labels is not None:
+        return pd.Index([labels.get(text, text) for text in texts], tupleize_cols=False)
+    if all(map(_INTEGER.fullmatch, texts)):
+        return pd.Index(list(map(int, texts)))
+    if all(map(_is_number, texts)):
+        return pd.Index(list(map(float, texts)))
+    if set(texts) <= {"true", "false"}:
+        return pd.Index([text == "true" for text in texts])
+    return pd.Index(texts)
+
+
+def _is_number(text: str) -> bool:
+    try:
+        float(text)
+    except ValueError:
+        return False
+    return True
