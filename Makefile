@@ -3,6 +3,7 @@ export PATH := $(CURDIR)/.tools/go/bin:$(PATH)
 GO := env go
 # Set-up installs the packages of the system's Python, which need not be the first on the PATH.
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
+WHEELS ?= dist
 LINTER := .tools/golangci-lint-v2.15.0
 
 .PHONY: run test test-python wheel build lint check-api record-release dist check-dist
@@ -26,7 +27,7 @@ test-python: build
 
 wheel:
 	@sh scripts/setup.sh wheel
-	$(PYTHON) -m build --wheel --no-isolation --outdir dist
+	$(PYTHON) -m build --wheel --no-isolation --outdir "$(WHEELS)"
 
 build:
 	@sh scripts/setup.sh

@@ -76,6 +76,7 @@ var suites = []suite{
 	{name: "metapop", workloads: metapopWorkloads, measure: metapopSuite},
 	{name: "scaling", measure: scalingSuite},
 	{name: "memory", measure: memorySuite},
+	{name: "python", measure: pythonSuite},
 	{name: "window", measure: windowSuite},
 	// This one runs only if it is named, as it needs 5 GB.
 	{name: hugeName, measure: hugeSuite},

@@ -13,6 +13,8 @@ from ._graph import Graph
 from ._results import Comparison, Devices, Fit, GraphReport, Report, Result, Sweep, last_interrupted
 from ._simulation import Simulation
 
+__version__ = "0.2.0"
+
 __all__ = [
     "run", "open", "sweep", "fit", "compare", "view", "film", "devices", "graph_stats", "graph_distance",
     "keys", "models", "last_interrupted",

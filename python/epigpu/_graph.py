@@ -61,6 +61,8 @@ class Graph:
         if isinstance(columns, str):
             columns = [name.strip() for name in columns.split(",")]
         edges = read(source, Reading(weight_attr, directed, columns, format))
+        if len(edges.labels) == 0:
+            raise InputError("--graph: the graph has no nodes")
         if directed and not edges.directed:
             raise InputError("--directed: the edges of this graph have no directions to keep")
         self.nodes: pd.Index = _index_of(edges.labels)

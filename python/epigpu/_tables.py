@@ -54,9 +54,9 @@ def node_labels(ids: list[str], graph: Graph | None) -> pd.Index:
     if "" in ids:
         at = ids.index("")
         labels = node_labels(ids[:at] + ids[at + 1:], graph)
-        with_gaps = pd.array(labels, dtype="Int64" if labels.dtype.kind == "i" else object)
-        places = [*range(at), -1, *range(at, len(labels))]
-        return pd.Index(with_gaps.take(places, allow_fill=True), tupleize_cols=False)
+        with_gap = labels.tolist()
+        with_gap.insert(at, None)
+        return pd.Index(with_gap, dtype="Int64" if labels.dtype.kind == "i" else object, tupleize_cols=False)
     own_labels = None if graph is None else graph._label_nodes(ids)
     if own_labels is not None:
         return own_labels

@@ -1,0 +1,189 @@
+"""Graphs in memory are the graphs of the same files, and keep their labels."""
+
+import os
+import warnings
+from pathlib import Path
+
+import igraph
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+import scipy.sparse
+from conftest import command
+
+import epigpu
+
+CONTACT = dict(beta=.3, gamma=.5, runs=200, seed=1)
+FLAGS = "--beta .3 --gamma .5 --runs 200 --seed 1"
+
+
+def weighted_graph():
+    graph = nx.barabasi_albert_graph(60, 2, seed=1)
+    graph.add_node(60)
+    for (u, v), weight in zip(graph.edges, np.random.default_rng(1).exponential(size=1000)):
+        graph[u][v]["weight"] = float(weight)
+    return graph
+
+
+def digest_of_file(graph, line):
+    nx.write_graphml(graph, "graph.graphml")
+    return command(f"{line} --graph graph.graphml")["digest"]
+
+
+@pytest.mark.parametrize("convert", [
+    lambda g: g, nx.MultiGraph, lambda g: g.subgraph(g), nx.freeze, epigpu.Graph, igraph.Graph.from_networkx,
+    nx.to_scipy_sparse_array, lambda g: scipy.sparse.dok_matrix(nx.to_numpy_array(g)), nx.to_numpy_array,
+    lambda g: nx.to_numpy_array(g).tolist(), nx.to_pandas_adjacency, lambda g: nx.to_pandas_adjacency(g).iloc[::-1],
+    lambda g: nx.relabel_nodes(g, lambda node: ("person", -node))])
+def test_every_kind_of_graph_gives_the_files_digest(convert):
+    graph = weighted_graph()
+    result = epigpu.run("contact", graph=convert(graph), **CONTACT)
+    assert result.digest == digest_of_file(graph, f"run contact {FLAGS}")
+    assert result.digest != epigpu.run("contact", graph=graph, weights="constant", **CONTACT).digest
+
+
+@pytest.mark.parametrize("convert, keys", [
+    (lambda t: t, {}),
+    (lambda t: t[["weight", "source", "target"]], {}),
+    (lambda t: t.set_axis(["a", "b", "rate"], axis=1), dict(weight_attr="rate")),
+    (lambda t: t.set_axis(["a", "b", "rate"], axis=1).assign(day=1), dict(columns=["a", "b", "rate"])),
+    (lambda t: t.astype({"source": "category", "target": "category"}).set_axis(t.index + 7), {}),
+    (lambda t: t.to_numpy(), {}),
+    (lambda t: list(t.itertuples(index=False)), {})])
+def test_every_kind_of_edge_table_gives_the_files_digest(convert, keys):
+    table = nx.to_pandas_edgelist(weighted_graph()).sample(frac=1, random_state=1)
+    table.to_csv("edges.csv", index=False)
+    result = epigpu.run("contact", graph=convert(table), **keys, **CONTACT)
+    assert result.digest == command(f"run contact --graph edges.csv {FLAGS}")["digest"]
+    assert result.nodes["node"].tolist() == pd.unique(table[["source", "target"]].to_numpy().ravel()).tolist()
+
+
+@pytest.mark.parametrize("labels", [
+    [(0, 0), (0, 1), (1, 1), (2, 2)], ["=1+1", "a,b", "", "é\n<b>"], [1, "1", 1.5, frozenset([2])], [3, 2, 1, 0],
+    [10**30, -1, 7, 0], ["007", "7", "7.0", " 7"], [pd.Timestamp(2020, 1, day) for day in (4, 3, 2, 1)]])
+def test_nodes_keep_their_labels(labels):
+    path = nx.path_graph(labels)
+    result = epigpu.run("contact", graph=path, source=labels[3], beta=1, gamma=0, time=100, seed=1)
+    assert [(type(node), node) for node in result.nodes["node"]] == [(type(label), label) for label in labels]
+    assert result.events["infected"].tolist() == labels[::-1]
+    assert result.events["infector"].tolist()[1:] == labels[:0:-1]
+    assert result.events["infector"].isna().tolist() == [True, False, False, False]
+    both_ends = epigpu.run("network", graph=path, source=[labels[0], labels[3]], beta=1, gamma=1, seed=1)
+    assert both_ends.nodes["mean_infection_time"].tolist() == [0, 1, 1, 0]
+
+
+def test_igraph_nodes_go_by_their_names():
+    graph = igraph.Graph.Formula("b-a, a-c")
+    result = epigpu.run("network", graph=graph, source="c", beta=1, gamma=1, seed=1)
+    assert result.nodes.set_index("node")["mean_infection_time"].to_dict() == {"c": 0, "a": 1, "b": 2}
+
+
+def test_a_graph_that_has_changed_is_read_again():
+    graph = weighted_graph()
+    frozen = epigpu.Graph(graph)
+    digests = [epigpu.run("contact", graph=graph, **CONTACT).digest]
+    graph[0][1]["weight"] = 50
+    digests.append(epigpu.run("contact", graph=graph, **CONTACT).digest)
+    nx.double_edge_swap(graph, 5, seed=1)  # This keeps every degree.
+    nx.set_edge_attributes(graph, 1, "weight")
+    digests.append(epigpu.run("contact", graph=graph, **CONTACT).digest)
+    assert len(set(digests)) == 3
+    assert digests[2] == digest_of_file(graph, f"run contact {FLAGS}")
+    epigpu.graph_stats(frozen, mean_weight=100)
+    assert epigpu.run("contact", graph=frozen, **CONTACT).digest == digests[0]
+
+
+def bytes_written():
+    return int(Path(f"/proc/{os.getpid()}/io").read_text().split()[3])
+
+
+def test_a_graph_is_sent_once_and_again_only_if_it_was_forgotten():
+    graph = scipy.sparse.eye(100_000, k=1)
+
+    def bytes_of_run(source, model="network"):
+        before = bytes_written()
+        epigpu.run(model, graph=source, undirected=True, **CONTACT)
+        return bytes_written() - before
+
+    assert bytes_of_run(graph) > 800_000
+    assert bytes_of_run(graph) < 2000 and bytes_of_run(graph.tocsr(), "contact") < 2000
+    for nodes in range(2, 20):
+        bytes_of_run(nx.path_graph(nodes))
+    assert bytes_of_run(graph) > 800_000
+
+
+def test_cities_have_their_directions_and_attributes():
+    traffic = nx.DiGraph([("Oslo", "Rome", {"weight": 90}), ("Rome", "Oslo", {"weight": 80}),
+                          ("Rome", "Bern", {"weight": 70}), ("Bern", "Rome", {"weight": 65.5})])
+    people = {"Oslo": 7000, "Rome": 28000.0, "Bern": np.int64(1300)}
+    bare, table = traffic.copy(), pd.Series(people, name="population")
+    nx.set_node_attributes(traffic, {city: int(count) for city, count in people.items()}, "population")
+    keys = dict(source="Oslo", init={"I": 9}, beta=.5, gamma=.2, time=40, runs=5, seed=1)
+    flags = "--source Oslo --init I=9 --beta .5 --gamma .2 --time 40 --runs 5 --seed 1"
+    expected = digest_of_file(traffic, f"run metapop {flags}")
+    nx.set_node_attributes(traffic, people, "population")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        assert epigpu.run("metapop", graph=traffic, **keys).digest == expected
+        assert epigpu.run("metapop", graph=bare, node_table=table, **keys).digest == expected
+        assert epigpu.run("metapop", graph=bare, node_table=2 * table, **keys).digest != expected
+        assert epigpu.run("metapop", graph=nx.to_pandas_adjacency(bare), node_table=table, **keys).digest == expected
+        assert epigpu.run("metapop", graph=traffic, undirected=True, **keys).digest != expected
+    with pytest.warns(epigpu.Note, match="lists Oslo and Rome both ways"):
+        assert epigpu.run("metapop", graph=nx.to_pandas_edgelist(bare), node_table=table, **keys).digest == expected
+
+
+@pytest.mark.parametrize("graph, note", [
+    (nx.DiGraph([(0, 1), (1, 1)]), "directions are ignored, 1 loop dropped"),
+    (nx.Graph([(0, 1, {"weight": 2}), (1, 2)]), "1 of the edges have no weight"),
+    (np.array([[0, 1], [1, 0]]), "it could be 2 edges"),
+    (pd.DataFrame({"a": [0], "b": [1], "minutes": [5]}), "weight_attr='minutes'")])
+def test_a_guess_is_a_warning(graph, note):
+    with pytest.warns(epigpu.Note, match=note):
+        epigpu.run("contact", graph=graph, **CONTACT)
+
+
+@pytest.mark.parametrize("graph, keys, message", [
+    (nx.Graph(), dict(source=(1, 2)), "--graph: the graph has no nodes"),
+    ({0: [1]}, {}, "not dict"),
+    ([], {}, "holds no edges"),
+    ([1, 2], {}, "a list of edges"),
+    (np.ones((4, 5)), {}, "must be square"),
+    (scipy.sparse.eye(3, 4), {}, "must be square"),
+    (np.ones((4, 4)) * 1j, {}, "does not hold numbers"),
+    (np.full((4, 4), np.nan), {}, "the weight NaN of the edge from 0 to 0"),
+    (nx.Graph([("a", "b", {"weight": -1})]), {}, "<graph>: the weight -1 of the edge from a to b is negative"),
+    (nx.Graph([(0, 1, {"weight": "heavy"})]), {}, "does not hold numbers"),
+    (pd.DataFrame({"from": [0, 1], "to": [1, None]}), {}, "the row 1 lacks a node"),
+    (pd.DataFrame(np.ones((2, 4)), columns=list("abcd")), {}, "give columns="),
+    (nx.path_graph(3), dict(weight_attr="minutes"), "no edge has the attribute 'minutes'"),
+    (nx.path_graph(3), dict(columns="a,b"), "--columns: this would be ignored"),
+    (nx.path_graph(3), dict(header="yes"), "are for reading a file"),
+    (nx.path_graph(3), dict(directed=True), "--directed"),
+    (nx.path_graph(3), dict(source=3), '--source: the graph has no node "3"'),
+    (nx.grid_2d_graph(2, 2), dict(source=(2, 2)), r'no node "\(2, 2\)"'),
+    (epigpu.Graph(nx.path_graph(3)), dict(weight_attr="weight"), "are for reading a file")])
+def test_a_wrong_graph_is_refused(graph, keys, message):
+    with pytest.raises(epigpu.InputError, match=message):
+        epigpu.run("contact", graph=graph, **keys, **CONTACT)
+
+
+def test_the_measures_are_those_of_networkx():
+    graph = nx.relabel_nodes(nx.barabasi_albert_graph(80, 3, seed=1), lambda node: (node, "x"))
+    stats = epigpu.graph_stats(graph, betweenness=True, paths=True)
+    nodes = stats.nodes.set_index("node")
+    assert nodes["degree"].to_dict() == dict(graph.degree)
+    assert nodes["clustering"].to_dict() == pytest.approx(nx.clustering(graph))
+    assert nodes["betweenness"].to_dict() == pytest.approx(nx.betweenness_centrality(graph, normalized=False))
+    assert stats.summary["diameter"] == nx.diameter(graph)
+    assert epigpu.graph_stats(graph).figure.png.startswith(b"\x89PNG")
+
+
+def test_effective_distances_find_an_origin():
+    line = nx.path_graph("abcde")
+    distances = epigpu.graph_distance(line, source="a").nodes.set_index("node")
+    assert distances.loc["c", "effective_distance"] == pytest.approx(2 + np.log(2))
+    assert distances["parent"].tolist()[1:] == list("abcd")
+    arrivals = (3 * distances["effective_distance"]).rename("time")
+    assert epigpu.graph_distance(line, arrivals=arrivals).summary["sources"] == ["a"]
