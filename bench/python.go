@@ -63,7 +63,11 @@ func (s *session) pythonWith(l library) string {
 		printed, _, err := s.execute(process{words: []string{interpreter, "-c", probe}, environment: onePythonThread, folder: s.folder})
 		version, path, found := strings.Cut(strings.TrimSpace(printed), " ")
 		if err == nil && found {
-			s.report.describeEngine(l.name, l.name+" "+version+", 1 thread")
+			description := l.name + " " + version
+			if l != pythonPackage { // The program that it calls has all the threads.
+				description += ", 1 thread"
+			}
+			s.report.describeEngine(l.name, description)
 			s.pythons[l] = path
 			return path
 		}

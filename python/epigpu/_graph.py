@@ -118,8 +118,11 @@ class Graph:
 def _index_of(labels: Sequence[Hashable]) -> pd.Index:
     if isinstance(labels, range):
         return pd.RangeIndex(len(labels))
-    has_one_type = len(set(map(type, labels))) == 1
-    return pd.Index(labels, dtype=None if has_one_type else object, tupleize_cols=False)
+    types = set(map(type, labels))
+    if types == {int}:
+        with contextlib.suppress(OverflowError):  # This is far quicker than to let pandas find the type.
+            return pd.Index(np.array(labels, np.int64))
+    return pd.Index(labels, dtype=None if len(types) == 1 else object, tupleize_cols=False)
 
 
 def _ids_of(labels: pd.Index) -> list[str] | None:

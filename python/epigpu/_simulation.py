@@ -7,6 +7,7 @@ import itertools
 import json
 import math
 import numbers
+import os
 import threading
 import weakref
 from collections.abc import Mapping
@@ -16,9 +17,10 @@ import numpy as np
 import numpy.typing as npt
 import pandas as pd
 
+from ._catalog import catalog
 from ._command import Command, command_for_model
 from ._display import Progress
-from ._errors import InputError, RunError
+from ._errors import InputError, RunError, warn
 from ._exchange import Exchange, check
 from ._messages import Answer, Paint, Request, Status
 from ._pool import pool
@@ -39,12 +41,14 @@ class Simulation:
         self._number = next(_numbers)
         request = command.request()
         request["simulation"] = self._number
+        exchange = Exchange(progress)
+        self._notes = exchange.notes
         with pool.borrow() as worker:
             self._worker = worker
             worker.simulations[self._number] = threading.get_ident()
             self._abandon = weakref.finalize(self, _abandon, worker, self._number)
             try:
-                answer = check(Exchange(progress).on(worker, request, command.inputs))
+                answer = check(exchange.on(worker, request, command.inputs))
             except BaseException:
                 self._abandon()
                 raise
@@ -190,10 +194,20 @@ class Simulation:
         machine = {name: self._command.options[name] for name in ("device", "threads") if name in self._command.options}
         if "backend" not in given.options:
             given.options = {"backend": self.backend, **machine, **given.options}
+        scenario = self.scenario
+        scenario["change"] = [change for change in scenario.get("change", []) if change["time"] < self.time] or None
+        # The scenario's paths count from the folder in which it was opened, and new outputs from the present one.
+        for name, value in given.options.items():
+            if name in catalog().outputs and isinstance(value, str):
+                given.options[name] = os.path.join(given.folder, value)
         command = dataclasses.replace(
-            self._command, verb="run", argument="", scenario=self.scenario, options=given.options,
-            inputs=self._command.inputs | given.inputs)
-        return run_command(command, self._progress)
+            given, scenario=scenario, inputs=self._command.inputs | given.inputs, folder=self._command.folder,
+            graph=given.graph or self._command.graph)
+        result = run_command(command, self._progress, quiet=True)
+        for note in result.notes:
+            if note not in self._notes:
+                warn(note)
+        return result
 
 
 def _abandon(worker: Worker, number: int) -> int:

@@ -94,6 +94,15 @@ def test_a_graph_that_has_changed_is_read_again():
     assert epigpu.run("contact", graph=frozen, **CONTACT).digest == digests[0]
 
 
+def test_rewiring_is_seen_though_it_keeps_every_degree():
+    graph = nx.cycle_graph(30)
+    keys = dict(graph=graph, source=0, beta=1, gamma=1, seed=1)
+    for swap in range(3):
+        times = epigpu.run("network", **keys).nodes.set_index("node")["mean_infection_time"]
+        assert times.dropna().to_dict() == nx.shortest_path_length(graph, 0)
+        nx.double_edge_swap(graph, 3, seed=swap)
+
+
 def bytes_written():
     return int(Path(f"/proc/{os.getpid()}/io").read_text().split()[3])
 

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import itertools
 import operator
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+import weakref
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Protocol, cast
 
 import numpy as np
@@ -16,6 +18,8 @@ Attributes = Mapping[Hashable, object]
 
 
 class NetworkXGraph(Protocol):
+    edge_attr_dict_factory: object
+
     def is_directed(self) -> bool: ...
     def is_multigraph(self) -> bool: ...
     def nodes(self, data: bool) -> Iterable[tuple[Hashable, Attributes]]: ...
@@ -37,34 +41,81 @@ class IgraphGraph(Protocol):
     def get_edgelist(self) -> list[tuple[int, int]]: ...
 
 
+@dataclass
+class _Structure:
+    """The edges of a NetworkX graph, each with its dictionary of attributes."""
+
+    starts: Indices
+    ends: Indices
+    data: list[Attributes]
+
+
+@dataclass
+class _Trace:
+    """What a graph's structure was read from: its nodes, the node and length of each row, and the rows' entries.
+
+    NetworkX gives each new edge a dictionary of its own. So if the same dictionaries stand in the same places, the edges
+    are the same. That is far quicker to see than to look their nodes up again.
+    """
+
+    shape: tuple[list[Hashable], list[Hashable], list[int]]
+    entries: list[Attributes]
+    structure: _Structure
+
+
+_traces: weakref.WeakKeyDictionary[NetworkXGraph, _Trace] = weakref.WeakKeyDictionary()
+
+
+def _numbers(labels: list[Hashable]) -> Callable[[Iterable[Hashable]], Indices]:
+    """Returns a function that gives the places of some labels."""
+    if set(map(type, labels)) == {int} and labels == list(range(len(labels))):
+        return lambda named: np.fromiter(named, np.int32)
+    number_of = {label: number for number, label in enumerate(labels)}
+    return lambda named: np.fromiter(map(number_of.__getitem__, named), np.int32)
+
+
+def _multigraph_structure(graph: NetworkXGraph, labels: list[Hashable]) -> _Structure:
+    numbers = _numbers(labels)
+    listed = list(graph.edges(data=True))
+    return _Structure(
+        numbers(edge[0] for edge in listed), numbers(edge[1] for edge in listed), [edge[2] for edge in listed])
+
+
+def _structure(graph: NetworkXGraph, labels: list[Hashable]) -> _Structure:
+    """Reads the dictionaries of neighbors, with no loop in Python. They have an undirected edge twice."""
+    rows = dict(graph.adjacency())
+    degrees = list(map(len, rows.values()))
+    shape = (labels, list(rows), degrees)
+
+    def entries() -> Iterable[Attributes]:
+        return itertools.chain.from_iterable(map(operator.methodcaller("values"), rows.values()))
+
+    is_traceable = type(graph).__module__.startswith("networkx.classes.") and graph.edge_attr_dict_factory is dict
+    trace = _traces.get(graph) if is_traceable else None
+    if trace is not None and trace.shape == shape and all(map(operator.is_, entries(), trace.entries)):
+        return trace.structure
+
+    numbers = _numbers(labels)
+    starts = np.repeat(numbers(rows), degrees)
+    ends = numbers(itertools.chain.from_iterable(rows.values()))
+    is_kept = np.logical_or(starts <= ends, graph.is_directed())
+    listed = list(entries())
+    structure = _Structure(starts[is_kept], ends[is_kept], list(itertools.compress(listed, is_kept.tobytes())))
+    if is_traceable:
+        _traces[graph] = _Trace(shape, listed, structure)
+    return structure
+
+
 def from_networkx(graph: NetworkXGraph, reading: Reading) -> Edges:
     nodes = dict(graph.nodes(data=True))
     labels = list(nodes)
-    number_of = {label: number for number, label in enumerate(labels)}
-    are_numbers = set(map(type, labels)) == {int} and labels == list(range(len(labels)))
-
-    def numbers(named: Iterable[Hashable]) -> Indices:
-        return np.fromiter(named if are_numbers else map(number_of.__getitem__, named), np.int32)
-
-    if graph.is_multigraph():
-        listed = list(graph.edges(data=True))
-        starts, ends = numbers(edge[0] for edge in listed), numbers(edge[1] for edge in listed)
-        data = [edge[2] for edge in listed]
-    else:
-        # The dictionaries of neighbors can be read with no loop in Python. They have an undirected edge twice.
-        rows = dict(graph.adjacency())
-        starts = np.repeat(numbers(rows), np.fromiter(map(len, rows.values()), np.intp))
-        ends = numbers(itertools.chain.from_iterable(rows.values()))
-        is_kept = np.logical_or(starts <= ends, graph.is_directed())
-        starts, ends = starts[is_kept], ends[is_kept]
-        all_data = itertools.chain.from_iterable(map(operator.methodcaller("values"), rows.values()))
-        data = list(itertools.compress(all_data, is_kept.tobytes()))
-
+    structure = _multigraph_structure(graph, labels) if graph.is_multigraph() else _structure(graph, labels)
+    data = structure.data
     name = _choose_weight(set(itertools.chain.from_iterable(filter(None, data))), reading)
     weights = None if name is None else _weights([edge.get(name) for edge in data], name)
     names = dict.fromkeys(itertools.chain.from_iterable(filter(None, nodes.values())))
     attributes = {str(name): [node.get(name) for node in nodes.values()] for name in names}
-    return Edges(labels, starts, ends, weights, graph.is_directed(), attributes)
+    return Edges(labels, structure.starts, structure.ends, weights, graph.is_directed(), attributes)
 
 
 def from_igraph(graph: IgraphGraph, reading: Reading) -> Edges:
@@ -90,7 +141,7 @@ def _choose_weight(names: set[Hashable], reading: Reading) -> Hashable | None:
 
 
 def _weights(values: list[object], name: Hashable) -> Weights:
-    missing = sum(value is None for value in values)
+    missing = sum(map(operator.is_, values, itertools.repeat(None)))
     if missing:
         warn(f"{missing:,} of the edges have no {name}, and got weight 1")
         values = [1 if value is None else value for value in values]
