@@ -28,6 +28,13 @@ const (
 // It integrates forward in time, and does not look for a root: the equations of a disease such as SIR have a whole
 // line of equilibria, and only the path says which of them is reached.
 func Equilibrium(p *plan.Plan, counts []float64, contacts float64) []float64 {
+	return searchEquilibrium(p, counts, contacts, skipDecay)
+}
+
+// A shortcut takes a state to its end and returns true, if it can tell that end from the state's derivative.
+type shortcut func(counts, derivative []float64, slowest, timeLeft float64) bool
+
+func searchEquilibrium(p *plan.Plan, counts []float64, contacts float64, skipToEnd shortcut) []float64 {
 	people := floats.Sum(counts)
 	phase := lastPhase(p)
 	slowest := slowestRate(p, phase, people)
@@ -53,7 +60,7 @@ func Equilibrium(p *plan.Plan, counts []float64, contacts float64) []float64 {
 		}
 		if solver.Steps%stepsBetweenLooks == 0 {
 			look()
-			if skipDecay(equilibrium, derivative, slowest, end-solver.To) {
+			if skipToEnd(equilibrium, derivative, slowest, end-solver.To) {
 				return withoutNegligible(equilibrium, people)
 			}
 		}
@@ -75,8 +82,8 @@ func withoutNegligible(counts []float64, people float64) []float64 {
 	return counts
 }
 
-// skipDecay takes a state to its end, if all that is left is the last cases dying away, and reports whether it did.
-// Following those to the solver's tolerance would take ten times as long as the epidemic itself.
+// skipDecay is the shortcut for a state in which all that is left is the last cases dying away. Following those to the
+// solver's tolerance would take several times as long as the epidemic itself.
 //
 // Each count must either be too steady to change in its last digit, or fall fast enough to be negligible within the time
 // that is left. While the steady ones stay as they are, the others obey linear equations in which no count holds another
