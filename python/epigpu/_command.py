@@ -39,6 +39,8 @@ class Command:
     # graph has the labels of the nodes. varied has, by axis, what the user calls a sweep's inputs and nodes.
     graph: Graph | None = None
     varied: dict[str, dict[str, object]] = field(default_factory=dict)
+    # axis_names has the user's spelling of each axis.
+    axis_names: dict[str, str] = field(default_factory=dict)
 
     def request(self) -> Request:
         request: Request = {"verb": self.verb, "folder": self.folder, "argument": self.argument}
@@ -183,6 +185,9 @@ def _frame_of(columns: Mapping[object, object], flag: str) -> pd.DataFrame:
 def _encode_axis(command: Command, linked: str, values: object) -> tuple[str, Json]:
     """A key is spelled as a flag. Any other name is that of a disease's parameter, which keeps its _."""
     name = "+".join(_flag_name(key) if catalog().has_key(_flag_name(key)) else key for key in linked.split("+"))
+    if name in command.axis_names:
+        raise InputError(f"--vary: {name} is varied twice")
+    command.axis_names[name] = linked
     if isinstance(values, str) or not isinstance(values, Iterable):
         return name, to_json([] if values is None else values, "--vary")
     if name in catalog().inputs and name != "disease":

@@ -41,7 +41,9 @@ def frame_of(columns: list[Column], parts: Sequence[bytearray], command: Command
         else:
             levels = pd.Index(texts)
         values.append(levels.take(codes))
-    names = pd.Index([column["name"] for column in columns])
+    names = pd.Index([
+        command.axis_names.get(column["name"], column["name"]) if place < len(axes) else column["name"]
+        for place, column in enumerate(columns)])
     if all(isinstance(column, np.ndarray) and column.dtype == np.float64 for column in values):
         return pd.DataFrame(np.stack(values).T, columns=names, copy=False)  # One block is far quicker to make.
     frame = pd.DataFrame(dict(enumerate(values)))

@@ -36,8 +36,9 @@ def test_a_sweep_varies_graphs_nodes_and_sizes():
     assert by_source.set_index("source")["duration"].to_dict() == {(0, 0): 5, (0, 2): 3}
     by_size = epigpu.sweep("lattice", vary={"size": [(3, 5), 4]}, **keys).points
     assert by_size["final_size"].tolist() == [15, 16]
-    by_spec = epigpu.sweep("network", vary={"graph": ["ba:n=20,m=2"], "quarantine_delay": [1]}, quarantine="traced", **keys)
-    assert by_spec.points["graph"].tolist() == ["ba:n=20,m=2"]
+    vary = {"graph": ["ba:n=20,m=2"], "quarantine_delay": [1]}
+    by_spec = epigpu.sweep("network", vary=vary, quarantine="traced", **keys).points
+    assert by_spec[list(vary)].to_dict("list") == vary
 
 
 def test_a_point_that_cannot_run_has_an_empty_row():

@@ -114,12 +114,18 @@ func (c canvas) drawRightAxis(a axes, lines []chart.Line) {
 	c.text(small, c.Rect.Max.X-c.units(2), a.box.Min.Y-c.units(13), alignRight, warningInk, label)
 }
 
-// drawMarks draws a dashed line at each scheduled change. It labels those whose words have room.
+// drawMarks draws a dashed line at each scheduled change. It labels those whose words have room. So many changes
+// that their lines would hide the curves, as a policy makes, get only ticks on the time axis.
 func (c canvas) drawMarks(a axes, marks []live.ScheduledChange) {
 	small := c.fonts.small
 	free := a.box.Min.X // No label reaches past this.
+	areCrowded := len(marks)*c.units(20) > a.box.Dx()
 	for _, mark := range marks {
 		x := a.at(mark.Time, 0).X
+		if areCrowded {
+			c.dashes(Point{x, float64(a.box.Max.Y - c.units(5))}, Point{x, float64(a.box.Max.Y)}, 0, paleInk)
+			continue
+		}
 		c.dashes(Point{x, float64(a.box.Min.Y)}, Point{x, float64(a.box.Max.Y)}, 0, paleInk)
 		label := shorten(small, mark.Label, a.box.Dx()/2)
 		width := textWidth(small, label)

@@ -140,3 +140,20 @@ func TestAChangeThatIsToComeIsMarked(t *testing.T) {
 	}
 	testkit.Near(t, "the share of the line that is dashes", float64(dark)/192, 0.6, 0.1)
 }
+
+func TestManyChangesLeaveTheCurvesClear(t *testing.T) {
+	c := blackCanvas(252, 242)
+	var marks []live.ScheduledChange
+	for time := range 101 {
+		marks = append(marks, live.ScheduledChange{Time: float64(time)})
+	}
+	line := chart.Line{X: []float64{0, 1}, Y: []float64{0, 1}, Color: red}
+	New().plot(c, timeChart{Panel: chart.Panel{Lines: []chart.Line{line}}, marks: marks}, false)
+	dark := 0
+	for y := 20; y < 212; y++ {
+		if c.RGBAAt(221, y).G < 0x90 {
+			dark++
+		}
+	}
+	testkit.Near(t, "the height of the last change's tick", float64(dark), 4, 3)
+}
