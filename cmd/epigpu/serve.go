@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime"
+	"runtime/debug"
 	"sync"
 	"syscall"
 	"time"
@@ -72,12 +73,18 @@ func serve() error {
 
 	s.send(reply{Kind: helloReply, Protocol: protocolVersion}, wire.NewFrame())
 	threads := runtime.GOMAXPROCS(0)
+	// A notebook may stand idle for days, and should not hold on to the garbage of its last call meanwhile.
+	const idleTime = 2 * time.Second
+	idle := time.NewTimer(idleTime)
 	for {
 		select {
 		case <-life.Done():
 			return nil
+		case <-idle.C:
+			debug.FreeOSMemory()
 		case next := <-arrivals:
 			s.answer(next)
+			idle.Reset(idleTime)
 		}
 		if runtime.GOMAXPROCS(0) != threads { // Under Slurm, --threads has changed it.
 			runtime.GOMAXPROCS(threads)

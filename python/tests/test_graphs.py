@@ -160,6 +160,7 @@ def test_a_guess_is_a_warning(graph, note):
     ([1, 2], {}, "a list of edges"),
     (np.ones((4, 5)), {}, "must be square"),
     (scipy.sparse.eye(3, 4), {}, "must be square"),
+    (scipy.sparse.coo_matrix((10**12, 10**12)), {}, "past the limit"),
     (np.ones((4, 4)) * 1j, {}, "does not hold numbers"),
     (np.full((4, 4), np.nan), {}, "the weight NaN of the edge from 0 to 0"),
     (nx.Graph([("a", "b", {"weight": -1})]), {}, "<graph>: the weight -1 of the edge from a to b is negative"),

@@ -30,22 +30,38 @@ func IsMemoryName(name string) bool {
 
 var errNotInMemory = errors.New("this was given in memory and not as a file, so it must be given again")
 
-// Open returns the content, and its size in bytes. That of a pipe is -1.
-func (f File) Open() (content io.ReadCloser, size int64, err error) {
+// A Reader is a file that is open.
+type Reader struct {
+	io.Reader
+	// Size is in bytes. That of a pipe is -1.
+	Size int64
+	file *os.File
+}
+
+// Close releases the file. That cannot lose anything, as it was only read.
+func (r *Reader) Close() {
+	if r.file != nil {
+		_ = r.file.Close()
+	}
+}
+
+// Open starts reading.
+func (f File) Open() (*Reader, error) {
 	if f.Content != nil {
-		return io.NopCloser(bytes.NewReader(f.Content)), int64(len(f.Content)), nil
+		return &Reader{Reader: bytes.NewReader(f.Content), Size: int64(len(f.Content))}, nil
 	}
 	file, err := os.Open(f.Name)
 	if err != nil {
 		if IsMemoryName(f.Name) {
 			err = errNotInMemory
 		}
-		return nil, 0, err
+		return nil, err
 	}
+	r := &Reader{Reader: file, Size: -1, file: file}
 	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
-		return file, info.Size(), nil
+		r.Size = info.Size()
 	}
-	return file, -1, nil
+	return r, nil
 }
 
 // CanBeReadTwice reports whether the file is there, and is no pipe.

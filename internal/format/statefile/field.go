@@ -93,7 +93,7 @@ func ReadField(file input.File, layers int) (*field.Field, error) {
 		return nil, nil
 	}
 	path := file.Name
-	content, size, err := file.Open()
+	content, err := file.Open()
 	if err != nil {
 		return nil, fault.Place(path, err)
 	}
@@ -110,7 +110,7 @@ func ReadField(file input.File, layers int) (*field.Field, error) {
 	if err := shape.Check(); err != nil {
 		return nil, fault.Place(path, err)
 	}
-	if size < int64(h.layers*h.rows*h.columns*h.size) {
+	if content.Size < int64(h.layers*h.rows*h.columns*h.size) {
 		return nil, fault.Place(path, errCutOff)
 	}
 	if err := reserve(shape.Bytes()); err != nil {

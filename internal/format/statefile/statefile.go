@@ -111,12 +111,12 @@ func Read(file input.File, legend Legend, width, height int) (*planes.Grid, erro
 	if err != nil {
 		return nil, err
 	}
-	content, size, err := file.Open()
+	content, err := file.Open()
 	if err != nil {
 		return nil, fault.Place(path, err)
 	}
 	defer content.Close()
-	g, err := format.read(bufio.NewReaderSize(content, bufferSize), request{Legend: legend, path: path, size: size})
+	g, err := format.read(bufio.NewReaderSize(content, bufferSize), request{Legend: legend, path: path, size: content.Size})
 	if err != nil {
 		return nil, explain(path, err)
 	}

@@ -38,7 +38,7 @@ func OpenDeclared(file input.File, read func(*bufio.Reader) error) error {
 
 func open(file input.File, decode func(io.Reader) io.Reader, read func(*bufio.Reader) error) error {
 	path := file.Name
-	content, size, err := file.Open()
+	content, err := file.Open()
 	if err != nil {
 		return fault.Place(path, err)
 	}
@@ -53,8 +53,8 @@ func open(file input.File, decode func(io.Reader) io.Reader, read func(*bufio.Re
 		if err != nil {
 			return fault.At(path, "the gzip file is damaged or cut off")
 		}
-		if size >= 0 {
-			source.limit = min(max(maxExpansion*size, minGzipLimit), maxUnpacked)
+		if content.Size >= 0 {
+			source.limit = min(max(maxExpansion*content.Size, minGzipLimit), maxUnpacked)
 		}
 	case magic == zipMagic, magic == xzMagic, magic == bzip2Magic:
 		return fault.At(path, "this is an archive or a spreadsheet; unpack it, or save it as CSV (gzip is read as it is)")

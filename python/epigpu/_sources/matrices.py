@@ -11,6 +11,9 @@ import numpy.typing as npt
 from .._errors import InputError
 from .edges import Edges, Indices, Reading, Weights, floats
 
+# This is the program's limit. A sparse matrix far past it can be small, until it is converted.
+MOST_NODES = 1 << 27
+
 
 class SparseMatrix(Protocol):
     shape: tuple[int, ...]
@@ -42,8 +45,8 @@ def from_sparse(matrix: SparseMatrix, reading: Reading) -> Edges:
 def check_square(shape: tuple[int, ...]) -> None:
     if len(shape) != 2 or shape[0] != shape[1]:
         raise InputError(f"--graph: a matrix must be square, and this is {' by '.join(map(str, shape))}")
-    if shape[0] >= 2**31:
-        raise InputError(f"--graph: {shape[0]:,} nodes are past the limit")
+    if shape[0] > MOST_NODES:
+        raise InputError(f"--graph: {shape[0]:,} nodes are past the limit of {MOST_NODES:,}")
 
 
 def from_dense(labels: Sequence[Hashable], matrix: npt.NDArray[np.generic], reading: Reading) -> Edges:
