@@ -9,7 +9,7 @@ import (
 	"github.com/epigpu/epigpu/internal/base/fault"
 )
 
-// A Table is what a CSV file would hold, as columns of equal length.
+// A Table is what a CSV file would hold, as columns of equal length. A nil table has no rows and no columns.
 type Table struct {
 	Columns []Column
 }
@@ -25,7 +25,7 @@ func (c Column) length() int { return len(c.Numbers) + len(c.Texts) }
 
 // Rows returns the number of rows.
 func (t *Table) Rows() int {
-	if len(t.Columns) == 0 {
+	if t == nil || len(t.Columns) == 0 {
 		return 0
 	}
 	return t.Columns[0].length()
@@ -38,6 +38,9 @@ func (t *Table) Numbers(name string) []float64 { return t.column(name).Numbers }
 func (t *Table) Texts(name string) []string { return t.column(name).Texts }
 
 func (t *Table) column(name string) Column {
+	if t == nil {
+		return Column{}
+	}
 	for _, c := range t.Columns {
 		if c.Name == name {
 			return c

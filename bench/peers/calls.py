@@ -104,7 +104,7 @@ def large_graph() -> None:
     def run(graph: object) -> str:
         return epigpu.run("network", graph=graph, beta=.01, gamma=.3, seed=1).digest
 
-    graph = epigpu.Graph(table)
+    graph = epigpu.Graph(table.to_numpy())
     for engine in ("first call", "later call"):
         before = bytes_written()
         duration = milliseconds(lambda: run(graph))
@@ -112,6 +112,7 @@ def large_graph() -> None:
         if engine == "first call":
             record("graph", engine, [duration])
     check_digest(run(graph), line)
+    check_digest(run(table), line)
     calls: dict[str, Callable[[], object]] = {
         "later call": lambda: run(graph), "DataFrame": lambda: run(table), "command": lambda: command(line)}
     try:

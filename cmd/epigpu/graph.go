@@ -139,7 +139,7 @@ func statsVerb(ctx context.Context, c *command) error {
 	simple := g.Simple()
 	name := plan.GraphName(s.Graph)
 	c.printNotesAbout(s.Graph, simple.Note)
-	if cmp.Or(c.outputs.Nodes, c.outputs.CSV) != "" && !m.Betweenness {
+	if (c.outputs.Wants("--nodes") || c.outputs.CSV != "") && !m.Betweenness {
 		m.Betweenness = float64(g.Nodes)*float64(len(simple.Neighbors)/2) <= quickBetweenness
 		if !m.Betweenness {
 			c.warn("note: the column betweenness is empty, as it is slow to compute on a graph so large; --betweenness asks for it")

@@ -6,20 +6,19 @@ import (
 	"context"
 	"encoding/gob"
 	"encoding/json"
-	"fmt"
+	"errors"
 	"io"
+	"io/fs"
 	"maps"
 	"os"
 	"slices"
 	"strings"
 
-	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/format/output"
 	"github.com/epigpu/epigpu/internal/format/wire"
 	"github.com/epigpu/epigpu/internal/report"
 	"github.com/epigpu/epigpu/internal/report/chart"
 	"github.com/epigpu/epigpu/model"
-	"github.com/epigpu/epigpu/model/network"
 )
 
 // An exchange is a request, and its answer as far as that has been put together.
@@ -60,7 +59,7 @@ func (e *exchange) carryOut(ctx context.Context) error {
 		e.closeSimulation(number)
 	}
 	if e.Folder != "" {
-		if err := os.Chdir(e.Folder); err != nil {
+		if err := enter(e.Folder); err != nil {
 			return err
 		}
 	}
@@ -80,6 +79,21 @@ func (e *exchange) carryOut(ctx context.Context) error {
 		}
 	}
 	return e.steer(ctx)
+}
+
+// enter changes the working folder. If that has been removed, it takes one that it removes itself, so that a call which
+// needs no file works and a relative path leads nowhere.
+func enter(folder string) error {
+	err := os.Chdir(folder)
+	if !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	empty, err := os.MkdirTemp("", "epigpu-")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(empty)
+	return os.Chdir(empty)
 }
 
 // runCommand runs a verb as the command line does, but with the outputs in memory.
@@ -159,57 +173,6 @@ func (e *exchange) draw() error {
 	err = write(&picture)
 	e.answer.Files = map[string]wire.File{"plot": e.parts.AddFile(&picture)}
 	return err
-}
-
-// receiveInputs returns the request's inputs by their names, and holds on to the graphs among them.
-func (e *exchange) receiveInputs() (map[string]*model.Input, error) {
-	inputs := map[string]*model.Input{}
-	for _, name := range slices.Sorted(maps.Keys(e.Inputs)) {
-		sent := e.Inputs[name]
-		if sent.Hash == "" {
-			content, err := e.frame.Part(sent.Content)
-			if err != nil {
-				return nil, err
-			}
-			inputs[name] = model.FileInput(content)
-			continue
-		}
-		if e.graphs[sent.Hash] == nil {
-			g, err := receiveGraph(e.frame, sent)
-			if err != nil {
-				return nil, fmt.Errorf("%s: %w", name, err)
-			}
-			in, err := model.GraphInput(g)
-			if err != nil {
-				return nil, fault.Place(name, err)
-			}
-			e.graphs[sent.Hash] = in
-		}
-		inputs[name] = e.graphs[sent.Hash]
-	}
-	return inputs, nil
-}
-
-// receiveGraph puts a graph together from its parts. That of the nodes is the JSON of a network.Graph with no edges.
-func receiveGraph(frame wire.Frame, sent sentInput) (*network.Graph, error) {
-	nodes, err := frame.Part(sent.Nodes)
-	if err != nil {
-		return nil, err
-	}
-	g := &network.Graph{}
-	if err := json.Unmarshal(nodes, g); err != nil {
-		return nil, err
-	}
-	if g.From, err = wire.Numbers[int32](frame, sent.From); err != nil {
-		return nil, err
-	}
-	if g.To, err = wire.Numbers[int32](frame, sent.To); err != nil {
-		return nil, err
-	}
-	if sent.Weights != 0 {
-		g.Weights, err = wire.Numbers[float64](frame, sent.Weights)
-	}
-	return g, err
 }
 
 // A program lists what the caller may ask for, so that it need know no model and no key.

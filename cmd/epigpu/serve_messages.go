@@ -50,10 +50,12 @@ type option struct {
 }
 
 // A sentInput is the part with the Content of a file, or else the Hash of a graph. Unless the server holds that graph, it
-// comes with the parts that describe its Nodes, and that have the From, the To and any Weights of its edges.
+// comes with some parts. Those either describe its Nodes and have the From, the To and any Weights of its edges, or
+// have the Content of its file and the options for Reading that.
 type sentInput struct {
 	Content int    `json:"content"`
 	Hash    string `json:"hash"`
+	Reading int    `json:"reading"`
 	Nodes   int    `json:"nodes"`
 	From    int    `json:"starts"`
 	To      int    `json:"ends"`

@@ -7,7 +7,7 @@ import json
 import pandas as pd
 
 from ._catalog import catalog
-from ._command import Model, command_for_graph, command_for_model, flag_names
+from ._command import Model, command_for_graph, command_for_model, command_for_run, flag_names
 from ._display import Film, Progress, in_notebook
 from ._errors import InputError, warn
 from ._exchange import Exchange, check
@@ -24,11 +24,7 @@ def run(model: Model, /, *, progress: bool | Progress = True, **keys: object) ->
     An output such as `events` takes a path, or True to keep it in the result. `series` and `outcomes` are kept unless
     they are False or very long. `progress` is False for none, or a function of some words, the work done and the total.
     """
-    if keys.get("series") is not None:
-        if keys.get("csv") is not None:
-            raise InputError("series and csv are the same table; give one")
-        keys["csv"] = keys.pop("series")
-    return run_command(command_for_model("run", model, keys), progress)
+    return run_command(command_for_run(model, keys), progress)
 
 
 def open(model: Model, /, *, progress: bool | Progress = True, **keys: object) -> Simulation:
@@ -75,14 +71,14 @@ def view(model: Model | None = None, /, **keys: object) -> JsonObject | Film | N
     """
     command = command_for_model("view", model, keys)
     with pool.borrow(fresh=True) as worker:
-        answer = Exchange().on(worker, command.request(), command.inputs)
+        answer = Exchange().on_command(worker, command.request(), command.inputs, command.notes)
     failure = answer.reply.get("failure")
     if failure is not None and failure["kind"] == "no window" and model is not None and in_notebook():
         warn("no window can be opened here, so this is a film")
         verbs = catalog().verbs
         of_window = {key["Name"] for key in verbs["view"]} - {key["Name"] for key in verbs["run"]}
         filmed = {name: value for name, value in flag_names(keys).items() if name not in of_window}
-        return run_command(command_for_model("run", model, {**filmed, "record": True}), quiet=True).film()
+        return run_command(command_for_run(model, {**filmed, "record": True}), quiet=True).film()
     if "summary" not in check(answer).reply:
         return None
     scenario: JsonObject = json.loads(answer.parts[answer.reply["summary"]])
@@ -111,7 +107,9 @@ def models() -> list[str]:
 
 def keys(name: str) -> pd.DataFrame:
     """Describes the keyword arguments of a model, such as "network", or the further ones of a call, such as "fit"."""
-    listed = {**catalog().verbs, **catalog().models}.get(name.replace("_", " "))
+    verbs = catalog().verbs
+    of_machine = [key for key in verbs["run"] if key["Name"] in ("backend", "device", "threads", "variant")]
+    listed = {**verbs, "film": verbs["run"], "open": of_machine, **catalog().models}.get(str(name).replace("_", " "))
     if listed is None:
         raise InputError(f"there is no model or call {name!r}; the models are {', '.join(models())}")
     rows = {key["Name"].replace("-", "_"): [key["Value"], key["Help"]] for key in listed}

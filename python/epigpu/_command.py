@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import dataclasses
 import os
-import weakref
+import stat
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from types import NoneType
 from typing import cast
 
 import numpy as np
 import pandas as pd
 
 from ._catalog import catalog
-from ._errors import InputError
-from ._graph import Graph
+from ._errors import InputError, RunError
+from ._graph import Graph, graph_of
+from ._labels import Labels
 from ._messages import Json, Request
+from ._sources.edges import Reading
 from ._values import csv_content, is_mapping, items_of, npy_content, to_json
 from ._worker import Input
 
@@ -24,6 +27,7 @@ Model = str | os.PathLike[str] | Mapping[str, object]
 
 # These options are for a film or a checkpoint, and have no bearing on a result.
 _ASIDES = ("record", "frames", "window", "radial", "checkpoint", "checkpoint-every")
+_TABLES_OF_NODES = ("node-table", "arrivals")
 
 
 @dataclass
@@ -36,8 +40,11 @@ class Command:
     scenario: Json = None
     options: dict[str, Json] = field(default_factory=dict)
     inputs: dict[str, Input] = field(default_factory=dict)
-    # graph has the labels of the nodes. varied has, by axis, what the user calls a sweep's inputs and nodes.
-    graph: Graph | None = None
+    # notes has the remarks on the inputs, and stamps the size and the time of each file that is named as one.
+    notes: list[str] = field(default_factory=list)
+    stamps: dict[str, tuple[int, int] | None] = field(default_factory=dict)
+    # labels has those of the nodes. varied has, by axis, what the user calls a sweep's inputs and nodes.
+    labels: Labels | None = None
     varied: dict[str, dict[str, object]] = field(default_factory=dict)
     # axis_names has the user's spelling of each axis.
     axis_names: dict[str, str] = field(default_factory=dict)
@@ -48,6 +55,19 @@ class Command:
         if self.scenario is not None:
             request["scenario"] = self.scenario
         return request
+
+    def stamp_of(self, path: str) -> tuple[int, int] | None:
+        try:
+            status = os.stat(os.path.join(self.folder, path))
+        except (OSError, ValueError):
+            return None
+        return (status.st_size, status.st_mtime_ns) if stat.S_ISREG(status.st_mode) else None
+
+    def check_files(self, but: str = "") -> None:
+        """Refuses to go on from inputs that have changed since the command was put together."""
+        for path, stamp in self.stamps.items():
+            if path != but and self.stamp_of(path) != stamp:
+                raise RunError(f"the runs cannot be repeated for this, since {path} has changed")
 
     def again(self, options: Mapping[str, Json]) -> Command:
         """Returns the command with some other options. It keeps in memory what this one wrote to files."""
@@ -80,24 +100,38 @@ def working_folder() -> str:
     try:
         return os.getcwd()
     except FileNotFoundError:
-        return os.path.abspath(os.sep)
+        return "<a folder that was removed>"
 
 
-def command_for_model(verb: str, model: Model | None, keywords: Mapping[str, object]) -> Command:
-    command = Command(verb, working_folder())
+def command_for_model(
+    verb: str, model: Model | None, keywords: Mapping[str, object], labels: Labels | None = None,
+) -> Command:
+    command = Command(verb, working_folder(), labels=labels)
     options = flag_names(keywords)
     scenario = flag_names({"version": 1, **model}) if isinstance(model, Mapping) else {}
     if "graph" in options:
         scenario.pop("graph", None)
-    _take_graph(command, options if "graph" in options else scenario, options)
+    _take_graphs(command, options, scenario)
+    if isinstance(scenario.get("source"), tuple) and "graph" not in scenario | options:
+        scenario["source"] = [scenario["source"]]  # It is one cell.
     if scenario:
         command.scenario = {name: _encode(command, name, value) for name, value in scenario.items()}
     elif isinstance(model, (str, os.PathLike)):
-        command.argument = os.path.expanduser(model)
+        command.argument = _input_path(command, model)
     elif model is not None:
         raise InputError(f"expected a model's name, or a scenario as a path or a dict, not {type(model).__name__}")
     command.options = {name: _encode(command, name, value) for name, value in options.items()}
     return command
+
+
+def command_for_run(model: Model | None, keywords: Mapping[str, object], labels: Labels | None = None) -> Command:
+    """A run's table `series` is that of the flag --csv."""
+    options = flag_names(keywords)
+    if "series" in options:
+        if "csv" in options:
+            raise InputError("series and csv are the same table; give one")
+        options["csv"] = options.pop("series")
+    return command_for_model("run", model, options, labels)
 
 
 def command_for_graph(verb: str, graph: object, keywords: Mapping[str, object]) -> Command:
@@ -110,39 +144,57 @@ def _is_path(value: object) -> bool:
     return isinstance(value, (str, os.PathLike))
 
 
-def _take_graph(command: Command, holder: dict[str, object], options: dict[str, object]) -> None:
-    """Reads a graph in memory, under the options that say how, and leaves it in the place of its source."""
-    source = holder.get("graph")
-    if source is None or _is_path(source):
-        return
-    if not isinstance(source, Graph):
-        def take(name: str) -> object:
-            return options.pop(name, holder.pop(name, None))
-
-        directed, undirected = take("directed"), take("undirected")
-        if directed and undirected:
-            raise InputError("give --directed or --undirected, not both")
-        source = _shared(Graph(
-            source,
-            weight_attr=cast(Hashable, take("weight-attr")),
-            directed=False if undirected else None if directed is None else bool(directed),
-            columns=cast(Sequence[Hashable] | None, take("columns")),
-            format=cast(str | None, take("format"))))
-    command.graph = holder["graph"] = source
+def _input_path(command: Command, given: object) -> str:
+    path = os.path.expanduser(cast(str, given))
+    command.stamps[path] = command.stamp_of(path)
+    return path
 
 
-_graphs: weakref.WeakValueDictionary[str, Graph] = weakref.WeakValueDictionary()
+def _take_graphs(command: Command, options: dict[str, object], scenario: dict[str, object]) -> None:
+    """Reads the graphs in memory, under the options that say how, and leaves each in the place of its source."""
+    holder = options if "graph" in options else scenario
+    axes = options.get("vary")
+    varied = axes.get("graph") if isinstance(axes, Mapping) else None
+    is_varied = isinstance(varied, (Mapping, list, tuple))
+    sources = dict(_labeled(varied)) if is_varied else {"": holder.get("graph")}
+    unread = [label for label, source in sources.items() if not isinstance(source, (Graph, str, os.PathLike, NoneType))]
+    if unread:
+        # The options stay for the program if it has files to read too, and in any case those on directions do.
+        reading = _reading(scenario | options)
+        for name in () if any(map(_is_path, sources.values())) else ("weight-attr", "columns", "format"):
+            options.pop(name, None)
+            scenario.pop(name, None)
+        sources |= {label: graph_of(sources[label], reading) for label in unread}
+    if isinstance(axes, Mapping) and is_varied:
+        options["vary"] = {**axes, "graph": sources}
+    elif unread:
+        holder["graph"] = sources[""]
+    graphs = [source for source in sources.values() if isinstance(source, Graph)]
+    if graphs:
+        command.labels = graphs[0]._labels
+    command.notes += dict.fromkeys(note for graph in graphs for note in graph._notes)
 
 
-def _shared(graph: Graph) -> Graph:
-    """Returns an equal graph that is in use, if there is one, so that many results do not hold many copies."""
-    known = _graphs.setdefault(graph._packed.digest, graph)
-    return known if known.nodes.dtype == graph.nodes.dtype and known.nodes.equals(graph.nodes) else graph
+def _labeled(values: object) -> Iterable[tuple[object, object]]:
+    return values.items() if isinstance(values, Mapping) else enumerate(cast(Iterable[object], values))
+
+
+def _reading(options: Mapping[str, object]) -> Reading:
+    directed, undirected = options.get("directed"), options.get("undirected")
+    if directed and undirected:
+        raise InputError("give --directed or --undirected, not both")
+    return Reading(
+        weight_attr=cast(Hashable, options.get("weight-attr")),
+        directed=False if undirected else None if directed is None else bool(directed),
+        columns=cast(Sequence[Hashable] | None, options.get("columns")),
+        format=cast(str | None, options.get("format")))
 
 
 def _encode(command: Command, name: str, value: object) -> Json:
     flag = "--" + name
-    if _is_path(value) and (name in catalog().inputs or name in catalog().outputs):
+    if _is_path(value) and name in catalog().inputs:
+        return _input_path(command, value)
+    if _is_path(value) and name in catalog().outputs:
         return os.path.expanduser(cast(str, value))
     if name == "disease":  # A dict of it is a part of the scenario, and no file.
         return to_json(value, flag)
@@ -150,9 +202,19 @@ def _encode(command: Command, name: str, value: object) -> Json:
         return _add_input(command, name, name, value)
     if name == "vary" and is_mapping(value):
         return dict(_encode_axis(command, str(key), values) for key, values in items_of(value))
-    if name == "source" and command.graph is not None:
-        return command.graph._name_nodes(value)
+    if name == "source":
+        sources = to_json(value, flag) if command.labels is None else command.labels.ids_of(value)
+        if sources == []:
+            raise InputError("--source: the list is empty")
+        return sources
+    if name == "paint" and command.labels is not None and isinstance(value, (list, tuple)):
+        labels = command.labels
+        value = [{**paint, "at": labels.ids_of(paint["at"])} if _has_places(paint) else paint for paint in value]
     return to_json(value, flag)
+
+
+def _has_places(paint: object) -> bool:
+    return isinstance(paint, Mapping) and "at" in paint
 
 
 def _add_input(command: Command, key: str, label: str, value: object) -> str:
@@ -160,12 +222,14 @@ def _add_input(command: Command, key: str, label: str, value: object) -> str:
     flag = "--" + key
     given: Input
     if key == "graph":
-        given = value if isinstance(value, Graph) else _shared(Graph(value))
-    elif isinstance(value, (pd.DataFrame, pd.Series)) and key != "load":
-        given = csv_content(value, flag)
-    elif isinstance(value, Mapping):
-        given = csv_content(_frame_of(value, flag), flag)
-    elif isinstance(value, (np.ndarray, pd.DataFrame, list)) and key not in ("data", "arrivals", "node-table"):
+        given = value if isinstance(value, Graph) else graph_of(value, Reading())
+    elif isinstance(value, (pd.DataFrame, pd.Series, Mapping)) and key != "load":
+        table = _frame_of(value, flag) if isinstance(value, Mapping) else value
+        if key in _TABLES_OF_NODES:
+            given = csv_content(_with_node_index(command, table), flag, "node")
+        else:
+            given = csv_content(table, flag, "time")
+    elif isinstance(value, (np.ndarray, pd.DataFrame, list)) and key not in ("data", *_TABLES_OF_NODES):
         given = npy_content(value, flag)
     else:
         expected = "an array" if key == "load" else "a DataFrame"
@@ -173,6 +237,19 @@ def _add_input(command: Command, key: str, label: str, value: object) -> str:
     name = f"<{label}>"
     command.inputs[name] = given
     return name
+
+
+def _with_node_index(command: Command, table: pd.DataFrame | pd.Series) -> pd.DataFrame | pd.Series:
+    """Integers with no name may be the nodes, or only the numbers of rows that were sorted or filtered."""
+    if isinstance(table, pd.Series) or table.index.names != [None] or table.index.dtype.kind not in "iu":
+        return table
+    if table.shape[1] > 1:
+        has_words = any(dtype.kind not in "biufmM" for dtype in table.dtypes)
+        has_nodes = any(str(name).lower() in ("node", "id") for name in table.columns)
+        if has_words or has_nodes or isinstance(table.index, pd.RangeIndex):
+            return table
+        command.notes.append("the table's index is taken for the nodes; if it is not, drop it with reset_index")
+    return table.rename_axis("node")
 
 
 def _frame_of(columns: Mapping[object, object], flag: str) -> pd.DataFrame:
@@ -188,11 +265,12 @@ def _encode_axis(command: Command, linked: str, values: object) -> tuple[str, Js
     if name in command.axis_names:
         raise InputError(f"--vary: {name} is varied twice")
     command.axis_names[name] = linked
-    if isinstance(values, str) or not isinstance(values, Iterable):
+    if isinstance(values, str) or not isinstance(values, Iterable) or getattr(values, "ndim", 1) == 0:
         return name, to_json([] if values is None else values, "--vary")
     if name in catalog().inputs and name != "disease":
-        labeled = items_of(values) if isinstance(values, Mapping) else enumerate(values)
-        return name, [_encode_varied_input(command, name, label, value) for label, value in labeled]
+        return name, [_encode_varied_input(command, name, label, value) for label, value in _labeled(values)]
+    if isinstance(values, Mapping):
+        raise InputError(f"--vary: expected a list of values for {name}, not a dict")
     return name, [_encode_varied_value(command, name, value) for value in values]
 
 
@@ -205,8 +283,8 @@ def _encode_varied_input(command: Command, key: str, label: object, value: objec
 
 
 def _encode_varied_value(command: Command, key: str, value: object) -> Json:
-    if key == "source" and command.graph is not None:
-        name = command.graph._id_of(value) or str(value)
+    if key == "source" and command.labels is not None:
+        name = command.labels.id_of(value)
         command.varied.setdefault(key, {})[name] = value
         return name
     encoded = to_json(value, "--vary")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import base64
+import contextlib
 import html
 import multiprocessing
 import os
@@ -13,6 +14,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
+
+from ._errors import InputError
 
 # A Progress is given some words, how much is done, and of what total. A total of 0 is not known.
 Progress = Callable[[str, float, float], object]
@@ -62,8 +65,11 @@ class Film:
         try:
             unfinished.write_bytes(self.gif)
             unfinished.replace(target)
+        except OSError as error:
+            raise InputError(f"cannot write {target}: {error.strerror}") from None
         finally:
-            unfinished.unlink(missing_ok=True)
+            with contextlib.suppress(OSError):
+                unfinished.unlink()
 
 
 class _DisplayHandle(Protocol):

@@ -47,6 +47,12 @@ class Exchange:
             failure["message"] += f" (a fuller build could not start: {worker.passed_over[-1]})"
         return answer
 
+    def on_command(self, worker: Worker, request: Request, inputs: Mapping[str, Input], notes: list[str]) -> Answer:
+        """Is `on` for a command whose inputs have brought some notes."""
+        for text in notes:
+            self.note(text)
+        return self.on(worker, request, inputs)
+
     def note(self, text: str) -> None:
         self.notes.append(text)
         if not self.quiet:

@@ -1,44 +1,43 @@
-"""A graph in the form that the program takes, with the labels of its nodes."""
+"""A graph in the form that the program takes."""
 
 from __future__ import annotations
 
-import contextlib
-import functools
+import collections
 import hashlib
+import itertools
 import json
 import numbers
-from collections.abc import Callable, Hashable, Iterable, Sequence
+import os
+import weakref
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from ._cached import cached
 from ._errors import InputError
-from ._sources import read
+from ._labels import Labels
+from ._sources import is_named_table, read
 from ._sources.edges import Reading
+from ._values import csv_content
 
 
 @dataclass(frozen=True)
 class Packed:
-    """The parts of a request that hold a graph, and their hash."""
+    """The parts of a request that hold a graph, by the fields of a SentInput that refer to them."""
 
-    nodes: bytes
-    starts: bytes
-    ends: bytes
-    weights: bytes | None
-
-    @property
-    def parts(self) -> tuple[bytes, ...]:
-        return self.nodes, self.starts, self.ends, self.weights or b""
+    parts: dict[str, bytes]
 
     @property
     def size(self) -> int:
-        return sum(map(len, self.parts))
+        return sum(map(len, self.parts.values()))
 
-    @functools.cached_property
+    @cached
     def digest(self) -> str:
-        hashed = hashlib.sha256(str([len(part) for part in self.parts]).encode())
-        for part in self.parts:
+        hashed = hashlib.sha256(str({field: len(part) for field, part in self.parts.items()}).encode())
+        for part in self.parts.values():
             hashed.update(part)
         return hashed.hexdigest()
 
@@ -48,9 +47,8 @@ class Graph:
 
     A call takes the source itself too, but must then go through all its edges to see whether they have changed.
 
-    The source is a NetworkX or igraph graph; a square matrix, as a SciPy sparse matrix, an array, or a DataFrame with
-    the same labels on both axes; or a table with a row for each edge, as a DataFrame, an array or a list of tuples.
-    `weight_attr` names the attribute or column of the weights, and `columns` those of a table's two ends.
+    The source is a NetworkX or igraph graph, a SciPy sparse matrix, an array, a list of edges, a DataFrame or the path
+    of a file. `weight_attr` names the attribute or column of the weights, and `columns` those of a table's two ends.
     `directed` says whether the edges are one-way, and `format` is "edges" or "matrix", where the source leaves it open.
     """
 
@@ -60,81 +58,69 @@ class Graph:
     ) -> None:
         if isinstance(columns, str):
             columns = [name.strip() for name in columns.split(",")]
-        edges = read(source, Reading(weight_attr, directed, columns, format))
+        reading = Reading(weight_attr, directed, columns, format)
+        self._notes = reading.notes
+        self._labels = Labels.of_cells([])
+        try:
+            if isinstance(source, (str, os.PathLike)):
+                self._packed = _pack_file(Path(source).expanduser().read_bytes(), reading, header="")
+            elif is_named_table(source):
+                self._read_table(source, reading)
+            else:
+                self._read_edges(source, reading)
+        except (TypeError, OverflowError, OSError) as error:
+            raise InputError(f"--graph: {error}") from error
+
+    def _read_table(self, table: pd.DataFrame | pd.Series, reading: Reading) -> None:
+        """The program reads a table as it would its CSV file, so that the two give the same graph."""
+        frame = pd.DataFrame(table)
+        self._packed = _pack_file(csv_content(table, "--graph", "node"), reading, header="yes")
+        axes = [frame.iloc[:, place] for place in range(frame.shape[1])]
+        axes += [frame.index.get_level_values(level) for level in range(frame.index.nlevels)] + [frame.columns]
+        if any(axis.dtype.kind not in "biuf" for axis in axes[:-1]):  # Whole numbers come back as such anyway.
+            named = (axis.unique().tolist() for axis in axes if axis.dtype.kind != "f" and not _numbers_rows(axis))
+            self._labels = Labels.of_cells(itertools.chain.from_iterable(named))
+
+    def _read_edges(self, source: object, reading: Reading) -> None:
+        edges = read(source, reading)
         if len(edges.labels) == 0:
             raise InputError("--graph: the graph has no nodes")
-        if directed and not edges.directed:
+        if reading.directed and not edges.directed:
             raise InputError("--directed: the edges of this graph have no directions to keep")
-        self.nodes: pd.Index = _index_of(edges.labels)
-        """The labels of the nodes, in the order that a state has them."""
-        self._ids = _ids_of(self.nodes)
-        self._edges = len(edges.starts)
+        self._labels = Labels.of_nodes(edges.labels)
         nodes = {
-            "nodes": len(self.nodes),
-            "ids": self._ids,
-            "directed": edges.directed and directed is not False,
+            "nodes": len(edges.labels),
+            "ids": self._labels.ids,
+            "directed": edges.directed and reading.directed is not False,
             "attributes": _attribute_texts(edges.attributes),
         }
-        self._packed = Packed(
-            nodes=json.dumps(nodes).encode(),
-            starts=edges.starts.astype("<i4").tobytes(),
-            ends=edges.ends.astype("<i4").tobytes(),
-            weights=None if edges.weights is None else edges.weights.astype("<f8").tobytes())
+        parts = {
+            "nodes": json.dumps(nodes).encode(),
+            "starts": edges.starts.astype("<i4").tobytes(),
+            "ends": edges.ends.astype("<i4").tobytes(),
+        }
+        if edges.weights is not None:
+            parts["weights"] = edges.weights.astype("<f8").tobytes()
+        self._packed = Packed(parts)
 
     def __repr__(self) -> str:
-        return f"<epigpu.Graph: {len(self.nodes):,} nodes, {self._edges:,} edges>"
-
-    @functools.cached_property
-    def _number_of_label(self) -> dict[object, int]:
-        return {label: number for number, label in enumerate(self.nodes)}
-
-    @functools.cached_property
-    def _index_of_ids(self) -> pd.Index:
-        return pd.Index(self._ids or [str(number) for number in range(len(self.nodes))], dtype=object)
-
-    def _id_of(self, label: object) -> str | None:
-        """Returns what the program calls the node with a label, if there is one."""
-        if self._ids is None and isinstance(label, numbers.Integral):
-            return str(int(label))
-        with contextlib.suppress(KeyError, TypeError):
-            number = self._number_of_label[label]
-            return str(number) if self._ids is None else self._ids[number]
-        return None
-
-    def _name_nodes(self, given: object) -> list[str]:
-        """Returns the ids of one node or of several. Anything that is no label is left for the program to look up."""
-        is_single = (
-            isinstance(given, str) or not isinstance(given, Iterable) or self._id_of(given) is not None
-            or isinstance(given, tuple) and isinstance(self.nodes[0], tuple) and not isinstance(given[0], tuple))
-        labels = given if isinstance(given, Iterable) and not is_single else [given]
-        return [self._id_of(label) or str(label) for label in labels]
-
-    def _label_nodes(self, ids: list[str]) -> pd.Index | None:
-        """Returns the labels for some ids, or None if one of them is no node's."""
-        places = self._index_of_ids.get_indexer(ids)
-        return None if np.any(places < 0) else self.nodes.take(places)
+        return f"<epigpu.Graph of {self._packed.size:,} bytes>"
 
 
-def _index_of(labels: Sequence[Hashable]) -> pd.Index:
-    if isinstance(labels, range):
-        return pd.RangeIndex(len(labels))
-    types = set(map(type, labels))
-    if types == {int}:
-        with contextlib.suppress(OverflowError):  # This is far quicker than to let pandas find the type.
-            return pd.Index(np.array(labels, np.int64))
-    return pd.Index(labels, dtype=None if len(types) == 1 else object, tupleize_cols=False)
+def _numbers_rows(axis: pd.Index | pd.Series) -> bool:
+    return isinstance(axis, pd.RangeIndex) and axis.name is None
 
 
-def _ids_of(labels: pd.Index) -> list[str] | None:
-    """Returns a text of its own for each label, or None if they are the numbers from 0 up."""
-    if labels.dtype.kind in "iu" and np.array_equal(labels, np.arange(len(labels))):
-        return None
-    spellings: list[Callable[[object], str]] = [str, ascii]  # The second tells 1 from "1".
-    for spell in spellings:
-        ids = list(map(spell, labels.tolist()))
-        if len(set(ids) - {""}) == len(ids):
-            return ids
-    return [f"{label!a} #{number}" for number, label in enumerate(labels)]
+def _pack_file(content: bytes, reading: Reading, header: str) -> Packed:
+    options = {
+        "header": header,
+        "format": "" if reading.format is None else str(reading.format),
+        "columns": None if reading.columns is None else [str(name) for name in reading.columns],
+        "weight": "" if reading.weight_attr is None else str(reading.weight_attr),
+        "directed": reading.directed is True,
+        "undirected": reading.directed is False,
+    }
+    return Packed({"content": content, "reading": json.dumps(options).encode()})
 
 
 def _attribute_texts(attributes: dict[str, list[object]]) -> dict[str, list[str]]:
@@ -151,3 +137,35 @@ def _attribute_text(value: object) -> str:
     if isinstance(value, (float, np.floating)):
         return repr(float(value)).removesuffix(".0")
     return str(value) if isinstance(value, (str, numbers.Number, np.bool_)) else ""
+
+
+# These are the graphs in use, by their digests or by the hashes of their tables. The last tables are kept in any case.
+_in_use: weakref.WeakValueDictionary[str, Graph] = weakref.WeakValueDictionary()
+_last_tables: collections.deque[Graph] = collections.deque(maxlen=2)
+
+
+def graph_of(source: object, reading: Reading) -> Graph:
+    """Returns an equal graph that is in use, if there is one, so that many results do not hold many copies."""
+    def make() -> Graph:
+        return Graph(
+            source, weight_attr=reading.weight_attr, directed=reading.directed, columns=reading.columns,
+            format=reading.format)
+
+    if not is_named_table(source):
+        graph = make()
+        known = _in_use.setdefault(graph._packed.digest, graph)
+        return known if known._labels.equals(graph._labels) and known._notes == graph._notes else graph
+    key = _hash_of_table(pd.DataFrame(source), reading)
+    graph = _in_use.get(key) or _in_use.setdefault(key, make())
+    _last_tables.append(graph)
+    return graph
+
+
+def _hash_of_table(frame: pd.DataFrame, reading: Reading) -> str:
+    """This takes a small part of the time that writing the table as text does."""
+    layout = (frame.columns.tolist(), frame.dtypes.tolist(), frame.index.names, frame.index.dtype, reading)
+    try:
+        rows = pd.util.hash_pandas_object(frame).to_numpy()
+    except TypeError as error:
+        raise InputError(f"--graph: {error}") from error
+    return hashlib.sha256(repr(layout).encode() + rows.tobytes()).hexdigest()

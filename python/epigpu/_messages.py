@@ -26,6 +26,7 @@ class Option(TypedDict):
 class SentInput(TypedDict, total=False):
     content: int
     hash: str
+    reading: int
     nodes: int
     starts: int
     ends: int

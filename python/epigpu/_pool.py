@@ -10,6 +10,8 @@ from collections.abc import Iterator
 
 from ._worker import Worker
 
+MOST_IDLE = max(os.cpu_count() or 1, 4)
+
 
 class Pool:
     def __init__(self) -> None:
@@ -51,11 +53,19 @@ class Pool:
         if worker.is_inherited:
             return
         with self._lock:
-            idle = sum(not other.lock.locked() and not other.simulations for other in self._workers)
-            is_spare = idle >= max(os.cpu_count() or 1, 4) and not worker.simulations
-            if must_stop or is_spare or not worker.is_alive:
+            if must_stop or not worker.is_alive:
                 self._retire(worker)
             worker.lock.release()
+        self.stop_spare_workers()
+
+    def stop_spare_workers(self) -> None:
+        """Keeps about one idle worker for each core."""
+        with self._lock:
+            idle = [worker for worker in self._workers if not worker.lock.locked() and not worker.simulations]
+            for worker in idle[MOST_IDLE:]:
+                if worker.lock.acquire(blocking=False):
+                    self._retire(worker)
+                    worker.lock.release()
 
     def _retire(self, worker: Worker) -> None:
         self._workers.remove(worker)

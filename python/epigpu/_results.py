@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-import functools
 import io
 import json
 import os
@@ -15,6 +14,7 @@ import numpy as np
 import numpy.typing as npt
 import pandas as pd
 
+from ._cached import cached
 from ._command import Command, flag_names, working_folder
 from ._display import Film, Picture, Progress, text_html
 from ._errors import Error, InputError, Interrupted, RunError
@@ -43,7 +43,7 @@ class Report:
         self.notes = notes
         """The remarks that were issued as warnings."""
 
-    @functools.cached_property
+    @cached
     def summary(self) -> JsonObject:
         """What the command prints with --json."""
         summary: JsonObject = json.loads(self._answer.parts[self._answer.reply["summary"]])
@@ -54,24 +54,20 @@ class Report:
 
     def _repr_html_(self) -> str:
         try:
-            return text_html(repr(self)) + self._picture.html()
+            return text_html(repr(self)) + self.figure.html()
         except Error:  # There is no figure.
             return text_html(repr(self))
 
-    @property
+    @cached
     def figure(self) -> Picture:
         """The figure that --plot draws."""
-        return self._picture
-
-    @functools.cached_property
-    def _picture(self) -> Picture:
         drawn = self._draw("")
         return Picture(bytes(drawn.parts[drawn.reply["files"]["plot"]["content"]]))
 
     def plot(self, path: str | os.PathLike[str]) -> None:
         """Saves the figure as .png, .svg or .pdf."""
-        if not os.fspath(path):
-            raise InputError("--plot: the path is empty")
+        if not isinstance(path, (str, os.PathLike)) or not os.fspath(path):
+            raise InputError(f"--plot: expected a path, not {path!r}")
         self._draw(os.path.expanduser(path))
 
     def _draw(self, path: str) -> Answer:
@@ -117,16 +113,19 @@ class _Repeatable(Report):
         """Whether the work was interrupted."""
         return bool(self.summary.get("partial"))
 
-    def _digests(self) -> list[str]:
-        raise NotImplementedError
+    def _identity(self) -> list[object]:
+        """Returns what must repeat. The digest alone is the same for all outbreaks that end alike."""
+        results = self.summary.get("points", [self.summary])
+        return [result.get(field) for result in results for field in ("digest", "outcomes", "scenario")]
 
     def _again(self, options: dict[str, Json]) -> Command:
         if self.partial:
             raise InputError(f"--{next(iter(options))}: this was not kept, and an interrupted run cannot be repeated")
+        self._command.check_files()
         return self._command.again({**options, "seed": self.summary["seed"]})
 
     def _check_same(self, repeated: _Repeatable) -> None:
-        if repeated._digests() != self._digests():
+        if repeated._identity() != self._identity():
             raise RunError("this was not kept, and the same call now gives another result; has an input file changed?")
 
     def _repeat(self, options: dict[str, Json]) -> Report:
@@ -144,9 +143,6 @@ class Result(_Repeatable):
     def digest(self) -> str:
         """The hash of the final states, which is the command's."""
         return str(self.summary["digest"])
-
-    def _digests(self) -> list[str]:
-        return [self.digest]
 
     @property
     def series(self) -> pd.DataFrame:
@@ -178,13 +174,9 @@ class Result(_Repeatable):
         """A row for each infection: who infected whom, and when."""
         return self.table("events")
 
-    @property
+    @cached
     def state(self) -> npt.NDArray[np.generic]:
         """The final cells of a single run, rows by columns. Those of diffusion have an axis of compartments first."""
-        return self._state
-
-    @functools.cached_property
-    def _state(self) -> npt.NDArray[np.generic]:
         file, answer = self._output("save")
         state: npt.NDArray[np.generic] = np.load(io.BytesIO(answer.parts[file["content"]]))
         return state
@@ -208,9 +200,6 @@ class Sweep(_Repeatable):
 
     def _axes(self) -> list[str]:
         return [axis["name"] for axis in self.summary["vary"]]
-
-    def _digests(self) -> list[str]:
-        return [point.get("digest", "") for point in self.summary["points"]]
 
     @property
     def points(self) -> pd.DataFrame:
@@ -278,7 +267,7 @@ class GraphReport(Report):
 
     @property
     def nodes(self) -> pd.DataFrame:
-        """A row for each node."""
+        """A row for each node. Its betweenness is NaN unless the call asked for that."""
         return self.table("csv")
 
 
@@ -296,7 +285,7 @@ def carry_out(
     """Has the program do a command, and returns its report."""
     exchange = Exchange(progress, quiet)
     with pool.borrow() as worker:
-        answer = exchange.on(worker, command.request(), command.inputs)
+        answer = exchange.on_command(worker, command.request(), command.inputs, command.notes)
     report = kind(command, answer, exchange.notes)
     exception = exception_of(answer)
     if exception is None:

@@ -5,9 +5,8 @@ from __future__ import annotations
 import dataclasses
 import itertools
 import json
-import math
-import numbers
 import os
+import sys
 import threading
 import weakref
 from collections.abc import Mapping
@@ -17,11 +16,13 @@ import numpy as np
 import numpy.typing as npt
 import pandas as pd
 
+from ._cached import cached
 from ._catalog import catalog
-from ._command import Command, command_for_model
+from ._command import Command, command_for_run
 from ._display import Progress
 from ._errors import InputError, RunError, warn
 from ._exchange import Exchange, check
+from ._labels import Labels
 from ._messages import Answer, Paint, Request, Status
 from ._pool import pool
 from ._results import JsonObject, Result, run_command
@@ -48,7 +49,7 @@ class Simulation:
             worker.simulations[self._number] = threading.get_ident()
             self._abandon = weakref.finalize(self, _abandon, worker, self._number)
             try:
-                answer = check(exchange.on(worker, request, command.inputs))
+                answer = check(exchange.on_command(worker, request, command.inputs, command.notes))
             except BaseException:
                 self._abandon()
                 raise
@@ -77,6 +78,8 @@ class Simulation:
             raise InputError("the simulation is closed")
         if self._worker.is_inherited:
             raise RunError("the simulation belongs to the process that opened it; open one in this process")
+        if self._worker.caller == threading.get_ident():
+            raise RunError("a simulation cannot be used from within a call, as by a function for its progress")
         request["simulation"] = self._number
         with self._worker.lock:
             answer = Exchange(self._progress).on(self._worker, request, {})
@@ -93,6 +96,7 @@ class Simulation:
                     check(Exchange().on(worker, {"verb": "tidy"}, {}))
             finally:
                 worker.lock.release()
+            pool.stop_spare_workers()
 
     @property
     def time(self) -> float:
@@ -115,7 +119,10 @@ class Simulation:
 
     def set(self, parameters: Mapping[str, float] | None = None, /, **named: float) -> None:
         """Changes parameters of the disease from now on. If one value is refused, none changes."""
-        values = {name: _finite(value, name) for name, value in {**(parameters or {}), **named}.items()}
+        if parameters is not None and not isinstance(parameters, (Mapping, pd.Series)):
+            raise InputError(f"expected parameters by their names, not {type(parameters).__name__}")
+        given = [*(() if parameters is None else parameters.items()), *named.items()]
+        values = {str(name): _finite(value, str(name)) for name, value in given}
         if values:
             self._call({"verb": "set", "parameters": values})
 
@@ -125,19 +132,29 @@ class Simulation:
         They are given as a Boolean mask with the shape of the places in `state`, as one cell (x, y) or a list of them,
         or as one node or a list of them. On a lattice, the paint reaches `radius` cells further.
         """
-        if not isinstance(compartment, str) or not isinstance(radius, numbers.Integral) or abs(int(radius)) >= 2**31:
+        reach = _finite(radius, "radius")
+        if not isinstance(compartment, str) or not reach.is_integer() or abs(reach) >= 2**31:
             raise InputError("paint takes the name of a compartment, and a radius that is a whole number of cells")
-        if isinstance(at, pd.Series) and at.dtype == bool:
-            at = at.index[at]
-        if isinstance(at, np.ndarray) and at.dtype == bool:
-            strokes = self._strokes_of_mask(at)
+        if _is_mask(at):
+            strokes = self._strokes_of_mask(self._mask(at))
         elif len(self._shape) == 2:
             strokes = [[cell] for cell in _cells(at)]
         else:
             strokes = [self._nodes(at)]
         paints: list[Paint] = [
-            {"compartment": compartment, "at": stroke, "radius": int(radius)} for stroke in strokes if stroke]
+            {"compartment": compartment, "at": stroke, "radius": int(reach)} for stroke in strokes if stroke]
         self._call({"verb": "paint", "paints": paints})
+
+    def _mask(self, at: object) -> npt.NDArray[np.bool_]:
+        """A Series goes by its index, and anything else by position."""
+        if isinstance(at, pd.Series):
+            if not at.index.is_unique or not at.index.isin(self.nodes).all():
+                raise InputError("the index of the mask must hold nodes, each once")
+            at = at.reindex(self.nodes, fill_value=False)
+        try:
+            return np.asarray(at, dtype=bool)
+        except (TypeError, ValueError) as error:
+            raise InputError(f"the mask is no array of True and False: {error}") from None
 
     def _strokes_of_mask(self, mask: npt.NDArray[np.bool_]) -> list[list[str]]:
         """A stroke joins its points by straight lines, so each stretch of a row needs only its two ends."""
@@ -150,17 +167,15 @@ class Simulation:
         return [[f"{first},{y}", f"{end - 1},{y}"] for y, first, end in stretches]
 
     def _nodes(self, at: object) -> list[str]:
-        if self._command.graph is not None:
-            return self._command.graph._name_nodes(at)
-        names = to_json(at, "--paint")
-        return list(map(str, names)) if isinstance(names, list) else [str(names)]
+        return (self._command.labels or Labels.of_cells([])).ids_of(at)
 
     @property
     def state(self) -> npt.NDArray[np.generic]:
         """A copy of the present state. It is read-only, since only `paint` changes the simulation.
 
         Where each place is one person, it has the number of each one's compartment: rows by columns on a lattice, and
-        in the order of `nodes` on a graph. Otherwise it has amounts, with an axis of compartments first.
+        in the order of `nodes` on a graph. For gh it has each one's stage. Otherwise it has amounts, with an axis of
+        compartments first.
         """
         answer = self._call({"verb": "state"})
         array = answer.reply["array"]
@@ -168,13 +183,11 @@ class Simulation:
         state.flags.writeable = False
         return state
 
-    @property
+    @cached
     def nodes(self) -> pd.Index:
         """The labels of the nodes or cities, in the order of `state`."""
-        if self._command.graph is not None:
-            return self._command.graph.nodes
         answer = self._call({"verb": "nodes"})
-        return node_labels(json.loads(answer.parts[answer.reply["summary"]]), None)
+        return node_labels(json.loads(answer.parts[answer.reply["summary"]]), self._command.labels)
 
     @property
     def digest(self) -> str:
@@ -188,12 +201,13 @@ class Simulation:
         scenario: JsonObject = json.loads(answer.parts[answer.reply["summary"]])
         return scenario
 
-    def replay(self, **options: object) -> Result:
+    def replay(self, *, progress: bool | Progress = True, **options: object) -> Result:
         """Runs what has happened again, for its series, its figure or its film. The options are those of `run`."""
-        given = command_for_model("run", None, options)
+        given = command_for_run(None, options, self._command.labels)
         machine = {name: self._command.options[name] for name in ("device", "threads") if name in self._command.options}
         if "backend" not in given.options:
             given.options = {"backend": self.backend, **machine, **given.options}
+        self._command.check_files(but=self._command.argument)  # The scenario's own file is not read again.
         scenario = self.scenario
         scenario["change"] = [change for change in scenario.get("change", []) if change["time"] < self.time] or None
         # The scenario's paths count from the folder in which it was opened, and new outputs from the present one.
@@ -201,9 +215,8 @@ class Simulation:
             if name in catalog().outputs and isinstance(value, str):
                 given.options[name] = os.path.join(given.folder, value)
         command = dataclasses.replace(
-            given, scenario=scenario, inputs=self._command.inputs | given.inputs, folder=self._command.folder,
-            graph=given.graph or self._command.graph)
-        result = run_command(command, self._progress, quiet=True)
+            given, scenario=scenario, inputs=self._command.inputs | given.inputs, folder=self._command.folder)
+        result = run_command(command, progress, quiet=True)
         for note in result.notes:
             if note not in self._notes:
                 warn(note)
@@ -218,9 +231,17 @@ def _abandon(worker: Worker, number: int) -> int:
 
 def _finite(value: object, name: str) -> float:
     number = to_json(value, name)
-    if isinstance(number, bool) or not isinstance(number, (int, float)) or not math.isfinite(number):
+    if isinstance(number, bool) or not isinstance(number, (int, float)) or abs(number) > sys.float_info.max:
         raise InputError(f"{name}: {value!r} is not a finite number")
     return float(number)
+
+
+def _is_mask(at: object) -> bool:
+    if isinstance(at, (np.ndarray, pd.Series)):
+        return bool(at.dtype.kind == "b")
+    if isinstance(at, pd.DataFrame):
+        return all(dtype.kind == "b" for dtype in at.dtypes)
+    return isinstance(at, list) and len(at) > 0 and (isinstance(at[0], (bool, np.bool_)) or _is_mask(at[0]))
 
 
 def _cells(at: object) -> list[str]:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ._command import Command
-from ._graph import Graph
+from ._labels import Labels
 from ._messages import Column
 
 # The program's tables have only floats and texts. These columns hold integers, nodes, and truth values.
@@ -35,7 +35,7 @@ def frame_of(columns: list[Column], parts: Sequence[bytearray], command: Command
         if place < len(axes):
             levels = _axis_values(texts, command.varied.get(axes[place]))
         elif name in _NODE_COLUMNS:
-            levels = node_labels(texts, command.graph)
+            levels = node_labels(texts, command.labels)
         elif name in _TRUTH_COLUMNS:
             levels = pd.Index([text == "true" for text in texts])
         else:
@@ -51,15 +51,15 @@ def frame_of(columns: list[Column], parts: Sequence[bytearray], command: Command
     return frame
 
 
-def node_labels(ids: list[str], graph: Graph | None) -> pd.Index:
+def node_labels(ids: list[str], known: Labels | None) -> pd.Index:
     """The ids of a file or a generator become integers if all are. An empty one stands for no node."""
     if "" in ids:
         at = ids.index("")
-        labels = node_labels(ids[:at] + ids[at + 1:], graph)
+        labels = node_labels(ids[:at] + ids[at + 1:], known)
         with_gap = labels.tolist()
         with_gap.insert(at, None)
         return pd.Index(with_gap, dtype="Int64" if labels.dtype.kind == "i" else object, tupleize_cols=False)
-    own_labels = None if graph is None else graph._label_nodes(ids)
+    own_labels = None if known is None else known.labels_of(ids)
     if own_labels is not None:
         return own_labels
     if all(map(_INTEGER.fullmatch, ids)):

@@ -31,7 +31,7 @@ def to_json(value: object, flag: str) -> Json:
     if isinstance(value, os.PathLike):
         return os.fsdecode(value)
     if isinstance(value, (datetime.date, np.datetime64)):
-        return str(pd.Timestamp(value)).removesuffix(" 00:00:00")
+        return str(pd.Timestamp(value).tz_localize(None)).removesuffix(" 00:00:00")
     if isinstance(value, np.ndarray) and value.ndim == 0:
         return to_json(value[()], flag)
     if is_mapping(value):
@@ -82,16 +82,19 @@ def npy_content(values: npt.ArrayLike, flag: str) -> bytes:
     return content.getvalue()
 
 
-def csv_content(table: pd.DataFrame | pd.Series, flag: str) -> bytes:
-    """Returns a table as the content of a CSV file, in which numbers keep all their digits."""
+def csv_content(table: pd.DataFrame | pd.Series, flag: str, index_name: str) -> bytes:
+    """Returns a table as the content of a CSV file, in which numbers keep all their digits.
+
+    An index with no name gets the one given, unless it only numbers the rows of a DataFrame.
+    """
     if isinstance(table, pd.Series):
-        frame = _with_index(table.to_frame("value" if table.name is None else str(table.name)))
+        frame = _with_index(table.to_frame("value" if table.name is None else str(table.name)), index_name)
     elif isinstance(table.columns, (pd.RangeIndex, pd.MultiIndex)):
         raise InputError(f"{flag}: give each column of the table one name")
     elif table.index.names == [None] and table.index.dtype.kind in "iu":
-        frame = table  # Its index only numbers the rows.
+        frame = table
     else:
-        frame = _with_index(table)
+        frame = _with_index(table, index_name)
     columns = [_plain_column(frame.iloc[:, place]) for place in range(frame.shape[1])]
     header = [str(to_json(name, flag)) if isinstance(name, datetime.date) else str(name) for name in frame.columns]
     if not columns:
@@ -100,12 +103,12 @@ def csv_content(table: pd.DataFrame | pd.Series, flag: str) -> bytes:
     return text.encode(errors="replace")
 
 
-def _with_index(frame: pd.DataFrame) -> pd.DataFrame:
+def _with_index(frame: pd.DataFrame, index_name: str) -> pd.DataFrame:
     """Makes the index the first columns, unless the table has them already."""
     if frame.index.names == [None]:
         is_dated = frame.index.inferred_type in ("datetime64", "datetime", "date", "period")
-        is_timed = frame.index.dtype.kind in "iufm"
-        frame = frame.rename_axis("date" if is_dated else "time" if is_timed else "name")
+        is_numbered = frame.index.dtype.kind in "iufm"
+        frame = frame.rename_axis("date" if is_dated else index_name if is_numbered else "name")
     if any(name in frame.columns for name in frame.index.names):
         return frame.reset_index(drop=True)
     return frame.reset_index()
@@ -119,5 +122,7 @@ def _plain_column(column: pd.Series) -> pd.Series:
     if isinstance(column.dtype, pd.DatetimeTZDtype):
         return column.dt.tz_localize(None)
     if column.dtype.kind == "m":
-        return column / pd.Timedelta(days=1)
+        column = column / pd.Timedelta(days=1)
+    if column.dtype.kind == "f" and ((column % 1 == 0) & (column.abs() < 2**53) | column.isna()).all():
+        return column.astype("Int64")  # A missing value has made whole numbers floats.
     return column

@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import io
 import os
+import selectors
 import signal
 import subprocess
 import sys
@@ -29,6 +30,9 @@ BUILDS = ("epigpu", "epigpu-headless", "epigpu-static")
 MOST_GRAPHS = 16
 MOST_GRAPH_BYTES = 256 << 20
 
+# A program that has been told to stop is killed if it says nothing for so long.
+SECONDS_TO_STOP = 10
+
 Input = Graph | bytes
 Listener = Callable[[Reply], None]
 
@@ -49,6 +53,8 @@ class Worker:
     def __init__(self, program: str) -> None:
         self.program = program
         self.lock = threading.Lock()
+        # caller is the thread whose call is under way.
+        self.caller: int | None = None
         self.environment = dict(os.environ)
         # passed_over says why the builds before this one could not start.
         self.passed_over: list[str] = []
@@ -125,10 +131,11 @@ class Worker:
         log_start = os.fstat(self._log.fileno()).st_size
         with CtrlC() as ctrl_c:
             try:
+                self.caller = threading.get_ident()
                 write_frame(self._requests, request, all_parts)
                 ctrl_c.forward_to(self._cancel)
-                answer, listener_error = self._await_answer(listen)
-            except (EOFError, OSError):
+                answer, interruption = self._await_answer(listen, ctrl_c)
+            except (EOFError, BrokenPipeError):
                 if ctrl_c.pressed:
                     self.kill()
                     raise KeyboardInterrupt from None
@@ -136,30 +143,48 @@ class Worker:
             except BaseException:
                 self.kill()  # The pipes may stand within a frame.
                 raise
+            finally:
+                self.caller = None
         held = answer.reply.get("held", [])
         self._graphs = {digest: size for digest, size in self._graphs.items() if digest in held}
-        if listener_error is not None:
-            raise listener_error
+        if interruption is not None:
+            raise interruption
         failure = answer.reply.get("failure")
         if ctrl_c.pressed and (failure is None or failure["kind"] != "interrupted"):
             message = "interrupted" if failure is None else "interrupted; " + failure["message"]
             answer.reply["failure"] = {"kind": "interrupted", "message": message}
         return answer
 
-    def _await_answer(self, listen: Listener) -> tuple[Answer, Exception | None]:
-        """An exception of the listener's, such as a warning that is an error, stops the work and is returned."""
-        listener_error = None
-        while True:
+    def _await_answer(self, listen: Listener, ctrl_c: CtrlC) -> tuple[Answer, BaseException | None]:
+        """An exception of the listener's or of a signal's handler stops the work, and is returned with the answer."""
+        answer = None
+        while answer is None or answer.reply["kind"] != "done":
+            try:
+                if answer is not None:
+                    listen(answer.reply)
+                self._has_reply(None)
+            except BaseException as interruption:
+                if ctrl_c.pressed and isinstance(interruption, KeyboardInterrupt):  # It is the second.
+                    raise
+                return self._stop_work(interruption), interruption
+            answer = read_frame(self._replies)
+        return answer, None
+
+    def _stop_work(self, reason: BaseException) -> Answer:
+        self._cancel()
+        while self._has_reply(SECONDS_TO_STOP):
             answer = read_frame(self._replies)
             if answer.reply["kind"] == "done":
-                return answer, listener_error
-            if listener_error is not None:
-                continue
-            try:
-                listen(answer.reply)
-            except Exception as error:
-                listener_error = error
-                self._cancel()
+                return answer
+        raise reason
+
+    def _has_reply(self, seconds: float | None) -> bool:
+        """Waits without reading, so that an exception loses nothing. Windows cannot, and leaves that to the read."""
+        if sys.platform == "win32":
+            return True
+        with selectors.PollSelector() as selector:
+            selector.register(self._replies, selectors.EVENT_READ)
+            return bool(selector.select(seconds))
 
     def _cancel(self) -> None:
         with contextlib.suppress(OSError, ValueError):  # The next read finds a program that is gone.
@@ -174,13 +199,9 @@ class Worker:
         if isinstance(given, bytes):
             return {"content": add(given)}
         packed = given._packed
-        sent: SentInput = {"hash": packed.digest}
+        sent = SentInput(hash=packed.digest)
         if self._graphs.pop(packed.digest, None) is None:
-            sent["nodes"] = add(packed.nodes)
-            sent["starts"] = add(packed.starts)
-            sent["ends"] = add(packed.ends)
-            if packed.weights is not None:
-                sent["weights"] = add(packed.weights)
+            sent.update(cast(SentInput, {field: add(part) for field, part in packed.parts.items()}))
         self._graphs[packed.digest] = packed.size
         return sent
 

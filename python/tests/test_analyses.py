@@ -55,7 +55,8 @@ def test_a_sweep_with_too_many_lines_has_no_figure():
         sweep.figure
 
 
-@pytest.mark.parametrize("vary", [None, {"beta": []}, {"beta": [.1, None]}, {"beta": [.1, .1]}, {"betta": [1]}, 7])
+@pytest.mark.parametrize("vary", [None, {"beta": []}, {"beta": [.1, None]}, {"beta": [.1, .1]}, {"betta": [1]}, 7,
+                                  {"beta": {1: .1}}])
 def test_a_wrong_axis_is_refused(vary):
     with pytest.raises(epigpu.InputError, match="--vary"):
         epigpu.sweep("ode", population=10, gamma=.1, vary=vary)

@@ -49,6 +49,13 @@ def test_every_kind_of_graph_gives_the_files_digest(convert):
     (lambda t: t.set_axis(["a", "b", "rate"], axis=1), dict(weight_attr="rate")),
     (lambda t: t.set_axis(["a", "b", "rate"], axis=1).assign(day=1), dict(columns=["a", "b", "rate"])),
     (lambda t: t.astype({"source": "category", "target": "category"}).set_axis(t.index + 7), {}),
+    pytest.param(lambda t: t.set_axis(["a", "b", "rate"], axis=1), {}, marks=pytest.mark.filterwarnings("ignore")),
+    (lambda t: t.assign(year=2020).iloc[:, [3, 0, 1, 2]].set_axis(["year", "origin", "dest", "weight"], axis=1), {}),
+    (lambda t: t.set_index(["source", "target"]), {}),
+    (lambda t: t.set_index(["source", "target"])["weight"], {}),
+    (lambda t: t.astype({"target": np.uint64}), dict(columns="1,2,3")),
+    (lambda t: t.to_csv("copy.csv", index=False) or epigpu.Graph("copy.csv"), {}),
+    (lambda t: [(u, v, {"weight": weight}) for u, v, weight in t.itertuples(index=False)], {}),
     (lambda t: t.to_numpy(), {}),
     (lambda t: list(t.itertuples(index=False)), {})])
 def test_every_kind_of_edge_table_gives_the_files_digest(convert, keys):
@@ -71,6 +78,44 @@ def test_nodes_keep_their_labels(labels):
     assert result.events["infector"].isna().tolist() == [True, False, False, False]
     both_ends = epigpu.run("network", graph=path, source=[labels[0], labels[3]], beta=1, gamma=1, seed=1)
     assert both_ends.nodes["mean_infection_time"].tolist() == [0, 1, 1, 0]
+
+
+def test_the_nodes_of_a_table_keep_their_labels():
+    table = pd.DataFrame({"from": [(0, 0), "7", "#a"], "to": ["7", "#a", 9]})
+    result = epigpu.run("network", graph=table, source=(0, 0), beta=1, gamma=1, seed=1)
+    assert result.nodes["node"].tolist() == [(0, 0), "7", "#a", 9]
+    table.iloc[2, 1] = 10
+    assert epigpu.graph_stats(table).nodes["node"].tolist() == [(0, 0), "7", "#a", 10]
+
+
+@pytest.mark.parametrize("content", [",1,2,3\n1,0,5,4\n2,5,,3\n3,9,3,0\n", ",A,B,C\nA,0,5,4\nB,7,0,3\n"])
+def test_a_matrix_that_pandas_has_read_is_its_file(content):
+    Path("matrix.csv").write_text(content)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        stats = epigpu.graph_stats(pd.read_csv("matrix.csv", index_col=0))
+    assert stats.summary == command("graph stats matrix.csv") and stats.summary["nodes"] == 3
+
+
+def test_an_index_of_integers_names_nodes():
+    line = nx.path_graph(6)
+    arrivals = pd.Series({0: 2, 1: 3, 2: 4, 3: 5})
+    assert epigpu.graph_distance(line, arrivals=arrivals).nodes["arrival_time"].dropna().to_dict() == arrivals.to_dict()
+    people = pd.DataFrame({"population": {3: 100, 2: 200, 1: 300, 0: 400}}).assign(rank=range(4))
+    with pytest.warns(epigpu.Note, match="index is taken for the nodes"):
+        cities = epigpu.run("metapop", graph=nx.path_graph(4), node_table=people, beta=1, gamma=1, time=1).nodes
+    assert cities["population"].tolist() == [400, 300, 200, 100]
+
+
+def test_labels_serve_in_paints_and_in_varied_graphs():
+    keys = dict(source=(0, 0), beta=1, gamma=1, seed=1)
+    wall = [dict(time=0, compartment="R", at=[(0, 3)])]
+    graphs = {"short": nx.grid_2d_graph(1, 2), "long": nx.grid_2d_graph(1, 9)}
+    assert epigpu.run("network", graph=graphs["long"], paint=wall, **keys).outcomes["final_size"][0] == 3
+    for graph in graphs.values():
+        nx.set_edge_attributes(graph, 1e6, "rate")
+    points = epigpu.sweep("contact", vary={"graph": graphs}, weight_attr="rate", **keys).points
+    assert points["final_size"].tolist() == [2, 9]
 
 
 def test_igraph_nodes_go_by_their_names():
@@ -147,10 +192,12 @@ def test_cities_have_their_directions_and_attributes():
     (nx.DiGraph([(0, 1), (1, 1)]), "directions are ignored, 1 loop dropped"),
     (nx.Graph([(0, 1, {"weight": 2}), (1, 2)]), "1 of the edges have no weight"),
     (np.array([[0, 1], [1, 0]]), "it could be 2 edges"),
-    (pd.DataFrame({"a": [0], "b": [1], "minutes": [5]}), "weight_attr='minutes'")])
+    (nx.MultiGraph([(0, 1)]).edges, "gives 1 of the edges the weight 0"),
+    ([(0, 1), (1, 0)], "list 0 and 1 both ways")])
 def test_a_guess_is_a_warning(graph, note):
     with pytest.warns(epigpu.Note, match=note):
-        epigpu.run("contact", graph=graph, **CONTACT)
+        result = epigpu.run("contact", graph=graph, **CONTACT)
+    assert note in "".join(result.notes)
 
 
 @pytest.mark.parametrize("graph, keys, message", [
@@ -165,8 +212,12 @@ def test_a_guess_is_a_warning(graph, note):
     (np.full((4, 4), np.nan), {}, "the weight NaN of the edge from 0 to 0"),
     (nx.Graph([("a", "b", {"weight": -1})]), {}, "<graph>: the weight -1 of the edge from a to b is negative"),
     (nx.Graph([(0, 1, {"weight": "heavy"})]), {}, "does not hold numbers"),
-    (pd.DataFrame({"from": [0, 1], "to": [1, None]}), {}, "the row 1 lacks a node"),
-    (pd.DataFrame(np.ones((2, 4)), columns=list("abcd")), {}, "give columns="),
+    (pd.DataFrame({"from": [0, 1], "to": [1, None]}), {}, "<graph>:3"),
+    ([(0, 1), (1, None)], {}, "the row 1 lacks a node"),
+    ([([0], [1])], {}, "unhashable"),
+    (np.ma.masked_equal(np.eye(4), 1), {}, "masked"),
+    (nx.path_graph(3), dict(source=[]), "the list is empty"),
+    (nx.path_graph(3), dict(source=True), "not bool"),
     (nx.path_graph(3), dict(weight_attr="minutes"), "no edge has the attribute 'minutes'"),
     (nx.path_graph(3), dict(columns="a,b"), "--columns: this would be ignored"),
     (nx.path_graph(3), dict(header="yes"), "are for reading a file"),

@@ -37,7 +37,8 @@ def install(folder, source, **variables):
 
 
 def check(environment, **variables):
-    printed = subprocess.check_output([environment / "bin" / "python", "-c", CHECK], env=outside(**variables), text=True)
+    python = environment / "bin" / "python"
+    printed = subprocess.check_output([python, "-c", CHECK], env=outside(**variables), text=True)
     path, on_cpu, on_gpu = printed.splitlines()
     assert Path(path).is_relative_to(environment)
     assert on_cpu == command(SAME_RUN)["digest"]

@@ -15,6 +15,7 @@ import pytest
 from conftest import ENDLESS, children_of, command, is_running, start_python, wait_until
 
 import epigpu
+from epigpu._pool import MOST_IDLE
 
 GRAPH = nx.barabasi_albert_graph(300, 2, seed=1)
 
@@ -73,6 +74,38 @@ def test_a_long_call_holds_up_no_other_thread_and_no_fork():
         finally:
             is_enough.set()
         assert isinstance(long_call.exception(), Enough)
+
+
+def test_a_timeout_stops_the_call_and_spares_the_simulations():
+    def time_out(*signaled):
+        raise TimeoutError
+
+    before = signal.signal(signal.SIGALRM, time_out)
+    with epigpu.open("gh", size=16) as simulation:
+        with pytest.raises(TimeoutError):
+            epigpu.run("lattice", progress=lambda *progress: signal.setitimer(signal.ITIMER_REAL, .02), **ENDLESS)
+        signal.signal(signal.SIGALRM, before)
+        simulation.advance()
+        assert simulation.time == 1
+
+
+def test_a_simulation_that_is_read_within_its_own_call_does_not_hang():
+    with epigpu.open("gh", size=256, soup=True, progress=lambda *progress: simulation.digest) as simulation:
+        with pytest.raises(epigpu.RunError, match="from within a call"):
+            simulation.advance(10**9)
+
+
+def test_spare_programs_are_stopped():
+    threads = MOST_IDLE + 3
+    all_are_open = threading.Barrier(threads)
+
+    def step(_):
+        with epigpu.open("gh", size=9):
+            all_are_open.wait(60)
+
+    with concurrent.futures.ThreadPoolExecutor(threads) as pool:
+        list(pool.map(step, range(threads)))
+    assert len(children_of(os.getpid())) == MOST_IDLE
 
 
 def test_threads_can_share_a_simulation():
@@ -224,7 +257,8 @@ def test_a_program_that_died_while_idle_is_replaced():
 
 def test_the_program_opens_no_socket():
     outbreak(1)
-    files = [os.readlink(file) for program in children_of(os.getpid()) for file in Path(f"/proc/{program}/fd").iterdir()]
+    programs = children_of(os.getpid())
+    files = [os.readlink(file) for program in programs for file in Path(f"/proc/{program}/fd").iterdir()]
     assert any(file.startswith("pipe:") for file in files)
     assert not any(file.startswith("socket:") for file in files)
 

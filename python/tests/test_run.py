@@ -48,6 +48,8 @@ def test_a_run_is_the_commands(model, keys, flags):
     assert_is_file(result.outcomes, "outcomes.csv")
     assert result.outcomes["run"].dtype == np.int64
     assert result.figure.png == Path("figure.png").read_bytes()
+    bare = epigpu.run(model, series=False, outcomes=False, **keys | {"also": None})
+    assert bare.series.equals(result.series[bare.series.columns])
 
 
 def test_every_model_is_tried():
@@ -71,8 +73,28 @@ def test_a_table_that_was_asked_for_needs_no_second_run():
     kept, unkept = (epigpu.run("network", graph="graph.txt", source=0, nodes=ask, **SIR) for ask in (True, None))
     Path("graph.txt").write_text("0 1\n1 2\n")
     assert len(kept.nodes) == 5
-    with pytest.raises(epigpu.RunError, match="has an input file changed"):
+    with pytest.raises(epigpu.RunError, match="graph.txt has changed"):
         unkept.nodes
+
+
+def test_a_repeat_that_only_ends_alike_is_refused():
+    Path("run.toml").write_text('version = 1\nmodel = "contact"\ngraph = "graph.txt"\nsource = "a"\n')
+    Path("graph.txt").write_text("a b\nb c\nc d\n")
+    result = epigpu.run("run.toml", beta=1, gamma=.01, seed=1)
+    Path("graph.txt").write_text("a b\na c\na d\n")
+    assert epigpu.run("run.toml", beta=1, gamma=.01, seed=1).digest == result.digest
+    with pytest.raises(epigpu.RunError, match="has an input file changed"):
+        result.events
+
+
+def test_a_result_outlives_its_folder(monkeypatch):
+    Path("below").mkdir()
+    monkeypatch.chdir("below")
+    result = epigpu.run("mixed", population=50, runs=2, **SIR)
+    Path("../below").rmdir()
+    assert result.trajectories["run"].unique().tolist() == [0, 1]
+    with pytest.raises(ValueError, match="cannot write"):
+        result.plot("figure.png")
 
 
 def test_the_cities_have_their_tables():
@@ -104,8 +126,8 @@ def test_files_are_written_in_the_present_folder_and_only_once(monkeypatch):
 
 
 @pytest.mark.parametrize("convert", [
-    lambda a: a, lambda a: a.astype(float), lambda a: a.astype(">i4"), lambda a: a.astype(np.float16), np.asfortranarray,
-    lambda a: a.tolist(), pd.DataFrame, lambda a: np.repeat(a, 2, axis=1)[:, ::2], np.ma.array])
+    lambda a: a, lambda a: a.astype(float), lambda a: a.astype(">i4"), lambda a: a.astype(np.float16),
+    np.asfortranarray, lambda a: a.tolist(), pd.DataFrame, lambda a: np.repeat(a, 2, axis=1)[:, ::2], np.ma.array])
 def test_a_state_goes_in_as_any_array(convert):
     cells = np.random.default_rng(1).integers(0, 3, (13, 71))
     np.save("cells.npy", cells)
@@ -137,7 +159,8 @@ def test_a_scenario_whose_input_was_in_memory_asks_for_it():
 def test_an_example_takes_a_variant():
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        variant = re.findall(r'name = "(.*)"', subprocess.check_output([PROGRAM, "examples", "policies"], text=True))[-1]
+        example = subprocess.check_output([PROGRAM, "examples", "policies"], text=True)
+        variant = re.findall(r'name = "(.*)"', example)[-1]
         result = epigpu.run("policies", variant=variant, runs=3)
     assert result.digest == command(f"run policies --variant '{variant}' --runs 3")["digest"]
 

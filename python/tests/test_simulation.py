@@ -5,6 +5,7 @@ import gc
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from conftest import command
 
@@ -78,6 +79,20 @@ def test_nodes_are_painted_by_label_or_by_mask(model):
         states = dict(zip(simulation.nodes, simulation.state))
         assert states == {(0, 0): 0, (0, 1): 2, (0, 2): 1, (0, 3): 1, (0, 4): 2, (0, 5): 0}
         assert simulation.replay().digest == simulation.digest
+
+
+@pytest.mark.parametrize("at", [
+    [False] * 3 + [True] * 2, pd.Series([True, False, True], index=[5, 1, 4]), np.array([4., 5.]), {4, 5},
+    pd.Series([False] * 3 + [True] * 2, index=range(1, 6), dtype="boolean")])
+def test_any_mask_paints_its_nodes(at):
+    with epigpu.open("network", graph=nx.path_graph(range(1, 6)), source=1, **SIR) as simulation:
+        for mistake in [pd.Series([True] * 5), {4: True}, [True]]:
+            with pytest.raises(epigpu.InputError):
+                simulation.paint("R", mistake)
+        simulation.paint("R", at)
+        simulation.set(pd.Series({"beta": .1}))
+        assert simulation.state.tolist() == [1, 0, 0, 2, 2]
+        assert simulation.replay(series=False, progress=False).digest == simulation.digest
 
 
 def test_what_is_refused_changes_nothing():

@@ -34,10 +34,12 @@ class Edges:
 class Reading:
     """The choices that a graph can leave open. They are the parameters of Graph."""
 
-    weight_attr: Hashable | None
-    directed: bool | None
-    columns: Sequence[Hashable] | None
-    format: str | None
+    weight_attr: Hashable | None = None
+    directed: bool | None = None
+    columns: Sequence[Hashable] | None = None
+    format: str | None = None
+    # The reader adds its remarks on what it has guessed.
+    notes: list[str] = field(default_factory=list)
 
     def refuse(self, kind: str, *names: str) -> None:
         for name in names:

@@ -11,7 +11,7 @@ from typing import Protocol, cast
 
 import numpy as np
 
-from .._errors import InputError, warn
+from .._errors import InputError
 from .edges import WEIGHT_NAMES, Edges, Indices, Reading, Weights, floats
 
 Attributes = Mapping[Hashable, object]
@@ -54,8 +54,8 @@ class _Structure:
 class _Trace:
     """What a graph's structure was read from: its nodes, the node and length of each row, and the rows' entries.
 
-    NetworkX gives each new edge a dictionary of its own. So if the same dictionaries stand in the same places, the edges
-    are the same. That is far quicker to see than to look their nodes up again.
+    NetworkX gives each new edge a dictionary of its own. So if the same dictionaries stand in the same places, the
+    edges are the same. That is far quicker to see than to look their nodes up again.
     """
 
     shape: tuple[list[Hashable], list[Hashable], list[int]]
@@ -110,9 +110,7 @@ def from_networkx(graph: NetworkXGraph, reading: Reading) -> Edges:
     nodes = dict(graph.nodes(data=True))
     labels = list(nodes)
     structure = _multigraph_structure(graph, labels) if graph.is_multigraph() else _structure(graph, labels)
-    data = structure.data
-    name = _choose_weight(set(itertools.chain.from_iterable(filter(None, data))), reading)
-    weights = None if name is None else _weights([edge.get(name) for edge in data], name)
+    weights = weights_among(structure.data, reading)
     names = dict.fromkeys(itertools.chain.from_iterable(filter(None, nodes.values())))
     attributes = {str(name): [node.get(name) for node in nodes.values()] for name in names}
     return Edges(labels, structure.starts, structure.ends, weights, graph.is_directed(), attributes)
@@ -126,8 +124,14 @@ def from_igraph(graph: IgraphGraph, reading: Reading) -> Edges:
         labels = cast(list[Hashable], attributes.pop("name"))
     pairs = np.fromiter(itertools.chain.from_iterable(graph.get_edgelist()), np.int32)
     name = _choose_weight(set(graph.es.attribute_names()), reading)
-    weights = None if name is None else _weights(graph.es[name], name)
+    weights = None if name is None else _weights(graph.es[name], name, reading)
     return Edges(labels, pairs[0::2], pairs[1::2], weights, graph.is_directed(), attributes)
+
+
+def weights_among(data: list[Attributes], reading: Reading) -> Weights | None:
+    """Returns the weights in the attributes of some edges, if they have any."""
+    name = _choose_weight(set(itertools.chain.from_iterable(filter(None, data))), reading)
+    return None if name is None else _weights([edge.get(name) for edge in data], name, reading)
 
 
 def _choose_weight(names: set[Hashable], reading: Reading) -> Hashable | None:
@@ -140,10 +144,10 @@ def _choose_weight(names: set[Hashable], reading: Reading) -> Hashable | None:
     return reading.weight_attr
 
 
-def _weights(values: list[object], name: Hashable) -> Weights:
+def _weights(values: list[object], name: Hashable, reading: Reading) -> Weights:
     missing = sum(map(operator.is_, values, itertools.repeat(None)))
     if missing:
-        warn(f"{missing:,} of the edges have no {name}, and got weight 1")
+        reading.notes.append(f"{missing:,} of the edges have no {name}, and got weight 1")
         values = [1 if value is None else value for value in values]
     weights = floats(values, f"the attribute {name}")
     if weights.ndim != 1:
