@@ -4,8 +4,8 @@ import os
 import subprocess
 import sys
 
-from ._worker import Worker
 from ._errors import Error
+from ._worker import Worker
 
 
 def main() -> int:

@@ -6,8 +6,8 @@ import json
 
 import pandas as pd
 
+from ._arguments import Model, command_for_graph, command_for_model, command_for_run, flag_names
 from ._catalog import catalog
-from ._command import Model, command_for_graph, command_for_model, command_for_run, flag_names
 from ._display import Film, Progress, in_notebook
 from ._errors import InputError, warn
 from ._exchange import Exchange, check

@@ -14,8 +14,9 @@ import numpy as np
 import numpy.typing as npt
 import pandas as pd
 
+from ._arguments import flag_names, working_folder
 from ._cached import cached
-from ._command import Command, flag_names, working_folder
+from ._command import Command
 from ._display import Film, Picture, Progress, text_html
 from ._errors import Error, InputError, Interrupted, RunError
 from ._exchange import Exchange, ask, exception_of

@@ -16,9 +16,10 @@ import numpy as np
 import numpy.typing as npt
 import pandas as pd
 
+from ._arguments import command_for_run
 from ._cached import cached
 from ._catalog import catalog
-from ._command import Command, command_for_run
+from ._command import Command
 from ._display import Progress
 from ._errors import InputError, RunError, warn
 from ._exchange import Exchange, check
