@@ -8,7 +8,7 @@ import os
 import threading
 from collections.abc import Iterator
 
-from ._worker import Worker
+from ._worker import Worker, environment
 
 MOST_IDLE = max(os.cpu_count() or 1, 4)
 
@@ -38,11 +38,11 @@ class Pool:
     def _lock_idle_worker(self) -> Worker | None:
         """A worker that has the simulations of another thread is left to that thread, so that they need not wait."""
         this_thread = threading.get_ident()
-        environment = dict(os.environ)
+        variables = environment()
         for worker in list(self._workers):
             if set(worker.simulations.copy().values()) - {this_thread} or not worker.lock.acquire(blocking=False):
                 continue
-            if worker.is_alive and worker.environment == environment:
+            if worker.is_alive and worker.environment == variables:
                 return worker
             if not worker.is_alive or not worker.simulations:
                 self._retire(worker)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import re
 from collections.abc import Sequence
 
@@ -41,14 +42,20 @@ def frame_of(columns: list[Column], parts: Sequence[bytearray], command: Command
         else:
             levels = pd.Index(texts)
         values.append(levels.take(codes))
-    names = pd.Index([
+    names = _header(*(
         command.axis_names.get(column["name"], column["name"]) if place < len(axes) else column["name"]
-        for place, column in enumerate(columns)])
+        for place, column in enumerate(columns))).view()
     if all(isinstance(column, np.ndarray) and column.dtype == np.float64 for column in values):
         return pd.DataFrame(np.stack(values).T, columns=names, copy=False)  # One block is far quicker to make.
     frame = pd.DataFrame(dict(enumerate(values)))
     frame.columns = names  # A dict by name would lose one of two columns with the same name.
     return frame
+
+
+@functools.lru_cache(maxsize=32)
+def _header(*names: str) -> pd.Index:
+    """Making an index is a good part of a small call, and a loop of those has the same columns each time."""
+    return pd.Index(names)
 
 
 def node_labels(ids: list[str], known: Labels | None) -> pd.Index:

@@ -37,6 +37,11 @@ Input = Graph | bytes
 Listener = Callable[[Reply], None]
 
 
+def environment() -> object:
+    """Returns a copy of the variables, to compare. CPython has them undecoded too, which is far quicker."""
+    return dict(getattr(os.environ, "_data", os.environ))
+
+
 def programs() -> list[str]:
     """Returns the paths of the builds to try, the best first."""
     chosen = os.environ.get("EPIGPU_PROGRAM")
@@ -55,7 +60,7 @@ class Worker:
         self.lock = threading.Lock()
         # caller is the thread whose call is under way.
         self.caller: int | None = None
-        self.environment = dict(os.environ)
+        self.environment = environment()
         # passed_over says why the builds before this one could not start.
         self.passed_over: list[str] = []
         # simulations has the thread that opened each, by its number. abandoned has those that are to be closed.

@@ -135,7 +135,8 @@ def test_a_graph_that_has_changed_is_read_again():
     digests.append(epigpu.run("contact", graph=graph, **CONTACT).digest)
     assert len(set(digests)) == 3
     assert digests[2] == digest_of_file(graph, f"run contact {FLAGS}")
-    epigpu.graph_stats(frozen, mean_weight=100)
+    measures = epigpu.graph_stats(frozen).summary
+    assert epigpu.graph_stats(frozen, mean_weight=100).summary != measures == epigpu.graph_stats(frozen).summary
     assert epigpu.run("contact", graph=frozen, **CONTACT).digest == digests[0]
 
 
