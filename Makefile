@@ -1,6 +1,8 @@
 # The Go that set-up fetches, if the system's is too old, comes first.
 export PATH := $(CURDIR)/.tools/go/bin:$(PATH)
 GO := env go
+# The wheel is built without the paths of its sources. So is all else, so that the two share what has been compiled.
+export GOFLAGS += -trimpath
 # Set-up installs the packages of the system's Python, which need not be the first on the PATH.
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 WHEELS ?= dist
