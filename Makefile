@@ -2,7 +2,7 @@
 export PATH := $(CURDIR)/.tools/go/bin:$(PATH)
 GO := env go
 # The wheel is built without the paths of its sources. So is all else, so that the two share what has been compiled.
-export GOFLAGS += -trimpath
+export GOFLAGS := $(shell go env GOFLAGS 2>/dev/null) -trimpath
 # Set-up installs the packages of the system's Python, which need not be the first on the PATH.
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 WHEELS ?= dist

@@ -10,7 +10,7 @@ wheel_packages="git libegl-dev python3-build python3-pip python3-setuptools pyth
 if [ "${1:-}" = test ]; then
   packages="$packages mesa-vulkan-drivers libdrm-dev xvfb xdotool glslang-tools golly python3-numpy python3-graph-tool
     python3-igraph python3-networkx slurmctld slurmd slurm-client munge zsh fish $wheel_packages
-    python3-pandas python3-scipy python3-joblib python3-pytest python3-nbclient python3-ipykernel"
+    python3-pandas python3-scipy python3-joblib python3-pytest python3-nbclient python3-ipykernel flake8"
 elif [ "${1:-}" = lint ]; then
   packages="$packages flake8 mypy python3-numpy"
 elif [ "${1:-}" = wheel ]; then
