@@ -17,18 +17,6 @@ import (
 
 var backend = cpu.New(cpu.Options{})
 
-// scenario makes one of a model's name and KEY=VALUE words.
-func scenario(t *testing.T, words string) *model.Scenario {
-	t.Helper()
-	fields := strings.Fields(words)
-	s := &model.Scenario{Model: fields[0]}
-	for _, field := range fields[1:] {
-		key, value, _ := strings.Cut(field, "=")
-		plantest.OK(t, s.Set(key, value))
-	}
-	return s
-}
-
 func refused(t *testing.T, err error, words string) {
 	t.Helper()
 	if !errors.Is(err, model.ErrInput) || !strings.Contains(err.Error(), words) {
@@ -37,7 +25,7 @@ func refused(t *testing.T, err error, words string) {
 }
 
 func TestTheTablesOfARunAddUpToItsResult(t *testing.T) {
-	s := scenario(t, "contact graph=ba:n=50,m=2 beta=.5 gamma=.5 runs=40 seed=1")
+	s := plantest.Keys(t, "contact graph=ba:n=50,m=2 beta=.5 gamma=.5 runs=40 seed=1")
 	options := analysis.RunOptions{Series: true, Outcomes: true, Trajectories: true, Nodes: true, Events: true}
 	r, err := analysis.Run(t.Context(), backend, s, options)
 	plantest.OK(t, err)
@@ -63,7 +51,7 @@ func TestWorkThatIsStoppedKeepsWhatItHas(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	options := analysis.RunOptions{Outcomes: true, Progress: func(string, float64, float64) { cancel() }}
-	r, err := analysis.Run(ctx, backend, scenario(t, endless), options)
+	r, err := analysis.Run(ctx, backend, plantest.Keys(t, endless), options)
 	if !errors.Is(err, context.Canceled) || r == nil || !r.Partial || r.RunOutcomes.Rows() != r.Runs {
 		t.Fatalf("got %v and %v", r, err)
 	}
@@ -71,7 +59,7 @@ func TestWorkThatIsStoppedKeepsWhatItHas(t *testing.T) {
 	ctx, cancel = context.WithTimeout(t.Context(), time.Second)
 	defer cancel()
 	vary := []analysis.Axis{{Key: "beta", Values: []string{".2", ".3"}}}
-	swept, err := analysis.Sweep(ctx, backend, scenario(t, endless), analysis.SweepOptions{Vary: vary})
+	swept, err := analysis.Sweep(ctx, backend, plantest.Keys(t, endless), analysis.SweepOptions{Vary: vary})
 	if !errors.Is(err, context.DeadlineExceeded) || swept == nil || !swept.Partial {
 		t.Fatalf("got %v and %v", swept, err)
 	}
@@ -79,7 +67,7 @@ func TestWorkThatIsStoppedKeepsWhatItHas(t *testing.T) {
 
 func TestEachPointOfASweepIsARunOfItsOwn(t *testing.T) {
 	const keys = "mixed population=10 gamma=1 runs=20 time=2 every=1 seed=1"
-	s := scenario(t, keys)
+	s := plantest.Keys(t, keys)
 	before := s.TOML()
 	r, err := analysis.Sweep(t.Context(), backend, s, analysis.SweepOptions{
 		Vary:     []analysis.Axis{{Key: "beta", Values: []string{"1", "9"}}, {Key: "init.R", Values: []string{"0", "10"}}},
@@ -88,7 +76,7 @@ func TestEachPointOfASweepIsARunOfItsOwn(t *testing.T) {
 		Minimize: "final_size",
 	})
 	plantest.OK(t, err)
-	single, err := backend.Run(t.Context(), scenario(t, keys+" beta=9 init.R=0"))
+	single, err := backend.Run(t.Context(), plantest.Keys(t, keys+" beta=9 init.R=0"))
 	plantest.OK(t, err)
 	plantest.Equal(t, "the digests", r.Table.Texts("digest")[2:], []string{single.Digest, ""})
 	plantest.Equal(t, "the best point", r.Best.Values, map[string]string{"beta": "1", "init.R": "0"})
@@ -100,7 +88,7 @@ func TestEachPointOfASweepIsARunOfItsOwn(t *testing.T) {
 }
 
 func TestAFitReadsAFileInMemoryAndLeavesItsScenario(t *testing.T) {
-	s := scenario(t, "ode population=100 init=I=80 beta=0")
+	s := plantest.Keys(t, "ode population=100 init=I=80 beta=0")
 	before := s.TOML()
 	data := model.FileInput([]byte("day;town;I\n1;a;40\n1;b;9\n2;a;20\n3;a;10\n4;a;7\n"))
 	options := analysis.FitOptions{Free: []string{"gamma"}, Where: []string{"town=a"}, Until: "3"}
@@ -111,7 +99,7 @@ func TestAFitReadsAFileInMemoryAndLeavesItsScenario(t *testing.T) {
 }
 
 func TestMistakesAreRefused(t *testing.T) {
-	ctx, s := t.Context(), scenario(t, "ode population=100 beta=1 gamma=1")
+	ctx, s := t.Context(), plantest.Keys(t, "ode population=100 beta=1 gamma=1")
 	data := model.FileInput([]byte("time,I\n1,many\n2,3\n3,4\n"))
 	run := func(b model.Backend, s *model.Scenario, options analysis.RunOptions) error {
 		_, err := analysis.Run(ctx, b, s, options)

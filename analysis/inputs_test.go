@@ -13,7 +13,7 @@ import (
 // digestWith runs a scenario in which a key has an input.
 func digestWith(t *testing.T, words, key string, in *model.Input) (string, error) {
 	t.Helper()
-	s := scenario(t, words)
+	s := plantest.Keys(t, words)
 	plantest.OK(t, s.SetInput(key, in))
 	r, err := backend.Run(t.Context(), s)
 	if err != nil {
@@ -24,7 +24,7 @@ func digestWith(t *testing.T, words, key string, in *model.Input) (string, error
 
 func checkSameAsFile(t *testing.T, words, key string, in *model.Input, path string) {
 	t.Helper()
-	want, err := backend.Run(t.Context(), scenario(t, words+" "+key+"="+path))
+	want, err := backend.Run(t.Context(), plantest.Keys(t, words+" "+key+"="+path))
 	plantest.OK(t, err)
 	got, err := digestWith(t, words, key, in)
 	plantest.OK(t, err)
@@ -100,5 +100,5 @@ func TestAWrongInputIsRefused(t *testing.T) {
 	plantest.OK(t, err)
 	_, err = digestWith(t, "gh", "load", graph)
 	refused(t, err, "this is a graph")
-	refused(t, scenario(t, "gh").SetInput("steps", graph), "--steps: this takes no input")
+	refused(t, plantest.Keys(t, "gh").SetInput("steps", graph), "--steps: this takes no input")
 }

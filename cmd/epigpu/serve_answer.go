@@ -177,14 +177,13 @@ func (e *exchange) draw() error {
 
 // A program lists what the caller may ask for, so that it need know no model and no key.
 type program struct {
-	Version string `json:"version"`
 	// Models has the keys of each, and Verbs the other options of each.
 	Models map[string][]model.Key `json:"models"`
 	Verbs  map[string][]model.Key `json:"verbs"`
 }
 
 func describeProgram(ctx context.Context) (json.RawMessage, error) {
-	p := program{Version: versionLine(), Models: map[string][]model.Key{}, Verbs: map[string][]model.Key{}}
+	p := program{Models: map[string][]model.Key{}, Verbs: map[string][]model.Key{}}
 	for _, m := range model.Models() {
 		p.Models[m.Name] = m.Keys()
 	}

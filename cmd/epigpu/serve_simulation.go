@@ -165,5 +165,5 @@ func (e *exchange) addNodes(s *openSimulation) error {
 			ids = append(ids, s.plan.Graph.Names.ID(node))
 		}
 	}
-	return e.addSummary(json.Marshal(ids))
+	return e.addSummary(json.Marshal(map[string][]string{"ids": ids}))
 }

@@ -1,6 +1,7 @@
 package plan_test
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"os"
@@ -34,12 +35,9 @@ type edit func(*model.Scenario)
 // scenario makes a scenario with seed 1, from a model's name and KEY=VALUE words.
 func scenario(t *testing.T, words string, edits ...edit) *model.Scenario {
 	t.Helper()
-	fields := strings.Fields(words)
-	s := &model.Scenario{Model: fields[0], Seed: new(int64(1))}
-	for _, field := range fields[1:] {
-		key, value, _ := strings.Cut(field, "=")
-		ok(t, s.Set(key, value))
-	}
+	s, err := plan.ParseScenario(words)
+	ok(t, err)
+	s.Seed = cmp.Or(s.Seed, new(int64(1)))
 	for _, apply := range edits {
 		apply(s)
 	}

@@ -34,9 +34,7 @@ func (paint Paint) MakesCase(from int) bool {
 
 // TakesPaint reports whether the model has the key paint, and the plan has places to apply it to.
 func (p *Plan) TakesPaint() bool {
-	m, _ := model.Describe(p.Scenario.Model) // The plan has checked its name.
-	hasKey := slices.ContainsFunc(m.Keys(), func(key model.Key) bool { return key.Name == "paint" })
-	return hasKey && (p.HasCells() || p.OnGraph())
+	return TakesKey(p.Scenario, "paint") && (p.HasCells() || p.OnGraph())
 }
 
 // PlanPaints reads the paints, in order of time.

@@ -31,6 +31,12 @@ func (planner *Planner) Model(s *model.Scenario) Model {
 	return planner.Models[at]
 }
 
+// TakesKey reports whether the model of a scenario has a key. An unknown model has none.
+func TakesKey(s *model.Scenario, name string) bool {
+	m, _ := model.Describe(s.Model)
+	return slices.ContainsFunc(m.Keys(), func(key model.Key) bool { return key.Name == name })
+}
+
 // New makes the plan of a scenario, which it leaves as it is.
 func (planner *Planner) New(scenario *model.Scenario) (*Plan, error) {
 	if scenario == nil {
@@ -83,15 +89,25 @@ func (p *Plan) finish() error {
 // Parse makes a plan, with seed 1 unless they say otherwise, from a model's name and KEY=VALUE words.
 // The pairs in more may hold spaces.
 func (planner *Planner) Parse(words string, more ...string) (*Plan, error) {
+	s, err := ParseScenario(words, more...)
+	if err != nil {
+		return nil, err
+	}
+	s.Seed = cmp.Or(s.Seed, new(int64(1)))
+	return planner.New(s)
+}
+
+// ParseScenario reads the words that Parse takes. Unlike a plan, their scenario need not be complete.
+func ParseScenario(words string, more ...string) (*model.Scenario, error) {
 	fields := append(strings.Fields(words), more...)
-	s := &model.Scenario{Model: fields[0], Seed: new(int64(1))}
+	s := &model.Scenario{Model: fields[0]}
 	for _, field := range fields[1:] {
 		key, value, _ := strings.Cut(field, "=")
 		if err := s.Set(key, value); err != nil {
 			return nil, err
 		}
 	}
-	return planner.New(s)
+	return s, nil
 }
 
 // Lenient is New for a scenario whose keys need only apply to some of its variants or of a sweep's points.

@@ -1,6 +1,7 @@
 package network
 
 import (
+	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -88,7 +89,7 @@ func (g *Graph) checkEdges() error {
 	}
 	for edge, weight := range g.Weights {
 		if !(math.Abs(weight) <= heaviest) {
-			return g.weightError(edge, "is not a finite number within the limit of 1e+100")
+			return g.weightError(edge, fmt.Sprintf("is not a finite number within the limit of %g", heaviest))
 		}
 	}
 	return nil

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import json
-
 import pandas as pd
 
 from ._arguments import Model, command_for_graph, command_for_model, command_for_run, flag_names
@@ -11,8 +9,9 @@ from ._catalog import catalog
 from ._display import Film, Progress, in_notebook
 from ._errors import InputError, warn
 from ._exchange import Exchange, check
+from ._messages import JsonObject
 from ._pool import pool
-from ._results import Comparison, Devices, Fit, GraphReport, JsonObject, Result, Sweep, carry_out, run_command
+from ._results import Comparison, Devices, Fit, GraphReport, Result, Sweep, carry_out, run_command
 from ._simulation import Simulation
 
 
@@ -71,7 +70,7 @@ def view(model: Model | None = None, /, **keys: object) -> JsonObject | Film | N
     """
     command = command_for_model("view", model, keys)
     with pool.borrow(fresh=True) as worker:
-        answer = Exchange().on_command(worker, command.request(), command.inputs, command.notes)
+        answer = Exchange().on_command(worker, command)
     failure = answer.reply.get("failure")
     if failure is not None and failure["kind"] == "no window" and model is not None and in_notebook():
         warn("no window can be opened here, so this is a film")
@@ -79,10 +78,7 @@ def view(model: Model | None = None, /, **keys: object) -> JsonObject | Film | N
         of_window = {key["Name"] for key in verbs["view"]} - {key["Name"] for key in verbs["run"]}
         filmed = {name: value for name, value in flag_names(keys).items() if name not in of_window}
         return run_command(command_for_run(model, {**filmed, "record": True}), quiet=True).film()
-    if "summary" not in check(answer).reply:
-        return None
-    scenario: JsonObject = json.loads(answer.parts[answer.reply["summary"]])
-    return scenario
+    return answer.summary() if "summary" in check(answer).reply else None
 
 
 def devices(**options: object) -> Devices:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-import json
 from dataclasses import dataclass
 from typing import TypedDict
 
@@ -34,8 +33,7 @@ class Catalog:
 
 @functools.cache
 def catalog() -> Catalog:
-    answer = ask({"verb": "describe"})
-    listed = json.loads(answer.parts[answer.reply["summary"]])
+    listed = ask({"verb": "describe"}).summary()
     keys: list[Key] = [key for group in (*listed["models"].values(), *listed["verbs"].values()) for key in group]
     inputs = frozenset(key["Name"] for key in keys if key["Input"])
     outputs = frozenset(key["Name"] for key in keys if key["Value"].startswith("FILE")) - inputs

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from ._display import Progress, ProgressBar
 from ._errors import Error, InputError, Interrupted, RunError, UnavailableError, warn
 from ._messages import Answer, Reply, Request
 from ._pool import pool
 from ._worker import Input, Worker
+
+if TYPE_CHECKING:
+    from ._command import Command
 
 _EXCEPTIONS: dict[str, type[Error] | type[Interrupted]] = {
     "input": InputError,
@@ -47,11 +51,13 @@ class Exchange:
             failure["message"] += f" (a fuller build could not start: {worker.passed_over[-1]})"
         return answer
 
-    def on_command(self, worker: Worker, request: Request, inputs: Mapping[str, Input], notes: list[str]) -> Answer:
-        """Is `on` for a command whose inputs have brought some notes."""
-        for text in notes:
+    def on_command(self, worker: Worker, command: Command, simulation: int = 0) -> Answer:
+        """Is `on` for a command, whose inputs may have brought notes. One that opens a simulation gives its number."""
+        for text in command.notes:
             self.note(text)
-        return self.on(worker, request, inputs)
+        request = command.request()
+        request["simulation"] = simulation
+        return self.on(worker, request, command.inputs)
 
     def note(self, text: str) -> None:
         self.notes.append(text)

@@ -11,11 +11,14 @@ import json
 import struct
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TypedDict, Union
+from typing import Any, TypedDict, Union
 
 PROTOCOL_VERSION = 1
 
 Json = Union[None, bool, int, float, str, Sequence["Json"], dict[str, "Json"]]
+
+# A summary is the program's JSON, whose fields go by the model. A caller indexes it freely, as with json.loads.
+JsonObject = dict[str, Any]
 
 
 class Option(TypedDict):
@@ -106,6 +109,10 @@ class Answer:
 
     reply: Reply
     parts: list[bytearray]
+
+    def summary(self) -> JsonObject:
+        summary: JsonObject = json.loads(self.parts[self.reply["summary"]])
+        return summary
 
 
 def write_frame(pipe: io.RawIOBase, request: Request, parts: Sequence[bytes] = ()) -> None:

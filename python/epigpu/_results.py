@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import dataclasses
 import io
-import json
 import os
 import tempfile
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 import numpy.typing as npt
@@ -20,13 +19,10 @@ from ._command import Command
 from ._display import Film, Picture, Progress, text_html
 from ._errors import Error, InputError, Interrupted, RunError
 from ._exchange import Exchange, ask, exception_of
-from ._messages import Answer, File, Json
+from ._messages import Answer, File, Json, JsonObject
 from ._pool import pool
 from ._tables import frame_of
 from ._values import to_json
-
-# A summary is the program's JSON, whose fields go by the model. A caller indexes it freely, as with json.loads.
-JsonObject = dict[str, Any]
 
 ReportType = TypeVar("ReportType", bound="Report")
 
@@ -47,8 +43,7 @@ class Report:
     @cached
     def summary(self) -> JsonObject:
         """What the command prints with --json."""
-        summary: JsonObject = json.loads(self._answer.parts[self._answer.reply["summary"]])
-        return summary
+        return self._answer.summary()
 
     def __repr__(self) -> str:
         return self._answer.reply.get("text", "").rstrip()
@@ -286,7 +281,7 @@ def carry_out(
     """Has the program do a command, and returns its report."""
     exchange = Exchange(progress, quiet)
     with pool.borrow() as worker:
-        answer = exchange.on_command(worker, command.request(), command.inputs, command.notes)
+        answer = exchange.on_command(worker, command)
     report = kind(command, answer, exchange.notes)
     exception = exception_of(answer)
     if exception is None:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import dataclasses
 import itertools
-import json
 import os
 import sys
 import threading
@@ -24,9 +23,9 @@ from ._display import Progress
 from ._errors import InputError, RunError, warn
 from ._exchange import Exchange, check
 from ._labels import Labels
-from ._messages import Answer, Paint, Request, Status
+from ._messages import Answer, JsonObject, Paint, Request, Status
 from ._pool import pool
-from ._results import JsonObject, Result, run_command
+from ._results import Result, run_command
 from ._tables import node_labels
 from ._values import to_json
 from ._worker import Worker
@@ -41,8 +40,6 @@ class Simulation:
         self._command = command
         self._progress = progress
         self._number = next(_numbers)
-        request = command.request()
-        request["simulation"] = self._number
         exchange = Exchange(progress)
         self._notes = exchange.notes
         with pool.borrow() as worker:
@@ -50,11 +47,11 @@ class Simulation:
             worker.simulations[self._number] = threading.get_ident()
             self._abandon = weakref.finalize(self, _abandon, worker, self._number)
             try:
-                answer = check(exchange.on_command(worker, request, command.inputs, command.notes))
+                answer = check(exchange.on_command(worker, command, self._number))
             except BaseException:
                 self._abandon()
                 raise
-        opened = json.loads(answer.parts[answer.reply["summary"]])
+        opened = answer.summary()
         self._status: Status = answer.reply["status"]
         self._title = answer.reply["text"]
         self._shape: tuple[int, ...] = tuple(opened["shape"] or ())
@@ -187,8 +184,7 @@ class Simulation:
     @cached
     def nodes(self) -> pd.Index:
         """The labels of the nodes or cities, in the order of `state`."""
-        answer = self._call({"verb": "nodes"})
-        return node_labels(json.loads(answer.parts[answer.reply["summary"]]), self._command.labels)
+        return node_labels(self._call({"verb": "nodes"}).summary()["ids"], self._command.labels)
 
     @property
     def digest(self) -> str:
@@ -198,9 +194,7 @@ class Simulation:
     @property
     def scenario(self) -> JsonObject:
         """The keys that repeat what has happened: the seed, each change and paint, and the time as the length."""
-        answer = self._call({"verb": "scenario"})
-        scenario: JsonObject = json.loads(answer.parts[answer.reply["summary"]])
-        return scenario
+        return self._call({"verb": "scenario"}).summary()
 
     def replay(self, *, progress: bool | Progress = True, **options: object) -> Result:
         """Runs what has happened again, for its series, its figure or its film. The options are those of `run`."""

@@ -12,7 +12,7 @@ import (
 	"github.com/epigpu/epigpu/internal/format/observed"
 	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/testkit"
-	"github.com/epigpu/epigpu/model"
+	"github.com/epigpu/epigpu/internal/testkit/plantest"
 )
 
 // With no transmission, the equations of sir give I(t) = I(0) exp(-gamma t).
@@ -43,18 +43,6 @@ type request struct {
 	starts                    int
 }
 
-// scenario reads a model's name and KEY=VALUE words. Unlike a plan, it may lack the parameters that are to be fitted.
-func scenario(t *testing.T, keys string) *model.Scenario {
-	t.Helper()
-	words := strings.Fields(keys)
-	s := &model.Scenario{Model: words[0]}
-	for _, word := range words[1:] {
-		key, value, _ := strings.Cut(word, "=")
-		testkit.OK(t, s.Set(key, value))
-	}
-	return s
-}
-
 func list(names string) []string {
 	if names == "" {
 		return nil
@@ -67,7 +55,7 @@ func (r request) tryProblem(t *testing.T) (*Problem, error) {
 	data, err := observed.ReadCases(input.Path(testkit.File(t, "cases.csv", r.data)), observed.Options{}, r.selection)
 	testkit.OK(t, err)
 	options := Options{Free: list(r.free), Observe: list(r.observe), Starts: max(r.starts, 1)}
-	f, err := New(models.NewPlanner(), scenario(t, r.keys), data, options)
+	f, err := New(models.NewPlanner(), plantest.Keys(t, r.keys), data, options)
 	if err != nil {
 		return nil, err
 	}

@@ -14,7 +14,7 @@ import (
 // prepareScenario fixes all of the scenario that the trials share, and makes the plan of the initial guess.
 func (f *Problem) prepareScenario() (err error) {
 	s := f.base
-	if !takesKey(s, "change") { // a model has parameters exactly if it can change them
+	if !plan.TakesKey(s, "change") { // a model has parameters exactly if it can change them
 		return fault.New("%s has no parameters to fit", s.Model)
 	}
 	if len(f.Free) == 0 {
@@ -25,7 +25,7 @@ func (f *Problem) prepareScenario() (err error) {
 	}
 	// All trials use the same seed (common random numbers), so that the sum of squares is a function of the values alone.
 	s.Seed = cmp.Or(s.Seed, new(models.DrawSeed(s)))
-	if takesKey(s, "disease") && s.Disease == nil {
+	if plan.TakesKey(s, "disease") && s.Disease == nil {
 		s.Disease, _ = model.ReadDisease("sir") // it is built in
 	}
 	if err := f.readUnknowns(); err != nil {
@@ -60,12 +60,6 @@ func (f *Problem) checkFreePopulation() error {
 	return nil
 }
 
-// takesKey reports whether the model of a scenario has a key.
-func takesKey(s *model.Scenario, name string) bool {
-	m, _ := model.Describe(s.Model) // the scenario has been read
-	return slices.ContainsFunc(m.Keys(), func(k model.Key) bool { return k.Name == name })
-}
-
 // coverData makes a scenario with no length last until the data end. It refuses a length that is shorter.
 func coverData(s *model.Scenario, end float64) error {
 	timeIsShort := s.Time != nil && *s.Time < end
@@ -77,7 +71,7 @@ func coverData(s *model.Scenario, end float64) error {
 		}
 		return fault.At(s.Origin(key), "the data go on until %v", end)
 	}
-	if takesKey(s, "time") {
+	if plan.TakesKey(s, "time") {
 		s.Time = cmp.Or(s.Time, &end)
 	} else {
 		s.Steps = cmp.Or(s.Steps, new(int(math.Ceil(end))))

@@ -11,6 +11,7 @@ import (
 	"github.com/epigpu/epigpu/internal/base/fault"
 	"github.com/epigpu/epigpu/internal/format/text"
 	"github.com/epigpu/epigpu/internal/models"
+	"github.com/epigpu/epigpu/internal/plan"
 	"github.com/epigpu/epigpu/model"
 )
 
@@ -48,13 +49,13 @@ func candidates(s *model.Scenario) (all []unknown) {
 			all = append(all, unknown{prefix + name, kind})
 		}
 	}
-	if takesKey(s, "disease") {
+	if plan.TakesKey(s, "disease") {
 		add(parameter, "", s.Disease.Parameters...)
 	} else {
 		add(parameter, "", pairProbability)
 	}
 	add(startingTime, "", "start")
-	if takesKey(s, "population") {
+	if plan.TakesKey(s, "population") {
 		add(populationSize, "", "population")
 	}
 	if models.Traits(s).MeanField {
@@ -122,7 +123,7 @@ func (f *Problem) initialGuess(u unknown) float64 {
 		return given
 	}
 	// A parameter that acts between every pair of people is guessed to give two infections in a unit of time.
-	isPairProbability := u.name == pairProbability && !takesKey(s, "disease")
+	isPairProbability := u.name == pairProbability && !plan.TakesKey(s, "disease")
 	isPairRate := u.name == "beta" && s.Incidence == "density"
 	if isPairProbability || isPairRate {
 		return 2 / float64(max(s.Population, 2))

@@ -12,6 +12,7 @@ import (
 	"github.com/epigpu/epigpu/internal/format/observed"
 	"github.com/epigpu/epigpu/internal/models"
 	"github.com/epigpu/epigpu/internal/testkit"
+	"github.com/epigpu/epigpu/internal/testkit/plantest"
 	"github.com/epigpu/epigpu/model"
 )
 
@@ -43,7 +44,7 @@ func TestAChangeKeepsToTheClockOfTheData(t *testing.T) {
 	}
 	cases, err := observed.ReadCases(input.Path(testkit.File(t, "cases.csv", data)), observed.Options{}, observed.Selection{})
 	testkit.OK(t, err)
-	s := scenario(t, decay+" gamma=.1")
+	s := plantest.Keys(t, decay+" gamma=.1")
 	s.Changes = []model.Change{{Time: 5, Parameters: map[string]float64{"gamma": 0.2}}}
 	f, err := New(models.NewPlanner(), s, cases, Options{Free: list("change.1.gamma,change.1.time,start"), Starts: 4})
 	testkit.OK(t, err)

@@ -57,8 +57,8 @@ type Format struct {
 	write func(*bufio.Writer, *planes.Grid, Legend) error
 }
 
-// NPY is NumPy's format, which is also that of a state in memory.
-var NPY = Format{read: readNPY, write: writeNPY}
+// npyFormat is NumPy's format, which is also that of a state in memory.
+var npyFormat = Format{read: readNPY, write: writeNPY}
 
 func isNPY(file input.File) bool { return ending(file.Name) == ".npy" || input.IsMemoryName(file.Name) }
 
@@ -73,7 +73,7 @@ func FormatOf(path string) (Format, error) {
 	}
 	switch ending(path) {
 	case ".npy":
-		return NPY, nil
+		return npyFormat, nil
 	case ".rle":
 		return Format{write: writeRLE}, nil
 	case ".png":
@@ -106,7 +106,7 @@ func Read(file input.File, legend Legend, width, height int) (*planes.Grid, erro
 	}
 	format, err := FormatOf(path)
 	if isNPY(file) {
-		format, err = NPY, nil
+		format, err = npyFormat, nil
 	}
 	if err != nil {
 		return nil, err

@@ -76,6 +76,14 @@ func Plan(t testing.TB, words string, more ...string) *plan.Plan {
 	return p
 }
 
+// Keys makes a scenario, which need not be complete, of a model's name and KEY=VALUE words.
+func Keys(t testing.TB, words string) *model.Scenario {
+	t.Helper()
+	s, err := plan.ParseScenario(words)
+	OK(t, err)
+	return s
+}
+
 // Refused checks that no plan is made from some words followed by each key of a table, and that the error has the
 // words that the table gives.
 func Refused(t testing.TB, words string, messages map[string]string) {
